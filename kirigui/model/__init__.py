@@ -1,0 +1,1 @@
+"""Sheets and designs: immutable data and geometry."""

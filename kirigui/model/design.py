@@ -1,0 +1,206 @@
+"""A design: a sheet, and the moves made on it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of, positions_in
+from kirigui.model.cells import Cells
+from kirigui.model.choices import Grid, Method, Propagation, Shape
+from kirigui.model.errors import InputError
+from kirigui.model.lattice import SquareSheet, make_lattice
+from kirigui.model.sheet import Sheet
+
+NO_MOVES: Ints = np.frombuffer(b"", np.int32)
+VOID_REASON = "the sheet has an inner void, around which counting ribbons is wrong"
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Immutable. It holds moves for every method, so that changing the method loses nothing.
+
+    A move is an index: into the sheet's sites for links, and into its cells for the other two.
+    Moves keep the order in which they were made, but equality ignores it.
+    """
+
+    sheet: Sheet
+    method: Method = Method.CONNECTION
+    propagation: Propagation = Propagation.FULL
+    moves_by_method: Mapping[Method, Ints] = field(default_factory=dict, repr=False)
+    title: str = ""
+
+    def __post_init__(self) -> None:
+        if self.propagation is Propagation.ONE_WAVE:
+            raise InputError("one-wave propagation is for angle sweeps; a design uses full or exact")
+        check_method(self.sheet, self.method, self.propagation)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Design) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @cached_property
+    def _identity(self) -> tuple[object, ...]:
+        moves = (np.sort(self.moves_by_method.get(method, NO_MOVES)).tobytes() for method in Method)
+        return self.sheet, self.method, self.propagation, self.title, *moves
+
+    @property
+    def moves(self) -> Ints:
+        return self.moves_by_method.get(self.method, NO_MOVES)
+
+    @property
+    def move_count(self) -> int:
+        """M: how many moves there are to make."""
+        return move_count(self.sheet, self.method)
+
+    @cached_property
+    def is_made(self) -> Flags:
+        return mask_of(self.moves, self.move_count)
+
+    @property
+    def links(self) -> list[list[int]]:
+        """Each as [tile, corner, tile, corner]. Empty unless the method is connection."""
+        sites = np.sort(self.moves) if self.method is Method.CONNECTION else NO_MOVES
+        return sorted(self.sheet.links_at(sites).tolist())
+
+    @property
+    def fixed_tiles(self) -> list[int]:
+        cells = self._fixed_cells
+        return list(self.sheet.tile_numbers[cells[cells < self.sheet.tile_count]].tolist())
+
+    @property
+    def fixed_holes(self) -> list[int]:
+        holes = self._fixed_cells - self.sheet.tile_count
+        return cells_of(self.sheet).hole_numbers[holes[holes >= 0]].tolist() if len(holes) else []
+
+    @property
+    def _fixed_cells(self) -> Ints:
+        return NO_MOVES if self.method is Method.CONNECTION else np.sort(self.moves)
+
+    def with_links(self, links: Iterable[Sequence[int]]) -> Design:
+        """This design with more links, each [tile, corner, tile, corner]."""
+        rows = [list(link) for link in links]
+        if rows and self.method is not Method.CONNECTION:
+            raise InputError(f"the {self.method} method has no links")
+        if wrong := [link for link in rows if len(link) != 4]:
+            raise InputError(f"link {wrong[0]}: expected [tile, corner, tile, corner]")
+        sites = self.sheet.find_sites(_whole_array(rows).reshape(-1, 4))
+        if (sites == ABSENT).any():
+            link = rows[int(np.argmax(sites == ABSENT))]
+            raise InputError(f"link {link}: {_link_fault(self.sheet, link)}")
+        return self.adding(sites)
+
+    def with_fixed(self, tiles: Iterable[int] = (), holes: Iterable[int] = ()) -> Design:
+        """This design with more tiles and holes fixed."""
+        tile_numbers, hole_numbers = _whole_array(list(tiles)), _whole_array(list(holes))
+        if len(tile_numbers) and self.method is Method.CONNECTION:
+            raise InputError("the connection method has links, not fixed tiles")
+        if len(hole_numbers) and self.method is not Method.ANGLE:
+            raise InputError(f"only the angle method fixes holes, and this design's method is {self.method}")
+        cells = _find("tile", self.sheet.tile_numbers, tile_numbers)
+        if len(hole_numbers):
+            holes_at = _find("hole", cells_of(self.sheet).hole_numbers, hole_numbers)
+            cells = np.concatenate([cells, holes_at + self.sheet.tile_count])
+        return self.adding(cells)
+
+    def with_moves(self, moves: Ints) -> Design:
+        frozen = np.frombuffer(np.asarray(moves, np.int32).tobytes(), np.int32)
+        return replace(self, moves_by_method={**self.moves_by_method, self.method: frozen})
+
+    def adding(self, moves: Ints) -> Design:
+        fresh = moves[~self.is_made[moves]]
+        first_seen = np.sort(np.unique(fresh, return_index=True)[1])
+        return self.with_moves(np.concatenate([self.moves, fresh[first_seen]]))
+
+    def removing(self, moves: Ints) -> Design:
+        return self.with_moves(self.moves[~mask_of(moves, self.move_count)[self.moves]])
+
+    def toggling(self, move: int) -> Design:
+        return (self.removing if self.is_made[move] else self.adding)(np.array([move]))
+
+    def in_method(self, method: Method) -> Design:
+        """The same design under another method; `exact` gives way where it would be wrong."""
+        return replace(self, method=method, propagation=usable_propagation(self.sheet, self.propagation))
+
+
+def new_design(
+    rows: int,
+    cols: int | None = None,
+    *,
+    method: str = "connection",
+    propagation: str = "full",
+    shape: str = "rectangle",
+    grid: str = "square",
+) -> Design:
+    """A sheet with no moves made."""
+    sheet = make_lattice(rows, rows if cols is None else cols, Grid.named(grid), Shape.named(shape))
+    return Design(sheet, Method.named(method), Propagation.named(propagation))
+
+
+def cells_of(sheet: Sheet) -> Cells:
+    if not isinstance(sheet, SquareSheet):
+        raise InputError("the angle and coordinate methods need a sheet of squares")
+    return sheet.cells
+
+
+def move_count(sheet: Sheet, method: Method) -> int:
+    if method is Method.CONNECTION:
+        return len(sheet.sites)
+    return len(cells_of(sheet)) if method is Method.ANGLE else sheet.tile_count
+
+
+def has_void(sheet: Sheet) -> bool:
+    return isinstance(sheet, SquareSheet) and bool(sheet.omit) and sheet.cells.has_void
+
+
+def usable_propagation(sheet: Sheet, wanted: Propagation) -> Propagation:
+    return Propagation.FULL if wanted is Propagation.EXACT and has_void(sheet) else wanted
+
+
+def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None:
+    if method not in sheet.methods:
+        raise InputError(f"the {method} method needs a sheet of squares")
+    if method is not Method.CONNECTION and usable_propagation(sheet, propagation) is not propagation:
+        raise InputError(f"exact propagation is not available on {sheet.label}: {VOID_REASON}")
+
+
+def _whole_array(values: list[int] | list[list[int]]) -> Ints:
+    array = np.array(values)
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError("tiles, holes and corners are given by whole numbers")
+    return array.astype(np.int64)
+
+
+def _find(noun: str, existing: Ints, wanted: Ints) -> Ints:
+    found = positions_in(existing, wanted)
+    if (found == ABSENT).any():
+        raise InputError(_missing(noun, existing, wanted[found == ABSENT][0]))
+    return found
+
+
+def _missing(noun: str, existing: Ints, number: int) -> str:
+    if not len(existing):
+        return f"there is no {noun} {number}; this sheet has no {noun}s"
+    if existing[0] < number < existing[-1]:
+        return f"there is no {noun} {number}; the outline leaves it out"
+    return f"there is no {noun} {number}; they run from {existing[0]} to {existing[-1]}"
+
+
+def _link_fault(sheet: Sheet, link: list[int]) -> str:
+    for number, corner in (link[:2], link[2:]):
+        tile = positions_in(sheet.tile_numbers, np.array([number]))[0]
+        if tile == ABSENT:
+            return _missing("tile", sheet.tile_numbers, number)
+        if not 0 <= corner < sheet.corner_counts[tile]:
+            return f"tile {number} has no corner {corner}; they run from 0 to {sheet.corner_counts[tile] - 1}"
+    if link[0] == link[2]:
+        return f"it joins tile {link[0]} to itself"
+    ends = sheet.corners[positions_in(sheet.tile_numbers, np.array(link[::2])), link[1::2]]
+    if np.allclose(ends[0], ends[1]):
+        return f"tiles {link[0]} and {link[2]} touch there, but share no edge"
+    return f"corner {link[1]} of tile {link[0]} and corner {link[3]} of tile {link[2]} do not meet"

@@ -1,0 +1,23 @@
+"""Limits on input, far above real use, checked before anything large is allocated."""
+
+from kirigui.model.errors import InputError
+
+MAX_SIDE = 1000
+MAX_TILING_TILES = 50_000
+MAX_TILE_CORNERS = 64
+MAX_K = 100_000
+MAX_RUNS = 1_000_000
+MAX_TOTAL_RUNS = 10_000_000
+MAX_SETTINGS = 5000
+MAX_SEED = 2**63 - 1
+MAX_JOBS = 1024
+MAX_TEXT_BYTES = 200 * 2**20
+MAX_RESULTS_BYTES = 2 * 2**30
+
+
+def check_range(name: str, value: int, lowest: int, highest: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise InputError(f"{name} must be a whole number, not {value!r}")
+    if not lowest <= value <= highest:
+        raise InputError(f"{name} must be from {lowest} to {highest:,}, not {value}")
+    return int(value)

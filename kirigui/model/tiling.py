@@ -1,0 +1,154 @@
+"""A sheet of arbitrary polygons, as other tools describe them."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from kirigui.model.arrays import Flags, Floats, Ints
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES, check_range
+from kirigui.model.sheet import Sheet
+
+Polygon = tuple[tuple[float, float], ...]
+Link = tuple[int, int, int, int]
+
+# All in edge lengths.
+TOLERANCE_RANGE = (1e-7, 0.1)  # below it, squared singular values drown in double precision
+DEFAULT_TOLERANCE_RANGE = (1e-5, 1e-2)  # long decimals come from solvers that stop well short of them
+SNAP_RANGE = (1e-3, 2e-2)
+COARSE_GRID = 1 / 20  # nobody rounds this coarsely, so coordinates on such a grid are meant exactly
+
+MAX_COORDINATE = 1e12
+MAX_SITES_PER_CORNER = 20
+
+
+@dataclass(frozen=True)
+class Tiling(Sheet):
+    """Every pair of coinciding corners is a site for a pin; `bars` adds sites between distant ones."""
+
+    polygons: tuple[Polygon, ...]  # as the file had them, y upwards
+    bars: tuple[Link, ...] = ()
+    tolerance: float = 0.0  # smaller singular values count as zero; 0 takes the coordinates as exact
+
+    def __post_init__(self) -> None:
+        check_range("the number of tiles", len(self.polygons), 1, MAX_TILING_TILES)
+        for tile, polygon in enumerate(self.polygons):
+            check_range(f"the number of corners of tile {tile}", len(polygon), 3, MAX_TILE_CORNERS)
+            if not all(abs(value) <= MAX_COORDINATE for point in polygon for value in point):
+                raise InputError(f"tile {tile} has a coordinate beyond ±{MAX_COORDINATE:g}")
+        if not self.edge > 1 / MAX_COORDINATE:
+            raise InputError("the tiles have no size: most of their corners coincide")
+        lowest, highest = TOLERANCE_RANGE
+        if self.tolerance and not lowest <= self.tolerance <= highest:
+            raise InputError(f"the tolerance must be 0, or from {lowest:g} to {highest:g}")
+        for bar in self.bars:
+            if fault := self.link_fault(bar):
+                raise InputError(f"bar {list(bar)}: {fault}")
+
+    @property
+    def label(self) -> str:
+        return f"{self.tile_count} tiles"
+
+    @property
+    def is_exact(self) -> bool:
+        return self.tolerance == 0
+
+    @cached_property
+    def tile_numbers(self) -> Ints:
+        return np.arange(len(self.polygons))
+
+    @cached_property
+    def corner_counts(self) -> Ints:
+        return np.array([len(polygon) for polygon in self.polygons])
+
+    @cached_property
+    def points(self) -> Floats:
+        """`corners` in the file's own units and orientation."""
+        most = self.corner_counts.max()
+        return np.array([polygon + polygon[-1:] * (most - len(polygon)) for polygon in self.polygons], float)
+
+    @cached_property
+    def edge(self) -> float:
+        """The median edge length, in the file's units."""
+        lengths = np.linalg.norm(self.points - np.roll(self.points, 1, axis=1), axis=2)
+        return float(np.median(lengths[self._is_corner]))
+
+    @cached_property
+    def corners(self) -> Floats:
+        flipped = self.points * (1, -1)
+        corners: Floats = (flipped - flipped.min(axis=(0, 1))) / self.edge
+        return corners
+
+    @cached_property
+    def whole_corners(self) -> Ints:
+        most_that_fit = 15 - int(np.log10(np.abs(self.points).max()) // 1 + 1)
+        decimals = min(_decimals(self.points), most_that_fit)
+        whole: Ints = np.rint(self.points * 10.0**decimals).astype(np.int64)
+        whole = whole - whole.min(axis=(0, 1))
+        return whole // np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1)
+
+    @cached_property
+    def rounding(self) -> float:
+        """The last digit's worth, in edges. Judged on large values, as some files fix the digit count."""
+        sizes = np.abs(self.points)
+        return 10.0 ** -_decimals(sizes[sizes >= sizes.max() / 4]) / self.edge
+
+    @property
+    def snap(self) -> float:
+        """Corners closer than this, in edges, are meant to coincide."""
+        return float(np.clip(3 * self.rounding, *SNAP_RANGE))
+
+    @cached_property
+    def pins(self) -> Ints:
+        from scipy.spatial import KDTree
+
+        owners = np.argwhere(self._is_corner)
+        tree = KDTree(self.corners[self._is_corner])
+        if tree.count_neighbors(tree, self.snap) > MAX_SITES_PER_CORNER * len(owners) + 100_000:
+            raise InputError("too many corners coincide: are the tiles stacked on each other?")
+        pairs = tree.query_pairs(self.snap, output_type="ndarray")
+        pins = owners[pairs[np.lexsort(pairs.T[::-1])]].reshape(-1, 4)
+        return pins[pins[:, 0] != pins[:, 2]]
+
+    @cached_property
+    def sites(self) -> Ints:
+        bars = sorted({(*min(bar[:2], bar[2:]), *max(bar[:2], bar[2:])) for bar in self.bars})
+        apart = [bar for bar in bars if self.gap(bar) > self.snap]
+        return np.vstack([self.pins, np.array(apart, int).reshape(-1, 4)])
+
+    @cached_property
+    def is_bar(self) -> Flags:
+        return np.arange(len(self.sites)) >= len(self.pins)
+
+    @cached_property
+    def suggested_tolerance(self) -> float:
+        """A tolerance that follows the coordinates' precision, or 0 if they show no rounding."""
+        widest_gap = max((self.gap(pin) for pin in self.pins.tolist()), default=0.0)
+        grid_steps = self.corners.max(axis=(0, 1)) / self.whole_corners.max(axis=(0, 1)).clip(min=1)
+        if widest_gap < 1e-12 and grid_steps.min() >= COARSE_GRID:
+            return 0.0
+        return float(f"{np.clip(2 * max(self.rounding, widest_gap), *DEFAULT_TOLERANCE_RANGE):.1e}")
+
+    def gap(self, link: tuple[int, ...]) -> float:
+        return float(np.linalg.norm(self.corners[link[0], link[1]] - self.corners[link[2], link[3]]))
+
+    def link_fault(self, link: Link, first_number: int = 0) -> str | None:
+        """Why these corners cannot be joined, with tiles and corners counted from `first_number`."""
+        for tile, corner in (link[:2], link[2:]):
+            if not 0 <= tile < self.tile_count:
+                last = self.tile_count - 1 + first_number
+                return f"there is no tile {tile + first_number}; they run from {first_number} to {last}"
+            if not 0 <= corner < self.corner_counts[tile]:
+                return f"tile {tile + first_number} has no corner {corner + first_number}"
+        return f"it joins tile {link[0] + first_number} to itself" if link[0] == link[2] else None
+
+    @property
+    def _is_corner(self) -> Flags:
+        return np.arange(self.points.shape[1]) < self.corner_counts[:, None]
+
+
+def _decimals(values: Floats) -> int:
+    exponents = (Decimal(repr(value)).normalize().as_tuple().exponent for value in np.unique(values).tolist())
+    return min(max(0, *(-int(exponent) for exponent in exponents)), 30)

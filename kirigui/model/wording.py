@@ -1,0 +1,43 @@
+"""Reading what people type, and counting in words."""
+
+import difflib
+import re
+from collections.abc import Iterable
+
+from kirigui.model.errors import InputError
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the likeliest intention, or else all options."""
+    options = list(known)
+    close = difflib.get_close_matches(word, options, n=1)
+    return f'did you mean "{close[0]}"?' if close else f"expected one of {', '.join(options)}"
+
+
+def split_list(text: str) -> list[str]:
+    """The items of a list typed as `5, 10 15`."""
+    return [item for item in re.split(r"[\s,;]+", text) if item]
+
+
+def parse_whole(name: str, text: str) -> int:
+    if not (match := re.fullmatch(r"([+-]?[0-9]{1,30})(\.0*)?", text.strip())):
+        raise InputError(f"{name} must be a whole number, not {text!r}")
+    return int(match[1])
+
+
+def parse_wholes(name: str, text: str) -> tuple[int, ...]:
+    return tuple(parse_whole(name, item) for item in split_list(text))
+
+
+def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
+    """Rows and columns from a list such as `5, 10 6x8`."""
+    sizes = []
+    for item in split_list(re.sub(r"\s*[xX×]\s*", "x", text)):
+        if not (match := re.fullmatch(r"(-?[0-9]{1,30})(?:\.0*)?(?:x([0-9]{1,30}))?", item)):
+            raise InputError(f"a size must be a whole number, or rows x columns such as 6x8, not {item!r}")
+        sizes.append((int(match[1]), int(match[2] or match[1])))
+    return tuple(sizes)

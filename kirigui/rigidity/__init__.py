@@ -1,0 +1,1 @@
+"""Analysis, completion and motion of designs, on top of compiled kernels."""

@@ -1,0 +1,80 @@
+"""The one interface over the three engines, and the kernels that need nothing more.
+
+reset(engine, seed)                forget all moves
+make(engine, move)
+progress(engine)                   the rank for links, N for cells; it never falls
+gain(engine, move, floor, cap)     the progress that a move would add; where that is at most `floor`
+                                   or at least `cap`, any value on the same side may come back
+largest_gain(engine)
+
+The two cell engines can also tell whether a move `is_implied`, and `rollback` to a `checkpoint`.
+"""
+
+from typing import Any, TypeAlias
+
+from kirigui.model.arrays import Flags, Ints
+from kirigui.rigidity.kernels import cascade, links, ribbons
+from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
+from kirigui.rigidity.kernels.jit import by_state, kernel
+from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.kernels.ribbons import RibbonEngine
+
+CellEngine: TypeAlias = CascadeEngine | RibbonEngine
+Engine: TypeAlias = LinkEngine | CellEngine
+
+
+def _shared(name: str) -> Any:
+    modules = {LinkEngine: links, CascadeEngine: cascade, RibbonEngine: ribbons}
+    return by_state({kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)})
+
+
+reset = _shared("reset")
+make = _shared("make")
+progress = _shared("progress")
+gain = _shared("gain")
+largest_gain = _shared("largest_gain")
+is_implied = _shared("is_implied")
+checkpoint = _shared("checkpoint")
+rollback = _shared("rollback")
+
+
+@kernel
+def restart(engine: Engine, seed: int) -> None:
+    reset(engine, seed)
+
+
+@kernel
+def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
+    for index in range(len(moves)):
+        make(engine, int(moves[index]))
+        progress_after[index] = progress(engine)
+
+
+@kernel
+def score(engine: Engine, moves: Ints, gains: Ints) -> None:
+    for index in range(len(moves)):
+        gains[index] = gain(engine, int(moves[index]), -1, UNLIMITED)
+
+
+@kernel
+def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Flags, checkpoints: Ints) -> None:
+    """Mark each move that the others imply. With `in_turn`, a marked move stops counting as made.
+
+    Leave-one-out on a binary tree: on the way down to a move, every sibling subtree is made, so
+    all moves together cost log n passes rather than n.
+    """
+    height = len(checkpoints)
+    for leaf in range(len(moves)):
+        # Only the levels at which this leaf's path parts from the last one's are done again.
+        level = 0
+        while level < height - 1 and not leaf >> level & 1:
+            level += 1
+        if leaf:
+            rollback(engine, checkpoints[level])
+        for lower in range(level, -1, -1):
+            checkpoints[lower] = checkpoint(engine)
+            sibling = (leaf >> lower ^ 1) << lower
+            for other in range(sibling, min(sibling + (1 << lower), len(moves))):
+                if not (in_turn and is_spare[other]):
+                    make(engine, int(moves[other]))
+        is_spare[leaf] = is_implied(engine, int(moves[leaf]))

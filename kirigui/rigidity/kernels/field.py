@@ -1,0 +1,73 @@
+"""Arithmetic modulo the Mersenne prime 2⁶¹ − 1, and the random numbers of the kernels."""
+
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+from kirigui.rigidity.kernels.jit import inner
+
+BITS = 61
+PRIME = 2**BITS - 1
+# SplitMix64 (Steele, Lea and Flood 2014).
+GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
+FIRST_MIXER, SECOND_MIXER = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _split_product(_context: Any, _left: Any, _right: Any) -> Any:
+    """The bits of a 128-bit product above and below bit 61. Numba has no type that wide."""
+
+    def generate(context: Any, builder: Any, signature: Any, factors: Any) -> Any:
+        wide, word = ir.IntType(128), ir.IntType(64)
+        product = builder.mul(builder.zext(factors[0], wide), builder.zext(factors[1], wide))
+        high = builder.trunc(builder.lshr(product, wide(BITS)), word)
+        low = builder.and_(builder.trunc(product, word), word(PRIME))
+        return context.make_tuple(builder, signature.return_type, (high, low))
+
+    return types.UniTuple(types.int64, 2)(types.int64, types.int64), generate
+
+
+@inner
+def minus(left: int, right: int) -> int:
+    difference = left - right
+    return difference + ((difference >> 63) & PRIME)
+
+
+@inner
+def plus(left: int, right: int) -> int:
+    return minus(left + right, PRIME)
+
+
+@inner
+def times(left: int, right: int) -> int:
+    high, low = _split_product(left, right)
+    return plus(high, low)  # 2⁶¹ ≡ 1
+
+
+@inner
+def reciprocal(value: int) -> int:
+    """By Euclid, which ends early on the small fractions that most pivots are."""
+    remainder, next_remainder, factor, next_factor = PRIME, value, 0, 1
+    while next_remainder > 1:
+        quotient = np.int64(np.uint64(remainder) // np.uint64(next_remainder))
+        remainder, next_remainder = next_remainder, remainder - int(quotient) * next_remainder
+        factor, next_factor = next_factor, factor - int(quotient) * next_factor
+    return minus(next_factor, 0)
+
+
+@inner
+def random_bits(seed: int, index: int) -> int:
+    """The index-th number of a seed's stream, below 2⁶¹. No state, so no thread can disturb it."""
+    bits = np.uint64(seed) + np.uint64(index + 1) * GOLDEN_GAMMA
+    bits = (bits ^ (bits >> np.uint64(30))) * FIRST_MIXER
+    bits = (bits ^ (bits >> np.uint64(27))) * SECOND_MIXER
+    return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(64 - BITS)))
+
+
+@inner
+def random_below(seed: int, index: int, bound: int) -> int:
+    scaled: int = _split_product(random_bits(seed, index), bound)[0]
+    return scaled

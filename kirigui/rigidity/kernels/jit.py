@@ -1,0 +1,88 @@
+"""How kernels are compiled, and where the machine code is kept."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core.caching import FunctionCache
+from numba.extending import overload
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without its runtime numba counts no references, which would otherwise dominate small functions.
+OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+INNER_OPTIONS = {**OPTIONS, "no_cpython_wrapper": True}
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    """A writable folder named after all kernel sources: numba itself watches only one file."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    key = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
+    folder = Path(os.environ.get("KIRIGUI_CACHE") or platformdirs.user_cache_dir("kirigui"), f"kernels-{key}")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+class ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A damaged or unwritable cache costs a compilation, never the program."""
+
+    def load_overload(self, signature: object, context: object) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # damaged pickles raise nearly anything
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with contextlib.suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
+def kernel(function: Function) -> Function:
+    """Compile an entry point, callable from Python and cached on disk."""
+    dispatcher = numba.njit(**OPTIONS)(function)
+    if (folder := cache_folder()) and not numba.config.DISABLE_JIT:
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            dispatcher._cache = ForgivingCache(function)
+        finally:
+            numba.config.CACHE_DIR = theirs
+    return cast(Function, dispatcher)
+
+
+def inner(function: Function) -> Function:
+    """Compile a step that only kernels call. Inlining spares copying the state tuple."""
+    return cast(Function, numba.njit(**INNER_OPTIONS, forceinline=True)(function))
+
+
+def by_state(implementations: dict[type, Function]) -> Function:
+    """One function for several engines, chosen at compile time by its first argument's class."""
+
+    def dispatch(state: Any, *arguments: Any) -> Any:
+        return implementations[type(state)](state, *arguments)
+
+    @overload(dispatch, jit_options={"_nrt": False, "forceinline": True})  # type: ignore[untyped-decorator]
+    def choose(state: Any, *arguments: Any) -> Any:
+        chosen = implementations[state.instance_class]
+        return lambda state, *arguments: chosen(state, *arguments)
+
+    return cast(Function, dispatch)
+
+
+def counters(*names: str) -> Any:
+    """Named integers that kernels can change in place, as they cannot change a tuple's fields."""
+    return np.zeros(1, [(name, np.int64) for name in names]).view(np.recarray)[0]

@@ -1,0 +1,150 @@
+"""Exact rigidity of the fixing methods, which is connectivity.
+
+The nodes are ribbons (angles) or grid lines (coordinates). Fixing a cell joins its nodes, and a
+cell is determined when its nodes are in one group.
+
+Invariant: `group` names each node's group, `ring` links each group's nodes in a circle, and
+`trail` lists the determined cells. The smaller group is always the one renamed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from kirigui.model.arrays import Ints
+from kirigui.rigidity.kernels.cascade import UNLIMITED
+from kirigui.rigidity.kernels.jit import counters, inner
+
+ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
+
+
+class RibbonEngine(NamedTuple):
+    cell_nodes: Ints  # [cell, 2 or 4]
+    first_cell: Ints  # node n touches node_cells[first_cell[n]:first_cell[n + 1]]
+    node_cells: Ints
+    group: Ints
+    ring: Ints
+    size: Ints
+    is_determined: Ints
+    trail: Ints
+    joins: Ints  # [(ABSORBED, SURVIVOR, DETERMINED_BEFORE)]
+    count: Any
+
+
+def new_engine(cell_nodes: Ints) -> RibbonEngine:
+    touches = np.bincount(cell_nodes.ravel())
+    node_count = len(touches)
+    return RibbonEngine(
+        cell_nodes,
+        first_cell=np.concatenate([[0], np.cumsum(touches)]),
+        node_cells=(np.argsort(cell_nodes, axis=None, kind="stable") // cell_nodes.shape[1]).astype(np.int32),
+        group=np.arange(node_count),
+        ring=np.arange(node_count),
+        size=np.ones(node_count, np.int64),
+        is_determined=np.zeros(len(cell_nodes), np.uint8),
+        trail=np.empty(len(cell_nodes), np.int32),
+        joins=np.empty((node_count, 3), np.int64),
+        count=counters("determined", "joins"),
+    )
+
+
+@inner
+def reset(engine: RibbonEngine, seed: int) -> None:
+    rollback(engine, 0)
+
+
+@inner
+def progress(engine: RibbonEngine) -> int:
+    return int(engine.count.determined)
+
+
+@inner
+def largest_gain(engine: RibbonEngine) -> int:
+    return UNLIMITED
+
+
+@inner
+def _rename(engine: RibbonEngine, member: int, name: int) -> None:
+    node = member
+    for _ in range(engine.size[member]):
+        engine.group[node], node = name, engine.ring[node]
+
+
+@inner
+def _collect(engine: RibbonEngine, node: int) -> None:
+    """Add to the trail the node's cells that have just become determined."""
+    for entry in range(engine.first_cell[node], engine.first_cell[node + 1]):
+        cell = engine.node_cells[entry]
+        apart = int(engine.is_determined[cell])
+        for side in range(engine.cell_nodes.shape[1]):
+            apart |= engine.group[engine.cell_nodes[cell, side]] != engine.group[node]
+        if not apart:
+            engine.is_determined[cell], engine.trail[engine.count.determined] = 1, cell
+            engine.count.determined += 1
+
+
+@inner
+def _join(engine: RibbonEngine, small: int, large: int, enough: int) -> None:
+    if engine.size[small] > engine.size[large]:
+        small, large = large, small
+    for column, value in enumerate((small, large, engine.count.determined)):
+        engine.joins[engine.count.joins, column] = value
+    engine.count.joins += 1
+    _rename(engine, small, large)
+    node = small
+    for _ in range(engine.size[small]):
+        if engine.count.determined < enough:
+            _collect(engine, node)
+        node = engine.ring[node]
+    engine.size[large] += engine.size[small]
+    engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
+
+
+@inner
+def _fix(engine: RibbonEngine, cell: int, enough: int) -> None:
+    for side in range(1, engine.cell_nodes.shape[1]):
+        one, other = engine.group[engine.cell_nodes[cell, 0]], engine.group[engine.cell_nodes[cell, side]]
+        if one != other:
+            _join(engine, one, other, enough)
+
+
+@inner
+def make(engine: RibbonEngine, move: int) -> None:
+    if not engine.is_determined[move]:
+        _fix(engine, move, UNLIMITED)
+
+
+@inner
+def checkpoint(engine: RibbonEngine) -> int:
+    return int(engine.count.joins)
+
+
+@inner
+def rollback(engine: RibbonEngine, joins: int) -> None:
+    for join in range(engine.count.joins - 1, joins - 1, -1):
+        small, large = engine.joins[join, ABSORBED], engine.joins[join, SURVIVOR]
+        engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
+        engine.size[large] -= engine.size[small]
+        _rename(engine, small, small)
+        for position in range(engine.joins[join, DETERMINED_BEFORE], engine.count.determined):
+            engine.is_determined[engine.trail[position]] = 0
+        engine.count.determined = engine.joins[join, DETERMINED_BEFORE]
+    engine.count.joins = joins
+
+
+@inner
+def is_implied(engine: RibbonEngine, move: int) -> bool:
+    return bool(engine.is_determined[move])
+
+
+@inner
+def gain(engine: RibbonEngine, move: int, floor: int, cap: int) -> int:
+    if engine.is_determined[move]:
+        return 0
+    if cap == 1:
+        return 1
+    before, joins = progress(engine), checkpoint(engine)
+    _fix(engine, move, before + cap)
+    gained = progress(engine) - before
+    rollback(engine, joins)
+    return gained

@@ -1,0 +1,134 @@
+"""Power-of-k runs, on any engine.
+
+Each step draws from its own random stream and leaves the pool as it was. So scoring may stop at the
+first unbeatable candidate, and a replay that looks at all of them still makes the same moves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Flags, Ints
+from kirigui.rigidity.kernels.cascade import UNLIMITED
+from kirigui.rigidity.kernels.engine import Engine, gain, largest_gain, make, progress, reset
+from kirigui.rigidity.kernels.field import random_below, random_bits
+from kirigui.rigidity.kernels.jit import inner, kernel
+
+CAP_GROWTH = 4
+
+
+class Rules(NamedTuple):
+    k: int
+    most: bool
+    replacement: bool
+    goal: int  # the progress at which the sheet is rigid
+    given: int  # how many moves of `opening` are made before any is drawn
+    opening: Ints  # every move, the given ones first
+
+
+class Run(NamedTuple):
+    """One run's working space, which holds its history afterwards."""
+
+    order: Ints  # the moves made, then the pool of those left
+    progress_at: Ints  # by step, from 0
+    drawn_at: Ints  # by place in the pool: the last step that drew it
+    candidates: Ints  # places in the pool
+
+
+class Summaries(NamedTuple):
+    sample_steps: Ints
+    curves: Ints  # [run, sample]: progress
+    near_at: Ints  # [run, m]: the first step with progress ≥ goal − m
+
+
+def new_run(rules: Rules) -> Run:
+    moves = len(rules.opening)
+    order, progress_at = np.empty(moves, np.int32), np.empty(moves + 1, np.int32)
+    return Run(order, progress_at, np.empty(moves, np.int32), np.empty(min(rules.k, moves), np.int64))
+
+
+@inner
+def _draw(run: Run, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
+    """A place in the pool, and how much of the stream has been used."""
+    while True:
+        place = step + random_below(stream, used, len(run.order) - step)
+        used += 1
+        if replacement or run.drawn_at[place] != step:
+            run.drawn_at[place] = step
+            return place, used
+
+
+@inner
+def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> int:
+    """The place of the best candidate; ties go to the first drawn.
+
+    `least` tries its candidates under a rising cap, so that no large cascade is followed to its end
+    while a smaller one is on offer.
+    """
+    count, drawn, used = min(rules.k, len(run.order) - step), 0, 0
+    unbeatable, cap = (largest_gain(engine), UNLIMITED) if rules.most else (0, 2)
+    while True:
+        chosen, best = ABSENT, -1 if rules.most else cap
+        for index in range(count):
+            if index == drawn:
+                run.candidates[index], used = _draw(run, rules.replacement, step, stream, used)
+                drawn += 1
+            place = int(run.candidates[index])
+            if count == 1:
+                return place
+            floor, ceiling = (best, cap) if rules.most else (-1, best)
+            found = gain(engine, int(run.order[place]), floor, ceiling)
+            if floor < found < ceiling:
+                chosen, best = place, found
+                if found == unbeatable:
+                    break
+        if chosen != ABSENT:
+            return chosen
+        if cap >= largest_gain(engine):
+            return int(run.candidates[0])
+        cap *= CAP_GROWTH
+
+
+@inner
+def _begin(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
+    reset(engine, random_bits(seed, -1))
+    for place in range(len(run.order)):
+        run.order[place], run.drawn_at[place] = rules.opening[place], ABSENT
+    run.progress_at[0] = 0
+
+
+@inner
+def _summarise(run: Run, steps: int, goal: int, summaries: Summaries, row: int) -> None:
+    for sample, step in enumerate(summaries.sample_steps):
+        summaries.curves[row, sample] = run.progress_at[min(step, steps)]
+    for shortfall in range(summaries.near_at.shape[1]):
+        while steps and run.progress_at[steps - 1] >= goal - shortfall:
+            steps -= 1
+        summaries.near_at[row, shortfall] = steps
+
+
+@kernel
+def run_batch(engine: Engine, rules: Rules, run: Run, seeds: Ints, summaries: Summaries, stop: Flags) -> int:
+    """Make one run for each seed, each until rigid. Returns how many were finished before `stop`."""
+    for row, seed in enumerate(seeds):
+        _begin(engine, rules, run, seed)
+        step = 0
+        while step < len(run.order) and run.progress_at[step] < rules.goal:
+            if stop[0]:
+                return row
+            if step >= rules.given:
+                place = _choose(engine, rules, run, step, random_bits(seed, step))
+                run.order[step], run.order[place] = run.order[place], run.order[step]
+            make(engine, int(run.order[step]))
+            step += 1
+            run.progress_at[step] = progress(engine)
+        _summarise(run, step, rules.goal, summaries, row)
+    return len(seeds)
+
+
+@kernel
+def draw_all(run: Run, replacement: bool, step: int, seed: int) -> None:
+    """Fill `candidates` with the places that a run draws at this step, had it looked at them all."""
+    used = 0
+    for index in range(min(len(run.candidates), len(run.order) - step)):
+        run.candidates[index], used = _draw(run, replacement, step, random_bits(seed, step), used)

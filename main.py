@@ -1,0 +1,140 @@
+#!/usr/bin/env python3
+"""Start kirigui from a checkout, installing what it needs into .venv if necessary.
+
+    python3 main.py [ARGUMENTS]      the window, or any kirigui command
+    python3 main.py --test [...]     the tests; further arguments go to pytest
+    python3 main.py --lint           ruff, mypy and import-linter
+
+Standard library only: this runs before anything is installed.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import importlib.metadata
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+VENV_PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+# Written last, so that an interrupted install is never taken for a finished one.
+RECEIPT = VENV / "installed-requirements.txt"
+EXTRAS = {"--test": ["test"], "--lint": ["lint"]}
+LINTERS = [
+    ["-m", "ruff", "check", "."],
+    ["-m", "ruff", "format", "--check", "."],
+    ["-m", "mypy"],
+    ["-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"],
+]
+
+
+def say(message: str) -> None:
+    print(f"kirigui: {message}", file=sys.stderr, flush=True)
+
+
+def requirements(extras: list[str]) -> list[str]:
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    optional = [line for extra in extras for line in project["optional-dependencies"][extra]]
+    return [*project["dependencies"], *optional]
+
+
+def release(version: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in [*re.findall(r"\d+", version), "0", "0"][:3])
+
+
+def is_installed(requirement: str) -> bool:
+    """Understands >= and !=, the only operators that pyproject.toml uses."""
+    try:
+        found = release(importlib.metadata.version(re.split("[>!]", requirement)[0]))
+    except importlib.metadata.PackageNotFoundError:
+        return False
+    return all(
+        found >= release(version) if operator == ">=" else found != release(version)
+        for operator, version in re.findall(r"(>=|!=)([\d.]+)", requirement)
+    )
+
+
+def receipt() -> set[str]:
+    if not (RECEIPT.exists() and VENV_PYTHON.exists()):
+        return set()
+    return set(RECEIPT.read_text(encoding="utf-8").splitlines())
+
+
+@contextlib.contextmanager
+def sole_installer() -> Iterator[None]:
+    """Make a second launcher wait, instead of clearing the folder that the first is filling."""
+    with Path(__file__).open("rb") as handle:
+        if sys.platform != "win32":
+            import fcntl
+
+            fcntl.flock(handle, fcntl.LOCK_EX)
+        yield
+
+
+def install(needed: list[str]) -> None:
+    installed = receipt()
+    if installed.issuperset(needed):
+        return
+    say(f"installing dependencies into {VENV}; this takes a minute or two, once")
+    RECEIPT.unlink(missing_ok=True)
+    if not installed:
+        subprocess.run([sys.executable, "-m", "venv", "--clear", VENV], check=True, stdout=sys.stderr)
+    pip = [str(VENV_PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([*pip, *needed], check=True, stdout=sys.stderr)
+    still_declared = installed.intersection(requirements(["test", "lint"]))
+    RECEIPT.write_text("\n".join(sorted(still_declared.union(needed))), encoding="utf-8")
+    say("installed")
+
+
+def restart_in_venv(needed: list[str]) -> int:
+    try:
+        with sole_installer():
+            install(needed)
+    except (subprocess.CalledProcessError, OSError) as error:
+        say(f"could not install the dependencies ({error}). Check the network and start again.")
+        say("On Debian or Ubuntu, .venv also needs: sudo apt-get install python3-venv")
+        return 1
+    except KeyboardInterrupt:
+        say("install interrupted; the next start does it again")
+        return 130
+    command = [str(VENV_PYTHON), str(ROOT / "main.py"), *sys.argv[1:]]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    return subprocess.call(command)
+
+
+def run(arguments: list[str]) -> int:
+    if arguments[:1] == ["--lint"]:
+        return max(subprocess.call([sys.executable, *linter], cwd=ROOT) for linter in LINTERS)
+    if arguments[:1] == ["--test"]:
+        from kirigui.gui.system import missing_libraries_message
+
+        if message := missing_libraries_message(windowed=False):
+            say(message)
+            return 1
+        return subprocess.call([sys.executable, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    from kirigui.cli import main as command_line
+
+    return command_line(arguments)
+
+
+def main() -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - an older Python deserves a plain message
+        say(f"Python 3.11 or newer is needed, and this is {sys.version.split()[0]}")
+        return 1
+    arguments = sys.argv[1:]
+    needed = requirements(EXTRAS.get(arguments[0], []) if arguments else [])
+    in_venv = Path(sys.prefix).resolve() == VENV.resolve()
+    ready = receipt().issuperset(needed) if in_venv and RECEIPT.exists() else all(map(is_installed, needed))
+    return run(arguments) if ready else restart_in_venv(needed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
