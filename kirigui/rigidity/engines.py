@@ -63,7 +63,7 @@ def cell_nodes(sheet: Sheet, method: Method) -> Ints:
 
 
 def ribbon_engine(sheet: Sheet, method: Method) -> ribbons.RibbonEngine:
-    return ribbons.new_engine(cell_nodes(sheet, method))
+    return ribbons.new_engine(np.ascontiguousarray(cell_nodes(sheet, method)))
 
 
 def cell_engine(sheet: Sheet, method: Method, propagation: Propagation) -> CellEngine:

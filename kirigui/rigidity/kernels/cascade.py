@@ -88,7 +88,7 @@ def _settle(engine: CascadeEngine, item: int) -> None:
             if engine.settled_in[quartet] == 3:
                 engine.count.full_quartets += 1
                 for member in range(4):
-                    _find(engine, int(engine.quartet_items[quartet, member]), quartet)
+                    _find(engine, engine.quartet_items[quartet, member], quartet)
 
 
 @inner
@@ -107,21 +107,21 @@ def _unsettle(engine: CascadeEngine, item: int) -> None:
 def place(engine: CascadeEngine, move: int) -> None:
     """Make a move, and leave its consequences waiting."""
     for index in range(engine.move_items.shape[1]):
-        _find(engine, int(engine.move_items[move, index]), ABSENT)
+        _find(engine, engine.move_items[move, index], ABSENT)
 
 
 @inner
 def wave(engine: CascadeEngine) -> None:
     stop = engine.count.tail
     for position in range(engine.count.head, stop):
-        _settle(engine, int(engine.trail[position]))
+        _settle(engine, engine.trail[position])
     engine.count.head = stop
 
 
 @inner
 def _spread(engine: CascadeEngine, enough: int) -> None:
     while engine.count.head < engine.count.tail and progress(engine) < enough:
-        _settle(engine, int(engine.trail[engine.count.head]))
+        _settle(engine, engine.trail[engine.count.head])
         engine.count.head += 1
 
 

@@ -46,14 +46,14 @@ def restart(engine: Engine, seed: int) -> None:
 @kernel
 def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
     for index in range(len(moves)):
-        make(engine, int(moves[index]))
+        make(engine, moves[index])
         progress_after[index] = progress(engine)
 
 
 @kernel
 def score(engine: Engine, moves: Ints, gains: Ints) -> None:
     for index in range(len(moves)):
-        gains[index] = gain(engine, int(moves[index]), -1, UNLIMITED)
+        gains[index] = gain(engine, moves[index], -1, UNLIMITED)
 
 
 @kernel
@@ -76,5 +76,5 @@ def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Flags, 
             sibling = (leaf >> lower ^ 1) << lower
             for other in range(sibling, min(sibling + (1 << lower), len(moves))):
                 if not (in_turn and is_spare[other]):
-                    make(engine, int(moves[other]))
-        is_spare[leaf] = is_implied(engine, int(moves[leaf]))
+                    make(engine, moves[other])
+        is_spare[leaf] = is_implied(engine, moves[leaf])

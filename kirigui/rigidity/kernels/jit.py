@@ -66,7 +66,16 @@ def kernel(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """Compile a step that only kernels call. Inlining spares copying the state tuple."""
-    return cast(Function, numba.njit(**INNER_OPTIONS, forceinline=True)(function))
+    dispatcher = numba.njit(**INNER_OPTIONS, forceinline=True)(function)
+    template_for = dispatcher.get_call_template
+
+    def widened(arguments: Any, keywords: Any) -> Any:
+        """Otherwise each integer width, and each literal, would compile a copy of its own."""
+        wide = (numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in arguments)
+        return template_for(tuple(wide), keywords)
+
+    dispatcher.get_call_template = widened
+    return cast(Function, dispatcher)
 
 
 def by_state(implementations: dict[type, Function]) -> Function:
@@ -75,11 +84,11 @@ def by_state(implementations: dict[type, Function]) -> Function:
     def dispatch(state: Any, *arguments: Any) -> Any:
         return implementations[type(state)](state, *arguments)
 
-    @overload(dispatch, jit_options={"_nrt": False, "forceinline": True})  # type: ignore[untyped-decorator]
     def choose(state: Any, *arguments: Any) -> Any:
         chosen = implementations[state.instance_class]
         return lambda state, *arguments: chosen(state, *arguments)
 
+    overload(dispatch, jit_options={"_nrt": False, "forceinline": True}, strict=False)(choose)
     return cast(Function, dispatch)
 
 

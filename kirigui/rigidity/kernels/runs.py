@@ -77,7 +77,7 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
             if count == 1:
                 return place
             floor, ceiling = (best, cap) if rules.most else (-1, best)
-            found = gain(engine, int(run.order[place]), floor, ceiling)
+            found = gain(engine, run.order[place], floor, ceiling)
             if floor < found < ceiling:
                 chosen, best = place, found
                 if found == unbeatable:
@@ -119,7 +119,7 @@ def run_batch(engine: Engine, rules: Rules, run: Run, seeds: Ints, summaries: Su
             if step >= rules.given:
                 place = _choose(engine, rules, run, step, random_bits(seed, step))
                 run.order[step], run.order[place] = run.order[place], run.order[step]
-            make(engine, int(run.order[step]))
+            make(engine, run.order[step])
             step += 1
             run.progress_at[step] = progress(engine)
         _summarise(run, step, rules.goal, summaries, row)

@@ -39,13 +39,13 @@ def trace_stress(engine: LinkEngine, sites: Ints, seed: int, loads: Ints, weight
     for site in sites:
         for which in range(2):
             weights[site, which] = random_bits(seed, 2 * site + which)
-            _apply(engine, loads, int(site), which, weights[site, which])
+            _apply(engine, loads, site, which, weights[site, which])
     equations, shifts, merges = engine.tape.equations, engine.tape.shifts, engine.count.merges
     for index in range(engine.count.rank - 1, -1, -1):
         site, which = equations[index, 0], equations[index, 1]
         while merges > equations[index, 3]:
             merges -= 1
-            _unmerge(engine, loads, int(engine.tape.merged[merges]))
+            _unmerge(engine, loads, engine.tape.merged[merges])
         excess = 0
         for entry in range(equations[index - 1, 2] if index else 0, equations[index, 2]):
             cluster = shifts[entry, 0]
@@ -79,9 +79,9 @@ def read_equations(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints
     """
     width = 0
     for index, site in enumerate(sites):
-        first, second = links.clusters_at(engine, int(site))
+        first, second = links.clusters_at(engine, site)
         for which in range(2):
-            for place in range(links.substitute(engine, first, second, links.wrench_at(engine, int(site), which))):
+            for place in range(links.substitute(engine, first, second, links.wrench_at(engine, site, which))):
                 unknown = engine.equation[place, UNKNOWN]
                 if column_of[unknown] == ABSENT:
                     column_of[unknown], width = width, width + 1
