@@ -80,6 +80,12 @@ class Lattice(Sheet):
         return sites
 
     @cached_property
+    def piece_count(self) -> int:
+        if self.omit or (self.grid is Grid.TRIANGLE and self.cols == 1):
+            return super().piece_count
+        return 1
+
+    @cached_property
     def shape(self) -> Shape | None:
         """The named outline that this sheet has, if any."""
         return next((shape for shape in Shape if self._outside(shape) == self.omit), None)

@@ -1,8 +1,9 @@
 """What every sheet offers: rigid tiles, and the sites where two of them can be linked."""
 
 from abc import ABC, abstractmethod
+from dataclasses import fields
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -19,6 +20,10 @@ class Sheet(ABC):
     """
 
     methods: ClassVar[tuple[Method, ...]] = (Method.CONNECTION,)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The tables are larger than the sheet, and quicker to build again than to send."""
+        return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
 
     @property
     @abstractmethod

@@ -6,9 +6,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.choices import Method, Propagation
-from kirigui.model.design import cells_of
+from kirigui.model.design import Design, cells_of
+from kirigui.model.progress import Report, unwatched
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.kernels import cascade, engine, links, ribbons
 from kirigui.rigidity.kernels.engine import CellEngine, Engine
@@ -18,6 +19,7 @@ from kirigui.rigidity.kernels.rows import OutOfRoomError
 Result = TypeVar("Result")
 
 TERMS_PER_TILE = 96  # room that a sweep rarely outgrows; untouched memory costs nothing
+MOVES_BETWEEN_REPORTS = 4096
 MOTION_SEED = 2023  # fixed, so that an analysis can be repeated exactly
 
 
@@ -34,11 +36,27 @@ def _wrenches(sheet: Sheet) -> Ints:
     return wrenches
 
 
-def link_engine(sheet: Sheet, roominess: int = 1, taped: bool = False) -> links.LinkEngine:
+def _link_engine(sheet: Sheet, roominess: int, taped: bool = False) -> links.LinkEngine:
     room = roominess * TERMS_PER_TILE * sheet.tile_count
-    fresh = links.new_engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), room, taped)
-    engine.restart(fresh, MOTION_SEED)
-    return fresh
+    return links.new_engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), room, taped)
+
+
+@lru_cache(maxsize=8)
+def _dissection_order(sheet: Sheet) -> Ints:
+    """Sites in small squares first, then those between them: rows stay shortest that way."""
+    places = sheet.centres.astype(np.int64)[sheet.site_tiles]
+    level = np.frexp((places[:, 0] ^ places[:, 1]).astype(float))[1]
+    return np.argsort(np.maximum(2 * level[:, 0], 2 * level[:, 1] + 1), kind="stable")
+
+
+def linked_engine(
+    design: Design, roominess: int, taped: bool = False, report: Report = unwatched
+) -> links.LinkEngine:
+    """An engine with the design's links made."""
+    state, order = _link_engine(design.sheet, roominess, taped), _dissection_order(design.sheet)
+    engine.restart(state, MOTION_SEED)
+    play(state, order[design.is_made[order]], report)
+    return state
 
 
 @lru_cache(maxsize=8)
@@ -62,8 +80,15 @@ def cell_nodes(sheet: Sheet, method: Method) -> Ints:
     return cells_of(sheet).ribbons if method is Method.ANGLE else cells_of(sheet).lines
 
 
+@lru_cache(maxsize=8)
+def _ribbon_tables(sheet: Sheet, method: Method) -> tuple[Ints, Ints, Ints]:
+    nodes = np.ascontiguousarray(cell_nodes(sheet, method))
+    first_cell = np.concatenate([[0], np.cumsum(np.bincount(nodes.ravel()))])
+    return nodes, first_cell, (np.argsort(nodes, axis=None, kind="stable") // nodes.shape[1]).astype(np.int32)
+
+
 def ribbon_engine(sheet: Sheet, method: Method) -> ribbons.RibbonEngine:
-    return ribbons.new_engine(np.ascontiguousarray(cell_nodes(sheet, method)))
+    return ribbons.new_engine(*_ribbon_tables(sheet, method))
 
 
 def cell_engine(sheet: Sheet, method: Method, propagation: Propagation) -> CellEngine:
@@ -72,9 +97,17 @@ def cell_engine(sheet: Sheet, method: Method, propagation: Propagation) -> CellE
     return cascade_engine(sheet, method, propagation is Propagation.ONE_WAVE)
 
 
-def new_engine(sheet: Sheet, method: Method, propagation: Propagation, roominess: int = 1) -> Engine:
+def fixed_engine(design: Design) -> CellEngine:
+    """An engine with the design's cells fixed."""
+    state = cell_engine(design.sheet, design.method, design.propagation)
+    play(state, design.moves)
+    return state
+
+
+def new_engine(sheet: Sheet, method: Method, propagation: Propagation, roominess: int) -> Engine:
+    """An engine for runs, each of which resets it."""
     if method is Method.CONNECTION:
-        return link_engine(sheet, roominess)
+        return _link_engine(sheet, roominess)
     return cell_engine(sheet, method, propagation)
 
 
@@ -93,14 +126,43 @@ def with_enough_room(work: Callable[[int], Result]) -> Result:
             roominess *= 4
 
 
-def play(state: Engine, moves: Ints) -> Ints:
+def play(state: Engine, moves: Ints, report: Report = unwatched) -> Ints:
     """Make the moves, and return the progress after each."""
     progress_after = np.empty(len(moves), np.int64)
-    engine.play(state, np.array(moves, np.int32), progress_after)
+    for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
+        report(start / len(moves))
+        chunk = slice(start, start + MOVES_BETWEEN_REPORTS)
+        engine.play(state, np.array(moves[chunk], np.int32), progress_after[chunk])
     return progress_after
 
 
-def gains_of(state: Engine, moves: Ints) -> Ints:
+def gains_of(state: Engine, moves: Ints, cap: int = cascade.UNLIMITED, report: Report = unwatched) -> Ints:
+    """The progress that each move alone would add, counted no further than `cap`."""
     gains = np.empty(len(moves), np.int64)
-    engine.score(state, np.array(moves, np.int32), gains)
-    return gains
+    for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
+        report(start / len(moves))
+        chunk = slice(start, start + MOVES_BETWEEN_REPORTS)
+        engine.score(state, np.array(moves[chunk], np.int32), cap, gains[chunk])
+    return gains.clip(max=cap)
+
+
+def spare_among(state: CellEngine, moves: Ints, in_turn: bool = False) -> Flags:
+    """Which moves the others imply, on top of those that the engine has made. Spoils the engine."""
+    is_spare = np.zeros(len(moves), bool)
+    checkpoints = np.zeros(max(len(moves).bit_length(), 1), np.int64)
+    engine.find_spare(state, np.array(moves, np.int32), in_turn, is_spare, checkpoints)
+    return is_spare
+
+
+def rigid_cells(state: CellEngine) -> Ints:
+    """The rigid cells, in the order in which they became so."""
+    if isinstance(state, ribbons.RibbonEngine):
+        return state.trail[: state.count.determined].copy()
+    settled = state.trail[: state.count.head]
+    if not state.counts_quartets:
+        return settled.copy()
+    found_at = np.full(len(state.status), len(settled))
+    found_at[settled] = np.arange(len(settled))
+    cells = np.flatnonzero(state.settled_in >= 3)
+    third_vertex = np.sort(found_at[state.quartet_items[cells]], axis=1)[:, 2]
+    return cells[np.argsort(third_vertex, kind="stable")]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import counters, inner
+from kirigui.rigidity.kernels.jit import counters, inner, kernel
 
 UNKNOWN, FOUND, SETTLED = range(3)
 UNLIMITED = 2**62
@@ -174,3 +174,16 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
         gained = progress(engine) - before
     rollback(engine, tail)
     return gained
+
+
+@kernel
+def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
+    """Make the moves all at once, and note the wave in which each new item is found: 0 for their own."""
+    for move in moves:
+        place(engine, move)
+    number = 0
+    while engine.count.head < engine.count.tail:
+        for position in range(engine.count.head, engine.count.tail):
+            wave_of[engine.trail[position]] = number
+        wave(engine)
+        number += 1

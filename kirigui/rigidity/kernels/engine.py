@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from kirigui.model.arrays import Flags, Ints
 from kirigui.rigidity.kernels import cascade, links, ribbons
-from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
+from kirigui.rigidity.kernels.cascade import CascadeEngine
 from kirigui.rigidity.kernels.jit import by_state, kernel
 from kirigui.rigidity.kernels.links import LinkEngine
 from kirigui.rigidity.kernels.ribbons import RibbonEngine
@@ -51,9 +51,9 @@ def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
 
 
 @kernel
-def score(engine: Engine, moves: Ints, gains: Ints) -> None:
+def score(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
     for index in range(len(moves)):
-        gains[index] = gain(engine, moves[index], -1, UNLIMITED)
+        gains[index] = gain(engine, moves[index], -1, cap)
 
 
 @kernel

@@ -31,13 +31,12 @@ class RibbonEngine(NamedTuple):
     count: Any
 
 
-def new_engine(cell_nodes: Ints) -> RibbonEngine:
-    touches = np.bincount(cell_nodes.ravel())
-    node_count = len(touches)
+def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEngine:
+    node_count = len(first_cell) - 1
     return RibbonEngine(
         cell_nodes,
-        first_cell=np.concatenate([[0], np.cumsum(touches)]),
-        node_cells=(np.argsort(cell_nodes, axis=None, kind="stable") // cell_nodes.shape[1]).astype(np.int32),
+        first_cell,
+        node_cells,
         group=np.arange(node_count),
         ring=np.arange(node_count),
         size=np.ones(node_count, np.int64),

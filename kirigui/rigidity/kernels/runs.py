@@ -22,6 +22,7 @@ class Rules(NamedTuple):
     most: bool
     replacement: bool
     goal: int  # the progress at which the sheet is rigid
+    last_step: int  # a run that is not rigid by then stops there
     given: int  # how many moves of `opening` are made before any is drawn
     opening: Ints  # every move, the given ones first
 
@@ -113,7 +114,7 @@ def run_batch(engine: Engine, rules: Rules, run: Run, seeds: Ints, summaries: Su
     for row, seed in enumerate(seeds):
         _begin(engine, rules, run, seed)
         step = 0
-        while step < len(run.order) and run.progress_at[step] < rules.goal:
+        while step < rules.last_step and run.progress_at[step] < rules.goal:
             if stop[0]:
                 return row
             if step >= rules.given:

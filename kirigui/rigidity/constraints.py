@@ -1,0 +1,68 @@
+"""The links of a design as real-valued equations on its tiles' poses.
+
+A pose has one row (x, y, angle) for each tile: where its centre is, and how far it has turned.
+Points are complex numbers.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from kirigui.model.arrays import Flags, Floats, Ints
+from kirigui.model.sheet import Sheet
+
+
+def as_complex(points: Floats) -> Floats:
+    return points[..., 0] + 1j * points[..., 1]
+
+
+def as_pairs(points: Floats) -> Floats:
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def closed_pose(sheet: Sheet) -> Floats:
+    return np.column_stack([sheet.centres, np.zeros(sheet.tile_count)])
+
+
+def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
+    arms = as_complex(sheet.corners - sheet.centres[:, None])
+    return as_pairs(as_complex(pose)[:, None] + np.exp(1j * pose[:, 2:]) * arms)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """Two equations for each link. A bar's second one is empty."""
+
+    tiles: Ints  # [link, end]
+    arms: Floats  # [link, end]: from the tile's centre, in the closed pose
+    is_bar: Flags
+    lengths: Floats
+
+    @classmethod
+    def of(cls, sheet: Sheet, sites: Ints) -> "Constraints":
+        ends, is_bar = as_complex(sheet.site_ends(sheet.corners)[sites]), sheet.is_bar[sites]
+        # A pin sits midway between its rounded corners, so that the closed pose has no error.
+        ends = np.where(is_bar[:, None], ends, ends.mean(axis=1, keepdims=True))
+        tiles = sheet.site_tiles[sites]
+        return cls(tiles, ends - as_complex(sheet.centres)[tiles], is_bar, np.abs(ends[:, 0] - ends[:, 1]))
+
+    def errors(self, pose: Floats) -> Floats:
+        gaps = self._arms_and_gaps(pose)[1]
+        return as_pairs(np.where(self.is_bar, np.abs(gaps) - self.lengths, gaps)).ravel()
+
+    def jacobian(self, pose: Floats) -> sparse.csr_array:
+        """The rigidity matrix: how the errors change with each tile's (x, y, angle)."""
+        arms, gaps = self._arms_and_gaps(pose)
+        along_bar = np.column_stack([np.exp(1j * np.angle(gaps)), np.zeros(len(gaps))])
+        directions = np.where(self.is_bar[:, None], along_bar, [1, 1j])[:, :, None] * [1, -1]
+        moments = (arms.conj()[:, None] * directions).imag
+        values = np.stack([directions.real, directions.imag, moments], axis=-1)  # [link, row, end, unknown]
+        columns = np.broadcast_to(3 * self.tiles[:, None, :, None] + np.arange(3), values.shape)
+        starts = np.arange(0, values.size + 1, 6)
+        return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(2 * len(gaps), pose.size))
+
+    def _arms_and_gaps(self, pose: Floats) -> tuple[Floats, Floats]:
+        arms = np.exp(1j * pose[:, 2])[self.tiles] * self.arms
+        ends = as_complex(pose)[self.tiles] + arms
+        return arms, ends[:, 0] - ends[:, 1]

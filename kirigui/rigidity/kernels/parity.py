@@ -1,0 +1,85 @@
+"""Linear matroid parity on a skew-symmetric matrix, after Lovász and after Cheung, Lau and Leung.
+
+With Y = Σ weight·(b cᵀ − c bᵀ) over pairs of rows (b, c), half the rank of Y is the largest number
+of pairs that are independent together. Only the part of a matrix above its diagonal is kept.
+"""
+
+from kirigui.model.arrays import Flags, Ints
+from kirigui.rigidity.kernels.field import minus, plus, reciprocal, times
+from kirigui.rigidity.kernels.jit import inner, kernel
+
+
+@inner
+def _entry(matrix: Ints, row: int, column: int) -> int:
+    return int(matrix[row, column]) if row <= column else minus(0, matrix[column, row])
+
+
+@inner
+def _set_entry(matrix: Ints, row: int, column: int, value: int) -> None:
+    matrix[min(row, column), max(row, column)] = value if row < column else minus(0, value)
+
+
+@inner
+def _add_wedge(matrix: Ints, pair: Ints, scale: int) -> None:
+    """matrix += scale·(p qᵀ − q pᵀ), where pair = (p, q)."""
+    for row in range(len(matrix)):
+        p, q = times(scale, pair[0, row]), times(scale, pair[1, row])
+        if p | q:
+            for column in range(row + 1, len(matrix)):
+                change = minus(times(p, pair[1, column]), times(q, pair[0, column]))
+                matrix[row, column] = plus(matrix[row, column], change)
+
+
+@kernel
+def add_pairs(matrix: Ints, pairs: Ints, weights: Ints) -> None:
+    for index in range(len(pairs)):
+        _add_wedge(matrix, pairs[index], weights[index])
+
+
+@inner
+def _exchange(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
+    """One principal pivot, on two indices at once. It keeps the matrix skew."""
+    scale = reciprocal(_entry(matrix, first, second))
+    for column in range(len(matrix)):
+        scratch[0, column], scratch[1, column] = _entry(matrix, second, column), _entry(matrix, first, column)
+    _add_wedge(matrix, scratch, scale)
+    for column in range(len(matrix)):
+        if column != first and column != second:
+            _set_entry(matrix, first, column, times(scratch[0, column], scale))
+            _set_entry(matrix, second, column, minus(0, times(scratch[1, column], scale)))
+    _set_entry(matrix, first, second, minus(0, scale))
+
+
+@kernel
+def invert(matrix: Ints, start: int, stop: int, is_inverted: Flags, scratch: Ints) -> None:
+    """Over all rows, this leaves the inverse of a largest invertible principal submatrix in its place."""
+    for first in range(start, stop):
+        for second in range(first + 1, len(matrix)):
+            if matrix[first, second] and not (is_inverted[first] or is_inverted[second]):
+                _exchange(matrix, first, second, scratch)
+                is_inverted[first] = is_inverted[second] = True
+
+
+@inner
+def _multiply(matrix: Ints, vector: Ints, product: Ints) -> None:
+    for row in range(len(matrix)):
+        product[row] = 0
+    for column in range(len(matrix)):
+        if vector[column]:
+            for row in range(len(matrix)):
+                product[row] = plus(product[row], times(_entry(matrix, row, column), vector[column]))
+
+
+@kernel
+def drop_pairs(inverse: Ints, pairs: Ints, weights: Ints, is_needed: Flags, scratch: Ints) -> None:
+    """Take out of Y each pair without which it stays invertible."""
+    for index in range(len(pairs)):
+        for which in range(2):
+            _multiply(inverse, pairs[index, which], scratch[which])
+        coupling = 0
+        for column in range(len(inverse)):
+            coupling = plus(coupling, times(pairs[index, 0, column], scratch[1, column]))
+        pfaffian_ratio = plus(1, times(weights[index], coupling))
+        is_needed[index] = pfaffian_ratio == 0
+        if pfaffian_ratio:
+            _add_wedge(inverse, scratch, minus(0, times(weights[index], reciprocal(pfaffian_ratio))))

@@ -1,0 +1,115 @@
+"""Searches for few moves that make every cell rigid.
+
+Each starts from an engine in which the given moves are made, and leaves it as it found it. `graph`
+is a ribbon engine kept in step: no design is rigid before its ribbons are joined up, which both
+guides and bounds the search.
+"""
+
+import math
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.kernels import ribbons
+from kirigui.rigidity.kernels.engine import CellEngine, checkpoint, gain, is_implied, make, progress, rollback
+from kirigui.rigidity.kernels.field import BITS, random_below, random_bits
+from kirigui.rigidity.kernels.jit import inner, kernel
+from kirigui.rigidity.kernels.ribbons import RibbonEngine
+
+CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
+
+
+@inner
+def _joins_of(graph: RibbonEngine, cell: int) -> int:
+    """How many groups of ribbons fewer there would be."""
+    nodes, joins = graph.cell_nodes[cell], 0
+    for side in range(1, len(nodes)):
+        is_new = True
+        for earlier in range(side):
+            is_new &= graph.group[nodes[earlier]] != graph.group[nodes[side]]
+        joins += is_new
+    return joins
+
+
+@inner
+def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
+    """The first move that joins the most ribbons. Under a local rule it should also start a cascade."""
+    chosen, best = ABSENT, -1
+    for move in order:
+        if is_implied(engine, move):
+            continue
+        worth = 2 * _joins_of(graph, move)
+        if worth > max(best, 0) and local and gain(engine, move, -1, 2) < 2:
+            worth = 1
+        if worth > best:
+            chosen, best = move, worth
+            if worth == 2 * (graph.cell_nodes.shape[1] - 1):
+                break
+    return chosen
+
+
+@kernel
+def grow(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chosen: Ints) -> int:
+    """Make greedy moves until rigid, or until `chosen` is full, and count them. They stay made."""
+    for count in range(len(chosen)):
+        move = _best_growth(engine, graph, order, local)
+        if move == ABSENT:
+            return count
+        make(engine, move)
+        ribbons.make(graph, move)
+        chosen[count] = move
+    return len(chosen)
+
+
+@kernel
+def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints) -> bool:
+    """Whether len(path) − 1 of the moves reach the goal, which takes `joins` joins in all.
+
+    On success path[:-1, CHOICE] are their places in `moves`. No fewer moves must be able to.
+    """
+    size, most_joins = len(path) - 1, graph.cell_nodes.shape[1] - 1
+    depth, found = 0, False
+    path[0, CHOICE], path[0, ENGINE_MARK], path[0, GRAPH_MARK] = -1, checkpoint(engine), graph.count.joins
+    while depth >= 0:
+        rollback(engine, path[depth, ENGINE_MARK])
+        ribbons.rollback(graph, path[depth, GRAPH_MARK])
+        found = found or progress(engine) == goal
+        if found or depth == size or path[depth, CHOICE] + size - depth >= len(moves):
+            depth -= 1
+            continue
+        path[depth, CHOICE] += 1
+        move = moves[path[depth, CHOICE]]
+        joins_left = joins - graph.count.joins - _joins_of(graph, move)
+        if joins_left <= most_joins * (size - depth - 1) and not is_implied(engine, move):
+            make(engine, move)
+            ribbons.make(graph, move)
+            depth += 1
+            path[depth, CHOICE] = path[depth - 1, CHOICE]
+            path[depth, ENGINE_MARK], path[depth, GRAPH_MARK] = checkpoint(engine), graph.count.joins
+    return found
+
+
+@kernel
+def anneal(
+    engine: CellEngine, moves: Ints, chosen: Ints, goal: int, temperature: float, rounds: int, seed: int
+) -> bool:
+    """Exchange one chosen move at a time, favouring more rigid cells, until they reach the goal."""
+    start, current = checkpoint(engine), 0
+    for round_number in range(rounds):
+        stream = random_bits(seed, round_number)
+        leaving = random_below(stream, 0, len(chosen))
+        for index in range(len(chosen)):
+            if index != leaving:
+                make(engine, chosen[index])
+        without = progress(engine)
+        # Making the others is the costly part, so many replacements are tried on top of them.
+        for trial in range(1, len(moves)):
+            move = moves[random_below(stream, 2 * trial, len(moves))]
+            reached = without + gain(engine, move, -1, goal)
+            chance = random_bits(stream, 2 * trial + 1) / 2.0**BITS
+            if reached >= current or chance < math.exp((reached - current) / temperature):
+                chosen[leaving], current = move, reached
+                if reached == goal:
+                    break
+        rollback(engine, start)
+        if current == goal:
+            return True
+    return False

@@ -1,0 +1,52 @@
+"""What the links of a design do: exactly where the sheet's coordinates are exact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirigui.model.arrays import Ints
+from kirigui.model.design import Design
+from kirigui.model.progress import Report, unwatched
+from kirigui.model.tiling import Tiling
+from kirigui.rigidity import engines
+from kirigui.rigidity.kernels import stresses
+from kirigui.rigidity.kernels.links import LinkEngine
+
+
+@dataclass(frozen=True, eq=False)
+class LinkFacts:
+    dof: int
+    dof_range: tuple[int, int]  # over the tolerances that the coordinates could justify
+    changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
+    clusters: Ints  # by tile: the lowest tile of its cluster
+
+
+def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
+    if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
+        from kirigui.rigidity.numeric import measure_links
+
+        return LinkFacts(*measure_links(design, design.sheet))
+    return engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
+
+
+def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
+    sheet, links = design.sheet, np.array(design.moves)
+    state = engines.linked_engine(design, roominess, taped=True, report=report)
+    dof = 3 * sheet.tile_count - int(state.count.rank)
+    twists = np.empty(sheet.tile_count, np.int64)
+    stresses.read_twists(state, twists)
+    _, lowest, clusters = np.unique(twists, return_index=True, return_inverse=True)
+    changes = engines.gains_of(state, np.arange(design.move_count))
+    changes[links] = (2 - _stressed(state, links))[links]
+    return LinkFacts(dof, (dof, dof), changes, lowest[clusters])
+
+
+def _stressed(state: LinkEngine, links: Ints) -> Ints:
+    """By site: how many of its equations carry self-stress. A bar's empty second one always does."""
+    weights = np.zeros((2, len(state.site_tiles), 2), np.int64)
+    for seed, stress in enumerate(weights):
+        loads = np.zeros((len(state.parent), 3), np.int64)
+        stresses.trace_stress(state._replace(parent=state.parent.copy()), links, seed, loads, stress)
+    stressed = np.zeros(len(state.site_tiles), np.int64)
+    stresses.count_stressed(links, weights[0], weights[1], stressed)
+    return stressed

@@ -1,0 +1,85 @@
+"""The fewest links to add. Each link removes at most two motions, so the task is matroid parity."""
+
+import math
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.design import Design
+from kirigui.model.progress import Report, part_of
+from kirigui.rigidity import engines
+from kirigui.rigidity.kernels import parity, stresses
+from kirigui.rigidity.kernels.field import PRIME
+from kirigui.rigidity.kernels.links import LinkEngine
+
+STRIP_HEIGHT = 8
+PATCH_TILES = STRIP_HEIGHT**2
+MOST_MOTIONS = 2100  # for parity on a whole sheet, whose time grows as their cube
+ROWS_BETWEEN_REPORTS = 16
+
+
+def fewest_links(design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+    """Links that make the design rigid, and a lower bound on their number."""
+    return engines.with_enough_room(lambda roominess: _search(design, roominess, rng, report))
+
+
+def _search(design: Design, roominess: int, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+    """Patch by patch is far quicker, and proved best whenever it wastes no half link."""
+    state = engines.linked_engine(design, roominess)
+    motions = engines.full_progress(design.sheet, design.method) - int(state.count.rank)
+    can_solve_whole = motions <= MOST_MOTIONS
+    added = _add_links(state, _patches(design, rng), rng, part_of(report, 0, 0.1 if can_solve_whole else 1))
+    if len(added) == math.ceil(motions / 2) or not can_solve_whole:
+        return added, math.ceil(motions / 2)
+    everything = [rng.permutation(np.flatnonzero(~design.is_made))]
+    added = _add_links(engines.linked_engine(design, roominess), everything, rng, part_of(report, 0.1, 1))
+    return added, len(added)
+
+
+def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
+    """The absent sites, grouped by the patch that brings in their second tile.
+
+    The first patch has an odd number of tiles and the others an even one, so that the motions to
+    remove always come in pairs.
+    """
+    x, y = design.sheet.centres.T
+    strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
+    strip = ((y - y.min()) / (np.ptp(y) + 1e-6) * strip_count).astype(int)
+    arrival = np.argsort(np.lexsort((y, np.where(strip % 2, -x, x), strip)))
+    sites = rng.permutation(np.flatnonzero(~design.is_made))
+    patch = (arrival[design.sheet.site_tiles[sites]].max(axis=1) - 1) // PATCH_TILES
+    order = np.argsort(patch, kind="stable")
+    return np.split(sites[order], np.flatnonzero(np.diff(patch[order])) + 1)
+
+
+def _add_links(state: LinkEngine, patches: list[Ints], rng: np.random.Generator, report: Report) -> Ints:
+    """In each patch the most links that gain 2; then links that gain what is left."""
+    added = []
+    for index, sites in enumerate(patches):
+        share = part_of(report, index / len(patches), (index + 1) / len(patches))
+        added.append(_most_independent(state, sites[engines.gains_of(state, sites) == 2], rng, share))
+        engines.play(state, added[-1])
+    rest, rank = np.concatenate(patches), state.count.rank
+    return np.concatenate([*added, rest[np.diff(engines.play(state, rest), prepend=rank) > 0]])
+
+
+def _most_independent(state: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
+    sites = sites.astype(np.int32)
+    column_of = np.full(len(state.slot), ABSENT, np.int32)
+    width = stresses.read_equations(state, sites, column_of, np.zeros((0, 2, 0), np.int64))
+    pairs = np.zeros((len(sites), 2, width), np.int64)
+    stresses.read_equations(state, sites, column_of, pairs)
+
+    weights = rng.integers(1, PRIME, len(sites))
+    matrix, scratch = np.zeros((width, width), np.int64), np.zeros((2, width), np.int64)
+    is_inverted, is_needed = np.zeros(width, bool), np.zeros(len(sites), bool)
+    parity.add_pairs(matrix, pairs, weights)
+    for start in range(0, width, ROWS_BETWEEN_REPORTS):
+        report(start / (width + len(sites)))
+        parity.invert(matrix, start, min(start + ROWS_BETWEEN_REPORTS, width), is_inverted, scratch)
+    matrix[~is_inverted] = matrix[:, ~is_inverted] = 0
+    for start in range(0, len(sites), ROWS_BETWEEN_REPORTS):
+        report((width + start) / (width + len(sites)))
+        chunk = slice(start, start + ROWS_BETWEEN_REPORTS)
+        parity.drop_pairs(matrix, pairs[chunk], weights[chunk], is_needed[chunk], scratch)
+    return sites[is_needed]
