@@ -19,14 +19,17 @@ MOST_SUBSETS = 1_000_000  # enough for coordinates on 6×6
 MOST_MOVES_TO_TEST = 5000  # larger sheets have as few forced moves, and the test takes longer
 GROWTHS = 200
 GROWTH_WORK = 3e8  # cell visits, which cut the counts on large sheets
-ANNEALINGS = 60
-ANNEALING_ROUNDS = 100
-ANNEALING_WORK = 3e8
+ANNEALINGS = 30
+ANNEALING_ROUNDS = 3000
+ANNEALING_WORK = 2e7
+TEMPERATURE = 0.7  # in rigid cells
+ROUNDS_BETWEEN_REPORTS = 300
 MOVES_BETWEEN_REPORTS = 16
 
 
 @dataclass(frozen=True)
 class Exhaustion:
+    forced: Ints
     lower_bound: int  # on the moves to add
     moves: Ints | None  # that many which do it, if they were found
 
@@ -40,9 +43,9 @@ def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
     while math.comb(len(moves), size) <= MOST_SUBSETS:
         path = np.zeros((size + 1, 3), np.int64)
         if search.try_all(state, graph, moves, goal, joins, path):
-            return Exhaustion(len(forced) + size, np.concatenate([forced, moves[path[:-1, search.CHOICE]]]))
+            return Exhaustion(forced, len(forced) + size, np.concatenate([forced, moves[path[:-1, search.CHOICE]]]))
         size += 1
-    return Exhaustion(len(forced) + size, None)
+    return Exhaustion(forced, len(forced) + size, None)
 
 
 def fewest_cells(design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
@@ -50,8 +53,11 @@ def fewest_cells(design: Design, rng: np.random.Generator, report: Report) -> tu
     proof = exhaust(design, rng)
     if proof.moves is not None:
         return proof.moves, proof.lower_bound
-    best = _best_growth(design, proof.lower_bound, rng, part_of(report, 0, 0.3))
-    return _annealed(design, best, proof.lower_bound, rng, part_of(report, 0.3, 1)), proof.lower_bound
+    started = design.adding(proof.forced)
+    least = proof.lower_bound - len(proof.forced)
+    best = _best_growth(started, least, rng, part_of(report, 0, 0.3))
+    best = _annealed(started, best, least, rng, part_of(report, 0.3, 1))
+    return np.concatenate([best, proof.forced]), proof.lower_bound
 
 
 def _engines_after(design: Design) -> tuple[CellEngine, RibbonEngine]:
@@ -115,7 +121,7 @@ def _grown(design: Design, order: Ints, report: Report) -> Ints:
 
 
 def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
-    attempts = int(np.clip(GROWTH_WORK / (design.move_count * lower_bound), 4, GROWTHS))
+    attempts = int(np.clip(GROWTH_WORK / (design.move_count * max(lower_bound, 1)), 4, GROWTHS))
     found: list[Ints] = []
     while len(found) < attempts and not (found and len(found[-1]) == lower_bound):
         share = part_of(report, len(found) / attempts, (len(found) + 1) / attempts)
@@ -124,16 +130,17 @@ def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, rep
 
 
 def _annealed(design: Design, best: Ints, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
-    """Drop a move, and let the others shift until they do without it."""
+    """Try for one move fewer, by turns from the best so far and from scratch."""
     state, goal = engines.fixed_engine(design), len(cells_of(design.sheet))
     moves = _open_moves(design, state)
-    attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal**1.5)))
+    attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
     for attempt in range(attempts):
         if len(best) <= max(lower_bound, 1):
             break
-        report(attempt / attempts)
-        chosen = rng.permutation(best)[1:].astype(np.int32)
-        temperature = rng.uniform(0.05, 0.4) * goal**0.5
-        if search.anneal(state, moves, chosen, goal, temperature, ANNEALING_ROUNDS, int(rng.integers(2**61))):
-            best = _without_spare(design, np.unique(chosen))
+        chosen = rng.choice(moves if attempt % 2 else best, len(best) - 1, replace=False).astype(np.int32)
+        for seed in rng.integers(2**61, size=ANNEALING_ROUNDS // ROUNDS_BETWEEN_REPORTS).tolist():
+            report(attempt / attempts)
+            if search.anneal(state, moves, chosen, goal, TEMPERATURE, ROUNDS_BETWEEN_REPORTS, seed):
+                best = _without_spare(design, np.unique(chosen))
+                break
     return best

@@ -51,16 +51,24 @@ class Constraints:
         gaps = self._arms_and_gaps(pose)[1]
         return as_pairs(np.where(self.is_bar, np.abs(gaps) - self.lengths, gaps)).ravel()
 
-    def jacobian(self, pose: Floats) -> sparse.csr_array:
-        """The rigidity matrix: how the errors change with each tile's (x, y, angle)."""
+    def slopes(self, pose: Floats) -> Floats:
+        """[link, equation, 6]: how the errors change with the (x, y, angle) of the link's two tiles."""
         arms, gaps = self._arms_and_gaps(pose)
         along_bar = np.column_stack([np.exp(1j * np.angle(gaps)), np.zeros(len(gaps))])
         directions = np.where(self.is_bar[:, None], along_bar, [1, 1j])[:, :, None] * [1, -1]
         moments = (arms.conj()[:, None] * directions).imag
-        values = np.stack([directions.real, directions.imag, moments], axis=-1)  # [link, row, end, unknown]
-        columns = np.broadcast_to(3 * self.tiles[:, None, :, None] + np.arange(3), values.shape)
-        starts = np.arange(0, values.size + 1, 6)
-        return sparse.csr_array((values.ravel(), columns.ravel(), starts), shape=(2 * len(gaps), pose.size))
+        return np.stack([directions.real, directions.imag, moments], axis=-1).reshape(-1, 2, 6)
+
+    @property
+    def columns(self) -> Ints:
+        """[link, 6]: the places of those six in a flattened pose."""
+        return (3 * self.tiles[:, :, None] + np.arange(3)).reshape(-1, 6)
+
+    def jacobian(self, pose: Floats) -> sparse.csr_array:
+        """The rigidity matrix."""
+        values, columns = self.slopes(pose).ravel(), np.repeat(self.columns, 2, axis=0).ravel()
+        starts = np.arange(0, len(values) + 1, 6)
+        return sparse.csr_array((values, columns, starts), shape=(len(starts) - 1, pose.size))
 
     def _arms_and_gaps(self, pose: Floats) -> tuple[Floats, Floats]:
         arms = np.exp(1j * pose[:, 2])[self.tiles] * self.arms

@@ -41,21 +41,13 @@ def _link_engine(sheet: Sheet, roominess: int, taped: bool = False) -> links.Lin
     return links.new_engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), room, taped)
 
 
-@lru_cache(maxsize=8)
-def _dissection_order(sheet: Sheet) -> Ints:
-    """Sites in small squares first, then those between them: rows stay shortest that way."""
-    places = sheet.centres.astype(np.int64)[sheet.site_tiles]
-    level = np.frexp((places[:, 0] ^ places[:, 1]).astype(float))[1]
-    return np.argsort(np.maximum(2 * level[:, 0], 2 * level[:, 1] + 1), kind="stable")
-
-
 def linked_engine(
     design: Design, roominess: int, taped: bool = False, report: Report = unwatched
 ) -> links.LinkEngine:
-    """An engine with the design's links made."""
-    state, order = _link_engine(design.sheet, roominess, taped), _dissection_order(design.sheet)
+    """An engine with the design's links made, in reading order: then few rows change with each."""
+    state = _link_engine(design.sheet, roominess, taped)
     engine.restart(state, MOTION_SEED)
-    play(state, order[design.is_made[order]], report)
+    play(state, np.flatnonzero(design.is_made), report)
     return state
 
 

@@ -1,39 +1,38 @@
 """Finite motions of a linked design.
 
 Each step is a guess along the first-order motions, followed by a projection back onto the
-constraints. The projection is what picks a real motion out of a singular pose such as the closed
-sheet. Nothing keeps tiles from passing through each other.
+constraints that must keep the guess's advance. That picks a real motion out of a singular pose such
+as the closed sheet, or fails if there is none. Nothing keeps tiles from passing through each other.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from kirigui.model.arrays import Floats, Ints, mask_of
+from kirigui.model.arrays import Flags, Floats, mask_of
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.progress import Report, unwatched
+from kirigui.model.tiling import Tiling
 from kirigui.rigidity.constraints import Constraints, as_complex, as_pairs, closed_pose
 from kirigui.rigidity.numeric import nullity
+from kirigui.rigidity.projection import Projector
 
 # Lengths are in edges, and angles in radians.
-PIN_ERROR = 1e-9
-RANK_TOLERANCE = 1e-6
-LEAST_DAMPING = 1e-11
-GUESS_DAMPING = 1e-8
-PULL = 1e-3  # the hand's weight, against 1 for a pin
+PIN_ERROR = 2e-7
+POLISHED_ERROR = 1e-13
+RANK_TOLERANCE = 1e-5
+GUESS_DAMPING = 1e-11
+PULL = 1e-4  # the hand's weight, against 1 for a pin
 LARGEST_TURN = 0.25
-STANDSTILL = 2e-3  # a first-order flex gives by about the square root of PIN_ERROR
-PROJECTION_STEPS = 40
-DRAG_STEPS = 3
-HALVINGS = 4
+STANDSTILL = 2e-3
+TRIAL_PULL = 0.3
+SHORTER = 0.25
 LOOP_TURN = 0.04
-LOOP_POSES = 36
+LOOP_POSES = 30
 LOOP_ATTEMPTS = 4
 
 
@@ -60,119 +59,118 @@ class Mechanism:
             raise InputError(f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved")
         self.closed = closed_pose(sheet)
         self._constraints = Constraints.of(sheet, design.moves)
-        self._tolerance = getattr(sheet, "tolerance", 0.0)
+        self._tolerance = sheet.tolerance if isinstance(sheet, Tiling) else 0.0
         self._pieces = component_labels(sheet.tile_count, self._constraints.tiles)
-        ends = self._constraints.tiles.T
-        graph = sparse.csr_array((np.ones(ends.shape[1]), ends), shape=(sheet.tile_count,) * 2)
-        # In this order the normal equations form a narrow band.
-        self._order: Ints = reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True)
+        self._damping = max(GUESS_DAMPING, self._tolerance**2 / 100)
 
     def dof(self, pose: Floats) -> int:
-        return nullity(self._constraints.jacobian(pose), max(RANK_TOLERANCE, self._tolerance))
+        """The first-order DOF of a pose. Near a singular one it takes a very exact pose to tell."""
+        polished = self._projector(np.ones(len(pose), bool), ()).project(pose, POLISHED_ERROR)
+        return nullity(self._constraints.jacobian(polished), max(RANK_TOLERANCE, self._tolerance))
 
     def largest_error(self, pose: Floats) -> float:
         return float(np.abs(self._constraints.errors(pose)).max(initial=0))
 
-    def holders(self, tile: int, pinned: Collection[int]) -> list[int]:
-        """The tiles that stay put while this one is dragged: if none of its piece is pinned, the farthest."""
-        piece = np.flatnonzero(self._pieces == self._pieces[tile])
+    def holders(self, pose: Floats, grip: Grip, target: complex, pinned: Collection[int]) -> list[int]:
+        """The tiles that stay put during a drag that sets out towards the target.
+
+        If nothing in the grip's piece is pinned, one of the two farthest tiles is held. Neighbours
+        often turn opposite ways, and so let the grip go in different directions.
+        """
+        piece = np.flatnonzero(self._pieces == self._pieces[grip.tile])
         if len(piece) == 1 or not set(pinned).isdisjoint(piece.tolist()):
             return sorted(pinned)
-        farthest = piece[np.argmax(np.abs(as_complex(self.closed[piece] - self.closed[tile])))]
-        return [*sorted(pinned), int(farthest)]
+        others = piece[piece != grip.tile]
+        by_distance = others[np.argsort(-np.abs(as_complex(pose[others] - pose[grip.tile])))]
+        trial = grip.point(pose) + TRIAL_PULL * np.exp(1j * np.angle(target - grip.point(pose)))
+        choices = [[*sorted(pinned), far] for far in by_distance[:2].tolist()]
+        return min(choices, key=lambda held: round(abs(trial - grip.point(self.drag(pose, grip, trial, held).pose)), 2))
 
     def drag(self, pose: Floats, grip: Grip, target: complex, held: Collection[int]) -> Dragged:
-        """A few steps that bring the grip nearer to the target."""
-        start = pose
-        if grip.tile in held:
-            return Dragged(pose, False, False)
-        unknowns = self._unknowns(self._pieces == self._pieces[grip.tile], held)
-        for _ in range(DRAG_STEPS):
-            guess, promised = self._guess(pose, grip, target, unknowns)
-            nearer = self._nearer(pose, guess, grip, target, unknowns) if promised > STANDSTILL / 10 else None
-            if nearer is None:
-                break
-            pose = nearer
-        has_moved = abs(grip.point(pose) - grip.point(start)) > STANDSTILL
-        is_closed = np.abs(pose - self.closed).max() < 10 * STANDSTILL
-        return Dragged(pose, has_moved, bool(is_closed and not has_moved and promised > 10 * STANDSTILL))
+        """One step that brings the grip nearer to the target. Repeat it while it moves."""
+        in_piece = self._pieces == self._pieces[grip.tile]
+        projector = self._projector(in_piece, held)
+        arm, miss = np.exp(1j * pose[grip.tile, 2]) * grip.arm, target - grip.point(pose)
+        hand, pull = np.array([[1, 0, -arm.imag], [0, 1, arm.real]]), np.array([miss.real, miss.imag])
+
+        def guesses() -> Iterator[Floats]:
+            load = np.zeros_like(pose)
+            load[grip.tile] = PULL**2 * pull @ hand
+            least = _limited(projector.solve(pose, self._damping, load, (grip.tile, PULL * hand)))
+            if np.linalg.norm(hand @ least[grip.tile]) > STANDSTILL:
+                yield least
+                # In a singular pose the least motion may lie far from any real one; opening seldom does.
+                opening = self._opening(pose, in_piece, held, projector)
+                advance = hand @ opening[grip.tile]
+                yield _limited(opening * (pull @ advance) / max(advance @ advance, STANDSTILL**2))
+                yield SHORTER * least
+
+        is_blocked = False
+        for guess in guesses():
+            advance = hand @ guess[grip.tile]
+            if (promised := np.linalg.norm(advance)) > STANDSTILL:
+                found = self._corrected(projector, pose + guess, grip.tile, advance @ hand / promised)
+                is_blocked |= found is None
+                if found is not None and abs(target - grip.point(found)) < abs(miss) - STANDSTILL / 10:
+                    return Dragged(found, True, False)
+        return Dragged(pose, False, is_blocked)
+
+    def _opening(self, pose: Floats, in_piece: Flags, held: Collection[int], projector: Projector) -> Floats:
+        """The first-order motion that is most like spreading the piece out, with the held tiles still."""
+        wish = np.zeros_like(pose)
+        wish[in_piece, :2] = pose[in_piece, :2] - pose[in_piece, :2].mean(axis=0)
+        wish = self._projector(in_piece, ()).solve(pose, self._damping, self._damping * wish, None)
+        for tile in [tile for tile in held if in_piece[tile]][:1]:
+            turning = as_pairs(1j * as_complex(pose - pose[tile])) * wish[tile, 2]
+            wish = wish - wish[tile] - np.column_stack([turning, np.zeros(len(pose))])
+        return projector.solve(pose, self._damping, self._damping * wish, None)
 
     def loop(self, pinned: Collection[int], seed: int, report: Report = unwatched) -> list[Floats]:
         """Poses along one motion out of the closed sheet; only that pose if none is found."""
         rng = np.random.default_rng(seed)
-        largest_piece = self._pieces == np.argmax(np.bincount(self._pieces))
-        from_middle = as_complex(self.closed) - as_complex(self.closed[largest_piece]).mean()
-        middle = np.flatnonzero(largest_piece)[np.argmin(np.abs(from_middle[largest_piece]))]
-        unknowns = self._unknowns(np.ones(len(self.closed), bool), pinned or [middle])
+        from_middle = as_complex(self.closed) - as_complex(self.closed).mean()
+        projector = self._projector(np.ones(len(self.closed), bool), pinned)
         for attempt in range(LOOP_ATTEMPTS):
             # Spreading the tiles opens the sheet rather than folding it into itself.
-            wish = np.column_stack([as_pairs(from_middle), np.zeros(len(self.closed))]) * (attempt < 2)
-            wish[:, 2] += rng.normal(0, 0.2, len(wish))
-            if len(poses := self._follow(wish, unknowns, report)) > 2:
+            spread = as_pairs(from_middle) * (attempt < LOOP_ATTEMPTS / 2)
+            wish = np.column_stack([spread, rng.normal(0, 0.2, len(spread))])
+            if len(poses := self._follow(projector, wish, bool(pinned), report)) > 2:
                 return poses
         return [self.closed]
 
-    def _follow(self, wish: Floats, unknowns: Ints, report: Report) -> list[Floats]:
-        poses = [self.closed]
-        while len(poses) < LOOP_POSES and np.abs(poses[-1][:, 2]).max() < np.pi / 2:
+    def _follow(self, projector: Projector, wish: Floats, is_pinned: bool, report: Report) -> list[Floats]:
+        poses, scale = [self.closed], np.array([1, 1, max(np.ptp(self.closed), 1)])
+        while len(poses) < LOOP_POSES:
             report(len(poses) / LOOP_POSES)
-            pull = GUESS_DAMPING * wish.ravel()[unknowns]
-            velocity = self._solve(self._constraints.jacobian(poses[-1]), unknowns, GUESS_DAMPING, pull)
-            speed = max(np.abs(velocity[:, 2]).max(), np.abs(velocity).max() / np.ptp(self.closed))
-            if speed < STANDSTILL * np.abs(wish[:, 2]).max():
+            wish = wish if is_pinned else _without_drift(poses[-1], wish)
+            velocity = projector.solve(poses[-1], self._damping, self._damping * wish, None)
+            if np.abs(velocity).max() < STANDSTILL * np.abs(wish).max():
                 break
-            pose = self._project(poses[-1] + velocity * (LOOP_TURN / speed), unknowns)
-            if pose is None or np.abs(pose - poses[-1]).max() < STANDSTILL:
+            tile, axis = np.unravel_index(np.argmax(np.abs(velocity * scale)), velocity.shape)
+            guess = velocity * LOOP_TURN * scale[2] / np.abs(velocity * scale).max()
+            if (pose := self._corrected(projector, poses[-1] + guess, int(tile), np.eye(3)[axis])) is None:
                 break
             wish = pose - poses[-1]
             poses.append(pose)
         return poses
 
-    def _unknowns(self, is_moving: Ints, held: Collection[int]) -> Ints:
-        is_free = is_moving & ~mask_of(np.fromiter(held, int), len(is_moving))
-        unknowns: Ints = (3 * self._order[is_free[self._order], None] + np.arange(3)).ravel()
-        return unknowns
+    def _projector(self, is_moving: Flags, held: Collection[int]) -> Projector:
+        return Projector(self._constraints, is_moving & ~mask_of(np.fromiter(held, int), len(is_moving)))
 
-    def _guess(self, pose: Floats, grip: Grip, target: complex, unknowns: Ints) -> tuple[Floats, float]:
-        """The least first-order motion towards the target, and how far it takes the grip."""
-        arm, pull = np.exp(1j * pose[grip.tile, 2]) * grip.arm, target - grip.point(pose)
-        hand = np.zeros((2, pose.size))
-        hand[:, 3 * grip.tile : 3 * grip.tile + 3] = [[1, 0, -arm.imag], [0, 1, arm.real]]
-        matrix = sparse.vstack([self._constraints.jacobian(pose), sparse.csr_array(PULL * hand)], format="csr")
-        load = PULL**2 * (hand.T @ [pull.real, pull.imag])[unknowns]
-        guess = self._solve(matrix, unknowns, max(GUESS_DAMPING, self._tolerance**2 / 100), load)
-        guess *= LARGEST_TURN / max(np.abs(guess[:, 2]).max(), LARGEST_TURN)
-        return guess, float(np.linalg.norm(hand @ guess.ravel()))
-
-    def _nearer(self, pose: Floats, guess: Floats, grip: Grip, target: complex, unknowns: Ints) -> Floats | None:
-        distance = abs(target - grip.point(pose))
-        for halving in range(HALVINGS):
-            found = self._project(pose + guess / 2**halving, unknowns)
-            if found is not None and abs(target - grip.point(found)) < distance:
-                return found
-        return None
-
-    def _project(self, pose: Floats, unknowns: Ints) -> Floats | None:
-        """A nearby pose in which every link holds, by damped Gauss–Newton."""
-        for _ in range(PROJECTION_STEPS):
-            errors = self._constraints.errors(pose)
-            if (worst := np.abs(errors).max(initial=0)) < PIN_ERROR:
-                return pose
-            matrix = self._constraints.jacobian(pose)
-            pose = pose - self._solve(matrix, unknowns, max(worst**2, LEAST_DAMPING), (errors @ matrix)[unknowns])
+    def _corrected(self, projector: Projector, guess: Floats, tile: int, kept: Floats) -> Floats | None:
+        pose = projector.project(guess, PIN_ERROR, (tile, np.vstack([kept, np.zeros(3)])))
         # Rounded coordinates leave an error that no pose removes.
-        return pose if self.largest_error(pose) < max(100 * PIN_ERROR, self._tolerance) else None
+        return pose if self.largest_error(pose) < max(PIN_ERROR, self._tolerance) else None
 
-    def _solve(self, matrix: sparse.csr_array, unknowns: Ints, damping: float, load: Floats) -> Floats:
-        """The change of pose x with (AᵀA + damping)·x = load."""
-        change = np.zeros(self.closed.size)
-        if len(unknowns):
-            free = matrix[:, unknowns]
-            gram = (free.T @ free).tocoo()
-            below = gram.row >= gram.col
-            offsets = gram.row[below] - gram.col[below]
-            band = np.zeros((offsets.max(initial=0) + 1, len(unknowns)), order="F")
-            band[offsets, gram.col[below]] = gram.data[below]
-            band[0] += damping
-            change[unknowns] = linalg.solveh_banded(band, load, overwrite_ab=True, lower=True, check_finite=False)
-        return change.reshape(-1, 3)
+
+def _limited(change: Floats) -> Floats:
+    return change * float(LARGEST_TURN / max(np.abs(change[:, 2]).max(), LARGEST_TURN))
+
+
+def _without_drift(pose: Floats, velocity: Floats) -> Floats:
+    """A velocity less its share of sliding and turning the sheet as a whole."""
+    arms = as_complex(pose) - as_complex(pose).mean()
+    turning = np.column_stack([as_pairs(1j * arms), np.ones(len(pose))])
+    still: Floats = velocity - turning * (velocity * turning).sum() / (turning**2).sum()
+    still[:, :2] -= still[:, :2].mean(axis=0)
+    return still

@@ -92,7 +92,7 @@ def anneal(
     engine: CellEngine, moves: Ints, chosen: Ints, goal: int, temperature: float, rounds: int, seed: int
 ) -> bool:
     """Exchange one chosen move at a time, favouring more rigid cells, until they reach the goal."""
-    start, current = checkpoint(engine), 0
+    start = checkpoint(engine)
     for round_number in range(rounds):
         stream = random_bits(seed, round_number)
         leaving = random_below(stream, 0, len(chosen))
@@ -100,15 +100,16 @@ def anneal(
             if index != leaving:
                 make(engine, chosen[index])
         without = progress(engine)
+        current = without + gain(engine, chosen[leaving], -1, goal)
         # Making the others is the costly part, so many replacements are tried on top of them.
         for trial in range(1, len(moves)):
+            if current == goal:
+                break
             move = moves[random_below(stream, 2 * trial, len(moves))]
             reached = without + gain(engine, move, -1, goal)
             chance = random_bits(stream, 2 * trial + 1) / 2.0**BITS
             if reached >= current or chance < math.exp((reached - current) / temperature):
                 chosen[leaving], current = move, reached
-                if reached == goal:
-                    break
         rollback(engine, start)
         if current == goal:
             return True
