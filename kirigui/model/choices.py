@@ -55,3 +55,11 @@ class Grid(Choice):
 class Dialect(Choice):
     KIRIGAMI_SIM = "kirigami-sim"
     PYKIRIGAMI = "pykirigami"
+
+
+class Overlay(Choice):
+    GAINS = "gains"
+    SPARE = "spare"
+    CLUSTERS = "clusters"
+    DETERMINED = "determined"
+    RIBBONS = "ribbons"

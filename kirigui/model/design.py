@@ -169,6 +169,11 @@ def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None
         raise InputError(f"exact propagation is not available on {sheet.label}: {VOID_REASON}")
 
 
+def check_is_linked(design: Design) -> None:
+    if design.method is not Method.CONNECTION:
+        raise InputError(f"that export is of links, and a design in the {design.method} method has none")
+
+
 def _whole_array(values: list[int] | list[list[int]]) -> Ints:
     array = np.array(values)
     if array.size and array.dtype.kind not in "iu":

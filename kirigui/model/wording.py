@@ -29,6 +29,20 @@ def parse_whole(name: str, text: str) -> int:
     return int(match[1])
 
 
+def parse_number(name: str, text: str) -> float:
+    """With a decimal point or a decimal comma."""
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{name} must be a number, not {text!r}") from None
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(round(seconds), 1)} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
 def parse_wholes(name: str, text: str) -> tuple[int, ...]:
     return tuple(parse_whole(name, item) for item in split_list(text))
 
@@ -41,3 +55,8 @@ def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
             raise InputError(f"a size must be a whole number, or rows x columns such as 6x8, not {item!r}")
         sizes.append((int(match[1]), int(match[2] or match[1])))
     return tuple(sizes)
+
+
+def printable(text: str) -> str:
+    """On one line, and free of the control characters that XML and terminals choke on."""
+    return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)

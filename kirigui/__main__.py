@@ -1,0 +1,5 @@
+import sys
+
+from kirigui.cli import main
+
+sys.exit(main())

@@ -1,0 +1,50 @@
+"""The public functions, without the arguments that only the window and the command line need."""
+
+from kirigui.files.designs import load_design, save_design
+from kirigui.files.results import load_results, save_results
+from kirigui.model.design import Design, new_design
+from kirigui.percolation.results import Results
+from kirigui.percolation.runner import run_missing
+from kirigui.percolation.settings import Sweep
+from kirigui.percolation.summary import summarize
+from kirigui.rigidity import advice, analysis
+
+__all__ = [
+    "Design",
+    "Sweep",
+    "analyze",
+    "complete",
+    "load_design",
+    "load_results",
+    "new_design",
+    "run_sweep",
+    "save_design",
+    "save_results",
+    "summarize",
+]
+
+
+def analyze(design: Design) -> analysis.Analysis:
+    """The result has `dof`, `rigid`, and a `summary()` with the keys of `kirigui analyze --json`."""
+    return analysis.analyze(design)
+
+
+def complete(design: Design, *, seed: int = 0) -> advice.Completion:
+    """Add as few moves as can be found that make the design rigid.
+
+    >>> done = complete(new_design(3))
+    >>> done.added, done.is_minimum, analyze(done.design).rigid
+    (12, True, True)
+    """
+    return advice.complete(design, seed)
+
+
+def run_sweep(sweep: Sweep, *, jobs: int | None = None, scheduler: str | None = None) -> Results:
+    """Make every run, on `jobs` threads (all cores by default) or on a Dask cluster.
+
+    >>> results = run_sweep(Sweep(sizes=5, ks=[1, 25], runs=50))
+    >>> slow, fast = (series["r_c"] for series in summarize(results)["series"])
+    >>> slow > fast
+    True
+    """
+    return run_missing(Results.planned(sweep), jobs=jobs, scheduler=scheduler)

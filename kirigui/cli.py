@@ -1,0 +1,172 @@
+"""The command line's arguments. The work is in `commands`, imported only once it is needed."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from kirigui.files.cutting.options import PAGES, PRESETS
+from kirigui.model.choices import Dialect, Grid, Method, Overlay, Propagation, Rule, Shape
+from kirigui.model.errors import InputError
+from kirigui.model.version import VERSION
+from kirigui.model.wording import suggestion
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+    def add_list(self, flag: str, metavar: str, meaning: str) -> None:
+        self.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=meaning)
+
+    def add_json(self) -> None:
+        self.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+
+def _one_of(names: Iterable[str]) -> str:
+    return "|".join(names)
+
+
+def _analyze(parser: Parser) -> None:
+    """DOF, rigidity and counts of a design"""
+    parser.add_argument("design", metavar="DESIGN")
+    parser.add_json()
+
+
+def _sweep(parser: Parser) -> None:
+    """run power-of-k sweeps"""
+    parser.add_list("--method", _one_of(Method), "default: connection")
+    parser.add_list("--size", "L", "sides, or rows x columns such as 6x8 (default: 10)")
+    parser.add_list("--k", "K", "candidates per step (default: 1 2 5 10 25)")
+    parser.add_list("--rule", _one_of(Rule), "take the most or the least efficient candidate (default: most)")
+    parser.add_list("--shape", _one_of(Shape), "outlines to run side by side (default: rectangle)")
+    parser.add_argument("--grid", metavar=_one_of(Grid), help="the tiles' shape (default: square)")
+    parser.add_argument("--start", metavar="DESIGN", help="start each run from this design")
+    parser.add_argument("--runs", metavar="N", help="for each setting (default: 200)")
+    parser.add_argument("--seed", metavar="S", help="default: 0")
+    parser.add_argument("--propagation", metavar=_one_of(Propagation), help="default: full")
+    parser.add_argument("--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates")
+    parser.add_argument("--preset", type=str.lower, choices=["paper"], help="the paper's study; flags override it")
+    parser.add_argument("--jobs", metavar="N", help="threads (default: all cores)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    parser.add_argument("--out", metavar="RESULTS", help="save the runs here, also along the way")
+    parser.add_argument("--resume", nargs="?", const="", metavar="RESULTS", help="go on with a stopped sweep")
+    parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals")
+    parser.add_json()
+
+
+def _report(parser: Parser) -> None:
+    """tables, figures and exports from a results file"""
+    parser.add_argument("results", metavar="RESULTS")
+    parser.add_argument("--figures", metavar="FOLDER", help="write every plot there")
+    parser.add_list("--format", "png|svg|pdf", "of the figures (default: all three)")
+    parser.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
+    parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
+    parser.add_argument("--table", choices=["runs", "settings", "curves"], default="runs", help="what its rows are")
+    parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
+    parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
+    parser.add_json()
+
+
+def _complete(parser: Parser) -> None:
+    """add the fewest moves that make a design rigid"""
+    parser.add_argument("design", metavar="DESIGN")
+    parser.add_argument("--out", required=True, metavar="DESIGN")
+    parser.add_argument("--seed", default="0", metavar="S", help="another seed gives another design")
+    parser.add_json()
+
+
+def _export(parser: Parser) -> None:
+    """write a cut file, a picture, an animation, a matrix, a graph or a tiling"""
+    parser.add_argument("design", nargs="?", metavar="DESIGN")
+    parser.add_argument(
+        "--out",
+        required=True,
+        metavar="FILE",
+        help=".svg .dxf .pdf: cut file; .png: picture; .gif: cascade; .mtx .mat: matrix; .graphml: graph",
+    )
+    parser.add_argument("--tile-mm", metavar="MM", help="default: 20")
+    parser.add_argument("--hinge-mm", metavar="MM", help="as finished (default: 1)")
+    parser.add_argument("--kerf-mm", metavar="MM", help="the width of the cut (default: 0)")
+    parser.add_argument("--preset", type=str.lower, choices=PRESETS, help="measurements to start from")
+    parser.add_argument("--page", type=str.lower, choices=PAGES, help="of a PDF cut file (default: fit)")
+    parser.add_list("--overlay", "NAME", f"to draw on a picture: {', '.join(Overlay)}")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--picture", action="store_true", help="a picture of the design, not its cut file")
+    kind.add_argument("--test-strip", action="store_true", help="a strip of hinge widths; needs no design")
+    kind.add_argument("--frames", action="store_true", help="the cascade as numbered PNGs; --out is a folder")
+    kind.add_argument("--dialect", metavar=_one_of(Dialect), help="a tiling's two files; --out is a folder")
+
+
+def _import(parser: Parser) -> None:
+    """turn a kirigami_sim or PyKirigami tiling into a design"""
+    parser.add_argument("vertices", metavar="VERTICES")
+    parser.add_argument("constraints", metavar="CONSTRAINTS")
+    parser.add_argument("--out", required=True, metavar="DESIGN")
+    parser.add_argument("--dialect", metavar=_one_of(Dialect), help="default: detected")
+    parser.add_argument("--tolerance", metavar="T", help="in edges; 0 is exact (default: follows the digits)")
+    parser.add_json()
+
+
+# Each command's arguments, and the module that carries it out.
+COMMANDS = {
+    "analyze": (_analyze, "analyze"),
+    "sweep": (_sweep, "sweep"),
+    "report": (_report, "report"),
+    "complete": (_complete, "complete"),
+    "export": (_export, "export"),
+    "import": (_import, "import_tiling"),
+}
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="kirigui",
+        usage="kirigui [FILE] | kirigui COMMAND ...",
+        description="Design kirigami patterns and explore their rigidity. With no command, opens the window.",
+    )
+    parser.add_argument("--version", action="version", version=f"kirigui {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="kirigui")
+    for name, (add_arguments, module) in COMMANDS.items():
+        command = commands.add_parser(name, help=add_arguments.__doc__, description=add_arguments.__doc__)
+        command.set_defaults(module=module)
+        add_arguments(command)
+    return parser
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
+        return _parser().parse_args(arguments)
+    if arguments and not Path(arguments[0]).exists() and not Path(arguments[0]).suffix:
+        raise InputError(f"there is no command or file {arguments[0]!r}; {suggestion(arguments[0], COMMANDS)}")
+    return argparse.Namespace(module="window", files=list(arguments))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Matrices here are small or narrow, and idle BLAS threads would only take cores from the kernels.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace")
+    try:
+        options = parse(sys.argv[1:] if arguments is None else arguments)
+        status: int = importlib.import_module(f"kirigui.commands.{options.module}").run(options) or 0
+        sys.stdout.flush()
+    except InputError as error:
+        print(f"kirigui: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("kirigui: this machine has too little memory for that; try a smaller sheet", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("kirigui: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes once more at exit
+        return BROKEN_PIPE
+    return status

@@ -1,0 +1,20 @@
+from argparse import Namespace
+
+from kirigui.commands.terminal import print_json, progress_bar
+from kirigui.files.designs import load_design, save_design
+from kirigui.files.disk import check_writable
+from kirigui.model.wording import parse_whole
+from kirigui.rigidity.advice import complete
+
+
+def run(options: Namespace) -> None:
+    design, seed = load_design(options.design), parse_whole("the seed", options.seed)
+    check_writable(options.out)
+    with progress_bar("Completing") as report:
+        done = complete(design, seed, report)
+    save_design(done.design, options.out)
+    if options.json:
+        moves = len(done.design.moves)
+        print_json({"added": done.added, "lower_bound": done.lower_bound, "is_minimum": done.is_minimum, "moves": moves})
+    else:
+        print(done)

@@ -1,0 +1,50 @@
+from argparse import Namespace
+
+from kirigui.commands.terminal import print_json, print_table, progress_bar, say
+from kirigui.files.results import load_results
+from kirigui.files.tables import CSV_TABLES, write_mat
+from kirigui.model.limits import check_range
+from kirigui.model.wording import counted, parse_whole, split_list
+from kirigui.percolation.results import MOST_IGNORED, Results
+from kirigui.percolation.summary import summarize
+from kirigui.percolation.table import settings_table, slopes_table
+
+
+def run(options: Namespace) -> None:
+    ignored = check_range("--ignore", parse_whole("--ignore", options.ignore), 0, MOST_IGNORED)
+    results = load_results(options.results)
+    if not results.is_complete:
+        say(f"this sweep is unfinished; `kirigui sweep --resume {options.results}` finishes it")
+    if options.csv:
+        CSV_TABLES[options.table](results, options.csv)
+    if options.mat:
+        write_mat(results, options.mat)
+    if options.figures:
+        _write_figures(results, options.figures, split_list(" ".join(options.format or ["png svg pdf"])), ignored)
+    print_results(results, options.json, options.intervals or not options.json)
+
+
+def _write_figures(results: Results, folder: str, formats: list[str], ignored: int) -> None:
+    from kirigui.gui.system import start_without_display
+
+    start_without_display()
+    from kirigui.gui.plots.charts import every_chart
+    from kirigui.gui.plots.figures import write_figures
+
+    with progress_bar("Drawing") as report:
+        charts = every_chart(results.series, ignored)
+        for share in write_figures(charts, folder, [f".{name.lower().lstrip('.')}" for name in formats]):
+            report(share)
+    say(f"wrote {counted(len(charts), 'figure')} to {folder}")
+
+
+def print_results(results: Results, as_json: bool, with_intervals: bool) -> None:
+    if as_json:
+        print_json(summarize(results, with_intervals))
+        return
+    for table in (settings_table, slopes_table):
+        header, rows = table(results.series, with_intervals)
+        used = [column for column in range(len(header)) if any(row[column] for row in rows)]
+        if rows:
+            print_table([header[column] for column in used], [[row[column] for column in used] for row in rows])
+            print()

@@ -1,0 +1,132 @@
+import contextlib
+import hashlib
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from kirigui.commands.report import print_results
+from kirigui.commands.terminal import progress_bar, say
+from kirigui.files.designs import load_design
+from kirigui.files.disk import check_writable, make_folder
+from kirigui.files.places import state_folder
+from kirigui.files.results import SUFFIX, Checkpoints, load_results, save_results
+from kirigui.model.errors import InputError
+from kirigui.model.wording import parse_sizes, parse_whole, parse_wholes, split_list
+from kirigui.percolation.results import Results
+from kirigui.percolation.runner import Update, run_missing
+from kirigui.percolation.settings import Sweep
+
+INTERRUPTED = 130
+# Each flag, the field of Sweep that it sets, and how its text is read.
+FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
+    "method": ("methods", split_list),
+    "size": ("sizes", parse_sizes),
+    "k": ("ks", lambda text: parse_wholes("k", text)),
+    "rule": ("rules", split_list),
+    "shape": ("shapes", split_list),
+    "grid": ("grid", str),
+    "start": ("start", load_design),
+    "runs": ("runs", lambda text: parse_whole("the number of runs", text)),
+    "seed": ("seed", lambda text: parse_whole("the seed", text)),
+    "propagation": ("propagation", str),
+    "replacement": ("replacement", bool),
+}
+
+
+def run(options: Namespace) -> int:
+    jobs = parse_whole("the number of jobs", options.jobs) if options.jobs else None
+    out = options.out or options.resume
+    results = _starting_point(options)
+    if out:
+        check_writable(out)
+    path = Path(out) if out else _aside(results)
+    if out and not path.exists():
+        save_results(results, path)  # so that even an early kill leaves something to resume
+
+    checkpoints = Checkpoints(path)
+
+    def on_update(update: Update) -> None:
+        nonlocal results
+        results = update.results
+        report(update.share)
+        checkpoints.offer(results)
+
+    try:
+        with _cancel_on_signal() as cancel, progress_bar("Sweeping") as report:
+            run_missing(results, jobs=jobs, scheduler=options.scheduler, on_update=on_update, cancel=cancel)
+    except InputError as error:
+        raise InputError(f"{error}. {_keep(results, path)}" if results.finished_runs else str(error)) from None
+    if not results.is_complete:
+        say(f"interrupted. {_keep(results, path)}")
+        return INTERRUPTED
+    _finish(results, out)
+    print_results(results, options.json, options.intervals)
+    return 0
+
+
+def _starting_point(options: Namespace) -> Results:
+    fields = {
+        field: read(" ".join(value) if isinstance(value, list) else value)
+        for flag, (field, read) in FIELDS.items()
+        if (value := getattr(options, flag)) is not None
+    }
+    if "start" in fields and (clash := {"methods", "sizes", "shapes", "grid"} & fields.keys()):
+        raise InputError(f"--start takes its method and sheet from the design, so --{min(clash).rstrip('s')} cannot apply")
+    planned = Results.planned(Sweep.paper(**fields) if options.preset else Sweep(**fields))
+    if options.resume is None:
+        return planned
+    names_settings = bool(options.preset or fields.keys() - {"runs"})
+    path = Path(options.resume or options.out or _aside(planned))
+    if not path.exists() and names_settings:
+        say("there is nothing to resume yet, so the sweep starts from the beginning")
+        return planned
+    saved = load_results(path)
+    if names_settings and _identity(saved) != _identity(planned):
+        raise InputError(f"{path} holds a sweep with other settings or another seed; leave them out to resume it")
+    return saved.extended_to(planned.runs) if "runs" in fields else saved
+
+
+def _identity(results: Results) -> object:
+    return results.seed, {series.setting for series in results.series}
+
+
+def _aside(results: Results) -> Path:
+    """Where a sweep with no --out is kept while it is unfinished."""
+    settings = [(s.method, s.sheet_label, s.rule, s.k, s.start) for s in (each.setting for each in results.series)]
+    name = hashlib.sha256(repr((results.seed, settings)).encode()).hexdigest()[:12]
+    return state_folder() / "sweeps" / f"{name}{SUFFIX}"
+
+
+def _keep(results: Results, path: Path) -> str:
+    make_folder(path.parent)
+    save_results(results, path)
+    return f'{results.finished_runs:,} runs are saved; go on with: kirigui sweep --resume "{path}"'
+
+
+def _finish(results: Results, out: str | None) -> None:
+    aside = _aside(results)
+    if out:
+        try:
+            save_results(results, out)
+        except InputError as error:
+            with contextlib.suppress(InputError):
+                error = InputError(f"{error}. {_keep(results, aside)} --out FILE")
+            raise error from None
+    if not (out and Path(out) == aside):
+        with contextlib.suppress(OSError):
+            aside.unlink()
+
+
+@contextlib.contextmanager
+def _cancel_on_signal() -> Iterator[threading.Event]:
+    cancel = threading.Event()
+    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {number: signal.signal(number, lambda *_: cancel.set()) for number in numbers}
+    try:
+        yield cancel
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

@@ -1,0 +1,14 @@
+from argparse import Namespace
+from pathlib import Path
+
+from kirigui.gui.system import check_can_open_window
+
+
+def run(options: Namespace) -> int:
+    from kirigui.files.opening import open_any
+
+    opened = open_any([Path(name) for name in options.files]) if options.files else None
+    check_can_open_window()
+    from kirigui.gui.app import run_window
+
+    return run_window(opened)

@@ -1,0 +1,1 @@
+"""Reading and writing: designs, results, tilings, cut files and tables."""

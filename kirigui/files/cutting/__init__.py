@@ -1,0 +1,1 @@
+"""From a linked design to paths that a cutter can follow."""

@@ -1,0 +1,37 @@
+"""The measurements of a cut, all in millimetres. Free of NumPy, for the command line's help."""
+
+import math
+from dataclasses import dataclass
+
+from kirigui.model.errors import InputError
+
+MM_PER_INCH = 25.4
+LONGEST_TILE = 10_000
+# Width and height, upright. "fit" makes the page as large as the sheet needs.
+PAGES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4), "fit": None}
+
+
+@dataclass(frozen=True)
+class CutOptions:
+    tile: float = 20.0
+    hinge: float = 1.0  # what is left of it once the kerf is gone
+    kerf: float = 0.0
+    page: str = "fit"
+
+    def __post_init__(self) -> None:
+        if not 0 < self.tile <= LONGEST_TILE:
+            raise InputError(f"the tile size must be above 0 and at most {LONGEST_TILE:,} mm, not {self.tile:g}")
+        if not 0 < self.hinge < math.inf:
+            raise InputError(f"the hinge width must be above 0 mm, not {self.hinge:g}")
+        if not 0 <= self.kerf < self.tile / 4:
+            raise InputError(f"the kerf must be from 0 to under a quarter of a tile, {self.tile / 4:g} mm")
+        if self.page not in PAGES:
+            raise InputError(f"unknown page {self.page!r}; use {', '.join(PAGES)}")
+
+
+# Starting values only: cut the test strip before trusting them with a material.
+PRESETS = {
+    "laser": CutOptions(20, 0.8, 0.15),
+    "craft": CutOptions(20, 1.5, 0),
+    "paper": CutOptions(25, 2, 0, "a4"),
+}

@@ -1,0 +1,58 @@
+"""Cut files in the plain forms that the most cutters agree on."""
+
+import io
+from xml.sax.saxutils import escape
+
+from kirigui.files.cutting.plan import CutPlan
+from kirigui.files.disk import AnyPath, write_bytes, write_text
+from kirigui.model.arrays import Floats
+from kirigui.model.wording import printable
+
+HAIRLINE = 0.025  # mm; some lasers engrave anything wider
+INNER_COLOUR, OUTLINE_COLOUR = "#ff0000", "#0000ff"
+DXF_RED, DXF_BLUE = 1, 5
+
+
+def _is_closed(path: Floats) -> bool:
+    return bool((path[0] == path[-1]).all())
+
+
+def _number(value: float) -> str:
+    return f"{value:z.4f}".rstrip("0").rstrip(".")
+
+
+def _path_data(path: Floats) -> str:
+    points = path[:-1] if _is_closed(path) else path
+    return "M" + "L".join(f"{_number(x)} {_number(y)}" for x, y in points.tolist()) + "Z" * _is_closed(path)
+
+
+def write_svg(plan: CutPlan, path: AnyPath) -> None:
+    """True millimetres, no transforms, no groups, and one unfilled path for each operation."""
+    width, height = map(_number, plan.extent)
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">',
+        f"<title>{escape(printable(plan.title or 'Kirigami cut pattern'))}</title>",
+    ]
+    for name, colour, paths in (("inner", INNER_COLOUR, plan.inner), ("outline", OUTLINE_COLOUR, plan.outline)):
+        if paths:
+            data = " ".join(map(_path_data, paths))
+            lines.append(f'<path id="{name}" fill="none" stroke="{colour}" stroke-width="{HAIRLINE}" d="{data}"/>')
+    write_text(path, "\n".join([*lines, "</svg>\n"]))
+
+
+def write_dxf(plan: CutPlan, path: AnyPath) -> None:
+    """R2000 is the oldest version that has both units and light polylines."""
+    from ezdxf import units
+    from ezdxf.filemanagement import new
+
+    drawing = new("R2000", units=units.MM)
+    for layer, colour, paths in (("INNER", DXF_RED, plan.inner), ("OUTLINE", DXF_BLUE, plan.outline)):
+        drawing.layers.add(layer, color=colour)
+        for cut in paths:
+            points = (cut[:-1] if _is_closed(cut) else cut) * (1, -1) + (0, plan.extent[1])
+            drawing.modelspace().add_lwpolyline(points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer})
+    drawing.modelspace().reset_extents((0, 0, 0), (*plan.extent, 0))
+    text = io.StringIO()
+    drawing.write(text)
+    write_bytes(path, drawing.encode(text.getvalue()))

@@ -1,0 +1,129 @@
+"""Design files (*.kiri): JSON that a person can read, diff and type."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from kirigui.files.disk import AnyPath, about, read_text, write_text
+from kirigui.files.records import (
+    as_list,
+    as_number,
+    as_record,
+    as_text,
+    as_whole,
+    as_wholes,
+    check_header,
+    parse_json,
+)
+from kirigui.model.choices import Grid, Method, Propagation
+from kirigui.model.design import Design, check_method
+from kirigui.model.errors import InputError
+from kirigui.model.lattice import LATTICES, Lattice
+from kirigui.model.sheet import Sheet
+from kirigui.model.tiling import Link, Polygon, Tiling
+
+FORMAT, VERSION, SUFFIX = "kirigui-design", 1, ".kiri"
+MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
+KEYS = ("format", "version", "title", "method", "lattice", "propagation", *MOVE_KEYS, "other_methods")
+
+
+def load_design(path: AnyPath) -> Design:
+    text = read_text(path)
+    with about(path):
+        return parse_design(text)
+
+
+def save_design(design: Design, path: AnyPath) -> None:
+    write_text(path, design_text(design))
+
+
+def parse_design(text: str) -> Design:
+    value = parse_json(text)
+    check_header(value, FORMAT, VERSION)
+    return design_from(value)
+
+
+def design_from(value: Any) -> Design:
+    record = as_record("the design", value, KEYS, required=("method", "lattice"))
+    sheet, method = sheet_from(record["lattice"]), Method.named(record["method"])
+    propagation = Propagation.named(record.get("propagation", "full"))
+    design = Design(sheet, title=as_text('"title"', record.get("title", "")))
+    others = as_record('"other_methods"', record.get("other_methods", {}), [m for m in Method if m is not method])
+    for name, moves in others.items():
+        with about(f'"{name}" in "other_methods"'):
+            design = _with_moves(design.in_method(Method.named(name)), as_record("it", moves, MOVE_KEYS))
+    check_method(sheet, method, propagation)
+    return _with_moves(replace(design, method=method, propagation=propagation), record)
+
+
+def _with_moves(design: Design, record: dict[str, Any]) -> Design:
+    design = design.with_links(_links("link", record.get("links", [])))
+    with about('"fixed_tiles"'):
+        design = design.with_fixed(tiles=as_wholes("the list", record.get("fixed_tiles", [])))
+    with about('"fixed_holes"'):
+        return design.with_fixed(holes=as_wholes("the list", record.get("fixed_holes", [])))
+
+
+def _links(noun: str, value: Any) -> list[Link]:
+    rows = (as_wholes(f"{noun} {place}", link, 4) for place, link in enumerate(as_list(f'"{noun}s"', value), 1))
+    return [(tile, corner, other_tile, other_corner) for tile, corner, other_tile, other_corner in rows]
+
+
+def sheet_from(value: Any) -> Sheet:
+    if isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling":
+        record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
+        polygons = tuple(_polygon(*numbered) for numbered in enumerate(as_list('"tiles"', record["tiles"])))
+        tiling = Tiling(polygons, tuple(_links("bar", record.get("bars", []))))
+        tolerance = record["tolerance"] if "tolerance" in record else tiling.suggested_tolerance
+        return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
+    record = as_record('"lattice"', value, ("kind", "rows", "cols", "omit"), required=("rows", "cols"))
+    rows, cols = (as_whole(f'"{key}"', record[key]) for key in ("rows", "cols"))
+    with about('"lattice"'):
+        lattice = LATTICES[Grid.named(record.get("kind", "square"))]
+        return lattice(rows, cols, frozenset(as_wholes('"omit"', record.get("omit", []))))
+
+
+def _polygon(tile: int, value: Any) -> Polygon:
+    corners = [as_list(f"a corner of tile {tile}", corner) for corner in as_list(f"tile {tile}", value)]
+    if any(len(corner) != 2 for corner in corners):
+        raise InputError(f"each corner of tile {tile} must be [x, y]")
+    name = f"a coordinate of tile {tile}"
+    return tuple((as_number(name, x), as_number(name, y)) for x, y in corners)
+
+
+def sheet_record(sheet: Sheet) -> dict[str, Any]:
+    if isinstance(sheet, Lattice):
+        omit = {"omit": sorted(sheet.omit)} if sheet.omit else {}
+        return {"kind": str(sheet.grid), "rows": sheet.rows, "cols": sheet.cols, **omit}
+    assert isinstance(sheet, Tiling)
+    return {"kind": "tiling", "tolerance": sheet.tolerance, "tiles": sheet.polygons, "bars": sheet.bars}
+
+
+def _moves_record(design: Design) -> dict[str, Any]:
+    if design.method is Method.CONNECTION:
+        return {"links": design.links}
+    return {"fixed_tiles": design.fixed_tiles, "fixed_holes": design.fixed_holes}
+
+
+def design_text(design: Design) -> str:
+    record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    record |= {"title": design.title} if design.title else {}
+    record |= {"method": str(design.method), "lattice": sheet_record(design.sheet)}
+    if design.method is not Method.CONNECTION or design.propagation is not Propagation.FULL:
+        record["propagation"] = str(design.propagation)
+    record |= _moves_record(design)
+    others = [design.in_method(method) for method in design.sheet.methods if method is not design.method]
+    if kept := {str(other.method): _moves_record(other) for other in others if len(other.moves)}:
+        record["other_methods"] = kept
+    return _laid_out(record) + "\n"
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """One link or tile on each line, so that a diff shows just what changed."""
+    inner = indent + "  "
+    if isinstance(value, dict) and any(isinstance(item, dict | list | tuple) for item in value.values()):
+        lines = [f'{inner}"{key}": {_laid_out(item, inner)}' for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple):
+        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)

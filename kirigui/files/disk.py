@@ -1,0 +1,124 @@
+"""Reading a file whole within a limit, and replacing one whole or not at all."""
+
+import codecs
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_TEXT_BYTES
+
+AnyPath: TypeAlias = str | os.PathLike[str]
+
+
+@contextlib.contextmanager
+def about(place: object) -> Iterator[None]:
+    """Put the place in front of the message of any InputError inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+@contextlib.contextmanager
+def naming_failure(verb: str, path: AnyPath) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {verb} {path}: {error.strerror or error}") from None
+
+
+def read_text(path: AnyPath) -> str:
+    with naming_failure("read", path), Path(path).open("rb") as handle:
+        too_large = os.fstat(handle.fileno()).st_size > MAX_TEXT_BYTES
+        data = b"" if too_large else _read_at_most(handle, MAX_TEXT_BYTES + 1)
+    with about(path):
+        if too_large or len(data) > MAX_TEXT_BYTES:
+            raise InputError(f"it is larger than the limit of {MAX_TEXT_BYTES >> 20} MB")
+        return decode(data)
+
+
+def _read_at_most(handle: BinaryIO, limit: int) -> bytes:
+    """In pieces, as a pipe or a device has no size to check."""
+    data = bytearray()
+    while len(data) < limit and (piece := handle.read(2**20)):
+        data += piece
+    return bytes(data)
+
+
+def decode(data: bytes) -> str:
+    """Text as editors and spreadsheets save it, with plain line ends."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError("it is not a text file, or it is damaged")
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if b"\0" in data[:2]:
+        return "utf-16-le" if data[0] else "utf-16-be"
+    return "utf-8"
+
+
+@contextlib.contextmanager
+def replacing(path: AnyPath) -> Iterator[BinaryIO]:
+    """A file that takes the path's place only once it is complete and on the disk."""
+    target = Path(os.path.realpath(path))  # write through a link, not over it
+    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    with naming_failure("write", path):
+        _check_replaceable(target)
+        try:
+            with draft.open("xb") as handle:
+                yield handle
+                handle.flush()
+                os.fsync(handle.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            with contextlib.suppress(OSError):
+                draft.unlink()
+
+
+def write_bytes(path: AnyPath, data: bytes) -> None:
+    with replacing(path) as handle:
+        handle.write(data)
+
+
+def write_text(path: AnyPath, text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))
+
+
+def check_writable(path: AnyPath) -> None:
+    """Fail before long work, rather than after it."""
+    target = Path(os.path.realpath(path))
+    with naming_failure("write", path):
+        _check_replaceable(target)
+        if not os.access(target.parent, os.W_OK):
+            raise OSError("its folder is read-only")
+
+
+def make_folder(path: AnyPath) -> Path:
+    with naming_failure("create the folder", path):
+        Path(path).mkdir(parents=True, exist_ok=True)
+    return Path(path)
+
+
+def _check_replaceable(target: Path) -> None:
+    if not target.parent.is_dir():
+        raise OSError(f"there is no folder {target.parent}")
+    if target.exists() and not target.is_file():
+        raise OSError("it is a folder" if target.is_dir() else "it is not an ordinary file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError("the file is read-only")

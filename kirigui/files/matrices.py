@@ -1,0 +1,69 @@
+"""A linked design for analysis elsewhere: its rigidity matrix, and its graph of tiles."""
+
+from typing import Any
+
+import numpy as np
+
+from kirigui.files.disk import AnyPath, replacing
+from kirigui.model.arrays import Ints
+from kirigui.model.design import Design, check_is_linked
+from kirigui.model.wording import printable
+from kirigui.rigidity.analysis import analyze_links
+from kirigui.rigidity.constraints import Constraints, closed_pose
+
+LAYOUT = (
+    "Columns: (u, v, omega) of each tile about its centre, in tile order; lengths in edges, y downwards.\n"
+    "Rows: x then y for each pin, and one for each bar, in the order of the design file's links."
+)
+
+
+def _sites_in_file_order(design: Design) -> Ints:
+    check_is_linked(design)
+    return design.moves[np.lexsort(design.sheet.sites[design.moves].T[::-1])]
+
+
+def rigidity_matrix(design: Design) -> Any:
+    constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
+    is_used = np.column_stack([np.ones_like(constraints.is_bar), ~constraints.is_bar]).ravel()
+    matrix = constraints.jacobian(closed_pose(design.sheet))[is_used]
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def write_matrix_market(design: Design, path: AnyPath) -> None:
+    from scipy.io import mmwrite
+
+    with replacing(path) as handle:
+        mmwrite(handle, rigidity_matrix(design).tocoo(), comment=LAYOUT, symmetry="general")
+
+
+def write_matrix_mat(design: Design, path: AnyPath) -> None:
+    from scipy.io import savemat
+
+    variables = {
+        "A": rigidity_matrix(design).tocsc(),
+        "links": np.array(design.links, float).reshape(-1, 4),
+        "tiles": design.sheet.tile_numbers.astype(float),
+        "centres": design.sheet.centres,
+        "layout": LAYOUT,
+    }
+    with replacing(path) as handle:
+        savemat(handle, variables, do_compression=True)
+
+
+def write_graphml(design: Design, path: AnyPath) -> None:
+    """A node for each tile, and an edge for each link."""
+    import networkx
+
+    sites, sheet, analysis = _sites_in_file_order(design), design.sheet, analyze_links(design)
+    graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
+    columns = (sheet.tile_numbers, *sheet.centres.T, sheet.tile_numbers[analysis.facts.clusters], analysis.pieces)
+    for tile, x, y, cluster, piece in zip(*(column.tolist() for column in columns), strict=True):
+        graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
+    for number, (site, link) in enumerate(zip(sites, design.links, strict=True)):
+        kind, is_redundant = "bar" if sheet.is_bar[site] else "pin", bool(analysis.is_spare[site])
+        graph.add_edge(
+            link[0], link[2], number, source_corner=link[1], target_corner=link[3], kind=kind, redundant=is_redundant
+        )
+    with replacing(path) as handle:
+        networkx.write_graphml_xml(graph, handle)

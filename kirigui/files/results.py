@@ -1,0 +1,174 @@
+"""Results files (*.kirisweep): a zip of one JSON header and four NumPy arrays, with no pickle.
+
+Each array holds the rows of all the series, one series after another.
+"""
+
+import contextlib
+import io
+import json
+import math
+import time
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kirigui.files.designs import sheet_from, sheet_record
+from kirigui.files.disk import AnyPath, about, decode, make_folder, naming_failure, replacing
+from kirigui.files.records import as_list, as_record, as_text, as_whole, as_wholes, check_header, parse_json
+from kirigui.model import limits
+from kirigui.model.arrays import Ints
+from kirigui.model.choices import Method, Propagation, Rule
+from kirigui.model.errors import InputError
+from kirigui.model.lattice import Lattice
+from kirigui.model.limits import check_range
+from kirigui.model.sheet import Sheet
+from kirigui.percolation.results import KEPT_CURVES, MOST_IGNORED, SAMPLE_INTERVALS, Results, Series
+from kirigui.percolation.settings import Setting, check_can_run, check_totals
+
+FORMAT, VERSION, SUFFIX = "kirigui-results", 1, ".kirisweep"
+HEADER = "header.json"
+HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
+SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
+CHECKPOINT_SECONDS = 2
+CHECKPOINT_SHARE = 0.05  # of the time, at most, goes into saving
+
+
+def save_results(results: Results, path: AnyPath) -> None:
+    every = results.series
+    sheets = list(dict.fromkeys(series.setting.sheet for series in every))
+    starts = list(dict.fromkeys(series.setting.start for series in every))
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "program_version": results.version,
+        "seed": results.seed,
+        "runs": results.runs,
+        "sheets": [sheet_record(sheet) for sheet in sheets],
+        "starts": starts,
+        "series": [
+            {key: getattr(series.setting, key, len(series)) for key in SERIES_KEYS}
+            | {"sheet": sheets.index(series.setting.sheet), "start": starts.index(series.setting.start)}
+            for series in every
+        ],
+    }
+    arrays = {
+        "numbers": np.concatenate([series.numbers for series in every]),
+        "near_at": np.vstack([series.near_at for series in every]),
+        "totals": np.vstack([series.totals for series in every]),
+        "curves": np.vstack([series.curves for series in every]),
+    }
+    with replacing(path) as handle, zipfile.ZipFile(handle, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(HEADER, json.dumps(header))
+        for name, array in arrays.items():
+            with archive.open(f"{name}.npy", "w") as member:
+                np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+class Checkpoints:
+    """Saves a running sweep every few seconds; less often once that takes long."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._due = path, time.monotonic() + CHECKPOINT_SECONDS
+
+    def offer(self, results: Results) -> None:
+        """A failure here must not end the sweep; the final save reports it."""
+        if (start := time.monotonic()) >= self._due:
+            with contextlib.suppress(InputError):
+                make_folder(self._path.parent)
+                save_results(results, self._path)
+            self._due = start + max(CHECKPOINT_SECONDS, (time.monotonic() - start) / CHECKPOINT_SHARE)
+
+
+def is_results_file(path: AnyPath) -> bool:
+    with naming_failure("read", path), Path(path).open("rb") as handle:
+        return handle.read(2) == b"PK"
+
+
+def load_results(path: AnyPath) -> Results:
+    if not is_results_file(path):
+        raise InputError(f"{path}: not a results file; `kirigui sweep --out` writes those")
+    with naming_failure("read", path), Path(path).open("rb") as handle, about(path):
+        try:
+            with zipfile.ZipFile(handle) as archive:
+                return _read(archive)
+        except InputError:
+            raise
+        # What zipfile and NumPy raise for bytes that make no sense.
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
+            raise InputError(f"the results file is damaged or cut short ({error})") from None
+
+
+def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+    if name not in archive.namelist():
+        raise InputError(f"not a results file, or a damaged one: it has no {name}")
+    entry = archive.getinfo(name)
+    if entry.file_size > most_bytes:
+        raise InputError(f"its {name} unpacks to {entry.file_size:,} bytes, past the limit of {most_bytes:,}")
+    if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError(f"its {name} is packed in a way that results files never are")
+    with archive.open(entry) as member:
+        return member.read(entry.file_size)
+
+
+def _array(archive: zipfile.ZipFile, name: str, kind: str, shape: tuple[int, ...]) -> Ints:
+    """The header says what each array must be, so its own description is only compared."""
+    size, description = math.prod(shape) * np.dtype(kind).itemsize, io.BytesIO()
+    np.lib.format.write_array_header_1_0(description, {"descr": kind, "fortran_order": False, "shape": shape})
+    data = _member(archive, f"{name}.npy", min(size + 1024, limits.MAX_RESULTS_BYTES))
+    start = len(data) - size
+    if start < 0 or data[10:start].strip() != description.getvalue()[10:].strip():
+        raise InputError(f"its {name}.npy does not match its header")
+    return np.frombuffer(data, kind, offset=start).reshape(shape)
+
+
+def _read(archive: zipfile.ZipFile) -> Results:
+    value = parse_json(decode(_member(archive, HEADER, limits.MAX_TEXT_BYTES)))
+    check_header(value, FORMAT, VERSION)
+    header = as_record("the header", value, HEADER_KEYS, HEADER_KEYS)
+    runs = as_whole('"runs"', header["runs"])
+    records = [as_record("a series", item, SERIES_KEYS, SERIES_KEYS) for item in as_list('"series"', header["series"])]
+    sheets = [sheet_from(item) for item in as_list('"sheets"', header["sheets"])]
+    tiles = sum(sheet.rows * sheet.cols if isinstance(sheet, Lattice) else sheet.tile_count for sheet in sheets)
+    check_totals(len(records), runs, tiles)
+    starts = [tuple(as_wholes("a start", item)) for item in as_list('"starts"', header["starts"])]
+    settings = [_setting(record, sheets, starts) for record in records]
+    if len(set(settings)) < len(settings):
+        raise InputError("it holds one setting twice")
+
+    counts = [check_range("a series' runs", record["runs"], 0, runs) for record in records]
+    ends, total = np.cumsum(counts)[:-1], sum(counts)
+    numbers = np.split(_array(archive, "numbers", "<i4", (total,)), ends)
+    near_at = np.split(_array(archive, "near_at", "<i4", (total, MOST_IGNORED + 1)), ends)
+    totals = _array(archive, "totals", "<i8", (len(settings), SAMPLE_INTERVALS + 1))
+    kept = np.cumsum([(part < KEPT_CURVES).sum() for part in numbers])
+    curves = np.split(_array(archive, "curves", "<i4", (int(kept[-1]), SAMPLE_INTERVALS + 1)), kept[:-1])
+    series = tuple(_checked(Series(*parts), runs) for parts in zip(settings, numbers, near_at, totals, curves, strict=True))
+    seed = check_range("the seed", header["seed"], 0, limits.MAX_SEED)
+    return Results(series, seed, runs, as_text('"program_version"', header["program_version"]))
+
+
+def _setting(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int, ...]]) -> Setting:
+    setting = Setting(
+        sheets[check_range("a series' sheet", record["sheet"], 0, len(sheets) - 1)],
+        Method.named(record["method"]),
+        Propagation.named(record["propagation"]),
+        bool(record["replacement"]),
+        Rule.named(record["rule"]),
+        as_whole("k", record["k"]),
+        starts[check_range("a series' start", record["start"], 0, len(starts) - 1)],
+    )
+    check_can_run(setting.sheet, setting.method)
+    start = setting.start
+    if start and (len(set(start)) < len(start) or min(start) < 0 or max(start) >= setting.move_count):
+        raise InputError("its starting design does not fit its sheet")
+    return setting
+
+
+def _checked(series: Series, runs: int) -> Series:
+    is_in_order = (np.diff(series.numbers, prepend=-1, append=runs) > 0).all()
+    if not (is_in_order and ((series.near_at >= 0) & (series.near_at <= series.setting.move_count)).all()):
+        raise InputError("the results file is damaged: it holds runs that cannot be")
+    return series

@@ -1,0 +1,1 @@
+"""Power-of-k sweeps: settings, batches of runs, and their statistics."""

@@ -1,0 +1,96 @@
+"""The unit of a sweep's work: some runs of one setting. Threads and clusters get the same ones."""
+
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kirigui.model.arrays import Flags, Ints, mask_of
+from kirigui.model.choices import Method, Rule
+from kirigui.model.errors import InputError
+from kirigui.model.sheet import Sheet
+from kirigui.model.version import VERSION
+from kirigui.percolation.results import KEPT_CURVES, MOST_IGNORED, Series, sample_steps
+from kirigui.percolation.settings import Setting
+from kirigui.rigidity import engines
+from kirigui.rigidity.kernels import runs
+
+BATCH_COST = 40_000  # some tens of milliseconds
+MOST_RUNS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    setting: Setting
+    seed: int
+    numbers: Ints
+    version: str = VERSION
+
+    @property
+    def cost(self) -> float:
+        return len(self.numbers) * run_cost(self.setting)
+
+
+def run_cost(setting: Setting) -> float:
+    """Roughly in proportion to a run's time: enough to size batches and to tell the time left."""
+    if setting.method is Method.CONNECTION:
+        return float(setting.sheet.tile_count**1.2)
+    draws = min(setting.k, setting.move_count) * (1 if setting.rule is Rule.LEAST else 0.1)
+    return setting.sheet.tile_count * (0.1 + 0.1 * draws)
+
+
+def missing_batches(series: Series, seed: int, run_count: int) -> Iterator[Batch]:
+    missing = np.flatnonzero(~mask_of(series.numbers, run_count)).astype(np.int32)
+    size = int(np.clip(BATCH_COST / run_cost(series.setting), 1, MOST_RUNS))
+    for start in range(0, len(missing), size):
+        yield Batch(series.setting, seed, missing[start : start + size])
+
+
+@lru_cache(maxsize=64)
+def _fingerprint(sheet: Sheet) -> str:
+    return hashlib.sha256(sheet.whole_corners.astype("<i8").tobytes()).hexdigest()
+
+
+def run_seeds(setting: Setting, seed: int, numbers: Ints) -> Ints:
+    """A run's seed depends on nothing else in the sweep. Variants share theirs, to compare better."""
+    name = f"{seed} {setting.method} {_fingerprint(setting.sheet)} {setting.canonical.rule} {setting.k}"
+    return (int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big") >> 3) + numbers.astype(np.int64)
+
+
+def rules_of(setting: Setting) -> runs.Rules:
+    start, moves = np.array(setting.start, np.int32), setting.move_count
+    opening = np.concatenate([start, np.flatnonzero(~mask_of(start, moves))]).astype(np.int32)
+    most = setting.rule is Rule.MOST
+    return runs.Rules(setting.k, most, setting.replacement, setting.goal, moves, len(start), opening)
+
+
+def new_summaries(setting: Setting, run_count: int) -> runs.Summaries:
+    steps = sample_steps(setting.move_count)
+    curves, near_at = (np.zeros((run_count, width), np.int32) for width in (len(steps), MOST_IGNORED + 1))
+    return runs.Summaries(steps, curves, near_at)
+
+
+@lru_cache(maxsize=64)
+def _with_tables(setting: Setting) -> Setting:
+    """An equal setting seen before: one that came over the network has no tables yet."""
+    return setting
+
+
+def run_batch(batch: Batch, stop: Flags | None = None) -> Series:
+    """The batch's runs, or those that were finished when stop[0] became true."""
+    if batch.version != VERSION:
+        raise InputError(f"a worker has kirigui {VERSION}, but this sweep was sent by {batch.version}")
+    setting, flag = _with_tables(batch.setting), np.zeros(1, bool) if stop is None else stop
+    rules, seeds = rules_of(setting), run_seeds(setting, batch.seed, batch.numbers)
+    summaries = new_summaries(setting, len(seeds))
+
+    def attempt(roominess: int) -> int:
+        state = engines.new_engine(setting.sheet, setting.method, setting.propagation, roominess)
+        return runs.run_batch(state, rules, runs.new_run(rules), seeds, summaries, flag)
+
+    done = engines.with_enough_room(attempt)
+    numbers, curves = batch.numbers[:done], summaries.curves[:done]
+    totals = curves.sum(axis=0, dtype=np.int64)
+    return Series(batch.setting, numbers, summaries.near_at[:done], totals, curves[numbers < KEPT_CURVES])

@@ -1,0 +1,71 @@
+"""Where batches run: on this machine's threads, or on a Dask cluster."""
+
+import contextlib
+import logging
+import os
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_JOBS, check_range
+from kirigui.percolation.batches import Batch, run_batch
+from kirigui.percolation.results import Series
+
+CONNECT_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Pool:
+    submit: Callable[[Batch], Future[Series]]
+    capacity: Callable[[], int]  # how many batches can run at once just now
+    interrupt: Callable[[], None]
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextlib.contextmanager
+def thread_pool(jobs: int | None) -> Iterator[Pool]:
+    threads = core_count() if jobs is None else check_range("the number of jobs", jobs, 1, MAX_JOBS)
+    stop = np.zeros(1, bool)
+    executor = ThreadPoolExecutor(threads, "kirigui-runs")
+    try:
+        yield Pool(lambda batch: executor.submit(run_batch, batch, stop), lambda: threads, lambda: stop.fill(True))
+    finally:
+        # A thread that is still compiling cannot be hurried, and a cancel should not wait for it.
+        was_interrupted = bool(stop[0])
+        stop.fill(True)
+        executor.shutdown(wait=not was_interrupted, cancel_futures=True)
+
+
+@contextlib.contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs Dask; install it with: pip install ".[cluster]"') from None
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its failures are reported below
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
+
+    def capacity() -> int:
+        if client.status != "running":
+            raise ConnectionError("the connection was lost")
+        return int(sum(client.nthreads().values()))
+
+    try:
+        executor = client.get_executor(pure=False)
+        yield Pool(lambda batch: executor.submit(run_batch, batch), capacity, lambda: None)
+    except InputError:
+        raise
+    except Exception as error:  # Dask has a dozen kinds of failure, and workers add their own
+        raise InputError(f"the cluster at {address} failed: {error or type(error).__name__}") from error
+    finally:
+        with contextlib.suppress(Exception):
+            client.close(timeout=CONNECT_SECONDS)

@@ -1,0 +1,91 @@
+"""One run of a sweep made again, to be looked at step by step."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Floats, Ints, mask_of
+from kirigui.model.choices import Propagation
+from kirigui.model.design import Design
+from kirigui.percolation.batches import new_summaries, rules_of, run_seeds
+from kirigui.percolation.settings import Setting
+from kirigui.rigidity import engines
+from kirigui.rigidity.analysis import Analysis, CellAnalysis, analyze, normalise
+from kirigui.rigidity.kernels import runs
+from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
+from kirigui.rigidity.kernels.engine import Engine
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """The candidates of one step, in the order drawn. Moves of a starting design are their own draw."""
+
+    candidates: Ints
+    scores: Ints  # the progress that each would add
+    chosen: int
+
+
+class Replay:
+    """Unlike the sweep, it goes on to the last move once the sheet is rigid."""
+
+    def __init__(self, setting: Setting, seed: int, number: int) -> None:
+        self.setting, self.seed, self.number = setting, seed, number
+        self._seeds = run_seeds(setting, seed, np.array([number]))
+        self._rules = rules_of(setting)._replace(goal=UNLIMITED)
+        run = self._run_until(setting.move_count)[1]
+        self.moves: Ints = run.order
+        self.progress: Ints = run.progress_at
+
+    @property
+    def rigid_at(self) -> int:
+        return int(np.argmax(self.progress == self.setting.goal))
+
+    @property
+    def largest_step(self) -> int:
+        """The step that added the most; the first such."""
+        return int(np.argmax(np.diff(self.progress))) + 1
+
+    @property
+    def curve(self) -> Floats:
+        curve: Floats = normalise(self.setting.method, self.progress, self.setting.goal)
+        return curve
+
+    def design_at(self, step: int) -> Design:
+        setting = self.setting
+        propagation = Propagation.FULL if setting.propagation is Propagation.ONE_WAVE else setting.propagation
+        return Design(setting.sheet, setting.method, propagation).with_moves(self.moves[:step])
+
+    def analysis_at(self, step: int) -> Analysis:
+        """As the run sees it: under one-wave, some cells have yet to follow."""
+        analysis = analyze(self.design_at(step))
+        if self.setting.propagation is not Propagation.ONE_WAVE:
+            return analysis
+        state = self._run_until(step)[0]
+        assert isinstance(analysis, CellAnalysis) and isinstance(state, CascadeEngine)
+        is_rigid = mask_of(engines.rigid_cells(state), len(analysis.is_rigid))
+        made_rigid_by = np.where(is_rigid, analysis.made_rigid_by, ABSENT)
+        return replace(analysis, made_rigid_by=made_rigid_by, progress=int(is_rigid.sum()), rigid=bool(is_rigid.all()))
+
+    def draw_at(self, step: int) -> Draw:
+        """What the run chose from to reach this step, counted from 1."""
+        state, run = self._run_until(step - 1)
+        candidates = self.moves[step - 1 : step]
+        if step > len(self.setting.start):
+            runs.draw_all(run, self.setting.replacement, step - 1, int(self._seeds[0]))
+            candidates = run.order[run.candidates[: len(self.moves) - step + 1]]
+        scores = engines.gains_of(state, candidates)
+        # Under one-wave, cells that were already due follow whichever candidate is taken.
+        chosen = int(self.moves[step - 1])
+        scores += self.progress[step] - self.progress[step - 1] - scores[candidates == chosen][0]
+        return Draw(candidates, scores, chosen)
+
+    def _run_until(self, step: int) -> tuple[Engine, runs.Run]:
+        setting, rules = self.setting, self._rules._replace(last_step=step)
+
+        def attempt(roominess: int) -> tuple[Engine, runs.Run]:
+            state = engines.new_engine(setting.sheet, setting.method, setting.propagation, roominess)
+            run = runs.new_run(rules)
+            runs.run_batch(state, rules, run, self._seeds, new_summaries(setting, 1), np.zeros(1, bool))
+            return state, run
+
+        return engines.with_enough_room(attempt)

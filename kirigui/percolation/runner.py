@@ -1,0 +1,105 @@
+"""Makes the runs that a sweep still lacks."""
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, replace
+from itertools import chain, islice, zip_longest
+
+from kirigui.model.errors import InputError
+from kirigui.percolation.batches import Batch, missing_batches, run_cost
+from kirigui.percolation.pools import Pool, cluster_pool, thread_pool
+from kirigui.percolation.results import Results, Series
+from kirigui.percolation.settings import Setting
+
+UPDATE_SECONDS = 0.2
+POLL_SECONDS = 0.05
+GRACE_SECONDS = 0.2  # for interrupted batches to hand in their finished runs
+NO_WORKER_SECONDS = 60
+BATCHES_PER_THREAD = 3
+
+
+@dataclass(frozen=True)
+class Update:
+    results: Results
+    share: float  # of the work that was left at the start
+    seconds_left: float | None
+
+
+def run_missing(
+    results: Results,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    on_update: Callable[[Update], None] = lambda update: None,
+    cancel: threading.Event | None = None,
+) -> Results:
+    """Finish the sweep, or get as far as `cancel` allows. The last update holds every finished run."""
+    collector = _Collector(results)
+    with cluster_pool(scheduler) if scheduler else thread_pool(jobs) as pool:
+        try:
+            _feed(pool, collector, on_update, cancel or threading.Event())
+        finally:
+            on_update(collector.update())
+    return collector.results
+
+
+class _Collector:
+    def __init__(self, results: Results) -> None:
+        self.results = results
+        self._distinct = {}
+        for series in results.series:
+            self._distinct[series.setting.canonical] = replace(series, setting=series.setting.canonical)
+        self._arrived: dict[Setting, list[Series]] = defaultdict(list)
+        self._cost = sum(run_cost(key) * (results.runs - len(series)) for key, series in self._distinct.items())
+        self._done = 0.0
+        self._first: tuple[float, float] | None = None  # time and cost: the clock starts after compiling
+
+    def batches(self) -> Iterator[Batch]:
+        """By turns from every setting, so that all curves fill in together."""
+        each = (missing_batches(series, self.results.seed, self.results.runs) for series in self._distinct.values())
+        return filter(None, chain.from_iterable(zip_longest(*each)))
+
+    def add(self, batch: Batch, part: Series) -> None:
+        self._arrived[batch.setting].append(part)
+        self._done += len(part) * run_cost(batch.setting)
+        self._first = self._first or (time.monotonic(), self._done)
+
+    def update(self) -> Update:
+        for setting, parts in self._arrived.items():
+            self._distinct[setting] = self._distinct[setting].joined(parts)
+        self._arrived.clear()
+        self.results = replace(self.results, series=tuple(map(self._latest, self.results.series)))
+        seconds_left = None
+        if self._first and self._done > self._first[1]:
+            pace = (time.monotonic() - self._first[0]) / (self._done - self._first[1])
+            seconds_left = max(self._cost - self._done, 0) * pace
+        return Update(self.results, min(self._done / self._cost, 1) if self._cost else 1, seconds_left)
+
+    def _latest(self, series: Series) -> Series:
+        latest = self._distinct[series.setting.canonical]
+        return series if len(latest) == len(series) else replace(latest, setting=series.setting)
+
+
+def _feed(pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event) -> None:
+    batches, running = collector.batches(), dict[Future[Series], Batch]()
+    capacity = pool.capacity()
+    updated = had_workers = time.monotonic()
+    while not cancel.is_set():
+        wanted = BATCHES_PER_THREAD * max(capacity, 1) - len(running)
+        running |= {pool.submit(batch): batch for batch in islice(batches, max(wanted, 0))}
+        if not running:
+            return
+        for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+            collector.add(running.pop(future), future.result())
+        if (now := time.monotonic()) - updated > UPDATE_SECONDS:
+            on_update(collector.update())
+            capacity, updated = pool.capacity(), time.monotonic()
+            had_workers = now if capacity else had_workers
+            if now - had_workers > NO_WORKER_SECONDS:
+                raise InputError(f"the scheduler has had no workers for {NO_WORKER_SECONDS} seconds")
+    pool.interrupt()
+    for future in wait(running, GRACE_SECONDS).done:
+        collector.add(running[future], future.result())

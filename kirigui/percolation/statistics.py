@@ -1,0 +1,133 @@
+"""The paper's measures: P(r), r_c, and the fit of r_c against k."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kirigui.model.arrays import Floats, Ints
+from kirigui.model.choices import Method, Propagation, Rule
+from kirigui.model.lattice import SquareSheet
+from kirigui.percolation.results import Series
+from kirigui.percolation.settings import Setting
+from kirigui.rigidity.bounds import fewest_moves
+
+IGNORED_CELLS = 4  # the corners
+PLATEAU_R = 0.8
+WIDTH_LEVELS = (0.1, 0.9)
+# Choi, Liu and Mahadevan (2023), at L = 20.
+PAPER_SLOPES = {Method.CONNECTION: -0.89, Method.ANGLE: -0.61, Method.COORDINATE: -0.74}
+
+
+def share_by(steps: Ints, step: float) -> Floats:
+    """P at a step, interpolated linearly, from the steps at which the runs along the last axis got there."""
+    share: Floats = np.clip(step + 1 - steps, 0, 1).mean(axis=-1)
+    return share
+
+
+def crossing(steps: Ints, level: float | Floats) -> Floats:
+    """The step at which that interpolated P reaches a level."""
+    count = steps.shape[-1]
+    needed = np.broadcast_to(np.multiply(level, count), steps.shape[:-1])[..., None]
+    rank = np.clip(np.ceil(needed - 1e-9).astype(int) - 1, 0, count - 1)
+    step = np.take_along_axis(np.sort(steps, axis=-1), rank, axis=-1)
+    before, at = ((test).sum(axis=-1, keepdims=True) for test in (steps < step, steps == step))
+    found: Floats = np.maximum(step - 1 + (needed - before) / at, 0)[..., 0]
+    return found
+
+
+def has_plateau(setting: Setting) -> bool:
+    return setting.rule is Rule.LEAST and setting.k > 1 and setting.method is not Method.CONNECTION
+
+
+def critical_r(setting: Setting, steps: Ints) -> Floats:
+    level = (1 + share_by(steps, PLATEAU_R * setting.move_count)) / 2 if has_plateau(setting) else 0.5
+    return crossing(steps, level) / setting.move_count
+
+
+def r_c(series: Series) -> float:
+    return float(critical_r(series.setting, series.rigid_at))
+
+
+def plateau(series: Series, ignored: int = 0) -> float | None:
+    if not has_plateau(series.setting):
+        return None
+    return float(share_by(series.near_at[:, ignored], PLATEAU_R * series.setting.move_count))
+
+
+def width(series: Series) -> float:
+    low, high = (crossing(series.rigid_at, level) for level in WIDTH_LEVELS)
+    return float(high - low) / series.setting.move_count
+
+
+def probability(series: Series, ignored: int = 0) -> tuple[Floats, Floats]:
+    """The corners of P(r), or of P′(r) if cells are ignored."""
+    steps, moves = np.sort(series.near_at[:, ignored]), series.setting.move_count
+    corners = np.unique(np.concatenate([[0, moves], steps, steps[steps > 0] - 1]))
+    return corners / moves, np.searchsorted(steps, corners, side="right") / len(steps)
+
+
+def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
+    """The most by which P′ leads P."""
+    rigid, nearly = np.sort(series.rigid_at), np.sort(series.near_at[:, ignored])
+    lead = np.searchsorted(nearly, nearly, side="right") - np.searchsorted(rigid, nearly, side="right")
+    return float(lead.max()) / len(series)
+
+
+def r_min(setting: Setting) -> tuple[float, str]:
+    """The r that fits are measured from, and what kind of value it is."""
+    sheet = setting.sheet
+    is_square = isinstance(sheet, SquareSheet) and sheet.rows == sheet.cols and not sheet.omit
+    if setting.method is Method.COORDINATE and is_square:
+        side = math.isqrt(sheet.tile_count)
+        return (2 * side - side % 2) / setting.move_count, "the paper's value, not a bound"
+    propagation = Propagation.FULL if setting.propagation is Propagation.ONE_WAVE else setting.propagation
+    bound = fewest_moves(sheet, setting.method, propagation)
+    return bound.value / setting.move_count, "the minimum" if bound.is_reached else "a lower bound"
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """log(r_c − r_min) against log k, for settings that differ in k alone."""
+
+    series: tuple[Series, ...]  # those with r_c above r_min
+    left_out: tuple[Series, ...]
+    r_min: float
+    excess: Floats
+    slope: float | None
+    intercept: float | None
+
+    @property
+    def setting(self) -> Setting:
+        return (*self.series, *self.left_out)[0].setting
+
+    @property
+    def ks(self) -> Ints:
+        return np.array([series.setting.k for series in self.series])
+
+
+def families(all_series: Iterable[Series]) -> list[list[Series]]:
+    """Series that have runs, grouped by all but k, in the order of k."""
+    groups = defaultdict(list)
+    for series in filter(len, all_series):
+        groups[replace(series.setting, k=1)].append(series)
+    return [sorted(group, key=lambda series: series.setting.k) for group in groups.values()]
+
+
+def fit_family(family: list[Series]) -> Fit:
+    least = r_min(family[0].setting)[0]
+    excess = {series: r_c(series) - least for series in family}
+    kept = {series: value for series, value in excess.items() if value > 0}
+    slope = intercept = None
+    if len(kept) > 1:
+        ks = [series.setting.k for series in kept]
+        slope, intercept = np.polyfit(np.log(ks), np.log(list(kept.values())), 1).tolist()
+    left_out = tuple(series for series in family if series not in kept)
+    return Fit(tuple(kept), left_out, least, np.array(list(kept.values())), slope, intercept)
+
+
+def fits(all_series: Iterable[Series]) -> list[Fit]:
+    most = (series for series in all_series if series.setting.rule is Rule.MOST)
+    return [fit_family(family) for family in families(most) if len(family) > 1]
