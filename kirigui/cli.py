@@ -50,8 +50,12 @@ def _sweep(parser: Parser) -> None:
     parser.add_argument("--runs", metavar="N", help="for each setting (default: 200)")
     parser.add_argument("--seed", metavar="S", help="default: 0")
     parser.add_argument("--propagation", metavar=_one_of(Propagation), help="default: full")
-    parser.add_argument("--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates")
-    parser.add_argument("--preset", type=str.lower, choices=["paper"], help="the paper's study; flags override it")
+    parser.add_argument(
+        "--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates"
+    )
+    parser.add_argument(
+        "--preset", type=str.lower, choices=["paper"], help="the paper's study; flags override it"
+    )
     parser.add_argument("--jobs", metavar="N", help="threads (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--out", metavar="RESULTS", help="save the runs here, also along the way")
@@ -67,7 +71,9 @@ def _report(parser: Parser) -> None:
     parser.add_list("--format", "png|svg|pdf", "of the figures (default: all three)")
     parser.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
     parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
-    parser.add_argument("--table", choices=["runs", "settings", "curves"], default="runs", help="what its rows are")
+    parser.add_argument(
+        "--table", choices=["runs", "settings", "curves"], default="runs", help="what its rows are"
+    )
     parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
     parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
     parser.add_json()
@@ -143,7 +149,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
         return _parser().parse_args(arguments)
     if arguments and not Path(arguments[0]).exists() and not Path(arguments[0]).suffix:
-        raise InputError(f"there is no command or file {arguments[0]!r}; {suggestion(arguments[0], COMMANDS)}")
+        raise InputError(
+            f"there is no command or file {arguments[0]!r}; {suggestion(arguments[0], COMMANDS)}"
+        )
     return argparse.Namespace(module="window", files=list(arguments))
 
 

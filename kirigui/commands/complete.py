@@ -15,6 +15,13 @@ def run(options: Namespace) -> None:
     save_design(done.design, options.out)
     if options.json:
         moves = len(done.design.moves)
-        print_json({"added": done.added, "lower_bound": done.lower_bound, "is_minimum": done.is_minimum, "moves": moves})
+        print_json(
+            {
+                "added": done.added,
+                "lower_bound": done.lower_bound,
+                "is_minimum": done.is_minimum,
+                "moves": moves,
+            }
+        )
     else:
         print(done)

@@ -31,7 +31,7 @@ def run(options: Namespace) -> None:
     elif suffix in formats.ANALYSIS:
         formats.ANALYSIS[suffix].write(design, out)
     else:
-        formats.choose(formats.CUTS | formats.PICTURES | formats.ANALYSIS | formats.ANIMATIONS, out)
+        formats.check_suffix([*(formats.CUTS | formats.PICTURES | formats.ANALYSIS), ".gif"], out)
         _cut(design, out, options)
     return None
 

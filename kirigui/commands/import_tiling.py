@@ -18,7 +18,13 @@ def run(options: Namespace) -> None:
         say(note)
     analysis = analyze(imported.design)
     if options.json:
-        print_json({"dialect": str(imported.dialect), "tiles": imported.design.sheet.tile_count, **analysis.summary()})
+        print_json(
+            {
+                "dialect": str(imported.dialect),
+                "tiles": imported.design.sheet.tile_count,
+                **analysis.summary(),
+            }
+        )
     else:
         print(f"Read as {NAMES[imported.dialect]}.")
         print_analysis(analysis)

@@ -20,7 +20,9 @@ def run(options: Namespace) -> None:
     if options.mat:
         write_mat(results, options.mat)
     if options.figures:
-        _write_figures(results, options.figures, split_list(" ".join(options.format or ["png svg pdf"])), ignored)
+        _write_figures(
+            results, options.figures, split_list(" ".join(options.format or ["png svg pdf"])), ignored
+        )
     print_results(results, options.json, options.intervals or not options.json)
 
 
@@ -28,11 +30,12 @@ def _write_figures(results: Results, folder: str, formats: list[str], ignored: i
     from kirigui.gui.system import start_without_display
 
     start_without_display()
+    from kirigui.gui.plots.chart import Plotted
     from kirigui.gui.plots.charts import every_chart
     from kirigui.gui.plots.figures import write_figures
 
     with progress_bar("Drawing") as report:
-        charts = every_chart(results.series, ignored)
+        charts = every_chart([Plotted(series) for series in results.series], ignored)
         for share in write_figures(charts, folder, [f".{name.lower().lstrip('.')}" for name in formats]):
             report(share)
     say(f"wrote {counted(len(charts), 'figure')} to {folder}")
@@ -46,5 +49,7 @@ def print_results(results: Results, as_json: bool, with_intervals: bool) -> None
         header, rows = table(results.series, with_intervals)
         used = [column for column in range(len(header)) if any(row[column] for row in rows)]
         if rows:
-            print_table([header[column] for column in used], [[row[column] for column in used] for row in rows])
+            print_table(
+                [header[column] for column in used], [[row[column] for column in used] for row in rows]
+            )
             print()

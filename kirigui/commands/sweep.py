@@ -58,7 +58,9 @@ def run(options: Namespace) -> int:
         with _cancel_on_signal() as cancel, progress_bar("Sweeping") as report:
             run_missing(results, jobs=jobs, scheduler=options.scheduler, on_update=on_update, cancel=cancel)
     except InputError as error:
-        raise InputError(f"{error}. {_keep(results, path)}" if results.finished_runs else str(error)) from None
+        raise InputError(
+            f"{error}. {_keep(results, path)}" if results.finished_runs else str(error)
+        ) from None
     if not results.is_complete:
         say(f"interrupted. {_keep(results, path)}")
         return INTERRUPTED
@@ -74,7 +76,9 @@ def _starting_point(options: Namespace) -> Results:
         if (value := getattr(options, flag)) is not None
     }
     if "start" in fields and (clash := {"methods", "sizes", "shapes", "grid"} & fields.keys()):
-        raise InputError(f"--start takes its method and sheet from the design, so --{min(clash).rstrip('s')} cannot apply")
+        raise InputError(
+            f"--start takes its method and sheet from the design, so --{min(clash).rstrip('s')} cannot apply"
+        )
     planned = Results.planned(Sweep.paper(**fields) if options.preset else Sweep(**fields))
     if options.resume is None:
         return planned
@@ -85,7 +89,9 @@ def _starting_point(options: Namespace) -> Results:
         return planned
     saved = load_results(path)
     if names_settings and _identity(saved) != _identity(planned):
-        raise InputError(f"{path} holds a sweep with other settings or another seed; leave them out to resume it")
+        raise InputError(
+            f"{path} holds a sweep with other settings or another seed; leave them out to resume it"
+        )
     return saved.extended_to(planned.runs) if "runs" in fields else saved
 
 
@@ -95,7 +101,9 @@ def _identity(results: Results) -> object:
 
 def _aside(results: Results) -> Path:
     """Where a sweep with no --out is kept while it is unfinished."""
-    settings = [(s.method, s.sheet_label, s.rule, s.k, s.start) for s in (each.setting for each in results.series)]
+    settings = [
+        (s.method, s.sheet_label, s.rule, s.k, s.start) for s in (each.setting for each in results.series)
+    ]
     name = hashlib.sha256(repr((results.seed, settings)).encode()).hexdigest()[:12]
     return state_folder() / "sweeps" / f"{name}{SUFFIX}"
 

@@ -48,7 +48,9 @@ def design_from(value: Any) -> Design:
     sheet, method = sheet_from(record["lattice"]), Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
     design = Design(sheet, title=as_text('"title"', record.get("title", "")))
-    others = as_record('"other_methods"', record.get("other_methods", {}), [m for m in Method if m is not method])
+    others = as_record(
+        '"other_methods"', record.get("other_methods", {}), [m for m in Method if m is not method]
+    )
     for name, moves in others.items():
         with about(f'"{name}" in "other_methods"'):
             design = _with_moves(design.in_method(Method.named(name)), as_record("it", moves, MOVE_KEYS))
@@ -65,7 +67,9 @@ def _with_moves(design: Design, record: dict[str, Any]) -> Design:
 
 
 def _links(noun: str, value: Any) -> list[Link]:
-    rows = (as_wholes(f"{noun} {place}", link, 4) for place, link in enumerate(as_list(f'"{noun}s"', value), 1))
+    rows = (
+        as_wholes(f"{noun} {place}", link, 4) for place, link in enumerate(as_list(f'"{noun}s"', value), 1)
+    )
     return [(tile, corner, other_tile, other_corner) for tile, corner, other_tile, other_corner in rows]
 
 

@@ -57,13 +57,24 @@ def write_graphml(design: Design, path: AnyPath) -> None:
 
     sites, sheet, analysis = _sites_in_file_order(design), design.sheet, analyze_links(design)
     graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
-    columns = (sheet.tile_numbers, *sheet.centres.T, sheet.tile_numbers[analysis.facts.clusters], analysis.pieces)
+    columns = (
+        sheet.tile_numbers,
+        *sheet.centres.T,
+        sheet.tile_numbers[analysis.facts.clusters],
+        analysis.pieces,
+    )
     for tile, x, y, cluster, piece in zip(*(column.tolist() for column in columns), strict=True):
         graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
     for number, (site, link) in enumerate(zip(sites, design.links, strict=True)):
         kind, is_redundant = "bar" if sheet.is_bar[site] else "pin", bool(analysis.is_spare[site])
         graph.add_edge(
-            link[0], link[2], number, source_corner=link[1], target_corner=link[3], kind=kind, redundant=is_redundant
+            link[0],
+            link[2],
+            number,
+            source_corner=link[1],
+            target_corner=link[3],
+            kind=kind,
+            redundant=is_redundant,
         )
     with replacing(path) as handle:
         networkx.write_graphml_xml(graph, handle)

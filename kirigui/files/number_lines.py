@@ -38,7 +38,9 @@ def _fields(line: str) -> list[str]:
 def _is_data(line: str, words: dict[str, float]) -> bool:
     """Mostly numbers. So a slip in the first line is reported, and not skipped as a title."""
     fields = _fields(line)
-    numbers = sum(bool(NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field)) or field in words for field in fields)
+    numbers = sum(
+        bool(NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field)) or field in words for field in fields
+    )
     return numbers > len(fields) / 2
 
 
@@ -49,7 +51,9 @@ def _has_decimal_commas(lines: list[str]) -> bool:
     if any('"' in line for line in lines):
         return any(re.search(r'"[+-]?[0-9]+,[0-9]+([eE][+-]?[0-9]+)?"', line) for line in lines)
     rows = [re.findall(r"[^\s;]+", line) for line in lines if "," in line]
-    return all(len(row) > 1 and all(DECIMAL_COMMA.fullmatch(field) for field in row if "," in field) for row in rows)
+    return all(
+        len(row) > 1 and all(DECIMAL_COMMA.fullmatch(field) for field in row if "," in field) for row in rows
+    )
 
 
 def _values(place: int, line: str, has_decimal_commas: bool, words: dict[str, float]) -> tuple[float, ...]:

@@ -22,7 +22,9 @@ def parse_json(text: str) -> Any:
         except json.JSONDecodeError:
             if not re.search(r",\s*[\]}]", text):
                 raise
-            return json.loads(TRAILING_COMMA.sub(lambda match: match[1] or " ", text), object_pairs_hook=_tidy_keys)
+            return json.loads(
+                TRAILING_COMMA.sub(lambda match: match[1] or " ", text), object_pairs_hook=_tidy_keys
+            )
     except json.JSONDecodeError as error:
         is_cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the text stops short" if is_cut_short else f"not valid JSON ({error.msg.lower()})"
@@ -49,7 +51,9 @@ def shown(value: object) -> str:
     return text if len(text) <= 40 else f"{text[:37]}..."
 
 
-def as_record(name: str, value: Any, known: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
+def as_record(
+    name: str, value: Any, known: Collection[str], required: Collection[str] = ()
+) -> dict[str, Any]:
     """Null counts as missing. An unknown key is refused, as its content would silently be lost."""
     if not isinstance(value, dict):
         raise InputError(f"{name} must be an object in braces, not {shown(value)}")
@@ -110,6 +114,8 @@ def check_header(value: Any, format_name: str, newest: int) -> None:
     if value.get("version") is None:
         raise InputError(f'it has no "version"; the current one is {newest}')
     if (version := as_whole('"version"', value["version"])) > newest:
-        raise InputError(f"it has format version {version}, and this kirigui reads up to {newest}: please upgrade")
+        raise InputError(
+            f"it has format version {version}, and this kirigui reads up to {newest}: please upgrade"
+        )
     if version < 1:
         raise InputError(f"there is no format version {version}; the first is 1")

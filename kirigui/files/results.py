@@ -60,7 +60,10 @@ def save_results(results: Results, path: AnyPath) -> None:
         "totals": np.vstack([series.totals for series in every]),
         "curves": np.vstack([series.curves for series in every]),
     }
-    with replacing(path) as handle, zipfile.ZipFile(handle, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        replacing(path) as handle,
+        zipfile.ZipFile(handle, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         archive.writestr(HEADER, json.dumps(header))
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
@@ -72,6 +75,13 @@ class Checkpoints:
 
     def __init__(self, path: Path) -> None:
         self._path, self._due = path, time.monotonic() + CHECKPOINT_SECONDS
+        self._has_saved = False
+
+    def finish(self, results: Results) -> None:
+        """Bring the file up to date, if the sweep took long enough to have one."""
+        if self._has_saved:
+            self._due = 0
+            self.offer(results)
 
     def offer(self, results: Results) -> None:
         """A failure here must not end the sweep; the final save reports it."""
@@ -79,6 +89,7 @@ class Checkpoints:
             with contextlib.suppress(InputError):
                 make_folder(self._path.parent)
                 save_results(results, self._path)
+                self._has_saved = True
             self._due = start + max(CHECKPOINT_SECONDS, (time.monotonic() - start) / CHECKPOINT_SHARE)
 
 
@@ -129,9 +140,14 @@ def _read(archive: zipfile.ZipFile) -> Results:
     check_header(value, FORMAT, VERSION)
     header = as_record("the header", value, HEADER_KEYS, HEADER_KEYS)
     runs = as_whole('"runs"', header["runs"])
-    records = [as_record("a series", item, SERIES_KEYS, SERIES_KEYS) for item in as_list('"series"', header["series"])]
+    records = [
+        as_record("a series", item, SERIES_KEYS, SERIES_KEYS)
+        for item in as_list('"series"', header["series"])
+    ]
     sheets = [sheet_from(item) for item in as_list('"sheets"', header["sheets"])]
-    tiles = sum(sheet.rows * sheet.cols if isinstance(sheet, Lattice) else sheet.tile_count for sheet in sheets)
+    tiles = sum(
+        sheet.rows * sheet.cols if isinstance(sheet, Lattice) else sheet.tile_count for sheet in sheets
+    )
     check_totals(len(records), runs, tiles)
     starts = [tuple(as_wholes("a start", item)) for item in as_list('"starts"', header["starts"])]
     settings = [_setting(record, sheets, starts) for record in records]
@@ -145,7 +161,10 @@ def _read(archive: zipfile.ZipFile) -> Results:
     totals = _array(archive, "totals", "<i8", (len(settings), SAMPLE_INTERVALS + 1))
     kept = np.cumsum([(part < KEPT_CURVES).sum() for part in numbers])
     curves = np.split(_array(archive, "curves", "<i4", (int(kept[-1]), SAMPLE_INTERVALS + 1)), kept[:-1])
-    series = tuple(_checked(Series(*parts), runs) for parts in zip(settings, numbers, near_at, totals, curves, strict=True))
+    series = tuple(
+        _checked(Series(*parts), runs)
+        for parts in zip(settings, numbers, near_at, totals, curves, strict=True)
+    )
     seed = check_range("the seed", header["seed"], 0, limits.MAX_SEED)
     return Results(series, seed, runs, as_text('"program_version"', header["program_version"]))
 

@@ -48,7 +48,9 @@ def write_curves_csv(results: Results, path: AnyPath) -> None:
         for series in filter(len, results.series):
             setting, has_cells = identify(series.setting), series.setting.method is not Method.CONNECTION
             r, first = np.unique(series.sample_r, return_index=True)
-            shares = [np.interp(r, *statistics.probability(series, ignored)) for ignored in (0, IGNORED_CELLS)]
+            shares = [
+                np.interp(r, *statistics.probability(series, ignored)) for ignored in (0, IGNORED_CELLS)
+            ]
             for at, mean, rigid, nearly in np.column_stack([r, series.mean[first], *shares]).tolist():
                 yield setting | {"r": at, "mean": mean, "p": rigid, "p_prime": nearly if has_cells else None}
 
@@ -92,7 +94,9 @@ def _structs(records: list[dict[str, Any]]) -> Any:
     for place, record in enumerate(records):
         for key, value in record.items():
             is_text = isinstance(value, str)
-            array[key][place] = value.replace("×", "x") if is_text else np.array([] if value is None else value, float)
+            array[key][place] = (
+                value.replace("×", "x") if is_text else np.array([] if value is None else value, float)
+            )
     return array
 
 

@@ -52,7 +52,9 @@ def import_tiling(
         check_range("the number of tiles", len(tiles.lines), 1, MAX_TILING_TILES)
     dialect, design = (dialect, _read(tiles, links, dialect)) if dialect else _detect(tiles, links)
     assert isinstance(design.sheet, Tiling)
-    sheet = replace(design.sheet, tolerance=design.sheet.suggested_tolerance if tolerance is None else tolerance)
+    sheet = replace(
+        design.sheet, tolerance=design.sheet.suggested_tolerance if tolerance is None else tolerance
+    )
     notes = []
     if dialect is Dialect.PYKIRIGAMI and (bars := int(sheet.is_bar.sum())):
         notes.append(f"{counted(bars, 'constraint')} between corners that lie apart became bars.")
@@ -99,7 +101,11 @@ def _nearest_dialect(tiles: list[Line], links: list[Line]) -> Dialect:
     """For files that fit neither: the one whose complaint will make sense."""
     in_pairs = sum(len(line.values) % 2 == 0 for line in tiles)
     in_triples = sum(len(line.values) % 3 == 0 and len(line.values) >= 9 for line in tiles)
-    if in_pairs == in_triples and links and not any(0 in line.values[:4] or len(line.values) > 4 for line in links):
+    if (
+        in_pairs == in_triples
+        and links
+        and not any(0 in line.values[:4] or len(line.values) > 4 for line in links)
+    ):
         return Dialect.KIRIGAMI_SIM
     return Dialect.KIRIGAMI_SIM if in_pairs > in_triples else Dialect.PYKIRIGAMI
 
@@ -138,7 +144,9 @@ def _polygons(lines: list[Line], dialect: Dialect) -> tuple[Polygon, ...]:
     tiles = [np.reshape(line.values, (-1, step)) for line in lines]
     if dialect is Dialect.PYKIRIGAMI:
         if (height := _unevenness(tiles)) > FLATNESS:
-            raise InputError(f"the tiling is not flat: corners lie up to {height:.2g} edges off any one plane")
+            raise InputError(
+                f"the tiling is not flat: corners lie up to {height:.2g} edges off any one plane"
+            )
         axes = _plane(tiles)[1]
         # Dropping the axis along the normal keeps the digits, which tell the precision.
         is_upright = np.abs(axes[2]).max() > 1 - FLATNESS**2
@@ -150,7 +158,9 @@ def _polygons(lines: list[Line], dialect: Dialect) -> tuple[Polygon, ...]:
 def _link(line: Line, tiling: Tiling, dialect: Dialect) -> Link:
     with about(f"line {line.number}"):
         if len(line.values) not in ((4, 5) if dialect is Dialect.PYKIRIGAMI else (4,)):
-            raise InputError(f"expected tile corner tile corner, but found {counted(len(line.values), 'number')}")
+            raise InputError(
+                f"expected tile corner tile corner, but found {counted(len(line.values), 'number')}"
+            )
         if broken := [value for value in line.values if not value.is_integer()]:
             raise InputError(f"{broken[0]} is not a whole number")
         first = FIRST_NUMBER[dialect]
@@ -175,7 +185,11 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     sheet = design.sheet
     if dialect is Dialect.PYKIRIGAMI and sheet.is_bar[design.moves].any():
         raise InputError("PyKirigami has no bars: it would pull their ends together. Use kirigami_sim")
-    points = sheet.points if isinstance(sheet, Tiling) else sheet.corners * (1, -1) + (0, sheet.corners[..., 1].max())
+    points = (
+        sheet.points
+        if isinstance(sheet, Tiling)
+        else sheet.corners * (1, -1) + (0, sheet.corners[..., 1].max())
+    )
     corner_numbers = np.broadcast_to(np.arange(points.shape[1]), points.shape[:2])
     if dialect is Dialect.PYKIRIGAMI:
         points = np.dstack([points, np.zeros(points.shape[:2])])
@@ -188,7 +202,9 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     # Nested, so that neither file is replaced unless both could be written.
     with replacing(target / VERTICES) as vertices, replacing(target / CONSTRAINTS) as constraints:
         for handle, rows in ((vertices, tiles), (constraints, (links + FIRST_NUMBER[dialect]).tolist())):
-            handle.write("".join(" ".join(repr(x).removesuffix(".0") for x in row) + "\n" for row in rows).encode())
+            handle.write(
+                "".join(" ".join(repr(x).removesuffix(".0") for x in row) + "\n" for row in rows).encode()
+            )
             handle.flush()
 
 
@@ -198,11 +214,17 @@ def find_pair(paths: list[Path]) -> tuple[Path, Path]:
         return paths[0] / VERTICES, paths[0] / CONSTRAINTS
     if len(paths) == 1:
         name = paths[0].name
-        partner = name.replace(*(("vertices", "constraints") if "vertices" in name else ("constraints", "vertices")))
+        partner = name.replace(
+            *(("vertices", "constraints") if "vertices" in name else ("constraints", "vertices"))
+        )
         if partner == name or not paths[0].with_name(partner).exists():
-            raise InputError(f"a tiling is two files, vertices and constraints; choose both along with {name}")
+            raise InputError(
+                f"a tiling is two files, vertices and constraints; choose both along with {name}"
+            )
         paths = [paths[0], paths[0].with_name(partner)]
     if len(paths) != 2:
         raise InputError("a tiling is two files: its vertices and its constraints")
-    vertices, constraints = sorted(paths, key=lambda path: ("constr" in path.name.lower(), "vert" not in path.name.lower()))
+    vertices, constraints = sorted(
+        paths, key=lambda path: ("constr" in path.name.lower(), "vert" not in path.name.lower())
+    )
     return vertices, constraints

@@ -59,7 +59,9 @@ def _has_x_server() -> bool:
 
 
 def check_can_open_window() -> None:
-    platform = os.environ.get("QT_QPA_PLATFORM") or ("wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb")
+    platform = os.environ.get("QT_QPA_PLATFORM") or (
+        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    )
     uses_x11 = sys.platform.startswith("linux") and platform == "xcb"
     if uses_x11 and not (os.environ.get("DISPLAY") and _has_x_server()):
         raise InputError(

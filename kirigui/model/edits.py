@@ -64,6 +64,10 @@ def resized(design: Design, rows: int, cols: int) -> Design:
     return on_sheet(design, _sheet_like(old, rows, cols, lambda anchors: anchors))
 
 
+def reshaped(design: Design, shape: Shape) -> Design:
+    return on_sheet(design, lattice_of(design).with_shape(shape))
+
+
 def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
     sheet, brushed = lattice_of(design), frozenset(numbers.tolist())
     return on_sheet(design, replace(sheet, omit=sheet.omit - brushed if present else sheet.omit | brushed))

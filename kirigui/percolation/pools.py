@@ -34,7 +34,9 @@ def thread_pool(jobs: int | None) -> Iterator[Pool]:
     stop = np.zeros(1, bool)
     executor = ThreadPoolExecutor(threads, "kirigui-runs")
     try:
-        yield Pool(lambda batch: executor.submit(run_batch, batch, stop), lambda: threads, lambda: stop.fill(True))
+        yield Pool(
+            lambda batch: executor.submit(run_batch, batch, stop), lambda: threads, lambda: stop.fill(True)
+        )
     finally:
         # A thread that is still compiling cannot be hurried, and a cancel should not wait for it.
         was_interrupted = bool(stop[0])

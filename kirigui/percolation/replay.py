@@ -64,7 +64,9 @@ class Replay:
         assert isinstance(analysis, CellAnalysis) and isinstance(state, CascadeEngine)
         is_rigid = mask_of(engines.rigid_cells(state), len(analysis.is_rigid))
         made_rigid_by = np.where(is_rigid, analysis.made_rigid_by, ABSENT)
-        return replace(analysis, made_rigid_by=made_rigid_by, progress=int(is_rigid.sum()), rigid=bool(is_rigid.all()))
+        return replace(
+            analysis, made_rigid_by=made_rigid_by, progress=int(is_rigid.sum()), rigid=bool(is_rigid.all())
+        )
 
     def draw_at(self, step: int) -> Draw:
         """What the run chose from to reach this step, counted from 1."""

@@ -53,13 +53,18 @@ class _Collector:
         for series in results.series:
             self._distinct[series.setting.canonical] = replace(series, setting=series.setting.canonical)
         self._arrived: dict[Setting, list[Series]] = defaultdict(list)
-        self._cost = sum(run_cost(key) * (results.runs - len(series)) for key, series in self._distinct.items())
+        self._cost = sum(
+            run_cost(key) * (results.runs - len(series)) for key, series in self._distinct.items()
+        )
         self._done = 0.0
         self._first: tuple[float, float] | None = None  # time and cost: the clock starts after compiling
 
     def batches(self) -> Iterator[Batch]:
         """By turns from every setting, so that all curves fill in together."""
-        each = (missing_batches(series, self.results.seed, self.results.runs) for series in self._distinct.values())
+        each = (
+            missing_batches(series, self.results.seed, self.results.runs)
+            for series in self._distinct.values()
+        )
         return filter(None, chain.from_iterable(zip_longest(*each)))
 
     def add(self, batch: Batch, part: Series) -> None:
@@ -83,7 +88,9 @@ class _Collector:
         return series if len(latest) == len(series) else replace(latest, setting=series.setting)
 
 
-def _feed(pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event) -> None:
+def _feed(
+    pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event
+) -> None:
     batches, running = collector.batches(), dict[Future[Series], Batch]()
     capacity = pool.capacity()
     updated = had_workers = time.monotonic()

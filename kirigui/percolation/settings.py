@@ -111,7 +111,9 @@ def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     sheets = _sheets(sweep, len(methods) * len(rules) * len(ks))
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
     settings = tuple(
-        Setting(sheet, method, _propagation(sweep, method, methods), _replacement(sweep, method), rule, k, start)
+        Setting(
+            sheet, method, _propagation(sweep, method, methods), _replacement(sweep, method), rule, k, start
+        )
         for method, sheet, rule, k in product(methods, sheets, rules, ks)
     )
     for sheet, method in product(sheets, methods):

@@ -60,7 +60,10 @@ def complete(design: Design, seed: int = 0, report: Report = unwatched) -> Compl
 def prune(design: Design, report: Report = unwatched) -> Design:
     """Take back spare moves, the latest first, until none is left."""
     if design.method is not Method.CONNECTION:
-        state, latest_first = engines.cell_engine(design.sheet, design.method, design.propagation), design.moves[::-1]
+        state, latest_first = (
+            engines.cell_engine(design.sheet, design.method, design.propagation),
+            design.moves[::-1],
+        )
         return design.removing(latest_first[engines.spare_among(state, latest_first, in_turn=True)])
     at_first = 0
     while len(spare := design.moves[link_facts(design).changes[design.moves] == 0]):

@@ -111,7 +111,9 @@ class CellAnalysis(Analysis):
 
     @cached_property
     def gains(self) -> Ints:
-        return engines.gains_of(engines.fixed_engine(self.design), np.arange(self.design.move_count), GAIN_CAP)
+        return engines.gains_of(
+            engines.fixed_engine(self.design), np.arange(self.design.move_count), GAIN_CAP
+        )
 
     @cached_property
     def is_spare(self) -> Flags:
@@ -161,8 +163,12 @@ def analyze_cells(design: Design) -> CellAnalysis:
         dof = groups + 2 * pieces if design.method is Method.ANGLE else 2 * (groups - pieces)
         is_determined = graph.is_determined.astype(bool)
     rigid = len(order) == len(cells)
-    return CellAnalysis(design, dof, rigid, len(order), *_limits(design), made_rigid_by, is_determined, graph.group)
+    return CellAnalysis(
+        design, dof, rigid, len(order), *_limits(design), made_rigid_by, is_determined, graph.group
+    )
 
 
 def _limits(design: Design) -> tuple[Bound, str | None]:
-    return fewest_moves(design.sheet, design.method, design.propagation), obstacle(design.sheet, design.method)
+    return fewest_moves(design.sheet, design.method, design.propagation), obstacle(
+        design.sheet, design.method
+    )

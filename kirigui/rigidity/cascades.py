@@ -10,6 +10,7 @@ from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design, cells_of
 from kirigui.model.wording import counted
 from kirigui.rigidity import engines
+from kirigui.rigidity.analysis import CellAnalysis
 from kirigui.rigidity.kernels.cascade import CascadeEngine, trace_waves
 
 NEVER = 2**30
@@ -87,16 +88,16 @@ def _read_vertices(design: Design, state: CascadeEngine, item_waves: Ints) -> tu
     return item_waves[vertices[:, 2]] + 1, givers[vertices]
 
 
-def explain(design: Design, cell: int, is_determined: bool) -> Explanation:
-    """Why a cell is rigid, or that it is not. `is_determined` is the exact rule's answer."""
-    nothing = np.zeros(0, int)
+def explain(analysis: CellAnalysis, cell: int) -> Explanation:
+    """Why a cell is rigid, or that it is not."""
+    design, nothing = analysis.design, np.zeros(0, int)
     noun = "tile" if cell < design.sheet.tile_count else "hole"
     cascade = trace_cascade(design)
     if cascade.causes[cell, 0] != ABSENT:
         return _by_local_rule(design, cascade, cell, noun)
     if cascade.waves[cell] == 0:
         sentence = f"This {noun} is rigid because it is fixed."
-    elif is_determined:
+    elif analysis.is_determined[cell]:
         return _by_ribbons(design, cell, noun)
     else:
         sentence = f"This {noun} is floppy: nothing that is fixed so far forces it."

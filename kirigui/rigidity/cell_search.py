@@ -38,12 +38,18 @@ def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
     """Raise the ribbons' lower bound for as long as all sets of moves can be tried."""
     forced = _forced_moves(design)
     state, graph = _engines_after(design.adding(forced))
-    moves, goal, joins = rng.permutation(_open_moves(design, state)), len(cells_of(design.sheet)), _joins(design)
+    moves, goal, joins = (
+        rng.permutation(_open_moves(design, state)),
+        len(cells_of(design.sheet)),
+        _joins(design),
+    )
     size = math.ceil((joins - graph.count.joins) / (graph.cell_nodes.shape[1] - 1))
     while math.comb(len(moves), size) <= MOST_SUBSETS:
         path = np.zeros((size + 1, 3), np.int64)
         if search.try_all(state, graph, moves, goal, joins, path):
-            return Exhaustion(forced, len(forced) + size, np.concatenate([forced, moves[path[:-1, search.CHOICE]]]))
+            return Exhaustion(
+                forced, len(forced) + size, np.concatenate([forced, moves[path[:-1, search.CHOICE]]])
+            )
         size += 1
     return Exhaustion(forced, len(forced) + size, None)
 
@@ -116,7 +122,9 @@ def _grown(design: Design, order: Ints, report: Report) -> Ints:
     while not parts or len(parts[-1]) == MOVES_BETWEEN_REPORTS:
         report(graph.count.joins / len(graph.group))
         chosen = np.empty(MOVES_BETWEEN_REPORTS, np.int32)
-        parts.append(chosen[: search.grow(state, graph, order, design.propagation is Propagation.FULL, chosen)])
+        parts.append(
+            chosen[: search.grow(state, graph, order, design.propagation is Propagation.FULL, chosen)]
+        )
     return _without_spare(design, np.concatenate(parts))
 
 

@@ -64,7 +64,9 @@ def cascade_engine(sheet: Sheet, method: Method, one_wave: bool = False) -> casc
     if method is Method.ANGLE:
         each_cell = np.arange(len(cells), dtype=np.int32).reshape(-1, 1)
         return cascade.new_engine(each_cell, *_angle_quartets(sheet), False, one_wave)
-    return cascade.new_engine(cells.vertices[: cells.tile_count], cells.vertex_cells, cells.vertices, True, False)
+    return cascade.new_engine(
+        cells.vertices[: cells.tile_count], cells.vertex_cells, cells.vertices, True, False
+    )
 
 
 def cell_nodes(sheet: Sheet, method: Method) -> Ints:

@@ -41,6 +41,10 @@ class Grip:
     tile: int
     arm: complex  # from the tile's centre to the point held, in the closed pose
 
+    @classmethod
+    def at(cls, pose: Floats, tile: int, point: complex) -> "Grip":
+        return cls(tile, complex((point - as_complex(pose[tile])) * np.exp(-1j * pose[tile, 2])))
+
     def point(self, pose: Floats) -> complex:
         return complex(as_complex(pose[self.tile]) + np.exp(1j * pose[self.tile, 2]) * self.arm)
 
@@ -84,7 +88,10 @@ class Mechanism:
         by_distance = others[np.argsort(-np.abs(as_complex(pose[others] - pose[grip.tile])))]
         trial = grip.point(pose) + TRIAL_PULL * np.exp(1j * np.angle(target - grip.point(pose)))
         choices = [[*sorted(pinned), far] for far in by_distance[:2].tolist()]
-        return min(choices, key=lambda held: round(abs(trial - grip.point(self.drag(pose, grip, trial, held).pose)), 2))
+        return min(
+            choices,
+            key=lambda held: round(abs(trial - grip.point(self.drag(pose, grip, trial, held).pose)), 2),
+        )
 
     def drag(self, pose: Floats, grip: Grip, target: complex, held: Collection[int]) -> Dragged:
         """One step that brings the grip nearer to the target. Repeat it while it moves."""

@@ -48,7 +48,9 @@ def measure_links(design: Design, sheet: Tiling) -> tuple[int, tuple[int, int], 
     pose, tolerance = closed_pose(sheet), sheet.tolerance
     matrix = Constraints.of(sheet, design.moves).jacobian(pose)
     motions = null_samples(matrix, tolerance)
-    changes = _pair_ranks(Constraints.of(sheet, np.arange(design.move_count)).jacobian(pose) @ motions, tolerance)
+    changes = _pair_ranks(
+        Constraints.of(sheet, np.arange(design.move_count)).jacobian(pose) @ motions, tolerance
+    )
     if len(design.moves):
         changes[design.moves] = 2 - _pair_ranks(null_samples(matrix.T, tolerance), tolerance)
     fewest, dof, most = (nullity(matrix, at) for at in (TOLERANCE_RANGE[0], tolerance, LOOSEST * tolerance))
@@ -69,7 +71,9 @@ def _clusters(sheet: Tiling, motions: Floats) -> Ints:
     one, other = pairs.T
     velocities, apart = motions[:, 0] + 1j * motions[:, 1], centres[other] - centres[one]
     slip = (velocities[one] + 1j * spins[one] * apart - velocities[other]) / np.abs(apart).clip(min=1)
-    mismatch = np.hypot(np.linalg.norm(as_pairs(slip), axis=(1, 2)), np.linalg.norm(spins[one] - spins[other], axis=1))
+    mismatch = np.hypot(
+        np.linalg.norm(as_pairs(slip), axis=(1, 2)), np.linalg.norm(spins[one] - spins[other], axis=1)
+    )
     labels = component_labels(len(spins), pairs[mismatch < MARGIN * sheet.tolerance])
     lowest: Ints = np.unique(labels, return_index=True)[1]
     return lowest[labels]

@@ -13,6 +13,7 @@ from kirigui.model.design import VOID_REASON, cells_of
 from kirigui.model.errors import InputError
 from kirigui.rigidity.analysis import CellAnalysis
 from kirigui.rigidity.constraints import as_complex, as_pairs
+from kirigui.rigidity.motion import STANDSTILL, Dragged
 
 STEPS = 12
 DAMPING = 0.3
@@ -41,9 +42,10 @@ class Shear:
         self._group_count = len(analysis.groups)
         self._depth = len(reached).bit_length()
 
-    def drag(self, vertices: Floats, pull: complex) -> Floats:
-        """The vertices once the cell's centre has followed the pull as far as it can."""
+    def drag(self, vertices: Floats, target: complex) -> Dragged:
+        """The vertices once the cell's centre has gone towards the target."""
         points = as_complex(vertices)
+        pull = target - points[self._gripped].mean()
         edges = points - points[self._parents]
         reach = np.zeros(self._group_count, complex)  # what each group adds to the way to the grip
         for vertex in self._gripped:
@@ -55,7 +57,8 @@ class Shear:
         shifts, ancestors = turned - edges, self._parents
         for _ in range(self._depth):  # sums along the tree, doubling the stretch each time
             shifts, ancestors = shifts + shifts[ancestors], ancestors[ancestors]
-        return as_pairs(points + shifts)
+        has_moved = abs(pull - shifts[self._gripped].mean()) < abs(pull) - STANDSTILL
+        return Dragged(as_pairs(points + shifts * has_moved), bool(has_moved), False)
 
 
 def _turns(reach: Floats, target: complex) -> Floats:

@@ -20,7 +20,9 @@ class CutOptions:
 
     def __post_init__(self) -> None:
         if not 0 < self.tile <= LONGEST_TILE:
-            raise InputError(f"the tile size must be above 0 and at most {LONGEST_TILE:,} mm, not {self.tile:g}")
+            raise InputError(
+                f"the tile size must be above 0 and at most {LONGEST_TILE:,} mm, not {self.tile:g}"
+            )
         if not 0 < self.hinge < math.inf:
             raise InputError(f"the hinge width must be above 0 mm, not {self.hinge:g}")
         if not 0 <= self.kerf < self.tile / 4:

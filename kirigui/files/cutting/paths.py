@@ -22,7 +22,9 @@ class Edges:
 
     def __init__(self, sheet: Lattice, tile: float) -> None:
         self.sides = sheet.corners.shape[1]
-        _, first, vertices = np.unique(point_keys(sheet.whole_corners), return_index=True, return_inverse=True)
+        _, first, vertices = np.unique(
+            point_keys(sheet.whole_corners), return_index=True, return_inverse=True
+        )
         self.points: Floats = tile * (sheet.corners.reshape(-1, 2)[first] @ [1, 1j])
         corners = vertices.reshape(-1, self.sides)
         every = np.stack([corners, np.roll(corners, -1, axis=1)], axis=-1).reshape(-1, 2)
@@ -58,13 +60,17 @@ def slit_setbacks(edges: Edges, is_linked: Flags, hinges: Floats, kerf: float) -
     return setbacks * is_linked
 
 
-def slit_paths(edges: Edges, is_linked: Flags, setbacks: Floats, rim_points: dict[int, complex]) -> list[Floats]:
+def slit_paths(
+    edges: Edges, is_linked: Flags, setbacks: Floats, rim_points: dict[int, complex]
+) -> list[Floats]:
     """Collinear slits joined, and cut line by line, back and forth."""
     half = edges.ray_count // 2
     rays = edges.rays(edges.shared)[:, 0]
     forwards = np.where((rays < half)[:, None], [0, 1], [1, 0])
     tips = edges.points[edges.shared] + setbacks * edges.headings(edges.shared)
-    vertices, linked, tips = (np.take_along_axis(at, forwards, axis=1) for at in (edges.shared, is_linked, tips))
+    vertices, linked, tips = (
+        np.take_along_axis(at, forwards, axis=1) for at in (edges.shared, is_linked, tips)
+    )
     turned = edges.points[vertices[:, 0]] * np.exp(-1j * (rays % half) * corner_angle(edges.sides))
     unit = np.abs(np.diff(edges.points[edges.rim[0]]))[0]
     lines = defaultdict(list)

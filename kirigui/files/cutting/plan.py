@@ -48,15 +48,21 @@ class CutPlan:
     def warnings(self, for_pdf: bool) -> list[str]:
         found = []
         if self.pieces > 1:
-            found.append(f"{counted(len(self.loose_tiles), 'tile')} will fall out: the cut leaves {self.pieces} pieces.")
+            found.append(
+                f"{counted(len(self.loose_tiles), 'tile')} will fall out: the cut leaves {self.pieces} pieces."
+            )
         if for_pdf and (pages := len(self.pages()[1])) > 1:
-            found.append(f"The page is too small: at 1:1 the pattern takes {pages} pages, to be joined at their frames.")
+            found.append(
+                f"The page is too small: at 1:1 the pattern takes {pages} pages, to be joined at their frames."
+            )
         return found
 
     def pages(self) -> tuple[tuple[float, float], list[tuple[float, float]]]:
         """The size of the PDF's pages, and where on the pattern each one starts."""
         borders = np.array([2 * PAGE_MARGIN, 2 * PAGE_MARGIN + FOOTER])
-        upright = PAGES[self.paper] or np.clip(np.ceil(self.extent + borders), (SMALLEST_PAGE, 0), LARGEST_PAGE)
+        upright = PAGES[self.paper] or np.clip(
+            np.ceil(self.extent + borders), (SMALLEST_PAGE, 0), LARGEST_PAGE
+        )
 
         def counts(paper: Floats) -> Floats:
             return np.ceil(self.extent / (paper - borders) - 1e-9)
@@ -66,7 +72,9 @@ class CutPlan:
             paper = paper[::-1]
         (across, down), (step_x, step_y) = counts(paper).astype(int).tolist(), (paper - borders).tolist()
         if across * down > MOST_PAGES:
-            raise InputError(f"at 1:1 the pattern would take {across * down:,} pages; the limit is {MOST_PAGES}")
+            raise InputError(
+                f"at 1:1 the pattern would take {across * down:,} pages; the limit is {MOST_PAGES}"
+            )
         return (paper[0], paper[1]), [(x * step_x, y * step_y) for y in range(down) for x in range(across)]
 
 
@@ -83,7 +91,11 @@ def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
 
 
 def strip_widths(options: CutOptions) -> list[float]:
-    return [factor * options.hinge for factor in STRIP_FACTORS if factor * options.hinge <= widest_hinge(options, 4)]
+    return [
+        factor * options.hinge
+        for factor in STRIP_FACTORS
+        if factor * options.hinge <= widest_hinge(options, 4)
+    ]
 
 
 def plan_test_strip(options: CutOptions) -> CutPlan:
@@ -111,7 +123,9 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
         )
     is_linked = design.is_made.reshape(-1, 2)
     loops, rim_points = rim_loops(edges, options.kerf)
-    slits = slit_paths(edges, is_linked, slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf), rim_points)
+    slits = slit_paths(
+        edges, is_linked, slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf), rim_points
+    )
     # Small loops go first, so that no part comes loose before all the cuts within it are made.
     loops.sort(key=lambda loop: abs(signed_area(loop)))
     inner_count = max((place + 1 for place, loop in enumerate(loops) if signed_area(loop) < 0), default=0)
@@ -120,9 +134,19 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
     origin = complex(around.real.min(), around.imag.min())
     paths = [np.column_stack([(path - origin).real, (path - origin).imag]) for path in slits + loops]
     pieces = component_labels(sheet.tile_count, sheet.site_tiles[design.moves])
-    loose = options.tile * sheet.corners[pieces != np.argmax(np.bincount(pieces))] - (origin.real, origin.imag)
+    loose = options.tile * sheet.corners[pieces != np.argmax(np.bincount(pieces))] - (
+        origin.real,
+        origin.imag,
+    )
     extent, size = ((float(np.ptp(at.real)), float(np.ptp(at.imag))) for at in (around, edges.points))
     split = len(slits) + inner_count
-    return CutPlan(tuple(paths[:split]), tuple(paths[split:]), extent, size, int(pieces.max()) + 1, loose, design.title, options.page)
-
-
+    return CutPlan(
+        tuple(paths[:split]),
+        tuple(paths[split:]),
+        extent,
+        size,
+        int(pieces.max()) + 1,
+        loose,
+        design.title,
+        options.page,
+    )

@@ -34,10 +34,15 @@ def write_svg(plan: CutPlan, path: AnyPath) -> None:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">',
         f"<title>{escape(printable(plan.title or 'Kirigami cut pattern'))}</title>",
     ]
-    for name, colour, paths in (("inner", INNER_COLOUR, plan.inner), ("outline", OUTLINE_COLOUR, plan.outline)):
+    for name, colour, paths in (
+        ("inner", INNER_COLOUR, plan.inner),
+        ("outline", OUTLINE_COLOUR, plan.outline),
+    ):
         if paths:
             data = " ".join(map(_path_data, paths))
-            lines.append(f'<path id="{name}" fill="none" stroke="{colour}" stroke-width="{HAIRLINE}" d="{data}"/>')
+            lines.append(
+                f'<path id="{name}" fill="none" stroke="{colour}" stroke-width="{HAIRLINE}" d="{data}"/>'
+            )
     write_text(path, "\n".join([*lines, "</svg>\n"]))
 
 
@@ -51,7 +56,9 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
         drawing.layers.add(layer, color=colour)
         for cut in paths:
             points = (cut[:-1] if _is_closed(cut) else cut) * (1, -1) + (0, plan.extent[1])
-            drawing.modelspace().add_lwpolyline(points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer})
+            drawing.modelspace().add_lwpolyline(
+                points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
+            )
     drawing.modelspace().reset_extents((0, 0, 0), (*plan.extent, 0))
     text = io.StringIO()
     drawing.write(text)

@@ -25,7 +25,9 @@ Engine: TypeAlias = LinkEngine | CellEngine
 
 def _shared(name: str) -> Any:
     modules = {LinkEngine: links, CascadeEngine: cascade, RibbonEngine: ribbons}
-    return by_state({kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)})
+    return by_state(
+        {kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)}
+    )
 
 
 reset = _shared("reset")

@@ -146,7 +146,9 @@ def gain(engine: LinkEngine, site: int, floor: int, cap: int) -> int:
     if first != second:
         one, other = _relative_twist(engine, first, second, 0), _relative_twist(engine, first, second, 1)
         along_x, along_y = wrench_at(engine, site, 0), wrench_at(engine, site, 1)
-        found = rank_of_two(work(along_x, one), work(along_x, other), work(along_y, one), work(along_y, other))
+        found = rank_of_two(
+            work(along_x, one), work(along_x, other), work(along_y, one), work(along_y, other)
+        )
     engine.gain_bound[site] = found
     return found
 

@@ -1,0 +1,135 @@
+"""Lessons and examples: data files that an instructor can add to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kirigui.files import designs
+from kirigui.files.disk import AnyPath, about, read_text
+from kirigui.files.places import RESOURCES
+from kirigui.files.records import as_list, as_number, as_record, as_text, as_wholes, check_header, parse_json
+from kirigui.model.design import Design
+from kirigui.model.errors import InputError
+from kirigui.percolation.settings import Sweep, settings_of
+
+FORMAT, VERSION = "kirigui-lesson", 1
+EXAMPLES, LESSONS = RESOURCES / "examples", RESOURCES / "lessons"
+TOUR = RESOURCES / "tour.json"
+NUMBERS = (
+    "dof",
+    "moves",
+    "normalised",
+    "pieces",
+    "clusters",
+    "redundant_links",
+    "rigid_count",
+    "determined_count",
+)
+NUMBERS += ("releasable", "watched_steps", "watched_runs")
+LISTS = ("overlays", "swept_k")
+FACTS = (*NUMBERS, *LISTS, "rigid", "verdict", "method", "propagation", "explained", "moved", "replayed")
+
+
+@dataclass(frozen=True)
+class Example:
+    design: Design
+    notice: str  # what to look for
+    name: str
+
+
+@dataclass(frozen=True)
+class Step:
+    text: str
+    then: str  # replaces the text once the goal is met
+    design: Design | None
+    sweep: Sweep | None  # to fill the sweep panel with
+    until: Mapping[str, Any]
+
+    def is_met(self, facts: Mapping[str, Any]) -> bool:
+        return all(
+            facts.get(name) is not None and _holds(facts[name], goal) for name, goal in self.until.items()
+        )
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    steps: tuple[Step, ...]
+
+
+def _holds(value: Any, goal: Any) -> bool:
+    if isinstance(goal, dict):
+        return bool(goal.get("at_least", value) <= value <= goal.get("at_most", value))
+    return all(item in value for item in goal) if isinstance(goal, list) else bool(value == goal)
+
+
+def example_design(name: str) -> Design:
+    return designs.load_design(EXAMPLES / f"{name}{designs.SUFFIX}")
+
+
+def load_examples() -> list[Example]:
+    notices = parse_json(read_text(EXAMPLES / "gallery.json"))["examples"]
+    return [Example(example_design(entry["file"]), entry["notice"], entry["file"]) for entry in notices]
+
+
+def built_in_lessons() -> dict[str, Path]:
+    """By title, without loading their designs."""
+    return {parse_json(read_text(path))["title"]: path for path in sorted(LESSONS.glob("*.json"))}
+
+
+def load_lesson(path: AnyPath) -> Lesson:
+    text = read_text(path)
+    with about(path):
+        value = parse_json(text)
+        check_header(value, FORMAT, VERSION)
+        record = as_record("the lesson", value, ("format", "version", "title", "steps"), ("title", "steps"))
+        steps = []
+        for number, step in enumerate(as_list('"steps"', record["steps"]), 1):
+            with about(f"step {number}"):
+                steps.append(_step(step, Path(path).parent))
+        if not steps:
+            raise InputError("it has no steps")
+        return Lesson(as_text('"title"', record["title"]), tuple(steps))
+
+
+def _step(value: Any, folder: Path) -> Step:
+    record = as_record("the step", value, ("text", "then", "design", "sweep", "until"), ("text",))
+    until = {
+        name: _goal(name, goal) for name, goal in as_record('"until"', record.get("until", {}), FACTS).items()
+    }
+    design = _design(record["design"], folder) if "design" in record else None
+    sweep = _sweep(record["sweep"]) if "sweep" in record else None
+    return Step(
+        as_text('"text"', record["text"]), as_text('"then"', record.get("then", "")), design, sweep, until
+    )
+
+
+def _goal(name: str, goal: Any) -> Any:
+    if name in LISTS:
+        return as_list(f'"{name}"', goal)
+    if name in NUMBERS and isinstance(goal, dict):
+        limits = as_record(f'"{name}"', goal, ("at_least", "at_most"))
+        return {key: as_number(f'"{key}"', limit) for key, limit in limits.items()}
+    if name in NUMBERS:
+        return as_number(f'"{name}"', goal)
+    return goal if isinstance(goal, bool) else as_text(f'"{name}"', goal).lower()
+
+
+def _design(value: Any, folder: Path) -> Design:
+    """Written out, or a file beside the lesson, or an example's name."""
+    if not isinstance(value, str):
+        return designs.design_from(value)
+    name = as_text('"design"', value).replace("\0", "")
+    return (
+        designs.load_design(folder / name) if name.lower().endswith(designs.SUFFIX) else example_design(name)
+    )
+
+
+def _sweep(value: Any) -> Sweep:
+    record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
+    sizes, ks = as_wholes('"sizes"', record["sizes"]), as_wholes('"k"', record["k"])
+    method, rule = (as_text(f'"{key}"', record.get(key, "most")).lower() for key in ("method", "rule"))
+    sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
+    settings_of(sweep)
+    return sweep

@@ -1,0 +1,97 @@
+"""Undo, the clipboard, and edits to the selected block or else the whole sheet."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu
+
+from kirigui.files.designs import design_text, parse_design
+from kirigui.gui.workbench import Workbench
+from kirigui.model import edits
+from kirigui.model.design import Design
+from kirigui.model.edits import Block
+from kirigui.model.errors import InputError
+
+Key = QKeySequence.StandardKey
+
+
+class EditActions:
+    def __init__(self, bench: Workbench, menu: QMenu) -> None:
+        self._bench, self._selection = bench, bench.editor.select_tool
+        history, add = bench.document.history, partial(bench.command, menu)
+        undo = add("&Undo", "Take back the last edit", history.undo, Key.Undo)
+        redo = add("&Redo", "Make it again", history.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
+        for action, can, text in (
+            (undo, history.canUndoChanged, history.undoTextChanged),
+            (redo, history.canRedoChanged, history.redoTextChanged),
+        ):
+            action.setEnabled(False)
+            action.setIconText(action.iconText())
+            can.connect(action.setEnabled)
+            text.connect(
+                partial(
+                    lambda action, verb, name: action.setText(f"{verb} {name}".strip()), action, action.text()
+                )
+            )
+        menu.addSeparator()
+        add("Cu&t", "Copy the selected block, and clear it", self.cut, Key.Cut)
+        add("&Copy", "Copy the selected block, or the whole design", self.copy, Key.Copy)
+        add("&Paste", "Lay the copied block at the selection, or else at the pointer", self.paste, Key.Paste)
+        add("Select &all", "Select the whole sheet", self.select_all, Key.SelectAll)
+        menu.addSeparator()
+        changes: list[tuple[str, str, Callable[[Design], Design]]] = [
+            ("Mirror &left to right", "Shift+H", partial(edits.mirrored, axis=0)),
+            ("Mirror top to &bottom", "Shift+V", partial(edits.mirrored, axis=1)),
+            ("R&otate", "Shift+R", edits.rotated),
+            ("&Invert", "Shift+I", edits.inverted),
+            ("Cl&ear", "Delete", edits.cleared),
+        ]
+        for text, keys, change in changes:
+            name = text.replace("&", "")
+            add(
+                text,
+                f"{name}: the selected block, or else the whole sheet",
+                partial(self.apply, name.lower(), change),
+                keys,
+            )
+
+    def apply(self, name: str, change: Callable[[Design], Design]) -> None:
+        self._bench.edit(name, partial(edits.within, block=self._selection.block, edit=change))
+
+    def select_all(self) -> None:
+        sheet = edits.lattice_of(self._bench.document.design)
+        self._bench.editor.use(self._selection)
+        self._selection.select(Block(0, 0, sheet.rows, sheet.cols))
+
+    def copy(self) -> None:
+        """As the text of a design file, so that it pastes into another window, or into an editor."""
+        design, block = self._bench.document.design, self._selection.block
+        text = self._bench.tasks.run(
+            "Copying", lambda _: design_text(edits.cropped(design, block) if block else design)
+        )
+        QApplication.clipboard().setText(text)
+        self._bench.status.setText("Copied. Select where its top left tile should go, and paste.")
+
+    def cut(self) -> None:
+        self.copy()
+        self.apply("cut", edits.cleared)
+
+    def paste(self) -> None:
+        text, (top, left) = QApplication.clipboard().text(), self._corner()
+        if "kirigui-design" not in text:
+            raise InputError("the clipboard holds no block of a design")
+        self._bench.edit("paste", lambda design: edits.pasted(design, parse_design(text), top, left))
+
+    def _corner(self) -> tuple[int, int]:
+        if block := self._selection.block:
+            return block.top, block.left
+        sheet = edits.lattice_of(self._bench.document.design)
+        layout, pointer = self._bench.presenter.layout, self._bench.editor.canvas.pointer
+        if layout is None or pointer is None:
+            return 0, 0
+        top, left = sheet.places[
+            np.argmin(np.hypot(*(layout.centres[: sheet.tile_count] - pointer).T))
+        ].tolist()
+        return top, left

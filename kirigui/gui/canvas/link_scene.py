@@ -1,0 +1,108 @@
+"""How a linked design looks."""
+
+import numpy as np
+
+from kirigui.gui.canvas.layout import Layout
+from kirigui.gui.canvas.scene import Key, Layer, Lines, Look, Marks, Patches, Scene, Symbol
+from kirigui.gui.palette import Palette
+from kirigui.model.arrays import Flags, Ints
+from kirigui.model.choices import Overlay
+from kirigui.model.design import Design
+from kirigui.model.lattice import Lattice
+from kirigui.rigidity.analysis import LinkAnalysis
+
+LINK_SIZE = 0.26
+MOST_NUMBERED_TILES = 2500
+
+
+def draw_links(
+    scene: Scene, design: Design, analysis: LinkAnalysis | None, look: Look, is_posed: bool
+) -> Scene:
+    layout, palette, is_made = scene.layout, look.palette, design.is_made
+    size = (
+        LINK_SIZE if layout.polygons.shape[1] > 3 and isinstance(design.sheet, Lattice) else 0.7 * LINK_SIZE
+    )
+    overlays = look.overlays if analysis and not is_posed else frozenset()
+    scene = scene.plus(*_tiles(layout, analysis, palette, is_posed))
+    if analysis and Overlay.CLUSTERS in overlays:
+        scene = scene.plus(*_parts(layout, analysis, palette))
+    if len(layout.link_ends):
+        bars = is_made & design.sheet.is_bar
+        keys = [Key("bar", None, Symbol.LINE, palette.ink)] if bars.any() else []
+        scene = scene.plus([Lines(layout.link_ends[is_made], palette.ink, 0.04)], keys)
+    if analysis and Overlay.GAINS in overlays:
+        scene = scene.plus(*_gains(layout, analysis.gains, ~is_made, size, palette))
+    elif not is_posed:
+        sites = Marks(layout.targets[~is_made], Symbol.RING, 0.62 * size, palette.faint, is_detail=True)
+        scene = scene.plus([sites], [Key("free site", None, Symbol.RING, palette.faint)])
+    is_marked = (
+        is_made & analysis.is_spare if analysis and Overlay.SPARE in overlays else np.zeros_like(is_made)
+    )
+    links = Marks(
+        layout.targets[is_made & ~is_marked], Symbol.DOT, size * (0.7 if is_posed else 1), palette.ink
+    )
+    scene = scene.plus([links], [Key("link", None, Symbol.DOT, palette.ink)])
+    if Overlay.SPARE in overlays:
+        spare = Marks(layout.targets[is_marked], Symbol.SQUARE, size, palette.bad)
+        scene = scene.plus([spare], [Key("redundant link", None, Symbol.SQUARE, palette.bad)])
+    return scene
+
+
+def _tiles(
+    layout: Layout, analysis: LinkAnalysis | None, palette: Palette, is_posed: bool
+) -> tuple[list[Layer], list[Key]]:
+    keys = [Key("loose tile", palette.tile), Key("rigid cluster", palette.tint(palette.hues[0], 0.5))]
+    if analysis is None:
+        return [Patches(layout.polygons, layout.centres, palette.tile, palette.faint)], keys
+    clusters = analysis.facts.clusters
+    is_joined = np.bincount(clusters)[clusters] > 1
+    # By the lowest tile, scrambled: colours stay put as clusters grow, and neighbours seldom match.
+    fills = np.where(is_joined, palette.tints(clusters * 2654435761 >> 7), palette.tile)
+    layers: list[Layer] = [Patches(layout.polygons, layout.centres, fills, palette.faint)]
+    if isinstance(layout.sheet, Lattice) and not is_posed:
+        # Bridges between a cluster's tiles show it without relying on colour.
+        pairs = layout.sheet.shared_edges[:, ::2]
+        pairs = pairs[clusters[pairs[:, 0]] == clusters[pairs[:, 1]]]
+        ends = layout.centres[pairs]
+        bridges = ends.mean(axis=1, keepdims=True) + 0.35 * (ends - ends[:, ::-1]) / 2
+        colours = fills[pairs[:, 0]]
+        width = 0.3 if layout.polygons.shape[1] > 3 else 0.2
+        layers += [
+            Lines(bridges[colours == colour], colour, width, is_detail=True)
+            for colour in np.unique(colours).tolist()
+        ]
+    return layers, keys
+
+
+def _parts(layout: Layout, analysis: LinkAnalysis, palette: Palette) -> tuple[list[Layer], list[Key]]:
+    """Number the clusters, largest first, and cross the tiles that are not in the largest piece."""
+    clusters, pieces = analysis.facts.clusters, analysis.pieces
+    is_apart = pieces != np.argmax(np.bincount(pieces))
+    layers: list[Layer] = [Marks(layout.centres[is_apart], Symbol.CROSS, 0.55, palette.bad)]
+    if len(clusters) <= MOST_NUMBERED_TILES:
+        sizes = np.bincount(clusters)
+        for number, cluster in enumerate(np.argsort(-sizes, kind="stable")[: (sizes > 1).sum()], 1):
+            layers.append(
+                Marks(layout.centres[clusters == cluster], str(number), 0.5, palette.ink, is_detail=True)
+            )
+    return layers, [
+        Key("cluster, by size", None, "1", palette.ink),
+        Key("in a separate piece", None, Symbol.CROSS, palette.bad),
+    ]
+
+
+def _gains(
+    layout: Layout, gains: Ints, is_absent: Flags, size: float, palette: Palette
+) -> tuple[list[Layer], list[Key]]:
+    styles = {
+        2: (Symbol.DIAMOND, 1.25, palette.good),
+        1: (Symbol.TRIANGLE, 1.2, palette.accent),
+        0: (Symbol.CROSS, 0.6, palette.faint),
+    }
+    layers: list[Layer] = [
+        Marks(layout.targets[is_absent & (gains == gain)], symbol, scale * size, colour, is_detail=gain == 0)
+        for gain, (symbol, scale, colour) in styles.items()
+    ]
+    return layers, [
+        Key(f"gains {gain}", None, symbol, colour) for gain, (symbol, _, colour) in styles.items()
+    ]

@@ -1,0 +1,65 @@
+"""Click a cell to see why it is rigid."""
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from kirigui.gui.canvas.cell_scene import arrows, ribbon_lines
+from kirigui.gui.canvas.presenter import Presenter
+from kirigui.gui.canvas.scene import Layer, Lines, Marks, Symbol
+from kirigui.gui.canvas.tools.base import Tool, outlines
+from kirigui.gui.widgets import plain_label
+from kirigui.gui.workers import BRIEF, Worker
+from kirigui.model.arrays import Floats
+from kirigui.model.choices import Method
+from kirigui.model.design import Design
+from kirigui.rigidity.analysis import analyze_cells
+from kirigui.rigidity.cascades import Explanation, explain
+
+
+class WhyTool(Tool):
+    label, shortcut, tip = "Why?", "W", "Click a cell to see why it is rigid"
+    explained = Signal(object)
+
+    def __init__(self, presenter: Presenter) -> None:
+        super().__init__(presenter)
+        self.bar = self.sentence = plain_label(f"{self.tip}.", wrap=True)
+        self.explanation: Explanation | None = None
+        self._worker = Worker(self)
+        presenter.shown.connect(self._draw)
+
+    def suits(self, design: Design) -> bool:
+        return design.method is not Method.CONNECTION
+
+    def end(self) -> None:
+        self._worker.cancel()
+        self._take(None)
+
+    def design_changed(self, before: Design) -> None:
+        self.end()
+
+    def press(self, point: Floats) -> None:
+        design, layout = self.document.design, self.presenter.layout
+        if layout is None or (cell := layout.polygon_at(point)) is None:
+            self.end()
+            return
+        self._worker.submit(lambda _: explain(analyze_cells(design), cell), self._take, BRIEF)
+
+    def _take(self, explanation: Explanation | None) -> None:
+        self.explanation = explanation
+        self.sentence.setText(explanation.sentence if explanation else f"{self.tip}.")
+        self._draw()
+        if explanation:
+            self.explained.emit(explanation)
+
+    def _draw(self) -> None:
+        layout, found, palette = self.presenter.layout, self.explanation, self.presenter.look.palette
+        layers: list[Layer] = []
+        if layout and found:
+            layers = [
+                outlines(layout, found.implied, palette.accent, palette.tint(palette.accent, 0.35)),
+                outlines(layout, found.fixed, palette.accent),
+                Lines(ribbon_lines(layout, self.document.design, found.ribbons)[0], palette.accent, 0.12),
+                arrows(layout.centres, found.arrows, palette.ink),
+                Marks(layout.centres[[found.cell]], Symbol.RING, 0.7, palette.bad, least_pixels=12),
+            ]
+        self.canvas.highlight("why", layers)

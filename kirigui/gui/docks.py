@@ -1,0 +1,128 @@
+"""Where the panels sit: the default layout, the remembered one, and presentation mode."""
+
+from functools import partial
+
+from PySide6.QtCore import QByteArray, Qt
+from PySide6.QtWidgets import QDockWidget, QMenu, QToolBar, QWidget
+
+from kirigui.gui.preferences import recall, remember
+from kirigui.gui.widgets import scale_font
+from kirigui.gui.workbench import Workbench
+
+Area = Qt.DockWidgetArea
+LAYOUT_VERSION = 1
+PLOT_HEIGHT = 235
+
+
+class Docks:
+    def __init__(self, bench: Workbench, menu: QMenu) -> None:
+        self._bench, self._window = bench, bench.window
+        self._before_presenting: tuple[QByteArray, Qt.WindowState] | None = None
+        panels: dict[str, QWidget] = {
+            "Design": bench.figures,
+            "Sweep": bench.sweep_panel,
+            "Left plot": bench.board.panels[0],
+            "Right plot": bench.board.panels[1],
+            "Table": bench.board.table,
+        }
+        self.docks = {title: QDockWidget(title, self._window, objectName=title) for title in panels}
+        listed = menu.addMenu("&Panels")
+        for title, dock in self.docks.items():
+            dock.setWidget(panels[title])
+            listed.addAction(dock.toggleViewAction())
+        listed.addAction(bench.board.filter_bar.toggleViewAction())
+        add = partial(bench.command, menu)
+        add("&Reset layout", "Put every panel back in its place", self.reset)
+        self._presenting = add(
+            "P&resentation",
+            "Full screen with large figures; every key still works",
+            self.toggle_presenting,
+            "F5",
+            False,
+        )
+        bench.large_figures.hide()
+        self._window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        bench.pages.currentChanged.connect(lambda _: self._show_large_figures())
+
+    @property
+    def is_presenting(self) -> bool:
+        return self._before_presenting is not None
+
+    def reset(self) -> None:
+        self.stop_presenting()
+        window, (design, sweep, left, right, table) = self._window, self.docks.values()
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            window.addDockWidget(
+                Area.RightDockWidgetArea if dock in (design, sweep) else Area.BottomDockWidgetArea, dock
+            )
+            dock.setVisible(dock is not table)
+        window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._bench.board.filter_bar)
+        for bar in window.findChildren(QToolBar):
+            bar.show()
+        window.resizeDocks([design, sweep], [1, window.height()], Qt.Orientation.Vertical)
+        window.resizeDocks([sweep], [1], Qt.Orientation.Horizontal)
+        window.resizeDocks([left, right], [PLOT_HEIGHT] * 2, Qt.Orientation.Vertical)
+        window.resizeDocks([left, right], [window.width()] * 2, Qt.Orientation.Horizontal)
+
+    def show_table(self) -> None:
+        """As a window of its own, since it is too wide to share the row of plots."""
+        table = self.docks["Table"]
+        if not table.isVisible():
+            table.setFloating(True)
+            table.resize(980, 420)
+            table.move(self._window.geometry().center() - table.rect().center())
+        table.show()
+        table.raise_()
+
+    def restore(self) -> None:
+        self._window.restoreGeometry(QByteArray.fromBase64(recall("geometry", "").encode(errors="ignore")))
+        self.reset()
+        self._window.restoreState(
+            QByteArray.fromBase64(recall("layout", "").encode(errors="ignore")), LAYOUT_VERSION
+        )
+
+    def save(self) -> None:
+        self.stop_presenting()
+        for key, state in (
+            ("geometry", self._window.saveGeometry()),
+            ("layout", self._window.saveState(LAYOUT_VERSION)),
+        ):
+            remember(key, bytes(state.toBase64().data()).decode())
+
+    def toggle_presenting(self) -> None:
+        if self.is_presenting:
+            self.stop_presenting()
+            return
+        self._before_presenting = self._window.saveState(), self._window.windowState()
+        for widget in (*self.docks.values(), *self._window.findChildren(QToolBar)):
+            widget.hide()
+        self._dress()
+        self._window.showFullScreen()
+        self._bench.pages.currentWidget().setFocus()
+        self._bench.status.setText("Presentation: ? lists the keys, and Esc leaves.")
+
+    def stop_presenting(self) -> None:
+        if self._before_presenting:
+            (layout, state), self._before_presenting = self._before_presenting, None
+            self._dress()
+            self._window.setWindowState(state)
+            self._window.restoreState(layout)
+
+    def _dress(self) -> None:
+        bench, is_large = self._bench, self.is_presenting
+        self._presenting.setChecked(is_large)
+        self._window.menuBar().setVisible(not is_large)
+        bench.lesson.enlarge(is_large)
+        for widget in (
+            bench.editor.canvas,
+            bench.editor.why_tool.sentence,
+            bench.editor.move_tool.message,
+            *bench.player.pictures,
+            bench.status,
+        ):
+            scale_font(widget, 1.7 if is_large else 1)
+        self._show_large_figures()
+
+    def _show_large_figures(self) -> None:
+        self._bench.large_figures.setVisible(self.is_presenting and not self._bench.is_watching)

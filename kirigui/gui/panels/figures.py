@@ -1,0 +1,67 @@
+"""The live figures of the design."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from kirigui.gui.canvas.presenter import Presenter
+from kirigui.gui.theme import css
+from kirigui.gui.widgets import described, plain_label, row, scale_font
+from kirigui.rigidity.description import caveats, headline, lines
+
+VERDICT_TIP = (
+    "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
+    "rigid, nothing removable: every move is needed\nrigid with the fewest possible: no design on this sheet has fewer"
+)
+
+
+class FiguresPanel(QWidget):
+    """`is_large` makes it one line for a projector."""
+
+    def __init__(self, presenter: Presenter, is_large: bool = False) -> None:
+        super().__init__()
+        self._presenter, self._is_large = presenter, is_large
+        self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
+        self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
+        self.details = described(plain_label(wrap=not is_large), "Details", "Help ▸ Terms explains these")
+        scale_font(self.headline, 4 if is_large else 1.9, bold=True)
+        scale_font(self.badge, 2.2 if is_large else 1, bold=True)
+        scale_font(self.details, 2 if is_large else 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 6, 10, 6)
+        layout.setSpacing(4)
+        if is_large:
+            layout.addWidget(row([self.headline, self.badge, self.details]))
+        else:
+            for widget in (self.headline, row([self.badge]), self.details):
+                layout.addWidget(widget)
+            layout.addStretch()
+        presenter.document.updated.connect(self._refresh)
+        presenter.look_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document, palette = self._presenter.document, self._presenter.look.palette
+        analysis, is_current = document.analysis, document.current is not None
+        if analysis is None or analysis.design.method is not document.design.method:
+            self.headline.setText("Getting ready…")
+            self.details.setText(
+                "" if self._is_large else "The first start compiles the kernels, which takes a while."
+            )
+            self.badge.setText("working")
+            is_current = False
+        else:
+            self.headline.setText(headline(analysis))
+            self.details.setText(
+                lines(analysis)[0] if self._is_large else "\n".join(lines(analysis) + caveats(analysis))
+            )
+            self.badge.setText(analysis.verdict if is_current else "working")
+        self.headline.setEnabled(is_current)
+        colour = (
+            palette.faint
+            if not (analysis and is_current)
+            else palette.good
+            if analysis.rigid
+            else palette.accent
+        )
+        style = f"background: {css(palette.tint(colour, 0.3))}; border-radius: 4px; padding: 2px 8px"
+        if self.badge.styleSheet() != (style := f"QLabel {{ {style}; color: {css(palette.ink)} }}"):
+            self.badge.setStyleSheet(style)

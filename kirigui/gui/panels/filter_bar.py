@@ -1,0 +1,112 @@
+"""Which series the plots show."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLabel, QMenu, QToolBar, QToolButton
+
+from kirigui.gui.plots.charts import Filter
+from kirigui.gui.plots.scheme import size_label, size_of
+from kirigui.gui.studies import Studies
+from kirigui.gui.widgets import Chooser, check_box, described, spin_box
+from kirigui.model.choices import Method, Rule
+from kirigui.percolation.results import MOST_IGNORED
+from kirigui.percolation.statistics import IGNORED_CELLS
+
+
+class FilterBar(QToolBar):
+    changed = Signal()
+
+    def __init__(self, studies: Studies) -> None:
+        super().__init__("Plot filter", objectName="filter", movable=False)
+        self._studies, self._suggested = studies, Method.CONNECTION
+        self._sizes: list[tuple[int, int]] = []
+        self.method, self.rule = (
+            Chooser("Method shown", "The method to plot"),
+            Chooser("Rule shown", "The rule to plot"),
+        )
+        self.sheet_size, self.k = (
+            Chooser("Size shown", "The size to plot"),
+            Chooser("k shown", "The k to plot"),
+        )
+        self.ignored = spin_box(
+            "Ignored cells",
+            "P′ counts a run as rigid with this many cells left",
+            0,
+            MOST_IGNORED,
+            IGNORED_CELLS,
+        )
+        self.ignored.setPrefix("P′ ignores ")
+        self.bands = check_box("95% bands", "Show confidence bands on P and P′", checked=True)
+        self.sweeps = described(
+            QToolButton(text="Compare sweeps "), "Compare sweeps", "Choose the sweeps to overlay"
+        )
+        self.sweeps.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.menu = QMenu(self.sweeps)
+        self.menu.aboutToShow.connect(self._list_sweeps)
+        self.sweeps.setMenu(self.menu)
+        self.setStyleSheet("QToolBar { spacing: 6px; }")
+        for widget in (
+            QLabel(" Plot"),
+            self.method,
+            self.rule,
+            self.sheet_size,
+            self.k,
+            self.ignored,
+            self.bands,
+            self.sweeps,
+        ):
+            self.addWidget(widget)
+        for chooser in (self.method, self.rule, self.sheet_size, self.k):
+            chooser.currentIndexChanged.connect(self._refresh)
+        self.ignored.valueChanged.connect(self._refresh)
+        self.bands.toggled.connect(self._refresh)
+        studies.changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def filter(self) -> Filter:
+        return Filter(
+            self.method.value,
+            self.rule.value,
+            self.sheet_size.value,
+            self.k.value,
+            self.ignored.value(),
+            self.bands.isChecked(),
+        )
+
+    def suggest(self, method: Method) -> None:
+        """Follow a change of mode, if there is anything of that method to show."""
+        if method is not self._suggested:
+            self._suggested = method
+            self.method.choose(method)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        settings = [plotted.series.setting for plotted in self._studies.plotted]
+        methods = {setting.method for setting in settings} or {self._suggested}
+        self.method.offer({method: str(method) for method in Method if method in methods})
+        settings = [setting for setting in settings if setting.method is self.method.value]
+        rules = {setting.rule for setting in settings} or {Rule.MOST}
+        self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
+        sizes = sorted({size_of(setting) for setting in settings})
+        self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
+        if sizes != self._sizes:  # all sizes at once would crowd the first view
+            self._sizes = sizes
+            self.sheet_size.choose(sizes[-1] if len(sizes) > 2 else None)
+        self.k.offer({None: "all k"} | {k: f"k = {k}" for k in sorted({setting.k for setting in settings})})
+        self.ignored.setEnabled(self.method.value is not Method.CONNECTION)
+        self.sweeps.setEnabled(bool(self._studies.all))
+        self.changed.emit()
+
+    def _list_sweeps(self) -> None:
+        self.menu.clear()
+        for study in self._studies.all:
+            settings = [series.setting for series in study.results.series]
+            about = ", ".join(
+                dict.fromkeys(f"{setting.method} {setting.sheet_label}" for setting in settings)
+            )
+            action = self.menu.addAction(f"{study.name}: {about[:70]}".replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(study.is_shown)
+            action.toggled.connect(partial(self._studies.set_shown, study))

@@ -1,0 +1,1 @@
+"""Plots of sweeps. A chart is plain data, built off the GUI thread."""

@@ -1,0 +1,106 @@
+"""Small controls, each made with its tooltip and its accessible name."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSizePolicy,
+    QSpinBox,
+    QWidget,
+)
+
+AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+
+
+def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
+    widget.setAccessibleName(name)
+    widget.setToolTip(tip)
+    return widget
+
+
+def plain_label(text: str = "", wrap: bool = False) -> QLabel:
+    """Never read as HTML, so it is safe for titles and file names."""
+    label = QLabel(text, wordWrap=wrap)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    return label
+
+
+def yielding_label() -> QLabel:
+    """For changing text that must not push the window wider."""
+    label = plain_label()
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return label
+
+
+def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
+    font = QApplication.font()
+    font.setPointSizeF(font.pointSizeF() * factor)
+    font.setBold(bold)
+    widget.setFont(font)
+
+
+def button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
+    widget = described(QPushButton(text, autoDefault=False), text, tip)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
+    widget = described(QCheckBox(text), text, tip)
+    widget.setChecked(checked)
+    return widget
+
+
+def spin_box(name: str, tip: str, lowest: int, highest: int, value: int) -> QSpinBox:
+    widget = described(QSpinBox(minimum=lowest, maximum=highest), name, tip)
+    widget.setValue(value)
+    widget.setKeyboardTracking(False)
+    return widget
+
+
+class Chooser(QComboBox):
+    """A combo box of Python values, which Qt's own item data would convert."""
+
+    def __init__(self, name: str, tip: str, options: Mapping[Any, str] | None = None) -> None:
+        super().__init__()
+        described(self, name, tip)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._options: dict[Any, str] = {}
+        self.offer(options or {})
+
+    @property
+    def value(self) -> Any:
+        return list(self._options)[self.currentIndex()] if self._options else None
+
+    def choose(self, value: object) -> None:
+        """Silently, and only if it is on offer."""
+        if value in self._options:
+            with QSignalBlocker(self):
+                self.setCurrentIndex(list(self._options).index(value))
+
+    def offer(self, options: Mapping[Any, str]) -> None:
+        if options != self._options:
+            before, self._options = self.value, dict(options)
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems(list(options.values()))
+            self.choose(before)
+
+
+def row(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:
+    """Side by side. The room to spare goes to `stretch`, or else to the right."""
+    holder = QWidget()
+    layout = QHBoxLayout(holder)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget, int(widget is stretch))
+    if stretch is None:
+        layout.addStretch()
+    return holder
