@@ -78,7 +78,7 @@ def sheet_from(value: Any) -> Sheet:
         record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
         polygons = tuple(_polygon(*numbered) for numbered in enumerate(as_list('"tiles"', record["tiles"])))
         tiling = Tiling(polygons, tuple(_links("bar", record.get("bars", []))))
-        tolerance = record["tolerance"] if "tolerance" in record else tiling.suggested_tolerance
+        tolerance = record.get("tolerance", tiling.suggested_tolerance)
         return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
     record = as_record('"lattice"', value, ("kind", "rows", "cols", "omit"), required=("rows", "cols"))
     rows, cols = (as_whole(f'"{key}"', record[key]) for key in ("rows", "cols"))

@@ -25,8 +25,10 @@ NUMBERS = (
     "redundant_links",
     "rigid_count",
     "determined_count",
+    "releasable",
+    "watched_steps",
+    "watched_runs",
 )
-NUMBERS += ("releasable", "watched_steps", "watched_runs")
 LISTS = ("overlays", "swept_k")
 FACTS = (*NUMBERS, *LISTS, "rigid", "verdict", "method", "propagation", "explained", "moved", "replayed")
 

@@ -6,12 +6,12 @@ from PySide6.QtCore import QByteArray, Qt
 from PySide6.QtWidgets import QDockWidget, QMenu, QToolBar, QWidget
 
 from kirigui.gui.preferences import recall, remember
-from kirigui.gui.widgets import scale_font
+from kirigui.gui.widgets import named, scale_font
 from kirigui.gui.workbench import Workbench
 
 Area = Qt.DockWidgetArea
 LAYOUT_VERSION = 1
-PLOT_HEIGHT = 235
+PLOT_HEIGHT = 225
 
 
 class Docks:
@@ -25,11 +25,13 @@ class Docks:
             "Right plot": bench.board.panels[1],
             "Table": bench.board.table,
         }
-        self.docks = {title: QDockWidget(title, self._window, objectName=title) for title in panels}
+        self.docks = {title: named(QDockWidget(title, self._window), title) for title in panels}
         listed = menu.addMenu("&Panels")
         for title, dock in self.docks.items():
             dock.setWidget(panels[title])
             listed.addAction(dock.toggleViewAction())
+        for panel, title in zip(bench.board.panels, ("Left plot", "Right plot"), strict=True):
+            self.docks[title].setTitleBarWidget(panel.header)
         listed.addAction(bench.board.filter_bar.toggleViewAction())
         add = partial(bench.command, menu)
         add("&Reset layout", "Put every panel back in its place", self.reset)
@@ -99,7 +101,7 @@ class Docks:
             widget.hide()
         self._dress()
         self._window.showFullScreen()
-        self._bench.pages.currentWidget().setFocus()
+        self._bench.focus_canvas()
         self._bench.status.setText("Presentation: ? lists the keys, and Esc leaves.")
 
     def stop_presenting(self) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from kirigui.files.places import state_folder
-from kirigui.gui.widgets import button, plain_label
+from kirigui.gui.widgets import button, named, plain_label
 from kirigui.model.errors import CancelledError, InputError
 
 LOG_NAME = "kirigui.log"
@@ -29,7 +29,7 @@ class Notices(QWidget):
 
     def post(self, topic: str, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
         self.dismiss(topic)
-        row = QFrame(objectName="notice")
+        row = named(QFrame(), "notice")
         colour = "213, 94, 0" if topic == ERROR else "0, 114, 178"
         row.setStyleSheet(
             f"#notice {{ background: rgba({colour}, 45); border-left: 4px solid rgb({colour}); }}"

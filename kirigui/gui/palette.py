@@ -25,7 +25,7 @@ class Palette:
         return int(blend(self.background, colour, np.array(strength)))
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
-        return np.array([self.tint(hue, strength) for hue in self.hues])[numbers % len(self.hues)]
+        return np.asarray(np.array([self.tint(hue, strength) for hue in self.hues])[numbers % len(self.hues)])
 
     def ramp(self, shares: Floats) -> Ints:
         """From blue through green to yellow, growing lighter all the way, in a few steps."""

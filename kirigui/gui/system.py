@@ -44,7 +44,8 @@ def missing_libraries_message(windowed: bool) -> str | None:
         return None
     is_fedora = bool(shutil.which("dnf"))
     names = " ".join(dict.fromkeys(packages[is_fedora] for packages in missing))
-    return f"Qt needs system libraries that are missing. Install them with: sudo {'dnf' if is_fedora else 'apt-get'} install {names}"
+    command = f"sudo {'dnf' if is_fedora else 'apt-get'} install {names}"
+    return f"Qt needs system libraries that are missing. Install them with: {command}"
 
 
 def _has_x_server() -> bool:
@@ -65,7 +66,7 @@ def check_can_open_window() -> None:
     uses_x11 = sys.platform.startswith("linux") and platform == "xcb"
     if uses_x11 and not (os.environ.get("DISPLAY") and _has_x_server()):
         raise InputError(
-            "there is no display to open the window on. Sweeps need none: try `kirigui sweep --preset paper`, "
+            "there is no display for the window. Sweeps need none: try `kirigui sweep --preset paper`, "
             "or see `kirigui --help`"
         )
     if message := missing_libraries_message(windowed=uses_x11):

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QSpinBox,
+    QToolButton,
     QWidget,
 )
 
@@ -23,6 +25,20 @@ def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
     widget.setAccessibleName(name)
     widget.setToolTip(tip)
     return widget
+
+
+def named(widget: AnyWidget, name: str) -> AnyWidget:
+    """For style sheets, and for saved layouts."""
+    widget.setObjectName(name)
+    return widget
+
+
+def menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
+    control = described(QToolButton(), text, tip)
+    control.setText(f"{text} ")  # room for the arrow
+    control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    control.setMenu(menu)
+    return control
 
 
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
@@ -87,7 +103,8 @@ class Chooser(QComboBox):
 
     def offer(self, options: Mapping[Any, str]) -> None:
         if options != self._options:
-            before, self._options = self.value, dict(options)
+            before = self.value if self._options else next(iter(options))
+            self._options = dict(options)
             with QSignalBlocker(self):
                 self.clear()
                 self.addItems(list(options.values()))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QToolBar, QToolButton, QVBoxLayout, QWidget
 
 from kirigui.files.lessons import example_design
 from kirigui.files.places import RESOURCES
@@ -18,8 +18,7 @@ from kirigui.gui.actions.help import HelpActions
 from kirigui.gui.actions.sweep import SweepActions
 from kirigui.gui.actions.view import ViewActions
 from kirigui.gui.docks import Docks
-from kirigui.gui.notices import NOTE
-from kirigui.gui.widgets import described
+from kirigui.gui.widgets import menu_button, named
 from kirigui.gui.workbench import Workbench
 from kirigui.gui.workers import Worker
 from kirigui.model.wording import printable
@@ -65,20 +64,19 @@ class MainWindow(QMainWindow):
         self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(0, FRAME_HEIGHT)))
         self.docks.restore()
         bench.document.updated.connect(self._show_title)
-        bench.document.changed.connect(lambda _: bench.notices.dismiss(NOTE))
         for worker in self.findChildren(Worker):
             worker.failed.connect(bench.notices.show_error)
         bench.document.open(first)
         bench.editor.canvas.setFocus()
 
     def _build_toolbar(self) -> None:
-        bar, actions = QToolBar("Tools", objectName="tools", movable=False), self.bench.actions
+        bar, actions = named(QToolBar("Tools", movable=False), "tools"), self.bench.actions
         self.addToolBar(bar)
         groups: list[Iterable[QAction] | QWidget] = [
             self.designing.modes.values(),
             self.designing.sheet_controls,
             self.designing.tools.values(),
-            _menu_button("Overlays", "Show what is loose and what is wasted", self.viewing.overlay_menu),
+            menu_button("Overlays", "Show what is loose and what is wasted", self.viewing.overlay_menu),
             self.designing.helpers,
             [actions["Undo"], actions["Redo"]],
             [actions["Examples"]],
@@ -117,7 +115,7 @@ class MainWindow(QMainWindow):
             editor.use(editor.edit_tool)
         else:
             self.docks.stop_presenting()
-        bench.pages.currentWidget().setFocus()
+        bench.focus_canvas()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -153,10 +151,3 @@ class MainWindow(QMainWindow):
         for worker in workers:
             worker.join()
         self.bench.recovery.end()
-
-
-def _menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
-    control = described(QToolButton(text=f"{text} "), text, tip)
-    control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    control.setMenu(menu)
-    return control

@@ -71,6 +71,13 @@ class Workbench:
             self.editor.canvas.setFocus()
             self.status.clear()
 
+    def focus_canvas(self) -> None:
+        (self.player if self.is_watching else self.editor.canvas).setFocus()
+
+    def say(self, outcome: str) -> None:
+        self.figures.say(outcome)
+        self.status.setText(outcome)
+
     def edit(self, name: str, change: Callable[[Design], Design]) -> None:
         """One undo step, worked out off the GUI thread."""
         design = self.document.design

@@ -59,7 +59,7 @@ class Cells:
     def grid_centres(self) -> Floats:
         """Each cell's centre in the closed sheet, measured from the first tile's centre."""
         u, v = self.uv.T
-        return np.column_stack([u - v, u + v]) / 2
+        return np.asarray(np.column_stack([u - v, u + v]) / 2)
 
     def opened(self, opening: float) -> Floats:
         """[vertex, xy] with the tiles turned alternately: 0 is closed, 1 has square holes."""

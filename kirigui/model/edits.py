@@ -36,8 +36,7 @@ class Block:
     def holds(self, sheet: Lattice) -> Flags:
         """Which of the sheet's tiles lie in the block."""
         offsets = sheet.places - (self.top, self.left)
-        inside: Flags = ((offsets >= 0) & (offsets < (self.rows, self.cols))).all(axis=1)
-        return inside
+        return np.asarray(((offsets >= 0) & (offsets < (self.rows, self.cols))).all(axis=1))
 
 
 def lattice_of(design: Design) -> Lattice:
@@ -144,7 +143,7 @@ def _anchors(sheet: Lattice, method: Method) -> Ints:
     if method is Method.CONNECTION:
         own_end = sheet.site_ends(sheet.whole_corners)[:, 0]
         other_end = own_end.reshape(-1, 2, 2)[:, ::-1].reshape(-1, 2)
-        return (3 * own_end + other_end) * (FINE // 4)
+        return np.asarray((3 * own_end + other_end) * (FINE // 4))
     if method is Method.COORDINATE:
         return _tile_anchors(sheet)
     return (FINE * (cells_of(sheet).grid_centres + 0.5)).astype(int)
@@ -152,7 +151,7 @@ def _anchors(sheet: Lattice, method: Method) -> Ints:
 
 def _landing(sheet: Lattice, method: Method, anchors: Ints) -> Ints:
     found = positions_in(point_keys(_anchors(sheet, method)), point_keys(anchors))
-    return found[found != ABSENT].astype(np.int32)
+    return np.asarray(found[found != ABSENT].astype(np.int32))
 
 
 def _sheet_like(old: Lattice, rows: int, cols: int, mapping: Mapping) -> Lattice:

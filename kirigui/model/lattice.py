@@ -57,7 +57,7 @@ class Lattice(Sheet):
 
     @cached_property
     def corners(self) -> Floats:
-        return self.whole_corners * np.array(self.unit)
+        return np.asarray(self.whole_corners * np.array(self.unit))
 
     @cached_property
     def shared_edges(self) -> Ints:
@@ -154,4 +154,4 @@ def make_lattice(rows: int, cols: int, grid: Grid = Grid.SQUARE, shape: Shape = 
 
 def point_keys(points: Ints) -> Ints:
     """One integer for each whole-numbered (x, y), in reading order."""
-    return (points[..., 1].astype(np.int64) << 32) + points[..., 0]
+    return np.asarray((points[..., 1].astype(np.int64) << 32) + points[..., 0])

@@ -87,7 +87,7 @@ class Tiling(Sheet):
         decimals = min(_decimals(self.points), most_that_fit)
         whole: Ints = np.rint(self.points * 10.0**decimals).astype(np.int64)
         whole = whole - whole.min(axis=(0, 1))
-        return whole // np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1)
+        return np.asarray(whole // np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1))
 
     @cached_property
     def rounding(self) -> float:
@@ -110,7 +110,7 @@ class Tiling(Sheet):
             raise InputError("too many corners coincide: are the tiles stacked on each other?")
         pairs = tree.query_pairs(self.snap, output_type="ndarray")
         pins = owners[pairs[np.lexsort(pairs.T[::-1])]].reshape(-1, 4)
-        return pins[pins[:, 0] != pins[:, 2]]
+        return np.asarray(pins[pins[:, 0] != pins[:, 2]])
 
     @cached_property
     def sites(self) -> Ints:

@@ -79,7 +79,7 @@ def _implied_in_turn(design: Design, spare: Ints) -> Ints:
     def attempt(roominess: int) -> Ints:
         state = engines.linked_engine(design.removing(spare), roominess)
         rank = state.count.rank
-        return spare[np.diff(engines.play(state, spare), prepend=rank) == 0]
+        return np.asarray(spare[np.diff(engines.play(state, spare), prepend=rank) == 0])
 
     return engines.with_enough_room(attempt)
 

@@ -12,7 +12,7 @@ from kirigui.model.lattice import Lattice, SquareSheet
 from kirigui.model.patterns import filled
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.cell_search import exhaust
-from kirigui.rigidity.link_facts import link_facts
+from kirigui.rigidity.link_facts import link_dof
 
 MOST_TILES_FOR_BLOCKS = 5000
 
@@ -37,7 +37,7 @@ def obstacle(sheet: Sheet, method: Method) -> str | None:
         return f"its tiles form {sheet.piece_count} pieces that no link can join"
     if isinstance(sheet, Lattice):
         return None  # two links on a shared edge weld it
-    dof = link_facts(filled(Design(sheet))).dof
+    dof = link_dof(filled(Design(sheet)))
     return f"it has {dof} DOF even with every link" if dof > 3 else None
 
 

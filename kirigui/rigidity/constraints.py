@@ -62,7 +62,7 @@ class Constraints:
     @property
     def columns(self) -> Ints:
         """[link, 6]: the places of those six in a flattened pose."""
-        return (3 * self.tiles[:, :, None] + np.arange(3)).reshape(-1, 6)
+        return np.asarray((3 * self.tiles[:, :, None] + np.arange(3)).reshape(-1, 6))
 
     def jacobian(self, pose: Floats) -> sparse.csr_array:
         """The rigidity matrix."""

@@ -16,7 +16,7 @@ from kirigui.rigidity.kernels.links import LinkEngine
 @dataclass(frozen=True, eq=False)
 class LinkFacts:
     dof: int
-    dof_range: tuple[int, int]  # over the tolerances that the coordinates could justify
+    dof_range: tuple[int, int]  # from no tolerance at all to a loose one
     changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
     clusters: Ints  # by tile: the lowest tile of its cluster
 
@@ -25,8 +25,25 @@ def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
     if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
         from kirigui.rigidity.numeric import measure_links
 
-        return LinkFacts(*measure_links(design, design.sheet))
+        dof, most, changes, clusters = measure_links(design, design.sheet)
+        return LinkFacts(dof, (min(_exact_dof(design, report), dof), most), changes, clusters)
     return engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
+
+
+def link_dof(design: Design) -> int:
+    """The DOF alone, which for rounded coordinates is much quicker."""
+    if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
+        from kirigui.rigidity.numeric import rounded_dof
+
+        return rounded_dof(design, design.sheet)
+    return _exact_dof(design, unwatched)
+
+
+def _exact_dof(design: Design, report: Report) -> int:
+    state = engines.with_enough_room(
+        lambda roominess: engines.linked_engine(design, roominess, report=report)
+    )
+    return 3 * design.sheet.tile_count - int(state.count.rank)
 
 
 def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:

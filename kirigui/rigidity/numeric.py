@@ -14,13 +14,13 @@ from scipy.spatial import KDTree
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
 from kirigui.model.graphs import component_labels
-from kirigui.model.tiling import TOLERANCE_RANGE, Tiling
+from kirigui.model.tiling import Tiling
 from kirigui.rigidity.constraints import Constraints, as_complex, as_pairs, closed_pose
 
 SAMPLES = 24
 FILTER_PASSES = 8
 MARGIN = 3  # a sampled quantity is zero below this many tolerances
-LOOSEST = 10  # the range of the DOF runs from the least tolerance there is to this many of the chosen
+LOOSEST = 10  # the range of the DOF runs up to this many tolerances
 LOOKALIKES = 4
 
 
@@ -40,11 +40,15 @@ def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
     factors = _factored(matrix.T @ matrix, shift)
     for _ in range(FILTER_PASSES):
         samples = shift * factors.solve(samples)
-    return samples
+    return np.asarray(samples)
 
 
-def measure_links(design: Design, sheet: Tiling) -> tuple[int, tuple[int, int], Ints, Ints]:
-    """The fields of LinkFacts."""
+def rounded_dof(design: Design, sheet: Tiling) -> int:
+    return nullity(Constraints.of(sheet, design.moves).jacobian(closed_pose(sheet)), sheet.tolerance)
+
+
+def measure_links(design: Design, sheet: Tiling) -> tuple[int, int, Ints, Ints]:
+    """The DOF, the DOF at a looser tolerance, and the changes and clusters of LinkFacts."""
     pose, tolerance = closed_pose(sheet), sheet.tolerance
     matrix = Constraints.of(sheet, design.moves).jacobian(pose)
     motions = null_samples(matrix, tolerance)
@@ -53,8 +57,8 @@ def measure_links(design: Design, sheet: Tiling) -> tuple[int, tuple[int, int], 
     )
     if len(design.moves):
         changes[design.moves] = 2 - _pair_ranks(null_samples(matrix.T, tolerance), tolerance)
-    fewest, dof, most = (nullity(matrix, at) for at in (TOLERANCE_RANGE[0], tolerance, LOOSEST * tolerance))
-    return dof, (fewest, most), changes, _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
+    dof, most = (nullity(matrix, at) for at in (tolerance, LOOSEST * tolerance))
+    return dof, most, changes, _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
 
 
 def _pair_ranks(rows: Floats, tolerance: float) -> Ints:

@@ -36,14 +36,16 @@ class Edges:
     def headings(self, edges: Ints) -> Floats:
         """[edge, end]: unit vectors from each end towards the other."""
         along = self.points[edges[:, ::-1]] - self.points[edges]
-        return along / np.abs(along)
+        return np.asarray(along / np.abs(along))
 
     def rays(self, edges: Ints) -> Ints:
-        return np.rint(np.angle(self.headings(edges)) / corner_angle(self.sides)).astype(int) % self.ray_count
+        return np.asarray(
+            np.rint(np.angle(self.headings(edges)) / corner_angle(self.sides)).astype(int) % self.ray_count
+        )
 
 
 def slit_setbacks(edges: Edges, is_linked: Flags, hinges: Floats, kerf: float) -> Floats:
-    """[edge, end]: how far a slit stops short, so that the hinge's narrowest place has the width asked for."""
+    """[edge, end]: how far a slit stops short, so that the hinge's neck has the width asked for."""
     reach = np.full((len(edges.points), edges.ray_count), -np.inf)  # of each cut through a vertex, sideways
     is_hinge = np.zeros(reach.shape, bool)
     rays = edges.rays(edges.shared)
@@ -137,7 +139,7 @@ def rim_loops(edges: Edges, kerf: float) -> tuple[list[Floats], dict[int, comple
 def _straightened(points: Floats) -> Floats:
     """Without the points at which the path does not turn."""
     turns = np.abs(np.angle(np.diff(points)[1:] / np.diff(points)[:-1])) > 1e-6
-    return points[np.concatenate([[True], turns, [True]])]
+    return np.asarray(points[np.concatenate([[True], turns, [True]])])
 
 
 def signed_area(loop: Floats) -> float:

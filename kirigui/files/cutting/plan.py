@@ -49,11 +49,11 @@ class CutPlan:
         found = []
         if self.pieces > 1:
             found.append(
-                f"{counted(len(self.loose_tiles), 'tile')} will fall out: the cut leaves {self.pieces} pieces."
+                f"{counted(len(self.loose_tiles), 'tile')} will fall out: there are {self.pieces} pieces."
             )
         if for_pdf and (pages := len(self.pages()[1])) > 1:
             found.append(
-                f"The page is too small: at 1:1 the pattern takes {pages} pages, to be joined at their frames."
+                f"The page is too small: at 1:1 this takes {pages} pages, to be joined at their frames."
             )
         return found
 
@@ -65,7 +65,7 @@ class CutPlan:
         )
 
         def counts(paper: Floats) -> Floats:
-            return np.ceil(self.extent / (paper - borders) - 1e-9)
+            return np.asarray(np.ceil(self.extent / (paper - borders) - 1e-9))
 
         paper = np.array(upright)
         if PAGES[self.paper] and counts(paper[::-1]).prod() < counts(paper).prod():

@@ -31,7 +31,8 @@ def write_svg(plan: CutPlan, path: AnyPath) -> None:
     width, height = map(_number, plan.extent)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" viewBox="0 0 {width} {height}">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
+        f'viewBox="0 0 {width} {height}">',
         f"<title>{escape(printable(plan.title or 'Kirigami cut pattern'))}</title>",
     ]
     for name, colour, paths in (

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QLineEdit, QMenu
 
 from kirigui.gui.canvas.scene import Marks, Symbol
 from kirigui.gui.dialogs import prompts
-from kirigui.gui.notices import NOTE
 from kirigui.gui.panels.sheet_controls import SheetControls
 from kirigui.gui.widgets import described, spin_box
 from kirigui.gui.workbench import Workbench
@@ -111,9 +110,7 @@ class DesignActions:
         self._bench.notices.attempt(partial(self._bench.edit, name, change))
         self.sheet_controls.refresh()
         if self._document.design.propagation is not before:
-            self._bench.notices.post(
-                NOTE, "Propagation is now full: the exact rule does not hold around a void."
-            )
+            self._bench.say("Propagation is now full: the exact rule does not hold around a void.")
 
     def _resize(self, rows: int, cols: int) -> None:
         self._change_sheet("resize", partial(edits.resized, rows=rows, cols=cols))
@@ -145,8 +142,7 @@ class DesignActions:
         pruned = self._bench.tasks.run("Pruning", partial(advice.prune, design))
         self._document.edit("prune", pruned)
         removed = len(design.moves) - len(pruned.moves)
-        self._bench.notices.post(
-            NOTE,
+        self._bench.say(
             f"Removed {counted(removed, design.method.move_noun)}." if removed else "Nothing is removable.",
         )
 
@@ -155,7 +151,7 @@ class DesignActions:
         self._seed += 1
         done = self._bench.tasks.run("Completing", partial(advice.complete, design, self._seed))
         self._document.edit("start from minimal" if from_empty else "complete", done.design)
-        self._bench.notices.post(NOTE, str(done))
+        self._bench.say(str(done))
 
     def scatter(self) -> None:
         density = spin_box("Density", "The share of all moves to make", 0, 100, 40)
@@ -169,7 +165,7 @@ class DesignActions:
             raise InputError("only an imported tiling has a tolerance")
         field = described(QLineEdit(f"{sheet.tolerance:g}"), "Tolerance", "In edge lengths")
         intro = (
-            "A motion that strains the links by less than this still counts as a motion. 0 takes the coordinates "
+            "A motion that strains the links by less than this still counts. 0 takes the coordinates "
             f"as exact, which allows sweeps and Complete. Their digits suggest {sheet.suggested_tolerance:g}."
         )
         prompts.form(self._bench.window, "Tolerance", "Set", [field], intro)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import SignalInstance
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
 from kirigui.files.designs import design_text, parse_design
@@ -23,18 +24,8 @@ class EditActions:
         history, add = bench.document.history, partial(bench.command, menu)
         undo = add("&Undo", "Take back the last edit", history.undo, Key.Undo)
         redo = add("&Redo", "Make it again", history.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
-        for action, can, text in (
-            (undo, history.canUndoChanged, history.undoTextChanged),
-            (redo, history.canRedoChanged, history.redoTextChanged),
-        ):
-            action.setEnabled(False)
-            action.setIconText(action.iconText())
-            can.connect(action.setEnabled)
-            text.connect(
-                partial(
-                    lambda action, verb, name: action.setText(f"{verb} {name}".strip()), action, action.text()
-                )
-            )
+        _follow(undo, history.canUndoChanged, history.undoTextChanged)
+        _follow(redo, history.canRedoChanged, history.redoTextChanged)
         menu.addSeparator()
         add("Cu&t", "Copy the selected block, and clear it", self.cut, Key.Cut)
         add("&Copy", "Copy the selected block, or the whole design", self.copy, Key.Copy)
@@ -95,3 +86,12 @@ class EditActions:
             np.argmin(np.hypot(*(layout.centres[: sheet.tile_count] - pointer).T))
         ].tolist()
         return top, left
+
+
+def _follow(action: QAction, possible: SignalInstance, renamed: SignalInstance) -> None:
+    """The menu names the edit; the toolbar's button keeps its width."""
+    verb = action.text()
+    action.setEnabled(False)
+    action.setIconText(action.iconText())
+    possible.connect(action.setEnabled)
+    renamed.connect(lambda name: action.setText(f"{verb} {name}".strip()))

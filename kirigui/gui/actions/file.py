@@ -84,7 +84,7 @@ class FileActions:
             opened = self._bench.tasks.run("Opening", lambda _: read(paths, None))
         except AmbiguousDialectError:
             dialects = {name: dialect for dialect, name in NAMES.items()}
-            question = "These files fit both kirigami_sim (x y, from 1) and PyKirigami (x y z, from 0). Read them as:"
+            question = "The files fit both kirigami_sim (x y) and PyKirigami (x y z). Read them as:"
             dialect = dialects[prompts.choose(self._bench.window, question, list(dialects))]
             opened = self._bench.tasks.run("Opening", lambda _: read(paths, dialect))
         self.show(opened)

@@ -152,7 +152,7 @@ class SweepActions:
             Chooser("Its rule", "For the second run", rules),
         )
         number = spin_box("Run number", "Another number gives another run", 0, MAX_RUNS - 1, 0)
-        intro = f"A run of the {design.method} method on this sheet ({design.sheet.label}). Your design is not changed."
+        intro = f"A run of the {design.method} method on {design.sheet.label}. Your design is not changed."
         prompts.form(self._bench.window, "Watch runs", "Watch", [k, rule, other_k, other_rule, number], intro)
         start = design if self._panel.from_design.isChecked() else edits.cleared(design)
         seed, run = parse_whole("the seed", self._panel.seed.text()), number.value()

@@ -16,7 +16,7 @@ from kirigui.model.lattice import Lattice
 from kirigui.rigidity.analysis import Analysis, CellAnalysis, LinkAnalysis
 
 MARGIN = 0.3
-ROOM_TO_MOVE = 0.22  # of the sheet's size, on each side: rotating squares open to √2
+ROOM_TO_MOVE = 0.18  # of the sheet's size, on each side: rotating squares open to √2
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,6 +52,8 @@ class Editor(QWidget):
         self.opening.valueChanged.connect(self._open)
         self._opening_row = row([QLabel("Opening"), self.opening], self.opening)
         self._bar = QWidget()
+        # Room for two lines, so that a longer message does not move the canvas during a drag.
+        self._bar.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
         bar = QHBoxLayout(self._bar)
         bar.setContentsMargins(6, 3, 6, 3)
         for widget in (self.playback, *(tool.bar for tool in self.tools if tool.bar)):

@@ -11,7 +11,7 @@ from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.rigidity.analysis import LinkAnalysis
 
-LINK_SIZE = 0.26
+LINK_SIZE = 0.24
 MOST_NUMBERED_TILES = 2500
 
 
@@ -28,8 +28,9 @@ def draw_links(
         scene = scene.plus(*_parts(layout, analysis, palette))
     if len(layout.link_ends):
         bars = is_made & design.sheet.is_bar
-        keys = [Key("bar", None, Symbol.LINE, palette.ink)] if bars.any() else []
-        scene = scene.plus([Lines(layout.link_ends[is_made], palette.ink, 0.04)], keys)
+        keys = [Key("bar", None, Symbol.LINE, palette.hues[0])] if bars.any() else []
+        pins = Lines(layout.link_ends[is_made & ~bars], palette.ink, 0.06)
+        scene = scene.plus([Lines(layout.link_ends[bars], palette.hues[0], 0.035), pins], keys)
     if analysis and Overlay.GAINS in overlays:
         scene = scene.plus(*_gains(layout, analysis.gains, ~is_made, size, palette))
     elif not is_posed:

@@ -42,7 +42,7 @@ class View:
         return points * self.scale + (self.x, self.y)
 
     def point(self, x: float, y: float) -> Floats:
-        return np.array([x - self.x, y - self.y]) / self.scale
+        return np.asarray(np.array([x - self.x, y - self.y]) / self.scale)
 
     def times(self, factor: float) -> "View":
         return View(self.scale * factor, self.x * factor, self.y * factor)

@@ -24,7 +24,7 @@ def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example
     for number, example in enumerate(examples := load_examples()):
         report(number / len(examples))
         scene = compose(example.design, analyze(example.design), Look(palette))
-        found.append((example, render([scene], 2 * THUMBNAIL, is_framed=False)))
+        found.append((example, render([scene], THUMBNAIL * 2, is_framed=False)))
     return found
 
 

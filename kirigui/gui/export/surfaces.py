@@ -55,7 +55,7 @@ def surface(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
             device = QImage(size * PNG_RATIO, QImage.Format.Format_RGB32)
             device.setDevicePixelRatio(PNG_RATIO)
         elif suffix == ".svg":
-            device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default version cannot clip
+            device = QSvgGenerator()  # SVG Tiny, which never clips: Qt misplaces the clips of full SVG
             device.setOutputDevice(buffer)
             device.setResolution(DOTS_PER_INCH)
             device.setSize(size)

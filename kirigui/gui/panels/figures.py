@@ -9,7 +9,8 @@ from kirigui.rigidity.description import caveats, headline, lines
 
 VERDICT_TIP = (
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
-    "rigid, nothing removable: every move is needed\nrigid with the fewest possible: no design on this sheet has fewer"
+    "rigid, nothing removable: every move is needed\n"
+    "rigid with the fewest possible: no design on this sheet has fewer"
 )
 
 
@@ -22,6 +23,9 @@ class FiguresPanel(QWidget):
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
         self.details = described(plain_label(wrap=not is_large), "Details", "Help ▸ Terms explains these")
+        self.remark = plain_label(wrap=True)
+        self.remark.hide()
+        scale_font(self.remark, 1, bold=True)
         scale_font(self.headline, 4 if is_large else 1.9, bold=True)
         scale_font(self.badge, 2.2 if is_large else 1, bold=True)
         scale_font(self.details, 2 if is_large else 1)
@@ -31,12 +35,18 @@ class FiguresPanel(QWidget):
         if is_large:
             layout.addWidget(row([self.headline, self.badge, self.details]))
         else:
-            for widget in (self.headline, row([self.badge]), self.details):
+            for widget in (self.headline, row([self.badge]), self.details, self.remark):
                 layout.addWidget(widget)
             layout.addStretch()
         presenter.document.updated.connect(self._refresh)
+        presenter.document.changed.connect(lambda _: self.say(""))
         presenter.look_changed.connect(self._refresh)
         self._refresh()
+
+    def say(self, remark: str) -> None:
+        """The outcome of a command, shown until the design next changes."""
+        self.remark.setText(remark)
+        self.remark.setVisible(bool(remark) and not self._is_large)
 
     def _refresh(self) -> None:
         document, palette = self._presenter.document, self._presenter.look.palette

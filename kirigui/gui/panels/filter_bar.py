@@ -3,12 +3,12 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QLabel, QMenu, QToolBar, QToolButton
+from PySide6.QtWidgets import QLabel, QMenu, QToolBar
 
 from kirigui.gui.plots.charts import Filter
 from kirigui.gui.plots.scheme import size_label, size_of
 from kirigui.gui.studies import Studies
-from kirigui.gui.widgets import Chooser, check_box, described, spin_box
+from kirigui.gui.widgets import Chooser, check_box, menu_button, spin_box
 from kirigui.model.choices import Method, Rule
 from kirigui.percolation.results import MOST_IGNORED
 from kirigui.percolation.statistics import IGNORED_CELLS
@@ -18,7 +18,8 @@ class FilterBar(QToolBar):
     changed = Signal()
 
     def __init__(self, studies: Studies) -> None:
-        super().__init__("Plot filter", objectName="filter", movable=False)
+        super().__init__("Plot filter", movable=False)
+        self.setObjectName("filter")
         self._studies, self._suggested = studies, Method.CONNECTION
         self._sizes: list[tuple[int, int]] = []
         self.method, self.rule = (
@@ -38,13 +39,9 @@ class FilterBar(QToolBar):
         )
         self.ignored.setPrefix("P′ ignores ")
         self.bands = check_box("95% bands", "Show confidence bands on P and P′", checked=True)
-        self.sweeps = described(
-            QToolButton(text="Compare sweeps "), "Compare sweeps", "Choose the sweeps to overlay"
-        )
-        self.sweeps.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.menu = QMenu(self.sweeps)
+        self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._list_sweeps)
-        self.sweeps.setMenu(self.menu)
+        self.sweeps = menu_button("Compare sweeps", "Choose the sweeps to overlay", self.menu)
         self.setStyleSheet("QToolBar { spacing: 6px; }")
         for widget in (
             QLabel(" Plot"),

@@ -17,7 +17,8 @@ class LessonPanel(QFrame):
     sweep_suggested = Signal(object)
 
     def __init__(self, editor: Editor, player: RunPlayer, studies: Studies) -> None:
-        super().__init__(objectName="lesson")
+        super().__init__()
+        self.setObjectName("lesson")
         self._editor, self._document, self._player = editor, editor.presenter.document, player
         self.lesson: Lesson | None = None
         self.number, self.is_done, self._is_loading = 0, False, False

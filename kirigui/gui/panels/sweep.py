@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from kirigui.gui.studies import Studies, Study
-from kirigui.gui.widgets import Chooser, button, check_box, described, plain_label, row, spin_box
+from kirigui.gui.widgets import Chooser, button, check_box, described, plain_label, row, scale_font, spin_box
 from kirigui.model import limits
 from kirigui.model.choices import Grid, Method, Propagation, Rule, Shape
 from kirigui.model.design import Design
@@ -93,6 +93,7 @@ class SweepPanel(QWidget):
         for field in (self.sizes, self.ks, self.seed):
             field.returnPressed.connect(self.run_asked)
         self.run_button = button("Run", "Run this sweep (Ctrl+R)", self._run_or_cancel)
+        scale_font(self.run_button, 1, bold=True)
         self.progress = described(
             QProgressBar(maximum=PROGRESS_STEPS), "Progress", "The share of the sweep that is done"
         )
@@ -104,9 +105,9 @@ class SweepPanel(QWidget):
         studies.ended.connect(self._show_end)
 
     def _lay_out(self) -> None:
-        self.more = described(
-            QToolButton(text="Advanced", checkable=True, autoRaise=True), "Advanced", "More options"
-        )
+        self.more = described(QToolButton(autoRaise=True), "Advanced", "More options")
+        self.more.setText("Advanced")
+        self.more.setCheckable(True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.toggled.connect(self._show_advanced)
         self._advanced: dict[str, QWidget] = {
@@ -131,8 +132,8 @@ class SweepPanel(QWidget):
         sentence.setEnabled(False)
         for widget in (sentence, self.from_design, self.overlay, self.more):
             form.addRow(widget)
-        for label, widget in self._advanced.items():
-            form.addRow(label, widget)
+        for label, field in self._advanced.items():
+            form.addRow(label, field)
         self._show_advanced(False)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)

@@ -48,9 +48,8 @@ class TablePanel(QWidget):
         self._model, self.sorted = _Model(self), QSortFilterProxyModel(self)
         self.sorted.setSourceModel(self._model)
         self.sorted.setSortRole(SORT_ROLE)
-        self.view = described(
-            QTableView(sortingEnabled=True, alternatingRowColors=True), "Table", "Click a heading to sort"
-        )
+        self.view = described(QTableView(sortingEnabled=True), "Table", "Click a heading to sort")
+        self.view.setAlternatingRowColors(True)
         self.view.setModel(self.sorted)
         self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
         self.view.verticalHeader().hide()

@@ -15,7 +15,15 @@ from kirigui.gui.paths import polylines, pyqtgraph
 from kirigui.gui.plots.chart import Chart, Style, Trace
 from kirigui.model.arrays import Floats
 
-DASHES = ([], [4, 2], [1, 1.6], [6, 2, 1, 2], [9, 3], [2.5, 4], [6, 1.6, 1, 1.6, 1, 1.6])
+DASHES: tuple[list[float], ...] = (
+    [],
+    [4, 2],
+    [1, 1.6],
+    [6, 2, 1, 2],
+    [9, 3],
+    [2.5, 4],
+    [6, 1.6, 1, 1.6, 1, 1.6],
+)
 LINE_WIDTH, SYMBOL_SIZE, SYMBOLS_PER_CURVE = 1.6, 7.5, 4
 BAND_ALPHA = 45
 SAMPLE_WIDTH = 30
@@ -29,7 +37,7 @@ def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
     return pen
 
 
-class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[name-defined,misc]
+class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
     def __init__(self, is_for_print: bool) -> None:
         super().__init__()
         self._is_for_print = is_for_print
@@ -86,10 +94,8 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[name-defined,misc]
             caps = bars.reshape(-1, 1, 2) + np.array([(-3, 0), (3, 0)])
             painter.strokePath(polylines(np.concatenate([bars, caps])), pen_of(style.colour, 0, 1))
         if style.symbol:
-            outline = shape(
-                style.symbol,
-                SYMBOL_SIZE * (0.85 if trace.is_curve else 1 if number < len(self.chart.traces) else 1.9),
-            )  # type: ignore[union-attr]
+            scale = 0.85 if trace.is_curve else 1.9 if trace in self.extras else 1
+            outline = shape(style.symbol, scale * SYMBOL_SIZE)
             for x, y in (_spaced(pixels, number) if trace.is_curve else pixels).tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))
 
@@ -101,7 +107,7 @@ def _spaced(pixels: Floats, number: int) -> Floats:
     return np.column_stack([np.interp(wanted, climbed, axis) for axis in pixels.T])
 
 
-class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[name-defined,misc]
+class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
     """A column of the layout, so that it never covers a curve."""
 
     def __init__(self, font: QFont) -> None:

@@ -34,12 +34,10 @@ class PlotPanel(QWidget):
         self._note, self._kind = "", kind
         save = button("Save…", "Save this plot as PNG, SVG or PDF", self.save_asked.emit)
         save.setFixedWidth(save.fontMetrics().horizontalAdvance(save.text()) + 20)
-        header = row([self.chooser, self.read_out, save], self.read_out)
-        header.setContentsMargins(4, 2, 4, 2)
+        self.header = row([self.chooser, self.read_out, save], self.read_out)  # its dock's title bar
+        self.header.setContentsMargins(4, 2, 4, 2)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(header)
         layout.addWidget(self.view, 1)
 
     def sizeHint(self) -> QSize:

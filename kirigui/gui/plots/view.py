@@ -12,7 +12,7 @@ from kirigui.model.arrays import Floats
 MOST_TICKS = 9
 
 
-class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[name-defined,misc]
+class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
     def __init__(self, font: QFont, is_for_print: bool = False) -> None:
         super().__init__()
         self._font = font

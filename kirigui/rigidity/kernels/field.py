@@ -33,7 +33,7 @@ def _split_product(_context: Any, _left: Any, _right: Any) -> Any:
 @inner
 def minus(left: int, right: int) -> int:
     difference = left - right
-    return difference + ((difference >> 63) & PRIME)
+    return int(difference + ((difference >> 63) & PRIME))
 
 
 @inner

@@ -176,7 +176,7 @@ class MoveTool(Tool):
         def show(dof: int) -> None:
             why = OVERLAP
             if closed and closed.dof and dof < closed.dof:
-                why = "Closed, its pins line up and allow extra first-order motions, which lock once it has moved."
+                why = "Closed, the links line up and allow first-order motions that lock as it opens."
             self.message.setText(f"DOF {dof} in this pose{f', {closed.dof} closed' if closed else ''}. {why}")
 
         self._measurer.submit(lambda _: _mechanism(design).dof(pose), show)

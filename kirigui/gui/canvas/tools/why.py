@@ -1,6 +1,5 @@
 """Click a cell to see why it is rigid."""
 
-import numpy as np
 from PySide6.QtCore import Signal
 
 from kirigui.gui.canvas.cell_scene import arrows, ribbon_lines

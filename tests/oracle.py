@@ -1,0 +1,137 @@
+"""The model computed slowly and plainly, from a design's JSON, with none of the package's code."""
+
+import itertools
+import json
+from collections import defaultdict
+from fractions import Fraction
+
+from kirigui.files.designs import design_text
+
+
+def record_of(design):
+    return json.loads(design_text(design))
+
+
+def rank(rows):
+    """Of sparse rows {column: number}, over the rationals."""
+    pivots = {}
+    for given in rows:
+        row = {column: Fraction(value) for column, value in given.items() if value}
+        while row and (lead := min(row)) in pivots:
+            factor = row[lead]
+            for column, value in pivots[lead].items():
+                row[column] = row.get(column, 0) - factor * value
+                if not row[column]:
+                    del row[column]
+        if row:
+            pivots[lead] = {column: value / row[lead] for column, value in row.items()}
+    return len(pivots)
+
+
+def tiles_of(lattice):
+    """{tile: corners}, clockwise from the top (left), under a map that makes them whole numbers."""
+    tiles = {}
+    for i, j in itertools.product(range(lattice["rows"]), range(lattice["cols"])):
+        if lattice["kind"] == "square":
+            corners = [(j, i), (j + 1, i), (j + 1, i + 1), (j, i + 1)]
+        elif (i + j) % 2 == 0:
+            corners = [(j + 1, i), (j + 2, i + 1), (j, i + 1)]
+        else:
+            corners = [(j, i), (j + 2, i), (j + 1, i + 1)]
+        if (tile := i * lattice["cols"] + j) not in lattice.get("omit", []):
+            tiles[tile] = corners
+    return tiles
+
+
+def all_sites(tiles):
+    sites = []
+    for one, other in itertools.combinations(tiles, 2):
+        if len(shared := set(tiles[one]) & set(tiles[other])) == 2:
+            sites += [[one, tiles[one].index(at), other, tiles[other].index(at)] for at in shared]
+    return sorted(sites)
+
+
+def link_rows(tiles, links):
+    for one, corner, other, _ in links:
+        x, y = tiles[one][corner]
+        yield {3 * one: 1, 3 * one + 2: -y, 3 * other: -1, 3 * other + 2: y}
+        yield {3 * one + 1: 1, 3 * one + 2: x, 3 * other + 1: -1, 3 * other + 2: -x}
+
+
+def link_dof(tiles, links):
+    return 3 * len(tiles) - rank(link_rows(tiles, links))
+
+
+def move_as_one(tiles, links, one, other):
+    rows = list(link_rows(tiles, links))
+    weld = [{3 * one + axis: 1, 3 * other + axis: -1} for axis in range(3)]
+    return rank(rows + weld) == rank(rows)
+
+
+def fewest_to_add(options, is_rigid):
+    return next(
+        count
+        for count in range(len(options) + 1)
+        if any(is_rigid(list(chosen)) for chosen in itertools.combinations(options, count))
+    )
+
+
+def cells_of(lattice):
+    """Each cell's four vertices, in order around it: the tiles first, then the holes."""
+    rows, cols, omit = lattice["rows"], lattice["cols"], lattice.get("omit", [])
+    tiles = [(i, j) for i in range(rows) for j in range(cols) if i * cols + j not in omit]
+    holes = [(i, j) for i, j in tiles if {(i + 1, j), (i, j + 1), (i + 1, j + 1)} <= set(tiles)]
+    places = [(i + j, i - j) for i, j in tiles] + [(i + j + 1, i - j) for i, j in holes]
+    return [[(u, v), (u + 1, v), (u + 1, v + 1), (u, v + 1)] for u, v in places]
+
+
+def one_wave(cells, method, rigid):
+    if method == "coordinate":
+        known = {vertex for cell in rigid for vertex in cells[cell]}
+        return rigid | {cell for cell, corners in enumerate(cells) if len(known.intersection(corners)) >= 3}
+    around = defaultdict(set)
+    for cell, corners in enumerate(cells):
+        for vertex in corners:
+            around[vertex].add(cell)
+    return rigid.union(*(four for four in around.values() if len(four) == 4 and len(four & rigid) == 3))
+
+
+def waves(cells, method, fixed):
+    """{cell: wave}"""
+    found = dict.fromkeys(fixed, 0)
+    for wave in itertools.count(1):
+        if not (new := one_wave(cells, method, set(found)) - found.keys()):
+            return found
+        found |= dict.fromkeys(new, wave)
+
+
+class Framework:
+    """The opened sheet as bars and joints, which is what `exact` and the DOF are claims about."""
+
+    def __init__(self, cells, method):
+        self.cells, self.method = cells, method
+        self.columns = {vertex: 2 * n for n, vertex in enumerate(sorted({v for cell in cells for v in cell}))}
+        self.edges = [self._bar(cell[side], cell[side - 1]) for cell in cells for side in range(4)]
+
+    def _bar(self, one, other):
+        dx, dy = one[0] - other[0], one[1] - other[1]
+        a, b = self.columns[one], self.columns[other]
+        return {a: dx, a + 1: dy, b: -dx, b + 1: -dy}
+
+    def _fixing(self, cell):
+        if self.method == "angle":
+            return [self._bar(self.cells[cell][0], self.cells[cell][2])]
+        return [{self.columns[vertex] + axis: 1} for vertex in self.cells[cell] for axis in range(2)]
+
+    def dof(self, fixed):
+        return 2 * len(self.columns) - rank(self.edges + [row for cell in fixed for row in self._fixing(cell)])
+
+    def determined(self, fixed):
+        dof = self.dof(fixed)
+        return {cell for cell in range(len(self.cells)) if self.dof([*fixed, cell]) == dof}
+
+
+def rigid_set(cells, method, propagation, fixed):
+    if propagation == "exact":
+        return Framework(cells, method).determined(fixed)
+    return set(waves(cells, method, fixed))

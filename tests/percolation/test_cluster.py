@@ -1,0 +1,75 @@
+"""Against a real Dask cluster: a scheduler and two worker processes, on loopback."""
+
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from kirigui import InputError, Sweep, run_sweep, summarize
+from kirigui.percolation import pools
+from kirigui.percolation.results import Results
+from kirigui.percolation.runner import run_missing
+
+ROOT = Path(__file__).parents[2]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    from distributed import Client
+
+    port = free_port()
+    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
+    common += ["--dashboard-address", "127.0.0.1:0"]
+    worker = ["dask_worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
+    processes = [
+        subprocess.Popen([sys.executable, "-m", f"distributed.cli.{name}", *rest, *common], cwd=ROOT, stderr=subprocess.DEVNULL)
+        for name, *rest in (["dask_scheduler", "--port", str(port)], worker, worker)
+    ]
+    try:
+        with Client(address, timeout=60, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, processes
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_scheduler_lost(cluster, monkeypatch):
+    address, (scheduler, worker, _) = cluster
+    sweep = Sweep(methods=["connection", "angle"], sizes=[6, 14], ks=[1, 5], shapes=["disk"], runs=600)
+    expected, updates = summarize(run_sweep(sweep)), []
+
+    def kill_midway(victim):
+        def on_update(update):
+            updates.append(update)
+            if update.results.finished_runs and victim.poll() is None:
+                assert not update.results.is_complete
+                victim.kill()
+                time.sleep(0.05)
+
+        return on_update
+
+    assert summarize(run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(worker))) == expected
+    assert worker.poll() is not None
+
+    monkeypatch.setattr(pools, "CONNECT_SECONDS", 2)
+    with pytest.raises(InputError, match="the cluster at"):
+        run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(scheduler))
+    assert summarize(run_missing(updates[-1].results)) == expected
+
+
+def test_a_scheduler_that_is_not_there(cli, monkeypatch):
+    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.5)
+    status, output, errors = cli("sweep", "--scheduler", f"tcp://127.0.0.1:{free_port()}")
+    assert (status, output) == (2, "")
+    assert "no Dask scheduler answers" in errors

@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kirigui import InputError, analyze, new_design
+from kirigui.model.choices import Propagation
+from kirigui.model.design import has_void
+from kirigui.rigidity.cascades import explain, trace_cascade
+from tests import oracle
+from tests.strategies import cell_designs
+
+LOCAL = (Propagation.FULL,)
+
+
+def cells_of(design):
+    return oracle.cells_of(oracle.record_of(design)["lattice"])
+
+
+def members(flags):
+    return set(np.flatnonzero(flags).tolist())
+
+
+@settings(max_examples=60)
+@given(cell_designs())
+def test_dof_and_exact_rigidity_agree_with_the_bar_framework(design):
+    analysis, framework, fixed = analyze(design), oracle.Framework(cells_of(design), design.method), design.moves.tolist()
+    if has_void(design.sheet):
+        assert analysis.dof is None
+        return
+    assert analysis.dof == framework.dof(fixed)
+    assert members(analysis.is_determined) == framework.determined(fixed)
+    if design.propagation is Propagation.EXACT:
+        assert members(analysis.is_rigid) == members(analysis.is_determined)
+
+
+@given(cell_designs(7, LOCAL))
+def test_waves_and_causes_agree_with_a_rescan(design):
+    cells, cascade = cells_of(design), trace_cascade(design)
+    expected = oracle.waves(cells, design.method, design.moves.tolist())
+    assert members(analyze(design).is_rigid) == expected.keys()
+    assert cascade.waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
+    for cell in np.flatnonzero(cascade.waves > 0):
+        causes = set(cascade.causes[cell].tolist())
+        assert all(0 <= cascade.waves[cause] < cascade.waves[cell] for cause in causes)
+        assert cell in oracle.one_wave(cells, design.method, causes)
+
+
+@given(cell_designs(6, LOCAL))
+def test_the_cascade_of_the_last_move_starts_from_what_was_rigid(design):
+    cells, moves = cells_of(design), design.moves.tolist()
+    earlier = max(len(moves) - 1, 0)
+    expected = oracle.waves(cells, design.method, [*oracle.waves(cells, design.method, moves[:earlier]), *moves])
+    assert trace_cascade(design, earlier).waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
+
+
+@settings(max_examples=40)
+@given(cell_designs(5, LOCAL) | cell_designs(2))
+def test_gains_spare_moves_and_origins_agree_with_trying(design):
+    cells, analysis, moves = cells_of(design), analyze(design), design.moves.tolist()
+
+    def rigid(fixed):
+        return oracle.rigid_set(cells, design.method, design.propagation, fixed)
+
+    for move in range(design.move_count):
+        assert analysis.gains[move] == len(rigid([*moves, move])) - len(rigid(moves))
+        assert analysis.is_spare[move] == (move in moves and move in rigid([m for m in moves if m != move]))
+    for place in range(len(moves)):
+        assert members(analysis.made_rigid_by == place) == rigid(moves[: place + 1]) - rigid(moves[:place])
+
+
+@settings(max_examples=40)
+@given(cell_designs(5, masked=False))
+def test_an_explanation_s_fixed_cells_suffice(design):
+    analysis = analyze(design)
+    for cell in np.flatnonzero(analysis.is_determined)[::3].tolist():
+        found = explain(analysis, cell)
+        if cell not in design.moves:
+            assert set(found.fixed) <= set(design.moves)
+            propagation = Propagation.EXACT if len(found.ribbons) else Propagation.FULL
+            assert analyze(replace(design, propagation=propagation).with_moves(found.fixed)).is_rigid[cell]
+
+
+def test_exact_is_refused_around_a_void():
+    with pytest.raises(InputError, match="inner void"):
+        new_design(9, method="angle", propagation="exact", shape="annulus")

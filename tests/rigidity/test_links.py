@@ -1,0 +1,74 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kirigui import analyze, new_design
+from kirigui.model import patterns
+from kirigui.rigidity import engines
+from kirigui.rigidity.kernels import field
+from tests import oracle
+from tests.strategies import link_designs
+
+
+@settings(max_examples=60)
+@given(link_designs())
+def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
+    tiles, links = oracle.tiles_of(oracle.record_of(design)["lattice"]), design.links
+    analysis, dof = analyze(design), oracle.link_dof(tiles, links)
+    assert analysis.dof == dof
+    assert analysis.rigid == (dof == 3)
+    for site, link in enumerate(design.sheet.links_at(np.arange(design.move_count)).tolist()):
+        toggled = [other for other in links if other != link] if link in links else [*links, link]
+        change = abs(oracle.link_dof(tiles, toggled) - dof)
+        assert analysis.facts.changes[site] == change
+        assert analysis.is_spare[site] == (link in links and change == 0)
+
+
+@settings(max_examples=25)
+@given(link_designs())
+def test_clusters_are_the_tiles_that_move_as_one(design):
+    tiles, clusters = oracle.tiles_of(oracle.record_of(design)["lattice"]), analyze(design).facts.clusters
+    for (a, one), (b, other) in itertools.combinations(enumerate(tiles), 2):
+        assert (clusters[a] == clusters[b]) == oracle.move_as_one(tiles, design.links, one, other)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_larger_sheets_near_the_transition(seed):
+    design = patterns.scattered(new_design(10), 0.42, seed)
+    tiles = oracle.tiles_of(oracle.record_of(design)["lattice"])
+    assert analyze(design).dof == oracle.link_dof(tiles, design.links)
+
+
+@pytest.mark.parametrize("side", [2, 5, 12])
+def test_closed_rotating_squares_have_2l_plus_1(side):
+    assert analyze(patterns.alternating(new_design(side))).dof == 2 * side + 1
+
+
+def test_twelve_five_link_designs_make_2x2_rigid():
+    designs = (new_design(2).with_moves(np.array(sites)) for sites in itertools.combinations(range(8), 5))
+    assert sum(analyze(design).rigid for design in designs) == 12
+
+
+def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
+    monkeypatch.setattr(engines, "TERMS_PER_TILE", 4)
+    design = patterns.alternating(new_design(12))
+    with pytest.raises(engines.OutOfRoomError):
+        engines.linked_engine(design, 1)
+    assert analyze(design).dof == 25
+
+
+@pytest.fixture(scope="module")
+def arithmetic():
+    import numba
+
+    minus, plus, times, reciprocal = field.minus, field.plus, field.times, field.reciprocal
+    return numba.njit(lambda a, b: (plus(a, b), minus(a, b), times(a, b), reciprocal(a)))
+
+
+@given(st.integers(1, field.PRIME - 1), st.integers(0, field.PRIME - 1))
+def test_field_arithmetic(arithmetic, a, b):
+    prime = field.PRIME
+    assert arithmetic(a, b) == ((a + b) % prime, (a - b) % prime, a * b % prime, pow(a, -1, prime))

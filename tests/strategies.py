@@ -1,0 +1,40 @@
+import numpy as np
+from hypothesis import strategies as st
+
+from kirigui.model.choices import Method, Propagation
+from kirigui.model.design import Design, usable_propagation
+from kirigui.model.lattice import SquareSheet, TriangleSheet
+
+seeds = st.integers(0, 2**32)
+
+
+@st.composite
+def sheets(draw, most=4, kinds=(SquareSheet, TriangleSheet), masked=True):
+    """Drawn from a seed, since hypothesis's own choices favour the tiny and the empty."""
+    rng = np.random.default_rng(draw(seeds))
+    rows, cols = np.maximum(*rng.integers(1, most + 1, (2, 2))).tolist()
+    gaps = rng.random(rows * cols) < (rng.choice([0, 0.1, 0.25]) if masked else 0)
+    gaps[rng.integers(rows * cols)] = False
+    return draw(st.sampled_from(kinds))(rows, cols, frozenset(np.flatnonzero(gaps).tolist()))
+
+
+def _scattered(design, seed, densest):
+    rng = np.random.default_rng(seed)
+    return design.with_moves(rng.permutation(design.move_count)[: round(rng.uniform(0, densest) * design.move_count)])
+
+
+@st.composite
+def link_designs(draw, most=4, **options):
+    return _scattered(Design(draw(sheets(most, **options))), draw(seeds), 0.8)
+
+
+@st.composite
+def cell_designs(draw, most=4, propagations=(Propagation.FULL, Propagation.EXACT), **options):
+    sheet = draw(sheets(most, kinds=(SquareSheet,), **options))
+    method = draw(st.sampled_from([Method.ANGLE, Method.COORDINATE]))
+    propagation = usable_propagation(sheet, draw(st.sampled_from(propagations)))
+    return _scattered(Design(sheet, method, propagation), draw(seeds), 0.55)
+
+
+def designs(most=4):
+    return st.one_of(link_designs(most), cell_designs(most))
