@@ -106,12 +106,22 @@ def waves(cells, method, fixed):
 
 
 class Framework:
-    """The opened sheet as bars and joints, which is what `exact` and the DOF are claims about."""
+    """The opened sheet's joints, which is what `exact` and the DOF are claims about.
+
+    For angles each edge is a bar. For coordinates each cell stays a parallelogram.
+    """
 
     def __init__(self, cells, method):
         self.cells, self.method = cells, method
         self.columns = {vertex: 2 * n for n, vertex in enumerate(sorted({v for cell in cells for v in cell}))}
-        self.edges = [self._bar(cell[side], cell[side - 1]) for cell in cells for side in range(4)]
+        if method == "angle":
+            self.edges = [self._bar(cell[side], cell[side - 1]) for cell in cells for side in range(4)]
+        else:
+            self.edges = [
+                {self.columns[vertex] + axis: (-1) ** side for side, vertex in enumerate(cell)}
+                for cell in cells
+                for axis in range(2)
+            ]
 
     def _bar(self, one, other):
         dx, dy = one[0] - other[0], one[1] - other[1]

@@ -24,7 +24,7 @@ def members(flags):
 
 @settings(max_examples=60)
 @given(cell_designs())
-def test_dof_and_exact_rigidity_agree_with_the_bar_framework(design):
+def test_dof_and_exact_rigidity_agree_with_the_framework(design):
     analysis, framework, fixed = analyze(design), oracle.Framework(cells_of(design), design.method), design.moves.tolist()
     if has_void(design.sheet):
         assert analysis.dof is None

@@ -104,7 +104,8 @@ def test_rounded_coordinates_give_the_exact_answers(design):
 
 def test_rounding_that_locks_a_mechanism_shows_as_a_range():
     design = patterns.alternating(new_design(4))
-    corners = posed_corners(design.sheet, Mechanism(design).loop((), 0)[12]).round(4)
+    corners = posed_corners(design.sheet, Mechanism(design).loop((), 0)[12])
+    corners = (corners @ np.array([[0.8, 0.61], [-0.61, 0.8]]) + 0.12345).round(4)
     tiling = Tiling(tuple(tuple(map(tuple, tile.tolist())) for tile in corners))
     rounded = Design(replace(tiling, tolerance=tiling.suggested_tolerance)).with_links(design.links)
     assert analyze(rounded).dof == 4

@@ -49,7 +49,8 @@ def slit_setbacks(edges: Edges, is_linked: Flags, hinges: Floats, kerf: float) -
     reach = np.full((len(edges.points), edges.ray_count), -np.inf)  # of each cut through a vertex, sideways
     is_hinge = np.zeros(reach.shape, bool)
     rays = edges.rays(edges.shared)
-    reach[edges.rim, edges.rays(edges.rim)] = 0
+    is_pinch = np.bincount(edges.rim[:, 0], minlength=len(edges.points)) > 1
+    reach[edges.rim, edges.rays(edges.rim)] = is_pinch[edges.rim] * kerf / 2
     reach[edges.shared[~is_linked], rays[~is_linked]] = kerf / 2
     is_hinge[edges.shared[is_linked], rays[is_linked]] = True
     setbacks = hinges + kerf / 2
@@ -112,28 +113,38 @@ def _joined(line: list[int], vertices: Ints, linked: Flags) -> list[tuple[int, i
     return slits
 
 
-def rim_loops(edges: Edges, kerf: float) -> tuple[list[Floats], dict[int, complex]]:
-    """Closed paths around the sheet and its voids, and where each rim vertex has moved to."""
+def rim_loops(edges: Edges, kerf: float) -> tuple[list[Floats], dict[int, list[complex]]]:
+    """Closed paths around the sheet and its voids, and where the kerf has moved each rim vertex to.
+
+    A vertex moves to several places at a *pinch*, where tiles touch in a point only.
+    """
     rim, headings = edges.rim.tolist(), edges.headings(edges.rim)[:, 0]
-    leaving = defaultdict(list)
+    leaving, moved = defaultdict(list), defaultdict(list)
     for edge, (start, _) in enumerate(rim):
         leaving[start].append(edge)
-    loops, moved, unvisited = [], {}, set(range(len(rim)))
+    loops, unvisited = [], set(range(len(rim)))
     for edge in range(len(rim)):
         points = []
         while edge in unvisited:
             unvisited.remove(edge)
             vertex, arriving = rim[edge][1], headings[edge]
-            # Where tiles touch in a point only, the sharpest turn stays with the same tile.
-            edge = max(leaving[vertex], key=lambda onward: np.angle(headings[onward] / arriving))
+            # At a pinch, keep to the same gap.
+            edge = min(leaving[vertex], key=lambda onward: np.angle(headings[onward] / arriving))
             mitre = -1j * (arriving + headings[edge]) / (1 + (headings[edge] / arriving).real)
             points.append(edges.points[vertex] + kerf / 2 * mitre)
-            if kerf and len(leaving[vertex]) == 1:
-                moved[vertex] = points[-1]
+            moved[vertex].append(points[-1])
         if points:
             loop = _straightened(np.array([points[-1], *points, points[0]]))[1:-1]
             loops.append(np.append(loop, loop[0]))
-    return loops, moved
+    return loops, moved if kerf else {}
+
+
+def pinch_cuts(edges: Edges, moved: dict[int, list[complex]]) -> list[Floats]:
+    """The outline passes a pinch on both sides, which would leave its tiles joined."""
+    cuts = []
+    for vertex, (first, *others) in moved.items():
+        cuts += [np.array([first, edges.points[vertex], other][bool(place) :]) for place, other in enumerate(others)]
+    return cuts
 
 
 def _straightened(points: Floats) -> Floats:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.files.cutting.options import MM_PER_INCH, PAGES, CutOptions
-from kirigui.files.cutting.paths import Edges, corner_angle, rim_loops, signed_area, slit_paths, slit_setbacks
+from kirigui.files.cutting.paths import Edges, corner_angle, pinch_cuts, rim_loops, signed_area, slit_paths, slit_setbacks
 from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
@@ -122,10 +122,12 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
             f"{options.kerf:g} mm the limit is {math.floor(limit * 100) / 100:g} mm"
         )
     is_linked = design.is_made.reshape(-1, 2)
-    loops, rim_points = rim_loops(edges, options.kerf)
+    loops, moved = rim_loops(edges, options.kerf)
+    rim_points = {vertex: points[0] for vertex, points in moved.items() if len(points) == 1}
     slits = slit_paths(
         edges, is_linked, slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf), rim_points
     )
+    slits += pinch_cuts(edges, moved)
     # Small loops go first, so that no part comes loose before all the cuts within it are made.
     loops.sort(key=lambda loop: abs(signed_area(loop)))
     inner_count = max((place + 1 for place, loop in enumerate(loops) if signed_area(loop) < 0), default=0)

@@ -60,7 +60,7 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
             drawing.modelspace().add_lwpolyline(
                 points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
             )
-    drawing.modelspace().reset_extents((0, 0, 0), (*plan.extent, 0))
+    drawing.header["$EXTMIN"], drawing.header["$EXTMAX"] = (0, 0, 0), (*plan.extent, 0)
     text = io.StringIO()
     drawing.write(text)
     write_bytes(path, drawing.encode(text.getvalue()))

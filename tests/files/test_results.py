@@ -1,0 +1,117 @@
+import csv
+import io
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.io import loadmat
+
+from kirigui import InputError, Sweep, load_results, new_design, run_sweep, save_results, summarize
+from kirigui.files import tables
+from kirigui.percolation.replay import Replay
+from kirigui.percolation.results import Results
+from tests.fuzzing import mutated_json
+
+FIXTURE = Path(__file__).parents[1] / "fixtures" / "results-v1.kirisweep"
+with zipfile.ZipFile(FIXTURE) as _archive:
+    MEMBERS = {name: _archive.read(name) for name in _archive.namelist()}
+HEADER = json.loads(MEMBERS["header.json"])
+
+
+def repacked(path, **replaced):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in MEMBERS.items():
+            archive.writestr(name, replaced.get(name.split(".")[0], data))
+    return path
+
+
+@pytest.mark.parametrize(
+    "results",
+    [
+        lambda: run_sweep(Sweep.paper(sizes=[(4, 6)], shapes=["rectangle", "disk"], ks=[1, 3], runs=7, seed=2**62)),
+        lambda: run_sweep(Sweep(start=new_design(4, method="angle").with_fixed([1], [2]), ks=2, runs=600)),
+        lambda: Results.planned(Sweep(grid="triangle")),
+    ],
+)
+def test_results_survive_saving(results, tmp_path):
+    before = results()
+    save_results(before, tmp_path / "r")
+    after = load_results(tmp_path / "r")
+    assert summarize(after) == summarize(before)
+    for old, new in zip(before.series, after.series, strict=True):
+        assert old.setting == new.setting
+        assert np.array_equal(old.curves, new.curves)
+
+
+def test_the_version_1_fixture_opens_and_its_runs_can_still_be_made_again():
+    results = load_results(FIXTURE)
+    assert (results.seed, results.runs, len(results.series), results.version) == (7, 5, 12, "1.0.0")
+    for series in results.series:
+        assert [Replay(series.setting, 7, number).rigid_at for number in range(5)] == series.rigid_at.tolist()
+
+
+def test_numpy_reads_it_without_pickle():
+    with np.load(FIXTURE, allow_pickle=False) as arrays:
+        assert arrays["near_at"].shape == (60, 21)
+
+
+def test_a_newer_version_asks_for_an_upgrade(tmp_path):
+    with pytest.raises(InputError, match="please upgrade"):
+        load_results(repacked(tmp_path / "r", header=json.dumps(HEADER | {"version": 2, "more": 1})))
+
+
+def test_a_member_that_unpacks_to_too_much_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"near_at\.npy unpacks to 50,000,000 bytes"):
+        load_results(repacked(tmp_path / "r", near_at=bytes(50_000_000)))
+
+
+def test_an_array_of_objects_is_refused(tmp_path):
+    data = io.BytesIO()
+    np.save(data, np.array([{}] * 60, object))
+    with pytest.raises(InputError, match=r"numbers\.npy does not match"):
+        load_results(repacked(tmp_path / "r", numbers=data.getvalue()))
+
+
+def opens_or_is_refused(path):
+    try:
+        results = load_results(path)
+    except InputError as error:
+        assert str(path) in str(error)
+    else:
+        json.dumps(summarize(results), allow_nan=False)
+
+
+@settings(max_examples=200)
+@given(header=mutated_json(HEADER))
+def test_fuzzed_headers(header, tmp_path):
+    opens_or_is_refused(repacked(tmp_path / "r", header=json.dumps(header)))
+
+
+@settings(max_examples=300)
+@given(st.integers(0, FIXTURE.stat().st_size), st.binary(max_size=3), st.booleans())
+def test_fuzzed_bytes(tmp_path, place, noise, is_cut):
+    data = FIXTURE.read_bytes()
+    (tmp_path / "r").write_bytes(data[:place] + noise + (b"" if is_cut else data[place + len(noise) :]))
+    opens_or_is_refused(tmp_path / "r")
+
+
+def test_csv_and_mat_hold_the_runs(tmp_path):
+    results = load_results(FIXTURE)
+    expected = summarize(results)["series"]
+    rows = {}
+    for name, write in tables.CSV_TABLES.items():
+        write(results, tmp_path / name)
+        rows[name] = list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8-sig").splitlines()))
+    assert [int(row["rigid_at"]) for row in rows["runs"]] == [step for series in expected for step in series["rigid_at"]]
+    assert [float(row["r_c"]) for row in rows["settings"]] == [series["r_c"] for series in expected]
+    assert {float(row["p"]) for row in rows["curves"] if row["r"] == "1.0"} == {1}
+
+    tables.write_mat(results, tmp_path / "r.mat")
+    saved = loadmat(tmp_path / "r.mat", simplify_cells=True)
+    assert [series["rigid_at"].tolist() for series in saved["series"]] == [series["rigid_at"] for series in expected]
+    assert saved["series"][0]["method"] == "connection"
+    assert saved["fits"][0]["slope"] == summarize(results)["fits"][0]["slope"]

@@ -1,0 +1,142 @@
+"""Uses the real window as a person would: clicks, keys, menu entries and dialogs."""
+
+import time
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QProgressDialog, QSpinBox, QWidget
+
+from kirigui.gui.workers import Worker
+
+LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
+PATIENCE_SECONDS = 180  # for a hang, not for speed: a kernel may have to compile
+
+
+class Driver:
+    def __init__(self, window):
+        self.window, self.bench = window, window.bench
+        self.document, self.canvas = self.bench.document, self.bench.editor.canvas
+
+    @property
+    def design(self):
+        return self.document.design
+
+    @property
+    def error(self):
+        return self.bench.notices.texts.get("error")
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline, "the window never got there"
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
+            time.sleep(0.0005)
+
+    def settle(self, but=()):
+        workers = [worker for worker in self.window.findChildren(Worker) if worker.parent() not in but]
+        self.wait_until(lambda: not any(worker.is_busy for worker in workers))
+        QCoreApplication.processEvents()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def open(self, design):
+        self.document.open(design)
+        self.settle()
+
+    def do(self, name, *answers):
+        """Trigger a menu entry, and hand each dialog that it opens to the next answer."""
+        action = self.bench.actions[name]
+        assert action.isEnabled(), f"{name} is disabled"
+        self.answering(action.trigger, *answers)
+
+    def answering(self, act, *answers):
+        waiting, timer, seen = list(answers), QTimer(interval=2), []
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if dialog and not isinstance(dialog, QProgressDialog) and dialog not in seen:
+                seen.append(dialog)
+                try:
+                    (waiting.pop(0) if waiting else lambda _: None)(dialog)
+                finally:
+                    if dialog.isVisible():
+                        dialog.reject()
+
+        timer.timeout.connect(look)
+        timer.start()
+        try:
+            act()
+        finally:
+            timer.stop()
+        assert len(seen) == len(answers), f"{len(seen)} dialogs came up"
+        self.settle(but=[self.bench.studies])
+
+    def press(self, text, within=None):
+        (button,) = (b for b in (within or self.window).findChildren(QAbstractButton) if b.text().replace("&", "") == text and b.isVisible())
+        assert button.isEnabled(), f"{text} is disabled"
+        QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
+
+    def reply(self, text, **fields):
+        """An answer that fills in fields by their accessible names, and presses a button."""
+
+        def answer(dialog):
+            for name, value in fields.items():
+                (field,) = (w for w in dialog.findChildren(QWidget) if w.accessibleName().replace(" ", "_").replace(",", "") == name)
+                if isinstance(field, QSpinBox):
+                    field.setValue(value)
+                else:
+                    (getattr(field, "setCurrentText", None) or field.setText)(value)
+            self.press(text, dialog)
+
+        return answer
+
+    def mouse(self, kind, point, buttons=NONE):
+        at = QPointF(*self.canvas.view.pixels(np.asarray(point, float)))
+        button = NONE if kind == QEvent.Type.MouseMove else LEFT
+        QApplication.sendEvent(self.canvas, QMouseEvent(kind, at, self.canvas.mapToGlobal(at), button, buttons, Qt.KeyboardModifier.NoModifier))
+
+    def hover(self, point):
+        self.mouse(QEvent.Type.MouseMove, point)
+        self.settle()
+
+    def drag(self, *points, settles=True):
+        self.mouse(QEvent.Type.MouseButtonPress, points[0], LEFT)
+        for point in points[1:]:
+            self.mouse(QEvent.Type.MouseMove, point, LEFT)
+            if settles:
+                self.settle(but=[self.bench.studies])
+        self.mouse(QEvent.Type.MouseButtonRelease, points[-1])
+        if settles:
+            self.settle(but=[self.bench.studies])
+
+    def target(self, move):
+        return self.canvas.scene.layout.targets[move]
+
+    def centre(self, cell):
+        return self.canvas.scene.layout.centres[cell]
+
+    def click(self, move):
+        self.drag(self.target(move))
+
+    def key(self, key, modifiers=Qt.KeyboardModifier.NoModifier):
+        QTest.keyClick(QApplication.focusWidget() or self.canvas, key, modifiers)
+        self.settle(but=[self.bench.studies])
+
+    def colour_at(self, point):
+        x, y = self.canvas.view.pixels(np.asarray(point, float)).round().astype(int).tolist()
+        return self.canvas.grab().toImage().pixel(x, y) & 0xFFFFFF
+
+    def sweep(self, runs=20, sizes="5", ks="1, 5", methods=("connection",)):
+        panel = self.bench.sweep_panel
+        for name, box in panel.methods.items():
+            box.setChecked(name in methods)
+        panel.sizes.setText(sizes)
+        panel.ks.setText(ks)
+        panel.runs.setValue(runs)
+        self.press("Run")
+
+
+def colours_in(widget):
+    image = widget.grab().toImage()
+    return set((np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF).tolist())

@@ -1,0 +1,264 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QSlider
+
+from kirigui import analyze, new_design
+from kirigui.files.lessons import example_design
+from kirigui.gui.palette import DARK, LIGHT
+from kirigui.model import patterns
+from tests.gui.driver import colours_in
+
+Key, SHIFT = Qt.Key, Qt.KeyboardModifier.ShiftModifier
+
+
+def test_clicking_a_pattern_rigid(app):
+    figures = app.bench.figures
+    app.open(new_design(1, 2))
+    app.hover(app.target(0))
+    assert "DOF −2" in app.bench.status.text()
+    app.click(0)
+    assert (figures.headline.text(), figures.badge.text()) == ("DOF 4", "floppy")
+    assert "DOF +2" in app.bench.status.text()
+    assert (app.colour_at(app.target(0)), app.colour_at(app.centre(0))) == (LIGHT.ink, LIGHT.tile)
+    app.click(1)
+    assert (figures.headline.text(), figures.badge.text()) == ("DOF 3", "rigid with the fewest possible")
+    assert "2 links, at least 2" in figures.details.text()
+    assert app.colour_at(app.centre(0)) != LIGHT.tile
+    app.click(0)
+    assert app.design.links == [[0, 2, 1, 3]]
+
+
+def test_cells_preview_and_look_different(app):
+    app.bench.editor.playback.animate.setChecked(False)
+    app.open(new_design(3, method="angle").with_fixed([1, 4]))
+    app.hover(app.target(9))
+    assert "2 cells would turn rigid" in app.bench.status.text()
+    app.click(9)
+    app.hover((-9, -9))
+    assert app.bench.figures.headline.text() == "N 4 / 13"
+    assert [app.colour_at(app.centre(cell) + np.array([0, 0.22])) for cell in (4, 10, 8)] == [LIGHT.fixed, LIGHT.implied, LIGHT.tile]
+    app.do("Coordinates")
+    app.drag(app.centre(9))
+    app.click(4)
+    assert (app.design.fixed_tiles, app.design.fixed_holes) == ([4], [])
+
+
+def test_a_drag_is_one_undo_step_and_modes_lose_nothing(app):
+    app.open(empty := new_design(4))
+    app.drag((1, 0.25), (1, 3.75))
+    assert len((painted := app.design).links) == 8
+    app.do("Angles")
+    app.click(0)
+    app.do("Links")
+    assert app.design.links == painted.links
+    for _ in range(4):
+        app.do("Undo")
+    assert app.design == empty
+    assert not app.window.isWindowModified()
+    app.do("Redo")
+    assert app.design == painted
+    assert app.window.isWindowModified()
+
+
+def test_every_site_is_within_reach_of_the_keys(app):
+    app.open(new_design(3))
+    rng, reached = np.random.default_rng(0), set()
+    for key in rng.choice([Key.Key_Left, Key.Key_Right, Key.Key_Up, Key.Key_Down], 500):
+        QTest.keyClick(app.canvas, Key(key))
+        reached.add(app.canvas.scene.layout.move_at(app.canvas.pointer))
+    assert reached == set(range(24))
+    app.key(Key.Key_Space)
+    assert len(app.design.links) == 1
+
+
+def test_shortcuts_and_painting_by_keys(app):
+    app.open(new_design(4))
+    app.key(Key.Key_3)
+    app.click(0)
+    app.key(Key.Key_Space)
+    for _ in range(3):
+        QTest.keyPress(app.canvas, Key.Key_Right, SHIFT)
+    app.key(Key.Key_Shift)
+    assert app.design.fixed_tiles == [0, 1, 2, 3]
+    app.key(Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert app.design.fixed_tiles == []
+
+
+def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
+    fitted, at = app.canvas.view, QPointF(400, 200)
+    wheel = QWheelEvent(at, at, QPoint(), QPoint(0, 360), Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(app.canvas, wheel)
+    assert app.canvas.view.scale > 1.9 * fitted.scale
+    assert app.canvas.view.point(400, 200) == pytest.approx(fitted.point(400, 200))
+    app.do("Fit")
+    assert app.canvas.view == fitted
+
+
+def test_a_large_sheet_is_drawn_and_takes_clicks(app):
+    app.open(patterns.scattered(new_design(120), 0.45, seed=0))
+    assert len(colours_in(app.canvas) & {LIGHT.tile, LIGHT.ink, LIGHT.tint(LIGHT.hues[0], 0.5)}) >= 2
+    before = app.design
+    app.click(30_000)
+    assert app.design == before.toggling(30_000)
+    assert app.document.current.dof == analyze(app.design).dof
+
+
+def test_resize_outline_and_brush(app):
+    controls = app.window.designing.sheet_controls
+    app.open(new_design(3).with_links([[0, 1, 1, 0], [7, 1, 8, 0]]))
+    controls.rows.stepDown()
+    app.settle()
+    assert (app.design.sheet.label, app.design.links) == ("2×3", [[0, 1, 1, 0]])
+    app.do("Outline")
+    app.drag((1.5, 0.5), (1.5, 1.5))
+    assert app.design.sheet.omit == {1, 4}
+    assert "can never be rigid" in app.bench.figures.details.text()
+    app.drag((1.5, 0.5))
+    assert app.design.sheet.omit == {4}
+    app.open(new_design(9, method="angle"))
+    controls.shape.setCurrentText("annulus")
+    app.settle()
+    assert "inner void" in app.bench.figures.details.text()
+    app.do("Exact propagation")
+    assert "inner void" in app.error
+    assert not app.bench.actions["Exact propagation"].isChecked()
+
+
+def test_block_editing(app):
+    app.open(new_design(4, method="coordinate").with_fixed([0, 15]))
+    app.do("Select")
+    app.drag(app.centre(0), app.centre(5))
+    for name, tiles in {
+        "Mirror left to right": [1, 15],
+        "Mirror top to bottom": [5, 15],
+        "Rotate": [4, 15],
+        "Invert": [0, 1, 5, 15],
+        "Cut": [15],
+    }.items():
+        app.do(name)
+        assert app.design.fixed_tiles == tiles
+    app.drag(app.centre(2))
+    app.do("Paste")
+    assert app.design.fixed_tiles == [2, 3, 7, 15]
+    app.do("Select all")
+    app.do("Clear")
+    assert app.design.fixed_tiles == []
+
+
+def test_starting_points(app):
+    app.do("New", app.reply("Create", Rows=5, Columns=5))
+    for name, answers, links in (
+        ("Full", [], 80),
+        ("Rotating squares", [], 40),
+        ("Random", [app.reply("Scatter", Density=25)], 20),
+        ("Minimal", [], 36),
+        ("Empty", [], 0),
+    ):
+        app.do(name, *answers)
+        assert len(app.design.links) == links
+    app.do("New", app.reply("Create", Tiles="triangles"))
+    assert app.bench.actions["Rotating squares"].text() == "Kagome"
+    assert not app.bench.actions["Angles"].isEnabled()
+
+
+def test_hint_complete_and_prune(app):
+    app.do("Hint")
+    app.key(Key.Key_Space)
+    assert app.document.current.dof == 7
+    hinted = app.design
+    app.do("Complete")
+    assert app.document.current.rigid
+    assert "which is the minimum" in app.bench.figures.remark.text()
+    app.do("Undo")
+    assert app.design == hinted
+    app.do("Full")
+    assert app.bench.figures.badge.text() == "rigid"
+    app.do("Prune")
+    assert app.bench.figures.badge.text() == "rigid, nothing removable"
+
+
+def test_cancelling_complete_leaves_the_design(app):
+    app.open(empty := new_design(200))
+    timer = QTimer(interval=20)
+    timer.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and app.press("Cancel", dialog))
+    timer.start()
+    app.do("Complete")
+    timer.stop()
+    assert (app.design, app.error) == (empty, None)
+
+
+@pytest.mark.parametrize(
+    ("example", "overlay", "colour"),
+    [
+        ("three-links-short", "Gains", LIGHT.good),
+        ("rotating-squares", "Spare moves", LIGHT.bad),
+        ("one-click", "Gains", LIGHT.good),
+        ("only-exact", "Determined by geometry", LIGHT.bad),
+        ("two-diagonals", "Ribbons", LIGHT.hues[1]),
+        ("two-diagonals", "Colour by wave", 0xF0E442),
+        ("minimal-angles", "Colour by move", LIGHT.tint(LIGHT.hues[2], 0.6)),
+    ],
+)
+def test_overlays_are_off_until_asked_for_and_have_a_legend(app, example, overlay, colour):
+    app.open(example_design(example))
+    legend = app.canvas.scene.legend
+    assert colour not in colours_in(app.canvas)
+    app.do(overlay)
+    assert colour in colours_in(app.canvas)
+    assert app.canvas.scene.legend != legend
+
+
+def test_moving_rotating_squares(app):
+    app.open(example_design("rotating-squares"))
+    app.do("Move")
+    tool, corner = app.bench.editor.move_tool, app.centre(24)
+    app.drag(*(corner + 0.15 * step for step in range(8)))
+    assert np.linalg.norm(app.centre(24) - corner) > 0.7
+    assert "DOF 4 in this pose, 11 closed" in tool.message.text()
+    app.press("Return to closed")
+    app.settle()
+    assert app.centre(24) == pytest.approx(corner)
+    app.drag(app.centre(12))
+    app.press("Play")
+    app.wait_until(lambda: np.linalg.norm(app.centre(24) - corner) > 0.2)
+    assert app.centre(12) == pytest.approx((2.5, 2.5))
+    assert not app.window.isWindowModified()
+
+
+def test_shearing_and_the_opening_slider(app):
+    app.open(example_design("floppy-corner"))
+    before = app.canvas.scene.layout.polygons
+    app.do("Move")
+    app.drag(app.centre(0), app.centre(0) + np.array([0.3, 0]), app.centre(0) + np.array([0, 0.3]))
+    moved = np.abs(app.canvas.scene.layout.polygons - before).max(axis=(1, 2)) > 1e-6
+    assert np.flatnonzero(moved).tolist() == [0]
+    app.bench.editor.opening.setValue(0)
+    app.settle()
+    assert np.ptp(app.canvas.scene.layout.polygons[..., 0]) == pytest.approx(5)
+
+
+def test_the_dark_theme_and_the_layout_are_remembered(start):
+    first = start()
+    first.do("Dark")
+    first.window.docks.docks["Sweep"].close()
+    first.window.close()
+    second = start()
+    assert DARK.background in colours_in(second.canvas) & colours_in(second.bench.board.panels[0].view)
+    assert not second.bench.sweep_panel.isVisible()
+    second.do("Reset layout")
+    assert second.bench.sweep_panel.isVisible()
+
+
+def test_it_fits_a_small_screen_and_every_control_is_described(app):
+    assert app.window.minimumSizeHint().width() <= 1366
+    assert app.window.minimumSizeHint().height() <= 700
+    for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QLineEdit):
+        for control in app.window.findChildren(kind):
+            is_qt_s_own = control.objectName().startswith("qt_") or type(control) is QAbstractButton
+            if not is_qt_s_own:
+                assert control.toolTip() and (control.accessibleName() or control.text())
+    keys = [key.toString() for action in app.bench.actions.values() for key in action.shortcuts()]
+    assert len(keys) == len(set(keys))

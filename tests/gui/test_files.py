@@ -1,0 +1,182 @@
+import logging
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from kirigui import load_design, new_design, save_design
+from kirigui.files.lessons import example_design
+from kirigui.gui.canvas import presenter
+
+ROOT = Path(__file__).parents[2]
+PROGRAM = """
+import sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from kirigui.gui import app
+application = QApplication([])
+window = app.open_window()
+bench = window.bench
+{}
+sys.exit(application.exec())
+"""
+
+
+def program(steps):
+    command = [sys.executable, "-c", PROGRAM.format(steps)]
+    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def test_save_open_and_recent(app, pick, tmp_path):
+    app.click(0)
+    edited = app.design
+    pick(tmp_path / "mön dessin")
+    app.do("Save")
+    assert load_design(tmp_path / "mön dessin.kiri") == edited
+    assert not app.window.isWindowModified()
+    app.do("New", app.reply("Create"))
+    app.window.files.recent.aboutToShow.emit()
+    app.answering(app.window.files.recent.actions()[0].trigger)
+    assert app.design == edited
+
+
+def test_work_is_not_discarded_unasked(app, pick, tmp_path):
+    app.click(0)
+    edited = app.design
+    app.do("New", app.reply("Create"), app.reply("Cancel"))
+    app.answering(app.window.close, app.reply("Cancel"))
+    pick(tmp_path / "no" / "folder.kiri")
+    app.answering(app.window.close, app.reply("Save"))
+    assert "there is no folder" in app.error
+    assert app.design == edited and app.window.isVisible()
+    app.do("Examples", app.reply("Open"), app.reply("Discard"))
+    assert app.design == example_design("three-links-short")
+
+
+def test_a_broken_file_leaves_the_design_alone(app, pick, tmp_path):
+    app.click(0)
+    edited = app.design
+    pick(tmp_path / "broken.kiri").write_text('{"format": "kirigui-design", ')
+    app.do("Open")
+    assert "broken.kiri: line 1" in app.error
+    assert app.design is edited and app.document.history.canUndo()
+
+
+def test_a_title_is_never_markup(app, pick, tmp_path):
+    save_design(replace(new_design(2), title="<b>[*]x"), pick(tmp_path / "<h1>.kiri"))
+    app.do("Open")
+    assert app.bench.status.textFormat() == app.bench.figures.details.textFormat() == Qt.TextFormat.PlainText
+    app.do("Title", app.reply("Set", Title="<i>&"))
+    pick(tmp_path / "p.svg")
+    app.do("Export picture")
+    assert "<title>&lt;i&gt;&amp;</title>" in (tmp_path / "p.svg").read_text()
+
+
+def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
+    app.open(example_design("kagome"))
+    pick(tmp_path)
+    app.do("Tiling for kirigami_sim")
+    dropped = QMimeData()
+    dropped.setUrls([QUrl.fromLocalFile(str(tmp_path / name)) for name in ("constraints.txt", "vertices.txt")])
+    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier))
+    app.wait_until(lambda: app.design.sheet.label == "28 tiles")
+    app.settle()
+    assert app.document.current.dof == 14
+    assert app.window.isWindowModified()
+    app.click(app.design.moves[0])
+    assert app.document.current.dof == 16
+    app.do("Complete")
+    assert "coordinates are rounded" in app.error
+    app.do("Tolerance", app.reply("Set", Tolerance="0,001"))
+    assert app.design.sheet.tolerance == 0.001
+
+
+def test_an_ambiguous_tiling_asks(app, pick, tmp_path):
+    pick(tmp_path / "a_vertices.txt").write_text("0 0 0 2 1 3 4 3 7 2 -3 -1")
+    (tmp_path / "a_constraints.txt").touch()
+    app.do("Import tiling", app.reply("PyKirigami"))
+    assert len(app.design.sheet.polygons[0]) == 4
+
+
+def test_the_cut_dialog_previews_refuses_and_remembers(app, pick, tmp_path):
+    app.open(new_design(2).with_links([[0, 1, 1, 0]]))
+
+    def first(dialog):
+        assert dialog.preset.currentText() == "Laser cutter"
+        dialog.fields["hinge"].setValue(15)
+        app.wait_until(lambda: "the limit is" in dialog.warning.text())
+        assert dialog.plan is None
+        dialog.preset.setCurrentText("Craft cutter")
+        dialog.units.setCurrentText("inches")
+        dialog.fields["tile"].setValue(1)
+        app.wait_until(lambda: dialog.plan)
+        assert dialog.summary.text().startswith("Finished size 2.00 × 2.00 in")
+        assert "2 tiles will fall out" in dialog.warning.text()
+        app.press("Export…", dialog)
+
+    def second(dialog):
+        assert (dialog.fields["tile"].text(), dialog.format.value) == ("1.0000 in", ".dxf")
+
+    pick(tmp_path / "cut")
+    app.do("Export cut file", first)
+    assert "50.8" in (tmp_path / "cut.dxf").read_text()
+    app.do("Export cut file", second)
+    app.do("Angles")
+    pick(tmp_path / "instead.png")
+    app.do("Export cut file", app.reply("Export its picture"))
+    assert (tmp_path / "instead.png").exists()
+
+
+def test_an_exception_in_a_worker_is_shown_and_logged(app, monkeypatch, caplog):
+    monkeypatch.setattr(presenter, "compose", lambda *_: 1 / 0)
+    before = app.design
+    with caplog.at_level(logging.ERROR, "kirigui"):
+        app.click(0)
+    assert "ZeroDivisionError" in app.error and "ZeroDivisionError" in caplog.text
+    assert app.design == before.toggling(0)
+
+
+@pytest.mark.parametrize("damage", [b"\x00\xff\xfe[General\n=", b'[General]\ntheme=5\nlayout="\\"zz\\""\nrecent=[1]\ncut={}\n'])
+def test_damaged_settings_do_not_stop_the_start(start, state, damage):
+    state.mkdir()
+    (state / "settings.ini").write_bytes(damage)
+    app = start()
+    app.window.files.recent.aboutToShow.emit()
+    assert app.document.current and app.bench.sweep_panel.isVisible()
+
+
+def test_work_comes_back_after_a_kill_and_only_then(start, state):
+    with program("bench.document.edit('test', bench.document.design.toggling(0))") as victim:
+        living = start()
+        living.click(1)
+        living.wait_until(lambda: len(list(state.glob("recovery/*/design.kiri"))) == 2)
+        assert living.bench.recovery.claim_orphan() is None
+        victim.kill()
+    survivor = start()
+    survivor.window.files.offer_recovery()
+    survivor.settle()
+    survivor.press("Recover")
+    assert survivor.design == example_design("three-links-short").toggling(0)
+    assert survivor.window.isWindowModified()
+    assert "recovery" not in survivor.bench.notices.texts
+    assert len(list(state.glob("recovery/*/design.kiri"))) == 2
+
+
+def test_a_slot_s_exception_is_survived_and_closing_mid_sweep_is_clean(state):
+    steps = """
+bench.sweep_panel.sizes.setText("40")
+bench.sweep_panel.runs.setValue(100_000)
+bench.studies.progressed.connect(lambda update: update.share and (print(bench.notices.texts), window.close()))
+QTimer.singleShot(10, bench.actions["Run sweep"].trigger)
+QTimer.singleShot(20, lambda: 1 / 0)
+from kirigui.gui import studies
+studies.PRECIOUS_SECONDS = 1e9
+"""
+    output, errors = (process := program(steps)).communicate(timeout=300)
+    assert process.returncode == 0, errors
+    assert "ZeroDivisionError" in output and "ZeroDivisionError" in (state / "kirigui.log").read_text()
+    assert not list(state.glob("recovery/*"))

@@ -1,0 +1,77 @@
+"""A few thousand random actions, most of them without waiting for the last to take effect."""
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QDialogButtonBox, QProgressDialog
+
+from kirigui import analyze
+from kirigui.rigidity.description import headline
+
+ACTIONS = 3000
+# These need a file, end the test, or take seconds.
+LEFT_OUT = ("Open", "Import", "Save", "Export", "Animated", "Numbered", "Matrix", "Tiling", "CSV", "MATLAB", "All fig")
+LEFT_OUT += ("Quit", "Reproduce", "Add runs", "Terms", "Shortcuts", "About", "Table")
+RARE = ("Complete", "Minimal", "Examples", "System", "Light", "Dark", "Presentation", "Reset layout")
+KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space]
+
+
+def test_random_use_breaks_nothing(app, caplog):
+    rng, bench = np.random.default_rng(7), app.bench
+    controls, names = app.window.designing.sheet_controls, [name for name in bench.actions if not name.startswith(LEFT_OUT)]
+    weights = np.array([0.1 if name in RARE else 1 for name in names])
+
+    def pick(options):
+        return options[rng.integers(len(options))]
+
+    def answer():
+        if (dialog := QApplication.activeModalWidget()) and not isinstance(dialog, QProgressDialog):
+            buttons = dialog.findChild(QDialogButtonBox).buttons()
+            pick([button for button in buttons if button.text() != "Save"]).click()
+
+    def point():
+        left, top, right, bottom = app.canvas.scene.bounds
+        return rng.uniform((left, top), (right, bottom))
+
+    def sweep():
+        bench.sweep_panel.sizes.setText(pick(["3", "4, 6", "9", "x"]))
+        bench.sweep_panel.runs.setValue(pick([1, 5, 400]))
+        pick([*bench.sweep_panel.methods.values(), *bench.sweep_panel.rules.values()]).toggle()
+        bench.sweep_panel.run_button.click()
+
+    def choose():
+        bar = bench.board.filter_bar
+        chooser = pick([controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.board.panels)])
+        if chooser.isEnabled():
+            chooser.setCurrentIndex(rng.integers(chooser.count()))
+
+    def check():
+        app.settle(but=[bench.studies])
+        assert app.document.current.summary() == analyze(app.design).summary()
+        assert bench.figures.headline.text() == headline(analyze(app.design))
+        assert app.canvas.scene.layout.shows(app.design)
+
+    kinds = {
+        lambda: bench.actions[rng.choice(names, p=weights / weights.sum())].trigger(): 36,
+        lambda: app.drag(*(point() for _ in range(rng.integers(1, 4))), settles=False): 30,
+        lambda: app.mouse(QEvent.Type.MouseMove, point()): 8,
+        lambda: QTest.keyClick(app.canvas, pick(KEYS), pick([Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier])): 8,
+        lambda: bench.actions[pick(["Undo", "Redo"])].trigger(): 6,
+        lambda: pick([controls.rows, controls.cols]).setValue(rng.integers(1, 8)): 3,
+        lambda: bench.editor.opening.setValue(rng.integers(21)): 1,
+        choose: 3,
+        sweep: 2,
+        check: 3,
+    }
+    timer = QTimer(interval=1)
+    timer.timeout.connect(answer)
+    timer.start()
+    for kind in rng.choice(len(kinds), ACTIONS, p=np.array(list(kinds.values())) / 100):
+        list(kinds)[kind]()
+        QCoreApplication.processEvents()
+        assert not caplog.records, caplog.text
+    timer.stop()
+    bench.studies.cancel()
+    app.settle()
+    check()
+    assert not caplog.records, caplog.text

@@ -1,0 +1,172 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from PIL import Image
+
+from kirigui import load_design, load_results, new_design, save_design, save_results
+from kirigui.files.lessons import EXAMPLES
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "kirigui"]
+SQUARES, CELLS = EXAMPLES / "rotating-squares.kiri", EXAMPLES / "eight-tiles.kiri"
+
+
+def test_analyze_keeps_its_keys(cli):
+    links, cells = (json.loads(cli("analyze", path, "--json")[1]) for path in (SQUARES, CELLS))
+    expected = {"dof": 11, "rigid": False, "pieces": 1, "clusters": 25, "redundant_links": 24, "gains": [0, 40, 0]}
+    assert links.items() >= expected.items()
+    assert cells.items() >= {"dof": 0, "rigid": True, "rigid_count": 41, "total": 41}.items()
+    assert "DOF 11: floppy" in cli("analyze", SQUARES)[1]
+
+
+def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
+    out = tmp_path / "é b.kirisweep"
+    status, printed, errors = cli("sweep", "--preset", "paper", "--size", "4,", "5 3x6", "--k", "1, 2", "--runs", "9", "--json", "--out", out)
+    assert (status, errors) == (0, "")
+    assert cli("report", out, "--json")[1] == printed
+    found = json.loads(printed)
+    assert len(found["series"]) == 3 * 3 * 2 * 2
+    for series in found["series"]:
+        assert series.keys() >= {"method", "rows", "cols", "rule", "k", "runs", "r_c"}
+        assert (len(series["rigid_at"]), len(series["mean"])) == (9, 21)
+        assert series["replacement"] == (series["method"] == "coordinate")
+        assert (series["propagation"] == "one-wave") == (series["method"] == "angle")
+    assert [fit.keys() >= {"method", "rows", "cols", "slope"} for fit in found["fits"]] == [True] * 9
+    assert "the paper's, at 20×20" in cli("report", out)[1]
+
+
+def test_flags_override_the_preset(cli):
+    printed = cli("sweep", "--preset", "paper", "--size", 3, "--runs", 2, "--propagation", "exact", "--no-replacement", "--json")[1]
+    assert {(s["propagation"], s["replacement"]) for s in json.loads(printed)["series"]} == {(None, False), ("exact", False)}
+
+
+def test_complete_and_import(cli, tmp_path):
+    save_design(new_design(4).with_links([[0, 1, 1, 0]]), tmp_path / "a.kiri")
+    assert cli("complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")[1] == "Added 22 links, which is the minimum.\n"
+    assert cli("export", tmp_path / "b.kiri", "--dialect", "PyKirigami", "--out", tmp_path)[0] == 0
+    assert cli("import", tmp_path / "vertices.txt", tmp_path / "constraints.txt", "--out", tmp_path / "c.kiri")[0] == 0
+    assert len(load_design(tmp_path / "c.kiri").links) == 23
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["analyze", "missing.kiri"], "cannot read missing.kiri"),
+        (["analyze"], "required"),
+        (["analyse", "x"], 'did you mean "analyze"'),
+        (["sweep", "--k", "two"], "k must be a whole number"),
+        (["sweep", "--jobs", "0"], "jobs"),
+        (["sweep", "--out", "no/such/folder"], "there is no folder"),
+        (["sweep", "--start", SQUARES, "--size", "4"], "--size cannot apply"),
+        (["report", SQUARES], "not a results file"),
+        (["export", CELLS, "--out", "a.svg"], "--picture"),
+        (["export", CELLS, "--out", "a.mtx"], "has none"),
+        (["export", SQUARES, "--out", "a.gif"], "no cascade"),
+        (["export", SQUARES, "--out", "a.doc"], "should end in"),
+        (["export", SQUARES, "--out", "a.svg", "--hinge-mm", "15"], "the limit is 9.5 mm"),
+        (["export", SQUARES, "--out", "a.svg", "--tile-mm", "nan"], "tile size"),
+    ],
+)
+def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    status, output, errors = cli(*arguments)
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert cause in errors
+    assert not list(tmp_path.iterdir())
+
+
+def test_pictures_and_animations(cli, tmp_path, qapp):
+    for name in ("a.png", "a.svg", "a.pdf"):
+        assert cli("export", CELLS, "--picture", "--overlay", "ribbons", "--out", tmp_path / name)[0] == 0
+    with Image.open(tmp_path / "a.png") as picture:
+        assert (0x0B, 0x4F, 0x8A) in {colour for _, colour in picture.getcolors(10**6)}
+    assert "#0b4f8a" in (tmp_path / "a.svg").read_text()
+    assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
+    cli("export", CELLS, "--out", tmp_path / "a.gif")
+    cli("export", CELLS, "--frames", "--out", tmp_path / "frames")
+    with Image.open(tmp_path / "a.gif") as film:
+        assert film.n_frames == len(list((tmp_path / "frames").iterdir())) > 3
+
+
+def test_a_cut_pdf_has_the_page_asked_for(cli, tmp_path, qapp):
+    errors = cli("export", SQUARES, "--tile-mm", "50,0", "--page", "a4", "--out", tmp_path / "a.pdf")[2]
+    assert "takes 2 pages" in errors
+    assert (tmp_path / "a.pdf").read_bytes().count(b"/MediaBox [0 0 595.0") == 2
+
+
+def test_help_loads_neither_qt_nor_numba():
+    done = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "sweep", "--help"], cwd=ROOT, capture_output=True, text=True)
+    assert "--preset" in done.stdout
+    assert not any(name in done.stderr for name in ("PySide6", "numba", "numpy"))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_it_points_to_sweep(cli, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    status, _, errors = cli()
+    assert status == 2
+    assert "no display" in errors and "kirigui sweep" in errors
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the wheels bring their own libraries elsewhere")
+def test_missing_libraries_are_named_in_one_command(monkeypatch):
+    from kirigui.gui import system
+
+    monkeypatch.setattr(system, "_can_load", lambda name: "cursor" not in name and "EGL" not in name)
+    monkeypatch.setattr(system.shutil, "which", lambda _: None)
+    assert system.missing_libraries_message(windowed=True).endswith("sudo apt-get install libegl1 libxcb-cursor0")
+
+
+def test_a_terminal_gets_a_progress_bar():
+    ours, theirs = pty.openpty()
+    arguments = [*COMMAND, "sweep", "--size", "3", "--runs", "5", "--json"]
+    done = subprocess.run(arguments, cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"})
+    shown = os.read(ours, 65536)
+    for end in (ours, theirs):
+        os.close(end)
+    assert b"Sweeping" in shown
+    assert json.loads(done.stdout)["complete"]
+
+
+@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
+    out, flags = tmp_path / "long.kirisweep", ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"]
+    with subprocess.Popen([*COMMAND, "sweep", *flags, "--runs", "900000", "--jobs", "1", "--out", out], cwd=ROOT, stderr=subprocess.PIPE) as process:
+        while process.poll() is None and not (out.exists() and load_results(out).finished_runs):
+            time.sleep(0.1)
+        process.send_signal(how)
+        assert (b"--resume" in process.stderr.read()) == (how == signal.SIGINT)
+    (kept,) = load_results(out).series
+    assert "other settings" in cli("sweep", *flags, "--seed", 1, "--out", out, "--resume")[2]
+
+    # The same file asking for fewer runs, so that finishing it is quick.
+    runs = int(kept.numbers.max()) + 50
+    save_results(replace(load_results(out), runs=runs), out)
+    assert cli("sweep", "--resume", out, "--json")[1] == cli("sweep", *flags, "--runs", runs, "--json")[1]
+    assert load_results(out).is_complete
+
+
+def test_a_damaged_or_unwritable_kernel_cache_costs_only_time(tmp_path):
+    script = (
+        "import numpy as np; from kirigui.rigidity.kernels.stresses import count_stressed as count;"
+        "out = np.zeros(1, int); count(out.copy(), np.array([[1, 0]]), np.array([[0, 1]]), out); print(out[0])"
+    )
+
+    def run(cache):
+        environment = os.environ | {"KIRIGUI_CACHE": str(cache)}
+        return subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True).stdout
+
+    assert run(tmp_path) == "2\n"
+    cached = list(tmp_path.rglob("*.nb?"))
+    for path in cached:
+        path.write_bytes(path.read_bytes()[:50])
+    assert run(tmp_path) == run(cached[0] / "not-a-folder") == "2\n"
