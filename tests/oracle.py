@@ -134,7 +134,9 @@ class Framework:
         return [{self.columns[vertex] + axis: 1} for vertex in self.cells[cell] for axis in range(2)]
 
     def dof(self, fixed):
-        return 2 * len(self.columns) - rank(self.edges + [row for cell in fixed for row in self._fixing(cell)])
+        return 2 * len(self.columns) - rank(
+            self.edges + [row for cell in fixed for row in self._fixing(cell)]
+        )
 
     def determined(self, fixed):
         dof = self.dof(fixed)

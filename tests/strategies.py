@@ -20,7 +20,9 @@ def sheets(draw, most=4, kinds=(SquareSheet, TriangleSheet), masked=True):
 
 def _scattered(design, seed, densest):
     rng = np.random.default_rng(seed)
-    return design.with_moves(rng.permutation(design.move_count)[: round(rng.uniform(0, densest) * design.move_count)])
+    return design.with_moves(
+        rng.permutation(design.move_count)[: round(rng.uniform(0, densest) * design.move_count)]
+    )
 
 
 @st.composite

@@ -21,7 +21,14 @@ SQUARES, CELLS = EXAMPLES / "rotating-squares.kiri", EXAMPLES / "eight-tiles.kir
 
 def test_analyze_keeps_its_keys(cli):
     links, cells = (json.loads(cli("analyze", path, "--json")[1]) for path in (SQUARES, CELLS))
-    expected = {"dof": 11, "rigid": False, "pieces": 1, "clusters": 25, "redundant_links": 24, "gains": [0, 40, 0]}
+    expected = {
+        "dof": 11,
+        "rigid": False,
+        "pieces": 1,
+        "clusters": 25,
+        "redundant_links": 24,
+        "gains": [0, 40, 0],
+    }
     assert links.items() >= expected.items()
     assert cells.items() >= {"dof": 0, "rigid": True, "rigid_count": 41, "total": 41}.items()
     assert "DOF 11: floppy" in cli("analyze", SQUARES)[1]
@@ -29,7 +36,21 @@ def test_analyze_keeps_its_keys(cli):
 
 def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
     out = tmp_path / "é b.kirisweep"
-    status, printed, errors = cli("sweep", "--preset", "paper", "--size", "4,", "5 3x6", "--k", "1, 2", "--runs", "9", "--json", "--out", out)
+    status, printed, errors = cli(
+        "sweep",
+        "--preset",
+        "paper",
+        "--size",
+        "4,",
+        "5 3x6",
+        "--k",
+        "1, 2",
+        "--runs",
+        "9",
+        "--json",
+        "--out",
+        out,
+    )
     assert (status, errors) == (0, "")
     assert cli("report", out, "--json")[1] == printed
     found = json.loads(printed)
@@ -44,15 +65,38 @@ def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
 
 
 def test_flags_override_the_preset(cli):
-    printed = cli("sweep", "--preset", "paper", "--size", 3, "--runs", 2, "--propagation", "exact", "--no-replacement", "--json")[1]
-    assert {(s["propagation"], s["replacement"]) for s in json.loads(printed)["series"]} == {(None, False), ("exact", False)}
+    printed = cli(
+        "sweep",
+        "--preset",
+        "paper",
+        "--size",
+        3,
+        "--runs",
+        2,
+        "--propagation",
+        "exact",
+        "--no-replacement",
+        "--json",
+    )[1]
+    assert {(s["propagation"], s["replacement"]) for s in json.loads(printed)["series"]} == {
+        (None, False),
+        ("exact", False),
+    }
 
 
 def test_complete_and_import(cli, tmp_path):
     save_design(new_design(4).with_links([[0, 1, 1, 0]]), tmp_path / "a.kiri")
-    assert cli("complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")[1] == "Added 22 links, which is the minimum.\n"
+    assert (
+        cli("complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")[1]
+        == "Added 22 links, which is the minimum.\n"
+    )
     assert cli("export", tmp_path / "b.kiri", "--dialect", "PyKirigami", "--out", tmp_path)[0] == 0
-    assert cli("import", tmp_path / "vertices.txt", tmp_path / "constraints.txt", "--out", tmp_path / "c.kiri")[0] == 0
+    assert (
+        cli("import", tmp_path / "vertices.txt", tmp_path / "constraints.txt", "--out", tmp_path / "c.kiri")[
+            0
+        ]
+        == 0
+    )
     assert len(load_design(tmp_path / "c.kiri").links) == 23
 
 
@@ -103,7 +147,12 @@ def test_a_cut_pdf_has_the_page_asked_for(cli, tmp_path, qapp):
 
 
 def test_help_loads_neither_qt_nor_numba():
-    done = subprocess.run([sys.executable, "-X", "importtime", *COMMAND[1:], "sweep", "--help"], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "sweep", "--help"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+    )
     assert "--preset" in done.stdout
     assert not any(name in done.stderr for name in ("PySide6", "numba", "numpy"))
 
@@ -123,13 +172,17 @@ def test_missing_libraries_are_named_in_one_command(monkeypatch):
 
     monkeypatch.setattr(system, "_can_load", lambda name: "cursor" not in name and "EGL" not in name)
     monkeypatch.setattr(system.shutil, "which", lambda _: None)
-    assert system.missing_libraries_message(windowed=True).endswith("sudo apt-get install libegl1 libxcb-cursor0")
+    assert system.missing_libraries_message(windowed=True).endswith(
+        "sudo apt-get install libegl1 libxcb-cursor0"
+    )
 
 
 def test_a_terminal_gets_a_progress_bar():
     ours, theirs = pty.openpty()
     arguments = [*COMMAND, "sweep", "--size", "3", "--runs", "5", "--json"]
-    done = subprocess.run(arguments, cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"})
+    done = subprocess.run(
+        arguments, cwd=ROOT, stdout=subprocess.PIPE, stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    )
     shown = os.read(ours, 65536)
     for end in (ours, theirs):
         os.close(end)
@@ -139,8 +192,15 @@ def test_a_terminal_gets_a_progress_bar():
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
-    out, flags = tmp_path / "long.kirisweep", ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"]
-    with subprocess.Popen([*COMMAND, "sweep", *flags, "--runs", "900000", "--jobs", "1", "--out", out], cwd=ROOT, stderr=subprocess.PIPE) as process:
+    out, flags = (
+        tmp_path / "long.kirisweep",
+        ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"],
+    )
+    with subprocess.Popen(
+        [*COMMAND, "sweep", *flags, "--runs", "900000", "--jobs", "1", "--out", out],
+        cwd=ROOT,
+        stderr=subprocess.PIPE,
+    ) as process:
         while process.poll() is None and not (out.exists() and load_results(out).finished_runs):
             time.sleep(0.1)
         process.send_signal(how)
@@ -163,7 +223,9 @@ def test_a_damaged_or_unwritable_kernel_cache_costs_only_time(tmp_path):
 
     def run(cache):
         environment = os.environ | {"KIRIGUI_CACHE": str(cache)}
-        return subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True).stdout
+        return subprocess.run(
+            [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
+        ).stdout
 
     assert run(tmp_path) == "2\n"
     cached = list(tmp_path.rglob("*.nb?"))

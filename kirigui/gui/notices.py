@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
 from kirigui.files.places import state_folder
 from kirigui.gui.widgets import button, named, plain_label
 from kirigui.model.errors import CancelledError, InputError
+from kirigui.model.wording import sentence
 
 LOG_NAME = "kirigui.log"
 ERROR, NOTE = "error", "note"
@@ -53,11 +54,7 @@ class Notices(QWidget):
 
     def show_error(self, error: BaseException) -> None:
         if isinstance(error, InputError):
-            text = str(error)
-            is_word = text.split(" ")[0].isalpha()  # a path keeps its case
-            self.post(
-                ERROR, f"{text[0].upper() if is_word else text[0]}{text[1:]}{'' if text[-1] in '.?' else '.'}"
-            )
+            self.post(ERROR, sentence(str(error)))
         elif not isinstance(error, CancelledError):
             logging.getLogger("kirigui").error("unexpected error", exc_info=error)
             details = f"Your design is unchanged. The details are in {state_folder() / LOG_NAME}."

@@ -11,6 +11,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def sentence(message: str) -> str:
+    """With a capital and a full stop. A path or a symbol such as k keeps its case."""
+    first = message.partition(" ")[0]
+    start = first.capitalize() if first.isalpha() and first.islower() and first != "k" else first
+    return f"{start}{message.removeprefix(first)}{'' if message.endswith(('.', '?')) else '.'}"
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the likeliest intention, or else all options."""
     options = list(known)

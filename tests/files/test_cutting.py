@@ -65,7 +65,12 @@ def cut_out(design, options, kind, folder):
 
 @pytest.mark.parametrize("kind", FORMATS)
 @settings(max_examples=50)
-@given(design=link_designs(5), tile=st.sampled_from([12, 25.4]), hinge=st.sampled_from([0.6, 2]), kerf=st.sampled_from([0, 0.3]))
+@given(
+    design=link_designs(5),
+    tile=st.sampled_from([12, 25.4]),
+    hinge=st.sampled_from([0.6, 2]),
+    kerf=st.sampled_from([0, 0.3]),
+)
 def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, kind, tmp_path):
     names, lines, tiles, sheet, removed = cut_out(design, CutOptions(tile, hinge, kerf), kind, tmp_path)
     left = [part for part in shapely.get_parts(sheet.difference(removed)) if part.area > kerf**2 + 1e-6]
@@ -75,7 +80,9 @@ def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, kind, tm
     assert len(set(zip(found, pieces.tolist(), strict=True))) == len(left)
 
     assert shapely.MultiPolygon(left).bounds == pytest.approx(sheet.bounds, abs=2 * kerf + ALLOWANCE)
-    assert shapely.union_all(lines, grid_size=1e-3).length == pytest.approx(sum(line.length for line in lines), abs=0.05)
+    assert shapely.union_all(lines, grid_size=1e-3).length == pytest.approx(
+        sum(line.length for line in lines), abs=0.05
+    )
     assert names == sorted(names) and names[-1] == "outline"
 
     # Nowhere is a piece narrower than a hinge: shrinking by just under half of one parts nothing.
@@ -98,7 +105,10 @@ def test_hinges_are_no_wider_than_asked_and_the_size_is_true(kerf, grid, kind, t
 def test_collinear_slits_are_one_path_and_travel_is_short():
     assert len(plan_cuts(new_design(6, 9), CutOptions()).inner) == 5 + 8
     plan = plan_cuts(patterns.scattered(new_design(20), 0.4, seed=0), CutOptions())
-    travel = sum(np.linalg.norm(after[0] - before[-1]) for before, after in zip(plan.inner, plan.inner[1:], strict=False))
+    travel = sum(
+        np.linalg.norm(after[0] - before[-1])
+        for before, after in zip(plan.inner, plan.inner[1:], strict=False)
+    )
     assert travel < 0.15 * plan.length
 
 
@@ -113,7 +123,9 @@ def test_refusals_and_warnings():
         plan_cuts(new_design(2), CutOptions(20, 9.5, 0.2))
     with pytest.raises(InputError, match=r"no cut pattern of its own.*--picture"):
         plan_cuts(new_design(2, method="angle"), CutOptions())
-    falling, too_small = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4")).warnings(True)
+    falling, too_small = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4")).warnings(
+        True
+    )
     assert falling.startswith("142 tiles will fall out")
     assert "takes 2 pages" in too_small
 

@@ -36,7 +36,10 @@ def test_the_version_1_fixture_opens_whole():
 @pytest.mark.parametrize(
     "data",
     [
-        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        *(
+            CLEAN.encode(name)
+            for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+        ),
         CLEAN.replace("\n", "\r\n").encode(),
         CLEAN.upper().replace("CAFÉ", "Café").encode(),
         CLEAN.replace("[0, 1, 1, 0]", "[1, 0, 0, 1], [0, 1, 1, 0]").encode(),
@@ -92,7 +95,11 @@ SAMPLES = [json.loads(FIXTURE.read_text(encoding="utf-8")), json.loads(CLEAN), T
 
 
 @settings(max_examples=500)
-@given(st.sampled_from(SAMPLES).flatmap(lambda sample: mutated_json(sample).map(json.dumps) | damaged_text(json.dumps(sample))))
+@given(
+    st.sampled_from(SAMPLES).flatmap(
+        lambda sample: mutated_json(sample).map(json.dumps) | damaged_text(json.dumps(sample))
+    )
+)
 def test_fuzzed_designs_open_and_analyse_or_are_refused(text):
     try:
         design = parse_design(text)

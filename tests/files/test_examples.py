@@ -27,14 +27,25 @@ def opened_dof(design):
 
 def has_a_rigid_rim(analysis):
     is_rim = np.isin(analysis.design.sheet.places, (0, 5)).any(axis=1)
-    return np.array_equal(analysis.facts.clusters == 0, is_rim) and is_rim.sum() == 20 and opened_dof(analysis.design) > 3
+    return (
+        np.array_equal(analysis.facts.clusters == 0, is_rim)
+        and is_rim.sum() == 20
+        and opened_dof(analysis.design) > 3
+    )
 
 
 def no_seven_tiles_do(_):
     cells, corners = oracle.cells_of({"rows": 5, "cols": 5}), [0, 4, 20, 24]
-    assert all(corner not in oracle.waves(cells, "coordinate", set(range(25)) - {corner}) for corner in corners)
+    assert all(
+        corner not in oracle.waves(cells, "coordinate", set(range(25)) - {corner}) for corner in corners
+    )
     others = sorted(set(range(25)) - set(corners))
-    return oracle.fewest_to_add(others, lambda more: len(oracle.waves(cells, "coordinate", corners + more)) == 41) == 4
+    return (
+        oracle.fewest_to_add(
+            others, lambda more: len(oracle.waves(cells, "coordinate", corners + more)) == 41
+        )
+        == 4
+    )
 
 
 def has(**expected):
@@ -44,7 +55,10 @@ def has(**expected):
 CLAIMS = {
     "three-links-short": [lambda a: complete(a.design).added == 3],
     "rotating-squares": [has(dof=11), lambda a: opened_dof(a.design) == 4],
-    "kagome": [lambda a: opened_dof(a.design) == a.dof, lambda a: 2 * len(a.design.moves) == a.design.move_count],
+    "kagome": [
+        lambda a: opened_dof(a.design) == a.dof,
+        lambda a: 2 * len(a.design.moves) == a.design.move_count,
+    ],
     "minimal-4x4": [has(moves=23, verdict=FEWEST, redundant_links=0)],
     "minimal-7x7": [has(moves=72, verdict=FEWEST), lambda a: (a.facts.changes[a.design.moves] == 2).all()],
     "rigid-rim": [has_a_rigid_rim],
@@ -52,7 +66,10 @@ CLAIMS = {
     "one-click": [has(moves=16, rigid_count=16, total=41), lambda a: hint(a)[1] == 25],
     "minimal-angles": [has(moves=21, rigid_count=61, rigid=True), lambda a: len(set(a.groups)) == 1],
     "floppy-corner": [lambda a: np.flatnonzero(~a.is_rigid).tolist() == [0]],
-    "only-exact": [has(rigid_count=17, total=41), lambda a: analyze(replace(a.design, propagation=Propagation.EXACT)).rigid],
+    "only-exact": [
+        has(rigid_count=17, total=41),
+        lambda a: analyze(replace(a.design, propagation=Propagation.EXACT)).rigid,
+    ],
     "two-diagonals": [has(moves=9, rigid=True)],
     "eight-tiles": [has(moves=8, rigid=True), no_seven_tiles_do],
     "fifteen-tiles": [has(moves=15, rigid=True, total=181)],
@@ -63,7 +80,9 @@ CLAIMS = {
 @pytest.mark.parametrize("example", load_examples(), ids=lambda example: example.name)
 def test_each_caption_is_true(example):
     assert example.design.title and example.notice
-    assert [bool(claim(analyze(example.design))) for claim in CLAIMS[example.name]] == [True] * len(CLAIMS[example.name])
+    assert [bool(claim(analyze(example.design))) for claim in CLAIMS[example.name]] == [True] * len(
+        CLAIMS[example.name]
+    )
 
 
 def test_the_gallery_lists_every_example():
@@ -71,7 +90,9 @@ def test_the_gallery_lists_every_example():
 
 
 def test_a_misspelt_goal_is_refused(tmp_path):
-    (tmp_path / "l.json").write_text(TOUR.read_text(encoding="utf-8").replace('"rigid":', '"rigd":'), encoding="utf-8")
+    (tmp_path / "l.json").write_text(
+        TOUR.read_text(encoding="utf-8").replace('"rigid":', '"rigd":'), encoding="utf-8"
+    )
     with pytest.raises(InputError, match=r'step 2: unknown key "rigd".*did you mean "rigid"'):
         load_lesson(tmp_path / "l.json")
 

@@ -32,7 +32,9 @@ def repacked(path, **replaced):
 @pytest.mark.parametrize(
     "results",
     [
-        lambda: run_sweep(Sweep.paper(sizes=[(4, 6)], shapes=["rectangle", "disk"], ks=[1, 3], runs=7, seed=2**62)),
+        lambda: run_sweep(
+            Sweep.paper(sizes=[(4, 6)], shapes=["rectangle", "disk"], ks=[1, 3], runs=7, seed=2**62)
+        ),
         lambda: run_sweep(Sweep(start=new_design(4, method="angle").with_fixed([1], [2]), ks=2, runs=600)),
         lambda: Results.planned(Sweep(grid="triangle")),
     ],
@@ -106,12 +108,16 @@ def test_csv_and_mat_hold_the_runs(tmp_path):
     for name, write in tables.CSV_TABLES.items():
         write(results, tmp_path / name)
         rows[name] = list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8-sig").splitlines()))
-    assert [int(row["rigid_at"]) for row in rows["runs"]] == [step for series in expected for step in series["rigid_at"]]
+    assert [int(row["rigid_at"]) for row in rows["runs"]] == [
+        step for series in expected for step in series["rigid_at"]
+    ]
     assert [float(row["r_c"]) for row in rows["settings"]] == [series["r_c"] for series in expected]
     assert {float(row["p"]) for row in rows["curves"] if row["r"] == "1.0"} == {1}
 
     tables.write_mat(results, tmp_path / "r.mat")
     saved = loadmat(tmp_path / "r.mat", simplify_cells=True)
-    assert [series["rigid_at"].tolist() for series in saved["series"]] == [series["rigid_at"] for series in expected]
+    assert [series["rigid_at"].tolist() for series in saved["series"]] == [
+        series["rigid_at"] for series in expected
+    ]
     assert saved["series"][0]["method"] == "connection"
     assert saved["fits"][0]["slope"] == summarize(results)["fits"][0]["slope"]

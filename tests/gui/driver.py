@@ -73,7 +73,11 @@ class Driver:
         self.settle(but=[self.bench.studies])
 
     def press(self, text, within=None):
-        (button,) = (b for b in (within or self.window).findChildren(QAbstractButton) if b.text().replace("&", "") == text and b.isVisible())
+        (button,) = (
+            b
+            for b in (within or self.window).findChildren(QAbstractButton)
+            if b.text().replace("&", "") == text and b.isVisible()
+        )
         assert button.isEnabled(), f"{text} is disabled"
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
 
@@ -82,7 +86,11 @@ class Driver:
 
         def answer(dialog):
             for name, value in fields.items():
-                (field,) = (w for w in dialog.findChildren(QWidget) if w.accessibleName().replace(" ", "_").replace(",", "") == name)
+                (field,) = (
+                    w
+                    for w in dialog.findChildren(QWidget)
+                    if w.accessibleName().replace(" ", "_").replace(",", "") == name
+                )
                 if isinstance(field, QSpinBox):
                     field.setValue(value)
                 else:
@@ -94,7 +102,12 @@ class Driver:
     def mouse(self, kind, point, buttons=NONE):
         at = QPointF(*self.canvas.view.pixels(np.asarray(point, float)))
         button = NONE if kind == QEvent.Type.MouseMove else LEFT
-        QApplication.sendEvent(self.canvas, QMouseEvent(kind, at, self.canvas.mapToGlobal(at), button, buttons, Qt.KeyboardModifier.NoModifier))
+        QApplication.sendEvent(
+            self.canvas,
+            QMouseEvent(
+                kind, at, self.canvas.mapToGlobal(at), button, buttons, Qt.KeyboardModifier.NoModifier
+            ),
+        )
 
     def hover(self, point):
         self.mouse(QEvent.Type.MouseMove, point)

@@ -39,7 +39,11 @@ def test_cells_preview_and_look_different(app):
     app.click(9)
     app.hover((-9, -9))
     assert app.bench.figures.headline.text() == "N 4 / 13"
-    assert [app.colour_at(app.centre(cell) + np.array([0, 0.22])) for cell in (4, 10, 8)] == [LIGHT.fixed, LIGHT.implied, LIGHT.tile]
+    assert [app.colour_at(app.centre(cell) + np.array([0, 0.22])) for cell in (4, 10, 8)] == [
+        LIGHT.fixed,
+        LIGHT.implied,
+        LIGHT.tile,
+    ]
     app.do("Coordinates")
     app.drag(app.centre(9))
     app.click(4)
@@ -89,7 +93,16 @@ def test_shortcuts_and_painting_by_keys(app):
 
 def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
     fitted, at = app.canvas.view, QPointF(400, 200)
-    wheel = QWheelEvent(at, at, QPoint(), QPoint(0, 360), Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False)
+    wheel = QWheelEvent(
+        at,
+        at,
+        QPoint(),
+        QPoint(0, 360),
+        Qt.MouseButton.NoButton,
+        Qt.KeyboardModifier.NoModifier,
+        Qt.ScrollPhase.NoScrollPhase,
+        False,
+    )
     QApplication.sendEvent(app.canvas, wheel)
     assert app.canvas.view.scale > 1.9 * fitted.scale
     assert app.canvas.view.point(400, 200) == pytest.approx(fitted.point(400, 200))
@@ -183,7 +196,9 @@ def test_hint_complete_and_prune(app):
 def test_cancelling_complete_leaves_the_design(app):
     app.open(empty := new_design(200))
     timer = QTimer(interval=20)
-    timer.timeout.connect(lambda: (dialog := QApplication.activeModalWidget()) and app.press("Cancel", dialog))
+    timer.timeout.connect(
+        lambda: (dialog := QApplication.activeModalWidget()) and app.press("Cancel", dialog)
+    )
     timer.start()
     app.do("Complete")
     timer.stop()

@@ -81,8 +81,18 @@ def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
     pick(tmp_path)
     app.do("Tiling for kirigami_sim")
     dropped = QMimeData()
-    dropped.setUrls([QUrl.fromLocalFile(str(tmp_path / name)) for name in ("constraints.txt", "vertices.txt")])
-    app.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, dropped, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier))
+    dropped.setUrls(
+        [QUrl.fromLocalFile(str(tmp_path / name)) for name in ("constraints.txt", "vertices.txt")]
+    )
+    app.window.dropEvent(
+        QDropEvent(
+            QPointF(),
+            Qt.DropAction.CopyAction,
+            dropped,
+            Qt.MouseButton.NoButton,
+            Qt.KeyboardModifier.NoModifier,
+        )
+    )
     app.wait_until(lambda: app.design.sheet.label == "28 tiles")
     app.settle()
     assert app.document.current.dof == 14
@@ -140,7 +150,9 @@ def test_an_exception_in_a_worker_is_shown_and_logged(app, monkeypatch, caplog):
     assert app.design == before.toggling(0)
 
 
-@pytest.mark.parametrize("damage", [b"\x00\xff\xfe[General\n=", b'[General]\ntheme=5\nlayout="\\"zz\\""\nrecent=[1]\ncut={}\n'])
+@pytest.mark.parametrize(
+    "damage", [b"\x00\xff\xfe[General\n=", b'[General]\ntheme=5\nlayout="\\"zz\\""\nrecent=[1]\ncut={}\n']
+)
 def test_damaged_settings_do_not_stop_the_start(start, state, damage):
     state.mkdir()
     (state / "settings.ini").write_bytes(damage)

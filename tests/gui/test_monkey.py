@@ -10,7 +10,19 @@ from kirigui.rigidity.description import headline
 
 ACTIONS = 3000
 # These need a file, end the test, or take seconds.
-LEFT_OUT = ("Open", "Import", "Save", "Export", "Animated", "Numbered", "Matrix", "Tiling", "CSV", "MATLAB", "All fig")
+LEFT_OUT = (
+    "Open",
+    "Import",
+    "Save",
+    "Export",
+    "Animated",
+    "Numbered",
+    "Matrix",
+    "Tiling",
+    "CSV",
+    "MATLAB",
+    "All fig",
+)
 LEFT_OUT += ("Quit", "Reproduce", "Add runs", "Terms", "Shortcuts", "About", "Table")
 RARE = ("Complete", "Minimal", "Examples", "System", "Light", "Dark", "Presentation", "Reset layout")
 KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space]
@@ -18,7 +30,10 @@ KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Ke
 
 def test_random_use_breaks_nothing(app, caplog):
     rng, bench = np.random.default_rng(7), app.bench
-    controls, names = app.window.designing.sheet_controls, [name for name in bench.actions if not name.startswith(LEFT_OUT)]
+    controls, names = (
+        app.window.designing.sheet_controls,
+        [name for name in bench.actions if not name.startswith(LEFT_OUT)],
+    )
     weights = np.array([0.1 if name in RARE else 1 for name in names])
 
     def pick(options):
@@ -41,7 +56,9 @@ def test_random_use_breaks_nothing(app, caplog):
 
     def choose():
         bar = bench.board.filter_bar
-        chooser = pick([controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.board.panels)])
+        chooser = pick(
+            [controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.board.panels)]
+        )
         if chooser.isEnabled():
             chooser.setCurrentIndex(rng.integers(chooser.count()))
 
@@ -55,7 +72,9 @@ def test_random_use_breaks_nothing(app, caplog):
         lambda: bench.actions[rng.choice(names, p=weights / weights.sum())].trigger(): 36,
         lambda: app.drag(*(point() for _ in range(rng.integers(1, 4))), settles=False): 30,
         lambda: app.mouse(QEvent.Type.MouseMove, point()): 8,
-        lambda: QTest.keyClick(app.canvas, pick(KEYS), pick([Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier])): 8,
+        lambda: QTest.keyClick(
+            app.canvas, pick(KEYS), pick([Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier])
+        ): 8,
         lambda: bench.actions[pick(["Undo", "Redo"])].trigger(): 6,
         lambda: pick([controls.rows, controls.cols]).setValue(rng.integers(1, 8)): 3,
         lambda: bench.editor.opening.setValue(rng.integers(21)): 1,

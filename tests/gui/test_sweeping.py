@@ -126,7 +126,9 @@ def test_clicking_a_curve_replays_that_run(app, which):
     app.sweep(methods=["angle"], sizes="6", ks="2", runs=4)
     (series,), panel = results(app).series, app.bench.board.panels[which]
     if which == 0:
-        run, sample = np.unravel_index(np.argmax(np.abs(series.curves - series.curves.mean(axis=0))), series.curves.shape)
+        run, sample = np.unravel_index(
+            np.argmax(np.abs(series.curves - series.curves.mean(axis=0))), series.curves.shape
+        )
         point = series.sample_r[sample], series.normalised(series.curves[run, sample])
     else:
         run = np.argmin(series.rigid_at)

@@ -26,9 +26,14 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     playback.transport.slider.setValue(1)
     app.do("Step forward")
     waves = playback.cascade.waves
-    assert app.canvas.scene.layers[0].fills.tolist() == np.select(
-        [app.design.is_made, waves == 1, waves == 2, np.arange(41) < 25], [LIGHT.fixed, LIGHT.implied, LIGHT.accent, LIGHT.tile], LIGHT.hole
-    ).tolist()
+    assert (
+        app.canvas.scene.layers[0].fills.tolist()
+        == np.select(
+            [app.design.is_made, waves == 1, waves == 2, np.arange(41) < 25],
+            [LIGHT.fixed, LIGHT.implied, LIGHT.accent, LIGHT.tile],
+            LIGHT.hole,
+        ).tolist()
+    )
     (arrows,) = (layer for layer in app.canvas.scene.layers if isinstance(layer, Lines))
     assert len(arrows.ends) == 3 * (waves == 2).sum()
     app.do("Play or pause")
@@ -45,10 +50,18 @@ def test_why(app):
     app.open(example_design("floppy-corner"))
     app.do("Why?")
     tool = app.bench.editor.why_tool
-    for cell, words in ((0, "is floppy"), (app.design.moves[0], "it is fixed"), (24, "fixed"), (17, "three other cells")):
+    for cell, words in (
+        (0, "is floppy"),
+        (app.design.moves[0], "it is fixed"),
+        (24, "fixed"),
+        (17, "three other cells"),
+    ):
         app.drag(app.centre(cell))
         assert words in tool.sentence.text()
-    assert app.colour_at(app.canvas.scene.layout.polygons[tool.explanation.fixed[0]][:2].mean(axis=0)) != LIGHT.faint
+    assert (
+        app.colour_at(app.canvas.scene.layout.polygons[tool.explanation.fixed[0]][:2].mean(axis=0))
+        != LIGHT.faint
+    )
 
 
 def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
@@ -56,10 +69,18 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     app.do("Watch runs", app.reply("Watch", k=1, Beside_it_k=25))
     player = app.bench.player
     app.do("Step forward")
-    assert ["1 candidate" in player.pictures[0].scene.caption, "25 candidates" in player.pictures[1].scene.caption] == [True] * 2
+    assert [
+        "1 candidate" in player.pictures[0].scene.caption,
+        "25 candidates" in player.pictures[1].scene.caption,
+    ] == [True] * 2
     app.do("Largest cascade")
     assert player.step == min(replay.largest_step for replay in player.replays)
-    app.wait_until(lambda: (extras := app.bench.board.panels[0].view.data.extras) and extras[0].points[0, 0] == player.step / 25)
+    app.wait_until(
+        lambda: (
+            (extras := app.bench.board.panels[0].view.data.extras)
+            and extras[0].points[0, 0] == player.step / 25
+        )
+    )
     pick(tmp_path / "runs.gif")
     app.do("Animated GIF")
     with Image.open(tmp_path / "runs.gif") as film:
@@ -73,7 +94,11 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
 
 def test_presentation_by_keys_alone(app):
     app.key(Qt.Key.Key_F5)
-    assert app.window.isFullScreen() and app.bench.large_figures.isVisible() and not app.bench.sweep_panel.isVisible()
+    assert (
+        app.window.isFullScreen()
+        and app.bench.large_figures.isVisible()
+        and not app.bench.sweep_panel.isVisible()
+    )
     app.key(Qt.Key.Key_C)
     assert app.bench.large_figures.headline.text() == "DOF 3"
     app.key(Qt.Key.Key_Escape)
@@ -120,7 +145,11 @@ SOLUTIONS = {
     "Counting DOF": [lambda app: app.click(0), lambda app: app.click(1), click_minimal_links],
     "Redundant links": [doing("Spare moves"), remove_until_some_link_is_needed, doing("Prune")],
     "A cascade": [lambda app: app.click(9), make_best_move, doing("Step back"), ask_why],
-    "The power of k": [lambda app: watch(app, 5), lambda app: watch(app, 25, k=1, Beside_it_k=25), doing("Run sweep")],
+    "The power of k": [
+        lambda app: watch(app, 5),
+        lambda app: watch(app, 25, k=1, Beside_it_k=25),
+        doing("Run sweep"),
+    ],
     "What the local rule misses": [doing("Determined by geometry"), ask_why, doing("Exact propagation")],
     "Take the tour": [make_best_move, doing("Complete"), play_motion, make_best_move, doing("Run sweep")],
 }

@@ -21,7 +21,11 @@ def test_sites_are_both_ends_of_every_shared_edge(sheet):
 
 @given(link_designs(5, kinds=(SquareSheet,)) | cell_designs(5))
 def test_mirrors_and_turns_keep_the_rigidity_and_come_back(design):
-    for change, period in ((partial(edits.mirrored, axis=0), 2), (partial(edits.mirrored, axis=1), 2), (edits.rotated, 4)):
+    for change, period in (
+        (partial(edits.mirrored, axis=0), 2),
+        (partial(edits.mirrored, axis=1), 2),
+        (edits.rotated, 4),
+    ):
         changed = change(design)
         assert analyze(changed).summary() == analyze(design).summary()
         for _ in range(period - 1):
@@ -44,7 +48,12 @@ def test_triangles_mirror_only_where_they_map_onto_triangles():
 
 
 def test_resizing_keeps_what_fits_in_every_method():
-    design = new_design(3).with_links([[0, 1, 1, 0], [7, 1, 8, 0]]).in_method(Method.ANGLE).with_fixed([4, 8], [0, 3])
+    design = (
+        new_design(3)
+        .with_links([[0, 1, 1, 0], [7, 1, 8, 0]])
+        .in_method(Method.ANGLE)
+        .with_fixed([4, 8], [0, 3])
+    )
     smaller = edits.resized(design, 2, 4)
     assert (smaller.fixed_tiles, smaller.fixed_holes) == ([5], [0])
     assert smaller.in_method(Method.CONNECTION).links == [[0, 1, 1, 0]]

@@ -31,7 +31,11 @@ def cluster(tmp_path):
     common += ["--dashboard-address", "127.0.0.1:0"]
     worker = ["dask_worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
     processes = [
-        subprocess.Popen([sys.executable, "-m", f"distributed.cli.{name}", *rest, *common], cwd=ROOT, stderr=subprocess.DEVNULL)
+        subprocess.Popen(
+            [sys.executable, "-m", f"distributed.cli.{name}", *rest, *common],
+            cwd=ROOT,
+            stderr=subprocess.DEVNULL,
+        )
         for name, *rest in (["dask_scheduler", "--port", str(port)], worker, worker)
     ]
     try:
@@ -44,7 +48,9 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_scheduler_lost(cluster, monkeypatch):
+def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_scheduler_lost(
+    cluster, monkeypatch
+):
     address, (scheduler, worker, _) = cluster
     sweep = Sweep(methods=["connection", "angle"], sizes=[6, 14], ks=[1, 5], shapes=["disk"], runs=600)
     expected, updates = summarize(run_sweep(sweep)), []
@@ -59,7 +65,10 @@ def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_schedu
 
         return on_update
 
-    assert summarize(run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(worker))) == expected
+    assert (
+        summarize(run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(worker)))
+        == expected
+    )
     assert worker.poll() is not None
 
     monkeypatch.setattr(pools, "CONNECT_SECONDS", 2)

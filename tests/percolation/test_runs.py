@@ -56,7 +56,9 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
     assume(design.move_count and (design.method != "connection" or design.sheet.piece_count == 1))
     start = design if seed % 3 == 0 else edits.cleared(design)
     propagation = "one-wave" if design.method == "angle" and seed % 2 else None
-    setting = settings_of(Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation))[0]
+    setting = settings_of(
+        Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation)
+    )[0]
     replay, (state, advance) = Replay(setting, seed, 3), plain_run(setting, design)
     assert sorted(replay.moves) == list(range(design.move_count))
     assert replay.moves[: len(start.moves)].tolist() == start.moves.tolist()
@@ -96,7 +98,10 @@ def test_runs_depend_on_the_seed_and_on_nothing_else(monkeypatch):
     monkeypatch.setattr(batches, "MOST_RUNS", 7)
     assert summarize(run_sweep(sweep, jobs=5)) == expected
     assert summarize(run_missing(run_sweep(replace(sweep, runs=13)).extended_to(40))) == expected
-    assert summarize(run_sweep(replace(sweep, methods="angle", sizes=6, ks=5, rules="least")))["series"][0] in expected["series"]
+    assert (
+        summarize(run_sweep(replace(sweep, methods="angle", sizes=6, ks=5, rules="least")))["series"][0]
+        in expected["series"]
+    )
     assert summarize(run_sweep(replace(sweep, seed=10)))["series"] != expected["series"]
 
 

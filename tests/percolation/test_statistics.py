@@ -25,11 +25,16 @@ def test_the_band_is_scipy_s_wilson_interval(successes):
 
 def test_bootstrap_intervals_cover_the_truth_about_as_often_as_they_say():
     def sweep(runs, seed):
-        return summarize(run_sweep(Sweep(methods="angle", sizes=8, ks=[1, 2, 5], runs=runs, seed=seed)), runs < 1000)
+        return summarize(
+            run_sweep(Sweep(methods="angle", sizes=8, ks=[1, 2, 5], runs=runs, seed=seed)), runs < 1000
+        )
 
     truth, samples = sweep(20_000, 999), [sweep(100, seed) for seed in range(40)]
     for table, key in (("series", "r_c"), ("fits", "slope")):
-        covered = [sample[table][0][f"{key}_low"] <= truth[table][0][key] <= sample[table][0][f"{key}_high"] for sample in samples]
+        covered = [
+            sample[table][0][f"{key}_low"] <= truth[table][0][key] <= sample[table][0][f"{key}_high"]
+            for sample in samples
+        ]
         assert 0.85 <= np.mean(covered) < 1
 
 
@@ -56,6 +61,8 @@ def test_the_paper_s_slopes(method, slope, critical):
 
 @pytest.mark.parametrize(("method", "rigid", "nearly"), [("angle", 0.25, 0.83), ("coordinate", 0.06, 0.59)])
 def test_the_paper_s_plateaus(method, rigid, nearly):
-    (series,) = summarize(run_sweep(Sweep.paper(methods=method, sizes=20, rules="least", ks=25, runs=1000)))["series"]
+    (series,) = summarize(run_sweep(Sweep.paper(methods=method, sizes=20, rules="least", ks=25, runs=1000)))[
+        "series"
+    ]
     assert (series["plateau"], series["plateau_prime"]) == pytest.approx((rigid, nearly), abs=0.05)
     assert series["r_c"] > 0.95

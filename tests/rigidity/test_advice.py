@@ -23,7 +23,9 @@ def fewest_links(tiles, links, options):
         if dof == 3 or dof - 3 > 2 * count:
             return dof == 3
         useful = [link for link in rest if oracle.link_dof(tiles, [*chosen, link]) < dof]
-        return any(can_finish([*chosen, link], useful[place + 1 :], count - 1) for place, link in enumerate(useful))
+        return any(
+            can_finish([*chosen, link], useful[place + 1 :], count - 1) for place, link in enumerate(useful)
+        )
 
     return next(count for count in range(len(options) + 1) if can_finish(links, options, count))
 
@@ -67,7 +69,9 @@ def test_cell_completion_matches_brute_force(size, method, seed):
     floppy = sorted(set(range(design.move_count)) - oracle.waves(cells, method, fixed).keys())
     done = complete(design)
     assert len(oracle.waves(cells, method, done.design.moves.tolist())) == len(cells)
-    assert done.added == oracle.fewest_to_add(floppy, lambda more: len(oracle.waves(cells, method, fixed + more)) == len(cells))
+    assert done.added == oracle.fewest_to_add(
+        floppy, lambda more: len(oracle.waves(cells, method, fixed + more)) == len(cells)
+    )
     assert done.is_minimum
 
 
@@ -96,7 +100,9 @@ def test_a_strip_cannot_meet_the_counting_bound():
     assert complete(new_design(1, 5)).added == analyze(new_design(1, 5)).minimum.value == 8
 
 
-@pytest.mark.parametrize(("side", "known"), {2: 4, 3: 5, 4: 7, 5: 8, 6: 10, 7: 11, 10: 15, 15: 23, 20: 31}.items())
+@pytest.mark.parametrize(
+    ("side", "known"), {2: 4, 3: 5, 4: 7, 5: 8, 6: 10, 7: 11, 10: 15, 15: 23, 20: 31}.items()
+)
 def test_coordinates_take_no_more_than_the_best_known(side, known):
     done = complete(new_design(side, method="coordinate"))
     cells = oracle.cells_of({"rows": side, "cols": side})
@@ -139,7 +145,13 @@ def test_pruning_changes_nothing_and_leaves_nothing_spare(design):
 @given(designs(5))
 def test_a_hint_is_a_best_move(design):
     before = analyze(design)
-    best = max((analyze(design.adding(np.array([move]))).progress - before.progress for move in range(design.move_count)), default=0)
+    best = max(
+        (
+            analyze(design.adding(np.array([move]))).progress - before.progress
+            for move in range(design.move_count)
+        ),
+        default=0,
+    )
     found = advice.hint(before)
     assert (found[1] if found else 0) == best
     assert not found or analyze(design.toggling(found[0])).progress - before.progress == best

@@ -25,7 +25,11 @@ def members(flags):
 @settings(max_examples=60)
 @given(cell_designs())
 def test_dof_and_exact_rigidity_agree_with_the_framework(design):
-    analysis, framework, fixed = analyze(design), oracle.Framework(cells_of(design), design.method), design.moves.tolist()
+    analysis, framework, fixed = (
+        analyze(design),
+        oracle.Framework(cells_of(design), design.method),
+        design.moves.tolist(),
+    )
     if has_void(design.sheet):
         assert analysis.dof is None
         return
@@ -51,8 +55,12 @@ def test_waves_and_causes_agree_with_a_rescan(design):
 def test_the_cascade_of_the_last_move_starts_from_what_was_rigid(design):
     cells, moves = cells_of(design), design.moves.tolist()
     earlier = max(len(moves) - 1, 0)
-    expected = oracle.waves(cells, design.method, [*oracle.waves(cells, design.method, moves[:earlier]), *moves])
-    assert trace_cascade(design, earlier).waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
+    expected = oracle.waves(
+        cells, design.method, [*oracle.waves(cells, design.method, moves[:earlier]), *moves]
+    )
+    assert trace_cascade(design, earlier).waves.tolist() == [
+        expected.get(cell, -1) for cell in range(len(cells))
+    ]
 
 
 @settings(max_examples=40)

@@ -73,7 +73,9 @@ def test_shearing_keeps_all_edges_and_the_determined_cells():
     design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
     analysis, cells = analyze(design), design.sheet.cells
     before = cells.opened(0.7)
-    after = Shear(analysis, 35).drag(before, complex(*before[cells.vertices[35]].mean(axis=0)) + 1 - 0.5j).pose
+    after = (
+        Shear(analysis, 35).drag(before, complex(*before[cells.vertices[35]].mean(axis=0)) + 1 - 0.5j).pose
+    )
     old, new = (vertices[cells.vertices] @ [1, 1j] for vertices in (before, after))
     assert np.allclose(np.abs(new - np.roll(new, 1, axis=1)), 1)
     shear = np.abs(np.abs(new[:, 0] - new[:, 2]) - np.abs(old[:, 0] - old[:, 2]))
@@ -95,7 +97,9 @@ def test_rounded_coordinates_give_the_exact_answers(design):
     rounded = rounded_copy(design, 5)
     exact, numeric = analyze(design), analyze(rounded)
     assert numeric.dof == exact.dof
-    assert np.array_equal(numeric.facts.changes[rounded.sheet.find_sites(design.sheet.sites)], exact.facts.changes)
+    assert np.array_equal(
+        numeric.facts.changes[rounded.sheet.find_sites(design.sheet.sites)], exact.facts.changes
+    )
     matrix = Constraints.of(rounded.sheet, rounded.moves).jacobian(closed_pose(rounded.sheet)).toarray()
     singular = np.linalg.svd(matrix, compute_uv=False)
     assert numeric.dof == matrix.shape[1] - (singular > rounded.sheet.tolerance).sum()

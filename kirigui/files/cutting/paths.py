@@ -143,7 +143,10 @@ def pinch_cuts(edges: Edges, moved: dict[int, list[complex]]) -> list[Floats]:
     """The outline passes a pinch on both sides, which would leave its tiles joined."""
     cuts = []
     for vertex, (first, *others) in moved.items():
-        cuts += [np.array([first, edges.points[vertex], other][bool(place) :]) for place, other in enumerate(others)]
+        cuts += [
+            np.array([first, edges.points[vertex], other][bool(place) :])
+            for place, other in enumerate(others)
+        ]
     return cuts
 
 

@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.files.cutting.options import MM_PER_INCH, PAGES, CutOptions
-from kirigui.files.cutting.paths import Edges, corner_angle, pinch_cuts, rim_loops, signed_area, slit_paths, slit_setbacks
+from kirigui.files.cutting.paths import (
+    Edges,
+    corner_angle,
+    pinch_cuts,
+    rim_loops,
+    signed_area,
+    slit_paths,
+    slit_setbacks,
+)
 from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design

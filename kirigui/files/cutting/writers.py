@@ -60,7 +60,9 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
             drawing.modelspace().add_lwpolyline(
                 points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
             )
-    drawing.header["$EXTMIN"], drawing.header["$EXTMAX"] = (0, 0, 0), (*plan.extent, 0)
+    extents = (0, 0, 0), (*plan.extent, 0)
+    drawing.modelspace().reset_extents(*extents)
+    drawing.header["$EXTMIN"], drawing.header["$EXTMAX"] = extents  # ezdxf copies no corner that is zero
     text = io.StringIO()
     drawing.write(text)
     write_bytes(path, drawing.encode(text.getvalue()))

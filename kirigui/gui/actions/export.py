@@ -20,6 +20,7 @@ from kirigui.model.choices import Dialect, Method
 from kirigui.model.design import check_is_linked
 from kirigui.model.errors import InputError
 from kirigui.model.progress import Report
+from kirigui.model.wording import sentence
 
 
 class ExportActions:
@@ -50,7 +51,7 @@ class ExportActions:
     def cut_file(self) -> None:
         design = self._bench.document.design
         if reason := uncuttable(design):
-            prompts.choose(self._window, f"{reason.capitalize()}.", ["Export its picture"])
+            prompts.choose(self._window, sentence(reason), ["Export its picture"])
             self.picture()
             return
         dialog = CutDialog(self._window, design, self._cut_worker)

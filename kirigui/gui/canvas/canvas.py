@@ -45,6 +45,7 @@ class Canvas(Picture):
         if self._is_pressed and self.tool:
             self._is_pressed = False
             self.tool.release()
+            self.tool.hover(self.pointer)
 
     def put_cursor(self, point: Floats) -> None:
         self._cursor = point

@@ -71,7 +71,10 @@ def _implied_fills(
     if analysis is None or look.colouring is Colouring.STATE:
         return palette.implied, [Key("implied", palette.implied, "·", palette.fixed)]
     if look.colouring is Colouring.MOVE:
-        fills = palette.tints(np.unique(analysis.made_rigid_by, return_inverse=True)[1], 0.6)
+        causing = np.unique(
+            analysis.made_rigid_by[analysis.is_rigid & ~mask_of(design.moves, len(analysis.is_rigid))]
+        )
+        fills = palette.tints(np.searchsorted(causing, analysis.made_rigid_by), 0.6)
         return fills, [
             Key("implied: a colour for each move", palette.tint(palette.hues[1], 0.6), "·", palette.fixed)
         ]

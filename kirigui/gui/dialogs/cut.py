@@ -19,6 +19,7 @@ from kirigui.gui.widgets import Chooser, described, plain_label
 from kirigui.gui.workers import BRIEF, Worker
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
+from kirigui.model.wording import sentence
 
 PRESET_NAMES = {"laser": "Laser cutter", "craft": "Craft cutter", "paper": "Paper, by hand", None: "Custom"}
 PRESET_FORMATS = {"laser": ".svg", "craft": ".dxf", "paper": ".pdf"}
@@ -190,6 +191,6 @@ class CutDialog(QDialog):
         self.preview.image = None
         self.preview.update()
         self.summary.clear()
-        self.warning.setText(f"{str(error)[:1].upper()}{str(error)[1:]}.")
+        self.warning.setText(sentence(str(error)))
         if not isinstance(error, InputError):
             self._worker.failed.emit(error)

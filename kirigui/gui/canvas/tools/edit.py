@@ -1,5 +1,7 @@
 """Click to make or take back a move, drag to paint, hover to preview."""
 
+from functools import partial
+
 import numpy as np
 
 from kirigui.gui.canvas.layout import Layout
@@ -30,6 +32,7 @@ class EditTool(Tool):
         self._last: Floats | None = None
         self._stroke: object = None
         self._is_adding: bool | None = None
+        self._clicked: int | None = None
         self._previewed: tuple[object, ...] = ()
 
     def stops(self) -> Floats:
@@ -45,15 +48,21 @@ class EditTool(Tool):
             return
         self._previewed = previewed
         self._worker.cancel()
+        # Straight after a click, marking all that a second one would undo only hides the result.
+        is_quiet = move == self._clicked
+        if not is_quiet and point is not None:
+            self._clicked = None
         if layout is None or move is None:
-            self._show(([], PROMPTS[self.document.design.method]))
+            self._show(False, ([], PROMPTS[self.document.design.method]))
             return
         self.canvas.highlight("hover", [circled(layout, np.array([move]), palette.accent)])
         if analysis:
-            self._worker.submit(lambda _: _preview(layout, analysis, move, palette), self._show)
+            self._worker.submit(
+                lambda _: _preview(layout, analysis, move, palette), partial(self._show, is_quiet)
+            )
 
-    def _show(self, preview: tuple[list[Layer], str]) -> None:
-        self.canvas.highlight("hover", preview[0])
+    def _show(self, is_quiet: bool, preview: tuple[list[Layer], str]) -> None:
+        self.canvas.highlight("hover", preview[0][: 1 if is_quiet else None])
         self.said.emit(preview[1])
 
     def press(self, point: Floats) -> None:
@@ -67,6 +76,7 @@ class EditTool(Tool):
         met = [move for at in stroke(self._last, point) if (move := layout.move_at(at)) is not None]
         self._last = point
         if met:
+            self._clicked = met[-1]
             if self._is_adding is None:
                 self._is_adding = not design.is_made[met[0]]
             if len(changed := np.array(met)[design.is_made[met] != self._is_adding]):
