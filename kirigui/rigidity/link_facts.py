@@ -60,10 +60,10 @@ def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
 
 def _stressed(state: LinkEngine, links: Ints) -> Ints:
     """By site: how many of its equations carry self-stress. A bar's empty second one always does."""
-    weights = np.zeros((2, len(state.site_tiles), 2), np.int64)
+    weights = np.zeros((2, len(state.sites), 2), np.int64)
     for seed, stress in enumerate(weights):
-        loads = np.zeros((len(state.parent), 3), np.int64)
-        stresses.trace_stress(state._replace(parent=state.parent.copy()), links, seed, loads, stress)
-    stressed = np.zeros(len(state.site_tiles), np.int64)
+        parents = state.rows.clusters["parent"].astype(np.int64)
+        stresses.trace_stress(state, links, seed, parents, np.zeros((len(parents), 3), np.int64), stress)
+    stressed = np.zeros(len(state.sites), np.int64)
     stresses.count_stressed(links, weights[0], weights[1], stressed)
     return stressed

@@ -65,7 +65,7 @@ def _add_links(state: LinkEngine, patches: list[Ints], rng: np.random.Generator,
 
 def _most_independent(state: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
     sites = sites.astype(np.int32)
-    column_of = np.full(len(state.slot), ABSENT, np.int32)
+    column_of = np.full(len(state.rows.unknowns), ABSENT, np.int32)
     width = stresses.read_equations(state, sites, column_of, np.zeros((0, 2, 0), np.int64))
     pairs = np.zeros((len(sites), 2, width), np.int64)
     stresses.read_equations(state, sites, column_of, pairs)

@@ -2,7 +2,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import analyze, new_design
@@ -64,11 +64,20 @@ def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
 def arithmetic():
     import numba
 
-    minus, plus, times, reciprocal = field.minus, field.plus, field.times, field.reciprocal
-    return numba.njit(lambda a, b: (plus(a, b), minus(a, b), times(a, b), reciprocal(a)))
+    minus, plus, times, reciprocal, dot = field.minus, field.plus, field.times, field.reciprocal, field.dot
+    return numba.njit(
+        lambda a, b: (plus(a, b), minus(a, b), times(a, b), reciprocal(a), dot((a, b, a), (b, b, a)))
+    )
 
 
+@example(field.PRIME - 1, field.PRIME - 1)
 @given(st.integers(1, field.PRIME - 1), st.integers(0, field.PRIME - 1))
 def test_field_arithmetic(arithmetic, a, b):
     prime = field.PRIME
-    assert arithmetic(a, b) == ((a + b) % prime, (a - b) % prime, a * b % prime, pow(a, -1, prime))
+    assert arithmetic(a, b) == (
+        (a + b) % prime,
+        (a - b) % prime,
+        a * b % prime,
+        pow(a, -1, prime),
+        (a * b + b * b + a * a) % prime,
+    )

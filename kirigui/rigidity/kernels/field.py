@@ -1,6 +1,6 @@
 """Arithmetic modulo the Mersenne prime 2⁶¹ − 1, and the random numbers of the kernels."""
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
@@ -16,18 +16,24 @@ GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
 FIRST_MIXER, SECOND_MIXER = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _split_product(_context: Any, _left: Any, _right: Any) -> Any:
-    """The bits of a 128-bit product above and below bit 61. Numba has no type that wide."""
+Triple: TypeAlias = tuple[int, int, int]
 
-    def generate(context: Any, builder: Any, signature: Any, factors: Any) -> Any:
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _split_dot(_context: Any, left: Any, right: Any) -> Any:
+    """The bits of a 128-bit dot product above and below bit 61. Numba has no type that wide."""
+
+    def generate(context: Any, builder: Any, signature: Any, tuples: Any) -> Any:
         wide, word = ir.IntType(128), ir.IntType(64)
-        product = builder.mul(builder.zext(factors[0], wide), builder.zext(factors[1], wide))
-        high = builder.trunc(builder.lshr(product, wide(BITS)), word)
-        low = builder.and_(builder.trunc(product, word), word(PRIME))
+        total = wide(0)
+        for place in range(len(left)):
+            one, other = (builder.zext(builder.extract_value(values, place), wide) for values in tuples)
+            total = builder.add(total, builder.mul(one, other))
+        high = builder.trunc(builder.lshr(total, wide(BITS)), word)
+        low = builder.and_(builder.trunc(total, word), word(PRIME))
         return context.make_tuple(builder, signature.return_type, (high, low))
 
-    return types.UniTuple(types.int64, 2)(types.int64, types.int64), generate
+    return types.UniTuple(types.int64, 2)(left, right), generate
 
 
 @inner
@@ -43,8 +49,14 @@ def plus(left: int, right: int) -> int:
 
 @inner
 def times(left: int, right: int) -> int:
-    high, low = _split_product(left, right)
+    high, low = _split_dot((left,), (right,))
     return plus(high, low)  # 2⁶¹ ≡ 1
+
+
+@inner
+def dot(left: Triple, right: Triple) -> int:
+    high, low = _split_dot(left, right)
+    return plus((high & PRIME) + (high >> BITS), low)
 
 
 @inner
@@ -69,5 +81,5 @@ def random_bits(seed: int, index: int) -> int:
 
 @inner
 def random_below(seed: int, index: int, bound: int) -> int:
-    scaled: int = _split_product(random_bits(seed, index), bound)[0]
+    scaled: int = _split_dot((random_bits(seed, index),), (bound,))[0]
     return scaled

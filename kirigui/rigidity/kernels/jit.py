@@ -5,17 +5,21 @@ import functools
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
 import platformdirs
 from numba.core.caching import FunctionCache
 from numba.extending import overload
+from numpy.typing import NDArray
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Records: TypeAlias = NDArray[Any]
+
+CACHE_LINE = 64
 
 # Without its runtime numba counts no references, which would otherwise dominate small functions.
 OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -95,3 +99,11 @@ def by_state(implementations: dict[type, Function]) -> Function:
 def counters(*names: str) -> Any:
     """Named integers that kernels can change in place, as they cannot change a tuple's fields."""
     return np.zeros(1, [(name, np.int64) for name in names]).view(np.recarray)[0]
+
+
+def records(count: int, fields: Sequence[Any]) -> Records:
+    """Not initialised, and starting on a cache line, so that a record of 64 bytes takes just one."""
+    kind = np.dtype(fields, align=True)
+    memory = np.empty(count * kind.itemsize + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + count * kind.itemsize].view(kind)

@@ -1,8 +1,11 @@
 """Storage for the link engine: each cluster's twist as a sparse combination of free unknowns.
 
-A cluster's *row* is a run of terms (unknown, its share in u, in v, in ω). Rows live in one arena,
-in blocks whose lengths are powers of two. Each unknown has a linked list of the clusters that use
-it; a list may name a cluster that no longer does, while `use_count` is always right.
+A cluster's *row* is a run of terms. Rows live in one arena, in blocks whose lengths are powers of
+two. Each unknown has a linked list of the clusters that use it; a list may name a cluster that no
+longer does, while `use_count` is always right.
+
+Large sheets are limited by cache misses, so what is read together is kept in one record. Indices
+are unsigned where they can be, which spares numba's test for a negative one.
 """
 
 from typing import Any, NamedTuple
@@ -10,11 +13,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import counters, inner
+from kirigui.rigidity.kernels.jit import Records, counters, inner, records
 
 SMALLEST_BLOCK = 2  # as a power of two
-START, LENGTH, BLOCK = range(3)
-USER, NEXT = range(2)
+
+TERM = [("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4")]
+UNKNOWN = [
+    ("use_count", "i4"),
+    ("first_use", "i4"),
+    ("slot", "i4"),
+]  # its slot in the new equation, or ABSENT
+USE = [("cluster", "u4"), ("next", "i4")]
+CLUSTER = [
+    ("motions", "i8", (2, 3)),
+    ("parent", "u4"),
+    ("start", "u4"),
+    ("length", "u4"),
+    ("block", "u1"),
+    ("height", "u1"),
+]
 
 
 class OutOfRoomError(Exception):
@@ -22,23 +39,23 @@ class OutOfRoomError(Exception):
 
 
 class Rows(NamedTuple):
-    extent: Ints  # [cluster, (START, LENGTH, BLOCK)]
-    terms: Ints  # [term, (unknown, u, v, ω)]
+    clusters: Records
+    terms: Records
+    unknowns: Records
+    uses: Records
     spare_block: Ints  # by size: the first of a list of freed blocks, linked through their first terms
-    use_count: Ints
-    first_use: Ints
-    uses: Ints  # [use, (USER, NEXT)]
     top: Any
 
 
 def new_rows(tile_count: int, room: int) -> Rows:
+    if room > np.iinfo(np.int32).max:
+        raise MemoryError
     return Rows(
-        extent=np.empty((tile_count, 3), np.int32),
-        terms=np.empty((room, 4), np.int64),
+        records(tile_count, CLUSTER),
+        records(room, TERM),
+        records(3 * tile_count, UNKNOWN),
+        records(room, USE),
         spare_block=np.empty(32, np.int64),
-        use_count=np.empty(3 * tile_count, np.int32),
-        first_use=np.empty(3 * tile_count, np.int32),
-        uses=np.empty((room, 2), np.int32),
         top=counters("terms", "uses", "spare_use"),
     )
 
@@ -46,45 +63,39 @@ def new_rows(tile_count: int, room: int) -> Rows:
 @inner
 def reset(rows: Rows) -> None:
     """Make every tile's three unknowns free."""
-    tile_count = len(rows.extent)
+    tile_count = len(rows.clusters)
     for tile in range(tile_count):
-        start = tile << SMALLEST_BLOCK
-        rows.extent[tile, START], rows.extent[tile, LENGTH] = start, 3
-        rows.extent[tile, BLOCK] = SMALLEST_BLOCK
+        cluster = rows.clusters[tile]
+        cluster.start, cluster.length, cluster.block = tile << SMALLEST_BLOCK, 3, SMALLEST_BLOCK
         for axis in range(3):
-            unknown = 3 * tile + axis
-            rows.terms[start + axis, 0] = unknown
-            for share in range(3):
-                rows.terms[start + axis, 1 + share] = share == axis
-            rows.use_count[unknown], rows.first_use[unknown] = 1, unknown
-            rows.uses[unknown, USER], rows.uses[unknown, NEXT] = tile, ABSENT
+            number = 3 * tile + axis
+            term, unknown, use = rows.terms[cluster.start + axis], rows.unknowns[number], rows.uses[number]
+            term.unknown, term.u, term.v, term.spin = number, axis == 0, axis == 1, axis == 2
+            unknown.use_count, unknown.first_use, unknown.slot = 1, number, ABSENT
+            use.cluster, use.next = tile, ABSENT
     for size in range(len(rows.spare_block)):
         rows.spare_block[size] = ABSENT
     rows.top.terms, rows.top.uses, rows.top.spare_use = tile_count << SMALLEST_BLOCK, 3 * tile_count, ABSENT
 
 
 @inner
-def span(rows: Rows, cluster: int) -> tuple[int, int]:
-    start = int(rows.extent[cluster, START])
-    return start, start + rows.extent[cluster, LENGTH]
+def span(cluster: Any) -> tuple[int, int]:
+    start = int(np.int64(cluster.start))
+    return start, start + cluster.length
 
 
 @inner
-def copy_term(rows: Rows, source: int, target: int) -> None:
-    for column in range(4):
-        rows.terms[target, column] = rows.terms[source, column]
+def _free_block(rows: Rows, cluster: Any) -> None:
+    rows.terms[cluster.start].u, rows.spare_block[cluster.block] = (
+        rows.spare_block[cluster.block],
+        cluster.start,
+    )
 
 
 @inner
-def _free_block(rows: Rows, cluster: int) -> None:
-    start, size = rows.extent[cluster, START], rows.extent[cluster, BLOCK]
-    rows.terms[start, 0], rows.spare_block[size] = rows.spare_block[size], start
-
-
-@inner
-def reserve(rows: Rows, cluster: int, length: int) -> None:
+def reserve(rows: Rows, cluster: Any, length: int) -> None:
     """Move the row, if need be, to a block that holds `length` terms."""
-    size = int(rows.extent[cluster, BLOCK])
+    size = np.int64(cluster.block)
     if length <= 1 << size:
         return
     while length > 1 << size:
@@ -96,25 +107,31 @@ def reserve(rows: Rows, cluster: int, length: int) -> None:
         if rows.top.terms > len(rows.terms):
             raise OutOfRoomError
     else:
-        rows.spare_block[size] = rows.terms[block, 0]
-    start, stop = span(rows, cluster)
-    for term in range(start, stop):
-        copy_term(rows, term, block + term - start)
+        rows.spare_block[size] = rows.terms[block].u
+    start, stop = span(cluster)
+    for place in range(start, stop):
+        rows.terms[block + place - start] = rows.terms[place]
     _free_block(rows, cluster)
-    rows.extent[cluster, START], rows.extent[cluster, BLOCK] = block, size
+    cluster.start, cluster.block = block, size
 
 
 @inner
-def discard(rows: Rows, cluster: int) -> None:
-    start, stop = span(rows, cluster)
-    for term in range(start, stop):
-        rows.use_count[rows.terms[term, 0]] -= 1
-    _free_block(rows, cluster)
-    rows.extent[cluster, LENGTH] = 0
+def remove_term(rows: Rows, cluster: Any, place: int) -> None:
+    cluster.length -= 1
+    rows.terms[place] = rows.terms[span(cluster)[1]]
 
 
 @inner
-def add_use(rows: Rows, unknown: int, cluster: int) -> None:
+def discard(rows: Rows, cluster: Any) -> None:
+    start, stop = span(cluster)
+    for place in range(start, stop):
+        rows.unknowns[rows.terms[place].unknown].use_count -= 1
+    _free_block(rows, cluster)
+    cluster.length = 0
+
+
+@inner
+def add_use(rows: Rows, unknown: Any, cluster: int) -> None:
     use = rows.top.spare_use
     if use == ABSENT:
         use = rows.top.uses
@@ -122,15 +139,14 @@ def add_use(rows: Rows, unknown: int, cluster: int) -> None:
         if rows.top.uses > len(rows.uses):
             raise OutOfRoomError
     else:
-        rows.top.spare_use = rows.uses[use, NEXT]
-    rows.uses[use, USER], rows.uses[use, NEXT] = cluster, rows.first_use[unknown]
-    rows.first_use[unknown] = use
-    rows.use_count[unknown] += 1
+        rows.top.spare_use = rows.uses[use].next
+    rows.uses[use].cluster, rows.uses[use].next, unknown.first_use = cluster, unknown.first_use, use
+    unknown.use_count += 1
 
 
 @inner
-def pop_user(rows: Rows, unknown: int) -> int:
-    use = rows.first_use[unknown]
-    rows.first_use[unknown] = rows.uses[use, NEXT]
-    rows.uses[use, NEXT], rows.top.spare_use = rows.top.spare_use, use
-    return int(rows.uses[use, USER])
+def pop_user(rows: Rows, unknown: Any) -> int:
+    number = unknown.first_use
+    use = rows.uses[number]
+    unknown.first_use, use.next, rows.top.spare_use = use.next, rows.top.spare_use, number
+    return int(use.cluster)

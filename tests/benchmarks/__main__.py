@@ -1,0 +1,33 @@
+"""Measures kirigui against the paper's method written plainly, all in one run.
+
+    python -m tests.benchmarks [runs growth study memory clicks stalls start]
+
+It needs a quiet machine, and takes about six minutes.
+"""
+
+import os
+import platform
+import sys
+import tempfile
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+from tests.benchmarks import engine, window  # noqa: E402
+
+PARTS = {
+    "runs": engine.runs,
+    "growth": engine.growth,
+    "study": engine.study,
+    "memory": engine.memory,
+    "clicks": window.clicks,
+    "stalls": window.stalls,
+    "start": window.start,
+}
+
+with tempfile.TemporaryDirectory() as state:
+    os.environ["KIRIGUI_STATE"] = state
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{name}: {PARTS[name].__doc__}", flush=True)
+        PARTS[name]()

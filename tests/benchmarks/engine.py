@@ -1,0 +1,121 @@
+import subprocess
+import sys
+import time
+
+import numpy as np
+
+from kirigui import Sweep, analyze, new_design
+from kirigui.model import patterns
+from kirigui.percolation.batches import Batch, run_batch
+from kirigui.percolation.replay import Replay
+from kirigui.percolation.settings import settings_of
+from tests.benchmarks.plain import PlainCells, PlainLinks, pyrigi_dof
+
+VARIANTS = [("connection", "full"), *(("angle", name) for name in ("full", "one-wave", "exact"))]
+VARIANTS += [("coordinate", "full"), ("coordinate", "exact")]
+SAMPLED_STEPS = 8
+
+
+def timed(work):
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def setting_of(method, propagation, rule, side):
+    return settings_of(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=25))[0]
+
+
+def seconds_per_run(setting, count, repeats=3):
+    """The best of a few batches, since noise only ever adds."""
+    batch = Batch(setting, 0, np.arange(count, dtype=np.int32))
+    return min(timed(lambda: run_batch(batch))[0] for _ in range(repeats)) / count
+
+
+def plain_seconds(setting):
+    """For one run until it is rigid, extrapolated from evenly spaced steps. It checks their scores too."""
+    replay = Replay(setting, 0, 0)
+    plain = (
+        PlainLinks(setting.sheet)
+        if setting.method == "connection"
+        else PlainCells(setting.sheet, setting.method)
+    )
+    steps, total = ((np.arange(SAMPLED_STEPS) + 0.5) * replay.rigid_at / SAMPLED_STEPS).astype(int) + 1, 0
+    for step in steps.tolist():
+        draw, made = replay.draw_at(step), replay.moves[: step - 1]
+        if isinstance(plain, PlainCells):
+            plain.rigid_after(made.tolist())
+        seconds, found = timed(
+            lambda draw=draw, made=made: [plain.progress(np.append(made, move)) for move in draw.candidates]
+        )
+        assert found == (replay.progress[step - 1] + draw.scores).tolist(), "the answers differ"
+        total += seconds
+    return total / SAMPLED_STEPS * replay.rigid_at
+
+
+def runs():
+    """one run at L = 20, k = 25, on one core; the plain times are EXTRAPOLATED from 8 steps"""
+    baselines = {}
+    for method, propagation in VARIANTS:
+        for rule in ("most", "least") if method != "connection" else ("most",):
+            ours = seconds_per_run(setting_of(method, propagation, rule, 20), 100)
+            if propagation == "full":
+                baselines[method, rule] = plain_seconds(setting_of(method, "full", rule, 20))
+            plain = baselines[method, rule]
+            print(
+                f"  {method:10} {propagation:8} {rule:5} {ours * 1e3:5.2f} ms; plain (full) {plain:7.1f} s; {plain / ours:11,.0f}×"
+            )
+    design = patterns.scattered(new_design(10), 0.42, seed=0)
+    theirs, dof = timed(lambda: pyrigi_dof(design))
+    if dof is not None:
+        ours = min(timed(lambda: analyze(design))[0] for _ in range(5))
+        assert dof == analyze(design).dof, "PyRigi differs"
+        print(f"  one 10×10 DOF: {ours * 1e3:.2f} ms; PyRigi {theirs:.1f} s; {theirs / ours:,.0f}×")
+
+
+def growth():
+    """time per run from L = 20 to L = 200, at k = 25"""
+    for method, propagation in VARIANTS:
+        for rule in ("most", "least"):
+            small, large = (
+                seconds_per_run(setting_of(method, propagation, rule, side), count)
+                for side, count in ((20, 100), (200, 2))
+            )
+            print(
+                f"  {method:10} {propagation:8} {rule:5} {small * 1e3:5.2f} ms to {large * 1e3:6.0f} ms; {large / small:4.0f}×"
+            )
+
+
+def command(*arguments):
+    return subprocess.run(
+        [sys.executable, "-m", "kirigui", *map(str, arguments)], check=True, capture_output=True
+    )
+
+
+def study():
+    """`sweep --preset paper` as a whole process"""
+    seconds = {
+        jobs: min(
+            timed(lambda jobs=jobs: command("sweep", "--preset", "paper", "--jobs", jobs))[0]
+            for _ in range(3)
+        )
+        for jobs in (1, 2)
+    }
+    idle = min(timed(lambda: command("sweep", "--preset", "paper", "--runs", 1))[0] for _ in range(3))
+    print(f"  one core {seconds[1]:.2f} s; two cores {seconds[2]:.2f} s; {seconds[1] / seconds[2]:.2f}×")
+    print(
+        f"  of that, start-up and output {idle:.2f} s; the rest {(seconds[1] - idle) / (seconds[2] - idle):.2f}×"
+    )
+
+
+def memory():
+    """peak resident memory of a process that makes one run at k = 25"""
+    for method, side in (("connection", 5), ("connection", 200), ("angle", 500)):
+        script = (
+            f"import kirigui; kirigui.run_sweep(kirigui.Sweep(methods={method!r}, sizes={side}, ks=25, runs=1));"
+            "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+        )
+        kilobytes = int(
+            subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout
+        )
+        print(f"  {method:10} L = {side:3} {kilobytes / 1000:4.0f} MB")

@@ -1,0 +1,128 @@
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from kirigui import new_design
+from kirigui.gui.app import Housekeeper, open_window
+from kirigui.model import patterns
+from kirigui.model.choices import Overlay
+from tests.gui.driver import Driver
+
+FRAME = 1 / 60
+DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
+START = """
+import sys, time
+from kirigui.cli import main
+from kirigui.gui import app
+from PySide6.QtCore import QTimer
+real_open = app.open_window
+def open_and_watch(opened):
+    window = real_open(opened)
+    keeper, canvas = window.findChild(app.Housekeeper), window.bench.editor.canvas
+    marks = [lambda: canvas.scene, lambda: window.bench.document.current, lambda: keeper.is_warm]
+    def look():
+        if marks and marks[0]():
+            marks.pop(0)
+            print(time.time(), flush=True)
+            marks or window.close()
+    timer = QTimer(window, interval=5)
+    timer.timeout.connect(look)
+    timer.start()
+    return window
+app.open_window = open_and_watch
+sys.exit(main([]))
+"""
+
+
+def new_app():
+    application = QApplication.instance() or QApplication([])
+    window = open_window()
+    window.resize(1366, 736)
+    driver = Driver(window)
+    driver.application = application
+    driver.wait_until(lambda: window.findChild(Housekeeper).is_warm)
+    return driver
+
+
+def time_click(app, move):
+    """Seconds until the move is on screen, and until its figures and overlays are too."""
+    presenter, shown = app.bench.presenter, []
+
+    def note():
+        QCoreApplication.sendPostedEvents()  # among them the request to paint
+        shown.append((time.perf_counter(), app.document.current is not None))
+
+    presenter.shown.connect(note, Qt.ConnectionType.QueuedConnection)
+    start = time.perf_counter()
+    app.drag(app.target(move), settles=False)
+    app.wait_until(lambda: shown and shown[-1][1])
+    presenter.shown.disconnect(note)
+    app.settle()
+    return shown[0][0] - start, shown[-1][0] - start
+
+
+def clicks():
+    """click to repaint with gains, spare moves and clusters or determined cells on, in 60 Hz frames"""
+    app, rng = new_app(), np.random.default_rng(0)
+    app.bench.editor.playback.animate.setChecked(False)
+    app.bench.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
+    for side, count in ((20, 60), (100, 15), (300, 5)):
+        for method, density in DENSITIES.items():
+            app.open(
+                patterns.scattered(
+                    new_design(side, method=method),
+                    density * (20 / side) ** (0.3 * (method != "connection")),
+                    seed=0,
+                )
+            )
+            times = np.array(
+                [time_click(app, move) for move in rng.integers(app.design.move_count, size=count)]
+            )
+            first, final = np.median(times, axis=0)
+            print(
+                f"  {side:3}×{side:<3} {method:10} shown {first * 1e3:5.1f} ms; with figures {final * 1e3:6.1f} ms = "
+                f"{final / FRAME:5.2f} frames (9 in 10 within {np.quantile(times[:, 1], 0.9) / FRAME:.2f})"
+            )
+    app.window.shut_down()
+    app.window.hide()
+
+
+def stalls():
+    """gaps in the event loop during the paper's study"""
+    app, ticks, loop = new_app(), [], QEventLoop()
+    timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    app.bench.studies.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
+    timer.start()
+    QTimer.singleShot(50, app.bench.actions["Reproduce the paper"].trigger)
+    loop.exec()
+    timer.stop()
+    gaps = np.diff(ticks) * 1e3
+    print(f"  longest {gaps.max():.0f} ms; {(gaps > 50).sum()} over 50 ms in {ticks[-1] - ticks[0]:.1f} s")
+
+    app.bench.sweep_panel.runs.setValue(10_000)
+    app.bench.actions["Run sweep"].trigger()
+    app.wait_until(lambda: app.bench.studies.running.results.finished_runs)
+    start = time.perf_counter()
+    app.bench.actions["Cancel sweep"].trigger()
+    app.wait_until(lambda: not app.bench.studies.is_running)
+    print(f"  cancelling took {(time.perf_counter() - start) * 1e3:.0f} ms")
+    app.window.shut_down()
+    app.window.hide()
+
+
+def start():
+    """seconds from launch until the sheet is drawn, until its figures are in, and until all modes are ready"""
+    with tempfile.TemporaryDirectory() as cache:
+        for name in ("first start", "cached", "cached"):
+            began, environment = time.time(), os.environ | {"KIRIGUI_CACHE": cache}
+            done = subprocess.run(
+                [sys.executable, "-c", START], env=environment, check=True, capture_output=True
+            )
+            print(f"  {name:11}", *(f"{float(mark) - began:5.1f}" for mark in done.stdout.split()))
