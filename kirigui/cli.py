@@ -1,11 +1,14 @@
 """The command line's arguments. The work is in `commands`, imported only once it is needed."""
 
 import argparse
+import atexit
+import gc
 import importlib
 import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from types import ModuleType
 from typing import NoReturn
 
 from kirigui.files.cutting.options import PAGES, PRESETS
@@ -155,6 +158,17 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     return argparse.Namespace(module="window", files=list(arguments))
 
 
+def _load(name: str) -> ModuleType:
+    """Modules are never garbage, and looking through them for it would take a tenth of a short run."""
+    gc.disable()
+    try:
+        return importlib.import_module(f"kirigui.commands.{name}")
+    finally:
+        gc.freeze()
+        gc.enable()
+        atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     # Matrices here are small or narrow, and idle BLAS threads would only take cores from the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -163,7 +177,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             reconfigure(errors="replace")
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
-        status: int = importlib.import_module(f"kirigui.commands.{options.module}").run(options) or 0
+        status: int = _load(options.module).run(options) or 0
         sys.stdout.flush()
     except InputError as error:
         print(f"kirigui: {error}", file=sys.stderr)

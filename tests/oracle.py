@@ -99,10 +99,9 @@ def one_wave(cells, method, rigid):
 def waves(cells, method, fixed):
     """{cell: wave}"""
     found = dict.fromkeys(fixed, 0)
-    for wave in itertools.count(1):
-        if not (new := one_wave(cells, method, set(found)) - found.keys()):
-            return found
-        found |= dict.fromkeys(new, wave)
+    while new := one_wave(cells, method, set(found)) - found.keys():
+        found |= dict.fromkeys(new, max(found.values()) + 1)
+    return found
 
 
 class Framework:

@@ -218,7 +218,8 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
 def test_a_damaged_or_unwritable_kernel_cache_costs_only_time(tmp_path):
     script = (
         "import numpy as np; from kirigui.rigidity.kernels.stresses import count_stressed as count;"
-        "out = np.zeros(1, int); count(out.copy(), np.array([[1, 0]]), np.array([[0, 1]]), out); print(out[0])"
+        "out = np.zeros(1, int); count(out.copy(), np.array([[1, 0]]), np.array([[0, 1]]), out);"
+        "print(out[0])"
     )
 
     def run(cache):

@@ -7,9 +7,9 @@ import numpy as np
 from kirigui.files.disk import AnyPath, replacing
 from kirigui.model.arrays import Ints
 from kirigui.model.design import Design, check_is_linked
+from kirigui.model.poses import closed_pose
 from kirigui.model.wording import printable
 from kirigui.rigidity.analysis import analyze_links
-from kirigui.rigidity.constraints import Constraints, closed_pose
 
 LAYOUT = (
     "Columns: (u, v, omega) of each tile about its centre, in tile order; lengths in edges, y downwards.\n"
@@ -23,6 +23,8 @@ def _sites_in_file_order(design: Design) -> Ints:
 
 
 def rigidity_matrix(design: Design) -> Any:
+    from kirigui.rigidity.constraints import Constraints
+
     constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
     is_used = np.column_stack([np.ones_like(constraints.is_bar), ~constraints.is_bar]).ravel()
     matrix = constraints.jacobian(closed_pose(design.sheet))[is_used]

@@ -48,6 +48,7 @@ class Housekeeper(QObject):
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
         window.bench.document.updated.connect(self._warm_up)
+        self._warm_up()
 
     def _warm_up(self) -> None:
         """Only once the first analysis is in, since kernels compile one at a time."""

@@ -1,6 +1,7 @@
 """Colours, as 0xRRGGBB. The hues follow Okabe and Ito, which colour-blind readers can tell apart."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Palette:
     hues: tuple[int, ...]
 
     def tint(self, colour: int, strength: float) -> int:
-        return int(blend(self.background, colour, np.array(strength)))
+        return _tint(self.background, colour, strength)
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
         return np.asarray(np.array([self.tint(hue, strength) for hue in self.hues])[numbers % len(self.hues)])
@@ -45,6 +46,11 @@ def blend(first: int, second: int, shares: Floats) -> Ints:
     red, green, blue = (np.rint(channel).astype(np.int64).clip(0, 255) for channel in channels)
     colours: Ints = red << 16 | green << 8 | blue
     return colours
+
+
+@cache
+def _tint(background: int, colour: int, strength: float) -> int:
+    return int(blend(background, colour, np.array(strength)))
 
 
 LIGHT = Palette(

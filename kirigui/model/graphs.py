@@ -6,11 +6,20 @@ from kirigui.model.arrays import Ints
 
 
 def component_labels(node_count: int, edges: Ints) -> Ints:
-    """Label the components 0, 1, ... in the order of their first nodes."""
-    from scipy.sparse import coo_array, csgraph  # a sweep on rectangles starts without SciPy
+    """Label the components 0, 1, ... in the order of their first nodes.
 
-    graph = coo_array((np.ones(len(edges), bool), (edges[:, 0], edges[:, 1])), shape=(node_count, node_count))
-    labels: Ints = csgraph.connected_components(graph, directed=False)[1]
+    SciPy can do this, but its set-up takes a millisecond of every click, and its import a third of
+    a second of every start.
+    """
+    roots = np.arange(node_count)
+    one, other = edges.T.astype(roots.dtype)
+    while len(one):
+        np.minimum.at(roots, np.maximum(one, other), np.minimum(one, other))
+        while not np.array_equal(higher := roots[roots], roots):
+            roots = higher
+        is_open = roots[one] != roots[other]
+        one, other = roots[one[is_open]], roots[other[is_open]]
+    labels: Ints = np.cumsum(roots == np.arange(node_count))[roots] - 1
     return labels
 
 

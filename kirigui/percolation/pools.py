@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from kirigui.percolation.batches import Batch, run_batch
 from kirigui.percolation.results import Series
 
 CONNECT_SECONDS = 5
+NICENESS = 10
 
 
 @dataclass(frozen=True)
@@ -28,11 +30,18 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def _give_way() -> None:
+    """So that the window stays fluid with every core busy. Only Linux ranks single threads."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.nice(NICENESS)
+
+
 @contextlib.contextmanager
 def thread_pool(jobs: int | None) -> Iterator[Pool]:
     threads = core_count() if jobs is None else check_range("the number of jobs", jobs, 1, MAX_JOBS)
     stop = np.zeros(1, bool)
-    executor = ThreadPoolExecutor(threads, "kirigui-runs")
+    executor = ThreadPoolExecutor(threads, "kirigui-runs", _give_way)
     try:
         yield Pool(
             lambda batch: executor.submit(run_batch, batch, stop), lambda: threads, lambda: stop.fill(True)

@@ -1,4 +1,6 @@
-"""Compiles or loads the kernels that a person is likely to need next, in that order."""
+"""Compiles or loads what a person is likely to need next, in that order."""
+
+import importlib
 
 from kirigui.model.choices import Method
 from kirigui.model.design import new_design
@@ -21,5 +23,8 @@ def warm_up(report: Report) -> None:
     for design in designs:
         report(0)
         Replay(settings_of(Sweep(start=design))[0], 0, 0).draw_at(1)
+    for module in ("kirigui.rigidity.shear", "scipy.stats"):
+        report(0)
+        importlib.import_module(module)
     for design in designs:
         complete(design, report=report)

@@ -1,8 +1,4 @@
-"""The links of a design as real-valued equations on its tiles' poses.
-
-A pose has one row (x, y, angle) for each tile: where its centre is, and how far it has turned.
-Points are complex numbers.
-"""
+"""The links of a design as real-valued equations on its tiles' poses."""
 
 from dataclasses import dataclass
 
@@ -10,24 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from kirigui.model.arrays import Flags, Floats, Ints
+from kirigui.model.poses import as_complex, as_pairs
 from kirigui.model.sheet import Sheet
-
-
-def as_complex(points: Floats) -> Floats:
-    return points[..., 0] + 1j * points[..., 1]
-
-
-def as_pairs(points: Floats) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
-
-
-def closed_pose(sheet: Sheet) -> Floats:
-    return np.column_stack([sheet.centres, np.zeros(sheet.tile_count)])
-
-
-def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
-    arms = as_complex(sheet.corners - sheet.centres[:, None])
-    return as_pairs(as_complex(pose)[:, None] + np.exp(1j * pose[:, 2:]) * arms)
 
 
 @dataclass(frozen=True, eq=False)

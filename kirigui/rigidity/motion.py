@@ -6,7 +6,6 @@ as the closed sheet, or fails if there is none. Nothing keeps tiles from passing
 """
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,9 +14,10 @@ from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.limits import MAX_MOVING_TILES
+from kirigui.model.poses import Dragged, Grip, as_complex, as_pairs, closed_pose
 from kirigui.model.progress import Report, unwatched
 from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints, as_complex, as_pairs, closed_pose
+from kirigui.rigidity.constraints import Constraints
 from kirigui.rigidity.numeric import nullity
 from kirigui.rigidity.projection import Projector
 
@@ -34,26 +34,6 @@ SHORTER = 0.25
 LOOP_TURN = 0.04
 LOOP_POSES = 30
 LOOP_ATTEMPTS = 4
-
-
-@dataclass(frozen=True)
-class Grip:
-    tile: int
-    arm: complex  # from the tile's centre to the point held, in the closed pose
-
-    @classmethod
-    def at(cls, pose: Floats, tile: int, point: complex) -> "Grip":
-        return cls(tile, complex((point - as_complex(pose[tile])) * np.exp(-1j * pose[tile, 2])))
-
-    def point(self, pose: Floats) -> complex:
-        return complex(as_complex(pose[self.tile]) + np.exp(1j * pose[self.tile, 2]) * self.arm)
-
-
-@dataclass(frozen=True, eq=False)
-class Dragged:
-    pose: Floats
-    has_moved: bool
-    is_first_order: bool  # the grip could follow to first order, but no further
 
 
 class Mechanism:

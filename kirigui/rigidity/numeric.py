@@ -14,8 +14,9 @@ from scipy.spatial import KDTree
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
 from kirigui.model.graphs import component_labels
+from kirigui.model.poses import as_complex, as_pairs, closed_pose
 from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints, as_complex, as_pairs, closed_pose
+from kirigui.rigidity.constraints import Constraints
 
 SAMPLES = 24
 FILTER_PASSES = 8

@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import breadth_first_order
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import VOID_REASON, cells_of
 from kirigui.model.errors import InputError
+from kirigui.model.poses import Dragged, as_complex, as_pairs
 from kirigui.rigidity.analysis import CellAnalysis
-from kirigui.rigidity.constraints import as_complex, as_pairs
-from kirigui.rigidity.motion import STANDSTILL, Dragged
+from kirigui.rigidity.motion import STANDSTILL
 
 STEPS = 12
 DAMPING = 0.3

@@ -11,9 +11,10 @@ import sys
 import tempfile
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import engine, window  # noqa: E402
+from tests.benchmarks import engine, window
 
 PARTS = {
     "runs": engine.runs,

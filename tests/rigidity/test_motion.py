@@ -6,9 +6,10 @@ from hypothesis import given, settings
 
 from kirigui import Design, analyze, complete, new_design
 from kirigui.model import patterns
+from kirigui.model.poses import Grip, closed_pose, posed_corners
 from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints, closed_pose, posed_corners
-from kirigui.rigidity.motion import Grip, Mechanism
+from kirigui.rigidity.constraints import Constraints
+from kirigui.rigidity.motion import Mechanism
 from kirigui.rigidity.shear import Shear
 from tests.strategies import link_designs
 

@@ -107,11 +107,10 @@ def _wave(layout: Layout, moment: Moment, palette: Palette) -> tuple[list[Layer]
 
 def _gains(layout: Layout, analysis: CellAnalysis, palette: Palette) -> tuple[list[Layer], list[Key]]:
     """A move that adds only its own cell gets no number, or they would fill the sheet."""
-    layers: list[Layer] = []
-    for gain in np.unique(analysis.gains[analysis.gains > 1]).tolist():
-        text = f"{gain - 1}+" if gain == GAIN_CAP else str(gain)
-        layers.append(Marks(layout.targets[analysis.gains == gain], text, 0.75, palette.good))
-    return layers, [Key("cells that a move adds (blank: 1)", None, "4", palette.good)]
+    moves = np.flatnonzero(analysis.gains > 1)
+    texts = [f"{gain - 1}+" if gain == GAIN_CAP else str(gain) for gain in analysis.gains[moves].tolist()]
+    marks = Marks(layout.targets[moves], texts, 0.7, palette.good)
+    return [marks], [Key("cells that a move adds (blank: 1)", None, "4", palette.good)]
 
 
 def _spare(layout: Layout, analysis: CellAnalysis, palette: Palette) -> tuple[list[Layer], list[Key]]:

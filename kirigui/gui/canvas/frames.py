@@ -92,11 +92,10 @@ def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tupl
     draw, palette, targets = replay.draw_at(step), scene.palette, scene.layout.targets
     size = 0.5 if replay.setting.method is Method.CONNECTION else 0.95
     layers: list[Layer] = [Marks(targets[draw.candidates], Symbol.DOT, size, palette.accent, 18)]
-    for score in np.unique(draw.scores).tolist():
-        layers.append(
-            Marks(targets[draw.candidates[draw.scores == score]], str(score), 0.6 * size, 0x000000, 11)
-        )
-    event = f"{counted(len(draw.candidates), 'candidate')}"
+    layers.append(
+        Marks(targets[draw.candidates], list(map(str, draw.scores.tolist())), 0.6 * size, 0x000000, 11)
+    )
+    event = counted(len(draw.candidates), "candidate")
     if is_picked:
         layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, 29))
         event = f"takes a gain of {draw.scores[draw.candidates == draw.chosen][0]}"

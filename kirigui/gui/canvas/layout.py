@@ -9,8 +9,8 @@ from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Method
 from kirigui.model.design import Design, cells_of
 from kirigui.model.lattice import Lattice
+from kirigui.model.poses import posed_corners
 from kirigui.model.sheet import Sheet
-from kirigui.rigidity.constraints import posed_corners
 
 TILE_SHRINK = 0.82  # drawn apart, so that each site is a target of its own
 SITE_INSET = 0.5  # of the way from the corner to the tile's centre

@@ -15,7 +15,7 @@ class Frame:
     def __init__(self, scene: Scene, area: QRectF, font: QFont) -> None:
         self._scene, self._area, self._font = scene, area, font
         metrics = QFontMetricsF(font)
-        self._line = 1.25 * metrics.height()
+        self._line = round(1.25 * metrics.height())
         self._rows: list[list[tuple[Key, float]]] = [[]]
         for key in scene.legend:
             width = metrics.horizontalAdvance(key.text) + 1.7 * self._line

@@ -12,7 +12,7 @@ from kirigui.model.lattice import Lattice
 from kirigui.rigidity.analysis import LinkAnalysis
 
 LINK_SIZE = 0.24
-MOST_NUMBERED_TILES = 2500
+MOST_NUMBERED_TILES = 40_000
 
 
 def draw_links(
@@ -82,10 +82,12 @@ def _parts(layout: Layout, analysis: LinkAnalysis, palette: Palette) -> tuple[li
     layers: list[Layer] = [Marks(layout.centres[is_apart], Symbol.CROSS, 0.55, palette.bad)]
     if len(clusters) <= MOST_NUMBERED_TILES:
         sizes = np.bincount(clusters)
-        for number, cluster in enumerate(np.argsort(-sizes, kind="stable")[: (sizes > 1).sum()], 1):
-            layers.append(
-                Marks(layout.centres[clusters == cluster], str(number), 0.5, palette.ink, is_detail=True)
-            )
+        joined, numbers = (
+            np.flatnonzero(sizes[clusters] > 1),
+            np.argsort(np.argsort(-sizes, kind="stable")) + 1,
+        )
+        texts = list(map(str, numbers[clusters[joined]].tolist()))
+        layers.append(Marks(layout.centres[joined], texts, 0.45, palette.ink, is_detail=True))
     return layers, [
         Key("cluster, by size", None, "1", palette.ink),
         Key("in a separate piece", None, Symbol.CROSS, palette.bad),

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from kirigui.gui.canvas.scene import Layer, Lines, Marks, Patches, Rect
-from kirigui.gui.canvas.symbols import shape, sprite
+from kirigui.gui.canvas.symbols import shape, sprite, sprite_side
 from kirigui.gui.paths import polylines
 from kirigui.model.arrays import Floats, Ints
 
@@ -65,7 +65,7 @@ class ShapePainter:
             elif isinstance(layer, Marks) and len(layer.points):
                 size = max(layer.size * self._view.scale, layer.least_pixels * self._ratio)
                 if size >= SMALLEST_DETAIL or not layer.is_detail:
-                    self._marks(layer, self._view.pixels(layer.points[self._in_view(layer.points, 1)]), size)
+                    self._marks(layer, self._in_view(layer.points, 1), size)
             elif isinstance(layer, Lines) and len(layer.ends):
                 (left, top), (right, bottom) = self._corners
                 x, y = layer.ends[..., 0].T, layer.ends[..., 1].T
@@ -82,18 +82,22 @@ class ShapePainter:
         closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
         if layer.fills is not None:
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
+            # Smoothing is most of the cost of a fill, and the outline hides its edge anyway.
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             for fill in np.unique(fills).tolist():
                 path = polylines(closed[fills == fill])
                 path.setFillRule(Qt.FillRule.WindingFill)
                 self._painter.fillPath(path, QColor(fill))
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if layer.outline is not None:
             weight = layer.weight if layer.weight > 1 else min(self._view.scale / self._ratio / 30, 1)
             self._stroke(polylines(closed), layer.outline, max(weight * self._ratio, 0.3))
 
-    def _marks(self, layer: Marks, pixels: Floats, size: float) -> None:
-        outline, colour = shape(layer.symbol, size), QColor(layer.colour)
-        for x, y in pixels.tolist():
-            self._painter.fillPath(outline.translated(x, y), colour)
+    def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
+        symbols, colour = _symbols(layer, shown), QColor(layer.colour)
+        outlines = {symbol: shape(symbol, size) for symbol in set(symbols)}
+        for symbol, (x, y) in zip(symbols, self._view.pixels(layer.points[shown]).tolist(), strict=True):
+            self._painter.fillPath(outlines[symbol].translated(x, y), colour)
 
     def _lines(self, layer: Lines, shown: Ints) -> None:
         ends, width = self._view.pixels(layer.ends[shown]), max(layer.width * self._view.scale, self._ratio)
@@ -117,7 +121,7 @@ class _ImagePainter(ShapePainter):
 
     def __init__(self, painter: QPainter, image: QImage, view: View, ratio: float) -> None:
         super().__init__(painter, view, QRectF(image.rect()), ratio)
-        self._memory = np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
+        self._memory = pixels_of(image)
 
     def _patches(self, layer: Patches, shown: Ints) -> None:
         if len(shown) <= MOST_SHAPES:
@@ -128,13 +132,15 @@ class _ImagePainter(ShapePainter):
                 self._view.pixels(layer.centres[shown]), layer.size * self._view.scale + 0.99, fills
             )
 
-    def _marks(self, layer: Marks, pixels: Floats, size: float) -> None:
+    def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
+        pixels = self._view.pixels(layer.points[shown])
         if size > LARGEST_SPRITE:
-            super()._marks(layer, pixels, size)
-        elif len(pixels) <= MOST_SPRITES and size >= SMALLEST_DETAIL:
-            image, stamp = sprite(layer.symbol, round(size * 2) / 2, layer.colour), self._painter.drawImage
-            for x, y in np.rint(pixels - image.width() / 2).astype(int).tolist():
-                stamp(x, y, image)
+            super()._marks(layer, shown, size)
+        elif len(shown) <= MOST_SPRITES and size >= SMALLEST_DETAIL:
+            symbols, size = _symbols(layer, shown), round(size * 2) / 2
+            images = {symbol: sprite(symbol, size, layer.colour) for symbol in set(symbols)}
+            x, y = (pixels.T + (1 - sprite_side(size)) / 2).astype(int).tolist()
+            list(map(self._painter.drawImage, x, y, map(images.__getitem__, symbols)))  # a loop is slower
         elif not layer.is_detail and size > 0.7:
             self._squares(pixels, 0.8 * size, np.full(len(pixels), layer.colour))
 
@@ -156,6 +162,16 @@ class _ImagePainter(ShapePainter):
         self._memory.ravel()[(y * width + x)[inside, None] + offsets] = (colours[inside] | 0xFF000000)[
             :, None
         ]
+
+
+def _symbols(layer: Marks, shown: Ints) -> list[str]:
+    if isinstance(layer.symbol, str):
+        return [layer.symbol] * len(shown)
+    return [layer.symbol[place] for place in shown.tolist()]
+
+
+def pixels_of(image: QImage) -> Ints:
+    return np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
 
 
 def paint_layers(image: QImage, layers: Iterable[Layer], view: View, ratio: float = 1) -> None:

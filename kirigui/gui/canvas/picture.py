@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QColor, QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from kirigui.gui.canvas.backdrop import Backdrop
 from kirigui.gui.canvas.legend import Frame
-from kirigui.gui.canvas.paint import View, paint_layers
+from kirigui.gui.canvas.paint import View, paint_layers, pixels_of
 from kirigui.gui.canvas.scene import Layer, Scene
 from kirigui.model.arrays import Floats
 
@@ -27,8 +28,10 @@ class Picture(QWidget):
         self.highlights: dict[str, Sequence[Layer]] = {}
         self._zoom, self._shift = 1.0, np.zeros(2)
         self._pan_from: QPointF | None = None
-        self._painted: QImage | None = None
+        self._plain, self._marked, self._is_painted = QImage(), QImage(), False
+        self._backdrop = Backdrop()
         self._frame: Frame | None = None
+        self._view: View | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(200, 120)
@@ -37,16 +40,27 @@ class Picture(QWidget):
         return QSize(700, 450)
 
     def show_scene(self, scene: Scene) -> None:
-        is_other_sheet = self.scene is not None and self.scene.bounds != scene.bounds
-        self.scene = scene
-        if is_other_sheet:
+        before, self.scene = self.scene, scene
+        if before and before.bounds != scene.bounds:
             self.fit()
-        self._invalidate()
+        elif before and (before.legend, before.caption, before.palette) == (
+            scene.legend,
+            scene.caption,
+            scene.palette,
+        ):
+            self._is_painted = False
+            self._update_picture()
+        else:
+            self._invalidate()
+
+    def _update_picture(self) -> None:
+        """Without the legend, whose text is slow to draw."""
+        self.update(self.frame.picture.toRect() if self.scene else self.rect())
 
     def highlight(self, name: str, layers: Sequence[Layer] = ()) -> None:
         if layers or self.highlights.get(name):
             self.highlights[name] = layers
-            self.update()
+            self._update_picture()
 
     @property
     def frame(self) -> Frame:
@@ -58,10 +72,12 @@ class Picture(QWidget):
     def view(self) -> View:
         if not self.scene:
             return View(1, 0, 0)
-        fitted, middle = View.fitting(self.scene.bounds, self.frame.picture), self.frame.picture.center()
-        scale = fitted.scale * self._zoom
-        x, y = fitted.point(middle.x(), middle.y()) + self._shift
-        return View(scale, middle.x() - scale * x, middle.y() - scale * y)
+        if self._view is None:
+            fitted, middle = View.fitting(self.scene.bounds, self.frame.picture), self.frame.picture.center()
+            scale = fitted.scale * self._zoom
+            x, y = (fitted.point(middle.x(), middle.y()) + self._shift).tolist()
+            self._view = View(scale, middle.x() - scale * x, middle.y() - scale * y)
+        return self._view
 
     def fit(self) -> None:
         self._zoom, self._shift = 1.0, np.zeros(2)
@@ -82,25 +98,32 @@ class Picture(QWidget):
         self._invalidate()
 
     def _invalidate(self) -> None:
-        self._painted = self._frame = None
+        self._is_painted, self._frame, self._view = False, None, None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        ratio = self.devicePixelRatioF()
-        if self.scene and (self._painted is None or self._painted.size() != self.size() * ratio):
-            self._painted = QImage(self.size() * ratio, QImage.Format.Format_RGB32)
-            self._painted.fill(QColor(self.scene.palette.background))
-            paint_layers(self._painted, self.scene.layers, self.view, ratio)
         with QPainter(self) as painter:
-            if not (self.scene and self._painted):
+            if self.scene:
+                painter.drawImage(self.rect(), self._image(self.scene))
+                if not self.frame.picture.toRect().contains(event.rect()):
+                    self.frame.paint(painter)
+            else:
                 painter.fillRect(self.rect(), self.palette().base())
-                return
-            image = self._painted
-            if above := [layer for layers in self.highlights.values() for layer in layers]:
-                image = image.copy()
-                paint_layers(image, above, self.view, ratio)
-            painter.drawImage(self.rect(), image)
-            self.frame.paint(painter)
+
+    def _image(self, scene: Scene) -> QImage:
+        """The two images are kept, since allocating one costs as much as a small scene."""
+        ratio = self.devicePixelRatioF()
+        if self._plain.size() != (size := self.size() * ratio):
+            self._plain, self._marked = (QImage(size, QImage.Format.Format_RGB32) for _ in range(2))
+            self._is_painted = False
+        if not self._is_painted:
+            self._backdrop.paint(self._plain, scene, self.view, ratio)
+            self._is_painted = True
+        if not (above := [layer for layers in self.highlights.values() for layer in layers]):
+            return self._plain
+        pixels_of(self._marked)[:] = pixels_of(self._plain)
+        paint_layers(self._marked, above, self.view, ratio)
+        return self._marked
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._invalidate()

@@ -1,5 +1,6 @@
 """What there is to draw, as plain values. Lengths are in tile edges, and y runs downwards."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
@@ -51,7 +52,7 @@ class Patches:
 @dataclass(frozen=True, eq=False)
 class Marks:
     points: Floats
-    symbol: Symbol | str  # any other text is written out
+    symbol: Symbol | str | Sequence[str]  # other texts are written out; a list has one for each point
     size: float
     colour: int
     least_pixels: float = 0  # it never shrinks below this

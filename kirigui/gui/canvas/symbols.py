@@ -58,10 +58,14 @@ def shape(symbol: str, size: float) -> QPainterPath:
     return QTransform.fromScale(size, size).map(_unit_shape(symbol))
 
 
+def sprite_side(size: float) -> int:
+    return math.ceil(1.4 * size) + 1
+
+
 @lru_cache(maxsize=1024)
 def sprite(symbol: str, size: float, colour: int) -> QImage:
     """Stamping an image is many times quicker than filling the shape again."""
-    side = math.ceil(1.4 * size) + 2
+    side = sprite_side(size)
     image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:

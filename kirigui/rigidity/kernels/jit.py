@@ -5,7 +5,7 @@ import functools
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -101,9 +101,12 @@ def counters(*names: str) -> Any:
     return np.zeros(1, [(name, np.int64) for name in names]).view(np.recarray)[0]
 
 
-def records(count: int, fields: Sequence[Any]) -> Records:
+def record_type(*fields: tuple[Any, ...]) -> np.dtype[Any]:
+    return np.dtype(list(fields), align=True)
+
+
+def records(count: int, kind: np.dtype[Any]) -> Records:
     """Not initialised, and starting on a cache line, so that a record of 64 bytes takes just one."""
-    kind = np.dtype(fields, align=True)
     memory = np.empty(count * kind.itemsize + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
     return memory[start : start + count * kind.itemsize].view(kind)

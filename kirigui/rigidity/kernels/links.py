@@ -15,14 +15,14 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels import rows as storage
 from kirigui.rigidity.kernels.field import Triple, dot, minus, random_bits, reciprocal, times
-from kirigui.rigidity.kernels.jit import Records, counters, inner, records
+from kirigui.rigidity.kernels.jit import Records, counters, inner, record_type, records
 from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows
 
 # A bar's second wrench is zero. Gains never rise, so the last one seen bounds the next.
-SITE = [("wrenches", "i8", (2, 3)), ("first", "u4"), ("second", "u4"), ("gain_bound", "i8")]
-ENTRY = [("coefficient", "i8"), ("unknown", "u4"), ("seen_in", "i4")]
-SHIFT = [("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4")]
-EQUATION = [("site", "u4"), ("wrench", "u4"), ("shifts_end", "i8"), ("merges_before", "i8")]
+SITE = record_type(("wrenches", "i8", (2, 3)), ("first", "u4"), ("second", "u4"), ("gain_bound", "i8"))
+ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"), ("seen_in", "i4"))
+SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
+EQUATION = record_type(("site", "u4"), ("wrench", "u4"), ("shifts_end", "i8"), ("merges_before", "i8"))
 
 
 class Tape(NamedTuple):

@@ -13,25 +13,22 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import Records, counters, inner, records
+from kirigui.rigidity.kernels.jit import Records, counters, inner, record_type, records
 
 SMALLEST_BLOCK = 2  # as a power of two
 
-TERM = [("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4")]
-UNKNOWN = [
-    ("use_count", "i4"),
-    ("first_use", "i4"),
-    ("slot", "i4"),
-]  # its slot in the new equation, or ABSENT
-USE = [("cluster", "u4"), ("next", "i4")]
-CLUSTER = [
+TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
+# The slot is its place in the equation being added, or ABSENT.
+UNKNOWN = record_type(("use_count", "i4"), ("first_use", "i4"), ("slot", "i4"))
+USE = record_type(("cluster", "u4"), ("next", "i4"))
+CLUSTER = record_type(
     ("motions", "i8", (2, 3)),
     ("parent", "u4"),
     ("start", "u4"),
     ("length", "u4"),
     ("block", "u1"),
     ("height", "u1"),
-]
+)
 
 
 class OutOfRoomError(Exception):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtCore import QTimer, Signal
@@ -14,9 +15,12 @@ from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design, cells_of
 from kirigui.model.limits import MAX_MOVING_TILES
+from kirigui.model.poses import Dragged, Grip
 from kirigui.rigidity.analysis import analyze_cells
-from kirigui.rigidity.motion import Dragged, Grip, Mechanism
-from kirigui.rigidity.shear import Shear
+
+if TYPE_CHECKING:  # they need SciPy, which the window should not wait for
+    from kirigui.rigidity.motion import Mechanism
+    from kirigui.rigidity.shear import Shear
 
 DRAG_PIXELS = 5  # less is a click
 FRAME_MS = 40
@@ -36,12 +40,16 @@ class _Drag:
 
 
 @lru_cache(maxsize=1)
-def _mechanism(design: Design) -> Mechanism:
+def _mechanism(design: Design) -> "Mechanism":
+    from kirigui.rigidity.motion import Mechanism
+
     return Mechanism(design)
 
 
 @lru_cache(maxsize=1)
-def _shear(design: Design, cell: int) -> Shear:
+def _shear(design: Design, cell: int) -> "Shear":
+    from kirigui.rigidity.shear import Shear
+
     return Shear(analyze_cells(design), cell)
 
 
