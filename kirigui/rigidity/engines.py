@@ -78,7 +78,8 @@ def cell_nodes(sheet: Sheet, method: Method) -> Ints:
 def _ribbon_tables(sheet: Sheet, method: Method) -> tuple[Ints, Ints, Ints]:
     nodes = np.ascontiguousarray(cell_nodes(sheet, method))
     first_cell = np.concatenate([[0], np.cumsum(np.bincount(nodes.ravel()))])
-    return nodes, first_cell, (np.argsort(nodes, axis=None, kind="stable") // nodes.shape[1]).astype(np.int32)
+    cells = np.argsort(nodes, axis=None, kind="stable") // nodes.shape[1]
+    return nodes.astype(np.uint32), first_cell.astype(np.uint32), cells.astype(np.uint32)
 
 
 def ribbon_engine(sheet: Sheet, method: Method) -> ribbons.RibbonEngine:

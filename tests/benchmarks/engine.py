@@ -26,6 +26,10 @@ def setting_of(method, propagation, rule, side):
     return settings_of(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=25))[0]
 
 
+def name_of(setting):
+    return f"{setting.method:10} {setting.propagation:8} {setting.rule:5}"
+
+
 def seconds_per_run(setting, count, repeats=3):
     """The best of a few batches, since noise only ever adds."""
     batch = Batch(setting, 0, np.arange(count, dtype=np.int32))
@@ -38,13 +42,13 @@ def plain_seconds(setting):
     plain = (
         PlainLinks(setting.sheet)
         if setting.method == "connection"
-        else PlainCells(setting.sheet, setting.method)
+        else PlainCells(setting.sheet, setting.method, setting.propagation)
     )
     steps, total = ((np.arange(SAMPLED_STEPS) + 0.5) * replay.rigid_at / SAMPLED_STEPS).astype(int) + 1, 0
     for step in steps.tolist():
         draw, made = replay.draw_at(step), replay.moves[: step - 1]
         if isinstance(plain, PlainCells):
-            plain.rigid_after(made.tolist())
+            plain.advance_to(made)
         seconds, found = timed(
             lambda draw=draw, made=made: [plain.progress(np.append(made, move)) for move in draw.candidates]
         )
@@ -55,16 +59,11 @@ def plain_seconds(setting):
 
 def runs():
     """one run at L = 20, k = 25, on one core; the plain times are EXTRAPOLATED from 8 steps"""
-    baselines = {}
     for method, propagation in VARIANTS:
         for rule in ("most", "least") if method != "connection" else ("most",):
-            ours = seconds_per_run(setting_of(method, propagation, rule, 20), 100)
-            if propagation == "full":
-                baselines[method, rule] = plain_seconds(setting_of(method, "full", rule, 20))
-            plain = baselines[method, rule]
-            print(
-                f"  {method:10} {propagation:8} {rule:5} {ours * 1e3:5.2f} ms; plain (full) {plain:7.1f} s; {plain / ours:11,.0f}×"
-            )
+            setting = setting_of(method, propagation, rule, 20)
+            ours, plain = seconds_per_run(setting, 100), plain_seconds(setting)
+            print(f"  {name_of(setting)} {ours * 1e3:5.2f} ms; plain {plain:7.1f} s; {plain / ours:11,.0f}×")
     design = patterns.scattered(new_design(10), 0.42, seed=0)
     theirs, dof = timed(lambda: pyrigi_dof(design))
     if dof is not None:
@@ -77,12 +76,13 @@ def growth():
     """time per run from L = 20 to L = 200, at k = 25"""
     for method, propagation in VARIANTS:
         for rule in ("most", "least"):
+            setting = setting_of(method, propagation, rule, 20)
             small, large = (
-                seconds_per_run(setting_of(method, propagation, rule, side), count)
-                for side, count in ((20, 100), (200, 2))
+                seconds_per_run(setting, 100),
+                seconds_per_run(setting_of(method, propagation, rule, 200), 2),
             )
             print(
-                f"  {method:10} {propagation:8} {rule:5} {small * 1e3:5.2f} ms to {large * 1e3:6.0f} ms; {large / small:4.0f}×"
+                f"  {name_of(setting)} {small * 1e3:5.2f} ms to {large * 1e3:6.0f} ms; {large / small:4.0f}×"
             )
 
 
@@ -103,16 +103,14 @@ def study():
     }
     idle = min(timed(lambda: command("sweep", "--preset", "paper", "--runs", 1))[0] for _ in range(3))
     print(f"  one core {seconds[1]:.2f} s; two cores {seconds[2]:.2f} s; {seconds[1] / seconds[2]:.2f}×")
-    print(
-        f"  of that, start-up and output {idle:.2f} s; the rest {(seconds[1] - idle) / (seconds[2] - idle):.2f}×"
-    )
+    print(f"  of that, start-up and output {idle:.2f} s")
 
 
 def memory():
     """peak resident memory of a process that makes one run at k = 25"""
     for method, side in (("connection", 5), ("connection", 200), ("angle", 500)):
         script = (
-            f"import kirigui; kirigui.run_sweep(kirigui.Sweep(methods={method!r}, sizes={side}, ks=25, runs=1));"
+            f"from kirigui import *; run_sweep(Sweep(methods={method!r}, sizes={side}, ks=25, runs=1));"
             "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
         )
         kilobytes = int(

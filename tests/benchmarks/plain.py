@@ -1,5 +1,8 @@
 """The paper's method as its text describes it: every candidate is scored from scratch."""
 
+from itertools import pairwise
+
+import networkx
 import numpy as np
 from scipy import linalg
 
@@ -22,20 +25,34 @@ class PlainLinks:
 
 
 class PlainCells:
-    def __init__(self, sheet, method):
-        self._cells, self._method = oracle.cells_of({"rows": sheet.rows, "cols": sheet.cols}), method
-        self._rigid = {}
+    """Each candidate costs a rescan of the whole sheet for each wave, or a new graph for `exact`."""
 
-    def rigid_after(self, moves):
-        if (key := tuple(moves)) not in self._rigid:
-            self._rigid[key] = set(oracle.waves(self._cells, self._method, key))
-        return self._rigid[key]
+    def __init__(self, sheet, method, propagation):
+        self._cells = oracle.cells_of({"rows": sheet.rows, "cols": sheet.cols})
+        self._method, self._propagation = method, propagation
+        self._made, self._rigid = [], set()
+
+    def _after(self, move):
+        if self._propagation == "one-wave":
+            return oracle.one_wave(self._cells, self._method, self._rigid | {move})
+        if self._propagation == "full":
+            return set(oracle.waves(self._cells, self._method, self._rigid | {move}))
+        graph = networkx.Graph(edge for cell in [*self._made, move] for edge in pairwise(self._nodes(cell)))
+        group = {node: n for n, nodes in enumerate(networkx.connected_components(graph)) for node in nodes}
+        groups = ({group.get(node, node) for node in self._nodes(cell)} for cell in range(len(self._cells)))
+        return {cell for cell, found in enumerate(groups) if len(found) == 1}
+
+    def _nodes(self, cell):
+        u, v = self._cells[cell][0]
+        return [("u", u), ("v", v)] + [("u", u + 1), ("v", v + 1)] * (self._method == "coordinate")
+
+    def advance_to(self, moves):
+        for move in moves[len(self._made) :].tolist():
+            self._rigid = self._after(move)
+            self._made.append(move)
 
     def progress(self, moves):
-        """N, by rescanning the whole sheet until nothing changes, from what was rigid before the last move."""
-        return len(
-            oracle.waves(self._cells, self._method, self.rigid_after(moves[:-1].tolist()) | {int(moves[-1])})
-        )
+        return len(self._after(int(moves[-1])))
 
 
 def pyrigi_dof(design):

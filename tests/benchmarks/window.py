@@ -84,10 +84,11 @@ def clicks():
             times = np.array(
                 [time_click(app, move) for move in rng.integers(app.design.move_count, size=count)]
             )
-            first, final = np.median(times, axis=0)
+            (first, final), most = np.median(times, axis=0), np.quantile(times[:, 1], 0.9)
             print(
-                f"  {side:3}×{side:<3} {method:10} shown {first * 1e3:5.1f} ms; with figures {final * 1e3:6.1f} ms = "
-                f"{final / FRAME:5.2f} frames (9 in 10 within {np.quantile(times[:, 1], 0.9) / FRAME:.2f})"
+                f"  {side:3}×{side:<3} {method:10} shown {first * 1e3:5.1f} ms; "
+                f"with figures {final * 1e3:6.1f} ms = "
+                f"{final / FRAME:5.2f} frames (9 in 10 within {most / FRAME:.2f})"
             )
     app.window.shut_down()
     app.window.hide()
@@ -118,7 +119,7 @@ def stalls():
 
 
 def start():
-    """seconds from launch until the sheet is drawn, until its figures are in, and until all modes are ready"""
+    """seconds from launch until the sheet is drawn, its figures are in, and all modes are ready"""
     with tempfile.TemporaryDirectory() as cache:
         for name in ("first start", "cached", "cached"):
             began, environment = time.time(), os.environ | {"KIRIGUI_CACHE": cache}

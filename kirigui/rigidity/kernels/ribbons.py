@@ -72,11 +72,15 @@ def _rename(engine: RibbonEngine, member: int, name: int) -> None:
 @inner
 def _collect(engine: RibbonEngine, node: int) -> None:
     """Add to the trail the node's cells that have just become determined."""
+    group, last = engine.group[node], engine.cell_nodes.shape[1] - 1
     for entry in range(engine.first_cell[node], engine.first_cell[node + 1]):
         cell = engine.node_cells[entry]
+        # The first and the last node cross each other, so this rules out nearly every cell.
+        if engine.group[engine.cell_nodes[cell, 0]] != engine.group[engine.cell_nodes[cell, last]]:
+            continue
         apart = int(engine.is_determined[cell])
-        for side in range(engine.cell_nodes.shape[1]):
-            apart |= engine.group[engine.cell_nodes[cell, side]] != engine.group[node]
+        for side in range(last):
+            apart |= engine.group[engine.cell_nodes[cell, side]] != group
         if not apart:
             engine.is_determined[cell], engine.trail[engine.count.determined] = 1, cell
             engine.count.determined += 1
