@@ -96,9 +96,10 @@ def _preview(layout: Layout, analysis: Analysis, move: int, palette: Palette) ->
         change = int(analysis.facts.changes[move])
         effect = f"DOF {'+' if is_made else '−'}{change}" if change else "no change in DOF"
         if change:
-            at = layout.targets[[move]] - (0, 0.5)
+            is_at_top = layout.targets[move, 1] < 0.6
+            at = layout.targets[[move]] + (0, 0.48 if is_at_top else -0.48)
             tag = f"{'+' if is_made else '−'}{change}"
-            layers += [Marks(at, Symbol.DOT, 0.56, palette.accent, 22), Marks(at, tag, 0.32, 0x000000, 13)]
+            layers += [Marks(at, Symbol.DOT, 0.46, palette.accent, 22), Marks(at, tag, 0.26, 0x000000, 13)]
         return layers, f"{'Remove' if is_made else 'Add'} this link: {effect}"
     assert isinstance(analysis, CellAnalysis)
     changed = np.flatnonzero(rigid_mask(analysis.design.toggling(move)) != analysis.is_rigid)
