@@ -119,7 +119,8 @@ def run(arguments: list[str]) -> int:
         if message := missing_libraries_message(windowed=False):
             say(message)
             return 1
-        return subprocess.call([sys.executable, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        side_by_side = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
+        return subprocess.call([sys.executable, "-m", "pytest", *(arguments[1:] or side_by_side)], cwd=ROOT)
     from kirigui.cli import main as command_line
 
     return command_line(arguments)

@@ -3,6 +3,7 @@
 import codecs
 import contextlib
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -13,6 +14,8 @@ from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_TEXT_BYTES
 
 AnyPath: TypeAlias = str | os.PathLike[str]
+
+STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 
 
 @contextlib.contextmanager
@@ -52,13 +55,18 @@ def _read_at_most(handle: BinaryIO, limit: int) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text as editors and spreadsheets save it, with plain line ends."""
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+    if (encoding := _encoding(data)) == "utf-8":
+        # Bytes that are not UTF-8 can only be in a title or a comment, most likely from Western Windows.
+        text = STRAY_BYTES.sub(_as_western, data.decode(errors="surrogateescape"))
+    else:
+        text = data.decode(encoding, errors="replace")
     if "\0" in text:
         raise InputError("it is not a text file, or it is damaged")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def _encoding(data: bytes) -> str:

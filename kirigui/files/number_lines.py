@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from kirigui.model.errors import InputError
 
-COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's error value is no comment: skipping it would silently drop its line.
+COMMENT = re.compile(r"#(?!N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)|%|//")
 NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 DECIMAL_COMMA = re.compile(r"[+-]?[0-9]+(,[0-9]+)?([eE][+-]?[0-9]+)?")
 NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
@@ -41,7 +42,7 @@ def _is_data(line: str, words: dict[str, float]) -> bool:
     numbers = sum(
         bool(NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field)) or field in words for field in fields
     )
-    return numbers > len(fields) / 2
+    return numbers > len(fields) / 2 or line.startswith("#")
 
 
 def _has_decimal_commas(lines: list[str]) -> bool:

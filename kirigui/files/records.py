@@ -41,8 +41,9 @@ def _tidy_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     record: dict[str, Any] = {}
     for key, value in pairs:
         tidy = re.sub(r"[\s-]+", "_", key.strip().lower())
-        if record.setdefault(tidy, value) != value:
-            raise InputError(f'the key "{key}" appears twice, with different values')
+        if tidy in record and record[tidy] != value:
+            raise InputError(f"the key {shown(key)} appears twice, with different values")
+        record[tidy] = value
     return record
 
 

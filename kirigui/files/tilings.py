@@ -49,6 +49,8 @@ def import_tiling(
 ) -> Imported:
     tiles, links = _source(vertices, {}), _source(constraints, FACES)
     with about(vertices):
+        if not tiles.lines:
+            raise InputError("it holds no tiles")
         check_range("the number of tiles", len(tiles.lines), 1, MAX_TILING_TILES)
     dialect, design = (dialect, _read(tiles, links, dialect)) if dialect else _detect(tiles, links)
     assert isinstance(design.sheet, Tiling)

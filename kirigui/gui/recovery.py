@@ -74,6 +74,10 @@ class Recovery(QObject):
     def results_path(self, key: int) -> Path:
         return self._folder / f"{key}{results.SUFFIX}"
 
+    def drop_results(self, key: int) -> None:
+        with contextlib.suppress(OSError):
+            self.results_path(key).unlink()
+
     def claim_orphan(self) -> Orphan | None:
         """The newest that holds any work. It stays locked, so that no other window offers it too."""
         with contextlib.suppress(OSError):

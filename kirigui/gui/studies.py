@@ -83,12 +83,14 @@ class Studies(QObject):
 
     def forget(self, study: Study) -> None:
         self.all.remove(study)
-        self._recovery.results_path(id(study)).unlink(missing_ok=True)
+        if self.all and not self.shown:
+            self.all[-1].is_shown = True
+        self._recovery.drop_results(id(study))
         self.changed.emit()
 
     def mark_saved(self, study: Study, path: Path) -> None:
         study.path, study.unsaved_seconds = path, 0
-        self._recovery.results_path(id(study)).unlink(missing_ok=True)
+        self._recovery.drop_results(id(study))
 
     def run(self, study: Study, jobs: int | None, scheduler: str | None) -> None:
         """Make the runs that the study lacks."""
@@ -121,7 +123,7 @@ class Studies(QObject):
     def _end(self, error: BaseException | None) -> None:
         study, self.running = self.running, None
         if study and not study.results.finished_runs:
-            self.all.remove(study)
+            self.forget(study)
         self.changed.emit()
         self.ended.emit(study)
         if error:

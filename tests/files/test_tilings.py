@@ -72,12 +72,13 @@ def test_pykirigami_lists_a_pin_twice_and_may_stand_upright(tmp_path):
     [
         (VERTICES, "1 2 4 1", "c.txt: line 1: there is no tile 4"),
         (VERTICES, "1 2 2 1\n3 4 1 1", "c.txt: line 2: tile 3 has no corner 4"),
+        (VERTICES, "#N/A 2 2 1", "c.txt: line 1: '#N/A' is not a number"),
         (VERTICES, "1 2 2", "c.txt: line 1: expected tile corner"),
         (VERTICES, "1 2 2.5 1", "line 1: 2.5 is not a whole number"),
         (VERTICES.replace("5.5", "5.5.1"), "", "v.txt: line 3: '5.5.1' is not a number"),
         (VERTICES.replace("5.5", "nan"), "", "line 3: 'nan'"),
         (VERTICES[:-6], "", "v.txt: line 3: 5 numbers do not make a tile"),
-        ("", "", "number of tiles"),
+        ("", "", "v.txt: it holds no tiles"),
         ("0 0 0 1 0 0 0 1 0\n0 0 0 1 0 0 0 0 1\n", "0 0 1 0", "not flat"),
     ],
 )

@@ -14,6 +14,7 @@ from kirigui.model import edits, patterns
 from kirigui.model.choices import Method, Propagation, Shape
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
+from kirigui.model.lattice import TriangleSheet
 from kirigui.model.tiling import Tiling
 from kirigui.model.wording import counted, parse_number, printable
 from kirigui.rigidity import advice
@@ -92,7 +93,7 @@ class DesignActions:
         self._exact.setEnabled(design.method is not Method.CONNECTION)
         self._exact.setChecked(design.propagation is Propagation.EXACT)
         self._tolerance.setEnabled(isinstance(design.sheet, Tiling))
-        self._alternating.setText("Kagome" if design.sheet.corners.shape[1] == 3 else "Rotating squares")
+        self._alternating.setText("Kagome" if isinstance(design.sheet, TriangleSheet) else "Rotating squares")
 
     def set_mode(self, method: Method) -> None:
         self._bench.stop_watching()

@@ -45,11 +45,13 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: object, context: object) -> Any:
         try:
-            return super().load_overload(signature, context)
+            loaded = super().load_overload(signature, context)
         except Exception:  # damaged pickles raise nearly anything
             with contextlib.suppress(OSError):
                 self.flush()
             return None
+        # Two processes that save at the same moment can give different signatures one file name.
+        return loaded if loaded is None or loaded.signature.args == signature else None
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with contextlib.suppress(Exception):
