@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from kirigui.files.places import state_folder
-from kirigui.gui.widgets import button, named, plain_label
+from kirigui.gui.palette import LIGHT
+from kirigui.gui.widgets import Banner, button, plain_label
 from kirigui.model.errors import CancelledError, InputError
 from kirigui.model.wording import sentence
 
@@ -22,7 +23,7 @@ class Notices(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self._rows: dict[str, QFrame] = {}
+        self._rows: dict[str, Banner] = {}
         self.texts: dict[str, str] = {}
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
@@ -30,11 +31,7 @@ class Notices(QWidget):
 
     def post(self, topic: str, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
         self.dismiss(topic)
-        row = named(QFrame(), "notice")
-        colour = "213, 94, 0" if topic == ERROR else "0, 114, 178"
-        row.setStyleSheet(
-            f"#notice {{ background: rgba({colour}, 45); border-left: 4px solid rgb({colour}); }}"
-        )
+        row = Banner(LIGHT.bad if topic == ERROR else LIGHT.hues[0])
         layout = QHBoxLayout(row)
         layout.setContentsMargins(12, 4, 6, 4)
         label = plain_label(text[:MESSAGE_LENGTH], wrap=True)

@@ -19,7 +19,7 @@ def apply_theme(theme: Theme) -> Palette:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     is_dark = theme is Theme.DARK or (theme is Theme.SYSTEM and system_is_dark)
     colours = DARK if is_dark else LIGHT
-    window, button = (0x2A2F36, 0x39414B) if is_dark else (0xF1F3F5, 0xF7F8FA)
+    window, button = (0x343A42, 0x454E59) if is_dark else (0xF1F3F5, 0xF7F8FA)
     palette, role = QPalette(QColor(button), QColor(window)), QPalette.ColorRole
     for text in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):
         palette.setColor(text, QColor(colours.ink))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -28,7 +29,7 @@ def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
 
 
 def named(widget: AnyWidget, name: str) -> AnyWidget:
-    """For style sheets, and for saved layouts."""
+    """For saved layouts."""
     widget.setObjectName(name)
     return widget
 
@@ -109,6 +110,21 @@ class Chooser(QComboBox):
                 self.clear()
                 self.addItems(list(options.values()))
             self.choose(before)
+
+
+class Banner(QWidget):
+    """A tinted strip. A style sheet could draw it, but would stop its children following the theme."""
+
+    def __init__(self, colour: int) -> None:
+        super().__init__()
+        self._colour = colour
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        tint = QColor(self._colour)
+        with QPainter(self) as painter:
+            painter.fillRect(0, 0, 4, self.height(), tint)
+            tint.setAlpha(45)
+            painter.fillRect(self.rect(), tint)
 
 
 def row(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:

@@ -3,7 +3,15 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QSlider
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QSlider,
+)
 
 from kirigui import analyze, new_design
 from kirigui.files.lessons import example_design
@@ -277,3 +285,17 @@ def test_it_fits_a_small_screen_and_every_control_is_described(app):
                 assert control.toolTip() and (control.accessibleName() or control.text())
     keys = [key.toString() for action in app.bench.actions.values() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
+
+
+def test_changing_the_theme_reaches_every_label(app):
+    app.bench.notices.post("note", "Hello")
+    app.do("Dark")
+    labels = [label for label in app.window.findChildren(QLabel) if label.isEnabled() and label.isVisible()]
+    assert {label.palette().windowText().color().rgb() & 0xFFFFFF for label in labels} == {DARK.ink}
+
+
+def test_long_figures_are_not_clipped(app):
+    app.open(new_design(9, method="angle", shape="annulus"))
+    details = app.bench.figures.details
+    app.settle()
+    assert details.height() >= details.heightForWidth(details.width()) > 3 * details.fontMetrics().height()

@@ -15,7 +15,7 @@ from kirigui.gui.export.cut_pdf import cut_paths
 from kirigui.gui.export.formats import CUTS, names
 from kirigui.gui.paths import polylines
 from kirigui.gui.preferences import recall, remember
-from kirigui.gui.widgets import Chooser, described, plain_label
+from kirigui.gui.widgets import Chooser, described, plain_label, scale_font
 from kirigui.gui.workers import BRIEF, Worker
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
@@ -81,7 +81,7 @@ class CutDialog(QDialog):
             {page: "as large as needed" if page == "fit" else page.title() for page in PAGES},
         )
         self.summary, self.warning = plain_label(wrap=True), plain_label(wrap=True)
-        self.warning.setStyleSheet("font-weight: bold")
+        scale_font(self.warning, 1, bold=True)
         self.preview = described(
             _Preview(), "Preview", "Red is cut first, and blue last. Shaded tiles fall out"
         )

@@ -1,5 +1,6 @@
 """The live figures of the design."""
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from kirigui.gui.canvas.presenter import Presenter
@@ -7,6 +8,8 @@ from kirigui.gui.theme import css
 from kirigui.gui.widgets import described, plain_label, row, scale_font
 from kirigui.rigidity.description import caveats, headline, lines
 
+NARROWEST = 240
+FIRST_START = "The first start compiles the kernels, which takes about ten seconds."
 VERDICT_TIP = (
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
     "rigid, nothing removable: every move is needed\n"
@@ -29,7 +32,7 @@ class FiguresPanel(QWidget):
         scale_font(self.headline, 4 if is_large else 1.9, bold=True)
         scale_font(self.badge, 2.2 if is_large else 1, bold=True)
         scale_font(self.details, 2 if is_large else 1)
-        layout = QVBoxLayout(self)
+        self._column = layout = QVBoxLayout(self)
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(4)
         if is_large:
@@ -47,15 +50,22 @@ class FiguresPanel(QWidget):
         """The outcome of a command, shown until the design next changes."""
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark) and not self._is_large)
+        self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+
+    def _make_room(self) -> None:
+        """A dock takes no notice of wrapped text, and would clip it."""
+        if not self._is_large:
+            self.setMinimumHeight(self._column.totalHeightForWidth(max(self.width(), NARROWEST)))
 
     def _refresh(self) -> None:
         document, palette = self._presenter.document, self._presenter.look.palette
         analysis, is_current = document.analysis, document.current is not None
         if analysis is None or analysis.design.method is not document.design.method:
             self.headline.setText("Getting ready…")
-            self.details.setText(
-                "" if self._is_large else "The first start compiles the kernels, which takes a while."
-            )
+            self.details.setText("" if self._is_large or analysis else FIRST_START)
             self.badge.setText("working")
             is_current = False
         else:
@@ -65,6 +75,7 @@ class FiguresPanel(QWidget):
             )
             self.badge.setText(analysis.verdict if is_current else "working")
         self.headline.setEnabled(is_current)
+        self._make_room()
         colour = (
             palette.faint
             if not (analysis and is_current)

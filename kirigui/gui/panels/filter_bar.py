@@ -42,7 +42,8 @@ class FilterBar(QToolBar):
         self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._list_sweeps)
         self.sweeps = menu_button("Compare sweeps", "Choose the sweeps to overlay", self.menu)
-        self.setStyleSheet("QToolBar { spacing: 6px; }")
+        if layout := self.layout():
+            layout.setSpacing(6)
         for widget in (
             QLabel(" Plot"),
             self.method,

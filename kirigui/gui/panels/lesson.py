@@ -3,29 +3,26 @@
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QGridLayout
+from PySide6.QtWidgets import QGridLayout
 
 from kirigui.files.lessons import Lesson
 from kirigui.gui.canvas.editor import Editor
 from kirigui.gui.canvas.run_player import RunPlayer
+from kirigui.gui.palette import LIGHT
 from kirigui.gui.studies import Studies, Study
-from kirigui.gui.widgets import button, plain_label, row, scale_font
+from kirigui.gui.widgets import Banner, button, plain_label, row, scale_font
 from kirigui.rigidity.cascades import Explanation
 
 
-class LessonPanel(QFrame):
+class LessonPanel(Banner):
     sweep_suggested = Signal(object)
 
     def __init__(self, editor: Editor, player: RunPlayer, studies: Studies) -> None:
-        super().__init__()
-        self.setObjectName("lesson")
+        super().__init__(LIGHT.good)
         self._editor, self._document, self._player = editor, editor.presenter.document, player
         self.lesson: Lesson | None = None
         self.number, self.is_done, self._is_loading = 0, False, False
         self._events: dict[str, Any] = {}  # what has happened during this step
-        self.setStyleSheet(
-            "#lesson { background: rgba(0, 158, 115, 38); border-left: 4px solid rgb(0, 158, 115); }"
-        )
         self.title, self.text, self.state = plain_label(), plain_label(wrap=True), plain_label()
         self.back_button = button("Back", "The step before (Page Up)", self.back)
         self.next_button = button("Next", "The next step, once this one is done (Page Down)", self.next)

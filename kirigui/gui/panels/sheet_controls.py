@@ -38,7 +38,7 @@ class SheetControls(QWidget):
         shape = sheet.shape if isinstance(sheet, Lattice) else None
         self.shape.offer({each: str(each) for each in Shape} | ({} if shape else {None: "custom"}))
         self.shape.choose(shape)
-        if isinstance(sheet, Lattice):
-            for box, value in ((self.rows, sheet.rows), (self.cols, sheet.cols)):
-                with QSignalBlocker(box):
-                    box.setValue(value)
+        for axis, box in enumerate((self.rows, self.cols)):
+            with QSignalBlocker(box):
+                box.setSpecialValueText("" if isinstance(sheet, Lattice) else "–")
+                box.setValue((sheet.rows, sheet.cols)[axis] if isinstance(sheet, Lattice) else 1)

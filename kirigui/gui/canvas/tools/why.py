@@ -59,6 +59,6 @@ class WhyTool(Tool):
                 outlines(layout, found.fixed, palette.accent),
                 Lines(ribbon_lines(layout, self.document.design, found.ribbons)[0], palette.accent, 0.12),
                 arrows(layout.centres, found.arrows, palette.ink),
-                Marks(layout.centres[[found.cell]], Symbol.RING, 0.7, palette.bad, least_pixels=12),
+                Marks(layout.centres[[found.cell]], Symbol.PIN, 0.7, palette.ink, least_pixels=12),
             ]
         self.canvas.highlight("why", layers)
