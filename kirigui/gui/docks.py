@@ -34,6 +34,12 @@ class Docks:
             self.docks[title].setTitleBarWidget(panel.header)
         listed.addAction(bench.board.filter_bar.toggleViewAction())
         add = partial(bench.command, menu)
+        add(
+            "Show or hide p&lots",
+            "More room for the sheet; in a presentation, the plots",
+            self.toggle_plots,
+            "V",
+        )
         add("&Reset layout", "Put every panel back in its place", self.reset)
         self._presenting = add(
             "P&resentation",
@@ -42,6 +48,7 @@ class Docks:
             "F5",
             False,
         )
+        bench.studies.added.connect(self._reveal_sweep)
         bench.large_figures.hide()
         self._window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
         bench.pages.currentChanged.connect(lambda _: self._show_large_figures())
@@ -66,6 +73,17 @@ class Docks:
         window.resizeDocks([sweep], [1], Qt.Orientation.Horizontal)
         window.resizeDocks([left, right], [PLOT_HEIGHT] * 2, Qt.Orientation.Vertical)
         window.resizeDocks([left, right], [window.width()] * 2, Qt.Orientation.Horizontal)
+
+    def toggle_plots(self) -> None:
+        self._show_plots(not self.docks["Left plot"].isVisible())
+
+    def _show_plots(self, is_shown: bool) -> None:
+        for widget in (self.docks["Left plot"], self.docks["Right plot"], self._bench.board.filter_bar):
+            widget.setVisible(is_shown)
+
+    def _reveal_sweep(self) -> None:
+        if not any(panel.isVisible() for panel in self._bench.board.panels):
+            self._show_plots(True)
 
     def show_table(self) -> None:
         """As a window of its own, since it is too wide to share the row of plots."""

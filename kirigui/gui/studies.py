@@ -33,6 +33,7 @@ class Study:
 
 class Studies(QObject):
     changed = Signal()
+    added = Signal()
     progressed = Signal(object)
     ended = Signal(object)
     failed = Signal(object)
@@ -75,6 +76,7 @@ class Studies(QObject):
         is_taken = any(study.name == name for study in self.all)
         self.all.append(Study(f"{name} {self._count}" if is_taken else name, results, path))
         self.changed.emit()
+        self.added.emit()
         return self.all[-1]
 
     def set_shown(self, study: Study, is_shown: bool) -> None:

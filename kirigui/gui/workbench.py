@@ -20,6 +20,7 @@ from kirigui.gui.studies import Studies
 from kirigui.gui.tasks import Tasks
 from kirigui.gui.widgets import yielding_label
 from kirigui.model.design import Design
+from kirigui.model.errors import InputError
 from kirigui.percolation.replay import Replay
 
 
@@ -62,6 +63,8 @@ class Workbench:
         self.player.watch(replays, step)
         self.pages.setCurrentWidget(self.player)
         self.player.setFocus()
+        self.figures.setEnabled(False)
+        self.figures.say("Of your design, not of the run.")
         self.status.setText("Watching a run. Your design is untouched: Close returns to it.")
 
     def stop_watching(self) -> None:
@@ -70,6 +73,8 @@ class Workbench:
             self.pages.setCurrentWidget(self.editor)
             self.editor.canvas.setFocus()
             self.status.clear()
+            self.figures.setEnabled(True)
+            self.figures.say("")
 
     def focus_canvas(self) -> None:
         (self.player if self.is_watching else self.editor.canvas).setFocus()
@@ -107,6 +112,19 @@ class Workbench:
         self.window.addAction(action)
         self.actions[text.replace("&", "").removesuffix("…")] = action
         return action
+
+    def design_command(
+        self, menu: QMenu, text: str, tip: str, run: Callable[[], object], *more: Any
+    ) -> QAction:
+        """One that works on the design, and so must not run while a watched run hides it."""
+
+        def run_if_shown() -> None:
+            if self.is_watching:
+                self.editor.tool_changed.emit()  # puts back any tick that the click moved
+                raise InputError("that works on your design: close the run first (Esc), or edit this step")
+            run()
+
+        return self.command(menu, text, tip, run_if_shown, *more)
 
     def exclusive(self, actions: list[QAction]) -> None:
         group = QActionGroup(self.window)

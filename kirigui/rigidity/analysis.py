@@ -13,9 +13,10 @@ from kirigui.model.design import Design, cells_of, has_void
 from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity import engines
-from kirigui.rigidity.bounds import Bound, fewest_moves, obstacle
+from kirigui.rigidity.bounds import Bound, fewest_links_proved, fewest_moves, obstacle
 from kirigui.rigidity.link_facts import LinkFacts, link_facts
 
+MOST_TILES_TO_PROVE = 400
 GAIN_CAP = 1000  # following every large cascade to its end would take quadratic time
 
 
@@ -144,7 +145,12 @@ def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
     sheet, facts = design.sheet, link_facts(design, report)
     pieces = component_labels(sheet.tile_count, sheet.site_tiles[design.moves])
     rank = 3 * sheet.tile_count - facts.dof
-    return LinkAnalysis(design, facts.dof, facts.dof == 3, rank, *_limits(design), facts, pieces)
+    minimum, reason = _limits(design, facts.dof == 3)
+    # Only a design with nothing removable raises the question of whether the bound can be met.
+    is_lean = facts.dof == 3 and facts.changes[design.moves].all()
+    if is_lean and not minimum.is_reached and sheet.is_exact and sheet.tile_count <= MOST_TILES_TO_PROVE:
+        minimum = fewest_links_proved(sheet)
+    return LinkAnalysis(design, facts.dof, facts.dof == 3, rank, minimum, reason, facts, pieces)
 
 
 def analyze_cells(design: Design) -> CellAnalysis:
@@ -164,11 +170,11 @@ def analyze_cells(design: Design) -> CellAnalysis:
         is_determined = graph.is_determined.astype(bool)
     rigid = len(order) == len(cells)
     return CellAnalysis(
-        design, dof, rigid, len(order), *_limits(design), made_rigid_by, is_determined, graph.group
+        design, dof, rigid, len(order), *_limits(design, rigid), made_rigid_by, is_determined, graph.group
     )
 
 
-def _limits(design: Design) -> tuple[Bound, str | None]:
-    return fewest_moves(design.sheet, design.method, design.propagation), obstacle(
-        design.sheet, design.method
-    )
+def _limits(design: Design, rigid: bool) -> tuple[Bound, str | None]:
+    bound = fewest_moves(design.sheet, design.method, design.propagation)
+    is_reached = bound.is_reached or (rigid and len(design.moves) == bound.value)
+    return Bound(bound.value, is_reached), obstacle(design.sheet, design.method)

@@ -10,9 +10,11 @@ from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice, SquareSheet
 from kirigui.model.patterns import filled
+from kirigui.model.progress import unwatched
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.cell_search import exhaust
 from kirigui.rigidity.link_facts import link_dof
+from kirigui.rigidity.link_search import fewest_links
 
 MOST_TILES_FOR_BLOCKS = 5000
 
@@ -25,7 +27,7 @@ class Bound:
     is_reached: bool  # whether some design is known to have just that many
 
     def __str__(self) -> str:
-        return f"{'minimum' if self.is_reached else 'at least'} {self.value:,}"
+        return f"{'minimum' if self.is_reached else 'needs at least'} {self.value:,}"
 
 
 @lru_cache(maxsize=32)
@@ -51,6 +53,13 @@ def fewest_moves(sheet: Sheet, method: Method, propagation: Propagation) -> Boun
     proof = exhaust(Design(sheet, method, propagation), np.random.default_rng(0))
     is_spanning_tree = method is Method.ANGLE and propagation is Propagation.EXACT
     return Bound(proof.lower_bound, is_spanning_tree or proof.moves is not None)
+
+
+@lru_cache(maxsize=32)
+def fewest_links_proved(sheet: Sheet) -> Bound:
+    """By finding such a design, which can take seconds."""
+    links, lower_bound = fewest_links(Design(sheet), np.random.default_rng(0), unwatched)
+    return Bound(lower_bound, len(links) == lower_bound)
 
 
 def _links_for(tile_count: int) -> int:

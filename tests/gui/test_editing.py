@@ -33,7 +33,7 @@ def test_clicking_a_pattern_rigid(app):
     assert (app.colour_at(app.target(0)), app.colour_at(app.centre(0))) == (LIGHT.ink, LIGHT.tile)
     app.click(1)
     assert (figures.headline.text(), figures.badge.text()) == ("DOF 3", "rigid with the fewest possible")
-    assert "2 links, at least 2" in figures.details.text()
+    assert "2 links, minimum 2" in figures.details.text()
     assert app.colour_at(app.centre(0)) != LIGHT.tile
     app.click(0)
     assert app.design.links == [[0, 2, 1, 3]]

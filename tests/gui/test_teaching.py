@@ -85,6 +85,8 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     app.do("Animated GIF")
     with Image.open(tmp_path / "runs.gif") as film:
         assert film.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
+    app.do("Clear")
+    assert "close the run first" in app.error and app.design == mine
     expected = player.replays[1].design_at(player.step)
     app.press("Edit right")
     assert app.design == expected and app.canvas.isVisible()
@@ -101,6 +103,10 @@ def test_presentation_by_keys_alone(app):
     )
     app.key(Qt.Key.Key_C)
     assert app.bench.large_figures.headline.text() == "DOF 3"
+    app.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
+    assert app.bench.board.panels[1].isVisible()
+    app.key(Qt.Key.Key_V)
+    assert not app.bench.board.panels[1].isVisible()
     app.key(Qt.Key.Key_Escape)
     assert app.bench.sweep_panel.isVisible() and not app.window.isFullScreen()
 

@@ -157,6 +157,13 @@ def test_a_hint_is_a_best_move(design):
     assert not found or analyze(design.toggling(found[0])).progress - before.progress == best
 
 
+def test_the_verdict_agrees_with_complete_where_the_bound_cannot_be_met():
+    empty = new_design(8, grid="triangle")
+    done = complete(empty)
+    assert done.is_minimum and done.added > analyze(empty).minimum.value
+    assert analyze(done.design).verdict == "rigid with the fewest possible"
+
+
 def test_the_three_rigid_verdicts():
     diagonals = new_design(5, method="coordinate").with_fixed([0, 6, 12, 18, 24, 4, 8, 16, 20])
     assert analyze(patterns.filled(diagonals)).verdict == "rigid"

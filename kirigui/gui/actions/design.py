@@ -31,7 +31,7 @@ class DesignActions:
     def __init__(self, bench: Workbench, menu: QMenu) -> None:
         self._bench, self._document = bench, bench.document
         self._seed = 0  # a new one each time, so that trying again gives another design
-        add = partial(bench.command, menu)
+        add = partial(bench.design_command, menu)
         self.modes = {
             method: add(*MODES[method], partial(self.set_mode, method), str(key), False)
             for key, method in enumerate(Method, 1)
@@ -54,7 +54,7 @@ class DesignActions:
                 "C",
             ),
         ]
-        start = partial(bench.command, menu.addMenu("&Start from"))
+        start = partial(bench.design_command, menu.addMenu("&Start from"))
         start("Empty", "No moves", partial(bench.edit, "start from empty", edits.cleared))
         start("Full", "Every move", partial(bench.edit, "start from full", patterns.filled))
         self._alternating = start(
@@ -79,6 +79,11 @@ class DesignActions:
         self.sheet_controls = SheetControls(bench.document)
         self.sheet_controls.resize_asked.connect(self._resize)
         self.sheet_controls.shape_asked.connect(self._reshape)
+        bench.pages.currentChanged.connect(
+            lambda _: self.sheet_controls.setDisabled(
+                bench.is_watching or isinstance(bench.document.design.sheet, Tiling)
+            )
+        )
         bench.document.changed.connect(lambda _: self._refresh())
         bench.editor.tool_changed.connect(self._refresh)
 
@@ -96,7 +101,6 @@ class DesignActions:
         self._alternating.setText("Kagome" if isinstance(design.sheet, TriangleSheet) else "Rotating squares")
 
     def set_mode(self, method: Method) -> None:
-        self._bench.stop_watching()
         self._document.edit("change of mode", self._document.design.in_method(method))
 
     def toggle_exact(self) -> None:
@@ -121,7 +125,6 @@ class DesignActions:
             self._change_sheet("change of outline", partial(edits.reshaped, shape=shape))
 
     def hint(self) -> None:
-        self._bench.stop_watching()
         design, current = self._document.design, self._document.current
         found = self._bench.tasks.run(
             "Looking", lambda report: advice.hint(current or analyze(design, report), report)

@@ -21,7 +21,7 @@ Key = QKeySequence.StandardKey
 class EditActions:
     def __init__(self, bench: Workbench, menu: QMenu) -> None:
         self._bench, self._selection = bench, bench.editor.select_tool
-        history, add = bench.document.history, partial(bench.command, menu)
+        history, add = bench.document.history, partial(bench.design_command, menu)
         undo = add("&Undo", "Take back the last edit", history.undo, Key.Undo)
         redo = add("&Redo", "Make it again", history.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
         _follow(undo, history.canUndoChanged, history.undoTextChanged)

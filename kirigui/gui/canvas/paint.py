@@ -63,7 +63,8 @@ class ShapePainter:
                 reach = 2 * np.abs(layer.polygons[some] - layer.centres[some, None]).max()
                 self._patches(layer, self._in_view(layer.centres, reach))
             elif isinstance(layer, Marks) and len(layer.points):
-                size = max(layer.size * self._view.scale, layer.least_pixels * self._ratio)
+                least, most = layer.least_pixels * self._ratio, layer.most_pixels * self._ratio
+                size = min(max(layer.size * self._view.scale, least), most)
                 if size >= SMALLEST_DETAIL or not layer.is_detail:
                     self._marks(layer, self._in_view(layer.points, 1), size)
             elif isinstance(layer, Lines) and len(layer.ends):

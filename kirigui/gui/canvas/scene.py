@@ -1,5 +1,6 @@
 """What there is to draw, as plain values. Lengths are in tile edges, and y runs downwards."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -56,6 +57,7 @@ class Marks:
     size: float
     colour: int
     least_pixels: float = 0  # it never shrinks below this
+    most_pixels: float = math.inf
     is_detail: bool = False  # left out from afar
 
 

@@ -21,7 +21,7 @@ class FilterBar(QToolBar):
         super().__init__("Plot filter", movable=False)
         self.setObjectName("filter")
         self._studies, self._suggested = studies, Method.CONNECTION
-        self._sizes: list[tuple[int, int]] = []
+        self._subject: object = None
         self.method, self.rule = (
             Chooser("Method shown", "The method to plot"),
             Chooser("Rule shown", "The rule to plot"),
@@ -89,9 +89,10 @@ class FilterBar(QToolBar):
         self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
         sizes = sorted({size_of(setting) for setting in settings})
         self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
-        if sizes != self._sizes:  # all sizes at once would crowd the first view
-            self._sizes = sizes
-            self.sheet_size.choose(sizes[-1] if len(sizes) > 2 else None)
+        if (subject := (sizes, self._studies.shown)) != self._subject:
+            # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
+            self._subject = subject
+            self.sheet_size.choose(sizes[-1] if len(sizes) > 2 and len(self._studies.shown) == 1 else None)
         self.k.offer({None: "all k"} | {k: f"k = {k}" for k in sorted({setting.k for setting in settings})})
         self.ignored.setEnabled(self.method.value is not Method.CONNECTION)
         self.sweeps.setEnabled(bool(self._studies.all))
@@ -101,10 +102,13 @@ class FilterBar(QToolBar):
         self.menu.clear()
         for study in self._studies.all:
             settings = [series.setting for series in study.results.series]
-            about = ", ".join(
-                dict.fromkeys(f"{setting.method} {setting.sheet_label}" for setting in settings)
+            parts = (
+                [s.method for s in settings],
+                [s.sheet.label for s in settings],
+                [s.variant for s in settings],
             )
-            action = self.menu.addAction(f"{study.name}: {about[:70]}".replace("&", "&&"))
+            about = "; ".join(filter(None, (", ".join(filter(None, dict.fromkeys(part))) for part in parts)))
+            action = self.menu.addAction(f"{study.name}: {about[:100]}".replace("&", "&&"))
             action.setCheckable(True)
             action.setChecked(study.is_shown)
             action.toggled.connect(partial(self._studies.set_shown, study))

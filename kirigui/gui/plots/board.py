@@ -86,8 +86,9 @@ class Board(QObject):
             return []
         r = len(analysis.design.moves) / max(analysis.design.move_count, 1)
         height = analysis.normalised if kind is Kind.CURVES else float(analysis.rigid)
-        return (
-            []
-            if kind is Kind.P_PRIME
-            else [Trace(np.array([(r, height)]), Style(ink, None, Symbol.PIN), "your design")]
+        mark = Trace(
+            np.array([(r, height)]),
+            Style(ink, None, Symbol.PIN),
+            f"your design,<br>{analysis.design.sheet.label}",
         )
+        return [] if kind is Kind.P_PRIME else [mark]

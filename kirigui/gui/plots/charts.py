@@ -108,7 +108,7 @@ def _against_r(
     }
     chart = replace(chart, y=Axis(labels[kind]))
     if kind is Kind.P_PRIME and has_links:
-        return replace(chart, note="P′ ignores a few cells, so it is for the angle and coordinate methods.")
+        return replace(chart, note="P′ is not for links: it counts cells.")
     traces, clouds = [], []
     for plotted in shown:
         series, style, band = plotted.series, scheme.of(plotted), None
@@ -128,9 +128,7 @@ def _against_r(
         *scheme.line_legend(shown),
         *([(R_MIN, Style(chart.palette.faint))] * bool(shown)),
     ]
-    notes = {Kind.CURVES: "Bold: the mean; pale: single runs."}.get(
-        kind, "Bands: 95% (Wilson)." * chosen.has_bands
-    )
+    notes = {Kind.CURVES: "Bold: mean. Pale: runs."}.get(kind, "Bands: 95% (Wilson)." * chosen.has_bands)
     note = f"{notes} {_about_r_min(shown)}".strip() if shown else ""
     guides = tuple((r, dash) for (r, _), dash in least.items())
     return replace(
@@ -205,7 +203,8 @@ def _against_k(
     note = "Bars: 95% (bootstrap)." * bool(shown and chosen.has_intervals)
     if kind is Kind.EXCESS and shown:
         note = f"{note} {_about_r_min(shown)}"
-        note += f" Left out, as r_c ≤ r_min has no logarithm: {'; '.join(left_out)}." * bool(left_out)
+        if left_out:
+            note = f"Left out, as r_c ≤ r_min: {'; '.join(left_out)}. {note}"
         if chosen.rule is Rule.MOST:
             paper = f"{statistics.PAPER_SLOPES[chosen.method]:.2f}".replace("-", "−")
             legend.append((f"the paper’s slope: {paper}", Style(chart.palette.ink, None)))

@@ -11,7 +11,9 @@ from kirigui.files.disk import AnyPath, make_folder
 from kirigui.gui.export.formats import PICTURES, check_suffix
 from kirigui.gui.export.surfaces import font_of, surface
 from kirigui.gui.plots.chart import Chart
+from kirigui.gui.plots.charts import R_C, R_MIN
 from kirigui.gui.plots.view import ChartView
+from kirigui.gui.theme import css
 
 WIDTH, HEIGHT, TITLE_HEIGHT, MARGIN = 660, 390, 26, 12
 
@@ -28,11 +30,8 @@ def write_figure(chart: Chart, paths: Sequence[Path]) -> None:
             view.plot.layout.activate()
             view.ci.layout.activate()
         note.setDefaultFont(font_of(11))
-        note.setHtml(
-            escape(chart.note)
-            .replace("r_min", "<i>r</i><sub>min</sub>")
-            .replace("r_c", "<i>r</i><sub>c</sub>")
-        )
+        text = escape(chart.note).replace("r_min", R_MIN).replace("r_c", R_C)
+        note.setHtml(f'<span style="color: {css(chart.palette.ink)}">{text}</span>')
         note.setTextWidth(WIDTH - 2 * MARGIN)
         size = QSize(WIDTH, TITLE_HEIGHT + HEIGHT + round(note.size().height()) + 4)
         for path in paths:

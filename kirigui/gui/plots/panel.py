@@ -59,9 +59,11 @@ class PlotPanel(QWidget):
         self._say(self._note)
 
     def _say(self, text: str) -> None:
-        self.read_out.setText(
-            self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, max(self.read_out.width(), 200))
-        )
+        """What does not fit is left to the tooltip, by whole sentences if it can be."""
+        room, metrics = max(self.read_out.width(), 200), self.fontMetrics()
+        while ". " in text and metrics.horizontalAdvance(text) > room:
+            text = text.rpartition(". ")[0] + "."
+        self.read_out.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room))
 
     def _read_out(self, position: QPointF) -> None:
         if not (values := self.view.values_at(position)):

@@ -10,6 +10,7 @@ from kirigui.gui.plots.items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 
 MOST_TICKS = 9
+NARROW_RANGE = 4  # of a log axis, below which every digit has room for a label
 
 
 class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
@@ -24,6 +25,9 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.addItem(self.legend, row=0, col=1)
         self.ci.setContentsMargins(4, 8, 2, 2)
         self.ci.setSpacing(2)
+        for side in ("bottom", "left"):
+            # Once only, and before there is a label: the call itself picks a scale from the current range.
+            self.plot.getAxis(side).enableAutoSIPrefix(False)
         for side in ("top", "right"):
             self.plot.showAxis(side)
             self.plot.getAxis(side).setStyle(showValues=False)
@@ -70,7 +74,6 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         item.setPen(QPen(ink, 1))
         item.setTextPen(QPen(ink))
         if axis:
-            item.enableAutoSIPrefix(False)
             item.setStyle(
                 tickFont=self._font,
                 maxTickLevel=1,
@@ -90,7 +93,8 @@ def _ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
     decades = 10.0 ** np.arange(np.floor(np.log10(axis.low)) - 1, np.ceil(np.log10(axis.high)) + 1)
     every = np.outer(decades, np.arange(1, 10)).ravel()
     options = [np.array(axis.ticks)] if axis.ticks else []
-    options += [np.outer(decades, steps).ravel() for steps in (np.arange(1, 10), (1, 2, 5))]
+    is_narrow = axis.high < NARROW_RANGE * axis.low
+    options.append(every if is_narrow else np.outer(decades, (1, 2, 5)).ravel())
     counts = [((values >= axis.low) & (values <= axis.high)).sum() for values in options]
     major = next(
         (values for values, count in zip(options, counts, strict=True) if count <= MOST_TICKS), decades

@@ -40,6 +40,7 @@ class EditTool(Tool):
 
     def end(self) -> None:
         self.hover(None)
+        self._previewed = ()
 
     def hover(self, point: Floats | None) -> None:
         layout, analysis, palette = self.presenter.layout, self.document.current, self.presenter.look.palette
@@ -99,7 +100,10 @@ def _preview(layout: Layout, analysis: Analysis, move: int, palette: Palette) ->
             is_at_top = layout.targets[move, 1] < 0.6
             at = layout.targets[[move]] + (0, 0.48 if is_at_top else -0.48)
             tag = f"{'+' if is_made else '−'}{change}"
-            layers += [Marks(at, Symbol.DOT, 0.46, palette.accent, 22), Marks(at, tag, 0.26, 0x000000, 13)]
+            layers += [
+                Marks(at, Symbol.DOT, 0.46, palette.accent, 22, 34),
+                Marks(at, tag, 0.26, 0x000000, 13, 19),
+            ]
         return layers, f"{'Remove' if is_made else 'Add'} this link: {effect}"
     assert isinstance(analysis, CellAnalysis)
     changed = np.flatnonzero(rigid_mask(analysis.design.toggling(move)) != analysis.is_rigid)
