@@ -127,6 +127,12 @@ def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_pat
     assert not list(tmp_path.iterdir())
 
 
+def test_results_never_replace_a_design(cli, tmp_path):
+    save_design(new_design(2), tmp_path / "mine.kiri")
+    assert "is a design" in cli("sweep", "--out", tmp_path / "mine.kiri")[2]
+    assert load_design(tmp_path / "mine.kiri") == new_design(2)
+
+
 def test_pictures_and_animations(cli, tmp_path, qapp):
     for name in ("a.png", "a.svg", "a.pdf"):
         assert cli("export", CELLS, "--picture", "--overlay", "ribbons", "--out", tmp_path / name)[0] == 0
@@ -206,6 +212,7 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
         process.send_signal(how)
         assert (b"--resume" in process.stderr.read()) == (how == signal.SIGINT)
     (kept,) = load_results(out).series
+    assert "add --resume" in cli("sweep", *flags, "--out", out)[2]
     assert "other settings" in cli("sweep", *flags, "--seed", 1, "--out", out, "--resume")[2]
 
     # The same file asking for fewer runs, so that finishing it is quick.

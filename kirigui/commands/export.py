@@ -26,7 +26,7 @@ def run(options: Namespace) -> None:
         export_tiling(design, out, Dialect.named(options.dialect))
     elif options.frames or suffix == ".gif":
         _animate(design, out, options.frames)
-    elif options.picture or suffix == ".png":
+    elif options.picture or options.overlay or suffix == ".png":
         _picture(design, out, frozenset(map(Overlay.named, split_list(" ".join(options.overlay or [])))))
     elif suffix in formats.ANALYSIS:
         formats.ANALYSIS[suffix].write(design, out)

@@ -12,7 +12,7 @@ from kirigui.commands.terminal import progress_bar, say
 from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable, make_folder
 from kirigui.files.places import state_folder
-from kirigui.files.results import SUFFIX, Checkpoints, load_results, save_results
+from kirigui.files.results import SUFFIX, Checkpoints, is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
 from kirigui.model.wording import parse_sizes, parse_whole, parse_wholes, split_list
 from kirigui.percolation.results import Results
@@ -42,6 +42,7 @@ def run(options: Namespace) -> int:
     results = _starting_point(options)
     if out:
         check_writable(out)
+        _check_expendable(Path(out), is_resuming=options.resume is not None)
     path = Path(out) if out else _aside(results)
     if out and not path.exists():
         save_results(results, path)  # so that even an early kill leaves something to resume
@@ -92,7 +93,21 @@ def _starting_point(options: Namespace) -> Results:
         raise InputError(
             f"{path} holds a sweep with other settings or another seed; leave them out to resume it"
         )
+    if "runs" in fields and planned.runs < saved.runs:
+        say(f"{path} asks for {saved.runs:,} runs, and resuming never lowers that")
     return saved.extended_to(planned.runs) if "runs" in fields else saved
+
+
+def _check_expendable(path: Path, is_resuming: bool) -> None:
+    """--out replaces a file as any command does, but not where that is surely a slip."""
+    try:
+        content = load_results(path) if is_results_file(path) else load_design(path)
+    except InputError:
+        return
+    if not isinstance(content, Results):
+        raise InputError(f"{path} is a design; choose another name for the results")
+    if content.finished_runs and not (content.is_complete or is_resuming):
+        raise InputError(f"{path} holds an unfinished sweep; add --resume to go on with it, or delete it")
 
 
 def _identity(results: Results) -> object:

@@ -61,7 +61,10 @@ def decode(data: bytes) -> str:
     else:
         text = data.decode(encoding, errors="replace")
     if "\0" in text:
-        raise InputError("it is not a text file, or it is damaged")
+        is_zip = data.startswith(b"PK")
+        raise InputError(
+            "it is not text" + ("; `report` reads results files" if is_zip else ", or it is damaged")
+        )
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 

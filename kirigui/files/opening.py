@@ -1,6 +1,6 @@
 """Opening whatever was dropped on the window or named on the command line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from kirigui.files.designs import load_design
@@ -30,5 +30,11 @@ def open_any(paths: list[Path], dialect: Dialect | None = None) -> Opened:
 
 
 def open_tiling(paths: list[Path], dialect: Dialect | None = None) -> Opened:
-    imported = import_tiling(*find_pair(paths), dialect)
-    return Opened(imported.design, None, " ".join([f"Read as {NAMES[imported.dialect]}.", *imported.notes]))
+    vertices, constraints = find_pair(paths)
+    imported = import_tiling(vertices, constraints, dialect)
+    title = vertices.stem.replace("vertices", "").strip("_- ") or vertices.resolve().parent.name
+    return Opened(
+        replace(imported.design, title=title),
+        None,
+        " ".join([f"Read as {NAMES[imported.dialect]}.", *imported.notes]),
+    )

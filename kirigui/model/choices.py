@@ -21,6 +21,12 @@ class Method(Choice):
     ANGLE = "angle"
     COORDINATE = "coordinate"
 
+    @classmethod
+    def named(cls, name: object) -> Self:
+        """The window's names for the modes will do too."""
+        modes = {"links": "connection", "angles": "angle", "coordinates": "coordinate"}
+        return super().named(modes.get(str(name).strip().lower(), name))
+
     @property
     def move_noun(self) -> str:
         return {"connection": "link", "angle": "fixed cell", "coordinate": "fixed tile"}[self]

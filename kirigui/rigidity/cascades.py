@@ -112,6 +112,7 @@ def _by_local_rule(design: Design, cascade: Cascade, cell: int, noun: str) -> Ex
         is_behind[front] = True
     fixed, implied = (np.flatnonzero(is_behind & test) for test in (cascade.waves == 0, cascade.waves > 0))
     arrows = np.unique(np.column_stack([cascade.causes[implied].ravel(), np.repeat(implied, 3)]), axis=0)
+    behind = counted(len(fixed), design.method.move_noun)
     reason = (
         "the three other cells at one of its corners are rigid"
         if design.method is Method.ANGLE
@@ -119,7 +120,7 @@ def _by_local_rule(design: Design, cascade: Cascade, cell: int, noun: str) -> Ex
     )
     sentence = (
         f"This {noun} is rigid because {reason}, which goes back through "
-        f"{counted(int(cascade.waves[cell]), 'wave')} to {counted(len(fixed), design.method.move_noun)}."
+        f"{counted(int(cascade.waves[cell]), 'wave')} to {behind} (outlined)."
     )
     return Explanation(cell, fixed, implied, arrows, np.zeros(0, int), sentence)
 

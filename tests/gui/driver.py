@@ -133,6 +133,8 @@ class Driver:
         self.drag(self.target(move))
 
     def key(self, key, modifiers=Qt.KeyboardModifier.NoModifier):
+        self.window.activateWindow()  # with no window manager, nothing does this after a dialog
+        self.wait_until(self.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or self.canvas, key, modifiers)
         self.settle(but=[self.bench.studies])
 

@@ -65,10 +65,11 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
         at = box.mapViewToScene(QPointF(*np.log10(trace.points[0])))
         assert image.pixel(int(at.x()), int(at.y())) & 0xFFFFFF == trace.style.colour
         assert trace.errors[0, 0] <= trace.points[0, 1] <= trace.errors[0, 1]
-    for kind in Kind:
+    for kind in (*Kind, *Kind):
         panel.chooser.setCurrentText(kind.value)
         app.settle()
         assert LIGHT.hues[1] in colours_in(panel.view)
+        assert [panel.view.plot.getAxis(side).autoSIPrefixScale for side in ("left", "bottom")] == [1, 1]
 
 
 def test_compare_add_runs_and_start_from_the_design(app):

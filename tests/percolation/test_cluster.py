@@ -26,21 +26,29 @@ def free_port():
 def cluster(tmp_path):
     from distributed import Client
 
-    port = free_port()
-    address, common = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
-    common += ["--dashboard-address", "127.0.0.1:0"]
-    worker = ["dask_worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
+    contact = str(tmp_path / "scheduler.json")
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--scheduler-file",
+        contact,
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    ]
+    worker = ["dask_worker", "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
     processes = [
-        subprocess.Popen(
-            [sys.executable, "-m", f"distributed.cli.{name}", *rest, *common],
-            cwd=ROOT,
-            stderr=subprocess.DEVNULL,
-        )
-        for name, *rest in (["dask_scheduler", "--port", str(port)], worker, worker)
+        subprocess.Popen([sys.executable, "-m", f"distributed.cli.{name}", *rest, *common], cwd=ROOT)
+        for name, *rest in (["dask_scheduler", "--port", "0"], worker, worker)
     ]
     try:
-        with Client(address, timeout=60, set_as_default=False) as client:
+        deadline = time.monotonic() + 60
+        while not Path(contact).exists():
+            assert time.monotonic() < deadline, "the scheduler did not start"
+            time.sleep(0.05)
+        with Client(scheduler_file=contact, timeout=60, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=60)
+            address = client.scheduler.address
         yield address, processes
     finally:
         for process in processes:

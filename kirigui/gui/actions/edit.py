@@ -21,6 +21,7 @@ Key = QKeySequence.StandardKey
 class EditActions:
     def __init__(self, bench: Workbench, menu: QMenu) -> None:
         self._bench, self._selection = bench, bench.editor.select_tool
+        self._copied: Block | None = None
         history, add = bench.document.history, partial(bench.design_command, menu)
         undo = add("&Undo", "Take back the last edit", history.undo, Key.Undo)
         redo = add("&Redo", "Make it again", history.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
@@ -63,7 +64,10 @@ class EditActions:
             "Copying", lambda _: design_text(edits.cropped(design, block) if block else design)
         )
         QApplication.clipboard().setText(text)
-        self._bench.status.setText("Copied. Select where its top left tile should go, and paste.")
+        self._copied = block
+        self._bench.status.setText(
+            "Copied. Point at, or select, where its top left tile should go, and paste."
+        )
 
     def cut(self) -> None:
         self.copy()
@@ -76,12 +80,11 @@ class EditActions:
         self._bench.edit("paste", lambda design: edits.pasted(design, parse_design(text), top, left))
 
     def _corner(self) -> tuple[int, int]:
-        if block := self._selection.block:
-            return block.top, block.left
-        sheet = edits.lattice_of(self._bench.document.design)
+        """The selection's, unless that is still the block just copied and the pointer is on the canvas."""
+        sheet, block = edits.lattice_of(self._bench.document.design), self._selection.block
         layout, pointer = self._bench.presenter.layout, self._bench.editor.canvas.pointer
-        if layout is None or pointer is None:
-            return 0, 0
+        if layout is None or pointer is None or (block and block is not self._copied):
+            return (block.top, block.left) if block else (0, 0)
         top, left = sheet.places[
             np.argmin(np.hypot(*(layout.centres[: sheet.tile_count] - pointer).T))
         ].tolist()

@@ -97,6 +97,7 @@ class FileActions:
         if opened.note:
             self._bench.notices.post(NOTE, opened.note)
         if opened.path:
+            self._bench.status.setText(f"Opened {opened.path}")
             self._note_recent(opened.path)
 
     def open_example(self) -> None:

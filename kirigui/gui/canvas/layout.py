@@ -15,6 +15,7 @@ from kirigui.model.sheet import Sheet
 TILE_SHRINK = 0.82  # drawn apart, so that each site is a target of its own
 SITE_INSET = 0.5  # of the way from the corner to the tile's centre
 SITE_REACH = 0.3
+PASSING_REACH = 0.2  # so that a stroke along one slit leaves the sites of those that it crosses
 
 
 class Finder:
@@ -62,10 +63,10 @@ class Layout:
         found = self.polygon_at(point)
         return found if found is not None and found < self.sheet.tile_count else None
 
-    def move_at(self, point: Floats) -> int | None:
+    def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
         if self.method is not Method.CONNECTION:
             return self.polygon_at(point) if self.method is Method.ANGLE else self.tile_at(point)
-        near = self.target_finder.near(point, SITE_REACH)
+        near = self.target_finder.near(point, PASSING_REACH if is_passing else SITE_REACH)
         return int(near[0]) if len(near) else None
 
 

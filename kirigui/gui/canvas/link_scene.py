@@ -19,8 +19,9 @@ def draw_links(
     scene: Scene, design: Design, analysis: LinkAnalysis | None, look: Look, is_posed: bool
 ) -> Scene:
     layout, palette, is_made = scene.layout, look.palette, design.is_made
-    size = (
-        LINK_SIZE if layout.polygons.shape[1] > 3 and isinstance(design.sheet, Lattice) else 0.7 * LINK_SIZE
+    # A tiling can have many sites around one point.
+    size = LINK_SIZE * (
+        0.45 if not isinstance(design.sheet, Lattice) else 1 if layout.polygons.shape[1] > 3 else 0.8
     )
     overlays = look.overlays if analysis and not is_posed else frozenset()
     scene = scene.plus(*_tiles(layout, analysis, palette, is_posed))
@@ -29,8 +30,8 @@ def draw_links(
     if len(layout.link_ends):
         bars = is_made & design.sheet.is_bar
         keys = [Key("bar", None, Symbol.LINE, palette.hues[0])] if bars.any() else []
-        pins = Lines(layout.link_ends[is_made & ~bars], palette.ink, 0.06)
-        scene = scene.plus([Lines(layout.link_ends[bars], palette.hues[0], 0.035), pins], keys)
+        pins = Lines(layout.link_ends[is_made & ~bars], palette.ink, 0.03)
+        scene = scene.plus([Lines(layout.link_ends[bars], palette.hues[0], 0.025), pins], keys)
     if analysis and Overlay.GAINS in overlays:
         scene = scene.plus(*_gains(layout, analysis.gains, ~is_made, size, palette))
     elif not is_posed:

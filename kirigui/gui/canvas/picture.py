@@ -88,6 +88,7 @@ class Picture(QWidget):
         before = self.view.point(about.x(), about.y())
         most = max(self._zoom * MOST_PIXELS_PER_EDGE / self.view.scale, 1)
         self._zoom = float(np.clip(self._zoom * ZOOM_STEP**steps, LEAST_ZOOM, most))
+        self._invalidate()
         self.pan(before - self.view.point(about.x(), about.y()))
 
     def pan(self, by: Floats) -> None:

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from PySide6.QtCore import QMarginsF, QRectF, QSignalBlocker, QSize
-from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QGridLayout, QWidget
 
 from kirigui.files.cutting.options import LONGEST_TILE, MM_PER_INCH, PAGES, PRESETS, CutOptions
@@ -29,7 +29,7 @@ FIELDS = {
     "kerf": ("Kerf", "The width that the cutter removes; turn off the cutter's own kerf correction"),
 }
 PREVIEW = QSize(460, 400)
-LOOSE_COLOUR = 0xFFD9A0
+MATERIAL_COLOUR, LOOSE_COLOUR = 0xEDEFF2, 0xFFD9A0
 
 
 def _draw(plan: CutPlan, ratio: float) -> QImage:
@@ -39,6 +39,10 @@ def _draw(plan: CutPlan, ratio: float) -> QImage:
     with QPainter(image) as painter:
         painter.translate(view.x, view.y)
         painter.scale(view.scale, view.scale)
+        material = QPainterPath()
+        for loop in (cut for cut in plan.inner + plan.outline if (cut[0] == cut[-1]).all()):
+            material.addPath(polylines(loop[None]))
+        painter.fillPath(material, QColor(MATERIAL_COLOUR))
         painter.fillPath(polylines(plan.loose_tiles), QColor(LOOSE_COLOUR))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for cuts, colour in cut_paths(plan):
@@ -83,7 +87,7 @@ class CutDialog(QDialog):
         self.summary, self.warning = plain_label(wrap=True), plain_label(wrap=True)
         scale_font(self.warning, 1, bold=True)
         self.preview = described(
-            _Preview(), "Preview", "Red is cut first, and blue last. Shaded tiles fall out"
+            _Preview(), "Preview", "Red is cut first, and blue last. Orange tiles fall out"
         )
         self.preview.setFixedSize(PREVIEW)
         self.buttons = ok_and_cancel(self, "Export…")

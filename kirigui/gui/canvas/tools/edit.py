@@ -74,7 +74,8 @@ class EditTool(Tool):
         design, layout = self.document.design, self.presenter.layout
         if layout is None or self._last is None:
             return
-        met = [move for at in stroke(self._last, point) if (move := layout.move_at(at)) is not None]
+        found = (layout.move_at(at, is_passing=point is not self._last) for at in stroke(self._last, point))
+        met = [move for move in found if move is not None]
         self._last = point
         if met:
             self._clicked = met[-1]
