@@ -139,7 +139,6 @@ class Docks:
             bench.editor.why_tool.sentence,
             bench.editor.move_tool.message,
             *bench.player.pictures,
-            bench.status,
         ):
             scale_font(widget, 1.7 if is_large else 1)
         self._show_large_figures()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
@@ -125,6 +125,18 @@ class Banner(QWidget):
             painter.fillRect(0, 0, 4, self.height(), tint)
             tint.setAlpha(45)
             painter.fillRect(self.rect(), tint)
+
+
+class Insulated(QWidget):
+    """Holds a widget whose text changes with every click, without the whole window being laid out again."""
+
+    def __init__(self, content: QWidget) -> None:
+        super().__init__()
+        self._content = content
+        content.setParent(self)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._content.setGeometry(self.rect())
 
 
 def row(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:

@@ -18,7 +18,7 @@ from kirigui.gui.actions.help import HelpActions
 from kirigui.gui.actions.sweep import SweepActions
 from kirigui.gui.actions.view import ViewActions
 from kirigui.gui.docks import Docks
-from kirigui.gui.widgets import menu_button, named
+from kirigui.gui.widgets import Insulated, menu_button, named
 from kirigui.gui.workbench import Workbench
 from kirigui.gui.workers import Worker
 from kirigui.model.wording import printable
@@ -33,6 +33,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
+        self.setAnimated(False)
         first = example_design(FIRST_EXAMPLE)
         self.bench = bench = Workbench(self, first)
         file, edit, design, view, sweep, help_ = map(
@@ -98,7 +99,7 @@ class MainWindow(QMainWindow):
         for widget in (self.bench.notices, self.bench.lesson, self.bench.large_figures, self.bench.pages):
             layout.addWidget(widget, int(widget is self.bench.pages))
         self.setCentralWidget(centre)
-        self.statusBar().addWidget(self.bench.status, 1)
+        self.statusBar().addWidget(Insulated(self.bench.status), 1)
 
     def _show_title(self) -> None:
         document = self.bench.document

@@ -28,10 +28,6 @@ class Batch:
     numbers: Ints
     version: str = VERSION
 
-    @property
-    def cost(self) -> float:
-        return len(self.numbers) * run_cost(self.setting)
-
 
 def run_cost(setting: Setting) -> float:
     """Roughly in proportion to a run's time: enough to size batches and to tell the time left."""

@@ -1,8 +1,8 @@
 """Measures kirigui against the paper's method written plainly, all in one run.
 
-    python -m tests.benchmarks [runs growth study memory clicks stalls start]
+    python -m tests.benchmarks [runs growth study memory clicks drags stalls start]
 
-It needs a quiet machine, and takes about six minutes.
+It needs a quiet machine, and takes about five minutes.
 """
 
 import os
@@ -22,6 +22,7 @@ PARTS = {
     "study": engine.study,
     "memory": engine.memory,
     "clicks": window.clicks,
+    "drags": window.drags,
     "stalls": window.stalls,
     "start": window.start,
 }

@@ -5,14 +5,14 @@ import tempfile
 import time
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication, QEventLoop, Qt, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from kirigui import new_design
 from kirigui.gui.app import Housekeeper, open_window
 from kirigui.model import patterns
 from kirigui.model.choices import Overlay
-from tests.gui.driver import Driver
+from tests.gui.driver import LEFT, Driver
 
 FRAME = 1 / 60
 DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
@@ -90,6 +90,25 @@ def clicks():
                 f"with figures {final * 1e3:6.1f} ms = "
                 f"{final / FRAME:5.2f} frames (9 in 10 within {most / FRAME:.2f})"
             )
+    app.window.shut_down()
+    app.window.hide()
+
+
+def drags():
+    """one step of dragging a corner of 20×20 rotating squares, from pointer to repaint, in 60 Hz frames"""
+    app, times = new_app(), []
+    app.open(patterns.alternating(new_design(20)))
+    app.do("Move")
+    corner = app.centre(399)
+    app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)
+    for step in range(3, 60):
+        before, start = app.canvas.scene, time.perf_counter()
+        app.mouse(QEvent.Type.MouseMove, corner + 0.1 * step, LEFT)
+        app.wait_until(lambda before=before: app.canvas.scene is not before)
+        QCoreApplication.sendPostedEvents()
+        times.append((time.perf_counter() - start) / FRAME)
+        app.settle()
+    print(f"  the first, out of the closed pose, {times[0]:.1f}; then a median of {np.median(times):.1f}")
     app.window.shut_down()
     app.window.hide()
 

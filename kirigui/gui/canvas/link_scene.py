@@ -9,6 +9,7 @@ from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Overlay
 from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
+from kirigui.model.poses import as_complex, as_pairs
 from kirigui.rigidity.analysis import LinkAnalysis
 
 LINK_SIZE = 0.24
@@ -65,14 +66,12 @@ def _tiles(
         # Bridges between a cluster's tiles show it without relying on colour.
         pairs = layout.sheet.shared_edges[:, ::2]
         pairs = pairs[clusters[pairs[:, 0]] == clusters[pairs[:, 1]]]
-        ends = layout.centres[pairs]
-        bridges = ends.mean(axis=1, keepdims=True) + 0.35 * (ends - ends[:, ::-1]) / 2
-        colours = fills[pairs[:, 0]]
-        width = 0.3 if layout.polygons.shape[1] > 3 else 0.2
-        layers += [
-            Lines(bridges[colours == colour], colour, width, is_detail=True)
-            for colour in np.unique(colours).tolist()
-        ]
+        ends, width = as_complex(layout.centres)[pairs], 0.3 if layout.polygons.shape[1] > 3 else 0.2
+        middles, along = ends.mean(axis=1), np.sign(ends[:, 1] - ends[:, 0])
+        corners = middles[:, None] + along[:, None] * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) * width / 2
+        layers.append(
+            Patches(as_pairs(corners), as_pairs(middles), fills[pairs[:, 0]], None, width, is_detail=True)
+        )
     return layers, keys
 
 

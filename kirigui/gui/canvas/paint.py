@@ -17,7 +17,7 @@ MOST_SHAPES = 3500
 MOST_SPRITES = 7000
 MOST_LINES = 4000
 LARGEST_SPRITE = 120
-SMALLEST_DETAIL = 1.5  # pixels
+SMALLEST_DETAIL, SMALL_PATCH = 1.5, 8  # pixels
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class ShapePainter:
         if layer.fills is not None:
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
             # Smoothing is most of the cost of a fill, and the outline hides its edge anyway.
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, layer.is_detail)
             for fill in np.unique(fills).tolist():
                 path = polylines(closed[fills == fill])
                 path.setFillRule(Qt.FillRule.WindingFill)
@@ -125,13 +125,12 @@ class _ImagePainter(ShapePainter):
         self._memory = pixels_of(image)
 
     def _patches(self, layer: Patches, shown: Ints) -> None:
-        if len(shown) <= MOST_SHAPES:
+        side = layer.size * self._view.scale
+        if len(shown) <= MOST_SHAPES and not (layer.is_detail and side < SMALL_PATCH):
             super()._patches(layer, shown)
-        elif layer.fills is not None:
+        elif layer.fills is not None and (side >= SMALLEST_DETAIL or not layer.is_detail):
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
-            self._squares(
-                self._view.pixels(layer.centres[shown]), layer.size * self._view.scale + 0.99, fills
-            )
+            self._squares(self._view.pixels(layer.centres[shown]), side + 0.99, fills)
 
     def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
         pixels = self._view.pixels(layer.points[shown])

@@ -40,9 +40,10 @@ class Playback(QWidget):
     def _trace(self, before: Design) -> None:
         design, self.cascade = self._presenter.document.design, None
         self._worker.cancel()
-        self.transport.load(0, 0, WAVE_SECONDS)
         if design.method is not Method.CONNECTION:
             self._worker.submit(lambda _: _latest_cascade(before, design), self._load, BRIEF / 2)
+        if self.cascade is None:
+            self.transport.load(0, 0, WAVE_SECONDS)
 
     def _load(self, found: tuple[Cascade, bool]) -> None:
         self.cascade, is_new = found

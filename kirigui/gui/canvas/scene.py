@@ -48,6 +48,7 @@ class Patches:
     outline: int | None
     size: float = 0.9  # of the squares that stand in for them from afar
     weight: float = 1  # of the outline, in pixels
+    is_detail: bool = False  # so small that squares will do much sooner
 
 
 @dataclass(frozen=True, eq=False)

@@ -26,6 +26,8 @@ class Transport(QWidget):
         self.slider = described(QSlider(Qt.Orientation.Horizontal), "Timeline", f"Scrub through the {unit}s")
         self.slider.valueChanged.connect(self._scrub)
         self.label = plain_label()
+        # Fixed, so that a new text does not lay the window out again.
+        self.label.setFixedSize(self.fontMetrics().size(0, "wave 000 of 000"))
         self.speed = Chooser("Speed", "How fast it plays", SPEEDS)
         self.speed.choose(1)
         self.speed.currentIndexChanged.connect(self._set_pace)

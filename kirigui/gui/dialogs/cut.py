@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QMarginsF, QRectF, QSignalBlocker, QSize
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen
-from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QGridLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QGridLayout, QPushButton, QWidget
 
 from kirigui.files.cutting.options import LONGEST_TILE, MM_PER_INCH, PAGES, PRESETS, CutOptions
 from kirigui.files.cutting.plan import CutPlan, plan_cuts, plan_test_strip
@@ -91,6 +91,7 @@ class CutDialog(QDialog):
         )
         self.preview.setFixedSize(PREVIEW)
         self.buttons = ok_and_cancel(self, "Export…")
+        (self._export,) = (each for each in self.buttons.findChildren(QPushButton) if each.isDefault())
         self._lay_out()
         self._unit = 1.0
         self._restore(recall("cut", dict[str, Any]()))
@@ -181,8 +182,8 @@ class CutDialog(QDialog):
 
     def _offer(self, plan: CutPlan | None) -> None:
         self.plan = plan
-        for control in self.buttons.buttons():
-            control.setEnabled(plan is not None or control.text() != "Export…")
+        self._export.setEnabled(plan is not None)
+        self._export.setDefault(True)
 
     def _show(self, found: tuple[CutPlan, list[str], QImage]) -> None:
         plan, warnings, self.preview.image = found

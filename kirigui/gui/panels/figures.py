@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from kirigui.gui.canvas.presenter import Presenter
 from kirigui.gui.theme import css
-from kirigui.gui.widgets import described, plain_label, row, scale_font
+from kirigui.gui.widgets import Insulated, described, plain_label, row, scale_font
 from kirigui.rigidity.description import caveats, headline, lines
 
 NARROWEST = 240
@@ -17,11 +17,11 @@ VERDICT_TIP = (
 )
 
 
-class FiguresPanel(QWidget):
+class FiguresPanel(Insulated):
     """`is_large` makes it one line for a projector."""
 
     def __init__(self, presenter: Presenter, is_large: bool = False) -> None:
-        super().__init__()
+        super().__init__(content := QWidget())
         self._presenter, self._is_large = presenter, is_large
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
@@ -32,7 +32,7 @@ class FiguresPanel(QWidget):
         scale_font(self.headline, 4 if is_large else 1.9, bold=True)
         scale_font(self.badge, 2.2 if is_large else 1, bold=True)
         scale_font(self.details, 2 if is_large else 1)
-        self._column = layout = QVBoxLayout(self)
+        self._column = layout = QVBoxLayout(content)
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(4)
         if is_large:
@@ -53,12 +53,13 @@ class FiguresPanel(QWidget):
         self._make_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
         self._make_room()
 
     def _make_room(self) -> None:
         """A dock takes no notice of wrapped text, and would clip it."""
-        if not self._is_large:
-            self.setMinimumHeight(self._column.totalHeightForWidth(max(self.width(), NARROWEST)))
+        height = self._column.totalHeightForWidth(max(self.width(), NARROWEST))
+        self.setMinimumHeight(self._column.sizeHint().height() if self._is_large else height)
 
     def _refresh(self) -> None:
         document, palette = self._presenter.document, self._presenter.look.palette
