@@ -131,7 +131,7 @@ class Mechanism:
             report(len(poses) / LOOP_POSES)
             wish = wish if is_pinned else _without_drift(poses[-1], wish)
             velocity = projector.solve(poses[-1], self._damping, self._damping * wish, None)
-            if np.abs(velocity).max() < STANDSTILL * np.abs(wish).max():
+            if np.abs(velocity).max() <= STANDSTILL * np.abs(wish).max():
                 break
             tile, axis = np.unravel_index(np.argmax(np.abs(velocity * scale)), velocity.shape)
             guess = velocity * LOOP_TURN * scale[2] / np.abs(velocity * scale).max()

@@ -23,6 +23,7 @@ FILTER_PASSES = 8
 MARGIN = 3  # a sampled quantity is zero below this many tolerances
 LOOSEST = 10  # the range of the DOF runs up to this many tolerances
 LOOKALIKES = 4
+OFF_ROUND = 1 + 1e-7  # a round tolerance could cancel a pivot exactly
 
 
 def _factored(gram: sparse.csr_array, shift: float) -> Any:
@@ -31,7 +32,7 @@ def _factored(gram: sparse.csr_array, shift: float) -> Any:
 
 
 def nullity(matrix: sparse.csr_array, tolerance: float) -> int:
-    return int((_factored(matrix.T @ matrix, -(tolerance**2)).U.diagonal() < 0).sum())
+    return int((_factored(matrix.T @ matrix, -OFF_ROUND * tolerance**2).U.diagonal() < 0).sum())
 
 
 def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from kirigui import Design, analyze, complete, new_design
 from kirigui.model import patterns
@@ -115,3 +116,10 @@ def test_rounding_that_locks_a_mechanism_shows_as_a_range():
     rounded = Design(replace(tiling, tolerance=tiling.suggested_tolerance)).with_links(design.links)
     assert analyze(rounded).dof == 4
     assert analyze(rounded).facts.dof_range == (3, 4)
+
+
+@settings(max_examples=40)
+@given(link_designs(4) | st.just(new_design(1)), st.booleans())
+def test_pins_hold_throughout_any_loop(design, is_pinned):
+    poses = Mechanism(design).loop({0} if is_pinned else (), 0)
+    assert max(pin_gap(design, pose) for pose in poses) < 1e-6
