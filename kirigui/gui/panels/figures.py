@@ -9,7 +9,7 @@ from kirigui.gui.widgets import Insulated, described, plain_label, row, scale_fo
 from kirigui.rigidity.description import caveats, headline, lines
 
 NARROWEST = 240
-FIRST_START = "The first start compiles the kernels, which takes about ten seconds."
+FIRST_START = "The first start compiles the kernels, which takes some 15 seconds."
 VERDICT_TIP = (
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
     "rigid, nothing removable: every move is needed\n"

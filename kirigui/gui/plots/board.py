@@ -27,6 +27,7 @@ class Board(QObject):
         self.filter_bar, self.table = FilterBar(studies), TablePanel(studies)
         self.panels = [PlotPanel(Kind.CURVES), PlotPanel(Kind.P)]
         self._charts: list[tuple[Kind, Chart]] = []
+        self._turn = 0
         self._worker = Worker(self, patient=True)
         self._mark_timer = QTimer(self, singleShot=True, interval=MARK_DELAY_MS)
         self._mark_timer.timeout.connect(self._show)
@@ -63,11 +64,20 @@ class Board(QObject):
 
     def _take(self, charts: list[tuple[Kind, Chart]]) -> None:
         self._charts = charts
-        self._show()
+        if self._studies.is_running:
+            # By turns, since painting both at once would hold up the window for too long.
+            self._turn = 1 - self._turn
+            self._show_one(self._turn)
+        else:
+            self._show()
 
     def _show(self) -> None:
-        for panel, (kind, chart) in zip(self.panels, self._charts, strict=False):
-            panel.show_chart(kind, chart, tuple(self._marks(kind)) if kind in AGAINST_R else ())
+        for place in range(len(self._charts)):
+            self._show_one(place)
+
+    def _show_one(self, place: int) -> None:
+        kind, chart = self._charts[place]
+        self.panels[place].show_chart(kind, chart, tuple(self._marks(kind)) if kind in AGAINST_R else ())
 
     def _marks(self, kind: Kind) -> list[Trace]:
         """The watched runs with their cursor, or else the user's own design."""
