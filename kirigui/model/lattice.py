@@ -1,5 +1,6 @@
 """Sheets of squares or triangles in rows and columns, with any tiles left out."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -150,6 +151,12 @@ LATTICES: dict[Grid, type[Lattice]] = {Grid.SQUARE: SquareSheet, Grid.TRIANGLE: 
 
 def make_lattice(rows: int, cols: int, grid: Grid = Grid.SQUARE, shape: Shape = Shape.RECTANGLE) -> Lattice:
     return LATTICES[grid](rows, cols).with_shape(shape)
+
+
+def square_side(sheet: Sheet) -> int | None:
+    """L, if this is a whole L × L sheet of squares, the only kind that the paper's formulas are for."""
+    is_square = isinstance(sheet, SquareSheet) and sheet.rows == sheet.cols and not sheet.omit
+    return math.isqrt(sheet.tile_count) if is_square else None
 
 
 def point_keys(points: Ints) -> Ints:

@@ -52,8 +52,7 @@ class Replay:
 
     def design_at(self, step: int) -> Design:
         setting = self.setting
-        propagation = Propagation.FULL if setting.propagation is Propagation.ONE_WAVE else setting.propagation
-        return Design(setting.sheet, setting.method, propagation).with_moves(self.moves[:step])
+        return Design(setting.sheet, setting.method, setting.design_propagation).with_moves(self.moves[:step])
 
     def analysis_at(self, step: int) -> Analysis:
         """As the run sees it: under one-wave, some cells have yet to follow."""

@@ -48,6 +48,11 @@ class Setting:
         return full_progress(self.sheet, self.method)
 
     @property
+    def design_propagation(self) -> Propagation:
+        """A design has no one-wave, which only delays what `full` finds."""
+        return Propagation.FULL if self.propagation is Propagation.ONE_WAVE else self.propagation
+
+    @property
     def variant(self) -> str:
         """How it departs from the default, if it does."""
         notes = [str(self.propagation)] if self.propagation is not Propagation.FULL else []

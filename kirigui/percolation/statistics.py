@@ -1,6 +1,5 @@
 """The paper's measures: P(r), r_c, and the fit of r_c against k."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.choices import Method, Propagation, Rule
-from kirigui.model.lattice import SquareSheet
+from kirigui.model.choices import Method, Rule
+from kirigui.model.lattice import square_side
 from kirigui.percolation.results import Series
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.bounds import fewest_moves
@@ -78,13 +77,9 @@ def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
 
 def r_min(setting: Setting) -> tuple[float, str]:
     """The r that fits are measured from, and what kind of value it is."""
-    sheet = setting.sheet
-    is_square = isinstance(sheet, SquareSheet) and sheet.rows == sheet.cols and not sheet.omit
-    if setting.method is Method.COORDINATE and is_square:
-        side = math.isqrt(sheet.tile_count)
+    if setting.method is Method.COORDINATE and (side := square_side(setting.sheet)):
         return (2 * side - side % 2) / setting.move_count, "the paper's value, not a bound"
-    propagation = Propagation.FULL if setting.propagation is Propagation.ONE_WAVE else setting.propagation
-    bound = fewest_moves(sheet, setting.method, propagation)
+    bound = fewest_moves(setting.sheet, setting.method, setting.design_propagation)
     return bound.value / setting.move_count, "the minimum" if bound.is_reached else "a lower bound"
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design
-from kirigui.model.lattice import Lattice, SquareSheet
+from kirigui.model.lattice import Lattice, square_side
 from kirigui.model.patterns import filled
 from kirigui.model.progress import unwatched
 from kirigui.model.sheet import Sheet
@@ -45,11 +45,11 @@ def obstacle(sheet: Sheet, method: Method) -> str | None:
 
 @lru_cache(maxsize=128)
 def fewest_moves(sheet: Sheet, method: Method, propagation: Propagation) -> Bound:
-    is_square = isinstance(sheet, SquareSheet) and sheet.rows == sheet.cols and not sheet.omit
+    side = square_side(sheet)
     if method is Method.CONNECTION:
-        return Bound(_links_for(sheet.tile_count) if is_square else _links_by_block(sheet), is_square)
-    if method is Method.ANGLE and is_square:
-        return Bound(4 * math.isqrt(sheet.tile_count) - 3, True)
+        return Bound(_links_for(side**2), True) if side else Bound(_links_by_block(sheet), False)
+    if method is Method.ANGLE and side:
+        return Bound(4 * side - 3, True)
     proof = exhaust(Design(sheet, method, propagation), np.random.default_rng(0))
     is_spanning_tree = method is Method.ANGLE and propagation is Propagation.EXACT
     return Bound(proof.lower_bound, is_spanning_tree or proof.moves is not None)
