@@ -114,7 +114,7 @@ def run(arguments: list[str]) -> int:
     if arguments[:1] == ["--lint"]:
         return max(subprocess.call([sys.executable, *linter], cwd=ROOT) for linter in LINTERS)
     if arguments[:1] == ["--test"]:
-        from kirigui.gui.system import missing_libraries_message
+        from kirigui.gui.common.qt_startup import missing_libraries_message
 
         if message := missing_libraries_message(windowed=False):
             say(message)

@@ -12,7 +12,7 @@ OPEN_THE_WINDOW = """
 from PySide6.QtWidgets import QApplication
 import kirigui
 from kirigui.files.lessons import TOUR, built_in_lessons, load_examples, load_lesson
-from kirigui.gui.window import MainWindow
+from kirigui.gui.shell.main_window import MainWindow
 
 assert "site-packages" in kirigui.__file__
 application = QApplication([])

@@ -17,7 +17,9 @@ from kirigui.model.errors import InputError
 from kirigui.model.version import VERSION
 from kirigui.model.wording import suggestion
 
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+BAD_INPUT = 2
+INTERRUPTED = 130
+BROKEN_PIPE = 141
 
 
 class Parser(argparse.ArgumentParser):

@@ -8,7 +8,8 @@ from kirigui.rigidity.advice import complete
 
 
 def run(options: Namespace) -> None:
-    design, seed = load_design(options.design), parse_whole("the seed", options.seed)
+    design = load_design(options.design)
+    seed = parse_whole("the seed", options.seed)
     check_writable(options.out)
     with progress_bar("Completing") as report:
         done = complete(design, seed, report)

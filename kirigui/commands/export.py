@@ -7,8 +7,8 @@ from kirigui.files.cutting.options import PRESETS, CutOptions
 from kirigui.files.cutting.plan import plan_cuts, plan_test_strip
 from kirigui.files.designs import load_design
 from kirigui.files.tilings import export_tiling
-from kirigui.gui.export import formats
-from kirigui.gui.system import start_without_display
+from kirigui.gui.common.qt_startup import start_without_display
+from kirigui.gui.drawing import painted_formats as formats
 from kirigui.model.choices import Dialect, Overlay
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
@@ -16,7 +16,8 @@ from kirigui.model.wording import parse_number, split_list
 
 
 def run(options: Namespace) -> None:
-    out, suffix = Path(options.out), Path(options.out).suffix.lower()
+    out = Path(options.out)
+    suffix = Path(options.out).suffix.lower()
     if options.test_strip:
         return _cut(None, out, options)
     if not options.design:
@@ -54,18 +55,18 @@ def _cut(design: Design | None, out: Path, options: Namespace) -> None:
 def _picture(design: Design, out: Path, overlays: frozenset[Overlay]) -> None:
     chosen = formats.choose(formats.PICTURES, out)
     start_without_display()
-    from kirigui.gui.canvas.compose import compose
-    from kirigui.gui.canvas.scene import Look
+    from kirigui.gui.drawing.design_scene import design_scene
+    from kirigui.gui.drawing.scene import Look
     from kirigui.rigidity.analysis import analyze
 
-    chosen.write(compose(design, analyze(design), Look(overlays=overlays)), out)
+    chosen.write(design_scene(design, analyze(design), Look(overlays=overlays)), out)
 
 
 def _animate(design: Design, out: Path, as_frames: bool) -> None:
     start_without_display()
-    from kirigui.gui.canvas.frames import cascade_film
-    from kirigui.gui.canvas.scene import Look
-    from kirigui.gui.export.pictures import write_frames, write_gif
+    from kirigui.gui.drawing.animations import cascade_animation
+    from kirigui.gui.drawing.picture_files import write_frames, write_gif
+    from kirigui.gui.drawing.scene import Look
 
     with progress_bar("Drawing") as report:
-        (write_frames if as_frames else write_gif)(cascade_film(design, Look()), out, report)
+        (write_frames if as_frames else write_gif)(cascade_animation(design, Look()), out, report)

@@ -1,13 +1,13 @@
 from argparse import Namespace
 
 from kirigui.commands.terminal import print_json, print_table, progress_bar, say
+from kirigui.files.result_tables import CSV_TABLES, write_mat
 from kirigui.files.results import load_results
-from kirigui.files.tables import CSV_TABLES, write_mat
 from kirigui.model.limits import check_range
 from kirigui.model.wording import counted, parse_whole, split_list
 from kirigui.percolation.results import MOST_IGNORED, Results
 from kirigui.percolation.summary import summarize
-from kirigui.percolation.table import settings_table, slopes_table
+from kirigui.percolation.text_tables import settings_table, slopes_table
 
 
 def run(options: Namespace) -> None:
@@ -27,12 +27,12 @@ def run(options: Namespace) -> None:
 
 
 def _write_figures(results: Results, folder: str, formats: list[str], ignored: int) -> None:
-    from kirigui.gui.system import start_without_display
+    from kirigui.gui.common.qt_startup import start_without_display
 
     start_without_display()
-    from kirigui.gui.plots.chart import Plotted
-    from kirigui.gui.plots.charts import every_chart
-    from kirigui.gui.plots.figures import write_figures
+    from kirigui.gui.studies.plots.chart_data import Plotted
+    from kirigui.gui.studies.plots.figure_files import write_figures
+    from kirigui.gui.studies.plots.plot_kinds import every_chart
 
     with progress_bar("Drawing") as report:
         charts = every_chart([Plotted(series) for series in results.series], ignored)

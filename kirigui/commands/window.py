@@ -1,7 +1,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from kirigui.gui.system import check_can_open_window
+from kirigui.gui.common.qt_startup import check_can_open_window
 
 
 def run(options: Namespace) -> int:
@@ -9,6 +9,6 @@ def run(options: Namespace) -> int:
 
     opened = open_any([Path(name) for name in options.files]) if options.files else None
     check_can_open_window()
-    from kirigui.gui.app import run_window
+    from kirigui.gui.shell.app import run_window
 
     return run_window(opened)

@@ -22,7 +22,9 @@ from kirigui.model.lattice import LATTICES, Lattice
 from kirigui.model.sheet import Sheet
 from kirigui.model.tiling import Link, Polygon, Tiling
 
-FORMAT, VERSION, SUFFIX = "kirigui-design", 1, ".kiri"
+FORMAT = "kirigui-design"
+VERSION = 1
+SUFFIX = ".kiri"
 MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
 KEYS = ("format", "version", "title", "method", "lattice", "propagation", *MOVE_KEYS, "other_methods")
 
@@ -45,7 +47,8 @@ def parse_design(text: str) -> Design:
 
 def design_from(value: Any) -> Design:
     record = as_record("the design", value, KEYS, required=("method", "lattice"))
-    sheet, method = sheet_from(record["lattice"]), Method.named(record["method"])
+    sheet = sheet_from(record["lattice"])
+    method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
     design = Design(sheet, title=as_text('"title"', record.get("title", "")))
     others = as_record(

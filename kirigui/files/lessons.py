@@ -13,8 +13,10 @@ from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.percolation.settings import Sweep, settings_of
 
-FORMAT, VERSION = "kirigui-lesson", 1
-EXAMPLES, LESSONS = RESOURCES / "examples", RESOURCES / "lessons"
+FORMAT = "kirigui-lesson"
+VERSION = 1
+EXAMPLES = RESOURCES / "examples"
+LESSONS = RESOURCES / "lessons"
 TOUR = RESOURCES / "tour.json"
 NUMBERS = (
     "dof",
@@ -130,7 +132,8 @@ def _design(value: Any, folder: Path) -> Design:
 
 def _sweep(value: Any) -> Sweep:
     record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
-    sizes, ks = as_wholes('"sizes"', record["sizes"]), as_wholes('"k"', record["k"])
+    sizes = as_wholes('"sizes"', record["sizes"])
+    ks = as_wholes('"k"', record["k"])
     method, rule = (as_text(f'"{key}"', record.get(key, "most")).lower() for key in ("method", "rule"))
     sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
     settings_of(sweep)

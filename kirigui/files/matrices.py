@@ -7,7 +7,6 @@ import numpy as np
 from kirigui.files.disk import AnyPath, replacing
 from kirigui.model.arrays import Ints
 from kirigui.model.design import Design, check_is_linked
-from kirigui.model.poses import closed_pose
 from kirigui.model.wording import printable
 from kirigui.rigidity.analysis import analyze_links
 
@@ -27,7 +26,7 @@ def rigidity_matrix(design: Design) -> Any:
 
     constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
     is_used = np.column_stack([np.ones_like(constraints.is_bar), ~constraints.is_bar]).ravel()
-    matrix = constraints.jacobian(closed_pose(design.sheet))[is_used]
+    matrix = constraints.jacobian(design.sheet.closed_pose)[is_used]
     matrix.eliminate_zeros()
     return matrix
 
@@ -57,7 +56,9 @@ def write_graphml(design: Design, path: AnyPath) -> None:
     """A node for each tile, and an edge for each link."""
     import networkx
 
-    sites, sheet, analysis = _sites_in_file_order(design), design.sheet, analyze_links(design)
+    sites = _sites_in_file_order(design)
+    sheet = design.sheet
+    analysis = analyze_links(design)
     graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
     columns = (
         sheet.tile_numbers,
@@ -68,7 +69,8 @@ def write_graphml(design: Design, path: AnyPath) -> None:
     for tile, x, y, cluster, piece in zip(*(column.tolist() for column in columns), strict=True):
         graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
     for number, (site, link) in enumerate(zip(sites, design.links, strict=True)):
-        kind, is_redundant = "bar" if sheet.is_bar[site] else "pin", bool(analysis.is_spare[site])
+        kind = "bar" if sheet.is_bar[site] else "pin"
+        is_redundant = bool(analysis.is_spare[site])
         graph.add_edge(
             link[0],
             link[2],

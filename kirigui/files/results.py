@@ -28,7 +28,9 @@ from kirigui.model.sheet import Sheet
 from kirigui.percolation.results import KEPT_CURVES, MOST_IGNORED, SAMPLE_INTERVALS, Results, Series
 from kirigui.percolation.settings import Setting, check_can_run, check_totals
 
-FORMAT, VERSION, SUFFIX = "kirigui-results", 1, ".kirisweep"
+FORMAT = "kirigui-results"
+VERSION = 1
+SUFFIX = ".kirisweep"
 HEADER = "header.json"
 HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
 SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
@@ -74,7 +76,8 @@ class Checkpoints:
     """Saves a running sweep every few seconds; less often once that takes long."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._due = path, time.monotonic() + CHECKPOINT_SECONDS
+        self._path = path
+        self._due = time.monotonic() + CHECKPOINT_SECONDS
         self._has_saved = False
 
     def finish(self, results: Results) -> None:
@@ -126,7 +129,8 @@ def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
 
 def _array(archive: zipfile.ZipFile, name: str, kind: str, shape: tuple[int, ...]) -> Ints:
     """The header says what each array must be, so its own description is only compared."""
-    size, description = math.prod(shape) * np.dtype(kind).itemsize, io.BytesIO()
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    description = io.BytesIO()
     np.lib.format.write_array_header_1_0(description, {"descr": kind, "fortran_order": False, "shape": shape})
     data = _member(archive, f"{name}.npy", min(size + 1024, limits.MAX_RESULTS_BYTES))
     start = len(data) - size
@@ -155,7 +159,8 @@ def _read(archive: zipfile.ZipFile) -> Results:
         raise InputError("it holds one setting twice")
 
     counts = [check_range("a series' runs", record["runs"], 0, runs) for record in records]
-    ends, total = np.cumsum(counts)[:-1], sum(counts)
+    ends = np.cumsum(counts)[:-1]
+    total = sum(counts)
     numbers = np.split(_array(archive, "numbers", "<i4", (total,)), ends)
     near_at = np.split(_array(archive, "near_at", "<i4", (total, MOST_IGNORED + 1)), ends)
     totals = _array(archive, "totals", "<i8", (len(settings), SAMPLE_INTERVALS + 1))

@@ -19,7 +19,8 @@ from kirigui.model.limits import MAX_TILING_TILES, check_range
 from kirigui.model.tiling import MAX_COORDINATE, Link, Polygon, Tiling
 from kirigui.model.wording import counted
 
-VERTICES, CONSTRAINTS = "vertices.txt", "constraints.txt"
+VERTICES = "vertices.txt"
+CONSTRAINTS = "constraints.txt"
 NAMES = {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}
 DIMENSIONS = {Dialect.KIRIGAMI_SIM: 2, Dialect.PYKIRIGAMI: 3}
 FIRST_NUMBER = {Dialect.KIRIGAMI_SIM: 1, Dialect.PYKIRIGAMI: 0}
@@ -47,7 +48,8 @@ class _Source:
 def import_tiling(
     vertices: AnyPath, constraints: AnyPath, dialect: Dialect | None = None, tolerance: float | None = None
 ) -> Imported:
-    tiles, links = _source(vertices, {}), _source(constraints, FACES)
+    tiles = _source(vertices, {})
+    links = _source(constraints, FACES)
     with about(vertices):
         if not tiles.lines:
             raise InputError("it holds no tiles")
@@ -72,7 +74,8 @@ def _source(path: AnyPath, words: dict[str, float]) -> _Source:
 def _detect(tiles: _Source, links: _Source) -> tuple[Dialect, Design]:
     """The vertices usually decide. If both readings of them are sound, the constraints may."""
     likely = [dialect for dialect in Dialect if _looks_like(tiles.lines, dialect)]
-    designs, errors = {}, []
+    designs = {}
+    errors = []
     for dialect in likely or [_nearest_dialect(tiles.lines, links.lines)]:
         try:
             designs[dialect] = _read(tiles, links, dialect)
@@ -196,7 +199,8 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     if dialect is Dialect.PYKIRIGAMI:
         points = np.dstack([points, np.zeros(points.shape[:2])])
         if not isinstance(sheet, Tiling):  # its own files list corners anticlockwise
-            points, corner_numbers = points[:, ::-1], corner_numbers[:, ::-1]
+            points = points[:, ::-1]
+            corner_numbers = corner_numbers[:, ::-1]
     links = sheet.sites[np.sort(design.moves)].copy()
     links[:, 1::2] = corner_numbers[links[:, ::2], links[:, 1::2]]
     tiles = [tile[:count].ravel().tolist() for tile, count in zip(points, sheet.corner_counts, strict=True)]

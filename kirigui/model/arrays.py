@@ -1,14 +1,15 @@
-"""Names for the kinds of array that pass between modules, and two helpers for index tables."""
+"""Names for the kinds of array that pass between modules, and helpers for tables and points."""
 
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-# The element types stay open: NumPy's stubs lose them in most expressions.
-Ints: TypeAlias = NDArray[Any]
-Floats: TypeAlias = NDArray[Any]
-Flags: TypeAlias = NDArray[Any]
+# Widths stay open, since tables are kept as narrow as their contents allow.
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # points of the plane, which turn by multiplying
+Flags: TypeAlias = NDArray[np.bool_]
 
 ABSENT = -1
 
@@ -26,3 +27,18 @@ def mask_of(indices: Ints, length: int) -> Flags:
     mask = np.zeros(length, bool)
     mask[indices] = True
     return mask
+
+
+def as_complex(points: Floats) -> Complexes:
+    """The x and y that lead the last axis."""
+    return points[..., 0] + 1j * points[..., 1]
+
+
+def as_pairs(points: Complexes) -> Floats:
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def evenly_spaced(last: int, most: int) -> Ints:
+    """Whole numbers from 0 to `last`: all of them, or `most` if there are more."""
+    spread = np.linspace(0, last, most)
+    return np.unique(spread.round().astype(int))

@@ -48,7 +48,8 @@ class Cells:
     @cached_property
     def lines(self) -> Ints:
         """[cell, 4]: the unbroken grid lines that bound it, two of constant u and two of constant v."""
-        corners, vertex_count = self.vertices[: self.tile_count], len(self.vertex_cells)
+        corners = self.vertices[: self.tile_count]
+        vertex_count = len(self.vertex_cells)
         constant_u = component_labels(vertex_count, corners[:, [0, 3, 1, 2]].reshape(-1, 2))
         constant_v = component_labels(vertex_count, corners[:, [0, 1, 3, 2]].reshape(-1, 2))
         constant_v += label_count(constant_u)
@@ -68,7 +69,8 @@ class Cells:
         uv[self.vertices] = self.uv[:, None] + VERTEX_OFFSETS
         points = np.zeros(len(uv), complex)
         for steps, heading in zip(uv.T, (np.pi / 4, 3 * np.pi / 4), strict=True):
-            even, odd = np.exp(1j * (heading + turn)), np.exp(1j * (heading - turn))
+            even = np.exp(1j * (heading + turn))
+            odd = np.exp(1j * (heading - turn))
             points += steps // 2 * (even + odd) + steps % 2 * even
         # v = i − j grows towards the lower left, as does the second heading.
         return np.column_stack([points.real, points.imag])
@@ -76,7 +78,8 @@ class Cells:
 
 def build_cells(is_present: Flags) -> Cells:
     has_hole = is_present[:-1, :-1] & is_present[:-1, 1:] & is_present[1:, :-1] & is_present[1:, 1:]
-    tiles, holes = np.argwhere(is_present), np.argwhere(has_hole)
+    tiles = np.argwhere(is_present)
+    holes = np.argwhere(has_hole)
     row, col = np.vstack([tiles, holes]).T.astype(np.int32)
     uv = np.column_stack([row + col, row - col])
     uv[len(tiles) :, 0] += 1

@@ -97,7 +97,8 @@ class Design:
 
     def with_fixed(self, tiles: Iterable[int] = (), holes: Iterable[int] = ()) -> Design:
         """This design with more tiles and holes fixed."""
-        tile_numbers, hole_numbers = _whole_array(list(tiles)), _whole_array(list(holes))
+        tile_numbers = _whole_array(list(tiles))
+        hole_numbers = _whole_array(list(holes))
         if len(tile_numbers) and self.method is Method.CONNECTION:
             raise InputError("the connection method has links, not fixed tiles")
         if len(hole_numbers) and self.method is not Method.ANGLE:

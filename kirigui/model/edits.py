@@ -29,7 +29,8 @@ class Block:
     @classmethod
     def around(cls, sheet: Lattice, tiles: Ints) -> "Block":
         """The smallest block holding these tiles that can stand as a sheet of its own."""
-        (top, left), (bottom, right) = sheet.places[tiles].min(axis=0), sheet.places[tiles].max(axis=0)
+        (top, left) = sheet.places[tiles].min(axis=0)
+        (bottom, right) = sheet.places[tiles].max(axis=0)
         top, left = _aligned(sheet, int(top), int(left))
         return cls(top, left, int(bottom) - top + 1, int(right) - left + 1)
 
@@ -47,7 +48,8 @@ def lattice_of(design: Design) -> Lattice:
 
 def on_sheet(design: Design, sheet: Lattice, mapping: Mapping = lambda anchors: anchors) -> Design:
     """The design on another sheet, with the moves of every method that still fit."""
-    old, moves = lattice_of(design), {}
+    old = lattice_of(design)
+    moves = {}
     for method, made in design.moves_by_method.items():
         if len(made) and sheet.grid is old.grid:
             moves[method] = _landing(sheet, method, mapping(_anchors(old, method)[made]))
@@ -68,7 +70,8 @@ def reshaped(design: Design, shape: Shape) -> Design:
 
 
 def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
-    sheet, brushed = lattice_of(design), frozenset(numbers.tolist())
+    sheet = lattice_of(design)
+    brushed = frozenset(numbers.tolist())
     return on_sheet(design, replace(sheet, omit=sheet.omit - brushed if present else sheet.omit | brushed))
 
 
@@ -101,7 +104,8 @@ def cropped(design: Design, block: Block) -> Design:
 
 def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
     """Replace the moves under `piece`, laid with its first tile at (top, left), by its own."""
-    sheet, source = lattice_of(design), lattice_of(piece)
+    sheet = lattice_of(design)
+    source = lattice_of(piece)
     if source.grid is not sheet.grid or piece.method is not design.method:
         raise InputError(f"the copied block is a {piece.method} design on {source.grid}s, and this is not")
     top, left = _aligned(sheet, top, left)

@@ -18,7 +18,8 @@ def component_labels(node_count: int, edges: Ints) -> Ints:
         while not np.array_equal(higher := roots[roots], roots):
             roots = higher
         is_open = roots[one] != roots[other]
-        one, other = roots[one[is_open]], roots[other[is_open]]
+        one = roots[one[is_open]]
+        other = roots[other[is_open]]
     labels: Ints = np.cumsum(roots == np.arange(node_count))[roots] - 1
     return labels
 

@@ -68,7 +68,8 @@ class Lattice(Sheet):
         order = np.argsort(middles, kind="stable")
         twins = np.flatnonzero(np.diff(middles[order]) == 0)
         twins = twins[np.argsort(order[twins])]
-        first, second = order[twins], order[twins + 1]
+        first = order[twins]
+        second = order[twins + 1]
         return np.column_stack([*np.divmod(first, sides), *np.divmod(second, sides)]).astype(np.int32)
 
     @cached_property

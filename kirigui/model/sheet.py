@@ -78,6 +78,11 @@ class Sheet(ABC):
         centres: Floats = (self.corners * is_corner[:, :, None]).sum(axis=1) / self.corner_counts[:, None]
         return centres
 
+    @property
+    def closed_pose(self) -> Floats:
+        """[tile, (x, y, angle)] before anything has moved."""
+        return np.column_stack([self.centres, np.zeros(self.tile_count)])
+
     @cached_property
     def piece_count(self) -> int:
         """The pieces left when every site is linked."""
@@ -95,7 +100,8 @@ class Sheet(ABC):
 
     def find_sites(self, links: Ints) -> Ints:
         """The site of each link as files write it, in either direction, or ABSENT."""
-        tiles, corners = positions_in(self.tile_numbers, links[:, ::2]), links[:, 1::2]
+        tiles = positions_in(self.tile_numbers, links[:, ::2])
+        corners = links[:, 1::2]
         exists = ((tiles != ABSENT) & (corners >= 0) & (corners < MAX_TILE_CORNERS)).all(axis=1)
         found = positions_in(_pair_keys(self.sites[:, ::2], self.sites[:, 1::2]), _pair_keys(tiles, corners))
         return np.where(exists, found, ABSENT)

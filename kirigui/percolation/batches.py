@@ -56,7 +56,8 @@ def run_seeds(setting: Setting, seed: int, numbers: Ints) -> Ints:
 
 
 def rules_of(setting: Setting) -> runs.Rules:
-    start, moves = np.array(setting.start, np.int32), setting.move_count
+    start = np.array(setting.start, np.int32)
+    moves = setting.move_count
     opening = np.concatenate([start, np.flatnonzero(~mask_of(start, moves))]).astype(np.int32)
     most = setting.rule is Rule.MOST
     return runs.Rules(setting.k, most, setting.replacement, setting.goal, moves, len(start), opening)
@@ -78,8 +79,10 @@ def run_batch(batch: Batch, stop: Flags | None = None) -> Series:
     """The batch's runs, or those that were finished when stop[0] became true."""
     if batch.version != VERSION:
         raise InputError(f"a worker has kirigui {VERSION}, but this sweep was sent by {batch.version}")
-    setting, flag = _with_tables(batch.setting), np.zeros(1, bool) if stop is None else stop
-    rules, seeds = rules_of(setting), run_seeds(setting, batch.seed, batch.numbers)
+    setting = _with_tables(batch.setting)
+    flag = np.zeros(1, bool) if stop is None else stop
+    rules = rules_of(setting)
+    seeds = run_seeds(setting, batch.seed, batch.numbers)
     summaries = new_summaries(setting, len(seeds))
 
     def attempt(roominess: int) -> int:
@@ -87,6 +90,7 @@ def run_batch(batch: Batch, stop: Flags | None = None) -> Series:
         return runs.run_batch(state, rules, runs.new_run(rules), seeds, summaries, flag)
 
     done = engines.with_enough_room(attempt)
-    numbers, curves = batch.numbers[:done], summaries.curves[:done]
+    numbers = batch.numbers[:done]
+    curves = summaries.curves[:done]
     totals = curves.sum(axis=0, dtype=np.int64)
     return Series(batch.setting, numbers, summaries.near_at[:done], totals, curves[numbers < KEPT_CURVES])

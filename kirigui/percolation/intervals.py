@@ -24,7 +24,8 @@ _resampled: WeakKeyDictionary[Series, Floats] = WeakKeyDictionary()
 def band(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
     """Wilson's score interval, as scipy.stats.binomtest gives it, but for a whole curve at once."""
     weight = NORMAL_QUANTILE**2 / run_count
-    middle, spread = shares + weight / 2, np.sqrt(weight * (shares * (1 - shares) + weight / 4))
+    middle = shares + weight / 2
+    spread = np.sqrt(weight * (shares * (1 - shares) + weight / 4))
     return (middle - spread) / (1 + weight), (middle + spread) / (1 + weight)
 
 

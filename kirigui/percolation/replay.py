@@ -29,7 +29,9 @@ class Replay:
     """Unlike the sweep, it goes on to the last move once the sheet is rigid."""
 
     def __init__(self, setting: Setting, seed: int, number: int) -> None:
-        self.setting, self.seed, self.number = setting, seed, number
+        self.setting = setting
+        self.seed = seed
+        self.number = number
         self._seeds = run_seeds(setting, seed, np.array([number]))
         self._rules = rules_of(setting)._replace(goal=UNLIMITED)
         run = self._run_until(setting.move_count)[1]
@@ -81,7 +83,8 @@ class Replay:
         return Draw(candidates, scores, chosen)
 
     def _run_until(self, step: int) -> tuple[Engine, runs.Run]:
-        setting, rules = self.setting, self._rules._replace(last_step=step)
+        setting = self.setting
+        rules = self._rules._replace(last_step=step)
 
         def attempt(roominess: int) -> tuple[Engine, runs.Run]:
             state = engines.new_engine(setting.sheet, setting.method, setting.propagation, roominess)

@@ -91,7 +91,8 @@ class _Collector:
 def _feed(
     pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event
 ) -> None:
-    batches, running = collector.batches(), dict[Future[Series], Batch]()
+    batches = collector.batches()
+    running = dict[Future[Series], Batch]()
     capacity = pool.capacity()
     updated = had_workers = time.monotonic()
     while not cancel.is_set():
@@ -103,7 +104,8 @@ def _feed(
             collector.add(running.pop(future), future.result())
         if (now := time.monotonic()) - updated > UPDATE_SECONDS:
             on_update(collector.update())
-            capacity, updated = pool.capacity(), time.monotonic()
+            capacity = pool.capacity()
+            updated = time.monotonic()
             had_workers = now if capacity else had_workers
             if now - had_workers > NO_WORKER_SECONDS:
                 raise InputError(f"the scheduler has had no workers for {NO_WORKER_SECONDS} seconds")

@@ -63,14 +63,16 @@ def width(series: Series) -> float:
 
 def probability(series: Series, ignored: int = 0) -> tuple[Floats, Floats]:
     """The corners of P(r), or of P′(r) if cells are ignored."""
-    steps, moves = np.sort(series.near_at[:, ignored]), series.setting.move_count
+    steps = np.sort(series.near_at[:, ignored])
+    moves = series.setting.move_count
     corners = np.unique(np.concatenate([[0, moves], steps, steps[steps > 0] - 1]))
     return corners / moves, np.searchsorted(steps, corners, side="right") / len(steps)
 
 
 def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
     """The most by which P′ leads P."""
-    rigid, nearly = np.sort(series.rigid_at), np.sort(series.near_at[:, ignored])
+    rigid = np.sort(series.rigid_at)
+    nearly = np.sort(series.near_at[:, ignored])
     lead = np.searchsorted(nearly, nearly, side="right") - np.searchsorted(rigid, nearly, side="right")
     return float(lead.max()) / len(series)
 

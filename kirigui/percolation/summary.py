@@ -35,7 +35,8 @@ def identify(setting: Setting) -> dict[str, Any]:
 
 def measure(series: Series, with_intervals: bool, report: Report = unwatched) -> dict[str, Any]:
     """A series' figures. They are None until it has a run."""
-    setting, has_runs = series.setting, len(series) > 0
+    setting = series.setting
+    has_runs = len(series) > 0
     has_cells = has_runs and setting.method is not Method.CONNECTION
     figures = {
         **identify(setting),

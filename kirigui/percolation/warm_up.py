@@ -23,7 +23,7 @@ def warm_up(report: Report) -> None:
     for design in designs:
         report(0)
         Replay(settings_of(Sweep(start=design))[0], 0, 0).draw_at(1)
-    for module in ("kirigui.rigidity.shear", "scipy.stats"):
+    for module in ("kirigui.mechanics.shear", "scipy.stats"):
         report(0)
         importlib.import_module(module)
     for design in designs:

@@ -60,10 +60,8 @@ def complete(design: Design, seed: int = 0, report: Report = unwatched) -> Compl
 def prune(design: Design, report: Report = unwatched) -> Design:
     """Take back spare moves, the latest first, until none is left."""
     if design.method is not Method.CONNECTION:
-        state, latest_first = (
-            engines.cell_engine(design.sheet, design.method, design.propagation),
-            design.moves[::-1],
-        )
+        state = engines.cell_engine(design.sheet, design.method, design.propagation)
+        latest_first = design.moves[::-1]
         return design.removing(latest_first[engines.spare_among(state, latest_first, in_turn=True)])
     at_first = 0
     while len(spare := design.moves[link_facts(design).changes[design.moves] == 0]):
@@ -86,7 +84,8 @@ def _implied_in_turn(design: Design, spare: Ints) -> Ints:
 
 def hint(analysis: Analysis, report: Report = unwatched) -> tuple[int, int] | None:
     """A move with the highest gain, and that gain. Ties go to the nearest to the last move."""
-    design, gains = analysis.design, analysis.gains
+    design = analysis.design
+    gains = analysis.gains
     if not gains.any():
         return None
     best = np.flatnonzero(gains == gains.max())

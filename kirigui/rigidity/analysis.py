@@ -142,7 +142,8 @@ def analyze(design: Design, report: Report = unwatched) -> Analysis:
 
 
 def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
-    sheet, facts = design.sheet, link_facts(design, report)
+    sheet = design.sheet
+    facts = link_facts(design, report)
     pieces = component_labels(sheet.tile_count, sheet.site_tiles[design.moves])
     rank = 3 * sheet.tile_count - facts.dof
     minimum, reason = _limits(design, facts.dof == 3)
@@ -154,7 +155,8 @@ def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
 
 
 def analyze_cells(design: Design) -> CellAnalysis:
-    sheet, cells = design.sheet, cells_of(design.sheet)
+    sheet = design.sheet
+    cells = cells_of(design.sheet)
     state = engines.cell_engine(sheet, design.method, design.propagation)
     counts_after = engines.play(state, design.moves)
     order = engines.rigid_cells(state)
@@ -163,9 +165,11 @@ def analyze_cells(design: Design) -> CellAnalysis:
 
     graph = engines.ribbon_engine(sheet, design.method)
     engines.play(graph, design.moves)
-    dof, is_determined = None, made_rigid_by != ABSENT
+    dof = None
+    is_determined = made_rigid_by != ABSENT
     if not has_void(sheet):
-        groups, pieces = len(graph.group) - int(graph.count.joins), sheet.piece_count
+        groups = len(graph.group) - int(graph.count.joins)
+        pieces = sheet.piece_count
         dof = groups + 2 * pieces if design.method is Method.ANGLE else 2 * (groups - pieces)
         is_determined = graph.is_determined.astype(bool)
     rigid = len(order) == len(cells)

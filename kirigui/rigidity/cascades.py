@@ -90,7 +90,8 @@ def _read_vertices(design: Design, state: CascadeEngine, item_waves: Ints) -> tu
 
 def explain(analysis: CellAnalysis, cell: int) -> Explanation:
     """Why a cell is rigid, or that it is not."""
-    design, nothing = analysis.design, np.zeros(0, int)
+    design = analysis.design
+    nothing = np.zeros(0, int)
     noun = "tile" if cell < design.sheet.tile_count else "hole"
     cascade = trace_cascade(design)
     if cascade.causes[cell, 0] != ABSENT:
@@ -105,7 +106,8 @@ def explain(analysis: CellAnalysis, cell: int) -> Explanation:
 
 
 def _by_local_rule(design: Design, cascade: Cascade, cell: int, noun: str) -> Explanation:
-    is_behind, front = mask_of(np.array([cell]), len(cascade.waves)), np.array([cell])
+    is_behind = mask_of(np.array([cell]), len(cascade.waves))
+    front = np.array([cell])
     while len(front):
         causes = np.unique(cascade.causes[front])
         front = causes[(causes != ABSENT) & ~is_behind[causes]]

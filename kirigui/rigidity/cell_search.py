@@ -38,11 +38,9 @@ def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
     """Raise the ribbons' lower bound for as long as all sets of moves can be tried."""
     forced = _forced_moves(design)
     state, graph = _engines_after(design.adding(forced))
-    moves, goal, joins = (
-        rng.permutation(_open_moves(design, state)),
-        len(cells_of(design.sheet)),
-        _joins(design),
-    )
+    moves = rng.permutation(_open_moves(design, state))
+    goal = len(cells_of(design.sheet))
+    joins = _joins(design)
     size = math.ceil((joins - graph.count.joins) / (graph.cell_nodes.shape[1] - 1))
     while math.comb(len(moves), size) <= MOST_SUBSETS:
         path = np.zeros((size + 1, 3), np.int64)
@@ -139,7 +137,8 @@ def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, rep
 
 def _annealed(design: Design, best: Ints, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
     """Try for one move fewer, by turns from the best so far and from scratch."""
-    state, goal = engines.fixed_engine(design), len(cells_of(design.sheet))
+    state = engines.fixed_engine(design)
+    goal = len(cells_of(design.sheet))
     moves = _open_moves(design, state)
     attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
     for attempt in range(attempts):

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from kirigui.model.arrays import Flags, Floats, Ints
-from kirigui.model.poses import as_complex, as_pairs
+from kirigui.model.arrays import Flags, Floats, Ints, as_complex, as_pairs
 from kirigui.model.sheet import Sheet
 
 
@@ -21,7 +20,8 @@ class Constraints:
 
     @classmethod
     def of(cls, sheet: Sheet, sites: Ints) -> "Constraints":
-        ends, is_bar = as_complex(sheet.site_ends(sheet.corners)[sites]), sheet.is_bar[sites]
+        ends = as_complex(sheet.site_ends(sheet.corners)[sites])
+        is_bar = sheet.is_bar[sites]
         # A pin sits midway between its rounded corners, so that the closed pose has no error.
         ends = np.where(is_bar[:, None], ends, ends.mean(axis=1, keepdims=True))
         tiles = sheet.site_tiles[sites]
@@ -46,7 +46,8 @@ class Constraints:
 
     def jacobian(self, pose: Floats) -> sparse.csr_array:
         """The rigidity matrix."""
-        values, columns = self.slopes(pose).ravel(), np.repeat(self.columns, 2, axis=0).ravel()
+        values = self.slopes(pose).ravel()
+        columns = np.repeat(self.columns, 2, axis=0).ravel()
         starts = np.arange(0, len(values) + 1, 6)
         return sparse.csr_array((values, columns, starts), shape=(len(starts) - 1, pose.size))
 

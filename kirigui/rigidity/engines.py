@@ -29,7 +29,8 @@ def _wrenches(sheet: Sheet) -> Ints:
     ends = sheet.site_ends(sheet.whole_corners).astype(np.int64)
     wrenches = np.zeros((len(ends), 2, 3), np.int64)
     wrenches[:, 0, 0] = wrenches[:, 1, 1] = 1
-    wrenches[:, 0, 2], wrenches[:, 1, 2] = -ends[:, 0, 1] % PRIME, ends[:, 0, 0]
+    wrenches[:, 0, 2] = -ends[:, 0, 1] % PRIME
+    wrenches[:, 1, 2] = ends[:, 0, 0]
     for site in np.flatnonzero(sheet.is_bar):
         (x, y), (far_x, far_y) = ends[site].tolist()  # Python's integers, as the moment can overflow
         wrenches[site] = [[value % PRIME for value in (far_x - x, far_y - y, x * far_y - y * far_x)], [0] * 3]

@@ -23,7 +23,7 @@ class LinkFacts:
 
 def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
     if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
-        from kirigui.rigidity.numeric import measure_links
+        from kirigui.rigidity.numeric_rank import measure_links
 
         dof, most, changes, clusters = measure_links(design, design.sheet)
         return LinkFacts(dof, (min(_exact_dof(design, report), dof), most), changes, clusters)
@@ -33,7 +33,7 @@ def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
 def link_dof(design: Design) -> int:
     """The DOF alone, which for rounded coordinates is much quicker."""
     if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
-        from kirigui.rigidity.numeric import rounded_dof
+        from kirigui.rigidity.numeric_rank import rounded_dof
 
         return rounded_dof(design, design.sheet)
     return _exact_dof(design, unwatched)
@@ -47,7 +47,8 @@ def _exact_dof(design: Design, report: Report) -> int:
 
 
 def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
-    sheet, links = design.sheet, np.array(design.moves)
+    sheet = design.sheet
+    links = np.array(design.moves)
     state = engines.linked_engine(design, roominess, taped=True, report=report)
     dof = 3 * sheet.tile_count - int(state.count.rank)
     twists = np.empty(sheet.tile_count, np.int64)

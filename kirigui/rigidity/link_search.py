@@ -59,7 +59,8 @@ def _add_links(state: LinkEngine, patches: list[Ints], rng: np.random.Generator,
         share = part_of(report, index / len(patches), (index + 1) / len(patches))
         added.append(_most_independent(state, sites[engines.gains_of(state, sites) == 2], rng, share))
         engines.play(state, added[-1])
-    rest, rank = np.concatenate(patches), state.count.rank
+    rest = np.concatenate(patches)
+    rank = state.count.rank
     return np.concatenate([*added, rest[np.diff(engines.play(state, rest), prepend=rank) > 0]])
 
 
@@ -71,8 +72,10 @@ def _most_independent(state: LinkEngine, sites: Ints, rng: np.random.Generator, 
     stresses.read_equations(state, sites, column_of, pairs)
 
     weights = rng.integers(1, PRIME, len(sites))
-    matrix, scratch = np.zeros((width, width), np.int64), np.zeros((2, width), np.int64)
-    is_inverted, is_needed = np.zeros(width, bool), np.zeros(len(sites), bool)
+    matrix = np.zeros((width, width), np.int64)
+    scratch = np.zeros((2, width), np.int64)
+    is_inverted = np.zeros(width, bool)
+    is_needed = np.zeros(len(sites), bool)
     parity.add_pairs(matrix, pairs, weights)
     for start in range(0, width, ROWS_BETWEEN_REPORTS):
         report(start / (width + len(sites)))

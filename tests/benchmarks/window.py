@@ -9,7 +9,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from kirigui import new_design
-from kirigui.gui.app import Housekeeper, open_window
+from kirigui.gui.shell.app import Housekeeper, open_window
 from kirigui.model import patterns
 from kirigui.model.choices import Overlay
 from tests.gui.driver import LEFT, Driver
@@ -19,7 +19,7 @@ DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
 START = """
 import sys, time
 from kirigui.cli import main
-from kirigui.gui import app
+from kirigui.gui.shell import app
 from PySide6.QtCore import QTimer
 real_open = app.open_window
 def open_and_watch(opened):
@@ -70,7 +70,7 @@ def time_click(app, move):
 def clicks():
     """click to repaint with gains, spare moves and clusters or determined cells on, in 60 Hz frames"""
     app, rng = new_app(), np.random.default_rng(0)
-    app.bench.editor.playback.animate.setChecked(False)
+    app.bench.editor.cascade_player.animate.setChecked(False)
     app.bench.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
     for side, count in ((20, 60), (100, 15), (300, 5)):
         for method, density in DENSITIES.items():
@@ -118,7 +118,7 @@ def stalls():
     app, ticks, loop = new_app(), [], QEventLoop()
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    app.bench.studies.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
+    app.bench.sweeps.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
     timer.start()
     QTimer.singleShot(50, app.bench.actions["Reproduce the paper"].trigger)
     loop.exec()
@@ -128,10 +128,10 @@ def stalls():
 
     app.bench.sweep_panel.runs.setValue(10_000)
     app.bench.actions["Run sweep"].trigger()
-    app.wait_until(lambda: app.bench.studies.running.results.finished_runs)
+    app.wait_until(lambda: app.bench.sweeps.running.results.finished_runs)
     start = time.perf_counter()
     app.bench.actions["Cancel sweep"].trigger()
-    app.wait_until(lambda: not app.bench.studies.is_running)
+    app.wait_until(lambda: not app.bench.sweeps.is_running)
     print(f"  cancelling took {(time.perf_counter() - start) * 1e3:.0f} ms")
     app.window.shut_down()
     app.window.hide()

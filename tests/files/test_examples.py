@@ -9,9 +9,9 @@ from hypothesis import given, settings
 
 from kirigui import InputError, analyze
 from kirigui.files.lessons import EXAMPLES, TOUR, load_examples, load_lesson
+from kirigui.mechanics.mechanism import Mechanism
 from kirigui.model.choices import Propagation
 from kirigui.rigidity.advice import complete, hint
-from kirigui.rigidity.motion import Mechanism
 from tests import oracle
 from tests.fuzzing import mutated_json
 

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from kirigui.gui.window import MainWindow
+from kirigui.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QProgressDialog, QSpinBox, QWidget
 
-from kirigui.gui.workers import Worker
+from kirigui.gui.common.workers import Worker
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PATIENCE_SECONDS = 180  # for a hang, not for speed: a kernel may have to compile
@@ -70,7 +70,7 @@ class Driver:
         finally:
             timer.stop()
         assert len(seen) == len(answers), f"{len(seen)} dialogs came up"
-        self.settle(but=[self.bench.studies])
+        self.settle(but=[self.bench.sweeps])
 
     def press(self, text, within=None):
         (button,) = (
@@ -100,7 +100,7 @@ class Driver:
         return answer
 
     def mouse(self, kind, point, buttons=NONE):
-        at = QPointF(*self.canvas.view.pixels(np.asarray(point, float)))
+        at = QPointF(*self.canvas.camera.pixels(np.asarray(point, float)))
         button = NONE if kind == QEvent.Type.MouseMove else LEFT
         QApplication.sendEvent(
             self.canvas,
@@ -118,10 +118,10 @@ class Driver:
         for point in points[1:]:
             self.mouse(QEvent.Type.MouseMove, point, LEFT)
             if settles:
-                self.settle(but=[self.bench.studies])
+                self.settle(but=[self.bench.sweeps])
         self.mouse(QEvent.Type.MouseButtonRelease, points[-1])
         if settles:
-            self.settle(but=[self.bench.studies])
+            self.settle(but=[self.bench.sweeps])
 
     def target(self, move):
         return self.canvas.scene.layout.targets[move]
@@ -136,10 +136,10 @@ class Driver:
         self.window.activateWindow()  # with no window manager, nothing does this after a dialog
         self.wait_until(self.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or self.canvas, key, modifiers)
-        self.settle(but=[self.bench.studies])
+        self.settle(but=[self.bench.sweeps])
 
     def colour_at(self, point):
-        x, y = self.canvas.view.pixels(np.asarray(point, float)).round().astype(int).tolist()
+        x, y = self.canvas.camera.pixels(np.asarray(point, float)).round().astype(int).tolist()
         return self.canvas.grab().toImage().pixel(x, y) & 0xFFFFFF
 
     def sweep(self, runs=20, sizes="5", ks="1, 5", methods=("connection",)):

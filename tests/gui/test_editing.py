@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from kirigui import analyze, new_design
 from kirigui.files.lessons import example_design
-from kirigui.gui.palette import DARK, LIGHT
+from kirigui.gui.common.palette import DARK, LIGHT
 from kirigui.model import patterns
 from tests.gui.driver import colours_in
 
@@ -23,7 +23,7 @@ Key, SHIFT = Qt.Key, Qt.KeyboardModifier.ShiftModifier
 
 
 def test_clicking_a_pattern_rigid(app):
-    figures = app.bench.figures
+    figures = app.bench.readout
     app.open(new_design(1, 2))
     app.hover(app.target(0))
     assert "DOF −2" in app.bench.status.text()
@@ -40,13 +40,13 @@ def test_clicking_a_pattern_rigid(app):
 
 
 def test_cells_preview_and_look_different(app):
-    app.bench.editor.playback.animate.setChecked(False)
+    app.bench.editor.cascade_player.animate.setChecked(False)
     app.open(new_design(3, method="angle").with_fixed([1, 4]))
     app.hover(app.target(9))
     assert "2 cells would turn rigid" in app.bench.status.text()
     app.click(9)
     app.hover((-9, -9))
-    assert app.bench.figures.headline.text() == "N 4 / 13"
+    assert app.bench.readout.headline.text() == "N 4 / 13"
     assert [app.colour_at(app.centre(cell) + np.array([0, 0.22])) for cell in (4, 10, 8)] == [
         LIGHT.fixed,
         LIGHT.implied,
@@ -100,7 +100,7 @@ def test_shortcuts_and_painting_by_keys(app):
 
 
 def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
-    fitted, at = app.canvas.view, QPointF(400, 200)
+    fitted, at = app.canvas.camera, QPointF(400, 200)
     wheel = QWheelEvent(
         at,
         at,
@@ -112,10 +112,10 @@ def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
         False,
     )
     QApplication.sendEvent(app.canvas, wheel)
-    assert app.canvas.view.scale > 1.9 * fitted.scale
-    assert app.canvas.view.point(400, 200) == pytest.approx(fitted.point(400, 200))
+    assert app.canvas.camera.scale > 1.9 * fitted.scale
+    assert app.canvas.camera.point(400, 200) == pytest.approx(fitted.point(400, 200))
     app.do("Fit")
-    assert app.canvas.view == fitted
+    assert app.canvas.camera == fitted
 
 
 def test_a_large_sheet_is_drawn_and_takes_clicks(app):
@@ -136,13 +136,13 @@ def test_resize_outline_and_brush(app):
     app.do("Outline")
     app.drag((1.5, 0.5), (1.5, 1.5))
     assert app.design.sheet.omit == {1, 4}
-    assert "can never be rigid" in app.bench.figures.details.text()
+    assert "can never be rigid" in app.bench.readout.details.text()
     app.drag((1.5, 0.5))
     assert app.design.sheet.omit == {4}
     app.open(new_design(9, method="angle"))
     controls.shape.setCurrentText("annulus")
     app.settle()
-    assert "inner void" in app.bench.figures.details.text()
+    assert "inner void" in app.bench.readout.details.text()
     app.do("Exact propagation")
     assert "inner void" in app.error
     assert not app.bench.actions["Exact propagation"].isChecked()
@@ -192,13 +192,13 @@ def test_hint_complete_and_prune(app):
     hinted = app.design
     app.do("Complete")
     assert app.document.current.rigid
-    assert "which is the minimum" in app.bench.figures.remark.text()
+    assert "which is the minimum" in app.bench.readout.remark.text()
     app.do("Undo")
     assert app.design == hinted
     app.do("Full")
-    assert app.bench.figures.badge.text() == "rigid"
+    assert app.bench.readout.badge.text() == "rigid"
     app.do("Prune")
-    assert app.bench.figures.badge.text() == "rigid, nothing removable"
+    assert app.bench.readout.badge.text() == "rigid, nothing removable"
 
 
 def test_cancelling_complete_leaves_the_design(app):
@@ -282,7 +282,7 @@ def test_the_dark_theme_and_the_layout_are_remembered(start):
     first.window.docks.docks["Sweep"].close()
     first.window.close()
     second = start()
-    assert DARK.background in colours_in(second.canvas) & colours_in(second.bench.board.panels[0].view)
+    assert DARK.background in colours_in(second.canvas) & colours_in(second.bench.plots.panels[0].view)
     assert not second.bench.sweep_panel.isVisible()
     second.do("Reset layout")
     assert second.bench.sweep_panel.isVisible()
@@ -309,6 +309,6 @@ def test_changing_the_theme_reaches_every_label(app):
 
 def test_long_figures_are_not_clipped(app):
     app.open(new_design(9, method="angle", shape="annulus"))
-    details = app.bench.figures.details
+    details = app.bench.readout.details
     app.settle()
     assert details.height() >= details.heightForWidth(details.width()) > 3 * details.fontMetrics().height()

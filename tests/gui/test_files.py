@@ -10,14 +10,14 @@ from PySide6.QtGui import QDropEvent
 
 from kirigui import load_design, new_design, save_design
 from kirigui.files.lessons import example_design
-from kirigui.gui.canvas import presenter
+from kirigui.gui.editor import presenter
 
 ROOT = Path(__file__).parents[2]
 PROGRAM = """
 import sys
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from kirigui.gui import app
+from kirigui.gui.shell import app
 application = QApplication([])
 window = app.open_window()
 bench = window.bench
@@ -69,7 +69,7 @@ def test_a_broken_file_leaves_the_design_alone(app, pick, tmp_path):
 def test_a_title_is_never_markup(app, pick, tmp_path):
     save_design(replace(new_design(2), title="<b>[*]x"), pick(tmp_path / "<h1>.kiri"))
     app.do("Open")
-    assert app.bench.status.textFormat() == app.bench.figures.details.textFormat() == Qt.TextFormat.PlainText
+    assert app.bench.status.textFormat() == app.bench.readout.details.textFormat() == Qt.TextFormat.PlainText
     app.do("Title", app.reply("Set", Title="<i>&"))
     pick(tmp_path / "p.svg")
     app.do("Export picture")
@@ -142,7 +142,7 @@ def test_the_cut_dialog_previews_refuses_and_remembers(app, pick, tmp_path):
 
 
 def test_an_exception_in_a_worker_is_shown_and_logged(app, monkeypatch, caplog):
-    monkeypatch.setattr(presenter, "compose", lambda *_: 1 / 0)
+    monkeypatch.setattr(presenter, "design_scene", lambda *_: 1 / 0)
     before = app.design
     with caplog.at_level(logging.ERROR, "kirigui"):
         app.click(0)
@@ -182,11 +182,11 @@ def test_a_slot_s_exception_is_survived_and_closing_mid_sweep_is_clean(state):
     steps = """
 bench.sweep_panel.sizes.setText("40")
 bench.sweep_panel.runs.setValue(100_000)
-bench.studies.progressed.connect(lambda update: update.share and (print(bench.notices.texts), window.close()))
+bench.sweeps.progressed.connect(lambda update: update.share and (print(bench.notices.texts), window.close()))
 QTimer.singleShot(10, bench.actions["Run sweep"].trigger)
 QTimer.singleShot(20, lambda: 1 / 0)
-from kirigui.gui import studies
-studies.PRECIOUS_SECONDS = 1e9
+from kirigui.gui.studies import open_sweeps
+open_sweeps.PRECIOUS_SECONDS = 1e9
 """
     output, errors = (process := program(steps)).communicate(timeout=300)
     assert process.returncode == 0, errors

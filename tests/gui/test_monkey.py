@@ -55,17 +55,17 @@ def test_random_use_breaks_nothing(app, caplog):
         bench.sweep_panel.run_button.click()
 
     def choose():
-        bar = bench.board.filter_bar
+        bar = bench.plots.filter_bar
         chooser = pick(
-            [controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.board.panels)]
+            [controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.plots.panels)]
         )
         if chooser.isEnabled():
             chooser.setCurrentIndex(rng.integers(chooser.count()))
 
     def check():
-        app.settle(but=[bench.studies])
+        app.settle(but=[bench.sweeps])
         assert app.document.current.summary() == analyze(app.design).summary()
-        assert bench.figures.headline.text() == headline(analyze(app.design))
+        assert bench.readout.headline.text() == headline(analyze(app.design))
         assert app.canvas.scene.layout.shows(app.design)
 
     kinds = {
@@ -90,7 +90,7 @@ def test_random_use_breaks_nothing(app, caplog):
         QCoreApplication.processEvents()
         assert not caplog.records, caplog.text
     timer.stop()
-    bench.studies.cancel()
+    bench.sweeps.cancel()
     app.settle()
     check()
     assert not caplog.records, caplog.text

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QTextBrowser
 
 from kirigui import complete, new_design
 from kirigui.files.lessons import built_in_lessons, example_design
-from kirigui.gui.canvas.scene import Lines
-from kirigui.gui.palette import LIGHT
+from kirigui.gui.common.palette import LIGHT
+from kirigui.gui.drawing.scene import Lines
 from kirigui.rigidity.advice import hint
 
 
@@ -19,13 +19,13 @@ def make_best_move(app):
 
 def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.open(example_design("one-click"))
-    playback = app.bench.editor.playback
+    cascade_player = app.bench.editor.cascade_player
     make_best_move(app)
-    assert app.bench.figures.headline.text() == "N 41 / 41"
-    assert playback.transport.is_playing
-    playback.transport.slider.setValue(1)
+    assert app.bench.readout.headline.text() == "N 41 / 41"
+    assert cascade_player.transport.is_playing
+    cascade_player.transport.slider.setValue(1)
     app.do("Step forward")
-    waves = playback.cascade.waves
+    waves = cascade_player.cascade.waves
     assert (
         app.canvas.scene.layers[0].fills.tolist()
         == np.select(
@@ -43,7 +43,7 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.do("Undo")
     app.press("Animate")
     make_best_move(app)
-    assert not playback.transport.is_playing and app.bench.presenter.stage.moment is None
+    assert not cascade_player.transport.is_playing and app.bench.presenter.stage.moment is None
 
 
 def test_why(app):
@@ -77,14 +77,14 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     assert player.step == min(replay.largest_step for replay in player.replays)
     app.wait_until(
         lambda: (
-            (extras := app.bench.board.panels[0].view.data.extras)
+            (extras := app.bench.plots.panels[0].view.data.extras)
             and extras[0].points[0, 0] == player.step / 25
         )
     )
     pick(tmp_path / "runs.gif")
     app.do("Animated GIF")
-    with Image.open(tmp_path / "runs.gif") as film:
-        assert film.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
+    with Image.open(tmp_path / "runs.gif") as animation:
+        assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
     app.do("Clear")
     assert "close the run first" in app.error and app.design == mine
     expected = player.replays[1].design_at(player.step)
@@ -98,15 +98,15 @@ def test_presentation_by_keys_alone(app):
     app.key(Qt.Key.Key_F5)
     assert (
         app.window.isFullScreen()
-        and app.bench.large_figures.isVisible()
+        and app.bench.large_readout.isVisible()
         and not app.bench.sweep_panel.isVisible()
     )
     app.key(Qt.Key.Key_C)
-    assert app.bench.large_figures.headline.text() == "DOF 3"
+    assert app.bench.large_readout.headline.text() == "DOF 3"
     app.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
-    assert app.bench.board.panels[1].isVisible()
+    assert app.bench.plots.panels[1].isVisible()
     app.key(Qt.Key.Key_V)
-    assert not app.bench.board.panels[1].isVisible()
+    assert not app.bench.plots.panels[1].isVisible()
     app.key(Qt.Key.Key_Escape)
     assert app.bench.sweep_panel.isVisible() and not app.window.isFullScreen()
 

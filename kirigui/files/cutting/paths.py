@@ -118,16 +118,20 @@ def rim_loops(edges: Edges, kerf: float) -> tuple[list[Floats], dict[int, list[c
 
     A vertex moves to several places at a *pinch*, where tiles touch in a point only.
     """
-    rim, headings = edges.rim.tolist(), edges.headings(edges.rim)[:, 0]
-    leaving, moved = defaultdict(list), defaultdict(list)
+    rim = edges.rim.tolist()
+    headings = edges.headings(edges.rim)[:, 0]
+    leaving = defaultdict(list)
+    moved = defaultdict(list)
     for edge, (start, _) in enumerate(rim):
         leaving[start].append(edge)
-    loops, unvisited = [], set(range(len(rim)))
+    loops = []
+    unvisited = set(range(len(rim)))
     for edge in range(len(rim)):
         points = []
         while edge in unvisited:
             unvisited.remove(edge)
-            vertex, arriving = rim[edge][1], headings[edge]
+            vertex = rim[edge][1]
+            arriving = headings[edge]
             # At a pinch, keep to the same gap.
             edge = min(leaving[vertex], key=lambda onward: np.angle(headings[onward] / arriving))
             mitre = -1j * (arriving + headings[edge]) / (1 + (headings[edge] / arriving).real)

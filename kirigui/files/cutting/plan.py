@@ -25,7 +25,8 @@ from kirigui.model.wording import counted
 
 SHORTEST_SLIT = 0.05  # of a tile, between two hinges
 STRIP_FACTORS = (0.5, 0.75, 1, 1.5, 2)
-PAGE_MARGIN, FOOTER = 10.0, 14.0
+PAGE_MARGIN = 10.0
+FOOTER = 14.0
 SMALLEST_PAGE, LARGEST_PAGE = 130, 5000  # the scale bar needs the one; PDF readers stop at the other
 MOST_PAGES = 1000
 
@@ -78,7 +79,8 @@ class CutPlan:
         paper = np.array(upright)
         if PAGES[self.paper] and counts(paper[::-1]).prod() < counts(paper).prod():
             paper = paper[::-1]
-        (across, down), (step_x, step_y) = counts(paper).astype(int).tolist(), (paper - borders).tolist()
+        (across, down) = counts(paper).astype(int).tolist()
+        (step_x, step_y) = (paper - borders).tolist()
         if across * down > MOST_PAGES:
             raise InputError(
                 f"at 1:1 the pattern would take {across * down:,} pages; the limit is {MOST_PAGES}"

@@ -10,7 +10,8 @@ from kirigui.model.wording import printable
 
 HAIRLINE = 0.025  # mm; some lasers engrave anything wider
 INNER_COLOUR, OUTLINE_COLOUR = "#ff0000", "#0000ff"
-DXF_RED, DXF_BLUE = 1, 5
+DXF_RED = 1
+DXF_BLUE = 5
 
 
 def _is_closed(path: Floats) -> bool:

@@ -72,7 +72,8 @@ def largest_gain(engine: CascadeEngine) -> int:
 def _find(engine: CascadeEngine, item: int, quartet: int) -> None:
     if engine.status[item] == UNKNOWN:
         engine.status[item] = FOUND
-        engine.trail[engine.count.tail], engine.found_by[engine.count.tail] = item, quartet
+        engine.trail[engine.count.tail] = item
+        engine.found_by[engine.count.tail] = quartet
         engine.count.tail += 1
 
 
@@ -146,7 +147,8 @@ def rollback(engine: CascadeEngine, tail: int) -> None:
         item = int(engine.trail[position])
         _unsettle(engine, item)
         engine.status[item] = UNKNOWN
-    engine.count.head, engine.count.tail = min(engine.count.head, tail), tail
+    engine.count.head = min(engine.count.head, tail)
+    engine.count.tail = tail
 
 
 @inner
@@ -162,7 +164,8 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
         return 0
     if cap == 1 and not engine.one_wave:
         return 1
-    before, tail = progress(engine), checkpoint(engine)
+    before = progress(engine)
+    tail = checkpoint(engine)
     place(engine, move)
     if engine.one_wave:
         # Cells found earlier turn rigid in this wave whichever move is made, so they do not count.

@@ -13,7 +13,8 @@ BITS = 61
 PRIME = 2**BITS - 1
 # SplitMix64 (Steele, Lea and Flood 2014).
 GOLDEN_GAMMA = np.uint64(0x9E3779B97F4A7C15)
-FIRST_MIXER, SECOND_MIXER = np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+FIRST_MIXER = np.uint64(0xBF58476D1CE4E5B9)
+SECOND_MIXER = np.uint64(0x94D049BB133111EB)
 
 
 Triple: TypeAlias = tuple[int, int, int]
@@ -24,7 +25,8 @@ def _split_dot(_context: Any, left: Any, right: Any) -> Any:
     """The bits of a 128-bit dot product above and below bit 61. Numba has no type that wide."""
 
     def generate(context: Any, builder: Any, signature: Any, tuples: Any) -> Any:
-        wide, word = ir.IntType(128), ir.IntType(64)
+        wide = ir.IntType(128)
+        word = ir.IntType(64)
         total = wide(0)
         for place in range(len(left)):
             one, other = (builder.zext(builder.extract_value(values, place), wide) for values in tuples)
@@ -62,7 +64,10 @@ def dot(left: Triple, right: Triple) -> int:
 @inner
 def reciprocal(value: int) -> int:
     """By Euclid, which ends early on the small fractions that most pivots are."""
-    remainder, next_remainder, factor, next_factor = PRIME, value, 0, 1
+    remainder = PRIME
+    next_remainder = value
+    factor = 0
+    next_factor = 1
     while next_remainder > 1:
         quotient = np.int64(np.uint64(remainder) // np.uint64(next_remainder))
         remainder, next_remainder = next_remainder, remainder - int(quotient) * next_remainder

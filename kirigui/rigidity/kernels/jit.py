@@ -62,7 +62,8 @@ def kernel(function: Function) -> Function:
     """Compile an entry point, callable from Python and cached on disk."""
     dispatcher = numba.njit(**OPTIONS)(function)
     if (folder := cache_folder()) and not numba.config.DISABLE_JIT:
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        theirs = numba.config.CACHE_DIR
+        numba.config.CACHE_DIR = str(folder)
         try:
             dispatcher._cache = ForgivingCache(function)
         finally:

@@ -51,7 +51,8 @@ def new_engine(tile_count: int, site_tiles: Ints, wrenches: Ints, room: int, tap
         np.empty(tile_count * taped, np.uint32),
     )
     lookalike = np.empty(2 << tile_count.bit_length(), np.uint32)
-    rows, equation = storage.new_rows(tile_count, room), records(3 * tile_count + 1, ENTRY)
+    rows = storage.new_rows(tile_count, room)
+    equation = records(3 * tile_count + 1, ENTRY)
     return LinkEngine(sites, rows, lookalike, equation, tape, counters("rank", "shifts", "merges"))
 
 
@@ -60,7 +61,8 @@ def reset(engine: LinkEngine, seed: int) -> None:
     storage.reset(engine.rows)
     for tile in range(len(engine.rows.clusters)):
         cluster = engine.rows.clusters[tile]
-        cluster.parent, cluster.height = tile, 0
+        cluster.parent = tile
+        cluster.height = 0
         for entry in range(6):
             cluster.motions[entry // 3, entry % 3] = random_bits(seed, 6 * tile + entry)
     for site in range(len(engine.sites)):
@@ -105,10 +107,8 @@ def shares_of(term: Any) -> Triple:
 
 @inner
 def _relative_twist(engine: LinkEngine, first: int, second: int, motion: int) -> Triple:
-    one, other = (
-        triple_at(engine.rows.clusters[first].motions, motion),
-        triple_at(engine.rows.clusters[second].motions, motion),
-    )
+    one = triple_at(engine.rows.clusters[first].motions, motion)
+    other = triple_at(engine.rows.clusters[second].motions, motion)
     return minus(one[0], other[0]), minus(one[1], other[1]), minus(one[2], other[2])
 
 
@@ -131,7 +131,8 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
     site = engine.sites[move]
     if site.gain_bound > max(floor, 0):
         first, second = clusters_at(engine, site)
-        along_x, along_y = triple_at(site.wrenches, 0), triple_at(site.wrenches, 1)
+        along_x = triple_at(site.wrenches, 0)
+        along_y = triple_at(site.wrenches, 1)
         site.gain_bound = rank_of_two(
             _errors(engine, first, second, along_x), _errors(engine, first, second, along_y)
         )
@@ -146,7 +147,8 @@ def _merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
         return False
     if engine.rows.clusters[first].height < engine.rows.clusters[second].height:
         first, second = second, first
-    survivor, absorbed = engine.rows.clusters[first], engine.rows.clusters[second]
+    survivor = engine.rows.clusters[first]
+    absorbed = engine.rows.clusters[second]
     absorbed.parent = first
     survivor.height += survivor.height == absorbed.height
     storage.discard(engine.rows, absorbed)
@@ -169,18 +171,23 @@ def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
 @inner
 def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> int:
     """Write the wrench's equation in the free unknowns into `equation`, and return its length."""
-    rows, equation, length = engine.rows, engine.equation, 0
+    rows = engine.rows
+    equation = engine.equation
+    length = 0
     start, stop = storage.span(rows.clusters[first])
     for place in range(start, stop):
-        term, entry = rows.terms[place], equation[length]
-        entry.unknown, entry.coefficient = term.unknown, dot(wrench, shares_of(term))
+        term = rows.terms[place]
+        entry = equation[length]
+        entry.unknown = term.unknown
+        entry.coefficient = dot(wrench, shares_of(term))
         rows.unknowns[entry.unknown].slot = length
         length += 1
     start, stop = storage.span(rows.clusters[second])
     for place in range(start, stop):
         term = rows.terms[place]
         slot = rows.unknowns[term.unknown].slot
-        equation[length].unknown, equation[length].coefficient = term.unknown, 0
+        equation[length].unknown = term.unknown
+        equation[length].coefficient = 0
         entry = equation[length if slot == ABSENT else slot]
         entry.coefficient = minus(entry.coefficient, dot(wrench, shares_of(term)))
         length += slot == ABSENT
@@ -195,11 +202,15 @@ def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> i
 @inner
 def _take_pivot(engine: LinkEngine, length: int) -> tuple[int, int]:
     """Remove from `equation` the unknown that the fewest rows use, and return it with its coefficient."""
-    equation, best, fewest = engine.equation, 0, len(engine.rows.clusters) + 1
+    equation = engine.equation
+    best = 0
+    fewest = len(engine.rows.clusters) + 1
     for slot in range(length):
         use_count = engine.rows.unknowns[equation[slot].unknown].use_count
-        best, fewest = slot if use_count < fewest else best, min(use_count, fewest)
-    pivot, coefficient = equation[best].unknown, equation[best].coefficient
+        best = slot if use_count < fewest else best
+        fewest = min(use_count, fewest)
+    pivot = equation[best].unknown
+    coefficient = equation[best].coefficient
     equation[best] = equation[length - 1]
     return pivot, coefficient
 
@@ -219,14 +230,17 @@ def _extract(rows: Rows, cluster: Any, unknown: int) -> Triple:
 @inner
 def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: int) -> None:
     """row −= shift ⊗ equation."""
-    rows, cluster, missing = engine.rows, engine.rows.clusters[number], length
+    rows = engine.rows
+    cluster = engine.rows.clusters[number]
+    missing = length
     start, stop = storage.span(cluster)
     for place in range(stop - 1, start - 1, -1):
         term = rows.terms[np.uint64(place)]
         unknown = rows.unknowns[term.unknown]
         if unknown.slot >= 0:
             entry = engine.equation[unknown.slot]
-            entry.seen_in, missing = number, missing - 1
+            entry.seen_in = number
+            missing = missing - 1
             term.u = minus(term.u, times(shift[0], entry.coefficient))
             term.v = minus(term.v, times(shift[1], entry.coefficient))
             term.spin = minus(term.spin, times(shift[2], entry.coefficient))
@@ -240,17 +254,17 @@ def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: i
 
 @inner
 def _append_unseen(engine: LinkEngine, number: int, shift: Triple, length: int) -> None:
-    rows, cluster = engine.rows, engine.rows.clusters[number]
+    rows = engine.rows
+    cluster = engine.rows.clusters[number]
     for slot in range(length):
         entry = engine.equation[slot]
         if entry.seen_in != number:
-            term, negated = rows.terms[storage.span(cluster)[1]], minus(0, entry.coefficient)
+            term = rows.terms[storage.span(cluster)[1]]
+            negated = minus(0, entry.coefficient)
             term.unknown = entry.unknown
-            term.u, term.v, term.spin = (
-                times(shift[0], negated),
-                times(shift[1], negated),
-                times(shift[2], negated),
-            )
+            term.u = times(shift[0], negated)
+            term.v = times(shift[1], negated)
+            term.spin = times(shift[2], negated)
             cluster.length += 1
             storage.add_use(rows, rows.unknowns[entry.unknown], number)
 
@@ -265,19 +279,22 @@ def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tupl
         if engine.count.shifts == len(engine.tape.shifts):
             raise OutOfRoomError
         taped = engine.tape.shifts[engine.count.shifts]
-        taped.cluster, (taped.u, taped.v, taped.spin) = cluster, shift
+        taped.cluster = cluster
+        (taped.u, taped.v, taped.spin) = shift
         engine.count.shifts += 1
 
 
 @inner
 def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None:
     """Solve `equation` for one unknown everywhere. The two motions break it by `errors`."""
-    rows, equation = engine.rows, engine.equation
+    rows = engine.rows
+    equation = engine.equation
     pivot, coefficient = _take_pivot(engine, length)
     length -= 1
     scale = reciprocal(coefficient)
     for slot in range(length):
-        rows.unknowns[equation[slot].unknown].slot, equation[slot].seen_in = slot, ABSENT
+        rows.unknowns[equation[slot].unknown].slot = slot
+        equation[slot].seen_in = ABSENT
     while rows.unknowns[pivot].first_use != ABSENT:
         cluster = storage.pop_user(rows, rows.unknowns[pivot])
         u, v, spin = _extract(rows, rows.clusters[cluster], pivot)
@@ -304,7 +321,9 @@ def make(engine: LinkEngine, move: int) -> None:
             _eliminate(engine, substitute(engine, first, second, wrench), errors)
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]
-                taped.site, taped.wrench = move, which
-                taped.shifts_end, taped.merges_before = engine.count.shifts, merges_before
+                taped.site = move
+                taped.wrench = which
+                taped.shifts_end = engine.count.shifts
+                taped.merges_before = merges_before
             engine.count.rank += 1
     site.gain_bound = 0

@@ -23,7 +23,8 @@ def _set_entry(matrix: Ints, row: int, column: int, value: int) -> None:
 def _add_wedge(matrix: Ints, pair: Ints, scale: int) -> None:
     """matrix += scale·(p qᵀ − q pᵀ), where pair = (p, q)."""
     for row in range(len(matrix)):
-        p, q = times(scale, pair[0, row]), times(scale, pair[1, row])
+        p = times(scale, pair[0, row])
+        q = times(scale, pair[1, row])
         if p | q:
             for column in range(row + 1, len(matrix)):
                 change = minus(times(p, pair[1, column]), times(q, pair[0, column]))
@@ -41,7 +42,8 @@ def _exchange(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
     """One principal pivot, on two indices at once. It keeps the matrix skew."""
     scale = reciprocal(_entry(matrix, first, second))
     for column in range(len(matrix)):
-        scratch[0, column], scratch[1, column] = _entry(matrix, second, column), _entry(matrix, first, column)
+        scratch[0, column] = _entry(matrix, second, column)
+        scratch[1, column] = _entry(matrix, first, column)
     _add_wedge(matrix, scratch, scale)
     for column in range(len(matrix)):
         if column != first and column != second:

@@ -72,7 +72,8 @@ def _rename(engine: RibbonEngine, member: int, name: int) -> None:
 @inner
 def _collect(engine: RibbonEngine, node: int) -> None:
     """Add to the trail the node's cells that have just become determined."""
-    group, last = engine.group[node], engine.cell_nodes.shape[1] - 1
+    group = engine.group[node]
+    last = engine.cell_nodes.shape[1] - 1
     for entry in range(engine.first_cell[node], engine.first_cell[node + 1]):
         cell = engine.node_cells[entry]
         # The first and the last node cross each other, so this rules out nearly every cell.
@@ -82,7 +83,8 @@ def _collect(engine: RibbonEngine, node: int) -> None:
         for side in range(last):
             apart |= engine.group[engine.cell_nodes[cell, side]] != group
         if not apart:
-            engine.is_determined[cell], engine.trail[engine.count.determined] = 1, cell
+            engine.is_determined[cell] = 1
+            engine.trail[engine.count.determined] = cell
             engine.count.determined += 1
 
 
@@ -106,7 +108,8 @@ def _join(engine: RibbonEngine, small: int, large: int, enough: int) -> None:
 @inner
 def _fix(engine: RibbonEngine, cell: int, enough: int) -> None:
     for side in range(1, engine.cell_nodes.shape[1]):
-        one, other = engine.group[engine.cell_nodes[cell, 0]], engine.group[engine.cell_nodes[cell, side]]
+        one = engine.group[engine.cell_nodes[cell, 0]]
+        other = engine.group[engine.cell_nodes[cell, side]]
         if one != other:
             _join(engine, one, other, enough)
 
@@ -125,7 +128,8 @@ def checkpoint(engine: RibbonEngine) -> int:
 @inner
 def rollback(engine: RibbonEngine, joins: int) -> None:
     for join in range(engine.count.joins - 1, joins - 1, -1):
-        small, large = engine.joins[join, ABSORBED], engine.joins[join, SURVIVOR]
+        small = engine.joins[join, ABSORBED]
+        large = engine.joins[join, SURVIVOR]
         engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
         engine.size[large] -= engine.size[small]
         _rename(engine, small, small)
@@ -146,7 +150,8 @@ def gain(engine: RibbonEngine, move: int, floor: int, cap: int) -> int:
         return 0
     if cap == 1:
         return 1
-    before, joins = progress(engine), checkpoint(engine)
+    before = progress(engine)
+    joins = checkpoint(engine)
     _fix(engine, move, before + cap)
     gained = progress(engine) - before
     rollback(engine, joins)

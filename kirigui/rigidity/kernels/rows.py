@@ -63,16 +63,28 @@ def reset(rows: Rows) -> None:
     tile_count = len(rows.clusters)
     for tile in range(tile_count):
         cluster = rows.clusters[tile]
-        cluster.start, cluster.length, cluster.block = tile << SMALLEST_BLOCK, 3, SMALLEST_BLOCK
+        cluster.start = tile << SMALLEST_BLOCK
+        cluster.length = 3
+        cluster.block = SMALLEST_BLOCK
         for axis in range(3):
             number = 3 * tile + axis
-            term, unknown, use = rows.terms[cluster.start + axis], rows.unknowns[number], rows.uses[number]
-            term.unknown, term.u, term.v, term.spin = number, axis == 0, axis == 1, axis == 2
-            unknown.use_count, unknown.first_use, unknown.slot = 1, number, ABSENT
-            use.cluster, use.next = tile, ABSENT
+            term = rows.terms[cluster.start + axis]
+            unknown = rows.unknowns[number]
+            use = rows.uses[number]
+            term.unknown = number
+            term.u = axis == 0
+            term.v = axis == 1
+            term.spin = axis == 2
+            unknown.use_count = 1
+            unknown.first_use = number
+            unknown.slot = ABSENT
+            use.cluster = tile
+            use.next = ABSENT
     for size in range(len(rows.spare_block)):
         rows.spare_block[size] = ABSENT
-    rows.top.terms, rows.top.uses, rows.top.spare_use = tile_count << SMALLEST_BLOCK, 3 * tile_count, ABSENT
+    rows.top.terms = tile_count << SMALLEST_BLOCK
+    rows.top.uses = 3 * tile_count
+    rows.top.spare_use = ABSENT
 
 
 @inner
@@ -83,10 +95,8 @@ def span(cluster: Any) -> tuple[int, int]:
 
 @inner
 def _free_block(rows: Rows, cluster: Any) -> None:
-    rows.terms[cluster.start].u, rows.spare_block[cluster.block] = (
-        rows.spare_block[cluster.block],
-        cluster.start,
-    )
+    rows.terms[cluster.start].u = rows.spare_block[cluster.block]
+    rows.spare_block[cluster.block] = cluster.start
 
 
 @inner
@@ -109,7 +119,8 @@ def reserve(rows: Rows, cluster: Any, length: int) -> None:
     for place in range(start, stop):
         rows.terms[block + place - start] = rows.terms[place]
     _free_block(rows, cluster)
-    cluster.start, cluster.block = block, size
+    cluster.start = block
+    cluster.block = size
 
 
 @inner
@@ -137,7 +148,9 @@ def add_use(rows: Rows, unknown: Any, cluster: int) -> None:
             raise OutOfRoomError
     else:
         rows.top.spare_use = rows.uses[use].next
-    rows.uses[use].cluster, rows.uses[use].next, unknown.first_use = cluster, unknown.first_use, use
+    rows.uses[use].cluster = cluster
+    rows.uses[use].next = unknown.first_use
+    unknown.first_use = use
     unknown.use_count += 1
 
 
@@ -145,5 +158,7 @@ def add_use(rows: Rows, unknown: Any, cluster: int) -> None:
 def pop_user(rows: Rows, unknown: Any) -> int:
     number = unknown.first_use
     use = rows.uses[number]
-    unknown.first_use, use.next, rows.top.spare_use = use.next, rows.top.spare_use, number
+    unknown.first_use = use.next
+    use.next = rows.top.spare_use
+    rows.top.spare_use = number
     return int(use.cluster)

@@ -44,7 +44,8 @@ class Summaries(NamedTuple):
 
 def new_run(rules: Rules) -> Run:
     moves = len(rules.opening)
-    order, progress_at = np.empty(moves, np.int32), np.empty(moves + 1, np.int32)
+    order = np.empty(moves, np.int32)
+    progress_at = np.empty(moves + 1, np.int32)
     return Run(order, progress_at, np.empty(moves, np.int32), np.empty(min(rules.k, moves), np.int64))
 
 
@@ -66,10 +67,13 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
     `least` tries its candidates under a rising cap, so that no large cascade is followed to its end
     while a smaller one is on offer.
     """
-    count, drawn, used = min(rules.k, len(run.order) - step), 0, 0
+    count = min(rules.k, len(run.order) - step)
+    drawn = 0
+    used = 0
     unbeatable, cap = (largest_gain(engine), UNLIMITED) if rules.most else (0, 2)
     while True:
-        chosen, best = ABSENT, -1 if rules.most else cap
+        chosen = ABSENT
+        best = -1 if rules.most else cap
         for index in range(count):
             if index == drawn:
                 run.candidates[index], used = _draw(run, rules.replacement, step, stream, used)
@@ -80,7 +84,8 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
             floor, ceiling = (best, cap) if rules.most else (-1, best)
             found = gain(engine, run.order[place], floor, ceiling)
             if floor < found < ceiling:
-                chosen, best = place, found
+                chosen = place
+                best = found
                 if found == unbeatable:
                     break
         if chosen != ABSENT:
@@ -94,7 +99,8 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
 def _begin(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
     reset(engine, random_bits(seed, -1))
     for place in range(len(run.order)):
-        run.order[place], run.drawn_at[place] = rules.opening[place], ABSENT
+        run.order[place] = rules.opening[place]
+        run.drawn_at[place] = ABSENT
     run.progress_at[0] = 0
 
 

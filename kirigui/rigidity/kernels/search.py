@@ -20,7 +20,8 @@ CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
 @inner
 def _joins_of(graph: RibbonEngine, cell: int) -> int:
     """How many groups of ribbons fewer there would be."""
-    nodes, joins = graph.cell_nodes[cell], 0
+    nodes = graph.cell_nodes[cell]
+    joins = 0
     for side in range(1, len(nodes)):
         is_new = True
         for earlier in range(side):
@@ -32,7 +33,8 @@ def _joins_of(graph: RibbonEngine, cell: int) -> int:
 @inner
 def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
     """The first move that joins the most ribbons. Under a local rule it should also start a cascade."""
-    chosen, best = ABSENT, -1
+    chosen = ABSENT
+    best = -1
     for move in order:
         if is_implied(engine, move):
             continue
@@ -40,7 +42,8 @@ def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bo
         if worth > max(best, 0) and local and gain(engine, move, -1, 2) < 2:
             worth = 1
         if worth > best:
-            chosen, best = move, worth
+            chosen = move
+            best = worth
             if worth == 2 * (graph.cell_nodes.shape[1] - 1):
                 break
     return chosen
@@ -65,9 +68,13 @@ def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joi
 
     On success path[:-1, CHOICE] are their places in `moves`. No fewer moves must be able to.
     """
-    size, most_joins = len(path) - 1, graph.cell_nodes.shape[1] - 1
-    depth, found = 0, False
-    path[0, CHOICE], path[0, ENGINE_MARK], path[0, GRAPH_MARK] = -1, checkpoint(engine), graph.count.joins
+    size = len(path) - 1
+    most_joins = graph.cell_nodes.shape[1] - 1
+    depth = 0
+    found = False
+    path[0, CHOICE] = -1
+    path[0, ENGINE_MARK] = checkpoint(engine)
+    path[0, GRAPH_MARK] = graph.count.joins
     while depth >= 0:
         rollback(engine, path[depth, ENGINE_MARK])
         ribbons.rollback(graph, path[depth, GRAPH_MARK])
@@ -83,7 +90,8 @@ def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joi
             ribbons.make(graph, move)
             depth += 1
             path[depth, CHOICE] = path[depth - 1, CHOICE]
-            path[depth, ENGINE_MARK], path[depth, GRAPH_MARK] = checkpoint(engine), graph.count.joins
+            path[depth, ENGINE_MARK] = checkpoint(engine)
+            path[depth, GRAPH_MARK] = graph.count.joins
     return found
 
 
@@ -109,7 +117,8 @@ def anneal(
             reached = without + gain(engine, move, -1, goal)
             chance = random_bits(stream, 2 * trial + 1) / 2.0**BITS
             if reached >= current or chance < math.exp((reached - current) / temperature):
-                chosen[leaving], current = move, reached
+                chosen[leaving] = move
+                current = reached
         rollback(engine, start)
         if current == goal:
             return True

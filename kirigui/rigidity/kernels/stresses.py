@@ -20,7 +20,8 @@ from kirigui.rigidity.kernels.links import LinkEngine
 def _apply(site: Any, which: int, weight: int, parents: Ints, loads: Ints) -> None:
     """Add an equation's load to both tiles, and to every cluster that holds them."""
     for tile, signed in ((site.first, weight), (site.second, minus(0, weight))):
-        cluster, below = np.int64(tile), ABSENT
+        cluster = np.int64(tile)
+        below = ABSENT
         while cluster != below:
             for axis in range(3):
                 loads[cluster, axis] = plus(loads[cluster, axis], times(site.wrenches[which, axis], signed))
@@ -43,7 +44,8 @@ def trace_stress(
         for which in range(2):
             weights[site, which] = random_bits(seed, 2 * site + which)
             _apply(engine.sites[site], which, weights[site, which], parents, loads)
-    tape, merges = engine.tape, engine.count.merges
+    tape = engine.tape
+    merges = engine.count.merges
     for index in range(engine.count.rank - 1, -1, -1):
         equation = tape.equations[index]
         while merges > equation.merges_before:
@@ -88,7 +90,8 @@ def read_equations(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints
             for slot in range(links.substitute(engine, first, second, links.triple_at(site.wrenches, which))):
                 entry = engine.equation[slot]
                 if column_of[entry.unknown] == ABSENT:
-                    column_of[entry.unknown], width = width, width + 1
+                    column_of[entry.unknown] = width
+                    width = width + 1
                 if len(pairs):
                     pairs[index, which, column_of[entry.unknown]] = entry.coefficient
     return width

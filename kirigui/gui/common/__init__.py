@@ -1,0 +1,1 @@
+"""What every part of the window uses: commands, workers, the theme and small widgets."""

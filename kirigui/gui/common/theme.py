@@ -1,0 +1,44 @@
+"""Light and dark: the widgets' palette follows the canvas's."""
+
+from enum import StrEnum
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+from kirigui.gui.common.palette import DARK, LIGHT, Palette
+
+
+class Theme(StrEnum):
+    SYSTEM = "system"
+    LIGHT = "light"
+    DARK = "dark"
+
+
+def apply_theme(theme: Theme) -> Palette:
+    system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    is_dark = theme is Theme.DARK or (theme is Theme.SYSTEM and system_is_dark)
+    colours = DARK if is_dark else LIGHT
+    window, button = (0x343A42, 0x454E59) if is_dark else (0xF1F3F5, 0xF7F8FA)
+    palette = QPalette(QColor(button), QColor(window))
+    role = QPalette.ColorRole
+    for text in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):
+        palette.setColor(text, QColor(colours.ink))
+        palette.setColor(QPalette.ColorGroup.Disabled, text, QColor(colours.faint))
+    for name, colour in {
+        role.Base: colours.background,
+        role.ToolTipBase: colours.background,
+        role.AlternateBase: window,
+        role.PlaceholderText: colours.faint,
+        role.Highlight: colours.hues[0],
+        role.Accent: colours.hues[0],
+        role.Link: colours.hues[0],
+        role.HighlightedText: colours.background,
+    }.items():
+        palette.setColor(name, QColor(colour))
+    QApplication.setPalette(palette)
+    return colours
+
+
+def css(colour: int) -> str:
+    return f"#{colour:06x}"

@@ -1,0 +1,98 @@
+"""Back, play, next, a timeline and a speed: the controls of anything that plays."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
+
+from kirigui.gui.common.widgets import Chooser, button, described, plain_label
+
+SPEEDS = {0.25: "¼×", 0.5: "½×", 1: "1×", 2: "2×", 4: "4×", 16: "16×"}
+
+
+class Transport(QWidget):
+    """Its timeline counts `stride` positions as one."""
+
+    moved = Signal(int)
+    handled = Signal()  # by the user, as against playing by itself
+
+    def __init__(self, unit: str, stride: int = 1) -> None:
+        super().__init__()
+        self.position = self._last = 0
+        self._stride = stride
+        self._seconds = 0.3
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._tick)
+        self.back_button = button("Back", f"One {unit} back (,)", lambda: self.step(-1))
+        self.play_button = button("Play", "Play or pause (P)", self.toggle)
+        self.next_button = button("Next", f"One {unit} on (.)", lambda: self.step(1))
+        self.slider = described(QSlider(Qt.Orientation.Horizontal), "Timeline", f"Scrub through the {unit}s")
+        self.slider.valueChanged.connect(self._scrub)
+        self.label = plain_label()
+        # Fixed, so that a new text does not lay the window out again.
+        self.label.setFixedSize(self.fontMetrics().size(0, "wave 000 of 000"))
+        self.speed = Chooser("Speed", "How fast it plays", SPEEDS)
+        self.speed.choose(1)
+        self.speed.currentIndexChanged.connect(self._set_pace)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for control in (self.back_button, self.play_button, self.next_button):
+            control.setFixedWidth(control.fontMetrics().horizontalAdvance("Pause") + 20)
+        for widget in (
+            self.back_button,
+            self.play_button,
+            self.next_button,
+            self.slider,
+            self.label,
+            self.speed,
+        ):
+            layout.addWidget(widget, int(widget is self.slider))
+
+    @property
+    def is_playing(self) -> bool:
+        return self._timer.isActive()
+
+    def load(self, last: int, position: int, seconds_each: float) -> None:
+        self.pause()
+        self._last = last
+        self._seconds = seconds_each
+        self._set_pace()
+        with QSignalBlocker(self.slider):
+            self.slider.setRange(0, last // self._stride)
+        self.setEnabled(last > 0)
+        self.go_to(position)
+
+    def go_to(self, position: int) -> None:
+        self.position = min(max(position, 0), self._last)
+        with QSignalBlocker(self.slider):
+            self.slider.setValue(self.position // self._stride)
+        self.moved.emit(self.position)
+
+    def step(self, by: int) -> None:
+        self.pause()
+        self.go_to(self.position + by)
+        self.handled.emit()
+
+    def play(self) -> None:
+        if self._last:
+            self._timer.start()
+            self.play_button.setText("Pause")
+            if self.position == self._last:
+                self.go_to(0)
+
+    def pause(self) -> None:
+        self._timer.stop()
+        self.play_button.setText("Play")
+
+    def toggle(self) -> None:
+        (self.pause if self.is_playing else self.play)()
+        self.handled.emit()
+
+    def _set_pace(self) -> None:
+        self._timer.setInterval(max(round(1000 * self._seconds / self.speed.value), 15))
+
+    def _scrub(self, value: int) -> None:
+        self.step(value * self._stride - self.position)
+
+    def _tick(self) -> None:
+        if self.position + 1 >= self._last:
+            self.pause()
+        self.go_to(self.position + 1)

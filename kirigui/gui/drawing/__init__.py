@@ -1,0 +1,1 @@
+"""Scenes and their painting. A scene is plain data, built off the GUI thread, for screen and files alike."""

@@ -1,0 +1,192 @@
+"""Paints scenes: as shapes for files, and by the quickest adequate means for the screen."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
+
+from kirigui.gui.drawing.polylines import polylines
+from kirigui.gui.drawing.scene import Layer, Lines, Marks, Patches, Rect
+from kirigui.gui.drawing.symbols import shape, sprite, sprite_side
+from kirigui.model.arrays import Floats, Ints
+
+# With more than this in view, an element is only a few pixels wide, and a square will do.
+MOST_SHAPES = 3500
+MOST_SPRITES = 7000
+MOST_LINES = 4000
+LARGEST_SPRITE = 120
+SMALLEST_DETAIL, SMALL_PATCH = 1.5, 8  # pixels
+
+
+@dataclass(frozen=True)
+class Camera:
+    """pixels = scale · point + (x, y)."""
+
+    scale: float
+    x: float
+    y: float
+
+    @classmethod
+    def fitting(cls, bounds: Rect, area: QRectF) -> "Camera":
+        left, top, right, bottom = bounds
+        scale = max(min(area.width() / (right - left), area.height() / (bottom - top)), 1e-3)
+        return cls(
+            scale,
+            area.center().x() - scale * (left + right) / 2,
+            area.center().y() - scale * (top + bottom) / 2,
+        )
+
+    def pixels(self, points: Floats) -> Floats:
+        return points * self.scale + (self.x, self.y)
+
+    def point(self, x: float, y: float) -> Floats:
+        return np.asarray(np.array([x - self.x, y - self.y]) / self.scale)
+
+    def times(self, factor: float) -> "Camera":
+        return Camera(self.scale * factor, self.x * factor, self.y * factor)
+
+
+class ShapePainter:
+    """Draws every element as a shape, in `area` only. `ratio` is device pixels per pixel."""
+
+    def __init__(self, painter: QPainter, camera: Camera, area: QRectF, ratio: float = 1) -> None:
+        self._painter = painter
+        self._camera = camera
+        self._ratio = ratio
+        self._corners = camera.point(area.left(), area.top()), camera.point(area.right(), area.bottom())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def draw(self, layers: Iterable[Layer]) -> None:
+        for layer in layers:
+            if isinstance(layer, Patches) and len(layer.centres):
+                some = slice(None, None, len(layer.centres) // MOST_SHAPES + 1)
+                reach = 2 * np.abs(layer.polygons[some] - layer.centres[some, None]).max()
+                self._patches(layer, self._in_view(layer.centres, reach))
+            elif isinstance(layer, Marks) and len(layer.points):
+                least = layer.least_pixels * self._ratio
+                most = layer.most_pixels * self._ratio
+                size = min(max(layer.size * self._camera.scale, least), most)
+                if size >= SMALLEST_DETAIL or not layer.is_detail:
+                    self._marks(layer, self._in_view(layer.points, 1), size)
+            elif isinstance(layer, Lines) and len(layer.ends):
+                (left, top), (right, bottom) = self._corners
+                x = layer.ends[..., 0].T
+                y = layer.ends[..., 1].T
+                is_out = (np.maximum(*x) < left - 1) | (np.minimum(*x) > right + 1)
+                is_out |= (np.maximum(*y) < top - 1) | (np.minimum(*y) > bottom + 1)
+                self._lines(layer, np.flatnonzero(~is_out))
+
+    def _in_view(self, points: Floats, reach: float) -> Ints:
+        (left, top) = self._corners[0] - reach
+        (right, bottom) = self._corners[1] + reach
+        (x, y) = points.T
+        return np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
+
+    def _patches(self, layer: Patches, shown: Ints) -> None:
+        polygons = self._camera.pixels(layer.polygons[shown])
+        closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
+        if layer.fills is not None:
+            fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
+            # Smoothing is most of the cost of a fill, and the outline hides its edge anyway.
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, layer.is_detail)
+            for fill in np.unique(fills).tolist():
+                path = polylines(closed[fills == fill])
+                path.setFillRule(Qt.FillRule.WindingFill)
+                self._painter.fillPath(path, QColor(fill))
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if layer.outline is not None:
+            weight = layer.weight if layer.weight > 1 else min(self._camera.scale / self._ratio / 30, 1)
+            self._stroke(polylines(closed), layer.outline, max(weight * self._ratio, 0.3))
+
+    def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
+        symbols = _symbols(layer, shown)
+        colour = QColor(layer.colour)
+        outlines = {symbol: shape(symbol, size) for symbol in set(symbols)}
+        for symbol, (x, y) in zip(symbols, self._camera.pixels(layer.points[shown]).tolist(), strict=True):
+            self._painter.fillPath(outlines[symbol].translated(x, y), colour)
+
+    def _lines(self, layer: Lines, shown: Ints) -> None:
+        ends = self._camera.pixels(layer.ends[shown])
+        width = max(layer.width * self._camera.scale, self._ratio)
+        if layer.has_arrows:
+            tips = ends[:, 1] @ [1, 1j]
+            along = (ends[:, 1] - ends[:, 0]) @ [1, 1j]
+            head = 4 * width * np.exp(1j * np.angle(along))
+            corners = tips[:, None] - head[:, None] * [0, 1 + 0.45j, 1 - 0.45j, 0]
+            heads = polylines(np.stack([corners.real, corners.imag], axis=-1))
+            heads.setFillRule(Qt.FillRule.WindingFill)
+            self._painter.fillPath(heads, QColor(layer.colour))
+            ends[:, 1] -= 0.8 * np.column_stack([head.real, head.imag])
+        self._stroke(polylines(ends), layer.colour, width)
+
+    def _stroke(self, path: QPainterPath, colour: int, width: float) -> None:
+        pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.RoundJoin)
+        self._painter.strokePath(path, pen)
+
+
+class _ImagePainter(ShapePainter):
+    """Stamps sprites, and from afar writes squares straight into the image's memory."""
+
+    def __init__(self, painter: QPainter, image: QImage, camera: Camera, ratio: float) -> None:
+        super().__init__(painter, camera, QRectF(image.rect()), ratio)
+        self._memory = pixels_of(image)
+
+    def _patches(self, layer: Patches, shown: Ints) -> None:
+        side = layer.size * self._camera.scale
+        if len(shown) <= MOST_SHAPES and not (layer.is_detail and side < SMALL_PATCH):
+            super()._patches(layer, shown)
+        elif layer.fills is not None and (side >= SMALLEST_DETAIL or not layer.is_detail):
+            fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
+            self._squares(self._camera.pixels(layer.centres[shown]), side + 0.99, fills)
+
+    def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
+        pixels = self._camera.pixels(layer.points[shown])
+        if size > LARGEST_SPRITE:
+            super()._marks(layer, shown, size)
+        elif len(shown) <= MOST_SPRITES and size >= SMALLEST_DETAIL:
+            symbols = _symbols(layer, shown)
+            size = round(size * 2) / 2
+            images = {symbol: sprite(symbol, size, layer.colour) for symbol in set(symbols)}
+            x, y = (pixels.T + (1 - sprite_side(size)) / 2).astype(int).tolist()
+            list(map(self._painter.drawImage, x, y, map(images.__getitem__, symbols)))  # a loop is slower
+        elif not layer.is_detail and size > 0.7:
+            self._squares(pixels, 0.8 * size, np.full(len(pixels), layer.colour))
+
+    def _lines(self, layer: Lines, shown: Ints) -> None:
+        if len(shown) <= MOST_LINES:
+            if not layer.is_detail or layer.width * self._camera.scale > 0.3:
+                super()._lines(layer, shown)
+        elif not layer.is_detail:
+            ends = self._camera.pixels(layer.ends[shown])
+            for share in np.linspace(0, 1, int(min(self._camera.scale, 12)) + 1, endpoint=False):
+                along = ends[:, 0] + share * (ends[:, 1] - ends[:, 0])
+                self._squares(along, layer.width * self._camera.scale, np.full(len(along), layer.colour))
+
+    def _squares(self, pixels: Floats, size: float, colours: Ints) -> None:
+        side = max(int(size), 1)
+        (height, width) = self._memory.shape
+        x, y = np.floor(pixels.T - (side - 1) / 2).astype(int)
+        inside = (x >= 0) & (y >= 0) & (x <= width - side) & (y <= height - side)
+        offsets = (np.arange(side)[:, None] * width + np.arange(side)).ravel()
+        self._memory.ravel()[(y * width + x)[inside, None] + offsets] = (colours[inside] | 0xFF000000)[
+            :, None
+        ]
+
+
+def _symbols(layer: Marks, shown: Ints) -> list[str]:
+    if isinstance(layer.symbol, str):
+        return [layer.symbol] * len(shown)
+    return [layer.symbol[place] for place in shown.tolist()]
+
+
+def pixels_of(image: QImage) -> Ints:
+    return np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
+
+
+def paint_layers(image: QImage, layers: Iterable[Layer], camera: Camera, ratio: float = 1) -> None:
+    """Onto a 32-bit image whose device pixel ratio is not yet set."""
+    image.bits()  # detaches it now, rather than under the painter
+    with QPainter(image) as painter:
+        _ImagePainter(painter, image, camera.times(ratio), ratio).draw(layers)

@@ -1,0 +1,1 @@
+"""Designing: the document and its history, the canvas with its tools, and the read-out."""

@@ -1,0 +1,149 @@
+"""The picture that can be edited: it turns mouse and keys into a tool's gestures."""
+
+from typing import Protocol
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+
+from kirigui.gui.common.widgets import described
+from kirigui.gui.drawing.scene import Marks, Symbol
+from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.model.arrays import Floats
+
+ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
+PAN_PIXELS = 60
+
+
+class Gestures(Protocol):
+    def hover(self, point: Floats | None) -> None: ...
+    def press(self, point: Floats) -> None: ...
+    def drag(self, point: Floats) -> None: ...
+    def release(self) -> None: ...
+    def stops(self) -> Floats: ...
+
+
+class Canvas(SceneView):
+    """Arrow keys move a cursor, Space clicks there, Shift with arrows drags, and Ctrl with arrows pans."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        described(self, "Design canvas", "")
+        self.setAccessibleDescription(self.__doc__ or "")
+        self.tool: Gestures | None = None
+        self.pointer: Floats | None = None  # of the mouse or the key cursor
+        self._cursor: Floats | None = None
+        self._is_pressed = False
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def use(self, tool: Gestures) -> None:
+        self.let_go()
+        self.tool = tool
+
+    def let_go(self) -> None:
+        if self._is_pressed and self.tool:
+            self._is_pressed = False
+            self.tool.release()
+            self.tool.hover(self.pointer)
+
+    def put_cursor(self, point: Floats) -> None:
+        self._cursor = point
+        self._reveal_cursor()
+        self.setFocus()
+
+    def _reveal_cursor(self) -> None:
+        if self._cursor is not None and not self.surround.picture.contains(
+            QPointF(*self.camera.pixels(self._cursor))
+        ):
+            middle = self.surround.picture.center()
+            self.pan(self._cursor - self.camera.point(middle.x(), middle.y()))
+
+    def hover_again(self, is_busy: bool) -> None:
+        if self.tool and not self._is_pressed:
+            self.tool.hover(None if is_busy else self.pointer)
+
+    def _press(self) -> None:
+        if self.tool and self.pointer is not None and not self._is_pressed:
+            self._is_pressed = True
+            self.tool.press(self.pointer)
+
+    def _move(self, point: Floats | None) -> None:
+        self.pointer = point
+        if self.tool and not self._is_pressed:
+            self.tool.hover(point)
+        elif self.tool and point is not None:
+            self.tool.drag(point)
+
+    def _point(self, event: QMouseEvent) -> Floats:
+        return self.camera.point(event.position().x(), event.position().y())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and self.scene
+            and self.surround.picture.contains(event.position())
+        ):
+            self.highlight("cursor")
+            self.pointer = self._cursor = self._point(event)
+            self._press()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        super().mouseMoveEvent(event)
+        self._move(self._point(event))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.let_go()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._move(None)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.let_go()
+        self.highlight("cursor")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        direction = ARROWS.get(Qt.Key(event.key()))
+        modifiers = event.modifiers()
+        if direction and modifiers & Qt.KeyboardModifier.ControlModifier:
+            self.pan(np.array([direction.real, direction.imag]) * PAN_PIXELS / self.camera.scale)
+        elif direction:
+            if modifiers & Qt.KeyboardModifier.ShiftModifier:
+                self._step(0)
+                self._press()
+            else:
+                self.let_go()
+            self._step(direction if self.highlights.get("cursor") else 0)
+        elif event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            if self._cursor is None and self.pointer is not None:
+                self._cursor = self.pointer
+            self._step(0)
+            self._press()
+            self.let_go()
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Shift:
+            self.let_go()
+
+    def _step(self, direction: complex) -> None:
+        """To the tool's next stop in a direction, or with none, to the nearest."""
+        if not (self.tool and self.scene):
+            return
+        stops = self.tool.stops() @ [1, 1j]
+        here = complex(*self._cursor) if self._cursor is not None else stops.mean() if len(stops) else 0j
+        if direction:
+            # Sideways counts against a stop only slightly, so that staggered ones are all in reach.
+            offsets = (stops - here) / direction
+            ahead = (offsets.real > 0.01) & (np.abs(offsets.imag) < 1.8 * offsets.real)
+            costs = np.where(ahead, offsets.real + 1.1 * np.abs(offsets.imag), np.inf)
+            here = stops[np.argmin(costs)] if ahead.any() else here + direction / 2 * self._is_pressed
+        elif len(stops) and not self._is_pressed:
+            here = stops[np.argmin(np.abs(stops - here))]
+        self._cursor = np.array([here.real, here.imag])
+        self._reveal_cursor()
+        self.highlight("cursor", [Marks(self._cursor[None], Symbol.RING, 0.6, self.scene.palette.ink, 16)])
+        self._move(self._cursor)

@@ -1,0 +1,112 @@
+"""The open design, its history, and its latest analysis."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.model.design import Design
+from kirigui.model.progress import Report
+from kirigui.rigidity.analysis import Analysis, analyze
+
+UNDO_LIMIT = 1000
+
+
+class Document(QObject):
+    changed = Signal(object)  # with the design before
+    updated = Signal()  # after that, and again when an analysis or a save comes in
+    replaced = Signal()  # by another document altogether
+
+    def __init__(self, parent: QObject, design: Design) -> None:
+        super().__init__(parent)
+        self.design = self._saved = design
+        self.path: Path | None = None
+        self.analysis: Analysis | None = None  # may lag behind the design
+        self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
+        self._worker = Worker(self)
+        self._is_showing = False
+        self._never_saved = False
+
+    @property
+    def current(self) -> Analysis | None:
+        """The analysis, if it is up to date."""
+        return self.analysis if self.analysis and self.analysis.design is self.design else None
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self.design.title or "Untitled"
+
+    @property
+    def is_modified(self) -> bool:
+        """Merely looking at another mode is no change."""
+        design = self.design
+        saved = self._saved
+        if self._never_saved or design.sheet != saved.sheet:
+            return True
+        return design is not saved and design.in_method(saved.method) != saved
+
+    def open(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
+        self._saved = design
+        self.path = path
+        self._never_saved = is_unsaved
+        self.history.clear()
+        self.show(design)
+        self.replaced.emit()
+
+    def mark_saved(self, design: Design, path: Path) -> None:
+        self._saved = design
+        self.path = path
+        self._never_saved = False
+        self.updated.emit()
+
+    def edit(self, name: str, design: Design, stroke: object = None) -> None:
+        """Edits with the same `stroke` make one undo step."""
+        if design != self.design:
+            self.history.push(_Edit(self, name, design, stroke))
+
+    def show(self, design: Design) -> None:
+        before = self.design
+        self.design = design
+        self._is_showing = True
+        try:
+            self._worker.submit(lambda report: _analyze(design, report), self._take, BRIEF)
+        finally:
+            self._is_showing = False
+        self.changed.emit(before)
+        self.updated.emit()
+
+    def _take(self, analysis: Analysis) -> None:
+        self.analysis = analysis
+        if not self._is_showing:
+            self.updated.emit()
+
+
+def _analyze(design: Design, report: Report) -> Analysis:
+    analysis = analyze(design, report)
+    _ = analysis.verdict  # found on first use, which must not be on the GUI thread
+    return analysis
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, name: str, after: Design, stroke: object) -> None:
+        super().__init__(name)
+        self._document = document
+        self._before = document.design
+        self._after = after
+        self._stroke = stroke
+
+    def id(self) -> int:
+        return -1 if self._stroke is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not (isinstance(other, _Edit) and other._stroke is self._stroke):
+            return False
+        self._after = other._after
+        return True
+
+    def redo(self) -> None:
+        self._document.show(self._after)
+
+    def undo(self) -> None:
+        self._document.show(self._before)

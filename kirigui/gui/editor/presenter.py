@@ -1,0 +1,62 @@
+"""Keeps the canvas's scene in step with the document."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.drawing.design_scene import AT_REST, Stage, design_scene
+from kirigui.gui.drawing.scene import Look, Scene
+from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.editor.canvas import Canvas
+from kirigui.gui.editor.document import Document
+
+
+class Presenter(QObject):
+    look_changed = Signal()
+    shown = Signal()
+
+    def __init__(self, parent: QObject, document: Document, canvas: Canvas) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.canvas = canvas
+        self.look = Look()
+        self.stage = AT_REST
+        self._worker = Worker(self, patient=True)
+        self._is_changing = False
+        # First of all, since a pose or a cascade of the last design may not fit the next.
+        document.changed.connect(self._clear_stage)
+        document.updated.connect(self._end_change)
+
+    @property
+    def layout(self) -> Geometry | None:
+        """Of what is on screen, unless that is still another sheet or mode."""
+        scene = self.canvas.scene
+        return scene.layout if scene and scene.layout.shows(self.document.design) else None
+
+    def restyle(self, **changes: Any) -> None:
+        self.look = replace(self.look, **changes)
+        self._refresh()
+        self.look_changed.emit()
+
+    def restage(self, **changes: Any) -> None:
+        self.stage = replace(self.stage, **changes)
+        self._refresh()
+
+    def _clear_stage(self) -> None:
+        self.stage = Stage()
+        self._is_changing = True
+
+    def _end_change(self) -> None:
+        self._is_changing = False
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self._is_changing:
+            parts = self.document.design, self.document.analysis, self.look, self.stage
+            self._worker.submit(lambda _: design_scene(*parts), self._show, BRIEF)
+
+    def _show(self, scene: Scene) -> None:
+        self.canvas.show_scene(scene)
+        self.shown.emit()

@@ -1,1 +1,0 @@
-"""The panels and bars around the canvas."""

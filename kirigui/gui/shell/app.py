@@ -1,0 +1,101 @@
+"""Starts the window, and keeps the process healthy around it."""
+
+import contextlib
+import gc
+import logging
+import signal
+import sys
+import threading
+from functools import partial
+from logging.handlers import RotatingFileHandler
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
+
+from kirigui.files.opening import Opened
+from kirigui.files.places import state_folder
+from kirigui.gui.common.notices import LOG_NAME
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.shell.main_window import MainWindow
+from kirigui.percolation.warm_up import warm_up
+
+COLLECT_MS = 500
+FULL_COLLECTION_EVERY = 240
+SWITCH_SECONDS = 0.001
+LOG_BYTES = 2**20
+
+
+class Housekeeper(QObject):
+    """Shows stray exceptions, and collects garbage.
+
+    Collection happens here alone, because one that started in a worker would destroy Qt objects
+    there. What is alive after start-up is frozen, so that collecting stays quick.
+    """
+
+    _raised = Signal(object)
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._collections = 0
+        self._raised.connect(window.bench.notices.show_error)
+        sys.excepthook = lambda _kind, error, _trace: self._raised.emit(error)
+        threading.excepthook = lambda details: self._raised.emit(details.exc_value)
+        sys.setswitchinterval(SWITCH_SECONDS)  # a compiling thread must hand the GIL back promptly
+        self._timer = QTimer(self, interval=COLLECT_MS)
+        self._timer.timeout.connect(self._collect)
+        self._timer.start()
+        self.warmer = Worker(self)
+        self.warmer.failed.connect(self._raised)
+        self.is_warm = False
+        window.bench.document.updated.connect(self._warm_up)
+        self._warm_up()
+
+    def _warm_up(self) -> None:
+        """Only once the first analysis is in, since kernels compile one at a time."""
+        if self._window.bench.document.analysis and not (self.is_warm or self.warmer.is_busy):
+            self.warmer.submit(warm_up, self._freeze)
+
+    def _freeze(self, _: None) -> None:
+        self.is_warm = True
+        gc.freeze()
+
+    def _collect(self) -> None:
+        self._collections += 1
+        gc.collect(1 if self._collections % FULL_COLLECTION_EVERY else 2)
+
+
+def _start_log() -> None:
+    logger = logging.getLogger("kirigui")
+    logger.addHandler(logging.StreamHandler())
+    with contextlib.suppress(OSError):
+        state_folder().mkdir(parents=True, exist_ok=True)
+        handler = RotatingFileHandler(
+            state_folder() / LOG_NAME, maxBytes=LOG_BYTES, backupCount=1, encoding="utf-8"
+        )
+        handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
+        logger.addHandler(handler)
+
+
+def open_window(opened: Opened | None = None) -> MainWindow:
+    gc.disable()
+    gc.freeze()
+    _start_log()
+    QApplication.setApplicationName("kirigui")
+    QApplication.setStyle("Fusion")  # the one style that follows a palette everywhere
+    window = MainWindow()
+    Housekeeper(window)
+    window.show()
+    window.files.offer_recovery()
+    if opened:
+        window.bench.notices.attempt(partial(window.files.show, opened))
+    else:
+        window.helping.offer_tour()
+    return window
+
+
+def run_window(opened: Opened | None) -> int:
+    application = QApplication.instance() or QApplication(["kirigui"])
+    window = open_window(opened)
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    return application.exec()

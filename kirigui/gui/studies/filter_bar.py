@@ -1,0 +1,111 @@
+"""Which series the plots show."""
+
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QLabel, QMenu, QToolBar
+
+from kirigui.gui.common.widgets import Chooser, check_box, menu_button, spin_box
+from kirigui.gui.studies.open_sweeps import OpenSweeps
+from kirigui.gui.studies.plots.plot_kinds import Filter
+from kirigui.gui.studies.plots.series_styles import size_label, size_of
+from kirigui.model.choices import Method, Rule
+from kirigui.percolation.results import MOST_IGNORED
+from kirigui.percolation.statistics import IGNORED_CELLS
+
+
+class FilterBar(QToolBar):
+    changed = Signal()
+
+    def __init__(self, sweeps: OpenSweeps) -> None:
+        super().__init__("Plot filter", movable=False)
+        self.setObjectName("filter")
+        self._sweeps = sweeps
+        self._suggested = Method.CONNECTION
+        self._subject: object = None
+        self.method = Chooser("Method shown", "The method to plot")
+        self.rule = Chooser("Rule shown", "The rule to plot")
+        self.sheet_size = Chooser("Size shown", "The size to plot")
+        self.k = Chooser("k shown", "The k to plot")
+        self.ignored = spin_box(
+            "Ignored cells",
+            "P′ counts a run as rigid with this many cells left",
+            0,
+            MOST_IGNORED,
+            IGNORED_CELLS,
+        )
+        self.ignored.setPrefix("P′ ignores ")
+        self.bands = check_box("95% bands", "Show confidence bands on P and P′", checked=True)
+        self.menu = QMenu(self)
+        self.menu.aboutToShow.connect(self._list_sweeps)
+        self.compare_button = menu_button("Compare sweeps", "Choose the sweeps to overlay", self.menu)
+        if layout := self.layout():
+            layout.setSpacing(6)
+        for widget in (
+            QLabel(" Plot"),
+            self.method,
+            self.rule,
+            self.sheet_size,
+            self.k,
+            self.ignored,
+            self.bands,
+            self.compare_button,
+        ):
+            self.addWidget(widget)
+        for chooser in (self.method, self.rule, self.sheet_size, self.k):
+            chooser.currentIndexChanged.connect(self._refresh)
+        self.ignored.valueChanged.connect(self._refresh)
+        self.bands.toggled.connect(self._refresh)
+        sweeps.changed.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def filter(self) -> Filter:
+        return Filter(
+            self.method.value,
+            self.rule.value,
+            self.sheet_size.value,
+            self.k.value,
+            self.ignored.value(),
+            self.bands.isChecked(),
+        )
+
+    def suggest(self, method: Method) -> None:
+        """Follow a change of mode, if there is anything of that method to show."""
+        if method is not self._suggested:
+            self._suggested = method
+            self.method.choose(method)
+            self._refresh()
+
+    def _refresh(self) -> None:
+        settings = [plotted.series.setting for plotted in self._sweeps.plotted]
+        methods = {setting.method for setting in settings} or {self._suggested}
+        self.method.offer({method: str(method) for method in Method if method in methods})
+        settings = [setting for setting in settings if setting.method is self.method.value]
+        rules = {setting.rule for setting in settings} or {Rule.MOST}
+        self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
+        sizes = sorted({size_of(setting) for setting in settings})
+        self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
+        if (subject := (sizes, self._sweeps.shown)) != self._subject:
+            # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
+            self._subject = subject
+            self.sheet_size.choose(sizes[-1] if len(sizes) > 2 and len(self._sweeps.shown) == 1 else None)
+        self.k.offer({None: "all k"} | {k: f"k = {k}" for k in sorted({setting.k for setting in settings})})
+        self.ignored.setEnabled(self.method.value is not Method.CONNECTION)
+        self.compare_button.setEnabled(bool(self._sweeps.all))
+        self.changed.emit()
+
+    def _list_sweeps(self) -> None:
+        self.menu.clear()
+        for study in self._sweeps.all:
+            settings = [series.setting for series in study.results.series]
+            parts = (
+                [s.method for s in settings],
+                [s.sheet.label for s in settings],
+                [s.variant for s in settings],
+            )
+            about = "; ".join(filter(None, (", ".join(filter(None, dict.fromkeys(part))) for part in parts)))
+            action = self.menu.addAction(f"{study.name}: {about[:100]}".replace("&", "&&"))
+            action.setCheckable(True)
+            action.setChecked(study.is_shown)
+            action.toggled.connect(partial(self._sweeps.set_shown, study))

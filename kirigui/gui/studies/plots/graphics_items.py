@@ -1,0 +1,154 @@
+"""The data and the legend of a plot, as two items in a pyqtgraph scene.
+
+One item draws all the data, in pixels. That is far quicker than an item for each run, and its lines
+keep their width in SVG and PDF, where pyqtgraph's cosmetic pens do not.
+"""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
+
+from kirigui.gui.drawing.polylines import polylines, pyqtgraph
+from kirigui.gui.drawing.symbols import shape
+from kirigui.gui.studies.plots.chart_data import Chart, Style, Trace
+from kirigui.model.arrays import Floats
+
+DASHES: tuple[list[float], ...] = (
+    [],
+    [4, 2],
+    [1, 1.6],
+    [6, 2, 1, 2],
+    [9, 3],
+    [2.5, 4],
+    [6, 1.6, 1, 1.6, 1, 1.6],
+)
+LINE_WIDTH = 1.6
+SYMBOL_SIZE = 7.5
+SYMBOLS_PER_CURVE = 4
+BAND_ALPHA = 45
+SAMPLE_WIDTH = 30
+FAR = 5000  # pixels; dashing a line much longer than this takes noticeable time
+
+
+def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
+    pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.BevelJoin)
+    if pattern := DASHES[dash % len(DASHES)]:
+        pen.setDashPattern(pattern)
+    return pen
+
+
+class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
+    def __init__(self, is_for_print: bool) -> None:
+        super().__init__()
+        self._is_for_print = is_for_print
+        self.chart: Chart | None = None
+        self.extras: tuple[Trace, ...] = ()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(self.viewRect() or QRectF())
+
+    def viewRangeChanged(self) -> None:
+        self.prepareGeometryChange()
+
+    def pixels(self, points: Floats, transform: QTransform) -> Floats:
+        assert self.chart
+        pixels: Floats = self.chart.place(points) * (transform.m11(), transform.m22()) + (
+            transform.dx(),
+            transform.dy(),
+        )
+        return pixels
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if not (chart := self.chart):
+            return
+        transform = painter.worldTransform()
+        area = transform.mapRect(self.boundingRect())
+        painter.setWorldTransform(QTransform())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._is_for_print)
+        for segments, colour in chart.clouds:
+            pen = QPen(QColor(colour), 0.6 if self._is_for_print else 0)
+            painter.strokePath(polylines(self.pixels(segments, transform)), pen)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for r, dash in chart.guides:
+            x = self.pixels(np.array([r, 1]), transform)[0]
+            painter.setPen(pen_of(chart.palette.faint, dash, 1))
+            painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
+        for trace in chart.traces:
+            if trace.band is not None:
+                x = np.concatenate([trace.points[:, 0], trace.points[::-1, 0]])
+                edge = np.column_stack([x, np.concatenate([trace.band[:, 0], trace.band[::-1, 1]])])
+                shade = QColor(trace.style.colour)
+                shade.setAlpha(BAND_ALPHA)
+                painter.fillPath(polylines(self.pixels(edge, transform)[None]), shade)
+        for number, trace in enumerate(chart.traces + self.extras):
+            self._paint_trace(painter, trace, transform, number)
+
+    def _paint_trace(self, painter: QPainter, trace: Trace, transform: QTransform, number: int) -> None:
+        pixels = self.pixels(trace.points, transform)
+        style = trace.style
+        if style.dash is not None:
+            is_huge = np.abs(pixels).max(initial=0) > FAR
+            painter.strokePath(polylines(pixels[None]), pen_of(style.colour, 0 if is_huge else style.dash))
+        if trace.errors is not None:
+            bars = np.stack([np.repeat(trace.points[:, :1], 2, axis=1), trace.errors], axis=-1)
+            bars = self.pixels(bars[np.isfinite(trace.errors).all(axis=1)], transform)
+            caps = bars.reshape(-1, 1, 2) + np.array([(-3, 0), (3, 0)])
+            painter.strokePath(polylines(np.concatenate([bars, caps])), pen_of(style.colour, 0, 1))
+        if style.symbol:
+            scale = 0.85 if trace.is_curve else 1.9 if trace in self.extras else 1
+            outline = shape(style.symbol, scale * SYMBOL_SIZE)
+            for x, y in (_spaced(pixels, number) if trace.is_curve else pixels).tolist():
+                painter.fillPath(outline.translated(x, y), QColor(style.colour))
+
+
+def _spaced(pixels: Floats, number: int) -> Floats:
+    """A few points, evenly up the curve, staggered from one curve to the next."""
+    climbed = np.concatenate([[0], np.cumsum(np.abs(np.diff(pixels[:, 1])))])
+    wanted = climbed[-1] * (np.arange(SYMBOLS_PER_CURVE) + 0.25 + number * 0.38 % 0.5) / SYMBOLS_PER_CURVE
+    return np.column_stack([np.interp(wanted, climbed, axis) for axis in pixels.T])
+
+
+class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
+    """A column of the layout, so that it never covers a curve."""
+
+    def __init__(self, font: QFont) -> None:
+        super().__init__()
+        self._font = font
+        self._ink = 0
+        self._entries: list[tuple[QStaticText, Style]] = []
+
+    def set_entries(self, entries: tuple[tuple[str, Style], ...], ink: int) -> None:
+        self._ink, self._entries = ink, [(self._text(html), style) for html, style in entries]
+        width = max((text.size().width() + SAMPLE_WIDTH + 8 for text, _ in self._entries), default=0)
+        self.setMinimumWidth(width)
+        self.setMaximumWidth(width)
+        self.update()
+
+    def _text(self, html: str) -> QStaticText:
+        text = QStaticText(f"<nobr>{html.replace(', with', ',<br>with')}</nobr>")
+        text.setTextFormat(Qt.TextFormat.RichText)
+        text.prepare(font=self._font)
+        return text
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self._font)
+        # Too many entries shrink rather than go missing.
+        scale = min(self.size().height() / max(sum(text.size().height() for text, _ in self._entries), 1), 1)
+        painter.scale(scale, scale)
+        y = 0.0
+        for text, style in self._entries:
+            middle = y + painter.fontMetrics().height() / 2
+            if style.dash is not None:
+                painter.setPen(pen_of(style.colour, style.dash))
+                painter.drawLine(QLineF(4, middle, SAMPLE_WIDTH - 2, middle))
+            if style.symbol:
+                painter.fillPath(
+                    shape(style.symbol, SYMBOL_SIZE + 1).translated(SAMPLE_WIDTH / 2, middle),
+                    QColor(style.colour),
+                )
+            painter.setPen(QColor(self._ink))
+            painter.drawStaticText(QPointF(SAMPLE_WIDTH + 2, y), text)
+            y += text.size().height()

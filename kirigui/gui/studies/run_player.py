@@ -1,0 +1,91 @@
+"""Watch one run, or two in step."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from kirigui.gui.common.transport import Transport
+from kirigui.gui.common.widgets import button, described, row
+from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.drawing.animations import Phase, run_scene
+from kirigui.gui.drawing.scene import Look, Scene
+from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.percolation.replay import Replay
+
+PHASE_SECONDS = 0.4
+
+
+class RunPlayer(QWidget):
+    stepped = Signal(int)
+    taken_over = Signal(object)
+    closed = Signal()
+
+    def __init__(self, look: Callable[[], Look]) -> None:
+        super().__init__()
+        self._look = look
+        self.replays: list[Replay] = []
+        self._worker = Worker(self, patient=True)
+        self.pictures = [described(SceneView(), name, "") for name in ("The run", "The second run")]
+        self.transport = Transport("step", stride=len(Phase))
+        self.transport.moved.connect(self.refresh)
+        self.largest_button = button(
+            "Largest cascade", "Jump to the step that added the most (L)", self.show_largest
+        )
+        self.edit_buttons = [
+            button("Edit this step", "Take this step over as a design", lambda: self._take_over(0)),
+            button(
+                "Edit right", "Take the right-hand run's step over as a design", lambda: self._take_over(1)
+            ),
+        ]
+        close = button("Close", "Back to your design (Esc)", self.closed.emit)
+        pictures = QHBoxLayout()
+        pictures.setSpacing(2)
+        for picture in self.pictures:
+            pictures.addWidget(picture)
+        bar = row([self.transport, self.largest_button, *self.edit_buttons, close], self.transport)
+        bar.setContentsMargins(6, 3, 6, 3)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(pictures, 1)
+        layout.addWidget(bar)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    @property
+    def step(self) -> int:
+        return self.transport.position // len(Phase)
+
+    def watch(self, replays: list[Replay], step: int = 0) -> None:
+        self.replays = replays
+        self._worker.cancel()
+        for second in (self.pictures[1], self.edit_buttons[1]):
+            second.setVisible(len(replays) > 1)
+        self.edit_buttons[0].setText("Edit left" if len(replays) > 1 else "Edit this step")
+        steps = max((len(replay.moves) for replay in replays), default=0)
+        self.transport.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
+
+    def show_largest(self) -> None:
+        """Of two runs, the one that comes next, so that pressing again shows the other's."""
+        steps = sorted(replay.largest_step for replay in self.replays)
+        if steps:
+            self.transport.pause()
+            self.transport.go_to(len(Phase) * next((step for step in steps if step > self.step), steps[0]))
+
+    def refresh(self) -> None:
+        replays = self.replays
+        position = self.transport.position
+        look = self._look()
+        if replays:
+            self.transport.label.setText(f"r = {self.step / len(replays[0].moves):.3f}")
+            self._worker.submit(
+                lambda _: [run_scene(replay, position, look) for replay in replays], self._show, BRIEF
+            )
+        self.stepped.emit(self.step)
+
+    def _show(self, scenes: list[Scene]) -> None:
+        for picture, scene in zip(self.pictures, scenes, strict=False):
+            picture.show_scene(scene)
+
+    def _take_over(self, which: int) -> None:
+        self.taken_over.emit(self.replays[which].design_at(self.step))

@@ -1,0 +1,218 @@
+"""The form that describes a sweep, and its progress."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFormLayout,
+    QFrame,
+    QLineEdit,
+    QProgressBar,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from kirigui.gui.common.widgets import (
+    Chooser,
+    button,
+    check_box,
+    described,
+    plain_label,
+    row,
+    scale_font,
+    spin_box,
+)
+from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
+from kirigui.model import limits
+from kirigui.model.choices import Grid, Method, Propagation, Rule, Shape
+from kirigui.model.design import Design
+from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes
+from kirigui.percolation.runner import Update
+from kirigui.percolation.settings import Sweep
+
+VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
+PROGRESS_STEPS = 1000
+
+
+def _boxes(tips: dict[str, str], checked: str) -> dict[str, QCheckBox]:
+    return {name: check_box(name, tip, name == checked) for name, tip in tips.items()}
+
+
+def _ticked(boxes: dict[str, QCheckBox]) -> list[str]:
+    return [name for name, box in boxes.items() if box.isChecked()]
+
+
+def _listed(values: Iterable[object] | object) -> str:
+    return ", ".join(map(str, values)) if isinstance(values, tuple) else str(values)
+
+
+class SweepPanel(QWidget):
+    run_asked = Signal()
+
+    def __init__(self, sweeps: OpenSweeps) -> None:
+        super().__init__()
+        self._sweeps = sweeps
+        self.methods = _boxes(
+            {str(method): f"Add {method.move_noun}s, one by one" for method in Method}, "connection"
+        )
+        self.rules = _boxes(
+            {str(rule): f"Take the {rule} efficient of the k candidates" for rule in Rule}, "most"
+        )
+        self.shapes = _boxes(
+            {str(shape): f"Cut each size to the outline of a {shape}" for shape in Shape}, "rectangle"
+        )
+        self.sizes = described(
+            QLineEdit("10"), "Sizes", "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
+        )
+        self.ks = described(QLineEdit("1, 2, 5, 10, 25"), "k", "How many candidates each step draws")
+        self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, 200)
+        self.seed = described(
+            QLineEdit("0"), "Seed", "The same seed gives the same runs, on any number of cores"
+        )
+        self.variant = Chooser("Variant", VARIANTS, {False: "default", True: "as published"})
+        self.overlay = check_box(
+            "Overlay on earlier sweeps", "Keep the shown sweeps in the plots, to compare"
+        )
+        self.from_design = check_box(
+            "Start from my design", "Each run begins with the sheet and moves on the canvas"
+        )
+        self.from_design.toggled.connect(self._use_design)
+        by_variant = {None: "by the variant"}
+        self.propagation = Chooser(
+            "Propagation",
+            "How far rigidity spreads after a move",
+            by_variant | {each: str(each) for each in Propagation},
+        )
+        self.sampling = Chooser(
+            "Sampling",
+            "Whether one draw can repeat a candidate",
+            by_variant | {False: "distinct", True: "with replacement"},
+        )
+        self.grid = Chooser(
+            "Tiles", "Triangles take the connection method only", {each: f"{each}s" for each in Grid}
+        )
+        self.jobs = spin_box("Threads", "How many cores to use", 0, limits.MAX_JOBS, 0)
+        self.jobs.setSpecialValueText("all cores")
+        self.scheduler = described(
+            QLineEdit(placeholderText="this machine"), "Scheduler", "A Dask scheduler's address"
+        )
+        for field in (self.sizes, self.ks, self.seed):
+            field.returnPressed.connect(self.run_asked)
+        self.run_button = button("Run", "Run this sweep (Ctrl+R)", self._run_or_cancel)
+        scale_font(self.run_button, 1, bold=True)
+        self.progress = described(
+            QProgressBar(maximum=PROGRESS_STEPS), "Progress", "The share of the sweep that is done"
+        )
+        self.progress.setValue(0)
+        self.progress.setFormat("")
+        self._lay_out()
+        sweeps.changed.connect(self._show_state)
+        sweeps.progressed.connect(self._show_progress)
+        sweeps.ended.connect(self._show_end)
+
+    def _lay_out(self) -> None:
+        self.more = described(QToolButton(autoRaise=True), "Advanced", "More options")
+        self.more.setText("Advanced")
+        self.more.setCheckable(True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.toggled.connect(self._show_advanced)
+        self._advanced: dict[str, QWidget] = {
+            "Spread": self.propagation,
+            "Draw": self.sampling,
+            "Tiles": self.grid,
+            "Threads": self.jobs,
+            "Dask": self.scheduler,
+        }
+        content = QWidget()
+        self._form = form = QFormLayout(content)
+        form.setContentsMargins(10, 6, 10, 0)
+        form.setVerticalSpacing(5)
+        form.addRow("Method", row(self.methods.values()))
+        form.addRow("Outline", row(self.shapes.values()))
+        form.addRow("Sizes", self.sizes)
+        form.addRow("k", self.ks)
+        form.addRow("Rule", row([*self.rules.values(), plain_label("efficient")]))
+        form.addRow("Runs", row([self.runs, plain_label("Seed"), self.seed], self.seed))
+        form.addRow("Variant", self.variant)
+        sentence = plain_label(VARIANTS, wrap=True)
+        sentence.setEnabled(False)
+        for widget in (sentence, self.from_design, self.overlay, self.more):
+            form.addRow(widget)
+        for label, field in self._advanced.items():
+            form.addRow(label, field)
+        self._show_advanced(False)
+        scroll = QScrollArea(widgetResizable=True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setWidget(content)
+        scroll.setMinimumWidth(
+            content.minimumSizeHint().width() + scroll.verticalScrollBar().sizeHint().width()
+        )
+        footer = row([self.run_button, self.progress], self.progress)
+        footer.setContentsMargins(10, 0, 10, 6)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(scroll, 1)
+        layout.addWidget(footer)
+
+    def sweep(self, design: Design) -> Sweep:
+        return Sweep(
+            methods=[design.method] if self.from_design.isChecked() else _ticked(self.methods),
+            sizes=1 if self.from_design.isChecked() else parse_sizes(self.sizes.text()),
+            shapes="rectangle" if self.from_design.isChecked() else _ticked(self.shapes),
+            ks=parse_wholes("k", self.ks.text()),
+            rules=_ticked(self.rules),
+            runs=self.runs.value(),
+            seed=parse_whole("the seed", self.seed.text()),
+            propagation=self.propagation.value,
+            replacement=self.sampling.value,
+            as_published=self.variant.value,
+            grid=self.grid.value,
+            start=design if self.from_design.isChecked() else None,
+        )
+
+    def fill(self, sweep: Sweep) -> None:
+        for boxes, chosen in (
+            (self.methods, sweep.methods),
+            (self.rules, sweep.rules),
+            (self.shapes, sweep.shapes),
+        ):
+            for name, box in boxes.items():
+                box.setChecked(name in chosen)
+        self.sizes.setText(_listed(sweep.sizes))
+        self.ks.setText(_listed(sweep.ks))
+        self.runs.setValue(sweep.runs)
+        self.from_design.setChecked(False)
+        self.variant.choose(sweep.as_published)
+        self.propagation.choose(sweep.propagation)
+        self.sampling.choose(sweep.replacement)
+        self.grid.choose(sweep.grid)
+
+    def _use_design(self, is_used: bool) -> None:
+        for widget in (*self.methods.values(), *self.shapes.values(), self.sizes, self.grid):
+            widget.setEnabled(not is_used)
+
+    def _show_advanced(self, is_shown: bool) -> None:
+        self.more.setArrowType(Qt.ArrowType.DownArrow if is_shown else Qt.ArrowType.RightArrow)
+        for widget in self._advanced.values():
+            self._form.setRowVisible(widget, is_shown)
+
+    def _run_or_cancel(self) -> None:
+        (self._sweeps.cancel if self._sweeps.is_running else self.run_asked.emit)()
+
+    def _show_state(self) -> None:
+        if self._sweeps.is_running and self.run_button.text() == "Run":
+            self.progress.setValue(0)
+            self.progress.setFormat("getting ready")
+        self.run_button.setText("Cancel" if self._sweeps.is_running else "Run")
+
+    def _show_progress(self, update: Update) -> None:
+        self.progress.setValue(round(update.share * PROGRESS_STEPS))
+        if update.seconds_left is not None:
+            self.progress.setFormat(f"%p%, {duration(update.seconds_left)} left")
+
+    def _show_end(self, study: OpenSweep) -> None:
+        runs = counted(study.results.finished_runs, "run")
+        self.progress.setFormat(f"{runs} done" if study.results.is_complete else f"stopped, {runs} kept")

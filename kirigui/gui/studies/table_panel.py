@@ -1,0 +1,114 @@
+"""Every setting's figures, to sort and to copy."""
+
+import re
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QSortFilterProxyModel, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
+
+from kirigui.gui.common.widgets import Chooser, button, described, row
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.studies.open_sweeps import OpenSweeps
+from kirigui.model.progress import Report
+from kirigui.percolation.text_tables import Table, settings_table, slopes_table
+
+Index = QModelIndex | QPersistentModelIndex
+SORT_ROLE = Qt.ItemDataRole.UserRole
+TOP_LEVEL = QModelIndex()
+
+
+class _Model(QAbstractTableModel):
+    header: tuple[str, ...] = ()
+    rows: tuple[list[str], ...] = ()
+
+    def rowCount(self, parent: Index = TOP_LEVEL) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = TOP_LEVEL) -> int:
+        return len(self.header)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        is_title = role == Qt.ItemDataRole.DisplayRole and orientation is Qt.Orientation.Horizontal
+        return self.header[section] if is_title else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role not in (Qt.ItemDataRole.DisplayRole, SORT_ROLE):
+            return None
+        text = self.rows[index.row()][index.column()]
+        if role == SORT_ROLE:  # numbers by their value, also inside a name such as 5×5
+            return re.sub(r"-?\d+\.?\d*", lambda number: f"{float(number[0]) + 1e9:020.6f}", text)
+        return text
+
+
+class TablePanel(QWidget):
+    def __init__(self, sweeps: OpenSweeps) -> None:
+        super().__init__()
+        self._sweeps, self._worker = sweeps, Worker(self)
+        self._model, self.sorted = _Model(self), QSortFilterProxyModel(self)
+        self.sorted.setSourceModel(self._model)
+        self.sorted.setSortRole(SORT_ROLE)
+        self.view = described(QTableView(sortingEnabled=True), "Table", "Click a heading to sort")
+        self.view.setAlternatingRowColors(True)
+        self.view.setModel(self.sorted)
+        self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
+        self.view.verticalHeader().hide()
+        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.view.horizontalHeader().setResizeContentsPrecision(0)
+        self.view.keyPressEvent = self._press_key  # type: ignore[method-assign]
+        self.chooser = Chooser(
+            "Table", "Which table to show", {settings_table: "Settings: r_c", slopes_table: "Slopes"}
+        )
+        self.chooser.currentIndexChanged.connect(self._rebuild)
+        self.copy_button = button(
+            "Copy", "Copy the selection, or the whole table, for a spreadsheet", self.copy
+        )
+        header = row([self.chooser, self.copy_button])
+        header.setContentsMargins(4, 2, 4, 2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(header)
+        layout.addWidget(self.view)
+        sweeps.changed.connect(self._rebuild)
+
+    def copy(self) -> None:
+        chosen = self.view.selectionModel().selectedIndexes()
+        rows = sorted({index.row() for index in chosen}) or range(self.sorted.rowCount())
+        columns = sorted({index.column() for index in chosen}) or range(self.sorted.columnCount())
+        lines = [[self._model.header[column] for column in columns]] * (len(chosen) != 1)
+        lines += [[self.sorted.index(line, column).data() for column in columns] for line in rows]
+        # A name that began like a formula would be run by the spreadsheet.
+        safe = ([re.sub(r"^(?=[=+@]|-\D)", "'", cell) for cell in line] for line in lines)
+        QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in safe))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._rebuild()
+
+    def _press_key(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            QTableView.keyPressEvent(self.view, event)
+
+    def _rebuild(self) -> None:
+        if not self.isVisible():
+            return
+        make = self.chooser.value
+        has_intervals = not self._sweeps.is_running
+        shown = [(study.name, study.results.series) for study in self._sweeps.shown]
+
+        def build(report: Report) -> Table:
+            rows = [
+                [name, *line] for name, series in shown for line in make(series, has_intervals, report)[1]
+            ]
+            return ["sweep", *make((), has_intervals)[0]], rows
+
+        self._worker.submit(build, self._show)
+
+    def _show(self, table: Table) -> None:
+        self._model.beginResetModel()
+        self._model.header = tuple(table[0])
+        self._model.rows = tuple(table[1])
+        self._model.endResetModel()
+        self.view.resizeColumnsToContents()

@@ -1,0 +1,62 @@
+"""The examples, with thumbnails."""
+
+from PySide6.QtCore import QSize
+from PySide6.QtGui import QIcon, QImage, QPixmap
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+
+from kirigui.files.lessons import Example, load_examples
+from kirigui.gui.common.palette import Palette
+from kirigui.gui.common.prompts import ok_and_cancel
+from kirigui.gui.common.widgets import described, plain_label
+from kirigui.gui.drawing.design_scene import design_scene
+from kirigui.gui.drawing.picture_files import render
+from kirigui.gui.drawing.scene import Look
+from kirigui.model.progress import Report
+from kirigui.rigidity.analysis import analyze
+
+THUMBNAIL = QSize(116, 116)
+CELL = QSize(172, 160)
+COLUMNS = 5
+ROWS = 3
+
+
+def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example, QImage]]:
+    found = []
+    for number, example in enumerate(examples := load_examples()):
+        report(number / len(examples))
+        scene = design_scene(example.design, analyze(example.design), Look(palette))
+        found.append((example, render([scene], THUMBNAIL * 2, is_framed=False)))
+    return found
+
+
+class Gallery(QDialog):
+    def __init__(self, parent: QWidget, illustrated: list[tuple[Example, QImage]]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Examples")
+        self._examples = [example for example, _ in illustrated]
+        self.list = described(QListWidget(), "Examples", "")
+        self.list.setViewMode(QListWidget.ViewMode.IconMode)
+        self.list.setMovement(QListWidget.Movement.Static)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
+        self.list.setWordWrap(True)
+        self.list.setIconSize(THUMBNAIL)
+        self.list.setGridSize(CELL)
+        for example, image in illustrated:
+            icon = QIcon(QPixmap.fromImage(image))
+            icon.addPixmap(QPixmap.fromImage(image), QIcon.Mode.Selected)
+            item = QListWidgetItem(icon, example.design.title, self.list)
+            item.setToolTip(example.notice)
+            item.setSizeHint(CELL - QSize(6, 4))
+        self.notice = plain_label(wrap=True)
+        self.notice.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.list.currentRowChanged.connect(lambda: self.notice.setText(self.example.notice))
+        self.list.itemDoubleClicked.connect(self.accept)
+        self.list.setCurrentRow(0)
+        layout = QVBoxLayout(self)
+        for widget in (self.list, self.notice, ok_and_cancel(self, "Open")):
+            layout.addWidget(widget)
+        self.resize(COLUMNS * CELL.width() + 50, ROWS * CELL.height() + 110)
+
+    @property
+    def example(self) -> Example:
+        return self._examples[self.list.currentRow()]

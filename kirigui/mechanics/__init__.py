@@ -1,0 +1,1 @@
+"""Finite motions: poses, dragging, and the projection that keeps the links closed."""

@@ -1,0 +1,76 @@
+"""Finite motions under the angle method.
+
+All the edges across a ribbon are parallel, and fixed cells tie ribbons into groups. So any turn of
+each group is a motion, and the vertices follow by adding up edges.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from kirigui.mechanics.mechanism import STANDSTILL
+from kirigui.mechanics.poses import Dragged
+from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
+from kirigui.model.design import VOID_REASON, cells_of
+from kirigui.model.errors import InputError
+from kirigui.rigidity.analysis import CellAnalysis
+
+STEPS = 12
+DAMPING = 0.3
+LARGEST_TURN = 0.2
+
+
+class Shear:
+    """A sheet held at one cell, and at the vertex farthest from it."""
+
+    def __init__(self, analysis: CellAnalysis, cell: int) -> None:
+        if analysis.dof is None:
+            raise InputError(f"this sheet cannot be sheared: {VOID_REASON}")
+        cells = cells_of(analysis.design.sheet)
+        tiles = cells.vertices[: cells.tile_count]
+        count = len(cells.vertex_cells)
+        ends = tiles[:, [0, 1, 3, 2, 0, 3, 1, 2]].reshape(-1, 2).T
+        groups = np.repeat(analysis.groups[cells.ribbons[: cells.tile_count]], 2)
+        graph = sparse.csr_array((groups + 1, ends), shape=(count, count))
+        graph = graph + graph.T
+        self._gripped: Ints = cells.vertices[cell]
+        root = breadth_first_order(graph, self._gripped[0], return_predecessors=False)[-1]
+        reached, parents = breadth_first_order(graph, root)
+        self._parents: Ints = np.where(parents < 0, np.arange(count), parents)
+        self._groups: Ints = np.zeros(count, int)  # of the edge to each vertex's parent
+        self._groups[reached[1:]] = graph[reached[1:], parents[reached[1:]]] - 1
+        self._held = self._groups[reached[1]]
+        self._group_count = len(analysis.groups)
+        self._depth = len(reached).bit_length()
+
+    def drag(self, vertices: Floats, target: complex) -> Dragged:
+        """The vertices once the cell's centre has gone towards the target."""
+        points = as_complex(vertices)
+        pull = target - points[self._gripped].mean()
+        edges = points - points[self._parents]
+        reach = np.zeros(self._group_count, complex)  # what each group adds to the way to the grip
+        for vertex in self._gripped:
+            while vertex != self._parents[vertex]:
+                reach[self._groups[vertex]] += edges[vertex] / 4
+                vertex = self._parents[vertex]
+        reach[self._held] = 0
+        turned = edges * np.exp(1j * _turns(reach, reach.sum() + pull))[self._groups]
+        shifts = turned - edges
+        ancestors = self._parents
+        for _ in range(self._depth):  # sums along the tree, doubling the stretch each time
+            shifts = shifts + shifts[ancestors]
+            ancestors = ancestors[ancestors]
+        has_moved = abs(pull - shifts[self._gripped].mean()) < abs(pull) - STANDSTILL
+        return Dragged(as_pairs(points + shifts * has_moved), bool(has_moved), False)
+
+
+def _turns(reach: Floats, target: complex) -> Floats:
+    turns = np.zeros(len(reach))
+    for _ in range(STEPS):
+        arms = reach * np.exp(1j * turns)
+        matrix = as_pairs(1j * arms).T
+        miss = as_pairs(np.array(target - arms.sum()))
+        damping = DAMPING + np.linalg.norm(miss) * np.abs(arms).max()  # steadies a pull out of reach
+        step = matrix.T @ np.linalg.solve(matrix @ matrix.T + damping * np.eye(2), miss)
+        turns += step * LARGEST_TURN / max(np.abs(step).max(), LARGEST_TURN)
+    return turns
