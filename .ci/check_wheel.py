@@ -18,13 +18,13 @@ assert "site-packages" in kirigui.__file__
 application = QApplication([])
 window = MainWindow()
 window.show()
-while not (window.bench.document.current and window.bench.editor.canvas.scene):
+while not (window.document.current and window.editor.canvas.scene):
     application.processEvents()
 assert not window.windowIcon().pixmap(32).isNull()
 assert len(load_examples()) >= 12
 assert len([load_lesson(path) for path in (TOUR, *built_in_lessons().values())]) == 6
-window.bench.actions["Terms"].trigger()
-assert not window.bench.notices.texts
+window.commands.action("help.terms").trigger()
+assert not window.notices.texts
 assert window.close()
 """
 

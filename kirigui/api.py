@@ -7,7 +7,8 @@ from kirigui.percolation.results import Results
 from kirigui.percolation.runner import run_missing
 from kirigui.percolation.settings import Sweep
 from kirigui.percolation.summary import summarize
-from kirigui.rigidity import advice, analysis
+from kirigui.rigidity import advice, solvers
+from kirigui.rigidity.analysis import Analysis
 
 __all__ = [
     "Design",
@@ -24,9 +25,9 @@ __all__ = [
 ]
 
 
-def analyze(design: Design) -> analysis.Analysis:
+def analyze(design: Design) -> Analysis:
     """The result has `dof`, `rigid`, and a `summary()` with the keys of `kirigui analyze --json`."""
-    return analysis.analyze(design)
+    return solvers.analyze(design)
 
 
 def complete(design: Design, *, seed: int = 0) -> advice.Completion:

@@ -11,18 +11,32 @@ from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
+from kirigui.commands.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from kirigui.files import formats
 from kirigui.files.cutting.options import PAGES, PRESETS
-from kirigui.model.choices import Dialect, Grid, Method, Overlay, Propagation, Rule, Shape
+from kirigui.files.formats import Kind
+from kirigui.gui.drawing.painted_formats import register_painted_formats
+from kirigui.model.choices import (
+    DEFAULT_KS,
+    DEFAULT_METHOD,
+    DEFAULT_RUNS,
+    DEFAULT_SIZE,
+    Dialect,
+    Grid,
+    Method,
+    Propagation,
+    Rule,
+    Shape,
+)
 from kirigui.model.errors import InputError
+from kirigui.model.overlays import Overlay
 from kirigui.model.version import VERSION
 from kirigui.model.wording import suggestion
 
-BAD_INPUT = 2
-INTERRUPTED = 130
-BROKEN_PIPE = 141
-
 
 class Parser(argparse.ArgumentParser):
+    """Reports a mistake as one line, like any other bad input, where argparse would print its usage."""
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
@@ -45,14 +59,14 @@ def _analyze(parser: Parser) -> None:
 
 def _sweep(parser: Parser) -> None:
     """run power-of-k sweeps"""
-    parser.add_list("--method", _one_of(Method), "default: connection")
-    parser.add_list("--size", "L", "sides, or rows x columns such as 6x8 (default: 10)")
-    parser.add_list("--k", "K", "candidates per step (default: 1 2 5 10 25)")
+    parser.add_list("--method", _one_of(Method), f"default: {DEFAULT_METHOD}")
+    parser.add_list("--size", "L", f"sides, or rows x columns such as 6x8 (default: {DEFAULT_SIZE})")
+    parser.add_list("--k", "K", f"candidates per step (default: {' '.join(map(str, DEFAULT_KS))})")
     parser.add_list("--rule", _one_of(Rule), "take the most or the least efficient candidate (default: most)")
     parser.add_list("--shape", _one_of(Shape), "outlines to run side by side (default: rectangle)")
     parser.add_argument("--grid", metavar=_one_of(Grid), help="the tiles' shape (default: square)")
     parser.add_argument("--start", metavar="DESIGN", help="start each run from this design")
-    parser.add_argument("--runs", metavar="N", help="for each setting (default: 200)")
+    parser.add_argument("--runs", metavar="N", help=f"for each setting (default: {DEFAULT_RUNS})")
     parser.add_argument("--seed", metavar="S", help="default: 0")
     parser.add_argument("--propagation", metavar=_one_of(Propagation), help="default: full")
     parser.add_argument(
@@ -73,12 +87,15 @@ def _report(parser: Parser) -> None:
     """tables, figures and exports from a results file"""
     parser.add_argument("results", metavar="RESULTS")
     parser.add_argument("--figures", metavar="FOLDER", help="write every plot there")
-    parser.add_list("--format", "png|svg|pdf", "of the figures (default: all three)")
+    parser.add_list(
+        "--format",
+        _one_of(picture.id for picture in formats.of_kind(Kind.PICTURE)),
+        "of the figures (default: all)",
+    )
     parser.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
     parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
-    parser.add_argument(
-        "--table", choices=["runs", "settings", "curves"], default="runs", help="what its rows are"
-    )
+    tables = [table.id for table in formats.of_kind(Kind.TABLE) if table.suffix == ".csv"]
+    parser.add_argument("--table", choices=tables, default="runs", help="what its rows are")
     parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
     parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
     parser.add_json()
@@ -92,15 +109,19 @@ def _complete(parser: Parser) -> None:
     parser.add_json()
 
 
+def _suffix_help() -> str:
+    known = formats.by_suffix(*formats.BY_NAME_ALONE)
+    parts = []
+    for kind in formats.BY_NAME_ALONE:
+        suffixes = [suffix for suffix, found in known.items() if found.kind is kind]
+        parts.append(f"{' '.join(suffixes)}: {kind.value}")
+    return "; ".join(parts)
+
+
 def _export(parser: Parser) -> None:
     """write a cut file, a picture, an animation, a matrix, a graph or a tiling"""
     parser.add_argument("design", nargs="?", metavar="DESIGN")
-    parser.add_argument(
-        "--out",
-        required=True,
-        metavar="FILE",
-        help=".svg .dxf .pdf: cut file; .png: picture; .gif: cascade; .mtx .mat: matrix; .graphml: graph",
-    )
+    parser.add_argument("--out", required=True, metavar="FILE", help=_suffix_help())
     parser.add_argument("--tile-mm", metavar="MM", help="default: 20")
     parser.add_argument("--hinge-mm", metavar="MM", help="as finished (default: 1)")
     parser.add_argument("--kerf-mm", metavar="MM", help="the width of the cut (default: 0)")
@@ -151,12 +172,12 @@ def _parser() -> Parser:
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    register_painted_formats()
     if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
         return _parser().parse_args(arguments)
-    if arguments and not Path(arguments[0]).exists() and not Path(arguments[0]).suffix:
-        raise InputError(
-            f"there is no command or file {arguments[0]!r}; {suggestion(arguments[0], COMMANDS)}"
-        )
+    for first in arguments[:1]:
+        if not Path(first).exists() and not Path(first).suffix:
+            raise InputError(f"there is no command or file {first!r}; {suggestion(first, COMMANDS)}")
     return argparse.Namespace(module="window", files=list(arguments))
 
 

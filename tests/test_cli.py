@@ -174,11 +174,11 @@ def test_without_a_display_it_points_to_sweep(cli, monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the wheels bring their own libraries elsewhere")
 def test_missing_libraries_are_named_in_one_command(monkeypatch):
-    from kirigui.gui import system
+    from kirigui.gui.common import qt_startup
 
-    monkeypatch.setattr(system, "_can_load", lambda name: "cursor" not in name and "EGL" not in name)
-    monkeypatch.setattr(system.shutil, "which", lambda _: None)
-    assert system.missing_libraries_message(windowed=True).endswith(
+    monkeypatch.setattr(qt_startup, "_can_load", lambda name: "cursor" not in name and "EGL" not in name)
+    monkeypatch.setattr(qt_startup.shutil, "which", lambda _: None)
+    assert qt_startup.missing_libraries_message(windowed=True).endswith(
         "sudo apt-get install libegl1 libxcb-cursor0"
     )
 

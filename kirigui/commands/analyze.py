@@ -3,8 +3,8 @@ from argparse import Namespace
 from kirigui.commands.terminal import print_json
 from kirigui.files.designs import load_design
 from kirigui.model.wording import printable
-from kirigui.rigidity.analysis import Analysis, analyze
-from kirigui.rigidity.description import caveats, headline, lines
+from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.solvers import analyze
 
 
 def run(options: Namespace) -> None:
@@ -19,4 +19,5 @@ def print_analysis(analysis: Analysis) -> None:
     design = analysis.design
     title = f"{printable(design.title)}: " if design.title else ""
     print(f"{title}{design.sheet.label}, {design.method} method")
-    print(f"{headline(analysis)}: {analysis.verdict}", *lines(analysis), *caveats(analysis), sep="\n")
+    print(f"{analysis.headline}: {analysis.verdict}")
+    print(*analysis.details(), *analysis.caveats(), sep="\n")

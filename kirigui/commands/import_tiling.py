@@ -3,10 +3,10 @@ from argparse import Namespace
 from kirigui.commands.analyze import print_analysis
 from kirigui.commands.terminal import print_json, say
 from kirigui.files.designs import save_design
-from kirigui.files.tilings import NAMES, import_tiling
+from kirigui.files.tilings import import_tiling
 from kirigui.model.choices import Dialect
 from kirigui.model.wording import parse_number
-from kirigui.rigidity.analysis import analyze
+from kirigui.rigidity.solvers import analyze
 
 
 def run(options: Namespace) -> None:
@@ -26,5 +26,5 @@ def run(options: Namespace) -> None:
             }
         )
     else:
-        print(f"Read as {NAMES[imported.dialect]}.")
+        print(f"Read as {imported.dialect.program}.")
         print_analysis(analysis)

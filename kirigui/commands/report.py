@@ -1,7 +1,8 @@
 from argparse import Namespace
 
 from kirigui.commands.terminal import print_json, print_table, progress_bar, say
-from kirigui.files.result_tables import CSV_TABLES, write_mat
+from kirigui.files import formats
+from kirigui.files.formats import Kind
 from kirigui.files.results import load_results
 from kirigui.model.limits import check_range
 from kirigui.model.wording import counted, parse_whole, split_list
@@ -16,17 +17,21 @@ def run(options: Namespace) -> None:
     if not results.is_complete:
         say(f"this sweep is unfinished; `kirigui sweep --resume {options.results}` finishes it")
     if options.csv:
-        CSV_TABLES[options.table](results, options.csv)
+        formats.by_id(Kind.TABLE, options.table).write(results, options.csv)
     if options.mat:
-        write_mat(results, options.mat)
+        formats.by_id(Kind.TABLE, "mat").write(results, options.mat)
     if options.figures:
-        _write_figures(
-            results, options.figures, split_list(" ".join(options.format or ["png svg pdf"])), ignored
-        )
+        _write_figures(results, options.figures, _figure_suffixes(options.format), ignored)
     print_results(results, options.json, options.intervals or not options.json)
 
 
-def _write_figures(results: Results, folder: str, formats: list[str], ignored: int) -> None:
+def _figure_suffixes(typed: list[str] | None) -> list[str]:
+    if not typed:
+        return list(formats.by_suffix(Kind.PICTURE))
+    return [f".{name.lower().lstrip('.')}" for name in split_list(" ".join(typed))]
+
+
+def _write_figures(results: Results, folder: str, suffixes: list[str], ignored: int) -> None:
     from kirigui.gui.common.qt_startup import start_without_display
 
     start_without_display()
@@ -36,7 +41,7 @@ def _write_figures(results: Results, folder: str, formats: list[str], ignored: i
 
     with progress_bar("Drawing") as report:
         charts = every_chart([Plotted(series) for series in results.series], ignored)
-        for share in write_figures(charts, folder, [f".{name.lower().lstrip('.')}" for name in formats]):
+        for share in write_figures(charts, folder, suffixes):
             report(share)
     say(f"wrote {counted(len(charts), 'figure')} to {folder}")
 

@@ -7,19 +7,20 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+from kirigui.commands.exit_codes import INTERRUPTED
 from kirigui.commands.report import print_results
 from kirigui.commands.terminal import progress_bar, say
+from kirigui.files import formats
 from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable, make_folder
 from kirigui.files.places import state_folder
-from kirigui.files.results import SUFFIX, Checkpoints, is_results_file, load_results, save_results
+from kirigui.files.results import Checkpoints, is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
 from kirigui.model.wording import parse_sizes, parse_whole, parse_wholes, split_list
 from kirigui.percolation.results import Results
 from kirigui.percolation.runner import Update, run_missing
 from kirigui.percolation.settings import Sweep
 
-INTERRUPTED = 130
 # Each flag, the field of Sweep that it sets, and how its text is read.
 FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "method": ("methods", split_list),
@@ -120,7 +121,7 @@ def _aside(results: Results) -> Path:
         (s.method, s.sheet_label, s.rule, s.k, s.start) for s in (each.setting for each in results.series)
     ]
     name = hashlib.sha256(repr((results.seed, settings)).encode()).hexdigest()[:12]
-    return state_folder() / "sweeps" / f"{name}{SUFFIX}"
+    return state_folder() / "sweeps" / f"{name}{formats.RESULTS.suffix}"
 
 
 def _keep(results: Results, path: Path) -> str:

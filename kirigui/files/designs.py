@@ -18,13 +18,13 @@ from kirigui.files.records import (
 from kirigui.model.choices import Grid, Method, Propagation
 from kirigui.model.design import Design, check_method
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import LATTICES, Lattice
+from kirigui.model.lattice import LATTICES
+from kirigui.model.methods import methods_on
 from kirigui.model.sheet import Sheet
 from kirigui.model.tiling import Link, Polygon, Tiling
 
 FORMAT = "kirigui-design"
 VERSION = 1
-SUFFIX = ".kiri"
 MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
 KEYS = ("format", "version", "title", "method", "lattice", "propagation", *MOVE_KEYS, "other_methods")
 
@@ -98,16 +98,8 @@ def _polygon(tile: int, value: Any) -> Polygon:
     return tuple((as_number(name, x), as_number(name, y)) for x, y in corners)
 
 
-def sheet_record(sheet: Sheet) -> dict[str, Any]:
-    if isinstance(sheet, Lattice):
-        omit = {"omit": sorted(sheet.omit)} if sheet.omit else {}
-        return {"kind": str(sheet.grid), "rows": sheet.rows, "cols": sheet.cols, **omit}
-    assert isinstance(sheet, Tiling)
-    return {"kind": "tiling", "tolerance": sheet.tolerance, "tiles": sheet.polygons, "bars": sheet.bars}
-
-
 def _moves_record(design: Design) -> dict[str, Any]:
-    if design.method is Method.CONNECTION:
+    if design.has_links:
         return {"links": design.links}
     return {"fixed_tiles": design.fixed_tiles, "fixed_holes": design.fixed_holes}
 
@@ -115,11 +107,11 @@ def _moves_record(design: Design) -> dict[str, Any]:
 def design_text(design: Design) -> str:
     record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     record |= {"title": design.title} if design.title else {}
-    record |= {"method": str(design.method), "lattice": sheet_record(design.sheet)}
-    if design.method is not Method.CONNECTION or design.propagation is not Propagation.FULL:
+    record |= {"method": str(design.method), "lattice": design.sheet.record()}
+    if design.definition.propagations or design.propagation is not Propagation.FULL:
         record["propagation"] = str(design.propagation)
     record |= _moves_record(design)
-    others = [design.in_method(method) for method in design.sheet.methods if method is not design.method]
+    others = [design.in_method(method) for method in methods_on(design.sheet) if method is not design.method]
     if kept := {str(other.method): _moves_record(other) for other in others if len(other.moves)}:
         record["other_methods"] = kept
     return _laid_out(record) + "\n"

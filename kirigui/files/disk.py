@@ -35,6 +35,11 @@ def naming_failure(verb: str, path: AnyPath) -> Iterator[None]:
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}") from None
 
 
+def starts_with(path: AnyPath, signature: bytes) -> bool:
+    with naming_failure("read", path), Path(path).open("rb") as handle:
+        return handle.read(len(signature)) == signature
+
+
 def read_text(path: AnyPath) -> str:
     with naming_failure("read", path), Path(path).open("rb") as handle:
         too_large = os.fstat(handle.fileno()).st_size > MAX_TEXT_BYTES

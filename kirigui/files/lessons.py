@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from kirigui.files import designs
+from kirigui.files import designs, formats
 from kirigui.files.disk import AnyPath, about, read_text
 from kirigui.files.places import RESOURCES
 from kirigui.files.records import as_list, as_number, as_record, as_text, as_wholes, check_header, parse_json
@@ -69,7 +69,7 @@ def _holds(value: Any, goal: Any) -> bool:
 
 
 def example_design(name: str) -> Design:
-    return designs.load_design(EXAMPLES / f"{name}{designs.SUFFIX}")
+    return designs.load_design(EXAMPLES / f"{name}{formats.DESIGN.suffix}")
 
 
 def load_examples() -> list[Example]:
@@ -126,7 +126,9 @@ def _design(value: Any, folder: Path) -> Design:
         return designs.design_from(value)
     name = as_text('"design"', value).replace("\0", "")
     return (
-        designs.load_design(folder / name) if name.lower().endswith(designs.SUFFIX) else example_design(name)
+        designs.load_design(folder / name)
+        if name.lower().endswith(formats.DESIGN.suffix)
+        else example_design(name)
     )
 
 

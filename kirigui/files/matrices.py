@@ -8,7 +8,7 @@ from kirigui.files.disk import AnyPath, replacing
 from kirigui.model.arrays import Ints
 from kirigui.model.design import Design, check_is_linked
 from kirigui.model.wording import printable
-from kirigui.rigidity.analysis import analyze_links
+from kirigui.rigidity.link_solver import analyze_links
 
 LAYOUT = (
     "Columns: (u, v, omega) of each tile about its centre, in tile order; lengths in edges, y downwards.\n"

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from kirigui.files.disk import AnyPath, replacing
-from kirigui.model.choices import Method
 from kirigui.percolation import statistics
 from kirigui.percolation.results import Results
 from kirigui.percolation.statistics import IGNORED_CELLS
@@ -27,7 +26,7 @@ def write_runs_csv(results: Results, path: AnyPath) -> None:
         for series in results.series:
             setting = identify(series.setting)
             moves = series.setting.move_count
-            has_cells = series.setting.method is not Method.CONNECTION
+            has_cells = series.setting.definition.counts_cells
             steps = series.near_at[:, [0, IGNORED_CELLS]].tolist()
             for number, (rigid_at, nearly_at) in zip(series.numbers.tolist(), steps, strict=True):
                 yield setting | {
@@ -48,7 +47,7 @@ def write_curves_csv(results: Results, path: AnyPath) -> None:
     def rows() -> Iterable[dict[str, Any]]:
         for series in filter(len, results.series):
             setting = identify(series.setting)
-            has_cells = series.setting.method is not Method.CONNECTION
+            has_cells = series.setting.definition.counts_cells
             r, first = np.unique(series.sample_r, return_index=True)
             shares = [
                 np.interp(r, *statistics.probability(series, ignored)) for ignored in (0, IGNORED_CELLS)
@@ -100,6 +99,3 @@ def _structs(records: list[dict[str, Any]]) -> Any:
                 value.replace("×", "x") if is_text else np.array([] if value is None else value, float)
             )
     return array
-
-
-CSV_TABLES = {"runs": write_runs_csv, "settings": write_settings_csv, "curves": write_curves_csv}

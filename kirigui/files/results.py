@@ -15,14 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from kirigui.files.designs import sheet_from, sheet_record
-from kirigui.files.disk import AnyPath, about, decode, make_folder, naming_failure, replacing
+from kirigui.files import formats
+from kirigui.files.designs import sheet_from
+from kirigui.files.disk import AnyPath, about, decode, make_folder, naming_failure, replacing, starts_with
 from kirigui.files.records import as_list, as_record, as_text, as_whole, as_wholes, check_header, parse_json
 from kirigui.model import limits
 from kirigui.model.arrays import Ints
 from kirigui.model.choices import Method, Propagation, Rule
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import Lattice
 from kirigui.model.limits import check_range
 from kirigui.model.sheet import Sheet
 from kirigui.percolation.results import KEPT_CURVES, MOST_IGNORED, SAMPLE_INTERVALS, Results, Series
@@ -30,7 +30,6 @@ from kirigui.percolation.settings import Setting, check_can_run, check_totals
 
 FORMAT = "kirigui-results"
 VERSION = 1
-SUFFIX = ".kirisweep"
 HEADER = "header.json"
 HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
 SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
@@ -48,7 +47,7 @@ def save_results(results: Results, path: AnyPath) -> None:
         "program_version": results.version,
         "seed": results.seed,
         "runs": results.runs,
-        "sheets": [sheet_record(sheet) for sheet in sheets],
+        "sheets": [sheet.record() for sheet in sheets],
         "starts": starts,
         "series": [
             {key: getattr(series.setting, key, len(series)) for key in SERIES_KEYS}
@@ -97,8 +96,7 @@ class Checkpoints:
 
 
 def is_results_file(path: AnyPath) -> bool:
-    with naming_failure("read", path), Path(path).open("rb") as handle:
-        return handle.read(2) == b"PK"
+    return starts_with(path, formats.RESULTS.signature)
 
 
 def load_results(path: AnyPath) -> Results:
@@ -149,9 +147,8 @@ def _read(archive: zipfile.ZipFile) -> Results:
         for item in as_list('"series"', header["series"])
     ]
     sheets = [sheet_from(item) for item in as_list('"sheets"', header["sheets"])]
-    tiles = sum(
-        sheet.rows * sheet.cols if isinstance(sheet, Lattice) else sheet.tile_count for sheet in sheets
-    )
+    sizes = (sheet.size for sheet in sheets)  # known without building any table
+    tiles = sum(rows * max(cols, 1) for rows, cols in sizes)
     check_totals(len(records), runs, tiles)
     starts = [tuple(as_wholes("a start", item)) for item in as_list('"starts"', header["starts"])]
     settings = [_setting(record, sheets, starts) for record in records]

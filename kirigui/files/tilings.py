@@ -21,7 +21,6 @@ from kirigui.model.wording import counted
 
 VERTICES = "vertices.txt"
 CONSTRAINTS = "constraints.txt"
-NAMES = {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}
 DIMENSIONS = {Dialect.KIRIGAMI_SIM: 2, Dialect.PYKIRIGAMI: 3}
 FIRST_NUMBER = {Dialect.KIRIGAMI_SIM: 1, Dialect.PYKIRIGAMI: 0}
 FACES = {"bottom": 1.0, "top": 2.0, "both": 3.0}
@@ -55,10 +54,8 @@ def import_tiling(
             raise InputError("it holds no tiles")
         check_range("the number of tiles", len(tiles.lines), 1, MAX_TILING_TILES)
     dialect, design = (dialect, _read(tiles, links, dialect)) if dialect else _detect(tiles, links)
-    assert isinstance(design.sheet, Tiling)
-    sheet = replace(
-        design.sheet, tolerance=design.sheet.suggested_tolerance if tolerance is None else tolerance
-    )
+    sheet = Tiling.of(design.sheet)
+    sheet = replace(sheet, tolerance=sheet.suggested_tolerance if tolerance is None else tolerance)
     notes = []
     if dialect is Dialect.PYKIRIGAMI and (bars := int(sheet.is_bar.sum())):
         notes.append(f"{counted(bars, 'constraint')} between corners that lie apart became bars.")
@@ -144,7 +141,7 @@ def _polygons(lines: list[Line], dialect: Dialect) -> tuple[Polygon, ...]:
         if len(line.values) % step or len(line.values) < 3 * step:
             raise InputError(
                 f"line {line.number}: {counted(len(line.values), 'number')} do not make a tile, which in "
-                f"{NAMES[dialect]} has {' '.join('xyz'[:step])} for each of at least 3 corners"
+                f"{dialect.program} has {' '.join('xyz'[:step])} for each of at least 3 corners"
             )
     tiles = [np.reshape(line.values, (-1, step)) for line in lines]
     if dialect is Dialect.PYKIRIGAMI:
@@ -171,7 +168,7 @@ def _link(line: Line, tiling: Tiling, dialect: Dialect) -> Link:
         first = FIRST_NUMBER[dialect]
         tile, corner, other_tile, other_corner = (int(value) - first for value in line.values[:4])
         if fault := tiling.link_fault((tile, corner, other_tile, other_corner), first):
-            raise InputError(f"{fault} (read as {NAMES[dialect]}, which counts from {first})")
+            raise InputError(f"{fault} (read as {dialect.program}, which counts from {first})")
         return tile, corner, other_tile, other_corner
 
 
@@ -190,15 +187,11 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     sheet = design.sheet
     if dialect is Dialect.PYKIRIGAMI and sheet.is_bar[design.moves].any():
         raise InputError("PyKirigami has no bars: it would pull their ends together. Use kirigami_sim")
-    points = (
-        sheet.points
-        if isinstance(sheet, Tiling)
-        else sheet.corners * (1, -1) + (0, sheet.corners[..., 1].max())
-    )
+    points = sheet.points
     corner_numbers = np.broadcast_to(np.arange(points.shape[1]), points.shape[:2])
     if dialect is Dialect.PYKIRIGAMI:
         points = np.dstack([points, np.zeros(points.shape[:2])])
-        if not isinstance(sheet, Tiling):  # its own files list corners anticlockwise
+        if sheet.has_rows:  # a lattice lists corners clockwise, and PyKirigami's own files do not
             points = points[:, ::-1]
             corner_numbers = corner_numbers[:, ::-1]
     links = sheet.sites[np.sort(design.moves)].copy()

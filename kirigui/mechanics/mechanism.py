@@ -17,7 +17,6 @@ from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.progress import Report, unwatched
-from kirigui.model.tiling import Tiling
 from kirigui.rigidity.constraints import Constraints
 from kirigui.rigidity.numeric_rank import nullity
 
@@ -43,7 +42,7 @@ class Mechanism:
             raise InputError(f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved")
         self.closed = sheet.closed_pose
         self._constraints = Constraints.of(sheet, design.moves)
-        self._tolerance = sheet.tolerance if isinstance(sheet, Tiling) else 0.0
+        self._tolerance = sheet.tolerance
         self._pieces = component_labels(sheet.tile_count, self._constraints.tiles)
         self._damping = max(GUESS_DAMPING, self._tolerance**2 / 100)
 

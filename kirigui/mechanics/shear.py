@@ -11,9 +11,9 @@ from scipy.sparse.csgraph import breadth_first_order
 from kirigui.mechanics.mechanism import STANDSTILL
 from kirigui.mechanics.poses import Dragged
 from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
-from kirigui.model.design import VOID_REASON, cells_of
+from kirigui.model.design import VOID_REASON
 from kirigui.model.errors import InputError
-from kirigui.rigidity.analysis import CellAnalysis
+from kirigui.rigidity.cell_analysis import CellAnalysis
 
 STEPS = 12
 DAMPING = 0.3
@@ -26,7 +26,7 @@ class Shear:
     def __init__(self, analysis: CellAnalysis, cell: int) -> None:
         if analysis.dof is None:
             raise InputError(f"this sheet cannot be sheared: {VOID_REASON}")
-        cells = cells_of(analysis.design.sheet)
+        cells = analysis.design.sheet.cells
         tiles = cells.vertices[: cells.tile_count]
         count = len(cells.vertex_cells)
         ends = tiles[:, [0, 1, 3, 2, 0, 3, 1, 2]].reshape(-1, 2).T

@@ -19,7 +19,8 @@ def positions_in(table: Ints, wanted: Ints) -> Ints:
     if not len(table):
         return np.full(np.shape(wanted), ABSENT)
     order = np.argsort(table, kind="stable")
-    found = order[np.searchsorted(table[order], wanted).clip(max=len(table) - 1)]
+    ranks = np.searchsorted(table[order], wanted)
+    found = order[ranks.clip(max=len(table) - 1)]
     return np.where(table[found] == wanted, found, ABSENT)
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Flags, Floats, Ints
+from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, as_pairs
 from kirigui.model.graphs import component_labels, label_count
 
 # A cell's vertices in the (u, v) grid. The last is opposite the second.
@@ -18,6 +18,8 @@ VERTEX_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
 
 @dataclass(frozen=True, eq=False)
 class Cells:
+    """The tiles and holes of an opened sheet, with the vertices at which they meet."""
+
     tile_count: int
     hole_numbers: Ints  # each hole's number in files
     uv: Ints
@@ -26,6 +28,9 @@ class Cells:
 
     def __len__(self) -> int:
         return len(self.uv)
+
+    def noun(self, cell: int) -> str:
+        return "tile" if cell < self.tile_count else "hole"
 
     @cached_property
     def piece_count(self) -> int:
@@ -73,7 +78,7 @@ class Cells:
             odd = np.exp(1j * (heading - turn))
             points += steps // 2 * (even + odd) + steps % 2 * even
         # v = i − j grows towards the lower left, as does the second heading.
-        return np.column_stack([points.real, points.imag])
+        return as_pairs(points)
 
 
 def build_cells(is_present: Flags) -> Cells:

@@ -1,12 +1,17 @@
-"""The named options of the model. Free of NumPy, so that `--help` stays instant."""
+"""The named options of the model, and their defaults. Free of NumPy, so that `--help` stays instant."""
 
+from collections.abc import Mapping
 from enum import StrEnum
-from typing import Self
+from typing import Self, TypeVar
 
 from kirigui.model.errors import InputError
 
+Part = TypeVar("Part")
+
 
 class Choice(StrEnum):
+    """Options that users pick by name, in files and on the command line."""
+
     @classmethod
     def named(cls, name: object) -> Self:
         """The option of that name, in any letter case."""
@@ -15,8 +20,18 @@ class Choice(StrEnum):
         except ValueError:
             raise InputError(f"unknown {cls.__name__.lower()} {name!r}; use {', '.join(cls)}") from None
 
+    @classmethod
+    def table(cls, what: str, parts: Mapping[Self, Part]) -> Mapping[Self, Part]:
+        """One layer's part for every option. A missing one stops the import, so no other stands in for it."""
+        for option in cls:
+            if option not in parts:
+                raise NotImplementedError(f"the {option} {cls.__name__.lower()} has no {what}")
+        return parts
+
 
 class Method(Choice):
+    """A way of making a sheet rigid. This is only its name: `methods.py` says what it is."""
+
     CONNECTION = "connection"
     ANGLE = "angle"
     COORDINATE = "coordinate"
@@ -27,45 +42,55 @@ class Method(Choice):
         modes = {"links": "connection", "angles": "angle", "coordinates": "coordinate"}
         return super().named(modes.get(str(name).strip().lower(), name))
 
-    @property
-    def move_noun(self) -> str:
-        return {"connection": "link", "angle": "fixed cell", "coordinate": "fixed tile"}[self]
-
 
 class Propagation(Choice):
+    """How far rigidity spreads from cell to cell after a move."""
+
     FULL = "full"
     ONE_WAVE = "one-wave"
     EXACT = "exact"
 
 
 class Rule(Choice):
+    """Which of its k candidates a step takes: the most or the least efficient."""
+
     MOST = "most"
     LEAST = "least"
 
 
 class Shape(Choice):
+    """The name of an outline in `outlines.py`."""
+
     RECTANGLE = "rectangle"
     DISK = "disk"
     ANNULUS = "annulus"
 
     @classmethod
     def named(cls, name: object) -> Self:
-        return super().named("rectangle" if str(name).strip().lower() == "square" else name)
+        is_square = str(name).strip().lower() == "square"
+        return super().named(cls.RECTANGLE if is_square else name)
 
 
 class Grid(Choice):
+    """The name of a kind of lattice in `lattice.py`, after its tiles."""
+
     SQUARE = "square"
     TRIANGLE = "triangle"
 
 
 class Dialect(Choice):
+    """The program whose conventions a tiling's two text files follow."""
+
     KIRIGAMI_SIM = "kirigami-sim"
     PYKIRIGAMI = "pykirigami"
 
+    @property
+    def program(self) -> str:
+        """As that program spells its name."""
+        return {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}[self]
 
-class Overlay(Choice):
-    GAINS = "gains"
-    SPARE = "spare"
-    CLUSTERS = "clusters"
-    DETERMINED = "determined"
-    RIBBONS = "ribbons"
+
+DEFAULT_METHOD = Method.CONNECTION  # every sheet takes it
+DEFAULT_SIZE = 10
+DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's
+DEFAULT_RUNS = 200

@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of, positions_in
-from kirigui.model.cells import Cells
-from kirigui.model.choices import Grid, Method, Propagation, Shape
+from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import SquareSheet, make_lattice
+from kirigui.model.lattice import make_lattice
+from kirigui.model.methods import DEFINITIONS, Definition, methods_where, one_wave_methods, refusal
 from kirigui.model.sheet import Sheet
 
 NO_MOVES: Ints = np.frombuffer(b"", np.int32)
@@ -21,21 +21,23 @@ VOID_REASON = "the sheet has an inner void, around which counting ribbons is wro
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Immutable. It holds moves for every method, so that changing the method loses nothing.
+    """A sheet, a method, and the moves made. Immutable: every edit gives a new one.
 
-    A move is an index: into the sheet's sites for links, and into its cells for the other two.
+    It holds moves for every method, so that changing the method loses nothing.
     Moves keep the order in which they were made, but equality ignores it.
     """
 
     sheet: Sheet
-    method: Method = Method.CONNECTION
+    method: Method = DEFAULT_METHOD
     propagation: Propagation = Propagation.FULL
     moves_by_method: Mapping[Method, Ints] = field(default_factory=dict, repr=False)
     title: str = ""
 
     def __post_init__(self) -> None:
         if self.propagation is Propagation.ONE_WAVE:
-            raise InputError("one-wave propagation is for angle sweeps; a design uses full or exact")
+            raise InputError(
+                f"one-wave propagation is for {one_wave_methods()} sweeps; a design uses full or exact"
+            )
         check_method(self.sheet, self.method, self.propagation)
 
     def __eq__(self, other: object) -> bool:
@@ -46,8 +48,18 @@ class Design:
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
-        moves = (np.sort(self.moves_by_method.get(method, NO_MOVES)).tobytes() for method in Method)
+        by_method = (self.moves_by_method.get(method, NO_MOVES) for method in Method)
+        moves = (np.sort(made).tobytes() for made in by_method)
         return self.sheet, self.method, self.propagation, self.title, *moves
+
+    @property
+    def definition(self) -> Definition:
+        return DEFINITIONS[self.method]
+
+    @property
+    def has_links(self) -> bool:
+        """Whether its moves are links, as cut files, tilings and the rigidity matrix need."""
+        return self.definition.moves.are_links
 
     @property
     def moves(self) -> Ints:
@@ -56,7 +68,7 @@ class Design:
     @property
     def move_count(self) -> int:
         """M: how many moves there are to make."""
-        return move_count(self.sheet, self.method)
+        return self.definition.moves.count(self.sheet)
 
     @cached_property
     def is_made(self) -> Flags:
@@ -65,27 +77,28 @@ class Design:
     @property
     def links(self) -> list[list[int]]:
         """Each as [tile, corner, tile, corner]. Empty unless the method is connection."""
-        sites = np.sort(self.moves) if self.method is Method.CONNECTION else NO_MOVES
+        sites = np.sort(self.moves) if self.has_links else NO_MOVES
         return sorted(self.sheet.links_at(sites).tolist())
 
     @property
     def fixed_tiles(self) -> list[int]:
         cells = self._fixed_cells
-        return list(self.sheet.tile_numbers[cells[cells < self.sheet.tile_count]].tolist())
+        tiles = cells[cells < self.sheet.tile_count]
+        return list(self.sheet.tile_numbers[tiles].tolist())
 
     @property
     def fixed_holes(self) -> list[int]:
         holes = self._fixed_cells - self.sheet.tile_count
-        return cells_of(self.sheet).hole_numbers[holes[holes >= 0]].tolist() if len(holes) else []
+        return self.sheet.cells.hole_numbers[holes[holes >= 0]].tolist() if len(holes) else []
 
     @property
     def _fixed_cells(self) -> Ints:
-        return NO_MOVES if self.method is Method.CONNECTION else np.sort(self.moves)
+        return NO_MOVES if self.has_links else np.sort(self.moves)
 
     def with_links(self, links: Iterable[Sequence[int]]) -> Design:
         """This design with more links, each [tile, corner, tile, corner]."""
         rows = [list(link) for link in links]
-        if rows and self.method is not Method.CONNECTION:
+        if rows and not self.has_links:
             raise InputError(f"the {self.method} method has no links")
         if wrong := [link for link in rows if len(link) != 4]:
             raise InputError(f"link {wrong[0]}: expected [tile, corner, tile, corner]")
@@ -99,13 +112,14 @@ class Design:
         """This design with more tiles and holes fixed."""
         tile_numbers = _whole_array(list(tiles))
         hole_numbers = _whole_array(list(holes))
-        if len(tile_numbers) and self.method is Method.CONNECTION:
-            raise InputError("the connection method has links, not fixed tiles")
-        if len(hole_numbers) and self.method is not Method.ANGLE:
-            raise InputError(f"only the angle method fixes holes, and this design's method is {self.method}")
+        if len(tile_numbers) and self.has_links:
+            raise InputError(f"the {self.method} method has links, not fixed tiles")
+        if len(hole_numbers) and not self.definition.moves.include_holes:
+            able = " or ".join(methods_where(lambda method: method.moves.include_holes))
+            raise InputError(f"only the {able} method fixes holes, and this design's method is {self.method}")
         cells = _find("tile", self.sheet.tile_numbers, tile_numbers)
         if len(hole_numbers):
-            holes_at = _find("hole", cells_of(self.sheet).hole_numbers, hole_numbers)
+            holes_at = _find("hole", self.sheet.cells.hole_numbers, hole_numbers)
             cells = np.concatenate([cells, holes_at + self.sheet.tile_count])
         return self.adding(cells)
 
@@ -115,14 +129,17 @@ class Design:
 
     def adding(self, moves: Ints) -> Design:
         fresh = moves[~self.is_made[moves]]
-        first_seen = np.sort(np.unique(fresh, return_index=True)[1])
-        return self.with_moves(np.concatenate([self.moves, fresh[first_seen]]))
+        _, first_seen = np.unique(fresh, return_index=True)
+        distinct = fresh[np.sort(first_seen)]
+        return self.with_moves(np.concatenate([self.moves, distinct]))
 
     def removing(self, moves: Ints) -> Design:
-        return self.with_moves(self.moves[~mask_of(moves, self.move_count)[self.moves]])
+        is_removed = mask_of(moves, self.move_count)
+        return self.with_moves(self.moves[~is_removed[self.moves]])
 
     def toggling(self, move: int) -> Design:
-        return (self.removing if self.is_made[move] else self.adding)(np.array([move]))
+        moves = np.array([move])
+        return self.removing(moves) if self.is_made[move] else self.adding(moves)
 
     def in_method(self, method: Method) -> Design:
         """The same design under another method; `exact` gives way where it would be wrong."""
@@ -133,7 +150,7 @@ def new_design(
     rows: int,
     cols: int | None = None,
     *,
-    method: str = "connection",
+    method: str = DEFAULT_METHOD.value,
     propagation: str = "full",
     shape: str = "rectangle",
     grid: str = "square",
@@ -143,36 +160,31 @@ def new_design(
     return Design(sheet, Method.named(method), Propagation.named(propagation))
 
 
-def cells_of(sheet: Sheet) -> Cells:
-    if not isinstance(sheet, SquareSheet):
-        raise InputError("the angle and coordinate methods need a sheet of squares")
-    return sheet.cells
-
-
-def move_count(sheet: Sheet, method: Method) -> int:
-    if method is Method.CONNECTION:
-        return len(sheet.sites)
-    return len(cells_of(sheet)) if method is Method.ANGLE else sheet.tile_count
-
-
-def has_void(sheet: Sheet) -> bool:
-    return isinstance(sheet, SquareSheet) and bool(sheet.omit) and sheet.cells.has_void
-
-
 def usable_propagation(sheet: Sheet, wanted: Propagation) -> Propagation:
-    return Propagation.FULL if wanted is Propagation.EXACT and has_void(sheet) else wanted
+    return Propagation.FULL if wanted is Propagation.EXACT and sheet.has_void else wanted
 
 
 def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None:
-    if method not in sheet.methods:
-        raise InputError(f"the {method} method needs a sheet of squares")
-    if method is not Method.CONNECTION and usable_propagation(sheet, propagation) is not propagation:
-        raise InputError(f"exact propagation is not available on {sheet.label}: {VOID_REASON}")
+    if reason := refusal(sheet, method):
+        raise InputError(reason)
+    if DEFINITIONS[method].propagations and usable_propagation(sheet, propagation) is not propagation:
+        raise InputError(no_exact_reason(sheet))
+
+
+def no_exact_reason(sheet: Sheet) -> str:
+    return f"exact propagation is not available on {sheet.label}: {VOID_REASON}"
+
+
+def lack_of_links(design: Design) -> str | None:
+    """Why an export of links cannot be made, if it cannot."""
+    if design.has_links:
+        return None
+    return f"that export is of links, and a design in the {design.method} method has none"
 
 
 def check_is_linked(design: Design) -> None:
-    if design.method is not Method.CONNECTION:
-        raise InputError(f"that export is of links, and a design in the {design.method} method has none")
+    if reason := lack_of_links(design):
+        raise InputError(reason)
 
 
 def _whole_array(values: list[int] | list[list[int]]) -> Ints:
@@ -206,7 +218,8 @@ def _link_fault(sheet: Sheet, link: list[int]) -> str:
             return f"tile {number} has no corner {corner}; they run from 0 to {sheet.corner_counts[tile] - 1}"
     if link[0] == link[2]:
         return f"it joins tile {link[0]} to itself"
-    ends = sheet.corners[positions_in(sheet.tile_numbers, np.array(link[::2])), link[1::2]]
+    tiles = positions_in(sheet.tile_numbers, np.array(link[::2]))
+    ends = sheet.corners[tiles, link[1::2]]
     if np.allclose(ends[0], ends[1]):
         return f"tiles {link[0]} and {link[2]} touch there, but share no edge"
     return f"corner {link[1]} of tile {link[0]} and corner {link[3]} of tile {link[2]} do not meet"

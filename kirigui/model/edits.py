@@ -10,17 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Ints, positions_in
-from kirigui.model.choices import Grid, Method, Shape
-from kirigui.model.design import Design, cells_of, usable_propagation
+from kirigui.model.choices import DEFAULT_METHOD, Shape
+from kirigui.model.design import Design, usable_propagation
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import Lattice, point_keys
-
-FINE = 12  # anchor steps per lattice step: thirds for centroids, quarters for link sites
-Mapping = Callable[[Ints], Ints]
+from kirigui.model.lattice import ANCHOR_STEPS, NO_ROWS_REASON, AnchorMap, Lattice, point_keys
+from kirigui.model.methods import DEFINITIONS, refusal
 
 
 @dataclass(frozen=True)
 class Block:
+    """A rectangle of a lattice's rows and columns, such as the selection."""
+
     top: int
     left: int
     rows: int
@@ -29,89 +29,85 @@ class Block:
     @classmethod
     def around(cls, sheet: Lattice, tiles: Ints) -> "Block":
         """The smallest block holding these tiles that can stand as a sheet of its own."""
-        (top, left) = sheet.places[tiles].min(axis=0)
-        (bottom, right) = sheet.places[tiles].max(axis=0)
-        top, left = _aligned(sheet, int(top), int(left))
-        return cls(top, left, int(bottom) - top + 1, int(right) - left + 1)
+        places = sheet.places[tiles]
+        top, left = sheet.block_start(*places.min(axis=0).tolist())
+        bottom, right = places.max(axis=0).tolist()
+        return cls(top, left, bottom - top + 1, right - left + 1)
 
     def holds(self, sheet: Lattice) -> Flags:
         """Which of the sheet's tiles lie in the block."""
         offsets = sheet.places - (self.top, self.left)
-        return np.asarray(((offsets >= 0) & (offsets < (self.rows, self.cols))).all(axis=1))
+        is_within = (offsets >= 0) & (offsets < (self.rows, self.cols))
+        return np.asarray(is_within.all(axis=1))
 
 
-def lattice_of(design: Design) -> Lattice:
-    if not isinstance(design.sheet, Lattice):
-        raise InputError("an imported tiling has no rows and columns to do that with")
-    return design.sheet
+def lack_of_rows(design: Design) -> str | None:
+    """Why these edits cannot be made to the design, if they cannot."""
+    return None if design.sheet.has_rows else NO_ROWS_REASON
 
 
-def on_sheet(design: Design, sheet: Lattice, mapping: Mapping = lambda anchors: anchors) -> Design:
+def _unmoved(anchors: Ints) -> Ints:
+    return anchors
+
+
+def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> Design:
     """The design on another sheet, with the moves of every method that still fit."""
-    old = lattice_of(design)
-    moves = {}
+    old = Lattice.of(design.sheet)
+    kept = {}
     for method, made in design.moves_by_method.items():
         if len(made) and sheet.grid is old.grid:
-            moves[method] = _landing(sheet, method, mapping(_anchors(old, method)[made]))
-    method = design.method if design.method in sheet.methods else Method.CONNECTION
-    return Design(sheet, method, usable_propagation(sheet, design.propagation), moves, design.title)
+            moves = DEFINITIONS[method].moves
+            kept[method] = _landing(moves.anchors(sheet), mapping(moves.anchors(old)[made]))
+    method = DEFAULT_METHOD if refusal(sheet, design.method) else design.method
+    return Design(sheet, method, usable_propagation(sheet, design.propagation), kept, design.title)
 
 
 def resized(design: Design, rows: int, cols: int) -> Design:
     """A named outline is drawn afresh; tiles removed by hand stay removed."""
-    old = lattice_of(design)
+    old = Lattice.of(design.sheet)
     if old.shape not in (None, Shape.RECTANGLE):
         return on_sheet(design, type(old)(rows, cols).with_shape(old.shape))
-    return on_sheet(design, _sheet_like(old, rows, cols, lambda anchors: anchors))
+    return _mapped(design, rows, cols, _unmoved)
 
 
 def reshaped(design: Design, shape: Shape) -> Design:
-    return on_sheet(design, lattice_of(design).with_shape(shape))
+    return on_sheet(design, Lattice.of(design.sheet).with_shape(shape))
 
 
 def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
-    sheet = lattice_of(design)
-    brushed = frozenset(numbers.tolist())
-    return on_sheet(design, replace(sheet, omit=sheet.omit - brushed if present else sheet.omit | brushed))
+    sheet = Lattice.of(design.sheet)
+    tiles = frozenset(numbers.tolist())
+    omit = sheet.omit - tiles if present else sheet.omit | tiles
+    return on_sheet(design, replace(sheet, omit=omit))
 
 
 def mirrored(design: Design, axis: int) -> Design:
     """Flip left to right (axis 0) or top to bottom (axis 1)."""
-    sheet = lattice_of(design)
-    if sheet.grid is Grid.TRIANGLE and (sheet.cols % 2 == 0, sheet.rows % 2 == 1)[axis]:
-        needs = ("an odd number of columns", "an even number of rows")[axis]
-        raise InputError(f"triangles map onto triangles under that mirror only with {needs}")
-    flip = np.arange(2) == axis
-    far = FINE * sheet.whole.whole_corners.max(axis=(0, 1))
-    return _mapped(design, sheet.rows, sheet.cols, lambda anchors: np.where(flip, far - anchors, anchors))
+    sheet = Lattice.of(design.sheet)
+    return _mapped(design, sheet.rows, sheet.cols, sheet.mirror(axis))
 
 
 def rotated(design: Design) -> Design:
-    """A quarter turn clockwise; half a turn for triangles, which have no quarter turn."""
-    sheet = lattice_of(design)
-    if sheet.grid is Grid.TRIANGLE:
-        if (sheet.rows + sheet.cols) % 2 == 0:
-            raise InputError("triangles map onto triangles under a half turn only if rows + columns is odd")
-        far = FINE * sheet.whole.whole_corners.max(axis=(0, 1))
-        return _mapped(design, sheet.rows, sheet.cols, lambda anchors: far - anchors)
-    height = FINE * sheet.rows
-    return _mapped(design, sheet.cols, sheet.rows, lambda at: np.column_stack([height - at[:, 1], at[:, 0]]))
+    """By the grid's smallest turn: a quarter for squares, and a half for triangles."""
+    return _mapped(design, *Lattice.of(design.sheet).turn())
 
 
 def cropped(design: Design, block: Block) -> Design:
-    return _mapped(design, block.rows, block.cols, lambda at: at - (FINE * block.left, FINE * block.top))
+    corner = _corner_anchor(block.top, block.left)
+    return _mapped(design, block.rows, block.cols, lambda anchors: anchors - corner)
 
 
 def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
     """Replace the moves under `piece`, laid with its first tile at (top, left), by its own."""
-    sheet = lattice_of(design)
-    source = lattice_of(piece)
+    sheet = Lattice.of(design.sheet)
+    source = Lattice.of(piece.sheet)
     if source.grid is not sheet.grid or piece.method is not design.method:
         raise InputError(f"the copied block is a {piece.method} design on {source.grid}s, and this is not")
-    top, left = _aligned(sheet, top, left)
-    anchors = _anchors(source, design.method) + np.array([FINE * left, FINE * top])
-    covered = _landing(sheet, design.method, anchors)
-    return design.removing(covered).adding(_landing(sheet, design.method, anchors[piece.moves]))
+    moves = design.definition.moves
+    laid = moves.anchors(source) + _corner_anchor(*sheet.block_start(top, left))
+    targets = moves.anchors(sheet)
+    emptied = design.removing(_landing(targets, laid))
+    return emptied.adding(_landing(targets, laid[piece.moves]))
 
 
 def within(design: Design, block: Block | None, edit: Callable[[Design], Design]) -> Design:
@@ -131,40 +127,21 @@ def inverted(design: Design) -> Design:
     return design.with_moves(np.flatnonzero(~design.is_made))
 
 
-def _aligned(sheet: Lattice, top: int, left: int) -> tuple[int, int]:
-    """A block of triangles must start with one that points up."""
-    if sheet.grid is Grid.SQUARE or (top + left) % 2 == 0:
-        return top, left
-    return (top, left - 1) if left else (top - 1, left)
+def _corner_anchor(top: int, left: int) -> Ints:
+    return np.array([ANCHOR_STEPS * left, ANCHOR_STEPS * top])
 
 
-def _tile_anchors(sheet: Lattice) -> Ints:
-    anchors: Ints = sheet.whole_corners.sum(axis=1) * (FINE // sheet.whole_corners.shape[1])
-    return anchors
-
-
-def _anchors(sheet: Lattice, method: Method) -> Ints:
-    if method is Method.CONNECTION:
-        own_end = sheet.site_ends(sheet.whole_corners)[:, 0]
-        other_end = own_end.reshape(-1, 2, 2)[:, ::-1].reshape(-1, 2)
-        return np.asarray((3 * own_end + other_end) * (FINE // 4))
-    if method is Method.COORDINATE:
-        return _tile_anchors(sheet)
-    return (FINE * (cells_of(sheet).grid_centres + 0.5)).astype(int)
-
-
-def _landing(sheet: Lattice, method: Method, anchors: Ints) -> Ints:
-    found = positions_in(point_keys(_anchors(sheet, method)), point_keys(anchors))
+def _landing(targets: Ints, anchors: Ints) -> Ints:
+    """The places among the targets of those anchors that hit one."""
+    found = positions_in(point_keys(targets), point_keys(anchors))
     return np.asarray(found[found != ABSENT].astype(np.int32))
 
 
-def _sheet_like(old: Lattice, rows: int, cols: int, mapping: Mapping) -> Lattice:
-    whole = type(old)(rows, cols)
-    if not old.omit:
-        return whole
-    gaps = mapping(_tile_anchors(old.whole)[sorted(old.omit)])
-    return replace(whole, omit=frozenset(_landing(whole, Method.COORDINATE, gaps).tolist()))
-
-
-def _mapped(design: Design, rows: int, cols: int, mapping: Mapping) -> Design:
-    return on_sheet(design, _sheet_like(lattice_of(design), rows, cols, mapping), mapping)
+def _mapped(design: Design, rows: int, cols: int, mapping: AnchorMap) -> Design:
+    """On a sheet of that size, to which the omitted tiles are mapped too."""
+    old = Lattice.of(design.sheet)
+    sheet = type(old)(rows, cols)
+    if old.omit:
+        gaps = _landing(sheet.tile_anchors, mapping(old.whole.tile_anchors[old.omitted]))
+        sheet = replace(sheet, omit=frozenset(gaps.tolist()))
+    return on_sheet(design, sheet, mapping)

@@ -1,51 +1,107 @@
 """Sheets of squares or triangles in rows and columns, with any tiles left out."""
 
-import math
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
 from kirigui.model.arrays import Flags, Floats, Ints, mask_of
 from kirigui.model.cells import Cells, build_cells
-from kirigui.model.choices import Grid, Method, Shape
+from kirigui.model.choices import Grid, Shape
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_SIDE, check_range
+from kirigui.model.outlines import OUTLINES
 from kirigui.model.sheet import Sheet
 
-ANNULUS_INNER_RADIUS = 0.4  # of the outer one
+ANCHOR_STEPS = 12  # for each step of `whole_corners`: thirds for centroids, quarters for link sites
+NO_ROWS_REASON = "an imported tiling has no rows and columns to do that with"
+
+AnchorMap: TypeAlias = Callable[[Ints], Ints]
 
 
 @dataclass(frozen=True)
 class Lattice(Sheet):
+    """Tiles in rows and columns. A grid is a subclass, which gives its tiles' corners and its symmetries."""
+
     rows: int
     cols: int
     omit: frozenset[int] = frozenset()
 
     grid: ClassVar[Grid]
     unit: ClassVar[tuple[float, float]]  # the length of one step of `whole_corners` in x and y
+    label_ending: ClassVar[str]
+
+    has_rows = True
+    is_edge_to_edge = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", check_range("rows", self.rows, 1, MAX_SIDE))
         object.__setattr__(self, "cols", check_range("cols", self.cols, 1, MAX_SIDE))
-        for tile in (min(self.omit), max(self.omit)) if self.omit else ():
-            check_range("an omitted tile", tile, 0, self.rows * self.cols - 1)
+        if self.omit:
+            for tile in (min(self.omit), max(self.omit)):
+                check_range("an omitted tile", tile, 0, self.rows * self.cols - 1)
         if len(self.omit) == self.rows * self.cols:
             raise InputError("a sheet needs at least one tile")
+
+    @staticmethod
+    def of(sheet: Sheet) -> "Lattice":
+        if not isinstance(sheet, Lattice):
+            raise InputError(NO_ROWS_REASON)
+        return sheet
 
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         """Whole-numbered corners, clockwise, of the tiles at these places."""
 
+    @abstractmethod
+    def turn(self) -> tuple[int, int, AnchorMap]:
+        """The grid's smallest turn, clockwise: the rows and columns after it, and where anchors go."""
+
+    def mirror(self, axis: int) -> AnchorMap:
+        """Where anchors go in a flip left to right (axis 0) or top to bottom (axis 1)."""
+        is_flipped = np.arange(2) == axis
+        far = self._far_anchor
+        return lambda anchors: np.where(is_flipped, far - anchors, anchors)
+
+    def block_start(self, top: int, left: int) -> tuple[int, int]:
+        """The place, at or just before this one, from which a block can stand as a sheet of its own."""
+        return top, left
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return self.rows, self.cols
+
+    @property
+    def label(self) -> str:
+        if self.shape is None:
+            outline = f" less {len(self.omit)}"
+        else:
+            outline = "" if self.shape is Shape.RECTANGLE else f" {self.shape}"
+        return f"{self.rows}×{self.cols}{outline}{self.label_ending}"
+
+    def record(self) -> dict[str, Any]:
+        omit = {"omit": sorted(self.omit)} if self.omit else {}
+        return {"kind": str(self.grid), "rows": self.rows, "cols": self.cols, **omit}
+
+    def description(self) -> dict[str, Any]:
+        shape = str(self.shape or "custom")
+        return {"rows": self.rows, "cols": self.cols, "grid": str(self.grid), "shape": shape}
+
     @cached_property
     def is_present(self) -> Flags:
-        return ~mask_of(np.fromiter(self.omit, int), self.rows * self.cols).reshape(self.rows, self.cols)
+        is_omitted = mask_of(np.fromiter(self.omit, int), self.rows * self.cols)
+        return ~is_omitted.reshape(self.rows, self.cols)
 
     @cached_property
     def tile_numbers(self) -> Ints:
         return np.flatnonzero(self.is_present)
+
+    @property
+    def omitted(self) -> Ints:
+        return np.flatnonzero(~self.is_present)
 
     @cached_property
     def places(self) -> Ints:
@@ -60,17 +116,22 @@ class Lattice(Sheet):
     def corners(self) -> Floats:
         return np.asarray(self.whole_corners * np.array(self.unit))
 
+    @property
+    def tile_anchors(self) -> Ints:
+        """Each tile's centroid, in whole numbers."""
+        anchors: Ints = self.whole_corners.sum(axis=1) * (ANCHOR_STEPS // self._sides)
+        return anchors
+
     @cached_property
     def shared_edges(self) -> Ints:
-        """Rows of (tile, edge, tile, edge), in reading order. Edge e runs from corner e to the next."""
-        sides = self.whole_corners.shape[1]
-        middles = point_keys(self.whole_corners + np.roll(self.whole_corners, -1, axis=1)).ravel()
-        order = np.argsort(middles, kind="stable")
-        twins = np.flatnonzero(np.diff(middles[order]) == 0)
-        twins = twins[np.argsort(order[twins])]
-        first = order[twins]
-        second = order[twins + 1]
-        return np.column_stack([*np.divmod(first, sides), *np.divmod(second, sides)]).astype(np.int32)
+        next_corners = np.roll(self.whole_corners, -1, axis=1)
+        middles = point_keys(self.whole_corners + next_corners).ravel()
+        by_middle = np.argsort(middles, kind="stable")
+        twins = np.flatnonzero(np.diff(middles[by_middle]) == 0)
+        twins = twins[np.argsort(by_middle[twins])]  # in reading order
+        first = np.divmod(by_middle[twins], self._sides)
+        second = np.divmod(by_middle[twins + 1], self._sides)
+        return np.column_stack([*first, *second]).astype(np.int32)
 
     @cached_property
     def sites(self) -> Ints:
@@ -78,28 +139,20 @@ class Lattice(Sheet):
         sites = np.repeat(self.shared_edges, 2, axis=0)
         sites[0::2, 3] += 1
         sites[1::2, 1] += 1
-        sites[:, 1::2] %= self.whole_corners.shape[1]
+        sites[:, 1::2] %= self._sides
         return sites
 
     @cached_property
     def piece_count(self) -> int:
-        if self.omit or (self.grid is Grid.TRIANGLE and self.cols == 1):
-            return super().piece_count
-        return 1
+        return 1 if self._is_plainly_connected else super().piece_count
 
     @cached_property
     def shape(self) -> Shape | None:
         """The named outline that this sheet has, if any."""
         return next((shape for shape in Shape if self._outside(shape) == self.omit), None)
 
-    @property
-    def label(self) -> str:
-        outline = {Shape.RECTANGLE: "", None: f" less {len(self.omit)}"}.get(self.shape, f" {self.shape}")
-        return f"{self.rows}×{self.cols}{outline}{' triangles' if self.grid is Grid.TRIANGLE else ''}"
-
     @cached_property
     def whole(self) -> Self:
-        """This sheet with no tile left out."""
         return replace(self, omit=frozenset()) if self.omit else self
 
     def with_shape(self, shape: Shape) -> Self:
@@ -109,29 +162,61 @@ class Lattice(Sheet):
         return replace(self, omit=omit)
 
     def _outside(self, shape: Shape) -> frozenset[int]:
-        """Tiles whose centres lie outside the inscribed ellipse, or inside the annulus's void."""
-        if shape is Shape.RECTANGLE:
+        outline = OUTLINES[shape]
+        if outline.is_whole:
             return frozenset()
-        half = self.whole.corners.max(axis=(0, 1)) / 2
-        radius = np.hypot(*(self.whole.centres / half - 1).T).round(9)
-        inner = ANNULUS_INNER_RADIUS if shape is Shape.ANNULUS else 0
-        return frozenset(np.flatnonzero((radius > 1) | (radius < inner)).tolist())
+        middle = self.whole.corners.max(axis=(0, 1)) / 2
+        is_inside = outline.holds(self.whole.centres / middle - 1)
+        return frozenset(np.flatnonzero(~is_inside).tolist())
+
+    @property
+    def _sides(self) -> int:
+        return int(self.whole_corners.shape[1])
+
+    @property
+    def _far_anchor(self) -> Ints:
+        far: Ints = ANCHOR_STEPS * self.whole.whole_corners.max(axis=(0, 1))
+        return far
+
+    @property
+    def _is_plainly_connected(self) -> bool:
+        return not self.omit
 
 
 @dataclass(frozen=True)
 class SquareSheet(Lattice):
+    """The paper's sheet. Opened, it has a hole between any four tiles."""
+
     grid = Grid.SQUARE
     unit = (1.0, 1.0)
-    methods = tuple(Method)
+    label_ending = ""
+    has_cells = True
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         offsets = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
         corners: Ints = np.column_stack([col, row])[:, None] + offsets
         return corners
 
+    def turn(self) -> tuple[int, int, AnchorMap]:
+        height = ANCHOR_STEPS * self.rows
+
+        def quarter_turn(anchors: Ints) -> Ints:
+            x, y = anchors.T
+            return np.column_stack([height - y, x])
+
+        return self.cols, self.rows, quarter_turn
+
     @cached_property
     def cells(self) -> Cells:
         return build_cells(self.is_present)
+
+    @property
+    def has_void(self) -> bool:
+        return bool(self.omit) and self.cells.has_void
+
+    @property
+    def square_side(self) -> int | None:
+        return self.rows if self.rows == self.cols and not self.omit else None
 
 
 @dataclass(frozen=True)
@@ -140,24 +225,44 @@ class TriangleSheet(Lattice):
 
     grid = Grid.TRIANGLE
     unit = (0.5, 3**0.5 / 2)
+    label_ending = " triangles"
+    alternating_name = "Kagome"
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         offsets = np.array([[(1, 0), (2, 1), (0, 1)], [(0, 0), (2, 0), (1, 1)]], np.int32)
         corners: Ints = np.column_stack([col, row])[:, None] + offsets[(row + col) % 2]
         return corners
 
+    def turn(self) -> tuple[int, int, AnchorMap]:
+        if (self.rows + self.cols) % 2 == 0:
+            raise InputError("triangles map onto triangles under a half turn only if rows + columns is odd")
+        far = self._far_anchor
+        return self.rows, self.cols, lambda anchors: far - anchors
 
-LATTICES: dict[Grid, type[Lattice]] = {Grid.SQUARE: SquareSheet, Grid.TRIANGLE: TriangleSheet}
+    def mirror(self, axis: int) -> AnchorMap:
+        only_with = "triangles map onto triangles under that mirror only with"
+        if axis == 0 and self.cols % 2 == 0:
+            raise InputError(f"{only_with} an odd number of columns")
+        if axis == 1 and self.rows % 2 == 1:
+            raise InputError(f"{only_with} an even number of rows")
+        return super().mirror(axis)
+
+    def block_start(self, top: int, left: int) -> tuple[int, int]:
+        """A sheet starts with a triangle that points up."""
+        if (top + left) % 2 == 0:
+            return top, left
+        return (top, left - 1) if left else (top - 1, left)
+
+    @property
+    def _is_plainly_connected(self) -> bool:
+        return not self.omit and self.cols > 1
+
+
+LATTICES = Grid.table("lattice", {kind.grid: kind for kind in (SquareSheet, TriangleSheet)})
 
 
 def make_lattice(rows: int, cols: int, grid: Grid = Grid.SQUARE, shape: Shape = Shape.RECTANGLE) -> Lattice:
     return LATTICES[grid](rows, cols).with_shape(shape)
-
-
-def square_side(sheet: Sheet) -> int | None:
-    """L, if this is a whole L × L sheet of squares, the only kind that the paper's formulas are for."""
-    is_square = isinstance(sheet, SquareSheet) and sheet.rows == sheet.cols and not sheet.omit
-    return math.isqrt(sheet.tile_count) if is_square else None
 
 
 def point_keys(points: Ints) -> Ints:

@@ -4,7 +4,7 @@ import numpy as np
 
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
-from kirigui.model.edits import lattice_of
+from kirigui.model.lattice import Lattice
 
 
 def filled(design: Design) -> Design:
@@ -13,8 +13,9 @@ def filled(design: Design) -> Design:
 
 def alternating(design: Design) -> Design:
     """One link on each shared edge and each corner: rotating squares, or kagome on triangles."""
-    sheet = lattice_of(design)
-    first_tile_is_even = sheet.places[sheet.shared_edges[:, 0]].sum(axis=1) % 2 == 0
+    sheet = Lattice.of(design.sheet)
+    first_tiles = sheet.shared_edges[:, 0]
+    first_tile_is_even = sheet.places[first_tiles].sum(axis=1) % 2 == 0
     sites = 2 * np.arange(len(sheet.shared_edges)) + first_tile_is_even
     return design.in_method(Method.CONNECTION).with_moves(sites)
 

@@ -3,23 +3,33 @@
 from abc import ABC, abstractmethod
 from dataclasses import fields
 from functools import cached_property
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, Self, TypeVar, cast
 
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, positions_in
-from kirigui.model.choices import Method
+from kirigui.model.cells import Cells
+from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.limits import MAX_TILE_CORNERS
 
+Points = TypeVar("Points", Ints, Floats)
+
 
 class Sheet(ABC):
-    """Immutable. Tables are built on first use and index only the tiles that exist.
+    """Tiles and link sites, with no move made. Each kind says here what it supports; by default, nothing.
 
-    Files count omitted tiles too; `tile_numbers` translates.
+    Immutable. Tables are built on first use and index only the tiles that exist. Files count
+    omitted tiles too; `tile_numbers` translates.
     """
 
-    methods: ClassVar[tuple[Method, ...]] = (Method.CONNECTION,)
+    has_rows: ClassVar[bool] = False  # so it is a Lattice, which can be resized, outlined and copied from
+    has_cells: ClassVar[bool] = False  # whose angles or corners can be fixed
+    has_tolerance: ClassVar[bool] = False  # as its coordinates may be rounded
+    is_edge_to_edge: ClassVar[bool] = False  # so two links weld any neighbours, and slits can be cut
+    alternating_name: ClassVar[str] = "Rotating squares"  # of the pattern with one link at each corner
+
+    tolerance: float = 0.0  # smaller singular values count as zero; 0 takes the coordinates as exact
 
     def __getstate__(self) -> dict[str, object]:
         """The tables are larger than the sheet, and quicker to build again than to send."""
@@ -51,6 +61,55 @@ class Sheet(ABC):
         """Rows of (tile, corner, tile, corner), the lower tile first."""
 
     @property
+    @abstractmethod
+    def size(self) -> tuple[int, int]:
+        """Rows and columns, or else the number of tiles and 0. Plots group sheets by it."""
+
+    @abstractmethod
+    def record(self) -> dict[str, Any]:
+        """The "lattice" of a design file."""
+
+    @abstractmethod
+    def description(self) -> dict[str, Any]:
+        """The rows, cols, grid and shape of a sweep's JSON."""
+
+    @property
+    def points(self) -> Floats:
+        """`corners` as other programs want them, with y upwards."""
+        height = self.corners[..., 1].max()
+        flipped: Floats = self.corners * (1, -1) + (0, height)
+        return flipped
+
+    @property
+    def whole(self) -> Self:
+        """This sheet with no tile left out."""
+        return self
+
+    @property
+    def omitted(self) -> Ints:
+        """The tiles of `whole` that are left out."""
+        return np.zeros(0, int)
+
+    @property
+    def shared_edges(self) -> Ints:
+        """Rows of (tile, edge, tile, edge), if the sheet is edge to edge. Edge e starts at corner e."""
+        return np.zeros((0, 4), int)
+
+    @property
+    def cells(self) -> Cells:
+        raise InputError(f"{self.label} has no cells; that takes a sheet of squares")
+
+    @property
+    def has_void(self) -> bool:
+        """Whether its cells ring an empty space."""
+        return False
+
+    @property
+    def square_side(self) -> int | None:
+        """L, if this is a whole L × L sheet of squares, the only kind that the paper's formulas are for."""
+        return None
+
+    @property
     def corner_counts(self) -> Ints:
         return np.full(self.tile_count, self.corners.shape[1])
 
@@ -62,7 +121,7 @@ class Sheet(ABC):
     @property
     def is_exact(self) -> bool:
         """Whether the coordinates are free of rounding."""
-        return True
+        return self.tolerance == 0
 
     @property
     def tile_count(self) -> int:
@@ -75,7 +134,8 @@ class Sheet(ABC):
     @cached_property
     def centres(self) -> Floats:
         is_corner = np.arange(self.corners.shape[1]) < self.corner_counts[:, None]
-        centres: Floats = (self.corners * is_corner[:, :, None]).sum(axis=1) / self.corner_counts[:, None]
+        sums = (self.corners * is_corner[:, :, None]).sum(axis=1)
+        centres: Floats = sums / self.corner_counts[:, None]
         return centres
 
     @property
@@ -88,7 +148,7 @@ class Sheet(ABC):
         """The pieces left when every site is linked."""
         return label_count(component_labels(self.tile_count, self.site_tiles))
 
-    def site_ends(self, corners: Floats) -> Floats:
+    def site_ends(self, corners: Points) -> Points:
         """[site, end, xy], for any placing of the corners."""
         return corners[self.sites[:, ::2], self.sites[:, 1::2]]
 
@@ -102,9 +162,10 @@ class Sheet(ABC):
         """The site of each link as files write it, in either direction, or ABSENT."""
         tiles = positions_in(self.tile_numbers, links[:, ::2])
         corners = links[:, 1::2]
-        exists = ((tiles != ABSENT) & (corners >= 0) & (corners < MAX_TILE_CORNERS)).all(axis=1)
-        found = positions_in(_pair_keys(self.sites[:, ::2], self.sites[:, 1::2]), _pair_keys(tiles, corners))
-        return np.where(exists, found, ABSENT)
+        end_exists = (tiles != ABSENT) & (corners >= 0) & (corners < MAX_TILE_CORNERS)
+        site_keys = _pair_keys(self.sites[:, ::2], self.sites[:, 1::2])
+        found = positions_in(site_keys, _pair_keys(tiles, corners))
+        return np.where(end_exists.all(axis=1), found, ABSENT)
 
 
 def _pair_keys(tiles: Ints, corners: Ints) -> Ints:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -22,15 +23,24 @@ COARSE_GRID = 1 / 20  # nobody rounds this coarsely, so coordinates on such a gr
 
 MAX_COORDINATE = 1e12
 MAX_SITES_PER_CORNER = 20
+EXACT_DIGITS = 15  # that a double always holds
+
+NO_TOLERANCE_REASON = "only an imported tiling has a tolerance"
+ROUNDED_REASON = (
+    "its coordinates are rounded, and exact arithmetic on them can lock a real mechanism "
+    "(set the tolerance to 0 if they are meant exactly)"
+)
 
 
 @dataclass(frozen=True)
 class Tiling(Sheet):
-    """Every pair of coinciding corners is a site for a pin; `bars` adds sites between distant ones."""
+    """Imported polygons. Each pair of coinciding corners is a site for a pin; `bars` adds distant pairs."""
 
     polygons: tuple[Polygon, ...]  # as the file had them, y upwards
     bars: tuple[Link, ...] = ()
-    tolerance: float = 0.0  # smaller singular values count as zero; 0 takes the coordinates as exact
+    tolerance: float = 0.0
+
+    has_tolerance = True
 
     def __post_init__(self) -> None:
         check_range("the number of tiles", len(self.polygons), 1, MAX_TILING_TILES)
@@ -47,13 +57,25 @@ class Tiling(Sheet):
             if fault := self.link_fault(bar):
                 raise InputError(f"bar {list(bar)}: {fault}")
 
+    @staticmethod
+    def of(sheet: Sheet) -> "Tiling":
+        if not isinstance(sheet, Tiling):
+            raise InputError(NO_TOLERANCE_REASON)
+        return sheet
+
     @property
     def label(self) -> str:
         return f"{self.tile_count} tiles"
 
     @property
-    def is_exact(self) -> bool:
-        return self.tolerance == 0
+    def size(self) -> tuple[int, int]:
+        return self.tile_count, 0
+
+    def record(self) -> dict[str, Any]:
+        return {"kind": "tiling", "tolerance": self.tolerance, "tiles": self.polygons, "bars": self.bars}
+
+    def description(self) -> dict[str, Any]:
+        return {"rows": None, "cols": None, "grid": "tiling", "shape": "custom"}
 
     @cached_property
     def tile_numbers(self) -> Ints:
@@ -67,7 +89,8 @@ class Tiling(Sheet):
     def points(self) -> Floats:
         """`corners` in the file's own units and orientation."""
         most = self.corner_counts.max()
-        return np.array([polygon + polygon[-1:] * (most - len(polygon)) for polygon in self.polygons], float)
+        padded = [polygon + polygon[-1:] * (most - len(polygon)) for polygon in self.polygons]
+        return np.array(padded, float)
 
     @cached_property
     def edge(self) -> float:
@@ -83,17 +106,21 @@ class Tiling(Sheet):
 
     @cached_property
     def whole_corners(self) -> Ints:
-        most_that_fit = 15 - int(np.log10(np.abs(self.points).max()) // 1 + 1)
-        decimals = min(_decimals(self.points), most_that_fit)
+        largest = np.abs(self.points).max()
+        whole_digits = int(np.log10(largest) // 1 + 1)
+        decimals = min(_decimals(self.points), EXACT_DIGITS - whole_digits)
         whole: Ints = np.rint(self.points * 10.0**decimals).astype(np.int64)
         whole = whole - whole.min(axis=(0, 1))
-        return np.asarray(whole // np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1))
+        steps: Ints = np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1)
+        reduced: Ints = whole // steps
+        return reduced
 
     @cached_property
     def rounding(self) -> float:
         """The last digit's worth, in edges. Judged on large values, as some files fix the digit count."""
         sizes = np.abs(self.points)
-        return 10.0 ** -_decimals(sizes[sizes >= sizes.max() / 4]) / self.edge
+        large = sizes[sizes >= sizes.max() / 4]
+        return 10.0 ** -_decimals(large) / self.edge
 
     @property
     def snap(self) -> float:
@@ -109,12 +136,13 @@ class Tiling(Sheet):
         if tree.count_neighbors(tree, self.snap) > MAX_SITES_PER_CORNER * len(owners) + 100_000:
             raise InputError("too many corners coincide: are the tiles stacked on each other?")
         pairs = tree.query_pairs(self.snap, output_type="ndarray")
-        pins = owners[pairs[np.lexsort(pairs.T[::-1])]].reshape(-1, 4)
+        in_order = pairs[np.lexsort(pairs.T[::-1])]
+        pins = owners[in_order].reshape(-1, 4)
         return np.asarray(pins[pins[:, 0] != pins[:, 2]])
 
     @cached_property
     def sites(self) -> Ints:
-        bars = sorted({(*min(bar[:2], bar[2:]), *max(bar[:2], bar[2:])) for bar in self.bars})
+        bars = sorted(set(map(_lower_end_first, self.bars)))
         apart = [bar for bar in bars if self.gap(bar) > self.snap]
         return np.vstack([self.pins, np.array(apart, int).reshape(-1, 4)])
 
@@ -129,7 +157,9 @@ class Tiling(Sheet):
         grid_steps = self.corners.max(axis=(0, 1)) / self.whole_corners.max(axis=(0, 1)).clip(min=1)
         if widest_gap < 1e-12 and grid_steps.min() >= COARSE_GRID:
             return 0.0
-        return float(f"{np.clip(2 * max(self.rounding, widest_gap), *DEFAULT_TOLERANCE_RANGE):.1e}")
+        error = max(self.rounding, widest_gap)
+        tolerance = np.clip(2 * error, *DEFAULT_TOLERANCE_RANGE)
+        return float(f"{tolerance:.1e}")
 
     def gap(self, link: tuple[int, ...]) -> float:
         return float(np.linalg.norm(self.corners[link[0], link[1]] - self.corners[link[2], link[3]]))
@@ -149,6 +179,13 @@ class Tiling(Sheet):
         return np.arange(self.points.shape[1]) < self.corner_counts[:, None]
 
 
+def _lower_end_first(link: Link) -> tuple[int, ...]:
+    lower, higher = sorted([link[:2], link[2:]])
+    return lower + higher
+
+
 def _decimals(values: Floats) -> int:
-    exponents = (Decimal(repr(value)).normalize().as_tuple().exponent for value in np.unique(values).tolist())
-    return min(max(0, *(-int(exponent) for exponent in exponents)), 30)
+    """The most digits after the point that any of them is written with."""
+    written = (Decimal(repr(value)).normalize() for value in np.unique(values).tolist())
+    most = max(-int(number.as_tuple().exponent) for number in written)
+    return min(max(most, 0), 30)

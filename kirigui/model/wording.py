@@ -14,8 +14,10 @@ def counted(count: int, noun: str) -> str:
 def sentence(message: str) -> str:
     """With a capital and a full stop. A path or a symbol such as k keeps its case."""
     first = message.partition(" ")[0]
-    start = first.capitalize() if first.isalpha() and first.islower() and first != "k" else first
-    return f"{start}{message.removeprefix(first)}{'' if message.endswith(('.', '?')) else '.'}"
+    is_word = first.isalpha() and first.islower() and first != "k"
+    start = first.capitalize() if is_word else first
+    stop = "" if message.endswith((".", "?")) else "."
+    return f"{start}{message.removeprefix(first)}{stop}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from kirigui.model.arrays import Flags, Ints, mask_of
-from kirigui.model.choices import Method, Rule
+from kirigui.model.choices import Rule
 from kirigui.model.errors import InputError
 from kirigui.model.sheet import Sheet
 from kirigui.model.version import VERSION
@@ -31,10 +31,9 @@ class Batch:
 
 def run_cost(setting: Setting) -> float:
     """Roughly in proportion to a run's time: enough to size batches and to tell the time left."""
-    if setting.method is Method.CONNECTION:
-        return float(setting.sheet.tile_count**1.2)
-    draws = min(setting.k, setting.move_count) * (1 if setting.rule is Rule.LEAST else 0.1)
-    return setting.sheet.tile_count * (0.1 + 0.1 * draws)
+    drawn = min(setting.k, setting.move_count)
+    scored = drawn * (1 if setting.rule is Rule.LEAST else 0.1)
+    return setting.solver.run_cost(setting.sheet, scored)
 
 
 def missing_batches(series: Series, seed: int, run_count: int) -> Iterator[Batch]:
@@ -86,8 +85,8 @@ def run_batch(batch: Batch, stop: Flags | None = None) -> Series:
     summaries = new_summaries(setting, len(seeds))
 
     def attempt(roominess: int) -> int:
-        state = engines.new_engine(setting.sheet, setting.method, setting.propagation, roominess)
-        return runs.run_batch(state, rules, runs.new_run(rules), seeds, summaries, flag)
+        engine = setting.solver.new_engine(setting.sheet, setting.propagation, roominess)
+        return runs.run_batch(engine, rules, runs.new_run(rules), seeds, summaries, flag)
 
     done = engines.with_enough_room(attempt)
     numbers = batch.numbers[:done]

@@ -1,19 +1,20 @@
 """One run of a sweep made again, to be looked at step by step."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Floats, Ints, mask_of
+from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
 from kirigui.percolation.batches import new_summaries, rules_of, run_seeds
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity import engines
-from kirigui.rigidity.analysis import Analysis, CellAnalysis, analyze, normalise
+from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.kernels import runs
-from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
+from kirigui.rigidity.kernels.cascade import UNLIMITED
 from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.solvers import analyze
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Draw:
 
 
 class Replay:
-    """Unlike the sweep, it goes on to the last move once the sheet is rigid."""
+    """A run with all its moves. Unlike the sweep, it goes on to the last move once the sheet is rigid."""
 
     def __init__(self, setting: Setting, seed: int, number: int) -> None:
         self.setting = setting
@@ -34,7 +35,7 @@ class Replay:
         self.number = number
         self._seeds = run_seeds(setting, seed, np.array([number]))
         self._rules = rules_of(setting)._replace(goal=UNLIMITED)
-        run = self._run_until(setting.move_count)[1]
+        _, run = self._run_until(setting.move_count)
         self.moves: Ints = run.order
         self.progress: Ints = run.progress_at
 
@@ -49,7 +50,7 @@ class Replay:
 
     @property
     def curve(self) -> Floats:
-        curve: Floats = normalise(self.setting.method, self.progress, self.setting.goal)
+        curve: Floats = self.setting.definition.normalised(self.progress, self.setting.goal)
         return curve
 
     def design_at(self, step: int) -> Design:
@@ -61,25 +62,21 @@ class Replay:
         analysis = analyze(self.design_at(step))
         if self.setting.propagation is not Propagation.ONE_WAVE:
             return analysis
-        state = self._run_until(step)[0]
-        assert isinstance(analysis, CellAnalysis) and isinstance(state, CascadeEngine)
-        is_rigid = mask_of(engines.rigid_cells(state), len(analysis.is_rigid))
-        made_rigid_by = np.where(is_rigid, analysis.made_rigid_by, ABSENT)
-        return replace(
-            analysis, made_rigid_by=made_rigid_by, progress=int(is_rigid.sum()), rigid=bool(is_rigid.all())
-        )
+        engine, _ = self._run_until(step)
+        return analysis.as_seen_by(engine)
 
     def draw_at(self, step: int) -> Draw:
         """What the run chose from to reach this step, counted from 1."""
-        state, run = self._run_until(step - 1)
+        engine, run = self._run_until(step - 1)
         candidates = self.moves[step - 1 : step]
         if step > len(self.setting.start):
             runs.draw_all(run, self.setting.replacement, step - 1, int(self._seeds[0]))
             candidates = run.order[run.candidates[: len(self.moves) - step + 1]]
-        scores = engines.gains_of(state, candidates)
+        scores = engines.gains_of(engine, candidates)
         # Under one-wave, cells that were already due follow whichever candidate is taken.
         chosen = int(self.moves[step - 1])
-        scores += self.progress[step] - self.progress[step - 1] - scores[candidates == chosen][0]
+        added = self.progress[step] - self.progress[step - 1]
+        scores += added - scores[candidates == chosen][0]
         return Draw(candidates, scores, chosen)
 
     def _run_until(self, step: int) -> tuple[Engine, runs.Run]:
@@ -87,9 +84,9 @@ class Replay:
         rules = self._rules._replace(last_step=step)
 
         def attempt(roominess: int) -> tuple[Engine, runs.Run]:
-            state = engines.new_engine(setting.sheet, setting.method, setting.propagation, roominess)
+            engine = setting.solver.new_engine(setting.sheet, setting.propagation, roominess)
             run = runs.new_run(rules)
-            runs.run_batch(state, rules, run, self._seeds, new_summaries(setting, 1), np.zeros(1, bool))
-            return state, run
+            runs.run_batch(engine, rules, run, self._seeds, new_summaries(setting, 1), np.zeros(1, bool))
+            return engine, run
 
         return engines.with_enough_room(attempt)

@@ -12,7 +12,6 @@ import numpy as np
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.version import VERSION
 from kirigui.percolation.settings import Setting, Sweep, check_totals, settings_of
-from kirigui.rigidity.analysis import normalise
 
 SAMPLE_INTERVALS = 200  # a multiple of the 20 that the JSON output has
 MOST_IGNORED = 20
@@ -53,8 +52,8 @@ class Series:
     def mean(self) -> Floats:
         return self.normalised(self.totals / len(self))
 
-    def normalised(self, progress: Floats) -> Floats:
-        measure: Floats = normalise(self.setting.method, progress, self.setting.goal)
+    def normalised(self, progress: Ints | Floats) -> Floats:
+        measure: Floats = self.setting.definition.normalised(progress, self.setting.goal)
         return measure
 
     def joined(self, others: Sequence["Series"]) -> "Series":

@@ -6,15 +6,26 @@ from itertools import product
 from typing import Any, TypeVar
 
 from kirigui.model import limits
-from kirigui.model.choices import Grid, Method, Propagation, Rule, Shape
-from kirigui.model.design import Design, check_method, move_count
+from kirigui.model.choices import (
+    DEFAULT_KS,
+    DEFAULT_METHOD,
+    DEFAULT_RUNS,
+    DEFAULT_SIZE,
+    Grid,
+    Method,
+    Propagation,
+    Rule,
+    Shape,
+)
+from kirigui.model.design import Design, check_method
 from kirigui.model.errors import InputError
 from kirigui.model.lattice import make_lattice
 from kirigui.model.limits import check_range
+from kirigui.model.methods import DEFINITIONS, Definition, methods_where, one_wave_methods
 from kirigui.model.sheet import Sheet
-from kirigui.rigidity.advice import ROUNDED_REASON
-from kirigui.rigidity.bounds import obstacle
-from kirigui.rigidity.engines import full_progress
+from kirigui.model.tiling import ROUNDED_REASON
+from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.solvers import SOLVERS
 
 Item = TypeVar("Item")
 
@@ -34,18 +45,26 @@ class Setting:
     def __post_init__(self) -> None:
         check_range("k", self.k, 1, limits.MAX_K)
         check_method(self.sheet, self.method, self.propagation)
-        if self.propagation is Propagation.ONE_WAVE and self.method is not Method.ANGLE:
-            raise InputError("one-wave propagation is for the angle method only")
+        if self.propagation is Propagation.ONE_WAVE and not _takes_one_wave(self.method):
+            raise InputError(f"one-wave propagation is for the {one_wave_methods()} method only")
         if not self.sheet.is_exact:
             raise InputError(f"this tiling cannot be swept: {ROUNDED_REASON}")
 
     @property
+    def definition(self) -> Definition:
+        return DEFINITIONS[self.method]
+
+    @property
+    def solver(self) -> Solver:
+        return SOLVERS[self.method]
+
+    @property
     def move_count(self) -> int:
-        return move_count(self.sheet, self.method)
+        return self.definition.moves.count(self.sheet)
 
     @property
     def goal(self) -> int:
-        return full_progress(self.sheet, self.method)
+        return self.solver.goal(self.sheet)
 
     @property
     def design_propagation(self) -> Propagation:
@@ -79,11 +98,11 @@ class Sweep:
     place of methods, sizes, shapes and grid.
     """
 
-    methods: Iterable[str] | str = ("connection",)
-    sizes: Iterable[int | tuple[int, int]] | int = (10,)
-    ks: Iterable[int] | int = (1, 2, 5, 10, 25)
+    methods: Iterable[str] | str = (DEFAULT_METHOD.value,)
+    sizes: Iterable[int | tuple[int, int]] | int = (DEFAULT_SIZE,)
+    ks: Iterable[int] | int = DEFAULT_KS
     rules: Iterable[str] | str = ("most",)
-    runs: int = 200
+    runs: int = DEFAULT_RUNS
     seed: int = 0
     propagation: str | None = None
     replacement: bool | None = None
@@ -95,15 +114,17 @@ class Sweep:
     def __post_init__(self) -> None:
         for name in ("methods", "sizes", "ks", "rules", "shapes"):
             value = getattr(self, name)
-            items = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+            is_list = isinstance(value, Iterable) and not isinstance(value, str)
+            items = tuple(value) if is_list else (value,)
             if not items:
-                raise InputError(f"choose at least one {'k' if name == 'ks' else name[:-1]}")
+                raise InputError(f"choose at least one {name.removesuffix('s')}")
             object.__setattr__(self, name, items)
 
     @classmethod
     def paper(cls, **changes: Any) -> "Sweep":
         """The paper's whole study, as published."""
-        study = cls(methods=tuple(Method), sizes=(5, 10, 15, 20), rules=tuple(Rule), as_published=True)
+        methods = tuple(methods_where(lambda method: method.published))
+        study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=tuple(Rule), as_published=True)
         return replace(study, **changes)
 
 
@@ -137,22 +158,33 @@ def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
     return _distinct(make_lattice(*size, Grid.named(sweep.grid), shape) for size in sizes for shape in shapes)
 
 
+def _takes_one_wave(method: Method) -> bool:
+    return Propagation.ONE_WAVE in DEFINITIONS[method].propagations
+
+
+def _asked_propagation(sweep: Sweep, method: Method) -> Propagation:
+    published = DEFINITIONS[method].published
+    if sweep.propagation is not None:
+        return Propagation.named(sweep.propagation)
+    if sweep.as_published and published and published.propagation:
+        return published.propagation
+    return sweep.start.propagation if sweep.start else Propagation.FULL
+
+
 def _propagation(sweep: Sweep, method: Method, methods: list[Method]) -> Propagation:
-    default = sweep.start.propagation if sweep.start else Propagation.FULL
-    if sweep.propagation is None:
-        wanted = Propagation.ONE_WAVE if sweep.as_published and method is Method.ANGLE else default
-    else:
-        wanted = Propagation.named(sweep.propagation)
-    if wanted is Propagation.ONE_WAVE:
-        # It applies to the angle settings; with none of those, Setting says what is wrong.
-        return wanted if method is Method.ANGLE or Method.ANGLE not in methods else Propagation.FULL
-    return Propagation.FULL if method is Method.CONNECTION else wanted
+    asked = _asked_propagation(sweep, method)
+    if asked is Propagation.ONE_WAVE:
+        # It applies to the methods that take it; with none of those, Setting says what is wrong.
+        is_for_others = not _takes_one_wave(method) and any(map(_takes_one_wave, methods))
+        return Propagation.FULL if is_for_others else asked
+    return asked if DEFINITIONS[method].propagations else Propagation.FULL
 
 
 def _replacement(sweep: Sweep, method: Method) -> bool:
-    if sweep.replacement is None:
-        return sweep.as_published and method is Method.COORDINATE
-    return bool(sweep.replacement)
+    if sweep.replacement is not None:
+        return bool(sweep.replacement)
+    published = DEFINITIONS[method].published
+    return bool(sweep.as_published and published and published.replacement)
 
 
 def check_totals(settings: int, runs: int, tiles: int) -> None:
@@ -163,10 +195,11 @@ def check_totals(settings: int, runs: int, tiles: int) -> None:
 
 
 def check_can_run(sheet: Sheet, method: Method) -> None:
-    if reason := obstacle(sheet, method):
+    definition = DEFINITIONS[method]
+    if reason := SOLVERS[method].obstacle(sheet):
         raise InputError(f"{sheet.label} can never be rigid: {reason}")
-    if not move_count(sheet, method):
-        raise InputError(f"{sheet.label} has no links to make")
+    if not definition.moves.count(sheet):
+        raise InputError(f"{sheet.label} has no {definition.move_noun}s to make")
 
 
 def _rows_and_cols(size: Any) -> tuple[int, int]:

@@ -7,17 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.choices import Method, Rule
-from kirigui.model.lattice import square_side
+from kirigui.model.choices import Rule
 from kirigui.percolation.results import Series
 from kirigui.percolation.settings import Setting
-from kirigui.rigidity.bounds import fewest_moves
 
 IGNORED_CELLS = 4  # the corners
 PLATEAU_R = 0.8
 WIDTH_LEVELS = (0.1, 0.9)
-# Choi, Liu and Mahadevan (2023), at L = 20.
-PAPER_SLOPES = {Method.CONNECTION: -0.89, Method.ANGLE: -0.61, Method.COORDINATE: -0.74}
 
 
 def share_by(steps: Ints, step: float) -> Floats:
@@ -38,7 +34,7 @@ def crossing(steps: Ints, level: float | Floats) -> Floats:
 
 
 def has_plateau(setting: Setting) -> bool:
-    return setting.rule is Rule.LEAST and setting.k > 1 and setting.method is not Method.CONNECTION
+    return setting.rule is Rule.LEAST and setting.k > 1 and setting.definition.counts_cells
 
 
 def critical_r(setting: Setting, steps: Ints) -> Floats:
@@ -79,9 +75,11 @@ def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
 
 def r_min(setting: Setting) -> tuple[float, str]:
     """The r that fits are measured from, and what kind of value it is."""
-    if setting.method is Method.COORDINATE and (side := square_side(setting.sheet)):
-        return (2 * side - side % 2) / setting.move_count, "the paper's value, not a bound"
-    bound = fewest_moves(setting.sheet, setting.method, setting.design_propagation)
+    published = setting.definition.published
+    side = setting.sheet.square_side
+    if side and published and published.fewest_moves:
+        return published.fewest_moves(side) / setting.move_count, "the paper's value, not a bound"
+    bound = setting.solver.bound(setting.sheet, setting.design_propagation)
     return bound.value / setting.move_count, "the minimum" if bound.is_reached else "a lower bound"
 
 

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from kirigui.model.choices import Method
-from kirigui.model.lattice import Lattice
 from kirigui.model.progress import Report, unwatched
 from kirigui.percolation import intervals, statistics
 from kirigui.percolation.results import SAMPLE_INTERVALS, Results, Series
@@ -15,15 +13,11 @@ MEAN_INTERVALS = 20
 
 def describe(setting: Setting) -> dict[str, Any]:
     """All but the rule and k."""
-    lattice = setting.sheet if isinstance(setting.sheet, Lattice) else None
     return {
         "method": str(setting.method),
         "sheet": setting.sheet.label,
-        "rows": lattice and lattice.rows,
-        "cols": lattice and lattice.cols,
-        "grid": str(lattice.grid) if lattice else "tiling",
-        "shape": str(lattice.shape) if lattice and lattice.shape else "custom",
-        "propagation": None if setting.method is Method.CONNECTION else str(setting.propagation),
+        **setting.sheet.description(),
+        "propagation": str(setting.propagation) if setting.definition.propagations else None,
         "replacement": setting.replacement,
         "start_moves": len(setting.start),
     }
@@ -37,7 +31,7 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
     """A series' figures. They are None until it has a run."""
     setting = series.setting
     has_runs = len(series) > 0
-    has_cells = has_runs and setting.method is not Method.CONNECTION
+    has_cells = has_runs and setting.definition.counts_cells
     figures = {
         **identify(setting),
         "runs": len(series),
@@ -52,12 +46,13 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
 
 
 def measure_fit(fit: Fit, with_intervals: bool, report: Report = unwatched) -> dict[str, Any]:
+    published = fit.setting.definition.published
     figures = {
         **describe(fit.setting),
         "slope": fit.slope,
         "r_min": fit.r_min,
         "left_out_k": [series.setting.k for series in fit.left_out],
-        "paper_slope": statistics.PAPER_SLOPES[fit.setting.method],
+        "paper_slope": published.slope if published else None,
     }
     return figures | _interval("slope", intervals.slope_interval(fit, report)) if with_intervals else figures
 

@@ -1,1 +1,1 @@
-"""Analysis, completion and motion of designs, on top of compiled kernels."""
+"""Analysis and completion of designs, on top of compiled kernels. `solvers.py` is the way in."""

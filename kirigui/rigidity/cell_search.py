@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.model.arrays import Ints, mask_of
+from kirigui.model.arrays import ABSENT, Ints, mask_of
 from kirigui.model.choices import Propagation
-from kirigui.model.design import Design, cells_of
+from kirigui.model.design import Design
 from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.progress import Report, part_of
 from kirigui.rigidity import engines
+from kirigui.rigidity.cell_engines import fixed_engine, ribbon_graph, rigid_cells, spare_among
+from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.kernels import search
 from kirigui.rigidity.kernels.engine import CellEngine
-from kirigui.rigidity.kernels.ribbons import RibbonEngine
 
 MOST_SUBSETS = 1_000_000  # enough for coordinates on 6×6
 MOST_MOVES_TO_TEST = 5000  # larger sheets have as few forced moves, and the test takes longer
@@ -29,6 +30,8 @@ MOVES_BETWEEN_REPORTS = 16
 
 @dataclass(frozen=True)
 class Exhaustion:
+    """What trying every small set of moves has shown."""
+
     forced: Ints
     lower_bound: int  # on the moves to add
     moves: Ints | None  # that many which do it, if they were found
@@ -37,17 +40,19 @@ class Exhaustion:
 def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
     """Raise the ribbons' lower bound for as long as all sets of moves can be tried."""
     forced = _forced_moves(design)
-    state, graph = _engines_after(design.adding(forced))
-    moves = rng.permutation(_open_moves(design, state))
-    goal = len(cells_of(design.sheet))
+    started = design.adding(forced)
+    engine = fixed_engine(started)
+    graph = ribbon_graph(started)
+    moves = rng.permutation(_open_moves(design, engine))
+    goal = len(design.sheet.cells)
     joins = _joins(design)
-    size = math.ceil((joins - graph.count.joins) / (graph.cell_nodes.shape[1] - 1))
+    joins_per_move = graph.cell_nodes.shape[1] - 1
+    size = math.ceil((joins - graph.count.joins) / joins_per_move)
     while math.comb(len(moves), size) <= MOST_SUBSETS:
         path = np.zeros((size + 1, 3), np.int64)
-        if search.try_all(state, graph, moves, goal, joins, path):
-            return Exhaustion(
-                forced, len(forced) + size, np.concatenate([forced, moves[path[:-1, search.CHOICE]]])
-            )
+        if search.try_all(engine, graph, moves, goal, joins, path):
+            chosen = moves[path[:-1, search.CHOICE]]
+            return Exhaustion(forced, len(forced) + size, np.concatenate([forced, chosen]))
         size += 1
     return Exhaustion(forced, len(forced) + size, None)
 
@@ -64,37 +69,36 @@ def fewest_cells(design: Design, rng: np.random.Generator, report: Report) -> tu
     return np.concatenate([best, proof.forced]), proof.lower_bound
 
 
-def _engines_after(design: Design) -> tuple[CellEngine, RibbonEngine]:
-    graph = engines.ribbon_engine(design.sheet, design.method)
-    engines.play(graph, design.moves)
-    return engines.fixed_engine(design), graph
-
-
-def _open_moves(design: Design, state: CellEngine) -> Ints:
-    is_rigid = mask_of(engines.rigid_cells(state), len(cells_of(design.sheet)))
+def _open_moves(design: Design, engine: CellEngine) -> Ints:
+    is_rigid = mask_of(rigid_cells(engine), len(design.sheet.cells))
     return np.flatnonzero(~is_rigid[: design.move_count]).astype(np.int32)
 
 
 def _forced_moves(design: Design) -> Ints:
     """Moves that all the others together do not imply, such as the corners."""
-    state = engines.fixed_engine(design)
-    moves = _open_moves(design, state)
+    engine = fixed_engine(design)
+    moves = _open_moves(design, engine)
     if len(moves) > MOST_MOVES_TO_TEST:
-        cells = cells_of(design.sheet)
-        moves = moves[(cells.vertex_cells[cells.vertices[moves]] < 0).any(axis=(1, 2))]  # on the rim
-        engines.play(state, np.setdiff1d(np.arange(design.move_count), moves))
-    return moves[~engines.spare_among(state, moves)]
+        cells = design.sheet.cells
+        neighbours = cells.vertex_cells[cells.vertices[moves]]
+        is_on_rim = (neighbours == ABSENT).any(axis=(1, 2))
+        moves = moves[is_on_rim]
+        engines.play(engine, np.setdiff1d(np.arange(design.move_count), moves))
+    return moves[~spare_among(engine, moves)]
 
 
 def _joins(design: Design) -> int:
     """How many joins of ribbons a rigid design has made."""
-    nodes = engines.cell_nodes(design.sheet, design.method)
+    nodes = CELL_RULES[design.method].nodes(design.sheet)
     edges = np.column_stack([np.repeat(nodes[:, 0], nodes.shape[1] - 1), nodes[:, 1:].ravel()])
-    return label_count(nodes) - label_count(component_labels(label_count(nodes), edges))
+    node_count = label_count(nodes)
+    group_count = label_count(component_labels(node_count, edges))
+    return node_count - group_count
 
 
 def _without_spare(design: Design, added: Ints) -> Ints:
-    return added[~engines.spare_among(engines.fixed_engine(design), added, in_turn=True)]
+    is_spare = spare_among(fixed_engine(design), added, in_turn=True)
+    return added[~is_spare]
 
 
 def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Ints:
@@ -103,7 +107,7 @@ def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Int
     The last suits coordinates: a region that starts in a corner can gain three lines with each
     tile for longest.
     """
-    uv = cells_of(design.sheet).uv[: design.move_count].astype(float)
+    uv = design.sheet.cells.uv[: design.move_count].astype(float)
     if attempt % 2:
         axis = rng.integers(2)
         across = np.abs(uv[:, 1 - axis] - uv[:, 1 - axis].mean())
@@ -111,43 +115,49 @@ def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Int
     else:
         origin = uv[rng.integers(len(uv))] if attempt % 4 else uv.mean(axis=0)
         distance = np.hypot(*(uv - origin).T)
-    return np.argsort(distance + rng.uniform(0, 3) * rng.random(len(uv))).astype(np.int32)
+    jitter = rng.uniform(0, 3) * rng.random(len(uv))
+    return np.argsort(distance + jitter).astype(np.int32)
 
 
 def _grown(design: Design, order: Ints, report: Report) -> Ints:
-    state, graph = _engines_after(design)
+    engine = fixed_engine(design)
+    graph = ribbon_graph(design)
+    is_local = design.propagation is Propagation.FULL
     parts: list[Ints] = []
     while not parts or len(parts[-1]) == MOVES_BETWEEN_REPORTS:
         report(graph.count.joins / len(graph.group))
         chosen = np.empty(MOVES_BETWEEN_REPORTS, np.int32)
-        parts.append(
-            chosen[: search.grow(state, graph, order, design.propagation is Propagation.FULL, chosen)]
-        )
+        count = search.grow(engine, graph, order, is_local, chosen)
+        parts.append(chosen[:count])
     return _without_spare(design, np.concatenate(parts))
 
 
 def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
-    attempts = int(np.clip(GROWTH_WORK / (design.move_count * max(lower_bound, 1)), 4, GROWTHS))
-    found: list[Ints] = []
-    while len(found) < attempts and not (found and len(found[-1]) == lower_bound):
-        share = part_of(report, len(found) / attempts, (len(found) + 1) / attempts)
-        found.append(_grown(design, _growth_order(design, len(found), rng), share))
+    work_each = design.move_count * max(lower_bound, 1)
+    attempts = int(np.clip(GROWTH_WORK / work_each, 4, GROWTHS))
+    found = []
+    for attempt in range(attempts):
+        share = part_of(report, attempt / attempts, (attempt + 1) / attempts)
+        found.append(_grown(design, _growth_order(design, attempt, rng), share))
+        if len(found[-1]) == lower_bound:
+            break
     return min(found, key=len)
 
 
 def _annealed(design: Design, best: Ints, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
     """Try for one move fewer, by turns from the best so far and from scratch."""
-    state = engines.fixed_engine(design)
-    goal = len(cells_of(design.sheet))
-    moves = _open_moves(design, state)
+    engine = fixed_engine(design)
+    goal = len(design.sheet.cells)
+    moves = _open_moves(design, engine)
     attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
     for attempt in range(attempts):
         if len(best) <= max(lower_bound, 1):
             break
-        chosen = rng.choice(moves if attempt % 2 else best, len(best) - 1, replace=False).astype(np.int32)
+        pool = moves if attempt % 2 else best
+        chosen = rng.choice(pool, len(best) - 1, replace=False).astype(np.int32)
         for seed in rng.integers(2**61, size=ANNEALING_ROUNDS // ROUNDS_BETWEEN_REPORTS).tolist():
             report(attempt / attempts)
-            if search.anneal(state, moves, chosen, goal, TEMPERATURE, ROUNDS_BETWEEN_REPORTS, seed):
+            if search.anneal(engine, moves, chosen, goal, TEMPERATURE, ROUNDS_BETWEEN_REPORTS, seed):
                 best = _without_spare(design, np.unique(chosen))
                 break
     return best

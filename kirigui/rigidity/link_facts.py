@@ -1,20 +1,23 @@
 """What the links of a design do: exactly where the sheet's coordinates are exact."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from kirigui.model.arrays import Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, unwatched
-from kirigui.model.tiling import Tiling
 from kirigui.rigidity import engines
 from kirigui.rigidity.kernels import stresses
 from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.link_engines import linked_engine
 
 
 @dataclass(frozen=True, eq=False)
 class LinkFacts:
+    """The DOF of a linked design, what each site would change, and the rigid clusters."""
+
     dof: int
     dof_range: tuple[int, int]  # from no tolerance at all to a loose one
     changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
@@ -22,49 +25,49 @@ class LinkFacts:
 
 
 def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
-    if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
+    if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import measure_links
 
-        dof, most, changes, clusters = measure_links(design, design.sheet)
-        return LinkFacts(dof, (min(_exact_dof(design, report), dof), most), changes, clusters)
+        dof, most, changes, clusters = measure_links(design)
+        fewest = min(_exact_dof(design, report), dof)
+        return LinkFacts(dof, (fewest, most), changes, clusters)
     return engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
 
 
 def link_dof(design: Design) -> int:
     """The DOF alone, which for rounded coordinates is much quicker."""
-    if isinstance(design.sheet, Tiling) and not design.sheet.is_exact:
+    if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
-        return rounded_dof(design, design.sheet)
+        return rounded_dof(design)
     return _exact_dof(design, unwatched)
 
 
 def _exact_dof(design: Design, report: Report) -> int:
-    state = engines.with_enough_room(
-        lambda roominess: engines.linked_engine(design, roominess, report=report)
-    )
-    return 3 * design.sheet.tile_count - int(state.count.rank)
+    engine = engines.with_enough_room(partial(linked_engine, design, report=report))
+    return 3 * design.sheet.tile_count - int(engine.count.rank)
 
 
 def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
     sheet = design.sheet
     links = np.array(design.moves)
-    state = engines.linked_engine(design, roominess, taped=True, report=report)
-    dof = 3 * sheet.tile_count - int(state.count.rank)
+    engine = linked_engine(design, roominess, taped=True, report=report)
+    dof = 3 * sheet.tile_count - int(engine.count.rank)
     twists = np.empty(sheet.tile_count, np.int64)
-    stresses.read_twists(state, twists)
+    stresses.read_twists(engine, twists)
     _, lowest, clusters = np.unique(twists, return_index=True, return_inverse=True)
-    changes = engines.gains_of(state, np.arange(design.move_count))
-    changes[links] = (2 - _stressed(state, links))[links]
+    changes = engines.gains_of(engine, np.arange(design.move_count))
+    changes[links] = (2 - _stressed(engine, links))[links]
     return LinkFacts(dof, (dof, dof), changes, lowest[clusters])
 
 
-def _stressed(state: LinkEngine, links: Ints) -> Ints:
+def _stressed(engine: LinkEngine, links: Ints) -> Ints:
     """By site: how many of its equations carry self-stress. A bar's empty second one always does."""
-    weights = np.zeros((2, len(state.sites), 2), np.int64)
+    weights = np.zeros((2, len(engine.sites), 2), np.int64)
     for seed, stress in enumerate(weights):
-        parents = state.rows.clusters["parent"].astype(np.int64)
-        stresses.trace_stress(state, links, seed, parents, np.zeros((len(parents), 3), np.int64), stress)
-    stressed = np.zeros(len(state.sites), np.int64)
+        parents = engine.rows.clusters["parent"].astype(np.int64)
+        loads = np.zeros((len(parents), 3), np.int64)
+        stresses.trace_stress(engine, links, seed, parents, loads, stress)
+    stressed = np.zeros(len(engine.sites), np.int64)
     stresses.count_stressed(links, weights[0], weights[1], stressed)
     return stressed

@@ -11,6 +11,7 @@ from kirigui.rigidity import engines
 from kirigui.rigidity.kernels import parity, stresses
 from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.link_engines import full_rank, link_in_turn, linked_engine
 
 STRIP_HEIGHT = 8
 PATCH_TILES = STRIP_HEIGHT**2
@@ -25,14 +26,16 @@ def fewest_links(design: Design, rng: np.random.Generator, report: Report) -> tu
 
 def _search(design: Design, roominess: int, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
     """Patch by patch is far quicker, and proved best whenever it wastes no half link."""
-    state = engines.linked_engine(design, roominess)
-    motions = engines.full_progress(design.sheet, design.method) - int(state.count.rank)
+    engine = linked_engine(design, roominess)
+    motions = full_rank(design.sheet) - int(engine.count.rank)
     can_solve_whole = motions <= MOST_MOTIONS
-    added = _add_links(state, _patches(design, rng), rng, part_of(report, 0, 0.1 if can_solve_whole else 1))
-    if len(added) == math.ceil(motions / 2) or not can_solve_whole:
-        return added, math.ceil(motions / 2)
+    patches_share = 0.1 if can_solve_whole else 1
+    added = _add_links(engine, _patches(design, rng), rng, part_of(report, 0, patches_share))
+    lower_bound = math.ceil(motions / 2)
+    if len(added) == lower_bound or not can_solve_whole:
+        return added, lower_bound
     everything = [rng.permutation(np.flatnonzero(~design.is_made))]
-    added = _add_links(engines.linked_engine(design, roominess), everything, rng, part_of(report, 0.1, 1))
+    added = _add_links(linked_engine(design, roominess), everything, rng, part_of(report, patches_share, 1))
     return added, len(added)
 
 
@@ -45,31 +48,34 @@ def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
     x, y = design.sheet.centres.T
     strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
     strip = ((y - y.min()) / (np.ptp(y) + 1e-6) * strip_count).astype(int)
-    arrival = np.argsort(np.lexsort((y, np.where(strip % 2, -x, x), strip)))
+    back_and_forth = np.where(strip % 2, -x, x)
+    arrival = np.argsort(np.lexsort((y, back_and_forth, strip)))
     sites = rng.permutation(np.flatnonzero(~design.is_made))
-    patch = (arrival[design.sheet.site_tiles[sites]].max(axis=1) - 1) // PATCH_TILES
+    second_arrival = arrival[design.sheet.site_tiles[sites]].max(axis=1)
+    patch = (second_arrival - 1) // PATCH_TILES
     order = np.argsort(patch, kind="stable")
-    return np.split(sites[order], np.flatnonzero(np.diff(patch[order])) + 1)
+    patch_starts = np.flatnonzero(np.diff(patch[order])) + 1
+    return np.split(sites[order], patch_starts)
 
 
-def _add_links(state: LinkEngine, patches: list[Ints], rng: np.random.Generator, report: Report) -> Ints:
+def _add_links(engine: LinkEngine, patches: list[Ints], rng: np.random.Generator, report: Report) -> Ints:
     """In each patch the most links that gain 2; then links that gain what is left."""
     added = []
     for index, sites in enumerate(patches):
         share = part_of(report, index / len(patches), (index + 1) / len(patches))
-        added.append(_most_independent(state, sites[engines.gains_of(state, sites) == 2], rng, share))
-        engines.play(state, added[-1])
+        gaining_two = sites[engines.gains_of(engine, sites) == 2]
+        added.append(_most_independent(engine, gaining_two, rng, share))
+        engines.play(engine, added[-1])
     rest = np.concatenate(patches)
-    rank = state.count.rank
-    return np.concatenate([*added, rest[np.diff(engines.play(state, rest), prepend=rank) > 0]])
+    return np.concatenate([*added, rest[link_in_turn(engine, rest)]])
 
 
-def _most_independent(state: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
+def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
     sites = sites.astype(np.int32)
-    column_of = np.full(len(state.rows.unknowns), ABSENT, np.int32)
-    width = stresses.read_equations(state, sites, column_of, np.zeros((0, 2, 0), np.int64))
+    column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
+    width = stresses.read_equations(engine, sites, column_of, np.zeros((0, 2, 0), np.int64))
     pairs = np.zeros((len(sites), 2, width), np.int64)
-    stresses.read_equations(state, sites, column_of, pairs)
+    stresses.read_equations(engine, sites, column_of, pairs)
 
     weights = rng.integers(1, PRIME, len(sites))
     matrix = np.zeros((width, width), np.int64)
@@ -80,7 +86,8 @@ def _most_independent(state: LinkEngine, sites: Ints, rng: np.random.Generator, 
     for start in range(0, width, ROWS_BETWEEN_REPORTS):
         report(start / (width + len(sites)))
         parity.invert(matrix, start, min(start + ROWS_BETWEEN_REPORTS, width), is_inverted, scratch)
-    matrix[~is_inverted] = matrix[:, ~is_inverted] = 0
+    matrix[~is_inverted] = 0
+    matrix[:, ~is_inverted] = 0
     for start in range(0, len(sites), ROWS_BETWEEN_REPORTS):
         report((width + start) / (width + len(sites)))
         chunk = slice(start, start + ROWS_BETWEEN_REPORTS)

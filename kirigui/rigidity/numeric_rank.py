@@ -14,7 +14,7 @@ from scipy.spatial import KDTree
 from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
 from kirigui.model.design import Design
 from kirigui.model.graphs import component_labels
-from kirigui.model.tiling import Tiling
+from kirigui.model.sheet import Sheet
 from kirigui.rigidity.constraints import Constraints
 
 SAMPLES = 24
@@ -44,12 +44,14 @@ def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
     return np.asarray(samples)
 
 
-def rounded_dof(design: Design, sheet: Tiling) -> int:
+def rounded_dof(design: Design) -> int:
+    sheet = design.sheet
     return nullity(Constraints.of(sheet, design.moves).jacobian(sheet.closed_pose), sheet.tolerance)
 
 
-def measure_links(design: Design, sheet: Tiling) -> tuple[int, int, Ints, Ints]:
+def measure_links(design: Design) -> tuple[int, int, Ints, Ints]:
     """The DOF, the DOF at a looser tolerance, and the changes and clusters of LinkFacts."""
+    sheet = design.sheet
     pose = sheet.closed_pose
     tolerance = sheet.tolerance
     matrix = Constraints.of(sheet, design.moves).jacobian(pose)
@@ -68,7 +70,7 @@ def _pair_ranks(rows: Floats, tolerance: float) -> Ints:
     return ranks
 
 
-def _clusters(sheet: Tiling, motions: Floats) -> Ints:
+def _clusters(sheet: Sheet, motions: Floats) -> Ints:
     """Join neighbours, and tiles that spin alike, if they move as one."""
     spins = motions[:, 2]
     centres = as_complex(sheet.centres)[:, None]

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 from kirigui import new_design
 from kirigui.gui.shell.app import Housekeeper, open_window
 from kirigui.model import patterns
-from kirigui.model.choices import Overlay
+from kirigui.model.overlays import Overlay
 from tests.gui.driver import LEFT, Driver
 
 FRAME = 1 / 60
@@ -24,8 +24,8 @@ from PySide6.QtCore import QTimer
 real_open = app.open_window
 def open_and_watch(opened):
     window = real_open(opened)
-    keeper, canvas = window.findChild(app.Housekeeper), window.bench.editor.canvas
-    marks = [lambda: canvas.scene, lambda: window.bench.document.current, lambda: keeper.is_warm]
+    keeper, canvas = window.findChild(app.Housekeeper), window.editor.canvas
+    marks = [lambda: canvas.scene, lambda: window.document.current, lambda: keeper.is_warm]
     def look():
         if marks and marks[0]():
             marks.pop(0)
@@ -52,7 +52,7 @@ def new_app():
 
 def time_click(app, move):
     """Seconds until the move is on screen, and until its figures and overlays are too."""
-    presenter, shown = app.bench.presenter, []
+    presenter, shown = app.window.editor.presenter, []
 
     def note():
         QCoreApplication.sendPostedEvents()  # among them the request to paint
@@ -70,8 +70,8 @@ def time_click(app, move):
 def clicks():
     """click to repaint with gains, spare moves and clusters or determined cells on, in 60 Hz frames"""
     app, rng = new_app(), np.random.default_rng(0)
-    app.bench.editor.cascade_player.animate.setChecked(False)
-    app.bench.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
+    app.window.editor.cascade_player.animate.setChecked(False)
+    app.window.editor.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
     for side, count in ((20, 60), (100, 15), (300, 5)):
         for method, density in DENSITIES.items():
             app.open(
@@ -118,20 +118,20 @@ def stalls():
     app, ticks, loop = new_app(), [], QEventLoop()
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    app.bench.sweeps.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
+    app.window.sweeps.ended.connect(lambda: QTimer.singleShot(500, loop.quit))
     timer.start()
-    QTimer.singleShot(50, app.bench.actions["Reproduce the paper"].trigger)
+    QTimer.singleShot(50, app.action("Reproduce the paper").trigger)
     loop.exec()
     timer.stop()
     gaps = np.diff(ticks) * 1e3
     print(f"  longest {gaps.max():.0f} ms; {(gaps > 50).sum()} over 50 ms in {ticks[-1] - ticks[0]:.1f} s")
 
-    app.bench.sweep_panel.runs.setValue(10_000)
-    app.bench.actions["Run sweep"].trigger()
-    app.wait_until(lambda: app.bench.sweeps.running.results.finished_runs)
+    app.window.sweep_panel.runs.setValue(10_000)
+    app.action("Run sweep").trigger()
+    app.wait_until(lambda: app.window.sweeps.running.results.finished_runs)
     start = time.perf_counter()
-    app.bench.actions["Cancel sweep"].trigger()
-    app.wait_until(lambda: not app.bench.sweeps.is_running)
+    app.action("Cancel sweep").trigger()
+    app.wait_until(lambda: not app.window.sweeps.is_running)
     print(f"  cancelling took {(time.perf_counter() - start) * 1e3:.0f} ms")
     app.window.shut_down()
     app.window.hide()

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.io import loadmat
 
 from kirigui import InputError, Sweep, load_results, new_design, run_sweep, save_results, summarize
-from kirigui.files import tables
+from kirigui.files import formats, result_tables
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results
 from tests.fuzzing import mutated_json
@@ -105,7 +105,8 @@ def test_csv_and_mat_hold_the_runs(tmp_path):
     results = load_results(FIXTURE)
     expected = summarize(results)["series"]
     rows = {}
-    for name, write in tables.CSV_TABLES.items():
+    for name in ("runs", "settings", "curves"):
+        write = formats.by_id(formats.Kind.TABLE, name).write
         write(results, tmp_path / name)
         rows[name] = list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8-sig").splitlines()))
     assert [int(row["rigid_at"]) for row in rows["runs"]] == [
@@ -114,7 +115,7 @@ def test_csv_and_mat_hold_the_runs(tmp_path):
     assert [float(row["r_c"]) for row in rows["settings"]] == [series["r_c"] for series in expected]
     assert {float(row["p"]) for row in rows["curves"] if row["r"] == "1.0"} == {1}
 
-    tables.write_mat(results, tmp_path / "r.mat")
+    result_tables.write_mat(results, tmp_path / "r.mat")
     saved = loadmat(tmp_path / "r.mat", simplify_cells=True)
     assert [series["rigid_at"].tolist() for series in saved["series"]] == [
         series["rigid_at"] for series in expected

@@ -16,8 +16,9 @@ PATIENCE_SECONDS = 180  # for a hang, not for speed: a kernel may have to compil
 
 class Driver:
     def __init__(self, window):
-        self.window, self.bench = window, window.bench
-        self.document, self.canvas = self.bench.document, self.bench.editor.canvas
+        self.window = window
+        self.document = window.document
+        self.canvas = window.editor.canvas
 
     @property
     def design(self):
@@ -25,7 +26,7 @@ class Driver:
 
     @property
     def error(self):
-        return self.bench.notices.texts.get("error")
+        return self.window.notices.texts.get("error")
 
     def wait_until(self, condition):
         deadline = time.monotonic() + PATIENCE_SECONDS
@@ -44,9 +45,21 @@ class Driver:
         self.document.open(design)
         self.settle()
 
+    def action(self, name):
+        """By the words of its menu entry."""
+        (id,) = (command.id for command in self.window.commands if command.name == name)
+        return self.window.commands.action(id)
+
+    def refusal(self, name):
+        """The reason in the tip of an entry, which must be disabled."""
+        action = self.action(name)
+        assert not action.isEnabled(), f"{name} is enabled"
+        _, reason = action.toolTip().split("\n")
+        return reason
+
     def do(self, name, *answers):
         """Trigger a menu entry, and hand each dialog that it opens to the next answer."""
-        action = self.bench.actions[name]
+        action = self.action(name)
         assert action.isEnabled(), f"{name} is disabled"
         self.answering(action.trigger, *answers)
 
@@ -70,7 +83,7 @@ class Driver:
         finally:
             timer.stop()
         assert len(seen) == len(answers), f"{len(seen)} dialogs came up"
-        self.settle(but=[self.bench.sweeps])
+        self.settle(but=[self.window.sweeps])
 
     def press(self, text, within=None):
         (button,) = (
@@ -118,16 +131,16 @@ class Driver:
         for point in points[1:]:
             self.mouse(QEvent.Type.MouseMove, point, LEFT)
             if settles:
-                self.settle(but=[self.bench.sweeps])
+                self.settle(but=[self.window.sweeps])
         self.mouse(QEvent.Type.MouseButtonRelease, points[-1])
         if settles:
-            self.settle(but=[self.bench.sweeps])
+            self.settle(but=[self.window.sweeps])
 
     def target(self, move):
-        return self.canvas.scene.layout.targets[move]
+        return self.canvas.scene.geometry.targets[move]
 
     def centre(self, cell):
-        return self.canvas.scene.layout.centres[cell]
+        return self.canvas.scene.geometry.centres[cell]
 
     def click(self, move):
         self.drag(self.target(move))
@@ -136,14 +149,14 @@ class Driver:
         self.window.activateWindow()  # with no window manager, nothing does this after a dialog
         self.wait_until(self.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or self.canvas, key, modifiers)
-        self.settle(but=[self.bench.sweeps])
+        self.settle(but=[self.window.sweeps])
 
     def colour_at(self, point):
         x, y = self.canvas.camera.pixels(np.asarray(point, float)).round().astype(int).tolist()
         return self.canvas.grab().toImage().pixel(x, y) & 0xFFFFFF
 
     def sweep(self, runs=20, sizes="5", ks="1, 5", methods=("connection",)):
-        panel = self.bench.sweep_panel
+        panel = self.window.sweep_panel
         for name, box in panel.methods.items():
             box.setChecked(name in methods)
         panel.sizes.setText(sizes)

@@ -23,30 +23,30 @@ Key, SHIFT = Qt.Key, Qt.KeyboardModifier.ShiftModifier
 
 
 def test_clicking_a_pattern_rigid(app):
-    figures = app.bench.readout
+    readout = app.window.readout
     app.open(new_design(1, 2))
     app.hover(app.target(0))
-    assert "DOF −2" in app.bench.status.text()
+    assert "DOF −2" in app.window.status.text()
     app.click(0)
-    assert (figures.headline.text(), figures.badge.text()) == ("DOF 4", "floppy")
-    assert "DOF +2" in app.bench.status.text()
+    assert (readout.headline.text(), readout.badge.text()) == ("DOF 4", "floppy")
+    assert "DOF +2" in app.window.status.text()
     assert (app.colour_at(app.target(0)), app.colour_at(app.centre(0))) == (LIGHT.ink, LIGHT.tile)
     app.click(1)
-    assert (figures.headline.text(), figures.badge.text()) == ("DOF 3", "rigid with the fewest possible")
-    assert "2 links, minimum 2" in figures.details.text()
+    assert (readout.headline.text(), readout.badge.text()) == ("DOF 3", "rigid with the fewest possible")
+    assert "2 links, minimum 2" in readout.details.text()
     assert app.colour_at(app.centre(0)) != LIGHT.tile
     app.click(0)
     assert app.design.links == [[0, 2, 1, 3]]
 
 
 def test_cells_preview_and_look_different(app):
-    app.bench.editor.cascade_player.animate.setChecked(False)
+    app.window.editor.cascade_player.animate.setChecked(False)
     app.open(new_design(3, method="angle").with_fixed([1, 4]))
     app.hover(app.target(9))
-    assert "2 cells would turn rigid" in app.bench.status.text()
+    assert "2 cells would turn rigid" in app.window.status.text()
     app.click(9)
     app.hover((-9, -9))
-    assert app.bench.readout.headline.text() == "N 4 / 13"
+    assert app.window.readout.headline.text() == "N 4 / 13"
     assert [app.colour_at(app.centre(cell) + np.array([0, 0.22])) for cell in (4, 10, 8)] == [
         LIGHT.fixed,
         LIGHT.implied,
@@ -80,7 +80,7 @@ def test_every_site_is_within_reach_of_the_keys(app):
     rng, reached = np.random.default_rng(0), set()
     for key in rng.choice([Key.Key_Left, Key.Key_Right, Key.Key_Up, Key.Key_Down], 500):
         QTest.keyClick(app.canvas, Key(key))
-        reached.add(app.canvas.scene.layout.move_at(app.canvas.pointer))
+        reached.add(app.canvas.scene.geometry.move_at(app.canvas.pointer))
     assert reached == set(range(24))
     app.key(Key.Key_Space)
     assert len(app.design.links) == 1
@@ -128,7 +128,7 @@ def test_a_large_sheet_is_drawn_and_takes_clicks(app):
 
 
 def test_resize_outline_and_brush(app):
-    controls = app.window.designing.sheet_controls
+    controls = app.window.sheet_controls
     app.open(new_design(3).with_links([[0, 1, 1, 0], [7, 1, 8, 0]]))
     controls.rows.stepDown()
     app.settle()
@@ -136,16 +136,15 @@ def test_resize_outline_and_brush(app):
     app.do("Outline")
     app.drag((1.5, 0.5), (1.5, 1.5))
     assert app.design.sheet.omit == {1, 4}
-    assert "can never be rigid" in app.bench.readout.details.text()
+    assert "can never be rigid" in app.window.readout.details.text()
     app.drag((1.5, 0.5))
     assert app.design.sheet.omit == {4}
     app.open(new_design(9, method="angle"))
     controls.shape.setCurrentText("annulus")
     app.settle()
-    assert "inner void" in app.bench.readout.details.text()
-    app.do("Exact propagation")
-    assert "inner void" in app.error
-    assert not app.bench.actions["Exact propagation"].isChecked()
+    assert "inner void" in app.window.readout.details.text()
+    assert "inner void" in app.refusal("Exact propagation")
+    assert not app.action("Exact propagation").isChecked()
 
 
 def test_block_editing(app):
@@ -181,8 +180,8 @@ def test_starting_points(app):
         app.do(name, *answers)
         assert len(app.design.links) == links
     app.do("New", app.reply("Create", Tiles="triangles"))
-    assert app.bench.actions["Rotating squares"].text() == "Kagome"
-    assert not app.bench.actions["Angles"].isEnabled()
+    assert app.action("Rotating squares").text() == "Kagome"
+    assert "needs" in app.refusal("Angles")
 
 
 def test_hint_complete_and_prune(app):
@@ -192,13 +191,13 @@ def test_hint_complete_and_prune(app):
     hinted = app.design
     app.do("Complete")
     assert app.document.current.rigid
-    assert "which is the minimum" in app.bench.readout.remark.text()
+    assert "which is the minimum" in app.window.readout.remark.text()
     app.do("Undo")
     assert app.design == hinted
     app.do("Full")
-    assert app.bench.readout.badge.text() == "rigid"
+    assert app.window.readout.badge.text() == "rigid"
     app.do("Prune")
-    assert app.bench.readout.badge.text() == "rigid, nothing removable"
+    assert app.window.readout.badge.text() == "rigid, nothing removable"
 
 
 def test_cancelling_complete_leaves_the_design(app):
@@ -250,7 +249,7 @@ def test_clusters_pieces_and_releasable_cells_are_marked(app):
 def test_moving_rotating_squares(app):
     app.open(example_design("rotating-squares"))
     app.do("Move")
-    tool, corner = app.bench.editor.move_tool, app.centre(24)
+    tool, corner = app.window.editor.move_tool, app.centre(24)
     app.drag(*(corner + 0.15 * step for step in range(8)))
     assert np.linalg.norm(app.centre(24) - corner) > 0.7
     assert "DOF 4 in this pose, 11 closed" in tool.message.text()
@@ -266,26 +265,26 @@ def test_moving_rotating_squares(app):
 
 def test_shearing_and_the_opening_slider(app):
     app.open(example_design("floppy-corner"))
-    before = app.canvas.scene.layout.polygons
+    before = app.canvas.scene.geometry.polygons
     app.do("Move")
     app.drag(app.centre(0), app.centre(0) + np.array([0.3, 0]), app.centre(0) + np.array([0, 0.3]))
-    moved = np.abs(app.canvas.scene.layout.polygons - before).max(axis=(1, 2)) > 1e-6
+    moved = np.abs(app.canvas.scene.geometry.polygons - before).max(axis=(1, 2)) > 1e-6
     assert np.flatnonzero(moved).tolist() == [0]
-    app.bench.editor.opening.setValue(0)
+    app.window.editor.opening.setValue(0)
     app.settle()
-    assert np.ptp(app.canvas.scene.layout.polygons[..., 0]) == pytest.approx(5)
+    assert np.ptp(app.canvas.scene.geometry.polygons[..., 0]) == pytest.approx(5)
 
 
 def test_the_dark_theme_and_the_layout_are_remembered(start):
     first = start()
     first.do("Dark")
-    first.window.docks.docks["Sweep"].close()
+    first.window.docks.sweep.close()
     first.window.close()
     second = start()
-    assert DARK.background in colours_in(second.canvas) & colours_in(second.bench.plots.panels[0].view)
-    assert not second.bench.sweep_panel.isVisible()
+    assert DARK.background in colours_in(second.canvas) & colours_in(second.window.plots.panels[0].view)
+    assert not second.window.sweep_panel.isVisible()
     second.do("Reset layout")
-    assert second.bench.sweep_panel.isVisible()
+    assert second.window.sweep_panel.isVisible()
 
 
 def test_it_fits_a_small_screen_and_every_control_is_described(app):
@@ -296,19 +295,19 @@ def test_it_fits_a_small_screen_and_every_control_is_described(app):
             is_qt_s_own = control.objectName().startswith("qt_") or type(control) is QAbstractButton
             if not is_qt_s_own:
                 assert control.toolTip() and (control.accessibleName() or control.text())
-    keys = [key.toString() for action in app.bench.actions.values() for key in action.shortcuts()]
+    keys = [key.toString() for action in app.window.actions() for key in action.shortcuts()]
     assert len(keys) == len(set(keys))
 
 
 def test_changing_the_theme_reaches_every_label(app):
-    app.bench.notices.post("note", "Hello")
+    app.window.notices.post("note", "Hello")
     app.do("Dark")
     labels = [label for label in app.window.findChildren(QLabel) if label.isEnabled() and label.isVisible()]
     assert {label.palette().windowText().color().rgb() & 0xFFFFFF for label in labels} == {DARK.ink}
 
 
-def test_long_figures_are_not_clipped(app):
+def test_a_long_readout_is_not_clipped(app):
     app.open(new_design(9, method="angle", shape="annulus"))
-    details = app.bench.readout.details
+    details = app.window.readout.details
     app.settle()
     assert details.height() >= details.heightForWidth(details.width()) > 3 * details.fontMetrics().height()

@@ -20,7 +20,6 @@ from PySide6.QtWidgets import QApplication
 from kirigui.gui.shell import app
 application = QApplication([])
 window = app.open_window()
-bench = window.bench
 {}
 sys.exit(application.exec())
 """
@@ -69,7 +68,9 @@ def test_a_broken_file_leaves_the_design_alone(app, pick, tmp_path):
 def test_a_title_is_never_markup(app, pick, tmp_path):
     save_design(replace(new_design(2), title="<b>[*]x"), pick(tmp_path / "<h1>.kiri"))
     app.do("Open")
-    assert app.bench.status.textFormat() == app.bench.readout.details.textFormat() == Qt.TextFormat.PlainText
+    assert (
+        app.window.status.textFormat() == app.window.readout.details.textFormat() == Qt.TextFormat.PlainText
+    )
     app.do("Title", app.reply("Set", Title="<i>&"))
     pick(tmp_path / "p.svg")
     app.do("Export picture")
@@ -99,8 +100,7 @@ def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
     assert app.window.isWindowModified()
     app.click(app.design.moves[0])
     assert app.document.current.dof == 16
-    app.do("Complete")
-    assert "coordinates are rounded" in app.error
+    assert "coordinates are rounded" in app.refusal("Complete")
     app.do("Tolerance", app.reply("Set", Tolerance="0,001"))
     assert app.design.sheet.tolerance == 0.001
 
@@ -158,32 +158,36 @@ def test_damaged_settings_do_not_stop_the_start(start, state, damage):
     (state / "settings.ini").write_bytes(damage)
     app = start()
     app.window.files.recent.aboutToShow.emit()
-    assert app.document.current and app.bench.sweep_panel.isVisible()
+    assert app.document.current and app.window.sweep_panel.isVisible()
 
 
 def test_work_comes_back_after_a_kill_and_only_then(start, state):
-    with program("bench.document.edit('test', bench.document.design.toggling(0))") as victim:
+    with program("window.document.edit('test', window.document.design.toggling(0))") as victim:
         living = start()
         living.click(1)
         living.wait_until(lambda: len(list(state.glob("recovery/*/design.kiri"))) == 2)
-        assert living.bench.recovery.claim_orphan() is None
+        assert living.window.recovery.claim_orphan() is None
         victim.kill()
     survivor = start()
-    survivor.window.files.offer_recovery()
+    survivor.window.recovery_offer.make()
     survivor.settle()
     survivor.press("Recover")
     assert survivor.design == example_design("three-links-short").toggling(0)
     assert survivor.window.isWindowModified()
-    assert "recovery" not in survivor.bench.notices.texts
+    assert "recovery" not in survivor.window.notices.texts
     assert len(list(state.glob("recovery/*/design.kiri"))) == 2
 
 
 def test_a_slot_s_exception_is_survived_and_closing_mid_sweep_is_clean(state):
     steps = """
-bench.sweep_panel.sizes.setText("40")
-bench.sweep_panel.runs.setValue(100_000)
-bench.sweeps.progressed.connect(lambda update: update.share and (print(bench.notices.texts), window.close()))
-QTimer.singleShot(10, bench.actions["Run sweep"].trigger)
+window.sweep_panel.sizes.setText("40")
+window.sweep_panel.runs.setValue(100_000)
+def close_once_under_way(update):
+    if update.share:
+        print(window.notices.texts)
+        window.close()
+window.sweeps.progressed.connect(close_once_under_way)
+QTimer.singleShot(10, window.commands.action("sweep.run").trigger)
 QTimer.singleShot(20, lambda: 1 / 0)
 from kirigui.gui.studies import open_sweeps
 open_sweeps.PRECIOUS_SECONDS = 1e9

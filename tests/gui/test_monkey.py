@@ -6,7 +6,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QProgressDialog
 
 from kirigui import analyze
-from kirigui.rigidity.description import headline
 
 ACTIONS = 3000
 # These need a file, end the test, or take seconds.
@@ -29,11 +28,10 @@ KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Ke
 
 
 def test_random_use_breaks_nothing(app, caplog):
-    rng, bench = np.random.default_rng(7), app.bench
-    controls, names = (
-        app.window.designing.sheet_controls,
-        [name for name in bench.actions if not name.startswith(LEFT_OUT)],
-    )
+    rng = np.random.default_rng(7)
+    window = app.window
+    controls = window.sheet_controls
+    names = [command.name for command in window.commands if not command.name.startswith(LEFT_OUT)]
     weights = np.array([0.1 if name in RARE else 1 for name in names])
 
     def pick(options):
@@ -49,35 +47,39 @@ def test_random_use_breaks_nothing(app, caplog):
         return rng.uniform((left, top), (right, bottom))
 
     def sweep():
-        bench.sweep_panel.sizes.setText(pick(["3", "4, 6", "9", "x"]))
-        bench.sweep_panel.runs.setValue(pick([1, 5, 400]))
-        pick([*bench.sweep_panel.methods.values(), *bench.sweep_panel.rules.values()]).toggle()
-        bench.sweep_panel.run_button.click()
+        window.sweep_panel.sizes.setText(pick(["3", "4, 6", "9", "x"]))
+        window.sweep_panel.runs.setValue(pick([1, 5, 400]))
+        pick([*window.sweep_panel.methods.values(), *window.sweep_panel.rules.values()]).toggle()
+        window.sweep_panel.run_button.click()
 
     def choose():
-        bar = bench.plots.filter_bar
+        bar = window.plots.filter_bar
         chooser = pick(
-            [controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in bench.plots.panels)]
+            [controls.shape, bar.method, bar.rule, bar.k, *(panel.chooser for panel in window.plots.panels)]
         )
         if chooser.isEnabled():
             chooser.setCurrentIndex(rng.integers(chooser.count()))
 
     def check():
-        app.settle(but=[bench.sweeps])
+        app.settle(but=[window.sweeps])
         assert app.document.current.summary() == analyze(app.design).summary()
-        assert bench.readout.headline.text() == headline(analyze(app.design))
-        assert app.canvas.scene.layout.shows(app.design)
+        assert window.readout.headline.text() == analyze(app.design).headline
+        assert app.canvas.scene.geometry.shows(app.design)
+        for command in window.commands:
+            action = window.commands.action(command.id)
+            assert action.isEnabled() == (command.refusal() is None), command.id
+            assert action.isChecked() == bool(command.is_checked and command.is_checked()), command.id
 
     kinds = {
-        lambda: bench.actions[rng.choice(names, p=weights / weights.sum())].trigger(): 36,
+        lambda: app.action(rng.choice(names, p=weights / weights.sum())).trigger(): 36,
         lambda: app.drag(*(point() for _ in range(rng.integers(1, 4))), settles=False): 30,
         lambda: app.mouse(QEvent.Type.MouseMove, point()): 8,
         lambda: QTest.keyClick(
             app.canvas, pick(KEYS), pick([Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier])
         ): 8,
-        lambda: bench.actions[pick(["Undo", "Redo"])].trigger(): 6,
+        lambda: app.action(pick(["Undo", "Redo"])).trigger(): 6,
         lambda: pick([controls.rows, controls.cols]).setValue(rng.integers(1, 8)): 3,
-        lambda: bench.editor.opening.setValue(rng.integers(21)): 1,
+        lambda: window.editor.opening.setValue(rng.integers(21)): 1,
         choose: 3,
         sweep: 2,
         check: 3,
@@ -90,7 +92,7 @@ def test_random_use_breaks_nothing(app, caplog):
         QCoreApplication.processEvents()
         assert not caplog.records, caplog.text
     timer.stop()
-    bench.sweeps.cancel()
+    window.sweeps.cancel()
     app.settle()
     check()
     assert not caplog.records, caplog.text

@@ -7,17 +7,17 @@ from PySide6.QtWidgets import QApplication
 
 from kirigui import Sweep, load_results, new_design, run_sweep, summarize
 from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.studies.plots.plot_kinds import Kind
+from kirigui.gui.studies.plots.plot_kinds import PLOTS
 from tests.gui.driver import LEFT, colours_in
 
 
 def results(app):
     app.settle()
-    return app.bench.sweeps.latest.results
+    return app.window.sweeps.latest.results
 
 
 def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
-    left, right = app.bench.plots.panels
+    left, right = app.window.plots.panels
     assert LIGHT.hues[2] not in colours_in(right.view)
     app.sweep(sizes="5, 6x4")
     assert summarize(results(app)) == summarize(run_sweep(Sweep(sizes=[5, (6, 4)], ks=[1, 5], runs=20)))
@@ -32,30 +32,30 @@ def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
 
 def test_editing_goes_on_during_a_sweep_and_cancel_keeps_the_runs(app):
     app.sweep(runs=100_000, sizes="20")
-    app.wait_until(lambda: "left" in app.bench.sweep_panel.progress.text())
-    app.wait_until(lambda: app.bench.plots.panels[0].view.chart.traces)
+    app.wait_until(lambda: "left" in app.window.sweep_panel.progress.text())
+    app.wait_until(lambda: app.window.plots.panels[0].view.chart.traces)
     QTest.mouseClick(app.canvas, LEFT, pos=QPointF(*app.canvas.camera.pixels(app.target(0))).toPoint())
     app.wait_until(lambda: app.document.current)
-    assert app.bench.sweeps.is_running and app.window.isWindowModified()
+    assert app.window.sweeps.is_running and app.window.isWindowModified()
     app.press("Cancel")
     assert 0 < results(app).finished_runs < 200_000
-    assert "kept" in app.bench.sweep_panel.progress.text()
+    assert "kept" in app.window.sweep_panel.progress.text()
 
 
 def test_a_bad_field_is_explained(app):
     app.sweep(ks="1, two")
     assert app.error == "k must be a whole number, not 'two'."
-    assert not app.bench.sweeps.all
+    assert not app.window.sweeps.all
 
 
 def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
     app.do("Reproduce the paper")
     assert results(app).finished_runs == 120 * 200
-    bar, panel = app.bench.plots.filter_bar, app.bench.plots.panels[1]
+    bar, panel = app.window.plots.filter_bar, app.window.plots.panels[1]
     assert len(panel.view.chart.traces) == 5
     bar.method.setCurrentText("angle")
     bar.sheet_size.setCurrentText("5×5")
-    panel.chooser.setCurrentText(Kind.EXCESS.value)
+    panel.chooser.setCurrentText(PLOTS["excess"].text)
     app.settle()
     chart, image = panel.view.chart, panel.view.grab().toImage()
     assert "Left out" in chart.note and "k = 25" in chart.note
@@ -65,15 +65,15 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
         at = box.mapViewToScene(QPointF(*np.log10(trace.points[0])))
         assert image.pixel(int(at.x()), int(at.y())) & 0xFFFFFF == trace.style.colour
         assert trace.errors[0, 0] <= trace.points[0, 1] <= trace.errors[0, 1]
-    for kind in (*Kind, *Kind):
-        panel.chooser.setCurrentText(kind.value)
+    for plot in 2 * list(PLOTS.values()):
+        panel.chooser.setCurrentText(plot.text)
         app.settle()
         assert LIGHT.hues[1] in colours_in(panel.view)
         assert [panel.view.plot.getAxis(side).autoSIPrefixScale for side in ("left", "bottom")] == [1, 1]
 
 
 def test_compare_add_runs_and_start_from_the_design(app):
-    panel = app.bench.sweep_panel
+    panel = app.window.sweep_panel
     app.open(new_design(5, method="angle").with_fixed([0, 24]))
     app.sweep(methods=["angle"], ks="5")
     first = results(app)
@@ -82,7 +82,7 @@ def test_compare_add_runs_and_start_from_the_design(app):
     panel.propagation.setCurrentText("exact")
     app.press("Run")
     assert results(app).series[0].setting.start == (0, 24)
-    labels = [trace.label for trace in app.bench.plots.panels[1].view.chart.traces]
+    labels = [trace.label for trace in app.window.plots.panels[1].view.chart.traces]
     assert labels == ["k = 5, 5×5 (sweep 1)", "k = 5, 5×5, exact, from 2 moves (sweep 2)"]
     app.do("Forget sweep")
     app.do("Add runs", app.reply("Run", Runs_in_all=50))
@@ -94,7 +94,7 @@ def test_the_table_sorts_by_value_and_copies_for_a_spreadsheet(app):
     app.sweep(ks="2, 25, 5")
     app.settle()
     app.do("Table")
-    table = app.bench.plots.table
+    table = app.window.plots.table
     table.view.sortByColumn(4, Qt.SortOrder.DescendingOrder)
     app.press("Copy", table)
     header, *rows = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
@@ -110,14 +110,14 @@ def test_results_save_reopen_and_export(app, pick, tmp_path):
     app.do("Save results")
     assert summarize(load_results(tmp_path / "r.kirisweep")) == expected
     app.do("Open")
-    assert (len(app.bench.sweeps.all), summarize(results(app))) == (2, expected)
+    assert (len(app.window.sweeps.all), summarize(results(app))) == (2, expected)
     for name, file in (("CSV of the runs", "r.csv"), ("MATLAB file", "r.mat"), ("All figures", "figures")):
         pick(tmp_path / file)
         app.do(name)
         assert (tmp_path / file).exists()
     assert len(list((tmp_path / "figures").iterdir())) == 7 * 3
     pick(tmp_path / "one.png")
-    app.press("Save…", app.bench.plots.panels[1].header)
+    app.press("Save…", app.window.plots.panels[1].header)
     with Image.open(tmp_path / "one.png") as figure:
         assert (0x00, 0x9E, 0x73) in {colour for _, colour in figure.getcolors(10**6)}
 
@@ -125,7 +125,7 @@ def test_results_save_reopen_and_export(app, pick, tmp_path):
 @pytest.mark.parametrize("which", [0, 1])
 def test_clicking_a_curve_replays_that_run(app, which):
     app.sweep(methods=["angle"], sizes="6", ks="2", runs=4)
-    (series,), panel = results(app).series, app.bench.plots.panels[which]
+    (series,), panel = results(app).series, app.window.plots.panels[which]
     if which == 0:
         run, sample = np.unravel_index(
             np.argmax(np.abs(series.curves - series.curves.mean(axis=0))), series.curves.shape
@@ -137,5 +137,5 @@ def test_clicking_a_curve_replays_that_run(app, which):
     at = QPointF(*panel.view.pixels(np.array(point))).toPoint()
     QTest.mouseMove(panel.view.viewport(), at + QPoint(1, 0))
     QTest.mouseClick(panel.view.viewport(), LEFT, pos=at)
-    (replay,) = app.bench.player.replays
+    (replay,) = app.window.area.player.replays
     assert (replay.number, replay.rigid_at) == (run, series.rigid_at[run])

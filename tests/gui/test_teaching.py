@@ -19,9 +19,9 @@ def make_best_move(app):
 
 def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.open(example_design("one-click"))
-    cascade_player = app.bench.editor.cascade_player
+    cascade_player = app.window.editor.cascade_player
     make_best_move(app)
-    assert app.bench.readout.headline.text() == "N 41 / 41"
+    assert app.window.readout.headline.text() == "N 41 / 41"
     assert cascade_player.transport.is_playing
     cascade_player.transport.slider.setValue(1)
     app.do("Step forward")
@@ -43,13 +43,13 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.do("Undo")
     app.press("Animate")
     make_best_move(app)
-    assert not cascade_player.transport.is_playing and app.bench.presenter.stage.moment is None
+    assert not cascade_player.transport.is_playing and app.window.editor.presenter.stage.moment is None
 
 
 def test_why(app):
     app.open(example_design("floppy-corner"))
     app.do("Why?")
-    tool = app.bench.editor.why_tool
+    tool = app.window.editor.why_tool
     for cell, words in (
         (0, "is floppy"),
         (app.design.moves[0], "it is fixed"),
@@ -59,7 +59,7 @@ def test_why(app):
         app.drag(app.centre(cell))
         assert words in tool.sentence.text()
     assert (
-        app.colour_at(app.canvas.scene.layout.polygons[tool.explanation.fixed[0]][:2].mean(axis=0))
+        app.colour_at(app.canvas.scene.geometry.polygons[tool.explanation.fixed[0]][:2].mean(axis=0))
         != LIGHT.faint
     )
 
@@ -67,17 +67,17 @@ def test_why(app):
 def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     app.open(mine := new_design(4, method="angle").with_fixed([5]))
     app.do("Watch runs", app.reply("Watch", k=1, Beside_it_k=25))
-    player = app.bench.player
+    player = app.window.area.player
     app.do("Step forward")
     assert [
-        "1 candidate" in player.pictures[0].scene.caption,
-        "25 candidates" in player.pictures[1].scene.caption,
+        "1 candidate" in player.views[0].scene.caption,
+        "25 candidates" in player.views[1].scene.caption,
     ] == [True] * 2
     app.do("Largest cascade")
     assert player.step == min(replay.largest_step for replay in player.replays)
     app.wait_until(
         lambda: (
-            (extras := app.bench.plots.panels[0].view.data.extras)
+            (extras := app.window.plots.panels[0].view.data.extras)
             and extras[0].points[0, 0] == player.step / 25
         )
     )
@@ -85,8 +85,9 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     app.do("Animated GIF")
     with Image.open(tmp_path / "runs.gif") as animation:
         assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
-    app.do("Clear")
-    assert "close the run first" in app.error and app.design == mine
+    assert "close the run first" in app.refusal("Clear")
+    app.key(Qt.Key.Key_Delete)
+    assert "close the run first" in app.window.status.text() and app.design == mine
     expected = player.replays[1].design_at(player.step)
     app.press("Edit right")
     assert app.design == expected and app.canvas.isVisible()
@@ -98,17 +99,17 @@ def test_presentation_by_keys_alone(app):
     app.key(Qt.Key.Key_F5)
     assert (
         app.window.isFullScreen()
-        and app.bench.large_readout.isVisible()
-        and not app.bench.sweep_panel.isVisible()
+        and app.window.large_readout.isVisible()
+        and not app.window.sweep_panel.isVisible()
     )
     app.key(Qt.Key.Key_C)
-    assert app.bench.large_readout.headline.text() == "DOF 3"
+    assert app.window.large_readout.headline.text() == "DOF 3"
     app.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
-    assert app.bench.plots.panels[1].isVisible()
+    assert app.window.plots.panels[1].isVisible()
     app.key(Qt.Key.Key_V)
-    assert not app.bench.plots.panels[1].isVisible()
+    assert not app.window.plots.panels[1].isVisible()
     app.key(Qt.Key.Key_Escape)
-    assert app.bench.sweep_panel.isVisible() and not app.window.isFullScreen()
+    assert app.window.sweep_panel.isVisible() and not app.window.isFullScreen()
 
 
 def test_help_lists_the_keys_and_the_terms(app):
@@ -135,7 +136,7 @@ def ask_why(app):
 
 def watch(app, step, **fields):
     app.do("Watch runs", app.reply("Watch", **fields))
-    app.bench.player.transport.slider.setValue(step)
+    app.window.area.player.transport.slider.setValue(step)
 
 
 def play_motion(app):
@@ -164,10 +165,11 @@ SOLUTIONS = {
 @pytest.mark.parametrize("title", [*built_in_lessons(), "Take the tour"])
 def test_every_lesson_waits_and_can_be_played_through(app, title):
     app.do(title)
-    panel = app.bench.lesson
+    panel = app.window.lesson
     assert len(SOLUTIONS[title]) == len(panel.lesson.steps)
     for number, solve in enumerate(SOLUTIONS[title]):
-        app.do("Next lesson step")
+        assert "not met yet" in app.refusal("Next lesson step")
+        app.key(Qt.Key.Key_PageDown)
         assert (panel.number, panel.is_done) == (number, False)
         solve(app)
         app.settle()
@@ -178,12 +180,12 @@ def test_every_lesson_waits_and_can_be_played_through(app, title):
 
 def test_the_tour_is_offered_once_and_a_lesson_never_replaces_the_user_s_design(app):
     for is_offered in (True, False):
-        app.bench.notices.dismiss("welcome")
-        app.window.helping.offer_tour()
-        assert ("welcome" in app.bench.notices.texts) == is_offered
+        app.window.notices.dismiss("welcome")
+        app.window.lessons.offer_tour()
+        assert ("welcome" in app.window.notices.texts) == is_offered
     app.click(0)
     app.do("Counting DOF", app.reply("Cancel"))
-    assert not app.bench.lesson.isVisible()
+    assert not app.window.lesson.isVisible()
     app.do("Counting DOF", app.reply("Discard"))
     app.open(replace(new_design(2), title="mine"))
-    assert not app.bench.lesson.isVisible()
+    assert not app.window.lesson.isVisible()

@@ -6,8 +6,7 @@ from hypothesis import given, settings
 
 from kirigui import InputError, analyze, new_design
 from kirigui.model.choices import Propagation
-from kirigui.model.design import has_void
-from kirigui.rigidity.cascades import explain, trace_cascade
+from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
 from tests.strategies import cell_designs
 
@@ -30,7 +29,7 @@ def test_dof_and_exact_rigidity_agree_with_the_framework(design):
         oracle.Framework(cells_of(design), design.method),
         design.moves.tolist(),
     )
-    if has_void(design.sheet):
+    if design.sheet.has_void:
         assert analysis.dof is None
         return
     assert analysis.dof == framework.dof(fixed)
@@ -41,7 +40,7 @@ def test_dof_and_exact_rigidity_agree_with_the_framework(design):
 
 @given(cell_designs(7, LOCAL))
 def test_waves_and_causes_agree_with_a_rescan(design):
-    cells, cascade = cells_of(design), trace_cascade(design)
+    cells, cascade = cells_of(design), tracer_of(design).trace(design)
     expected = oracle.waves(cells, design.method, design.moves.tolist())
     assert members(analyze(design).is_rigid) == expected.keys()
     assert cascade.waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
@@ -58,7 +57,7 @@ def test_the_cascade_of_the_last_move_starts_from_what_was_rigid(design):
     expected = oracle.waves(
         cells, design.method, [*oracle.waves(cells, design.method, moves[:earlier]), *moves]
     )
-    assert trace_cascade(design, earlier).waves.tolist() == [
+    assert tracer_of(design).trace(design, earlier).waves.tolist() == [
         expected.get(cell, -1) for cell in range(len(cells))
     ]
 
@@ -83,7 +82,7 @@ def test_gains_spare_moves_and_origins_agree_with_trying(design):
 def test_an_explanation_s_fixed_cells_suffice(design):
     analysis = analyze(design)
     for cell in np.flatnonzero(analysis.is_determined)[::3].tolist():
-        found = explain(analysis, cell)
+        found = tracer_of(design).explain(analysis, cell)
         if cell not in design.moves:
             assert set(found.fixed) <= set(design.moves)
             propagation = Propagation.EXACT if len(found.ribbons) else Propagation.FULL

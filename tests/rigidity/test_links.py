@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kirigui import analyze, new_design
 from kirigui.model import patterns
-from kirigui.rigidity import engines
+from kirigui.rigidity import engines, link_engines
 from kirigui.rigidity.kernels import field
 from tests import oracle
 from tests.strategies import link_designs
@@ -53,10 +53,10 @@ def test_twelve_five_link_designs_make_2x2_rigid():
 
 
 def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
-    monkeypatch.setattr(engines, "TERMS_PER_TILE", 4)
+    monkeypatch.setattr(link_engines, "TERMS_PER_TILE", 4)
     design = patterns.alternating(new_design(12))
     with pytest.raises(engines.OutOfRoomError):
-        engines.linked_engine(design, 1)
+        link_engines.linked_engine(design, 1)
     assert analyze(design).dof == 25
 
 

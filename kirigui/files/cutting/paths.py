@@ -10,7 +10,8 @@ from collections import defaultdict
 import numpy as np
 
 from kirigui.model.arrays import Flags, Floats, Ints, mask_of
-from kirigui.model.lattice import Lattice, point_keys
+from kirigui.model.lattice import point_keys
+from kirigui.model.sheet import Sheet
 
 
 def corner_angle(sides: int) -> float:
@@ -20,7 +21,7 @@ def corner_angle(sides: int) -> float:
 class Edges:
     """Every tile's edges, clockwise, as pairs of vertices."""
 
-    def __init__(self, sheet: Lattice, tile: float) -> None:
+    def __init__(self, sheet: Sheet, tile: float) -> None:
         self.sides = sheet.corners.shape[1]
         _, first, vertices = np.unique(
             point_keys(sheet.whole_corners), return_index=True, return_inverse=True

@@ -16,11 +16,10 @@ from kirigui.files.cutting.paths import (
     slit_setbacks,
 )
 from kirigui.model.arrays import Floats
-from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
-from kirigui.model.lattice import Lattice, SquareSheet
+from kirigui.model.lattice import SquareSheet
 from kirigui.model.wording import counted
 
 SHORTEST_SLIT = 0.05  # of a tile, between two hinges
@@ -89,9 +88,9 @@ class CutPlan:
 
 
 def uncuttable(design: Design) -> str | None:
-    if design.method is not Method.CONNECTION:
+    if not design.has_links:
         return f"a design in the {design.method} method has no cut pattern of its own"
-    return None if isinstance(design.sheet, Lattice) else "an imported tiling has no closed sheet to cut from"
+    return None if design.sheet.is_edge_to_edge else "an imported tiling has no closed sheet to cut from"
 
 
 def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
@@ -124,7 +123,6 @@ def widest_hinge(options: CutOptions, sides: int) -> float:
 
 def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
     sheet = design.sheet
-    assert isinstance(sheet, Lattice)
     edges = Edges(sheet, options.tile)
     if hinges.max(initial=0) > (limit := widest_hinge(options, edges.sides)):
         raise InputError(

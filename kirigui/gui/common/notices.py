@@ -59,11 +59,11 @@ class Notices(QWidget):
             details = f"Your design is unchanged. The details are in {state_folder() / LOG_NAME}."
             self.post(ERROR, f"Something went wrong ({type(error).__name__}: {str(error)[:200]}). {details}")
 
-    def attempt(self, action: Callable[[], object]) -> bool:
+    def attempt(self, action: Callable[..., object], *arguments: object) -> bool:
         """Run a user's command, and show why if it is refused."""
         self.dismiss(ERROR)
         try:
-            action()
+            action(*arguments)
         except (InputError, CancelledError) as error:
             self.show_error(error)
             return False

@@ -1,11 +1,12 @@
 """Questions that need an answer before anything can go on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
+from kirigui.files.formats import Format
 from kirigui.gui.common.preferences import recall, remember
 from kirigui.gui.common.widgets import plain_label
 from kirigui.model.errors import CancelledError
@@ -22,27 +23,35 @@ def _chosen(name: str) -> Path:
     return Path(name)
 
 
-def files_to_open(parent: QWidget, title: str, filters: str) -> list[Path]:
-    names = QFileDialog.getOpenFileNames(parent, title, _start(), f"{filters};;All files (*)")[0]
-    return [_chosen(name) for name in names or [""]]
+def files_to_open(parent: QWidget, title: str, name: str, formats: Sequence[Format]) -> list[Path]:
+    """`name` is for the formats together."""
+    patterns = " ".join(f"*{suffix}" for each in formats for suffix in each.suffixes)
+    names, _ = QFileDialog.getOpenFileNames(parent, title, _start(), f"{name} ({patterns});;All files (*)")
+    if not names:
+        raise CancelledError
+    return [_chosen(name) for name in names]
 
 
 def folder(parent: QWidget, title: str) -> Path:
     return _chosen(QFileDialog.getExistingDirectory(parent, title, _start()))
 
 
-def file_to_save(parent: QWidget, title: str, stem: str, kinds: Mapping[str, str]) -> Path:
-    """`kinds` names each suffix. One that is typed wins over the one that is chosen."""
-    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
-    safe_stem = "".join(letter if letter.isalnum() or letter in " -_" else "-" for letter in stem)[:80]
-    suggestion = _start(safe_stem + next(iter(kinds)) * (len(kinds) == 1))
-    name, chosen = QFileDialog.getSaveFileName(parent, title, suggestion, ";;".join(filters))
+def file_to_save(parent: QWidget, title: str, stem: str, formats: Sequence[Format]) -> tuple[Path, Format]:
+    """A suffix that is typed wins over the format that is chosen."""
+    by_filter = {f"{each.name} (*{each.suffix})": each for each in formats}
+    suggestion = "".join(letter if letter.isalnum() or letter in " -_" else "-" for letter in stem)[:80]
+    if len(formats) == 1:
+        suggestion += formats[0].suffix
+    name, chosen_filter = QFileDialog.getSaveFileName(parent, title, _start(suggestion), ";;".join(by_filter))
     path = _chosen(name)
-    if path.suffix.lower() not in kinds:
-        path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
-        if path.exists():  # the dialog asked about another name
-            choose(parent, f"{path.name} exists already.", ["Replace"])
-    return path
+    for typed in formats:
+        if path.suffix.lower() in typed.suffixes:
+            return path, typed
+    chosen = by_filter.get(chosen_filter, formats[0])
+    path = path.with_name(path.name + chosen.suffix)
+    if path.exists():  # the dialog asked about another name
+        choose(parent, f"{path.name} exists already.", ["Replace"])
+    return path, chosen
 
 
 def choose(parent: QWidget, question: str, answers: Sequence[str]) -> str:

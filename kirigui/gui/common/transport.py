@@ -6,17 +6,19 @@ from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 from kirigui.gui.common.widgets import Chooser, button, described, plain_label
 
 SPEEDS = {0.25: "¼×", 0.5: "½×", 1: "1×", 2: "2×", 4: "4×", 16: "16×"}
+SHORTEST_MS = 15
 
 
 class Transport(QWidget):
-    """Its timeline counts `stride` positions as one."""
+    """Moves a position between 0 and the last. Its timeline counts `stride` positions as one."""
 
     moved = Signal(int)
     handled = Signal()  # by the user, as against playing by itself
 
     def __init__(self, unit: str, stride: int = 1) -> None:
         super().__init__()
-        self.position = self._last = 0
+        self.position = 0
+        self._last = 0
         self._stride = stride
         self._seconds = 0.3
         self._timer = QTimer(self)
@@ -36,15 +38,10 @@ class Transport(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         for control in (self.back_button, self.play_button, self.next_button):
             control.setFixedWidth(control.fontMetrics().horizontalAdvance("Pause") + 20)
-        for widget in (
-            self.back_button,
-            self.play_button,
-            self.next_button,
-            self.slider,
-            self.label,
-            self.speed,
-        ):
-            layout.addWidget(widget, int(widget is self.slider))
+            layout.addWidget(control)
+        layout.addWidget(self.slider, 1)
+        layout.addWidget(self.label)
+        layout.addWidget(self.speed)
 
     @property
     def is_playing(self) -> bool:
@@ -83,11 +80,20 @@ class Transport(QWidget):
         self.play_button.setText("Play")
 
     def toggle(self) -> None:
-        (self.pause if self.is_playing else self.play)()
+        if self.is_playing:
+            self.pause()
+        else:
+            self.play()
         self.handled.emit()
 
+    def hasten(self, by: int) -> None:
+        wanted = self.speed.currentIndex() + by
+        if 0 <= wanted < self.speed.count():
+            self.speed.setCurrentIndex(wanted)
+
     def _set_pace(self) -> None:
-        self._timer.setInterval(max(round(1000 * self._seconds / self.speed.value), 15))
+        interval = round(1000 * self._seconds / self.speed.value)
+        self._timer.setInterval(max(interval, SHORTEST_MS))
 
     def _scrub(self, value: int) -> None:
         self.step(value * self._stride - self.position)

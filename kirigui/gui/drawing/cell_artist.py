@@ -1,184 +1,239 @@
 """How a design of fixed cells looks."""
 
-from dataclasses import dataclass
+from abc import abstractmethod
+from typing import TypeAlias
 
 import numpy as np
 
 from kirigui.gui.common.palette import Palette
+from kirigui.gui.drawing.artist import Artist, Part, Subject, outlines
 from kirigui.gui.drawing.scene import (
     Colouring,
+    Drawn,
     Layer,
     LegendEntry,
     Lines,
-    Look,
     Marks,
     Patches,
-    Scene,
+    Stage,
     Symbol,
 )
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, mask_of
-from kirigui.model.choices import Method, Overlay
-from kirigui.model.design import Design
-from kirigui.rigidity.analysis import GAIN_CAP, CellAnalysis
-from kirigui.rigidity.cascades import Cascade, trace_cascade
-from kirigui.rigidity.engines import cell_nodes
+from kirigui.model.choices import Method
+from kirigui.model.methods import DEFINITIONS
+from kirigui.model.overlays import Overlay
+from kirigui.model.sheet import Sheet
+from kirigui.model.wording import counted
+from kirigui.rigidity.cell_analysis import GAIN_CAP, CellAnalysis
+from kirigui.rigidity.cell_engines import rigid_mask
+from kirigui.rigidity.cell_rules import CELL_RULES
+from kirigui.rigidity.interface import Explanation
+from kirigui.rigidity.solvers import tracer_of
 
 MARK_SIZE = 0.3
 
-
-@dataclass(frozen=True, eq=False)
-class Moment:
-    """A cascade, stopped at one of its waves."""
-
-    cascade: Cascade
-    wave: int
+CellSubject: TypeAlias = Subject[CellAnalysis, Geometry]
 
 
-def draw_cells(
-    scene: Scene, design: Design, analysis: CellAnalysis | None, look: Look, moment: Moment | None
-) -> Scene:
-    layout = scene.layout
-    palette = look.palette
-    is_fixed = mask_of(design.moves, len(layout.centres))
-    is_rigid = is_fixed | analysis.is_rigid if analysis else is_fixed
-    if moment:
-        is_rigid = (moment.cascade.waves != ABSENT) & (moment.cascade.waves <= moment.wave)
-    implied, keys = _implied_fills(design, analysis, look, moment)
-    floppy = np.where(np.arange(len(is_fixed)) < design.sheet.tile_count, palette.tile, palette.hole)
-    fills = np.where(is_fixed, palette.fixed, np.where(is_rigid, implied, floppy))
+def _cells(subject: CellSubject) -> Drawn:
+    centres = subject.geometry.centres
+    palette = subject.palette
+    moment = subject.stage.moment
+    design = subject.design
+    is_fixed = mask_of(design.moves, len(centres))
+    is_rigid = _shown_rigid(subject, is_fixed)
+    implied_fills, implied_legend = _implied_colours(subject, is_fixed)
+    is_tile = np.arange(len(centres)) < design.sheet.tile_count
+    floppy_fills = np.where(is_tile, palette.tile, palette.hole)
+    fills = np.where(is_fixed, palette.fixed, np.where(is_rigid, implied_fills, floppy_fills))
     if moment and moment.wave:
         fills[moment.cascade.waves == moment.wave] = palette.accent
-    overlays = look.overlays if analysis and not moment else frozenset()
     is_plain = is_fixed.copy()
-    if analysis and Overlay.SPARE in overlays:
-        is_plain[: design.move_count] &= ~analysis.is_spare
-    scene = scene.plus(
-        [
-            Patches(layout.polygons, layout.centres, fills, palette.faint, size=1.0),
-            Marks(layout.centres[is_plain], Symbol.DOT, MARK_SIZE, palette.background, is_detail=True),
-            Marks(
-                layout.centres[is_rigid & ~is_fixed],
-                Symbol.DOT,
-                MARK_SIZE / 2.5,
-                palette.fixed,
-                is_detail=True,
-            ),
-        ],
-        [
-            LegendEntry("fixed", palette.fixed, Symbol.DOT, palette.background),
-            *keys,
-            LegendEntry("floppy", palette.tile),
-        ],
-    )
-    if moment:
-        return scene.plus(*_wave(layout, moment, palette))
-    for overlay, draw in OVERLAYS.items():
-        if analysis and overlay in overlays:
-            scene = scene.plus(*draw(layout, analysis, palette))
-    return scene
-
-
-def _implied_fills(
-    design: Design, analysis: CellAnalysis | None, look: Look, moment: Moment | None
-) -> tuple[Ints | int, list[LegendEntry]]:
-    palette = look.palette
-    if analysis is None or look.colouring is Colouring.STATE:
-        return palette.implied, [LegendEntry("implied", palette.implied, "·", palette.fixed)]
-    if look.colouring is Colouring.MOVE:
-        causing = np.unique(
-            analysis.made_rigid_by[analysis.is_rigid & ~mask_of(design.moves, len(analysis.is_rigid))]
-        )
-        fills = palette.tints(np.searchsorted(causing, analysis.made_rigid_by), 0.6)
-        return fills, [
-            LegendEntry(
-                "implied: a colour for each move", palette.tint(palette.hues[1], 0.6), "·", palette.fixed
-            )
-        ]
-    cascade = moment.cascade if moment else trace_cascade(design)
-    ends = palette.ramp(np.array([0, 1])).tolist()
-    keys = [
-        LegendEntry("wave 1", ends[0], "·", palette.fixed),
-        LegendEntry(f"wave {cascade.wave_count}", ends[1], "·", palette.fixed),
+    if Overlay.SPARE in subject.overlays:
+        is_plain[: design.move_count] &= ~subject.analysis.is_spare
+    layers: list[Layer] = [
+        Patches(subject.geometry.polygons, centres, fills, palette.faint, size=1.0),
+        Marks(centres[is_plain], Symbol.DOT, MARK_SIZE, palette.background, is_detail=True),
+        Marks(centres[is_rigid & ~is_fixed], Symbol.DOT, MARK_SIZE / 2.5, palette.fixed, is_detail=True),
     ]
-    fills = np.where(
-        cascade.waves > 0, palette.ramp((cascade.waves - 1) / max(cascade.wave_count - 1, 1)), palette.implied
-    )
-    return fills, keys[: 1 + (cascade.wave_count > 1)]
+    fixed = LegendEntry("fixed", palette.fixed, Symbol.DOT, palette.background)
+    return layers, [fixed, *implied_legend, LegendEntry("floppy", palette.tile)]
 
 
-def arrows(centres: Floats, pairs: Ints, colour: int) -> Lines:
+def _shown_rigid(subject: CellSubject, is_fixed: Flags) -> Flags:
+    if moment := subject.stage.moment:
+        waves = moment.cascade.waves
+        return np.asarray((waves != ABSENT) & (waves <= moment.wave))
+    if subject.latest is None:
+        return is_fixed
+    is_rigid: Flags = is_fixed | subject.latest.is_rigid
+    return is_rigid
+
+
+def _implied_colours(subject: CellSubject, is_fixed: Flags) -> tuple[Ints | int, list[LegendEntry]]:
+    palette = subject.palette
+    analysis = subject.latest
+
+    def entry(text: str, fill: int) -> LegendEntry:
+        return LegendEntry(text, fill, "·", palette.fixed)
+
+    if analysis is None or subject.look.colouring is Colouring.STATE:
+        return palette.implied, [entry("implied", palette.implied)]
+    if subject.look.colouring is Colouring.MOVE:
+        causing = np.unique(analysis.made_rigid_by[analysis.is_rigid & ~is_fixed])
+        fills = palette.tints(np.searchsorted(causing, analysis.made_rigid_by), 0.6)
+        return fills, [entry("implied: a colour for each move", palette.tint(palette.hues[1], 0.6))]
+    moment = subject.stage.moment
+    cascade = moment.cascade if moment else tracer_of(subject.design).trace(subject.design)
+    first_colour, last_colour = palette.ramp(np.array([0, 1])).tolist()
+    legend = [entry("wave 1", first_colour)]
+    if cascade.wave_count > 1:
+        legend.append(entry(f"wave {cascade.wave_count}", last_colour))
+    shares = (cascade.waves - 1) / max(cascade.wave_count - 1, 1)
+    return np.where(cascade.waves > 0, palette.ramp(shares), palette.implied), legend
+
+
+def _arrows(centres: Floats, pairs: Ints, colour: int) -> Lines:
     """From cell to cell, stopping short of both centres."""
     ends = centres[pairs]
     along = ends[:, 1] - ends[:, 0]
-    inset = 0.2 * along / np.linalg.norm(along, axis=1, keepdims=True).clip(min=1e-9)
+    lengths = np.linalg.norm(along, axis=1, keepdims=True).clip(min=1e-9)
+    inset = 0.2 * along / lengths
     return Lines(ends + np.stack([inset, -inset], axis=1), colour, 0.06, has_arrows=True, is_detail=True)
 
 
-def _wave(layout: Geometry, moment: Moment, palette: Palette) -> tuple[list[Layer], list[LegendEntry]]:
+def _wave(subject: CellSubject) -> Drawn:
+    if not (moment := subject.stage.moment):
+        return [], []
     cascade = moment.cascade
     forced = np.flatnonzero((cascade.waves == moment.wave) & (cascade.causes[:, 0] != ABSENT))
-    pairs = np.column_stack([cascade.causes[forced].ravel(), np.repeat(forced, 3)])
-    return [arrows(layout.centres, pairs, palette.ink)], [LegendEntry("this wave", palette.accent)]
+    arrows = _arrows(subject.geometry.centres, cascade.arrows_to(forced), subject.palette.ink)
+    return [arrows], [LegendEntry("this wave", subject.palette.accent)]
 
 
-def _gains(
-    layout: Geometry, analysis: CellAnalysis, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
+def _gains(subject: CellSubject) -> Drawn:
     """A move that adds only its own cell gets no number, or they would fill the sheet."""
-    moves = np.flatnonzero(analysis.gains > 1)
-    texts = [f"{gain - 1}+" if gain == GAIN_CAP else str(gain) for gain in analysis.gains[moves].tolist()]
-    marks = Marks(layout.targets[moves], texts, 0.7, palette.good)
-    return [marks], [LegendEntry("cells that a move adds (blank: 1)", None, "4", palette.good)]
+    gains = subject.analysis.gains
+    good = subject.palette.good
+    moves = np.flatnonzero(gains > 1)
+    texts = [f"{gain - 1}+" if gain == GAIN_CAP else str(gain) for gain in gains[moves].tolist()]
+    numbers = Marks(subject.geometry.targets[moves], texts, 0.7, good)
+    return [numbers], [LegendEntry("cells that a move adds (blank: 1)", None, "4", good)]
 
 
-def _spare(
-    layout: Geometry, analysis: CellAnalysis, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
-    marks = Marks(layout.targets[analysis.is_spare], Symbol.CROSS, 0.5, palette.background)
-    return [marks], [LegendEntry("could be released", palette.fixed, Symbol.CROSS, palette.background)]
+def _spare(subject: CellSubject) -> Drawn:
+    palette = subject.palette
+    points = subject.geometry.targets[subject.analysis.is_spare]
+    crosses = Marks(points, Symbol.CROSS, 0.5, palette.background)
+    return [crosses], [LegendEntry("could be released", palette.fixed, Symbol.CROSS, palette.background)]
 
 
-def _determined(
-    layout: Geometry, analysis: CellAnalysis, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
+def _determined(subject: CellSubject) -> Drawn:
+    analysis = subject.analysis
     if analysis.dof is None:
         return [], [LegendEntry("(no exact rule around a void)")]
-    is_missed: Flags = analysis.is_determined & ~analysis.is_rigid
-    marks = Marks(layout.centres[is_missed], Symbol.RING, 0.62, palette.bad)
-    return [marks], [LegendEntry("determined by geometry alone", None, Symbol.RING, palette.bad)]
+    bad = subject.palette.bad
+    is_missed = analysis.is_determined & ~analysis.is_rigid
+    rings = Marks(subject.geometry.centres[is_missed], Symbol.RING, 0.62, bad)
+    return [rings], [LegendEntry("determined by geometry alone", None, Symbol.RING, bad)]
 
 
-def ribbon_lines(layout: Geometry, design: Design, wanted: Ints) -> tuple[Floats, Ints]:
-    """The pieces of some ribbons' middle lines, or of some grid lines, and the node of each piece."""
-    nodes = cell_nodes(design.sheet, design.method)
-    corners = layout.polygons
-    if design.method is Method.ANGLE:
-        ends = (corners[:, [[0, 3], [0, 1]]] + corners[:, [[1, 2], [3, 2]]]) / 2
-    else:
-        count = design.sheet.tile_count
-        nodes = nodes[:count]
-        ends = corners[:count][:, [[0, 3], [1, 2], [0, 1], [3, 2]]]
-    is_wanted = np.isin(nodes, wanted)
-    return ends[is_wanted], nodes[is_wanted]
+class CellArtist(Artist[CellAnalysis, Geometry]):
+    """The opened sheet, with its cells coloured as fixed, implied or floppy."""
+
+    has_opening = True
+    has_colourings = True
+    hint_size = 1.1
+    candidate_size = 0.95
+
+    @abstractmethod
+    def _node_segments(self, geometry: Geometry) -> Floats:
+        """[cell, node, end, xy]: where each ribbon or grid line passes each of the first cells."""
+
+    @property
+    def parts(self) -> list[Part[CellAnalysis, Geometry]]:
+        return [
+            Part(_cells),
+            Part(_wave),
+            Part(self._ribbons, Overlay.RIBBONS),
+            Part(_determined, Overlay.DETERMINED),
+            Part(_spare, Overlay.SPARE),
+            Part(_gains, Overlay.GAINS),
+        ]
+
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> Geometry:
+        vertices = sheet.cells.opened(opening) if pose is None else pose
+        polygons = vertices[sheet.cells.vertices]
+        centres = polygons.mean(axis=1)
+        move_count = DEFINITIONS[method].moves.count(sheet)
+        return Geometry(sheet, method, polygons, centres, centres[:move_count])
+
+    def hides_overlays(self, stage: Stage) -> bool:
+        return stage.moment is not None
+
+    def pointer_mark(self, geometry: Geometry, move: int, colour: int) -> Layer:
+        return outlines(geometry, np.array([move]), colour)
+
+    def preview(
+        self, geometry: Geometry, analysis: CellAnalysis, move: int, palette: Palette
+    ) -> tuple[list[Layer], str]:
+        design = analysis.design
+        is_changed = rigid_mask(design.toggling(move)) != analysis.is_rigid
+        points = geometry.centres[is_changed]
+        is_made = design.is_made[move]
+        if is_made:
+            marks = Marks(points, Symbol.CROSS, 0.55, palette.bad)
+        else:
+            marks = Marks(points, Symbol.DIAMOND, 0.55, palette.accent)
+        verb = "Release" if is_made else "Fix"
+        state = "floppy" if is_made else "rigid"
+        effect = f"{counted(len(points), 'cell')} would turn {state}" if len(points) else "no change"
+        return [marks], f"{verb} this {design.sheet.cells.noun(move)}: {effect}"
+
+    def explanation(self, geometry: Geometry, found: Explanation, palette: Palette) -> list[Layer]:
+        ribbons, _ = self._lines_of(geometry, found.ribbons)
+        return [
+            outlines(geometry, found.implied, palette.accent, palette.tint(palette.accent, 0.35)),
+            outlines(geometry, found.fixed, palette.accent),
+            Lines(ribbons, palette.accent, 0.12),
+            _arrows(geometry.centres, found.arrows, palette.ink),
+            Marks(geometry.centres[[found.cell]], Symbol.PIN, 0.7, palette.ink, least_pixels=12),
+        ]
+
+    def _lines_of(self, geometry: Geometry, wanted: Ints) -> tuple[Floats, Ints]:
+        """The segments of some ribbons or grid lines, and the node of each segment."""
+        segments = self._node_segments(geometry)
+        nodes = CELL_RULES[geometry.method].nodes(geometry.sheet)[: len(segments)]
+        is_wanted = np.isin(nodes, wanted)
+        return segments[is_wanted], nodes[is_wanted]
+
+    def _ribbons(self, subject: CellSubject) -> Drawn:
+        groups = subject.analysis.groups
+        hues = subject.palette.hues
+        sizes = np.bincount(groups)
+        segments, nodes = self._lines_of(subject.geometry, np.flatnonzero(sizes[groups] > 1))
+        largest_first = np.argsort(-sizes, kind="stable")
+        slots = np.argsort(largest_first)[groups[nodes]] % len(hues)
+        colours = hues[1:] + hues[:1]  # the first hue is too near the colour of rigid cells
+        layers: list[Layer] = [
+            Lines(segments[slots == slot], colour, 0.08) for slot, colour in enumerate(colours)
+        ]
+        _, noun = CELL_RULES[subject.design.method].node_words
+        return layers, [LegendEntry(f"joined {noun}, by group", None, Symbol.LINE, colours[0])]
 
 
-def _ribbons(
-    layout: Geometry, analysis: CellAnalysis, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
-    sizes = np.bincount(analysis.groups)
-    ends, nodes = ribbon_lines(layout, analysis.design, np.flatnonzero(sizes[analysis.groups] > 1))
-    hues = np.argsort(np.argsort(-sizes, kind="stable"))[analysis.groups[nodes]] % len(palette.hues)
-    # The first hue is too near the colour of rigid cells, so it comes last.
-    colours = palette.hues[1:] + palette.hues[:1]
-    layers: list[Layer] = [Lines(ends[hues == hue], colour, 0.08) for hue, colour in enumerate(colours)]
-    noun = "ribbons" if analysis.design.method is Method.ANGLE else "grid lines"
-    return layers, [LegendEntry(f"joined {noun}, by group", None, Symbol.LINE, colours[0])]
+class AngleArtist(CellArtist):
+    """A ribbon is drawn through the middles of the edges that it crosses."""
+
+    def _node_segments(self, geometry: Geometry) -> Floats:
+        corners = geometry.polygons
+        return (corners[:, [[0, 3], [0, 1]]] + corners[:, [[1, 2], [3, 2]]]) / 2
 
 
-OVERLAYS = {
-    Overlay.RIBBONS: _ribbons,
-    Overlay.DETERMINED: _determined,
-    Overlay.SPARE: _spare,
-    Overlay.GAINS: _gains,
-}
+class CoordinateArtist(CellArtist):
+    """A grid line is drawn along the edges of the tiles."""
+
+    def _node_segments(self, geometry: Geometry) -> Floats:
+        corners = geometry.polygons[: geometry.sheet.tile_count]
+        return corners[:, [[0, 3], [1, 2], [0, 1], [3, 2]]]

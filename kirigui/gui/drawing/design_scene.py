@@ -1,69 +1,72 @@
-"""The scene of a design."""
+"""The scene of a design, by its method's artist."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
 from functools import lru_cache
+from typing import Any
 
-import numpy as np
-
-from kirigui.gui.drawing.cell_artist import Moment, draw_cells
-from kirigui.gui.drawing.link_artist import draw_links
-from kirigui.gui.drawing.scene import LegendEntry, Look, Marks, Patches, Rect, Scene, Symbol
-from kirigui.gui.drawing.sheet_geometry import Geometry, geometry_of
+from kirigui.gui.drawing.artist import Artist, Subject
+from kirigui.gui.drawing.cell_artist import AngleArtist, CoordinateArtist
+from kirigui.gui.drawing.link_artist import LinkArtist
+from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage, Symbol
+from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
-from kirigui.model.lattice import Lattice
-from kirigui.rigidity.analysis import Analysis, CellAnalysis, LinkAnalysis
+from kirigui.model.sheet import Sheet
+from kirigui.rigidity.analysis import Analysis
 
 MARGIN = 0.3
 ROOM_TO_MOVE = 0.18  # of the sheet's size, on each side: rotating squares open to √2
 
-
-@dataclass(frozen=True, eq=False)
-class Stage:
-    """What a tool or a playback does to the picture for the time being."""
-
-    pose: Floats | None = None
-    pinned: frozenset[int] = frozenset()
-    has_room: bool = False
-    moment: Moment | None = None
+ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
+    "artist",
+    {Method.CONNECTION: LinkArtist(), Method.ANGLE: AngleArtist(), Method.COORDINATE: CoordinateArtist()},
+)
 
 
-AT_REST = Stage()
+def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> Geometry:
+    artist = ARTISTS[method]
+    if pose is None:
+        return _resting(sheet, method, opening if artist.has_opening else 0)
+    posed: Geometry = artist.geometry(sheet, method, opening, pose)
+    return posed
+
+
+@lru_cache(maxsize=6)
+def _resting(sheet: Sheet, method: Method, opening: float) -> Geometry:
+    geometry: Geometry = ARTISTS[method].geometry(sheet, method, opening, None)
+    return geometry
 
 
 def design_scene(design: Design, analysis: Analysis | None, look: Look, stage: Stage = AT_REST) -> Scene:
     """The moves are the design's. The analysis may be of an earlier one, or missing."""
     sheet = design.sheet
-    method = design.method
-    if analysis and not (analysis.design.method is method and analysis.design.sheet == sheet):
+    palette = look.palette
+    artist = ARTISTS[design.method]
+    geometry = geometry_of(sheet, design.method, look.opening, stage.pose)
+    if analysis and not geometry.shows(analysis.design):
         analysis = None
-    layout = geometry_of(sheet, method, look.opening, stage.pose)
-    whole = geometry_of(sheet.whole if isinstance(sheet, Lattice) else sheet, method, look.opening)
-    scene = Scene(layout, look.palette, _bounds(whole, stage.has_room), (), (), title=design.title)
-    if look.shows_omitted and isinstance(sheet, Lattice):
-        omitted = np.flatnonzero(~sheet.is_present)
-        ghosts = Patches(
-            whole.polygons[omitted], whole.centres[omitted], None, look.palette.tint(look.palette.faint, 0.4)
+    whole = geometry_of(sheet.whole, design.method, look.opening)
+    scene = Scene(geometry, palette, _bounds(whole, stage.has_room), (), (), title=design.title)
+    if look.shows_omitted:
+        outline = palette.tint(palette.faint, 0.4)
+        scene = scene.plus(
+            [Patches(whole.polygons[sheet.omitted], whole.centres[sheet.omitted], None, outline)]
         )
-        scene = scene.plus([ghosts], [])
-    if method is Method.CONNECTION:
-        assert analysis is None or isinstance(analysis, LinkAnalysis)
-        scene = draw_links(scene, design, analysis, look, is_posed=stage.pose is not None)
-    else:
-        assert analysis is None or isinstance(analysis, CellAnalysis)
-        scene = draw_cells(scene, design, analysis, look, stage.moment)
+    overlays = look.overlays if analysis and not artist.hides_overlays(stage) else frozenset()
+    scene = artist.draw(scene, Subject(design, analysis, geometry, look, stage, overlays))
     if stage.pinned:
-        pins = Marks(layout.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, look.palette.bad, least_pixels=8)
-        scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, look.palette.bad)])
+        pins = Marks(geometry.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, palette.bad, least_pixels=8)
+        scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.bad)])
     return scene
 
 
 @lru_cache(maxsize=6)
-def _bounds(layout: Geometry, has_room: bool) -> Rect:
-    low = layout.polygons.min(axis=(0, 1))
-    high = layout.polygons.max(axis=(0, 1))
-    margin = MARGIN + has_room * ROOM_TO_MOVE * (high - low).max()
-    (left, top) = (low - margin).tolist()
-    (right, bottom) = (high + margin).tolist()
+def _bounds(geometry: Geometry, has_room: bool) -> Rect:
+    low = geometry.polygons.min(axis=(0, 1))
+    high = geometry.polygons.max(axis=(0, 1))
+    room = ROOM_TO_MOVE * (high - low).max() if has_room else 0
+    margin = MARGIN + room
+    left, top = (low - margin).tolist()
+    right, bottom = (high + margin).tolist()
     return left, top, right, bottom

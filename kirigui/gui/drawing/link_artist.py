@@ -1,118 +1,203 @@
 """How a linked design looks."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from kirigui.gui.common.palette import Palette
-from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Look, Marks, Patches, Scene, Symbol
-from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.model.arrays import Flags, Ints, as_complex, as_pairs
-from kirigui.model.choices import Overlay
-from kirigui.model.design import Design
-from kirigui.model.lattice import Lattice
-from kirigui.rigidity.analysis import LinkAnalysis
+from kirigui.gui.drawing.artist import Artist, Part, Subject
+from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches, Stage, Symbol
+from kirigui.gui.drawing.sheet_geometry import Finder, Geometry
+from kirigui.mechanics.poses import posed_corners
+from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
+from kirigui.model.choices import Method
+from kirigui.model.overlays import Overlay
+from kirigui.model.sheet import Sheet
+from kirigui.rigidity.link_solver import LinkAnalysis
 
 LINK_SIZE = 0.24
+TILE_SHRINK = 0.82  # drawn apart, so that each site is a target of its own
+SITE_INSET = 0.5  # of the way from the corner to the tile's centre
+SITE_REACH = 0.3
+PASSING_REACH = 0.2  # so that a stroke along one slit leaves the sites of those that it crosses
 MOST_NUMBERED_TILES = 40_000
+SCRAMBLER = 2654435761  # Knuth's multiplicative hash
+SQUARE_CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
-def draw_links(
-    scene: Scene, design: Design, analysis: LinkAnalysis | None, look: Look, is_posed: bool
-) -> Scene:
-    layout = scene.layout
-    palette = look.palette
-    is_made = design.is_made
-    # A tiling can have many sites around one point.
-    size = LINK_SIZE * (
-        0.45 if not isinstance(design.sheet, Lattice) else 1 if layout.polygons.shape[1] > 3 else 0.8
-    )
-    overlays = look.overlays if analysis and not is_posed else frozenset()
-    scene = scene.plus(*_tiles(layout, analysis, palette, is_posed))
-    if analysis and Overlay.CLUSTERS in overlays:
-        scene = scene.plus(*_parts(layout, analysis, palette))
-    if len(layout.link_ends):
-        bars = is_made & design.sheet.is_bar
-        keys = [LegendEntry("bar", None, Symbol.LINE, palette.hues[0])] if bars.any() else []
-        pins = Lines(layout.link_ends[is_made & ~bars], palette.ink, 0.03)
-        scene = scene.plus([Lines(layout.link_ends[bars], palette.hues[0], 0.025), pins], keys)
-    if analysis and Overlay.GAINS in overlays:
-        scene = scene.plus(*_gains(layout, analysis.gains, ~is_made, size, palette))
-    elif not is_posed:
-        sites = Marks(layout.targets[~is_made], Symbol.RING, 0.62 * size, palette.faint, is_detail=True)
-        scene = scene.plus([sites], [LegendEntry("free site", None, Symbol.RING, palette.faint)])
-    is_marked = (
-        is_made & analysis.is_spare if analysis and Overlay.SPARE in overlays else np.zeros_like(is_made)
-    )
-    links = Marks(
-        layout.targets[is_made & ~is_marked], Symbol.DOT, size * (0.7 if is_posed else 1), palette.ink
-    )
-    scene = scene.plus([links], [LegendEntry("link", None, Symbol.DOT, palette.ink)])
-    if Overlay.SPARE in overlays:
-        spare = Marks(layout.targets[is_marked], Symbol.SQUARE, size, palette.bad)
-        scene = scene.plus([spare], [LegendEntry("redundant link", None, Symbol.SQUARE, palette.bad)])
-    return scene
+class LinkGeometry(Geometry):
+    """At rest the tiles are drawn apart, with the sites between them; in a pose, at their true size."""
+
+    def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
+        corners = sheet.corners if pose is None else posed_corners(sheet, pose)
+        centres = sheet.centres if pose is None else pose[:, :2]
+        shrink = TILE_SHRINK if pose is None else 1
+        inset = SITE_INSET if pose is None else 0
+        arms = corners - centres[:, None]
+        self.has_triangles = corners.shape[1] == 3
+        self.link_ends: Floats = np.zeros((0, 2, 2))  # by site, where links are drawn as lines
+        if sheet.is_edge_to_edge:
+            self.link_size = LINK_SIZE * (0.8 if self.has_triangles else 1)
+            targets = sheet.site_ends(corners - inset * arms).mean(axis=1)
+        else:
+            # Many sites can lie around one point, so they are small, and off the middle of their lines.
+            self.link_size = LINK_SIZE * 0.45
+            self.link_ends = sheet.site_ends(corners - 0.7 * inset * arms)
+            targets = 0.62 * self.link_ends[:, 0] + 0.38 * self.link_ends[:, 1]
+        super().__init__(sheet, method, centres[:, None] + shrink * arms, centres, targets)
+        self._site_finder = Finder(targets)
+
+    def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
+        near = self._site_finder.near(point, PASSING_REACH if is_passing else SITE_REACH)
+        return int(near[0]) if len(near) else None
 
 
-def _tiles(
-    layout: Geometry, analysis: LinkAnalysis | None, palette: Palette, is_posed: bool
-) -> tuple[list[Layer], list[LegendEntry]]:
-    keys = [
+LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]
+
+
+def _tiles(subject: LinkSubject) -> Drawn:
+    geometry = subject.geometry
+    palette = subject.palette
+    legend = [
         LegendEntry("loose tile", palette.tile),
         LegendEntry("rigid cluster", palette.tint(palette.hues[0], 0.5)),
     ]
-    if analysis is None:
-        return [Patches(layout.polygons, layout.centres, palette.tile, palette.faint)], keys
-    clusters = analysis.facts.clusters
+    if subject.latest is None:
+        return [Patches(geometry.polygons, geometry.centres, palette.tile, palette.faint)], legend
+    clusters = subject.latest.facts.clusters
     is_joined = np.bincount(clusters)[clusters] > 1
     # By the lowest tile, scrambled: colours stay put as clusters grow, and neighbours seldom match.
-    fills = np.where(is_joined, palette.tints(clusters * 2654435761 >> 7), palette.tile)
-    layers: list[Layer] = [Patches(layout.polygons, layout.centres, fills, palette.faint)]
-    if isinstance(layout.sheet, Lattice) and not is_posed:
-        # Bridges between a cluster's tiles show it without relying on colour.
-        pairs = layout.sheet.shared_edges[:, ::2]
-        pairs = pairs[clusters[pairs[:, 0]] == clusters[pairs[:, 1]]]
-        ends = as_complex(layout.centres)[pairs]
-        width = 0.3 if layout.polygons.shape[1] > 3 else 0.2
-        middles = ends.mean(axis=1)
-        along = np.sign(ends[:, 1] - ends[:, 0])
-        corners = middles[:, None] + along[:, None] * np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j]) * width / 2
-        layers.append(
-            Patches(as_pairs(corners), as_pairs(middles), fills[pairs[:, 0]], None, width, is_detail=True)
-        )
-    return layers, keys
+    fills = np.where(is_joined, palette.tints(clusters * SCRAMBLER >> 7), palette.tile)
+    layers: list[Layer] = [Patches(geometry.polygons, geometry.centres, fills, palette.faint)]
+    if subject.stage.pose is None:
+        layers.append(_bridges(geometry, clusters, fills))
+    return layers, legend
 
 
-def _parts(
-    layout: Geometry, analysis: LinkAnalysis, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
+def _bridges(geometry: LinkGeometry, clusters: Ints, fills: Ints) -> Patches:
+    """Between a cluster's tiles, to show it without relying on colour."""
+    neighbours = geometry.sheet.shared_edges[:, ::2]
+    pairs = neighbours[clusters[neighbours[:, 0]] == clusters[neighbours[:, 1]]]
+    ends = as_complex(geometry.centres)[pairs]
+    width = 0.2 if geometry.has_triangles else 0.3
+    middles = ends.mean(axis=1)
+    along = np.sign(ends[:, 1] - ends[:, 0])
+    corners = middles[:, None] + along[:, None] * SQUARE_CORNERS * width / 2
+    return Patches(as_pairs(corners), as_pairs(middles), fills[pairs[:, 0]], None, width, is_detail=True)
+
+
+def _clusters(subject: LinkSubject) -> Drawn:
     """Number the clusters, largest first, and cross the tiles that are not in the largest piece."""
-    clusters = analysis.facts.clusters
-    pieces = analysis.pieces
+    centres = subject.geometry.centres
+    palette = subject.palette
+    clusters = subject.analysis.facts.clusters
+    pieces = subject.analysis.pieces
     is_apart = pieces != np.argmax(np.bincount(pieces))
-    layers: list[Layer] = [Marks(layout.centres[is_apart], Symbol.CROSS, 0.55, palette.bad)]
+    layers: list[Layer] = [Marks(centres[is_apart], Symbol.CROSS, 0.55, palette.bad)]
     if len(clusters) <= MOST_NUMBERED_TILES:
         sizes = np.bincount(clusters)
         joined = np.flatnonzero(sizes[clusters] > 1)
-        numbers = np.argsort(np.argsort(-sizes, kind="stable")) + 1
+        largest_first = np.argsort(-sizes, kind="stable")
+        numbers = np.argsort(largest_first) + 1
         texts = list(map(str, numbers[clusters[joined]].tolist()))
-        layers.append(Marks(layout.centres[joined], texts, 0.45, palette.ink, is_detail=True))
+        layers.append(Marks(centres[joined], texts, 0.45, palette.ink, is_detail=True))
     return layers, [
         LegendEntry("cluster, by size", None, "1", palette.ink),
         LegendEntry("in a separate piece", None, Symbol.CROSS, palette.bad),
     ]
 
 
-def _gains(
-    layout: Geometry, gains: Ints, is_absent: Flags, size: float, palette: Palette
-) -> tuple[list[Layer], list[LegendEntry]]:
+def _link_lines(subject: LinkSubject) -> Drawn:
+    ends = subject.geometry.link_ends
+    if not len(ends):
+        return [], []
+    bar_colour = subject.palette.hues[0]
+    is_made = subject.design.is_made
+    is_bar = is_made & subject.design.sheet.is_bar
+    bars = Lines(ends[is_bar], bar_colour, 0.025)
+    pins = Lines(ends[is_made & ~is_bar], subject.palette.ink, 0.03)
+    legend = [LegendEntry("bar", None, Symbol.LINE, bar_colour)] if is_bar.any() else []
+    return [bars, pins], legend
+
+
+def _gains(subject: LinkSubject) -> Drawn:
+    geometry = subject.geometry
+    palette = subject.palette
     styles = {
         2: (Symbol.DIAMOND, 1.25, palette.good),
         1: (Symbol.TRIANGLE, 1.2, palette.accent),
         0: (Symbol.CROSS, 0.6, palette.faint),
     }
-    layers: list[Layer] = [
-        Marks(layout.targets[is_absent & (gains == gain)], symbol, scale * size, colour, is_detail=gain == 0)
-        for gain, (symbol, scale, colour) in styles.items()
-    ]
-    return layers, [
-        LegendEntry(f"gains {gain}", None, symbol, colour) for gain, (symbol, _, colour) in styles.items()
-    ]
+    layers: list[Layer] = []
+    legend = []
+    for gain, (symbol, scale, colour) in styles.items():
+        points = geometry.targets[~subject.design.is_made & (subject.analysis.gains == gain)]
+        layers.append(Marks(points, symbol, scale * geometry.link_size, colour, is_detail=gain == 0))
+        legend.append(LegendEntry(f"gains {gain}", None, symbol, colour))
+    return layers, legend
+
+
+def _free_sites(subject: LinkSubject) -> Drawn:
+    if Overlay.GAINS in subject.overlays or subject.stage.pose is not None:
+        return [], []
+    faint = subject.palette.faint
+    points = subject.geometry.targets[~subject.design.is_made]
+    rings = Marks(points, Symbol.RING, 0.62 * subject.geometry.link_size, faint, is_detail=True)
+    return [rings], [LegendEntry("free site", None, Symbol.RING, faint)]
+
+
+def _links(subject: LinkSubject) -> Drawn:
+    ink = subject.palette.ink
+    is_plain = subject.design.is_made
+    if Overlay.SPARE in subject.overlays:
+        is_plain = is_plain & ~subject.analysis.is_spare
+    scale = 1 if subject.stage.pose is None else 0.7
+    dots = Marks(subject.geometry.targets[is_plain], Symbol.DOT, scale * subject.geometry.link_size, ink)
+    return [dots], [LegendEntry("link", None, Symbol.DOT, ink)]
+
+
+def _spare(subject: LinkSubject) -> Drawn:
+    bad = subject.palette.bad
+    points = subject.geometry.targets[subject.design.is_made & subject.analysis.is_spare]
+    squares = Marks(points, Symbol.SQUARE, subject.geometry.link_size, bad)
+    return [squares], [LegendEntry("redundant link", None, Symbol.SQUARE, bad)]
+
+
+class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
+    """Tiles coloured by cluster, with a dot for each link and a ring for each free site."""
+
+    parts = (
+        Part(_tiles),
+        Part(_clusters, Overlay.CLUSTERS),
+        Part(_link_lines),
+        Part(_gains, Overlay.GAINS),
+        Part(_free_sites),
+        Part(_links),
+        Part(_spare, Overlay.SPARE),
+    )
+    hint_size = 0.7
+    candidate_size = 0.5
+
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> LinkGeometry:
+        return LinkGeometry(sheet, method, pose)
+
+    def hides_overlays(self, stage: Stage) -> bool:
+        return stage.pose is not None
+
+    def pointer_mark(self, geometry: LinkGeometry, move: int, colour: int) -> Layer:
+        return Marks(geometry.targets[[move]], Symbol.RING, 0.5, colour, least_pixels=12)
+
+    def preview(
+        self, geometry: LinkGeometry, analysis: LinkAnalysis, move: int, palette: Palette
+    ) -> tuple[list[Layer], str]:
+        is_made = analysis.design.is_made[move]
+        verb = "Remove" if is_made else "Add"
+        change = int(analysis.facts.changes[move])
+        if not change:
+            return [], f"{verb} this link: no change in DOF"
+        tag = f"+{change}" if is_made else f"−{change}"
+        is_at_top = geometry.targets[move, 1] < 0.6
+        at = geometry.targets[[move]] + (0, 0.48 if is_at_top else -0.48)
+        badge = Marks(at, Symbol.DOT, 0.46, palette.accent, least_pixels=22, most_pixels=34)
+        number = Marks(at, tag, 0.26, 0x000000, least_pixels=13, most_pixels=19)
+        return [badge, number], f"{verb} this link: DOF {tag}"

@@ -9,12 +9,15 @@ from typing import TypeAlias
 from kirigui.gui.common.palette import LIGHT, Palette
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.choices import Overlay
+from kirigui.model.overlays import Overlay
+from kirigui.rigidity.interface import Cascade
 
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
 
 
 class Symbol(StrEnum):
+    """The shapes that mark sites, cells and points of a plot, so that colour is never the only cue."""
+
     DOT = "dot"
     RING = "ring"
     CROSS = "cross"
@@ -26,6 +29,8 @@ class Symbol(StrEnum):
 
 
 class Colouring(StrEnum):
+    """What the colour of an implied cell tells."""
+
     STATE = "state"
     WAVE = "wave"
     MOVE = "move"
@@ -33,6 +38,8 @@ class Colouring(StrEnum):
 
 @dataclass(frozen=True)
 class Look:
+    """The user's choices of how any design is drawn."""
+
     palette: Palette = LIGHT
     overlays: frozenset[Overlay] = frozenset()
     colouring: Colouring = Colouring.STATE
@@ -41,7 +48,30 @@ class Look:
 
 
 @dataclass(frozen=True, eq=False)
+class Moment:
+    """A cascade, stopped at one of its waves."""
+
+    cascade: Cascade
+    wave: int
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """What a tool or a playing cascade does to the scene for the time being."""
+
+    pose: Floats | None = None
+    pinned: frozenset[int] = frozenset()
+    has_room: bool = False
+    moment: Moment | None = None
+
+
+AT_REST = Stage()
+
+
+@dataclass(frozen=True, eq=False)
 class Patches:
+    """Filled or outlined polygons, such as the tiles."""
+
     polygons: Floats
     centres: Floats
     fills: Ints | int | None
@@ -53,6 +83,8 @@ class Patches:
 
 @dataclass(frozen=True, eq=False)
 class Marks:
+    """A symbol or a short text at each of many points."""
+
     points: Floats
     symbol: Symbol | str | Sequence[str]  # other texts are written out; a list has one for each point
     size: float
@@ -64,6 +96,8 @@ class Marks:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
+    """Straight segments of one colour and width."""
+
     ends: Floats  # [line, end, xy]
     colour: int
     width: float
@@ -84,9 +118,14 @@ class LegendEntry:
     colour: int = 0
 
 
+Drawn: TypeAlias = tuple[list[Layer], list[LegendEntry]]
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
-    layout: Geometry
+    """All that is to be painted, from the bottom layer up, with its legend and caption."""
+
+    geometry: Geometry
     palette: Palette
     bounds: Rect
     layers: tuple[Layer, ...]
@@ -94,5 +133,5 @@ class Scene:
     caption: str = ""
     title: str = ""
 
-    def plus(self, layers: list[Layer], keys: list[LegendEntry]) -> "Scene":
-        return replace(self, layers=(*self.layers, *layers), legend=(*self.legend, *keys))
+    def plus(self, layers: Sequence[Layer], legend: Sequence[LegendEntry] = ()) -> "Scene":
+        return replace(self, layers=(*self.layers, *layers), legend=(*self.legend, *legend))

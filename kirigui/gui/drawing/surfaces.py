@@ -8,8 +8,8 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
+from kirigui.files.cutting.options import MM_PER_INCH
 from kirigui.files.disk import write_bytes
-from kirigui.gui.drawing.painted_formats import PICTURES, check_suffix
 from kirigui.model.wording import printable
 
 DOTS_PER_INCH = 96
@@ -48,7 +48,7 @@ def pdf_writer(buffer: QBuffer, size_mm: QSizeF, resolution: int, title: str) ->
 
 @contextlib.contextmanager
 def surface(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
-    suffix = check_suffix(PICTURES, path)
+    suffix = path.suffix.lower()
     with in_memory(path) as buffer:
         device: QImage | QSvgGenerator | QPdfWriter
         if suffix == ".png":
@@ -62,8 +62,10 @@ def surface(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
             device.setViewBox(QRect(0, 0, size.width(), size.height()))
             device.setTitle(printable(title))
             device.setDescription("Drawn by kirigui")
+        elif suffix == ".pdf":
+            device = pdf_writer(buffer, QSizeF(size) * MM_PER_INCH / DOTS_PER_INCH, DOTS_PER_INCH, title)
         else:
-            device = pdf_writer(buffer, QSizeF(size) * 25.4 / DOTS_PER_INCH, DOTS_PER_INCH, title)
+            raise NotImplementedError(f"nothing paints {suffix} files")
         with QPainter(device) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             yield painter

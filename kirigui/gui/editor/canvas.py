@@ -1,4 +1,4 @@
-"""The picture that can be edited: it turns mouse and keys into a tool's gestures."""
+"""The view that can be edited: it turns mouse and keys into a tool's gestures."""
 
 from typing import Protocol
 
@@ -9,13 +9,15 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
 from kirigui.gui.common.widgets import described
 from kirigui.gui.drawing.scene import Marks, Symbol
 from kirigui.gui.drawing.scene_view import SceneView
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import Complexes, Floats, as_complex
 
 ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
 PAN_PIXELS = 60
 
 
 class Gestures(Protocol):
+    """What the canvas asks of a tool."""
+
     def hover(self, point: Floats | None) -> None: ...
     def press(self, point: Floats) -> None: ...
     def drag(self, point: Floats) -> None: ...
@@ -53,9 +55,10 @@ class Canvas(SceneView):
         self.setFocus()
 
     def _reveal_cursor(self) -> None:
-        if self._cursor is not None and not self.surround.picture.contains(
-            QPointF(*self.camera.pixels(self._cursor))
-        ):
+        if self._cursor is None:
+            return
+        pixel = QPointF(*self.camera.pixels(self._cursor))
+        if not self.surround.picture.contains(pixel):
             middle = self.surround.picture.center()
             self.pan(self._cursor - self.camera.point(middle.x(), middle.y()))
 
@@ -80,13 +83,11 @@ class Canvas(SceneView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
-        if (
-            event.button() == Qt.MouseButton.LeftButton
-            and self.scene
-            and self.surround.picture.contains(event.position())
-        ):
+        is_on_sheet = self.scene and self.surround.picture.contains(event.position())
+        if event.button() == Qt.MouseButton.LeftButton and is_on_sheet:
             self.highlight("cursor")
-            self.pointer = self._cursor = self._point(event)
+            self.pointer = self._point(event)
+            self._cursor = self.pointer
             self._press()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
@@ -133,17 +134,32 @@ class Canvas(SceneView):
         """To the tool's next stop in a direction, or with none, to the nearest."""
         if not (self.tool and self.scene):
             return
-        stops = self.tool.stops() @ [1, 1j]
-        here = complex(*self._cursor) if self._cursor is not None else stops.mean() if len(stops) else 0j
+        stops = as_complex(self.tool.stops())
+        if self._cursor is not None:
+            here = complex(*self._cursor)
+        else:
+            here = complex(stops.mean()) if len(stops) else 0j
         if direction:
-            # Sideways counts against a stop only slightly, so that staggered ones are all in reach.
-            offsets = (stops - here) / direction
-            ahead = (offsets.real > 0.01) & (np.abs(offsets.imag) < 1.8 * offsets.real)
-            costs = np.where(ahead, offsets.real + 1.1 * np.abs(offsets.imag), np.inf)
-            here = stops[np.argmin(costs)] if ahead.any() else here + direction / 2 * self._is_pressed
+            ahead = _next_stop(stops, here, direction)
+            if ahead is not None:
+                here = ahead
+            elif self._is_pressed:
+                here += direction / 2  # a drag may leave the sheet
         elif len(stops) and not self._is_pressed:
             here = stops[np.argmin(np.abs(stops - here))]
         self._cursor = np.array([here.real, here.imag])
         self._reveal_cursor()
         self.highlight("cursor", [Marks(self._cursor[None], Symbol.RING, 0.6, self.scene.palette.ink, 16)])
         self._move(self._cursor)
+
+
+def _next_stop(stops: Complexes, here: complex, direction: complex) -> complex | None:
+    offsets = (stops - here) / direction
+    forwards = offsets.real
+    sideways = np.abs(offsets.imag)
+    is_ahead = (forwards > 0.01) & (sideways < 1.8 * forwards)
+    if not is_ahead.any():
+        return None
+    # Sideways counts against a stop only slightly, so that staggered ones are all in reach.
+    costs = np.where(is_ahead, forwards + 1.1 * sideways, np.inf)
+    return complex(stops[np.argmin(costs)])

@@ -7,6 +7,7 @@ from PySide6.QtCore import QMarginsF, QRectF, QSignalBlocker, QSize
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QDialog, QDoubleSpinBox, QFormLayout, QGridLayout, QPushButton, QWidget
 
+from kirigui.files import formats
 from kirigui.files.cutting.options import LONGEST_TILE, MM_PER_INCH, PAGES, PRESETS, CutOptions
 from kirigui.files.cutting.plan import CutPlan, plan_cuts, plan_test_strip
 from kirigui.gui.common.preferences import recall, remember
@@ -14,7 +15,6 @@ from kirigui.gui.common.prompts import ok_and_cancel
 from kirigui.gui.common.widgets import Chooser, described, plain_label, scale_font
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.cut_pdf import cut_paths
-from kirigui.gui.drawing.painted_formats import CUTS, names
 from kirigui.gui.drawing.painters import Camera
 from kirigui.gui.drawing.polylines import polylines
 from kirigui.model.design import Design
@@ -28,6 +28,8 @@ FIELDS = {
     "hinge": ("Hinge width", "The material left at a link, once the kerf is gone"),
     "kerf": ("Kerf", "The width that the cutter removes; turn off the cutter's own kerf correction"),
 }
+STEPS_MM = {"tile": 1, "hinge": 0.1, "kerf": 0.05}
+ROUND_INCH = 20  # mm, so that steps in inches are round numbers too
 PREVIEW = QSize(460, 400)
 MATERIAL_COLOUR = 0xEDEFF2
 LOOSE_COLOUR = 0xFFD9A0
@@ -36,15 +38,15 @@ LOOSE_COLOUR = 0xFFD9A0
 def _draw(plan: CutPlan, ratio: float) -> QImage:
     image = QImage(PREVIEW * ratio, QImage.Format.Format_RGB32)
     image.fill(QColor("white"))
-    camera = Camera.fitting(
-        (0, 0, *plan.extent), QRectF(image.rect()).marginsRemoved(QMarginsF() + 12 * ratio)
-    )
+    room = QRectF(image.rect()).marginsRemoved(QMarginsF() + 12 * ratio)
+    camera = Camera.fitting((0, 0, *plan.extent), room)
     with QPainter(image) as painter:
         painter.translate(camera.x, camera.y)
         painter.scale(camera.scale, camera.scale)
         material = QPainterPath()
-        for loop in (cut for cut in plan.inner + plan.outline if (cut[0] == cut[-1]).all()):
-            material.addPath(polylines(loop[None]))
+        for cut in plan.inner + plan.outline:
+            if (cut[0] == cut[-1]).all():
+                material.addPath(polylines(cut[None]))
         painter.fillPath(material, QColor(MATERIAL_COLOUR))
         painter.fillPath(polylines(plan.loose_tiles), QColor(LOOSE_COLOUR))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -64,6 +66,8 @@ class _Preview(QWidget):
 
 
 class CutDialog(QDialog):
+    """Plans the cuts afresh at each change. Once accepted, `plan` and `file_format` are what to write."""
+
     def __init__(self, parent: QWidget, design: Design, worker: Worker) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export cut file")
@@ -82,12 +86,10 @@ class CutDialog(QDialog):
             {1.0: "millimetres", MM_PER_INCH: "inches"},
         )
         self.fields = {key: described(QDoubleSpinBox(decimals=4), *texts) for key, texts in FIELDS.items()}
-        self.format = Chooser("Format", "Silhouette Studio Basic opens DXF only", names(CUTS))
-        self.page = Chooser(
-            "Page",
-            "The PDF's paper",
-            {page: "as large as needed" if page == "fit" else page.title() for page in PAGES},
-        )
+        format_names = {each.suffix: each.name for each in formats.of_kind(formats.Kind.CUT)}
+        self.format = Chooser("Format", "Silhouette Studio Basic opens DXF only", format_names)
+        page_names = {page: page.title() for page in PAGES} | {"fit": "as large as needed"}
+        self.page = Chooser("Page", "The PDF's paper", page_names)
         self.summary = plain_label(wrap=True)
         self.warning = plain_label(wrap=True)
         scale_font(self.warning, 1, bold=True)
@@ -96,7 +98,7 @@ class CutDialog(QDialog):
         )
         self.preview.setFixedSize(PREVIEW)
         self.buttons = ok_and_cancel(self, "Export…")
-        (self._export,) = (each for each in self.buttons.findChildren(QPushButton) if each.isDefault())
+        self._export = next(each for each in self.buttons.findChildren(QPushButton) if each.isDefault())
         self._lay_out()
         self._unit = 1.0
         self._restore(recall("cut", dict[str, Any]()))
@@ -109,6 +111,14 @@ class CutDialog(QDialog):
         self.finished.connect(worker.cancel)
         self.accepted.connect(self._remember)
         self._replan()
+
+    @property
+    def file_format(self) -> formats.Format:
+        return formats.by_suffix(formats.Kind.CUT)[self.format.value]
+
+    @property
+    def _is_in_inches(self) -> bool:
+        return self._unit == MM_PER_INCH
 
     def _lay_out(self) -> None:
         form = QFormLayout()
@@ -133,24 +143,22 @@ class CutDialog(QDialog):
 
     def _remember(self) -> None:
         choices = {"preset": self.preset.value, "units": self.units.value, "format": self.format.value}
-        remember("cut", choices | {"options": asdict(CutOptions(page=self.page.value, **self._lengths()))})
+        options = CutOptions(page=self.page.value, **self._lengths())
+        remember("cut", choices | {"options": asdict(options)})
 
     def _lengths(self) -> dict[str, float]:
-        return {
-            key: round(field.value() * self._unit, 2 if self._unit > 1 else 3)
-            for key, field in self.fields.items()
-        }
+        """In millimetres."""
+        digits = 2 if self._is_in_inches else 3
+        return {key: round(field.value() * self._unit, digits) for key, field in self.fields.items()}
 
     def _set_lengths(self, lengths: dict[str, float]) -> None:
         self._unit = self.units.value
         for key, field in self.fields.items():
             with QSignalBlocker(field):
-                field.setDecimals(2 if self._unit == 1 else 4)
+                field.setDecimals(4 if self._is_in_inches else 2)
                 field.setRange(0, LONGEST_TILE / self._unit)
-                field.setSuffix(" mm" if self._unit == 1 else " in")
-                field.setSingleStep(
-                    {"tile": 1, "hinge": 0.1, "kerf": 0.05}[key] / (1 if self._unit == 1 else 20)
-                )
+                field.setSuffix(" in" if self._is_in_inches else " mm")
+                field.setSingleStep(STEPS_MM[key] / ROUND_INCH if self._is_in_inches else STEPS_MM[key])
                 field.setValue(lengths[key] / self._unit)
 
     def _set_options(self, options: CutOptions) -> None:
@@ -191,7 +199,9 @@ class CutDialog(QDialog):
 
     def _show(self, found: tuple[CutPlan, list[str], QImage]) -> None:
         plan, warnings, self.preview.image = found
-        self.summary.setText(plan.summary(inches=self._unit > 1) + f" {plan.title}." * self.subject.value)
+        summary = plan.summary(inches=self._is_in_inches)
+        is_strip = self.subject.value
+        self.summary.setText(f"{summary} {plan.title}." if is_strip else summary)
         self.warning.setText("\n".join(warnings))
         self.preview.update()
         self._offer(plan)

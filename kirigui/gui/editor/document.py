@@ -1,26 +1,33 @@
 """The open design, its history, and its latest analysis."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from kirigui.files import formats
+from kirigui.gui.common.commands import Condition
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
-from kirigui.rigidity.analysis import Analysis, analyze
+from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.solvers import analyze
 
 UNDO_LIMIT = 1000
 
 
 class Document(QObject):
+    """Every edit goes through here, so that it can be undone and is analysed in the background."""
+
     changed = Signal(object)  # with the design before
     updated = Signal()  # after that, and again when an analysis or a save comes in
     replaced = Signal()  # by another document altogether
 
     def __init__(self, parent: QObject, design: Design) -> None:
         super().__init__(parent)
-        self.design = self._saved = design
+        self.design = design
+        self._saved = design
         self.path: Path | None = None
         self.analysis: Analysis | None = None  # may lag behind the design
         self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
@@ -34,8 +41,24 @@ class Document(QObject):
         return self.analysis if self.analysis and self.analysis.design is self.design else None
 
     @property
+    def of_this_sheet(self) -> Analysis | None:
+        """The analysis, if it is of this sheet and method, though perhaps of earlier moves."""
+        if self.analysis is None:
+            return None
+        analysed = self.analysis.design
+        is_alike = analysed.sheet is self.design.sheet and analysed.method is self.design.method
+        return self.analysis if is_alike else None
+
+    @property
     def name(self) -> str:
-        return self.path.name if self.path else self.design.title or "Untitled"
+        if self.path:
+            return self.path.name
+        return self.design.title or "Untitled"
+
+    @property
+    def stem(self) -> str:
+        """To suggest for a file."""
+        return self.name.removesuffix(formats.DESIGN.suffix)
 
     @property
     def is_modified(self) -> bool:
@@ -45,6 +68,10 @@ class Document(QObject):
         if self._never_saved or design.sheet != saved.sheet:
             return True
         return design is not saved and design.in_method(saved.method) != saved
+
+    def condition(self, refusal: Callable[[Design], str | None]) -> Condition:
+        """For a command that suits only some designs."""
+        return lambda: refusal(self.design)
 
     def open(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
         self._saved = design

@@ -1,106 +1,152 @@
 """Undo, the clipboard, and edits to the selected block or else the whole sheet."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import SignalInstance
-from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication
 
 from kirigui.files.designs import design_text, parse_design
-from kirigui.gui.shell.workbench import Workbench
+from kirigui.gui.common.commands import SEPARATOR, Command, Condition, Entry, Toolbar, requires
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.editor.editor import Editor
 from kirigui.model import edits
 from kirigui.model.design import Design
 from kirigui.model.edits import Block
 from kirigui.model.errors import InputError
+from kirigui.model.lattice import Lattice
 
 Key = QKeySequence.StandardKey
 
 
-class EditActions:
-    def __init__(self, bench: Workbench, menu: QMenu) -> None:
-        self._bench = bench
-        self._selection = bench.editor.select_tool
+class EditCommands:
+    """The Edit menu. A block is copied as the text of a design file, so it pastes into another window too."""
+
+    def __init__(self, editor: Editor, tasks: Tasks, say: Callable[[str], None]) -> None:
+        self._editor = editor
+        self._document = editor.document
+        self._selection = editor.select_tool
+        self._tasks = tasks
+        self._say = say
         self._copied: Block | None = None
-        history = bench.document.history
-        add = partial(bench.design_command, menu)
-        undo = add("&Undo", "Take back the last edit", history.undo, Key.Undo)
-        redo = add("&Redo", "Make it again", history.redo, ["Ctrl+Shift+Z", "Ctrl+Y"])
-        _follow(undo, history.canUndoChanged, history.undoTextChanged)
-        _follow(redo, history.canRedoChanged, history.redoTextChanged)
-        menu.addSeparator()
-        add("Cu&t", "Copy the selected block, and clear it", self.cut, Key.Cut)
-        add("&Copy", "Copy the selected block, or the whole design", self.copy, Key.Copy)
-        add("&Paste", "Lay the copied block at the selection, or else at the pointer", self.paste, Key.Paste)
-        add("Select &all", "Select the whole sheet", self.select_all, Key.SelectAll)
-        menu.addSeparator()
-        changes: list[tuple[str, str, Callable[[Design], Design]]] = [
-            ("Mirror &left to right", "Shift+H", partial(edits.mirrored, axis=0)),
-            ("Mirror top to &bottom", "Shift+V", partial(edits.mirrored, axis=1)),
-            ("R&otate", "Shift+R", edits.rotated),
-            ("&Invert", "Shift+I", edits.inverted),
-            ("Cl&ear", "Delete", edits.cleared),
+        self._has_rows = editor.document.condition(edits.lack_of_rows)
+
+    def entries(self) -> list[Entry]:
+        return [*self._history(), SEPARATOR, *self._clipboard(), SEPARATOR, *self._block_edits()]
+
+    def _history(self) -> list[Command]:
+        history = self._document.history
+        return [
+            Command(
+                "edit.undo",
+                "&Undo",
+                "Take back the last edit",
+                history.undo,
+                keys=Key.Undo,
+                needs=[requires(history.canUndo, "there is nothing to undo")],
+                toolbar=Toolbar.HISTORY,
+                live_text=lambda: f"&Undo {history.undoText()}".strip(),
+            ),
+            Command(
+                "edit.redo",
+                "&Redo",
+                "Make it again",
+                history.redo,
+                keys=["Ctrl+Shift+Z", "Ctrl+Y"],
+                needs=[requires(history.canRedo, "there is nothing to redo")],
+                toolbar=Toolbar.HISTORY,
+                live_text=lambda: f"&Redo {history.redoText()}".strip(),
+            ),
         ]
-        for text, keys, change in changes:
-            name = text.replace("&", "")
-            add(
-                text,
-                f"{name}: the selected block, or else the whole sheet",
-                partial(self.apply, name.lower(), change),
-                keys,
-            )
 
-    def apply(self, name: str, change: Callable[[Design], Design]) -> None:
-        self._bench.edit(name, partial(edits.within, block=self._selection.block, edit=change))
+    def _clipboard(self) -> list[Command]:
+        return [
+            Command("edit.cut", "Cu&t", "Copy the selected block, and clear it", self._cut, Key.Cut),
+            Command(
+                "edit.copy", "&Copy", "Copy the selected block, or the whole design", self._copy, Key.Copy
+            ),
+            Command(
+                "edit.paste",
+                "&Paste",
+                "Lay the copied block at the selection, or else at the pointer",
+                self._paste,
+                keys=Key.Paste,
+                needs=[self._has_rows],
+            ),
+            Command(
+                "edit.select-all",
+                "Select &all",
+                "Select the whole sheet",
+                self._select_all,
+                keys=Key.SelectAll,
+                needs=[self._has_rows],
+            ),
+        ]
 
-    def select_all(self) -> None:
-        sheet = edits.lattice_of(self._bench.document.design)
-        self._bench.editor.use(self._selection)
+    def _block_edits(self) -> list[Command]:
+        edit = self._block_edit
+        rows = [self._has_rows]
+        return [
+            edit("edit.mirror-x", "Mirror &left to right", "Shift+H", partial(edits.mirrored, axis=0), rows),
+            edit("edit.mirror-y", "Mirror top to &bottom", "Shift+V", partial(edits.mirrored, axis=1), rows),
+            edit("edit.rotate", "R&otate", "Shift+R", edits.rotated, rows),
+            edit("edit.invert", "&Invert", "Shift+I", edits.inverted),
+            edit("edit.clear", "Cl&ear", "Delete", edits.cleared),
+        ]
+
+    def _block_edit(
+        self,
+        id: str,
+        text: str,
+        key: str,
+        change: Callable[[Design], Design],
+        needs: Sequence[Condition] = (),
+    ) -> Command:
+        name = text.replace("&", "")
+        tip = f"{name}: the selected block, or else the whole sheet"
+        return Command(id, text, tip, partial(self._apply, name.lower(), change), key, needs=needs)
+
+    def _apply(self, name: str, change: Callable[[Design], Design]) -> None:
+        self._editor.edit(name, partial(edits.within, block=self._selection.block, edit=change))
+
+    def _select_all(self) -> None:
+        sheet = Lattice.of(self._document.design.sheet)
+        self._editor.use(self._selection)
         self._selection.select(Block(0, 0, sheet.rows, sheet.cols))
 
-    def copy(self) -> None:
-        """As the text of a design file, so that it pastes into another window, or into an editor."""
-        design = self._bench.document.design
+    def _copy(self) -> None:
+        design = self._document.design
         block = self._selection.block
-        text = self._bench.tasks.run(
-            "Copying", lambda _: design_text(edits.cropped(design, block) if block else design)
-        )
-        QApplication.clipboard().setText(text)
+
+        def as_text(_: object) -> str:
+            return design_text(edits.cropped(design, block) if block else design)
+
+        QApplication.clipboard().setText(self._tasks.run("Copying", as_text))
         self._copied = block
-        self._bench.status.setText(
-            "Copied. Point at, or select, where its top left tile should go, and paste."
-        )
+        self._say("Copied. Point at, or select, where its top left tile should go, and paste.")
 
-    def cut(self) -> None:
-        self.copy()
-        self.apply("cut", edits.cleared)
+    def _cut(self) -> None:
+        self._copy()
+        self._apply("cut", edits.cleared)
 
-    def paste(self) -> None:
+    def _paste(self) -> None:
         text = QApplication.clipboard().text()
-        (top, left) = self._corner()
+        top, left = self._corner()
         if "kirigui-design" not in text:
             raise InputError("the clipboard holds no block of a design")
-        self._bench.edit("paste", lambda design: edits.pasted(design, parse_design(text), top, left))
+        self._editor.edit("paste", lambda design: edits.pasted(design, parse_design(text), top, left))
 
     def _corner(self) -> tuple[int, int]:
         """The selection's, unless that is still the block just copied and the pointer is on the canvas."""
-        sheet = edits.lattice_of(self._bench.document.design)
+        sheet = Lattice.of(self._document.design.sheet)
         block = self._selection.block
-        layout = self._bench.presenter.layout
-        pointer = self._bench.editor.canvas.pointer
-        if layout is None or pointer is None or (block and block is not self._copied):
+        geometry = self._editor.presenter.geometry
+        pointer = self._editor.canvas.pointer
+        is_newly_selected = block is not None and block is not self._copied
+        if geometry is None or pointer is None or is_newly_selected:
             return (block.top, block.left) if block else (0, 0)
-        top, left = sheet.places[
-            np.argmin(np.hypot(*(layout.centres[: sheet.tile_count] - pointer).T))
-        ].tolist()
+        offsets = geometry.centres[: sheet.tile_count] - pointer
+        nearest = np.argmin(np.hypot(*offsets.T))
+        top, left = sheet.places[nearest].tolist()
         return top, left
-
-
-def _follow(action: QAction, possible: SignalInstance, renamed: SignalInstance) -> None:
-    """The menu names the edit; the toolbar's button keeps its width."""
-    verb = action.text()
-    action.setEnabled(False)
-    action.setIconText(action.iconText())
-    possible.connect(action.setEnabled)
-    renamed.connect(lambda name: action.setText(f"{verb} {name}".strip()))

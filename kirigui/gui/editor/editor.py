@@ -1,10 +1,12 @@
 """The canvas with its tools, and the bar below it."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import described, row
+from kirigui.gui.common.widgets import described, row, scale_font
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.cascade_player import CascadePlayer
 from kirigui.gui.editor.document import Document
@@ -15,20 +17,24 @@ from kirigui.gui.editor.tools.outline_tool import OutlineTool
 from kirigui.gui.editor.tools.select_tool import SelectTool
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.gui.editor.tools.why_tool import WhyTool
-from kirigui.model.choices import Method
 from kirigui.model.design import Design
+from kirigui.rigidity.solvers import has_cascades
 
 OPENING_STEPS = 20
 
 
 class Editor(QWidget):
+    """Where the design is worked on. One of its tools is in use, and always one that suits the design."""
+
     tool_changed = Signal()
 
     def __init__(self, document: Document, tasks: Tasks) -> None:
         super().__init__()
-        self._document = document
+        self.document = document
+        self._tasks = tasks
         self.canvas = Canvas()
-        self.presenter = presenter = Presenter(self, document, self.canvas)
+        presenter = Presenter(self, document, self.canvas)
+        self.presenter = presenter
         self.cascade_player = CascadePlayer(presenter)
         self.edit_tool = EditTool(presenter)
         self.select_tool = SelectTool(presenter)
@@ -52,6 +58,12 @@ class Editor(QWidget):
         self.opening.setValue(round(presenter.look.opening * OPENING_STEPS))
         self.opening.setFixedWidth(90)
         self.opening.valueChanged.connect(self._open)
+        self._lay_out()
+        document.changed.connect(self._follow)
+        presenter.shown.connect(self._hover_again)
+        self._show_bar()
+
+    def _lay_out(self) -> None:
         self._opening_row = row([QLabel("Opening"), self.opening], self.opening)
         self._bar = QWidget()
         # Room for two lines, so that a longer message does not move the canvas during a drag.
@@ -66,12 +78,18 @@ class Editor(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.canvas, 1)
         layout.addWidget(self._bar)
-        document.changed.connect(self._follow)
-        presenter.shown.connect(self._hover_again)
-        self._show_bar()
+
+    def edit(self, name: str, change: Callable[[Design], Design]) -> None:
+        """One undo step, worked out off the GUI thread."""
+        design = self.document.design
+        self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)))
+
+    def scale_text(self, factor: float) -> None:
+        for widget in (self.canvas, self.why_tool.sentence, self.move_tool.message):
+            scale_font(widget, factor)
 
     def use(self, tool: Tool) -> None:
-        if tool is not self.tool and tool.suits(self._document.design):
+        if tool is not self.tool and not tool.refusal(self.document.design):
             self.canvas.use(tool)
             self.tool.end()
             self.tool = tool
@@ -83,10 +101,10 @@ class Editor(QWidget):
 
     def _follow(self, before: Design) -> None:
         self.canvas.highlight("hint")
-        if self.tool.suits(self._document.design):
-            self.tool.design_changed(before)
-        else:
+        if self.tool.refusal(self.document.design):
             self.use(self.edit_tool)
+        else:
+            self.tool.design_changed(before)
         self._show_bar()
 
     def _hover_again(self) -> None:
@@ -94,13 +112,14 @@ class Editor(QWidget):
         self.canvas.hover_again(is_busy=self.presenter.stage.moment is not None)
 
     def _show_bar(self) -> None:
-        has_cells = self._document.design.method is not Method.CONNECTION
+        can_cascade = has_cascades(self.document.design.method)
+        has_opening = self.presenter.artist.has_opening
         for tool in self.tools:
             if tool.bar:
                 tool.bar.setVisible(tool is self.tool)
-        self.cascade_player.setVisible(has_cells and not self.tool.bar)
-        self._opening_row.setVisible(has_cells)
-        self._bar.setVisible(has_cells or bool(self.tool.bar))
+        self.cascade_player.setVisible(can_cascade and not self.tool.bar)
+        self._opening_row.setVisible(has_opening)
+        self._bar.setVisible(can_cascade or has_opening or bool(self.tool.bar))
 
     def _open(self, value: int) -> None:
         self.canvas.highlight("hint")

@@ -6,14 +6,17 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.gui.drawing.design_scene import AT_REST, Stage, design_scene
-from kirigui.gui.drawing.scene import Look, Scene
+from kirigui.gui.drawing.artist import Artist
+from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
+from kirigui.gui.drawing.scene import AT_REST, Look, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.document import Document
 
 
 class Presenter(QObject):
+    """Owns the look and the stage, and has a scene drawn whenever they or the design change."""
+
     look_changed = Signal()
     shown = Signal()
 
@@ -30,10 +33,14 @@ class Presenter(QObject):
         document.updated.connect(self._end_change)
 
     @property
-    def layout(self) -> Geometry | None:
+    def artist(self) -> Artist[Any, Any]:
+        return ARTISTS[self.document.design.method]
+
+    @property
+    def geometry(self) -> Geometry | None:
         """Of what is on screen, unless that is still another sheet or mode."""
         scene = self.canvas.scene
-        return scene.layout if scene and scene.layout.shows(self.document.design) else None
+        return scene.geometry if scene and scene.geometry.shows(self.document.design) else None
 
     def restyle(self, **changes: Any) -> None:
         self.look = replace(self.look, **changes)

@@ -1,4 +1,4 @@
-"""The live figures of the design."""
+"""The read-out of the design, which follows every click."""
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
@@ -6,9 +6,10 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from kirigui.gui.common.theme import css
 from kirigui.gui.common.widgets import Insulated, described, plain_label, row, scale_font
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.rigidity.description import caveats, headline, lines
+from kirigui.rigidity.analysis import Analysis
 
 NARROWEST = 240
+BADGE_SHAPE = "border-radius: 4px; padding: 2px 8px"
 FIRST_START = "The first start compiles the kernels, which takes some 15 seconds."
 VERDICT_TIP = (
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
@@ -18,10 +19,11 @@ VERDICT_TIP = (
 
 
 class ReadoutPanel(Insulated):
-    """`is_large` makes it one line for a projector."""
+    """The DOF, the verdict and the counts. `is_large` makes it one line for a projector."""
 
     def __init__(self, presenter: Presenter, is_large: bool = False) -> None:
-        super().__init__(content := QWidget())
+        content = QWidget()
+        super().__init__(content)
         self._presenter = presenter
         self._is_large = is_large
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
@@ -33,7 +35,8 @@ class ReadoutPanel(Insulated):
         scale_font(self.headline, 4 if is_large else 1.9, bold=True)
         scale_font(self.badge, 2.2 if is_large else 1, bold=True)
         scale_font(self.details, 2 if is_large else 1)
-        self._column = layout = QVBoxLayout(content)
+        layout = QVBoxLayout(content)
+        self._column = layout
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(4)
         if is_large:
@@ -64,29 +67,26 @@ class ReadoutPanel(Insulated):
 
     def _refresh(self) -> None:
         document = self._presenter.document
-        palette = self._presenter.look.palette
         analysis = document.analysis
-        is_current = document.current is not None
         if analysis is None or analysis.design.method is not document.design.method:
+            is_first_start = analysis is None and not self._is_large
             self.headline.setText("Getting ready…")
-            self.details.setText("" if self._is_large or analysis else FIRST_START)
-            self.badge.setText("working")
-            is_current = False
+            self.details.setText(FIRST_START if is_first_start else "")
         else:
-            self.headline.setText(headline(analysis))
-            self.details.setText(
-                lines(analysis)[0] if self._is_large else "\n".join(lines(analysis) + caveats(analysis))
-            )
-            self.badge.setText(analysis.verdict if is_current else "working")
-        self.headline.setEnabled(is_current)
+            lines = analysis.details()[:1] if self._is_large else analysis.details() + analysis.caveats()
+            self.headline.setText(analysis.headline)
+            self.details.setText("\n".join(lines))
+        self.headline.setEnabled(document.current is not None)
+        self._show_verdict(document.current)
         self._make_room()
-        colour = (
-            palette.faint
-            if not (analysis and is_current)
-            else palette.good
-            if analysis.rigid
-            else palette.accent
-        )
-        style = f"background: {css(palette.tint(colour, 0.3))}; border-radius: 4px; padding: 2px 8px"
-        if self.badge.styleSheet() != (style := f"QLabel {{ {style}; color: {css(palette.ink)} }}"):
+
+    def _show_verdict(self, current: Analysis | None) -> None:
+        palette = self._presenter.look.palette
+        colour = palette.faint
+        if current:
+            colour = palette.good if current.rigid else palette.accent
+        self.badge.setText(current.verdict if current else "working")
+        background = css(palette.tint(colour, 0.3))
+        style = f"QLabel {{ background: {background}; color: {css(palette.ink)}; {BADGE_SHAPE} }}"
+        if style != self.badge.styleSheet():  # setting one is slow, even the same one
             self.badge.setStyleSheet(style)

@@ -12,13 +12,13 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from kirigui.files import designs, results
+from kirigui.files import designs, formats
 from kirigui.files.disk import make_folder, write_text
 from kirigui.files.places import state_folder
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.document import Document
 
-DESIGN = f"design{designs.SUFFIX}"
+DESIGN = f"design{formats.DESIGN.suffix}"
 ORIGIN = "origin.txt"
 DELAY_MS = 400
 
@@ -31,6 +31,8 @@ def _lock(folder: Path) -> QLockFile:
 
 @dataclass(frozen=True)
 class Orphan:
+    """The folder of a window that did not close properly, locked by this one."""
+
     folder: Path
     lock: QLockFile
 
@@ -49,7 +51,7 @@ class Orphan:
 
     @property
     def sweeps(self) -> list[Path]:
-        return sorted(self.folder.glob(f"*{results.SUFFIX}"))
+        return sorted(self.folder.glob(f"*{formats.RESULTS.suffix}"))
 
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -57,6 +59,8 @@ class Orphan:
 
 
 class Recovery(QObject):
+    """This window's folder, to which the design is written shortly after each change."""
+
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
         self._document = document
@@ -74,7 +78,7 @@ class Recovery(QObject):
         document.updated.connect(self._save_soon)
 
     def results_path(self, key: int) -> Path:
-        return self._folder / f"{key}{results.SUFFIX}"
+        return self._folder / f"{key}{formats.RESULTS.suffix}"
 
     def drop_results(self, key: int) -> None:
         with contextlib.suppress(OSError):
@@ -83,9 +87,8 @@ class Recovery(QObject):
     def claim_orphan(self) -> Orphan | None:
         """The newest that holds any work. It stays locked, so that no other window offers it too."""
         with contextlib.suppress(OSError):
-            for folder in sorted(
-                filter(Path.is_dir, self._root.iterdir()), key=lambda at: -at.stat().st_mtime
-            ):
+            folders = filter(Path.is_dir, self._root.iterdir())
+            for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime):
                 orphan = Orphan(folder, _lock(folder))
                 if folder != self._folder and orphan.lock.tryLock(0):
                     if orphan.design or orphan.sweeps:

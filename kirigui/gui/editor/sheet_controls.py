@@ -1,44 +1,78 @@
 """The size and outline of the sheet, in the toolbar."""
 
-from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
+from collections.abc import Callable
+from functools import partial
 
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QWidget
+
+from kirigui.gui.common.notices import Notices
 from kirigui.gui.common.widgets import Chooser, spin_box
-from kirigui.gui.editor.document import Document
+from kirigui.gui.editor.editor import Editor
+from kirigui.model import edits
 from kirigui.model.choices import Shape
+from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.model.limits import MAX_SIDE
 
 
-class SheetControls(QWidget):
-    resize_asked = Signal(int, int)
-    shape_asked = Signal(object)
+def _side_box(name: str) -> QSpinBox:
+    return spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
 
-    def __init__(self, document: Document) -> None:
+
+class SheetControls(QWidget):
+    """Boxes that show the sheet's rows, columns and outline, and edit the design when they are changed."""
+
+    remarked = Signal(str)
+
+    def __init__(self, editor: Editor, notices: Notices) -> None:
         super().__init__()
-        self._document = document
-        self.rows, self.cols = (
-            spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
-            for name in ("Rows", "Columns")
-        )
+        self._editor = editor
+        self._document = editor.document
+        self._notices = notices
+        self._is_locked = False
+        self.rows = _side_box("Rows")
+        self.cols = _side_box("Columns")
         self.shape = Chooser("Outline", "The sheet's outline; the Outline tool changes it tile by tile")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 0)
         layout.setSpacing(4)
         for widget in (self.rows, QLabel("×"), self.cols, self.shape):
             layout.addWidget(widget)
-        for box in (self.rows, self.cols):
-            box.valueChanged.connect(lambda: self.resize_asked.emit(self.rows.value(), self.cols.value()))
-        self.shape.currentIndexChanged.connect(lambda: self.shape_asked.emit(self.shape.value))
-        document.changed.connect(self.refresh)
+        self.rows.valueChanged.connect(self._resize)
+        self.cols.valueChanged.connect(self._resize)
+        self.shape.currentIndexChanged.connect(self._reshape)
+        self._document.changed.connect(self._refresh)
 
-    def refresh(self) -> None:
+    def lock(self, is_locked: bool) -> None:
+        """For as long as the design is out of sight."""
+        self._is_locked = is_locked
+        self._refresh()
+
+    def _refresh(self) -> None:
         sheet = self._document.design.sheet
-        self.setEnabled(isinstance(sheet, Lattice))
-        shape = sheet.shape if isinstance(sheet, Lattice) else None
-        self.shape.offer({each: str(each) for each in Shape} | ({} if shape else {None: "custom"}))
+        self.setEnabled(sheet.has_rows and not self._is_locked)
+        shape = Lattice.of(sheet).shape if sheet.has_rows else None
+        names: dict[Shape | None, str] = {each: str(each) for each in Shape}
+        if shape is None:
+            names[None] = "custom"
+        self.shape.offer(names)
         self.shape.choose(shape)
-        for axis, box in enumerate((self.rows, self.cols)):
+        for box, count in zip((self.rows, self.cols), sheet.size, strict=True):
             with QSignalBlocker(box):
-                box.setSpecialValueText("" if isinstance(sheet, Lattice) else "–")
-                box.setValue((sheet.rows, sheet.cols)[axis] if isinstance(sheet, Lattice) else 1)
+                box.setSpecialValueText("" if sheet.has_rows else "–")
+                box.setValue(count if sheet.has_rows else box.minimum())
+
+    def _resize(self) -> None:
+        self._change("resize", partial(edits.resized, rows=self.rows.value(), cols=self.cols.value()))
+
+    def _reshape(self) -> None:
+        if shape := self.shape.value:
+            self._change("change of outline", partial(edits.reshaped, shape=shape))
+
+    def _change(self, name: str, change: Callable[[Design], Design]) -> None:
+        before = self._document.design.propagation
+        self._notices.attempt(self._editor.edit, name, change)
+        self._refresh()  # puts the boxes back if it was refused
+        if self._document.design.propagation is not before:
+            self.remarked.emit("Propagation is now full: the exact rule does not hold around a void.")

@@ -6,7 +6,6 @@ import logging
 import signal
 import sys
 import threading
-from functools import partial
 from logging.handlers import RotatingFileHandler
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -38,7 +37,7 @@ class Housekeeper(QObject):
         super().__init__(window)
         self._window = window
         self._collections = 0
-        self._raised.connect(window.bench.notices.show_error)
+        self._raised.connect(window.notices.show_error)
         sys.excepthook = lambda _kind, error, _trace: self._raised.emit(error)
         threading.excepthook = lambda details: self._raised.emit(details.exc_value)
         sys.setswitchinterval(SWITCH_SECONDS)  # a compiling thread must hand the GIL back promptly
@@ -48,12 +47,12 @@ class Housekeeper(QObject):
         self.warmer = Worker(self)
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
-        window.bench.document.updated.connect(self._warm_up)
+        window.document.updated.connect(self._warm_up)
         self._warm_up()
 
     def _warm_up(self) -> None:
         """Only once the first analysis is in, since kernels compile one at a time."""
-        if self._window.bench.document.analysis and not (self.is_warm or self.warmer.is_busy):
+        if self._window.document.analysis and not (self.is_warm or self.warmer.is_busy):
             self.warmer.submit(warm_up, self._freeze)
 
     def _freeze(self, _: None) -> None:
@@ -62,7 +61,8 @@ class Housekeeper(QObject):
 
     def _collect(self) -> None:
         self._collections += 1
-        gc.collect(1 if self._collections % FULL_COLLECTION_EVERY else 2)
+        is_full = self._collections % FULL_COLLECTION_EVERY == 0
+        gc.collect(generation=2 if is_full else 1)
 
 
 def _start_log() -> None:
@@ -86,11 +86,11 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     window = MainWindow()
     Housekeeper(window)
     window.show()
-    window.files.offer_recovery()
+    window.recovery_offer.make()
     if opened:
-        window.bench.notices.attempt(partial(window.files.show, opened))
+        window.notices.attempt(window.files.show, opened)
     else:
-        window.helping.offer_tour()
+        window.lessons.offer_tour()
     return window
 
 

@@ -4,112 +4,125 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QMenu
-
+from kirigui.files import formats
 from kirigui.files.cutting.plan import uncuttable
-from kirigui.files.designs import SUFFIX
-from kirigui.files.tilings import CONSTRAINTS, NAMES, VERTICES, export_tiling
+from kirigui.files.formats import Format, Kind
+from kirigui.files.tilings import CONSTRAINTS, VERTICES
 from kirigui.gui.common import prompts
+from kirigui.gui.common.commands import Command, Entry, Submenu
+from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing import painted_formats as formats
 from kirigui.gui.drawing.animations import Animation, cascade_animation, run_animation
-from kirigui.gui.drawing.picture_files import write_frames, write_gif, write_picture
 from kirigui.gui.editor.cut_dialog import CutDialog
-from kirigui.gui.shell.workbench import Workbench
-from kirigui.model.choices import Dialect, Method
-from kirigui.model.design import check_is_linked
+from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.model.design import lack_of_links
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report
 from kirigui.model.wording import sentence
 
+KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
 
-class ExportActions:
-    def __init__(self, bench: Workbench, menu: QMenu) -> None:
-        self._bench = bench
-        self._window = bench.window
-        self._cut_worker = Worker(bench.window)
-        add = partial(bench.command, menu)
-        add("Export &cut file…", "SVG, DXF or PDF for a cutter, or a test strip", self.cut_file, "Ctrl+E")
-        add("Export &picture…", "The canvas as PNG, SVG or PDF", self.picture, "Ctrl+Shift+E")
-        add = partial(bench.command, menu.addMenu("Export &other"))
-        add("Animated GIF…", "The cascade, or the run that you are watching", self.gif)
-        add("Numbered frames…", "The same as PNG files, for a video", self.frames)
-        add(
-            "Matrix or graph…", "The rigidity matrix or the tile graph, for analysis elsewhere", self.analysis
-        )
-        for dialect, name in NAMES.items():
-            add(f"Tiling for {name}…", "vertices.txt and constraints.txt", partial(self.tiling, dialect))
 
-    def _ask(self, title: str, kinds: dict[str, str]) -> Path:
-        return prompts.file_to_save(
-            self._window, title, self._bench.document.name.removesuffix(SUFFIX), kinds
-        )
+class ExportCommands:
+    """One command for each kind of format. Its dialog lists all the formats of that kind."""
 
-    def _write(self, path: Path, work: Callable[[Report], object], can_cancel: bool = False) -> None:
-        self._bench.tasks.run("Exporting", work, can_cancel)
-        self._bench.status.setText(f"Exported {path}")
+    def __init__(self, area: CanvasArea, writer: Writer) -> None:
+        self._area = area
+        self._document = area.editor.document
+        self._writer = writer
+        self._cut_worker = Worker(area)
 
-    def cut_file(self) -> None:
-        design = self._bench.document.design
+    def entries(self) -> list[Entry]:
+        animated = partial(Command, needs=[self._area.nothing_plays])
+        linked = partial(Command, needs=[self._document.condition(lack_of_links)])
+        others = [
+            animated(
+                "export.gif", "Animated GIF…", "The cascade, or the run that you are watching", self._gif
+            ),
+            animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
+            linked(
+                "export.analysis",
+                "Matrix or graph…",
+                "The rigidity matrix or the tile graph, for analysis elsewhere",
+                self._analysis,
+            ),
+        ]
+        for tiling in formats.of_kind(Kind.TILING):
+            others.append(
+                linked(f"export.{tiling.id}", f"{tiling.name}…", tiling.tip, partial(self._tiling, tiling))
+            )
+        return [
+            Command(
+                "export.cut",
+                "Export &cut file…",
+                "SVG, DXF or PDF for a cutter, or a test strip",
+                self._cut_file,
+                keys="Ctrl+E",
+            ),
+            Command(
+                "export.picture",
+                "Export &picture…",
+                "The canvas as PNG, SVG or PDF",
+                self._picture,
+                keys="Ctrl+Shift+E",
+            ),
+            Submenu("Export &other", others),
+        ]
+
+    def _ask(self, title: str, offered: list[Format]) -> tuple[Path, Format]:
+        return prompts.file_to_save(self._area.window(), title, self._document.stem, offered)
+
+    def _ask_for_folder(self, title: str, content: str, first_files: list[str]) -> Path:
+        folder = prompts.folder(self._area.window(), title)
+        if any((folder / name).exists() for name in first_files):
+            prompts.choose(self._area.window(), f"That folder holds {content} already.", ["Replace"])
+        return folder
+
+    def _cut_file(self) -> None:
+        design = self._document.design
         if reason := uncuttable(design):
-            prompts.choose(self._window, sentence(reason), ["Export its picture"])
-            self.picture()
+            prompts.choose(self._area.window(), sentence(reason), ["Export its picture"])
+            self._picture()
             return
-        dialog = CutDialog(self._window, design, self._cut_worker)
+        dialog = CutDialog(self._area.window(), design, self._cut_worker)
         prompts.run(dialog)
         plan = dialog.plan
-        suffix = dialog.format.value
-        path = self._ask("Export the cut file", {suffix: formats.CUTS[suffix].name})
-        self._write(path, lambda _: formats.CUTS[suffix].write(plan, path))
+        path, chosen = self._ask("Export the cut file", [dialog.file_format])
+        self._writer.export(chosen, plan, path)
 
-    def picture(self) -> None:
-        bench = self._bench
-        shown = bench.player.pictures[: len(bench.player.replays)] or [bench.editor.canvas]
-        scenes = [
-            picture.scene.plus([*picture.highlights.get("why", ()), *picture.highlights.get("hint", ())], [])
-            for picture in shown
-            if picture.scene
-        ]
+    def _picture(self) -> None:
+        scenes = []
+        for view in self._area.views:
+            if view.scene:
+                marks = [layer for name in KEPT_HIGHLIGHTS for layer in view.highlights.get(name, ())]
+                scenes.append(view.scene.plus(marks))
         if not scenes:
             raise InputError("the canvas is not ready yet")
-        path = self._ask("Export the picture", formats.names(formats.PICTURES))
-        self._write(path, lambda _: write_picture(scenes, path))
+        path, chosen = self._ask("Export the picture", formats.of_kind(Kind.PICTURE))
+        self._writer.export(chosen, scenes, path)
 
     def _animation(self) -> Callable[[], Animation]:
-        bench = self._bench
-        if bench.is_watching:
-            return partial(run_animation, bench.player.replays, bench.presenter.look)
-        if bench.document.design.method is Method.CONNECTION:
-            raise InputError(
-                "links make no cascade to animate: change the mode, or use Sweep ▸ Watch runs first"
-            )
-        return partial(
-            cascade_animation,
-            bench.document.design,
-            bench.presenter.look,
-            bench.editor.cascade_player.cascade,
-        )
+        """Of what is on screen now, to be made in a worker."""
+        editor = self._area.editor
+        look = editor.presenter.look
+        if self._area.is_watching:
+            return partial(run_animation, self._area.player.replays, look)
+        return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
 
-    def gif(self) -> None:
+    def _gif(self) -> None:
         animation = self._animation()
-        path = self._ask("Export the animation", {".gif": "GIF"})
-        self._write(path, lambda report: write_gif(animation(), path, report), can_cancel=True)
+        path, chosen = self._ask("Export the animation", formats.of_kind(Kind.ANIMATION))
+        self._writer.export_slowly(chosen, animation, path)
 
-    def frames(self) -> None:
+    def _frames(self) -> None:
         animation = self._animation()
-        folder = prompts.folder(self._window, "A folder for the frames")
-        if (folder / "frame-0000.png").exists():
-            prompts.choose(self._window, "That folder holds frames already.", ["Replace"])
-        self._write(folder, lambda report: write_frames(animation(), folder, report), can_cancel=True)
+        folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
+        self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
 
-    def analysis(self) -> None:
-        check_is_linked(design := self._bench.document.design)
-        path = self._ask("Export for analysis", formats.names(formats.ANALYSIS))
-        self._write(path, lambda _: formats.choose(formats.ANALYSIS, path).write(design, path))
+    def _analysis(self) -> None:
+        path, chosen = self._ask("Export for analysis", formats.of_kind(Kind.ANALYSIS))
+        self._writer.export(chosen, self._document.design, path)
 
-    def tiling(self, dialect: Dialect) -> None:
-        check_is_linked(design := self._bench.document.design)
-        folder = prompts.folder(self._window, f"A folder for {VERTICES} and {CONSTRAINTS}")
-        if (folder / VERTICES).exists() or (folder / CONSTRAINTS).exists():
-            prompts.choose(self._window, "That folder holds a tiling already.", ["Replace"])
-        self._write(folder, lambda _: export_tiling(design, folder, dialect))
+    def _tiling(self, chosen: Format) -> None:
+        title = f"A folder for {VERTICES} and {CONSTRAINTS}"
+        folder = self._ask_for_folder(title, "a tiling", [VERTICES, CONSTRAINTS])
+        self._writer.export(chosen, self._document.design, folder)

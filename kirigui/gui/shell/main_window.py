@@ -1,126 +1,232 @@
 """The main window: it puts the parts together, and closes them down."""
 
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QToolBar, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu, QVBoxLayout, QWidget
 
 from kirigui.files.lessons import example_design
 from kirigui.files.places import RESOURCES
-from kirigui.gui.common.widgets import Insulated, menu_button, named
+from kirigui.gui.common.commands import SEPARATOR, Command, Commands
+from kirigui.gui.common.notices import Notices
+from kirigui.gui.common.saving import Writer
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import Insulated, yielding_label
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.editor.design_commands import DesignActions
-from kirigui.gui.editor.edit_commands import EditActions
+from kirigui.gui.drawing.painted_formats import register_painted_formats
+from kirigui.gui.editor.advice_commands import AdviceCommands
+from kirigui.gui.editor.design_commands import DesignCommands
+from kirigui.gui.editor.document import Document
+from kirigui.gui.editor.edit_commands import EditCommands
+from kirigui.gui.editor.editor import Editor
+from kirigui.gui.editor.mode_commands import mode_entries
+from kirigui.gui.editor.overlay_commands import overlay_entries
+from kirigui.gui.editor.readout_panel import ReadoutPanel
+from kirigui.gui.editor.recovery import Recovery
+from kirigui.gui.editor.sheet_controls import SheetControls
 from kirigui.gui.shell.docks import Docks
-from kirigui.gui.shell.export_commands import ExportActions
-from kirigui.gui.shell.file_commands import FileActions
-from kirigui.gui.shell.view_commands import ViewActions
-from kirigui.gui.shell.workbench import Workbench
-from kirigui.gui.studies.sweep_commands import SweepActions
-from kirigui.gui.teaching.help_commands import HelpActions
+from kirigui.gui.shell.export_commands import ExportCommands
+from kirigui.gui.shell.file_commands import FileCommands
+from kirigui.gui.shell.presentation import Presentation
+from kirigui.gui.shell.recovery_offer import RecoveryOffer
+from kirigui.gui.shell.theme_commands import ThemeCommands
+from kirigui.gui.shell.toolbar import make_toolbar
+from kirigui.gui.shell.view_commands import ViewCommands
+from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.gui.studies.live_plots import LivePlots
+from kirigui.gui.studies.open_sweeps import OpenSweeps
+from kirigui.gui.studies.result_commands import ResultCommands
+from kirigui.gui.studies.sweep_commands import SweepCommands
+from kirigui.gui.studies.sweep_panel import SweepPanel
+from kirigui.gui.studies.watch_commands import WatchCommands
+from kirigui.gui.teaching.help_commands import help_entries
+from kirigui.gui.teaching.lesson_commands import LessonCommands
+from kirigui.gui.teaching.lesson_panel import LessonPanel
 from kirigui.model.wording import printable
+from kirigui.percolation.results import Results
 
 FIRST_EXAMPLE = "three-links-short"
 PREFERRED_SIZE = QSize(1366, 860)
 FRAME_HEIGHT = 32
+WATCHING = "Watching a run. Your design is untouched: Close returns to it."
 
 
 class MainWindow(QMainWindow):
+    """The one place that knows every part. It hands each of them only the few others that it uses."""
+
     def __init__(self) -> None:
         super().__init__()
+        register_painted_formats()
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
         self.setAnimated(False)
-        first = example_design(FIRST_EXAMPLE)
-        self.bench = bench = Workbench(self, first)
-        file, edit, design, view, sweep, help_ = map(
-            self.menuBar().addMenu, ("&File", "&Edit", "&Design", "&View", "&Sweep", "&Help")
-        )
-        self.files = FileActions(bench, file)
-        self.exports = ExportActions(bench, file)
-        self.edits = EditActions(bench, edit)
-        self.designing = DesignActions(bench, design)
-        self.viewing = ViewActions(bench, view)
-        self.sweeping, self.helping = (
-            SweepActions(bench, sweep, self.files),
-            HelpActions(bench, help_, self.files),
-        )
-        self.docks = Docks(bench, view)
-        file.addSeparator()
-        bench.command(file, "&Quit", "Close the window", self.close, "Ctrl+Q")
-        bench.command(
-            view, "&Leave", "Close the run, the selection, the pose or the presentation", self._leave, "Esc"
-        )
-        table = bench.command(
-            sweep,
-            "&Table",
-            "r_c and slopes with their intervals, to sort and copy",
-            self.docks.show_table,
-            "Ctrl+T",
-        )
-        bench.plots.filter_bar.addActions([table, bench.actions["Watch runs"]])
-        self._build_toolbar()
-        self._build_centre()
-        self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(0, FRAME_HEIGHT)))
-        self.docks.restore()
-        bench.document.updated.connect(self._show_title)
-        for worker in self.findChildren(Worker):
-            worker.failed.connect(bench.notices.show_error)
-        bench.document.open(first)
-        bench.editor.canvas.setFocus()
+        self._make_parts()
+        self._make_menus()
+        self._lay_out()
+        self._connect_parts()
+        self._follow_state()
+        self.document.open(self.document.design)
+        self.area.take_focus()
 
-    def _build_toolbar(self) -> None:
-        bar = named(QToolBar("Tools", movable=False), "tools")
-        actions = self.bench.actions
-        self.addToolBar(bar)
-        groups: list[Iterable[QAction] | QWidget] = [
-            self.designing.modes.values(),
-            self.designing.sheet_controls,
-            self.designing.tools.values(),
-            menu_button("Overlays", "Show what is loose and what is wasted", self.viewing.overlay_menu),
-            self.designing.helpers,
-            [actions["Undo"], actions["Redo"]],
-            [actions["Examples"]],
-        ]
-        for group in groups:
-            if isinstance(group, QWidget):
-                bar.addWidget(group)
-            else:
-                bar.addActions(list(group))
-            bar.addSeparator()
-        for control in bar.findChildren(QToolButton):
-            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    def _make_parts(self) -> None:
+        self.notices = Notices()
+        self.status = yielding_label()
+        # Before all that it follows, so that it is destroyed first and never asks what is gone.
+        self.commands = Commands(self, self.notices.attempt)
+        self.tasks = Tasks(self)
+        self.document = Document(self, example_design(FIRST_EXAMPLE))
+        self.recovery = Recovery(self, self.document)
+        self.sweeps = OpenSweeps(self, self.recovery)
+        self.editor = Editor(self.document, self.tasks)
+        self.area = CanvasArea(self.editor)
+        presenter = self.editor.presenter
+        self.plots = LivePlots(self, self.sweeps, presenter, self.area.player)
+        self.readout = ReadoutPanel(presenter)
+        self.large_readout = ReadoutPanel(presenter, is_large=True)
+        self.sheet_controls = SheetControls(self.editor, self.notices)
+        self.sweep_panel = SweepPanel(self.sweeps)
+        self.lesson = LessonPanel(self.editor, self.area.player, self.sweeps)
+        self.presentation = Presentation(self)
+        self.docks = Docks(self, self.readout, self.sweep_panel, self.plots, self.presentation)
 
-    def _build_centre(self) -> None:
+        say = self.status.setText
+        self.files = FileCommands(self.editor, self._show_results, self.tasks, self.notices, say)
+        self.lessons = LessonCommands(self.lesson, self.tasks, self.notices, self.files.settle_design)
+        self.recovery_offer = RecoveryOffer(self.recovery, self.files, self.sweeps, self.tasks, self.notices)
+        self._watching = WatchCommands(self.area, self.sweep_panel, self.tasks)
+        self._results = ResultCommands(
+            self, self.sweeps, lambda: self.plots.filter_bar.filter, self.tasks, say
+        )
+
+    def _make_menus(self) -> None:
+        editor = self.editor
+        say = self.status.setText
+        add = self.menuBar().addMenu
+        fill = self.commands.fill
+        on_the_design = [self.area.design_is_hidden]
+
+        exports = ExportCommands(self.area, Writer(self.tasks, say))
+        close = Command("file.quit", "&Quit", "Close the window", self.close, keys="Ctrl+Q")
+        fill(add("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
+
+        fill(add("&Edit"), EditCommands(editor, self.tasks, say).entries(), on_the_design)
+
+        design = fill(add("&Design"), [*mode_entries(editor), SEPARATOR], on_the_design)
+        fill(design, AdviceCommands(editor, self.tasks, say, self._remark).entries(), on_the_design)
+        fill(design, [SEPARATOR, *DesignCommands(editor).entries()], on_the_design)
+
+        self._overlay_menu = fill(QMenu("&Overlays", self), overlay_entries(editor))
+        leave_tip = "Close the run, the selection, the pose or the presentation"
+        leave = Command("view.leave", "&Leave", leave_tip, self._leave, keys="Esc")
+        view = fill(add("&View"), [self._overlay_menu, *ViewCommands(self.area).entries(), SEPARATOR])
+        fill(view, ThemeCommands(editor.presenter).entries())
+        fill(view, [*self.docks.entries(), *self.presentation.entries(), leave])
+
+        sweeping = SweepCommands(self.sweeps, self.sweep_panel, self.document, self.tasks)
+        sweep = fill(add("&Sweep"), [*sweeping.entries(), SEPARATOR, *self._watching.entries(), SEPARATOR])
+        fill(sweep, [*self._results.entries(), SEPARATOR, self.docks.table_command()])
+
+        fill(add("&Help"), [*self.lessons.entries(), SEPARATOR, *help_entries(self, self.commands)])
+
+    def _lay_out(self) -> None:
+        self.addToolBar(make_toolbar(self.commands, self.sheet_controls, self._overlay_menu))
+        for id in ("sweep.table", "sweep.watch"):
+            self.plots.filter_bar.addAction(self.commands.action(id))
         centre = QWidget()
         layout = QVBoxLayout(centre)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for widget in (self.bench.notices, self.bench.lesson, self.bench.large_readout, self.bench.pages):
-            layout.addWidget(widget, int(widget is self.bench.pages))
+        for widget in (self.notices, self.lesson, self.large_readout):
+            layout.addWidget(widget)
+        layout.addWidget(self.area, 1)
+        self.large_readout.hide()
         self.setCentralWidget(centre)
-        self.statusBar().addWidget(Insulated(self.bench.status), 1)
+        self.statusBar().addWidget(Insulated(self.status), 1)
+        self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(0, FRAME_HEIGHT)))
+        self.docks.restore()
+
+    def _connect_parts(self) -> None:
+        attempt = self.notices.attempt
+        for tool in self.editor.tools:
+            tool.said.connect(self.status.setText)
+            tool.refused.connect(self.notices.show_error)
+        for worker in self.findChildren(Worker):
+            worker.failed.connect(self.notices.show_error)
+        self.sweeps.failed.connect(self.notices.show_error)
+        for panel in self.plots.panels:
+            panel.save_asked.connect(lambda plot: attempt(self._results.save_plot, plot))
+            panel.run_clicked.connect(lambda *run: attempt(self._watching.replay, *run))
+        self.area.player.taken_over.connect(lambda design: attempt(self._watching.take_over, design))
+        self.sweep_panel.run_asked.connect(self.commands.action("sweep.run").trigger)
+        self.sweeps.added.connect(self.docks.reveal_plots)
+        self.lesson.sweep_suggested.connect(self.sweep_panel.fill)
+        self.sheet_controls.remarked.connect(self._remark)
+        self.document.updated.connect(self._show_title)
+        self.area.watching_changed.connect(self._show_watching)
+        self.presentation.changed.connect(self._show_presenting)
+
+    def _follow_state(self) -> None:
+        """All that a command's conditions, tick or text can depend on."""
+        for signal in (
+            self.document.updated,
+            self.document.history.indexChanged,
+            self.editor.tool_changed,
+            self.editor.presenter.look_changed,
+            self.area.watching_changed,
+            self.sweeps.changed,
+            self.lesson.changed,
+            self.presentation.changed,
+        ):
+            signal.connect(self.commands.refresh)
+
+    def _remark(self, outcome: str) -> None:
+        self.readout.say(outcome)
+        self.status.setText(outcome)
+
+    def _show_results(self, results: Results, path: Path | None) -> None:
+        self.sweeps.add(results, self.sweep_panel.overlay.isChecked(), path)
 
     def _show_title(self) -> None:
-        document = self.bench.document
-        self.setWindowTitle(f"{printable(document.name).replace('[*]', '[*][*]')}[*] – kirigui")
-        self.setWindowModified(document.is_modified)
+        name = printable(self.document.name).replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
+        self.setWindowTitle(f"{name}[*] – kirigui")
+        self.setWindowModified(self.document.is_modified)
+
+    def _show_watching(self, is_watching: bool) -> None:
+        self.sheet_controls.lock(is_watching)
+        self.readout.setEnabled(not is_watching)
+        self.readout.say("Of your design, not of the run." if is_watching else "")
+        self.status.setText(WATCHING if is_watching else "")
+        self.large_readout.setVisible(self.presentation.is_on and not is_watching)
+
+    def _show_presenting(self, is_on: bool) -> None:
+        self.lesson.scale_text(1.8 if is_on else 1)
+        self.editor.scale_text(1.7 if is_on else 1)
+        self.area.player.scale_text(1.7 if is_on else 1)
+        self.large_readout.setVisible(is_on and not self.area.is_watching)
+        if is_on:
+            self.area.take_focus()
+            self.status.setText("Presentation: ? lists the keys, and Esc leaves.")
 
     def _leave(self) -> None:
-        bench = self.bench
-        editor = self.bench.editor
-        if bench.is_watching:
-            bench.stop_watching()
-        elif bench.presenter.stage.pose is not None:
+        editor = self.editor
+        if self.area.is_watching:
+            self.area.stop_watching()
+        elif editor.presenter.stage.pose is not None:
             editor.move_tool.close_sheet()
         elif editor.tool is not editor.edit_tool:
             editor.use(editor.edit_tool)
         else:
-            self.docks.stop_presenting()
-        bench.focus_canvas()
+            self.presentation.stop()
+        self.area.take_focus()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Qt passes on the keys of disabled commands, whose tips a presenter cannot see."""
+        if reason := self.commands.refusal_of_key(QKeySequence(event.keyCombination())):
+            self.status.setText(reason)
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -130,10 +236,10 @@ class MainWindow(QMainWindow):
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
         # Afterwards, so that the program that the files came from is not kept waiting.
-        QTimer.singleShot(0, self, partial(self.bench.notices.attempt, partial(self.files.open, paths)))
+        QTimer.singleShot(0, self, partial(self.notices.attempt, self.files.open, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.bench.tasks.is_busy or not self.bench.notices.attempt(self._settle):
+        if self.tasks.is_busy or not self.notices.attempt(self._settle):
             event.ignore()
             return
         self.docks.save()
@@ -142,12 +248,12 @@ class MainWindow(QMainWindow):
 
     def _settle(self) -> None:
         self.files.settle_design()
-        for study in list(self.bench.sweeps.all):
-            self.files.settle_study(study)
+        for sweep in list(self.sweeps.all):
+            self._results.settle(sweep)
 
     def shut_down(self) -> None:
         """Cancel everything, then wait: Qt aborts if a thread outlives the objects it signals."""
-        self.bench.sweeps.cancel()
+        self.sweeps.cancel()
         workers = self.findChildren(Worker)
         for timer in self.findChildren(QTimer):
             timer.stop()
@@ -155,4 +261,4 @@ class MainWindow(QMainWindow):
             worker.close()
         for worker in workers:
             worker.join()
-        self.bench.recovery.end()
+        self.recovery.end()

@@ -6,22 +6,25 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QMenu, QToolBar
 
 from kirigui.gui.common.widgets import Chooser, check_box, menu_button, spin_box
-from kirigui.gui.studies.open_sweeps import OpenSweeps
-from kirigui.gui.studies.plots.plot_kinds import Filter
-from kirigui.gui.studies.plots.series_styles import size_label, size_of
-from kirigui.model.choices import Method, Rule
+from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
+from kirigui.gui.studies.plots.chart_data import Filter
+from kirigui.gui.studies.plots.series_styles import size_label
+from kirigui.model.choices import DEFAULT_METHOD, Method, Rule
+from kirigui.model.methods import DEFINITIONS
 from kirigui.percolation.results import MOST_IGNORED
 from kirigui.percolation.statistics import IGNORED_CELLS
 
 
 class FilterBar(QToolBar):
+    """Offers only the methods, rules, sizes and k that the shown sweeps hold."""
+
     changed = Signal()
 
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__("Plot filter", movable=False)
         self.setObjectName("filter")
         self._sweeps = sweeps
-        self._suggested = Method.CONNECTION
+        self._suggested = DEFAULT_METHOD
         self._subject: object = None
         self.method = Chooser("Method shown", "The method to plot")
         self.rule = Chooser("Rule shown", "The rule to plot")
@@ -84,28 +87,33 @@ class FilterBar(QToolBar):
         settings = [setting for setting in settings if setting.method is self.method.value]
         rules = {setting.rule for setting in settings} or {Rule.MOST}
         self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
-        sizes = sorted({size_of(setting) for setting in settings})
+        sizes = sorted({setting.sheet.size for setting in settings})
         self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
-        if (subject := (sizes, self._sweeps.shown)) != self._subject:
+        subject = (sizes, self._sweeps.shown)
+        if subject != self._subject:
             # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
             self._subject = subject
-            self.sheet_size.choose(sizes[-1] if len(sizes) > 2 and len(self._sweeps.shown) == 1 else None)
-        self.k.offer({None: "all k"} | {k: f"k = {k}" for k in sorted({setting.k for setting in settings})})
-        self.ignored.setEnabled(self.method.value is not Method.CONNECTION)
+            is_crowded = len(sizes) > 2 and len(self._sweeps.shown) == 1
+            self.sheet_size.choose(sizes[-1] if is_crowded else None)
+        ks = sorted({setting.k for setting in settings})
+        self.k.offer({None: "all k"} | {k: f"k = {k}" for k in ks})
+        self.ignored.setEnabled(DEFINITIONS[self.method.value].counts_cells)
         self.compare_button.setEnabled(bool(self._sweeps.all))
         self.changed.emit()
 
     def _list_sweeps(self) -> None:
         self.menu.clear()
-        for study in self._sweeps.all:
-            settings = [series.setting for series in study.results.series]
-            parts = (
-                [s.method for s in settings],
-                [s.sheet.label for s in settings],
-                [s.variant for s in settings],
-            )
-            about = "; ".join(filter(None, (", ".join(filter(None, dict.fromkeys(part))) for part in parts)))
-            action = self.menu.addAction(f"{study.name}: {about[:100]}".replace("&", "&&"))
+        for sweep in self._sweeps.all:
+            action = self.menu.addAction(f"{sweep.name}: {_contents(sweep)[:100]}".replace("&", "&&"))
             action.setCheckable(True)
-            action.setChecked(study.is_shown)
-            action.toggled.connect(partial(self._sweeps.set_shown, study))
+            action.setChecked(sweep.is_shown)
+            action.toggled.connect(partial(self._sweeps.set_shown, sweep))
+
+
+def _contents(sweep: OpenSweep) -> str:
+    """Its methods, sheets and variants, each named once."""
+    settings = [series.setting for series in sweep.results.series]
+    methods = dict.fromkeys(setting.method for setting in settings)
+    sheets = dict.fromkeys(setting.sheet.label for setting in settings)
+    variants = dict.fromkeys(setting.variant for setting in settings if setting.variant)
+    return "; ".join(", ".join(names) for names in (methods, sheets, variants) if names)

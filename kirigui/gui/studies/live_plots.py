@@ -11,16 +11,21 @@ from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.studies.filter_bar import FilterBar
 from kirigui.gui.studies.open_sweeps import OpenSweeps
 from kirigui.gui.studies.plots.chart_data import Chart, Style, Trace
-from kirigui.gui.studies.plots.plot_kinds import AGAINST_R, Kind, build_chart
+from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
 from kirigui.gui.studies.plots.plot_panel import PlotPanel
 from kirigui.gui.studies.run_player import RunPlayer
 from kirigui.gui.studies.table_panel import TablePanel
+from kirigui.model.arrays import evenly_spaced
+from kirigui.model.progress import Report
+from kirigui.percolation.replay import Replay
 
 MARK_DELAY_MS = 120  # so that a click repaints the canvas alone
 RUN_POINTS = 600
 
 
 class LivePlots(QObject):
+    """Owns the plots, their filter and the table. It marks the design or the watched run on the plots."""
+
     def __init__(self, parent: QObject, sweeps: OpenSweeps, presenter: Presenter, player: RunPlayer) -> None:
         super().__init__(parent)
         self._sweeps = sweeps
@@ -28,8 +33,8 @@ class LivePlots(QObject):
         self._player = player
         self.filter_bar = FilterBar(sweeps)
         self.table = TablePanel(sweeps)
-        self.panels = [PlotPanel(Kind.CURVES), PlotPanel(Kind.P)]
-        self._charts: list[tuple[Kind, Chart]] = []
+        self.panels = [PlotPanel(PLOTS["curves"]), PlotPanel(PLOTS["p"])]
+        self._charts: list[tuple[Plot, Chart]] = []
         self._turn = 0
         self._worker = Worker(self, patient=True)
         self._mark_timer = QTimer(self, singleShot=True, interval=MARK_DELAY_MS)
@@ -47,11 +52,12 @@ class LivePlots(QObject):
         every = self._sweeps.plotted
         palette = self._palette
         chosen = replace(self.filter_bar.filter, has_intervals=not self._sweeps.is_running)
-        kinds = [panel.kind for panel in self.panels]
-        self._worker.submit(
-            lambda report: [(kind, build_chart(kind, every, chosen, palette, report)) for kind in kinds],
-            self._take,
-        )
+        plots = [panel.plot for panel in self.panels]
+
+        def build(report: Report) -> list[tuple[Plot, Chart]]:
+            return [(plot, plot.chart(every, chosen, palette, report)) for plot in plots]
+
+        self._worker.submit(build, self._take)
 
     def _follow_palette(self) -> None:
         if self._palette != self._presenter.look.palette:
@@ -66,7 +72,7 @@ class LivePlots(QObject):
         if not self._mark_timer.isActive():
             self._mark_timer.start()
 
-    def _take(self, charts: list[tuple[Kind, Chart]]) -> None:
+    def _take(self, charts: list[tuple[Plot, Chart]]) -> None:
         self._charts = charts
         if self._sweeps.is_running:
             # By turns, since painting both at once would hold up the window for too long.
@@ -80,30 +86,33 @@ class LivePlots(QObject):
             self._show_one(place)
 
     def _show_one(self, place: int) -> None:
-        kind, chart = self._charts[place]
-        self.panels[place].show_chart(kind, chart, tuple(self._marks(kind)) if kind in AGAINST_R else ())
+        plot, chart = self._charts[place]
+        marks = self._run_marks(plot) if self._player.replays else self._design_marks(plot)
+        self.panels[place].show_chart(plot, chart, tuple(marks))
 
-    def _marks(self, kind: Kind) -> list[Trace]:
-        """The watched runs with their cursor, or else the user's own design."""
-        ink = self._palette.ink
-        analysis = self._presenter.document.analysis
-        if replays := self._player.replays:
-            r = self._player.step / len(replays[0].moves)
-            marks = [Trace(np.array([(r, -1), (r, 2)]), Style(self._palette.accent))]
-            for number, replay in enumerate(replays if kind is Kind.CURVES else ()):
-                steps = np.unique(np.linspace(0, len(replay.moves), RUN_POINTS).round().astype(int))
-                points = np.column_stack([steps / len(replay.moves), replay.curve[steps]])
-                marks.append(
-                    Trace(points, Style(ink, number), f"run {replay.number}, <i>k</i> = {replay.setting.k}")
-                )
-            return marks
-        if not analysis or analysis.design.method is not self.filter_bar.filter.method:
+    def _run_marks(self, plot: Plot) -> list[Trace]:
+        """A cursor at the step that is being watched, and the runs themselves."""
+        if plot.against is not Against.R:
             return []
-        r = len(analysis.design.moves) / max(analysis.design.move_count, 1)
-        height = analysis.normalised if kind is Kind.CURVES else float(analysis.rigid)
-        mark = Trace(
-            np.array([(r, height)]),
-            Style(ink, None, Symbol.PIN),
-            f"your design,<br>{analysis.design.sheet.label}",
-        )
-        return [] if kind is Kind.P_PRIME else [mark]
+        replays = self._player.replays
+        r = self._player.step / len(replays[0].moves)
+        cursor = Trace(np.array([(r, -1), (r, 2)]), Style(self._palette.accent))
+        if not plot.shows_runs:
+            return [cursor]
+        return [cursor, *(self._run_curve(replay, dash) for dash, replay in enumerate(replays))]
+
+    def _run_curve(self, replay: Replay, dash: int) -> Trace:
+        steps = evenly_spaced(len(replay.moves), RUN_POINTS)
+        points = np.column_stack([steps / len(replay.moves), replay.curve[steps]])
+        label = f"run {replay.number}, <i>k</i> = {replay.setting.k}"
+        return Trace(points, Style(self._palette.ink, dash), label)
+
+    def _design_marks(self, plot: Plot) -> list[Trace]:
+        analysis = self._presenter.document.analysis
+        if not (analysis and plot.height_of and analysis.design.method is self.filter_bar.filter.method):
+            return []
+        design = analysis.design
+        r = len(design.moves) / max(design.move_count, 1)
+        point = np.array([(r, plot.height_of(analysis))])
+        pin = Style(self._palette.ink, None, Symbol.PIN)
+        return [Trace(point, pin, f"your design,<br>{design.sheet.label}")]

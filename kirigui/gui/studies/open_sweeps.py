@@ -11,6 +11,7 @@ from kirigui.files.results import Checkpoints
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.studies.plots.chart_data import Plotted
+from kirigui.model.errors import InputError
 from kirigui.model.progress import Report
 from kirigui.percolation.results import Results
 from kirigui.percolation.runner import Update, run_missing
@@ -20,6 +21,8 @@ PRECIOUS_SECONDS = 10  # a quicker sweep is simply run again, with its seed
 
 @dataclass(eq=False)
 class OpenSweep:
+    """A sweep's results as the window holds them: named, shown or hidden, and perhaps not saved."""
+
     name: str
     results: Results
     path: Path | None = None
@@ -32,6 +35,8 @@ class OpenSweep:
 
 
 class OpenSweeps(QObject):
+    """The list that the plots and the table draw from. It runs one sweep at a time, in the background."""
+
     changed = Signal()
     added = Signal()
     progressed = Signal(object)
@@ -43,7 +48,8 @@ class OpenSweeps(QObject):
         super().__init__(parent)
         self.all: list[OpenSweep] = []
         self.running: OpenSweep | None = None
-        self._recovery, self._worker = recovery, Worker(self)
+        self._recovery = recovery
+        self._worker = Worker(self)
         self._cancel = threading.Event()
         self._clock = 0.0
         self._count = 0
@@ -55,66 +61,77 @@ class OpenSweeps(QObject):
 
     @property
     def shown(self) -> list[OpenSweep]:
-        return [study for study in self.all if study.is_shown]
+        return [sweep for sweep in self.all if sweep.is_shown]
 
     @property
-    def latest(self) -> OpenSweep | None:
+    def latest(self) -> OpenSweep:
         """The one that saving, exporting and adding runs apply to."""
-        return self.shown[-1] if self.shown else None
+        if reason := self.none_is_shown():
+            raise InputError(reason)
+        return self.shown[-1]
 
     @property
     def plotted(self) -> list[Plotted]:
+        is_comparing = len(self.shown) > 1
         return [
-            Plotted(series, study.results.seed, study.name if len(self.shown) > 1 else "")
-            for study in self.shown
-            for series in study.results.series
+            Plotted(series, sweep.results.seed, sweep.name if is_comparing else "")
+            for sweep in self.shown
+            for series in sweep.results.series
         ]
+
+    def none_is_shown(self) -> str | None:
+        """The condition of commands that work on results."""
+        return None if self.shown else "no sweep is shown"
+
+    def one_is_running(self) -> str | None:
+        """The condition of commands that must wait for it."""
+        return "a sweep is running: wait for it, or cancel it" if self.is_running else None
 
     def add(self, results: Results, overlay: bool, path: Path | None = None) -> OpenSweep:
         self._count += 1
-        for study in self.all:
-            study.is_shown &= overlay
+        for sweep in self.all:
+            sweep.is_shown &= overlay
         name = path.stem[:24] if path else f"sweep {self._count}"
-        is_taken = any(study.name == name for study in self.all)
-        self.all.append(OpenSweep(f"{name} {self._count}" if is_taken else name, results, path))
+        if any(sweep.name == name for sweep in self.all):
+            name = f"{name} {self._count}"
+        self.all.append(OpenSweep(name, results, path))
         self.changed.emit()
         self.added.emit()
         return self.all[-1]
 
-    def set_shown(self, study: OpenSweep, is_shown: bool) -> None:
-        study.is_shown = is_shown
+    def set_shown(self, sweep: OpenSweep, is_shown: bool) -> None:
+        sweep.is_shown = is_shown
         self.changed.emit()
 
-    def forget(self, study: OpenSweep) -> None:
-        self.all.remove(study)
+    def forget(self, sweep: OpenSweep) -> None:
+        self.all.remove(sweep)
         if self.all and not self.shown:
             self.all[-1].is_shown = True
-        self._recovery.drop_results(id(study))
+        self._recovery.drop_results(id(sweep))
         self.changed.emit()
 
-    def mark_saved(self, study: OpenSweep, path: Path) -> None:
-        study.path = path
-        study.unsaved_seconds = 0
-        self._recovery.drop_results(id(study))
+    def mark_saved(self, sweep: OpenSweep, path: Path) -> None:
+        sweep.path = path
+        sweep.unsaved_seconds = 0
+        self._recovery.drop_results(id(sweep))
 
-    def run(self, study: OpenSweep, jobs: int | None, scheduler: str | None) -> None:
-        """Make the runs that the study lacks."""
-        self.running = study
+    def run(self, sweep: OpenSweep, jobs: int | None, scheduler: str | None) -> None:
+        """Make the runs that the sweep lacks."""
+        self.running = sweep
         self._cancel = threading.Event()
         self._clock = time.monotonic()
-        results = study.results
+        results = sweep.results
         cancel = self._cancel
         send = self._updated.emit
-        checkpoints = Checkpoints(self._recovery.results_path(id(study)))
+        checkpoints = Checkpoints(self._recovery.results_path(id(sweep)))
 
         def on_update(update: Update) -> None:
             send(update)
             checkpoints.offer(update.results)
 
         def work(_: Report) -> None:
-            checkpoints.finish(
-                run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
-            )
+            final = run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
+            checkpoints.finish(final)
 
         self._worker.submit(work, self._end, on_error=self._end)
         self.changed.emit()
@@ -123,20 +140,20 @@ class OpenSweeps(QObject):
         self._cancel.set()
 
     def _take(self, update: Update) -> None:
-        if study := self.running:
-            study.results = update.results
+        if sweep := self.running:
+            sweep.results = update.results
             before = self._clock
             self._clock = time.monotonic()
-            study.unsaved_seconds += self._clock - before
+            sweep.unsaved_seconds += self._clock - before
             self.progressed.emit(update)
             self.changed.emit()
 
     def _end(self, error: BaseException | None) -> None:
-        study = self.running
+        sweep = self.running
         self.running = None
-        if study and not study.results.finished_runs:
-            self.forget(study)
+        if sweep and not sweep.results.finished_runs:
+            self.forget(sweep)
         self.changed.emit()
-        self.ended.emit(study)
+        self.ended.emit(sweep)
         if error:
             self.failed.emit(error)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from kirigui.gui.common.transport import Transport
-from kirigui.gui.common.widgets import button, described, row
+from kirigui.gui.common.widgets import button, described, row, scale_font
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.animations import Phase, run_scene
 from kirigui.gui.drawing.scene import Look, Scene
@@ -17,6 +17,8 @@ PHASE_SECONDS = 0.4
 
 
 class RunPlayer(QWidget):
+    """Replays runs on a timeline, with each step's candidates, its choice and what followed."""
+
     stepped = Signal(int)
     taken_over = Signal(object)
     closed = Signal()
@@ -26,7 +28,7 @@ class RunPlayer(QWidget):
         self._look = look
         self.replays: list[Replay] = []
         self._worker = Worker(self, patient=True)
-        self.pictures = [described(SceneView(), name, "") for name in ("The run", "The second run")]
+        self.views = [described(SceneView(), name, "") for name in ("The run", "The second run")]
         self.transport = Transport("step", stride=len(Phase))
         self.transport.moved.connect(self.refresh)
         self.largest_button = button(
@@ -39,16 +41,16 @@ class RunPlayer(QWidget):
             ),
         ]
         close = button("Close", "Back to your design (Esc)", self.closed.emit)
-        pictures = QHBoxLayout()
-        pictures.setSpacing(2)
-        for picture in self.pictures:
-            pictures.addWidget(picture)
+        views = QHBoxLayout()
+        views.setSpacing(2)
+        for view in self.views:
+            views.addWidget(view)
         bar = row([self.transport, self.largest_button, *self.edit_buttons, close], self.transport)
         bar.setContentsMargins(6, 3, 6, 3)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addLayout(pictures, 1)
+        layout.addLayout(views, 1)
         layout.addWidget(bar)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -59,7 +61,7 @@ class RunPlayer(QWidget):
     def watch(self, replays: list[Replay], step: int = 0) -> None:
         self.replays = replays
         self._worker.cancel()
-        for second in (self.pictures[1], self.edit_buttons[1]):
+        for second in (self.views[1], self.edit_buttons[1]):
             second.setVisible(len(replays) > 1)
         self.edit_buttons[0].setText("Edit left" if len(replays) > 1 else "Edit this step")
         steps = max((len(replay.moves) for replay in replays), default=0)
@@ -69,8 +71,14 @@ class RunPlayer(QWidget):
         """Of two runs, the one that comes next, so that pressing again shows the other's."""
         steps = sorted(replay.largest_step for replay in self.replays)
         if steps:
+            later = [step for step in steps if step > self.step]
+            step = later[0] if later else steps[0]
             self.transport.pause()
-            self.transport.go_to(len(Phase) * next((step for step in steps if step > self.step), steps[0]))
+            self.transport.go_to(len(Phase) * step)
+
+    def scale_text(self, factor: float) -> None:
+        for view in self.views:
+            scale_font(view, factor)
 
     def refresh(self) -> None:
         replays = self.replays
@@ -84,8 +92,8 @@ class RunPlayer(QWidget):
         self.stepped.emit(self.step)
 
     def _show(self, scenes: list[Scene]) -> None:
-        for picture, scene in zip(self.pictures, scenes, strict=False):
-            picture.show_scene(scene)
+        for view, scene in zip(self.views, scenes, strict=False):
+            view.show_scene(scene)
 
     def _take_over(self, which: int) -> None:
         self.taken_over.emit(self.replays[which].design_at(self.step))

@@ -27,8 +27,19 @@ from kirigui.gui.common.widgets import (
 )
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.model import limits
-from kirigui.model.choices import Grid, Method, Propagation, Rule, Shape
+from kirigui.model.choices import (
+    DEFAULT_KS,
+    DEFAULT_METHOD,
+    DEFAULT_RUNS,
+    DEFAULT_SIZE,
+    Grid,
+    Method,
+    Propagation,
+    Rule,
+    Shape,
+)
 from kirigui.model.design import Design
+from kirigui.model.methods import DEFINITIONS
 from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes
 from kirigui.percolation.runner import Update
 from kirigui.percolation.settings import Sweep
@@ -50,13 +61,16 @@ def _listed(values: Iterable[object] | object) -> str:
 
 
 class SweepPanel(QWidget):
+    """Fields for a sweep's settings. They are checked only when `sweep` reads them."""
+
     run_asked = Signal()
 
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__()
         self._sweeps = sweeps
         self.methods = _boxes(
-            {str(method): f"Add {method.move_noun}s, one by one" for method in Method}, "connection"
+            {str(method): f"Add {DEFINITIONS[method].move_noun}s, one by one" for method in Method},
+            DEFAULT_METHOD,
         )
         self.rules = _boxes(
             {str(rule): f"Take the {rule} efficient of the k candidates" for rule in Rule}, "most"
@@ -65,10 +79,10 @@ class SweepPanel(QWidget):
             {str(shape): f"Cut each size to the outline of a {shape}" for shape in Shape}, "rectangle"
         )
         self.sizes = described(
-            QLineEdit("10"), "Sizes", "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
+            QLineEdit(str(DEFAULT_SIZE)), "Sizes", "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
         )
-        self.ks = described(QLineEdit("1, 2, 5, 10, 25"), "k", "How many candidates each step draws")
-        self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, 200)
+        self.ks = described(QLineEdit(_listed(DEFAULT_KS)), "k", "How many candidates each step draws")
+        self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, DEFAULT_RUNS)
         self.seed = described(
             QLineEdit("0"), "Seed", "The same seed gives the same runs, on any number of cores"
         )
@@ -127,7 +141,8 @@ class SweepPanel(QWidget):
             "Dask": self.scheduler,
         }
         content = QWidget()
-        self._form = form = QFormLayout(content)
+        form = QFormLayout(content)
+        self._form = form
         form.setContentsMargins(10, 6, 10, 0)
         form.setVerticalSpacing(5)
         form.addRow("Method", row(self.methods.values()))
@@ -147,9 +162,8 @@ class SweepPanel(QWidget):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(content)
-        scroll.setMinimumWidth(
-            content.minimumSizeHint().width() + scroll.verticalScrollBar().sizeHint().width()
-        )
+        scroll_bar_width = scroll.verticalScrollBar().sizeHint().width()
+        scroll.setMinimumWidth(content.minimumSizeHint().width() + scroll_bar_width)
         footer = row([self.run_button, self.progress], self.progress)
         footer.setContentsMargins(10, 0, 10, 6)
         layout = QVBoxLayout(self)
@@ -158,10 +172,11 @@ class SweepPanel(QWidget):
         layout.addWidget(footer)
 
     def sweep(self, design: Design) -> Sweep:
+        from_design = self.from_design.isChecked()
         return Sweep(
-            methods=[design.method] if self.from_design.isChecked() else _ticked(self.methods),
-            sizes=1 if self.from_design.isChecked() else parse_sizes(self.sizes.text()),
-            shapes="rectangle" if self.from_design.isChecked() else _ticked(self.shapes),
+            methods=[design.method] if from_design else _ticked(self.methods),
+            sizes=1 if from_design else parse_sizes(self.sizes.text()),
+            shapes="rectangle" if from_design else _ticked(self.shapes),
             ks=parse_wholes("k", self.ks.text()),
             rules=_ticked(self.rules),
             runs=self.runs.value(),
@@ -170,7 +185,7 @@ class SweepPanel(QWidget):
             replacement=self.sampling.value,
             as_published=self.variant.value,
             grid=self.grid.value,
-            start=design if self.from_design.isChecked() else None,
+            start=design if from_design else None,
         )
 
     def fill(self, sweep: Sweep) -> None:
@@ -200,7 +215,10 @@ class SweepPanel(QWidget):
             self._form.setRowVisible(widget, is_shown)
 
     def _run_or_cancel(self) -> None:
-        (self._sweeps.cancel if self._sweeps.is_running else self.run_asked.emit)()
+        if self._sweeps.is_running:
+            self._sweeps.cancel()
+        else:
+            self.run_asked.emit()
 
     def _show_state(self) -> None:
         if self._sweeps.is_running and self.run_button.text() == "Run":
@@ -213,6 +231,6 @@ class SweepPanel(QWidget):
         if update.seconds_left is not None:
             self.progress.setFormat(f"%p%, {duration(update.seconds_left)} left")
 
-    def _show_end(self, study: OpenSweep) -> None:
-        runs = counted(study.results.finished_runs, "run")
-        self.progress.setFormat(f"{runs} done" if study.results.is_complete else f"stopped, {runs} kept")
+    def _show_end(self, sweep: OpenSweep) -> None:
+        runs = counted(sweep.results.finished_runs, "run")
+        self.progress.setFormat(f"{runs} done" if sweep.results.is_complete else f"stopped, {runs} kept")

@@ -1,4 +1,4 @@
-"""Every setting's figures, to sort and to copy."""
+"""Every setting's r_c and slopes, to sort and to copy."""
 
 import re
 from typing import Any
@@ -16,6 +16,11 @@ from kirigui.percolation.text_tables import Table, settings_table, slopes_table
 Index = QModelIndex | QPersistentModelIndex
 SORT_ROLE = Qt.ItemDataRole.UserRole
 TOP_LEVEL = QModelIndex()
+
+
+def _inert(cell: str) -> str:
+    """A name that began like a formula would be run by the spreadsheet."""
+    return re.sub(r"^(?=[=+@]|-\D)", "'", cell)
 
 
 class _Model(QAbstractTableModel):
@@ -42,10 +47,14 @@ class _Model(QAbstractTableModel):
 
 
 class TablePanel(QWidget):
+    """A table of the shown sweeps, worked out only while it is visible."""
+
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__()
-        self._sweeps, self._worker = sweeps, Worker(self)
-        self._model, self.sorted = _Model(self), QSortFilterProxyModel(self)
+        self._sweeps = sweeps
+        self._worker = Worker(self)
+        self._model = _Model(self)
+        self.sorted = QSortFilterProxyModel(self)
         self.sorted.setSourceModel(self._model)
         self.sorted.setSortRole(SORT_ROLE)
         self.view = described(QTableView(sortingEnabled=True), "Table", "Click a heading to sort")
@@ -76,11 +85,11 @@ class TablePanel(QWidget):
         chosen = self.view.selectionModel().selectedIndexes()
         rows = sorted({index.row() for index in chosen}) or range(self.sorted.rowCount())
         columns = sorted({index.column() for index in chosen}) or range(self.sorted.columnCount())
-        lines = [[self._model.header[column] for column in columns]] * (len(chosen) != 1)
-        lines += [[self.sorted.index(line, column).data() for column in columns] for line in rows]
-        # A name that began like a formula would be run by the spreadsheet.
-        safe = ([re.sub(r"^(?=[=+@]|-\D)", "'", cell) for cell in line] for line in lines)
-        QApplication.clipboard().setText("".join("\t".join(line) + "\n" for line in safe))
+        lines = [[self.sorted.index(line, column).data() for column in columns] for line in rows]
+        if len(chosen) != 1:
+            lines.insert(0, [self._model.header[column] for column in columns])
+        text = "".join("\t".join(map(_inert, line)) + "\n" for line in lines)
+        QApplication.clipboard().setText(text)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._rebuild()
@@ -96,19 +105,22 @@ class TablePanel(QWidget):
             return
         make = self.chooser.value
         has_intervals = not self._sweeps.is_running
-        shown = [(study.name, study.results.series) for study in self._sweeps.shown]
+        shown = [(sweep.name, sweep.results.series) for sweep in self._sweeps.shown]
 
         def build(report: Report) -> Table:
-            rows = [
-                [name, *line] for name, series in shown for line in make(series, has_intervals, report)[1]
-            ]
-            return ["sweep", *make((), has_intervals)[0]], rows
+            header, _ = make((), has_intervals)
+            rows = []
+            for name, series in shown:
+                _, lines = make(series, has_intervals, report)
+                rows += [[name, *line] for line in lines]
+            return ["sweep", *header], rows
 
         self._worker.submit(build, self._show)
 
     def _show(self, table: Table) -> None:
+        header, rows = table
         self._model.beginResetModel()
-        self._model.header = tuple(table[0])
-        self._model.rows = tuple(table[1])
+        self._model.header = tuple(header)
+        self._model.rows = tuple(rows)
         self._model.endResetModel()
         self.view.resizeColumnsToContents()

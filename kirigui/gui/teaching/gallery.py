@@ -12,7 +12,7 @@ from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.picture_files import render
 from kirigui.gui.drawing.scene import Look
 from kirigui.model.progress import Report
-from kirigui.rigidity.analysis import analyze
+from kirigui.rigidity.solvers import analyze
 
 THUMBNAIL = QSize(116, 116)
 CELL = QSize(172, 160)
@@ -22,7 +22,8 @@ ROWS = 3
 
 def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example, QImage]]:
     found = []
-    for number, example in enumerate(examples := load_examples()):
+    examples = load_examples()
+    for number, example in enumerate(examples):
         report(number / len(examples))
         scene = design_scene(example.design, analyze(example.design), Look(palette))
         found.append((example, render([scene], THUMBNAIL * 2, is_framed=False)))
@@ -30,6 +31,8 @@ def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example
 
 
 class Gallery(QDialog):
+    """A dialog for picking an example. Once it is accepted, `example` is the one."""
+
     def __init__(self, parent: QWidget, illustrated: list[tuple[Example, QImage]]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Examples")

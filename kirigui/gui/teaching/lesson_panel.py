@@ -11,16 +11,19 @@ from kirigui.gui.common.widgets import Banner, button, plain_label, row, scale_f
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.run_player import RunPlayer
-from kirigui.rigidity.cascades import Explanation
+from kirigui.rigidity.interface import Explanation
 
 
 class LessonPanel(Banner):
+    """Shows one step at a time, and watches the design and the user's actions for its goal."""
+
+    changed = Signal()
     sweep_suggested = Signal(object)
 
     def __init__(self, editor: Editor, player: RunPlayer, sweeps: OpenSweeps) -> None:
         super().__init__(LIGHT.good)
         self._editor = editor
-        self._document = editor.presenter.document
+        self._document = editor.document
         self._player = player
         self.lesson: Lesson | None = None
         self.number = 0
@@ -32,9 +35,8 @@ class LessonPanel(Banner):
         self.state = plain_label()
         self.back_button = button("Back", "The step before (Page Up)", self.back)
         self.next_button = button("Next", "The next step, once this one is done (Page Down)", self.next)
-        buttons = row(
-            [self.state, self.back_button, self.next_button, button("Leave", "End the lesson", self.leave)]
-        )
+        leave_button = button("Leave", "End the lesson", self.leave)
+        buttons = row([self.state, self.back_button, self.next_button, leave_button])
         layout = QGridLayout(self)
         layout.setContentsMargins(12, 4, 6, 6)
         layout.setVerticalSpacing(2)
@@ -42,7 +44,7 @@ class LessonPanel(Banner):
         layout.addWidget(buttons, 0, 1)
         layout.addWidget(self.text, 1, 0, 1, 2)
         layout.setColumnStretch(0, 1)
-        self.enlarge(False)
+        self.scale_text(1)
         self.hide()
         for signal in (self._document.updated, editor.tool_changed, editor.presenter.look_changed):
             signal.connect(self._check)
@@ -53,9 +55,9 @@ class LessonPanel(Banner):
         player.stepped.connect(self._note_step)
         sweeps.ended.connect(self._note_sweep)
 
-    def enlarge(self, is_large: bool) -> None:
-        scale_font(self.title, 1.8 if is_large else 1, bold=True)
-        scale_font(self.text, 1.8 if is_large else 1)
+    def scale_text(self, factor: float) -> None:
+        scale_font(self.title, factor, bold=True)
+        scale_font(self.text, factor)
 
     def start(self, lesson: Lesson) -> None:
         self.lesson = lesson
@@ -76,6 +78,7 @@ class LessonPanel(Banner):
     def leave(self) -> None:
         self.lesson = None
         self.hide()
+        self.changed.emit()
 
     def _leave_for_other_design(self) -> None:
         """Going on would replace that design."""
@@ -110,17 +113,20 @@ class LessonPanel(Banner):
         self._check()
 
     def _note_explanation(self, explanation: Explanation) -> None:
-        self._note(
-            explained="exact" if len(explanation.ribbons) else "local" if len(explanation.arrows) else "other"
-        )
+        if len(explanation.ribbons):
+            self._note(explained="exact")
+        elif len(explanation.arrows):
+            self._note(explained="local")
+        else:
+            self._note(explained="other")
 
     def _note_step(self, step: int) -> None:
         if self._player.replays:
             self._note(watched_steps=step, watched_runs=len(self._player.replays))
 
-    def _note_sweep(self, study: OpenSweep) -> None:
-        if study.results.is_complete:
-            self._note(swept_k=[series.setting.k for series in study.results.series])
+    def _note_sweep(self, sweep: OpenSweep) -> None:
+        if sweep.results.is_complete:
+            self._note(swept_k=[series.setting.k for series in sweep.results.series])
 
     def _check(self) -> None:
         if not self.lesson or self._is_loading:
@@ -128,7 +134,11 @@ class LessonPanel(Banner):
         step = self.lesson.steps[self.number]
         analysis = self._document.current
         facts = {"overlays": list(self._editor.presenter.look.overlays), **self._events}
-        self.is_done |= step.is_met(facts | (analysis.summary() if analysis else {}))
+        if analysis:
+            facts |= analysis.summary()
+        self.is_done |= step.is_met(facts)
         self.text.setText(step.then if self.is_done and step.then else step.text)
-        self.state.setText("" if not step.until else "Done ✓" if self.is_done else "Your turn")
+        state = "Done ✓" if self.is_done else "Your turn"
+        self.state.setText(state if step.until else "")
         self.next_button.setEnabled(self.is_done)
+        self.changed.emit()

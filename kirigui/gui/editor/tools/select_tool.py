@@ -7,11 +7,16 @@ from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
-from kirigui.model.edits import Block
+from kirigui.model.edits import Block, lack_of_rows
 from kirigui.model.lattice import Lattice
+
+FRAME_GAP = 0.08
 
 
 class SelectTool(Tool):
+    """Holds the selected block, which lasts until another tool or another sheet is taken."""
+
+    id = "select"
     label = "Select"
     shortcut = "S"
     tip = "Drag over a block of tiles, to copy, paste, mirror, rotate, clear or invert it"
@@ -22,8 +27,8 @@ class SelectTool(Tool):
         self._anchor: Floats | None = None
         presenter.shown.connect(self._draw)
 
-    def suits(self, design: Design) -> bool:
-        return isinstance(design.sheet, Lattice)
+    def refusal(self, design: Design) -> str | None:
+        return lack_of_rows(design)
 
     def end(self) -> None:
         self.select(None)
@@ -37,40 +42,42 @@ class SelectTool(Tool):
         self._draw()
 
     def hover(self, point: Floats | None) -> None:
-        chosen = (
-            self.block and f"{self.block.rows}×{self.block.cols} tiles selected. The Edit menu works on them."
-        )
-        self.said.emit(chosen or self.tip)
+        if block := self.block:
+            self.said.emit(f"{block.rows}×{block.cols} tiles selected. The Edit menu works on them.")
+        else:
+            self.said.emit(self.tip)
 
     def press(self, point: Floats) -> None:
         self._anchor = point
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
-        layout = self.presenter.layout
-        sheet = self.document.design.sheet
-        if layout is None or self._anchor is None or not isinstance(sheet, Lattice):
+        geometry = self.presenter.geometry
+        if geometry is None or self._anchor is None:
             return
-        centres = layout.centres[: sheet.tile_count]
+        sheet = Lattice.of(geometry.sheet)
+        centres = geometry.centres[: sheet.tile_count]
         ends = np.array([self._anchor, point])
-        inside = ((centres >= ends.min(axis=0)) & (centres <= ends.max(axis=0))).all(axis=1)
-        inside[[tile for end in ends if (tile := layout.tile_at(end)) is not None]] = True
-        self.select(Block.around(sheet, np.flatnonzero(inside)) if inside.any() else None)
+        is_between = (centres >= ends.min(axis=0)) & (centres <= ends.max(axis=0))
+        is_inside = is_between.all(axis=1)
+        for end in ends:
+            if (tile := geometry.tile_at(end)) is not None:
+                is_inside[tile] = True
+        tiles = np.flatnonzero(is_inside)
+        self.select(Block.around(sheet, tiles) if len(tiles) else None)
         self.hover(point)
 
     def _draw(self) -> None:
-        layout = self.presenter.layout
-        sheet = self.document.design.sheet
+        geometry = self.presenter.geometry
         tiles: Ints = np.zeros(0, int)
-        if self.block and isinstance(sheet, Lattice):
-            tiles = np.flatnonzero(self.block.holds(sheet))
-        if layout is None or not len(tiles):
+        if geometry and self.block and geometry.sheet.has_rows:
+            tiles = np.flatnonzero(self.block.holds(Lattice.of(geometry.sheet)))
+        if geometry is None or not len(tiles):
             self.canvas.highlight("selection")
             return
-        corners = layout.polygons[tiles].reshape(-1, 2)
-        (left, top) = corners.min(axis=0) - 0.08
-        (right, bottom) = corners.max(axis=0) + 0.08
+        corners = geometry.polygons[tiles].reshape(-1, 2)
+        left, top = corners.min(axis=0) - FRAME_GAP
+        right, bottom = corners.max(axis=0) + FRAME_GAP
         box = np.array([[(left, top), (right, top), (right, bottom), (left, bottom)]])
-        self.canvas.highlight(
-            "selection", [Patches(box, box.mean(axis=1), None, self.presenter.look.palette.accent, weight=3)]
-        )
+        frame = Patches(box, box.mean(axis=1), None, self.presenter.look.palette.accent, weight=3)
+        self.canvas.highlight("selection", [frame])

@@ -4,20 +4,21 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from kirigui.gui.drawing.scene import Layer, Marks, Patches, Symbol
-from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.model.arrays import Floats, Ints
-from kirigui.model.choices import Method
+from kirigui.model.arrays import Floats
 from kirigui.model.design import Design
 
 STROKE_STEP = 0.1
+MOST_STROKE_STEPS = 1000
 
 
 class Tool(QObject):
+    """What the pointer and the key cursor do on the canvas. Points are in tile edges."""
+
     said = Signal(str)  # what a click here would do
     refused = Signal(object)
 
+    id = ""
     label = ""
     shortcut = ""
     tip = ""
@@ -29,8 +30,9 @@ class Tool(QObject):
         self.canvas = presenter.canvas
         self.bar: QWidget | None = None  # shown below the canvas while the tool is in use
 
-    def suits(self, design: Design) -> bool:
-        return True
+    def refusal(self, design: Design) -> str | None:
+        """Why the tool cannot be used on the design, if it cannot."""
+        return None
 
     def begin(self) -> None:
         """The tool was chosen."""
@@ -55,22 +57,12 @@ class Tool(QObject):
 
     def stops(self) -> Floats:
         """Where the key cursor can go."""
-        layout = self.presenter.layout
-        return layout.centres if layout else np.zeros((0, 2))
+        geometry = self.presenter.geometry
+        return geometry.centres if geometry else np.zeros((0, 2))
 
 
 def stroke(start: Floats, end: Floats) -> Floats:
     """Points along the way, since a fast mouse skips over targets."""
-    steps = min(int(np.linalg.norm(end - start) / STROKE_STEP), 1000) + 1
+    length = np.linalg.norm(end - start)
+    steps = min(int(length / STROKE_STEP), MOST_STROKE_STEPS) + 1
     return np.linspace(start, end, steps + 1)[1:]
-
-
-def outlines(layout: Geometry, cells: Ints, colour: int, fill: int | None = None) -> Patches:
-    return Patches(layout.polygons[cells], layout.centres[cells], fill, colour, weight=2.5)
-
-
-def circled(layout: Geometry, moves: Ints, colour: int) -> Layer:
-    """A ring around link sites, or an outline around cells."""
-    if layout.method is Method.CONNECTION:
-        return Marks(layout.targets[moves], Symbol.RING, 0.5, colour, least_pixels=12)
-    return outlines(layout, moves, colour)

@@ -4,18 +4,19 @@ from PySide6.QtCore import Signal
 
 from kirigui.gui.common.widgets import plain_label
 from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.gui.drawing.cell_artist import arrows, ribbon_lines
-from kirigui.gui.drawing.scene import Layer, Lines, Marks, Symbol
+from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.gui.editor.tools.tool import Tool, outlines
+from kirigui.gui.editor.tools.tool import Tool
 from kirigui.model.arrays import Floats
-from kirigui.model.choices import Method
 from kirigui.model.design import Design
-from kirigui.rigidity.analysis import analyze_cells
-from kirigui.rigidity.cascades import Explanation, explain
+from kirigui.rigidity.interface import Explanation
+from kirigui.rigidity.solvers import analyze, has_cascades, tracer_of
 
 
 class WhyTool(Tool):
+    """Marks the fixed cells and the steps that make the clicked cell rigid, and says so in words."""
+
+    id = "why"
     label = "Why?"
     shortcut = "W"
     tip = "Click a cell to see why it is rigid"
@@ -23,13 +24,16 @@ class WhyTool(Tool):
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__(presenter)
-        self.bar = self.sentence = plain_label(f"{self.tip}.", wrap=True)
+        self.sentence = plain_label(f"{self.tip}.", wrap=True)
+        self.bar = self.sentence
         self.explanation: Explanation | None = None
         self._worker = Worker(self)
         presenter.shown.connect(self._draw)
 
-    def suits(self, design: Design) -> bool:
-        return design.method is not Method.CONNECTION
+    def refusal(self, design: Design) -> str | None:
+        if has_cascades(design.method):
+            return None
+        return f"{design.definition.move_noun}s make no cascade to explain"
 
     def end(self) -> None:
         self._worker.cancel()
@@ -40,11 +44,13 @@ class WhyTool(Tool):
 
     def press(self, point: Floats) -> None:
         design = self.document.design
-        layout = self.presenter.layout
-        if layout is None or (cell := layout.polygon_at(point)) is None:
+        geometry = self.presenter.geometry
+        cell = geometry.polygon_at(point) if geometry else None
+        if cell is None:
             self.end()
             return
-        self._worker.submit(lambda _: explain(analyze_cells(design), cell), self._take, BRIEF)
+        tracer = tracer_of(design)
+        self._worker.submit(lambda _: tracer.explain(analyze(design), cell), self._take, BRIEF)
 
     def _take(self, explanation: Explanation | None) -> None:
         self.explanation = explanation
@@ -54,16 +60,8 @@ class WhyTool(Tool):
             self.explained.emit(explanation)
 
     def _draw(self) -> None:
-        layout = self.presenter.layout
-        found = self.explanation
-        palette = self.presenter.look.palette
-        layers: list[Layer] = []
-        if layout and found:
-            layers = [
-                outlines(layout, found.implied, palette.accent, palette.tint(palette.accent, 0.35)),
-                outlines(layout, found.fixed, palette.accent),
-                Lines(ribbon_lines(layout, self.document.design, found.ribbons)[0], palette.accent, 0.12),
-                arrows(layout.centres, found.arrows, palette.ink),
-                Marks(layout.centres[[found.cell]], Symbol.PIN, 0.7, palette.ink, least_pixels=12),
-            ]
-        self.canvas.highlight("why", layers)
+        geometry = self.presenter.geometry
+        marks: list[Layer] = []
+        if geometry and self.explanation:
+            marks = self.presenter.artist.explanation(geometry, self.explanation, self.presenter.look.palette)
+        self.canvas.highlight("why", marks)

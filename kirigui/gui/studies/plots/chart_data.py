@@ -7,11 +7,15 @@ import numpy as np
 from kirigui.gui.common.palette import Palette
 from kirigui.gui.drawing.scene import Symbol
 from kirigui.model.arrays import Floats
+from kirigui.model.choices import DEFAULT_METHOD, Method, Rule
 from kirigui.percolation.results import Series
+from kirigui.percolation.statistics import IGNORED_CELLS
 
 
 @dataclass(frozen=True)
 class Style:
+    """How a trace is drawn. Dashes are numbered, with 0 for solid."""
+
     colour: int
     dash: int | None = 0  # None draws no line
     symbol: Symbol | None = None
@@ -26,8 +30,23 @@ class Plotted:
     sweep: str = ""  # named only when several are shown
 
 
+@dataclass(frozen=True)
+class Filter:
+    """Which series to plot. None means all. A plot against k or L ignores the filter on that axis."""
+
+    method: Method = DEFAULT_METHOD
+    rule: Rule = Rule.MOST
+    size: tuple[int, int] | None = None
+    k: int | None = None
+    ignored: int = IGNORED_CELLS
+    has_bands: bool = True
+    has_intervals: bool = True
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
+    """A line or some points, perhaps with a band or error bars."""
+
     points: Floats
     style: Style
     label: str = ""  # plain text, for the read-out
@@ -39,6 +58,8 @@ class Trace:
 
 @dataclass(frozen=True)
 class Axis:
+    """Its label, range and scale."""
+
     label: str
     low: float = 0
     high: float = 1
@@ -55,6 +76,8 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """All that one plot shows, for the window and for files alike."""
+
     name: str  # for its file
     title: str
     x: Axis

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QTextDocument
 
+from kirigui.files import formats
 from kirigui.files.disk import AnyPath, make_folder
 from kirigui.gui.common.theme import css
-from kirigui.gui.drawing.painted_formats import PICTURES, check_suffix
 from kirigui.gui.drawing.surfaces import font_of, surface
 from kirigui.gui.studies.plots.chart_data import Chart
 from kirigui.gui.studies.plots.chart_view import ChartView
-from kirigui.gui.studies.plots.plot_kinds import R_C, R_MIN
+from kirigui.gui.studies.plots.drafts import R_C, R_MIN
 
 WIDTH = 660
 HEIGHT = 390
@@ -64,7 +64,7 @@ def _paint(painter: QPainter, size: QSize, chart: Chart, view: ChartView, note: 
 def write_figures(charts: Sequence[Chart], folder: AnyPath, suffixes: Sequence[str]) -> Iterator[float]:
     """One at a time, with the share done after each, so that a window can go on between them."""
     for suffix in suffixes:
-        check_suffix(PICTURES, Path(f"figure{suffix}"))
+        formats.for_path(Path(f"figure{suffix}"), formats.Kind.PICTURE)
     target = make_folder(folder)
     for number, chart in enumerate(charts, 1):
         write_figure(chart, [target / f"{chart.name}{suffix}" for suffix in suffixes])

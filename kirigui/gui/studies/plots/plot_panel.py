@@ -1,5 +1,7 @@
 """One plot in the window: a choice of kind, the chart, and a read-out."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,20 +12,35 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from kirigui.gui.common.widgets import Chooser, button, described, row, yielding_label
 from kirigui.gui.studies.plots.chart_data import Chart, Plotted, Trace
 from kirigui.gui.studies.plots.chart_view import ChartView
-from kirigui.gui.studies.plots.plot_kinds import AGAINST_K, AGAINST_R, Kind
-from kirigui.model.arrays import Floats
+from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
+from kirigui.model.arrays import Floats, as_complex
 
 REACH_PIXELS = 12
 
 
-class PlotPanel(QWidget):
-    run_clicked = Signal(object, int, float)  # the Plotted, the run's number, and r
-    save_asked = Signal()
+@dataclass(frozen=True)
+class _Hit:
+    pixels: float  # from the pointer
+    trace: Trace
+    curve: int
+    point: Floats
 
-    def __init__(self, kind: Kind) -> None:
+
+def _closest(hits: Iterable[_Hit]) -> _Hit | None:
+    within_reach = (hit for hit in hits if hit.pixels < REACH_PIXELS)
+    return min(within_reach, key=lambda hit: hit.pixels, default=None)
+
+
+class PlotPanel(QWidget):
+    """Shows the chart that it is given, names what is under the pointer, and reports a click on a run."""
+
+    run_clicked = Signal(object, int, float)  # the Plotted, the run's number, and r
+    save_asked = Signal(object)  # the Plot
+
+    def __init__(self, plot: Plot) -> None:
         super().__init__()
-        self.chooser = Chooser("Plot", "What this plot shows", {each: each.value for each in Kind})
-        self.chooser.choose(kind)
+        self.chooser = Chooser("Plot", "What this plot shows", {each: each.text for each in PLOTS.values()})
+        self.chooser.choose(plot)
         font = QFont(self.font())
         font.setPointSizeF(0.92 * font.pointSizeF())
         self.view = described(ChartView(font), "Plot", "")
@@ -32,8 +49,8 @@ class PlotPanel(QWidget):
         self.view.scene().sigMouseClicked.connect(self._click)
         self.read_out = yielding_label()
         self._note = ""
-        self._kind = kind
-        save = button("Save…", "Save this plot as PNG, SVG or PDF", self.save_asked.emit)
+        self._shown = plot  # lags behind the chooser
+        save = button("Save…", "Save this plot as PNG, SVG or PDF", lambda: self.save_asked.emit(self.plot))
         save.setFixedWidth(save.fontMetrics().horizontalAdvance(save.text()) + 20)
         self.header = row([self.chooser, self.read_out, save], self.read_out)  # its dock's title bar
         self.header.setContentsMargins(4, 2, 4, 2)
@@ -45,16 +62,18 @@ class PlotPanel(QWidget):
         return QSize(500, 225)
 
     @property
-    def kind(self) -> Kind:
-        kind: Kind = self.chooser.value
-        return kind
+    def plot(self) -> Plot:
+        plot: Plot = self.chooser.value
+        return plot
 
-    def show_chart(self, kind: Kind, chart: Chart, extras: tuple[Trace, ...]) -> None:
-        self._kind = kind
-        self._note = chart.note or ("" if chart.traces else "Run a sweep to fill this plot.")
+    def show_chart(self, plot: Plot, chart: Chart, extras: tuple[Trace, ...]) -> None:
+        self._shown = plot
+        self._note = chart.note
+        if not (chart.note or chart.traces):
+            self._note = "Run a sweep to fill this plot."
         self.view.show_chart(chart, extras)
         self.read_out.setToolTip(self._note)
-        self.view.setToolTip("" if self._kind in AGAINST_R else self._note)
+        self.view.setToolTip("" if plot.against is Against.R else self._note)
         self._say(self._note)
 
     def _say(self, text: str) -> None:
@@ -66,61 +85,70 @@ class PlotPanel(QWidget):
         self.read_out.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room))
 
     def _read_out(self, position: QPointF) -> None:
-        if not (values := self.view.values_at(position)):
+        values = self.view.values_at(position)
+        if not values:
             self._say(self._note)
             return
-        x_name = "r" if self._kind in AGAINST_R else "k" if self._kind in AGAINST_K else "L"
         near = self._nearest(position)
-        x, y = near[1] if near else values
-        self._say(f"{x_name} = {x:.3g}: {y:.3g}" + (f" ({near[0].label})" if near else ""))
+        x, y = near.point if near else values
+        text = f"{self._shown.against} = {x:.3g}: {y:.3g}"
+        self._say(f"{text} ({near.trace.label})" if near else text)
 
-    def _nearest(self, position: QPointF) -> tuple[Trace, Floats] | None:
+    def _nearest(self, position: QPointF) -> _Hit | None:
+        """Of the traces that have a name."""
         assert self.view.chart
-        traces = [trace for trace in self.view.chart.traces if trace.label and len(trace.points)]
-        found = [(*self._distance(trace.points[None], position, trace.is_curve), trace) for trace in traces]
-        distance, _, point, trace = min(found, key=lambda each: each[0], default=(np.inf, 0, None, None))
-        return (trace, point) if trace and point is not None and distance < REACH_PIXELS else None
+        named = [trace for trace in self.view.chart.traces if trace.label and len(trace.points)]
+        return _closest(self._hit(trace, trace.points[None], position) for trace in named)
 
-    def _distance(self, curves: Floats, position: QPointF, is_line: bool) -> tuple[float, int, Floats]:
-        """To the nearest of [curve, point, xy], in pixels; which curve that is; and its nearest point."""
-        offsets = (self.view.pixels(curves) - (position.x(), position.y())) @ [1, 1j]
-        steps = np.diff(offsets, append=offsets[:, -1:]) * is_line
-        along = (-(offsets * steps.conj()).real / (np.abs(steps) ** 2).clip(min=1e-9)).clip(0, 1)
-        distances = np.abs(offsets + along * steps)
+    def _hit(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
+        """The nearest point of [curve, point, xy], which belong to the trace."""
+        offsets = as_complex(self.view.pixels(curves)) - complex(position.x(), position.y())
+        if trace.is_curve:
+            steps = np.diff(offsets, append=offsets[:, -1:])
+            squared_lengths = (np.abs(steps) ** 2).clip(min=1e-9)
+            along = (-(offsets * steps.conj()).real / squared_lengths).clip(0, 1)
+            offsets = offsets + along * steps
+        else:
+            along = np.zeros(offsets.shape)
+        distances = np.abs(offsets)
         curve, place = np.unravel_index(np.argmin(distances), distances.shape)
         start = curves[curve, place]
         end = curves[curve, min(place + 1, curves.shape[1] - 1)]
-        return float(distances[curve, place]), int(curve), start + along[curve, place] * (end - start)
+        point = start + along[curve, place] * (end - start)
+        return _Hit(float(distances[curve, place]), trace, int(curve), point)
 
     def _click(self, event: Any) -> None:
-        position = event.scenePos()
         if event.button() != Qt.MouseButton.LeftButton or event.double():
             self.view.fit()
-        elif (
-            self._kind in AGAINST_R
-            and (values := self.view.values_at(position))
-            and (run := self._run_at(position))
-        ):
-            self.run_clicked.emit(*run, values[0])
+            return
+        position = event.scenePos()
+        values = self.view.values_at(position)
+        if self._shown.against is not Against.R or not values:
+            return
+        run = self._run_through(position) if self._shown.shows_runs else self._run_ending_at(position)
+        if run:
+            r, _ = values
+            self.run_clicked.emit(*run, r)
 
-    def _run_at(self, position: QPointF) -> tuple[Plotted, int] | None:
-        """The run whose curve is there; on P(r), the one that became rigid there."""
+    def _run_through(self, position: QPointF) -> tuple[Plotted, int] | None:
         assert self.view.chart
-        if self._kind is not Kind.CURVES:
-            if not ((near := self._nearest(position)) and (source := near[0].source)):
-                return None
-            misses = np.abs(source.series.rigid_at - near[1][0] * source.series.setting.move_count)
-            return source, int(source.series.numbers[np.argmin(misses)])
-        best = float(REACH_PIXELS)
-        found = None
-        for source in (trace.source for trace in self.view.chart.traces if trace.source):
-            series = source.series
-            if len(series.curves):
-                curves = np.stack(
-                    np.broadcast_arrays(series.sample_r, series.normalised(series.curves)), axis=-1
-                )
-                distance, run, _ = self._distance(curves, position, True)
-                if distance < best:
-                    best = distance
-                    found = (source, int(series.numbers[run]))
-        return found
+        hits = []
+        for trace in self.view.chart.traces:
+            if trace.source and len(trace.source.series.curves):
+                series = trace.source.series
+                r, heights = np.broadcast_arrays(series.sample_r, series.normalised(series.curves))
+                hits.append(self._hit(trace, np.stack([r, heights], axis=-1), position))
+        near = _closest(hits)
+        if near is None or near.trace.source is None:
+            return None
+        return near.trace.source, int(near.trace.source.series.numbers[near.curve])
+
+    def _run_ending_at(self, position: QPointF) -> tuple[Plotted, int] | None:
+        """The one that became rigid there."""
+        near = self._nearest(position)
+        if near is None or near.trace.source is None:
+            return None
+        series = near.trace.source.series
+        step = near.point[0] * series.setting.move_count
+        run = np.argmin(np.abs(series.rigid_at - step))
+        return near.trace.source, int(series.numbers[run])

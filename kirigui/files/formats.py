@@ -1,0 +1,184 @@
+"""Every file format, for dialogs, drops and the command line. Painted ones are added by `gui/drawing`.
+
+A record names its functions rather than importing them, so that `--help` stays instant.
+"""
+
+import pkgutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum
+from pathlib import Path
+from typing import Any, NoReturn
+
+from kirigui.model.choices import Dialect
+from kirigui.model.errors import InputError
+
+
+class Kind(Enum):
+    """What a format is for, in words. It decides where the format is offered, and what its functions take."""
+
+    # read(paths, dialect) gives an Opened.
+    DESIGN = "design"  # write(design, path)
+    RESULTS = "results"  # write(results, path)
+    IMPORT = "another tool's pattern"
+    LESSON = "lesson"  # read(path) gives a Lesson
+    CUT = "cut file"  # write(plan, path)
+    PICTURE = "picture"  # write(scenes, path)
+    ANIMATION = "cascade"  # write(animation, path, report)
+    FRAMES = "numbered frames"  # write(animation, folder, report)
+    ANALYSIS = "matrix or graph"  # write(design, path)
+    TILING = "tiling"  # write(design, folder)
+    TABLE = "table"  # write(results, path)
+
+
+# What `kirigui export` can tell from a file's name. Of two kinds with one suffix, it takes the first.
+BY_NAME_ALONE = (Kind.CUT, Kind.PICTURE, Kind.ANALYSIS, Kind.ANIMATION)
+
+
+def _unsupported(*_: object) -> NoReturn:
+    raise NotImplementedError("this format has no such function")
+
+
+@dataclass(frozen=True)
+class Format:
+    """One way of writing one kind of thing, or of reading it."""
+
+    kind: Kind
+    id: str  # unique within its kind; flags name it by this
+    name: str  # in dialogs and menus
+    suffixes: tuple[str, ...] = ()  # none for a folder
+    write: Callable[..., object] = _unsupported
+    read: Callable[..., Any] = _unsupported
+    tip: str = ""  # if it has a menu entry of its own
+    signature: bytes = b""  # the first bytes of such a file, whatever its name
+    reads_folders: bool = False
+
+    @property
+    def suffix(self) -> str:
+        return self.suffixes[0]
+
+
+def late(target: str, **keywords: object) -> Callable[..., Any]:
+    """The function "module:name" of this package, imported when it is first called."""
+
+    def call(*arguments: object) -> Any:
+        function = pkgutil.resolve_name(f"kirigui.{target}")
+        return function(*arguments, **keywords)
+
+    return call
+
+
+_formats: dict[tuple[Kind, str], Format] = {}
+
+
+def register(*formats: Format) -> None:
+    """They are listed in this order. Registering one again changes nothing."""
+    for added in formats:
+        if _formats.setdefault((added.kind, added.id), added) is not added:
+            raise ValueError(f"two {added.kind.value} formats have the id {added.id!r}")
+
+
+def of_kind(*kinds: Kind) -> list[Format]:
+    return [found for kind in kinds for found in _formats.values() if found.kind is kind]
+
+
+def by_id(kind: Kind, id: str) -> Format:
+    return _formats[kind, id]
+
+
+def by_suffix(*kinds: Kind) -> dict[str, Format]:
+    """Where several have one suffix, the first."""
+    found: dict[str, Format] = {}
+    for candidate in of_kind(*kinds):
+        for suffix in candidate.suffixes:
+            found.setdefault(suffix, candidate)
+    return found
+
+
+def for_path(path: Path, *kinds: Kind) -> Format:
+    """The format that a file's name asks for."""
+    known = by_suffix(*kinds)
+    suffix = path.suffix.lower()
+    if suffix not in known:
+        raise InputError(
+            f"cannot tell what to write to {path.name!r}: its name should end in {', '.join(known)}"
+        )
+    return known[suffix]
+
+
+DESIGN = Format(
+    Kind.DESIGN,
+    "kiri",
+    "Design",
+    (".kiri",),
+    write=late("files.designs:save_design"),
+    read=late("files.opening:open_design"),
+)
+RESULTS = Format(
+    Kind.RESULTS,
+    "kirisweep",
+    "Results",
+    (".kirisweep",),
+    write=late("files.results:save_results"),
+    read=late("files.opening:open_results"),
+    signature=b"PK",
+)
+LESSON = Format(Kind.LESSON, "json", "Lesson", (".json",), read=late("files.lessons:load_lesson"))
+
+register(
+    DESIGN,
+    RESULTS,
+    LESSON,
+    Format(
+        Kind.IMPORT,
+        "tiling",
+        "Tiling",
+        (".txt", ".csv", ".dat"),
+        read=late("files.opening:open_tiling"),
+        reads_folders=True,
+    ),
+    Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.cutting.writers:write_svg")),
+    Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.cutting.writers:write_dxf")),
+    Format(
+        Kind.ANALYSIS,
+        "mtx",
+        "Rigidity matrix, Matrix Market",
+        (".mtx",),
+        late("files.matrices:write_matrix_market"),
+    ),
+    Format(
+        Kind.ANALYSIS, "mat", "Rigidity matrix, MATLAB", (".mat",), late("files.matrices:write_matrix_mat")
+    ),
+    Format(
+        Kind.ANALYSIS, "graphml", "Tile graph, GraphML", (".graphml",), late("files.matrices:write_graphml")
+    ),
+    *(
+        Format(
+            Kind.TILING,
+            dialect,
+            f"Tiling for {dialect.program}",
+            write=late("files.tilings:export_tiling", dialect=dialect),
+            tip="vertices.txt and constraints.txt",
+        )
+        for dialect in Dialect
+    ),
+    *(
+        Format(
+            Kind.TABLE,
+            rows,
+            f"CSV of the {rows}",
+            (".csv",),
+            late(f"files.result_tables:write_{rows}_csv"),
+            tip="A tidy table",
+        )
+        for rows in ("runs", "settings", "curves")
+    ),
+    Format(
+        Kind.TABLE,
+        "mat",
+        "MATLAB file",
+        (".mat",),
+        late("files.result_tables:write_mat"),
+        tip="Runs, curves and fits as a .mat file",
+    ),
+)

@@ -1,0 +1,44 @@
+"""Choosing the method and the tool."""
+
+from functools import partial
+
+from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Toolbar
+from kirigui.gui.editor.document import Document
+from kirigui.gui.editor.editor import Editor
+from kirigui.gui.editor.tools.tool import Tool
+from kirigui.model.choices import Method
+from kirigui.model.methods import DEFINITIONS, refusal
+
+
+def mode_entries(editor: Editor) -> list[Entry]:
+    modes = [_mode(editor.document, method, key=str(number)) for number, method in enumerate(Method, 1)]
+    tools = [_tool(editor, tool) for tool in editor.tools]
+    return [*modes, SEPARATOR, *tools]
+
+
+def _mode(document: Document, method: Method, key: str) -> Command:
+    return Command(
+        f"mode.{method}",
+        DEFINITIONS[method].mode,
+        DEFINITIONS[method].tip,
+        lambda: document.edit("change of mode", document.design.in_method(method)),
+        keys=key,
+        needs=[lambda: refusal(document.design.sheet, method)],
+        is_checked=lambda: document.design.method is method,
+        choice="mode",
+        toolbar=Toolbar.MODES,
+    )
+
+
+def _tool(editor: Editor, tool: Tool) -> Command:
+    return Command(
+        f"tool.{tool.id}",
+        tool.label,
+        tool.tip,
+        partial(editor.use, tool),
+        keys=tool.shortcut,
+        needs=[editor.document.condition(tool.refusal)],
+        is_checked=lambda: editor.tool is tool,
+        choice="tool",
+        toolbar=Toolbar.TOOLS,
+    )

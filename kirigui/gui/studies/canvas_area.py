@@ -1,0 +1,70 @@
+"""The middle of the window."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QStackedWidget
+
+from kirigui.gui.common.transport import Transport
+from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.gui.editor.editor import Editor
+from kirigui.gui.studies.run_player import RunPlayer
+from kirigui.percolation.replay import Replay
+from kirigui.rigidity.solvers import lack_of_cascades
+
+
+class CanvasArea(QStackedWidget):
+    """Shows the editor, or in its place the runs that are being watched."""
+
+    watching_changed = Signal(bool)
+
+    def __init__(self, editor: Editor) -> None:
+        super().__init__()
+        self.editor = editor
+        self.player = RunPlayer(lambda: editor.presenter.look)
+        self.addWidget(editor)
+        self.addWidget(self.player)
+        editor.presenter.look_changed.connect(self.player.refresh)
+        editor.document.changed.connect(lambda _: self.stop_watching())
+        self.player.closed.connect(self.stop_watching)
+
+    @property
+    def is_watching(self) -> bool:
+        return bool(self.player.replays)
+
+    @property
+    def views(self) -> list[SceneView]:
+        """Those on screen."""
+        return self.player.views[: len(self.player.replays)] if self.is_watching else [self.editor.canvas]
+
+    @property
+    def transport(self) -> Transport:
+        return self.player.transport if self.is_watching else self.editor.cascade_player.transport
+
+    def design_is_hidden(self) -> str | None:
+        """The condition of every command that works on the design."""
+        if self.is_watching:
+            return "that works on your design: close the run first (Esc), or edit this step"
+        return None
+
+    def nothing_plays(self) -> str | None:
+        """The condition of commands that need a cascade or a run."""
+        reason = None if self.is_watching else lack_of_cascades(self.editor.document.design)
+        return reason and f"{reason}, or Sweep ▸ Watch runs"
+
+    def watch(self, replays: list[Replay], step: int = 0) -> None:
+        self.player.watch(replays, step)
+        self.setCurrentWidget(self.player)
+        self.take_focus()
+        self.watching_changed.emit(True)
+
+    def stop_watching(self) -> None:
+        if self.is_watching:
+            self.player.watch([])
+            self.setCurrentWidget(self.editor)
+            self.take_focus()
+            self.watching_changed.emit(False)
+
+    def take_focus(self) -> None:
+        if self.is_watching:
+            self.player.setFocus()
+        else:
+            self.editor.canvas.setFocus()

@@ -1,0 +1,73 @@
+"""Choosing runs to watch."""
+
+from dataclasses import replace
+
+from kirigui.gui.common import prompts
+from kirigui.gui.common.commands import Command, Entry
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import Chooser, spin_box
+from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.gui.studies.plots.chart_data import Plotted
+from kirigui.gui.studies.sweep_panel import SweepPanel
+from kirigui.model import edits
+from kirigui.model.choices import Rule
+from kirigui.model.design import Design
+from kirigui.model.limits import MAX_K, MAX_RUNS
+from kirigui.model.wording import parse_whole
+from kirigui.percolation.replay import Replay
+from kirigui.percolation.settings import Sweep, settings_of
+
+
+class WatchCommands:
+    """Puts runs on the canvas, from a dialog or from a click on a curve, and takes a step of one over."""
+
+    def __init__(self, area: CanvasArea, panel: SweepPanel, tasks: Tasks) -> None:
+        self._area = area
+        self._document = area.editor.document
+        self._panel = panel
+        self._tasks = tasks
+
+    def entries(self) -> list[Entry]:
+        tip = "Step through one run on this sheet, or two side by side"
+        return [Command("sweep.watch", "&Watch runs…", tip, self._choose_runs, keys="Ctrl+W")]
+
+    def replay(self, plotted: Plotted, number: int, r: float) -> None:
+        setting = plotted.series.setting
+        replay = self._tasks.run("Running", lambda _: Replay(setting, plotted.seed, number))
+        self._area.watch([replay], round(r * setting.move_count))
+
+    def take_over(self, design: Design) -> None:
+        """As an edit, so that Undo brings the user's own design back."""
+        self._document.edit("take over a run", design)
+        self._area.stop_watching()
+
+    def _choose_runs(self) -> None:
+        design = self._document.design
+        choices, number = self._ask(design)
+        start = design if self._panel.from_design.isChecked() else edits.cleared(design)
+        seed = parse_whole("the seed", self._panel.seed.text())
+        base = Sweep(start=start, seed=seed, as_published=self._panel.variant.value)
+        sweeps = [replace(base, ks=k, rules=rule) for k, rule in choices]
+
+        def run(_: object) -> list[Replay]:
+            return [Replay(settings_of(sweep)[0], seed, number) for sweep in sweeps]
+
+        self._area.watch(self._tasks.run("Running", run))
+
+    def _ask(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
+        """The k and the rule of one run or two, and the run's number."""
+        rules = {rule: f"{rule} efficient" for rule in Rule}
+        k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
+        other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)
+        other_k.setSpecialValueText("no second run")
+        rule = Chooser("Rule", "Which candidate is taken", rules)
+        other_rule = Chooser("Its rule", "For the second run", rules)
+        number = spin_box("Run number", "Another number gives another run", 0, MAX_RUNS - 1, 0)
+        intro = f"A run of the {design.method} method on {design.sheet.label}. Your design is not changed."
+        prompts.form(
+            self._area.window(), "Watch runs", "Watch", [k, rule, other_k, other_rule, number], intro
+        )
+        choices = [(k.value(), rule.value)]
+        if other_k.value():
+            choices.append((other_k.value(), other_rule.value))
+        return choices, number.value()

@@ -1,0 +1,139 @@
+"""How each method's designs move by hand. Free of SciPy until something is dragged."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from kirigui.mechanics.poses import Dragged, Grip
+from kirigui.model.arrays import Floats
+from kirigui.model.choices import Method
+from kirigui.model.design import Design
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_MOVING_TILES
+from kirigui.model.progress import Report
+from kirigui.rigidity.cell_analysis import analyze_cells
+
+if TYPE_CHECKING:
+    from kirigui.mechanics.mechanism import Mechanism
+    from kirigui.mechanics.shear import Shear
+
+
+@dataclass(frozen=True)
+class Hand:
+    """One drag: where it took hold, and what its first step settled for the others."""
+
+    cell: int
+    start: complex
+    pinned: frozenset[int]
+    grip: Grip | None = None
+    held: list[int] | None = None  # the tiles that stay put
+
+
+class Motion(ABC):
+    """The finite motions of one method. What a pose holds is agreed with that method's artist."""
+
+    can_pin = False
+    can_loop = False
+    needs_room = False  # whether the sheet grows as it moves
+
+    @property
+    @abstractmethod
+    def prompt(self) -> str:
+        """What to do with the mouse."""
+
+    @property
+    @abstractmethod
+    def reset_text(self) -> str:
+        """For the button that takes the motion back."""
+
+    @abstractmethod
+    def resting_pose(self, design: Design, opening: float) -> Floats:
+        """Before anything has been dragged."""
+
+    @abstractmethod
+    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
+        """One step towards the target, and the hand for the next step."""
+
+    def dof(self, design: Design, pose: Floats) -> int | None:
+        """Of the moved sheet; None if moving does not change it."""
+        return None
+
+    def loop(self, design: Design, pinned: Collection[int], seed: int, report: Report) -> list[Floats]:
+        """Poses along one motion, if it `can_loop`; only the first if none is found."""
+        raise NotImplementedError
+
+
+class LinkMotion(Motion):
+    """Rigid tiles turn about their links. A pose is each tile's (x, y, angle)."""
+
+    can_pin = True
+    can_loop = True
+    needs_room = True
+    prompt = "Drag a tile. Click one to pin it to the table."
+    reset_text = "Return to closed"
+
+    def resting_pose(self, design: Design, opening: float) -> Floats:
+        return design.sheet.closed_pose
+
+    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
+        mechanism = _mechanism(design)
+        grip = hand.grip or Grip.at(pose, hand.cell, hand.start)
+        held = mechanism.holders(pose, grip, target, hand.pinned) if hand.held is None else hand.held
+        return mechanism.drag(pose, grip, target, held), replace(hand, grip=grip, held=held)
+
+    def dof(self, design: Design, pose: Floats) -> int | None:
+        return _mechanism(design).dof(pose)
+
+    def loop(self, design: Design, pinned: Collection[int], seed: int, report: Report) -> list[Floats]:
+        return _mechanism(design).loop(pinned, seed, report)
+
+
+class ShearMotion(Motion):
+    """Floppy cells shear. A pose is each vertex's (x, y)."""
+
+    prompt = "Drag a cell to shear what is floppy."
+    reset_text = "Undo the shear"
+
+    def resting_pose(self, design: Design, opening: float) -> Floats:
+        return design.sheet.cells.opened(opening)
+
+    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
+        return _shear(design, hand.cell).drag(pose, target), hand
+
+
+MOTIONS: Mapping[Method, Motion | None] = Method.table(
+    "motion (or None)",
+    {Method.CONNECTION: LinkMotion(), Method.ANGLE: ShearMotion(), Method.COORDINATE: None},
+)
+
+
+def motion_refusal(design: Design) -> str | None:
+    """Why the design cannot be moved, if it cannot."""
+    if MOTIONS[design.method] is None:
+        return f"a design in the {design.method} method cannot be moved"
+    if design.sheet.tile_count > MAX_MOVING_TILES:
+        return f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved"
+    return None
+
+
+def motion_of(design: Design) -> Motion:
+    motion = MOTIONS[design.method]
+    if motion is None:
+        raise InputError(motion_refusal(design))
+    return motion
+
+
+@lru_cache(maxsize=1)
+def _mechanism(design: Design) -> "Mechanism":
+    from kirigui.mechanics.mechanism import Mechanism
+
+    return Mechanism(design)
+
+
+@lru_cache(maxsize=1)
+def _shear(design: Design, cell: int) -> "Shear":
+    from kirigui.mechanics.shear import Shear
+
+    return Shear(analyze_cells(design), cell)

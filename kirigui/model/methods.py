@@ -1,0 +1,99 @@
+"""What each method is: its moves, its measure, its words, and how the paper ran it.
+
+Its other parts are in the tables of `rigidity/solvers.py`, `mechanics/motions.py` and
+`gui/drawing/design_scene.py`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from kirigui.model.choices import Method, Propagation
+from kirigui.model.moves import CellMoves, Moves, SiteMoves, TileMoves
+from kirigui.model.sheet import Sheet
+
+
+@dataclass(frozen=True, kw_only=True)
+class Published:
+    """How Choi, Liu and Mahadevan (2023) swept a method, where that is not our default, and their result."""
+
+    slope: float  # of log(r_c − r_min) against log k, at L = 20
+    propagation: Propagation | None = None
+    replacement: bool = False
+    fewest_moves: Callable[[int], int] | None = None  # their minimum for L, where it is no bound
+
+
+@dataclass(frozen=True, kw_only=True)
+class Definition:
+    """All that can be said of a method without analysing a design."""
+
+    moves: Moves
+    counts_cells: bool  # whether progress is the number of rigid cells, or else the DOF removed
+    propagations: tuple[Propagation, ...]  # empty where there is nothing to choose
+    published: Published | None  # None if it is not in the paper's study
+    move_noun: str
+    mode: str  # its name in the window
+    tip: str
+    prompt: str  # how to make a move
+
+    def normalised(self, progress: Any, goal: int) -> Any:
+        """N/N_max, or the share of the removable DOF that is left. For a number or an array."""
+        if self.counts_cells:
+            return progress / goal
+        return (goal - progress) / max(goal, 1)
+
+
+DEFINITIONS = Method.table(
+    "definition",
+    {
+        Method.CONNECTION: Definition(
+            moves=SiteMoves(),
+            counts_cells=False,
+            propagations=(),
+            published=Published(slope=-0.89),
+            move_noun="link",
+            mode="Links",
+            tip="Connection method: link rigid tiles at their corners",
+            prompt="Click a site between two tiles to link them.",
+        ),
+        Method.ANGLE: Definition(
+            moves=CellMoves(),
+            counts_cells=True,
+            propagations=(Propagation.FULL, Propagation.ONE_WAVE, Propagation.EXACT),
+            published=Published(slope=-0.61, propagation=Propagation.ONE_WAVE),
+            move_noun="fixed cell",
+            mode="Angles",
+            tip="Angle method: fix the angles of tiles and holes",
+            prompt="Click a tile or a hole to fix its angles.",
+        ),
+        Method.COORDINATE: Definition(
+            moves=TileMoves(),
+            counts_cells=True,
+            propagations=(Propagation.FULL, Propagation.EXACT),
+            published=Published(slope=-0.74, replacement=True, fewest_moves=lambda side: 2 * side - side % 2),
+            move_noun="fixed tile",
+            mode="Coordinates",
+            tip="Coordinate method: fix the corners of tiles",
+            prompt="Click a tile to fix its corners.",
+        ),
+    },
+)
+
+
+def refusal(sheet: Sheet, method: Method) -> str | None:
+    """Why the method cannot be used on the sheet, if it cannot."""
+    needed = DEFINITIONS[method].moves.lack(sheet)
+    return f"the {method} method needs {needed}" if needed else None
+
+
+def methods_on(sheet: Sheet) -> list[Method]:
+    return [method for method in Method if not refusal(sheet, method)]
+
+
+def methods_where(holds: Callable[[Definition], object]) -> list[Method]:
+    return [method for method in Method if holds(DEFINITIONS[method])]
+
+
+def one_wave_methods() -> str:
+    """Their names, for a message."""
+    return " or ".join(methods_where(lambda method: Propagation.ONE_WAVE in method.propagations))

@@ -1,0 +1,82 @@
+"""What a move acts on: a link site, a cell, or a tile. A move is an index into those."""
+
+from abc import ABC, abstractmethod
+
+from kirigui.model.arrays import Floats, Ints
+from kirigui.model.lattice import ANCHOR_STEPS, Lattice
+from kirigui.model.sheet import Sheet
+
+
+class Moves(ABC):
+    """The set of moves that a method has on any sheet."""
+
+    are_links = False  # or else they fix cells
+    include_holes = False
+
+    @abstractmethod
+    def lack(self, sheet: Sheet) -> str | None:
+        """What kind of sheet these moves need, if this is not one."""
+
+    @abstractmethod
+    def count(self, sheet: Sheet) -> int:
+        """M: how many there are to make."""
+
+    @abstractmethod
+    def places(self, sheet: Sheet) -> Floats:
+        """Roughly where each lies, in edges."""
+
+    @abstractmethod
+    def anchors(self, sheet: Lattice) -> Ints:
+        """A whole-numbered point for each, which no other shares. Edits move these about."""
+
+
+class SiteMoves(Moves):
+    """Each links two tiles at a corner."""
+
+    are_links = True
+
+    def lack(self, sheet: Sheet) -> str | None:
+        return None
+
+    def count(self, sheet: Sheet) -> int:
+        return len(sheet.sites)
+
+    def places(self, sheet: Sheet) -> Floats:
+        between_tiles: Floats = sheet.centres[sheet.site_tiles].mean(axis=1)
+        return between_tiles
+
+    def anchors(self, sheet: Lattice) -> Ints:
+        """A quarter of the way along the shared edge."""
+        own_ends = sheet.site_ends(sheet.whole_corners)[:, 0]
+        by_edge = own_ends.reshape(-1, 2, 2)
+        other_ends = by_edge[:, ::-1].reshape(-1, 2)
+        return (3 * own_ends + other_ends) * (ANCHOR_STEPS // 4)
+
+
+class TileMoves(Moves):
+    """Each fixes a tile of a sheet of squares."""
+
+    def lack(self, sheet: Sheet) -> str | None:
+        return None if sheet.has_cells else "a sheet of squares"
+
+    def count(self, sheet: Sheet) -> int:
+        return sheet.tile_count
+
+    def places(self, sheet: Sheet) -> Floats:
+        return sheet.cells.grid_centres[: self.count(sheet)]
+
+    def anchors(self, sheet: Lattice) -> Ints:
+        return sheet.tile_anchors
+
+
+class CellMoves(TileMoves):
+    """Each fixes a tile or a hole. The tiles are numbered first."""
+
+    include_holes = True
+
+    def count(self, sheet: Sheet) -> int:
+        return len(sheet.cells)
+
+    def anchors(self, sheet: Lattice) -> Ints:
+        from_corner = sheet.cells.grid_centres + 0.5
+        return (ANCHOR_STEPS * from_corner).astype(int)

@@ -1,0 +1,32 @@
+"""The overlays, for menus, flags and lessons. Free of NumPy. An artist draws those that suit it."""
+
+from typing import Self
+
+from kirigui.model.choices import Choice
+
+
+class Overlay(Choice):
+    """Marks to turn on over a design: the name in flags and files, the menu's text, a tip and a key."""
+
+    text: str
+    tip: str
+    key: str
+
+    GAINS = "gains", "Gains", "What each absent move would do", "G"
+    SPARE = "spare", "Spare moves", "Redundant links, or fixed cells that could be released", "R"
+    CLUSTERS = "clusters", "Clusters and pieces", "Number the rigid clusters, and mark separate pieces", "K"
+    DETERMINED = (
+        "determined",
+        "Determined by geometry",
+        "Cells that are rigid though the local rule cannot show it",
+        "D",
+    )
+    RIBBONS = "ribbons", "Ribbons", "The ribbons or grid lines that fixed cells have joined", "B"
+
+    def __new__(cls, name: str, text: str, tip: str, key: str) -> Self:
+        overlay = str.__new__(cls, name)
+        overlay._value_ = name
+        overlay.text = text
+        overlay.tip = tip
+        overlay.key = key
+        return overlay

@@ -1,0 +1,130 @@
+"""How fixing angles differs from fixing coordinates. All else about the two is shared."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from functools import lru_cache
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.choices import Method
+from kirigui.model.sheet import Sheet
+from kirigui.rigidity.kernels import cascade
+from kirigui.rigidity.kernels.cascade import CascadeEngine
+
+
+class CellRules(ABC):
+    """One method's local rule, which spreads in waves, and its exact rule, which is connectivity."""
+
+    @property
+    @abstractmethod
+    def local_reason(self) -> str:
+        """Ends the sentence "This cell is rigid because …"."""
+
+    @property
+    @abstractmethod
+    def node_words(self) -> tuple[str, str]:
+        """How many nodes a cell has, and what they are called."""
+
+    @abstractmethod
+    def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
+        """With no move made."""
+
+    @abstractmethod
+    def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
+        """Each cell's wave and its three causes, from the waves of the engine's own items."""
+
+    @abstractmethod
+    def nodes(self, sheet: Sheet) -> Ints:
+        """By cell: what fixing it joins."""
+
+    @abstractmethod
+    def dof(self, groups: int, pieces: int) -> int:
+        """From the number of groups of joined nodes."""
+
+    def known_minimum(self, sheet: Sheet) -> int | None:
+        """The fewest moves under any propagation, where a formula gives them."""
+        return None
+
+
+class AngleRules(CellRules):
+    """Of four cells around a vertex, three make the fourth rigid. A fixed cell joins its two ribbons."""
+
+    local_reason = "the three other cells at one of its corners are rigid"
+    node_words = ("two", "ribbons")
+
+    def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
+        cells = sheet.cells
+        each_cell = np.arange(len(cells), dtype=np.int32).reshape(-1, 1)
+        return cascade.new_engine(
+            each_cell, _inner_vertices(sheet), cells.vertex_cells, counts_quartets=False, one_wave=one_wave
+        )
+
+    def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
+        vertices = _found_by(engine)
+        implied = np.flatnonzero(vertices != ABSENT)
+        around = engine.quartet_items[vertices[implied]]
+        is_other = around != implied[:, None]
+        causes = np.full((len(vertices), 3), ABSENT)
+        causes[implied] = around[is_other].reshape(-1, 3)
+        return item_waves.clip(min=0), causes
+
+    def nodes(self, sheet: Sheet) -> Ints:
+        return sheet.cells.ribbons
+
+    def dof(self, groups: int, pieces: int) -> int:
+        return groups + 2 * pieces
+
+    def known_minimum(self, sheet: Sheet) -> int | None:
+        side = sheet.square_side
+        return 4 * side - 3 if side else None
+
+
+class CoordinateRules(CellRules):
+    """Three vertices of rigid cells make a cell rigid. A fixed tile joins its four grid lines."""
+
+    local_reason = "three of its corners belong to rigid cells"
+    node_words = ("four", "grid lines")
+
+    def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
+        cells = sheet.cells
+        tile_vertices = cells.vertices[: cells.tile_count]
+        return cascade.new_engine(
+            tile_vertices, cells.vertex_cells, cells.vertices, counts_quartets=True, one_wave=False
+        )
+
+    def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
+        """A cell follows one wave after its third vertex, and is caused by the cells that gave the three."""
+        givers = _found_by(engine)
+        for corner in range(4):
+            vertices = engine.move_items[moves, corner]
+            by_a_move = givers[vertices] == ABSENT
+            givers[vertices[by_a_move]] = moves[by_a_move]
+        by_wave = np.argsort(item_waves[engine.quartet_items], axis=1, kind="stable")
+        earliest = np.take_along_axis(engine.quartet_items, by_wave[:, :3], axis=1)
+        return item_waves[earliest[:, 2]] + 1, givers[earliest]
+
+    def nodes(self, sheet: Sheet) -> Ints:
+        return sheet.cells.lines
+
+    def dof(self, groups: int, pieces: int) -> int:
+        return 2 * (groups - pieces)
+
+
+CELL_RULES: Mapping[Method, CellRules] = {Method.ANGLE: AngleRules(), Method.COORDINATE: CoordinateRules()}
+
+
+@lru_cache(maxsize=8)
+def _inner_vertices(sheet: Sheet) -> Ints:
+    """Each cell's vertices, with ABSENT for those on the rim, which give nothing."""
+    cells = sheet.cells
+    is_inner = (cells.vertex_cells != ABSENT).all(axis=1)
+    return np.where(is_inner[cells.vertices], cells.vertices, ABSENT).astype(np.int32)
+
+
+def _found_by(engine: CascadeEngine) -> Ints:
+    """By item: the quartet that gave it, or ABSENT."""
+    found = slice(engine.count.tail)
+    quartets = np.full(len(engine.status), ABSENT)
+    quartets[engine.trail[found]] = engine.found_by[found]
+    return quartets

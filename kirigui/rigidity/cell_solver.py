@@ -1,0 +1,54 @@
+"""The angle and coordinate methods: cells that may shear until they are fixed."""
+
+import numpy as np
+
+from kirigui.model.arrays import Ints
+from kirigui.model.choices import Method, Propagation
+from kirigui.model.design import Design
+from kirigui.model.progress import Report
+from kirigui.model.sheet import Sheet
+from kirigui.rigidity.analysis import Analysis, Bound
+from kirigui.rigidity.cell_analysis import analyze_cells, cell_bound
+from kirigui.rigidity.cell_cascades import CellTracer
+from kirigui.rigidity.cell_engines import cell_engine, empty_engine, spare_among
+from kirigui.rigidity.cell_rules import CELL_RULES
+from kirigui.rigidity.cell_search import fewest_cells
+from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.kernels.engine import Engine
+
+
+class CellSolver(Solver):
+    """Serves any method that has `CellRules`."""
+
+    tracer = CellTracer()
+
+    def __init__(self, method: Method) -> None:
+        if method not in CELL_RULES:
+            raise NotImplementedError(f"the {method} method has no cell rules")
+        self._method = method
+
+    def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
+        return cell_engine(sheet, self._method, propagation)
+
+    def goal(self, sheet: Sheet) -> int:
+        return len(sheet.cells)
+
+    def run_cost(self, sheet: Sheet, scored: float) -> float:
+        return sheet.tile_count * (0.1 + 0.1 * scored)
+
+    def analyze(self, design: Design, report: Report) -> Analysis:
+        return analyze_cells(design)
+
+    def obstacle(self, sheet: Sheet) -> str | None:
+        return None
+
+    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
+        return cell_bound(sheet, self._method, propagation)
+
+    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+        return fewest_cells(design, rng, report)
+
+    def prune(self, design: Design, report: Report) -> Design:
+        latest_first = design.moves[::-1]
+        is_spare = spare_among(empty_engine(design), latest_first, in_turn=True)
+        return design.removing(latest_first[is_spare])

@@ -1,0 +1,102 @@
+"""What a method must provide to be analysed, completed and swept."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+
+from kirigui.model.arrays import Ints
+from kirigui.model.choices import Propagation
+from kirigui.model.design import Design
+from kirigui.model.progress import Report
+from kirigui.model.sheet import Sheet
+from kirigui.rigidity.analysis import Analysis, Bound
+from kirigui.rigidity.kernels.engine import Engine
+
+OwnAnalysis = TypeVar("OwnAnalysis", bound=Analysis)
+
+
+@dataclass(frozen=True, eq=False)
+class Cascade:
+    """How cells came to be rigid: in which wave, and because of which others."""
+
+    waves: Ints  # by cell: 0 if fixed or rigid beforehand, ABSENT if floppy
+    causes: Ints  # [cell, 3]: the cells that forced it by the local rule, or ABSENT
+
+    @property
+    def wave_count(self) -> int:
+        return int(self.waves.max(initial=0))
+
+    def arrows_to(self, cells: Ints) -> Ints:
+        """[(from, to)]: three for each of these cells, which must have causes."""
+        return np.column_stack([self.causes[cells].ravel(), np.repeat(cells, 3)])
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """Why one cell is rigid, or that it is not: a sentence, and what to mark on the sheet."""
+
+    cell: int
+    fixed: Ints  # the fixed cells behind it
+    implied: Ints  # the steps between them and it
+    arrows: Ints  # [(from, to)]
+    ribbons: Ints  # the ribbons or grid lines on the path, for the exact rule
+    sentence: str
+
+
+class Tracer(ABC, Generic[OwnAnalysis]):
+    """Follows rigidity from cell to cell, for a method that has a local rule."""
+
+    @abstractmethod
+    def trace(self, design: Design, earlier: int = 0) -> Cascade:
+        """The waves that follow from the design's moves, once the first `earlier` have had their effect."""
+
+    @abstractmethod
+    def trace_step(self, before: OwnAnalysis, after: OwnAnalysis, propagation: Propagation) -> Cascade:
+        """All that one step of a run added, as a single wave."""
+
+    @abstractmethod
+    def explain(self, analysis: OwnAnalysis, cell: int) -> Explanation:
+        """Why a cell is rigid, or that it is not."""
+
+
+class Solver(ABC):
+    """One method's mathematics: its engine, its analysis, its bound and its search."""
+
+    @property
+    @abstractmethod
+    def tracer(self) -> Tracer[Any] | None:
+        """None if its moves make no cascade."""
+
+    @abstractmethod
+    def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
+        """An engine for runs, each of which resets it. `roominess` is that of `with_enough_room`."""
+
+    @abstractmethod
+    def goal(self, sheet: Sheet) -> int:
+        """An engine's progress when the sheet is rigid."""
+
+    @abstractmethod
+    def run_cost(self, sheet: Sheet, scored: float) -> float:
+        """Roughly in proportion to the time of a run that scores that many candidates at each step."""
+
+    @abstractmethod
+    def analyze(self, design: Design, report: Report) -> Analysis:
+        """The DOF, the rigid parts and the effect of every move."""
+
+    @abstractmethod
+    def obstacle(self, sheet: Sheet) -> str | None:
+        """Why no design on this sheet can be rigid, if none can."""
+
+    @abstractmethod
+    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
+        """On the moves of a rigid design."""
+
+    @abstractmethod
+    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+        """Few moves that make the design rigid, and a lower bound on their number."""
+
+    @abstractmethod
+    def prune(self, design: Design, report: Report) -> Design:
+        """Take back spare moves, the latest first, until none is left."""

@@ -1,0 +1,149 @@
+"""The connection method: rigid tiles, linked at their corners."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+
+from kirigui.model.arrays import Flags, Ints
+from kirigui.model.choices import Propagation
+from kirigui.model.design import Design
+from kirigui.model.graphs import component_labels, label_count
+from kirigui.model.progress import Report, unwatched
+from kirigui.model.sheet import Sheet
+from kirigui.model.wording import counted
+from kirigui.rigidity.analysis import Analysis, Bound
+from kirigui.rigidity.engines import with_enough_room
+from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound
+from kirigui.rigidity.link_engines import RIGID_DOF, full_rank, link_engine, link_in_turn, linked_engine
+from kirigui.rigidity.link_facts import LinkFacts, link_facts
+from kirigui.rigidity.link_search import fewest_links
+
+MOST_TILES_TO_PROVE = 400
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinkAnalysis(Analysis):
+    """Adds which tiles move as one, and which hang together at all."""
+
+    facts: LinkFacts
+    pieces: Ints  # by tile
+
+    @cached_property
+    def gains(self) -> Ints:
+        return np.where(self.design.is_made, 0, self.facts.changes)
+
+    @cached_property
+    def is_spare(self) -> Flags:
+        is_spare: Flags = self.design.is_made & (self.facts.changes == 0)
+        return is_spare
+
+    @property
+    def cluster_count(self) -> int:
+        is_lowest = self.facts.clusters == np.arange(len(self.pieces))
+        return int(is_lowest.sum())
+
+    @property
+    def headline(self) -> str:
+        return f"DOF {self.dof:,}"
+
+    def gain_in_words(self, gain: int) -> str:
+        return f"DOF −{gain}"
+
+    def _counts(self) -> dict[str, Any]:
+        return {
+            "pieces": label_count(self.pieces),
+            "clusters": self.cluster_count,
+            "redundant_links": int(self.is_spare.sum()),
+            "gains": np.bincount(self.gains[~self.design.is_made], minlength=3).tolist(),
+            "dof_range": list(self.facts.dof_range),
+        }
+
+    def _details(self) -> list[str]:
+        pieces = counted(label_count(self.pieces), "piece")
+        clusters = counted(self.cluster_count, "cluster")
+        spare = counted(int(self.is_spare.sum()), "redundant link")
+        return [f"normalised DOF {self.normalised:.3f}", f"{pieces}, {clusters}, {spare}"]
+
+    def _caveats(self) -> list[str]:
+        fewest, most = self.facts.dof_range
+        if fewest == most:
+            return []
+        return [f"The coordinates are rounded: the DOF runs from {fewest} to {most} with the tolerance."]
+
+
+def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
+    sheet = design.sheet
+    facts = link_facts(design, report)
+    is_rigid = facts.dof == RIGID_DOF
+    minimum = counted_bound(sheet).given(design, is_rigid)
+    # Only a design with nothing removable raises the question of whether the bound can be met.
+    is_lean = is_rigid and facts.changes[design.moves].all()
+    can_prove = sheet.is_exact and sheet.tile_count <= MOST_TILES_TO_PROVE
+    if is_lean and can_prove and not minimum.is_reached:
+        minimum = proved_bound(sheet)
+    return LinkAnalysis(
+        design=design,
+        dof=facts.dof,
+        rigid=is_rigid,
+        progress=3 * sheet.tile_count - facts.dof,
+        goal=full_rank(sheet),
+        minimum=minimum,
+        obstacle=link_obstacle(sheet),
+        facts=facts,
+        pieces=component_labels(sheet.tile_count, sheet.site_tiles[design.moves]),
+    )
+
+
+class LinkSolver(Solver):
+    """Exact rank by sparse elimination, and the fewest links by matroid parity."""
+
+    tracer = None
+
+    def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
+        return link_engine(sheet, roominess)
+
+    def goal(self, sheet: Sheet) -> int:
+        return full_rank(sheet)
+
+    def run_cost(self, sheet: Sheet, scored: float) -> float:
+        return float(sheet.tile_count**1.2)
+
+    def analyze(self, design: Design, report: Report) -> Analysis:
+        return analyze_links(design, report)
+
+    def obstacle(self, sheet: Sheet) -> str | None:
+        return link_obstacle(sheet)
+
+    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
+        return counted_bound(sheet)
+
+    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+        return fewest_links(design, rng, report)
+
+    def prune(self, design: Design, report: Report) -> Design:
+        spare = _spare_links(design)
+        at_first = len(spare)
+        while len(spare):
+            report(1 - len(spare) / at_first)
+            if design.sheet.is_exact:
+                removable = with_enough_room(partial(_implied_in_turn, design, spare))
+            else:
+                removable = spare[-1:]
+            design = design.removing(removable)
+            spare = _spare_links(design)
+        return design
+
+
+def _spare_links(design: Design) -> Ints:
+    is_spare: Flags = link_facts(design).changes[design.moves] == 0
+    return design.moves[is_spare]
+
+
+def _implied_in_turn(design: Design, spare: Ints, roominess: int) -> Ints:
+    """Spare links that gain nothing when put back one by one. There is at least one."""
+    engine = linked_engine(design.removing(spare), roominess)
+    return spare[~link_in_turn(engine, spare)]

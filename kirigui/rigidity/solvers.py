@@ -1,0 +1,45 @@
+"""Each method's solver."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from kirigui.model.choices import Method
+from kirigui.model.design import Design
+from kirigui.model.errors import InputError
+from kirigui.model.progress import Report, unwatched
+from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.cell_solver import CellSolver
+from kirigui.rigidity.interface import Solver, Tracer
+from kirigui.rigidity.link_solver import LinkSolver
+
+SOLVERS: Mapping[Method, Solver] = Method.table(
+    "solver",
+    {
+        Method.CONNECTION: LinkSolver(),
+        Method.ANGLE: CellSolver(Method.ANGLE),
+        Method.COORDINATE: CellSolver(Method.COORDINATE),
+    },
+)
+
+
+def analyze(design: Design, report: Report = unwatched) -> Analysis:
+    return SOLVERS[design.method].analyze(design, report)
+
+
+def has_cascades(method: Method) -> bool:
+    return SOLVERS[method].tracer is not None
+
+
+def lack_of_cascades(design: Design) -> str | None:
+    """Why the design has no cascade to show, if it has none."""
+    if has_cascades(design.method):
+        return None
+    able = " or ".join(method for method in Method if has_cascades(method))
+    return f"{design.definition.move_noun}s make no cascade to animate; that takes an {able} design"
+
+
+def tracer_of(design: Design) -> Tracer[Any]:
+    tracer = SOLVERS[design.method].tracer
+    if tracer is None:
+        raise InputError(lack_of_cascades(design))
+    return tracer
