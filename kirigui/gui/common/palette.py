@@ -7,9 +7,14 @@ import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
 
+RAMP = (0x4A7FC1, 0x3FB59A, 0xF0E442)
+RAMP_STEPS = 24
+
 
 @dataclass(frozen=True)
 class Palette:
+    """The colours of one theme, by what they mean on the canvas and in the plots."""
+
     background: int
     ink: int
     faint: int
@@ -26,25 +31,25 @@ class Palette:
         return _tint(self.background, colour, strength)
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
-        return np.asarray(np.array([self.tint(hue, strength) for hue in self.hues])[numbers % len(self.hues)])
+        tints = np.array([self.tint(hue, strength) for hue in self.hues])
+        return tints.take(numbers % len(tints))
 
     def ramp(self, shares: Floats) -> Ints:
         """From blue through green to yellow, growing lighter all the way, in a few steps."""
         shares = np.round(shares * RAMP_STEPS) / RAMP_STEPS
-        return np.where(
-            shares < 0.5, blend(0x4A7FC1, 0x3FB59A, 2 * shares), blend(0x3FB59A, 0xF0E442, 2 * shares - 1)
-        )
-
-
-RAMP_STEPS = 24
+        blue, green, yellow = RAMP
+        first_half = blend(blue, green, 2 * shares)
+        second_half = blend(green, yellow, 2 * shares - 1)
+        return np.where(shares < 0.5, first_half, second_half)
 
 
 def blend(first: int, second: int, shares: Floats) -> Ints:
-    channels = (
-        (first >> shift & 255) * (1 - shares) + (second >> shift & 255) * shares for shift in (16, 8, 0)
-    )
-    red, green, blue = (np.rint(channel).astype(np.int64).clip(0, 255) for channel in channels)
-    colours: Ints = red << 16 | green << 8 | blue
+    colours: Ints = np.zeros(shares.shape, np.int64)
+    for shift in (16, 8, 0):
+        start = first >> shift & 255
+        end = second >> shift & 255
+        channel = np.rint(start * (1 - shares) + end * shares).clip(0, 255)
+        colours |= channel.astype(np.int64) << shift
     return colours
 
 

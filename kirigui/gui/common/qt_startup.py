@@ -40,11 +40,13 @@ def missing_libraries_message(windowed: bool) -> str | None:
     if not sys.platform.startswith("linux"):
         return None
     needed = CORE_LIBRARIES | X11_LIBRARIES if windowed else CORE_LIBRARIES
-    if not (missing := [packages for library, packages in needed.items() if not _can_load(library)]):
+    missing = [packages for library, packages in needed.items() if not _can_load(library)]
+    if not missing:
         return None
-    is_fedora = bool(shutil.which("dnf"))
-    names = " ".join(dict.fromkeys(packages[is_fedora] for packages in missing))
-    command = f"sudo {'dnf' if is_fedora else 'apt-get'} install {names}"
+    is_fedora = shutil.which("dnf")
+    installer = "dnf" if is_fedora else "apt-get"
+    names = dict.fromkeys(fedora if is_fedora else debian for debian, fedora in missing)
+    command = f"sudo {installer} install {' '.join(names)}"
     return f"Qt needs system libraries that are missing. Install them with: {command}"
 
 
@@ -60,9 +62,8 @@ def _has_x_server() -> bool:
 
 
 def check_can_open_window() -> None:
-    platform = os.environ.get("QT_QPA_PLATFORM") or (
-        "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    )
+    default_platform = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
+    platform = os.environ.get("QT_QPA_PLATFORM") or default_platform
     uses_x11 = sys.platform.startswith("linux") and platform == "xcb"
     if uses_x11 and not (os.environ.get("DISPLAY") and _has_x_server()):
         raise InputError(

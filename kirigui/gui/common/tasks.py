@@ -19,7 +19,7 @@ PROGRESS_STEPS = 1000
 
 
 class Tasks(QObject):
-    """While a task runs the window keeps painting and sweeping, but takes no edits."""
+    """Runs work behind a progress dialog. Meanwhile the window paints and sweeps, but takes no edits."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -39,8 +39,10 @@ class Tasks(QObject):
                 while not (results or errors or dialog.wasCanceled()):
                     wait(Flag.WaitForMoreEvents)
             worker.cancel()
+        if errors:
+            raise errors[0]
         if not results:
-            raise errors[0] if errors else CancelledError
+            raise CancelledError
         return results[0]
 
     def run_in_steps(self, label: str, shares: Iterator[float]) -> None:

@@ -10,6 +10,8 @@ from kirigui.gui.common.palette import DARK, LIGHT, Palette
 
 
 class Theme(StrEnum):
+    """The user's choice of colours, which may be to follow the desktop."""
+
     SYSTEM = "system"
     LIGHT = "light"
     DARK = "dark"
@@ -19,7 +21,8 @@ def apply_theme(theme: Theme) -> Palette:
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     is_dark = theme is Theme.DARK or (theme is Theme.SYSTEM and system_is_dark)
     colours = DARK if is_dark else LIGHT
-    window, button = (0x343A42, 0x454E59) if is_dark else (0xF1F3F5, 0xF7F8FA)
+    window = 0x343A42 if is_dark else 0xF1F3F5
+    button = 0x454E59 if is_dark else 0xF7F8FA
     palette = QPalette(QColor(button), QColor(window))
     role = QPalette.ColorRole
     for text in (role.WindowText, role.Text, role.ButtonText, role.ToolTipText):

@@ -26,10 +26,16 @@ class _Job:
     cancel: threading.Event = field(default_factory=threading.Event)
 
 
+@dataclass(frozen=True)
+class _Started:
+    job: _Job
+    future: futures.Future[Any]
+
+
 class Worker(QObject):
     """Runs one job at a time, and keeps only the latest of those that wait.
 
-    A new job cancels the running one, unless the worker is `patient`: a picture that is slightly
+    A new job cancels the running one, unless the worker is `patient`: a scene that is slightly
     old is better than none while the mouse keeps moving.
     """
 
@@ -42,7 +48,7 @@ class Worker(QObject):
         self._is_patient = patient
         self._is_closed = False
         self._executor = futures.ThreadPoolExecutor(1, "kirigui-worker")
-        self._running: tuple[_Job, futures.Future[Any]] | None = None
+        self._running: _Started | None = None
         self._waiting: _Job | None = None
         self._ended.connect(self._collect, Qt.ConnectionType.QueuedConnection)
 
@@ -61,16 +67,17 @@ class Worker(QObject):
             return
         if not self._is_patient:
             self.cancel()
-        self._waiting = job = _Job(work, on_result, on_error)
+        job = _Job(work, on_result, on_error)
+        self._waiting = job
         self._collect()
-        if wait and self._running and self._running[0] is job:
-            futures.wait([self._running[1]], wait)
+        if wait and self._running and self._running.job is job:
+            futures.wait([self._running.future], wait)
             self._collect()
 
     def cancel(self) -> None:
         self._waiting = None
         if self._running:
-            self._running[0].cancel.set()
+            self._running.job.cancel.set()
 
     def close(self) -> None:
         """Cancel, and take no more jobs. `join` then waits for the thread."""
@@ -82,19 +89,24 @@ class Worker(QObject):
 
     def _collect(self) -> None:
         ended = None
-        if self._running and self._running[1].done():
+        if self._running and self._running.future.done():
             ended = self._running
             self._running = None
         if self._waiting and not self._running:
-            self._running = (self._waiting, self._executor.submit(self._run, self._waiting))
+            self._running = _Started(self._waiting, self._executor.submit(self._run, self._waiting))
             self._waiting = None
-            self._running[1].add_done_callback(lambda _: self._ended.emit())
-        if ended and not ended[0].cancel.is_set():
-            job, future = ended
-            if error := future.exception():
-                (job.on_error or self.failed.emit)(error)
-            else:
-                job.on_result(future.result())
+            self._running.future.add_done_callback(lambda _: self._ended.emit())
+        if ended and not ended.job.cancel.is_set():
+            self._deliver(ended)
+
+    def _deliver(self, ended: _Started) -> None:
+        error = ended.future.exception()
+        if error is None:
+            ended.job.on_result(ended.future.result())
+        elif ended.job.on_error:
+            ended.job.on_error(error)
+        else:
+            self.failed.emit(error)
 
     def _run(self, job: _Job) -> Any:
         reported = time.monotonic()

@@ -7,42 +7,48 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from kirigui.gui.drawing.painters import MOST_SHAPES, Camera, paint_layers, pixels_of
-from kirigui.gui.drawing.scene import Patches, Scene
+from kirigui.gui.drawing.scene import Layer, Patches, Scene
+
+
+def _keepable(layer: Layer) -> Patches | None:
+    if isinstance(layer, Patches) and layer.fills is not None and len(layer.centres) <= MOST_SHAPES:
+        return layer
+    return None
 
 
 class Backdrop:
-    """Fills and outlines are kept apart, since a smoothed outline darkens each time it is drawn over."""
+    """The tiles as two images, fills and outlines: a smoothed outline darkens each time it is drawn over."""
 
     def __init__(self) -> None:
         self._tiles: Patches | None = None
         self._key: object = None
-        self._fills = self._outlines = QImage()
+        self._fills = QImage()
+        self._outlines = QImage()
 
     def paint(self, image: QImage, scene: Scene, camera: Camera, ratio: float) -> None:
         """The whole scene."""
-        tiles, *others = scene.layers
-        key = (camera, ratio, image.size(), scene.palette)
         before = self._tiles
-        is_kept = isinstance(tiles, Patches) and tiles.fills is not None and len(tiles.centres) <= MOST_SHAPES
-        self._tiles = tiles if isinstance(tiles, Patches) and is_kept else None
-        if not (self._tiles and before and before.polygons is self._tiles.polygons and key == self._key):
-            # Nothing is kept of a picture until it is seen twice: during a zoom or a drag it never is.
+        tiles = _keepable(scene.layers[0])
+        self._tiles = tiles
+        key = (camera, ratio, image.size(), scene.palette)
+        if tiles is None or before is None or before.polygons is not tiles.polygons or key != self._key:
+            # Nothing is kept of a view until it is seen twice: during a zoom or a drag it never is.
             self._key = key
             self._fills = QImage()
             image.fill(QColor(scene.palette.background))
             paint_layers(image, scene.layers, camera, ratio)
             return
-        fills = np.broadcast_to(np.asarray(self._tiles.fills), len(self._tiles.centres))
+        fills = np.broadcast_to(np.asarray(tiles.fills), len(tiles.centres))
         changed = fills != before.fills
         if self._fills.isNull():
-            self._start(image, scene, self._tiles, camera, ratio)
+            self._start(image, scene, tiles, camera, ratio)
             changed[:] = True
-        repainted = Patches(self._tiles.polygons[changed], self._tiles.centres[changed], fills[changed], None)
+        repainted = Patches(tiles.polygons[changed], tiles.centres[changed], fills[changed], None)
         paint_layers(self._fills, [repainted], camera, ratio)
         pixels_of(image)[:] = pixels_of(self._fills)
         with QPainter(image) as painter:
             painter.drawImage(0, 0, self._outlines)
-        paint_layers(image, others, camera, ratio)
+        paint_layers(image, scene.layers[1:], camera, ratio)
 
     def _start(self, like: QImage, scene: Scene, tiles: Patches, camera: Camera, ratio: float) -> None:
         self._fills = QImage(like.size(), like.format())

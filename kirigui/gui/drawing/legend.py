@@ -10,7 +10,7 @@ PADDING = 6
 
 
 class Surround:
-    """Shares out an area between the caption, the picture and the legend."""
+    """Shares out an area between the caption, the sheet and the legend."""
 
     def __init__(self, scene: Scene, area: QRectF, font: QFont) -> None:
         self._scene = scene
@@ -19,13 +19,16 @@ class Surround:
         metrics = QFontMetricsF(font)
         self._line = round(1.25 * metrics.height())
         self._rows: list[list[tuple[LegendEntry, float]]] = [[]]
-        for key in scene.legend:
-            width = metrics.horizontalAdvance(key.text) + 1.7 * self._line
-            if self._rows[-1] and width + sum(taken for _, taken in self._rows[-1]) > area.width() - PADDING:
+        for entry in scene.legend:
+            width = metrics.horizontalAdvance(entry.text) + 1.7 * self._line
+            taken = _width(self._rows[-1])
+            if taken and taken + width > area.width() - PADDING:
                 self._rows.append([])
-            self._rows[-1].append((key, width))
-        above = (scene.caption.count("\n") + 1) * self._line + PADDING if scene.caption else 0
-        self.picture = area.adjusted(0, above, 0, -len(self._rows) * self._line - PADDING)
+            self._rows[-1].append((entry, width))
+        caption_lines = scene.caption.count("\n") + 1
+        above = caption_lines * self._line + PADDING if scene.caption else 0
+        below = len(self._rows) * self._line + PADDING
+        self.sheet_area = area.adjusted(0, above, 0, -below)
 
     def paint(self, painter: QPainter) -> None:
         palette = self._scene.palette
@@ -33,29 +36,33 @@ class Surround:
         line = self._line
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self._font)
-        header = QRectF(area.topLeft(), self.picture.topRight())
-        for strip in (header, QRectF(self.picture.bottomLeft(), area.bottomRight())):
+        header = QRectF(area.topLeft(), self.sheet_area.topRight())
+        for strip in (header, QRectF(self.sheet_area.bottomLeft(), area.bottomRight())):
             painter.fillRect(strip, QColor(palette.background))
         painter.setPen(QColor(palette.ink))
         painter.drawText(header, Qt.AlignmentFlag.AlignCenter, self._scene.caption)
         for number, row in enumerate(self._rows):
-            x = area.center().x() - sum(width for _, width in row) / 2
-            for key, width in row:
-                self._paint_key(
-                    painter, key, QRectF(x, self.picture.bottom() + PADDING / 2 + number * line, width, line)
-                )
+            x = area.center().x() - _width(row) / 2
+            y = self.sheet_area.bottom() + PADDING / 2 + number * line
+            for entry, width in row:
+                self._paint_entry(painter, entry, QRectF(x, y, width, line))
                 x += width
 
-    def _paint_key(self, painter: QPainter, key: LegendEntry, box: QRectF) -> None:
+    def _paint_entry(self, painter: QPainter, entry: LegendEntry, box: QRectF) -> None:
         palette = self._scene.palette
         side = 0.7 * self._line
         middle = QPointF(box.left() + self._line / 2, box.center().y())
-        if key.fill is not None:
+        if entry.fill is not None:
             painter.setPen(QColor(palette.faint))
-            painter.setBrush(QColor(key.fill))
+            painter.setBrush(QColor(entry.fill))
             painter.drawRect(QRectF(middle.x() - side / 2, middle.y() - side / 2, side, side))
-        if key.symbol:
-            size = side * (0.55 if key.fill is not None else 1 if key.symbol.isdigit() else 0.75)
-            painter.fillPath(shape(key.symbol, size).translated(middle), QColor(key.colour))
+        if entry.symbol:
+            bare_share = 1 if entry.symbol.isdigit() else 0.75
+            share = bare_share if entry.fill is None else 0.55
+            painter.fillPath(shape(entry.symbol, share * side).translated(middle), QColor(entry.colour))
         painter.setPen(QColor(palette.ink))
-        painter.drawText(box.adjusted(1.1 * self._line, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, key.text)
+        painter.drawText(box.adjusted(1.1 * self._line, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, entry.text)
+
+
+def _width(row: list[tuple[LegendEntry, float]]) -> float:
+    return sum(width for _, width in row)

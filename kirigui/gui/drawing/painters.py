@@ -10,19 +10,22 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 from kirigui.gui.drawing.polylines import polylines
 from kirigui.gui.drawing.scene import Layer, Lines, Marks, Patches, Rect
 from kirigui.gui.drawing.symbols import shape, sprite, sprite_side
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
 
 # With more than this in view, an element is only a few pixels wide, and a square will do.
 MOST_SHAPES = 3500
 MOST_SPRITES = 7000
 MOST_LINES = 4000
 LARGEST_SPRITE = 120
-SMALLEST_DETAIL, SMALL_PATCH = 1.5, 8  # pixels
+SMALLEST_DETAIL = 1.5  # pixels
+SMALL_PATCH = 8  # pixels
+ARROW_HEAD = np.array([0, 1 + 0.45j, 1 - 0.45j, 0])  # back from the tip, in lengths of the head
+OPAQUE = 0xFF000000
 
 
 @dataclass(frozen=True)
 class Camera:
-    """pixels = scale · point + (x, y)."""
+    """Where the sheet lies on a surface: pixels = scale · point + (x, y)."""
 
     scale: float
     x: float
@@ -31,12 +34,11 @@ class Camera:
     @classmethod
     def fitting(cls, bounds: Rect, area: QRectF) -> "Camera":
         left, top, right, bottom = bounds
-        scale = max(min(area.width() / (right - left), area.height() / (bottom - top)), 1e-3)
-        return cls(
-            scale,
-            area.center().x() - scale * (left + right) / 2,
-            area.center().y() - scale * (top + bottom) / 2,
-        )
+        largest_scale = min(area.width() / (right - left), area.height() / (bottom - top))
+        scale = max(largest_scale, 1e-3)
+        x = area.center().x() - scale * (left + right) / 2
+        y = area.center().y() - scale * (top + bottom) / 2
+        return cls(scale, x, y)
 
     def pixels(self, points: Floats) -> Floats:
         return points * self.scale + (self.x, self.y)
@@ -55,7 +57,8 @@ class ShapePainter:
         self._painter = painter
         self._camera = camera
         self._ratio = ratio
-        self._corners = camera.point(area.left(), area.top()), camera.point(area.right(), area.bottom())
+        self._top_left = camera.point(area.left(), area.top())
+        self._bottom_right = camera.point(area.right(), area.bottom())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def draw(self, layers: Iterable[Layer]) -> None:
@@ -71,18 +74,21 @@ class ShapePainter:
                 if size >= SMALLEST_DETAIL or not layer.is_detail:
                     self._marks(layer, self._in_view(layer.points, 1), size)
             elif isinstance(layer, Lines) and len(layer.ends):
-                (left, top), (right, bottom) = self._corners
-                x = layer.ends[..., 0].T
-                y = layer.ends[..., 1].T
-                is_out = (np.maximum(*x) < left - 1) | (np.minimum(*x) > right + 1)
-                is_out |= (np.maximum(*y) < top - 1) | (np.minimum(*y) > bottom + 1)
-                self._lines(layer, np.flatnonzero(~is_out))
+                self._lines(layer, self._crossing_view(layer.ends))
 
     def _in_view(self, points: Floats, reach: float) -> Ints:
-        (left, top) = self._corners[0] - reach
-        (right, bottom) = self._corners[1] + reach
-        (x, y) = points.T
+        left, top = self._top_left - reach
+        right, bottom = self._bottom_right + reach
+        x, y = points.T
         return np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
+
+    def _crossing_view(self, ends: Floats) -> Ints:
+        left, top = self._top_left - 1
+        right, bottom = self._bottom_right + 1
+        x, y = ends.T
+        is_beside = (np.maximum(*x) < left) | (np.minimum(*x) > right)
+        is_above_or_below = (np.maximum(*y) < top) | (np.minimum(*y) > bottom)
+        return np.flatnonzero(~(is_beside | is_above_or_below))
 
     def _patches(self, layer: Patches, shown: Ints) -> None:
         polygons = self._camera.pixels(layer.polygons[shown])
@@ -97,7 +103,8 @@ class ShapePainter:
                 self._painter.fillPath(path, QColor(fill))
             self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if layer.outline is not None:
-            weight = layer.weight if layer.weight > 1 else min(self._camera.scale / self._ratio / 30, 1)
+            fading = min(self._camera.scale / self._ratio / 30, 1)  # so that small tiles are not all outline
+            weight = layer.weight if layer.weight > 1 else fading
             self._stroke(polylines(closed), layer.outline, max(weight * self._ratio, 0.3))
 
     def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
@@ -111,14 +118,13 @@ class ShapePainter:
         ends = self._camera.pixels(layer.ends[shown])
         width = max(layer.width * self._camera.scale, self._ratio)
         if layer.has_arrows:
-            tips = ends[:, 1] @ [1, 1j]
-            along = (ends[:, 1] - ends[:, 0]) @ [1, 1j]
-            head = 4 * width * np.exp(1j * np.angle(along))
-            corners = tips[:, None] - head[:, None] * [0, 1 + 0.45j, 1 - 0.45j, 0]
-            heads = polylines(np.stack([corners.real, corners.imag], axis=-1))
+            tails, tips = as_complex(ends).T
+            head = 4 * width * np.exp(1j * np.angle(tips - tails))
+            corners = tips[:, None] - head[:, None] * ARROW_HEAD
+            heads = polylines(as_pairs(corners))
             heads.setFillRule(Qt.FillRule.WindingFill)
             self._painter.fillPath(heads, QColor(layer.colour))
-            ends[:, 1] -= 0.8 * np.column_stack([head.real, head.imag])
+            ends[:, 1] -= 0.8 * as_pairs(head)
         self._stroke(polylines(ends), layer.colour, width)
 
     def _stroke(self, path: QPainterPath, colour: int, width: float) -> None:
@@ -160,19 +166,19 @@ class _ImagePainter(ShapePainter):
                 super()._lines(layer, shown)
         elif not layer.is_detail:
             ends = self._camera.pixels(layer.ends[shown])
-            for share in np.linspace(0, 1, int(min(self._camera.scale, 12)) + 1, endpoint=False):
+            dots_per_line = int(min(self._camera.scale, 12)) + 1
+            for share in np.linspace(0, 1, dots_per_line, endpoint=False):
                 along = ends[:, 0] + share * (ends[:, 1] - ends[:, 0])
                 self._squares(along, layer.width * self._camera.scale, np.full(len(along), layer.colour))
 
     def _squares(self, pixels: Floats, size: float, colours: Ints) -> None:
         side = max(int(size), 1)
-        (height, width) = self._memory.shape
+        height, width = self._memory.shape
         x, y = np.floor(pixels.T - (side - 1) / 2).astype(int)
         inside = (x >= 0) & (y >= 0) & (x <= width - side) & (y <= height - side)
         offsets = (np.arange(side)[:, None] * width + np.arange(side)).ravel()
-        self._memory.ravel()[(y * width + x)[inside, None] + offsets] = (colours[inside] | 0xFF000000)[
-            :, None
-        ]
+        starts = (y * width + x)[inside]
+        self._memory.ravel()[starts[:, None] + offsets] = colours[inside, None] | OPAQUE
 
 
 def _symbols(layer: Marks, shown: Ints) -> list[str]:

@@ -18,16 +18,19 @@ from kirigui.model.progress import Report, unwatched
 PICTURE_WIDTH = 640
 GIF_WIDTH = 420
 FRAME_WIDTH = 1000
-LAST_FRAME_SECONDS = 2
+GIF_COLOURS = 96
+LAST_FRAME_MS = 2000
 
 
 def _size(scene: Scene, width: int) -> QSize:
     left, top, right, bottom = scene.bounds
-    height = width * min(max((bottom - top) / (right - left), 0.25), 1.5)
-    return QSize(width, 2 * round((height + width / 10) / 2))  # even, as video encoders like it
+    aspect = min(max((bottom - top) / (right - left), 0.25), 1.5)
+    legend_height = width / 10
+    height = width * aspect + legend_height
+    return QSize(width, 2 * round(height / 2))  # even, as video encoders like it
 
 
-def _frames(scenes: Sequence[Scene], size: QSize) -> Iterator[tuple[Scene, Surround]]:
+def _side_by_side(scenes: Sequence[Scene], size: QSize) -> Iterator[tuple[Scene, Surround]]:
     font = font_of(max(round(size.width() / 48), 12))
     for place, scene in enumerate(scenes):
         yield scene, Surround(scene, QRectF(place * size.width(), 0, size.width(), size.height()), font)
@@ -38,25 +41,21 @@ def write_picture(scenes: Sequence[Scene], path: Path) -> None:
     whole = QSize(size.width() * len(scenes), size.height())
     with surface(path, whole, scenes[0].title or "Kirigami design") as painter:
         painter.fillRect(0, 0, whole.width(), whole.height(), QColor(scenes[0].palette.background))
-        for scene, frame in _frames(scenes, size):
-            ShapePainter(painter, Camera.fitting(scene.bounds, frame.picture), frame.picture).draw(
-                scene.layers
-            )
-            frame.paint(painter)
+        for scene, surround in _side_by_side(scenes, size):
+            camera = Camera.fitting(scene.bounds, surround.sheet_area)
+            ShapePainter(painter, camera, surround.sheet_area).draw(scene.layers)
+            surround.paint(painter)
 
 
-def render(scenes: Sequence[Scene], size: QSize, is_framed: bool = True) -> QImage:
+def render(scenes: Sequence[Scene], size: QSize, has_legend: bool = True) -> QImage:
     image = QImage(size.width() * len(scenes), size.height(), QImage.Format.Format_RGB32)
     image.fill(QColor(scenes[0].palette.background))
-    for scene, frame in _frames(scenes, size):
-        paint_layers(
-            image,
-            scene.layers,
-            Camera.fitting(scene.bounds, frame.picture if is_framed else QRectF(image.rect())),
-        )
-        if is_framed:
+    for scene, surround in _side_by_side(scenes, size):
+        area = surround.sheet_area if has_legend else QRectF(image.rect())
+        paint_layers(image, scene.layers, Camera.fitting(scene.bounds, area))
+        if has_legend:
             with QPainter(image) as painter:
-                frame.paint(painter)
+                surround.paint(painter)
     return image
 
 
@@ -65,21 +64,15 @@ def _images(animation: Animation, width: int, report: Report) -> Iterator[Image.
     for number in range(animation.length):
         report(number / animation.length)
         image = render(animation.frame(number), size).convertToFormat(QImage.Format.Format_RGB888)
-        yield Image.frombytes(
-            "RGB",
-            (image.width(), image.height()),
-            bytes(image.constBits()),
-            "raw",
-            "RGB",
-            image.bytesPerLine(),
-        )
+        dimensions = (image.width(), image.height())
+        yield Image.frombytes("RGB", dimensions, bytes(image.constBits()), "raw", "RGB", image.bytesPerLine())
 
 
 def write_gif(animation: Animation, path: Path, report: Report = unwatched) -> None:
-    first, *rest = (
-        image.quantize(96, dither=Image.Dither.NONE) for image in _images(animation, GIF_WIDTH, report)
-    )
-    durations = [round(1000 * animation.seconds_each)] * len(rest) + [1000 * LAST_FRAME_SECONDS]
+    images = _images(animation, GIF_WIDTH, report)
+    first, *rest = [image.quantize(GIF_COLOURS, dither=Image.Dither.NONE) for image in images]
+    frame_ms = round(1000 * animation.seconds_each)
+    durations = [frame_ms] * len(rest) + [LAST_FRAME_MS]
     with replacing(path) as handle:
         first.save(handle, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
 

@@ -19,8 +19,12 @@ MOST_PIXELS_PER_EDGE = 600
 PAN_BUTTONS = Qt.MouseButton.MiddleButton | Qt.MouseButton.RightButton
 
 
+def _surround_of(scene: Scene) -> tuple[object, ...]:
+    return scene.legend, scene.caption, scene.palette
+
+
 class SceneView(QWidget):
-    """The scene is painted once into an image; highlights, which change with each hover, go on top."""
+    """Paints its scene once, into an image. Highlights, which change with each hover, go on top."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,24 +51,20 @@ class SceneView(QWidget):
         self.scene = scene
         if before and before.bounds != scene.bounds:
             self.fit()
-        elif before and (before.legend, before.caption, before.palette) == (
-            scene.legend,
-            scene.caption,
-            scene.palette,
-        ):
+        elif before and _surround_of(before) == _surround_of(scene):
             self._is_painted = False
-            self._update_picture()
+            self._update_sheet_area()
         else:
             self._invalidate()
 
-    def _update_picture(self) -> None:
+    def _update_sheet_area(self) -> None:
         """Without the legend, whose text is slow to draw."""
-        self.update(self.surround.picture.toRect() if self.scene else self.rect())
+        self.update(self.surround.sheet_area.toRect() if self.scene else self.rect())
 
     def highlight(self, name: str, layers: Sequence[Layer] = ()) -> None:
         if layers or self.highlights.get(name):
             self.highlights[name] = layers
-            self._update_picture()
+            self._update_sheet_area()
 
     @property
     def surround(self) -> Surround:
@@ -77,8 +77,8 @@ class SceneView(QWidget):
         if not self.scene:
             return Camera(1, 0, 0)
         if self._camera is None:
-            fitted = Camera.fitting(self.scene.bounds, self.surround.picture)
-            middle = self.surround.picture.center()
+            fitted = Camera.fitting(self.scene.bounds, self.surround.sheet_area)
+            middle = self.surround.sheet_area.center()
             scale = fitted.scale * self._zoom
             x, y = (fitted.point(middle.x(), middle.y()) + self._shift).tolist()
             self._camera = Camera(scale, middle.x() - scale * x, middle.y() - scale * y)
@@ -114,7 +114,7 @@ class SceneView(QWidget):
         with QPainter(self) as painter:
             if self.scene:
                 painter.drawImage(self.rect(), self._image(self.scene))
-                if not self.surround.picture.toRect().contains(event.rect()):
+                if not self.surround.sheet_area.toRect().contains(event.rect()):
                     self.surround.paint(painter)
             else:
                 painter.fillRect(self.rect(), self.palette().base())
@@ -122,13 +122,16 @@ class SceneView(QWidget):
     def _image(self, scene: Scene) -> QImage:
         """The two images are kept, since allocating one costs as much as a small scene."""
         ratio = self.devicePixelRatioF()
-        if self._plain.size() != (size := self.size() * ratio):
-            self._plain, self._marked = (QImage(size, QImage.Format.Format_RGB32) for _ in range(2))
+        size = self.size() * ratio
+        if self._plain.size() != size:
+            self._plain = QImage(size, QImage.Format.Format_RGB32)
+            self._marked = QImage(size, QImage.Format.Format_RGB32)
             self._is_painted = False
         if not self._is_painted:
             self._backdrop.paint(self._plain, scene, self.camera, ratio)
             self._is_painted = True
-        if not (above := [layer for layers in self.highlights.values() for layer in layers]):
+        above = [layer for layers in self.highlights.values() for layer in layers]
+        if not above:
             return self._plain
         pixels_of(self._marked)[:] = pixels_of(self._plain)
         paint_layers(self._marked, above, self.camera, ratio)

@@ -58,8 +58,8 @@ class Canvas(SceneView):
         if self._cursor is None:
             return
         pixel = QPointF(*self.camera.pixels(self._cursor))
-        if not self.surround.picture.contains(pixel):
-            middle = self.surround.picture.center()
+        if not self.surround.sheet_area.contains(pixel):
+            middle = self.surround.sheet_area.center()
             self.pan(self._cursor - self.camera.point(middle.x(), middle.y()))
 
     def hover_again(self, is_busy: bool) -> None:
@@ -83,7 +83,7 @@ class Canvas(SceneView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
-        is_on_sheet = self.scene and self.surround.picture.contains(event.position())
+        is_on_sheet = self.scene and self.surround.sheet_area.contains(event.position())
         if event.button() == Qt.MouseButton.LeftButton and is_on_sheet:
             self.highlight("cursor")
             self.pointer = self._point(event)

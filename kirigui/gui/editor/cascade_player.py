@@ -1,4 +1,4 @@
-"""Plays a cascade wave by wave. Only the picture is delayed: the design and its figures never are."""
+"""Plays a cascade wave by wave. Only the canvas is delayed: the design and its read-out never are."""
 
 from functools import partial
 

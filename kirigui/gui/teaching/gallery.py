@@ -26,7 +26,7 @@ def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example
     for number, example in enumerate(examples):
         report(number / len(examples))
         scene = design_scene(example.design, analyze(example.design), Look(palette))
-        found.append((example, render([scene], THUMBNAIL * 2, is_framed=False)))
+        found.append((example, render([scene], THUMBNAIL * 2, has_legend=False)))
     return found
 
 

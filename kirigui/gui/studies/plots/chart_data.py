@@ -70,6 +70,12 @@ class Axis:
         """In the plot's own coordinates. pyqtgraph's log mode misplaces points and error bars."""
         return np.log10(np.clip(values, 1e-9, None)) if self.is_log else np.asarray(values, float)
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Their places."""
+        low, high = self.place(np.array([self.low, self.high])).tolist()
+        return low, high
+
     def value(self, place: float) -> float:
         return 10 ** min(place, 300) if self.is_log else place
 

@@ -10,10 +10,13 @@ from kirigui.gui.studies.plots.graphics_items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 
 MOST_TICKS = 9
+MOST_ZOOM = 1000
 NARROW_RANGE = 4  # of a log axis, below which every digit has room for a label
 
 
 class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
+    """Axes, data and legend of one chart, with pyqtgraph's zoom and pan. For the window and for files."""
+
     def __init__(self, font: QFont, is_for_print: bool = False) -> None:
         super().__init__()
         self._font = font
@@ -50,18 +53,22 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.data.update()
 
     def fit(self) -> None:
-        if self.chart:
-            x, y = (
-                axis.place(np.array([axis.low, axis.high])).tolist() for axis in (self.chart.x, self.chart.y)
-            )
-            reach = {
-                "xMin": x[0] - np.ptp(x),
-                "xMax": x[1] + np.ptp(x),
-                "yMin": y[0] - np.ptp(y),
-                "yMax": y[1] + np.ptp(y),
-            }
-            self.plot.setLimits(**reach, minXRange=np.ptp(x) / 1000, minYRange=np.ptp(y) / 1000)
-            self.plot.setRange(xRange=x, yRange=y, padding=0.025)
+        """Show the whole of both axes, and let the user pan as far again."""
+        if self.chart is None:
+            return
+        left, right = self.chart.x.ends
+        bottom, top = self.chart.y.ends
+        width = right - left
+        height = top - bottom
+        self.plot.setLimits(
+            xMin=left - width,
+            xMax=right + width,
+            yMin=bottom - height,
+            yMax=top + height,
+            minXRange=width / MOST_ZOOM,
+            minYRange=height / MOST_ZOOM,
+        )
+        self.plot.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.025)
 
     def pixels(self, points: Floats) -> Floats:
         return self.data.pixels(points, self.data.sceneTransform())
@@ -93,16 +100,24 @@ def _ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
     """Plain numbers at 1, 2 and 5 on a log axis, where pyqtgraph would write powers."""
     if not axis.is_log:
         return None
-    decades = 10.0 ** np.arange(np.floor(np.log10(axis.low)) - 1, np.ceil(np.log10(axis.high)) + 1)
-    every = np.outer(decades, np.arange(1, 10)).ravel()
-    options = [np.array(axis.ticks)] if axis.ticks else []
+    powers = np.arange(np.floor(np.log10(axis.low)) - 1, np.ceil(np.log10(axis.high)) + 1)
+    decades = 10.0**powers
+    every_digit = np.outer(decades, np.arange(1, 10)).ravel()
     is_narrow = axis.high < NARROW_RANGE * axis.low
-    options.append(every if is_narrow else np.outer(decades, (1, 2, 5)).ravel())
-    counts = [((values >= axis.low) & (values <= axis.high)).sum() for values in options]
-    major = next(
-        (values for values, count in zip(options, counts, strict=True) if count <= MOST_TICKS), decades
-    )
-    if not axis.ticks and counts[0] < 2:
-        major = np.array([float(f"{value:.2g}") for value in np.geomspace(axis.low, axis.high, 5)[1:-1]])
-    minor = [] if axis.ticks else [(float(np.log10(value)), "") for value in every]
-    return [[(float(np.log10(value)), f"{value:g}") for value in major], minor]
+    round_values = every_digit if is_narrow else np.outer(decades, (1, 2, 5)).ravel()
+
+    def count(values: Floats) -> int:
+        return int(((values >= axis.low) & (values <= axis.high)).sum())
+
+    if axis.ticks and count(np.array(axis.ticks)) <= MOST_TICKS:
+        labelled = np.array(axis.ticks)
+    elif not axis.ticks and count(round_values) < 2:
+        inner = np.geomspace(axis.low, axis.high, 5)[1:-1]
+        labelled = np.array([float(f"{value:.2g}") for value in inner])
+    elif count(round_values) <= MOST_TICKS:
+        labelled = round_values
+    else:
+        labelled = decades
+    major = [(float(np.log10(value)), f"{value:g}") for value in labelled]
+    minor = [] if axis.ticks else [(float(np.log10(value)), "") for value in every_digit]
+    return [major, minor]

@@ -40,6 +40,8 @@ def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
 
 
 class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
+    """Paints a chart's clouds, guides, bands and traces, and any extra marks."""
+
     def __init__(self, is_for_print: bool) -> None:
         super().__init__()
         self._is_for_print = is_for_print
@@ -54,10 +56,9 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
 
     def pixels(self, points: Floats, transform: QTransform) -> Floats:
         assert self.chart
-        pixels: Floats = self.chart.place(points) * (transform.m11(), transform.m22()) + (
-            transform.dx(),
-            transform.dy(),
-        )
+        scale = (transform.m11(), transform.m22())
+        shift = (transform.dx(), transform.dy())
+        pixels: Floats = self.chart.place(points) * scale + shift
         return pixels
 
     def paint(self, painter: QPainter, *_: Any) -> None:
@@ -77,8 +78,9 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
         for trace in chart.traces:
             if trace.band is not None:
-                x = np.concatenate([trace.points[:, 0], trace.points[::-1, 0]])
-                edge = np.column_stack([x, np.concatenate([trace.band[:, 0], trace.band[::-1, 1]])])
+                lower = np.column_stack([trace.points[:, 0], trace.band[:, 0]])
+                upper = np.column_stack([trace.points[:, 0], trace.band[:, 1]])
+                edge = np.concatenate([lower, upper[::-1]])
                 shade = QColor(trace.style.colour)
                 shade.setAlpha(BAND_ALPHA)
                 painter.fillPath(polylines(self.pixels(edge, transform)[None]), shade)
@@ -97,21 +99,26 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             caps = bars.reshape(-1, 1, 2) + np.array([(-3, 0), (3, 0)])
             painter.strokePath(polylines(np.concatenate([bars, caps])), pen_of(style.colour, 0, 1))
         if style.symbol:
-            scale = 0.85 if trace.is_curve else 1.9 if trace in self.extras else 1
+            scale = 1.9 if trace in self.extras else 1
+            if trace.is_curve:
+                scale = 0.85
+                pixels = _spaced(pixels, number)
             outline = shape(style.symbol, scale * SYMBOL_SIZE)
-            for x, y in (_spaced(pixels, number) if trace.is_curve else pixels).tolist():
+            for x, y in pixels.tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))
 
 
 def _spaced(pixels: Floats, number: int) -> Floats:
     """A few points, evenly up the curve, staggered from one curve to the next."""
-    climbed = np.concatenate([[0], np.cumsum(np.abs(np.diff(pixels[:, 1])))])
-    wanted = climbed[-1] * (np.arange(SYMBOLS_PER_CURVE) + 0.25 + number * 0.38 % 0.5) / SYMBOLS_PER_CURVE
+    rises = np.abs(np.diff(pixels[:, 1]))
+    climbed = np.concatenate([[0], np.cumsum(rises)])
+    stagger = number * 0.38 % 0.5
+    wanted = climbed[-1] * (np.arange(SYMBOLS_PER_CURVE) + 0.25 + stagger) / SYMBOLS_PER_CURVE
     return np.column_stack([np.interp(wanted, climbed, axis) for axis in pixels.T])
 
 
 class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
-    """A column of the layout, so that it never covers a curve."""
+    """The legend, as a column of the layout, so that it never covers a curve."""
 
     def __init__(self, font: QFont) -> None:
         super().__init__()
@@ -120,7 +127,8 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         self._entries: list[tuple[QStaticText, Style]] = []
 
     def set_entries(self, entries: tuple[tuple[str, Style], ...], ink: int) -> None:
-        self._ink, self._entries = ink, [(self._text(html), style) for html, style in entries]
+        self._ink = ink
+        self._entries = [(self._text(html), style) for html, style in entries]
         width = max((text.size().width() + SAMPLE_WIDTH + 8 for text, _ in self._entries), default=0)
         self.setMinimumWidth(width)
         self.setMaximumWidth(width)
@@ -136,7 +144,8 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self._font)
         # Too many entries shrink rather than go missing.
-        scale = min(self.size().height() / max(sum(text.size().height() for text, _ in self._entries), 1), 1)
+        needed = max(sum(text.size().height() for text, _ in self._entries), 1)
+        scale = min(self.size().height() / needed, 1)
         painter.scale(scale, scale)
         y = 0.0
         for text, style in self._entries:
@@ -145,10 +154,8 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
                 painter.setPen(pen_of(style.colour, style.dash))
                 painter.drawLine(QLineF(4, middle, SAMPLE_WIDTH - 2, middle))
             if style.symbol:
-                painter.fillPath(
-                    shape(style.symbol, SYMBOL_SIZE + 1).translated(SAMPLE_WIDTH / 2, middle),
-                    QColor(style.colour),
-                )
+                outline = shape(style.symbol, SYMBOL_SIZE + 1)
+                painter.fillPath(outline.translated(SAMPLE_WIDTH / 2, middle), QColor(style.colour))
             painter.setPen(QColor(self._ink))
             painter.drawStaticText(QPointF(SAMPLE_WIDTH + 2, y), text)
             y += text.size().height()
