@@ -13,6 +13,8 @@ PAGES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4), "
 
 @dataclass(frozen=True)
 class CutOptions:
+    """How large to cut a design, with what hinges and blade, and on what paper."""
+
     tile: float = 20.0
     hinge: float = 1.0  # what is left of it once the kerf is gone
     kerf: float = 0.0
@@ -33,7 +35,7 @@ class CutOptions:
 
 # Starting values only: cut the test strip before trusting them with a material.
 PRESETS = {
-    "laser": CutOptions(20, 0.8, 0.15),
-    "craft": CutOptions(20, 1.5, 0),
-    "paper": CutOptions(25, 2, 0, "a4"),
+    "laser": CutOptions(tile=20, hinge=0.8, kerf=0.15),
+    "craft": CutOptions(tile=20, hinge=1.5, kerf=0),
+    "paper": CutOptions(tile=25, hinge=2, kerf=0, page="a4"),
 }

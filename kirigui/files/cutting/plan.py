@@ -15,7 +15,7 @@ from kirigui.files.cutting.paths import (
     slit_paths,
     slit_setbacks,
 )
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import Complexes, Floats, as_pairs
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
@@ -26,13 +26,14 @@ SHORTEST_SLIT = 0.05  # of a tile, between two hinges
 STRIP_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 PAGE_MARGIN = 10.0
 FOOTER = 14.0
-SMALLEST_PAGE, LARGEST_PAGE = 130, 5000  # the scale bar needs the one; PDF readers stop at the other
+SMALLEST_PAGE = 130  # as wide as the scale bar needs
+LARGEST_PAGE = 5000  # where PDF readers stop
 MOST_PAGES = 1000
 
 
 @dataclass(frozen=True, eq=False)
 class CutPlan:
-    """Millimetres, y downwards. A closed path repeats its first point."""
+    """What a cutter is to follow, in millimetres with y downwards. A closed path repeats its first point."""
 
     inner: tuple[Floats, ...]
     outline: tuple[Floats, ...]
@@ -45,46 +46,59 @@ class CutPlan:
 
     @property
     def length(self) -> float:
-        return sum(float(np.hypot(*np.diff(path, axis=0).T).sum()) for path in self.inner + self.outline)
+        return sum(map(_path_length, self.inner + self.outline))
 
     def summary(self, inches: bool = False) -> str:
-        width, height = (f"{side / MM_PER_INCH:.2f}" if inches else f"{side:.1f}" for side in self.size)
-        length = f"{self.length / MM_PER_INCH:,.1f} in" if inches else f"{self.length:,.0f} mm"
-        size = f"{width} × {height} {'in' if inches else 'mm'}"
+        width, height = self.size
+        if inches:
+            size = f"{width / MM_PER_INCH:.2f} × {height / MM_PER_INCH:.2f} in"
+            length = f"{self.length / MM_PER_INCH:,.1f} in"
+        else:
+            size = f"{width:.1f} × {height:.1f} mm"
+            length = f"{self.length:,.0f} mm"
         return f"Finished size {size}, cut length {length}, {counted(self.pieces, 'piece')}."
 
     def warnings(self, for_pdf: bool) -> list[str]:
         found = []
         if self.pieces > 1:
-            found.append(
-                f"{counted(len(self.loose_tiles), 'tile')} will fall out: there are {self.pieces} pieces."
-            )
-        if for_pdf and (pages := len(self.pages()[1])) > 1:
-            found.append(
-                f"The page is too small: at 1:1 this takes {pages} pages, to be joined at their frames."
-            )
+            loose = counted(len(self.loose_tiles), "tile")
+            found.append(f"{loose} will fall out: there are {self.pieces} pieces.")
+        if for_pdf:
+            _, origins = self.pages()
+            if (pages := len(origins)) > 1:
+                found.append(
+                    f"The page is too small: at 1:1 this takes {pages} pages, to be joined at their frames."
+                )
         return found
 
     def pages(self) -> tuple[tuple[float, float], list[tuple[float, float]]]:
         """The size of the PDF's pages, and where on the pattern each one starts."""
         borders = np.array([2 * PAGE_MARGIN, 2 * PAGE_MARGIN + FOOTER])
-        upright = PAGES[self.paper] or np.clip(
-            np.ceil(self.extent + borders), (SMALLEST_PAGE, 0), LARGEST_PAGE
-        )
 
         def counts(paper: Floats) -> Floats:
             return np.asarray(np.ceil(self.extent / (paper - borders) - 1e-9))
 
-        paper = np.array(upright)
-        if PAGES[self.paper] and counts(paper[::-1]).prod() < counts(paper).prod():
-            paper = paper[::-1]
-        (across, down) = counts(paper).astype(int).tolist()
-        (step_x, step_y) = (paper - borders).tolist()
+        if upright := PAGES[self.paper]:
+            paper = np.array(upright)
+            sideways = paper[::-1]
+            if counts(sideways).prod() < counts(paper).prod():
+                paper = sideways
+        else:
+            paper = np.clip(np.ceil(self.extent + borders), (SMALLEST_PAGE, 0), LARGEST_PAGE)
+        across, down = counts(paper).astype(int).tolist()
         if across * down > MOST_PAGES:
             raise InputError(
                 f"at 1:1 the pattern would take {across * down:,} pages; the limit is {MOST_PAGES}"
             )
-        return (paper[0], paper[1]), [(x * step_x, y * step_y) for y in range(down) for x in range(across)]
+        width, height = paper
+        step_x, step_y = (paper - borders).tolist()
+        origins = [(x * step_x, y * step_y) for y in range(down) for x in range(across)]
+        return (width, height), origins
+
+
+def _path_length(path: Floats) -> float:
+    steps = np.diff(path, axis=0)
+    return float(np.hypot(*steps.T).sum())
 
 
 def uncuttable(design: Design) -> str | None:
@@ -100,19 +114,19 @@ def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
 
 
 def strip_widths(options: CutOptions) -> list[float]:
-    return [
-        factor * options.hinge
-        for factor in STRIP_FACTORS
-        if factor * options.hinge <= widest_hinge(options, 4)
-    ]
+    widest = widest_hinge(options, sides=4)
+    widths = [factor * options.hinge for factor in STRIP_FACTORS]
+    return [width for width in widths if width <= widest]
 
 
 def plan_test_strip(options: CutOptions) -> CutPlan:
     """A row of tiles whose hinges widen from left to right."""
     widths = strip_widths(options) or [options.hinge]
     joints = np.arange(len(widths))
-    title = f"Hinges of {', '.join(f'{width:.3g}' for width in widths)} mm, from the left"
-    strip = Design(SquareSheet(1, len(widths) + 1), title=title).with_moves(2 * joints + joints % 2)
+    sites = 2 * joints + joints % 2  # at the top and the bottom by turns
+    listed = ", ".join(f"{width:.3g}" for width in widths)
+    sheet = SquareSheet(1, len(widths) + 1)
+    strip = Design(sheet, title=f"Hinges of {listed} mm, from the left").with_moves(sites)
     return _plan(strip, options, np.repeat(widths, 2))
 
 
@@ -132,31 +146,29 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
     is_linked = design.is_made.reshape(-1, 2)
     loops, moved = rim_loops(edges, options.kerf)
     rim_points = {vertex: points[0] for vertex, points in moved.items() if len(points) == 1}
-    slits = slit_paths(
-        edges, is_linked, slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf), rim_points
-    )
-    slits += pinch_cuts(edges, moved)
+    setbacks = slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf)
+    slits = slit_paths(edges, is_linked, setbacks, rim_points) + pinch_cuts(edges, moved)
+
     # Small loops go first, so that no part comes loose before all the cuts within it are made.
     loops.sort(key=lambda loop: abs(signed_area(loop)))
-    inner_count = max((place + 1 for place, loop in enumerate(loops) if signed_area(loop) < 0), default=0)
+    voids = [place for place, loop in enumerate(loops) if signed_area(loop) < 0]
+    outline_start = voids[-1] + 1 if voids else 0
 
     around = np.concatenate(loops)
     origin = complex(around.real.min(), around.imag.min())
-    paths = [np.column_stack([(path - origin).real, (path - origin).imag]) for path in slits + loops]
     pieces = component_labels(sheet.tile_count, sheet.site_tiles[design.moves])
-    loose = options.tile * sheet.corners[pieces != np.argmax(np.bincount(pieces))] - (
-        origin.real,
-        origin.imag,
-    )
-    extent, size = ((float(np.ptp(at.real)), float(np.ptp(at.imag))) for at in (around, edges.points))
-    split = len(slits) + inner_count
+    is_loose = pieces != np.argmax(np.bincount(pieces))
     return CutPlan(
-        tuple(paths[:split]),
-        tuple(paths[split:]),
-        extent,
-        size,
-        int(pieces.max()) + 1,
-        loose,
-        design.title,
-        options.page,
+        inner=tuple(as_pairs(path - origin) for path in slits + loops[:outline_start]),
+        outline=tuple(as_pairs(loop - origin) for loop in loops[outline_start:]),
+        extent=_width_and_height(around),
+        size=_width_and_height(edges.points),
+        pieces=int(pieces.max()) + 1,
+        loose_tiles=options.tile * sheet.corners[is_loose] - (origin.real, origin.imag),
+        title=design.title,
+        paper=options.page,
     )
+
+
+def _width_and_height(points: Complexes) -> tuple[float, float]:
+    return float(np.ptp(points.real)), float(np.ptp(points.imag))

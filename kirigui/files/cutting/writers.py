@@ -9,7 +9,8 @@ from kirigui.model.arrays import Floats
 from kirigui.model.wording import printable
 
 HAIRLINE = 0.025  # mm; some lasers engrave anything wider
-INNER_COLOUR, OUTLINE_COLOUR = "#ff0000", "#0000ff"
+INNER_COLOUR = "#ff0000"
+OUTLINE_COLOUR = "#0000ff"
 DXF_RED = 1
 DXF_BLUE = 5
 
@@ -18,13 +19,18 @@ def _is_closed(path: Floats) -> bool:
     return bool((path[0] == path[-1]).all())
 
 
+def _distinct_points(path: Floats) -> Floats:
+    return path[:-1] if _is_closed(path) else path
+
+
 def _number(value: float) -> str:
     return f"{value:z.4f}".rstrip("0").rstrip(".")
 
 
 def _path_data(path: Floats) -> str:
-    points = path[:-1] if _is_closed(path) else path
-    return "M" + "L".join(f"{_number(x)} {_number(y)}" for x, y in points.tolist()) + "Z" * _is_closed(path)
+    points = [f"{_number(x)} {_number(y)}" for x, y in _distinct_points(path).tolist()]
+    ending = "Z" if _is_closed(path) else ""
+    return f"M{'L'.join(points)}{ending}"
 
 
 def write_svg(plan: CutPlan, path: AnyPath) -> None:
@@ -54,16 +60,20 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
     from ezdxf.filemanagement import new
 
     drawing = new("R2000", units=units.MM)
+    _, height = plan.extent
     for layer, colour, paths in (("INNER", DXF_RED, plan.inner), ("OUTLINE", DXF_BLUE, plan.outline)):
         drawing.layers.add(layer, color=colour)
         for cut in paths:
-            points = (cut[:-1] if _is_closed(cut) else cut) * (1, -1) + (0, plan.extent[1])
+            points = _distinct_points(cut) * (1, -1) + (0, height)  # DXF has y upwards
             drawing.modelspace().add_lwpolyline(
                 points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
             )
-    extents = (0, 0, 0), (*plan.extent, 0)
-    drawing.modelspace().reset_extents(*extents)
-    drawing.header["$EXTMIN"], drawing.header["$EXTMAX"] = extents  # ezdxf copies no corner that is zero
+    lowest = (0, 0, 0)
+    highest = (*plan.extent, 0)
+    drawing.modelspace().reset_extents(lowest, highest)
+    # ezdxf copies no corner that is zero.
+    drawing.header["$EXTMIN"] = lowest
+    drawing.header["$EXTMAX"] = highest
     text = io.StringIO()
     drawing.write(text)
     write_bytes(path, drawing.encode(text.getvalue()))
