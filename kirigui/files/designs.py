@@ -51,12 +51,12 @@ def design_from(value: Any) -> Design:
     method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
     design = Design(sheet, title=as_text('"title"', record.get("title", "")))
-    others = as_record(
-        '"other_methods"', record.get("other_methods", {}), [m for m in Method if m is not method]
-    )
+    other_methods = [other for other in Method if other is not method]
+    others = as_record('"other_methods"', record.get("other_methods", {}), other_methods)
     for name, moves in others.items():
         with about(f'"{name}" in "other_methods"'):
-            design = _with_moves(design.in_method(Method.named(name)), as_record("it", moves, MOVE_KEYS))
+            design = design.in_method(Method.named(name))
+            design = _with_moves(design, as_record("it", moves, MOVE_KEYS))
     check_method(sheet, method, propagation)
     return _with_moves(replace(design, method=method, propagation=propagation), record)
 
@@ -70,24 +70,36 @@ def _with_moves(design: Design, record: dict[str, Any]) -> Design:
 
 
 def _links(noun: str, value: Any) -> list[Link]:
-    rows = (
-        as_wholes(f"{noun} {place}", link, 4) for place, link in enumerate(as_list(f'"{noun}s"', value), 1)
-    )
-    return [(tile, corner, other_tile, other_corner) for tile, corner, other_tile, other_corner in rows]
+    links = []
+    for place, item in enumerate(as_list(f'"{noun}s"', value), 1):
+        tile, corner, other_tile, other_corner = as_wholes(f"{noun} {place}", item, 4)
+        links.append((tile, corner, other_tile, other_corner))
+    return links
 
 
 def sheet_from(value: Any) -> Sheet:
-    if isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling":
-        record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
-        polygons = tuple(_polygon(*numbered) for numbered in enumerate(as_list('"tiles"', record["tiles"])))
-        tiling = Tiling(polygons, tuple(_links("bar", record.get("bars", []))))
-        tolerance = record.get("tolerance", tiling.suggested_tolerance)
-        return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
+    is_tiling = isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling"
+    return _tiling_from(value) if is_tiling else _lattice_from(value)
+
+
+def _lattice_from(value: Any) -> Sheet:
     record = as_record('"lattice"', value, ("kind", "rows", "cols", "omit"), required=("rows", "cols"))
-    rows, cols = (as_whole(f'"{key}"', record[key]) for key in ("rows", "cols"))
+    rows = as_whole('"rows"', record["rows"])
+    cols = as_whole('"cols"', record["cols"])
     with about('"lattice"'):
-        lattice = LATTICES[Grid.named(record.get("kind", "square"))]
-        return lattice(rows, cols, frozenset(as_wholes('"omit"', record.get("omit", []))))
+        grid = Grid.named(record.get("kind", "square"))
+        omit = as_wholes('"omit"', record.get("omit", []))
+        return LATTICES[grid](rows, cols, frozenset(omit))
+
+
+def _tiling_from(value: Any) -> Sheet:
+    record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
+    tiles = as_list('"tiles"', record["tiles"])
+    polygons = tuple(_polygon(tile, corners) for tile, corners in enumerate(tiles))
+    bars = _links("bar", record.get("bars", []))
+    tiling = Tiling(polygons, tuple(bars))
+    tolerance = record.get("tolerance", tiling.suggested_tolerance)
+    return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
 
 
 def _polygon(tile: int, value: Any) -> Polygon:
@@ -106,8 +118,10 @@ def _moves_record(design: Design) -> dict[str, Any]:
 
 def design_text(design: Design) -> str:
     record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
-    record |= {"title": design.title} if design.title else {}
-    record |= {"method": str(design.method), "lattice": design.sheet.record()}
+    if design.title:
+        record["title"] = design.title
+    record["method"] = str(design.method)
+    record["lattice"] = design.sheet.record()
     if design.definition.propagations or design.propagation is not Propagation.FULL:
         record["propagation"] = str(design.propagation)
     record |= _moves_record(design)
@@ -124,5 +138,6 @@ def _laid_out(value: Any, indent: str = "") -> str:
         lines = [f'{inner}"{key}": {_laid_out(item, inner)}' for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple):
-        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
+        lines = [inner + json.dumps(item) for item in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
     return json.dumps(value, ensure_ascii=False)

@@ -16,6 +16,8 @@ from kirigui.model.limits import MAX_TEXT_BYTES
 AnyPath: TypeAlias = str | os.PathLike[str]
 
 STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+BYTE_ORDER_MARK = "\ufeff"
+DOS_END_OF_FILE = "\x1a"
 
 
 @contextlib.contextmanager
@@ -66,11 +68,11 @@ def decode(data: bytes) -> str:
     else:
         text = data.decode(encoding, errors="replace")
     if "\0" in text:
-        is_zip = data.startswith(b"PK")
-        raise InputError(
-            "it is not text" + ("; `report` reads results files" if is_zip else ", or it is damaged")
-        )
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+        if data.startswith(b"PK"):  # a zip
+            raise InputError("it is not text; `report` reads results files")
+        raise InputError("it is not text, or it is damaged")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace(BYTE_ORDER_MARK, "").rstrip(DOS_END_OF_FILE)
 
 
 def _as_western(stray: re.Match[str]) -> str:

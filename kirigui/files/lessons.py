@@ -37,6 +37,8 @@ FACTS = (*NUMBERS, *LISTS, "rigid", "verdict", "method", "propagation", "explain
 
 @dataclass(frozen=True)
 class Example:
+    """A design in the gallery, with its caption."""
+
     design: Design
     notice: str  # what to look for
     name: str
@@ -44,6 +46,8 @@ class Example:
 
 @dataclass(frozen=True)
 class Step:
+    """One page of a lesson: what it says, what it sets up, and the goal that it waits for."""
+
     text: str
     then: str  # replaces the text once the goal is met
     design: Design | None
@@ -58,14 +62,20 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
+    """A titled series of steps that guides a learner through the window."""
+
     title: str
     steps: tuple[Step, ...]
 
 
 def _holds(value: Any, goal: Any) -> bool:
     if isinstance(goal, dict):
-        return bool(goal.get("at_least", value) <= value <= goal.get("at_most", value))
-    return all(item in value for item in goal) if isinstance(goal, list) else bool(value == goal)
+        least = goal.get("at_least", value)
+        most = goal.get("at_most", value)
+        return bool(least <= value <= most)
+    if isinstance(goal, list):
+        return all(item in value for item in goal)
+    return bool(value == goal)
 
 
 def example_design(name: str) -> Design:
@@ -73,8 +83,9 @@ def example_design(name: str) -> Design:
 
 
 def load_examples() -> list[Example]:
-    notices = parse_json(read_text(EXAMPLES / "gallery.json"))["examples"]
-    return [Example(example_design(entry["file"]), entry["notice"], entry["file"]) for entry in notices]
+    gallery = parse_json(read_text(EXAMPLES / "gallery.json"))
+    entries = gallery["examples"]
+    return [Example(example_design(entry["file"]), entry["notice"], entry["file"]) for entry in entries]
 
 
 def built_in_lessons() -> dict[str, Path]:
@@ -99,14 +110,13 @@ def load_lesson(path: AnyPath) -> Lesson:
 
 def _step(value: Any, folder: Path) -> Step:
     record = as_record("the step", value, ("text", "then", "design", "sweep", "until"), ("text",))
-    until = {
-        name: _goal(name, goal) for name, goal in as_record('"until"', record.get("until", {}), FACTS).items()
-    }
+    goals = as_record('"until"', record.get("until", {}), FACTS)
+    until = {name: _goal(name, goal) for name, goal in goals.items()}
     design = _design(record["design"], folder) if "design" in record else None
     sweep = _sweep(record["sweep"]) if "sweep" in record else None
-    return Step(
-        as_text('"text"', record["text"]), as_text('"then"', record.get("then", "")), design, sweep, until
-    )
+    text = as_text('"text"', record["text"])
+    then = as_text('"then"', record.get("then", ""))
+    return Step(text, then, design, sweep, until)
 
 
 def _goal(name: str, goal: Any) -> Any:
@@ -125,18 +135,17 @@ def _design(value: Any, folder: Path) -> Design:
     if not isinstance(value, str):
         return designs.design_from(value)
     name = as_text('"design"', value).replace("\0", "")
-    return (
-        designs.load_design(folder / name)
-        if name.lower().endswith(formats.DESIGN.suffix)
-        else example_design(name)
-    )
+    if name.lower().endswith(formats.DESIGN.suffix):
+        return designs.load_design(folder / name)
+    return example_design(name)
 
 
 def _sweep(value: Any) -> Sweep:
     record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
     sizes = as_wholes('"sizes"', record["sizes"])
     ks = as_wholes('"k"', record["k"])
-    method, rule = (as_text(f'"{key}"', record.get(key, "most")).lower() for key in ("method", "rule"))
+    method = as_text('"method"', record["method"]).lower()
+    rule = as_text('"rule"', record.get("rule", "most")).lower()
     sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
-    settings_of(sweep)
+    settings_of(sweep)  # to refuse a bad one now, and not halfway through the lesson
     return sweep

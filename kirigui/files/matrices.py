@@ -18,14 +18,18 @@ LAYOUT = (
 
 def _sites_in_file_order(design: Design) -> Ints:
     check_is_linked(design)
-    return design.moves[np.lexsort(design.sheet.sites[design.moves].T[::-1])]
+    links = design.sheet.sites[design.moves]
+    order = np.lexsort(links.T[::-1])  # lexsort takes its first key last
+    return design.moves[order]
 
 
 def rigidity_matrix(design: Design) -> Any:
     from kirigui.rigidity.constraints import Constraints
 
     constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
-    is_used = np.column_stack([np.ones_like(constraints.is_bar), ~constraints.is_bar]).ravel()
+    has_first_row = np.ones_like(constraints.is_bar)
+    has_second_row = ~constraints.is_bar
+    is_used = np.column_stack([has_first_row, has_second_row]).ravel()
     matrix = constraints.jacobian(design.sheet.closed_pose)[is_used]
     matrix.eliminate_zeros()
     return matrix
@@ -60,23 +64,22 @@ def write_graphml(design: Design, path: AnyPath) -> None:
     sheet = design.sheet
     analysis = analyze_links(design)
     graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
-    columns = (
-        sheet.tile_numbers,
-        *sheet.centres.T,
-        sheet.tile_numbers[analysis.facts.clusters],
-        analysis.pieces,
-    )
-    for tile, x, y, cluster, piece in zip(*(column.tolist() for column in columns), strict=True):
+    tiles = sheet.tile_numbers.tolist()
+    centres = sheet.centres.tolist()
+    clusters = sheet.tile_numbers[analysis.facts.clusters].tolist()
+    pieces = analysis.pieces.tolist()
+    for tile, (x, y), cluster, piece in zip(tiles, centres, clusters, pieces, strict=True):
         graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
     for number, (site, link) in enumerate(zip(sites, design.links, strict=True)):
+        tile, corner, other_tile, other_corner = link
         kind = "bar" if sheet.is_bar[site] else "pin"
         is_redundant = bool(analysis.is_spare[site])
         graph.add_edge(
-            link[0],
-            link[2],
+            tile,
+            other_tile,
             number,
-            source_corner=link[1],
-            target_corner=link[3],
+            source_corner=corner,
+            target_corner=other_corner,
             kind=kind,
             redundant=is_redundant,
         )

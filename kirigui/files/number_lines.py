@@ -15,21 +15,31 @@ NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Line:
+    """The numbers on one line of a file, and which line that is, counted from 1."""
+
     number: int
     values: tuple[float, ...]
 
 
 def read_lines(text: str, words: dict[str, float] | None = None) -> list[Line]:
     """Skips blank lines, comments, and titles above the first numbers. `words` stand for numbers."""
-    texts = [COMMENT.split(line)[0].strip() for line in text.replace("\u2212", "-").split("\n")]
-    first = next((place for place, line in enumerate(texts) if _is_data(line, words or {})), None)
+    words = words or {}
+    text = text.replace("\u2212", "-")  # the typographic minus
+    texts = [_without_comment(line) for line in text.split("\n")]
+    first = next((place for place, line in enumerate(texts) if _is_data(line, words)), None)
     if first is None:
-        if sum(map(bool, texts)) > 3:
+        titles = [line for line in texts if line]
+        if len(titles) > 3:
             raise InputError("it holds no lines of numbers")
         return []
-    rows = [(place, line) for place, line in enumerate(texts[first:], first + 1) if line.strip(',;" \t')]
-    has_decimal_commas = _has_decimal_commas([line for _, line in rows])
-    return [Line(place, _values(place, line, has_decimal_commas, words or {})) for place, line in rows]
+    numbered = enumerate(texts[first:], first + 1)
+    rows = {number: line for number, line in numbered if line.strip(',;" \t')}
+    has_decimal_commas = _has_decimal_commas(list(rows.values()))
+    return [Line(number, _values(number, line, has_decimal_commas, words)) for number, line in rows.items()]
+
+
+def _without_comment(line: str) -> str:
+    return COMMENT.split(line)[0].strip()
 
 
 def _fields(line: str) -> list[str]:
@@ -39,10 +49,11 @@ def _fields(line: str) -> list[str]:
 def _is_data(line: str, words: dict[str, float]) -> bool:
     """Mostly numbers. So a slip in the first line is reported, and not skipped as a title."""
     fields = _fields(line)
-    numbers = sum(
-        bool(NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field)) or field in words for field in fields
-    )
-    return numbers > len(fields) / 2 or line.startswith("#")
+    numbers = [
+        field for field in fields if NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field) or field in words
+    ]
+    is_spreadsheet_error = line.startswith("#")
+    return len(numbers) > len(fields) / 2 or is_spreadsheet_error
 
 
 def _has_decimal_commas(lines: list[str]) -> bool:
@@ -52,9 +63,9 @@ def _has_decimal_commas(lines: list[str]) -> bool:
     if any('"' in line for line in lines):
         return any(re.search(r'"[+-]?[0-9]+,[0-9]+([eE][+-]?[0-9]+)?"', line) for line in lines)
     rows = [re.findall(r"[^\s;]+", line) for line in lines if "," in line]
-    return all(
-        len(row) > 1 and all(DECIMAL_COMMA.fullmatch(field) for field in row if "," in field) for row in rows
-    )
+    if any(len(row) == 1 for row in rows):
+        return False
+    return all(DECIMAL_COMMA.fullmatch(field) for row in rows for field in row if "," in field)
 
 
 def _values(place: int, line: str, has_decimal_commas: bool, words: dict[str, float]) -> tuple[float, ...]:

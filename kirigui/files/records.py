@@ -10,7 +10,8 @@ from kirigui.model.errors import InputError
 from kirigui.model.wording import parse_whole, suggestion
 
 LARGEST_WHOLE = 2**63 - 1
-TRAILING_COMMA = re.compile(r'("(?:[^"\\]|\\.)*")|,(?=\s*[\]}])')
+# Strings are matched too, so that the commas inside them are passed over.
+TRAILING_COMMA = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*")|,(?=\s*[\]}])')
 
 
 def parse_json(text: str) -> Any:
@@ -22,9 +23,8 @@ def parse_json(text: str) -> Any:
         except json.JSONDecodeError:
             if not re.search(r",\s*[\]}]", text):
                 raise
-            return json.loads(
-                TRAILING_COMMA.sub(lambda match: match[1] or " ", text), object_pairs_hook=_tidy_keys
-            )
+            mended = TRAILING_COMMA.sub(lambda match: match["string"] or " ", text)
+            return json.loads(mended, object_pairs_hook=_tidy_keys)
     except json.JSONDecodeError as error:
         is_cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the text stops short" if is_cut_short else f"not valid JSON ({error.msg.lower()})"

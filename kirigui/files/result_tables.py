@@ -16,7 +16,8 @@ from kirigui.percolation.summary import identify, measure, measure_fit
 
 def write_settings_csv(results: Results, path: AnyPath) -> None:
     """One row for each setting."""
-    _write_csv(path, (measure(series, True) | {"seed": results.seed} for series in results.series))
+    rows = (measure(series, with_intervals=True) | {"seed": results.seed} for series in results.series)
+    _write_csv(path, rows)
 
 
 def write_runs_csv(results: Results, path: AnyPath) -> None:
@@ -49,10 +50,9 @@ def write_curves_csv(results: Results, path: AnyPath) -> None:
             setting = identify(series.setting)
             has_cells = series.setting.definition.counts_cells
             r, first = np.unique(series.sample_r, return_index=True)
-            shares = [
-                np.interp(r, *statistics.probability(series, ignored)) for ignored in (0, IGNORED_CELLS)
-            ]
-            for at, mean, rigid, nearly in np.column_stack([r, series.mean[first], *shares]).tolist():
+            p = np.interp(r, *statistics.probability(series))
+            p_prime = np.interp(r, *statistics.probability(series, IGNORED_CELLS))
+            for at, mean, rigid, nearly in np.column_stack([r, series.mean[first], p, p_prime]).tolist():
                 yield setting | {"r": at, "mean": mean, "p": rigid, "p_prime": nearly if has_cells else None}
 
     _write_csv(path, rows())
@@ -64,7 +64,9 @@ def _write_csv(path: AnyPath, rows: Iterable[dict[str, Any]]) -> None:
         text = io.TextIOWrapper(handle, encoding="utf-8-sig", newline="")
         writer = csv.writer(text)
         for place, row in enumerate(rows):
-            writer.writerows([row.keys(), row.values()] if place == 0 else [row.values()])
+            if place == 0:
+                writer.writerow(row.keys())
+            writer.writerow(row.values())
         text.detach()
 
 
@@ -72,7 +74,7 @@ def write_mat(results: Results, path: AnyPath) -> None:
     from scipy.io import savemat
 
     series = [
-        measure(series, True)
+        measure(series, with_intervals=True)
         | {
             "run": series.numbers,
             "rigid_at": series.rigid_at,
@@ -83,19 +85,30 @@ def write_mat(results: Results, path: AnyPath) -> None:
         }
         for series in results.series
     ]
-    fits = [measure_fit(fit, True) for fit in statistics.fits(results.series)]
-    variables = {"program_version": results.version, "seed": results.seed}
+    fits = [measure_fit(fit, with_intervals=True) for fit in statistics.fits(results.series)]
+    variables = {
+        "program_version": results.version,
+        "seed": results.seed,
+        "series": _structs(series),
+        "fits": _structs(fits),
+    }
     with replacing(path) as handle:
-        savemat(handle, variables | {"series": _structs(series), "fits": _structs(fits)}, do_compression=True)
+        savemat(handle, variables, do_compression=True)
 
 
 def _structs(records: list[dict[str, Any]]) -> Any:
-    """A struct array whose numbers are doubles, since MATLAB's integers round when divided."""
-    array = np.empty(len(records), [(key, object) for key in records[0]] if records else float)
+    """A struct array, with a field for each key."""
+    if not records:
+        return np.empty(0)
+    array = np.empty(len(records), [(key, object) for key in records[0]])
     for place, record in enumerate(records):
         for key, value in record.items():
-            is_text = isinstance(value, str)
-            array[key][place] = (
-                value.replace("×", "x") if is_text else np.array([] if value is None else value, float)
-            )
+            array[key][place] = _matlab_value(value)
     return array
+
+
+def _matlab_value(value: Any) -> Any:
+    """Numbers become doubles, since MATLAB's integers round when divided."""
+    if isinstance(value, str):
+        return value.replace("×", "x")
+    return np.array([] if value is None else value, float)

@@ -33,6 +33,7 @@ VERSION = 1
 HEADER = "header.json"
 HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
 SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
+NPY_PREFIX_BYTES = 10  # its magic string, version and length, before an array's description
 CHECKPOINT_SECONDS = 2
 CHECKPOINT_SHARE = 0.05  # of the time, at most, goes into saving
 
@@ -49,11 +50,7 @@ def save_results(results: Results, path: AnyPath) -> None:
         "runs": results.runs,
         "sheets": [sheet.record() for sheet in sheets],
         "starts": starts,
-        "series": [
-            {key: getattr(series.setting, key, len(series)) for key in SERIES_KEYS}
-            | {"sheet": sheets.index(series.setting.sheet), "start": starts.index(series.setting.start)}
-            for series in every
-        ],
+        "series": [_series_record(series, sheets, starts) for series in every],
     }
     arrays = {
         "numbers": np.concatenate([series.numbers for series in every]),
@@ -69,6 +66,20 @@ def save_results(results: Results, path: AnyPath) -> None:
         for name, array in arrays.items():
             with archive.open(f"{name}.npy", "w") as member:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
+
+
+def _series_record(series: Series, sheets: list[Sheet], starts: list[tuple[int, ...]]) -> dict[str, Any]:
+    setting = series.setting
+    return {
+        "sheet": sheets.index(setting.sheet),
+        "method": setting.method,
+        "propagation": setting.propagation,
+        "replacement": setting.replacement,
+        "rule": setting.rule,
+        "k": setting.k,
+        "start": starts.index(setting.start),
+        "runs": len(series),
+    }
 
 
 class Checkpoints:
@@ -92,7 +103,8 @@ class Checkpoints:
                 make_folder(self._path.parent)
                 save_results(results, self._path)
                 self._has_saved = True
-            self._due = start + max(CHECKPOINT_SECONDS, (time.monotonic() - start) / CHECKPOINT_SHARE)
+            spent = time.monotonic() - start
+            self._due = start + max(CHECKPOINT_SECONDS, spent / CHECKPOINT_SHARE)
 
 
 def is_results_file(path: AnyPath) -> bool:
@@ -132,13 +144,15 @@ def _array(archive: zipfile.ZipFile, name: str, kind: str, shape: tuple[int, ...
     np.lib.format.write_array_header_1_0(description, {"descr": kind, "fortran_order": False, "shape": shape})
     data = _member(archive, f"{name}.npy", min(size + 1024, limits.MAX_RESULTS_BYTES))
     start = len(data) - size
-    if start < 0 or data[10:start].strip() != description.getvalue()[10:].strip():
+    expected = description.getvalue()[NPY_PREFIX_BYTES:].strip()
+    if start < 0 or data[NPY_PREFIX_BYTES:start].strip() != expected:
         raise InputError(f"its {name}.npy does not match its header")
     return np.frombuffer(data, kind, offset=start).reshape(shape)
 
 
 def _read(archive: zipfile.ZipFile) -> Results:
-    value = parse_json(decode(_member(archive, HEADER, limits.MAX_TEXT_BYTES)))
+    text = decode(_member(archive, HEADER, limits.MAX_TEXT_BYTES))
+    value = parse_json(text)
     check_header(value, FORMAT, VERSION)
     header = as_record("the header", value, HEADER_KEYS, HEADER_KEYS)
     runs = as_whole('"runs"', header["runs"])
@@ -156,40 +170,45 @@ def _read(archive: zipfile.ZipFile) -> Results:
         raise InputError("it holds one setting twice")
 
     counts = [check_range("a series' runs", record["runs"], 0, runs) for record in records]
-    ends = np.cumsum(counts)[:-1]
-    total = sum(counts)
-    numbers = np.split(_array(archive, "numbers", "<i4", (total,)), ends)
-    near_at = np.split(_array(archive, "near_at", "<i4", (total, MOST_IGNORED + 1)), ends)
-    totals = _array(archive, "totals", "<i8", (len(settings), SAMPLE_INTERVALS + 1))
-    kept = np.cumsum([(part < KEPT_CURVES).sum() for part in numbers])
-    curves = np.split(_array(archive, "curves", "<i4", (int(kept[-1]), SAMPLE_INTERVALS + 1)), kept[:-1])
-    series = tuple(
-        _checked(Series(*parts), runs)
-        for parts in zip(settings, numbers, near_at, totals, curves, strict=True)
-    )
+    series = tuple(_checked(each, runs) for each in _read_series(archive, settings, counts))
     seed = check_range("the seed", header["seed"], 0, limits.MAX_SEED)
     return Results(series, seed, runs, as_text('"program_version"', header["program_version"]))
 
 
+def _read_series(archive: zipfile.ZipFile, settings: list[Setting], counts: list[int]) -> list[Series]:
+    def rows_by_series(name: str, row_counts: list[int], *row_shape: int) -> list[Ints]:
+        rows = _array(archive, name, "<i4", (sum(row_counts), *row_shape))
+        return np.split(rows, np.cumsum(row_counts)[:-1])
+
+    numbers = rows_by_series("numbers", counts)
+    near_at = rows_by_series("near_at", counts, MOST_IGNORED + 1)
+    totals = _array(archive, "totals", "<i8", (len(settings), SAMPLE_INTERVALS + 1))
+    curve_counts = [int(np.count_nonzero(part < KEPT_CURVES)) for part in numbers]
+    curves = rows_by_series("curves", curve_counts, SAMPLE_INTERVALS + 1)
+    return [Series(*parts) for parts in zip(settings, numbers, near_at, totals, curves, strict=True)]
+
+
 def _setting(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int, ...]]) -> Setting:
     setting = Setting(
-        sheets[check_range("a series' sheet", record["sheet"], 0, len(sheets) - 1)],
-        Method.named(record["method"]),
-        Propagation.named(record["propagation"]),
-        bool(record["replacement"]),
-        Rule.named(record["rule"]),
-        as_whole("k", record["k"]),
-        starts[check_range("a series' start", record["start"], 0, len(starts) - 1)],
+        sheet=sheets[check_range("a series' sheet", record["sheet"], 0, len(sheets) - 1)],
+        method=Method.named(record["method"]),
+        propagation=Propagation.named(record["propagation"]),
+        replacement=bool(record["replacement"]),
+        rule=Rule.named(record["rule"]),
+        k=as_whole("k", record["k"]),
+        start=starts[check_range("a series' start", record["start"], 0, len(starts) - 1)],
     )
     check_can_run(setting.sheet, setting.method)
-    start = setting.start
-    if start and (len(set(start)) < len(start) or min(start) < 0 or max(start) >= setting.move_count):
-        raise InputError("its starting design does not fit its sheet")
+    if start := setting.start:
+        has_repeats = len(set(start)) < len(start)
+        if has_repeats or min(start) < 0 or max(start) >= setting.move_count:
+            raise InputError("its starting design does not fit its sheet")
     return setting
 
 
 def _checked(series: Series, runs: int) -> Series:
-    is_in_order = (np.diff(series.numbers, prepend=-1, append=runs) > 0).all()
-    if not (is_in_order and ((series.near_at >= 0) & (series.near_at <= series.setting.move_count)).all()):
+    is_in_order = np.diff(series.numbers, prepend=-1, append=runs) > 0
+    is_a_step = (series.near_at >= 0) & (series.near_at <= series.setting.move_count)
+    if not (is_in_order.all() and is_a_step.all()):
         raise InputError("the results file is damaged: it holds runs that cannot be")
     return series
