@@ -23,6 +23,8 @@ MOST_RUNS = 2000
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """The runs of one setting, by their numbers, that a thread or a worker makes in one go."""
+
     setting: Setting
     seed: int
     numbers: Ints
@@ -51,20 +53,24 @@ def _fingerprint(sheet: Sheet) -> str:
 def run_seeds(setting: Setting, seed: int, numbers: Ints) -> Ints:
     """A run's seed depends on nothing else in the sweep. Variants share theirs, to compare better."""
     name = f"{seed} {setting.method} {_fingerprint(setting.sheet)} {setting.canonical.rule} {setting.k}"
-    return (int.from_bytes(hashlib.sha256(name.encode()).digest()[:8], "big") >> 3) + numbers.astype(np.int64)
+    digest = hashlib.sha256(name.encode()).digest()
+    first_seed = int.from_bytes(digest[:8], "big") >> 3  # leaves room in an int64 to add the numbers
+    return first_seed + numbers.astype(np.int64)
 
 
 def rules_of(setting: Setting) -> runs.Rules:
     start = np.array(setting.start, np.int32)
     moves = setting.move_count
-    opening = np.concatenate([start, np.flatnonzero(~mask_of(start, moves))]).astype(np.int32)
+    undrawn = np.flatnonzero(~mask_of(start, moves))
+    opening = np.concatenate([start, undrawn]).astype(np.int32)
     most = setting.rule is Rule.MOST
     return runs.Rules(setting.k, most, setting.replacement, setting.goal, moves, len(start), opening)
 
 
 def new_summaries(setting: Setting, run_count: int) -> runs.Summaries:
     steps = sample_steps(setting.move_count)
-    curves, near_at = (np.zeros((run_count, width), np.int32) for width in (len(steps), MOST_IGNORED + 1))
+    curves = np.zeros((run_count, len(steps)), np.int32)
+    near_at = np.zeros((run_count, MOST_IGNORED + 1), np.int32)
     return runs.Summaries(steps, curves, near_at)
 
 

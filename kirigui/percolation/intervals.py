@@ -61,7 +61,8 @@ def slope_interval(fit: Fit, report: Report = unwatched) -> Interval | None:
     is_usable = (excess > 0).all(axis=0)
     if is_usable.mean() < (1 + CONFIDENCE) / 2:
         return None
-    return _middle(np.polyfit(np.log(fit.ks), np.log(excess[:, is_usable]), 1)[0])
+    slopes, _ = np.polyfit(np.log(fit.ks), np.log(excess[:, is_usable]), 1)
+    return _middle(slopes)
 
 
 def _middle(values: Floats) -> Interval:

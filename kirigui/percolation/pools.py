@@ -21,13 +21,17 @@ NICENESS = 10
 
 @dataclass(frozen=True)
 class Pool:
+    """Somewhere to run batches, with the same three calls for threads and for a cluster."""
+
     submit: Callable[[Batch], Future[Series]]
     capacity: Callable[[], int]  # how many batches can run at once just now
     interrupt: Callable[[], None]
 
 
 def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _give_way() -> None:
@@ -44,7 +48,9 @@ def thread_pool(jobs: int | None) -> Iterator[Pool]:
     executor = ThreadPoolExecutor(threads, "kirigui-runs", _give_way)
     try:
         yield Pool(
-            lambda batch: executor.submit(run_batch, batch, stop), lambda: threads, lambda: stop.fill(True)
+            submit=lambda batch: executor.submit(run_batch, batch, stop),
+            capacity=lambda: threads,
+            interrupt=lambda: stop.fill(True),
         )
     finally:
         # A thread that is still compiling cannot be hurried, and a cancel should not wait for it.
@@ -72,7 +78,9 @@ def cluster_pool(address: str) -> Iterator[Pool]:
 
     try:
         executor = client.get_executor(pure=False)
-        yield Pool(lambda batch: executor.submit(run_batch, batch), capacity, lambda: None)
+        yield Pool(
+            submit=lambda batch: executor.submit(run_batch, batch), capacity=capacity, interrupt=lambda: None
+        )
     except InputError:
         raise
     except Exception as error:  # Dask has a dozen kinds of failure, and workers add their own

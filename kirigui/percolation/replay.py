@@ -71,12 +71,15 @@ class Replay:
         candidates = self.moves[step - 1 : step]
         if step > len(self.setting.start):
             runs.draw_all(run, self.setting.replacement, step - 1, int(self._seeds[0]))
-            candidates = run.order[run.candidates[: len(self.moves) - step + 1]]
+            moves_left = len(self.moves) - step + 1
+            drawn_places = run.candidates[:moves_left]
+            candidates = run.order[drawn_places]
         scores = engines.gains_of(engine, candidates)
         # Under one-wave, cells that were already due follow whichever candidate is taken.
         chosen = int(self.moves[step - 1])
         added = self.progress[step] - self.progress[step - 1]
-        scores += added - scores[candidates == chosen][0]
+        chosen_score = scores[candidates == chosen][0]
+        scores += added - chosen_score
         return Draw(candidates, scores, chosen)
 
     def _run_until(self, step: int) -> tuple[Engine, runs.Run]:
@@ -86,7 +89,8 @@ class Replay:
         def attempt(roominess: int) -> tuple[Engine, runs.Run]:
             engine = setting.solver.new_engine(setting.sheet, setting.propagation, roominess)
             run = runs.new_run(rules)
-            runs.run_batch(engine, rules, run, self._seeds, new_summaries(setting, 1), np.zeros(1, bool))
+            never_stop = np.zeros(1, bool)
+            runs.run_batch(engine, rules, run, self._seeds, new_summaries(setting, 1), never_stop)
             return engine, run
 
         return engines.with_enough_room(attempt)

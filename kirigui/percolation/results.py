@@ -34,8 +34,13 @@ class Series:
 
     @classmethod
     def empty(cls, setting: Setting) -> "Series":
-        near_at, curves = (np.zeros((0, last + 1), np.int32) for last in (MOST_IGNORED, SAMPLE_INTERVALS))
-        return cls(setting, np.zeros(0, np.int32), near_at, np.zeros(SAMPLE_INTERVALS + 1, np.int64), curves)
+        return cls(
+            setting,
+            numbers=np.zeros(0, np.int32),
+            near_at=np.zeros((0, MOST_IGNORED + 1), np.int32),
+            totals=np.zeros(SAMPLE_INTERVALS + 1, np.int64),
+            curves=np.zeros((0, SAMPLE_INTERVALS + 1), np.int32),
+        )
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -61,14 +66,12 @@ class Series:
             return self
         parts = [self, *others]
         numbers = np.concatenate([part.numbers for part in parts])
+        near_at = np.vstack([part.near_at for part in parts])
+        totals = np.sum([part.totals for part in parts], axis=0)
+        curves = np.vstack([part.curves for part in parts])
         order = np.argsort(numbers, kind="stable")
-        return Series(
-            self.setting,
-            numbers[order],
-            np.vstack([part.near_at for part in parts])[order],
-            np.sum([part.totals for part in parts], axis=0),
-            np.vstack([part.curves for part in parts])[np.argsort(numbers[numbers < KEPT_CURVES])],
-        )
+        curve_order = np.argsort(numbers[numbers < KEPT_CURVES])
+        return Series(self.setting, numbers[order], near_at[order], totals, curves[curve_order])
 
 
 @dataclass(frozen=True, eq=False)

@@ -23,6 +23,8 @@ BATCHES_PER_THREAD = 3
 
 @dataclass(frozen=True)
 class Update:
+    """How far a running sweep has got, for progress bars, live plots and checkpoints."""
+
     results: Results
     share: float  # of the work that was left at the start
     seconds_left: float | None
@@ -47,6 +49,8 @@ def run_missing(
 
 
 class _Collector:
+    """Hands out the missing batches, and gathers their runs. Settings that coincide share theirs."""
+
     def __init__(self, results: Results) -> None:
         self.results = results
         self._distinct = {}
@@ -57,7 +61,8 @@ class _Collector:
             run_cost(key) * (results.runs - len(series)) for key, series in self._distinct.items()
         )
         self._done = 0.0
-        self._first: tuple[float, float] | None = None  # time and cost: the clock starts after compiling
+        self._clock_start: float | None = None  # when the first batch arrived, so after compiling
+        self._done_before_clock = 0.0
 
     def batches(self) -> Iterator[Batch]:
         """By turns from every setting, so that all curves fill in together."""
@@ -65,23 +70,30 @@ class _Collector:
             missing_batches(series, self.results.seed, self.results.runs)
             for series in self._distinct.values()
         )
-        return filter(None, chain.from_iterable(zip_longest(*each)))
+        rounds = zip_longest(*each)
+        return filter(None, chain.from_iterable(rounds))
 
     def add(self, batch: Batch, part: Series) -> None:
         self._arrived[batch.setting].append(part)
         self._done += len(part) * run_cost(batch.setting)
-        self._first = self._first or (time.monotonic(), self._done)
+        if self._clock_start is None:
+            self._clock_start = time.monotonic()
+            self._done_before_clock = self._done
 
     def update(self) -> Update:
         for setting, parts in self._arrived.items():
             self._distinct[setting] = self._distinct[setting].joined(parts)
         self._arrived.clear()
         self.results = replace(self.results, series=tuple(map(self._latest, self.results.series)))
-        seconds_left = None
-        if self._first and self._done > self._first[1]:
-            pace = (time.monotonic() - self._first[0]) / (self._done - self._first[1])
-            seconds_left = max(self._cost - self._done, 0) * pace
-        return Update(self.results, min(self._done / self._cost, 1) if self._cost else 1, seconds_left)
+        share = min(self._done / self._cost, 1) if self._cost else 1
+        return Update(self.results, share, self._seconds_left())
+
+    def _seconds_left(self) -> float | None:
+        timed_cost = self._done - self._done_before_clock
+        if self._clock_start is None or timed_cost <= 0:
+            return None
+        pace = (time.monotonic() - self._clock_start) / timed_cost
+        return max(self._cost - self._done, 0) * pace
 
     def _latest(self, series: Series) -> Series:
         latest = self._distinct[series.setting.canonical]
@@ -92,12 +104,14 @@ def _feed(
     pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event
 ) -> None:
     batches = collector.batches()
-    running = dict[Future[Series], Batch]()
+    running: dict[Future[Series], Batch] = {}
     capacity = pool.capacity()
-    updated = had_workers = time.monotonic()
+    updated = time.monotonic()
+    had_workers = updated
     while not cancel.is_set():
         wanted = BATCHES_PER_THREAD * max(capacity, 1) - len(running)
-        running |= {pool.submit(batch): batch for batch in islice(batches, max(wanted, 0))}
+        for batch in islice(batches, max(wanted, 0)):
+            running[pool.submit(batch)] = batch
         if not running:
             return
         for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
@@ -106,7 +120,8 @@ def _feed(
             on_update(collector.update())
             capacity = pool.capacity()
             updated = time.monotonic()
-            had_workers = now if capacity else had_workers
+            if capacity:
+                had_workers = now
             if now - had_workers > NO_WORKER_SECONDS:
                 raise InputError(f"the scheduler has had no workers for {NO_WORKER_SECONDS} seconds")
     pool.interrupt()

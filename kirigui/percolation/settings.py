@@ -74,9 +74,13 @@ class Setting:
     @property
     def variant(self) -> str:
         """How it departs from the default, if it does."""
-        notes = [str(self.propagation)] if self.propagation is not Propagation.FULL else []
-        notes += ["with replacement"] if self.replacement else []
-        notes += [f"from {len(self.start)} moves"] if self.start else []
+        notes = []
+        if self.propagation is not Propagation.FULL:
+            notes.append(str(self.propagation))
+        if self.replacement:
+            notes.append("with replacement")
+        if self.start:
+            notes.append(f"from {len(self.start)} moves")
         return ", ".join(notes)
 
     @property
@@ -136,15 +140,14 @@ def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     check_range("the seed", sweep.seed, 0, limits.MAX_SEED)
     sheets = _sheets(sweep, len(methods) * len(rules) * len(ks))
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
-    settings = tuple(
-        Setting(
-            sheet, method, _propagation(sweep, method, methods), _replacement(sweep, method), rule, k, start
-        )
-        for method, sheet, rule, k in product(methods, sheets, rules, ks)
-    )
+    settings = []
+    for method, sheet, rule, k in product(methods, sheets, rules, ks):
+        propagation = _propagation(sweep, method, methods)
+        replacement = _replacement(sweep, method)
+        settings.append(Setting(sheet, method, propagation, replacement, rule, k, start))
     for sheet, method in product(sheets, methods):
         check_can_run(sheet, method)
-    return settings
+    return tuple(settings)
 
 
 def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
@@ -155,7 +158,8 @@ def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
     shapes = _distinct(map(Shape.named, _items(sweep.shapes)))
     tiles = len(shapes) * sum(rows * cols for rows, cols in sizes)
     check_totals(len(sizes) * len(shapes) * settings_each, sweep.runs, tiles)
-    return _distinct(make_lattice(*size, Grid.named(sweep.grid), shape) for size in sizes for shape in shapes)
+    grid = Grid.named(sweep.grid)
+    return _distinct(make_lattice(rows, cols, grid, shape) for rows, cols in sizes for shape in shapes)
 
 
 def _takes_one_wave(method: Method) -> bool:
@@ -203,7 +207,8 @@ def check_can_run(sheet: Sheet, method: Method) -> None:
 
 
 def _rows_and_cols(size: Any) -> tuple[int, int]:
-    rows, cols = size if isinstance(size, tuple | list) and len(size) == 2 else (size, size)
+    is_pair = isinstance(size, tuple | list) and len(size) == 2
+    rows, cols = size if is_pair else (size, size)
     return check_range("a size", rows, 1, limits.MAX_SIDE), check_range("a size", cols, 1, limits.MAX_SIDE)
 
 

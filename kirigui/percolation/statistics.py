@@ -28,8 +28,10 @@ def crossing(steps: Ints, level: float | Floats) -> Floats:
     needed = np.broadcast_to(np.multiply(level, count), steps.shape[:-1])[..., None]
     rank = np.clip(np.ceil(needed - 1e-9).astype(int) - 1, 0, count - 1)
     step = np.take_along_axis(np.sort(steps, axis=-1), rank, axis=-1)
-    before, at = ((test).sum(axis=-1, keepdims=True) for test in (steps < step, steps == step))
-    found: Floats = np.maximum(step - 1 + (needed - before) / at, 0)[..., 0]
+    runs_before = (steps < step).sum(axis=-1, keepdims=True)
+    runs_at = (steps == step).sum(axis=-1, keepdims=True)
+    interpolated = step - 1 + (needed - runs_before) / runs_at
+    found: Floats = np.maximum(interpolated, 0)[..., 0]
     return found
 
 
@@ -38,7 +40,9 @@ def has_plateau(setting: Setting) -> bool:
 
 
 def critical_r(setting: Setting, steps: Ints) -> Floats:
-    level = (1 + share_by(steps, PLATEAU_R * setting.move_count)) / 2 if has_plateau(setting) else 0.5
+    """Where P is halfway to 1: from its plateau if it has one, or else from 0."""
+    floor = share_by(steps, PLATEAU_R * setting.move_count) if has_plateau(setting) else 0.0
+    level = (1 + floor) / 2
     return crossing(steps, level) / setting.move_count
 
 
@@ -53,7 +57,9 @@ def plateau(series: Series, ignored: int = 0) -> float | None:
 
 
 def width(series: Series) -> float:
-    low, high = (crossing(series.rigid_at, level) for level in WIDTH_LEVELS)
+    low_level, high_level = WIDTH_LEVELS
+    low = crossing(series.rigid_at, low_level)
+    high = crossing(series.rigid_at, high_level)
     return float(high - low) / series.setting.move_count
 
 
@@ -61,8 +67,10 @@ def probability(series: Series, ignored: int = 0) -> tuple[Floats, Floats]:
     """The corners of P(r), or of P′(r) if cells are ignored."""
     steps = np.sort(series.near_at[:, ignored])
     moves = series.setting.move_count
-    corners = np.unique(np.concatenate([[0, moves], steps, steps[steps > 0] - 1]))
-    return corners / moves, np.searchsorted(steps, corners, side="right") / len(steps)
+    steps_before = steps[steps > 0] - 1
+    corners = np.unique(np.concatenate([[0, moves], steps, steps_before]))
+    runs_there = np.searchsorted(steps, corners, side="right")
+    return corners / moves, runs_there / len(steps)
 
 
 def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
@@ -80,7 +88,8 @@ def r_min(setting: Setting) -> tuple[float, str]:
     if side and published and published.fewest_moves:
         return published.fewest_moves(side) / setting.move_count, "the paper's value, not a bound"
     bound = setting.solver.bound(setting.sheet, setting.design_propagation)
-    return bound.value / setting.move_count, "the minimum" if bound.is_reached else "a lower bound"
+    kind = "the minimum" if bound.is_reached else "a lower bound"
+    return bound.value / setting.move_count, kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +105,8 @@ class Fit:
 
     @property
     def setting(self) -> Setting:
-        return (*self.series, *self.left_out)[0].setting
+        family = self.series + self.left_out
+        return family[0].setting
 
     @property
     def ks(self) -> Ints:
@@ -112,10 +122,11 @@ def families(all_series: Iterable[Series]) -> list[list[Series]]:
 
 
 def fit_family(family: list[Series]) -> Fit:
-    least = r_min(family[0].setting)[0]
+    least, _ = r_min(family[0].setting)
     excess = {series: r_c(series) - least for series in family}
     kept = {series: value for series, value in excess.items() if value > 0}
-    slope = intercept = None
+    slope = None
+    intercept = None
     if len(kept) > 1:
         ks = [series.setting.k for series in kept]
         slope, intercept = np.polyfit(np.log(ks), np.log(list(kept.values())), 1).tolist()

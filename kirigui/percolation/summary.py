@@ -42,7 +42,9 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
         "plateau_prime": statistics.plateau(series, IGNORED_CELLS) if has_runs else None,
         "corner_gap": statistics.corner_gap(series) if has_cells else None,
     }
-    return figures | _interval("r_c", intervals.r_c_interval(series, report)) if with_intervals else figures
+    if with_intervals:
+        figures |= _interval("r_c", intervals.r_c_interval(series, report))
+    return figures
 
 
 def measure_fit(fit: Fit, with_intervals: bool, report: Report = unwatched) -> dict[str, Any]:
@@ -54,7 +56,9 @@ def measure_fit(fit: Fit, with_intervals: bool, report: Report = unwatched) -> d
         "left_out_k": [series.setting.k for series in fit.left_out],
         "paper_slope": published.slope if published else None,
     }
-    return figures | _interval("slope", intervals.slope_interval(fit, report)) if with_intervals else figures
+    if with_intervals:
+        figures |= _interval("slope", intervals.slope_interval(fit, report))
+    return figures
 
 
 def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:

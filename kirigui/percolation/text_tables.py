@@ -27,8 +27,9 @@ def settings_table(all_series: Iterable[Series], with_intervals: bool, report: R
         setting = series.setting
         figures = measure(series, with_intervals, report)
         names = [setting.method, setting.sheet_label, setting.rule, setting.k, len(series)]
-        rows.append([*map(str, names), *_cells(figures, columns, 4)])
-    return ["method", "sheet", "rule", "k", "runs", *columns.values()], rows
+        rows.append([*map(str, names), *_cells(figures, columns, digits=4)])
+    header = ["method", "sheet", "rule", "k", "runs", *columns.values()]
+    return header, rows
 
 
 def slopes_table(all_series: Iterable[Series], with_intervals: bool, report: Report = unwatched) -> Table:
@@ -37,6 +38,7 @@ def slopes_table(all_series: Iterable[Series], with_intervals: bool, report: Rep
     for fit in fits(all_series):
         figures = measure_fit(fit, with_intervals, report)
         left_out = " ".join(map(str, figures["left_out_k"]))
-        numbers = [*_cells(figures, columns, 3), *_cells(figures, ["paper_slope"], 2)]
+        numbers = [*_cells(figures, columns, digits=3), *_cells(figures, ["paper_slope"], digits=2)]
         rows.append([str(fit.setting.method), fit.setting.sheet_label, *numbers, left_out])
-    return ["method", "sheet", *columns.values(), "the paper's, at 20×20", "k left out, as r_c ≤ r_min"], rows
+    header = ["method", "sheet", *columns.values(), "the paper's, at 20×20", "k left out, as r_c ≤ r_min"]
+    return header, rows
