@@ -46,8 +46,9 @@ class Cells:
     @cached_property
     def ribbons(self) -> Ints:
         """[cell, 2]: the two unbroken strips of cells that cross there."""
-        along_v = _runs(self.uv[:, 0], self.uv[:, 1])
-        along_u = _runs(self.uv[:, 1], self.uv[:, 0]) + label_count(along_v)
+        u, v = self.uv.T
+        along_v = _runs(u, v)
+        along_u = _runs(v, u) + label_count(along_v)
         return np.column_stack([along_v, along_u]).astype(np.int32)
 
     @cached_property
@@ -76,7 +77,8 @@ class Cells:
         for steps, heading in zip(uv.T, (np.pi / 4, 3 * np.pi / 4), strict=True):
             even = np.exp(1j * (heading + turn))
             odd = np.exp(1j * (heading - turn))
-            points += steps // 2 * (even + odd) + steps % 2 * even
+            pairs, left_over = np.divmod(steps, 2)
+            points += pairs * (even + odd) + left_over * even
         # v = i − j grows towards the lower left, as does the second heading.
         return as_pairs(points)
 

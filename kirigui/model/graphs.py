@@ -20,7 +20,8 @@ def component_labels(node_count: int, edges: Ints) -> Ints:
         is_open = roots[one] != roots[other]
         one = roots[one[is_open]]
         other = roots[other[is_open]]
-    labels: Ints = np.cumsum(roots == np.arange(node_count))[roots] - 1
+    is_root = roots == np.arange(node_count)
+    labels: Ints = np.cumsum(is_root)[roots] - 1
     return labels
 
 

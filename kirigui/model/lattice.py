@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias, cast
 
 import numpy as np
 
@@ -48,9 +48,9 @@ class Lattice(Sheet):
 
     @staticmethod
     def of(sheet: Sheet) -> "Lattice":
-        if not isinstance(sheet, Lattice):
+        if not sheet.has_rows:
             raise InputError(NO_ROWS_REASON)
-        return sheet
+        return cast(Lattice, sheet)
 
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
@@ -78,8 +78,10 @@ class Lattice(Sheet):
     def label(self) -> str:
         if self.shape is None:
             outline = f" less {len(self.omit)}"
+        elif self.shape is Shape.RECTANGLE:
+            outline = ""
         else:
-            outline = "" if self.shape is Shape.RECTANGLE else f" {self.shape}"
+            outline = f" {self.shape}"
         return f"{self.rows}×{self.cols}{outline}{self.label_ending}"
 
     def record(self) -> dict[str, Any]:
@@ -110,7 +112,8 @@ class Lattice(Sheet):
 
     @cached_property
     def whole_corners(self) -> Ints:
-        return self._corners_at(self.places[:, 0], self.places[:, 1])
+        row, col = self.places.T
+        return self._corners_at(row, col)
 
     @cached_property
     def corners(self) -> Floats:
@@ -267,4 +270,6 @@ def make_lattice(rows: int, cols: int, grid: Grid = Grid.SQUARE, shape: Shape = 
 
 def point_keys(points: Ints) -> Ints:
     """One integer for each whole-numbered (x, y), in reading order."""
-    return np.asarray((points[..., 1].astype(np.int64) << 32) + points[..., 0])
+    x = points[..., 0]
+    y = points[..., 1].astype(np.int64)
+    return np.asarray((y << 32) + x)

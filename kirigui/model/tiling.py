@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -59,9 +59,9 @@ class Tiling(Sheet):
 
     @staticmethod
     def of(sheet: Sheet) -> "Tiling":
-        if not isinstance(sheet, Tiling):
+        if not sheet.has_tolerance:
             raise InputError(NO_TOLERANCE_REASON)
-        return sheet
+        return cast(Tiling, sheet)
 
     @property
     def label(self) -> str:
@@ -138,7 +138,8 @@ class Tiling(Sheet):
         pairs = tree.query_pairs(self.snap, output_type="ndarray")
         in_order = pairs[np.lexsort(pairs.T[::-1])]
         pins = owners[in_order].reshape(-1, 4)
-        return np.asarray(pins[pins[:, 0] != pins[:, 2]])
+        tiles, _, other_tiles, _ = pins.T
+        return np.asarray(pins[tiles != other_tiles])
 
     @cached_property
     def sites(self) -> Ints:
@@ -162,7 +163,8 @@ class Tiling(Sheet):
         return float(f"{tolerance:.1e}")
 
     def gap(self, link: tuple[int, ...]) -> float:
-        return float(np.linalg.norm(self.corners[link[0], link[1]] - self.corners[link[2], link[3]]))
+        tile, corner, other_tile, other_corner = link
+        return float(np.linalg.norm(self.corners[tile, corner] - self.corners[other_tile, other_corner]))
 
     def link_fault(self, link: Link, first_number: int = 0) -> str | None:
         """Why these corners cannot be joined, with tiles and corners counted from `first_number`."""
@@ -172,7 +174,8 @@ class Tiling(Sheet):
                 return f"there is no tile {tile + first_number}; they run from {first_number} to {last}"
             if not 0 <= corner < self.corner_counts[tile]:
                 return f"tile {tile + first_number} has no corner {corner + first_number}"
-        return f"it joins tile {link[0] + first_number} to itself" if link[0] == link[2] else None
+        tile, _, other_tile, _ = link
+        return f"it joins tile {tile + first_number} to itself" if tile == other_tile else None
 
     @property
     def _is_corner(self) -> Flags:

@@ -8,16 +8,17 @@ from kirigui.model.errors import InputError
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    ending = "" if count == 1 else "s"
+    return f"{count:,} {noun}{ending}"
 
 
 def sentence(message: str) -> str:
     """With a capital and a full stop. A path or a symbol such as k keeps its case."""
-    first = message.partition(" ")[0]
+    first, space, rest = message.partition(" ")
     is_word = first.isalpha() and first.islower() and first != "k"
     start = first.capitalize() if is_word else first
     stop = "" if message.endswith((".", "?")) else "."
-    return f"{start}{message.removeprefix(first)}{stop}"
+    return f"{start}{space}{rest}{stop}"
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
@@ -49,7 +50,9 @@ def parse_number(name: str, text: str) -> float:
 def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(round(seconds), 1)} s"
-    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+    if seconds < 90 * 60:
+        return f"{round(seconds / 60)} min"
+    return f"{seconds / 3600:.1f} h"
 
 
 def parse_wholes(name: str, text: str) -> tuple[int, ...]:
@@ -62,7 +65,8 @@ def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
     for item in split_list(re.sub(r"\s*[xX×]\s*", "x", text)):
         if not (match := re.fullmatch(r"(-?[0-9]{1,30})(?:\.0*)?(?:x([0-9]{1,30}))?", item)):
             raise InputError(f"a size must be a whole number, or rows x columns such as 6x8, not {item!r}")
-        sizes.append((int(match[1]), int(match[2] or match[1])))
+        rows, cols = match.groups()
+        sizes.append((int(rows), int(cols or rows)))
     return tuple(sizes)
 
 
