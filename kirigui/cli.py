@@ -87,11 +87,8 @@ def _report(parser: Parser) -> None:
     """tables, figures and exports from a results file"""
     parser.add_argument("results", metavar="RESULTS")
     parser.add_argument("--figures", metavar="FOLDER", help="write every plot there")
-    parser.add_list(
-        "--format",
-        _one_of(picture.id for picture in formats.of_kind(Kind.PICTURE)),
-        "of the figures (default: all)",
-    )
+    pictures = [picture.id for picture in formats.of_kind(Kind.PICTURE)]
+    parser.add_list("--format", _one_of(pictures), "of the figures (default: all)")
     parser.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
     parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
     tables = [table.id for table in formats.of_kind(Kind.TABLE) if table.suffix == ".csv"]
@@ -175,7 +172,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     register_painted_formats()
     if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
         return _parser().parse_args(arguments)
-    for first in arguments[:1]:
+    if arguments:
+        first = arguments[0]
         if not Path(first).exists() and not Path(first).suffix:
             raise InputError(f"there is no command or file {first!r}; {suggestion(first, COMMANDS)}")
     return argparse.Namespace(module="window", files=list(arguments))
@@ -200,7 +198,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
             reconfigure(errors="replace")
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
-        status: int = _load(options.module).run(options) or 0
+        command = _load(options.module)
+        status: int = command.run(options) or 0
         sys.stdout.flush()
     except InputError as error:
         print(f"kirigui: {error}", file=sys.stderr)

@@ -1,3 +1,5 @@
+"""`kirigui analyze`: the DOF, rigidity and counts of a design."""
+
 from argparse import Namespace
 
 from kirigui.commands.terminal import print_json

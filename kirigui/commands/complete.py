@@ -1,3 +1,5 @@
+"""`kirigui complete`: a design made rigid with as few more moves as can be found."""
+
 from argparse import Namespace
 
 from kirigui.commands.terminal import print_json, progress_bar
@@ -15,14 +17,12 @@ def run(options: Namespace) -> None:
         done = complete(design, seed, report)
     save_design(done.design, options.out)
     if options.json:
-        moves = len(done.design.moves)
-        print_json(
-            {
-                "added": done.added,
-                "lower_bound": done.lower_bound,
-                "is_minimum": done.is_minimum,
-                "moves": moves,
-            }
-        )
+        record = {
+            "added": done.added,
+            "lower_bound": done.lower_bound,
+            "is_minimum": done.is_minimum,
+            "moves": len(done.design.moves),
+        }
+        print_json(record)
     else:
         print(done)

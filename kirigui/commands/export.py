@@ -1,3 +1,5 @@
+"""`kirigui export`: a design written in the format that the flags or the file's name ask for."""
+
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -56,8 +58,11 @@ def _look(options: Namespace) -> Look:
 
 
 def _cut_options(options: Namespace) -> CutOptions:
-    typed = {name: getattr(options, f"{name}_mm") for name in ("tile", "hinge", "kerf")}
-    lengths = {name: parse_number(f"--{name}-mm", text) for name, text in typed.items() if text is not None}
+    lengths = {}
+    for name in ("tile", "hinge", "kerf"):
+        typed = getattr(options, f"{name}_mm")
+        if typed is not None:
+            lengths[name] = parse_number(f"--{name}-mm", typed)
     preset = PRESETS.get(options.preset, CutOptions())
     return replace(preset, page=options.page or preset.page, **lengths)
 

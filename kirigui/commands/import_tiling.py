@@ -1,3 +1,5 @@
+"""`kirigui import`: another program's tiling saved as a design."""
+
 from argparse import Namespace
 
 from kirigui.commands.analyze import print_analysis

@@ -1,4 +1,7 @@
+"""`kirigui report`: tables, figures and exports from a results file."""
+
 from argparse import Namespace
+from itertools import compress
 
 from kirigui.commands.terminal import print_json, print_table, progress_bar, say
 from kirigui.files import formats
@@ -8,7 +11,7 @@ from kirigui.model.limits import check_range
 from kirigui.model.wording import counted, parse_whole, split_list
 from kirigui.percolation.results import MOST_IGNORED, Results
 from kirigui.percolation.summary import summarize
-from kirigui.percolation.text_tables import settings_table, slopes_table
+from kirigui.percolation.text_tables import Table, settings_table, slopes_table
 
 
 def run(options: Namespace) -> None:
@@ -22,7 +25,7 @@ def run(options: Namespace) -> None:
         formats.by_id(Kind.TABLE, "mat").write(results, options.mat)
     if options.figures:
         _write_figures(results, options.figures, _figure_suffixes(options.format), ignored)
-    print_results(results, options.json, options.intervals or not options.json)
+    print_results(results, as_json=options.json, with_intervals=options.intervals or not options.json)
 
 
 def _figure_suffixes(typed: list[str] | None) -> list[str]:
@@ -52,9 +55,11 @@ def print_results(results: Results, as_json: bool, with_intervals: bool) -> None
         return
     for table in (settings_table, slopes_table):
         header, rows = table(results.series, with_intervals)
-        used = [column for column in range(len(header)) if any(row[column] for row in rows)]
         if rows:
-            print_table(
-                [header[column] for column in used], [[row[column] for column in used] for row in rows]
-            )
+            print_table(*_without_empty_columns(header, rows))
             print()
+
+
+def _without_empty_columns(header: list[str], rows: list[list[str]]) -> Table:
+    is_used = [any(column) for column in zip(*rows, strict=True)]
+    return list(compress(header, is_used)), [list(compress(row, is_used)) for row in rows]

@@ -1,3 +1,5 @@
+"""`kirigui sweep`: runs made, saved along the way, and resumed after a stop."""
+
 import contextlib
 import hashlib
 import signal
@@ -60,28 +62,36 @@ def run(options: Namespace) -> int:
         with _cancel_on_signal() as cancel, progress_bar("Sweeping") as report:
             run_missing(results, jobs=jobs, scheduler=options.scheduler, on_update=on_update, cancel=cancel)
     except InputError as error:
-        raise InputError(
-            f"{error}. {_keep(results, path)}" if results.finished_runs else str(error)
-        ) from None
+        if not results.finished_runs:
+            raise
+        raise InputError(f"{error}. {_keep(results, path)}") from None
     if not results.is_complete:
         say(f"interrupted. {_keep(results, path)}")
         return INTERRUPTED
     _finish(results, out)
-    print_results(results, options.json, options.intervals)
+    print_results(results, as_json=options.json, with_intervals=options.intervals)
     return 0
 
 
+def _typed_fields(options: Namespace) -> dict[str, Any]:
+    """The fields of Sweep that the command line sets."""
+    fields = {}
+    for flag, (field, read) in FIELDS.items():
+        typed = getattr(options, flag)
+        if isinstance(typed, list):
+            typed = " ".join(typed)
+        if typed is not None:
+            fields[field] = read(typed)
+    if "start" in fields and (clashes := {"methods", "sizes", "shapes", "grid"} & fields.keys()):
+        flag = min(clashes).removesuffix("s")
+        raise InputError(f"--start takes its method and sheet from the design, so --{flag} cannot apply")
+    return fields
+
+
 def _starting_point(options: Namespace) -> Results:
-    fields = {
-        field: read(" ".join(value) if isinstance(value, list) else value)
-        for flag, (field, read) in FIELDS.items()
-        if (value := getattr(options, flag)) is not None
-    }
-    if "start" in fields and (clash := {"methods", "sizes", "shapes", "grid"} & fields.keys()):
-        raise InputError(
-            f"--start takes its method and sheet from the design, so --{min(clash).rstrip('s')} cannot apply"
-        )
-    planned = Results.planned(Sweep.paper(**fields) if options.preset else Sweep(**fields))
+    fields = _typed_fields(options)
+    sweep = Sweep.paper(**fields) if options.preset else Sweep(**fields)
+    planned = Results.planned(sweep)
     if options.resume is None:
         return planned
     names_settings = bool(options.preset or fields.keys() - {"runs"})
@@ -94,9 +104,11 @@ def _starting_point(options: Namespace) -> Results:
         raise InputError(
             f"{path} holds a sweep with other settings or another seed; leave them out to resume it"
         )
-    if "runs" in fields and planned.runs < saved.runs:
+    if "runs" not in fields:
+        return saved
+    if planned.runs < saved.runs:
         say(f"{path} asks for {saved.runs:,} runs, and resuming never lowers that")
-    return saved.extended_to(planned.runs) if "runs" in fields else saved
+    return saved.extended_to(planned.runs)
 
 
 def _check_expendable(path: Path, is_resuming: bool) -> None:
@@ -117,10 +129,11 @@ def _identity(results: Results) -> object:
 
 def _aside(results: Results) -> Path:
     """Where a sweep with no --out is kept while it is unfinished."""
-    settings = [
-        (s.method, s.sheet_label, s.rule, s.k, s.start) for s in (each.setting for each in results.series)
-    ]
-    name = hashlib.sha256(repr((results.seed, settings)).encode()).hexdigest()[:12]
+    settings = [series.setting for series in results.series]
+    traits = [(each.method, each.sheet_label, each.rule, each.k, each.start) for each in settings]
+    # Any change to this text, even an enum's name, would lose track of the sweeps already kept.
+    text = repr((results.seed, traits))
+    name = hashlib.sha256(text.encode()).hexdigest()[:12]
     return state_folder() / "sweeps" / f"{name}{formats.RESULTS.suffix}"
 
 
@@ -147,7 +160,8 @@ def _finish(results: Results, out: str | None) -> None:
 @contextlib.contextmanager
 def _cancel_on_signal() -> Iterator[threading.Event]:
     cancel = threading.Event()
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    may_handle_signals = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if may_handle_signals else ()
     before = {number: signal.signal(number, lambda *_: cancel.set()) for number in numbers}
     try:
         yield cancel

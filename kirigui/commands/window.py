@@ -1,3 +1,5 @@
+"""`kirigui` with no command: the window, on any files that are named."""
+
 from argparse import Namespace
 from pathlib import Path
 
