@@ -46,13 +46,16 @@ def requirements(extras: list[str]) -> list[str]:
 
 
 def release(version: str) -> tuple[int, ...]:
-    return tuple(int(part) for part in [*re.findall(r"\d+", version), "0", "0"][:3])
+    numbers = [int(part) for part in re.findall(r"\d+", version)]
+    padded = [*numbers, 0, 0]
+    return tuple(padded[:3])
 
 
 def is_installed(requirement: str) -> bool:
     """Understands >= and !=, the only operators that pyproject.toml uses."""
+    name, *_ = re.split("[>!]", requirement)
     try:
-        found = release(importlib.metadata.version(re.split("[>!]", requirement)[0]))
+        found = release(importlib.metadata.version(name))
     except importlib.metadata.PackageNotFoundError:
         return False
     return all(
@@ -102,8 +105,10 @@ def restart_in_venv(needed: list[str]) -> int:
         say("On Debian or Ubuntu, .venv also needs: sudo apt-get install python3-venv")
         return 1
     except KeyboardInterrupt:
+        from kirigui.commands.exit_codes import INTERRUPTED  # not at the top: Python's version comes first
+
         say("install interrupted; the next start does it again")
-        return 130
+        return INTERRUPTED
     command = [str(VENV_PYTHON), str(ROOT / "main.py"), *sys.argv[1:]]
     if os.name != "nt":
         os.execv(command[0], command)
@@ -120,7 +125,8 @@ def run(arguments: list[str]) -> int:
             say(message)
             return 1
         side_by_side = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
-        return subprocess.call([sys.executable, "-m", "pytest", *(arguments[1:] or side_by_side)], cwd=ROOT)
+        for_pytest = arguments[1:] or side_by_side
+        return subprocess.call([sys.executable, "-m", "pytest", *for_pytest], cwd=ROOT)
     from kirigui.cli import main as command_line
 
     return command_line(arguments)
@@ -131,9 +137,11 @@ def main() -> int:
         say(f"Python 3.11 or newer is needed, and this is {sys.version.split()[0]}")
         return 1
     arguments = sys.argv[1:]
-    needed = requirements(EXTRAS.get(arguments[0], []) if arguments else [])
+    extras = EXTRAS.get(arguments[0], []) if arguments else []
+    needed = requirements(extras)
     in_venv = Path(sys.prefix).resolve() == VENV.resolve()
-    ready = receipt().issuperset(needed) if in_venv and RECEIPT.exists() else all(map(is_installed, needed))
+    has_receipt = in_venv and RECEIPT.exists()
+    ready = receipt().issuperset(needed) if has_receipt else all(map(is_installed, needed))
     return run(arguments) if ready else restart_in_venv(needed)
 
 

@@ -2,22 +2,30 @@
 
 import importlib.util
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
+ROOT = Path(__file__).parents[1]
+
 
 @pytest.fixture
 def launcher(tmp_path, monkeypatch):
-    spec = importlib.util.spec_from_file_location("launcher", Path(__file__).parents[1] / "main.py")
-    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
-    module.VENV, module.VENV_PYTHON, module.RECEIPT = tmp_path, tmp_path / "python", tmp_path / "receipt"
-    module.steps, module.failure = [], None
+    spec = importlib.util.spec_from_file_location("launcher", ROOT / "main.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.VENV = tmp_path
+    module.VENV_PYTHON = tmp_path / "python"
+    module.RECEIPT = tmp_path / "receipt"
+    module.steps = []
+    module.failure = None
 
     def run(command, **_):
-        module.steps.append(command[2])
+        _python, _flag, tool, *_arguments = command
+        module.steps.append(tool)
         module.VENV_PYTHON.touch()
-        if command[2] == "pip" and module.failure:
+        if tool == "pip" and module.failure:
             raise module.failure
 
     monkeypatch.setattr(module.subprocess, "run", run)
@@ -51,3 +59,27 @@ def test_it_understands_every_declared_requirement(launcher):
     assert not any(
         map(launcher.is_installed, ["no-such-package>=1", "numpy>=999", f"pytest>=1,!={pytest.__version__}"])
     )
+
+
+def run_with_no_packages(script):
+    return subprocess.run([sys.executable, "-S", "-c", script], cwd=ROOT, capture_output=True, text=True)
+
+
+def test_an_install_can_be_interrupted_before_any_package_exists():
+    done = run_with_no_packages(
+        "import main, signal;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "main.install = lambda needed: signal.raise_signal(signal.SIGINT);"
+        "raise SystemExit(main.restart_in_venv([]))"
+    )
+    assert done.returncode == 130
+    assert done.stderr == "kirigui: install interrupted; the next start does it again\n"
+
+
+def test_an_older_python_is_told_so_before_the_package_is_imported():
+    done = run_with_no_packages(
+        "import sys; sys.modules['kirigui'] = None; import main;"
+        "sys.version_info = (3, 10); sys.exit(main.main())"
+    )
+    assert done.returncode == 1
+    assert done.stderr.startswith("kirigui: Python 3.11 or newer is needed")
