@@ -1,3 +1,5 @@
+"""The commands as people run them: output, exit status and written files."""
+
 import json
 import os
 import pty
@@ -16,11 +18,25 @@ from kirigui.files.lessons import EXAMPLES
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "kirigui"]
-SQUARES, CELLS = EXAMPLES / "rotating-squares.kiri", EXAMPLES / "eight-tiles.kiri"
+SQUARES = EXAMPLES / "rotating-squares.kiri"
+CELLS = EXAMPLES / "eight-tiles.kiri"
+
+
+def output_of(cli, *arguments):
+    status, output, errors = cli(*arguments)
+    assert status == 0, errors
+    return output
+
+
+def refusal_of(cli, *arguments):
+    status, _, errors = cli(*arguments)
+    assert status == 2
+    return errors
 
 
 def test_analyze_keeps_its_keys(cli):
-    links, cells = (json.loads(cli("analyze", path, "--json")[1]) for path in (SQUARES, CELLS))
+    links = json.loads(output_of(cli, "analyze", SQUARES, "--json"))
+    cells = json.loads(output_of(cli, "analyze", CELLS, "--json"))
     expected = {
         "dof": 11,
         "rigid": False,
@@ -31,28 +47,15 @@ def test_analyze_keeps_its_keys(cli):
     }
     assert links.items() >= expected.items()
     assert cells.items() >= {"dof": 0, "rigid": True, "rigid_count": 41, "total": 41}.items()
-    assert "DOF 11: floppy" in cli("analyze", SQUARES)[1]
+    assert "DOF 11: floppy" in output_of(cli, "analyze", SQUARES)
 
 
 def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
     out = tmp_path / "é b.kirisweep"
-    status, printed, errors = cli(
-        "sweep",
-        "--preset",
-        "paper",
-        "--size",
-        "4,",
-        "5 3x6",
-        "--k",
-        "1, 2",
-        "--runs",
-        "9",
-        "--json",
-        "--out",
-        out,
-    )
+    settings = ["--preset", "paper", "--size", "4,", "5 3x6", "--k", "1, 2", "--runs", "9"]
+    status, printed, errors = cli("sweep", *settings, "--json", "--out", out)
     assert (status, errors) == (0, "")
-    assert cli("report", out, "--json")[1] == printed
+    assert output_of(cli, "report", out, "--json") == printed
     found = json.loads(printed)
     assert len(found["series"]) == 3 * 3 * 2 * 2
     for series in found["series"]:
@@ -61,42 +64,23 @@ def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
         assert series["replacement"] == (series["method"] == "coordinate")
         assert (series["propagation"] == "one-wave") == (series["method"] == "angle")
     assert [fit.keys() >= {"method", "rows", "cols", "slope"} for fit in found["fits"]] == [True] * 9
-    assert "the paper's, at 20×20" in cli("report", out)[1]
+    assert "the paper's, at 20×20" in output_of(cli, "report", out)
 
 
 def test_flags_override_the_preset(cli):
-    printed = cli(
-        "sweep",
-        "--preset",
-        "paper",
-        "--size",
-        3,
-        "--runs",
-        2,
-        "--propagation",
-        "exact",
-        "--no-replacement",
-        "--json",
-    )[1]
-    assert {(s["propagation"], s["replacement"]) for s in json.loads(printed)["series"]} == {
-        (None, False),
-        ("exact", False),
-    }
+    flags = ["--size", 3, "--runs", 2, "--propagation", "exact", "--no-replacement"]
+    found = json.loads(output_of(cli, "sweep", "--preset", "paper", *flags, "--json"))
+    variants = {(series["propagation"], series["replacement"]) for series in found["series"]}
+    assert variants == {(None, False), ("exact", False)}
 
 
 def test_complete_and_import(cli, tmp_path):
     save_design(new_design(4).with_links([[0, 1, 1, 0]]), tmp_path / "a.kiri")
-    assert (
-        cli("complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")[1]
-        == "Added 22 links, which is the minimum.\n"
-    )
-    assert cli("export", tmp_path / "b.kiri", "--dialect", "PyKirigami", "--out", tmp_path)[0] == 0
-    assert (
-        cli("import", tmp_path / "vertices.txt", tmp_path / "constraints.txt", "--out", tmp_path / "c.kiri")[
-            0
-        ]
-        == 0
-    )
+    printed = output_of(cli, "complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")
+    assert printed == "Added 22 links, which is the minimum.\n"
+    output_of(cli, "export", tmp_path / "b.kiri", "--dialect", "PyKirigami", "--out", tmp_path)
+    pair = [tmp_path / "vertices.txt", tmp_path / "constraints.txt"]
+    output_of(cli, "import", *pair, "--out", tmp_path / "c.kiri")
     assert len(load_design(tmp_path / "c.kiri").links) == 23
 
 
@@ -129,13 +113,13 @@ def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_pat
 
 def test_results_never_replace_a_design(cli, tmp_path):
     save_design(new_design(2), tmp_path / "mine.kiri")
-    assert "is a design" in cli("sweep", "--out", tmp_path / "mine.kiri")[2]
+    assert "is a design" in refusal_of(cli, "sweep", "--out", tmp_path / "mine.kiri")
     assert load_design(tmp_path / "mine.kiri") == new_design(2)
 
 
 def test_pictures_and_animations(cli, tmp_path, qapp):
     for name in ("a.png", "a.svg", "a.pdf"):
-        assert cli("export", CELLS, "--picture", "--overlay", "ribbons", "--out", tmp_path / name)[0] == 0
+        output_of(cli, "export", CELLS, "--picture", "--overlay", "ribbons", "--out", tmp_path / name)
     with Image.open(tmp_path / "a.png") as picture:
         assert (0x0B, 0x4F, 0x8A) in {colour for _, colour in picture.getcolors(10**6)}
     assert "#0b4f8a" in (tmp_path / "a.svg").read_text()
@@ -147,7 +131,7 @@ def test_pictures_and_animations(cli, tmp_path, qapp):
 
 
 def test_a_cut_pdf_has_the_page_asked_for(cli, tmp_path, qapp):
-    errors = cli("export", SQUARES, "--tile-mm", "50,0", "--page", "a4", "--out", tmp_path / "a.pdf")[2]
+    _, _, errors = cli("export", SQUARES, "--tile-mm", "50,0", "--page", "a4", "--out", tmp_path / "a.pdf")
     assert "takes 2 pages" in errors
     assert (tmp_path / "a.pdf").read_bytes().count(b"/MediaBox [0 0 595.0") == 2
 
@@ -198,10 +182,8 @@ def test_a_terminal_gets_a_progress_bar():
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
-    out, flags = (
-        tmp_path / "long.kirisweep",
-        ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"],
-    )
+    out = tmp_path / "long.kirisweep"
+    flags = ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"]
     with subprocess.Popen(
         [*COMMAND, "sweep", *flags, "--runs", "900000", "--jobs", "1", "--out", out],
         cwd=ROOT,
@@ -212,13 +194,15 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
         process.send_signal(how)
         assert (b"--resume" in process.stderr.read()) == (how == signal.SIGINT)
     (kept,) = load_results(out).series
-    assert "add --resume" in cli("sweep", *flags, "--out", out)[2]
-    assert "other settings" in cli("sweep", *flags, "--seed", 1, "--out", out, "--resume")[2]
+    assert "add --resume" in refusal_of(cli, "sweep", *flags, "--out", out)
+    assert "other settings" in refusal_of(cli, "sweep", *flags, "--seed", 1, "--out", out, "--resume")
 
     # The same file asking for fewer runs, so that finishing it is quick.
     runs = int(kept.numbers.max()) + 50
     save_results(replace(load_results(out), runs=runs), out)
-    assert cli("sweep", "--resume", out, "--json")[1] == cli("sweep", *flags, "--runs", runs, "--json")[1]
+    resumed = output_of(cli, "sweep", "--resume", out, "--json")
+    unbroken = output_of(cli, "sweep", *flags, "--runs", runs, "--json")
+    assert resumed == unbroken
     assert load_results(out).is_complete
 
 

@@ -1,3 +1,5 @@
+"""Cut files, read back and cut out of a sheet with shapely."""
+
 import re
 from dataclasses import replace
 from xml.etree import ElementTree
@@ -22,7 +24,8 @@ ALLOWANCE = 0.01
 
 def read_svg(path):
     root = ElementTree.parse(path).getroot()
-    width, height = (root.get(side).removesuffix("mm") for side in ("width", "height"))
+    width = root.get("width").removesuffix("mm")
+    height = root.get("height").removesuffix("mm")
     assert root.get("viewBox") == f"0 0 {width} {height}"
     assert b"transform" not in path.read_bytes()
     cuts = []
@@ -80,9 +83,9 @@ def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, kind, tm
     assert len(set(zip(found, pieces.tolist(), strict=True))) == len(left)
 
     assert shapely.MultiPolygon(left).bounds == pytest.approx(sheet.bounds, abs=2 * kerf + ALLOWANCE)
-    assert shapely.union_all(lines, grid_size=1e-3).length == pytest.approx(
-        sum(line.length for line in lines), abs=0.05
-    )
+    length_cut = sum(line.length for line in lines)
+    length_without_repeats = shapely.union_all(lines, grid_size=1e-3).length
+    assert length_without_repeats == pytest.approx(length_cut, abs=0.05)
     assert names == sorted(names) and names[-1] == "outline"
 
     # Nowhere is a piece narrower than a hinge: shrinking by just under half of one parts nothing.
@@ -123,9 +126,8 @@ def test_refusals_and_warnings():
         plan_cuts(new_design(2), CutOptions(20, 9.5, 0.2))
     with pytest.raises(InputError, match=r"no cut pattern of its own.*--picture"):
         plan_cuts(new_design(2, method="angle"), CutOptions())
-    falling, too_small = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4")).warnings(
-        True
-    )
+    plan = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4"))
+    falling, too_small = plan.warnings(for_pdf=True)
     assert falling.startswith("142 tiles will fall out")
     assert "takes 2 pages" in too_small
 

@@ -1,3 +1,5 @@
+"""Design files: saved and opened, typed by hand, wrong and damaged."""
+
 import json
 from dataclasses import replace
 from pathlib import Path
@@ -122,20 +124,22 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path):
     resource = pytest.importorskip("resource")
     path = tmp_path / "kept.kiri"
     save_design(new_design(2), path)
-    before, limits = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    before = path.read_bytes()
+    soft_limit, hard_limit = resource.getrlimit(resource.RLIMIT_FSIZE)
     large = new_design(20).with_moves(range(1000))
-    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))  # as good as a full disk
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1000, hard_limit))  # as good as a full disk
     try:
         with pytest.raises(InputError, match=r"cannot write .*kept\.kiri: File too large"):
             save_design(large, path)
     finally:
-        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (soft_limit, hard_limit))
     assert path.read_bytes() == before
     assert list(tmp_path.iterdir()) == [path]
 
 
 def test_saving_keeps_a_file_s_mode_and_follows_a_link(tmp_path):
-    real, link = tmp_path / "real.kiri", tmp_path / "link.kiri"
+    real = tmp_path / "real.kiri"
+    link = tmp_path / "link.kiri"
     real.touch(0o640)
     link.symlink_to(real)
     save_design(new_design(2), link)

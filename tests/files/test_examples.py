@@ -35,17 +35,17 @@ def has_a_rigid_rim(analysis):
 
 
 def no_seven_tiles_do(_):
-    cells, corners = oracle.cells_of({"rows": 5, "cols": 5}), [0, 4, 20, 24]
+    cells = oracle.cells_of({"rows": 5, "cols": 5})
+    corners = [0, 4, 20, 24]
     assert all(
         corner not in oracle.waves(cells, "coordinate", set(range(25)) - {corner}) for corner in corners
     )
     others = sorted(set(range(25)) - set(corners))
-    return (
-        oracle.fewest_to_add(
-            others, lambda more: len(oracle.waves(cells, "coordinate", corners + more)) == 41
-        )
-        == 4
-    )
+
+    def is_enough(more):
+        return len(oracle.waves(cells, "coordinate", corners + more)) == 41
+
+    return oracle.fewest_to_add(others, is_enough) == 4
 
 
 def has(**expected):
@@ -80,9 +80,9 @@ CLAIMS = {
 @pytest.mark.parametrize("example", load_examples(), ids=lambda example: example.name)
 def test_each_caption_is_true(example):
     assert example.design.title and example.notice
-    assert [bool(claim(analyze(example.design))) for claim in CLAIMS[example.name]] == [True] * len(
-        CLAIMS[example.name]
-    )
+    analysis = analyze(example.design)
+    for place, claim in enumerate(CLAIMS[example.name]):
+        assert claim(analysis), f"claim {place}"
 
 
 def test_the_gallery_lists_every_example():

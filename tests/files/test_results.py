@@ -1,3 +1,5 @@
+"""Results files, sound and damaged, and the tables made from them."""
+
 import csv
 import io
 import json
@@ -97,7 +99,8 @@ def test_fuzzed_headers(header, tmp_path):
 @given(st.integers(0, FIXTURE.stat().st_size), st.binary(max_size=3), st.booleans())
 def test_fuzzed_bytes(tmp_path, place, noise, is_cut):
     data = FIXTURE.read_bytes()
-    (tmp_path / "r").write_bytes(data[:place] + noise + (b"" if is_cut else data[place + len(noise) :]))
+    rest = b"" if is_cut else data[place + len(noise) :]
+    (tmp_path / "r").write_bytes(data[:place] + noise + rest)
     opens_or_is_refused(tmp_path / "r")
 
 

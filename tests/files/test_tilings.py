@@ -1,3 +1,5 @@
+"""Tilings in and out in both dialects, and the exports of the matrix and the graph."""
+
 import re
 
 import networkx
@@ -91,8 +93,8 @@ def test_files_that_fit_both_dialects_need_the_option(tmp_path):
     both = "0 0 0 2 1 3 4 3 7 2 -3 -1\n"  # a simple hexagon, and a quadrilateral in the plane z = x + y
     with pytest.raises(AmbiguousDialectError, match="--dialect"):
         read(tmp_path, both, "")
-    corners = [len(read(tmp_path, both, "", dialect=dialect).design.sheet.polygons[0]) for dialect in Dialect]
-    assert corners == [6, 4]
+    sheets = [read(tmp_path, both, "", dialect=dialect).design.sheet for dialect in Dialect]
+    assert [len(sheet.polygons[0]) for sheet in sheets] == [6, 4]
 
 
 @pytest.mark.parametrize("dialect", Dialect)
@@ -101,7 +103,8 @@ def test_files_that_fit_both_dialects_need_the_option(tmp_path):
 def test_an_exported_design_comes_back_with_its_rigidity(design, dialect, tmp_path):
     export_tiling(design, tmp_path, dialect)
     imported = import_tiling(tmp_path / "vertices.txt", tmp_path / "constraints.txt")
-    before, after = analyze(design).summary(), analyze(imported.design).summary()
+    before = analyze(design).summary()
+    after = analyze(imported.design).summary()
     assert imported.dialect is dialect
     assert all(after[key] == before[key] for key in ("dof", "moves", "pieces", "clusters", "redundant_links"))
 
@@ -109,7 +112,8 @@ def test_an_exported_design_comes_back_with_its_rigidity(design, dialect, tmp_pa
 def test_sweeps_and_completion_need_exact_coordinates(tmp_path):
     export_tiling(new_design(3), tmp_path, Dialect.KIRIGAMI_SIM)
     paths = tmp_path / "vertices.txt", tmp_path / "constraints.txt"
-    exact, rounded = import_tiling(*paths).design, import_tiling(*paths, tolerance=1e-4).design
+    exact = import_tiling(*paths).design
+    rounded = import_tiling(*paths, tolerance=1e-4).design
     assert complete(exact).added == 12
     assert run_sweep(Sweep(start=exact, ks=25, runs=5)).series[0].rigid_at.min() >= 12
     for work in (lambda: complete(rounded), lambda: run_sweep(Sweep(start=rounded))):

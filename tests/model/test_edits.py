@@ -1,3 +1,5 @@
+"""Edits of whole designs, and the geometry of the sheets that they act on."""
+
 from functools import partial
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""Connected components, held against SciPy's."""
+
 import numpy as np
 from hypothesis import given
 from scipy.sparse import coo_array, csgraph
@@ -12,6 +14,5 @@ def test_components_agree_with_scipy(seed):
     count = rng.integers(1, 300)
     edges = rng.integers(count, size=(rng.integers(2 * count), 2))
     graph = coo_array((np.ones(len(edges)), edges.T), shape=(count, count))
-    assert np.array_equal(
-        component_labels(count, edges), csgraph.connected_components(graph, directed=False)[1]
-    )
+    _, expected = csgraph.connected_components(graph, directed=False)
+    assert np.array_equal(component_labels(count, edges), expected)
