@@ -101,6 +101,8 @@ def test_complete_and_import(cli, tmp_path):
         (["export", SQUARES, "--out", "a.doc"], "should end in"),
         (["export", SQUARES, "--out", "a.svg", "--hinge-mm", "15"], "the limit is 9.5 mm"),
         (["export", SQUARES, "--out", "a.svg", "--tile-mm", "nan"], "tile size"),
+        (["export", SQUARES, "--out", "a.doc", "--overlay", "x"], "unknown overlay"),
+        (["export", "--test-strip", "--out", "a.doc", "--tile-mm", "x"], "--tile-mm must be a number"),
     ],
 )
 def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_path, monkeypatch):

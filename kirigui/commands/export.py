@@ -10,9 +10,6 @@ from kirigui.files.cutting.options import PRESETS, CutOptions
 from kirigui.files.cutting.plan import plan_cuts, plan_test_strip
 from kirigui.files.designs import load_design
 from kirigui.files.formats import Format, Kind
-from kirigui.gui.drawing.animations import cascade_animation
-from kirigui.gui.drawing.design_scene import design_scene
-from kirigui.gui.drawing.scene import Look
 from kirigui.model.choices import Dialect
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
@@ -24,37 +21,55 @@ from kirigui.rigidity.solvers import analyze
 def run(options: Namespace) -> None:
     out = Path(options.out)
     if options.test_strip:
-        _cut(None, formats.for_path(out, Kind.CUT), out, options)
+        _cut(None, out, options)
         return
     if not options.design:
         raise InputError("name the design to export (see `kirigui export --help`)")
     design = load_design(options.design)
-    chosen = _format(out, options)
+    if options.dialect:
+        formats.by_id(Kind.TILING, Dialect.named(options.dialect)).write(design, out)
+    elif options.frames:
+        _animate(design, formats.of_kind(Kind.FRAMES)[0], out)
+    elif (options.picture or options.overlay) and not _names_animation(out):
+        _draw(design, out, options)
+    else:
+        _write_as_named(design, out, options)
+
+
+def _names_animation(out: Path) -> bool:
+    return out.suffix.lower() in formats.by_suffix(Kind.ANIMATION)
+
+
+def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
+    chosen = formats.for_path(out, *formats.BY_NAME_ALONE)
     if chosen.kind is Kind.CUT:
-        _cut(design, chosen, out, options)
+        _cut(design, out, options)
     elif chosen.kind is Kind.PICTURE:
-        chosen.write([design_scene(design, analyze(design), _look(options))], out)
-    elif chosen.kind in (Kind.ANIMATION, Kind.FRAMES):
-        with progress_bar("Drawing") as report:
-            chosen.write(cascade_animation(design, Look()), out, report)
+        _draw(design, out, options)
+    elif chosen.kind is Kind.ANIMATION:
+        _animate(design, chosen, out)
     else:
         chosen.write(design, out)
 
 
-def _format(out: Path, options: Namespace) -> Format:
-    if options.dialect:
-        return formats.by_id(Kind.TILING, Dialect.named(options.dialect))
-    if options.frames:
-        return formats.of_kind(Kind.FRAMES)[0]
-    is_animation = out.suffix.lower() in formats.by_suffix(Kind.ANIMATION)
-    if (options.picture or options.overlay) and not is_animation:
-        return formats.for_path(out, Kind.PICTURE)
-    return formats.for_path(out, *formats.BY_NAME_ALONE)
+def _draw(design: Design, out: Path, options: Namespace) -> None:
+    # The drawing modules are imported late, so that other exports need not wait for them.
+    from kirigui.gui.drawing.design_scene import design_scene
+    from kirigui.gui.drawing.scene import Look
 
-
-def _look(options: Namespace) -> Look:
     names = split_list(" ".join(options.overlay or []))
-    return Look(overlays=frozenset(map(Overlay.named, names)))
+    look = Look(overlays=frozenset(map(Overlay.named, names)))
+    chosen = formats.for_path(out, Kind.PICTURE)
+    scene = design_scene(design, analyze(design), look)
+    chosen.write([scene], out)
+
+
+def _animate(design: Design, chosen: Format, out: Path) -> None:
+    from kirigui.gui.drawing.animations import cascade_animation
+    from kirigui.gui.drawing.scene import Look
+
+    with progress_bar("Drawing") as report:
+        chosen.write(cascade_animation(design, Look()), out, report)
 
 
 def _cut_options(options: Namespace) -> CutOptions:
@@ -67,8 +82,9 @@ def _cut_options(options: Namespace) -> CutOptions:
     return replace(preset, page=options.page or preset.page, **lengths)
 
 
-def _cut(design: Design | None, chosen: Format, out: Path, options: Namespace) -> None:
+def _cut(design: Design | None, out: Path, options: Namespace) -> None:
     measurements = _cut_options(options)
+    chosen = formats.for_path(out, Kind.CUT)
     plan = plan_cuts(design, measurements) if design else plan_test_strip(measurements)
     chosen.write(plan, out)
     for warning in plan.warnings(for_pdf=chosen.suffix == ".pdf"):
