@@ -1,0 +1,223 @@
+"""The registry of formats: each record works, and a new one needs nothing but its record."""
+
+import csv
+import zipfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+import ezdxf
+import networkx
+import pytest
+from PIL import Image
+from scipy.io import loadmat, mmread
+
+from kirigui import InputError, analyze, load_design, load_results, new_design, summarize
+from kirigui.files import formats
+from kirigui.files.cutting.options import CutOptions
+from kirigui.files.cutting.plan import plan_cuts
+from kirigui.files.formats import Format, Kind
+from kirigui.files.lessons import EXAMPLES, TOUR
+from kirigui.files.opening import Opened, open_any
+from kirigui.files.tilings import import_tiling
+from kirigui.gui.drawing.animations import cascade_animation
+from kirigui.gui.drawing.design_scene import design_scene
+from kirigui.gui.drawing.painted_formats import register_painted_formats
+from kirigui.gui.drawing.scene import Look
+from kirigui.model.progress import unwatched
+
+LINKS = EXAMPLES / "minimal-4x4.kiri"
+CELLS = EXAMPLES / "eight-tiles.kiri"
+RESULTS = Path(__file__).parents[1] / "fixtures" / "results-v1.kirisweep"
+ONLY_READ = (Kind.IMPORT, Kind.LESSON)
+
+register_painted_formats()
+
+
+@pytest.fixture
+def scratch_registry(monkeypatch):
+    """What the test registers is forgotten afterwards."""
+    monkeypatch.setattr(formats, "_formats", dict(formats._formats))
+
+
+def write_sample(chosen, path):
+    design = load_design(LINKS)
+    match chosen.kind:
+        case Kind.DESIGN | Kind.ANALYSIS | Kind.TILING:
+            chosen.write(design, path)
+        case Kind.RESULTS | Kind.TABLE:
+            chosen.write(load_results(RESULTS), path)
+        case Kind.CUT:
+            chosen.write(plan_cuts(design, CutOptions()), path)
+        case Kind.PICTURE:
+            chosen.write([design_scene(design, analyze(design), Look())], path)
+        case Kind.ANIMATION | Kind.FRAMES:
+            chosen.write(cascade_animation(load_design(CELLS), Look()), path, unwatched)
+        case _:
+            pytest.fail(f"there is no sample for {chosen.kind}")
+
+
+def is_image(path, expected):
+    with Image.open(path) as image:
+        colours = image.convert("RGB").getcolors(10**6)
+        return image.format == expected and len(colours) > 1
+
+
+def is_svg(path):
+    root = ElementTree.parse(path).getroot()
+    return root.tag == "{http://www.w3.org/2000/svg}svg" and root.find(".//{*}path") is not None
+
+
+def is_pdf(path):
+    data = path.read_bytes()
+    return data.startswith(b"%PDF") and b"/MediaBox" in data and data.rstrip().endswith(b"%%EOF")
+
+
+def is_csv(path):
+    header, *rows = csv.reader(path.read_text(encoding="utf-8-sig").splitlines())
+    return "method" in header and {len(row) for row in rows} == {len(header)}
+
+
+# Whether a file is what its suffix says and has content, by a reader other than ours where one exists.
+IS_SOUND = {
+    ".csv": is_csv,
+    ".dxf": lambda path: len(ezdxf.readfile(path).modelspace()) > 0,
+    ".gif": lambda path: is_image(path, "GIF"),
+    ".graphml": lambda path: len(networkx.read_graphml(path)) == 16,
+    ".kiri": lambda path: load_design(path) == load_design(LINKS),
+    ".kirisweep": zipfile.is_zipfile,
+    ".mat": lambda path: loadmat(path, spmatrix=False).keys() & {"A", "series"},
+    ".mtx": lambda path: mmread(path, spmatrix=False).shape == (2 * 23, 3 * 16),
+    ".pdf": is_pdf,
+    ".png": lambda path: is_image(path, "PNG"),
+    ".svg": is_svg,
+}
+
+
+def each_format(*kinds):
+    found = formats.of_kind(*kinds)
+    return pytest.mark.parametrize("chosen", found, ids=lambda chosen: f"{chosen.kind.name}-{chosen.id}")
+
+
+def test_every_kind_has_a_format():
+    assert {found.kind for found in formats.of_kind(*Kind)} == set(Kind)
+
+
+@each_format(*(kind for kind in Kind if kind not in (*ONLY_READ, Kind.TILING, Kind.FRAMES)))
+def test_a_format_writes_a_file_of_its_kind(chosen, tmp_path, qapp):
+    path = tmp_path / f"sample{chosen.suffix}"
+    write_sample(chosen, path)
+    assert IS_SOUND[chosen.suffix](path)
+
+
+@each_format(Kind.FRAMES)
+def test_frames_fill_a_folder(chosen, tmp_path, qapp):
+    write_sample(chosen, tmp_path / "frames")
+    frames = list((tmp_path / "frames").iterdir())
+    assert len(frames) > 1
+    assert all(IS_SOUND[frame.suffix](frame) for frame in frames)
+
+
+@each_format(Kind.TILING)
+def test_a_tiling_is_written_in_its_own_dialect(chosen, tmp_path):
+    write_sample(chosen, tmp_path)
+    imported = import_tiling(tmp_path / "vertices.txt", tmp_path / "constraints.txt")
+    assert imported.dialect == chosen.id
+    assert len(imported.design.links) == 23
+
+
+@each_format(Kind.DESIGN)
+def test_a_design_format_reads_what_it_wrote(chosen, tmp_path):
+    path = tmp_path / "sample"
+    write_sample(chosen, path)
+    assert chosen.read([path], None) == Opened(load_design(LINKS), path)
+
+
+@each_format(Kind.RESULTS)
+def test_a_results_format_reads_what_it_wrote(chosen, tmp_path):
+    path = tmp_path / "sample"
+    write_sample(chosen, path)
+    assert path.read_bytes().startswith(chosen.signature)
+    assert summarize(chosen.read([path], None).content) == summarize(load_results(RESULTS))
+
+
+# The files of two tiles with one link between them, by the format's id.
+IMPORT_SAMPLES = {"tiling": {"vertices": "0 0 1 0 0 1\n1 0 2 0 2 1\n", "constraints": "1 2 2 1\n"}}
+
+
+@each_format(Kind.IMPORT)
+def test_an_import_format_reads_each_of_its_suffixes(chosen, tmp_path):
+    for suffix in chosen.suffixes:
+        files = {tmp_path / f"{stem}{suffix}": text for stem, text in IMPORT_SAMPLES[chosen.id].items()}
+        for path, text in files.items():
+            path.write_text(text)
+        opened = open_any(list(files))
+        assert opened == chosen.read(list(files), None)
+        assert opened.content.links == [[0, 1, 1, 0]]
+        assert opened.path is None
+
+
+@each_format(Kind.LESSON)
+def test_a_lesson_format_reads_a_lesson(chosen):
+    lesson = chosen.read(TOUR.with_suffix(chosen.suffix))
+    assert lesson.title and lesson.steps
+
+
+@pytest.mark.parametrize(
+    ("kind", "design", "handed"),
+    [
+        (Kind.CUT, LINKS, "CutPlan"),
+        (Kind.PICTURE, LINKS, "list"),
+        (Kind.ANALYSIS, LINKS, "Design"),
+        (Kind.ANIMATION, CELLS, "Animation"),
+    ],
+)
+def test_export_takes_a_new_format(kind, design, handed, cli, capsys, tmp_path, scratch_registry):
+    def write(content, path, *_):
+        path.write_text(type(content).__name__)
+
+    out = tmp_path / "a.new"
+    status, _, errors = cli("export", design, "--out", out)
+    assert status == 2 and "should end in" in errors
+
+    formats.register(Format(kind, "new", "New", (".new",), write))
+    status, _, errors = cli("export", design, "--out", out)
+    assert (status, errors) == (0, "")
+    assert out.read_text() == handed
+    with pytest.raises(SystemExit):
+        cli("export", "--help")
+    assert ".new" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("kind", "name", "signature"), [(Kind.IMPORT, "a.NEW", b""), (Kind.DESIGN, "any name", b"side")]
+)
+def test_opening_takes_a_new_format(kind, name, signature, tmp_path, scratch_registry):
+    def read(paths, _dialect):
+        side = paths[0].read_text().removeprefix("side ")
+        return Opened(new_design(int(side)), None)
+
+    path = tmp_path / name
+    path.write_text("side 3")
+    with pytest.raises(InputError, match="not valid JSON"):
+        open_any([path])
+
+    formats.register(Format(kind, "new", "New", (".new",), read=read, signature=signature))
+    assert open_any([path]).content == new_design(3)
+    assert open_any([LINKS]).content == load_design(LINKS)
+
+
+def test_a_doubled_id_is_refused_within_its_kind(scratch_registry):
+    first = formats.by_id(Kind.CUT, "dxf")
+    with pytest.raises(ValueError, match="two cut file formats have the id 'dxf'"):
+        formats.register(Format(Kind.CUT, "dxf", "Another", (".other",)))
+    assert formats.by_id(Kind.CUT, "dxf") is first
+
+    picture = Format(Kind.PICTURE, "dxf", "DXF", (".dxf",))
+    formats.register(picture)
+    assert formats.by_id(Kind.PICTURE, "dxf") is picture
+
+
+def test_registering_the_same_formats_again_changes_nothing():
+    before = formats.of_kind(*Kind)
+    register_painted_formats()
+    assert formats.of_kind(*Kind) == before
