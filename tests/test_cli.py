@@ -13,8 +13,9 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from kirigui import load_design, load_results, new_design, save_design, save_results
+from kirigui import Sweep, load_design, load_results, new_design, save_design, save_results
 from kirigui.files.lessons import EXAMPLES
+from kirigui.percolation.results import Results
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "kirigui"]
@@ -206,6 +207,18 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
     unbroken = output_of(cli, "sweep", *flags, "--runs", runs, "--json")
     assert resumed == unbroken
     assert load_results(out).is_complete
+
+
+def test_a_sweep_that_version_1_kept_aside_is_still_found(cli, state):
+    sweep = Sweep(methods="angle", sizes=[(4, 5)], ks=[1, 3], rules="least", propagation="one-wave", seed=3)
+    kept = state / "sweeps" / "11b6d7c379f9.kirisweep"  # the name that 1.0.0 gives it
+    kept.parent.mkdir(parents=True)
+    save_results(Results.planned(replace(sweep, runs=6)), kept)
+    flags = "--method angle --size 4x5 --k 1 3 --rule least --propagation one-wave --seed 3"
+    status, printed, errors = cli("sweep", *flags.split(), "--resume", "--json")
+    assert (status, errors) == (0, "")
+    assert [series["runs"] for series in json.loads(printed)["series"]] == [6, 6]
+    assert not kept.exists()
 
 
 def test_a_damaged_or_unwritable_kernel_cache_costs_only_time(tmp_path):
