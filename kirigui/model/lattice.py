@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar, Self, TypeAlias, cast
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
@@ -48,9 +48,9 @@ class Lattice(Sheet):
 
     @staticmethod
     def of(sheet: Sheet) -> "Lattice":
-        if not sheet.has_rows:
+        if not isinstance(sheet, Lattice):
             raise InputError(NO_ROWS_REASON)
-        return cast(Lattice, sheet)
+        return sheet
 
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -59,9 +59,9 @@ class Tiling(Sheet):
 
     @staticmethod
     def of(sheet: Sheet) -> "Tiling":
-        if not sheet.has_tolerance:
+        if not isinstance(sheet, Tiling):
             raise InputError(NO_TOLERANCE_REASON)
-        return cast(Tiling, sheet)
+        return sheet
 
     @property
     def label(self) -> str:

@@ -28,11 +28,11 @@ def identify(setting: Setting) -> dict[str, Any]:
 
 
 def measure(series: Series, with_intervals: bool, report: Report = unwatched) -> dict[str, Any]:
-    """A series' figures. They are None until it has a run."""
+    """A series' measures. They are None until it has a run."""
     setting = series.setting
     has_runs = len(series) > 0
     has_cells = has_runs and setting.definition.counts_cells
-    figures = {
+    measures = {
         **identify(setting),
         "runs": len(series),
         "moves": setting.move_count,
@@ -43,13 +43,13 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
         "corner_gap": statistics.corner_gap(series) if has_cells else None,
     }
     if with_intervals:
-        figures |= _interval("r_c", intervals.r_c_interval(series, report))
-    return figures
+        measures |= _interval("r_c", intervals.r_c_interval(series, report))
+    return measures
 
 
 def measure_fit(fit: Fit, with_intervals: bool, report: Report = unwatched) -> dict[str, Any]:
     published = fit.setting.definition.published
-    figures = {
+    measures = {
         **describe(fit.setting),
         "slope": fit.slope,
         "r_min": fit.r_min,
@@ -57,8 +57,8 @@ def measure_fit(fit: Fit, with_intervals: bool, report: Report = unwatched) -> d
         "paper_slope": published.slope if published else None,
     }
     if with_intervals:
-        figures |= _interval("slope", intervals.slope_interval(fit, report))
-    return figures
+        measures |= _interval("slope", intervals.slope_interval(fit, report))
+    return measures
 
 
 def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:

@@ -11,8 +11,8 @@ from kirigui.percolation.summary import measure, measure_fit
 Table = tuple[list[str], list[list[str]]]
 
 
-def _cells(figures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
-    return ["" if figures[key] is None else f"{figures[key]:.{digits}f}" for key in keys]
+def _cells(measures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
+    return ["" if measures[key] is None else f"{measures[key]:.{digits}f}" for key in keys]
 
 
 def _bounds(name: str, with_intervals: bool) -> dict[str, str]:
@@ -25,9 +25,9 @@ def settings_table(all_series: Iterable[Series], with_intervals: bool, report: R
     rows = []
     for series in all_series:
         setting = series.setting
-        figures = measure(series, with_intervals, report)
+        measures = measure(series, with_intervals, report)
         names = [setting.method, setting.sheet_label, setting.rule, setting.k, len(series)]
-        rows.append([*map(str, names), *_cells(figures, columns, digits=4)])
+        rows.append([*map(str, names), *_cells(measures, columns, digits=4)])
     header = ["method", "sheet", "rule", "k", "runs", *columns.values()]
     return header, rows
 
@@ -36,9 +36,9 @@ def slopes_table(all_series: Iterable[Series], with_intervals: bool, report: Rep
     columns = {"slope": "slope", **_bounds("slope", with_intervals)}
     rows = []
     for fit in fits(all_series):
-        figures = measure_fit(fit, with_intervals, report)
-        left_out = " ".join(map(str, figures["left_out_k"]))
-        numbers = [*_cells(figures, columns, digits=3), *_cells(figures, ["paper_slope"], digits=2)]
+        measures = measure_fit(fit, with_intervals, report)
+        left_out = " ".join(map(str, measures["left_out_k"]))
+        numbers = [*_cells(measures, columns, digits=3), *_cells(measures, ["paper_slope"], digits=2)]
         rows.append([str(fit.setting.method), fit.setting.sheet_label, *numbers, left_out])
     header = ["method", "sheet", *columns.values(), "the paper's, at 20×20", "k left out, as r_c ≤ r_min"]
     return header, rows
