@@ -19,6 +19,8 @@ UNLIMITED = 2**62
 
 
 class CascadeEngine(NamedTuple):
+    """Which cells a local rule has made rigid so far, kept so that moves can be taken back."""
+
     move_items: Ints  # [move, 1 or 4]
     item_quartets: Ints  # [item, 4], padded with ABSENT
     quartet_items: Ints
@@ -54,7 +56,9 @@ def reset(engine: CascadeEngine, seed: int) -> None:
         engine.status[item] = UNKNOWN
     for quartet in range(len(engine.settled_in)):
         engine.settled_in[quartet] = 0
-    engine.count.head = engine.count.tail = engine.count.full_quartets = 0
+    engine.count.head = 0
+    engine.count.tail = 0
+    engine.count.full_quartets = 0
 
 
 @inner
@@ -100,7 +104,8 @@ def _unsettle(engine: CascadeEngine, item: int) -> None:
     for side in range(4):
         quartet = engine.item_quartets[item, side]
         if quartet != ABSENT:
-            engine.count.full_quartets -= engine.settled_in[quartet] == 3
+            was_just_full = engine.settled_in[quartet] == 3
+            engine.count.full_quartets -= 1 if was_just_full else 0
             engine.settled_in[quartet] -= 1
 
 

@@ -25,9 +25,8 @@ Engine: TypeAlias = LinkEngine | CellEngine
 
 def _shared(name: str) -> Any:
     modules = {LinkEngine: links, CascadeEngine: cascade, RibbonEngine: ribbons}
-    return by_state(
-        {kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)}
-    )
+    offered = {kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)}
+    return by_state(offered)
 
 
 reset = _shared("reset")
@@ -69,14 +68,16 @@ def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Flags, 
     for leaf in range(len(moves)):
         # Only the levels at which this leaf's path parts from the last one's are done again.
         level = 0
-        while level < height - 1 and not leaf >> level & 1:
+        while level < height - 1 and (leaf >> level) % 2 == 0:
             level += 1
         if leaf:
             rollback(engine, checkpoints[level])
         for lower in range(level, -1, -1):
             checkpoints[lower] = checkpoint(engine)
-            sibling = (leaf >> lower ^ 1) << lower
-            for other in range(sibling, min(sibling + (1 << lower), len(moves))):
+            sibling = (leaf >> lower) ^ 1
+            start = sibling << lower
+            stop = min(start + (1 << lower), len(moves))
+            for other in range(start, stop):
                 if not (in_turn and is_spare[other]):
                     make(engine, moves[other])
         is_spare[leaf] = is_implied(engine, moves[leaf])

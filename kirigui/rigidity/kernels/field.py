@@ -24,12 +24,14 @@ Triple: TypeAlias = tuple[int, int, int]
 def _split_dot(_context: Any, left: Any, right: Any) -> Any:
     """The bits of a 128-bit dot product above and below bit 61. Numba has no type that wide."""
 
-    def generate(context: Any, builder: Any, signature: Any, tuples: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        left_values, right_values = arguments
         wide = ir.IntType(128)
         word = ir.IntType(64)
         total = wide(0)
         for place in range(len(left)):
-            one, other = (builder.zext(builder.extract_value(values, place), wide) for values in tuples)
+            one = builder.zext(builder.extract_value(left_values, place), wide)
+            other = builder.zext(builder.extract_value(right_values, place), wide)
             total = builder.add(total, builder.mul(one, other))
         high = builder.trunc(builder.lshr(total, wide(BITS)), word)
         low = builder.and_(builder.trunc(total, word), word(PRIME))
@@ -41,7 +43,8 @@ def _split_dot(_context: Any, left: Any, right: Any) -> Any:
 @inner
 def minus(left: int, right: int) -> int:
     difference = left - right
-    return int(difference + ((difference >> 63) & PRIME))
+    sign_mask = difference >> 63  # all ones if negative, which spares a branch
+    return int(difference + (sign_mask & PRIME))
 
 
 @inner
@@ -58,7 +61,8 @@ def times(left: int, right: int) -> int:
 @inner
 def dot(left: Triple, right: Triple) -> int:
     high, low = _split_dot(left, right)
-    return plus((high & PRIME) + (high >> BITS), low)
+    folded = (high & PRIME) + (high >> BITS)
+    return plus(folded, low)
 
 
 @inner
@@ -81,10 +85,12 @@ def random_bits(seed: int, index: int) -> int:
     bits = np.uint64(seed) + np.uint64(index + 1) * GOLDEN_GAMMA
     bits = (bits ^ (bits >> np.uint64(30))) * FIRST_MIXER
     bits = (bits ^ (bits >> np.uint64(27))) * SECOND_MIXER
-    return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(64 - BITS)))
+    bits = bits ^ (bits >> np.uint64(31))
+    return int(np.int64(bits >> np.uint64(64 - BITS)))
 
 
 @inner
 def random_below(seed: int, index: int, bound: int) -> int:
-    scaled: int = _split_dot((random_bits(seed, index),), (bound,))[0]
-    return scaled
+    bits = random_bits(seed, index)
+    scaled, _ = _split_dot((bits,), (bound,))
+    return int(scaled)

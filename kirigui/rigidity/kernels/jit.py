@@ -29,9 +29,11 @@ INNER_OPTIONS = {**OPTIONS, "no_cpython_wrapper": True}
 @functools.cache
 def cache_folder() -> Path | None:
     """A writable folder named after all kernel sources: numba itself watches only one file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    key = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
-    folder = Path(os.environ.get("KIRIGUI_CACHE") or platformdirs.user_cache_dir("kirigui"), f"kernels-{key}")
+    paths = sorted(Path(__file__).parent.glob("*.py"))
+    sources = b"".join(path.read_bytes() for path in paths)
+    digest = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()
+    root = os.environ.get("KIRIGUI_CACHE") or platformdirs.user_cache_dir("kirigui")
+    folder = Path(root, f"kernels-{digest[:16]}")
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -51,7 +53,9 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
                 self.flush()
             return None
         # Two processes that save at the same moment can give different signatures one file name.
-        return loaded if loaded is None or loaded.signature.args == signature else None
+        if loaded is not None and loaded.signature.args != signature:
+            return None
+        return loaded
 
     def save_overload(self, signature: object, compiled: object) -> None:
         with contextlib.suppress(Exception):
@@ -61,7 +65,8 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile an entry point, callable from Python and cached on disk."""
     dispatcher = numba.njit(**OPTIONS)(function)
-    if (folder := cache_folder()) and not numba.config.DISABLE_JIT:
+    folder = cache_folder()
+    if folder and not numba.config.DISABLE_JIT:
         theirs = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)
         try:
@@ -101,7 +106,9 @@ def by_state(implementations: dict[type, Function]) -> Function:
 
 def counters(*names: str) -> Any:
     """Named integers that kernels can change in place, as they cannot change a tuple's fields."""
-    return np.zeros(1, [(name, np.int64) for name in names]).view(np.recarray)[0]
+    fields = [(name, np.int64) for name in names]
+    table = np.zeros(1, fields).view(np.recarray)
+    return table[0]
 
 
 def record_type(*fields: tuple[Any, ...]) -> np.dtype[Any]:
@@ -110,6 +117,7 @@ def record_type(*fields: tuple[Any, ...]) -> np.dtype[Any]:
 
 def records(count: int, kind: np.dtype[Any]) -> Records:
     """Not initialised, and starting on a cache line, so that a record of 64 bytes takes just one."""
-    memory = np.empty(count * kind.itemsize + CACHE_LINE, np.uint8)
+    size = count * kind.itemsize
+    memory = np.empty(size + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
-    return memory[start : start + count * kind.itemsize].view(kind)
+    return memory[start : start + size].view(kind)

@@ -34,6 +34,8 @@ class Tape(NamedTuple):
 
 
 class LinkEngine(NamedTuple):
+    """The motions that a sheet has left after the links made so far, and the clusters they form."""
+
     sites: Records
     rows: Rows
     lookalike: Ints  # a lossy hash table from twist to cluster
@@ -42,14 +44,20 @@ class LinkEngine(NamedTuple):
     count: Any
 
 
+def _new_tape(tile_count: int, room: int) -> Tape:
+    return Tape(
+        equations=records(3 * tile_count, EQUATION),
+        shifts=records(room, SHIFT),
+        merged=np.empty(tile_count, np.uint32),
+    )
+
+
 def new_engine(tile_count: int, site_tiles: Ints, wrenches: Ints, room: int, taped: bool) -> LinkEngine:
     sites = records(len(site_tiles), SITE)
-    sites["wrenches"], sites["first"], sites["second"] = wrenches, *site_tiles.T
-    tape = Tape(
-        records(3 * tile_count * taped, EQUATION),
-        records(room * taped, SHIFT),
-        np.empty(tile_count * taped, np.uint32),
-    )
+    sites["wrenches"] = wrenches
+    sites["first"] = site_tiles[:, 0]
+    sites["second"] = site_tiles[:, 1]
+    tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
     lookalike = np.empty(2 << tile_count.bit_length(), np.uint32)
     rows = storage.new_rows(tile_count, room)
     equation = records(3 * tile_count + 1, ENTRY)
@@ -69,7 +77,9 @@ def reset(engine: LinkEngine, seed: int) -> None:
         engine.sites[site].gain_bound = 2
     for bucket in range(len(engine.lookalike)):
         engine.lookalike[bucket] = 0
-    engine.count.rank = engine.count.shifts = engine.count.merges = 0
+    engine.count.rank = 0
+    engine.count.shifts = 0
+    engine.count.merges = 0
 
 
 @inner
@@ -107,23 +117,28 @@ def shares_of(term: Any) -> Triple:
 
 @inner
 def _relative_twist(engine: LinkEngine, first: int, second: int, motion: int) -> Triple:
-    one = triple_at(engine.rows.clusters[first].motions, motion)
-    other = triple_at(engine.rows.clusters[second].motions, motion)
-    return minus(one[0], other[0]), minus(one[1], other[1]), minus(one[2], other[2])
+    clusters = engine.rows.clusters
+    u, v, spin = triple_at(clusters[first].motions, motion)
+    other_u, other_v, other_spin = triple_at(clusters[second].motions, motion)
+    return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
 
 
 @inner
 def _errors(engine: LinkEngine, first: int, second: int, wrench: Triple) -> tuple[int, int]:
     """By how much each of the two motions breaks an equation."""
-    return dot(wrench, _relative_twist(engine, first, second, 0)), dot(
-        wrench, _relative_twist(engine, first, second, 1)
-    )
+    one = dot(wrench, _relative_twist(engine, first, second, 0))
+    other = dot(wrench, _relative_twist(engine, first, second, 1))
+    return one, other
 
 
 @inner
 def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
-    is_regular = times(top[0], bottom[1]) != times(top[1], bottom[0])
-    return int(is_regular) + int(top[0] | top[1] | bottom[0] | bottom[1] != 0)
+    """The rank of the 2×2 matrix with these rows."""
+    a, b = top
+    c, d = bottom
+    if times(a, d) != times(b, c):
+        return 2
+    return 1 if a | b | c | d else 0
 
 
 @inner
@@ -131,11 +146,9 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
     site = engine.sites[move]
     if site.gain_bound > max(floor, 0):
         first, second = clusters_at(engine, site)
-        along_x = triple_at(site.wrenches, 0)
-        along_y = triple_at(site.wrenches, 1)
-        site.gain_bound = rank_of_two(
-            _errors(engine, first, second, along_x), _errors(engine, first, second, along_y)
-        )
+        errors_along_x = _errors(engine, first, second, triple_at(site.wrenches, 0))
+        errors_along_y = _errors(engine, first, second, triple_at(site.wrenches, 1))
+        site.gain_bound = rank_of_two(errors_along_x, errors_along_y)
     return int(site.gain_bound)
 
 
@@ -150,7 +163,8 @@ def _merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     survivor = engine.rows.clusters[first]
     absorbed = engine.rows.clusters[second]
     absorbed.parent = first
-    survivor.height += survivor.height == absorbed.height
+    if survivor.height == absorbed.height:
+        survivor.height += 1
     storage.discard(engine.rows, absorbed)
     if len(engine.tape.merged):
         engine.tape.merged[engine.count.merges] = second
@@ -190,12 +204,15 @@ def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> i
         equation[length].coefficient = 0
         entry = equation[length if slot == ABSENT else slot]
         entry.coefficient = minus(entry.coefficient, dot(wrench, shares_of(term)))
-        length += slot == ABSENT
+        if slot == ABSENT:
+            length += 1
     kept = 0
     for slot in range(length):
-        rows.unknowns[equation[slot].unknown].slot = ABSENT
-        equation[kept] = equation[slot]
-        kept += equation[slot].coefficient != 0
+        entry = equation[slot]
+        rows.unknowns[entry.unknown].slot = ABSENT
+        equation[kept] = entry
+        if entry.coefficient:
+            kept += 1
     return kept
 
 
@@ -206,9 +223,10 @@ def _take_pivot(engine: LinkEngine, length: int) -> tuple[int, int]:
     best = 0
     fewest = len(engine.rows.clusters) + 1
     for slot in range(length):
-        use_count = engine.rows.unknowns[equation[slot].unknown].use_count
-        best = slot if use_count < fewest else best
-        fewest = min(use_count, fewest)
+        unknown = engine.rows.unknowns[equation[slot].unknown]
+        if unknown.use_count < fewest:
+            best = slot
+            fewest = unknown.use_count
     pivot = equation[best].unknown
     coefficient = equation[best].coefficient
     equation[best] = equation[length - 1]
@@ -232,6 +250,7 @@ def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: i
     """row −= shift ⊗ equation."""
     rows = engine.rows
     cluster = engine.rows.clusters[number]
+    u, v, spin = shift
     missing = length
     start, stop = storage.span(cluster)
     for place in range(stop - 1, start - 1, -1):
@@ -241,9 +260,9 @@ def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: i
             entry = engine.equation[unknown.slot]
             entry.seen_in = number
             missing = missing - 1
-            term.u = minus(term.u, times(shift[0], entry.coefficient))
-            term.v = minus(term.v, times(shift[1], entry.coefficient))
-            term.spin = minus(term.spin, times(shift[2], entry.coefficient))
+            term.u = minus(term.u, times(u, entry.coefficient))
+            term.v = minus(term.v, times(v, entry.coefficient))
+            term.spin = minus(term.spin, times(spin, entry.coefficient))
             if not term.u | term.v | term.spin:
                 unknown.use_count -= 1
                 storage.remove_term(rows, cluster, place)
@@ -256,15 +275,17 @@ def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: i
 def _append_unseen(engine: LinkEngine, number: int, shift: Triple, length: int) -> None:
     rows = engine.rows
     cluster = engine.rows.clusters[number]
+    u, v, spin = shift
     for slot in range(length):
         entry = engine.equation[slot]
         if entry.seen_in != number:
-            term = rows.terms[storage.span(cluster)[1]]
+            _, end = storage.span(cluster)
+            term = rows.terms[end]
             negated = minus(0, entry.coefficient)
             term.unknown = entry.unknown
-            term.u = times(shift[0], negated)
-            term.v = times(shift[1], negated)
-            term.spin = times(shift[2], negated)
+            term.u = times(u, negated)
+            term.v = times(v, negated)
+            term.spin = times(spin, negated)
             cluster.length += 1
             storage.add_use(rows, rows.unknowns[entry.unknown], number)
 
@@ -274,13 +295,14 @@ def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tupl
     motions = engine.rows.clusters[cluster].motions
     for motion in range(2):
         for axis in range(3):
-            motions[motion, axis] = minus(motions[motion, axis], times(shift[axis], errors[motion]))
+            correction = times(shift[axis], errors[motion])
+            motions[motion, axis] = minus(motions[motion, axis], correction)
     if len(engine.tape.shifts):
         if engine.count.shifts == len(engine.tape.shifts):
             raise OutOfRoomError
         taped = engine.tape.shifts[engine.count.shifts]
         taped.cluster = cluster
-        (taped.u, taped.v, taped.spin) = shift
+        taped.u, taped.v, taped.spin = shift
         engine.count.shifts += 1
 
 
@@ -310,15 +332,18 @@ def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None
 @inner
 def make(engine: LinkEngine, move: int) -> None:
     site = engine.sites[move]
-    for which in range(2 if site.gain_bound else 0):
+    if not site.gain_bound:
+        return
+    for which in range(2):
         first, second = clusters_at(engine, site)
         if first == second or _merge_if_rigid(engine, first, second):
             break
         wrench = triple_at(site.wrenches, which)
         errors = _errors(engine, first, second, wrench)
-        if errors[0] | errors[1]:
+        if errors != (0, 0):
             merges_before = engine.count.merges
-            _eliminate(engine, substitute(engine, first, second, wrench), errors)
+            length = substitute(engine, first, second, wrench)
+            _eliminate(engine, length, errors)
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]
                 taped.site = move

@@ -11,12 +11,17 @@ from kirigui.rigidity.kernels.jit import inner, kernel
 
 @inner
 def _entry(matrix: Ints, row: int, column: int) -> int:
-    return int(matrix[row, column]) if row <= column else minus(0, matrix[column, row])
+    if row <= column:
+        return int(matrix[row, column])
+    return minus(0, matrix[column, row])
 
 
 @inner
 def _set_entry(matrix: Ints, row: int, column: int, value: int) -> None:
-    matrix[min(row, column), max(row, column)] = value if row < column else minus(0, value)
+    if row < column:
+        matrix[row, column] = value
+    else:
+        matrix[column, row] = minus(0, value)
 
 
 @inner
@@ -47,8 +52,10 @@ def _exchange(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
     _add_wedge(matrix, scratch, scale)
     for column in range(len(matrix)):
         if column != first and column != second:
-            _set_entry(matrix, first, column, times(scratch[0, column], scale))
-            _set_entry(matrix, second, column, minus(0, times(scratch[1, column], scale)))
+            from_second = times(scratch[0, column], scale)
+            from_first = times(scratch[1, column], scale)
+            _set_entry(matrix, first, column, from_second)
+            _set_entry(matrix, second, column, minus(0, from_first))
     _set_entry(matrix, first, second, minus(0, scale))
 
 
@@ -59,7 +66,8 @@ def invert(matrix: Ints, start: int, stop: int, is_inverted: Flags, scratch: Int
         for second in range(first + 1, len(matrix)):
             if matrix[first, second] and not (is_inverted[first] or is_inverted[second]):
                 _exchange(matrix, first, second, scratch)
-                is_inverted[first] = is_inverted[second] = True
+                is_inverted[first] = True
+                is_inverted[second] = True
 
 
 @inner
@@ -69,7 +77,8 @@ def _multiply(matrix: Ints, vector: Ints, product: Ints) -> None:
     for column in range(len(matrix)):
         if vector[column]:
             for row in range(len(matrix)):
-                product[row] = plus(product[row], times(_entry(matrix, row, column), vector[column]))
+                term = times(_entry(matrix, row, column), vector[column])
+                product[row] = plus(product[row], term)
 
 
 @kernel
@@ -84,4 +93,5 @@ def drop_pairs(inverse: Ints, pairs: Ints, weights: Ints, is_needed: Flags, scra
         pfaffian_ratio = plus(1, times(weights[index], coupling))
         is_needed[index] = pfaffian_ratio == 0
         if pfaffian_ratio:
-            _add_wedge(inverse, scratch, minus(0, times(weights[index], reciprocal(pfaffian_ratio))))
+            scale = times(weights[index], reciprocal(pfaffian_ratio))
+            _add_wedge(inverse, scratch, minus(0, scale))

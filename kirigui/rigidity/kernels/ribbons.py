@@ -19,6 +19,8 @@ ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
 
 
 class RibbonEngine(NamedTuple):
+    """Which cells geometry has determined so far: a union-find whose joins can be taken back."""
+
     cell_nodes: Ints  # [cell, 2 or 4]
     first_cell: Ints  # node n touches node_cells[first_cell[n]:first_cell[n + 1]]
     node_cells: Ints
@@ -66,23 +68,26 @@ def largest_gain(engine: RibbonEngine) -> int:
 def _rename(engine: RibbonEngine, member: int, name: int) -> None:
     node = member
     for _ in range(engine.size[member]):
-        engine.group[node], node = name, engine.ring[node]
+        following = engine.ring[node]
+        engine.group[node] = name
+        node = following
 
 
 @inner
 def _collect(engine: RibbonEngine, node: int) -> None:
     """Add to the trail the node's cells that have just become determined."""
     group = engine.group[node]
-    last = engine.cell_nodes.shape[1] - 1
+    nodes = engine.cell_nodes
+    last = nodes.shape[1] - 1
     for entry in range(engine.first_cell[node], engine.first_cell[node + 1]):
         cell = engine.node_cells[entry]
         # The first and the last node cross each other, so this rules out nearly every cell.
-        if engine.group[engine.cell_nodes[cell, 0]] != engine.group[engine.cell_nodes[cell, last]]:
+        if engine.group[nodes[cell, 0]] != engine.group[nodes[cell, last]]:
             continue
-        apart = int(engine.is_determined[cell])
+        is_ruled_out = bool(engine.is_determined[cell])
         for side in range(last):
-            apart |= engine.group[engine.cell_nodes[cell, side]] != group
-        if not apart:
+            is_ruled_out |= engine.group[nodes[cell, side]] != group
+        if not is_ruled_out:
             engine.is_determined[cell] = 1
             engine.trail[engine.count.determined] = cell
             engine.count.determined += 1
@@ -92,8 +97,10 @@ def _collect(engine: RibbonEngine, node: int) -> None:
 def _join(engine: RibbonEngine, small: int, large: int, enough: int) -> None:
     if engine.size[small] > engine.size[large]:
         small, large = large, small
-    for column, value in enumerate((small, large, engine.count.determined)):
-        engine.joins[engine.count.joins, column] = value
+    join = engine.count.joins
+    engine.joins[join, ABSORBED] = small
+    engine.joins[join, SURVIVOR] = large
+    engine.joins[join, DETERMINED_BEFORE] = engine.count.determined
     engine.count.joins += 1
     _rename(engine, small, large)
     node = small
@@ -133,9 +140,10 @@ def rollback(engine: RibbonEngine, joins: int) -> None:
         engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
         engine.size[large] -= engine.size[small]
         _rename(engine, small, small)
-        for position in range(engine.joins[join, DETERMINED_BEFORE], engine.count.determined):
+        determined_before = engine.joins[join, DETERMINED_BEFORE]
+        for position in range(determined_before, engine.count.determined):
             engine.is_determined[engine.trail[position]] = 0
-        engine.count.determined = engine.joins[join, DETERMINED_BEFORE]
+        engine.count.determined = determined_before
     engine.count.joins = joins
 
 

@@ -36,12 +36,14 @@ class OutOfRoomError(Exception):
 
 
 class Rows(NamedTuple):
+    """Every cluster's twist in terms of the free unknowns, and which clusters use each unknown."""
+
     clusters: Records
     terms: Records
     unknowns: Records
     uses: Records
     spare_block: Ints  # by size: the first of a list of freed blocks, linked through their first terms
-    top: Any
+    top: Any  # how far each arena is filled, and the first of a list of freed uses
 
 
 def new_rows(tile_count: int, room: int) -> Rows:
@@ -72,9 +74,9 @@ def reset(rows: Rows) -> None:
             unknown = rows.unknowns[number]
             use = rows.uses[number]
             term.unknown = number
-            term.u = axis == 0
-            term.v = axis == 1
-            term.spin = axis == 2
+            term.u = 1 if axis == 0 else 0
+            term.v = 1 if axis == 1 else 0
+            term.spin = 1 if axis == 2 else 0
             unknown.use_count = 1
             unknown.first_use = number
             unknown.slot = ABSENT
@@ -126,14 +128,16 @@ def reserve(rows: Rows, cluster: Any, length: int) -> None:
 @inner
 def remove_term(rows: Rows, cluster: Any, place: int) -> None:
     cluster.length -= 1
-    rows.terms[place] = rows.terms[span(cluster)[1]]
+    _, last = span(cluster)
+    rows.terms[place] = rows.terms[last]
 
 
 @inner
 def discard(rows: Rows, cluster: Any) -> None:
     start, stop = span(cluster)
     for place in range(start, stop):
-        rows.unknowns[rows.terms[place].unknown].use_count -= 1
+        term = rows.terms[place]
+        rows.unknowns[term.unknown].use_count -= 1
     _free_block(rows, cluster)
     cluster.length = 0
 

@@ -14,10 +14,13 @@ from kirigui.rigidity.kernels.engine import Engine, gain, largest_gain, make, pr
 from kirigui.rigidity.kernels.field import random_below, random_bits
 from kirigui.rigidity.kernels.jit import inner, kernel
 
+FIRST_CAP = 2
 CAP_GROWTH = 4
 
 
 class Rules(NamedTuple):
+    """How a run starts, picks each move and ends. All the runs of a batch share them."""
+
     k: int
     most: bool
     replacement: bool
@@ -37,6 +40,8 @@ class Run(NamedTuple):
 
 
 class Summaries(NamedTuple):
+    """What is kept of each run of a batch, since the next one overwrites its history."""
+
     sample_steps: Ints
     curves: Ints  # [run, sample]: progress
     near_at: Ints  # [run, m]: the first step with progress ≥ goal − m
@@ -44,9 +49,12 @@ class Summaries(NamedTuple):
 
 def new_run(rules: Rules) -> Run:
     moves = len(rules.opening)
-    order = np.empty(moves, np.int32)
-    progress_at = np.empty(moves + 1, np.int32)
-    return Run(order, progress_at, np.empty(moves, np.int32), np.empty(min(rules.k, moves), np.int64))
+    return Run(
+        order=np.empty(moves, np.int32),
+        progress_at=np.empty(moves + 1, np.int32),
+        drawn_at=np.empty(moves, np.int32),
+        candidates=np.empty(min(rules.k, moves), np.int64),
+    )
 
 
 @inner
@@ -70,7 +78,8 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
     count = min(rules.k, len(run.order) - step)
     drawn = 0
     used = 0
-    unbeatable, cap = (largest_gain(engine), UNLIMITED) if rules.most else (0, 2)
+    unbeatable = largest_gain(engine) if rules.most else 0
+    cap = UNLIMITED if rules.most else FIRST_CAP
     while True:
         chosen = ABSENT
         best = -1 if rules.most else cap
@@ -81,7 +90,8 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
             place = int(run.candidates[index])
             if count == 1:
                 return place
-            floor, ceiling = (best, cap) if rules.most else (-1, best)
+            floor = best if rules.most else -1
+            ceiling = cap if rules.most else best
             found = gain(engine, run.order[place], floor, ceiling)
             if floor < found < ceiling:
                 chosen = place
@@ -136,6 +146,8 @@ def run_batch(engine: Engine, rules: Rules, run: Run, seeds: Ints, summaries: Su
 @kernel
 def draw_all(run: Run, replacement: bool, step: int, seed: int) -> None:
     """Fill `candidates` with the places that a run draws at this step, had it looked at them all."""
+    count = min(len(run.candidates), len(run.order) - step)
+    stream = random_bits(seed, step)
     used = 0
-    for index in range(min(len(run.candidates), len(run.order) - step)):
-        run.candidates[index], used = _draw(run, replacement, step, random_bits(seed, step), used)
+    for index in range(count):
+        run.candidates[index], used = _draw(run, replacement, step, stream, used)

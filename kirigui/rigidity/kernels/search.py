@@ -25,26 +25,30 @@ def _joins_of(graph: RibbonEngine, cell: int) -> int:
     for side in range(1, len(nodes)):
         is_new = True
         for earlier in range(side):
-            is_new &= graph.group[nodes[earlier]] != graph.group[nodes[side]]
-        joins += is_new
+            if graph.group[nodes[earlier]] == graph.group[nodes[side]]:
+                is_new = False
+        if is_new:
+            joins += 1
     return joins
 
 
 @inner
 def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
     """The first move that joins the most ribbons. Under a local rule it should also start a cascade."""
+    most_joins = graph.cell_nodes.shape[1] - 1
     chosen = ABSENT
     best = -1
     for move in order:
         if is_implied(engine, move):
             continue
         worth = 2 * _joins_of(graph, move)
-        if worth > max(best, 0) and local and gain(engine, move, -1, 2) < 2:
-            worth = 1
+        could_lead = worth > max(best, 0)
+        if could_lead and local and gain(engine, move, -1, 2) < 2:
+            worth = 1  # with no cascade, it beats only a move that joins nothing
         if worth > best:
             chosen = move
             best = worth
-            if worth == 2 * (graph.cell_nodes.shape[1] - 1):
+            if worth == 2 * most_joins:
                 break
     return chosen
 
@@ -79,13 +83,15 @@ def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joi
         rollback(engine, path[depth, ENGINE_MARK])
         ribbons.rollback(graph, path[depth, GRAPH_MARK])
         found = found or progress(engine) == goal
-        if found or depth == size or path[depth, CHOICE] + size - depth >= len(moves):
+        to_choose = size - depth
+        untried = len(moves) - 1 - path[depth, CHOICE]
+        if found or to_choose == 0 or untried < to_choose:
             depth -= 1
             continue
         path[depth, CHOICE] += 1
         move = moves[path[depth, CHOICE]]
         joins_left = joins - graph.count.joins - _joins_of(graph, move)
-        if joins_left <= most_joins * (size - depth - 1) and not is_implied(engine, move):
+        if joins_left <= most_joins * (to_choose - 1) and not is_implied(engine, move):
             make(engine, move)
             ribbons.make(graph, move)
             depth += 1

@@ -21,17 +21,20 @@ def _apply(site: Any, which: int, weight: int, parents: Ints, loads: Ints) -> No
     """Add an equation's load to both tiles, and to every cluster that holds them."""
     for tile, signed in ((site.first, weight), (site.second, minus(0, weight))):
         cluster = np.int64(tile)
-        below = ABSENT
+        below = np.int64(ABSENT)
         while cluster != below:
             for axis in range(3):
-                loads[cluster, axis] = plus(loads[cluster, axis], times(site.wrenches[which, axis], signed))
-            cluster, below = parents[cluster], cluster
+                load = times(site.wrenches[which, axis], signed)
+                loads[cluster, axis] = plus(loads[cluster, axis], load)
+            below = cluster
+            cluster = parents[cluster]
 
 
 @inner
 def _unmerge(cluster: int, parents: Ints, loads: Ints) -> None:
+    parent = parents[cluster]
     for axis in range(3):
-        loads[parents[cluster], axis] = minus(loads[parents[cluster], axis], loads[cluster, axis])
+        loads[parent, axis] = minus(loads[parent, axis], loads[cluster, axis])
     parents[cluster] = cluster
 
 
@@ -52,9 +55,12 @@ def trace_stress(
             merges -= 1
             _unmerge(tape.merged[merges], parents, loads)
         excess = 0
-        for entry in range(tape.equations[index - 1].shifts_end if index else 0, equation.shifts_end):
+        shifts_start = tape.equations[index - 1].shifts_end if index else 0
+        for entry in range(shifts_start, equation.shifts_end):
             shift = tape.shifts[entry]
-            excess = plus(excess, dot(links.triple_at(loads, shift.cluster), links.shares_of(shift)))
+            load = links.triple_at(loads, shift.cluster)
+            work = dot(load, links.shares_of(shift))
+            excess = plus(excess, work)
         weights[equation.site, equation.wrench] = minus(weights[equation.site, equation.wrench], excess)
         _apply(engine.sites[equation.site], equation.wrench, minus(0, excess), parents, loads)
 
@@ -63,7 +69,9 @@ def trace_stress(
 def count_stressed(sites: Ints, one: Ints, other: Ints, stressed: Ints) -> None:
     """How many of each link's two equations the rest of the design could stand in for."""
     for site in sites:
-        stressed[site] = links.rank_of_two((one[site, 0], one[site, 1]), (other[site, 0], other[site, 1]))
+        top = one[site, 0], one[site, 1]
+        bottom = other[site, 0], other[site, 1]
+        stressed[site] = links.rank_of_two(top, bottom)
 
 
 @kernel
@@ -71,9 +79,9 @@ def read_twists(engine: LinkEngine, twists: Ints) -> None:
     """One number for each tile that is equal exactly within clusters."""
     mixer = random_bits(0, 0), random_bits(0, 1), random_bits(0, 2)
     for tile in range(len(twists)):
-        twists[tile] = dot(
-            mixer, links.triple_at(engine.rows.clusters[links.cluster_of(engine, tile)].motions, 0)
-        )
+        cluster = engine.rows.clusters[links.cluster_of(engine, tile)]
+        twist = links.triple_at(cluster.motions, 0)
+        twists[tile] = dot(mixer, twist)
 
 
 @kernel
@@ -87,7 +95,9 @@ def read_equations(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints
         site = engine.sites[sites[index]]
         first, second = links.clusters_at(engine, site)
         for which in range(2):
-            for slot in range(links.substitute(engine, first, second, links.triple_at(site.wrenches, which))):
+            wrench = links.triple_at(site.wrenches, which)
+            length = links.substitute(engine, first, second, wrench)
+            for slot in range(length):
                 entry = engine.equation[slot]
                 if column_of[entry.unknown] == ABSENT:
                     column_of[entry.unknown] = width
