@@ -83,14 +83,17 @@ def _forced_moves(design: Design) -> Ints:
         neighbours = cells.vertex_cells[cells.vertices[moves]]
         is_on_rim = (neighbours == ABSENT).any(axis=(1, 2))
         moves = moves[is_on_rim]
-        engines.play(engine, np.setdiff1d(np.arange(design.move_count), moves))
+        untested = np.setdiff1d(np.arange(design.move_count), moves)
+        engines.play(engine, untested)
     return moves[~spare_among(engine, moves)]
 
 
 def _joins(design: Design) -> int:
     """How many joins of ribbons a rigid design has made."""
     nodes = CELL_RULES[design.method].nodes(design.sheet)
-    edges = np.column_stack([np.repeat(nodes[:, 0], nodes.shape[1] - 1), nodes[:, 1:].ravel()])
+    others = nodes[:, 1:]
+    firsts = np.repeat(nodes[:, 0], others.shape[1])
+    edges = np.column_stack([firsts, others.ravel()])
     node_count = label_count(nodes)
     group_count = label_count(component_labels(node_count, edges))
     return node_count - group_count
@@ -110,11 +113,15 @@ def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Int
     uv = design.sheet.cells.uv[: design.move_count].astype(float)
     if attempt % 2:
         axis = rng.integers(2)
-        across = np.abs(uv[:, 1 - axis] - uv[:, 1 - axis].mean())
-        distance = rng.choice([-1, 1]) * uv[:, axis] + rng.uniform(-0.3, 0.3) * across
+        direction = rng.choice([-1, 1])
+        bend = rng.uniform(-0.3, 0.3)
+        along = uv[:, axis]
+        across = uv[:, 1 - axis]
+        distance = direction * along + bend * np.abs(across - across.mean())
     else:
         origin = uv[rng.integers(len(uv))] if attempt % 4 else uv.mean(axis=0)
-        distance = np.hypot(*(uv - origin).T)
+        offsets = uv - origin
+        distance = np.hypot(offsets[:, 0], offsets[:, 1])
     jitter = rng.uniform(0, 3) * rng.random(len(uv))
     return np.argsort(distance + jitter).astype(np.int32)
 
@@ -138,8 +145,10 @@ def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, rep
     found = []
     for attempt in range(attempts):
         share = part_of(report, attempt / attempts, (attempt + 1) / attempts)
-        found.append(_grown(design, _growth_order(design, attempt, rng), share))
-        if len(found[-1]) == lower_bound:
+        order = _growth_order(design, attempt, rng)
+        moves = _grown(design, order, share)
+        found.append(moves)
+        if len(moves) == lower_bound:
             break
     return min(found, key=len)
 
@@ -155,7 +164,8 @@ def _annealed(design: Design, best: Ints, lower_bound: int, rng: np.random.Gener
             break
         pool = moves if attempt % 2 else best
         chosen = rng.choice(pool, len(best) - 1, replace=False).astype(np.int32)
-        for seed in rng.integers(2**61, size=ANNEALING_ROUNDS // ROUNDS_BETWEEN_REPORTS).tolist():
+        seeds = rng.integers(2**61, size=ANNEALING_ROUNDS // ROUNDS_BETWEEN_REPORTS)
+        for seed in seeds.tolist():
             report(attempt / attempts)
             if search.anneal(engine, moves, chosen, goal, TEMPERATURE, ROUNDS_BETWEEN_REPORTS, seed):
                 best = _without_spare(design, np.unique(chosen))

@@ -57,7 +57,8 @@ def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
     stresses.read_twists(engine, twists)
     _, lowest, clusters = np.unique(twists, return_index=True, return_inverse=True)
     changes = engines.gains_of(engine, np.arange(design.move_count))
-    changes[links] = (2 - _stressed(engine, links))[links]
+    stressed = _stressed(engine, links)
+    changes[links] = 2 - stressed[links]
     return LinkFacts(dof, (dof, dof), changes, lowest[clusters])
 
 
@@ -69,5 +70,6 @@ def _stressed(engine: LinkEngine, links: Ints) -> Ints:
         loads = np.zeros((len(parents), 3), np.int64)
         stresses.trace_stress(engine, links, seed, parents, loads, stress)
     stressed = np.zeros(len(engine.sites), np.int64)
-    stresses.count_stressed(links, weights[0], weights[1], stressed)
+    one, other = weights
+    stresses.count_stressed(links, one, other, stressed)
     return stressed

@@ -30,13 +30,19 @@ def _search(design: Design, roominess: int, rng: np.random.Generator, report: Re
     motions = full_rank(design.sheet) - int(engine.count.rank)
     can_solve_whole = motions <= MOST_MOTIONS
     patches_share = 0.1 if can_solve_whole else 1
-    added = _add_links(engine, _patches(design, rng), rng, part_of(report, 0, patches_share))
+    patches = _patches(design, rng)
+    added = _add_links(engine, patches, rng, part_of(report, 0, patches_share))
     lower_bound = math.ceil(motions / 2)
     if len(added) == lower_bound or not can_solve_whole:
         return added, lower_bound
-    everything = [rng.permutation(np.flatnonzero(~design.is_made))]
-    added = _add_links(linked_engine(design, roominess), everything, rng, part_of(report, patches_share, 1))
+    whole_sheet = _shuffled_absent_sites(design, rng)
+    engine = linked_engine(design, roominess)
+    added = _add_links(engine, [whole_sheet], rng, part_of(report, patches_share, 1))
     return added, len(added)
+
+
+def _shuffled_absent_sites(design: Design, rng: np.random.Generator) -> Ints:
+    return rng.permutation(np.flatnonzero(~design.is_made))
 
 
 def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
@@ -47,11 +53,14 @@ def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
     """
     x, y = design.sheet.centres.T
     strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
-    strip = ((y - y.min()) / (np.ptp(y) + 1e-6) * strip_count).astype(int)
+    height_share = (y - y.min()) / (np.ptp(y) + 1e-6)  # below 1, so that the last row starts no strip
+    strip = (height_share * strip_count).astype(int)
     back_and_forth = np.where(strip % 2, -x, x)
-    arrival = np.argsort(np.lexsort((y, back_and_forth, strip)))
-    sites = rng.permutation(np.flatnonzero(~design.is_made))
-    second_arrival = arrival[design.sheet.site_tiles[sites]].max(axis=1)
+    tile_order = np.lexsort((y, back_and_forth, strip))
+    arrival = np.argsort(tile_order)
+    sites = _shuffled_absent_sites(design, rng)
+    tiles = design.sheet.site_tiles[sites]
+    second_arrival = arrival[tiles].max(axis=1)
     patch = (second_arrival - 1) // PATCH_TILES
     order = np.argsort(patch, kind="stable")
     patch_starts = np.flatnonzero(np.diff(patch[order])) + 1
@@ -64,16 +73,19 @@ def _add_links(engine: LinkEngine, patches: list[Ints], rng: np.random.Generator
     for index, sites in enumerate(patches):
         share = part_of(report, index / len(patches), (index + 1) / len(patches))
         gaining_two = sites[engines.gains_of(engine, sites) == 2]
-        added.append(_most_independent(engine, gaining_two, rng, share))
-        engines.play(engine, added[-1])
+        chosen = _most_independent(engine, gaining_two, rng, share)
+        engines.play(engine, chosen)
+        added.append(chosen)
     rest = np.concatenate(patches)
-    return np.concatenate([*added, rest[link_in_turn(engine, rest)]])
+    has_gained = link_in_turn(engine, rest)
+    return np.concatenate([*added, rest[has_gained]])
 
 
 def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
     sites = sites.astype(np.int32)
     column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
-    width = stresses.read_equations(engine, sites, column_of, np.zeros((0, 2, 0), np.int64))
+    no_pairs = np.zeros((0, 2, 0), np.int64)
+    width = stresses.read_equations(engine, sites, column_of, no_pairs)
     pairs = np.zeros((len(sites), 2, width), np.int64)
     stresses.read_equations(engine, sites, column_of, pairs)
 
@@ -85,7 +97,8 @@ def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator,
     parity.add_pairs(matrix, pairs, weights)
     for start in range(0, width, ROWS_BETWEEN_REPORTS):
         report(start / (width + len(sites)))
-        parity.invert(matrix, start, min(start + ROWS_BETWEEN_REPORTS, width), is_inverted, scratch)
+        stop = min(start + ROWS_BETWEEN_REPORTS, width)
+        parity.invert(matrix, start, stop, is_inverted, scratch)
     matrix[~is_inverted] = 0
     matrix[:, ~is_inverted] = 0
     for start in range(0, len(sites), ROWS_BETWEEN_REPORTS):

@@ -31,12 +31,15 @@ def _factored(gram: sparse.csr_array, shift: float) -> Any:
 
 
 def nullity(matrix: sparse.csr_array, tolerance: float) -> int:
-    return int((_factored(matrix.T @ matrix, -OFF_ROUND * tolerance**2).U.diagonal() < 0).sum())
+    factors = _factored(matrix.T @ matrix, -OFF_ROUND * tolerance**2)
+    pivots = factors.U.diagonal()
+    return int(np.count_nonzero(pivots < 0))
 
 
 def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
     """Random vectors that the matrix all but annuls, scaled to act like an orthonormal basis."""
-    samples = np.random.default_rng(0).standard_normal((matrix.shape[1], SAMPLES)) / SAMPLES**0.5
+    rng = np.random.default_rng(0)
+    samples = rng.standard_normal((matrix.shape[1], SAMPLES)) / SAMPLES**0.5
     shift = FILTER_PASSES * tolerance**2  # so that the passes together cut off at the tolerance
     factors = _factored(matrix.T @ matrix, shift)
     for _ in range(FILTER_PASSES):
@@ -44,25 +47,31 @@ def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
     return np.asarray(samples)
 
 
+def _closed_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
+    return Constraints.of(sheet, sites).jacobian(sheet.closed_pose)
+
+
 def rounded_dof(design: Design) -> int:
     sheet = design.sheet
-    return nullity(Constraints.of(sheet, design.moves).jacobian(sheet.closed_pose), sheet.tolerance)
+    return nullity(_closed_matrix(sheet, design.moves), sheet.tolerance)
 
 
 def measure_links(design: Design) -> tuple[int, int, Ints, Ints]:
     """The DOF, the DOF at a looser tolerance, and the changes and clusters of LinkFacts."""
     sheet = design.sheet
-    pose = sheet.closed_pose
     tolerance = sheet.tolerance
-    matrix = Constraints.of(sheet, design.moves).jacobian(pose)
+    matrix = _closed_matrix(sheet, design.moves)
     motions = null_samples(matrix, tolerance)
-    changes = _pair_ranks(
-        Constraints.of(sheet, np.arange(design.move_count)).jacobian(pose) @ motions, tolerance
-    )
+    every_site = np.arange(design.move_count)
+    errors = _closed_matrix(sheet, every_site) @ motions
+    changes = _pair_ranks(errors, tolerance)
     if len(design.moves):
-        changes[design.moves] = 2 - _pair_ranks(null_samples(matrix.T, tolerance), tolerance)
-    dof, most = (nullity(matrix, at) for at in (tolerance, LOOSEST * tolerance))
-    return dof, most, changes, _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
+        stresses = null_samples(matrix.T, tolerance)
+        changes[design.moves] = 2 - _pair_ranks(stresses, tolerance)
+    dof = nullity(matrix, tolerance)
+    loose_dof = nullity(matrix, LOOSEST * tolerance)
+    clusters = _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
+    return dof, loose_dof, changes, clusters
 
 
 def _pair_ranks(rows: Floats, tolerance: float) -> Ints:
@@ -70,20 +79,28 @@ def _pair_ranks(rows: Floats, tolerance: float) -> Ints:
     return ranks
 
 
+def _lookalikes(spins: Floats) -> Ints:
+    """Pairs of each tile with the few that spin most like it."""
+    count = min(LOOKALIKES, len(spins))
+    keys = spins[:, :3]  # a few samples tell spins apart, and keep the tree quick
+    _, nearest = KDTree(keys).query(keys, k=count)
+    tiles = np.repeat(np.arange(len(spins)), count)
+    return np.column_stack([tiles, nearest.ravel()])
+
+
 def _clusters(sheet: Sheet, motions: Floats) -> Ints:
     """Join neighbours, and tiles that spin alike, if they move as one."""
     spins = motions[:, 2]
     centres = as_complex(sheet.centres)[:, None]
-    alike = KDTree(spins[:, :3]).query(spins[:, :3], k=list(range(1, min(LOOKALIKES, len(spins)) + 1)))[1]
-    lookalikes = np.column_stack([np.repeat(np.arange(len(spins)), alike.shape[1]), alike.ravel()])
-    pairs = np.vstack([sheet.site_tiles, lookalikes])
+    pairs = np.vstack([sheet.site_tiles, _lookalikes(spins)])
     one, other = pairs.T
     velocities = motions[:, 0] + 1j * motions[:, 1]
     apart = centres[other] - centres[one]
-    slip = (velocities[one] + 1j * spins[one] * apart - velocities[other]) / np.abs(apart).clip(min=1)
-    mismatch = np.hypot(
-        np.linalg.norm(as_pairs(slip), axis=(1, 2)), np.linalg.norm(spins[one] - spins[other], axis=1)
-    )
+    velocity_if_joined = velocities[one] + 1j * spins[one] * apart
+    slip = (velocity_if_joined - velocities[other]) / np.abs(apart).clip(min=1)
+    slip_size = np.linalg.norm(as_pairs(slip), axis=(1, 2))
+    spin_difference = np.linalg.norm(spins[one] - spins[other], axis=1)
+    mismatch = np.hypot(slip_size, spin_difference)
     labels = component_labels(len(spins), pairs[mismatch < MARGIN * sheet.tolerance])
-    lowest: Ints = np.unique(labels, return_index=True)[1]
+    _, lowest = np.unique(labels, return_index=True)
     return lowest[labels]
