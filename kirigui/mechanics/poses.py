@@ -14,24 +14,34 @@ from kirigui.model.sheet import Sheet
 
 def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
     arms = as_complex(sheet.corners - sheet.centres[:, None])
-    return as_pairs(as_complex(pose)[:, None] + np.exp(1j * pose[:, 2:]) * arms)
+    centres = as_complex(pose)[:, None]
+    turns = np.exp(1j * pose[:, 2:])
+    return as_pairs(centres + turns * arms)
 
 
 @dataclass(frozen=True)
 class Grip:
+    """The point of a tile that the hand holds, which moves and turns with the tile."""
+
     tile: int
     arm: complex  # from the tile's centre to the point held, in the closed pose
 
     @classmethod
     def at(cls, pose: Floats, tile: int, point: complex) -> "Grip":
-        return cls(tile, complex((point - as_complex(pose[tile])) * np.exp(-1j * pose[tile, 2])))
+        centre = as_complex(pose[tile])
+        turn_back = np.exp(-1j * pose[tile, 2])
+        return cls(tile, complex((point - centre) * turn_back))
 
     def point(self, pose: Floats) -> complex:
-        return complex(as_complex(pose[self.tile]) + np.exp(1j * pose[self.tile, 2]) * self.arm)
+        centre = as_complex(pose[self.tile])
+        turn = np.exp(1j * pose[self.tile, 2])
+        return complex(centre + turn * self.arm)
 
 
 @dataclass(frozen=True, eq=False)
 class Dragged:
+    """Where one step of a drag has left the sheet, and whether it got any nearer to the target."""
+
     pose: Floats
     has_moved: bool
     is_first_order: bool  # the grip could follow to first order, but no further

@@ -4,38 +4,45 @@ In reverse Cuthill–McKee order the normal equations form a narrow band, and wh
 go in it is worked out once.
 """
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from kirigui.model.arrays import ABSENT, Flags, Floats
+from kirigui.model.arrays import ABSENT, Flags, Floats, Ints
 from kirigui.rigidity.constraints import Constraints
-
-# A tile, and two further equations on its (x, y, angle).
-Stiffener: TypeAlias = tuple[int, Floats]
 
 LEAST_DAMPING = 1e-12
 MOST_STEPS = 40
 PATIENCE = 8  # steps without the error halving
 
 
+class Stiffener(NamedTuple):
+    """Two further equations on one tile's (x, y, angle), which resist its motion as a link would."""
+
+    tile: int
+    slopes: Floats  # [equation, 3]
+
+
 class Projector:
+    """Finds the least changes of pose that respect the links, moving only the free tiles."""
+
     def __init__(self, constraints: Constraints, is_free: Flags) -> None:
         self._constraints = constraints
-        ends = constraints.tiles.T
-        graph = sparse.csr_array((np.ones(ends.shape[1]), ends), shape=(len(is_free),) * 2)
-        order = reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True)
-        self._unknowns = (3 * order[is_free[order], None] + np.arange(3)).ravel()
+        order = _banded_order(constraints.tiles, len(is_free))
+        free_tiles = order[is_free[order]]
+        self._unknowns = (3 * free_tiles[:, None] + np.arange(3)).ravel()
         self._place = np.full(3 * len(is_free), ABSENT)
         self._place[self._unknowns] = np.arange(len(self._unknowns))
         places = self._place[constraints.columns]
         rows, columns = np.broadcast_arrays(places[:, :, None], places[:, None, :])
         self._in_band = np.flatnonzero((rows >= columns) & (columns != ABSENT))
-        offsets = (rows - columns).ravel()[self._in_band]
+        rows = rows.ravel()[self._in_band]
+        columns = columns.ravel()[self._in_band]
+        offsets = rows - columns
         self._width = int(offsets.max(initial=2)) + 1
-        self._slots = columns.ravel()[self._in_band] * self._width + offsets
+        self._slots = columns * self._width + offsets
 
     def solve(self, pose: Floats, damping: float, load: Floats, stiffener: Stiffener | None) -> Floats:
         """The change of pose x with (AᵀA + damping)·x = load, where A is the rigidity matrix."""
@@ -56,23 +63,48 @@ class Projector:
             if worst < tolerance or stalled == PATIENCE:
                 break
             slopes = self._constraints.slopes(pose)
-            loads = (errors.reshape(-1, 1, 2) @ slopes).ravel()
-            load = np.bincount(self._constraints.columns.ravel(), loads, pose.size)
-            pose = pose - self._solve(slopes, max(worst**2 / 100, LEAST_DAMPING), load, stiffener)
+            link_loads = errors.reshape(-1, 1, 2) @ slopes
+            load = _totals(self._constraints.columns, link_loads, pose.size)
+            damping = max(worst**2 / 100, LEAST_DAMPING)
+            pose = np.subtract(pose, self._solve(slopes, damping, load, stiffener))
         return best
 
     def _solve(self, slopes: Floats, damping: float, load: Floats, stiffener: Stiffener | None) -> Floats:
         change = np.zeros(len(load))
-        count = len(self._unknowns)
-        if count:
-            terms = (slopes.transpose(0, 2, 1) @ slopes).ravel()[self._in_band]
-            band = np.bincount(self._slots, terms, count * self._width).astype(float, copy=False)
-            band = band.reshape(count, self._width).T
+        if len(self._unknowns):
+            band = self._band(slopes)
             band[0] += damping
-            if stiffener and (first := self._place[3 * stiffener[0]]) != ABSENT:
-                rows, columns = np.tril_indices(3)
-                band[rows - columns, first + columns] += (stiffener[1].T @ stiffener[1])[rows, columns]
+            if stiffener:
+                self._stiffen(band, stiffener)
             change[self._unknowns] = linalg.solveh_banded(
                 band, load[self._unknowns], overwrite_ab=True, lower=True, check_finite=False
             )
         return change.reshape(-1, 3)
+
+    def _band(self, slopes: Floats) -> Floats:
+        """AᵀA on the free unknowns, as [distance below the diagonal, column]."""
+        count = len(self._unknowns)
+        blocks = slopes.transpose(0, 2, 1) @ slopes
+        terms = blocks.ravel()[self._in_band]
+        entries = _totals(self._slots, terms, count * self._width)
+        return entries.reshape(count, self._width).T
+
+    def _stiffen(self, band: Floats, stiffener: Stiffener) -> None:
+        first = self._place[3 * stiffener.tile]
+        if first != ABSENT:
+            block = stiffener.slopes.T @ stiffener.slopes
+            rows, columns = np.tril_indices(3)
+            band[rows - columns, first + columns] += block[rows, columns]
+
+
+def _banded_order(linked_tiles: Ints, tile_count: int) -> Ints:
+    weights = np.ones(len(linked_tiles))
+    graph = sparse.csr_array((weights, linked_tiles.T), shape=(tile_count, tile_count))
+    order: Ints = reverse_cuthill_mckee(graph + graph.T, symmetric_mode=True)
+    return order
+
+
+def _totals(places: Ints, terms: Floats, length: int) -> Floats:
+    """The sum of the terms at each place."""
+    totals = np.bincount(places.ravel(), terms.ravel(), length)
+    return totals.astype(float, copy=False)  # with no terms at all, they come as integers
