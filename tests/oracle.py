@@ -12,6 +12,14 @@ def record_of(design):
     return json.loads(design_text(design))
 
 
+def tiles_in(design):
+    return tiles_of(record_of(design)["lattice"])
+
+
+def cells_in(design):
+    return cells_of(record_of(design)["lattice"])
+
+
 def rank(rows):
     """Of sparse rows {column: number}, over the rationals."""
     pivots = {}
@@ -38,7 +46,8 @@ def tiles_of(lattice):
             corners = [(j + 1, i), (j + 2, i + 1), (j, i + 1)]
         else:
             corners = [(j, i), (j + 2, i), (j + 1, i + 1)]
-        if (tile := i * lattice["cols"] + j) not in lattice.get("omit", []):
+        tile = i * lattice["cols"] + j
+        if tile not in lattice.get("omit", []):
             tiles[tile] = corners
     return tiles
 
@@ -46,7 +55,8 @@ def tiles_of(lattice):
 def all_sites(tiles):
     sites = []
     for one, other in itertools.combinations(tiles, 2):
-        if len(shared := set(tiles[one]) & set(tiles[other])) == 2:
+        shared = set(tiles[one]) & set(tiles[other])
+        if len(shared) == 2:
             sites += [[one, tiles[one].index(at), other, tiles[other].index(at)] for at in shared]
     return sorted(sites)
 
@@ -78,7 +88,9 @@ def fewest_to_add(options, is_rigid):
 
 def cells_of(lattice):
     """Each cell's four vertices, in order around it: the tiles first, then the holes."""
-    rows, cols, omit = lattice["rows"], lattice["cols"], lattice.get("omit", [])
+    rows = lattice["rows"]
+    cols = lattice["cols"]
+    omit = lattice.get("omit", [])
     tiles = [(i, j) for i in range(rows) for j in range(cols) if i * cols + j not in omit]
     holes = [(i, j) for i, j in tiles if {(i + 1, j), (i, j + 1), (i + 1, j + 1)} <= set(tiles)]
     places = [(i + j, i - j) for i, j in tiles] + [(i + j + 1, i - j) for i, j in holes]
@@ -111,8 +123,10 @@ class Framework:
     """
 
     def __init__(self, cells, method):
-        self.cells, self.method = cells, method
-        self.columns = {vertex: 2 * n for n, vertex in enumerate(sorted({v for cell in cells for v in cell}))}
+        self.cells = cells
+        self.method = method
+        vertices = sorted({vertex for cell in cells for vertex in cell})
+        self.columns = {vertex: 2 * number for number, vertex in enumerate(vertices)}
         if method == "angle":
             self.edges = [self._bar(cell[side], cell[side - 1]) for cell in cells for side in range(4)]
         else:
@@ -123,8 +137,12 @@ class Framework:
             ]
 
     def _bar(self, one, other):
-        dx, dy = one[0] - other[0], one[1] - other[1]
-        a, b = self.columns[one], self.columns[other]
+        x, y = one
+        other_x, other_y = other
+        dx = x - other_x
+        dy = y - other_y
+        a = self.columns[one]
+        b = self.columns[other]
         return {a: dx, a + 1: dy, b: -dx, b + 1: -dy}
 
     def _fixing(self, cell):
@@ -133,9 +151,8 @@ class Framework:
         return [{self.columns[vertex] + axis: 1} for vertex in self.cells[cell] for axis in range(2)]
 
     def dof(self, fixed):
-        return 2 * len(self.columns) - rank(
-            self.edges + [row for cell in fixed for row in self._fixing(cell)]
-        )
+        fixings = [row for cell in fixed for row in self._fixing(cell)]
+        return 2 * len(self.columns) - rank(self.edges + fixings)
 
     def determined(self, fixed):
         dof = self.dof(fixed)

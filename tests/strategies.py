@@ -12,22 +12,28 @@ seeds = st.integers(0, 2**32)
 def sheets(draw, most=4, kinds=(SquareSheet, TriangleSheet), masked=True):
     """Drawn from a seed, since hypothesis's own choices favour the tiny and the empty."""
     rng = np.random.default_rng(draw(seeds))
-    rows, cols = np.maximum(*rng.integers(1, most + 1, (2, 2))).tolist()
-    gaps = rng.random(rows * cols) < (rng.choice([0, 0.1, 0.25]) if masked else 0)
+    two_sizes = rng.integers(1, most + 1, (2, 2))
+    rows, cols = two_sizes.max(axis=0).tolist()
+    chances = rng.random(rows * cols)
+    gap_share = rng.choice([0, 0.1, 0.25]) if masked else 0
+    gaps = chances < gap_share
     gaps[rng.integers(rows * cols)] = False
-    return draw(st.sampled_from(kinds))(rows, cols, frozenset(np.flatnonzero(gaps).tolist()))
+    omitted = frozenset(np.flatnonzero(gaps).tolist())
+    kind = draw(st.sampled_from(kinds))
+    return kind(rows, cols, omitted)
 
 
 def _scattered(design, seed, densest):
     rng = np.random.default_rng(seed)
-    return design.with_moves(
-        rng.permutation(design.move_count)[: round(rng.uniform(0, densest) * design.move_count)]
-    )
+    order = rng.permutation(design.move_count)
+    count = round(rng.uniform(0, densest) * design.move_count)
+    return design.with_moves(order[:count])
 
 
 @st.composite
 def link_designs(draw, most=4, **options):
-    return _scattered(Design(draw(sheets(most, **options))), draw(seeds), 0.8)
+    sheet = draw(sheets(most, **options))
+    return _scattered(Design(sheet), draw(seeds), 0.8)
 
 
 @st.composite

@@ -23,16 +23,15 @@ METHODS = ["connection", "angle", "coordinate"]
 
 def plain_run(setting, design):
     """The start of a run, and how a move changes its state and its progress."""
-    lattice = oracle.record_of(design)["lattice"]
     if setting.method == "connection":
-        tiles = oracle.tiles_of(lattice)
+        tiles = oracle.tiles_in(design)
 
         def link(links, move):
             links = [*links, *design.sheet.links_at(np.array([move])).tolist()]
             return links, 3 * len(tiles) - oracle.link_dof(tiles, links)
 
         return [], link
-    cells = oracle.cells_of(lattice)
+    cells = oracle.cells_in(design)
 
     def fix(rigid, move):
         if setting.propagation == "one-wave":
@@ -56,10 +55,10 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
     assume(design.move_count and (design.method != "connection" or design.sheet.piece_count == 1))
     start = design if seed % 3 == 0 else edits.cleared(design)
     propagation = "one-wave" if design.method == "angle" and seed % 2 else None
-    setting = settings_of(
-        Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation)
-    )[0]
-    replay, (state, advance) = Replay(setting, seed, 3), plain_run(setting, design)
+    sweep = Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation)
+    (setting,) = settings_of(sweep)
+    replay = Replay(setting, seed, 3)
+    state, advance = plain_run(setting, design)
     assert sorted(replay.moves) == list(range(design.move_count))
     assert replay.moves[: len(start.moves)].tolist() == start.moves.tolist()
     for step, move in enumerate(replay.moves.tolist(), 1):
@@ -69,15 +68,17 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
             assert len(candidates) == min(k, design.move_count - step + 1)
         assert replacement or len(set(candidates)) == len(candidates)
         assert not set(candidates) & set(replay.moves[: step - 1])
-        reached = [advance(state, candidate)[1] for candidate in candidates]
+        outcomes = [advance(state, candidate) for candidate in candidates]
+        reached = [progress for _, progress in outcomes]
         assert (replay.progress[step - 1] + draw.scores).tolist() == reached
-        assert move == candidates[reached.index((max if rule == "most" else min)(reached))]
+        best = max(reached) if rule == "most" else min(reached)
+        assert move == candidates[reached.index(best)]
         state, progress = advance(state, move)
         assert replay.progress[step] == replay.analysis_at(step).progress == progress
 
 
 def test_draws_are_uniform():
-    setting = settings_of(Sweep(sizes=3, ks=3))[0]
+    (setting,) = settings_of(Sweep(sizes=3, ks=3))
     drawn = np.array([Replay(setting, 0, number).draw_at(1).candidates for number in range(600)])
     assert all(stats.chisquare(np.bincount(column, minlength=24)).pvalue > 1e-3 for column in drawn.T)
 
@@ -97,12 +98,13 @@ def test_runs_depend_on_the_seed_and_on_nothing_else(monkeypatch):
     expected = summarize(run_sweep(sweep, jobs=1))
     monkeypatch.setattr(batches, "MOST_RUNS", 7)
     assert summarize(run_sweep(sweep, jobs=5)) == expected
-    assert summarize(run_missing(run_sweep(replace(sweep, runs=13)).extended_to(40))) == expected
-    assert (
-        summarize(run_sweep(replace(sweep, methods="angle", sizes=6, ks=5, rules="least")))["series"][0]
-        in expected["series"]
-    )
-    assert summarize(run_sweep(replace(sweep, seed=10)))["series"] != expected["series"]
+    begun = run_sweep(replace(sweep, runs=13))
+    assert summarize(run_missing(begun.extended_to(40))) == expected
+    alone = run_sweep(replace(sweep, methods="angle", sizes=6, ks=5, rules="least"))
+    (series,) = summarize(alone)["series"]
+    assert series in expected["series"]
+    reseeded = run_sweep(replace(sweep, seed=10))
+    assert summarize(reseeded)["series"] != expected["series"]
 
 
 def test_a_large_sweep_keeps_summaries_and_only_some_curves():
@@ -112,7 +114,8 @@ def test_a_large_sweep_keeps_summaries_and_only_some_curves():
 
 
 def test_cancelling_keeps_finished_runs_that_resume_to_the_same_end():
-    sweep, cancel = Sweep(sizes=20, ks=25, runs=1500), threading.Event()
+    sweep = Sweep(sizes=20, ks=25, runs=1500)
+    cancel = threading.Event()
 
     def on_update(update):
         if update.results.finished_runs:
@@ -125,7 +128,8 @@ def test_cancelling_keeps_finished_runs_that_resume_to_the_same_end():
 
 def test_a_rigid_start_is_rigid_at_its_last_move():
     start = complete(new_design(3)).design
-    assert set(run_sweep(Sweep(start=start, ks=2, runs=5)).series[0].rigid_at) == {12}
+    (series,) = run_sweep(Sweep(start=start, ks=2, runs=5)).series
+    assert set(series.rigid_at) == {12}
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def fewest_links(tiles, links, options):
 
 
 def check_links_against_brute_force(design):
-    tiles = oracle.tiles_of(oracle.record_of(design)["lattice"])
+    tiles = oracle.tiles_in(design)
     done = complete(design)
     assert set(design.moves) <= set(done.design.moves)
     assert oracle.link_dof(tiles, done.design.links) == 3
@@ -65,7 +65,8 @@ def test_small_patches_fall_back_on_the_whole_sheet(seed, monkeypatch):
 @given(SMALL, st.sampled_from(["angle", "coordinate"]), seeds)
 def test_cell_completion_matches_brute_force(size, method, seed):
     design = patterns.scattered(new_design(*size, method=method), 0.2 + seed % 3 / 10, seed)
-    cells, fixed = oracle.cells_of(oracle.record_of(design)["lattice"]), design.moves.tolist()
+    cells = oracle.cells_in(design)
+    fixed = design.moves.tolist()
     floppy = sorted(set(range(design.move_count)) - oracle.waves(cells, method, fixed).keys())
     done = complete(design)
     assert len(oracle.waves(cells, method, done.design.moves.tolist())) == len(cells)
@@ -136,7 +137,8 @@ def test_a_sheet_in_two_parts_is_refused():
 
 @given(designs(6))
 def test_pruning_changes_nothing_and_leaves_nothing_spare(design):
-    before, after = analyze(design), analyze(advice.prune(design))
+    before = analyze(design)
+    after = analyze(advice.prune(design))
     assert (after.dof, after.progress) == (before.dof, before.progress)
     assert set(after.design.moves) <= set(design.moves)
     assert not after.is_spare.any()
@@ -145,16 +147,15 @@ def test_pruning_changes_nothing_and_leaves_nothing_spare(design):
 @given(designs(5))
 def test_a_hint_is_a_best_move(design):
     before = analyze(design)
-    best = max(
-        (
-            analyze(design.adding(np.array([move]))).progress - before.progress
-            for move in range(design.move_count)
-        ),
-        default=0,
-    )
+    afters = [analyze(design.adding(np.array([move]))) for move in range(design.move_count)]
+    best = max((after.progress - before.progress for after in afters), default=0)
     found = advice.hint(before)
-    assert (found[1] if found else 0) == best
-    assert not found or analyze(design.toggling(found[0])).progress - before.progress == best
+    if found:
+        move, gain = found
+        assert gain == best
+        assert analyze(design.toggling(move)).progress - before.progress == best
+    else:
+        assert best == 0
 
 
 def test_the_verdict_agrees_with_complete_where_the_bound_cannot_be_met():

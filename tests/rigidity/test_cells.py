@@ -13,10 +13,6 @@ from tests.strategies import cell_designs
 LOCAL = (Propagation.FULL,)
 
 
-def cells_of(design):
-    return oracle.cells_of(oracle.record_of(design)["lattice"])
-
-
 def members(flags):
     return set(np.flatnonzero(flags).tolist())
 
@@ -24,11 +20,9 @@ def members(flags):
 @settings(max_examples=60)
 @given(cell_designs())
 def test_dof_and_exact_rigidity_agree_with_the_framework(design):
-    analysis, framework, fixed = (
-        analyze(design),
-        oracle.Framework(cells_of(design), design.method),
-        design.moves.tolist(),
-    )
+    analysis = analyze(design)
+    framework = oracle.Framework(oracle.cells_in(design), design.method)
+    fixed = design.moves.tolist()
     if design.sheet.has_void:
         assert analysis.dof is None
         return
@@ -40,7 +34,8 @@ def test_dof_and_exact_rigidity_agree_with_the_framework(design):
 
 @given(cell_designs(7, LOCAL))
 def test_waves_and_causes_agree_with_a_rescan(design):
-    cells, cascade = cells_of(design), tracer_of(design).trace(design)
+    cells = oracle.cells_in(design)
+    cascade = tracer_of(design).trace(design)
     expected = oracle.waves(cells, design.method, design.moves.tolist())
     assert members(analyze(design).is_rigid) == expected.keys()
     assert cascade.waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
@@ -52,27 +47,29 @@ def test_waves_and_causes_agree_with_a_rescan(design):
 
 @given(cell_designs(6, LOCAL))
 def test_the_cascade_of_the_last_move_starts_from_what_was_rigid(design):
-    cells, moves = cells_of(design), design.moves.tolist()
+    cells = oracle.cells_in(design)
+    moves = design.moves.tolist()
     earlier = max(len(moves) - 1, 0)
-    expected = oracle.waves(
-        cells, design.method, [*oracle.waves(cells, design.method, moves[:earlier]), *moves]
-    )
-    assert tracer_of(design).trace(design, earlier).waves.tolist() == [
-        expected.get(cell, -1) for cell in range(len(cells))
-    ]
+    rigid_before = oracle.waves(cells, design.method, moves[:earlier])
+    expected = oracle.waves(cells, design.method, [*rigid_before, *moves])
+    cascade = tracer_of(design).trace(design, earlier)
+    assert cascade.waves.tolist() == [expected.get(cell, -1) for cell in range(len(cells))]
 
 
 @settings(max_examples=40)
 @given(cell_designs(5, LOCAL) | cell_designs(2))
 def test_gains_spare_moves_and_origins_agree_with_trying(design):
-    cells, analysis, moves = cells_of(design), analyze(design), design.moves.tolist()
+    cells = oracle.cells_in(design)
+    analysis = analyze(design)
+    moves = design.moves.tolist()
 
     def rigid(fixed):
         return oracle.rigid_set(cells, design.method, design.propagation, fixed)
 
     for move in range(design.move_count):
         assert analysis.gains[move] == len(rigid([*moves, move])) - len(rigid(moves))
-        assert analysis.is_spare[move] == (move in moves and move in rigid([m for m in moves if m != move]))
+        others = [other for other in moves if other != move]
+        assert analysis.is_spare[move] == (move in moves and move in rigid(others))
     for place in range(len(moves)):
         assert members(analysis.made_rigid_by == place) == rigid(moves[: place + 1]) - rigid(moves[:place])
 
@@ -86,7 +83,8 @@ def test_an_explanation_s_fixed_cells_suffice(design):
         if cell not in design.moves:
             assert set(found.fixed) <= set(design.moves)
             propagation = Propagation.EXACT if len(found.ribbons) else Propagation.FULL
-            assert analyze(replace(design, propagation=propagation).with_moves(found.fixed)).is_rigid[cell]
+            reduced = replace(design, propagation=propagation).with_moves(found.fixed)
+            assert analyze(reduced).is_rigid[cell]
 
 
 def test_exact_is_refused_around_a_void():

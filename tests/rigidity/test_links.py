@@ -16,11 +16,14 @@ from tests.strategies import link_designs
 @settings(max_examples=60)
 @given(link_designs())
 def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
-    tiles, links = oracle.tiles_of(oracle.record_of(design)["lattice"]), design.links
-    analysis, dof = analyze(design), oracle.link_dof(tiles, links)
+    tiles = oracle.tiles_in(design)
+    links = design.links
+    analysis = analyze(design)
+    dof = oracle.link_dof(tiles, links)
     assert analysis.dof == dof
     assert analysis.rigid == (dof == 3)
-    for site, link in enumerate(design.sheet.links_at(np.arange(design.move_count)).tolist()):
+    every_link = design.sheet.links_at(np.arange(design.move_count))
+    for site, link in enumerate(every_link.tolist()):
         toggled = [other for other in links if other != link] if link in links else [*links, link]
         change = abs(oracle.link_dof(tiles, toggled) - dof)
         assert analysis.facts.changes[site] == change
@@ -30,7 +33,8 @@ def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
 @settings(max_examples=25)
 @given(link_designs())
 def test_clusters_are_the_tiles_that_move_as_one(design):
-    tiles, clusters = oracle.tiles_of(oracle.record_of(design)["lattice"]), analyze(design).facts.clusters
+    tiles = oracle.tiles_in(design)
+    clusters = analyze(design).facts.clusters
     for (a, one), (b, other) in itertools.combinations(enumerate(tiles), 2):
         assert (clusters[a] == clusters[b]) == oracle.move_as_one(tiles, design.links, one, other)
 
@@ -38,7 +42,7 @@ def test_clusters_are_the_tiles_that_move_as_one(design):
 @pytest.mark.parametrize("seed", range(6))
 def test_larger_sheets_near_the_transition(seed):
     design = patterns.scattered(new_design(10), 0.42, seed)
-    tiles = oracle.tiles_of(oracle.record_of(design)["lattice"])
+    tiles = oracle.tiles_in(design)
     assert analyze(design).dof == oracle.link_dof(tiles, design.links)
 
 
@@ -64,10 +68,12 @@ def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
 def arithmetic():
     import numba
 
-    minus, plus, times, reciprocal, dot = field.minus, field.plus, field.times, field.reciprocal, field.dot
-    return numba.njit(
-        lambda a, b: (plus(a, b), minus(a, b), times(a, b), reciprocal(a), dot((a, b, a), (b, b, a)))
-    )
+    @numba.njit
+    def results(a, b):
+        dot = field.dot((a, b, a), (b, b, a))
+        return field.plus(a, b), field.minus(a, b), field.times(a, b), field.reciprocal(a), dot
+
+    return results
 
 
 @example(field.PRIME - 1, field.PRIME - 1)
