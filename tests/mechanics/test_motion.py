@@ -1,4 +1,4 @@
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -6,120 +6,211 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, analyze, complete, new_design
-from kirigui.mechanics.mechanism import Mechanism
+from kirigui.mechanics.mechanism import LOOP_POSES, Mechanism
 from kirigui.mechanics.poses import Grip, posed_corners
 from kirigui.mechanics.shear import Shear
 from kirigui.model import patterns
+from kirigui.model.arrays import as_complex
 from kirigui.model.tiling import Tiling
 from kirigui.rigidity.constraints import Constraints
+from tests.mechanics.measures import cell_centre, edge_lengths, pin_gap
 from tests.strategies import link_designs
 
+ARM = 0.1 + 0.1j
+TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
 
-def pin_gap(design, pose):
-    ends = design.sheet.site_ends(posed_corners(design.sheet, pose))[design.moves]
-    return np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1).max(initial=0)
+
+@dataclass
+class Drag:
+    """A whole drag from the closed sheet."""
+
+    poses: list
+    held: list
+    travel: complex  # of the point held
+    is_first_order: bool
 
 
 def drag(design, tile, pull, pinned=(), steps=15):
-    mechanism, grip = Mechanism(design), Grip(tile, 0.1 + 0.1j)
-    poses, start = [mechanism.closed], grip.point(mechanism.closed)
-    held = mechanism.holders(poses[0], grip, start + pull, pinned)
+    mechanism = Mechanism(design)
+    grip = Grip(tile, ARM)
+    poses = [mechanism.closed]
+    start = grip.point(mechanism.closed)
+    held = mechanism.holders(mechanism.closed, grip, start + pull, pinned)
     for step in range(1, steps + 1):
         dragged = mechanism.drag(poses[-1], grip, start + pull * step / steps, held)
+        assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
-    return mechanism, poses, dragged
+    return Drag(poses, held, grip.point(poses[-1]) - start, dragged.is_first_order)
 
 
-@pytest.mark.parametrize(("side", "pull"), [(5, 1 + 1j), (5, 1), (5, 1j), (20, 1 + 1j)])
-def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull):
+def corner_travel(design, poses):
+    """The farthest that any corner gets from where it began."""
+    corners = np.array([as_complex(posed_corners(design.sheet, pose)) for pose in poses])
+    return np.abs(corners - corners[0]).max()
+
+
+@pytest.mark.parametrize(
+    ("side", "pull", "miss"), [(5, 1 + 1j, 1.15), (5, 1, 0.05), (5, 1j, 0.15), (20, 1 + 1j, 1.05)]
+)
+def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, miss):
+    """With one tile held the far corner runs along an axis, so it cannot follow a diagonal pull."""
     design = patterns.alternating(new_design(side))
-    mechanism, poses, _ = drag(design, side**2 - 1, pull)
-    assert (mechanism.dof(poses[0]), mechanism.dof(poses[-1])) == (2 * side + 1, 4)
-    assert max(pin_gap(design, pose) for pose in poses) < 1e-6
-    assert np.linalg.norm(poses[-1][-1, :2] - poses[0][-1, :2]) > 0.5
-    assert np.abs(np.diff(poses, axis=0)).max() < 0.3
+    mechanism = Mechanism(design)
+    done = drag(design, side**2 - 1, pull)
+    closed, *_, opened = done.poses
+    assert mechanism.dof(closed) == 2 * side + 1
+    assert mechanism.dof(opened) == 4
+    assert pin_gap(design, done.poses) < 1e-6
+    assert abs(done.travel) > 0.75
+    assert abs(pull - done.travel) < miss
+    assert np.linalg.norm(opened[-1, :2] - closed[-1, :2]) > 0.5
+    assert np.abs(np.diff(done.poses, axis=0)).max() < 0.3
 
 
 @settings(max_examples=40)
 @given(link_designs(6))
 def test_pins_hold_and_pinned_tiles_stay(design):
     last = design.sheet.tile_count - 1
-    _, poses, _ = drag(design, last, 0.8 - 0.5j, pinned={0}, steps=6)
-    assert max(pin_gap(design, pose) for pose in poses) < 1e-6
-    assert all(np.array_equal(pose[0], poses[0][0]) for pose in poses)
+    pull = 0.8 - 0.5j
+    done = drag(design, last, pull, pinned={0}, steps=6)
+    assert pin_gap(design, done.poses) < 1e-6
+    assert all(np.array_equal(pose[0], done.poses[0][0]) for pose in done.poses)
+    clusters = analyze(design).facts.clusters
+    if clusters[last] in clusters[done.held]:
+        assert done.travel == 0
+    elif last not in design.sheet.site_tiles[design.moves]:
+        assert done.travel == pytest.approx(pull, abs=0.01)
+    else:
+        assert abs(pull - done.travel) <= abs(pull)
+
+
+@pytest.mark.parametrize("grid", ["square", "triangle"])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
+    """The target is where a loop takes the grip, so it is known to be within reach."""
+    design = patterns.scattered(new_design(4, grid=grid), 0.35, seed)
+    path = Mechanism(design).loop({0}, seed)
+    places = [[Grip(tile, ARM).point(pose) for tile in range(16)] for pose in (path[0], path[10])]
+    (pulls,) = np.diff(places, axis=0)
+    pieces = analyze(design).pieces
+    pulls[pieces != pieces[0]] = 0
+    tile = int(np.argmax(np.abs(pulls)))
+    done = drag(design, tile, pulls[tile], pinned={0})
+    assert abs(done.travel) > 0.05
+    assert done.travel == pytest.approx(pulls[tile], abs=0.02)
+    assert pin_gap(design, done.poses) < 1e-6
+
+
+def test_a_hinged_tile_swings_round_to_face_the_target():
+    design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+    hinge = 1
+    start = 1.5 + 0.5j + ARM
+    target = hinge - 3j
+    done = drag(design, 1, target - start, pinned={0}, steps=30)
+    radius = abs(start - hinge)
+    assert start + done.travel == pytest.approx(hinge - 1j * radius, abs=0.05)
 
 
 def test_a_rigid_design_neither_drags_nor_loops():
-    mechanism, poses, dragged = drag(complete(new_design(4)).design, 15, 1j)
-    assert np.array_equal(poses[-1], poses[0])
-    assert not dragged.is_first_order
-    assert len(mechanism.loop((), 0)) == 1
+    design = complete(new_design(4)).design
+    done = drag(design, 15, 1j)
+    assert np.array_equal(done.poses[-1], done.poses[0])
+    assert not done.is_first_order
+    assert len(Mechanism(design).loop((), 0)) == 1
 
 
 def test_three_pins_in_a_line_move_only_to_first_order():
     design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
-    _, poses, dragged = drag(design, 1, 0.5j, pinned={0, 3}, steps=2)
-    assert dragged.is_first_order
-    assert np.array_equal(poses[-1], poses[0])
+    done = drag(design, 1, 0.5j, pinned={0, 3}, steps=2)
+    assert done.is_first_order
+    assert np.array_equal(done.poses[-1], done.poses[0])
+    released = drag(design, 1, 0.5j, pinned={0})
+    arm = 0.5 + 0.5j + ARM  # from the hinge
+    swung = abs(arm) * np.exp(1j * np.angle(arm + 0.5j))
+    assert released.travel == pytest.approx(swung - arm, abs=0.01)
 
 
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 def test_a_loop_opens_the_sheet(grid):
     design = patterns.alternating(new_design(6, grid=grid))
     poses = Mechanism(design).loop((), 0)
-    assert max(pin_gap(design, pose) for pose in poses) < 1e-6
-    assert np.ptp(poses[len(poses) // 2][:, :2]) > 1.05 * np.ptp(poses[0][:, :2])
-
-
-def test_shearing_keeps_all_edges_and_the_determined_cells():
-    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
-    analysis, cells = analyze(design), design.sheet.cells
-    before = cells.opened(0.7)
-    after = (
-        Shear(analysis, 35).drag(before, complex(*before[cells.vertices[35]].mean(axis=0)) + 1 - 0.5j).pose
-    )
-    old, new = (vertices[cells.vertices] @ [1, 1j] for vertices in (before, after))
-    assert np.allclose(np.abs(new - np.roll(new, 1, axis=1)), 1)
-    shear = np.abs(np.abs(new[:, 0] - new[:, 2]) - np.abs(old[:, 0] - old[:, 2]))
-    assert shear[analysis.is_determined].max() < 1e-9 < 0.01 < shear.max()
-
-
-def rounded_copy(design, decimals):
-    """The design turned, opened if it will, and written with few digits."""
-    turned = design.sheet.corners @ np.array([[0.8, 0.61], [-0.61, 0.8]]) * 3.3
-    polygons = tuple(tuple(map(tuple, tile.tolist())) for tile in turned.round(decimals))
-    tiling = Tiling(polygons)
-    links = design.sheet.sites[design.moves].tolist()
-    return Design(replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)).with_links(links)
-
-
-@settings(max_examples=40)
-@given(link_designs(5))
-def test_rounded_coordinates_give_the_exact_answers(design):
-    rounded = rounded_copy(design, 5)
-    exact, numeric = analyze(design), analyze(rounded)
-    assert numeric.dof == exact.dof
-    assert np.array_equal(
-        numeric.facts.changes[rounded.sheet.find_sites(design.sheet.sites)], exact.facts.changes
-    )
-    matrix = Constraints.of(rounded.sheet, rounded.moves).jacobian(rounded.sheet.closed_pose).toarray()
-    singular = np.linalg.svd(matrix, compute_uv=False)
-    assert numeric.dof == matrix.shape[1] - (singular > rounded.sheet.tolerance).sum()
-    assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
-
-
-def test_rounding_that_locks_a_mechanism_shows_as_a_range():
-    design = patterns.alternating(new_design(4))
-    corners = posed_corners(design.sheet, Mechanism(design).loop((), 0)[12])
-    corners = (corners @ np.array([[0.8, 0.61], [-0.61, 0.8]]) + 0.12345).round(4)
-    tiling = Tiling(tuple(tuple(map(tuple, tile.tolist())) for tile in corners))
-    rounded = Design(replace(tiling, tolerance=tiling.suggested_tolerance)).with_links(design.links)
-    assert analyze(rounded).dof == 4
-    assert analyze(rounded).facts.dof_range == (3, 4)
+    assert pin_gap(design, poses) < 1e-6
+    closed = poses[0]
+    halfway = poses[len(poses) // 2]
+    assert np.ptp(halfway[:, :2]) > 1.35 * np.ptp(closed[:, :2])
+    last_angles = poses[-1][:, 2]
+    assert np.ptp(last_angles) > 2
 
 
 @settings(max_examples=40)
 @given(link_designs(4) | st.just(new_design(1)), st.booleans())
 def test_pins_hold_throughout_any_loop(design, is_pinned):
     poses = Mechanism(design).loop({0} if is_pinned else (), 0)
-    assert max(pin_gap(design, pose) for pose in poses) < 1e-6
+    assert pin_gap(design, poses) < 1e-6
+    # Spare DOF may be first-order only, but fewer equations than unknowns leave a real motion.
+    is_underlinked = 2 * len(design.moves) < 3 * design.sheet.tile_count - 3
+    if analyze(design).rigid:
+        assert len(poses) == 1
+    elif is_underlinked:
+        assert len(poses) == LOOP_POSES
+        assert corner_travel(design, poses) > 0.5
+
+
+def test_shearing_keeps_all_edges_and_the_determined_cells():
+    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
+    analysis = analyze(design)
+    cells = design.sheet.cells
+    before = cells.opened(0.7)
+    target = cell_centre(cells, before, 35) + 1 - 0.5j
+    after = Shear(analysis, 35).drag(before, target).pose
+    assert cell_centre(cells, after, 35) == pytest.approx(target, abs=0.01)
+    assert np.allclose(edge_lengths(cells, after), 1)
+
+    def diagonals(vertices):
+        corners = as_complex(vertices)[cells.vertices]
+        return np.abs(corners[:, 0] - corners[:, 2])
+
+    shear = np.abs(diagonals(after) - diagonals(before))
+    assert shear[analysis.is_determined].max() < 1e-9
+    assert shear.max() > 0.01
+
+
+def tiling_of(corners):
+    """With the tolerance that an import would give it."""
+    polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
+    tiling = Tiling(polygons)
+    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
+
+
+def rounded_copy(design, decimals):
+    """The design turned, enlarged, and written with few digits."""
+    turned = design.sheet.corners @ TURN * 3.3
+    links = design.sheet.sites[design.moves].tolist()
+    return Design(tiling_of(turned.round(decimals))).with_links(links)
+
+
+@settings(max_examples=40)
+@given(link_designs(5))
+def test_rounded_coordinates_give_the_exact_answers(design):
+    rounded = rounded_copy(design, 5)
+    sheet = rounded.sheet
+    exact = analyze(design)
+    numeric = analyze(rounded)
+    assert numeric.dof == exact.dof
+    same_sites = sheet.find_sites(design.sheet.sites)
+    assert np.array_equal(numeric.facts.changes[same_sites], exact.facts.changes)
+    matrix = Constraints.of(sheet, rounded.moves).jacobian(sheet.closed_pose)
+    singular = np.linalg.svd(matrix.toarray(), compute_uv=False)
+    assert numeric.dof == matrix.shape[1] - np.count_nonzero(singular > sheet.tolerance)
+    assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
+
+
+def test_rounding_that_locks_a_mechanism_shows_as_a_range():
+    design = patterns.alternating(new_design(4))
+    poses = Mechanism(design).loop((), 0)
+    opened = posed_corners(design.sheet, poses[12])
+    assert np.abs(opened - design.sheet.corners).max() > 0.5
+    turned = opened @ TURN + 0.12345
+    rounded = Design(tiling_of(turned.round(4))).with_links(design.links)
+    assert analyze(rounded).dof == 4
+    assert analyze(rounded).facts.dof_range == (3, 4)

@@ -1,0 +1,27 @@
+"""Distances in a moved sheet, taken from its corners and not from the solver's own errors."""
+
+import numpy as np
+
+from kirigui.mechanics.poses import posed_corners
+from kirigui.model.arrays import as_complex
+
+
+def link_lengths(design, pose):
+    corners = posed_corners(design.sheet, pose)
+    ends = design.sheet.site_ends(corners)[design.moves]
+    return np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1)
+
+
+def pin_gap(design, poses):
+    """The widest, in any of the poses."""
+    return max(link_lengths(design, pose).max(initial=0) for pose in poses)
+
+
+def cell_centre(cells, vertices, cell):
+    corners = as_complex(vertices)[cells.vertices[cell]]
+    return complex(corners.mean())
+
+
+def edge_lengths(cells, vertices):
+    corners = as_complex(vertices)[cells.vertices]
+    return np.abs(corners - np.roll(corners, 1, axis=1))
