@@ -156,6 +156,27 @@ def test_pins_hold_throughout_any_loop(design, is_pinned):
         assert corner_travel(design, poses) > 0.5
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_a_free_loop_neither_slides_nor_spins_the_sheet(seed):
+    design = patterns.scattered(new_design(3), 0.4, seed)
+    poses = Mechanism(design).loop((), seed)
+    assert corner_travel(design, poses) > 0.5
+    first, second = poses[:2]
+    step = second - first
+    arms = as_complex(first) - as_complex(first).mean()
+    moments = (arms.conj() * as_complex(step)).imag + step[:, 2]
+    assert abs(moments.sum()) < 0.01 * np.abs(moments).sum()
+    assert as_complex(poses[-1]).mean() == pytest.approx(as_complex(first).mean(), abs=1e-3)
+
+
+def test_a_pose_with_slack_pins_has_the_dof_of_the_exact_one():
+    design = patterns.alternating(new_design(4))
+    mechanism = Mechanism(design)
+    opened = mechanism.loop((), 0)[12]
+    slack = opened + np.random.default_rng(0).normal(0, 1e-3, opened.shape)
+    assert mechanism.dof(slack) == 4
+
+
 def test_shearing_keeps_all_edges_and_the_determined_cells():
     design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
     analysis = analyze(design)
@@ -173,6 +194,39 @@ def test_shearing_keeps_all_edges_and_the_determined_cells():
     shear = np.abs(diagonals(after) - diagonals(before))
     assert shear[analysis.is_determined].max() < 1e-9
     assert shear.max() > 0.01
+
+
+@pytest.mark.parametrize("cell", [0, 99, 130])
+def test_shearing_a_large_sheet_leaves_a_far_edge_where_it_was(cell):
+    design = new_design(10, method="angle")
+    cells = design.sheet.cells
+    before = cells.opened(0.7)
+    start = cell_centre(cells, before, cell)
+    after = Shear(analyze(design), cell).drag(before, start + 1 - 0.5j).pose
+    assert cell_centre(cells, after, cell) == pytest.approx(start + 1 - 0.5j, abs=0.01)
+    assert np.allclose(edge_lengths(cells, after), 1)
+    has_stayed = np.abs(as_complex(after - before)) < 1e-12
+    distances = np.abs(as_complex(before) - start)
+    is_far = distances > distances.max() / 2  # the farthest along edges need not be so across the sheet
+    assert np.count_nonzero(has_stayed & is_far) >= 2
+
+
+def test_a_shear_out_of_reach_gets_as_far_with_a_jerk_as_with_a_gentle_pull():
+    design = new_design(3, method="angle")
+    cells = design.sheet.cells
+    shear = Shear(analyze(design), 8)
+    vertices = cells.opened(0.7)
+    target = cell_centre(cells, vertices, 8) + 30 + 10j
+
+    def miss_after(vertices, aims):
+        for aim in aims:
+            vertices = shear.drag(vertices, aim).pose
+        return abs(target - cell_centre(cells, vertices, 8))
+
+    start = cell_centre(cells, vertices, 8)
+    gently = start + (target - start) * np.linspace(0, 1, 200) ** 2
+    assert miss_after(vertices, gently) < abs(target - start) - 0.5
+    assert miss_after(vertices, [target] * 3) == pytest.approx(miss_after(vertices, gently), abs=0.01)
 
 
 def tiling_of(corners):
@@ -205,12 +259,33 @@ def test_rounded_coordinates_give_the_exact_answers(design):
     assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
 
 
-def test_rounding_that_locks_a_mechanism_shows_as_a_range():
+def rounded_squares(decimals):
+    """Rotating squares that are partly open, so that rounding spoils their mechanism."""
     design = patterns.alternating(new_design(4))
     poses = Mechanism(design).loop((), 0)
     opened = posed_corners(design.sheet, poses[12])
     assert np.abs(opened - design.sheet.corners).max() > 0.5
     turned = opened @ TURN + 0.12345
-    rounded = Design(tiling_of(turned.round(4))).with_links(design.links)
+    return Design(tiling_of(turned.round(decimals))).with_links(design.links)
+
+
+def test_rounding_that_locks_a_mechanism_shows_as_a_range():
+    rounded = rounded_squares(4)
     assert analyze(rounded).dof == 4
     assert analyze(rounded).facts.dof_range == (3, 4)
+
+
+def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
+    rounded = rounded_squares(3)
+    poses = Mechanism(rounded).loop((), 0)
+    assert corner_travel(rounded, poses) > 0.5
+    assert pin_gap(rounded, poses) < 2 * rounded.sheet.tolerance
+
+
+def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
+    left = ((0, 0), (1, 0), (1, 1), (0, 1))
+    right = ((1.0004, 0), (2, 0), (2, 1), (0.9997, 1))
+    design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
+    mechanism = Mechanism(design)
+    assert pin_gap(design, [mechanism.closed]) > 1e-4
+    assert mechanism.largest_error(mechanism.closed) < 1e-12

@@ -1,3 +1,4 @@
+import math
 import threading
 from dataclasses import replace
 
@@ -81,6 +82,21 @@ def test_draws_are_uniform():
     (setting,) = settings_of(Sweep(sizes=3, ks=3))
     drawn = np.array([Replay(setting, 0, number).draw_at(1).candidates for number in range(600)])
     assert all(stats.chisquare(np.bincount(column, minlength=24)).pvalue > 1e-3 for column in drawn.T)
+
+
+def test_draws_with_replacement_repeat_as_often_as_chance_says():
+    (setting,) = settings_of(Sweep(sizes=3, ks=6, replacement=True))
+    draws = [Replay(setting, 0, number).draw_at(1).candidates for number in range(200)]
+    without_repeats = sum(len(set(candidates)) == 6 for candidates in draws)
+    chance = math.perm(24, 6) / 24**6
+    assert stats.binomtest(without_repeats, len(draws), chance).pvalue > 1e-3
+
+
+def test_a_batch_that_is_stopped_at_once_reports_no_run():
+    (setting,) = settings_of(Sweep(sizes=3, ks=2))
+    batch = batches.Batch(setting, 0, np.arange(5))
+    assert len(batches.run_batch(batch, stop=np.array([False]))) == 5
+    assert len(batches.run_batch(batch, stop=np.array([True]))) == 0
 
 
 def test_a_replay_equals_its_run_in_the_sweep():
