@@ -67,6 +67,16 @@ def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, mis
     assert np.abs(np.diff(done.poses, axis=0)).max() < 0.3
 
 
+@pytest.mark.parametrize("side", [5, 20])
+def test_rotating_squares_open_under_a_pull_across_their_diagonal(side):
+    """The corner runs along an axis, so it can come within 0.71 of this target."""
+    design = patterns.alternating(new_design(side))
+    pull = 1 + 1j
+    done = drag(design, side - 1, pull, steps=5)
+    assert abs(pull - done.travel) < 1
+    assert pin_gap(design, done.poses) < 1e-6
+
+
 @settings(max_examples=40)
 @given(link_designs(6))
 def test_pins_hold_and_pinned_tiles_stay(design):

@@ -10,6 +10,7 @@ from kirigui.model import patterns
 from kirigui.model.choices import Method, Propagation
 from kirigui.rigidity import engines
 from kirigui.rigidity.cell_engines import cell_engine, fixed_engine, ribbon_graph, rigid_cells
+from kirigui.rigidity.kernels import search
 from kirigui.rigidity.kernels.engine import restart
 from kirigui.rigidity.link_engines import link_engine, linked_engine
 from tests import oracle
@@ -54,6 +55,20 @@ def test_scoring_leaves_each_group_of_ribbons_with_its_true_size(method):
     engines.gains_of(graph, np.arange(design.move_count))
     assert graph.group.tolist() == groups
     assert {group: graph.size[group] for group in groups} == Counter(groups)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_growth_under_a_local_rule_prefers_a_move_that_cascades(seed):
+    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed)
+    cells = oracle.cells_in(design)
+    fixed = design.moves.tolist()
+    before = len(oracle.waves(cells, "angle", fixed))
+    gains = [len(oracle.waves(cells, "angle", [*fixed, move])) - before for move in range(len(cells))]
+    least_first = np.argsort(gains).astype(np.int32)
+    chosen = np.empty(1, np.int32)
+    search.grow(fixed_engine(design), ribbon_graph(design), least_first, True, chosen)
+    assert 1 in gains
+    assert gains[chosen[0]] > 1
 
 
 def shortened(engine, arena, length):
