@@ -1,3 +1,4 @@
+import math
 import os
 import subprocess
 import sys
@@ -9,12 +10,14 @@ from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from kirigui import new_design
+from kirigui.gui.editor.tools.move_tool import DRAG_PIXELS
 from kirigui.gui.shell.app import Housekeeper, open_window
 from kirigui.model import patterns
 from kirigui.model.overlays import Overlay
 from tests.gui.driver import LEFT, Driver
 
 FRAME = 1 / 60
+DRAG_STEP = 0.1  # in edges
 DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
 START = """
 import sys, time
@@ -101,9 +104,11 @@ def drags():
     app.do("Move")
     corner = app.centre(399)
     app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)
-    for step in range(3, 60):
+    longest_click = DRAG_PIXELS / app.canvas.camera.scale  # a pull no longer than this moves nothing
+    first_step = math.ceil(longest_click / DRAG_STEP)
+    for step in range(first_step, 60):
         before, start = app.canvas.scene, time.perf_counter()
-        app.mouse(QEvent.Type.MouseMove, corner + 0.1 * step, LEFT)
+        app.mouse(QEvent.Type.MouseMove, corner + DRAG_STEP * step, LEFT)
         app.wait_until(lambda before=before: app.canvas.scene is not before)
         QCoreApplication.sendPostedEvents()
         times.append((time.perf_counter() - start) / FRAME)
