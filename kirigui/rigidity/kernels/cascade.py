@@ -105,7 +105,7 @@ def _unsettle(engine: CascadeEngine, item: int) -> None:
         quartet = engine.item_quartets[item, side]
         if quartet != ABSENT:
             was_just_full = engine.settled_in[quartet] == 3
-            engine.count.full_quartets -= 1 if was_just_full else 0
+            engine.count.full_quartets -= 1 if was_just_full else 0  # an `if` block slows `least` runs
             engine.settled_in[quartet] -= 1
 
 

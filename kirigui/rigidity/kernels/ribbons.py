@@ -68,7 +68,7 @@ def largest_gain(engine: RibbonEngine) -> int:
 def _rename(engine: RibbonEngine, member: int, name: int) -> None:
     node = member
     for _ in range(engine.size[member]):
-        following = engine.ring[node]
+        following = engine.ring[node]  # reading before the write is a little quicker
         engine.group[node] = name
         node = following
 
