@@ -9,13 +9,12 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from kirigui.mechanics.poses import Dragged, Grip
+from kirigui.mechanics.poses import Dragged, Grip, size_refusal
 from kirigui.mechanics.projection import Projector, Stiffener
 from kirigui.model.arrays import Complexes, Flags, Floats, as_complex, as_pairs, mask_of
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
-from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity.constraints import Constraints
 from kirigui.rigidity.numeric_rank import nullity
@@ -40,8 +39,9 @@ class Mechanism:
 
     def __init__(self, design: Design) -> None:
         sheet = design.sheet
-        if sheet.tile_count > MAX_MOVING_TILES:
-            raise InputError(f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved")
+        refusal = size_refusal(sheet)
+        if refusal:
+            raise InputError(refusal)
         self.closed = sheet.closed_pose
         self._constraints = Constraints.of(sheet, design.moves)
         self._tolerance = sheet.tolerance

@@ -6,12 +6,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from kirigui.mechanics.poses import Dragged, Grip
+from kirigui.mechanics.poses import Dragged, Grip, size_refusal
 from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.progress import Report
 from kirigui.rigidity.cell_analysis import analyze_cells
 
@@ -113,9 +112,7 @@ def motion_refusal(design: Design) -> str | None:
     """Why the design cannot be moved, if it cannot."""
     if MOTIONS[design.method] is None:
         return f"a design in the {design.method} method cannot be moved"
-    if design.sheet.tile_count > MAX_MOVING_TILES:
-        return f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved"
-    return None
+    return size_refusal(design.sheet)
 
 
 def motion_of(design: Design) -> Motion:

@@ -9,7 +9,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.model.arrays import Floats, as_complex, as_pairs
+from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.sheet import Sheet
+
+
+def size_refusal(sheet: Sheet) -> str | None:
+    if sheet.tile_count > MAX_MOVING_TILES:
+        return f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved"
+    return None
 
 
 def posed_corners(sheet: Sheet, pose: Floats) -> Floats:

@@ -17,6 +17,12 @@ def pin_gap(design, poses):
     return max(link_lengths(design, pose).max(initial=0) for pose in poses)
 
 
+def corner_travel(design, poses):
+    """The farthest that any corner gets from where it began."""
+    corners = np.array([as_complex(posed_corners(design.sheet, pose)) for pose in poses])
+    return np.abs(corners - corners[0]).max()
+
+
 def cell_centre(cells, vertices, cell):
     corners = as_complex(vertices)[cells.vertices[cell]]
     return complex(corners.mean())

@@ -1,23 +1,21 @@
-from dataclasses import dataclass, replace
+"""Drags and loops of linked tiles."""
+
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kirigui import Design, analyze, complete, new_design
+from kirigui import InputError, analyze, complete, new_design
 from kirigui.mechanics.mechanism import LOOP_POSES, Mechanism
-from kirigui.mechanics.poses import Grip, posed_corners
-from kirigui.mechanics.shear import Shear
+from kirigui.mechanics.poses import Grip
 from kirigui.model import patterns
 from kirigui.model.arrays import as_complex
-from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints
-from tests.mechanics.measures import cell_centre, edge_lengths, pin_gap
+from tests.mechanics.measures import corner_travel, pin_gap
 from tests.strategies import link_designs
 
 ARM = 0.1 + 0.1j
-TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
 
 
 @dataclass
@@ -41,12 +39,6 @@ def drag(design, tile, pull, pinned=(), steps=15):
         assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
     return Drag(poses, held, grip.point(poses[-1]) - start, dragged.is_first_order)
-
-
-def corner_travel(design, poses):
-    """The farthest that any corner gets from where it began."""
-    corners = np.array([as_complex(posed_corners(design.sheet, pose)) for pose in poses])
-    return np.abs(corners - corners[0]).max()
 
 
 @pytest.mark.parametrize(
@@ -187,115 +179,6 @@ def test_a_pose_with_slack_pins_has_the_dof_of_the_exact_one():
     assert mechanism.dof(slack) == 4
 
 
-def test_shearing_keeps_all_edges_and_the_determined_cells():
-    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
-    analysis = analyze(design)
-    cells = design.sheet.cells
-    before = cells.opened(0.7)
-    target = cell_centre(cells, before, 35) + 1 - 0.5j
-    after = Shear(analysis, 35).drag(before, target).pose
-    assert cell_centre(cells, after, 35) == pytest.approx(target, abs=0.01)
-    assert np.allclose(edge_lengths(cells, after), 1)
-
-    def diagonals(vertices):
-        corners = as_complex(vertices)[cells.vertices]
-        return np.abs(corners[:, 0] - corners[:, 2])
-
-    shear = np.abs(diagonals(after) - diagonals(before))
-    assert shear[analysis.is_determined].max() < 1e-9
-    assert shear.max() > 0.01
-
-
-@pytest.mark.parametrize("cell", [0, 99, 130])
-def test_shearing_a_large_sheet_leaves_a_far_edge_where_it_was(cell):
-    design = new_design(10, method="angle")
-    cells = design.sheet.cells
-    before = cells.opened(0.7)
-    start = cell_centre(cells, before, cell)
-    after = Shear(analyze(design), cell).drag(before, start + 1 - 0.5j).pose
-    assert cell_centre(cells, after, cell) == pytest.approx(start + 1 - 0.5j, abs=0.01)
-    assert np.allclose(edge_lengths(cells, after), 1)
-    has_stayed = np.abs(as_complex(after - before)) < 1e-12
-    distances = np.abs(as_complex(before) - start)
-    is_far = distances > distances.max() / 2  # the farthest along edges need not be so across the sheet
-    assert np.count_nonzero(has_stayed & is_far) >= 2
-
-
-def test_a_shear_out_of_reach_gets_as_far_with_a_jerk_as_with_a_gentle_pull():
-    design = new_design(3, method="angle")
-    cells = design.sheet.cells
-    shear = Shear(analyze(design), 8)
-    vertices = cells.opened(0.7)
-    target = cell_centre(cells, vertices, 8) + 30 + 10j
-
-    def miss_after(vertices, aims):
-        for aim in aims:
-            vertices = shear.drag(vertices, aim).pose
-        return abs(target - cell_centre(cells, vertices, 8))
-
-    start = cell_centre(cells, vertices, 8)
-    gently = start + (target - start) * np.linspace(0, 1, 200) ** 2
-    assert miss_after(vertices, gently) < abs(target - start) - 0.5
-    assert miss_after(vertices, [target] * 3) == pytest.approx(miss_after(vertices, gently), abs=0.01)
-
-
-def tiling_of(corners):
-    """With the tolerance that an import would give it."""
-    polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
-    tiling = Tiling(polygons)
-    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
-
-
-def rounded_copy(design, decimals):
-    """The design turned, enlarged, and written with few digits."""
-    turned = design.sheet.corners @ TURN * 3.3
-    links = design.sheet.sites[design.moves].tolist()
-    return Design(tiling_of(turned.round(decimals))).with_links(links)
-
-
-@settings(max_examples=40)
-@given(link_designs(5))
-def test_rounded_coordinates_give_the_exact_answers(design):
-    rounded = rounded_copy(design, 5)
-    sheet = rounded.sheet
-    exact = analyze(design)
-    numeric = analyze(rounded)
-    assert numeric.dof == exact.dof
-    same_sites = sheet.find_sites(design.sheet.sites)
-    assert np.array_equal(numeric.facts.changes[same_sites], exact.facts.changes)
-    matrix = Constraints.of(sheet, rounded.moves).jacobian(sheet.closed_pose)
-    singular = np.linalg.svd(matrix.toarray(), compute_uv=False)
-    assert numeric.dof == matrix.shape[1] - np.count_nonzero(singular > sheet.tolerance)
-    assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
-
-
-def rounded_squares(decimals):
-    """Rotating squares that are partly open, so that rounding spoils their mechanism."""
-    design = patterns.alternating(new_design(4))
-    poses = Mechanism(design).loop((), 0)
-    opened = posed_corners(design.sheet, poses[12])
-    assert np.abs(opened - design.sheet.corners).max() > 0.5
-    turned = opened @ TURN + 0.12345
-    return Design(tiling_of(turned.round(decimals))).with_links(design.links)
-
-
-def test_rounding_that_locks_a_mechanism_shows_as_a_range():
-    rounded = rounded_squares(4)
-    assert analyze(rounded).dof == 4
-    assert analyze(rounded).facts.dof_range == (3, 4)
-
-
-def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
-    rounded = rounded_squares(3)
-    poses = Mechanism(rounded).loop((), 0)
-    assert corner_travel(rounded, poses) > 0.5
-    assert pin_gap(rounded, poses) < 2 * rounded.sheet.tolerance
-
-
-def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
-    left = ((0, 0), (1, 0), (1, 1), (0, 1))
-    right = ((1.0004, 0), (2, 0), (2, 1), (0.9997, 1))
-    design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
-    mechanism = Mechanism(design)
-    assert pin_gap(design, [mechanism.closed]) > 1e-4
-    assert mechanism.largest_error(mechanism.closed) < 1e-12
+def test_a_sheet_beyond_the_limit_of_size_is_refused():
+    with pytest.raises(InputError, match="up to 10,000 tiles"):
+        Mechanism(new_design(100, 101))

@@ -1,0 +1,79 @@
+"""Tilings whose coordinates were written with few digits."""
+
+from dataclasses import replace
+
+import numpy as np
+from hypothesis import given, settings
+
+from kirigui import Design, analyze, new_design
+from kirigui.mechanics.mechanism import Mechanism
+from kirigui.mechanics.poses import posed_corners
+from kirigui.model import patterns
+from kirigui.model.tiling import Tiling
+from kirigui.rigidity.constraints import Constraints
+from tests.mechanics.measures import corner_travel, pin_gap
+from tests.strategies import link_designs
+
+TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
+
+
+def tiling_of(corners):
+    """With the tolerance that an import would give it."""
+    polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
+    tiling = Tiling(polygons)
+    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
+
+
+def rounded_copy(design, decimals):
+    """The design turned, enlarged, and written with few digits."""
+    turned = design.sheet.corners @ TURN * 3.3
+    links = design.sheet.sites[design.moves].tolist()
+    return Design(tiling_of(turned.round(decimals))).with_links(links)
+
+
+@settings(max_examples=40)
+@given(link_designs(5))
+def test_rounded_coordinates_give_the_exact_answers(design):
+    rounded = rounded_copy(design, 5)
+    sheet = rounded.sheet
+    exact = analyze(design)
+    numeric = analyze(rounded)
+    assert numeric.dof == exact.dof
+    same_sites = sheet.find_sites(design.sheet.sites)
+    assert np.array_equal(numeric.facts.changes[same_sites], exact.facts.changes)
+    matrix = Constraints.of(sheet, rounded.moves).jacobian(sheet.closed_pose)
+    singular = np.linalg.svd(matrix.toarray(), compute_uv=False)
+    assert numeric.dof == matrix.shape[1] - np.count_nonzero(singular > sheet.tolerance)
+    assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
+
+
+def rounded_squares(decimals):
+    """Rotating squares that are partly open, so that rounding spoils their mechanism."""
+    design = patterns.alternating(new_design(4))
+    poses = Mechanism(design).loop((), 0)
+    opened = posed_corners(design.sheet, poses[12])
+    assert np.abs(opened - design.sheet.corners).max() > 0.5
+    turned = opened @ TURN + 0.12345
+    return Design(tiling_of(turned.round(decimals))).with_links(design.links)
+
+
+def test_rounding_that_locks_a_mechanism_shows_as_a_range():
+    rounded = rounded_squares(4)
+    assert analyze(rounded).dof == 4
+    assert analyze(rounded).facts.dof_range == (3, 4)
+
+
+def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
+    rounded = rounded_squares(3)
+    poses = Mechanism(rounded).loop((), 0)
+    assert corner_travel(rounded, poses) > 0.5
+    assert pin_gap(rounded, poses) < 2 * rounded.sheet.tolerance
+
+
+def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
+    left = ((0, 0), (1, 0), (1, 1), (0, 1))
+    right = ((1.0004, 0), (2, 0), (2, 1), (0.9997, 1))
+    design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
+    mechanism = Mechanism(design)
+    assert pin_gap(design, [mechanism.closed]) > 1e-4
+    assert mechanism.largest_error(mechanism.closed) < 1e-12
