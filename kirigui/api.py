@@ -1,5 +1,7 @@
 """The public functions, without the arguments that only the window and the command line need."""
 
+from typing import TYPE_CHECKING
+
 from kirigui.files.designs import load_design, save_design
 from kirigui.files.results import load_results, save_results
 from kirigui.model.design import Design, new_design
@@ -10,11 +12,15 @@ from kirigui.percolation.summary import summarize
 from kirigui.rigidity import advice, solvers
 from kirigui.rigidity.analysis import Analysis
 
+if TYPE_CHECKING:
+    from kirigui.mechanics.deployment import Deployment
+
 __all__ = [
     "Design",
     "Sweep",
     "analyze",
     "complete",
+    "deploy",
     "load_design",
     "load_results",
     "new_design",
@@ -38,6 +44,18 @@ def complete(design: Design, *, seed: int = 0) -> advice.Completion:
     (12, True, True)
     """
     return advice.complete(design, seed)
+
+
+def deploy(design: Design) -> "Deployment":
+    """What the cut sheet really does. The result has the keys of `kirigui deploy --json` as attributes.
+
+    >>> hinge = deploy(new_design(1, 2).with_links([[0, 1, 1, 0]]))
+    >>> hinge.opens, round(hinge.hinge_degrees)
+    (True, 180)
+    """
+    from kirigui.mechanics import deployment
+
+    return deployment.deploy(design)
 
 
 def run_sweep(sweep: Sweep, *, jobs: int | None = None, scheduler: str | None = None) -> Results:

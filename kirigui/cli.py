@@ -57,6 +57,13 @@ def _analyze(parser: Parser) -> None:
     parser.add_json()
 
 
+def _deploy(parser: Parser) -> None:
+    """whether the cut sheet is jammed or opens, and how far"""
+    parser.add_argument("design", metavar="DESIGN")
+    parser.add_argument("--out", metavar="FOLDER|FILE.gif", help="the poses as OBJ files, or as an animation")
+    parser.add_json()
+
+
 def _sweep(parser: Parser) -> None:
     """run power-of-k sweeps"""
     parser.add_list("--method", _one_of(Method), f"default: {DEFAULT_METHOD}")
@@ -145,6 +152,7 @@ def _import(parser: Parser) -> None:
 # Each command's arguments, and the module that carries it out.
 COMMANDS = {
     "analyze": (_analyze, "analyze"),
+    "deploy": (_deploy, "deploy"),
     "sweep": (_sweep, "sweep"),
     "report": (_report, "report"),
     "complete": (_complete, "complete"),

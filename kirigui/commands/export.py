@@ -10,12 +10,16 @@ from kirigui.files.cutting.options import PRESETS, CutOptions
 from kirigui.files.cutting.plan import plan_cuts, plan_test_strip
 from kirigui.files.designs import load_design
 from kirigui.files.formats import Format, Kind
+from kirigui.mechanics.deployment import deploy
+from kirigui.mechanics.motions import lack_of_deployment
+from kirigui.mechanics.poses import size_refusal
+from kirigui.mechanics.verdicts import cut_warning
 from kirigui.model.choices import Dialect
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.overlays import Overlay
+from kirigui.model.overlays import OF_THE_REAL_SHEET, Overlay
 from kirigui.model.wording import parse_number, split_list
-from kirigui.rigidity.solvers import analyze
+from kirigui.rigidity.solvers import analyze, lack_of_cascades
 
 
 def run(options: Namespace) -> None:
@@ -60,7 +64,9 @@ def _draw(design: Design, out: Path, options: Namespace) -> None:
     names = split_list(" ".join(options.overlay or []))
     look = Look(overlays=frozenset(map(Overlay.named, names)))
     chosen = formats.for_path(out, Kind.PICTURE)
-    scene = design_scene(design, analyze(design), look)
+    can_deploy = not (lack_of_deployment(design) or size_refusal(design.sheet))
+    deployment = deploy(design) if can_deploy and look.overlays & OF_THE_REAL_SHEET else None
+    scene = design_scene(design, analyze(design), look, deployment=deployment)
     chosen.write([scene], out)
 
 
@@ -68,6 +74,8 @@ def _animate(design: Design, chosen: Format, out: Path) -> None:
     from kirigui.gui.drawing.animations import cascade_animation
     from kirigui.gui.drawing.scene import Look
 
+    if reason := lack_of_cascades(design):
+        raise InputError(f"{reason}; `kirigui deploy --out FILE.gif` animates the opening")
     with progress_bar("Drawing") as report:
         chosen.write(cascade_animation(design, Look()), out, report)
 
@@ -89,4 +97,6 @@ def _cut(design: Design | None, out: Path, options: Namespace) -> None:
     chosen.write(plan, out)
     for warning in plan.warnings(for_pdf=chosen.suffix == ".pdf"):
         say(warning)
+    if design and (jam := cut_warning(design)):
+        say(jam)
     print(plan.summary() if design else f"{plan.title}. {plan.summary()}")

@@ -26,6 +26,7 @@ class Kind(Enum):
     PICTURE = "picture"  # write(scenes, path)
     ANIMATION = "cascade"  # write(animation, path, report)
     FRAMES = "numbered frames"  # write(animation, folder, report)
+    POSE = "pose"  # write(posed, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
     TABLE = "table"  # write(results, path)
@@ -139,6 +140,7 @@ register(
     ),
     Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.cutting.writers:write_svg")),
     Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.cutting.writers:write_dxf")),
+    Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.meshes:write_obj")),
     Format(
         Kind.ANALYSIS,
         "mtx",

@@ -14,7 +14,7 @@ from kirigui.model.errors import InputError
 from kirigui.percolation.settings import Sweep, settings_of
 
 FORMAT = "kirigui-lesson"
-VERSION = 1
+VERSION = 2  # for lessons that wait for `state`, `motions` or `opened`
 EXAMPLES = RESOURCES / "examples"
 LESSONS = RESOURCES / "lessons"
 TOUR = RESOURCES / "tour.json"
@@ -28,11 +28,24 @@ NUMBERS = (
     "rigid_count",
     "determined_count",
     "releasable",
+    "motions",
+    "opened",
     "watched_steps",
     "watched_runs",
 )
 LISTS = ("overlays", "swept_k")
-FACTS = (*NUMBERS, *LISTS, "rigid", "verdict", "method", "propagation", "explained", "moved", "replayed")
+FACTS = (
+    *NUMBERS,
+    *LISTS,
+    "rigid",
+    "verdict",
+    "state",
+    "method",
+    "propagation",
+    "explained",
+    "moved",
+    "replayed",
+)
 
 
 @dataclass(frozen=True)

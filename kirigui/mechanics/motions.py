@@ -1,7 +1,7 @@
 """How each method's designs move by hand. Free of SciPy until something is dragged."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
@@ -11,11 +11,9 @@ from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report
 from kirigui.rigidity.cell_analysis import analyze_cells
 
 if TYPE_CHECKING:
-    from kirigui.mechanics.mechanism import Mechanism
     from kirigui.mechanics.shear import Shear
 
 
@@ -26,15 +24,16 @@ class Hand:
     cell: int
     start: complex
     pinned: frozenset[int]
+    has_contact: bool = True  # or else tiles pass through each other
     grip: Grip | None = None
-    held: list[int] | None = None  # the tiles that stay put
+    held: frozenset[int] | None = None  # the tiles that stay put
 
 
 class Motion(ABC):
     """The finite motions of one method. What a pose holds is agreed with that method's artist."""
 
     can_pin = False
-    can_loop = False
+    can_deploy = False  # so it has a `Deployment`, and its tiles can touch
     needs_room = False  # whether the sheet grows as it moves
 
     @property
@@ -59,16 +58,12 @@ class Motion(ABC):
         """Of the moved sheet; None if moving does not change it."""
         return None
 
-    def loop(self, design: Design, pinned: Collection[int], seed: int, report: Report) -> list[Floats]:
-        """Poses along one motion, if it `can_loop`; only the first if none is found."""
-        raise NotImplementedError
-
 
 class LinkMotion(Motion):
     """Rigid tiles turn about their links. A pose is each tile's (x, y, angle)."""
 
     can_pin = True
-    can_loop = True
+    can_deploy = True
     needs_room = True
     prompt = "Drag a tile. Click one to pin it to the table."
     reset_text = "Return to closed"
@@ -77,22 +72,25 @@ class LinkMotion(Motion):
         return design.sheet.closed_pose
 
     def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
-        mechanism = _mechanism(design)
+        from kirigui.mechanics import dragging
+
         grip = hand.grip or Grip.at(pose, hand.cell, hand.start)
-        held = mechanism.holders(pose, grip, target, hand.pinned) if hand.held is None else hand.held
-        return mechanism.drag(pose, grip, target, held), replace(hand, grip=grip, held=held)
+        held = hand.held
+        if held is None:
+            held = dragging.holders(design, hand.has_contact, pose, grip, target, hand.pinned)
+        dragged = dragging.drag(design, hand.has_contact, pose, grip, target, held)
+        return dragged, replace(hand, grip=grip, held=held)
 
     def dof(self, design: Design, pose: Floats) -> int | None:
-        return _mechanism(design).dof(pose)
+        from kirigui.mechanics.freedom import moved_dof
 
-    def loop(self, design: Design, pinned: Collection[int], seed: int, report: Report) -> list[Floats]:
-        return _mechanism(design).loop(pinned, seed, report)
+        return moved_dof(design, pose)
 
 
 class ShearMotion(Motion):
     """Floppy cells shear. A pose is each vertex's (x, y)."""
 
-    prompt = "Drag a cell to shear what is floppy."
+    prompt = "Drag a cell to shear what is floppy. Cells may pass through each other."
     reset_text = "Undo the shear"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
@@ -115,18 +113,19 @@ def motion_refusal(design: Design) -> str | None:
     return size_refusal(design.sheet)
 
 
+def lack_of_deployment(design: Design) -> str | None:
+    """Why there is no saying what the cut sheet would do, if there is none."""
+    motion = MOTIONS[design.method]
+    if motion and motion.can_deploy:
+        return None
+    return f"that is for linked tiles, and a design in the {design.method} method has no links"
+
+
 def motion_of(design: Design) -> Motion:
     motion = MOTIONS[design.method]
     if motion is None:
         raise InputError(motion_refusal(design))
     return motion
-
-
-@lru_cache(maxsize=1)
-def _mechanism(design: Design) -> "Mechanism":
-    from kirigui.mechanics.mechanism import Mechanism
-
-    return Mechanism(design)
 
 
 @lru_cache(maxsize=1)

@@ -4,13 +4,16 @@ A pose has one row (x, y, angle) for each tile: where its centre is, and how far
 Points are often complex numbers, which turn by multiplying.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from kirigui.model.arrays import Floats, as_complex, as_pairs
+from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
+from kirigui.model.design import Design
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.sheet import Sheet
+
+STANDSTILL = 2e-3  # in edges
 
 
 def size_refusal(sheet: Sheet) -> str | None:
@@ -24,6 +27,14 @@ def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
     centres = as_complex(pose)[:, None]
     turns = np.exp(1j * pose[:, 2:])
     return as_pairs(centres + turns * arms)
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A linked design, and where its tiles lie."""
+
+    design: Design
+    pose: Floats
 
 
 @dataclass(frozen=True)
@@ -52,3 +63,4 @@ class Dragged:
     pose: Floats
     has_moved: bool
     is_first_order: bool  # the grip could follow to first order, but no further
+    stops: Complexes = field(default_factory=lambda: np.zeros(0, complex))  # the contacts that held it back

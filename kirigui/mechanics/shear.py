@@ -8,8 +8,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from kirigui.mechanics.mechanism import STANDSTILL
-from kirigui.mechanics.poses import Dragged
+from kirigui.mechanics.poses import STANDSTILL, Dragged
 from kirigui.model.arrays import Complexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.design import VOID_REASON
 from kirigui.model.errors import InputError

@@ -11,6 +11,7 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of, positions_in
 from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
 from kirigui.model.errors import InputError
+from kirigui.model.graphs import component_labels
 from kirigui.model.lattice import make_lattice
 from kirigui.model.methods import DEFINITIONS, Definition, methods_where, one_wave_methods, refusal
 from kirigui.model.sheet import Sheet
@@ -73,6 +74,12 @@ class Design:
     @cached_property
     def is_made(self) -> Flags:
         return mask_of(self.moves, self.move_count)
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """By tile: which of the parts that its links hold together it is in."""
+        links = self.moves if self.has_links else NO_MOVES
+        return component_labels(self.sheet.tile_count, self.sheet.site_tiles[links])
 
     @property
     def links(self) -> list[list[int]]:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeAlias
 
@@ -118,6 +119,11 @@ class Lattice(Sheet):
     @cached_property
     def corners(self) -> Floats:
         return np.asarray(self.whole_corners * np.array(self.unit))
+
+    @property
+    def squared_aspect(self) -> Fraction:
+        across, down = self.unit
+        return Fraction((down / across) ** 2).limit_denominator()
 
     @property
     def tile_anchors(self) -> Ints:

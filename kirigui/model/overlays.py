@@ -15,6 +15,8 @@ class Overlay(Choice):
     GAINS = "gains", "Gains", "What each absent move would do", "G"
     SPARE = "spare", "Spare moves", "Redundant links, or fixed cells that could be released", "R"
     CLUSTERS = "clusters", "Clusters and pieces", "Number the rigid clusters, and mark separate pieces", "K"
+    SLITS = "slits", "Slits", "Which slits can start to open, and which are held shut", "J"
+    HINGES = "hinges", "Hinge turns", "How far each hinge turns as the sheet opens: it tears there", "T"
     DETERMINED = (
         "determined",
         "Determined by geometry",
@@ -30,3 +32,6 @@ class Overlay(Choice):
         overlay.tip = tip
         overlay.key = key
         return overlay
+
+
+OF_THE_REAL_SHEET = frozenset({Overlay.SPARE, Overlay.SLITS})  # so they need a deployment too

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import fields
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar, cast
 
@@ -57,6 +58,11 @@ class Sheet(ABC):
 
     @property
     @abstractmethod
+    def squared_aspect(self) -> Fraction:
+        """The length of a step of `whole_corners` in y over one in x, squared. Right angles depend on it."""
+
+    @property
+    @abstractmethod
     def sites(self) -> Ints:
         """Rows of (tile, corner, tile, corner), the lower tile first."""
 
@@ -79,6 +85,12 @@ class Sheet(ABC):
         height = self.corners[..., 1].max()
         flipped: Floats = self.corners * (1, -1) + (0, height)
         return flipped
+
+    def as_points(self, corners: Floats) -> Floats:
+        """Moved corners, in the units and the orientation of `points`."""
+        scale = np.ptp(self.points, axis=(0, 1)).max() / np.ptp(self.corners, axis=(0, 1)).max()
+        points: Floats = self.points + (corners - self.corners) * (scale, -scale)
+        return points
 
     @property
     def whole(self) -> Self:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -106,14 +107,28 @@ class Tiling(Sheet):
 
     @cached_property
     def whole_corners(self) -> Ints:
+        reduced: Ints = self._digits // self._steps
+        return reduced
+
+    @property
+    def squared_aspect(self) -> Fraction:
+        across, down = self._steps.tolist()
+        return Fraction(down, across) ** 2
+
+    @cached_property
+    def _digits(self) -> Ints:
+        """The coordinates in units of their last digit, from 0."""
         largest = np.abs(self.points).max()
         whole_digits = int(np.log10(largest) // 1 + 1)
         decimals = min(_decimals(self.points), EXACT_DIGITS - whole_digits)
         whole: Ints = np.rint(self.points * 10.0**decimals).astype(np.int64)
-        whole = whole - whole.min(axis=(0, 1))
-        steps: Ints = np.gcd.reduce(whole.reshape(-1, 2)).clip(min=1)
-        reduced: Ints = whole // steps
-        return reduced
+        from_zero: Ints = whole - whole.min(axis=(0, 1))
+        return from_zero
+
+    @property
+    def _steps(self) -> Ints:
+        steps: Ints = np.gcd.reduce(self._digits.reshape(-1, 2)).clip(min=1)
+        return steps
 
     @cached_property
     def rounding(self) -> float:

@@ -17,7 +17,7 @@ def sentence(message: str) -> str:
     first, space, rest = message.partition(" ")
     is_word = first.isalpha() and first.islower() and first != "k"
     start = first.capitalize() if is_word else first
-    stop = "" if message.endswith((".", "?")) else "."
+    stop = "" if message.endswith((".", "?", "…")) else "."
     return f"{start}{space}{rest}{stop}"
 
 

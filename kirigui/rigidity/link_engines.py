@@ -32,11 +32,17 @@ def _wrenches(sheet: Sheet) -> Ints:
     wrenches[:, 0, 2] = -ends[:, 0, 1] % PRIME
     wrenches[:, 1, 1] = 1
     wrenches[:, 1, 2] = ends[:, 0, 0]
-    for site in np.flatnonzero(sheet.is_bar):
-        (x, y), (far_x, far_y) = ends[site].tolist()  # Python's integers, as the moment can overflow
-        along_bar = (far_x - x, far_y - y, x * far_y - y * far_x)
-        wrenches[site, 0] = [value % PRIME for value in along_bar]
-        wrenches[site, 1] = 0
+    near, far = ends[sheet.is_bar].transpose(1, 0, 2)
+    wrenches[sheet.is_bar] = _wrenches_along(near, far - near)
+    return wrenches
+
+
+def _wrenches_along(points: Ints, directions: Ints) -> Ints:
+    """One equation each, on the velocity of a point in a direction."""
+    x, y = points.astype(object).T  # Python's integers, as the moment can overflow
+    along_x, along_y = directions.astype(object).T
+    wrenches = np.zeros((len(points), 2, 3), np.int64)
+    wrenches[:, 0] = np.column_stack([along_x, along_y, x * along_y - y * along_x]) % PRIME
     return wrenches
 
 
@@ -53,6 +59,20 @@ def linked_engine(
     restart(engine, MOTION_SEED)
     play(engine, np.flatnonzero(design.is_made), report)
     return engine
+
+
+def dof_with_contacts(design: Design, tiles: Ints, points: Ints, edges: Ints, roominess: int) -> int:
+    """The DOF if pairs of tiles may also only slide along edges, at points. All in whole numbers."""
+    sheet = design.sheet
+    aspect = sheet.squared_aspect
+    normals = edges[:, ::-1].astype(object) * (-aspect.numerator, aspect.denominator)
+    all_tiles = np.vstack([sheet.site_tiles[design.moves], tiles])
+    wrenches = np.vstack([_wrenches(sheet)[design.moves], _wrenches_along(points, normals)])
+    room = roominess * TERMS_PER_TILE * sheet.tile_count
+    engine = links.new_engine(sheet.tile_count, all_tiles, wrenches, room, False)
+    restart(engine, MOTION_SEED)
+    play(engine, np.argsort(all_tiles[:, 0], kind="stable"))
+    return 3 * sheet.tile_count - int(engine.count.rank)
 
 
 def link_in_turn(engine: LinkEngine, sites: Ints) -> Flags:

@@ -9,7 +9,7 @@ import numpy as np
 from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
-from kirigui.model.graphs import component_labels, label_count
+from kirigui.model.graphs import label_count
 from kirigui.model.progress import Report, unwatched
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
@@ -94,7 +94,7 @@ def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
         minimum=minimum,
         obstacle=link_obstacle(sheet),
         facts=facts,
-        pieces=component_labels(sheet.tile_count, sheet.site_tiles[design.moves]),
+        pieces=design.pieces,
     )
 
 

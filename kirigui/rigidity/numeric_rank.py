@@ -66,12 +66,17 @@ def measure_links(design: Design) -> tuple[int, int, Ints, Ints]:
     errors = _closed_matrix(sheet, every_site) @ motions
     changes = _pair_ranks(errors, tolerance)
     if len(design.moves):
-        stresses = null_samples(matrix.T, tolerance)
-        changes[design.moves] = 2 - _pair_ranks(stresses, tolerance)
+        changes[design.moves] = losses(matrix, tolerance)
     dof = nullity(matrix, tolerance)
     loose_dof = nullity(matrix, LOOSEST * tolerance)
     clusters = _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
     return dof, loose_dof, changes, clusters
+
+
+def losses(matrix: sparse.csr_array, tolerance: float) -> Ints:
+    """By link of a rigidity matrix: the DOF that removing it would give back."""
+    stresses = null_samples(matrix.T, tolerance)
+    return 2 - _pair_ranks(stresses, tolerance)
 
 
 def _pair_ranks(rows: Floats, tolerance: float) -> Ints:

@@ -1,6 +1,6 @@
 """Measures kirigui against the paper's method written plainly, all in one run.
 
-    python -m tests.benchmarks [runs growth study memory clicks drags stalls start]
+    python -m tests.benchmarks [runs growth study memory clicks verdicts drags stalls start]
 
 It needs a quiet machine, and takes about five minutes.
 """
@@ -22,6 +22,7 @@ PARTS = {
     "study": engine.study,
     "memory": engine.memory,
     "clicks": window.clicks,
+    "verdicts": window.verdicts,
     "drags": window.drags,
     "stalls": window.stalls,
     "start": window.start,

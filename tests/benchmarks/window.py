@@ -18,6 +18,7 @@ from tests.gui.driver import LEFT, Driver
 
 FRAME = 1 / 60
 DRAG_STEP = 0.1  # in edges
+SHARES = (0.1, 0.2, 0.3, 0.42, 0.6)
 DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
 START = """
 import sys, time
@@ -93,6 +94,32 @@ def clicks():
                 f"with figures {final * 1e3:6.1f} ms = "
                 f"{final / FRAME:5.2f} frames (9 in 10 within {most / FRAME:.2f})"
             )
+    app.window.shut_down()
+    app.window.hide()
+
+
+def verdicts():
+    """click until jammed or not, and until the opening, at 20×20, against the same click's repaint"""
+    app, rng = new_app(), np.random.default_rng(0)
+    presenter = app.window.editor.presenter
+    presenter.restyle(overlays=frozenset({Overlay.GAINS, Overlay.SPARE, Overlay.CLUSTERS}))
+    found = []
+    presenter.deployer.found.connect(lambda: found.append(time.perf_counter()))
+    designs = {f"{share:.0%} of links": patterns.scattered(new_design(20), share, seed=0) for share in SHARES}
+    designs["rotating squares"] = patterns.alternating(new_design(20))
+    for name, design in designs.items():
+        times = []
+        for move in rng.integers(design.move_count, size=9):
+            app.open(design.toggling(move))
+            found.clear()
+            start = time.perf_counter()
+            _, repaint = time_click(app, move)
+            times.append((repaint, found[0] - start, found[-1] - start))
+        repaint, jamming, opening = np.median(times, axis=0)
+        print(
+            f"  {name:16} repaint {repaint * 1e3:4.1f} ms; jammed or not {jamming * 1e3:3.0f} ms = "
+            f"{jamming / repaint:3.1f}×; opening {opening:4.2f} s = {opening / repaint:3.0f}×"
+        )
     app.window.shut_down()
     app.window.hide()
 

@@ -7,22 +7,20 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from kirigui import InputError, analyze
+from kirigui import InputError, analyze, deploy
 from kirigui.files.lessons import EXAMPLES, TOUR, load_examples, load_lesson
-from kirigui.mechanics.mechanism import Mechanism
+from kirigui.mechanics.remedies import freeing_links
 from kirigui.model.choices import Propagation
 from kirigui.rigidity.advice import complete, hint
 from tests import oracle
 from tests.fuzzing import mutated_json
+from tests.mechanics.measures import ideal_poses
 
 FEWEST = "rigid with the fewest possible"
 
 
-def opened_dof(design):
-    mechanism = Mechanism(design)
-    poses = mechanism.loop((), 0)
-    assert len(poses) > 10
-    return mechanism.dof(poses[10])
+def when_cut(**expected):
+    return lambda analysis: deploy(analysis.design).summary().items() >= expected.items()
 
 
 def has_a_rigid_rim(analysis):
@@ -30,7 +28,7 @@ def has_a_rigid_rim(analysis):
     return (
         np.array_equal(analysis.facts.clusters == 0, is_rim)
         and is_rim.sum() == 20
-        and opened_dof(analysis.design) > 3
+        and len(ideal_poses(analysis.design)) > 10
     )
 
 
@@ -53,15 +51,24 @@ def has(**expected):
 
 
 CLAIMS = {
-    "three-links-short": [lambda a: complete(a.design).added == 3],
-    "rotating-squares": [has(dof=11), lambda a: opened_dof(a.design) == 4],
+    "rotating-blocks": [has(clusters=9), when_cut(motions=1), lambda a: complete(a.design).added == 4],
+    "three-links-short": [
+        when_cut(dof=9, state="jammed"),
+        lambda a: complete(a.design).added == 3,
+        lambda a: len(freeing_links(deploy(a.design))) == 1,
+    ],
+    "rotating-squares": [when_cut(dof=11, motions=1, area_ratio=2, hinge_degrees=180)],
+    "rotating-rectangles": [
+        lambda a: np.ptp(deploy(a.design).poses[-1], axis=(0, 1)).round(3).tolist() == [3, 8]
+    ],
+    "caught-corners": [when_cut(state="no motion found"), lambda a: len(ideal_poses(a.design)) > 10],
     "kagome": [
-        lambda a: opened_dof(a.design) == a.dof,
+        lambda a: deploy(a.design).open_dof == a.dof,
         lambda a: 2 * len(a.design.moves) == a.design.move_count,
     ],
     "minimal-4x4": [has(moves=23, verdict=FEWEST, redundant_links=0)],
     "minimal-7x7": [has(moves=72, verdict=FEWEST), lambda a: (a.facts.changes[a.design.moves] == 2).all()],
-    "rigid-rim": [has_a_rigid_rim],
+    "rigid-rim": [has_a_rigid_rim, when_cut(state="jammed")],
     "minimal-annulus": [has(verdict=FEWEST), lambda a: a.design.sheet.shape == "annulus"],
     "one-click": [has(moves=16, rigid_count=16, total=41), lambda a: hint(a)[1] == 25],
     "minimal-angles": [has(moves=21, rigid_count=61, rigid=True), lambda a: len(set(a.groups)) == 1],
@@ -93,7 +100,7 @@ def test_a_misspelt_goal_is_refused(tmp_path):
     (tmp_path / "l.json").write_text(
         TOUR.read_text(encoding="utf-8").replace('"rigid":', '"rigd":'), encoding="utf-8"
     )
-    with pytest.raises(InputError, match=r'step 2: unknown key "rigd".*did you mean "rigid"'):
+    with pytest.raises(InputError, match=r'step 3: unknown key "rigd".*did you mean "rigid"'):
         load_lesson(tmp_path / "l.json")
 
 

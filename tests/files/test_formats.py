@@ -23,6 +23,7 @@ from kirigui.gui.drawing.animations import cascade_animation
 from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import Look
+from kirigui.mechanics.poses import Posed
 from kirigui.model.progress import unwatched
 
 LINKS = EXAMPLES / "minimal-4x4.kiri"
@@ -46,6 +47,8 @@ def write_sample(chosen, path):
             chosen.write(design, path)
         case Kind.RESULTS | Kind.TABLE:
             chosen.write(load_results(RESULTS), path)
+        case Kind.POSE:
+            chosen.write(Posed(design, design.sheet.closed_pose), path)
         case Kind.CUT:
             chosen.write(plan_cuts(design, CutOptions()), path)
         case Kind.PICTURE:
@@ -87,6 +90,7 @@ IS_SOUND = {
     ".kirisweep": zipfile.is_zipfile,
     ".mat": lambda path: loadmat(path, spmatrix=False).keys() & {"A", "series"},
     ".mtx": lambda path: mmread(path, spmatrix=False).shape == (2 * 23, 3 * 16),
+    ".obj": lambda path: path.read_text().count("\nf ") == 16,
     ".pdf": is_pdf,
     ".png": lambda path: is_image(path, "PNG"),
     ".svg": is_svg,

@@ -37,7 +37,8 @@ class Driver:
 
     def settle(self, but=()):
         workers = [worker for worker in self.window.findChildren(Worker) if worker.parent() not in but]
-        self.wait_until(lambda: not any(worker.is_busy for worker in workers))
+        deployer = self.window.editor.presenter.deployer
+        self.wait_until(lambda: not (deployer.is_busy or any(worker.is_busy for worker in workers)))
         QCoreApplication.processEvents()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QTextBrowser, QToolBar
 
 from kirigui import InputError, new_design
 from kirigui.files import formats
+from kirigui.files.lessons import example_design
 from kirigui.files.tilings import export_tiling
 from kirigui.gui.common.commands import Command, Toolbar, requires
 from kirigui.gui.shell.toolbar import make_toolbar
@@ -87,8 +88,7 @@ def in_two_pieces():
             lambda: new_design(3),
             {
                 "Why?": "no cascade",
-                "Animated GIF": "no cascade",
-                "Play or pause": "Move tool",
+                "Check a large sheet": "without asking",
                 "Ribbons": "Links mode",
                 "Colour by wave": "Links mode",
                 "Exact propagation": "no propagation",
@@ -103,6 +103,11 @@ def in_two_pieces():
             lambda: new_design(3, method="coordinate"),
             {"Move": "cannot be moved", "Matrix or graph": "of links", "Clusters and pieces": "Coordinates"},
         ),
+        (
+            lambda: example_design("rigid-rim"),
+            {"Animated GIF": "jammed", "Play or pause": "jammed", "Stiffen around this motion": "jammed"},
+        ),
+        (lambda: new_design(3, method="angle"), {"Next motion": "no links", "Slits": "Angles mode"}),
         (in_two_pieces, {"Complete": "never be rigid", "Minimal": "never be rigid"}),
     ],
 )

@@ -187,7 +187,7 @@ def test_starting_points(app):
 def test_hint_complete_and_prune(app):
     app.do("Hint")
     app.key(Key.Key_Space)
-    assert app.document.current.dof == 7
+    assert app.document.current.dof == 6
     hinted = app.design
     app.do("Complete")
     assert app.document.current.rigid

@@ -53,7 +53,7 @@ def test_work_is_not_discarded_unasked(app, pick, tmp_path):
     assert "there is no folder" in app.error
     assert app.design == edited and app.window.isVisible()
     app.do("Examples", app.reply("Open"), app.reply("Discard"))
-    assert app.design == example_design("three-links-short")
+    assert app.design == example_design("rotating-blocks")
 
 
 def test_a_broken_file_leaves_the_design_alone(app, pick, tmp_path):
@@ -172,7 +172,7 @@ def test_work_comes_back_after_a_kill_and_only_then(start, state):
     survivor.window.recovery_offer.make()
     survivor.settle()
     survivor.press("Recover")
-    assert survivor.design == example_design("three-links-short").toggling(0)
+    assert survivor.design == example_design("rotating-blocks").toggling(0)
     assert survivor.window.isWindowModified()
     assert "recovery" not in survivor.window.notices.texts
     assert len(list(state.glob("recovery/*/design.kiri"))) == 2

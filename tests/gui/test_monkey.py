@@ -17,6 +17,7 @@ LEFT_OUT = (
     "Animated",
     "Numbered",
     "Matrix",
+    "Pose",
     "Tiling",
     "CSV",
     "MATLAB",
@@ -71,7 +72,7 @@ def test_random_use_breaks_nothing(app, caplog):
             assert action.isChecked() == bool(command.is_checked and command.is_checked()), command.id
 
     kinds = {
-        lambda: app.action(rng.choice(names, p=weights / weights.sum())).trigger(): 36,
+        lambda: app.action(rng.choice(names, p=weights / weights.sum())).trigger(): 34,
         lambda: app.drag(*(point() for _ in range(rng.integers(1, 4))), settles=False): 30,
         lambda: app.mouse(QEvent.Type.MouseMove, point()): 8,
         lambda: QTest.keyClick(
@@ -80,6 +81,7 @@ def test_random_use_breaks_nothing(app, caplog):
         lambda: app.action(pick(["Undo", "Redo"])).trigger(): 6,
         lambda: pick([controls.rows, controls.cols]).setValue(rng.integers(1, 8)): 3,
         lambda: window.editor.opening.setValue(rng.integers(21)): 1,
+        lambda: window.editor.opening_player.transport.slider.setValue(rng.integers(50)): 2,
         choose: 3,
         sweep: 2,
         check: 3,

@@ -24,7 +24,7 @@ def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
     for panel in (left, right):
         assert {LIGHT.hues[0], LIGHT.hues[2]} <= colours_in(panel.view)
         assert not panel.view.legend.sceneBoundingRect().intersects(panel.view.plot.vb.sceneBoundingRect())
-    assert left.view.data.extras[0].points.tolist() == [[48 / 116, 6 / 102]]
+    assert left.view.data.extras[0].points.tolist() == [[57 / 120, 4 / 105]]
     trace = right.view.chart.traces[0]
     right.view.scene().sigMouseMoved.emit(QPointF(*right.view.pixels(trace.points[-3])))
     assert right.read_out.text().startswith(f"r = {trace.points[-3, 0]:.3g}")

@@ -140,8 +140,23 @@ def watch(app, step, **fields):
 
 
 def play_motion(app):
-    app.do("Move")
     app.press("Play")
+    app.wait_until(lambda: app.window.editor.opening_player.share)
+
+
+def slide_open(app):
+    slider = app.window.editor.opening_player.transport.slider
+    slider.setValue(slider.maximum())
+
+
+def follow_hint(app):
+    app.do("Hint")
+    app.key(Qt.Key.Key_Space)
+
+
+def link_clusters_until_done(app):
+    while not app.window.lesson.is_done:
+        app.click(np.flatnonzero(app.document.current.gains)[0])
 
 
 def doing(name):
@@ -158,7 +173,8 @@ SOLUTIONS = {
         doing("Run sweep"),
     ],
     "What the local rule misses": [doing("Determined by geometry"), ask_why, doing("Exact propagation")],
-    "Take the tour": [make_best_move, doing("Complete"), play_motion, make_best_move, doing("Run sweep")],
+    "Jamming": [slide_open, doing("Slits"), follow_hint, link_clusters_until_done],
+    "Take the tour": [play_motion, make_best_move, doing("Complete"), make_best_move, doing("Run sweep")],
 }
 
 

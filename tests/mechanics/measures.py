@@ -1,7 +1,9 @@
 """Distances in a moved sheet, taken from its corners and not from the solver's own errors."""
 
 import numpy as np
+import shapely
 
+from kirigui.mechanics.opening import find_opening
 from kirigui.mechanics.poses import posed_corners
 from kirigui.model.arrays import as_complex
 
@@ -15,6 +17,24 @@ def link_lengths(design, pose):
 def pin_gap(design, poses):
     """The widest, in any of the poses."""
     return max(link_lengths(design, pose).max(initial=0) for pose in poses)
+
+
+def deepest_overlap(design, poses):
+    """The largest area that two tiles share, in any of the poses."""
+    largest = 0
+    for pose in poses:
+        tiles = shapely.make_valid(shapely.polygons(posed_corners(design.sheet, pose)))
+        one, other = shapely.STRtree(tiles).query(tiles)
+        # On a grid, since edges that all but coincide can mislead the exact overlay.
+        shared = shapely.intersection(tiles[one[one < other]], tiles[other[one < other]], grid_size=1e-9)
+        largest = shapely.area(shared).max(initial=largest)
+    return largest
+
+
+def ideal_poses(design, pinned=()):
+    """Along a motion in which tiles may overlap; only the closed one if there is none."""
+    opening = find_opening(design, None, frozenset(pinned))
+    return opening.poses if opening else [design.sheet.closed_pose]
 
 
 def corner_travel(design, poses):

@@ -9,9 +9,7 @@ from kirigui.mechanics.poses import Grip
 from kirigui.model import patterns
 from kirigui.model.arrays import as_complex
 from kirigui.model.choices import Method
-from kirigui.model.errors import CancelledError
-from kirigui.model.progress import unwatched
-from tests.mechanics.measures import cell_centre, edge_lengths, pin_gap
+from tests.mechanics.measures import cell_centre, edge_lengths, ideal_poses, pin_gap
 
 LINKS = MOTIONS[Method.CONNECTION]
 SHEAR = MOTIONS[Method.ANGLE]
@@ -59,17 +57,16 @@ def test_a_link_drag_keeps_its_hold_when_it_changes_direction(squares):
     assert turned == rightwards
 
 
-def test_pinned_tiles_hold_a_drag_and_a_loop(squares):
+def test_pinned_tiles_hold_a_drag(squares):
     closed = LINKS.resting_pose(squares, OPENING)
     pinned = frozenset({5})
-    poses = LINKS.loop(squares, pinned, 0, unwatched)
-    assert all(np.array_equal(pose[5], closed[5]) for pose in poses)
+    poses = ideal_poses(squares, pinned)
     grip = Grip(15, 0)
     start = grip.point(closed)
     target = grip.point(poses[10])
     assert abs(target - start) > 0.5
     pose, hand = drag_until_still(squares, closed, Hand(15, start, pinned), target)
-    assert hand.held == [5]
+    assert hand.held == {5}
     assert np.array_equal(pose[5], closed[5])
     assert grip.point(pose) == pytest.approx(target, abs=0.01)
 
@@ -82,24 +79,6 @@ def test_a_motion_follows_an_edit_of_the_design(squares):
     rigid, _ = LINKS.drag(complete(squares).design, closed, hand, 4.5 + 3.5j)
     assert not rigid.has_moved
     assert np.array_equal(rigid.pose, closed)
-
-
-def test_the_seed_decides_the_loop():
-    design = patterns.scattered(new_design(4), 0.3, seed=0)
-    first = LINKS.loop(design, (), 0, unwatched)
-    assert np.abs(first[-1] - first[0]).max() > 1
-    assert np.array_equal(LINKS.loop(design, (), 0, unwatched), first)
-    other = LINKS.loop(design, (), 1, unwatched)
-    assert np.abs(other[-1] - first[-1]).max() > 0.1
-
-
-def test_a_loop_can_be_cancelled(squares):
-    def cancel(share):
-        if share > 0.5:
-            raise CancelledError
-
-    with pytest.raises(CancelledError):
-        LINKS.loop(squares, (), 0, cancel)
 
 
 @pytest.mark.parametrize("cell", [0, 14, 35, 40])
@@ -133,11 +112,9 @@ def test_a_sheet_with_a_void_is_not_sheared():
         SHEAR.drag(design, resting, Hand(0, start, frozenset()), start + 1)
 
 
-def test_only_links_pin_and_loop():
-    assert LINKS.can_pin and LINKS.can_loop
-    assert not SHEAR.can_pin and not SHEAR.can_loop
-    with pytest.raises(NotImplementedError):
-        SHEAR.loop(new_design(2, method="angle"), (), 0, unwatched)
+def test_only_links_pin_and_deploy():
+    assert LINKS.can_pin and LINKS.can_deploy
+    assert not SHEAR.can_pin and not SHEAR.can_deploy
 
 
 @pytest.mark.parametrize("method", ["connection", "angle"])

@@ -1,34 +1,16 @@
 """Tilings whose coordinates were written with few digits."""
 
-from dataclasses import replace
-
 import numpy as np
 from hypothesis import given, settings
 
 from kirigui import Design, analyze, new_design
-from kirigui.mechanics.mechanism import Mechanism
 from kirigui.mechanics.poses import posed_corners
 from kirigui.model import patterns
 from kirigui.model.tiling import Tiling
 from kirigui.rigidity.constraints import Constraints
-from tests.mechanics.measures import corner_travel, pin_gap
+from tests.mechanics.measures import corner_travel, ideal_poses, pin_gap
+from tests.mechanics.tilings import TURN, rounded_copy, tiling_of
 from tests.strategies import link_designs
-
-TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
-
-
-def tiling_of(corners):
-    """With the tolerance that an import would give it."""
-    polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
-    tiling = Tiling(polygons)
-    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
-
-
-def rounded_copy(design, decimals):
-    """The design turned, enlarged, and written with few digits."""
-    turned = design.sheet.corners @ TURN * 3.3
-    links = design.sheet.sites[design.moves].tolist()
-    return Design(tiling_of(turned.round(decimals))).with_links(links)
 
 
 @settings(max_examples=40)
@@ -50,8 +32,8 @@ def test_rounded_coordinates_give_the_exact_answers(design):
 def rounded_squares(decimals):
     """Rotating squares that are partly open, so that rounding spoils their mechanism."""
     design = patterns.alternating(new_design(4))
-    poses = Mechanism(design).loop((), 0)
-    opened = posed_corners(design.sheet, poses[12])
+    poses = ideal_poses(design)
+    opened = posed_corners(design.sheet, poses[10])
     assert np.abs(opened - design.sheet.corners).max() > 0.5
     turned = opened @ TURN + 0.12345
     return Design(tiling_of(turned.round(decimals))).with_links(design.links)
@@ -65,7 +47,7 @@ def test_rounding_that_locks_a_mechanism_shows_as_a_range():
 
 def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
     rounded = rounded_squares(3)
-    poses = Mechanism(rounded).loop((), 0)
+    poses = ideal_poses(rounded)
     assert corner_travel(rounded, poses) > 0.5
     assert pin_gap(rounded, poses) < 2 * rounded.sheet.tolerance
 
@@ -74,6 +56,6 @@ def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
     left = ((0, 0), (1, 0), (1, 1), (0, 1))
     right = ((1.0004, 0), (2, 0), (2, 1), (0.9997, 1))
     design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
-    mechanism = Mechanism(design)
-    assert pin_gap(design, [mechanism.closed]) > 1e-4
-    assert mechanism.largest_error(mechanism.closed) < 1e-12
+    closed = design.sheet.closed_pose
+    assert pin_gap(design, [closed]) > 1e-4
+    assert np.abs(Constraints.of(design.sheet, design.moves).errors(closed)).max() < 1e-12

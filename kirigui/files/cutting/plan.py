@@ -18,7 +18,6 @@ from kirigui.files.cutting.paths import (
 from kirigui.model.arrays import Complexes, Floats, as_pairs
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.graphs import component_labels
 from kirigui.model.lattice import SquareSheet
 from kirigui.model.wording import counted
 
@@ -156,7 +155,7 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
 
     around = np.concatenate(loops)
     origin = complex(around.real.min(), around.imag.min())
-    pieces = component_labels(sheet.tile_count, sheet.site_tiles[design.moves])
+    pieces = design.pieces
     is_loose = pieces != np.argmax(np.bincount(pieces))
     return CutPlan(
         inner=tuple(as_pairs(path - origin) for path in slits + loops[:outline_start]),

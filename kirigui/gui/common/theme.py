@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
 from kirigui.gui.common.palette import DARK, LIGHT, Palette
 
@@ -45,3 +45,10 @@ def apply_theme(theme: Theme) -> Palette:
 
 def css(colour: int) -> str:
     return f"#{colour:06x}"
+
+
+def tint_badge(badge: QWidget, palette: Palette, colour: int) -> None:
+    colours = f"background: {css(palette.tint(colour, 0.3))}; color: {css(palette.ink)}"
+    style = f"QLabel, QPushButton {{ {colours}; border-radius: 4px; padding: 2px 8px }}"
+    if style != badge.styleSheet():  # setting one is slow, even the same one
+        badge.setStyleSheet(style)

@@ -1,5 +1,8 @@
 """Back, play, next, a timeline and a speed: the controls of anything that plays."""
 
+from collections.abc import Iterator
+from itertools import cycle, islice
+
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
@@ -7,6 +10,7 @@ from kirigui.gui.common.widgets import Chooser, button, described, plain_label
 
 SPEEDS = {0.25: "¼×", 0.5: "½×", 1: "1×", 2: "2×", 4: "4×", 16: "16×"}
 SHORTEST_MS = 15
+REST_TICKS = 12
 
 
 class Transport(QWidget):
@@ -15,8 +19,11 @@ class Transport(QWidget):
     moved = Signal(int)
     handled = Signal()  # by the user, as against playing by itself
 
-    def __init__(self, unit: str, stride: int = 1) -> None:
+    def __init__(self, unit: str, stride: int = 1, bounces: bool = False) -> None:
+        """One that `bounces` plays to and fro until it is paused, resting at each end."""
         super().__init__()
+        self._bounces = bounces
+        self._way: Iterator[int] = iter(())
         self.position = 0
         self._last = 0
         self._stride = stride
@@ -72,7 +79,11 @@ class Transport(QWidget):
         if self._last:
             self._timer.start()
             self.play_button.setText("Pause")
-            if self.position == self._last:
+            if self._bounces:
+                there = [*range(self._last), *[self._last] * REST_TICKS]
+                back = [*range(self._last, 0, -1), *[0] * REST_TICKS]
+                self._way = islice(cycle(there + back), self.position + 1, None)
+            elif self.position == self._last:
                 self.go_to(0)
 
     def pause(self) -> None:
@@ -99,6 +110,9 @@ class Transport(QWidget):
         self.step(value * self._stride - self.position)
 
     def _tick(self) -> None:
+        if self._bounces:
+            self.go_to(next(self._way))
+            return
         if self.position + 1 >= self._last:
             self.pause()
         self.go_to(self.position + 1)

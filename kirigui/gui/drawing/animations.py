@@ -1,10 +1,12 @@
-"""Cascades and runs as sequences of scenes, for the window and for animations alike."""
+"""Cascades, openings and runs as sequences of scenes, for the window and for animations alike."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from typing import TYPE_CHECKING
 
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
+from kirigui.gui.drawing.room import around
 from kirigui.gui.drawing.scene import Layer, LegendEntry, Look, Marks, Moment, Scene, Stage, Symbol
 from kirigui.model.arrays import evenly_spaced
 from kirigui.model.design import Design
@@ -13,9 +15,13 @@ from kirigui.percolation.replay import Replay
 from kirigui.rigidity.interface import Cascade
 from kirigui.rigidity.solvers import analyze, tracer_of
 
+if TYPE_CHECKING:
+    from kirigui.mechanics.opening import Opening
+
 MOST_FRAMES = 240
 LONGEST_SECONDS = 12
 SLOWEST_FRAME = 0.45
+POSE_SECONDS = 0.06
 
 
 class Phase(IntEnum):
@@ -32,10 +38,11 @@ class Animation:
 
     length: int
     frame: Callable[[int], Sequence[Scene]]  # side by side
+    slowest_frame: float = SLOWEST_FRAME
 
     @property
     def seconds_each(self) -> float:
-        return min(SLOWEST_FRAME, LONGEST_SECONDS / self.length)
+        return min(self.slowest_frame, LONGEST_SECONDS / self.length)
 
 
 def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None) -> Animation:
@@ -52,6 +59,20 @@ def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None
         return [replace(scene, caption=f"wave {waves[number]} of {shown.wave_count}")]
 
     return Animation(len(waves) + 1, frame)
+
+
+def opening_animation(design: Design, opening: "Opening | None", look: Look) -> Animation:
+    """From closed to the end of travel. A sheet that does not open makes one frame."""
+    analysis = analyze(design)
+    poses = opening.poses if opening else design.sheet.closed_pose[None]
+    room = around(opening.extent if opening else design.sheet.corners)
+    shown = evenly_spaced(len(poses) - 1, MOST_FRAMES).tolist()
+
+    def frame(number: int) -> list[Scene]:
+        stops = opening.stops if opening and number == len(shown) - 1 else None
+        return [design_scene(design, analysis, look, Stage(poses[shown[number]], room=room, stops=stops))]
+
+    return Animation(len(shown), frame, POSE_SECONDS)
 
 
 def run_animation(replays: Sequence[Replay], look: Look) -> Animation:

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from kirigui.gui.common.palette import Palette
 from kirigui.gui.drawing.scene import Drawn, Layer, Look, Patches, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.mechanics.deployment import Deployment
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
@@ -31,6 +32,7 @@ class Subject(Generic[OwnAnalysis, OwnGeometry]):
     look: Look
     stage: Stage
     overlays: frozenset[Overlay]  # those of the look that can be shown just now
+    deployment: Deployment | None  # like the analysis, it may be of earlier moves
 
     @property
     def analysis(self) -> OwnAnalysis:
@@ -77,8 +79,8 @@ class Artist(ABC, Generic[OwnAnalysis, OwnGeometry]):
         """In a pose of the method's `Motion`, or else at rest."""
 
     @abstractmethod
-    def hides_overlays(self, stage: Stage) -> bool:
-        """Whether they would be untrue of the sheet as it is staged."""
+    def true_overlays(self, stage: Stage) -> frozenset[Overlay]:
+        """Those that are true of the sheet as it is staged."""
 
     @abstractmethod
     def pointer_mark(self, geometry: OwnGeometry, move: int, colour: int) -> Layer:
@@ -93,6 +95,9 @@ class Artist(ABC, Generic[OwnAnalysis, OwnGeometry]):
     def explanation(self, geometry: OwnGeometry, found: Explanation, palette: Palette) -> list[Layer]:
         """The marks of Why?, for a method whose solver has a tracer."""
         raise NotImplementedError
+
+    def caption(self, design: Design, stage: Stage) -> str:
+        return ""
 
     @cached_property
     def overlays(self) -> frozenset[Overlay]:

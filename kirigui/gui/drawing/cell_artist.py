@@ -169,8 +169,8 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         move_count = DEFINITIONS[method].moves.count(sheet)
         return Geometry(sheet, method, polygons, centres, centres[:move_count])
 
-    def hides_overlays(self, stage: Stage) -> bool:
-        return stage.moment is not None
+    def true_overlays(self, stage: Stage) -> frozenset[Overlay]:
+        return frozenset() if stage.moment else self.overlays
 
     def pointer_mark(self, geometry: Geometry, move: int, colour: int) -> Layer:
         return outlines(geometry, np.array([move]), colour)

@@ -7,16 +7,15 @@ from typing import Any
 from kirigui.gui.drawing.artist import Artist, Subject
 from kirigui.gui.drawing.cell_artist import AngleArtist, CoordinateArtist
 from kirigui.gui.drawing.link_artist import LinkArtist
+from kirigui.gui.drawing.room import around
 from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage, Symbol
 from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.mechanics.deployment import Deployment
 from kirigui.model.arrays import Floats
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis
-
-MARGIN = 0.3
-ROOM_TO_MOVE = 0.18  # of the sheet's size, on each side: rotating squares open to √2
 
 ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
     "artist",
@@ -38,23 +37,32 @@ def _resting(sheet: Sheet, method: Method, opening: float) -> Geometry:
     return geometry
 
 
-def design_scene(design: Design, analysis: Analysis | None, look: Look, stage: Stage = AT_REST) -> Scene:
-    """The moves are the design's. The analysis may be of an earlier one, or missing."""
+def design_scene(
+    design: Design,
+    analysis: Analysis | None,
+    look: Look,
+    stage: Stage = AT_REST,
+    deployment: Deployment | None = None,
+) -> Scene:
+    """The moves are the design's. The analysis and the deployment may be of earlier ones, or missing."""
     sheet = design.sheet
     palette = look.palette
     artist = ARTISTS[design.method]
     geometry = geometry_of(sheet, design.method, look.opening, stage.pose)
     if analysis and not geometry.shows(analysis.design):
         analysis = None
+    if deployment and not geometry.shows(deployment.design):
+        deployment = None
     whole = geometry_of(sheet.whole, design.method, look.opening)
-    scene = Scene(geometry, palette, _bounds(whole, stage.has_room), (), (), title=design.title)
+    bounds = stage.room or _bounds(whole)
+    scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, stage), design.title)
     if look.shows_omitted:
         outline = palette.tint(palette.faint, 0.4)
         scene = scene.plus(
             [Patches(whole.polygons[sheet.omitted], whole.centres[sheet.omitted], None, outline)]
         )
-    overlays = look.overlays if analysis and not artist.hides_overlays(stage) else frozenset()
-    scene = artist.draw(scene, Subject(design, analysis, geometry, look, stage, overlays))
+    overlays = look.overlays & artist.true_overlays(stage) if analysis else frozenset()
+    scene = artist.draw(scene, Subject(design, analysis, geometry, look, stage, overlays, deployment))
     if stage.pinned:
         pins = Marks(geometry.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, palette.bad, least_pixels=8)
         scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.bad)])
@@ -62,11 +70,5 @@ def design_scene(design: Design, analysis: Analysis | None, look: Look, stage: S
 
 
 @lru_cache(maxsize=6)
-def _bounds(geometry: Geometry, has_room: bool) -> Rect:
-    low = geometry.polygons.min(axis=(0, 1))
-    high = geometry.polygons.max(axis=(0, 1))
-    room = ROOM_TO_MOVE * (high - low).max() if has_room else 0
-    margin = MARGIN + room
-    left, top = (low - margin).tolist()
-    right, bottom = (high + margin).tolist()
-    return left, top, right, bottom
+def _bounds(geometry: Geometry) -> Rect:
+    return around(geometry.polygons)

@@ -1,58 +1,24 @@
 """How a linked design looks."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from kirigui.gui.common.palette import Palette
-from kirigui.gui.drawing.artist import Artist, Part, Subject
+from kirigui.gui.drawing import motion_marks
+from kirigui.gui.drawing.artist import Artist, Part
+from kirigui.gui.drawing.link_geometry import LinkGeometry, LinkSubject
 from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches, Stage, Symbol
-from kirigui.gui.drawing.sheet_geometry import Finder, Geometry
-from kirigui.mechanics.poses import posed_corners
+from kirigui.mechanics.measures import measure
 from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
 from kirigui.model.choices import Method
+from kirigui.model.design import Design
 from kirigui.model.overlays import Overlay
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.link_solver import LinkAnalysis
 
-LINK_SIZE = 0.24
-TILE_SHRINK = 0.82  # drawn apart, so that each site is a target of its own
-SITE_INSET = 0.5  # of the way from the corner to the tile's centre
-SITE_REACH = 0.3
-PASSING_REACH = 0.2  # so that a stroke along one slit leaves the sites of those that it crosses
+OF_A_POSE = frozenset({Overlay.HINGES})
 MOST_NUMBERED_TILES = 40_000
 SCRAMBLER = 2654435761  # Knuth's multiplicative hash
 SQUARE_CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
-
-
-class LinkGeometry(Geometry):
-    """At rest the tiles are drawn apart, with the sites between them; in a pose, at their true size."""
-
-    def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
-        corners = sheet.corners if pose is None else posed_corners(sheet, pose)
-        centres = sheet.centres if pose is None else pose[:, :2]
-        shrink = TILE_SHRINK if pose is None else 1
-        inset = SITE_INSET if pose is None else 0
-        arms = corners - centres[:, None]
-        self.has_triangles = corners.shape[1] == 3
-        self.link_ends: Floats = np.zeros((0, 2, 2))  # by site, where links are drawn as lines
-        if sheet.is_edge_to_edge:
-            self.link_size = LINK_SIZE * (0.8 if self.has_triangles else 1)
-            targets = sheet.site_ends(corners - inset * arms).mean(axis=1)
-        else:
-            # Many sites can lie around one point, so they are small, and off the middle of their lines.
-            self.link_size = LINK_SIZE * 0.45
-            self.link_ends = sheet.site_ends(corners - 0.7 * inset * arms)
-            targets = 0.62 * self.link_ends[:, 0] + 0.38 * self.link_ends[:, 1]
-        super().__init__(sheet, method, centres[:, None] + shrink * arms, centres, targets)
-        self._site_finder = Finder(targets)
-
-    def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        near = self._site_finder.near(point, PASSING_REACH if is_passing else SITE_REACH)
-        return int(near[0]) if len(near) else None
-
-
-LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]
 
 
 def _tiles(subject: LinkSubject) -> Drawn:
@@ -67,7 +33,7 @@ def _tiles(subject: LinkSubject) -> Drawn:
     clusters = subject.latest.facts.clusters
     is_joined = np.bincount(clusters)[clusters] > 1
     # By the lowest tile, scrambled: colours stay put as clusters grow, and neighbours seldom match.
-    fills = np.where(is_joined, palette.tints(clusters * SCRAMBLER >> 7), palette.tile)
+    fills = np.where(is_joined, palette.tints(clusters * SCRAMBLER >> 14), palette.tile)
     layers: list[Layer] = [Patches(geometry.polygons, geometry.centres, fills, palette.faint)]
     if subject.stage.pose is None:
         layers.append(_bridges(geometry, clusters, fills))
@@ -147,6 +113,8 @@ def _free_sites(subject: LinkSubject) -> Drawn:
 
 
 def _links(subject: LinkSubject) -> Drawn:
+    if Overlay.HINGES in subject.overlays:
+        return [], []
     ink = subject.palette.ink
     is_plain = subject.design.is_made
     if Overlay.SPARE in subject.overlays:
@@ -157,10 +125,21 @@ def _links(subject: LinkSubject) -> Drawn:
 
 
 def _spare(subject: LinkSubject) -> Drawn:
-    bad = subject.palette.bad
-    points = subject.geometry.targets[subject.design.is_made & subject.analysis.is_spare]
-    squares = Marks(points, Symbol.SQUARE, subject.geometry.link_size, bad)
-    return [squares], [LegendEntry("redundant link", None, Symbol.SQUARE, bad)]
+    geometry = subject.geometry
+    palette = subject.palette
+    is_spare = subject.design.is_made & subject.analysis.is_spare
+    deployment = subject.deployment
+    is_needed = np.zeros_like(is_spare)
+    if deployment and deployment.is_needed_open is not None:
+        is_needed = is_spare & deployment.is_needed_open
+    layers: list[Layer] = [
+        Marks(geometry.targets[is_spare & ~is_needed], Symbol.SQUARE, geometry.link_size, palette.bad),
+        Marks(geometry.targets[is_needed], Symbol.FRAME, 1.1 * geometry.link_size, palette.fixed),
+    ]
+    legend = [LegendEntry("redundant link", None, Symbol.SQUARE, palette.bad)]
+    if is_needed.any():
+        legend.append(LegendEntry("redundant only while closed", None, Symbol.FRAME, palette.fixed))
+    return layers, legend
 
 
 class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
@@ -168,12 +147,16 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
 
     parts = (
         Part(_tiles),
+        Part(motion_marks.overlaps),
+        Part(motion_marks.slits, Overlay.SLITS),
         Part(_clusters, Overlay.CLUSTERS),
         Part(_link_lines),
         Part(_gains, Overlay.GAINS),
         Part(_free_sites),
         Part(_links),
         Part(_spare, Overlay.SPARE),
+        Part(motion_marks.hinges, Overlay.HINGES),
+        Part(motion_marks.stops),
     )
     hint_size = 0.7
     candidate_size = 0.5
@@ -181,8 +164,13 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> LinkGeometry:
         return LinkGeometry(sheet, method, pose)
 
-    def hides_overlays(self, stage: Stage) -> bool:
-        return stage.pose is not None
+    def true_overlays(self, stage: Stage) -> frozenset[Overlay]:
+        return self.overlays - OF_A_POSE if stage.pose is None else OF_A_POSE
+
+    def caption(self, design: Design, stage: Stage) -> str:
+        if stage.room is None:
+            return ""
+        return str(measure(design, design.sheet.closed_pose if stage.pose is None else stage.pose))
 
     def pointer_mark(self, geometry: LinkGeometry, move: int, colour: int) -> Layer:
         return Marks(geometry.targets[[move]], Symbol.RING, 0.5, colour, least_pixels=12)

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from kirigui.gui.common.palette import LIGHT, Palette
 from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import Complexes, Floats, Ints
 from kirigui.model.overlays import Overlay
 from kirigui.rigidity.interface import Cascade
 
@@ -24,8 +24,11 @@ class Symbol(StrEnum):
     DIAMOND = "diamond"
     TRIANGLE = "triangle"
     SQUARE = "square"
+    FRAME = "frame"
     PIN = "pin"
     LINE = "line"
+    HAIRLINE = "hairline"
+    WEDGE = "wedge"
 
 
 class Colouring(StrEnum):
@@ -45,6 +48,7 @@ class Look:
     colouring: Colouring = Colouring.STATE
     opening: float = 0.7
     shows_omitted: bool = False
+    lets_overlap: bool = False  # whether moving tiles pass through each other
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +65,8 @@ class Stage:
 
     pose: Floats | None = None
     pinned: frozenset[int] = frozenset()
-    has_room: bool = False
+    room: Rect | None = None  # the scene's bounds, for a sheet that grows as it moves
+    stops: Complexes | None = None  # the contacts that keep it from going further
     moment: Moment | None = None
 
 

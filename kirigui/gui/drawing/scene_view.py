@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from kirigui.gui.drawing.backdrop import Backdrop
 from kirigui.gui.drawing.legend import Surround
 from kirigui.gui.drawing.painters import Camera, paint_layers, pixels_of
-from kirigui.gui.drawing.scene import Layer, Scene
+from kirigui.gui.drawing.scene import Layer, Rect, Scene
 from kirigui.model.arrays import Floats
 
 ZOOM_STEP = 1.25
@@ -83,6 +83,18 @@ class SceneView(QWidget):
             x, y = (fitted.point(middle.x(), middle.y()) + self._shift).tolist()
             self._camera = Camera(scale, middle.x() - scale * x, middle.y() - scale * y)
         return self._camera
+
+    @property
+    def is_fitted(self) -> bool:
+        """Or else the user has zoomed or panned."""
+        return self._zoom == 1 and not self._shift.any()
+
+    @property
+    def visible(self) -> Rect:
+        area = self.surround.sheet_area
+        left, top = self.camera.point(area.left(), area.top()).tolist()
+        right, bottom = self.camera.point(area.right(), area.bottom()).tolist()
+        return left, top, right, bottom
 
     def fit(self) -> None:
         self._zoom = 1.0

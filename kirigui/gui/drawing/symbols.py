@@ -22,6 +22,8 @@ CORNERS = {
     Symbol.TRIANGLE: [(0, -0.48), (0.48, 0.38), (-0.48, 0.38)],
     Symbol.SQUARE: [(-0.45, -0.45), (0.45, -0.45), (0.45, 0.45), (-0.45, 0.45)],
     Symbol.LINE: [(-0.7, -0.12), (0.7, -0.12), (0.7, 0.12), (-0.7, 0.12)],
+    Symbol.HAIRLINE: [(-0.7, -0.05), (0.7, -0.05), (0.7, 0.05), (-0.7, 0.05)],
+    Symbol.WEDGE: [(-0.7, 0), (0.7, -0.28), (0.7, 0.28)],
 }
 RADII = {Symbol.DOT: [0.5], Symbol.RING: [0.5, 0.37], Symbol.PIN: [0.5, 0.36, 0.2], "·": [0.2]}
 TEXT_PIXELS = 64
@@ -41,6 +43,9 @@ def _unit_shape(symbol: str) -> QPainterPath:
         stroker = QPainterPathStroker()
         stroker.setWidth(0.18)
         return stroker.createStroke(path)
+    elif symbol == Symbol.FRAME:
+        for half in (0.45, 0.25):
+            path.addRect(-half, -half, 2 * half, 2 * half)
     elif symbol in CORNERS:
         path.addPolygon(QPolygonF([QPointF(*corner) for corner in CORNERS[Symbol(symbol)]]))
     else:

@@ -3,14 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Submenu, Toolbar
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import spin_box
+from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.scene import Marks, Symbol
 from kirigui.gui.editor.editor import Editor
+from kirigui.mechanics import remedies
+from kirigui.mechanics.deployment import State, check_if_quick
 from kirigui.model import edits, patterns
-from kirigui.model.design import Design
+from kirigui.model.arrays import Ints
+from kirigui.model.design import NO_MOVES, Design
 from kirigui.model.progress import Report
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
@@ -29,16 +35,23 @@ class AdviceCommands:
         self._tasks = tasks
         self._say = say
         self._remark = remark
+        self._freed: Design | None = None  # the design whose last hint was a way to free it
         self._seed = 0  # a new one each time, so that trying again gives another design
 
     def entries(self) -> list[Entry]:
         advise = partial(Command, toolbar=Toolbar.ADVICE)
         return [
-            advise("design.hint", "&Hint", "Mark a best next move", self._hint, keys="H"),
+            advise(
+                "design.hint",
+                "&Hint",
+                "Mark a best next move, or a link that jams the sheet",
+                self._hint,
+                keys="H",
+            ),
             advise(
                 "design.prune",
                 "&Prune",
-                "Take back spare moves, without changing what is rigid",
+                "Take back spare moves, without changing what is rigid or how it opens",
                 self._prune,
                 keys="X",
             ),
@@ -82,6 +95,40 @@ class AdviceCommands:
         return advice.completion_refusal(self._document.design, analysis.obstacle if analysis else None)
 
     def _hint(self) -> None:
+        """On a jammed sheet, a way to free it and a way to stiffen it by turns."""
+        design = self._document.design
+        known = self._editor.presenter.deployer.current
+
+        def look(report: Report) -> Ints:
+            checked = known or check_if_quick(design, report)
+            is_jammed = checked is not None and checked.state is State.JAMMED
+            return remedies.freeing_links(checked, report) if checked and is_jammed else NO_MOVES
+
+        links = NO_MOVES if design is self._freed else self._tasks.run("Looking", look)
+        self._freed = design if len(links) else None
+        if not len(links):
+            self._hint_best_move()
+            return
+        self._ring(links)
+        if len(links) == 1:
+            offer = "removing the ringed link frees the jammed sheet. Space removes it."
+        else:
+            offer = f"no one link frees the jammed sheet, but removing the {len(links)} ringed ones does."
+        self._remark(f"Hint: {offer} Hint again for a link that stiffens it.")
+
+    def _ring(self, moves: Ints) -> None:
+        editor = self._editor
+        presenter = editor.presenter
+        if editor.tool is editor.move_tool:
+            editor.use(editor.edit_tool)
+        design = self._document.design
+        targets = geometry_of(design.sheet, design.method, presenter.look.opening).targets
+        colour = presenter.look.palette.bad
+        rings = Marks(targets[moves], Symbol.RING, presenter.artist.hint_size, colour, least_pixels=22)
+        editor.canvas.highlight("hint", [rings])
+        editor.canvas.put_cursor(targets[moves[0]])
+
+    def _hint_best_move(self) -> None:
         design = self._document.design
         current = self._document.current
 
@@ -94,26 +141,28 @@ class AdviceCommands:
             return move, analysis.gain_in_words(gain)
 
         found = self._tasks.run("Looking", look)
-        presenter = self._editor.presenter
-        geometry = presenter.geometry
-        if found is None or geometry is None:
+        self._remark("")
+        if found is None:
             self._say("No move would make this design any more rigid.")
             return
         move, effect = found
-        size = presenter.artist.hint_size
-        ring = Marks(geometry.targets[[move]], Symbol.RING, size, presenter.look.palette.bad, least_pixels=22)
-        self._editor.canvas.highlight("hint", [ring])
-        self._editor.canvas.put_cursor(geometry.targets[move])
+        self._ring(np.array([move]))
         self._say(f"Hint: the ringed move is a best one ({effect}). Space makes it.")
 
     def _prune(self) -> None:
         design = self._document.design
-        pruned = self._tasks.run("Pruning", partial(advice.prune, design))
+        known = self._editor.presenter.deployer.finished
+
+        def work(report: Report) -> tuple[Design, int]:
+            pruned = remedies.prune(design, known, report)
+            return pruned, int(analyze(pruned).is_spare.sum())
+
+        pruned, kept = self._tasks.run("Pruning", work)
         self._document.edit("prune", pruned)
-        if removed := len(design.moves) - len(pruned.moves):
-            self._remark(f"Removed {counted(removed, design.definition.move_noun)}.")
-        else:
-            self._remark("Nothing is removable.")
+        removed = len(design.moves) - len(pruned.moves)
+        noun = design.definition.move_noun
+        outcome = f"Removed {counted(removed, noun)}." if removed else "Nothing is removable."
+        self._remark(f"{outcome} Kept {kept:,}, redundant only while closed." if kept else outcome)
 
     def _complete(self, name: str, start: Design) -> None:
         self._seed += 1

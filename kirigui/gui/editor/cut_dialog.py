@@ -17,8 +17,10 @@ from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.cut_pdf import cut_paths
 from kirigui.gui.drawing.painters import Camera
 from kirigui.gui.drawing.polylines import polylines
+from kirigui.mechanics.verdicts import cut_warning
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
+from kirigui.model.progress import Report
 from kirigui.model.wording import sentence
 
 PRESET_NAMES = {"laser": "Laser cutter", "craft": "Craft cutter", "paper": "Paper, by hand", None: "Custom"}
@@ -73,6 +75,7 @@ class CutDialog(QDialog):
         self.setWindowTitle("Export cut file")
         self._design = design
         self._worker = worker
+        self._jams: list[str | None] = []  # the warning, once the worker has looked for it
         self.plan: CutPlan | None = None
         self.subject = Chooser(
             "Cut",
@@ -177,6 +180,7 @@ class CutDialog(QDialog):
 
     def _replan(self) -> None:
         design = self._design
+        jams = self._jams
         lengths = self._lengths()
         page = self.page.value
         ratio = self.devicePixelRatioF()
@@ -185,10 +189,13 @@ class CutDialog(QDialog):
         self.page.setEnabled(is_pdf)
         self._offer(None)
 
-        def work(_: object) -> tuple[CutPlan, list[str], QImage]:
+        def work(report: Report) -> tuple[CutPlan, list[str], QImage]:
             options = CutOptions(page=page, **lengths)
             plan = plan_test_strip(options) if is_strip else plan_cuts(design, options)
-            return plan, plan.warnings(is_pdf), _draw(plan, ratio)
+            if not (is_strip or jams):
+                jams.append(cut_warning(design, report))
+            warnings = [] if is_strip else list(filter(None, jams))
+            return plan, warnings + plan.warnings(is_pdf), _draw(plan, ratio)
 
         self._worker.submit(work, self._show, BRIEF, self._refuse)
 

@@ -20,6 +20,7 @@ UNDO_LIMIT = 1000
 class Document(QObject):
     """Every edit goes through here, so that it can be undone and is analysed in the background."""
 
+    changing = Signal()  # so that work on the old design stops before the analysis starts
     changed = Signal(object)  # with the design before
     updated = Signal()  # after that, and again when an analysis or a save comes in
     replaced = Signal()  # by another document altogether
@@ -93,6 +94,7 @@ class Document(QObject):
             self.history.push(_Edit(self, name, design, stroke))
 
     def show(self, design: Design) -> None:
+        self.changing.emit()
         before = self.design
         self.design = design
         self._is_showing = True

@@ -10,6 +10,7 @@ from kirigui.gui.common.widgets import described, row, scale_font
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.cascade_player import CascadePlayer
 from kirigui.gui.editor.document import Document
+from kirigui.gui.editor.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.edit_tool import EditTool
 from kirigui.gui.editor.tools.move_tool import MoveTool
@@ -17,6 +18,7 @@ from kirigui.gui.editor.tools.outline_tool import OutlineTool
 from kirigui.gui.editor.tools.select_tool import SelectTool
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.gui.editor.tools.why_tool import WhyTool
+from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.model.design import Design
 from kirigui.rigidity.solvers import has_cascades
 
@@ -38,7 +40,9 @@ class Editor(QWidget):
         self.cascade_player = CascadePlayer(presenter)
         self.edit_tool = EditTool(presenter)
         self.select_tool = SelectTool(presenter)
-        self.move_tool = MoveTool(presenter)
+        self.opening_player = OpeningPlayer(presenter)
+        self.opening_player.started.connect(self._borrow_move_tool)  # before that tool hears of it
+        self.move_tool = MoveTool(presenter, self.opening_player)
         self.why_tool = WhyTool(presenter)
         self.outline_tool = OutlineTool(presenter, tasks)
         self.tools: list[Tool] = [
@@ -49,6 +53,7 @@ class Editor(QWidget):
             self.why_tool,
         ]
         self.tool: Tool = self.edit_tool
+        self._lender: Tool | None = None  # the tool in use before the slider took Move
         self.canvas.use(self.tool)
 
         self.opening = described(
@@ -61,6 +66,7 @@ class Editor(QWidget):
         self._lay_out()
         document.changed.connect(self._follow)
         presenter.shown.connect(self._hover_again)
+        self.opening_player.rewound.connect(self.close_sheet)
         self._show_bar()
 
     def _lay_out(self) -> None:
@@ -70,8 +76,13 @@ class Editor(QWidget):
         self._bar.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
         bar = QHBoxLayout(self._bar)
         bar.setContentsMargins(6, 3, 6, 3)
-        for widget in (self.cascade_player, *(tool.bar for tool in self.tools if tool.bar)):
+        for widget in (
+            self.cascade_player,
+            self.opening_player,
+            *(tool.bar for tool in self.tools if tool.bar),
+        ):
             bar.addWidget(widget, 1)
+        self._bar_layout = bar
         bar.addWidget(self._opening_row)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -85,10 +96,11 @@ class Editor(QWidget):
         self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)))
 
     def scale_text(self, factor: float) -> None:
-        for widget in (self.canvas, self.why_tool.sentence, self.move_tool.message):
+        for widget in (self.canvas, self.why_tool.sentence, self.move_tool.message, self.opening_player.note):
             scale_font(widget, factor)
 
     def use(self, tool: Tool) -> None:
+        self._lender = None
         if tool is not self.tool and not tool.refusal(self.document.design):
             self.canvas.use(tool)
             self.tool.end()
@@ -99,12 +111,27 @@ class Editor(QWidget):
             self._show_bar()
         self.tool_changed.emit()
 
+    def close_sheet(self) -> None:
+        if self._lender:
+            self.use(self._lender)
+        elif self.tool is self.move_tool:
+            self.move_tool.close_sheet()
+
+    def _borrow_move_tool(self) -> None:
+        if self.tool is not self.move_tool:
+            lender = self.tool
+            self.use(self.move_tool)
+            self._lender = lender
+
     def _follow(self, before: Design) -> None:
         self.canvas.highlight("hint")
-        if self.tool.refusal(self.document.design):
+        tool = self._lender or self.tool
+        if tool.refusal(self.document.design):
             self.use(self.edit_tool)
+        elif tool is not self.tool:
+            self.use(tool)
         else:
-            self.tool.design_changed(before)
+            tool.design_changed(before)
         self._show_bar()
 
     def _hover_again(self) -> None:
@@ -113,13 +140,17 @@ class Editor(QWidget):
 
     def _show_bar(self) -> None:
         can_cascade = has_cascades(self.document.design.method)
+        can_deploy = not lack_of_deployment(self.document.design)
         has_opening = self.presenter.artist.has_opening
         for tool in self.tools:
             if tool.bar:
                 tool.bar.setVisible(tool is self.tool)
         self.cascade_player.setVisible(can_cascade and not self.tool.bar)
+        self._bar_layout.setStretchFactor(self.opening_player, 0 if self.tool.bar else 1)
+        self.opening_player.setVisible(can_deploy)
+        self.opening_player.note.setVisible(not self.tool.bar)
         self._opening_row.setVisible(has_opening)
-        self._bar.setVisible(can_cascade or has_opening or bool(self.tool.bar))
+        self._bar.setVisible(can_cascade or can_deploy or has_opening or bool(self.tool.bar))
 
     def _open(self, value: int) -> None:
         self.canvas.highlight("hint")

@@ -11,7 +11,9 @@ from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.scene import AT_REST, Look, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.canvas import Canvas
+from kirigui.gui.editor.deployer import Deployer
 from kirigui.gui.editor.document import Document
+from kirigui.model.overlays import OF_THE_REAL_SHEET
 
 
 class Presenter(QObject):
@@ -24,6 +26,7 @@ class Presenter(QObject):
         super().__init__(parent)
         self.document = document
         self.canvas = canvas
+        self.deployer = Deployer(self, document)
         self.look = Look()
         self.stage = AT_REST
         self._worker = Worker(self, patient=True)
@@ -31,6 +34,7 @@ class Presenter(QObject):
         # First of all, since a pose or a cascade of the last design may not fit the next.
         document.changed.connect(self._clear_stage)
         document.updated.connect(self._end_change)
+        self.deployer.found.connect(self._follow_deployment)
 
     @property
     def artist(self) -> Artist[Any, Any]:
@@ -59,11 +63,16 @@ class Presenter(QObject):
         self._is_changing = False
         self._refresh()
 
+    def _follow_deployment(self) -> None:
+        if self.look.overlays & OF_THE_REAL_SHEET:
+            self._refresh()
+
     def _refresh(self) -> None:
         if not self._is_changing:
-            parts = self.document.design, self.document.analysis, self.look, self.stage
+            parts = self.document.design, self.document.analysis, self.look, self.stage, self.deployer.latest
             self._worker.submit(lambda _: design_scene(*parts), self._show, BRIEF)
 
     def _show(self, scene: Scene) -> None:
         self.canvas.show_scene(scene)
         self.shown.emit()
+        self.deployer.follow()

@@ -3,15 +3,16 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.gui.common.theme import css
+from kirigui.gui.common.theme import tint_badge
 from kirigui.gui.common.widgets import Insulated, described, plain_label, row, scale_font
 from kirigui.gui.editor.presenter import Presenter
+from kirigui.gui.editor.real_verdict import RealVerdict
 from kirigui.rigidity.analysis import Analysis
 
 NARROWEST = 240
-BADGE_SHAPE = "border-radius: 4px; padding: 2px 8px"
 FIRST_START = "The first start compiles the kernels, which takes some 15 seconds."
 VERDICT_TIP = (
+    "The verdict of the ideal model, whose tiles pass through each other.\n"
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
     "rigid, nothing removable: every move is needed\n"
     "rigid with the fewest possible: no design on this sheet has fewer"
@@ -24,10 +25,12 @@ class ReadoutPanel(Insulated):
     def __init__(self, presenter: Presenter, is_large: bool = False) -> None:
         content = QWidget()
         super().__init__(content)
+        self.setAutoFillBackground(True)  # or else growing leaves a trace of the splitter below
         self._presenter = presenter
         self._is_large = is_large
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
+        self.real_verdict = RealVerdict(presenter.deployer, lambda: presenter.look.palette, is_large)
         self.details = described(plain_label(wrap=not is_large), "Details", "Help ▸ Terms explains these")
         self.remark = plain_label(wrap=True)
         self.remark.hide()
@@ -40,13 +43,15 @@ class ReadoutPanel(Insulated):
         layout.setContentsMargins(10, 6, 10, 6)
         layout.setSpacing(4)
         if is_large:
-            layout.addWidget(row([self.headline, self.badge, self.details]))
+            layout.addWidget(row([self.headline, self.badge, self.real_verdict.badge, self.details]))
         else:
-            for widget in (self.headline, row([self.badge]), self.details, self.remark):
+            badges = row([self.badge, self.real_verdict.badge])
+            for widget in (self.headline, badges, self.real_verdict.grounds, self.details, self.remark):
                 layout.addWidget(widget)
             layout.addStretch()
         presenter.document.updated.connect(self._refresh)
         presenter.document.changed.connect(lambda _: self.say(""))
+        presenter.deployer.found.connect(self._refresh)
         presenter.look_changed.connect(self._refresh)
         self._refresh()
 
@@ -78,6 +83,7 @@ class ReadoutPanel(Insulated):
             self.details.setText("\n".join(lines))
         self.headline.setEnabled(document.current is not None)
         self._show_verdict(document.current)
+        self.real_verdict.refresh()
         self._make_room()
 
     def _show_verdict(self, current: Analysis | None) -> None:
@@ -86,7 +92,4 @@ class ReadoutPanel(Insulated):
         if current:
             colour = palette.good if current.rigid else palette.accent
         self.badge.setText(current.verdict if current else "working")
-        background = css(palette.tint(colour, 0.3))
-        style = f"QLabel {{ background: {background}; color: {css(palette.ink)}; {BADGE_SHAPE} }}"
-        if style != self.badge.styleSheet():  # setting one is slow, even the same one
-            self.badge.setStyleSheet(style)
+        tint_badge(self.badge, palette, colour)

@@ -12,9 +12,10 @@ from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Submenu
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.animations import Animation, cascade_animation, run_animation
+from kirigui.gui.drawing.animations import Animation, cascade_animation, opening_animation, run_animation
 from kirigui.gui.editor.cut_dialog import CutDialog
 from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.mechanics.poses import Posed
 from kirigui.model.design import lack_of_links
 from kirigui.model.errors import InputError
 from kirigui.model.wording import sentence
@@ -36,9 +37,10 @@ class ExportCommands:
         linked = partial(Command, needs=[self._document.condition(lack_of_links)])
         others = [
             animated(
-                "export.gif", "Animated GIF…", "The cascade, or the run that you are watching", self._gif
+                "export.gif", "Animated GIF…", "The cascade, the opening, or the watched run", self._gif
             ),
             animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
+            linked("export.pose", "Pose as OBJ…", "The sheet as it lies on the canvas", self._pose),
             linked(
                 "export.analysis",
                 "Matrix or graph…",
@@ -106,6 +108,8 @@ class ExportCommands:
         look = editor.presenter.look
         if self._area.is_watching:
             return partial(run_animation, self._area.player.replays, look)
+        if self._area.has_opening:
+            return partial(opening_animation, self._document.design, editor.opening_player.opening, look)
         return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
 
     def _gif(self) -> None:
@@ -117,6 +121,12 @@ class ExportCommands:
         animation = self._animation()
         folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
         self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
+
+    def _pose(self) -> None:
+        design = self._document.design
+        pose = self._area.editor.presenter.stage.pose
+        path, chosen = self._ask("Export the pose", formats.of_kind(Kind.POSE))
+        self._writer.export(chosen, Posed(design, design.sheet.closed_pose if pose is None else pose), path)
 
     def _analysis(self) -> None:
         path, chosen = self._ask("Export for analysis", formats.of_kind(Kind.ANALYSIS))

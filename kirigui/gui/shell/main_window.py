@@ -22,6 +22,7 @@ from kirigui.gui.editor.document import Document
 from kirigui.gui.editor.edit_commands import EditCommands
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.editor.mode_commands import mode_entries
+from kirigui.gui.editor.motion_commands import MotionCommands
 from kirigui.gui.editor.overlay_commands import overlay_entries
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
@@ -47,7 +48,7 @@ from kirigui.gui.teaching.lesson_panel import LessonPanel
 from kirigui.model.wording import printable
 from kirigui.percolation.results import Results
 
-FIRST_EXAMPLE = "three-links-short"
+FIRST_EXAMPLE = "rotating-blocks"
 PREFERRED_SIZE = QSize(1366, 860)
 FRAME_HEIGHT = 32
 WATCHING = "Watching a run. Your design is untouched: Close returns to it."
@@ -82,7 +83,7 @@ class MainWindow(QMainWindow):
         self.editor = Editor(self.document, self.tasks)
         self.area = CanvasArea(self.editor)
         presenter = self.editor.presenter
-        self.plots = LivePlots(self, self.sweeps, presenter, self.area.player)
+        self.plots = LivePlots(self, self.sweeps, self.editor, self.area.player)
         self.readout = ReadoutPanel(presenter)
         self.large_readout = ReadoutPanel(presenter, is_large=True)
         self.sheet_controls = SheetControls(self.editor, self.notices)
@@ -96,9 +97,7 @@ class MainWindow(QMainWindow):
         self.lessons = LessonCommands(self.lesson, self.tasks, self.notices, self.files.settle_design)
         self.recovery_offer = RecoveryOffer(self.recovery, self.files, self.sweeps, self.tasks, self.notices)
         self._watching = WatchCommands(self.area, self.sweep_panel, self.tasks)
-        self._results = ResultCommands(
-            self, self.sweeps, lambda: self.plots.filter_bar.filter, self.tasks, say
-        )
+        self._results = ResultCommands(self, self.sweeps, self.plots, self.tasks, say)
 
     def _make_menus(self) -> None:
         editor = self.editor
@@ -115,6 +114,8 @@ class MainWindow(QMainWindow):
 
         design = fill(add("&Design"), [*mode_entries(editor), SEPARATOR], on_the_design)
         fill(design, AdviceCommands(editor, self.tasks, say, self._remark).entries(), on_the_design)
+        motion = MotionCommands(editor, self.tasks, self._remark, self._explain, self._plot_opening)
+        fill(design, [fill(editor.opening_player.menu, motion.entries(), on_the_design)])
         fill(design, [SEPARATOR, *DesignCommands(editor).entries()], on_the_design)
 
         self._overlay_menu = fill(QMenu("&Overlays", self), overlay_entries(editor))
@@ -173,6 +174,8 @@ class MainWindow(QMainWindow):
             self.document.updated,
             self.document.history.indexChanged,
             self.editor.tool_changed,
+            self.editor.opening_player.changed,
+            self.editor.move_tool.settled,
             self.editor.presenter.look_changed,
             self.area.watching_changed,
             self.sweeps.changed,
@@ -184,6 +187,13 @@ class MainWindow(QMainWindow):
     def _remark(self, outcome: str) -> None:
         self.readout.say(outcome)
         self.status.setText(outcome)
+
+    def _explain(self) -> None:
+        (self.large_readout if self.presentation.is_on else self.readout).real_verdict.explain()
+
+    def _plot_opening(self) -> None:
+        self.plots.show_opening()
+        self.docks.reveal_plots()
 
     def _show_results(self, results: Results, path: Path | None) -> None:
         self.sweeps.add(results, self.sweep_panel.overlay.isChecked(), path)
@@ -214,7 +224,7 @@ class MainWindow(QMainWindow):
         if self.area.is_watching:
             self.area.stop_watching()
         elif editor.presenter.stage.pose is not None:
-            editor.move_tool.close_sheet()
+            editor.close_sheet()
         elif editor.tool is not editor.edit_tool:
             editor.use(editor.edit_tool)
         else:

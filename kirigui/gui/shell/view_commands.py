@@ -7,7 +7,7 @@ from kirigui.gui.studies.canvas_area import CanvasArea
 
 
 class ViewCommands:
-    """Sends each key to the design's view and its cascade, or else to the runs that are being watched."""
+    """Sends each key to the design's view and its cascade or opening, or else to the watched runs."""
 
     def __init__(self, area: CanvasArea) -> None:
         self._area = area
@@ -31,13 +31,13 @@ class ViewCommands:
     def _playback(self) -> list[Entry]:
         area = self._area
         command = partial(Command, needs=[area.nothing_plays])
-        one_step = "One wave, or one phase of a run"
+        one_step = "One wave, one pose, or one phase of a run"
         return [
             Command(
                 "play.toggle",
                 "Play or pause",
-                "The cascade, the motion or the run",
-                self._play,
+                "The cascade, the opening or the run",
+                lambda: area.transport.toggle(),
                 keys="P",
                 needs=[self._play_refusal],
             ),
@@ -63,20 +63,7 @@ class ViewCommands:
         for view in self._area.views:
             view.fit()
 
-    @property
-    def _is_moving(self) -> bool:
-        editor = self._area.editor
-        return editor.tool is editor.move_tool and not self._area.is_watching
-
     def _play_refusal(self) -> str | None:
-        can_loop = self._area.editor.move_tool.can_loop
-        if self._is_moving:
-            return None if can_loop else "this motion follows only the hand"
-        reason = self._area.nothing_plays()
-        return "to play a motion, take the Move tool first" if reason and can_loop else reason
-
-    def _play(self) -> None:
-        if self._is_moving:
-            self._area.editor.move_tool.toggle_loop()
-        else:
-            self._area.transport.toggle()
+        area = self._area
+        is_shearing = area.editor.tool is area.editor.move_tool and not (area.has_opening or area.is_watching)
+        return "this motion follows only the hand" if is_shearing else area.nothing_plays()

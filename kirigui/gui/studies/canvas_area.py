@@ -7,6 +7,7 @@ from kirigui.gui.common.transport import Transport
 from kirigui.gui.drawing.scene_view import SceneView
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.run_player import RunPlayer
+from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.percolation.replay import Replay
 from kirigui.rigidity.solvers import lack_of_cascades
 
@@ -37,7 +38,15 @@ class CanvasArea(QStackedWidget):
 
     @property
     def transport(self) -> Transport:
-        return self.player.transport if self.is_watching else self.editor.cascade_player.transport
+        if self.is_watching:
+            return self.player.transport
+        editor = self.editor
+        return (editor.opening_player if self.has_opening else editor.cascade_player).transport
+
+    @property
+    def has_opening(self) -> bool:
+        """Whether what plays is an opening, rather than a cascade or a run."""
+        return not (self.is_watching or lack_of_deployment(self.editor.document.design))
 
     def design_is_hidden(self) -> str | None:
         """The condition of every command that works on the design."""
@@ -46,9 +55,10 @@ class CanvasArea(QStackedWidget):
         return None
 
     def nothing_plays(self) -> str | None:
-        """The condition of commands that need a cascade or a run."""
-        reason = None if self.is_watching else lack_of_cascades(self.editor.document.design)
-        return reason and f"{reason}, or Sweep ▸ Watch runs"
+        """The condition of commands that need a cascade, an opening or a run."""
+        if self.has_opening:
+            return self.editor.opening_player.lack_of_motion()
+        return None if self.is_watching else lack_of_cascades(self.editor.document.design)
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
         self.player.watch(replays, step)

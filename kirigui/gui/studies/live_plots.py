@@ -1,13 +1,16 @@
 """Keeps the two plots and the table in step with the sweeps, the filter and the design."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
+from kirigui.gui.common.palette import Palette
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.scene import Symbol
-from kirigui.gui.editor.presenter import Presenter
+from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.filter_bar import FilterBar
 from kirigui.gui.studies.open_sweeps import OpenSweeps
 from kirigui.gui.studies.plots.chart_data import Chart, Style, Trace
@@ -26,8 +29,10 @@ RUN_POINTS = 600
 class LivePlots(QObject):
     """Owns the plots, their filter and the table. It marks the design or the watched run on the plots."""
 
-    def __init__(self, parent: QObject, sweeps: OpenSweeps, presenter: Presenter, player: RunPlayer) -> None:
+    def __init__(self, parent: QObject, sweeps: OpenSweeps, editor: Editor, player: RunPlayer) -> None:
         super().__init__(parent)
+        presenter = editor.presenter
+        self._opening_player = editor.opening_player
         self._sweeps = sweeps
         self._presenter = presenter
         self._player = player
@@ -46,18 +51,37 @@ class LivePlots(QObject):
         presenter.look_changed.connect(self._follow_palette)
         presenter.document.updated.connect(self._follow_design)
         player.stepped.connect(self._mark_soon)
+        self._opening_player.changed.connect(self._follow_opening)
+        self._opening_player.transport.moved.connect(self._follow_slider)
         self.rebuild()
 
-    def rebuild(self) -> None:
-        every = self._sweeps.plotted
-        palette = self._palette
+    def charting(self, plot: Plot, palette: Palette) -> Callable[[Report], Chart]:
+        """Draws the plot as things stand now, in a worker."""
         chosen = replace(self.filter_bar.filter, has_intervals=not self._sweeps.is_running)
-        plots = [panel.plot for panel in self.panels]
+        opening = self._opening_player.opening
+        measures = opening.measures if opening else ()
+        return partial(plot.chart, self._sweeps.plotted, chosen, palette, opening=measures)
 
-        def build(report: Report) -> list[tuple[Plot, Chart]]:
-            return [(plot, plot.chart(every, chosen, palette, report)) for plot in plots]
+    def rebuild(self) -> None:
+        jobs = [(panel.plot, self.charting(panel.plot, self._palette)) for panel in self.panels]
+        self._worker.submit(lambda report: [(plot, draw(report)) for plot, draw in jobs], self._take)
 
-        self._worker.submit(build, self._take)
+    def show_opening(self) -> None:
+        if not self._shows_opening:
+            self.panels[0].chooser.choose(PLOTS["opening"])
+            self.rebuild()
+
+    @property
+    def _shows_opening(self) -> bool:
+        return any(panel.plot.against is Against.OPENING for panel in self.panels)
+
+    def _follow_opening(self) -> None:
+        if self._shows_opening:
+            self.rebuild()
+
+    def _follow_slider(self) -> None:
+        if self._shows_opening:
+            self._mark_soon()
 
     def _follow_palette(self) -> None:
         if self._palette != self._presenter.look.palette:
@@ -87,16 +111,24 @@ class LivePlots(QObject):
 
     def _show_one(self, place: int) -> None:
         plot, chart = self._charts[place]
-        marks = self._run_marks(plot) if self._player.replays else self._design_marks(plot)
+        if plot.against is Against.OPENING:
+            marks = [self._cursor(chart, self._opening_player.share)] if chart.traces else []
+        else:
+            marks = self._run_marks(plot, chart) if self._player.replays else self._design_marks(plot)
         self.panels[place].show_chart(plot, chart, tuple(marks))
 
-    def _run_marks(self, plot: Plot) -> list[Trace]:
+    def _cursor(self, chart: Chart, x: float) -> Trace:
+        beyond = chart.y.high - chart.y.low  # as far as the user can pan
+        ends = np.array([(x, chart.y.low - beyond), (x, chart.y.high + beyond)])
+        return Trace(ends, Style(self._palette.accent))
+
+    def _run_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
         """A cursor at the step that is being watched, and the runs themselves."""
         if plot.against is not Against.R:
             return []
         replays = self._player.replays
         r = self._player.step / len(replays[0].moves)
-        cursor = Trace(np.array([(r, -1), (r, 2)]), Style(self._palette.accent))
+        cursor = self._cursor(chart, r)
         if not plot.shows_runs:
             return [cursor]
         return [cursor, *(self._run_curve(replay, dash) for dash, replay in enumerate(replays))]

@@ -12,8 +12,8 @@ from kirigui.gui.common.commands import Command, Entry, Submenu
 from kirigui.gui.common.palette import LIGHT
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.gui.studies.plots.chart_data import Filter
 from kirigui.gui.studies.plots.figure_files import write_figure, write_figures
 from kirigui.gui.studies.plots.plot_kinds import Plot, every_chart
 from kirigui.model.errors import InputError
@@ -27,13 +27,13 @@ class ResultCommands:
         self,
         window: QWidget,
         sweeps: OpenSweeps,
-        current_filter: Callable[[], Filter],
+        plots: LivePlots,
         tasks: Tasks,
         say: Callable[[str], None],
     ) -> None:
         self._window = window
         self._sweeps = sweeps
-        self._filter = current_filter
+        self._plots = plots
         self._tasks = tasks
         self._say = say
         self._writer = Writer(tasks, say)
@@ -73,9 +73,9 @@ class ResultCommands:
                 self._save(sweep)
 
     def save_plot(self, plot: Plot) -> None:
-        chart = self._tasks.run("Drawing", partial(plot.chart, self._sweeps.plotted, self._filter(), LIGHT))
+        chart = self._tasks.run("Drawing", self._plots.charting(plot, LIGHT))
         if not chart.traces:
-            raise InputError("this plot is empty: run a sweep first")
+            raise InputError(f"this plot is empty: {plot.needs}")
         path, _ = prompts.file_to_save(
             self._window, "Save the plot", chart.name, formats.of_kind(Kind.PICTURE)
         )
@@ -101,7 +101,7 @@ class ResultCommands:
     def _export_figures(self) -> None:
         folder = prompts.folder(self._window, "A folder for the figures")
         charts = self._tasks.run(
-            "Drawing", partial(every_chart, self._sweeps.plotted, self._filter().ignored)
+            "Drawing", partial(every_chart, self._sweeps.plotted, self._plots.filter_bar.filter.ignored)
         )
         steps = write_figures(charts, folder, list(formats.by_suffix(Kind.PICTURE)))
         self._tasks.run_in_steps("Writing the figures", steps)

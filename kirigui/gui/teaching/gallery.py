@@ -16,7 +16,7 @@ from kirigui.rigidity.solvers import analyze
 
 THUMBNAIL = QSize(116, 116)
 CELL = QSize(172, 160)
-COLUMNS = 5
+COLUMNS = 6
 ROWS = 3
 
 

@@ -63,7 +63,7 @@ class LessonCommands:
     def offer_tour(self) -> None:
         if not recall("welcomed", False):
             remember("welcomed", True)
-            text = "Welcome. Click the small rings between tiles to link them, until the sheet is rigid."
+            text = "Welcome. Press Play to open the sheet. Then click the small rings until it is rigid."
             self._notices.post(WELCOME, text, {"Take the tour": partial(self._start, TOUR)})
 
     def _open(self) -> None:

@@ -48,9 +48,11 @@ class LessonPanel(Banner):
         self.hide()
         for signal in (self._document.updated, editor.tool_changed, editor.presenter.look_changed):
             signal.connect(self._check)
+        editor.presenter.deployer.found.connect(self._check)
         self._document.replaced.connect(self._leave_for_other_design)
         editor.why_tool.explained.connect(self._note_explanation)
         editor.move_tool.moved.connect(lambda: self._note(moved=True))
+        editor.opening_player.transport.moved.connect(self._note_opening)
         editor.cascade_player.transport.handled.connect(lambda: self._note(replayed=True))
         player.stepped.connect(self._note_step)
         sweeps.ended.connect(self._note_sweep)
@@ -120,6 +122,11 @@ class LessonPanel(Banner):
         else:
             self._note(explained="other")
 
+    def _note_opening(self) -> None:
+        share = self._editor.opening_player.share
+        if share > self._events.get("opened", 0):
+            self._note(opened=share, moved=True)
+
     def _note_step(self, step: int) -> None:
         if self._player.replays:
             self._note(watched_steps=step, watched_runs=len(self._player.replays))
@@ -136,6 +143,8 @@ class LessonPanel(Banner):
         facts = {"overlays": list(self._editor.presenter.look.overlays), **self._events}
         if analysis:
             facts |= analysis.summary()
+        if deployment := self._editor.presenter.deployer.finished:
+            facts |= {"state": str(deployment.state), "motions": deployment.motions}
         self.is_done |= step.is_met(facts)
         self.text.setText(step.then if self.is_done and step.then else step.text)
         state = "Done ✓" if self.is_done else "Your turn"

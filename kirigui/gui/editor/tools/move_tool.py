@@ -1,28 +1,29 @@
 """Drag a tile, and the mechanism follows."""
 
+from collections import deque
 from dataclasses import dataclass
-from functools import partial
 
-from PySide6.QtCore import QTimer, Signal
+import numpy as np
+from PySide6.QtCore import Signal
 
-from kirigui.gui.common.widgets import button, plain_label, row
+from kirigui.gui.common.widgets import Insulated, button, plain_label, row
 from kirigui.gui.common.workers import Worker
+from kirigui.gui.drawing.room import around, grown_about, holds, room_to_move
+from kirigui.gui.drawing.scene import Rect
+from kirigui.gui.editor.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.mechanics.motions import Hand, Motion, motion_of, motion_refusal
-from kirigui.mechanics.poses import Dragged
+from kirigui.mechanics.poses import Dragged, posed_corners
 from kirigui.model.arrays import Floats
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
 
 DRAG_PIXELS = 5  # less is a click
-FRAME_MS = 40
-OVERLAP = "Tiles may pass through each other."
-FIRST_ORDER = (
-    "This motion is only first-order: it locks as soon as it starts. Try another direction, or Play."
-)
-LOCKS_WHEN_OPEN = "Closed, the links line up and allow first-order motions that lock as it opens."
-NONE_FOUND = "No motion goes any distance from here: those that are left seem to be only first-order."
+LONGEST_TRAIL = 200
+FIRST_ORDER = "That way is only first-order: it locks as soon as it starts."
+BLOCKED = "Tiles block each other at the rings."
+LOCKS_WHEN_OPEN = "The rest were only first-order."
 
 
 @dataclass
@@ -40,70 +41,98 @@ class MoveTool(Tool):
     shortcut = "M"
     tip = "Drag a tile to see how the design moves"
     moved = Signal()
+    settled = Signal()  # a drag has come to rest, or has been taken back
 
-    def __init__(self, presenter: Presenter) -> None:
+    def __init__(self, presenter: Presenter, player: OpeningPlayer) -> None:
         super().__init__(presenter)
+        self._player = player
         self._worker = Worker(self)
         self._measurer = Worker(self)
         self._drag: _Drag | None = None
-        self._loop: list[Floats] = []
-        self._loop_seed = 0
-        self._frame = 0
-        self._timer = QTimer(self, interval=FRAME_MS)
-        self._timer.timeout.connect(self._next_frame)
+        self._is_in_use = False
+        self.trail: deque[Floats] = deque(maxlen=LONGEST_TRAIL)  # the poses that the hand has made
         self.message = plain_label(wrap=True)
-        self.play_button = button("Play", "Play a motion on a loop (P)", self.toggle_loop)
-        self.close_button = button("Return to closed", "Undo the motion (Esc)", self.close_sheet)
-        self.unpin_button = button("Unpin all", "Free the tiles that are pinned to the table", self._unpin)
-        self.bar = row([self.play_button, self.close_button, self.unpin_button, self.message], self.message)
+        self.close_button = button("Return to closed", "Undo the motion (Esc)", player.rewound.emit)
+        self.unpin_button = button("Unpin all", "Free the tiles that are pinned to the table", self._pin)
+        message = Insulated(self.message)
+        self.bar = row([message, self.unpin_button, self.close_button], message)
+        player.started.connect(self._give_way)
+        player.changed.connect(self._follow_player)
 
     @property
     def motion(self) -> Motion:
         return motion_of(self.document.design)
-
-    @property
-    def can_loop(self) -> bool:
-        return not self.refusal(self.document.design) and self.motion.can_loop
 
     def refusal(self, design: Design) -> str | None:
         return motion_refusal(design)
 
     def begin(self) -> None:
         self._drag = None
-        self.play_button.setVisible(self.can_loop)
-        self.unpin_button.setVisible(self.motion.can_pin)
+        self._is_in_use = True
+        self._stop()
+        self.unpin_button.hide()
         self.close_button.setText(self.motion.reset_text)
-        self.presenter.restage(has_room=self.motion.needs_room, moment=None)
-        self.close_sheet()
+        self.presenter.restage(room=self._room(), moment=None)
+        self.message.setText(self.motion.prompt)
 
     def end(self) -> None:
         self._drag = None
+        self._is_in_use = False
         self._stop()
-        self.presenter.restage(pose=None, pinned=frozenset(), has_room=False)
+        self._player.let_go()
+        self.presenter.restage(pose=None, stops=None, room=None)
+        self._pin()
 
     def design_changed(self, before: Design) -> None:
         self.begin()
 
     def close_sheet(self) -> None:
         self._stop()
-        self.presenter.restage(pose=None)
-        self.message.setText(f"{self.motion.prompt} {OVERLAP}")
+        self._player.let_go()
+        self.presenter.restage(pose=None, stops=None, room=self._room())
+        self.message.setText(self.motion.prompt)
 
     def _stop(self) -> None:
         self._worker.cancel()
         self._measurer.cancel()
-        self._timer.stop()
-        self.play_button.setText("Play")
+        if self.trail:
+            self.trail.clear()
+            self.settled.emit()
 
-    def _unpin(self) -> None:
-        self.presenter.restage(pinned=frozenset())
+    def _room(self) -> Rect | None:
+        if not self.motion.needs_room:
+            return None
+        opening = self._player.opening
+        return room_to_move(self.document.design.sheet.corners, *([opening.extent] if opening else []))
+
+    def _give_way(self) -> None:
+        """The slider takes over from the hand."""
+        if self._is_in_use:
+            self._stop()
+            self.message.setText(self._player.description)
+            if self.presenter.stage.room != (room := self._room()):
+                self.presenter.restage(room=room)
+
+    def _follow_player(self) -> None:
+        is_idle = self._is_in_use and not (self.trail or self._drag or self.refusal(self.document.design))
+        if is_idle and self.motion.can_deploy and (self._player.share or not self._player.opening):
+            self.message.setText(self._player.description)
+
+    def _pin(self, tiles: frozenset[int] = frozenset()) -> None:
+        self.presenter.restage(pinned=tiles)
+        self.unpin_button.setVisible(bool(tiles))
+        self._player.follow()
 
     def press(self, point: Floats) -> None:
         geometry = self.presenter.geometry
         cell = geometry.polygon_at(point) if geometry else None
         if cell is not None:
-            self._stop()
-            self._drag = _Drag(self.motion, Hand(cell, complex(*point), self.presenter.stage.pinned))
+            self._worker.cancel()
+            self._measurer.cancel()
+            self._player.transport.pause()
+            has_contact = not self.presenter.look.lets_overlap
+            hand = Hand(cell, complex(*point), self.presenter.stage.pinned, has_contact)
+            self._drag = _Drag(self.motion, hand)
 
     def drag(self, point: Floats) -> None:
         drag = self._drag
@@ -120,7 +149,9 @@ class MoveTool(Tool):
         drag = self._drag
         self._drag = None
         if drag and drag.target is None and drag.motion.can_pin:
-            self.presenter.restage(pinned=self.presenter.stage.pinned ^ {drag.hand.cell})
+            self._pin(self.presenter.stage.pinned ^ {drag.hand.cell})
+        elif not self._worker.is_busy:
+            self._bring_into_view()
 
     def _follow(self, drag: _Drag) -> None:
         """Step after step, until the sheet has come as near to the pointer as it can."""
@@ -139,7 +170,9 @@ class MoveTool(Tool):
         def take(outcome: tuple[Dragged, Hand]) -> None:
             dragged, drag.hand = outcome
             if dragged.has_moved:
-                self.presenter.restage(pose=dragged.pose)
+                self._player.let_go()
+                self.trail.append(dragged.pose)
+                self.presenter.restage(pose=dragged.pose, stops=None, room=self._grown(dragged.pose, drag))
                 self.moved.emit()
             if dragged.has_moved or drag.target != target:
                 self._follow(drag)
@@ -148,13 +181,37 @@ class MoveTool(Tool):
 
         self._worker.submit(step, take)
 
+    def _grown(self, pose: Floats, drag: _Drag) -> Rect | None:
+        """The room, wider if the sheet is leaving the view. A view that the user has zoomed is left alone."""
+        room = self.presenter.stage.room
+        if room is None or drag.target is None or not self.canvas.is_fitted:
+            return room
+        pointer = np.array([drag.target.real, drag.target.imag])
+        corners = posed_corners(self.document.design.sheet, pose)
+        return grown_about(pointer, self.canvas.visible, corners) or room
+
+    def _bring_into_view(self) -> None:
+        stage = self.presenter.stage
+        if stage.room and stage.pose is not None and self.canvas.is_fitted:
+            corners = posed_corners(self.document.design.sheet, stage.pose)
+            if not holds(self.canvas.visible, corners):
+                self.presenter.restage(room=around(np.array(stage.room), corners))
+
     def _settle(self, dragged: Dragged, hand: Hand) -> None:
+        is_blocked = len(dragged.stops) > 0
+        if is_blocked:
+            self.presenter.restage(stops=dragged.stops)
+        if self._drag is None:
+            self._bring_into_view()
         if hand.cell in hand.pinned:
             self.message.setText("That tile is pinned to the table. Click it to free it.")
+        elif is_blocked:
+            self.message.setText(BLOCKED)
         elif self.presenter.stage.pose is None:
             self.message.setText(FIRST_ORDER if dragged.is_first_order else "This part cannot move that way.")
         else:
             self._measure(dragged.pose)
+        self.settled.emit()
 
     def _measure(self, pose: Floats) -> None:
         design = self.document.design
@@ -166,37 +223,6 @@ class MoveTool(Tool):
                 return
             beside = f", {closed.dof} closed" if closed else ""
             has_fallen = closed and closed.dof and dof < closed.dof
-            remark = LOCKS_WHEN_OPEN if has_fallen else OVERLAP
-            self.message.setText(f"DOF {dof} in this pose{beside}. {remark}")
+            self.message.setText(f"DOF {dof} in this pose{beside}. {LOCKS_WHEN_OPEN if has_fallen else ''}")
 
         self._measurer.submit(lambda _: motion.dof(design, pose), show)
-
-    def toggle_loop(self) -> None:
-        if self._timer.isActive():
-            self._stop()
-        elif self.can_loop:
-            find = partial(
-                self.motion.loop, self.document.design, self.presenter.stage.pinned, self._loop_seed
-            )
-            self._loop_seed += 1
-            self.message.setText("Looking for a motion…")
-            self._worker.submit(find, self._start_loop)
-
-    def _start_loop(self, poses: list[Floats]) -> None:
-        if len(poses) == 1:
-            is_rigid = self.document.current and self.document.current.rigid
-            self.message.setText(
-                "The design is rigid, so there is no motion to play." if is_rigid else NONE_FOUND
-            )
-            return
-        way_back = poses[-2:0:-1]
-        self._loop = poses + way_back
-        self._frame = 0
-        self.play_button.setText("Pause")
-        self._timer.start()
-        self._measure(poses[len(poses) // 2])
-        self.moved.emit()
-
-    def _next_frame(self) -> None:
-        self._frame = (self._frame + 1) % len(self._loop)
-        self.presenter.restage(pose=self._loop[self._frame])

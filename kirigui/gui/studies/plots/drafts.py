@@ -7,6 +7,7 @@ import numpy as np
 
 from kirigui.gui.studies.plots.chart_data import Axis, Chart, Filter, Plotted, Trace
 from kirigui.gui.studies.plots.series_styles import SeriesStyles, line_label
+from kirigui.mechanics.measures import Measures
 from kirigui.model.arrays import Floats
 from kirigui.model.progress import Report
 from kirigui.percolation import intervals, statistics
@@ -25,6 +26,7 @@ class Draft:
     styles: SeriesStyles
     chosen: Filter
     report: Report
+    opening: Sequence[Measures] = ()  # of the user's design, by pose
 
     @property
     def about_bars(self) -> str:

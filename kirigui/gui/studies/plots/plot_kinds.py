@@ -6,10 +6,11 @@ from enum import StrEnum
 from itertools import product
 
 from kirigui.gui.common.palette import LIGHT, Palette
-from kirigui.gui.studies.plots import against_k, against_r, against_size
+from kirigui.gui.studies.plots import against_k, against_opening, against_r, against_size
 from kirigui.gui.studies.plots.chart_data import Axis, Chart, Filter, Plotted
 from kirigui.gui.studies.plots.drafts import Draft
 from kirigui.gui.studies.plots.series_styles import SeriesStyles, size_label
+from kirigui.mechanics.measures import Measures
 from kirigui.model.choices import Method, Rule
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity.analysis import Analysis
@@ -21,6 +22,7 @@ class Against(StrEnum):
     R = "r"
     K = "k"
     SIZE = "L"
+    OPENING = "opening"
 
 
 @dataclass(frozen=True)
@@ -33,16 +35,22 @@ class Plot:
     draw: Callable[[Draft], Chart]
     shows_runs: bool = False  # each as a curve, which a watched run joins
     height_of: Callable[[Analysis], float] | None = None  # where the user's design is marked
+    needs: str = "run a sweep first"  # if it is empty
 
     def chart(
-        self, every: Iterable[Plotted], chosen: Filter, palette: Palette = LIGHT, report: Report = unwatched
+        self,
+        every: Iterable[Plotted],
+        chosen: Filter,
+        palette: Palette = LIGHT,
+        report: Report = unwatched,
+        opening: Sequence[Measures] = (),
     ) -> Chart:
         of_method = [plotted for plotted in every if plotted.series.setting.method is chosen.method]
         shown = [plotted for plotted in of_method if self._passes(plotted, chosen)]
         styles = SeriesStyles(of_method, palette, with_size=self.against is not Against.SIZE)
         title = f"{chosen.method.capitalize()} method, {chosen.rule} efficient"
         blank = Chart(self._file_name(chosen), title, Axis(""), Axis(""), palette)
-        return self.draw(Draft(blank, shown, styles, chosen, report))
+        return self.draw(Draft(blank, shown, styles, chosen, report, opening))
 
     def _passes(self, plotted: Plotted, chosen: Filter) -> bool:
         setting = plotted.series.setting
@@ -77,6 +85,13 @@ PLOTS = {
         Plot("remainder", "1 − r_c against k", Against.K, against_k.remainder),
         Plot("critical", "r_c against L", Against.SIZE, against_size.critical),
         Plot("width", "Width against L", Against.SIZE, against_size.width),
+        Plot(
+            "opening",
+            "Your design’s opening",
+            Against.OPENING,
+            against_opening.measures,
+            needs=against_opening.NEEDS,
+        ),
     )
 }
 

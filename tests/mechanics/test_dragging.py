@@ -1,4 +1,4 @@
-"""Drags and loops of linked tiles."""
+"""Drags of linked tiles: ideal ones, and then ones that touch."""
 
 from dataclasses import dataclass
 
@@ -7,12 +7,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kirigui import InputError, analyze, complete, new_design
-from kirigui.mechanics.mechanism import LOOP_POSES, Mechanism
+from kirigui import Design, InputError, analyze, complete, new_design
+from kirigui.files.lessons import example_design
+from kirigui.mechanics import dragging
+from kirigui.mechanics.freedom import moved_dof
 from kirigui.mechanics.poses import Grip
 from kirigui.model import patterns
-from kirigui.model.arrays import as_complex
-from tests.mechanics.measures import corner_travel, pin_gap
+from kirigui.model.tiling import Tiling
+from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
+from tests.mechanics.tilings import box
 from tests.strategies import link_designs
 
 ARM = 0.1 + 0.1j
@@ -26,19 +29,19 @@ class Drag:
     held: list
     travel: complex  # of the point held
     is_first_order: bool
+    stops: np.ndarray
 
 
-def drag(design, tile, pull, pinned=(), steps=15):
-    mechanism = Mechanism(design)
+def drag(design, tile, pull, pinned=(), steps=15, has_contact=False):
     grip = Grip(tile, ARM)
-    poses = [mechanism.closed]
-    start = grip.point(mechanism.closed)
-    held = mechanism.holders(mechanism.closed, grip, start + pull, pinned)
+    poses = [design.sheet.closed_pose]
+    start = grip.point(poses[0])
+    held = dragging.holders(design, has_contact, poses[0], grip, start + pull, frozenset(pinned))
     for step in range(1, steps + 1):
-        dragged = mechanism.drag(poses[-1], grip, start + pull * step / steps, held)
+        dragged = dragging.drag(design, has_contact, poses[-1], grip, start + pull * step / steps, held)
         assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
-    return Drag(poses, held, grip.point(poses[-1]) - start, dragged.is_first_order)
+    return Drag(poses, sorted(held), grip.point(poses[-1]) - start, dragged.is_first_order, dragged.stops)
 
 
 @pytest.mark.parametrize(
@@ -47,11 +50,10 @@ def drag(design, tile, pull, pinned=(), steps=15):
 def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, miss):
     """With one tile held the far corner runs along an axis, so it cannot follow a diagonal pull."""
     design = patterns.alternating(new_design(side))
-    mechanism = Mechanism(design)
     done = drag(design, side**2 - 1, pull)
     closed, *_, opened = done.poses
-    assert mechanism.dof(closed) == 2 * side + 1
-    assert mechanism.dof(opened) == 4
+    assert moved_dof(design, closed) == 2 * side + 1
+    assert moved_dof(design, opened) == 4
     assert pin_gap(design, done.poses) < 1e-6
     assert abs(done.travel) > 0.75
     assert abs(pull - done.travel) < miss
@@ -89,9 +91,9 @@ def test_pins_hold_and_pinned_tiles_stay(design):
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
-    """The target is where a loop takes the grip, so it is known to be within reach."""
+    """The target is where a motion takes the grip, so it is known to be within reach."""
     design = patterns.scattered(new_design(4, grid=grid), 0.35, seed)
-    path = Mechanism(design).loop({0}, seed)
+    path = ideal_poses(design, {0})
     places = [[Grip(tile, ARM).point(pose) for tile in range(16)] for pose in (path[0], path[10])]
     (pulls,) = np.diff(places, axis=0)
     pieces = analyze(design).pieces
@@ -113,12 +115,11 @@ def test_a_hinged_tile_swings_round_to_face_the_target():
     assert start + done.travel == pytest.approx(hinge - 1j * radius, abs=0.05)
 
 
-def test_a_rigid_design_neither_drags_nor_loops():
+def test_a_rigid_design_does_not_drag():
     design = complete(new_design(4)).design
     done = drag(design, 15, 1j)
     assert np.array_equal(done.poses[-1], done.poses[0])
     assert not done.is_first_order
-    assert len(Mechanism(design).loop((), 0)) == 1
 
 
 def test_three_pins_in_a_line_move_only_to_first_order():
@@ -132,53 +133,41 @@ def test_three_pins_in_a_line_move_only_to_first_order():
     assert released.travel == pytest.approx(swung - arm, abs=0.01)
 
 
-@pytest.mark.parametrize("grid", ["square", "triangle"])
-def test_a_loop_opens_the_sheet(grid):
-    design = patterns.alternating(new_design(6, grid=grid))
-    poses = Mechanism(design).loop((), 0)
-    assert pin_gap(design, poses) < 1e-6
-    closed = poses[0]
-    halfway = poses[len(poses) // 2]
-    assert np.ptp(halfway[:, :2]) > 1.35 * np.ptp(closed[:, :2])
-    last_angles = poses[-1][:, 2]
-    assert np.ptp(last_angles) > 2
+@pytest.mark.parametrize("has_contact", [False, True])
+def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
+    """The corner runs along an axis, outwards only if tiles touch."""
+    design = patterns.alternating(new_design(30))
+    for pull in (1, 1j, 1 + 1j, 1 - 1j, -1 + 1j, -1, -1j, -1 - 1j):
+        done = drag(design, 899, pull, steps=4, has_contact=has_contact)
+        is_blocked = has_contact and max(pull.real, pull.imag) <= 0
+        assert not done.is_first_order
+        assert (len(done.stops) > 0) == is_blocked
+        assert done.travel == 0 if is_blocked else abs(done.travel) > 0.8
+        assert pin_gap(design, done.poses) < 2e-5
 
 
-@settings(max_examples=40)
-@given(link_designs(4) | st.just(new_design(1)), st.booleans())
-def test_pins_hold_throughout_any_loop(design, is_pinned):
-    poses = Mechanism(design).loop({0} if is_pinned else (), 0)
-    assert pin_gap(design, poses) < 1e-6
-    # Spare DOF may be first-order only, but fewer equations than unknowns leave a real motion.
-    is_underlinked = 2 * len(design.moves) < 3 * design.sheet.tile_count - 3
-    if analyze(design).rigid:
-        assert len(poses) == 1
-    elif is_underlinked:
-        assert len(poses) == LOOP_POSES
-        assert corner_travel(design, poses) > 0.5
+@settings(max_examples=60)
+@given(link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]))
+def test_no_drag_makes_tiles_overlap(design, tile, pull):
+    done = drag(design, tile % design.sheet.tile_count, pull, steps=8, has_contact=True)
+    assert pin_gap(design, done.poses) < 2e-5
+    assert deepest_overlap(design, done.poses) < 2e-5
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_a_free_loop_neither_slides_nor_spins_the_sheet(seed):
-    design = patterns.scattered(new_design(3), 0.4, seed)
-    poses = Mechanism(design).loop((), seed)
-    assert corner_travel(design, poses) > 0.5
-    first, second = poses[:2]
-    step = second - first
-    arms = as_complex(first) - as_complex(first).mean()
-    moments = (arms.conj() * as_complex(step)).imag + step[:, 2]
-    assert abs(moments.sum()) < 0.01 * np.abs(moments).sum()
-    assert as_complex(poses[-1]).mean() == pytest.approx(as_complex(first).mean(), abs=1e-3)
+def test_a_loose_tile_cannot_jump_through_a_pinned_one_that_was_no_neighbour():
+    design = Design(Tiling((box(0, 0), box(4, -2, 1, 5), box(9, 0))))
+    done = drag(design, 0, 300, pinned={1}, steps=30, has_contact=True)
+    assert done.travel.real == pytest.approx(3, abs=0.11)
+    assert len(done.stops)
+    assert deepest_overlap(design, done.poses) < 2e-5
 
 
-def test_a_pose_with_slack_pins_has_the_dof_of_the_exact_one():
-    design = patterns.alternating(new_design(4))
-    mechanism = Mechanism(design)
-    opened = mechanism.loop((), 0)[12]
-    slack = opened + np.random.default_rng(0).normal(0, 1e-3, opened.shape)
-    assert mechanism.dof(slack) == 4
+def test_a_drag_opens_a_sheet_whose_far_tiles_are_one_block():
+    design = example_design("rotating-blocks")
+    for pull in (1, 1j):
+        assert drag(design, 35, pull, has_contact=True).travel == pytest.approx(pull, abs=0.25)
 
 
 def test_a_sheet_beyond_the_limit_of_size_is_refused():
     with pytest.raises(InputError, match="up to 10,000 tiles"):
-        Mechanism(new_design(100, 101))
+        drag(new_design(100, 101), 0, 1)

@@ -1,0 +1,72 @@
+"""`kirigui deploy`: whether the cut sheet is jammed or opens, and its poses."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from kirigui.commands.terminal import print_json, progress_bar, say
+from kirigui.files import formats
+from kirigui.files.designs import load_design
+from kirigui.files.disk import check_writable
+from kirigui.files.formats import Kind
+from kirigui.files.meshes import write_poses
+from kirigui.mechanics import verdicts
+from kirigui.mechanics.deployment import Deployment, deploy
+from kirigui.model.errors import InputError
+from kirigui.model.overlays import Overlay
+from kirigui.model.wording import printable
+
+
+def run(options: Namespace) -> None:
+    design = load_design(options.design)
+    out = Path(options.out) if options.out else None
+    if out:
+        _check_out(out)
+    with progress_bar("Opening") as report:
+        deployment = deploy(design, report)
+    if out:
+        _write(deployment, out)
+    if options.json:
+        print_json(deployment.summary())
+    else:
+        _print(deployment)
+
+
+def _is_animation(out: Path) -> bool:
+    return out.suffix.lower() in formats.by_suffix(Kind.ANIMATION)
+
+
+def _check_out(out: Path) -> None:
+    if _is_animation(out):
+        check_writable(out)
+    elif not out.is_dir() and (out.exists() or out.suffix.lower() in formats.by_suffix(*Kind)):
+        raise InputError(f"--out takes a folder for the poses, or a .gif file, and not {out.name!r}")
+
+
+def _write(deployment: Deployment, out: Path) -> None:
+    design = deployment.design
+    opening = deployment.opening
+    if opening is None:
+        say(f"the sheet does not open ({deployment.state}), so only its closed pose is written")
+    with progress_bar("Writing") as report:
+        if _is_animation(out):
+            from kirigui.gui.drawing.animations import opening_animation
+            from kirigui.gui.drawing.scene import Look
+
+            animation = opening_animation(design, opening, Look(overlays=frozenset({Overlay.HINGES})))
+            formats.for_path(out, Kind.ANIMATION).write(animation, out, report)
+        else:
+            write_poses(design, list(opening.poses) if opening else [design.sheet.closed_pose], out, report)
+
+
+def _print(deployment: Deployment) -> None:
+    design = deployment.design
+    title = f"{printable(design.title)}: " if design.title else ""
+    print(f"{title}{design.sheet.label}")
+    print(f"DOF {deployment.dof:,}, with contact {deployment.contact_dof:,}: {verdicts.headline(deployment)}")
+    print(verdicts.grounds(deployment))
+    if opening := deployment.opening:
+        print(f"Partway open: DOF {deployment.open_dof:,}")
+        print(f"At its largest: {max(opening.measures, key=lambda each: each.area_ratio)}")
+        print(f"At the end of travel: {opening.measures[-1]}")
+    for caveat in verdicts.caveats(deployment):
+        print(caveat)

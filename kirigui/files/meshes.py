@@ -1,0 +1,44 @@
+"""Poses as OBJ meshes. A face is a tile, and faces share a vertex just where they are linked."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from kirigui.files.disk import make_folder, naming_failure, write_text
+from kirigui.mechanics.poses import Posed, posed_corners
+from kirigui.model.arrays import Floats
+from kirigui.model.design import Design
+from kirigui.model.graphs import component_labels
+from kirigui.model.progress import Report, unwatched
+
+POSE_NAME = re.compile(r"pose-\d{4}\.obj")
+
+
+def write_obj(posed: Posed, path: Path) -> None:
+    design = posed.design
+    sheet = design.sheet
+    points = sheet.as_points(posed_corners(sheet, posed.pose))
+    is_corner = np.arange(points.shape[1]) < sheet.corner_counts[:, None]
+    first_corners = np.cumsum(sheet.corner_counts) - sheet.corner_counts
+    pins = sheet.sites[design.moves[~sheet.is_bar[design.moves]]]
+    vertices = component_labels(int(is_corner.sum()), first_corners[pins[:, ::2]] + pins[:, 1::2])
+    _, first_seen = np.unique(vertices, return_index=True)
+    lines = [f"v {x:z.12g} {y:z.12g} 0" for x, y in points[is_corner][first_seen].round(12).tolist()]
+    for face in np.split(vertices + 1, first_corners[1:]):
+        lines.append("f " + " ".join(map(str, face.tolist())))
+    write_text(path, "\n".join(lines) + "\n")
+
+
+def write_poses(design: Design, poses: Sequence[Floats], folder: Path, report: Report = unwatched) -> None:
+    """Their names sort in order. Those of an earlier, longer opening are removed, lest they seem to go on."""
+    make_folder(folder)
+    names = [f"pose-{number:04}.obj" for number in range(len(poses))]
+    for number, (name, pose) in enumerate(zip(names, poses, strict=True)):
+        report(number / len(poses))
+        write_obj(Posed(design, pose), folder / name)
+    with naming_failure("tidy", folder):
+        for path in folder.iterdir():
+            if POSE_NAME.fullmatch(path.name) and path.name not in names:
+                path.unlink()

@@ -1,0 +1,102 @@
+"""The badge that says what the cut sheet would do, and explains itself when clicked."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QFrame, QLabel, QWidget
+
+from kirigui.gui.common.palette import Palette
+from kirigui.gui.common.theme import tint_badge
+from kirigui.gui.common.widgets import button, plain_label, scale_font
+from kirigui.gui.editor.deployer import Deployer
+from kirigui.mechanics import verdicts
+from kirigui.mechanics.deployment import State
+from kirigui.mechanics.motions import lack_of_deployment
+from kirigui.model.wording import sentence
+
+EXPLANATION_LETTERS = 64  # on a line
+
+
+class RealVerdict:
+    """Its `badge` and `grounds` are for a read-out to lay out. While it works they are greyed, not moved."""
+
+    def __init__(self, deployer: Deployer, palette: Callable[[], Palette], is_large: bool) -> None:
+        self._deployer = deployer
+        self._palette = palette
+        self._scale = 1.5 if is_large else 1
+        self.badge = button("Real sheet", "What the cut sheet would do. Click to see why", self._click)
+        self.badge.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.badge.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        scale_font(self.badge, 2.2 if is_large else 1, bold=True)
+        self.grounds = plain_label(wrap=True)
+        self._has_grounds = not is_large
+
+    def refresh(self) -> None:
+        deployer = self._deployer
+        palette = self._palette()
+        current = deployer.current
+        colour = palette.faint
+        if deployer.obstacle:
+            text = ""
+            grounds = sentence(f"not checked for jamming: {deployer.obstacle}")
+        elif deployer.awaits_request:
+            text = "jammed or not? Check"
+            grounds = "On a sheet this large that takes a while."
+        elif current is None:
+            analysis = deployer.document.current
+            text = "" if analysis and analysis.rigid else "checking…"
+            grounds = self.grounds.text() or "Looking at how its tiles touch…"
+        else:
+            # The other badge says rigid already.
+            text = "" if current.state is State.RIGID else f"{verdicts.headline(current)}  ▸"
+            grounds = verdicts.grounds(current)
+            colour = {State.JAMMED: palette.bad, State.OPENS: palette.hues[0]}.get(current.state, colour)
+        applies = deployer.document.analysis is not None and not lack_of_deployment(deployer.document.design)
+        self.badge.setText(text)
+        tint_badge(self.badge, palette, colour)
+        self.grounds.setText(grounds)
+        self.grounds.setEnabled(current is not None)
+        self.badge.setVisible(applies and bool(text))
+        if self._has_grounds:
+            self.grounds.setVisible(applies)
+
+    def explain(self) -> None:
+        if deployment := self._deployer.current:
+            anchor = self.badge if self.badge.isVisible() else self.badge.window()
+            _Explanation(anchor, "\n\n".join(verdicts.explanation(deployment)), self._scale)
+
+    def _click(self) -> None:
+        if self._deployer.awaits_request:
+            self._deployer.request()
+        else:
+            self.explain()
+
+
+class _Explanation(QLabel):
+    """Goes at the next click or key."""
+
+    def __init__(self, anchor: QWidget, text: str, scale: float) -> None:
+        window = anchor.window()
+        super().__init__(text, window, Qt.WindowType.Popup)
+        self.setAccessibleName("Explanation")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setFrameShape(QFrame.Shape.Box)
+        self.setMargin(12)
+        scale_font(self, scale)
+        width = EXPLANATION_LETTERS * self.fontMetrics().averageCharWidth()
+        self.resize(width, self.heightForWidth(width))
+        if anchor is window:
+            self.move(window.geometry().center() - self.rect().center())
+        else:
+            below = anchor.mapToGlobal(anchor.rect().bottomLeft())
+            self.move(min(below.x(), self.screen().availableGeometry().right() - width - 8), below.y() + 6)
+        self.show()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.close()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.close()

@@ -1,0 +1,61 @@
+"""What contact leaves of a closed sheet's first-order motions. docs/model.md has the argument."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kirigui.mechanics.bodies import Bodies
+from kirigui.mechanics.equations import Equations
+from kirigui.mechanics.pressing import pressed_gaps
+from kirigui.mechanics.slits import Slits, slits_of
+from kirigui.model.arrays import Flags
+from kirigui.model.design import Design
+from kirigui.model.progress import Report, unwatched
+from kirigui.rigidity.engines import with_enough_room
+from kirigui.rigidity.link_engines import RIGID_DOF, dof_with_contacts
+from kirigui.rigidity.link_facts import LinkFacts
+from kirigui.rigidity.numeric_rank import nullity
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """Which ends of the slits can start to open, and the DOF that the shut ones leave."""
+
+    slits: Slits
+    can_open: Flags  # [slit, end]
+    dof: int
+
+    @property
+    def is_stuck(self) -> bool:
+        """Rigid or jammed: proved unable to move in the plane."""
+        return self.dof == RIGID_DOF
+
+
+def find_contact(design: Design, facts: LinkFacts, report: Report = unwatched) -> Contact:
+    sheet = design.sheet
+    slits = slits_of(sheet)
+    bodies = Bodies(sheet, facts.clusters)
+    is_loose = bodies.loose_ends(slits, design)
+    links = Equations.of_links(bodies.closed, bodies.links(design.moves))
+    gaps = bodies.gaps(bodies.closed, slits, is_loose)
+    is_pressed = pressed_gaps(links, gaps, len(bodies), sheet.tolerance, report)
+    is_shut = np.zeros_like(is_loose)
+    is_shut[is_loose] = is_pressed
+    if not is_pressed.any():
+        dof = facts.dof
+    elif sheet.is_exact:
+        dof = _exact_dof(design, slits, is_shut)
+    else:
+        matrix = Equations.joined([links, gaps[is_pressed]]).matrix(len(bodies))
+        dof = int(np.clip(nullity(matrix, sheet.tolerance), RIGID_DOF, facts.dof))
+    return Contact(slits, is_loose & ~is_shut, dof)
+
+
+def _exact_dof(design: Design, slits: Slits, is_shut: Flags) -> int:
+    corners = design.sheet.whole_corners
+    shut, _ = np.nonzero(is_shut)
+    tiles = slits.tiles[shut]
+    points = corners[*slits.end_corners[is_shut].T]
+    edge_vectors = np.roll(corners, -1, axis=1) - corners
+    edges = edge_vectors[tiles[:, 0], slits.edges[shut]]
+    return with_enough_room(lambda roominess: dof_with_contacts(design, tiles, points, edges, roominess))

@@ -1,0 +1,88 @@
+"""Advice that heeds the real sheet: a pruning that keeps its motion, and a way out of a jam."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kirigui.mechanics.deployment import Deployment, check_jamming, deploy, search
+from kirigui.mechanics.motions import lack_of_deployment
+from kirigui.mechanics.poses import size_refusal
+from kirigui.model.arrays import Floats, Ints
+from kirigui.model.design import Design
+from kirigui.model.progress import Report, unwatched
+from kirigui.rigidity import advice
+from kirigui.rigidity.link_facts import link_facts
+
+OUTER_TILES = 8
+
+
+def prune(design: Design, known: Deployment | None = None, report: Report = unwatched) -> Design:
+    """Take back spare moves, but no link that the sheet needs once it has opened."""
+    from kirigui.mechanics.spares import prune_moving
+
+    if lack_of_deployment(design):
+        return advice.prune(design, report)
+    if size_refusal(design.sheet):
+        return prune_moving(design, None, report)
+    deployment = known or deploy(design, report)
+    if deployment.is_stuck:
+        return advice.prune(design, report)
+    return prune_moving(design, deployment.freedom.pose if deployment.freedom else None, report)
+
+
+def freeing_links(jammed: Deployment, report: Report = unwatched) -> Ints:
+    """One link whose removal lets the sheet open, if there is one, and else a few that do so together.
+
+    A link that would only let a piece drop out is a last resort.
+    """
+    design = jammed.design
+    needed = design.moves[jammed.facts.changes[design.moves] > 0]  # a redundant link frees nothing
+    places = design.definition.moves.places(design.sheet)
+    outermost_first = needed[np.argsort(-_remoteness(design, places[needed]), kind="stable")]
+    dropping = None
+    for link in _freeing_alone(design, outermost_first, report):
+        if np.array_equal(design.removing(link).pieces, design.pieces):
+            return link
+        dropping = link if dropping is None else dropping
+    return _freeing_together(design, report) if dropping is None else dropping
+
+
+def _freeing_alone(design: Design, links: Ints, report: Report) -> Iterator[Ints]:
+    """Adding a link never frees a sheet, so one test clears a whole group."""
+    checked = _checked(design.removing(links), report)
+    if checked.is_stuck:
+        return
+    if len(links) > 1:
+        for half in np.array_split(links, 2):
+            yield from _freeing_alone(design, half, report)
+    elif search(checked, report).opens:
+        yield links
+
+
+def _freeing_together(design: Design, report: Report) -> Ints:
+    """The fewest found among the links of one outer tile."""
+    sheet = design.sheet
+    outer = np.argsort(-_remoteness(design, sheet.centres), kind="stable")[:OUTER_TILES]
+    found = []
+    for tile in outer:
+        links = design.moves[(sheet.site_tiles[design.moves] == tile).any(axis=1)]
+        if _opens(design.removing(links), report):
+            for link in links:
+                fewer = links[links != link]
+                links = fewer if _opens(design.removing(fewer), report) else links
+            found.append(links)
+    return min(found, key=len, default=np.zeros(0, int))
+
+
+def _checked(design: Design, report: Report) -> Deployment:
+    report(0)
+    return check_jamming(design, link_facts(design), report)
+
+
+def _opens(design: Design, report: Report) -> bool:
+    return search(_checked(design, report), report).opens
+
+
+def _remoteness(design: Design, points: Floats) -> Floats:
+    distances: Floats = np.linalg.norm(points - design.sheet.centres.mean(axis=0), axis=1)
+    return distances

@@ -1,0 +1,89 @@
+"""Slits, and what contact leaves of the DOF."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from kirigui import Design, analyze, deploy, new_design
+from kirigui.mechanics.jamming import find_contact
+from kirigui.mechanics.slits import slits_of
+from kirigui.model import patterns
+from kirigui.model.errors import CancelledError
+from kirigui.model.tiling import Tiling
+from kirigui.rigidity.link_facts import link_facts
+from tests.mechanics import contact_oracle
+from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
+from tests.strategies import link_designs, seeds, sheets
+
+
+def contact_of(design):
+    return find_contact(design, link_facts(design))
+
+
+@settings(max_examples=150)
+@given(link_designs(7))
+def test_contact_dof_agrees_with_a_plain_linear_programme(design):
+    assert contact_of(design).dof == contact_oracle.contact_dof(design)
+
+
+def brick_wall(rng):
+    """Rows of uneven bricks, so with T-junctions, sheared so that steps in x and y differ in length."""
+    bricks = []
+    for row in range(rng.integers(2, 5)):
+        joints = np.unique([0, 6, *rng.integers(1, 6, 3)]).tolist()
+        bricks += [box(left, row, right - left, 1) for left, right in pairwise(joints)]
+    polygons = tuple(tuple((x + 0.5 * y, 1.5 * y) for x, y in brick) for brick in bricks)
+    return Tiling(tuple(polygon[:: rng.choice([1, -1])] for polygon in polygons))
+
+
+@settings(max_examples=80)
+@given(seeds)
+def test_it_agrees_at_t_junctions_on_slanted_tiles_of_either_winding(seed):
+    rng = np.random.default_rng(seed)
+    design = patterns.scattered(Design(brick_wall(rng)), rng.uniform(0.3, 0.9), seed)
+    assert contact_of(design).dof == contact_oracle.contact_dof(design)
+
+
+@settings(max_examples=40)
+@given(link_designs(5), st.sampled_from([3, 6]))
+def test_rounded_coordinates_give_the_exact_answer(design, decimals):
+    assert contact_of(rounded_copy(design, decimals, ODD_TURN)).dof == contact_of(design).dof
+
+
+@given(sheets(5))
+def test_the_slits_of_a_lattice_are_its_shared_edges(sheet):
+    slits = slits_of(sheet)
+    assert np.array_equal(np.sort(slits.sites, axis=None), np.arange(len(sheet.sites)))
+    assert np.array_equal(sheet.site_tiles[slits.sites[:, 0]], slits.tiles)
+
+
+def test_a_hinge_opens_at_its_far_end_only():
+    design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+    contact = contact_of(design)
+    assert contact.slits.ends[contact.can_open].tolist() == [1 + 1j]
+
+
+def test_a_loose_tile_inside_a_rigid_frame_is_jammed():
+    full = patterns.filled(new_design(3))
+    design = new_design(3).with_links(link for link in full.links if 4 not in link[::2])
+    found = deploy(design)
+    assert (found.dof, found.contact_dof, found.state) == (6, 3, "jammed")
+    assert not found.contact.can_open.any()
+    assert analyze(design).summary()["verdict"] == "floppy"
+
+
+def test_a_large_programme_can_be_cancelled_while_it_is_being_solved():
+    design = patterns.alternating(new_design(24))
+    reports = []
+
+    def cancel_soon(share):
+        reports.append(share)
+        if len(reports) > 5:
+            raise CancelledError
+
+    with pytest.raises(CancelledError):
+        find_contact(design, link_facts(design), cancel_soon)
+    assert len(reports) < 20

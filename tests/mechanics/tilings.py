@@ -1,0 +1,29 @@
+"""Designs written out as imported tilings."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kirigui import Design
+from kirigui.model.tiling import Tiling
+
+TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
+ODD_TURN = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])  # so that any number of digits rounds
+
+
+def tiling_of(corners):
+    """With the tolerance that an import would give it."""
+    polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
+    tiling = Tiling(polygons)
+    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
+
+
+def rounded_copy(design, decimals, turn=TURN):
+    """The design turned, enlarged, and written with few digits."""
+    turned = design.sheet.corners @ turn * 3.3
+    links = design.sheet.sites[design.moves].tolist()
+    return Design(tiling_of(turned.round(decimals))).with_links(links)
+
+
+def box(x, y, width=1, height=1):
+    return (x, y), (x + width, y), (x + width, y + height), (x, y + height)
