@@ -13,6 +13,7 @@ from kirigui.model.arrays import Floats, as_complex
 from kirigui.model.design import Design
 from kirigui.rigidity.solid_clusters import solid_clusters
 
+LEAST_GAIN = STANDSTILL / 10
 SHORTER = 0.25
 NEARLY_CLOSED = 2  # less than a step over this from the closed pose
 GOOD_SHARE = 0.7  # of a guess's promise; a step that keeps less is compared with the other guesses
@@ -55,17 +56,19 @@ def drag(
     start = linkage.bodies.body_pose(pose)
     miss = abs(target - grip.point(pose))
     best = pose
-    gain = STANDSTILL / 10
+    gain = LEAST_GAIN
     is_real = False
     for guess, is_proved in _guesses(linkage, start, grip, target):
         promised = miss - abs(target - linkage.held_point(guess, grip))
         is_real |= is_proved and promised > STANDSTILL
-        if promised > gain and (found := linkage.project(guess)) is not None:
+        # A lead cuts across the bend of its motion, and so may promise less than it gives.
+        found = linkage.project(guess) if is_proved or promised > gain else None
+        if found is not None:
             gained = miss - abs(target - linkage.held_point(found, grip))
             if gained > gain:
                 best = _with_held_still(linkage, found, pose)
                 gain = gained
-            if gained > GOOD_SHARE * promised:
+            if gained > max(GOOD_SHARE * promised, LEAST_GAIN):
                 break
     if best is not pose:
         return Dragged(best, has_moved=True, is_first_order=False)

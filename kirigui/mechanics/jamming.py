@@ -6,6 +6,7 @@ import numpy as np
 
 from kirigui.mechanics.bodies import Bodies
 from kirigui.mechanics.equations import Equations
+from kirigui.mechanics.least_squares import BandSolver
 from kirigui.mechanics.pressing import pressed_gaps
 from kirigui.mechanics.slits import Slits, slits_of
 from kirigui.model.arrays import Flags
@@ -15,6 +16,11 @@ from kirigui.rigidity.engines import with_enough_room
 from kirigui.rigidity.link_engines import RIGID_DOF, dof_with_contacts
 from kirigui.rigidity.link_facts import LinkFacts
 from kirigui.rigidity.numeric_rank import nullity
+
+WISH = 1e-3  # the weight of a gap, against 1 for a link
+DAMPING = 1e-11
+LEAST_GAP = 0.01
+LEAST_STRAIN = 1e-9  # only forces beyond the programme's own precision could then shut a gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +44,9 @@ def find_contact(design: Design, facts: LinkFacts, report: Report = unwatched) -
     is_loose = bodies.loose_ends(slits, design)
     links = Equations.of_links(bodies.closed, bodies.links(design.moves))
     gaps = bodies.gaps(bodies.closed, slits, is_loose)
+    is_hinged = not is_loose.all(axis=1).any()
+    if is_hinged and _all_open_at_once(bodies, links, gaps):
+        return Contact(slits, is_loose, facts.dof)
     is_pressed = pressed_gaps(links, gaps, len(bodies), sheet.tolerance, report)
     is_shut = np.zeros_like(is_loose)
     is_shut[is_loose] = is_pressed
@@ -49,6 +58,20 @@ def find_contact(design: Design, facts: LinkFacts, report: Report = unwatched) -
         matrix = Equations.joined([links, gaps[is_pressed]]).matrix(len(bodies))
         dof = int(np.clip(nullity(matrix, sheet.tolerance), RIGID_DOF, facts.dof))
     return Contact(slits, is_loose & ~is_shut, dof)
+
+
+def _all_open_at_once(bodies: Bodies, links: Equations, gaps: Equations) -> bool:
+    """Whether the motion nearest to opening each gap by 1 opens them all, as in most published patterns.
+
+    That takes two linear solves, where the programme would be at its slowest.
+    """
+    both = Equations.joined([links, gaps.valued(-1).times(WISH)])
+    solver = BandSolver(bodies.centres, both.bodies, np.ones(len(bodies), bool))
+    damping = np.full((len(bodies), 3), DAMPING)
+    motion = solver.least_change(both, damping)
+    motion += solver.least_change(links.valued(links.after(motion)), damping)
+    strain = np.abs(links.after(motion)).max(initial=0)
+    return bool(strain < LEAST_STRAIN and (gaps.after(motion) > LEAST_GAP).all())
 
 
 def _exact_dof(design: Design, slits: Slits, is_shut: Flags) -> int:

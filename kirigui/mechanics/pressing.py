@@ -21,7 +21,12 @@ MOST_UNWATCHED_BODIES = 500  # a smaller programme ends before anyone could canc
 # Rounding leaves a real balance off by a few tolerances, and lets huge forces fake one.
 IMBALANCE_COST = 0.05  # over the tolerance
 LARGEST_FORCE = 0.1  # over the tolerance
-ATTEMPTS: tuple[dict[str, Any], ...] = ({}, {"presolve": "off"}, {"solver": "ipm"})
+# The first is the quickest here. The others are for when it runs into numerical trouble.
+ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0},
+    {},
+    {"solver": "ipm"},
+)
 
 
 def pressed_gaps(

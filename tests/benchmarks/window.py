@@ -106,7 +106,8 @@ def verdicts():
     found = []
     presenter.deployer.found.connect(lambda: found.append(time.perf_counter()))
     designs = {f"{share:.0%} of links": patterns.scattered(new_design(20), share, seed=0) for share in SHARES}
-    designs["rotating squares"] = patterns.alternating(new_design(20))
+    squares = patterns.alternating(new_design(20))
+    designs |= {"rotating squares": squares, "those, less one": squares.toggling(squares.moves[400])}
     for name, design in designs.items():
         times = []
         for move in rng.integers(design.move_count, size=9):
@@ -133,7 +134,7 @@ def drags():
     app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)
     longest_click = DRAG_PIXELS / app.canvas.camera.scale  # a pull no longer than this moves nothing
     first_step = math.ceil(longest_click / DRAG_STEP)
-    for step in range(first_step, 60):
+    for step in range(first_step, 50):
         before, start = app.canvas.scene, time.perf_counter()
         app.mouse(QEvent.Type.MouseMove, corner + DRAG_STEP * step, LEFT)
         app.wait_until(lambda before=before: app.canvas.scene is not before)

@@ -29,6 +29,15 @@ def test_contact_dof_agrees_with_a_plain_linear_programme(design):
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
+@settings(max_examples=60)
+@given(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]))
+def test_it_agrees_where_every_slit_has_a_hinge_at_one_end_or_the_other(sheet, seed, disorder):
+    design = patterns.alternating(Design(sheet))
+    is_swapped = np.random.default_rng(seed).random(len(design.moves)) < disorder
+    design = design.with_moves(design.moves ^ is_swapped)
+    assert contact_of(design).dof == contact_oracle.contact_dof(design)
+
+
 def brick_wall(rng):
     """Rows of uneven bricks, so with T-junctions, sheared so that steps in x and y differ in length."""
     bricks = []
@@ -76,7 +85,7 @@ def test_a_loose_tile_inside_a_rigid_frame_is_jammed():
 
 
 def test_a_large_programme_can_be_cancelled_while_it_is_being_solved():
-    design = patterns.alternating(new_design(24))
+    design = patterns.scattered(new_design(28), 0.25, seed=0)
     reports = []
 
     def cancel_soon(share):
