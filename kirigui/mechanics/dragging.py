@@ -81,7 +81,7 @@ def drag(
 
 
 def _with_held_still(linkage: Linkage, found: Floats, before: Floats) -> Floats:
-    """The tiles' pose. Held tiles are one body, but may have been pinned at different times."""
+    """The tiles' pose, without the rounding that would let held ones creep."""
     is_free = linkage.is_free[linkage.bodies.of_tile]
     return np.where(is_free[:, None], linkage.bodies.tile_pose(found), before)
 
@@ -95,7 +95,7 @@ def _guesses(linkage: Linkage, pose: Floats, grip: Grip, target: complex) -> Ite
     if has_hinges and linkage.stride(closed, away, STEP_TURN) > NEARLY_CLOSED:
         # Here first-order motions pass for real ones, and then lock. So keep to those proved real.
         for lead in leads(linkage, grip, target):
-            yield _along(linkage, pose - away, lead * in_piece, grip, target), True
+            yield _along(linkage, pose - away * linkage.is_free[:, None], lead * in_piece, grip, target), True
         return
     least = towards(linkage, pose, grip, target, linkage.contacts(pose, REACH))
     yield pose + least, False

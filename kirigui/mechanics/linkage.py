@@ -60,7 +60,7 @@ class _Trial(NamedTuple):
 
 
 class Linkage:
-    """Its poses are of its `bodies`. The held tiles are one body, which never moves."""
+    """Its poses are of its `bodies`. Those of the held tiles never move."""
 
     def __init__(self, design: Design, has_contact: bool, held: frozenset[int]) -> None:
         sheet = design.sheet
@@ -68,14 +68,12 @@ class Linkage:
             raise InputError(refusal)
         self.design = design
         self.held = held
-        labels = solid_clusters(design)
-        is_held = np.isin(labels, labels[list(held)])
-        bodies = Bodies(sheet, np.where(is_held, -1, labels))
+        bodies = Bodies(sheet, solid_clusters(design))
         self.bodies = bodies
         self.links = bodies.links(design.moves)
         self.pieces = component_labels(len(bodies), self.links.tiles)  # by body
         self.collider = Collider(sheet, bodies) if has_contact else None
-        self.is_free = ~mask_of(bodies.of_tile[is_held], len(bodies))
+        self.is_free = ~mask_of(bodies.of_tile[list(held)], len(bodies))
         # Rounded coordinates leave an error that no pose removes.
         self.tolerance = max(CONTACT_ERROR if has_contact else PIN_ERROR, sheet.tolerance)
         self.softness = max(SOFTNESS, 3 * sheet.tolerance)
@@ -139,6 +137,10 @@ class Linkage:
         """A real pose near the guess, if one is found."""
         found = self._nearest(guess, PIN_ERROR, report)
         return found.pose if found.worst < self.tolerance else None
+
+    def error(self, pose: Floats) -> float:
+        """The worst of any link or overlap."""
+        return self._trial(pose, 0).worst
 
     def polish(self, pose: Floats, error: float) -> Floats:
         return self._nearest(pose, error, unwatched).pose

@@ -11,9 +11,9 @@ from kirigui.model.progress import Report
 
 STEP_TURN = np.radians(4)
 SHORTEST_TURN = STEP_TURN / 64
-LEAST_TRAVEL = 0.03  # in edges. The accepted error lets a first-order motion go a tenth of it
-ROUNDED_TRAVEL = 3  # times the root of the tolerance, likewise
-START_STEPS = 5
+LEAST_TRAVEL = 0.03  # in edges
+SLACK_TRAVEL = 8  # times the size and the root of the error; a first-order motion goes about 2
+MOST_START_STEPS = 30
 STEADY = 0.8  # the share of a guess that a real motion keeps
 SLIGHT = 0.25
 NOTHING = 0.01
@@ -21,7 +21,7 @@ SPENT = 0.5  # contacts that have taken this share of the motion end it
 WIDE_HINGE = np.pi / 2  # beyond it, so does a contact that stops the widest hinge
 FULL_TURN = 2 * np.pi
 CLEAR = 1  # pieces that have gone this far apart drift no further
-MOST_POSES = 400
+MOST_STEPS = 400
 
 
 class Travel:
@@ -38,23 +38,25 @@ class Travel:
 
     def start(self) -> bool:
         """Take the first steps, and tell whether they prove a real motion."""
-        least = max(LEAST_TRAVEL, ROUNDED_TRAVEL * self.linkage.design.sheet.tolerance**0.5)
+        size = float(np.ptp(self.linkage.design.sheet.corners, axis=(0, 1)).max())
         is_far = False
-        for _ in range(START_STEPS + int(least / LEAST_TRAVEL)):
+        for step in range(MOST_START_STEPS):
             kept = self._step()
-            is_far = self._distance() >= least
-            if kept is None or (is_far and kept > STEADY):
+            if kept is None:
                 break
-            if len(self.poses) > 2 and not is_far and kept < STEADY:
-                return False
-        # The first steps only cast about for the motion.
-        while is_far and len(self.poses) > 2 and self._distance(1) < least / 2:
+            slack = SLACK_TRAVEL * size * self.linkage.error(self.poses[-1]) ** 0.5
+            is_far = self._distance() >= max(LEAST_TRAVEL, slack)
+            # The first step may only cast about for the motion, and keep little of its guess.
+            is_steady = kept > STEADY
+            if (is_steady and is_far) or (step > 0 and not is_steady):
+                break
+        while is_far and len(self.poses) > 2 and self._distance(1) < LEAST_TRAVEL / 2:
             del self.poses[1]
         return is_far
 
     def finish(self) -> None:
         momentum = 1.0
-        while len(self.poses) < MOST_POSES and momentum > SPENT:
+        for _ in range(MOST_STEPS):
             if label_count(self.linkage.pieces) > 1 and self._distance() > CLEAR and not self._stop_drift():
                 return
             turns = np.abs(self.linkage.hinge_turns(self.poses[-1]))
@@ -69,7 +71,8 @@ class Travel:
                 break
             if self._is_touching():
                 momentum *= min(kept, 1)
-                if turns.max(initial=0) > WIDE_HINGE and self._is_stopped(int(turns.argmax())):
+                is_wide = turns.max(initial=0) > WIDE_HINGE
+                if momentum <= SPENT or (is_wide and self._is_stopped(int(turns.argmax()))):
                     break
         self.stops = self.linkage.stops(self.poses[-1], self._guess)
 

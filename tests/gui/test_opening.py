@@ -186,7 +186,7 @@ def test_the_overlays_show_slits_hinges_and_both_kinds_of_spare_link(app):
     assert deploy(app.design).open_dof == 4
     kept = app.document.current.is_spare.sum()
     assert (marked(app, "square", palette.bad), marked(app, "frame", palette.fixed)) == (0, kept)
-    assert f"Kept {kept}, redundant only while closed" in app.window.readout.remark.text()
+    assert f"Kept {kept} links that the opened sheet" in app.window.readout.remark.text()
     app.do("Hinge turns")
     slide(app, 0.5)
     assert marked(app, "dot", int(palette.ramp(np.array(0.5)))) == len(app.design.moves)

@@ -171,3 +171,17 @@ def test_a_drag_opens_a_sheet_whose_far_tiles_are_one_block():
 def test_a_sheet_beyond_the_limit_of_size_is_refused():
     with pytest.raises(InputError, match="up to 10,000 tiles"):
         drag(new_design(100, 101), 0, 1)
+
+
+def test_tiles_pinned_in_an_opened_pose_hold_it_there():
+    design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
+    pose = drag(design, 1, -0.5j, pinned={0}, has_contact=True).poses[-1]
+    assert abs(pose[1, 2]) > 0.3
+    opened = pose
+    grip = Grip(3, ARM)
+    target = grip.point(pose) - 1j
+    for _ in range(20):
+        pose = dragging.drag(design, True, pose, grip, target, frozenset({0, 1})).pose
+    assert np.array_equal(pose[:2], opened[:2])
+    assert abs(grip.point(pose) - target) < 0.7
+    assert pin_gap(design, [pose]) < 1e-6

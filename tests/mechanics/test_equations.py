@@ -121,5 +121,5 @@ def test_a_projection_takes_back_a_motion_that_is_only_first_order():
     """Two hinged tiles span a gap that is just as wide as they are."""
     design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
     linkage = linkage_of(design, False, frozenset({0, 3}))
-    sagging = linkage.bodies.closed + np.array([(0, 0, 0), (0, 0.15, 0.3), (0, 0.15, -0.3)])
+    sagging = linkage.bodies.closed + np.array([(0, 0, 0), (0, 0.15, 0.3), (0, 0.15, -0.3), (0, 0, 0)])
     assert np.abs(linkage.project(sagging) - linkage.bodies.closed).max() < 2e-3

@@ -200,3 +200,21 @@ def test_what_cannot_be_deployed_is_refused():
         deploy(new_design(3, method="angle"))
     assert deploy(patterns.filled(new_design(100, 101))).state == "rigid"
     assert deploy(complete(new_design(4)).design).summary()["opens"] is False
+
+
+@pytest.mark.parametrize("length", [4, 40, 300])
+def test_a_taut_chain_sags_only_to_first_order_however_long(length):
+    """Its hinges lie on one line between two walls. The longer it is, the less each need be strained."""
+    frame = ((-1, 1), (0, 1), (0, 2), (-2, 2), (-2, -9), (length + 2, -9), (length + 2, 2), (length, 2))
+    frame += ((length, 1), (length + 1, 1), (length + 1, -8), (-1, -8))
+    darts = [((x, 1), (x + 1, 1), (x + 0.5, 0.5)) for x in range(length)]
+    links = [[0, 1, 1, 0], [0, 8, length, 1], *([tile, 1, tile + 1, 0] for tile in range(1, length))]
+    found = deploy(Design(Tiling((frame, *darts))).with_links(links))
+    assert (found.dof, found.state) == (length + 2, "no motion found")
+
+
+@pytest.mark.parametrize("side", [8, 30])
+def test_one_more_link_leaves_rotating_squares_only_first_order_motions(side):
+    """On a large sheet those go a visible way before any one link is strained much."""
+    found = deploy(patterns.alternating(new_design(side)).with_links([[0, 1, 1, 0]]))
+    assert (found.contact_dof, found.state) == (2 * side, "no motion found")

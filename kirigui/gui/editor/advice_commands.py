@@ -162,7 +162,8 @@ class AdviceCommands:
         removed = len(design.moves) - len(pruned.moves)
         noun = design.definition.move_noun
         outcome = f"Removed {counted(removed, noun)}." if removed else "Nothing is removable."
-        self._remark(f"{outcome} Kept {kept:,}, redundant only while closed." if kept else outcome)
+        reason = f" Kept {counted(kept, 'link')} that the opened sheet relies on." if kept else ""
+        self._remark(outcome + reason)
 
     def _complete(self, name: str, start: Design) -> None:
         self._seed += 1
