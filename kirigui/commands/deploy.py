@@ -13,7 +13,7 @@ from kirigui.mechanics import verdicts
 from kirigui.mechanics.deployment import Deployment, deploy
 from kirigui.model.errors import InputError
 from kirigui.model.overlays import Overlay
-from kirigui.model.wording import printable
+from kirigui.model.wording import counted, printable
 
 
 def run(options: Namespace) -> None:
@@ -55,7 +55,9 @@ def _write(deployment: Deployment, out: Path) -> None:
             animation = opening_animation(design, opening, Look(overlays=frozenset({Overlay.HINGES})))
             formats.for_path(out, Kind.ANIMATION).write(animation, out, report)
         else:
-            write_poses(design, list(opening.poses) if opening else [design.sheet.closed_pose], out, report)
+            poses = list(opening.poses) if opening else [design.sheet.closed_pose]
+            write_poses(design, poses, out, report)
+            say(f"wrote {counted(len(poses), 'pose')} as OBJ files into the folder {out}")
 
 
 def _print(deployment: Deployment) -> None:

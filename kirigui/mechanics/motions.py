@@ -14,6 +14,7 @@ from kirigui.model.errors import InputError
 from kirigui.rigidity.cell_analysis import analyze_cells
 
 if TYPE_CHECKING:
+    from kirigui.mechanics.opening import Opening
     from kirigui.mechanics.shear import Shear
 
 
@@ -25,6 +26,7 @@ class Hand:
     start: complex
     pinned: frozenset[int]
     has_contact: bool = True  # or else tiles pass through each other
+    only_motion: "Opening | None" = None  # if the sheet is known to have no other
     grip: Grip | None = None
     held: frozenset[int] | None = None  # the tiles that stay put
 
@@ -72,10 +74,14 @@ class LinkMotion(Motion):
         return design.sheet.closed_pose
 
     def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
-        from kirigui.mechanics import dragging
+        from kirigui.mechanics import dragging, sliding
 
         grip = hand.grip or Grip.at(pose, hand.cell, hand.start)
         held = hand.held
+        if hand.only_motion and held is None:
+            slid = sliding.slide(design, hand.only_motion, pose, grip, target)
+            if slid:
+                return slid, replace(hand, grip=grip)
         if held is None:
             held = dragging.holders(design, hand.has_contact, pose, grip, target, hand.pinned)
         dragged = dragging.drag(design, hand.has_contact, pose, grip, target, held)

@@ -1,6 +1,7 @@
 """Advice that heeds the real sheet: a pruning that keeps its motion, and a way out of a jam."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity import advice
 from kirigui.rigidity.link_facts import link_facts
 
+MOST_COMPARED = 10
 OUTER_TILES = 8
 
 
@@ -33,30 +35,32 @@ def prune(design: Design, known: Deployment | None = None, report: Report = unwa
 def freeing_links(jammed: Deployment, report: Report = unwatched) -> Ints:
     """One link whose removal lets the sheet open, if there is one, and else a few that do so together.
 
-    A link that would only let a piece drop out is a last resort.
+    Of the first few found it is the one that opens the most slits, and drops no piece if it can.
     """
     design = jammed.design
     needed = design.moves[jammed.facts.changes[design.moves] > 0]  # a redundant link frees nothing
     places = design.definition.moves.places(design.sheet)
     outermost_first = needed[np.argsort(-_remoteness(design, places[needed]), kind="stable")]
-    dropping = None
-    for link in _freeing_alone(design, outermost_first, report):
-        if np.array_equal(design.removing(link).pieces, design.pieces):
-            return link
-        dropping = link if dropping is None else dropping
-    return _freeing_together(design, report) if dropping is None else dropping
+
+    def merit(freed: Deployment) -> tuple[bool, int]:
+        stays_whole = np.array_equal(freed.design.pieces, design.pieces)
+        return stays_whole, freed.opening.opened_slits if freed.opening else 0
+
+    found = islice(_freeing_alone(design, outermost_first, report), MOST_COMPARED)
+    best = max(found, key=merit, default=None)
+    return np.setdiff1d(design.moves, best.design.moves) if best else _freeing_together(design, report)
 
 
-def _freeing_alone(design: Design, links: Ints, report: Report) -> Iterator[Ints]:
-    """Adding a link never frees a sheet, so one test clears a whole group."""
+def _freeing_alone(design: Design, links: Ints, report: Report) -> Iterator[Deployment]:
+    """The design without each link that frees it. A group that frees nothing clears all its links."""
     checked = _checked(design.removing(links), report)
     if checked.is_stuck:
         return
     if len(links) > 1:
         for half in np.array_split(links, 2):
             yield from _freeing_alone(design, half, report)
-    elif search(checked, report).opens:
-        yield links
+    elif (freed := search(checked, report)).opens:
+        yield freed
 
 
 def _freeing_together(design: Design, report: Report) -> Ints:

@@ -16,7 +16,7 @@ from kirigui.rigidity.link_facts import LinkFacts, link_dof, link_facts
 from kirigui.rigidity.numeric_rank import losses, nullity
 from kirigui.rigidity.solid_clusters import inner_links
 
-FLIMSY = 1e-3  # a sheet pruned to a smaller singular value keeps its DOF only in name
+FLIMSY = 1e-4  # a sheet pruned to a smaller singular value keeps its DOF only in name
 
 
 def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> Flags:
@@ -38,7 +38,7 @@ def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> F
 
 
 def prune_moving(design: Design, pose: Floats | None, report: Report) -> Design:
-    """Take back spare links, the latest first, keeping the DOF both closed and in this pose."""
+    """Take back spare links, keeping the DOF both closed and in this pose."""
     inner = inner_links(design)
     kept_inside = advice.prune(inner, part_of(report, 0, 0.5))
     design = design.removing(np.setdiff1d(inner.moves, kept_inside.moves))
@@ -51,7 +51,8 @@ def prune_moving(design: Design, pose: Floats | None, report: Report) -> Design:
         return link_dof(trial), nullity(matrix, tolerance), nullity(matrix, max(FLIMSY, tolerance))
 
     wanted = dofs(design)
-    spare = _spare_in_both(design, pose)
+    # In a scattered order, since taking a run of neighbours weakens the sheet from link to link.
+    spare = np.random.default_rng(0).permutation(_spare_in_both(design, pose))
     at_first = len(spare)
     batch = 1
     while len(spare):

@@ -24,7 +24,7 @@ def warm_up(report: Report) -> None:
         report(0)
         setting = settings_of(Sweep(start=design))[0]
         Replay(setting, seed=0, number=0).draw_at(1)
-    for module in ("kirigui.mechanics.shear", "scipy.stats"):
+    for module in ("kirigui.mechanics.sliding", "kirigui.mechanics.shear", "scipy.stats"):
         report(0)
         importlib.import_module(module)
     for design in designs:

@@ -12,7 +12,7 @@ from kirigui.gui.editor import deployer
 from kirigui.mechanics import deployment
 from kirigui.model import patterns
 from tests.gui.driver import LEFT, colours_in
-from tests.mechanics.measures import deepest_overlap
+from tests.mechanics.measures import deepest_overlap, pin_gap
 
 
 def badge(app):
@@ -153,6 +153,26 @@ def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
     app.drag(*inwards)
     assert deepest_overlap(design, [pose(app)]) > 0.1
     assert app.colour_at((0.85, 0.8)) == bad
+
+
+@pytest.mark.parametrize(("tile", "pull"), [(399, (3, 3)), (200, (-3, 0)), (10, (0, -3))])
+def test_a_sheet_with_one_motion_follows_any_pull_outwards(app, tile, pull):
+    design = patterns.alternating(new_design(20))
+    app.open(design)
+    app.do("Move")
+    start = app.centre(tile)
+    app.drag(*(start + np.array(pull) * step / 4 for step in range(5)))
+    assert app.centre(tile) == pytest.approx(start + pull, abs=0.2)
+    assert is_in_view(app)
+    assert pin_gap(design, [pose(app)]) < 1e-6
+    app.drag(app.centre(tile), start)
+    assert app.centre(tile) == pytest.approx(start, abs=0.02)
+
+
+def test_the_move_tool_stops_looking_once_the_motion_is_in(app):
+    app.do("Move")
+    app.do("Prune")
+    assert app.window.editor.move_tool.message.text().startswith("Drag a tile")
 
 
 def test_a_dragged_sheet_stays_in_view_and_under_the_pointer(app):

@@ -68,7 +68,7 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
     for plot in 2 * list(PLOTS.values()):
         panel.chooser.setCurrentText(plot.text)
         app.settle()
-        assert LIGHT.hues[1] in colours_in(panel.view)
+        assert LIGHT.hues[3 if plot.id == "opening" else 1] in colours_in(panel.view)
         assert [panel.view.plot.getAxis(side).autoSIPrefixScale for side in ("left", "bottom")] == [1, 1]
 
 

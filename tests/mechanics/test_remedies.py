@@ -27,6 +27,12 @@ def test_pruned_rotating_squares_keep_their_opened_dof(side):
     assert (found.dof, found.open_dof, found.hinge_degrees) == (2 * side + 1, 4, 180)
 
 
+def test_a_large_pruned_sheet_has_no_link_left_that_is_shown_as_spare():
+    found = deploy(prune(patterns.alternating(new_design(16))))
+    assert found.open_dof == 4
+    assert np.array_equal(found.is_needed_open, analyze(found.design).is_spare)
+
+
 def test_the_two_kinds_of_spare_link_are_told_apart():
     squares = patterns.alternating(new_design(5))
     seen = set()

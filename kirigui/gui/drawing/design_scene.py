@@ -64,8 +64,8 @@ def design_scene(
     overlays = look.overlays & artist.true_overlays(stage) if analysis else frozenset()
     scene = artist.draw(scene, Subject(design, analysis, geometry, look, stage, overlays, deployment))
     if stage.pinned:
-        pins = Marks(geometry.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, palette.bad, least_pixels=8)
-        scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.bad)])
+        pins = Marks(geometry.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, palette.fixed, least_pixels=8)
+        scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.fixed)])
     return scene
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from kirigui.mechanics.opening import Opening
 
 SLIDER_WIDTH = 190
+PLAY_TIP = "Open and close the sheet, again and again (P)"
 LOOKING = "looking for a motion…"
 NO_MOTION = {
     State.RIGID: "the sheet is rigid, so there is nothing to open",
@@ -60,7 +61,6 @@ class OpeningPlayer(QWidget):
         transport = self.transport
         transport.setParent(self)
         transport.hide()  # of its controls, only these two are wanted here
-        transport.play_button.setToolTip("Open and close the sheet, again and again (P)")
         described(transport.slider, "Opening", "From closed to the end of travel")
         transport.slider.setFixedWidth(SLIDER_WIDTH)
         more = menu_button("Motion", "Other motions, overlap, the plot, and stiffening", self.menu)
@@ -74,6 +74,13 @@ class OpeningPlayer(QWidget):
     @property
     def opening(self) -> "Opening | None":
         return self._found[self._number] if self._found else None
+
+    @property
+    def only_motion(self) -> "Opening | None":
+        """The real sheet's, if it has just one and nothing is pinned."""
+        deployment = self._deployer.finished
+        is_as_deployed = not (self._presenter.stage.pinned or self._presenter.look.lets_overlap)
+        return self.opening if is_as_deployed and deployment and deployment.motions == 1 else None
 
     @property
     def share(self) -> float:
@@ -92,7 +99,12 @@ class OpeningPlayer(QWidget):
         hinge = f"{opening.measures[-1].hinge_degrees:.0f}°"
         until = f"until tiles meet at a hinge of {hinge}" if len(opening.stops) else "and no contact stops it"
         is_alone = self._is_exhausted and len(self._found) == 1
-        return f"{name} {what}, {until}.{' No other motion was found.' if is_alone else ''}"
+        words = [
+            "Tiles may overlap." if self._presenter.look.lets_overlap else "",
+            f"{name} {what}, {until}.",
+            "No other motion was found." if is_alone else "",
+        ]
+        return " ".join(filter(None, words))
 
     def lack_of_motion(self) -> str | None:
         """The condition of commands that need one."""
@@ -177,6 +189,8 @@ class OpeningPlayer(QWidget):
 
     def _announce(self) -> None:
         self._note.setText(self.description)
+        reason = self.lack_of_motion()
+        self.transport.play_button.setToolTip(sentence(reason) if reason else PLAY_TIP)
         self.changed.emit()
 
     def _show(self, position: int) -> None:

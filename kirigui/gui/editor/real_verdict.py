@@ -51,7 +51,12 @@ class RealVerdict:
             # The other badge says rigid already.
             text = "" if current.state is State.RIGID else f"{verdicts.headline(current)}  ▸"
             grounds = verdicts.grounds(current)
-            colour = {State.JAMMED: palette.bad, State.OPENS: palette.hues[0]}.get(current.state, colour)
+            colours = {
+                State.JAMMED: palette.bad,
+                State.OPENS: palette.hues[0],
+                State.NONE_FOUND: palette.hues[3],
+            }
+            colour = colours.get(current.state, colour)
         applies = deployer.document.analysis is not None and not lack_of_deployment(deployer.document.design)
         self.badge.setText(text)
         tint_badge(self.badge, palette, colour)

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from kirigui.gui.common.widgets import Insulated, button, plain_label, row
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.room import around, grown_about, holds, room_to_move
-from kirigui.gui.drawing.scene import Rect
+from kirigui.gui.drawing.scene import Marks, Rect, Symbol
 from kirigui.gui.editor.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
@@ -95,6 +95,7 @@ class MoveTool(Tool):
     def _stop(self) -> None:
         self._worker.cancel()
         self._measurer.cancel()
+        self.canvas.highlight("held")
         if self.trail:
             self.trail.clear()
             self.settled.emit()
@@ -115,8 +116,10 @@ class MoveTool(Tool):
 
     def _follow_player(self) -> None:
         is_idle = self._is_in_use and not (self.trail or self._drag or self.refusal(self.document.design))
-        if is_idle and self.motion.can_deploy and (self._player.share or not self._player.opening):
-            self.message.setText(self._player.description)
+        if is_idle and self.motion.can_deploy:
+            player = self._player
+            is_waiting = player.opening and not (player.share or player.transport.is_playing)
+            self.message.setText(self.motion.prompt if is_waiting else player.description)
 
     def _pin(self, tiles: frozenset[int] = frozenset()) -> None:
         self.presenter.restage(pinned=tiles)
@@ -131,7 +134,8 @@ class MoveTool(Tool):
             self._measurer.cancel()
             self._player.transport.pause()
             has_contact = not self.presenter.look.lets_overlap
-            hand = Hand(cell, complex(*point), self.presenter.stage.pinned, has_contact)
+            pinned = self.presenter.stage.pinned
+            hand = Hand(cell, complex(*point), pinned, has_contact, self._player.only_motion)
             self._drag = _Drag(self.motion, hand)
 
     def drag(self, point: Floats) -> None:
@@ -148,6 +152,7 @@ class MoveTool(Tool):
     def release(self) -> None:
         drag = self._drag
         self._drag = None
+        self.canvas.highlight("held")
         if drag and drag.target is None and drag.motion.can_pin:
             self._pin(self.presenter.stage.pinned ^ {drag.hand.cell})
         elif not self._worker.is_busy:
@@ -172,7 +177,9 @@ class MoveTool(Tool):
             if dragged.has_moved:
                 self._player.let_go()
                 self.trail.append(dragged.pose)
-                self.presenter.restage(pose=dragged.pose, stops=None, room=self._grown(dragged.pose, drag))
+                room = self._grown(dragged.pose, drag)
+                self.presenter.restage(pose=dragged.pose, stops=None, room=room)
+                self._mark_held(drag.hand)
                 self.moved.emit()
             if dragged.has_moved or drag.target != target:
                 self._follow(drag)
@@ -180,6 +187,14 @@ class MoveTool(Tool):
                 self._settle(dragged, hand)
 
         self._worker.submit(step, take)
+
+    def _mark_held(self, hand: Hand) -> None:
+        """The far tile that stands in for the other hand, for as long as the button is down."""
+        held = sorted((hand.held or frozenset()) - hand.pinned)
+        pose = self.presenter.stage.pose
+        if self._drag and held and pose is not None:
+            ink = self.presenter.look.palette.ink
+            self.canvas.highlight("held", [Marks(pose[held, :2], Symbol.PIN, 0.55, ink, least_pixels=12)])
 
     def _grown(self, pose: Floats, drag: _Drag) -> Rect | None:
         """The room, wider if the sheet is leaving the view. A view that the user has zoomed is left alone."""

@@ -8,9 +8,10 @@ from kirigui.gui.drawing.scene import Symbol
 from kirigui.gui.studies.plots.chart_data import Axis, Chart, Style, Trace
 from kirigui.gui.studies.plots.drafts import Draft
 
-NEEDS = "it takes a linked design that opens"
+NEEDS = "the slider below the sheet has no motion to show"
 HALF_TURN = 180
-STEEPEST_POISSON = 3  # the ratio runs away wherever the width is back to its start
+STEEPEST_POISSON = 10  # the ratio runs away wherever the width is back to its start
+HUES = (0, 5, 2, 3, 4)  # not the orange of the cursor
 SYMBOLS = (Symbol.DOT, Symbol.SQUARE, Symbol.TRIANGLE, Symbol.DIAMOND, Symbol.CROSS)
 
 
@@ -35,7 +36,7 @@ def measures(draft: Draft) -> Chart:
         points = np.column_stack([shares, heights])[np.isfinite(heights)]
         # Width and height often coincide, and Poisson's ratio may jump, so it gets no line.
         dash = {"height": 1, "Poisson’s ratio": None}.get(label, 0)
-        style = Style(blank.palette.hues[number], dash, SYMBOLS[number])
+        style = Style(blank.palette.hues[HUES[number]], dash, SYMBOLS[number])
         traces.append(Trace(points, style, label, is_curve=dash is not None))
     every_height = np.concatenate([trace.points[:, 1] for trace in traces])
     return replace(
