@@ -134,7 +134,7 @@ def drags():
     app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)
     longest_click = DRAG_PIXELS / app.canvas.camera.scale  # a pull no longer than this moves nothing
     first_step = math.ceil(longest_click / DRAG_STEP)
-    for step in range(first_step, 50):
+    for step in range(first_step, 38):  # the corner can go 3.9
         before, start = app.canvas.scene, time.perf_counter()
         app.mouse(QEvent.Type.MouseMove, corner + DRAG_STEP * step, LEFT)
         app.wait_until(lambda before=before: app.canvas.scene is not before)

@@ -100,11 +100,12 @@ def test_a_huge_sheet_is_checked_on_request(app):
 def test_the_slider_opens_the_sheet_to_its_contact_and_gives_the_tool_back(app):
     editor = app.window.editor
     app.open(example_design("rotating-rectangles"))
+    app.do("Hint")
     bad = app.canvas.scene.palette.bad
     for share in (0.25, 0.5, 0.75):
         slide(app, share)
         assert is_in_view(app)
-        assert not marked(app, "ring", bad)
+        assert not marked(app, "ring", bad) and not app.canvas.highlights["hint"]
     slide(app, 1)
     assert editor.tool is editor.move_tool
     assert app.canvas.scene.caption.startswith("hinge 180°, 3.0 × 8.0 edges, area ×1.00")

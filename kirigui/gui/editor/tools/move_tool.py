@@ -70,6 +70,7 @@ class MoveTool(Tool):
         self._drag = None
         self._is_in_use = True
         self._stop()
+        self.canvas.highlight("hint")  # its rings would stay behind, and pass for contacts
         self.unpin_button.hide()
         self.close_button.setText(self.motion.reset_text)
         self.presenter.restage(room=self._room(), moment=None)
