@@ -61,7 +61,7 @@ CLAIMS = {
     "rotating-rectangles": [
         lambda a: np.ptp(deploy(a.design).poses[-1], axis=(0, 1)).round(3).tolist() == [3, 8]
     ],
-    "caught-corners": [when_cut(state="no motion found"), lambda a: len(ideal_poses(a.design)) > 10],
+    "hinges-in-line": [when_cut(state="no motion found"), lambda a: len(ideal_poses(a.design)) > 10],
     "kagome": [
         lambda a: deploy(a.design).open_dof == a.dof,
         lambda a: 2 * len(a.design.moves) == a.design.move_count,

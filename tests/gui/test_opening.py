@@ -47,7 +47,7 @@ def is_in_view(app):
     [
         ("rotating-squares", "opens: 1 motion", "Proved by moving it"),
         ("three-links-short", "jammed", "Proved: free on paper"),
-        ("caught-corners", "no motion found", "Not proved"),
+        ("hinges-in-line", "no motion found", "Not proved"),
         ("minimal-4x4", "", "Proved: it cannot move"),
     ],
 )

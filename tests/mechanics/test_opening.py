@@ -89,8 +89,8 @@ def test_a_tile_that_was_no_neighbour_ends_the_travel_where_it_touches():
     )
 
 
-def test_corners_that_catch_are_not_called_jammed_and_move_once_they_may_overlap():
-    design = example_design("caught-corners")
+def test_a_sheet_that_locks_at_second_order_is_not_called_jammed_and_moves_if_it_may_overlap():
+    design = example_design("hinges-in-line")
     found = deploy(design)
     assert (found.contact_dof, found.state, found.opens) == (4, "no motion found", False)
     assert "not a proof" in " ".join(verdicts.explanation(found))
