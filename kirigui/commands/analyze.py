@@ -2,9 +2,8 @@
 
 from argparse import Namespace
 
-from kirigui.commands.terminal import print_json
+from kirigui.commands.terminal import heading, print_json
 from kirigui.files.designs import load_design
-from kirigui.model.wording import printable
 from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.solvers import analyze
 
@@ -19,7 +18,6 @@ def run(options: Namespace) -> None:
 
 def print_analysis(analysis: Analysis) -> None:
     design = analysis.design
-    title = f"{printable(design.title)}: " if design.title else ""
-    print(f"{title}{design.sheet.label}, {design.method} method")
+    print(f"{heading(design)}, {design.method} method")
     print(f"{analysis.headline}: {analysis.verdict}")
     print(*analysis.details(), *analysis.caveats(), sep="\n")

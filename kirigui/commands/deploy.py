@@ -3,7 +3,7 @@
 from argparse import Namespace
 from pathlib import Path
 
-from kirigui.commands.terminal import print_json, progress_bar, say
+from kirigui.commands.terminal import heading, print_json, progress_bar, say
 from kirigui.files import formats
 from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable
@@ -13,7 +13,7 @@ from kirigui.mechanics import verdicts
 from kirigui.mechanics.deployment import Deployment, deploy
 from kirigui.model.errors import InputError
 from kirigui.model.overlays import Overlay
-from kirigui.model.wording import counted, printable
+from kirigui.model.wording import counted
 
 
 def run(options: Namespace) -> None:
@@ -61,9 +61,7 @@ def _write(deployment: Deployment, out: Path) -> None:
 
 
 def _print(deployment: Deployment) -> None:
-    design = deployment.design
-    title = f"{printable(design.title)}: " if design.title else ""
-    print(f"{title}{design.sheet.label}")
+    print(heading(deployment.design))
     print(f"DOF {deployment.dof:,}, with contact {deployment.contact_dof:,}: {verdicts.headline(deployment)}")
     print(verdicts.grounds(deployment))
     if opening := deployment.opening:

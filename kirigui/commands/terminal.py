@@ -6,9 +6,17 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from kirigui.model.design import Design
+from kirigui.model.wording import printable
+
 
 def say(message: str) -> None:
     print(f"kirigui: {message}", file=sys.stderr)
+
+
+def heading(design: Design) -> str:
+    title = f"{printable(design.title)}: " if design.title else ""
+    return f"{title}{design.sheet.label}"
 
 
 def print_json(record: dict[str, Any]) -> None:

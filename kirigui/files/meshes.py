@@ -20,7 +20,7 @@ def write_obj(posed: Posed, path: Path) -> None:
     design = posed.design
     sheet = design.sheet
     points = sheet.as_points(posed_corners(sheet, posed.pose))
-    is_corner = np.arange(points.shape[1]) < sheet.corner_counts[:, None]
+    is_corner = sheet.is_corner
     first_corners = np.cumsum(sheet.corner_counts) - sheet.corner_counts
     pins = sheet.sites[design.moves[~sheet.is_bar[design.moves]]]
     vertices = component_labels(int(is_corner.sum()), first_corners[pins[:, ::2]] + pins[:, 1::2])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_complex
-from kirigui.rigidity.constraints import Constraints
+from kirigui.rigidity.constraints import Constraints, pair_matrix, slopes_of
 
 SIDE_SIGNS = np.array([-1, 1])
 
@@ -27,9 +27,7 @@ class Equations:
     ) -> Self:
         """Each grows as the second body moves away from the first, at a point and in a direction."""
         arms = points[:, None] - as_complex(pose)[bodies]
-        forces = directions[:, None] * SIDE_SIGNS
-        moments = (arms.conj() * forces).imag
-        slopes = np.stack([forces.real, forces.imag, moments], axis=-1)
+        slopes = slopes_of(arms, directions[:, None] * SIDE_SIGNS)
         return cls(bodies, slopes.reshape(-1, 6), values)
 
     @classmethod
@@ -63,15 +61,7 @@ class Equations:
         return values
 
     def matrix(self, body_count: int) -> sparse.csr_array:
-        starts = np.arange(0, self.slopes.size + 1, 6)
-        entries = (self.slopes.ravel(), unknowns_of(self.bodies).ravel(), starts)
-        return sparse.csr_array(entries, shape=(len(self), 3 * body_count))
+        return pair_matrix(self.bodies, self.slopes, body_count)
 
 
 NO_EQUATIONS = Equations(np.zeros((0, 2), int), np.zeros((0, 6)), np.zeros(0))
-
-
-def unknowns_of(bodies: Ints) -> Ints:
-    """[equation, 6]: the places of both bodies' (x, y, angle) in a flattened pose."""
-    by_side: Ints = 3 * bodies[:, :, None] + np.arange(3)
-    return by_side.reshape(-1, 6)

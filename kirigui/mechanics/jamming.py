@@ -1,4 +1,4 @@
-"""What contact leaves of a closed sheet's first-order motions. docs/model.md has the argument."""
+"""What contact leaves of a closed sheet's first-order motions. docs/contact.md has the argument."""
 
 from dataclasses import dataclass
 

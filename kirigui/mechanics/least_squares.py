@@ -4,8 +4,9 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from kirigui.mechanics.equations import Equations, unknowns_of
+from kirigui.mechanics.equations import Equations
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints
+from kirigui.rigidity.constraints import unknowns_of
 
 LOWER_ROWS, LOWER_COLUMNS = np.tril_indices(6)
 RIDGE = 1e-13  # of the diagonal, so that rounding cannot make the matrix indefinite

@@ -107,11 +107,10 @@ class Linkage:
         turns: Floats = other - one
         return turns
 
-    def first_order(self, equations: Equations, gaps: Equations, rounds: int = WISH_ROUNDS) -> Floats:
+    def first_order(self, equations: Equations, gaps: Equations) -> Floats:
         """The least change that meets the equations and keeps the gaps open. Wishes have its `softness`."""
-        return self._solver.least_violation(
-            equations, gaps, self._damping(WISH_DAMPING * self.softness**2), rounds
-        )
+        damping = self._damping(WISH_DAMPING * self.softness**2)
+        return self._solver.least_violation(equations, gaps, damping, WISH_ROUNDS)
 
     def stride(self, pose: Floats, change: Floats, largest_turn: float) -> float:
         """How many times the change fits into one safe step."""

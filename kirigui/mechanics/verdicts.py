@@ -3,7 +3,6 @@
 from kirigui.mechanics.deployment import Deployment, State, check_if_quick
 from kirigui.model.design import Design
 from kirigui.model.graphs import label_count
-from kirigui.model.progress import Report, unwatched
 from kirigui.model.wording import counted
 from kirigui.rigidity.link_engines import RIGID_DOF
 
@@ -30,9 +29,9 @@ def grounds(deployment: Deployment) -> str:
     return GROUNDS[deployment.state]
 
 
-def cut_warning(design: Design, report: Report = unwatched) -> str | None:
+def cut_warning(design: Design) -> str | None:
     """What someone who is about to cut the sheet should know of its motion."""
-    checked = check_if_quick(design, report)
+    checked = check_if_quick(design)
     if checked is None:
         return "A sheet this large is checked for jamming only on request."
     if checked.state is not State.JAMMED:

@@ -5,7 +5,7 @@ from itertools import count
 
 import numpy as np
 
-from kirigui.mechanics.equations import Equations
+from kirigui.mechanics.equations import NO_EQUATIONS, Equations
 from kirigui.mechanics.linkage import Linkage
 from kirigui.mechanics.slits import slits_of
 from kirigui.model.arrays import Flags, Floats, as_pairs
@@ -28,7 +28,7 @@ class Wishes:
         self._ends = bodies.gaps(bodies.closed, slits, is_openable)
         shut = bodies.gaps(bodies.closed, slits, is_loose & ~is_openable)
         self._kept = Equations.joined([linkage.link_errors(bodies.closed), shut]).valued(0)
-        self._walls = self._ends[np.full(len(self._ends), linkage.collider is not None)]
+        self._walls = self._ends if linkage.collider else NO_EQUATIONS
 
     def wide(self) -> Floats:
         """Opens all that can open, evenly."""

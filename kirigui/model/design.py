@@ -75,7 +75,7 @@ class Design:
     def is_made(self) -> Flags:
         return mask_of(self.moves, self.move_count)
 
-    @cached_property
+    @property
     def pieces(self) -> Ints:
         """By tile: which of the parts that its links hold together it is in."""
         links = self.moves if self.has_links else NO_MOVES

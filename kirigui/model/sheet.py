@@ -126,6 +126,11 @@ class Sheet(ABC):
         return np.full(self.tile_count, self.corners.shape[1])
 
     @property
+    def is_corner(self) -> Flags:
+        """[tile, corner]: False where a short polygon only repeats its last one."""
+        return np.arange(self.corner_counts.max()) < self.corner_counts[:, None]
+
+    @property
     def is_bar(self) -> Flags:
         """Sites that hold two corners at a distance, rather than together."""
         return np.zeros(len(self.sites), bool)
@@ -145,8 +150,7 @@ class Sheet(ABC):
 
     @cached_property
     def centres(self) -> Floats:
-        is_corner = np.arange(self.corners.shape[1]) < self.corner_counts[:, None]
-        sums = (self.corners * is_corner[:, :, None]).sum(axis=1)
+        sums = (self.corners * self.is_corner[:, :, None]).sum(axis=1)
         centres: Floats = sums / self.corner_counts[:, None]
         return centres
 

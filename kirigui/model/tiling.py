@@ -97,7 +97,7 @@ class Tiling(Sheet):
     def edge(self) -> float:
         """The median edge length, in the file's units."""
         lengths = np.linalg.norm(self.points - np.roll(self.points, 1, axis=1), axis=2)
-        return float(np.median(lengths[self._is_corner]))
+        return float(np.median(lengths[self.is_corner]))
 
     @cached_property
     def corners(self) -> Floats:
@@ -146,8 +146,8 @@ class Tiling(Sheet):
     def pins(self) -> Ints:
         from scipy.spatial import KDTree
 
-        owners = np.argwhere(self._is_corner)
-        tree = KDTree(self.corners[self._is_corner])
+        owners = np.argwhere(self.is_corner)
+        tree = KDTree(self.corners[self.is_corner])
         if tree.count_neighbors(tree, self.snap) > MAX_SITES_PER_CORNER * len(owners) + 100_000:
             raise InputError("too many corners coincide: are the tiles stacked on each other?")
         pairs = tree.query_pairs(self.snap, output_type="ndarray")
@@ -191,10 +191,6 @@ class Tiling(Sheet):
                 return f"tile {tile + first_number} has no corner {corner + first_number}"
         tile, _, other_tile, _ = link
         return f"it joins tile {tile + first_number} to itself" if tile == other_tile else None
-
-    @property
-    def _is_corner(self) -> Flags:
-        return np.arange(self.points.shape[1]) < self.corner_counts[:, None]
 
 
 def _lower_end_first(link: Link) -> tuple[int, ...]:

@@ -9,7 +9,7 @@ from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_complex, as_
 from kirigui.model.sheet import Sheet
 
 PIN_DIRECTIONS = (1, 1j)
-END_SIGNS = (1, -1)
+END_SIGNS = np.array([1, -1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,25 +46,33 @@ class Constraints:
         bar_directions = np.column_stack([along_gap, np.zeros(len(gaps))])
         directions = np.where(self.is_bar[:, None], bar_directions, PIN_DIRECTIONS)
         forces = directions[:, :, None] * END_SIGNS  # [link, equation, end]
-        moments = (arms.conj()[:, None] * forces).imag
-        by_end = np.stack([forces.real, forces.imag, moments], axis=-1)
-        return by_end.reshape(-1, 2, 6)
-
-    @property
-    def columns(self) -> Ints:
-        """[link, 6]: the places of those six in a flattened pose."""
-        by_end: Ints = 3 * self.tiles[:, :, None] + np.arange(3)
-        return by_end.reshape(-1, 6)
+        return slopes_of(arms[:, None], forces).reshape(-1, 2, 6)
 
     def jacobian(self, pose: Floats) -> sparse.csr_array:
         """The rigidity matrix."""
-        values = self.slopes(pose).ravel()
-        columns = np.repeat(self.columns, 2, axis=0).ravel()
-        starts = np.arange(0, len(values) + 1, 6)
-        return sparse.csr_array((values, columns, starts), shape=(len(starts) - 1, pose.size))
+        return pair_matrix(np.repeat(self.tiles, 2, axis=0), self.slopes(pose), len(pose))
 
     def _arms_and_gaps(self, pose: Floats) -> tuple[Complexes, Complexes]:
         turns = np.exp(1j * pose[:, 2])
         arms = turns[self.tiles] * self.arms
         ends = as_complex(pose)[self.tiles] + arms
         return arms, ends[:, 0] - ends[:, 1]
+
+
+def slopes_of(arms: Complexes, forces: Complexes) -> Floats:
+    """On a new last axis: how far each force works through its tile's (x, y, angle)."""
+    moments = (arms.conj() * forces).imag
+    return np.stack([forces.real, forces.imag, moments], axis=-1)
+
+
+def unknowns_of(pairs: Ints) -> Ints:
+    """[pair, 6]: the places of both tiles' (x, y, angle) in a flattened pose."""
+    by_end: Ints = 3 * pairs[:, :, None] + np.arange(3)
+    return by_end.reshape(-1, 6)
+
+
+def pair_matrix(pairs: Ints, slopes: Floats, tile_count: int) -> sparse.csr_array:
+    """A row for each pair of tiles, with its six slopes."""
+    starts = np.arange(0, slopes.size + 1, 6)
+    entries = (slopes.ravel(), unknowns_of(pairs).ravel(), starts)
+    return sparse.csr_array(entries, shape=(len(pairs), 3 * tile_count))

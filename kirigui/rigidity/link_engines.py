@@ -47,8 +47,12 @@ def _wrenches_along(points: Ints, directions: Ints) -> Ints:
 
 
 def link_engine(sheet: Sheet, roominess: int, taped: bool = False) -> LinkEngine:
+    return _engine(sheet, sheet.site_tiles, _wrenches(sheet), roominess, taped)
+
+
+def _engine(sheet: Sheet, tiles: Ints, wrenches: Ints, roominess: int, taped: bool) -> LinkEngine:
     room = roominess * TERMS_PER_TILE * sheet.tile_count
-    return links.new_engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), room, taped)
+    return links.new_engine(sheet.tile_count, tiles, wrenches, room, taped)
 
 
 def linked_engine(
@@ -68,8 +72,7 @@ def dof_with_contacts(design: Design, tiles: Ints, points: Ints, edges: Ints, ro
     normals = edges[:, ::-1].astype(object) * (-aspect.numerator, aspect.denominator)
     all_tiles = np.vstack([sheet.site_tiles[design.moves], tiles])
     wrenches = np.vstack([_wrenches(sheet)[design.moves], _wrenches_along(points, normals)])
-    room = roominess * TERMS_PER_TILE * sheet.tile_count
-    engine = links.new_engine(sheet.tile_count, all_tiles, wrenches, room, False)
+    engine = _engine(sheet, all_tiles, wrenches, roominess, taped=False)
     restart(engine, MOTION_SEED)
     play(engine, np.argsort(all_tiles[:, 0], kind="stable"))
     return 3 * sheet.tile_count - int(engine.count.rank)

@@ -1,6 +1,7 @@
 """Measurements for a cut file, with a preview."""
 
 from dataclasses import asdict
+from functools import cache, partial
 from typing import Any
 
 from PySide6.QtCore import QMarginsF, QRectF, QSignalBlocker, QSize
@@ -20,7 +21,6 @@ from kirigui.gui.drawing.polylines import polylines
 from kirigui.mechanics.verdicts import cut_warning
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report
 from kirigui.model.wording import sentence
 
 PRESET_NAMES = {"laser": "Laser cutter", "craft": "Craft cutter", "paper": "Paper, by hand", None: "Custom"}
@@ -75,7 +75,7 @@ class CutDialog(QDialog):
         self.setWindowTitle("Export cut file")
         self._design = design
         self._worker = worker
-        self._jams: list[str | None] = []  # the warning, once the worker has looked for it
+        self._jam_warning = cache(partial(cut_warning, design))  # first asked for in the worker
         self.plan: CutPlan | None = None
         self.subject = Chooser(
             "Cut",
@@ -180,7 +180,7 @@ class CutDialog(QDialog):
 
     def _replan(self) -> None:
         design = self._design
-        jams = self._jams
+        jam_warning = self._jam_warning
         lengths = self._lengths()
         page = self.page.value
         ratio = self.devicePixelRatioF()
@@ -189,13 +189,12 @@ class CutDialog(QDialog):
         self.page.setEnabled(is_pdf)
         self._offer(None)
 
-        def work(report: Report) -> tuple[CutPlan, list[str], QImage]:
+        def work(_: object) -> tuple[CutPlan, list[str], QImage]:
             options = CutOptions(page=page, **lengths)
             plan = plan_test_strip(options) if is_strip else plan_cuts(design, options)
-            if not (is_strip or jams):
-                jams.append(cut_warning(design, report))
-            warnings = [] if is_strip else list(filter(None, jams))
-            return plan, warnings + plan.warnings(is_pdf), _draw(plan, ratio)
+            jam = None if is_strip else jam_warning()
+            warnings = plan.warnings(is_pdf)
+            return plan, [jam, *warnings] if jam else warnings, _draw(plan, ratio)
 
         self._worker.submit(work, self._show, BRIEF, self._refuse)
 

@@ -108,7 +108,7 @@ class ExportCommands:
         look = editor.presenter.look
         if self._area.is_watching:
             return partial(run_animation, self._area.player.replays, look)
-        if self._area.has_opening:
+        if self._area.plays_opening:
             return partial(opening_animation, self._document.design, editor.opening_player.opening, look)
         return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
 

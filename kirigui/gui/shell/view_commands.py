@@ -65,5 +65,7 @@ class ViewCommands:
 
     def _play_refusal(self) -> str | None:
         area = self._area
-        is_shearing = area.editor.tool is area.editor.move_tool and not (area.has_opening or area.is_watching)
+        is_shearing = area.editor.tool is area.editor.move_tool and not (
+            area.plays_opening or area.is_watching
+        )
         return "this motion follows only the hand" if is_shearing else area.nothing_plays()

@@ -41,10 +41,10 @@ class CanvasArea(QStackedWidget):
         if self.is_watching:
             return self.player.transport
         editor = self.editor
-        return (editor.opening_player if self.has_opening else editor.cascade_player).transport
+        return (editor.opening_player if self.plays_opening else editor.cascade_player).transport
 
     @property
-    def has_opening(self) -> bool:
+    def plays_opening(self) -> bool:
         """Whether what plays is an opening, rather than a cascade or a run."""
         return not (self.is_watching or lack_of_deployment(self.editor.document.design))
 
@@ -56,7 +56,7 @@ class CanvasArea(QStackedWidget):
 
     def nothing_plays(self) -> str | None:
         """The condition of commands that need a cascade, an opening or a run."""
-        if self.has_opening:
+        if self.plays_opening:
             return self.editor.opening_player.lack_of_motion()
         return None if self.is_watching else lack_of_cascades(self.editor.document.design)
 
