@@ -33,7 +33,7 @@ def cut_warning(design: Design) -> str | None:
     """What someone who is about to cut the sheet should know of its motion."""
     checked = check_if_quick(design)
     if checked is None:
-        return "A sheet this large is checked for jamming only on request."
+        return "This sheet is large, and has not been checked for jamming."
     if checked.state is not State.JAMMED:
         return None
     return f"The cut sheet will be jammed: its DOF is {checked.dof:,}, but its tiles block each other."

@@ -123,3 +123,14 @@ def test_a_projection_takes_back_a_motion_that_is_only_first_order():
     linkage = linkage_of(design, False, frozenset({0, 3}))
     sagging = linkage.bodies.closed + np.array([(0, 0, 0), (0, 0.15, 0.3), (0, 0.15, -0.3), (0, 0, 0)])
     assert np.abs(linkage.project(sagging) - linkage.bodies.closed).max() < 2e-3
+
+
+def test_a_projection_that_cannot_close_the_links_makes_them_no_worse():
+    """Two hinged tiles have to span a gap that is too wide for them."""
+    design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
+    linkage = linkage_of(design, False, frozenset({0, 3}))
+    for seed in range(10):
+        pose = shaken(design, 0.01, seed)
+        pose[3, 0] += 0.3
+        assert linkage.project(pose) is None
+        assert 0.05 < linkage.error(linkage.polish(pose, 1e-9)) <= linkage.error(pose)

@@ -97,14 +97,16 @@ class AdviceCommands:
     def _hint(self) -> None:
         """On a jammed sheet, a way to free it and a way to stiffen it by turns."""
         design = self._document.design
-        known = self._editor.presenter.deployer.current
+        deployer = self._editor.presenter.deployer
+        known = deployer.current
+        is_unchecked = deployer.obstacle or deployer.awaits_request
 
         def look(report: Report) -> Ints:
             checked = known or check_if_quick(design, report)
             is_jammed = checked is not None and checked.state is State.JAMMED
             return remedies.freeing_links(checked, report) if checked and is_jammed else NO_MOVES
 
-        links = NO_MOVES if design is self._freed else self._tasks.run("Looking", look)
+        links = NO_MOVES if is_unchecked or design is self._freed else self._tasks.run("Looking", look)
         self._freed = design if len(links) else None
         if not len(links):
             self._hint_best_move()
@@ -155,7 +157,7 @@ class AdviceCommands:
 
         def work(report: Report) -> tuple[Design, int]:
             pruned = remedies.prune(design, known, report)
-            return pruned, int(analyze(pruned).is_spare.sum())
+            return pruned, int(analyze(pruned).is_spare.sum()) if pruned.has_links else 0
 
         pruned, kept = self._tasks.run("Pruning", work)
         self._document.edit("prune", pruned)

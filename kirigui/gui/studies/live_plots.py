@@ -55,15 +55,18 @@ class LivePlots(QObject):
         self._opening_player.transport.moved.connect(self._follow_slider)
         self.rebuild()
 
-    def charting(self, plot: Plot, palette: Palette) -> Callable[[Report], Chart]:
+    def charting(self, plot: Plot, palette: Palette, has_intervals: bool = True) -> Callable[[Report], Chart]:
         """Draws the plot as things stand now, in a worker."""
-        chosen = replace(self.filter_bar.filter, has_intervals=not self._sweeps.is_running)
+        chosen = replace(self.filter_bar.filter, has_intervals=has_intervals)
         opening = self._opening_player.opening
         measures = opening.measures if opening else ()
         return partial(plot.chart, self._sweeps.plotted, chosen, palette, opening=measures)
 
     def rebuild(self) -> None:
-        jobs = [(panel.plot, self.charting(panel.plot, self._palette)) for panel in self.panels]
+        has_intervals = not self._sweeps.is_running
+        jobs = [
+            (panel.plot, self.charting(panel.plot, self._palette, has_intervals)) for panel in self.panels
+        ]
         self._worker.submit(lambda report: [(plot, draw(report)) for plot, draw in jobs], self._take)
 
     def show_opening(self) -> None:
