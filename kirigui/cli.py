@@ -13,7 +13,6 @@ from typing import NoReturn
 
 from kirigui.commands.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 from kirigui.files import formats
-from kirigui.files.cutting.options import PAGES, PRESETS
 from kirigui.files.formats import Kind
 from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.model.choices import (
@@ -28,6 +27,7 @@ from kirigui.model.choices import (
     Rule,
     Shape,
 )
+from kirigui.model.cut_options import PAGES, PRESETS
 from kirigui.model.errors import InputError
 from kirigui.model.overlays import Overlay
 from kirigui.model.version import VERSION
@@ -123,12 +123,19 @@ def _suffix_help() -> str:
 
 
 def _export(parser: Parser) -> None:
-    """write a cut file, a picture, an animation, a matrix, a graph or a tiling"""
+    """write a cut file, a picture, a mesh, an animation, a matrix, a graph or a tiling"""
     parser.add_argument("design", nargs="?", metavar="DESIGN")
     parser.add_argument("--out", required=True, metavar="FILE", help=_suffix_help())
-    parser.add_argument("--tile-mm", metavar="MM", help="default: 20")
+    size = parser.add_mutually_exclusive_group()
+    size.add_argument(
+        "--tile-mm", metavar="MM", help="the median edge (default: as saved in the design, or 20)"
+    )
+    size.add_argument("--width-mm", metavar="MM", help="of the finished sheet, instead")
     parser.add_argument("--hinge-mm", metavar="MM", help="as finished (default: 1)")
     parser.add_argument("--kerf-mm", metavar="MM", help="the width of the cut (default: 0)")
+    parser.add_argument(
+        "--relief-mm", metavar="MM", help="the diameter of holes at the hinges (default: none)"
+    )
     parser.add_argument("--preset", type=str.lower, choices=PRESETS, help="measurements to start from")
     parser.add_argument("--page", type=str.lower, choices=PAGES, help="of a PDF cut file (default: fit)")
     parser.add_list("--overlay", "NAME", f"to draw on a picture: {', '.join(Overlay)}")
@@ -140,13 +147,31 @@ def _export(parser: Parser) -> None:
 
 
 def _import(parser: Parser) -> None:
-    """turn a kirigami_sim or PyKirigami tiling into a design"""
-    parser.add_argument("vertices", metavar="VERTICES")
-    parser.add_argument("constraints", metavar="CONSTRAINTS")
+    """turn a mesh, a cut drawing or a tiling into a design"""
+    suffixes = " ".join(
+        found.suffix for found in formats.of_kind(*formats.PATTERNS) if not found.is_several_files
+    )
+    parser.add_argument("file", metavar="FILE", help=f"{suffixes}, or a tiling's vertices or folder")
+    parser.add_argument("constraints", nargs="?", metavar="CONSTRAINTS", help="a tiling's other file")
     parser.add_argument("--out", required=True, metavar="DESIGN")
-    parser.add_argument("--dialect", metavar=_one_of(Dialect), help="default: detected")
     parser.add_argument("--tolerance", metavar="T", help="in edges; 0 is exact (default: follows the digits)")
     parser.add_json()
+    tiling = parser.add_argument_group("for a tiling (default: detected)")
+    tiling.add_argument("--dialect", metavar=_one_of(Dialect), help="x y, or x y z")
+    tiling.add_argument("--count-from", type=int, choices=[0, 1], help="the first tile's and corner's number")
+    tiling.add_argument(
+        "--zeros", choices=["corner", "padding"], help="at a line's end, where either would fit"
+    )
+    mesh = parser.add_argument_group("for a mesh")
+    mesh.add_argument("--link-corners", action=argparse.BooleanOptionalAction, help="wherever they coincide")
+    drawing = parser.add_argument_group("for a cut drawing")
+    drawing.add_argument(
+        "--layer", action="append", metavar="NAME|COLOUR", help="one to read; may be repeated"
+    )
+    drawing.add_argument("--largest-hinge-mm", metavar="MM", help="default: follows the size of the tiles")
+    drawing.add_argument(
+        "--kerf-mm", metavar="MM", help="if the outline was drawn half of it outside the sheet"
+    )
 
 
 # Each command's arguments, and the module that carries it out.
@@ -157,7 +182,7 @@ COMMANDS = {
     "report": (_report, "report"),
     "complete": (_complete, "complete"),
     "export": (_export, "export"),
-    "import": (_import, "import_tiling"),
+    "import": (_import, "import_pattern"),
 }
 
 

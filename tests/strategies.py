@@ -3,13 +3,14 @@ from hypothesis import strategies as st
 
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design, usable_propagation
-from kirigui.model.lattice import SquareSheet, TriangleSheet
+from kirigui.model.lattice import LATTICES, SquareSheet
 
+EVERY_GRID = tuple(LATTICES.values())
 seeds = st.integers(0, 2**32)
 
 
 @st.composite
-def sheets(draw, most=4, kinds=(SquareSheet, TriangleSheet), masked=True):
+def sheets(draw, most=4, kinds=EVERY_GRID, masked=True):
     """Drawn from a seed, since hypothesis's own choices favour the tiny and the empty."""
     rng = np.random.default_rng(draw(seeds))
     two_sizes = rng.integers(1, most + 1, (2, 2))

@@ -21,7 +21,7 @@ def run(options: Namespace) -> None:
             "added": done.added,
             "lower_bound": done.lower_bound,
             "is_minimum": done.is_minimum,
-            "moves": len(done.design.moves),
+            "moves": len(done.design.own_moves),
         }
         print_json(record)
     else:

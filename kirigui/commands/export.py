@@ -3,19 +3,20 @@
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from kirigui.commands.terminal import progress_bar, say
 from kirigui.files import formats
-from kirigui.files.cutting.options import PRESETS, CutOptions
-from kirigui.files.cutting.plan import plan_cuts, plan_test_strip
+from kirigui.files.cutting.plan import plan_cuts, plan_test_strip, width_in_edges
 from kirigui.files.designs import load_design
 from kirigui.files.formats import Format, Kind
 from kirigui.mechanics.deployment import deploy
 from kirigui.mechanics.motions import lack_of_deployment
-from kirigui.mechanics.poses import size_refusal
+from kirigui.mechanics.poses import Posed, size_refusal
 from kirigui.mechanics.verdicts import cut_warning
 from kirigui.model.choices import Dialect
-from kirigui.model.design import Design
+from kirigui.model.cut_options import PRESETS, CutOptions
+from kirigui.model.design import Design, check_is_linked
 from kirigui.model.errors import InputError
 from kirigui.model.overlays import OF_THE_REAL_SHEET, Overlay
 from kirigui.model.wording import parse_number, split_list
@@ -52,6 +53,9 @@ def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
         _draw(design, out, options)
     elif chosen.kind is Kind.ANIMATION:
         _animate(design, chosen, out)
+    elif chosen.kind is Kind.POSE:
+        check_is_linked(design)
+        chosen.write(Posed(design, design.sheet.closed_pose), out)
     else:
         chosen.write(design, out)
 
@@ -80,18 +84,28 @@ def _animate(design: Design, chosen: Format, out: Path) -> None:
         chosen.write(cascade_animation(design, Look()), out, report)
 
 
-def _cut_options(options: Namespace) -> CutOptions:
-    lengths = {}
-    for name in ("tile", "hinge", "kerf"):
+def _cut_options(design: Design | None, options: Namespace) -> CutOptions:
+    """Flags come before a preset, and that before what the design has saved, but for its size."""
+    lengths: dict[str, Any] = {}
+    for name in ("tile", "width", "hinge", "kerf", "relief"):
         typed = getattr(options, f"{name}_mm")
         if typed is not None:
             lengths[name] = parse_number(f"--{name}-mm", typed)
-    preset = PRESETS.get(options.preset, CutOptions())
-    return replace(preset, page=options.page or preset.page, **lengths)
+    if "width" in lengths:
+        if design is None:
+            raise InputError("--width-mm is for a design; give a test strip --tile-mm")
+        if not lengths["width"] > 0:
+            raise InputError(f"the finished width must be above 0 mm, not {lengths['width']:g}")
+        lengths["tile"] = lengths.pop("width") / width_in_edges(design)
+    saved = design and design.cut
+    if saved:
+        lengths.setdefault("tile", saved.tile)
+    start = PRESETS.get(options.preset) or saved or CutOptions()
+    return replace(start, page=options.page or start.page, **lengths)
 
 
 def _cut(design: Design | None, out: Path, options: Namespace) -> None:
-    measurements = _cut_options(options)
+    measurements = _cut_options(design, options)
     chosen = formats.for_path(out, Kind.CUT)
     plan = plan_cuts(design, measurements) if design else plan_test_strip(measurements)
     chosen.write(plan, out)

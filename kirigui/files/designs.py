@@ -2,9 +2,11 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from kirigui.files.disk import AnyPath, about, read_text, write_text
+from kirigui.files.foreign import explain_non_design
 from kirigui.files.records import (
     as_list,
     as_number,
@@ -16,23 +18,31 @@ from kirigui.files.records import (
     parse_json,
 )
 from kirigui.model.choices import Grid, Method, Propagation
+from kirigui.model.cut_options import PRESETS, CutOptions
 from kirigui.model.design import Design, check_method
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import LATTICES
+from kirigui.model.lattice import make_lattice
 from kirigui.model.methods import methods_on
 from kirigui.model.sheet import Sheet
 from kirigui.model.tiling import Link, Polygon, Tiling
 
 FORMAT = "kirigui-design"
-VERSION = 1
+VERSION = 2
 MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
-KEYS = ("format", "version", "title", "method", "lattice", "propagation", *MOVE_KEYS, "other_methods")
+HEAD_KEYS = ("format", "version", "title", "method", "lattice", "propagation", "cut", "uncut")
+KEYS = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
+CUT_LENGTHS = {f"{name}_mm": name for name in ("tile", "hinge", "kerf", "relief")}
 
 
 def load_design(path: AnyPath) -> Design:
-    text = read_text(path)
-    with about(path):
-        return parse_design(text)
+    try:
+        text = read_text(path)
+        with about(path):
+            return parse_design(text)
+    except InputError:
+        if Path(path).is_file():  # a pipe cannot be read again
+            explain_non_design(path)
+        raise
 
 
 def save_design(design: Design, path: AnyPath) -> None:
@@ -51,6 +61,11 @@ def design_from(value: Any) -> Design:
     method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
     design = Design(sheet, title=as_text('"title"', record.get("title", "")))
+    if "cut" in record:
+        design = replace(design, cut=_cut_from(record["cut"]))
+    with about('"uncut"'):
+        regions = as_list("it", record.get("uncut", []))
+        design = design.with_regions(frozenset(as_wholes("a region", region)) for region in regions)
     other_methods = [other for other in Method if other is not method]
     others = as_record('"other_methods"', record.get("other_methods", {}), other_methods)
     for name, moves in others.items():
@@ -59,6 +74,25 @@ def design_from(value: Any) -> Design:
             design = _with_moves(design, as_record("it", moves, MOVE_KEYS))
     check_method(sheet, method, propagation)
     return _with_moves(replace(design, method=method, propagation=propagation), record)
+
+
+def _cut_from(value: Any) -> CutOptions:
+    record = as_record('"cut"', value, (*CUT_LENGTHS, "page", "preset"))
+    with about('"cut"'):
+        preset = as_text('"preset"', record.get("preset", "")).strip().lower()
+        if preset and preset not in PRESETS:
+            raise InputError(f"unknown preset {preset!r}; use {', '.join(PRESETS)}")
+        start = PRESETS.get(preset, CutOptions())
+        lengths: dict[str, Any] = {
+            name: as_number(f'"{key}"', record[key]) for key, name in CUT_LENGTHS.items() if key in record
+        }
+        page = as_text('"page"', record.get("page", start.page)).strip().lower()
+        return replace(start, page=page, **lengths)
+
+
+def _cut_record(cut: CutOptions) -> dict[str, Any]:
+    lengths = {key: getattr(cut, name) for key, name in CUT_LENGTHS.items()}
+    return {**lengths, "page": cut.page, "preset": cut.preset}
 
 
 def _with_moves(design: Design, record: dict[str, Any]) -> Design:
@@ -83,13 +117,15 @@ def sheet_from(value: Any) -> Sheet:
 
 
 def _lattice_from(value: Any) -> Sheet:
-    record = as_record('"lattice"', value, ("kind", "rows", "cols", "omit"), required=("rows", "cols"))
+    keys = ("kind", "rows", "cols", "omit", "aspect")
+    record = as_record('"lattice"', value, keys, required=("rows", "cols"))
     rows = as_whole('"rows"', record["rows"])
     cols = as_whole('"cols"', record["cols"])
     with about('"lattice"'):
         grid = Grid.named(record.get("kind", "square"))
         omit = as_wholes('"omit"', record.get("omit", []))
-        return LATTICES[grid](rows, cols, frozenset(omit))
+        aspect = as_number('"aspect"', record["aspect"]) if "aspect" in record else None
+        return replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
 
 
 def _tiling_from(value: Any) -> Sheet:
@@ -117,16 +153,21 @@ def _moves_record(design: Design) -> dict[str, Any]:
 
 
 def design_text(design: Design) -> str:
-    record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    version = 2 if design.cut or design.uncut else design.sheet.format_version
+    record: dict[str, Any] = {"format": FORMAT, "version": version}
     if design.title:
         record["title"] = design.title
     record["method"] = str(design.method)
     record["lattice"] = design.sheet.record()
     if design.definition.propagations or design.propagation is not Propagation.FULL:
         record["propagation"] = str(design.propagation)
+    if design.cut:
+        record["cut"] = _cut_record(design.cut)
+    if design.uncut:
+        record["uncut"] = [sorted(region) for region in design.uncut]
     record |= _moves_record(design)
     others = [design.in_method(method) for method in methods_on(design.sheet) if method is not design.method]
-    if kept := {str(other.method): _moves_record(other) for other in others if len(other.moves)}:
+    if kept := {str(other.method): _moves_record(other) for other in others if len(other.own_moves)}:
         record["other_methods"] = kept
     return _laid_out(record) + "\n"
 

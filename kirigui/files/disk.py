@@ -37,18 +37,27 @@ def naming_failure(verb: str, path: AnyPath) -> Iterator[None]:
         raise InputError(f"cannot {verb} {path}: {error.strerror or error}") from None
 
 
-def starts_with(path: AnyPath, signature: bytes) -> bool:
+def first_bytes(path: AnyPath, count: int) -> bytes:
     with naming_failure("read", path), Path(path).open("rb") as handle:
-        return handle.read(len(signature)) == signature
+        return handle.read(count)
+
+
+def starts_with(path: AnyPath, signature: bytes) -> bool:
+    return first_bytes(path, len(signature)) == signature
+
+
+def read_bytes(path: AnyPath, limit: int) -> bytes:
+    with naming_failure("read", path), Path(path).open("rb") as handle:
+        too_large = os.fstat(handle.fileno()).st_size > limit
+        data = b"" if too_large else _read_at_most(handle, limit + 1)
+    if too_large or len(data) > limit:
+        raise InputError(f"{path}: it is larger than the limit of {limit >> 20} MB")
+    return data
 
 
 def read_text(path: AnyPath) -> str:
-    with naming_failure("read", path), Path(path).open("rb") as handle:
-        too_large = os.fstat(handle.fileno()).st_size > MAX_TEXT_BYTES
-        data = b"" if too_large else _read_at_most(handle, MAX_TEXT_BYTES + 1)
+    data = read_bytes(path, MAX_TEXT_BYTES)
     with about(path):
-        if too_large or len(data) > MAX_TEXT_BYTES:
-            raise InputError(f"it is larger than the limit of {MAX_TEXT_BYTES >> 20} MB")
         return decode(data)
 
 

@@ -17,23 +17,27 @@ from kirigui.model.errors import InputError
 class Kind(Enum):
     """What a format is for, in words. It decides where the format is offered, and what its functions take."""
 
-    # read(paths, dialect) gives an Opened.
-    DESIGN = "design"  # write(design, path)
-    RESULTS = "results"  # write(results, path)
-    IMPORT = "another tool's pattern"
+    DESIGN = "design"  # read(path) gives a Design; write(design, path)
+    RESULTS = "results"  # read(path) gives Results; write(results, path)
+    IMPORT = "another tool's pattern"  # read(paths, options) gives an Imported
+    DRAWING = "cut drawing"  # read(path) gives a Drawing
+    OUTLINE = "outline"  # read(path) gives a Silhouette
     LESSON = "lesson"  # read(path) gives a Lesson
     CUT = "cut file"  # write(plan, path)
     PICTURE = "picture"  # write(scenes, path)
     ANIMATION = "cascade"  # write(animation, path, report)
     FRAMES = "numbered frames"  # write(animation, folder, report)
-    POSE = "pose"  # write(posed, path)
+    POSE = "mesh"  # write(posed, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
     TABLE = "table"  # write(results, path)
 
 
 # What `kirigui export` can tell from a file's name. Of two kinds with one suffix, it takes the first.
-BY_NAME_ALONE = (Kind.CUT, Kind.PICTURE, Kind.ANALYSIS, Kind.ANIMATION)
+BY_NAME_ALONE = (Kind.CUT, Kind.PICTURE, Kind.POSE, Kind.ANALYSIS, Kind.ANIMATION)
+PATTERNS = (Kind.IMPORT, Kind.DRAWING)
+IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
+OPENED = (Kind.DESIGN, Kind.RESULTS, *PATTERNS)
 
 
 def _unsupported(*_: object) -> NoReturn:
@@ -52,7 +56,8 @@ class Format:
     read: Callable[..., Any] = _unsupported
     tip: str = ""  # if it has a menu entry of its own
     signature: bytes = b""  # the first bytes of such a file, whatever its name
-    reads_folders: bool = False
+    looks: bytes = b""  # a regular expression to find near its start, where the name tells nothing
+    is_several_files: bool = False  # so it may be named by its folder
 
     @property
     def suffix(self) -> str:
@@ -113,7 +118,7 @@ DESIGN = Format(
     "Design",
     (".kiri",),
     write=late("files.designs:save_design"),
-    read=late("files.opening:open_design"),
+    read=late("files.designs:load_design"),
 )
 RESULTS = Format(
     Kind.RESULTS,
@@ -121,7 +126,7 @@ RESULTS = Format(
     "Results",
     (".kirisweep",),
     write=late("files.results:save_results"),
-    read=late("files.opening:open_results"),
+    read=late("files.results:load_results"),
     signature=b"PK",
 )
 LESSON = Format(Kind.LESSON, "json", "Lesson", (".json",), read=late("files.lessons:load_lesson"))
@@ -135,9 +140,35 @@ register(
         "tiling",
         "Tiling",
         (".txt", ".csv", ".dat"),
-        read=late("files.opening:open_tiling"),
-        reads_folders=True,
+        read=late("files.imports.tilings:open_tiling"),
+        is_several_files=True,
     ),
+    Format(
+        Kind.IMPORT,
+        "obj",
+        "OBJ mesh",
+        (".obj",),
+        read=late("files.imports.meshes:open_mesh"),
+        looks=rb"(?m)^v[ \t]+[-+.\d]",
+    ),
+    Format(
+        Kind.DRAWING,
+        "svg",
+        "SVG drawing",
+        (".svg",),
+        read=late("files.drawings.svg:read_svg"),
+        looks=rb"<svg\b",
+    ),
+    Format(
+        Kind.DRAWING,
+        "dxf",
+        "DXF drawing",
+        (".dxf",),
+        read=late("files.drawings.dxf:read_dxf"),
+        looks=rb"(?m)^AutoCAD Binary DXF|^ *0\r?\nSECTION",
+    ),
+    Format(Kind.OUTLINE, "svg", "SVG shape", (".svg",), read=late("files.silhouettes:read_svg_shape")),
+    Format(Kind.OUTLINE, "image", "Image", IMAGE_SUFFIXES, read=late("files.silhouettes:read_image")),
     Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.cutting.writers:write_svg")),
     Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.cutting.writers:write_dxf")),
     Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.meshes:write_obj")),

@@ -1,15 +1,15 @@
 """Opening whatever was dropped on the window or named on the command line."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from kirigui.files import formats
-from kirigui.files.designs import load_design
-from kirigui.files.disk import starts_with
-from kirigui.files.formats import Format, Kind
-from kirigui.files.results import load_results
-from kirigui.files.tilings import find_pair, import_tiling
-from kirigui.model.choices import Dialect
+from kirigui.files.disk import first_bytes, starts_with
+from kirigui.files.drawings.strokes import Drawing
+from kirigui.files.foreign import HEAD_BYTES, check_not_foreign, pattern_format
+from kirigui.files.formats import PATTERNS, Format, Kind
+from kirigui.files.imports.options import DETECTED, Imported, ImportOptions, in_the_usual_way
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.percolation.results import Results
@@ -19,51 +19,59 @@ from kirigui.percolation.results import Results
 class Opened:
     """What a file held, with anything that the user should be told about how it was read."""
 
-    content: Design | Results
+    content: Design | Results | Drawing  # a drawing has yet to be traced
     path: Path | None  # where saving it would go; None for an import
     note: str = ""
 
-
-def open_any(paths: list[Path], dialect: Dialect | None = None) -> Opened:
-    found = _named_import(paths) or _own_format(paths)
-    opened: Opened = found.read(paths, dialect)
-    return opened
+    @classmethod
+    def of(cls, imported: Imported) -> "Opened":
+        return cls(imported.design, None, " ".join([f"Read as {imported.read_as}.", *imported.notes]))
 
 
-def open_import(paths: list[Path], dialect: Dialect | None = None) -> Opened:
-    """For files that the user says are another tool's, whatever their names."""
-    found = _named_import(paths) or formats.of_kind(Kind.IMPORT)[0]
-    opened: Opened = found.read(paths, dialect)
-    return opened
+def open_any(paths: list[Path], options: ImportOptions | None = None) -> Opened:
+    """With options, a choice that they leave open is raised as a question. Without, it goes the usual way."""
+    return _open(paths, _pattern_format(paths) or _own_format(paths), options)
 
 
-def _named_import(paths: list[Path]) -> Format | None:
+def open_import(paths: list[Path], options: ImportOptions | None = None) -> Opened:
+    return _open(paths, import_format(paths), options)
+
+
+def import_format(paths: list[Path]) -> Format:
+    """For files that the user says are another tool's: failing all else, they are a tiling."""
+    if found := _pattern_format(paths):
+        return found
+    if len(paths) == 1:
+        check_not_foreign(paths[0])
+    return formats.of_kind(Kind.IMPORT)[0]
+
+
+def _open(paths: list[Path], found: Format, options: ImportOptions | None) -> Opened:
+    if found.kind is Kind.IMPORT:
+        read = partial(found.read, paths)
+        return Opened.of(read(options) if options else in_the_usual_way(read, DETECTED))
+    (path,) = paths
+    return Opened(found.read(path), None if found.kind is Kind.DRAWING else path)
+
+
+def _pattern_format(paths: list[Path]) -> Format | None:
     def suits(path: Path, found: Format) -> bool:
-        return found.reads_folders if path.is_dir() else path.suffix.lower() in found.suffixes
+        return found.is_several_files if path.is_dir() else path.suffix.lower() in found.suffixes
 
-    imports = formats.of_kind(Kind.IMPORT)
-    return next((found for found in imports if all(suits(path, found) for path in paths)), None)
+    offered = [found for found in formats.of_kind(*PATTERNS) if found.is_several_files or len(paths) == 1]
+    named = next((found for found in offered if all(suits(path, found) for path in paths)), None)
+    if len(paths) > 1 or not paths[0].is_file():
+        return named
+    head = first_bytes(paths[0], HEAD_BYTES)
+    if named:
+        check_not_foreign(paths[0])
+    is_own = head.startswith(formats.RESULTS.signature) or b"kirigui-" in head
+    return named if is_own or (named and not named.is_several_files) else pattern_format(head) or named
 
 
 def _own_format(paths: list[Path]) -> Format:
     """By its content, so that its name does not matter."""
     if len(paths) > 1:
-        raise InputError("open one design or results file at a time")
+        raise InputError("open one file at a time, or the two files of a tiling")
     signed = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)
     return next((found for found in signed if starts_with(paths[0], found.signature)), formats.DESIGN)
-
-
-def open_design(paths: list[Path], _dialect: Dialect | None) -> Opened:
-    return Opened(load_design(paths[0]), paths[0])
-
-
-def open_results(paths: list[Path], _dialect: Dialect | None) -> Opened:
-    return Opened(load_results(paths[0]), paths[0])
-
-
-def open_tiling(paths: list[Path], dialect: Dialect | None) -> Opened:
-    vertices, constraints = find_pair(paths)
-    imported = import_tiling(vertices, constraints, dialect)
-    title = vertices.stem.replace("vertices", "").strip("_- ") or vertices.resolve().parent.name
-    note = " ".join([f"Read as {imported.dialect.program}.", *imported.notes])
-    return Opened(replace(imported.design, title=title), None, note)

@@ -18,6 +18,7 @@ import numpy as np
 from kirigui.files import formats
 from kirigui.files.designs import sheet_from
 from kirigui.files.disk import AnyPath, about, decode, make_folder, naming_failure, replacing, starts_with
+from kirigui.files.foreign import check_not_foreign
 from kirigui.files.records import as_list, as_record, as_text, as_whole, as_wholes, check_header, parse_json
 from kirigui.model import limits
 from kirigui.model.arrays import Ints
@@ -29,7 +30,7 @@ from kirigui.percolation.results import KEPT_CURVES, MOST_IGNORED, SAMPLE_INTERV
 from kirigui.percolation.settings import Setting, check_can_run, check_totals
 
 FORMAT = "kirigui-results"
-VERSION = 1
+VERSION = 2
 HEADER = "header.json"
 HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
 SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
@@ -44,7 +45,7 @@ def save_results(results: Results, path: AnyPath) -> None:
     starts = list(dict.fromkeys(series.setting.start for series in every))
     header = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": max(sheet.format_version for sheet in sheets),
         "program_version": results.version,
         "seed": results.seed,
         "runs": results.runs,
@@ -113,6 +114,7 @@ def is_results_file(path: AnyPath) -> bool:
 
 def load_results(path: AnyPath) -> Results:
     if not is_results_file(path):
+        check_not_foreign(path)
         raise InputError(f"{path}: not a results file; `kirigui sweep --out` writes those")
     with naming_failure("read", path), Path(path).open("rb") as handle, about(path):
         try:

@@ -30,8 +30,8 @@ class Measures:
 
 
 def hinge_degrees(design: Design, pose: Floats) -> Floats:
-    """By move: how far the link's two tiles have turned against each other."""
-    one, other = pose[design.sheet.site_tiles[design.moves], 2].T
+    """By link: how far the link's two tiles have turned against each other."""
+    one, other = pose[design.sheet.site_tiles[design.own_moves], 2].T
     degrees: Floats = np.degrees(np.abs(other - one))
     return degrees
 

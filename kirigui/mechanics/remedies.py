@@ -38,7 +38,8 @@ def freeing_links(jammed: Deployment, report: Report = unwatched) -> Ints:
     Of the first few found it is the one that opens the most slits, and drops no piece if it can.
     """
     design = jammed.design
-    needed = design.moves[jammed.facts.changes[design.moves] > 0]  # a redundant link frees nothing
+    links = design.own_moves
+    needed = links[jammed.facts.changes[links] > 0]  # a redundant link frees nothing
     places = design.definition.moves.places(design.sheet)
     outermost_first = needed[np.argsort(-_remoteness(design, places[needed]), kind="stable")]
 
@@ -69,7 +70,7 @@ def _freeing_together(design: Design, report: Report) -> Ints:
     outer = np.argsort(-_remoteness(design, sheet.centres), kind="stable")[:OUTER_TILES]
     found = []
     for tile in outer:
-        links = design.moves[(sheet.site_tiles[design.moves] == tile).any(axis=1)]
+        links = design.own_moves[(sheet.site_tiles[design.own_moves] == tile).any(axis=1)]
         if _opens(design.removing(links), report):
             for link in links:
                 fewer = links[links != link]

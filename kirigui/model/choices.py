@@ -76,6 +76,8 @@ class Grid(Choice):
 
     SQUARE = "square"
     TRIANGLE = "triangle"
+    RECTANGLE = "rectangle"
+    HEXAGON = "hexagon"
 
 
 class Dialect(Choice):
@@ -89,8 +91,18 @@ class Dialect(Choice):
         """As that program spells its name."""
         return {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}[self]
 
+    @property
+    def dimensions(self) -> int:
+        return 3 if self is Dialect.PYKIRIGAMI else 2
+
+    @property
+    def first_number(self) -> int:
+        """Of tiles and corners, in the files that it writes today."""
+        return 0 if self is Dialect.PYKIRIGAMI else 1
+
 
 DEFAULT_METHOD = Method.CONNECTION  # every sheet takes it
 DEFAULT_SIZE = 10
+DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height
 DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's
 DEFAULT_RUNS = 200

@@ -10,11 +10,20 @@ import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of, positions_in
 from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
+from kirigui.model.cut_options import CutOptions
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.lattice import make_lattice
-from kirigui.model.methods import DEFINITIONS, Definition, methods_where, one_wave_methods, refusal
+from kirigui.model.methods import (
+    DEFINITIONS,
+    Definition,
+    methods_on,
+    methods_where,
+    one_wave_methods,
+    refusal,
+)
 from kirigui.model.sheet import Sheet
+from kirigui.model.uncut import Regions, bodies_of, in_order, welds_of, with_more
 
 NO_MOVES: Ints = np.frombuffer(b"", np.int32)
 VOID_REASON = "the sheet has an inner void, around which counting ribbons is wrong"
@@ -26,6 +35,7 @@ class Design:
 
     It holds moves for every method, so that changing the method loses nothing.
     Moves keep the order in which they were made, but equality ignores it.
+    The welds of uncut regions are always among its moves, so whatever heeds links heeds them too.
     """
 
     sheet: Sheet
@@ -33,6 +43,8 @@ class Design:
     propagation: Propagation = Propagation.FULL
     moves_by_method: Mapping[Method, Ints] = field(default_factory=dict, repr=False)
     title: str = ""
+    uncut: Regions = field(default=(), repr=False)
+    cut: CutOptions | None = field(default=None, repr=False)  # once someone has chosen them
 
     def __post_init__(self) -> None:
         if self.propagation is Propagation.ONE_WAVE:
@@ -40,6 +52,16 @@ class Design:
                 f"one-wave propagation is for {one_wave_methods()} sweeps; a design uses full or exact"
             )
         check_method(self.sheet, self.method, self.propagation)
+        if self.uncut:
+            self._make_welds()
+
+    def _make_welds(self) -> None:
+        welds = welds_of(self.sheet, self.uncut)
+        by_method = dict(self.moves_by_method)
+        for method in methods_where(lambda method: method.moves.are_links):
+            made = by_method.get(method, NO_MOVES)
+            by_method[method] = _frozen(np.concatenate([welds, made[~np.isin(made, welds)]]))
+        object.__setattr__(self, "moves_by_method", by_method)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._identity == other._identity
@@ -51,7 +73,7 @@ class Design:
     def _identity(self) -> tuple[object, ...]:
         by_method = (self.moves_by_method.get(method, NO_MOVES) for method in Method)
         moves = (np.sort(made).tobytes() for made in by_method)
-        return self.sheet, self.method, self.propagation, self.title, *moves
+        return self.sheet, self.method, self.propagation, self.title, self.uncut, self.cut, *moves
 
     @property
     def definition(self) -> Definition:
@@ -67,6 +89,21 @@ class Design:
         return self.moves_by_method.get(self.method, NO_MOVES)
 
     @property
+    def welds(self) -> Ints:
+        """The moves that stand for uncut material, and cannot be taken back."""
+        return welds_of(self.sheet, self.uncut) if self.uncut and self.has_links else NO_MOVES
+
+    @property
+    def own_moves(self) -> Ints:
+        """The others, which are all that users see, count and save."""
+        return self.moves[len(self.welds) :]
+
+    @property
+    def bodies(self) -> Ints:
+        """By tile: the tiles of one uncut region have one label."""
+        return bodies_of(self.sheet, self.uncut)
+
+    @property
     def move_count(self) -> int:
         """M: how many moves there are to make."""
         return self.definition.moves.count(self.sheet)
@@ -74,6 +111,10 @@ class Design:
     @cached_property
     def is_made(self) -> Flags:
         return mask_of(self.moves, self.move_count)
+
+    @cached_property
+    def is_own_move(self) -> Flags:
+        return mask_of(self.own_moves, self.move_count)
 
     @property
     def pieces(self) -> Ints:
@@ -84,7 +125,7 @@ class Design:
     @property
     def links(self) -> list[list[int]]:
         """Each as [tile, corner, tile, corner]. Empty unless the method is connection."""
-        sites = np.sort(self.moves) if self.has_links else NO_MOVES
+        sites = np.sort(self.own_moves) if self.has_links else NO_MOVES
         return sorted(self.sheet.links_at(sites).tolist())
 
     @property
@@ -130,9 +171,25 @@ class Design:
             cells = np.concatenate([cells, holes_at + self.sheet.tile_count])
         return self.adding(cells)
 
+    def with_uncut(self, numbers: Iterable[int], is_uncut: bool = True) -> Design:
+        """These tiles left uncut, as one with any region that they touch; or else cut free again."""
+        tiles = frozenset(numbers)
+        if is_uncut:
+            return self.with_regions(with_more(self.sheet, self.uncut, tiles))
+        return self.with_regions(in_order(region - tiles for region in self.uncut))
+
+    def with_regions(self, regions: Iterable[frozenset[int]]) -> Design:
+        """In place of its uncut regions. The welds of the old ones leave no links behind."""
+        uncut = in_order(regions)
+        numbers = [number for region in uncut for number in region]
+        _find("tile", self.sheet.tile_numbers, _whole_array(numbers))
+        if len(set(numbers)) < len(numbers):
+            raise InputError("a tile is in two regions")
+        unwelded = {method: self.in_method(method).own_moves for method in methods_on(self.sheet)}
+        return replace(self, uncut=uncut, moves_by_method=unwelded)
+
     def with_moves(self, moves: Ints) -> Design:
-        frozen = np.frombuffer(np.asarray(moves, np.int32).tobytes(), np.int32)
-        return replace(self, moves_by_method={**self.moves_by_method, self.method: frozen})
+        return replace(self, moves_by_method={**self.moves_by_method, self.method: _frozen(moves)})
 
     def adding(self, moves: Ints) -> Design:
         fresh = moves[~self.is_made[moves]]
@@ -189,9 +246,20 @@ def lack_of_links(design: Design) -> str | None:
     return f"that export is of links, and a design in the {design.method} method has none"
 
 
+def lack_of_slits(design: Design) -> str | None:
+    """Why the design has nothing to cut, or to leave uncut, if it has not."""
+    return (
+        None if design.has_links else f"a design in the {design.method} method has no cut pattern of its own"
+    )
+
+
 def check_is_linked(design: Design) -> None:
     if reason := lack_of_links(design):
         raise InputError(reason)
+
+
+def _frozen(moves: Ints) -> Ints:
+    return np.frombuffer(np.asarray(moves, np.int32).tobytes(), np.int32)
 
 
 def _whole_array(values: list[int] | list[list[int]]) -> Ints:

@@ -13,8 +13,10 @@ from kirigui.model.arrays import ABSENT, Flags, Ints, positions_in
 from kirigui.model.choices import DEFAULT_METHOD, Shape
 from kirigui.model.design import Design, usable_propagation
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import ANCHOR_STEPS, NO_ROWS_REASON, AnchorMap, Lattice, point_keys
+from kirigui.model.lattice import NO_ROWS_REASON, AnchorMap, Lattice, point_keys
 from kirigui.model.methods import DEFINITIONS, refusal
+from kirigui.model.outlines import Outline
+from kirigui.model.uncut import in_order
 
 
 @dataclass(frozen=True)
@@ -59,19 +61,31 @@ def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> D
             moves = DEFINITIONS[method].moves
             kept[method] = _landing(moves.anchors(sheet), mapping(moves.anchors(old)[made]))
     method = DEFAULT_METHOD if refusal(sheet, design.method) else design.method
-    return Design(sheet, method, usable_propagation(sheet, design.propagation), kept, design.title)
+    propagation = usable_propagation(sheet, design.propagation)
+    uncut = in_order(_landed_tiles(region, old, sheet, mapping) for region in design.uncut)
+    return Design(sheet, method, propagation, kept, design.title, uncut, design.cut)
 
 
 def resized(design: Design, rows: int, cols: int) -> Design:
     """A named outline is drawn afresh; tiles removed by hand stay removed."""
     old = Lattice.of(design.sheet)
     if old.shape not in (None, Shape.RECTANGLE):
-        return on_sheet(design, type(old)(rows, cols).with_shape(old.shape))
+        return on_sheet(design, old.blank(rows, cols).with_shape(old.shape))
     return _mapped(design, rows, cols, _unmoved)
 
 
 def reshaped(design: Design, shape: Shape) -> Design:
     return on_sheet(design, Lattice.of(design.sheet).with_shape(shape))
+
+
+def outlined(design: Design, outline: Outline) -> Design:
+    sheet = Lattice.of(design.sheet)
+    omit = sheet.outside(outline)
+    if len(omit) == sheet.rows * sheet.cols:
+        raise InputError(
+            f"no tile of {sheet.whole.label} lies inside that outline; use more rows and columns"
+        )
+    return on_sheet(design, replace(sheet, omit=omit))
 
 
 def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
@@ -88,12 +102,12 @@ def mirrored(design: Design, axis: int) -> Design:
 
 
 def rotated(design: Design) -> Design:
-    """By the grid's smallest turn: a quarter for squares, and a half for triangles."""
+    """By the grid's smallest turn: a quarter for squares, and a half for other tiles."""
     return _mapped(design, *Lattice.of(design.sheet).turn())
 
 
 def cropped(design: Design, block: Block) -> Design:
-    corner = _corner_anchor(block.top, block.left)
+    corner = Lattice.of(design.sheet).shift_to(block.top, block.left)
     return _mapped(design, block.rows, block.cols, lambda anchors: anchors - corner)
 
 
@@ -103,8 +117,16 @@ def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
     source = Lattice.of(piece.sheet)
     if source.grid is not sheet.grid or piece.method is not design.method:
         raise InputError(f"the copied block is a {piece.method} design on {source.grid}s, and this is not")
+    shift = sheet.shift_to(*sheet.block_start(top, left))
+
+    def landed(numbers: frozenset[int]) -> frozenset[int]:
+        return _landed_tiles(numbers, source, sheet, lambda anchors: anchors + shift)
+
+    if design.uncut or piece.uncut:
+        design = design.with_uncut(landed(frozenset(source.tile_numbers.tolist())), is_uncut=False)
+        design = design.with_uncut(landed(frozenset[int]().union(*piece.uncut)))
     moves = design.definition.moves
-    laid = moves.anchors(source) + _corner_anchor(*sheet.block_start(top, left))
+    laid = moves.anchors(source) + shift
     targets = moves.anchors(sheet)
     emptied = design.removing(_landing(targets, laid))
     return emptied.adding(_landing(targets, laid[piece.moves]))
@@ -127,8 +149,12 @@ def inverted(design: Design) -> Design:
     return design.with_moves(np.flatnonzero(~design.is_made))
 
 
-def _corner_anchor(top: int, left: int) -> Ints:
-    return np.array([ANCHOR_STEPS * left, ANCHOR_STEPS * top])
+def _landed_tiles(
+    numbers: frozenset[int], old: Lattice, sheet: Lattice, mapping: AnchorMap
+) -> frozenset[int]:
+    anchors = old.whole.tile_anchors[list(numbers)]
+    tiles = _landing(sheet.tile_anchors, mapping(anchors))
+    return frozenset(sheet.tile_numbers[tiles].tolist())
 
 
 def _landing(targets: Ints, anchors: Ints) -> Ints:
@@ -140,8 +166,7 @@ def _landing(targets: Ints, anchors: Ints) -> Ints:
 def _mapped(design: Design, rows: int, cols: int, mapping: AnchorMap) -> Design:
     """On a sheet of that size, to which the omitted tiles are mapped too."""
     old = Lattice.of(design.sheet)
-    sheet = type(old)(rows, cols)
+    sheet = old.blank(rows, cols)
     if old.omit:
-        gaps = _landing(sheet.tile_anchors, mapping(old.whole.tile_anchors[old.omitted]))
-        sheet = replace(sheet, omit=frozenset(gaps.tolist()))
+        sheet = replace(sheet, omit=_landed_tiles(old.omit, old, sheet, mapping))
     return on_sheet(design, sheet, mapping)

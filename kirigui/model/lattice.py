@@ -1,4 +1,4 @@
-"""Sheets of squares or triangles in rows and columns, with any tiles left out."""
+"""Sheets of like tiles in rows and columns, with any tiles left out."""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -11,13 +11,14 @@ import numpy as np
 
 from kirigui.model.arrays import Flags, Floats, Ints, mask_of
 from kirigui.model.cells import Cells, build_cells
-from kirigui.model.choices import Grid, Shape
+from kirigui.model.choices import DEFAULT_ASPECT, Grid, Shape
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_SIDE, check_range
-from kirigui.model.outlines import OUTLINES
-from kirigui.model.sheet import Sheet
+from kirigui.model.outlines import OUTLINES, Outline
+from kirigui.model.sheet import Metric, Sheet
 
 ANCHOR_STEPS = 12  # for each step of `whole_corners`: thirds for centroids, quarters for link sites
+MAX_ASPECT = 5
 NO_ROWS_REASON = "an imported tiling has no rows and columns to do that with"
 
 AnchorMap: TypeAlias = Callable[[Ints], Ints]
@@ -32,8 +33,9 @@ class Lattice(Sheet):
     omit: frozenset[int] = frozenset()
 
     grid: ClassVar[Grid]
-    unit: ClassVar[tuple[float, float]]  # the length of one step of `whole_corners` in x and y
     label_ending: ClassVar[str]
+    pitch: ClassVar[tuple[int, int]] = (1, 1)  # the steps of `whole_corners` to the next column and row
+    can_alternate: ClassVar[bool] = True  # whether its tiles take two colours like a chessboard
 
     has_rows = True
     is_edge_to_edge = True
@@ -53,13 +55,19 @@ class Lattice(Sheet):
             raise InputError(NO_ROWS_REASON)
         return sheet
 
+    @property
+    @abstractmethod
+    def unit(self) -> tuple[float, float]:
+        """The length of one step of `whole_corners` in x and y."""
+
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         """Whole-numbered corners, clockwise, of the tiles at these places."""
 
-    @abstractmethod
     def turn(self) -> tuple[int, int, AnchorMap]:
         """The grid's smallest turn, clockwise: the rows and columns after it, and where anchors go."""
+        far = self._far_anchor
+        return self.rows, self.cols, lambda anchors: far - anchors
 
     def mirror(self, axis: int) -> AnchorMap:
         """Where anchors go in a flip left to right (axis 0) or top to bottom (axis 1)."""
@@ -70,6 +78,15 @@ class Lattice(Sheet):
     def block_start(self, top: int, left: int) -> tuple[int, int]:
         """The place, at or just before this one, from which a block can stand as a sheet of its own."""
         return top, left
+
+    def shift_to(self, top: int, left: int) -> Ints:
+        """What takes the anchors of a block of its own to that place."""
+        shift: Ints = ANCHOR_STEPS * np.array([left, top]) * self.pitch
+        return shift
+
+    def blank(self, rows: int, cols: int) -> Self:
+        """A whole sheet of the same tiles."""
+        return replace(self, rows=rows, cols=cols, omit=frozenset())
 
     @property
     def size(self) -> tuple[int, int]:
@@ -121,9 +138,10 @@ class Lattice(Sheet):
         return np.asarray(self.whole_corners * np.array(self.unit))
 
     @property
-    def squared_aspect(self) -> Fraction:
+    def metric(self) -> Metric:
         across, down = self.unit
-        return Fraction((down / across) ** 2).limit_denominator()
+        squared_aspect = Fraction((down / across) ** 2).limit_denominator()
+        return squared_aspect.denominator, 0, squared_aspect.numerator
 
     @property
     def tile_anchors(self) -> Ints:
@@ -151,6 +169,11 @@ class Lattice(Sheet):
         sites[:, 1::2] %= self._sides
         return sites
 
+    @property
+    def vertices(self) -> Ints:
+        _, labels = np.unique(point_keys(self.whole_corners), return_inverse=True)
+        return labels.reshape(self.tile_count, -1)
+
     @cached_property
     def piece_count(self) -> int:
         return 1 if self._is_plainly_connected else super().piece_count
@@ -158,24 +181,23 @@ class Lattice(Sheet):
     @cached_property
     def shape(self) -> Shape | None:
         """The named outline that this sheet has, if any."""
-        return next((shape for shape in Shape if self._outside(shape) == self.omit), None)
+        return next((shape for shape in Shape if self.outside(OUTLINES[shape]) == self.omit), None)
 
     @cached_property
     def whole(self) -> Self:
         return replace(self, omit=frozenset()) if self.omit else self
 
     def with_shape(self, shape: Shape) -> Self:
-        omit = self._outside(shape)
+        omit = self.outside(OUTLINES[shape])
         if len(omit) == self.rows * self.cols:
             raise InputError(f"{self.rows}×{self.cols} is too small for that outline ({shape})")
         return replace(self, omit=omit)
 
-    def _outside(self, shape: Shape) -> frozenset[int]:
-        outline = OUTLINES[shape]
+    def outside(self, outline: Outline) -> frozenset[int]:
         if outline.is_whole:
             return frozenset()
         middle = self.whole.corners.max(axis=(0, 1)) / 2
-        is_inside = outline.holds(self.whole.centres / middle - 1)
+        is_inside = outline.holds(self.whole.centres / middle - 1, aspect=middle[0] / middle[1])
         return frozenset(np.flatnonzero(~is_inside).tolist())
 
     @property
@@ -192,19 +214,26 @@ class Lattice(Sheet):
         return not self.omit
 
 
+def _box_corners(row: Ints, col: Ints) -> Ints:
+    offsets = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
+    corners: Ints = np.column_stack([col, row])[:, None] + offsets
+    return corners
+
+
 @dataclass(frozen=True)
 class SquareSheet(Lattice):
     """The paper's sheet. Opened, it has a hole between any four tiles."""
 
     grid = Grid.SQUARE
-    unit = (1.0, 1.0)
     label_ending = ""
     has_cells = True
 
+    @property
+    def unit(self) -> tuple[float, float]:
+        return 1.0, 1.0
+
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
-        offsets = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
-        corners: Ints = np.column_stack([col, row])[:, None] + offsets
-        return corners
+        return _box_corners(row, col)
 
     def turn(self) -> tuple[int, int, AnchorMap]:
         height = ANCHOR_STEPS * self.rows
@@ -233,9 +262,12 @@ class TriangleSheet(Lattice):
     """Rows of alternating triangles. One points up where row + column is even."""
 
     grid = Grid.TRIANGLE
-    unit = (0.5, 3**0.5 / 2)
     label_ending = " triangles"
     alternating_name = "Kagome"
+
+    @property
+    def unit(self) -> tuple[float, float]:
+        return 0.5, 3**0.5 / 2
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         offsets = np.array([[(1, 0), (2, 1), (0, 1)], [(0, 0), (2, 0), (1, 1)]], np.int32)
@@ -245,8 +277,7 @@ class TriangleSheet(Lattice):
     def turn(self) -> tuple[int, int, AnchorMap]:
         if (self.rows + self.cols) % 2 == 0:
             raise InputError("triangles map onto triangles under a half turn only if rows + columns is odd")
-        far = self._far_anchor
-        return self.rows, self.cols, lambda anchors: far - anchors
+        return super().turn()
 
     def mirror(self, axis: int) -> AnchorMap:
         only_with = "triangles map onto triangles under that mirror only with"
@@ -267,11 +298,88 @@ class TriangleSheet(Lattice):
         return not self.omit and self.cols > 1
 
 
-LATTICES = Grid.table("lattice", {kind.grid: kind for kind in (SquareSheet, TriangleSheet)})
+@dataclass(frozen=True)
+class RectangleSheet(Lattice):
+    """Stretched squares, whose shorter side counts as the edge."""
+
+    aspect: float = DEFAULT_ASPECT
+
+    grid = Grid.RECTANGLE
+    label_ending = " rectangles"
+    alternating_name = "Rotating rectangles"
+    format_version = 2
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 1 / MAX_ASPECT <= self.aspect <= MAX_ASPECT:
+            limits = f"from {1 / MAX_ASPECT:g} to {MAX_ASPECT}"
+            raise InputError(f"a tile's width over its height must be {limits}, not {self.aspect:g}")
+
+    @property
+    def unit(self) -> tuple[float, float]:
+        return max(self.aspect, 1.0), max(1 / self.aspect, 1.0)
+
+    def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        return _box_corners(row, col)
+
+    def record(self) -> dict[str, Any]:
+        return super().record() | {"aspect": self.aspect}
 
 
-def make_lattice(rows: int, cols: int, grid: Grid = Grid.SQUARE, shape: Shape = Shape.RECTANGLE) -> Lattice:
-    return LATTICES[grid](rows, cols).with_shape(shape)
+@dataclass(frozen=True)
+class HexagonSheet(Lattice):
+    """A honeycomb with its points up. The odd rows lie half a tile to the right."""
+
+    grid = Grid.HEXAGON
+    label_ending = " hexagons"
+    pitch = (2, 3)
+    can_alternate = False
+    format_version = 2
+
+    @property
+    def unit(self) -> tuple[float, float]:
+        return 3**0.5 / 2, 0.5
+
+    def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        offsets = np.array([(1, 0), (2, 1), (2, 3), (1, 4), (0, 3), (0, 1)], np.int32)
+        corners: Ints = np.column_stack([2 * col + row % 2, 3 * row])[:, None] + offsets
+        return corners
+
+    def turn(self) -> tuple[int, int, AnchorMap]:
+        if self.rows % 2 == 1 and self.rows > 1:
+            raise InputError("hexagons map onto hexagons under a half turn only with an even number of rows")
+        return super().turn()
+
+    def mirror(self, axis: int) -> AnchorMap:
+        only_with = "hexagons map onto hexagons under that mirror only with"
+        if axis == 0 and self.rows > 1:
+            raise InputError(f"{only_with} a single row, since every other row is shifted")
+        if axis == 1 and self.rows % 2 == 0:
+            raise InputError(f"{only_with} an odd number of rows")
+        return super().mirror(axis)
+
+    def block_start(self, top: int, left: int) -> tuple[int, int]:
+        """A sheet starts with a row that is not shifted."""
+        return top - top % 2, left
+
+
+LATTICES = Grid.table(
+    "lattice", {kind.grid: kind for kind in (SquareSheet, TriangleSheet, RectangleSheet, HexagonSheet)}
+)
+
+
+def make_lattice(
+    rows: int,
+    cols: int,
+    grid: Grid = Grid.SQUARE,
+    shape: Shape = Shape.RECTANGLE,
+    aspect: float | None = None,
+) -> Lattice:
+    if aspect is None:
+        return LATTICES[grid](rows, cols).with_shape(shape)
+    if grid is not Grid.RECTANGLE:
+        raise InputError(f"only rectangles have an aspect, and these tiles are {grid}s")
+    return RectangleSheet(rows, cols, aspect=aspect).with_shape(shape)
 
 
 def point_keys(points: Ints) -> Ints:

@@ -15,6 +15,11 @@ MAX_UNASKED_CLUSTERS = 1024  # with more, contact and opening are worked out onl
 MAX_SEED = 2**63 - 1
 MAX_JOBS = 1024
 MAX_TEXT_BYTES = 200 * 2**20
+MAX_DRAWING_BYTES = 50 * 2**20
+MAX_DRAWING_PARTS = 500_000  # elements or entities, each use of a block counted afresh
+MAX_DRAWING_POINTS = 2_000_000
+MAX_NESTING = 64  # of groups and blocks
+MAX_IMAGE_PIXELS = 50_000_000
 MAX_RESULTS_BYTES = 2 * 2**30
 
 

@@ -1,4 +1,4 @@
-"""The named outlines that a lattice can be cut to."""
+"""The outlines that a lattice can be cut to."""
 
 from abc import ABC, abstractmethod
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from kirigui.model.arrays import Flags, Floats
 from kirigui.model.choices import Shape
+from kirigui.model.errors import InputError
 
 
 class Outline(ABC):
@@ -14,8 +15,8 @@ class Outline(ABC):
     is_whole = False  # so that the tiles need not be looked at
 
     @abstractmethod
-    def holds(self, points: Floats) -> Flags:
-        """Which points lie inside. A tile is kept if its centre does."""
+    def holds(self, points: Floats, aspect: float) -> Flags:
+        """Which of these centres of tiles lie inside. The box is `aspect` times as wide as high."""
 
 
 class Rectangle(Outline):
@@ -23,7 +24,7 @@ class Rectangle(Outline):
 
     is_whole = True
 
-    def holds(self, points: Floats) -> Flags:
+    def holds(self, points: Floats, aspect: float) -> Flags:
         return np.ones(len(points), bool)
 
 
@@ -33,9 +34,30 @@ class Ellipse(Outline):
     def __init__(self, void_radius: float = 0) -> None:
         self._void_radius = void_radius
 
-    def holds(self, points: Floats) -> Flags:
+    def holds(self, points: Floats, aspect: float) -> Flags:
         radii: Floats = np.hypot(*points.T).round(9)  # so that a centre on the rim counts as inside
         return (radii >= self._void_radius) & (radii <= 1)
+
+
+class Silhouette(Outline):
+    """The marked pixels of a picture, as large as fits without stretching."""
+
+    def __init__(self, pixels: Flags) -> None:
+        rows = np.flatnonzero(pixels.any(axis=1))
+        cols = np.flatnonzero(pixels.any(axis=0))
+        if not len(rows):
+            raise InputError("it shows no shape")
+        self._pixels = pixels[rows[0] : rows[-1] + 1, cols[0] : cols[-1] + 1]
+
+    def holds(self, points: Floats, aspect: float) -> Flags:
+        size = np.array(self._pixels.shape[::-1])
+        box = np.array([aspect, 1])
+        scale = (size / box).max()
+        places = np.floor((points * box * scale + size) / 2).astype(int)
+        is_on_picture = ((places >= 0) & (places < size)).all(axis=1)
+        x, y = places.clip(0, size - 1).T
+        is_inside: Flags = is_on_picture & self._pixels[y, x]
+        return is_inside
 
 
 OUTLINES = Shape.table(

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import fields
-from fractions import Fraction
 from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar, cast
 
@@ -15,6 +14,7 @@ from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.limits import MAX_TILE_CORNERS
 
 Points = TypeVar("Points", Ints, Floats)
+Metric = tuple[int, int, int]
 
 
 class Sheet(ABC):
@@ -27,8 +27,9 @@ class Sheet(ABC):
     has_rows: ClassVar[bool] = False  # so it is a Lattice, which can be resized, outlined and copied from
     has_cells: ClassVar[bool] = False  # whose angles or corners can be fixed
     has_tolerance: ClassVar[bool] = False  # as its coordinates may be rounded
-    is_edge_to_edge: ClassVar[bool] = False  # so two links weld any neighbours, and slits can be cut
+    is_edge_to_edge: ClassVar[bool] = False  # so two links weld any neighbours
     alternating_name: ClassVar[str] = "Rotating squares"  # of the pattern with one link at each corner
+    format_version: ClassVar[int] = 1  # the first of the design and results formats that can hold it
 
     tolerance: float = 0.0  # smaller singular values count as zero; 0 takes the coordinates as exact
 
@@ -58,13 +59,18 @@ class Sheet(ABC):
 
     @property
     @abstractmethod
-    def squared_aspect(self) -> Fraction:
-        """The length of a step of `whole_corners` in y over one in x, squared. Right angles depend on it."""
+    def metric(self) -> Metric:
+        """In proportion: x·x, x·y and y·y of the steps of `whole_corners`. Right angles depend on it."""
 
     @property
     @abstractmethod
     def sites(self) -> Ints:
         """Rows of (tile, corner, tile, corner), the lower tile first."""
+
+    @property
+    @abstractmethod
+    def vertices(self) -> Ints:
+        """[tile, corner]: one number for all the corners at one point."""
 
     @property
     @abstractmethod
@@ -91,6 +97,21 @@ class Sheet(ABC):
         scale = np.ptp(self.points, axis=(0, 1)).max() / np.ptp(self.corners, axis=(0, 1)).max()
         points: Floats = self.points + (corners - self.corners) * (scale, -scale)
         return points
+
+    @property
+    def seed_corners(self) -> Ints:
+        """What the seeds of a sweep's runs are drawn from. It can never change, or they would not replay."""
+        return self.whole_corners
+
+    @property
+    def possible_rounding(self) -> float:
+        """In edges: how far coordinates that are taken as exact may have been rounded after all."""
+        return 0.0
+
+    @property
+    def snap(self) -> float:
+        """Corners closer than this, in edges, are meant to coincide."""
+        return 0.0
 
     @property
     def whole(self) -> Self:

@@ -1,17 +1,19 @@
 """A sheet of arbitrary polygons, as other tools describe them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from kirigui.model.arrays import Flags, Floats, Ints
+from kirigui.model.arrays import Flags, Floats, Ints, as_complex, as_pairs
+from kirigui.model.digits import decimals, last_digit
 from kirigui.model.errors import InputError
+from kirigui.model.graphs import component_labels
 from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES, check_range
-from kirigui.model.sheet import Sheet
+from kirigui.model.regular import Regular, fit_lattice
+from kirigui.model.sheet import Metric, Sheet
 
 Polygon = tuple[tuple[float, float], ...]
 Link = tuple[int, int, int, int]
@@ -20,7 +22,9 @@ Link = tuple[int, int, int, int]
 TOLERANCE_RANGE = (1e-7, 0.1)  # below it, squared singular values drown in double precision
 DEFAULT_TOLERANCE_RANGE = (1e-5, 1e-2)  # long decimals come from solvers that stop well short of them
 SNAP_RANGE = (1e-3, 2e-2)
-COARSE_GRID = 1 / 20  # nobody rounds this coarsely, so coordinates on such a grid are meant exactly
+COARSE_GRID = 1 / 20  # coordinates on such a grid are taken as exact
+PLAIN_GRID = 1 / 6  # and from here on nobody would round them, not even to pixels
+REGULAR_RANGE = (1e-6, 5e-5)  # how far corners may lie off a lattice and still be taken as on it
 
 MAX_COORDINATE = 1e12
 MAX_SITES_PER_CORNER = 20
@@ -55,7 +59,7 @@ class Tiling(Sheet):
         if self.tolerance and not lowest <= self.tolerance <= highest:
             raise InputError(f"the tolerance must be 0, or from {lowest:g} to {highest:g}")
         for bar in self.bars:
-            if fault := self.link_fault(bar):
+            if fault := link_fault(bar, self.corner_counts):
                 raise InputError(f"bar {list(bar)}: {fault}")
 
     @staticmethod
@@ -101,27 +105,33 @@ class Tiling(Sheet):
 
     @cached_property
     def corners(self) -> Floats:
-        flipped = self.points * (1, -1)
+        points = as_pairs(self._regular.points) if self.is_exact and self._regular else self.points
+        flipped = points * (1, -1)
         corners: Floats = (flipped - flipped.min(axis=(0, 1))) / self.edge
         return corners
 
-    @cached_property
+    @property
     def whole_corners(self) -> Ints:
+        return self._regular.whole if self._regular else self.seed_corners
+
+    @cached_property
+    def seed_corners(self) -> Ints:
+        """The digits as written, over their common divisors."""
         reduced: Ints = self._digits // self._steps
         return reduced
 
     @property
-    def squared_aspect(self) -> Fraction:
+    def metric(self) -> Metric:
         across, down = self._steps.tolist()
-        return Fraction(down, across) ** 2
+        return self._regular.metric if self._regular else (across**2, 0, down**2)
 
     @cached_property
     def _digits(self) -> Ints:
         """The coordinates in units of their last digit, from 0."""
         largest = np.abs(self.points).max()
         whole_digits = int(np.log10(largest) // 1 + 1)
-        decimals = min(_decimals(self.points), EXACT_DIGITS - whole_digits)
-        whole: Ints = np.rint(self.points * 10.0**decimals).astype(np.int64)
+        kept_decimals = min(decimals(self.points), EXACT_DIGITS - whole_digits)
+        whole: Ints = np.rint(self.points * 10.0**kept_decimals).astype(np.int64)
         from_zero: Ints = whole - whole.min(axis=(0, 1))
         return from_zero
 
@@ -131,15 +141,34 @@ class Tiling(Sheet):
         return steps
 
     @cached_property
+    def _grid_step(self) -> float:
+        """In edges: the finer spacing of the grid that the digits put the corners on."""
+        steps = np.ptp(self.points, axis=(0, 1)) / self.seed_corners.max(axis=(0, 1)).clip(min=1)
+        return float(steps.min()) / self.edge
+
+    @cached_property
+    def _regular(self) -> Regular | None:
+        """The lattice that the corners were meant to lie on, where the digits alone do not give one."""
+        if self._grid_step >= COARSE_GRID:
+            return None
+        error = float(np.clip(4 * self.rounding, *REGULAR_RANGE))
+        return fit_lattice(as_complex(self.points), error * self.edge)
+
+    @cached_property
     def rounding(self) -> float:
-        """The last digit's worth, in edges. Judged on large values, as some files fix the digit count."""
-        sizes = np.abs(self.points)
-        large = sizes[sizes >= sizes.max() / 4]
-        return 10.0 ** -_decimals(large) / self.edge
+        """The last digit's worth, in edges."""
+        return last_digit(self.points) / self.edge
+
+    @cached_property
+    def possible_rounding(self) -> float:
+        """Rounding to pixels leaves edges along the axes in line, and can do harm only to slanted ones."""
+        if not COARSE_GRID <= self._grid_step < PLAIN_GRID:
+            return 0.0
+        is_slanted = np.diff(self.seed_corners, axis=1).all(axis=2)
+        return self._grid_step / 2 if is_slanted.any() else 0.0
 
     @property
     def snap(self) -> float:
-        """Corners closer than this, in edges, are meant to coincide."""
         return float(np.clip(3 * self.rounding, *SNAP_RANGE))
 
     @cached_property
@@ -162,6 +191,13 @@ class Tiling(Sheet):
         apart = [bar for bar in bars if self.gap(bar) > self.snap]
         return np.vstack([self.pins, np.array(apart, int).reshape(-1, 4)])
 
+    @property
+    def vertices(self) -> Ints:
+        tiles, most = self.is_corner.shape
+        labels = component_labels(tiles * most, self.pins[:, ::2] * most + self.pins[:, 1::2])
+        last_for_repeats = np.minimum(np.arange(most), self.corner_counts[:, None] - 1)
+        return np.take_along_axis(labels.reshape(tiles, most), last_for_repeats, axis=1)
+
     @cached_property
     def is_bar(self) -> Flags:
         return np.arange(len(self.sites)) >= len(self.pins)
@@ -169,28 +205,27 @@ class Tiling(Sheet):
     @cached_property
     def suggested_tolerance(self) -> float:
         """A tolerance that follows the coordinates' precision, or 0 if they show no rounding."""
-        widest_gap = max((self.gap(pin) for pin in self.pins.tolist()), default=0.0)
-        grid_steps = self.corners.max(axis=(0, 1)) / self.whole_corners.max(axis=(0, 1)).clip(min=1)
-        if widest_gap < 1e-12 and grid_steps.min() >= COARSE_GRID:
+        gaps = np.diff(as_complex(self.points[self.pins[:, ::2], self.pins[:, 1::2]])) / self.edge
+        widest_gap = float(np.abs(gaps).max(initial=0))
+        if self._regular or (self._grid_step >= COARSE_GRID and widest_gap < 1e-12):
             return 0.0
-        error = max(self.rounding, widest_gap)
-        tolerance = np.clip(2 * error, *DEFAULT_TOLERANCE_RANGE)
-        return float(f"{tolerance:.1e}")
+        return tolerance_for(max(self.rounding, widest_gap))
 
     def gap(self, link: tuple[int, ...]) -> float:
         tile, corner, other_tile, other_corner = link
         return float(np.linalg.norm(self.corners[tile, corner] - self.corners[other_tile, other_corner]))
 
-    def link_fault(self, link: Link, first_number: int = 0) -> str | None:
-        """Why these corners cannot be joined, with tiles and corners counted from `first_number`."""
-        for tile, corner in (link[:2], link[2:]):
-            if not 0 <= tile < self.tile_count:
-                last = self.tile_count - 1 + first_number
-                return f"there is no tile {tile + first_number}; they run from {first_number} to {last}"
-            if not 0 <= corner < self.corner_counts[tile]:
-                return f"tile {tile + first_number} has no corner {corner + first_number}"
-        tile, _, other_tile, _ = link
-        return f"it joins tile {tile + first_number} to itself" if tile == other_tile else None
+
+def link_fault(link: Sequence[int], corner_counts: Ints, first_number: int = 0) -> str | None:
+    """Why these corners cannot be joined, in words that count from `first_number`."""
+    for tile, corner in (link[:2], link[2:]):
+        if not 0 <= tile < len(corner_counts):
+            last = len(corner_counts) - 1 + first_number
+            return f"there is no tile {tile + first_number}; they run from {first_number} to {last}"
+        if not 0 <= corner < corner_counts[tile]:
+            return f"tile {tile + first_number} has no corner {corner + first_number}"
+    tile, _, other_tile, _ = link
+    return f"it joins tile {tile + first_number} to itself" if tile == other_tile else None
 
 
 def _lower_end_first(link: Link) -> tuple[int, ...]:
@@ -198,8 +233,7 @@ def _lower_end_first(link: Link) -> tuple[int, ...]:
     return lower + higher
 
 
-def _decimals(values: Floats) -> int:
-    """The most digits after the point that any of them is written with."""
-    written = (Decimal(repr(value)).normalize() for value in np.unique(values).tolist())
-    most = max(-int(number.as_tuple().exponent) for number in written)
-    return min(max(most, 0), 30)
+def tolerance_for(error: float) -> float:
+    """For coordinates that may be off by that many edges."""
+    tolerance = np.clip(2 * error, *DEFAULT_TOLERANCE_RANGE)
+    return float(f"{tolerance:.1e}")

@@ -47,7 +47,7 @@ def missing_batches(series: Series, seed: int, run_count: int) -> Iterator[Batch
 
 @lru_cache(maxsize=64)
 def _fingerprint(sheet: Sheet) -> str:
-    return hashlib.sha256(sheet.whole_corners.astype("<i8").tobytes()).hexdigest()
+    return hashlib.sha256(sheet.seed_corners.astype("<i8").tobytes()).hexdigest()
 
 
 def run_seeds(setting: Setting, seed: int, numbers: Ints) -> Ints:

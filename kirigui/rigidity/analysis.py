@@ -23,7 +23,7 @@ class Bound:
 
     def given(self, design: Design, is_rigid: bool) -> "Bound":
         """A rigid design with just that many moves shows that it is reached."""
-        is_example = is_rigid and len(design.moves) == self.value
+        is_example = is_rigid and len(design.own_moves) == self.value
         return Bound(self.value, self.is_reached or is_example)
 
     def __str__(self) -> str:
@@ -77,7 +77,7 @@ class Analysis(ABC):
     def verdict(self) -> str:
         if not self.rigid:
             return "floppy"
-        if len(self.design.moves) == self.minimum.value:
+        if len(self.design.own_moves) == self.minimum.value:
             return "rigid with the fewest possible"
         return "rigid" if self.is_spare.any() else "rigid, nothing removable"
 
@@ -96,7 +96,7 @@ class Analysis(ABC):
 
     def details(self) -> list[str]:
         """The lines below the headline, the same in the window and on the command line."""
-        used = counted(len(self.design.moves), self.design.definition.move_noun)
+        used = counted(len(self.design.own_moves), self.design.definition.move_noun)
         moves = used if self.obstacle else f"{used}, {self.minimum}"
         return [moves, *self._details()]
 
@@ -112,7 +112,7 @@ class Analysis(ABC):
             "rigid": self.rigid,
             "verdict": self.verdict,
             "normalised": self.normalised,
-            "moves": len(self.design.moves),
+            "moves": len(self.design.own_moves),
             "lower_bound": None if self.obstacle else self.minimum.value,
             **self._counts(),
         }

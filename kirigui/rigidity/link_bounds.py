@@ -7,6 +7,7 @@ import numpy as np
 
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
+from kirigui.model.graphs import label_count
 from kirigui.model.patterns import filled
 from kirigui.model.progress import unwatched
 from kirigui.model.sheet import Sheet
@@ -33,6 +34,11 @@ def counted_bound(sheet: Sheet) -> Bound:
     if sheet.square_side:
         return Bound(_links_for(sheet.tile_count), is_reached=True)
     return Bound(_links_by_block(sheet), is_reached=False)
+
+
+def welded_bound(design: Design) -> Bound:
+    """Each uncut region counts as one tile."""
+    return Bound(_links_for(label_count(design.bodies)), is_reached=False)
 
 
 @lru_cache(maxsize=32)

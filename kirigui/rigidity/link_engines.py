@@ -68,8 +68,8 @@ def linked_engine(
 def dof_with_contacts(design: Design, tiles: Ints, points: Ints, edges: Ints, roominess: int) -> int:
     """The DOF if pairs of tiles may also only slide along edges, at points. All in whole numbers."""
     sheet = design.sheet
-    aspect = sheet.squared_aspect
-    normals = edges[:, ::-1].astype(object) * (-aspect.numerator, aspect.denominator)
+    xx, xy, yy = sheet.metric
+    normals = edges.astype(object) @ np.array([[-xy, xx], [-yy, xy]], object)
     all_tiles = np.vstack([sheet.site_tiles[design.moves], tiles])
     wrenches = np.vstack([_wrenches(sheet)[design.moves], _wrenches_along(points, normals)])
     engine = _engine(sheet, all_tiles, wrenches, roominess, taped=False)

@@ -1,6 +1,6 @@
 """What the links of a design do: exactly where the sheet's coordinates are exact."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,6 +12,8 @@ from kirigui.rigidity import engines
 from kirigui.rigidity.kernels import stresses
 from kirigui.rigidity.kernels.links import LinkEngine
 from kirigui.rigidity.link_engines import linked_engine
+
+WELD_CHANGE = 2  # so that uncut material never passes for a spare link
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +27,24 @@ class LinkFacts:
 
 
 def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
+    facts = _measured_facts(design, report)
+    facts.changes[design.welds] = WELD_CHANGE
+    return facts
+
+
+def _measured_facts(design: Design, report: Report) -> LinkFacts:
     if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import measure_links
 
         dof, most, changes, clusters = measure_links(design)
         fewest = min(_exact_dof(design, report), dof)
         return LinkFacts(dof, (fewest, most), changes, clusters)
-    return engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
+    facts = engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
+    if rounding := design.sheet.possible_rounding:
+        from kirigui.rigidity.numeric_rank import rounded_dof
+
+        return replace(facts, dof_range=(facts.dof, max(rounded_dof(design, rounding), facts.dof)))
+    return facts
 
 
 def link_dof(design: Design) -> int:
@@ -39,7 +52,7 @@ def link_dof(design: Design) -> int:
     if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
-        return rounded_dof(design)
+        return rounded_dof(design, design.sheet.tolerance)
     return _exact_dof(design, unwatched)
 
 

@@ -17,7 +17,7 @@ from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.engines import with_enough_room
 from kirigui.rigidity.interface import Solver
 from kirigui.rigidity.kernels.engine import Engine
-from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound
+from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound, welded_bound
 from kirigui.rigidity.link_engines import RIGID_DOF, full_rank, link_engine, link_in_turn, linked_engine
 from kirigui.rigidity.link_facts import LinkFacts, link_facts
 from kirigui.rigidity.link_search import fewest_links
@@ -72,6 +72,8 @@ class LinkAnalysis(Analysis):
         fewest, most = self.facts.dof_range
         if fewest == most:
             return []
+        if self.design.sheet.is_exact:
+            return [f"The coordinates are taken as exact. If they were rounded, the DOF may be up to {most}."]
         return [f"The coordinates are rounded: the DOF runs from {fewest} to {most} with the tolerance."]
 
 
@@ -79,10 +81,11 @@ def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
     sheet = design.sheet
     facts = link_facts(design, report)
     is_rigid = facts.dof == RIGID_DOF
-    minimum = counted_bound(sheet).given(design, is_rigid)
+    bound = welded_bound(design) if design.uncut else counted_bound(sheet)
+    minimum = bound.given(design, is_rigid)
     # Only a design with nothing removable raises the question of whether the bound can be met.
     is_lean = is_rigid and facts.changes[design.moves].all()
-    can_prove = sheet.is_exact and sheet.tile_count <= MOST_TILES_TO_PROVE
+    can_prove = sheet.is_exact and not design.uncut and sheet.tile_count <= MOST_TILES_TO_PROVE
     if is_lean and can_prove and not minimum.is_reached:
         minimum = proved_bound(sheet)
     return LinkAnalysis(

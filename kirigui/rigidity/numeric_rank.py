@@ -51,9 +51,8 @@ def _closed_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
     return Constraints.of(sheet, sites).jacobian(sheet.closed_pose)
 
 
-def rounded_dof(design: Design) -> int:
-    sheet = design.sheet
-    return nullity(_closed_matrix(sheet, design.moves), sheet.tolerance)
+def rounded_dof(design: Design, tolerance: float) -> int:
+    return nullity(_closed_matrix(design.sheet, design.moves), tolerance)
 
 
 def measure_links(design: Design) -> tuple[int, int, Ints, Ints]:

@@ -1,6 +1,7 @@
 """The registry of formats: each record works, and a new one needs nothing but its record."""
 
 import csv
+import re
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -13,23 +14,25 @@ from scipy.io import loadmat, mmread
 
 from kirigui import InputError, analyze, load_design, load_results, new_design, summarize
 from kirigui.files import formats
-from kirigui.files.cutting.options import CutOptions
 from kirigui.files.cutting.plan import plan_cuts
+from kirigui.files.drawings.tracing import import_drawing
 from kirigui.files.formats import Format, Kind
+from kirigui.files.imports.options import DETECTED, Imported
+from kirigui.files.imports.tilings import import_tiling
 from kirigui.files.lessons import EXAMPLES, TOUR
 from kirigui.files.opening import Opened, open_any
-from kirigui.files.tilings import import_tiling
 from kirigui.gui.drawing.animations import cascade_animation
 from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import Look
 from kirigui.mechanics.poses import Posed
+from kirigui.model.cut_options import CutOptions
 from kirigui.model.progress import unwatched
 
 LINKS = EXAMPLES / "minimal-4x4.kiri"
 CELLS = EXAMPLES / "eight-tiles.kiri"
 RESULTS = Path(__file__).parents[1] / "fixtures" / "results-v1.kirisweep"
-ONLY_READ = (Kind.IMPORT, Kind.LESSON)
+ONLY_READ = (Kind.IMPORT, Kind.DRAWING, Kind.OUTLINE, Kind.LESSON)
 
 register_painted_formats()
 
@@ -133,7 +136,8 @@ def test_a_tiling_is_written_in_its_own_dialect(chosen, tmp_path):
 def test_a_design_format_reads_what_it_wrote(chosen, tmp_path):
     path = tmp_path / "sample"
     write_sample(chosen, path)
-    assert chosen.read([path], None) == Opened(load_design(LINKS), path)
+    assert chosen.read(path) == load_design(LINKS)
+    assert open_any([path]) == Opened(load_design(LINKS), path)
 
 
 @each_format(Kind.RESULTS)
@@ -141,11 +145,14 @@ def test_a_results_format_reads_what_it_wrote(chosen, tmp_path):
     path = tmp_path / "sample"
     write_sample(chosen, path)
     assert path.read_bytes().startswith(chosen.signature)
-    assert summarize(chosen.read([path], None).content) == summarize(load_results(RESULTS))
+    assert summarize(open_any([path]).content) == summarize(load_results(RESULTS))
 
 
 # The files of two tiles with one link between them, by the format's id.
-IMPORT_SAMPLES = {"tiling": {"vertices": "0 0 1 0 0 1\n1 0 2 0 2 1\n", "constraints": "1 2 2 1\n"}}
+IMPORT_SAMPLES = {
+    "tiling": {"vertices": "0 0 1 0 0 1\n1 0 2 0 2 1\n", "constraints": "1 2 2 1\n"},
+    "obj": {"mesh": "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 2 0 0\nv 2 1 0\nf 1 2 3\nf 2 4 5\n"},
+}
 
 
 @each_format(Kind.IMPORT)
@@ -155,9 +162,49 @@ def test_an_import_format_reads_each_of_its_suffixes(chosen, tmp_path):
         for path, text in files.items():
             path.write_text(text)
         opened = open_any(list(files))
-        assert opened == chosen.read(list(files), None)
+        assert opened == Opened.of(chosen.read(list(files), DETECTED))
         assert opened.content.links == [[0, 1, 1, 0]]
         assert opened.path is None
+
+
+@each_format(Kind.DRAWING)
+@pytest.mark.parametrize("is_named_for_it", [True, False])
+def test_a_drawing_format_reads_its_cut_file(chosen, is_named_for_it, tmp_path):
+    path = tmp_path / f"sample{chosen.suffix * is_named_for_it}"
+    write_sample(formats.by_id(Kind.CUT, chosen.id), path)
+    assert len(import_drawing(open_any([path]).content, DETECTED).design.links) == 23
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "what"),
+    [
+        ("crane.fold", b'{"file_spec": 1.1, "vertices_coords": []}', "a FOLD file"),
+        ("crane.json", b'{"vertices_coords": []}', "a FOLD file"),
+        ("part.stl", bytes(84), "an STL mesh"),
+        ("part", b"solid part\n facet normal 0 0 1", "an STL mesh"),
+        ("photo.kiri", b"\x89PNG\r\n\x1a\n\0", "an image"),
+        ("photo.svg", b"\xff\xd8\xff\xe0\0", "an image"),
+        ("plan.dxf", b"AC1032\0\0", "a DWG drawing"),
+        ("paper.pdf", b"%PDF-1.4", "a PDF"),
+        ("tables.xlsx", b"PK\x03\x04\0", "a spreadsheet"),
+    ],
+)
+def test_any_other_file_is_refused_as_what_it_is(name, content, what, cli, tmp_path):
+    path = tmp_path / name
+    path.write_bytes(content)
+    message = f"it is {what}.*It opens: .*OBJ mesh.*SVG drawing.*DXF drawing"
+    with pytest.raises(InputError, match=message):
+        open_any([path])
+    for arguments in (["import", path, "--out", tmp_path / "a.kiri"], ["analyze", path]):
+        status, _, errors = cli(*arguments)
+        assert status == 2 and re.search(message, errors)
+
+
+def test_a_pattern_given_for_a_design_is_sent_to_import(cli, tmp_path):
+    path = tmp_path / "mesh.obj"
+    path.write_text(IMPORT_SAMPLES["obj"]["mesh"])
+    status, _, errors = cli("analyze", path)
+    assert status == 2 and "OBJ mesh" in errors and "`kirigui import`" in errors
 
 
 @each_format(Kind.LESSON)
@@ -171,6 +218,7 @@ def test_a_lesson_format_reads_a_lesson(chosen):
     [
         (Kind.CUT, LINKS, "CutPlan"),
         (Kind.PICTURE, LINKS, "list"),
+        (Kind.POSE, LINKS, "Posed"),
         (Kind.ANALYSIS, LINKS, "Design"),
         (Kind.ANIMATION, CELLS, "Animation"),
     ],
@@ -196,10 +244,13 @@ def test_export_takes_a_new_format(kind, design, handed, cli, capsys, tmp_path, 
     ("kind", "name", "signature"), [(Kind.IMPORT, "a.NEW", b""), (Kind.DESIGN, "any name", b"side")]
 )
 def test_opening_takes_a_new_format(kind, name, signature, tmp_path, scratch_registry):
-    def read(paths, _dialect):
-        side = paths[0].read_text().removeprefix("side ")
-        return Opened(new_design(int(side)), None)
+    def load(path):
+        return new_design(int(path.read_text().removeprefix("side ")))
 
+    def read_import(paths, _options):
+        return Imported(load(*paths), "new")
+
+    read = read_import if kind is Kind.IMPORT else load
     path = tmp_path / name
     path.write_text("side 3")
     with pytest.raises(InputError, match="not valid JSON"):

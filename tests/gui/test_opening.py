@@ -258,7 +258,7 @@ def test_the_opening_and_a_pose_are_exported(app, pick, tmp_path):
         assert gif.n_frames == len(app.window.editor.opening_player.opening.poses)
     slide(app, 0.5)
     pick(tmp_path / "pose.obj")
-    app.do("Pose as OBJ")
+    app.do("Mesh as OBJ")
     rows = [line.split() for line in (tmp_path / "pose.obj").read_text().splitlines()]
     points = np.array([row[1:3] for row in rows if row[0] == "v"], float)
     assert np.ptp(points, axis=0) == pytest.approx((6 * 2**0.5,) * 2, abs=0.02)

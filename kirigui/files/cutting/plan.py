@@ -1,27 +1,21 @@
 """The paths of a cut in the order of cutting, and what a person should know before making it."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.files.cutting.options import MM_PER_INCH, PAGES, CutOptions
-from kirigui.files.cutting.paths import (
-    Edges,
-    corner_angle,
-    pinch_cuts,
-    rim_loops,
-    signed_area,
-    slit_paths,
-    slit_setbacks,
-)
-from kirigui.model.arrays import Complexes, Floats, as_pairs
-from kirigui.model.design import Design
+from kirigui.files.cutting import necks, paths
+from kirigui.files.cutting.joints import Joints, joints_of
+from kirigui.files.cutting.seams import Seams, seams_of
+from kirigui.files.plane import signed_area
+from kirigui.model.arrays import Complexes, Flags, Floats, as_pairs
+from kirigui.model.cut_options import MM_PER_INCH, PAGES, CutOptions
+from kirigui.model.design import Design, lack_of_slits
 from kirigui.model.errors import InputError
+from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.lattice import SquareSheet
 from kirigui.model.wording import counted
 
-SHORTEST_SLIT = 0.05  # of a tile, between two hinges
 STRIP_FACTORS = (0.5, 0.75, 1, 1.5, 2)
 PAGE_MARGIN = 10.0
 FOOTER = 14.0
@@ -39,9 +33,13 @@ class CutPlan:
     extent: tuple[float, float]  # all paths lie within it
     size: tuple[float, float]  # of the finished sheet
     pieces: int
-    loose_tiles: Floats  # polygons: all but the largest piece
+    tiles: Floats  # polygons
+    is_loose: Flags  # by tile: all but the largest piece
+    hinges: Floats  # the vertex of each
+    longest_setback: float
+    crossings: int
     title: str
-    paper: str
+    options: CutOptions
 
     @property
     def length(self) -> float:
@@ -60,8 +58,18 @@ class CutPlan:
     def warnings(self, for_pdf: bool) -> list[str]:
         found = []
         if self.pieces > 1:
-            loose = counted(len(self.loose_tiles), "tile")
+            loose = counted(int(self.is_loose.sum()), "tile")
             found.append(f"{loose} will fall out: there are {self.pieces} pieces.")
+        if len(self.hinges) and self.options.hinge < self.options.kerf:
+            found.append(
+                f"The hinges, {self.options.hinge:g} mm, are thinner than the kerf, "
+                f"{self.options.kerf:g} mm: the cutter may go through them."
+            )
+        if self.crossings:
+            found.append(
+                f"Links cross at {counted(self.crossings, 'point')}, which one sheet cannot do. "
+                "All their tiles are joined there, so the sheet may be stiffer than its DOF says."
+            )
         if for_pdf:
             _, origins = self.pages()
             if (pages := len(origins)) > 1:
@@ -77,7 +85,7 @@ class CutPlan:
         def counts(paper: Floats) -> Floats:
             return np.asarray(np.ceil(self.extent / (paper - borders) - 1e-9))
 
-        if upright := PAGES[self.paper]:
+        if upright := PAGES[self.options.page]:
             paper = np.array(upright)
             sideways = paper[::-1]
             if counts(sideways).prod() < counts(paper).prod():
@@ -100,53 +108,47 @@ def _path_length(path: Floats) -> float:
     return float(np.hypot(*steps.T).sum())
 
 
-def uncuttable(design: Design) -> str | None:
-    if not design.has_links:
-        return f"a design in the {design.method} method has no cut pattern of its own"
-    return None if design.sheet.is_edge_to_edge else "an imported tiling has no closed sheet to cut from"
+def check_cuttable(design: Design) -> None:
+    """At any size."""
+    if reason := lack_of_slits(design):
+        raise InputError(reason)
+    joints_of(design, seams_of(design.sheet))
+
+
+def width_in_edges(design: Design) -> float:
+    return float(np.ptp(design.sheet.corners[..., 0]))
 
 
 def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
-    if reason := uncuttable(design):
+    if reason := lack_of_slits(design):
         raise InputError(f"{reason}; export its picture instead (--picture)")
-    return _plan(design, options, np.full(design.move_count, options.hinge))
-
-
-def strip_widths(options: CutOptions) -> list[float]:
-    widest = widest_hinge(options, sides=4)
-    widths = [factor * options.hinge for factor in STRIP_FACTORS]
-    return [width for width in widths if width <= widest]
+    return _plan(design, options, [options.hinge])
 
 
 def plan_test_strip(options: CutOptions) -> CutPlan:
     """A row of tiles whose hinges widen from left to right."""
-    widths = strip_widths(options) or [options.hinge]
+    widest = options.tile * (1 - necks.SHORTEST_SLIT) / 2 - 2 * options.tip_radius
+    wanted = (factor * options.hinge for factor in STRIP_FACTORS)
+    widths = [width for width in wanted if width <= widest] or [options.hinge]
     joints = np.arange(len(widths))
     sites = 2 * joints + joints % 2  # at the top and the bottom by turns
     listed = ", ".join(f"{width:.3g}" for width in widths)
     sheet = SquareSheet(1, len(widths) + 1)
     strip = Design(sheet, title=f"Hinges of {listed} mm, from the left").with_moves(sites)
-    return _plan(strip, options, np.repeat(widths, 2))
+    return _plan(strip, options, widths)
 
 
-def widest_hinge(options: CutOptions, sides: int) -> float:
-    """With a hinge at both ends, an edge must still keep a slit."""
-    return options.tile * (1 - SHORTEST_SLIT) / 2 * math.sin(corner_angle(sides)) - options.kerf
-
-
-def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
+def _plan(design: Design, options: CutOptions, hinge_widths: list[float]) -> CutPlan:
+    """There is one width for all the seams, or one for each."""
     sheet = design.sheet
-    edges = Edges(sheet, options.tile)
-    if hinges.max(initial=0) > (limit := widest_hinge(options, edges.sides)):
-        raise InputError(
-            f"a hinge of {hinges.max():g} mm is too wide: with {options.tile:g} mm tiles and a kerf of "
-            f"{options.kerf:g} mm the limit is {math.floor(limit * 100) / 100:g} mm"
-        )
-    is_linked = design.is_made.reshape(-1, 2)
-    loops, moved = rim_loops(edges, options.kerf)
-    rim_points = {vertex: points[0] for vertex, points in moved.items() if len(points) == 1}
-    setbacks = slit_setbacks(edges, is_linked, hinges.reshape(-1, 2), options.kerf)
-    slits = slit_paths(edges, is_linked, setbacks, rim_points) + pinch_cuts(edges, moved)
+    seams = seams_of(sheet)
+    joints = joints_of(design, seams)
+    widths = np.broadcast_to(hinge_widths, len(seams.ends))
+    setbacks = necks.setbacks(seams, joints, options, widths)
+    if not necks.leave_slits(seams, joints, options, setbacks):
+        raise InputError(_too_wide(options, necks.widest_hinge(seams, joints, options)))
+    loops, moved = paths.rim_loops(seams, options)
+    slits = _inner_cuts(seams, joints, options, widths, setbacks, moved)
 
     # Small loops go first, so that no part comes loose before all the cuts within it are made.
     loops.sort(key=lambda loop: abs(signed_area(loop)))
@@ -155,18 +157,54 @@ def _plan(design: Design, options: CutOptions, hinges: Floats) -> CutPlan:
 
     around = np.concatenate(loops)
     origin = complex(around.real.min(), around.imag.min())
-    pieces = design.pieces
-    is_loose = pieces != np.argmax(np.bincount(pieces))
+    joined = np.vstack([sheet.site_tiles[design.moves], seams.tiles[joints.is_hinge.any(axis=1)]])
+    pieces = component_labels(sheet.tile_count, joined)
+    tiles = options.tile * sheet.corners
     return CutPlan(
         inner=tuple(as_pairs(path - origin) for path in slits + loops[:outline_start]),
         outline=tuple(as_pairs(loop - origin) for loop in loops[outline_start:]),
         extent=_width_and_height(around),
-        size=_width_and_height(edges.points),
-        pieces=int(pieces.max()) + 1,
-        loose_tiles=options.tile * sheet.corners[is_loose] - (origin.real, origin.imag),
+        size=_width_and_height(options.tile * seams.points[seams.rim]),
+        pieces=label_count(pieces),
+        tiles=tiles - (origin.real, origin.imag),
+        is_loose=pieces != np.argmax(np.bincount(pieces)),
+        hinges=as_pairs(options.tile * seams.points[seams.ends[setbacks > 0]] - origin),
+        longest_setback=float(setbacks.max(initial=0)),
+        crossings=len(joints.crossings),
         title=design.title,
-        paper=options.page,
+        options=options,
     )
+
+
+def _too_wide(options: CutOptions, limit: float) -> str:
+    holes = f", relief holes of {options.relief:g} mm" if options.relief else ""
+    sizes = f"with {options.tile:g} mm tiles{holes} and a kerf of {options.kerf:g} mm"
+    if not limit:
+        return f"{sizes} some edges are too short for any hinge; make the sheet larger"
+    return f"a hinge of {options.hinge:g} mm is too wide: {sizes} the limit is {limit:g} mm"
+
+
+def _inner_cuts(
+    seams: Seams,
+    joints: Joints,
+    options: CutOptions,
+    widths: Floats,
+    setbacks: Floats,
+    moved: dict[int, list[complex]],
+) -> list[Complexes]:
+    points = options.tile * seams.points
+    rim_points = {vertex: places[0] for vertex, places in moved.items() if len(places) == 1}
+    hole_radius = options.tip_radius - options.kerf / 2  # of the cutter's path
+    tips = paths.slit_tips(seams, options.tile, setbacks + joints.is_hinge * hole_radius)
+    cuts = paths.slit_paths(seams, joints, tips, setbacks > 0, rim_points)
+    if options.relief:
+        centres = paths.slit_tips(seams, options.tile, setbacks)
+        cuts += paths.relief_holes(centres[joints.is_hinge], tips[joints.is_hinge])
+    for bypass in joints.bypasses:
+        cuts.append(
+            paths.bypass_arc(bypass, points[bypass.vertex], necks.bypass_radius(bypass, options, widths))
+        )
+    return cuts + paths.pinch_cuts(points, moved)
 
 
 def _width_and_height(points: Complexes) -> tuple[float, float]:

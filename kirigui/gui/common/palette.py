@@ -27,6 +27,10 @@ class Palette:
     bad: int
     hues: tuple[int, ...]
 
+    @property
+    def uncut(self) -> int:
+        return self.tint(self.faint, 0.75)
+
     def tint(self, colour: int, strength: float) -> int:
         return _tint(self.background, colour, strength)
 

@@ -113,6 +113,7 @@ def run_scene(replay: Replay, position: int, look: Look) -> Scene:
 def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tuple[Scene, str]:
     draw = replay.draw_at(step)
     palette = scene.palette
+    assert scene.geometry
     targets = scene.geometry.targets
     size = ARTISTS[replay.setting.method].candidate_size
     scores = list(map(str, draw.scores.tolist()))

@@ -5,10 +5,10 @@ from pathlib import Path
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from kirigui.files.cutting.options import MM_PER_INCH
 from kirigui.files.cutting.plan import FOOTER, PAGE_MARGIN, CutPlan
 from kirigui.files.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
 from kirigui.gui.drawing.surfaces import font_of, in_memory, pdf_writer
+from kirigui.model.cut_options import MM_PER_INCH
 from kirigui.model.wording import printable
 
 RESOLUTION = 1200

@@ -8,11 +8,12 @@ from kirigui.gui.drawing.artist import Artist, Part
 from kirigui.gui.drawing.link_geometry import LinkGeometry, LinkSubject
 from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches, Stage, Symbol
 from kirigui.mechanics.measures import measure
-from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import ABSENT, Floats, Ints, as_complex, as_pairs
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.overlays import Overlay
 from kirigui.model.sheet import Sheet
+from kirigui.model.uncut import region_labels
 from kirigui.rigidity.link_solver import LinkAnalysis
 
 OF_A_POSE = frozenset({Overlay.HINGES})
@@ -52,6 +53,36 @@ def _bridges(geometry: LinkGeometry, clusters: Ints, fills: Ints) -> Patches:
     return Patches(as_pairs(corners), as_pairs(middles), fills[pairs[:, 0]], None, width, is_detail=True)
 
 
+def _uncut(subject: LinkSubject) -> Drawn:
+    """At their true size and with no outline, so that a region is one piece."""
+    design = subject.design
+    if not design.uncut:
+        return [], []
+    geometry = subject.geometry
+    colour = subject.palette.uncut
+    tiles = np.flatnonzero(region_labels(design.sheet, design.uncut) != ABSENT)
+    solid = Patches(geometry.full_polygons[tiles], geometry.centres[tiles], colour, None, size=1)
+    one, other = design.bodies[design.sheet.site_tiles].T
+    is_between_regions = np.isin(design.sheet.site_tiles, tiles).all(axis=1) & (one != other)
+    layers: list[Layer] = [solid]
+    if is_between_regions.any():  # which would look like one
+        layers.append(Lines(_borders(geometry, design.bodies, tiles), subject.palette.background, 0.05))
+    return layers, [LegendEntry("uncut", colour)]
+
+
+def _borders(geometry: LinkGeometry, bodies: Ints, tiles: Ints) -> Floats:
+    """[line, end, xy]: the edges of these tiles that no other tile of the same body has."""
+    vertices = geometry.sheet.vertices[tiles]
+    ends = np.sort(np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1), axis=-1).reshape(-1, 2)
+    owners = np.repeat(bodies[tiles], vertices.shape[1])
+    _, firsts, counts = np.unique(
+        np.column_stack([owners, ends]), axis=0, return_index=True, return_counts=True
+    )
+    corners = geometry.full_polygons[tiles]
+    lines: Floats = np.stack([corners, np.roll(corners, -1, axis=1)], axis=2).reshape(-1, 2, 2)
+    return np.asarray(lines[firsts[counts == 1]])
+
+
 def _clusters(subject: LinkSubject) -> Drawn:
     """Number the clusters, largest first, and cross the tiles that are not in the largest piece."""
     centres = subject.geometry.centres
@@ -78,7 +109,7 @@ def _link_lines(subject: LinkSubject) -> Drawn:
     if not len(ends):
         return [], []
     bar_colour = subject.palette.hues[0]
-    is_made = subject.design.is_made
+    is_made = subject.design.is_own_move
     is_bar = is_made & subject.design.sheet.is_bar
     bars = Lines(ends[is_bar], bar_colour, 0.025)
     pins = Lines(ends[is_made & ~is_bar], subject.palette.ink, 0.03)
@@ -116,7 +147,7 @@ def _links(subject: LinkSubject) -> Drawn:
     if Overlay.HINGES in subject.overlays:
         return [], []
     ink = subject.palette.ink
-    is_plain = subject.design.is_made
+    is_plain = subject.design.is_own_move
     if Overlay.SPARE in subject.overlays:
         is_plain = is_plain & ~subject.analysis.is_spare
     scale = 1 if subject.stage.pose is None else 0.7
@@ -147,6 +178,7 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
 
     parts = (
         Part(_tiles),
+        Part(_uncut),
         Part(motion_marks.overlaps),
         Part(motion_marks.slits, Overlay.SLITS),
         Part(_clusters, Overlay.CLUSTERS),
@@ -179,6 +211,8 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         self, geometry: LinkGeometry, analysis: LinkAnalysis, move: int, palette: Palette
     ) -> tuple[list[Layer], str]:
         is_made = analysis.design.is_made[move]
+        if is_made and not analysis.design.is_own_move[move]:
+            return [], "Uncut material; the Uncut tool cuts it free"
         verb = "Remove" if is_made else "Add"
         change = int(analysis.facts.changes[move])
         if not change:

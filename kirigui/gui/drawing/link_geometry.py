@@ -25,9 +25,10 @@ class LinkGeometry(Geometry):
     def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
         corners = sheet.corners if pose is None else posed_corners(sheet, pose)
         centres = sheet.centres if pose is None else pose[:, :2]
-        shrink = TILE_SHRINK if pose is None else 1
+        shrink = _shrink(sheet) if pose is None else np.ones(2)
         inset = SITE_INSET if pose is None else 0
         arms = corners - centres[:, None]
+        self.full_polygons = corners
         self.has_triangles = corners.shape[1] == 3
         self.link_ends: Floats = np.zeros((0, 2, 2))  # by site, where links are drawn as lines
         if sheet.is_edge_to_edge:
@@ -44,6 +45,12 @@ class LinkGeometry(Geometry):
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
         near = self._site_finder.near(point, PASSING_REACH if is_passing else SITE_REACH)
         return int(near[0]) if len(near) else None
+
+
+def _shrink(sheet: Sheet) -> Floats:
+    """In x and y. A lattice's larger tiles shrink less, so that all its gaps are alike."""
+    size = np.ptp(sheet.corners[0], axis=0).clip(min=1) if sheet.is_edge_to_edge else np.ones(2)
+    return np.asarray(1 - (1 - TILE_SHRINK) / size)
 
 
 LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]

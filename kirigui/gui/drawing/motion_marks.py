@@ -49,7 +49,7 @@ def hinges(subject: LinkSubject) -> Drawn:
     palette = subject.palette
     degrees = hinge_degrees(subject.design, subject.stage.pose)
     shares = (degrees.clip(max=FULL_HINGE) / HINGE_STEP).round() * HINGE_STEP / FULL_HINGE
-    points = geometry.targets[subject.design.moves]
+    points = geometry.targets[subject.design.own_moves]
     layers: list[Layer] = []
     for share in np.unique(shares):
         size = (0.55 + 0.75 * share) * geometry.link_size

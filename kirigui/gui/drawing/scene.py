@@ -130,7 +130,7 @@ Drawn: TypeAlias = tuple[list[Layer], list[LegendEntry]]
 class Scene:
     """All that is to be painted, from the bottom layer up, with its legend and caption."""
 
-    geometry: Geometry
+    geometry: Geometry | None  # None for a preview, which nothing points into
     palette: Palette
     bounds: Rect
     layers: tuple[Layer, ...]

@@ -8,8 +8,8 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRect, QSize, QSizeF
 from PySide6.QtGui import QFont, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
-from kirigui.files.cutting.options import MM_PER_INCH
 from kirigui.files.disk import write_bytes
+from kirigui.model.cut_options import MM_PER_INCH
 from kirigui.model.wording import printable
 
 DOTS_PER_INCH = 96

@@ -77,7 +77,7 @@ class AdviceCommands:
                 Sheet.alternating_name,
                 "One link at each corner",
                 partial(edit, "start from a pattern", patterns.alternating),
-                needs=[document.condition(edits.lack_of_rows)],
+                needs=[document.condition(patterns.lack_of_alternation)],
                 live_text=lambda: document.design.sheet.alternating_name,
             ),
             Command("start.random", "Random…", "A share of the moves, at random", self._scatter),

@@ -17,6 +17,7 @@ from kirigui.gui.editor.tools.move_tool import MoveTool
 from kirigui.gui.editor.tools.outline_tool import OutlineTool
 from kirigui.gui.editor.tools.select_tool import SelectTool
 from kirigui.gui.editor.tools.tool import Tool
+from kirigui.gui.editor.tools.uncut_tool import UncutTool
 from kirigui.gui.editor.tools.why_tool import WhyTool
 from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.model.design import Design
@@ -50,6 +51,7 @@ class Editor(QWidget):
             self.select_tool,
             self.move_tool,
             self.outline_tool,
+            UncutTool(presenter, tasks),
             self.why_tool,
         ]
         self.tool: Tool = self.edit_tool

@@ -44,7 +44,8 @@ class Presenter(QObject):
     def geometry(self) -> Geometry | None:
         """Of what is on screen, unless that is still another sheet or mode."""
         scene = self.canvas.scene
-        return scene.geometry if scene and scene.geometry.shows(self.document.design) else None
+        geometry = scene.geometry if scene else None
+        return geometry if geometry and geometry.shows(self.document.design) else None
 
     def restyle(self, **changes: Any) -> None:
         self.look = replace(self.look, **changes)

@@ -6,6 +6,7 @@ import logging
 import signal
 import sys
 import threading
+from functools import partial
 from logging.handlers import RotatingFileHandler
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -88,7 +89,8 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     window.show()
     window.recovery_offer.make()
     if opened:
-        window.notices.attempt(window.files.show, opened)
+        # Once the event loop runs, since a drawing brings up its preview.
+        QTimer.singleShot(0, window, partial(window.notices.attempt, window.files.show, opened))
     else:
         window.lessons.offer_tour()
     return window

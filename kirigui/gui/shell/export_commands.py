@@ -1,19 +1,19 @@
 """Cut files, pictures, animations and data, from the design or the run on the canvas."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from kirigui.files import formats
-from kirigui.files.cutting.plan import uncuttable
 from kirigui.files.formats import Format, Kind
 from kirigui.files.tilings import CONSTRAINTS, VERTICES
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Submenu
 from kirigui.gui.common.saving import Writer
+from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.animations import Animation, cascade_animation, opening_animation, run_animation
-from kirigui.gui.editor.cut_dialog import CutDialog
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.mechanics.poses import Posed
 from kirigui.model.design import lack_of_links
@@ -26,9 +26,10 @@ KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
 class ExportCommands:
     """One command for each kind of format. Its dialog lists all the formats of that kind."""
 
-    def __init__(self, area: CanvasArea, writer: Writer) -> None:
+    def __init__(self, area: CanvasArea, tasks: Tasks, writer: Writer) -> None:
         self._area = area
         self._document = area.editor.document
+        self._tasks = tasks
         self._writer = writer
         self._cut_worker = Worker(area)
 
@@ -40,7 +41,12 @@ class ExportCommands:
                 "export.gif", "Animated GIF…", "The cascade, the opening, or the watched run", self._gif
             ),
             animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
-            linked("export.pose", "Pose as OBJ…", "The sheet as it lies on the canvas", self._pose),
+            linked(
+                "export.pose",
+                "Mesh as OBJ…",
+                "The sheet as it lies on the canvas, closed or open",
+                self._pose,
+            ),
             linked(
                 "export.analysis",
                 "Matrix or graph…",
@@ -80,14 +86,23 @@ class ExportCommands:
         return folder
 
     def _cut_file(self) -> None:
+        # Imported late, so that the window starts without the libraries for geometry.
+        from kirigui.files.cutting.plan import check_cuttable
+        from kirigui.gui.editor.cut_dialog import CutDialog
+
         design = self._document.design
-        if reason := uncuttable(design):
-            prompts.choose(self._area.window(), sentence(reason), ["Export its picture"])
+        try:
+            self._tasks.run("Checking the sheet", lambda _: check_cuttable(design))
+        except InputError as error:
+            prompts.choose(self._area.window(), sentence(str(error)), ["Export its picture"])
             self._picture()
             return
         dialog = CutDialog(self._area.window(), design, self._cut_worker)
         prompts.run(dialog)
         plan = dialog.plan
+        assert plan
+        if not dialog.is_test_strip:
+            self._document.edit("change of cut settings", replace(design, cut=plan.options))
         path, chosen = self._ask("Export the cut file", [dialog.file_format])
         self._writer.export(chosen, plan, path)
 
@@ -125,7 +140,7 @@ class ExportCommands:
     def _pose(self) -> None:
         design = self._document.design
         pose = self._area.editor.presenter.stage.pose
-        path, chosen = self._ask("Export the pose", formats.of_kind(Kind.POSE))
+        path, chosen = self._ask("Export the mesh", formats.of_kind(Kind.POSE))
         self._writer.export(chosen, Posed(design, design.sheet.closed_pose if pose is None else pose), path)
 
     def _analysis(self) -> None:

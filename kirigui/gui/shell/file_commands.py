@@ -1,33 +1,37 @@
 """New, open, import, save, and the guard against losing work."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QDoubleSpinBox, QMenu
 
 from kirigui.files import formats
+from kirigui.files.drawings.strokes import Drawing
 from kirigui.files.formats import Kind
+from kirigui.files.imports.options import DETECTED, ImportOptions, UndecidedError
 from kirigui.files.opening import Opened, open_any, open_import
-from kirigui.files.tilings import AmbiguousDialectError
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Toolbar
 from kirigui.gui.common.notices import NOTE, Notices
 from kirigui.gui.common.saving import Writer, note_recent, recent_files
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Chooser, spin_box
+from kirigui.gui.common.widgets import Chooser, described, spin_box
+from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.teaching.gallery import Gallery, illustrated_examples
-from kirigui.model.choices import DEFAULT_METHOD, Dialect, Grid, Shape
+from kirigui.model.choices import DEFAULT_ASPECT, DEFAULT_METHOD, Grid, Shape
 from kirigui.model.design import Design
-from kirigui.model.lattice import make_lattice
+from kirigui.model.lattice import MAX_ASPECT, make_lattice
 from kirigui.model.limits import MAX_SIDE
 from kirigui.model.methods import refusal
+from kirigui.model.wording import sentence
 from kirigui.percolation.results import Results
 
 Key = QKeySequence.StandardKey
-Reader = Callable[[list[Path], Dialect | None], Opened]
+Reader = Callable[[list[Path], ImportOptions], Opened]
 NEW_SIDE = 8
 
 
@@ -49,13 +53,20 @@ class FileCommands:
         self._notices = notices
         self._say = say
         self._writer = Writer(tasks, say)
+        self._tracer = Worker(editor)
         self.recent = QMenu("Open &recent", editor)
         self.recent.aboutToShow.connect(self._list_recent)
 
     def entries(self) -> list[Entry]:
         return [
-            Command("file.new", "&New…", "Start an empty sheet of squares or triangles", self._new, Key.New),
-            Command("file.open", "&Open…", "Open a design or a results file", self._choose, Key.Open),
+            Command("file.new", "&New…", "Start an empty sheet, with a choice of tiles", self._new, Key.New),
+            Command(
+                "file.open",
+                "&Open…",
+                "Open a design, results, an OBJ mesh, an SVG or DXF cut drawing, or a tiling",
+                self._choose,
+                Key.Open,
+            ),
             self.recent,
             Command(
                 "file.examples",
@@ -68,7 +79,7 @@ class FileCommands:
             Command(
                 "file.import",
                 "&Import tiling…",
-                "Read vertices.txt and constraints.txt of kirigami_sim or PyKirigami",
+                "Read the vertices and constraints of kirigami_sim or PyKirigami, whatever their names",
                 self._import,
                 keys="Ctrl+I",
             ),
@@ -83,18 +94,29 @@ class FileCommands:
             ),
         ]
 
-    def open(self, paths: list[Path], read: Reader = open_any) -> None:
+    def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = DETECTED) -> None:
         """The file is read first, so that a broken one costs no question and no work."""
         try:
-            opened = self._tasks.run("Opening", lambda _: read(paths, None))
-        except AmbiguousDialectError:
-            dialects = {dialect.program: dialect for dialect in Dialect}
-            question = "The files fit both kirigami_sim (x y) and PyKirigami (x y z). Read them as:"
-            dialect = dialects[prompts.choose(self._editor.window(), question, list(dialects))]
-            opened = self._tasks.run("Opening", lambda _: read(paths, dialect))
-        self.show(opened)
+            opened = self._tasks.run("Opening", lambda _: read(paths, options))
+        except UndecidedError as error:
+            question = f"{sentence(error.doubt)}\n\nHow should it be read?"
+            answer = prompts.choose(self._editor.window(), question, list(error.answers))
+            self.open(paths, read, replace(options, **error.answers[answer]))
+        else:
+            self.show(opened)
+
+    def _traced(self, drawing: Drawing) -> Opened:
+        from kirigui.gui.editor.drawing_dialog import DrawingDialog
+
+        dialog = DrawingDialog(self._editor.window(), drawing, self._tracer)
+        prompts.run(dialog)
+        assert dialog.imported
+        return Opened.of(dialog.imported)
 
     def show(self, opened: Opened) -> None:
+        if isinstance(opened.content, Drawing):
+            self.show(self._traced(opened.content))
+            return
         if isinstance(opened.content, Design):
             self.replace(opened.content, opened.path, is_unsaved=opened.path is None)
         else:
@@ -120,10 +142,16 @@ class FileCommands:
     def _new(self) -> None:
         rows = spin_box("Rows", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
         cols = spin_box("Columns", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
-        grid = Chooser("Tiles", "Triangles take links only", {each: f"{each}s" for each in Grid})
-        shape = Chooser("Outline", "The Outline tool changes it later", {each: str(each) for each in Shape})
-        prompts.form(self._editor.window(), "New design", "Create", [rows, cols, grid, shape])
-        make_sheet = partial(make_lattice, rows.value(), cols.value(), grid.value, shape.value)
+        grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
+        aspect = QDoubleSpinBox(
+            minimum=1 / MAX_ASPECT, maximum=MAX_ASPECT, singleStep=0.25, value=DEFAULT_ASPECT
+        )
+        described(aspect, "Width over height", "Of one rectangle").setEnabled(False)
+        grid.currentIndexChanged.connect(lambda: aspect.setEnabled(grid.value is Grid.RECTANGLE))
+        shape = Chooser("Outline", "Design ▸ Sheet has more", {each: str(each) for each in Shape})
+        prompts.form(self._editor.window(), "New design", "Create", [rows, cols, grid, aspect, shape])
+        chosen_aspect = aspect.value() if aspect.isEnabled() else None
+        make_sheet = partial(make_lattice, rows.value(), cols.value(), grid.value, shape.value, chosen_aspect)
         method = self._document.design.method
 
         def make_design(_: object) -> Design:
@@ -133,12 +161,15 @@ class FileCommands:
         self.replace(self._tasks.run("Making the sheet", make_design))
 
     def _choose(self) -> None:
-        offered = formats.of_kind(Kind.DESIGN, Kind.RESULTS)
-        self.open(prompts.files_to_open(self._editor.window(), "Open", "Designs and results", offered))
+        offered = formats.of_kind(*formats.OPENED)
+        self.open(
+            prompts.files_to_open(self._editor.window(), "Open", "Designs, results and patterns", offered)
+        )
 
     def _import(self) -> None:
         title = "Choose the vertices and constraints files"
-        paths = prompts.files_to_open(self._editor.window(), title, "Tilings", formats.of_kind(Kind.IMPORT))
+        offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_several_files]
+        paths = prompts.files_to_open(self._editor.window(), title, "Tilings", offered)
         self.open(paths, open_import)
 
     def _open_example(self) -> None:

@@ -26,6 +26,7 @@ from kirigui.gui.editor.motion_commands import MotionCommands
 from kirigui.gui.editor.overlay_commands import overlay_entries
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
+from kirigui.gui.editor.sheet_commands import SheetCommands
 from kirigui.gui.editor.sheet_controls import SheetControls
 from kirigui.gui.shell.docks import Docks
 from kirigui.gui.shell.export_commands import ExportCommands
@@ -106,7 +107,7 @@ class MainWindow(QMainWindow):
         fill = self.commands.fill
         on_the_design = [self.area.design_is_hidden]
 
-        exports = ExportCommands(self.area, Writer(self.tasks, say))
+        exports = ExportCommands(self.area, self.tasks, Writer(self.tasks, say))
         close = Command("file.quit", "&Quit", "Close the window", self.close, keys="Ctrl+Q")
         fill(add("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
 
@@ -116,7 +117,8 @@ class MainWindow(QMainWindow):
         fill(design, AdviceCommands(editor, self.tasks, say, self._remark).entries(), on_the_design)
         motion = MotionCommands(editor, self.tasks, self._remark, self._explain, self._plot_opening)
         fill(design, [fill(editor.opening_player.menu, motion.entries(), on_the_design)])
-        fill(design, [SEPARATOR, *DesignCommands(editor).entries()], on_the_design)
+        sheet = SheetCommands(editor, self._remark)
+        fill(design, [SEPARATOR, *sheet.entries(), *DesignCommands(editor).entries()], on_the_design)
 
         self._overlay_menu = fill(QMenu("&Overlays", self), overlay_entries(editor))
         leave_tip = "Close the run, the selection, the pose or the presentation"

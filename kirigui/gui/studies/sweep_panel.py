@@ -106,7 +106,7 @@ class SweepPanel(QWidget):
             by_variant | {False: "distinct", True: "with replacement"},
         )
         self.grid = Chooser(
-            "Tiles", "Triangles take the connection method only", {each: f"{each}s" for each in Grid}
+            "Tiles", "All but squares take the connection method only", {each: f"{each}s" for each in Grid}
         )
         self.jobs = spin_box("Threads", "How many cores to use", 0, limits.MAX_JOBS, 0)
         self.jobs.setSpecialValueText("all cores")

@@ -19,6 +19,8 @@ class CutOptions:
     hinge: float = 1.0  # what is left of it once the kerf is gone
     kerf: float = 0.0
     page: str = "fit"
+    relief: float = 0.0  # the finished diameter of a round hole where a slit ends at a hinge; 0 for none
+    preset: str | None = None  # the one that they started from
 
     def __post_init__(self) -> None:
         if not 0 < self.tile <= LONGEST_TILE:
@@ -29,13 +31,23 @@ class CutOptions:
             raise InputError(f"the hinge width must be above 0 mm, not {self.hinge:g}")
         if not 0 <= self.kerf < self.tile / 4:
             raise InputError(f"the kerf must be from 0 to under a quarter of a tile, {self.tile / 4:g} mm")
+        if self.relief and not self.kerf < self.relief < self.tile / 2:
+            raise InputError(
+                f"a relief hole must be wider than the kerf, {self.kerf:g} mm, "
+                f"and narrower than half a tile, {self.tile / 2:g} mm"
+            )
         if self.page not in PAGES:
             raise InputError(f"unknown page {self.page!r}; use {', '.join(PAGES)}")
+
+    @property
+    def tip_radius(self) -> float:
+        """Of what is removed around a slit's end."""
+        return max(self.kerf, self.relief) / 2
 
 
 # Starting values only: cut the test strip before trusting them with a material.
 PRESETS = {
-    "laser": CutOptions(tile=20, hinge=0.8, kerf=0.15),
-    "craft": CutOptions(tile=20, hinge=1.5, kerf=0),
-    "paper": CutOptions(tile=25, hinge=2, kerf=0, page="a4"),
+    "laser": CutOptions(tile=20, hinge=0.8, kerf=0.15, preset="laser"),
+    "craft": CutOptions(tile=20, hinge=1.5, kerf=0, preset="craft"),
+    "paper": CutOptions(tile=25, hinge=2, kerf=0, page="a4", preset="paper"),
 }

@@ -1,0 +1,61 @@
+"""`kirigui import`: another program's mesh, cut drawing or tiling saved as a design."""
+
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+from kirigui.commands.analyze import print_analysis
+from kirigui.commands.terminal import print_json, say
+from kirigui.files.designs import save_design
+from kirigui.files.disk import about
+from kirigui.files.formats import Kind
+from kirigui.files.imports.options import Imported, ImportOptions, in_the_usual_way
+from kirigui.files.imports.tilings import import_tiling
+from kirigui.files.opening import import_format
+from kirigui.model.choices import Dialect
+from kirigui.model.wording import parse_number
+from kirigui.rigidity.solvers import analyze
+
+
+def run(options: Namespace) -> None:
+    imported = _read(options.file, options.constraints, _import_options(options))
+    save_design(imported.design, options.out)
+    for note in imported.notes:
+        say(note)
+    analysis = analyze(imported.design)
+    if options.json:
+        dialect = imported.dialect and str(imported.dialect)
+        print_json({"dialect": dialect, "tiles": imported.design.sheet.tile_count, **analysis.summary()})
+    else:
+        print(f"Read as {imported.read_as}.")
+        print_analysis(analysis)
+
+
+def _import_options(options: Namespace) -> ImportOptions:
+    def number(name: str, typed: str | None) -> float | None:
+        return parse_number(name, typed) if typed else None
+
+    return ImportOptions(
+        dialect=Dialect.named(options.dialect) if options.dialect else None,
+        first_number=options.count_from,
+        zeros_are_padding=options.zeros and options.zeros == "padding",
+        links_corners=options.link_corners,
+        layers=options.layer and frozenset(options.layer),
+        largest_hinge=number("--largest-hinge-mm", options.largest_hinge_mm),
+        kerf=number("--kerf-mm", options.kerf_mm),
+        tolerance=number("the tolerance", options.tolerance),
+    )
+
+
+def _read(file: str, constraints: str | None, options: ImportOptions) -> Imported:
+    if constraints:
+        return in_the_usual_way(partial(import_tiling, file, constraints), options)
+    path = Path(file)
+    found = import_format([path])
+    if found.kind is not Kind.DRAWING:
+        return in_the_usual_way(partial(found.read, [path]), options)
+    from kirigui.files.drawings.tracing import import_drawing
+
+    drawing = found.read(path)
+    with about(path):
+        return import_drawing(drawing, options)

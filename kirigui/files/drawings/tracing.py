@@ -1,0 +1,215 @@
+"""From the chosen layers of a drawing to a design, with all that a preview shows of the way there."""
+
+import contextlib
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from kirigui.files.drawings import extras
+from kirigui.files.drawings.faces import Faces, Scale
+from kirigui.files.drawings.hinges import Hinge, close_gaps
+from kirigui.files.drawings.network import (
+    Network,
+    lengths,
+    meeting,
+    shapes_of,
+    spacing_of,
+    without_doubles,
+)
+from kirigui.files.drawings.slots import Slotless, without_slots
+from kirigui.files.drawings.strokes import Drawing, Layer
+from kirigui.files.imports.options import Imported, ImportOptions
+from kirigui.files.plane import is_closed, points_of, segments_of
+from kirigui.model.arrays import Complexes, as_pairs
+from kirigui.model.cut_options import CutOptions
+from kirigui.model.design import Design
+from kirigui.model.errors import InputError
+from kirigui.model.graphs import label_count
+from kirigui.model.tiling import Tiling, tolerance_for
+from kirigui.model.wording import counted
+
+# Shares of the spacing, which is about a tile's edge.
+SLACK = (5e-4, 0.01)
+DOUBLED = 0.006
+STRAY = 0.01
+STUB = 0.04
+WIDEST_SLOT = 0.25
+LARGEST_RELIEF = 0.25
+LARGEST_HINGE = 0.35
+
+MOST_IN_LINE = 0.25  # of the hinges
+MOST_UNUSED = 0.5  # of the length of all lines
+NOT_TILES = "it is not rigid tiles on hinges"
+BUCKLING = (
+    "Such patterns, like rows of parallel slits, work by bending or buckling, which kirigui does not model"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Tracing:
+    """What was made of a drawing. Lines are [line, end] in millimetres, with y upwards."""
+
+    design: Design | None  # None if it is refused
+    refusal: str
+    used: Complexes
+    unused: Complexes
+    hinges: Complexes
+    origin: complex  # of the design's coordinates
+    spacing: float
+    largest_hinge: float
+    notes: tuple[str, ...]
+
+    def imported(self) -> Imported:
+        if self.design is None:
+            raise InputError(self.refusal)
+        tiles = counted(label_count(self.design.bodies), "tile")
+        links = counted(len(self.design.own_moves), "link")
+        width, height = np.ptp(self.design.sheet.points, axis=(0, 1))
+        found = f"a cut drawing of {tiles} and {links}, {width:,.1f} × {height:,.1f} mm"
+        return Imported(self.design, found, self.notes)
+
+
+def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
+    layers = drawing.layers_named(options.layers) if options.layers else drawing.usual_layers()
+    tracing = trace(drawing, layers, options)
+    if tracing.design is None:
+        known = "; ".join(map(str, list(drawing.layers)[:10]))
+        raise InputError(
+            f"{tracing.refusal}. If it is misread, try --largest-hinge-mm, or --layer among: {known}"
+        )
+    imported = tracing.imported()
+    if left_out := [str(layer) for layer in drawing.layers if layer not in layers and not options.layers]:
+        note = f"Left out, unless named with --layer: {'; '.join(left_out[:10])}."
+        return replace(imported, notes=(*imported.notes, note))
+    return imported
+
+
+def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) -> Tracing:
+    lines = [stroke.points for stroke in drawing.strokes if stroke.layer in layers]
+    scale = _scale(lines, drawing.precision)
+    slotless, bypasses, longest_stub = _slit_lines(drawing, lines, scale, options)
+    scale = _scale(slotless.lines, drawing.precision)
+    largest = _largest_hinge(drawing, scale, options)
+    cuts = without_doubles(
+        segments_of(slotless.lines), scale.slack if drawing.label else DOUBLED * scale.spacing
+    )
+    network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
+    notes = list(drawing.notes)
+    if (box := _missing_outline(network)) is not None:
+        network = Network.of(np.vstack([network.segments, segments_of([box])]), scale.slack)
+        notes.append("It has no outline, so the box around its slits was taken.")
+
+    closure = close_gaps(network, largest, scale.slack, scale.stray, slotless.slots)
+    closed = Network.of(np.vstack([network.segments, closure.gaps]), scale.slack)
+    loops = [line for line in slotless.lines if is_closed(line)]
+    faces = Faces(closed, [*bypasses, *closure.hinges], loops, scale)
+    is_used = _lie_along(network.segments, closed.segments[faces.borders], scale.slack)
+    used = network.segments[is_used]
+    unused = np.vstack([network.segments[~is_used], segments_of(slotless.unused)])
+    points = np.array([hinge.point for hinge in faces.hinges], complex)
+    refusal = _refusal(faces, used, unused, largest)
+    design, origin = (None, 0j) if refusal else faces.design()
+    if design:
+        design = _measured(design, drawing, faces.hinges, options)
+    if len(unused):
+        notes.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
+    if not faces.hinges:
+        notes.append(f"No slit stops within {largest:.3g} mm of another cut, so there are no links.")
+    return Tracing(design, refusal, used, unused, points, origin, scale.spacing, largest, tuple(notes))
+
+
+def _scale(lines: list[Complexes], precision: float) -> Scale:
+    segments = np.unique(np.sort(segments_of(lines), axis=1), axis=0)
+    spacing = spacing_of(segments) if len(segments) else 0
+    if not spacing > 1e-9:
+        raise InputError("the chosen lines enclose nothing")
+    least, most = SLACK
+    slack = float(np.clip(0.9 * precision, least * spacing, most * spacing))
+    return Scale(spacing, slack, stray=STRAY * spacing)
+
+
+def _slit_lines(
+    drawing: Drawing, lines: list[Complexes], scale: Scale, options: ImportOptions
+) -> tuple[Slotless, list[Hinge], float]:
+    """Plain lines along the tiles' edges, the links of any bypasses, and how far a line may overshoot."""
+    label = drawing.label
+    kerf = (label.options.kerf if label else 0) if options.kerf is None else options.kerf
+    if not 0 <= kerf < scale.spacing:
+        raise InputError(f"the kerf must be from 0 to under the size of a tile, not {kerf:g} mm")
+    bypasses: list[Hinge] = []
+    lines = extras.without_relief_holes(
+        lines, label.options.relief if label else LARGEST_RELIEF * scale.spacing
+    )
+    if label:
+        lines, bypasses = extras.without_bypasses(lines, label.longest_setback + scale.slack)
+    if kerf:
+        lines = extras.without_kerf(lines, kerf)
+    if label:
+        return Slotless(lines, [], []), bypasses, 4 * kerf
+    simplified = [
+        points_of(shapely.LineString(as_pairs(line)).simplify(scale.slack / 4)) if len(line) > 2 else line
+        for line in lines
+    ]
+    slotless = without_slots(simplified, WIDEST_SLOT * scale.spacing, scale.slack)
+    return slotless, bypasses, max(STUB * scale.spacing, 4 * kerf, slotless.width)
+
+
+def _largest_hinge(drawing: Drawing, scale: Scale, options: ImportOptions) -> float:
+    if options.largest_hinge is None:
+        usual = (
+            drawing.label.longest_setback + 2 * scale.stray
+            if drawing.label
+            else LARGEST_HINGE * scale.spacing
+        )
+        return float(f"{usual:.3g}")
+    if not 0 < options.largest_hinge < math.inf:
+        raise InputError(f"the largest hinge must be above 0 mm, not {options.largest_hinge:g}")
+    return min(options.largest_hinge, 10 * scale.spacing)
+
+
+def _missing_outline(network: Network) -> Complexes | None:
+    """The box around the slits, if it is their tips that reach furthest on every side."""
+    is_drawn = network.degrees > 0
+    corners = network.points[network.degrees > 1]
+    if not is_drawn.any():
+        return None
+    low, high = np.quantile(as_pairs(network.points[is_drawn]), [0, 1], axis=0)
+    if ((as_pairs(corners) == low) | (as_pairs(corners) == high)).any() or (low == high).any():
+        return None
+    return points_of(shapely.box(*low, *high))
+
+
+def _lie_along(segments: Complexes, others: Complexes, slack: float) -> np.ndarray:
+    near, _ = meeting(shapely.points(as_pairs(segments.mean(axis=1))), shapes_of(others), slack)
+    return np.bincount(near, minlength=len(segments)) > 0
+
+
+def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float) -> str:
+    in_line = sum(hinge.is_in_line for hinge in faces.hinges) / 2  # each is found from both sides
+    if in_line > MOST_IN_LINE * (len(faces.hinges) - in_line):
+        return f"{NOT_TILES}: its slits are broken off in line, where no others meet. {BUCKLING}"
+    unused_length = lengths(unused).sum()
+    is_mostly_unused = unused_length > MOST_UNUSED * (unused_length + lengths(used).sum())
+    if is_mostly_unused or (len(faces) < 2 and len(unused)):
+        cause = f"most of its slits enclose no tile, even with hinges of {largest:.3g} mm"
+        return f"{NOT_TILES}: {cause}. {BUCKLING}"
+    return "" if len(faces) else "its lines enclose no tile"
+
+
+def _measured(design: Design, drawing: Drawing, hinges: list[Hinge], options: ImportOptions) -> Design:
+    """With its name, a tolerance that follows the drawing's digits, and the size that it was drawn at."""
+    sheet = Tiling.of(design.sheet)
+    tolerance = sheet.suggested_tolerance
+    if tolerance:
+        tolerance = max(tolerance, tolerance_for(2 * drawing.precision / sheet.edge))
+    if options.tolerance is not None:
+        tolerance = options.tolerance
+    cut = None
+    with contextlib.suppress(InputError):  # a size that no cutter has is not kept
+        hinge = float(f"{np.median([hinge.width for hinge in hinges]):.2g}") if hinges else CutOptions().hinge
+        cut = replace(
+            drawing.label.options if drawing.label else CutOptions(hinge=hinge), tile=round(sheet.edge, 6)
+        )
+    return replace(design, sheet=replace(sheet, tolerance=tolerance), title=drawing.name, cut=cut)

@@ -1,0 +1,1 @@
+"""Other tools' patterns: tilings, meshes and cut drawings."""

@@ -1,0 +1,74 @@
+"""Scenes of a cut that is about to be written, and of a drawing that is being read. Both look like paper."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from kirigui.files.cutting.plan import CutPlan
+from kirigui.files.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
+from kirigui.files.plane import segments_of
+from kirigui.gui.common.palette import LIGHT
+from kirigui.gui.drawing.room import around
+from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene, Symbol
+from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
+
+if TYPE_CHECKING:
+    from kirigui.files.drawings.tracing import Tracing
+
+LOOSE = LIGHT.tint(LIGHT.accent, 0.4)
+HINGES_PER_UNIT = 10  # a scene's unit sets how far it can be zoomed
+CLOSE_UP = 3  # setbacks, to each side of a hinge
+BLANK = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
+
+
+def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
+    """The whole sheet, with each cut as wide as the kerf; and a close-up of the hinge nearest its middle."""
+    options = plan.options
+    unit = min(options.tile, HINGES_PER_UNIT * options.hinge)
+    tiles = plan.tiles / unit
+    fills = np.where(plan.is_loose, LOOSE, LIGHT.tile)
+    layers: list[Layer] = [Patches(tiles, tiles.mean(axis=1), fills, None, options.tile / unit)]
+    legend = []
+    for cuts, written, text in (
+        (plan.inner, INNER_COLOUR, "cut first"),
+        (plan.outline, OUTLINE_COLOUR, "cut last"),
+    ):
+        colour = int(written[1:], 16)
+        segments = as_pairs(segments_of([as_complex(cut) for cut in cuts])) / unit
+        kerf = options.kerf / unit
+        layers.append(Lines(segments, colour, kerf))
+        layers.append(Marks(segments.reshape(-1, 2), Symbol.DOT, kerf, colour, is_detail=True))  # round ends
+        legend.append(LegendEntry(text, None, Symbol.LINE, colour))
+    if plan.is_loose.any():
+        legend.append(LegendEntry("falls out", LOOSE))
+    whole = Scene(None, LIGHT, around(tiles), tuple(layers), tuple(legend))
+    if not len(plan.hinges):
+        return whole, None
+    nearest = np.argmin(np.linalg.norm(plan.hinges - np.divide(plan.extent, 2), axis=1))
+    x, y = (plan.hinges[nearest] / unit).tolist()
+    reach = CLOSE_UP * (plan.longest_setback + options.tip_radius) / unit
+    return whole, replace(whole, bounds=(x - reach, y - reach, x + reach, y + reach))
+
+
+def tracing_scene(tracing: "Tracing") -> Scene:
+    def placed(points: Complexes) -> Floats:
+        return as_pairs(points.conj()) / tracing.spacing
+
+    layers: list[Layer] = []
+    legend = [LegendEntry("cut", None, Symbol.LINE, LIGHT.ink)]
+    if tracing.design:
+        tiles = placed(as_complex(tracing.design.sheet.points) + tracing.origin)
+        fills = LIGHT.tints(tracing.design.bodies * 3, 0.25)
+        layers.append(Patches(tiles, tiles.mean(axis=1), fills, None))
+        legend += [LegendEntry("tile", int(fills[0])), LegendEntry("link", None, Symbol.DOT, LIGHT.fixed)]
+    used = placed(tracing.used)
+    unused = placed(tracing.unused)
+    layers += [Lines(used, LIGHT.ink, 0), Lines(unused, LIGHT.bad, 0.03)]
+    if tracing.design:
+        layers.append(Marks(placed(tracing.hinges), Symbol.DOT, 0.16, LIGHT.fixed, most_pixels=9))
+    if len(unused):
+        is_long = np.linalg.norm(unused[:, 1] - unused[:, 0], axis=1) > 0.1
+        layers.append(Marks(unused[is_long].mean(axis=1), Symbol.CROSS, 0.25, LIGHT.bad, most_pixels=12))
+        legend.append(LegendEntry("not used", None, Symbol.CROSS, LIGHT.bad))
+    return Scene(None, LIGHT, around(used, unused), tuple(layers), tuple(legend))

@@ -1,0 +1,70 @@
+"""What the dialogs for writing cuts and for reading them have in common."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QWidget
+
+from kirigui.gui.common.prompts import ok_and_cancel
+from kirigui.gui.common.widgets import described, plain_label, scale_font
+from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.drawing.previews import BLANK
+from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.model.errors import InputError
+from kirigui.model.wording import sentence
+
+SMALLEST_PREVIEW = QSize(480, 420)
+FORM_WIDTH = 300
+
+
+class PreviewDialog(QDialog):
+    """A form beside a preview, which a worker makes afresh at each change. Only a result can be accepted."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str, worker: Worker) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._worker = worker
+        self.summary = plain_label(wrap=True)
+        self.warning = plain_label(wrap=True)
+        scale_font(self.warning, 1, bold=True)
+        self.preview = described(SceneView(), "Preview", "The wheel zooms, and the right button pans")
+        self.preview.setMinimumSize(SMALLEST_PREVIEW)
+        self.preview.show_scene(BLANK)
+        self._buttons = ok_and_cancel(self, verb)
+        self._accept = next(each for each in self._buttons.findChildren(QPushButton) if each.isDefault())
+        self.finished.connect(worker.cancel)
+        self.resize(FORM_WIDTH + 600, 540)
+
+    def lay_out(self, controls: Iterable[QWidget], below_preview: QWidget | None = None) -> None:
+        """Each control is labelled with its accessible name."""
+        side = QWidget()
+        side.setFixedWidth(FORM_WIDTH)
+        form = QFormLayout(side)
+        form.setContentsMargins(0, 0, 6, 0)
+        for control in controls:
+            form.addRow(control.accessibleName(), control)
+        form.addRow(self.summary)
+        form.addRow(self.warning)
+        layout = QGridLayout(self)
+        layout.addWidget(side, 0, 0, 2, 1)
+        layout.addWidget(self.preview, 0, 1, 1, 2)
+        if below_preview:
+            layout.addWidget(below_preview, 1, 1)
+        layout.addWidget(self._buttons, 1, 2)
+        layout.setColumnStretch(2, 1)
+
+    def work_out(self, work: Callable[[], Any], show: Callable[[Any], object]) -> None:
+        self.allow(False)
+        self._worker.submit(lambda _: work(), show, BRIEF, self._refuse)
+
+    def allow(self, can_accept: bool) -> None:
+        self._accept.setEnabled(can_accept)
+        self._accept.setDefault(True)
+
+    def _refuse(self, error: BaseException) -> None:
+        self.preview.show_scene(BLANK)
+        self.summary.clear()
+        self.warning.setText(sentence(str(error)))
+        if not isinstance(error, InputError):
+            self._worker.failed.emit(error)
