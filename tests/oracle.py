@@ -40,7 +40,10 @@ def tiles_of(lattice):
     """{tile: corners}, clockwise from the top (left), under a map that makes them whole numbers."""
     tiles = {}
     for i, j in itertools.product(range(lattice["rows"]), range(lattice["cols"])):
-        if lattice["kind"] == "square":
+        if lattice["kind"] == "hexagon":
+            x, y = 2 * j + 1 + i % 2, 3 * i + 2
+            corners = [(x, y - 2), (x + 1, y - 1), (x + 1, y + 1), (x, y + 2), (x - 1, y + 1), (x - 1, y - 1)]
+        elif lattice["kind"] in ("square", "rectangle"):
             corners = [(j, i), (j + 1, i), (j + 1, i + 1), (j, i + 1)]
         elif (i + j) % 2 == 0:
             corners = [(j + 1, i), (j + 2, i + 1), (j, i + 1)]

@@ -63,9 +63,9 @@ def _pattern_format(paths: list[Path]) -> Format | None:
     if len(paths) > 1 or not paths[0].is_file():
         return named
     head = first_bytes(paths[0], HEAD_BYTES)
+    is_own = head.startswith(formats.RESULTS.signature) or b"kirigui-" in head
     if named:
         check_not_foreign(paths[0])
-    is_own = head.startswith(formats.RESULTS.signature) or b"kirigui-" in head
     return named if is_own or (named and not named.is_several_files) else pattern_format(head) or named
 
 
@@ -73,5 +73,9 @@ def _own_format(paths: list[Path]) -> Format:
     """By its content, so that its name does not matter."""
     if len(paths) > 1:
         raise InputError("open one file at a time, or the two files of a tiling")
+    if starts_with(paths[0], formats.RESULTS.signature) and b"header.json" not in first_bytes(
+        paths[0], HEAD_BYTES
+    ):
+        check_not_foreign(paths[0])  # many other files are zips too
     signed = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)
     return next((found for found in signed if starts_with(paths[0], found.signature)), formats.DESIGN)

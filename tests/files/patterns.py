@@ -1,5 +1,7 @@
 """Closed tilings that are no lattice, and a comparison of designs by their geometry alone."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import shapely
@@ -37,7 +39,7 @@ def bricks(rng):
     return [
         [(left, y), (right, y), (right, y + 1), (left, y + 1)]
         for y, row in enumerate(rows)
-        for left, right in zip(row, row[1:], strict=False)
+        for left, right in pairwise(row)
     ]
 
 
@@ -45,7 +47,7 @@ def ells(rng):
     """With reflex corners: each L holds a square in its angle."""
     ell = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)])
     square = np.array([(1, 1), (2, 1), (2, 2), (1, 2)])
-    return [tile + (2 * x, 2 * y) for x in range(3) for y in range(2) for tile in (ell, square)]
+    return [np.add(tile, (2 * x, 2 * y)) for x in range(3) for y in range(2) for tile in (ell, square)]
 
 
 KINDS = (quads, triangles, bricks, ells)

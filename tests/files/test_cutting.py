@@ -145,7 +145,7 @@ def test_hinges_are_no_wider_than_asked_and_the_size_is_true(kerf, relief, grid,
 def test_a_hinge_has_its_width_at_any_corner_angle(degrees, kerf, tmp_path):
     """Two wedges meet a third tile in a T-junction, and are linked there."""
     up = np.array([np.cos(np.radians(degrees)), np.sin(np.radians(degrees))])
-    right = [(0, 0), (1, 0), up + (1, 0), up]
+    right = [(0, 0), (1, 0), np.add(up, (1, 0)), up]
     left = [(0, 0), up, up - (2, 0), (-2, 0)]
     below = [(-2, 0), (1, 0), (1, -1), (-2, -1)]
     design = Design(tiling_of([right, left, below])).with_links([[0, 0, 1, 0]])

@@ -1,5 +1,7 @@
 """Cut drawings read back into tiles and links: our own, and those drawn as other people do."""
 
+from itertools import pairwise
+
 import ezdxf
 import numpy as np
 import pytest
@@ -123,7 +125,7 @@ def slots(width, cap, slits=SLITS):
 
 
 def edge_by_edge(lines):
-    return [pair for line in lines for pair in zip(line, line[1:], strict=False)]
+    return [pair for line in lines for pair in pairwise(line)]
 
 
 def circles_at_hinges():
@@ -157,7 +159,8 @@ HABITS = {
         "".join(f'<line x1="{a[0]}" y1="{a[1]}" x2="{b[0]}" y2="{b[1]}"/>' for a, b in edge_by_edge(EVERY))
     ),
     "a rectangle, and styles after": svg(
-        f'<g class="cut">{paths(SLITS)}<rect width="100" height="80"/></g><style>.cut {{stroke: red}}</style>',
+        f'<g class="cut">{paths(SLITS)}<rect width="100" height="80"/></g>'
+        f"<style>.cut {{stroke: red}}</style>",
         style='fill="none"',
     ),
     "symbols": svg(
@@ -219,12 +222,8 @@ def test_a_hinge_against_the_middle_of_an_edge_makes_a_corner_there(tmp_path):
     slits = [[(0, 20), (40, 20)], [(20, 0), (20, 19)], [(10, 40), (10, 21)]]
     design = read_text(tmp_path, svg(paths(slits) + '<rect width="40" height="40"/>')).design
     assert design.sheet.corner_counts.tolist() == [4, 4, 4, 4]
-    assert design.sheet.points[
-        design.sheet.sites[design.moves, 0], design.sheet.sites[design.moves, 1]
-    ].tolist() == [
-        [20, 20],
-        [10, 20],
-    ]
+    ends = design.sheet.site_ends(design.sheet.points)[design.moves]
+    assert ends.tolist() == [[[10, 20]] * 2, [[20, 20]] * 2]
 
 
 def test_slits_within_a_solid_margin_and_a_round_outline(tmp_path):

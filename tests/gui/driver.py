@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QProgressDialog, QSpinBox, QWidget
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QProgressDialog, QWidget
 
 from kirigui.gui.common.workers import Worker
 
@@ -105,7 +105,7 @@ class Driver:
                     for w in dialog.findChildren(QWidget)
                     if w.accessibleName().replace(" ", "_").replace(",", "") == name
                 )
-                if isinstance(field, QSpinBox):
+                if isinstance(field, QAbstractSpinBox):
                     field.setValue(value)
                 else:
                     (getattr(field, "setCurrentText", None) or field.setText)(value)

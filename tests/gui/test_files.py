@@ -100,9 +100,10 @@ def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
     assert app.window.isWindowModified()
     app.click(app.design.moves[0])
     assert app.document.current.dof == 16
-    assert "coordinates are rounded" in app.refusal("Complete")
+    assert app.action("Complete").isEnabled()
     app.do("Tolerance", app.reply("Set", Tolerance="0,001"))
     assert app.design.sheet.tolerance == 0.001
+    assert "coordinates are rounded" in app.refusal("Complete")
 
 
 def test_an_ambiguous_tiling_asks(app, pick, tmp_path):

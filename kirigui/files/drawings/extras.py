@@ -84,7 +84,7 @@ def _circle(line: Complexes) -> tuple[complex, float] | None:
 
 
 def without_kerf(lines: list[Complexes], kerf: float) -> list[Complexes]:
-    """Closed lines are moved half a kerf towards the material. The slits then run a little past them."""
+    """Closed lines are moved half a kerf towards the material. A slit that ends at a corner goes with it."""
     loops = [line[np.append(True, np.diff(line) != 0)] for line in lines if is_closed(line)]
     loops = [loop for loop in loops if is_closed(loop)]
     polygons = shapely.make_valid(np.array([shapely.Polygon(as_pairs(loop)) for loop in loops], object))
@@ -92,6 +92,7 @@ def without_kerf(lines: list[Complexes], kerf: float) -> list[Complexes]:
     is_around = shapely.area(polygons)[outer] > shapely.area(polygons)[inner]
     depths = np.bincount(inner[is_around], minlength=len(loops))
     moved = []
+    goes_to: dict[complex, complex] = {}
     for loop, depth in zip(loops, depths, strict=True):
         has_material_on_the_left = (signed_area(loop) > 0) == (depth % 2 == 0)
         steps = np.diff(loop)
@@ -99,4 +100,8 @@ def without_kerf(lines: list[Complexes], kerf: float) -> list[Complexes]:
             np.roll(steps, 1), steps, -kerf / 2 if has_material_on_the_left else kerf / 2
         )
         moved.append(np.append(corners, corners[0]))
-    return [*moved, *(line for line in lines if not is_closed(line))]
+        goes_to |= zip(loop.tolist(), corners.tolist(), strict=False)
+    slits = [line.copy() for line in lines if not is_closed(line)]
+    for slit in slits:
+        slit[[0, -1]] = [goes_to.get(end, end) for end in slit[[0, -1]].tolist()]
+    return [*moved, *slits]

@@ -24,6 +24,7 @@ class Scale:
     """The lengths by which a drawing is judged."""
 
     spacing: float  # about a tile's edge
+    error: float  # how far a point may be from where it was meant
     slack: float  # lines that come closer than this touch
     stray: float  # a smaller bend in a line is no corner
 
@@ -152,7 +153,11 @@ class Faces:
         corners = points[outer]
         before = np.roll(corners, 1)
         chords = np.sign(np.roll(corners, -1) - before)
-        is_flat = np.abs(cross(chords, corners - before)) < 2 * self._scale.slack
+        bends = np.abs(cross(chords, corners - before))
+        is_junction = (
+            self._network.degrees[outer] > 2
+        )  # where a line that ends a little off has bent this one
+        is_flat = bends < self._scale.slack * np.where(is_junction, 2, 0.01)
         turning = outer[~is_flat | np.array([node in linked for node in outer.tolist()], bool)]
         if len(turning) < 3:
             return []

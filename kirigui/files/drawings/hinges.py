@@ -10,7 +10,7 @@ from kirigui.files.drawings.network import Network, crossing_distances, meeting,
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_pairs
 
 STRAY = 0.2  # of the usual gap: ends that miss each other by less were meant to meet
-IN_LINE = -0.9  # the cosine between two tips that face each other
+IN_LINE = -0.97  # the cosine between two tips that face each other
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,6 @@ class Closure:
 
     gaps: Complexes  # [gap, (tip, goal)]
     hinges: list[Hinge]
-    stray: float  # how far goals were moved to make them meet
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +45,29 @@ class _Tips:
         points = network.points[nodes]
         return cls(nodes, edges, points, np.sign(points - network.points[network.edges[edges, 1 - ends]]))
 
+    def do_face(self, one: Ints, other: Ints) -> Flags:
+        return (self.headings[one] * self.headings[other].conj()).real < IN_LINE
+
     def rays(self, start: float, stop: float) -> Any:
         return shapes_of(self.points[:, None] + self.headings[:, None] * (start, stop))
+
+
+def widest_miss(network: Network, largest: float, stray: float) -> float:
+    """Of the slits that were meant to reach another cut: they come far closer to one than the others do."""
+    tips = _Tips.of(network)
+    points = shapely.points(as_pairs(tips.points))
+    shapes = shapes_of(network.segments)
+    tip, edge = meeting(points, shapes, largest)
+    is_other = edge != tips.edges[tip]
+    gaps = np.full(len(points), np.inf)
+    np.minimum.at(gaps, tip[is_other], shapely.distance(points[tip[is_other]], shapes[edge[is_other]]))
+    lengths = np.abs(np.diff(network.segments[tips.edges]))[:, 0]
+    gaps = gaps[np.isfinite(gaps) & (gaps < 0.99 * lengths)]  # or it only found its own line, round a bend
+    return float(gaps[gaps < _stray_among(gaps, stray)].max(initial=0)) if len(gaps) else 0.0
+
+
+def _stray_among(gaps: Floats, most: float) -> float:
+    return min(STRAY * float(np.quantile(gaps, 0.75)), most)
 
 
 def close_gaps(network: Network, largest: float, slack: float, stray: float, slots: list[Any]) -> Closure:
@@ -60,8 +80,8 @@ def close_gaps(network: Network, largest: float, slack: float, stray: float, slo
     distances = distances[found].clip(min=0)
     real_gaps = distances[distances > slack]
     if not len(real_gaps):
-        return Closure(np.zeros((0, 2), complex), [], slack)
-    stray = float(np.clip(STRAY * np.quantile(real_gaps, 0.75), slack, stray))
+        return Closure(np.zeros((0, 2), complex), [])
+    stray = max(_stray_among(real_gaps, stray), slack)
     starts = tips.points[found]
     reached = starts + distances * tips.headings[found]
     goals = _gathered(network, reached, is_on_cut=distances >= to_cuts[found] - slack, stray=stray)
@@ -73,7 +93,7 @@ def close_gaps(network: Network, largest: float, slack: float, stray: float, slo
         aside = 1j * tips.headings[found[place]] * slack / 2
         hinge = Hinge(goals[place], (middle + aside, middle - aside), widths[place], is_in_line[found[place]])
         hinges.append(hinge)
-    return Closure(gaps[starts != goals], hinges, stray)
+    return Closure(gaps[starts != goals], hinges)
 
 
 def _distances_to_cuts(network: Network, tips: _Tips, largest: float, slack: float) -> Floats:
@@ -97,7 +117,8 @@ def _first_meetings(tips: _Tips, to_cuts: Floats, largest: float, stray: float) 
     """By tip: as if all slits grew at one speed, each until it met a cut or the line of another."""
     rays = tips.rays(-stray, largest)
     one, other = meeting(rays, rays)
-    one, other = one[one < other], other[one < other]
+    is_pair = (one < other) & ~tips.do_face(one, other)
+    one, other = one[is_pair], other[is_pair]
     mine, theirs, do_cross = crossing_distances(
         tips.points[one], tips.headings[one], tips.points[other], tips.headings[other]
     )
@@ -119,7 +140,7 @@ def _join_facing(tips: _Tips, distances: Floats, largest: float) -> Flags:
     one, other = (free[pair] for pair in meeting(points, points, largest))
     apart = (tips.points[other] - tips.points[one]) / tips.headings[one]
     is_ahead = (apart.real > 0) & (np.abs(apart.imag) < STRAY * apart.real)
-    do_face = is_ahead & ((tips.headings[one] * tips.headings[other].conj()).real < IN_LINE)
+    do_face = is_ahead & tips.do_face(one, other)
     np.minimum.at(distances, one[do_face], apart.real[do_face] / 2)
     is_in_line = np.zeros(len(distances), bool)
     is_in_line[one[do_face]] = True

@@ -46,7 +46,7 @@ def without_slots(lines: list[Complexes], widest: float, slack: float) -> Slotle
             slots.append(slot)
             middles.append(axis)
     loops, others = _lone_loops(others, slack)
-    material = shapely.build_area(shapely.multilinestrings(loops))
+    material = shapely.build_area(shapely.MultiLineString(loops))
     whole = material.buffer(widest / 2, **MITRE).buffer(-widest / 2, **MITRE)
     gaps = shapely.get_parts(whole.difference(material))
     gaps = gaps[shapely.area(gaps) > slack * shapely.length(gaps) / 2]

@@ -9,7 +9,7 @@ import shapely
 
 from kirigui.files.drawings import extras
 from kirigui.files.drawings.faces import Faces, Scale
-from kirigui.files.drawings.hinges import Hinge, close_gaps
+from kirigui.files.drawings.hinges import Hinge, close_gaps, widest_miss
 from kirigui.files.drawings.network import (
     Network,
     lengths,
@@ -31,14 +31,16 @@ from kirigui.model.tiling import Tiling, tolerance_for
 from kirigui.model.wording import counted
 
 # Shares of the spacing, which is about a tile's edge.
-SLACK = (5e-4, 0.01)
-DOUBLED = 0.006
+LEAST_SLACK = 5e-4
+COARSEST_DIGIT = 0.01  # nobody rounds a drawing more, so coarser coordinates are meant exactly
+DOUBLED = 0.012
 STRAY = 0.01
 STUB = 0.04
 WIDEST_SLOT = 0.25
 LARGEST_RELIEF = 0.25
 LARGEST_HINGE = 0.35
 
+MISS_MARGIN = 1.5
 MOST_IN_LINE = 0.25  # of the hinges
 MOST_UNUSED = 0.5  # of the length of all lines
 NOT_TILES = "it is not rigid tiles on hinges"
@@ -88,14 +90,16 @@ def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
 
 def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) -> Tracing:
     lines = [stroke.points for stroke in drawing.strokes if stroke.layer in layers]
-    scale = _scale(lines, drawing.precision)
-    slotless, bypasses, longest_stub = _slit_lines(drawing, lines, scale, options)
-    scale = _scale(slotless.lines, drawing.precision)
+    slotless, bypasses, longest_stub = _slit_lines(drawing, lines, options)
+    cuts = segments_of(slotless.lines)
+    cuts = without_doubles(cuts, DOUBLED * _scale(cuts, drawing.precision).spacing)
+    scale = _scale(cuts, drawing.precision)
     largest = _largest_hinge(drawing, scale, options)
-    cuts = without_doubles(
-        segments_of(slotless.lines), scale.slack if drawing.label else DOUBLED * scale.spacing
-    )
     network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
+    miss = 0.0 if drawing.label else widest_miss(network, largest, scale.stray)
+    if miss:
+        scale = replace(scale, error=miss, slack=MISS_MARGIN * miss)
+        network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
     notes = list(drawing.notes)
     if (box := _missing_outline(network)) is not None:
         network = Network.of(np.vstack([network.segments, segments_of([box])]), scale.slack)
@@ -112,7 +116,7 @@ def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) ->
     refusal = _refusal(faces, used, unused, largest)
     design, origin = (None, 0j) if refusal else faces.design()
     if design:
-        design = _measured(design, drawing, faces.hinges, options)
+        design = _measured(design, drawing, faces.hinges, scale.error, options)
     if len(unused):
         notes.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
     if not faces.hinges:
@@ -120,21 +124,21 @@ def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) ->
     return Tracing(design, refusal, used, unused, points, origin, scale.spacing, largest, tuple(notes))
 
 
-def _scale(lines: list[Complexes], precision: float) -> Scale:
-    segments = np.unique(np.sort(segments_of(lines), axis=1), axis=0)
+def _scale(cuts: Complexes, precision: float) -> Scale:
+    segments = np.unique(np.sort(cuts, axis=1), axis=0)
     spacing = spacing_of(segments) if len(segments) else 0
     if not spacing > 1e-9:
         raise InputError("the chosen lines enclose nothing")
-    least, most = SLACK
-    slack = float(np.clip(0.9 * precision, least * spacing, most * spacing))
-    return Scale(spacing, slack, stray=STRAY * spacing)
+    error = precision if precision <= COARSEST_DIGIT * spacing else 0
+    return Scale(spacing, error, slack=max(0.9 * error, LEAST_SLACK * spacing), stray=STRAY * spacing)
 
 
 def _slit_lines(
-    drawing: Drawing, lines: list[Complexes], scale: Scale, options: ImportOptions
+    drawing: Drawing, lines: list[Complexes], options: ImportOptions
 ) -> tuple[Slotless, list[Hinge], float]:
     """Plain lines along the tiles' edges, the links of any bypasses, and how far a line may overshoot."""
     label = drawing.label
+    scale = _scale(segments_of(lines), drawing.precision)
     kerf = (label.options.kerf if label else 0) if options.kerf is None else options.kerf
     if not 0 <= kerf < scale.spacing:
         raise InputError(f"the kerf must be from 0 to under the size of a tile, not {kerf:g} mm")
@@ -198,12 +202,14 @@ def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float) -
     return "" if len(faces) else "its lines enclose no tile"
 
 
-def _measured(design: Design, drawing: Drawing, hinges: list[Hinge], options: ImportOptions) -> Design:
-    """With its name, a tolerance that follows the drawing's digits, and the size that it was drawn at."""
+def _measured(
+    design: Design, drawing: Drawing, hinges: list[Hinge], error: float, options: ImportOptions
+) -> Design:
+    """With its name, a tolerance that follows the drawing's errors, and the size that it was drawn at."""
     sheet = Tiling.of(design.sheet)
     tolerance = sheet.suggested_tolerance
     if tolerance:
-        tolerance = max(tolerance, tolerance_for(2 * drawing.precision / sheet.edge))
+        tolerance = max(tolerance, tolerance_for(error / sheet.edge))
     if options.tolerance is not None:
         tolerance = options.tolerance
     cut = None

@@ -1,0 +1,153 @@
+"""Other people's patterns in, shaping the sheet, and cut files out."""
+
+import pytest
+from PIL import Image, ImageDraw
+from PySide6.QtCore import Qt
+
+from kirigui import load_design, new_design
+from kirigui.files.meshes import write_obj
+from kirigui.gui.common.palette import LIGHT
+from kirigui.mechanics.poses import Posed
+from kirigui.model import patterns
+from kirigui.model.graphs import label_count
+from tests.files.test_drawings import DESIGN, PLAIN, paths, svg
+from tests.gui.driver import colours_in
+
+ROTATING = patterns.alternating(new_design(3))
+
+
+def write_mesh(design, path):
+    write_obj(Posed(design, design.sheet.closed_pose), path)
+
+
+def when_planned(app, act):
+    def answer(dialog):
+        app.wait_until(lambda: dialog.plan)
+        act(dialog)
+
+    return answer
+
+
+def test_a_mesh_is_opened_edited_cut_and_saved_with_its_measurements(app, pick, tmp_path):
+    write_mesh(ROTATING, pick(tmp_path / "squares.obj"))
+    app.do("Open")
+    assert (app.design.title, app.document.current.dof) == ("squares", 7)
+    app.click(app.design.moves[0])
+    assert len(app.design.links) == 11
+
+    def measure(dialog):
+        dialog.fields["width"].setValue(100)
+        dialog.fields["relief"].setValue(1.2)
+        app.wait_until(lambda: dialog.plan)
+        assert dialog.fields["tile"].text() == "33.33 mm"
+        assert dialog.summary.text().startswith("Finished size 100.0 × 100.0 mm")
+        whole = dialog.preview.camera.scale
+        app.press("Zoom in to a hinge", dialog)
+        assert dialog.preview.camera.scale > 5 * whole
+        assert {0xFF0000, LIGHT.tile} <= colours_in(dialog.preview)
+        app.press("Export…", dialog)
+
+    pick(tmp_path / "cut.svg")
+    app.do("Export cut file", measure)
+    pick(tmp_path / "saved.kiri")
+    app.do("Save")
+    cut = load_design(tmp_path / "saved.kiri").cut
+    assert (cut.tile, cut.relief, cut.preset) == (pytest.approx(100 / 3), 1.2, "laser")
+
+    pick(tmp_path / "cut.svg")
+    app.do("Open", lambda dialog: (app.wait_until(lambda: dialog.imported), app.press("Import", dialog)))
+    assert (app.design.sheet.tile_count, len(app.design.links)) == (9, 11)
+
+    def shows_its_own(dialog):
+        dialog.preset.setCurrentText("Craft cutter")
+        assert dialog.fields["width"].text() == "100.00 mm"
+
+    app.do("Export cut file", when_planned(app, shows_its_own))
+
+
+def test_a_mesh_that_shares_no_vertex_offers_to_link(app, pick, tmp_path):
+    write_mesh(new_design(2), pick(tmp_path / "loose.obj"))
+    app.do("Open", app.reply("Link the corners that coincide"))
+    assert app.document.current.rigid
+
+
+def test_an_opened_pattern_is_not_cut(app, pick, tmp_path):
+    pick(tmp_path / "open.obj").write_text("v 0 0\nv 1 0\nv 1 1\nv 2 1\nv 2 2\nf 1 2 3\nf 3 4 5\n")
+    app.do("Open")
+    reasons = []
+    app.do("Export cut file", lambda box: reasons.append(box.text()))
+    assert reasons[0].startswith("The pattern lies open")
+
+
+def test_the_preview_of_a_drawing_follows_the_layers_and_the_largest_hinge(app, pick, tmp_path):
+    stray = paths([[(25, 25), (35, 33)]])
+    pick(tmp_path / "a.svg").write_text(svg(f'{PLAIN}<g id="&lt;b&gt;mark" stroke="lime">{stray}</g>'))
+
+    def choose(dialog):
+        dialog.largest_hinge.setValue(2)
+        app.wait_until(lambda: dialog.imported)
+        assert "bound no tile" in dialog.warning.text() and LIGHT.bad in colours_in(dialog.preview)
+        dialog.largest_hinge.setValue(0.5)
+        app.wait_until(lambda: "not rigid tiles" in dialog.warning.text())
+        assert dialog.imported is None
+        dialog.largest_hinge.setValue(2)
+        assert dialog.layers.item(1).text() == "<b>mark #00ff00 (1 line)"
+        dialog.layers.item(1).setCheckState(Qt.CheckState.Unchecked)
+        app.wait_until(lambda: dialog.imported)
+        assert not dialog.warning.text() and LIGHT.bad not in colours_in(dialog.preview)
+        assert "100.0 × 80.0 mm" in dialog.summary.text()
+        app.press("Import", dialog)
+
+    before = app.design
+    app.do("Open", lambda dialog: dialog.reject())
+    assert app.design is before
+    app.do("Open", choose)
+    assert len(app.design.links) == len(DESIGN.links) and app.window.isWindowModified()
+
+
+def test_new_sheets_of_rectangles_and_hexagons(app):
+    app.do("New", app.reply("Create", Rows=2, Columns=3, Tiles="rectangles", Width_over_height=2))
+    assert app.design.sheet.corners.max(axis=(0, 1)).tolist() == [6, 2]
+    app.do("Rotating rectangles")
+    assert app.document.current.dof == 6
+    app.do("New", app.reply("Create", Rows=3, Columns=3, Tiles="hexagons"), app.reply("Discard"))
+    app.click(5)
+    assert app.document.current.dof == 27 - 2
+    assert "cannot alternate" in app.refusal("Rotating squares")
+    app.do("Complete")
+    assert len(app.design.links) == 12
+
+
+def test_painting_an_uncut_region_and_adding_tabs(app):
+    app.open(new_design(3))
+    app.do("Uncut")
+    app.drag(app.centre(0), app.centre(2))
+    assert (app.document.current.dof, app.design.links) == (21, [])
+    seam = (app.centre(0) + app.centre(1)) / 2
+    assert app.colour_at(seam) == app.window.editor.presenter.look.palette.uncut
+    app.do("Edit")
+    app.click(app.design.welds[0])
+    assert app.document.history.count() == 1
+    app.do("Uncut")
+    app.drag(app.centre(1))
+    assert app.document.current.dof == 27
+    app.do("Undo")
+    app.do("Add a frame or tabs", app.reply("Add", Add="tabs above and below"))
+    assert (app.design.sheet.label, label_count(app.design.bodies)) == ("5×3", 8)
+    app.do("Angles")
+    assert "no cut pattern" in app.refusal("Uncut")
+
+
+def test_outlines_from_a_letter_and_from_a_picture(app, pick, tmp_path):
+    app.open(new_design(15))
+    app.do("Outline from a letter", app.reply("Set", Letter="T"))
+    widths = app.design.sheet.is_present.sum(axis=1)
+    assert widths[0] > 2 * widths[-1] > 0
+    app.do("Outline from a letter", app.reply("Set", Letter=" "))
+    assert "at least one letter" in app.error
+    image = Image.new("L", (90, 90), 255)
+    ImageDraw.Draw(image).polygon([(0, 89), (89, 89), (45, 0)], fill=0)
+    image.save(pick(tmp_path / "peak.png"))
+    app.do("Outline from a picture")
+    widths = app.design.sheet.is_present.sum(axis=1)
+    assert (widths[0], widths[-1]) == (1, 15)
