@@ -39,7 +39,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     Path("mine.kiri").write_text(blocks(text_of("formats.md"), "json")[0])
 
 
-@pytest.mark.parametrize("page", ["commands.md", "cutting.md"])
+@pytest.mark.parametrize("page", ["commands.md", "cutting.md", "importing.md"])
 def test_commands_run_as_written(page, cli, qapp):
     assert commands(text_of(page))
     for arguments in commands(text_of(page)):

@@ -31,7 +31,7 @@ _FOREIGN = (
         "an image",
         " ".join(formats.IMAGE_SUFFIXES),
         rb"(?s)\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP",
-        "to use its shape, choose Design > Sheet > Outline from a picture in the window",
+        "to use its shape, choose “Outline from a picture” in the window's Design menu",
     ),
     _Foreign("a PDF or PostScript drawing", ".pdf .ai .eps .ps", rb"%PDF|%!PS", "save it as SVG or DXF"),
     _Foreign("a DWG drawing", ".dwg", rb"AC10\d\d", "save it as DXF"),

@@ -106,6 +106,7 @@ def _opening_of(travel: Travel, report: Report) -> Opening:
     design = linkage.design
     poses = _filled_in(linkage, travel.poses, report)
     tile_poses = [linkage.bodies.tile_pose(pose) for pose in poses]
+    tile_poses[0] = design.sheet.closed_pose  # to the last digit, which the way through bodies may lose
     measures = [measure(design, pose) for pose in tile_poses]
     if widest := _widest_pose(linkage, poses, [each.area_ratio for each in measures], report):
         place, pose = widest

@@ -333,6 +333,7 @@ class HexagonSheet(Lattice):
     grid = Grid.HEXAGON
     label_ending = " hexagons"
     pitch = (2, 3)
+    alternating_name = "Alternating"
     can_alternate = False
     format_version = 2
 

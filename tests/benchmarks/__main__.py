@@ -1,6 +1,6 @@
 """Measures kirigui against the paper's method written plainly, all in one run.
 
-    python -m tests.benchmarks [runs growth study memory clicks verdicts drags stalls start]
+    python -m tests.benchmarks [runs growth study memory files clicks verdicts drags stalls start]
 
 It needs a quiet machine, and takes about five minutes.
 """
@@ -14,13 +14,14 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import engine, window
+from tests.benchmarks import engine, files, window
 
 PARTS = {
     "runs": engine.runs,
     "growth": engine.growth,
     "study": engine.study,
     "memory": engine.memory,
+    "files": files.patterns_in_and_out,
     "clicks": window.clicks,
     "verdicts": window.verdicts,
     "drags": window.drags,

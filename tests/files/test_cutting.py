@@ -222,8 +222,8 @@ def test_the_test_strip_s_hinges_widen():
 
 
 def test_refusals_and_warnings():
-    with pytest.raises(InputError, match=r"the limit is 9\.4 mm"):
-        plan_cuts(patterns.filled(new_design(2)), CutOptions(20, 9.5, 0.2))
+    with pytest.raises(InputError, match=r"the limit is 9\.3 mm"):
+        plan_cuts(patterns.alternating(new_design(3)), CutOptions(20, 9.5, 0.2))
     with pytest.raises(InputError, match=r"no cut pattern of its own.*--picture"):
         plan_cuts(new_design(2, method="angle"), CutOptions())
     plan = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4"))

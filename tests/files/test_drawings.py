@@ -278,6 +278,13 @@ def test_slits_that_work_by_buckling_are_told_so(shape, gap, tmp_path):
         read_text(tmp_path, svg(paths(lines) + outline))
 
 
+def test_a_plate_with_wide_holes_is_not_taken_for_a_tile(tmp_path):
+    diamond = np.array([(9, 0), (0, 9), (-9, 0), (0, -9), (9, 0)])
+    holes = [np.add(diamond, (x, y)) for x in range(10, 100, 20) for y in range(10, 80, 20)]
+    with pytest.raises(InputError, match="one plate with holes"):
+        read_text(tmp_path, svg(paths([*holes, OUTLINE])))
+
+
 def nested(depth):
     return "<g>" * depth + PLAIN + "</g>" * depth
 

@@ -11,6 +11,7 @@ from PySide6.QtGui import QDropEvent
 from kirigui import load_design, new_design, save_design
 from kirigui.files.lessons import example_design
 from kirigui.gui.editor import presenter
+from tests.gui.driver import colours_in
 
 ROOT = Path(__file__).parents[2]
 PROGRAM = """
@@ -120,7 +121,7 @@ def test_the_cut_dialog_previews_refuses_and_remembers(app, pick, tmp_path):
         assert dialog.preset.currentText() == "Laser cutter"
         dialog.fields["hinge"].setValue(15)
         app.wait_until(lambda: "the limit is" in dialog.warning.text())
-        assert dialog.plan is None
+        assert dialog.plan is None and 0xFF0000 not in colours_in(dialog.preview)
         dialog.preset.setCurrentText("Craft cutter")
         dialog.units.setCurrentText("inches")
         dialog.fields["tile"].setValue(1)

@@ -108,7 +108,8 @@ def test_the_preview_of_a_drawing_follows_the_layers_and_the_largest_hinge(app, 
 def test_new_sheets_of_rectangles_and_hexagons(app):
     app.do("New", app.reply("Create", Rows=2, Columns=3, Tiles="rectangles", Width_over_height=2))
     assert app.design.sheet.corners.max(axis=(0, 1)).tolist() == [6, 2]
-    app.do("Rotating rectangles")
+    assert app.action("Rotating squares").text() == "Rotating rectangles"
+    app.do("Rotating squares")
     assert app.document.current.dof == 6
     app.do("New", app.reply("Create", Rows=3, Columns=3, Tiles="hexagons"), app.reply("Discard"))
     app.click(5)

@@ -69,7 +69,9 @@ def leave_slits(seams: Seams, joints: Joints, options: CutOptions, distances: Fl
     """Whether every seam still has a slit, between its hinges and their relief holes."""
     lengths = options.tile * np.abs(seams.steps(seams.ends)[:, 0])
     taken = distances + joints.is_hinge * options.relief / 2
-    return bool((taken.sum(axis=1) <= (1 - SHORTEST_SLIT) * lengths + 1e-9).all())
+    room = (1 - SHORTEST_SLIT) * lengths
+    half_an_edge = room.clip(min=(1 - SHORTEST_SLIT) * options.tile) / 2  # or it would be no hinge
+    return bool(((taken.sum(axis=1) <= room + 1e-9) & (taken.max(axis=1) <= half_an_edge + 1e-9)).all())
 
 
 def widest_hinge(seams: Seams, joints: Joints, options: CutOptions) -> float:

@@ -57,6 +57,11 @@ class Faces:
     def __len__(self) -> int:
         return len(self._faces)
 
+    @property
+    def is_one_plate(self) -> bool:
+        """With holes in it."""
+        return len(self) == 1 and len(self._rings[0]) > 1
+
     def _without_small_holes(self, faces: Any) -> Any:
         small = SMALL_HOLE * self._scale.spacing**2
         filled = []

@@ -57,7 +57,7 @@ class Tracing:
     refusal: str
     used: Complexes
     unused: Complexes
-    hinges: Complexes
+    hinges: list[Hinge]
     origin: complex  # of the design's coordinates
     spacing: float
     largest_hinge: float
@@ -112,8 +112,7 @@ def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) ->
     is_used = _lie_along(network.segments, closed.segments[faces.borders], scale.slack)
     used = network.segments[is_used]
     unused = np.vstack([network.segments[~is_used], segments_of(slotless.unused)])
-    points = np.array([hinge.point for hinge in faces.hinges], complex)
-    refusal = _refusal(faces, used, unused, largest)
+    refusal = _refusal(faces, used, unused, largest, is_ours=bool(drawing.label))
     design, origin = (None, 0j) if refusal else faces.design()
     if design:
         design = _measured(design, drawing, faces.hinges, scale.error, options)
@@ -121,7 +120,7 @@ def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) ->
         notes.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
     if not faces.hinges:
         notes.append(f"No slit stops within {largest:.3g} mm of another cut, so there are no links.")
-    return Tracing(design, refusal, used, unused, points, origin, scale.spacing, largest, tuple(notes))
+    return Tracing(design, refusal, used, unused, faces.hinges, origin, scale.spacing, largest, tuple(notes))
 
 
 def _scale(cuts: Complexes, precision: float) -> Scale:
@@ -190,7 +189,7 @@ def _lie_along(segments: Complexes, others: Complexes, slack: float) -> np.ndarr
     return np.bincount(near, minlength=len(segments)) > 0
 
 
-def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float) -> str:
+def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float, is_ours: bool) -> str:
     in_line = sum(hinge.is_in_line for hinge in faces.hinges) / 2  # each is found from both sides
     if in_line > MOST_IN_LINE * (len(faces.hinges) - in_line):
         return f"{NOT_TILES}: its slits are broken off in line, where no others meet. {BUCKLING}"
@@ -199,6 +198,8 @@ def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float) -
     if is_mostly_unused or (len(faces) < 2 and len(unused)):
         cause = f"most of its slits enclose no tile, even with hinges of {largest:.3g} mm"
         return f"{NOT_TILES}: {cause}. {BUCKLING}"
+    if faces.is_one_plate and not is_ours:
+        return f"{NOT_TILES}: it is one plate with holes that are too wide for slits. {BUCKLING}"
     return "" if len(faces) else "its lines enclose no tile"
 
 

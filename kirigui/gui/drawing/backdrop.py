@@ -28,7 +28,7 @@ class Backdrop:
     def paint(self, image: QImage, scene: Scene, camera: Camera, ratio: float) -> None:
         """The whole scene."""
         before = self._tiles
-        tiles = _keepable(scene.layers[0])
+        tiles = _keepable(scene.layers[0]) if scene.layers else None
         self._tiles = tiles
         key = (camera, ratio, image.size(), scene.palette)
         if tiles is None or before is None or before.polygons is not tiles.polygons or key != self._key:

@@ -25,7 +25,8 @@ class LinkGeometry(Geometry):
     def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
         corners = sheet.corners if pose is None else posed_corners(sheet, pose)
         centres = sheet.centres if pose is None else pose[:, :2]
-        shrink = _shrink(sheet) if pose is None else np.ones(2)
+        sizes = _sizes(sheet)
+        shrink = 1 - (1 - TILE_SHRINK) / sizes if pose is None else 1
         inset = SITE_INSET if pose is None else 0
         arms = corners - centres[:, None]
         self.full_polygons = corners
@@ -37,7 +38,7 @@ class LinkGeometry(Geometry):
         else:
             # Many sites can lie around one point, so they are small, and off the middle of their lines.
             self.link_size = LINK_SIZE * 0.45
-            self.link_ends = sheet.site_ends(corners - 0.7 * inset * arms)
+            self.link_ends = sheet.site_ends(corners - 0.7 * inset * arms / sizes)
             targets = 0.62 * self.link_ends[:, 0] + 0.38 * self.link_ends[:, 1]
         super().__init__(sheet, method, centres[:, None] + shrink * arms, centres, targets)
         self._site_finder = Finder(targets)
@@ -47,10 +48,11 @@ class LinkGeometry(Geometry):
         return int(near[0]) if len(near) else None
 
 
-def _shrink(sheet: Sheet) -> Floats:
-    """In x and y. A lattice's larger tiles shrink less, so that all its gaps are alike."""
-    size = np.ptp(sheet.corners[0], axis=0).clip(min=1) if sheet.is_edge_to_edge else np.ones(2)
-    return np.asarray(1 - (1 - TILE_SHRINK) / size)
+def _sizes(sheet: Sheet) -> Floats:
+    """To divide [tile, corner, xy] by. Tiles larger than an edge shrink less, so that all gaps are alike."""
+    if sheet.is_edge_to_edge:
+        return np.asarray(np.ptp(sheet.corners[0], axis=0).clip(min=1))
+    return np.asarray(np.ptp(sheet.corners, axis=1).mean(axis=1).clip(min=1)[:, None, None])
 
 
 LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]

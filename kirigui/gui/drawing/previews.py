@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 LOOSE = LIGHT.tint(LIGHT.accent, 0.4)
 HINGES_PER_UNIT = 10  # a scene's unit sets how far it can be zoomed
 CLOSE_UP = 3  # setbacks, to each side of a hinge
+DOT_SHIFT = 0.12  # of the spacing, so that the links at one point stay apart
 BLANK = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
 
 
@@ -66,7 +67,10 @@ def tracing_scene(tracing: "Tracing") -> Scene:
     unused = placed(tracing.unused)
     layers += [Lines(used, LIGHT.ink, 0), Lines(unused, LIGHT.bad, 0.03)]
     if tracing.design:
-        layers.append(Marks(placed(tracing.hinges), Symbol.DOT, 0.16, LIGHT.fixed, most_pixels=9))
+        points = np.array([hinge.point for hinge in tracing.hinges], complex)
+        along_slits = np.sign(np.array([np.mean(hinge.sides) for hinge in tracing.hinges], complex) - points)
+        dots = placed(points + DOT_SHIFT * tracing.spacing * along_slits)
+        layers.append(Marks(dots, Symbol.DOT, 0.14, LIGHT.fixed, most_pixels=9))
     if len(unused):
         is_long = np.linalg.norm(unused[:, 1] - unused[:, 0], axis=1) > 0.1
         layers.append(Marks(unused[is_long].mean(axis=1), Symbol.CROSS, 0.25, LIGHT.bad, most_pixels=12))

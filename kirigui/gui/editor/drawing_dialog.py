@@ -1,6 +1,6 @@
 """The tiles and hinges found in a cut drawing, with the choices that decide them."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QListWidget, QListWidgetItem, QWidget
 
@@ -15,7 +15,7 @@ from kirigui.gui.editor.preview_dialog import PreviewDialog
 from kirigui.model.cut_options import LONGEST_TILE
 from kirigui.model.wording import counted, sentence
 
-LAYER_LIST_HEIGHT = 140
+LAYER_LIST = QSize(290, 140)
 
 
 class DrawingDialog(PreviewDialog):
@@ -27,7 +27,7 @@ class DrawingDialog(PreviewDialog):
         self._largest: float | None = None  # until it is typed, it follows the chosen layers
         self.imported: Imported | None = None
         self.layers = described(QListWidget(), "Layers", "Tick the layers and colours that are cut")
-        self.layers.setFixedHeight(LAYER_LIST_HEIGHT)
+        self.layers.setFixedSize(LAYER_LIST)
         usual = drawing.usual_layers()
         self._items = {
             layer: self._listed(layer, count, layer in usual) for layer, count in drawing.layers.items()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
 from kirigui.gui.common.prompts import ok_and_cancel
 from kirigui.gui.common.widgets import described, plain_label, scale_font
@@ -40,12 +40,15 @@ class PreviewDialog(QDialog):
         """Each control is labelled with its accessible name."""
         side = QWidget()
         side.setFixedWidth(FORM_WIDTH)
-        form = QFormLayout(side)
-        form.setContentsMargins(0, 0, 6, 0)
+        form = QFormLayout(rowWrapPolicy=QFormLayout.RowWrapPolicy.WrapLongRows)
         for control in controls:
             form.addRow(control.accessibleName(), control)
-        form.addRow(self.summary)
-        form.addRow(self.warning)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(0, 0, 6, 0)
+        column.addLayout(form)
+        column.addWidget(self.summary)
+        column.addWidget(self.warning)
+        column.addStretch()
         layout = QGridLayout(self)
         layout.addWidget(side, 0, 0, 2, 1)
         layout.addWidget(self.preview, 0, 1, 1, 2)

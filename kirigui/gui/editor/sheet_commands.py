@@ -55,7 +55,7 @@ class SheetCommands:
                 needs=[has_rows, self._document.condition(lack_of_slits)],
             ),
         ]
-        return [Submenu("S&heet", commands)]
+        return [Submenu("Outline and &frame", commands)]
 
     def _from_picture(self) -> None:
         offered = formats.of_kind(Kind.OUTLINE)

@@ -33,7 +33,9 @@ class SheetControls(QWidget):
         self._is_locked = False
         self.rows = _side_box("Rows")
         self.cols = _side_box("Columns")
-        self.shape = Chooser("Outline", "The sheet's outline; the Outline tool changes it tile by tile")
+        self.shape = Chooser(
+            "Outline", "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
+        )
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 0)
         layout.setSpacing(4)

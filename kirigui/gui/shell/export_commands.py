@@ -103,7 +103,8 @@ class ExportCommands:
         assert plan
         if not dialog.is_test_strip:
             self._document.edit("change of cut settings", replace(design, cut=plan.options))
-        path, chosen = self._ask("Export the cut file", [dialog.file_format])
+        chosen_first = sorted(formats.of_kind(Kind.CUT), key=lambda each: each is not dialog.file_format)
+        path, chosen = self._ask("Export the cut file", chosen_first)
         self._writer.export(chosen, plan, path)
 
     def _picture(self) -> None:

@@ -148,7 +148,7 @@ class FileCommands:
         )
         described(aspect, "Width over height", "Of one rectangle").setEnabled(False)
         grid.currentIndexChanged.connect(lambda: aspect.setEnabled(grid.value is Grid.RECTANGLE))
-        shape = Chooser("Outline", "Design ▸ Sheet has more", {each: str(each) for each in Shape})
+        shape = Chooser("Outline", "Design ▸ Outline and frame has more", {each: str(each) for each in Shape})
         prompts.form(self._editor.window(), "New design", "Create", [rows, cols, grid, aspect, shape])
         chosen_aspect = aspect.value() if aspect.isEnabled() else None
         make_sheet = partial(make_lattice, rows.value(), cols.value(), grid.value, shape.value, chosen_aspect)

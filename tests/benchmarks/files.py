@@ -1,0 +1,70 @@
+"""How reading and writing patterns grows with their size."""
+
+import tempfile
+from pathlib import Path
+
+import shapely
+
+from kirigui import new_design
+from kirigui.files.cutting.plan import plan_cuts
+from kirigui.files.cutting.seams import seams_of
+from kirigui.files.cutting.writers import write_dxf, write_svg
+from kirigui.files.drawings.tracing import import_drawing
+from kirigui.files.imports.options import DETECTED
+from kirigui.files.meshes import write_obj
+from kirigui.files.opening import open_any
+from kirigui.files.tilings import export_tiling
+from kirigui.mechanics.poses import Posed
+from kirigui.model import patterns
+from kirigui.model.choices import Dialect
+from kirigui.model.cut_options import PRESETS, CutOptions
+from tests.benchmarks.engine import timed
+
+SIDES = (40, 127)  # ten times the tiles
+
+
+def write_slots(design, path):
+    """As another program would: each slit a closed slot, in an element of its own."""
+    plan = plan_cuts(design, CutOptions())
+    slots = [shapely.LineString(slit).buffer(0.15, cap_style="flat").exterior.coords for slit in plan.inner]
+    lists = (" ".join(f"{x:.3f},{y:.3f}" for x, y in line) for line in [*slots, *plan.outline])
+    shapes = "".join(f'<polygon points="{points}"/>' for points in lists)
+    path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" fill="none" stroke="red">{shapes}</svg>')
+
+
+def jobs(side, folder):
+    design = patterns.scattered(new_design(side), 0.45, seed=0)
+    write_obj(Posed(design, design.sheet.closed_pose), folder / "a.obj")
+    export_tiling(design, folder, Dialect.PYKIRIGAMI)
+    write_svg(plan_cuts(design, PRESETS["laser"]), folder / "a.svg")
+    write_dxf(plan_cuts(design, PRESETS["laser"]), folder / "a.dxf")
+    write_slots(design, folder / "slots.svg")
+
+    def read(name):
+        return open_any([folder / name]).content
+
+    mesh = read("a.obj")
+
+    def cut():
+        seams_of.cache_clear()
+        plan_cuts(mesh, PRESETS["laser"])
+
+    return {
+        "OBJ in": lambda: read("a.obj"),
+        "tiling in": lambda: read("vertices.txt"),
+        "our SVG in": lambda: import_drawing(read("a.svg"), DETECTED),
+        "SVG of slots in": lambda: import_drawing(read("slots.svg"), DETECTED),
+        "our DXF in": lambda: import_drawing(read("a.dxf"), DETECTED),
+        "cuts of a mesh": cut,
+    }
+
+
+def patterns_in_and_out():
+    """at 1,600 and at 16,129 tiles, with 45% of the links; the best of three"""
+    seconds = {}
+    for side in SIDES:
+        with tempfile.TemporaryDirectory() as folder:
+            for name, job in jobs(side, Path(folder)).items():
+                seconds.setdefault(name, []).append(min(timed(job)[0] for _ in range(3)))
+    for name, (small, large) in seconds.items():
+        print(f"  {name:16} {small:5.2f} s, {large:5.2f} s; {large / small:4.1f}×")
