@@ -24,9 +24,10 @@ class Border(StrEnum):
 def bordered(design: Design, border: Border, width: int, is_held_all_along: bool) -> Design:
     """`width` is in tiles. Each new part is held by a link on every edge, or by just one."""
     old = Lattice.of(design.sheet)
-    top, left = _margins(old, border, width)
-    whole = old.blank(old.rows + 2 * top, old.cols + 2 * left)
-    was_present = np.pad(old.is_present, [(top, top), (left, left)])
+    bottom, right = _margins(old, border, width)
+    top, left = _first_fit(old, bottom, right)
+    whole = old.blank(top + old.rows + bottom, left + old.cols + right)
+    was_present = np.pad(old.is_present, [(top, bottom), (left, right)])
     is_added = _added(was_present, border)
     omit = np.flatnonzero(~(was_present | is_added))
     sheet = replace(whole, omit=frozenset(omit.tolist()))
@@ -37,11 +38,16 @@ def bordered(design: Design, border: Border, width: int, is_held_all_along: bool
 
 
 def _margins(sheet: Lattice, border: Border, width: int) -> tuple[int, int]:
-    """In rows and columns: a little more, where the old sheet could not start just there."""
+    """In rows and columns."""
     tile_width = np.ptp(sheet.whole_corners[0, :, 0])
     columns_per_tile = int(tile_width) // sheet.pitch[0]
     top = 0 if border is Border.SIDE_TABS else width
     left = 0 if border is Border.END_TABS else width * columns_per_tile
+    return top, left
+
+
+def _first_fit(sheet: Lattice, top: int, left: int) -> tuple[int, int]:
+    """That place, or the next at which the old sheet can start."""
     choices = [(top, left), (top, left + (left > 0)), (top + 1, left)]
     return next(choice for choice in choices if sheet.block_start(*choice) == choice)
 

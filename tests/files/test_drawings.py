@@ -16,7 +16,7 @@ from kirigui.files.drawings.tracing import import_drawing, trace
 from kirigui.files.imports.options import DETECTED, ImportOptions
 from kirigui.files.opening import open_any
 from kirigui.model import patterns
-from kirigui.model.arrays import as_complex
+from kirigui.model.arrays import as_complex, as_pairs
 from kirigui.model.borders import Border, bordered
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.graphs import label_count
@@ -133,10 +133,19 @@ def circles_at_hinges():
     return "".join(f'<circle cx="{x}" cy="{y}" r="0.4"/>' for x, y in tips)
 
 
-def overshooting(slit):
+def overshooting(slit, by=0.5):
     heading = (slit[-1] - slit[0]) / np.linalg.norm(slit[-1] - slit[0])
     is_on_rim = shapely.dwithin(shapely.points(slit), shapely.LineString(OUTLINE), 1e-6)
-    return slit + 0.5 * is_on_rim[:, None] * [-heading, heading]
+    return slit + by * is_on_rim[:, None] * [-heading, heading]
+
+
+def lens(slit, steps):
+    """With 3 steps it is a diamond."""
+    start, end = as_complex(slit[[0, -1]])
+    shares = np.linspace(0, 1, steps)
+    middle = start + shares * (end - start)
+    bulge = 2j * shares * (1 - shares) * np.sign(end - start)
+    return as_pairs(np.concatenate([middle + bulge, (middle - bulge)[-2::-1]]))
 
 
 EVERY = [*SLITS, OUTLINE]
@@ -172,6 +181,14 @@ HABITS = {
     "doubled, a little off": svg(PLAIN + paths([line + 0.04 for line in EVERY])),
     "doubled in part": svg(PLAIN + paths([[slit[0], slit.mean(axis=0)] for slit in SLITS])),
     "overshooting": svg(paths([*map(overshooting, SLITS), OUTLINE])),
+    "overshooting far": svg(paths([*(overshooting(slit, 15) for slit in SLITS), OUTLINE])),
+    "lenses": svg(paths([*(lens(slit, 21) for slit in SLITS), OUTLINE])),
+    "diamonds": svg(paths([*(lens(slit, 3) for slit in SLITS), OUTLINE])),
+    "filled slots": svg(
+        f'<g fill="black" stroke="none">{paths(rings(slots(0.4, "flat")))}</g>{paths([OUTLINE])}'
+    ),
+    "strokes turned into shapes": svg(paths(rings(shapely.union_all(slots(0.2, "square", EVERY))))),
+    "a registration mark": svg(f'{PLAIN}<rect x="110" width="8" height="8"/>'),
     "relief holes": svg(PLAIN + circles_at_hinges()),
     "a hole for a string": svg(f'{PLAIN}<circle cx="10" cy="10" r="2"/>'),
     "square slots": svg(paths([*rings(slots(0.4, "flat")), OUTLINE])),
@@ -234,6 +251,32 @@ def test_slits_within_a_solid_margin_and_a_round_outline(tmp_path):
     assert len(design.uncut) == 1
 
 
+def test_the_loose_end_of_a_slit_is_marked_though_the_rest_is_used(tmp_path):
+    slits = [[(0, 20), (35, 20)], [(20, 0), (20, 19)]]
+    imported = read_text(tmp_path, svg(paths(slits) + '<rect width="60" height="60"/>'))
+    assert imported.notes == ("15.0 mm of its lines bound no tile, and were left out.",)
+
+
+def test_curved_slits_keep_their_motion_and_are_warned_of(tmp_path):
+    def waved(line):
+        points = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), 0.5))
+        return points + 1.5 * np.sin(np.pi * points[:, ::-1] / TILE)
+
+    slits, outline = lines_of(patterns.alternating(new_design(4)))
+    imported = read_text(tmp_path, svg(paths(map(waved, [*slits, outline]))))
+    assert (label_count(imported.design.bodies), len(imported.design.links)) == (16, 24)
+    assert analyze(imported.design).dof == 9
+    assert "Slits curve towards" in imported.notes[0]
+
+
+def test_a_tangle_is_refused_before_it_is_traced(tmp_path):
+    lines = np.random.default_rng(0).uniform(0, 100, (4000, 2, 2))
+    with pytest.raises(InputError, match="too dense"):
+        read_text(tmp_path, svg(paths(lines)))
+    with pytest.raises(InputError, match="cross or crowd each other too often"):
+        read_text(tmp_path, svg(paths([*lines, [(0, 0), (900, 0), (900, 900)]])))
+
+
 def test_whole_tiles_are_read_with_no_links(tmp_path):
     tiles = [[*tile, tile[0]] for tile in DESIGN.sheet.corners * TILE]
     imported = read_text(tmp_path, svg(paths(tiles)))
@@ -281,7 +324,7 @@ def test_slits_that_work_by_buckling_are_told_so(shape, gap, tmp_path):
 def test_a_plate_with_wide_holes_is_not_taken_for_a_tile(tmp_path):
     diamond = np.array([(9, 0), (0, 9), (-9, 0), (0, -9), (9, 0)])
     holes = [np.add(diamond, (x, y)) for x in range(10, 100, 20) for y in range(10, 80, 20)]
-    with pytest.raises(InputError, match="one plate with holes"):
+    with pytest.raises(InputError, match=r"one plate.*narrower than"):
         read_text(tmp_path, svg(paths([*holes, OUTLINE])))
 
 

@@ -47,14 +47,14 @@ def test_a_mesh_is_opened_edited_cut_and_saved_with_its_measurements(app, pick, 
         assert {0xFF0000, LIGHT.tile} <= colours_in(dialog.preview)
         app.press("Export…", dialog)
 
-    pick(tmp_path / "cut.svg")
+    pick(tmp_path / "cut.dxf")  # a typed suffix wins over the dialog's format
     app.do("Export cut file", measure)
     pick(tmp_path / "saved.kiri")
     app.do("Save")
     cut = load_design(tmp_path / "saved.kiri").cut
     assert (cut.tile, cut.relief, cut.preset) == (pytest.approx(100 / 3), 1.2, "laser")
 
-    pick(tmp_path / "cut.svg")
+    pick(tmp_path / "cut.dxf")
     app.do("Open", lambda dialog: (app.wait_until(lambda: dialog.imported), app.press("Import", dialog)))
     assert (app.design.sheet.tile_count, len(app.design.links)) == (9, 11)
 

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 
 from kirigui.files.drawings.hinges import Hinge
-from kirigui.files.drawings.network import Network, meeting, rings_of, shapes_of
+from kirigui.files.drawings.network import Network, meeting, shapes_of
 from kirigui.files.plane import cross, points_of
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Ints, as_pairs, mask_of
 from kirigui.model.design import Design
@@ -32,7 +33,9 @@ class Scale:
 class Faces:
     """Those of a network that are material, in reading order, and the hinges that join two of them."""
 
-    def __init__(self, network: Network, hinges: list[Hinge], loops: list[Complexes], scale: Scale) -> None:
+    def __init__(
+        self, network: Network, hinges: list[Hinge], loops: list[Complexes], scale: Scale, keeps_strays: bool
+    ) -> None:
         """`loops` are the lines that were drawn closed."""
         self._network = network
         self._scale = scale
@@ -44,7 +47,10 @@ class Faces:
         is_link = (pairs != ABSENT).all(axis=1) & (pairs[:, 0] != pairs[:, 1])
         self.hinges = [hinge for hinge, links in zip(hinges, is_link, strict=True) if links]
         is_linked = mask_of(pairs[is_link].ravel(), len(faces))
-        kept = np.flatnonzero(is_linked | ~self._is_waste(faces, loops))
+        is_waste = self._is_waste(faces, loops)
+        if not (keeps_strays or is_linked.all()):
+            is_waste |= self._is_stray(faces)
+        kept = np.flatnonzero(is_linked | ~is_waste)
         centres = points_of(shapely.centroid(faces[kept]))
         rows = np.rint(-4 * centres.imag / scale.spacing + 0.37)  # off round, so that no row is on the edge
         kept = kept[np.lexsort((centres.real, rows))]
@@ -52,15 +58,27 @@ class Faces:
         renumbered = np.full(len(faces), ABSENT)
         renumbered[kept] = np.arange(len(kept))
         self._pairs = renumbered[pairs[is_link]]
-        self._rings = [[network.nodes_at(ring[:-1]) for ring in rings_of(face)] for face in self._faces]
+        self._rings = self._node_rings()
 
     def __len__(self) -> int:
         return len(self._faces)
 
-    @property
-    def is_one_plate(self) -> bool:
-        """With holes in it."""
-        return len(self) == 1 and len(self._rings[0]) > 1
+    def _node_rings(self) -> list[list[Ints]]:
+        """By face: its outer ring, and then its holes."""
+        rings, owners = shapely.get_rings(self._faces, return_index=True)
+        nodes = self._network.nodes_at(points_of(rings))
+        by_face: list[list[Ints]] = [[] for _ in self._faces]
+        for owner, ring in zip(
+            owners, np.split(nodes, np.cumsum(shapely.get_num_points(rings))), strict=False
+        ):
+            by_face[owner].append(ring[:-1])
+        return by_face
+
+    def _is_stray(self, faces: Any) -> Flags:
+        """Alone beside a hinged pattern, as a registration mark is."""
+        one, _ = meeting(faces, faces)
+        is_alone: Flags = np.bincount(one, minlength=len(faces)) == 1
+        return is_alone & bool(self.hinges)
 
     def _without_small_holes(self, faces: Any) -> Any:
         small = SMALL_HOLE * self._scale.spacing**2
@@ -104,7 +122,7 @@ class Faces:
         is_void[one[is_partly_shared]] = False
         return is_void
 
-    @property
+    @cached_property
     def borders(self) -> Flags:
         """By edge of the network: whether it bounds a tile."""
         count = len(self._network.points)

@@ -10,6 +10,7 @@ from kirigui.files.drawings.network import Network, crossing_distances, meeting,
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_pairs
 
 STRAY = 0.2  # of the usual gap: ends that miss each other by less were meant to meet
+GENTLE = 0.5  # radians
 IN_LINE = -0.97  # the cosine between two tips that face each other
 
 
@@ -21,6 +22,7 @@ class Hinge:
     sides: tuple[complex, complex]
     width: float
     is_in_line: bool = False  # it only interrupts a slit, where no others meet
+    doubt: float = 0  # how far off its point may be, since its slit curves
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,13 +89,27 @@ def close_gaps(network: Network, largest: float, slack: float, stray: float, slo
     goals = _gathered(network, reached, is_on_cut=distances >= to_cuts[found] - slack, stray=stray)
     gaps = np.column_stack([starts, goals])
     widths = _material_along(gaps, slots, slack)
+    curvatures = _curvatures(network, tips, largest)[found]
+    doubts = np.where(curvatures > 0, slack + curvatures * distances**2, 0)
     hinges = []
     for place in np.flatnonzero((widths > slack) & (distances > stray)).tolist():
         middle = gaps[place].mean()
         aside = 1j * tips.headings[found[place]] * slack / 2
-        hinge = Hinge(goals[place], (middle + aside, middle - aside), widths[place], is_in_line[found[place]])
-        hinges.append(hinge)
+        sides = (middle + aside, middle - aside)
+        hinges.append(Hinge(goals[place], sides, widths[place], is_in_line[found[place]], doubts[place]))
     return Closure(gaps[starts != goals], hinges)
+
+
+def _curvatures(network: Network, tips: _Tips, within: float) -> Floats:
+    """By tip: how its slit turns just before it, unless that is a corner."""
+    neighbour_sums = np.zeros(len(network.points), complex)
+    np.add.at(neighbour_sums, network.edges, network.segments[:, ::-1])
+    inner = network.edges[tips.edges].sum(axis=1) - tips.nodes
+    last_step = tips.points - network.points[inner]
+    step_before = network.points[inner] - (neighbour_sums[inner] - tips.points)
+    turns = np.abs(np.angle(last_step * step_before.conj()))
+    is_curve = (network.degrees[inner] == 2) & (turns < GENTLE) & (np.abs(last_step) < within)
+    return np.where(is_curve, turns / np.abs(last_step), 0)
 
 
 def _distances_to_cuts(network: Network, tips: _Tips, largest: float, slack: float) -> Floats:
@@ -162,7 +178,7 @@ def _gathered(network: Network, goals: Complexes, is_on_cut: Flags, stray: float
 def _material_along(gaps: Complexes, slots: list[Any], slack: float) -> Floats:
     shapes = shapes_of(gaps)
     if slots:
-        widened = shapely.buffer(np.array(slots, object), slack, join_style="mitre")
+        widened = shapely.buffer(np.array(slots, object), slack, quad_segs=2)
         for gap, slot in zip(*meeting(shapes, widened), strict=True):
             shapes[gap] = shapes[gap].difference(widened[slot])
     return np.asarray(shapely.length(shapes))

@@ -12,10 +12,11 @@ from kirigui.files.plane import cross, split_at_points
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_complex, as_pairs
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
-from kirigui.model.limits import MAX_DRAWING_POINTS
+from kirigui.model.limits import MAX_DRAWING_POINTS, MAX_TILING_TILES
 
-PAIRS_AT_ONCE = 50_000_000  # that one query could give at worst
+PAIRS_AT_ONCE = 5_000_000  # that one query could give at worst
 MOST_PAIRS = 5 * MAX_DRAWING_POINTS
+MOST_CROSSINGS = 4 * MAX_TILING_TILES
 PARALLEL = 1e-3  # a sine
 TANGLED = "its lines cross or crowd each other too often for a cut pattern"
 
@@ -79,7 +80,7 @@ def meeting(shapes: Any, others: Any, distance: float = 0) -> tuple[Ints, Ints]:
     tree = shapely.STRtree(others)
     found = [np.zeros((2, 0), int)]
     count = 0
-    step = max(PAIRS_AT_ONCE // max(len(others), 1) // 10, 64)
+    step = max(PAIRS_AT_ONCE // max(len(others), 1), 64)
     for start in range(0, len(shapes), step):
         some = shapes[start : start + step]
         pairs = tree.query(some, "dwithin", distance) if distance else tree.query(some, "intersects")
@@ -137,7 +138,7 @@ def _crossings(segments: Complexes) -> Complexes:
         segments[one, 0], headings[one], segments[other, 0], headings[other]
     )
     crossings: Complexes = (segments[one, 0] + distances * headings[one])[do_cross]
-    if len(crossings) > MAX_DRAWING_POINTS:
+    if len(crossings) > MOST_CROSSINGS:
         raise InputError(TANGLED)
     return crossings
 

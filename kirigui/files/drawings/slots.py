@@ -38,43 +38,68 @@ def without_slots(lines: list[Complexes], widest: float, slack: float) -> Slotle
     middles = []
     others = []
     for line in lines:
-        slot = shapely.make_valid(shapely.Polygon(as_pairs(line))) if is_closed(line) else None
-        axis = None if slot is None else _axis(slot, widest)
+        axis = _axis(line, widest) if is_closed(line) else None
         if axis is None:
             others.append(line)
         else:
-            slots.append(slot)
+            slots.append(shapely.make_valid(shapely.Polygon(as_pairs(line))))
             middles.append(axis)
     loops, others = _lone_loops(others, slack)
-    material = shapely.build_area(shapely.MultiLineString(loops))
-    whole = material.buffer(widest / 2, **MITRE).buffer(-widest / 2, **MITRE)
-    gaps = shapely.get_parts(whole.difference(material))
-    gaps = gaps[shapely.area(gaps) > slack * shapely.length(gaps) / 2]
-    gaps = gaps[shapely.length(gaps) ** 2 > 4 * (SLENDER + 2) * shapely.area(gaps)]
-    if not len(gaps):
-        return Slotless([*others, *map(points_of, loops), *middles] if slots else lines, slots, [])
+    gaps, outlines = _thin_gaps(loops, widest, slack)
+    if not (slots or gaps):
+        return Slotless(lines, [], [])
     unused = []
     for gap in gaps:
-        axis = _axis(gap, widest)
-        found = _between_walls(gap, widest, slack) if axis is None else axis[None]
+        found = _between_walls(gap, widest, slack)
         if lengths(found).sum() > EXPLAINED * gap.length / 2:
             middles += list(found)
+        elif (axis := _axis(points_of(gap.exterior), widest)) is not None:
+            middles.append(axis)
         else:
             unused += rings_of(gap)
-    outlines = [ring for part in shapely.get_parts(whole) for ring in rings_of(part)]
     return Slotless([*outlines, *others, *middles], [*slots, *gaps], unused)
 
 
-def _axis(slot: Any, widest: float) -> Complexes | None:
-    """The ends of a straight slot, whatever their shape."""
-    box = points_of(shapely.oriented_envelope(slot))
-    if len(box) < 5:
+def _thin_gaps(loops: list[Any], widest: float, slack: float) -> tuple[list[Any], list[Complexes]]:
+    """What is thin within or between the loops, or is a notch in one; and the loops without all that."""
+
+    def slender(polygons: Any) -> Any:
+        areas = shapely.area(polygons)
+        rims = shapely.length(polygons)
+        return polygons[(areas > slack * rims / 2) & (rims**2 > 4 * (SLENDER + 2) * areas)]
+
+    faces = slender(shapely.get_parts(shapely.polygonize(loops)))
+    enclosed = faces[shapely.is_empty(shapely.buffer(faces, -widest / 2, **MITRE))]
+    starts = shapely.get_point(np.array(loops, object), 0)
+    of_slots, _ = meeting(starts, shapely.boundary(enclosed), slack)
+    rest = list(np.delete(np.array(loops, object), of_slots))
+    material = shapely.build_area(shapely.MultiLineString(rest))
+    whole = material.buffer(widest / 2, **MITRE).buffer(-widest / 2, **MITRE)
+    filled = (
+        whole.difference(material).buffer(-slack / 4, **MITRE).buffer(slack / 4, **MITRE)
+    )  # less its hairs
+    notches = slender(shapely.get_parts(filled))
+    if not len(notches):
+        return list(enclosed), list(map(points_of, rest))
+    return [*enclosed, *notches], [ring for part in shapely.get_parts(whole) for ring in rings_of(part)]
+
+
+def _axis(loop: Complexes, widest: float) -> Complexes | None:
+    """The ends of a straight slot. They come from its area's moments, as a lens has no straight wall."""
+    starts = loop[:-1] - loop[0]
+    stops = loop[1:] - loop[0]
+    areas = cross(starts, stops)  # of triangles from its first point, doubled
+    if not areas.sum():
         return None
-    if abs(box[1] - box[0]) > abs(box[2] - box[1]):
-        box = np.roll(box[:4], 1)
-    width = abs(box[1] - box[0])
-    is_slot = width <= widest and abs(box[2] - box[1]) >= SLENDER * width
-    return np.array([box[0] + box[1], box[2] + box[3]]) / 2 if is_slot else None
+    centre = np.average(starts + stops, weights=areas) / 3
+    spread = np.average(starts**2 + starts * stops + stops**2, weights=areas) / 6 - centre**2
+    heading = np.exp(0.5j * np.angle(spread))
+    turned = (starts - centre) / heading
+    width = np.ptp(turned.imag)
+    if width > widest or np.ptp(turned.real) < SLENDER * width:
+        return None
+    ends: Complexes = loop[0] + centre + heading * np.array([turned.real.min(), turned.real.max()])
+    return ends
 
 
 def _lone_loops(lines: list[Complexes], slack: float) -> tuple[list[Any], list[Complexes]]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -56,16 +57,18 @@ class Drawing:
         if not all(np.abs(as_pairs(stroke.points)).max() < FARTHEST for stroke in self.strokes):
             raise InputError("it has a coordinate that is not a number, or is far too large")
 
-    @property
+    @cached_property
     def layers(self) -> Counter[Layer]:
         """With the number of lines in each."""
         return Counter(stroke.layer for stroke in self.strokes)
 
     def usual_layers(self) -> frozenset[Layer]:
-        """Those that are likely to be cut: shown, stroked, and not named for something else."""
-        layers = list(self.layers)
+        """Those that are likely to be cut: shown, not named for something else, and no mere decoration."""
+        counts = self.layers
+        layers = list(counts)
         layers = [layer for layer in layers if not layer.is_hidden] or layers
-        layers = [layer for layer in layers if not layer.is_filled] or layers
+        stroked = sum(counts[layer] for layer in layers if not layer.is_filled)
+        layers = [layer for layer in layers if not layer.is_filled or counts[layer] > stroked]
         return frozenset([layer for layer in layers if not _is_named_for_marks(layer)] or layers)
 
     def layers_named(self, names: Iterable[str]) -> frozenset[Layer]:

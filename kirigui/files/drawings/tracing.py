@@ -21,12 +21,14 @@ from kirigui.files.drawings.network import (
 from kirigui.files.drawings.slots import Slotless, without_slots
 from kirigui.files.drawings.strokes import Drawing, Layer
 from kirigui.files.imports.options import Imported, ImportOptions
-from kirigui.files.plane import is_closed, points_of, segments_of
+from kirigui.files.plane import is_closed, points_of, segments_of, signed_area
 from kirigui.model.arrays import Complexes, as_pairs
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import label_count
+from kirigui.model.limits import MAX_TILING_TILES
+from kirigui.model.progress import Report, unwatched
 from kirigui.model.tiling import Tiling, tolerance_for
 from kirigui.model.wording import counted
 
@@ -36,11 +38,15 @@ COARSEST_DIGIT = 0.01  # nobody rounds a drawing more, so coarser coordinates ar
 DOUBLED = 0.012
 STRAY = 0.01
 STUB = 0.04
+LONGEST_OVERSHOOT = 0.5
 WIDEST_SLOT = 0.25
 LARGEST_RELIEF = 0.25
 LARGEST_HINGE = 0.35
 
 MISS_MARGIN = 1.5
+LEAST_OUTLINE = 0.3  # of the box around all lines
+MOST_CELLS = 8 * MAX_TILING_TILES  # of the spacing's size: slots and triangles make it seem finer
+LIKELY_SIZES = (5, 5000)  # mm
 MOST_IN_LINE = 0.25  # of the hinges
 MOST_UNUSED = 0.5  # of the length of all lines
 NOT_TILES = "it is not rigid tiles on hinges"
@@ -88,38 +94,42 @@ def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
     return imported
 
 
-def trace(drawing: Drawing, layers: frozenset[Layer], options: ImportOptions) -> Tracing:
+def trace(
+    drawing: Drawing, layers: frozenset[Layer], options: ImportOptions, report: Report = unwatched
+) -> Tracing:
     lines = [stroke.points for stroke in drawing.strokes if stroke.layer in layers]
     slotless, bypasses, longest_stub = _slit_lines(drawing, lines, options)
+    report(0.3)
     cuts = segments_of(slotless.lines)
     cuts = without_doubles(cuts, DOUBLED * _scale(cuts, drawing.precision).spacing)
     scale = _scale(cuts, drawing.precision)
+    if slotless.slots:  # the middle of a slot ends half a width short of the next, and is to be drawn out
+        scale = replace(scale, slack=min(scale.slack, slotless.width / 5))
     largest = _largest_hinge(drawing, scale, options)
     network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
-    miss = 0.0 if drawing.label else widest_miss(network, largest, scale.stray)
+    miss = 0.0 if drawing.label or slotless.slots else widest_miss(network, largest, scale.stray)
     if miss:
         scale = replace(scale, error=miss, slack=MISS_MARGIN * miss)
         network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
     notes = list(drawing.notes)
-    if (box := _missing_outline(network)) is not None:
+    loops = [line for line in slotless.lines if is_closed(line)]
+    if (box := _missing_outline(network, loops, scale.spacing)) is not None:
         network = Network.of(np.vstack([network.segments, segments_of([box])]), scale.slack)
         notes.append("It has no outline, so the box around its slits was taken.")
 
+    report(0.5)
     closure = close_gaps(network, largest, scale.slack, scale.stray, slotless.slots)
     closed = Network.of(np.vstack([network.segments, closure.gaps]), scale.slack)
-    loops = [line for line in slotless.lines if is_closed(line)]
-    faces = Faces(closed, [*bypasses, *closure.hinges], loops, scale)
-    is_used = _lie_along(network.segments, closed.segments[faces.borders], scale.slack)
-    used = network.segments[is_used]
-    unused = np.vstack([network.segments[~is_used], segments_of(slotless.unused)])
+    report(0.7)
+    faces = Faces(closed, [*bypasses, *closure.hinges], loops, scale, keeps_strays=bool(drawing.label))
+    is_cut = _lie_along(closed.segments, network.segments, scale.slack / 4)
+    used = closed.segments[is_cut & faces.borders]
+    unused = np.vstack([closed.segments[is_cut & ~faces.borders], segments_of(slotless.unused)])
     refusal = _refusal(faces, used, unused, largest, is_ours=bool(drawing.label))
     design, origin = (None, 0j) if refusal else faces.design()
     if design:
         design = _measured(design, drawing, faces.hinges, scale.error, options)
-    if len(unused):
-        notes.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
-    if not faces.hinges:
-        notes.append(f"No slit stops within {largest:.3g} mm of another cut, so there are no links.")
+        notes += _cautions(design, faces.hinges, unused, largest)
     return Tracing(design, refusal, used, unused, faces.hinges, origin, scale.spacing, largest, tuple(notes))
 
 
@@ -128,6 +138,8 @@ def _scale(cuts: Complexes, precision: float) -> Scale:
     spacing = spacing_of(segments) if len(segments) else 0
     if not spacing > 1e-9:
         raise InputError("the chosen lines enclose nothing")
+    if lengths(segments).sum() / (2 * spacing) > MOST_CELLS:
+        raise InputError(f"its lines are too dense for a pattern of up to {MAX_TILING_TILES:,} tiles")
     error = precision if precision <= COARSEST_DIGIT * spacing else 0
     return Scale(spacing, error, slack=max(0.9 * error, LEAST_SLACK * spacing), stray=STRAY * spacing)
 
@@ -172,14 +184,16 @@ def _largest_hinge(drawing: Drawing, scale: Scale, options: ImportOptions) -> fl
     return min(options.largest_hinge, 10 * scale.spacing)
 
 
-def _missing_outline(network: Network) -> Complexes | None:
-    """The box around the slits, if it is their tips that reach furthest on every side."""
-    is_drawn = network.degrees > 0
-    corners = network.points[network.degrees > 1]
-    if not is_drawn.any():
+def _missing_outline(network: Network, loops: list[Complexes], spacing: float) -> Complexes | None:
+    """The box around the slits, if on every side their tips reach out by more than an overshoot."""
+    drawn = as_pairs(network.points[network.degrees > 0])
+    if not len(drawn) or not np.ptp(drawn, axis=0).all():
         return None
-    low, high = np.quantile(as_pairs(network.points[is_drawn]), [0, 1], axis=0)
-    if ((as_pairs(corners) == low) | (as_pairs(corners) == high)).any() or (low == high).any():
+    low, high = np.quantile(drawn, [0, 1], axis=0)
+    if any(abs(signed_area(loop)) > LEAST_OUTLINE * (high - low).prod() for loop in loops):
+        return None
+    corners = as_pairs(network.points[network.degrees > 1])
+    if (np.minimum(corners - low, high - corners) < LONGEST_OVERSHOOT * spacing).any():
         return None
     return points_of(shapely.box(*low, *high))
 
@@ -198,9 +212,29 @@ def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float, i
     if is_mostly_unused or (len(faces) < 2 and len(unused)):
         cause = f"most of its slits enclose no tile, even with hinges of {largest:.3g} mm"
         return f"{NOT_TILES}: {cause}. {BUCKLING}"
-    if faces.is_one_plate and not is_ours:
-        return f"{NOT_TILES}: it is one plate with holes that are too wide for slits. {BUCKLING}"
+    if len(faces) == 1 and not is_ours:
+        return (
+            f"it is one plate, so {NOT_TILES}: it has no slits, and a hole counts as one only if it is "
+            "straight, and narrower than about a tenth of a tile"
+        )
     return "" if len(faces) else "its lines enclose no tile"
+
+
+def _cautions(design: Design, hinges: list[Hinge], unused: Complexes, largest: float) -> list[str]:
+    cautions = []
+    if len(unused):
+        cautions.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
+    if not hinges:
+        cautions.append(f"No slit stops within {largest:.3g} mm of another cut, so there are no links.")
+    if curved := sum(hinge.doubt > 0 for hinge in hinges):
+        cautions.append(
+            f"Slits curve towards {counted(curved, 'hinge')}, whose places are estimates. "
+            "A motion that needs them exact may be missed."
+        )
+    smallest, largest_size = LIKELY_SIZES
+    if not smallest <= (size := np.ptp(Tiling.of(design.sheet).points, axis=(0, 1)).max()) <= largest_size:
+        cautions.append(f"It is {size:,.1f} mm across, so its unit may be wrong.")
+    return cautions
 
 
 def _measured(
@@ -208,6 +242,7 @@ def _measured(
 ) -> Design:
     """With its name, a tolerance that follows the drawing's errors, and the size that it was drawn at."""
     sheet = Tiling.of(design.sheet)
+    error = max([error, *(hinge.doubt for hinge in hinges)])
     tolerance = sheet.suggested_tolerance
     if tolerance:
         tolerance = max(tolerance, tolerance_for(error / sheet.edge))

@@ -9,6 +9,7 @@ from kirigui.model.arrays import Floats, Ints
 
 RAMP = (0x4A7FC1, 0x3FB59A, 0xF0E442)
 RAMP_STEPS = 24
+SCRAMBLER = 2654435761  # Knuth's multiplicative hash
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,11 @@ class Palette:
         first_half = blend(blue, green, 2 * shares)
         second_half = blend(green, yellow, 2 * shares - 1)
         return np.where(shares < 0.5, first_half, second_half)
+
+
+def scrambled(numbers: Ints) -> Ints:
+    """To choose hues by, so that neighbours seldom match."""
+    return numbers * SCRAMBLER >> 14
 
 
 def blend(first: int, second: int, shares: Floats) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kirigui.gui.common.palette import Palette
+from kirigui.gui.common.palette import Palette, scrambled
 from kirigui.gui.drawing import motion_marks
 from kirigui.gui.drawing.artist import Artist, Part
 from kirigui.gui.drawing.link_geometry import LinkGeometry, LinkSubject
@@ -18,7 +18,6 @@ from kirigui.rigidity.link_solver import LinkAnalysis
 
 OF_A_POSE = frozenset({Overlay.HINGES})
 MOST_NUMBERED_TILES = 40_000
-SCRAMBLER = 2654435761  # Knuth's multiplicative hash
 SQUARE_CORNERS = np.array([1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j])
 
 
@@ -33,8 +32,8 @@ def _tiles(subject: LinkSubject) -> Drawn:
         return [Patches(geometry.polygons, geometry.centres, palette.tile, palette.faint)], legend
     clusters = subject.latest.facts.clusters
     is_joined = np.bincount(clusters)[clusters] > 1
-    # By the lowest tile, scrambled: colours stay put as clusters grow, and neighbours seldom match.
-    fills = np.where(is_joined, palette.tints(clusters * SCRAMBLER >> 14), palette.tile)
+    # By the lowest tile, so that colours stay put as clusters grow.
+    fills = np.where(is_joined, palette.tints(scrambled(clusters)), palette.tile)
     layers: list[Layer] = [Patches(geometry.polygons, geometry.centres, fills, palette.faint)]
     if subject.stage.pose is None:
         layers.append(_bridges(geometry, clusters, fills))

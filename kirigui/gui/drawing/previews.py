@@ -8,7 +8,7 @@ import numpy as np
 from kirigui.files.cutting.plan import CutPlan
 from kirigui.files.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
 from kirigui.files.plane import segments_of
-from kirigui.gui.common.palette import LIGHT
+from kirigui.gui.common.palette import LIGHT, scrambled
 from kirigui.gui.drawing.room import around
 from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene, Symbol
 from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
@@ -60,7 +60,7 @@ def tracing_scene(tracing: "Tracing") -> Scene:
     legend = [LegendEntry("cut", None, Symbol.LINE, LIGHT.ink)]
     if tracing.design:
         tiles = placed(as_complex(tracing.design.sheet.points) + tracing.origin)
-        fills = LIGHT.tints(tracing.design.bodies * 3, 0.25)
+        fills = LIGHT.tints(scrambled(tracing.design.bodies), 0.25)
         layers.append(Patches(tiles, tiles.mean(axis=1), fills, None))
         legend += [LegendEntry("tile", int(fills[0])), LegendEntry("link", None, Symbol.DOT, LIGHT.fixed)]
     used = placed(tracing.used)

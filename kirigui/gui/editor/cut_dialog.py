@@ -158,7 +158,7 @@ class CutDialog(PreviewDialog):
         self.plan = None
         self._scenes = None
 
-        def work() -> tuple[CutPlan, list[str], tuple[Scene, Scene | None]]:
+        def work(_: object) -> tuple[CutPlan, list[str], tuple[Scene, Scene | None]]:
             options = CutOptions(**chosen)
             plan = plan_test_strip(options) if is_strip else plan_cuts(design, options)
             jam = None if is_strip else jam_warning()

@@ -13,6 +13,7 @@ from kirigui.gui.drawing.previews import tracing_scene
 from kirigui.gui.drawing.scene import Scene
 from kirigui.gui.editor.preview_dialog import PreviewDialog
 from kirigui.model.cut_options import LONGEST_TILE
+from kirigui.model.progress import Report
 from kirigui.model.wording import counted, sentence
 
 LAYER_LIST = QSize(290, 140)
@@ -61,8 +62,8 @@ class DrawingDialog(PreviewDialog):
         self.imported = None
         self.summary.setText("Looking for tiles…")
 
-        def work() -> tuple[Tracing, Scene]:
-            tracing = trace(drawing, layers, options)
+        def work(report: Report) -> tuple[Tracing, Scene]:
+            tracing = trace(drawing, layers, options, report)
             return tracing, tracing_scene(tracing)
 
         self.work_out(work, self._show)

@@ -12,6 +12,7 @@ from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.previews import BLANK
 from kirigui.gui.drawing.scene_view import SceneView
 from kirigui.model.errors import InputError
+from kirigui.model.progress import Report
 from kirigui.model.wording import sentence
 
 SMALLEST_PREVIEW = QSize(480, 420)
@@ -57,9 +58,9 @@ class PreviewDialog(QDialog):
         layout.addWidget(self._buttons, 1, 2)
         layout.setColumnStretch(2, 1)
 
-    def work_out(self, work: Callable[[], Any], show: Callable[[Any], object]) -> None:
+    def work_out(self, work: Callable[[Report], Any], show: Callable[[Any], object]) -> None:
         self.allow(False)
-        self._worker.submit(lambda _: work(), show, BRIEF, self._refuse)
+        self._worker.submit(work, show, BRIEF, self._refuse)
 
     def allow(self, can_accept: bool) -> None:
         self._accept.setEnabled(can_accept)

@@ -79,7 +79,9 @@ class SheetCommands:
 
     def _add_border(self) -> None:
         border = Chooser("Add", "It is one rigid body, and is not cut", {each: str(each) for each in Border})
-        width = spin_box("Width", "In tiles", 1, WIDEST_BORDER, 1)
+        width = spin_box(
+            "Width in tiles", "Hexagons and triangles may need a row or column more", 1, WIDEST_BORDER, 1
+        )
         held = Chooser(
             "Held by",
             "Click the sites along it to change that",
