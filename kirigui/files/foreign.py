@@ -60,13 +60,25 @@ def check_not_foreign(path: AnyPath) -> None:
 def explain_non_design(path: AnyPath) -> None:
     """For a file that did not load as a design: raises if it is something else."""
     head = first_bytes(path, HEAD_BYTES)
-    if b"kirigui-" in head:
+    if is_ours(head):
         return
     check_not_foreign(path)
-    named = formats.by_suffix(*PATTERNS).get(Path(path).suffix.lower())
-    is_json = head.lstrip().startswith(b"{")
-    if not is_json and (found := pattern_format(head) or named):
+    suffix = Path(path).suffix.lower()
+    text = head.replace(b"\0", b"")  # which is enough for UTF-16
+    if not text.strip() or re.match(rb"\W*\{", text):
+        return
+    if found := pattern_format(head) or formats.by_suffix(*PATTERNS).get(suffix):
         raise InputError(f"{path}: it is no design, but a pattern ({found.name}); `kirigui import` makes one")
+    if suffix not in formats.DESIGN.suffixes:
+        raise unknown_file(path)
+
+
+def is_ours(head: bytes) -> bool:
+    return b"kirigui-" in head or b"header.json" in head
+
+
+def unknown_file(path: AnyPath) -> InputError:
+    return InputError(f"{path}: it is no file that kirigui knows. {_readable()}")
 
 
 def _readable() -> str:

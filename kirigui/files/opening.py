@@ -1,5 +1,6 @@
 """Opening whatever was dropped on the window or named on the command line."""
 
+import re
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -7,7 +8,7 @@ from pathlib import Path
 from kirigui.files import formats
 from kirigui.files.disk import first_bytes, starts_with
 from kirigui.files.drawings.strokes import Drawing
-from kirigui.files.foreign import HEAD_BYTES, check_not_foreign, pattern_format
+from kirigui.files.foreign import HEAD_BYTES, check_not_foreign, is_ours, pattern_format, unknown_file
 from kirigui.files.formats import PATTERNS, Format, Kind
 from kirigui.files.imports.options import DETECTED, Imported, ImportOptions, in_the_usual_way
 from kirigui.model.design import Design
@@ -39,11 +40,15 @@ def open_import(paths: list[Path], options: ImportOptions | None = None) -> Open
 
 def import_format(paths: list[Path]) -> Format:
     """For files that the user says are another tool's: failing all else, they are a tiling."""
-    if found := _pattern_format(paths):
-        return found
-    if len(paths) == 1:
-        check_not_foreign(paths[0])
-    return formats.of_kind(Kind.IMPORT)[0]
+    found = _pattern_format(paths)
+    if not found and len(paths) == 1 and not re.search("vertices|constraints", paths[0].name):
+        is_design = is_ours(first_bytes(paths[0], HEAD_BYTES))
+        raise (
+            InputError(f"{paths[0]}: it is kirigui's own, and needs no import")
+            if is_design
+            else unknown_file(paths[0])
+        )
+    return found or formats.of_kind(Kind.IMPORT)[0]
 
 
 def _open(paths: list[Path], found: Format, options: ImportOptions | None) -> Opened:
@@ -55,6 +60,8 @@ def _open(paths: list[Path], found: Format, options: ImportOptions | None) -> Op
 
 
 def _pattern_format(paths: list[Path]) -> Format | None:
+    """By its name, unless that is as vague as .txt and the content tells more."""
+
     def suits(path: Path, found: Format) -> bool:
         return found.is_several_files if path.is_dir() else path.suffix.lower() in found.suffixes
 
@@ -63,19 +70,15 @@ def _pattern_format(paths: list[Path]) -> Format | None:
     if len(paths) > 1 or not paths[0].is_file():
         return named
     head = first_bytes(paths[0], HEAD_BYTES)
-    is_own = head.startswith(formats.RESULTS.signature) or b"kirigui-" in head
-    if named:
-        check_not_foreign(paths[0])
-    return named if is_own or (named and not named.is_several_files) else pattern_format(head) or named
+    if is_ours(head):
+        return named
+    check_not_foreign(paths[0])
+    return named if named and not named.is_several_files else pattern_format(head) or named
 
 
 def _own_format(paths: list[Path]) -> Format:
     """By its content, so that its name does not matter."""
     if len(paths) > 1:
         raise InputError("open one file at a time, or the two files of a tiling")
-    if starts_with(paths[0], formats.RESULTS.signature) and b"header.json" not in first_bytes(
-        paths[0], HEAD_BYTES
-    ):
-        check_not_foreign(paths[0])  # many other files are zips too
     signed = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)
     return next((found for found in signed if starts_with(paths[0], found.signature)), formats.DESIGN)

@@ -188,6 +188,22 @@ def test_what_is_not_one_closed_sheet_is_refused_with_the_reason(polygons, link,
             attempt(design)
 
 
+@settings(max_examples=150)
+@given(seed=seeds, kind=st.sampled_from(KINDS))
+def test_a_tiling_with_slivers_is_cut_or_refused(seed, kind):
+    rng = np.random.default_rng(seed)
+    polygons = list(kind(rng))
+    for tile in rng.choice(len(polygons), 3):
+        start, end, *_ = np.array(polygons[tile], float)
+        polygons.append([start, end, (start + end) / 2 + rng.normal(0, 1e-3, 2)])
+    try:
+        plan = plan_cuts(Design(tiling_of(polygons)), CutOptions(kerf=0.2))
+    except InputError as error:
+        assert "cannot be cut" in str(error)
+    else:
+        assert np.isfinite(np.vstack(plan.inner + plan.outline)).all()
+
+
 def test_the_size_comes_from_a_flag_or_else_from_the_design(cli, tmp_path):
     def exported(*flags):
         status, output, errors = cli("export", tmp_path / "a.kiri", "--out", tmp_path / "a.svg", *flags)

@@ -1,5 +1,6 @@
 """Cut drawings read back into tiles and links: our own, and those drawn as other people do."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import ezdxf
@@ -9,7 +10,7 @@ import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kirigui import InputError, analyze, load_design, new_design
+from kirigui import Design, InputError, analyze, load_design, new_design
 from kirigui.files.cutting.plan import plan_cuts
 from kirigui.files.cutting.writers import write_dxf, write_svg
 from kirigui.files.drawings.tracing import import_drawing, trace
@@ -20,7 +21,7 @@ from kirigui.model.arrays import as_complex, as_pairs
 from kirigui.model.borders import Border, bordered
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.graphs import label_count
-from tests.files.patterns import KINDS, assert_same_pattern, closed_design
+from tests.files.patterns import KINDS, assert_same_pattern, closed_design, tiling_of
 from tests.fuzzing import damaged_text
 from tests.strategies import EVERY_GRID, link_designs, seeds
 
@@ -79,6 +80,16 @@ def test_links_across_a_vertex_come_back_with_their_rigidity(kind, seed, options
     assert back.sheet.tile_count == design.sheet.tile_count
     assert label_count(back.pieces) == plan.pieces
     assert plan.crossings or analyze(back).dof == analyze(design).dof
+
+
+def test_a_rounded_mechanism_is_still_one_when_it_comes_back(tmp_path):
+    design = patterns.alternating(new_design(4))
+    sheet = design.sheet
+    shaken = sheet.points + np.random.default_rng(0).uniform(-5e-4, 5e-4, (25, 2))[sheet.vertices]
+    rounded = Design(replace(tiling_of(shaken), tolerance=2e-3)).with_links(design.links)
+    assert (
+        analyze(through_a_cut_file(rounded, CutOptions(), "svg", tmp_path)).dof == analyze(rounded).dof == 9
+    )
 
 
 @pytest.mark.parametrize("border", Border)
@@ -426,6 +437,15 @@ def test_dxf_files_as_people_make_them(habit, encoding, tmp_path):
     imported = read(tmp_path / "a.dxf")
     assert_same_pattern(imported.design, DESIGN, TILE, error=0.02)
     assert any("names no unit" in note for note in imported.notes) == (habit == "R12")
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", " \n"])
+def test_a_dxf_file_that_went_through_an_editor(encoding, line_end, tmp_path):
+    path = tmp_path / "a.dxf"
+    dxf_of_lines("R2000").saveas(path)
+    path.write_bytes(path.read_text().replace("\n", line_end).encode(encoding))
+    assert_same_pattern(read(path).design, DESIGN, TILE)
 
 
 def test_a_block_takes_its_insert_s_layer_and_an_array_repeats_it(tmp_path):

@@ -253,7 +253,7 @@ def test_opening_takes_a_new_format(kind, name, signature, tmp_path, scratch_reg
     read = read_import if kind is Kind.IMPORT else load
     path = tmp_path / name
     path.write_text("side 3")
-    with pytest.raises(InputError, match="not valid JSON"):
+    with pytest.raises(InputError, match=r"no file that kirigui knows\. It opens: Design"):
         open_any([path])
 
     formats.register(Format(kind, "new", "New", (".new",), read=read, signature=signature))

@@ -188,6 +188,11 @@ def test_whole_pixels_give_a_range_that_holds_the_mechanism(pixels, tmp_path):
     assert fewest <= 4 <= most
 
 
+def test_links_that_all_meet_vouch_for_hexagons_that_touch_themselves(tmp_path):
+    pinched = "0 0 2 0 1 1 2 2 0 2 1 1\n2 0 4 0 5 1 4 2 3 2 3 1\n"
+    assert read(tmp_path, pinched, "1 2 2 1\n").design.sheet.corner_counts.tolist() == [6, 6]
+
+
 def test_linked_corners_a_little_apart_are_pins(tmp_path):
     corners, links = rotating_squares(3, 17)
     corners[1::2, :, 0] += 0.004

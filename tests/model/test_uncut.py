@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageDraw
 
 from kirigui import InputError, Sweep, analyze, complete, load_results, new_design, run_sweep, save_results
+from kirigui.files.cutting.plan import plan_cuts
 from kirigui.files.designs import design_text, parse_design
 from kirigui.files.silhouettes import read_image, read_svg_shape
 from kirigui.mechanics.remedies import prune
@@ -19,6 +20,7 @@ from kirigui.model.cut_options import CutOptions
 from kirigui.model.design import Design
 from kirigui.model.graphs import label_count
 from kirigui.model.lattice import RectangleSheet
+from tests.files.patterns import KINDS, closed_design
 from tests.fuzzing import damaged_text, mutated_json
 from tests.strategies import link_designs, seeds
 
@@ -98,6 +100,21 @@ def test_a_border_adds_bodies_and_keeps_the_pattern(grid, shape, border, parts, 
     assert len(held.links) == len(design.links) + parts
     assert analyze(held).dof == analyze(design).dof + parts  # each swings on its one link
     assert analyze(bordered(design, border, width, is_held_all_along=True)).dof <= analyze(held).dof
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("border", "parts"), [(Border.FRAME, 1), (Border.SIDE_TABS, 2), (Border.END_TABS, 2)]
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_border_around_a_tiling_is_cut_with_it_at_the_same_size(kind, border, parts, seed):
+    design = replace(closed_design(kind, seed, has_voids=False, only_at_seams=True), cut=CutOptions(30))
+    held = bordered(design, border, 1, is_held_all_along=False)
+    assert label_count(held.bodies) == design.sheet.tile_count + parts
+    assert analyze(held).dof == analyze(design).dof + parts
+    plan = plan_cuts(held, held.cut)
+    assert plan.pieces == label_count(design.pieces)
+    assert np.ptp(plan.tiles[0], axis=0) == pytest.approx(30 * np.ptp(design.sheet.corners[0], axis=0))
 
 
 def test_only_files_that_need_it_have_version_2(tmp_path):

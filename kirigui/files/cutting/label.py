@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.errors import InputError
 
-NUMBER = r"(\d{1,9}(?:\.\d{1,9})?)"
-PATTERN = re.compile(
-    f"kirigui, in mm: tile {NUMBER}, hinge {NUMBER}, kerf {NUMBER}, relief {NUMBER}, setback {NUMBER}"
-)
+WORDING = "kirigui, in mm: tile {}, hinge {}, kerf {}, relief {}, setback {}, precision {}"
+PATTERN = re.compile(WORDING.replace("{}", r"(\d{1,9}\.\d{4})"))
 
 
 @dataclass(frozen=True)
@@ -18,19 +16,26 @@ class Label:
 
     options: CutOptions
     longest_setback: float
+    precision: float  # of the design's own corners, which may be coarser than the file's digits
 
     def __str__(self) -> str:
         options = self.options
-        lengths = {name: getattr(options, name) for name in ("tile", "hinge", "kerf", "relief")}
-        lengths["setback"] = self.longest_setback
-        return "kirigui, in mm: " + ", ".join(f"{name} {length:.4f}" for name, length in lengths.items())
+        lengths = (
+            options.tile,
+            options.hinge,
+            options.kerf,
+            options.relief,
+            self.longest_setback,
+            self.precision,
+        )
+        return WORDING.format(*(f"{length:.4f}" for length in lengths))
 
     @classmethod
     def found_in(cls, text: str) -> "Label | None":
         if not (match := PATTERN.search(text)):
             return None
-        tile, hinge, kerf, relief, setback = map(float, match.groups())
+        tile, hinge, kerf, relief, setback, precision = map(float, match.groups())
         try:
-            return cls(CutOptions(tile, hinge, kerf, relief=relief), setback)
+            return cls(CutOptions(tile, hinge, kerf, relief=relief), setback, precision)
         except InputError:  # it was changed by hand, and the lines can speak for themselves
             return None

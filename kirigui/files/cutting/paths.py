@@ -10,10 +10,11 @@ import numpy as np
 
 from kirigui.files.cutting.joints import Bypass, Joints
 from kirigui.files.cutting.necks import ARC_STEP
-from kirigui.files.cutting.seams import Seams
+from kirigui.files.cutting.seams import TOO_THIN, Seams
 from kirigui.files.plane import mitres
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints
 from kirigui.model.cut_options import CutOptions
+from kirigui.model.errors import InputError
 
 DIRECTIONS = 12  # slits are sorted into so many, each of which is cut line by line
 LINES_PER_EDGE = 2
@@ -128,6 +129,8 @@ def rim_loops(seams: Seams, options: CutOptions) -> tuple[list[Complexes], dict[
         if points:
             wrapped = np.array([points[-1], *points, points[0]])  # so that both ends have neighbours
             turning = _straightened(wrapped)[1:-1]
+            if len(turning) < 3:
+                raise InputError(TOO_THIN)
             loops.append(np.append(turning, turning[0]))
     return loops, moved if options.kerf else {}
 

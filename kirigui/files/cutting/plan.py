@@ -6,6 +6,7 @@ import numpy as np
 
 from kirigui.files.cutting import necks, paths
 from kirigui.files.cutting.joints import Joints, joints_of
+from kirigui.files.cutting.label import Label
 from kirigui.files.cutting.seams import Seams, seams_of
 from kirigui.files.plane import signed_area
 from kirigui.model.arrays import Complexes, Flags, Floats, as_pairs
@@ -36,10 +37,13 @@ class CutPlan:
     tiles: Floats  # polygons
     is_loose: Flags  # by tile: all but the largest piece
     hinges: Floats  # the vertex of each
-    longest_setback: float
+    label: Label
     crossings: int
     title: str
-    options: CutOptions
+
+    @property
+    def options(self) -> CutOptions:
+        return self.label.options
 
     @property
     def length(self) -> float:
@@ -169,10 +173,9 @@ def _plan(design: Design, options: CutOptions, hinge_widths: list[float]) -> Cut
         tiles=tiles - (origin.real, origin.imag),
         is_loose=pieces != np.argmax(np.bincount(pieces)),
         hinges=as_pairs(options.tile * seams.points[seams.ends[setbacks > 0]] - origin),
-        longest_setback=float(setbacks.max(initial=0)),
+        label=Label(options, float(setbacks.max(initial=0)), precision=sheet.tolerance * options.tile / 2),
         crossings=len(joints.crossings),
         title=design.title,
-        options=options,
     )
 
 

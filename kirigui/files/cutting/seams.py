@@ -12,6 +12,8 @@ from kirigui.model.arrays import ABSENT, Complexes, Ints, as_complex, positions_
 from kirigui.model.errors import InputError
 from kirigui.model.sheet import Sheet
 
+TOO_THIN = "some of its tiles are thinner than its coordinates can tell, so it cannot be cut"
+
 
 @dataclass(frozen=True, eq=False)
 class Seams:
@@ -53,16 +55,26 @@ def seams_of(sheet: Sheet) -> Seams:
     has_length = points[sides[..., 0]] != points[sides[..., 1]]
     owners, _ = np.nonzero(has_length)
     sides = sides[has_length]
+    twins = _twins(sides)
     if not sheet.is_edge_to_edge:
-        sides, wholes = split_at_points(points, sides, sheet.snap, stops=np.unique(sides))
-        owners = owners[wholes]
-    starts, ends = sides.astype(np.int64).T
-    twins = positions_in(starts * len(points) + ends, ends * len(points) + starts)
+        is_lone = twins == ABSENT
+        pieces, wholes = split_at_points(points, sides[is_lone], sheet.snap, stops=np.unique(sides[is_lone]))
+        sides = np.vstack([sides[~is_lone], pieces])
+        owners = np.concatenate([owners[~is_lone], owners[is_lone][wholes]])
+        twins = _twins(sides)
     firsts = np.flatnonzero(twins > np.arange(len(sides)))
     pairs = np.column_stack([firsts, twins[firsts]])
     seam_of = np.full(len(sides), ABSENT)
     seam_of[pairs] = np.arange(len(pairs))[:, None]
+    starts, ends = np.sort(sides[seam_of == ABSENT], axis=0).T
+    if (starts != ends).any():  # so the rim would not close
+        raise InputError(TOO_THIN)
     return Seams(points, vertices, sides, owners, seam_of, sides[firsts], owners[pairs])
+
+
+def _twins(sides: Ints) -> Ints:
+    starts, ends = sides.astype(np.int64).T
+    return positions_in((starts << 32) + ends, (ends << 32) + starts)
 
 
 def _check_lies_flat(sheet: Sheet) -> None:

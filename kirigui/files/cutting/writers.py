@@ -3,7 +3,6 @@
 import io
 from xml.sax.saxutils import escape
 
-from kirigui.files.cutting.label import Label
 from kirigui.files.cutting.plan import CutPlan
 from kirigui.files.disk import AnyPath, write_bytes, write_text
 from kirigui.model.arrays import Floats
@@ -42,7 +41,7 @@ def write_svg(plan: CutPlan, path: AnyPath) -> None:
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}">',
         f"<title>{escape(printable(plan.title or 'Kirigami cut pattern'))}</title>",
-        f"<desc>{Label(plan.options, plan.longest_setback)}</desc>",
+        f"<desc>{plan.label}</desc>",
     ]
     for name, colour, paths in (
         ("inner", INNER_COLOUR, plan.inner),
@@ -70,7 +69,7 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
             drawing.modelspace().add_lwpolyline(
                 points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
             )
-    drawing.layers.get("OUTLINE").description = str(Label(plan.options, plan.longest_setback))
+    drawing.layers.get("OUTLINE").description = str(plan.label)
     lowest = (0, 0, 0)
     highest = (*plan.extent, 0)
     drawing.modelspace().reset_extents(lowest, highest)

@@ -1,5 +1,6 @@
 """The lines of a DXF file, through its units, blocks, layers and colours."""
 
+import codecs
 import io
 import logging
 import struct
@@ -63,8 +64,10 @@ def _document(data: bytes) -> Document:
         raise InputError("the file is empty")
     if "EOF" not in text[-1000:].upper():
         raise InputError("it is cut short, or is no DXF file: it does not end with EOF")
-    is_plain = b"\0" not in data[:4] and not data.startswith(b"\xef\xbb\xbf") and b"\n" in data
-    document, _ = recover.read(io.BytesIO(data.strip() if is_plain else text.encode()))
+    # Its own bytes if they will do, since an older file names its code page itself.
+    has_other_encoding = b"\0" in data or codecs.BOM_UTF8 in data
+    lines = (text.encode() if has_other_encoding else data.strip()).splitlines()
+    document, _ = recover.read(io.BytesIO(b"\n".join(map(bytes.rstrip, lines))))
     return document
 
 

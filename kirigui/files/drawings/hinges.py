@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from kirigui.files.drawings.network import Network, crossing_distances, meeting, merged, shapes_of
 from kirigui.model.arrays import Complexes, Flags, Floats, Ints, as_pairs
@@ -166,9 +167,10 @@ def _join_facing(tips: _Tips, distances: Floats, largest: float) -> Flags:
 def _gathered(network: Network, goals: Complexes, is_on_cut: Flags, stray: float) -> Complexes:
     """Goals that lie together become one point: a corner that is drawn, or else a point on a cut."""
     corners = network.points[network.degrees > 1]
-    nearest = corners[Network(corners, network.edges[:0]).nodes_at(goals)] if len(corners) else goals
-    is_at_corner = (np.abs(nearest - goals) <= stray) & bool(len(corners))
-    goals = np.where(is_at_corner, nearest, goals)
+    distances, nearest = KDTree(as_pairs(corners)).query(as_pairs(goals))
+    is_at_corner = distances <= stray
+    goals = goals.copy()
+    goals[is_at_corner] = corners[nearest[is_at_corner]]
     best_first = np.lexsort((~is_on_cut, ~is_at_corner))
     points, labels = merged(goals[best_first], stray)
     goals[best_first] = points[labels]

@@ -192,8 +192,10 @@ def _missing_outline(network: Network, loops: list[Complexes], spacing: float) -
     low, high = np.quantile(drawn, [0, 1], axis=0)
     if any(abs(signed_area(loop)) > LEAST_OUTLINE * (high - low).prod() for loop in loops):
         return None
-    corners = as_pairs(network.points[network.degrees > 1])
-    if (np.minimum(corners - low, high - corners) < LONGEST_OVERSHOOT * spacing).any():
+    places = as_pairs(network.points)
+    is_near_side = np.hstack([places - low, high - places]) < LONGEST_OVERSHOOT * spacing
+    runs_along_one = is_near_side[network.edges].all(axis=1)
+    if is_near_side[network.degrees > 1].any() or runs_along_one.any():
         return None
     return points_of(shapely.box(*low, *high))
 
@@ -242,7 +244,7 @@ def _measured(
 ) -> Design:
     """With its name, a tolerance that follows the drawing's errors, and the size that it was drawn at."""
     sheet = Tiling.of(design.sheet)
-    error = max([error, *(hinge.doubt for hinge in hinges)])
+    error = max([error, drawing.label.precision if drawing.label else 0, *(hinge.doubt for hinge in hinges)])
     tolerance = sheet.suggested_tolerance
     if tolerance:
         tolerance = max(tolerance, tolerance_for(error / sheet.edge))

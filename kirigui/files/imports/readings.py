@@ -4,7 +4,7 @@ Either tool's files turn up with the other's numbering, and x y z taken in pairs
 reading is tried, and judged by whether it puts linked corners together.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -17,7 +17,7 @@ from kirigui.files.imports.corners import Corners
 from kirigui.files.imports.number_lines import Line, Table
 from kirigui.files.imports.options import ImportOptions, UndecidedError
 from kirigui.files.imports.padding import Unpadded, unpadded
-from kirigui.model.arrays import Flags, Floats, Ints
+from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Dialect
 from kirigui.model.errors import InputError
 from kirigui.model.tiling import link_fault
@@ -78,18 +78,21 @@ def _makes_tiles(corners: Corners) -> bool:
 
 
 def best_reading(vertices: Source, constraints: Source, options: ImportOptions) -> Reading:
+    groupings = _groupings(vertices, constraints, options.dialect)
+    has_triples = any(dialect.dimensions == 3 for dialect, _, _ in groupings)
     readings = []
     errors = []
-    for dialect, tiles, written in _likely_corners(vertices, constraints, options.dialect):
+    for (dialect, tiles, written), links in product(groupings, constraints.variants()):
         usual_first = [dialect.first_number, 1 - dialect.first_number]
-        firsts = usual_first if options.first_number is None else [options.first_number]
-        for links, first in product(constraints.variants(), firsts):
+        is_suspect = has_triples and dialect.dimensions == 2 and not _makes_tiles(_bare(written))
+        for first in usual_first if options.first_number is None else [options.first_number]:
             try:
                 with about(links.path):
                     reading = _reading(dialect, first, written, links, options)
             except InputError as error:
-                errors.append((_sound_lines(links, written, first), error))
-            else:
+                errors.append(((not is_suspect, _sound_lines(links, written, first)), error))
+                continue
+            if not is_suspect or reading.share_together == 1:
                 readings.append(replace(reading, skipped_columns=tiles.skips_a_column + links.skips_a_column))
     if not readings:
         _, of_the_likeliest = max(errors, key=lambda failure: failure[0])
@@ -97,15 +100,19 @@ def best_reading(vertices: Source, constraints: Source, options: ImportOptions) 
     return _chosen(readings, vertices.path)
 
 
+def _bare(written: Corners) -> Corners:
+    return unpadded(written, np.zeros(written.points.shape[:2], bool), None).corners
+
+
 def _sound_lines(links: Source, written: Corners, first: int) -> int:
     rows = ([int(value) - first for value in line.values[:4]] for line in links.table.lines)
     return sum(len(row) == 4 and not link_fault(row, written.counts) for row in rows)
 
 
-def _likely_corners(
+def _groupings(
     vertices: Source, constraints: Source, asked: Dialect | None
-) -> Iterator[tuple[Dialect, Source, Corners]]:
-    """The groupings of the numbers into corners. Pairs that cross themselves give way to triples."""
+) -> list[tuple[Dialect, Source, Corners]]:
+    """The ways in which the numbers make whole corners."""
     found = [
         (dialect, source, _corners(source, dialect))
         for source, dialect in product(vertices.variants(), [asked] if asked else Dialect)
@@ -114,12 +121,7 @@ def _likely_corners(
     if not found:
         source = vertices.variants()[0]
         raise _no_tile(source, asked or _nearest_dialect(source.table.lines, constraints.table.lines))
-    has_triples = any(dialect.dimensions == 3 for dialect, _, _ in found)
-    for dialect, source, written in found:
-        no_links: Flags = np.zeros(written.points.shape[:2], bool)
-        is_rivalled = dialect.dimensions == 2 and has_triples
-        if not is_rivalled or _makes_tiles(unpadded(written, no_links, None).corners):
-            yield dialect, source, written
+    return found
 
 
 def _is_tile(line: Line, dialect: Dialect) -> bool:

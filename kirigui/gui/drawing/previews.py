@@ -48,7 +48,7 @@ def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
         return whole, None
     nearest = np.argmin(np.linalg.norm(plan.hinges - np.divide(plan.extent, 2), axis=1))
     x, y = (plan.hinges[nearest] / unit).tolist()
-    reach = CLOSE_UP * (plan.longest_setback + options.tip_radius) / unit
+    reach = CLOSE_UP * (plan.label.longest_setback + options.tip_radius) / unit
     return whole, replace(whole, bounds=(x - reach, y - reach, x + reach, y + reach))
 
 

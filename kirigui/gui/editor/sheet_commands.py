@@ -52,7 +52,7 @@ class SheetCommands:
                 "Add a &frame or tabs…",
                 "Uncut material around the sheet, to hold it or pull it by",
                 self._add_border,
-                needs=[has_rows, self._document.condition(lack_of_slits)],
+                needs=[self._document.condition(lack_of_slits)],
             ),
         ]
         return [Submenu("Outline and &frame", commands)]
