@@ -210,6 +210,10 @@ HABITS = {
     ),
     "no outline": svg(paths(SLITS)),
     "a page around it": svg(f'<rect x="-30" y="-30" width="200" height="150"/>{PLAIN}'),
+    "a laser's bed around it": svg(f'<rect x="-10" y="-50" width="600" height="400"/>{PLAIN}'),
+    "marks at a page's corners": svg(
+        PLAIN + "".join(f'<circle cx="{x}" cy="{y}" r="3"/>' for x in (-200, 300) for y in (-150, 250))
+    ),
     "a background, text and an image": svg(
         '<rect x="-9" y="-9" width="120" height="99" fill="white" stroke="none"/><text x="5" y="5">A</text>'
         f'<image href="nowhere.png"/><marker id="m">{paths([[(0, 0), (60, 60)]])}</marker>{PLAIN}'

@@ -184,7 +184,8 @@ def _too_wide(options: CutOptions, limit: float) -> str:
     sizes = f"with {options.tile:g} mm tiles{holes} and a kerf of {options.kerf:g} mm"
     if not limit:
         return f"{sizes} some edges are too short for any hinge; make the sheet larger"
-    return f"a hinge of {options.hinge:g} mm is too wide: {sizes} the limit is {limit:g} mm"
+    too_wide = f"a hinge of {options.hinge:g} mm is too wide"
+    return f"{too_wide}: {sizes} the limit is {limit:g} mm, which a larger sheet raises"
 
 
 def _inner_cuts(

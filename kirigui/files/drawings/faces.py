@@ -1,7 +1,5 @@
-"""The faces that cuts and their hinges enclose, as the tiles and links of a design."""
+"""The faces that cuts and their hinges enclose: which are material, and which of them each hinge joins."""
 
-import math
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -10,24 +8,13 @@ import shapely
 
 from kirigui.files.drawings.hinges import Hinge
 from kirigui.files.drawings.network import Network, meeting, shapes_of
-from kirigui.files.plane import cross, points_of
+from kirigui.files.drawings.scale import Scale
+from kirigui.files.plane import points_of
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Ints, as_pairs, mask_of
-from kirigui.model.design import Design
-from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES, check_range
-from kirigui.model.tiling import Tiling
+from kirigui.model.limits import MAX_TILING_TILES, check_range
 
+OFF_MIDDLE = 0.37  # a share at which a regular pattern is unlikely to have anything
 SMALL_HOLE = 0.15  # of a square of the spacing: a hole for a screw or a string, which changes no motion
-DIGITS = 5  # below the spacing's first
-
-
-@dataclass(frozen=True)
-class Scale:
-    """The lengths by which a drawing is judged."""
-
-    spacing: float  # about a tile's edge
-    error: float  # how far a point may be from where it was meant
-    slack: float  # lines that come closer than this touch
-    stray: float  # a smaller bend in a line is no corner
 
 
 class Faces:
@@ -37,7 +24,7 @@ class Faces:
         self, network: Network, hinges: list[Hinge], loops: list[Complexes], scale: Scale, keeps_strays: bool
     ) -> None:
         """`loops` are the lines that were drawn closed."""
-        self._network = network
+        self.network = network
         self._scale = scale
         faces = shapely.get_parts(shapely.polygonize(shapes_of(network.segments)))
         faces = faces[shapely.area(faces) > scale.slack * shapely.length(faces)]
@@ -52,25 +39,29 @@ class Faces:
             is_waste |= self._is_stray(faces)
         kept = np.flatnonzero(is_linked | ~is_waste)
         centres = points_of(shapely.centroid(faces[kept]))
-        rows = np.rint(-4 * centres.imag / scale.spacing + 0.37)  # off round, so that no row is on the edge
+        rows = np.rint(-4 * centres.imag / scale.spacing + OFF_MIDDLE)
         kept = kept[np.lexsort((centres.real, rows))]
         self._faces = faces[kept]
         renumbered = np.full(len(faces), ABSENT)
         renumbered[kept] = np.arange(len(kept))
-        self._pairs = renumbered[pairs[is_link]]
-        self._rings = self._node_rings()
+        self.pairs = renumbered[pairs[is_link]]
+        self.rings = self._node_rings()
 
     def __len__(self) -> int:
         return len(self._faces)
 
+    def holding(self, segments: Complexes) -> Complexes:
+        """Those that lie in the material, unlike a page's border."""
+        inside, _ = meeting(shapely.points(as_pairs(segments.mean(axis=1))), self._faces)
+        return segments[np.unique(inside)]
+
     def _node_rings(self) -> list[list[Ints]]:
         """By face: its outer ring, and then its holes."""
         rings, owners = shapely.get_rings(self._faces, return_index=True)
-        nodes = self._network.nodes_at(points_of(rings))
+        nodes = self.network.nodes_at(points_of(rings))
         by_face: list[list[Ints]] = [[] for _ in self._faces]
-        for owner, ring in zip(
-            owners, np.split(nodes, np.cumsum(shapely.get_num_points(rings))), strict=False
-        ):
+        stops = np.cumsum(shapely.get_num_points(rings))
+        for owner, ring in zip(owners, np.split(nodes, stops), strict=False):
             by_face[owner].append(ring[:-1])
         return by_face
 
@@ -125,72 +116,12 @@ class Faces:
     @cached_property
     def borders(self) -> Flags:
         """By edge of the network: whether it bounds a tile."""
-        count = len(self._network.points)
-        if not self._rings:
-            return np.zeros(len(self._network.edges), bool)
-        rings = [ring for rings in self._rings for ring in rings]
+        count = len(self.network.points)
+        if not self.rings:
+            return np.zeros(len(self.network.edges), bool)
+        rings = [ring for rings in self.rings for ring in rings]
         ends = np.sort(np.vstack([np.column_stack([ring, np.roll(ring, 1)]) for ring in rings]), axis=1)
-        return np.isin(self._network.edges @ [count, 1], ends @ [count, 1])
-
-    def design(self) -> tuple[Design, complex]:
-        """And its origin. A face with a hole or too many corners becomes an uncut region of triangles."""
-        points = self._network.points
-        link_nodes = self._network.nodes_at(np.array([hinge.point for hinge in self.hinges], complex))
-        linked: list[set[int]] = [set() for _ in self._faces]
-        for node, (one, other) in zip(link_nodes.tolist(), self._pairs.tolist(), strict=True):
-            linked[one].add(node)
-            linked[other].add(node)
-        is_corner = self._corner_nodes() | mask_of(link_nodes, len(points))
-        tiles: list[Ints] = []
-        regions = []
-        corner_at: list[dict[int, tuple[int, int]]] = []  # by face and node: a tile, and its corner there
-        for rings, nodes in zip(self._rings, linked, strict=True):
-            parts = self._tiles_of([ring[is_corner[ring]] for ring in rings], nodes)
-            numbered = list(enumerate(parts, len(tiles)))
-            corner_at.append(
-                {node: (tile, corner) for tile, part in numbered for corner, node in enumerate(part.tolist())}
-            )
-            if len(parts) > 1:
-                regions.append(frozenset(tile for tile, _ in numbered))
-            tiles += parts
-        links = [
-            (*corner_at[one][node], *corner_at[other][node])
-            for node, (one, other) in zip(link_nodes.tolist(), self._pairs.tolist(), strict=True)
-            if node in corner_at[one] and node in corner_at[other]
-        ]
-        origin = complex(points[is_corner].real.min(), points[is_corner].imag.min())
-        rounded = as_pairs(points - origin).round(DIGITS - math.floor(math.log10(self._scale.spacing)))
-        sheet = Tiling(tuple(tuple((x, y) for x, y in rounded[tile].tolist()) for tile in tiles))
-        return Design(sheet).with_regions(regions).with_links(links), origin
-
-    def _corner_nodes(self) -> Flags:
-        """Where tiles meet, and where the line between two of them bends. Both sides must agree on those."""
-        network = self._network
-        chains = shapely.line_merge(shapely.multilinestrings(shapes_of(network.segments[self.borders])))
-        straightened = shapely.simplify(shapely.get_parts(chains), self._scale.stray)
-        return mask_of(network.nodes_at(points_of(straightened)), len(network.points))
-
-    def _tiles_of(self, rings: list[Ints], linked: set[int]) -> list[Ints]:
-        points = self._network.points
-        outer, *holes = rings
-        corners = points[outer]
-        before = np.roll(corners, 1)
-        chords = np.sign(np.roll(corners, -1) - before)
-        bends = np.abs(cross(chords, corners - before))
-        is_junction = (
-            self._network.degrees[outer] > 2
-        )  # where a line that ends a little off has bent this one
-        is_flat = bends < self._scale.slack * np.where(is_junction, 2, 0.01)
-        turning = outer[~is_flat | np.array([node in linked for node in outer.tolist()], bool)]
-        if len(turning) < 3:
-            return []
-        if not holes and len(turning) <= MAX_TILE_CORNERS:
-            return [turning]
-        polygon = shapely.Polygon(
-            as_pairs(corners), [as_pairs(points[hole]) for hole in holes if len(hole) > 2]
-        )
-        triangles = shapely.constrained_delaunay_triangles(shapely.make_valid(polygon, method="structure"))
-        return list(self._network.nodes_at(points_of(triangles)).reshape(-1, 4)[:, :3])
+        return np.isin(self.network.edges @ [count, 1], ends @ [count, 1])
 
 
 def _beside(faces: Any, hinges: list[Hinge]) -> Ints:
@@ -203,10 +134,9 @@ def _beside(faces: Any, hinges: list[Hinge]) -> Ints:
 
 
 def _either_side(ring: Complexes, aside: float) -> Complexes:
-    """Of its longest side, and off its middle, where another line is likely to meet it."""
+    """Of its longest side."""
     steps = np.diff(ring)
     longest = np.abs(steps).argmax()
-    points: Complexes = (
-        ring[longest] + 0.37 * steps[longest] + 1j * np.sign(steps[longest]) * np.array([aside, -aside])
-    )
+    on_it = ring[longest] + OFF_MIDDLE * steps[longest]
+    points: Complexes = on_it + 1j * np.sign(steps[longest]) * np.array([aside, -aside])
     return points

@@ -69,12 +69,6 @@ def shapes_of(segments: Complexes) -> Any:
     return shapely.linestrings(as_pairs(segments))
 
 
-def spacing_of(segments: Complexes) -> float:
-    """About a tile's edge: in a grid of squares it is twice the area over the length of all lines."""
-    hull = shapely.convex_hull(shapely.linestrings(as_pairs(segments.ravel())))
-    return float(2 * hull.area / lengths(segments).sum())
-
-
 def meeting(shapes: Any, others: Any, distance: float = 0) -> tuple[Ints, Ints]:
     """The pairs that come within the distance. A tangle is refused before it can fill the memory."""
     tree = shapely.STRtree(others)

@@ -8,35 +8,32 @@ import numpy as np
 import shapely
 
 from kirigui.files.drawings import extras
-from kirigui.files.drawings.faces import Faces, Scale
+from kirigui.files.drawings.faces import Faces
+from kirigui.files.drawings.findings import cautions_for, refusal_of
 from kirigui.files.drawings.hinges import Hinge, close_gaps, widest_miss
 from kirigui.files.drawings.network import (
     Network,
-    lengths,
     meeting,
     shapes_of,
-    spacing_of,
     without_doubles,
 )
+from kirigui.files.drawings.scale import Scale
 from kirigui.files.drawings.slots import Slotless, without_slots
 from kirigui.files.drawings.strokes import Drawing, Layer
+from kirigui.files.drawings.tiles import design_of
 from kirigui.files.imports.options import Imported, ImportOptions
 from kirigui.files.plane import is_closed, points_of, segments_of, signed_area
-from kirigui.model.arrays import Complexes, as_pairs
+from kirigui.model.arrays import Complexes, Flags, as_pairs
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import label_count
-from kirigui.model.limits import MAX_TILING_TILES
 from kirigui.model.progress import Report, unwatched
 from kirigui.model.tiling import Tiling, tolerance_for
 from kirigui.model.wording import counted
 
 # Shares of the spacing, which is about a tile's edge.
-LEAST_SLACK = 5e-4
-COARSEST_DIGIT = 0.01  # nobody rounds a drawing more, so coarser coordinates are meant exactly
 DOUBLED = 0.012
-STRAY = 0.01
 STUB = 0.04
 LONGEST_OVERSHOOT = 0.5
 WIDEST_SLOT = 0.25
@@ -45,14 +42,6 @@ LARGEST_HINGE = 0.35
 
 MISS_MARGIN = 1.5
 LEAST_OUTLINE = 0.3  # of the box around all lines
-MOST_CELLS = 8 * MAX_TILING_TILES  # of the spacing's size: slots and triangles make it seem finer
-LIKELY_SIZES = (5, 5000)  # mm
-MOST_IN_LINE = 0.25  # of the hinges
-MOST_UNUSED = 0.5  # of the length of all lines
-NOT_TILES = "it is not rigid tiles on hinges"
-BUCKLING = (
-    "Such patterns, like rows of parallel slits, work by bending or buckling, which kirigui does not model"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,8 +90,8 @@ def trace(
     slotless, bypasses, longest_stub = _slit_lines(drawing, lines, options)
     report(0.3)
     cuts = segments_of(slotless.lines)
-    cuts = without_doubles(cuts, DOUBLED * _scale(cuts, drawing.precision).spacing)
-    scale = _scale(cuts, drawing.precision)
+    cuts = without_doubles(cuts, DOUBLED * Scale.of(cuts, drawing.precision).spacing)
+    scale = Scale.of(cuts, drawing.precision)
     if slotless.slots:  # the middle of a slot ends half a width short of the next, and is to be drawn out
         scale = replace(scale, slack=min(scale.slack, slotless.width / 5))
     largest = _largest_hinge(drawing, scale, options)
@@ -125,23 +114,12 @@ def trace(
     is_cut = _lie_along(closed.segments, network.segments, scale.slack / 4)
     used = closed.segments[is_cut & faces.borders]
     unused = np.vstack([closed.segments[is_cut & ~faces.borders], segments_of(slotless.unused)])
-    refusal = _refusal(faces, used, unused, largest, is_ours=bool(drawing.label))
-    design, origin = (None, 0j) if refusal else faces.design()
+    refusal = refusal_of(faces, used, unused, largest, is_ours=bool(drawing.label))
+    design, origin = (None, 0j) if refusal else design_of(faces, scale)
     if design:
         design = _measured(design, drawing, faces.hinges, scale.error, options)
-        notes += _cautions(design, faces.hinges, unused, largest)
+        notes += cautions_for(design, faces.hinges, unused, largest)
     return Tracing(design, refusal, used, unused, faces.hinges, origin, scale.spacing, largest, tuple(notes))
-
-
-def _scale(cuts: Complexes, precision: float) -> Scale:
-    segments = np.unique(np.sort(cuts, axis=1), axis=0)
-    spacing = spacing_of(segments) if len(segments) else 0
-    if not spacing > 1e-9:
-        raise InputError("the chosen lines enclose nothing")
-    if lengths(segments).sum() / (2 * spacing) > MOST_CELLS:
-        raise InputError(f"its lines are too dense for a pattern of up to {MAX_TILING_TILES:,} tiles")
-    error = precision if precision <= COARSEST_DIGIT * spacing else 0
-    return Scale(spacing, error, slack=max(0.9 * error, LEAST_SLACK * spacing), stray=STRAY * spacing)
 
 
 def _slit_lines(
@@ -149,14 +127,13 @@ def _slit_lines(
 ) -> tuple[Slotless, list[Hinge], float]:
     """Plain lines along the tiles' edges, the links of any bypasses, and how far a line may overshoot."""
     label = drawing.label
-    scale = _scale(segments_of(lines), drawing.precision)
+    scale = Scale.of(segments_of(lines), drawing.precision)
     kerf = (label.options.kerf if label else 0) if options.kerf is None else options.kerf
     if not 0 <= kerf < scale.spacing:
         raise InputError(f"the kerf must be from 0 to under the size of a tile, not {kerf:g} mm")
     bypasses: list[Hinge] = []
-    lines = extras.without_relief_holes(
-        lines, label.options.relief if label else LARGEST_RELIEF * scale.spacing
-    )
+    largest_relief = label.options.relief if label else LARGEST_RELIEF * scale.spacing
+    lines = extras.without_relief_holes(lines, largest_relief)
     if label:
         lines, bypasses = extras.without_bypasses(lines, label.longest_setback + scale.slack)
     if kerf:
@@ -173,11 +150,8 @@ def _slit_lines(
 
 def _largest_hinge(drawing: Drawing, scale: Scale, options: ImportOptions) -> float:
     if options.largest_hinge is None:
-        usual = (
-            drawing.label.longest_setback + 2 * scale.stray
-            if drawing.label
-            else LARGEST_HINGE * scale.spacing
-        )
+        label = drawing.label
+        usual = label.longest_setback + 2 * scale.stray if label else LARGEST_HINGE * scale.spacing
         return float(f"{usual:.3g}")
     if not 0 < options.largest_hinge < math.inf:
         raise InputError(f"the largest hinge must be above 0 mm, not {options.largest_hinge:g}")
@@ -200,43 +174,9 @@ def _missing_outline(network: Network, loops: list[Complexes], spacing: float) -
     return points_of(shapely.box(*low, *high))
 
 
-def _lie_along(segments: Complexes, others: Complexes, slack: float) -> np.ndarray:
+def _lie_along(segments: Complexes, others: Complexes, slack: float) -> Flags:
     near, _ = meeting(shapely.points(as_pairs(segments.mean(axis=1))), shapes_of(others), slack)
     return np.bincount(near, minlength=len(segments)) > 0
-
-
-def _refusal(faces: Faces, used: Complexes, unused: Complexes, largest: float, is_ours: bool) -> str:
-    in_line = sum(hinge.is_in_line for hinge in faces.hinges) / 2  # each is found from both sides
-    if in_line > MOST_IN_LINE * (len(faces.hinges) - in_line):
-        return f"{NOT_TILES}: its slits are broken off in line, where no others meet. {BUCKLING}"
-    unused_length = lengths(unused).sum()
-    is_mostly_unused = unused_length > MOST_UNUSED * (unused_length + lengths(used).sum())
-    if is_mostly_unused or (len(faces) < 2 and len(unused)):
-        cause = f"most of its slits enclose no tile, even with hinges of {largest:.3g} mm"
-        return f"{NOT_TILES}: {cause}. {BUCKLING}"
-    if len(faces) == 1 and not is_ours:
-        return (
-            f"it is one plate, so {NOT_TILES}: it has no slits, and a hole counts as one only if it is "
-            "straight, and narrower than about a tenth of a tile"
-        )
-    return "" if len(faces) else "its lines enclose no tile"
-
-
-def _cautions(design: Design, hinges: list[Hinge], unused: Complexes, largest: float) -> list[str]:
-    cautions = []
-    if len(unused):
-        cautions.append(f"{lengths(unused).sum():,.1f} mm of its lines bound no tile, and were left out.")
-    if not hinges:
-        cautions.append(f"No slit stops within {largest:.3g} mm of another cut, so there are no links.")
-    if curved := sum(hinge.doubt > 0 for hinge in hinges):
-        cautions.append(
-            f"Slits curve towards {counted(curved, 'hinge')}, whose places are estimates. "
-            "A motion that needs them exact may be missed."
-        )
-    smallest, largest_size = LIKELY_SIZES
-    if not smallest <= (size := np.ptp(Tiling.of(design.sheet).points, axis=(0, 1)).max()) <= largest_size:
-        cautions.append(f"It is {size:,.1f} mm across, so its unit may be wrong.")
-    return cautions
 
 
 def _measured(
@@ -252,8 +192,7 @@ def _measured(
         tolerance = options.tolerance
     cut = None
     with contextlib.suppress(InputError):  # a size that no cutter has is not kept
-        hinge = float(f"{np.median([hinge.width for hinge in hinges]):.2g}") if hinges else CutOptions().hinge
-        cut = replace(
-            drawing.label.options if drawing.label else CutOptions(hinge=hinge), tile=round(sheet.edge, 6)
-        )
+        hinge = np.median([hinge.width for hinge in hinges] or CutOptions().hinge)
+        drawn = drawing.label.options if drawing.label else CutOptions(hinge=float(f"{hinge:.2g}"))
+        cut = replace(drawn, tile=round(sheet.edge, 6))
     return replace(design, sheet=replace(sheet, tolerance=tolerance), title=drawing.name, cut=cut)
