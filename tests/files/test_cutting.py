@@ -8,7 +8,7 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design, save_design
@@ -58,11 +58,13 @@ FORMATS = {"svg": (write_svg, read_svg), "dxf": (write_dxf, read_dxf)}
 def cut_out(design, options, kind, folder):
     """The paths in the file, moved onto the sheet, and the material that they remove."""
     write, read = FORMATS[kind]
-    write(plan_cuts(design, options), folder / "cut")
+    plan = plan_cuts(design, options)
+    write(plan, folder / "cut")
     cuts = read(folder / "cut")
     tiles = [shapely.Polygon(corners * options.tile) for corners in design.sheet.corners]
-    sheet = shapely.union_all(tiles, grid_size=1e-7)
-    shift = sheet.buffer(options.kerf / 2, join_style="mitre", mitre_limit=100).bounds[:2]
+    # Grown a little, or rounding could leave a hairline between two tiles.
+    sheet = shapely.union_all(shapely.buffer(tiles, 1e-7, join_style="mitre"))
+    shift = design.sheet.corners[0, 0] * options.tile - plan.tiles[0, 0]
     lines = [shapely.LineString(points + shift) for _, points in cuts]
     removed = shapely.union_all([line.buffer(max(options.kerf, BLADE) / 2, quad_segs=32) for line in lines])
     return [name for name, _ in cuts], lines, tiles, sheet, removed
@@ -84,6 +86,8 @@ def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, relief, 
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=30)
 @given(seed=seeds, has_voids=st.booleans(), kerf=st.sampled_from([0, 0.3]), relief=st.sampled_from([0, 1]))
+@example(seed=471, has_voids=True, kerf=0, relief=0)  # a vertex on a tie in rounding
+@example(seed=2285, has_voids=False, kerf=0.3, relief=0)  # needles, and voids between them
 def test_cutting_a_tiling_leaves_the_design(kind, seed, has_voids, kerf, relief, tmp_path):
     design = closed_design(kind, seed, has_voids, only_at_seams=False)
     options = CutOptions(30, 0.8, kerf, relief=relief)
@@ -118,7 +122,7 @@ def check_cut(design, options, kind, folder):
     assert len(set(zip(found, pieces.tolist(), strict=True))) == len(left)
 
     assert shapely.MultiPolygon(left).bounds == pytest.approx(sheet.bounds, abs=2 * kerf + ALLOWANCE)
-    length_cut = sum(line.length for line in lines)
+    length_cut = shapely.length(shapely.set_precision(lines, 1e-3)).sum()  # on the grid of the union
     length_without_repeats = shapely.union_all(lines, grid_size=1e-3).length
     assert length_without_repeats == pytest.approx(length_cut, abs=0.05)
     assert names == sorted(names) and names[-1] == "outline"

@@ -7,7 +7,7 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design
@@ -64,6 +64,7 @@ def test_a_design_on_each_grid_comes_back_from_its_cut_file(grid, data, options,
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=25)
 @given(seed=seeds, has_voids=st.booleans(), options=cut_options)
+@example(seed=1, has_voids=True, options=CutOptions(25.4, 0.2, 0.3))  # two slits within 0.2° of one line
 def test_a_tiling_comes_back_from_its_cut_file(kind, seed, has_voids, options, tmp_path):
     design = closed_design(kind, seed, has_voids, only_at_seams=True)
     assert_same_pattern(through_a_cut_file(design, options, "svg", tmp_path), design, options.tile)

@@ -121,6 +121,10 @@ def _distances_to_cuts(network: Network, tips: _Tips, largest: float, slack: flo
     tip, edge = meeting(rays, shapes_of(segments))
     headings = np.sign(segments[edge, 1] - segments[edge, 0])
     along, _, do_cross = crossing_distances(tips.points[tip], tips.headings[tip], segments[edge, 0], headings)
+    # At a shallow angle, rounding moves the crossing far along the cut, so a grazed end is taken instead.
+    ends = (segments[edge] - tips.points[tip, None]) / tips.headings[tip, None]
+    is_grazed = (ends.real > 0) & (np.abs(ends.imag) < slack)
+    along = np.minimum(along, np.where(is_grazed, ends.real, np.inf).min(axis=1))
     is_hit = do_cross & (edge != tips.edges[tip])
     np.minimum.at(distances, tip[is_hit], along[is_hit])
     corners = network.points[network.degrees > 1]
