@@ -61,6 +61,7 @@ def cut_out(design, options, kind, folder):
     plan = plan_cuts(design, options)
     write(plan, folder / "cut")
     cuts = read(folder / "cut")
+    assert np.vstack([points for _, points in cuts]).min(axis=0) == pytest.approx((0, 0), abs=1e-3)
     tiles = [shapely.Polygon(corners * options.tile) for corners in design.sheet.corners]
     # Grown a little, or rounding could leave a hairline between two tiles.
     sheet = shapely.union_all(shapely.buffer(tiles, 1e-7, join_style="mitre"))
