@@ -78,7 +78,7 @@ def test_flags_override_the_preset(cli):
 def test_complete_and_import(cli, tmp_path):
     save_design(new_design(4).with_links([[0, 1, 1, 0]]), tmp_path / "a.kiri")
     printed = output_of(cli, "complete", tmp_path / "a.kiri", "--out", tmp_path / "b.kiri")
-    assert printed == "Added 22 links, which is the minimum.\n"
+    assert printed == "Added 22 links. No fewer would finish this design.\n"
     output_of(cli, "export", tmp_path / "b.kiri", "--dialect", "PyKirigami", "--out", tmp_path)
     pair = [tmp_path / "vertices.txt", tmp_path / "constraints.txt"]
     output_of(cli, "import", *pair, "--out", tmp_path / "c.kiri")

@@ -67,7 +67,7 @@ class LinkMotion(Motion):
     can_pin = True
     can_deploy = True
     needs_room = True
-    prompt = "Drag a tile. Click one to pin it to the table."
+    prompt = "Pull at a tile. Click one to pin it to the table."
     reset_text = "Return to closed"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
@@ -115,7 +115,7 @@ MOTIONS: Mapping[Method, Motion | None] = Method.table(
 def motion_refusal(design: Design) -> str | None:
     """Why the design cannot be moved, if it cannot."""
     if MOTIONS[design.method] is None:
-        return f"a design in the {design.method} method cannot be moved"
+        return f"a design in the {design.definition.mode} mode cannot be pulled"
     return size_refusal(design.sheet)
 
 

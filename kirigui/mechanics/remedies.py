@@ -11,6 +11,7 @@ from kirigui.mechanics.poses import size_refusal
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, unwatched
+from kirigui.model.scope import EVERYWHERE, Scope
 from kirigui.rigidity import advice
 from kirigui.rigidity.link_facts import link_facts
 
@@ -18,18 +19,20 @@ MOST_COMPARED = 10
 OUTER_TILES = 8
 
 
-def prune(design: Design, known: Deployment | None = None, report: Report = unwatched) -> Design:
+def prune(
+    design: Design, known: Deployment | None = None, report: Report = unwatched, scope: Scope = EVERYWHERE
+) -> Design:
     """Take back spare moves, but no link that the sheet needs once it has opened."""
     from kirigui.mechanics.spares import prune_moving
 
     if lack_of_deployment(design):
-        return advice.prune(design, report)
+        return advice.prune(design, report, scope)
     if size_refusal(design.sheet):
-        return prune_moving(design, None, report)
+        return prune_moving(design, None, report, scope)
     deployment = known or deploy(design, report)
     if deployment.is_stuck:
-        return advice.prune(design, report)
-    return prune_moving(design, deployment.freedom.pose if deployment.freedom else None, report)
+        return advice.prune(design, report, scope)
+    return prune_moving(design, deployment.freedom.pose if deployment.freedom else None, report, scope)
 
 
 def freeing_links(jammed: Deployment, report: Report = unwatched) -> Ints:

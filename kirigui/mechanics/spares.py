@@ -10,6 +10,7 @@ from kirigui.mechanics.linkage import CONTACT_ERROR, TOUCHING
 from kirigui.model.arrays import Flags, Floats, Ints, as_complex, mask_of
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, part_of
+from kirigui.model.scope import Scope
 from kirigui.rigidity import advice
 from kirigui.rigidity.constraints import Constraints
 from kirigui.rigidity.link_facts import LinkFacts, link_dof, link_facts
@@ -37,10 +38,10 @@ def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> F
     return is_needed
 
 
-def prune_moving(design: Design, pose: Floats | None, report: Report) -> Design:
+def prune_moving(design: Design, pose: Floats | None, report: Report, scope: Scope) -> Design:
     """Take back spare links, keeping the DOF both closed and in this pose."""
     inner = inner_links(design)
-    kept_inside = advice.prune(inner, part_of(report, 0, 0.5))
+    kept_inside = advice.prune(inner, part_of(report, 0, 0.5), scope)
     design = design.removing(np.setdiff1d(inner.moves, kept_inside.moves))
     if pose is None:
         return design
@@ -53,11 +54,12 @@ def prune_moving(design: Design, pose: Floats | None, report: Report) -> Design:
     wanted = dofs(design)
     # In a scattered order, since taking a run of neighbours weakens the sheet from link to link.
     spare = np.random.default_rng(0).permutation(_spare_in_both(design, pose))
+    spare = spare[scope.allowed(design)[spare]]
     at_first = len(spare)
     batch = 1
     while len(spare):
         report(1 - len(spare) / at_first / 2)
-        trial = design.removing(spare[-batch:])
+        trial = design.removing(scope.with_images(design, spare[-batch:]))
         if dofs(trial) == wanted:
             design = trial
             spare = spare[np.isin(spare, _spare_in_both(design, pose))]

@@ -106,3 +106,5 @@ DEFAULT_SIZE = 10
 DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height
 DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's
 DEFAULT_RUNS = 200
+GIF_WIDTH = 420  # pixels
+FRAME_WIDTH = 1000

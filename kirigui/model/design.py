@@ -201,8 +201,9 @@ class Design:
         is_removed = mask_of(moves, self.move_count)
         return self.with_moves(self.moves[~is_removed[self.moves]])
 
-    def toggling(self, move: int) -> Design:
-        moves = np.array([move])
+    def toggling(self, move: int, *others: int) -> Design:
+        """The others follow the first."""
+        moves = np.array([move, *others])
         return self.removing(moves) if self.is_made[move] else self.adding(moves)
 
     def in_method(self, method: Method) -> Design:

@@ -36,11 +36,40 @@ class Block:
         bottom, right = places.max(axis=0).tolist()
         return cls(top, left, bottom - top + 1, right - left + 1)
 
+    @classmethod
+    def all_of(cls, sheet: Lattice) -> "Block":
+        return cls(0, 0, sheet.rows, sheet.cols)
+
+    def turned(self, sheet: Lattice) -> "Block":
+        """What it covers once it is rotated in place."""
+        rows, cols, _ = sheet.blank(self.rows, self.cols).turn()
+        return replace(self, rows=rows, cols=cols).within(sheet)
+
+    def within(self, sheet: Lattice) -> "Block":
+        """Without what sticks out at the right and the bottom."""
+        rows = min(self.rows, sheet.rows - self.top)
+        cols = min(self.cols, sheet.cols - self.left)
+        return replace(self, rows=rows, cols=cols)
+
     def holds(self, sheet: Lattice) -> Flags:
         """Which of the sheet's tiles lie in the block."""
-        offsets = sheet.places - (self.top, self.left)
+        return self._holds(sheet.places)
+
+    def holds_moves(self, design: Design) -> Flags:
+        """Which moves, made or not, lie wholly inside."""
+        return np.asarray(self._holds_tiles_of_moves(design).all(axis=1))
+
+    def touches_moves(self, design: Design) -> Flags:
+        """Those, and the ones on its seams."""
+        return np.asarray(self._holds_tiles_of_moves(design).any(axis=1))
+
+    def _holds_tiles_of_moves(self, design: Design) -> Flags:
+        return self._holds(design.definition.moves.tile_places(Lattice.of(design.sheet)))
+
+    def _holds(self, places: Ints) -> Flags:
+        offsets = places - (self.top, self.left)
         is_within = (offsets >= 0) & (offsets < (self.rows, self.cols))
-        return np.asarray(is_within.all(axis=1))
+        return np.asarray(is_within.all(axis=-1))
 
 
 def lack_of_rows(design: Design) -> str | None:
@@ -59,23 +88,21 @@ def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> D
     for method, made in design.moves_by_method.items():
         if len(made) and sheet.grid is old.grid:
             moves = DEFINITIONS[method].moves
-            kept[method] = _landing(moves.anchors(sheet), mapping(moves.anchors(old)[made]))
+            kept[method] = landing(moves.anchors(sheet), mapping(moves.anchors(old)[made]))
     method = DEFAULT_METHOD if refusal(sheet, design.method) else design.method
     propagation = usable_propagation(sheet, design.propagation)
     uncut = in_order(_landed_tiles(region, old, sheet, mapping) for region in design.uncut)
     return Design(sheet, method, propagation, kept, design.title, uncut, design.cut)
 
 
-def resized(design: Design, rows: int, cols: int) -> Design:
-    """A named outline is drawn afresh; tiles removed by hand stay removed."""
+def resized(design: Design, rows: int, cols: int, shape: Shape | None = None) -> Design:
+    """A named outline is drawn afresh. Tiles removed by hand stay removed, unless a new one is given."""
     old = Lattice.of(design.sheet)
-    if old.shape not in (None, Shape.RECTANGLE):
-        return on_sheet(design, old.blank(rows, cols).with_shape(old.shape))
-    return _mapped(design, rows, cols, _unmoved)
-
-
-def reshaped(design: Design, shape: Shape) -> Design:
-    return on_sheet(design, Lattice.of(design.sheet).with_shape(shape))
+    if shape is None and old.shape is not Shape.RECTANGLE:
+        shape = old.shape
+    if shape is None:
+        return _mapped(design, rows, cols, _unmoved)
+    return on_sheet(design, old.blank(rows, cols).with_shape(shape))
 
 
 def outlined(design: Design, outline: Outline) -> Design:
@@ -111,12 +138,17 @@ def cropped(design: Design, block: Block) -> Design:
     return _mapped(design, block.rows, block.cols, lambda anchors: anchors - corner)
 
 
+def check_fits(design: Design, piece: Design) -> None:
+    grid = Lattice.of(piece.sheet).grid
+    if grid is not Lattice.of(design.sheet).grid or piece.method is not design.method:
+        raise InputError(f"the copied block is for the {piece.definition.mode} mode, on {grid}s")
+
+
 def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
     """Replace the moves under `piece`, laid with its first tile at (top, left), by its own."""
     sheet = Lattice.of(design.sheet)
     source = Lattice.of(piece.sheet)
-    if source.grid is not sheet.grid or piece.method is not design.method:
-        raise InputError(f"the copied block is a {piece.method} design on {source.grid}s, and this is not")
+    check_fits(design, piece)
     shift = sheet.shift_to(*sheet.block_start(top, left))
 
     def landed(numbers: frozenset[int]) -> frozenset[int]:
@@ -128,8 +160,8 @@ def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
     moves = design.definition.moves
     laid = moves.anchors(source) + shift
     targets = moves.anchors(sheet)
-    emptied = design.removing(_landing(targets, laid))
-    return emptied.adding(_landing(targets, laid[piece.moves]))
+    emptied = design.removing(landing(targets, laid))
+    return emptied.adding(landing(targets, laid[piece.moves]))
 
 
 def within(design: Design, block: Block | None, edit: Callable[[Design], Design]) -> Design:
@@ -153,11 +185,11 @@ def _landed_tiles(
     numbers: frozenset[int], old: Lattice, sheet: Lattice, mapping: AnchorMap
 ) -> frozenset[int]:
     anchors = old.whole.tile_anchors[list(numbers)]
-    tiles = _landing(sheet.tile_anchors, mapping(anchors))
+    tiles = landing(sheet.tile_anchors, mapping(anchors))
     return frozenset(sheet.tile_numbers[tiles].tolist())
 
 
-def _landing(targets: Ints, anchors: Ints) -> Ints:
+def landing(targets: Ints, anchors: Ints) -> Ints:
     """The places among the targets of those anchors that hit one."""
     found = positions_in(point_keys(targets), point_keys(anchors))
     return np.asarray(found[found != ABSENT].astype(np.int32))
@@ -170,3 +202,7 @@ def _mapped(design: Design, rows: int, cols: int, mapping: AnchorMap) -> Design:
     if old.omit:
         sheet = replace(sheet, omit=_landed_tiles(old.omit, old, sheet, mapping))
     return on_sheet(design, sheet, mapping)
+
+
+def reshaped(design: Design, shape: Shape) -> Design:
+    return on_sheet(design, Lattice.of(design.sheet).with_shape(shape))

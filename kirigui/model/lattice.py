@@ -66,8 +66,15 @@ class Lattice(Sheet):
 
     def turn(self) -> tuple[int, int, AnchorMap]:
         """The grid's smallest turn, clockwise: the rows and columns after it, and where anchors go."""
+        return self.rows, self.cols, self.half_turn()
+
+    def half_turn(self) -> AnchorMap:
         far = self._far_anchor
-        return self.rows, self.cols, lambda anchors: far - anchors
+        return lambda anchors: far - anchors
+
+    def quarter_turn(self) -> AnchorMap:
+        """Onto itself."""
+        raise InputError("a four-fold rotation needs squares, and as many rows as columns")
 
     def mirror(self, axis: int) -> AnchorMap:
         """Where anchors go in a flip left to right (axis 0) or top to bottom (axis 1)."""
@@ -244,6 +251,10 @@ class SquareSheet(Lattice):
 
         return self.cols, self.rows, quarter_turn
 
+    def quarter_turn(self) -> AnchorMap:
+        *_, mapping = self.turn()
+        return mapping if self.rows == self.cols else super().quarter_turn()
+
     @cached_property
     def cells(self) -> Cells:
         return build_cells(self.is_present)
@@ -274,10 +285,10 @@ class TriangleSheet(Lattice):
         corners: Ints = np.column_stack([col, row])[:, None] + offsets[(row + col) % 2]
         return corners
 
-    def turn(self) -> tuple[int, int, AnchorMap]:
+    def half_turn(self) -> AnchorMap:
         if (self.rows + self.cols) % 2 == 0:
             raise InputError("triangles map onto triangles under a half turn only if rows + columns is odd")
-        return super().turn()
+        return super().half_turn()
 
     def mirror(self, axis: int) -> AnchorMap:
         only_with = "triangles map onto triangles under that mirror only with"
@@ -346,10 +357,10 @@ class HexagonSheet(Lattice):
         corners: Ints = np.column_stack([2 * col + row % 2, 3 * row])[:, None] + offsets
         return corners
 
-    def turn(self) -> tuple[int, int, AnchorMap]:
+    def half_turn(self) -> AnchorMap:
         if self.rows % 2 == 1 and self.rows > 1:
             raise InputError("hexagons map onto hexagons under a half turn only with an even number of rows")
-        return super().turn()
+        return super().half_turn()
 
     def mirror(self, axis: int) -> AnchorMap:
         only_with = "hexagons map onto hexagons under that mirror only with"

@@ -20,6 +20,7 @@ MAX_DRAWING_PARTS = 500_000  # elements or entities, each use of a block counted
 MAX_DRAWING_POINTS = 2_000_000
 MAX_NESTING = 64  # of groups and blocks
 MAX_IMAGE_PIXELS = 50_000_000
+ANIMATION_WIDTHS = (200, 2000)  # pixels; a GIF's frames are all held in memory
 MAX_RESULTS_BYTES = 2 * 2**30
 
 

@@ -53,8 +53,8 @@ DEFINITIONS = Method.table(
             published=Published(slope=-0.89),
             move_noun="link",
             mode="Links",
-            tip="Connection method: link rigid tiles at their corners",
-            prompt="Click a site between two tiles to link them.",
+            tip="Link rigid tiles at their corners (the paper’s connection method)",
+            prompt="Click near the end of a slit to link its two tiles there.",
         ),
         Method.ANGLE: Definition(
             moves=CellMoves(),
@@ -63,7 +63,7 @@ DEFINITIONS = Method.table(
             published=Published(slope=-0.61, propagation=Propagation.ONE_WAVE),
             move_noun="fixed cell",
             mode="Angles",
-            tip="Angle method: fix the angles of tiles and holes",
+            tip="Fix the angles of tiles and holes",
             prompt="Click a tile or a hole to fix its angles.",
         ),
         Method.COORDINATE: Definition(
@@ -73,7 +73,7 @@ DEFINITIONS = Method.table(
             published=Published(slope=-0.74, replacement=True, fewest_moves=lambda side: 2 * side - side % 2),
             move_noun="fixed tile",
             mode="Coordinates",
-            tip="Coordinate method: fix the corners of tiles",
+            tip="Fix the corners of tiles",
             prompt="Click a tile to fix its corners.",
         ),
     },

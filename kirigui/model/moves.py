@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from kirigui.model.arrays import Floats, Ints
+from kirigui.model.cells import VERTEX_OFFSETS
 from kirigui.model.lattice import ANCHOR_STEPS, Lattice
 from kirigui.model.sheet import Sheet
 
@@ -29,6 +30,10 @@ class Moves(ABC):
     def anchors(self, sheet: Lattice) -> Ints:
         """A whole-numbered point for each, which no other shares. Edits move these about."""
 
+    @abstractmethod
+    def tile_places(self, sheet: Lattice) -> Ints:
+        """[move, tile, (row, column)]: the tiles that each lies on or between."""
+
 
 class SiteMoves(Moves):
     """Each links two tiles at a corner."""
@@ -52,6 +57,9 @@ class SiteMoves(Moves):
         other_ends = by_edge[:, ::-1].reshape(-1, 2)
         return (3 * own_ends + other_ends) * (ANCHOR_STEPS // 4)
 
+    def tile_places(self, sheet: Lattice) -> Ints:
+        return sheet.places[sheet.site_tiles]
+
 
 class TileMoves(Moves):
     """Each fixes a tile of a sheet of squares."""
@@ -67,6 +75,12 @@ class TileMoves(Moves):
 
     def anchors(self, sheet: Lattice) -> Ints:
         return sheet.tile_anchors
+
+    def tile_places(self, sheet: Lattice) -> Ints:
+        """A tile's centre is whole, and a hole's lies halfway between four."""
+        rows_and_columns = self.places(sheet)[:, None, ::-1]
+        places: Ints = (rows_and_columns + VERTEX_OFFSETS / 2).astype(int)
+        return places
 
 
 class CellMoves(TileMoves):

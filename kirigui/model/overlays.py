@@ -13,7 +13,7 @@ class Overlay(Choice):
     key: str
 
     GAINS = "gains", "Gains", "What each absent move would do", "G"
-    SPARE = "spare", "Spare moves", "Redundant links, or fixed cells that could be released", "R"
+    SPARE = "spare", "Spare moves", "Links or fixed cells of which any one could go", "R"
     CLUSTERS = "clusters", "Clusters and pieces", "Number the rigid clusters, and mark separate pieces", "K"
     SLITS = "slits", "Slits", "Which slits can start to open, and which are held shut", "J"
     HINGES = "hinges", "Hinge turns", "How far each hinge turns as the sheet opens: it tears there", "T"

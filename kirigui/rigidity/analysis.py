@@ -13,6 +13,12 @@ from kirigui.model.progress import Report
 from kirigui.model.wording import counted
 from kirigui.rigidity.kernels.engine import Engine
 
+FLOPPY = "floppy"
+RIGID = "rigid"
+NOTHING_REMOVABLE = "rigid, nothing removable"
+FEWEST = "rigid with the fewest possible"
+VERDICTS = (FLOPPY, RIGID, NOTHING_REMOVABLE, FEWEST)
+
 
 @dataclass(frozen=True)
 class Bound:
@@ -27,7 +33,9 @@ class Bound:
         return Bound(self.value, self.is_reached or is_example)
 
     def __str__(self) -> str:
-        return f"{'minimum' if self.is_reached else 'needs at least'} {self.value:,}"
+        if self.is_reached:
+            return f"the best rigid design has {self.value:,}"
+        return f"no rigid design has under {self.value:,}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -76,10 +84,24 @@ class Analysis(ABC):
     @cached_property
     def verdict(self) -> str:
         if not self.rigid:
-            return "floppy"
+            return FLOPPY
         if len(self.design.own_moves) == self.minimum.value:
-            return "rigid with the fewest possible"
-        return "rigid" if self.is_spare.any() else "rigid, nothing removable"
+            return FEWEST
+        return RIGID if self.is_spare.any() else NOTHING_REMOVABLE
+
+    @property
+    def verdict_in_words(self) -> str:
+        """For people, where the bare verdict would mislead."""
+        return self.verdict
+
+    @property
+    def figure_name(self) -> str:
+        """What the headline counts."""
+        return self.headline.partition(" ")[0]
+
+    @property
+    def moves_in_words(self) -> str:
+        return counted(len(self.design.own_moves), self.design.definition.move_noun)
 
     @property
     def normalised(self) -> float:
@@ -96,8 +118,7 @@ class Analysis(ABC):
 
     def details(self) -> list[str]:
         """The lines below the headline, the same in the window and on the command line."""
-        used = counted(len(self.design.own_moves), self.design.definition.move_noun)
-        moves = used if self.obstacle else f"{used}, {self.minimum}"
+        moves = self.moves_in_words if self.obstacle else f"{self.moves_in_words}; {self.minimum}"
         return [moves, *self._details()]
 
     def caveats(self) -> list[str]:

@@ -49,6 +49,14 @@ class CellAnalysis(Analysis):
     def headline(self) -> str:
         return f"N {self.progress:,} / {self.goal:,}"
 
+    @property
+    def verdict_in_words(self) -> str:
+        return f"{self.verdict} by the local rule only" if self._is_missed else self.verdict
+
+    @property
+    def _is_missed(self) -> bool:
+        return bool(self.is_determined.all()) and not self.rigid
+
     def gain_in_words(self, gain: int) -> str:
         return f"{counted(gain, 'cell')} would turn rigid"
 
@@ -87,7 +95,7 @@ class CellAnalysis(Analysis):
 
     def _caveats(self) -> list[str]:
         notes = [f"No DOF is given: {VOID_REASON}."] if self.dof is None else []
-        if self.is_determined.all() and not self.rigid:
+        if self._is_missed:
             notes.append("It cannot in fact move, but the local rule does not show that.")
         return notes
 
@@ -129,7 +137,8 @@ def cell_bound(sheet: Sheet, method: Method, propagation: Propagation) -> Bound:
     rules = CELL_RULES[method]
     if known := rules.known_minimum(sheet):
         return Bound(known, is_reached=True)
-    proof = exhaust(Design(sheet, method, propagation), np.random.default_rng(0))
+    empty = Design(sheet, method, propagation)
+    proof = exhaust(empty, ~empty.is_made, np.random.default_rng(0))
     # Where each move joins just two nodes, any spanning tree meets the exact rule's bound.
     is_spanning_tree = propagation is Propagation.EXACT and rules.nodes(sheet).shape[1] == 2
     return Bound(proof.lower_bound, is_spanning_tree or proof.moves is not None)

@@ -26,6 +26,11 @@ class CellRules(ABC):
     def node_words(self) -> tuple[str, str]:
         """How many nodes a cell has, and what they are called."""
 
+    @property
+    @abstractmethod
+    def largest_drop(self) -> int:
+        """The DOF that a move removes if no two of its nodes were joined."""
+
     @abstractmethod
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
         """With no move made."""
@@ -52,6 +57,7 @@ class AngleRules(CellRules):
 
     local_reason = "the three other cells at one of its corners are rigid"
     node_words = ("two", "ribbons")
+    largest_drop = 1
 
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
         cells = sheet.cells
@@ -85,6 +91,7 @@ class CoordinateRules(CellRules):
 
     local_reason = "three of its corners belong to rigid cells"
     node_words = ("four", "grid lines")
+    largest_drop = 6
 
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
         cells = sheet.cells

@@ -5,14 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Ints, mask_of
+from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
-from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.progress import Report, part_of
 from kirigui.rigidity import engines
 from kirigui.rigidity.cell_engines import fixed_engine, ribbon_graph, rigid_cells, spare_among
-from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.kernels import search
 from kirigui.rigidity.kernels.engine import CellEngine
 
@@ -37,15 +35,15 @@ class Exhaustion:
     moves: Ints | None  # that many which do it, if they were found
 
 
-def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
+def exhaust(design: Design, allowed: Flags, rng: np.random.Generator) -> Exhaustion:
     """Raise the ribbons' lower bound for as long as all sets of moves can be tried."""
-    forced = _forced_moves(design)
+    forced = _forced_moves(design, allowed)
     started = design.adding(forced)
     engine = fixed_engine(started)
     graph = ribbon_graph(started)
-    moves = rng.permutation(_open_moves(design, engine))
-    goal = len(design.sheet.cells)
-    joins = _joins(design)
+    moves = rng.permutation(_open_moves(design, allowed, engine))
+    goal = _goal(design, allowed)
+    joins = int(ribbon_graph(design.adding(np.flatnonzero(allowed))).count.joins)
     joins_per_move = graph.cell_nodes.shape[1] - 1
     size = math.ceil((joins - graph.count.joins) / joins_per_move)
     while math.comb(len(moves), size) <= MOST_SUBSETS:
@@ -57,46 +55,42 @@ def exhaust(design: Design, rng: np.random.Generator) -> Exhaustion:
     return Exhaustion(forced, len(forced) + size, None)
 
 
-def fewest_cells(design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
-    """Moves that make the design rigid, and a lower bound on their number."""
-    proof = exhaust(design, rng)
+def fewest_cells(
+    design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+) -> tuple[Ints, int]:
+    """Allowed moves that make all the allowed cells rigid, and a lower bound on their number."""
+    proof = exhaust(design, allowed, rng)
     if proof.moves is not None:
         return proof.moves, proof.lower_bound
     started = design.adding(proof.forced)
     least = proof.lower_bound - len(proof.forced)
-    best = _best_growth(started, least, rng, part_of(report, 0, 0.3))
-    best = _annealed(started, best, least, rng, part_of(report, 0.3, 1))
+    best = _best_growth(started, allowed, least, rng, part_of(report, 0, 0.3))
+    best = _annealed(started, allowed, best, least, rng, part_of(report, 0.3, 1))
     return np.concatenate([best, proof.forced]), proof.lower_bound
 
 
-def _open_moves(design: Design, engine: CellEngine) -> Ints:
+def _goal(design: Design, allowed: Flags) -> int:
+    """The cells that are rigid once every allowed move is made."""
+    return len(rigid_cells(fixed_engine(design.adding(np.flatnonzero(allowed)))))
+
+
+def _open_moves(design: Design, allowed: Flags, engine: CellEngine) -> Ints:
     is_rigid = mask_of(rigid_cells(engine), len(design.sheet.cells))
-    return np.flatnonzero(~is_rigid[: design.move_count]).astype(np.int32)
+    return np.flatnonzero(allowed & ~is_rigid[: design.move_count]).astype(np.int32)
 
 
-def _forced_moves(design: Design) -> Ints:
+def _forced_moves(design: Design, allowed: Flags) -> Ints:
     """Moves that all the others together do not imply, such as the corners."""
     engine = fixed_engine(design)
-    moves = _open_moves(design, engine)
+    moves = _open_moves(design, allowed, engine)
     if len(moves) > MOST_MOVES_TO_TEST:
         cells = design.sheet.cells
         neighbours = cells.vertex_cells[cells.vertices[moves]]
         is_on_rim = (neighbours == ABSENT).any(axis=(1, 2))
         moves = moves[is_on_rim]
-        untested = np.setdiff1d(np.arange(design.move_count), moves)
+        untested = np.setdiff1d(np.flatnonzero(allowed), moves)
         engines.play(engine, untested)
     return moves[~spare_among(engine, moves)]
-
-
-def _joins(design: Design) -> int:
-    """How many joins of ribbons a rigid design has made."""
-    nodes = CELL_RULES[design.method].nodes(design.sheet)
-    others = nodes[:, 1:]
-    firsts = np.repeat(nodes[:, 0], others.shape[1])
-    edges = np.column_stack([firsts, others.ravel()])
-    node_count = label_count(nodes)
-    group_count = label_count(component_labels(node_count, edges))
-    return node_count - group_count
 
 
 def _without_spare(design: Design, added: Ints) -> Ints:
@@ -139,25 +133,29 @@ def _grown(design: Design, order: Ints, report: Report) -> Ints:
     return _without_spare(design, np.concatenate(parts))
 
 
-def _best_growth(design: Design, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
+def _best_growth(
+    design: Design, allowed: Flags, lower_bound: int, rng: np.random.Generator, report: Report
+) -> Ints:
     work_each = design.move_count * max(lower_bound, 1)
     attempts = int(np.clip(GROWTH_WORK / work_each, 4, GROWTHS))
     found = []
     for attempt in range(attempts):
         share = part_of(report, attempt / attempts, (attempt + 1) / attempts)
         order = _growth_order(design, attempt, rng)
-        moves = _grown(design, order, share)
+        moves = _grown(design, order[allowed[order]], share)
         found.append(moves)
         if len(moves) == lower_bound:
             break
     return min(found, key=len)
 
 
-def _annealed(design: Design, best: Ints, lower_bound: int, rng: np.random.Generator, report: Report) -> Ints:
+def _annealed(
+    design: Design, allowed: Flags, best: Ints, lower_bound: int, rng: np.random.Generator, report: Report
+) -> Ints:
     """Try for one move fewer, by turns from the best so far and from scratch."""
     engine = fixed_engine(design)
-    goal = len(design.sheet.cells)
-    moves = _open_moves(design, engine)
+    goal = _goal(design, allowed)
+    moves = _open_moves(design, allowed, engine)
     attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
     for attempt in range(attempts):
         if len(best) <= max(lower_bound, 1):

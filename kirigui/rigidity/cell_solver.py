@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kirigui.model.arrays import Ints
+from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
@@ -10,9 +10,10 @@ from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.cell_analysis import analyze_cells, cell_bound
 from kirigui.rigidity.cell_cascades import CellTracer
-from kirigui.rigidity.cell_engines import cell_engine, empty_engine, spare_among
+from kirigui.rigidity.cell_engines import cell_engine, fixed_engine, ribbon_graph, spare_among
 from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.cell_search import fewest_cells
+from kirigui.rigidity.engines import play
 from kirigui.rigidity.interface import Solver
 from kirigui.rigidity.kernels.engine import Engine
 
@@ -26,6 +27,10 @@ class CellSolver(Solver):
         if method not in CELL_RULES:
             raise NotImplementedError(f"the {method} method has no cell rules")
         self._method = method
+
+    @property
+    def largest_drop(self) -> int:
+        return CELL_RULES[self._method].largest_drop
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         return cell_engine(sheet, self._method, propagation)
@@ -45,10 +50,21 @@ class CellSolver(Solver):
     def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
         return cell_bound(sheet, self._method, propagation)
 
-    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
-        return fewest_cells(design, rng, report)
+    def dofs(self, design: Design, moves: Ints) -> Ints:
+        graph = ribbon_graph(design)
+        joins = [int(graph.count.joins)]
+        for move in moves.reshape(-1, 1):
+            play(graph, move)
+            joins.append(int(graph.count.joins))
+        rules = CELL_RULES[self._method]
+        return np.array([rules.dof(len(graph.group) - count, design.sheet.piece_count) for count in joins])
 
-    def prune(self, design: Design, report: Report) -> Design:
-        latest_first = design.moves[::-1]
-        is_spare = spare_among(empty_engine(design), latest_first, in_turn=True)
+    def search(
+        self, design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+    ) -> tuple[Ints, int]:
+        return fewest_cells(design, allowed, rng, report)
+
+    def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
+        latest_first = design.moves[allowed[design.moves]][::-1]
+        is_spare = spare_among(fixed_engine(design.removing(latest_first)), latest_first, in_turn=True)
         return design.removing(latest_first[is_spare])

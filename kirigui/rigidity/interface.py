@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from kirigui.model.arrays import Ints
+from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
@@ -69,6 +69,11 @@ class Solver(ABC):
     def tracer(self) -> Tracer[Any] | None:
         """None if its moves make no cascade."""
 
+    @property
+    @abstractmethod
+    def largest_drop(self) -> int:
+        """The most DOF that one move can remove."""
+
     @abstractmethod
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         """An engine for runs, each of which resets it. `roominess` is that of `with_enough_room`."""
@@ -94,9 +99,15 @@ class Solver(ABC):
         """On the moves of a rigid design."""
 
     @abstractmethod
-    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
-        """Few moves that make the design rigid, and a lower bound on their number."""
+    def dofs(self, design: Design, moves: Ints) -> Ints:
+        """The design's DOF, and that after each of these further moves."""
 
     @abstractmethod
-    def prune(self, design: Design, report: Report) -> Design:
-        """Take back spare moves, the latest first, until none is left."""
+    def search(
+        self, design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+    ) -> tuple[Ints, int]:
+        """Few moves that do as much as all the allowed ones would, and a lower bound on their number."""
+
+    @abstractmethod
+    def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
+        """Take back spare moves among the allowed ones, the latest first, until none is left."""

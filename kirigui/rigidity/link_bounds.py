@@ -45,7 +45,7 @@ def welded_bound(design: Design) -> Bound:
 def proved_bound(sheet: Sheet) -> Bound:
     """By finding such a design, which can take seconds."""
     empty = Design(sheet, Method.CONNECTION)
-    links, lower_bound = fewest_links(empty, np.random.default_rng(0), unwatched)
+    links, lower_bound = fewest_links(empty, ~empty.is_made, np.random.default_rng(0), unwatched)
     return Bound(lower_bound, len(links) == lower_bound)
 
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, part_of
 from kirigui.rigidity import engines
 from kirigui.rigidity.kernels import parity, stresses
 from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.links import LinkEngine
-from kirigui.rigidity.link_engines import full_rank, link_in_turn, linked_engine
+from kirigui.rigidity.link_engines import link_in_turn, linked_engine
 
 STRIP_HEIGHT = 8
 PATCH_TILES = STRIP_HEIGHT**2
@@ -19,34 +19,36 @@ MOST_MOTIONS = 2100  # for parity on a whole sheet, whose time grows as their cu
 ROWS_BETWEEN_REPORTS = 16
 
 
-def fewest_links(design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
-    """Links that make the design rigid, and a lower bound on their number."""
-    return engines.with_enough_room(lambda roominess: _search(design, roominess, rng, report))
+def fewest_links(
+    design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+) -> tuple[Ints, int]:
+    """Links that remove as many motions as all the allowed ones would, and a lower bound on their number."""
+    sites = np.flatnonzero(allowed & ~design.is_made)
+    return engines.with_enough_room(lambda roominess: _search(design, sites, roominess, rng, report))
 
 
-def _search(design: Design, roominess: int, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
+def _search(
+    design: Design, sites: Ints, roominess: int, rng: np.random.Generator, report: Report
+) -> tuple[Ints, int]:
     """Patch by patch is far quicker, and proved best whenever it wastes no half link."""
     engine = linked_engine(design, roominess)
-    motions = full_rank(design.sheet) - int(engine.count.rank)
+    fullest = linked_engine(design.adding(sites), roominess, report=part_of(report, 0, 0))
+    motions = int(fullest.count.rank) - int(engine.count.rank)
     can_solve_whole = motions <= MOST_MOTIONS
     patches_share = 0.1 if can_solve_whole else 1
-    patches = _patches(design, rng)
+    patches = _patches(design, rng.permutation(sites))
     added = _add_links(engine, patches, rng, part_of(report, 0, patches_share))
     lower_bound = math.ceil(motions / 2)
     if len(added) == lower_bound or not can_solve_whole:
         return added, lower_bound
-    whole_sheet = _shuffled_absent_sites(design, rng)
+    whole_sheet = rng.permutation(sites)
     engine = linked_engine(design, roominess)
     added = _add_links(engine, [whole_sheet], rng, part_of(report, patches_share, 1))
     return added, len(added)
 
 
-def _shuffled_absent_sites(design: Design, rng: np.random.Generator) -> Ints:
-    return rng.permutation(np.flatnonzero(~design.is_made))
-
-
-def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
-    """The absent sites, grouped by the patch that brings in their second tile.
+def _patches(design: Design, sites: Ints) -> list[Ints]:
+    """The sites, grouped by the patch that brings in their second tile.
 
     The first patch has an odd number of tiles and the others an even one, so that the motions to
     remove always come in pairs.
@@ -58,7 +60,6 @@ def _patches(design: Design, rng: np.random.Generator) -> list[Ints]:
     back_and_forth = np.where(strip % 2, -x, x)
     tile_order = np.lexsort((y, back_and_forth, strip))
     arrival = np.argsort(tile_order)
-    sites = _shuffled_absent_sites(design, rng)
     tiles = design.sheet.site_tiles[sites]
     second_arrival = arrival[tiles].max(axis=1)
     patch = (second_arrival - 1) // PATCH_TILES

@@ -14,7 +14,7 @@ from kirigui.model.progress import Report, unwatched
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
 from kirigui.rigidity.analysis import Analysis, Bound
-from kirigui.rigidity.engines import with_enough_room
+from kirigui.rigidity.engines import play, with_enough_room
 from kirigui.rigidity.interface import Solver
 from kirigui.rigidity.kernels.engine import Engine
 from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound, welded_bound
@@ -65,8 +65,11 @@ class LinkAnalysis(Analysis):
     def _details(self) -> list[str]:
         pieces = counted(label_count(self.pieces), "piece")
         clusters = counted(self.cluster_count, "cluster")
-        spare = counted(int(self.is_spare.sum()), "redundant link")
-        return [f"normalised DOF {self.normalised:.3f}", f"{pieces}, {clusters}, {spare}"]
+        lines = [f"{pieces}, {clusters}, normalised DOF {self.normalised:.3f}"]
+        spare = int(self.is_spare.sum())
+        if spare > 1:
+            return [f"any one of {spare:,} spare links could go", *lines]
+        return ["1 spare link could go", *lines] if spare else lines
 
     def _caveats(self) -> list[str]:
         fewest, most = self.facts.dof_range
@@ -105,6 +108,7 @@ class LinkSolver(Solver):
     """Exact rank by sparse elimination, and the fewest links by matroid parity."""
 
     tracer = None
+    largest_drop = 2
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         return link_engine(sheet, roominess)
@@ -124,11 +128,21 @@ class LinkSolver(Solver):
     def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
         return counted_bound(sheet)
 
-    def search(self, design: Design, rng: np.random.Generator, report: Report) -> tuple[Ints, int]:
-        return fewest_links(design, rng, report)
+    def dofs(self, design: Design, moves: Ints) -> Ints:
+        def ranks(roominess: int) -> Ints:
+            engine = linked_engine(design, roominess)
+            before = int(engine.count.rank)
+            return np.concatenate([[before], play(engine, moves)])
 
-    def prune(self, design: Design, report: Report) -> Design:
-        spare = _spare_links(design)
+        return 3 * design.sheet.tile_count - with_enough_room(ranks)
+
+    def search(
+        self, design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+    ) -> tuple[Ints, int]:
+        return fewest_links(design, allowed, rng, report)
+
+    def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
+        spare = _spare_links(design, allowed)
         at_first = len(spare)
         while len(spare):
             report(1 - len(spare) / at_first)
@@ -137,13 +151,13 @@ class LinkSolver(Solver):
             else:
                 removable = spare[-1:]
             design = design.removing(removable)
-            spare = _spare_links(design)
+            spare = _spare_links(design, allowed)
         return design
 
 
-def _spare_links(design: Design) -> Ints:
-    is_spare: Flags = link_facts(design).changes[design.moves] == 0
-    return design.moves[is_spare]
+def _spare_links(design: Design, allowed: Flags) -> Ints:
+    is_spare: Flags = allowed & (link_facts(design).changes == 0)
+    return design.moves[is_spare[design.moves]]
 
 
 def _implied_in_turn(design: Design, spare: Ints, roominess: int) -> Ints:

@@ -125,4 +125,4 @@ def test_a_sheet_moves_up_to_the_limit_of_size(method):
 
 def test_fixed_coordinates_have_no_motion():
     assert MOTIONS[Method.COORDINATE] is None
-    assert "coordinate method cannot be moved" in motion_refusal(new_design(3, method="coordinate"))
+    assert "Coordinates mode cannot be pulled" in motion_refusal(new_design(3, method="coordinate"))

@@ -110,7 +110,7 @@ def test_coordinates_take_no_more_than_the_best_known(side, known):
     assert len(oracle.waves(cells, "coordinate", done.design.fixed_tiles)) == len(cells)
     assert done.added <= known
     assert done.is_minimum == (side <= 6)
-    assert ("minimum" in str(done)) == done.is_minimum
+    assert ("No fewer" in str(done)) == done.is_minimum
 
 
 @pytest.mark.parametrize("method", ["connection", "angle", "coordinate"])

@@ -1,0 +1,90 @@
+"""Which moves an edit may touch, and which of them go together."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from kirigui.model.arrays import Flags, Ints, mask_of
+from kirigui.model.choices import Method
+from kirigui.model.design import Design
+from kirigui.model.edits import Block
+from kirigui.model.lattice import Lattice
+from kirigui.model.methods import DEFINITIONS
+from kirigui.model.sheet import Sheet
+from kirigui.model.symmetry import Symmetry
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A block, or else the whole sheet, and a symmetry. A move and its images make an *orbit*."""
+
+    block: Block | None = None
+    symmetry: Symmetry = Symmetry.NONE
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.symmetry is not Symmetry.NONE
+
+    def images(self, design: Design) -> Ints:
+        """[move, image], the move itself first. A move on a mirror is listed twice."""
+        return _images(design.sheet, design.method, self.symmetry)
+
+    def with_images(self, design: Design, moves: Ints) -> Ints:
+        """Each move followed by its images, none of them twice."""
+        listed = self.images(design)[moves].ravel()
+        _, first_seen = np.unique(listed, return_index=True)
+        return listed[np.sort(first_seen)]
+
+    def tiles_with_images(self, sheet: Sheet, tiles: Ints) -> Ints:
+        if not self.is_symmetric:
+            return tiles
+        lattice = Lattice.of(sheet)
+        return np.unique(self.symmetry.images(lattice, lattice.tile_anchors)[tiles])
+
+    def allowed(self, design: Design) -> Flags:
+        """By move: whether it, or an image of it, lies inside the block."""
+        if self.block is None:
+            return np.ones(design.move_count, bool)
+        return np.asarray(self.block.holds_moves(design)[self.images(design)].any(axis=1))
+
+    def orbits(self, design: Design, is_wanted: Flags) -> Ints:
+        """[orbit, image]: the allowed orbits with a wanted move. One of those stands in for any other."""
+        images = self.images(design)
+        is_lowest = images.min(axis=1) == images[:, 0]
+        rows = images[is_lowest & self.allowed(design) & is_wanted[images].any(axis=1)]
+        stand_ins = np.take_along_axis(rows, is_wanted[rows].argmax(axis=1)[:, None], axis=1)
+        return np.where(is_wanted[rows], rows, stand_ins)
+
+    def filled_in(self, design: Design) -> Design:
+        """With the images of its moves."""
+        return design.adding(self.with_images(design, design.own_moves))
+
+    def evened(self, design: Design) -> Design:
+        """With each orbit made or not, as its lowest move is. That keeps a random design's density."""
+        is_made = design.is_made[self.images(design).min(axis=1)]
+        return design.removing(np.flatnonzero(~is_made)).adding(np.flatnonzero(is_made))
+
+    def echoed(self, before: Design, after: Design) -> Design:
+        """An edit of the block made in its images too. Where those overlap, a move that is made wins."""
+        if not self.is_symmetric:
+            return after
+        is_touched = before.is_made != after.is_made
+        if self.block:
+            is_touched |= self.block.holds_moves(after)
+        touched = np.flatnonzero(is_touched)
+        is_kept = mask_of(self.with_images(after, touched[after.is_made[touched]]), after.move_count)
+        images = self.with_images(after, touched)
+        return after.removing(images[~is_kept[images]]).adding(images[is_kept[images]])
+
+
+EVERYWHERE = Scope()
+
+
+@lru_cache(maxsize=4)
+def _images(sheet: Sheet, method: Method, symmetry: Symmetry) -> Ints:
+    moves = DEFINITIONS[method].moves
+    if symmetry is Symmetry.NONE:
+        return np.arange(moves.count(sheet))[:, None]
+    lattice = Lattice.of(sheet)
+    return symmetry.images(lattice, moves.anchors(lattice))
