@@ -20,6 +20,8 @@ from kirigui.model.choices import (
     DEFAULT_METHOD,
     DEFAULT_RUNS,
     DEFAULT_SIZE,
+    FRAME_WIDTH,
+    GIF_WIDTH,
     Dialect,
     Grid,
     Method,
@@ -29,9 +31,10 @@ from kirigui.model.choices import (
 )
 from kirigui.model.cut_options import PAGES, PRESETS
 from kirigui.model.errors import InputError
+from kirigui.model.limits import ANIMATION_WIDTHS, check_range
 from kirigui.model.overlays import Overlay
 from kirigui.model.version import VERSION
-from kirigui.model.wording import suggestion
+from kirigui.model.wording import parse_whole, suggestion
 
 
 class Parser(argparse.ArgumentParser):
@@ -45,6 +48,17 @@ class Parser(argparse.ArgumentParser):
 
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
+
+    def add_animation_size(self) -> None:
+        meaning = f"an animation's width (default: {GIF_WIDTH} for a GIF, {FRAME_WIDTH} for frames)"
+        self.add_argument("--size-px", type=_animation_width, metavar="PIXELS", help=meaning)
+
+
+def _animation_width(text: str) -> int:
+    try:
+        return check_range("it", parse_whole("it", text), *ANIMATION_WIDTHS)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error) from None
 
 
 def _one_of(names: Iterable[str]) -> str:
@@ -61,6 +75,7 @@ def _deploy(parser: Parser) -> None:
     """whether the cut sheet is jammed or opens, and how far"""
     parser.add_argument("design", metavar="DESIGN")
     parser.add_argument("--out", metavar="FOLDER|FILE.gif", help="the poses as OBJ files, or as an animation")
+    parser.add_animation_size()
     parser.add_json()
 
 
@@ -139,6 +154,7 @@ def _export(parser: Parser) -> None:
     parser.add_argument("--preset", type=str.lower, choices=PRESETS, help="measurements to start from")
     parser.add_argument("--page", type=str.lower, choices=PAGES, help="of a PDF cut file (default: fit)")
     parser.add_list("--overlay", "NAME", f"to draw on a picture: {', '.join(Overlay)}")
+    parser.add_animation_size()
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--picture", action="store_true", help="a picture of the design, not its cut file")
     kind.add_argument("--test-strip", action="store_true", help="a strip of hinge widths; needs no design")

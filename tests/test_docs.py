@@ -10,7 +10,8 @@ import pytest
 import kirigui
 from kirigui import api
 from kirigui.cli import parse
-from kirigui.files.lessons import FACTS, load_lesson
+from kirigui.files.lesson_goals import FACTS
+from kirigui.files.lessons import load_lesson
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

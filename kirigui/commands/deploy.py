@@ -1,6 +1,7 @@
 """`kirigui deploy`: whether the cut sheet is jammed or opens, and its poses."""
 
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from kirigui.commands.terminal import heading, print_json, progress_bar, say
@@ -24,7 +25,7 @@ def run(options: Namespace) -> None:
     with progress_bar("Opening") as report:
         deployment = deploy(design, report)
     if out:
-        _write(deployment, out)
+        _write(deployment, out, options.size_px)
     if options.json:
         print_json(deployment.summary())
     else:
@@ -42,7 +43,7 @@ def _check_out(out: Path) -> None:
         raise InputError(f"--out takes a folder for the poses, or a .gif file, and not {out.name!r}")
 
 
-def _write(deployment: Deployment, out: Path) -> None:
+def _write(deployment: Deployment, out: Path, width: int | None) -> None:
     design = deployment.design
     opening = deployment.opening
     if opening is None:
@@ -53,7 +54,7 @@ def _write(deployment: Deployment, out: Path) -> None:
             from kirigui.gui.drawing.scene import Look
 
             animation = opening_animation(design, opening, Look(overlays=frozenset({Overlay.HINGES})))
-            formats.for_path(out, Kind.ANIMATION).write(animation, out, report)
+            formats.for_path(out, Kind.ANIMATION).write(replace(animation, width=width), out, report)
         else:
             poses = list(opening.poses) if opening else [design.sheet.closed_pose]
             write_poses(design, poses, out, report)

@@ -34,7 +34,7 @@ def run(options: Namespace) -> None:
     if options.dialect:
         formats.by_id(Kind.TILING, Dialect.named(options.dialect)).write(design, out)
     elif options.frames:
-        _animate(design, formats.of_kind(Kind.FRAMES)[0], out)
+        _animate(design, formats.of_kind(Kind.FRAMES)[0], out, options)
     elif (options.picture or options.overlay) and not _names_animation(out):
         _draw(design, out, options)
     else:
@@ -52,7 +52,7 @@ def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
     elif chosen.kind is Kind.PICTURE:
         _draw(design, out, options)
     elif chosen.kind is Kind.ANIMATION:
-        _animate(design, chosen, out)
+        _animate(design, chosen, out, options)
     elif chosen.kind is Kind.POSE:
         check_is_linked(design)
         chosen.write(Posed(design, design.sheet.closed_pose), out)
@@ -74,14 +74,14 @@ def _draw(design: Design, out: Path, options: Namespace) -> None:
     chosen.write([scene], out)
 
 
-def _animate(design: Design, chosen: Format, out: Path) -> None:
+def _animate(design: Design, chosen: Format, out: Path, options: Namespace) -> None:
     from kirigui.gui.drawing.animations import cascade_animation
     from kirigui.gui.drawing.scene import Look
 
     if reason := lack_of_cascades(design):
         raise InputError(f"{reason}; `kirigui deploy --out FILE.gif` animates the opening")
     with progress_bar("Drawing") as report:
-        chosen.write(cascade_animation(design, Look()), out, report)
+        chosen.write(replace(cascade_animation(design, Look()), width=options.size_px), out, report)
 
 
 def _cut_options(design: Design | None, options: Namespace) -> CutOptions:

@@ -142,6 +142,18 @@ def make_folder(path: AnyPath) -> Path:
     return Path(path)
 
 
+@contextlib.contextmanager
+def numbered_files(folder: AnyPath, stem: str, suffix: str, count: int) -> Iterator[list[Path]]:
+    """Paths that sort in order. Once they are written, those of an earlier, longer series are removed."""
+    target = make_folder(folder)
+    paths = [target / f"{stem}-{number:04}{suffix}" for number in range(count)]
+    yield paths
+    with naming_failure("tidy", target):
+        for path in set(target.glob(f"{stem}-{'[0-9]' * 4}{suffix}")) - set(paths):
+            if not path.is_dir():
+                path.unlink()
+
+
 def _check_replaceable(target: Path) -> None:
     if not target.parent.is_dir():
         raise OSError(f"there is no folder {target.parent}")

@@ -7,8 +7,9 @@ from typing import Any
 
 from kirigui.files import designs, formats
 from kirigui.files.disk import AnyPath, about, read_text
+from kirigui.files.lesson_goals import FACTS
 from kirigui.files.places import RESOURCES
-from kirigui.files.records import as_list, as_number, as_record, as_text, as_wholes, check_header, parse_json
+from kirigui.files.records import as_list, as_record, as_text, as_wholes, check_header, parse_json
 from kirigui.model.design import Design
 from kirigui.model.errors import InputError
 from kirigui.percolation.settings import Sweep, settings_of
@@ -18,34 +19,6 @@ VERSION = 2  # for lessons that wait for `state`, `motions` or `opened`
 EXAMPLES = RESOURCES / "examples"
 LESSONS = RESOURCES / "lessons"
 TOUR = RESOURCES / "tour.json"
-NUMBERS = (
-    "dof",
-    "moves",
-    "normalised",
-    "pieces",
-    "clusters",
-    "redundant_links",
-    "rigid_count",
-    "determined_count",
-    "releasable",
-    "motions",
-    "opened",
-    "watched_steps",
-    "watched_runs",
-)
-LISTS = ("overlays", "swept_k")
-FACTS = (
-    *NUMBERS,
-    *LISTS,
-    "rigid",
-    "verdict",
-    "state",
-    "method",
-    "propagation",
-    "explained",
-    "moved",
-    "replayed",
-)
 
 
 @dataclass(frozen=True)
@@ -68,9 +41,17 @@ class Step:
     until: Mapping[str, Any]
 
     def is_met(self, facts: Mapping[str, Any]) -> bool:
-        return all(
-            facts.get(name) is not None and _holds(facts[name], goal) for name, goal in self.until.items()
-        )
+        return all(is_met for _, is_met in self.goals(facts))
+
+    def goals(self, facts: Mapping[str, Any], tells_progress: bool = True) -> list[tuple[str, bool]]:
+        """Each in words, and whether it is met."""
+        goals = []
+        for name, goal in self.until.items():
+            value = facts.get(name)
+            is_met = value is not None and FACTS[name].holds(goal, value)
+            progress = value if tells_progress and not is_met else None
+            goals.append((FACTS[name].in_words(goal, progress), is_met))
+        return goals
 
 
 @dataclass(frozen=True)
@@ -79,16 +60,6 @@ class Lesson:
 
     title: str
     steps: tuple[Step, ...]
-
-
-def _holds(value: Any, goal: Any) -> bool:
-    if isinstance(goal, dict):
-        least = goal.get("at_least", value)
-        most = goal.get("at_most", value)
-        return bool(least <= value <= most)
-    if isinstance(goal, list):
-        return all(item in value for item in goal)
-    return bool(value == goal)
 
 
 def example_design(name: str) -> Design:
@@ -123,24 +94,13 @@ def load_lesson(path: AnyPath) -> Lesson:
 
 def _step(value: Any, folder: Path) -> Step:
     record = as_record("the step", value, ("text", "then", "design", "sweep", "until"), ("text",))
-    goals = as_record('"until"', record.get("until", {}), FACTS)
-    until = {name: _goal(name, goal) for name, goal in goals.items()}
+    goals = as_record('"until"', record.get("until", {}), tuple(FACTS))
+    until = {name: FACTS[name].read(f'"{name}"', goal) for name, goal in goals.items()}
     design = _design(record["design"], folder) if "design" in record else None
     sweep = _sweep(record["sweep"]) if "sweep" in record else None
     text = as_text('"text"', record["text"])
     then = as_text('"then"', record.get("then", ""))
     return Step(text, then, design, sweep, until)
-
-
-def _goal(name: str, goal: Any) -> Any:
-    if name in LISTS:
-        return as_list(f'"{name}"', goal)
-    if name in NUMBERS and isinstance(goal, dict):
-        limits = as_record(f'"{name}"', goal, ("at_least", "at_most"))
-        return {key: as_number(f'"{key}"', limit) for key, limit in limits.items()}
-    if name in NUMBERS:
-        return as_number(f'"{name}"', goal)
-    return goal if isinstance(goal, bool) else as_text(f'"{name}"', goal).lower()
 
 
 def _design(value: Any, folder: Path) -> Design:

@@ -1,19 +1,16 @@
 """Poses as OBJ meshes. A face is a tile, and faces share a vertex just where they are linked."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
-from kirigui.files.disk import make_folder, naming_failure, write_text
+from kirigui.files.disk import numbered_files, write_text
 from kirigui.mechanics.poses import Posed, posed_corners
 from kirigui.model.arrays import Floats
 from kirigui.model.design import Design
 from kirigui.model.graphs import component_labels
 from kirigui.model.progress import Report, unwatched
-
-POSE_NAME = re.compile(r"pose-\d{4}\.obj")
 
 
 def write_obj(posed: Posed, path: Path) -> None:
@@ -32,13 +29,7 @@ def write_obj(posed: Posed, path: Path) -> None:
 
 
 def write_poses(design: Design, poses: Sequence[Floats], folder: Path, report: Report = unwatched) -> None:
-    """Their names sort in order. Those of an earlier, longer opening are removed, lest they seem to go on."""
-    make_folder(folder)
-    names = [f"pose-{number:04}.obj" for number in range(len(poses))]
-    for number, (name, pose) in enumerate(zip(names, poses, strict=True)):
-        report(number / len(poses))
-        write_obj(Posed(design, pose), folder / name)
-    with naming_failure("tidy", folder):
-        for path in folder.iterdir():
-            if POSE_NAME.fullmatch(path.name) and path.name not in names:
-                path.unlink()
+    with numbered_files(folder, "pose", ".obj", len(poses)) as paths:
+        for number, (path, pose) in enumerate(zip(paths, poses, strict=True)):
+            report(number / len(poses))
+            write_obj(Posed(design, pose), path)

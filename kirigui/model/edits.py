@@ -202,7 +202,3 @@ def _mapped(design: Design, rows: int, cols: int, mapping: AnchorMap) -> Design:
     if old.omit:
         sheet = replace(sheet, omit=_landed_tiles(old.omit, old, sheet, mapping))
     return on_sheet(design, sheet, mapping)
-
-
-def reshaped(design: Design, shape: Shape) -> Design:
-    return on_sheet(design, Lattice.of(design.sheet).with_shape(shape))

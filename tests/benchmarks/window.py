@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from kirigui import new_design
-from kirigui.gui.editor.tools.move_tool import DRAG_PIXELS
+from kirigui.gui.editor.tools.pull_tool import DRAG_PIXELS
 from kirigui.gui.shell.app import Housekeeper, open_window
 from kirigui.model import patterns
 from kirigui.model.overlays import Overlay
@@ -129,7 +129,7 @@ def drags():
     """one step of dragging a corner of 20×20 rotating squares, from pointer to repaint, in 60 Hz frames"""
     app, times = new_app(), []
     app.open(patterns.alternating(new_design(20)))
-    app.do("Move")
+    app.do("Pull")
     corner = app.centre(399)
     app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)
     longest_click = DRAG_PIXELS / app.canvas.camera.scale  # a pull no longer than this moves nothing

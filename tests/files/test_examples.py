@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from kirigui import InputError, analyze, deploy
-from kirigui.files.lessons import EXAMPLES, TOUR, load_examples, load_lesson
+from kirigui.files.lessons import EXAMPLES, FORMAT, TOUR, load_examples, load_lesson
 from kirigui.mechanics.remedies import freeing_links
 from kirigui.model.choices import Propagation
 from kirigui.rigidity.advice import complete, hint
@@ -101,6 +101,29 @@ def test_a_misspelt_goal_is_refused(tmp_path):
         TOUR.read_text(encoding="utf-8").replace('"rigid":', '"rigd":'), encoding="utf-8"
     )
     with pytest.raises(InputError, match=r'step 3: unknown key "rigd".*did you mean "rigid"'):
+        load_lesson(tmp_path / "l.json")
+
+
+@pytest.mark.parametrize(
+    ("until", "message"),
+    [
+        ({"verdict": "ridgid"}, 'did you mean "rigid"'),
+        ({"verdict": True}, '"verdict" must be'),
+        ({"overlays": ["gains", "redundant"]}, "unknown overlay 'redundant'"),
+        ({"state": "stuck"}, "expected one of rigid, jammed"),
+        ({"method": "origami"}, '"method" cannot be'),
+        ({"propagation": "one-wave"}, '"propagation" cannot be'),
+        ({"explained": "yes"}, '"explained" cannot be'),
+        ({"rigid": "yes"}, "true or false"),
+        ({"swept_k": ["many"]}, '"swept_k"'),
+    ],
+)
+def test_a_goal_that_could_never_be_met_is_refused(until, message, tmp_path):
+    steps = [{"text": "", "until": {"verdict": "Rigid", "overlays": ["Gains"]}}, {"text": "", "until": until}]
+    (tmp_path / "l.json").write_text(
+        json.dumps({"format": FORMAT, "version": 2, "title": "", "steps": steps})
+    )
+    with pytest.raises(InputError, match=f"step 2: .*{message}"):
         load_lesson(tmp_path / "l.json")
 
 

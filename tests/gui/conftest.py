@@ -2,14 +2,20 @@ import gc
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
-from PySide6.QtWidgets import QApplication, QFileDialog
+from PySide6.QtWidgets import QFileDialog
 
+from kirigui.gui.common.style import use_own_style
 from kirigui.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
 
 
+@pytest.fixture(scope="session")
+def style(qapp):
+    use_own_style()
+
+
 @pytest.fixture
-def start(qtbot):
+def start(qtbot, style):
     """Opens windows. Garbage is collected between tests only, on this thread, as in the program."""
     windows = []
 
@@ -24,7 +30,6 @@ def start(qtbot):
         return driver
 
     gc.disable()
-    QApplication.setStyle("Fusion")
     yield open_window
     for window in windows:
         window.shut_down()

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QProgressDialog, QWidget
 
@@ -151,6 +151,21 @@ class Driver:
         self.wait_until(self.window.isActiveWindow)
         QTest.keyClick(QApplication.focusWidget() or self.canvas, key, modifiers)
         self.settle(but=[self.window.sweeps])
+
+    def keys(self, text, to=None):
+        """As menus write them. `to` is for a widget in a floating panel."""
+        combination = QKeySequence(text)[0]
+        if to:
+            QTest.keyClick(to, combination.key(), combination.keyboardModifiers())
+        else:
+            self.key(combination.key(), combination.keyboardModifiers())
+
+    def click_on(self, widget):
+        """Through the window, which is what moves the focus."""
+        QTest.mouseClick(
+            self.window.windowHandle(), LEFT, pos=widget.mapTo(self.window, widget.rect().center())
+        )
+        self.settle()
 
     def colour_at(self, point):
         x, y = self.canvas.camera.pixels(np.asarray(point, float)).round().astype(int).tolist()

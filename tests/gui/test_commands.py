@@ -1,15 +1,15 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QFileDialog, QMenu, QTextBrowser, QToolBar
+from PySide6.QtWidgets import QFileDialog, QTextBrowser, QToolButton
 
 from kirigui import InputError, new_design
 from kirigui.files import formats
 from kirigui.files.lessons import example_design
 from kirigui.files.tilings import export_tiling
-from kirigui.gui.common.commands import Command, Toolbar, requires
-from kirigui.gui.shell.toolbar import make_toolbar
+from kirigui.gui.common.commands import Command, Place, requires
+from kirigui.gui.shell.bars import context_menu, tool_strip
+from kirigui.gui.shell.command_search import CommandSearch
 from kirigui.model.choices import Dialect
 from kirigui.model.edits import with_tiles
 
@@ -29,14 +29,19 @@ def test_one_record_gives_a_menu_entry_a_button_a_key_and_a_line_of_help(app):
         "Take a note",
         lambda: ran.append(app.design),
         keys="Shift+N",
-        icon="icon.svg",
+        icon="hint",
         needs=[has_moves],
-        toolbar=Toolbar.ADVICE,
+        place=Place.TOOLS | Place.CONTEXT,
     )
     (action,) = add(app, command).actions()
     assert action is app.window.commands.action("test.note")
     assert not action.icon().pixmap(16).isNull()
-    assert action in make_toolbar(app.window.commands, QToolBar(), QMenu(app.window)).actions()
+    strip = tool_strip(app.window.commands, [])
+    assert action in [button.defaultAction() for button in strip.findChildren(QToolButton)]
+    assert action in context_menu(app.window, app.window.commands, Place.CONTEXT, []).actions()
+    search = CommandSearch(app.window, app.window.commands)
+    search.words.setText("take note")
+    assert search.command.id == "test.note"
     app.key(Qt.Key.Key_N, Qt.KeyboardModifier.ShiftModifier)
     assert ran == [app.design]
 
@@ -72,7 +77,7 @@ def test_undo_names_the_edit_in_its_menu_and_not_on_its_button(app):
     app.do("Full")
     undo = app.action("Undo")
     assert (undo.text(), undo.iconText()) == ("&Undo start from full", "Undo")
-    QTest.mouseClick(app.window.findChild(QToolBar, "tools").widgetForAction(undo), Qt.MouseButton.LeftButton)
+    app.press("Undo")
     assert app.action("Redo").text() == "&Redo start from full"
     assert not undo.isEnabled()
 
@@ -101,7 +106,7 @@ def in_two_pieces():
         ),
         (
             lambda: new_design(3, method="coordinate"),
-            {"Move": "cannot be moved", "Matrix or graph": "of links", "Clusters and pieces": "Coordinates"},
+            {"Pull": "cannot be pulled", "Matrix or graph": "of links", "Clusters and pieces": "Coordinates"},
         ),
         (
             lambda: example_design("rigid-rim"),
@@ -141,7 +146,7 @@ def test_the_design_s_commands_come_back_when_a_run_is_closed(app):
 
 
 def test_changing_the_mode_with_a_tile_in_hand(app):
-    app.do("Move")
+    app.do("Pull")
     app.mouse(QEvent.Type.MouseButtonPress, app.centre(0), Qt.MouseButton.LeftButton)
     app.do("Coordinates")
     assert app.action("Edit").isChecked()

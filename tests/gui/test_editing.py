@@ -30,11 +30,11 @@ def test_clicking_a_pattern_rigid(app):
     app.click(0)
     assert (readout.headline.text(), readout.badge.text()) == ("DOF 4", "floppy")
     assert "DOF +2" in app.window.status.text()
-    assert (app.colour_at(app.target(0)), app.colour_at(app.centre(0))) == (LIGHT.ink, LIGHT.tile)
+    assert (app.colour_at(app.target(0)), app.colour_at(app.centre(0))) == (LIGHT.ink, LIGHT.material)
     app.click(1)
     assert (readout.headline.text(), readout.badge.text()) == ("DOF 3", "rigid with the fewest possible")
-    assert "2 links, minimum 2" in readout.details.text()
-    assert app.colour_at(app.centre(0)) != LIGHT.tile
+    assert "2 links; the best rigid design has 2" in readout.details.text()
+    assert app.colour_at(app.centre(0)) != LIGHT.material
     app.click(0)
     assert app.design.links == [[0, 2, 1, 3]]
 
@@ -120,7 +120,7 @@ def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
 
 def test_a_large_sheet_is_drawn_and_takes_clicks(app):
     app.open(patterns.scattered(new_design(120), 0.45, seed=0))
-    assert len(colours_in(app.canvas) & {LIGHT.tile, LIGHT.ink, LIGHT.tint(LIGHT.hues[0], 0.5)}) >= 2
+    assert set(app.canvas.scene.layers[0].fills.tolist()) <= colours_in(app.canvas)
     before = app.design
     app.click(30_000)
     assert app.design == before.toggling(30_000)
@@ -191,7 +191,7 @@ def test_hint_complete_and_prune(app):
     hinted = app.design
     app.do("Complete")
     assert app.document.current.rigid
-    assert "which is the minimum" in app.window.readout.remark.text()
+    assert app.window.readout.remark.text() == "Added 3 links. No fewer would finish this design."
     app.do("Undo")
     assert app.design == hinted
     app.do("Full")
@@ -248,8 +248,8 @@ def test_clusters_pieces_and_releasable_cells_are_marked(app):
 
 def test_moving_rotating_squares(app):
     app.open(example_design("rotating-squares"))
-    app.do("Move")
-    tool, corner = app.window.editor.move_tool, app.centre(24)
+    app.do("Pull")
+    tool, corner = app.window.editor.pull_tool, app.centre(24)
     app.drag(*(corner + 0.15 * step for step in range(8)))
     assert np.linalg.norm(app.centre(24) - corner) > 0.7
     assert "DOF 4 in this pose, 11 closed" in tool.message.text()
@@ -266,7 +266,7 @@ def test_moving_rotating_squares(app):
 def test_shearing_and_the_opening_slider(app):
     app.open(example_design("floppy-corner"))
     before = app.canvas.scene.geometry.polygons
-    app.do("Move")
+    app.do("Pull")
     app.drag(app.centre(0), app.centre(0) + np.array([0.3, 0]), app.centre(0) + np.array([0, 0.3]))
     moved = np.abs(app.canvas.scene.geometry.polygons - before).max(axis=(1, 2)) > 1e-6
     assert np.flatnonzero(moved).tolist() == [0]

@@ -24,12 +24,13 @@ LEFT_OUT = (
     "MATLAB",
     "All fig",
 )
-LEFT_OUT += ("Quit", "Reproduce", "Add runs", "Terms", "Shortcuts", "About", "Table")
+LEFT_OUT += ("Quit", "Reproduce", "Add runs", "Terms", "Shortcuts", "About", "Table", "Find")
 RARE = ("Complete", "Minimal", "Examples", "System", "Light", "Dark", "Presentation", "Reset layout")
+RARE += ("Study layout", "Hide the answer", "Complete to a DOF")
 KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space]
 
 
-def test_random_use_breaks_nothing(app, caplog):
+def test_random_use_breaks_nothing(app, caplog, request):
     rng = np.random.default_rng(7)
     window = app.window
     controls = window.sheet_controls
@@ -65,7 +66,10 @@ def test_random_use_breaks_nothing(app, caplog):
     def check():
         app.settle(but=[window.sweeps])
         assert app.document.current.summary() == analyze(app.design).summary()
-        assert window.readout.headline.text() == analyze(app.design).headline
+        window.editor.cascade_player.finish()
+        app.settle(but=[window.sweeps])
+        if not window.editor.presenter.look.hides_answer:
+            assert window.readout.headline.text() == analyze(app.design).headline
         assert app.canvas.scene.geometry.shows(app.design)
         for command in window.commands:
             action = window.commands.action(command.id)
@@ -90,11 +94,11 @@ def test_random_use_breaks_nothing(app, caplog):
     timer = QTimer(interval=1)
     timer.timeout.connect(answer)
     timer.start()
+    request.addfinalizer(timer.stop)  # or after a failure it would answer the next tests' dialogs
     for kind in rng.choice(len(kinds), ACTIONS, p=np.array(list(kinds.values())) / 100):
         list(kinds)[kind]()
         QCoreApplication.processEvents()
         assert not caplog.records, caplog.text
-    timer.stop()
     window.sweeps.cancel()
     app.settle()
     check()

@@ -75,7 +75,8 @@ def test_the_dof_is_on_screen_before_contact_is_looked_at(app, monkeypatch):
     seen = []
 
     def check(design, facts, report):
-        seen.append(len(design.moves) - marked(app, "dot", app.canvas.scene.palette.ink))
+        free_sites = design.move_count - len(design.moves)
+        seen.append(free_sites - marked(app, "dot", app.canvas.scene.palette.faint))
         return deployment.check_jamming(design, facts, report)
 
     monkeypatch.setattr(deployer, "check_jamming", check)
@@ -107,7 +108,7 @@ def test_the_slider_opens_the_sheet_to_its_contact_and_gives_the_tool_back(app):
         assert is_in_view(app)
         assert not marked(app, "ring", bad) and not app.canvas.highlights["hint"]
     slide(app, 1)
-    assert editor.tool is editor.move_tool
+    assert editor.tool is editor.pull_tool
     assert app.canvas.scene.caption.startswith("hinge 180°, 3.0 × 8.0 edges, area ×1.00")
     assert marked(app, "ring", bad)
     slide(app, 0)
@@ -143,11 +144,11 @@ def test_next_motion_steps_through_others(app):
 def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
     design = new_design(1, 2).with_links([[0, 1, 1, 0]])
     app.open(design)
-    app.do("Move")
+    app.do("Pull")
     inwards = [app.centre(1) + np.array([-0.2, 0.1]) * step for step in range(4)]
     app.drag(*inwards)
     assert pose(app) is None
-    assert "block each other" in app.window.editor.move_tool.message.text()
+    assert "block each other" in app.window.editor.pull_tool.message.text()
     bad = app.canvas.scene.palette.bad
     assert marked(app, "ring", bad)
     app.do("Let tiles overlap")
@@ -160,7 +161,7 @@ def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
 def test_a_sheet_with_one_motion_follows_any_pull_outwards(app, tile, pull):
     design = patterns.alternating(new_design(20))
     app.open(design)
-    app.do("Move")
+    app.do("Pull")
     start = app.centre(tile)
     app.drag(*(start + np.array(pull) * step / 4 for step in range(5)))
     assert app.centre(tile) == pytest.approx(start + pull, abs=0.2)
@@ -170,15 +171,15 @@ def test_a_sheet_with_one_motion_follows_any_pull_outwards(app, tile, pull):
     assert app.centre(tile) == pytest.approx(start, abs=0.02)
 
 
-def test_the_move_tool_stops_looking_once_the_motion_is_in(app):
-    app.do("Move")
+def test_the_pull_tool_stops_looking_once_the_motion_is_in(app):
+    app.do("Pull")
     app.do("Prune")
-    assert app.window.editor.move_tool.message.text().startswith("Drag a tile")
+    assert app.window.editor.pull_tool.message.text().startswith("Pull at a tile")
 
 
 def test_a_dragged_sheet_stays_in_view_and_under_the_pointer(app):
     app.open(patterns.alternating(new_design(1, 9)))
-    app.do("Move")
+    app.do("Pull")
     start = app.centre(8)
     app.mouse(QEvent.Type.MouseButtonPress, start, LEFT)
     for step in range(1, 12):
@@ -231,7 +232,7 @@ def test_stiffening_follows_the_dragged_motion_as_one_undo_step(app):
     app.open(design)
     app.do("Stiffen around this motion")
     assert app.design == design
-    app.do("Move")
+    app.do("Pull")
     app.drag(app.centre(1))
     app.drag(app.centre(2), app.centre(2) + np.array([0.3, -0.6]))
     app.do("Stiffen around this motion")
@@ -253,7 +254,7 @@ def test_the_plot_follows_the_design(app):
 
 def test_the_opening_and_a_pose_are_exported(app, pick, tmp_path):
     pick(tmp_path / "opening.gif")
-    app.do("Animated GIF")
+    app.do("Animated GIF", app.reply("Export…"))
     with Image.open(tmp_path / "opening.gif") as gif:
         assert gif.n_frames == len(app.window.editor.opening_player.opening.poses)
     slide(app, 0.5)

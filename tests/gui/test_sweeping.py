@@ -53,7 +53,7 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
     assert results(app).finished_runs == 120 * 200
     bar, panel = app.window.plots.filter_bar, app.window.plots.panels[1]
     assert len(panel.view.chart.traces) == 5
-    bar.method.setCurrentText("angle")
+    bar.method.setCurrentText("Angles")
     bar.sheet_size.setCurrentText("5×5")
     panel.chooser.setCurrentText(PLOTS["excess"].text)
     app.settle()
@@ -77,9 +77,13 @@ def test_compare_add_runs_and_start_from_the_design(app):
     app.open(new_design(5, method="angle").with_fixed([0, 24]))
     app.sweep(methods=["angle"], ks="5")
     first = results(app)
+    assert not panel.overlay.isVisible()
+    app.press("More")
     app.press("Overlay on earlier sweeps")
     app.press("Start from my design")
     panel.propagation.setCurrentText("exact")
+    app.press("More")
+    assert panel.more.text() == "More (3 changed)"
     app.press("Run")
     assert results(app).series[0].setting.start == (0, 24)
     labels = [trace.label for trace in app.window.plots.panels[1].view.chart.traces]
@@ -96,7 +100,7 @@ def test_the_table_sorts_by_value_and_copies_for_a_spreadsheet(app):
     app.do("Table")
     table = app.window.plots.table
     table.view.sortByColumn(4, Qt.SortOrder.DescendingOrder)
-    app.press("Copy", table)
+    app.press("Copy", table.header)
     header, *rows = (line.split("\t") for line in QApplication.clipboard().text().splitlines())
     assert [row[header.index("k")] for row in rows] == ["25", "5", "2"]
     r_c, low, high = (float(rows[0][header.index(name)]) for name in ("r_c", "95% from", "95% to"))

@@ -1,13 +1,13 @@
-from dataclasses import replace
+import re
 
 import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTextBrowser
+from PySide6.QtWidgets import QAbstractButton, QLabel, QTextBrowser
 
-from kirigui import complete, new_design
-from kirigui.files.lessons import built_in_lessons, example_design
+from kirigui import new_design
+from kirigui.files.lessons import example_design
 from kirigui.gui.common.palette import LIGHT
 from kirigui.gui.drawing.scene import Lines
 from kirigui.rigidity.advice import hint
@@ -21,7 +21,7 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.open(example_design("one-click"))
     cascade_player = app.window.editor.cascade_player
     make_best_move(app)
-    assert app.window.readout.headline.text() == "N 41 / 41"
+    assert app.document.current.progress == 41
     assert cascade_player.transport.is_playing
     cascade_player.transport.slider.setValue(1)
     app.do("Step forward")
@@ -34,6 +34,8 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
             LIGHT.hole,
         ).tolist()
     )
+    assert app.window.readout.headline.text() == f"N {(waves <= 2).sum()} / 41"
+    assert app.window.readout.badge.text() == f"wave 2 of {waves.max()}"
     (arrows,) = (layer for layer in app.canvas.scene.layers if isinstance(layer, Lines))
     assert len(arrows.ends) == 3 * (waves == 2).sum()
     app.do("Play or pause")
@@ -44,6 +46,7 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(app):
     app.press("Animate")
     make_best_move(app)
     assert not cascade_player.transport.is_playing and app.window.editor.presenter.stage.moment is None
+    assert app.window.readout.headline.text() == "N 41 / 41"
 
 
 def test_why(app):
@@ -82,8 +85,9 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
         )
     )
     pick(tmp_path / "runs.gif")
-    app.do("Animated GIF")
+    app.do("Animated GIF", app.reply("Export…", Size="720 pixels wide, for a page"))
     with Image.open(tmp_path / "runs.gif") as animation:
+        assert animation.width == 2 * 720
         assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
     assert "close the run first" in app.refusal("Clear")
     app.key(Qt.Key.Key_Delete)
@@ -99,11 +103,11 @@ def test_presentation_by_keys_alone(app):
     app.key(Qt.Key.Key_F5)
     assert (
         app.window.isFullScreen()
-        and app.window.large_readout.isVisible()
+        and app.window.workspace.readout.isVisible()
         and not app.window.sweep_panel.isVisible()
     )
     app.key(Qt.Key.Key_C)
-    assert app.window.large_readout.headline.text() == "DOF 3"
+    assert app.window.workspace.readout.headline.text() == "DOF 3"
     app.key(Qt.Key.Key_R, Qt.KeyboardModifier.ControlModifier)
     assert app.window.plots.panels[1].isVisible()
     app.key(Qt.Key.Key_V)
@@ -119,89 +123,47 @@ def test_help_lists_the_keys_and_the_terms(app):
     assert "Ctrl+R" in keys and "Degrees of freedom" in terms
 
 
-def click_minimal_links(app):
-    for move in complete(app.design).design.moves:
-        app.click(move)
+def test_largest_cascade_is_not_offered_for_links(app):
+    app.do("Watch runs", app.reply("Watch"))
+    assert app.refusal("Largest cascade") == "Links make no cascade."
+    assert not app.window.area.player.largest_button.isVisible()
 
 
-def remove_until_some_link_is_needed(app):
-    while app.document.current.is_spare.sum() > 16:
-        app.click(np.flatnonzero(app.document.current.is_spare)[0])
+def test_a_presentation_enlarges_all_that_is_read(app):
+    window = app.window
+    app.do("Counting DOF")
+    plot = window.plots.panels[0].view.plot
+
+    def heights():
+        labels = (window.lesson.text, window.lesson.goals, window.status, app.canvas)
+        fonts = [*(label.font() for label in labels), plot.getAxis("left").style["tickFont"]]
+        return np.array([font.pointSizeF() for font in fonts])
+
+    usual = heights()
+    app.key(Qt.Key.Key_F5)
+    assert (heights() > 1.4 * usual).all()
+    app.key(Qt.Key.Key_F5)
+    assert heights() == pytest.approx(usual)
 
 
-def ask_why(app):
-    app.do("Why?")
-    app.drag(app.centre(np.flatnonzero(~app.design.is_made)[0]))
+@pytest.mark.parametrize(("example", "secret"), [("three-links-short", "DOF 9"), ("floppy-corner", "N 40")])
+def test_the_answer_can_be_hidden_until_the_class_has_guessed(app, example, secret):
+    def shown():
+        app.hover(app.target(0))
+        labels = [*app.window.findChildren(QLabel), *app.window.findChildren(QAbstractButton)]
+        return " ".join(label.text() for label in labels if label.isVisible())
 
-
-def watch(app, step, **fields):
-    app.do("Watch runs", app.reply("Watch", **fields))
-    app.window.area.player.transport.slider.setValue(step)
-
-
-def play_motion(app):
-    app.press("Play")
-    app.wait_until(lambda: app.window.editor.opening_player.share)
-
-
-def slide_open(app):
-    slider = app.window.editor.opening_player.transport.slider
-    slider.setValue(slider.maximum())
-
-
-def follow_hint(app):
-    app.do("Hint")
-    app.key(Qt.Key.Key_Space)
-
-
-def link_clusters_until_done(app):
-    while not app.window.lesson.is_done:
-        app.click(np.flatnonzero(app.document.current.gains)[0])
-
-
-def doing(name):
-    return lambda app: app.do(name)
-
-
-SOLUTIONS = {
-    "Counting DOF": [lambda app: app.click(0), lambda app: app.click(1), click_minimal_links],
-    "Redundant links": [doing("Spare moves"), remove_until_some_link_is_needed, doing("Prune")],
-    "A cascade": [lambda app: app.click(9), make_best_move, doing("Step back"), ask_why],
-    "The power of k": [
-        lambda app: watch(app, 5),
-        lambda app: watch(app, 25, k=1, Beside_it_k=25),
-        doing("Run sweep"),
-    ],
-    "What the local rule misses": [doing("Determined by geometry"), ask_why, doing("Exact propagation")],
-    "Jamming": [slide_open, doing("Slits"), follow_hint, link_clusters_until_done],
-    "Take the tour": [play_motion, make_best_move, doing("Complete"), make_best_move, doing("Run sweep")],
-}
-
-
-@pytest.mark.parametrize("title", [*built_in_lessons(), "Take the tour"])
-def test_every_lesson_waits_and_can_be_played_through(app, title):
-    app.do(title)
-    panel = app.window.lesson
-    assert len(SOLUTIONS[title]) == len(panel.lesson.steps)
-    for number, solve in enumerate(SOLUTIONS[title]):
-        assert "not met yet" in app.refusal("Next lesson step")
-        app.key(Qt.Key.Key_PageDown)
-        assert (panel.number, panel.is_done) == (number, False)
-        solve(app)
-        app.settle()
-        app.press(panel.next_button.text(), panel)
-        app.settle()
-    assert not panel.isVisible()
-
-
-def test_the_tour_is_offered_once_and_a_lesson_never_replaces_the_user_s_design(app):
-    for is_offered in (True, False):
-        app.window.notices.dismiss("welcome")
-        app.window.lessons.offer_tour()
-        assert ("welcome" in app.window.notices.texts) == is_offered
-    app.click(0)
-    app.do("Counting DOF", app.reply("Cancel"))
-    assert not app.window.lesson.isVisible()
-    app.do("Counting DOF", app.reply("Discard"))
-    app.open(replace(new_design(2), title="mine"))
-    assert not app.window.lesson.isVisible()
+    app.open(example_design(example))
+    app.do("Gains")
+    assert secret in shown()
+    app.key(Qt.Key.Key_Q)
+    assert not re.search(r"DOF [\d+−]|N \d|jammed|would turn|no change", shown())
+    assert {*app.canvas.scene.layers[0].fills.tolist()} <= {
+        LIGHT.material,
+        LIGHT.tile,
+        LIGHT.hole,
+        LIGHT.fixed,
+    }
+    assert not any("gain" in entry.text or "adds" in entry.text for entry in app.canvas.scene.legend)
+    app.key(Qt.Key.Key_Q)
+    assert secret in shown()

@@ -2,29 +2,35 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
+from enum import Flag, auto
 from functools import partial
 from typing import TypeAlias
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QActionGroup, QIcon, QKeySequence
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMenu, QWidget
 
-from kirigui.files.places import RESOURCES
+from kirigui.gui.common.icons import icon
 from kirigui.model.wording import sentence
 
 Condition: TypeAlias = Callable[[], str | None]  # gives why a command cannot run just now, or else None
 Keys: TypeAlias = str | Sequence[str] | QKeySequence.StandardKey
 
 
-class Toolbar(Enum):
-    """The groups of buttons on the window's toolbar."""
+class Place(Flag):
+    """Where a command is offered, besides its menu and the search."""
 
-    MODES = auto()
-    TOOLS = auto()
-    ADVICE = auto()
+    NOWHERE = 0
+    MODES = auto()  # these four are on the top bar
     HISTORY = auto()
-    EXAMPLES = auto()
+    FILES = auto()
+    WINDOW = auto()
+    TOOLS = auto()  # these two on the strip beside the canvas
+    VIEW = auto()
+    ADVICE = auto()  # below the read-out
+    SWEEP = auto()  # beside Run
+    CONTEXT = auto()  # in the canvas's context menu
+    SELECTION = auto()  # there too, but only while a block is selected
 
 
 @dataclass(frozen=True)
@@ -36,12 +42,14 @@ class Command:
     tip: str
     run: Callable[[], object]
     keys: Keys = ()
-    icon: str = ""  # a file in the resources
+    icon: str = ""  # a symbol of resources/icons.svg
     needs: Sequence[Condition] = ()
     is_checked: Callable[[], bool] | None = None  # None if it takes no tick
     choice: str = ""  # of the commands that share this, one is ticked
-    toolbar: Toolbar | None = None
+    place: Place = Place.NOWHERE
     live_text: Callable[[], str] | None = None  # if its menu entry changes
+    menu: str = ""  # this and the next are filled in as it is registered
+    edits_design: bool = False
 
     @property
     def name(self) -> str:
@@ -106,17 +114,22 @@ class Commands(QObject):
     def action(self, id: str) -> QAction:
         return self._actions[id]
 
-    def on_toolbar(self, group: Toolbar) -> list[QAction]:
-        return [self.action(command.id) for command in self if command.toolbar is group]
+    def at(self, place: Place) -> list[QAction]:
+        return [self.action(command.id) for command in self if place in command.place]
 
-    def fill(self, menu: QMenu, entries: Iterable[Entry], needs: Sequence[Condition] = ()) -> QMenu:
-        """Register the entries' commands, and list them in the menu. All of them need `needs` too."""
+    def with_key(self, key: QKeySequence) -> Command | None:
+        return next((command for command in self if key in self.action(command.id).shortcuts()), None)
+
+    def fill(self, menu: QMenu, entries: Iterable[Entry], design_needs: Sequence[Condition] = ()) -> QMenu:
+        """Register the entries' commands, and list them. Those that edit the design get its conditions."""
         menu.setToolTipsVisible(True)
         for entry in entries:
             if isinstance(entry, Command):
-                menu.addAction(self._register(replace(entry, needs=(*needs, *entry.needs))))
+                needs = (*design_needs, *entry.needs)
+                command = replace(entry, needs=needs, menu=_path_to(menu), edits_design=bool(design_needs))
+                menu.addAction(self._register(command))
             elif isinstance(entry, Submenu):
-                self.fill(menu.addMenu(entry.title), entry.entries, needs)
+                self.fill(menu.addMenu(entry.title), entry.entries, design_needs)
             elif isinstance(entry, QMenu):
                 menu.addMenu(entry)
             else:
@@ -134,12 +147,10 @@ class Commands(QObject):
             if command.live_text:
                 action.setText(command.live_text())
 
-    def refusal_of_key(self, key: QKeySequence) -> str | None:
-        """Why nothing happened, if the key is that of a disabled command."""
+    def follow_theme(self) -> None:
         for command in self:
-            if (refusal := self._refusals[command.id]) and key in command.shortcuts:
-                return sentence(refusal)
-        return None
+            if command.icon:
+                self.action(command.id).setIcon(icon(command.icon))
 
     def _register(self, command: Command) -> QAction:
         if command.id in self._commands:
@@ -149,11 +160,12 @@ class Commands(QObject):
         action.setStatusTip(command.tip)
         action.setIconText(command.name)  # so that its button keeps its width, whatever the live text
         if command.icon:
-            action.setIcon(QIcon(str(RESOURCES / command.icon)))
+            action.setIcon(icon(command.icon))
         if command.choice:
             if command.choice not in self._choices:
                 self._choices[command.choice] = QActionGroup(self._window)
             self._choices[command.choice].addAction(action)
+        action.setIconVisibleInMenu(command.is_checked is None)  # or it would hide the tick
         action.triggered.connect(partial(self._run, command))
         self._window.addAction(action)  # so that its keys work while the menus are hidden
         self._commands[command.id] = command
@@ -162,6 +174,8 @@ class Commands(QObject):
         return action
 
     def _run(self, command: Command, _is_checked: bool = False) -> None:
+        if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
+            box.interpretText()  # what has been typed counts, even without Enter
         try:
             self._attempt(command.run)
         finally:
@@ -173,3 +187,9 @@ class Commands(QObject):
         action = self.action(command.id)
         action.setEnabled(refusal is None)
         action.setToolTip(f"{tip}\n{sentence(refusal)}" if refusal else tip)
+
+
+def _path_to(menu: QMenu) -> str:
+    above = menu.parent()
+    title = menu.title().replace("&", "")
+    return f"{_path_to(above)} ▸ {title}" if isinstance(above, QMenu) else title

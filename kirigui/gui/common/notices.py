@@ -1,55 +1,77 @@
-"""Errors and offers, shown above the canvas without blocking anything."""
+"""Errors and offers, on cards that float over a corner of the window and block nothing."""
 
 import logging
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
 from kirigui.files.places import state_folder
 from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.common.widgets import Banner, button, plain_label
+from kirigui.gui.common.widgets import Banner, button, icon_button, plain_label, row
 from kirigui.model.errors import CancelledError, InputError
 from kirigui.model.wording import sentence
 
 LOG_NAME = "kirigui.log"
 ERROR = "error"
 NOTE = "note"
+WELCOME = "welcome"
+PASSING = (ERROR, NOTE, WELCOME)  # they are about the design as it was
 MESSAGE_LENGTH = 600
+MARGIN = 6
+WIDTHS = (250, 460)  # the first fits beside a square sheet; the second is for what would be too tall
+TALLEST = 260
 
 
 class Notices(QWidget):
-    """One row for each topic; a new notice replaces the last on its topic."""
+    """One card for each topic; a new notice replaces the last on its topic."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._rows: dict[str, Banner] = {}
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._cards: dict[str, Banner] = {}
         self.texts: dict[str, str] = {}
+        self._anchor = window
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
+        self._column.setSpacing(MARGIN)
+        self.hide()
+
+    def float_over(self, anchor: QWidget) -> None:
+        self._anchor.removeEventFilter(self)
+        self._anchor = anchor
+        anchor.installEventFilter(self)
+        self._place()
 
     def post(self, topic: str, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
         self.dismiss(topic)
-        row = Banner(LIGHT.bad if topic == ERROR else LIGHT.hues[0])
-        layout = QHBoxLayout(row)
-        layout.setContentsMargins(12, 4, 6, 4)
+        card = Banner(LIGHT.bad if topic == ERROR else LIGHT.hues[0])
+        layout = QGridLayout(card)
+        layout.setContentsMargins(12, 6, 2, 8)
+        layout.setHorizontalSpacing(0)
+        layout.setColumnStretch(0, 1)
         label = plain_label(text[:MESSAGE_LENGTH], wrap=True)
         label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        layout.addWidget(label, 1)
-        for name, accept in (offers or {}).items():
-            layout.addWidget(button(name, name, partial(self._take, topic, accept)))
-        layout.addWidget(button("Close", "Close this notice", partial(self.dismiss, topic)))
-        self._column.addWidget(row)
-        self._rows[topic] = row
+        label.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        layout.addWidget(label, 0, 0)
+        close = icon_button("close", "Close", "Close this notice", partial(self.dismiss, topic))
+        layout.addWidget(close, 0, 1, Qt.AlignmentFlag.AlignTop)
+        if offers:
+            buttons = [button(name, name, partial(self._take, topic, act)) for name, act in offers.items()]
+            layout.addWidget(row(buttons), 1, 0, 1, 2)
+        self._column.addWidget(card)
+        card.show()
+        self._cards[topic] = card
         self.texts[topic] = text
+        self._place()
 
-    def dismiss(self, topic: str) -> None:
-        if row := self._rows.pop(topic, None):
+    def dismiss(self, *topics: str) -> None:
+        for topic in self._cards.keys() & topics:
+            card = self._cards.pop(topic)
             del self.texts[topic]
-            row.hide()
-            row.deleteLater()
+            card.hide()
+            card.deleteLater()
+            self._place()
 
     def show_error(self, error: BaseException) -> None:
         if isinstance(error, InputError):
@@ -68,6 +90,22 @@ class Notices(QWidget):
             self.show_error(error)
             return False
         return True
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
+            self._place()
+        return False
+
+    def _place(self) -> None:
+        self.setVisible(bool(self._cards))
+        if self._cards:
+            self._column.invalidate()
+            narrow, wide = WIDTHS
+            width = narrow if self._column.totalHeightForWidth(narrow) <= TALLEST else wide
+            width = max(width, min(self._column.minimumSize().width(), 2 * wide))
+            self.setFixedSize(width, self._column.totalHeightForWidth(width))
+            self.move(self.window().mapFromGlobal(self._anchor.mapToGlobal(QPoint(MARGIN, MARGIN))))
+            self.raise_()
 
     def _take(self, topic: str, accept: Callable[[], object]) -> None:
         self.dismiss(topic)

@@ -19,6 +19,7 @@ class Palette:
     background: int
     ink: int
     faint: int
+    material: int  # of a linked sheet
     tile: int
     hole: int
     fixed: int
@@ -72,6 +73,7 @@ LIGHT = Palette(
     background=0xFFFFFF,
     ink=0x1D2530,
     faint=0x8793A1,
+    material=0xC5CDD7,
     tile=0xE3E7EC,
     hole=0xFBFCFD,
     fixed=0x0B4F8A,
@@ -85,6 +87,7 @@ DARK = Palette(
     background=0x1B1F24,
     ink=0xEEF1F5,
     faint=0x7D8896,
+    material=0x4E5866,
     tile=0x39414B,
     hole=0x22272D,
     fixed=0xA9DBFF,

@@ -6,7 +6,7 @@ from itertools import cycle, islice
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
-from kirigui.gui.common.widgets import Chooser, button, described, plain_label
+from kirigui.gui.common.widgets import Chooser, described, icon_button, plain_label
 
 SPEEDS = {0.25: "¼×", 0.5: "½×", 1: "1×", 2: "2×", 4: "4×", 16: "16×"}
 SHORTEST_MS = 15
@@ -30,9 +30,11 @@ class Transport(QWidget):
         self._seconds = 0.3
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._tick)
-        self.back_button = button("Back", f"One {unit} back (,)", lambda: self.step(-1))
-        self.play_button = button("Play", "Play or pause (P)", self.toggle)
-        self.next_button = button("Next", f"One {unit} on (.)", lambda: self.step(1))
+        self.back_button = icon_button("back", "Back", f"One {unit} back (,)", lambda: self.step(-1))
+        self.play_button = icon_button("play", "Play", "Play or pause (P)", self.toggle)
+        self.play_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.play_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 40)
+        self.next_button = icon_button("next", "Next", f"One {unit} on (.)", lambda: self.step(1))
         self.slider = described(QSlider(Qt.Orientation.Horizontal), "Timeline", f"Scrub through the {unit}s")
         self.slider.valueChanged.connect(self._scrub)
         self.label = plain_label()
@@ -44,7 +46,6 @@ class Transport(QWidget):
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for control in (self.back_button, self.play_button, self.next_button):
-            control.setFixedWidth(control.fontMetrics().horizontalAdvance("Pause") + 20)
             layout.addWidget(control)
         layout.addWidget(self.slider, 1)
         layout.addWidget(self.label)
@@ -78,7 +79,7 @@ class Transport(QWidget):
     def play(self) -> None:
         if self._last:
             self._timer.start()
-            self.play_button.setText("Pause")
+            self._name_button("Pause")
             if self._bounces:
                 there = [*range(self._last), *[self._last] * REST_TICKS]
                 back = [*range(self._last, 0, -1), *[0] * REST_TICKS]
@@ -88,7 +89,7 @@ class Transport(QWidget):
 
     def pause(self) -> None:
         self._timer.stop()
-        self.play_button.setText("Play")
+        self._name_button("Play")
 
     def toggle(self) -> None:
         if self.is_playing:
@@ -101,6 +102,11 @@ class Transport(QWidget):
         wanted = self.speed.currentIndex() + by
         if 0 <= wanted < self.speed.count():
             self.speed.setCurrentIndex(wanted)
+
+    def _name_button(self, text: str) -> None:
+        if text != self.play_button.text():
+            self.play_button.setText(text)
+            self.play_button.show_icon(text.lower())
 
     def _set_pace(self) -> None:
         interval = round(1000 * self._seconds / self.speed.value)

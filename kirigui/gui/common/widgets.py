@@ -3,14 +3,19 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt, QTimer
+from PySide6.QtGui import QAction, QColor, QFocusEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QAbstractSpinBox,
     QApplication,
+    QBoxLayout,
     QCheckBox,
     QComboBox,
     QHBoxLayout,
     QLabel,
+    QLineEdit,
     QMenu,
     QPushButton,
     QSizePolicy,
@@ -19,12 +24,29 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from kirigui.gui.common.icons import ICON_SIZE, IconButton
+
 AnyWidget = TypeVar("AnyWidget", bound=QWidget)
+ENTRY_REASONS = (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.OtherFocusReason)  # Tab selects by itself
+
+
+class _Selector(QObject):
+    """Selects a field's number as the focus enters, so that typing replaces it."""
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        is_entry = isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() in ENTRY_REASONS
+        if is_entry and isinstance(field, QAbstractSpinBox | QLineEdit):
+            QTimer.singleShot(0, field, field.selectAll)  # after the click has put the cursor
+        return False
 
 
 def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
     widget.setAccessibleName(name)
     widget.setToolTip(tip)
+    if isinstance(widget, QAbstractButton | QAbstractSlider | QComboBox):
+        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the canvas
+    elif isinstance(widget, QAbstractSpinBox):
+        widget.installEventFilter(_Selector(widget))
     return widget
 
 
@@ -35,7 +57,7 @@ def named(widget: AnyWidget, name: str) -> AnyWidget:
 
 
 def menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
-    control = described(QToolButton(), text, tip)
+    control = described(QToolButton(autoRaise=True), text, tip)
     control.setText(f"{text} ")  # room for the arrow
     control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     control.setMenu(menu)
@@ -66,6 +88,30 @@ def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
 def button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
     widget = described(QPushButton(text, autoDefault=False), text, tip)
     widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def icon_button(icon: str, text: str, tip: str, on_click: Callable[[], object]) -> IconButton:
+    widget = described(IconButton(icon), text, tip)
+    widget.setText(text)
+    widget.clicked.connect(lambda: on_click())
+    return widget
+
+
+def action_button(action: QAction, has_text: bool = False) -> QToolButton:
+    """One with no icon shows its text in any case."""
+    widget = described(QToolButton(autoRaise=True), action.iconText(), "")
+    widget.setIconSize(ICON_SIZE)
+    widget.setDefaultAction(action)
+    if has_text:
+        widget.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return widget
+
+
+def number_field(name: str, tip: str, text: str) -> QLineEdit:
+    """For what a spin box cannot take: lists, and very large or very small numbers."""
+    widget = described(QLineEdit(text), name, tip)
+    widget.installEventFilter(_Selector(widget))
     return widget
 
 
@@ -113,7 +159,7 @@ class Chooser(QComboBox):
 
 
 class Banner(QWidget):
-    """A tinted strip. A style sheet could draw it, but would stop its children following the theme."""
+    """A tinted card. A style sheet could draw it, but would stop its children following the theme."""
 
     def __init__(self, colour: int) -> None:
         super().__init__()
@@ -122,8 +168,9 @@ class Banner(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         tint = QColor(self._colour)
         with QPainter(self) as painter:
+            painter.fillRect(self.rect(), self.palette().base())
             painter.fillRect(0, 0, 4, self.height(), tint)
-            tint.setAlpha(45)
+            tint.setAlpha(32)
             painter.fillRect(self.rect(), tint)
 
 
@@ -139,13 +186,23 @@ class Insulated(QWidget):
         self._content.setGeometry(self.rect())
 
 
-def row(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:
+def row(widgets: Iterable[QWidget], stretch: QWidget | None = None, spacing: int = 6) -> QWidget:
     """Side by side. The room to spare goes to `stretch`, or else to the right."""
     holder = QWidget()
     layout = QHBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(spacing)
     for widget in widgets:
         layout.addWidget(widget, int(widget is stretch))
     if stretch is None:
         layout.addStretch()
+    return holder
+
+
+def column(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:
+    """One above another, with no gaps."""
+    holder = row(widgets, stretch, spacing=0)
+    layout = holder.layout()
+    assert isinstance(layout, QBoxLayout)
+    layout.setDirection(QBoxLayout.Direction.TopToBottom)
     return holder

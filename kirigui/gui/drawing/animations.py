@@ -39,6 +39,7 @@ class Animation:
     length: int
     frame: Callable[[int], Sequence[Scene]]  # side by side
     slowest_frame: float = SLOWEST_FRAME
+    width: int | None = None  # of each scene, in pixels; or else the format's usual one
 
     @property
     def seconds_each(self) -> float:
@@ -54,9 +55,11 @@ def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None
     def frame(number: int) -> list[Scene]:
         if number == len(waves):
             scene = design_scene(design, analysis, look)
-            return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict}")]
-        scene = design_scene(design, analysis, look, Stage(moment=Moment(shown, waves[number])))
-        return [replace(scene, caption=f"wave {waves[number]} of {shown.wave_count}")]
+            return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
+        moment = Moment(shown, waves[number])
+        scene = design_scene(design, analysis, look, Stage(moment=moment))
+        headline = replace(analysis, progress=moment.rigid_count).headline
+        return [replace(scene, caption=f"{headline}: wave {moment.wave} of {shown.wave_count}")]
 
     return Animation(len(waves) + 1, frame)
 

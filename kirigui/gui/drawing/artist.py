@@ -83,14 +83,20 @@ class Artist(ABC, Generic[OwnAnalysis, OwnGeometry]):
         """Those that are true of the sheet as it is staged."""
 
     @abstractmethod
-    def pointer_mark(self, geometry: OwnGeometry, move: int, colour: int) -> Layer:
-        """Shows which move the pointer is on."""
+    def pointer_marks(self, geometry: OwnGeometry, moves: Ints, colour: int) -> Layer:
+        """Shows which move the pointer is on, and its images under a symmetry."""
 
     @abstractmethod
     def preview(
-        self, geometry: OwnGeometry, analysis: OwnAnalysis, move: int, palette: Palette
+        self, geometry: OwnGeometry, analysis: OwnAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """What a click on the move would do, in marks and in words."""
+        """What a click on the first move would do, in marks and in words. The others follow it."""
+
+    def marks_near(
+        self, geometry: OwnGeometry, design: Design, analysis: OwnAnalysis | None, point: Floats, look: Look
+    ) -> list[Layer]:
+        """Targets that are shown in full only around the pointer."""
+        return []
 
     def explanation(self, geometry: OwnGeometry, found: Explanation, palette: Palette) -> list[Layer]:
         """The marks of Why?, for a method whose solver has a tracer."""

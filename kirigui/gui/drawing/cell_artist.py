@@ -8,6 +8,7 @@ import numpy as np
 from kirigui.gui.common.palette import Palette
 from kirigui.gui.drawing.artist import Artist, Part, Subject, outlines
 from kirigui.gui.drawing.scene import (
+    MOST_SWATCHES,
     Colouring,
     Drawn,
     Layer,
@@ -19,7 +20,7 @@ from kirigui.gui.drawing.scene import (
     Symbol,
 )
 from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, mask_of
+from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, evenly_spaced, mask_of
 from kirigui.model.choices import Method
 from kirigui.model.methods import DEFINITIONS
 from kirigui.model.overlays import Overlay
@@ -58,13 +59,13 @@ def _cells(subject: CellSubject) -> Drawn:
         Marks(centres[is_rigid & ~is_fixed], Symbol.DOT, MARK_SIZE / 2.5, palette.fixed, is_detail=True),
     ]
     fixed = LegendEntry("fixed", palette.fixed, Symbol.DOT, palette.background)
-    return layers, [fixed, *implied_legend, LegendEntry("floppy", palette.tile)]
+    others = LegendEntry("floppy" if subject.latest else "not fixed", (palette.tile, palette.hole))
+    return layers, [fixed, *implied_legend, others]
 
 
 def _shown_rigid(subject: CellSubject, is_fixed: Flags) -> Flags:
     if moment := subject.stage.moment:
-        waves = moment.cascade.waves
-        return np.asarray((waves != ABSENT) & (waves <= moment.wave))
+        return moment.is_rigid
     if subject.latest is None:
         return is_fixed
     is_rigid: Flags = is_fixed | subject.latest.is_rigid
@@ -75,23 +76,25 @@ def _implied_colours(subject: CellSubject, is_fixed: Flags) -> tuple[Ints | int,
     palette = subject.palette
     analysis = subject.latest
 
-    def entry(text: str, fill: int) -> LegendEntry:
+    def entry(text: str, fill: int | tuple[int, ...]) -> LegendEntry:
         return LegendEntry(text, fill, "·", palette.fixed)
 
-    if analysis is None or subject.look.colouring is Colouring.STATE:
+    if analysis is None:
+        return palette.implied, []
+    if subject.look.colouring is Colouring.STATE:
         return palette.implied, [entry("implied", palette.implied)]
     if subject.look.colouring is Colouring.MOVE:
         causing = np.unique(analysis.made_rigid_by[analysis.is_rigid & ~is_fixed])
         fills = palette.tints(np.searchsorted(causing, analysis.made_rigid_by), 0.6)
-        return fills, [entry("implied: a colour for each move", palette.tint(palette.hues[1], 0.6))]
+        swatches = tuple(palette.tints(np.arange(min(len(causing), MOST_SWATCHES)), 0.6).tolist())
+        return fills, [entry("implied: a colour for each move", swatches)] if swatches else []
     moment = subject.stage.moment
     cascade = moment.cascade if moment else tracer_of(subject.design).trace(subject.design)
-    first_colour, last_colour = palette.ramp(np.array([0, 1])).tolist()
-    legend = [entry("wave 1", first_colour)]
-    if cascade.wave_count > 1:
-        legend.append(entry(f"wave {cascade.wave_count}", last_colour))
-    shares = (cascade.waves - 1) / max(cascade.wave_count - 1, 1)
-    return np.where(cascade.waves > 0, palette.ramp(shares), palette.implied), legend
+    last = max(cascade.wave_count, 1)
+    by_wave = palette.ramp(np.linspace(0, 1, last))
+    swatches = tuple(by_wave[evenly_spaced(last - 1, MOST_SWATCHES)].tolist())
+    legend = [entry(f"implied in wave 1 to {last}" if last > 1 else "implied in wave 1", swatches)]
+    return np.where(cascade.waves > 0, by_wave[(cascade.waves - 1).clip(min=0)], palette.implied), legend
 
 
 def _arrows(centres: Floats, pairs: Ints, colour: int) -> Lines:
@@ -126,7 +129,9 @@ def _spare(subject: CellSubject) -> Drawn:
     palette = subject.palette
     points = subject.geometry.targets[subject.analysis.is_spare]
     crosses = Marks(points, Symbol.CROSS, 0.5, palette.background)
-    return [crosses], [LegendEntry("could be released", palette.fixed, Symbol.CROSS, palette.background)]
+    return [crosses], [
+        LegendEntry("spare: could be released", palette.fixed, Symbol.CROSS, palette.background)
+    ]
 
 
 def _determined(subject: CellSubject) -> Drawn:
@@ -172,14 +177,15 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
     def true_overlays(self, stage: Stage) -> frozenset[Overlay]:
         return frozenset() if stage.moment else self.overlays
 
-    def pointer_mark(self, geometry: Geometry, move: int, colour: int) -> Layer:
-        return outlines(geometry, np.array([move]), colour)
+    def pointer_marks(self, geometry: Geometry, moves: Ints, colour: int) -> Layer:
+        return outlines(geometry, moves, colour)
 
     def preview(
-        self, geometry: Geometry, analysis: CellAnalysis, move: int, palette: Palette
+        self, geometry: Geometry, analysis: CellAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
         design = analysis.design
-        is_changed = rigid_mask(design.toggling(move)) != analysis.is_rigid
+        move = int(moves[0])
+        is_changed = rigid_mask(design.toggling(*moves)) != analysis.is_rigid
         points = geometry.centres[is_changed]
         is_made = design.is_made[move]
         if is_made:
@@ -189,7 +195,9 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         verb = "Release" if is_made else "Fix"
         state = "floppy" if is_made else "rigid"
         effect = f"{counted(len(points), 'cell')} would turn {state}" if len(points) else "no change"
-        return [marks], f"{verb} this {design.sheet.cells.noun(move)}: {effect}"
+        noun = design.sheet.cells.noun(move)
+        what = f"this {noun}" if len(moves) == 1 else f"these {len(moves)} {noun}s"
+        return [marks], f"{verb} {what}: {effect}"
 
     def explanation(self, geometry: Geometry, found: Explanation, palette: Palette) -> list[Layer]:
         ribbons, _ = self._lines_of(geometry, found.ribbons)

@@ -7,6 +7,7 @@ from kirigui.gui.drawing.scene import LegendEntry, Scene
 from kirigui.gui.drawing.symbols import shape
 
 PADDING = 6
+STRIPE = 0.35  # of a line: what each further colour adds to a swatch
 
 
 class Surround:
@@ -20,7 +21,7 @@ class Surround:
         self._line = round(1.25 * metrics.height())
         self._rows: list[list[tuple[LegendEntry, float]]] = [[]]
         for entry in scene.legend:
-            width = metrics.horizontalAdvance(entry.text) + 1.7 * self._line
+            width = metrics.horizontalAdvance(entry.text) + 1.7 * self._line + self._extra_width(entry)
             taken = _width(self._rows[-1])
             if taken and taken + width > area.width() - PADDING:
                 self._rows.append([])
@@ -29,6 +30,9 @@ class Surround:
         above = caption_lines * self._line + PADDING if scene.caption else 0
         below = len(self._rows) * self._line + PADDING
         self.sheet_area = area.adjusted(0, above, 0, -below)
+
+    def _extra_width(self, entry: LegendEntry) -> float:
+        return STRIPE * self._line * max(len(entry.fills) - 1, 0)
 
     def paint(self, painter: QPainter) -> None:
         palette = self._scene.palette
@@ -51,17 +55,25 @@ class Surround:
     def _paint_entry(self, painter: QPainter, entry: LegendEntry, box: QRectF) -> None:
         palette = self._scene.palette
         side = 0.7 * self._line
-        middle = QPointF(box.left() + self._line / 2, box.center().y())
-        if entry.fill is not None:
+        extra = self._extra_width(entry)
+        middle = QPointF(box.left() + (self._line + extra) / 2, box.center().y())
+        swatch = QRectF(0, 0, side + extra, side)
+        swatch.moveCenter(middle)
+        for number, fill in enumerate(entry.fills):
+            painter.fillRect(
+                swatch.adjusted(number * swatch.width() / len(entry.fills), 0, 0, 0), QColor(fill)
+            )
+        if palette.hole in entry.fills:  # which is all but the background's colour
             painter.setPen(QColor(palette.faint))
-            painter.setBrush(QColor(entry.fill))
-            painter.drawRect(QRectF(middle.x() - side / 2, middle.y() - side / 2, side, side))
+            painter.drawRect(swatch)
         if entry.symbol:
-            bare_share = 1 if entry.symbol.isdigit() else 0.75
+            bare_share = 1 if entry.symbol.isdigit() or entry.symbol == "·" else 0.75
             share = bare_share if entry.fill is None else 0.55
             painter.fillPath(shape(entry.symbol, share * side).translated(middle), QColor(entry.colour))
         painter.setPen(QColor(palette.ink))
-        painter.drawText(box.adjusted(1.1 * self._line, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, entry.text)
+        painter.drawText(
+            box.adjusted(1.1 * self._line + extra, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, entry.text
+        )
 
 
 def _width(row: list[tuple[LegendEntry, float]]) -> float:

@@ -1,5 +1,7 @@
-"""Where a linked sheet's tiles and sites lie on the canvas."""
+"""Where a linked sheet's tiles, slits and sites lie on the canvas."""
 
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -7,52 +9,76 @@ import numpy as np
 from kirigui.gui.drawing.artist import Subject
 from kirigui.gui.drawing.sheet_geometry import Finder, Geometry
 from kirigui.mechanics.poses import posed_corners
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, as_complex, as_pairs, mask_of
 from kirigui.model.choices import Method
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.link_solver import LinkAnalysis
 
-LINK_SIZE = 0.24
-TILE_SHRINK = 0.82  # drawn apart, so that each site is a target of its own
-SITE_INSET = 0.5  # of the way from the corner to the tile's centre
-SITE_REACH = 0.3
-PASSING_REACH = 0.2  # so that a stroke along one slit leaves the sites of those that it crosses
+LINK_SIZE = 0.22
+SITE_INSET = 0.2  # along its slit, so that the sites around one corner are targets of their own
+STRAP_INSET = 0.35  # of the way to the tile's centre, for a site that is on no slit
+SITE_REACH = 0.45
+PASSING_REACH = 0.16  # so that a stroke along one slit leaves the sites of those that it crosses
+
+
+@dataclass(frozen=True, eq=False)
+class Seams:
+    """The stretches along which two tiles of the closed sheet lie together."""
+
+    tiles: Ints  # [seam, side]
+    ends: Complexes  # [seam, end]
+    sites: Ints  # [seam, end], or ABSENT
+
+    def inwards(self, distance: float) -> Complexes:
+        """[seam, end]: a step that far from each end, or that share of a seam shorter than an edge."""
+        along = self.ends[:, ::-1] - self.ends
+        steps: Complexes = distance * along / np.abs(along).clip(min=1)
+        return steps
+
+
+@lru_cache(maxsize=4)
+def seams_of(sheet: Sheet) -> Seams:
+    if sheet.is_edge_to_edge:
+        ends = as_complex(sheet.site_ends(sheet.corners)[:, 0]).reshape(-1, 2)
+        return Seams(sheet.shared_edges[:, ::2], ends, np.arange(len(sheet.sites)).reshape(-1, 2))
+    from kirigui.mechanics.slits import slits_of  # it is slower, and brings in shapely
+
+    slits = slits_of(sheet)
+    return Seams(slits.tiles, slits.ends, slits.sites)
 
 
 class LinkGeometry(Geometry):
-    """At rest the tiles are drawn apart, with the sites between them; in a pose, at their true size."""
+    """The tiles are at their true size. At rest a site lies on its seam, and in a pose at its corner."""
 
     def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
         corners = sheet.corners if pose is None else posed_corners(sheet, pose)
         centres = sheet.centres if pose is None else pose[:, :2]
-        sizes = _sizes(sheet)
-        shrink = 1 - (1 - TILE_SHRINK) / sizes if pose is None else 1
-        inset = SITE_INSET if pose is None else 0
+        self.seams = seams_of(sheet)
+        self.link_size = LINK_SIZE * (1 if sheet.is_edge_to_edge else 0.6)
+        has_site = self.seams.sites != ABSENT
+        self.straps = np.flatnonzero(~mask_of(self.seams.sites[has_site], len(sheet.sites)))  # on no seam
         arms = corners - centres[:, None]
-        self.full_polygons = corners
-        self.has_triangles = corners.shape[1] == 3
-        self.link_ends: Floats = np.zeros((0, 2, 2))  # by site, where links are drawn as lines
-        if sheet.is_edge_to_edge:
-            self.link_size = LINK_SIZE * (0.8 if self.has_triangles else 1)
-            targets = sheet.site_ends(corners - inset * arms).mean(axis=1)
-        else:
-            # Many sites can lie around one point, so they are small, and off the middle of their lines.
-            self.link_size = LINK_SIZE * 0.45
-            self.link_ends = sheet.site_ends(corners - 0.7 * inset * arms / sizes)
-            targets = 0.62 * self.link_ends[:, 0] + 0.38 * self.link_ends[:, 1]
-        super().__init__(sheet, method, centres[:, None] + shrink * arms, centres, targets)
+        lengths = np.linalg.norm(arms, axis=2, keepdims=True).clip(min=1)
+        strap_sites = sheet.sites[self.straps]
+        inset = corners - STRAP_INSET * arms / lengths if pose is None else corners
+        self.strap_ends = inset[strap_sites[:, ::2], strap_sites[:, 1::2]]
+        targets = sheet.site_ends(corners).mean(axis=1)
+        if pose is None:
+            targets[self.seams.sites[has_site]] = as_pairs(self.seams.ends + self.seams.inwards(SITE_INSET))[
+                has_site
+            ]
+            # Off the middle, where straps cross.
+            targets[self.straps] = 0.8 * self.strap_ends[:, 0] + 0.2 * self.strap_ends[:, 1]
+        super().__init__(sheet, method, corners, centres, targets)
         self._site_finder = Finder(targets)
 
+    def sites_near(self, point: Floats, reach: float) -> Ints:
+        """The nearest first."""
+        return self._site_finder.near(point, reach)
+
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        near = self._site_finder.near(point, PASSING_REACH if is_passing else SITE_REACH)
+        near = self.sites_near(point, PASSING_REACH if is_passing else SITE_REACH)
         return int(near[0]) if len(near) else None
-
-
-def _sizes(sheet: Sheet) -> Floats:
-    """To divide [tile, corner, xy] by. Tiles larger than an edge shrink less, so that all gaps are alike."""
-    if sheet.is_edge_to_edge:
-        return np.asarray(np.ptp(sheet.corners[0], axis=0).clip(min=1))
-    return np.asarray(np.ptp(sheet.corners, axis=1).mean(axis=1).clip(min=1)[:, None, None])
 
 
 LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]

@@ -22,8 +22,8 @@ PAINTED = (
         Format(Kind.PICTURE, name, name.upper(), (f".{name}",), _painted("picture_files:write_picture"))
         for name in ("png", "svg", "pdf")
     ),
-    Format(Kind.ANIMATION, "gif", "GIF", (".gif",), _painted("picture_files:write_gif")),
-    Format(Kind.FRAMES, "png", "Numbered frames", write=_painted("picture_files:write_frames")),
+    Format(Kind.ANIMATION, "gif", "GIF", (".gif",), _painted("animation_files:write_gif")),
+    Format(Kind.FRAMES, "png", "Numbered frames", write=_painted("animation_files:write_frames")),
 )
 
 

@@ -18,6 +18,7 @@ MOST_SPRITES = 7000
 MOST_LINES = 4000
 LARGEST_SPRITE = 120
 SMALLEST_DETAIL = 1.5  # pixels
+THINNEST_DETAIL = 0.3  # pixels
 SMALL_PATCH = 8  # pixels
 ARROW_HEAD = np.array([0, 1 + 0.45j, 1 - 0.45j, 0])  # back from the tip, in lengths of the head
 OPAQUE = 0xFF000000
@@ -71,7 +72,8 @@ class ShapePainter:
                 least = layer.least_pixels * self._ratio
                 most = layer.most_pixels * self._ratio
                 size = min(max(layer.size * self._camera.scale, least), most)
-                if size >= SMALLEST_DETAIL or not layer.is_detail:
+                needed = SMALLEST_DETAIL if layer.is_detail else layer.needs_pixels * self._ratio
+                if size >= needed:
                     self._marks(layer, self._in_view(layer.points, 1), size)
             elif isinstance(layer, Lines) and len(layer.ends):
                 self._lines(layer, self._crossing_view(layer.ends))
@@ -95,7 +97,7 @@ class ShapePainter:
         closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
         if layer.fills is not None:
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
-            # Smoothing is most of the cost of a fill, and the outline hides its edge anyway.
+            # Smoothing is most of the cost of a fill, and it would show the joins between tiles.
             self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, layer.is_detail)
             for fill in np.unique(fills).tolist():
                 path = polylines(closed[fills == fill])
@@ -125,10 +127,11 @@ class ShapePainter:
             heads.setFillRule(Qt.FillRule.WindingFill)
             self._painter.fillPath(heads, QColor(layer.colour))
             ends[:, 1] -= 0.8 * as_pairs(head)
-        self._stroke(polylines(ends), layer.colour, width)
+        self._stroke(polylines(ends), layer.colour, width, layer.is_rounded and width > 2 * self._ratio)
 
-    def _stroke(self, path: QPainterPath, colour: int, width: float) -> None:
-        pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.RoundJoin)
+    def _stroke(self, path: QPainterPath, colour: int, width: float, is_rounded: bool = False) -> None:
+        cap = Qt.PenCapStyle.RoundCap if is_rounded else Qt.PenCapStyle.FlatCap
+        pen = QPen(QColor(colour), width, c=cap, j=Qt.PenJoinStyle.RoundJoin)
         self._painter.strokePath(path, pen)
 
 
@@ -161,10 +164,11 @@ class _ImagePainter(ShapePainter):
             self._squares(pixels, 0.8 * size, np.full(len(pixels), layer.colour))
 
     def _lines(self, layer: Lines, shown: Ints) -> None:
+        if layer.is_detail and layer.width * self._camera.scale < THINNEST_DETAIL:
+            return
         if len(shown) <= MOST_LINES:
-            if not layer.is_detail or layer.width * self._camera.scale > 0.3:
-                super()._lines(layer, shown)
-        elif not layer.is_detail:
+            super()._lines(layer, shown)
+        else:
             ends = self._camera.pixels(layer.ends[shown])
             dots_per_line = int(min(self._camera.scale, 12)) + 1
             for share in np.linspace(0, 1, dots_per_line, endpoint=False):

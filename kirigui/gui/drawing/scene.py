@@ -6,13 +6,17 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import TypeAlias
 
+import numpy as np
+
 from kirigui.gui.common.palette import LIGHT, Palette
 from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.model.arrays import Complexes, Floats, Ints
+from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints
 from kirigui.model.overlays import Overlay
 from kirigui.rigidity.interface import Cascade
 
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
+
+MOST_SWATCHES = 8  # in one entry of a legend
 
 
 class Symbol(StrEnum):
@@ -29,6 +33,7 @@ class Symbol(StrEnum):
     LINE = "line"
     HAIRLINE = "hairline"
     WEDGE = "wedge"
+    BRIDGE = "bridge"
 
 
 class Colouring(StrEnum):
@@ -49,6 +54,7 @@ class Look:
     opening: float = 0.7
     shows_omitted: bool = False
     lets_overlap: bool = False  # whether moving tiles pass through each other
+    hides_answer: bool = False  # so that a class can guess what is rigid
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +63,15 @@ class Moment:
 
     cascade: Cascade
     wave: int
+
+    @property
+    def is_rigid(self) -> Flags:
+        waves = self.cascade.waves
+        return np.asarray((waves != ABSENT) & (waves <= self.wave))
+
+    @property
+    def rigid_count(self) -> int:
+        return int(self.is_rigid.sum())
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +112,7 @@ class Marks:
     least_pixels: float = 0  # it never shrinks below this
     most_pixels: float = math.inf
     is_detail: bool = False  # left out from afar
+    needs_pixels: float = 0  # it is left out rather than shrink below this
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +124,7 @@ class Lines:
     width: float
     has_arrows: bool = False
     is_detail: bool = False
+    is_rounded: bool = False  # at its ends
 
 
 Layer: TypeAlias = Patches | Marks | Lines
@@ -118,9 +135,13 @@ class LegendEntry:
     """An entry of the legend: a swatch, a symbol, or both."""
 
     text: str
-    fill: int | None = None
+    fill: int | tuple[int, ...] | None = None  # several lie side by side
     symbol: Symbol | str | None = None
     colour: int = 0
+
+    @property
+    def fills(self) -> tuple[int, ...]:
+        return (self.fill,) if isinstance(self.fill, int) else self.fill or ()
 
 
 Drawn: TypeAlias = tuple[list[Layer], list[LegendEntry]]

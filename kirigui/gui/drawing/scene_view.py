@@ -1,10 +1,20 @@
 """A widget that shows a scene, with zoom and pan."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QImage,
+    QInputDevice,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from kirigui.gui.drawing.backdrop import Backdrop
@@ -14,9 +24,18 @@ from kirigui.gui.drawing.scene import Layer, Rect, Scene
 from kirigui.model.arrays import Floats
 
 ZOOM_STEP = 1.25
+NOTCH = 120  # of a wheel, in eighths of a degree
+PINCH = Qt.NativeGestureType.ZoomNativeGesture
 LEAST_ZOOM = 0.4
 MOST_PIXELS_PER_EDGE = 600
 PAN_BUTTONS = Qt.MouseButton.MiddleButton | Qt.MouseButton.RightButton
+
+
+def _is_swipe(event: QWheelEvent) -> bool:
+    """The kind of device is not enough: some desktops report every wheel as a touchpad."""
+    turn = event.angleDelta()
+    is_fine = event.deviceType() == QInputDevice.DeviceType.TouchPad and turn.y() % NOTCH != 0
+    return event.phase() != Qt.ScrollPhase.NoScrollPhase or turn.x() != 0 or is_fine
 
 
 def _surround_of(scene: Scene) -> tuple[object, ...]:
@@ -156,8 +175,20 @@ class SceneView(QWidget):
         if event.type() == QEvent.Type.FontChange:
             self._invalidate()
 
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QNativeGestureEvent) and event.gestureType() == PINCH:
+            self.zoom(math.log(max(1 + event.value(), 0.1), ZOOM_STEP), event.position())
+            return True
+        return super().event(event)
+
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self.zoom(event.angleDelta().y() / 120, event.position())
+        """Two fingers pan, and a wheel zooms. Windows sends a pinch as the wheel with Ctrl."""
+        is_zooming = event.modifiers() & Qt.KeyboardModifier.ControlModifier or not _is_swipe(event)
+        if is_zooming:
+            self.zoom(event.angleDelta().y() / NOTCH, event.position())
+        else:
+            pixels = event.angleDelta() / 2 if event.pixelDelta().isNull() else event.pixelDelta()
+            self.pan(-np.array([pixels.x(), pixels.y()]) / self.camera.scale)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() & PAN_BUTTONS:

@@ -46,6 +46,9 @@ def _unit_shape(symbol: str) -> QPainterPath:
     elif symbol == Symbol.FRAME:
         for half in (0.45, 0.25):
             path.addRect(-half, -half, 2 * half, 2 * half)
+    elif symbol == Symbol.BRIDGE:
+        for top in (-0.95, 0.3):
+            path.addRect(-0.17, top, 0.34, 0.65)
     elif symbol in CORNERS:
         path.addPolygon(QPolygonF([QPointF(*corner) for corner in CORNERS[Symbol(symbol)]]))
     else:

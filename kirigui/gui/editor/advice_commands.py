@@ -1,4 +1,4 @@
-"""Starting points, and help with finishing."""
+"""Help with finishing a design."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from kirigui.gui.common import prompts
-from kirigui.gui.common.commands import Command, Entry, Submenu, Toolbar
+from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import spin_box
 from kirigui.gui.drawing.design_scene import geometry_of
@@ -14,13 +14,15 @@ from kirigui.gui.drawing.scene import Marks, Symbol
 from kirigui.gui.editor.editor import Editor
 from kirigui.mechanics import remedies
 from kirigui.mechanics.deployment import State, check_if_quick
-from kirigui.model import edits, patterns
+from kirigui.model import edits
 from kirigui.model.arrays import Ints
 from kirigui.model.design import NO_MOVES, Design
 from kirigui.model.progress import Report
-from kirigui.model.sheet import Sheet
+from kirigui.model.scope import Scope
 from kirigui.model.wording import counted
 from kirigui.rigidity import advice
+from kirigui.rigidity.advice import Completion
+from kirigui.rigidity.link_engines import RIGID_DOF
 from kirigui.rigidity.solvers import analyze
 
 
@@ -39,14 +41,17 @@ class AdviceCommands:
         self._seed = 0  # a new one each time, so that trying again gives another design
 
     def entries(self) -> list[Entry]:
-        advise = partial(Command, toolbar=Toolbar.ADVICE)
+        advise = partial(Command, place=Place.ADVICE | Place.CONTEXT)
+        editor = self._editor
         return [
-            advise(
+            Command(
                 "design.hint",
                 "&Hint",
                 "Mark a best next move, or a link that jams the sheet",
                 self._hint,
                 keys="H",
+                icon="hint",
+                place=Place.ADVICE,
             ),
             advise(
                 "design.prune",
@@ -54,49 +59,54 @@ class AdviceCommands:
                 "Take back spare moves, without changing what is rigid or how it opens",
                 self._prune,
                 keys="X",
+                icon="prune",
+                live_text=partial(self._of_selection, "&Prune"),
             ),
             advise(
                 "design.complete",
                 "&Complete",
-                "Add the fewest moves that make it rigid; undo and repeat for another way",
-                lambda: self._complete("complete", self._document.design),
+                "Add the fewest moves that finish this design; undo and repeat for another way",
+                lambda: self._complete("complete", partial(advice.complete, self._design), editor.scope),
                 keys="C",
-                needs=[self._completion_refusal],
+                icon="complete",
+                needs=[lambda: self._completion_refusal(is_whole=not editor.select_tool.block)],
+                live_text=partial(self._of_selection, "&Complete"),
             ),
-            Submenu("&Start from", self._starting_points()),
-        ]
-
-    def _starting_points(self) -> list[Entry]:
-        edit = self._editor.edit
-        document = self._document
-        return [
-            Command("start.empty", "Empty", "No moves", partial(edit, "start from empty", edits.cleared)),
-            Command("start.full", "Full", "Every move", partial(edit, "start from full", patterns.filled)),
             Command(
-                "start.alternating",
-                Sheet.alternating_name,
-                "One link at each corner",
-                partial(edit, "start from a pattern", patterns.alternating),
-                needs=[document.condition(patterns.lack_of_alternation)],
-                live_text=lambda: document.design.sheet.alternating_name,
-            ),
-            Command("start.random", "Random…", "A share of the moves, at random", self._scatter),
-            Command(
-                "start.minimal",
-                "Minimal",
-                "Rigid, with as few moves as can be found",
-                lambda: self._complete("start from minimal", edits.cleared(document.design)),
-                needs=[self._completion_refusal],
+                "design.complete-to",
+                "Complete to a &DOF…",
+                "Add the fewest moves that leave just so much freedom",
+                self._complete_to,
+                keys="Shift+C",
+                needs=[partial(self._completion_refusal, is_whole=False)],
+                place=Place.CONTEXT,
             ),
         ]
 
-    def _completion_refusal(self) -> str | None:
+    def minimal(self) -> Command:
+        """Among the starting points."""
+        return Command(
+            "start.minimal",
+            "Minimal",
+            "The best rigid design that can be found for this sheet, in place of yours",
+            self._start_minimal,
+            needs=[partial(self._completion_refusal, is_whole=True)],
+        )
+
+    @property
+    def _design(self) -> Design:
+        return self._document.design
+
+    def _of_selection(self, verb: str) -> str:
+        return f"{verb} the selection" if self._editor.select_tool.block else verb
+
+    def _completion_refusal(self, is_whole: bool) -> str | None:
         analysis = self._document.of_this_sheet
-        return advice.completion_refusal(self._document.design, analysis.obstacle if analysis else None)
+        return advice.completion_refusal(self._design, analysis.obstacle if analysis and is_whole else None)
 
     def _hint(self) -> None:
         """On a jammed sheet, a way to free it and a way to stiffen it by turns."""
-        design = self._document.design
+        design = self._design
         deployer = self._editor.presenter.deployer
         known = deployer.current
         is_unchecked = deployer.obstacle or deployer.awaits_request
@@ -121,9 +131,8 @@ class AdviceCommands:
     def _ring(self, moves: Ints) -> None:
         editor = self._editor
         presenter = editor.presenter
-        if editor.tool is editor.move_tool:
-            editor.use(editor.edit_tool)
-        design = self._document.design
+        editor.use(editor.edit_tool)
+        design = self._design
         targets = geometry_of(design.sheet, design.method, presenter.look.opening).targets
         colour = presenter.look.palette.bad
         rings = Marks(targets[moves], Symbol.RING, presenter.artist.hint_size, colour, least_pixels=22)
@@ -131,7 +140,7 @@ class AdviceCommands:
         editor.canvas.put_cursor(targets[moves[0]])
 
     def _hint_best_move(self) -> None:
-        design = self._document.design
+        design = self._design
         current = self._document.current
 
         def look(report: Report) -> tuple[int, str] | None:
@@ -152,29 +161,40 @@ class AdviceCommands:
         self._say(f"Hint: the ringed move is a best one ({effect}). Space makes it.")
 
     def _prune(self) -> None:
-        design = self._document.design
+        design = self._design
         known = self._editor.presenter.deployer.finished
+        scope = self._editor.scope
 
         def work(report: Report) -> tuple[Design, int]:
-            pruned = remedies.prune(design, known, report)
-            return pruned, int(analyze(pruned).is_spare.sum()) if pruned.has_links else 0
+            pruned = remedies.prune(design, known, report, scope)
+            return pruned, int((analyze(pruned).is_spare & scope.allowed(pruned)).sum())
 
         pruned, kept = self._tasks.run("Pruning", work)
         self._document.edit("prune", pruned)
         removed = len(design.moves) - len(pruned.moves)
         noun = design.definition.move_noun
         outcome = f"Removed {counted(removed, noun)}." if removed else "Nothing is removable."
-        reason = f" Kept {counted(kept, 'link')} that the opened sheet relies on." if kept else ""
+        needers = {"the symmetry": scope.is_symmetric, "the opened sheet": design.has_links}
+        needer = " or ".join(name for name, applies in needers.items() if applies)
+        reason = f" Kept {counted(kept, noun)} that {needer} relies on." if kept else ""
         self._remark(outcome + reason)
 
-    def _complete(self, name: str, start: Design) -> None:
+    def _start_minimal(self) -> None:
+        search = partial(advice.complete, edits.cleared(self._design))
+        self._complete("start from minimal", search, self._editor.symmetry.scope)
+
+    def _complete_to(self) -> None:
+        highest = self._tasks.run("Counting", partial(advice.dof_to_lower, self._design))
+        dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
+        intro = f"It has DOF {highest:,} now."
+        if self._design.has_links:
+            intro += f" At {RIGID_DOF} it is rigid, and at {RIGID_DOF + 1} it has one motion."
+        prompts.form(self._editor.window(), "Complete to a DOF", "Complete", [dof], intro)
+        self._complete("complete", partial(advice.complete_to, self._design, dof.value()), self._editor.scope)
+
+    def _complete(self, name: str, search: Callable[[int, Report, Scope], Completion], scope: Scope) -> None:
         self._seed += 1
-        completion = self._tasks.run("Completing", partial(advice.complete, start, self._seed))
+        seed = self._seed
+        completion = self._tasks.run("Completing", lambda report: search(seed, report, scope))
         self._document.edit(name, completion.design)
         self._remark(str(completion))
-
-    def _scatter(self) -> None:
-        density = spin_box("Density", "The share of all moves to make", 0, 100, 40)
-        density.setSuffix("%")
-        prompts.form(self._editor.window(), "Start from random", "Scatter", [density])
-        self._editor.edit("start from random", partial(patterns.scattered, density=density.value() / 100))

@@ -3,8 +3,9 @@
 from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QApplication
 
 from kirigui.gui.common.widgets import described
 from kirigui.gui.drawing.scene import Marks, Symbol
@@ -13,6 +14,7 @@ from kirigui.model.arrays import Complexes, Floats, as_complex
 
 ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
 PAN_PIXELS = 60
+LOWEST_HIGHLIGHTS = ("symmetry", "near")  # the others are painted over these
 
 
 class Gestures(Protocol):
@@ -28,6 +30,8 @@ class Gestures(Protocol):
 class Canvas(SceneView):
     """Arrow keys move a cursor, Space clicks there, Shift with arrows drags, and Ctrl with arrows pans."""
 
+    menu_asked = Signal(QPoint)  # on the screen
+
     def __init__(self) -> None:
         super().__init__()
         described(self, "Design canvas", "")
@@ -36,6 +40,8 @@ class Canvas(SceneView):
         self.pointer: Floats | None = None  # of the mouse or the key cursor
         self._cursor: Floats | None = None
         self._is_pressed = False
+        self._pressed_at = QPointF()
+        self.highlights = dict.fromkeys(LOWEST_HIGHLIGHTS, ())
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
@@ -83,6 +89,7 @@ class Canvas(SceneView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         super().mousePressEvent(event)
+        self._pressed_at = event.position()
         is_on_sheet = self.scene and self.surround.sheet_area.contains(event.position())
         if event.button() == Qt.MouseButton.LeftButton and is_on_sheet:
             self.highlight("cursor")
@@ -95,11 +102,22 @@ class Canvas(SceneView):
         self._move(self._point(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        is_click = (event.position() - self._pressed_at).manhattanLength() < QApplication.startDragDistance()
         if event.button() == Qt.MouseButton.LeftButton:
             self.let_go()
+        elif event.button() == Qt.MouseButton.RightButton and is_click:
+            self._move(self._point(event))
+            self.menu_asked.emit(event.globalPosition().toPoint())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """The right button is heeded on release instead, since a drag with it pans."""
+        if event.reason() == QContextMenuEvent.Reason.Keyboard:
+            at = self.rect().center() if self.pointer is None else QPointF(*self.camera.pixels(self.pointer))
+            self.menu_asked.emit(self.mapToGlobal(QPointF(at).toPoint()))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._move(None)
+        if not QApplication.activePopupWidget():  # Paste, in the context menu, goes to the pointer
+            self._move(None)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.let_go()

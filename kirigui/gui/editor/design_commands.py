@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, requires
-from kirigui.gui.common.widgets import described
+from kirigui.gui.common.widgets import described, number_field
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.choices import Propagation
 from kirigui.model.design import no_exact_reason
@@ -48,7 +48,7 @@ class DesignCommands:
     def _exact_refusal(self) -> str | None:
         design = self._document.design
         if Propagation.EXACT not in design.definition.propagations:
-            return f"the {design.method} method has no propagation to choose"
+            return f"the {design.definition.mode} mode has no propagation to choose"
         # Finding a void takes time, so it is left to the analysis.
         if self._document.of_this_sheet and design.sheet.has_void:
             return no_exact_reason(design.sheet)
@@ -60,7 +60,7 @@ class DesignCommands:
 
     def _set_tolerance(self) -> None:
         sheet = Tiling.of(self._document.design.sheet)
-        field = described(QLineEdit(f"{sheet.tolerance:g}"), "Tolerance", "In edge lengths")
+        field = number_field("Tolerance", "In edge lengths", f"{sheet.tolerance:g}")
         intro = (
             "A motion that strains the links by less than this still counts. 0 takes the coordinates "
             f"as exact, which allows sweeps and Complete. Their digits suggest {sheet.suggested_tolerance:g}."

@@ -35,6 +35,7 @@ class Document(QObject):
         self._worker = Worker(self)
         self._is_showing = False
         self._never_saved = False
+        self._is_scratch = False
 
     @property
     def current(self) -> Analysis | None:
@@ -66,6 +67,8 @@ class Document(QObject):
         """Merely looking at another mode is no change."""
         design = self.design
         saved = self._saved
+        if self._is_scratch:
+            return False
         if self._never_saved or design.sheet != saved.sheet:
             return True
         return design is not saved and design.in_method(saved.method) != saved
@@ -74,7 +77,11 @@ class Document(QObject):
         """For a command that suits only some designs."""
         return lambda: refusal(self.design)
 
-    def open(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
+    def open(
+        self, design: Design, path: Path | None = None, is_unsaved: bool = False, is_scratch: bool = False
+    ) -> None:
+        """Changes to a design that `is_scratch` are not worth saving, until `end_scratch`."""
+        self._is_scratch = is_scratch
         self._saved = design
         self.path = path
         self._never_saved = is_unsaved
@@ -82,7 +89,13 @@ class Document(QObject):
         self.show(design)
         self.replaced.emit()
 
+    def end_scratch(self) -> None:
+        if self._is_scratch:
+            self._is_scratch = False
+            self._saved = self.design
+
     def mark_saved(self, design: Design, path: Path) -> None:
+        self._is_scratch = False
         self._saved = design
         self.path = path
         self._never_saved = False
@@ -132,6 +145,7 @@ class _Edit(QUndoCommand):
         if not (isinstance(other, _Edit) and other._stroke is self._stroke):
             return False
         self._after = other._after
+        self.setObsolete(self._after == self._before)
         return True
 
     def redo(self) -> None:

@@ -12,15 +12,18 @@ from kirigui.gui.editor.cascade_player import CascadePlayer
 from kirigui.gui.editor.document import Document
 from kirigui.gui.editor.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
+from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.edit_tool import EditTool
-from kirigui.gui.editor.tools.move_tool import MoveTool
 from kirigui.gui.editor.tools.outline_tool import OutlineTool
+from kirigui.gui.editor.tools.pull_tool import PullTool
 from kirigui.gui.editor.tools.select_tool import SelectTool
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.gui.editor.tools.uncut_tool import UncutTool
 from kirigui.gui.editor.tools.why_tool import WhyTool
 from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.model.design import Design
+from kirigui.model.edits import Block
+from kirigui.model.scope import Scope
 from kirigui.rigidity.solvers import has_cascades
 
 OPENING_STEPS = 20
@@ -39,23 +42,24 @@ class Editor(QWidget):
         presenter = Presenter(self, document, self.canvas)
         self.presenter = presenter
         self.cascade_player = CascadePlayer(presenter)
-        self.edit_tool = EditTool(presenter)
+        self.symmetry = SymmetryChoice(presenter)
+        self.edit_tool = EditTool(presenter, self.symmetry)
         self.select_tool = SelectTool(presenter)
         self.opening_player = OpeningPlayer(presenter)
-        self.opening_player.started.connect(self._borrow_move_tool)  # before that tool hears of it
-        self.move_tool = MoveTool(presenter, self.opening_player)
+        self.opening_player.started.connect(self._borrow_pull_tool)  # before that tool hears of it
+        self.pull_tool = PullTool(presenter, self.opening_player)
         self.why_tool = WhyTool(presenter)
-        self.outline_tool = OutlineTool(presenter, tasks)
+        self.outline_tool = OutlineTool(presenter, self.symmetry, tasks)
         self.tools: list[Tool] = [
             self.edit_tool,
             self.select_tool,
-            self.move_tool,
+            self.pull_tool,
             self.outline_tool,
-            UncutTool(presenter, tasks),
+            UncutTool(presenter, self.symmetry, tasks),
             self.why_tool,
         ]
         self.tool: Tool = self.edit_tool
-        self._lender: Tool | None = None  # the tool in use before the slider took Move
+        self._lender: Tool | None = None  # the tool in use before the slider took Pull
         self.canvas.use(self.tool)
 
         self.opening = described(
@@ -68,6 +72,8 @@ class Editor(QWidget):
         self._lay_out()
         document.changed.connect(self._follow)
         presenter.shown.connect(self._hover_again)
+        presenter.look_changed.connect(self._show_bar)
+        self.symmetry.changed.connect(self._hover_again)
         self.opening_player.rewound.connect(self.close_sheet)
         self._show_bar()
 
@@ -92,13 +98,27 @@ class Editor(QWidget):
         layout.addWidget(self.canvas, 1)
         layout.addWidget(self._bar)
 
-    def edit(self, name: str, change: Callable[[Design], Design]) -> None:
+    @property
+    def scope(self) -> Scope:
+        """The selection and the symmetry."""
+        return Scope(self.select_tool.block, self.symmetry.value)
+
+    def edit(self, name: str, change: Callable[[Design], Design], stroke: object = None) -> None:
         """One undo step, worked out off the GUI thread."""
         design = self.document.design
-        self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)))
+        self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)), stroke)
+
+    def edit_block(self, name: str, change: Callable[[Design], Design], block: Block | None) -> None:
+        """The same, for a change to a block, which its images then follow."""
+        scope = Scope(block, self.symmetry.value)
+        self.edit(name, lambda design: scope.echoed(design, change(design)) if block else change(design))
+
+    def select(self, block: Block) -> None:
+        self.use(self.select_tool)
+        self.select_tool.select(block)
 
     def scale_text(self, factor: float) -> None:
-        for widget in (self.canvas, self.why_tool.sentence, self.move_tool.message, self.opening_player.note):
+        for widget in (self.canvas, self.why_tool.sentence, self.pull_tool.message, self.opening_player.note):
             scale_font(widget, factor)
 
     def use(self, tool: Tool) -> None:
@@ -116,13 +136,13 @@ class Editor(QWidget):
     def close_sheet(self) -> None:
         if self._lender:
             self.use(self._lender)
-        elif self.tool is self.move_tool:
-            self.move_tool.close_sheet()
+        elif self.tool is self.pull_tool:
+            self.pull_tool.close_sheet()
 
-    def _borrow_move_tool(self) -> None:
-        if self.tool is not self.move_tool:
+    def _borrow_pull_tool(self) -> None:
+        if self.tool is not self.pull_tool:
             lender = self.tool
-            self.use(self.move_tool)
+            self.use(self.pull_tool)
             self._lender = lender
 
     def _follow(self, before: Design) -> None:
@@ -152,10 +172,11 @@ class Editor(QWidget):
         self.opening_player.setVisible(can_deploy)
         self.opening_player.note.setVisible(not self.tool.bar)
         self._opening_row.setVisible(has_opening)
-        self._bar.setVisible(can_cascade or can_deploy or has_opening or bool(self.tool.bar))
+        has_bar = can_cascade or can_deploy or has_opening or bool(self.tool.bar)
+        self._bar.setVisible(has_bar and not self.presenter.look.hides_answer)
 
     def _open(self, value: int) -> None:
         self.canvas.highlight("hint")
-        if self.tool is self.move_tool:
-            self.move_tool.close_sheet()
+        if self.tool is self.pull_tool:
+            self.pull_tool.close_sheet()
         self.presenter.restyle(opening=value / OPENING_STEPS)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Toolbar
+from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Place
 from kirigui.gui.editor.document import Document
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.editor.tools.tool import Tool
@@ -26,7 +26,7 @@ def _mode(document: Document, method: Method, key: str) -> Command:
         needs=[lambda: refusal(document.design.sheet, method)],
         is_checked=lambda: document.design.method is method,
         choice="mode",
-        toolbar=Toolbar.MODES,
+        place=Place.MODES,
     )
 
 
@@ -37,8 +37,9 @@ def _tool(editor: Editor, tool: Tool) -> Command:
         tool.tip,
         partial(editor.use, tool),
         keys=tool.shortcut,
+        icon=tool.id,
         needs=[editor.document.condition(tool.refusal)],
         is_checked=lambda: editor.tool is tool,
         choice="tool",
-        toolbar=Toolbar.TOOLS,
+        place=Place.TOOLS,
     )

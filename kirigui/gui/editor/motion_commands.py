@@ -79,7 +79,7 @@ class MotionCommands:
         ]
 
     def _lack_of_poses(self) -> str | None:
-        return None if self._editor.move_tool.trail else self._player.lack_of_motion()
+        return None if self._editor.pull_tool.trail else self._player.lack_of_motion()
 
     def _toggle_overlap(self) -> None:
         presenter = self._editor.presenter
@@ -89,7 +89,7 @@ class MotionCommands:
     def _stiffen(self) -> None:
         design = self._document.design
         opening = self._player.opening
-        poses = list(self._editor.move_tool.trail or (opening.poses if opening else ()))
+        poses = list(self._editor.pull_tool.trail or (opening.poses if opening else ()))
 
         def find(_: Report) -> Ints:
             from kirigui.mechanics.spares import allowed_links

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
 from kirigui.gui.common.transport import Transport
@@ -64,7 +64,6 @@ class OpeningPlayer(QWidget):
         described(transport.slider, "Opening", "From closed to the end of travel")
         transport.slider.setFixedWidth(SLIDER_WIDTH)
         more = menu_button("Motion", "Other motions, overlap, the plot, and stiffening", self.menu)
-        more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (transport.play_button, QLabel("closed"), transport.slider, QLabel("open"), more):

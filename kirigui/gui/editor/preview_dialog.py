@@ -29,7 +29,9 @@ class PreviewDialog(QDialog):
         self.summary = plain_label(wrap=True)
         self.warning = plain_label(wrap=True)
         scale_font(self.warning, 1, bold=True)
-        self.preview = described(SceneView(), "Preview", "The wheel zooms, and the right button pans")
+        self.preview = described(
+            SceneView(), "Preview", "The wheel or a pinch zooms; the right button or two fingers pan"
+        )
         self.preview.setMinimumSize(SMALLEST_PREVIEW)
         self.preview.show_scene(BLANK)
         self._buttons = ok_and_cancel(self, verb)

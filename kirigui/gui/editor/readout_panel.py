@@ -1,15 +1,20 @@
 """The read-out of the design, which follows every click."""
 
-from PySide6.QtGui import QResizeEvent
+from collections.abc import Iterable
+from dataclasses import replace
+
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from kirigui.gui.common.theme import tint_badge
-from kirigui.gui.common.widgets import Insulated, described, plain_label, row, scale_font
+from kirigui.gui.common.widgets import Insulated, action_button, described, plain_label, row, scale_font
+from kirigui.gui.drawing.scene import Moment
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.real_verdict import RealVerdict
 from kirigui.rigidity.analysis import Analysis
 
-NARROWEST = 240
+NARROWEST = 290
+HEADLINE_SCALE = 2
 FIRST_START = "The first start compiles the kernels, which takes some 15 seconds."
 VERDICT_TIP = (
     "The verdict of the ideal model, whose tiles pass through each other.\n"
@@ -20,30 +25,30 @@ VERDICT_TIP = (
 
 
 class ReadoutPanel(Insulated):
-    """The DOF, the verdict and the counts. `is_large` makes it one line for a projector."""
+    """The DOF, the verdict and the counts. `is_line` makes it one line, for a projector."""
 
-    def __init__(self, presenter: Presenter, is_large: bool = False) -> None:
+    def __init__(self, presenter: Presenter, is_line: bool = False) -> None:
         content = QWidget()
         super().__init__(content)
         self.setAutoFillBackground(True)  # or else growing leaves a trace of the splitter below
         self._presenter = presenter
-        self._is_large = is_large
+        self._is_line = is_line
+        self._moment: Moment | None = None
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
-        self.real_verdict = RealVerdict(presenter.deployer, lambda: presenter.look.palette, is_large)
-        self.details = described(plain_label(wrap=not is_large), "Details", "Help ▸ Terms explains these")
+        self.real_verdict = RealVerdict(presenter, has_grounds=not is_line)
+        self.details = described(plain_label(wrap=not is_line), "Details", "Help ▸ Terms explains these")
         self.remark = plain_label(wrap=True)
         self.remark.hide()
         scale_font(self.remark, 1, bold=True)
-        scale_font(self.headline, 4 if is_large else 1.9, bold=True)
-        scale_font(self.badge, 2.2 if is_large else 1, bold=True)
-        scale_font(self.details, 2 if is_large else 1)
         layout = QVBoxLayout(content)
         self._column = layout
-        layout.setContentsMargins(10, 6, 10, 6)
+        layout.setContentsMargins(10, 2, 10, 6)
         layout.setSpacing(4)
-        if is_large:
-            layout.addWidget(row([self.headline, self.badge, self.real_verdict.badge, self.details]))
+        if is_line:
+            layout.addWidget(
+                row([self.headline, self.badge, self.real_verdict.badge, self.details], spacing=14)
+            )
         else:
             badges = row([self.badge, self.real_verdict.badge])
             for widget in (self.headline, badges, self.real_verdict.grounds, self.details, self.remark):
@@ -53,12 +58,24 @@ class ReadoutPanel(Insulated):
         presenter.document.changed.connect(lambda _: self.say(""))
         presenter.deployer.found.connect(self._refresh)
         presenter.look_changed.connect(self._refresh)
+        presenter.shown.connect(self._follow_wave)
+        self.scale_text(1)
+
+    def offer(self, actions: Iterable[QAction]) -> None:
+        """As buttons above all that changes, so that they stay under the pointer."""
+        self._column.insertWidget(0, row((action_button(each, has_text=True) for each in actions), spacing=2))
+
+    def scale_text(self, factor: float) -> None:
+        scale_font(self.headline, HEADLINE_SCALE * factor, bold=True)
+        scale_font(self.badge, factor, bold=True)
+        scale_font(self.details, factor)
+        self.real_verdict.scale_text(factor)
         self._refresh()
 
     def say(self, remark: str) -> None:
         """The outcome of a command, shown until the design next changes."""
         self.remark.setText(remark)
-        self.remark.setVisible(bool(remark) and not self._is_large)
+        self.remark.setVisible(bool(remark) and not self._is_line)
         self._make_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -68,18 +85,27 @@ class ReadoutPanel(Insulated):
     def _make_room(self) -> None:
         """A dock takes no notice of wrapped text, and would clip it."""
         height = self._column.totalHeightForWidth(max(self.width(), NARROWEST))
-        self.setMinimumHeight(self._column.sizeHint().height() if self._is_large else height)
+        self.setMinimumSize(NARROWEST, self._column.sizeHint().height() if self._is_line else height)
+
+    def _follow_wave(self) -> None:
+        if self._presenter.stage.moment is not self._moment:
+            self._refresh()
 
     def _refresh(self) -> None:
         document = self._presenter.document
         analysis = document.analysis
+        self._moment = self._presenter.stage.moment
         if analysis is None or analysis.design.method is not document.design.method:
-            is_first_start = analysis is None and not self._is_large
             self.headline.setText("Getting ready…")
-            self.details.setText(FIRST_START if is_first_start else "")
+            self.details.setText(FIRST_START if analysis is None and not self._is_line else "")
+        elif self._presenter.look.hides_answer:
+            self.headline.setText(f"{analysis.figure_name} ?")
+            self.details.setText(analysis.moves_in_words)
+            self.remark.hide()
         else:
-            lines = analysis.details()[:1] if self._is_large else analysis.details() + analysis.caveats()
-            self.headline.setText(analysis.headline)
+            on_screen = replace(analysis, progress=self._moment.rigid_count) if self._moment else analysis
+            lines = [analysis.moves_in_words] if self._is_line else analysis.details() + analysis.caveats()
+            self.headline.setText(on_screen.headline)
             self.details.setText("\n".join(lines))
         self.headline.setEnabled(document.current is not None)
         self._show_verdict(document.current)
@@ -87,9 +113,16 @@ class ReadoutPanel(Insulated):
         self._make_room()
 
     def _show_verdict(self, current: Analysis | None) -> None:
-        palette = self._presenter.look.palette
-        colour = palette.faint
-        if current:
-            colour = palette.good if current.rigid else palette.accent
-        self.badge.setText(current.verdict if current else "working")
-        tint_badge(self.badge, palette, colour)
+        look = self._presenter.look
+        colour = look.palette.faint
+        if look.hides_answer:
+            text = "rigid or floppy? Q tells"
+        elif current is None:
+            text = "working"
+        elif self._moment:
+            text = f"wave {self._moment.wave} of {self._moment.cascade.wave_count}"
+        else:
+            text = current.verdict_in_words
+            colour = look.palette.good if current.rigid else look.palette.accent
+        self.badge.setText(text)
+        tint_badge(self.badge, look.palette, colour)

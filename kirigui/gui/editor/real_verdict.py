@@ -1,40 +1,40 @@
 """The badge that says what the cut sheet would do, and explains itself when clicked."""
 
-from collections.abc import Callable
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from kirigui.gui.common.palette import Palette
 from kirigui.gui.common.theme import tint_badge
 from kirigui.gui.common.widgets import button, plain_label, scale_font
-from kirigui.gui.editor.deployer import Deployer
+from kirigui.gui.editor.presenter import Presenter
 from kirigui.mechanics import verdicts
 from kirigui.mechanics.deployment import State
 from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.model.wording import sentence
 
 EXPLANATION_LETTERS = 64  # on a line
+EXPLANATION_SHARE = 0.75  # of the size of enlarged text, so that it all fits
 
 
 class RealVerdict:
     """Its `badge` and `grounds` are for a read-out to lay out. While it works they are greyed, not moved."""
 
-    def __init__(self, deployer: Deployer, palette: Callable[[], Palette], is_large: bool) -> None:
-        self._deployer = deployer
-        self._palette = palette
-        self._scale = 1.5 if is_large else 1
+    def __init__(self, presenter: Presenter, has_grounds: bool) -> None:
+        self._presenter = presenter
+        self._deployer = presenter.deployer
+        self._scale = 1.0
         self.badge = button("Real sheet", "What the cut sheet would do. Click to see why", self._click)
         self.badge.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.badge.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        scale_font(self.badge, 2.2 if is_large else 1, bold=True)
         self.grounds = plain_label(wrap=True)
-        self._has_grounds = not is_large
+        self._has_grounds = has_grounds
+
+    def scale_text(self, factor: float) -> None:
+        self._scale = max(EXPLANATION_SHARE * factor, 1)
+        scale_font(self.badge, factor, bold=True)
 
     def refresh(self) -> None:
         deployer = self._deployer
-        palette = self._palette()
+        palette = self._presenter.look.palette
         current = deployer.current
         colour = palette.faint
         if deployer.obstacle:
@@ -58,6 +58,7 @@ class RealVerdict:
             }
             colour = colours.get(current.state, colour)
         applies = deployer.document.analysis is not None and not lack_of_deployment(deployer.document.design)
+        applies &= not self._presenter.look.hides_answer
         self.badge.setText(text)
         tint_badge(self.badge, palette, colour)
         self.grounds.setText(grounds)

@@ -1,6 +1,6 @@
 """The size and outline of the sheet, in the toolbar."""
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Signal
@@ -10,7 +10,7 @@ from kirigui.gui.common.notices import Notices
 from kirigui.gui.common.widgets import Chooser, spin_box
 from kirigui.gui.editor.editor import Editor
 from kirigui.model import edits
-from kirigui.model.choices import Shape
+from kirigui.model.choices import Propagation, Shape
 from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.model.limits import MAX_SIDE
@@ -18,6 +18,15 @@ from kirigui.model.limits import MAX_SIDE
 
 def _side_box(name: str) -> QSpinBox:
     return spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
+
+
+@dataclass
+class _Series:
+    """Changes of size and outline in a row. Each is made to `start`, so no move is lost on the way."""
+
+    start: Design
+    latest: Design
+    shape: Shape | None = None  # once one is chosen
 
 
 class SheetControls(QWidget):
@@ -31,6 +40,7 @@ class SheetControls(QWidget):
         self._document = editor.document
         self._notices = notices
         self._is_locked = False
+        self._series: _Series | None = None
         self.rows = _side_box("Rows")
         self.cols = _side_box("Columns")
         self.shape = Chooser(
@@ -66,15 +76,23 @@ class SheetControls(QWidget):
                 box.setValue(count if sheet.has_rows else box.minimum())
 
     def _resize(self) -> None:
-        self._change("resize", partial(edits.resized, rows=self.rows.value(), cols=self.cols.value()))
+        self._change("resize", None)
 
     def _reshape(self) -> None:
         if shape := self.shape.value:
-            self._change("change of outline", partial(edits.reshaped, shape=shape))
+            self._change("change of outline", shape)
 
-    def _change(self, name: str, change: Callable[[Design], Design]) -> None:
-        before = self._document.design.propagation
-        self._notices.attempt(self._editor.edit, name, change)
+    def _change(self, name: str, shape: Shape | None) -> None:
+        before = self._document.design
+        if self._series is None or self._series.latest is not before:
+            self._series = _Series(before, before)
+        self._notices.attempt(self._extend, self._series, name, shape or self._series.shape)
         self._refresh()  # puts the boxes back if it was refused
-        if self._document.design.propagation is not before:
+        if before.propagation is Propagation.EXACT and self._document.design.propagation is Propagation.FULL:
             self.remarked.emit("Propagation is now full: the exact rule does not hold around a void.")
+
+    def _extend(self, series: _Series, name: str, shape: Shape | None) -> None:
+        resize = partial(edits.resized, series.start, self.rows.value(), self.cols.value(), shape)
+        self._editor.edit(name, lambda _: resize(), stroke=series)
+        series.latest = self._document.design
+        series.shape = shape

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import QApplication
 from kirigui.files.opening import Opened
 from kirigui.files.places import state_folder
 from kirigui.gui.common.notices import LOG_NAME
+from kirigui.gui.common.style import use_own_style
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.shell.main_window import MainWindow
 from kirigui.percolation.warm_up import warm_up
@@ -83,10 +84,11 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     gc.freeze()
     _start_log()
     QApplication.setApplicationName("kirigui")
-    QApplication.setStyle("Fusion")  # the one style that follows a palette everywhere
+    use_own_style()
     window = MainWindow()
     Housekeeper(window)
     window.show()
+    window.sweeps.show_sample()
     window.recovery_offer.make()
     if opened:
         # Once the event loop runs, since a drawing brings up its preview.

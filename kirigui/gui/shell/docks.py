@@ -1,44 +1,39 @@
-"""Where the panels sit: the default layout, and the remembered one."""
+"""The panels, each in a dock with a title bar of our own."""
 
-from PySide6.QtCore import QByteArray, Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QToolBar, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QWidget
 
-from kirigui.gui.common.commands import Command, Entry
-from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.widgets import named
-from kirigui.gui.shell.presentation import Presentation
+from kirigui.gui.common.commands import Command, Entry, Place
+from kirigui.gui.common.widgets import icon_button, named, plain_label, row, scale_font
 from kirigui.gui.studies.live_plots import LivePlots
 
-Area = Qt.DockWidgetArea
-LAYOUT_VERSION = 1
-PLOT_HEIGHT = 225
+TABLE_SIZE = (980, 420)
 
 
 class Docks:
-    """Puts each panel in a dock. Saved layouts know a dock by its title, so titles must stay."""
+    """Saved layouts know a dock by its title, so titles must stay."""
 
-    def __init__(
-        self,
-        window: QMainWindow,
-        readout: QWidget,
-        sweep_panel: QWidget,
-        plots: LivePlots,
-        presentation: Presentation,
-    ) -> None:
+    def __init__(self, window: QMainWindow, readout: QWidget, sweep_panel: QWidget, plots: LivePlots) -> None:
         self._window = window
-        self._filter_bar = plots.filter_bar
-        self._presentation = presentation
         self._menu = QMenu("&Panels", window)
         self.design = self._dock("Design", readout)
         self.sweep = self._dock("Sweep", sweep_panel)
-        self.plots = []
-        for title, panel in zip(("Left plot", "Right plot"), plots.panels, strict=True):
-            dock = self._dock(title, panel)
-            dock.setTitleBarWidget(panel.header)
-            self.plots.append(dock)
-        self.table = self._dock("Table", plots.table)
-        self._menu.addAction(plots.filter_bar.toggleViewAction())
-        window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        self.plots = [
+            self._dock(title, panel, panel.header)
+            for title, panel in zip(("Left plot", "Right plot"), plots.panels, strict=True)
+        ]
+        self.table = self._dock("Table", plots.table, plots.table.header)
+        self.table.setFocusProxy(plots.table)
+        self.table.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        window.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+
+    @property
+    def of_studies(self) -> list[QDockWidget]:
+        return [self.sweep, *self.plots, self.table]
+
+    @property
+    def shows_plots(self) -> bool:
+        return not all(dock.isHidden() for dock in self.plots)
 
     def entries(self) -> list[Entry]:
         return [
@@ -47,71 +42,55 @@ class Docks:
                 "view.plots",
                 "Show or hide p&lots",
                 "More room for the sheet; in a presentation, the plots",
-                lambda: self._show_plots(not self.plots[0].isVisible()),
+                lambda: self._show_plots(not self.shows_plots),
                 keys="V",
             ),
-            Command("view.reset", "&Reset layout", "Put every panel back in its place", self.reset),
         ]
 
     def table_command(self) -> Command:
-        tip = "r_c and slopes with their intervals, to sort and copy"
-        return Command("sweep.table", "&Table", tip, self._show_table, keys="Ctrl+T")
-
-    def reset(self) -> None:
-        self._presentation.stop()
-        window = self._window
-        at_the_right = [self.design, self.sweep]
-        for dock in (*at_the_right, *self.plots, self.table):
-            area = Area.RightDockWidgetArea if dock in at_the_right else Area.BottomDockWidgetArea
-            dock.setFloating(False)
-            window.addDockWidget(area, dock)
-            dock.setVisible(dock is not self.table)
-        window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._filter_bar)
-        for bar in window.findChildren(QToolBar):
-            bar.show()
-        window.resizeDocks(at_the_right, [1, window.height()], Qt.Orientation.Vertical)
-        window.resizeDocks([self.sweep], [1], Qt.Orientation.Horizontal)
-        window.resizeDocks(self.plots, [PLOT_HEIGHT] * 2, Qt.Orientation.Vertical)
-        window.resizeDocks(self.plots, [window.width()] * 2, Qt.Orientation.Horizontal)
+        tip = "The table: r_c and slopes with their intervals, to sort and copy"
+        return Command("sweep.table", "&Table", tip, self._show_table, "Ctrl+T", "table", place=Place.SWEEP)
 
     def reveal_plots(self) -> None:
-        if not any(dock.isVisible() for dock in self.plots):
+        if not self.shows_plots:
             self._show_plots(True)
 
-    def restore(self) -> None:
-        self._window.restoreGeometry(_recall_state("geometry"))
-        self.reset()
-        self._window.restoreState(_recall_state("layout"), LAYOUT_VERSION)
-
-    def save(self) -> None:
-        self._presentation.stop()
-        _remember_state("geometry", self._window.saveGeometry())
-        _remember_state("layout", self._window.saveState(LAYOUT_VERSION))
-
-    def _dock(self, title: str, panel: QWidget) -> QDockWidget:
+    def _dock(self, title: str, panel: QWidget, header: QWidget | None = None) -> QDockWidget:
         dock = named(QDockWidget(title, self._window), title)
         dock.setWidget(panel)
+        if header is None:
+            header = plain_label(title)
+            scale_font(header, 1, bold=True)
+        buttons = [
+            icon_button(
+                "float", "Float", "Take this panel out, or put it back", lambda: _toggle_floating(dock)
+            ),
+            icon_button("close", "Hide", "Hide this panel; View ▸ Panels brings it back", dock.close),
+        ]
+        for control in buttons:
+            control.setIconSize(control.iconSize() * 0.8)
+        bar = row([header, *buttons], header, spacing=0)
+        bar.setContentsMargins(10, 2, 2, 2)
+        dock.setTitleBarWidget(bar)
         self._menu.addAction(dock.toggleViewAction())
         return dock
 
     def _show_plots(self, is_shown: bool) -> None:
-        for widget in (*self.plots, self._filter_bar):
-            widget.setVisible(is_shown)
+        for dock in self.plots:
+            dock.setVisible(is_shown)
 
     def _show_table(self) -> None:
-        """As a window of its own, since it is too wide to share the row of plots."""
+        """As a window of its own, unless the layout has room for it."""
         table = self.table
         if not table.isVisible():
             table.setFloating(True)
-            table.resize(980, 420)
+            table.resize(*TABLE_SIZE)
             table.move(self._window.geometry().center() - table.rect().center())
         table.show()
         table.raise_()
+        table.activateWindow()
+        table.setFocus()
 
 
-def _recall_state(key: str) -> QByteArray:
-    return QByteArray.fromBase64(recall(key, "").encode(errors="ignore"))
-
-
-def _remember_state(key: str, state: QByteArray) -> None:
-    remember(key, bytes(state.toBase64().data()).decode())
+def _toggle_floating(dock: QDockWidget) -> None:
+    dock.setFloating(not dock.isFloating())

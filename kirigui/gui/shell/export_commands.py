@@ -9,18 +9,29 @@ from kirigui.files import formats
 from kirigui.files.formats import Format, Kind
 from kirigui.files.tilings import CONSTRAINTS, VERTICES
 from kirigui.gui.common import prompts
-from kirigui.gui.common.commands import Command, Entry, Submenu
+from kirigui.gui.common.commands import Command, Entry, Place, Submenu
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import Chooser
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.animations import Animation, cascade_animation, opening_animation, run_animation
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.mechanics.poses import Posed
+from kirigui.model.choices import FRAME_WIDTH, GIF_WIDTH
 from kirigui.model.design import lack_of_links
 from kirigui.model.errors import InputError
 from kirigui.model.wording import sentence
 
 KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
+WIDTH_CHOICES = {
+    width: f"{width} pixels wide, {use}"
+    for width, use in (
+        (GIF_WIDTH, "for a message"),
+        (720, "for a page"),
+        (FRAME_WIDTH, "for a slide"),
+        (1600, "for a large screen"),
+    )
+}
 
 
 class ExportCommands:
@@ -65,6 +76,8 @@ class ExportCommands:
                 "SVG, DXF or PDF for a cutter, or a test strip",
                 self._cut_file,
                 keys="Ctrl+E",
+                icon="cut-file",
+                place=Place.FILES,
             ),
             Command(
                 "export.picture",
@@ -128,13 +141,21 @@ class ExportCommands:
             return partial(opening_animation, self._document.design, editor.opening_player.opening, look)
         return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
 
+    def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:
+        make = self._animation()
+        width = Chooser("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
+        width.choose(usual_width)
+        prompts.form(self._area.window(), title, "Export…", [width])
+        chosen = width.value
+        return lambda: replace(make(), width=chosen)
+
     def _gif(self) -> None:
-        animation = self._animation()
+        animation = self._sized_animation("Animated GIF", GIF_WIDTH)
         path, chosen = self._ask("Export the animation", formats.of_kind(Kind.ANIMATION))
         self._writer.export_slowly(chosen, animation, path)
 
     def _frames(self) -> None:
-        animation = self._animation()
+        animation = self._sized_animation("Numbered frames", FRAME_WIDTH)
         folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
         self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
 

@@ -14,7 +14,7 @@ from kirigui.files.formats import Kind
 from kirigui.files.imports.options import DETECTED, ImportOptions, UndecidedError
 from kirigui.files.opening import Opened, open_any, open_import
 from kirigui.gui.common import prompts
-from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Toolbar
+from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Place
 from kirigui.gui.common.notices import NOTE, Notices
 from kirigui.gui.common.saving import Writer, note_recent, recent_files
 from kirigui.gui.common.tasks import Tasks
@@ -74,7 +74,8 @@ class FileCommands:
                 "Open a design from the gallery",
                 self._open_example,
                 keys="Ctrl+G",
-                toolbar=Toolbar.EXAMPLES,
+                icon="examples",
+                place=Place.FILES,
             ),
             Command(
                 "file.import",
@@ -129,7 +130,6 @@ class FileCommands:
 
     def replace(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
         self.settle_design()
-        self._notices.dismiss(NOTE)
         self._document.open(design, path, is_unsaved)
 
     def settle_design(self) -> None:

@@ -3,39 +3,38 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFocusEvent, QIcon, QKeyEvent
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from kirigui.files.lessons import example_design
 from kirigui.files.places import RESOURCES
-from kirigui.gui.common.commands import SEPARATOR, Command, Commands
-from kirigui.gui.common.notices import Notices
+from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
+from kirigui.gui.common.notices import PASSING, WELCOME, Notices
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Insulated, yielding_label
+from kirigui.gui.common.widgets import Insulated, scale_font, yielding_label
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.painted_formats import register_painted_formats
-from kirigui.gui.editor.advice_commands import AdviceCommands
-from kirigui.gui.editor.design_commands import DesignCommands
 from kirigui.gui.editor.document import Document
-from kirigui.gui.editor.edit_commands import EditCommands
 from kirigui.gui.editor.editor import Editor
-from kirigui.gui.editor.mode_commands import mode_entries
-from kirigui.gui.editor.motion_commands import MotionCommands
 from kirigui.gui.editor.overlay_commands import overlay_entries
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
-from kirigui.gui.editor.sheet_commands import SheetCommands
 from kirigui.gui.editor.sheet_controls import SheetControls
+from kirigui.gui.shell.bars import top_bar
+from kirigui.gui.shell.command_search import search_command
+from kirigui.gui.shell.design_menus import Outlets, add_design_menus
 from kirigui.gui.shell.docks import Docks
 from kirigui.gui.shell.export_commands import ExportCommands
 from kirigui.gui.shell.file_commands import FileCommands
+from kirigui.gui.shell.keys import KeyRouter
+from kirigui.gui.shell.layouts import Layouts
 from kirigui.gui.shell.presentation import Presentation
 from kirigui.gui.shell.recovery_offer import RecoveryOffer
 from kirigui.gui.shell.theme_commands import ThemeCommands
-from kirigui.gui.shell.toolbar import make_toolbar
 from kirigui.gui.shell.view_commands import ViewCommands
+from kirigui.gui.shell.workspace import Workspace
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweeps
@@ -43,16 +42,21 @@ from kirigui.gui.studies.result_commands import ResultCommands
 from kirigui.gui.studies.sweep_commands import SweepCommands
 from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.gui.studies.watch_commands import WatchCommands
+from kirigui.gui.teaching.guide import Guide
 from kirigui.gui.teaching.help_commands import help_entries
 from kirigui.gui.teaching.lesson_commands import LessonCommands
 from kirigui.gui.teaching.lesson_panel import LessonPanel
 from kirigui.model.wording import printable
 from kirigui.percolation.results import Results
+from kirigui.percolation.settings import Sweep
 
 FIRST_EXAMPLE = "rotating-blocks"
 PREFERRED_SIZE = QSize(1366, 860)
 FRAME_HEIGHT = 32
 WATCHING = "Watching a run. Your design is untouched: Close returns to it."
+STUDYING = "Click a curve to watch that run. F2 brings the sheet back."
+PRESENTING = "Q hides the answer, V shows the plots, ? lists the keys, and Esc leaves."
+SMALL_PRINT = 0.8  # of a presentation's text size, for the plots and the status line
 
 
 class MainWindow(QMainWindow):
@@ -64,17 +68,19 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
         self.setAcceptDrops(True)
         self.setAnimated(False)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # for clicks on all that takes no keys itself
         self._make_parts()
         self._make_menus()
         self._lay_out()
+        self.document.open(self.document.design)
         self._connect_parts()
         self._follow_state()
-        self.document.open(self.document.design)
-        self.area.take_focus()
+        self._show_layout()
 
     def _make_parts(self) -> None:
-        self.notices = Notices()
+        self.notices = Notices(self)
         self.status = yielding_label()
+        say = self.status.setText
         # Before all that it follows, so that it is destroyed first and never asks what is gone.
         self.commands = Commands(self, self.notices.attempt)
         self.tasks = Tasks(self)
@@ -83,19 +89,19 @@ class MainWindow(QMainWindow):
         self.sweeps = OpenSweeps(self, self.recovery)
         self.editor = Editor(self.document, self.tasks)
         self.area = CanvasArea(self.editor)
-        presenter = self.editor.presenter
         self.plots = LivePlots(self, self.sweeps, self.editor, self.area.player)
-        self.readout = ReadoutPanel(presenter)
-        self.large_readout = ReadoutPanel(presenter, is_large=True)
+        self.readout = ReadoutPanel(self.editor.presenter)
         self.sheet_controls = SheetControls(self.editor, self.notices)
         self.sweep_panel = SweepPanel(self.sweeps)
-        self.lesson = LessonPanel(self.editor, self.area.player, self.sweeps)
-        self.presentation = Presentation(self)
-        self.docks = Docks(self, self.readout, self.sweep_panel, self.plots, self.presentation)
-
-        say = self.status.setText
+        self.docks = Docks(self, self.readout, self.sweep_panel, self.plots)
+        self.presentation = Presentation(self, self.docks)
+        self.layouts = Layouts(self, self.docks, self.presentation, self.plots)
+        study_panels = [*self.docks.of_studies, self.plots.filter_bar]
+        self._keys = KeyRouter(self, self.commands, study_panels, self.area.take_focus, say)
         self.files = FileCommands(self.editor, self._show_results, self.tasks, self.notices, say)
-        self.lessons = LessonCommands(self.lesson, self.tasks, self.notices, self.files.settle_design)
+        self.guide = Guide(self.area, self.sweeps, self.files.settle_design)
+        self.lesson = LessonPanel(self.guide, self.notices.attempt)
+        self.lessons = LessonCommands(self, self.guide, self.tasks, self.notices)
         self.recovery_offer = RecoveryOffer(self.recovery, self.files, self.sweeps, self.tasks, self.notices)
         self._watching = WatchCommands(self.area, self.sweep_panel, self.tasks)
         self._results = ResultCommands(self, self.sweeps, self.plots, self.tasks, say)
@@ -103,52 +109,45 @@ class MainWindow(QMainWindow):
     def _make_menus(self) -> None:
         editor = self.editor
         say = self.status.setText
-        add = self.menuBar().addMenu
+        bar = self.menuBar()
         fill = self.commands.fill
-        on_the_design = [self.area.design_is_hidden]
 
         exports = ExportCommands(self.area, self.tasks, Writer(self.tasks, say))
         close = Command("file.quit", "&Quit", "Close the window", self.close, keys="Ctrl+Q")
-        fill(add("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
+        fill(bar.addMenu("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
 
-        fill(add("&Edit"), EditCommands(editor, self.tasks, say).entries(), on_the_design)
+        outlets = Outlets(say, self._remark, self._explain, self._plot_opening)
+        in_sight = [self.layouts.hides_canvas, self.area.design_is_hidden]
+        self._symmetry_menu = add_design_menus(bar, self.commands, editor, self.tasks, outlets, in_sight)
 
-        design = fill(add("&Design"), [*mode_entries(editor), SEPARATOR], on_the_design)
-        fill(design, AdviceCommands(editor, self.tasks, say, self._remark).entries(), on_the_design)
-        motion = MotionCommands(editor, self.tasks, self._remark, self._explain, self._plot_opening)
-        fill(design, [fill(editor.opening_player.menu, motion.entries(), on_the_design)])
-        sheet = SheetCommands(editor, self._remark)
-        fill(design, [SEPARATOR, *sheet.entries(), *DesignCommands(editor).entries()], on_the_design)
-
-        self._overlay_menu = fill(QMenu("&Overlays", self), overlay_entries(editor))
+        view = bar.addMenu("&View")
+        self._overlay_menu = fill(view.addMenu("&Overlays"), overlay_entries(editor))
         leave_tip = "Close the run, the selection, the pose or the presentation"
         leave = Command("view.leave", "&Leave", leave_tip, self._leave, keys="Esc")
-        view = fill(add("&View"), [self._overlay_menu, *ViewCommands(self.area).entries(), SEPARATOR])
-        fill(view, ThemeCommands(editor.presenter).entries())
-        fill(view, [*self.docks.entries(), *self.presentation.entries(), leave])
+        fill(view, [*ViewCommands(self.area).entries(), SEPARATOR, *self.layouts.entries()])
+        fill(view, [*self.docks.entries(), *self.presentation.entries(), leave, SEPARATOR])
+        fill(view, ThemeCommands(editor.presenter, self.commands.follow_theme).entries())
 
         sweeping = SweepCommands(self.sweeps, self.sweep_panel, self.document, self.tasks)
-        sweep = fill(add("&Sweep"), [*sweeping.entries(), SEPARATOR, *self._watching.entries(), SEPARATOR])
-        fill(sweep, [*self._results.entries(), SEPARATOR, self.docks.table_command()])
+        sweep = fill(bar.addMenu("&Sweep"), [*sweeping.entries(), SEPARATOR, *self._watching.entries()])
+        fill(sweep, [SEPARATOR, *self._results.entries(), SEPARATOR, self.docks.table_command()])
 
-        fill(add("&Help"), [*self.lessons.entries(), SEPARATOR, *help_entries(self, self.commands)])
+        pages = help_entries(self, self.commands)
+        search = search_command(self, self.commands)
+        fill(bar.addMenu("&Help"), [*self.lessons.entries(), SEPARATOR, search, *pages])
 
     def _lay_out(self) -> None:
-        self.addToolBar(make_toolbar(self.commands, self.sheet_controls, self._overlay_menu))
-        for id in ("sweep.table", "sweep.watch"):
-            self.plots.filter_bar.addAction(self.commands.action(id))
-        centre = QWidget()
-        layout = QVBoxLayout(centre)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        for widget in (self.notices, self.lesson, self.large_readout):
-            layout.addWidget(widget)
-        layout.addWidget(self.area, 1)
-        self.large_readout.hide()
-        self.setCentralWidget(centre)
-        self.statusBar().addWidget(Insulated(self.status), 1)
+        self.addToolBar(top_bar(self.commands, self.sheet_controls))
+        self.readout.offer(self.commands.at(Place.ADVICE))
+        self.sweep_panel.offer(self.commands.at(Place.SWEEP))
+        self.workspace = Workspace(
+            self.commands, self.area, self.lesson, self._symmetry_menu, self._overlay_menu
+        )
+        self.setCentralWidget(self.workspace)
+        self._status_holder = Insulated(self.status)
+        self.statusBar().addWidget(self._status_holder, 1)
         self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(0, FRAME_HEIGHT)))
-        self.docks.restore()
+        self.layouts.restore()
 
     def _connect_parts(self) -> None:
         attempt = self.notices.attempt
@@ -164,11 +163,18 @@ class MainWindow(QMainWindow):
         self.area.player.taken_over.connect(lambda design: attempt(self._watching.take_over, design))
         self.sweep_panel.run_asked.connect(self.commands.action("sweep.run").trigger)
         self.sweeps.added.connect(self.docks.reveal_plots)
-        self.lesson.sweep_suggested.connect(self.sweep_panel.fill)
+        self.guide.sweep_suggested.connect(self._suggest_sweep)
         self.sheet_controls.remarked.connect(self._remark)
         self.document.updated.connect(self._show_title)
         self.area.watching_changed.connect(self._show_watching)
         self.presentation.changed.connect(self._show_presenting)
+        self.layouts.changed.connect(self._show_layout)
+        for signal in (self.document.replaced, self.guide.stepped):
+            signal.connect(self.layouts.show_canvas)
+        for signal in (self.document.changing, self.guide.stepped):
+            signal.connect(lambda: self.notices.dismiss(*PASSING))
+        for signal in (self.editor.opening_player.started, self.sweeps.added, self.layouts.changed):
+            signal.connect(lambda *_: self.notices.dismiss(WELCOME))
 
     def _follow_state(self) -> None:
         """All that a command's conditions, tick or text can depend on."""
@@ -176,26 +182,37 @@ class MainWindow(QMainWindow):
             self.document.updated,
             self.document.history.indexChanged,
             self.editor.tool_changed,
+            self.editor.select_tool.selected,
+            self.editor.symmetry.changed,
             self.editor.opening_player.changed,
-            self.editor.move_tool.settled,
+            self.editor.pull_tool.settled,
             self.editor.presenter.look_changed,
             self.area.watching_changed,
             self.sweeps.changed,
-            self.lesson.changed,
+            self.guide.changed,
             self.presentation.changed,
+            self.layouts.changed,
         ):
             signal.connect(self.commands.refresh)
+        self.commands.refresh()
 
     def _remark(self, outcome: str) -> None:
         self.readout.say(outcome)
         self.status.setText(outcome)
 
     def _explain(self) -> None:
-        (self.large_readout if self.presentation.is_on else self.readout).real_verdict.explain()
+        (self.workspace.readout if self.presentation.is_on else self.readout).real_verdict.explain()
 
     def _plot_opening(self) -> None:
         self.plots.show_opening()
         self.docks.reveal_plots()
+
+    def _suggest_sweep(self, sweep: Sweep) -> None:
+        self.sweep_panel.overlay.setChecked(False)
+        self.sweep_panel.fill(sweep)
+        self.plots.show_usual()
+        if not self.presentation.is_on:
+            self.docks.sweep.show()
 
     def _show_results(self, results: Results, path: Path | None) -> None:
         self.sweeps.add(results, self.sweep_panel.overlay.isChecked(), path)
@@ -205,25 +222,47 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name}[*] – kirigui")
         self.setWindowModified(self.document.is_modified)
 
+    def _show_layout(self) -> None:
+        is_hidden = self.workspace.isHidden()
+        self.sheet_controls.lock(is_hidden or self.area.is_watching)
+        self.notices.float_over(self.plots.panels[0] if is_hidden else self.area)
+        if is_hidden:
+            self.status.setText(STUDYING)
+        self._show_title()
+        self._hand_over_keys()
+
     def _show_watching(self, is_watching: bool) -> None:
-        self.sheet_controls.lock(is_watching)
+        if is_watching:
+            self.layouts.show_canvas()
+            self.notices.dismiss(*PASSING)
         self.readout.setEnabled(not is_watching)
         self.readout.say("Of your design, not of the run." if is_watching else "")
         self.status.setText(WATCHING if is_watching else "")
-        self.large_readout.setVisible(self.presentation.is_on and not is_watching)
+        self._show_layout()
 
     def _show_presenting(self, is_on: bool) -> None:
-        self.lesson.scale_text(1.8 if is_on else 1)
-        self.editor.scale_text(1.7 if is_on else 1)
-        self.area.player.scale_text(1.7 if is_on else 1)
-        self.large_readout.setVisible(is_on and not self.area.is_watching)
-        if is_on:
+        scale = self.presentation.text_scale
+        self.workspace.present(is_on, scale)
+        for panel in self.plots.panels:
+            panel.scale_text(max(SMALL_PRINT * scale, 1))
+        scale_font(self.status, max(SMALL_PRINT * scale, 1))
+        self._status_holder.setMinimumHeight(self.status.sizeHint().height())
+        self._hand_over_keys()
+        self.status.setText(PRESENTING if is_on else "")
+
+    def _hand_over_keys(self) -> None:
+        if self.workspace.isHidden():
+            self.plots.table.setFocus()
+        else:
             self.area.take_focus()
-            self.status.setText("Presentation: ? lists the keys, and Esc leaves.")
 
     def _leave(self) -> None:
         editor = self.editor
-        if self.area.is_watching:
+        if self.workspace.isHidden():
+            self.presentation.stop()
+        elif self._keys.is_in_study(QApplication.focusWidget()):
+            self.activateWindow()  # from a floating panel
+        elif self.area.is_watching:
             self.area.stop_watching()
         elif editor.presenter.stage.pose is not None:
             editor.close_sheet()
@@ -231,13 +270,14 @@ class MainWindow(QMainWindow):
             editor.use(editor.edit_tool)
         else:
             self.presentation.stop()
-        self.area.take_focus()
+        self._hand_over_keys()
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        self._hand_over_keys()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Qt passes on the keys of disabled commands, whose tips a presenter cannot see."""
-        if reason := self.commands.refusal_of_key(QKeySequence(event.keyCombination())):
-            self.status.setText(reason)
-        else:
+        if not self._keys.explain(event):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -254,7 +294,7 @@ class MainWindow(QMainWindow):
         if self.tasks.is_busy or not self.notices.attempt(self._settle):
             event.ignore()
             return
-        self.docks.save()
+        self.layouts.save()
         self.hide()
         self.shut_down()
 

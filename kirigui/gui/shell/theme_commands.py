@@ -1,5 +1,6 @@
 """Choosing between light and dark."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject
@@ -14,8 +15,9 @@ from kirigui.gui.editor.presenter import Presenter
 class ThemeCommands(QObject):
     """Applies the remembered theme at once, and again whenever the user or the system changes it."""
 
-    def __init__(self, presenter: Presenter) -> None:
+    def __init__(self, presenter: Presenter, on_change: Callable[[], None]) -> None:
         super().__init__(presenter)
+        self._on_change = on_change
         self._presenter = presenter
         saved = recall("theme", "system")
         self._theme = Theme(saved) if saved in list(Theme) else Theme.SYSTEM
@@ -42,3 +44,4 @@ class ThemeCommands(QObject):
 
     def _apply(self) -> None:
         self._presenter.restyle(palette=apply_theme(self._theme))
+        self._on_change()

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from kirigui.gui.common.commands import Command, Entry, Submenu, requires
+from kirigui.gui.common.commands import Command, Entry, Place, Submenu
 from kirigui.gui.studies.canvas_area import CanvasArea
 
 
@@ -13,19 +13,36 @@ class ViewCommands:
         self._area = area
 
     def entries(self) -> list[Entry]:
+        presenter = self._area.editor.presenter
         return [
             Command(
                 "view.zoom-in",
                 "Zoom &in",
-                "Or turn the wheel; drag with the right button to pan",
+                "Or turn the wheel, or pinch; two fingers or the right button pan",
                 partial(self._zoom, 1),
                 keys=["+", "=", "Ctrl++"],
             ),
             Command(
                 "view.zoom-out", "Zoom o&ut", "Or turn the wheel", partial(self._zoom, -1), ["-", "Ctrl+-"]
             ),
-            Command("view.fit", "&Fit", "Show the whole sheet", self._fit, ["F", "Ctrl+0"]),
+            Command(
+                "view.fit",
+                "&Fit",
+                "Show the whole sheet",
+                self._fit,
+                ["F", "Ctrl+0"],
+                "fit",
+                place=Place.VIEW | Place.CONTEXT,
+            ),
             Submenu("Play&back", self._playback()),
+            Command(
+                "view.hide-answer",
+                "Hide the &answer",
+                "Show only the moves, and no DOF, until the class has guessed",
+                lambda: presenter.restyle(hides_answer=not presenter.look.hides_answer),
+                keys="Q",
+                is_checked=lambda: presenter.look.hides_answer,
+            ),
         ]
 
     def _playback(self) -> list[Entry]:
@@ -51,7 +68,7 @@ class ViewCommands:
                 "Jump to it, in the run that you are watching",
                 area.player.show_largest,
                 keys="L",
-                needs=[requires(lambda: area.is_watching, "no run is on the canvas: use Sweep ▸ Watch runs")],
+                needs=[area.player.lack_of_cascades],
             ),
         ]
 
@@ -65,7 +82,7 @@ class ViewCommands:
 
     def _play_refusal(self) -> str | None:
         area = self._area
-        is_shearing = area.editor.tool is area.editor.move_tool and not (
+        is_shearing = area.editor.tool is area.editor.pull_tool and not (
             area.plays_opening or area.is_watching
         )
         return "this motion follows only the hand" if is_shearing else area.nothing_plays()

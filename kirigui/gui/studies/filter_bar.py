@@ -1,5 +1,6 @@
 """Which series the plots show."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -59,7 +60,9 @@ class FilterBar(QToolBar):
             chooser.currentIndexChanged.connect(self._refresh)
         self.ignored.valueChanged.connect(self._refresh)
         self.bands.toggled.connect(self._refresh)
+        self.toggleViewAction().setVisible(False)
         sweeps.changed.connect(self._refresh)
+        sweeps.added.connect(self._turn_to)
         self._refresh()
 
     @property
@@ -73,6 +76,13 @@ class FilterBar(QToolBar):
             self.bands.isChecked(),
         )
 
+    @property
+    def has_choice(self) -> bool:
+        """Whether the plots leave out anything. The sample follows the mode, and needs no choosing."""
+        sweeps = self._sweeps
+        has_several = self.method.count() > 1 or self.rule.count() > 1 or self.sheet_size.count() > 2
+        return not sweeps.has_only_sample and (has_several or len(sweeps.all) > 1 or self.k.value is not None)
+
     def suggest(self, method: Method) -> None:
         """Follow a change of mode, if there is anything of that method to show."""
         if method is not self._suggested:
@@ -80,10 +90,22 @@ class FilterBar(QToolBar):
             self.method.choose(method)
             self._refresh()
 
+    def _turn_to(self, sweep: OpenSweep) -> None:
+        """A new sweep is never filtered out."""
+        settings = [series.setting for series in sweep.results.series]
+        self.k.choose(None)
+        self._choose_among(self.method, [setting.method for setting in settings])
+        self._choose_among(self.rule, [setting.rule for setting in settings])
+
+    def _choose_among(self, chooser: Chooser, values: Sequence[object]) -> None:
+        if values and chooser.value not in values:
+            chooser.choose(values[0])
+        self._refresh()
+
     def _refresh(self) -> None:
         settings = [plotted.series.setting for plotted in self._sweeps.plotted]
         methods = {setting.method for setting in settings} or {self._suggested}
-        self.method.offer({method: str(method) for method in Method if method in methods})
+        self.method.offer({method: DEFINITIONS[method].mode for method in Method if method in methods})
         settings = [setting for setting in settings if setting.method is self.method.value]
         rules = {setting.rule for setting in settings} or {Rule.MOST}
         self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
@@ -113,7 +135,7 @@ class FilterBar(QToolBar):
 def _contents(sweep: OpenSweep) -> str:
     """Its methods, sheets and variants, each named once."""
     settings = [series.setting for series in sweep.results.series]
-    methods = dict.fromkeys(setting.method for setting in settings)
+    methods = dict.fromkeys(setting.definition.mode for setting in settings)
     sheets = dict.fromkeys(setting.sheet.label for setting in settings)
     variants = dict.fromkeys(setting.variant for setting in settings if setting.variant)
     return "; ".join(", ".join(names) for names in (methods, sheets, variants) if names)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from kirigui.gui.common.palette import Palette
 from kirigui.gui.common.workers import Worker
@@ -24,10 +24,13 @@ from kirigui.percolation.replay import Replay
 
 MARK_DELAY_MS = 120  # so that a click repaints the canvas alone
 RUN_POINTS = 600
+USUAL_PLOTS = (PLOTS["curves"], PLOTS["p"])
 
 
 class LivePlots(QObject):
     """Owns the plots, their filter and the table. It marks the design or the watched run on the plots."""
+
+    rebuilt = Signal()
 
     def __init__(self, parent: QObject, sweeps: OpenSweeps, editor: Editor, player: RunPlayer) -> None:
         super().__init__(parent)
@@ -38,7 +41,7 @@ class LivePlots(QObject):
         self._player = player
         self.filter_bar = FilterBar(sweeps)
         self.table = TablePanel(sweeps)
-        self.panels = [PlotPanel(PLOTS["curves"]), PlotPanel(PLOTS["p"])]
+        self.panels = [PlotPanel(plot) for plot in USUAL_PLOTS]
         self._charts: list[tuple[Plot, Chart]] = []
         self._turn = 0
         self._worker = Worker(self, patient=True)
@@ -49,6 +52,7 @@ class LivePlots(QObject):
         for panel in self.panels:
             panel.chooser.currentIndexChanged.connect(self.rebuild)
         presenter.look_changed.connect(self._follow_palette)
+        presenter.look_changed.connect(self._mark_soon)
         presenter.document.updated.connect(self._follow_design)
         player.stepped.connect(self._mark_soon)
         self._opening_player.changed.connect(self._follow_opening)
@@ -68,6 +72,16 @@ class LivePlots(QObject):
             (panel.plot, self.charting(panel.plot, self._palette, has_intervals)) for panel in self.panels
         ]
         self._worker.submit(lambda report: [(plot, draw(report)) for plot, draw in jobs], self._take)
+        self.rebuilt.emit()
+
+    @property
+    def needs_filter(self) -> bool:
+        return self.filter_bar.has_choice or any(panel.plot is PLOTS["p-prime"] for panel in self.panels)
+
+    def show_usual(self) -> None:
+        for panel, plot in zip(self.panels, USUAL_PLOTS, strict=True):
+            panel.chooser.choose(plot)
+        self.rebuild()
 
     def show_opening(self) -> None:
         if not self._shows_opening:
@@ -143,7 +157,7 @@ class LivePlots(QObject):
         return Trace(points, Style(self._palette.ink, dash), label)
 
     def _design_marks(self, plot: Plot) -> list[Trace]:
-        analysis = self._presenter.document.analysis
+        analysis = None if self._presenter.look.hides_answer else self._presenter.document.analysis
         if not (analysis and plot.height_of and analysis.design.method is self.filter_bar.filter.method):
             return []
         design = analysis.design

@@ -7,7 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from kirigui.files.results import Checkpoints
+from kirigui.files.places import RESOURCES
+from kirigui.files.results import Checkpoints, load_results
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.studies.plots.chart_data import Plotted
@@ -17,6 +18,7 @@ from kirigui.percolation.results import Results
 from kirigui.percolation.runner import Update, run_missing
 
 PRECIOUS_SECONDS = 10  # a quicker sweep is simply run again, with its seed
+SAMPLE = RESOURCES / "sample.kirisweep"
 
 
 @dataclass(eq=False)
@@ -38,7 +40,7 @@ class OpenSweeps(QObject):
     """The list that the plots and the table draw from. It runs one sweep at a time, in the background."""
 
     changed = Signal()
-    added = Signal()
+    added = Signal(object)
     progressed = Signal(object)
     ended = Signal(object)
     failed = Signal(object)
@@ -53,11 +55,17 @@ class OpenSweeps(QObject):
         self._cancel = threading.Event()
         self._clock = 0.0
         self._count = 0
+        self._sample: OpenSweep | None = None
+        self._loader = Worker(self)
         self._updated.connect(self._take)
 
     @property
     def is_running(self) -> bool:
         return self.running is not None
+
+    @property
+    def has_only_sample(self) -> bool:
+        return self.all == [self._sample]
 
     @property
     def shown(self) -> list[OpenSweep]:
@@ -87,7 +95,19 @@ class OpenSweeps(QObject):
         """The condition of commands that must wait for it."""
         return "a sweep is running: wait for it, or cancel it" if self.is_running else None
 
+    def show_sample(self) -> None:
+        """So that the plots are not empty. It is read, since a first start has no kernels to run it with."""
+        self._loader.submit(lambda _: load_results(SAMPLE), self._take_sample)
+
+    def _take_sample(self, results: Results) -> None:
+        if not self.all:
+            self._sample = OpenSweep("sample", results)
+            self.all.append(self._sample)
+            self.changed.emit()
+
     def add(self, results: Results, overlay: bool, path: Path | None = None) -> OpenSweep:
+        if self.has_only_sample and not overlay:
+            self.all.clear()
         self._count += 1
         for sweep in self.all:
             sweep.is_shown &= overlay
@@ -96,7 +116,7 @@ class OpenSweeps(QObject):
             name = f"{name} {self._count}"
         self.all.append(OpenSweep(name, results, path))
         self.changed.emit()
-        self.added.emit()
+        self.added.emit(self.all[-1])
         return self.all[-1]
 
     def set_shown(self, sweep: OpenSweep, is_shown: bool) -> None:
@@ -118,6 +138,7 @@ class OpenSweeps(QObject):
     def run(self, sweep: OpenSweep, jobs: int | None, scheduler: str | None) -> None:
         """Make the runs that the sweep lacks."""
         self.running = sweep
+        self._sample = None  # if runs are added to it, it is the user's
         self._cancel = threading.Event()
         self._clock = time.monotonic()
         results = sweep.results

@@ -58,11 +58,19 @@ class RunPlayer(QWidget):
     def step(self) -> int:
         return self.transport.position // len(Phase)
 
+    def lack_of_cascades(self) -> str | None:
+        """The condition of Largest cascade."""
+        if not self.replays:
+            return "no run is on the canvas: use Sweep ▸ Watch runs"
+        setting = self.replays[0].setting
+        return None if setting.solver.tracer else f"{setting.definition.move_noun}s make no cascade"
+
     def watch(self, replays: list[Replay], step: int = 0) -> None:
         self.replays = replays
         self._worker.cancel()
         for second in (self.views[1], self.edit_buttons[1]):
             second.setVisible(len(replays) > 1)
+        self.largest_button.setVisible(self.lack_of_cascades() is None)
         self.edit_buttons[0].setText("Edit left" if len(replays) > 1 else "Edit this step")
         steps = max((len(replay.moves) for replay in replays), default=0)
         self.transport.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)

@@ -3,23 +3,27 @@
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
     QFrame,
+    QHBoxLayout,
     QLineEdit,
     QProgressBar,
     QScrollArea,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from kirigui.gui.common.fold import Fold
 from kirigui.gui.common.widgets import (
     Chooser,
+    action_button,
     button,
     check_box,
     described,
+    number_field,
     plain_label,
     row,
     scale_font,
@@ -33,7 +37,6 @@ from kirigui.model.choices import (
     DEFAULT_RUNS,
     DEFAULT_SIZE,
     Grid,
-    Method,
     Propagation,
     Rule,
     Shape,
@@ -46,6 +49,7 @@ from kirigui.percolation.settings import Sweep
 
 VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
 PROGRESS_STEPS = 1000
+SAMPLE_NOTE = "showing a sample"
 
 
 def _boxes(tips: dict[str, str], checked: str) -> dict[str, QCheckBox]:
@@ -68,24 +72,21 @@ class SweepPanel(QWidget):
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__()
         self._sweeps = sweeps
-        self.methods = _boxes(
-            {str(method): f"Add {DEFINITIONS[method].move_noun}s, one by one" for method in Method},
-            DEFAULT_METHOD,
-        )
+        self.methods = {
+            str(method): check_box(each.mode, f"Add {each.move_noun}s, one by one", method is DEFAULT_METHOD)
+            for method, each in DEFINITIONS.items()
+        }
         self.rules = _boxes(
             {str(rule): f"Take the {rule} efficient of the k candidates" for rule in Rule}, "most"
         )
         self.shapes = _boxes(
             {str(shape): f"Cut each size to the outline of a {shape}" for shape in Shape}, "rectangle"
         )
-        self.sizes = described(
-            QLineEdit(str(DEFAULT_SIZE)), "Sizes", "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
-        )
-        self.ks = described(QLineEdit(_listed(DEFAULT_KS)), "k", "How many candidates each step draws")
+        sizes_tip = "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
+        self.sizes = number_field("Sizes", sizes_tip, str(DEFAULT_SIZE))
+        self.ks = number_field("k", "How many candidates each step draws", _listed(DEFAULT_KS))
         self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, DEFAULT_RUNS)
-        self.seed = described(
-            QLineEdit("0"), "Seed", "The same seed gives the same runs, on any number of cores"
-        )
+        self.seed = number_field("Seed", "The same seed gives the same runs, on any number of cores", "0")
         self.variant = Chooser("Variant", VARIANTS, {False: "default", True: "as published"})
         self.overlay = check_box(
             "Overlay on earlier sweeps", "Keep the shown sweeps in the plots, to compare"
@@ -105,9 +106,7 @@ class SweepPanel(QWidget):
             "Whether one draw can repeat a candidate",
             by_variant | {False: "distinct", True: "with replacement"},
         )
-        self.grid = Chooser(
-            "Tiles", "All but squares take the connection method only", {each: f"{each}s" for each in Grid}
-        )
+        self.grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
         self.jobs = spin_box("Threads", "How many cores to use", 0, limits.MAX_JOBS, 0)
         self.jobs.setSpecialValueText("all cores")
         self.scheduler = described(
@@ -128,48 +127,46 @@ class SweepPanel(QWidget):
         sweeps.ended.connect(self._show_end)
 
     def _lay_out(self) -> None:
-        self.more = described(QToolButton(autoRaise=True), "Advanced", "More options")
-        self.more.setText("Advanced")
-        self.more.setCheckable(True)
-        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.more.toggled.connect(self._show_advanced)
-        self._advanced: dict[str, QWidget] = {
-            "Spread": self.propagation,
-            "Draw": self.sampling,
-            "Tiles": self.grid,
-            "Threads": self.jobs,
-            "Dask": self.scheduler,
-        }
         content = QWidget()
         form = QFormLayout(content)
-        self._form = form
-        form.setContentsMargins(10, 6, 10, 0)
+        form.setContentsMargins(10, 0, 10, 0)
         form.setVerticalSpacing(5)
-        form.addRow("Method", row(self.methods.values()))
-        form.addRow("Outline", row(self.shapes.values()))
+        form.addRow(row(self.methods.values()))
         form.addRow("Sizes", self.sizes)
         form.addRow("k", self.ks)
         form.addRow("Rule", row([*self.rules.values(), plain_label("efficient")]))
-        form.addRow("Runs", row([self.runs, plain_label("Seed"), self.seed], self.seed))
-        form.addRow("Variant", self.variant)
-        sentence = plain_label(VARIANTS, wrap=True)
-        sentence.setEnabled(False)
-        for widget in (sentence, self.from_design, self.overlay, self.more):
-            form.addRow(widget)
-        for label, field in self._advanced.items():
-            form.addRow(label, field)
-        self._show_advanced(False)
+        form.addRow("Runs", self.runs)
+        rarely_used = [
+            ("", self.overlay),
+            ("", self.from_design),
+            ("", row(self.shapes.values())),
+            ("Seed", self.seed),
+            ("Variant", self.variant),
+            ("Spread", self.propagation),
+            ("Draw", self.sampling),
+            ("Tiles", self.grid),
+            ("Threads", self.jobs),
+            ("Dask", self.scheduler),
+        ]
+        self.more = Fold(form, rarely_used)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroll.setWidget(content)
         scroll_bar_width = scroll.verticalScrollBar().sizeHint().width()
         scroll.setMinimumWidth(content.minimumSizeHint().width() + scroll_bar_width)
-        footer = row([self.run_button, self.progress], self.progress)
-        footer.setContentsMargins(10, 0, 10, 6)
+        self._footer = QHBoxLayout()
+        self._footer.setContentsMargins(10, 0, 6, 6)
+        self._footer.addWidget(self.run_button)
+        self._footer.addWidget(self.progress, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scroll, 1)
-        layout.addWidget(footer)
+        layout.addLayout(self._footer)
+
+    def offer(self, actions: Iterable[QAction]) -> None:
+        for action in actions:
+            self._footer.addWidget(action_button(action))
 
     def sweep(self, design: Design) -> Sweep:
         from_design = self.from_design.isChecked()
@@ -204,15 +201,11 @@ class SweepPanel(QWidget):
         self.propagation.choose(sweep.propagation)
         self.sampling.choose(sweep.replacement)
         self.grid.choose(sweep.grid)
+        self.more.count_changes()
 
     def _use_design(self, is_used: bool) -> None:
         for widget in (*self.methods.values(), *self.shapes.values(), self.sizes, self.grid):
             widget.setEnabled(not is_used)
-
-    def _show_advanced(self, is_shown: bool) -> None:
-        self.more.setArrowType(Qt.ArrowType.DownArrow if is_shown else Qt.ArrowType.RightArrow)
-        for widget in self._advanced.values():
-            self._form.setRowVisible(widget, is_shown)
 
     def _run_or_cancel(self) -> None:
         if self._sweeps.is_running:
@@ -224,6 +217,10 @@ class SweepPanel(QWidget):
         if self._sweeps.is_running and self.run_button.text() == "Run":
             self.progress.setValue(0)
             self.progress.setFormat("getting ready")
+        elif self._sweeps.has_only_sample:
+            self.progress.setFormat(SAMPLE_NOTE)
+        elif self.progress.format() == SAMPLE_NOTE:
+            self.progress.setFormat("")
         self.run_button.setText("Cancel" if self._sweeps.is_running else "Run")
 
     def _show_progress(self, update: Update) -> None:

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 from kirigui.gui.common.widgets import Chooser, button, described, row
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.studies.open_sweeps import OpenSweeps
+from kirigui.model.choices import Method
+from kirigui.model.methods import DEFINITIONS
 from kirigui.model.progress import Report
 from kirigui.percolation.text_tables import Table, settings_table, slopes_table
 
@@ -64,6 +66,7 @@ class TablePanel(QWidget):
         self.view.verticalHeader().hide()
         self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.view.horizontalHeader().setResizeContentsPrecision(0)
+        self.view.setTabKeyNavigation(False)
         self.view.keyPressEvent = self._press_key  # type: ignore[method-assign]
         self.chooser = Chooser(
             "Table", "Which table to show", {settings_table: "Settings: r_c", slopes_table: "Slopes"}
@@ -72,12 +75,10 @@ class TablePanel(QWidget):
         self.copy_button = button(
             "Copy", "Copy the selection, or the whole table, for a spreadsheet", self.copy
         )
-        header = row([self.chooser, self.copy_button])
-        header.setContentsMargins(4, 2, 4, 2)
+        self.header = row([self.chooser, self.copy_button])  # for its dock's title bar
+        self.setFocusProxy(self.view)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(header)
         layout.addWidget(self.view)
         sweeps.changed.connect(self._rebuild)
 
@@ -112,7 +113,7 @@ class TablePanel(QWidget):
             rows = []
             for name, series in shown:
                 _, lines = make(series, has_intervals, report)
-                rows += [[name, *line] for line in lines]
+                rows += [[name, DEFINITIONS[Method(method)].mode, *rest] for method, *rest in lines]
             return ["sweep", *header], rows
 
         self._worker.submit(build, self._show)

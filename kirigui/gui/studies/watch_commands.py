@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from kirigui.gui.common import prompts
-from kirigui.gui.common.commands import Command, Entry
+from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import Chooser, spin_box
 from kirigui.gui.studies.canvas_area import CanvasArea
@@ -28,8 +28,12 @@ class WatchCommands:
         self._tasks = tasks
 
     def entries(self) -> list[Entry]:
-        tip = "Step through one run on this sheet, or two side by side"
-        return [Command("sweep.watch", "&Watch runs…", tip, self._choose_runs, keys="Ctrl+W")]
+        tip = "Watch one run on this sheet, step by step, or two side by side"
+        return [
+            Command(
+                "sweep.watch", "&Watch runs…", tip, self._choose_runs, "Ctrl+W", "watch", place=Place.SWEEP
+            )
+        ]
 
     def replay(self, plotted: Plotted, number: int, r: float) -> None:
         setting = plotted.series.setting
@@ -63,7 +67,7 @@ class WatchCommands:
         rule = Chooser("Rule", "Which candidate is taken", rules)
         other_rule = Chooser("Its rule", "For the second run", rules)
         number = spin_box("Run number", "Another number gives another run", 0, MAX_RUNS - 1, 0)
-        intro = f"A run of the {design.method} method on {design.sheet.label}. Your design is not changed."
+        intro = f"{design.definition.mode} on {design.sheet.label}. Your design is not changed."
         prompts.form(
             self._area.window(), "Watch runs", "Watch", [k, rule, other_k, other_rule, number], intro
         )

@@ -14,7 +14,9 @@ CANVAS_KEYS = {
     "Arrows": "Move the canvas's cursor",
     "Space": "Click at the cursor",
     "Shift+arrows": "Drag from the cursor",
-    "Ctrl+arrows, or right drag": "Pan",
+    "Ctrl+arrows, right drag, two fingers": "Pan",
+    "Wheel, pinch": "Zoom",
+    "Right click, Menu": "What can be done here",
     "Click on a curve": "Replay that run",
     "Right click on a plot": "Undo its zoom",
 }

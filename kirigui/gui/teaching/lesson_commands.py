@@ -1,35 +1,34 @@
 """The tour and the lessons."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
 
 from kirigui.files import formats
 from kirigui.files.lessons import TOUR, built_in_lessons
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Submenu, requires
-from kirigui.gui.common.notices import NOTE, Notices
+from kirigui.gui.common.notices import WELCOME, Notices
 from kirigui.gui.common.preferences import recall, remember
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.teaching.lesson_panel import LessonPanel
+from kirigui.gui.teaching.guide import Guide
 
-WELCOME = "welcome"
+GREETING = "Welcome. Press Play to open this sheet. Click near the end of a slit to link two tiles there."
 
 
 class LessonCommands:
-    """Starts lessons and steps through them. One replaces the design, so `settle_design` is called first."""
+    """Starts lessons and steps through them."""
 
-    def __init__(
-        self, panel: LessonPanel, tasks: Tasks, notices: Notices, settle_design: Callable[[], None]
-    ) -> None:
-        self._panel = panel
+    def __init__(self, window: QWidget, guide: Guide, tasks: Tasks, notices: Notices) -> None:
+        self._window = window
+        self._guide = guide
         self._tasks = tasks
         self._notices = notices
-        self._settle_design = settle_design
 
     def entries(self) -> list[Entry]:
-        panel = self._panel
-        in_a_lesson = requires(lambda: panel.lesson, "no lesson is open")
+        guide = self._guide
+        in_a_lesson = requires(lambda: guide.lesson, "no lesson is open")
         built_in = [
             Command(f"lesson.{path.stem}", title, "A short guided lesson", partial(self._start, path))
             for title, path in built_in_lessons().items()
@@ -39,18 +38,18 @@ class LessonCommands:
             Command(
                 "lesson.next",
                 "Next lesson step",
-                "Once this one is done",
-                panel.next,
+                "Whether or not this one is done",
+                guide.next,
                 keys="PgDown",
-                needs=[in_a_lesson, requires(lambda: panel.is_done, "this step's goal is not met yet")],
+                needs=[in_a_lesson],
             ),
             Command(
                 "lesson.back",
                 "Previous lesson step",
                 "Start that step again",
-                panel.back,
+                guide.back,
                 keys="PgUp",
-                needs=[in_a_lesson, requires(lambda: panel.number > 0, "this is the first step")],
+                needs=[in_a_lesson, requires(lambda: guide.number > 0, "this is the first step")],
             ),
         ]
         return [
@@ -63,16 +62,11 @@ class LessonCommands:
     def offer_tour(self) -> None:
         if not recall("welcomed", False):
             remember("welcomed", True)
-            text = "Welcome. Press Play to open the sheet. Then click the small rings until it is rigid."
-            self._notices.post(WELCOME, text, {"Take the tour": partial(self._start, TOUR)})
+            self._notices.post(WELCOME, GREETING, {"Take the tour": partial(self._start, TOUR)})
 
     def _open(self) -> None:
-        paths = prompts.files_to_open(self._panel.window(), "Open a lesson", "Lessons", [formats.LESSON])
+        paths = prompts.files_to_open(self._window, "Open a lesson", "Lessons", [formats.LESSON])
         self._start(paths[0])
 
     def _start(self, path: Path) -> None:
-        lesson = self._tasks.run("Opening", lambda _: formats.LESSON.read(path))
-        self._settle_design()
-        for topic in (WELCOME, NOTE):
-            self._notices.dismiss(topic)
-        self._panel.start(lesson)
+        self._guide.start(self._tasks.run("Opening", lambda _: formats.LESSON.read(path)))

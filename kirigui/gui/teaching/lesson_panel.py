@@ -1,153 +1,91 @@
-"""A lesson above the canvas. Each step waits until its goal is really met."""
+"""A lesson's step, its goal and its progress, beside the canvas."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
-from kirigui.files.lessons import Lesson
 from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.common.widgets import Banner, button, plain_label, row, scale_font
-from kirigui.gui.editor.editor import Editor
-from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.gui.studies.run_player import RunPlayer
-from kirigui.rigidity.interface import Explanation
+from kirigui.gui.common.widgets import Banner, button, described, icon_button, plain_label, row, scale_font
+from kirigui.gui.teaching.guide import Guide
+
+LETTERS_ACROSS = 36
+WIDEST_SHARE = 0.42  # of the screen
+SHRINK_STEP = 0.9
 
 
 class LessonPanel(Banner):
-    """Shows one step at a time, and watches the design and the user's actions for its goal."""
+    """Shows what the guide has come to. Enlarged text shrinks to fit before it has to be scrolled."""
 
-    changed = Signal()
-    sweep_suggested = Signal(object)
-
-    def __init__(self, editor: Editor, player: RunPlayer, sweeps: OpenSweeps) -> None:
+    def __init__(self, guide: Guide, attempt: Callable[[Callable[[], None]], object]) -> None:
         super().__init__(LIGHT.good)
-        self._editor = editor
-        self._document = editor.document
-        self._player = player
-        self.lesson: Lesson | None = None
-        self.number = 0
-        self.is_done = False
-        self._is_loading = False
-        self._events: dict[str, Any] = {}  # what has happened during this step
-        self.title = plain_label()
+        self._guide = guide
+        self._scale = 1.0
+        self.title = plain_label(wrap=True)
+        self.count = plain_label()
         self.text = plain_label(wrap=True)
-        self.state = plain_label()
-        self.back_button = button("Back", "The step before (Page Up)", self.back)
-        self.next_button = button("Next", "The next step, once this one is done (Page Down)", self.next)
-        leave_button = button("Leave", "End the lesson", self.leave)
-        buttons = row([self.state, self.back_button, self.next_button, leave_button])
-        layout = QGridLayout(self)
-        layout.setContentsMargins(12, 4, 6, 6)
-        layout.setVerticalSpacing(2)
-        layout.addWidget(self.title, 0, 0)
-        layout.addWidget(buttons, 0, 1)
-        layout.addWidget(self.text, 1, 0, 1, 2)
-        layout.setColumnStretch(0, 1)
+        self.goals = described(plain_label(wrap=True), "Goal", "")
+        self.back_button = button("Back", "The step before (Page Up)", partial(attempt, guide.back))
+        self.next_button = button("Next", "The next step (Page Down)", partial(attempt, guide.next))
+        leave_button = icon_button("close", "Leave", "End the lesson", guide.leave)
+        page = QWidget()
+        self._page = QVBoxLayout(page)
+        self._page.setContentsMargins(0, 0, 4, 0)
+        self._page.setSpacing(10)
+        self._page.addWidget(self.text)
+        self._page.addWidget(self.goals)
+        self._page.addStretch()
+        self._scroll = QScrollArea(widgetResizable=True)
+        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._scroll.setWidget(page)
+        for clear in (page, self._scroll.viewport()):
+            clear.setAutoFillBackground(False)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 6, 6, 8)
+        layout.addWidget(row([self.title, leave_button], self.title))
+        layout.addWidget(self._scroll, 1)
+        layout.addWidget(row([self.count, self.back_button, self.next_button], self.count))
         self.scale_text(1)
         self.hide()
-        for signal in (self._document.updated, editor.tool_changed, editor.presenter.look_changed):
-            signal.connect(self._check)
-        editor.presenter.deployer.found.connect(self._check)
-        self._document.replaced.connect(self._leave_for_other_design)
-        editor.why_tool.explained.connect(self._note_explanation)
-        editor.move_tool.moved.connect(lambda: self._note(moved=True))
-        editor.opening_player.transport.moved.connect(self._note_opening)
-        editor.cascade_player.transport.handled.connect(lambda: self._note(replayed=True))
-        player.stepped.connect(self._note_step)
-        sweeps.ended.connect(self._note_sweep)
+        guide.changed.connect(self._refresh)
 
     def scale_text(self, factor: float) -> None:
-        scale_font(self.title, factor, bold=True)
-        scale_font(self.text, factor)
+        self._scale = factor
+        width = factor * LETTERS_ACROSS * self.fontMetrics().horizontalAdvance("n")
+        self.setFixedWidth(round(min(width, WIDEST_SHARE * self.screen().size().width())))
+        scale_font(self.title, 1.1 * factor, bold=True)
+        for widget in (self.count, self.back_button, self.next_button):
+            scale_font(widget, max(0.7 * factor, 1))
+        self._fit_text()
 
-    def start(self, lesson: Lesson) -> None:
-        self.lesson = lesson
-        self.show()
-        self._go_to(0)
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_text()
 
-    def next(self) -> None:
-        if self.lesson and self.is_done:
-            if self.number + 1 < len(self.lesson.steps):
-                self._go_to(self.number + 1)
-            else:
-                self.leave()
+    def _fit_text(self) -> None:
+        factor = self._scale
+        room = self._scroll.size()
+        while True:
+            scale_font(self.text, 1.05 * factor)
+            scale_font(self.goals, factor, bold=True)
+            if factor == 1 or self._page.totalHeightForWidth(room.width()) <= room.height():
+                return
+            factor = max(SHRINK_STEP * factor, 1)
 
-    def back(self) -> None:
-        if self.lesson and self.number:
-            self._go_to(self.number - 1)
-
-    def leave(self) -> None:
-        self.lesson = None
-        self.hide()
-        self.changed.emit()
-
-    def _leave_for_other_design(self) -> None:
-        """Going on would replace that design."""
-        if not self._is_loading:
-            self.leave()
-
-    def _go_to(self, number: int) -> None:
-        assert self.lesson
-        steps = self.lesson.steps
-        is_going_back = number < self.number
-        design = steps[number].design
-        if is_going_back:
-            design = next((step.design for step in steps[number::-1] if step.design), None)
-        self.number = number
-        self._is_loading = True
-        if design:
-            self._editor.use(self._editor.edit_tool)
-            self._editor.presenter.restyle(overlays=frozenset())
-            self._document.open(design)
-        if steps[number].sweep:
-            self.sweep_suggested.emit(steps[number].sweep)
-        self.is_done = False
-        self._is_loading = False
-        self._events = {}
-        self.title.setText(f"{self.lesson.title}: step {number + 1} of {len(steps)}")
-        self.back_button.setEnabled(number > 0)
-        self.next_button.setText("Next" if number + 1 < len(steps) else "Finish")
-        self._check()
-
-    def _note(self, **events: Any) -> None:
-        self._events |= events
-        self._check()
-
-    def _note_explanation(self, explanation: Explanation) -> None:
-        if len(explanation.ribbons):
-            self._note(explained="exact")
-        elif len(explanation.arrows):
-            self._note(explained="local")
-        else:
-            self._note(explained="other")
-
-    def _note_opening(self) -> None:
-        share = self._editor.opening_player.share
-        if share > self._events.get("opened", 0):
-            self._note(opened=share, moved=True)
-
-    def _note_step(self, step: int) -> None:
-        if self._player.replays:
-            self._note(watched_steps=step, watched_runs=len(self._player.replays))
-
-    def _note_sweep(self, sweep: OpenSweep) -> None:
-        if sweep.results.is_complete:
-            self._note(swept_k=[series.setting.k for series in sweep.results.series])
-
-    def _check(self) -> None:
-        if not self.lesson or self._is_loading:
+    def _refresh(self) -> None:
+        guide = self._guide
+        self.setVisible(guide.lesson is not None)
+        if guide.lesson is None:
             return
-        step = self.lesson.steps[self.number]
-        analysis = self._document.current
-        facts = {"overlays": list(self._editor.presenter.look.overlays), **self._events}
-        if analysis:
-            facts |= analysis.summary()
-        if deployment := self._editor.presenter.deployer.finished:
-            facts |= {"state": str(deployment.state), "motions": deployment.motions}
-        self.is_done |= step.is_met(facts)
-        self.text.setText(step.then if self.is_done and step.then else step.text)
-        state = "Done ✓" if self.is_done else "Your turn"
-        self.state.setText(state if step.until else "")
-        self.next_button.setEnabled(self.is_done)
-        self.changed.emit()
+        step = guide.step
+        self.title.setText(guide.lesson.title)
+        self.count.setText(f"Step {guide.number + 1} of {len(guide.lesson.steps)}")
+        self.text.setText(step.then if guide.is_done and step.then else step.text)
+        self.goals.setText("\n".join(f"{'✓' if is_met else '○'} {words}" for words, is_met in guide.goals))
+        self.back_button.setEnabled(guide.number > 0)
+        onwards = "Finish" if guide.is_last else "Next"
+        self.next_button.setText(onwards if guide.is_done else "Skip")
+        self.next_button.setDefault(guide.is_done)
+        self._fit_text()

@@ -5,8 +5,12 @@ import numpy as np
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.editor.presenter import Presenter
+from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, stroke
 from kirigui.model.arrays import Floats, Ints
+from kirigui.rigidity.analysis import Analysis
+
+NEAR_STEP = 0.25  # edges that the pointer goes before the marks around it are drawn again
 
 
 class EditTool(Tool):
@@ -17,14 +21,16 @@ class EditTool(Tool):
     shortcut = "E"
     tip = "Click to make or take back a move; drag to paint"
 
-    def __init__(self, presenter: Presenter) -> None:
+    def __init__(self, presenter: Presenter, symmetry: SymmetryChoice) -> None:
         super().__init__(presenter)
+        self._symmetry = symmetry
         self._worker = Worker(self)
         self._last: Floats | None = None
         self._stroke: object = None
         self._is_adding: bool | None = None
         self._clicked: int | None = None
         self._previewed: tuple[object, ...] = ()
+        self._surrounded: tuple[object, ...] = ()
 
     def stops(self) -> Floats:
         geometry = self.presenter.geometry
@@ -35,11 +41,13 @@ class EditTool(Tool):
         self._previewed = ()
 
     def hover(self, point: Floats | None) -> None:
+        self._mark_near(point)
         design = self.document.design
         geometry = self.presenter.geometry
-        analysis = self.document.current
+        analysis = self._shown_analysis
+        scope = self._symmetry.scope
         move = geometry.move_at(point) if geometry and point is not None else None
-        previewed = (move, geometry, analysis, design.method)
+        previewed = (move, geometry, analysis, design.method, scope)
         if previewed == self._previewed:
             return
         self._previewed = previewed
@@ -48,22 +56,41 @@ class EditTool(Tool):
         is_quiet = move == self._clicked
         if not is_quiet and point is not None:
             self._clicked = None
+        if move is None or self.presenter.look.hides_answer:
+            self.said.emit(f"{design.definition.prompt} Drag to paint.")
         if geometry is None or move is None:
             self.canvas.highlight("hover")
-            self.said.emit(f"{design.definition.prompt} Drag to paint.")
             return
         artist = self.presenter.artist
         palette = self.presenter.look.palette
-        pointer_mark = artist.pointer_mark(geometry, move, palette.accent)
-        self.canvas.highlight("hover", [pointer_mark])
+        moves = scope.with_images(design, np.array([move]))
+        pointer_marks = artist.pointer_marks(geometry, moves, palette.accent)
+        self.canvas.highlight("hover", [pointer_marks])
 
         def show(preview: tuple[list[Layer], str]) -> None:
             marks, words = preview
-            self.canvas.highlight("hover", [pointer_mark] if is_quiet else [pointer_mark, *marks])
+            self.canvas.highlight("hover", [pointer_marks] if is_quiet else [pointer_marks, *marks])
             self.said.emit(words)
 
         if analysis:
-            self._worker.submit(lambda _: artist.preview(geometry, analysis, move, palette), show)
+            self._worker.submit(lambda _: artist.preview(geometry, analysis, moves, palette), show)
+
+    @property
+    def _shown_analysis(self) -> Analysis | None:
+        return None if self.presenter.look.hides_answer else self.document.current
+
+    def _mark_near(self, point: Floats | None) -> None:
+        geometry = self.presenter.geometry
+        if geometry is None or point is None:
+            self._surrounded = ()
+            self.canvas.highlight("near")
+            return
+        centre = (point / NEAR_STEP).round() * NEAR_STEP
+        surrounded = (self.canvas.scene, *centre.tolist())
+        if surrounded != self._surrounded:
+            self._surrounded = surrounded
+            parts = (geometry, self.document.design, self._shown_analysis, centre, self.presenter.look)
+            self.canvas.highlight("near", self.presenter.artist.marks_near(*parts))
 
     def press(self, point: Floats) -> None:
         self._last = point
@@ -81,7 +108,7 @@ class EditTool(Tool):
         self._last = point
         if met:
             self._clicked = met[-1]
-            self._paint(np.array(met))
+            self._paint(self._symmetry.scope.with_images(self.document.design, np.array(met)))
 
     def _paint(self, moves: Ints) -> None:
         """The first move of a stroke decides whether it adds or removes."""
@@ -94,6 +121,7 @@ class EditTool(Tool):
         verb = "add" if self._is_adding else "remove"
         edited = design.adding(changed) if self._is_adding else design.removing(changed)
         self.canvas.highlight("hover")
+        self._mark_near(None)
         self.document.edit(f"{verb} {design.definition.move_noun}s", edited, self._stroke)
 
     def release(self) -> None:

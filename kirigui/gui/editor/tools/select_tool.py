@@ -1,6 +1,7 @@
 """Drag out a block of tiles for the Edit menu to work on."""
 
 import numpy as np
+from PySide6.QtCore import Signal
 
 from kirigui.gui.drawing.scene import Patches
 from kirigui.gui.editor.presenter import Presenter
@@ -19,7 +20,8 @@ class SelectTool(Tool):
     id = "select"
     label = "Select"
     shortcut = "S"
-    tip = "Drag over a block of tiles, to copy, paste, mirror, rotate, clear or invert it"
+    tip = "Drag over a block of tiles, to copy, repeat, turn, complete or prune it"
+    selected = Signal()
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__(presenter)
@@ -38,12 +40,16 @@ class SelectTool(Tool):
             self.select(None)
 
     def select(self, block: Block | None) -> None:
-        self.block = block
-        self._draw()
+        if block is not self.block:
+            self.block = block
+            self._draw()
+            self.selected.emit()
 
     def hover(self, point: Floats | None) -> None:
         if block := self.block:
-            self.said.emit(f"{block.rows}×{block.cols} tiles selected. The Edit menu works on them.")
+            self.said.emit(
+                f"{block.rows}×{block.cols} tiles selected. Right-click for what can be done with them."
+            )
         else:
             self.said.emit(self.tip)
 

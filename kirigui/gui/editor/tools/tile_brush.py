@@ -6,6 +6,7 @@ from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.drawing.artist import outlines
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
+from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, stroke
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
@@ -18,8 +19,9 @@ class TileBrush(Tool):
     marking = ""  # what a stroke does, in words
     unmarking = ""
 
-    def __init__(self, presenter: Presenter, tasks: Tasks) -> None:
+    def __init__(self, presenter: Presenter, symmetry: SymmetryChoice, tasks: Tasks) -> None:
         super().__init__(presenter)
+        self._symmetry = symmetry
         self._tasks = tasks
         self._last: Floats | None = None
         self._tiles: list[int] = []
@@ -51,6 +53,9 @@ class TileBrush(Tool):
         geometry = self.geometry()
         return geometry.centres[: geometry.sheet.tile_count] if geometry else super().stops()
 
+    def _with_images(self, geometry: Geometry, tiles: list[int]) -> Ints:
+        return self._symmetry.scope.tiles_with_images(geometry.sheet, np.array(tiles))
+
     def _mark(self, tiles: list[int]) -> None:
         geometry = self.geometry()
         if geometry is None or not tiles:
@@ -60,7 +65,7 @@ class TileBrush(Tool):
         is_marking = not self.is_marked(geometry.sheet.tile_numbers[tiles[0]])
         fill = self.fill(is_marking) if self._tiles else None
         accent = self.presenter.look.palette.accent
-        self.canvas.highlight("hover", [outlines(geometry, np.array(tiles), accent, fill)])
+        self.canvas.highlight("hover", [outlines(geometry, self._with_images(geometry, tiles), accent, fill)])
         self.said.emit((self.marking if is_marking else self.unmarking).format("this tile").capitalize())
 
     def hover(self, point: Floats | None) -> None:
@@ -90,8 +95,8 @@ class TileBrush(Tool):
         self._mark([])
         if geometry is None or not tiles:
             return
-        numbers = geometry.sheet.tile_numbers[tiles]
-        is_marking = not self.is_marked(numbers[0])
+        numbers = geometry.sheet.tile_numbers[self._with_images(geometry, tiles)]
+        is_marking = not self.is_marked(geometry.sheet.tile_numbers[tiles[0]])
         try:
             edited = self._tasks.run(
                 "Changing the sheet", lambda _: self.painted(design, numbers, is_marking)

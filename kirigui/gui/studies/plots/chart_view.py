@@ -52,6 +52,15 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.legend.set_entries(legend, chart.palette.ink)
         self.data.update()
 
+    def rescale(self, font: QFont, weight: float) -> None:
+        """`weight` is for lines and symbols."""
+        self._font = font
+        self.legend.restyle(font, weight)
+        self.data.weight = weight
+        if chart := self.chart:
+            self.chart = None
+            self.show_chart(chart, self.data.extras)
+
     def fit(self) -> None:
         """Show the whole of both axes, and let the user pan as far again."""
         if self.chart is None:

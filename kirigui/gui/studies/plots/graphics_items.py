@@ -47,6 +47,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         self._is_for_print = is_for_print
         self.chart: Chart | None = None
         self.extras: tuple[Trace, ...] = ()
+        self.weight = 1.0
 
     def boundingRect(self) -> QRectF:
         return QRectF(self.viewRect() or QRectF())
@@ -92,7 +93,8 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         style = trace.style
         if style.dash is not None:
             is_huge = np.abs(pixels).max(initial=0) > FAR
-            painter.strokePath(polylines(pixels[None]), pen_of(style.colour, 0 if is_huge else style.dash))
+            pen = pen_of(style.colour, 0 if is_huge else style.dash, self.weight * LINE_WIDTH)
+            painter.strokePath(polylines(pixels[None]), pen)
         if trace.errors is not None:
             bars = np.stack([np.repeat(trace.points[:, :1], 2, axis=1), trace.errors], axis=-1)
             bars = self.pixels(bars[np.isfinite(trace.errors).all(axis=1)], transform)
@@ -103,7 +105,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             if trace.is_curve:
                 scale = 0.85
                 pixels = _spaced(pixels, number)
-            outline = shape(style.symbol, scale * SYMBOL_SIZE)
+            outline = shape(style.symbol, self.weight * scale * SYMBOL_SIZE)
             for x, y in pixels.tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))
 
@@ -123,8 +125,13 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
     def __init__(self, font: QFont) -> None:
         super().__init__()
         self._font = font
+        self._weight = 1.0
         self._ink = 0
         self._entries: list[tuple[QStaticText, Style]] = []
+
+    def restyle(self, font: QFont, weight: float) -> None:
+        self._font = font
+        self._weight = weight
 
     def set_entries(self, entries: tuple[tuple[str, Style], ...], ink: int) -> None:
         self._ink = ink
@@ -151,10 +158,10 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         for text, style in self._entries:
             middle = y + painter.fontMetrics().height() / 2
             if style.dash is not None:
-                painter.setPen(pen_of(style.colour, style.dash))
+                painter.setPen(pen_of(style.colour, style.dash, self._weight * LINE_WIDTH))
                 painter.drawLine(QLineF(4, middle, SAMPLE_WIDTH - 2, middle))
             if style.symbol:
-                outline = shape(style.symbol, SYMBOL_SIZE + 1)
+                outline = shape(style.symbol, self._weight * (SYMBOL_SIZE + 1))
                 painter.fillPath(outline.translated(SAMPLE_WIDTH / 2, middle), QColor(style.colour))
             painter.setPen(QColor(self._ink))
             painter.drawStaticText(QPointF(SAMPLE_WIDTH + 2, y), text)

@@ -12,6 +12,7 @@ from kirigui.gui.studies.plots.drafts import Draft
 from kirigui.gui.studies.plots.series_styles import SeriesStyles, size_label
 from kirigui.mechanics.measures import Measures
 from kirigui.model.choices import Method, Rule
+from kirigui.model.methods import DEFINITIONS
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity.analysis import Analysis
 
@@ -48,7 +49,7 @@ class Plot:
         of_method = [plotted for plotted in every if plotted.series.setting.method is chosen.method]
         shown = [plotted for plotted in of_method if self._passes(plotted, chosen)]
         styles = SeriesStyles(of_method, palette, with_size=self.against is not Against.SIZE)
-        title = f"{chosen.method.capitalize()} method, {chosen.rule} efficient"
+        title = f"{DEFINITIONS[chosen.method].mode}, {chosen.rule} efficient"
         blank = Chart(self._file_name(chosen), title, Axis(""), Axis(""), palette)
         return self.draw(Draft(blank, shown, styles, chosen, report, opening))
 

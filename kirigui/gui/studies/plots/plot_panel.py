@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets import Chooser, button, described, row, yielding_label
+from kirigui.gui.common.widgets import Chooser, described, icon_button, row, scale_font, yielding_label
 from kirigui.gui.studies.plots.chart_data import Chart, Plotted, Trace
 from kirigui.gui.studies.plots.chart_view import ChartView
 from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
@@ -41,19 +41,17 @@ class PlotPanel(QWidget):
         super().__init__()
         self.chooser = Chooser("Plot", "What this plot shows", {each: each.text for each in PLOTS.values()})
         self.chooser.choose(plot)
-        font = QFont(self.font())
-        font.setPointSizeF(0.92 * font.pointSizeF())
-        self.view = described(ChartView(font), "Plot", "")
+        self.view = described(ChartView(self._font(1)), "Plot", "")
         self.view.setMinimumSize(260, 130)
         self.view.scene().sigMouseMoved.connect(self._read_out)
         self.view.scene().sigMouseClicked.connect(self._click)
         self.read_out = yielding_label()
         self._note = ""
         self._shown = plot  # lags behind the chooser
-        save = button("Save…", "Save this plot as PNG, SVG or PDF", lambda: self.save_asked.emit(self.plot))
-        save.setFixedWidth(save.fontMetrics().horizontalAdvance(save.text()) + 20)
-        self.header = row([self.chooser, self.read_out, save], self.read_out)  # its dock's title bar
-        self.header.setContentsMargins(4, 2, 4, 2)
+        tip = "Save this plot as PNG, SVG or PDF"
+        save = icon_button("save", "Save…", tip, lambda: self.save_asked.emit(self.plot))
+        save.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.header = row([self.chooser, self.read_out, save], self.read_out)  # for its dock's title bar
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.view, 1)
@@ -65,6 +63,15 @@ class PlotPanel(QWidget):
     def plot(self) -> Plot:
         plot: Plot = self.chooser.value
         return plot
+
+    def scale_text(self, factor: float) -> None:
+        scale_font(self.chooser, factor)
+        self.view.rescale(self._font(factor), factor)
+
+    def _font(self, factor: float) -> QFont:
+        font = QFont(self.font())
+        font.setPointSizeF(0.92 * factor * font.pointSizeF())
+        return font
 
     def show_chart(self, plot: Plot, chart: Chart, extras: tuple[Trace, ...]) -> None:
         self._shown = plot

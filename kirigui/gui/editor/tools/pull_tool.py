@@ -33,13 +33,13 @@ class _Drag:
     target: complex | None = None  # None until the pointer has really moved
 
 
-class MoveTool(Tool):
+class PullTool(Tool):
     """Poses the sheet. A pose is only a view: it is not saved, and any edit closes the sheet again."""
 
-    id = "move"
-    label = "Move"
+    id = "pull"
+    label = "Pull"
     shortcut = "M"
-    tip = "Drag a tile to see how the design moves"
+    tip = "Pull at a tile, and see how the sheet follows"
     moved = Signal()
     settled = Signal()  # a drag has come to rest, or has been taken back
 

@@ -1,0 +1,39 @@
+"""A dashed line for each mirror, and arrows around the centre of a rotation."""
+
+import numpy as np
+
+from kirigui.gui.common.palette import Palette
+from kirigui.gui.drawing.scene import Layer, Lines
+from kirigui.model.arrays import Floats, as_pairs
+from kirigui.model.symmetry import Symmetry
+
+WIDTH = 0.035
+DASH = 0.16
+RADIUS = 0.45
+ARC_SHARE = 0.75  # of the way to the next arrow
+ARC_PIECES = 8
+
+
+def symmetry_marks(symmetry: Symmetry, centre: Floats, reach: Floats, palette: Palette) -> list[Layer]:
+    """`reach` is how far the lines go from the centre, across and down."""
+    if symmetry.mirror_axes:
+        return [_mirror(centre, reach, axis, palette.ink) for axis in symmetry.mirror_axes]
+    return _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, palette.ink)
+
+
+def _mirror(centre: Floats, reach: Floats, axis: int, colour: int) -> Lines:
+    along = 1 - axis
+    starts = np.arange(-reach[along], reach[along], 2 * DASH)
+    ends = np.tile(centre, (len(starts), 2, 1))
+    ends[:, :, along] += starts[:, None] + (0, DASH)
+    return Lines(ends, colour, WIDTH / 2)
+
+
+def _arrows(centre: Floats, count: int, colour: int) -> list[Layer]:
+    turns = (np.arange(count)[:, None] + np.linspace(0, ARC_SHARE, ARC_PIECES + 1)) / count
+    points = centre + RADIUS * as_pairs(np.exp(2j * np.pi * turns))
+    pieces = np.stack([points[:, :-1], points[:, 1:]], axis=2)
+    return [
+        Lines(pieces[:, :-1].reshape(-1, 2, 2), colour, WIDTH),
+        Lines(pieces[:, -1], colour, WIDTH, has_arrows=True),
+    ]

@@ -1,0 +1,48 @@
+"""The symmetry that edits keep, and its marks on the canvas."""
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from kirigui.gui.drawing.design_scene import geometry_of
+from kirigui.gui.drawing.scene import Layer
+from kirigui.gui.drawing.symmetry_marks import symmetry_marks
+from kirigui.gui.editor.presenter import Presenter
+from kirigui.model.scope import Scope
+from kirigui.model.symmetry import Symmetry
+
+
+class SymmetryChoice(QObject):
+    """It lapses while the sheet lacks it, as on the way from 8×8 to 10×10, and ends with the document."""
+
+    changed = Signal()
+
+    def __init__(self, presenter: Presenter) -> None:
+        super().__init__(presenter)
+        self._presenter = presenter
+        self._chosen = Symmetry.NONE
+        presenter.shown.connect(self._draw)
+        presenter.document.replaced.connect(lambda: self.choose(Symmetry.NONE))
+
+    @property
+    def value(self) -> Symmetry:
+        return Symmetry.NONE if self._chosen.refusal(self._presenter.document.design.sheet) else self._chosen
+
+    @property
+    def scope(self) -> Scope:
+        """Of the whole sheet."""
+        return Scope(symmetry=self.value)
+
+    def choose(self, symmetry: Symmetry) -> None:
+        self._chosen = symmetry
+        self._draw()
+        self.changed.emit()
+
+    def _draw(self) -> None:
+        presenter = self._presenter
+        shown = presenter.geometry
+        marks: list[Layer] = []
+        if shown and self.value is not Symmetry.NONE and presenter.stage.pose is None:
+            whole = geometry_of(shown.sheet.whole, shown.method, presenter.look.opening)
+            reach = np.ptp(whole.centres, axis=0) / 2 + 1
+            marks = symmetry_marks(self.value, whole.centres.mean(axis=0), reach, presenter.look.palette)
+        presenter.canvas.highlight("symmetry", marks)

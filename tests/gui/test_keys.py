@@ -1,0 +1,154 @@
+"""Keys go where the user is looking."""
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDockWidget,
+    QLineEdit,
+    QScrollBar,
+    QWidget,
+)
+
+from kirigui import new_design
+from kirigui.model import patterns
+from tests.gui.driver import LEFT
+
+
+def focusable(window):
+    return [
+        widget
+        for widget in window.findChildren(QWidget)
+        if widget.focusPolicy() != Qt.FocusPolicy.NoFocus
+        and widget.isVisible()
+        and widget.isEnabled()
+        and not widget.focusProxy()
+    ]
+
+
+def show_everything(app):
+    app.sweep(methods=["connection", "angle"])
+    app.settle()
+    app.press("More")
+    app.window.docks.table.show()
+    app.settle()
+
+
+def is_about_sweeps(window, widget):
+    panels = [*window.findChildren(QDockWidget), window.plots.filter_bar]
+    return any(panel.isAncestorOf(widget) for panel in panels if panel is not window.docks.design)
+
+
+def test_the_keys_of_every_focusable_widget(app):
+    window = app.window
+    show_everything(app)
+    start = patterns.filled(new_design(2))
+    widgets = focusable(window)
+    assert {window.plots.table.view, window.sheet_controls.rows, window.sweep_panel.seed} < set(widgets)
+    for widget in widgets:
+        app.open(start)
+        app.click(0)
+        edited = app.design
+        QApplication.clipboard().setText("")
+        outcomes = {}
+        for key in ("Ctrl+C", "Ctrl+Z", "S", "Delete"):
+            widget.setFocus()
+            app.keys(key)
+            outcomes[key] = app.design
+        outcome = (
+            "kirigui-design" in QApplication.clipboard().text(),
+            outcomes["Ctrl+Z"] == start,
+            app.action("Select").isChecked(),
+            outcomes["Delete"] is not outcomes["S"],
+        )
+        name = widget.accessibleName() or widget
+        if is_about_sweeps(window, widget):
+            assert outcome == (False,) * 4 and app.design is edited, name
+        else:
+            is_canvas_s = not isinstance(
+                widget, QAbstractSpinBox
+            )  # or else Copy and Delete are for the number
+            assert outcome == (is_canvas_s, True, True, is_canvas_s), name
+        widget.setFocus()
+        app.keys("Esc")
+        assert app.canvas.hasFocus(), name
+        app.do("Edit")
+
+
+def test_no_click_on_a_control_takes_the_keys_from_the_canvas(app):
+    window = app.window
+    show_everything(app)
+    kinds = (QAbstractButton, QAbstractSlider, QComboBox)
+    controls = [w for w in window.findChildren(QWidget) if isinstance(w, kinds) and w.isVisible()]
+    assert len(controls) > 40
+    assert not [
+        w for w in controls if w.focusPolicy() & Qt.FocusPolicy.ClickFocus and not isinstance(w, QScrollBar)
+    ]
+    for field in (window.sheet_controls.rows, window.sweep_panel.ks, window.plots.table.view):
+        field.setFocus()
+        app.click_on(window.editor.opening_player.transport.play_button)
+        assert app.canvas.hasFocus()
+
+
+@pytest.mark.parametrize("is_floating", [False, True])
+def test_the_table_keeps_its_keys(app, is_floating):
+    app.sweep()
+    app.settle()
+    design = app.design
+    app.do("Table" if is_floating else "Study layout")
+    view = app.window.plots.table.view
+    app.wait_until(view.hasFocus)
+    for key in ("Ctrl+A", "Delete", "Ctrl+X", "Ctrl+C"):
+        app.keys(key, to=view)
+    assert QApplication.clipboard().text().splitlines()[1].startswith("sweep 1\tLinks\t5×5")
+    assert app.design is design and app.window.editor.select_tool.block is None
+
+
+def test_every_number_is_selected_on_entry(app):
+    window = app.window
+    show_everything(app)
+    fields = [w for w in focusable(window) if isinstance(w, QAbstractSpinBox | QLineEdit) and w.text()]
+    assert len(fields) >= 7
+    for field in fields:
+        app.canvas.setFocus()
+        field.setFocus(Qt.FocusReason.MouseFocusReason)
+        QTest.mouseClick(field.findChild(QLineEdit) or field, LEFT, pos=QPoint(30, 8))
+        app.settle()
+        QTest.keyClicks(field, "8")
+        assert field.text().removeprefix("P′ ignores ") == "8", field.accessibleName()
+        app.keys("Esc")
+
+
+def test_a_number_that_is_typed_counts_without_enter(app):
+    runs = app.window.sweep_panel.runs
+    runs.setFocus(Qt.FocusReason.TabFocusReason)
+    QTest.keyClicks(runs, "7")
+    app.keys("Ctrl+R")
+    assert app.window.sweeps.latest.results.runs == 7
+
+
+def test_resizing_loses_no_link_on_the_way_and_is_one_undo_step(app):
+    controls = app.window.sheet_controls
+    app.open(full := patterns.filled(new_design(5)))
+    controls.rows.setFocus(Qt.FocusReason.TabFocusReason)
+    QTest.keyClicks(controls.rows, "12")
+    app.keys("Return")
+    assert app.canvas.hasFocus()
+    assert (app.design.sheet.label, app.design.links) == ("12×5", full.links)
+    controls.cols.setFocus()
+    for key in ("Down", "Down", "Down", "Up", "Up", "Up"):
+        app.keys(key)
+    for outline in ("annulus", "rectangle"):
+        controls.shape.setCurrentText(outline)
+    assert app.design.links == full.links
+    app.keys("Ctrl+Z")
+    assert app.design == full and not app.action("Undo").isEnabled()
+    controls.rows.setFocus(Qt.FocusReason.TabFocusReason)
+    QTest.keyClicks(controls.rows, "2")
+    app.keys("Esc")
+    assert (app.design, controls.rows.text()) == (full, "5")
