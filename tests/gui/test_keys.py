@@ -124,6 +124,17 @@ def test_every_number_is_selected_on_entry(app):
         app.keys("Esc")
 
 
+def test_a_dialog_opens_with_its_number_selected(app):
+    def type_a_k(dialog):
+        dialog.activateWindow()
+        app.wait_until(dialog.isActiveWindow)
+        QTest.keyClicks(QApplication.focusWidget(), "8")
+        app.press("Watch", dialog)
+
+    app.do("Watch runs", type_a_k)
+    assert app.window.area.player.replays[0].setting.k == 8
+
+
 def test_a_number_that_is_typed_counts_without_enter(app):
     runs = app.window.sweep_panel.runs
     runs.setFocus(Qt.FocusReason.TabFocusReason)

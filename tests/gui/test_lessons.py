@@ -62,12 +62,13 @@ def fix_a_hole_between(app, rng):
     app.drag(app.centre(rng.choice([9, 10])))
 
 
-def ask_why(symbol, colour):
+def ask_why(*colours):
     def act(app, rng):
         app.keys("W")
         app.window.editor.cascade_player.finish()
         app.settle()
-        app.drag(rng.choice(marked(app, symbol, colour)))
+        cells = app.canvas.scene.layers[0]
+        app.drag(rng.choice(cells.centres[np.isin(cells.fills, colours)]))
 
     return act
 
@@ -115,7 +116,7 @@ LEARNER = {
         ("one of the two holes", fix_a_hole_between),
         ("makes all 41 rigid", told("25 cells would turn rigid")),
         ("Play (P)", pressing("P")),
-        ("with a small dot", ask_why(Symbol.DOT, LIGHT.fixed)),
+        ("a pale blue one", ask_why(LIGHT.implied)),
     ],
     "The power of k": [
         ("until step 5", watch_until(5)),
@@ -125,7 +126,7 @@ LEARNER = {
     "What the local rule misses": [
         ("Press D", pressing("D")),
         ("Press B", pressing("B")),
-        ("Why? tool (W)", ask_why(Symbol.RING, LIGHT.bad)),
+        ("any pale cell", ask_why(LIGHT.tile, LIGHT.hole)),
         ("(Shift+X)", pressing("Shift+X")),
     ],
     "Jamming": [

@@ -57,6 +57,21 @@ def test_each_layout_is_remembered_and_the_canvas_comes_back_when_it_is_needed(s
     assert app.canvas.isVisible()
 
 
+def test_nothing_pushes_the_window_beyond_a_small_screen(app):
+    size = app.window.size()
+    app.do("The power of k")
+    app.sweep(methods=["angle", "coordinate"])
+    app.do("Watch runs", app.reply("Watch", Beside_it_k=25))
+    assert app.window.area.width() >= app.window.area.minimumSizeHint().width()
+    for key in ("Esc", "1", "M", "F4", "F3", "F2"):
+        app.keys(key)
+        assert app.window.size() == size, key
+    app.keys("F5")
+    app.action("Presentation").trigger()
+    app.window.layout().activate()  # while the text may still be large
+    assert app.window.minimumSize().width() < 960
+
+
 def test_the_sample_is_what_the_panel_would_run():
     fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates"]))
     kept = load_results(SAMPLE)

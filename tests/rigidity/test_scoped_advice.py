@@ -30,6 +30,16 @@ def rigidity_of(design):
     return oracle.rigid_set(oracle.cells_in(design), design.method, design.propagation, design.moves.tolist())
 
 
+def with_fewer(design, scope, bound):
+    """Every way of adding orbits with fewer moves than the bound, where there are few enough to try."""
+    orbits = scope.orbits(design, ~design.is_made)
+    counts = range(min(len(orbits) + 1, bound)) if len(orbits) <= 7 else []
+    for some in (some for count in counts for some in combinations(range(len(orbits)), count)):
+        other = design.adding(orbits[list(some)].ravel())
+        if len(other.moves) - len(design.moves) < bound:
+            yield other
+
+
 @st.composite
 def scoped(draw, most=4):
     design = draw(designs(most))
@@ -51,13 +61,9 @@ def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, see
     assert np.array_equal(done.design.is_made & (design.is_made | ~allowed), design.is_made)
     assert rigidity_of(done.design) == rigidity_of(design.adding(np.flatnonzero(allowed)))
     assert scope.filled_in(done.design) == done.design
-    orbits = scope.orbits(design, ~design.is_made)
-    if len(orbits) <= 7:
-        goal = rigidity_of(done.design)
-        subsets = (list(some) for count in range(8) for some in combinations(range(len(orbits)), count))
-        others = (design.adding(orbits[some].ravel()) for some in subsets)
-        fewest = min(len(other.moves) for other in others if rigidity_of(other) == goal) - len(design.moves)
-        assert done.lower_bound <= fewest <= done.added
+    assert done.lower_bound <= done.added
+    goal = rigidity_of(done.design)
+    assert all(rigidity_of(other) != goal for other in with_fewer(design, scope, done.lower_bound))
 
 
 @settings(max_examples=120)
@@ -92,12 +98,7 @@ def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     reached = dof_of(done.design)
     assert reached <= wanted and f"DOF {reached}" in str(done)
     assert scope.filled_in(done.design) == done.design and done.lower_bound <= done.added
-    orbits = scope.orbits(design, ~design.is_made)
-    if len(orbits) <= 7:
-        for count in range(len(orbits) + 1):
-            for some in combinations(range(len(orbits)), count):
-                other = design.adding(orbits[list(some)].ravel())
-                assert len(other.moves) - len(design.moves) >= done.lower_bound or dof_of(other) > reached
+    assert all(dof_of(other) > reached for other in with_fewer(design, scope, done.lower_bound))
     with pytest.raises(InputError, match=f"would still leave DOF {lowest}"):
         advice.complete_to(design, lowest - 1, seed, scope=scope)
 

@@ -1,11 +1,13 @@
 """Qt's Fusion style, the one that follows a palette everywhere, but clear in the dark too."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QIcon, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
 Element = QStyle.PrimitiveElement
 State = QStyle.StateFlag
+Pixmap = QStyle.StandardPixmap
+UNWANTED_ICONS = (Pixmap.SP_DialogCancelButton, Pixmap.SP_DialogCloseButton)  # no other button has one
 TICK = ((0.24, 0.52), (0.43, 0.71), (0.77, 0.31))  # in shares of its box
 BUTTON_TINTS = {State.State_On: 0.28, State.State_Sunken: 0.2, State.State_MouseOver: 0.12}
 
@@ -26,6 +28,11 @@ class _Style(QProxyStyle):
         painter.setOpacity(1 if option.state & State.State_Enabled else 0.45)
         draw(painter, QRectF(option.rect).adjusted(0.5, 0.5, -0.5, -0.5), option)
         painter.restore()
+
+    def standardIcon(
+        self, kind: Pixmap, option: QStyleOption | None = None, widget: QWidget | None = None
+    ) -> QIcon:
+        return QIcon() if kind in UNWANTED_ICONS else super().standardIcon(kind, option, widget)
 
 
 def _tick_box(painter: QPainter, box: QRectF, option: QStyleOption) -> None:

@@ -27,16 +27,19 @@ from PySide6.QtWidgets import (
 from kirigui.gui.common.icons import ICON_SIZE, IconButton
 
 AnyWidget = TypeVar("AnyWidget", bound=QWidget)
-ENTRY_REASONS = (Qt.FocusReason.MouseFocusReason, Qt.FocusReason.OtherFocusReason)  # Tab selects by itself
+AnyButton = TypeVar("AnyButton", bound=QAbstractButton)
 
 
 class _Selector(QObject):
     """Selects a field's number as the focus enters, so that typing replaces it."""
 
     def eventFilter(self, field: QObject, event: QEvent) -> bool:
-        is_entry = isinstance(event, QFocusEvent) and event.gotFocus() and event.reason() in ENTRY_REASONS
-        if is_entry and isinstance(field, QAbstractSpinBox | QLineEdit):
-            QTimer.singleShot(0, field, field.selectAll)  # after the click has put the cursor
+        if event.type() == QEvent.Type.FocusIn and isinstance(field, QAbstractSpinBox | QLineEdit):
+            assert isinstance(event, QFocusEvent)
+            if event.reason() == Qt.FocusReason.MouseFocusReason:
+                QTimer.singleShot(0, field, field.selectAll)  # after the click has put the cursor
+            elif event.reason() != Qt.FocusReason.PopupFocusReason:
+                field.selectAll()
         return False
 
 
@@ -86,16 +89,22 @@ def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
 
 
 def button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
-    widget = described(QPushButton(text, autoDefault=False), text, tip)
-    widget.clicked.connect(lambda: on_click())
-    return widget
+    return _wired(QPushButton(autoDefault=False), text, tip, on_click)
+
+
+def flat_button(text: str, tip: str, on_click: Callable[[], object]) -> QToolButton:
+    """No wider than its text, for a crowded bar."""
+    return _wired(QToolButton(autoRaise=True), text, tip, on_click)
 
 
 def icon_button(icon: str, text: str, tip: str, on_click: Callable[[], object]) -> IconButton:
-    widget = described(IconButton(icon), text, tip)
+    return _wired(IconButton(icon), text, tip, on_click)
+
+
+def _wired(widget: AnyButton, text: str, tip: str, on_click: Callable[[], object]) -> AnyButton:
     widget.setText(text)
     widget.clicked.connect(lambda: on_click())
-    return widget
+    return described(widget, text, tip)
 
 
 def action_button(action: QAction, has_text: bool = False) -> QToolButton:

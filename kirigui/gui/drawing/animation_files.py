@@ -69,7 +69,7 @@ def _named_colours(scenes: Sequence[Scene]) -> list[int]:
 
 def _indexed(image: QImage, exact: Sequence[int]) -> Image.Image:
     """A swatch has too few pixels to get a colour of its own from Pillow, so those are put in by hand."""
-    rough = _for_pillow(image).quantize(BLENDS, dither=Image.Dither.NONE)
+    rough = _for_pillow(image).quantize(BLENDS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     palette = bytes(rough.getpalette() or [])[: 3 * BLENDS].ljust(3 * BLENDS, b"\0")
     indices = np.array(rough)
     colours = pixels_of(image) & 0xFFFFFF

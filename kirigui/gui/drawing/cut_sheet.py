@@ -28,7 +28,8 @@ def material(subject: LinkSubject) -> Drawn:
     hues = _hues(clusters, geometry.seams.tiles, len(palette.hues))
     is_joined = np.bincount(clusters)[clusters] > 1
     fills = np.where(is_joined, palette.tints(hues, CLUSTER_STRENGTH), palette.material)
-    legend = [LegendEntry("loose tile" if subject.latest else "tile", palette.material)]
+    loose = LegendEntry("loose tile" if subject.latest else "tile", palette.material)
+    legend = [] if is_joined.all() else [loose]
     if subject.latest:
         used = np.flatnonzero(np.bincount(hues[is_joined]))[:MOST_SWATCHES]
         swatches = palette.tints(used, CLUSTER_STRENGTH).tolist()

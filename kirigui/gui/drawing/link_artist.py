@@ -19,6 +19,7 @@ from kirigui.rigidity.link_solver import LinkAnalysis
 OF_A_POSE = frozenset({Overlay.HINGES})
 MOST_NUMBERED_TILES = 40_000
 QUIET = 0.7  # of a mark's size, away from the pointer
+QUIET_PIXELS = 14
 NEAR = 1.15  # in edges
 LARGEST_BADGE = 0.6
 BADGE_PIXELS = (15, 36)  # below that it could not be read, and the status line has to do
@@ -60,9 +61,9 @@ def _gain_marks(
     layers: list[Layer] = []
     for gain, (symbol, share, colour) in _gain_styles(palette).items():
         size = scale * share * geometry.link_size
-        layers.append(
-            Marks(geometry.targets[sites[gains[sites] == gain]], symbol, size, colour, is_detail=gain == 0)
-        )
+        most = scale / QUIET * share * QUIET_PIXELS
+        points = geometry.targets[sites[gains[sites] == gain]]
+        layers.append(Marks(points, symbol, size, colour, most_pixels=most, is_detail=gain == 0))
     return layers
 
 
@@ -94,8 +95,20 @@ def _spare(subject: LinkSubject) -> Drawn:
         is_needed = is_spare & deployment.is_needed_open
     size = QUIET * geometry.link_size
     layers: list[Layer] = [
-        Marks(geometry.targets[is_spare & ~is_needed], Symbol.SQUARE, size, palette.bad),
-        Marks(geometry.targets[is_needed], Symbol.FRAME, 1.3 * size, palette.fixed),
+        Marks(
+            geometry.targets[is_spare & ~is_needed],
+            Symbol.SQUARE,
+            size,
+            palette.bad,
+            most_pixels=QUIET_PIXELS,
+        ),
+        Marks(
+            geometry.targets[is_needed],
+            Symbol.FRAME,
+            1.3 * size,
+            palette.fixed,
+            most_pixels=1.3 * QUIET_PIXELS,
+        ),
     ]
     legend = [LegendEntry("spare link", None, Symbol.SQUARE, palette.bad)]
     if is_needed.any():

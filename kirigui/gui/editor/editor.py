@@ -27,6 +27,7 @@ from kirigui.model.scope import Scope
 from kirigui.rigidity.solvers import has_cascades
 
 OPENING_STEPS = 20
+LARGEST_NOTE = 1.2  # times the usual size; a larger one would be clipped
 
 
 class Editor(QWidget):
@@ -70,6 +71,7 @@ class Editor(QWidget):
         self.opening.setFixedWidth(90)
         self.opening.valueChanged.connect(self._open)
         self._lay_out()
+        self.scale_text(1)
         document.changed.connect(self._follow)
         presenter.shown.connect(self._hover_again)
         presenter.look_changed.connect(self._show_bar)
@@ -80,8 +82,6 @@ class Editor(QWidget):
     def _lay_out(self) -> None:
         self._opening_row = row([QLabel("Opening"), self.opening], self.opening)
         self._bar = QWidget()
-        # Room for two lines, so that a longer message does not move the canvas during a drag.
-        self._bar.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
         bar = QHBoxLayout(self._bar)
         bar.setContentsMargins(6, 3, 6, 3)
         for widget in (
@@ -118,8 +118,12 @@ class Editor(QWidget):
         self.select_tool.select(block)
 
     def scale_text(self, factor: float) -> None:
-        for widget in (self.canvas, self.why_tool.sentence, self.pull_tool.message, self.opening_player.note):
+        for widget in (self.canvas, self.why_tool.sentence):
             scale_font(widget, factor)
+        for beside_the_slider in (self.pull_tool.message, self.opening_player.note):
+            scale_font(beside_the_slider, min(factor, LARGEST_NOTE))
+        # Room for two lines, so that a longer message does not move the canvas during a drag.
+        self._bar.setMinimumHeight(2 * self.canvas.fontMetrics().lineSpacing() + 8)
 
     def use(self, tool: Tool) -> None:
         self._lender = None

@@ -1,6 +1,6 @@
 """What the dialogs for writing cuts and for reading them have in common."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QSize
@@ -39,7 +39,7 @@ class PreviewDialog(QDialog):
         self.finished.connect(worker.cancel)
         self.resize(FORM_WIDTH + 600, 540)
 
-    def lay_out(self, controls: Iterable[QWidget], below_preview: QWidget | None = None) -> None:
+    def lay_out(self, controls: Sequence[QWidget], below_preview: QWidget | None = None) -> None:
         """Each control is labelled with its accessible name."""
         side = QWidget()
         side.setFixedWidth(FORM_WIDTH)
@@ -59,6 +59,7 @@ class PreviewDialog(QDialog):
             layout.addWidget(below_preview, 1, 1)
         layout.addWidget(self._buttons, 1, 2)
         layout.setColumnStretch(2, 1)
+        controls[0].setFocus()  # or else Cancel has it while there is no result, and takes Enter
 
     def work_out(self, work: Callable[[Report], Any], show: Callable[[Any], object]) -> None:
         self.allow(False)

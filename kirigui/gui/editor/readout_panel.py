@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from PySide6.QtGui import QAction, QResizeEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from kirigui.gui.common.theme import tint_badge
 from kirigui.gui.common.widgets import Insulated, action_button, described, plain_label, row, scale_font
@@ -36,6 +36,7 @@ class ReadoutPanel(Insulated):
         self._moment: Moment | None = None
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
+        self.badge.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.real_verdict = RealVerdict(presenter, has_grounds=not is_line)
         self.details = described(plain_label(wrap=not is_line), "Details", "Help ▸ Terms explains these")
         self.remark = plain_label(wrap=True)
@@ -84,8 +85,12 @@ class ReadoutPanel(Insulated):
 
     def _make_room(self) -> None:
         """A dock takes no notice of wrapped text, and would clip it."""
-        height = self._column.totalHeightForWidth(max(self.width(), NARROWEST))
-        self.setMinimumSize(NARROWEST, self._column.sizeHint().height() if self._is_line else height)
+        if self._is_line:
+            margins = self._column.contentsMargins()
+            height = self.headline.sizeHint().height() + margins.top() + margins.bottom()
+        else:
+            height = self._column.totalHeightForWidth(max(self.width(), NARROWEST))
+        self.setMinimumSize(NARROWEST, height)
 
     def _follow_wave(self) -> None:
         if self._presenter.stage.moment is not self._moment:

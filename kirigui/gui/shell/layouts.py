@@ -18,6 +18,7 @@ DOWN = Qt.Orientation.Vertical
 STATE_VERSION = 1
 PLOT_SHARE = 0.27  # of the window's height, below the canvas
 PANEL_WIDTH = 310
+LOWEST_SCREEN = 600  # that has room for plots below the canvas
 
 
 class Layout(StrEnum):
@@ -91,7 +92,8 @@ class Layouts(QObject):
     def restore(self) -> None:
         self._window.restoreGeometry(_recall_state("geometry"))
         last = recall("last-layout", "")
-        self._enter(Layout(last) if last in list(Layout) else Layout.DEFAULT)
+        usual = Layout.DEFAULT if self._window.screen().size().height() >= LOWEST_SCREEN else Layout.DESIGN
+        self._enter(Layout(last) if last in list(Layout) else usual)
 
     def save(self) -> None:
         self._presentation.stop()

@@ -56,7 +56,7 @@ FRAME_HEIGHT = 32
 WATCHING = "Watching a run. Your design is untouched: Close returns to it."
 STUDYING = "Click a curve to watch that run. F2 brings the sheet back."
 PRESENTING = "Q hides the answer, V shows the plots, ? lists the keys, and Esc leaves."
-SMALL_PRINT = 0.8  # of a presentation's text size, for the plots and the status line
+SMALL_PRINT = 0.8  # of a presentation's text size, for legends, plots and the status line
 
 
 class MainWindow(QMainWindow):
@@ -242,10 +242,11 @@ class MainWindow(QMainWindow):
 
     def _show_presenting(self, is_on: bool) -> None:
         scale = self.presentation.text_scale
-        self.workspace.present(is_on, scale)
+        small_scale = max(SMALL_PRINT * scale, 1)
+        self.workspace.present(is_on, scale, small_scale)
         for panel in self.plots.panels:
-            panel.scale_text(max(SMALL_PRINT * scale, 1))
-        scale_font(self.status, max(SMALL_PRINT * scale, 1))
+            panel.scale_text(small_scale)
+        scale_font(self.status, small_scale)
         self._status_holder.setMinimumHeight(self.status.sizeHint().height())
         self._hand_over_keys()
         self.status.setText(PRESENTING if is_on else "")

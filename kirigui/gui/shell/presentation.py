@@ -51,9 +51,9 @@ class Presentation(QObject):
         layout, state = self._before
         self._before = None
         self._window.menuBar().show()
+        self.changed.emit(False)
         self._window.setWindowState(state)
         self._window.restoreState(layout)
-        self.changed.emit(False)
 
     def _start(self) -> None:
         window = self._window

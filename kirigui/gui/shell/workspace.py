@@ -1,6 +1,6 @@
 """The middle of the window: the tools, the canvas, and what a lesson or a presentation adds to them."""
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QSize
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from kirigui.gui.common.commands import Commands, Place
@@ -9,6 +9,8 @@ from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.shell.bars import context_menu, strip_menu, tool_strip
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.teaching.lesson_panel import LessonPanel
+
+SMALLEST = QSize(560, 240)
 
 
 class Workspace(QWidget):
@@ -23,6 +25,7 @@ class Workspace(QWidget):
         self._lesson = lesson
         self._menus = (symmetry, overlays)
         self._is_presenting = False
+        self.setMinimumSize(SMALLEST)  # or a lesson and a long bar would push the window off the screen
         editor = area.editor
         self.readout = ReadoutPanel(editor.presenter, is_line=True)
         self.readout.hide()
@@ -39,11 +42,13 @@ class Workspace(QWidget):
             signal.connect(self._light_buttons)
         area.watching_changed.connect(self._show_readout)
 
-    def present(self, is_presenting: bool, text_scale: float) -> None:
+    def present(self, is_presenting: bool, text_scale: float, small_scale: float) -> None:
         self._is_presenting = is_presenting
         self.strip.setVisible(not is_presenting)
-        for part in (self.readout, self._lesson, self._area.editor, self._area.player):
-            part.scale_text(text_scale)
+        self.readout.scale_text(text_scale)
+        self._lesson.scale_text(text_scale)
+        self._area.editor.scale_text(small_scale)
+        self._area.player.scale_text(small_scale)
         self._show_readout()
 
     def _show_readout(self) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from kirigui.gui.common.transport import Transport
-from kirigui.gui.common.widgets import button, described, row, scale_font
+from kirigui.gui.common.widgets import described, flat_button, icon_button, row, scale_font
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.animations import Phase, run_scene
 from kirigui.gui.drawing.scene import Look, Scene
@@ -31,21 +31,21 @@ class RunPlayer(QWidget):
         self.views = [described(SceneView(), name, "") for name in ("The run", "The second run")]
         self.transport = Transport("step", stride=len(Phase))
         self.transport.moved.connect(self.refresh)
-        self.largest_button = button(
+        self.largest_button = flat_button(
             "Largest cascade", "Jump to the step that added the most (L)", self.show_largest
         )
         self.edit_buttons = [
-            button("Edit this step", "Take this step over as a design", lambda: self._take_over(0)),
-            button(
+            flat_button("Edit this step", "Take this step over as a design", lambda: self._take_over(0)),
+            flat_button(
                 "Edit right", "Take the right-hand run's step over as a design", lambda: self._take_over(1)
             ),
         ]
-        close = button("Close", "Back to your design (Esc)", self.closed.emit)
+        close = icon_button("close", "Close", "Back to your design (Esc)", self.closed.emit)
         views = QHBoxLayout()
         views.setSpacing(2)
         for view in self.views:
             views.addWidget(view)
-        bar = row([self.transport, self.largest_button, *self.edit_buttons, close], self.transport)
+        bar = row([self.transport, self.largest_button, *self.edit_buttons, close], self.transport, spacing=2)
         bar.setContentsMargins(6, 3, 6, 3)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
