@@ -69,8 +69,7 @@ class Lattice(Sheet):
         return self.rows, self.cols, self.half_turn()
 
     def half_turn(self) -> AnchorMap:
-        far = self._far_anchor
-        return lambda anchors: far - anchors
+        return lambda anchors: self._far_anchor - anchors
 
     def quarter_turn(self) -> AnchorMap:
         """Onto itself."""
@@ -79,8 +78,7 @@ class Lattice(Sheet):
     def mirror(self, axis: int) -> AnchorMap:
         """Where anchors go in a flip left to right (axis 0) or top to bottom (axis 1)."""
         is_flipped = np.arange(2) == axis
-        far = self._far_anchor
-        return lambda anchors: np.where(is_flipped, far - anchors, anchors)
+        return lambda anchors: np.where(is_flipped, self._far_anchor - anchors, anchors)
 
     def block_start(self, top: int, left: int) -> tuple[int, int]:
         """The place, at or just before this one, from which a block can stand as a sheet of its own."""

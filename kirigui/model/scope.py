@@ -40,7 +40,7 @@ class Scope:
         if not self.is_symmetric:
             return tiles
         lattice = Lattice.of(sheet)
-        return np.unique(self.symmetry.images(lattice, lattice.tile_anchors)[tiles])
+        return np.unique(self.symmetry.images(lattice, lattice.tile_anchors, some=tiles))
 
     def allowed(self, design: Design) -> Flags:
         """By move: whether it, or an image of it, lies inside the block."""

@@ -1,7 +1,6 @@
 """The symmetries that edits can keep."""
 
 from enum import StrEnum
-from functools import lru_cache
 
 import numpy as np
 
@@ -30,11 +29,16 @@ class Symmetry(StrEnum):
 
     def refusal(self, sheet: Sheet) -> str | None:
         """Why the sheet does not have it, if it does not."""
-        return _refusal(self, sheet)
+        if self is not Symmetry.NONE:
+            try:
+                self._generators(Lattice.of(sheet))
+            except InputError as error:
+                return str(error)
+        return None
 
-    def images(self, sheet: Lattice, anchors: Ints) -> Ints:
+    def images(self, sheet: Lattice, anchors: Ints, some: Ints | None = None) -> Ints:
         """[anchor, image]: places among the anchors. Each is its own first image, and any that is omitted."""
-        mapped = [anchors]
+        mapped = [anchors if some is None else anchors[some]]
         for mapping in self._generators(sheet):
             mapped += [mapping(each) for each in mapped]
         found = positions_in(point_keys(anchors), point_keys(np.stack(mapped, axis=1)))
@@ -55,13 +59,3 @@ class Symmetry(StrEnum):
         if self is Symmetry.TWO_FOLD:
             return [sheet.half_turn()]
         return [sheet.mirror(axis) for axis in self.mirror_axes]
-
-
-@lru_cache(maxsize=2 * len(Symmetry))
-def _refusal(symmetry: Symmetry, sheet: Sheet) -> str | None:
-    if symmetry is not Symmetry.NONE:
-        try:
-            symmetry._generators(Lattice.of(sheet))
-        except InputError as error:
-            return str(error)
-    return None

@@ -165,5 +165,8 @@ def test_the_answer_can_be_hidden_until_the_class_has_guessed(app, example, secr
         LIGHT.fixed,
     }
     assert not any("gain" in entry.text or "adds" in entry.text for entry in app.canvas.scene.legend)
+    app.do("Watch runs", app.reply("Watch"))
+    assert app.window.area.player.views[0].scene.caption.endswith(" ?")
+    app.key(Qt.Key.Key_Escape)
     app.key(Qt.Key.Key_Q)
     assert secret in shown()

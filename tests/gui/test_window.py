@@ -1,5 +1,8 @@
 """The look of the window: layouts, icons, notices, the context menu, the search and the trackpad."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -9,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QToolButton
 
 from kirigui import Sweep, load_results, new_design, run_sweep, summarize
 from kirigui.files.lessons import example_design
+from kirigui.files.places import state_folder
 from kirigui.gui.common.palette import DARK, LIGHT
 from kirigui.gui.drawing.scene import Marks, Symbol
 from kirigui.gui.studies.open_sweeps import SAMPLE
@@ -55,6 +59,17 @@ def test_each_layout_is_remembered_and_the_canvas_comes_back_when_it_is_needed(s
     app.keys("F4")
     app.open(new_design(2))
     assert app.canvas.isVisible()
+
+
+def test_the_settings_of_the_first_release_are_kept(start):
+    state_folder().mkdir(parents=True, exist_ok=True)
+    shutil.copy(Path(__file__).parents[1] / "fixtures" / "settings-v1.ini", state_folder() / "settings.ini")
+    app = start()
+    window = app.window
+    assert app.action("Dark").isChecked() and app.action("Default layout").isChecked()
+    assert window.dockWidgetArea(window.docks.sweep) == Qt.DockWidgetArea.LeftDockWidgetArea
+    assert [dock.isVisible() for dock in window.docks.plots] == [True, False]
+    assert window.sheet_controls.isVisible()  # its bar could be hidden then, and cannot now
 
 
 def test_nothing_pushes_the_window_beyond_a_small_screen(app):

@@ -32,12 +32,15 @@ class Notices(QWidget):
         self._cards: dict[str, Banner] = {}
         self.texts: dict[str, str] = {}
         self._anchor = window
+        self._drop = 0
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(MARGIN)
         self.hide()
 
-    def float_over(self, anchor: QWidget) -> None:
+    def float_over(self, anchor: QWidget, drop: int = 0) -> None:
+        """At its top left corner, or that far below."""
+        self._drop = drop
         self._anchor.removeEventFilter(self)
         self._anchor = anchor
         anchor.installEventFilter(self)
@@ -104,7 +107,7 @@ class Notices(QWidget):
             width = narrow if self._column.totalHeightForWidth(narrow) <= TALLEST else wide
             width = max(width, min(self._column.minimumSize().width(), 2 * wide))
             self.setFixedSize(width, self._column.totalHeightForWidth(width))
-            self.move(self.window().mapFromGlobal(self._anchor.mapToGlobal(QPoint(MARGIN, MARGIN))))
+            self.move(self._anchor.mapTo(self.window(), QPoint(MARGIN, MARGIN + self._drop)))
             self.raise_()
 
     def _take(self, topic: str, accept: Callable[[], object]) -> None:

@@ -110,7 +110,8 @@ def run_scene(replay: Replay, position: int, look: Look) -> Scene:
     if analysis.rigid and tracer:
         event = "rigid"
     name = f"k = {setting.k}, {setting.rule} efficient" if setting.k > 1 else "k = 1"
-    return replace(scene, caption=f"{name}, run {replay.number}\nstep {step}: {analysis.headline}, {event}")
+    outcome = f"{analysis.figure_name} ?" if look.hides_answer else f"{analysis.headline}, {event}"
+    return replace(scene, caption=f"{name}, run {replay.number}\nstep {step}: {outcome}")
 
 
 def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tuple[Scene, str]:

@@ -1,6 +1,7 @@
 """The scene of a design, by its method's artist."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -49,6 +50,9 @@ def design_scene(
     palette = look.palette
     artist = ARTISTS[design.method]
     geometry = geometry_of(sheet, design.method, look.opening, stage.pose)
+    if look.hides_answer:
+        analysis = None
+        stage = replace(stage, moment=None)
     if analysis and not geometry.shows(analysis.design):
         analysis = None
     if deployment and not geometry.shows(deployment.design):

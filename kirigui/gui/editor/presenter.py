@@ -70,10 +70,7 @@ class Presenter(QObject):
 
     def _refresh(self) -> None:
         if not self._is_changing:
-            is_hidden = self.look.hides_answer
-            analysis = None if is_hidden else self.document.analysis
-            stage = replace(self.stage, moment=None) if is_hidden else self.stage
-            parts = self.document.design, analysis, self.look, stage, self.deployer.latest
+            parts = self.document.design, self.document.analysis, self.look, self.stage, self.deployer.latest
             self._worker.submit(lambda _: design_scene(*parts), self._show, BRIEF)
 
     def _show(self, scene: Scene) -> None:

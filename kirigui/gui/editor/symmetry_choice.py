@@ -3,6 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.drawing.symmetry_marks import symmetry_marks
@@ -20,6 +21,9 @@ class SymmetryChoice(QObject):
         super().__init__(presenter)
         self._presenter = presenter
         self._chosen = Symmetry.NONE
+        self._worker = Worker(self)
+        self._prepared: object = None
+        presenter.document.changed.connect(self._prepare)
         presenter.shown.connect(self._draw)
         presenter.document.replaced.connect(lambda: self.choose(Symmetry.NONE))
 
@@ -32,10 +36,24 @@ class SymmetryChoice(QObject):
         """Of the whole sheet."""
         return Scope(symmetry=self.value)
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether the images of moves can be had at once. On a large sheet they take a while to find."""
+        return not self._worker.is_busy
+
     def choose(self, symmetry: Symmetry) -> None:
         self._chosen = symmetry
+        self._prepare()
         self._draw()
         self.changed.emit()
+
+    def _prepare(self) -> None:
+        design = self._presenter.document.design
+        scope = self.scope
+        wanted = (design.sheet, design.method, scope)
+        if scope.is_symmetric and wanted != self._prepared:
+            self._worker.submit(lambda _: scope.images(design), lambda _: self.changed.emit(), BRIEF)
+        self._prepared = wanted
 
     def _draw(self) -> None:
         presenter = self._presenter

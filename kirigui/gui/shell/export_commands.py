@@ -134,7 +134,7 @@ class ExportCommands:
     def _animation(self) -> Callable[[], Animation]:
         """Of what is on screen now, to be made in a worker."""
         editor = self._area.editor
-        look = editor.presenter.look
+        look = replace(editor.presenter.look, hides_answer=False)
         if self._area.is_watching:
             return partial(run_animation, self._area.player.replays, look)
         if self._area.plays_opening:

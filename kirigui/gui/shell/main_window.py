@@ -53,6 +53,7 @@ from kirigui.percolation.settings import Sweep
 FIRST_EXAMPLE = "rotating-blocks"
 PREFERRED_SIZE = QSize(1366, 860)
 FRAME_HEIGHT = 32
+BELOW_PLOT_TITLES = 90
 WATCHING = "Watching a run. Your design is untouched: Close returns to it."
 STUDYING = "Click a curve to watch that run. F2 brings the sheet back."
 PRESENTING = "Q hides the answer, V shows the plots, ? lists the keys, and Esc leaves."
@@ -137,7 +138,8 @@ class MainWindow(QMainWindow):
         fill(bar.addMenu("&Help"), [*self.lessons.entries(), SEPARATOR, search, *pages])
 
     def _lay_out(self) -> None:
-        self.addToolBar(top_bar(self.commands, self.sheet_controls))
+        self._top_bar = top_bar(self.commands, self.sheet_controls)
+        self.addToolBar(self._top_bar)
         self.readout.offer(self.commands.at(Place.ADVICE))
         self.sweep_panel.offer(self.commands.at(Place.SWEEP))
         self.workspace = Workspace(
@@ -225,9 +227,12 @@ class MainWindow(QMainWindow):
     def _show_layout(self) -> None:
         is_hidden = self.workspace.isHidden()
         self.sheet_controls.lock(is_hidden or self.area.is_watching)
-        self.notices.float_over(self.plots.panels[0] if is_hidden else self.area)
+        self._top_bar.setVisible(not self.presentation.is_on)  # a layout that was saved may have hidden it
         if is_hidden:
+            self.notices.float_over(self, drop=BELOW_PLOT_TITLES)
             self.status.setText(STUDYING)
+        else:
+            self.notices.float_over(self.area)
         self._show_title()
         self._hand_over_keys()
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.scene import Layer
+from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, stroke
@@ -32,8 +33,13 @@ class EditTool(Tool):
         self._previewed: tuple[object, ...] = ()
         self._surrounded: tuple[object, ...] = ()
 
+    @property
+    def _geometry(self) -> Geometry | None:
+        """None while there is nothing to point at yet."""
+        return self.presenter.geometry if self._symmetry.is_ready else None
+
     def stops(self) -> Floats:
-        geometry = self.presenter.geometry
+        geometry = self._geometry
         return geometry.targets if geometry else super().stops()
 
     def end(self) -> None:
@@ -43,7 +49,7 @@ class EditTool(Tool):
     def hover(self, point: Floats | None) -> None:
         self._mark_near(point)
         design = self.document.design
-        geometry = self.presenter.geometry
+        geometry = self._geometry
         analysis = self._shown_analysis
         scope = self._symmetry.scope
         move = geometry.move_at(point) if geometry and point is not None else None
@@ -80,7 +86,7 @@ class EditTool(Tool):
         return None if self.presenter.look.hides_answer else self.document.current
 
     def _mark_near(self, point: Floats | None) -> None:
-        geometry = self.presenter.geometry
+        geometry = self._geometry
         if geometry is None or point is None:
             self._surrounded = ()
             self.canvas.highlight("near")
@@ -99,7 +105,7 @@ class EditTool(Tool):
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
-        geometry = self.presenter.geometry
+        geometry = self._geometry
         if geometry is None or self._last is None:
             return
         is_passing = point is not self._last
