@@ -8,7 +8,7 @@ from kirigui.rigidity.link_engines import RIGID_DOF
 
 GROUNDS = {
     State.RIGID: "Proved: it cannot move in the plane.",
-    State.JAMMED: "Proved: free on paper, but in the plane its tiles block each other.",
+    State.JAMMED: "Proved: free in theory, but in the plane its tiles block each other.",
     State.OPENS: "Proved by moving it, in the plane.",
     State.NONE_FOUND: "Not proved jammed, but all that was tried in the plane locks at once.",
     State.UNJAMMED: "Looking for a motion in the plane…",

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.model.arrays import Flags, Ints, mask_of
+from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.edits import Block
@@ -66,16 +66,17 @@ class Scope:
         return design.removing(np.flatnonzero(~is_made)).adding(np.flatnonzero(is_made))
 
     def echoed(self, before: Design, after: Design) -> Design:
-        """An edit of the block made in its images too. Where those overlap, a move that is made wins."""
+        """An edit of the block made in its images too. Where those overlap, the lowest move decides."""
         if not self.is_symmetric:
             return after
         is_touched = before.is_made != after.is_made
         if self.block:
             is_touched |= self.block.holds_moves(after)
-        touched = np.flatnonzero(is_touched)
-        is_kept = mask_of(self.with_images(after, touched[after.is_made[touched]]), after.move_count)
-        images = self.with_images(after, touched)
-        return after.removing(images[~is_kept[images]]).adding(images[is_kept[images]])
+        touched = self.images(after)[is_touched]
+        _, firsts = np.unique(touched.min(axis=1), return_index=True)
+        orbits = touched[firsts]
+        is_made = after.is_made[orbits[:, 0]]
+        return after.removing(orbits[~is_made].ravel()).adding(orbits[is_made].ravel())
 
 
 EVERYWHERE = Scope()

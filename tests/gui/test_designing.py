@@ -102,6 +102,14 @@ def test_a_motif_repeats_with_its_seams(app):
     assert np.array_equal(app.design.is_made, rotating.is_made & is_near)
 
 
+def test_a_motif_that_is_repeated_under_a_mirror_keeps_its_slits(app):
+    app.open(new_design(4).with_links([[0, 1, 1, 0]]))
+    app.do("Top–bottom mirror")
+    select(app, 0, 5)
+    app.do("Repeat over the sheet")
+    assert app.design.links == [[0, 1, 1, 0], [2, 1, 3, 0], [12, 2, 13, 3], [14, 2, 15, 3]]
+
+
 def test_paste_brings_the_seams_and_the_selection_along(app):
     app.open(new_design(4).with_links([[0, 1, 1, 0], [1, 1, 2, 0]]))
     select(app, 0, 1)
@@ -116,6 +124,7 @@ def test_paste_brings_the_seams_and_the_selection_along(app):
     QApplication.clipboard().setText(design_text(patterns.filled(new_design(1, 2))))
     select(app, 0, 0)
     app.do("Paste")
+    assert app.window.status.text().startswith("1×2 tiles selected")
     assert app.design.links[:2] == [[0, 1, 1, 0], [0, 2, 1, 3]]
 
 

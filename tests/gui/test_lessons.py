@@ -156,7 +156,7 @@ def test_doing_what_the_text_says_passes_each_step(app, title, seed):
         assert panel.next_button.text() == "Skip" and "○" in panel.goals.text()
         act(app, rng)
         app.settle()
-        assert "○" not in panel.goals.text(), words
+        assert panel.goals.text() == "✓ Done", words
         app.press("Finish" if app.window.guide.is_last else "Next", panel)
         app.settle()
     assert not panel.isVisible() and not app.window.isWindowModified()

@@ -46,7 +46,7 @@ def is_in_view(app):
     ("name", "words", "grounds"),
     [
         ("rotating-squares", "opens: 1 motion", "Proved by moving it"),
-        ("three-links-short", "jammed", "Proved: free on paper"),
+        ("three-links-short", "jammed", "Proved: free in theory"),
         ("hinges-in-line", "no motion found", "Not proved"),
         ("minimal-4x4", "", "Proved: it cannot move"),
     ],

@@ -42,7 +42,7 @@ def test_three_layouts_one_key_each(app):
         assert (share_of_window(app, app.canvas), share_of_window(app, *plots)) == pytest.approx(
             usual, abs=0.01
         )
-        assert window.size() == size and app.canvas.hasFocus()
+        assert window.size() == size and app.canvas.hasFocus() and "F2" not in window.status.text()
 
 
 def test_each_layout_is_remembered_and_the_canvas_comes_back_when_it_is_needed(start):
@@ -85,6 +85,15 @@ def test_nothing_pushes_the_window_beyond_a_small_screen(app):
     app.action("Presentation").trigger()
     app.window.layout().activate()  # while the text may still be large
     assert app.window.minimumSize().width() < 960
+
+
+def test_a_plot_s_caption_is_never_clipped(app):
+    app.sweep(methods=["angle"])
+    label = app.window.plots.panels[1].read_out
+    for width in (1800, 1366, 1000):
+        app.window.resize(width, 736)
+        app.settle()
+        assert 0 < label.fontMetrics().horizontalAdvance(label.text()) <= label.width()
 
 
 def test_the_sample_is_what_the_panel_would_run():

@@ -13,7 +13,7 @@ class Fold(IconButton):
     """Adds itself and its rows to the form. Folded, it says how many of them have been changed."""
 
     def __init__(self, form: QFormLayout, rows: Sequence[tuple[str, QWidget]]) -> None:
-        super().__init__("folded")
+        super().__init__("right")
         described(self, "More", "The settings that are seldom needed")
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setIconSize(self.iconSize() * 0.7)
@@ -35,7 +35,7 @@ class Fold(IconButton):
 
     def _show_rows(self, is_open: bool) -> None:
         self.is_open = is_open
-        self.show_icon("unfolded" if is_open else "folded")
+        self.show_icon("down" if is_open else "right")
         for field in self._fields:
             self._form.setRowVisible(field, is_open)
         self.count_changes()

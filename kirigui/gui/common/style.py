@@ -4,10 +4,13 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPen
 from PySide6.QtWidgets import QApplication, QProxyStyle, QStyle, QStyleOption, QWidget
 
+from kirigui.gui.common.icons import icon
+
 Element = QStyle.PrimitiveElement
 State = QStyle.StateFlag
 Pixmap = QStyle.StandardPixmap
 UNWANTED_ICONS = (Pixmap.SP_DialogCancelButton, Pixmap.SP_DialogCloseButton)  # no other button has one
+OWN_ICONS = {Pixmap.SP_ArrowBack: "left", Pixmap.SP_ArrowForward: "right", Pixmap.SP_FileDialogToParent: "up"}
 TICK = ((0.24, 0.52), (0.43, 0.71), (0.77, 0.31))  # in shares of its box
 BUTTON_TINTS = {State.State_On: 0.28, State.State_Sunken: 0.2, State.State_MouseOver: 0.12}
 
@@ -32,6 +35,8 @@ class _Style(QProxyStyle):
     def standardIcon(
         self, kind: Pixmap, option: QStyleOption | None = None, widget: QWidget | None = None
     ) -> QIcon:
+        if kind in OWN_ICONS:
+            return icon(OWN_ICONS[kind])
         return QIcon() if kind in UNWANTED_ICONS else super().standardIcon(kind, option, widget)
 
 

@@ -74,13 +74,6 @@ def plain_label(text: str = "", wrap: bool = False) -> QLabel:
     return label
 
 
-def yielding_label() -> QLabel:
-    """For changing text that must not push the window wider."""
-    label = plain_label()
-    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    return label
-
-
 def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
     font = QApplication.font()
     font.setPointSizeF(font.pointSizeF() * factor)
@@ -165,6 +158,26 @@ class Chooser(QComboBox):
                 self.clear()
                 self.addItems(list(options.values()))
             self.choose(before)
+
+
+class ElidedLabel(QLabel):
+    """Leaves out what does not fit, by whole sentences if it can."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._whole = ""
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def say(self, text: str) -> None:
+        self._whole = text
+        metrics = self.fontMetrics()
+        while ". " in text and metrics.horizontalAdvance(text) > self.width():
+            text = text.rpartition(". ")[0] + "."
+        self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.say(self._whole)
 
 
 class Banner(QWidget):

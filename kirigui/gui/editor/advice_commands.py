@@ -188,7 +188,7 @@ class AdviceCommands:
         dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
         intro = f"It has DOF {highest:,} now."
         if self._design.has_links:
-            intro += f" At {RIGID_DOF} it is rigid, and at {RIGID_DOF + 1} it has one motion."
+            intro += f" {RIGID_DOF} is rigid, and {RIGID_DOF + 1} leaves one motion, which contact may jam."
         prompts.form(self._editor.window(), "Complete to a DOF", "Complete", [dof], intro)
         self._complete("complete", partial(advice.complete_to, self._design, dof.value()), self._editor.scope)
 

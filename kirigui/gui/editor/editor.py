@@ -116,6 +116,7 @@ class Editor(QWidget):
     def select(self, block: Block) -> None:
         self.use(self.select_tool)
         self.select_tool.select(block)
+        self.select_tool.hover(None)
 
     def scale_text(self, factor: float) -> None:
         for widget in (self.canvas, self.why_tool.sentence):

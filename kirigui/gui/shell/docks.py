@@ -1,13 +1,16 @@
 """The panels, each in a dock with a title bar of our own."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QWidget
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu, QWidget
 
 from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.widgets import icon_button, named, plain_label, row, scale_font
 from kirigui.gui.studies.live_plots import LivePlots
 
-TABLE_SIZE = (980, 420)
+TABLE_SIZE = QSize(980, 420)
+SMALLEST_FLOATING = QSize(320, 360)
 
 
 class Docks:
@@ -63,7 +66,7 @@ class Docks:
             scale_font(header, 1, bold=True)
         buttons = [
             icon_button(
-                "float", "Float", "Take this panel out, or put it back", lambda: _toggle_floating(dock)
+                "float", "Float", "Take this panel out, or put it back", lambda: self._toggle_floating(dock)
             ),
             icon_button("close", "Hide", "Hide this panel; View ▸ Panels brings it back", dock.close),
         ]
@@ -72,6 +75,8 @@ class Docks:
         bar = row([header, *buttons], header, spacing=0)
         bar.setContentsMargins(10, 2, 2, 2)
         dock.setTitleBarWidget(bar)
+        for signal in (dock.topLevelChanged, dock.visibilityChanged):
+            signal.connect(lambda: QTimer.singleShot(0, dock, partial(_frame, dock)))
         self._menu.addAction(dock.toggleViewAction())
         return dock
 
@@ -83,14 +88,28 @@ class Docks:
         """As a window of its own, unless the layout has room for it."""
         table = self.table
         if not table.isVisible():
-            table.setFloating(True)
-            table.resize(*TABLE_SIZE)
-            table.move(self._window.geometry().center() - table.rect().center())
+            self._float(table, TABLE_SIZE)
         table.show()
         table.raise_()
         table.activateWindow()
         table.setFocus()
 
+    def _toggle_floating(self, dock: QDockWidget) -> None:
+        if dock.isFloating():
+            dock.setFloating(False)
+        else:
+            self._float(dock, dock.size().expandedTo(SMALLEST_FLOATING))
 
-def _toggle_floating(dock: QDockWidget) -> None:
-    dock.setFloating(not dock.isFloating())
+    def _float(self, dock: QDockWidget, size: QSize) -> None:
+        dock.setFloating(True)
+        dock.resize(size)
+        dock.move(self._window.geometry().center() - dock.rect().center())
+
+
+def _frame(dock: QDockWidget) -> None:
+    """Qt floats a dock with its own title bar without a frame, and restores it behind the window."""
+    is_bare = dock.isFloating() and dock.windowFlags() & Qt.WindowType.FramelessWindowHint
+    if is_bare and dock.isVisible() and not QApplication.mouseButtons():  # a drag must not be cut short
+        dock.setWindowFlag(Qt.WindowType.FramelessWindowHint, False)
+        dock.show()
+        dock.activateWindow()

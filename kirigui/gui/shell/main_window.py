@@ -13,7 +13,7 @@ from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
 from kirigui.gui.common.notices import PASSING, WELCOME, Notices
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Insulated, scale_font, yielding_label
+from kirigui.gui.common.widgets import Insulated, plain_label, scale_font
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.gui.editor.document import Document
@@ -76,12 +76,13 @@ class MainWindow(QMainWindow):
         self.document.open(self.document.design)
         self._connect_parts()
         self._follow_state()
+        self._show_title()
         self._show_layout()
 
     def _make_parts(self) -> None:
         self.notices = Notices(self)
-        self.status = yielding_label()
-        say = self.status.setText
+        self.status = plain_label()
+        say = self._say
         # Before all that it follows, so that it is destroyed first and never asks what is gone.
         self.commands = Commands(self, self.notices.attempt)
         self.tasks = Tasks(self)
@@ -109,7 +110,7 @@ class MainWindow(QMainWindow):
 
     def _make_menus(self) -> None:
         editor = self.editor
-        say = self.status.setText
+        say = self._say
         bar = self.menuBar()
         fill = self.commands.fill
 
@@ -154,7 +155,7 @@ class MainWindow(QMainWindow):
     def _connect_parts(self) -> None:
         attempt = self.notices.attempt
         for tool in self.editor.tools:
-            tool.said.connect(self.status.setText)
+            tool.said.connect(self._prompt)
             tool.refused.connect(self.notices.show_error)
         for worker in self.findChildren(Worker):
             worker.failed.connect(self.notices.show_error)
@@ -198,9 +199,17 @@ class MainWindow(QMainWindow):
             signal.connect(self.commands.refresh)
         self.commands.refresh()
 
+    def _say(self, text: str) -> None:
+        self.statusBar().clearMessage()  # the tip of the button that is still under the pointer
+        self.status.setText(text)
+
+    def _prompt(self, text: str) -> None:
+        if self.editor.isVisibleTo(self):
+            self.status.setText(text)
+
     def _remark(self, outcome: str) -> None:
         self.readout.say(outcome)
-        self.status.setText(outcome)
+        self._say(outcome)
 
     def _explain(self) -> None:
         (self.workspace.readout if self.presentation.is_on else self.readout).real_verdict.explain()
@@ -233,7 +242,7 @@ class MainWindow(QMainWindow):
             self.status.setText(STUDYING)
         else:
             self.notices.float_over(self.area)
-        self._show_title()
+            self.status.setText(WATCHING if self.area.is_watching else "")
         self._hand_over_keys()
 
     def _show_watching(self, is_watching: bool) -> None:
@@ -242,7 +251,6 @@ class MainWindow(QMainWindow):
             self.notices.dismiss(*PASSING)
         self.readout.setEnabled(not is_watching)
         self.readout.say("Of your design, not of the run." if is_watching else "")
-        self.status.setText(WATCHING if is_watching else "")
         self._show_layout()
 
     def _show_presenting(self, is_on: bool) -> None:

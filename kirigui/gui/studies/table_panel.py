@@ -69,7 +69,7 @@ class TablePanel(QWidget):
         self.view.setTabKeyNavigation(False)
         self.view.keyPressEvent = self._press_key  # type: ignore[method-assign]
         self.chooser = Chooser(
-            "Table", "Which table to show", {settings_table: "Settings: r_c", slopes_table: "Slopes"}
+            "Table", "Which table to show", {settings_table: "r_c of each setting", slopes_table: "Slopes"}
         )
         self.chooser.currentIndexChanged.connect(self._rebuild)
         self.copy_button = button(

@@ -83,7 +83,9 @@ class LessonPanel(Banner):
         self.title.setText(guide.lesson.title)
         self.count.setText(f"Step {guide.number + 1} of {len(guide.lesson.steps)}")
         self.text.setText(step.then if guide.is_done and step.then else step.text)
-        self.goals.setText("\n".join(f"{'✓' if is_met else '○'} {words}" for words, is_met in guide.goals))
+        # A step stays done while the learner plays on, so its goals may no longer be true.
+        goals = [("Done", True)] if guide.is_done and guide.goals else guide.goals
+        self.goals.setText("\n".join(f"{'✓' if is_met else '○'} {words}" for words, is_met in goals))
         self.back_button.setEnabled(guide.number > 0)
         onwards = "Finish" if guide.is_last else "Next"
         self.next_button.setText(onwards if guide.is_done else "Skip")

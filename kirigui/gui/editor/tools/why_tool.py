@@ -62,6 +62,6 @@ class WhyTool(Tool):
     def _draw(self) -> None:
         geometry = self.presenter.geometry
         marks: list[Layer] = []
-        if geometry and self.explanation:
+        if geometry and self.explanation and not self.presenter.look.hides_answer:
             marks = self.presenter.artist.explanation(geometry, self.explanation, self.presenter.look.palette)
         self.canvas.highlight("why", marks)

@@ -9,7 +9,14 @@ from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets import Chooser, described, icon_button, row, scale_font, yielding_label
+from kirigui.gui.common.widgets import (
+    Chooser,
+    ElidedLabel,
+    described,
+    icon_button,
+    row,
+    scale_font,
+)
 from kirigui.gui.studies.plots.chart_data import Chart, Plotted, Trace
 from kirigui.gui.studies.plots.chart_view import ChartView
 from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
@@ -45,7 +52,7 @@ class PlotPanel(QWidget):
         self.view.setMinimumSize(260, 130)
         self.view.scene().sigMouseMoved.connect(self._read_out)
         self.view.scene().sigMouseClicked.connect(self._click)
-        self.read_out = yielding_label()
+        self.read_out = ElidedLabel()
         self._note = ""
         self._shown = plot  # lags behind the chooser
         tip = "Save this plot as PNG, SVG or PDF"
@@ -81,25 +88,17 @@ class PlotPanel(QWidget):
         self.view.show_chart(chart, extras)
         self.read_out.setToolTip(self._note)
         self.view.setToolTip("" if plot.against is Against.R else self._note)
-        self._say(self._note)
-
-    def _say(self, text: str) -> None:
-        """What does not fit is left to the tooltip, by whole sentences if it can be."""
-        room = max(self.read_out.width(), 200)
-        metrics = self.fontMetrics()
-        while ". " in text and metrics.horizontalAdvance(text) > room:
-            text = text.rpartition(". ")[0] + "."
-        self.read_out.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, room))
+        self.read_out.say(self._note)
 
     def _read_out(self, position: QPointF) -> None:
         values = self.view.values_at(position)
         if not values:
-            self._say(self._note)
+            self.read_out.say(self._note)
             return
         near = self._nearest(position)
         x, y = near.point if near else values
         text = f"{self._shown.against} = {x:.3g}: {y:.3g}"
-        self._say(f"{text} ({near.trace.label})" if near else text)
+        self.read_out.say(f"{text} ({near.trace.label})" if near else text)
 
     def _nearest(self, position: QPointF) -> _Hit | None:
         """Of the traces that have a name."""
