@@ -58,6 +58,7 @@ class Canvas(SceneView):
     def put_cursor(self, point: Floats) -> None:
         self._cursor = point
         self._reveal_cursor()
+        self.activateWindow()  # the command may have come from a floating panel
         self.setFocus()
 
     def _reveal_cursor(self) -> None:

@@ -82,7 +82,7 @@ class Layouts(QObject):
         return "the Study layout hides the sheet: press F2 or F3" if self.current is Layout.STUDY else None
 
     def show_canvas(self) -> None:
-        if self.current is Layout.STUDY and not self._presentation.is_on:
+        if self.current is Layout.STUDY:
             self.choose(Layout.DEFAULT)
 
     def choose(self, layout: Layout) -> None:
