@@ -189,8 +189,8 @@ def test_the_search_runs_a_command_or_says_why_not(app):
 
         app.answering(lambda: app.keys("Ctrl+K"), answer)
 
-    search("sym both", "in its images")
-    assert app.action("Both mirrors").isChecked()
+    search("left-right", "in its images")
+    assert app.action("Left–right mirror").isChecked()
     search("redo", "There is nothing to redo.")
     search("zzz", "No command matches.")
     search("FULL", "Every move.")

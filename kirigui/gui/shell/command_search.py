@@ -1,5 +1,7 @@
 """Finding a command by a few words of its name, its menu or its tip."""
 
+import re
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
@@ -72,7 +74,7 @@ class CommandSearch(QDialog):
             super().keyPressEvent(event)
 
     def _search(self) -> None:
-        words = self.words.text().casefold().split()
+        words = _words(self.words.text())
         self.list.clear()
         ranks = {command.id: self._rank(command, words) for command in self._commands if command.id != ID}
         self._found = sorted(
@@ -90,7 +92,7 @@ class CommandSearch(QDialog):
 
     def _rank(self, command: Command, words: list[str]) -> tuple[int, ...]:
         """Empty unless it has all the words. Those in the name count most, and then that it can run."""
-        name = self._name(command).casefold()
+        name = " ".join(_words(self._name(command)))
         texts = (name, f"{name} {command.menu}", f"{name} {command.menu} {command.tip}")
         for level, text in enumerate(texts):
             if all(word in text.casefold() for word in words):
@@ -104,3 +106,8 @@ class CommandSearch(QDialog):
     def _run(self) -> None:
         if self.command and not self.command.refusal():
             self.accept()
+
+
+def _words(text: str) -> list[str]:
+    """Without punctuation, so that a hyphen finds a dash."""
+    return re.findall(r"\w+", text.casefold())
