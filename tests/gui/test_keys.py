@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
     QDockWidget,
+    QLabel,
     QLineEdit,
     QScrollBar,
     QWidget,
@@ -107,6 +108,17 @@ def test_the_table_keeps_its_keys(app, is_floating):
         app.keys(key, to=view)
     assert QApplication.clipboard().text().splitlines()[1].startswith("sweep 1\tLinks\t5×5")
     assert app.design is design and app.window.editor.select_tool.block is None
+
+
+def test_a_notice_s_text_can_be_copied(app):
+    app.sweep(ks="x")
+    design = app.design
+    label = app.window.notices.findChild(QLabel)
+    label.setFocus()
+    label.setSelection(0, 9)
+    for key in ("Ctrl+C", "Delete"):
+        app.keys(key)
+    assert QApplication.clipboard().text() == "k must be" and app.design is design
 
 
 def test_every_number_is_selected_on_entry(app):

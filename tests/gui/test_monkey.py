@@ -68,8 +68,9 @@ def test_random_use_breaks_nothing(app, caplog, request):
         assert app.document.current.summary() == analyze(app.design).summary()
         window.editor.cascade_player.finish()
         app.settle(but=[window.sweeps])
-        if not window.editor.presenter.look.hides_answer:
-            assert window.readout.headline.text() == analyze(app.design).headline
+        hidden = "DOF ?" if app.design.has_links else "N ?"
+        expected = hidden if window.editor.presenter.look.hides_answer else analyze(app.design).headline
+        assert window.readout.headline.text() == expected
         assert app.canvas.scene.geometry.shows(app.design)
         for command in window.commands:
             action = window.commands.action(command.id)

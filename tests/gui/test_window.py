@@ -197,6 +197,20 @@ def test_the_search_runs_a_command_or_says_why_not(app):
     assert app.design.is_made.all()
 
 
+def test_the_arrows_stop_at_the_ends_of_the_search_s_list(app):
+    def answer(dialog):
+        QTest.keyClicks(dialog.words, "fold rotation")
+        for key, name in ((Qt.Key.Key_Up, "Two-fold rotation"), (Qt.Key.Key_Down, "Four-fold rotation")):
+            for _ in range(3):
+                QTest.keyClick(dialog.words, key)
+            assert dialog.command.name == name
+        QTest.keyClicks(dialog.words, "zzz")
+        QTest.keyClick(dialog.words, Qt.Key.Key_Down)
+        assert dialog.command is None
+
+    app.do("Find a command", answer)
+
+
 def test_two_fingers_pan_and_a_pinch_zooms(app):
     fitted, at = app.canvas.camera, QPointF(400, 200)
     swipe = QWheelEvent(

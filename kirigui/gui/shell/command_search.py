@@ -5,7 +5,6 @@ import re
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
-    QApplication,
     QDialog,
     QLineEdit,
     QTreeWidget,
@@ -69,7 +68,7 @@ class CommandSearch(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in LIST_KEYS:
-            QApplication.sendEvent(self.list, event)
+            self.list.keyPressEvent(event)  # not sent, since what the list ignores would come back here
         else:
             super().keyPressEvent(event)
 

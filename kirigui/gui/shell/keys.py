@@ -18,7 +18,7 @@ ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 class KeyRouter(QObject):
     """Before a key becomes a shortcut, Qt offers it to the focused widget. This answers in its place.
 
-    In a panel about sweeps no key edits the design. In a box for the sheet's size every key but those
+    In one of the `panels` no key edits the design. In a box for the sheet's size every key but those
     for editing a number does what it does on the canvas.
     """
 
@@ -26,22 +26,22 @@ class KeyRouter(QObject):
         self,
         window: QWidget,
         commands: Commands,
-        study_panels: Sequence[QWidget],
+        panels: Sequence[QWidget],
         focus_canvas: Callable[[], None],
         say: Callable[[str], None],
     ) -> None:
         super().__init__(window)
         self._window = window
         self._commands = commands
-        self._study_panels = study_panels
+        self._panels = panels
         self._focus_canvas = focus_canvas
         self._say = say
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         application.focusChanged.connect(self._follow_focus)
 
-    def is_in_study(self, widget: QObject | None) -> bool:
-        while widget and widget not in self._study_panels:
+    def is_in_panel(self, widget: QObject | None) -> bool:
+        while widget and widget not in self._panels:
             widget = widget.parent()
         return widget is not None
 
@@ -50,13 +50,13 @@ class KeyRouter(QObject):
         if entered is None:
             return
         is_size_box = isinstance(entered, QSpinBox) and self._window.isAncestorOf(entered)
-        if is_size_box or self.is_in_study(entered):
+        if is_size_box or self.is_in_panel(entered):
             entered.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent):
             return False
-        if self.is_in_study(watched):
+        if self.is_in_panel(watched):
             return event.type() == QEvent.Type.ShortcutOverride and self._holds_back(event)
         return isinstance(watched, QSpinBox) and self._passes_on(watched, event)
 

@@ -98,8 +98,8 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, self.readout, self.sweep_panel, self.plots)
         self.presentation = Presentation(self, self.docks)
         self.layouts = Layouts(self, self.docks, self.presentation, self.plots)
-        study_panels = [*self.docks.of_studies, self.plots.filter_bar]
-        self._keys = KeyRouter(self, self.commands, study_panels, self.area.take_focus, say)
+        panels = [*self.docks.of_studies, self.plots.filter_bar, self.notices]
+        self._keys = KeyRouter(self, self.commands, panels, self.area.take_focus, say)
         self.files = FileCommands(self.editor, self._show_results, self.tasks, self.notices, say)
         self.guide = Guide(self.area, self.sweeps, self.files.settle_design)
         self.lesson = LessonPanel(self.guide, self.notices.attempt)
@@ -274,7 +274,7 @@ class MainWindow(QMainWindow):
         editor = self.editor
         if self.workspace.isHidden():
             self.presentation.stop()
-        elif self._keys.is_in_study(QApplication.focusWidget()):
+        elif self._keys.is_in_panel(QApplication.focusWidget()):
             self.activateWindow()  # from a floating panel
         elif self.area.is_watching:
             self.area.stop_watching()
