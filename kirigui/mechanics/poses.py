@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
+from kirigui.model.arrays import Complexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.design import Design
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.sheet import Sheet
@@ -23,9 +23,14 @@ def size_refusal(sheet: Sheet) -> str | None:
 
 
 def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
-    arms = as_complex(sheet.corners - sheet.centres[:, None])
-    centres = as_complex(pose)[:, None]
-    turns = np.exp(1j * pose[:, 2:])
+    return carried(sheet, pose, np.arange(sheet.tile_count), as_complex(sheet.corners))
+
+
+def carried(sheet: Sheet, pose: Floats, tiles: Ints, points: Complexes) -> Floats:
+    """[tile, point, xy]: where each of these tiles has taken its points of the closed sheet."""
+    arms = points - as_complex(sheet.centres)[tiles, None]
+    centres = as_complex(pose)[tiles, None]
+    turns = np.exp(1j * pose[tiles, 2:])
     return as_pairs(centres + turns * arms)
 
 

@@ -30,6 +30,12 @@ def mask_of(indices: Ints, length: int) -> Flags:
     return mask
 
 
+def distinct(values: Ints) -> Ints:
+    """In the order in which they are first seen."""
+    _, first_seen = np.unique(values, return_index=True)
+    return values[np.sort(first_seen)]
+
+
 def as_complex(points: Floats) -> Complexes:
     """The x and y that lead the last axis."""
     return points[..., 0] + 1j * points[..., 1]

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Flags, Ints, mask_of, positions_in
+from kirigui.model.arrays import ABSENT, Flags, Ints, distinct, mask_of, positions_in
 from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.errors import InputError
@@ -192,10 +192,8 @@ class Design:
         return replace(self, moves_by_method={**self.moves_by_method, self.method: _frozen(moves)})
 
     def adding(self, moves: Ints) -> Design:
-        fresh = moves[~self.is_made[moves]]
-        _, first_seen = np.unique(fresh, return_index=True)
-        distinct = fresh[np.sort(first_seen)]
-        return self.with_moves(np.concatenate([self.moves, distinct]))
+        fresh = distinct(moves[~self.is_made[moves]])
+        return self.with_moves(np.concatenate([self.moves, fresh]))
 
     def removing(self, moves: Ints) -> Design:
         is_removed = mask_of(moves, self.move_count)

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.model.arrays import Flags, Ints
+from kirigui.model.arrays import Flags, Ints, distinct
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.edits import Block
@@ -32,9 +32,7 @@ class Scope:
 
     def with_images(self, design: Design, moves: Ints) -> Ints:
         """Each move followed by its images, none of them twice."""
-        listed = self.images(design)[moves].ravel()
-        _, first_seen = np.unique(listed, return_index=True)
-        return listed[np.sort(first_seen)]
+        return distinct(self.images(design)[moves].ravel())
 
     def tiles_with_images(self, sheet: Sheet, tiles: Ints) -> Ints:
         if not self.is_symmetric:

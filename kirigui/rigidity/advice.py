@@ -77,8 +77,7 @@ def complete_to(
     rng = np.random.default_rng(check_range("the seed", seed, 0, MAX_SEED))
     if reason := completion_refusal(design):
         raise InputError(reason)
-    dof_to_lower(design, report)
-    # The DOF is a matter of geometry, whatever the local rule can show.
+    # The DOF is a matter of geometry, so it takes the exact rule, which refuses a sheet with a void.
     exact = design if design.has_links else replace(design, propagation=Propagation.EXACT)
     orbits, for_all = _search(exact, scope, rng, report)
     dofs = dofs_by_orbit(exact, orbits)

@@ -13,11 +13,13 @@ from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLineEdit,
     QMenu,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QSpinBox,
     QToolButton,
@@ -208,6 +210,14 @@ class Insulated(QWidget):
         self._content.setGeometry(self.rect())
 
 
+def scrolling(content: QWidget) -> QScrollArea:
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setFrameShape(QFrame.Shape.NoFrame)
+    scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a click leaves the keys with the canvas
+    scroll.setWidget(content)
+    return scroll
+
+
 def row(widgets: Iterable[QWidget], stretch: QWidget | None = None, spacing: int = 6) -> QWidget:
     """Side by side. The room to spare goes to `stretch`, or else to the right."""
     holder = QWidget()
@@ -221,9 +231,9 @@ def row(widgets: Iterable[QWidget], stretch: QWidget | None = None, spacing: int
     return holder
 
 
-def column(widgets: Iterable[QWidget], stretch: QWidget | None = None) -> QWidget:
+def column(widgets: Iterable[QWidget]) -> QWidget:
     """One above another, with no gaps."""
-    holder = row(widgets, stretch, spacing=0)
+    holder = row(widgets, spacing=0)
     layout = holder.layout()
     assert isinstance(layout, QBoxLayout)
     layout.setDirection(QBoxLayout.Direction.TopToBottom)

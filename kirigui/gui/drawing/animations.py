@@ -58,8 +58,7 @@ def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None
             return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
         moment = Moment(shown, waves[number])
         scene = design_scene(design, analysis, look, Stage(moment=moment))
-        headline = replace(analysis, progress=moment.rigid_count).headline
-        return [replace(scene, caption=f"{headline}: wave {moment.wave} of {shown.wave_count}")]
+        return [replace(scene, caption=f"{moment.headline(analysis)}: {moment}")]
 
     return Animation(len(waves) + 1, frame)
 

@@ -7,6 +7,7 @@ import numpy as np
 from kirigui.gui.common.palette import scrambled
 from kirigui.gui.drawing.link_geometry import LinkSubject
 from kirigui.gui.drawing.scene import MOST_SWATCHES, Drawn, Layer, LegendEntry, Lines, Marks, Patches, Symbol
+from kirigui.mechanics.poses import carried
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints, as_complex, as_pairs
 from kirigui.model.sheet import Sheet
 from kirigui.model.uncut import region_labels
@@ -79,7 +80,7 @@ def _cuts(subject: LinkSubject, clusters: Ints) -> list[Layer]:
     is_cut = ~(is_pinned.all(axis=1) | _are_alike(design.bodies, seams.tiles))
     is_shut = _are_alike(clusters, seams.tiles)
     ends = seams.ends + is_pinned * seams.inwards(SETBACK)
-    scale = 1 if sheet.is_edge_to_edge else 0.6
+    scale = subject.geometry.mark_scale
 
     def cut(lines: Floats, width: float) -> Lines:
         return Lines(lines, subject.palette.background, scale * width, is_detail=True, is_rounded=True)
@@ -87,11 +88,11 @@ def _cuts(subject: LinkSubject, clusters: Ints) -> list[Layer]:
     opens = is_cut & ~is_shut
     if pose is None:
         return [cut(as_pairs(ends[is_cut & is_shut]), SHUT_WIDTH), cut(as_pairs(ends[opens]), SLIT_WIDTH)]
-    shut = _carried(sheet, pose, seams.tiles[is_cut & is_shut, 0], ends[is_cut & is_shut])
-    sides = [_carried(sheet, pose, tiles, ends[opens]) for tiles in seams.tiles[opens].T]
+    shut = carried(sheet, pose, seams.tiles[is_cut & is_shut, 0], ends[is_cut & is_shut])
+    sides = [carried(sheet, pose, tiles, ends[opens]) for tiles in seams.tiles[opens].T]
     rim_tiles, rim_ends = _rim(sheet)
     is_shown = region_labels(sheet, design.uncut)[rim_tiles] == ABSENT
-    rim = _carried(sheet, pose, rim_tiles[is_shown], rim_ends[is_shown])  # it may come to touch another
+    rim = carried(sheet, pose, rim_tiles[is_shown], rim_ends[is_shown])  # it may come to touch another
     return [cut(np.concatenate([shut, *sides, rim]), SHUT_WIDTH)]
 
 
@@ -106,7 +107,7 @@ def _necks(subject: LinkSubject, fills: Ints) -> list[Layer]:
     is_hinge = turns > 1e-3
     points = subject.geometry.targets[links[is_hinge]]
     colours = fills[tiles[is_hinge, 0]]
-    size = NECK_SIZE * (1 if design.sheet.is_edge_to_edge else 0.6)
+    size = NECK_SIZE * subject.geometry.mark_scale
     return [
         Marks(points[colours == colour], Symbol.DOT, size, colour) for colour in np.unique(colours).tolist()
     ]
@@ -114,12 +115,6 @@ def _necks(subject: LinkSubject, fills: Ints) -> list[Layer]:
 
 def _are_alike(labels: Ints, pairs: Ints) -> Flags:
     return np.asarray(labels[pairs[:, 0]] == labels[pairs[:, 1]])
-
-
-def _carried(sheet: Sheet, pose: Floats, tiles: Ints, ends: Complexes) -> Floats:
-    """[line, end, xy]: where each tile has taken a line of the closed sheet."""
-    arms = ends - as_complex(sheet.centres)[tiles, None]
-    return as_pairs(as_complex(pose)[tiles, None] + np.exp(1j * pose[tiles, 2:]) * arms)
 
 
 @lru_cache(maxsize=2)

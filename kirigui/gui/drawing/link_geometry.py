@@ -54,7 +54,8 @@ class LinkGeometry(Geometry):
         corners = sheet.corners if pose is None else posed_corners(sheet, pose)
         centres = sheet.centres if pose is None else pose[:, :2]
         self.seams = seams_of(sheet)
-        self.link_size = LINK_SIZE * (1 if sheet.is_edge_to_edge else 0.6)
+        self.mark_scale = 1 if sheet.is_edge_to_edge else 0.6  # many sites can lie around one point there
+        self.link_size = LINK_SIZE * self.mark_scale
         has_site = self.seams.sites != ABSENT
         self.straps = np.flatnonzero(~mask_of(self.seams.sites[has_site], len(sheet.sites)))  # on no seam
         arms = corners - centres[:, None]
@@ -64,9 +65,8 @@ class LinkGeometry(Geometry):
         self.strap_ends = inset[strap_sites[:, ::2], strap_sites[:, 1::2]]
         targets = sheet.site_ends(corners).mean(axis=1)
         if pose is None:
-            targets[self.seams.sites[has_site]] = as_pairs(self.seams.ends + self.seams.inwards(SITE_INSET))[
-                has_site
-            ]
+            on_seams = as_pairs(self.seams.ends + self.seams.inwards(SITE_INSET))
+            targets[self.seams.sites[has_site]] = on_seams[has_site]
             # Off the middle, where straps cross.
             targets[self.straps] = 0.8 * self.strap_ends[:, 0] + 0.2 * self.strap_ends[:, 1]
         super().__init__(sheet, method, corners, centres, targets)

@@ -12,6 +12,7 @@ from kirigui.gui.common.palette import LIGHT, Palette
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints
 from kirigui.model.overlays import Overlay
+from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.interface import Cascade
 
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
@@ -69,9 +70,12 @@ class Moment:
         waves = self.cascade.waves
         return np.asarray((waves != ABSENT) & (waves <= self.wave))
 
-    @property
-    def rigid_count(self) -> int:
-        return int(self.is_rigid.sum())
+    def headline(self, analysis: Analysis) -> str:
+        """The design's, as it stands at this wave."""
+        return replace(analysis, progress=int(self.is_rigid.sum())).headline
+
+    def __str__(self) -> str:
+        return f"wave {self.wave} of {self.cascade.wave_count}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,6 @@
 """The read-out of the design, which follows every click."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
@@ -108,9 +107,8 @@ class ReadoutPanel(Insulated):
             self.details.setText(analysis.moves_in_words)
             self.remark.hide()
         else:
-            on_screen = replace(analysis, progress=self._moment.rigid_count) if self._moment else analysis
             lines = [analysis.moves_in_words] if self._is_line else analysis.details() + analysis.caveats()
-            self.headline.setText(on_screen.headline)
+            self.headline.setText(self._moment.headline(analysis) if self._moment else analysis.headline)
             self.details.setText("\n".join(lines))
         self.headline.setEnabled(document.current is not None)
         self._show_verdict(document.current)
@@ -125,7 +123,7 @@ class ReadoutPanel(Insulated):
         elif current is None:
             text = "working"
         elif self._moment:
-            text = f"wave {self._moment.wave} of {self._moment.cascade.wave_count}"
+            text = str(self._moment)
         else:
             text = current.verdict_in_words
             colour = look.palette.good if current.rigid else look.palette.accent

@@ -103,6 +103,10 @@ class Layouts(QObject):
 
     def reset(self) -> None:
         self._presentation.stop()
+        self._arrange()
+        self.changed.emit()
+
+    def _arrange(self) -> None:
         window = self._window
         docks = self._docks
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._plots.filter_bar)
@@ -123,7 +127,6 @@ class Layouts(QObject):
             window.resizeDocks([docks.design, docks.sweep], [PANEL_WIDTH] * 2, ACROSS)
             window.resizeDocks(docks.plots, [round(PLOT_SHARE * window.height())] * 2, DOWN)
             window.resizeDocks(docks.plots, [window.width()] * 2, ACROSS)
-        self.changed.emit()
 
     def _arrange_study(self) -> None:
         window = self._window
@@ -149,7 +152,7 @@ class Layouts(QObject):
 
     def _enter(self, layout: Layout) -> None:
         self.current = layout
-        self.reset()
+        self._arrange()
         self._window.restoreState(_recall_state(layout.setting), STATE_VERSION)
         self.changed.emit()
 

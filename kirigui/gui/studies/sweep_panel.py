@@ -2,16 +2,14 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QFrame,
     QHBoxLayout,
     QLineEdit,
     QProgressBar,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -27,6 +25,7 @@ from kirigui.gui.common.widgets import (
     plain_label,
     row,
     scale_font,
+    scrolling,
     spin_box,
 )
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
@@ -149,10 +148,7 @@ class SweepPanel(QWidget):
             ("Dask", self.scheduler),
         ]
         self.more = Fold(form, rarely_used)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(content)
+        scroll = scrolling(content)
         scroll_bar_width = scroll.verticalScrollBar().sizeHint().width()
         scroll.setMinimumWidth(content.minimumSizeHint().width() + scroll_bar_width)
         self._footer = QHBoxLayout()

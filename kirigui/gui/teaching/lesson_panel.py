@@ -3,12 +3,20 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.common.widgets import Banner, button, described, icon_button, plain_label, row, scale_font
+from kirigui.gui.common.widgets import (
+    Banner,
+    button,
+    described,
+    icon_button,
+    plain_label,
+    row,
+    scale_font,
+    scrolling,
+)
 from kirigui.gui.teaching.guide import Guide
 
 LETTERS_ACROSS = 36
@@ -37,10 +45,7 @@ class LessonPanel(Banner):
         self._page.addWidget(self.text)
         self._page.addWidget(self.goals)
         self._page.addStretch()
-        self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroll.setWidget(page)
+        self._scroll = scrolling(page)
         for clear in (page, self._scroll.viewport()):
             clear.setAutoFillBackground(False)
         layout = QVBoxLayout(self)
