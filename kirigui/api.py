@@ -1,29 +1,38 @@
 """The public functions, without the arguments that only the window and the command line need."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from kirigui.files.designs import load_design, save_design
 from kirigui.files.results import load_results, save_results
 from kirigui.model.design import Design, new_design
+from kirigui.percolation import combining
+from kirigui.percolation.histories import History, history_of
 from kirigui.percolation.results import Results
+from kirigui.percolation.rules import Chooser
 from kirigui.percolation.runner import run_missing
 from kirigui.percolation.settings import Sweep
 from kirigui.percolation.summary import summarize
 from kirigui.rigidity import advice, solvers
 from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.stepping import Stepper
 
 if TYPE_CHECKING:
     from kirigui.mechanics.deployment import Deployment
 
 __all__ = [
     "Design",
+    "Stepper",
     "Sweep",
     "analyze",
     "complete",
     "deploy",
+    "extend_sweep",
     "load_design",
     "load_results",
+    "merge_results",
     "new_design",
+    "replay",
     "run_sweep",
     "save_design",
     "save_results",
@@ -67,3 +76,31 @@ def run_sweep(sweep: Sweep, *, jobs: int | None = None, scheduler: str | None = 
     True
     """
     return run_missing(Results.planned(sweep), jobs=jobs, scheduler=scheduler)
+
+
+def extend_sweep(
+    results: Results,
+    *,
+    sizes: Iterable[int | tuple[int, int]] | int = (),
+    ks: Iterable[int] | int = (),
+    runs: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """The sweep with further sizes and k, and with `runs` in all of each setting. No run is made twice."""
+    wider = combining.widened(results, sizes, ks)
+    wanted = wider if runs is None else wider.extended_to(runs)
+    return run_missing(wanted, jobs=jobs, scheduler=scheduler)
+
+
+def merge_results(*results: Results) -> Results:
+    """Their series together. A setting's runs under different seeds are pooled, and under one are refused."""
+    return combining.merged(results)
+
+
+def replay(results: Results, series: int = 0, run: int = 0, *, rule: Chooser | None = None) -> History:
+    """One run again. The result has `moves`, `dof`, `largest`, `rigid_at` and `design_at(step)`.
+
+    A file does not hold a rule that is a Python function, so after loading, that is given as `rule`.
+    """
+    return history_of(results, series, run, rule)

@@ -46,6 +46,10 @@ class Parser(argparse.ArgumentParser):
     def add_list(self, flag: str, metavar: str, meaning: str) -> None:
         self.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=meaning)
 
+    def add_switch(self, flag: str, meaning: str) -> None:
+        """None unless it is given."""
+        self.add_argument(flag, action="store_true", default=None, help=meaning)
+
     def add_json(self) -> None:
         self.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
@@ -84,8 +88,10 @@ def _sweep(parser: Parser) -> None:
     parser.add_list("--method", _one_of(Method), f"default: {DEFAULT_METHOD}")
     parser.add_list("--size", "L", f"sides, or rows x columns such as 6x8 (default: {DEFAULT_SIZE})")
     parser.add_list("--k", "K", f"candidates per step (default: {' '.join(map(str, DEFAULT_KS))})")
-    parser.add_list("--rule", _one_of(Rule), "take the most or the least efficient candidate (default: most)")
-    parser.add_list("--shape", _one_of(Shape), "outlines to run side by side (default: rectangle)")
+    parser.add_list("--rule", _one_of(Rule), "how a step chooses; product is for links (default: most)")
+    parser.add_list(
+        "--shape", _one_of(Shape), "to run side by side; a tube is not for links (default: rectangle)"
+    )
     parser.add_argument("--grid", metavar=_one_of(Grid), help="the tiles' shape (default: square)")
     parser.add_argument("--start", metavar="DESIGN", help="start each run from this design")
     parser.add_argument("--runs", metavar="N", help=f"for each setting (default: {DEFAULT_RUNS})")
@@ -97,10 +103,18 @@ def _sweep(parser: Parser) -> None:
     parser.add_argument(
         "--preset", type=str.lower, choices=["paper"], help="the paper's study; flags override it"
     )
+    parser.add_switch("--clusters", "measure the largest cluster, its jumps and the susceptibility")
+    parser.add_switch("--jamming", "find the step at which each run of links jams")
     parser.add_argument("--jobs", metavar="N", help="threads (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     parser.add_argument("--out", metavar="RESULTS", help="save the runs here, also along the way")
-    parser.add_argument("--resume", nargs="?", const="", metavar="RESULTS", help="go on with a stopped sweep")
+    earlier = parser.add_mutually_exclusive_group()
+    earlier.add_argument(
+        "--resume", nargs="?", const="", metavar="RESULTS", help="go on with a stopped sweep"
+    )
+    earlier.add_argument(
+        "--extend", metavar="RESULTS", help="add the --size, --k or --runs given to that sweep"
+    )
     parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals")
     parser.add_json()
 
@@ -117,6 +131,25 @@ def _report(parser: Parser) -> None:
     parser.add_argument("--table", choices=tables, default="runs", help="what its rows are")
     parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
     parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
+    parser.add_json()
+
+
+def _replay(parser: Parser) -> None:
+    """one run of a results file, move by move"""
+    parser.add_argument("results", metavar="RESULTS")
+    parser.add_argument(
+        "--series", default="0", metavar="I", help="its row in the report, from 0 (default: 0)"
+    )
+    parser.add_argument("--run", default="0", metavar="N", help="from 0 (default: 0)")
+    parser.add_argument("--out", metavar="DESIGN", help="save the design at --step")
+    parser.add_argument("--step", metavar="S", help="default: the step at which it turns rigid")
+    parser.add_json()
+
+
+def _merge(parser: Parser) -> None:
+    """join results files, pooling the runs of different seeds"""
+    parser.add_argument("results", nargs="+", metavar="RESULTS")
+    parser.add_argument("--out", required=True, metavar="RESULTS")
     parser.add_json()
 
 
@@ -196,6 +229,8 @@ COMMANDS = {
     "deploy": (_deploy, "deploy"),
     "sweep": (_sweep, "sweep"),
     "report": (_report, "report"),
+    "replay": (_replay, "replay"),
+    "merge": (_merge, "merge"),
     "complete": (_complete, "complete"),
     "export": (_export, "export"),
     "import": (_import, "import_pattern"),

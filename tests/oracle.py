@@ -22,6 +22,10 @@ def cells_in(design):
 
 def rank(rows):
     """Of sparse rows {column: number}, over the rationals."""
+    return len(_echelon(rows))
+
+
+def _echelon(rows):
     pivots = {}
     for given in rows:
         row = {column: Fraction(value) for column, value in given.items() if value}
@@ -33,7 +37,7 @@ def rank(rows):
                     del row[column]
         if row:
             pivots[lead] = {column: value / row[lead] for column, value in row.items()}
-    return len(pivots)
+    return pivots
 
 
 def tiles_of(lattice):
@@ -95,9 +99,53 @@ def cells_of(lattice):
     cols = lattice["cols"]
     omit = lattice.get("omit", [])
     tiles = [(i, j) for i in range(rows) for j in range(cols) if i * cols + j not in omit]
-    holes = [(i, j) for i, j in tiles if {(i + 1, j), (i, j + 1), (i + 1, j + 1)} <= set(tiles)]
+    around = cols if lattice.get("tube") else cols + 1  # a flat sheet never comes round
+
+    def vertex(u, v):
+        laps = (u - v + 1) // (2 * around)
+        return u - laps * around, v + laps * around
+
+    holes = [
+        (i, j)
+        for i, j in tiles
+        if {(i + 1, j), (i, (j + 1) % around), (i + 1, (j + 1) % around)} <= set(tiles)
+    ]
     places = [(i + j, i - j) for i, j in tiles] + [(i + j + 1, i - j) for i, j in holes]
-    return [[(u, v), (u + 1, v), (u + 1, v + 1), (u, v + 1)] for u, v in places]
+    return [[vertex(u, v), vertex(u + 1, v), vertex(u + 1, v + 1), vertex(u, v + 1)] for u, v in places]
+
+
+def groups(members, are_joined):
+    found = []
+    for member in members:
+        touching = [group for group in found if any(are_joined(member, other) for other in group)]
+        found = [group for group in found if group not in touching] + [{member}.union(*touching)]
+    return found
+
+
+def cell_clusters(cells, rigid):
+    def edges(cell):
+        return {(frozenset((cells[cell][side], cells[cell][side - 1])), side % 2) for side in range(4)}
+
+    return groups(rigid, lambda one, other: edges(one) & edges(other))
+
+
+def link_clusters(tiles, links):
+    """Tiles whose twists agree in a whole basis of the motions."""
+    pivots = _echelon(link_rows(tiles, links))
+    columns = [3 * tile + axis for tile in tiles for axis in range(3)]
+    in_free_unknowns = {}
+    for column in reversed(columns):
+        combination = defaultdict(Fraction)
+        if column not in pivots:
+            combination[column] = Fraction(1)
+        for other, factor in pivots.get(column, {}).items():
+            for free, value in in_free_unknowns[other].items() if other != column else ():
+                combination[free] -= factor * value
+        in_free_unknowns[column] = {free: value for free, value in combination.items() if value}
+    by_twist = defaultdict(set)
+    for tile in tiles:
+        by_twist[tuple(frozenset(in_free_unknowns[3 * tile + axis].items()) for axis in range(3))].add(tile)
+    return list(by_twist.values())
 
 
 def one_wave(cells, method, rigid):

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design, usable_propagation
-from kirigui.model.lattice import LATTICES, SquareSheet
+from kirigui.model.grids import LATTICES, SquareSheet
 
 EVERY_GRID = tuple(LATTICES.values())
 seeds = st.integers(0, 2**32)

@@ -1,7 +1,6 @@
 """`kirigui report`: tables, figures and exports from a results file."""
 
 from argparse import Namespace
-from itertools import compress
 
 from kirigui.commands.terminal import print_json, print_table, progress_bar, say
 from kirigui.files import formats
@@ -10,8 +9,8 @@ from kirigui.files.results import load_results
 from kirigui.model.limits import check_range
 from kirigui.model.wording import counted, parse_whole, split_list
 from kirigui.percolation.results import MOST_IGNORED, Results
-from kirigui.percolation.summary import summarize
-from kirigui.percolation.text_tables import Table, settings_table, slopes_table
+from kirigui.percolation.summary import summarize, wants_scaling
+from kirigui.percolation.text_tables import scaling_table, settings_table, slopes_table, without_empty_columns
 
 
 def run(options: Namespace) -> None:
@@ -53,13 +52,12 @@ def print_results(results: Results, as_json: bool, with_intervals: bool) -> None
     if as_json:
         print_json(summarize(results, with_intervals))
         return
-    for table in (settings_table, slopes_table):
-        header, rows = table(results.series, with_intervals)
+    tables = [
+        settings_table(results.series, with_intervals),
+        slopes_table(results.series, with_intervals),
+        scaling_table(results.series, wants_scaling(results, with_intervals)),
+    ]
+    for header, rows in map(without_empty_columns, tables):
         if rows:
-            print_table(*_without_empty_columns(header, rows))
+            print_table(header, rows)
             print()
-
-
-def _without_empty_columns(header: list[str], rows: list[list[str]]) -> Table:
-    is_used = [any(column) for column in zip(*rows, strict=True)]
-    return list(compress(header, is_used)), [list(compress(row, is_used)) for row in rows]

@@ -13,12 +13,14 @@ from kirigui.commands.exit_codes import INTERRUPTED
 from kirigui.commands.report import print_results
 from kirigui.commands.terminal import progress_bar, say
 from kirigui.files import formats
+from kirigui.files.checkpoints import Checkpoints
 from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable, make_folder
 from kirigui.files.places import state_folder
-from kirigui.files.results import Checkpoints, is_results_file, load_results, save_results
+from kirigui.files.results import is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
 from kirigui.model.wording import parse_sizes, parse_whole, parse_wholes, split_list
+from kirigui.percolation.combining import widened
 from kirigui.percolation.results import Results
 from kirigui.percolation.runner import Update, run_missing
 from kirigui.percolation.settings import Sweep
@@ -36,16 +38,18 @@ FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "seed": ("seed", lambda text: parse_whole("the seed", text)),
     "propagation": ("propagation", str),
     "replacement": ("replacement", bool),
+    "clusters": ("clusters", bool),
+    "jamming": ("jamming", bool),
 }
 
 
 def run(options: Namespace) -> int:
     jobs = parse_whole("the number of jobs", options.jobs) if options.jobs else None
-    out = options.out or options.resume
-    results = _starting_point(options)
+    out = options.out or options.resume or options.extend
+    results = _extended(options) if options.extend else _starting_point(options)
     if out:
         check_writable(out)
-        _check_expendable(Path(out), is_resuming=options.resume is not None)
+        check_expendable(Path(out), is_resuming=options.resume is not None or out == options.extend)
     path = Path(out) if out else _aside(results)
     if out and not path.exists():
         save_results(results, path)  # so that even an early kill leaves something to resume
@@ -88,6 +92,18 @@ def _typed_fields(options: Namespace) -> dict[str, Any]:
     return fields
 
 
+def _extended(options: Namespace) -> Results:
+    fields = _typed_fields(options)
+    others = [flag for flag, (field, _) in FIELDS.items() if field in fields.keys() - {"sizes", "ks", "runs"}]
+    if others or options.preset:
+        flag = others[0] if others else "preset"
+        raise InputError(
+            f"--extend adds --size, --k or --runs; for --{flag}, run a new sweep and merge the two"
+        )
+    results = widened(load_results(options.extend), fields.get("sizes", ()), fields.get("ks", ()))
+    return results.extended_to(fields["runs"]) if "runs" in fields else results
+
+
 def _starting_point(options: Namespace) -> Results:
     fields = _typed_fields(options)
     sweep = Sweep.paper(**fields) if options.preset else Sweep(**fields)
@@ -102,7 +118,8 @@ def _starting_point(options: Namespace) -> Results:
     saved = load_results(path)
     if names_settings and _identity(saved) != _identity(planned):
         raise InputError(
-            f"{path} holds a sweep with other settings or another seed; leave them out to resume it"
+            f"{path} holds a sweep with other settings or another seed; leave them out to resume it, "
+            "or add sizes or k with --extend"
         )
     if "runs" not in fields:
         return saved
@@ -111,7 +128,7 @@ def _starting_point(options: Namespace) -> Results:
     return saved.extended_to(planned.runs)
 
 
-def _check_expendable(path: Path, is_resuming: bool) -> None:
+def check_expendable(path: Path, is_resuming: bool) -> None:
     """--out replaces a file as any command does, but not where that is surely a slip."""
     try:
         content = load_results(path) if is_results_file(path) else load_design(path)
@@ -124,7 +141,9 @@ def _check_expendable(path: Path, is_resuming: bool) -> None:
 
 
 def _identity(results: Results) -> object:
-    return results.seed, {series.setting for series in results.series}
+    return results.seed, {
+        (series.setting, series.plan.clusters, series.plan.jamming) for series in results.series
+    }
 
 
 def _aside(results: Results) -> Path:
@@ -133,6 +152,9 @@ def _aside(results: Results) -> Path:
     traits = [(each.method, each.sheet_label, each.rule, each.k, each.start) for each in settings]
     # Any change to this text, even an enum's name, would lose track of the sweeps already kept.
     text = repr((results.seed, traits))
+    for measured in ("clusters", "jamming"):
+        if any(getattr(series.plan, measured) for series in results.series):
+            text += measured
     name = hashlib.sha256(text.encode()).hexdigest()[:12]
     return state_folder() / "sweeps" / f"{name}{formats.RESULTS.suffix}"
 

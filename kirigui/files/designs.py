@@ -8,6 +8,7 @@ from typing import Any
 from kirigui.files.disk import AnyPath, about, read_text, write_text
 from kirigui.files.foreign import explain_non_design
 from kirigui.files.records import (
+    as_flag,
     as_list,
     as_number,
     as_record,
@@ -21,13 +22,13 @@ from kirigui.model.choices import Grid, Method, Propagation
 from kirigui.model.cut_options import PRESETS, CutOptions
 from kirigui.model.design import Design, check_method
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import make_lattice
+from kirigui.model.grids import make_lattice
 from kirigui.model.methods import methods_on
 from kirigui.model.sheet import Sheet
 from kirigui.model.tiling import Link, Polygon, Tiling
 
 FORMAT = "kirigui-design"
-VERSION = 2
+VERSION = 3
 MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
 HEAD_KEYS = ("format", "version", "title", "method", "lattice", "propagation", "cut", "uncut")
 KEYS = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
@@ -60,7 +61,8 @@ def design_from(value: Any) -> Design:
     sheet = sheet_from(record["lattice"])
     method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
-    design = Design(sheet, title=as_text('"title"', record.get("title", "")))
+    check_method(sheet, method, propagation)
+    design = Design(sheet, method, title=as_text('"title"', record.get("title", "")))
     if "cut" in record:
         design = replace(design, cut=_cut_from(record["cut"]))
     with about('"uncut"'):
@@ -72,7 +74,6 @@ def design_from(value: Any) -> Design:
         with about(f'"{name}" in "other_methods"'):
             design = design.in_method(Method.named(name))
             design = _with_moves(design, as_record("it", moves, MOVE_KEYS))
-    check_method(sheet, method, propagation)
     return _with_moves(replace(design, method=method, propagation=propagation), record)
 
 
@@ -117,7 +118,7 @@ def sheet_from(value: Any) -> Sheet:
 
 
 def _lattice_from(value: Any) -> Sheet:
-    keys = ("kind", "rows", "cols", "omit", "aspect")
+    keys = ("kind", "rows", "cols", "omit", "aspect", "tube")
     record = as_record('"lattice"', value, keys, required=("rows", "cols"))
     rows = as_whole('"rows"', record["rows"])
     cols = as_whole('"cols"', record["cols"])
@@ -125,7 +126,8 @@ def _lattice_from(value: Any) -> Sheet:
         grid = Grid.named(record.get("kind", "square"))
         omit = as_wholes('"omit"', record.get("omit", []))
         aspect = as_number('"aspect"', record["aspect"]) if "aspect" in record else None
-        return replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
+        sheet = replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
+        return sheet.rolled() if as_flag('"tube"', record.get("tube", False)) else sheet
 
 
 def _tiling_from(value: Any) -> Sheet:
@@ -153,7 +155,7 @@ def _moves_record(design: Design) -> dict[str, Any]:
 
 
 def design_text(design: Design) -> str:
-    version = 2 if design.cut or design.uncut else design.sheet.format_version
+    version = max(2 if design.cut or design.uncut else 1, design.sheet.format_version)
     record: dict[str, Any] = {"format": FORMAT, "version": version}
     if design.title:
         record["title"] = design.title

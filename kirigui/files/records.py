@@ -79,6 +79,13 @@ def as_text(name: str, value: Any) -> str:
     return value.encode(errors="replace").decode()
 
 
+def as_flag(name: str, value: Any) -> bool:
+    word = str(value).strip().lower()
+    if word not in ("true", "false"):
+        raise InputError(f"{name} must be true or false, not {shown(value)}")
+    return word == "true"
+
+
 def as_whole(name: str, value: Any) -> int:
     if isinstance(value, str):
         value = parse_whole(name, value)

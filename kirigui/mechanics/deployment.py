@@ -108,7 +108,7 @@ def check_jamming(design: Design, facts: LinkFacts, report: Report = unwatched) 
         if is_rigid:
             return Deployment(design, facts, State.RIGID, None)
         raise InputError(refusal)
-    contact = find_contact(design, facts, report)
+    contact = find_contact(design, facts.clusters, facts.dof, report)
     if is_rigid:
         return Deployment(design, facts, State.RIGID, contact)
     return Deployment(design, facts, State.JAMMED if contact.is_stuck else State.UNJAMMED, contact)

@@ -1,6 +1,7 @@
 """What contact leaves of a closed sheet's first-order motions. docs/contact.md has the argument."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,12 +10,11 @@ from kirigui.mechanics.equations import Equations
 from kirigui.mechanics.least_squares import BandSolver
 from kirigui.mechanics.pressing import pressed_gaps
 from kirigui.mechanics.slits import Slits, slits_of
-from kirigui.model.arrays import Flags
+from kirigui.model.arrays import Flags, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity.engines import with_enough_room
 from kirigui.rigidity.link_engines import RIGID_DOF, dof_with_contacts
-from kirigui.rigidity.link_facts import LinkFacts
 from kirigui.rigidity.numeric_rank import nullity
 
 WISH = 1e-3  # the weight of a gap, against 1 for a link
@@ -37,26 +37,27 @@ class Contact:
         return self.dof == RIGID_DOF
 
 
-def find_contact(design: Design, facts: LinkFacts, report: Report = unwatched) -> Contact:
+def find_contact(design: Design, clusters: Ints, link_dof: int, report: Report = unwatched) -> Contact:
+    """`clusters` labels the tiles that move as one."""
     sheet = design.sheet
     slits = slits_of(sheet)
-    bodies = Bodies(sheet, facts.clusters)
+    bodies = Bodies(sheet, clusters)
     is_loose = bodies.loose_ends(slits, design)
     links = Equations.of_links(bodies.closed, bodies.links(design.moves))
     gaps = bodies.gaps(bodies.closed, slits, is_loose)
     is_hinged = not is_loose.all(axis=1).any()
     if is_hinged and _all_open_at_once(bodies, links, gaps):
-        return Contact(slits, is_loose, facts.dof)
+        return Contact(slits, is_loose, link_dof)
     is_pressed = pressed_gaps(links, gaps, len(bodies), sheet.tolerance, report)
     is_shut = np.zeros_like(is_loose)
     is_shut[is_loose] = is_pressed
     if not is_pressed.any():
-        dof = facts.dof
+        dof = link_dof
     elif sheet.is_exact:
-        dof = _exact_dof(design, slits, is_shut)
+        dof = _exact_dof(design, bodies, slits, is_shut)
     else:
         matrix = Equations.joined([links, gaps[is_pressed]]).matrix(len(bodies))
-        dof = int(np.clip(nullity(matrix, sheet.tolerance), RIGID_DOF, facts.dof))
+        dof = int(np.clip(nullity(matrix, sheet.tolerance), RIGID_DOF, link_dof))
     return Contact(slits, is_loose & ~is_shut, dof)
 
 
@@ -74,11 +75,11 @@ def _all_open_at_once(bodies: Bodies, links: Equations, gaps: Equations) -> bool
     return bool(strain < LEAST_STRAIN and (gaps.after(motion) > LEAST_GAP).all())
 
 
-def _exact_dof(design: Design, slits: Slits, is_shut: Flags) -> int:
+def _exact_dof(design: Design, bodies: Bodies, slits: Slits, is_shut: Flags) -> int:
     corners = design.sheet.whole_corners
     shut, _ = np.nonzero(is_shut)
     tiles = slits.tiles[shut]
     points = corners[*slits.end_corners[is_shut].T]
     edge_vectors = np.roll(corners, -1, axis=1) - corners
     edges = edge_vectors[tiles[:, 0], slits.edges[shut]]
-    return with_enough_room(lambda roominess: dof_with_contacts(design, tiles, points, edges, roominess))
+    return with_enough_room(partial(dof_with_contacts, design, bodies.of_tile, tiles, points, edges))

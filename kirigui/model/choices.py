@@ -52,18 +52,24 @@ class Propagation(Choice):
 
 
 class Rule(Choice):
-    """Which of its k candidates a step takes: the most or the least efficient."""
+    """Which of its k candidates a step takes. `product` takes the link between the smallest clusters."""
 
     MOST = "most"
     LEAST = "least"
+    PRODUCT = "product"
+
+    @property
+    def in_words(self) -> str:
+        return "product rule" if self is Rule.PRODUCT else f"{self} efficient"
 
 
 class Shape(Choice):
-    """The name of an outline in `outlines.py`."""
+    """The name of an outline in `outlines.py`. A tube is a rectangle with two edges joined."""
 
     RECTANGLE = "rectangle"
     DISK = "disk"
     ANNULUS = "annulus"
+    TUBE = "tube"
 
     @classmethod
     def named(cls, name: object) -> Self:
@@ -72,7 +78,7 @@ class Shape(Choice):
 
 
 class Grid(Choice):
-    """The name of a kind of lattice in `lattice.py`, after its tiles."""
+    """The name of a kind of lattice in `grids.py`, after its tiles."""
 
     SQUARE = "square"
     TRIANGLE = "triangle"
@@ -101,7 +107,7 @@ class Dialect(Choice):
         return 0 if self is Dialect.PYKIRIGAMI else 1
 
 
-DEFAULT_METHOD = Method.CONNECTION  # every sheet takes it
+DEFAULT_METHOD = Method.CONNECTION  # every flat sheet takes it
 DEFAULT_SIZE = 10
 DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height
 DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's

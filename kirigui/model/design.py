@@ -13,7 +13,7 @@ from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Sha
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
-from kirigui.model.lattice import make_lattice
+from kirigui.model.grids import make_lattice
 from kirigui.model.methods import (
     DEFINITIONS,
     Definition,
@@ -26,7 +26,7 @@ from kirigui.model.sheet import Sheet
 from kirigui.model.uncut import Regions, bodies_of, in_order, welds_of, with_more
 
 NO_MOVES: Ints = np.frombuffer(b"", np.int32)
-VOID_REASON = "the sheet has an inner void, around which counting ribbons is wrong"
+VOID_REASON = "counting ribbons is wrong around an inner void, such as an annulus or a tube has"
 
 
 @dataclass(frozen=True, eq=False)
@@ -232,6 +232,13 @@ def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None
         raise InputError(reason)
     if DEFINITIONS[method].propagations and usable_propagation(sheet, propagation) is not propagation:
         raise InputError(no_exact_reason(sheet))
+
+
+def check_run(sheet: Sheet, method: Method, propagation: Propagation) -> None:
+    """A run may also spread by one wave, which a design cannot."""
+    check_method(sheet, method, propagation)
+    if propagation is Propagation.ONE_WAVE and propagation not in DEFINITIONS[method].propagations:
+        raise InputError(f"one-wave propagation is for the {one_wave_methods()} method only")
 
 
 def no_exact_reason(sheet: Sheet) -> str:

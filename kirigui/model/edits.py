@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Ints, positions_in
-from kirigui.model.choices import DEFAULT_METHOD, Shape
+from kirigui.model.choices import Shape
 from kirigui.model.design import Design, usable_propagation
 from kirigui.model.errors import InputError
 from kirigui.model.lattice import NO_ROWS_REASON, AnchorMap, Lattice, point_keys
-from kirigui.model.methods import DEFINITIONS, refusal
+from kirigui.model.methods import DEFINITIONS, refusal, usable_method
 from kirigui.model.outlines import Outline
 from kirigui.model.uncut import in_order
 
@@ -42,7 +42,7 @@ class Block:
 
     def turned(self, sheet: Lattice) -> "Block":
         """What it covers once it is rotated in place."""
-        rows, cols, _ = sheet.blank(self.rows, self.cols).turn()
+        rows, cols, _ = sheet.flat.blank(self.rows, self.cols).turn()
         return replace(self, rows=rows, cols=cols).within(sheet)
 
     def within(self, sheet: Lattice) -> "Block":
@@ -86,12 +86,13 @@ def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> D
     old = Lattice.of(design.sheet)
     kept = {}
     for method, made in design.moves_by_method.items():
-        if len(made) and sheet.grid is old.grid:
+        if len(made) and sheet.grid is old.grid and not refusal(sheet, method):
             moves = DEFINITIONS[method].moves
             kept[method] = landing(moves.anchors(sheet), mapping(moves.anchors(old)[made]))
-    method = DEFAULT_METHOD if refusal(sheet, design.method) else design.method
+    method = usable_method(sheet, design.method)
     propagation = usable_propagation(sheet, design.propagation)
-    uncut = in_order(_landed_tiles(region, old, sheet, mapping) for region in design.uncut)
+    regions = () if sheet.is_tube else design.uncut
+    uncut = in_order(_landed_tiles(region, old, sheet, mapping) for region in regions)
     return Design(sheet, method, propagation, kept, design.title, uncut, design.cut)
 
 
@@ -101,8 +102,8 @@ def resized(design: Design, rows: int, cols: int, shape: Shape | None = None) ->
     if shape is None and old.shape is not Shape.RECTANGLE:
         shape = old.shape
     if shape is None:
-        return _mapped(design, rows, cols, _unmoved)
-    return on_sheet(design, old.blank(rows, cols).with_shape(shape))
+        return _mapped(design, old.blank(rows, cols), _unmoved)
+    return on_sheet(design, old.flat.blank(rows, cols).with_shape(shape))
 
 
 def outlined(design: Design, outline: Outline) -> Design:
@@ -125,17 +126,20 @@ def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
 def mirrored(design: Design, axis: int) -> Design:
     """Flip left to right (axis 0) or top to bottom (axis 1)."""
     sheet = Lattice.of(design.sheet)
-    return _mapped(design, sheet.rows, sheet.cols, sheet.mirror(axis))
+    return _mapped(design, sheet.whole, sheet.mirror(axis))
 
 
 def rotated(design: Design) -> Design:
-    """By the grid's smallest turn: a quarter for squares, and a half for other tiles."""
-    return _mapped(design, *Lattice.of(design.sheet).turn())
+    """By the grid's smallest turn: a quarter for flat squares, and a half for other sheets."""
+    sheet = Lattice.of(design.sheet)
+    rows, cols, mapping = sheet.turn()
+    return _mapped(design, sheet.blank(rows, cols), mapping)
 
 
 def cropped(design: Design, block: Block) -> Design:
-    corner = Lattice.of(design.sheet).shift_to(block.top, block.left)
-    return _mapped(design, block.rows, block.cols, lambda anchors: anchors - corner)
+    sheet = Lattice.of(design.sheet)
+    corner = sheet.shift_to(block.top, block.left)
+    return _mapped(design, sheet.flat.blank(block.rows, block.cols), lambda anchors: anchors - corner)
 
 
 def check_fits(design: Design, piece: Design) -> None:
@@ -195,10 +199,9 @@ def landing(targets: Ints, anchors: Ints) -> Ints:
     return np.asarray(found[found != ABSENT].astype(np.int32))
 
 
-def _mapped(design: Design, rows: int, cols: int, mapping: AnchorMap) -> Design:
-    """On a sheet of that size, to which the omitted tiles are mapped too."""
+def _mapped(design: Design, sheet: Lattice, mapping: AnchorMap) -> Design:
+    """On a whole sheet, to which the omitted tiles are mapped too."""
     old = Lattice.of(design.sheet)
-    sheet = old.blank(rows, cols)
     if old.omit:
         sheet = replace(sheet, omit=_landed_tiles(old.omit, old, sheet, mapping))
     return on_sheet(design, sheet, mapping)

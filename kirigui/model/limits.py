@@ -11,6 +11,7 @@ MAX_TOTAL_RUNS = 10_000_000
 MAX_SETTINGS = 5000
 MAX_SWEEP_TILES = 5_000_000  # over all the sheets of a sweep
 MAX_MOVING_TILES = 10_000
+MAX_JAMMING_TILES = 40_000  # of a sweep, which mostly looks at sheets with few clusters
 MAX_UNASKED_CLUSTERS = 1024  # with more, contact and opening are worked out only on request
 MAX_SEED = 2**63 - 1
 MAX_JOBS = 1024

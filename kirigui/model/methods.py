@@ -90,6 +90,10 @@ def methods_on(sheet: Sheet) -> list[Method]:
     return [method for method in Method if not refusal(sheet, method)]
 
 
+def usable_method(sheet: Sheet, wanted: Method) -> Method:
+    return methods_on(sheet)[0] if refusal(sheet, wanted) else wanted
+
+
 def methods_where(holds: Callable[[Definition], object]) -> list[Method]:
     return [method for method in Method if holds(DEFINITIONS[method])]
 

@@ -1,6 +1,7 @@
 """What a move acts on: a link site, a cell, or a tile. A move is an index into those."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.cells import VERTEX_OFFSETS
@@ -34,6 +35,14 @@ class Moves(ABC):
     def tile_places(self, sheet: Lattice) -> Ints:
         """[move, tile, (row, column)]: the tiles that each lies on or between."""
 
+    @abstractmethod
+    def touched(self, sheet: Sheet) -> Ints:
+        """By move: the tiles that it links or the cells beside it, padded with ABSENT."""
+
+    @abstractmethod
+    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
+        """Each as a design file has it."""
+
 
 class SiteMoves(Moves):
     """Each links two tiles at a corner."""
@@ -41,7 +50,7 @@ class SiteMoves(Moves):
     are_links = True
 
     def lack(self, sheet: Sheet) -> str | None:
-        return None
+        return "a flat sheet, not a tube" if sheet.is_tube else None
 
     def count(self, sheet: Sheet) -> int:
         return len(sheet.sites)
@@ -59,6 +68,12 @@ class SiteMoves(Moves):
 
     def tile_places(self, sheet: Lattice) -> Ints:
         return sheet.places[sheet.site_tiles]
+
+    def touched(self, sheet: Sheet) -> Ints:
+        return sheet.site_tiles
+
+    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
+        return list(sheet.links_at(moves).tolist())
 
 
 class TileMoves(Moves):
@@ -82,6 +97,12 @@ class TileMoves(Moves):
         places: Ints = (rows_and_columns + VERTEX_OFFSETS / 2).astype(int)
         return places
 
+    def touched(self, sheet: Sheet) -> Ints:
+        return sheet.cells.neighbours
+
+    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
+        return list(sheet.tile_numbers[moves].tolist())
+
 
 class CellMoves(TileMoves):
     """Each fixes a tile or a hole. The tiles are numbered first."""
@@ -94,3 +115,8 @@ class CellMoves(TileMoves):
     def anchors(self, sheet: Lattice) -> Ints:
         from_corner = sheet.cells.grid_centres + 0.5
         return (ANCHOR_STEPS * from_corner).astype(int)
+
+    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
+        """With the key, since a number alone could be either."""
+        numbers = [*sheet.tile_numbers.tolist(), *sheet.cells.hole_numbers.tolist()]
+        return [{f"fixed_{sheet.cells.noun(move)}s": [numbers[move]]} for move in moves.tolist()]

@@ -61,5 +61,11 @@ class Silhouette(Outline):
 
 
 OUTLINES = Shape.table(
-    "outline", {Shape.RECTANGLE: Rectangle(), Shape.DISK: Ellipse(), Shape.ANNULUS: Ellipse(void_radius=0.4)}
+    "outline",
+    {
+        Shape.RECTANGLE: Rectangle(),
+        Shape.DISK: Ellipse(),
+        Shape.ANNULUS: Ellipse(void_radius=0.4),
+        Shape.TUBE: Rectangle(),
+    },
 )

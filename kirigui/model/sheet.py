@@ -26,6 +26,7 @@ class Sheet(ABC):
 
     has_rows: ClassVar[bool] = False  # so it is a Lattice, which can be resized, outlined and copied from
     has_cells: ClassVar[bool] = False  # whose angles or corners can be fixed
+    is_tube: ClassVar[bool] = False  # its left and right edges are joined, so its tiles lie in no plane
     has_tolerance: ClassVar[bool] = False  # as its coordinates may be rounded
     is_edge_to_edge: ClassVar[bool] = False  # so two links weld any neighbours
     alternating_name: ClassVar[str] = "Rotating squares"  # of the pattern with one link at each corner

@@ -1,6 +1,8 @@
-"""95% intervals: Wilson's on P, and percentile bootstraps over the runs on r_c and on slopes."""
+"""95% intervals: Wilson's on P, and percentile bootstraps over the runs on all else."""
 
-from typing import TypeAlias
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,14 +13,16 @@ from kirigui.percolation.results import Series
 from kirigui.percolation.statistics import Fit, critical_r
 
 Interval: TypeAlias = tuple[float, float]
+Statistic: TypeAlias = Callable[[Any], Floats]  # of values along the last axis
 
 CONFIDENCE = 0.95
 NORMAL_QUANTILE = 1.959964  # of CONFIDENCE
 RESAMPLES = 999
 VALUES_PER_BATCH = 200_000
 FEWEST_RUNS = 2
+R_C = "r_c"
 
-_resampled: WeakKeyDictionary[Series, Floats] = WeakKeyDictionary()
+_resampled: WeakKeyDictionary[Series, dict[str, Floats]] = WeakKeyDictionary()
 
 
 def band(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
@@ -29,28 +33,44 @@ def band(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
     return (middle - spread) / (1 + weight), (middle + spread) / (1 + weight)
 
 
-def resampled_r_c(series: Series, report: Report = unwatched) -> Floats:
-    if series not in _resampled:
+def resampled(
+    series: Series, name: str, values: Ints | Floats, statistic: Statistic, report: Report = unwatched
+) -> Floats:
+    """[…, resample]: the statistic of the runs' values. It is kept with the series, under that name."""
+    known = _resampled.setdefault(series, {})
+    if name not in known:
         from scipy import stats  # half a second, which a sweep need not spend
 
-        def statistic(steps: Ints, axis: int) -> Floats:
+        def along(samples: Ints | Floats, axis: int) -> Floats:
             report(0)
-            return critical_r(series.setting, np.moveaxis(steps, axis, -1))
+            return statistic(np.moveaxis(samples, axis, -1))
 
-        _resampled[series] = stats.bootstrap(
-            (series.rigid_at,),
-            statistic,
+        # The settings of one fit, against k or against L, must be resampled independently.
+        setting = series.setting
+        seed = setting.k if name == R_C else [setting.k, setting.move_count]
+        known[name] = stats.bootstrap(
+            (values,),
+            along,
             n_resamples=RESAMPLES,
             batch=max(VALUES_PER_BATCH // len(series), 1),
             method="percentile",
-            # Seeded by k, so that the settings of one fit are resampled independently.
-            rng=np.random.default_rng(series.setting.k),
+            rng=np.random.default_rng(seed),
         ).bootstrap_distribution
-    return _resampled[series]
+    return known[name]
+
+
+def resampled_r_c(series: Series, report: Report = unwatched) -> Floats:
+    return resampled(series, R_C, series.rigid_at, partial(critical_r, series.setting), report)
 
 
 def r_c_interval(series: Series, report: Report = unwatched) -> Interval | None:
-    return _middle(resampled_r_c(series, report)) if len(series) >= FEWEST_RUNS else None
+    return middle(resampled_r_c(series, report)) if len(series) >= FEWEST_RUNS else None
+
+
+def r_jam_interval(series: Series, report: Report = unwatched) -> Interval | None:
+    if series.jammed_at is None or len(series) < FEWEST_RUNS:
+        return None
+    return middle(resampled(series, "r_jam", series.jammed_at, partial(critical_r, series.setting), report))
 
 
 def slope_interval(fit: Fit, report: Report = unwatched) -> Interval | None:
@@ -62,9 +82,9 @@ def slope_interval(fit: Fit, report: Report = unwatched) -> Interval | None:
     if is_usable.mean() < (1 + CONFIDENCE) / 2:
         return None
     slopes, _ = np.polyfit(np.log(fit.ks), np.log(excess[:, is_usable]), 1)
-    return _middle(slopes)
+    return middle(slopes)
 
 
-def _middle(values: Floats) -> Interval:
+def middle(values: Floats | Ints) -> Interval:
     low, high = np.quantile(values, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]).tolist()
     return low, high

@@ -7,13 +7,17 @@ import numpy as np
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
-from kirigui.percolation.batches import new_summaries, rules_of, run_seeds
+from kirigui.model.errors import InputError
+from kirigui.percolation.plans import Plan
+from kirigui.percolation.results import Series
+from kirigui.percolation.rules import OwnRule
+from kirigui.percolation.running import Outcome, make_runs, rules_of
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity import engines
 from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.kernels import runs
 from kirigui.rigidity.kernels.cascade import UNLIMITED
-from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.clusters import labels_of
 from kirigui.rigidity.solvers import analyze
 
 
@@ -22,22 +26,34 @@ class Draw:
     """The candidates of one step, in the order drawn. Moves of a starting design are their own draw."""
 
     candidates: Ints
-    scores: Ints  # the progress that each would add
+    scores: Ints  # the progress that each would add; under the product rule, its product
     chosen: int
 
 
 class Replay:
     """A run with all its moves. Unlike the sweep, it goes on to the last move once the sheet is rigid."""
 
-    def __init__(self, setting: Setting, seed: int, number: int) -> None:
+    def __init__(self, setting: Setting, seed: int | Plan, number: int) -> None:
+        if isinstance(setting.canonical.rule, OwnRule):
+            raise InputError(
+                f"the rule {setting.rule} is a Python function; replay its runs with kirigui.replay"
+            )
+        plan = seed if isinstance(seed, Plan) else Plan.of(seed)
         self.setting = setting
-        self.seed = seed
         self.number = number
-        self._seeds = run_seeds(setting, seed, np.array([number]))
+        self._seeds = plan.run_seeds(setting, np.array([number]))
         self._rules = rules_of(setting)._replace(goal=UNLIMITED)
-        _, run = self._run_until(setting.move_count)
+        run = self._run_until(setting.move_count).run
         self.moves: Ints = run.order
         self.progress: Ints = run.progress_at
+
+    @classmethod
+    def of(cls, series: Series, number: int) -> "Replay":
+        return cls(series.setting, series.plan, number)
+
+    @property
+    def score_name(self) -> str:
+        return "product" if self._rules.by_product else "gain"
 
     @property
     def rigid_at(self) -> int:
@@ -54,43 +70,36 @@ class Replay:
         return curve
 
     def design_at(self, step: int) -> Design:
-        setting = self.setting
-        return Design(setting.sheet, setting.method, setting.design_propagation).with_moves(self.moves[:step])
+        return self.setting.design_with(self.moves[:step])
 
     def analysis_at(self, step: int) -> Analysis:
         """As the run sees it: under one-wave, some cells have yet to follow."""
         analysis = analyze(self.design_at(step))
         if self.setting.propagation is not Propagation.ONE_WAVE:
             return analysis
-        engine, _ = self._run_until(step)
-        return analysis.as_seen_by(engine)
+        return analysis.as_seen_by(self._run_until(step).engine)
 
     def draw_at(self, step: int) -> Draw:
         """What the run chose from to reach this step, counted from 1."""
-        engine, run = self._run_until(step - 1)
+        before = self._run_until(step - 1)
+        run = before.run
         candidates = self.moves[step - 1 : step]
         if step > len(self.setting.start):
             runs.draw_all(run, self.setting.replacement, step - 1, int(self._seeds[0]))
             moves_left = len(self.moves) - step + 1
             drawn_places = run.candidates[:moves_left]
             candidates = run.order[drawn_places]
-        scores = engines.gains_of(engine, candidates)
-        # Under one-wave, cells that were already due follow whichever candidate is taken.
         chosen = int(self.moves[step - 1])
+        if before.watch:
+            clusters = before.watch.watcher.clusters
+            roots = labels_of(clusters)[self.setting.sheet.site_tiles[candidates]]
+            return Draw(candidates, clusters.size[roots].prod(axis=1, dtype=np.int64), chosen)
+        scores = engines.gains_of(before.engine, candidates)
+        # Under one-wave, cells that were already due follow whichever candidate is taken.
         added = self.progress[step] - self.progress[step - 1]
         chosen_score = scores[candidates == chosen][0]
         scores += added - chosen_score
         return Draw(candidates, scores, chosen)
 
-    def _run_until(self, step: int) -> tuple[Engine, runs.Run]:
-        setting = self.setting
-        rules = self._rules._replace(last_step=step)
-
-        def attempt(roominess: int) -> tuple[Engine, runs.Run]:
-            engine = setting.solver.new_engine(setting.sheet, setting.propagation, roominess)
-            run = runs.new_run(rules)
-            never_stop = np.zeros(1, bool)
-            runs.run_batch(engine, rules, run, self._seeds, new_summaries(setting, 1), never_stop)
-            return engine, run
-
-        return engines.with_enough_room(attempt)
+    def _run_until(self, step: int) -> Outcome:
+        return make_runs(self.setting, self._rules._replace(last_step=step), self._seeds)

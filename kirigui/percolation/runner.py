@@ -7,11 +7,14 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from itertools import chain, islice, zip_longest
+from typing import TypeAlias
 
 from kirigui.model.errors import InputError
 from kirigui.percolation.batches import Batch, missing_batches, run_cost
+from kirigui.percolation.plans import Plan
 from kirigui.percolation.pools import Pool, cluster_pool, thread_pool
 from kirigui.percolation.results import Results, Series
+from kirigui.percolation.rules import AnyRule, OwnRule, lack_of_function
 from kirigui.percolation.settings import Setting
 
 UPDATE_SECONDS = 0.2
@@ -19,6 +22,8 @@ POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.2  # for interrupted batches to hand in their finished runs
 NO_WORKER_SECONDS = 60
 BATCHES_PER_THREAD = 3
+
+Work: TypeAlias = tuple[Setting, Plan]
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,11 @@ def run_missing(
 ) -> Results:
     """Finish the sweep, or get as far as `cancel` allows. The last update holds every finished run."""
     collector = _Collector(results)
+    rules = collector.unfinished_rules()
+    for reason in filter(None, map(lack_of_function, rules)):
+        raise InputError(f"{reason}; run it in a new sweep, and merge the two")
+    if jobs is None and any(isinstance(rule, OwnRule) for rule in rules):
+        jobs = 1  # threads would only take turns in it, and it may not be safe for them
     with cluster_pool(scheduler) if scheduler else thread_pool(jobs) as pool:
         try:
             _feed(pool, collector, on_update, cancel or threading.Event())
@@ -48,41 +58,45 @@ def run_missing(
     return collector.results
 
 
+def _work(part: Series | Batch) -> Work:
+    return part.setting.canonical, part.plan
+
+
 class _Collector:
     """Hands out the missing batches, and gathers their runs. Settings that coincide share theirs."""
 
     def __init__(self, results: Results) -> None:
         self.results = results
-        self._distinct = {}
-        for series in results.series:
-            self._distinct[series.setting.canonical] = replace(series, setting=series.setting.canonical)
-        self._arrived: dict[Setting, list[Series]] = defaultdict(list)
+        self._distinct = {
+            _work(series): replace(series, setting=series.setting.canonical)
+            for series in sorted(results.series, key=len)  # so that the one with the most runs stays
+        }
+        self._arrived: dict[Work, list[Series]] = defaultdict(list)
         self._cost = sum(
-            run_cost(key) * (results.runs - len(series)) for key, series in self._distinct.items()
+            run_cost(*work) * (series.plan.runs - len(series)) for work, series in self._distinct.items()
         )
         self._done = 0.0
         self._clock_start: float | None = None  # when the first batch arrived, so after compiling
         self._done_before_clock = 0.0
 
+    def unfinished_rules(self) -> list[AnyRule]:
+        return [series.setting.rule for series in self._distinct.values() if len(series) < series.plan.runs]
+
     def batches(self) -> Iterator[Batch]:
         """By turns from every setting, so that all curves fill in together."""
-        each = (
-            missing_batches(series, self.results.seed, self.results.runs)
-            for series in self._distinct.values()
-        )
-        rounds = zip_longest(*each)
+        rounds = zip_longest(*map(missing_batches, self._distinct.values()))
         return filter(None, chain.from_iterable(rounds))
 
     def add(self, batch: Batch, part: Series) -> None:
-        self._arrived[batch.setting].append(part)
-        self._done += len(part) * run_cost(batch.setting)
+        self._arrived[_work(batch)].append(part)
+        self._done += len(part) * run_cost(batch.setting, batch.plan)
         if self._clock_start is None:
             self._clock_start = time.monotonic()
             self._done_before_clock = self._done
 
     def update(self) -> Update:
-        for setting, parts in self._arrived.items():
-            self._distinct[setting] = self._distinct[setting].joined(parts)
+        for work, parts in self._arrived.items():
+            self._distinct[work] = self._distinct[work].joined(parts)
         self._arrived.clear()
         self.results = replace(self.results, series=tuple(map(self._latest, self.results.series)))
         share = min(self._done / self._cost, 1) if self._cost else 1
@@ -96,7 +110,7 @@ class _Collector:
         return max(self._cost - self._done, 0) * pace
 
     def _latest(self, series: Series) -> Series:
-        latest = self._distinct[series.setting.canonical]
+        latest = self._distinct[_work(series)]
         return series if len(latest) == len(series) else replace(latest, setting=series.setting)
 
 

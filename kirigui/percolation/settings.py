@@ -6,6 +6,7 @@ from itertools import product
 from typing import Any, TypeVar
 
 from kirigui.model import limits
+from kirigui.model.arrays import Ints
 from kirigui.model.choices import (
     DEFAULT_KS,
     DEFAULT_METHOD,
@@ -17,13 +18,14 @@ from kirigui.model.choices import (
     Rule,
     Shape,
 )
-from kirigui.model.design import Design, check_method
+from kirigui.model.design import Design, check_run
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import make_lattice
+from kirigui.model.grids import make_lattice
 from kirigui.model.limits import check_range
-from kirigui.model.methods import DEFINITIONS, Definition, methods_where, one_wave_methods
+from kirigui.model.methods import DEFINITIONS, Definition, methods_where, refusal
 from kirigui.model.sheet import Sheet
 from kirigui.model.tiling import ROUNDED_REASON
+from kirigui.percolation.rules import AnyRule, Chooser, rules_from
 from kirigui.rigidity.interface import Solver
 from kirigui.rigidity.solvers import SOLVERS
 
@@ -38,15 +40,15 @@ class Setting:
     method: Method
     propagation: Propagation
     replacement: bool
-    rule: Rule
+    rule: AnyRule
     k: int
     start: tuple[int, ...] = ()  # moves that are made before any is drawn
 
     def __post_init__(self) -> None:
         check_range("k", self.k, 1, limits.MAX_K)
-        check_method(self.sheet, self.method, self.propagation)
-        if self.propagation is Propagation.ONE_WAVE and not _takes_one_wave(self.method):
-            raise InputError(f"one-wave propagation is for the {one_wave_methods()} method only")
+        check_run(self.sheet, self.method, self.propagation)
+        if reason := _rule_refusal(self.method, self.rule):
+            raise InputError(reason)
         if not self.sheet.is_exact:
             raise InputError(f"this tiling cannot be swept: {ROUNDED_REASON}")
 
@@ -67,9 +69,20 @@ class Setting:
         return self.solver.goal(self.sheet)
 
     @property
+    def member_count(self) -> int:
+        return self.solver.member_count(self.sheet)
+
+    @property
+    def can_jam(self) -> bool:
+        return self.definition.moves.are_links
+
+    @property
     def design_propagation(self) -> Propagation:
         """A design has no one-wave, which only delays what `full` finds."""
         return Propagation.FULL if self.propagation is Propagation.ONE_WAVE else self.propagation
+
+    def design_with(self, moves: Ints) -> Design:
+        return Design(self.sheet, self.method, self.design_propagation).with_moves(moves)
 
     @property
     def variant(self) -> str:
@@ -88,8 +101,12 @@ class Setting:
         return f"{self.sheet.label}, {self.variant}" if self.variant else self.sheet.label
 
     @property
+    def label(self) -> str:
+        return f"{self.method}, {self.sheet_label}, {self.rule}, k = {self.k}"
+
+    @property
     def canonical(self) -> "Setting":
-        """With one candidate the rules coincide, so both share their runs."""
+        """With one candidate the rules coincide, so all share their runs."""
         return replace(self, rule=Rule.MOST) if self.k == 1 else self
 
 
@@ -99,13 +116,14 @@ class Sweep:
 
     A size is L, or (rows, columns). `as_published` makes one-wave the default propagation for
     angles, and drawing with replacement the default for coordinates. A `start` design takes the
-    place of methods, sizes, shapes and grid.
+    place of methods, sizes, shapes and grid. A rule is a name, or a function from a `Stepper` and
+    a list of candidates to one of them.
     """
 
     methods: Iterable[str] | str = (DEFAULT_METHOD.value,)
     sizes: Iterable[int | tuple[int, int]] | int = (DEFAULT_SIZE,)
     ks: Iterable[int] | int = DEFAULT_KS
-    rules: Iterable[str] | str = ("most",)
+    rules: Iterable[str | Chooser] | str | Chooser = ("most",)
     runs: int = DEFAULT_RUNS
     seed: int = 0
     propagation: str | None = None
@@ -114,12 +132,12 @@ class Sweep:
     shapes: Iterable[str] | str = ("rectangle",)
     grid: str = "square"
     start: Design | None = None
+    clusters: bool = False
+    jamming: bool = False
 
     def __post_init__(self) -> None:
         for name in ("methods", "sizes", "ks", "rules", "shapes"):
-            value = getattr(self, name)
-            is_list = isinstance(value, Iterable) and not isinstance(value, str)
-            items = tuple(value) if is_list else (value,)
+            items = listed(getattr(self, name))
             if not items:
                 raise InputError(f"choose at least one {name.removesuffix('s')}")
             object.__setattr__(self, name, items)
@@ -128,34 +146,62 @@ class Sweep:
     def paper(cls, **changes: Any) -> "Sweep":
         """The paper's whole study, as published."""
         methods = tuple(methods_where(lambda method: method.published))
-        study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=tuple(Rule), as_published=True)
+        study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=(Rule.MOST, Rule.LEAST), as_published=True)
         return replace(study, **changes)
 
 
 def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     """Checks the whole request, the limits first."""
-    methods = [sweep.start.method] if sweep.start else _distinct(map(Method.named, _items(sweep.methods)))
-    rules = _distinct(map(Rule.named, _items(sweep.rules)))
-    ks = _distinct(check_range("k", k, 1, limits.MAX_K) for k in _items(sweep.ks))
+    methods = [sweep.start.method] if sweep.start else _distinct(map(Method.named, listed(sweep.methods)))
+    rules = rules_from(listed(sweep.rules))
+    ks = _distinct(check_range("k", k, 1, limits.MAX_K) for k in listed(sweep.ks))
     check_range("the seed", sweep.seed, 0, limits.MAX_SEED)
     sheets = _sheets(sweep, len(methods) * len(rules) * len(ks))
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
     settings = []
-    for method, sheet, rule, k in product(methods, sheets, rules, ks):
+    for method, sheet, rule in _combinations(methods, sheets, rules):
         propagation = _propagation(sweep, method, methods)
         replacement = _replacement(sweep, method)
-        settings.append(Setting(sheet, method, propagation, replacement, rule, k, start))
-    for sheet, method in product(sheets, methods):
+        settings += [Setting(sheet, method, propagation, replacement, rule, k, start) for k in ks]
+    for sheet, method in _distinct((setting.sheet, setting.method) for setting in settings):
         check_can_run(sheet, method)
+    if sweep.jamming:
+        able = _distinct(setting.sheet for setting in settings if setting.can_jam)
+        if not able:
+            raise InputError("jamming is for links: the other methods have no slits that could shut")
+        for sheet in able:
+            check_can_jam(sheet)
     return tuple(settings)
+
+
+def _rule_refusal(method: Method, rule: AnyRule) -> str | None:
+    if rule is Rule.PRODUCT and not DEFINITIONS[method].moves.are_links:
+        return f"the product rule is for links, which join two clusters, and not for the {method} method"
+    return None
+
+
+def _combinations(
+    methods: list[Method], sheets: list[Sheet], rules: list[AnyRule]
+) -> list[tuple[Method, Sheet, AnyRule]]:
+    """Those that can be run, so long as they leave out no method, sheet or rule altogether."""
+    refusals = {
+        (method, sheet, rule): refusal(sheet, method) or _rule_refusal(method, rule)
+        for method, sheet, rule in product(methods, sheets, rules)
+    }
+    possible = [combination for combination, reason in refusals.items() if not reason]
+    used = {part for combination in possible for part in enumerate(combination)}
+    for combination, reason in refusals.items():
+        if not used.issuperset(enumerate(combination)):
+            raise InputError(reason)
+    return possible
 
 
 def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
     if sweep.start:
         check_totals(settings_each, sweep.runs, sweep.start.sheet.tile_count)
         return [sweep.start.sheet]
-    sizes = _distinct(map(_rows_and_cols, _items(sweep.sizes)))
-    shapes = _distinct(map(Shape.named, _items(sweep.shapes)))
+    sizes = _distinct(map(rows_and_cols, listed(sweep.sizes)))
+    shapes = _distinct(map(Shape.named, listed(sweep.shapes)))
     tiles = len(shapes) * sum(rows * cols for rows, cols in sizes)
     check_totals(len(sizes) * len(shapes) * settings_each, sweep.runs, tiles)
     grid = Grid.named(sweep.grid)
@@ -206,15 +252,21 @@ def check_can_run(sheet: Sheet, method: Method) -> None:
         raise InputError(f"{sheet.label} has no {definition.move_noun}s to make")
 
 
-def _rows_and_cols(size: Any) -> tuple[int, int]:
+def check_can_jam(sheet: Sheet) -> None:
+    if sheet.tile_count > limits.MAX_JAMMING_TILES:
+        most = f"{limits.MAX_JAMMING_TILES:,} tiles"
+        raise InputError(f"jamming is followed on sheets of up to {most}, and {sheet.label} has more")
+
+
+def listed(value: object) -> tuple[Any, ...]:
+    """A single value needs no list."""
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def rows_and_cols(size: Any) -> tuple[int, int]:
     is_pair = isinstance(size, tuple | list) and len(size) == 2
     rows, cols = size if is_pair else (size, size)
     return check_range("a size", rows, 1, limits.MAX_SIDE), check_range("a size", cols, 1, limits.MAX_SIDE)
-
-
-def _items(values: object) -> tuple[Any, ...]:
-    assert isinstance(values, tuple)  # __post_init__ made it one
-    return values
 
 
 def _distinct(items: Iterable[Item]) -> list[Item]:

@@ -14,6 +14,8 @@ from kirigui.percolation.settings import Setting
 IGNORED_CELLS = 4  # the corners
 PLATEAU_R = 0.8
 WIDTH_LEVELS = (0.1, 0.9)
+PAPER_SIDE = 20
+BELOW_MINIMUM = "below the fewest possible moves only because P is interpolated between steps"
 
 
 def share_by(steps: Ints, step: float) -> Floats:
@@ -39,11 +41,15 @@ def has_plateau(setting: Setting) -> bool:
     return setting.rule is Rule.LEAST and setting.k > 1 and setting.definition.counts_cells
 
 
-def critical_r(setting: Setting, steps: Ints) -> Floats:
-    """Where P is halfway to 1: from its plateau if it has one, or else from 0."""
+def r_at(setting: Setting, steps: Ints, share: float) -> Floats:
+    """Where P has gone that share of the way to 1: from its plateau if it has one, or else from 0."""
     floor = share_by(steps, PLATEAU_R * setting.move_count) if has_plateau(setting) else 0.0
-    level = (1 + floor) / 2
+    level = (1 - share) * floor + share
     return crossing(steps, level) / setting.move_count
+
+
+def critical_r(setting: Setting, steps: Ints) -> Floats:
+    return r_at(setting, steps, 0.5)
 
 
 def r_c(series: Series) -> float:
@@ -56,21 +62,43 @@ def plateau(series: Series, ignored: int = 0) -> float | None:
     return float(share_by(series.near_at[:, ignored], PLATEAU_R * series.setting.move_count))
 
 
+def width_of(setting: Setting, steps: Ints) -> Floats:
+    low, high = (r_at(setting, steps, share) for share in WIDTH_LEVELS)
+    return high - low
+
+
 def width(series: Series) -> float:
-    low_level, high_level = WIDTH_LEVELS
-    low = crossing(series.rigid_at, low_level)
-    high = crossing(series.rigid_at, high_level)
-    return float(high - low) / series.setting.move_count
+    return float(width_of(series.setting, series.rigid_at))
+
+
+def r_jam(series: Series) -> float | None:
+    """Where half of the runs are jammed or rigid."""
+    if series.jammed_at is None or not len(series):
+        return None
+    return float(critical_r(series.setting, series.jammed_at))
+
+
+def is_below_minimum(series: Series) -> bool:
+    """Whether interpolating between steps has put r_c before the proved fewest moves."""
+    setting = series.setting
+    step = r_c(series) * setting.move_count + 1e-9
+    if step >= series.rigid_at.min():  # which spares working out the bound
+        return False
+    return step < setting.solver.bound(setting.sheet, setting.design_propagation).value
 
 
 def probability(series: Series, ignored: int = 0) -> tuple[Floats, Floats]:
     """The corners of P(r), or of P′(r) if cells are ignored."""
-    steps = np.sort(series.near_at[:, ignored])
-    moves = series.setting.move_count
+    return share_curve(series.near_at[:, ignored], series.setting.move_count)
+
+
+def share_curve(steps: Ints, move_count: int) -> tuple[Floats, Floats]:
+    """The corners of the share of runs that have reached their step, against r."""
+    steps = np.sort(steps)
     steps_before = steps[steps > 0] - 1
-    corners = np.unique(np.concatenate([[0, moves], steps, steps_before]))
+    corners = np.unique(np.concatenate([[0, move_count], steps, steps_before]))
     runs_there = np.searchsorted(steps, corners, side="right")
-    return corners / moves, runs_there / len(steps)
+    return corners / move_count, runs_there / len(steps)
 
 
 def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
@@ -137,3 +165,12 @@ def fit_family(family: list[Series]) -> Fit:
 def fits(all_series: Iterable[Series]) -> list[Fit]:
     most = (series for series in all_series if series.setting.rule is Rule.MOST)
     return [fit_family(family) for family in families(most) if len(family) > 1]
+
+
+def paper_slope(setting: Setting) -> float | None:
+    """Only for the sheet and the rule that the paper gives it for."""
+    published = setting.definition.published
+    is_the_paper_s = (
+        setting.sheet.square_side == PAPER_SIDE and setting.rule is Rule.MOST and not setting.start
+    )
+    return published.slope if published and is_the_paper_s else None

@@ -1,44 +1,93 @@
-"""The two tables of a sweep as text, the same in the window and on the command line."""
+"""The tables of a sweep as text, the same in the window and on the command line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import Any
 
 from kirigui.model.progress import Report, unwatched
+from kirigui.percolation import statistics
 from kirigui.percolation.results import Series
-from kirigui.percolation.statistics import fits
-from kirigui.percolation.summary import measure, measure_fit
+from kirigui.percolation.summary import measure, measure_fit, measure_scaling
 
 Table = tuple[list[str], list[list[str]]]
 
+FITTED = {
+    "mean_jump": "mean jump",
+    "width": "width",
+    "mean_peak": "peak χ",
+    "rigid_collapse": "collapse of P",
+    "jump_collapse": "collapse of jumps",
+}
+
 
 def _cells(measures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
-    return ["" if measures[key] is None else f"{measures[key]:.{digits}f}" for key in keys]
+    return ["" if measures.get(key) is None else f"{measures[key]:.{digits}f}" for key in keys]
 
 
-def _bounds(name: str, with_intervals: bool) -> dict[str, str]:
-    return {f"{name}_low": "95% from", f"{name}_high": "95% to"} if with_intervals else {}
+def _column(key: str, heading: str) -> dict[str, str]:
+    """With those of its interval."""
+    return {key: heading, f"{key}_low": "95% from", f"{key}_high": "95% to"}
 
 
-def settings_table(all_series: Iterable[Series], with_intervals: bool, report: Report = unwatched) -> Table:
-    columns = {"r_c": "r_c", **_bounds("r_c", with_intervals), "width": "width"}
+def settings_table(all_series: Sequence[Series], with_intervals: bool, report: Report = unwatched) -> Table:
+    columns = _column("r_c", "r_c") | {"width": "width"}
     columns |= {"plateau": "plateau of P", "plateau_prime": "plateau of P′", "corner_gap": "largest P′ − P"}
+    columns |= _column("r_jam", "r_jam") | _column("mean_jump", "mean jump") | _column("mean_peak", "peak χ")
     rows = []
     for series in all_series:
         setting = series.setting
         measures = measure(series, with_intervals, report)
         names = [setting.method, setting.sheet_label, setting.rule, setting.k, len(series)]
-        rows.append([*map(str, names), *_cells(measures, columns, digits=4)])
-    header = ["method", "sheet", "rule", "k", "runs", *columns.values()]
-    return header, rows
+        is_low = len(series) and statistics.is_below_minimum(series)
+        note = "r_c is under the minimum by interpolation" if is_low else ""
+        rows.append([*map(str, names), *_cells(measures, columns, digits=4), note])
+    return ["method", "sheet", "rule", "k", "runs", *columns.values(), "note"], rows
 
 
-def slopes_table(all_series: Iterable[Series], with_intervals: bool, report: Report = unwatched) -> Table:
-    columns = {"slope": "slope", **_bounds("slope", with_intervals)}
+def slopes_table(all_series: Sequence[Series], with_intervals: bool, report: Report = unwatched) -> Table:
+    columns = _column("slope", "slope")
     rows = []
-    for fit in fits(all_series):
+    for fit in statistics.fits(all_series):
         measures = measure_fit(fit, with_intervals, report)
+        measures["paper_slope"] = statistics.paper_slope(fit.setting)
         left_out = " ".join(map(str, measures["left_out_k"]))
         numbers = [*_cells(measures, columns, digits=3), *_cells(measures, ["paper_slope"], digits=2)]
         rows.append([str(fit.setting.method), fit.setting.sheet_label, *numbers, left_out])
-    header = ["method", "sheet", *columns.values(), "the paper's, at 20×20", "k left out, as r_c ≤ r_min"]
-    return header, rows
+    return ["method", "sheet", *columns.values(), "the paper's", "k left out, as r_c ≤ r_min"], rows
+
+
+def scaling_table(all_series: Sequence[Series], with_intervals: bool, report: Report = unwatched) -> Table:
+    """Empty without intervals, since no fit can be judged without them."""
+    columns = _column("exponent", "exponent") | _column("last_exponent", "of the last two")
+    columns |= _column("r_c", "r_c") | _column("nu", "ν")
+    rows = []
+    for record in measure_scaling(all_series, report) if with_intervals else ():
+        names = [
+            record["method"],
+            _sizes_and_kind(record),
+            record["rule"],
+            str(record["k"]),
+            FITTED[record["fit"]],
+        ]
+        rows.append([*names, *_cells(record, columns, digits=3), _verdict(record)])
+    return ["method", "L", "rule", "k", "fit", *columns.values(), "note"], rows
+
+
+def _sizes_and_kind(record: dict[str, Any]) -> str:
+    usual = {"shape": "rectangle", "grid": "square", "propagation": "full"}
+    notes = [record[key] for key, value in usual.items() if record[key] not in (value, None)]
+    if record["replacement"]:
+        notes.append("with replacement")
+    return ", ".join([f"{record['sizes'][0]:.4g} to {record['sizes'][-1]:.4g}", *notes])
+
+
+def _verdict(record: dict[str, Any]) -> str:
+    if record["refused"]:
+        return f"no fit: {record['refused']}"
+    return "" if record["agrees"] else "poor fit"
+
+
+def without_empty_columns(table: Table) -> Table:
+    header, rows = table
+    is_used = [any(column) for column in zip(*rows, strict=True)]
+    return list(compress(header, is_used)), [list(compress(row, is_used)) for row in rows]

@@ -1,10 +1,13 @@
 """The angle and coordinate methods: cells that may shear until they are fixed."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from kirigui.model.arrays import Flags, Ints
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.design import Design
+from kirigui.model.methods import DEFINITIONS
 from kirigui.model.progress import Report
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis, Bound
@@ -14,8 +17,9 @@ from kirigui.rigidity.cell_engines import cell_engine, fixed_engine, ribbon_grap
 from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.cell_search import fewest_cells
 from kirigui.rigidity.engines import play
-from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.interface import DofCounter, Solver
 from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.watchers import Watcher, new_cell_watcher
 
 
 class CellSolver(Solver):
@@ -34,6 +38,30 @@ class CellSolver(Solver):
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         return cell_engine(sheet, self._method, propagation)
+
+    def watched_engine(
+        self, sheet: Sheet, propagation: Propagation, roominess: int
+    ) -> tuple[Engine, Watcher]:
+        watcher = new_cell_watcher(sheet.cells.neighbours, DEFINITIONS[self._method].moves.count(sheet))
+        return self.new_engine(sheet, propagation, roominess), watcher
+
+    def member_count(self, sheet: Sheet) -> int:
+        return len(sheet.cells)
+
+    def dof_counter(self, sheet: Sheet) -> DofCounter:
+        if sheet.has_void:
+            return lambda moves, progress: None
+        graph = ribbon_graph(Design(sheet, self._method))
+        counted = 0
+
+        def count(moves: Sequence[int], progress: int) -> int:
+            nonlocal counted
+            if joining := [move for move in moves[counted:] if not graph.is_determined[move]]:
+                play(graph, np.array(joining))
+            counted = len(moves)
+            return CELL_RULES[self._method].dof(len(graph.group) - int(graph.count.joins), sheet.piece_count)
+
+        return count
 
     def goal(self, sheet: Sheet) -> int:
         return len(sheet.cells)

@@ -17,9 +17,8 @@ Result = TypeVar("Result")
 MOVES_BETWEEN_REPORTS = 4096
 
 
-def with_enough_room(work: Callable[[int], Result]) -> Result:
+def with_enough_room(work: Callable[[int], Result], roominess: int = 1) -> Result:
     """Call work(roominess) until the engine that it builds is large enough."""
-    roominess = 1
     while True:
         try:
             return work(roominess)

@@ -1,8 +1,9 @@
 """What a method must provide to be analysed, completed and swept."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from kirigui.model.progress import Report
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.watchers import Watcher
 
 OwnAnalysis = TypeVar("OwnAnalysis", bound=Analysis)
+DofCounter: TypeAlias = Callable[[Sequence[int], int], int | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +80,20 @@ class Solver(ABC):
     @abstractmethod
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         """An engine for runs, each of which resets it. `roominess` is that of `with_enough_room`."""
+
+    @abstractmethod
+    def watched_engine(
+        self, sheet: Sheet, propagation: Propagation, roominess: int
+    ) -> tuple[Engine, Watcher]:
+        """The same, with a watcher of its clusters."""
+
+    @abstractmethod
+    def member_count(self, sheet: Sheet) -> int:
+        """How many tiles or cells its clusters are made of."""
+
+    @abstractmethod
+    def dof_counter(self, sheet: Sheet) -> DofCounter:
+        """Gives the DOF from a list of moves, which may only grow between calls, and their progress."""
 
     @abstractmethod
     def goal(self, sheet: Sheet) -> int:

@@ -6,6 +6,7 @@ import numpy as np
 
 from kirigui.model.arrays import Flags, Ints
 from kirigui.model.design import Design
+from kirigui.model.graphs import label_count
 from kirigui.model.progress import Report, unwatched
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.engines import play
@@ -47,12 +48,11 @@ def _wrenches_along(points: Ints, directions: Ints) -> Ints:
 
 
 def link_engine(sheet: Sheet, roominess: int, taped: bool = False) -> LinkEngine:
-    return _engine(sheet, sheet.site_tiles, _wrenches(sheet), roominess, taped)
+    return _engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), roominess, taped)
 
 
-def _engine(sheet: Sheet, tiles: Ints, wrenches: Ints, roominess: int, taped: bool) -> LinkEngine:
-    room = roominess * TERMS_PER_TILE * sheet.tile_count
-    return links.new_engine(sheet.tile_count, tiles, wrenches, room, taped)
+def _engine(body_count: int, pairs: Ints, wrenches: Ints, roominess: int, taped: bool) -> LinkEngine:
+    return links.new_engine(body_count, pairs, wrenches, roominess * TERMS_PER_TILE * body_count, taped)
 
 
 def linked_engine(
@@ -65,17 +65,24 @@ def linked_engine(
     return engine
 
 
-def dof_with_contacts(design: Design, tiles: Ints, points: Ints, edges: Ints, roominess: int) -> int:
-    """The DOF if pairs of tiles may also only slide along edges, at points. All in whole numbers."""
+def dof_with_contacts(
+    design: Design, bodies: Ints, tiles: Ints, points: Ints, edges: Ints, roominess: int
+) -> int:
+    """The DOF if pairs of tiles may also only slide along edges, at points. All in whole numbers.
+
+    `bodies` numbers the design's clusters from 0, by tile.
+    """
     sheet = design.sheet
     xx, xy, yy = sheet.metric
     normals = edges.astype(object) @ np.array([[-xy, xx], [-yy, xy]], object)
-    all_tiles = np.vstack([sheet.site_tiles[design.moves], tiles])
-    wrenches = np.vstack([_wrenches(sheet)[design.moves], _wrenches_along(points, normals)])
-    engine = _engine(sheet, all_tiles, wrenches, roominess, taped=False)
+    one, other = bodies[sheet.site_tiles[design.moves]].T
+    between = design.moves[one != other]
+    pairs = bodies[np.vstack([sheet.site_tiles[between], tiles])]
+    wrenches = np.vstack([_wrenches(sheet)[between], _wrenches_along(points, normals)])
+    engine = _engine(label_count(bodies), pairs, wrenches, roominess, taped=False)
     restart(engine, MOTION_SEED)
-    play(engine, np.argsort(all_tiles[:, 0], kind="stable"))
-    return 3 * sheet.tile_count - int(engine.count.rank)
+    play(engine, np.argsort(pairs.max(axis=1), kind="stable"))
+    return 3 * label_count(bodies) - int(engine.count.rank)
 
 
 def link_in_turn(engine: LinkEngine, sites: Ints) -> Flags:

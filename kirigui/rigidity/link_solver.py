@@ -15,8 +15,9 @@ from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
 from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.engines import play, with_enough_room
-from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.interface import DofCounter, Solver
 from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.watchers import Watcher, new_link_watcher
 from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound, welded_bound
 from kirigui.rigidity.link_engines import RIGID_DOF, full_rank, link_engine, link_in_turn, linked_engine
 from kirigui.rigidity.link_facts import LinkFacts, link_facts
@@ -112,6 +113,17 @@ class LinkSolver(Solver):
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         return link_engine(sheet, roominess)
+
+    def watched_engine(
+        self, sheet: Sheet, propagation: Propagation, roominess: int
+    ) -> tuple[Engine, Watcher]:
+        return link_engine(sheet, roominess, taped=True), new_link_watcher(sheet.tile_count, len(sheet.sites))
+
+    def member_count(self, sheet: Sheet) -> int:
+        return sheet.tile_count
+
+    def dof_counter(self, sheet: Sheet) -> DofCounter:
+        return lambda moves, rank: 3 * sheet.tile_count - rank
 
     def goal(self, sheet: Sheet) -> int:
         return full_rank(sheet)

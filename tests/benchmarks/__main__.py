@@ -1,6 +1,6 @@
 """Measures kirigui against the paper's method written plainly, all in one run.
 
-    python -m tests.benchmarks [runs growth study memory files clicks verdicts drags stalls start]
+    python -m tests.benchmarks [runs growth clusters study memory files clicks verdicts drags stalls start]
 
 It needs a quiet machine, and takes about five minutes.
 """
@@ -19,6 +19,7 @@ from tests.benchmarks import engine, files, window
 PARTS = {
     "runs": engine.runs,
     "growth": engine.growth,
+    "clusters": engine.clusters,
     "study": engine.study,
     "memory": engine.memory,
     "files": files.patterns_in_and_out,

@@ -1,12 +1,14 @@
 import subprocess
 import sys
 import time
+from itertools import product
 
 import numpy as np
 
 from kirigui import Sweep, analyze, new_design
 from kirigui.model import patterns
 from kirigui.percolation.batches import Batch, run_batch
+from kirigui.percolation.plans import Plan
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import settings_of
 from tests.benchmarks.plain import PlainCells, PlainLinks, pyrigi_dof
@@ -22,17 +24,17 @@ def timed(work):
     return time.perf_counter() - start, result
 
 
-def setting_of(method, propagation, rule, side):
-    return settings_of(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=25))[0]
+def setting_of(method, propagation, rule, side, k=25):
+    return settings_of(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=k))[0]
 
 
 def name_of(setting):
     return f"{setting.method:10} {setting.propagation:8} {setting.rule:5}"
 
 
-def seconds_per_run(setting, count, repeats=3):
+def seconds_per_run(setting, count, repeats=3, clusters=False):
     """The best of a few batches, since noise only ever adds."""
-    batch = Batch(setting, 0, np.arange(count, dtype=np.int32))
+    batch = Batch(setting, Plan.of(0, clusters=clusters), np.arange(count, dtype=np.int32))
     return min(timed(lambda: run_batch(batch))[0] for _ in range(repeats)) / count
 
 
@@ -84,6 +86,19 @@ def growth():
             print(
                 f"  {name_of(setting)} {small * 1e3:5.2f} ms to {large * 1e3:6.0f} ms; {large / small:4.0f}×"
             )
+
+
+def clusters():
+    """the time of a run with --clusters over that of one without, at L = 20 and L = 100"""
+    for (method, propagation), (rule, k) in product(VARIANTS, [("most", 1), ("most", 25), ("least", 25)]):
+        ratios = []
+        for side, count in ((20, 200), (100, 4)):
+            setting = setting_of(method, propagation, rule, side, k)
+            # By turns, so that both meet the same noise.
+            pairs = [[seconds_per_run(setting, count, 1, each) for each in (False, True)] for _ in range(5)]
+            plain, watched = np.min(pairs, axis=0)
+            ratios.append(f"{plain * 1e3:7.2f} ms, {watched / plain:.2f}×")
+        print(f"  {name_of(setting)} k = {k:2} {'; '.join(ratios)}")
 
 
 def command(*arguments):

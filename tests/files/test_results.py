@@ -65,7 +65,7 @@ def test_numpy_reads_it_without_pickle():
 
 def test_a_newer_version_asks_for_an_upgrade(tmp_path):
     with pytest.raises(InputError, match="please upgrade"):
-        load_results(repacked(tmp_path / "r", header=json.dumps(HEADER | {"version": 3, "more": 1})))
+        load_results(repacked(tmp_path / "r", header=json.dumps(HEADER | {"version": 4, "more": 1})))
 
 
 def test_a_member_that_unpacks_to_too_much_is_refused(tmp_path):

@@ -20,7 +20,8 @@ from tests.strategies import link_designs, seeds, sheets
 
 
 def contact_of(design):
-    return find_contact(design, link_facts(design))
+    facts = link_facts(design)
+    return find_contact(design, facts.clusters, facts.dof)
 
 
 @settings(max_examples=150)
@@ -94,5 +95,6 @@ def test_a_large_programme_can_be_cancelled_while_it_is_being_solved():
             raise CancelledError
 
     with pytest.raises(CancelledError):
-        find_contact(design, link_facts(design), cancel_soon)
+        facts = link_facts(design)
+        find_contact(design, facts.clusters, facts.dof, cancel_soon)
     assert len(reports) < 20

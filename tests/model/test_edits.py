@@ -10,7 +10,7 @@ from kirigui import Design, InputError, analyze, new_design
 from kirigui.model import edits, patterns
 from kirigui.model.choices import Method, Shape
 from kirigui.model.edits import Block
-from kirigui.model.lattice import SquareSheet
+from kirigui.model.grids import SquareSheet
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, sheets
 

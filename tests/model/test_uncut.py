@@ -19,7 +19,7 @@ from kirigui.model.borders import Border, bordered
 from kirigui.model.cut_options import CutOptions
 from kirigui.model.design import Design
 from kirigui.model.graphs import label_count
-from kirigui.model.lattice import RectangleSheet
+from kirigui.model.grids import RectangleSheet
 from tests.files.patterns import KINDS, closed_design
 from tests.fuzzing import damaged_text, mutated_json
 from tests.strategies import link_designs, seeds

@@ -12,6 +12,7 @@ from kirigui import InputError, Sweep, complete, new_design, run_sweep, summariz
 from kirigui.model import edits
 from kirigui.model.choices import Propagation
 from kirigui.percolation import batches
+from kirigui.percolation.plans import Plan
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import KEPT_CURVES, Results, sample_steps
 from kirigui.percolation.runner import run_missing
@@ -94,7 +95,7 @@ def test_draws_with_replacement_repeat_as_often_as_chance_says():
 
 def test_a_batch_that_is_stopped_at_once_reports_no_run():
     (setting,) = settings_of(Sweep(sizes=3, ks=2))
-    batch = batches.Batch(setting, 0, np.arange(5))
+    batch = batches.Batch(setting, Plan.of(0), np.arange(5))
     assert len(batches.run_batch(batch, stop=np.array([False]))) == 5
     assert len(batches.run_batch(batch, stop=np.array([True]))) == 0
 

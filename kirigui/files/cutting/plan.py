@@ -14,7 +14,7 @@ from kirigui.model.cut_options import MM_PER_INCH, PAGES, CutOptions
 from kirigui.model.design import Design, lack_of_slits
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels, label_count
-from kirigui.model.lattice import SquareSheet
+from kirigui.model.grids import SquareSheet
 from kirigui.model.wording import counted
 
 STRIP_FACTORS = (0.5, 0.75, 1, 1.5, 2)

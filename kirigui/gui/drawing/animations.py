@@ -108,7 +108,7 @@ def run_scene(replay: Replay, position: int, look: Look) -> Scene:
         event = "rigid" if analysis.rigid else "floppy"
     if analysis.rigid and tracer:
         event = "rigid"
-    name = f"k = {setting.k}, {setting.rule} efficient" if setting.k > 1 else "k = 1"
+    name = f"k = {setting.k}, {setting.rule.in_words}" if setting.k > 1 else "k = 1"
     outcome = f"{analysis.figure_name} ?" if look.hides_answer else f"{analysis.headline}, {event}"
     return replace(scene, caption=f"{name}, run {replay.number}\nstep {step}: {outcome}")
 
@@ -127,5 +127,7 @@ def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tupl
     event = counted(len(draw.candidates), "candidate")
     if is_picked:
         layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, least_pixels=29))
-        event = f"takes a gain of {draw.scores[draw.candidates == draw.chosen][0]}"
-    return scene.plus(layers, [LegendEntry("candidate's gain", None, Symbol.DOT, palette.accent)]), event
+        event = f"takes a {replay.score_name} of {draw.scores[draw.candidates == draw.chosen][0]}"
+    return scene.plus(
+        layers, [LegendEntry(f"candidate's {replay.score_name}", None, Symbol.DOT, palette.accent)]
+    ), event

@@ -22,11 +22,11 @@ from kirigui.gui.common.widgets import Chooser, described, spin_box
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.teaching.gallery import Gallery, illustrated_examples
-from kirigui.model.choices import DEFAULT_ASPECT, DEFAULT_METHOD, Grid, Shape
+from kirigui.model.choices import DEFAULT_ASPECT, Grid, Shape
 from kirigui.model.design import Design
-from kirigui.model.lattice import MAX_ASPECT, make_lattice
+from kirigui.model.grids import MAX_ASPECT, make_lattice
 from kirigui.model.limits import MAX_SIDE
-from kirigui.model.methods import refusal
+from kirigui.model.methods import usable_method
 from kirigui.model.wording import sentence
 from kirigui.percolation.results import Results
 
@@ -156,7 +156,7 @@ class FileCommands:
 
         def make_design(_: object) -> Design:
             sheet = make_sheet()
-            return Design(sheet, DEFAULT_METHOD if refusal(sheet, method) else method)
+            return Design(sheet, usable_method(sheet, method))
 
         self.replace(self._tasks.run("Making the sheet", make_design))
 

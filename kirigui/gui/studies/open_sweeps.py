@@ -7,8 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from kirigui.files.checkpoints import Checkpoints
 from kirigui.files.places import RESOURCES
-from kirigui.files.results import Checkpoints, load_results
+from kirigui.files.results import load_results
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.studies.plots.chart_data import Plotted

@@ -44,7 +44,7 @@ from kirigui.model.design import Design
 from kirigui.model.methods import DEFINITIONS
 from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes
 from kirigui.percolation.runner import Update
-from kirigui.percolation.settings import Sweep
+from kirigui.percolation.settings import Sweep, listed
 
 VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
 PROGRESS_STEPS = 1000
@@ -188,7 +188,7 @@ class SweepPanel(QWidget):
             (self.shapes, sweep.shapes),
         ):
             for name, box in boxes.items():
-                box.setChecked(name in chosen)
+                box.setChecked(name in listed(chosen))
         self.sizes.setText(_listed(sweep.sizes))
         self.ks.setText(_listed(sweep.ks))
         self.runs.setValue(sweep.runs)

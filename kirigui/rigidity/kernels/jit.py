@@ -90,7 +90,15 @@ def inner(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
-def by_state(implementations: dict[type, Function]) -> Function:
+def bound(compiled: Any, *state: Any) -> Callable[[int], int]:
+    """A kernel of some state and one integer, quick to call: numba would look up the types each time."""
+    if numba.config.DISABLE_JIT:
+        return functools.partial(compiled, *state)
+    types = (*map(numba.typeof, state), numba.int64)
+    return functools.partial(compiled.compile(types), *state)
+
+
+def by_state(implementations: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
     """One function for several engines, chosen at compile time by its first argument's class."""
 
     def dispatch(state: Any, *arguments: Any) -> Any:
@@ -101,7 +109,7 @@ def by_state(implementations: dict[type, Function]) -> Function:
         return lambda state, *arguments: chosen(state, *arguments)
 
     overload(dispatch, jit_options={"_nrt": False, "forceinline": True}, strict=False)(choose)
-    return cast(Function, dispatch)
+    return dispatch
 
 
 def counters(*names: str) -> Any:

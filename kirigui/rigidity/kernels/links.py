@@ -93,6 +93,12 @@ def largest_gain(engine: LinkEngine) -> int:
 
 
 @inner
+def is_cluster(engine: LinkEngine, tile: int) -> bool:
+    """Whether the tile stands for its cluster."""
+    return bool(engine.rows.clusters[tile].parent == tile)
+
+
+@inner
 def cluster_of(engine: LinkEngine, tile: int) -> int:
     """Paths are not compressed: the tape needs the tree, and union by height keeps it shallow."""
     while engine.rows.clusters[tile].parent != tile:
@@ -153,7 +159,7 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
 
 
 @inner
-def _merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
+def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     """Merge two clusters if they move as one."""
     u, v, spin = _relative_twist(engine, first, second, 0)
     if u | v | spin or first == second:
@@ -177,8 +183,8 @@ def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
     motions = engine.rows.clusters[cluster].motions
     bucket = (motions[0, 0] + motions[0, 1]) & (len(engine.lookalike) - 1)
     other = engine.lookalike[bucket]
-    if engine.rows.clusters[other].parent == other:
-        _merge_if_rigid(engine, other, cluster)
+    if is_cluster(engine, other):
+        merge_if_rigid(engine, other, cluster)
     engine.lookalike[bucket] = engine.rows.clusters[cluster].parent
 
 
@@ -336,7 +342,7 @@ def make(engine: LinkEngine, move: int) -> None:
         return
     for which in range(2):
         first, second = clusters_at(engine, site)
-        if first == second or _merge_if_rigid(engine, first, second):
+        if first == second or merge_if_rigid(engine, first, second):
             break
         wrench = triple_at(site.wrenches, which)
         errors = _errors(engine, first, second, wrench)

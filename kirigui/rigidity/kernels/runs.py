@@ -10,9 +10,11 @@ import numpy as np
 
 from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.rigidity.kernels.cascade import UNLIMITED
+from kirigui.rigidity.kernels.clusters import Tallies, tally
 from kirigui.rigidity.kernels.engine import Engine, gain, largest_gain, make, progress, reset
 from kirigui.rigidity.kernels.field import random_below, random_bits
 from kirigui.rigidity.kernels.jit import inner, kernel
+from kirigui.rigidity.kernels.watchers import Watcher, begin, observe, size_product
 
 FIRST_CAP = 2
 CAP_GROWTH = 4
@@ -23,6 +25,7 @@ class Rules(NamedTuple):
 
     k: int
     most: bool
+    by_product: bool  # in place of most or least; it takes a `Watch`
     replacement: bool
     goal: int  # the progress at which the sheet is rigid
     last_step: int  # a run that is not rigid by then stops there
@@ -45,6 +48,13 @@ class Summaries(NamedTuple):
     sample_steps: Ints
     curves: Ints  # [run, sample]: progress
     near_at: Ints  # [run, m]: the first step with progress ≥ goal − m
+
+
+class Watch(NamedTuple):
+    """For runs whose clusters are followed."""
+
+    watcher: Watcher
+    tallies: Tallies
 
 
 def new_run(rules: Rules) -> Run:
@@ -106,6 +116,25 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
 
 
 @inner
+def _choose_by_product(
+    engine: Engine, watcher: Watcher, rules: Rules, run: Run, step: int, stream: int
+) -> int:
+    """The place of the first link that joins the smallest clusters."""
+    chosen = ABSENT
+    best = UNLIMITED
+    used = 0
+    for _ in range(min(rules.k, len(run.order) - step)):
+        place, used = _draw(run, rules.replacement, step, stream, used)
+        found = size_product(watcher, engine, run.order[place])
+        if found < best:
+            chosen = place
+            best = found
+            if found == 1:
+                break
+    return chosen
+
+
+@inner
 def _begin(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
     reset(engine, random_bits(seed, -1))
     for place in range(len(run.order)):
@@ -125,21 +154,42 @@ def _summarise(run: Run, steps: int, goal: int, summaries: Summaries, row: int) 
 
 
 @kernel
-def run_batch(engine: Engine, rules: Rules, run: Run, seeds: Ints, summaries: Summaries, stop: Flags) -> int:
-    """Make one run for each seed, each until rigid. Returns how many were finished before `stop`."""
+def run_batch(
+    engine: Engine,
+    watch: Watch | None,
+    rules: Rules,
+    run: Run,
+    seeds: Ints,
+    summaries: Summaries,
+    stop: Flags,
+) -> int:
+    """Make one run for each seed, each until rigid. Returns how many were finished before `stop`.
+
+    With no watch, numba compiles none of the branches that test for one.
+    """
     for row, seed in enumerate(seeds):
         _begin(engine, rules, run, seed)
+        if watch is not None:
+            begin(watch.watcher, engine)
         step = 0
         while step < rules.last_step and run.progress_at[step] < rules.goal:
             if stop[0]:
                 return row
             if step >= rules.given:
-                place = _choose(engine, rules, run, step, random_bits(seed, step))
+                stream = random_bits(seed, step)
+                if watch is not None and rules.by_product:
+                    place = _choose_by_product(engine, watch.watcher, rules, run, step, stream)
+                else:
+                    place = _choose(engine, rules, run, step, stream)
                 run.order[step], run.order[place] = run.order[place], run.order[step]
             make(engine, run.order[step])
+            if watch is not None:
+                observe(watch.watcher, engine)
             step += 1
             run.progress_at[step] = progress(engine)
         _summarise(run, step, rules.goal, summaries, row)
+        if watch is not None:
+            tally(watch.watcher.clusters, watch.tallies, row)
     return len(seeds)
 
 

@@ -1,0 +1,18 @@
+"""`kirigui merge`: several results files as one."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from kirigui.commands.report import print_results
+from kirigui.commands.sweep import check_expendable
+from kirigui.files.results import load_results, save_results
+from kirigui.percolation.combining import merged
+
+
+def run(options: Namespace) -> None:
+    results = merged(map(load_results, options.results))
+    out = Path(options.out)
+    is_one_of_them = out.exists() and any(map(out.samefile, options.results))
+    check_expendable(out, is_resuming=is_one_of_them)
+    save_results(results, out)
+    print_results(results, as_json=options.json, with_intervals=False)

@@ -1,0 +1,44 @@
+"""`kirigui replay`: one run of a results file, move by move."""
+
+import json
+from argparse import Namespace
+from pathlib import Path
+
+from kirigui.commands.terminal import print_json, print_table, say
+from kirigui.files.designs import save_design
+from kirigui.files.results import is_results_file, load_results
+from kirigui.model.errors import InputError
+from kirigui.model.wording import parse_whole
+from kirigui.percolation.histories import History, history_of
+from kirigui.percolation.text_tables import without_empty_columns
+
+
+def run(options: Namespace) -> None:
+    if options.step and not options.out:
+        raise InputError("--step chooses the design that --out saves, and there is no --out")
+    place = parse_whole("the series", options.series)
+    number = parse_whole("the run", options.run)
+    history = history_of(load_results(options.results), place, number)
+    if options.out:
+        _save(history, options.out, options.step)
+    if options.json:
+        print_json(history.summary())
+    elif not options.out:
+        _print(history)
+
+
+def _save(history: History, path: str, typed_step: str | None) -> None:
+    step = parse_whole("the step", typed_step) if typed_step else history.rigid_at
+    if Path(path).is_file() and is_results_file(path):
+        raise InputError(f"{path} holds results; choose another name for the design")
+    save_design(history.design_at(step), path)
+    say(f"wrote step {step:,} to {path}")
+
+
+def _print(history: History) -> None:
+    print(f"{history.setting.label}, run {history.number}: rigid at step {history.rigid_at:,}")
+    moves = ["", *map(json.dumps, history.moves)]
+    dofs = [""] * len(moves) if history.dof is None else history.dof.tolist()
+    columns = zip(range(len(moves)), moves, dofs, history.largest.tolist(), strict=True)
+    rows = [list(map(str, row)) for row in columns]
+    print_table(*without_empty_columns((["step", "move", "DOF", "largest cluster"], rows)))
