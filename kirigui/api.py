@@ -5,9 +5,15 @@ from typing import TYPE_CHECKING
 
 from kirigui.files.designs import load_design, save_design
 from kirigui.files.results import load_results, save_results
+from kirigui.model.arrays import Floats
 from kirigui.model.design import Design, new_design
+from kirigui.model.errors import InputError
+from kirigui.model.limits import check_range
+from kirigui.model.wording import suggestion
+from kirigui.notebook import plot
 from kirigui.percolation import combining
 from kirigui.percolation.histories import History, history_of
+from kirigui.percolation.records import TABLES, Record, curves_of
 from kirigui.percolation.results import Results
 from kirigui.percolation.rules import Chooser
 from kirigui.percolation.runner import run_missing
@@ -26,12 +32,15 @@ __all__ = [
     "Sweep",
     "analyze",
     "complete",
+    "curves",
     "deploy",
     "extend_sweep",
     "load_design",
     "load_results",
     "merge_results",
     "new_design",
+    "plot",
+    "records",
     "replay",
     "run_sweep",
     "save_design",
@@ -104,3 +113,18 @@ def replay(results: Results, series: int = 0, run: int = 0, *, rule: Chooser | N
     A file does not hold a rule that is a Python function, so after loading, that is given as `rule`.
     """
     return history_of(results, series, run, rule)
+
+
+def curves(results: Results, series: int = 0) -> dict[str, Floats]:
+    """Arrays of one length: `r`, `mean` and `p`, and whichever others apply or were measured."""
+    chosen = results.series[check_range("the series", series, 0, len(results.series) - 1)]
+    if not len(chosen):
+        raise InputError(f"series {series} has no runs yet")
+    return curves_of(chosen)
+
+
+def records(results: Results, table: str = "runs") -> list[Record]:
+    """The rows of `kirigui report --table` as dictionaries, ready for `pandas.DataFrame`."""
+    if table not in TABLES:
+        raise InputError(f"there is no table {table!r}; {suggestion(str(table), TABLES)}")
+    return [record for group in TABLES[table](results) for record in group]

@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import NoReturn
 
 from kirigui.commands.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from kirigui.figures.figure_formats import FIGURES
 from kirigui.files import formats
 from kirigui.files.formats import Kind
 from kirigui.gui.drawing.painted_formats import register_painted_formats
@@ -33,6 +34,7 @@ from kirigui.model.cut_options import PAGES, PRESETS
 from kirigui.model.errors import InputError
 from kirigui.model.limits import ANIMATION_WIDTHS, check_range
 from kirigui.model.overlays import Overlay
+from kirigui.model.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT
 from kirigui.model.version import VERSION
 from kirigui.model.wording import parse_whole, suggestion
 
@@ -122,16 +124,28 @@ def _sweep(parser: Parser) -> None:
 def _report(parser: Parser) -> None:
     """tables, figures and exports from a results file"""
     parser.add_argument("results", metavar="RESULTS")
-    parser.add_argument("--figures", metavar="FOLDER", help="write every plot there")
-    pictures = [picture.id for picture in formats.of_kind(Kind.PICTURE)]
-    parser.add_list("--format", _one_of(pictures), "of the figures (default: all)")
-    parser.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
     parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
     tables = [table.id for table in formats.of_kind(Kind.TABLE) if table.suffix == ".csv"]
     parser.add_argument("--table", choices=tables, default="runs", help="what its rows are")
     parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
     parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
     parser.add_json()
+    figures = parser.add_argument_group("figures")
+    figures.add_argument("--figures", metavar="FOLDER", help="write every plot there, with its data as CSV")
+    kinds = _one_of(figure.id for figure in FIGURES)
+    figures.add_argument("--format", nargs="+", action="extend", metavar=kinds, help="default: all")
+    sizes = _one_of([*COLUMN_WIDTHS, "W", "WxH"])
+    figures.add_argument("--size-mm", default="one-column", metavar=sizes, help="default: one-column, 85 mm")
+    figures.add_argument(
+        "--font-pt", default=f"{DEFAULT_FONT_PT:g}", metavar="PT", help="default: %(default)s"
+    )
+    figures.add_argument(
+        "--colour-by", default="k", metavar="k|L", help="default: k, with a figure for each L"
+    )
+    figures.add_argument("--ignore", default="4", metavar="CELLS", help="in the figures of P′ (default: 4)")
+    # Scripts may use these abbreviations, which the flags above would otherwise make ambiguous.
+    parser.add_argument("--c", dest="csv", help=argparse.SUPPRESS)
+    parser.add_argument("--fo", dest="format", nargs="+", action="extend", help=argparse.SUPPRESS)
 
 
 def _replay(parser: Parser) -> None:

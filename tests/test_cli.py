@@ -10,11 +10,13 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PIL import Image
 
 from kirigui import Sweep, load_design, load_results, new_design, save_design, save_results
 from kirigui.files.lessons import EXAMPLES
+from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Results
 
 ROOT = Path(__file__).parents[1]
@@ -65,7 +67,42 @@ def test_sweep_and_report_agree_and_keep_their_keys(cli, tmp_path):
         assert series["replacement"] == (series["method"] == "coordinate")
         assert (series["propagation"] == "one-wave") == (series["method"] == "angle")
     assert [fit.keys() >= {"method", "rows", "cols", "slope"} for fit in found["fits"]] == [True] * 9
-    assert "the paper's, at 20×20" in output_of(cli, "report", out)
+    assert "the paper's" not in output_of(cli, "report", out)
+
+
+def test_the_paper_s_slope_stands_beside_its_own_size_only(cli):
+    printed = output_of(cli, "sweep", "--size", 5, 20, "--k", 1, 2, "--runs", 5)
+    small, large = printed.split("the paper's slope")[1].strip().splitlines()
+    assert "20×20" in large and large.endswith("-0.89")
+    assert "5×5" in small and "-0.89" not in small.split()
+
+
+def test_replay_merge_and_extend(cli, tmp_path):
+    one, other, both = (tmp_path / name for name in ("one", "other", "both"))
+    flags = ["--size", 4, "--k", 2, "--runs", 3, "--clusters", "--jamming", "--json"]
+    (series,) = json.loads(output_of(cli, "sweep", *flags, "--out", one))["series"]
+    run = json.loads(output_of(cli, "replay", one, "--series", 0, "--run", 2, "--json"))
+    assert (len(run["moves"]), len(run["dof"]), run["largest"][0], run["largest"][-1]) == (48, 49, 1, 16)
+    assert run["dof"].index(3) == series["rigid_at"][2]
+    assert max(np.diff(run["largest"])) / 16 == series["largest_jump"][2]
+    assert cli("replay", one, "--run", 2, "--step", 9, "--out", tmp_path / "nine.kiri")[0] == 0
+    assert load_design(tmp_path / "nine.kiri") == new_design(4).with_links(run["moves"][:9])
+    assert len(output_of(cli, "replay", one).splitlines()) == 2 + 49
+    assert "from 0 to 2, not 3" in refusal_of(cli, "replay", one, "--run", 3)
+    assert "from 0 to 0, not -1" in refusal_of(cli, "replay", one, "--series", -1)
+    assert "holds results" in refusal_of(cli, "replay", one, "--out", one)
+
+    assert "count twice" in refusal_of(cli, "merge", one, one, "--out", both)
+    output_of(cli, "sweep", *flags, "--seed", 1, "--out", other)
+    (pooled,) = json.loads(output_of(cli, "merge", other, one, "--out", both, "--json"))["series"]
+    assert pooled["jammed_at"][3:] == series["jammed_at"]
+    assert json.loads(output_of(cli, "replay", both, "--run", 5, "--json")) == run
+
+    assert "merge the two" in refusal_of(cli, "sweep", "--extend", one, "--rule", "least")
+    assert "other settings" in refusal_of(cli, "sweep", "--resume", one, *flags[:6])
+    wider = json.loads(output_of(cli, "sweep", "--extend", one, "--size", 5, "--json"))
+    assert wider == json.loads(output_of(cli, "sweep", *flags, "--size", 5))
+    assert len(load_results(one).series) == 2
 
 
 def test_flags_override_the_preset(cli):
@@ -202,7 +239,7 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
 
     # The same file asking for fewer runs, so that finishing it is quick.
     runs = int(kept.numbers.max()) + 50
-    save_results(replace(load_results(out), runs=runs), out)
+    save_results(Results((replace(kept, plan=Plan.of(0, runs)),)), out)
     resumed = output_of(cli, "sweep", "--resume", out, "--json")
     unbroken = output_of(cli, "sweep", *flags, "--runs", runs, "--json")
     assert resumed == unbroken

@@ -6,8 +6,10 @@ from kirigui.commands.terminal import print_json, print_table, progress_bar, say
 from kirigui.files import formats
 from kirigui.files.formats import Kind
 from kirigui.files.results import load_results
+from kirigui.model.choices import ColourBy
 from kirigui.model.limits import check_range
-from kirigui.model.wording import counted, parse_whole, split_list
+from kirigui.model.print_options import PrintOptions
+from kirigui.model.wording import counted, parse_number, parse_whole, split_list
 from kirigui.percolation.results import MOST_IGNORED, Results
 from kirigui.percolation.summary import summarize, wants_scaling
 from kirigui.percolation.text_tables import scaling_table, settings_table, slopes_table, without_empty_columns
@@ -15,6 +17,8 @@ from kirigui.percolation.text_tables import scaling_table, settings_table, slope
 
 def run(options: Namespace) -> None:
     ignored = check_range("--ignore", parse_whole("--ignore", options.ignore), 0, MOST_IGNORED)
+    printing = PrintOptions.parsed(options.size_mm, parse_number("--font-pt", options.font_pt))
+    colour_by = ColourBy.named(options.colour_by)
     results = load_results(options.results)
     if not results.is_complete:
         say(f"this sweep is unfinished; `kirigui sweep --resume {options.results}` finishes it")
@@ -23,29 +27,20 @@ def run(options: Namespace) -> None:
     if options.mat:
         formats.by_id(Kind.TABLE, "mat").write(results, options.mat)
     if options.figures:
-        _write_figures(results, options.figures, _figure_suffixes(options.format), ignored)
+        from kirigui.figures.chart_data import Plotted
+        from kirigui.figures.figure_files import write_figures
+        from kirigui.figures.plot_kinds import every_chart
+
+        with progress_bar("Drawing") as report:
+            charts = every_chart(list(map(Plotted, results.series)), ignored, colour_by)
+            write_figures(charts, options.figures, printing, _figure_suffixes(options.format), report)
+        say(f"wrote {counted(len(charts), 'figure')} to {options.figures}")
     print_results(results, as_json=options.json, with_intervals=options.intervals or not options.json)
 
 
 def _figure_suffixes(typed: list[str] | None) -> list[str]:
-    if not typed:
-        return list(formats.by_suffix(Kind.PICTURE))
-    return [f".{name.lower().lstrip('.')}" for name in split_list(" ".join(typed))]
-
-
-def _write_figures(results: Results, folder: str, suffixes: list[str], ignored: int) -> None:
-    from kirigui.gui.common.qt_startup import start_without_display
-
-    start_without_display()
-    from kirigui.gui.studies.plots.chart_data import Plotted
-    from kirigui.gui.studies.plots.figure_files import write_figures
-    from kirigui.gui.studies.plots.plot_kinds import every_chart
-
-    with progress_bar("Drawing") as report:
-        charts = every_chart([Plotted(series) for series in results.series], ignored)
-        for share in write_figures(charts, folder, suffixes):
-            report(share)
-    say(f"wrote {counted(len(charts), 'figure')} to {folder}")
+    names = split_list(" ".join(typed or ()))
+    return [f".{name.lower().lstrip('.')}" for name in names]
 
 
 def print_results(results: Results, as_json: bool, with_intervals: bool) -> None:

@@ -1,4 +1,4 @@
-"""Every file format, for dialogs, drops and the command line. Painted ones are added by `gui/drawing`.
+"""Every file format, for dialogs, drops and the command line. `gui/drawing` and `figures` add theirs.
 
 A record names its functions rather than importing them, so that `--help` stays instant.
 """
@@ -30,7 +30,8 @@ class Kind(Enum):
     POSE = "mesh"  # write(posed, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
-    TABLE = "table"  # write(results, path)
+    TABLE = "table"  # write(results, path), or several by their names
+    FIGURE = "figure"  # write(chart, path, options)
 
 
 # What `kirigui export` can tell from a file's name. Of two kinds with one suffix, it takes the first.
@@ -201,10 +202,10 @@ register(
             rows,
             f"CSV of the {rows}",
             (".csv",),
-            late(f"files.result_tables:write_{rows}_csv"),
+            late("files.result_tables:write_table", table=rows),
             tip="A tidy table",
         )
-        for rows in ("runs", "settings", "curves")
+        for rows in ("runs", "settings", "curves", "scaling")
     ),
     Format(
         Kind.TABLE,

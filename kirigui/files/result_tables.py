@@ -2,113 +2,106 @@
 
 import csv
 import io
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from kirigui.files.disk import AnyPath, replacing
+from kirigui.model.errors import InputError
+from kirigui.model.wording import inert
 from kirigui.percolation import statistics
-from kirigui.percolation.results import Results
-from kirigui.percolation.statistics import IGNORED_CELLS
-from kirigui.percolation.summary import identify, measure, measure_fit
+from kirigui.percolation.records import TABLES, Group, Record
+from kirigui.percolation.results import SAMPLE_INTERVALS, Results, Series
+from kirigui.percolation.scaling import size_families
+from kirigui.percolation.summary import by_run, means, measure, measure_fit, measure_scaling, size_counts
+
+Sweeps: TypeAlias = Results | Mapping[str, Results]  # of several, each record names its own
 
 
-def write_settings_csv(results: Results, path: AnyPath) -> None:
-    """One row for each setting."""
-    rows = (measure(series, with_intervals=True) | {"seed": results.seed} for series in results.series)
-    _write_csv(path, rows)
+def _named(sweeps: Sweeps) -> list[tuple[Record, Results]]:
+    if isinstance(sweeps, Results):
+        return [({}, sweeps)]
+    return [({"sweep": name}, results) for name, results in sweeps.items()]
 
 
-def write_runs_csv(results: Results, path: AnyPath) -> None:
-    """One row for each run."""
-
-    def rows() -> Iterable[dict[str, Any]]:
-        for series in results.series:
-            setting = identify(series.setting)
-            moves = series.setting.move_count
-            has_cells = series.setting.definition.counts_cells
-            steps = series.near_at[:, [0, IGNORED_CELLS]].tolist()
-            for number, (rigid_at, nearly_at) in zip(series.numbers.tolist(), steps, strict=True):
-                yield setting | {
-                    "seed": results.seed,
-                    "run": number,
-                    "moves": moves,
-                    "rigid_at": rigid_at,
-                    "r": rigid_at / moves,
-                    "nearly_rigid_at": nearly_at if has_cells else None,
-                }
-
-    _write_csv(path, rows())
+def write_table(sweeps: Sweeps, path: AnyPath, table: str) -> None:
+    named = _named(sweeps)
+    if table == "scaling" and not any(size_families(results.series) for _, results in named):
+        raise InputError("there is no scaling to write: that takes runs of one setting at several sizes")
+    write_csv(path, (map(name.__or__, group) for name, results in named for group in TABLES[table](results)))
 
 
-def write_curves_csv(results: Results, path: AnyPath) -> None:
-    """One row for each setting and sampled r."""
-
-    def rows() -> Iterable[dict[str, Any]]:
-        for series in filter(len, results.series):
-            setting = identify(series.setting)
-            has_cells = series.setting.definition.counts_cells
-            r, first = np.unique(series.sample_r, return_index=True)
-            p = np.interp(r, *statistics.probability(series))
-            p_prime = np.interp(r, *statistics.probability(series, IGNORED_CELLS))
-            for at, mean, rigid, nearly in np.column_stack([r, series.mean[first], p, p_prime]).tolist():
-                yield setting | {"r": at, "mean": mean, "p": rigid, "p_prime": nearly if has_cells else None}
-
-    _write_csv(path, rows())
-
-
-def _write_csv(path: AnyPath, rows: Iterable[dict[str, Any]]) -> None:
+def write_csv(path: AnyPath, groups: Iterable[Group]) -> None:
+    """With a column for each key of any group."""
+    started = [(first, group) for group in groups if (first := next(group, None))]
+    columns = list(dict.fromkeys(key for first, _ in started for key in first))
     with replacing(path) as handle:
         # The mark makes spreadsheets read the × in a sheet's name correctly.
         text = io.TextIOWrapper(handle, encoding="utf-8-sig", newline="")
         writer = csv.writer(text)
-        for place, row in enumerate(rows):
-            if place == 0:
-                writer.writerow(row.keys())
-            writer.writerow(row.values())
+        writer.writerow(columns)
+        for first, group in started:
+            writer.writerows(_cells(record, columns) for record in chain([first], group))
         text.detach()
 
 
-def write_mat(results: Results, path: AnyPath) -> None:
+def _cells(record: Record, columns: list[str]) -> Iterator[Any]:
+    return (inert(value) if isinstance(value, str) else value for value in map(record.get, columns))
+
+
+def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
     from scipy.io import savemat
 
-    series = [
-        measure(series, with_intervals=True)
-        | {
-            "run": series.numbers,
-            "rigid_at": series.rigid_at,
-            "near_at": series.near_at,
-            "r": series.sample_r,
-            "mean": series.mean if len(series) else None,
-            "curves": series.normalised(series.curves),
-        }
-        for series in results.series
-    ]
-    fits = [measure_fit(fit, with_intervals=True) for fit in statistics.fits(results.series)]
+    named = _named(sweeps)
+    series = []
+    fits = []
+    scaling = []
+    for name, results in named:
+        series += [name | _series_fields(each) for each in results.series]
+        fits += [name | measure_fit(fit, with_intervals=True) for fit in statistics.fits(results.series)]
+        scaling += [name | fit for fit in measure_scaling(results.series)]
+    _, first = named[0]
     variables = {
-        "program_version": results.version,
-        "seed": results.seed,
+        "program_version": first.version,
+        "seed": first.seed,
         "series": _structs(series),
         "fits": _structs(fits),
+        "scaling": _structs(scaling),
     }
     with replacing(path) as handle:
         savemat(handle, variables, do_compression=True)
 
 
-def _structs(records: list[dict[str, Any]]) -> Any:
+def _series_fields(series: Series) -> Record:
+    return {
+        **measure(series, with_intervals=True),
+        "run": series.numbers,
+        **by_run(series),
+        "near_at": series.near_at,
+        "r": series.sample_r,
+        **means(series, SAMPLE_INTERVALS),
+        "curves": series.normalised(series.curves),
+        **size_counts(series),
+        "seeds": " ".join(map(str, series.plan.seeds)),
+    }
+
+
+def _structs(records: list[Record]) -> Any:
     """A struct array, with a field for each key."""
     if not records:
         return np.empty(0)
-    array = np.empty(len(records), [(key, object) for key in records[0]])
+    keys = dict.fromkeys(key for record in records for key in record)
+    array = np.empty(len(records), [(key, object) for key in keys])
     for place, record in enumerate(records):
-        for key, value in record.items():
-            array[key][place] = _matlab_value(value)
+        for key in keys:
+            array[key][place] = _matlab_value(record.get(key))
     return array
 
 
 def _matlab_value(value: Any) -> Any:
     """Numbers become doubles, since MATLAB's integers round when divided."""
     if isinstance(value, str):
-        return value.replace("×", "x")
+        return str(value).replace("×", "x")
     return np.array([] if value is None else value, float)

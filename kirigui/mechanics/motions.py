@@ -116,6 +116,8 @@ def motion_refusal(design: Design) -> str | None:
     """Why the design cannot be moved, if it cannot."""
     if MOTIONS[design.method] is None:
         return f"a design in the {design.definition.mode} mode cannot be pulled"
+    if design.sheet.is_tube:
+        return "a tube lies in no plane, so it cannot be pulled"
     return size_refusal(design.sheet)
 
 

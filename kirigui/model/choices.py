@@ -18,7 +18,11 @@ class Choice(StrEnum):
         try:
             return cls(str(name).strip().lower().replace("_", "-"))
         except ValueError:
-            raise InputError(f"unknown {cls.__name__.lower()} {name!r}; use {', '.join(cls)}") from None
+            raise InputError(f"unknown {cls.noun()} {name!r}; use {', '.join(cls)}") from None
+
+    @classmethod
+    def noun(cls) -> str:
+        return cls.__name__.lower()
 
     @classmethod
     def table(cls, what: str, parts: Mapping[Self, Part]) -> Mapping[Self, Part]:
@@ -61,6 +65,22 @@ class Rule(Choice):
     @property
     def in_words(self) -> str:
         return "product rule" if self is Rule.PRODUCT else f"{self} efficient"
+
+
+class ColourBy(Choice):
+    """What the colours and symbols of a plot tell."""
+
+    K = "k"
+    SIZE = "size"
+
+    @classmethod
+    def noun(cls) -> str:
+        return "colouring"
+
+    @classmethod
+    def named(cls, name: object) -> Self:
+        is_side = str(name).strip().lower() == "l"
+        return super().named(cls.SIZE if is_side else name)
 
 
 class Shape(Choice):

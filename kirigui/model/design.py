@@ -11,6 +11,7 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Flags, Ints, distinct, mask_of, positions_in
 from kirigui.model.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
 from kirigui.model.cut_options import CutOptions
+from kirigui.model.display import Displayed
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.grids import make_lattice
@@ -24,13 +25,14 @@ from kirigui.model.methods import (
 )
 from kirigui.model.sheet import Sheet
 from kirigui.model.uncut import Regions, bodies_of, in_order, welds_of, with_more
+from kirigui.model.wording import counted
 
 NO_MOVES: Ints = np.frombuffer(b"", np.int32)
 VOID_REASON = "counting ribbons is wrong around an inner void, such as an annulus or a tube has"
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class Design(Displayed):
     """A sheet, a method, and the moves made. Immutable: every edit gives a new one.
 
     It holds moves for every method, so that changing the method loses nothing.
@@ -41,10 +43,10 @@ class Design:
     sheet: Sheet
     method: Method = DEFAULT_METHOD
     propagation: Propagation = Propagation.FULL
-    moves_by_method: Mapping[Method, Ints] = field(default_factory=dict, repr=False)
+    moves_by_method: Mapping[Method, Ints] = field(default_factory=dict)
     title: str = ""
-    uncut: Regions = field(default=(), repr=False)
-    cut: CutOptions | None = field(default=None, repr=False)  # once someone has chosen them
+    uncut: Regions = ()
+    cut: CutOptions | None = None  # once someone has chosen them
 
     def __post_init__(self) -> None:
         if self.propagation is Propagation.ONE_WAVE:
@@ -62,6 +64,9 @@ class Design:
             made = by_method.get(method, NO_MOVES)
             by_method[method] = _frozen(np.concatenate([welds, made[~np.isin(made, welds)]]))
         object.__setattr__(self, "moves_by_method", by_method)
+
+    def __repr__(self) -> str:
+        return f"<Design: {self.sheet.label}, {counted(len(self.own_moves), self.definition.move_noun)}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Design) and self._identity == other._identity

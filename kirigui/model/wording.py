@@ -70,6 +70,11 @@ def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
     return tuple(sizes)
 
 
+def inert(cell: str) -> str:
+    """A name that began like a formula would be run by a spreadsheet."""
+    return re.sub(r"^(?=[=+@]|-\D)", "'", cell)
+
+
 def printable(text: str) -> str:
     """On one line, and free of the control characters that XML and terminals choke on."""
     return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text)

@@ -10,7 +10,10 @@ from kirigui.model.progress import Report
 from kirigui.percolation.running import Outcome
 from kirigui.percolation.settings import Setting
 
-STRIDE_GROWTH = 3
+# How many times as many clusters the next look back may meet. The programme's time grows steeply with them.
+FEW_CLUSTERS = 300
+BOLD_GROWTH = 3
+CAUTIOUS_GROWTH = 1.3
 
 
 def jamming_step(setting: Setting, outcome: Outcome, report: Report) -> int:
@@ -24,6 +27,7 @@ def jamming_step(setting: Setting, outcome: Outcome, report: Report) -> int:
     tile_count = setting.sheet.tile_count
     ranks = outcome.run.progress_at[: clusters.count.steps]
     gaining_steps = (np.flatnonzero(np.diff(ranks)) + 1).tolist()
+    cluster_counts = tile_count - clusters.history["joins"][gaining_steps]
     joins = np.column_stack([clusters.joins["large"], clusters.joins["small"]])
 
     def is_stuck(step: int) -> bool:
@@ -31,10 +35,12 @@ def jamming_step(setting: Setting, outcome: Outcome, report: Report) -> int:
         design = setting.design_with(outcome.run.order[:step])
         return find_contact(design, labels, 3 * tile_count - int(ranks[step]), report).is_stuck
 
+    def look_back_from(place: int) -> int:
+        count = cluster_counts[place]
+        most = count * (BOLD_GROWTH if count < FEW_CLUSTERS else CAUTIOUS_GROWTH)
+        return min(int(np.argmax(cluster_counts <= most)), place - 1)
+
     stuck = len(gaining_steps) - 1
-    stride = 1
-    while stuck >= stride and is_stuck(gaining_steps[stuck - stride]):
-        stuck -= stride
-        stride *= STRIDE_GROWTH
-    first = bisect_left(gaining_steps, True, max(stuck - stride + 1, 0), stuck, key=is_stuck)
-    return int(gaining_steps[first])
+    while (earlier := look_back_from(stuck)) >= 0 and is_stuck(gaining_steps[earlier]):
+        stuck = earlier
+    return int(gaining_steps[bisect_left(gaining_steps, True, earlier + 1, stuck, key=is_stuck)])

@@ -44,11 +44,9 @@ def run_missing(
     cancel: threading.Event | None = None,
 ) -> Results:
     """Finish the sweep, or get as far as `cancel` allows. The last update holds every finished run."""
+    check_can_finish(results)
     collector = _Collector(results)
-    rules = collector.unfinished_rules()
-    for reason in filter(None, map(lack_of_function, rules)):
-        raise InputError(f"{reason}; run it in a new sweep, and merge the two")
-    if jobs is None and any(isinstance(rule, OwnRule) for rule in rules):
+    if jobs is None and any(isinstance(rule, OwnRule) for rule in _unfinished_rules(results)):
         jobs = 1  # threads would only take turns in it, and it may not be safe for them
     with cluster_pool(scheduler) if scheduler else thread_pool(jobs) as pool:
         try:
@@ -56,6 +54,16 @@ def run_missing(
         finally:
             on_update(collector.update())
     return collector.results
+
+
+def _unfinished_rules(results: Results) -> list[AnyRule]:
+    return [series.setting.canonical.rule for series in results.series if len(series) < series.plan.runs]
+
+
+def check_can_finish(results: Results) -> None:
+    for rule in _unfinished_rules(results):
+        if reason := lack_of_function(rule):
+            raise InputError(f"{reason}; run it in a new sweep, and merge the two")
 
 
 def _work(part: Series | Batch) -> Work:
@@ -78,9 +86,6 @@ class _Collector:
         self._done = 0.0
         self._clock_start: float | None = None  # when the first batch arrived, so after compiling
         self._done_before_clock = 0.0
-
-    def unfinished_rules(self) -> list[AnyRule]:
-        return [series.setting.rule for series in self._distinct.values() if len(series) < series.plan.runs]
 
     def batches(self) -> Iterator[Batch]:
         """By turns from every setting, so that all curves fill in together."""

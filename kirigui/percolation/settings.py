@@ -47,7 +47,7 @@ class Setting:
     def __post_init__(self) -> None:
         check_range("k", self.k, 1, limits.MAX_K)
         check_run(self.sheet, self.method, self.propagation)
-        if reason := _rule_refusal(self.method, self.rule):
+        if reason := rule_refusal(self.method, self.rule):
             raise InputError(reason)
         if not self.sheet.is_exact:
             raise InputError(f"this tiling cannot be swept: {ROUNDED_REASON}")
@@ -160,8 +160,7 @@ def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
     settings = []
     for method, sheet, rule in _combinations(methods, sheets, rules):
-        propagation = _propagation(sweep, method, methods)
-        replacement = _replacement(sweep, method)
+        propagation, replacement = variant_of(sweep, method, methods)
         settings += [Setting(sheet, method, propagation, replacement, rule, k, start) for k in ks]
     for sheet, method in _distinct((setting.sheet, setting.method) for setting in settings):
         check_can_run(sheet, method)
@@ -174,7 +173,7 @@ def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     return tuple(settings)
 
 
-def _rule_refusal(method: Method, rule: AnyRule) -> str | None:
+def rule_refusal(method: Method, rule: AnyRule) -> str | None:
     if rule is Rule.PRODUCT and not DEFINITIONS[method].moves.are_links:
         return f"the product rule is for links, which join two clusters, and not for the {method} method"
     return None
@@ -185,7 +184,7 @@ def _combinations(
 ) -> list[tuple[Method, Sheet, AnyRule]]:
     """Those that can be run, so long as they leave out no method, sheet or rule altogether."""
     refusals = {
-        (method, sheet, rule): refusal(sheet, method) or _rule_refusal(method, rule)
+        (method, sheet, rule): refusal(sheet, method) or rule_refusal(method, rule)
         for method, sheet, rule in product(methods, sheets, rules)
     }
     possible = [combination for combination, reason in refusals.items() if not reason]
@@ -206,6 +205,11 @@ def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
     check_totals(len(sizes) * len(shapes) * settings_each, sweep.runs, tiles)
     grid = Grid.named(sweep.grid)
     return _distinct(make_lattice(rows, cols, grid, shape) for rows, cols in sizes for shape in shapes)
+
+
+def variant_of(sweep: Sweep, method: Method, methods: list[Method]) -> tuple[Propagation, bool]:
+    """The propagation of one of its methods, and whether that draws with replacement."""
+    return _propagation(sweep, method, methods), _replacement(sweep, method)
 
 
 def _takes_one_wave(method: Method) -> bool:

@@ -53,7 +53,7 @@ def slopes_table(all_series: Sequence[Series], with_intervals: bool, report: Rep
         left_out = " ".join(map(str, measures["left_out_k"]))
         numbers = [*_cells(measures, columns, digits=3), *_cells(measures, ["paper_slope"], digits=2)]
         rows.append([str(fit.setting.method), fit.setting.sheet_label, *numbers, left_out])
-    return ["method", "sheet", *columns.values(), "the paper's", "k left out, as r_c ≤ r_min"], rows
+    return ["method", "sheet", *columns.values(), "the paper's slope", "k left out, as r_c ≤ r_min"], rows
 
 
 def scaling_table(all_series: Sequence[Series], with_intervals: bool, report: Report = unwatched) -> Table:

@@ -38,7 +38,7 @@ class Bound:
         return f"no rigid design has under {self.value:,}"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Analysis(ABC):
     """A design's DOF, verdict and gains, in numbers and in words. Each solver has a subclass."""
 
@@ -80,6 +80,9 @@ class Analysis(ABC):
     @abstractmethod
     def _caveats(self) -> list[str]:
         """Where the numbers could mislead."""
+
+    def __repr__(self) -> str:
+        return f"<Analysis: {self.headline}, {self.verdict_in_words}>"
 
     @cached_property
     def verdict(self) -> str:

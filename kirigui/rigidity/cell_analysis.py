@@ -22,7 +22,7 @@ from kirigui.rigidity.kernels.engine import CellEngine, Engine
 GAIN_CAP = 1000  # following every large cascade to its end would take quadratic time
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class CellAnalysis(Analysis):
     """Adds which cells are rigid, by the design's propagation and by geometry."""
 

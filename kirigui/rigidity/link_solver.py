@@ -26,7 +26,7 @@ from kirigui.rigidity.link_search import fewest_links
 MOST_TILES_TO_PROVE = 400
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class LinkAnalysis(Analysis):
     """Adds which tiles move as one, and which hang together at all."""
 

@@ -68,7 +68,7 @@ def test_a_design_saved_by_hand_reads_like_the_clean_one(data, tmp_path):
         ('"links"', '"link"', 'did you mean "links"'),
         ('"links"', '"links": [], "Links"', "appears twice"),
         ('"connection"', '"angle"', "has no links"),
-        ('"version": 1', '"version": 3, "new": 0', "please upgrade"),
+        ('"version": 1', '"version": 4, "new": 0', "please upgrade"),
         ('"rows": 2', '"rows": 1e9', "rows must be from 1 to 1,000"),
         ('"cols": 2', '"cols": 2, "omit": [0]', "there is no tile 0"),
         ("kirigui-design", "other", 'expected "format"'),

@@ -12,7 +12,10 @@ import pytest
 from PIL import Image
 from scipy.io import loadmat, mmread
 
-from kirigui import InputError, analyze, load_design, load_results, new_design, summarize
+import kirigui.figures.figure_formats  # noqa: F401
+from kirigui import InputError, analyze, extend_sweep, load_design, load_results, new_design, summarize
+from kirigui.figures.chart_data import Filter, Plotted
+from kirigui.figures.plot_kinds import PLOTS
 from kirigui.files import formats
 from kirigui.files.cutting.plan import plan_cuts
 from kirigui.files.drawings.tracing import import_drawing
@@ -27,6 +30,7 @@ from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import Look
 from kirigui.mechanics.poses import Posed
 from kirigui.model.cut_options import CutOptions
+from kirigui.model.print_options import PrintOptions
 from kirigui.model.progress import unwatched
 
 LINKS = EXAMPLES / "minimal-4x4.kiri"
@@ -48,8 +52,13 @@ def write_sample(chosen, path):
     match chosen.kind:
         case Kind.DESIGN | Kind.ANALYSIS | Kind.TILING:
             chosen.write(design, path)
-        case Kind.RESULTS | Kind.TABLE:
+        case Kind.RESULTS:
             chosen.write(load_results(RESULTS), path)
+        case Kind.TABLE:
+            chosen.write(extend_sweep(load_results(RESULTS), sizes=2), path)
+        case Kind.FIGURE:
+            chart = PLOTS["p"].chart(map(Plotted, load_results(RESULTS).series), Filter())
+            chosen.write(chart, path, PrintOptions())
         case Kind.POSE:
             chosen.write(Posed(design, design.sheet.closed_pose), path)
         case Kind.CUT:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat
 
-from kirigui import InputError, Sweep, load_results, new_design, run_sweep, save_results, summarize
+from kirigui import (
+    InputError,
+    Sweep,
+    load_results,
+    merge_results,
+    new_design,
+    replay,
+    run_sweep,
+    save_results,
+    summarize,
+)
 from kirigui.files import formats, result_tables
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results
@@ -22,11 +33,14 @@ FIXTURE = Path(__file__).parents[1] / "fixtures" / "results-v1.kirisweep"
 with zipfile.ZipFile(FIXTURE) as _archive:
     MEMBERS = {name: _archive.read(name) for name in _archive.namelist()}
 HEADER = json.loads(MEMBERS["header.json"])
+LATER_FIXTURE = FIXTURE.with_name("results-v3.kirisweep")
+with zipfile.ZipFile(LATER_FIXTURE) as _archive:
+    LATER_MEMBERS = {name: _archive.read(name) for name in _archive.namelist()}
 
 
-def repacked(path, **replaced):
+def repacked(path, members=MEMBERS, **replaced):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in MEMBERS.items():
+        for name, data in members.items():
             archive.writestr(name, replaced.get(name.split(".")[0], data))
     return path
 
@@ -39,6 +53,17 @@ def repacked(path, **replaced):
         ),
         lambda: run_sweep(Sweep(start=new_design(4, method="angle").with_fixed([1], [2]), ks=2, runs=600)),
         lambda: Results.planned(Sweep(grid="triangle")),
+        lambda: Results.planned(Sweep(clusters=True, jamming=True)),
+        lambda: run_sweep(
+            Sweep(
+                methods=["angles", "links"],
+                sizes=4,
+                shapes=["tube", "square"],
+                runs=3,
+                clusters=True,
+                jamming=True,
+            )
+        ),
     ],
 )
 def test_results_survive_saving(results, tmp_path):
@@ -56,6 +81,38 @@ def test_the_version_1_fixture_opens_and_its_runs_can_still_be_made_again():
     assert (results.seed, results.runs, len(results.series), results.version) == (7, 5, 12, "1.0.0")
     for series in results.series:
         assert [Replay(series.setting, 7, number).rigid_at for number in range(5)] == series.rigid_at.tolist()
+
+
+def test_the_version_1_fixture_replays_through_the_api():
+    results = load_results(FIXTURE)
+    for place, series in enumerate(results.series):
+        assert replay(results, place, 4).rigid_at == series.rigid_at[4]
+
+
+@pytest.mark.parametrize(
+    ("changes", "version"),
+    [
+        ({"rules": ["most", "least"]}, 1),
+        ({"grid": "hexagon"}, 2),
+        ({"rules": "product"}, 3),
+        ({"clusters": True}, 3),
+        ({"methods": "angle", "shapes": "tube"}, 3),
+    ],
+)
+def test_a_file_has_the_lowest_version_that_can_hold_it(changes, version, tmp_path):
+    save_results(run_sweep(Sweep(sizes=4, runs=1, **changes)), tmp_path / "r")
+    with zipfile.ZipFile(tmp_path / "r") as archive:
+        assert json.loads(archive.read("header.json"))["version"] == version
+
+
+def test_the_version_3_fixture_holds_what_its_sweeps_give_again():
+    def first(state, candidates):
+        return candidates[0]
+
+    sweep = Sweep(sizes=3, ks=2, rules=["product", first], runs=3, clusters=True, jamming=True)
+    tube = Sweep(methods="angle", sizes=4, shapes="tube", ks=2, runs=2)
+    again = merge_results(*map(run_sweep, (sweep, replace(sweep, seed=1), tube)))
+    assert summarize(load_results(LATER_FIXTURE))["series"] == summarize(again)["series"]
 
 
 def test_numpy_reads_it_without_pickle():
@@ -93,6 +150,12 @@ def opens_or_is_refused(path):
 @given(header=mutated_json(HEADER))
 def test_fuzzed_headers(header, tmp_path):
     opens_or_is_refused(repacked(tmp_path / "r", header=json.dumps(header)))
+
+
+@settings(max_examples=200)
+@given(header=mutated_json(json.loads(LATER_MEMBERS["header.json"])))
+def test_fuzzed_headers_of_version_3(header, tmp_path):
+    opens_or_is_refused(repacked(tmp_path / "r", LATER_MEMBERS, header=json.dumps(header)))
 
 
 @settings(max_examples=300)

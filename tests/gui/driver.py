@@ -99,19 +99,22 @@ class Driver:
         """An answer that fills in fields by their accessible names, and presses a button."""
 
         def answer(dialog):
-            for name, value in fields.items():
-                (field,) = (
-                    w
-                    for w in dialog.findChildren(QWidget)
-                    if w.accessibleName().replace(" ", "_").replace(",", "") == name
-                )
-                if isinstance(field, QAbstractSpinBox):
-                    field.setValue(value)
-                else:
-                    (getattr(field, "setCurrentText", None) or field.setText)(value)
+            self.fill_in(dialog, **fields)
             self.press(text, dialog)
 
         return answer
+
+    def fill_in(self, dialog, **fields):
+        for name, value in fields.items():
+            (field,) = (
+                w
+                for w in dialog.findChildren(QWidget)
+                if w.accessibleName().replace(" ", "_").replace(",", "") == name
+            )
+            if isinstance(field, QAbstractSpinBox):
+                field.setValue(value)
+            else:
+                (getattr(field, "setCurrentText", None) or field.setText)(value)
 
     def mouse(self, kind, point, buttons=NONE):
         at = QPointF(*self.canvas.camera.pixels(np.asarray(point, float)))

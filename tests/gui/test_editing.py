@@ -14,8 +14,8 @@ from PySide6.QtWidgets import (
 )
 
 from kirigui import analyze, new_design
+from kirigui.figures.palette import DARK, LIGHT
 from kirigui.files.lessons import example_design
-from kirigui.gui.common.palette import DARK, LIGHT
 from kirigui.model import patterns
 from tests.gui.driver import colours_in
 
@@ -311,3 +311,29 @@ def test_a_long_readout_is_not_clipped(app):
     details = app.window.readout.details
     app.settle()
     assert details.height() >= details.heightForWidth(details.width()) > 3 * details.fontMetrics().height()
+
+
+def test_a_tube_is_edited_across_its_seam(app):
+    app.open(linked := new_design(4).with_links([[0, 1, 1, 0]]))
+    app.window.sheet_controls.shape.setCurrentText("tube")
+    app.settle()
+    assert (app.design.sheet.label, app.design.method) == ("4×4 tube", "angle")
+    assert "takes no links" in app.window.status.text()
+    assert "not a tube" in app.refusal("Links")
+    assert any("seam" in entry.text for entry in app.canvas.scene.legend)
+    first_seam_hole = 16 + 3
+    for move in (4, 7, first_seam_hole):
+        app.click(move)
+    assert app.design.fixed_holes == [3]
+    assert np.flatnonzero(app.document.analysis.is_rigid).tolist() == [
+        4,
+        7,
+        first_seam_hole,
+        first_seam_hole + 4,
+    ]
+    app.window.sheet_controls.cols.stepUp()
+    app.settle()
+    assert app.design.sheet.label == "4×6 tube"
+    for _ in range(5):
+        app.do("Undo")
+    assert app.design == linked

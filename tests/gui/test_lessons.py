@@ -9,10 +9,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from kirigui import Sweep, new_design, run_sweep, summarize
+from kirigui.figures.palette import LIGHT, Symbol
+from kirigui.figures.plot_kinds import PLOTS
 from kirigui.files.lessons import built_in_lessons
-from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.drawing.scene import Marks, Symbol
-from kirigui.gui.studies.plots.plot_kinds import PLOTS
+from kirigui.gui.drawing.scene import Marks
 
 
 def marked(app, symbol, colour):

@@ -5,8 +5,8 @@ from PIL import Image, ImageDraw
 from PySide6.QtCore import Qt
 
 from kirigui import load_design, new_design
+from kirigui.figures.palette import LIGHT
 from kirigui.files.meshes import write_obj
-from kirigui.gui.common.palette import LIGHT
 from kirigui.mechanics.poses import Posed
 from kirigui.model import patterns
 from kirigui.model.graphs import label_count

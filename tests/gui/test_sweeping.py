@@ -1,19 +1,50 @@
+import csv
+import re
+
 import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+from scipy.io import loadmat
 
-from kirigui import Sweep, load_results, new_design, run_sweep, summarize
-from kirigui.gui.common.palette import LIGHT
-from kirigui.gui.studies.plots.plot_kinds import PLOTS
+from kirigui import Sweep, load_results, new_design, run_sweep, save_results, summarize
+from kirigui.figures.palette import LIGHT
+from kirigui.figures.plot_kinds import PLOTS, RUNS
 from tests.gui.driver import LEFT, colours_in
 
 
 def results(app):
     app.settle()
     return app.window.sweeps.latest.results
+
+
+def saving(app, **fields):
+    """An answer to the dialog for figures, which must first show its preview."""
+
+    def answer(dialog):
+        app.fill_in(dialog, **fields)
+        app.settle()
+        assert not dialog.preview.pixmap().isNull()
+        app.press("Save…", dialog)
+
+    return answer
+
+
+def zoom_in(app, panel):
+    viewport = panel.view.viewport()
+    at = QPointF(panel.view.plot.vb.sceneBoundingRect().center())
+    still = (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier, Qt.ScrollPhase.NoScrollPhase, False)
+    QApplication.sendEvent(
+        viewport, QWheelEvent(at, viewport.mapToGlobal(at), QPoint(), QPoint(0, 360), *still)
+    )
+    assert panel.view.zoom
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
 def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
@@ -59,13 +90,16 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
     app.settle()
     chart, image = panel.view.chart, panel.view.grab().toImage()
     assert "Left out" in chart.note and "k = 25" in chart.note
-    assert any("the paper’s slope: −0.61" in text for text, _ in chart.legend)
+    assert not any("paper" in text for text, _ in chart.legend)
     box = panel.view.plot.vb
     for trace in chart.traces[1:]:
         at = box.mapViewToScene(QPointF(*np.log10(trace.points[0])))
         assert image.pixel(int(at.x()), int(at.y())) & 0xFFFFFF == trace.style.colour
         assert trace.errors[0, 0] <= trace.points[0, 1] <= trace.errors[0, 1]
-    for plot in 2 * list(PLOTS.values()):
+    bar.sheet_size.setCurrentText("20×20")
+    app.settle()
+    assert "the paper’s slope<br>at 20×20: −0.61" in dict(panel.view.chart.legend)
+    for plot in 2 * [plot for plot in PLOTS.values() if plot.needs is RUNS and plot.id != "collapse"]:
         panel.chooser.setCurrentText(plot.text)
         app.settle()
         assert LIGHT.hues[3 if plot.id == "opening" else 1] in colours_in(panel.view)
@@ -115,15 +149,17 @@ def test_results_save_reopen_and_export(app, pick, tmp_path):
     assert summarize(load_results(tmp_path / "r.kirisweep")) == expected
     app.do("Open")
     assert (len(app.window.sweeps.all), summarize(results(app))) == (2, expected)
-    for name, file in (("CSV of the runs", "r.csv"), ("MATLAB file", "r.mat"), ("All figures", "figures")):
+    for name, file in (("CSV of the runs", "r.csv"), ("MATLAB file", "r.mat")):
         pick(tmp_path / file)
         app.do(name)
         assert (tmp_path / file).exists()
-    assert len(list((tmp_path / "figures").iterdir())) == 7 * 3
+    pick(tmp_path / "figures")
+    app.do("All figures", saving(app))
+    assert len(list((tmp_path / "figures").iterdir())) == 7 * 4
     pick(tmp_path / "one.png")
-    app.press("Save…", app.window.plots.panels[1].header)
+    app.answering(lambda: app.press("Save…", app.window.plots.panels[1].header), saving(app))
     with Image.open(tmp_path / "one.png") as figure:
-        assert (0x00, 0x9E, 0x73) in {colour for _, colour in figure.getcolors(10**6)}
+        assert (0x00, 0x9E, 0x73) in {colour for _, colour in figure.convert("RGB").getcolors(10**6)}
 
 
 @pytest.mark.parametrize("which", [0, 1])
@@ -143,3 +179,141 @@ def test_clicking_a_curve_replays_that_run(app, which):
     QTest.mouseClick(panel.view.viewport(), LEFT, pos=at)
     (replay,) = app.window.area.player.replays
     assert (replay.number, replay.rigid_at) == (run, series.rigid_at[run])
+
+
+def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
+    left, right = app.window.plots.panels
+    app.press("clusters")
+    app.press("jamming")
+    app.press("product")
+    app.sweep(sizes="3, 5, 8", ks="2", runs=40)
+    wanted = Sweep(sizes=[3, 5, 8], ks=2, rules=["most", "product"], runs=40, clusters=True, jamming=True)
+    assert summarize(results(app)) == summarize(run_sweep(wanted))
+    assert (left.plot.id, right.plot.id) == ("largest", "jammed")
+    app.window.plots.filter_bar.rule.setCurrentText("product rule")
+    for plot in PLOTS.values():
+        left.chooser.setCurrentText(plot.text)
+        app.settle()
+        if plot.id not in ("opening", "p-prime", "collapse"):
+            assert left.view.chart.title == "Links, product rule"
+            assert left.view.chart.traces[-1].style.colour in colours_in(left.view), plot.id
+    left.chooser.setCurrentText(PLOTS["jumps"].text)
+    app.settle()
+    points = left.view.chart.traces[0].points
+    run = int(np.argmax(points[:, 1]))
+    QTest.mouseClick(left.view.viewport(), LEFT, pos=QPointF(*left.view.pixels(points[run])).toPoint())
+    assert app.window.area.player.replays[0].number == run
+    app.do("Step forward")
+    app.do("Step forward")
+    assert "takes a product of" in app.window.area.player.views[0].scene.caption
+
+
+def test_a_watched_run_is_marked_only_beside_runs_of_its_kind(app):
+    def marks():
+        app.window.plots.rebuild()
+        app.settle()
+        return [len(panel.view.data.extras) for panel in app.window.plots.panels]
+
+    app.open(new_design(5))
+    for change, expected in (({"sizes": "6"}, [0, 0]), ({"methods": ["angle"]}, [0, 0]), ({}, [2, 1])):
+        app.sweep(**change)
+        app.settle()
+        app.do("Watch runs", app.reply("Watch", k=3))
+        assert marks() == expected
+    app.do("Watch runs", app.reply("Watch", k=3, Rule="least efficient"))
+    assert marks() == [0, 0]
+
+
+def test_a_zoom_outlasts_more_runs_but_not_another_plot_or_filter(app):
+    app.sweep(methods=["angle"], sizes="5, 6")
+    app.settle()
+    panel = app.window.plots.panels[1]
+    bar = app.window.plots.filter_bar
+    for change in (
+        lambda: panel.chooser.setCurrentText(PLOTS["p-prime"].text),
+        lambda: bar.sheet_size.setCurrentText("5×5"),
+        lambda: app.sweep(methods=["coordinate"]),
+    ):
+        zoom_in(app, panel)
+        change()
+        app.settle()
+        assert panel.view.plot.vb.viewRange()[0] == pytest.approx([-0.025, 1.025])
+    panel.chooser.setCurrentText(PLOTS["remainder"].text)
+    app.settle()
+    zoom_in(app, panel)
+    before = panel.view.plot.vb.viewRange()
+    app.do("Add runs", app.reply("Run"))
+    app.settle()
+    assert panel.view.plot.vb.viewRange() == before
+
+
+def test_the_panel_tells_of_opened_results_and_keeps_what_is_typed(app, pick, tmp_path):
+    panel = app.window.sweep_panel
+    sweep = Sweep.paper(
+        methods=["angle", "coordinate"], sizes=[4, (3, 6)], ks=[3], runs=7, seed=5, clusters=True
+    )
+    save_results(run_sweep(sweep), pick(tmp_path / "old.kirisweep"))
+    app.sweep()
+    app.settle()
+    app.do("Open")
+    assert (panel.sizes.text(), panel.progress.text()) == ("4, 3x6", "56 runs done")
+    opened = summarize(results(app))
+    app.press("Run")
+    assert summarize(results(app)) == opened
+    panel.ks.setText("8, 9")
+    app.do("Add runs", app.reply("Run", Runs_in_all=10))
+    app.settle()
+    app.do("Add sizes or k", app.reply("Run", More_sizes="5", More_k="1"))
+    assert (len(results(app).series), results(app).finished_runs) == (24, 240)
+    assert (panel.sizes.text(), panel.ks.text(), panel.runs.value()) == ("4, 3x6, 5", "8, 9", 10)
+    app.do("Forget sweep")
+    assert panel.progress.text() == "56 runs done"
+
+
+def test_exports_hold_every_sweep_on_screen_and_merging_pools_them(app, pick, tmp_path):
+    panel = app.window.sweep_panel
+    save_results(run_sweep(Sweep(sizes=5, ks=[1, 5], runs=20)), pick(tmp_path / "=1+1.kirisweep"))
+    app.do("Open")
+    assert "two sweeps" in app.refusal("Merge shown sweeps")
+    panel.overlay.setChecked(True)
+    panel.seed.setText("1")
+    app.sweep(runs=10)
+    app.settle()
+    pick(tmp_path / "both.csv")
+    app.do("CSV of the runs")
+    assert [row["sweep"] for row in rows_of(tmp_path / "both.csv")] == 40 * ["'=1+1"] + 20 * ["sweep 2"]
+    pick(tmp_path / "both.mat")
+    app.do("MATLAB file")
+    assert len(loadmat(tmp_path / "both.mat", simplify_cells=True)["series"]) == 4
+    pick(tmp_path / "first.kirisweep")
+    app.do("Save results", app.reply("Save…", Sweep="=1+1"))
+    assert load_results(tmp_path / "first.kirisweep").finished_runs == 40
+    app.do("Merge shown sweeps")
+    assert list(map(len, results(app).series)) == [30, 30]
+    app.window.sweeps.set_shown(app.window.sweeps.all[0], True)
+    app.do("Merge shown sweeps")
+    assert "count twice" in app.error
+
+
+def test_a_figure_has_the_size_colours_and_zoom_that_were_chosen(app, pick, tmp_path):
+    app.sweep(sizes="5, 6")
+    app.settle()
+    panel = app.window.plots.panels[1]
+    zoom_in(app, panel)
+
+    def save(*answers):
+        app.answering(lambda: app.press("Save…", panel.header), *answers)
+        return (tmp_path / "p.svg").read_text(encoding="utf-8")
+
+    pick(tmp_path / "p.svg")
+    (tmp_path / "p.csv").write_text("mine")
+    fields = {"Size": "two column, 175 mm", "Height": 60, "Text": 7, "Colours": "colour by L"}
+    svg = save(saving(app, **fields), app.reply("Replace"))
+    size = re.search(r'width="([\d.]+)pt" height="([\d.]+)pt"', svg).groups()
+    assert np.array(size, float) * 25.4 / 72 == pytest.approx([175, 60])
+    assert ">0.45<" in svg and ">0.9<" not in svg and ">1.0<" not in svg and "7px" in svg
+    assert f"#{LIGHT.hues[1]:06x}" in svg and f"#{LIGHT.hues[2]:06x}" not in svg
+    assert len({row["series"] for row in rows_of(tmp_path / "p.csv")}) == 4
+    QTest.mouseClick(panel.view.viewport(), Qt.MouseButton.RightButton)
+    again = save(saving(app))
+    assert ">1.0<" in again and f'width="{size[0]}pt"' in again

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel, QTextBrowser
 
 from kirigui import new_design
+from kirigui.figures.palette import LIGHT
 from kirigui.files.lessons import example_design
-from kirigui.gui.common.palette import LIGHT
 from kirigui.gui.drawing.scene import Lines
 from kirigui.rigidity.advice import hint
 
@@ -69,6 +69,8 @@ def test_why(app):
 
 def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     app.open(mine := new_design(4, method="angle").with_fixed([5]))
+    app.sweep(methods=["angle"], sizes="4")
+    app.settle()
     app.do("Watch runs", app.reply("Watch", k=1, Beside_it_k=25))
     player = app.window.area.player
     app.do("Step forward")

@@ -11,10 +11,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolButton
 
 from kirigui import Sweep, load_results, new_design, run_sweep, summarize
+from kirigui.figures.palette import DARK, LIGHT, Symbol
 from kirigui.files.lessons import example_design
 from kirigui.files.places import state_folder
-from kirigui.gui.common.palette import DARK, LIGHT
-from kirigui.gui.drawing.scene import Marks, Symbol
+from kirigui.gui.drawing.scene import Marks
 from kirigui.gui.studies.open_sweeps import SAMPLE
 from tests.gui.driver import NONE, colours_in
 

@@ -78,6 +78,18 @@ def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_schedu
         == expected
     )
     assert worker.poll() is not None
+    rules = ["product", lambda state, candidates: max(candidates, key=state.gain)]
+    measured = Sweep(
+        methods=["links", "angles"],
+        sizes=4,
+        shapes=["square", "tube"],
+        ks=3,
+        rules=rules,
+        runs=4,
+        clusters=True,
+        jamming=True,
+    )
+    assert summarize(run_sweep(measured, scheduler=address)) == summarize(run_sweep(measured))
 
     monkeypatch.setattr(pools, "CONNECT_SECONDS", 2)
     with pytest.raises(InputError, match="the cluster at"):

@@ -66,3 +66,18 @@ def test_the_paper_s_plateaus(method, rigid, nearly):
     ]
     assert (series["plateau"], series["plateau_prime"]) == pytest.approx((rigid, nearly), abs=0.05)
     assert series["r_c"] > 0.95
+
+
+@pytest.mark.parametrize(("rule", "k"), [("most", 25), ("least", 1), ("least", 25)])
+def test_the_width_is_that_of_the_rise_above_any_plateau(rule, k):
+    (found,) = summarize(run_sweep(Sweep.paper(methods="angle", sizes=12, rules=rule, ks=k)))["series"]
+    steps = np.linspace(0, found["moves"], 100_001)
+    shares = np.interp(
+        steps,
+        range(found["moves"] + 1),
+        np.cumsum(np.bincount(found["rigid_at"], minlength=found["moves"] + 1)) / 200,
+    )
+    floor = found["plateau"] or 0
+    low, high = (steps[np.argmax(shares >= floor + part * (1 - floor) - 1e-12)] for part in (0.1, 0.9))
+    assert (floor > 0.1) == (rule == "least" and k > 1)
+    assert found["width"] == pytest.approx((high - low) / found["moves"], abs=1e-4)

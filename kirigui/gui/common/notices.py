@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
+from kirigui.figures.palette import LIGHT
 from kirigui.files.places import state_folder
-from kirigui.gui.common.palette import LIGHT
 from kirigui.gui.common.widgets import Banner, button, icon_button, plain_label, row
 from kirigui.model.errors import CancelledError, InputError
 from kirigui.model.wording import sentence

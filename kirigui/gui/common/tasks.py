@@ -45,15 +45,6 @@ class Tasks(QObject):
             raise CancelledError
         return results[0]
 
-    def run_in_steps(self, label: str, shares: Iterator[float]) -> None:
-        """For work that needs widgets, and so stays on this thread: events are handled between its steps."""
-        with self._waiting(label, True) as (dialog, wait):
-            for share in shares:
-                dialog.show_share(share)
-                wait(Flag.AllEvents)
-                if dialog.wasCanceled():
-                    raise CancelledError
-
     @contextlib.contextmanager
     def _waiting(self, label: str, can_cancel: bool) -> Iterator[tuple["_Dialog", Callable[[Flag], None]]]:
         """Input is held back until the dialog is up, so quick work shows no dialog and loses no click."""

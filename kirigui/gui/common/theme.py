@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
-from kirigui.gui.common.palette import DARK, LIGHT, Palette
+from kirigui.figures.palette import DARK, LIGHT, Palette, css
 
 
 class Theme(StrEnum):
@@ -41,10 +41,6 @@ def apply_theme(theme: Theme) -> Palette:
         palette.setColor(name, QColor(colour))
     QApplication.setPalette(palette)
     return colours
-
-
-def css(colour: int) -> str:
-    return f"#{colour:06x}"
 
 
 def tint_badge(badge: QWidget, palette: Palette, colour: int) -> None:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.room import around
-from kirigui.gui.drawing.scene import Layer, LegendEntry, Look, Marks, Moment, Scene, Stage, Symbol
+from kirigui.gui.drawing.scene import Layer, LegendEntry, Look, Marks, Moment, Scene, Stage
 from kirigui.model.arrays import evenly_spaced
 from kirigui.model.design import Design
 from kirigui.model.wording import counted

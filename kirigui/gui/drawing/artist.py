@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from kirigui.gui.common.palette import Palette
+from kirigui.figures.palette import Palette
 from kirigui.gui.drawing.scene import Drawn, Layer, Look, Patches, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.mechanics.deployment import Deployment

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kirigui.gui.common.palette import Palette
+from kirigui.figures.palette import Palette, Symbol
 from kirigui.gui.drawing.artist import Artist, Part, Subject, outlines
 from kirigui.gui.drawing.scene import (
     MOST_SWATCHES,
@@ -17,7 +17,6 @@ from kirigui.gui.drawing.scene import (
     Marks,
     Patches,
     Stage,
-    Symbol,
 )
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, evenly_spaced, mask_of
@@ -33,6 +32,7 @@ from kirigui.rigidity.interface import Explanation
 from kirigui.rigidity.solvers import tracer_of
 
 MARK_SIZE = 0.3
+SEAM_DASH = 0.14
 
 CellSubject: TypeAlias = Subject[CellAnalysis, Geometry]
 
@@ -97,13 +97,34 @@ def _implied_colours(subject: CellSubject, is_fixed: Flags) -> tuple[Ints | int,
     return np.where(cascade.waves > 0, by_wave[(cascade.waves - 1).clip(min=0)], palette.implied), legend
 
 
-def _arrows(centres: Floats, pairs: Ints, colour: int) -> Lines:
-    """From cell to cell, stopping short of both centres."""
-    ends = centres[pairs]
+def _arrows(geometry: Geometry, pairs: Ints, colour: int) -> Lines:
+    """From cell to cell, stopping short of both centres. On a tube they come the short way round."""
+    ends = geometry.centres[pairs]
+    if lap := geometry.once_round[0]:
+        ends[:, 0, 0] += lap * np.round((ends[:, 1, 0] - ends[:, 0, 0]) / lap)
     along = ends[:, 1] - ends[:, 0]
     lengths = np.linalg.norm(along, axis=1, keepdims=True).clip(min=1e-9)
     inset = 0.2 * along / lengths
     return Lines(ends + np.stack([inset, -inset], axis=1), colour, 0.06, has_arrows=True, is_detail=True)
+
+
+def _seam(subject: CellSubject) -> Drawn:
+    """One line of a tube, drawn at both sides. It runs through the holes that join them."""
+    geometry = subject.geometry
+    if not subject.design.sheet.is_tube:
+        return [], []
+    _, cols = subject.design.sheet.size
+    pitch = geometry.once_round[0] / cols
+    first_column = subject.design.sheet.cells.grid_centres[0, 0]
+    left = geometry.centres[0, 0] - pitch * (first_column + 0.5)
+    top = geometry.polygons[..., 1].min()
+    starts = np.arange(top - SEAM_DASH, geometry.polygons[..., 1].max() + SEAM_DASH, 2 * SEAM_DASH)
+    dashes = np.stack([np.full((len(starts), 2), left), starts[:, None] + (0, SEAM_DASH)], axis=-1)
+    both = np.concatenate([dashes, dashes + geometry.once_round])
+    colour = subject.palette.bad
+    return [Lines(both, colour, 0.05)], [
+        LegendEntry("seam: one line, shown twice", None, Symbol.LINE, colour)
+    ]
 
 
 def _wave(subject: CellSubject) -> Drawn:
@@ -111,7 +132,7 @@ def _wave(subject: CellSubject) -> Drawn:
         return [], []
     cascade = moment.cascade
     forced = np.flatnonzero((cascade.waves == moment.wave) & (cascade.causes[:, 0] != ABSENT))
-    arrows = _arrows(subject.geometry.centres, cascade.arrows_to(forced), subject.palette.ink)
+    arrows = _arrows(subject.geometry, cascade.arrows_to(forced), subject.palette.ink)
     return [arrows], [LegendEntry("this wave", subject.palette.accent)]
 
 
@@ -160,6 +181,7 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
     def parts(self) -> list[Part[CellAnalysis, Geometry]]:
         return [
             Part(_cells),
+            Part(_seam),
             Part(_wave),
             Part(self._ribbons, Overlay.RIBBONS),
             Part(_determined, Overlay.DETERMINED),
@@ -168,11 +190,11 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         ]
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> Geometry:
-        vertices = sheet.cells.opened(opening) if pose is None else pose
-        polygons = vertices[sheet.cells.vertices]
+        cells = sheet.cells
+        polygons = cells.polygons(opening) if pose is None else pose[cells.vertices]
         centres = polygons.mean(axis=1)
         move_count = DEFINITIONS[method].moves.count(sheet)
-        return Geometry(sheet, method, polygons, centres, centres[:move_count])
+        return Geometry(sheet, method, polygons, centres, centres[:move_count], cells.once_round(opening))
 
     def true_overlays(self, stage: Stage) -> frozenset[Overlay]:
         return frozenset() if stage.moment else self.overlays
@@ -205,7 +227,7 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
             outlines(geometry, found.implied, palette.accent, palette.tint(palette.accent, 0.35)),
             outlines(geometry, found.fixed, palette.accent),
             Lines(ribbons, palette.accent, 0.12),
-            _arrows(geometry.centres, found.arrows, palette.ink),
+            _arrows(geometry, found.arrows, palette.ink),
             Marks(geometry.centres[[found.cell]], Symbol.PIN, 0.7, palette.ink, least_pixels=12),
         ]
 

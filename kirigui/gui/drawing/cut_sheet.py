@@ -4,9 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.gui.common.palette import scrambled
+from kirigui.figures.palette import Symbol, scrambled
 from kirigui.gui.drawing.link_geometry import LinkSubject
-from kirigui.gui.drawing.scene import MOST_SWATCHES, Drawn, Layer, LegendEntry, Lines, Marks, Patches, Symbol
+from kirigui.gui.drawing.scene import MOST_SWATCHES, Drawn, Layer, LegendEntry, Lines, Marks, Patches
 from kirigui.mechanics.poses import carried
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints, as_complex, as_pairs
 from kirigui.model.sheet import Sheet

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.drawing.artist import Artist, Subject
 from kirigui.gui.drawing.cell_artist import AngleArtist, CoordinateArtist
 from kirigui.gui.drawing.link_artist import LinkArtist
 from kirigui.gui.drawing.room import around
-from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage, Symbol
+from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.mechanics.deployment import Deployment
 from kirigui.model.arrays import Floats

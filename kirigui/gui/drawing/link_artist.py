@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from kirigui.gui.common.palette import Palette
+from kirigui.figures.palette import Palette, Symbol
 from kirigui.gui.drawing import cut_sheet, motion_marks
 from kirigui.gui.drawing.artist import Artist, Part
 from kirigui.gui.drawing.link_geometry import LinkGeometry, LinkSubject
-from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Look, Marks, Stage, Symbol
+from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Look, Marks, Stage
 from kirigui.mechanics.measures import measure
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.choices import Method

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.drawing.link_geometry import LinkSubject
-from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches, Symbol
+from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches
 from kirigui.mechanics.measures import hinge_degrees
 from kirigui.model.arrays import as_pairs
 

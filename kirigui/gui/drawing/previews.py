@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kirigui.figures.palette import LIGHT, Symbol, scrambled
 from kirigui.files.cutting.plan import CutPlan
 from kirigui.files.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
 from kirigui.files.plane import segments_of
-from kirigui.gui.common.palette import LIGHT, scrambled
 from kirigui.gui.drawing.room import around
-from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene, Symbol
+from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene
 from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kirigui.gui.common.palette import LIGHT, Palette
+from kirigui.figures.palette import LIGHT, Palette, Symbol
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints
 from kirigui.model.overlays import Overlay
@@ -18,23 +18,6 @@ from kirigui.rigidity.interface import Cascade
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
 
 MOST_SWATCHES = 8  # in one entry of a legend
-
-
-class Symbol(StrEnum):
-    """The shapes that mark sites, cells and points of a plot, so that colour is never the only cue."""
-
-    DOT = "dot"
-    RING = "ring"
-    CROSS = "cross"
-    DIAMOND = "diamond"
-    TRIANGLE = "triangle"
-    SQUARE = "square"
-    FRAME = "frame"
-    PIN = "pin"
-    LINE = "line"
-    HAIRLINE = "hairline"
-    WEDGE = "wedge"
-    BRIDGE = "bridge"
 
 
 class Colouring(StrEnum):

@@ -8,6 +8,7 @@ from kirigui.model.design import Design
 from kirigui.model.sheet import Sheet
 
 CENTRE_REACH = 0.6
+FLAT = np.zeros(2)
 
 
 class Finder:
@@ -31,13 +32,20 @@ class Geometry:
     """The polygons of a sheet as one method draws it, and the target of each move. Read only."""
 
     def __init__(
-        self, sheet: Sheet, method: Method, polygons: Floats, centres: Floats, targets: Floats
+        self,
+        sheet: Sheet,
+        method: Method,
+        polygons: Floats,
+        centres: Floats,
+        targets: Floats,
+        once_round: Floats = FLAT,
     ) -> None:
         self.sheet = sheet
         self.method = method
         self.polygons = polygons  # the tiles, and then any holes
         self.centres = centres
         self.targets = targets  # by move
+        self.once_round = once_round  # from a point of an unrolled tube to its next image
         self._radius = float(np.abs(polygons - centres[:, None]).max()) * 2**0.5  # of the largest polygon
         self._finder = Finder(centres)
 

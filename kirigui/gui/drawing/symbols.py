@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QTransform,
 )
 
-from kirigui.gui.drawing.scene import Symbol
+from kirigui.figures.palette import Symbol
 
 CORNERS = {
     Symbol.DIAMOND: [(0, -0.5), (0.5, 0), (0, 0.5), (-0.5, 0)],

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from kirigui.gui.common.palette import Palette
+from kirigui.figures.palette import Palette
 from kirigui.gui.drawing.scene import Layer, Lines
 from kirigui.model.arrays import Floats, as_pairs
 from kirigui.model.symmetry import Symmetry

@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import spin_box
 from kirigui.gui.drawing.design_scene import geometry_of
-from kirigui.gui.drawing.scene import Marks, Symbol
+from kirigui.gui.drawing.scene import Marks
 from kirigui.gui.editor.editor import Editor
 from kirigui.mechanics import remedies
 from kirigui.mechanics.deployment import State, check_if_quick

@@ -7,8 +7,9 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.common.widgets import described
-from kirigui.gui.drawing.scene import Marks, Symbol
+from kirigui.gui.drawing.scene import Marks
 from kirigui.gui.drawing.scene_view import SceneView
 from kirigui.model.arrays import Complexes, Floats, as_complex
 

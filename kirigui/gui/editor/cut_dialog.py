@@ -14,7 +14,7 @@ from kirigui.gui.common.widgets import Chooser, check_box, described
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.previews import cut_scenes
 from kirigui.gui.drawing.scene import Scene
-from kirigui.gui.editor.preview_dialog import PreviewDialog
+from kirigui.gui.editor.preview_dialog import SceneDialog
 from kirigui.mechanics.verdicts import cut_warning
 from kirigui.model.cut_options import LONGEST_TILE, MM_PER_INCH, PAGES, PRESETS, CutOptions
 from kirigui.model.design import Design
@@ -38,7 +38,7 @@ LENGTHS = ("tile", "hinge", "kerf", "relief")
 ROUND_INCH = 20  # mm, so that steps in inches are round numbers too
 
 
-class CutDialog(PreviewDialog):
+class CutDialog(SceneDialog):
     """Plans the cuts afresh at each change. Once accepted, `plan` and `file_format` are what to write."""
 
     def __init__(self, parent: QWidget, design: Design, worker: Worker) -> None:

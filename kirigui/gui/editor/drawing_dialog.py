@@ -11,7 +11,7 @@ from kirigui.gui.common.widgets import described
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.previews import tracing_scene
 from kirigui.gui.drawing.scene import Scene
-from kirigui.gui.editor.preview_dialog import PreviewDialog
+from kirigui.gui.editor.preview_dialog import SceneDialog
 from kirigui.model.cut_options import LONGEST_TILE
 from kirigui.model.progress import Report
 from kirigui.model.wording import counted, sentence
@@ -19,7 +19,7 @@ from kirigui.model.wording import counted, sentence
 LAYER_LIST = QSize(290, 140)
 
 
-class DrawingDialog(PreviewDialog):
+class DrawingDialog(SceneDialog):
     """Traces the drawing afresh at each change. Once accepted, `imported` is the design."""
 
     def __init__(self, parent: QWidget, drawing: Drawing, worker: Worker) -> None:

@@ -1,7 +1,7 @@
-"""What the dialogs for writing cuts and for reading them have in common."""
+"""What the dialogs for writing cuts, reading them and printing figures have in common."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QVBoxLayout, QWidget
@@ -15,25 +15,34 @@ from kirigui.model.errors import InputError
 from kirigui.model.progress import Report
 from kirigui.model.wording import sentence
 
+Preview = TypeVar("Preview", bound=QWidget)
+
 SMALLEST_PREVIEW = QSize(480, 420)
 FORM_WIDTH = 300
 
 
-class PreviewDialog(QDialog):
+class PreviewDialog(QDialog, Generic[Preview]):
     """A form beside a preview, which a worker makes afresh at each change. Only a result can be accepted."""
 
-    def __init__(self, parent: QWidget, title: str, verb: str, worker: Worker) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        verb: str,
+        worker: Worker,
+        preview: Preview,
+        clear: Callable[[], object],
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(title)
         self._worker = worker
         self.summary = plain_label(wrap=True)
         self.warning = plain_label(wrap=True)
         scale_font(self.warning, 1, bold=True)
-        self.preview = described(
-            SceneView(), "Preview", "The wheel or a pinch zooms; the right button or two fingers pan"
-        )
+        self.preview = preview
         self.preview.setMinimumSize(SMALLEST_PREVIEW)
-        self.preview.show_scene(BLANK)
+        self._clear_preview = clear
+        clear()
         self._buttons = ok_and_cancel(self, verb)
         self._accept = next(each for each in self._buttons.findChildren(QPushButton) if each.isDefault())
         self.finished.connect(worker.cancel)
@@ -70,8 +79,18 @@ class PreviewDialog(QDialog):
         self._accept.setDefault(True)
 
     def _refuse(self, error: BaseException) -> None:
-        self.preview.show_scene(BLANK)
+        self._clear_preview()
         self.summary.clear()
         self.warning.setText(sentence(str(error)))
         if not isinstance(error, InputError):
             self._worker.failed.emit(error)
+
+
+class SceneDialog(PreviewDialog[SceneView]):
+    """Its preview is a scene, to zoom and pan."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str, worker: Worker) -> None:
+        view = described(
+            SceneView(), "Preview", "The wheel or a pinch zooms; the right button or two fingers pan"
+        )
+        super().__init__(parent, title, verb, worker, view, lambda: view.show_scene(BLANK))

@@ -15,6 +15,8 @@ from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.model.limits import MAX_SIDE
 
+TUBE_REMARK = "The mode has changed too, since a tube takes no links. Undo brings them back."
+
 
 def _side_box(name: str) -> QSpinBox:
     return spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
@@ -70,6 +72,7 @@ class SheetControls(QWidget):
             names[None] = "custom"
         self.shape.offer(names)
         self.shape.choose(shape)
+        self.cols.setSingleStep(2 if sheet.is_tube else 1)
         for box, count in zip((self.rows, self.cols), sheet.size, strict=True):
             with QSignalBlocker(box):
                 box.setSpecialValueText("" if sheet.has_rows else "–")
@@ -88,7 +91,11 @@ class SheetControls(QWidget):
             self._series = _Series(before, before)
         self._notices.attempt(self._extend, self._series, name, shape or self._series.shape)
         self._refresh()  # puts the boxes back if it was refused
-        if before.propagation is Propagation.EXACT and self._document.design.propagation is Propagation.FULL:
+        if before.has_links and not self._document.design.has_links:
+            self.remarked.emit(TUBE_REMARK)
+        elif (
+            before.propagation is Propagation.EXACT and self._document.design.propagation is Propagation.FULL
+        ):
             self.remarked.emit("Propagation is now full: the exact rule does not hold around a void.")
 
     def _extend(self, series: _Series, name: str, shape: Shape | None) -> None:

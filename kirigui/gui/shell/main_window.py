@@ -161,7 +161,7 @@ class MainWindow(QMainWindow):
             worker.failed.connect(self.notices.show_error)
         self.sweeps.failed.connect(self.notices.show_error)
         for panel in self.plots.panels:
-            panel.save_asked.connect(lambda plot: attempt(self._results.save_plot, plot))
+            panel.save_asked.connect(partial(attempt, self._results.save_plot, panel))
             panel.run_clicked.connect(lambda *run: attempt(self._watching.replay, *run))
         self.area.player.taken_over.connect(lambda design: attempt(self._watching.take_over, design))
         self.sweep_panel.run_asked.connect(self.commands.action("sweep.run").trigger)

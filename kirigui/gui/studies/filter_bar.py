@@ -6,14 +6,19 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QMenu, QToolBar
 
+from kirigui.figures.chart_data import Filter
+from kirigui.figures.series_styles import size_label
 from kirigui.gui.common.widgets import Chooser, check_box, menu_button, spin_box
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.gui.studies.plots.chart_data import Filter
-from kirigui.gui.studies.plots.series_styles import size_label
-from kirigui.model.choices import DEFAULT_METHOD, Method, Rule
+from kirigui.model.choices import DEFAULT_METHOD, ColourBy, Method, Rule
 from kirigui.model.methods import DEFINITIONS
 from kirigui.percolation.results import MOST_IGNORED
 from kirigui.percolation.statistics import IGNORED_CELLS
+
+
+def colour_chooser() -> Chooser:
+    names = {ColourBy.K: "colour by k", ColourBy.SIZE: "colour by L"}
+    return Chooser("Colours", "What colour and symbol tell; the dash tells the rest", names)
 
 
 class FilterBar(QToolBar):
@@ -31,6 +36,7 @@ class FilterBar(QToolBar):
         self.rule = Chooser("Rule shown", "The rule to plot")
         self.sheet_size = Chooser("Size shown", "The size to plot")
         self.k = Chooser("k shown", "The k to plot")
+        self.colours = colour_chooser()
         self.ignored = spin_box(
             "Ignored cells",
             "P′ counts a run as rigid with this many cells left",
@@ -51,12 +57,13 @@ class FilterBar(QToolBar):
             self.rule,
             self.sheet_size,
             self.k,
+            self.colours,
             self.ignored,
             self.bands,
             self.compare_button,
         ):
             self.addWidget(widget)
-        for chooser in (self.method, self.rule, self.sheet_size, self.k):
+        for chooser in (self.method, self.rule, self.sheet_size, self.k, self.colours):
             chooser.currentIndexChanged.connect(self._refresh)
         self.ignored.valueChanged.connect(self._refresh)
         self.bands.toggled.connect(self._refresh)
@@ -74,6 +81,7 @@ class FilterBar(QToolBar):
             self.k.value,
             self.ignored.value(),
             self.bands.isChecked(),
+            colour_by=self.colours.value,
         )
 
     @property
@@ -107,8 +115,8 @@ class FilterBar(QToolBar):
         methods = {setting.method for setting in settings} or {self._suggested}
         self.method.offer({method: DEFINITIONS[method].mode for method in Method if method in methods})
         settings = [setting for setting in settings if setting.method is self.method.value]
-        rules = {setting.rule for setting in settings} or {Rule.MOST}
-        self.rule.offer({rule: f"{rule} efficient" for rule in Rule if rule in rules})
+        rules = [setting.rule for setting in settings] or [Rule.MOST]
+        self.rule.offer({rule: rule.in_words for rule in rules})
         sizes = sorted({setting.sheet.size for setting in settings})
         self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
         subject = (sizes, self._sweeps.shown)

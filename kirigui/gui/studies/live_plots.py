@@ -3,28 +3,35 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from kirigui.gui.common.palette import Palette
+from kirigui.figures.chart_data import Chart, Style, Trace
+from kirigui.figures.palette import Palette, Symbol
+from kirigui.figures.plot_kinds import PLOTS, Against, Plot
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.scene import Symbol
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.filter_bar import FilterBar
-from kirigui.gui.studies.open_sweeps import OpenSweeps
-from kirigui.gui.studies.plots.chart_data import Chart, Style, Trace
-from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
+from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.plots.plot_panel import PlotPanel
 from kirigui.gui.studies.run_player import RunPlayer
 from kirigui.gui.studies.table_panel import TablePanel
 from kirigui.model.arrays import evenly_spaced
 from kirigui.model.progress import Report
 from kirigui.percolation.replay import Replay
+from kirigui.percolation.settings import Setting
 
 MARK_DELAY_MS = 120  # so that a click repaints the canvas alone
 RUN_POINTS = 600
 USUAL_PLOTS = (PLOTS["curves"], PLOTS["p"])
+MEASURED_PLOTS = (PLOTS["largest"], PLOTS["jammed"])  # in their places, for a sweep that can fill them
+
+
+def _is_among(run: Setting, shown: list[Setting]) -> bool:
+    """Whether it differs from one of them in k alone. With k = 1 it follows any rule."""
+    return any(replace(setting, k=run.k).canonical == run.canonical for setting in shown)
 
 
 class LivePlots(QObject):
@@ -49,6 +56,7 @@ class LivePlots(QObject):
         self._mark_timer.timeout.connect(self._show)
         self._palette = presenter.look.palette
         self.filter_bar.changed.connect(self.rebuild)
+        sweeps.added.connect(self._show_what_was_measured)
         for panel in self.panels:
             panel.chooser.currentIndexChanged.connect(self.rebuild)
         presenter.look_changed.connect(self._follow_palette)
@@ -59,9 +67,9 @@ class LivePlots(QObject):
         self._opening_player.transport.moved.connect(self._follow_slider)
         self.rebuild()
 
-    def charting(self, plot: Plot, palette: Palette, has_intervals: bool = True) -> Callable[[Report], Chart]:
-        """Draws the plot as things stand now, in a worker."""
-        chosen = replace(self.filter_bar.filter, has_intervals=has_intervals)
+    def charting(self, plot: Plot, palette: Palette, **changes: Any) -> Callable[[Report], Chart]:
+        """Draws the plot as things stand now, in a worker. The changes are to the filter."""
+        chosen = replace(self.filter_bar.filter, **changes)
         opening = self._opening_player.opening
         measures = opening.measures if opening else ()
         return partial(plot.chart, self._sweeps.plotted, chosen, palette, opening=measures)
@@ -69,7 +77,8 @@ class LivePlots(QObject):
     def rebuild(self) -> None:
         has_intervals = not self._sweeps.is_running
         jobs = [
-            (panel.plot, self.charting(panel.plot, self._palette, has_intervals)) for panel in self.panels
+            (panel.plot, self.charting(panel.plot, self._palette, has_intervals=has_intervals))
+            for panel in self.panels
         ]
         self._worker.submit(lambda report: [(plot, draw(report)) for plot, draw in jobs], self._take)
         self.rebuilt.emit()
@@ -81,6 +90,13 @@ class LivePlots(QObject):
     def show_usual(self) -> None:
         for panel, plot in zip(self.panels, USUAL_PLOTS, strict=True):
             panel.chooser.choose(plot)
+        self.rebuild()
+
+    def _show_what_was_measured(self, sweep: OpenSweep) -> None:
+        for panel, usual, measured in zip(self.panels, USUAL_PLOTS, MEASURED_PLOTS, strict=True):
+            if panel.plot in (usual, measured):
+                can_fill = any(measured.needs.is_met(series.plan) for series in sweep.results.series)
+                panel.chooser.choose(measured if can_fill else usual)
         self.rebuild()
 
     def show_opening(self) -> None:
@@ -131,7 +147,7 @@ class LivePlots(QObject):
         if plot.against is Against.OPENING:
             marks = [self._cursor(chart, self._opening_player.share)] if chart.traces else []
         else:
-            marks = self._run_marks(plot, chart) if self._player.replays else self._design_marks(plot)
+            marks = self._run_marks(plot, chart) if self._player.replays else self._design_marks(plot, chart)
         self.panels[place].show_chart(plot, chart, tuple(marks))
 
     def _cursor(self, chart: Chart, x: float) -> Trace:
@@ -140,10 +156,11 @@ class LivePlots(QObject):
         return Trace(ends, Style(self._palette.accent))
 
     def _run_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
-        """A cursor at the step that is being watched, and the runs themselves."""
-        if plot.against is not Against.R:
+        """A cursor at the step that is being watched, and the runs themselves, beside runs of their kind."""
+        shown = [trace.source.series.setting for trace in chart.traces if trace.source]
+        replays = [replay for replay in self._player.replays if _is_among(replay.setting, shown)]
+        if plot.against is not Against.R or not replays:
             return []
-        replays = self._player.replays
         r = self._player.step / len(replays[0].moves)
         cursor = self._cursor(chart, r)
         if not plot.shows_runs:
@@ -156,9 +173,10 @@ class LivePlots(QObject):
         label = f"run {replay.number}, <i>k</i> = {replay.setting.k}"
         return Trace(points, Style(self._palette.ink, dash), label)
 
-    def _design_marks(self, plot: Plot) -> list[Trace]:
+    def _design_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
         analysis = None if self._presenter.look.hides_answer else self._presenter.document.analysis
-        if not (analysis and plot.height_of and analysis.design.method is self.filter_bar.filter.method):
+        methods = {trace.source.series.setting.method for trace in chart.traces if trace.source}
+        if not (analysis and plot.height_of and analysis.design.method in methods):
             return []
         design = analysis.design
         r = len(design.moves) / max(design.move_count, 1)

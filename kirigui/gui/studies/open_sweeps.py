@@ -7,12 +7,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from kirigui.figures.chart_data import Plotted
 from kirigui.files.checkpoints import Checkpoints
 from kirigui.files.places import RESOURCES
 from kirigui.files.results import load_results
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
-from kirigui.gui.studies.plots.chart_data import Plotted
 from kirigui.model.errors import InputError
 from kirigui.model.progress import Report
 from kirigui.percolation.results import Results
@@ -74,7 +74,7 @@ class OpenSweeps(QObject):
 
     @property
     def latest(self) -> OpenSweep:
-        """The one that saving, exporting and adding runs apply to."""
+        """The one that adding runs and forgetting apply to."""
         if reason := self.none_is_shown():
             raise InputError(reason)
         return self.shown[-1]
@@ -83,7 +83,7 @@ class OpenSweeps(QObject):
     def plotted(self) -> list[Plotted]:
         is_comparing = len(self.shown) > 1
         return [
-            Plotted(series, sweep.results.seed, sweep.name if is_comparing else "")
+            Plotted(series, sweep.name if is_comparing else "")
             for sweep in self.shown
             for series in sweep.results.series
         ]
@@ -106,13 +106,15 @@ class OpenSweeps(QObject):
             self.all.append(self._sample)
             self.changed.emit()
 
-    def add(self, results: Results, overlay: bool, path: Path | None = None) -> OpenSweep:
+    def add(
+        self, results: Results, overlay: bool, path: Path | None = None, kind: str = "sweep"
+    ) -> OpenSweep:
         if self.has_only_sample and not overlay:
             self.all.clear()
         self._count += 1
         for sweep in self.all:
             sweep.is_shown &= overlay
-        name = path.stem[:24] if path else f"sweep {self._count}"
+        name = path.stem[:24] if path else f"{kind} {self._count}"
         if any(sweep.name == name for sweep in self.all):
             name = f"{name} {self._count}"
         self.all.append(OpenSweep(name, results, path))

@@ -1,27 +1,38 @@
-"""Saving, exporting and forgetting the results of sweeps."""
+"""Saving, exporting, merging and forgetting the results of sweeps."""
 
 from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from kirigui.figures.chart_data import Chart
+from kirigui.figures.figure_files import data_path, write_figures
+from kirigui.figures.figure_formats import FIGURES
+from kirigui.figures.palette import LIGHT
+from kirigui.figures.plot_kinds import PLOTS, every_chart
 from kirigui.files import formats
 from kirigui.files.formats import Format, Kind
 from kirigui.gui.common import prompts
-from kirigui.gui.common.commands import Command, Entry, Submenu
-from kirigui.gui.common.palette import LIGHT
+from kirigui.gui.common.commands import Command, Entry, Submenu, requires
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import Chooser
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.studies.figure_dialog import FigureDialog
 from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.gui.studies.plots.figure_files import write_figure, write_figures
-from kirigui.gui.studies.plots.plot_kinds import Plot, every_chart
+from kirigui.gui.studies.plots.plot_panel import PlotPanel
+from kirigui.model.choices import ColourBy
 from kirigui.model.errors import InputError
+from kirigui.model.progress import Report
 from kirigui.model.wording import counted
+from kirigui.percolation.combining import merged
+
+NOTHING_TO_MERGE = "show two sweeps or more first, with Compare sweeps"
 
 
 class ResultCommands:
-    """Tables are of the last sweep shown. Figures are of all that are shown, under the plots' filter."""
+    """Exports are of all the sweeps that are shown."""
 
     def __init__(
         self,
@@ -37,6 +48,7 @@ class ResultCommands:
         self._tasks = tasks
         self._say = say
         self._writer = Writer(tasks, say)
+        self._previewer = Worker(window)
 
     def entries(self) -> list[Entry]:
         sweeps = self._sweeps
@@ -46,16 +58,28 @@ class ResultCommands:
             for table in formats.of_kind(Kind.TABLE)
         ]
         exports.append(
-            command("results.figures", "All figures…", "Every plot as PNG, SVG and PDF", self._export_figures)
+            command(
+                "results.figures",
+                "All figures…",
+                "Every plot as PDF, SVG and PNG, with its data",
+                self._export_figures,
+            )
         )
         return [
             command(
                 "results.save",
                 "&Save results…",
-                "Keep the last sweep shown, to open later",
-                lambda: self._save(sweeps.latest),
+                "Keep a sweep, to open later",
+                lambda: self._save(self._chosen_sweep()),
             ),
             Submenu("&Export results", exports),
+            Command(
+                "results.merge",
+                "&Merge shown sweeps",
+                "Make one sweep of them, and pool the runs of different seeds",
+                self._merge,
+                needs=[requires(lambda: len(sweeps.shown) > 1, NOTHING_TO_MERGE), sweeps.one_is_running],
+            ),
             Command(
                 "results.forget",
                 "&Forget sweep",
@@ -72,15 +96,48 @@ class ResultCommands:
             if prompts.choose(self._window, question, ["Save", "Discard"]) == "Save":
                 self._save(sweep)
 
-    def save_plot(self, plot: Plot) -> None:
-        chart = self._tasks.run("Drawing", self._plots.charting(plot, LIGHT))
-        if not chart.traces:
-            raise InputError(f"this plot is empty: {plot.needs}")
-        path, _ = prompts.file_to_save(
-            self._window, "Save the plot", chart.name, formats.of_kind(Kind.PICTURE)
+    def save_plot(self, panel: PlotPanel) -> None:
+        plot = panel.plot
+        shown = panel.view.chart
+        if shown and not shown.traces:
+            raise InputError(f"this plot is empty. {shown.note}")
+        colour_by = self._plots.filter_bar.filter.colour_by if plot.has_choice_of_colours else None
+
+        def charting(colour_by: ColourBy) -> Callable[[Report], Chart]:
+            return self._plots.charting(plot, LIGHT, colour_by=colour_by)
+
+        dialog = FigureDialog(
+            self._window, "Save the plot", self._previewer, charting, colour_by, panel.view.zoom
         )
-        write_figure(chart, [path])
-        self._say(f"Exported {path}")
+        prompts.run(dialog)
+        chart = dialog.chart
+        options = dialog.options
+        assert chart
+        path, chosen = prompts.file_to_save(self._window, "Save the plot", chart.name, FIGURES)
+        if data_path(path).exists() and not path.exists():  # so it is not this figure's own
+            prompts.choose(
+                self._window, f"{data_path(path).name}, for its data, exists already.", ["Replace"]
+            )
+        self._tasks.run("Exporting", lambda _: chosen.write(chart, path, options), can_cancel=False)
+        self._say(f"Exported {path} and {data_path(path).name}")
+
+    def _chosen_sweep(self) -> OpenSweep:
+        """A results file holds one."""
+        shown = self._sweeps.shown
+        if len(shown) < 2:
+            return self._sweeps.latest
+        chooser = Chooser("Sweep", "One of those shown", {sweep: sweep.name for sweep in reversed(shown)})
+        intro = "A file holds one sweep. To keep them together, use Merge shown sweeps first."
+        prompts.form(self._window, "Save the results", "Save…", [chooser], intro)
+        sweep: OpenSweep = chooser.value
+        return sweep
+
+    def _merge(self) -> None:
+        shown = self._sweeps.shown
+        parts = [sweep.results for sweep in shown]
+        results = self._tasks.run("Merging", lambda _: merged(parts))
+        self._sweeps.add(results, overlay=False, kind="merged")
+        self._say(f"Merged {counted(len(shown), 'sweep')}. They are still under Compare sweeps.")
 
     def _save(self, sweep: OpenSweep) -> None:
         path, chosen = prompts.file_to_save(self._window, "Save the results", sweep.name, [formats.RESULTS])
@@ -94,15 +151,30 @@ class ResultCommands:
 
     def _export(self, table: Format) -> None:
         sweep = self._sweeps.latest
-        results = sweep.results
-        path, _ = prompts.file_to_save(self._window, "Export the results", sweep.name, [table])
-        self._writer.export(table, results, path)
+        by_name = {each.name: each.results for each in self._sweeps.shown}
+        is_one = len(by_name) == 1
+        path, _ = prompts.file_to_save(
+            self._window, "Export the results", sweep.name if is_one else "sweeps", [table]
+        )
+        self._writer.export(table, sweep.results if is_one else by_name, path)
 
     def _export_figures(self) -> None:
+        plotted = self._sweeps.plotted
+        chosen = self._plots.filter_bar.filter
+
+        def charting(colour_by: ColourBy) -> Callable[[Report], Chart]:
+            return self._plots.charting(PLOTS["p"], LIGHT, colour_by=colour_by)
+
+        dialog = FigureDialog(self._window, "Save all figures", self._previewer, charting, chosen.colour_by)
+        prompts.run(dialog)
+        options = dialog.options
+        colour_by = dialog.colours.value
         folder = prompts.folder(self._window, "A folder for the figures")
-        charts = self._tasks.run(
-            "Drawing", partial(every_chart, self._sweeps.plotted, self._plots.filter_bar.filter.ignored)
-        )
-        steps = write_figures(charts, folder, list(formats.by_suffix(Kind.PICTURE)))
-        self._tasks.run_in_steps("Writing the figures", steps)
-        self._say(f"Exported {counted(len(charts), 'figure')} to {folder}")
+
+        def write(report: Report) -> int:
+            charts = every_chart(plotted, chosen.ignored, colour_by, report)
+            write_figures(charts, folder, options, report=report)
+            return len(charts)
+
+        count = self._tasks.run("Writing the figures", write)
+        self._say(f"Exported {counted(count, 'figure')} to {folder}")

@@ -1,15 +1,20 @@
 """Starting, extending and stopping sweeps."""
 
+from functools import partial
+
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, requires
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import spin_box
+from kirigui.gui.common.widgets import number_field, spin_box
 from kirigui.gui.editor.document import Document
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.sweep_panel import SweepPanel
+from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_RUNS
-from kirigui.model.wording import counted
+from kirigui.model.wording import counted, parse_sizes, parse_wholes
+from kirigui.percolation.combining import widened
 from kirigui.percolation.results import Results
+from kirigui.percolation.runner import check_can_finish
 from kirigui.percolation.settings import Sweep
 
 
@@ -48,6 +53,13 @@ class SweepCommands:
                 needs=[sweeps.none_is_shown, sweeps.one_is_running],
             ),
             Command(
+                "sweep.widen",
+                "Add si&zes or k…",
+                "Run the last sweep shown at further sizes or k too",
+                self._widen,
+                needs=[sweeps.none_is_shown, sweeps.one_is_running],
+            ),
+            Command(
                 "sweep.cancel",
                 "&Cancel sweep",
                 "Stop, and keep the finished runs",
@@ -78,7 +90,25 @@ class SweepCommands:
         runs = spin_box("Runs in all", "For each setting", results.runs, MAX_RUNS, suggested)
         intro = f"“{sweep.name}” {state}. Finished runs are kept."
         prompts.form(self._panel.window(), "Add runs", "Run", [runs], intro)
-        sweep.results = results.extended_to(runs.value())
+        self._grow(sweep, results.extended_to(runs.value()))
+
+    def _widen(self) -> None:
+        sweep = self._sweeps.latest
+        sizes = number_field("More sizes", "Sides, such as 40, 80, or rows by columns, such as 6x8", "")
+        ks = number_field("More k", "Such as 3, 50", "")
+        intro = f"Each rule and method of “{sweep.name}” is run at these too. Finished runs are kept."
+        prompts.form(self._panel.window(), "Add sizes or k", "Run", [sizes, ks], intro)
+        before = sweep.results
+        widen = partial(widened, before, parse_sizes(sizes.text()), parse_wholes("k", ks.text()))
+        after = self._tasks.run("Preparing the sweep", lambda _: widen())
+        if len(after.series) == len(before.series):
+            raise InputError("that adds no size or k which the sweep does not have already")
+        self._grow(sweep, after)
+
+    def _grow(self, sweep: OpenSweep, results: Results) -> None:
+        check_can_finish(results)
+        self._panel.follow(sweep.results, results)
+        sweep.results = results
         self._start(sweep)
 
     def _start(self, sweep: OpenSweep) -> None:

@@ -22,7 +22,6 @@ from kirigui.gui.common.widgets import (
     check_box,
     described,
     number_field,
-    plain_label,
     row,
     scale_font,
     scrolling,
@@ -42,11 +41,21 @@ from kirigui.model.choices import (
 )
 from kirigui.model.design import Design
 from kirigui.model.methods import DEFINITIONS
-from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes
+from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes, split_list
+from kirigui.percolation.describing import sweep_like
+from kirigui.percolation.results import Results
 from kirigui.percolation.runner import Update
 from kirigui.percolation.settings import Sweep, listed
 
 VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
+RULE_TIPS = Rule.table(
+    "tip",
+    {
+        Rule.MOST: "Take the most efficient of the k candidates",
+        Rule.LEAST: "Take the least efficient of the k candidates",
+        Rule.PRODUCT: "Take the link whose two clusters’ sizes have the smallest product",
+    },
+)
 PROGRESS_STEPS = 1000
 SAMPLE_NOTE = "showing a sample"
 
@@ -59,8 +68,10 @@ def _ticked(boxes: dict[str, QCheckBox]) -> list[str]:
     return [name for name, box in boxes.items() if box.isChecked()]
 
 
-def _listed(values: Iterable[object] | object) -> str:
-    return ", ".join(map(str, values)) if isinstance(values, tuple) else str(values)
+def _as_text(values: object) -> str:
+    """Numbers, or sizes."""
+    items = (listed(value) for value in listed(values))
+    return ", ".join("x".join(map(str, dict.fromkeys(item))) for item in items)
 
 
 class SweepPanel(QWidget):
@@ -75,15 +86,13 @@ class SweepPanel(QWidget):
             str(method): check_box(each.mode, f"Add {each.move_noun}s, one by one", method is DEFAULT_METHOD)
             for method, each in DEFINITIONS.items()
         }
-        self.rules = _boxes(
-            {str(rule): f"Take the {rule} efficient of the k candidates" for rule in Rule}, "most"
-        )
-        self.shapes = _boxes(
-            {str(shape): f"Cut each size to the outline of a {shape}" for shape in Shape}, "rectangle"
-        )
+        self.rules = _boxes({str(rule): RULE_TIPS[rule] for rule in Rule}, "most")
+        self.shapes = _boxes({str(shape): f"Run each size as a {shape}" for shape in Shape}, "rectangle")
+        self.clusters = check_box("clusters", "Follow the largest cluster, its jumps, and the susceptibility")
+        self.jamming = check_box("jamming", "Find where each run of links jams. It takes much longer")
         sizes_tip = "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
         self.sizes = number_field("Sizes", sizes_tip, str(DEFAULT_SIZE))
-        self.ks = number_field("k", "How many candidates each step draws", _listed(DEFAULT_KS))
+        self.ks = number_field("k", "How many candidates each step draws", _as_text(DEFAULT_KS))
         self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, DEFAULT_RUNS)
         self.seed = number_field("Seed", "The same seed gives the same runs, on any number of cores", "0")
         self.variant = Chooser("Variant", VARIANTS, {False: "default", True: "as published"})
@@ -123,7 +132,7 @@ class SweepPanel(QWidget):
         self._lay_out()
         sweeps.changed.connect(self._show_state)
         sweeps.progressed.connect(self._show_progress)
-        sweeps.ended.connect(self._show_end)
+        sweeps.added.connect(self._describe)
 
     def _lay_out(self) -> None:
         content = QWidget()
@@ -133,7 +142,8 @@ class SweepPanel(QWidget):
         form.addRow(row(self.methods.values()))
         form.addRow("Sizes", self.sizes)
         form.addRow("k", self.ks)
-        form.addRow("Rule", row([*self.rules.values(), plain_label("efficient")]))
+        form.addRow("Rule", row(self.rules.values()))
+        form.addRow("Find", row([self.clusters, self.jamming]))
         form.addRow("Runs", self.runs)
         rarely_used = [
             ("", self.overlay),
@@ -179,6 +189,8 @@ class SweepPanel(QWidget):
             as_published=self.variant.value,
             grid=self.grid.value,
             start=design if from_design else None,
+            clusters=self.clusters.isChecked(),
+            jamming=self.jamming.isChecked(),
         )
 
     def fill(self, sweep: Sweep) -> None:
@@ -189,15 +201,33 @@ class SweepPanel(QWidget):
         ):
             for name, box in boxes.items():
                 box.setChecked(name in listed(chosen))
-        self.sizes.setText(_listed(sweep.sizes))
-        self.ks.setText(_listed(sweep.ks))
+        self.sizes.setText(_as_text(sweep.sizes))
+        self.ks.setText(_as_text(sweep.ks))
         self.runs.setValue(sweep.runs)
-        self.from_design.setChecked(False)
+        self.clusters.setChecked(sweep.clusters)
+        self.jamming.setChecked(sweep.jamming)
+        self.from_design.setChecked(sweep.start is not None)
         self.variant.choose(sweep.as_published)
         self.propagation.choose(sweep.propagation)
         self.sampling.choose(sweep.replacement)
         self.grid.choose(sweep.grid)
         self.more.count_changes()
+
+    def follow(self, before: Results, after: Results) -> None:
+        """A sweep has grown. Fields that told of it still do, and whatever was typed since stays."""
+        old = sweep_like(before)
+        new = sweep_like(after)
+        for field, was, now in ((self.sizes, old.sizes, new.sizes), (self.ks, old.ks, new.ks)):
+            if split_list(field.text()) == split_list(_as_text(was)):
+                field.setText(_as_text(now))
+        if self.runs.value() == old.runs:
+            self.runs.setValue(new.runs)
+
+    def _describe(self, sweep: OpenSweep) -> None:
+        """For results that were not made from these fields."""
+        if sweep.results.finished_runs:
+            self.seed.setText(str(sweep.results.seed))
+            self.fill(sweep_like(sweep.results))
 
     def _use_design(self, is_used: bool) -> None:
         for widget in (*self.methods.values(), *self.shapes.values(), self.sizes, self.grid):
@@ -210,13 +240,11 @@ class SweepPanel(QWidget):
             self.run_asked.emit()
 
     def _show_state(self) -> None:
-        if self._sweeps.is_running and self.run_button.text() == "Run":
+        if not self._sweeps.is_running:
+            self._show_latest()
+        elif self.run_button.text() == "Run":
             self.progress.setValue(0)
             self.progress.setFormat("getting ready")
-        elif self._sweeps.has_only_sample:
-            self.progress.setFormat(SAMPLE_NOTE)
-        elif self.progress.format() == SAMPLE_NOTE:
-            self.progress.setFormat("")
         self.run_button.setText("Cancel" if self._sweeps.is_running else "Run")
 
     def _show_progress(self, update: Update) -> None:
@@ -224,6 +252,14 @@ class SweepPanel(QWidget):
         if update.seconds_left is not None:
             self.progress.setFormat(f"%p%, {duration(update.seconds_left)} left")
 
-    def _show_end(self, sweep: OpenSweep) -> None:
-        runs = counted(sweep.results.finished_runs, "run")
-        self.progress.setFormat(f"{runs} done" if sweep.results.is_complete else f"stopped, {runs} kept")
+    def _show_latest(self) -> None:
+        sweeps = self._sweeps
+        if sweeps.has_only_sample or not sweeps.shown:
+            self.progress.setValue(0)
+            self.progress.setFormat(SAMPLE_NOTE if sweeps.shown else "")
+            return
+        results = sweeps.latest.results
+        runs = counted(results.finished_runs, "run")
+        wanted = sum(series.plan.runs for series in results.series)
+        self.progress.setValue(PROGRESS_STEPS * results.finished_runs // wanted)
+        self.progress.setFormat(f"{runs} done" if results.is_complete else f"stopped, {runs} kept")

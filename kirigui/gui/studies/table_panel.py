@@ -1,4 +1,4 @@
-"""Every setting's r_c and slopes, to sort and to copy."""
+"""Every setting's measures, and the fits, to sort and to copy."""
 
 import re
 from typing import Any
@@ -13,16 +13,18 @@ from kirigui.gui.studies.open_sweeps import OpenSweeps
 from kirigui.model.choices import Method
 from kirigui.model.methods import DEFINITIONS
 from kirigui.model.progress import Report
-from kirigui.percolation.text_tables import Table, settings_table, slopes_table
+from kirigui.model.wording import inert
+from kirigui.percolation.text_tables import (
+    Table,
+    scaling_table,
+    settings_table,
+    slopes_table,
+    without_empty_columns,
+)
 
 Index = QModelIndex | QPersistentModelIndex
 SORT_ROLE = Qt.ItemDataRole.UserRole
 TOP_LEVEL = QModelIndex()
-
-
-def _inert(cell: str) -> str:
-    """A name that began like a formula would be run by the spreadsheet."""
-    return re.sub(r"^(?=[=+@]|-\D)", "'", cell)
 
 
 class _Model(QAbstractTableModel):
@@ -69,7 +71,13 @@ class TablePanel(QWidget):
         self.view.setTabKeyNavigation(False)
         self.view.keyPressEvent = self._press_key  # type: ignore[method-assign]
         self.chooser = Chooser(
-            "Table", "Which table to show", {settings_table: "r_c of each setting", slopes_table: "Slopes"}
+            "Table",
+            "Which table to show",
+            {
+                settings_table: "Each setting",
+                slopes_table: "Slopes against k",
+                scaling_table: "Scaling with L",
+            },
         )
         self.chooser.currentIndexChanged.connect(self._rebuild)
         self.copy_button = button(
@@ -89,7 +97,7 @@ class TablePanel(QWidget):
         lines = [[self.sorted.index(line, column).data() for column in columns] for line in rows]
         if len(chosen) != 1:
             lines.insert(0, [self._model.header[column] for column in columns])
-        text = "".join("\t".join(map(_inert, line)) + "\n" for line in lines)
+        text = "".join("\t".join(map(inert, line)) + "\n" for line in lines)
         QApplication.clipboard().setText(text)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -114,7 +122,8 @@ class TablePanel(QWidget):
             for name, series in shown:
                 _, lines = make(series, has_intervals, report)
                 rows += [[name, DEFINITIONS[Method(method)].mode, *rest] for method, *rest in lines]
-            return ["sweep", *header], rows
+            table = ["sweep", *header], rows
+            return without_empty_columns(table) if rows else table
 
         self._worker.submit(build, self._show)
 

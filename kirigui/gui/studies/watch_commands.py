@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from kirigui.figures.chart_data import Plotted
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import Chooser, spin_box
 from kirigui.gui.studies.canvas_area import CanvasArea
-from kirigui.gui.studies.plots.chart_data import Plotted
 from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.model import edits
 from kirigui.model.choices import Rule
@@ -15,7 +15,7 @@ from kirigui.model.design import Design
 from kirigui.model.limits import MAX_K, MAX_RUNS
 from kirigui.model.wording import parse_whole
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, settings_of
+from kirigui.percolation.settings import Sweep, rule_refusal, settings_of
 
 
 class WatchCommands:
@@ -37,7 +37,7 @@ class WatchCommands:
 
     def replay(self, plotted: Plotted, number: int, r: float) -> None:
         setting = plotted.series.setting
-        replay = self._tasks.run("Running", lambda _: Replay(setting, plotted.seed, number))
+        replay = self._tasks.run("Running", lambda _: Replay.of(plotted.series, number))
         self._area.watch([replay], round(r * setting.move_count))
 
     def take_over(self, design: Design) -> None:
@@ -60,7 +60,7 @@ class WatchCommands:
 
     def _ask(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
         """The k and the rule of one run or two, and the run's number."""
-        rules = {rule: f"{rule} efficient" for rule in Rule}
+        rules = {rule: rule.in_words for rule in Rule if not rule_refusal(design.method, rule)}
         k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
         other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)
         other_k.setSpecialValueText("no second run")

@@ -4,8 +4,8 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QImage, QPixmap
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from kirigui.figures.palette import Palette
 from kirigui.files.lessons import Example, load_examples
-from kirigui.gui.common.palette import Palette
 from kirigui.gui.common.prompts import ok_and_cancel
 from kirigui.gui.common.widgets import described, plain_label
 from kirigui.gui.drawing.design_scene import design_scene

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.gui.common.palette import LIGHT
+from kirigui.figures.palette import LIGHT
 from kirigui.gui.common.widgets import (
     Banner,
     button,

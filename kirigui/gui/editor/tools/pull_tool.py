@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import Signal
 
+from kirigui.figures.palette import Symbol
 from kirigui.gui.common.widgets import Insulated, button, plain_label, row
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.room import around, grown_about, holds, room_to_move
-from kirigui.gui.drawing.scene import Marks, Rect, Symbol
+from kirigui.gui.drawing.scene import Marks, Rect
 from kirigui.gui.editor.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool

@@ -1,1 +1,1 @@
-"""Plots of sweeps. A chart is plain data, built off the GUI thread."""
+"""Plots in the window, drawn by pyqtgraph from the charts of `figures`."""

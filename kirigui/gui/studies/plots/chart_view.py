@@ -4,26 +4,26 @@ import numpy as np
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFont, QPen
 
+from kirigui.figures.chart_data import Axis, Chart, Trace, tick_text
 from kirigui.gui.drawing.polylines import pyqtgraph
-from kirigui.gui.studies.plots.chart_data import Axis, Chart, Trace
 from kirigui.gui.studies.plots.graphics_items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 
-MOST_TICKS = 9
 MOST_ZOOM = 1000
-NARROW_RANGE = 4  # of a log axis, below which every digit has room for a label
 
 
 class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
-    """Axes, data and legend of one chart, with pyqtgraph's zoom and pan. For the window and for files."""
+    """Axes, data and legend of one chart, with pyqtgraph's zoom and pan."""
 
-    def __init__(self, font: QFont, is_for_print: bool = False) -> None:
+    def __init__(self, font: QFont) -> None:
         super().__init__()
         self._font = font
         self.chart: Chart | None = None
         self.plot = self.addPlot(row=0, col=0, enableMenu=False)
         self.plot.hideButtons()
-        self.data = DataItem(is_for_print)
+        self._is_zoomed = False
+        self.plot.vb.sigRangeChangedManually.connect(self._note_zoom)
+        self.data = DataItem()
         self.legend = LegendItem(font)
         self.plot.addItem(self.data, ignoreBounds=True)
         self.addItem(self.legend, row=0, col=1)
@@ -38,19 +38,33 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             self.plot.getAxis(side).setTicks([])
 
     def show_chart(self, chart: Chart, extras: tuple[Trace, ...] = ()) -> None:
-        """The zoom is kept for as long as the axes are."""
+        """A zoom is kept while runs come in or the theme changes, and dropped for another chart."""
         before = self.chart
         self.chart = chart
         self.data.chart = chart
         self.data.extras = extras
-        if not before or (before.x, before.y, before.palette) != (chart.x, chart.y, chart.palette):
+        has_new_axes = not before or (before.x, before.y, before.palette) != (chart.x, chart.y, chart.palette)
+        if has_new_axes:
             self.setBackground(QColor(chart.palette.background))
             for side, axis in (("bottom", chart.x), ("left", chart.y), ("top", None), ("right", None)):
                 self._set_axis(side, axis, QColor(chart.palette.ink))
+        is_another = not before or _subject(before) != _subject(chart)
+        if is_another or (has_new_axes and not self._is_zoomed):
             self.fit()
-        legend = chart.legend + tuple((trace.label, trace.style) for trace in extras if trace.label)
+        legend = chart.headed.legend + tuple((trace.label, trace.style) for trace in extras if trace.label)
         self.legend.set_entries(legend, chart.palette.ink)
         self.data.update()
+
+    @property
+    def zoom(self) -> tuple[Axis, Axis] | None:
+        """The axes as they are on screen, if the user has zoomed or panned."""
+        if not (self.chart and self._is_zoomed):
+            return None
+        across, up = self.plot.vb.viewRange()
+        return self.chart.x.zoomed(*across), self.chart.y.zoomed(*up)
+
+    def _note_zoom(self) -> None:
+        self._is_zoomed = True
 
     def rescale(self, font: QFont, weight: float) -> None:
         """`weight` is for lines and symbols."""
@@ -65,6 +79,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         """Show the whole of both axes, and let the user pan as far again."""
         if self.chart is None:
             return
+        self._is_zoomed = False
         left, right = self.chart.x.ends
         bottom, top = self.chart.y.ends
         width = right - left
@@ -77,7 +92,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             minXRange=width / MOST_ZOOM,
             minYRange=height / MOST_ZOOM,
         )
-        self.plot.setRange(xRange=(left, right), yRange=(bottom, top), padding=0.025)
+        self.plot.setRange(xRange=self.chart.x.padded_ends, yRange=self.chart.y.padded_ends, padding=0)
 
     def pixels(self, points: Floats) -> Floats:
         return self.data.pixels(points, self.data.sceneTransform())
@@ -105,28 +120,15 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             item.setTicks(_ticks(axis))
 
 
+def _subject(chart: Chart) -> object:
+    """Its kind and filter, and which series it has."""
+    return chart.name, {trace.label for trace in chart.traces}
+
+
 def _ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
-    """Plain numbers at 1, 2 and 5 on a log axis, where pyqtgraph would write powers."""
+    """Plain numbers on a log axis, where pyqtgraph would write powers."""
     if not axis.is_log:
         return None
-    powers = np.arange(np.floor(np.log10(axis.low)) - 1, np.ceil(np.log10(axis.high)) + 1)
-    decades = 10.0**powers
-    every_digit = np.outer(decades, np.arange(1, 10)).ravel()
-    is_narrow = axis.high < NARROW_RANGE * axis.low
-    round_values = every_digit if is_narrow else np.outer(decades, (1, 2, 5)).ravel()
-
-    def count(values: Floats) -> int:
-        return int(((values >= axis.low) & (values <= axis.high)).sum())
-
-    if axis.ticks and count(np.array(axis.ticks)) <= MOST_TICKS:
-        labelled = np.array(axis.ticks)
-    elif not axis.ticks and count(round_values) < 2:
-        inner = np.geomspace(axis.low, axis.high, 5)[1:-1]
-        labelled = np.array([float(f"{value:.2g}") for value in inner])
-    elif count(round_values) <= MOST_TICKS:
-        labelled = round_values
-    else:
-        labelled = decades
-    major = [(float(np.log10(value)), f"{value:g}") for value in labelled]
-    minor = [] if axis.ticks else [(float(np.log10(value)), "") for value in every_digit]
-    return [major, minor]
+    labelled, unlabelled = axis.log_ticks()
+    major = [(float(np.log10(value)), tick_text(value)) for value in labelled]
+    return [major, [(float(np.log10(value)), "") for value in unlabelled]]

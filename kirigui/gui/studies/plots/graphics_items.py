@@ -1,7 +1,6 @@
 """The data and the legend of a plot, as two items in a pyqtgraph scene.
 
-One item draws all the data, in pixels. That is far quicker than an item for each run, and its lines
-keep their width in SVG and PDF, where pyqtgraph's cosmetic pens do not.
+One item draws all the data, in pixels. That is far quicker than an item for each run.
 """
 
 from typing import Any
@@ -10,41 +9,31 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
 
+from kirigui.figures.chart_data import DASHES, Chart, Style, Trace, symbol_places
 from kirigui.gui.drawing.polylines import polylines, pyqtgraph
 from kirigui.gui.drawing.symbols import shape
-from kirigui.gui.studies.plots.chart_data import Chart, Style, Trace
 from kirigui.model.arrays import Floats
 
-DASHES: tuple[list[float], ...] = (
-    [],
-    [4, 2],
-    [1, 1.6],
-    [6, 2, 1, 2],
-    [9, 3],
-    [2.5, 4],
-    [6, 1.6, 1, 1.6, 1, 1.6],
-)
 LINE_WIDTH = 1.6
 SYMBOL_SIZE = 7.5
-SYMBOLS_PER_CURVE = 4
 BAND_ALPHA = 45
 SAMPLE_WIDTH = 30
+NOTE_MARGIN = 16
 FAR = 5000  # pixels; dashing a line much longer than this takes noticeable time
 
 
 def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
     pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.BevelJoin)
     if pattern := DASHES[dash % len(DASHES)]:
-        pen.setDashPattern(pattern)
+        pen.setDashPattern(list(pattern))
     return pen
 
 
 class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
     """Paints a chart's clouds, guides, bands and traces, and any extra marks."""
 
-    def __init__(self, is_for_print: bool) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._is_for_print = is_for_print
         self.chart: Chart | None = None
         self.extras: tuple[Trace, ...] = ()
         self.weight = 1.0
@@ -68,9 +57,9 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         transform = painter.worldTransform()
         area = transform.mapRect(self.boundingRect())
         painter.setWorldTransform(QTransform())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._is_for_print)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         for segments, colour in chart.clouds:
-            pen = QPen(QColor(colour), 0.6 if self._is_for_print else 0)
+            pen = QPen(QColor(colour), 0)
             painter.strokePath(polylines(self.pixels(segments, transform)), pen)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for r, dash in chart.guides:
@@ -87,13 +76,17 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
                 painter.fillPath(polylines(self.pixels(edge, transform)[None]), shade)
         for number, trace in enumerate(chart.traces + self.extras):
             self._paint_trace(painter, trace, transform, number)
+        if not chart.traces:
+            painter.setPen(QColor(chart.palette.faint))
+            centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+            painter.drawText(area.adjusted(NOTE_MARGIN, 0, -NOTE_MARGIN, 0), centred, chart.note)
 
     def _paint_trace(self, painter: QPainter, trace: Trace, transform: QTransform, number: int) -> None:
         pixels = self.pixels(trace.points, transform)
         style = trace.style
         if style.dash is not None:
             is_huge = np.abs(pixels).max(initial=0) > FAR
-            pen = pen_of(style.colour, 0 if is_huge else style.dash, self.weight * LINE_WIDTH)
+            pen = pen_of(style.colour, 0 if is_huge else style.dash, self.weight * style.weight * LINE_WIDTH)
             painter.strokePath(polylines(pixels[None]), pen)
         if trace.errors is not None:
             bars = np.stack([np.repeat(trace.points[:, :1], 2, axis=1), trace.errors], axis=-1)
@@ -104,19 +97,15 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             scale = 1.9 if trace in self.extras else 1
             if trace.is_curve:
                 scale = 0.85
-                pixels = _spaced(pixels, number)
-            outline = shape(style.symbol, self.weight * scale * SYMBOL_SIZE)
+                pixels = symbol_places(pixels, number)
+            outline = shape(style.symbol, self.weight * style.weight * scale * SYMBOL_SIZE)
             for x, y in pixels.tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))
 
 
-def _spaced(pixels: Floats, number: int) -> Floats:
-    """A few points, evenly up the curve, staggered from one curve to the next."""
-    rises = np.abs(np.diff(pixels[:, 1]))
-    climbed = np.concatenate([[0], np.cumsum(rises)])
-    stagger = number * 0.38 % 0.5
-    wanted = climbed[-1] * (np.arange(SYMBOLS_PER_CURVE) + 0.25 + stagger) / SYMBOLS_PER_CURVE
-    return np.column_stack([np.interp(wanted, climbed, axis) for axis in pixels.T])
+def _indent(style: Style) -> int:
+    has_sample = style.dash is not None or style.symbol
+    return SAMPLE_WIDTH + 2 if has_sample else 4
 
 
 class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
@@ -136,7 +125,7 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
     def set_entries(self, entries: tuple[tuple[str, Style], ...], ink: int) -> None:
         self._ink = ink
         self._entries = [(self._text(html), style) for html, style in entries]
-        width = max((text.size().width() + SAMPLE_WIDTH + 8 for text, _ in self._entries), default=0)
+        width = max((text.size().width() + _indent(style) + 6 for text, style in self._entries), default=0)
         self.setMinimumWidth(width)
         self.setMaximumWidth(width)
         self.update()
@@ -158,11 +147,11 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         for text, style in self._entries:
             middle = y + painter.fontMetrics().height() / 2
             if style.dash is not None:
-                painter.setPen(pen_of(style.colour, style.dash, self._weight * LINE_WIDTH))
+                painter.setPen(pen_of(style.colour, style.dash, self._weight * style.weight * LINE_WIDTH))
                 painter.drawLine(QLineF(4, middle, SAMPLE_WIDTH - 2, middle))
             if style.symbol:
                 outline = shape(style.symbol, self._weight * (SYMBOL_SIZE + 1))
                 painter.fillPath(outline.translated(SAMPLE_WIDTH / 2, middle), QColor(style.colour))
             painter.setPen(QColor(self._ink))
-            painter.drawStaticText(QPointF(SAMPLE_WIDTH + 2, y), text)
+            painter.drawStaticText(QPointF(_indent(style), y), text)
             y += text.size().height()

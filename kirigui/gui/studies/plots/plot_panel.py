@@ -9,6 +9,8 @@ from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from kirigui.figures.chart_data import Chart, Plotted, Role, Trace
+from kirigui.figures.plot_kinds import PLOTS, Against, Plot
 from kirigui.gui.common.widgets import (
     Chooser,
     ElidedLabel,
@@ -17,9 +19,7 @@ from kirigui.gui.common.widgets import (
     row,
     scale_font,
 )
-from kirigui.gui.studies.plots.chart_data import Chart, Plotted, Trace
 from kirigui.gui.studies.plots.chart_view import ChartView
-from kirigui.gui.studies.plots.plot_kinds import PLOTS, Against, Plot
 from kirigui.model.arrays import Floats, as_complex
 
 REACH_PIXELS = 12
@@ -42,12 +42,13 @@ class PlotPanel(QWidget):
     """Shows the chart that it is given, names what is under the pointer, and reports a click on a run."""
 
     run_clicked = Signal(object, int, float)  # the Plotted, the run's number, and r
-    save_asked = Signal(object)  # the Plot
+    save_asked = Signal()
 
     def __init__(self, plot: Plot) -> None:
         super().__init__()
         self.chooser = Chooser("Plot", "What this plot shows", {each: each.text for each in PLOTS.values()})
         self.chooser.choose(plot)
+        self.chooser.setMaxVisibleItems(len(PLOTS))
         self.view = described(ChartView(self._font(1)), "Plot", "")
         self.view.setMinimumSize(260, 130)
         self.view.scene().sigMouseMoved.connect(self._read_out)
@@ -55,8 +56,8 @@ class PlotPanel(QWidget):
         self.read_out = ElidedLabel()
         self._note = ""
         self._shown = plot  # lags behind the chooser
-        tip = "Save this plot as PNG, SVG or PDF"
-        save = icon_button("save", "Save…", tip, lambda: self.save_asked.emit(self.plot))
+        tip = "Save this plot for print, as PDF, SVG or PNG, with its data"
+        save = icon_button("save", "Save…", tip, self.save_asked.emit)
         save.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header = row([self.chooser, self.read_out, save], self.read_out)  # for its dock's title bar
         layout = QVBoxLayout(self)
@@ -82,9 +83,7 @@ class PlotPanel(QWidget):
 
     def show_chart(self, plot: Plot, chart: Chart, extras: tuple[Trace, ...]) -> None:
         self._shown = plot
-        self._note = chart.note
-        if not (chart.note or chart.traces):
-            self._note = "Run a sweep to fill this plot."
+        self._note = chart.note if chart.traces else ""  # an empty plot has it in the middle
         self.view.show_chart(chart, extras)
         self.read_out.setToolTip(self._note)
         self.view.setToolTip("" if plot.against is Against.R else self._note)
@@ -101,9 +100,8 @@ class PlotPanel(QWidget):
         self.read_out.say(f"{text} ({near.trace.label})" if near else text)
 
     def _nearest(self, position: QPointF) -> _Hit | None:
-        """Of the traces that have a name."""
         assert self.view.chart
-        named = [trace for trace in self.view.chart.traces if trace.label and len(trace.points)]
+        named = [trace for trace in self.view.chart.traces if trace.role is Role.DATA and len(trace.points)]
         return _closest(self._hit(trace, trace.points[None], position) for trace in named)
 
     def _hit(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
@@ -150,11 +148,14 @@ class PlotPanel(QWidget):
         return near.trace.source, int(near.trace.source.series.numbers[near.curve])
 
     def _run_ending_at(self, position: QPointF) -> tuple[Plotted, int] | None:
-        """The one that became rigid there."""
+        """The one that the nearest point stands for, or whose step is nearest to it."""
         near = self._nearest(position)
-        if near is None or near.trace.source is None:
+        if near is None or near.trace.source is None or near.trace.run_steps is None:
             return None
+        trace = near.trace
         series = near.trace.source.series
-        step = near.point[0] * series.setting.move_count
-        run = np.argmin(np.abs(series.rigid_at - step))
+        if trace.is_curve:
+            run = np.argmin(np.abs(near.trace.run_steps - near.point[0] * series.setting.move_count))
+        else:
+            run = np.argmax((trace.points == near.point).all(axis=1))
         return near.trace.source, int(series.numbers[run])

@@ -7,42 +7,43 @@ from html import escape
 
 import numpy as np
 
-from kirigui.gui.studies.plots.chart_data import Chart, Plotted, Style, Trace
-from kirigui.gui.studies.plots.drafts import R_C, R_MIN, Draft, axis_around, log_axis_through, series_name
+from kirigui.figures.chart_data import Chart, Plotted, Role, Style, Trace
+from kirigui.figures.drafts import R_C, R_MIN, Draft, axis_around, estimate, log_axis_through, series_name
+from kirigui.figures.series_styles import line_label
 from kirigui.model.choices import Rule
-from kirigui.model.methods import DEFINITIONS
 from kirigui.percolation import intervals, statistics
 from kirigui.percolation.results import Series
 
 
 def excess(draft: Draft) -> Chart:
-    """With a power law fitted to each line."""
+    """With a power law fitted to each line, for the one rule to which the paper fits one."""
+    is_fitted = draft.chosen.rule is Rule.MOST
     lines = []
     points = []
     legend = []
     left_out = []
     for label, members in _families(draft).items():
         fit = statistics.fit_family(list(members))
-        style = draft.styles.of_line(next(iter(members.values())))
-        fitted = [members[series] for series in fit.series]
-        points += _points(draft, fitted, offset=-fit.r_min, sign=1)
+        style = _line_style(draft, next(iter(members.values())))
+        own_points = _points(draft, [members[series] for series in fit.series], offset=-fit.r_min, sign=1)
+        points += own_points
         left_out += [series_name(members[series]) for series in fit.left_out]
         text = escape(label)
-        if fit.slope is not None and fit.intercept is not None:
+        if is_fitted and fit.slope is not None and fit.intercept is not None:
             ends = fit.ks[[0, -1]].astype(float)
             heights = np.exp(fit.intercept) * ends**fit.slope
-            lines.append(Trace(np.column_stack([ends, heights]), style))
+            lines.append(Trace(np.column_stack([ends, heights]), style, label, role=Role.FIT))
             interval = intervals.slope_interval(fit, draft.report) if draft.chosen.has_intervals else None
-            text += f":<br>slope {_signed(fit.slope)}"
-            if interval:
-                text += f" ({', '.join(map(_signed, interval))})"
+            text += f":<br>slope {estimate(fit.slope, interval)}"
+        elif own_points:
+            lines.append(_joined(own_points, style, label))
         legend.append((text, style))
-    published = DEFINITIONS[draft.chosen.method].published
-    if published and draft.shown and draft.chosen.rule is Rule.MOST:
-        text_only = Style(draft.blank.palette.ink, None)
-        legend.append((f"the paper’s slope: {_signed(published.slope)}", text_only))
+    for slope in {statistics.paper_slope(plotted.series.setting) for plotted in draft.shown}:
+        if slope is not None:
+            side = statistics.PAPER_SIDE
+            legend.append(draft.remark(f"the paper’s slope<br>at {side}×{side}: {estimate(slope, None)}"))
     about_left_out = f"Left out, as r_c ≤ r_min: {'; '.join(left_out)}." if left_out else ""
-    note = draft.note(about_left_out, draft.about_bars, draft.about_r_min)
+    note = draft.note(about_left_out, draft.about_below_minimum, draft.about_bars, draft.about_r_min)
     return _chart(draft, f"{R_C} − {R_MIN}", lines, points, legend, note)
 
 
@@ -52,24 +53,36 @@ def remainder(draft: Draft) -> Chart:
     legend = []
     for label, members in _families(draft).items():
         family = list(members.values())
-        style = draft.styles.of_line(family[0])
+        style = _line_style(draft, family[0])
         own_points = _points(draft, family, offset=1, sign=-1)
-        lines.append(Trace(np.concatenate([point.points for point in own_points]), style))
+        lines.append(_joined(own_points, style, label))
         points += own_points
         legend.append((escape(label), style))
-    return _chart(draft, f"1 − {R_C}", lines, points, legend, draft.note(draft.about_bars))
+    note = draft.note(draft.about_below_minimum, draft.about_bars)
+    return _chart(draft, f"1 − {R_C}", lines, points, legend + draft.below_minimum_legend, note)
 
 
 def _families(draft: Draft) -> dict[str, dict[Series, Plotted]]:
-    """By the label of their line, each in order of k."""
+    """By the label of their line, the largest sheet first, and each in order of k."""
 
-    def order(plotted: Plotted) -> tuple[int | None, int]:
-        return draft.styles.of_line(plotted).dash, plotted.series.setting.k
+    def order(plotted: Plotted) -> tuple[int, int]:
+        setting = plotted.series.setting
+        return -setting.sheet.whole.tile_count, setting.k
 
     families: dict[str, dict[Series, Plotted]] = defaultdict(dict)
     for plotted in sorted(draft.shown, key=order):
-        families[draft.styles.label(plotted)][plotted.series] = plotted
+        families[line_label(plotted)][plotted.series] = plotted
     return families
+
+
+def _line_style(draft: Draft, plotted: Plotted) -> Style:
+    """Where colour tells k, a line passes through all the colours, and has none."""
+    styles = draft.styles
+    return styles.of_line(plotted) if styles.is_by_k else replace(styles.of(plotted), symbol=None)
+
+
+def _joined(points: list[Trace], style: Style, label: str) -> Trace:
+    return Trace(np.concatenate([point.points for point in points]), style, label, role=Role.JOIN)
 
 
 def _points(draft: Draft, family: Sequence[Plotted], offset: float, sign: int) -> list[Trace]:
@@ -80,12 +93,8 @@ def _points(draft: Draft, family: Sequence[Plotted], offset: float, sign: int) -
         k = series.setting.k
         at = np.array([(k, offset + sign * statistics.r_c(series))])
         errors = offset + sign * draft.r_c_errors([series])
-        points.append(Trace(at, draft.styles.of_k(k), series_name(plotted), errors=errors))
+        points.append(Trace(at, draft.styles.of_points(plotted), series_name(plotted), errors=errors))
     return points
-
-
-def _signed(number: float) -> str:
-    return f"{number:.2f}".replace("-", "−")
 
 
 def _chart(
@@ -101,6 +110,6 @@ def _chart(
         x=log_axis_through("candidates, <i>k</i>", [plotted.series.setting.k for plotted in draft.shown]),
         y=axis_around(label, points, is_log=True),
         traces=(*lines, *points),
-        legend=(*draft.styles.k_legend(draft.shown), *legend),
+        legend=(*draft.styles.colour_legend(), *legend),
         note=note,
     )

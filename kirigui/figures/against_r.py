@@ -5,9 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.gui.studies.plots.chart_data import Axis, Chart, Plotted, Style, Trace
-from kirigui.gui.studies.plots.drafts import R_MIN, Draft, series_name
-from kirigui.model.arrays import Floats, evenly_spaced
+from kirigui.figures.chart_data import Axis, Chart, Plotted, Style, Trace
+from kirigui.figures.drafts import R_MIN, Draft
+from kirigui.figures.palette import Symbol
+from kirigui.model.arrays import Floats, Ints, evenly_spaced
 from kirigui.model.methods import DEFINITIONS
 from kirigui.percolation import intervals, statistics
 from kirigui.percolation.results import Series
@@ -16,6 +17,7 @@ R_AXIS = Axis("share of the moves made, <i>r</i>")
 CLOUD_LEVELS = 400  # about the pixels of a plot's height
 MOST_SEGMENTS = 120_000
 MOST_POINTS = 1500
+THIN = 0.5
 
 
 def curves(draft: Draft) -> Chart:
@@ -23,7 +25,7 @@ def curves(draft: Draft) -> Chart:
     clouds = []
     for plotted in draft.shown:
         series = plotted.series
-        mean = _curve(draft, plotted, np.column_stack([series.sample_r, series.mean]))
+        mean = draft.curve(plotted, np.column_stack([series.sample_r, series.mean]))
         segments = _cloud(series, MOST_SEGMENTS // len(draft.shown))
         pale = draft.blank.palette.tint(mean.style.colour, 0.22)
         traces.append(mean)
@@ -47,19 +49,38 @@ def nearly_rigid(draft: Draft) -> Chart:
     return _probability(draft, label, ignored)
 
 
-def _probability(draft: Draft, label: str, ignored: int) -> Chart:
-    has_bands = draft.chosen.has_bands
+def jammed(draft: Draft) -> Chart:
     traces = []
     for plotted in draft.shown:
-        points = np.column_stack(statistics.probability(plotted.series, ignored))
-        points = points[evenly_spaced(len(points) - 1, MOST_POINTS)]
-        band = np.column_stack(intervals.band(points[:, 1], len(plotted.series))) if has_bands else None
-        traces.append(_curve(draft, plotted, points, band))
-    return _chart(draft, label, traces, "Bands: 95% (Wilson)." if has_bands else "")
+        series = plotted.series
+        assert series.jammed_at is not None
+        stuck = _share(draft, plotted, series.jammed_at)
+        style = replace(stuck.style, symbol=None, weight=THIN)
+        rigid = replace(_share(draft, plotted, series.rigid_at), style=style, band=None)
+        traces += [
+            replace(stuck, label=f"{stuck.label}, jammed"),
+            replace(rigid, label=f"{rigid.label}, rigid"),
+        ]
+    chart = _chart(draft, "share of the runs", traces, "A rigid sheet counts as jammed too.")
+    ink = draft.blank.palette.ink
+    kinds = (("jammed", Style(ink, symbol=Symbol.DOT)), ("rigid", Style(ink, weight=THIN))) if traces else ()
+    return replace(chart, legend=(*chart.legend, *kinds))
 
 
-def _curve(draft: Draft, plotted: Plotted, points: Floats, band: Floats | None = None) -> Trace:
-    return Trace(points, draft.styles.of(plotted), series_name(plotted), band, is_curve=True, source=plotted)
+def _probability(draft: Draft, label: str, ignored: int) -> Chart:
+    traces = [_share(draft, plotted, plotted.series.near_at[:, ignored]) for plotted in draft.shown]
+    return _chart(draft, label, traces, "Bands: 95% (Wilson)." if draft.chosen.has_bands else "")
+
+
+def share_points(steps: Ints, move_count: int) -> Floats:
+    points = np.column_stack(statistics.share_curve(steps, move_count))
+    return points[evenly_spaced(len(points) - 1, MOST_POINTS)]
+
+
+def _share(draft: Draft, plotted: Plotted, steps: Ints) -> Trace:
+    points = share_points(steps, plotted.series.setting.move_count)
+    band = np.column_stack(intervals.band(points[:, 1], len(steps))) if draft.chosen.has_bands else None
+    return replace(draft.curve(plotted, points, band), run_steps=steps)
 
 
 def _chart(draft: Draft, label: str, traces: list[Trace], note: str) -> Chart:
@@ -68,7 +89,7 @@ def _chart(draft: Draft, label: str, traces: list[Trace], note: str) -> Chart:
     shown = draft.shown
     dashes = {statistics.r_min(plotted.series.setting): styles.of_line(plotted).dash for plotted in shown}
     guides = tuple((r, dash or 0) for (r, _), dash in dashes.items())
-    legend = [*styles.k_legend(shown), *styles.line_legend(shown)]
+    legend = styles.legend()
     if shown:
         legend.append((R_MIN, Style(draft.blank.palette.faint)))
     return replace(

@@ -1,6 +1,7 @@
-"""Colours, as 0xRRGGBB. The hues follow Okabe and Ito, which colour-blind readers can tell apart."""
+"""Symbols, and colours as 0xRRGGBB. The hues are Okabe and Ito's, for colour-blind readers."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cache
 
 import numpy as np
@@ -10,6 +11,23 @@ from kirigui.model.arrays import Floats, Ints
 RAMP = (0x4A7FC1, 0x3FB59A, 0xF0E442)
 RAMP_STEPS = 24
 SCRAMBLER = 2654435761  # Knuth's multiplicative hash
+
+
+class Symbol(StrEnum):
+    """The shapes that mark sites, cells and points of a plot, so that colour is never the only cue."""
+
+    DOT = "dot"
+    RING = "ring"
+    CROSS = "cross"
+    DIAMOND = "diamond"
+    TRIANGLE = "triangle"
+    SQUARE = "square"
+    FRAME = "frame"
+    PIN = "pin"
+    LINE = "line"
+    HAIRLINE = "hairline"
+    WEDGE = "wedge"
+    BRIDGE = "bridge"
 
 
 @dataclass(frozen=True)
@@ -47,6 +65,10 @@ class Palette:
         first_half = blend(blue, green, 2 * shares)
         second_half = blend(green, yellow, 2 * shares - 1)
         return np.where(shares < 0.5, first_half, second_half)
+
+
+def css(colour: int) -> str:
+    return f"#{colour:06x}"
 
 
 def scrambled(numbers: Ints) -> Ints:

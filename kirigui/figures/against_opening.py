@@ -4,11 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from kirigui.gui.drawing.scene import Symbol
-from kirigui.gui.studies.plots.chart_data import Axis, Chart, Style, Trace
-from kirigui.gui.studies.plots.drafts import Draft
+from kirigui.figures.chart_data import Axis, Chart, Style, Trace
+from kirigui.figures.drafts import Draft
+from kirigui.figures.palette import Symbol
 
-NEEDS = "the slider below the sheet has no motion to show"
 HALF_TURN = 180
 STEEPEST_POISSON = 10  # the ratio runs away wherever the width is back to its start
 HUES = (0, 5, 2, 3, 4)  # not the orange of the cursor
@@ -20,7 +19,7 @@ def measures(draft: Draft) -> Chart:
     x = Axis("share of the travel")
     blank = replace(draft.blank, name="opening", title="Opening", x=x)
     if not poses:
-        return replace(blank, note=f"Empty: {NEEDS}.")
+        return replace(blank, note="The slider below the sheet has no motion to show.")
     closed = poses[0]
     poisson = np.array([np.nan if pose.poisson is None else pose.poisson for pose in poses])
     curves = {

@@ -1,0 +1,1 @@
+"""Plots as plain data, free of Qt, and their printing by matplotlib."""

@@ -1,0 +1,130 @@
+"""Choosing the size of a figure for print, beside a preview of it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
+
+from kirigui.figures.chart_data import Axis, Chart
+from kirigui.gui.common.preferences import recall, remember
+from kirigui.gui.common.widgets import Chooser, check_box, described
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.editor.preview_dialog import PreviewDialog
+from kirigui.gui.studies.filter_bar import colour_chooser
+from kirigui.model.choices import ColourBy
+from kirigui.model.cut_options import MM_PER_INCH
+from kirigui.model.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT, FONT_RANGE, LENGTH_RANGE, PrintOptions
+from kirigui.model.progress import Report
+
+Charting: TypeAlias = Callable[[ColourBy], Callable[[Report], Chart]]
+
+LARGEST_PREVIEW = 1.5  # times the printed size
+REMEMBERED = "figure"
+
+
+def _number_box(name: str, tip: str, bounds: tuple[int, int], unit: str, value: float) -> QDoubleSpinBox:
+    lowest, highest = bounds
+    box = QDoubleSpinBox(minimum=lowest, maximum=highest, decimals=1, suffix=f" {unit}", value=value)
+    box.setKeyboardTracking(False)
+    return described(box, name, tip)
+
+
+class FigureDialog(PreviewDialog[QLabel]):
+    """Once accepted, `options` and `chart` are those of the preview."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        worker: Worker,
+        charting: Charting,
+        colour_by: ColourBy | None,
+        zoom: tuple[Axis, Axis] | None = None,
+    ) -> None:
+        """`colour_by` is None for a plot that leaves no choice."""
+        preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        super().__init__(parent, title, "Save…", worker, described(preview, "Preview", ""), preview.clear)
+        self._charting = charting
+        self._zoom = zoom
+        self.chart: Chart | None = None
+        presets = {width: f"{name.replace('-', ' ')}, {width:g} mm" for name, width in COLUMN_WIDTHS.items()}
+        self._preset = Chooser("Size", "The usual widths of a journal’s columns", {**presets, None: "other"})
+        self._width = _number_box("Width", "As printed", LENGTH_RANGE, "mm", min(presets))
+        lowest, highest = LENGTH_RANGE
+        self._height = _number_box("Height", "With the legend", (lowest - 1, highest), "mm", lowest - 1)
+        self._height.setSpecialValueText("to fit")
+        self._font_size = _number_box(
+            "Text", "Lines and symbols grow with it", FONT_RANGE, "pt", DEFAULT_FONT_PT
+        )
+        self._boxes = {"width": self._width, "height": self._height, "font": self._font_size}
+        for name, value in recall(REMEMBERED, dict[str, Any]()).items():
+            if name in self._boxes and isinstance(value, float):
+                self._boxes[name].setValue(value)
+        self.colours = colour_chooser()
+        self.colours.choose(colour_by)
+        self._is_zoomed = check_box("Zoom", "Or else the whole plot", checked=zoom is not None)
+        self._is_zoomed.setText("as on screen")
+        controls: list[QWidget] = [self._preset, *self._boxes.values()]
+        controls += [self.colours] if colour_by else []
+        controls += [self._is_zoomed] if zoom else []
+        self.lay_out(controls)
+        self._preset.currentIndexChanged.connect(self._take_preset)
+        for box in self._boxes.values():
+            box.valueChanged.connect(self._refresh)
+        self.colours.currentIndexChanged.connect(self._refresh)
+        self._is_zoomed.toggled.connect(self._refresh)
+        self.accepted.connect(self._remember)
+        self._refresh()
+
+    @property
+    def options(self) -> PrintOptions:
+        is_fitted = self._height.value() < LENGTH_RANGE[0]
+        return PrintOptions(
+            self._width.value(), None if is_fitted else self._height.value(), self._font_size.value()
+        )
+
+    def _take_preset(self) -> None:
+        if self._preset.value:
+            self._width.setValue(self._preset.value)
+
+    def _remember(self) -> None:
+        remember(REMEMBERED, {name: box.value() for name, box in self._boxes.items()})
+
+    def _refresh(self) -> None:
+        options = self.options
+        self._preset.choose(options.width if options.width in COLUMN_WIDTHS.values() else None)
+        draw = self._charting(self.colours.value)
+        zoom = self._zoom if self._is_zoomed.isChecked() else None
+        room = self.preview.size() if self.isVisible() else self.preview.minimumSize()
+        largest_dpi = LARGEST_PREVIEW * self.logicalDpiX()
+        ratio = self.devicePixelRatio()
+
+        def work(report: Report) -> tuple[Chart, float, bytes]:
+            from kirigui.figures.printing import figure_of
+
+            chart = draw(report)
+            if zoom:
+                chart = replace(chart, x=zoom[0], y=zoom[1])
+            page = figure_of(chart, options)
+            dpi = min(room.width() / page.get_figwidth(), room.height() / page.get_figheight(), largest_dpi)
+            return chart, page.get_figheight() * MM_PER_INCH, page.as_bytes("png", dpi * ratio)
+
+        self.work_out(work, self._show)
+
+    def _show(self, drawn: tuple[Chart, float, bytes]) -> None:
+        self.chart, height, image = drawn
+        pixmap = QPixmap()
+        pixmap.loadFromData(image)
+        pixmap.setDevicePixelRatio(self.devicePixelRatio())
+        self.preview.setPixmap(pixmap)
+        size = (
+            f"{self.options.width:g} × {height:.0f} mm, with no title. The data are saved beside it, as CSV."
+        )
+        self.summary.setText(f"{size}\n\nFor the caption: {self.chart.title}. {self.chart.note}")
+        self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.warning.clear()
+        self.allow(True)

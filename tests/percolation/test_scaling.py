@@ -1,0 +1,96 @@
+"""Fits against L, on made-up runs whose exponents are known."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from kirigui import Sweep, run_sweep, summarize
+from kirigui.percolation import scaling
+from kirigui.percolation.results import ClusterRuns, Results
+from kirigui.percolation.scaling import Event, Quantity, UnsupportedFitError
+from kirigui.rigidity.kernels.clusters import JUMP
+
+
+def family(seed=0, sizes=(40, 80, 160, 320), runs=150, narrowing=0.75, jump=lambda side: side**-0.2):
+    """Runs that turn rigid at 0.4 + (1 + a normal variate) × 0.3 L^−narrowing."""
+    rng = np.random.default_rng(seed)
+    made = []
+    for series in Results.planned(
+        Sweep(methods="coordinate", sizes=sizes, ks=1, runs=runs, clusters=True)
+    ).series:
+        setting = series.setting
+        side = scaling.side_of(setting)
+        r = 0.4 + 0.3 * rng.normal(1, 1, runs) * side**-narrowing
+        near_at = np.ceil(r * setting.move_count).astype(int)[:, None]
+        clusters = ClusterRuns.blank(setting, runs)
+        clusters.by_run[:, JUMP] = setting.member_count * jump(side) * rng.uniform(0.5, 1, runs)
+        made.append(replace(series, numbers=np.arange(runs), near_at=near_at, clusters=clusters))
+    return made
+
+
+def test_intervals_cover_the_true_values_about_as_often_as_they_say():
+    covered = []
+    for seed in range(30):
+        runs = family(seed)
+        jump = scaling.power_law(runs, Quantity.JUMP)
+        width = scaling.power_law(runs, Quantity.WIDTH)
+        collapse = scaling.collapse(runs, Event.RIGID)
+        truths = [
+            (jump.interval, -0.2),
+            (jump.last_interval, -0.2),
+            (width.interval, -0.75),
+            (collapse.r_c_interval, 0.4),
+            (collapse.nu_interval, 4 / 3),
+        ]
+        covered.append(
+            [low <= truth <= high for (low, high), truth in truths] + [jump.agrees, collapse.agrees]
+        )
+        assert collapse.nu == pytest.approx(4 / 3, rel=0.25)
+        assert np.diff(collapse.nu_interval) < 0.6
+    assert np.mean(covered, axis=0).min() >= 0.83
+    assert np.mean(covered, axis=0)[:5].mean() < 1
+
+
+def test_the_exponent_is_that_of_least_squares():
+    runs = family()
+    line = stats.linregress(np.log([40, 80, 160, 320]), [np.log(each.clusters.jumps.mean()) for each in runs])
+    law = scaling.power_law(runs, Quantity.JUMP)
+    assert (law.exponent, np.log(law.prefactor)) == pytest.approx((line.slope, line.intercept))
+
+
+def test_a_jump_that_levels_off_is_no_power_law():
+    law = scaling.power_law(family(jump=lambda side: 0.3 + 600 / side**2), Quantity.JUMP)
+    assert not law.agrees
+    assert law.last_exponent > law.interval[1]
+
+
+def test_curves_of_different_shapes_do_not_agree():
+    first, *others = family(runs=1000)
+    skewed = np.where(first.near_at > np.median(first.near_at), first.near_at + 30, first.near_at)
+    assert not scaling.collapse([replace(first, near_at=skewed), *others], Event.RIGID).agrees
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"sizes": (40, 320)}, "3 sizes or more"),
+        ({"sizes": (40, 50, 60)}, "at least 2 times"),
+        ({"sizes": (40, (80, 160), 320)}, "proportions"),
+        ({"runs": 19}, "20 runs or more"),
+    ],
+)
+def test_a_fit_that_the_sizes_cannot_support_is_refused(changes, message):
+    with pytest.raises(UnsupportedFitError, match=message):
+        scaling.power_law(family(**changes), Quantity.JUMP)
+    with pytest.raises(UnsupportedFitError, match=message):
+        scaling.collapse(family(**changes), Event.RIGID)
+
+
+def test_a_transition_that_waits_for_its_corners_has_no_collapse():
+    results = run_sweep(Sweep(methods="angle", sizes=[10, 20, 40], ks=1, runs=300))
+    assert "scaling" not in summarize(results)
+    width, collapse = summarize(results, intervals=True)["scaling"]
+    assert width["exponent_low"] < 0 < width["exponent_high"]
+    assert collapse["refused"] and collapse["nu"] is None
