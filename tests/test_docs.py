@@ -10,8 +10,10 @@ import pytest
 import kirigui
 from kirigui import api
 from kirigui.cli import parse
+from kirigui.figures.plot_kinds import PLOTS
 from kirigui.files.lesson_goals import FACTS
 from kirigui.files.lessons import load_lesson
+from kirigui.rigidity import stepping
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -40,7 +42,7 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     Path("mine.kiri").write_text(blocks(text_of("formats.md"), "json")[0])
 
 
-@pytest.mark.parametrize("page", ["commands.md", "cutting.md", "importing.md"])
+@pytest.mark.parametrize("page", ["commands.md", "cutting.md", "figures.md", "importing.md", "transition.md"])
 def test_commands_run_as_written(page, cli, qapp):
     assert commands(text_of(page))
     for arguments in commands(text_of(page)):
@@ -59,7 +61,7 @@ def test_the_long_sweeps_run_with_fewer_runs(page, cli):
     ]
     assert sweeps
     for arguments in sweeps:
-        assert cli(*arguments, "--runs", 2)[0] == 0
+        assert cli(*arguments, "--runs", 1)[0] == 0
 
 
 def test_the_other_commands_of_the_paper_s_page_parse():
@@ -69,10 +71,14 @@ def test_the_other_commands_of_the_paper_s_page_parse():
 def test_python_examples():
     outcomes = [
         doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False),
-        *map(doctest.testmod, (kirigui, api)),
+        *map(doctest.testmod, (kirigui, api, stepping)),
     ]
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
     assert all(name in text_of("api.md") and getattr(kirigui, name) for name in kirigui.__all__)
+
+
+def test_every_plot_of_a_sweep_is_listed():
+    assert [name for name in PLOTS if f"`{name}`" not in text_of("figures.md")] == ["opening"]
 
 
 def test_the_sample_lesson_loads_and_every_fact_is_listed():

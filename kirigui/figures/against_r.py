@@ -61,10 +61,12 @@ def jammed(draft: Draft) -> Chart:
             replace(stuck, label=f"{stuck.label}, jammed"),
             replace(rigid, label=f"{rigid.label}, rigid"),
         ]
-    chart = _chart(draft, "share of the runs", traces, "A rigid sheet counts as jammed too.")
+    chart = _chart(draft, "share of the runs", traces, "")
     ink = draft.blank.palette.ink
-    kinds = (("jammed", Style(ink, symbol=Symbol.DOT)), ("rigid", Style(ink, weight=THIN))) if traces else ()
-    return replace(chart, legend=(*chart.legend, *kinds))
+    kinds = [("jammed", Style(ink, symbol=Symbol.DOT)), ("rigid", Style(ink, weight=THIN))] if traces else []
+    note = draft.note("A rigid sheet counts as jammed too.")
+    # r_min bounds rigidity alone.
+    return replace(chart, guides=(), legend=(*draft.styles.legend(), *kinds), note=note)
 
 
 def _probability(draft: Draft, label: str, ignored: int) -> Chart:

@@ -39,7 +39,7 @@ def jumps(draft: Draft) -> Chart:
     for plotted in draft.shown:
         clusters = _clusters(plotted)
         points = np.column_stack([clusters.jump_at / clusters.setting.move_count, clusters.jumps])
-        style = replace(draft.styles.of_points(plotted), weight=0.45)
+        style = replace(draft.styles.of_points(plotted), weight=0.55)
         name = series_name(plotted)
         traces.append(Trace(points[:KEPT_CURVES], style, name, source=plotted, run_steps=clusters.jump_at))
     y = Axis("largest jump in <i>S</i>")

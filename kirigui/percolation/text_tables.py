@@ -18,6 +18,7 @@ FITTED = {
     "rigid_collapse": "collapse of P",
     "jump_collapse": "collapse of jumps",
 }
+ESTIMATES = {"exponent": "exponent", "last_exponent": "last two sizes", "r_c": "r_c", "nu": "ν"}
 
 
 def _cells(measures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
@@ -58,19 +59,11 @@ def slopes_table(all_series: Sequence[Series], with_intervals: bool, report: Rep
 
 def scaling_table(all_series: Sequence[Series], with_intervals: bool, report: Report = unwatched) -> Table:
     """Empty without intervals, since no fit can be judged without them."""
-    columns = _column("exponent", "exponent") | _column("last_exponent", "of the last two")
-    columns |= _column("r_c", "r_c") | _column("nu", "ν")
-    rows = []
-    for record in measure_scaling(all_series, report) if with_intervals else ():
-        names = [
-            record["method"],
-            _sizes_and_kind(record),
-            record["rule"],
-            str(record["k"]),
-            FITTED[record["fit"]],
-        ]
-        rows.append([*names, *_cells(record, columns, digits=3), _verdict(record)])
-    return ["method", "L", "rule", "k", "fit", *columns.values(), "note"], rows
+    rows = [
+        [fit["method"], _sizes_and_kind(fit), fit["rule"], str(fit["k"]), FITTED[fit["fit"]], _outcome(fit)]
+        for fit in (measure_scaling(all_series, report) if with_intervals else ())
+    ]
+    return ["method", "L", "rule", "k", "fit", "result (95%)"], rows
 
 
 def _sizes_and_kind(record: dict[str, Any]) -> str:
@@ -81,10 +74,15 @@ def _sizes_and_kind(record: dict[str, Any]) -> str:
     return ", ".join([f"{record['sizes'][0]:.4g} to {record['sizes'][-1]:.4g}", *notes])
 
 
-def _verdict(record: dict[str, Any]) -> str:
-    if record["refused"]:
-        return f"no fit: {record['refused']}"
-    return "" if record["agrees"] else "poor fit"
+def _outcome(fit: dict[str, Any]) -> str:
+    if fit["refused"]:
+        return f"no fit: {fit['refused']}"
+    estimates = [
+        "{} {} ({}, {})".format(name, *_cells(fit, _column(key, name), digits=3))
+        for key, name in ESTIMATES.items()
+        if fit[key] is not None
+    ]
+    return "; ".join(estimates if fit["agrees"] else [*estimates, "poor fit"])
 
 
 def without_empty_columns(table: Table) -> Table:
