@@ -117,7 +117,7 @@ def _sweep(parser: Parser) -> None:
     earlier.add_argument(
         "--extend", metavar="RESULTS", help="add the --size, --k or --runs given to that sweep"
     )
-    parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals")
+    parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals and fits against L")
     parser.add_json()
 
 
@@ -128,7 +128,9 @@ def _report(parser: Parser) -> None:
     tables = [table.id for table in formats.of_kind(Kind.TABLE) if table.suffix == ".csv"]
     parser.add_argument("--table", choices=tables, default="runs", help="what its rows are")
     parser.add_argument("--mat", metavar="FILE", help="write a MATLAB file")
-    parser.add_argument("--intervals", action="store_true", help="add bootstrap intervals to the JSON too")
+    parser.add_argument(
+        "--intervals", action="store_true", help="add fits against L, and intervals to the JSON"
+    )
     parser.add_json()
     figures = parser.add_argument_group("figures")
     figures.add_argument("--figures", metavar="FOLDER", help="write every plot there, with its data as CSV")

@@ -35,7 +35,7 @@ def run(options: Namespace) -> None:
             charts = every_chart(list(map(Plotted, results.series)), ignored, colour_by)
             write_figures(charts, options.figures, printing, _figure_suffixes(options.format), report)
         say(f"wrote {counted(len(charts), 'figure')} to {options.figures}")
-    print_results(results, as_json=options.json, with_intervals=options.intervals or not options.json)
+    print_results(results, as_json=options.json, with_intervals=options.intervals, always_in_tables=True)
 
 
 def _figure_suffixes(typed: list[str] | None) -> list[str]:
@@ -43,13 +43,16 @@ def _figure_suffixes(typed: list[str] | None) -> list[str]:
     return [f".{name.lower().lstrip('.')}" for name in names]
 
 
-def print_results(results: Results, as_json: bool, with_intervals: bool) -> None:
+def print_results(
+    results: Results, as_json: bool, with_intervals: bool, always_in_tables: bool = False
+) -> None:
+    """With `always_in_tables`, text has the intervals that are quick to find, even unasked."""
     if as_json:
         print_json(summarize(results, with_intervals))
         return
     tables = [
-        settings_table(results.series, with_intervals),
-        slopes_table(results.series, with_intervals),
+        settings_table(results.series, with_intervals or always_in_tables),
+        slopes_table(results.series, with_intervals or always_in_tables),
         scaling_table(results.series, wants_scaling(results, with_intervals)),
     ]
     for header, rows in map(without_empty_columns, tables):

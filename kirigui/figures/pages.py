@@ -3,9 +3,11 @@
 import base64
 import contextlib
 import io
+import string
 import threading
 import warnings
 from collections.abc import Iterator
+from functools import lru_cache
 from html import unescape
 from pathlib import Path
 from typing import Any
@@ -22,6 +24,7 @@ PNG_DPI = 600
 POINTS_PER_MM = 72 / MM_PER_INCH
 FONT = "DejaVu Sans"  # it comes with matplotlib, and may be embedded
 FONT_FILES = {"normal": "DejaVuSans.ttf", "oblique": "DejaVuSans-Oblique.ttf"}
+USUAL_LETTERS = frozenset(string.printable + "×−′’≤χν⁻⁰¹²³⁴⁵⁶⁷⁸⁹")  # so that one subset serves most figures
 SETTINGS: dict[str, Any] = {
     "font.family": FONT,
     "mathtext.fontset": "dejavusans",
@@ -74,22 +77,26 @@ def own_settings() -> Iterator[None]:
 
 def _with_fonts(svg: str) -> str:
     """matplotlib either names a font in an SVG or draws outlines. This adds the letters that are used."""
+    letters = frozenset(unescape(svg)) | USUAL_LETTERS
+    return svg.replace("</style>", f"{_font_faces(letters)}</style>", 1)
+
+
+@lru_cache(maxsize=4)
+def _font_faces(letters: frozenset[str]) -> str:
     from fontTools import subset, ttLib
 
-    letters = "".join(set(unescape(svg)))
     faces = []
     for slant, name in FONT_FILES.items():
-        with ttLib.TTFont(
-            Path(matplotlib.get_data_path(), "fonts", "ttf", name), recalcTimestamp=False
-        ) as font:
+        path = Path(matplotlib.get_data_path(), "fonts", "ttf", name)
+        with ttLib.TTFont(path, recalcTimestamp=False) as font:
             options = subset.Options(hinting=False, layout_features=[])
             options.drop_tables += ["FFTM", "MATH", "GPOS", "GSUB", "GDEF", "kern"]
             subsetter = subset.Subsetter(options)
-            subsetter.populate(text=letters)
+            subsetter.populate(text="".join(letters))
             subsetter.subset(font)
             font.flavor = "woff"
             data = io.BytesIO()
             font.save(data)
         source = f"url(data:font/woff;base64,{base64.b64encode(data.getvalue()).decode()})"
         faces.append(f"@font-face{{font-family:'{FONT}';font-style:{slant};src:{source}}}")
-    return svg.replace("</style>", "".join(faces) + "</style>", 1)
+    return "".join(faces)

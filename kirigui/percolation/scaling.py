@@ -143,6 +143,13 @@ def _residuals(model: Floats, observed: Floats) -> Floats:
     return np.asarray((left**2).sum(axis=0))
 
 
+def _best_models(models: Floats, observed: Floats) -> Ints:
+    """For each column of observations, the model that leaves the least residual, as it explains the most."""
+    bases, _ = np.linalg.qr(models)
+    explained = [np.square(basis.T @ observed).sum(axis=0) for basis in bases]
+    return np.asarray(np.argmax(explained, axis=0))
+
+
 def _agrees(model: Floats, observed: Floats, samples: Floats) -> bool:
     """Whether sampling error alone leaves as large a residual often enough."""
     by_chance = _residuals(model, samples - observed[:, None])
@@ -173,9 +180,15 @@ def power_law(family: Sequence[Series], quantity: Quantity, report: Report = unw
 def _crossings(series: Series, event: Event, steps: Ints) -> Floats:
     """[level, …]: the r at which the share of the runs along the last axis reaches each level."""
     setting = series.setting
-    if event is Event.RIGID:
-        return np.array([statistics.r_at(setting, steps, level) for level in LEVELS])
-    return np.array([statistics.crossing(steps, level) for level in LEVELS]) / setting.move_count
+    step_at = partial(statistics.step_at, setting) if event is Event.RIGID else statistics.crossing
+    return np.array([step_at(steps, level) for level in LEVELS]) / setting.move_count
+
+
+def _collapse_models(sides: Floats) -> Floats:
+    """[value of 1/ν, size and level, unknown]: r_c, and then each level's x."""
+    shrinking = np.repeat(sides ** -NARROWINGS[:, None], len(LEVELS), axis=1)[..., None]
+    by_level = shrinking * np.tile(np.eye(len(LEVELS)), (len(sides), 1))
+    return np.concatenate([np.ones_like(shrinking), by_level], axis=2)
 
 
 def collapse(family: Sequence[Series], event: Event, report: Report = unwatched) -> Collapse:
@@ -191,11 +204,9 @@ def collapse(family: Sequence[Series], event: Event, report: Report = unwatched)
     weights = 1 / np.maximum(crossings[:, 1:].std(axis=1), least_errors)[:, None]
     weighted = weights * crossings
 
-    def model(narrowing: float) -> Floats:
-        by_level = np.kron(sides[:, None] ** -narrowing, np.eye(len(LEVELS)))
-        return np.asarray(weights * np.column_stack([np.ones(len(by_level)), by_level]))
-
-    best = np.argmin([_residuals(model(narrowing), weighted) for narrowing in NARROWINGS], axis=0)
+    models = weights * _collapse_models(sides)
+    centred = weights * (crossings - crossings.mean())  # r_c takes up the shift, and no digits are lost
+    best = _best_models(models, centred)
     report(0)
     lowest, highest = middle(best[1:])
     if min(lowest, best[0]) == 0:
@@ -204,10 +215,10 @@ def collapse(family: Sequence[Series], event: Event, report: Report = unwatched)
         raise UnsupportedFitError("the curves narrow too fast for these sizes to tell how")
     r_cs = np.empty(len(best))
     for place in np.unique(best).tolist():
-        solutions, *_ = np.linalg.lstsq(model(NARROWINGS[place]).astype(float), weighted[:, best == place])
+        solutions, *_ = np.linalg.lstsq(models[place], weighted[:, best == place])
         r_cs[best == place] = solutions[0]
     if not 0 <= r_cs[0] <= 1:
         raise UnsupportedFitError("the curves do not close in on an r from 0 to 1")
     nus = 1 / NARROWINGS[best]
-    agrees = _agrees(model(NARROWINGS[best[0]]), weighted[:, 0], weighted[:, 1:])
+    agrees = _agrees(models[best[0]], weighted[:, 0], weighted[:, 1:])
     return Collapse(float(r_cs[0]), middle(r_cs[1:]), float(nus[0]), middle(nus[1:]), agrees)

@@ -41,15 +41,15 @@ def has_plateau(setting: Setting) -> bool:
     return setting.rule is Rule.LEAST and setting.k > 1 and setting.definition.counts_cells
 
 
-def r_at(setting: Setting, steps: Ints, share: float) -> Floats:
+def step_at(setting: Setting, steps: Ints, share: float) -> Floats:
     """Where P has gone that share of the way to 1: from its plateau if it has one, or else from 0."""
     floor = share_by(steps, PLATEAU_R * setting.move_count) if has_plateau(setting) else 0.0
     level = (1 - share) * floor + share
-    return crossing(steps, level) / setting.move_count
+    return crossing(steps, level)
 
 
 def critical_r(setting: Setting, steps: Ints) -> Floats:
-    return r_at(setting, steps, 0.5)
+    return step_at(setting, steps, 0.5) / setting.move_count
 
 
 def r_c(series: Series) -> float:
@@ -63,8 +63,8 @@ def plateau(series: Series, ignored: int = 0) -> float | None:
 
 
 def width_of(setting: Setting, steps: Ints) -> Floats:
-    low, high = (r_at(setting, steps, share) for share in WIDTH_LEVELS)
-    return high - low
+    low, high = (step_at(setting, steps, share) for share in WIDTH_LEVELS)
+    return (high - low) / setting.move_count
 
 
 def width(series: Series) -> float:

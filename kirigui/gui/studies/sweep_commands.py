@@ -83,7 +83,8 @@ class SweepCommands:
         results = sweep.results
         if results.is_complete:
             suggested = 2 * results.runs
-            state = f"has {counted(results.runs, 'run')} of each setting"
+            is_even = results.finished_runs == results.runs * len(results.series)
+            state = f"has {'' if is_even else 'up to '}{counted(results.runs, 'run')} of each setting"
         else:
             suggested = results.runs
             state = "is unfinished"
