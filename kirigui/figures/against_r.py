@@ -41,9 +41,10 @@ def rigid(draft: Draft) -> Chart:
 
 def nearly_rigid(draft: Draft) -> Chart:
     ignored = draft.chosen.ignored
-    label = f"<i>P</i>′, all but {ignored} rigid"
     definition = DEFINITIONS[draft.chosen.method]
-    if not definition.counts_cells:
+    nearly = f"all but {ignored} rigid" if definition.counts_cells else f"within {ignored} DOF of rigid"
+    label = f"<i>P</i>′, {nearly}"
+    if not definition.has_p_prime:
         note = f"P′ is not for {definition.move_noun}s: it counts cells."
         return replace(draft.blank, x=R_AXIS, y=Axis(label), note=note)
     return _probability(draft, label, ignored)

@@ -149,13 +149,14 @@ def _polygon(tile: int, value: Any) -> Polygon:
 
 
 def _moves_record(design: Design) -> dict[str, Any]:
-    if design.has_links:
-        return {"links": design.links}
-    return {"fixed_tiles": design.fixed_tiles, "fixed_holes": design.fixed_holes}
+    return {key: getattr(design, key) for key in design.definition.moves.file_keys}
 
 
 def design_text(design: Design) -> str:
-    version = max(2 if design.cut or design.uncut else 1, design.sheet.format_version)
+    others = [design.in_method(method) for method in methods_on(design.sheet) if method is not design.method]
+    others = [other for other in others if len(other.own_moves)]
+    method_versions = (each.definition.format_version for each in (design, *others))
+    version = max(2 if design.cut or design.uncut else 1, design.sheet.format_version, *method_versions)
     record: dict[str, Any] = {"format": FORMAT, "version": version}
     if design.title:
         record["title"] = design.title
@@ -168,9 +169,8 @@ def design_text(design: Design) -> str:
     if design.uncut:
         record["uncut"] = [sorted(region) for region in design.uncut]
     record |= _moves_record(design)
-    others = [design.in_method(method) for method in methods_on(design.sheet) if method is not design.method]
-    if kept := {str(other.method): _moves_record(other) for other in others if len(other.own_moves)}:
-        record["other_methods"] = kept
+    if others:
+        record["other_methods"] = {str(other.method): _moves_record(other) for other in others}
     return _laid_out(record) + "\n"
 
 

@@ -65,9 +65,11 @@ def save_results(results: Results, path: AnyPath) -> None:
     usual = Plan.of(results.seed, results.runs)
     records = [_series_record(series, sheets, starts) | _later_keys(series, usual) for series in every]
     is_later = any(len(record) > len(SERIES_KEYS) or record["rule"] is Rule.PRODUCT for record in records)
+    versions = [sheet.format_version for sheet in sheets]
+    versions += [series.setting.definition.format_version for series in every]
     header = {
         "format": FORMAT,
-        "version": 3 if is_later else max(sheet.format_version for sheet in sheets),
+        "version": 3 if is_later else max(versions),
         "program_version": results.version,
         "seed": results.seed,
         "runs": results.runs,

@@ -77,6 +77,13 @@ def lack_of_rows(design: Design) -> str | None:
     return None if design.sheet.has_rows else NO_ROWS_REASON
 
 
+def lack_of_outline(design: Design) -> str | None:
+    """Why no tiles can be left out of the design, if none can."""
+    if design.definition.moves.take_outlines:
+        return lack_of_rows(design)
+    return f"the {design.definition.mode} mode needs the whole rectangle, so it takes no other outline"
+
+
 def _unmoved(anchors: Ints) -> Ints:
     return anchors
 

@@ -35,6 +35,14 @@ class Definition:
     mode: str  # its name in the window
     tip: str
     prompt: str  # how to make a move
+    cell_noun: str = "cell"  # what its cascades pass through, if it has any
+    rigid_word: str = "rigid"  # what they make of those
+    format_version: int = 1  # the first of the design and results formats that can hold it
+
+    @property
+    def has_p_prime(self) -> bool:
+        """Whether a sheet waits for its corners, so that being nearly rigid is worth counting."""
+        return not self.moves.are_links
 
     def normalised(self, progress: Any, goal: int) -> Any:
         """N/N_max, or the share of the removable DOF that is left. For a number or an array."""

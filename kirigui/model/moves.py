@@ -14,6 +14,8 @@ class Moves(ABC):
 
     are_links = False  # or else they fix cells
     include_holes = False
+    take_outlines = True  # or else they need the whole rectangle
+    file_keys: tuple[str, ...] = ("fixed_tiles", "fixed_holes")  # in a design file, and on `Design`
 
     @abstractmethod
     def lack(self, sheet: Sheet) -> str | None:
@@ -48,6 +50,7 @@ class SiteMoves(Moves):
     """Each links two tiles at a corner."""
 
     are_links = True
+    file_keys = ("links",)
 
     def lack(self, sheet: Sheet) -> str | None:
         return "a flat sheet, not a tube" if sheet.is_tube else None

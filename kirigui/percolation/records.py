@@ -20,7 +20,7 @@ def curves_of(series: Series) -> dict[str, Floats]:
     r, first = np.unique(series.sample_r, return_index=True)
     curves = {"r": r} | {name: curve[first] for name, curve in means(series, SAMPLE_INTERVALS).items()}
     steps = {"p": series.rigid_at, "p_prime": series.near_at[:, IGNORED_CELLS], "p_jammed": series.jammed_at}
-    if not series.setting.definition.counts_cells:
+    if not series.setting.definition.has_p_prime:
         del steps["p_prime"]
     for name, reached_at in steps.items():
         if reached_at is not None:
@@ -46,7 +46,7 @@ def _runs(results: Results) -> Iterator[Group]:
             "moves": np.full(len(series), setting.move_count),
             "rigid_at": series.rigid_at,
             "r": series.rigid_at / setting.move_count,
-            "nearly_rigid_at": series.near_at[:, IGNORED_CELLS] if setting.definition.counts_cells else None,
+            "nearly_rigid_at": series.near_at[:, IGNORED_CELLS] if setting.definition.has_p_prime else None,
         }
         yield _rows(identify(setting), columns | by_run(series))
 

@@ -36,7 +36,7 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
     """A series' measures. They are None until it has a run."""
     setting = series.setting
     has_runs = len(series) > 0
-    has_cells = has_runs and setting.definition.counts_cells
+    has_gap = has_runs and setting.definition.has_p_prime
     measures = {
         **identify(setting),
         "runs": len(series),
@@ -45,7 +45,7 @@ def measure(series: Series, with_intervals: bool, report: Report = unwatched) ->
         "width": statistics.width(series) if has_runs else None,
         "plateau": statistics.plateau(series) if has_runs else None,
         "plateau_prime": statistics.plateau(series, IGNORED_CELLS) if has_runs else None,
-        "corner_gap": statistics.corner_gap(series) if has_cells else None,
+        "corner_gap": statistics.corner_gap(series) if has_gap else None,
     }
     if with_intervals:
         measures |= _interval("r_c", intervals.r_c_interval(series, report))

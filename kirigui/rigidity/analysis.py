@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from kirigui.model.arrays import Flags, Ints
+from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
 from kirigui.model.wording import counted
@@ -140,3 +140,22 @@ class Analysis(ABC):
             "lower_bound": None if self.obstacle else self.minimum.value,
             **self._counts(),
         }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class CascadeAnalysis(Analysis):
+    """For a method whose moves fix cells, and make others rigid too."""
+
+    made_rigid_by: Ints  # by cell: the place in design.moves of the move that did it, or ABSENT
+
+    @cached_property
+    def is_rigid(self) -> Flags:
+        is_rigid: Flags = self.made_rigid_by != ABSENT
+        return is_rigid
+
+
+def moves_behind(cell_count: int, in_order: Ints, counts_after: Ints) -> Ints:
+    """`made_rigid_by`, from the rigid cells in the order found and their number after each move."""
+    made_rigid_by = np.full(cell_count, ABSENT)
+    made_rigid_by[in_order] = np.searchsorted(counts_after, np.arange(len(in_order)), side="right")
+    return made_rigid_by

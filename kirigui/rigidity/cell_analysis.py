@@ -12,7 +12,7 @@ from kirigui.model.design import VOID_REASON, Design
 from kirigui.model.progress import Report
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
-from kirigui.rigidity.analysis import Analysis, Bound
+from kirigui.rigidity.analysis import Bound, CascadeAnalysis, moves_behind
 from kirigui.rigidity.cell_engines import empty_engine, fixed_engine, ribbon_graph, rigid_cells, spare_among
 from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.cell_search import exhaust
@@ -23,17 +23,11 @@ GAIN_CAP = 1000  # following every large cascade to its end would take quadratic
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class CellAnalysis(Analysis):
+class CellAnalysis(CascadeAnalysis):
     """Adds which cells are rigid, by the design's propagation and by geometry."""
 
-    made_rigid_by: Ints  # by cell: the place in design.moves of the move that did it, or ABSENT
     is_determined: Flags  # by geometry; no more than `is_rigid` where that cannot be told
     groups: Ints  # by ribbon or grid line: which connected group it is in
-
-    @cached_property
-    def is_rigid(self) -> Flags:
-        is_rigid: Flags = self.made_rigid_by != ABSENT
-        return is_rigid
 
     @cached_property
     def gains(self) -> Ints:
@@ -106,8 +100,7 @@ def analyze_cells(design: Design) -> CellAnalysis:
     engine = empty_engine(design)
     counts_after = play(engine, design.moves)
     in_order = rigid_cells(engine)
-    made_rigid_by = np.full(goal, ABSENT)
-    made_rigid_by[in_order] = np.searchsorted(counts_after, np.arange(len(in_order)), side="right")
+    made_rigid_by = moves_behind(goal, in_order, counts_after)
 
     graph = ribbon_graph(design)
     if sheet.has_void:

@@ -9,6 +9,7 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.choices import Method
 from kirigui.model.sheet import Sheet
+from kirigui.rigidity.cascades import found_by, waves_of_items
 from kirigui.rigidity.kernels import cascade
 from kirigui.rigidity.kernels.cascade import CascadeEngine
 
@@ -67,13 +68,7 @@ class AngleRules(CellRules):
         )
 
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
-        vertices = _found_by(engine)
-        implied = np.flatnonzero(vertices != ABSENT)
-        around = engine.quartet_items[vertices[implied]]
-        is_other = around != implied[:, None]
-        causes = np.full((len(vertices), 3), ABSENT)
-        causes[implied] = around[is_other].reshape(-1, 3)
-        return item_waves.clip(min=0), causes
+        return waves_of_items(engine, item_waves)
 
     def nodes(self, sheet: Sheet) -> Ints:
         return sheet.cells.ribbons
@@ -102,7 +97,7 @@ class CoordinateRules(CellRules):
 
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
         """A cell follows one wave after its third vertex, and is caused by the cells that gave the three."""
-        givers = _found_by(engine)
+        givers = found_by(engine)
         for corner in range(4):
             vertices = engine.move_items[moves, corner]
             by_a_move = givers[vertices] == ABSENT
@@ -127,11 +122,3 @@ def _inner_vertices(sheet: Sheet) -> Ints:
     cells = sheet.cells
     is_inner = (cells.vertex_cells != ABSENT).all(axis=1)
     return np.where(is_inner[cells.vertices], cells.vertices, ABSENT).astype(np.int32)
-
-
-def _found_by(engine: CascadeEngine) -> Ints:
-    """By item: the quartet that gave it, or ABSENT."""
-    found = slice(engine.count.tail)
-    quartets = np.full(len(engine.status), ABSENT)
-    quartets[engine.trail[found]] = engine.found_by[found]
-    return quartets

@@ -12,10 +12,10 @@ from kirigui.model.progress import Report
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.cell_analysis import analyze_cells, cell_bound
-from kirigui.rigidity.cell_cascades import CellTracer
 from kirigui.rigidity.cell_engines import cell_engine, fixed_engine, ribbon_graph, spare_among
 from kirigui.rigidity.cell_rules import CELL_RULES
 from kirigui.rigidity.cell_search import fewest_cells
+from kirigui.rigidity.cell_tracer import CellTracer
 from kirigui.rigidity.engines import play
 from kirigui.rigidity.interface import DofCounter, Solver
 from kirigui.rigidity.kernels.engine import Engine

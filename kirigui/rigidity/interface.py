@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
@@ -36,16 +36,20 @@ class Cascade:
         return np.column_stack([self.causes[cells].ravel(), np.repeat(cells, 3)])
 
 
+def _no_cells() -> Ints:
+    return np.zeros(0, int)
+
+
 @dataclass(frozen=True, eq=False)
 class Explanation:
     """Why one cell is rigid, or that it is not: a sentence, and what to mark on the sheet."""
 
     cell: int
-    fixed: Ints  # the fixed cells behind it
-    implied: Ints  # the steps between them and it
-    arrows: Ints  # [(from, to)]
-    ribbons: Ints  # the ribbons or grid lines on the path, for the exact rule
     sentence: str
+    fixed: Ints = field(default_factory=_no_cells)  # the fixed cells behind it
+    implied: Ints = field(default_factory=_no_cells)  # the local rule's steps from them, up to it
+    arrows: Ints = field(default_factory=lambda: _no_cells().reshape(0, 2))  # [(from, to)]
+    ribbons: Ints = field(default_factory=_no_cells)  # or grid lines, on the path of the exact rule
 
 
 class Tracer(ABC, Generic[OwnAnalysis]):

@@ -34,7 +34,8 @@ def lack_of_cascades(design: Design) -> str | None:
     """Why the design has no cascade to show, if it has none."""
     if has_cascades(design.method):
         return None
-    able = " or ".join(method for method in Method if has_cascades(method))
+    *others, last = (method for method in Method if has_cascades(method))
+    able = f"{', '.join(others)} or {last}"
     return f"{design.definition.move_noun}s make no cascade to animate; that takes an {able} design"
 
 

@@ -103,8 +103,8 @@ def run_scene(replay: Replay, position: int, look: Look) -> Scene:
     elif step and tracer:
         cascade = tracer.trace_step(replay.analysis_at(step - 1), analysis, setting.propagation)
         scene = design_scene(analysis.design, analysis, look, Stage(moment=Moment(cascade, 1)))
-        added = int(replay.progress[step] - replay.progress[step - 1])
-        event = f"{counted(added, 'cell')} turned rigid"
+        added = counted(int((cascade.waves == 1).sum()), setting.definition.cell_noun)
+        event = f"{added} turned {setting.definition.rigid_word}"
     else:
         event = "rigid" if analysis.rigid else "floppy"
     if analysis.rigid and tracer:

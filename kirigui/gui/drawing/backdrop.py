@@ -1,19 +1,24 @@
 """Keeps the tiles painted between scenes, so that a click repaints only those that changed colour."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from kirigui.gui.drawing.painters import MOST_SHAPES, Camera, paint_layers, pixels_of
-from kirigui.gui.drawing.scene import Layer, Patches, Scene
+from kirigui.gui.drawing.scene import Layer, Lines, Patches, Scene
 
 
 def _keepable(layer: Layer) -> Patches | None:
     if isinstance(layer, Patches) and layer.fills is not None and len(layer.centres) <= MOST_SHAPES:
         return layer
     return None
+
+
+def _lasting(scene: Scene) -> list[Layer]:
+    return list(takewhile(lambda layer: isinstance(layer, Lines) and layer.is_lasting, scene.layers[1:]))
 
 
 class Backdrop:
@@ -48,11 +53,11 @@ class Backdrop:
         pixels_of(image)[:] = pixels_of(self._fills)
         with QPainter(image) as painter:
             painter.drawImage(0, 0, self._outlines)
-        paint_layers(image, scene.layers[1:], camera, ratio)
+        paint_layers(image, scene.layers[1 + len(_lasting(scene)) :], camera, ratio)
 
     def _start(self, like: QImage, scene: Scene, tiles: Patches, camera: Camera, ratio: float) -> None:
         self._fills = QImage(like.size(), like.format())
         self._fills.fill(QColor(scene.palette.background))
         self._outlines = QImage(like.size(), QImage.Format.Format_ARGB32_Premultiplied)
         self._outlines.fill(Qt.GlobalColor.transparent)
-        paint_layers(self._outlines, [replace(tiles, fills=None)], camera, ratio)
+        paint_layers(self._outlines, [replace(tiles, fills=None), *_lasting(scene)], camera, ratio)

@@ -112,6 +112,7 @@ class Lines:
     has_arrows: bool = False
     is_detail: bool = False
     is_rounded: bool = False  # at its ends
+    is_lasting: bool = False  # it lies straight above the tiles, and changes only when their polygons do
 
 
 Layer: TypeAlias = Patches | Marks | Lines

@@ -9,6 +9,7 @@ from kirigui.model.sheet import Sheet
 
 CENTRE_REACH = 0.6
 FLAT = np.zeros(2)
+UPRIGHT = np.eye(2)
 
 
 class Finder:
@@ -39,6 +40,7 @@ class Geometry:
         centres: Floats,
         targets: Floats,
         once_round: Floats = FLAT,
+        axes: Floats = UPRIGHT,
     ) -> None:
         self.sheet = sheet
         self.method = method
@@ -46,11 +48,16 @@ class Geometry:
         self.centres = centres
         self.targets = targets  # by move
         self.once_round = once_round  # from a point of an unrolled tube to its next image
+        self.axes = axes  # where a step along a row, and one down a column, go in a slanted view
         self._radius = float(np.abs(polygons - centres[:, None]).max()) * 2**0.5  # of the largest polygon
         self._finder = Finder(centres)
 
     def shows(self, design: Design) -> bool:
         return self.method is design.method and self.sheet == design.sheet
+
+    def upright(self, points: Floats) -> Floats:
+        """With the rows running across. `@ axes` takes them back."""
+        return points @ np.linalg.inv(self.axes)
 
     def polygon_at(self, point: Floats) -> int | None:
         """The one that holds the point, or else one whose centre is close."""

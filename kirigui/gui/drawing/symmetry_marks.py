@@ -1,9 +1,12 @@
 """A dashed line for each mirror, and arrows around the centre of a rotation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from kirigui.figures.palette import Palette
 from kirigui.gui.drawing.scene import Layer, Lines
+from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import Floats, as_pairs
 from kirigui.model.symmetry import Symmetry
 
@@ -14,11 +17,15 @@ ARC_SHARE = 0.75  # of the way to the next arrow
 ARC_PIECES = 8
 
 
-def symmetry_marks(symmetry: Symmetry, centre: Floats, reach: Floats, palette: Palette) -> list[Layer]:
-    """`reach` is how far the lines go from the centre, across and down."""
+def symmetry_marks(symmetry: Symmetry, geometry: Geometry, palette: Palette) -> list[Layer]:
+    centres = geometry.upright(geometry.centres)
+    centre = centres.mean(axis=0)
     if symmetry.mirror_axes:
-        return [_mirror(centre, reach, axis, palette.ink) for axis in symmetry.mirror_axes]
-    return _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, palette.ink)
+        reach = np.ptp(centres, axis=0) / 2 + 1
+        marks = [_mirror(centre, reach, axis, palette.ink) for axis in symmetry.mirror_axes]
+    else:
+        marks = _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, palette.ink)
+    return [replace(lines, ends=lines.ends @ geometry.axes) for lines in marks]
 
 
 def _mirror(centre: Floats, reach: Floats, axis: int, colour: int) -> Lines:
@@ -29,7 +36,7 @@ def _mirror(centre: Floats, reach: Floats, axis: int, colour: int) -> Lines:
     return Lines(ends, colour, WIDTH / 2)
 
 
-def _arrows(centre: Floats, count: int, colour: int) -> list[Layer]:
+def _arrows(centre: Floats, count: int, colour: int) -> list[Lines]:
     turns = (np.arange(count)[:, None] + np.linspace(0, ARC_SHARE, ARC_PIECES + 1)) / count
     points = centre + RADIUS * as_pairs(np.exp(2j * np.pi * turns))
     pieces = np.stack([points[:, :-1], points[:, 1:]], axis=2)

@@ -14,7 +14,7 @@ from kirigui.gui.drawing.lettering import silhouette_of
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.borders import Border, bordered
 from kirigui.model.design import lack_of_slits
-from kirigui.model.edits import lack_of_rows, outlined
+from kirigui.model.edits import lack_of_outline, outlined
 from kirigui.model.outlines import Outline
 from kirigui.model.wording import counted
 
@@ -31,21 +31,21 @@ class SheetCommands:
         self._remark = remark
 
     def entries(self) -> list[Entry]:
-        has_rows = self._document.condition(lack_of_rows)
+        has_outline = self._document.condition(lack_of_outline)
         commands: list[Entry] = [
             Command(
                 "sheet.picture",
                 "Outline from a &picture…",
                 "Leave out the tiles outside an SVG shape, or the dark part of an image",
                 self._from_picture,
-                needs=[has_rows],
+                needs=[has_outline],
             ),
             Command(
                 "sheet.letter",
                 "Outline from a &letter…",
                 "Leave out the tiles outside a typed letter or word",
                 self._from_letter,
-                needs=[has_rows],
+                needs=[has_outline],
             ),
             Command(
                 "sheet.border",

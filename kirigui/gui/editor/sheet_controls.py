@@ -14,7 +14,9 @@ from kirigui.model.choices import Propagation, Shape
 from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.model.limits import MAX_SIDE
+from kirigui.model.wording import sentence
 
+OUTLINE_TIP = "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
 TUBE_REMARK = "The mode has changed too, since a tube takes no links. Undo brings them back."
 
 
@@ -45,9 +47,7 @@ class SheetControls(QWidget):
         self._series: _Series | None = None
         self.rows = _side_box("Rows")
         self.cols = _side_box("Columns")
-        self.shape = Chooser(
-            "Outline", "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
-        )
+        self.shape = Chooser("Outline", OUTLINE_TIP)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 0)
         layout.setSpacing(4)
@@ -72,6 +72,9 @@ class SheetControls(QWidget):
             names[None] = "custom"
         self.shape.offer(names)
         self.shape.choose(shape)
+        refusal = edits.lack_of_outline(self._document.design)
+        self.shape.setEnabled(not refusal)
+        self.shape.setToolTip(sentence(refusal) if refusal else OUTLINE_TIP)
         self.cols.setSingleStep(2 if sheet.is_tube else 1)
         for box, count in zip((self.rows, self.cols), sheet.size, strict=True):
             with QSignalBlocker(box):

@@ -1,6 +1,5 @@
 """The symmetry that edits keep, and its marks on the canvas."""
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from kirigui.gui.common.workers import BRIEF, Worker
@@ -61,6 +60,5 @@ class SymmetryChoice(QObject):
         marks: list[Layer] = []
         if shown and self.value is not Symmetry.NONE and presenter.stage.pose is None:
             whole = geometry_of(shown.sheet.whole, shown.method, presenter.look.opening)
-            reach = np.ptp(whole.centres, axis=0) / 2 + 1
-            marks = symmetry_marks(self.value, whole.centres.mean(axis=0), reach, presenter.look.palette)
+            marks = symmetry_marks(self.value, whole, presenter.look.palette)
         presenter.canvas.highlight("symmetry", marks)

@@ -127,7 +127,7 @@ class FilterBar(QToolBar):
             self.sheet_size.choose(sizes[-1] if is_crowded else None)
         ks = sorted({setting.k for setting in settings})
         self.k.offer({None: "all k"} | {k: f"k = {k}" for k in ks})
-        self.ignored.setEnabled(DEFINITIONS[self.method.value].counts_cells)
+        self.ignored.setEnabled(DEFINITIONS[self.method.value].has_p_prime)
         self.compare_button.setEnabled(bool(self._sweeps.all))
         self.changed.emit()
 

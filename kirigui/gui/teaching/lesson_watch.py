@@ -51,10 +51,10 @@ class LessonWatch(QObject):
         self.changed.emit()
 
     def _note_explanation(self, explanation: Explanation) -> None:
-        if len(explanation.ribbons):
-            self._note(explained="exact")
-        elif len(explanation.arrows):
+        if len(explanation.implied):
             self._note(explained="local")
+        elif len(explanation.fixed):
+            self._note(explained="exact")
         else:
             self._note(explained="other")
 

@@ -98,14 +98,14 @@ def bound(compiled: Any, *state: Any) -> Callable[[int], int]:
     return functools.partial(compiled.compile(types), *state)
 
 
-def by_state(implementations: dict[type, Callable[..., Any]]) -> Callable[..., Any]:
+def by_state(implementations: dict[type, Any], otherwise: Any = None) -> Callable[..., Any]:
     """One function for several engines, chosen at compile time by its first argument's class."""
 
     def dispatch(state: Any, *arguments: Any) -> Any:
-        return implementations[type(state)](state, *arguments)
+        return implementations.get(type(state), otherwise)(state, *arguments)
 
     def choose(state: Any, *arguments: Any) -> Any:
-        chosen = implementations[state.instance_class]
+        chosen = implementations.get(state.instance_class, otherwise)
         return lambda state, *arguments: chosen(state, *arguments)
 
     overload(dispatch, jit_options={"_nrt": False, "forceinline": True}, strict=False)(choose)

@@ -13,10 +13,9 @@ from kirigui.rigidity.kernels import clusters as growth
 from kirigui.rigidity.kernels import links
 from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
 from kirigui.rigidity.kernels.clusters import Clusters
-from kirigui.rigidity.kernels.engine import CellEngine, Engine, gain, make, progress, reset
+from kirigui.rigidity.kernels.engine import Engine, gain, make, progress, reset
 from kirigui.rigidity.kernels.jit import Records, by_state, counters, inner, kernel, record_type, records
 from kirigui.rigidity.kernels.links import LinkEngine
-from kirigui.rigidity.kernels.ribbons import RibbonEngine
 
 LISTING = record_type(("bucket", "i4"), ("next", "i4"))
 
@@ -149,25 +148,25 @@ def _read_cascade(engine: CascadeEngine, watcher: CellWatcher) -> None:
 
 
 @inner
-def _read_ribbons(engine: RibbonEngine, watcher: CellWatcher) -> None:
+def _read_determined(engine: Any, watcher: CellWatcher) -> None:
+    """Of any engine whose trail lists just the rigid cells."""
     for position in range(watcher.count.seen, engine.count.determined):
         _add_cell(watcher, engine.trail[position])
     watcher.count.seen = engine.count.determined
 
 
-_TRAIL_READERS: dict[type, Any] = {CascadeEngine: _read_cascade, RibbonEngine: _read_ribbons}
-_read_trail = by_state(_TRAIL_READERS)
+_read_trail = by_state({CascadeEngine: _read_cascade}, otherwise=_read_determined)
 
 
 @inner
-def _begin_cells(watcher: CellWatcher, engine: CellEngine) -> None:
+def _begin_cells(watcher: CellWatcher, engine: Engine) -> None:
     growth.clear(watcher.clusters)
     watcher.count.seen = 0
     growth.note_step(watcher.clusters)
 
 
 @inner
-def _observe_cells(watcher: CellWatcher, engine: CellEngine) -> None:
+def _observe_cells(watcher: CellWatcher, engine: Engine) -> None:
     _read_trail(engine, watcher)
     growth.note_step(watcher.clusters)
 
@@ -182,7 +181,7 @@ def _link_product(watcher: LinkWatcher, engine: LinkEngine, move: int) -> int:
 
 
 @inner
-def _no_product(watcher: CellWatcher, engine: CellEngine, move: int) -> int:
+def _no_product(watcher: CellWatcher, engine: Engine, move: int) -> int:
     """Settings refuse the product rule for cells, but the kernel of runs must compile for them too."""
     return 0
 

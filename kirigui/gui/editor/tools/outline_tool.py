@@ -5,7 +5,7 @@ from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
 from kirigui.model.design import Design
-from kirigui.model.edits import lack_of_rows, with_tiles
+from kirigui.model.edits import lack_of_outline, with_tiles
 from kirigui.model.lattice import Lattice
 
 
@@ -20,7 +20,7 @@ class OutlineTool(TileBrush):
     unmarking = "restore {}"
 
     def refusal(self, design: Design) -> str | None:
-        return lack_of_rows(design)
+        return lack_of_outline(design)
 
     def begin(self) -> None:
         self.presenter.restyle(shows_omitted=True)

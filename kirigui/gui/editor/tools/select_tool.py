@@ -62,9 +62,10 @@ class SelectTool(Tool):
         if geometry is None or self._anchor is None:
             return
         sheet = Lattice.of(geometry.sheet)
-        centres = geometry.centres[: sheet.tile_count]
+        centres = geometry.upright(geometry.centres[: sheet.tile_count])
         ends = np.array([self._anchor, point])
-        is_between = (centres >= ends.min(axis=0)) & (centres <= ends.max(axis=0))
+        low, high = np.sort(geometry.upright(ends), axis=0)
+        is_between = (centres >= low) & (centres <= high)
         is_inside = is_between.all(axis=1)
         for end in ends:
             if (tile := geometry.tile_at(end)) is not None:
@@ -81,9 +82,9 @@ class SelectTool(Tool):
         if geometry is None or not len(tiles):
             self.canvas.highlight("selection")
             return
-        corners = geometry.polygons[tiles].reshape(-1, 2)
+        corners = geometry.upright(geometry.polygons[tiles].reshape(-1, 2))
         left, top = corners.min(axis=0) - FRAME_GAP
         right, bottom = corners.max(axis=0) + FRAME_GAP
-        box = np.array([[(left, top), (right, top), (right, bottom), (left, bottom)]])
+        box = np.array([[(left, top), (right, top), (right, bottom), (left, bottom)]]) @ geometry.axes
         frame = Patches(box, box.mean(axis=1), None, self.presenter.look.palette.accent, weight=3)
         self.canvas.highlight("selection", [frame])
