@@ -19,6 +19,7 @@ from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.model.choices import (
     DEFAULT_KS,
     DEFAULT_METHOD,
+    DEFAULT_OPENING,
     DEFAULT_RUNS,
     DEFAULT_SIZE,
     FRAME_WIDTH,
@@ -103,7 +104,7 @@ def _sweep(parser: Parser) -> None:
         "--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates"
     )
     parser.add_argument(
-        "--preset", type=str.lower, choices=["paper"], help="the paper's study; flags override it"
+        "--preset", type=str.lower, choices=["paper", "origami"], help="a published study; flags override it"
     )
     parser.add_switch("--clusters", "measure the largest cluster, its jumps and the susceptibility")
     parser.add_switch("--jamming", "find the step at which each run of links jams")
@@ -183,11 +184,12 @@ def _suffix_help() -> str:
     for kind in formats.BY_NAME_ALONE:
         suffixes = [suffix for suffix, found in known.items() if found.kind is kind]
         parts.append(f"{' '.join(suffixes)}: {kind.value}")
-    return "; ".join(parts)
+    of_origami = " ".join(formats.by_suffix(Kind.ORIGAMI))
+    return "; ".join([*parts, f"for origami, {of_origami}: its creases, or the folded sheet"])
 
 
 def _export(parser: Parser) -> None:
-    """write a cut file, a picture, a mesh, an animation, a matrix, a graph or a tiling"""
+    """write a cut file, origami, a picture, a mesh, an animation, a matrix, a graph or a tiling"""
     parser.add_argument("design", nargs="?", metavar="DESIGN")
     parser.add_argument("--out", required=True, metavar="FILE", help=_suffix_help())
     size = parser.add_mutually_exclusive_group()
@@ -203,6 +205,12 @@ def _export(parser: Parser) -> None:
     parser.add_argument("--preset", type=str.lower, choices=PRESETS, help="measurements to start from")
     parser.add_argument("--page", type=str.lower, choices=PAGES, help="of a PDF cut file (default: fit)")
     parser.add_list("--overlay", "NAME", f"to draw on a picture: {', '.join(Overlay)}")
+    parser.add_argument(
+        "--opening",
+        default=str(DEFAULT_OPENING),
+        metavar="SHARE",
+        help="how far origami or a sheet of cells is open, from 0 to 1 (default: %(default)s)",
+    )
     parser.add_animation_size()
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--picture", action="store_true", help="a picture of the design, not its cut file")

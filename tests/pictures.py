@@ -11,7 +11,7 @@ def main():
     from PySide6.QtWidgets import QApplication
 
     from kirigui import cli, new_design
-    from kirigui.files.lessons import EXAMPLES
+    from kirigui.files.lessons import EXAMPLES, example_design
     from kirigui.gui.shell.app import open_window
     from tests.gui.driver import Driver
 
@@ -52,6 +52,13 @@ def main():
         app.do(command)
     app.hover(app.target(app.design.moves[8]))
     shoot("design.png")
+
+    app.open(example_design("miura-rim"))
+    for command in ("Light", "Spare moves", "Bend"):
+        app.do(command)
+    app.hover((-9, -9))
+    app.wait_until(lambda: app.canvas.scene.caption)
+    window.grab().save(str(IMAGES / "origami.png"))
     window.shut_down()
 
     cli.main(["deploy", str(EXAMPLES / "rotating-blocks.kiri"), "--out", str(IMAGES / "opening.gif")])

@@ -47,3 +47,10 @@ def cell_designs(draw, most=4, propagations=(Propagation.FULL, Propagation.EXACT
 
 def designs(most=4):
     return st.one_of(link_designs(most), cell_designs(most))
+
+
+@st.composite
+def origami_designs(draw, most=7, least=1):
+    rng = np.random.default_rng(draw(seeds))
+    rows, cols = rng.integers(least, most + 1, (2, 2)).max(axis=0).tolist()
+    return _scattered(Design(SquareSheet(rows, cols), Method.ORIGAMI), draw(seeds), 0.7)

@@ -42,11 +42,14 @@ def in_a_scratch_folder(tmp_path, monkeypatch):
     Path("mine.kiri").write_text(blocks(text_of("formats.md"), "json")[0])
 
 
-@pytest.mark.parametrize("page", ["commands.md", "cutting.md", "figures.md", "importing.md", "transition.md"])
+@pytest.mark.parametrize(
+    "page", ["commands.md", "cutting.md", "figures.md", "importing.md", "origami.md", "transition.md"]
+)
 def test_commands_run_as_written(page, cli, qapp):
     assert commands(text_of(page))
     for arguments in commands(text_of(page)):
-        status, _, errors = cli(*arguments)
+        is_a_whole_study = arguments[:2] == ["sweep", "--preset"]
+        status, _, errors = cli(*arguments, *(["--runs", 1] if is_a_whole_study else []))
         assert status == 0, errors
 
 

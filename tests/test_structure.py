@@ -70,7 +70,7 @@ def test_only_a_sheet_s_own_module_asks_for_its_class():
 
 @pytest.mark.parametrize("missing", [*TABLES, None])
 def test_a_new_method_needs_every_part_and_no_more(missing, tmp_path):
-    """In a copy of the package, a fourth method borrows the parts of the first, but for the missing one."""
+    """In a copy of the package, a further method borrows the parts of the first, but for the missing one."""
     copy = shutil.copytree(PACKAGE, tmp_path / "kirigui", ignore=shutil.ignore_patterns("__pycache__"))
 
     def change(name, old, new):
@@ -78,17 +78,17 @@ def test_a_new_method_needs_every_part_and_no_more(missing, tmp_path):
         assert text.count(old) == 1
         (copy / name).write_text(text.replace(old, new), encoding="utf-8")
 
-    last = '    COORDINATE = "coordinate"\n'
-    change("model/choices.py", last, f'{last}    FOURTH = "fourth"\n')
-    borrow = "(lambda what, parts: Method.table(what, parts | {Method.FOURTH: parts[Method.CONNECTION]}))("
+    last = '    ORIGAMI = "origami"\n'
+    change("model/choices.py", last, f'{last}    FURTHER = "further"\n')
+    borrow = "(lambda what, parts: Method.table(what, parts | {Method.FURTHER: parts[Method.CONNECTION]}))("
     for part, name in TABLES.items():
         if part != missing:
             change(name, "Method.table(", borrow)
     program = """
 import kirigui.gui.shell.main_window
 from kirigui import analyze, complete, load_design, new_design, save_design
-save_design(complete(new_design(3, method="fourth")).design, "fourth.kiri")
-design = load_design("fourth.kiri")
+save_design(complete(new_design(3, method="further")).design, "further.kiri")
+design = load_design("further.kiri")
 print(design.method, analyze(design).dof, len(design.links))
 """
     environment = os.environ | {"PYTHONPATH": str(tmp_path), "KIRIGUI_CACHE": str(tmp_path / "cache")}
@@ -96,9 +96,9 @@ print(design.method, analyze(design).dof, len(design.links))
         [sys.executable, "-c", program], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
     if missing:
-        assert f"NotImplementedError: the fourth method has no {missing}" in done.stderr
+        assert f"NotImplementedError: the further method has no {missing}" in done.stderr
     else:
-        assert done.stdout == "fourth 3 12\n", done.stderr
+        assert done.stdout == "further 3 12\n", done.stderr
 
 
 def test_every_overlay_is_drawn_for_some_method():

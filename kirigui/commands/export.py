@@ -18,6 +18,7 @@ from kirigui.model.choices import Dialect
 from kirigui.model.cut_options import PRESETS, CutOptions
 from kirigui.model.design import Design, check_is_linked
 from kirigui.model.errors import InputError
+from kirigui.model.miura import Fold, Folded, lack_of_creases
 from kirigui.model.overlays import OF_THE_REAL_SHEET, Overlay
 from kirigui.model.wording import parse_number, split_list
 from kirigui.rigidity.solvers import analyze, lack_of_cascades
@@ -46,8 +47,12 @@ def _names_animation(out: Path) -> bool:
 
 
 def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
-    chosen = formats.for_path(out, *formats.BY_NAME_ALONE)
-    if chosen.kind is Kind.CUT:
+    others = formats.BY_NAME_ALONE
+    kinds = (*others, Kind.ORIGAMI) if lack_of_creases(design) else (Kind.ORIGAMI, *others)
+    chosen = formats.for_path(out, *kinds)
+    if chosen.kind is Kind.ORIGAMI:
+        chosen.write(_folded(design, options), out)
+    elif chosen.kind is Kind.CUT:
         _cut(design, out, options)
     elif chosen.kind is Kind.PICTURE:
         _draw(design, out, options)
@@ -60,13 +65,29 @@ def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
         chosen.write(design, out)
 
 
+def _opening(options: Namespace) -> float:
+    opening = parse_number("--opening", options.opening)
+    if not 0 <= opening <= 1:
+        raise InputError(f"--opening must be from 0 to 1, not {opening:g}")
+    return opening
+
+
+def _folded(design: Design, options: Namespace) -> Folded:
+    if reason := lack_of_creases(design):
+        raise InputError(reason)
+    for name in ("width_mm", "hinge_mm", "kerf_mm", "relief_mm", "preset", "page"):
+        if getattr(options, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} is for cut files; size origami with --tile-mm")
+    return Folded(design, Fold.opened(_opening(options)), _cut_options(design, options).tile)
+
+
 def _draw(design: Design, out: Path, options: Namespace) -> None:
     # The drawing modules are imported late, so that other exports need not wait for them.
     from kirigui.gui.drawing.design_scene import design_scene
     from kirigui.gui.drawing.scene import Look
 
     names = split_list(" ".join(options.overlay or []))
-    look = Look(overlays=frozenset(map(Overlay.named, names)))
+    look = Look(overlays=frozenset(map(Overlay.named, names)), opening=_opening(options))
     chosen = formats.for_path(out, Kind.PICTURE)
     can_deploy = not (lack_of_deployment(design) or size_refusal(design.sheet))
     deployment = deploy(design) if can_deploy and look.overlays & OF_THE_REAL_SHEET else None
@@ -80,8 +101,9 @@ def _animate(design: Design, chosen: Format, out: Path, options: Namespace) -> N
 
     if reason := lack_of_cascades(design):
         raise InputError(f"{reason}; `kirigui deploy --out FILE.gif` animates the opening")
+    animation = cascade_animation(design, Look(opening=_opening(options)))
     with progress_bar("Drawing") as report:
-        chosen.write(replace(cascade_animation(design, Look()), width=options.size_px), out, report)
+        chosen.write(replace(animation, width=options.size_px), out, report)
 
 
 def _cut_options(design: Design | None, options: Namespace) -> CutOptions:

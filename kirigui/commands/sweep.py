@@ -106,8 +106,8 @@ def _extended(options: Namespace) -> Results:
 
 def _starting_point(options: Namespace) -> Results:
     fields = _typed_fields(options)
-    sweep = Sweep.paper(**fields) if options.preset else Sweep(**fields)
-    planned = Results.planned(sweep)
+    make_sweep = getattr(Sweep, options.preset) if options.preset else Sweep
+    planned = Results.planned(make_sweep(**fields))
     if options.resume is None:
         return planned
     names_settings = bool(options.preset or fields.keys() - {"runs"})

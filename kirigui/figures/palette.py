@@ -28,6 +28,8 @@ class Symbol(StrEnum):
     HAIRLINE = "hairline"
     WEDGE = "wedge"
     BRIDGE = "bridge"
+    SLASH = "slash"
+    DASHES = "dashes"
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class Palette:
     ink: int
     faint: int
     material: int  # of a linked sheet
+    paper: int  # of a folded one, in full light
     tile: int
     hole: int
     fixed: int
@@ -76,7 +79,7 @@ def scrambled(numbers: Ints) -> Ints:
     return numbers * SCRAMBLER >> 14
 
 
-def blend(first: int, second: int, shares: Floats) -> Ints:
+def blend(first: Ints | int, second: int, shares: Floats) -> Ints:
     colours: Ints = np.zeros(shares.shape, np.int64)
     for shift in (16, 8, 0):
         start = first >> shift & 255
@@ -96,6 +99,7 @@ LIGHT = Palette(
     ink=0x1D2530,
     faint=0x8793A1,
     material=0xC5CDD7,
+    paper=0xFFFBF0,
     tile=0xE3E7EC,
     hole=0xFBFCFD,
     fixed=0x0B4F8A,
@@ -110,6 +114,7 @@ DARK = Palette(
     ink=0xEEF1F5,
     faint=0x7D8896,
     material=0x4E5866,
+    paper=0x5C5A55,
     tile=0x39414B,
     hole=0x22272D,
     fixed=0xA9DBFF,

@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from kirigui.figures import against_k, against_opening, against_r, against_size, cluster_plots, collapses
+from kirigui.figures import (
+    against_k,
+    against_opening,
+    against_r,
+    against_size,
+    cluster_plots,
+    collapses,
+    origami_fit,
+)
 from kirigui.figures.chart_data import Axis, Chart, Filter, Plotted
 from kirigui.figures.drafts import Draft
 from kirigui.figures.palette import LIGHT, Palette
@@ -14,7 +22,7 @@ from kirigui.model.choices import ColourBy
 from kirigui.model.methods import DEFINITIONS
 from kirigui.model.progress import Report, unwatched
 from kirigui.model.wording import sentence
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.results import Series
 from kirigui.rigidity.analysis import Analysis
 
 
@@ -24,6 +32,7 @@ class Against(StrEnum):
     R = "r"
     CLUSTER_SIZE = "s"
     K = "k"
+    SCALED_K = "k/L"
     SIZE = "L"
     SCALED_R = "scaled r"
     OPENING = "opening"
@@ -31,15 +40,18 @@ class Against(StrEnum):
 
 @dataclass(frozen=True)
 class Need:
-    """What a series must have measured to be in a plot, and what to say if none has."""
+    """What a series must be, or have measured, to be in a plot; and what to say if none will do."""
 
-    is_met: Callable[[Plan], bool]
+    is_met: Callable[[Series], bool]
     advice: str
 
 
-RUNS = Need(lambda plan: True, "run a sweep to fill this plot")
-CLUSTERS = Need(lambda plan: plan.clusters, "this plot needs a sweep that measures clusters")
-JAMMING = Need(lambda plan: plan.jamming, "this plot needs a sweep of links that measures jamming")
+RUNS = Need(lambda series: True, "run a sweep to fill this plot")
+CLUSTERS = Need(lambda series: series.plan.clusters, "this plot needs a sweep that measures clusters")
+JAMMING = Need(lambda series: series.plan.jamming, "this plot needs a sweep of links that measures jamming")
+ORIGAMI = Need(
+    origami_fit.is_covered, "this plot needs a sweep of square origami, by the most efficient rule"
+)
 
 
 @dataclass(frozen=True)
@@ -81,6 +93,8 @@ class Plot:
         """Without what does not apply to this plot. A collapse is of one k: unless told, the largest."""
         if self.against is Against.K:
             return replace(chosen, k=None)
+        if self.against is Against.SCALED_K:
+            return replace(chosen, k=None, size=None, colour_by=ColourBy.SIZE)
         if self.against is Against.SIZE:
             return replace(chosen, size=None, colour_by=ColourBy.K)
         if self.against is Against.SCALED_R:
@@ -93,9 +107,7 @@ class Plot:
         series = plotted.series
         setting = series.setting
         is_chosen = chosen.size in (None, setting.sheet.size) and chosen.k in (None, setting.k)
-        return (
-            len(series) > 0 and setting.rule == chosen.rule and is_chosen and self.needs.is_met(series.plan)
-        )
+        return len(series) > 0 and setting.rule == chosen.rule and is_chosen and self.needs.is_met(series)
 
     def _file_name(self, chosen: Filter) -> str:
         parts = [chosen.method, chosen.rule, self.id]
@@ -128,6 +140,7 @@ PLOTS = {
         Plot("cluster-sizes", "Cluster sizes", Against.CLUSTER_SIZE, cluster_plots.sizes, CLUSTERS),
         Plot("excess", "r_c − r_min against k", Against.K, against_k.excess),
         Plot("remainder", "1 − r_c against k", Against.K, against_k.remainder),
+        Plot("origami-fit", "Li and Choi’s fit", Against.SCALED_K, origami_fit.thresholds, ORIGAMI),
         Plot("critical", "r_c against L", Against.SIZE, against_size.critical),
         Plot("width", "Width against L", Against.SIZE, against_size.width),
         Plot("mean-jump", "Mean jump against L", Against.SIZE, against_size.jump, CLUSTERS),

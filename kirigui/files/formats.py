@@ -28,6 +28,7 @@ class Kind(Enum):
     ANIMATION = "cascade"  # write(animation, path, report)
     FRAMES = "numbered frames"  # write(animation, folder, report)
     POSE = "mesh"  # write(posed, path)
+    ORIGAMI = "origami"  # write(folded, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
     TABLE = "table"  # write(results, path), or several by their names
@@ -173,6 +174,9 @@ register(
     Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.cutting.writers:write_svg")),
     Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.cutting.writers:write_dxf")),
     Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.meshes:write_obj")),
+    Format(Kind.ORIGAMI, "svg", "Crease pattern, SVG", (".svg",), late("files.origami:write_crease_pattern")),
+    Format(Kind.ORIGAMI, "fold", "Folded sheet, FOLD", (".fold",), late("files.origami:write_fold")),
+    Format(Kind.ORIGAMI, "obj", "Folded sheet, OBJ", (".obj",), late("files.origami:write_folded_obj")),
     Format(
         Kind.ANALYSIS,
         "mtx",

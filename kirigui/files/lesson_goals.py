@@ -120,6 +120,7 @@ FACTS: Mapping[str, Fact] = {
     "swept_k": _SweptKs(),
     "rigid": _Flag("The sheet is rigid", "The sheet is floppy"),
     "moved": _Flag("Open the sheet, or pull at it", "Leave the sheet closed"),
+    "bent": _Flag("Play a bending motion", "Do not play a bending motion"),
     "replayed": _Flag("Replay the cascade", "Do not replay the cascade"),
     "verdict": _OneOf({verdict: f"The verdict is “{verdict}”" for verdict in VERDICTS}),
     "state": _OneOf(

@@ -15,7 +15,7 @@ from kirigui.model.errors import InputError
 from kirigui.percolation.settings import Sweep, settings_of
 
 FORMAT = "kirigui-lesson"
-VERSION = 2  # for lessons that wait for `state`, `motions` or `opened`
+VERSION = 2  # for lessons that use origami, or wait for `state`, `motions`, `opened` or `bent`
 EXAMPLES = RESOURCES / "examples"
 LESSONS = RESOURCES / "lessons"
 TOUR = RESOURCES / "tour.json"

@@ -108,7 +108,12 @@ class ShearMotion(Motion):
 
 MOTIONS: Mapping[Method, Motion | None] = Method.table(
     "motion (or None)",
-    {Method.CONNECTION: LinkMotion(), Method.ANGLE: ShearMotion(), Method.COORDINATE: None},
+    {
+        Method.CONNECTION: LinkMotion(),
+        Method.ANGLE: ShearMotion(),
+        Method.COORDINATE: None,
+        Method.ORIGAMI: None,
+    },
 )
 
 

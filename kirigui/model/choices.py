@@ -39,6 +39,7 @@ class Method(Choice):
     CONNECTION = "connection"
     ANGLE = "angle"
     COORDINATE = "coordinate"
+    ORIGAMI = "origami"
 
     @classmethod
     def named(cls, name: object) -> Self:
@@ -132,5 +133,6 @@ DEFAULT_SIZE = 10
 DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height
 DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's
 DEFAULT_RUNS = 200
+DEFAULT_OPENING = 0.7  # how far a sheet of cells, or a folded one, is drawn open
 GIF_WIDTH = 420  # pixels
 FRAME_WIDTH = 1000

@@ -259,6 +259,8 @@ def lack_of_links(design: Design) -> str | None:
 
 def lack_of_slits(design: Design) -> str | None:
     """Why the design has nothing to cut, or to leave uncut, if it has not."""
+    if design.definition.is_folded:
+        return "origami is folded and not cut, so it has a crease pattern instead"
     return (
         None if design.has_links else f"a design in the {design.method} method has no cut pattern of its own"
     )

@@ -10,6 +10,7 @@ from typing import Any
 
 from kirigui.model.choices import Method, Propagation
 from kirigui.model.moves import CellMoves, Moves, SiteMoves, TileMoves
+from kirigui.model.quads import QuadMoves
 from kirigui.model.sheet import Sheet
 
 
@@ -38,6 +39,7 @@ class Definition:
     cell_noun: str = "cell"  # what its cascades pass through, if it has any
     rigid_word: str = "rigid"  # what they make of those
     format_version: int = 1  # the first of the design and results formats that can hold it
+    is_folded: bool = False  # so it has creases to export, and motions that bend it
 
     @property
     def has_p_prime(self) -> bool:
@@ -83,6 +85,20 @@ DEFINITIONS = Method.table(
             mode="Coordinates",
             tip="Fix the corners of tiles",
             prompt="Click a tile to fix its corners.",
+        ),
+        Method.ORIGAMI: Definition(
+            moves=QuadMoves(),
+            counts_cells=False,
+            propagations=(),
+            published=None,
+            move_noun="fixed quad",
+            mode="Origami",
+            tip="Keep the quads of a folded Miura-ori flat (after Li and Choi)",
+            prompt="Click a quad to keep it flat.",
+            cell_noun="quad",
+            rigid_word="flat",
+            format_version=3,
+            is_folded=True,
         ),
     },
 )

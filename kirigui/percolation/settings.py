@@ -149,6 +149,14 @@ class Sweep:
         study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=(Rule.MOST, Rule.LEAST), as_published=True)
         return replace(study, **changes)
 
+    @classmethod
+    def origami(cls, **changes: Any) -> "Sweep":
+        """Li and Choi's study of square origami."""
+        sizes = (5, 10, 15, 20, 25, 30)
+        rules = (Rule.MOST, Rule.LEAST)
+        study = cls(methods=Method.ORIGAMI, sizes=sizes, ks=(1, 2, 4, 8, 16, 32), rules=rules, runs=500)
+        return replace(study, **changes)
+
 
 def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     """Checks the whole request, the limits first."""

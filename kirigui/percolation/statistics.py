@@ -56,6 +56,11 @@ def r_c(series: Series) -> float:
     return float(critical_r(series.setting, series.rigid_at))
 
 
+def first_half_r(series: Series) -> float:
+    """The r of the first step with P ≥ ½: r_c without interpolation."""
+    return float(np.sort(series.rigid_at)[(len(series) - 1) // 2] / series.setting.move_count)
+
+
 def plateau(series: Series, ignored: int = 0) -> float | None:
     if not has_plateau(series.setting):
         return None

@@ -11,6 +11,7 @@ from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.cell_solver import CellSolver
 from kirigui.rigidity.interface import Solver, Tracer
 from kirigui.rigidity.link_solver import LinkSolver
+from kirigui.rigidity.quad_solver import QuadSolver
 
 SOLVERS: Mapping[Method, Solver] = Method.table(
     "solver",
@@ -18,6 +19,7 @@ SOLVERS: Mapping[Method, Solver] = Method.table(
         Method.CONNECTION: LinkSolver(),
         Method.ANGLE: CellSolver(Method.ANGLE),
         Method.COORDINATE: CellSolver(Method.COORDINATE),
+        Method.ORIGAMI: QuadSolver(),
     },
 )
 

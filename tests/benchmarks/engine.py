@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -90,7 +91,9 @@ def growth():
 
 def clusters():
     """the time of a run with --clusters over that of one without, at L = 20 and L = 100"""
-    for (method, propagation), (rule, k) in product(VARIANTS, [("most", 1), ("most", 25), ("least", 25)]):
+    for (method, propagation), (rule, k) in product(
+        [*VARIANTS, ("origami", "full")], [("most", 1), ("most", 25), ("least", 25)]
+    ):
         ratios = []
         for side, count in ((20, 200), (100, 4)):
             setting = setting_of(method, propagation, rule, side, k)
@@ -108,7 +111,7 @@ def command(*arguments):
 
 
 def study():
-    """`sweep --preset paper` as a whole process"""
+    """`sweep --preset paper` and `--preset origami`, as whole processes"""
     seconds = {
         jobs: min(
             timed(lambda jobs=jobs: command("sweep", "--preset", "paper", "--jobs", jobs))[0]
@@ -119,6 +122,14 @@ def study():
     idle = min(timed(lambda: command("sweep", "--preset", "paper", "--runs", 1))[0] for _ in range(3))
     print(f"  one core {seconds[1]:.2f} s; two cores {seconds[2]:.2f} s; {seconds[1] / seconds[2]:.2f}×")
     print(f"  of that, start-up and output {idle:.2f} s")
+    for jobs, paper in seconds.items():
+        origami = min(
+            timed(partial(command, "sweep", "--preset", "origami", "--jobs", jobs))[0] for _ in range(3)
+        )
+        print(f"  origami with --jobs {jobs}: {origami:.2f} s; {origami / paper:.2f}× the paper's")
+    for side in (20, 200):
+        one_run = seconds_per_run(setting_of("origami", "full", "most", side), 2000 // side)
+        print(f"  one origami run at L = {side}, k = 25: {one_run * 1e3:.2f} ms")
 
 
 def memory():

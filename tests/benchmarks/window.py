@@ -19,7 +19,7 @@ from tests.gui.driver import LEFT, Driver
 FRAME = 1 / 60
 DRAG_STEP = 0.1  # in edges
 SHARES = (0.1, 0.2, 0.3, 0.42, 0.6)
-DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08}
+DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08, "origami": 0.17}
 START = """
 import sys, time
 from kirigui.cli import main

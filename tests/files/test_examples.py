@@ -15,6 +15,7 @@ from kirigui.rigidity.advice import complete, hint
 from tests import oracle
 from tests.fuzzing import mutated_json
 from tests.mechanics.measures import ideal_poses
+from tests.origami_oracle import rim_of, waves_of
 
 FEWEST = "rigid with the fewest possible"
 
@@ -44,6 +45,11 @@ def no_seven_tiles_do(_):
         return len(oracle.waves(cells, "coordinate", corners + more)) == 41
 
     return oracle.fewest_to_add(others, is_enough) == 4
+
+
+def has_an_avalanche(analysis):
+    waves = waves_of(analysis.design.with_fixed([16]))
+    return (len(waves), max(waves.values())) == (26 + 1 + 18, 14)
 
 
 def has(**expected):
@@ -81,6 +87,12 @@ CLAIMS = {
     "eight-tiles": [has(moves=8, rigid=True), no_seven_tiles_do],
     "fifteen-tiles": [has(moves=15, rigid=True, total=181)],
     "avalanche": [lambda a: a.progress < 265 / 2 < hint(a)[1]],
+    "miura-rim": [
+        has(moves=24, lower_bound=24, dof=2),
+        lambda _: all(analyze(rim_of(side)).rigid for side in (6, 8)),
+    ],
+    "miura-avalanche": [has(moves=26, rigid_count=26), has_an_avalanche],
+    "miura-hidden": [has(moves=9, rigid_count=16), lambda a: len(waves_of(a.design)) == 9],
 }
 
 
@@ -111,7 +123,7 @@ def test_a_misspelt_goal_is_refused(tmp_path):
         ({"verdict": True}, '"verdict" must be'),
         ({"overlays": ["gains", "redundant"]}, "unknown overlay 'redundant'"),
         ({"state": "stuck"}, "expected one of rigid, jammed"),
-        ({"method": "origami"}, '"method" cannot be'),
+        ({"method": "weaving"}, '"method" cannot be'),
         ({"propagation": "one-wave"}, '"propagation" cannot be'),
         ({"explained": "yes"}, '"explained" cannot be'),
         ({"rigid": "yes"}, "true or false"),

@@ -108,6 +108,12 @@ def link_until_jammed(app, rng):
             app.keys("Ctrl+Z")
 
 
+def flatten_all(app, rng):
+    app.window.editor.cascade_player.animate.setChecked(False)
+    while click_where_told(app, rng, "would turn flat"):
+        pass
+
+
 def click_the_ring(app, _):
     app.keys("H")
     app.drag(*marked(app, Symbol.RING, LIGHT.bad))
@@ -143,6 +149,12 @@ LEARNER = {
         ("Press J", pressing("J")),
         ("Hint (H), and then Space", pressing("H", "Space")),
         ("says jammed", link_until_jammed),
+    ],
+    "Folding and bending": [
+        ("press Bend", lambda app, _: app.press("Bend")),
+        ("Fix a third", told("2 quads would turn flat")),
+        ("Fix only quads that can still bend", flatten_all),
+        ("Prune (X)", lambda app, rng: (app.keys("X"), flatten_all(app, rng))),
     ],
     "Take the tour": [
         ("Press Play", play_motion),

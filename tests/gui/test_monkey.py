@@ -68,7 +68,7 @@ def test_random_use_breaks_nothing(app, caplog, request):
         assert app.document.current.summary() == analyze(app.design).summary()
         window.editor.cascade_player.finish()
         app.settle(but=[window.sweeps])
-        hidden = "DOF ?" if app.design.has_links else "N ?"
+        hidden = "N ?" if app.design.definition.counts_cells else "DOF ?"
         expected = hidden if window.editor.presenter.look.hides_answer else analyze(app.design).headline
         assert window.readout.headline.text() == expected
         assert app.canvas.scene.geometry.shows(app.design)

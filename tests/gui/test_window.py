@@ -97,7 +97,7 @@ def test_a_plot_s_caption_is_never_clipped(app):
 
 
 def test_the_sample_is_what_the_panel_would_run():
-    fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates"]))
+    fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates", "origami"]))
     kept = load_results(SAMPLE)
     assert summarize(kept)["series"] == summarize(fresh)["series"]
     assert all(np.array_equal(a.curves, b.curves) for a, b in zip(kept.series, fresh.series, strict=True))

@@ -125,7 +125,10 @@ def width_in_edges(design: Design) -> float:
 
 def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
     if reason := lack_of_slits(design):
-        raise InputError(f"{reason}; export its picture instead (--picture)")
+        advice = (
+            "name an .svg file" if design.definition.is_folded else "export its picture instead (--picture)"
+        )
+        raise InputError(f"{reason}; {advice}")
     return _plan(design, options, [options.hinge])
 
 

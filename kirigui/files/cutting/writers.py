@@ -1,12 +1,10 @@
 """Cut files in the plain forms that the most cutters agree on."""
 
 import io
-from xml.sax.saxutils import escape
 
 from kirigui.files.cutting.plan import CutPlan
-from kirigui.files.disk import AnyPath, write_bytes, write_text
-from kirigui.model.arrays import Floats
-from kirigui.model.wording import printable
+from kirigui.files.disk import AnyPath, write_bytes
+from kirigui.files.plain_svg import Stroke, distinct_points, is_closed, write_plain_svg
 
 HAIRLINE = 0.025  # mm; some lasers engrave anything wider
 INNER_COLOUR = "#ff0000"
@@ -15,44 +13,11 @@ DXF_RED = 1
 DXF_BLUE = 5
 
 
-def _is_closed(path: Floats) -> bool:
-    return bool((path[0] == path[-1]).all())
-
-
-def _distinct_points(path: Floats) -> Floats:
-    return path[:-1] if _is_closed(path) else path
-
-
-def _number(value: float) -> str:
-    return f"{value:z.4f}".rstrip("0").rstrip(".")
-
-
-def _path_data(path: Floats) -> str:
-    points = [f"{_number(x)} {_number(y)}" for x, y in _distinct_points(path).tolist()]
-    ending = "Z" if _is_closed(path) else ""
-    return f"M{'L'.join(points)}{ending}"
-
-
 def write_svg(plan: CutPlan, path: AnyPath) -> None:
-    """True millimetres, no transforms, no groups, and one unfilled path for each operation."""
-    width, height = map(_number, plan.extent)
-    lines = [
-        '<?xml version="1.0" encoding="UTF-8"?>',
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
-        f'viewBox="0 0 {width} {height}">',
-        f"<title>{escape(printable(plan.title or 'Kirigami cut pattern'))}</title>",
-        f"<desc>{plan.label}</desc>",
-    ]
-    for name, colour, paths in (
-        ("inner", INNER_COLOUR, plan.inner),
-        ("outline", OUTLINE_COLOUR, plan.outline),
-    ):
-        if paths:
-            data = " ".join(map(_path_data, paths))
-            lines.append(
-                f'<path id="{name}" fill="none" stroke="{colour}" stroke-width="{HAIRLINE}" d="{data}"/>'
-            )
-    write_text(path, "\n".join([*lines, "</svg>\n"]))
+    operations = [Stroke("inner", INNER_COLOUR, plan.inner), Stroke("outline", OUTLINE_COLOUR, plan.outline)]
+    write_plain_svg(
+        path, plan.extent, plan.title or "Kirigami cut pattern", str(plan.label), operations, HAIRLINE
+    )
 
 
 def write_dxf(plan: CutPlan, path: AnyPath) -> None:
@@ -65,9 +30,9 @@ def write_dxf(plan: CutPlan, path: AnyPath) -> None:
     for layer, colour, paths in (("INNER", DXF_RED, plan.inner), ("OUTLINE", DXF_BLUE, plan.outline)):
         drawing.layers.add(layer, color=colour)
         for cut in paths:
-            points = _distinct_points(cut) * (1, -1) + (0, height)  # DXF has y upwards
+            points = distinct_points(cut) * (1, -1) + (0, height)  # DXF has y upwards
             drawing.modelspace().add_lwpolyline(
-                points.round(6).tolist(), close=_is_closed(cut), dxfattribs={"layer": layer}
+                points.round(6).tolist(), close=is_closed(cut), dxfattribs={"layer": layer}
             )
     drawing.layers.get("OUTLINE").description = str(plan.label)
     lowest = (0, 0, 0)

@@ -136,8 +136,8 @@ class Commands(QObject):
                 menu.addSeparator()
         return menu
 
-    def refresh(self) -> None:
-        for command in self:
+    def refresh(self, only: Place | None = None) -> None:
+        for command in self if only is None else (each for each in self if only in each.place):
             action = self.action(command.id)
             refusal = command.refusal()
             if refusal != self._refusals[command.id]:

@@ -9,6 +9,7 @@ from kirigui.figures.palette import Symbol
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.room import around
 from kirigui.gui.drawing.scene import Layer, LegendEntry, Look, Marks, Moment, Scene, Stage
+from kirigui.mechanics.bending import Bending
 from kirigui.model.arrays import evenly_spaced
 from kirigui.model.design import Design
 from kirigui.model.wording import counted
@@ -23,6 +24,7 @@ MOST_FRAMES = 240
 LONGEST_SECONDS = 12
 SLOWEST_FRAME = 0.45
 POSE_SECONDS = 0.06
+SWING_SECONDS = 1.8  # to and fro
 
 
 class Phase(IntEnum):
@@ -76,6 +78,18 @@ def opening_animation(design: Design, opening: "Opening | None", look: Look) -> 
         return [design_scene(design, analysis, look, Stage(poses[shown[number]], room=room, stops=stops))]
 
     return Animation(len(shown), frame, POSE_SECONDS)
+
+
+def bending_animation(design: Design, bending: Bending, look: Look) -> Animation:
+    """Once to and fro."""
+    analysis = analyze(design)
+    length = round(SWING_SECONDS / POSE_SECONDS)
+
+    def frame(number: int) -> list[Scene]:
+        stage = Stage(bending.pose(number / (length - 1)), bending=bending)
+        return [design_scene(design, analysis, look, stage)]
+
+    return Animation(length, frame, POSE_SECONDS)
 
 
 def run_animation(replays: Sequence[Replay], look: Look) -> Animation:

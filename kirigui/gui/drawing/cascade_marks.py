@@ -8,7 +8,7 @@ from kirigui.figures.palette import Palette, Symbol
 from kirigui.gui.drawing.artist import Subject, outlines
 from kirigui.gui.drawing.scene import MOST_SWATCHES, Colouring, Drawn, Layer, LegendEntry, Lines, Marks
 from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.model.arrays import ABSENT, Flags, Floats, Ints, evenly_spaced, mask_of
+from kirigui.model.arrays import ABSENT, Flags, Ints, evenly_spaced, mask_of
 from kirigui.model.overlays import Overlay
 from kirigui.rigidity.interface import Explanation
 from kirigui.rigidity.solvers import tracer_of
@@ -18,9 +18,7 @@ MARK_SIZE = 0.3
 CascadeSubject: TypeAlias = Subject[Any, Any]  # with a CascadeAnalysis
 
 
-def states(
-    subject: CascadeSubject, floppy_fills: Ints | int, mark_size: float = MARK_SIZE
-) -> tuple[Ints, Drawn]:
+def states(subject: CascadeSubject, floppy_fills: Ints | int) -> tuple[Ints, Drawn]:
     """Each cell's fill, and the dots and the legend that tell the fixed from the implied."""
     centres = subject.geometry.centres
     palette = subject.palette
@@ -35,6 +33,7 @@ def states(
     is_plain = is_fixed.copy()
     if Overlay.SPARE in subject.overlays:
         is_plain[: design.move_count] &= ~subject.analysis.is_spare
+    mark_size = MARK_SIZE * subject.geometry.mark_scale
     dots: list[Layer] = [
         Marks(centres[is_plain], Symbol.DOT, mark_size, palette.background, is_detail=True),
         Marks(centres[is_rigid & ~is_fixed], Symbol.DOT, mark_size / 2.5, palette.fixed, is_detail=True),
@@ -82,8 +81,14 @@ def _arrows(geometry: Geometry, pairs: Ints, colour: int) -> Lines:
         ends[:, 0, 0] += lap * np.round((ends[:, 1, 0] - ends[:, 0, 0]) / lap)
     along = ends[:, 1] - ends[:, 0]
     lengths = np.linalg.norm(along, axis=1, keepdims=True).clip(min=1e-9)
-    inset = 0.2 * along / lengths
-    return Lines(ends + np.stack([inset, -inset], axis=1), colour, 0.06, has_arrows=True, is_detail=True)
+    inset = 0.2 * geometry.mark_scale * along / lengths
+    return Lines(
+        ends + np.stack([inset, -inset], axis=1),
+        colour,
+        0.06 * geometry.mark_scale,
+        has_arrows=True,
+        is_detail=True,
+    )
 
 
 def wave(subject: CascadeSubject) -> Drawn:
@@ -98,17 +103,16 @@ def wave(subject: CascadeSubject) -> Drawn:
 def spare(subject: CascadeSubject) -> Drawn:
     palette = subject.palette
     points = subject.geometry.targets[subject.analysis.is_spare]
-    crosses = Marks(points, Symbol.CROSS, 0.5, palette.background)
+    crosses = Marks(points, Symbol.CROSS, 0.5 * subject.geometry.mark_scale, palette.background)
     return [crosses], [
         LegendEntry("spare: could be released", palette.fixed, Symbol.CROSS, palette.background)
     ]
 
 
-def change_marks(points: Floats, is_made: bool, palette: Palette) -> Marks:
+def change_marks(geometry: Geometry, is_changed: Flags, is_made: bool, palette: Palette) -> Marks:
     """On the cells that a click would change."""
-    if is_made:
-        return Marks(points, Symbol.CROSS, 0.55, palette.bad)
-    return Marks(points, Symbol.DIAMOND, 0.55, palette.accent)
+    symbol, colour = (Symbol.CROSS, palette.bad) if is_made else (Symbol.DIAMOND, palette.accent)
+    return Marks(geometry.centres[is_changed], symbol, 0.55 * geometry.mark_scale, colour)
 
 
 def why_marks(geometry: Geometry, found: Explanation, palette: Palette, *path: Layer) -> list[Layer]:
@@ -117,5 +121,11 @@ def why_marks(geometry: Geometry, found: Explanation, palette: Palette, *path: L
         outlines(geometry, found.fixed, palette.accent),
         *path,
         _arrows(geometry, found.arrows, palette.ink),
-        Marks(geometry.centres[[found.cell]], Symbol.PIN, 0.7, palette.ink, least_pixels=12),
+        Marks(
+            geometry.centres[[found.cell]],
+            Symbol.PIN,
+            0.7 * geometry.mark_scale,
+            palette.ink,
+            least_pixels=12,
+        ),
     ]

@@ -126,14 +126,16 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         design = analysis.design
         move = int(moves[0])
         is_changed = rigid_mask(design.toggling(*moves)) != analysis.is_rigid
-        points = geometry.centres[is_changed]
+        count = int(is_changed.sum())
         is_made = design.is_made[move]
         verb = "Release" if is_made else "Fix"
         state = "floppy" if is_made else "rigid"
-        effect = f"{counted(len(points), 'cell')} would turn {state}" if len(points) else "no change"
+        effect = f"{counted(count, 'cell')} would turn {state}" if count else "no change"
         noun = design.sheet.cells.noun(move)
         what = f"this {noun}" if len(moves) == 1 else f"these {len(moves)} {noun}s"
-        return [cascade_marks.change_marks(points, is_made, palette)], f"{verb} {what}: {effect}"
+        return [
+            cascade_marks.change_marks(geometry, is_changed, is_made, palette)
+        ], f"{verb} {what}: {effect}"
 
     def explanation(self, geometry: Geometry, found: Explanation, palette: Palette) -> list[Layer]:
         ribbons, _ = self._lines_of(geometry, found.ribbons)

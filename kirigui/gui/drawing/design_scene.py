@@ -9,6 +9,7 @@ from kirigui.figures.palette import Symbol
 from kirigui.gui.drawing.artist import Artist, Subject
 from kirigui.gui.drawing.cell_artist import AngleArtist, CoordinateArtist
 from kirigui.gui.drawing.link_artist import LinkArtist
+from kirigui.gui.drawing.quad_artist import QuadArtist
 from kirigui.gui.drawing.room import around
 from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
@@ -21,7 +22,12 @@ from kirigui.rigidity.analysis import Analysis
 
 ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
     "artist",
-    {Method.CONNECTION: LinkArtist(), Method.ANGLE: AngleArtist(), Method.COORDINATE: CoordinateArtist()},
+    {
+        Method.CONNECTION: LinkArtist(),
+        Method.ANGLE: AngleArtist(),
+        Method.COORDINATE: CoordinateArtist(),
+        Method.ORIGAMI: QuadArtist(),
+    },
 )
 
 
@@ -76,4 +82,4 @@ def design_scene(
 
 @lru_cache(maxsize=6)
 def _bounds(geometry: Geometry) -> Rect:
-    return around(geometry.polygons)
+    return around(geometry.extent)

@@ -10,7 +10,9 @@ import numpy as np
 
 from kirigui.figures.palette import LIGHT, Palette, Symbol
 from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.mechanics.bending import Bending
 from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints
+from kirigui.model.choices import DEFAULT_OPENING
 from kirigui.model.overlays import Overlay
 from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.interface import Cascade
@@ -35,7 +37,7 @@ class Look:
     palette: Palette = LIGHT
     overlays: frozenset[Overlay] = frozenset()
     colouring: Colouring = Colouring.STATE
-    opening: float = 0.7
+    opening: float = DEFAULT_OPENING
     shows_omitted: bool = False
     lets_overlap: bool = False  # whether moving tiles pass through each other
     hides_answer: bool = False  # so that a class can guess what is rigid
@@ -70,6 +72,7 @@ class Stage:
     room: Rect | None = None  # the scene's bounds, for a sheet that grows as it moves
     stops: Complexes | None = None  # the contacts that keep it from going further
     moment: Moment | None = None
+    bending: Bending | None = None  # the motion that the pose is from
 
 
 AT_REST = Stage()

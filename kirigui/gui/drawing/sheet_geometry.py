@@ -32,6 +32,8 @@ class Finder:
 class Geometry:
     """The polygons of a sheet as one method draws it, and the target of each move. Read only."""
 
+    mark_scale = 1.0  # less where the polygons are foreshortened
+
     def __init__(
         self,
         sheet: Sheet,
@@ -51,6 +53,11 @@ class Geometry:
         self.axes = axes  # where a step along a row, and one down a column, go in a slanted view
         self._radius = float(np.abs(polygons - centres[:, None]).max()) * 2**0.5  # of the largest polygon
         self._finder = Finder(centres)
+
+    @property
+    def extent(self) -> Floats:
+        """Points that a view of the whole sheet must hold."""
+        return self.polygons
 
     def shows(self, design: Design) -> bool:
         return self.method is design.method and self.sheet == design.sheet

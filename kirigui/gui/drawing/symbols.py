@@ -23,6 +23,7 @@ CORNERS = {
     Symbol.SQUARE: [(-0.45, -0.45), (0.45, -0.45), (0.45, 0.45), (-0.45, 0.45)],
     Symbol.LINE: [(-0.7, -0.12), (0.7, -0.12), (0.7, 0.12), (-0.7, 0.12)],
     Symbol.HAIRLINE: [(-0.7, -0.05), (0.7, -0.05), (0.7, 0.05), (-0.7, 0.05)],
+    Symbol.SLASH: [(-0.9, -0.75), (-0.75, -0.9), (0.9, 0.75), (0.75, 0.9)],
     Symbol.WEDGE: [(-0.7, 0), (0.7, -0.28), (0.7, 0.28)],
 }
 RADII = {Symbol.DOT: [0.5], Symbol.RING: [0.5, 0.37], Symbol.PIN: [0.5, 0.36, 0.2], "·": [0.2]}
@@ -49,6 +50,9 @@ def _unit_shape(symbol: str) -> QPainterPath:
     elif symbol == Symbol.BRIDGE:
         for top in (-0.95, 0.3):
             path.addRect(-0.17, top, 0.34, 0.65)
+    elif symbol == Symbol.DASHES:
+        for left in (-0.8, -0.18, 0.44):
+            path.addRect(left, -0.07, 0.36, 0.14)
     elif symbol in CORNERS:
         path.addPolygon(QPolygonF([QPointF(*corner) for corner in CORNERS[Symbol(symbol)]]))
     else:

@@ -33,7 +33,7 @@ class Document(QObject):
         self.analysis: Analysis | None = None  # may lag behind the design
         self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
         self._worker = Worker(self)
-        self._is_showing = False
+        self.is_changing = False  # so that `updated` is about to follow
         self._never_saved = False
         self._is_scratch = False
 
@@ -110,17 +110,17 @@ class Document(QObject):
         self.changing.emit()
         before = self.design
         self.design = design
-        self._is_showing = True
+        self.is_changing = True
         try:
             self._worker.submit(lambda report: _analyze(design, report), self._take, BRIEF)
+            self.changed.emit(before)
         finally:
-            self._is_showing = False
-        self.changed.emit(before)
+            self.is_changing = False
         self.updated.emit()
 
     def _take(self, analysis: Analysis) -> None:
         self.analysis = analysis
-        if not self._is_showing:
+        if not self.is_changing:
             self.updated.emit()
 
 

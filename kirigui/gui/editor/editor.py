@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import described, row, scale_font
+from kirigui.gui.editor.bend_player import BendPlayer
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.cascade_player import CascadePlayer
 from kirigui.gui.editor.document import Document
@@ -23,6 +24,7 @@ from kirigui.gui.editor.tools.why_tool import WhyTool
 from kirigui.mechanics.motions import lack_of_deployment
 from kirigui.model.design import Design
 from kirigui.model.edits import Block
+from kirigui.model.miura import lack_of_creases
 from kirigui.model.scope import Scope
 from kirigui.rigidity.solvers import has_cascades
 
@@ -43,6 +45,7 @@ class Editor(QWidget):
         presenter = Presenter(self, document, self.canvas)
         self.presenter = presenter
         self.cascade_player = CascadePlayer(presenter)
+        self.bend_player = BendPlayer(presenter)
         self.symmetry = SymmetryChoice(presenter)
         self.edit_tool = EditTool(presenter, self.symmetry)
         self.select_tool = SelectTool(presenter)
@@ -64,7 +67,7 @@ class Editor(QWidget):
         self.canvas.use(self.tool)
 
         self.opening = described(
-            QSlider(Qt.Orientation.Horizontal), "Opening", "How far the sheet is drawn opened"
+            QSlider(Qt.Orientation.Horizontal), "Opening", "How far the sheet is drawn opened, or unfolded"
         )
         self.opening.setRange(0, OPENING_STEPS)
         self.opening.setValue(round(presenter.look.opening * OPENING_STEPS))
@@ -91,6 +94,7 @@ class Editor(QWidget):
         ):
             bar.addWidget(widget, 1)
         self._bar_layout = bar
+        bar.addWidget(self.bend_player)
         bar.addWidget(self._opening_row)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -139,6 +143,7 @@ class Editor(QWidget):
         self.tool_changed.emit()
 
     def close_sheet(self) -> None:
+        self.bend_player.stop()
         if self._lender:
             self.use(self._lender)
         elif self.tool is self.pull_tool:
@@ -176,6 +181,7 @@ class Editor(QWidget):
         self._bar_layout.setStretchFactor(self.opening_player, 0 if self.tool.bar else 1)
         self.opening_player.setVisible(can_deploy)
         self.opening_player.note.setVisible(not self.tool.bar)
+        self.bend_player.setVisible(not lack_of_creases(self.document.design))
         self._opening_row.setVisible(has_opening)
         has_bar = can_cascade or can_deploy or has_opening or bool(self.tool.bar)
         self._bar.setVisible(has_bar and not self.presenter.look.hides_answer)

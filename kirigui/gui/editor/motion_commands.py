@@ -1,4 +1,4 @@
-"""What can be done with the way that a linked sheet opens."""
+"""What can be done with the way that a linked sheet opens, or a folded one bends."""
 
 from collections.abc import Callable
 from functools import partial
@@ -34,11 +34,30 @@ class MotionCommands:
     def entries(self) -> list[Entry]:
         presenter = self._editor.presenter
         deployer = presenter.deployer
+        bender = self._editor.bend_player
         is_linked = self._document.condition(lack_of_deployment)
         moving = partial(Command, needs=[is_linked, self._player.lack_of_motion])
         return [
-            moving(
-                "motion.next", "&Next motion", "Play another way of opening", self._player.next_motion, "N"
+            Command(
+                "motion.bend",
+                "&Bend",
+                "Play a motion that bends some quads of an origami sheet",
+                bender.toggle,
+                keys="Shift+P",
+                needs=[bender.refusal],
+                is_checked=lambda: bender.is_on,
+            ),
+            Command(
+                "motion.next",
+                "&Next motion",
+                "Play another way of opening, or of bending",
+                lambda: (bender if self._is_folded else self._player).next_motion(),
+                keys="N",
+                needs=[
+                    lambda: (
+                        bender.refusal() if self._is_folded else is_linked() or self._player.lack_of_motion()
+                    )
+                ],
             ),
             Command(
                 "motion.overlap",
@@ -77,6 +96,10 @@ class MotionCommands:
                 ],
             ),
         ]
+
+    @property
+    def _is_folded(self) -> bool:
+        return self._document.design.definition.is_folded
 
     def _lack_of_poses(self) -> str | None:
         return None if self._editor.pull_tool.trail else self._player.lack_of_motion()

@@ -12,15 +12,23 @@ from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Place, Submenu
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Chooser
+from kirigui.gui.common.widgets import Chooser, number_field
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.animations import Animation, cascade_animation, opening_animation, run_animation
+from kirigui.gui.drawing.animations import (
+    Animation,
+    bending_animation,
+    cascade_animation,
+    opening_animation,
+    run_animation,
+)
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.mechanics.poses import Posed
 from kirigui.model.choices import FRAME_WIDTH, GIF_WIDTH
+from kirigui.model.cut_options import CutOptions
 from kirigui.model.design import lack_of_links
 from kirigui.model.errors import InputError
-from kirigui.model.wording import sentence
+from kirigui.model.miura import Fold, Folded, lack_of_creases
+from kirigui.model.wording import parse_number, sentence
 
 KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
 WIDTH_CHOICES = {
@@ -49,7 +57,10 @@ class ExportCommands:
         linked = partial(Command, needs=[self._document.condition(lack_of_links)])
         others = [
             animated(
-                "export.gif", "Animated GIF…", "The cascade, the opening, or the watched run", self._gif
+                "export.gif",
+                "Animated GIF…",
+                "The cascade, the motion that plays, or the watched run",
+                self._gif,
             ),
             animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
             linked(
@@ -80,6 +91,13 @@ class ExportCommands:
                 place=Place.FILES,
             ),
             Command(
+                "export.origami",
+                "Export ori&gami…",
+                "The crease pattern as SVG, or the folded sheet as FOLD or OBJ",
+                self._origami,
+                needs=[self._document.condition(lack_of_creases)],
+            ),
+            Command(
                 "export.picture",
                 "Export &picture…",
                 "The canvas as PNG, SVG or PDF",
@@ -107,8 +125,12 @@ class ExportCommands:
         try:
             self._tasks.run("Checking the sheet", lambda _: check_cuttable(design))
         except InputError as error:
-            prompts.choose(self._area.window(), sentence(str(error)), ["Export its picture"])
-            self._picture()
+            is_folded = design.definition.is_folded
+            offer, export = (
+                ("Export origami", self._origami) if is_folded else ("Export its picture", self._picture)
+            )
+            prompts.choose(self._area.window(), sentence(str(error)), [offer])
+            export()
             return
         dialog = CutDialog(self._area.window(), design, self._cut_worker)
         prompts.run(dialog)
@@ -119,6 +141,16 @@ class ExportCommands:
         chosen_first = sorted(formats.of_kind(Kind.CUT), key=lambda each: each is not dialog.file_format)
         path, chosen = self._ask("Export the cut file", chosen_first)
         self._writer.export(chosen, plan, path)
+
+    def _origami(self) -> None:
+        design = self._document.design
+        edge = number_field("Edge, in mm", "Of each quad", f"{(design.cut or CutOptions()).tile:g}")
+        intro = "The sheet is folded as on the canvas. Quads that are not fixed get their diagonals."
+        prompts.form(self._area.window(), "Export origami", "Export…", [edge], intro)
+        size = CutOptions(tile=parse_number("the edge", edge.text()))
+        fold = Fold.opened(self._area.editor.presenter.look.opening)
+        path, chosen = self._ask("Export origami", formats.of_kind(Kind.ORIGAMI))
+        self._writer.export(chosen, Folded(design, fold, size.tile), path)
 
     def _picture(self) -> None:
         scenes = []
@@ -139,6 +171,8 @@ class ExportCommands:
             return partial(run_animation, self._area.player.replays, look)
         if self._area.plays_opening:
             return partial(opening_animation, self._document.design, editor.opening_player.opening, look)
+        if bending := editor.bend_player.bending:
+            return partial(bending_animation, self._document.design, bending, look)
         return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
 
     def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:

@@ -7,6 +7,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFocusEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from kirigui.figures.plot_kinds import PLOTS
 from kirigui.files.lessons import example_design
 from kirigui.files.places import RESOURCES
 from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
@@ -130,7 +131,7 @@ class MainWindow(QMainWindow):
         fill(view, [*self.docks.entries(), *self.presentation.entries(), leave, SEPARATOR])
         fill(view, ThemeCommands(editor.presenter, self.commands.follow_theme).entries())
 
-        sweeping = SweepCommands(self.sweeps, self.sweep_panel, self.document, self.tasks)
+        sweeping = SweepCommands(self.sweeps, self.sweep_panel, self.plots, self.document, self.tasks)
         sweep = fill(bar.addMenu("&Sweep"), [*sweeping.entries(), SEPARATOR, *self._watching.entries()])
         fill(sweep, [SEPARATOR, *self._results.entries(), SEPARATOR, self.docks.table_command()])
 
@@ -183,11 +184,11 @@ class MainWindow(QMainWindow):
         """All that a command's conditions, tick or text can depend on."""
         for signal in (
             self.document.updated,
-            self.document.history.indexChanged,
             self.editor.tool_changed,
             self.editor.select_tool.selected,
             self.editor.symmetry.changed,
             self.editor.opening_player.changed,
+            self.editor.bend_player.changed,
             self.editor.pull_tool.settled,
             self.editor.presenter.look_changed,
             self.area.watching_changed,
@@ -196,8 +197,16 @@ class MainWindow(QMainWindow):
             self.presentation.changed,
             self.layouts.changed,
         ):
-            signal.connect(self.commands.refresh)
+            signal.connect(self._refresh_commands)
+        self.document.history.indexChanged.connect(self._refresh_history)
         self.commands.refresh()
+
+    def _refresh_commands(self) -> None:
+        if not self.document.is_changing:
+            self.commands.refresh()
+
+    def _refresh_history(self) -> None:
+        self.commands.refresh(Place.HISTORY)
 
     def _say(self, text: str) -> None:
         self.statusBar().clearMessage()  # the tip of the button that is still under the pointer
@@ -215,7 +224,7 @@ class MainWindow(QMainWindow):
         (self.workspace.readout if self.presentation.is_on else self.readout).real_verdict.explain()
 
     def _plot_opening(self) -> None:
-        self.plots.show_opening()
+        self.plots.show(PLOTS["opening"])
         self.docks.reveal_plots()
 
     def _suggest_sweep(self, sweep: Sweep) -> None:

@@ -94,14 +94,16 @@ class LivePlots(QObject):
 
     def _show_what_was_measured(self, sweep: OpenSweep) -> None:
         for panel, usual, measured in zip(self.panels, USUAL_PLOTS, MEASURED_PLOTS, strict=True):
-            if panel.plot in (usual, measured):
-                can_fill = any(measured.needs.is_met(series.plan) for series in sweep.results.series)
+            is_stranded = not any(map(panel.plot.needs.is_met, sweep.results.series))
+            if panel.plot in (usual, measured) or (is_stranded and panel.plot is PLOTS["origami-fit"]):
+                can_fill = any(measured.needs.is_met(series) for series in sweep.results.series)
                 panel.chooser.choose(measured if can_fill else usual)
         self.rebuild()
 
-    def show_opening(self) -> None:
-        if not self._shows_opening:
-            self.panels[0].chooser.choose(PLOTS["opening"])
+    def show(self, plot: Plot) -> None:
+        """On the left, unless it is on show already."""
+        if all(panel.plot is not plot for panel in self.panels):
+            self.panels[0].chooser.choose(plot)
             self.rebuild()
 
     @property

@@ -2,11 +2,13 @@
 
 from functools import partial
 
+from kirigui.figures.plot_kinds import PLOTS
 from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, requires
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets import number_field, spin_box
 from kirigui.gui.editor.document import Document
+from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.model.errors import InputError
@@ -21,9 +23,12 @@ from kirigui.percolation.settings import Sweep
 class SweepCommands:
     """Runs what the panel describes, from the document's design if the panel says so."""
 
-    def __init__(self, sweeps: OpenSweeps, panel: SweepPanel, document: Document, tasks: Tasks) -> None:
+    def __init__(
+        self, sweeps: OpenSweeps, panel: SweepPanel, plots: LivePlots, document: Document, tasks: Tasks
+    ) -> None:
         self._sweeps = sweeps
         self._panel = panel
+        self._plots = plots
         self._document = document
         self._tasks = tasks
 
@@ -42,7 +47,14 @@ class SweepCommands:
                 "sweep.paper",
                 "Reproduce the &paper",
                 "Three methods, four sizes, five k and both rules, as published",
-                self._reproduce,
+                partial(self._reproduce, Sweep.paper()),
+                needs=[sweeps.one_is_running],
+            ),
+            Command(
+                "sweep.origami",
+                "Reproduce the ori&gami study",
+                "Li and Choi’s six sizes, six k and both rules, with the thresholds against their fit",
+                self._reproduce_origami,
                 needs=[sweeps.one_is_running],
             ),
             Command(
@@ -74,9 +86,13 @@ class SweepCommands:
         planned = self._tasks.run("Preparing the sweep", lambda _: Results.planned(wanted))
         self._start(self._sweeps.add(planned, self._panel.overlay.isChecked()))
 
-    def _reproduce(self) -> None:
-        self._panel.fill(Sweep.paper())
+    def _reproduce(self, study: Sweep) -> None:
+        self._panel.fill(study)
         self._run()
+
+    def _reproduce_origami(self) -> None:
+        self._reproduce(Sweep.origami())
+        self._plots.show(PLOTS["origami-fit"])
 
     def _add_runs(self) -> None:
         sweep = self._sweeps.latest

@@ -28,13 +28,14 @@ class LessonWatch(QObject):
             signal.connect(self.changed)
         editor.why_tool.explained.connect(self._note_explanation)
         editor.pull_tool.moved.connect(lambda: self._note(moved=True))
+        editor.bend_player.changed.connect(self._note_bending)
         editor.opening_player.transport.moved.connect(self._note_opening)
         editor.cascade_player.transport.handled.connect(lambda: self._note(replayed=True))
         area.player.stepped.connect(self._note_step)
         sweeps.ended.connect(self._note_sweep)
 
     def restart(self) -> None:
-        self._events = {"moved": False, "replayed": False}
+        self._events = {"moved": False, "replayed": False, "bent": False}
 
     @property
     def facts(self) -> dict[str, Any]:
@@ -62,6 +63,10 @@ class LessonWatch(QObject):
         share = self._editor.opening_player.share
         if share > self._events.get("opened", 0):
             self._note(opened=share, moved=True)
+
+    def _note_bending(self) -> None:
+        if self._editor.bend_player.is_on:
+            self._note(bent=True)
 
     def _note_step(self, step: int) -> None:
         if self._player.replays:

@@ -1,8 +1,8 @@
-"""The one interface over the three engines, and the kernels that need nothing more.
+"""The one interface over all the engines, and the kernels that need nothing more.
 
 reset(engine, seed)                forget all moves
 make(engine, move)
-progress(engine)                   the rank for links, N for cells; it never falls
+progress(engine)                   the rank for links and quads, N for cells; it never falls
 gain(engine, move, floor, cap)     the progress that a move would add; where that is at most `floor`
                                    or at least `cap`, any value on the same side may come back
 largest_gain(engine)
@@ -13,18 +13,19 @@ The two cell engines can also tell whether a move `is_implied`, and `rollback` t
 from typing import Any, TypeAlias
 
 from kirigui.model.arrays import Flags, Ints
-from kirigui.rigidity.kernels import cascade, links, ribbons
+from kirigui.rigidity.kernels import cascade, links, quads, ribbons
 from kirigui.rigidity.kernels.cascade import CascadeEngine
 from kirigui.rigidity.kernels.jit import by_state, kernel
 from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.kernels.quads import QuadEngine
 from kirigui.rigidity.kernels.ribbons import RibbonEngine
 
 CellEngine: TypeAlias = CascadeEngine | RibbonEngine
-Engine: TypeAlias = LinkEngine | CellEngine
+Engine: TypeAlias = LinkEngine | CellEngine | QuadEngine
 
 
 def _shared(name: str) -> Any:
-    modules = {LinkEngine: links, CascadeEngine: cascade, RibbonEngine: ribbons}
+    modules = {LinkEngine: links, CascadeEngine: cascade, RibbonEngine: ribbons, QuadEngine: quads}
     offered = {kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)}
     return by_state(offered)
 

@@ -1,0 +1,137 @@
+"""The origami method: the quads of a Miura-ori bend until they are fixed flat."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from kirigui.model.arrays import Flags, Ints, mask_of
+from kirigui.model.choices import Propagation
+from kirigui.model.design import Design
+from kirigui.model.progress import Report
+from kirigui.model.quads import neighbours
+from kirigui.model.sheet import Sheet
+from kirigui.model.wording import counted
+from kirigui.rigidity.analysis import Analysis, Bound, CascadeAnalysis, moves_behind
+from kirigui.rigidity.interface import DofCounter, Solver
+from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.watchers import Watcher, new_cell_watcher
+from kirigui.rigidity.quad_engines import (
+    bending_count,
+    dof_at,
+    flattened_engine,
+    folding_count,
+    gaining,
+    holding,
+    quad_engine,
+)
+from kirigui.rigidity.quad_tracer import QuadTracer
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class QuadAnalysis(CascadeAnalysis):
+    """A quad that `is_rigid` cannot bend. The sheet is rigid when only its folding is left."""
+
+    spare: Ints
+
+    @cached_property
+    def gains(self) -> Ints:
+        return (~self.is_rigid).astype(int)
+
+    @cached_property
+    def is_spare(self) -> Flags:
+        return mask_of(self.spare, self.design.move_count)
+
+    @property
+    def bendings(self) -> int:
+        """The independent motions that bend a quad."""
+        return self.goal - self.progress
+
+    @property
+    def headline(self) -> str:
+        return f"DOF {self.dof:,}"
+
+    def gain_in_words(self, gain: int) -> str:
+        return f"DOF −{gain}"
+
+    def _counts(self) -> dict[str, Any]:
+        flat = int(self.is_rigid.sum())
+        return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare)}
+
+    def _details(self) -> list[str]:
+        if not self.bendings:
+            return ["no quad can bend: only the folding is left"]
+        flat = f"{int(self.is_rigid.sum()):,} of {counted(self.design.move_count, 'quad')} cannot bend"
+        return [f"the folding, and {counted(self.bendings, 'way')} to bend", flat]
+
+    def _caveats(self) -> list[str]:
+        return []
+
+
+class QuadSolver(Solver):
+    """A move gains 0 or 1, so any moves that each gain are as few as can be."""
+
+    tracer = QuadTracer()
+    largest_drop = 1
+
+    def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
+        return quad_engine(sheet)
+
+    def watched_engine(
+        self, sheet: Sheet, propagation: Propagation, roominess: int
+    ) -> tuple[Engine, Watcher]:
+        return quad_engine(sheet), new_cell_watcher(neighbours(*sheet.size), sheet.tile_count)
+
+    def member_count(self, sheet: Sheet) -> int:
+        return sheet.tile_count
+
+    def dof_counter(self, sheet: Sheet) -> DofCounter:
+        return lambda moves, rank: dof_at(sheet, rank)
+
+    def goal(self, sheet: Sheet) -> int:
+        return bending_count(sheet)
+
+    def run_cost(self, sheet: Sheet, scored: float) -> float:
+        return bending_count(sheet) ** 3 / 2000 + 0.05 * sheet.tile_count
+
+    def analyze(self, design: Design, report: Report) -> Analysis:
+        sheet = design.sheet
+        engine, flat_after = flattened_engine(design, report)
+        rank = int(engine.count.rank)
+        implied = design.moves[np.diff(flat_after, prepend=0) == 0]
+        obstacle = self.obstacle(sheet)
+        return QuadAnalysis(
+            design=design,
+            dof=dof_at(sheet, rank),
+            rigid=rank == self.goal(sheet) and not obstacle,
+            progress=rank,
+            goal=self.goal(sheet),
+            minimum=self.bound(sheet, design.propagation),
+            obstacle=obstacle,
+            made_rigid_by=moves_behind(sheet.tile_count, engine.trail[: engine.count.determined], flat_after),
+            spare=np.append(implied, holding(engine, implied)),
+        )
+
+    def obstacle(self, sheet: Sheet) -> str | None:
+        return "in a single line of quads, each crease folds alone" if folding_count(sheet) > 1 else None
+
+    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
+        return Bound(bending_count(sheet), is_reached=True)
+
+    def dofs(self, design: Design, moves: Ints) -> Ints:
+        gains = gaining(design.with_moves(moves[:0]), np.append(design.moves, moves))
+        ranks = np.cumsum(np.append(0, gains))
+        dofs: Ints = dof_at(design.sheet, 0) - ranks[len(design.moves) :]
+        return dofs
+
+    def search(
+        self, design: Design, allowed: Flags, rng: np.random.Generator, report: Report
+    ) -> tuple[Ints, int]:
+        moves = rng.permutation(np.flatnonzero(allowed & ~design.is_made))
+        useful = moves[gaining(design, moves, report)]
+        return useful, len(useful)
+
+    def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
+        moves = design.moves[allowed[design.moves]]
+        return design.removing(moves[~gaining(design.removing(moves), moves, report)])
