@@ -24,6 +24,7 @@ from kirigui.model.choices import (
     DEFAULT_SIZE,
     FRAME_WIDTH,
     GIF_WIDTH,
+    STUDIES,
     Dialect,
     Grid,
     Method,
@@ -104,7 +105,7 @@ def _sweep(parser: Parser) -> None:
         "--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates"
     )
     parser.add_argument(
-        "--preset", type=str.lower, choices=["paper", "origami"], help="a published study; flags override it"
+        "--preset", type=str.lower, choices=STUDIES, help="a published study; flags override it"
     )
     parser.add_switch("--clusters", "measure the largest cluster, its jumps and the susceptibility")
     parser.add_switch("--jamming", "find the step at which each run of links jams")

@@ -48,5 +48,5 @@ def thresholds(draft: Draft) -> Chart:
         chart,
         traces=(curve, *points),
         legend=(*draft.styles.colour_legend(), (NAME, style)),
-        note="Here r_c is the first step with P ≥ ½, as they define it.",
+        note="r_c: first P ≥ ½.",
     )

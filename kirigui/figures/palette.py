@@ -54,6 +54,11 @@ class Palette:
     def uncut(self) -> int:
         return self.tint(self.faint, 0.75)
 
+    @property
+    def mountain(self) -> int:
+        """Of a crease: reddish, yet apart from the marks that warn."""
+        return self.hues[3]
+
     def tint(self, colour: int, strength: float) -> int:
         return _tint(self.background, colour, strength)
 

@@ -46,6 +46,7 @@ class Need:
     advice: str
 
 
+AWAITED = "the runs for this plot are not made yet"
 RUNS = Need(lambda series: True, "run a sweep to fill this plot")
 CLUSTERS = Need(lambda series: series.plan.clusters, "this plot needs a sweep that measures clusters")
 JAMMING = Need(lambda series: series.plan.jamming, "this plot needs a sweep of links that measures jamming")
@@ -87,7 +88,10 @@ class Plot:
         title = f"{DEFINITIONS[chosen.method].mode}, {chosen.rule.in_words}"
         blank = Chart(self._file_name(chosen), title, Axis(""), Axis(""), palette)
         chart = self.draw(Draft(blank, shown, styles, chosen, report, opening))
-        return chart if chart.traces or chart.note else replace(chart, note=sentence(self.needs.advice))
+        if chart.traces or chart.note:
+            return chart
+        is_awaited = any(self._suits(plotted, chosen) and not len(plotted.series) for plotted in of_method)
+        return replace(chart, note=sentence(AWAITED if is_awaited else self.needs.advice))
 
     def _applied(self, chosen: Filter, every: list[Plotted]) -> Filter:
         """Without what does not apply to this plot. A collapse is of one k: unless told, the largest."""
@@ -104,10 +108,12 @@ class Plot:
         return chosen
 
     def _passes(self, plotted: Plotted, chosen: Filter) -> bool:
-        series = plotted.series
-        setting = series.setting
+        return len(plotted.series) > 0 and self._suits(plotted, chosen)
+
+    def _suits(self, plotted: Plotted, chosen: Filter) -> bool:
+        setting = plotted.series.setting
         is_chosen = chosen.size in (None, setting.sheet.size) and chosen.k in (None, setting.k)
-        return len(series) > 0 and setting.rule == chosen.rule and is_chosen and self.needs.is_met(series)
+        return setting.rule == chosen.rule and is_chosen and self.needs.is_met(plotted.series)
 
     def _file_name(self, chosen: Filter) -> str:
         parts = [chosen.method, chosen.rule, self.id]

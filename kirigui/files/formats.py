@@ -28,7 +28,7 @@ class Kind(Enum):
     ANIMATION = "cascade"  # write(animation, path, report)
     FRAMES = "numbered frames"  # write(animation, folder, report)
     POSE = "mesh"  # write(posed, path)
-    ORIGAMI = "origami"  # write(folded, path)
+    ORIGAMI = "creases or folded sheet"  # write(folded, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
     TABLE = "table"  # write(results, path), or several by their names

@@ -128,6 +128,7 @@ class Dialect(Choice):
         return 0 if self is Dialect.PYKIRIGAMI else 1
 
 
+STUDIES = ("paper", "origami")  # the published ones, each a constructor of `Sweep`
 DEFAULT_METHOD = Method.CONNECTION  # every flat sheet takes it
 DEFAULT_SIZE = 10
 DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height

@@ -46,6 +46,8 @@ class Replay:
         run = self._run_until(setting.move_count).run
         self.moves: Ints = run.order
         self.progress: Ints = run.progress_at
+        counts = setting.solver.rigid_counts(self.design_at(0), self.moves, self.progress)
+        self.largest_step = int(np.argmax(np.diff(counts))) + 1  # the first with the largest cascade
 
     @classmethod
     def of(cls, series: Series, number: int) -> "Replay":
@@ -58,11 +60,6 @@ class Replay:
     @property
     def rigid_at(self) -> int:
         return int(np.argmax(self.progress == self.setting.goal))
-
-    @property
-    def largest_step(self) -> int:
-        """The step that added the most; the first such."""
-        return int(np.argmax(np.diff(self.progress))) + 1
 
     @property
     def curve(self) -> Floats:

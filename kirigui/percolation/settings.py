@@ -154,7 +154,8 @@ class Sweep:
         """Li and Choi's study of square origami."""
         sizes = (5, 10, 15, 20, 25, 30)
         rules = (Rule.MOST, Rule.LEAST)
-        study = cls(methods=Method.ORIGAMI, sizes=sizes, ks=(1, 2, 4, 8, 16, 32), rules=rules, runs=500)
+        methods = tuple(methods_where(lambda method: method.is_folded))
+        study = cls(methods=methods, sizes=sizes, ks=(1, 2, 4, 8, 16, 32), rules=rules, runs=500)
         return replace(study, **changes)
 
 

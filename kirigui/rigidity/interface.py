@@ -132,3 +132,7 @@ class Solver(ABC):
     @abstractmethod
     def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
         """Take back spare moves among the allowed ones, the latest first, until none is left."""
+
+    def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
+        """By step of a run, from 0: what its cascades are measured by. By default, its progress."""
+        return progress

@@ -9,7 +9,7 @@ import numpy as np
 from kirigui.model.arrays import Flags, Ints, mask_of
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
-from kirigui.model.progress import Report
+from kirigui.model.progress import Report, unwatched
 from kirigui.model.quads import neighbours
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
@@ -60,13 +60,37 @@ class QuadAnalysis(CascadeAnalysis):
         return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare)}
 
     def _details(self) -> list[str]:
+        ways = f"{counted(folding_count(self.design.sheet), 'way')} to fold"
         if not self.bendings:
-            return ["no quad can bend: only the folding is left"]
+            return [f"{ways}, and no quad can bend"]
         flat = f"{int(self.is_rigid.sum()):,} of {counted(self.design.move_count, 'quad')} cannot bend"
-        return [f"the folding, and {counted(self.bendings, 'way')} to bend", flat]
+        return [f"{ways}, and {self.bendings:,} to bend", flat]
 
     def _caveats(self) -> list[str]:
         return []
+
+
+def _obstacle(sheet: Sheet) -> str | None:
+    return "in a single line of quads, each crease folds alone" if folding_count(sheet) > 1 else None
+
+
+def analyze_quads(design: Design, report: Report = unwatched) -> QuadAnalysis:
+    sheet = design.sheet
+    engine, flat_after = flattened_engine(design, report)
+    rank = int(engine.count.rank)
+    goal = bending_count(sheet)
+    implied = design.moves[np.diff(flat_after, prepend=0) == 0]
+    return QuadAnalysis(
+        design=design,
+        dof=dof_at(sheet, rank),
+        rigid=rank == goal and not _obstacle(sheet),
+        progress=rank,
+        goal=goal,
+        minimum=Bound(goal, is_reached=True),
+        obstacle=_obstacle(sheet),
+        made_rigid_by=moves_behind(sheet.tile_count, engine.trail[: engine.count.determined], flat_after),
+        spare=np.append(implied, holding(engine, implied)),
+    )
 
 
 class QuadSolver(Solver):
@@ -96,25 +120,10 @@ class QuadSolver(Solver):
         return bending_count(sheet) ** 3 / 2000 + 0.05 * sheet.tile_count
 
     def analyze(self, design: Design, report: Report) -> Analysis:
-        sheet = design.sheet
-        engine, flat_after = flattened_engine(design, report)
-        rank = int(engine.count.rank)
-        implied = design.moves[np.diff(flat_after, prepend=0) == 0]
-        obstacle = self.obstacle(sheet)
-        return QuadAnalysis(
-            design=design,
-            dof=dof_at(sheet, rank),
-            rigid=rank == self.goal(sheet) and not obstacle,
-            progress=rank,
-            goal=self.goal(sheet),
-            minimum=self.bound(sheet, design.propagation),
-            obstacle=obstacle,
-            made_rigid_by=moves_behind(sheet.tile_count, engine.trail[: engine.count.determined], flat_after),
-            spare=np.append(implied, holding(engine, implied)),
-        )
+        return analyze_quads(design, report)
 
     def obstacle(self, sheet: Sheet) -> str | None:
-        return "in a single line of quads, each crease folds alone" if folding_count(sheet) > 1 else None
+        return _obstacle(sheet)
 
     def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
         return Bound(bending_count(sheet), is_reached=True)
@@ -135,3 +144,7 @@ class QuadSolver(Solver):
     def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
         moves = design.moves[allowed[design.moves]]
         return design.removing(moves[~gaining(design.removing(moves), moves, report)])
+
+    def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
+        _, flat_after = flattened_engine(empty.with_moves(moves))
+        return np.append(0, flat_after)

@@ -45,7 +45,7 @@ class QuadTracer(WaveTracer[CascadeAnalysis]):
             return Explanation(cell, "This quad can bend: nothing that is fixed so far holds it flat.")
         found = self.trace(design)
         if found.causes[cell, 0] != ABSENT:
-            reason = "This quad is flat because the three other quads beside one of its neighbours are"
+            reason = "This quad is flat because the other three around one of its neighbours are flat"
             return traced_back(design, found, cell, reason)
         engine, _ = flattened_engine(design)
         fixed = holding(engine, np.array([cell]))

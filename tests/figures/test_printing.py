@@ -73,6 +73,8 @@ def test_every_kind_keeps_all_its_text_on_one_column(results):
         chart.name.split("-", 2)[2]: chart for chart in every_chart(list(map(Plotted, results.series)), 4)
     }
     kinds = {re.sub(r"-(\dx\d|k\d+)$", "", name): chart for name, chart in charts.items()}
+    folded = run_sweep(Sweep.origami(runs=2, rules="most")).series
+    kinds["origami-fit"] = PLOTS["origami-fit"].chart(map(Plotted, folded), Filter(Method.ORIGAMI))
     assert kinds.keys() >= PLOTS.keys() - {"opening", "p-prime", "collapse"}
     for chart in kinds.values():
         page = figure_of(chart, PrintOptions())

@@ -1,6 +1,7 @@
 """The registry of formats: each record works, and a new one needs nothing but its record."""
 
 import csv
+import json
 import re
 import zipfile
 from pathlib import Path
@@ -30,6 +31,7 @@ from kirigui.gui.drawing.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import Look
 from kirigui.mechanics.poses import Posed
 from kirigui.model.cut_options import CutOptions
+from kirigui.model.miura import Fold, Folded
 from kirigui.model.print_options import PrintOptions
 from kirigui.model.progress import unwatched
 
@@ -61,6 +63,8 @@ def write_sample(chosen, path):
             chosen.write(chart, path, PrintOptions())
         case Kind.POSE:
             chosen.write(Posed(design, design.sheet.closed_pose), path)
+        case Kind.ORIGAMI:
+            chosen.write(Folded(new_design(2, 4, method="origami"), Fold.opened(0.5), 20), path)
         case Kind.CUT:
             chosen.write(plan_cuts(design, CutOptions()), path)
         case Kind.PICTURE:
@@ -96,6 +100,7 @@ def is_csv(path):
 IS_SOUND = {
     ".csv": is_csv,
     ".dxf": lambda path: len(ezdxf.readfile(path).modelspace()) > 0,
+    ".fold": lambda path: len(json.loads(path.read_text())["faces_vertices"]) == 16,
     ".gif": lambda path: is_image(path, "GIF"),
     ".graphml": lambda path: len(networkx.read_graphml(path)) == 16,
     ".kiri": lambda path: load_design(path) == load_design(LINKS),

@@ -49,7 +49,7 @@ def test_clicks_previews_and_the_three_looks(app):
     app.click(7)
     app.hover((-9, -9))
     assert len({bendable, implied, app.colour_at(spot)}) == 3
-    assert LIGHT.bad in colours_in(app.canvas), "the mountains are drawn above the kept quads"
+    assert LIGHT.mountain in colours_in(app.canvas), "the mountains are drawn above the kept quads"
     assert [entry.text for entry in app.canvas.scene.legend][-2:] == ["mountain", "valley"]
     app.hover(app.target(1))
     assert app.window.status.text() == "Release this quad: no change"
@@ -161,3 +161,25 @@ def test_the_study_s_menu_entry_shows_the_fit_and_its_runs_can_be_watched(app):
     app.window.area.player.transport.slider.setValue(1)
     app.settle()
     assert app.window.area.views[0].scene.caption.endswith("step 1: DOF 12, 1 quad turned flat")
+
+
+@pytest.mark.parametrize("outline", ["disk", "tube"])
+def test_an_outline_in_another_mode_says_that_it_drops_the_quads(app, outline):
+    app.open(origami(6, 6, [14]))
+    app.do("Angles")
+    app.window.sheet_controls.shape.setCurrentText(outline)
+    app.settle()
+    assert "drops the moves of the Origami mode" in app.window.readout.remark.text()
+    app.keys("Ctrl+Z")
+    app.do("Origami")
+    assert app.design.fixed_tiles == [14]
+
+
+@pytest.mark.parametrize(("method", "shape"), [("origami", "rectangle"), ("angle", "tube")])
+def test_a_mirror_is_drawn_halfway_between_a_tile_and_its_image(app, method, shape):
+    app.open(new_design(4, method=method, shape=shape))
+    app.do("Left–right mirror")
+    (line,) = app.canvas.highlights["symmetry"]
+    start, end = line.ends[0]
+    halfway = (app.centre(0) + app.centre(3)) / 2
+    assert np.linalg.det([end - start, halfway - start]) == pytest.approx(0, abs=1e-9)

@@ -13,6 +13,7 @@ from scipy.io import loadmat
 from kirigui import Sweep, load_results, new_design, run_sweep, save_results, summarize
 from kirigui.figures.palette import LIGHT
 from kirigui.figures.plot_kinds import PLOTS, RUNS
+from kirigui.percolation.results import Results
 from tests.gui.driver import LEFT, colours_in
 
 
@@ -194,7 +195,9 @@ def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
     for plot in PLOTS.values():
         left.chooser.setCurrentText(plot.text)
         app.settle()
-        if plot.id not in ("opening", "p-prime", "collapse"):
+        if plot.id == "origami-fit":
+            assert "needs a sweep of square origami" in left.view.chart.note
+        elif plot.id not in ("opening", "p-prime", "collapse"):
             assert left.view.chart.title == "Links, product rule"
             assert left.view.chart.traces[-1].style.colour in colours_in(left.view), plot.id
     left.chooser.setCurrentText(PLOTS["jumps"].text)
@@ -317,3 +320,19 @@ def test_a_figure_has_the_size_colours_and_zoom_that_were_chosen(app, pick, tmp_
     QTest.mouseClick(panel.view.viewport(), Qt.MouseButton.RightButton)
     again = save(saving(app))
     assert ">1.0<" in again and f'width="{size[0]}pt"' in again
+
+
+def test_adding_sizes_leaves_the_filter_as_it_was(app):
+    app.sweep(sizes="3, 4", ks="1", runs=2)
+    app.settle()
+    app.do("Add sizes or k", app.reply("Run", More_sizes="5"))
+    app.settle()
+    assert len(app.window.plots.panels[1].view.chart.traces) == 3
+
+
+def test_a_plot_whose_runs_are_to_come_does_not_ask_for_a_sweep(app):
+    app.window.sweeps.add(Results.planned(Sweep(clusters=True)), overlay=False)
+    app.settle()
+    assert {panel.view.chart.note for panel in app.window.plots.panels} == {
+        "The runs for this plot are not made yet."
+    }

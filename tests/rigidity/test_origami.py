@@ -1,5 +1,7 @@
 """The origami method, held against the whole framework in space."""
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -176,6 +178,7 @@ def test_every_step_of_a_run(design, k, rule, seed):
     whole = Framework(*size)
     dofs = [whole.dof]
     largest = [0]
+    flat = [0]
     for step, move in enumerate(history.moves, 1):
         draw = watched.draw_at(step)
         gains = [int(whole.can_bend(quad)) for quad in draw.candidates.tolist()]
@@ -183,9 +186,11 @@ def test_every_step_of_a_run(design, k, rule, seed):
         assert move == draw.candidates[gains.index(max(gains) if rule == "most" else min(gains))]
         whole.fix(move)
         dofs.append(whole.dof)
+        flat.append(len(whole.flat))
         clusters = oracle.groups(whole.flat, lambda one, other: one in beside(*size, other))
         largest.append(max(map(len, clusters)))
     assert (history.dof.tolist(), history.largest.tolist()) == (dofs, largest)
+    assert watched.largest_step == np.argmax(np.diff(flat)) + 1
     (found,) = summarize(results)["series"]
     assert found["rigid_at"][1] == dofs.index(1)
     assert found["largest_jump"][1] == np.diff(largest).max() / design.move_count
@@ -204,6 +209,13 @@ def test_the_published_study_and_its_thresholds():
 def test_fits_start_from_the_fewest_quads():
     (fit,) = summarize(run_sweep(Sweep(methods="origami", sizes=[(6, 11)], ks=[1, 2], runs=20)))["fits"]
     assert (fit["r_min"], fit["paper_slope"]) == (30 / 66, None)
+
+
+@pytest.mark.parametrize(("size", "folds", "bends"), [((1, 1), 0, 1), ((1, 5), 4, 5), ((3, 3), 1, 8)])
+def test_the_read_out_adds_up(size, folds, bends):
+    analysis = analyze(origami(*size))
+    assert analysis.dof == folds + bends
+    assert re.fullmatch(f"{folds} ways? to fold, and {bends} to bend", analysis.details()[1])
 
 
 def test_stepping():

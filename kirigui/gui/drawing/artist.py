@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from kirigui.figures.palette import Palette
 from kirigui.gui.drawing.scene import Drawn, Layer, Look, Patches, Scene, Stage
 from kirigui.gui.drawing.sheet_geometry import Geometry
@@ -17,6 +19,8 @@ from kirigui.model.overlays import Overlay
 from kirigui.model.sheet import Sheet
 from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.interface import Explanation
+
+FRAME_GAP = 0.08
 
 OwnAnalysis = TypeVar("OwnAnalysis", bound=Analysis)
 OwnGeometry = TypeVar("OwnGeometry", bound=Geometry)
@@ -97,6 +101,18 @@ class Artist(ABC, Generic[OwnAnalysis, OwnGeometry]):
     ) -> list[Layer]:
         """Targets that are shown in full only around the pointer."""
         return []
+
+    def guide_colour(self, palette: Palette) -> int:
+        """Of the marks of a symmetry."""
+        return palette.ink
+
+    def selection(self, geometry: OwnGeometry, tiles: Ints, colour: int) -> Layer:
+        """A frame around a block."""
+        corners = geometry.polygons[tiles].reshape(-1, 2)
+        left, top = corners.min(axis=0) - FRAME_GAP
+        right, bottom = corners.max(axis=0) + FRAME_GAP
+        box = np.array([[(left, top), (right, top), (right, bottom), (left, bottom)]])
+        return Patches(box, box.mean(axis=1), None, colour, weight=3)
 
     def explanation(self, geometry: OwnGeometry, found: Explanation, palette: Palette) -> list[Layer]:
         """The marks of Why?, for a method whose solver has a tracer."""

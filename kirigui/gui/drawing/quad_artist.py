@@ -17,12 +17,11 @@ from kirigui.model.overlays import Overlay
 from kirigui.model.sheet import Sheet
 from kirigui.model.wording import counted
 from kirigui.rigidity.interface import Explanation
-from kirigui.rigidity.quad_solver import QuadAnalysis
-from kirigui.rigidity.solvers import analyze
+from kirigui.rigidity.quad_solver import QuadAnalysis, analyze_quads
 
 SHADES = 16  # few, since each fill is painted in one go
 DEEPEST_SHADE = 0.42
-CREASE_WIDTH = 0.04
+CREASE_WIDTH = 0.034
 FINE_WIDTH = 0.02
 DASHES = np.array([(0.06, 0.26), (0.4, 0.6), (0.74, 0.94)])  # along a valley
 MOST_DASHED = 10_000  # valleys; beyond that they are too small to tell, and only cost
@@ -57,7 +56,9 @@ def _creases(geometry: QuadGeometry, palette: Palette) -> list[Layer]:
         # Under the dashes, so that they show on dark quads too.
         Lines(valleys, palette.paper, CREASE_WIDTH, is_detail=True, is_lasting=True),
         Lines(dashes, palette.ink, FINE_WIDTH, is_detail=True, is_lasting=True),
-        Lines(geometry.points[mesh.mountains], palette.bad, CREASE_WIDTH, is_detail=True, is_lasting=True),
+        Lines(
+            geometry.points[mesh.mountains], palette.mountain, CREASE_WIDTH, is_detail=True, is_lasting=True
+        ),
     ]
 
 
@@ -75,7 +76,7 @@ def _sheet(subject: QuadSubject) -> Drawn:
         LegendEntry(
             "bendable" if subject.latest else "not fixed", palette.paper, Symbol.SLASH, palette.faint
         ),
-        LegendEntry("mountain", None, Symbol.LINE, palette.bad),
+        LegendEntry("mountain", None, Symbol.LINE, palette.mountain),
         LegendEntry("valley", None, Symbol.DASHES, palette.ink),
     ]
 
@@ -134,6 +135,18 @@ class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
         marks = cascade_marks.change_marks(geometry, is_changed, is_made, palette)
         return [marks], f"{'Release' if is_made else 'Fix'} {what}: {effect}"
 
+    def guide_colour(self, palette: Palette) -> int:
+        return palette.accent
+
+    def selection(self, geometry: QuadGeometry, tiles: Ints, colour: int) -> Layer:
+        """Along the creases around it."""
+        _, cols = geometry.sheet.size
+        top, left = divmod(int(tiles[0]), cols)
+        bottom, right = divmod(int(tiles[-1]), cols)
+        block = geometry.points.reshape(-1, cols + 1, 2)[top : bottom + 2, left : right + 2]
+        around = np.vstack([block[0], block[1:, -1], block[-1, -2::-1], block[-2:0:-1, 0]])[None]
+        return Patches(around, around.mean(axis=1), None, colour, weight=4)
+
     def explanation(self, geometry: QuadGeometry, found: Explanation, palette: Palette) -> list[Layer]:
         return cascade_marks.why_marks(geometry, found, palette)
 
@@ -146,6 +159,4 @@ class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
 @lru_cache(maxsize=1)
 def _toggled(design: Design, *moves: int) -> QuadAnalysis:
     """Kept, since a bending sheet asks again at every frame."""
-    analysis = analyze(design.toggling(*moves))
-    assert isinstance(analysis, QuadAnalysis)
-    return analysis
+    return analyze_quads(design.toggling(*moves))

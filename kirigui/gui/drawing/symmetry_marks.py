@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from kirigui.figures.palette import Palette
 from kirigui.gui.drawing.scene import Layer, Lines
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.model.arrays import Floats, as_pairs
@@ -17,14 +16,14 @@ ARC_SHARE = 0.75  # of the way to the next arrow
 ARC_PIECES = 8
 
 
-def symmetry_marks(symmetry: Symmetry, geometry: Geometry, palette: Palette) -> list[Layer]:
-    centres = geometry.upright(geometry.centres)
+def symmetry_marks(symmetry: Symmetry, geometry: Geometry, colour: int) -> list[Layer]:
+    centres = geometry.upright(geometry.centres[: geometry.sheet.tile_count])
     centre = centres.mean(axis=0)
     if symmetry.mirror_axes:
         reach = np.ptp(centres, axis=0) / 2 + 1
-        marks = [_mirror(centre, reach, axis, palette.ink) for axis in symmetry.mirror_axes]
+        marks = [_mirror(centre, reach, axis, colour) for axis in symmetry.mirror_axes]
     else:
-        marks = _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, palette.ink)
+        marks = _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, colour)
     return [replace(lines, ends=lines.ends @ geometry.axes) for lines in marks]
 
 

@@ -37,7 +37,7 @@ class BendPlayer(QWidget):
         self.button = icon_button("bend", "Bend", TIP, self.toggle)
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setCheckable(True)
-        self.next_button = flat_button("Next", "Play the next bending motion (N)", self.next_motion)
+        self.next_button = flat_button("Another", "Play the next bending motion (N)", self.next_motion)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

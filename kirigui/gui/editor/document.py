@@ -23,6 +23,7 @@ class Document(QObject):
     changing = Signal()  # so that work on the old design stops before the analysis starts
     changed = Signal(object)  # with the design before
     updated = Signal()  # after that, and again when an analysis or a save comes in
+    edited = Signal(object)  # after those, with the design before, unless it was an undo or a redo
     replaced = Signal()  # by another document altogether
 
     def __init__(self, parent: QObject, design: Design) -> None:
@@ -103,8 +104,10 @@ class Document(QObject):
 
     def edit(self, name: str, design: Design, stroke: object = None) -> None:
         """Edits with the same `stroke` make one undo step."""
-        if design != self.design:
+        before = self.design
+        if design != before:
             self.history.push(_Edit(self, name, design, stroke))
+            self.edited.emit(before)
 
     def show(self, design: Design) -> None:
         self.changing.emit()

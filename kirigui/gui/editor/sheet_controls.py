@@ -14,6 +14,7 @@ from kirigui.model.choices import Propagation, Shape
 from kirigui.model.design import Design
 from kirigui.model.lattice import Lattice
 from kirigui.model.limits import MAX_SIDE
+from kirigui.model.methods import DEFINITIONS, refusal
 from kirigui.model.wording import sentence
 
 OUTLINE_TIP = "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
@@ -57,6 +58,7 @@ class SheetControls(QWidget):
         self.cols.valueChanged.connect(self._resize)
         self.shape.currentIndexChanged.connect(self._reshape)
         self._document.changed.connect(self._refresh)
+        self._document.edited.connect(self._tell_of_dropped_moves)
 
     def lock(self, is_locked: bool) -> None:
         """For as long as the design is out of sight."""
@@ -72,14 +74,22 @@ class SheetControls(QWidget):
             names[None] = "custom"
         self.shape.offer(names)
         self.shape.choose(shape)
-        refusal = edits.lack_of_outline(self._document.design)
-        self.shape.setEnabled(not refusal)
-        self.shape.setToolTip(sentence(refusal) if refusal else OUTLINE_TIP)
+        reason = edits.lack_of_outline(self._document.design)
+        self.shape.setEnabled(not reason)
+        self.shape.setToolTip(sentence(reason) if reason else OUTLINE_TIP)
         self.cols.setSingleStep(2 if sheet.is_tube else 1)
         for box, count in zip((self.rows, self.cols), sheet.size, strict=True):
             with QSignalBlocker(box):
                 box.setSpecialValueText("" if sheet.has_rows else "–")
                 box.setValue(count if sheet.has_rows else box.minimum())
+
+    def _tell_of_dropped_moves(self, before: Design) -> None:
+        """Those of another mode would otherwise go unseen."""
+        sheet = self._document.design.sheet
+        for method, moves in before.moves_by_method.items():
+            if len(moves) and method is not before.method and refusal(sheet, method):
+                mode = DEFINITIONS[method].mode
+                self.remarked.emit(f"This sheet drops the moves of the {mode} mode. Undo brings them back.")
 
     def _resize(self) -> None:
         self._change("resize", None)

@@ -60,5 +60,5 @@ class SymmetryChoice(QObject):
         marks: list[Layer] = []
         if shown and self.value is not Symmetry.NONE and presenter.stage.pose is None:
             whole = geometry_of(shown.sheet.whole, shown.method, presenter.look.opening)
-            marks = symmetry_marks(self.value, whole, presenter.look.palette)
+            marks = symmetry_marks(self.value, whole, presenter.artist.guide_colour(presenter.look.palette))
         presenter.canvas.highlight("symmetry", marks)

@@ -59,7 +59,7 @@ class ExportCommands:
             animated(
                 "export.gif",
                 "Animated GIF…",
-                "The cascade, the motion that plays, or the watched run",
+                "The cascade, the opening or bending, or the watched run",
                 self._gif,
             ),
             animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
@@ -145,7 +145,10 @@ class ExportCommands:
     def _origami(self) -> None:
         design = self._document.design
         edge = number_field("Edge, in mm", "Of each quad", f"{(design.cut or CutOptions()).tile:g}")
-        intro = "The sheet is folded as on the canvas. Quads that are not fixed get their diagonals."
+        intro = (
+            "The crease pattern as SVG, or the sheet as it is folded on the canvas, as FOLD or OBJ. "
+            "Quads that are not fixed get their diagonals."
+        )
         prompts.form(self._area.window(), "Export origami", "Export…", [edge], intro)
         size = CutOptions(tile=parse_number("the edge", edge.text()))
         fold = Fold.opened(self._area.editor.presenter.look.opening)
@@ -163,23 +166,29 @@ class ExportCommands:
         path, chosen = self._ask("Export the picture", formats.of_kind(Kind.PICTURE))
         self._writer.export(chosen, scenes, path)
 
-    def _animation(self) -> Callable[[], Animation]:
-        """Of what is on screen now, to be made in a worker."""
+    def _animation(self) -> tuple[str, Callable[[], Animation]]:
+        """What is on screen now, in words, and its animation, to be made in a worker."""
         editor = self._area.editor
         look = replace(editor.presenter.look, hides_answer=False)
         if self._area.is_watching:
-            return partial(run_animation, self._area.player.replays, look)
+            return "The watched run.", partial(run_animation, self._area.player.replays, look)
         if self._area.plays_opening:
-            return partial(opening_animation, self._document.design, editor.opening_player.opening, look)
+            return "The opening.", partial(
+                opening_animation, self._document.design, editor.opening_player.opening, look
+            )
         if bending := editor.bend_player.bending:
-            return partial(bending_animation, self._document.design, bending, look)
-        return partial(cascade_animation, self._document.design, look, editor.cascade_player.cascade)
+            return "The bending motion that is playing.", partial(
+                bending_animation, self._document.design, bending, look
+            )
+        return "The cascade.", partial(
+            cascade_animation, self._document.design, look, editor.cascade_player.cascade
+        )
 
     def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:
-        make = self._animation()
+        subject, make = self._animation()
         width = Chooser("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
         width.choose(usual_width)
-        prompts.form(self._area.window(), title, "Export…", [width])
+        prompts.form(self._area.window(), title, "Export…", [width], subject)
         chosen = width.value
         return lambda: replace(make(), width=chosen)
 

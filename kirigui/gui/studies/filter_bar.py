@@ -31,7 +31,7 @@ class FilterBar(QToolBar):
         self.setObjectName("filter")
         self._sweeps = sweeps
         self._suggested = DEFAULT_METHOD
-        self._subject: object = None
+        self._subject: tuple[list[tuple[int, int]], list[OpenSweep]] = ([], [])
         self.method = Chooser("Method shown", "The method to plot")
         self.rule = Chooser("Rule shown", "The rule to plot")
         self.sheet_size = Chooser("Size shown", "The size to plot")
@@ -122,9 +122,12 @@ class FilterBar(QToolBar):
         subject = (sizes, self._sweeps.shown)
         if subject != self._subject:
             # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
+            sizes_before, shown_before = self._subject
+            has_only_grown = shown_before == self._sweeps.shown and set(sizes_before) < set(sizes)
             self._subject = subject
             is_crowded = len(sizes) > 2 and len(self._sweeps.shown) == 1
-            self.sheet_size.choose(sizes[-1] if is_crowded else None)
+            if not has_only_grown:
+                self.sheet_size.choose(sizes[-1] if is_crowded else None)
         ks = sorted({setting.k for setting in settings})
         self.k.offer({None: "all k"} | {k: f"k = {k}" for k in ks})
         self.ignored.setEnabled(DEFINITIONS[self.method.value].has_p_prime)

@@ -7,6 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QCheckBox,
     QFormLayout,
+    QGridLayout,
     QHBoxLayout,
     QLineEdit,
     QProgressBar,
@@ -139,7 +140,11 @@ class SweepPanel(QWidget):
         form = QFormLayout(content)
         form.setContentsMargins(10, 0, 10, 0)
         form.setVerticalSpacing(5)
-        form.addRow(row(self.methods.values()))
+        modes = QGridLayout()
+        for place, box in enumerate(self.methods.values()):
+            modes.addWidget(box, *divmod(place, 2))
+        modes.setColumnStretch(2, 1)
+        form.addRow("Mode", modes)
         form.addRow("Sizes", self.sizes)
         form.addRow("k", self.ks)
         form.addRow("Rule", row(self.rules.values()))

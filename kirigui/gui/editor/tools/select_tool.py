@@ -3,15 +3,12 @@
 import numpy as np
 from PySide6.QtCore import Signal
 
-from kirigui.gui.drawing.scene import Patches
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.design import Design
 from kirigui.model.edits import Block, lack_of_rows
 from kirigui.model.lattice import Lattice
-
-FRAME_GAP = 0.08
 
 
 class SelectTool(Tool):
@@ -82,9 +79,5 @@ class SelectTool(Tool):
         if geometry is None or not len(tiles):
             self.canvas.highlight("selection")
             return
-        corners = geometry.upright(geometry.polygons[tiles].reshape(-1, 2))
-        left, top = corners.min(axis=0) - FRAME_GAP
-        right, bottom = corners.max(axis=0) + FRAME_GAP
-        box = np.array([[(left, top), (right, top), (right, bottom), (left, bottom)]]) @ geometry.axes
-        frame = Patches(box, box.mean(axis=1), None, self.presenter.look.palette.accent, weight=3)
+        frame = self.presenter.artist.selection(geometry, tiles, self.presenter.look.palette.accent)
         self.canvas.highlight("selection", [frame])

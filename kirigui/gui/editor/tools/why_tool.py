@@ -19,12 +19,12 @@ class WhyTool(Tool):
     id = "why"
     label = "Why?"
     shortcut = "W"
-    tip = "Click a cell to see why it is rigid"
+    tip = "Click a cell or a quad to see why it is rigid"
     explained = Signal(object)
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__(presenter)
-        self.sentence = plain_label(f"{self.tip}.", wrap=True)
+        self.sentence = plain_label(wrap=True)
         self.bar = self.sentence
         self.explanation: Explanation | None = None
         self._worker = Worker(self)
@@ -34,6 +34,17 @@ class WhyTool(Tool):
         if has_cascades(design.method):
             return None
         return f"{design.definition.move_noun}s make no cascade to explain"
+
+    @property
+    def _prompt(self) -> str:
+        words = self.document.design.definition
+        return f"Click a {words.cell_noun} to see why it is {words.rigid_word}"
+
+    def begin(self) -> None:
+        self._take(None)
+
+    def hover(self, point: Floats | None) -> None:
+        self.said.emit(self._prompt)
 
     def end(self) -> None:
         self._worker.cancel()
@@ -54,7 +65,7 @@ class WhyTool(Tool):
 
     def _take(self, explanation: Explanation | None) -> None:
         self.explanation = explanation
-        self.sentence.setText(explanation.sentence if explanation else f"{self.tip}.")
+        self.sentence.setText(explanation.sentence if explanation else f"{self._prompt}.")
         self._draw()
         if explanation:
             self.explained.emit(explanation)
