@@ -24,7 +24,7 @@ DEEPEST_SHADE = 0.42
 CREASE_WIDTH = 0.034
 FINE_WIDTH = 0.02
 DASHES = np.array([(0.06, 0.26), (0.4, 0.6), (0.74, 0.94)])  # along a valley
-MOST_DASHED = 10_000  # valleys; beyond that they are too small to tell, and only cost
+MOST_DASHED = 10_000  # valleys; beyond that they stay solid, as dashes would slow every repaint
 LEAST_SHOWN_RATE = 0.02
 
 QuadSubject: TypeAlias = Subject[QuadAnalysis, QuadGeometry]

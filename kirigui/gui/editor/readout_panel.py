@@ -74,6 +74,8 @@ class ReadoutPanel(Insulated):
 
     def say(self, remark: str) -> None:
         """The outcome of a command, shown until the design next changes."""
+        if not (remark or self.remark.text()):
+            return
         self.remark.setText(remark)
         self.remark.setVisible(bool(remark) and not self._is_line)
         self._make_room()
