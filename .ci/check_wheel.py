@@ -22,7 +22,7 @@ while not (window.document.current and window.editor.canvas.scene):
     application.processEvents()
 assert not window.windowIcon().pixmap(32).isNull()
 assert len(load_examples()) >= 12
-assert len([load_lesson(path) for path in (TOUR, *built_in_lessons().values())]) == 7
+assert len([load_lesson(path) for path in (TOUR, *built_in_lessons().values())]) == 8
 window.commands.action("help.terms").trigger()
 assert not window.notices.texts
 assert window.close()
