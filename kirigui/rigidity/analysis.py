@@ -61,13 +61,13 @@ class Analysis(ABC):
         """By move: whether it is made, and taking back this one alone would change nothing."""
 
     @property
-    @abstractmethod
     def headline(self) -> str:
         """The one number to show large."""
+        return f"DOF {self.dof:,}"
 
-    @abstractmethod
     def gain_in_words(self, gain: int) -> str:
         """What a move with that gain would do."""
+        return f"DOF −{gain}"
 
     @abstractmethod
     def _counts(self) -> dict[str, Any]:

@@ -10,7 +10,6 @@ from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
 from kirigui.model.wording import counted
 from kirigui.rigidity.analysis import CascadeAnalysis
-from kirigui.rigidity.engines import play
 from kirigui.rigidity.interface import Cascade, Explanation, Tracer
 from kirigui.rigidity.kernels.cascade import CascadeEngine, trace_waves
 
@@ -55,11 +54,6 @@ class WaveTracer(Tracer[OwnAnalysis]):
         if propagation is Propagation.ONE_WAVE:  # its cells follow from earlier steps too
             return Cascade(waves, np.full((len(waves), 3), ABSENT))
         return Cascade(waves, self.trace(after.design, len(before.design.moves)).causes)
-
-
-def engine_with(engine: CascadeEngine, moves: Ints) -> CascadeEngine:
-    play(engine, moves)
-    return engine
 
 
 def found_by(engine: CascadeEngine) -> Ints:

@@ -8,10 +8,11 @@ from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.choices import Propagation
 from kirigui.model.design import Design
 from kirigui.model.wording import counted
-from kirigui.rigidity.cascades import WaveTracer, engine_with, traced_back
+from kirigui.rigidity.cascades import WaveTracer, traced_back
 from kirigui.rigidity.cell_analysis import CellAnalysis
 from kirigui.rigidity.cell_engines import rigid_mask
 from kirigui.rigidity.cell_rules import CELL_RULES
+from kirigui.rigidity.engines import play
 from kirigui.rigidity.interface import Explanation
 from kirigui.rigidity.kernels.cascade import CascadeEngine
 
@@ -21,7 +22,8 @@ class CellTracer(WaveTracer[CellAnalysis]):
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
         engine = CELL_RULES[earlier.method].local_engine(earlier.sheet, one_wave=False)
-        return engine_with(engine, earlier.moves)
+        play(engine, earlier.moves)
+        return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Flags | None:
         return rigid_mask(design) if design.propagation is Propagation.EXACT else None

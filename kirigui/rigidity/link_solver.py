@@ -47,13 +47,6 @@ class LinkAnalysis(Analysis):
         is_lowest = self.facts.clusters == np.arange(len(self.pieces))
         return int(is_lowest.sum())
 
-    @property
-    def headline(self) -> str:
-        return f"DOF {self.dof:,}"
-
-    def gain_in_words(self, gain: int) -> str:
-        return f"DOF −{gain}"
-
     def _counts(self) -> dict[str, Any]:
         return {
             "pieces": label_count(self.pieces),

@@ -15,7 +15,7 @@ from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.quads import QuadEngine
 from kirigui.rigidity.link_engines import MOTION_SEED
 
-WORK_BETWEEN_REPORTS = 20_000_000  # quads visited
+WORK_BETWEEN_REPORTS = 20_000_000  # multiplications, roughly
 
 
 def bending_count(sheet: Sheet) -> int:

@@ -48,13 +48,6 @@ class QuadAnalysis(CascadeAnalysis):
         """The independent motions that bend a quad."""
         return self.goal - self.progress
 
-    @property
-    def headline(self) -> str:
-        return f"DOF {self.dof:,}"
-
-    def gain_in_words(self, gain: int) -> str:
-        return f"DOF −{gain}"
-
     def _counts(self) -> dict[str, Any]:
         flat = int(self.is_rigid.sum())
         return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare)}

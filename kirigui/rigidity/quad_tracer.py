@@ -9,7 +9,8 @@ from kirigui.model.design import Design
 from kirigui.model.quads import inner_quads, neighbours
 from kirigui.model.wording import counted
 from kirigui.rigidity.analysis import CascadeAnalysis
-from kirigui.rigidity.cascades import WaveTracer, engine_with, traced_back
+from kirigui.rigidity.cascades import WaveTracer, traced_back
+from kirigui.rigidity.engines import play
 from kirigui.rigidity.interface import Explanation
 from kirigui.rigidity.kernels import cascade
 from kirigui.rigidity.kernels.cascade import CascadeEngine
@@ -32,7 +33,8 @@ class QuadTracer(WaveTracer[CascadeAnalysis]):
         engine = cascade.new_engine(
             each_quad, _inner_neighbours(*size), neighbours(*size), counts_quartets=False, one_wave=False
         )
-        return engine_with(engine, np.flatnonzero(flat_quads(earlier)))
+        play(engine, np.flatnonzero(flat_quads(earlier)))
+        return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Flags:
         return flat_quads(design)

@@ -133,9 +133,8 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         effect = f"{counted(count, 'cell')} would turn {state}" if count else "no change"
         noun = design.sheet.cells.noun(move)
         what = f"this {noun}" if len(moves) == 1 else f"these {len(moves)} {noun}s"
-        return [
-            cascade_marks.change_marks(geometry, is_changed, is_made, palette)
-        ], f"{verb} {what}: {effect}"
+        marks = cascade_marks.change_marks(geometry, is_changed, is_made, palette)
+        return [marks], f"{verb} {what}: {effect}"
 
     def explanation(self, geometry: Geometry, found: Explanation, palette: Palette) -> list[Layer]:
         ribbons, _ = self._lines_of(geometry, found.ribbons)

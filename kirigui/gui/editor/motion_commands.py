@@ -51,13 +51,9 @@ class MotionCommands:
                 "motion.next",
                 "&Next motion",
                 "Play another way of opening, or of bending",
-                lambda: (bender if self._is_folded else self._player).next_motion(),
+                self._next_motion,
                 keys="N",
-                needs=[
-                    lambda: (
-                        bender.refusal() if self._is_folded else is_linked() or self._player.lack_of_motion()
-                    )
-                ],
+                needs=[self._lack_of_next],
             ),
             Command(
                 "motion.overlap",
@@ -97,9 +93,15 @@ class MotionCommands:
             ),
         ]
 
-    @property
-    def _is_folded(self) -> bool:
-        return self._document.design.definition.is_folded
+    def _next_motion(self) -> None:
+        player = self._editor.bend_player if self._document.design.definition.is_folded else self._player
+        player.next_motion()
+
+    def _lack_of_next(self) -> str | None:
+        design = self._document.design
+        if design.definition.is_folded:
+            return self._editor.bend_player.refusal()
+        return lack_of_deployment(design) or self._player.lack_of_motion()
 
     def _lack_of_poses(self) -> str | None:
         return None if self._editor.pull_tool.trail else self._player.lack_of_motion()

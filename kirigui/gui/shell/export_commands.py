@@ -172,17 +172,12 @@ class ExportCommands:
         look = replace(editor.presenter.look, hides_answer=False)
         if self._area.is_watching:
             return "The watched run.", partial(run_animation, self._area.player.replays, look)
+        design = self._document.design
         if self._area.plays_opening:
-            return "The opening.", partial(
-                opening_animation, self._document.design, editor.opening_player.opening, look
-            )
+            return "The opening.", partial(opening_animation, design, editor.opening_player.opening, look)
         if bending := editor.bend_player.bending:
-            return "The bending motion that is playing.", partial(
-                bending_animation, self._document.design, bending, look
-            )
-        return "The cascade.", partial(
-            cascade_animation, self._document.design, look, editor.cascade_player.cascade
-        )
+            return "The bending motion that is playing.", partial(bending_animation, design, bending, look)
+        return "The cascade.", partial(cascade_animation, design, look, editor.cascade_player.cascade)
 
     def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:
         subject, make = self._animation()
