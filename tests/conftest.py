@@ -1,3 +1,4 @@
+import contextlib
 import os
 import threading
 import time
@@ -7,6 +8,8 @@ from hypothesis import HealthCheck, settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from kirigui.rigidity.kernels import jit
 
 # Seeded, and with no deadline, since the first example may compile a kernel.
 settings.register_profile(
@@ -20,6 +23,25 @@ def state(tmp_path, monkeypatch):
     """Settings and recovery files of this test's own."""
     monkeypatch.setenv("KIRIGUI_STATE", str(tmp_path / "state"))
     return tmp_path / "state"
+
+
+@pytest.fixture(autouse=True)
+def compiled(monkeypatch):
+    """Small designs would run as plain Python for a while, and so never try the machine code."""
+    monkeypatch.setattr(jit.ALLOWANCE, "seconds", 0)
+
+
+@pytest.fixture
+def plainly(monkeypatch):
+    """A context in which kernels run as they do before any is compiled."""
+
+    @contextlib.contextmanager
+    def context():
+        with monkeypatch.context() as patch:
+            patch.setattr(jit.Kernel, "__call__", lambda self, *arguments: self._run_plainly(arguments))
+            yield
+
+    return context
 
 
 @pytest.fixture(autouse=True)

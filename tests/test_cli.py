@@ -256,23 +256,3 @@ def test_a_sweep_that_version_1_kept_aside_is_still_found(cli, state):
     assert (status, errors) == (0, "")
     assert [series["runs"] for series in json.loads(printed)["series"]] == [6, 6]
     assert not kept.exists()
-
-
-def test_a_damaged_or_unwritable_kernel_cache_costs_only_time(tmp_path):
-    script = (
-        "import numpy as np; from kirigui.rigidity.kernels.stresses import count_stressed as count;"
-        "out = np.zeros(1, int); count(out.copy(), np.array([[1, 0]]), np.array([[0, 1]]), out);"
-        "print(out[0])"
-    )
-
-    def run(cache):
-        environment = os.environ | {"KIRIGUI_CACHE": str(cache)}
-        return subprocess.run(
-            [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
-        ).stdout
-
-    assert run(tmp_path) == "2\n"
-    cached = list(tmp_path.rglob("*.nb?"))
-    for path in cached:
-        path.write_bytes(path.read_bytes()[:50])
-    assert run(tmp_path) == run(cached[0] / "not-a-folder") == "2\n"

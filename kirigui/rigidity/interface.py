@@ -133,6 +133,10 @@ class Solver(ABC):
     def prune(self, design: Design, allowed: Flags, report: Report) -> Design:
         """Take back spare moves among the allowed ones, the latest first, until none is left."""
 
+    def reanalyze(self, design: Design, earlier: Analysis, report: Report) -> Analysis:
+        """The same as `analyze`, but it may draw on the analysis of any other design to be quicker."""
+        return self.analyze(design, report)
+
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
         """By step of a run, from 0: what its cascades are measured by. By default, its progress."""
         return progress

@@ -14,6 +14,8 @@ from kirigui.rigidity.kernels import links
 from kirigui.rigidity.kernels.engine import restart
 from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.kernels.memory import records
+from kirigui.rigidity.kernels.sites import SITE, Sites, new_sites
 
 RIGID_DOF = 3  # a rigid sheet can still slide and turn
 TERMS_PER_TILE = 96  # room that a sweep rarely outgrows; untouched memory costs nothing
@@ -25,34 +27,29 @@ def full_rank(sheet: Sheet) -> int:
 
 
 @lru_cache(maxsize=8)
-def _wrenches(sheet: Sheet) -> Ints:
-    """A pin at (x, y) equates u − ωy and v + ωx; a bar equates the velocity along itself."""
-    ends = sheet.site_ends(sheet.whole_corners).astype(np.int64)
-    wrenches = np.zeros((len(ends), 2, 3), np.int64)
-    wrenches[:, 0, 0] = 1
-    wrenches[:, 0, 2] = -ends[:, 0, 1] % PRIME
-    wrenches[:, 1, 1] = 1
-    wrenches[:, 1, 2] = ends[:, 0, 0]
-    near, far = ends[sheet.is_bar].transpose(1, 0, 2)
-    wrenches[sheet.is_bar] = _wrenches_along(near, far - near)
-    return wrenches
+def sites_of(sheet: Sheet) -> Sites:
+    """A bar equates the velocity along itself."""
+    corners = sheet.whole_corners
+    near = corners[sheet.sites[:, 0], sheet.sites[:, 1]]
+    bars = np.flatnonzero(sheet.is_bar)
+    far = corners[sheet.sites[bars, 2], sheet.sites[bars, 3]]
+    return new_sites(sheet.site_tiles, near, bars, _wrenches_along(near[bars], far - near[bars]))
 
 
 def _wrenches_along(points: Ints, directions: Ints) -> Ints:
     """One equation each, on the velocity of a point in a direction."""
     x, y = points.astype(object).T  # Python's integers, as the moment can overflow
     along_x, along_y = directions.astype(object).T
-    wrenches = np.zeros((len(points), 2, 3), np.int64)
-    wrenches[:, 0] = np.column_stack([along_x, along_y, x * along_y - y * along_x]) % PRIME
-    return wrenches
+    wrenches: Ints = np.column_stack([along_x, along_y, x * along_y - y * along_x]) % PRIME
+    return wrenches.astype(np.int64)
 
 
 def link_engine(sheet: Sheet, roominess: int, taped: bool = False) -> LinkEngine:
-    return _engine(sheet.tile_count, sheet.site_tiles, _wrenches(sheet), roominess, taped)
+    return _engine(sheet.tile_count, sites_of(sheet), roominess, taped)
 
 
-def _engine(body_count: int, pairs: Ints, wrenches: Ints, roominess: int, taped: bool) -> LinkEngine:
-    return links.new_engine(body_count, pairs, wrenches, roominess * TERMS_PER_TILE * body_count, taped)
+def _engine(body_count: int, sites: Sites, roominess: int, taped: bool) -> LinkEngine:
+    return links.new_engine(body_count, sites, roominess * TERMS_PER_TILE * body_count, taped)
 
 
 def linked_engine(
@@ -78,8 +75,13 @@ def dof_with_contacts(
     one, other = bodies[sheet.site_tiles[design.moves]].T
     between = design.moves[one != other]
     pairs = bodies[np.vstack([sheet.site_tiles[between], tiles])]
-    wrenches = np.vstack([_wrenches(sheet)[between], _wrenches_along(points, normals)])
-    engine = _engine(label_count(bodies), pairs, wrenches, roominess, taped=False)
+    pins, bars = sites_of(sheet)
+    contacts = records(len(tiles), SITE)
+    contacts["bar"] = len(bars) + np.arange(len(tiles))
+    table = np.concatenate([pins[between], contacts], dtype=SITE)
+    table["first"], table["second"] = pairs.T
+    sites = Sites(table, np.vstack([bars, _wrenches_along(points, normals)]))
+    engine = _engine(label_count(bodies), sites, roominess, taped=False)
     restart(engine, MOTION_SEED)
     play(engine, np.argsort(pairs.max(axis=1), kind="stable"))
     return 3 * label_count(bodies) - int(engine.count.rank)

@@ -5,15 +5,16 @@ from functools import partial
 
 import numpy as np
 
-from kirigui.model.arrays import Ints
+from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, unwatched
-from kirigui.rigidity import engines
-from kirigui.rigidity.kernels import stresses
-from kirigui.rigidity.kernels.links import LinkEngine
-from kirigui.rigidity.link_engines import linked_engine
+from kirigui.rigidity.engines import with_enough_room
+from kirigui.rigidity.kernels import readings
+from kirigui.rigidity.link_bases import Basis, basis_and_twists
+from kirigui.rigidity.link_engines import linked_engine, sites_of
 
 WELD_CHANGE = 2  # so that uncut material never passes for a spare link
+FEWEST_TILES_TO_AMEND = 1000  # a smaller sheet is done afresh in a few milliseconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,22 +25,24 @@ class LinkFacts:
     dof_range: tuple[int, int]  # from no tolerance at all to a loose one
     changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
     clusters: Ints  # by tile: the lowest tile of its cluster
+    basis: Basis | None = None  # of a large sheet, for the facts after an edit
 
 
-def link_facts(design: Design, report: Report = unwatched) -> LinkFacts:
-    facts = _measured_facts(design, report)
+def link_facts(design: Design, report: Report = unwatched, earlier: LinkFacts | None = None) -> LinkFacts:
+    """The facts of an earlier design change nothing but the time, which is short if it was nearly this."""
+    facts = _measured_facts(design, report, earlier.basis if earlier else None)
     facts.changes[design.welds] = WELD_CHANGE
     return facts
 
 
-def _measured_facts(design: Design, report: Report) -> LinkFacts:
+def _measured_facts(design: Design, report: Report, earlier: Basis | None) -> LinkFacts:
     if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import measure_links
 
         dof, most, changes, clusters = measure_links(design)
         fewest = min(_exact_dof(design, report), dof)
         return LinkFacts(dof, (fewest, most), changes, clusters)
-    facts = engines.with_enough_room(lambda roominess: _exact_facts(design, roominess, report))
+    facts = _exact_facts(design, report, earlier)
     if rounding := design.sheet.possible_rounding:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
@@ -47,42 +50,29 @@ def _measured_facts(design: Design, report: Report) -> LinkFacts:
     return facts
 
 
-def link_dof(design: Design) -> int:
+def link_dof(design: Design, earlier: LinkFacts | None = None) -> int:
     """The DOF alone, which for rounded coordinates is much quicker."""
     if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
         return rounded_dof(design, design.sheet.tolerance)
+    if earlier and earlier.basis:
+        basis, _ = basis_and_twists(design, earlier.basis, unwatched)
+        return 3 * design.sheet.tile_count - basis.rank
     return _exact_dof(design, unwatched)
 
 
 def _exact_dof(design: Design, report: Report) -> int:
-    engine = engines.with_enough_room(partial(linked_engine, design, report=report))
+    engine = with_enough_room(partial(linked_engine, design, report=report))
     return 3 * design.sheet.tile_count - int(engine.count.rank)
 
 
-def _exact_facts(design: Design, roominess: int, report: Report) -> LinkFacts:
-    sheet = design.sheet
-    links = np.array(design.moves)
-    engine = linked_engine(design, roominess, taped=True, report=report)
-    dof = 3 * sheet.tile_count - int(engine.count.rank)
-    twists = np.empty(sheet.tile_count, np.int64)
-    stresses.read_twists(engine, twists)
-    _, lowest, clusters = np.unique(twists, return_index=True, return_inverse=True)
-    changes = engines.gains_of(engine, np.arange(design.move_count))
-    stressed = _stressed(engine, links)
-    changes[links] = 2 - stressed[links]
-    return LinkFacts(dof, (dof, dof), changes, lowest[clusters])
-
-
-def _stressed(engine: LinkEngine, links: Ints) -> Ints:
-    """By site: how many of its equations carry self-stress. A bar's empty second one always does."""
-    weights = np.zeros((2, len(engine.sites), 2), np.int64)
-    for seed, stress in enumerate(weights):
-        parents = engine.rows.clusters["parent"].astype(np.int64)
-        loads = np.zeros((len(parents), 3), np.int64)
-        stresses.trace_stress(engine, links, seed, parents, loads, stress)
-    stressed = np.zeros(len(engine.sites), np.int64)
-    one, other = weights
-    stresses.count_stressed(links, one, other, stressed)
-    return stressed
+def _exact_facts(design: Design, report: Report, earlier: Basis | None) -> LinkFacts:
+    tiles = design.sheet.tile_count
+    basis, twists = basis_and_twists(design, earlier, report)
+    changes = np.empty(design.move_count, np.int64)
+    readings.read_changes(sites_of(design.sheet), design.is_made, twists, basis.stresses(), changes)
+    clusters = np.empty(tiles, np.int64)
+    readings.read_clusters(twists, np.full(2 << tiles.bit_length(), ABSENT, np.int32), clusters)
+    dof = 3 * tiles - basis.rank
+    return LinkFacts(dof, (dof, dof), changes, clusters, basis if tiles >= FEWEST_TILES_TO_AMEND else None)

@@ -8,7 +8,7 @@ from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, part_of
 from kirigui.rigidity import engines
-from kirigui.rigidity.kernels import parity, stresses
+from kirigui.rigidity.kernels import parity
 from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.links import LinkEngine
 from kirigui.rigidity.link_engines import link_in_turn, linked_engine
@@ -86,9 +86,9 @@ def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator,
     sites = sites.astype(np.int32)
     column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
     no_pairs = np.zeros((0, 2, 0), np.int64)
-    width = stresses.read_equations(engine, sites, column_of, no_pairs)
+    width = parity.read_pairs(engine, sites, column_of, no_pairs)
     pairs = np.zeros((len(sites), 2, width), np.int64)
-    stresses.read_equations(engine, sites, column_of, pairs)
+    parity.read_pairs(engine, sites, column_of, pairs)
 
     weights = rng.integers(1, PRIME, len(sites))
     matrix = np.zeros((width, width), np.int64)

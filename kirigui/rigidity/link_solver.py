@@ -74,9 +74,11 @@ class LinkAnalysis(Analysis):
         return [f"The coordinates are rounded: the DOF runs from {fewest} to {most} with the tolerance."]
 
 
-def analyze_links(design: Design, report: Report = unwatched) -> LinkAnalysis:
+def analyze_links(
+    design: Design, report: Report = unwatched, earlier: LinkFacts | None = None
+) -> LinkAnalysis:
     sheet = design.sheet
-    facts = link_facts(design, report)
+    facts = link_facts(design, report, earlier)
     is_rigid = facts.dof == RIGID_DOF
     bound = welded_bound(design) if design.uncut else counted_bound(sheet)
     minimum = bound.given(design, is_rigid)
@@ -126,6 +128,9 @@ class LinkSolver(Solver):
 
     def analyze(self, design: Design, report: Report) -> Analysis:
         return analyze_links(design, report)
+
+    def reanalyze(self, design: Design, earlier: Analysis, report: Report) -> Analysis:
+        return analyze_links(design, report, earlier.facts if isinstance(earlier, LinkAnalysis) else None)
 
     def obstacle(self, sheet: Sheet) -> str | None:
         return link_obstacle(sheet)

@@ -28,6 +28,11 @@ def analyze(design: Design, report: Report = unwatched) -> Analysis:
     return SOLVERS[design.method].analyze(design, report)
 
 
+def reanalyze(design: Design, earlier: Analysis | None, report: Report = unwatched) -> Analysis:
+    """After an edit."""
+    return SOLVERS[design.method].reanalyze(design, earlier, report) if earlier else analyze(design, report)
+
+
 def has_cascades(method: Method) -> bool:
     return SOLVERS[method].tracer is not None
 

@@ -27,3 +27,12 @@ def rounded_copy(design, decimals, turn=TURN):
 
 def box(x, y, width=1, height=1):
     return (x, y), (x + width, y), (x + width, y + height), (x, y + height)
+
+
+def with_bars():
+    """A 3×3 sheet with half of its sites made, among them bars between corners that lie apart."""
+    squares = tuple(box(x, y) for y in range(3) for x in range(3))
+    bars = tuple((tile, tile % 4, tile + 1 + tile % 3, 3 - tile % 4) for tile in range(6))
+    design = Design(Tiling(squares, bars))
+    assert design.sheet.is_bar.sum() > 3
+    return design.with_moves(np.arange(0, design.move_count, 2))

@@ -100,7 +100,7 @@ def surviving_clusters(engine):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_use_counts_agree_with_a_recount(seed):
+def test_reaches_agree_with_a_recount(seed):
     """Pivots are chosen by them, so wrong counts cost sparsity and no answer shows it."""
     engine = linked_engine(patterns.scattered(new_design(10), 0.45, seed), roominess=1)
     assert engine.count.merges > 0
@@ -108,9 +108,9 @@ def test_use_counts_agree_with_a_recount(seed):
     for cluster in surviving_clusters(engine):
         start = cluster["start"]
         row = engine.rows.terms[start : start + cluster["length"]]
-        recount.update(row["unknown"].tolist())
-    use_counts = engine.rows.unknowns["use_count"]
-    assert {unknown: use_counts[unknown] for unknown in recount} == recount
+        recount.update(dict.fromkeys(row["unknown"].tolist(), int(cluster["size"])))
+    reaches = engine.rows.unknowns["reach"]
+    assert {unknown: reaches[unknown] for unknown in recount} == recount
 
 
 @pytest.mark.parametrize("seed", range(3))

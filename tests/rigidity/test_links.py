@@ -9,6 +9,7 @@ from kirigui import analyze, new_design
 from kirigui.model import patterns
 from kirigui.rigidity import engines, link_engines
 from kirigui.rigidity.kernels import field
+from kirigui.rigidity.kernels.jit import light_kernel
 from tests import oracle
 from tests.strategies import link_designs
 
@@ -64,26 +65,23 @@ def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
     assert analyze(design).dof == 25
 
 
-@pytest.fixture(scope="module")
-def arithmetic():
-    import numba
-
-    @numba.njit
-    def results(a, b):
-        dot = field.dot((a, b, a), (b, b, a))
-        return field.plus(a, b), field.minus(a, b), field.times(a, b), field.reciprocal(a), dot
-
-    return results
+@light_kernel
+def arithmetic(a, b):
+    dot = field.dot((a, b, a), (b, b, a))
+    fused = field.plus_times(b, a, a)
+    return field.plus(a, b), field.minus(a, b), field.times(a, b), field.reciprocal(a), dot, fused
 
 
-@example(field.PRIME - 1, field.PRIME - 1)
-@given(st.integers(1, field.PRIME - 1), st.integers(0, field.PRIME - 1))
-def test_field_arithmetic(arithmetic, a, b):
+@pytest.mark.parametrize("form", [arithmetic, arithmetic.function], ids=["compiled", "plain"])
+@example(a=field.PRIME - 1, b=field.PRIME - 1)
+@given(a=st.integers(1, field.PRIME - 1), b=st.integers(0, field.PRIME - 1))
+def test_field_arithmetic(form, a, b):
     prime = field.PRIME
-    assert arithmetic(a, b) == (
+    assert form(a, b) == (
         (a + b) % prime,
         (a - b) % prime,
         a * b % prime,
         pow(a, -1, prime),
         (a * b + b * b + a * a) % prime,
+        (b + a * a) % prime,
     )

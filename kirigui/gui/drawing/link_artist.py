@@ -197,7 +197,7 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
             change = int(analysis.facts.changes[site])
         else:
             what = f"these {len(moves)} links"
-            change = abs(link_dof(design.toggling(*moves)) - analysis.facts.dof)
+            change = abs(link_dof(design.toggling(*moves), analysis.facts) - analysis.facts.dof)
         if not change:
             return [], f"{verb} {what}: no change in DOF"
         tag = f"+{change}" if is_made else f"−{change}"

@@ -1,6 +1,7 @@
 """The open design, its history, and its latest analysis."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -12,7 +13,7 @@ from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
 from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.solvers import analyze
+from kirigui.rigidity.solvers import reanalyze
 
 UNDO_LIMIT = 1000
 
@@ -115,7 +116,7 @@ class Document(QObject):
         self.design = design
         self.is_changing = True
         try:
-            self._worker.submit(lambda report: _analyze(design, report), self._take, BRIEF)
+            self._worker.submit(partial(_analyze, design, self.analysis), self._take, BRIEF)
             self.changed.emit(before)
         finally:
             self.is_changing = False
@@ -127,8 +128,8 @@ class Document(QObject):
             self.updated.emit()
 
 
-def _analyze(design: Design, report: Report) -> Analysis:
-    analysis = analyze(design, report)
+def _analyze(design: Design, earlier: Analysis | None, report: Report) -> Analysis:
+    analysis = reanalyze(design, earlier, report)
     _ = analysis.verdict  # found on first use, which must not be on the GUI thread
     return analysis
 

@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import counters, inner, kernel
+from kirigui.rigidity.kernels.jit import light_kernel
+from kirigui.rigidity.kernels.memory import counters
+from kirigui.rigidity.kernels.steps import inner
 
 UNKNOWN, FOUND, SETTLED = range(3)
 UNLIMITED = 2**62
@@ -184,7 +186,7 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
     return gained
 
 
-@kernel
+@light_kernel
 def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
     """Make the moves all at once, and note the wave in which each new item is found: 0 for their own."""
     for move in moves:

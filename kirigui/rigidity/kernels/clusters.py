@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import Records, counters, inner, record_type, records
+from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed, unsigned
 
 # Susceptibilities are counted in whole parts, so that their sums do not depend on the order of the runs.
 PARTS = 1_000_000
@@ -73,11 +75,11 @@ def add(clusters: Clusters, member: int) -> None:
 
 @inner
 def root_of(clusters: Clusters, member: int) -> int:
-    node = np.uint32(member)
+    node = unsigned(member)
     while clusters.parent[node] != node:
         clusters.parent[node] = clusters.parent[clusters.parent[node]]
         node = clusters.parent[node]
-    return int(np.int64(node))
+    return signed(node)
 
 
 @inner
@@ -93,7 +95,7 @@ def join(clusters: Clusters, large: int, small: int) -> int:
     clusters.parent[small] = large
     clusters.size[large] += entry.small_size
     clusters.count.joins += 1
-    clusters.count.squares += 2 * np.int64(entry.large_size) * entry.small_size
+    clusters.count.squares += 2 * signed(entry.large_size) * entry.small_size
     clusters.count.largest = max(clusters.count.largest, clusters.size[large])
     return large
 
@@ -104,7 +106,7 @@ def note_step(clusters: Clusters) -> None:
     other_members = max(count.members - count.largest, 1)
     other_squares = count.squares - count.largest * count.largest
     moment = clusters.history[count.steps]
-    moment.susceptibility = np.int64(other_squares / other_members * PARTS + 0.5)
+    moment.susceptibility = int(other_squares / other_members * PARTS + 0.5)
     moment.largest = count.largest
     moment.members = count.members
     moment.joins = count.joins
@@ -157,7 +159,7 @@ def tally(clusters: Clusters, tallies: Tallies, row: int) -> None:
     _tally_sizes(clusters, history[peak_at], tallies.sizes)
     last = clusters.count.steps - 1
     for sample in range(len(tallies.sample_steps)):
-        moment = history[np.uint64(min(tallies.sample_steps[sample], last))]
+        moment = history[unsigned(min(tallies.sample_steps[sample], last))]
         tallies.largest[sample] += moment.largest
         tallies.susceptibility[sample] += moment.susceptibility
 

@@ -15,10 +15,11 @@ from typing import Any, TypeAlias
 from kirigui.model.arrays import Flags, Ints
 from kirigui.rigidity.kernels import cascade, links, quads, ribbons
 from kirigui.rigidity.kernels.cascade import CascadeEngine
-from kirigui.rigidity.kernels.jit import by_state, kernel
+from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.links import LinkEngine
 from kirigui.rigidity.kernels.quads import QuadEngine
 from kirigui.rigidity.kernels.ribbons import RibbonEngine
+from kirigui.rigidity.kernels.steps import by_state
 
 CellEngine: TypeAlias = CascadeEngine | RibbonEngine
 Engine: TypeAlias = LinkEngine | CellEngine | QuadEngine
@@ -40,25 +41,25 @@ checkpoint = _shared("checkpoint")
 rollback = _shared("rollback")
 
 
-@kernel
+@light_kernel
 def restart(engine: Engine, seed: int) -> None:
     reset(engine, seed)
 
 
-@kernel
+@light_kernel
 def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
     for index in range(len(moves)):
         make(engine, moves[index])
         progress_after[index] = progress(engine)
 
 
-@kernel
+@light_kernel
 def score(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
     for index in range(len(moves)):
         gains[index] = gain(engine, moves[index], -1, cap)
 
 
-@kernel
+@light_kernel
 def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Flags, checkpoints: Ints) -> None:
     """Mark each move that the others imply. With `in_turn`, a marked move stops counting as made.
 

@@ -1,7 +1,5 @@
 """The link engine: exact, sparse, incremental rank modulo a prime.
 
-A link puts one or two *wrenches* w between two tiles, each the equation w · (twist − twist) = 0.
-
 Invariant: each cluster's row gives its twist in terms of the unknowns that are still free, and its
 `motions` are that twist in two random motions. So an equation is implied exactly when both motions
 obey it, and tiles are rigidly joined exactly when their twists agree, each up to a chance of about
@@ -14,29 +12,33 @@ import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels import rows as storage
-from kirigui.rigidity.kernels.field import Triple, dot, minus, random_bits, reciprocal, times
-from kirigui.rigidity.kernels.jit import Records, counters, inner, record_type, records
-from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows
+from kirigui.rigidity.kernels.field import Triple, dot, minus, plus_times, random_bits, reciprocal, times
+from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.rows import NO_SLOT, OutOfRoomError, Rows
+from kirigui.rigidity.kernels.sites import Sites, wrench_of
+from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed, unsigned
 
-# A bar's second wrench is zero. Gains never rise, so the last one seen bounds the next.
-SITE = record_type(("wrenches", "i8", (2, 3)), ("first", "u4"), ("second", "u4"), ("gain_bound", "i8"))
-ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"), ("seen_in", "i4"))
+# The place is that of the unknown's term in the row being updated, or ABSENT.
+ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"), ("place", "i4"))
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
-EQUATION = record_type(("site", "u4"), ("wrench", "u4"), ("shifts_end", "i8"), ("merges_before", "i8"))
+EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
+MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
 
 
 class Tape(NamedTuple):
-    """The history that self-stresses are traced back through. Empty arrays keep none."""
+    """The history that `tapes.py` and the watcher read. Empty arrays keep none."""
 
     equations: Records  # the independent ones
-    shifts: Records  # for each, a motion that breaks it by 1 and breaks no earlier one
-    merged: Ints  # clusters, in the order in which they were absorbed
+    shifts: Records  # for each, a motion that breaks it by −1 and breaks no earlier one
+    merges: Records
 
 
 class LinkEngine(NamedTuple):
     """The motions that a sheet has left after the links made so far, and the clusters they form."""
 
-    sites: Records
+    sites: Sites
+    gain_bounds: Ints  # by site: gains never rise, so the last one seen bounds the next
     rows: Rows
     lookalike: Ints  # a lossy hash table from twist to cluster
     equation: Records  # the one being added
@@ -48,20 +50,19 @@ def _new_tape(tile_count: int, room: int) -> Tape:
     return Tape(
         equations=records(3 * tile_count, EQUATION),
         shifts=records(room, SHIFT),
-        merged=np.empty(tile_count, np.uint32),
+        merges=records(tile_count, MERGE),
     )
 
 
-def new_engine(tile_count: int, site_tiles: Ints, wrenches: Ints, room: int, taped: bool) -> LinkEngine:
-    sites = records(len(site_tiles), SITE)
-    sites["wrenches"] = wrenches
-    sites["first"] = site_tiles[:, 0]
-    sites["second"] = site_tiles[:, 1]
+def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEngine:
+    gain_bounds = np.empty(len(sites.table), np.int8)
     tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
     lookalike = np.empty(2 << tile_count.bit_length(), np.uint32)
     rows = storage.new_rows(tile_count, room)
-    equation = records(3 * tile_count + 1, ENTRY)
-    return LinkEngine(sites, rows, lookalike, equation, tape, counters("rank", "shifts", "merges"))
+    equation = records(3 * tile_count + 2, ENTRY)
+    return LinkEngine(
+        sites, gain_bounds, rows, lookalike, equation, tape, counters("rank", "shifts", "merges")
+    )
 
 
 @inner
@@ -70,11 +71,10 @@ def reset(engine: LinkEngine, seed: int) -> None:
     for tile in range(len(engine.rows.clusters)):
         cluster = engine.rows.clusters[tile]
         cluster.parent = tile
-        cluster.height = 0
         for entry in range(6):
-            cluster.motions[entry // 3, entry % 3] = random_bits(seed, 6 * tile + entry)
-    for site in range(len(engine.sites)):
-        engine.sites[site].gain_bound = 2
+            cluster.motions[entry] = random_bits(seed, 6 * tile + entry)
+    for site in range(len(engine.gain_bounds)):
+        engine.gain_bounds[site] = 2
     for bucket in range(len(engine.lookalike)):
         engine.lookalike[bucket] = 0
     engine.count.rank = 0
@@ -100,20 +100,21 @@ def is_cluster(engine: LinkEngine, tile: int) -> bool:
 
 @inner
 def cluster_of(engine: LinkEngine, tile: int) -> int:
-    """Paths are not compressed: the tape needs the tree, and union by height keeps it shallow."""
+    """Union by size keeps the tree shallow."""
     while engine.rows.clusters[tile].parent != tile:
         tile = engine.rows.clusters[tile].parent
     return tile
 
 
 @inner
-def clusters_at(engine: LinkEngine, site: Any) -> tuple[int, int]:
+def clusters_at(engine: LinkEngine, move: int) -> tuple[int, int]:
+    site = engine.sites.table[move]
     return cluster_of(engine, site.first), cluster_of(engine, site.second)
 
 
 @inner
-def triple_at(pair: Ints, which: int) -> Triple:
-    return pair[which, 0], pair[which, 1], pair[which, 2]
+def triple_at(values: Ints, which: int) -> Triple:
+    return values[3 * which], values[3 * which + 1], values[3 * which + 2]
 
 
 @inner
@@ -149,13 +150,12 @@ def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
 
 @inner
 def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
-    site = engine.sites[move]
-    if site.gain_bound > max(floor, 0):
-        first, second = clusters_at(engine, site)
-        errors_along_x = _errors(engine, first, second, triple_at(site.wrenches, 0))
-        errors_along_y = _errors(engine, first, second, triple_at(site.wrenches, 1))
-        site.gain_bound = rank_of_two(errors_along_x, errors_along_y)
-    return int(site.gain_bound)
+    if engine.gain_bounds[move] > max(floor, 0):
+        first, second = clusters_at(engine, move)
+        errors_along_x = _errors(engine, first, second, wrench_of(engine.sites, move, 0))
+        errors_along_y = _errors(engine, first, second, wrench_of(engine.sites, move, 1))
+        engine.gain_bounds[move] = rank_of_two(errors_along_x, errors_along_y)
+    return int(engine.gain_bounds[move])
 
 
 @inner
@@ -164,16 +164,16 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     u, v, spin = _relative_twist(engine, first, second, 0)
     if u | v | spin or first == second:
         return False
-    if engine.rows.clusters[first].height < engine.rows.clusters[second].height:
+    if engine.rows.clusters[first].size < engine.rows.clusters[second].size:
         first, second = second, first
     survivor = engine.rows.clusters[first]
     absorbed = engine.rows.clusters[second]
     absorbed.parent = first
-    if survivor.height == absorbed.height:
-        survivor.height += 1
+    survivor.size += absorbed.size
     storage.discard(engine.rows, absorbed)
-    if len(engine.tape.merged):
-        engine.tape.merged[engine.count.merges] = second
+    if len(engine.tape.merges):
+        engine.tape.merges[engine.count.merges].absorbed = second
+        engine.tape.merges[engine.count.merges].survivor = first
     engine.count.merges += 1
     return True
 
@@ -181,7 +181,7 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
 @inner
 def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
     motions = engine.rows.clusters[cluster].motions
-    bucket = (motions[0, 0] + motions[0, 1]) & (len(engine.lookalike) - 1)
+    bucket = (motions[0] + motions[1]) & (len(engine.lookalike) - 1)
     other = engine.lookalike[bucket]
     if is_cluster(engine, other):
         merge_if_rigid(engine, other, cluster)
@@ -190,110 +190,99 @@ def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
 
 @inner
 def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> int:
-    """Write the wrench's equation in the free unknowns into `equation`, and return its length."""
+    """Write the wrench's equation in the free unknowns into `equation`, from slot 1, and return its end."""
     rows = engine.rows
     equation = engine.equation
-    length = 0
+    end = 1
     start, stop = storage.span(rows.clusters[first])
     for place in range(start, stop):
-        term = rows.terms[place]
-        entry = equation[length]
+        term = rows.terms[unsigned(place)]
+        entry = equation[unsigned(end)]
         entry.unknown = term.unknown
         entry.coefficient = dot(wrench, shares_of(term))
-        rows.unknowns[entry.unknown].slot = length
-        length += 1
+        rows.unknowns[entry.unknown].slot = end
+        end += 1
     start, stop = storage.span(rows.clusters[second])
     for place in range(start, stop):
-        term = rows.terms[place]
-        slot = rows.unknowns[term.unknown].slot
-        equation[length].unknown = term.unknown
-        equation[length].coefficient = 0
-        entry = equation[length if slot == ABSENT else slot]
+        term = rows.terms[unsigned(place)]
+        slot = signed(rows.unknowns[term.unknown].slot)
+        equation[unsigned(end)].unknown = term.unknown
+        equation[unsigned(end)].coefficient = 0
+        entry = equation[unsigned(end if slot == NO_SLOT else slot)]
         entry.coefficient = minus(entry.coefficient, dot(wrench, shares_of(term)))
-        if slot == ABSENT:
-            length += 1
-    kept = 0
-    for slot in range(length):
-        entry = equation[slot]
-        rows.unknowns[entry.unknown].slot = ABSENT
-        equation[kept] = entry
-        if entry.coefficient:
-            kept += 1
+        end += slot == NO_SLOT
+    kept = 1
+    for slot in range(1, end):
+        entry = equation[unsigned(slot)]
+        rows.unknowns[entry.unknown].slot = NO_SLOT
+        equation[unsigned(kept)] = entry
+        kept += entry.coefficient != 0
     return kept
 
 
 @inner
-def _take_pivot(engine: LinkEngine, length: int) -> tuple[int, int]:
-    """Remove from `equation` the unknown that the fewest rows use, and return it with its coefficient."""
+def _take_pivot(engine: LinkEngine, end: int) -> int:
+    """Give each unknown its slot, with the one that moves the fewest tiles last, and return that slot."""
     equation = engine.equation
+    unknowns = engine.rows.unknowns
     best = 0
     fewest = len(engine.rows.clusters) + 1
-    for slot in range(length):
-        unknown = engine.rows.unknowns[equation[slot].unknown]
-        if unknown.use_count < fewest:
+    for slot in range(1, end):
+        reach = unknowns[equation[unsigned(slot)].unknown].reach
+        if reach < fewest:
             best = slot
-            fewest = unknown.use_count
-    pivot = equation[best].unknown
-    coefficient = equation[best].coefficient
-    equation[best] = equation[length - 1]
-    return pivot, coefficient
+            fewest = reach
+    last = end - 1
+    equation[NO_SLOT] = equation[best]
+    equation[best] = equation[last]
+    equation[last] = equation[NO_SLOT]
+    for slot in range(1, end):
+        entry = equation[unsigned(slot)]
+        unknowns[entry.unknown].slot = slot
+        entry.place = ABSENT
+    return last
 
 
 @inner
-def _extract(rows: Rows, cluster: Any, unknown: int) -> Triple:
-    """Remove the unknown's term from a row, and return its shares: zeros if it has none."""
+def _locate(engine: LinkEngine, cluster: Any) -> None:
+    """Note where each of the equation's unknowns is in a row. The others land in NO_SLOT: no branch."""
+    rows = engine.rows
     start, stop = storage.span(cluster)
     for place in range(start, stop):
-        if rows.terms[place].unknown == unknown:
-            shares = shares_of(rows.terms[place])
-            storage.remove_term(rows, cluster, place)
-            return shares
-    return 0, 0, 0
+        slot = rows.unknowns[rows.terms[unsigned(place)].unknown].slot
+        engine.equation[slot].place = place - start
 
 
 @inner
-def _subtract_equation(engine: LinkEngine, number: int, shift: Triple, length: int) -> None:
-    """row −= shift ⊗ equation."""
+def _remove_term(engine: LinkEngine, cluster: Any, place: int) -> None:
     rows = engine.rows
-    cluster = engine.rows.clusters[number]
-    u, v, spin = shift
-    missing = length
-    start, stop = storage.span(cluster)
-    for place in range(stop - 1, start - 1, -1):
-        term = rows.terms[np.uint64(place)]
-        unknown = rows.unknowns[term.unknown]
-        if unknown.slot >= 0:
-            entry = engine.equation[unknown.slot]
-            entry.seen_in = number
-            missing = missing - 1
-            term.u = minus(term.u, times(u, entry.coefficient))
-            term.v = minus(term.v, times(v, entry.coefficient))
-            term.spin = minus(term.spin, times(spin, entry.coefficient))
-            if not term.u | term.v | term.spin:
-                unknown.use_count -= 1
-                storage.remove_term(rows, cluster, place)
-    if missing:
-        storage.reserve(rows, cluster, cluster.length + missing)
-        _append_unseen(engine, number, shift, length)
+    cluster.length -= 1
+    last = rows.terms[cluster.start + cluster.length]
+    entry = engine.equation[rows.unknowns[last.unknown].slot]
+    if entry.place != ABSENT:
+        entry.place = place
+    rows.terms[unsigned(cluster.start + place)] = last
 
 
 @inner
-def _append_unseen(engine: LinkEngine, number: int, shift: Triple, length: int) -> None:
+def _add_equation(engine: LinkEngine, number: int, shift: Triple, end: int) -> None:
+    """row += shift ⊗ equation."""
     rows = engine.rows
-    cluster = engine.rows.clusters[number]
+    cluster = rows.clusters[unsigned(number)]
     u, v, spin = shift
-    for slot in range(length):
-        entry = engine.equation[slot]
-        if entry.seen_in != number:
-            _, end = storage.span(cluster)
-            term = rows.terms[end]
-            negated = minus(0, entry.coefficient)
-            term.unknown = entry.unknown
-            term.u = times(u, negated)
-            term.v = times(v, negated)
-            term.spin = times(spin, negated)
-            cluster.length += 1
-            storage.add_use(rows, rows.unknowns[entry.unknown], number)
+    for slot in range(1, end):
+        entry = engine.equation[unsigned(slot)]
+        place = signed(entry.place)
+        entry.place = ABSENT
+        if place == ABSENT:
+            place = storage.add_term(rows, number, entry.unknown)
+        term = rows.terms[unsigned(cluster.start + place)]
+        term.u = plus_times(term.u, u, entry.coefficient)
+        term.v = plus_times(term.v, v, entry.coefficient)
+        term.spin = plus_times(term.spin, spin, entry.coefficient)
+        if not term.u | term.v | term.spin:
+            rows.unknowns[entry.unknown].reach -= cluster.size
+            _remove_term(engine, cluster, place)
 
 
 @inner
@@ -301,8 +290,8 @@ def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tupl
     motions = engine.rows.clusters[cluster].motions
     for motion in range(2):
         for axis in range(3):
-            correction = times(shift[axis], errors[motion])
-            motions[motion, axis] = minus(motions[motion, axis], correction)
+            entry = 3 * motion + axis
+            motions[entry] = plus_times(motions[entry], shift[axis], errors[motion])
     if len(engine.tape.shifts):
         if engine.count.shifts == len(engine.tape.shifts):
             raise OutOfRoomError
@@ -313,48 +302,52 @@ def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tupl
 
 
 @inner
-def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None:
+def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
     """Solve `equation` for one unknown everywhere. The two motions break it by `errors`."""
     rows = engine.rows
     equation = engine.equation
-    pivot, coefficient = _take_pivot(engine, length)
-    length -= 1
-    scale = reciprocal(coefficient)
-    for slot in range(length):
-        rows.unknowns[equation[slot].unknown].slot = slot
-        equation[slot].seen_in = ABSENT
-    while rows.unknowns[pivot].first_use != ABSENT:
-        cluster = storage.pop_user(rows, rows.unknowns[pivot])
-        u, v, spin = _extract(rows, rows.clusters[cluster], pivot)
-        if u | v | spin:
-            shift = times(u, scale), times(v, scale), times(spin, scale)
-            _subtract_equation(engine, cluster, shift, length)
-            _shift_motions(engine, cluster, shift, errors)
-            _merge_with_lookalike(engine, cluster)
-    for slot in range(length):
-        rows.unknowns[equation[slot].unknown].slot = ABSENT
+    last = _take_pivot(engine, end)
+    pivot = equation[last]
+    unknown = rows.unknowns[pivot.unknown]
+    scale = minus(0, reciprocal(pivot.coefficient))
+    while unknown.first_use != ABSENT:
+        number = storage.pop_user(rows, unknown)
+        cluster = rows.clusters[unsigned(number)]
+        _locate(engine, cluster)
+        place = signed(pivot.place)
+        pivot.place = ABSENT
+        if place == ABSENT:
+            for slot in range(1, last if cluster.length else 1):
+                equation[unsigned(slot)].place = ABSENT
+            continue
+        u, v, spin = shares_of(rows.terms[unsigned(cluster.start + place)])
+        shift = times(u, scale), times(v, scale), times(spin, scale)
+        _remove_term(engine, cluster, place)
+        _add_equation(engine, number, shift, last)
+        _shift_motions(engine, number, shift, errors)
+        _merge_with_lookalike(engine, number)
+    for slot in range(1, end):
+        rows.unknowns[equation[unsigned(slot)].unknown].slot = NO_SLOT
 
 
 @inner
 def make(engine: LinkEngine, move: int) -> None:
-    site = engine.sites[move]
-    if not site.gain_bound:
+    if not engine.gain_bounds[move]:
         return
     for which in range(2):
-        first, second = clusters_at(engine, site)
+        first, second = clusters_at(engine, move)
         if first == second or merge_if_rigid(engine, first, second):
             break
-        wrench = triple_at(site.wrenches, which)
+        wrench = wrench_of(engine.sites, move, which)
         errors = _errors(engine, first, second, wrench)
         if errors != (0, 0):
             merges_before = engine.count.merges
-            length = substitute(engine, first, second, wrench)
-            _eliminate(engine, length, errors)
+            end = substitute(engine, first, second, wrench)
+            _eliminate(engine, end, errors)
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]
-                taped.site = move
-                taped.wrench = which
+                taped.equation = 2 * move + which
                 taped.shifts_end = engine.count.shifts
                 taped.merges_before = merges_before
             engine.count.rank += 1
-    site.gain_bound = 0
+    engine.gain_bounds[move] = 0

@@ -4,9 +4,34 @@ With Y = Σ weight·(b cᵀ − c bᵀ) over pairs of rows (b, c), half the rank
 of pairs that are independent together. Only the part of a matrix above its diagonal is kept.
 """
 
-from kirigui.model.arrays import Flags, Ints
+from kirigui.model.arrays import ABSENT, Flags, Ints
+from kirigui.rigidity.kernels import links
 from kirigui.rigidity.kernels.field import minus, plus, reciprocal, times
-from kirigui.rigidity.kernels.jit import inner, kernel
+from kirigui.rigidity.kernels.jit import kernel
+from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.kernels.sites import wrench_of
+from kirigui.rigidity.kernels.steps import inner
+
+
+@kernel
+def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) -> int:
+    """Write each site's two equations densely into pairs[n, 2, column], and return the columns used.
+
+    Free unknowns get columns as they appear. With no rows in `pairs`, this only counts them.
+    """
+    width = 0
+    for index in range(len(sites)):
+        first, second = links.clusters_at(engine, sites[index])
+        for which in range(2):
+            wrench = wrench_of(engine.sites, sites[index], which)
+            for slot in range(1, links.substitute(engine, first, second, wrench)):
+                entry = engine.equation[slot]
+                if column_of[entry.unknown] == ABSENT:
+                    column_of[entry.unknown] = width
+                    width = width + 1
+                if len(pairs):
+                    pairs[index, which, column_of[entry.unknown]] = entry.coefficient
+    return width
 
 
 @inner

@@ -15,7 +15,10 @@ import numpy as np
 
 from kirigui.model.arrays import Flags, Ints
 from kirigui.rigidity.kernels.field import minus, plus, random_bits, reciprocal, times
-from kirigui.rigidity.kernels.jit import Records, counters, inner, kernel, record_type, records
+from kirigui.rigidity.kernels.jit import light_kernel
+from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import unsigned
 
 RANDOM = 0
 DERIVED = record_type(*((name, "u4") for name in ("quad", "above", "plus", "minus")))
@@ -125,7 +128,7 @@ def _carry_to_sources(engine: QuadEngine, colour: Colour) -> None:
     """Move the loads onto the sources, without changing the work that they do in any motion."""
     loads = engine.loads
     for place in range(len(colour.derived) - 1, -1, -1):
-        entry = colour.derived[np.uint64(place)]
+        entry = colour.derived[unsigned(place)]
         load = loads[entry.quad]
         if load:
             sideways = times(engine.count.coupling, load)
@@ -183,7 +186,7 @@ def make(engine: QuadEngine, move: int) -> None:
     engine.count.rank += 1
 
 
-@kernel
+@light_kernel
 def play_flattening(engine: QuadEngine, moves: Ints, flat_after: Ints) -> None:
     """Make the moves, and note how many quads are flat after each."""
     for index in range(len(moves)):
@@ -191,7 +194,7 @@ def play_flattening(engine: QuadEngine, moves: Ints, flat_after: Ints) -> None:
         flat_after[index] = engine.count.determined
 
 
-@kernel
+@light_kernel
 def balance(engine: QuadEngine, weights: Ints) -> None:
     """Given weights on flat quads, add those on the moves that gained which cancel them in every motion."""
     loads = engine.loads

@@ -13,7 +13,8 @@ import numpy as np
 
 from kirigui.model.arrays import Ints
 from kirigui.rigidity.kernels.cascade import UNLIMITED
-from kirigui.rigidity.kernels.jit import counters, inner
+from kirigui.rigidity.kernels.memory import counters
+from kirigui.rigidity.kernels.steps import inner
 
 ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
 

@@ -2,7 +2,7 @@
 
 A cluster's *row* is a run of terms. Rows live in one arena, in blocks whose lengths are powers of
 two. Each unknown has a linked list of the clusters that use it; a list may name a cluster that no
-longer does, while `use_count` is always right.
+longer does. Its `reach`, the number of tiles in those that do, is always right.
 
 Large sheets are limited by cache misses, so what is read together is kept in one record. Indices
 are unsigned where they can be, which spares numba's test for a negative one.
@@ -13,21 +13,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.jit import Records, counters, inner, record_type, records
+from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed, unsigned
 
 SMALLEST_BLOCK = 2  # as a power of two
+LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
+NO_SLOT = 0
 
 TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
-# The slot is its place in the equation being added, or ABSENT.
-UNKNOWN = record_type(("use_count", "i4"), ("first_use", "i4"), ("slot", "i4"))
+# The slot is its place in the equation being added, from 1, or else NO_SLOT.
+UNKNOWN = record_type(("reach", "i4"), ("first_use", "i4"), ("slot", "u4"))
 USE = record_type(("cluster", "u4"), ("next", "i4"))
 CLUSTER = record_type(
-    ("motions", "i8", (2, 3)),
+    ("motions", "i8", (6,)),  # its twist in one, and in the other
     ("parent", "u4"),
     ("start", "u4"),
-    ("length", "u4"),
+    ("size", "u4"),  # in tiles
+    ("length", "u2"),
     ("block", "u1"),
-    ("height", "u1"),
 )
 
 
@@ -66,6 +70,7 @@ def reset(rows: Rows) -> None:
     for tile in range(tile_count):
         cluster = rows.clusters[tile]
         cluster.start = tile << SMALLEST_BLOCK
+        cluster.size = 1
         cluster.length = 3
         cluster.block = SMALLEST_BLOCK
         for axis in range(3):
@@ -77,9 +82,9 @@ def reset(rows: Rows) -> None:
             term.u = 1 if axis == 0 else 0
             term.v = 1 if axis == 1 else 0
             term.spin = 1 if axis == 2 else 0
-            unknown.use_count = 1
+            unknown.reach = 1
             unknown.first_use = number
-            unknown.slot = ABSENT
+            unknown.slot = NO_SLOT
             use.cluster = tile
             use.next = ABSENT
     for size in range(len(rows.spare_block)):
@@ -91,7 +96,7 @@ def reset(rows: Rows) -> None:
 
 @inner
 def span(cluster: Any) -> tuple[int, int]:
-    start = int(np.int64(cluster.start))
+    start = signed(cluster.start)
     return start, start + cluster.length
 
 
@@ -102,13 +107,11 @@ def _free_block(rows: Rows, cluster: Any) -> None:
 
 
 @inner
-def reserve(rows: Rows, cluster: Any, length: int) -> None:
-    """Move the row, if need be, to a block that holds `length` terms."""
-    size = np.int64(cluster.block)
-    if length <= 1 << size:
-        return
-    while length > 1 << size:
-        size += 1
+def _grow(rows: Rows, cluster: Any) -> None:
+    """Move the row to a block twice as long."""
+    size = cluster.block + 1
+    if size > LARGEST_BLOCK:
+        raise MemoryError
     block = rows.spare_block[size]
     if block == ABSENT:
         block = rows.top.terms
@@ -126,24 +129,13 @@ def reserve(rows: Rows, cluster: Any, length: int) -> None:
 
 
 @inner
-def remove_term(rows: Rows, cluster: Any, place: int) -> None:
-    cluster.length -= 1
-    _, last = span(cluster)
-    rows.terms[place] = rows.terms[last]
-
-
-@inner
 def discard(rows: Rows, cluster: Any) -> None:
-    start, stop = span(cluster)
-    for place in range(start, stop):
-        term = rows.terms[place]
-        rows.unknowns[term.unknown].use_count -= 1
     _free_block(rows, cluster)
     cluster.length = 0
 
 
 @inner
-def add_use(rows: Rows, unknown: Any, cluster: int) -> None:
+def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
     use = rows.top.spare_use
     if use == ABSENT:
         use = rows.top.uses
@@ -155,7 +147,24 @@ def add_use(rows: Rows, unknown: Any, cluster: int) -> None:
     rows.uses[use].cluster = cluster
     rows.uses[use].next = unknown.first_use
     unknown.first_use = use
-    unknown.use_count += 1
+
+
+@inner
+def add_term(rows: Rows, number: int, unknown: int) -> int:
+    """Append a term with no shares to a cluster's row, and return its place there."""
+    cluster = rows.clusters[unsigned(number)]
+    place = signed(cluster.length)
+    if place == 1 << cluster.block:
+        _grow(rows, cluster)
+    term = rows.terms[cluster.start + cluster.length]
+    term.unknown = unknown
+    term.u = 0
+    term.v = 0
+    term.spin = 0
+    cluster.length += 1
+    rows.unknowns[term.unknown].reach += cluster.size
+    _add_use(rows, rows.unknowns[term.unknown], number)
+    return place
 
 
 @inner

@@ -13,7 +13,8 @@ from kirigui.rigidity.kernels.cascade import UNLIMITED
 from kirigui.rigidity.kernels.clusters import Tallies, tally
 from kirigui.rigidity.kernels.engine import Engine, gain, largest_gain, make, progress, reset
 from kirigui.rigidity.kernels.field import random_below, random_bits
-from kirigui.rigidity.kernels.jit import inner, kernel
+from kirigui.rigidity.kernels.jit import kernel
+from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.watchers import Watcher, begin, observe, size_product
 
 FIRST_CAP = 2

@@ -11,8 +11,9 @@ from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels import ribbons
 from kirigui.rigidity.kernels.engine import CellEngine, checkpoint, gain, is_implied, make, progress, rollback
 from kirigui.rigidity.kernels.field import BITS, random_below, random_bits
-from kirigui.rigidity.kernels.jit import inner, kernel
+from kirigui.rigidity.kernels.jit import kernel
 from kirigui.rigidity.kernels.ribbons import RibbonEngine
+from kirigui.rigidity.kernels.steps import inner
 
 CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
 

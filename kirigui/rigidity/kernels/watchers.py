@@ -14,8 +14,11 @@ from kirigui.rigidity.kernels import links
 from kirigui.rigidity.kernels.cascade import UNLIMITED, CascadeEngine
 from kirigui.rigidity.kernels.clusters import Clusters
 from kirigui.rigidity.kernels.engine import Engine, gain, make, progress, reset
-from kirigui.rigidity.kernels.jit import Records, by_state, counters, inner, kernel, record_type, records
+from kirigui.rigidity.kernels.jit import kernel
 from kirigui.rigidity.kernels.links import LinkEngine
+from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.steps import by_state, inner
+from kirigui.rigidity.kernels.words import signed, unsigned
 
 LISTING = record_type(("bucket", "i4"), ("next", "i4"))
 
@@ -54,7 +57,7 @@ def new_cell_watcher(neighbours: Ints, move_count: int) -> CellWatcher:
 @inner
 def _bucket_of(watcher: LinkWatcher, engine: LinkEngine, cluster: int) -> int:
     motions = engine.rows.clusters[cluster].motions
-    return int((motions[0, 0] + motions[0, 1]) & (len(watcher.first_in) - 1))
+    return int((motions[0] + motions[1]) & (len(watcher.first_in) - 1))
 
 
 @inner
@@ -113,8 +116,8 @@ def _observe_links(watcher: LinkWatcher, engine: LinkEngine) -> None:
         _relist(watcher, engine, engine.tape.shifts[entry].cluster)
     engine.count.shifts = 0
     for merge in range(clusters.count.joins, engine.count.merges):
-        absorbed = engine.tape.merged[merge]
-        survivor = engine.rows.clusters[absorbed].parent
+        absorbed = engine.tape.merges[merge].absorbed
+        survivor = engine.tape.merges[merge].survivor
         _unlist(watcher, absorbed)
         growth.join(clusters, growth.root_of(clusters, survivor), growth.root_of(clusters, absorbed))
     growth.note_step(clusters)
@@ -127,7 +130,7 @@ def _add_cell(watcher: CellWatcher, cell: int) -> None:
     root = cell
     for side in range(4):
         neighbour = watcher.neighbours[cell, side]
-        if neighbour != ABSENT and clusters.size[np.uint32(neighbour)]:
+        if neighbour != ABSENT and clusters.size[unsigned(neighbour)]:
             other = growth.root_of(clusters, neighbour)
             if other != root:
                 root = growth.join(clusters, other, root)
@@ -174,10 +177,10 @@ def _observe_cells(watcher: CellWatcher, engine: Engine) -> None:
 @inner
 def _link_product(watcher: LinkWatcher, engine: LinkEngine, move: int) -> int:
     clusters = watcher.clusters
-    site = engine.sites[move]
+    site = engine.sites.table[move]
     one = clusters.size[growth.root_of(clusters, site.first)]
     other = clusters.size[growth.root_of(clusters, site.second)]
-    return int(np.int64(one) * other)
+    return int(signed(one) * other)
 
 
 @inner

@@ -1,0 +1,46 @@
+"""The equations of a sheet's sites, in one table that all its engines share.
+
+A link puts one or two *wrenches* w between two tiles, each the equation w · (twist − twist) = 0.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.kernels.field import PRIME, Triple
+from kirigui.rigidity.kernels.memory import Records, record_type, records
+from kirigui.rigidity.kernels.steps import inner
+
+# A pin's wrenches are (1, 0, moments[0]) and (0, 1, moments[1]). Otherwise `bar` is a row of `bars`.
+SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"), ("bar", "i4"))
+
+
+class Sites(NamedTuple):
+    """Pins, and bars: anything that has one wrench alone."""
+
+    table: Records
+    bars: Ints  # [bar, 3]
+
+
+def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Sites:
+    """A pin at (x, y) equates u − ωy and v + ωx. The sites listed in `bars` have those wrenches instead."""
+    table = records(len(tiles), SITE)
+    table["first"] = tiles[:, 0]
+    table["second"] = tiles[:, 1]
+    table["moments"][:, 0] = -points[:, 1].astype(np.int64) % PRIME
+    table["moments"][:, 1] = points[:, 0]
+    table["bar"] = ABSENT
+    table["bar"][bars] = np.arange(len(bars))
+    return Sites(table, np.ascontiguousarray(bar_wrenches, np.int64))
+
+
+@inner
+def wrench_of(sites: Sites, number: int, which: int) -> Triple:
+    """A bar's second wrench is zero."""
+    site = sites.table[number]
+    if site.bar == ABSENT:
+        return 1 - which, which, site.moments[which]
+    if which:
+        return 0, 0, 0
+    return sites.bars[site.bar, 0], sites.bars[site.bar, 1], sites.bars[site.bar, 2]

@@ -1,0 +1,98 @@
+"""After any edits, an analysis that draws on the last one equals a fresh one."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from kirigui import analyze, new_design
+from kirigui.model import patterns
+from kirigui.model.design import Design
+from kirigui.model.errors import CancelledError
+from kirigui.rigidity import link_bases, link_facts
+from kirigui.rigidity.solvers import reanalyze
+from tests import oracle
+from tests.mechanics.tilings import with_bars
+from tests.strategies import link_designs, seeds
+
+
+@pytest.fixture(autouse=True)
+def small_sheets_too(monkeypatch):
+    monkeypatch.setattr(link_facts, "FEWEST_TILES_TO_AMEND", 0)
+
+
+def edited(design, rng, count):
+    """Clicks, strokes, and undos by one step or several."""
+    history = [design]
+    for _ in range(count):
+        kind = rng.choice(["click", "stroke", "undo"], p=[0.55, 0.2, 0.25])
+        if kind == "undo" and len(history) > 1:
+            del history[-rng.integers(1, min(len(history), 4)) :]
+        else:
+            moves = rng.integers(design.move_count, size=1 if kind == "click" else 5)
+            history.append(history[-1].toggling(*moves))
+        yield history[-1]
+
+
+def assert_fresh(analysis):
+    fresh = analyze(analysis.design)
+    assert analysis.summary() == fresh.summary()
+    assert np.array_equal(analysis.facts.changes, fresh.facts.changes)
+    assert np.array_equal(analysis.facts.clusters, fresh.facts.clusters)
+
+
+def follow(design, seed, count):
+    """Returns the analyses."""
+    analyses = [analyze(design)]
+    for each in edited(design, np.random.default_rng(seed), count):
+        analyses.append(reanalyze(each, analyses[-1]))
+        assert_fresh(analyses[-1])
+    return analyses
+
+
+@settings(max_examples=40)
+@given(link_designs(most=6).filter(lambda design: design.move_count), seeds)
+def test_any_edits_and_undos_on_any_grid(design, seed):
+    last = follow(design, seed, 25)[-1]
+    assert last.dof == oracle.link_dof(oracle.tiles_in(design), last.design.links)
+
+
+@pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
+def test_a_long_session_amends_at_nearly_every_step_and_stays_bounded(share):
+    analyses = follow(patterns.scattered(new_design(16), share, seed=1), seed=2, count=150)
+    bases = [analysis.facts.basis for analysis in analyses]
+    assert len({id(basis.tape) for basis in bases}) < 15
+    most = link_bases.MOST_AMENDMENTS + 2 * link_bases.MOST_EDITED_LINKS
+    assert 0 < max(len(basis.amendments) for basis in bases) < most
+
+
+def test_rotating_squares_whose_links_lie_in_lines():
+    follow(patterns.alternating(new_design(8)), seed=0, count=60)
+
+
+def test_bars_and_uncut_regions():
+    follow(with_bars(), seed=0, count=60)
+    design = patterns.scattered(new_design(5), 0.3, seed=0)
+    analysis = analyze(design)
+    for each in (design.with_uncut([6, 7]), design.with_uncut([6, 7, 12]).toggling(0), design):
+        analysis = reanalyze(each, analysis)
+        assert_fresh(analysis)
+
+
+def test_an_analysis_of_something_else_is_no_help_and_no_harm():
+    design = patterns.scattered(new_design(4, 6), 0.4, seed=0)
+    turned = Design(new_design(6, 4).sheet).with_moves(design.moves)
+    for other in (turned, new_design(4, 6, method="angle"), patterns.filled(design)):
+        assert_fresh(reanalyze(design, analyze(other)))
+
+
+def test_work_that_is_given_up_leaves_the_earlier_analysis_usable(monkeypatch):
+    design = patterns.scattered(new_design(6), 0.4, seed=0)
+    earlier = analyze(design)
+
+    def give_up(*_):
+        raise CancelledError
+
+    with monkeypatch.context() as patch, pytest.raises(CancelledError):
+        patch.setattr(link_bases.Basis, "stresses", give_up)
+        reanalyze(design.removing(design.moves[:4]), earlier)
+    assert_fresh(reanalyze(design.toggling(3), earlier))

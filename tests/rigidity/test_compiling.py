@@ -1,0 +1,129 @@
+"""Kernels give the same answers as plain Python, and the compiler is called on only when it pays."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from kirigui import analyze, load_design, new_design
+from kirigui.files.places import RESOURCES
+from kirigui.model import patterns
+from kirigui.rigidity import link_facts, quad_engines
+from kirigui.rigidity.advice import hint
+from kirigui.rigidity.kernels import compiler, jit
+from kirigui.rigidity.solvers import SOLVERS, reanalyze
+from tests.mechanics.tilings import with_bars
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted((RESOURCES / "examples").glob("*.kiri"))
+KINDS = [
+    {"method": "connection", "grid": "triangle"},
+    {"method": "connection", "shape": "disk"},
+    {"method": "angle"},
+    {"method": "angle", "shape": "tube"},
+    {"method": "angle", "propagation": "exact"},
+    {"method": "coordinate"},
+    {"method": "coordinate", "propagation": "exact"},
+    {"method": "origami"},
+]
+
+
+def everything(design):
+    quad_engines.flat_quads.cache_clear()
+    analysis = analyze(design)
+    after = reanalyze(design.toggling(0, 1, 2), analysis)
+    found = [(each.summary(), each.gains.tolist(), each.is_spare.tolist()) for each in (analysis, after)]
+    if tracer := SOLVERS[design.method].tracer:
+        found.append(tracer.trace(design).waves.tolist())
+        found.append([tracer.explain(analysis, cell).sentence for cell in range(0, design.move_count, 7)])
+    return found, hint(analysis)
+
+
+@pytest.mark.parametrize("options", KINDS, ids=lambda options: "-".join(options.values()))
+def test_plain_python_gives_what_machine_code_does(options, plainly, monkeypatch):
+    monkeypatch.setattr(link_facts, "FEWEST_TILES_TO_AMEND", 0)
+    designs = [patterns.scattered(new_design(8, **options), share, seed=0) for share in (0, 0.15, 0.42, 0.7)]
+    for design in (*designs, with_bars()):
+        with plainly():
+            plain = everything(design)
+        assert plain == everything(design)
+
+
+def python(script, cache, **variables):
+    environment = os.environ | {"KIRIGUI_CACHE": str(cache), **variables}
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
+    assert done.stderr == ""
+    return done.stdout.splitlines()
+
+
+def test_every_example_is_analysed_without_numba(tmp_path):
+    script = f"""
+import sys
+from kirigui.cli import main
+from kirigui.rigidity.kernels.jit import ALLOWANCE
+ALLOWANCE.seconds = 600
+for path in {list(map(str, EXAMPLES))}:
+    main(["analyze", path, "--json"])
+print("numba" in sys.modules)
+"""
+    *printed, has_numba = python(script, tmp_path)
+    assert has_numba == "False"
+    assert list(map(json.loads, printed)) == [analyze(load_design(path)).summary() for path in EXAMPLES]
+
+
+@pytest.fixture
+def form(monkeypatch):
+    """Tells how a new light kernel runs on a table of some length."""
+    monkeypatch.setattr(jit, "ALLOWANCE", jit.Allowance())
+    monkeypatch.setattr(compiler, "entry_point", lambda function: lambda table: "compiled")
+    return lambda length: jit.light_kernel(lambda table: "plain")(np.zeros(length, int))
+
+
+def test_a_large_table_or_a_spent_allowance_calls_the_compiler(form):
+    assert form(jit.LONGEST_PLAIN_TABLE) == "plain"
+    assert form(jit.LONGEST_PLAIN_TABLE + 1) == "compiled"
+    assert jit.ALLOWANCE.seconds < jit.PLAIN_SECONDS
+    jit.ALLOWANCE.seconds = 0
+    assert form(1) == "compiled"
+
+
+def test_no_thread_waits_for_one_that_compiles_ahead(form):
+    jit.ALLOWANCE.seconds = 0
+    elsewhere = []
+    with jit.compiling_ahead():
+        thread = threading.Thread(target=lambda: elsewhere.append(form(1)))
+        thread.start()
+        thread.join()
+        jit.ALLOWANCE.seconds = 1
+        assert (form(1), elsewhere) == ("compiled", ["plain"])
+
+
+COMPILE_ONE = """
+import numpy as np
+from kirigui.rigidity.kernels import jit, readings
+lowest = np.empty(2, int)
+with jit.compiling_ahead():
+    readings.read_clusters(np.ones((2, 1, 3), int), np.full(4, -1), lowest)
+print(lowest)
+"""
+
+
+def test_a_damaged_or_unwritable_cache_costs_only_time(tmp_path):
+    assert python(COMPILE_ONE, tmp_path) == ["[0 0]"]
+    cached = list(tmp_path.rglob("*.nb?"))
+    for path in cached:
+        path.write_bytes(path.read_bytes()[:50])
+    assert python(COMPILE_ONE, tmp_path) == python(COMPILE_ONE, cached[0] / "not-a-folder") == ["[0 0]"]
+
+
+def test_machines_with_unlike_processors_keep_their_code_apart(tmp_path):
+    script = "from kirigui.rigidity.kernels.compiler import cache_folder; print(cache_folder())"
+    other = python(script, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
+    assert python(script, tmp_path) == python(script, tmp_path) != other
