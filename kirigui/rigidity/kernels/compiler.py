@@ -6,7 +6,6 @@ import hashlib
 import os
 import sys
 import tempfile
-import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,16 +13,17 @@ from typing import Any
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
-from numba.extending import overload
 
-from kirigui.rigidity.kernels import intrinsics, steps
+from kirigui.rigidity.kernels import inlining
 
-# Without its runtime numba counts no references, which would otherwise dominate small functions.
-OPTIONS: dict[str, Any] = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-INNER_OPTIONS = {**OPTIONS, "no_cpython_wrapper": True, "forceinline": True}
-
-_setting_up = threading.Lock()
+OPTIONS = {
+    "nogil": True,
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 @functools.cache
@@ -72,9 +72,9 @@ _entry_points: dict[Callable[..., Any], Any] = {}
 
 def entry_point(function: Callable[..., Any]) -> Any:
     """The function as numba's dispatcher, which compiles it, or loads it, for each kind of arguments."""
-    with _setting_up:
+    with global_compiler_lock:
         if function not in _entry_points:
-            _introduce_steps()
+            inlining.introduce_steps()
             _entry_points[function] = _cached(function)
         return _entry_points[function]
 
@@ -95,43 +95,3 @@ def _cached(function: Callable[..., Any]) -> Any:
         finally:
             numba.config.CACHE_DIR = theirs
     return dispatcher
-
-
-def _introduce_steps() -> None:
-    """Tell numba what to compile where a kernel calls one of the plain functions."""
-    cpu_target.typing_context.refresh()
-    while steps.INNER:
-        function = steps.INNER.pop()
-        _compile_as(function, _inlined(function))
-    while steps.PRIMITIVES:
-        function = steps.PRIMITIVES.pop()
-        _compile_as(function, getattr(intrinsics, function.__name__))
-    while steps.CHOICES:
-        _overload_by_state(*steps.CHOICES.pop())
-
-
-def _inlined(function: Callable[..., Any]) -> Any:
-    """Inlining spares copying the state tuple."""
-    dispatcher = numba.njit(**INNER_OPTIONS)(function)
-    template_for = dispatcher.get_call_template
-
-    def widened(arguments: Any, keywords: Any) -> Any:
-        """Otherwise each integer width, and each literal, would compile a copy of its own."""
-        wide = (numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in arguments)
-        return template_for(tuple(wide), keywords)
-
-    dispatcher.get_call_template = widened
-    return dispatcher
-
-
-def _compile_as(function: Any, compiled: Any) -> None:
-    function.compiled = compiled  # its type holds it only weakly
-    function._numba_type_ = cpu_target.typing_context.resolve_value_type(compiled)
-
-
-def _overload_by_state(dispatch: Callable[..., Any], choice: Callable[[type], Any]) -> None:
-    def choose(state: Any, *arguments: Any) -> Any:
-        chosen = choice(state.instance_class)
-        return lambda state, *arguments: chosen(state, *arguments)
-
-    overload(dispatch, jit_options={"_nrt": False, "forceinline": True}, strict=False)(choose)

@@ -14,7 +14,7 @@ from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels import rows as storage
 from kirigui.rigidity.kernels.field import Triple, dot, minus, plus_times, random_bits, reciprocal, times
 from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
-from kirigui.rigidity.kernels.rows import NO_SLOT, OutOfRoomError, Rows
+from kirigui.rigidity.kernels.rows import NO_SLOT, OutOfRoomError, Rows, cluster_at
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import signed, unsigned
@@ -23,6 +23,8 @@ from kirigui.rigidity.kernels.words import signed, unsigned
 ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"), ("place", "i4"))
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
 EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
+# The mark is more of the twist, which spares a look at a cluster that cannot match.
+LOOKALIKE = record_type(("mark", "i4"), ("cluster", "u4"))
 MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
 
 
@@ -40,7 +42,7 @@ class LinkEngine(NamedTuple):
     sites: Sites
     gain_bounds: Ints  # by site: gains never rise, so the last one seen bounds the next
     rows: Rows
-    lookalike: Ints  # a lossy hash table from twist to cluster
+    lookalikes: Records  # a lossy hash table from twist to cluster
     equation: Records  # the one being added
     tape: Tape
     count: Any
@@ -57,11 +59,11 @@ def _new_tape(tile_count: int, room: int) -> Tape:
 def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEngine:
     gain_bounds = np.empty(len(sites.table), np.int8)
     tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
-    lookalike = np.empty(2 << tile_count.bit_length(), np.uint32)
+    lookalikes = records(1 << tile_count.bit_length(), LOOKALIKE)
     rows = storage.new_rows(tile_count, room)
     equation = records(3 * tile_count + 2, ENTRY)
     return LinkEngine(
-        sites, gain_bounds, rows, lookalike, equation, tape, counters("rank", "shifts", "merges")
+        sites, gain_bounds, rows, lookalikes, equation, tape, counters("rank", "shifts", "merges")
     )
 
 
@@ -69,14 +71,14 @@ def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEng
 def reset(engine: LinkEngine, seed: int) -> None:
     storage.reset(engine.rows)
     for tile in range(len(engine.rows.clusters)):
-        cluster = engine.rows.clusters[tile]
+        cluster = cluster_at(engine.rows, tile)
         cluster.parent = tile
         for entry in range(6):
             cluster.motions[entry] = random_bits(seed, 6 * tile + entry)
     for site in range(len(engine.gain_bounds)):
         engine.gain_bounds[site] = 2
-    for bucket in range(len(engine.lookalike)):
-        engine.lookalike[bucket] = 0
+    for bucket in range(len(engine.lookalikes)):
+        engine.lookalikes[bucket].mark = ABSENT
     engine.count.rank = 0
     engine.count.shifts = 0
     engine.count.merges = 0
@@ -95,20 +97,20 @@ def largest_gain(engine: LinkEngine) -> int:
 @inner
 def is_cluster(engine: LinkEngine, tile: int) -> bool:
     """Whether the tile stands for its cluster."""
-    return bool(engine.rows.clusters[tile].parent == tile)
+    return bool(cluster_at(engine.rows, tile).parent == tile)
 
 
 @inner
 def cluster_of(engine: LinkEngine, tile: int) -> int:
     """Union by size keeps the tree shallow."""
-    while engine.rows.clusters[tile].parent != tile:
-        tile = engine.rows.clusters[tile].parent
+    while cluster_at(engine.rows, tile).parent != tile:
+        tile = cluster_at(engine.rows, tile).parent
     return tile
 
 
 @inner
 def clusters_at(engine: LinkEngine, move: int) -> tuple[int, int]:
-    site = engine.sites.table[move]
+    site = engine.sites.table[unsigned(move)]
     return cluster_of(engine, site.first), cluster_of(engine, site.second)
 
 
@@ -124,9 +126,8 @@ def shares_of(term: Any) -> Triple:
 
 @inner
 def _relative_twist(engine: LinkEngine, first: int, second: int, motion: int) -> Triple:
-    clusters = engine.rows.clusters
-    u, v, spin = triple_at(clusters[first].motions, motion)
-    other_u, other_v, other_spin = triple_at(clusters[second].motions, motion)
+    u, v, spin = triple_at(cluster_at(engine.rows, first).motions, motion)
+    other_u, other_v, other_spin = triple_at(cluster_at(engine.rows, second).motions, motion)
     return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
 
 
@@ -150,12 +151,12 @@ def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
 
 @inner
 def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
-    if engine.gain_bounds[move] > max(floor, 0):
+    if engine.gain_bounds[unsigned(move)] > max(floor, 0):
         first, second = clusters_at(engine, move)
         errors_along_x = _errors(engine, first, second, wrench_of(engine.sites, move, 0))
         errors_along_y = _errors(engine, first, second, wrench_of(engine.sites, move, 1))
-        engine.gain_bounds[move] = rank_of_two(errors_along_x, errors_along_y)
-    return int(engine.gain_bounds[move])
+        engine.gain_bounds[unsigned(move)] = rank_of_two(errors_along_x, errors_along_y)
+    return int(engine.gain_bounds[unsigned(move)])
 
 
 @inner
@@ -164,10 +165,10 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     u, v, spin = _relative_twist(engine, first, second, 0)
     if u | v | spin or first == second:
         return False
-    if engine.rows.clusters[first].size < engine.rows.clusters[second].size:
+    if cluster_at(engine.rows, first).size < cluster_at(engine.rows, second).size:
         first, second = second, first
-    survivor = engine.rows.clusters[first]
-    absorbed = engine.rows.clusters[second]
+    survivor = cluster_at(engine.rows, first)
+    absorbed = cluster_at(engine.rows, second)
     absorbed.parent = first
     survivor.size += absorbed.size
     storage.discard(engine.rows, absorbed)
@@ -180,12 +181,14 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
 
 @inner
 def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
-    motions = engine.rows.clusters[cluster].motions
-    bucket = (motions[0] + motions[1]) & (len(engine.lookalike) - 1)
-    other = engine.lookalike[bucket]
-    if is_cluster(engine, other):
-        merge_if_rigid(engine, other, cluster)
-    engine.lookalike[bucket] = engine.rows.clusters[cluster].parent
+    motions = cluster_at(engine.rows, cluster).motions
+    mixed = motions[0] + motions[1]
+    seen = engine.lookalikes[unsigned(mixed & (len(engine.lookalikes) - 1))]
+    mark = mixed >> 31
+    if seen.mark == mark and is_cluster(engine, seen.cluster):
+        merge_if_rigid(engine, seen.cluster, cluster)
+    seen.mark = mark
+    seen.cluster = cluster_at(engine.rows, cluster).parent
 
 
 @inner
@@ -194,7 +197,7 @@ def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> i
     rows = engine.rows
     equation = engine.equation
     end = 1
-    start, stop = storage.span(rows.clusters[first])
+    start, stop = storage.span(cluster_at(rows, first))
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
         entry = equation[unsigned(end)]
@@ -202,7 +205,7 @@ def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> i
         entry.coefficient = dot(wrench, shares_of(term))
         rows.unknowns[entry.unknown].slot = end
         end += 1
-    start, stop = storage.span(rows.clusters[second])
+    start, stop = storage.span(cluster_at(rows, second))
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
         slot = signed(rows.unknowns[term.unknown].slot)
@@ -268,7 +271,7 @@ def _remove_term(engine: LinkEngine, cluster: Any, place: int) -> None:
 def _add_equation(engine: LinkEngine, number: int, shift: Triple, end: int) -> None:
     """row += shift ⊗ equation."""
     rows = engine.rows
-    cluster = rows.clusters[unsigned(number)]
+    cluster = cluster_at(rows, number)
     u, v, spin = shift
     for slot in range(1, end):
         entry = engine.equation[unsigned(slot)]
@@ -287,7 +290,7 @@ def _add_equation(engine: LinkEngine, number: int, shift: Triple, end: int) -> N
 
 @inner
 def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tuple[int, int]) -> None:
-    motions = engine.rows.clusters[cluster].motions
+    motions = cluster_at(engine.rows, cluster).motions
     for motion in range(2):
         for axis in range(3):
             entry = 3 * motion + axis
@@ -312,12 +315,14 @@ def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
     scale = minus(0, reciprocal(pivot.coefficient))
     while unknown.first_use != ABSENT:
         number = storage.pop_user(rows, unknown)
-        cluster = rows.clusters[unsigned(number)]
+        cluster = cluster_at(rows, number)
+        if not cluster.length:
+            continue
         _locate(engine, cluster)
         place = signed(pivot.place)
         pivot.place = ABSENT
         if place == ABSENT:
-            for slot in range(1, last if cluster.length else 1):
+            for slot in range(1, last):
                 equation[unsigned(slot)].place = ABSENT
             continue
         u, v, spin = shares_of(rows.terms[unsigned(cluster.start + place)])
@@ -332,7 +337,7 @@ def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
 
 @inner
 def make(engine: LinkEngine, move: int) -> None:
-    if not engine.gain_bounds[move]:
+    if not engine.gain_bounds[unsigned(move)]:
         return
     for which in range(2):
         first, second = clusters_at(engine, move)
@@ -350,4 +355,4 @@ def make(engine: LinkEngine, move: int) -> None:
                 taped.shifts_end = engine.count.shifts
                 taped.merges_before = merges_before
             engine.count.rank += 1
-    engine.gain_bounds[move] = 0
+    engine.gain_bounds[unsigned(move)] = 0

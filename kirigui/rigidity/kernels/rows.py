@@ -13,13 +13,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
+from kirigui.rigidity.kernels.memory import CACHE_LINE, Records, counters, record_type, records
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.words import signed, unsigned
+from kirigui.rigidity.kernels.words import prefetch, signed, unsigned
 
 SMALLEST_BLOCK = 2  # as a power of two
 LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
 NO_SLOT = 0
+MOST_CACHED_TILES = 2000  # for fewer, fetching ahead only costs time
 
 TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
 # The slot is its place in the equation being added, from 1, or else NO_SLOT.
@@ -33,6 +34,7 @@ CLUSTER = record_type(
     ("length", "u2"),
     ("block", "u1"),
 )
+TERMS_PER_LINE = CACHE_LINE // TERM.itemsize
 
 
 class OutOfRoomError(Exception):
@@ -95,6 +97,11 @@ def reset(rows: Rows) -> None:
 
 
 @inner
+def cluster_at(rows: Rows, tile: int) -> Any:
+    return rows.clusters[unsigned(tile)]
+
+
+@inner
 def span(cluster: Any) -> tuple[int, int]:
     start = signed(cluster.start)
     return start, start + cluster.length
@@ -122,7 +129,7 @@ def _grow(rows: Rows, cluster: Any) -> None:
         rows.spare_block[size] = rows.terms[block].u
     start, stop = span(cluster)
     for place in range(start, stop):
-        rows.terms[block + place - start] = rows.terms[place]
+        rows.terms[unsigned(block + place - start)] = rows.terms[unsigned(place)]
     _free_block(rows, cluster)
     cluster.start = block
     cluster.block = size
@@ -136,23 +143,24 @@ def discard(rows: Rows, cluster: Any) -> None:
 
 @inner
 def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
-    use = rows.top.spare_use
-    if use == ABSENT:
-        use = rows.top.uses
+    number = rows.top.spare_use
+    if number == ABSENT:
+        number = rows.top.uses
         rows.top.uses += 1
         if rows.top.uses > len(rows.uses):
             raise OutOfRoomError
     else:
-        rows.top.spare_use = rows.uses[use].next
-    rows.uses[use].cluster = cluster
-    rows.uses[use].next = unknown.first_use
-    unknown.first_use = use
+        rows.top.spare_use = rows.uses[unsigned(number)].next
+    use = rows.uses[unsigned(number)]
+    use.cluster = cluster
+    use.next = unknown.first_use
+    unknown.first_use = number
 
 
 @inner
 def add_term(rows: Rows, number: int, unknown: int) -> int:
     """Append a term with no shares to a cluster's row, and return its place there."""
-    cluster = rows.clusters[unsigned(number)]
+    cluster = cluster_at(rows, number)
     place = signed(cluster.length)
     if place == 1 << cluster.block:
         _grow(rows, cluster)
@@ -168,10 +176,27 @@ def add_term(rows: Rows, number: int, unknown: int) -> int:
 
 
 @inner
+def _look_ahead(rows: Rows, next_use: int) -> None:
+    """Fetch the next user's row, the cluster of the one after, and the third one's place in the list."""
+    if next_use == ABSENT:
+        return
+    use = rows.uses[unsigned(next_use)]
+    start, stop = span(rows.clusters[use.cluster])
+    for place in range(start, stop, TERMS_PER_LINE):
+        prefetch(rows.terms, place)
+    if use.next != ABSENT:
+        use = rows.uses[unsigned(use.next)]
+        prefetch(rows.clusters, use.cluster)
+        prefetch(rows.uses, use.next)
+
+
+@inner
 def pop_user(rows: Rows, unknown: Any) -> int:
     number = unknown.first_use
-    use = rows.uses[number]
+    use = rows.uses[unsigned(number)]
     unknown.first_use = use.next
     use.next = rows.top.spare_use
     rows.top.spare_use = number
+    if len(rows.clusters) > MOST_CACHED_TILES:
+        _look_ahead(rows, unknown.first_use)
     return int(use.cluster)

@@ -11,6 +11,7 @@ from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels.field import PRIME, Triple
 from kirigui.rigidity.kernels.memory import Records, record_type, records
 from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import unsigned
 
 # A pin's wrenches are (1, 0, moments[0]) and (0, 1, moments[1]). Otherwise `bar` is a row of `bars`.
 SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"), ("bar", "i4"))
@@ -38,7 +39,7 @@ def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Site
 @inner
 def wrench_of(sites: Sites, number: int, which: int) -> Triple:
     """A bar's second wrench is zero."""
-    site = sites.table[number]
+    site = sites.table[unsigned(number)]
     if site.bar == ABSENT:
         return 1 - which, which, site.moments[which]
     if which:

@@ -1,19 +1,20 @@
 """Marks the functions that only kernels call. They stay plain Python, and the compiler finds them here."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+Choice: TypeAlias = Callable[[Any], Callable[..., Any]]  # from its first argument's class to a step's source
+
 # Those that the compiler has yet to be told of.
-INNER: list[Callable[..., Any]] = []
+STEPS: list[tuple[Callable[..., Any], Choice]] = []
 PRIMITIVES: list[Callable[..., Any]] = []
-CHOICES: list[tuple[Callable[..., Any], Callable[[type], Any]]] = []
 
 
 def inner(function: Function) -> Function:
     """A step that is compiled into each kernel that calls it."""
-    INNER.append(function)
+    STEPS.append((function, lambda _: function))
     return function
 
 
@@ -29,5 +30,5 @@ def by_state(implementations: dict[type, Any], otherwise: Any = None) -> Callabl
     def dispatch(state: Any, *arguments: Any) -> Any:
         return implementations.get(type(state), otherwise)(state, *arguments)
 
-    CHOICES.append((dispatch, lambda kind: implementations.get(kind, otherwise)))
+    STEPS.append((dispatch, lambda kind: implementations.get(kind, otherwise)))
     return dispatch

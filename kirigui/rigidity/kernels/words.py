@@ -1,6 +1,7 @@
 """What machine words do and Python's integers must be told to. `intrinsics.py` has the compiled forms."""
 
 from operator import mul
+from typing import Any
 
 from kirigui.rigidity.kernels.steps import primitive
 
@@ -21,6 +22,11 @@ def unsigned(value: int) -> int:
 
 @primitive
 def split_dot(left: tuple[int, ...], right: tuple[int, ...]) -> tuple[int, int]:
-    """The bits of a 128-bit dot product above and below LOW_BITS."""
+    """The bits of a dot product above and below LOW_BITS. No factor may have more than that."""
     total: int = sum(map(mul, left, right))
     return divmod(total, 1 << LOW_BITS)
+
+
+@primitive
+def prefetch(table: Any, index: int) -> None:
+    """Start to bring a record into the processor's cache. Any index is harmless."""
