@@ -25,6 +25,8 @@ SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
 EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
 # The mark is more of the twist, which spares a look at a cluster that cannot match.
 LOOKALIKE = record_type(("mark", "i4"), ("cluster", "u4"))
+# Few, so that they stay in the cache: twins that are missed meet again when their rows next change.
+LOOKALIKES = 1024
 MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
 
 
@@ -59,7 +61,7 @@ def _new_tape(tile_count: int, room: int) -> Tape:
 def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEngine:
     gain_bounds = np.empty(len(sites.table), np.int8)
     tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
-    lookalikes = records(1 << tile_count.bit_length(), LOOKALIKE)
+    lookalikes = records(LOOKALIKES, LOOKALIKE)
     rows = storage.new_rows(tile_count, room)
     equation = records(3 * tile_count + 2, ENTRY)
     return LinkEngine(
@@ -183,7 +185,7 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
 def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
     motions = cluster_at(engine.rows, cluster).motions
     mixed = motions[0] + motions[1]
-    seen = engine.lookalikes[unsigned(mixed & (len(engine.lookalikes) - 1))]
+    seen = engine.lookalikes[unsigned(mixed & (LOOKALIKES - 1))]
     mark = mixed >> 31
     if seen.mark == mark and is_cluster(engine, seen.cluster):
         merge_if_rigid(engine, seen.cluster, cluster)
@@ -343,6 +345,9 @@ def make(engine: LinkEngine, move: int) -> None:
         first, second = clusters_at(engine, move)
         if first == second or merge_if_rigid(engine, first, second):
             break
+        if storage.is_large(engine.rows):
+            storage.fetch_row(engine.rows, first)
+            storage.fetch_row(engine.rows, second)
         wrench = wrench_of(engine.sites, move, which)
         errors = _errors(engine, first, second, wrench)
         if errors != (0, 0):

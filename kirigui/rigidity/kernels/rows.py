@@ -151,6 +151,7 @@ def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
             raise OutOfRoomError
     else:
         rows.top.spare_use = rows.uses[unsigned(number)].next
+        prefetch(rows.uses, rows.top.spare_use)
     use = rows.uses[unsigned(number)]
     use.cluster = cluster
     use.next = unknown.first_use
@@ -176,14 +177,24 @@ def add_term(rows: Rows, number: int, unknown: int) -> int:
 
 
 @inner
+def is_large(rows: Rows) -> bool:
+    return len(rows.clusters) > MOST_CACHED_TILES
+
+
+@inner
+def fetch_row(rows: Rows, cluster: int) -> None:
+    start, stop = span(cluster_at(rows, cluster))
+    for place in range(start, stop, TERMS_PER_LINE):
+        prefetch(rows.terms, place)
+
+
+@inner
 def _look_ahead(rows: Rows, next_use: int) -> None:
     """Fetch the next user's row, the cluster of the one after, and the third one's place in the list."""
     if next_use == ABSENT:
         return
     use = rows.uses[unsigned(next_use)]
-    start, stop = span(rows.clusters[use.cluster])
-    for place in range(start, stop, TERMS_PER_LINE):
-        prefetch(rows.terms, place)
+    fetch_row(rows, use.cluster)
     if use.next != ABSENT:
         use = rows.uses[unsigned(use.next)]
         prefetch(rows.clusters, use.cluster)
@@ -197,6 +208,6 @@ def pop_user(rows: Rows, unknown: Any) -> int:
     unknown.first_use = use.next
     use.next = rows.top.spare_use
     rows.top.spare_use = number
-    if len(rows.clusters) > MOST_CACHED_TILES:
+    if is_large(rows):
         _look_ahead(rows, unknown.first_use)
     return int(use.cluster)
