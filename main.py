@@ -14,8 +14,10 @@ import contextlib
 import importlib.metadata
 import os
 import re
+import signal
 import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -77,8 +79,30 @@ def sole_installer() -> Iterator[None]:
         if sys.platform != "win32":
             import fcntl
 
-            fcntl.flock(handle, fcntl.LOCK_EX)
+            with contextlib.suppress(OSError):  # network shares may have no locks
+                fcntl.flock(handle, fcntl.LOCK_EX)
         yield
+
+
+@contextlib.contextmanager
+def noting_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C reaches a child too. Raised here, it would have the child killed while that saves its work."""
+    interrupt = threading.Event()
+    before = signal.getsignal(signal.SIGINT)
+    if before is not signal.SIG_IGN:
+        signal.signal(signal.SIGINT, lambda *_: interrupt.set())  # a child would inherit SIG_IGN
+    try:
+        yield interrupt
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def run_install_step(command: list[str]) -> None:
+    with noting_interrupt() as interrupt:
+        done = subprocess.run(command, stdout=sys.stderr)
+    if interrupt.is_set():
+        raise KeyboardInterrupt
+    done.check_returncode()
 
 
 def install(needed: list[str]) -> None:
@@ -88,9 +112,10 @@ def install(needed: list[str]) -> None:
     say(f"installing dependencies into {VENV}; this takes a minute or two, once")
     RECEIPT.unlink(missing_ok=True)
     if not installed:
-        subprocess.run([sys.executable, "-m", "venv", "--clear", VENV], check=True, stdout=sys.stderr)
+        run_install_step([sys.executable, "-m", "venv", "--clear", str(VENV)])
     pip = [str(VENV_PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    subprocess.run([*pip, *needed], check=True, stdout=sys.stderr)
+    # The newest release may have no wheel for this machine, as with numba on Intel Macs.
+    run_install_step([*pip, "--prefer-binary", *needed])
     still_declared = installed.intersection(requirements(["test", "lint"]))
     RECEIPT.write_text("\n".join(sorted(still_declared.union(needed))), encoding="utf-8")
     say("installed")
@@ -103,6 +128,7 @@ def restart_in_venv(needed: list[str]) -> int:
     except (subprocess.CalledProcessError, OSError) as error:
         say(f"could not install the dependencies ({error}). Check the network and start again.")
         say("On Debian or Ubuntu, .venv also needs: sudo apt-get install python3-venv")
+        say("A network share may be unable to hold .venv; if so, move this folder to a local disk.")
         return 1
     except KeyboardInterrupt:
         from kirigui.commands.exit_codes import INTERRUPTED  # not at the top: Python's version comes first
@@ -112,12 +138,25 @@ def restart_in_venv(needed: list[str]) -> int:
     command = [str(VENV_PYTHON), str(ROOT / "main.py"), *sys.argv[1:]]
     if os.name != "nt":
         os.execv(command[0], command)
-    return subprocess.call(command)
+    with noting_interrupt():
+        return subprocess.call(command)
+
+
+def lint() -> int:
+    from kirigui.commands.exit_codes import INTERRUPTED
+
+    statuses = []
+    with noting_interrupt() as interrupt:
+        for linter in LINTERS:
+            statuses.append(subprocess.call([sys.executable, *linter], cwd=ROOT))
+            if interrupt.is_set():
+                return INTERRUPTED
+    return max(statuses)
 
 
 def run(arguments: list[str]) -> int:
     if arguments[:1] == ["--lint"]:
-        return max(subprocess.call([sys.executable, *linter], cwd=ROOT) for linter in LINTERS)
+        return lint()
     if arguments[:1] == ["--test"]:
         from kirigui.gui.common.qt_startup import missing_libraries_message
 
@@ -126,7 +165,8 @@ def run(arguments: list[str]) -> int:
             return 1
         side_by_side = ["--numprocesses=logical", "--maxprocesses=4", "--dist=worksteal"]
         for_pytest = arguments[1:] or side_by_side
-        return subprocess.call([sys.executable, "-m", "pytest", *for_pytest], cwd=ROOT)
+        with noting_interrupt():
+            return subprocess.call([sys.executable, "-m", "pytest", *for_pytest], cwd=ROOT)
     from kirigui.cli import main as command_line
 
     return command_line(arguments)
