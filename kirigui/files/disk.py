@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import errno
 import os
 import re
 import secrets
@@ -18,6 +19,8 @@ AnyPath: TypeAlias = str | os.PathLike[str]
 STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 BYTE_ORDER_MARK = "\ufeff"
 DOS_END_OF_FILE = "\x1a"
+# How network shares refuse a call that they do not have.
+UNSUPPORTED = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP}
 
 
 @contextlib.contextmanager
@@ -102,20 +105,54 @@ def _encoding(data: bytes) -> str:
 def replacing(path: AnyPath) -> Iterator[BinaryIO]:
     """A file that takes the path's place only once it is complete and on the disk."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+    draft = _hidden_beside(target)
     with naming_failure("write", path):
         _check_replaceable(target)
         try:
             with draft.open("xb") as handle:
                 yield handle
-                handle.flush()
-                os.fsync(handle.fileno())
-            if target.exists():
+                _flush_to_disk(handle)
+            with contextlib.suppress(OSError):  # the file may be new, and network shares may have no modes
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            _rename_over(draft, target)
         finally:
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def _hidden_beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+
+
+def _flush_to_disk(handle: BinaryIO) -> None:
+    handle.flush()
+    try:
+        os.fsync(handle.fileno())
+    except OSError as error:
+        if error.errno not in UNSUPPORTED:  # any other means that data is lost
+            raise
+
+
+def _rename_over(draft: Path, target: Path) -> None:
+    try:
+        draft.replace(target)
+    except OSError as error:
+        if not (error.errno in {errno.EEXIST, errno.EPERM, *UNSUPPORTED} and target.exists()):
+            raise
+        _swap_in(draft, target)
+
+
+def _swap_in(draft: Path, target: Path) -> None:
+    """For shares that rename only to a free name."""
+    earlier = _hidden_beside(target)
+    target.replace(earlier)
+    try:
+        draft.replace(target)
+    except BaseException:
+        earlier.replace(target)
+        raise
+    with contextlib.suppress(OSError):
+        earlier.unlink()
 
 
 def write_bytes(path: AnyPath, data: bytes) -> None:
@@ -134,6 +171,10 @@ def check_writable(path: AnyPath) -> None:
         _check_replaceable(target)
         if not os.access(target.parent, os.W_OK):
             raise OSError("its folder is read-only")
+        trial = _hidden_beside(target)  # on a share, only the server knows what is allowed
+        trial.open("xb").close()
+        with contextlib.suppress(OSError):
+            trial.unlink()
 
 
 def make_folder(path: AnyPath) -> Path:
