@@ -83,5 +83,15 @@ def write_graphml(design: Design, path: AnyPath) -> None:
             kind=kind,
             redundant=is_redundant,
         )
+    writer = networkx.GraphMLWriter(graph)
+    _lower_booleans(writer.xml)
     with replacing(path) as handle:
-        networkx.write_graphml_xml(graph, handle)
+        writer.dump(handle)
+
+
+def _lower_booleans(root: Any) -> None:
+    """networkx writes Python's True and False, which are not GraphML's."""
+    keys = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
+    for value in root.iter("data"):
+        if value.get("key") in keys:
+            value.text = value.text.lower()

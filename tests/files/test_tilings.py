@@ -1,6 +1,8 @@
 """Tilings in and out in both dialects, and the exports of the matrix and the graph."""
 
 import re
+from dataclasses import replace
+from xml.etree import ElementTree
 
 import networkx
 import numpy as np
@@ -320,3 +322,12 @@ def test_the_matrix_and_the_graph(tmp_path):
     graph = networkx.read_graphml(tmp_path / "a.graphml", int, force_multigraph=True)
     assert sorted(map(sorted, graph.edges())) == sorted(link[::2] for link in design.links)
     assert sum(redundant for *_, redundant in graph.edges(data="redundant")) == summary["redundant_links"]
+
+
+def test_the_graph_s_booleans_are_in_lower_case(tmp_path):
+    design = replace(patterns.scattered(new_design(5), 0.5, seed=3), title="True")
+    matrices.write_graphml(design, tmp_path / "a.graphml")
+    root = ElementTree.parse(tmp_path / "a.graphml")
+    key = root.find("{*}key[@attr.type='boolean']").get("id")
+    assert {value.text for value in root.iterfind(f".//{{*}}data[@key='{key}']")} == {"true", "false"}
+    assert networkx.read_graphml(tmp_path / "a.graphml").name == "True"
