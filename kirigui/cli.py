@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import NoReturn
 
 from kirigui.commands.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from kirigui.commands.spelling import spell_what_is_lacking
 from kirigui.figures.figure_formats import FIGURES
 from kirigui.files import formats
 from kirigui.files.formats import Kind
@@ -303,8 +304,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Matrices here are small or narrow, and idle BLAS threads would only take cores from the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")
+        spell_what_is_lacking(stream)
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
         command = _load(options.module)

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from kirigui.commands.spelling import as_written
 from kirigui.model.design import Design
 from kirigui.model.wording import printable
 
@@ -24,6 +25,8 @@ def print_json(record: dict[str, Any]) -> None:
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    # Before the columns are measured, as a spelling is longer than its symbol.
+    header, *rows = ([as_written(cell, sys.stdout) for cell in row] for row in (header, *rows))
     if not sys.stdout.isatty():
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         for row in (header, *rows):
