@@ -4,10 +4,14 @@ import ctypes
 import os
 import shutil
 import sys
+from collections.abc import Callable
+from typing import TypeAlias
 
+from kirigui.gui.common import displays
 from kirigui.model.errors import InputError
 
-# Each library, with its package on Debian and on Fedora.
+Libraries: TypeAlias = dict[str, tuple[str, str]]  # each with its package on Debian and on Fedora
+
 CORE_LIBRARIES = {
     "libEGL.so.1": ("libegl1", "libglvnd-egl"),
     "libGL.so.1": ("libgl1", "libglvnd-glx"),
@@ -24,6 +28,10 @@ X11_LIBRARIES = {
     "libxcb-randr.so.0": ("libxcb-randr0", "libxcb"),
     "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
 }
+WAYLAND_LIBRARIES = {
+    "libwayland-client.so.0": ("libwayland-client0", "libwayland-client"),
+    "libwayland-cursor.so.0": ("libwayland-cursor0", "libwayland-cursor"),
+}
 
 _application: object = None  # Qt goes down with the last reference to it
 
@@ -39,7 +47,10 @@ def _can_load(library: str) -> bool:
 def missing_libraries_message(windowed: bool) -> str | None:
     if not sys.platform.startswith("linux"):
         return None
-    needed = CORE_LIBRARIES | X11_LIBRARIES if windowed else CORE_LIBRARIES
+    return _install_advice(CORE_LIBRARIES | X11_LIBRARIES if windowed else CORE_LIBRARIES)
+
+
+def _install_advice(needed: Libraries) -> str | None:
     missing = [packages for library, packages in needed.items() if not _can_load(library)]
     if not missing:
         return None
@@ -50,28 +61,50 @@ def missing_libraries_message(windowed: bool) -> str | None:
     return f"Qt needs system libraries that are missing. Install them with: {command}"
 
 
-def _has_x_server() -> bool:
-    if not _can_load("libxcb.so.1"):
-        return True  # the missing library is reported instead
-    xcb = ctypes.CDLL("libxcb.so.1")
-    xcb.xcb_connect.restype = ctypes.c_void_p
-    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
-    failed = xcb.xcb_connection_has_error(connection)
-    xcb.xcb_disconnect(connection)
-    return not failed
+def _wanted_platforms() -> list[str]:
+    """In the order in which Qt tries them, and with X11 as the last resort."""
+    if named := list(filter(None, os.environ.get("QT_QPA_PLATFORM", "").split(";"))):
+        return [*named, "xcb"]
+    is_wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    return ["wayland", "xcb"] if is_wayland else ["xcb"]
+
+
+def _needs(platform: str) -> tuple[Callable[[], bool], Libraries]:
+    """How to ask for its display, and its libraries. Qt's other platforms need neither."""
+    name = platform.lower().partition(":")[0]  # options may follow
+    if name.startswith("wayland"):
+        return displays.has_wayland_compositor, WAYLAND_LIBRARIES
+    if name == "xcb":
+        return displays.has_x_server, X11_LIBRARIES
+    return lambda: True, {}
 
 
 def check_can_open_window() -> None:
-    default_platform = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
-    platform = os.environ.get("QT_QPA_PLATFORM") or default_platform
-    uses_x11 = sys.platform.startswith("linux") and platform == "xcb"
-    if uses_x11 and not (os.environ.get("DISPLAY") and _has_x_server()):
-        raise InputError(
-            "there is no display for the window. Sweeps need none: try `kirigui sweep --preset paper`, "
-            "or see `kirigui --help`"
-        )
-    if message := missing_libraries_message(windowed=uses_x11):
-        raise InputError(message)
+    """Also steers Qt past the platforms that would fail."""
+    if not sys.platform.startswith("linux"):
+        return
+    wanted = list(dict.fromkeys(_wanted_platforms()))
+    first_lack = None
+    for place, platform in enumerate(wanted):
+        has_display, libraries = _needs(platform)
+        if not has_display():
+            continue
+        if lack := _install_advice(CORE_LIBRARIES | libraries):
+            first_lack = first_lack or lack
+            continue
+        if place:
+            os.environ["QT_QPA_PLATFORM"] = ";".join(wanted[place:])
+        return
+    raise InputError(first_lack or _no_display_message())
+
+
+def _no_display_message() -> str:
+    stale = [f"{name}={value}" for name in ("WAYLAND_DISPLAY", "DISPLAY") if (value := os.environ.get(name))]
+    tried = f" (it cannot use {' or '.join(stale)})" if stale else ""
+    return (
+        f"there is no display for the window{tried}. Sweeps need none: try `kirigui sweep --preset paper`, "
+        "or see `kirigui --help`"
+    )
 
 
 def start_without_display() -> None:
