@@ -1,9 +1,9 @@
 """Where batches run: on this machine's threads, or on a Dask cluster."""
 
 import contextlib
-import logging
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -15,7 +15,6 @@ from kirigui.model.limits import MAX_JOBS, check_range
 from kirigui.percolation.batches import Batch, run_batch
 from kirigui.percolation.results import Series
 
-CONNECT_SECONDS = 5
 NICENESS = 10
 
 
@@ -60,31 +59,12 @@ def thread_pool(jobs: int | None) -> Iterator[Pool]:
 
 
 @contextlib.contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def cluster_pool(address: str, cancel: threading.Event) -> Iterator[Pool]:
+    """Connected, unless `cancel` came first."""
     try:
-        from distributed import Client
+        from kirigui.percolation.cluster import Cluster
     except ImportError:
         raise InputError('a scheduler needs Dask; install it with: pip install ".[cluster]"') from None
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its failures are reported below
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address} ({error})") from None
-
-    def capacity() -> int:
-        if client.status != "running":
-            raise ConnectionError("the connection was lost")
-        return int(sum(client.nthreads().values()))
-
-    try:
-        executor = client.get_executor(pure=False)
-        yield Pool(
-            submit=lambda batch: executor.submit(run_batch, batch), capacity=capacity, interrupt=lambda: None
-        )
-    except InputError:
-        raise
-    except Exception as error:  # Dask has a dozen kinds of failure, and workers add their own
-        raise InputError(f"the cluster at {address} failed: {error or type(error).__name__}") from error
-    finally:
-        with contextlib.suppress(Exception):
-            client.close(timeout=CONNECT_SECONDS)
+    with contextlib.closing(Cluster(address.strip())) as cluster:
+        cluster.wait_for_connection(cancel)
+        yield Pool(submit=cluster.submit, capacity=cluster.capacity, interrupt=lambda: None)

@@ -48,9 +48,10 @@ def run_missing(
     collector = _Collector(results)
     if jobs is None and any(isinstance(rule, OwnRule) for rule in _unfinished_rules(results)):
         jobs = 1  # threads would only take turns in it, and it may not be safe for them
-    with cluster_pool(scheduler) if scheduler else thread_pool(jobs) as pool:
+    cancel = cancel or threading.Event()
+    with cluster_pool(scheduler, cancel) if scheduler else thread_pool(jobs) as pool:
         try:
-            _feed(pool, collector, on_update, cancel or threading.Event())
+            _feed(pool, collector, on_update, cancel)
         finally:
             on_update(collector.update())
     return collector.results
@@ -142,7 +143,10 @@ def _feed(
             if capacity:
                 had_workers = now
             if now - had_workers > NO_WORKER_SECONDS:
-                raise InputError(f"the scheduler has had no workers for {NO_WORKER_SECONDS} seconds")
+                raise InputError(
+                    f"the scheduler has had no workers for {NO_WORKER_SECONDS} seconds; "
+                    "if they died, check that they have kirigui"
+                )
     pool.interrupt()
     for future in wait(running, GRACE_SECONDS).done:
         collector.add(running[future], future.result())

@@ -1,5 +1,6 @@
 import csv
 import re
+import socket
 
 import numpy as np
 import pytest
@@ -72,6 +73,18 @@ def test_editing_goes_on_during_a_sweep_and_cancel_keeps_the_runs(app):
     app.press("Cancel")
     assert 0 < results(app).finished_runs < 200_000
     assert "kept" in app.window.sweep_panel.progress.text()
+
+
+def test_cancel_does_not_wait_for_a_frozen_scheduler(app, monkeypatch):
+    monkeypatch.setattr("kirigui.percolation.cluster.CONNECT_SECONDS", 9999)
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(120)
+        app.window.sweep_panel.scheduler.setText(f"127.0.0.1:{silent.getsockname()[1]}")
+        app.sweep()
+        with silent.accept()[0]:
+            app.press("Cancel")
+            app.wait_until(lambda: not app.window.sweeps.is_running)
+    assert not app.error
 
 
 def test_a_bad_field_is_explained(app):

@@ -1,65 +1,234 @@
 """Against a real Dask cluster: a scheduler and two worker processes, on loopback."""
 
+import contextlib
+import json
+import os
+import shutil
+import signal
 import socket
 import subprocess
 import sys
 import time
-from pathlib import Path
 
+import dask
 import pytest
 
-from kirigui import InputError, Sweep, run_sweep, summarize
-from kirigui.percolation import pools
+from kirigui import InputError, Sweep, load_results, run_sweep, summarize
+from kirigui.percolation import cluster as connection
 from kirigui.percolation.results import Results
 from kirigui.percolation.runner import run_missing
+from tests.percolation.loopback import (
+    PATIENCE_SECONDS,
+    ROOT,
+    Loopback,
+    free_port,
+    make_certificate,
+    wait_until,
+)
 
-ROOT = Path(__file__).parents[2]
+SMALL = ["--method", "angle", "--size", "4", "--k", "2", "--runs", "3"]
+ENDLESS = Sweep(methods="angle", sizes=14, ks=5, runs=900_000)
+
+needs_openssl = pytest.mark.skipif(not shutil.which("openssl"), reason="it makes the certificate")
+needs_freezing = pytest.mark.skipif(not hasattr(signal, "SIGSTOP"), reason="no process can be frozen")
 
 
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
+    loopback = Loopback(tmp_path_factory.mktemp("cluster"))
+    yield loopback
+    loopback.stop()
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    from distributed import Client
+def cluster(shared):
+    """Started once, and again only after a test that killed a part of it."""
+    if not shared.is_whole:
+        shared.stop()
+        shared.start_scheduler()
+        shared.start_workers(2)
+    yield shared
+    if hasattr(signal, "SIGCONT"):
+        shared.scheduler.send_signal(signal.SIGCONT)
 
-    contact = str(tmp_path / "scheduler.json")
-    common = [
-        "--host",
-        "127.0.0.1",
-        "--scheduler-file",
-        contact,
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-    ]
-    worker = ["dask_worker", "--nthreads", "1", "--no-nanny", "--local-directory", str(tmp_path)]
-    processes = [
-        subprocess.Popen([sys.executable, "-m", f"distributed.cli.{name}", *rest, *common], cwd=ROOT)
-        for name, *rest in (["dask_scheduler", "--port", "0"], worker, worker)
-    ]
-    try:
-        deadline = time.monotonic() + 60
-        while not Path(contact).exists():
-            assert time.monotonic() < deadline, "the scheduler did not start"
-            time.sleep(0.05)
-        with Client(scheduler_file=contact, timeout=60, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
-            address = client.scheduler.address
-        yield address, processes
-    finally:
-        for process in processes:
+
+@pytest.fixture
+def silent():
+    """All that a client can see of a frozen scheduler: a port that connects, and says nothing."""
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        listener.settimeout(PATIENCE_SECONDS)
+        yield listener, f"tcp://127.0.0.1:{listener.getsockname()[1]}"
+
+
+def refusal_of(cli, address, *flags):
+    status, output, errors = cli("sweep", *SMALL, "--scheduler", address, *flags)
+    assert (status, output, errors.count("\n")) == (2, "", 1), errors
+    return errors
+
+
+def tls_files(path):
+    return dask.config.set({"distributed.comm.tls.ca-file": path, "distributed.comm.tls.client.cert": path})
+
+
+@contextlib.contextmanager
+def command_line(*arguments):
+    """With time-outs so long that only a cancel can end it."""
+    script = (
+        "import sys; from kirigui.cli import main; from kirigui.percolation import cluster;"
+        "from kirigui.files import checkpoints; checkpoints.CHECKPOINT_SECONDS = 0;"
+        "cluster.CONNECT_SECONDS = cluster.SILENT_SECONDS = 9999; sys.exit(main())"
+    )
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            yield process
+        finally:
             process.kill()
-            process.wait()
+
+
+def press_ctrl_c(process):
+    process.send_signal(signal.SIGINT)
+    _, errors = process.communicate(timeout=PATIENCE_SECONDS)
+    assert (process.returncode, errors.count("\n")) == (130, 1), errors
+
+
+def test_every_kind_of_sweep_gives_the_same_runs_as_on_threads(cluster):
+    rules = ["product", lambda state, candidates: max(candidates, key=state.gain)]
+    measured = Sweep(
+        methods=["links", "angles", "origami"],
+        sizes=4,
+        shapes=["square", "tube"],
+        ks=3,
+        rules=rules,
+        runs=4,
+        clusters=True,
+        jamming=True,
+    )
+    there = summarize(run_sweep(measured, scheduler=cluster.address))
+    assert there == summarize(run_sweep(measured))
+    for key, value in [("method", "origami"), ("shape", "tube"), ("rule", "product"), ("rule", "lambda")]:
+        assert any(series[key] == value for series in there["series"])
+    assert any(series.get("jammed_at") and series["largest_jump"] for series in there["series"])
+
+
+def test_an_extended_sweep_is_the_same_too(cluster, cli, tmp_path):
+    first = tmp_path / "first.kirisweep"
+    cli("sweep", *SMALL, "--clusters", "--out", first)
+    extend = ["sweep", "--extend", first, "--size", 5, "--k", 3, "--runs", 6, "--json", "--out"]
+    there = cli(*extend, tmp_path / "there.kirisweep", "--scheduler", cluster.address)
+    assert there == cli(*extend, tmp_path / "here.kirisweep")
+    assert [series["runs"] for series in json.loads(there[1])["series"]] == [6] * 4
+
+
+@needs_openssl
+def test_tls_connects_by_dask_s_configuration(cluster, cli, tmp_path):
+    with tls_files(cluster.certificate):
+        there = cli("sweep", *SMALL, "--json", "--scheduler", cluster.tls_address)
+    assert there == cli("sweep", *SMALL, "--json")
+    with tls_files(make_certificate(tmp_path / "other.pem")):
+        assert "certificate does not match" in refusal_of(cli, cluster.tls_address)
+
+
+def test_tls_without_certificates_says_what_to_set(cli, silent, tmp_path):
+    address = silent[1].replace("tcp", "tls")
+    with tls_files(None):
+        assert "set ca-file, client.cert and client.key under distributed.comm.tls" in refusal_of(
+            cli, address
+        )
+    (tmp_path / "damaged.pem").write_text("no certificate")
+    for name in ("absent.pem", "damaged.pem"):
+        with tls_files(str(tmp_path / name)):
+            assert "the TLS files cannot be used" in refusal_of(cli, address)
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        " ",
+        "127.0.0.1",
+        "tcp://",
+        "tcp://:1",
+        "tls://127.0.0.1",
+        "127.0.0.1:port",
+        "127.0.0.1:99999",
+        "tcp://[::1",
+        "tcp://tcp://127.0.0.1:1",
+        "http://127.0.0.1:1/status",
+    ],
+)
+def test_a_malformed_address_is_refused_untried(address, cli, monkeypatch):
+    monkeypatch.setattr(connection, "Client", None)
+    assert "address is like tcp://HOST:8786" in refusal_of(cli, address)
+
+
+def test_a_scheduler_that_is_not_there(cli, monkeypatch):
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.5)
+    assert "no Dask scheduler answers" in refusal_of(cli, f"tcp://127.0.0.1:{free_port()}")
+
+
+def test_a_scheduler_frozen_from_the_start_is_given_up_and_costs_no_file(cli, silent, monkeypatch, tmp_path):
+    out = tmp_path / "earlier.kirisweep"
+    cli("sweep", *SMALL, "--out", out)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("kirigui.files.checkpoints.CHECKPOINT_SECONDS", 0)
+    assert "no Dask scheduler answers" in refusal_of(cli, silent[1], "--out", out)
+    assert load_results(out).is_complete
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Ctrl-C cannot be sent to one process")
+def test_ctrl_c_while_connecting(silent):
+    listener, address = silent
+    with command_line("sweep", *SMALL, "--scheduler", address) as process, listener.accept()[0]:
+        press_ctrl_c(process)
+
+
+@needs_freezing
+def test_ctrl_c_with_the_scheduler_frozen_keeps_the_runs(cluster, tmp_path):
+    out = tmp_path / "long.kirisweep"
+    flags = ["--method", "angle", "--size", 14, "--k", 5, "--runs", 900_000, "--out", out]
+    with command_line("sweep", *flags, "--scheduler", cluster.address) as process:
+        wait_until(lambda: out.exists() and load_results(out).finished_runs)
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        time.sleep(0.5)  # so that a question to it is under way
+        before = load_results(out).finished_runs
+        press_ctrl_c(process)
+    assert load_results(out).finished_runs >= before
+
+
+@needs_freezing
+def test_a_scheduler_that_stays_frozen_ends_the_sweep(cluster, monkeypatch):
+    updates = []
+
+    def freeze_midway(update):
+        updates.append(update)
+        if update.results.finished_runs:
+            monkeypatch.setattr(connection, "SILENT_SECONDS", 0.5)
+            time.sleep(0.3)  # for a question that was asked with the longer limit
+            cluster.scheduler.send_signal(signal.SIGSTOP)
+
+    with pytest.raises(InputError, match=r"has not answered for 0\.5 seconds"):
+        run_missing(Results.planned(ENDLESS), scheduler=cluster.address, on_update=freeze_midway)
+    assert updates[-1].results.finished_runs
+
+
+def test_a_scheduler_or_a_worker_without_kirigui_is_named_as_the_cause(cli, tmp_path):
+    bare = Loopback(tmp_path)
+    try:
+        bare.start_scheduler(has_kirigui=False)
+        of_scheduler = refusal_of(cli, bare.address)
+        bare.start_workers(1, has_kirigui=False)
+        of_worker = refusal_of(cli, bare.address)
+        assert bare.is_whole
+    finally:
+        bare.stop()
+    assert f"the scheduler at {bare.address} cannot load the sweep (No module named 'kirigui" in of_scheduler
+    assert f"a worker of {bare.address} cannot load the sweep (" in of_worker
 
 
 def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_scheduler_lost(
     cluster, monkeypatch
 ):
-    address, (scheduler, worker, _) = cluster
+    address, scheduler, worker = cluster.address, cluster.scheduler, cluster.workers[0]
     sweep = Sweep(methods=["connection", "angle"], sizes=[6, 14], ks=[1, 5], shapes=["disk"], runs=600)
     expected, updates = summarize(run_sweep(sweep)), []
 
@@ -78,27 +247,8 @@ def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_schedu
         == expected
     )
     assert worker.poll() is not None
-    rules = ["product", lambda state, candidates: max(candidates, key=state.gain)]
-    measured = Sweep(
-        methods=["links", "angles"],
-        sizes=4,
-        shapes=["square", "tube"],
-        ks=3,
-        rules=rules,
-        runs=4,
-        clusters=True,
-        jamming=True,
-    )
-    assert summarize(run_sweep(measured, scheduler=address)) == summarize(run_sweep(measured))
 
-    monkeypatch.setattr(pools, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr(connection, "CONNECT_SECONDS", 2)
     with pytest.raises(InputError, match="the cluster at"):
         run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(scheduler))
     assert summarize(run_missing(updates[-1].results)) == expected
-
-
-def test_a_scheduler_that_is_not_there(cli, monkeypatch):
-    monkeypatch.setattr(pools, "CONNECT_SECONDS", 0.5)
-    status, output, errors = cli("sweep", "--scheduler", f"tcp://127.0.0.1:{free_port()}")
-    assert (status, output) == (2, "")
-    assert "no Dask scheduler answers" in errors
