@@ -80,6 +80,11 @@ def test_python_examples():
     assert all(name in text_of("api.md") and getattr(kirigui, name) for name in kirigui.__all__)
 
 
+def test_users_are_told_what_other_programs_need():
+    assert re.search(r"LightBurn[^.]*outline's layer[^.]*last", text_of("cutting.md"))
+    assert re.search(r"pip install .*on the scheduler", text_of("commands.md"))
+
+
 def test_every_plot_of_a_sweep_is_listed():
     assert [name for name in PLOTS if f"`{name}`" not in text_of("figures.md")] == ["opening"]
 
