@@ -154,6 +154,11 @@ class Lattice(Sheet):
 
     @cached_property
     def shared_edges(self) -> Ints:
+        edges = self.sites[::2].copy()
+        edges[:, 3] = self.sites[1::2, 3]
+        return edges
+
+    def _find_shared_edges(self) -> Ints:
         next_corners = np.roll(self.whole_corners, -1, axis=1)
         middles = point_keys(self.whole_corners + next_corners).ravel()
         by_middle = np.argsort(middles, kind="stable")
@@ -166,7 +171,7 @@ class Lattice(Sheet):
     @cached_property
     def sites(self) -> Ints:
         """Shared edge n has site 2n at its start and 2n + 1 at its end, as its first tile sees it."""
-        sites = np.repeat(self.shared_edges, 2, axis=0)
+        sites = np.repeat(self._find_shared_edges(), 2, axis=0)
         sites[0::2, 3] += 1
         sites[1::2, 1] += 1
         sites[:, 1::2] %= self._sides

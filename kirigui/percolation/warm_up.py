@@ -8,9 +8,11 @@ from kirigui.model.progress import Report
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Sweep, settings_of
 from kirigui.rigidity.advice import complete, hint
+from kirigui.rigidity.kernels.jit import compiling_ahead
 from kirigui.rigidity.solvers import SOLVERS, analyze
 
 
+@compiling_ahead()
 def warm_up(report: Report) -> None:
     designs = [new_design(3, method=method) for method in Method]
     for design in designs:

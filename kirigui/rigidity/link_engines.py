@@ -14,8 +14,7 @@ from kirigui.rigidity.kernels import links
 from kirigui.rigidity.kernels.engine import restart
 from kirigui.rigidity.kernels.field import PRIME
 from kirigui.rigidity.kernels.links import LinkEngine
-from kirigui.rigidity.kernels.memory import records
-from kirigui.rigidity.kernels.sites import SITE, Sites, new_sites
+from kirigui.rigidity.kernels.sites import Sites, new_sites, with_bars
 
 RIGID_DOF = 3  # a rigid sheet can still slide and turn
 TERMS_PER_TILE = 96  # room that a sweep rarely outgrows; untouched memory costs nothing
@@ -33,7 +32,7 @@ def sites_of(sheet: Sheet) -> Sites:
     near = corners[sheet.sites[:, 0], sheet.sites[:, 1]]
     bars = np.flatnonzero(sheet.is_bar)
     far = corners[sheet.sites[bars, 2], sheet.sites[bars, 3]]
-    return new_sites(sheet.site_tiles, near, bars, _wrenches_along(near[bars], far - near[bars]))
+    return new_sites(sheet.sites[:, ::2], near, bars, _wrenches_along(near[bars], far - near[bars]))
 
 
 def _wrenches_along(points: Ints, directions: Ints) -> Ints:
@@ -75,12 +74,7 @@ def dof_with_contacts(
     one, other = bodies[sheet.site_tiles[design.moves]].T
     between = design.moves[one != other]
     pairs = bodies[np.vstack([sheet.site_tiles[between], tiles])]
-    pins, bars = sites_of(sheet)
-    contacts = records(len(tiles), SITE)
-    contacts["bar"] = len(bars) + np.arange(len(tiles))
-    table = np.concatenate([pins[between], contacts], dtype=SITE)
-    table["first"], table["second"] = pairs.T
-    sites = Sites(table, np.vstack([bars, _wrenches_along(points, normals)]))
+    sites = with_bars(sites_of(sheet), between, pairs, _wrenches_along(points, normals))
     engine = _engine(label_count(bodies), sites, roominess, taped=False)
     restart(engine, MOTION_SEED)
     play(engine, np.argsort(pairs.max(axis=1), kind="stable"))

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from kirigui import complete, new_design
+from kirigui import analyze, complete, new_design
 from kirigui.model import patterns
 from kirigui.model.choices import Method, Propagation
 from kirigui.rigidity import engines
 from kirigui.rigidity.cell_engines import cell_engine, fixed_engine, ribbon_graph, rigid_cells
-from kirigui.rigidity.kernels import search
+from kirigui.rigidity.kernels import rows, search
 from kirigui.rigidity.kernels.engine import restart
 from kirigui.rigidity.link_engines import link_engine, linked_engine
 from tests import oracle
@@ -119,3 +119,24 @@ def test_tiles_that_turn_rigid_together_come_to_share_rows(seed):
     design = complete(new_design(9), seed=seed).design
     engine = linked_engine(design, roominess=1)
     assert len(surviving_clusters(engine)) < design.sheet.tile_count / 8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_packing_the_rows_saves_room_and_changes_no_rank(seed, monkeypatch):
+    sheet = new_design(30).sheet
+    moves = np.random.default_rng(seed).permutation(len(sheet.sites))[:1800]
+    ranks, tops = [], []
+    for least in (10**9, 0):
+        monkeypatch.setattr(rows, "LEAST_TERMS_TO_PACK", least)
+        engine = link_engine(sheet, roominess=1)
+        restart(engine, seed)
+        ranks.append(engines.play(engine, moves).tolist())
+        tops.append(engine.rows.top.terms)
+    assert ranks[0] == ranks[1]
+    assert tops[1] < 0.7 * tops[0]
+
+
+def test_a_sheet_whose_rows_are_fetched_ahead():
+    design = patterns.alternating(new_design(46))
+    assert design.sheet.tile_count > rows.MOST_CACHED_TILES
+    assert analyze(design).dof == 2 * 46 + 1

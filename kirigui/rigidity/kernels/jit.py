@@ -48,7 +48,7 @@ def compiling_ahead() -> Iterator[None]:
 class Kernel:
     """A function of tables, which releases the GIL once it is compiled."""
 
-    def __init__(self, function: Callable[..., Any], is_light: bool) -> None:
+    def __init__(self, function: Callable[..., Any], is_light: Callable[..., bool]) -> None:
         functools.update_wrapper(self, function)
         self.function = function
         self._is_light = is_light
@@ -58,7 +58,7 @@ class Kernel:
         kind = type(arguments[0])
         if kind in self._compiled:
             return self._compiled[kind](*arguments)
-        if self._is_light and ALLOWANCE.is_open and longest_table(arguments) <= LONGEST_PLAIN_TABLE:
+        if ALLOWANCE.is_open and self._is_light(*arguments):
             return self._run_plainly(arguments)
         from kirigui.rigidity.kernels import compiler
 
@@ -75,14 +75,23 @@ class Kernel:
             ALLOWANCE.seconds -= time.perf_counter() - start
 
 
-def kernel(function: Function) -> Function:
-    """An entry point whose work can be long even on a small sheet. It is always compiled."""
-    return cast(Function, Kernel(function, is_light=False))
+def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Function]:
+    """An entry point that can do without the compiler, given arguments for which its work is short."""
+
+    def mark(function: Function) -> Function:
+        return cast(Function, Kernel(function, is_light))
+
+    return mark
 
 
 def light_kernel(function: Function) -> Function:
-    """One that makes about one pass over its tables, and so can do without the compiler if they are small."""
-    return cast(Function, Kernel(function, is_light=True))
+    """One that makes about one pass over its tables."""
+    return cast(Function, Kernel(function, lambda *tables: longest_table(tables) <= LONGEST_PLAIN_TABLE))
+
+
+def kernel(function: Function) -> Function:
+    """One whose work can be long even on a small sheet. It is always compiled."""
+    return cast(Function, Kernel(function, lambda *_: False))
 
 
 def bound(entry_point: Any, *state: Any) -> Callable[[int], int]:

@@ -11,16 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.kernels import equations
 from kirigui.rigidity.kernels import rows as storage
 from kirigui.rigidity.kernels.field import Triple, dot, minus, plus_times, random_bits, reciprocal, times
 from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
-from kirigui.rigidity.kernels.rows import NO_SLOT, OutOfRoomError, Rows, cluster_at
+from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows, cluster_at
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.words import signed, unsigned
+from kirigui.rigidity.kernels.words import unsigned
 
-# The place is that of the unknown's term in the row being updated, or ABSENT.
-ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"), ("place", "i4"))
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
 EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
 # The mark is more of the twist, which spares a look at a cluster that cannot match.
@@ -63,7 +62,7 @@ def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEng
     tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
     lookalikes = records(LOOKALIKES, LOOKALIKE)
     rows = storage.new_rows(tile_count, room)
-    equation = records(3 * tile_count + 2, ENTRY)
+    equation = records(3 * tile_count + 2, equations.ENTRY)
     return LinkEngine(
         sites, gain_bounds, rows, lookalikes, equation, tape, counters("rank", "shifts", "merges")
     )
@@ -119,11 +118,6 @@ def clusters_at(engine: LinkEngine, move: int) -> tuple[int, int]:
 @inner
 def triple_at(values: Ints, which: int) -> Triple:
     return values[3 * which], values[3 * which + 1], values[3 * which + 2]
-
-
-@inner
-def shares_of(term: Any) -> Triple:
-    return term.u, term.v, term.spin
 
 
 @inner
@@ -194,103 +188,6 @@ def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
 
 
 @inner
-def substitute(engine: LinkEngine, first: int, second: int, wrench: Triple) -> int:
-    """Write the wrench's equation in the free unknowns into `equation`, from slot 1, and return its end."""
-    rows = engine.rows
-    equation = engine.equation
-    end = 1
-    start, stop = storage.span(cluster_at(rows, first))
-    for place in range(start, stop):
-        term = rows.terms[unsigned(place)]
-        entry = equation[unsigned(end)]
-        entry.unknown = term.unknown
-        entry.coefficient = dot(wrench, shares_of(term))
-        rows.unknowns[entry.unknown].slot = end
-        end += 1
-    start, stop = storage.span(cluster_at(rows, second))
-    for place in range(start, stop):
-        term = rows.terms[unsigned(place)]
-        slot = signed(rows.unknowns[term.unknown].slot)
-        equation[unsigned(end)].unknown = term.unknown
-        equation[unsigned(end)].coefficient = 0
-        entry = equation[unsigned(end if slot == NO_SLOT else slot)]
-        entry.coefficient = minus(entry.coefficient, dot(wrench, shares_of(term)))
-        end += slot == NO_SLOT
-    kept = 1
-    for slot in range(1, end):
-        entry = equation[unsigned(slot)]
-        rows.unknowns[entry.unknown].slot = NO_SLOT
-        equation[unsigned(kept)] = entry
-        kept += entry.coefficient != 0
-    return kept
-
-
-@inner
-def _take_pivot(engine: LinkEngine, end: int) -> int:
-    """Give each unknown its slot, with the one that moves the fewest tiles last, and return that slot."""
-    equation = engine.equation
-    unknowns = engine.rows.unknowns
-    best = 0
-    fewest = len(engine.rows.clusters) + 1
-    for slot in range(1, end):
-        reach = unknowns[equation[unsigned(slot)].unknown].reach
-        if reach < fewest:
-            best = slot
-            fewest = reach
-    last = end - 1
-    equation[NO_SLOT] = equation[best]
-    equation[best] = equation[last]
-    equation[last] = equation[NO_SLOT]
-    for slot in range(1, end):
-        entry = equation[unsigned(slot)]
-        unknowns[entry.unknown].slot = slot
-        entry.place = ABSENT
-    return last
-
-
-@inner
-def _locate(engine: LinkEngine, cluster: Any) -> None:
-    """Note where each of the equation's unknowns is in a row. The others land in NO_SLOT: no branch."""
-    rows = engine.rows
-    start, stop = storage.span(cluster)
-    for place in range(start, stop):
-        slot = rows.unknowns[rows.terms[unsigned(place)].unknown].slot
-        engine.equation[slot].place = place - start
-
-
-@inner
-def _remove_term(engine: LinkEngine, cluster: Any, place: int) -> None:
-    rows = engine.rows
-    cluster.length -= 1
-    last = rows.terms[cluster.start + cluster.length]
-    entry = engine.equation[rows.unknowns[last.unknown].slot]
-    if entry.place != ABSENT:
-        entry.place = place
-    rows.terms[unsigned(cluster.start + place)] = last
-
-
-@inner
-def _add_equation(engine: LinkEngine, number: int, shift: Triple, end: int) -> None:
-    """row += shift ⊗ equation."""
-    rows = engine.rows
-    cluster = cluster_at(rows, number)
-    u, v, spin = shift
-    for slot in range(1, end):
-        entry = engine.equation[unsigned(slot)]
-        place = signed(entry.place)
-        entry.place = ABSENT
-        if place == ABSENT:
-            place = storage.add_term(rows, number, entry.unknown)
-        term = rows.terms[unsigned(cluster.start + place)]
-        term.u = plus_times(term.u, u, entry.coefficient)
-        term.v = plus_times(term.v, v, entry.coefficient)
-        term.spin = plus_times(term.spin, spin, entry.coefficient)
-        if not term.u | term.v | term.spin:
-            rows.unknowns[entry.unknown].reach -= cluster.size
-            _remove_term(engine, cluster, place)
-
-
-@inner
 def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tuple[int, int]) -> None:
     motions = cluster_at(engine.rows, cluster).motions
     for motion in range(2):
@@ -311,36 +208,29 @@ def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
     """Solve `equation` for one unknown everywhere. The two motions break it by `errors`."""
     rows = engine.rows
     equation = engine.equation
-    last = _take_pivot(engine, end)
-    pivot = equation[last]
-    unknown = rows.unknowns[pivot.unknown]
-    scale = minus(0, reciprocal(pivot.coefficient))
-    while unknown.first_use != ABSENT:
-        number = storage.pop_user(rows, unknown)
+    last = equations.take_pivot(equation, rows, end)
+    pivot = rows.unknowns[equation[last].unknown]
+    scale = minus(0, reciprocal(equation[last].coefficient))
+    while pivot.first_use != ABSENT:
+        number = storage.pop_user(rows, pivot)
         cluster = cluster_at(rows, number)
         if not cluster.length:
             continue
-        _locate(engine, cluster)
-        place = signed(pivot.place)
-        pivot.place = ABSENT
-        if place == ABSENT:
-            for slot in range(1, last):
-                equation[unsigned(slot)].place = ABSENT
-            continue
-        u, v, spin = shares_of(rows.terms[unsigned(cluster.start + place)])
-        shift = times(u, scale), times(v, scale), times(spin, scale)
-        _remove_term(engine, cluster, place)
-        _add_equation(engine, number, shift, last)
-        _shift_motions(engine, number, shift, errors)
-        _merge_with_lookalike(engine, number)
-    for slot in range(1, end):
-        rows.unknowns[equation[unsigned(slot)].unknown].slot = NO_SLOT
+        u, v, spin = equations.extract_pivot(equation, rows, cluster, last)
+        if u | v | spin:
+            shift = times(u, scale), times(v, scale), times(spin, scale)
+            equations.add_to_row(equation, rows, number, shift, last)
+            _shift_motions(engine, number, shift, errors)
+            _merge_with_lookalike(engine, number)
+    equations.release(equation, rows, last + 1)
 
 
 @inner
 def make(engine: LinkEngine, move: int) -> None:
     if not engine.gain_bounds[unsigned(move)]:
         return
+    if engine.rows.top.terms > engine.rows.top.crowded:
+        storage.pack(engine.rows)
     for which in range(2):
         first, second = clusters_at(engine, move)
         if first == second or merge_if_rigid(engine, first, second):
@@ -352,7 +242,7 @@ def make(engine: LinkEngine, move: int) -> None:
         errors = _errors(engine, first, second, wrench)
         if errors != (0, 0):
             merges_before = engine.count.merges
-            end = substitute(engine, first, second, wrench)
+            end = equations.substitute(engine.equation, engine.rows, first, second, wrench)
             _eliminate(engine, end, errors)
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]

@@ -5,7 +5,7 @@ of pairs that are independent together. Only the part of a matrix above its diag
 """
 
 from kirigui.model.arrays import ABSENT, Flags, Ints
-from kirigui.rigidity.kernels import links
+from kirigui.rigidity.kernels import equations, links
 from kirigui.rigidity.kernels.field import minus, plus, reciprocal, times
 from kirigui.rigidity.kernels.jit import kernel
 from kirigui.rigidity.kernels.links import LinkEngine
@@ -24,8 +24,12 @@ def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) ->
         first, second = links.clusters_at(engine, sites[index])
         for which in range(2):
             wrench = wrench_of(engine.sites, sites[index], which)
-            for slot in range(1, links.substitute(engine, first, second, wrench)):
+            end = equations.substitute(engine.equation, engine.rows, first, second, wrench)
+            equations.release(engine.equation, engine.rows, end)
+            for slot in range(1, end):
                 entry = engine.equation[slot]
+                if not entry.coefficient:
+                    continue
                 if column_of[entry.unknown] == ABSENT:
                     column_of[entry.unknown] = width
                     width = width + 1

@@ -20,6 +20,7 @@ from kirigui.rigidity.kernels.words import prefetch, signed, unsigned
 SMALLEST_BLOCK = 2  # as a power of two
 LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
 NO_SLOT = 0
+LEAST_TERMS_TO_PACK = 4_000_000  # packing costs time, so it waits until it saves much memory
 MOST_CACHED_TILES = 2000  # for fewer, fetching ahead only costs time
 
 TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
@@ -49,7 +50,8 @@ class Rows(NamedTuple):
     unknowns: Records
     uses: Records
     spare_block: Ints  # by size: the first of a list of freed blocks, linked through their first terms
-    top: Any  # how far each arena is filled, and the first of a list of freed uses
+    least_to_pack: int
+    top: Any  # how far each arena is filled, the first of a list of freed uses, and when to pack
 
 
 def new_rows(tile_count: int, room: int) -> Rows:
@@ -61,7 +63,8 @@ def new_rows(tile_count: int, room: int) -> Rows:
         records(3 * tile_count, UNKNOWN),
         records(room, USE),
         spare_block=np.empty(32, np.int64),
-        top=counters("terms", "uses", "spare_use"),
+        least_to_pack=LEAST_TERMS_TO_PACK,
+        top=counters("terms", "uses", "spare_use", "crowded"),
     )
 
 
@@ -89,11 +92,18 @@ def reset(rows: Rows) -> None:
             unknown.slot = NO_SLOT
             use.cluster = tile
             use.next = ABSENT
+    _set_tops(rows, tile_count << SMALLEST_BLOCK, 3 * tile_count)
+
+
+@inner
+def _set_tops(rows: Rows, terms: int, uses: int) -> None:
+    """Of arenas that have no gaps."""
     for size in range(len(rows.spare_block)):
         rows.spare_block[size] = ABSENT
-    rows.top.terms = tile_count << SMALLEST_BLOCK
-    rows.top.uses = 3 * tile_count
+    rows.top.terms = terms
+    rows.top.uses = uses
     rows.top.spare_use = ABSENT
+    rows.top.crowded = max(terms + terms // 10, rows.least_to_pack)
 
 
 @inner
@@ -108,9 +118,16 @@ def span(cluster: Any) -> tuple[int, int]:
 
 
 @inner
-def _free_block(rows: Rows, cluster: Any) -> None:
-    rows.terms[cluster.start].u = rows.spare_block[cluster.block]
-    rows.spare_block[cluster.block] = cluster.start
+def _free_block(rows: Rows, start: int, size: int) -> None:
+    rows.terms[unsigned(start)].u = rows.spare_block[size]
+    rows.spare_block[size] = start
+
+
+@inner
+def _move(rows: Rows, cluster: Any, start: int) -> None:
+    for place in range(cluster.length):
+        rows.terms[unsigned(start + place)] = rows.terms[unsigned(cluster.start + place)]
+    cluster.start = start
 
 
 @inner
@@ -119,6 +136,7 @@ def _grow(rows: Rows, cluster: Any) -> None:
     size = cluster.block + 1
     if size > LARGEST_BLOCK:
         raise MemoryError
+    start = signed(cluster.start)
     block = rows.spare_block[size]
     if block == ABSENT:
         block = rows.top.terms
@@ -127,17 +145,14 @@ def _grow(rows: Rows, cluster: Any) -> None:
             raise OutOfRoomError
     else:
         rows.spare_block[size] = rows.terms[block].u
-    start, stop = span(cluster)
-    for place in range(start, stop):
-        rows.terms[unsigned(block + place - start)] = rows.terms[unsigned(place)]
-    _free_block(rows, cluster)
-    cluster.start = block
+    _move(rows, cluster, block)
+    _free_block(rows, start, size - 1)
     cluster.block = size
 
 
 @inner
 def discard(rows: Rows, cluster: Any) -> None:
-    _free_block(rows, cluster)
+    _free_block(rows, cluster.start, cluster.block)
     cluster.length = 0
 
 
@@ -211,3 +226,33 @@ def pop_user(rows: Rows, unknown: Any) -> int:
     if is_large(rows):
         _look_ahead(rows, unknown.first_use)
     return int(use.cluster)
+
+
+@inner
+def pack(rows: Rows) -> None:
+    """Slide the rows together, each into the smallest block that holds it, and list their uses afresh.
+
+    As a sheet stiffens all its rows grow, so most freed blocks are too small to be used again.
+    """
+    owners = rows.uses  # by block, meanwhile
+    block_count = rows.top.terms >> SMALLEST_BLOCK
+    for block in range(block_count):
+        owners[block].next = ABSENT
+    for number in range(len(rows.clusters)):
+        if rows.clusters[number].length:
+            owners[rows.clusters[number].start >> SMALLEST_BLOCK].next = number
+    top = 0
+    for block in range(block_count):
+        if owners[block].next != ABSENT:
+            cluster = cluster_at(rows, owners[block].next)
+            _move(rows, cluster, top)
+            while cluster.block > SMALLEST_BLOCK and 2 * cluster.length <= 1 << cluster.block:
+                cluster.block -= 1
+            top += 1 << cluster.block
+    _set_tops(rows, top, 0)
+    for number in range(len(rows.unknowns)):
+        rows.unknowns[number].first_use = ABSENT
+    for number in range(len(rows.clusters)):
+        start, stop = span(rows.clusters[number])
+        for place in range(start, stop):
+            _add_use(rows, rows.unknowns[rows.terms[unsigned(place)].unknown], number)

@@ -6,27 +6,29 @@ guides and bounds the search.
 """
 
 import math
+from typing import Any
 
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels import ribbons
 from kirigui.rigidity.kernels.engine import CellEngine, checkpoint, gain, is_implied, make, progress, rollback
 from kirigui.rigidity.kernels.field import BITS, random_below, random_bits
-from kirigui.rigidity.kernels.jit import kernel
+from kirigui.rigidity.kernels.jit import kernel, light_kernel_if
 from kirigui.rigidity.kernels.ribbons import RibbonEngine
 from kirigui.rigidity.kernels.steps import inner
 
 CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
+MOST_PLAIN_SETS = 1_000_000
 
 
 @inner
 def _joins_of(graph: RibbonEngine, cell: int) -> int:
     """How many groups of ribbons fewer there would be."""
-    nodes = graph.cell_nodes[cell]
+    nodes = graph.cell_nodes
     joins = 0
-    for side in range(1, len(nodes)):
+    for side in range(1, nodes.shape[1]):
         is_new = True
         for earlier in range(side):
-            if graph.group[nodes[earlier]] == graph.group[nodes[side]]:
+            if graph.group[nodes[cell, earlier]] == graph.group[nodes[cell, side]]:
                 is_new = False
         if is_new:
             joins += 1
@@ -67,7 +69,12 @@ def grow(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chos
     return len(chosen)
 
 
-@kernel
+def _are_few_sets(*arguments: Any) -> bool:
+    _, _, moves, _, _, path = arguments
+    return math.comb(len(moves), len(path) - 1) <= MOST_PLAIN_SETS
+
+
+@light_kernel_if(_are_few_sets)
 def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints) -> bool:
     """Whether len(path) − 1 of the moves reach the goal, which takes `joins` joins in all.
 

@@ -13,8 +13,9 @@ from kirigui.rigidity.kernels.memory import Records, record_type, records
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import unsigned
 
-# A pin's wrenches are (1, 0, moments[0]) and (0, 1, moments[1]). Otherwise `bar` is a row of `bars`.
-SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"), ("bar", "i4"))
+# A pin's wrenches are (1, 0, moments[0]) and (0, 1, moments[1]).
+# A bar has ABSENT in place of the first moment, and its row of `bars` in place of the second.
+SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"))
 
 
 class Sites(NamedTuple):
@@ -31,17 +32,28 @@ def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Site
     table["second"] = tiles[:, 1]
     table["moments"][:, 0] = -points[:, 1].astype(np.int64) % PRIME
     table["moments"][:, 1] = points[:, 0]
-    table["bar"] = ABSENT
-    table["bar"][bars] = np.arange(len(bars))
+    table["moments"][bars, 0] = ABSENT
+    table["moments"][bars, 1] = np.arange(len(bars))
     return Sites(table, np.ascontiguousarray(bar_wrenches, np.int64))
+
+
+def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
+    """Some of the sites, and then further bars. `tiles` is for them all."""
+    table = records(len(tiles), SITE)
+    table[: len(kept)] = sites.table[kept]
+    table["moments"][len(kept) :, 0] = ABSENT
+    table["moments"][len(kept) :, 1] = len(sites.bars) + np.arange(len(wrenches))
+    table["first"], table["second"] = tiles.T
+    return Sites(table, np.vstack([sites.bars, wrenches]))
 
 
 @inner
 def wrench_of(sites: Sites, number: int, which: int) -> Triple:
     """A bar's second wrench is zero."""
     site = sites.table[unsigned(number)]
-    if site.bar == ABSENT:
+    if site.moments[0] != ABSENT:
         return 1 - which, which, site.moments[which]
     if which:
         return 0, 0, 0
-    return sites.bars[site.bar, 0], sites.bars[site.bar, 1], sites.bars[site.bar, 2]
+    bar = site.moments[1]
+    return sites.bars[bar, 0], sites.bars[bar, 1], sites.bars[bar, 2]

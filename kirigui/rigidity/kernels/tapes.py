@@ -12,6 +12,7 @@ tile. Equation 2s + w is wrench w of site s, and a *lane* is one of several moti
 from typing import NamedTuple
 
 from kirigui.model.arrays import Flags, Ints
+from kirigui.rigidity.kernels.equations import shares_of
 from kirigui.rigidity.kernels.field import (
     Triple,
     dot,
@@ -23,7 +24,7 @@ from kirigui.rigidity.kernels.field import (
     times,
 )
 from kirigui.rigidity.kernels.jit import light_kernel
-from kirigui.rigidity.kernels.links import Tape, shares_of
+from kirigui.rigidity.kernels.links import Tape
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import signed, unsigned
