@@ -1,8 +1,8 @@
 """SVG in true millimetres, with no transforms and no groups, which the most programs agree on."""
 
 from collections.abc import Iterable
+from html import escape
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from kirigui.files.disk import AnyPath, write_text
 from kirigui.model.arrays import Floats
@@ -43,7 +43,7 @@ def write_plain_svg(
         '<?xml version="1.0" encoding="UTF-8"?>',
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}mm" height="{height}mm" '
         f'viewBox="0 0 {width} {height}">',
-        f"<title>{escape(printable(title))}</title>",
+        f"<title>{escape(printable(title), quote=False)}</title>",
         f"<desc>{description}</desc>",
     ]
     for name, colour, paths in strokes:

@@ -128,7 +128,7 @@ def analyze_cells(design: Design) -> CellAnalysis:
 @lru_cache(maxsize=128)
 def cell_bound(sheet: Sheet, method: Method, propagation: Propagation) -> Bound:
     rules = CELL_RULES[method]
-    if known := rules.known_minimum(sheet):
+    if known := rules.known_minimum(sheet, propagation):
         return Bound(known, is_reached=True)
     empty = Design(sheet, method, propagation)
     proof = exhaust(empty, ~empty.is_made, np.random.default_rng(0))

@@ -1,8 +1,8 @@
-"""Measures kirigui against the paper's method written plainly, all in one run.
+"""Measures kirigui against the paper's method written plainly, and beside its first release.
 
-    python -m tests.benchmarks [runs growth clusters study memory files clicks verdicts drags stalls start]
+    python -m tests.benchmarks [PART ...]
 
-It needs a quiet machine, and takes about five minutes.
+With no part it runs them all, which needs a quiet machine and about a quarter of an hour.
 """
 
 import os
@@ -14,20 +14,24 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program has its bytecode
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.benchmarks import engine, files, window
+from tests.benchmarks import beside, engine, files, window
 
 PARTS = {
     "runs": engine.runs,
     "growth": engine.growth,
     "clusters": engine.clusters,
     "study": engine.study,
-    "memory": engine.memory,
     "files": files.patterns_in_and_out,
     "clicks": window.clicks,
     "verdicts": window.verdicts,
     "drags": window.drags,
     "stalls": window.stalls,
-    "start": window.start,
+    "start": beside.start,
+    "compile": beside.compiling,
+    "large": beside.large_clicks,
+    "links": beside.link_runs,
+    "memory": beside.memory,
+    "complete": beside.completion,
 }
 
 with tempfile.TemporaryDirectory() as state:

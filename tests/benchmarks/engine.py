@@ -130,16 +130,3 @@ def study():
     for side in (20, 200):
         one_run = seconds_per_run(setting_of("origami", "full", "most", side), 2000 // side)
         print(f"  one origami run at L = {side}, k = 25: {one_run * 1e3:.2f} ms")
-
-
-def memory():
-    """peak resident memory of a process that makes one run at k = 25"""
-    for method, side in (("connection", 5), ("connection", 200), ("angle", 500)):
-        script = (
-            f"from kirigui import *; run_sweep(Sweep(methods={method!r}, sizes={side}, ks=25, runs=1));"
-            "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-        )
-        kilobytes = int(
-            subprocess.run([sys.executable, "-c", script], check=True, capture_output=True).stdout
-        )
-        print(f"  {method:10} L = {side:3} {kilobytes / 1000:4.0f} MB")

@@ -1,8 +1,4 @@
 import math
-import os
-import subprocess
-import sys
-import tempfile
 import time
 
 import numpy as np
@@ -20,28 +16,6 @@ FRAME = 1 / 60
 DRAG_STEP = 0.1  # in edges
 SHARES = (0.1, 0.2, 0.3, 0.42, 0.6)
 DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08, "origami": 0.17}
-START = """
-import sys, time
-from kirigui.cli import main
-from kirigui.gui.shell import app
-from PySide6.QtCore import QTimer
-real_open = app.open_window
-def open_and_watch(opened):
-    window = real_open(opened)
-    keeper, canvas = window.findChild(app.Housekeeper), window.editor.canvas
-    marks = [lambda: canvas.scene, lambda: window.document.current, lambda: keeper.is_warm]
-    def look():
-        if marks and marks[0]():
-            marks.pop(0)
-            print(time.time(), flush=True)
-            marks or window.close()
-    timer = QTimer(window, interval=5)
-    timer.timeout.connect(look)
-    timer.start()
-    return window
-app.open_window = open_and_watch
-sys.exit(main([]))
-"""
 
 
 def new_app():
@@ -168,14 +142,3 @@ def stalls():
     print(f"  cancelling took {(time.perf_counter() - start) * 1e3:.0f} ms")
     app.window.shut_down()
     app.window.hide()
-
-
-def start():
-    """seconds from launch until the sheet is drawn, its figures are in, and all modes are ready"""
-    with tempfile.TemporaryDirectory() as cache:
-        for name in ("first start", "cached", "cached"):
-            began, environment = time.time(), os.environ | {"KIRIGUI_CACHE": cache}
-            done = subprocess.run(
-                [sys.executable, "-c", START], env=environment, check=True, capture_output=True
-            )
-            print(f"  {name:11}", *(f"{float(mark) - began:5.1f}" for mark in done.stdout.split()))

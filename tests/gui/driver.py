@@ -38,6 +38,7 @@ class Driver:
     def settle(self, but=()):
         workers = [worker for worker in self.window.findChildren(Worker) if worker.parent() not in but]
         deployer = self.window.editor.presenter.deployer
+        self.wait_until(lambda: self.window.editor.presenter.has_started)
         self.wait_until(lambda: not (deployer.is_busy or any(worker.is_busy for worker in workers)))
         QCoreApplication.processEvents()
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

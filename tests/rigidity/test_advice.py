@@ -170,3 +170,9 @@ def test_the_three_rigid_verdicts():
     assert analyze(patterns.filled(diagonals)).verdict == "rigid"
     assert analyze(diagonals).verdict == "rigid, nothing removable"
     assert analyze(complete(edits.cleared(diagonals)).design).verdict == "rigid with the fewest possible"
+
+
+def test_the_one_minimum_that_is_not_searched_for_is_what_the_search_proves():
+    empty = new_design(6, method="coordinate")
+    done = complete(empty)
+    assert done.is_minimum and done.added == analyze(empty).minimum.value

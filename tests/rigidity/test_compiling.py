@@ -95,13 +95,11 @@ def test_a_large_table_or_a_spent_allowance_calls_the_compiler(form):
 
 
 def test_no_thread_waits_for_one_that_compiles_ahead(form):
-    jit.ALLOWANCE.seconds = 0
     elsewhere = []
     with jit.compiling_ahead():
         thread = threading.Thread(target=lambda: elsewhere.append(form(1)))
         thread.start()
         thread.join()
-        jit.ALLOWANCE.seconds = 1
         assert (form(1), elsewhere) == ("compiled", ["plain"])
 
 

@@ -12,7 +12,8 @@ from kirigui.files.disk import read_text
 from kirigui.files.places import RESOURCES
 
 ICON_SIZE = QSize(20, 20)
-SIDES = (16, 20, 32, 40, 60)  # pixels, for menus and buttons on plain and dense screens
+SIDES = (16, 20)  # in menus and on buttons
+DENSE = 2  # for a screen that is plugged in later
 PEN = 'fill="none" stroke="currentColor" stroke-width="1.7" stroke-linecap="round" stroke-linejoin="round"'
 
 
@@ -36,9 +37,11 @@ def icon(name: str) -> QIcon:
 def _icon(name: str, ink: str, faint: str) -> QIcon:
     made = QIcon()
     picture = f'<svg viewBox="0 0 24 24"><g {PEN}>{_drawings()[name]}</g></svg>'
+    densities = {DENSE, *(screen.devicePixelRatio() for screen in QApplication.screens())}
+    sides = {round(side * density) for side in SIDES for density in densities}
     for mode, colour in ((QIcon.Mode.Normal, ink), (QIcon.Mode.Disabled, faint)):
         renderer = QSvgRenderer(picture.replace("currentColor", colour).encode())
-        for side in SIDES:
+        for side in sides:
             pixmap = QPixmap(side, side)
             pixmap.fill(Qt.GlobalColor.transparent)
             with QPainter(pixmap) as painter:

@@ -20,7 +20,6 @@ LOOSE = LIGHT.tint(LIGHT.accent, 0.4)
 HINGES_PER_UNIT = 10  # a scene's unit sets how far it can be zoomed
 CLOSE_UP = 3  # setbacks, to each side of a hinge
 DOT_SHIFT = 0.12  # of the spacing, so that the links at one point stay apart
-BLANK = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
 
 
 def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:

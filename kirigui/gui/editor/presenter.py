@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.artist import Artist
@@ -15,12 +15,15 @@ from kirigui.gui.editor.deployer import Deployer
 from kirigui.gui.editor.document import Document
 from kirigui.model.overlays import OF_THE_REAL_SHEET
 
+FIRST_PAINT_MS = 60
+
 
 class Presenter(QObject):
     """Owns the look and the stage, and has a scene drawn whenever they or the design change."""
 
     look_changed = Signal()
     shown = Signal()
+    started = Signal()  # once, when the first figures are on screen: then other work may have the processor
 
     def __init__(self, parent: QObject, document: Document, canvas: Canvas) -> None:
         super().__init__(parent)
@@ -31,6 +34,9 @@ class Presenter(QObject):
         self.stage = AT_REST
         self._worker = Worker(self, patient=True)
         self._is_changing = False
+        self.has_started = False
+        self._first_paint = QTimer(self, singleShot=True, interval=FIRST_PAINT_MS)
+        self._first_paint.timeout.connect(self._start)
         # First of all, since a pose or a cascade of the last design may not fit the next.
         document.changed.connect(self._clear_stage)
         document.updated.connect(self._end_change)
@@ -76,4 +82,12 @@ class Presenter(QObject):
     def _show(self, scene: Scene) -> None:
         self.canvas.show_scene(scene)
         self.shown.emit()
+        if self.has_started:
+            self.deployer.follow()
+        elif self.document.analysis:
+            self._first_paint.start()
+
+    def _start(self) -> None:
+        self.has_started = True
+        self.started.emit()
         self.deployer.follow()

@@ -6,10 +6,11 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
+from kirigui.figures.palette import LIGHT
 from kirigui.gui.common.prompts import ok_and_cancel
 from kirigui.gui.common.widgets import described, plain_label, scale_font
 from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.gui.drawing.previews import BLANK
+from kirigui.gui.drawing.scene import Scene
 from kirigui.gui.drawing.scene_view import SceneView
 from kirigui.model.errors import InputError
 from kirigui.model.progress import Report
@@ -19,6 +20,7 @@ Preview = TypeVar("Preview", bound=QWidget)
 
 SMALLEST_PREVIEW = QSize(480, 420)
 FORM_WIDTH = 300
+BLANK = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
 
 
 class PreviewDialog(QDialog, Generic[Preview]):

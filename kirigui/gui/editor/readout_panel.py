@@ -14,7 +14,6 @@ from kirigui.rigidity.analysis import Analysis
 
 NARROWEST = 290
 HEADLINE_SCALE = 2
-FIRST_START = "The first start compiles the kernels, which takes some 15 seconds."
 VERDICT_TIP = (
     "The verdict of the ideal model, whose tiles pass through each other.\n"
     "floppy: it can still move\nrigid: it cannot, and some move is spare\n"
@@ -103,7 +102,7 @@ class ReadoutPanel(Insulated):
         self._moment = self._presenter.stage.moment
         if analysis is None or analysis.design.method is not document.design.method:
             self.headline.setText("Getting ready…")
-            self.details.setText(FIRST_START if analysis is None and not self._is_line else "")
+            self.details.setText(" ")  # wrapped text, by which the panel finds its height
         elif self._presenter.look.hides_answer:
             self.headline.setText(f"{analysis.figure_name} ?")
             self.details.setText(analysis.moves_in_words)

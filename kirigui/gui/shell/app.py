@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import logging
+import math
 import signal
 import sys
 import threading
@@ -19,6 +20,7 @@ from kirigui.gui.common.style import use_own_style
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.shell.main_window import MainWindow
 from kirigui.percolation.warm_up import warm_up
+from kirigui.rigidity.kernels import jit
 
 COLLECT_MS = 500
 FULL_COLLECTION_EVERY = 240
@@ -45,16 +47,18 @@ class Housekeeper(QObject):
         sys.setswitchinterval(SWITCH_SECONDS)  # a compiling thread must hand the GIL back promptly
         self._timer = QTimer(self, interval=COLLECT_MS)
         self._timer.timeout.connect(self._collect)
+        self._timer.timeout.connect(self._warm_up)
         self._timer.start()
         self.warmer = Worker(self)
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
-        window.document.updated.connect(self._warm_up)
-        self._warm_up()
+        jit.ALLOWANCE.seconds = math.inf  # a small design never waits: it is plain until the warmer is done
 
     def _warm_up(self) -> None:
-        """Only once the first analysis is in, since kernels compile one at a time."""
-        if self._window.document.analysis and not (self.is_warm or self.warmer.is_busy):
+        """Only once the plots and the verdict are in, since all three take turns in the interpreter."""
+        is_idle = not any(worker.is_busy for worker in self._window.findChildren(Worker))
+        if is_idle and self._window.editor.presenter.has_started:
+            self._timer.timeout.disconnect(self._warm_up)
             self.warmer.submit(warm_up, self._freeze)
 
     def _freeze(self, _: None) -> None:
@@ -88,7 +92,7 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     window = MainWindow()
     Housekeeper(window)
     window.show()
-    window.sweeps.show_sample()
+    window.editor.presenter.started.connect(window.sweeps.show_sample)
     window.recovery_offer.make()
     if opened:
         # Once the event loop runs, since a drawing brings up its preview.

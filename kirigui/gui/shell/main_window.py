@@ -14,6 +14,7 @@ from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
 from kirigui.gui.common.notices import PASSING, WELCOME, Notices
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.theme import apply_theme
 from kirigui.gui.common.widgets import Insulated, plain_label, scale_font
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.painted_formats import register_painted_formats
@@ -33,7 +34,7 @@ from kirigui.gui.shell.keys import KeyRouter
 from kirigui.gui.shell.layouts import Layouts
 from kirigui.gui.shell.presentation import Presentation
 from kirigui.gui.shell.recovery_offer import RecoveryOffer
-from kirigui.gui.shell.theme_commands import ThemeCommands
+from kirigui.gui.shell.theme_commands import ThemeCommands, remembered_theme
 from kirigui.gui.shell.view_commands import ViewCommands
 from kirigui.gui.shell.workspace import Workspace
 from kirigui.gui.studies.canvas_area import CanvasArea
@@ -71,6 +72,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setAnimated(False)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)  # for clicks on all that takes no keys itself
+        apply_theme(remembered_theme())  # before any icon is drawn
         self._make_parts()
         self._make_menus()
         self._lay_out()

@@ -12,6 +12,11 @@ from kirigui.gui.common.theme import Theme, apply_theme
 from kirigui.gui.editor.presenter import Presenter
 
 
+def remembered_theme() -> Theme:
+    saved = recall("theme", "system")
+    return Theme(saved) if saved in list(Theme) else Theme.SYSTEM
+
+
 class ThemeCommands(QObject):
     """Applies the remembered theme at once, and again whenever the user or the system changes it."""
 
@@ -19,8 +24,7 @@ class ThemeCommands(QObject):
         super().__init__(presenter)
         self._on_change = on_change
         self._presenter = presenter
-        saved = recall("theme", "system")
-        self._theme = Theme(saved) if saved in list(Theme) else Theme.SYSTEM
+        self._theme = remembered_theme()
         self._apply()
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
 

@@ -1,5 +1,6 @@
 """Keeps the two plots and the table in step with the sweeps, the filter and the design."""
 
+import importlib
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -34,6 +35,11 @@ def _is_among(run: Setting, shown: list[Setting]) -> bool:
     return any(replace(setting, k=run.k).canonical == run.canonical for setting in shown)
 
 
+def _charts(jobs: list[tuple[Plot, Callable[[Report], Chart]]], report: Report) -> list[tuple[Plot, Chart]]:
+    importlib.import_module("pyqtgraph")  # here, so that the window does not wait for it
+    return [(plot, draw(report)) for plot, draw in jobs]
+
+
 class LivePlots(QObject):
     """Owns the plots, their filter and the table. It marks the design or the watched run on the plots."""
 
@@ -65,7 +71,7 @@ class LivePlots(QObject):
         player.stepped.connect(self._mark_soon)
         self._opening_player.changed.connect(self._follow_opening)
         self._opening_player.transport.moved.connect(self._follow_slider)
-        self.rebuild()
+        presenter.started.connect(self.rebuild)
 
     def charting(self, plot: Plot, palette: Palette, **changes: Any) -> Callable[[Report], Chart]:
         """Draws the plot as things stand now, in a worker. The changes are to the filter."""
@@ -80,7 +86,8 @@ class LivePlots(QObject):
             (panel.plot, self.charting(panel.plot, self._palette, has_intervals=has_intervals))
             for panel in self.panels
         ]
-        self._worker.submit(lambda report: [(plot, draw(report)) for plot, draw in jobs], self._take)
+        if self._presenter.has_started:
+            self._worker.submit(partial(_charts, jobs), self._take)
         self.rebuilt.emit()
 
     @property

@@ -26,10 +26,7 @@ class Allowance:
 
     @property
     def is_open(self) -> bool:
-        """While one thread compiles ahead, no other need wait for it."""
-        if self.preparing:
-            return threading.current_thread() not in self.preparing
-        return self.seconds > 0
+        return self.seconds > 0 and threading.current_thread() not in self.preparing
 
 
 ALLOWANCE = Allowance()
@@ -68,11 +65,11 @@ class Kernel:
         return result
 
     def _run_plainly(self, arguments: tuple[Any, ...]) -> Any:
-        start = time.perf_counter()
+        start = time.thread_time()
         try:
             return self.function(*plain_view(arguments))
         finally:
-            ALLOWANCE.seconds -= time.perf_counter() - start
+            ALLOWANCE.seconds -= time.thread_time() - start
 
 
 def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Function]:

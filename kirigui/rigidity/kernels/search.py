@@ -17,7 +17,7 @@ from kirigui.rigidity.kernels.ribbons import RibbonEngine
 from kirigui.rigidity.kernels.steps import inner
 
 CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
-MOST_PLAIN_SETS = 1_000_000
+MOST_PLAIN_SETS = 50_000
 
 
 @inner

@@ -1,11 +1,11 @@
 """A chart in a pyqtgraph view."""
 
 import numpy as np
+import pyqtgraph
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFont, QPen
 
 from kirigui.figures.chart_data import Axis, Chart, Trace, tick_text
-from kirigui.gui.drawing.polylines import pyqtgraph
 from kirigui.gui.studies.plots.graphics_items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 
@@ -15,9 +15,8 @@ MOST_ZOOM = 1000
 class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
     """Axes, data and legend of one chart, with pyqtgraph's zoom and pan."""
 
-    def __init__(self, font: QFont) -> None:
+    def __init__(self, font: QFont, weight: float) -> None:
         super().__init__()
-        self._font = font
         self.chart: Chart | None = None
         self.plot = self.addPlot(row=0, col=0, enableMenu=False)
         self.plot.hideButtons()
@@ -36,6 +35,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             self.plot.showAxis(side)
             self.plot.getAxis(side).setStyle(showValues=False)
             self.plot.getAxis(side).setTicks([])
+        self.rescale(font, weight)
 
     def show_chart(self, chart: Chart, extras: tuple[Trace, ...] = ()) -> None:
         """A zoom is kept while runs come in or the theme changes, and dropped for another chart."""

@@ -6,11 +6,12 @@ One item draws all the data, in pixels. That is far quicker than an item for eac
 from typing import Any
 
 import numpy as np
+import pyqtgraph
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
 
 from kirigui.figures.chart_data import DASHES, Chart, Style, Trace, symbol_places
-from kirigui.gui.drawing.polylines import polylines, pyqtgraph
+from kirigui.gui.drawing.polylines import polylines
 from kirigui.gui.drawing.symbols import shape
 from kirigui.model.arrays import Floats
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, QSize, Qt, Signal
@@ -19,8 +20,10 @@ from kirigui.gui.common.widgets import (
     row,
     scale_font,
 )
-from kirigui.gui.studies.plots.chart_view import ChartView
 from kirigui.model.arrays import Floats, as_complex
+
+if TYPE_CHECKING:
+    from kirigui.gui.studies.plots.chart_view import ChartView
 
 REACH_PIXELS = 12
 
@@ -49,10 +52,7 @@ class PlotPanel(QWidget):
         self.chooser = Chooser("Plot", "What this plot shows", {each: each.text for each in PLOTS.values()})
         self.chooser.choose(plot)
         self.chooser.setMaxVisibleItems(len(PLOTS))
-        self.view = described(ChartView(self._font(1)), "Plot", "")
-        self.view.setMinimumSize(260, 130)
-        self.view.scene().sigMouseMoved.connect(self._read_out)
-        self.view.scene().sigMouseClicked.connect(self._click)
+        self._text_scale = 1.0
         self.read_out = ElidedLabel()
         self._note = ""
         self._shown = plot  # lags behind the chooser
@@ -60,9 +60,20 @@ class PlotPanel(QWidget):
         save = icon_button("save", "Save…", tip, self.save_asked.emit)
         save.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header = row([self.chooser, self.read_out, save], self.read_out)  # for its dock's title bar
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view, 1)
+        self.setMinimumSize(260, 130)
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+
+    @cached_property
+    def view(self) -> "ChartView":
+        """Made for the first chart, as importing pyqtgraph would hold up the start."""
+        from kirigui.gui.studies.plots.chart_view import ChartView
+
+        view = described(ChartView(self._font(self._text_scale), self._text_scale), "Plot", "")
+        view.scene().sigMouseMoved.connect(self._read_out)
+        view.scene().sigMouseClicked.connect(self._click)
+        self._layout.addWidget(view, 1)
+        return view
 
     def sizeHint(self) -> QSize:
         return QSize(500, 225)
@@ -74,7 +85,9 @@ class PlotPanel(QWidget):
 
     def scale_text(self, factor: float) -> None:
         scale_font(self.chooser, factor)
-        self.view.rescale(self._font(factor), factor)
+        self._text_scale = factor
+        if not self._layout.isEmpty():
+            self.view.rescale(self._font(factor), factor)
 
     def _font(self, factor: float) -> QFont:
         font = QFont(self.font())
