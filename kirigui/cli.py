@@ -41,6 +41,8 @@ from kirigui.model.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT
 from kirigui.model.version import VERSION
 from kirigui.model.wording import parse_whole, suggestion
 
+RARE_COLLECTIONS = 50_000  # new objects between them; compiling makes millions
+
 
 class Parser(argparse.ArgumentParser):
     """Reports a mistake as one line, like any other bad input, where argparse would print its usage."""
@@ -296,6 +298,7 @@ def _load(name: str) -> ModuleType:
         return importlib.import_module(f"kirigui.commands.{name}")
     finally:
         gc.freeze()
+        gc.set_threshold(RARE_COLLECTIONS)
         gc.enable()
         atexit.register(gc.freeze)
 

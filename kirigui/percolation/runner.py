@@ -89,8 +89,14 @@ class _Collector:
         self._done_before_clock = 0.0
 
     def batches(self) -> Iterator[Batch]:
-        """By turns from every setting, so that all curves fill in together."""
-        rounds = zip_longest(*map(missing_batches, self._distinct.values()))
+        """By turns from every setting, so that all curves fill in together.
+
+        Each method's first setting leads, so that one thread compiles for it while the others have work.
+        """
+        series = list(self._distinct.values())
+        leaders = {each.setting.method: each for each in reversed(series)}
+        series.sort(key=lambda each: leaders[each.setting.method] is not each)
+        rounds = zip_longest(*map(missing_batches, series))
         return filter(None, chain.from_iterable(rounds))
 
     def add(self, batch: Batch, part: Series) -> None:

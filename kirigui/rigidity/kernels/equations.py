@@ -10,7 +10,7 @@ from kirigui.model.arrays import ABSENT
 from kirigui.rigidity.kernels import rows as storage
 from kirigui.rigidity.kernels.field import Triple, dot, minus, plus_times
 from kirigui.rigidity.kernels.memory import Records, record_type
-from kirigui.rigidity.kernels.rows import NO_SLOT, Rows, cluster_at
+from kirigui.rigidity.kernels.rows import NO_SLOT, Rows
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import signed, unsigned
 
@@ -32,7 +32,7 @@ def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: T
     Some coefficients may be zero. `release` must follow.
     """
     end = 1
-    start, stop = storage.span(cluster_at(rows, first))
+    start, stop = storage.span(rows.clusters[unsigned(first)])
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
         entry = equation[unsigned(end)]
@@ -40,7 +40,7 @@ def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: T
         entry.coefficient = dot(wrench, shares_of(term))
         rows.unknowns[entry.unknown].slot = end
         end += 1
-    start, stop = storage.span(cluster_at(rows, second))
+    start, stop = storage.span(rows.clusters[unsigned(second)])
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
         slot = signed(rows.unknowns[term.unknown].slot)
@@ -118,7 +118,7 @@ def extract_pivot(equation: Records, rows: Rows, cluster: Any, last: int) -> Tri
 @inner
 def add_to_row(equation: Records, rows: Rows, number: int, shift: Triple, last: int) -> None:
     """row += shift ⊗ equation, without the pivot. It follows `extract_pivot`."""
-    cluster = cluster_at(rows, number)
+    cluster = rows.clusters[unsigned(number)]
     u, v, spin = shift
     for slot in range(1, last):
         entry = equation[unsigned(slot)]

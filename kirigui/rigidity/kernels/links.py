@@ -15,7 +15,7 @@ from kirigui.rigidity.kernels import equations
 from kirigui.rigidity.kernels import rows as storage
 from kirigui.rigidity.kernels.field import Triple, dot, minus, plus_times, random_bits, reciprocal, times
 from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
-from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows, cluster_at
+from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import unsigned
@@ -72,7 +72,7 @@ def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEng
 def reset(engine: LinkEngine, seed: int) -> None:
     storage.reset(engine.rows)
     for tile in range(len(engine.rows.clusters)):
-        cluster = cluster_at(engine.rows, tile)
+        cluster = engine.rows.clusters[unsigned(tile)]
         cluster.parent = tile
         for entry in range(6):
             cluster.motions[entry] = random_bits(seed, 6 * tile + entry)
@@ -96,23 +96,23 @@ def largest_gain(engine: LinkEngine) -> int:
 
 
 @inner
-def is_cluster(engine: LinkEngine, tile: int) -> bool:
+def is_cluster(clusters: Records, tile: int) -> bool:
     """Whether the tile stands for its cluster."""
-    return bool(cluster_at(engine.rows, tile).parent == tile)
+    return bool(clusters[unsigned(tile)].parent == tile)
 
 
 @inner
-def cluster_of(engine: LinkEngine, tile: int) -> int:
+def cluster_of(clusters: Records, tile: int) -> int:
     """Union by size keeps the tree shallow."""
-    while cluster_at(engine.rows, tile).parent != tile:
-        tile = cluster_at(engine.rows, tile).parent
+    while clusters[unsigned(tile)].parent != tile:
+        tile = clusters[unsigned(tile)].parent
     return tile
 
 
 @inner
 def clusters_at(engine: LinkEngine, move: int) -> tuple[int, int]:
     site = engine.sites.table[unsigned(move)]
-    return cluster_of(engine, site.first), cluster_of(engine, site.second)
+    return cluster_of(engine.rows.clusters, site.first), cluster_of(engine.rows.clusters, site.second)
 
 
 @inner
@@ -121,17 +121,17 @@ def triple_at(values: Ints, which: int) -> Triple:
 
 
 @inner
-def _relative_twist(engine: LinkEngine, first: int, second: int, motion: int) -> Triple:
-    u, v, spin = triple_at(cluster_at(engine.rows, first).motions, motion)
-    other_u, other_v, other_spin = triple_at(cluster_at(engine.rows, second).motions, motion)
+def _relative_twist(clusters: Records, first: int, second: int, motion: int) -> Triple:
+    u, v, spin = triple_at(clusters[unsigned(first)].motions, motion)
+    other_u, other_v, other_spin = triple_at(clusters[unsigned(second)].motions, motion)
     return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
 
 
 @inner
-def _errors(engine: LinkEngine, first: int, second: int, wrench: Triple) -> tuple[int, int]:
+def _errors(clusters: Records, first: int, second: int, wrench: Triple) -> tuple[int, int]:
     """By how much each of the two motions breaks an equation."""
-    one = dot(wrench, _relative_twist(engine, first, second, 0))
-    other = dot(wrench, _relative_twist(engine, first, second, 1))
+    one = dot(wrench, _relative_twist(clusters, first, second, 0))
+    other = dot(wrench, _relative_twist(clusters, first, second, 1))
     return one, other
 
 
@@ -149,8 +149,8 @@ def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
 def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
     if engine.gain_bounds[unsigned(move)] > max(floor, 0):
         first, second = clusters_at(engine, move)
-        errors_along_x = _errors(engine, first, second, wrench_of(engine.sites, move, 0))
-        errors_along_y = _errors(engine, first, second, wrench_of(engine.sites, move, 1))
+        errors_along_x = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 0))
+        errors_along_y = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 1))
         engine.gain_bounds[unsigned(move)] = rank_of_two(errors_along_x, errors_along_y)
     return int(engine.gain_bounds[unsigned(move)])
 
@@ -158,13 +158,13 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
 @inner
 def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     """Merge two clusters if they move as one."""
-    u, v, spin = _relative_twist(engine, first, second, 0)
+    u, v, spin = _relative_twist(engine.rows.clusters, first, second, 0)
     if u | v | spin or first == second:
         return False
-    if cluster_at(engine.rows, first).size < cluster_at(engine.rows, second).size:
+    if engine.rows.clusters[unsigned(first)].size < engine.rows.clusters[unsigned(second)].size:
         first, second = second, first
-    survivor = cluster_at(engine.rows, first)
-    absorbed = cluster_at(engine.rows, second)
+    survivor = engine.rows.clusters[unsigned(first)]
+    absorbed = engine.rows.clusters[unsigned(second)]
     absorbed.parent = first
     survivor.size += absorbed.size
     storage.discard(engine.rows, absorbed)
@@ -177,19 +177,19 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
 
 @inner
 def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
-    motions = cluster_at(engine.rows, cluster).motions
+    motions = engine.rows.clusters[unsigned(cluster)].motions
     mixed = motions[0] + motions[1]
     seen = engine.lookalikes[unsigned(mixed & (LOOKALIKES - 1))]
     mark = mixed >> 31
-    if seen.mark == mark and is_cluster(engine, seen.cluster):
+    if seen.mark == mark and is_cluster(engine.rows.clusters, seen.cluster):
         merge_if_rigid(engine, seen.cluster, cluster)
     seen.mark = mark
-    seen.cluster = cluster_at(engine.rows, cluster).parent
+    seen.cluster = engine.rows.clusters[unsigned(cluster)].parent
 
 
 @inner
 def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tuple[int, int]) -> None:
-    motions = cluster_at(engine.rows, cluster).motions
+    motions = engine.rows.clusters[unsigned(cluster)].motions
     for motion in range(2):
         for axis in range(3):
             entry = 3 * motion + axis
@@ -213,7 +213,7 @@ def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
     scale = minus(0, reciprocal(equation[last].coefficient))
     while pivot.first_use != ABSENT:
         number = storage.pop_user(rows, pivot)
-        cluster = cluster_at(rows, number)
+        cluster = rows.clusters[unsigned(number)]
         if not cluster.length:
             continue
         u, v, spin = equations.extract_pivot(equation, rows, cluster, last)
@@ -239,7 +239,7 @@ def make(engine: LinkEngine, move: int) -> None:
             storage.fetch_row(engine.rows, first)
             storage.fetch_row(engine.rows, second)
         wrench = wrench_of(engine.sites, move, which)
-        errors = _errors(engine, first, second, wrench)
+        errors = _errors(engine.rows.clusters, first, second, wrench)
         if errors != (0, 0):
             merges_before = engine.count.merges
             end = equations.substitute(engine.equation, engine.rows, first, second, wrench)

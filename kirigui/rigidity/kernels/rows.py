@@ -107,11 +107,6 @@ def _set_tops(rows: Rows, terms: int, uses: int) -> None:
 
 
 @inner
-def cluster_at(rows: Rows, tile: int) -> Any:
-    return rows.clusters[unsigned(tile)]
-
-
-@inner
 def span(cluster: Any) -> tuple[int, int]:
     start = signed(cluster.start)
     return start, start + cluster.length
@@ -176,7 +171,7 @@ def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
 @inner
 def add_term(rows: Rows, number: int, unknown: int) -> int:
     """Append a term with no shares to a cluster's row, and return its place there."""
-    cluster = cluster_at(rows, number)
+    cluster = rows.clusters[unsigned(number)]
     place = signed(cluster.length)
     if place == 1 << cluster.block:
         _grow(rows, cluster)
@@ -198,7 +193,7 @@ def is_large(rows: Rows) -> bool:
 
 @inner
 def fetch_row(rows: Rows, cluster: int) -> None:
-    start, stop = span(cluster_at(rows, cluster))
+    start, stop = span(rows.clusters[unsigned(cluster)])
     for place in range(start, stop, TERMS_PER_LINE):
         prefetch(rows.terms, place)
 
@@ -244,7 +239,7 @@ def pack(rows: Rows) -> None:
     top = 0
     for block in range(block_count):
         if owners[block].next != ABSENT:
-            cluster = cluster_at(rows, owners[block].next)
+            cluster = rows.clusters[unsigned(owners[block].next)]
             _move(rows, cluster, top)
             while cluster.block > SMALLEST_BLOCK and 2 * cluster.length <= 1 << cluster.block:
                 cluster.block -= 1

@@ -86,15 +86,15 @@ def _unlist(watcher: LinkWatcher, cluster: int) -> None:
 def _relist(watcher: LinkWatcher, engine: LinkEngine, cluster: int) -> None:
     """For a cluster whose twist has changed: merge it with any that now moves as it does."""
     _unlist(watcher, cluster)
-    if not links.is_cluster(engine, cluster):
+    if not links.is_cluster(engine.rows.clusters, cluster):
         return
     bucket = _bucket_of(watcher, engine, cluster)
     other = watcher.first_in[bucket]
     while other != ABSENT:
-        if links.is_cluster(engine, other):
-            links.merge_if_rigid(engine, other, links.cluster_of(engine, cluster))
+        if links.is_cluster(engine.rows.clusters, other):
+            links.merge_if_rigid(engine, other, links.cluster_of(engine.rows.clusters, cluster))
         other = watcher.listings[other].next
-    if links.is_cluster(engine, cluster):
+    if links.is_cluster(engine.rows.clusters, cluster):
         _list(watcher, cluster, bucket)
 
 
