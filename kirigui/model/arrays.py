@@ -1,6 +1,6 @@
 """Names for the kinds of array that pass between modules, and helpers for tables and points."""
 
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # points of the plane, which turn by multiplying
 Flags: TypeAlias = NDArray[np.bool_]
+Table = TypeVar("Table", bound=NDArray[Any])
 
 ABSENT = -1
 
@@ -38,14 +39,22 @@ def distinct(values: Ints) -> Ints:
 
 def as_complex(points: Floats) -> Complexes:
     """The x and y that lead the last axis."""
-    return points[..., 0] + 1j * points[..., 1]
+    joined: Complexes = np.array(points[..., :2], float, order="C").view(complex)[..., 0]
+    return joined
 
 
 def as_pairs(points: Complexes) -> Floats:
-    return np.stack([points.real, points.imag], axis=-1)
+    pairs: Floats = np.array(points, complex, order="C")[..., None].view(float)
+    return pairs
 
 
 def evenly_spaced(last: int, most: int) -> Ints:
     """Whole numbers from 0 to `last`: all of them, or `most` if there are more."""
     spread = np.linspace(0, last, most)
     return np.unique(spread.round().astype(int))
+
+
+def rows_at(table: Table, chosen: Ints | Flags) -> Table:
+    """table[chosen], which for short rows is several times slower."""
+    places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+    return cast(Table, table.take(places, axis=0))

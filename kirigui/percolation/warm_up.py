@@ -1,6 +1,7 @@
 """Compiles or loads what a person is likely to need next, in that order."""
 
 import importlib
+import math
 
 from kirigui.model.choices import Method
 from kirigui.model.design import new_design
@@ -9,7 +10,8 @@ from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Sweep, settings_of
 from kirigui.rigidity.advice import complete, hint
 from kirigui.rigidity.kernels.jit import compiling_ahead
-from kirigui.rigidity.solvers import SOLVERS, analyze
+from kirigui.rigidity.link_facts import FEWEST_TILES_TO_AMEND
+from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 
 
 @compiling_ahead()
@@ -22,6 +24,9 @@ def warm_up(report: Report) -> None:
         analysis.summary()
         if tracer := SOLVERS[design.method].tracer:
             tracer.trace(design)
+    report(0)
+    large = new_design(1 + math.isqrt(FEWEST_TILES_TO_AMEND))
+    reanalyze(large.toggling(0), analyze(large))
     for design in designs:
         report(0)
         setting = settings_of(Sweep(start=design))[0]

@@ -17,9 +17,17 @@ from kirigui.rigidity.analysis import Analysis, Bound
 from kirigui.rigidity.engines import play, with_enough_room
 from kirigui.rigidity.interface import DofCounter, Solver
 from kirigui.rigidity.kernels.engine import Engine
+from kirigui.rigidity.kernels.readings import read_pieces
 from kirigui.rigidity.kernels.watchers import Watcher, new_link_watcher
 from kirigui.rigidity.link_bounds import counted_bound, link_obstacle, proved_bound, welded_bound
-from kirigui.rigidity.link_engines import RIGID_DOF, full_rank, link_engine, link_in_turn, linked_engine
+from kirigui.rigidity.link_engines import (
+    RIGID_DOF,
+    full_rank,
+    link_engine,
+    link_in_turn,
+    linked_engine,
+    sites_of,
+)
 from kirigui.rigidity.link_facts import LinkFacts, link_facts
 from kirigui.rigidity.link_search import fewest_links
 
@@ -87,6 +95,8 @@ def analyze_links(
     can_prove = sheet.is_exact and not design.uncut and sheet.tile_count <= MOST_TILES_TO_PROVE
     if is_lean and can_prove and not minimum.is_reached:
         minimum = proved_bound(sheet)
+    pieces = np.arange(sheet.tile_count)
+    read_pieces(sites_of(sheet), design.is_made, pieces)
     return LinkAnalysis(
         design=design,
         dof=facts.dof,
@@ -96,7 +106,7 @@ def analyze_links(
         minimum=minimum,
         obstacle=link_obstacle(sheet),
         facts=facts,
-        pieces=design.pieces,
+        pieces=pieces,
     )
 
 

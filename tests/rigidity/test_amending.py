@@ -38,6 +38,7 @@ def assert_fresh(analysis):
     assert analysis.summary() == fresh.summary()
     assert np.array_equal(analysis.facts.changes, fresh.facts.changes)
     assert np.array_equal(analysis.facts.clusters, fresh.facts.clusters)
+    assert np.array_equal(analysis.pieces, analysis.design.pieces)
 
 
 def follow(design, seed, count):
@@ -57,12 +58,12 @@ def test_any_edits_and_undos_on_any_grid(design, seed):
 
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
-def test_a_long_session_amends_at_nearly_every_step_and_stays_bounded(share):
+def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
     analyses = follow(patterns.scattered(new_design(16), share, seed=1), seed=2, count=150)
     bases = [analysis.facts.basis for analysis in analyses]
-    assert len({id(basis.tape) for basis in bases}) < 15
-    most = link_bases.MOST_AMENDMENTS + 2 * link_bases.MOST_EDITED_LINKS
-    assert 0 < max(len(basis.amendments) for basis in bases) < most
+    assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
+    most = (link_bases.MOST_SHIFTS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
+    assert 0 < max(sum(len(shifts) for _, shifts in basis.amendments) for basis in bases) <= most
 
 
 def test_rotating_squares_whose_links_lie_in_lines():

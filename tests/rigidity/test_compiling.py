@@ -105,10 +105,11 @@ def test_no_thread_waits_for_one_that_compiles_ahead(form):
 
 COMPILE_ONE = """
 import numpy as np
-from kirigui.rigidity.kernels import jit, readings
+from kirigui.rigidity.kernels import jit, readings, tapes
+twists = tapes.Lanes(np.ones(2, tapes.VECTOR), np.arange(2), np.zeros(1, int))
 lowest = np.empty(2, int)
 with jit.compiling_ahead():
-    readings.read_clusters(np.ones((2, 1, 3), int), np.full(4, -1), lowest)
+    readings.read_clusters(twists, np.full(4, -1), lowest)
 print(lowest)
 """
 

@@ -41,7 +41,7 @@ class Backdrop:
             self._key = key
             self._fills = QImage()
             image.fill(QColor(scene.palette.background))
-            paint_layers(image, scene.layers, camera, ratio)
+            paint_layers(image, scene.layers, camera, ratio, scene.bounds)
             return
         fills = np.broadcast_to(np.asarray(tiles.fills), len(tiles.centres))
         changed = fills != before.fills
@@ -53,7 +53,7 @@ class Backdrop:
         pixels_of(image)[:] = pixels_of(self._fills)
         with QPainter(image) as painter:
             painter.drawImage(0, 0, self._outlines)
-        paint_layers(image, scene.layers[1 + len(_lasting(scene)) :], camera, ratio)
+        paint_layers(image, scene.layers[1 + len(_lasting(scene)) :], camera, ratio, scene.bounds)
 
     def _start(self, like: QImage, scene: Scene, tiles: Patches, camera: Camera, ratio: float) -> None:
         self._fills = QImage(like.size(), like.format())

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from kirigui.figures.palette import Symbol, scrambled
-from kirigui.gui.drawing.link_geometry import LinkSubject
+from kirigui.gui.drawing.link_geometry import LinkSubject, Seams
 from kirigui.gui.drawing.scene import MOST_SWATCHES, Drawn, Layer, LegendEntry, Lines, Marks, Patches
 from kirigui.mechanics.poses import carried
-from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints, as_complex, rows_at
 from kirigui.model.sheet import Sheet
 from kirigui.model.uncut import region_labels
 
@@ -26,20 +26,21 @@ def material(subject: LinkSubject) -> Drawn:
     palette = subject.palette
     design = subject.design
     clusters = subject.latest.facts.clusters if subject.latest else design.bodies
-    hues = _hues(clusters, geometry.seams.tiles, len(palette.hues))
     is_joined = np.bincount(clusters)[clusters] > 1
+    beside = clusters.take(geometry.seams.sides)
+    hues = _hues(clusters, is_joined, beside, len(palette.hues))
     fills = np.where(is_joined, palette.tints(hues, CLUSTER_STRENGTH), palette.material)
     loose = LegendEntry("loose tile" if subject.latest else "tile", palette.material)
     legend = [] if is_joined.all() else [loose]
     if subject.latest:
-        used = np.flatnonzero(np.bincount(hues[is_joined]))[:MOST_SWATCHES]
+        used = np.flatnonzero(np.bincount(hues.compress(is_joined)))[:MOST_SWATCHES]
         swatches = palette.tints(used, CLUSTER_STRENGTH).tolist()
         legend += [LegendEntry("rigid cluster", tuple(swatches))] if swatches else []
     if design.uncut:
         fills[region_labels(design.sheet, design.uncut) != ABSENT] = palette.uncut
         legend.append(LegendEntry("uncut", palette.uncut))
     tiles = Patches(geometry.polygons, geometry.centres, fills, None, size=1)
-    layers: list[Layer] = [tiles, *_cuts(subject, clusters), *_necks(subject, fills)]
+    layers: list[Layer] = [tiles, *_cuts(subject, beside[0] == beside[1]), *_necks(subject, fills)]
     return layers, [*legend, LegendEntry("link", palette.material, Symbol.BRIDGE, palette.background)]
 
 
@@ -47,6 +48,8 @@ def straps(subject: LinkSubject) -> Drawn:
     """Links between tiles that share no seam there, as imported tilings have."""
     geometry = subject.geometry
     palette = subject.palette
+    if not len(geometry.straps):
+        return [], []
     is_made = subject.design.is_own_move[geometry.straps]
     is_bar = is_made & subject.design.sheet.is_bar[geometry.straps]
     layers: list[Layer] = [Lines(geometry.strap_ends[is_bar], palette.hues[0], 0.03)]
@@ -57,29 +60,42 @@ def straps(subject: LinkSubject) -> Drawn:
     return layers, legend
 
 
-def _hues(clusters: Ints, neighbours: Ints, count: int) -> Ints:
+def _hues(clusters: Ints, is_joined: Flags, beside: Ints, count: int) -> Ints:
     """By tile. A hue goes by the cluster's lowest tile, so it lasts as that grows, if no neighbour has it."""
-    hues = scrambled(np.arange(len(clusters))) % count
-    sizes = np.bincount(clusters, minlength=len(clusters))
-    one, other = clusters[neighbours].T
-    is_border = (one != other) & (sizes[one] > 1) & (sizes[other] > 1)
-    lower = np.minimum(one, other)[is_border]
-    higher = np.maximum(one, other)[is_border]
+    hues = _first_hues(len(clusters), count).copy()
+    one, other = beside
+    borders = np.flatnonzero((one != other) & is_joined.take(one) & is_joined.take(other))
+    lower = np.minimum(one.take(borders), other.take(borders))
+    higher = np.maximum(one.take(borders), other.take(borders))
     for _ in range(RECOLOURINGS):
-        clashing = higher[hues[lower] == hues[higher]]
+        clashing = higher.compress(hues.take(lower) == hues.take(higher))
+        if not len(clashing):
+            break
         hues[clashing] = (hues[clashing] + 1) % count
-    return hues[clusters]
+    return hues.take(clusters)
 
 
-def _cuts(subject: LinkSubject, clusters: Ints) -> list[Layer]:
+@lru_cache(maxsize=2)
+def _first_hues(tile_count: int, count: int) -> Ints:
+    return (scrambled(np.arange(tile_count)) % count).astype(np.uint8)
+
+
+@lru_cache(maxsize=2)
+def _set_back(seams: Seams) -> Complexes:
+    return seams.ends + seams.inwards(SETBACK)
+
+
+def _cuts(subject: LinkSubject, is_shut: Flags) -> list[Layer]:
     design = subject.design
     sheet = design.sheet
     seams = subject.geometry.seams
     pose = subject.stage.pose
-    is_pinned = np.append(design.is_made & ~sheet.is_bar, False)[seams.sites]  # ABSENT reads the last
-    is_cut = ~(is_pinned.all(axis=1) | _are_alike(design.bodies, seams.tiles))
-    is_shut = _are_alike(clusters, seams.tiles)
-    ends = seams.ends + is_pinned * seams.inwards(SETBACK)
+    is_pinned = np.append(design.is_made & ~sheet.is_bar, False).take(seams.sites)  # ABSENT reads the last
+    is_cut = ~(is_pinned[:, 0] & is_pinned[:, 1])
+    if design.uncut:
+        one, other = design.bodies.take(seams.sides)
+        is_cut &= one != other
+    ends = np.where(is_pinned, _set_back(seams), seams.ends)
     scale = subject.geometry.mark_scale
 
     def cut(lines: Floats, width: float) -> Lines:
@@ -87,7 +103,8 @@ def _cuts(subject: LinkSubject, clusters: Ints) -> list[Layer]:
 
     opens = is_cut & ~is_shut
     if pose is None:
-        return [cut(as_pairs(ends[is_cut & is_shut]), SHUT_WIDTH), cut(as_pairs(ends[opens]), SLIT_WIDTH)]
+        lines = ends[..., None].view(float)
+        return [cut(rows_at(lines, is_cut & is_shut), SHUT_WIDTH), cut(rows_at(lines, opens), SLIT_WIDTH)]
     shut = carried(sheet, pose, seams.tiles[is_cut & is_shut, 0], ends[is_cut & is_shut])
     sides = [carried(sheet, pose, tiles, ends[opens]) for tiles in seams.tiles[opens].T]
     rim_tiles, rim_ends = _rim(sheet)
@@ -111,10 +128,6 @@ def _necks(subject: LinkSubject, fills: Ints) -> list[Layer]:
     return [
         Marks(points[colours == colour], Symbol.DOT, size, colour) for colour in np.unique(colours).tolist()
     ]
-
-
-def _are_alike(labels: Ints, pairs: Ints) -> Flags:
-    return np.asarray(labels[pairs[:, 0]] == labels[pairs[:, 1]])
 
 
 @lru_cache(maxsize=2)

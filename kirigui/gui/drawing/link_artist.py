@@ -8,7 +8,7 @@ from kirigui.gui.drawing.artist import Artist, Part
 from kirigui.gui.drawing.link_geometry import LinkGeometry, LinkSubject
 from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Look, Marks, Stage
 from kirigui.mechanics.measures import measure
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import Floats, Ints, rows_at
 from kirigui.model.choices import Method
 from kirigui.model.design import Design
 from kirigui.model.overlays import Overlay
@@ -33,14 +33,18 @@ def _clusters(subject: LinkSubject) -> Drawn:
     clusters = subject.analysis.facts.clusters
     pieces = subject.analysis.pieces
     is_apart = pieces != np.argmax(np.bincount(pieces))
-    layers: list[Layer] = [Marks(centres[is_apart], Symbol.CROSS, 0.55, palette.bad)]
+    layers: list[Layer] = [Marks(rows_at(centres, is_apart), Symbol.CROSS, 0.55, palette.bad)]
     if len(clusters) <= MOST_NUMBERED_TILES:
         sizes = np.bincount(clusters)
-        joined = np.flatnonzero(sizes[clusters] > 1)
-        largest_first = np.argsort(-sizes, kind="stable")
-        numbers = np.argsort(largest_first) + 1
-        texts = list(map(str, numbers[clusters[joined]].tolist()))
-        layers.append(Marks(centres[joined], texts, 0.45, palette.ink, is_detail=True))
+        lowest_tiles = np.flatnonzero(sizes > 1)
+        numbers = np.zeros(len(sizes), int)
+        numbers[lowest_tiles[np.argsort(-sizes[lowest_tiles], kind="stable")]] = 1 + np.arange(
+            len(lowest_tiles)
+        )
+        joined = np.flatnonzero(numbers[clusters])
+        layers.append(
+            Marks(rows_at(centres, joined), numbers[clusters[joined]], 0.45, palette.ink, is_detail=True)
+        )
     return layers, [
         LegendEntry("cluster, by size", None, "1", palette.ink),
         LegendEntry("in a separate piece", None, Symbol.CROSS, palette.bad),
@@ -59,10 +63,11 @@ def _gain_marks(
     geometry: LinkGeometry, sites: Ints, gains: Ints, palette: Palette, scale: float
 ) -> list[Layer]:
     layers: list[Layer] = []
+    gains = gains.take(sites)
     for gain, (symbol, share, colour) in _gain_styles(palette).items():
         size = scale * share * geometry.link_size
         most = scale / QUIET * share * QUIET_PIXELS
-        points = geometry.targets[sites[gains[sites] == gain]]
+        points = rows_at(geometry.targets, sites.compress(gains == gain))
         layers.append(Marks(points, symbol, size, colour, most_pixels=most, is_detail=gain == 0))
     return layers
 
@@ -79,7 +84,7 @@ def _free_sites(subject: LinkSubject) -> Drawn:
     if Overlay.GAINS in subject.overlays or subject.stage.room is not None:
         return [], []
     faint = subject.palette.faint
-    points = subject.geometry.targets[~subject.design.is_made]
+    points = rows_at(subject.geometry.targets, ~subject.design.is_made)
     size = 0.3 * subject.geometry.link_size
     dots = Marks(points, Symbol.DOT, size, faint, most_pixels=5, is_detail=True)
     return [dots], [LegendEntry("free site", None, "·", faint)]
@@ -96,14 +101,14 @@ def _spare(subject: LinkSubject) -> Drawn:
     size = QUIET * geometry.link_size
     layers: list[Layer] = [
         Marks(
-            geometry.targets[is_spare & ~is_needed],
+            rows_at(geometry.targets, is_spare & ~is_needed),
             Symbol.SQUARE,
             size,
             palette.bad,
             most_pixels=QUIET_PIXELS,
         ),
         Marks(
-            geometry.targets[is_needed],
+            rows_at(geometry.targets, is_needed),
             Symbol.FRAME,
             1.3 * size,
             palette.fixed,

@@ -1,7 +1,7 @@
 """Where a linked sheet's tiles, slits and sites lie on the canvas."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -34,6 +34,11 @@ class Seams:
         along = self.ends[:, ::-1] - self.ends
         steps: Complexes = distance * along / np.abs(along).clip(min=1)
         return steps
+
+    @cached_property
+    def sides(self) -> Ints:
+        """[side, seam]: `tiles` as an index that is quick to use."""
+        return np.ascontiguousarray(self.tiles.T, np.intp)
 
 
 @lru_cache(maxsize=4)

@@ -4,19 +4,21 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPen
 
 from kirigui.gui.drawing.polylines import polylines
 from kirigui.gui.drawing.scene import Layer, Lines, Marks, Patches, Rect
 from kirigui.gui.drawing.symbols import shape, sprite, sprite_side
-from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs, rows_at
 
 # With more than this in view, an element is only a few pixels wide, and a square will do.
 MOST_SHAPES = 3500
 MOST_SPRITES = 7000
 MOST_LINES = 4000
+SAMPLED_PATCHES = 500  # for their size
 LARGEST_SPRITE = 120
+SMALLEST_MARK = 0.7  # pixels
 SMALLEST_DETAIL = 1.5  # pixels
 THINNEST_DETAIL = 0.3  # pixels
 SMALL_PATCH = 8  # pixels
@@ -42,30 +44,43 @@ class Camera:
         return cls(scale, x, y)
 
     def pixels(self, points: Floats) -> Floats:
-        return points * self.scale + (self.x, self.y)
+        pixels = as_complex(points)
+        pixels *= self.scale
+        pixels += complex(self.x, self.y)
+        return pixels[..., None].view(float)
 
     def point(self, x: float, y: float) -> Floats:
         return np.asarray(np.array([x - self.x, y - self.y]) / self.scale)
+
+    def rect(self, bounds: Rect) -> QRectF:
+        top_left, bottom_right = self.pixels(np.reshape(bounds, (2, 2))).tolist()
+        return QRectF(QPointF(*top_left), QPointF(*bottom_right))
 
     def times(self, factor: float) -> "Camera":
         return Camera(self.scale * factor, self.x * factor, self.y * factor)
 
 
 class ShapePainter:
-    """Draws every element as a shape, in `area` only. `ratio` is device pixels per pixel."""
+    """Draws every element as a shape, in `area` only. `ratio` is device pixels per pixel.
 
-    def __init__(self, painter: QPainter, camera: Camera, area: QRectF, ratio: float = 1) -> None:
+    The `bounds` of the layers, if they are known, may spare it looking for what is in view.
+    """
+
+    def __init__(
+        self, painter: QPainter, camera: Camera, area: QRectF, ratio: float = 1, bounds: Rect | None = None
+    ) -> None:
         self._painter = painter
         self._camera = camera
         self._ratio = ratio
         self._top_left = camera.point(area.left(), area.top())
         self._bottom_right = camera.point(area.right(), area.bottom())
+        self._shows_all = bounds is not None and area.contains(camera.rect(bounds))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def draw(self, layers: Iterable[Layer]) -> None:
         for layer in layers:
             if isinstance(layer, Patches) and len(layer.centres):
-                some = slice(None, None, len(layer.centres) // MOST_SHAPES + 1)
+                some = slice(None, None, len(layer.centres) // SAMPLED_PATCHES + 1)
                 reach = 2 * np.abs(layer.polygons[some] - layer.centres[some, None]).max()
                 self._patches(layer, self._in_view(layer.centres, reach))
             elif isinstance(layer, Marks) and len(layer.points):
@@ -73,18 +88,28 @@ class ShapePainter:
                 most = layer.most_pixels * self._ratio
                 size = min(max(layer.size * self._camera.scale, least), most)
                 needed = SMALLEST_DETAIL if layer.is_detail else layer.needs_pixels * self._ratio
-                if size >= needed:
+                if size >= needed and not self._is_unseen(layer, size):
                     self._marks(layer, self._in_view(layer.points, 1), size)
             elif isinstance(layer, Lines) and len(layer.ends):
-                self._lines(layer, self._crossing_view(layer.ends))
+                width = layer.width * self._camera.scale
+                if not self._is_unseen(layer, width):
+                    self._lines(layer, self._crossing_view(layer.ends))
+
+    def _is_unseen(self, layer: Marks | Lines, pixels: float) -> bool:
+        """Whether it is too small or too thin to show. A file can be enlarged."""
+        return False
 
     def _in_view(self, points: Floats, reach: float) -> Ints:
+        if self._shows_all:
+            return np.arange(len(points))
         left, top = self._top_left - reach
         right, bottom = self._bottom_right + reach
         x, y = points.T
         return np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
 
     def _crossing_view(self, ends: Floats) -> Ints:
+        if self._shows_all:
+            return np.arange(len(ends))
         left, top = self._top_left - 1
         right, bottom = self._bottom_right + 1
         x, y = ends.T
@@ -138,9 +163,16 @@ class ShapePainter:
 class _ImagePainter(ShapePainter):
     """Stamps sprites, and from afar writes squares straight into the image's memory."""
 
-    def __init__(self, painter: QPainter, image: QImage, camera: Camera, ratio: float) -> None:
-        super().__init__(painter, camera, QRectF(image.rect()), ratio)
+    def __init__(
+        self, painter: QPainter, image: QImage, camera: Camera, ratio: float, bounds: Rect | None
+    ) -> None:
+        super().__init__(painter, camera, QRectF(image.rect()), ratio, bounds)
         self._memory = pixels_of(image)
+
+    def _is_unseen(self, layer: Marks | Lines, pixels: float) -> bool:
+        if isinstance(layer, Marks):
+            return pixels <= SMALLEST_MARK
+        return layer.is_detail and pixels < THINNEST_DETAIL
 
     def _patches(self, layer: Patches, shown: Ints) -> None:
         side = layer.size * self._camera.scale
@@ -148,55 +180,58 @@ class _ImagePainter(ShapePainter):
             super()._patches(layer, shown)
         elif layer.fills is not None and (side >= SMALLEST_DETAIL or not layer.is_detail):
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
-            self._squares(self._camera.pixels(layer.centres[shown]), side + 0.99, fills)
+            self._squares(rows_at(layer.centres, shown), side + 0.99, fills)
 
     def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
-        pixels = self._camera.pixels(layer.points[shown])
         if size > LARGEST_SPRITE:
             super()._marks(layer, shown, size)
         elif len(shown) <= MOST_SPRITES and size >= SMALLEST_DETAIL:
+            pixels = self._camera.pixels(rows_at(layer.points, shown))
             symbols = _symbols(layer, shown)
             size = round(size * 2) / 2
             images = {symbol: sprite(symbol, size, layer.colour) for symbol in set(symbols)}
             x, y = (pixels.T + (1 - sprite_side(size)) / 2).astype(int).tolist()
             list(map(self._painter.drawImage, x, y, map(images.__getitem__, symbols)))  # a loop is slower
-        elif not layer.is_detail and size > 0.7:
-            self._squares(pixels, 0.8 * size, np.full(len(pixels), layer.colour))
+        elif not layer.is_detail:
+            self._squares(rows_at(layer.points, shown), 0.8 * size, layer.colour)
 
     def _lines(self, layer: Lines, shown: Ints) -> None:
-        if layer.is_detail and layer.width * self._camera.scale < THINNEST_DETAIL:
-            return
         if len(shown) <= MOST_LINES:
             super()._lines(layer, shown)
         else:
-            ends = self._camera.pixels(layer.ends[shown])
-            dots_per_line = int(min(self._camera.scale, 12)) + 1
-            for share in np.linspace(0, 1, dots_per_line, endpoint=False):
-                along = ends[:, 0] + share * (ends[:, 1] - ends[:, 0])
-                self._squares(along, layer.width * self._camera.scale, np.full(len(along), layer.colour))
+            starts, stops = as_complex(rows_at(layer.ends, shown)).T
+            shares = np.linspace(0, 1, int(min(self._camera.scale, 12)) + 1, endpoint=False)
+            dots = starts + shares[:, None] * (stops - starts)
+            self._squares(dots.reshape(-1, 1).view(float), layer.width * self._camera.scale, layer.colour)
 
-    def _squares(self, pixels: Floats, size: float, colours: Ints) -> None:
+    def _squares(self, points: Floats, size: float, colours: Ints | int) -> None:
         side = max(int(size), 1)
         height, width = self._memory.shape
-        x, y = np.floor(pixels.T - (side - 1) / 2).astype(int)
-        inside = (x >= 0) & (y >= 0) & (x <= width - side) & (y <= height - side)
-        offsets = (np.arange(side)[:, None] * width + np.arange(side)).ravel()
-        starts = (y * width + x)[inside]
-        self._memory.ravel()[starts[:, None] + offsets] = colours[inside, None] | OPAQUE
+        corners = self._camera.pixels(points)
+        corners -= (side - 1) / 2
+        x, y = np.floor(corners, out=corners).T
+        inside = np.flatnonzero((x >= 0) & (y >= 0) & (x <= width - side) & (y <= height - side))
+        starts = (y * width + x).take(inside).astype(np.intp)
+        opaque = np.broadcast_to(colours, len(points))[inside].astype(np.uint32) | OPAQUE
+        memory = self._memory.ravel()
+        for down, across in np.ndindex(side, side):
+            memory[down * width + across :][starts] = opaque
 
 
 def _symbols(layer: Marks, shown: Ints) -> list[str]:
     if isinstance(layer.symbol, str):
         return [layer.symbol] * len(shown)
-    return [layer.symbol[place] for place in shown.tolist()]
+    return [str(symbol) for symbol in np.asarray(layer.symbol)[shown].tolist()]
 
 
 def pixels_of(image: QImage) -> Ints:
     return np.frombuffer(image.bits(), np.uint32).reshape(image.height(), image.width())
 
 
-def paint_layers(image: QImage, layers: Iterable[Layer], camera: Camera, ratio: float = 1) -> None:
+def paint_layers(
+    image: QImage, layers: Iterable[Layer], camera: Camera, ratio: float = 1, bounds: Rect | None = None
+) -> None:
     """Onto a 32-bit image whose device pixel ratio is not yet set."""
     image.bits()  # detaches it now, rather than under the painter
     with QPainter(image) as painter:
-        _ImagePainter(painter, image, camera.times(ratio), ratio).draw(layers)
+        _ImagePainter(painter, image, camera.times(ratio), ratio, bounds).draw(layers)

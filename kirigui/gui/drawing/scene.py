@@ -96,7 +96,7 @@ class Marks:
     """A symbol or a short text at each of many points."""
 
     points: Floats
-    symbol: Symbol | str | Sequence[str]  # other texts are written out; a list has one for each point
+    symbol: Symbol | str | Sequence[str] | Ints  # other texts are written out; several are one for each point
     size: float
     colour: int
     least_pixels: float = 0  # it never shrinks below this

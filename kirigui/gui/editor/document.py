@@ -1,5 +1,6 @@
 """The open design, its history, and its latest analysis."""
 
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -16,6 +17,7 @@ from kirigui.rigidity.analysis import Analysis
 from kirigui.rigidity.solvers import reanalyze
 
 UNDO_LIMIT = 1000
+QUICK = 0.04  # seconds: for figures that come this soon, showing the move alone first would only delay them
 
 
 class Document(QObject):
@@ -38,6 +40,8 @@ class Document(QObject):
         self.is_changing = False  # so that `updated` is about to follow
         self._never_saved = False
         self._is_scratch = False
+        self._asked_at = 0.0
+        self._was_quick = False
 
     @property
     def current(self) -> Analysis | None:
@@ -115,8 +119,10 @@ class Document(QObject):
         before = self.design
         self.design = design
         self.is_changing = True
+        self._asked_at = time.monotonic()
+        wait = QUICK if self._was_quick else BRIEF
         try:
-            self._worker.submit(partial(_analyze, design, self.analysis), self._take, BRIEF)
+            self._worker.submit(partial(_analyze, design, self.analysis), self._take, wait)
             self.changed.emit(before)
         finally:
             self.is_changing = False
@@ -124,6 +130,7 @@ class Document(QObject):
 
     def _take(self, analysis: Analysis) -> None:
         self.analysis = analysis
+        self._was_quick = time.monotonic() - self._asked_at < 2 * QUICK
         if not self.is_changing:
             self.updated.emit()
 

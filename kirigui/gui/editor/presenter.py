@@ -37,6 +37,7 @@ class Presenter(QObject):
         self.has_started = False
         self._first_paint = QTimer(self, singleShot=True, interval=FIRST_PAINT_MS)
         self._first_paint.timeout.connect(self._start)
+        self._drawn_deployment: object = None
         # First of all, since a pose or a cascade of the last design may not fit the next.
         document.changed.connect(self._clear_stage)
         document.updated.connect(self._end_change)
@@ -71,11 +72,12 @@ class Presenter(QObject):
         self._refresh()
 
     def _follow_deployment(self) -> None:
-        if self.look.overlays & OF_THE_REAL_SHEET:
+        if self.look.overlays & OF_THE_REAL_SHEET and self.deployer.latest is not self._drawn_deployment:
             self._refresh()
 
     def _refresh(self) -> None:
         if not self._is_changing:
+            self._drawn_deployment = self.deployer.latest
             parts = self.document.design, self.document.analysis, self.look, self.stage, self.deployer.latest
             self._worker.submit(lambda _: design_scene(*parts), self._show, BRIEF)
 

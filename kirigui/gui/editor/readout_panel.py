@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtGui import QAction, QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from kirigui.gui.common.theme import tint_badge
@@ -96,7 +96,12 @@ class ReadoutPanel(Insulated):
         if self._presenter.stage.moment is not self._moment:
             self._refresh()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
     def _refresh(self) -> None:
+        if self._is_line and self.isHidden():
+            return
         document = self._presenter.document
         analysis = document.analysis
         self._moment = self._presenter.stage.moment

@@ -1,27 +1,28 @@
 """What two random motions and two random self-stresses tell of every site and tile."""
 
 from kirigui.model.arrays import ABSENT, Flags, Ints
+from kirigui.rigidity.kernels.equations import shares_of
 from kirigui.rigidity.kernels.field import dot, minus
 from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.links import rank_of_two
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.tapes import triple_of
+from kirigui.rigidity.kernels.tapes import Lanes, vector_at
 from kirigui.rigidity.kernels.words import unsigned
 
 
 @inner
-def _errors(sites: Sites, number: int, twists: Ints, lane: int) -> tuple[int, int]:
+def _errors(sites: Sites, number: int, twists: Lanes, lane: int) -> tuple[int, int]:
     """By how much one motion breaks each of a site's equations."""
     site = sites.table[number]
-    u, v, spin = triple_of(twists, site.first, lane)
-    other_u, other_v, other_spin = triple_of(twists, site.second, lane)
+    u, v, spin = shares_of(vector_at(twists, site.first, lane))
+    other_u, other_v, other_spin = shares_of(vector_at(twists, site.second, lane))
     relative = minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
     return dot(wrench_of(sites, number, 0), relative), dot(wrench_of(sites, number, 1), relative)
 
 
 @light_kernel
-def read_changes(sites: Sites, is_made: Flags, twists: Ints, weights: Ints, changes: Ints) -> None:
+def read_changes(sites: Sites, is_made: Flags, twists: Lanes, weights: Ints, changes: Ints) -> None:
     """A link gives back the equations that no others stand in for. A bar's empty one always has a weight."""
     for number in range(len(changes)):
         if is_made[number]:
@@ -35,15 +36,38 @@ def read_changes(sites: Sites, is_made: Flags, twists: Ints, weights: Ints, chan
 
 
 @light_kernel
-def read_clusters(twists: Ints, table: Ints, lowest: Ints) -> None:
+def read_clusters(twists: Lanes, table: Ints, lowest: Ints) -> None:
     """By tile: the lowest with its twist. The hash table starts ABSENT, and its length is a power of 2."""
     for tile in range(len(lowest)):
-        twist = triple_of(twists, tile, 0)
+        twist = shares_of(vector_at(twists, tile, 0))
         bucket = twist[0] + twist[1] + twist[2]
         while True:
             bucket = (bucket + 1) & (len(table) - 1)
             if table[unsigned(bucket)] == ABSENT:
                 table[unsigned(bucket)] = tile
             lowest[tile] = table[unsigned(bucket)]
-            if triple_of(twists, lowest[tile], 0) == twist:
+            if shares_of(vector_at(twists, lowest[tile], 0)) == twist:
                 break
+
+
+@inner
+def _lowest_of(lower: Ints, tile: int) -> int:
+    while lower[unsigned(tile)] != tile:
+        lower[unsigned(tile)] = lower[unsigned(lower[unsigned(tile)])]
+        tile = lower[unsigned(tile)]
+    return tile
+
+
+@light_kernel
+def read_pieces(sites: Sites, is_made: Flags, labels: Ints) -> None:
+    """Turn the tiles' numbers into `Design.pieces`, which itself takes ten times as long."""
+    for number in range(len(is_made)):
+        if is_made[number]:
+            one = _lowest_of(labels, sites.table[number].first)
+            other = _lowest_of(labels, sites.table[number].second)
+            labels[unsigned(max(one, other))] = min(one, other)
+    count = 0
+    for tile in range(len(labels)):
+        is_lowest = labels[tile] == tile
+        labels[tile] = count if is_lowest else labels[unsigned(labels[tile])]
+        count += is_lowest

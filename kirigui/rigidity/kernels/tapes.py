@@ -5,15 +5,17 @@ earlier one. Going forwards, each equation mends any twists with its shift, and 
 them. Going backwards, each takes the weight that cancels the load on its shift, and so makes a
 self-stress of any weights.
 
-Both stay true if equations are struck out, or if more are added at the end with a shift for every
-tile. Equation 2s + w is wrench w of site s, and a *lane* is one of several motions or stresses.
+Both stay true if equations are struck out, or if more are added at the end. Equation 2s + w is wrench
+w of site s, and a *lane* is one of several motions or stresses. A shift moves a whole branch of the
+tree of merged clusters, so a twist is kept relative to its parent's, and a load as its branch's sum.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from kirigui.model.arrays import Flags, Ints
 from kirigui.rigidity.kernels.equations import shares_of
 from kirigui.rigidity.kernels.field import (
+    PRIME,
     Triple,
     dot,
     minus,
@@ -25,58 +27,57 @@ from kirigui.rigidity.kernels.field import (
 )
 from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.links import Tape
+from kirigui.rigidity.kernels.memory import Records, record_type
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import signed, unsigned
 
 STRESSES = 2
+VECTOR = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"))
 
 
 class Lanes(NamedTuple):
     """What a pass works on."""
 
-    vectors: Ints  # [tile, lane, 3]: twists or loads
+    vectors: Records  # twists or loads: all the lanes of one tile, and then those of the next
     parents: Ints  # by tile: the clusters at this point of the tape
     amounts: Ints  # by lane: how far the equation at hand is broken, or its weight
 
 
 @inner
-def triple_of(vectors: Ints, tile: int, lane: int) -> Triple:
-    row = unsigned(tile)
-    column = unsigned(lane)
-    return vectors[row, column, 0], vectors[row, column, 1], vectors[row, column, 2]
+def vector_at(lanes: Lanes, tile: int, lane: int) -> Any:
+    return lanes.vectors[unsigned(tile * len(lanes.amounts) + lane)]
 
 
 @inner
 def _add_multiples(lanes: Lanes, tile: int, triple: Triple) -> None:
-    """To each of the tile's lanes, times that lane's amount."""
-    vectors = lanes.vectors
-    row = unsigned(tile)
+    """To each of the tile's vectors, times its lane's amount."""
     u, v, spin = triple
     for lane in range(len(lanes.amounts)):
         amount = lanes.amounts[lane]
-        vectors[row, lane, 0] = plus_times(vectors[row, lane, 0], u, amount)
-        vectors[row, lane, 1] = plus_times(vectors[row, lane, 1], v, amount)
-        vectors[row, lane, 2] = plus_times(vectors[row, lane, 2], spin, amount)
+        vector = vector_at(lanes, tile, lane)
+        vector.u = plus_times(vector.u, u, amount)
+        vector.v = plus_times(vector.v, v, amount)
+        vector.spin = plus_times(vector.spin, spin, amount)
 
 
 @inner
 def _add_products(lanes: Lanes, tile: int, triple: Triple) -> None:
     """To each lane's amount, the work of the tile's vector through the triple."""
     for lane in range(len(lanes.amounts)):
-        work = dot(triple, triple_of(lanes.vectors, tile, lane))
+        work = dot(triple, shares_of(vector_at(lanes, tile, lane)))
         lanes.amounts[lane] = plus(lanes.amounts[lane], work)
 
 
 @inner
-def _add_tile(lanes: Lanes, tile: int, other: int, is_negated: bool) -> None:
-    """The other's vectors to the tile's."""
-    vectors = lanes.vectors
+def _add_tile(lanes: Lanes, tile: int, other: int, sign: int) -> None:
+    """The other's vectors to the tile's, or else their negatives."""
     for lane in range(len(lanes.amounts)):
-        for axis in range(3):
-            own = vectors[unsigned(tile), lane, axis]
-            added = vectors[unsigned(other), lane, axis]
-            vectors[unsigned(tile), lane, axis] = minus(own, added) if is_negated else plus(own, added)
+        vector = vector_at(lanes, tile, lane)
+        u, v, spin = shares_of(vector_at(lanes, other, lane))
+        vector.u = minus(vector.u, u if sign < 0 else PRIME - u)
+        vector.v = minus(vector.v, v if sign < 0 else PRIME - v)
+        vector.spin = minus(vector.spin, spin if sign < 0 else PRIME - spin)
 
 
 @inner
@@ -86,8 +87,8 @@ def _clear_amounts(lanes: Lanes) -> None:
 
 
 @inner
-def _through_clusters(lanes: Lanes, sites: Sites, equation: int, is_loading: bool) -> None:
-    """Load the equation's two tiles and every cluster that holds them, or sum its errors over those."""
+def _through_branches(lanes: Lanes, sites: Sites, equation: int, is_loading: bool) -> None:
+    """Load the equation's two tiles and all that they hang from, or else sum its errors over those."""
     site = sites.table[unsigned(equation >> 1)]
     wrench = wrench_of(sites, equation >> 1, equation & 1)
     for end in range(2):
@@ -106,7 +107,80 @@ def _through_clusters(lanes: Lanes, sites: Sites, equation: int, is_loading: boo
 @inner
 def _measure_errors(lanes: Lanes, sites: Sites, equation: int) -> None:
     _clear_amounts(lanes)
-    _through_clusters(lanes, sites, equation, False)
+    _through_branches(lanes, sites, equation, False)
+
+
+@inner
+def _shift_twists(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
+    for entry in range(start, stop):
+        shift = shifts[unsigned(entry)]
+        _add_multiples(lanes, shift.cluster, shares_of(shift))
+
+
+@inner
+def _merge_twists(lanes: Lanes, merges: Records, start: int, stop: int) -> None:
+    for number in range(start, stop):
+        merge = merges[unsigned(number)]
+        _add_tile(lanes, merge.absorbed, merge.survivor, -1)
+        lanes.parents[merge.absorbed] = merge.survivor
+
+
+@light_kernel
+def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: int) -> None:
+    """Fill each lane with a random motion."""
+    for place in range(len(lanes.vectors)):
+        lanes.vectors[place].u = random_bits(seed, 3 * place)
+        lanes.vectors[place].v = random_bits(seed, 3 * place + 1)
+        lanes.vectors[place].spin = random_bits(seed, 3 * place + 2)
+    merges = 0
+    shifts_start = 0
+    for index in range(len(tape.equations)):
+        taped = tape.equations[index]
+        _merge_twists(lanes, tape.merges, merges, taped.merges_before)
+        merges = taped.merges_before
+        if is_kept[taped.equation]:
+            _measure_errors(lanes, sites, taped.equation)
+            _shift_twists(lanes, tape.shifts, shifts_start, taped.shifts_end)
+        shifts_start = taped.shifts_end
+    _merge_twists(lanes, tape.merges, merges, len(tape.merges))
+
+
+@light_kernel
+def mend(lanes: Lanes, sites: Sites, equation: int, shifts: Records) -> None:
+    """For an equation that was added after the tape."""
+    _measure_errors(lanes, sites, equation)
+    _shift_twists(lanes, shifts, 0, len(shifts))
+
+
+@light_kernel
+def find_broken(lanes: Lanes, sites: Sites, equations: Ints, lane: int, shifts: Records) -> tuple[int, int]:
+    """Find the first equation that a lane breaks, and write that lane as its shift.
+
+    Returns the equation's place and the length of the shift, which is 0 if none is broken.
+    """
+    for place in range(len(equations)):
+        _measure_errors(lanes, sites, equations[place])
+        if lanes.amounts[lane]:
+            scale = minus(0, reciprocal(lanes.amounts[lane]))
+            length = 0
+            for tile in range(len(lanes.parents)):
+                u, v, spin = shares_of(vector_at(lanes, tile, lane))
+                shift = shifts[length]
+                shift.cluster = tile
+                shift.u = times(u, scale)
+                shift.v = times(v, scale)
+                shift.spin = times(spin, scale)
+                length += u | v | spin != 0
+            return place, length
+    return len(equations), 0
+
+
+@light_kernel
+def make_absolute(lanes: Lanes, merges: Records) -> None:
+    """Give each tile its own twist."""
+    for number in range(len(merges) - 1, -1, -1):
+        merge = merges[unsigned(number)]
+        _add_tile(lanes, merge.absorbed, merge.survivor, 1)
 
 
 @inner
@@ -115,97 +189,50 @@ def _weigh(lanes: Lanes, sites: Sites, equation: int, weights: Ints) -> None:
     for lane in range(STRESSES):
         weights[unsigned(equation), lane] = lanes.amounts[lane]
     if lanes.amounts[0]:
-        _through_clusters(lanes, sites, equation, True)
+        _through_branches(lanes, sites, equation, True)
+
+
+@inner
+def _measure_work(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
+    _clear_amounts(lanes)
+    for entry in range(start, stop):
+        shift = shifts[unsigned(entry)]
+        _add_products(lanes, shift.cluster, shares_of(shift))
 
 
 @light_kernel
-def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: int) -> None:
-    """Fill each lane with a random motion. On the way, a twist is relative to its parent's."""
-    count = len(lanes.amounts)
-    for tile in range(len(lanes.parents)):
-        for lane in range(count):
-            for axis in range(3):
-                lanes.vectors[tile, lane, axis] = random_bits(seed, 3 * (count * tile + lane) + axis)
-    merges = 0
-    shifts_start = 0
-    for index in range(len(tape.equations)):
-        taped = tape.equations[index]
-        for number in range(merges, taped.merges_before):
-            merge = tape.merges[unsigned(number)]
-            _add_tile(lanes, merge.absorbed, merge.survivor, True)
-            lanes.parents[merge.absorbed] = merge.survivor
-        merges = taped.merges_before
-        if is_kept[taped.equation]:
-            _measure_errors(lanes, sites, taped.equation)
-            for entry in range(shifts_start, taped.shifts_end):
-                shift = tape.shifts[unsigned(entry)]
-                _add_multiples(lanes, shift.cluster, shares_of(shift))
-        shifts_start = taped.shifts_end
-    for number in range(merges - 1, -1, -1):
-        merge = tape.merges[unsigned(number)]
-        _add_tile(lanes, merge.absorbed, merge.survivor, False)
-        lanes.parents[merge.absorbed] = merge.absorbed
-
-
-@light_kernel
-def mend_motions(lanes: Lanes, sites: Sites, equation: int, shift: Ints) -> None:
-    """For an equation beyond the tape, whose shift is [tile, 1, 3]."""
-    _measure_errors(lanes, sites, equation)
-    for tile in range(len(lanes.parents)):
-        _add_multiples(lanes, tile, triple_of(shift, tile, 0))
-
-
-@light_kernel
-def find_broken(lanes: Lanes, sites: Sites, equations: Ints, lane: int, shift: Ints) -> int:
-    """The place of the first equation that this lane breaks, or their number. The lane gives its shift."""
-    for place in range(len(equations)):
-        _measure_errors(lanes, sites, equations[place])
-        if lanes.amounts[lane]:
-            scale = minus(0, reciprocal(lanes.amounts[lane]))
-            for tile in range(len(lanes.parents)):
-                for axis in range(3):
-                    shift[tile, 0, axis] = times(lanes.vectors[tile, lane, axis], scale)
-            return place
-    return len(equations)
-
-
-@light_kernel
-def load_at_random(lanes: Lanes, sites: Sites, equations: Ints, seed: int, weights: Ints) -> None:
-    """Start the self-stresses, with the equations that are implied."""
-    for equation in equations:
+def load_at_random(
+    lanes: Lanes, sites: Sites, merges: Records, implied: Ints, seed: int, weights: Ints
+) -> None:
+    """Start the self-stresses, from no loads, with weights on the equations that are implied."""
+    for equation in implied:
         for lane in range(STRESSES):
             lanes.amounts[lane] = random_bits(seed, STRESSES * equation + lane)
         _weigh(lanes, sites, equation, weights)
+    for number in range(len(merges)):
+        _add_tile(lanes, merges[number].survivor, merges[number].absorbed, 1)
+        lanes.parents[merges[number].absorbed] = merges[number].survivor
 
 
 @light_kernel
-def cancel_load(lanes: Lanes, sites: Sites, equation: int, shift: Ints, weights: Ints) -> None:
-    """For an equation beyond the tape."""
-    _clear_amounts(lanes)
-    for tile in range(len(lanes.parents)):
-        _add_products(lanes, tile, triple_of(shift, tile, 0))
+def cancel_load(lanes: Lanes, sites: Sites, equation: int, shifts: Records, weights: Ints) -> None:
+    """For an equation that was added after the tape."""
+    _measure_work(lanes, shifts, 0, len(shifts))
     _weigh(lanes, sites, equation, weights)
 
 
 @light_kernel
 def trace_stresses(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, weights: Ints) -> None:
-    """Finish them. On the way, a cluster's load is the sum over its tiles."""
+    """Finish the self-stresses."""
     merges = len(tape.merges)
-    for number in range(merges):
-        merge = tape.merges[number]
-        _add_tile(lanes, merge.survivor, merge.absorbed, False)
-        lanes.parents[merge.absorbed] = merge.survivor
     for index in range(len(tape.equations) - 1, -1, -1):
         taped = tape.equations[unsigned(index)]
         for number in range(merges - 1, taped.merges_before - 1, -1):
             merge = tape.merges[unsigned(number)]
-            _add_tile(lanes, merge.survivor, merge.absorbed, True)
+            _add_tile(lanes, merge.survivor, merge.absorbed, -1)
             lanes.parents[merge.absorbed] = merge.absorbed
         merges = taped.merges_before
         if is_kept[taped.equation]:
-            _clear_amounts(lanes)
-            shifts_start = tape.equations[index - 1].shifts_end if index else 0
-            for entry in range(shifts_start, taped.shifts_end):
-                shift = tape.shifts[unsigned(entry)]
-                _add_products(lanes, shift.cluster, shares_of(shift))
+            start = tape.equations[index - 1].shifts_end if index else 0
+            _measure_work(lanes, tape.shifts, start, taped.shifts_end)
             _weigh(lanes, sites, taped.equation, weights)
