@@ -69,7 +69,9 @@ class Design(Displayed):
         return f"<Design: {self.sheet.label}, {counted(len(self.own_moves), self.definition.move_noun)}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Design) and self._identity == other._identity
+        if not isinstance(other, Design) or len(self.moves) != len(other.moves):
+            return False
+        return self._identity == other._identity
 
     def __hash__(self) -> int:
         return hash(self._identity)

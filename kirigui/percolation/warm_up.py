@@ -3,6 +3,8 @@
 import importlib
 import math
 
+import numpy as np
+
 from kirigui.model.choices import Method
 from kirigui.model.design import new_design
 from kirigui.model.progress import Report
@@ -26,7 +28,9 @@ def warm_up(report: Report) -> None:
             tracer.trace(design)
     report(0)
     large = new_design(1 + math.isqrt(FEWEST_TILES_TO_AMEND))
-    reanalyze(large.toggling(0), analyze(large))
+    analysis = analyze(large)
+    for links in ([0, 1], [0]):  # so that it gains, is stressed, and is freed again
+        analysis = reanalyze(large.with_moves(np.array(links, int)), analysis)
     for design in designs:
         report(0)
         setting = settings_of(Sweep(start=design))[0]

@@ -30,10 +30,7 @@ class Amendment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Independent equations that imply all of the design's: those of the tape that are kept, then amendments.
-
-    Nothing in it is ever changed, so work that is cancelled does it no harm.
-    """
+    """Independent equations that imply all of the design's: the tape's that are kept, then amendments."""
 
     design: Design
     tape: Tape
@@ -45,34 +42,32 @@ class Basis:
     def rank(self) -> int:
         return int(np.count_nonzero(self.is_kept)) + len(self.amendments)
 
+    @property
+    def implied_count(self) -> int:
+        return 2 * len(self.design.moves) - self.rank
+
     def implied(self) -> Ints:
         """The design's other equations."""
         is_implied = _by_equation(self.design.is_made) & ~self.is_kept
         is_implied[[amendment.equation for amendment in self.amendments]] = False
         return np.flatnonzero(is_implied)
 
-    def can_follow(self, design: Design) -> bool:
-        """Whether amending it is likely to be quicker than starting afresh."""
-        shifts = sum(len(amendment.shifts) for amendment in self.amendments)
-        if design.sheet != self.design.sheet or shifts > MOST_SHIFTS_PER_TILE * design.sheet.tile_count:
-            return False
-        return int(np.count_nonzero(design.is_made != self.design.is_made)) <= MOST_EDITED_LINKS
-
     def motions(self, count: int) -> Lanes:
         """Random ones."""
         sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, count)
-        tapes.trace_motions(lanes, sites, self.tape, self.is_kept, self.seed)
-        for equation, shifts in self.amendments:
-            tapes.mend(lanes, sites, equation, shifts)
+        if count:
+            tapes.trace_motions(lanes, sites, self.tape, self.is_kept, self.seed)
+            for equation, shifts in self.amendments:
+                tapes.mend(lanes, sites, equation, shifts)
         return lanes
 
     def stresses(self) -> Ints:
-        """[equation, 2]: two random self-stresses. Only the design's own equations are filled in."""
+        """[equation, 2]: two random self-stresses."""
         sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, tapes.STRESSES)
         lanes.vectors.view(np.int64).fill(0)
-        weights = np.empty((len(self.is_kept), tapes.STRESSES), np.int64)
+        weights = np.zeros((len(self.is_kept), tapes.STRESSES), np.int64)
         tapes.load_at_random(lanes, sites, self.tape.merges, self.implied(), -self.seed, weights)
         for equation, shifts in reversed(self.amendments):
             tapes.cancel_load(lanes, sites, equation, shifts, weights)
@@ -80,46 +75,95 @@ class Basis:
         return weights
 
 
-def basis_and_twists(design: Design, earlier: Basis | None, report: Report) -> tuple[Basis, Lanes]:
-    """The first two lanes are random motions."""
-    if earlier and earlier.can_follow(design):
-        basis, lanes = _amended(earlier, design)
-    else:
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A basis, with two random motions and self-stresses. It never changes, so a cancel does it no harm."""
+
+    basis: Basis
+    motions: Lanes
+    stresses: Ints
+
+    def can_follow(self, design: Design) -> bool:
+        """Whether amending it is likely to be quicker than starting afresh."""
+        own = self.basis.design
+        shifts = sum(len(amendment.shifts) for amendment in self.basis.amendments)
+        if design.sheet != own.sheet or shifts > MOST_SHIFTS_PER_TILE * design.sheet.tile_count:
+            return False
+        return int(np.count_nonzero(design.is_made != own.is_made)) <= MOST_EDITED_LINKS
+
+    def twists(self) -> Lanes:
+        """The motions, with each tile's own twist."""
+        lanes = _copy_of(self.motions)
+        tapes.make_absolute(lanes, self.basis.tape.merges)
+        return lanes
+
+
+def solve(design: Design, earlier: Solution | None, report: Report) -> Solution:
+    if not (earlier and earlier.can_follow(design)):
         basis = _found_afresh(design, report)
-        lanes = basis.motions(MOTIONS)
-    tapes.make_absolute(lanes, basis.tape.merges)
-    return basis, lanes
+        return Solution(basis, basis.motions(MOTIONS), basis.stresses())
+    was_made = earlier.basis.design.is_made
+    added = np.flatnonzero(design.is_made & ~was_made)
+    solution = earlier
+    if (was_made & ~design.is_made).any():
+        solution = _with_fewer(solution, design.removing(added) if len(added) else design)
+    return _with_more(solution, design, added) if len(added) else solution
 
 
 def _found_afresh(design: Design, report: Report) -> Basis:
     engine = with_enough_room(partial(linked_engine, design, taped=True, report=report))
     count = engine.count
     equations, shifts, merges = engine.tape
-    # The shifts are copied, to let go of an arena that is mostly empty.
-    used_shifts = shifts[: count.shifts].view(np.uint8).copy().view(SHIFT)
+    used_shifts = _copied(shifts[: count.shifts])  # to let go of an arena that is mostly empty
     tape = Tape(equations[: count.rank], used_shifts, merges[: count.merges])
     return Basis(design, tape, mask_of(tape.equations["equation"], 2 * design.move_count))
 
 
-def _amended(earlier: Basis, design: Design) -> tuple[Basis, Lanes]:
-    """Strike out what is gone. Then each equation that a random motion breaks uses that up as its shift."""
+def _with_fewer(earlier: Solution, design: Design) -> Solution:
+    """Each equation that is struck out is replaced by one that was implied, or else frees a motion."""
+    old = earlier.basis
     is_made = _by_equation(design.is_made)
-    amendments = [amendment for amendment in earlier.amendments if is_made[amendment.equation]]
-    basis = Basis(design, earlier.tape, earlier.is_kept & is_made, tuple(amendments), earlier.seed + 1)
-    added = int(np.count_nonzero(design.is_made & ~earlier.design.is_made))
-    most_broken = 2 * added + earlier.rank - basis.rank
-    lanes = basis.motions(MOTIONS + most_broken)
+    amendments = tuple(amendment for amendment in old.amendments if is_made[amendment.equation])
+    struck = Basis(design, old.tape, old.is_kept & is_made, amendments, old.seed + 1)
+    spare = struck.motions(old.rank - struck.rank)
+    basis = _amended(struck, struck.implied(), spare)
+    motions = _copy_of(earlier.motions)
+    for lane in range(basis.rank - struck.rank, len(spare.amounts)):
+        tapes.mix_in(motions, spare, lane, basis.seed)
+    return _restressed(earlier, basis, motions)
+
+
+def _with_more(earlier: Solution, design: Design, added: Ints) -> Solution:
+    old = earlier.basis
     sites = sites_of(design.sheet)
-    unchecked = basis.implied()
-    for lane in range(MOTIONS, MOTIONS + most_broken):
-        shifts = records(design.sheet.tile_count, SHIFT)
-        place, length = tapes.find_broken(lanes, sites, unchecked, lane, shifts)
+    motions = _copy_of(earlier.motions)
+    equations = np.column_stack([2 * added, 2 * added + 1]).ravel()
+    unamended = replace(old, design=design, seed=old.seed + 1)
+    basis = _amended(unamended, equations, unamended.motions(tapes.most_gain(motions, sites, added)))
+    for equation, shifts in basis.amendments[len(old.amendments) :]:
+        tapes.mend(motions, sites, equation, shifts)
+    return _restressed(earlier, basis, motions)
+
+
+def _amended(basis: Basis, equations: Ints, spare: Lanes) -> Basis:
+    """Add those of the equations that are independent. Each uses up the next spare motion as its shift."""
+    sites = sites_of(basis.design.sheet)
+    amendments = list(basis.amendments)
+    for lane in range(len(spare.amounts)):
+        shifts = records(len(spare.parents), SHIFT)
+        place, length = tapes.find_broken(spare, sites, equations, lane, shifts)
         if not length:
             break
-        amendments.append(Amendment(int(unchecked[place]), shifts[:length]))
-        tapes.mend(lanes, sites, *amendments[-1])
-        unchecked = unchecked[place + 1 :]
-    return replace(basis, amendments=tuple(amendments)), lanes
+        amendments.append(Amendment(int(equations[place]), shifts[:length]))
+        tapes.mend(spare, sites, *amendments[-1])
+        equations = equations[place + 1 :]
+    return replace(basis, amendments=tuple(amendments))
+
+
+def _restressed(earlier: Solution, basis: Basis, motions: Lanes) -> Solution:
+    """One design's self-stresses include the other's, so if they are as many, they are the same."""
+    are_same = basis.implied_count == earlier.basis.implied_count
+    return Solution(basis, motions, earlier.stresses if are_same else basis.stresses())
 
 
 def _by_equation(by_site: Flags) -> Flags:
@@ -130,3 +174,12 @@ def _new_lanes(design: Design, count: int) -> Lanes:
     tiles = design.sheet.tile_count
     vectors = records(tiles * count, tapes.VECTOR)
     return Lanes(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
+
+
+def _copy_of(lanes: Lanes) -> Lanes:
+    return Lanes(_copied(lanes.vectors), lanes.parents, np.empty_like(lanes.amounts))
+
+
+def _copied(table: Records) -> Records:
+    """As bytes, since NumPy would go field by field."""
+    return table.view(np.uint8).copy().view(table.dtype)

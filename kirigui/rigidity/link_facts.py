@@ -10,7 +10,7 @@ from kirigui.model.design import Design
 from kirigui.model.progress import Report, unwatched
 from kirigui.rigidity.engines import with_enough_room
 from kirigui.rigidity.kernels import readings
-from kirigui.rigidity.link_bases import Basis, basis_and_twists
+from kirigui.rigidity.link_bases import Solution, solve
 from kirigui.rigidity.link_engines import linked_engine, sites_of
 
 WELD_CHANGE = 2  # so that uncut material never passes for a spare link
@@ -25,17 +25,17 @@ class LinkFacts:
     dof_range: tuple[int, int]  # from no tolerance at all to a loose one
     changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
     clusters: Ints  # by tile: the lowest tile of its cluster
-    basis: Basis | None = None  # of a large sheet, for the facts after an edit
+    solution: Solution | None = None  # of a large sheet, for the facts after an edit
 
 
 def link_facts(design: Design, report: Report = unwatched, earlier: LinkFacts | None = None) -> LinkFacts:
     """The facts of an earlier design change nothing but the time, which is short if it was nearly this."""
-    facts = _measured_facts(design, report, earlier.basis if earlier else None)
+    facts = _measured_facts(design, report, earlier.solution if earlier else None)
     facts.changes[design.welds] = WELD_CHANGE
     return facts
 
 
-def _measured_facts(design: Design, report: Report, earlier: Basis | None) -> LinkFacts:
+def _measured_facts(design: Design, report: Report, earlier: Solution | None) -> LinkFacts:
     if not design.sheet.is_exact:
         from kirigui.rigidity.numeric_rank import measure_links
 
@@ -56,9 +56,8 @@ def link_dof(design: Design, earlier: LinkFacts | None = None) -> int:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
         return rounded_dof(design, design.sheet.tolerance)
-    if earlier and earlier.basis:
-        basis, _ = basis_and_twists(design, earlier.basis, unwatched)
-        return 3 * design.sheet.tile_count - basis.rank
+    if earlier and earlier.solution:
+        return 3 * design.sheet.tile_count - solve(design, earlier.solution, unwatched).basis.rank
     return _exact_dof(design, unwatched)
 
 
@@ -67,12 +66,13 @@ def _exact_dof(design: Design, report: Report) -> int:
     return 3 * design.sheet.tile_count - int(engine.count.rank)
 
 
-def _exact_facts(design: Design, report: Report, earlier: Basis | None) -> LinkFacts:
+def _exact_facts(design: Design, report: Report, earlier: Solution | None) -> LinkFacts:
     tiles = design.sheet.tile_count
-    basis, twists = basis_and_twists(design, earlier, report)
+    solution = solve(design, earlier, report)
+    twists = solution.twists()
     changes = np.empty(design.move_count, np.int64)
-    readings.read_changes(sites_of(design.sheet), design.is_made, twists, basis.stresses(), changes)
+    readings.read_changes(sites_of(design.sheet), design.is_made, twists, solution.stresses, changes)
     clusters = np.empty(tiles, np.int64)
     readings.read_clusters(twists, np.full(2 << tiles.bit_length(), ABSENT, np.int32), clusters)
-    dof = 3 * tiles - basis.rank
-    return LinkFacts(dof, (dof, dof), changes, clusters, basis if tiles >= FEWEST_TILES_TO_AMEND else None)
+    dof = 3 * tiles - solution.basis.rank
+    return LinkFacts(dof, (dof, dof), changes, clusters, solution if tiles >= FEWEST_TILES_TO_AMEND else None)

@@ -100,18 +100,13 @@ def compiling():
 
 def large_clicks():
     """click to figures with links, overlays on: the median, and in brackets the mean and the longest"""
-    for side, counts in ((20, (60, 60)), (100, (30, 100)), (300, (8, 100))):
-        then, now = (
-            np.array(probe(tree, "clicks", side, count)) for tree, count in zip(trees(), counts, strict=True)
-        )
-        both = (
-            f"{np.median(each) * 1e3:.0f} ms ({each.mean() * 1e3:.0f}, {each.max() * 1e3:.0f})"
-            for each in (then, now)
-        )
-        print(
-            f"  {side:3}×{side:<3} then {', now '.join(both)}: {np.median(now) / np.median(then):.2f} of it",
-            flush=True,
-        )
+    for side, counts, rounds in ((20, (40, 40), 2), (100, (20, 100), 3), (300, (8, 100), 1)):
+        measures = [partial(probe, tree, "clicks", side, n) for tree, n in zip(trees(), counts, strict=True)]
+        by_round = [[np.array(measure()) * 1e3 for measure in measures] for _ in range(rounds)]
+        then, now = (min(times, key=np.median) for times in zip(*by_round, strict=True))
+        both = (f"{np.median(each):.0f} ms ({each.mean():.0f}, {each.max():.0f})" for each in (then, now))
+        ratio = np.median(now) / np.median(then)
+        print(f"  {side:3}×{side:<3} then {', now '.join(both)}: {ratio:.2f} of it", flush=True)
 
 
 def link_runs():

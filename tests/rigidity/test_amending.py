@@ -60,7 +60,7 @@ def test_any_edits_and_undos_on_any_grid(design, seed):
 @pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
 def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
     analyses = follow(patterns.scattered(new_design(16), share, seed=1), seed=2, count=150)
-    bases = [analysis.facts.basis for analysis in analyses]
+    bases = [analysis.facts.solution.basis for analysis in analyses]
     assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
     most = (link_bases.MOST_SHIFTS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
     assert 0 < max(sum(len(shifts) for _, shifts in basis.amendments) for basis in bases) <= most
@@ -87,7 +87,7 @@ def test_an_analysis_of_something_else_is_no_help_and_no_harm():
 
 
 def test_work_that_is_given_up_leaves_the_earlier_analysis_usable(monkeypatch):
-    design = patterns.scattered(new_design(6), 0.4, seed=0)
+    design = patterns.scattered(new_design(6), 0.6, seed=0)
     earlier = analyze(design)
 
     def give_up(*_):
@@ -95,5 +95,5 @@ def test_work_that_is_given_up_leaves_the_earlier_analysis_usable(monkeypatch):
 
     with monkeypatch.context() as patch, pytest.raises(CancelledError):
         patch.setattr(link_bases.Basis, "stresses", give_up)
-        reanalyze(design.removing(design.moves[:4]), earlier)
+        reanalyze(design.toggling(*design.moves[:8]).toggling(*np.flatnonzero(~design.is_made)[:4]), earlier)
     assert_fresh(reanalyze(design.toggling(3), earlier))

@@ -26,7 +26,7 @@ from kirigui.rigidity.kernels.field import (
     times,
 )
 from kirigui.rigidity.kernels.jit import light_kernel
-from kirigui.rigidity.kernels.links import Tape
+from kirigui.rigidity.kernels.links import Tape, rank_of_two
 from kirigui.rigidity.kernels.memory import Records, record_type
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
@@ -173,6 +173,27 @@ def find_broken(lanes: Lanes, sites: Sites, equations: Ints, lane: int, shifts: 
                 length += u | v | spin != 0
             return place, length
     return len(equations), 0
+
+
+@light_kernel
+def mix_in(lanes: Lanes, others: Lanes, lane: int, seed: int) -> None:
+    """Add a random multiple of one of the others to each lane."""
+    for own in range(len(lanes.amounts)):
+        lanes.amounts[own] = random_bits(seed, -1 - own - lane * len(lanes.amounts))
+    for tile in range(len(lanes.parents)):
+        _add_multiples(lanes, tile, shares_of(vector_at(others, tile, lane)))
+
+
+@light_kernel
+def most_gain(motions: Lanes, sites: Sites, links: Ints) -> int:
+    """The sum of what each link would gain alone."""
+    total = 0
+    for link in links:
+        _measure_errors(motions, sites, 2 * link)
+        first = motions.amounts[0], motions.amounts[1]
+        _measure_errors(motions, sites, 2 * link + 1)
+        total += rank_of_two(first, (motions.amounts[0], motions.amounts[1]))
+    return total
 
 
 @light_kernel
