@@ -1,4 +1,7 @@
-"""The fewest links to add. Each link removes at most two motions, so the task is matroid parity."""
+"""The fewest links to add. Each link removes at most two motions, so the task is matroid parity.
+
+A *double* is a link that removes two.
+"""
 
 import math
 
@@ -7,6 +10,7 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.model.design import Design
 from kirigui.model.progress import Report, part_of
+from kirigui.model.sheet import Sheet
 from kirigui.rigidity import engines
 from kirigui.rigidity.kernels import parity
 from kirigui.rigidity.kernels.field import PRIME
@@ -15,6 +19,7 @@ from kirigui.rigidity.link_engines import link_in_turn, linked_engine
 
 STRIP_HEIGHT = 8
 PATCH_TILES = STRIP_HEIGHT**2
+WIDENINGS = (0, 10, 28, 54)  # further tiles: even numbers, by which a patch ends at other heights
 MOST_MOTIONS = 2100  # for parity on a whole sheet, whose time grows as their cube
 ROWS_BETWEEN_REPORTS = 16
 
@@ -31,59 +36,82 @@ def _search(
     design: Design, sites: Ints, roominess: int, rng: np.random.Generator, report: Report
 ) -> tuple[Ints, int]:
     """Patch by patch is far quicker, and proved best whenever it wastes no half link."""
-    engine = linked_engine(design, roominess)
-    fullest = linked_engine(design.adding(sites), roominess, report=part_of(report, 0, 0))
-    motions = int(fullest.count.rank) - int(engine.count.rank)
+    shuffled = rng.permutation(sites)
+    arrivals = _arrivals(design.sheet, shuffled)
+    engine = linked_engine(design, roominess, report=part_of(report, 0, 0))
+    ranks = _full_ranks(linked_engine(design, roominess), shuffled, arrivals, part_of(report, 0, 0))
+    motions = int(ranks[-1] - engine.count.rank)
     can_solve_whole = motions <= MOST_MOTIONS
     patches_share = 0.1 if can_solve_whole else 1
-    patches = _patches(design, rng.permutation(sites))
-    added = _add_links(engine, patches, rng, part_of(report, 0, patches_share))
+    doubles = _add_by_patches(engine, shuffled, arrivals, ranks, rng, part_of(report, 0, patches_share))
+    added = _with_singles(engine, doubles, shuffled)
     lower_bound = math.ceil(motions / 2)
     if len(added) == lower_bound or not can_solve_whole:
         return added, lower_bound
-    whole_sheet = rng.permutation(sites)
     engine = linked_engine(design, roominess)
-    added = _add_links(engine, [whole_sheet], rng, part_of(report, patches_share, 1))
+    doubles = _most_doubles(engine, shuffled, rng, part_of(report, patches_share, 1))
+    engines.play(engine, doubles)
+    added = _with_singles(engine, doubles, shuffled)
     return added, len(added)
 
 
-def _patches(design: Design, sites: Ints) -> list[Ints]:
-    """The sites, grouped by the patch that brings in their second tile.
-
-    The first patch has an odd number of tiles and the others an even one, so that the motions to
-    remove always come in pairs.
-    """
-    x, y = design.sheet.centres.T
+def _arrivals(sheet: Sheet, sites: Ints) -> Ints:
+    """By site: how many tiles come before its second one, in strips that run back and forth."""
+    x, y = sheet.centres.T
     strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
     height_share = (y - y.min()) / (np.ptp(y) + 1e-6)  # below 1, so that the last row starts no strip
     strip = (height_share * strip_count).astype(int)
     back_and_forth = np.where(strip % 2, -x, x)
     tile_order = np.lexsort((y, back_and_forth, strip))
-    arrival = np.argsort(tile_order)
-    tiles = design.sheet.site_tiles[sites]
-    second_arrival = arrival[tiles].max(axis=1)
-    patch = (second_arrival - 1) // PATCH_TILES
-    order = np.argsort(patch, kind="stable")
-    patch_starts = np.flatnonzero(np.diff(patch[order])) + 1
-    return np.split(sites[order], patch_starts)
+    arrivals: Ints = np.argsort(tile_order)[sheet.site_tiles[sites]].max(axis=1)
+    return arrivals
 
 
-def _add_links(engine: LinkEngine, patches: list[Ints], rng: np.random.Generator, report: Report) -> Ints:
-    """In each patch the most links that gain 2; then links that gain what is left."""
-    added = []
-    for index, sites in enumerate(patches):
-        share = part_of(report, index / len(patches), (index + 1) / len(patches))
-        gaining_two = sites[engines.gains_of(engine, sites) == 2]
-        chosen = _most_independent(engine, gaining_two, rng, share)
-        engines.play(engine, chosen)
-        added.append(chosen)
-    rest = np.concatenate(patches)
-    has_gained = link_in_turn(engine, rest)
-    return np.concatenate([*added, rest[has_gained]])
+def _full_ranks(engine: LinkEngine, sites: Ints, arrivals: Ints, report: Report) -> Ints:
+    """By arrival: the rank with every site up to there linked."""
+    in_turn = np.argsort(arrivals, kind="stable")
+    before = int(engine.count.rank)
+    ranks = np.concatenate([[before], engines.play(engine, sites[in_turn], report)])
+    every_arrival = np.arange(arrivals.max(initial=0) + 1)
+    return ranks[np.searchsorted(arrivals[in_turn], every_arrival, side="right")]
 
 
-def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
-    sites = sites.astype(np.int32)
+def _add_by_patches(
+    engine: LinkEngine, sites: Ints, arrivals: Ints, ranks: Ints, rng: np.random.Generator, report: Report
+) -> Ints:
+    """The most doubles in each patch. One whose border makes it waste a link is widened and tried again.
+
+    The first patch has an odd number of tiles and the others an even one, so that the motions to
+    remove always come in pairs.
+    """
+    added = [sites[:0]]
+    last = len(ranks) - 1
+    done = 0
+    wasted = 0
+    while done < last:
+        for further in WIDENINGS:
+            end = done + PATCH_TILES + further
+            if last - end < PATCH_TILES // 2:  # a sliver at the end could not be widened
+                end = last
+            share = part_of(report, done / last, end / last)
+            doubles = _most_doubles(engine, sites[(arrivals > done) & (arrivals <= end)], rng, share)
+            waste = int(ranks[end] - engine.count.rank) // 2 - len(doubles)
+            if waste <= wasted or end == last:
+                break
+        engines.play(engine, doubles)
+        added.append(doubles)
+        done = end
+        wasted = waste
+    return np.concatenate(added)
+
+
+def _with_singles(engine: LinkEngine, doubles: Ints, sites: Ints) -> Ints:
+    """The doubles, which are made, and then those of the sites that gain what is left."""
+    return np.concatenate([doubles, sites[link_in_turn(engine, sites)]])
+
+
+def _most_doubles(engine: LinkEngine, sites: Ints, rng: np.random.Generator, report: Report) -> Ints:
+    sites = sites[engines.gains_of(engine, sites) == 2].astype(np.int32)
     column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
     no_pairs = np.zeros((0, 2, 0), np.int64)
     width = parity.read_pairs(engine, sites, column_of, no_pairs)
@@ -106,4 +134,4 @@ def _most_independent(engine: LinkEngine, sites: Ints, rng: np.random.Generator,
         report((width + start) / (width + len(sites)))
         chunk = slice(start, start + ROWS_BETWEEN_REPORTS)
         parity.drop_pairs(matrix, pairs[chunk], weights[chunk], is_needed[chunk], scratch)
-    return sites[is_needed]
+    return sites.compress(is_needed)

@@ -58,6 +58,7 @@ def test_small_patches_fall_back_on_the_whole_sheet(seed, monkeypatch):
     design = patterns.scattered(new_design(6), 0.3, seed)
     expected = complete(design).added
     monkeypatch.setattr(link_search, "PATCH_TILES", 2)
+    monkeypatch.setattr(link_search, "WIDENINGS", (0,))
     assert complete(design).added == expected
 
 
@@ -95,6 +96,14 @@ def test_empty_sheets_meet_the_bounds(side):
         done = complete(design, seed=side)
         assert (done.added, done.is_minimum) == (bound, True)
         assert analyze(done.design).verdict == "rigid with the fewest possible"
+
+
+@pytest.mark.parametrize("side", [24, 29, 30, 32, 54, 64])
+def test_empty_sheets_too_large_to_solve_whole_meet_it_by_widening_patches(side, monkeypatch):
+    monkeypatch.setattr(link_search, "MOST_MOTIONS", 0)
+    done = complete(new_design(side))
+    assert done.added == math.ceil((3 * side**2 - 3) / 2)
+    assert analyze(done.design).rigid
 
 
 def test_a_strip_cannot_meet_the_counting_bound():
