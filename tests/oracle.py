@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from collections import defaultdict
 from fractions import Fraction
 
@@ -26,17 +27,20 @@ def rank(rows):
 
 
 def _echelon(rows):
+    """By leading column. Rows are scaled to stay whole, as fractions would take ten times as long."""
     pivots = {}
     for given in rows:
-        row = {column: Fraction(value) for column, value in given.items() if value}
+        row = {column: value for column, value in given.items() if value}
         while row and (lead := min(row)) in pivots:
+            pivot = pivots[lead]
             factor = row[lead]
-            for column, value in pivots[lead].items():
+            row = {column: value * pivot[lead] for column, value in row.items()}
+            for column, value in pivot.items():
                 row[column] = row.get(column, 0) - factor * value
-                if not row[column]:
-                    del row[column]
+            common = math.gcd(*row.values())
+            row = {column: value // common for column, value in row.items() if value}
         if row:
-            pivots[lead] = {column: value / row[lead] for column, value in row.items()}
+            pivots[lead] = row
     return pivots
 
 
@@ -140,7 +144,7 @@ def link_clusters(tiles, links):
             combination[column] = Fraction(1)
         for other, factor in pivots.get(column, {}).items():
             for free, value in in_free_unknowns[other].items() if other != column else ():
-                combination[free] -= factor * value
+                combination[free] -= Fraction(factor, pivots[column][column]) * value
         in_free_unknowns[column] = {free: value for free, value in combination.items() if value}
     by_twist = defaultdict(set)
     for tile in tiles:

@@ -43,6 +43,7 @@ class Framework:
         self.cols = cols
         self.quads = range(rows * cols)
         self.pivots = {}
+        self._flatnesses = {}
         for one, other in bars(rows, cols):
             along = self.points[one] - self.points[other]
             self._add(self._row([one, other], [along, -along]))
@@ -55,8 +56,10 @@ class Framework:
         return row.ravel() % PRIME
 
     def _flatness(self, quad):
-        vertices = corners(self.cols, quad)
-        return self._row(vertices, volume_slopes(self.points[vertices]))
+        if quad not in self._flatnesses:
+            vertices = corners(self.cols, quad)
+            self._flatnesses[quad] = self._row(vertices, volume_slopes(self.points[vertices]))
+        return self._flatnesses[quad]
 
     def _reduced(self, row):
         for column, pivot in self.pivots.items():

@@ -134,7 +134,7 @@ class Solver(ABC):
         """Take back spare moves among the allowed ones, the latest first, until none is left."""
 
     def reanalyze(self, design: Design, earlier: Analysis, report: Report) -> Analysis:
-        """The same as `analyze`, but it may draw on the analysis of any other design to be quicker."""
+        """The same as `analyze`, but it may draw on the analysis of another of its designs to be quicker."""
         return self.analyze(design, report)
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:

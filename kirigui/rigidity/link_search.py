@@ -134,4 +134,5 @@ def _most_doubles(engine: LinkEngine, sites: Ints, rng: np.random.Generator, rep
         report((width + start) / (width + len(sites)))
         chunk = slice(start, start + ROWS_BETWEEN_REPORTS)
         parity.drop_pairs(matrix, pairs[chunk], weights[chunk], is_needed[chunk], scratch)
-    return sites.compress(is_needed)
+    needed: Ints = sites[is_needed]
+    return needed

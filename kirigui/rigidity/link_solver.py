@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -140,7 +140,7 @@ class LinkSolver(Solver):
         return analyze_links(design, report)
 
     def reanalyze(self, design: Design, earlier: Analysis, report: Report) -> Analysis:
-        return analyze_links(design, report, earlier.facts if isinstance(earlier, LinkAnalysis) else None)
+        return analyze_links(design, report, cast(LinkAnalysis, earlier).facts)
 
     def obstacle(self, sheet: Sheet) -> str | None:
         return link_obstacle(sheet)

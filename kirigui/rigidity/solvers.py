@@ -30,7 +30,9 @@ def analyze(design: Design, report: Report = unwatched) -> Analysis:
 
 def reanalyze(design: Design, earlier: Analysis | None, report: Report = unwatched) -> Analysis:
     """After an edit."""
-    return SOLVERS[design.method].reanalyze(design, earlier, report) if earlier else analyze(design, report)
+    if earlier is None or earlier.design.method is not design.method:
+        return analyze(design, report)
+    return SOLVERS[design.method].reanalyze(design, earlier, report)
 
 
 def has_cascades(method: Method) -> bool:

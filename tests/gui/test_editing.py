@@ -235,12 +235,14 @@ def test_overlays_are_off_until_asked_for_and_have_a_legend(app, example, overla
 
 def test_clusters_pieces_and_releasable_cells_are_marked(app):
     def marked(symbol):
-        layers = [layer for layer in app.canvas.scene.layers if getattr(layer, "symbol", None) == symbol]
+        layers = [
+            each for each in app.canvas.scene.layers if np.array_equal(getattr(each, "symbol", ""), symbol)
+        ]
         return [point for layer in layers for point in layer.points.tolist()]
 
     app.open(new_design(1, 3).with_links([[0, 1, 1, 0], [0, 2, 1, 3]]))
     app.do("Clusters and pieces")
-    assert (marked(["1", "1"]), marked("cross")) == ([[0.5, 0.5], [1.5, 0.5]], [[2.5, 0.5]])
+    assert (marked([1, 1]), marked("cross")) == ([[0.5, 0.5], [1.5, 0.5]], [[2.5, 0.5]])
     app.open(new_design(3, method="angle").with_fixed([0, 1, 4], [0, 1]))
     app.do("Spare moves")
     assert marked("cross") == [app.centre(cell).tolist() for cell in (1, 4, 9, 10)]

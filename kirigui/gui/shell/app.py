@@ -17,19 +17,21 @@ from kirigui.files.opening import Opened
 from kirigui.files.places import state_folder
 from kirigui.gui.common.notices import LOG_NAME
 from kirigui.gui.common.style import use_own_style
+from kirigui.gui.common.widgets import plain_label
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.shell.main_window import MainWindow
 from kirigui.percolation.warm_up import warm_up
-from kirigui.rigidity.kernels import jit
+from kirigui.rigidity.kernels import jit, steps
 
 COLLECT_MS = 500
 FULL_COLLECTION_EVERY = 240
 SWITCH_SECONDS = 0.001
 LOG_BYTES = 2**20
+COMPILING = "Compiling for sweeps and large sheets, this once… "
 
 
 class Housekeeper(QObject):
-    """Shows stray exceptions, and collects garbage.
+    """Shows stray exceptions, has the kernels compiled, and collects garbage.
 
     Collection happens here alone, because one that started in a worker would destroy Qt objects
     there. What is alive after start-up is frozen, so that collecting stays quick.
@@ -48,7 +50,11 @@ class Housekeeper(QObject):
         self._timer = QTimer(self, interval=COLLECT_MS)
         self._timer.timeout.connect(self._collect)
         self._timer.timeout.connect(self._warm_up)
+        self._timer.timeout.connect(self._tell_of_compiling)
         self._timer.start()
+        self.compiling_note = plain_label(COMPILING)
+        window.statusBar().addPermanentWidget(self.compiling_note)
+        self.compiling_note.hide()
         self.warmer = Worker(self)
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
@@ -60,6 +66,11 @@ class Housekeeper(QObject):
         if is_idle and self._window.editor.presenter.has_started:
             self._timer.timeout.disconnect(self._warm_up)
             self.warmer.submit(warm_up, self._freeze)
+
+    def _tell_of_compiling(self) -> None:
+        """It stays up between the warmer's kernels."""
+        goes_on = self.compiling_note.isVisible() and self.warmer.is_busy
+        self.compiling_note.setVisible(steps.COMPILING.is_set() or goes_on)
 
     def _freeze(self, _: None) -> None:
         self.is_warm = True

@@ -12,11 +12,12 @@ from typing import Any
 
 import numba
 import platformdirs
+from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
-from kirigui.rigidity.kernels import inlining
+from kirigui.rigidity.kernels import inlining, steps
 
 OPTIONS = {
     "nogil": True,
@@ -67,6 +68,22 @@ class ForgivingCache(FunctionCache):  # type: ignore[misc]
             super().save_overload(signature, compiled)
 
 
+class CompileWatch(event.Listener):  # type: ignore[misc]
+    """Keeps `steps.COMPILING`. Compilations nest, but take turns under numba's lock."""
+
+    _depth = 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        steps.COMPILING.set()
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if not self._depth:
+            steps.COMPILING.clear()
+
+
+event.register("numba:compile", CompileWatch())
 _entry_points: dict[Callable[..., Any], Any] = {}
 
 

@@ -1,5 +1,6 @@
 """Marks the functions that only kernels call. They stay plain Python, and the compiler finds them here."""
 
+import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
@@ -10,6 +11,7 @@ Choice: TypeAlias = Callable[[Any], Callable[..., Any]]  # from its first argume
 # Those that the compiler has yet to be told of.
 STEPS: list[tuple[Callable[..., Any], Choice]] = []
 PRIMITIVES: list[Callable[..., Any]] = []
+COMPILING = threading.Event()  # set while machine code is being made, as opposed to loaded
 
 
 def inner(function: Function) -> Function:
