@@ -52,6 +52,7 @@ seen.append(note.isVisible())
 driver.wait_until(lambda: window.document.current and not note.isVisible())
 print(json.dumps(seen))
 window.shut_down()
+app.destroy(window)
 """
 
 

@@ -10,7 +10,7 @@ import threading
 from functools import partial
 from logging.handlers import RotatingFileHandler
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from kirigui.files.opening import Opened
@@ -113,8 +113,16 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     return window
 
 
+def destroy(window: MainWindow) -> None:
+    """Once it is shut down. Left until Python ends, a plot with a layout pending can crash it."""
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
 def run_window(opened: Opened | None) -> int:
     application = QApplication.instance() or QApplication(["kirigui"])
     window = open_window(opened)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
-    return application.exec()
+    status = application.exec()
+    destroy(window)
+    return status
