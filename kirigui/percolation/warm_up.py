@@ -7,6 +7,7 @@ import numpy as np
 
 from kirigui.model.choices import Method
 from kirigui.model.design import new_design
+from kirigui.model.patterns import filled
 from kirigui.model.progress import Report
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Sweep, settings_of
@@ -19,7 +20,7 @@ from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 @compiling_ahead()
 def warm_up(report: Report) -> None:
     designs = [new_design(3, method=method) for method in Method]
-    for design in designs:
+    for design in (*designs, *map(filled, designs)):  # some kernels run only once there are moves
         report(0)
         analysis = analyze(design)
         hint(analysis)

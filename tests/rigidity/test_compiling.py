@@ -1,5 +1,6 @@
 """Kernels give the same answers as plain Python, and the compiler is called on only when it pays."""
 
+import itertools
 import json
 import os
 import subprocess
@@ -13,6 +14,9 @@ import pytest
 from kirigui import analyze, load_design, new_design
 from kirigui.files.places import RESOURCES
 from kirigui.model import patterns
+from kirigui.model.choices import Method
+from kirigui.model.progress import unwatched
+from kirigui.percolation.warm_up import warm_up
 from kirigui.rigidity import link_facts, quad_engines
 from kirigui.rigidity.advice import hint
 from kirigui.rigidity.kernels import compiler, jit
@@ -126,3 +130,19 @@ def test_machines_with_unlike_processors_keep_their_code_apart(tmp_path):
     script = "from kirigui.rigidity.kernels.compiler import cache_folder; print(cache_folder())"
     other = python(script, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
     assert python(script, tmp_path) == python(script, tmp_path) != other
+
+
+def test_warming_up_leaves_nothing_that_a_click_needs_to_plain_python(monkeypatch):
+    modules = [module for name, module in sys.modules.items() if ".kernels." in name]
+    kernels = {each for module in modules for each in vars(module).values() if type(each) is jit.Kernel}
+    for kernel in kernels:
+        monkeypatch.setattr(kernel, "_compiled", {})
+    quad_engines.flat_quads.cache_clear()
+    warm_up(unwatched)
+    monkeypatch.setattr(jit.ALLOWANCE, "seconds", 1)
+    for method, share in itertools.product(Method, (0.2, 0.6)):
+        analysis = analyze(patterns.scattered(new_design(6, method=method), share, seed=0))
+        assert analysis.summary() and len(analysis.gains)
+        if tracer := SOLVERS[method].tracer:
+            tracer.trace(analysis.design)
+    assert jit.ALLOWANCE.seconds == 1

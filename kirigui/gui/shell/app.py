@@ -74,6 +74,7 @@ class Housekeeper(QObject):
 
     def _freeze(self, _: None) -> None:
         self.is_warm = True
+        jit.ALLOWANCE.seconds = jit.PLAIN_SECONDS  # so that no rarer kernel stays slow for good
         gc.freeze()
 
     def _collect(self) -> None:
