@@ -55,5 +55,8 @@ def longest_table(value: Any) -> int:
 
 @functools.cache
 def _structure(kind: np.dtype[Any]) -> type[ctypes.Structure]:
-    structure: type[ctypes.Structure] = np.ctypeslib.as_ctypes_type(kind)
+    """Laid out as C would, like `record_type`. NumPy's own conversion warns on new Pythons."""
+    fields = [(name, np.ctypeslib.as_ctypes_type(kind[name])) for name in kind.names or ()]
+    structure = type("Record", (ctypes.Structure,), {"_fields_": fields})
+    assert ctypes.sizeof(structure) == kind.itemsize
     return structure
