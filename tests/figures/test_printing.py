@@ -52,7 +52,7 @@ def test_files_have_the_size_asked_for_real_text_their_fonts_and_no_title(result
     svg = (tmp_path / "f.svg").read_text(encoding="utf-8")
     texts = texts_in(svg)
     assert "size,L" in texts and not any("efficient" in text for text in texts)
-    assert set(re.findall(r"font-size: ([\d.]+)px", svg)) == {"9"}
+    assert set(re.findall(r"font(?:-size)?: (?:\w+ )?([\d.]+)px", svg)) == {"9"}
     for face in (faces := re.findall(r"base64,([\w+/=]+)\)", svg)):
         assert (
             set(map(ord, "".join(texts))) <= TTFont(io.BytesIO(base64.b64decode(face))).getBestCmap().keys()
