@@ -1,5 +1,6 @@
 """Origami's designs, results and exports. FOLD is held against version 1.2 of its specification."""
 
+import io
 import json
 import zipfile
 from collections import Counter
@@ -83,7 +84,7 @@ def test_the_obj_and_the_svg_are_the_same_sheet(export):
     paper = np.array(fold["file_frames"][0]["vertices_coords"])
     letters = {"#ff0000": "M", "#0000ff": "V", "#ff00ff": "U", "#000000": "B"}
     drawn = set()
-    for shape in svgelements.SVG.parse(path, ppi=25.4).select(
+    for shape in svgelements.SVG.parse(io.BytesIO(path.read_bytes()), ppi=25.4).select(
         lambda each: isinstance(each, svgelements.Path)
     ):
         for line in (segment for segment in shape if isinstance(segment, svgelements.Line)):
