@@ -90,7 +90,7 @@ def _watched(solver: highspy.Highs, report: Report) -> Iterator[None]:
             report(0)
         except BaseException as stop:
             stops.append(stop)
-            event.interrupt()
+            event.data_in.user_interrupt = True  # the oldest highspy has no `interrupt()`
 
     solver.cbSimplexInterrupt.subscribe(look)
     solver.cbIpmInterrupt.subscribe(look)

@@ -120,7 +120,8 @@ def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
         assert [panel.view.plot.getAxis(side).autoSIPrefixScale for side in ("left", "bottom")] == [1, 1]
 
 
-def test_compare_add_runs_and_start_from_the_design(app):
+def test_compare_add_runs_and_start_from_the_design(app, monkeypatch):
+    monkeypatch.setattr("kirigui.gui.studies.open_sweeps.PRECIOUS_SECONDS", 1e9)  # it may have to compile
     panel = app.window.sweep_panel
     app.open(new_design(5, method="angle").with_fixed([0, 24]))
     app.sweep(methods=["angle"], ks="5")

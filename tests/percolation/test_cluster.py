@@ -221,7 +221,8 @@ def test_a_scheduler_or_a_worker_without_kirigui_is_named_as_the_cause(cli, tmp_
         assert bare.is_whole
     finally:
         bare.stop()
-    assert f"the scheduler at {bare.address} cannot load the sweep (No module named 'kirigui" in of_scheduler
+    _, found, cause = of_scheduler.partition(f"the scheduler at {bare.address} cannot load the sweep (")
+    assert found and "kirigui" in cause.partition(")")[0]  # Python's wording depends on its version
     assert f"a worker of {bare.address} cannot load the sweep (" in of_worker
 
 
