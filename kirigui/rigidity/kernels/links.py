@@ -62,7 +62,7 @@ def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEng
     tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
     lookalikes = records(LOOKALIKES, LOOKALIKE)
     rows = storage.new_rows(tile_count, room)
-    equation = records(3 * tile_count + 2, equations.ENTRY)
+    equation = records(3 * tile_count + 1, equations.ENTRY)
     return LinkEngine(
         sites, gain_bounds, rows, lookalikes, equation, tape, counters("rank", "shifts", "merges")
     )
@@ -204,11 +204,11 @@ def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tupl
 
 
 @inner
-def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
+def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None:
     """Solve `equation` for one unknown everywhere. The two motions break it by `errors`."""
     rows = engine.rows
     equation = engine.equation
-    last = equations.take_pivot(equation, rows, end)
+    last = equations.take_pivot(equation, rows, length)
     pivot = rows.unknowns[equation[last].unknown]
     scale = minus(0, reciprocal(equation[last].coefficient))
     while pivot.first_use != ABSENT:
@@ -216,13 +216,13 @@ def _eliminate(engine: LinkEngine, end: int, errors: tuple[int, int]) -> None:
         cluster = rows.clusters[unsigned(number)]
         if not cluster.length:
             continue
-        u, v, spin = equations.extract_pivot(equation, rows, cluster, last)
+        origin = storage.locate(rows, cluster)
+        u, v, spin = equations.extract_term(rows, cluster, pivot, origin)
         if u | v | spin:
             shift = times(u, scale), times(v, scale), times(spin, scale)
-            equations.add_to_row(equation, rows, number, shift, last)
+            equations.add_to_row(equation, last, rows, number, shift, origin)
             _shift_motions(engine, number, shift, errors)
             _merge_with_lookalike(engine, number)
-    equations.release(equation, rows, last + 1)
 
 
 @inner
@@ -242,8 +242,8 @@ def make(engine: LinkEngine, move: int) -> None:
         errors = _errors(engine.rows.clusters, first, second, wrench)
         if errors != (0, 0):
             merges_before = engine.count.merges
-            end = equations.substitute(engine.equation, engine.rows, first, second, wrench)
-            _eliminate(engine, end, errors)
+            length = equations.substitute(engine.equation, engine.rows, first, second, wrench)
+            _eliminate(engine, length, errors)
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]
                 taped.equation = 2 * move + which

@@ -24,9 +24,8 @@ def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) ->
         first, second = links.clusters_at(engine, sites[index])
         for which in range(2):
             wrench = wrench_of(engine.sites, sites[index], which)
-            end = equations.substitute(engine.equation, engine.rows, first, second, wrench)
-            equations.release(engine.equation, engine.rows, end)
-            for slot in range(1, end):
+            length = equations.substitute(engine.equation, engine.rows, first, second, wrench)
+            for slot in range(length):
                 entry = engine.equation[slot]
                 if not entry.coefficient:
                     continue

@@ -19,13 +19,12 @@ from kirigui.rigidity.kernels.words import prefetch, signed, unsigned
 
 SMALLEST_BLOCK = 2  # as a power of two
 LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
-NO_SLOT = 0
 LEAST_TERMS_TO_PACK = 4_000_000  # packing costs time, so it waits until it saves much memory
 MOST_CACHED_TILES = 2000  # for fewer, fetching ahead only costs time
 
 TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
-# The slot is its place in the equation being added, from 1, or else NO_SLOT.
-UNKNOWN = record_type(("reach", "i4"), ("first_use", "i4"), ("slot", "u4"))
+# `locate` explains the last field.
+UNKNOWN = record_type(("reach", "i4"), ("first_use", "i4"), ("seen_at", "i8"))
 USE = record_type(("cluster", "u4"), ("next", "i4"))
 CLUSTER = record_type(
     ("motions", "i8", (6,)),  # its twist in one, and in the other
@@ -64,7 +63,7 @@ def new_rows(tile_count: int, room: int) -> Rows:
         records(room, USE),
         spare_block=np.empty(32, np.int64),
         least_to_pack=LEAST_TERMS_TO_PACK,
-        top=counters("terms", "uses", "spare_use", "crowded"),
+        top=counters("terms", "uses", "spare_use", "crowded", "origin"),
     )
 
 
@@ -89,7 +88,7 @@ def reset(rows: Rows) -> None:
             term.spin = 1 if axis == 2 else 0
             unknown.reach = 1
             unknown.first_use = number
-            unknown.slot = NO_SLOT
+            unknown.seen_at = ABSENT
             use.cluster = tile
             use.next = ABSENT
     _set_tops(rows, tile_count << SMALLEST_BLOCK, 3 * tile_count)
@@ -119,9 +118,18 @@ def _free_block(rows: Rows, start: int, size: int) -> None:
 
 
 @inner
+def _copy_term(source: Any, target: Any) -> None:
+    """Numba would copy a whole record byte by byte."""
+    target.u = source.u
+    target.v = source.v
+    target.spin = source.spin
+    target.unknown = source.unknown
+
+
+@inner
 def _move(rows: Rows, cluster: Any, start: int) -> None:
     for place in range(cluster.length):
-        rows.terms[unsigned(start + place)] = rows.terms[unsigned(cluster.start + place)]
+        _copy_term(rows.terms[unsigned(cluster.start + place)], rows.terms[unsigned(start + place)])
     cluster.start = start
 
 
@@ -169,21 +177,43 @@ def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
 
 
 @inner
-def add_term(rows: Rows, number: int, unknown: int) -> int:
-    """Append a term with no shares to a cluster's row, and return its place there."""
+def add_term(rows: Rows, number: int, unknown: int) -> Any:
+    """Append a term to a cluster's row, and return it for its shares to be written."""
     cluster = rows.clusters[unsigned(number)]
-    place = signed(cluster.length)
-    if place == 1 << cluster.block:
+    if cluster.length == 1 << cluster.block:
         _grow(rows, cluster)
     term = rows.terms[cluster.start + cluster.length]
     term.unknown = unknown
-    term.u = 0
-    term.v = 0
-    term.spin = 0
     cluster.length += 1
     rows.unknowns[term.unknown].reach += cluster.size
     _add_use(rows, rows.unknowns[term.unknown], number)
-    return place
+    return term
+
+
+@inner
+def new_origin(rows: Rows) -> int:
+    """A number above every `seen_at` so far, so that those need no clearing."""
+    rows.top.origin += 1 << LARGEST_BLOCK
+    return int(rows.top.origin)
+
+
+@inner
+def locate(rows: Rows, cluster: Any) -> int:
+    """Returns an origin: an unknown's `seen_at` less that is its place in this row, or else negative."""
+    origin = new_origin(rows)
+    start, stop = span(cluster)
+    for place in range(start, stop):
+        rows.unknowns[rows.terms[unsigned(place)].unknown].seen_at = origin + place - start
+    return origin
+
+
+@inner
+def remove_term(rows: Rows, cluster: Any, place: int, origin: int) -> None:
+    """From a located row, which stays so."""
+    cluster.length -= 1
+    last = rows.terms[cluster.start + cluster.length]
+    rows.unknowns[last.unknown].seen_at = origin + place
+    _copy_term(last, rows.terms[unsigned(cluster.start + place)])
 
 
 @inner
