@@ -6,11 +6,12 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
-from itertools import chain, islice, zip_longest
+from itertools import islice
 from typing import TypeAlias
 
 from kirigui.model.errors import InputError
 from kirigui.percolation.batches import Batch, missing_batches, run_cost
+from kirigui.percolation.head_start import HeadStart
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.pools import Pool, cluster_pool, thread_pool
 from kirigui.percolation.results import Results, Series
@@ -50,9 +51,11 @@ def run_missing(
         jobs = 1  # threads would only take turns in it, and it may not be safe for them
     cancel = cancel or threading.Event()
     with cluster_pool(scheduler, cancel) if scheduler else thread_pool(jobs) as pool:
+        head_start = HeadStart(collector.unfinished(), threads=0 if scheduler else pool.capacity())
         try:
-            _feed(pool, collector, on_update, cancel)
+            _feed(pool, collector, collector.batches(head_start.holds_back), on_update, cancel)
         finally:
+            head_start.close()
             on_update(collector.update())
     return collector.results
 
@@ -88,16 +91,21 @@ class _Collector:
         self._clock_start: float | None = None  # when the first batch arrived, so after compiling
         self._done_before_clock = 0.0
 
-    def batches(self) -> Iterator[Batch]:
-        """By turns from every setting, so that all curves fill in together.
+    def unfinished(self) -> list[Series]:
+        return [series for series in self._distinct.values() if len(series) < series.plan.runs]
 
-        Each method's first setting leads, so that one thread compiles for it while the others have work.
-        """
-        series = list(self._distinct.values())
-        leaders = {each.setting.method: each for each in reversed(series)}
-        series.sort(key=lambda each: leaders[each.setting.method] is not each)
-        rounds = zip_longest(*map(missing_batches, series))
-        return filter(None, chain.from_iterable(rounds))
+    def batches(self, is_held: Callable[[Setting], bool]) -> Iterator[Batch | None]:
+        """By turns from every setting, so that all curves fill in together. None while all are held."""
+        queues = {_work(series): missing_batches(series) for series in self.unfinished()}
+        while queues:
+            free = [(setting, plan) for setting, plan in queues if not is_held(setting)]
+            if not free:
+                yield None
+            for work in free:
+                if batch := next(queues[work], None):
+                    yield batch
+                else:
+                    del queues[work]
 
     def add(self, batch: Batch, part: Series) -> None:
         self._arrived[_work(batch)].append(part)
@@ -127,19 +135,25 @@ class _Collector:
 
 
 def _feed(
-    pool: Pool, collector: _Collector, on_update: Callable[[Update], None], cancel: threading.Event
+    pool: Pool,
+    collector: _Collector,
+    batches: Iterator[Batch | None],
+    on_update: Callable[[Update], None],
+    cancel: threading.Event,
 ) -> None:
-    batches = collector.batches()
     running: dict[Future[Series], Batch] = {}
     capacity = pool.capacity()
     updated = time.monotonic()
     had_workers = updated
     while not cancel.is_set():
         wanted = BATCHES_PER_THREAD * max(capacity, 1) - len(running)
-        for batch in islice(batches, max(wanted, 0)):
+        offered = list(islice(batches, max(wanted, 0)))
+        for batch in filter(None, offered):
             running[pool.submit(batch)] = batch
         if not running:
-            return
+            if not offered:
+                return
+            cancel.wait(POLL_SECONDS)
         for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
             collector.add(running.pop(future), future.result())
         if (now := time.monotonic()) - updated > UPDATE_SECONDS:

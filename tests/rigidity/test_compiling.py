@@ -11,15 +11,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kirigui import analyze, load_design, new_design
+from kirigui import Sweep, analyze, load_design, new_design, run_sweep
 from kirigui.files.places import RESOURCES
 from kirigui.model import patterns
 from kirigui.model.choices import Method
 from kirigui.model.progress import unwatched
+from kirigui.percolation import head_start
+from kirigui.percolation.results import Results
+from kirigui.percolation.runner import run_missing
 from kirigui.percolation.warm_up import warm_up
 from kirigui.rigidity import link_facts, quad_engines
 from kirigui.rigidity.advice import hint
-from kirigui.rigidity.kernels import compiler, jit
+from kirigui.rigidity.kernels import cache, compiler, jit
 from kirigui.rigidity.solvers import SOLVERS, reanalyze
 from tests.mechanics.tilings import with_bars
 
@@ -146,3 +149,44 @@ def test_warming_up_leaves_nothing_that_a_click_needs_to_plain_python(monkeypatc
         if tracer := SOLVERS[method].tracer:
             tracer.trace(analysis.design)
     assert jit.ALLOWANCE.seconds == 1
+
+
+FIRST_SWEEP = """
+import sys
+from numba.core import event
+from kirigui import Sweep, run_sweep
+{prelude}
+with event.install_recorder("numba:compile") as recorder:
+    results = run_sweep(Sweep(methods=["connection", "angle"], sizes=4, ks=2, runs=3), jobs=2)
+print([series.near_at.tolist() for series in results.series])
+kinds = [each.data["args"][0] for _, each in recorder.buffer]
+print(sorted({{kind.instance_class.__name__ for kind in kinds if hasattr(kind, "instance_class")}}))
+"""
+
+
+@pytest.mark.parametrize(
+    ("prelude", "compiled_here"),
+    [("", ["CascadeEngine"]), ("sys.executable = 'no-such-folder/python'", ["CascadeEngine", "LinkEngine"])],
+    ids=["helped", "alone"],
+)
+def test_a_first_sweep_has_the_link_engine_compiled_elsewhere_if_it_can(tmp_path, prelude, compiled_here):
+    runs, engines = python(FIRST_SWEEP.format(prelude=prelude), tmp_path)
+    usual = run_sweep(Sweep(methods=["connection", "angle"], sizes=4, ks=2, runs=3))
+    assert runs == str([series.near_at.tolist() for series in usual.series])
+    assert engines == str(compiled_here)
+
+
+def test_cancelling_a_first_sweep_ends_the_other_process(monkeypatch):
+    sleeper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+    monkeypatch.setattr(cache, "awaits", lambda kernel: True)
+    monkeypatch.setattr(head_start, "_launch", lambda is_watched: sleeper)
+    cancel = threading.Event()
+
+    def cancel_once_the_cells_are_done(update):
+        if len(update.results.series[1]) == 3:
+            cancel.set()
+
+    empty = Results.planned(Sweep(methods=["connection", "angle"], sizes=4, ks=2, rules="most", runs=3))
+    results = run_missing(empty, jobs=2, on_update=cancel_once_the_cells_are_done, cancel=cancel)
+    assert list(map(len, results.series)) == [0, 3]
+    assert sleeper.poll() is not None

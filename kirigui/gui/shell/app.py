@@ -3,7 +3,6 @@
 import contextlib
 import gc
 import logging
-import math
 import signal
 import sys
 import threading
@@ -58,7 +57,7 @@ class Housekeeper(QObject):
         self.warmer = Worker(self)
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
-        jit.ALLOWANCE.seconds = math.inf  # a small design never waits: it is plain until the warmer is done
+        jit.ALLOWANCE.lift()
 
     def _warm_up(self) -> None:
         """Only once the plots and the verdict are in, since all three take turns in the interpreter."""
@@ -74,7 +73,7 @@ class Housekeeper(QObject):
 
     def _freeze(self, _: None) -> None:
         self.is_warm = True
-        jit.ALLOWANCE.seconds = jit.PLAIN_SECONDS  # so that no rarer kernel stays slow for good
+        jit.ALLOWANCE.renew()
         gc.freeze()
 
     def _collect(self) -> None:

@@ -15,6 +15,7 @@ from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.memory import counters
 from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed
 
 UNKNOWN, FOUND, SETTLED = range(3)
 UNLIMITED = 2**62
@@ -66,7 +67,7 @@ def reset(engine: CascadeEngine, seed: int) -> None:
 @inner
 def progress(engine: CascadeEngine) -> int:
     """N, the number of rigid cells."""
-    return int(engine.count.full_quartets if engine.counts_quartets else engine.count.head)
+    return signed(engine.count.full_quartets if engine.counts_quartets else engine.count.head)
 
 
 @inner
@@ -89,7 +90,7 @@ def _settle(engine: CascadeEngine, item: int) -> None:
         return
     engine.status[item] = SETTLED
     for side in range(4):
-        quartet = int(engine.item_quartets[item, side])
+        quartet = signed(engine.item_quartets[item, side])
         if quartet != ABSENT:
             engine.settled_in[quartet] += 1
             if engine.settled_in[quartet] == 3:
@@ -145,13 +146,13 @@ def make(engine: CascadeEngine, move: int) -> None:
 
 @inner
 def checkpoint(engine: CascadeEngine) -> int:
-    return int(engine.count.tail)
+    return signed(engine.count.tail)
 
 
 @inner
 def rollback(engine: CascadeEngine, tail: int) -> None:
     for position in range(tail, engine.count.tail):
-        item = int(engine.trail[position])
+        item = signed(engine.trail[position])
         _unsettle(engine, item)
         engine.status[item] = UNKNOWN
     engine.count.head = min(engine.count.head, tail)

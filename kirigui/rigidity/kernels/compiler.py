@@ -2,22 +2,18 @@
 
 import contextlib
 import functools
-import hashlib
-import os
 import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
-import platformdirs
 from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
-from kirigui.rigidity.kernels import inlining, steps
+from kirigui.rigidity.kernels import cache, inlining, steps
 
 OPTIONS = {
     "nogil": True,
@@ -29,23 +25,11 @@ OPTIONS = {
 
 @functools.cache
 def cache_folder() -> Path | None:
-    """A writable folder named after all kernel sources, since numba itself watches only one file.
-
-    The processor is in the name too, as unlike machines may share a home folder.
-    """
-    paths = sorted(Path(__file__).parent.glob("*.py"))
-    sources = b"".join(path.read_bytes() for path in paths)
+    """Named after the processor too, as unlike machines may share a home folder."""
     processor = cpu_target.target_context.codegen().magic_tuple()
     platform = repr((numba.__version__, sys.implementation.cache_tag, processor))
-    digest = hashlib.sha256(sources + platform.encode()).hexdigest()
-    root = os.environ.get("KIRIGUI_CACHE") or platformdirs.user_cache_dir("kirigui")
-    folder = Path(root, f"kernels-{digest[:16]}")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
+    shared = cache.folder()
+    return shared / cache.digest(platform.encode()) if shared else None
 
 
 class ForgivingCache(FunctionCache):  # type: ignore[misc]

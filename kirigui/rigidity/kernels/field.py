@@ -19,7 +19,7 @@ Triple: TypeAlias = tuple[int, int, int]
 def minus(left: int, right: int) -> int:
     difference = left - right
     sign_mask = difference >> 63  # all ones if negative, which spares a branch
-    return int(difference + (sign_mask & PRIME))
+    return signed(difference + (sign_mask & PRIME))
 
 
 @inner
@@ -75,4 +75,4 @@ def random_bits(seed: int, index: int) -> int:
 def random_below(seed: int, index: int, bound: int) -> int:
     bits = random_bits(seed, index)
     scaled, _ = split_dot((bits,), (bound,))
-    return int(scaled)
+    return signed(scaled)

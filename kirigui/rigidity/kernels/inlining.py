@@ -16,6 +16,7 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
 from kirigui.rigidity.kernels import intrinsics, steps
+from kirigui.rigidity.kernels.references import by_reference
 
 # Without its runtime numba counts no references, which would otherwise dominate small functions.
 FLAGS = {
@@ -26,6 +27,7 @@ FLAGS = {
     "no_cpython_wrapper": True,
     "no_cfunc_wrapper": True,
 }
+IDLE_PASSES = {"inline_closure_likes", "inline_overloads", "nopython_rewrites"}
 
 
 class StepLibrary(JITCodeLibrary):  # type: ignore[misc]
@@ -36,6 +38,16 @@ class StepLibrary(JITCodeLibrary):  # type: ignore[misc]
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+
+class StepCompiler(compiler.CompilerBase):  # type: ignore[misc]
+    """Numba's passes, less those for closures and array expressions, which no step has."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [(kind, title) for kind, title in pipeline.passes if kind.name() not in IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
 
 def introduce_steps() -> None:
@@ -74,7 +86,7 @@ def _introduce(step: Callable[..., Any], source_for: steps.Choice) -> None:
 
 def _widened(kind: Any) -> Any:
     """Otherwise each integer width, and each literal, would compile a copy of its own."""
-    return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) else by_reference(types.unliteral(kind))
 
 
 @functools.cache
@@ -85,5 +97,5 @@ def _compiled(function: Callable[..., Any], kinds: tuple[Any, ...]) -> Any:
     target = cpu_target.target_context
     library = StepLibrary(target.codegen(), function.__qualname__)
     return compiler.compile_extra(
-        cpu_target.typing_context, target, function, kinds, None, flags, {}, library
+        cpu_target.typing_context, target, function, kinds, None, flags, {}, library, StepCompiler
     )

@@ -5,6 +5,7 @@ Loading numba takes most of a second, and compiling takes many. A small design i
 
 import contextlib
 import functools
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -23,6 +24,14 @@ class Allowance:
     def __init__(self) -> None:
         self.seconds = PLAIN_SECONDS
         self.preparing: set[threading.Thread] = set()
+
+    def lift(self) -> None:
+        """For as long as the compiler is at work in the background, so that no small design waits for it."""
+        self.seconds = math.inf
+
+    def renew(self) -> None:
+        """Ends `lift`, so that no rarer kernel stays slow for good."""
+        self.seconds = PLAIN_SECONDS
 
     @property
     def is_open(self) -> bool:

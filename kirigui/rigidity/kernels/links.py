@@ -18,7 +18,7 @@ from kirigui.rigidity.kernels.memory import Records, counters, record_type, reco
 from kirigui.rigidity.kernels.rows import OutOfRoomError, Rows
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.words import unsigned
+from kirigui.rigidity.kernels.words import signed, unsigned
 
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
 EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
@@ -87,7 +87,7 @@ def reset(engine: LinkEngine, seed: int) -> None:
 
 @inner
 def progress(engine: LinkEngine) -> int:
-    return int(engine.count.rank)
+    return signed(engine.count.rank)
 
 
 @inner
@@ -152,7 +152,7 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
         errors_along_x = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 0))
         errors_along_y = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 1))
         engine.gain_bounds[unsigned(move)] = rank_of_two(errors_along_x, errors_along_y)
-    return int(engine.gain_bounds[unsigned(move)])
+    return signed(engine.gain_bounds[unsigned(move)])
 
 
 @inner

@@ -11,6 +11,7 @@ from kirigui.rigidity.kernels.jit import kernel
 from kirigui.rigidity.kernels.links import LinkEngine
 from kirigui.rigidity.kernels.sites import wrench_of
 from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed
 
 
 @kernel
@@ -40,7 +41,7 @@ def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) ->
 @inner
 def _entry(matrix: Ints, row: int, column: int) -> int:
     if row <= column:
-        return int(matrix[row, column])
+        return signed(matrix[row, column])
     return minus(0, matrix[column, row])
 
 

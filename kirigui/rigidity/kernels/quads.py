@@ -18,7 +18,7 @@ from kirigui.rigidity.kernels.field import minus, plus, random_bits, reciprocal,
 from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.memory import Records, counters, record_type, records
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.words import unsigned
+from kirigui.rigidity.kernels.words import signed, unsigned
 
 RANDOM = 0
 DERIVED = record_type(*((name, "u4") for name in ("quad", "above", "plus", "minus")))
@@ -110,7 +110,7 @@ def reset(engine: QuadEngine, seed: int) -> None:
 
 @inner
 def progress(engine: QuadEngine) -> int:
-    return int(engine.count.rank)
+    return signed(engine.count.rank)
 
 
 @inner

@@ -15,6 +15,7 @@ from kirigui.model.arrays import Ints
 from kirigui.rigidity.kernels.cascade import UNLIMITED
 from kirigui.rigidity.kernels.memory import counters
 from kirigui.rigidity.kernels.steps import inner
+from kirigui.rigidity.kernels.words import signed
 
 ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
 
@@ -57,7 +58,7 @@ def reset(engine: RibbonEngine, seed: int) -> None:
 
 @inner
 def progress(engine: RibbonEngine) -> int:
-    return int(engine.count.determined)
+    return signed(engine.count.determined)
 
 
 @inner
@@ -130,7 +131,7 @@ def make(engine: RibbonEngine, move: int) -> None:
 
 @inner
 def checkpoint(engine: RibbonEngine) -> int:
-    return int(engine.count.joins)
+    return signed(engine.count.joins)
 
 
 @inner

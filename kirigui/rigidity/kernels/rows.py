@@ -194,7 +194,7 @@ def add_term(rows: Rows, number: int, unknown: int) -> Any:
 def new_origin(rows: Rows) -> int:
     """A number above every `seen_at` so far, so that those need no clearing."""
     rows.top.origin += 1 << LARGEST_BLOCK
-    return int(rows.top.origin)
+    return signed(rows.top.origin)
 
 
 @inner
@@ -250,7 +250,7 @@ def pop_user(rows: Rows, unknown: Any) -> int:
     rows.top.spare_use = number
     if is_large(rows):
         _look_ahead(rows, unknown.first_use)
-    return int(use.cluster)
+    return signed(use.cluster)
 
 
 @inner

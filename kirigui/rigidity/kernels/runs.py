@@ -16,6 +16,7 @@ from kirigui.rigidity.kernels.field import random_below, random_bits
 from kirigui.rigidity.kernels.jit import kernel
 from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.watchers import Watcher, begin, observe, size_product
+from kirigui.rigidity.kernels.words import signed
 
 FIRST_CAP = 2
 CAP_GROWTH = 4
@@ -98,7 +99,7 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
             if index == drawn:
                 run.candidates[index], used = _draw(run, rules.replacement, step, stream, used)
                 drawn += 1
-            place = int(run.candidates[index])
+            place = signed(run.candidates[index])
             if count == 1:
                 return place
             floor = best if rules.most else -1
@@ -112,7 +113,7 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
         if chosen != ABSENT:
             return chosen
         if cap >= largest_gain(engine):
-            return int(run.candidates[0])
+            return signed(run.candidates[0])
         cap *= CAP_GROWTH
 
 

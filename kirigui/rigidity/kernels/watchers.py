@@ -57,7 +57,7 @@ def new_cell_watcher(neighbours: Ints, move_count: int) -> CellWatcher:
 @inner
 def _bucket_of(watcher: LinkWatcher, engine: LinkEngine, cluster: int) -> int:
     motions = engine.rows.clusters[cluster].motions
-    return int((motions[0] + motions[1]) & (len(watcher.first_in) - 1))
+    return signed((motions[0] + motions[1]) & (len(watcher.first_in) - 1))
 
 
 @inner
@@ -180,7 +180,7 @@ def _link_product(watcher: LinkWatcher, engine: LinkEngine, move: int) -> int:
     site = engine.sites.table[move]
     one = clusters.size[growth.root_of(clusters, site.first)]
     other = clusters.size[growth.root_of(clusters, site.second)]
-    return int(signed(one) * other)
+    return signed(one) * signed(other)
 
 
 @inner
@@ -205,12 +205,12 @@ def make_watched(engine: Engine, watcher: Watcher, move: int) -> int:
     """Returns the progress."""
     make(engine, move)
     observe(watcher, engine)
-    return int(progress(engine))
+    return signed(progress(engine))
 
 
 @kernel
 def gain_of(engine: Engine, move: int) -> int:
-    return int(gain(engine, move, -1, UNLIMITED))
+    return signed(gain(engine, move, -1, UNLIMITED))
 
 
 @kernel

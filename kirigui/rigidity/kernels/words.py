@@ -10,7 +10,7 @@ LOW_BITS = 61
 
 @primitive
 def signed(value: int) -> int:
-    """As 64 bits with a sign, which it must fit."""
+    """As 64 bits with a sign, which it must fit. Unlike `int`, it gives numba nothing to compile."""
     return value
 
 

@@ -1,0 +1,69 @@
+"""On a first sweep, another process compiles the link engine, while this one compiles and runs the rest.
+
+Threads cannot share that work, as numba compiles one kernel at a time. The other process only fills
+the kernel cache, so if it fails, this one compiles as it would have done anyway.
+"""
+
+import contextlib
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from kirigui.model.choices import Method, Rule
+from kirigui.percolation.results import Series
+from kirigui.percolation.running import make_runs, rules_of
+from kirigui.percolation.settings import Setting, Sweep, settings_of
+from kirigui.rigidity.kernels import cache, runs
+
+SLOWEST = Method.CONNECTION
+# Collecting garbage, on the way and at the end, would only make so short a process longer.
+SCRIPT = """
+import gc, os
+gc.disable()
+from kirigui.percolation.head_start import compile_slowest
+compile_slowest({is_watched})
+os._exit(0)
+"""
+
+
+class HeadStart:
+    """The other process, if it is worth having."""
+
+    def __init__(self, unfinished: Sequence[Series], threads: int) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        slow = [series for series in unfinished if series.setting.method is SLOWEST]
+        if threads > 1 and 0 < len(slow) < len(unfinished) and cache.awaits(runs.run_batch):
+            self._process = _launch(is_watched=_is_watched(slow[0]))
+
+    def holds_back(self, setting: Setting) -> bool:
+        return setting.method is SLOWEST and self._process is not None and self._process.poll() is None
+
+    def close(self) -> None:
+        if self._process:
+            self._process.kill()
+            self._process.wait()
+
+
+def _is_watched(series: Series) -> bool:
+    return series.plan.clusters or series.plan.jamming or series.setting.rule is Rule.PRODUCT
+
+
+def _launch(is_watched: bool) -> subprocess.Popen[bytes] | None:
+    if not Path(sys.executable or "").name.lower().startswith("python"):
+        return None  # it is a program that embeds Python, which must not be started again
+    command = [sys.executable, "-c", SCRIPT.format(is_watched=is_watched)]
+    package_folder = Path(__file__).parents[2]  # so that it imports this very copy
+    nothing = subprocess.DEVNULL
+    with contextlib.suppress(OSError):
+        return subprocess.Popen(command, cwd=package_folder, stdin=nothing, stdout=nothing, stderr=nothing)
+    return None
+
+
+def compile_slowest(is_watched: bool) -> None:
+    """In the other process."""
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would load it, and can do without
+    setting = settings_of(Sweep(methods=SLOWEST, sizes=2))[0]
+    make_runs(setting, rules_of(setting), np.zeros(1, np.int64), is_watched)
