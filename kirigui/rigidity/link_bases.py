@@ -42,13 +42,9 @@ class Basis:
     def rank(self) -> int:
         return int(np.count_nonzero(self.is_kept)) + len(self.amendments)
 
-    @property
-    def implied_count(self) -> int:
-        return 2 * len(self.design.moves) - self.rank
-
     def implied(self) -> Ints:
         """The design's other equations."""
-        is_implied = _by_equation(self.design.is_made) & ~self.is_kept
+        is_implied = self.design.is_made.repeat(2) & ~self.is_kept
         is_implied[[amendment.equation for amendment in self.amendments]] = False
         return np.flatnonzero(is_implied)
 
@@ -57,18 +53,19 @@ class Basis:
         sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, count)
         if count:
-            tapes.trace_motions(lanes, sites, self.tape, self.is_kept, self.seed)
+            is_loose = np.zeros(len(lanes.parents), bool)
+            tapes.trace_motions(lanes, sites, self.tape, self.is_kept, self.seed, is_loose)
             for equation, shifts in self.amendments:
                 tapes.mend(lanes, sites, equation, shifts)
         return lanes
 
-    def stresses(self) -> Ints:
-        """[equation, 2]: two random self-stresses."""
+    def stresses(self, earlier: Ints, removed: Ints, implied: Ints) -> Ints:
+        """[equation, 2]: two random self-stresses, from those before some equations went and others came."""
         sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, tapes.STRESSES)
         lanes.vectors.view(np.int64).fill(0)
-        weights = np.zeros((len(self.is_kept), tapes.STRESSES), np.int64)
-        tapes.load_at_random(lanes, sites, self.tape.merges, self.implied(), -self.seed, weights)
+        weights = earlier.copy()
+        tapes.start_stresses(lanes, sites, self.tape.merges, removed, implied, -self.seed, weights)
         for equation, shifts in reversed(self.amendments):
             tapes.cancel_load(lanes, sites, equation, shifts, weights)
         tapes.trace_stresses(lanes, sites, self.tape, self.is_kept, weights)
@@ -91,6 +88,11 @@ class Solution:
             return False
         return int(np.count_nonzero(design.is_made != own.is_made)) <= MOST_EDITED_LINKS
 
+    def rank_after(self, design: Design) -> int:
+        """Of one that it can follow."""
+        basis, _ = _edited(self, design)
+        return basis.rank
+
     def twists(self) -> Lanes:
         """The motions, with each tile's own twist."""
         lanes = _copy_of(self.motions)
@@ -101,13 +103,31 @@ class Solution:
 def solve(design: Design, earlier: Solution | None, report: Report) -> Solution:
     if not (earlier and earlier.can_follow(design)):
         basis = _found_afresh(design, report)
-        return Solution(basis, basis.motions(MOTIONS), basis.stresses())
+        no_weights = np.zeros((2 * design.move_count, tapes.STRESSES), np.int64)
+        stresses = basis.stresses(no_weights, np.empty(0, np.int64), basis.implied())
+        return Solution(basis, basis.motions(MOTIONS), stresses)
+    basis, motions = _edited(earlier, design)
     was_made = earlier.basis.design.is_made
-    added = np.flatnonzero(design.is_made & ~was_made)
-    solution = earlier
+    removed = _equations_of(was_made & ~design.is_made)
+    amended = [amendment.equation for amendment in basis.amendments]
+    added = _equations_of(design.is_made & ~was_made)
+    implied = added[~np.isin(added, amended)]
+    if len(implied) or earlier.stresses[removed].any():
+        return Solution(basis, motions, basis.stresses(earlier.stresses, removed, implied))
+    return Solution(basis, motions, earlier.stresses)
+
+
+def _edited(earlier: Solution, design: Design) -> tuple[Basis, Lanes]:
+    """The basis and the motions."""
+    basis = earlier.basis
+    motions = _copy_of(earlier.motions)
+    was_made = basis.design.is_made
+    added = design.is_made & ~was_made
     if (was_made & ~design.is_made).any():
-        solution = _with_fewer(solution, design.removing(added) if len(added) else design)
-    return _with_more(solution, design, added) if len(added) else solution
+        basis = _with_fewer(basis, design.removing(np.flatnonzero(added)) if added.any() else design, motions)
+    if added.any():
+        basis = _with_more(basis, design, added, motions)
+    return basis, motions
 
 
 def _found_afresh(design: Design, report: Report) -> Basis:
@@ -119,30 +139,27 @@ def _found_afresh(design: Design, report: Report) -> Basis:
     return Basis(design, tape, mask_of(tape.equations["equation"], 2 * design.move_count))
 
 
-def _with_fewer(earlier: Solution, design: Design) -> Solution:
-    """Each equation that is struck out is replaced by one that was implied, or else frees a motion."""
-    old = earlier.basis
-    is_made = _by_equation(design.is_made)
+def _with_fewer(old: Basis, design: Design, motions: Lanes) -> Basis:
+    """Each equation that is struck out is replaced by one that was implied, or else frees the motions."""
+    is_made = design.is_made.repeat(2)
     amendments = tuple(amendment for amendment in old.amendments if is_made[amendment.equation])
     struck = Basis(design, old.tape, old.is_kept & is_made, amendments, old.seed + 1)
     spare = struck.motions(old.rank - struck.rank)
     basis = _amended(struck, struck.implied(), spare)
-    motions = _copy_of(earlier.motions)
     for lane in range(basis.rank - struck.rank, len(spare.amounts)):
         tapes.mix_in(motions, spare, lane, basis.seed)
-    return _restressed(earlier, basis, motions)
+    return basis
 
 
-def _with_more(earlier: Solution, design: Design, added: Ints) -> Solution:
-    old = earlier.basis
+def _with_more(old: Basis, design: Design, added: Flags, motions: Lanes) -> Basis:
+    """It mends the motions too."""
     sites = sites_of(design.sheet)
-    motions = _copy_of(earlier.motions)
-    equations = np.column_stack([2 * added, 2 * added + 1]).ravel()
     unamended = replace(old, design=design, seed=old.seed + 1)
-    basis = _amended(unamended, equations, unamended.motions(tapes.most_gain(motions, sites, added)))
+    spare = unamended.motions(tapes.most_gain(motions, sites, np.flatnonzero(added)))
+    basis = _amended(unamended, _equations_of(added), spare)
     for equation, shifts in basis.amendments[len(old.amendments) :]:
         tapes.mend(motions, sites, equation, shifts)
-    return _restressed(earlier, basis, motions)
+    return basis
 
 
 def _amended(basis: Basis, equations: Ints, spare: Lanes) -> Basis:
@@ -160,14 +177,9 @@ def _amended(basis: Basis, equations: Ints, spare: Lanes) -> Basis:
     return replace(basis, amendments=tuple(amendments))
 
 
-def _restressed(earlier: Solution, basis: Basis, motions: Lanes) -> Solution:
-    """One design's self-stresses include the other's, so if they are as many, they are the same."""
-    are_same = basis.implied_count == earlier.basis.implied_count
-    return Solution(basis, motions, earlier.stresses if are_same else basis.stresses())
-
-
-def _by_equation(by_site: Flags) -> Flags:
-    return np.column_stack([by_site, by_site]).ravel()
+def _equations_of(by_site: Flags) -> Ints:
+    sites = np.flatnonzero(by_site)
+    return np.column_stack([2 * sites, 2 * sites + 1]).ravel()
 
 
 def _new_lanes(design: Design, count: int) -> Lanes:

@@ -56,8 +56,8 @@ def link_dof(design: Design, earlier: LinkFacts | None = None) -> int:
         from kirigui.rigidity.numeric_rank import rounded_dof
 
         return rounded_dof(design, design.sheet.tolerance)
-    if earlier and earlier.solution:
-        return 3 * design.sheet.tile_count - solve(design, earlier.solution, unwatched).basis.rank
+    if earlier and earlier.solution and earlier.solution.can_follow(design):
+        return 3 * design.sheet.tile_count - earlier.solution.rank_after(design)
     return _exact_dof(design, unwatched)
 
 

@@ -86,7 +86,7 @@ class Presenter(QObject):
         self.shown.emit()
         if self.has_started:
             self.deployer.follow()
-        elif self.document.analysis:
+        elif self.document.analysis and not self._first_paint.isActive():
             self._first_paint.start()
 
     def _start(self) -> None:

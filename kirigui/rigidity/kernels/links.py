@@ -21,7 +21,10 @@ from kirigui.rigidity.kernels.steps import inner
 from kirigui.rigidity.kernels.words import signed, unsigned
 
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
-EQUATION = record_type(("equation", "u4"), ("shifts_end", "i4"), ("merges_before", "i4"))
+# First and second are the clusters that it joined at the time.
+EQUATION = record_type(
+    ("equation", "u4"), ("first", "u4"), ("second", "u4"), ("shifts_end", "i4"), ("merges_before", "i4")
+)
 # The mark is more of the twist, which spares a look at a cluster that cannot match.
 LOOKALIKE = record_type(("mark", "i4"), ("cluster", "u4"))
 # Few, so that they stay in the cache: twins that are missed meet again when their rows next change.
@@ -247,6 +250,8 @@ def make(engine: LinkEngine, move: int) -> None:
             if len(engine.tape.equations):
                 taped = engine.tape.equations[engine.count.rank]
                 taped.equation = 2 * move + which
+                taped.first = first
+                taped.second = second
                 taped.shifts_end = engine.count.shifts
                 taped.merges_before = merges_before
             engine.count.rank += 1

@@ -2,12 +2,12 @@
 
 from kirigui.model.arrays import ABSENT, Flags, Ints
 from kirigui.rigidity.kernels.equations import shares_of
-from kirigui.rigidity.kernels.field import dot, minus
+from kirigui.rigidity.kernels.field import dot
 from kirigui.rigidity.kernels.jit import light_kernel
 from kirigui.rigidity.kernels.links import rank_of_two
 from kirigui.rigidity.kernels.sites import Sites, wrench_of
 from kirigui.rigidity.kernels.steps import inner
-from kirigui.rigidity.kernels.tapes import Lanes, vector_at
+from kirigui.rigidity.kernels.tapes import Lanes, relative_twist, vector_at
 from kirigui.rigidity.kernels.words import unsigned
 
 
@@ -15,9 +15,7 @@ from kirigui.rigidity.kernels.words import unsigned
 def _errors(sites: Sites, number: int, twists: Lanes, lane: int) -> tuple[int, int]:
     """By how much one motion breaks each of a site's equations."""
     site = sites.table[number]
-    u, v, spin = shares_of(vector_at(twists, site.first, lane))
-    other_u, other_v, other_spin = shares_of(vector_at(twists, site.second, lane))
-    relative = minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
+    relative = relative_twist(twists, site.first, site.second, lane)
     return dot(wrench_of(sites, number, 0), relative), dot(wrench_of(sites, number, 1), relative)
 
 

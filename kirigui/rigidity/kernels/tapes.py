@@ -50,6 +50,20 @@ def vector_at(lanes: Lanes, tile: int, lane: int) -> Any:
 
 
 @inner
+def relative_twist(lanes: Lanes, tile: int, other: int, lane: int) -> Triple:
+    u, v, spin = shares_of(vector_at(lanes, tile, lane))
+    other_u, other_v, other_spin = shares_of(vector_at(lanes, other, lane))
+    return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
+
+
+@inner
+def _is_nonzero(lanes: Lanes, tile: int) -> bool:
+    """The lanes are random, so the first speaks for all."""
+    u, v, spin = shares_of(vector_at(lanes, tile, 0))
+    return u | v | spin != 0
+
+
+@inner
 def _add_multiples(lanes: Lanes, tile: int, triple: Triple) -> None:
     """To each of the tile's vectors, times its lane's amount."""
     u, v, spin = triple
@@ -118,16 +132,26 @@ def _shift_twists(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
 
 
 @inner
-def _merge_twists(lanes: Lanes, merges: Records, start: int, stop: int) -> None:
+def _measure_between(lanes: Lanes, sites: Sites, taped: Any) -> None:
+    """The errors of an equation between clusters that are still rigid, which spares climbing their trees."""
+    wrench = wrench_of(sites, taped.equation >> 1, taped.equation & 1)
+    for lane in range(len(lanes.amounts)):
+        lanes.amounts[lane] = dot(wrench, relative_twist(lanes, taped.first, taped.second, lane))
+
+
+@inner
+def _merge_twists(lanes: Lanes, merges: Records, start: int, stop: int, is_loose: Flags) -> None:
     for number in range(start, stop):
         merge = merges[unsigned(number)]
         _add_tile(lanes, merge.absorbed, merge.survivor, -1)
         lanes.parents[merge.absorbed] = merge.survivor
+        if is_loose[merge.absorbed] or _is_nonzero(lanes, merge.absorbed):
+            is_loose[merge.survivor] = True
 
 
 @light_kernel
-def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: int) -> None:
-    """Fill each lane with a random motion."""
+def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: int, is_loose: Flags) -> None:
+    """Fill each lane with a random motion. It marks the clusters that striking out has made loose."""
     for place in range(len(lanes.vectors)):
         lanes.vectors[place].u = random_bits(seed, 3 * place)
         lanes.vectors[place].v = random_bits(seed, 3 * place + 1)
@@ -136,13 +160,16 @@ def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: 
     shifts_start = 0
     for index in range(len(tape.equations)):
         taped = tape.equations[index]
-        _merge_twists(lanes, tape.merges, merges, taped.merges_before)
+        _merge_twists(lanes, tape.merges, merges, taped.merges_before, is_loose)
         merges = taped.merges_before
         if is_kept[taped.equation]:
-            _measure_errors(lanes, sites, taped.equation)
+            if is_loose[taped.first] or is_loose[taped.second]:
+                _measure_errors(lanes, sites, taped.equation)
+            else:
+                _measure_between(lanes, sites, taped)
             _shift_twists(lanes, tape.shifts, shifts_start, taped.shifts_end)
         shifts_start = taped.shifts_end
-    _merge_twists(lanes, tape.merges, merges, len(tape.merges))
+    _merge_twists(lanes, tape.merges, merges, len(tape.merges), is_loose)
 
 
 @light_kernel
@@ -206,10 +233,10 @@ def make_absolute(lanes: Lanes, merges: Records) -> None:
 
 @inner
 def _weigh(lanes: Lanes, sites: Sites, equation: int, weights: Ints) -> None:
-    """Give the equation the lanes' amounts as its weights, and load its tiles with them."""
-    for lane in range(STRESSES):
-        weights[unsigned(equation), lane] = lanes.amounts[lane]
+    """Add the lanes' amounts to the equation's weights, and load its tiles with them."""
     if lanes.amounts[0]:
+        for lane in range(STRESSES):
+            weights[unsigned(equation), lane] = plus(weights[unsigned(equation), lane], lanes.amounts[lane])
         _through_branches(lanes, sites, equation, True)
 
 
@@ -218,14 +245,19 @@ def _measure_work(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
     _clear_amounts(lanes)
     for entry in range(start, stop):
         shift = shifts[unsigned(entry)]
-        _add_products(lanes, shift.cluster, shares_of(shift))
+        if _is_nonzero(lanes, shift.cluster):  # after an edit, few are
+            _add_products(lanes, shift.cluster, shares_of(shift))
 
 
 @light_kernel
-def load_at_random(
-    lanes: Lanes, sites: Sites, merges: Records, implied: Ints, seed: int, weights: Ints
+def start_stresses(
+    lanes: Lanes, sites: Sites, merges: Records, removed: Ints, implied: Ints, seed: int, weights: Ints
 ) -> None:
-    """Start the self-stresses, from no loads, with weights on the equations that are implied."""
+    """From no loads: cancel the weights of the removed equations, and give the implied ones random ones."""
+    for equation in removed:
+        for lane in range(STRESSES):
+            lanes.amounts[lane] = minus(0, weights[equation, lane])
+        _weigh(lanes, sites, equation, weights)
     for equation in implied:
         for lane in range(STRESSES):
             lanes.amounts[lane] = random_bits(seed, STRESSES * equation + lane)
