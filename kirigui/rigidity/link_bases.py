@@ -50,12 +50,23 @@ class Basis:
 
     def motions(self, count: int) -> Lanes:
         """Random ones."""
-        sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, count)
-        if count:
-            is_loose = np.zeros(len(lanes.parents), bool)
-            tapes.trace_motions(lanes, sites, self.tape, self.is_kept, self.seed, is_loose)
-            for equation, shifts in self.amendments:
+        tapes.draw_twists(lanes, self.seed)
+        return self.traced(lanes, is_freed=np.zeros_like(self.is_kept))
+
+    def traced(self, lanes: Lanes, is_freed: Flags) -> Lanes:
+        """The twists, made into motions that obey all its equations but the freed ones."""
+        if not len(lanes.amounts):
+            return lanes
+        sites = sites_of(self.design.sheet)
+        is_loose = np.zeros(len(lanes.parents), bool)
+        tapes.trace_motions(
+            lanes, sites, self.tape, self.is_kept, is_freed & self.is_kept, self.seed, is_loose
+        )
+        for equation, shifts in self.amendments:
+            if is_freed[equation]:
+                tapes.free(lanes, equation, shifts, self.seed)
+            else:
                 tapes.mend(lanes, sites, equation, shifts)
         return lanes
 
@@ -63,7 +74,6 @@ class Basis:
         """[equation, 2]: two random self-stresses, from those before some equations went and others came."""
         sites = sites_of(self.design.sheet)
         lanes = _new_lanes(self.design, tapes.STRESSES)
-        lanes.vectors.view(np.int64).fill(0)
         weights = earlier.copy()
         tapes.start_stresses(lanes, sites, self.tape.merges, removed, implied, -self.seed, weights)
         for equation, shifts in reversed(self.amendments):
@@ -109,9 +119,9 @@ def solve(design: Design, earlier: Solution | None, report: Report) -> Solution:
     basis, motions = _edited(earlier, design)
     was_made = earlier.basis.design.is_made
     removed = _equations_of(was_made & ~design.is_made)
-    amended = [amendment.equation for amendment in basis.amendments]
     added = _equations_of(design.is_made & ~was_made)
-    implied = added[~np.isin(added, amended)]
+    amended = {amendment.equation for amendment in basis.amendments}
+    implied = np.array([equation for equation in added.tolist() if equation not in amended], np.int64)
     if len(implied) or earlier.stresses[removed].any():
         return Solution(basis, motions, basis.stresses(earlier.stresses, removed, implied))
     return Solution(basis, motions, earlier.stresses)
@@ -144,7 +154,8 @@ def _with_fewer(old: Basis, design: Design, motions: Lanes) -> Basis:
     is_made = design.is_made.repeat(2)
     amendments = tuple(amendment for amendment in old.amendments if is_made[amendment.equation])
     struck = Basis(design, old.tape, old.is_kept & is_made, amendments, old.seed + 1)
-    spare = struck.motions(old.rank - struck.rank)
+    at_rest = _new_lanes(design, old.rank - struck.rank)  # so that what is freed moves few tiles
+    spare = replace(old, seed=struck.seed).traced(at_rest, is_freed=~is_made)
     basis = _amended(struck, struck.implied(), spare)
     for lane in range(basis.rank - struck.rank, len(spare.amounts)):
         tapes.mix_in(motions, spare, lane, basis.seed)
@@ -185,6 +196,7 @@ def _equations_of(by_site: Flags) -> Ints:
 def _new_lanes(design: Design, count: int) -> Lanes:
     tiles = design.sheet.tile_count
     vectors = records(tiles * count, tapes.VECTOR)
+    vectors.view(np.int64).fill(0)
     return Lanes(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
 
 

@@ -57,6 +57,16 @@ def test_one_record_gives_a_menu_entry_a_button_a_key_and_a_line_of_help(app):
     assert "Shift+N\nNote" in app.window.findChild(QTextBrowser).toPlainText()
 
 
+def test_a_key_that_comes_before_an_edit_is_painted_cannot_run_what_that_rules_out(app):
+    ran = []
+    has_moves = requires(lambda: len(app.design.moves), "there are no moves")
+    (action,) = add(app, Command("test.note", "Note", "", lambda: ran.append(1), needs=[has_moves])).actions()
+    assert action.isEnabled()
+    app.document.edit("emptying", app.design.removing(app.design.moves))
+    action.trigger()
+    assert not ran and not action.isEnabled()
+
+
 def test_an_id_cannot_be_taken_twice(app):
     with pytest.raises(ValueError, match=r"file\.save"):
         add(app, Command("file.save", "Another", "", print))

@@ -45,8 +45,10 @@ def follow(design, seed, count):
     """Returns the analyses."""
     analyses = [analyze(design)]
     for each in edited(design, np.random.default_rng(seed), count):
+        previewed = link_facts.link_dof(each, analyses[-1].facts)
         analyses.append(reanalyze(each, analyses[-1]))
         assert_fresh(analyses[-1])
+        assert previewed == analyses[-1].dof
     return analyses
 
 

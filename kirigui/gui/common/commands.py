@@ -6,7 +6,7 @@ from enum import Flag, auto
 from functools import partial
 from typing import TypeAlias
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMenu, QWidget
 
@@ -107,6 +107,8 @@ class Commands(QObject):
         self._actions: dict[str, QAction] = {}
         self._refusals: dict[str, str | None] = {}
         self._choices: dict[str, QActionGroup] = {}
+        self._after_painting = QTimer(self, singleShot=True, interval=0)
+        self._after_painting.timeout.connect(self.refresh)
 
     def __iter__(self) -> Iterator[Command]:
         return iter(self._commands.values())
@@ -136,7 +138,13 @@ class Commands(QObject):
                 menu.addSeparator()
         return menu
 
+    def refresh_soon(self) -> None:
+        """Once the window is painted, so that an edit's figures do not wait for it."""
+        self._after_painting.start()
+
     def refresh(self, only: Place | None = None) -> None:
+        if only is None:
+            self._after_painting.stop()
         for command in self if only is None else (each for each in self if only in each.place):
             action = self.action(command.id)
             refusal = command.refusal()
@@ -177,7 +185,8 @@ class Commands(QObject):
         if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
             box.interpretText()  # what has been typed counts, even without Enter
         try:
-            self._attempt(command.run)
+            if not (self._after_painting.isActive() and command.refusal()):  # it is about to be disabled
+                self._attempt(command.run)
         finally:
             self.refresh()  # the click has moved the tick, even if the command was refused
 

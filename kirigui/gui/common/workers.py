@@ -67,11 +67,15 @@ class Worker(QObject):
             return
         if not self._is_patient:
             self.cancel()
-        job = _Job(work, on_result, on_error)
-        self._waiting = job
+        self._waiting = _Job(work, on_result, on_error)
         self._collect()
-        if wait and self._running and self._running.job is job:
-            futures.wait([self._running.future], wait)
+        if wait:
+            self.wait_for_latest(wait)
+
+    def wait_for_latest(self, seconds: float) -> None:
+        """Hand over its result at once, if that comes so soon. A job behind another is not waited for."""
+        if self._running and not self._waiting:
+            futures.wait([self._running.future], seconds)
             self._collect()
 
     def cancel(self) -> None:

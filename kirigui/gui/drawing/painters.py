@@ -74,7 +74,8 @@ class ShapePainter:
         self._ratio = ratio
         self._top_left = camera.point(area.left(), area.top())
         self._bottom_right = camera.point(area.right(), area.bottom())
-        self._shows_all = bounds is not None and area.contains(camera.rect(bounds))
+        roomier = area.adjusted(-1, -1, 1, 1)  # a fitted sheet touches the edge, give or take rounding
+        self._shows_all = bounds is not None and roomier.contains(camera.rect(bounds))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def draw(self, layers: Iterable[Layer]) -> None:
@@ -180,7 +181,7 @@ class _ImagePainter(ShapePainter):
             super()._patches(layer, shown)
         elif layer.fills is not None and (side >= SMALLEST_DETAIL or not layer.is_detail):
             fills = np.broadcast_to(layer.fills, len(layer.centres))[shown]
-            self._squares(rows_at(layer.centres, shown), side + 0.99, fills)
+            self._squares(*self._places(layer.centres, shown), side + 0.99, fills)
 
     def _marks(self, layer: Marks, shown: Ints, size: float) -> None:
         if size > LARGEST_SPRITE:
@@ -193,29 +194,41 @@ class _ImagePainter(ShapePainter):
             x, y = (pixels.T + (1 - sprite_side(size)) / 2).astype(int).tolist()
             list(map(self._painter.drawImage, x, y, map(images.__getitem__, symbols)))  # a loop is slower
         elif not layer.is_detail:
-            self._squares(rows_at(layer.points, shown), 0.8 * size, layer.colour)
+            self._squares(*self._places(layer.points, shown), 0.8 * size, layer.colour)
 
     def _lines(self, layer: Lines, shown: Ints) -> None:
         if len(shown) <= MOST_LINES:
             super()._lines(layer, shown)
         else:
-            starts, stops = as_complex(rows_at(layer.ends, shown)).T
-            shares = np.linspace(0, 1, int(min(self._camera.scale, 12)) + 1, endpoint=False)
-            dots = starts + shares[:, None] * (stops - starts)
-            self._squares(dots.reshape(-1, 1).view(float), layer.width * self._camera.scale, layer.colour)
+            count = int(min(self._camera.scale, 12)) + 1
+            shares = np.arange(count, dtype=np.float32)[:, None] / count
+            x, y = (start + shares * (stop - start) for start, stop in self._places(layer.ends, shown))
+            self._squares(x.ravel(), y.ravel(), layer.width * self._camera.scale, layer.colour)
 
-    def _squares(self, points: Floats, size: float, colours: Ints | int) -> None:
+    def _places(self, points: Floats, shown: Ints) -> tuple[Floats, Floats]:
+        """The x and the y in pixels, each contiguous and in single precision, which is quicker to work on."""
+        camera = self._camera
+        x, y = (points if len(shown) == len(points) else rows_at(points, shown)).T.astype(np.float32, "C")
+        return x * np.float32(camera.scale) + np.float32(camera.x), y * np.float32(camera.scale) + np.float32(
+            camera.y
+        )
+
+    def _squares(self, x: Floats, y: Floats, size: float, colours: Ints | int) -> None:
         side = max(int(size), 1)
         height, width = self._memory.shape
-        corners = self._camera.pixels(points)
-        corners -= (side - 1) / 2
-        x, y = np.floor(corners, out=corners).T
-        inside = np.flatnonzero((x >= 0) & (y >= 0) & (x <= width - side) & (y <= height - side))
-        starts = (y * width + x).take(inside).astype(np.intp)
-        opaque = np.broadcast_to(colours, len(points))[inside].astype(np.uint32) | OPAQUE
-        memory = self._memory.ravel()
-        for down, across in np.ndindex(side, side):
-            memory[down * width + across :][starts] = opaque
+        left = x - (side - 1) / 2
+        top = y - (side - 1) / 2
+        starts = top.astype(np.intp) * width + left.astype(np.intp)
+        opaque = np.atleast_1d(colours).astype(np.uint32) | OPAQUE
+        is_inside = (left >= 0) & (top >= 0) & (left < width - side + 1) & (top < height - side + 1)
+        if not is_inside.all():
+            starts = starts[is_inside]
+            opaque = opaque[is_inside] if np.ndim(colours) else opaque
+        stripe = np.dtype((np.void, side * opaque.itemsize))  # one row of a square, written in one go
+        stripes = np.ndarray(self._memory.size - side + 1, stripe, self._memory, strides=opaque.strides)
+        painted = opaque.repeat(side).view(stripe)
+        for down in range(side):
+            stripes[down * width :][starts] = painted
 
 
 def _symbols(layer: Marks, shown: Ints) -> list[str]:

@@ -51,11 +51,11 @@ class Document(QObject):
     @property
     def of_this_sheet(self) -> Analysis | None:
         """The analysis, if it is of this sheet and method, though perhaps of earlier moves."""
-        if self.analysis is None:
-            return None
-        analysed = self.analysis.design
-        is_alike = analysed.sheet is self.design.sheet and analysed.method is self.design.method
-        return self.analysis if is_alike else None
+        return self.analysis if self.analysis and self.is_like(self.analysis.design) else None
+
+    def is_like(self, other: Design) -> bool:
+        """Whether that has the design's sheet and method."""
+        return other.sheet is self.design.sheet and other.method is self.design.method
 
     @property
     def name(self) -> str:
@@ -120,10 +120,10 @@ class Document(QObject):
         self.design = design
         self.is_changing = True
         self._asked_at = time.monotonic()
-        wait = QUICK if self._was_quick else BRIEF
         try:
-            self._worker.submit(partial(_analyze, design, self.analysis), self._take, wait)
-            self.changed.emit(before)
+            self._worker.submit(partial(_analyze, design, self.analysis), self._take)
+            self.changed.emit(before)  # its receivers work while the kernels do
+            self._worker.wait_for_latest(QUICK if self._was_quick else BRIEF)
         finally:
             self.is_changing = False
         self.updated.emit()

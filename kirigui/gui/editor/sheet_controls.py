@@ -57,13 +57,19 @@ class SheetControls(QWidget):
         self.rows.valueChanged.connect(self._resize)
         self.cols.valueChanged.connect(self._resize)
         self.shape.currentIndexChanged.connect(self._reshape)
-        self._document.changed.connect(self._refresh)
+        self._document.changed.connect(self._follow)
+        self._document.replaced.connect(self._refresh)
         self._document.edited.connect(self._tell_of_dropped_moves)
 
     def lock(self, is_locked: bool) -> None:
         """For as long as the design is out of sight."""
         self._is_locked = is_locked
         self._refresh()
+
+    def _follow(self, before: Design) -> None:
+        """Setting the boxes has them painted again, which a mere move can do without."""
+        if not self._document.is_like(before):
+            self._refresh()
 
     def _refresh(self) -> None:
         sheet = self._document.design.sheet

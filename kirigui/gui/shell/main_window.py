@@ -48,6 +48,7 @@ from kirigui.gui.teaching.guide import Guide
 from kirigui.gui.teaching.help_commands import help_entries
 from kirigui.gui.teaching.lesson_commands import LessonCommands
 from kirigui.gui.teaching.lesson_panel import LessonPanel
+from kirigui.model.design import Design
 from kirigui.model.wording import printable
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep
@@ -184,8 +185,10 @@ class MainWindow(QMainWindow):
 
     def _follow_state(self) -> None:
         """All that a command's conditions, tick or text can depend on."""
+        self.document.updated.connect(self.commands.refresh_soon)
+        self.document.edited.connect(self._refresh_unless_a_move)
         for signal in (
-            self.document.updated,
+            self.document.replaced,
             self.editor.tool_changed,
             self.editor.select_tool.selected,
             self.editor.symmetry.changed,
@@ -205,6 +208,10 @@ class MainWindow(QMainWindow):
 
     def _refresh_commands(self) -> None:
         if not self.document.is_changing:
+            self.commands.refresh()
+
+    def _refresh_unless_a_move(self, before: Design) -> None:
+        if not self.document.is_like(before):
             self.commands.refresh()
 
     def _refresh_history(self) -> None:

@@ -101,6 +101,14 @@ def _clear_amounts(lanes: Lanes) -> None:
 
 
 @inner
+def _has_amounts(lanes: Lanes) -> bool:
+    bits = 0
+    for lane in range(len(lanes.amounts)):
+        bits |= lanes.amounts[lane]
+    return bits != 0
+
+
+@inner
 def _through_branches(lanes: Lanes, sites: Sites, equation: int, is_loading: bool) -> None:
     """Load the equation's two tiles and all that they hang from, or else sum its errors over those."""
     site = sites.table[unsigned(equation >> 1)]
@@ -126,9 +134,10 @@ def _measure_errors(lanes: Lanes, sites: Sites, equation: int) -> None:
 
 @inner
 def _shift_twists(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
-    for entry in range(start, stop):
-        shift = shifts[unsigned(entry)]
-        _add_multiples(lanes, shift.cluster, shares_of(shift))
+    if _has_amounts(lanes):
+        for entry in range(start, stop):
+            shift = shifts[unsigned(entry)]
+            _add_multiples(lanes, shift.cluster, shares_of(shift))
 
 
 @inner
@@ -149,27 +158,52 @@ def _merge_twists(lanes: Lanes, merges: Records, start: int, stop: int, is_loose
             is_loose[merge.survivor] = True
 
 
+@inner
+def _draw_amounts(lanes: Lanes, equation: int, seed: int) -> None:
+    for lane in range(len(lanes.amounts)):
+        lanes.amounts[lane] = random_bits(seed, len(lanes.amounts) * equation + lane)
+
+
 @light_kernel
-def trace_motions(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, seed: int, is_loose: Flags) -> None:
-    """Fill each lane with a random motion. It marks the clusters that striking out has made loose."""
+def draw_twists(lanes: Lanes, seed: int) -> None:
     for place in range(len(lanes.vectors)):
         lanes.vectors[place].u = random_bits(seed, 3 * place)
         lanes.vectors[place].v = random_bits(seed, 3 * place + 1)
         lanes.vectors[place].spin = random_bits(seed, 3 * place + 2)
+
+
+@light_kernel
+def trace_motions(
+    lanes: Lanes, sites: Sites, tape: Tape, is_kept: Flags, is_freed: Flags, seed: int, is_loose: Flags
+) -> None:
+    """Make each lane a motion that obeys the kept equations, and breaks the freed ones at random.
+
+    It marks the clusters that striking out has made loose.
+    """
     merges = 0
     shifts_start = 0
     for index in range(len(tape.equations)):
         taped = tape.equations[index]
         _merge_twists(lanes, tape.merges, merges, taped.merges_before, is_loose)
         merges = taped.merges_before
-        if is_kept[taped.equation]:
-            if is_loose[taped.first] or is_loose[taped.second]:
-                _measure_errors(lanes, sites, taped.equation)
-            else:
-                _measure_between(lanes, sites, taped)
-            _shift_twists(lanes, tape.shifts, shifts_start, taped.shifts_end)
+        if is_freed[taped.equation]:
+            _draw_amounts(lanes, taped.equation, seed)
+        elif not is_kept[taped.equation]:
+            _clear_amounts(lanes)
+        elif is_loose[taped.first] or is_loose[taped.second]:
+            _measure_errors(lanes, sites, taped.equation)
+        else:
+            _measure_between(lanes, sites, taped)
+        _shift_twists(lanes, tape.shifts, shifts_start, taped.shifts_end)
         shifts_start = taped.shifts_end
     _merge_twists(lanes, tape.merges, merges, len(tape.merges), is_loose)
+
+
+@light_kernel
+def free(lanes: Lanes, equation: int, shifts: Records, seed: int) -> None:
+    """Break at random an equation that was added after the tape."""
+    _draw_amounts(lanes, equation, seed)
+    _shift_twists(lanes, shifts, 0, len(shifts))
 
 
 @light_kernel
@@ -234,7 +268,7 @@ def make_absolute(lanes: Lanes, merges: Records) -> None:
 @inner
 def _weigh(lanes: Lanes, sites: Sites, equation: int, weights: Ints) -> None:
     """Add the lanes' amounts to the equation's weights, and load its tiles with them."""
-    if lanes.amounts[0]:
+    if _has_amounts(lanes):
         for lane in range(STRESSES):
             weights[unsigned(equation), lane] = plus(weights[unsigned(equation), lane], lanes.amounts[lane])
         _through_branches(lanes, sites, equation, True)
@@ -259,8 +293,7 @@ def start_stresses(
             lanes.amounts[lane] = minus(0, weights[equation, lane])
         _weigh(lanes, sites, equation, weights)
     for equation in implied:
-        for lane in range(STRESSES):
-            lanes.amounts[lane] = random_bits(seed, STRESSES * equation + lane)
+        _draw_amounts(lanes, equation, seed)
         _weigh(lanes, sites, equation, weights)
     for number in range(len(merges)):
         _add_tile(lanes, merges[number].survivor, merges[number].absorbed, 1)

@@ -1,0 +1,40 @@
+"""What is written straight into an image's memory, when there is too much in view to draw as shapes."""
+
+import numpy as np
+import pytest
+from PySide6.QtGui import QImage
+
+from kirigui.gui.drawing.painters import MOST_LINES, OPAQUE, Camera, paint_layers, pixels_of
+from kirigui.gui.drawing.scene import Lines, Patches
+
+WIDTH, HEIGHT = 420, 330
+SIDE = 110
+
+
+def painted(layer, camera):
+    image = QImage(WIDTH, HEIGHT, QImage.Format.Format_RGB32)
+    image.fill(0)
+    paint_layers(image, [layer], camera)
+    return pixels_of(image) & ~np.uint32(OPAQUE)
+
+
+@pytest.mark.parametrize("left, top", [(2, 2), (-49, -26)], ids=["cut by two edges", "cut by the others"])
+def test_each_tile_is_a_square_of_its_own_colour_or_is_left_out_whole(qapp, left, top):
+    centres = np.argwhere(np.ones((SIDE, SIDE))).astype(float)
+    polygons = centres[:, None] + [(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]
+    fills = 1 + np.arange(len(centres))
+    expected = np.zeros((HEIGHT, WIDTH), int)
+    for (x, y), fill in zip((4 * centres + (left - 2, top - 2)).astype(int), fills, strict=True):
+        if 0 <= x <= WIDTH - 4 and 0 <= y <= HEIGHT - 4:
+            expected[y : y + 4, x : x + 4] = fill
+    tiles = Patches(polygons, centres, fills, None, size=1)
+    assert np.array_equal(painted(tiles, Camera(4, left, top)), expected)
+
+
+def test_lines_have_no_gaps_and_do_not_wrap_around(qapp):
+    starts = np.argwhere(np.ones((SIDE, SIDE))).astype(float)
+    ends = np.stack([starts, starts + np.array([1, 0])], axis=1)
+    assert len(ends) > 2 * MOST_LINES
+    expected = np.zeros((HEIGHT, WIDTH), int)
+    expected[1::4, 30:] = 7
+    assert np.array_equal(painted(Lines(ends, 7, 0.1), Camera(4, 30.1, 1.5)), expected)
