@@ -10,10 +10,11 @@ from kirigui.model.arrays import Flags, Ints, mask_of
 from kirigui.model.design import Design
 from kirigui.model.progress import Report
 from kirigui.rigidity.engines import with_enough_room
-from kirigui.rigidity.kernels import tapes
+from kirigui.rigidity.kernels import motions as forwards
+from kirigui.rigidity.kernels import stresses as backwards
 from kirigui.rigidity.kernels.links import SHIFT, Tape
 from kirigui.rigidity.kernels.memory import Records, records
-from kirigui.rigidity.kernels.tapes import Lanes
+from kirigui.rigidity.kernels.tapes import VECTOR, Lanes
 from kirigui.rigidity.link_engines import MOTION_SEED, linked_engine, sites_of
 
 MOTIONS = 2
@@ -51,7 +52,7 @@ class Basis:
     def motions(self, count: int) -> Lanes:
         """Random ones."""
         lanes = _new_lanes(self.design, count)
-        tapes.draw_twists(lanes, self.seed)
+        forwards.draw_twists(lanes, self.seed)
         return self.traced(lanes, is_freed=np.zeros_like(self.is_kept))
 
     def traced(self, lanes: Lanes, is_freed: Flags) -> Lanes:
@@ -60,25 +61,25 @@ class Basis:
             return lanes
         sites = sites_of(self.design.sheet)
         is_loose = np.zeros(len(lanes.parents), bool)
-        tapes.trace_motions(
+        forwards.trace_motions(
             lanes, sites, self.tape, self.is_kept, is_freed & self.is_kept, self.seed, is_loose
         )
         for equation, shifts in self.amendments:
             if is_freed[equation]:
-                tapes.free(lanes, equation, shifts, self.seed)
+                forwards.free(lanes, equation, shifts, self.seed)
             else:
-                tapes.mend(lanes, sites, equation, shifts)
+                forwards.mend(lanes, sites, equation, shifts)
         return lanes
 
     def stresses(self, earlier: Ints, removed: Ints, implied: Ints) -> Ints:
         """[equation, 2]: two random self-stresses, from those before some equations went and others came."""
         sites = sites_of(self.design.sheet)
-        lanes = _new_lanes(self.design, tapes.STRESSES)
+        lanes = _new_lanes(self.design, backwards.STRESSES)
         weights = earlier.copy()
-        tapes.start_stresses(lanes, sites, self.tape.merges, removed, implied, -self.seed, weights)
+        backwards.start_stresses(lanes, sites, self.tape.merges, removed, implied, -self.seed, weights)
         for equation, shifts in reversed(self.amendments):
-            tapes.cancel_load(lanes, sites, equation, shifts, weights)
-        tapes.trace_stresses(lanes, sites, self.tape, self.is_kept, weights)
+            backwards.cancel_load(lanes, sites, equation, shifts, weights)
+        backwards.trace_stresses(lanes, sites, self.tape, self.is_kept, weights)
         return weights
 
 
@@ -106,14 +107,14 @@ class Solution:
     def twists(self) -> Lanes:
         """The motions, with each tile's own twist."""
         lanes = _copy_of(self.motions)
-        tapes.make_absolute(lanes, self.basis.tape.merges)
+        forwards.make_absolute(lanes, self.basis.tape.merges)
         return lanes
 
 
 def solve(design: Design, earlier: Solution | None, report: Report) -> Solution:
     if not (earlier and earlier.can_follow(design)):
         basis = _found_afresh(design, report)
-        no_weights = np.zeros((2 * design.move_count, tapes.STRESSES), np.int64)
+        no_weights = np.zeros((2 * design.move_count, backwards.STRESSES), np.int64)
         stresses = basis.stresses(no_weights, np.empty(0, np.int64), basis.implied())
         return Solution(basis, basis.motions(MOTIONS), stresses)
     basis, motions = _edited(earlier, design)
@@ -158,7 +159,7 @@ def _with_fewer(old: Basis, design: Design, motions: Lanes) -> Basis:
     spare = replace(old, seed=struck.seed).traced(at_rest, is_freed=~is_made)
     basis = _amended(struck, struck.implied(), spare)
     for lane in range(basis.rank - struck.rank, len(spare.amounts)):
-        tapes.mix_in(motions, spare, lane, basis.seed)
+        forwards.mix_in(motions, spare, lane, basis.seed)
     return basis
 
 
@@ -166,10 +167,10 @@ def _with_more(old: Basis, design: Design, added: Flags, motions: Lanes) -> Basi
     """It mends the motions too."""
     sites = sites_of(design.sheet)
     unamended = replace(old, design=design, seed=old.seed + 1)
-    spare = unamended.motions(tapes.most_gain(motions, sites, np.flatnonzero(added)))
+    spare = unamended.motions(forwards.most_gain(motions, sites, np.flatnonzero(added)))
     basis = _amended(unamended, _equations_of(added), spare)
     for equation, shifts in basis.amendments[len(old.amendments) :]:
-        tapes.mend(motions, sites, equation, shifts)
+        forwards.mend(motions, sites, equation, shifts)
     return basis
 
 
@@ -179,11 +180,11 @@ def _amended(basis: Basis, equations: Ints, spare: Lanes) -> Basis:
     amendments = list(basis.amendments)
     for lane in range(len(spare.amounts)):
         shifts = records(len(spare.parents), SHIFT)
-        place, length = tapes.find_broken(spare, sites, equations, lane, shifts)
+        place, length = forwards.find_broken(spare, sites, equations, lane, shifts)
         if not length:
             break
         amendments.append(Amendment(int(equations[place]), shifts[:length]))
-        tapes.mend(spare, sites, *amendments[-1])
+        forwards.mend(spare, sites, *amendments[-1])
         equations = equations[place + 1 :]
     return replace(basis, amendments=tuple(amendments))
 
@@ -195,7 +196,7 @@ def _equations_of(by_site: Flags) -> Ints:
 
 def _new_lanes(design: Design, count: int) -> Lanes:
     tiles = design.sheet.tile_count
-    vectors = records(tiles * count, tapes.VECTOR)
+    vectors = records(tiles * count, VECTOR)
     vectors.view(np.int64).fill(0)
     return Lanes(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
 
