@@ -20,6 +20,7 @@ from kirigui.rigidity.link_engines import MOTION_SEED, linked_engine, sites_of
 MOTIONS = 2
 MOST_EDITED_LINKS = 12
 MOST_SHIFTS_PER_TILE = 12  # in amendments, each of which lengthens every later pass
+MOST_AMENDMENTS = 100  # however short, each is a call
 
 
 class Amendment(NamedTuple):
@@ -42,6 +43,13 @@ class Basis:
     @property
     def rank(self) -> int:
         return int(np.count_nonzero(self.is_kept)) + len(self.amendments)
+
+    @property
+    def is_worn(self) -> bool:
+        """Whether its amendments have made it slow."""
+        shifts = sum(len(amendment.shifts) for amendment in self.amendments)
+        most_shifts = MOST_SHIFTS_PER_TILE * self.design.sheet.tile_count
+        return shifts > most_shifts or len(self.amendments) > MOST_AMENDMENTS
 
     def implied(self) -> Ints:
         """The design's other equations."""
@@ -94,8 +102,7 @@ class Solution:
     def can_follow(self, design: Design) -> bool:
         """Whether amending it is likely to be quicker than starting afresh."""
         own = self.basis.design
-        shifts = sum(len(amendment.shifts) for amendment in self.basis.amendments)
-        if design.sheet != own.sheet or shifts > MOST_SHIFTS_PER_TILE * design.sheet.tile_count:
+        if design.sheet != own.sheet or self.basis.is_worn:
             return False
         return int(np.count_nonzero(design.is_made != own.is_made)) <= MOST_EDITED_LINKS
 

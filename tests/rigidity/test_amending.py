@@ -68,6 +68,18 @@ def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
     assert 0 < max(sum(len(shifts) for _, shifts in basis.amendments) for basis in bases) <= most
 
 
+def test_short_amendments_do_not_pile_up():
+    design = patterns.filled(new_design(24))
+    analysis = analyze(design)
+    counts = []
+    for site in range(0, design.move_count, 7):
+        design = design.toggling(site)
+        analysis = reanalyze(design, analysis)
+        counts.append(len(analysis.facts.solution.basis.amendments))
+    assert link_bases.MOST_AMENDMENTS < max(counts) <= link_bases.MOST_AMENDMENTS + 2
+    assert_fresh(analysis)
+
+
 def test_rotating_squares_whose_links_lie_in_lines():
     follow(patterns.alternating(new_design(8)), seed=0, count=60)
 

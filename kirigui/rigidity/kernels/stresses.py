@@ -1,6 +1,5 @@
 """Random self-stresses from a tape, in one pass backwards and with no rows."""
 
-
 from kirigui.model.arrays import Flags, Ints
 from kirigui.rigidity.kernels.equations import shares_of
 from kirigui.rigidity.kernels.field import (
