@@ -49,8 +49,8 @@ def requirements(extras: list[str]) -> list[str]:
 
 def release(version: str) -> tuple[int, ...]:
     numbers = [int(part) for part in re.findall(r"\d+", version)]
-    padded = [*numbers, 0, 0]
-    return tuple(padded[:3])
+    padded = [*numbers, 0, 0, 0]
+    return tuple(padded[:4])
 
 
 def is_installed(requirement: str) -> bool:

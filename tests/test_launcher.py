@@ -83,6 +83,7 @@ def test_it_installs_on_a_share_without_locks(launcher, monkeypatch):
 
 def test_it_understands_every_declared_requirement(launcher):
     assert all(map(launcher.is_installed, launcher.requirements(["test"])))
+    assert launcher.release("6.8") == launcher.release("6.8.0") < launcher.release("6.8.0.2")
     assert not any(
         map(launcher.is_installed, ["no-such-package>=1", "numpy>=999", f"pytest>=1,!={pytest.__version__}"])
     )

@@ -5,6 +5,7 @@ the kernel cache, so if it fails, this one compiles as it would have done anyway
 """
 
 import contextlib
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -19,6 +20,7 @@ from kirigui.percolation.settings import Setting, Sweep, settings_of
 from kirigui.rigidity.kernels import cache, runs
 
 SLOWEST = Method.CONNECTION
+CACHE_VARIABLE = "KIRIGUI_CACHE"
 # Collecting garbage, on the way and at the end, would only make so short a process longer.
 SCRIPT = """
 import gc, os
@@ -56,9 +58,14 @@ def _launch(is_watched: bool) -> subprocess.Popen[bytes] | None:
         return None  # it is a program that embeds Python, which must not be started again
     command = [sys.executable, "-c", SCRIPT.format(is_watched=is_watched)]
     package_folder = Path(__file__).parents[2]  # so that it imports this very copy
+    variables = dict(os.environ)
+    if root := variables.get(CACHE_VARIABLE):
+        variables[CACHE_VARIABLE] = str(Path(root).absolute())
     nothing = subprocess.DEVNULL
     with contextlib.suppress(OSError):
-        return subprocess.Popen(command, cwd=package_folder, stdin=nothing, stdout=nothing, stderr=nothing)
+        return subprocess.Popen(
+            command, cwd=package_folder, env=variables, stdin=nothing, stdout=nothing, stderr=nothing
+        )
     return None
 
 

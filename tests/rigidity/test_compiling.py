@@ -152,9 +152,12 @@ def test_warming_up_leaves_nothing_that_a_click_needs_to_plain_python(monkeypatc
 
 
 FIRST_SWEEP = """
-import sys
+import os, sys
 from numba.core import event
 from kirigui import Sweep, run_sweep
+sys.path.insert(0, os.getcwd())
+os.chdir(os.environ["KIRIGUI_CACHE"])
+os.environ["KIRIGUI_CACHE"] = "a-relative-path"
 {prelude}
 with event.install_recorder("numba:compile") as recorder:
     results = run_sweep(Sweep(methods=["connection", "angle"], sizes=4, ks=2, runs=3), jobs=2)
