@@ -2,7 +2,7 @@
 
     python -m tests.benchmarks [PART ...]
 
-With no part it runs them all, which needs a quiet machine and about 25 minutes.
+With no part it runs them all, which needs a quiet machine and about half an hour.
 """
 
 import os
