@@ -13,20 +13,19 @@ from pathlib import Path
 
 import numpy as np
 
-from kirigui.model.choices import Method, Rule
+from kirigui.model.choices import Rule
 from kirigui.percolation.results import Series
 from kirigui.percolation.running import make_runs, rules_of
 from kirigui.percolation.settings import Setting, Sweep, settings_of
 from kirigui.rigidity.kernels import cache, runs
 
-SLOWEST = Method.CONNECTION
 CACHE_VARIABLE = "KIRIGUI_CACHE"
 # Collecting garbage, on the way and at the end, would only make so short a process longer.
 SCRIPT = """
 import gc, os
 gc.disable()
-from kirigui.percolation.head_start import compile_slowest
-compile_slowest({is_watched})
+from kirigui.percolation.head_start import compile_runs
+compile_runs("{method}", {is_watched})
 os._exit(0)
 """
 
@@ -36,12 +35,13 @@ class HeadStart:
 
     def __init__(self, unfinished: Sequence[Series], threads: int) -> None:
         self._process: subprocess.Popen[bytes] | None = None
-        slow = [series for series in unfinished if series.setting.method is SLOWEST]
+        slow = [series for series in unfinished if series.setting.solver.is_slow_to_compile]
         if threads > 1 and 0 < len(slow) < len(unfinished) and cache.awaits(runs.run_batch):
-            self._process = _launch(is_watched=_is_watched(slow[0]))
+            self._process = _launch(slow[0])
 
     def holds_back(self, setting: Setting) -> bool:
-        return setting.method is SLOWEST and self._process is not None and self._process.poll() is None
+        is_at_work = self._process is not None and self._process.poll() is None
+        return is_at_work and setting.solver.is_slow_to_compile
 
     def close(self) -> None:
         if self._process:
@@ -53,10 +53,11 @@ def _is_watched(series: Series) -> bool:
     return series.plan.clusters or series.plan.jamming or series.setting.rule is Rule.PRODUCT
 
 
-def _launch(is_watched: bool) -> subprocess.Popen[bytes] | None:
+def _launch(series: Series) -> subprocess.Popen[bytes] | None:
     if not Path(sys.executable or "").name.lower().startswith("python"):
         return None  # it is a program that embeds Python, which must not be started again
-    command = [sys.executable, "-c", SCRIPT.format(is_watched=is_watched)]
+    script = SCRIPT.format(method=series.setting.method.value, is_watched=_is_watched(series))
+    command = [sys.executable, "-c", script]
     package_folder = Path(__file__).parents[2]  # so that it imports this very copy
     variables = dict(os.environ)
     if root := variables.get(CACHE_VARIABLE):
@@ -69,8 +70,8 @@ def _launch(is_watched: bool) -> subprocess.Popen[bytes] | None:
     return None
 
 
-def compile_slowest(is_watched: bool) -> None:
+def compile_runs(method: str, is_watched: bool) -> None:
     """In the other process."""
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would load it, and can do without
-    setting = settings_of(Sweep(methods=SLOWEST, sizes=2))[0]
+    setting = settings_of(Sweep(methods=method, sizes=2))[0]
     make_runs(setting, rules_of(setting), np.zeros(1, np.int64), is_watched)

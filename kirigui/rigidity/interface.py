@@ -71,6 +71,8 @@ class Tracer(ABC, Generic[OwnAnalysis]):
 class Solver(ABC):
     """One method's mathematics: its engine, its analysis, its bound and its search."""
 
+    is_slow_to_compile = False  # so that a first sweep has another process do that
+
     @property
     @abstractmethod
     def tracer(self) -> Tracer[Any] | None:

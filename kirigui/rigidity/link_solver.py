@@ -115,6 +115,7 @@ class LinkSolver(Solver):
 
     tracer = None
     largest_drop = 2
+    is_slow_to_compile = True
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, roominess: int) -> Engine:
         return link_engine(sheet, roominess)

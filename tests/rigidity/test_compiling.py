@@ -182,7 +182,7 @@ def test_a_first_sweep_has_the_link_engine_compiled_elsewhere_if_it_can(tmp_path
 def test_cancelling_a_first_sweep_ends_the_other_process(monkeypatch):
     sleeper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
     monkeypatch.setattr(cache, "awaits", lambda kernel: True)
-    monkeypatch.setattr(head_start, "_launch", lambda is_watched: sleeper)
+    monkeypatch.setattr(head_start, "_launch", lambda series: sleeper)
     cancel = threading.Event()
 
     def cancel_once_the_cells_are_done(update):
