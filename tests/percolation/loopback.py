@@ -9,6 +9,14 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_SECONDS = 120
+# It fails as a missing package does. None in sys.modules would also break Python 3.15's tracebacks.
+WITHOUT_KIRIGUI = """
+class Hider:
+    def find_spec(self, name, *_):
+        if name == "kirigui":
+            raise ModuleNotFoundError("No module named 'kirigui'", name=name)
+sys.meta_path.insert(0, Hider())
+"""
 
 
 def free_port():
@@ -74,7 +82,7 @@ class Loopback:
     def _start(self, program, flags, has_kirigui):
         lines = ["import dask, sys"]
         if not has_kirigui:
-            lines.append("sys.modules['kirigui'] = None")
+            lines.append(WITHOUT_KIRIGUI)
         if self.certificate:
             settings = dict.fromkeys(["ca-file", "scheduler.cert"], self.certificate)
             lines += [f"dask.config.set({{'distributed.comm.tls.{k}': {v!r}}})" for k, v in settings.items()]
