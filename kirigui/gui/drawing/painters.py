@@ -207,11 +207,10 @@ class _ImagePainter(ShapePainter):
 
     def _places(self, points: Floats, shown: Ints) -> tuple[Floats, Floats]:
         """The x and the y in pixels, each contiguous and in single precision, which is quicker to work on."""
-        camera = self._camera
-        x, y = (points if len(shown) == len(points) else rows_at(points, shown)).T.astype(np.float32, "C")
-        return x * np.float32(camera.scale) + np.float32(camera.x), y * np.float32(camera.scale) + np.float32(
-            camera.y
-        )
+        chosen = points if len(shown) == len(points) else rows_at(points, shown)
+        x, y = chosen.T.astype(np.float32, "C")
+        scale, left, top = np.array([self._camera.scale, self._camera.x, self._camera.y], np.float32)
+        return x * scale + left, y * scale + top
 
     def _squares(self, x: Floats, y: Floats, size: float, colours: Ints | int) -> None:
         side = max(int(size), 1)
@@ -225,7 +224,7 @@ class _ImagePainter(ShapePainter):
             starts = starts[is_inside]
             opaque = opaque[is_inside] if np.ndim(colours) else opaque
         stripe = np.dtype((np.void, side * opaque.itemsize))  # one row of a square, written in one go
-        stripes = np.ndarray(self._memory.size - side + 1, stripe, self._memory, strides=opaque.strides)
+        stripes = np.ndarray(self._memory.size - side + 1, stripe, self._memory, strides=(opaque.itemsize,))
         painted = opaque.repeat(side).view(stripe)
         for down in range(side):
             stripes[down * width :][starts] = painted
