@@ -131,7 +131,9 @@ def restart_in_venv(needed: list[str]) -> int:
         say("A network share may be unable to hold .venv; if so, move this folder to a local disk.")
         return 1
     except KeyboardInterrupt:
-        from kirigui.commands.exit_codes import INTERRUPTED  # not at the top: Python's version comes first
+        from kirigui.commands.console.exit_codes import (
+            INTERRUPTED,  # not at the top: Python's version comes first
+        )
 
         say("install interrupted; the next start does it again")
         return INTERRUPTED
@@ -143,7 +145,7 @@ def restart_in_venv(needed: list[str]) -> int:
 
 
 def lint() -> int:
-    from kirigui.commands.exit_codes import INTERRUPTED
+    from kirigui.commands.console.exit_codes import INTERRUPTED
 
     statuses = []
     with noting_interrupt() as interrupt:

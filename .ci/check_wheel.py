@@ -11,7 +11,7 @@ ROOT = Path(__file__).resolve().parent.parent
 OPEN_THE_WINDOW = """
 from PySide6.QtWidgets import QApplication
 import kirigui
-from kirigui.files.lessons import TOUR, built_in_lessons, load_examples, load_lesson
+from kirigui.files.native.lessons import TOUR, built_in_lessons, load_examples, load_lesson
 from kirigui.gui.shell.main_window import MainWindow
 
 assert "site-packages" in kirigui.__file__

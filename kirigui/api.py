@@ -3,28 +3,29 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from kirigui.files.designs import load_design, save_design
-from kirigui.files.results import load_results, save_results
+from kirigui.files.native.designs import load_design, save_design
+from kirigui.files.native.results import load_results, save_results
 from kirigui.model.arrays import Floats
-from kirigui.model.design import Design, new_design
+from kirigui.model.designs.design import Design, new_design
 from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
-from kirigui.model.wording import suggestion
+from kirigui.model.wording import did_you_mean
 from kirigui.notebook import plot
 from kirigui.percolation import combining
+from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.histories import History, history_of
-from kirigui.percolation.records import TABLES, Record, curves_of
 from kirigui.percolation.results import Results
 from kirigui.percolation.rules import Chooser
-from kirigui.percolation.runner import run_missing
 from kirigui.percolation.settings import Sweep
-from kirigui.percolation.summary import summarize
-from kirigui.rigidity import advice, solvers
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.stepping import Stepper
+from kirigui.percolation.statistics.records import TABLES, Record, curves_of
+from kirigui.percolation.statistics.summary import summarize
+from kirigui.rigidity import solvers
+from kirigui.rigidity.completion import advice
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.stepper import Stepper
 
 if TYPE_CHECKING:
-    from kirigui.mechanics.deployment import Deployment
+    from kirigui.mechanics.deployment.result import Deployment
 
 __all__ = [
     "Design",
@@ -71,9 +72,9 @@ def deploy(design: Design) -> "Deployment":
     >>> hinge.opens, round(hinge.hinge_degrees)
     (True, 180)
     """
-    from kirigui.mechanics import deployment
+    from kirigui.mechanics.deployment import result
 
-    return deployment.deploy(design)
+    return result.deploy(design)
 
 
 def run_sweep(sweep: Sweep, *, jobs: int | None = None, scheduler: str | None = None) -> Results:
@@ -126,5 +127,5 @@ def curves(results: Results, series: int = 0) -> dict[str, Floats]:
 def records(results: Results, table: str = "runs") -> list[Record]:
     """The rows of `kirigui report --table` as dictionaries, ready for `pandas.DataFrame`."""
     if table not in TABLES:
-        raise InputError(f"there is no table {table!r}; {suggestion(str(table), TABLES)}")
+        raise InputError(f"there is no table {table!r}; {did_you_mean(str(table), TABLES)}")
     return [record for group in TABLES[table](results) for record in group]

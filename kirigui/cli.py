@@ -11,13 +11,15 @@ from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
-from kirigui.commands.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
-from kirigui.commands.spelling import spell_what_is_lacking
-from kirigui.figures.figure_formats import FIGURES
+from kirigui.commands.console.encoding import spell_what_is_lacking
+from kirigui.commands.console.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
+from kirigui.figures.printing.figure_formats import FIGURES
 from kirigui.files import formats
 from kirigui.files.formats import Kind
-from kirigui.gui.drawing.painted_formats import register_painted_formats
-from kirigui.model.choices import (
+from kirigui.gui.drawing.export.painted_formats import register_painted_formats
+from kirigui.model.errors import InputError
+from kirigui.model.limits import ANIMATION_WIDTHS, check_range
+from kirigui.model.options.choices import (
     DEFAULT_KS,
     DEFAULT_METHOD,
     DEFAULT_OPENING,
@@ -33,13 +35,11 @@ from kirigui.model.choices import (
     Rule,
     Shape,
 )
-from kirigui.model.cut_options import PAGES, PRESETS
-from kirigui.model.errors import InputError
-from kirigui.model.limits import ANIMATION_WIDTHS, check_range
-from kirigui.model.overlays import Overlay
-from kirigui.model.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT
+from kirigui.model.options.cut_options import PAGES, PRESETS
+from kirigui.model.options.overlays import Overlay
+from kirigui.model.options.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT
 from kirigui.model.version import VERSION
-from kirigui.model.wording import parse_whole, suggestion
+from kirigui.model.wording import did_you_mean, parse_integer
 
 RARE_COLLECTIONS = 50_000  # new objects between them; compiling makes millions
 
@@ -67,7 +67,7 @@ class Parser(argparse.ArgumentParser):
 
 def _animation_width(text: str) -> int:
     try:
-        return check_range("it", parse_whole("it", text), *ANIMATION_WIDTHS)
+        return check_range("it", parse_integer("it", text), *ANIMATION_WIDTHS)
     except InputError as error:
         raise argparse.ArgumentTypeError(error) from None
 
@@ -287,7 +287,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     if arguments:
         first = arguments[0]
         if not Path(first).exists() and not Path(first).suffix:
-            raise InputError(f"there is no command or file {first!r}; {suggestion(first, COMMANDS)}")
+            raise InputError(f"there is no command or file {first!r}; {did_you_mean(first, COMMANDS)}")
     return argparse.Namespace(module="window", files=list(arguments))
 
 

@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kirigui.files.disk import AnyPath
-from kirigui.model.choices import ColourBy, Method
-from kirigui.model.design import Design
-from kirigui.model.display import DRAWERS
+from kirigui.model.designs.design import Design
+from kirigui.model.display import SVG_RENDERERS
 from kirigui.model.errors import InputError
-from kirigui.model.print_options import DEFAULT_FONT_PT, PrintOptions
-from kirigui.model.wording import suggestion
+from kirigui.model.options.choices import ColourBy, Method
+from kirigui.model.options.print_options import DEFAULT_FONT_PT, PrintOptions
+from kirigui.model.wording import did_you_mean
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import rows_and_cols
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from kirigui.figures.chart_data import Chart
+    from kirigui.figures.charts.chart_data import Chart
 
 NOTEBOOK = PrintOptions(width=130, font_size=9)
 
@@ -36,8 +36,8 @@ def plot(
     path: AnyPath | None = None,
 ) -> "Figure":
     """A matplotlib figure of the first method and rule, unless others are named. `path` saves it too."""
-    from kirigui.figures.figure_files import write_figure
-    from kirigui.figures.printing import figure_of
+    from kirigui.figures.printing.figure_files import write_figure
+    from kirigui.figures.printing.rendering import figure_of
 
     typed_size = "x".join(map(str, size_mm)) if isinstance(size_mm, tuple | list) else str(size_mm)
     options = PrintOptions.parsed(typed_size, font_pt)
@@ -56,12 +56,12 @@ def _chart(
     k: int | None = None,
     colour_by: ColourBy = ColourBy.K,
 ) -> "Chart":
-    from kirigui.figures.chart_data import Filter, Plotted
-    from kirigui.figures.plot_kinds import PLOTS, Against
+    from kirigui.figures.charts.chart_data import Filter, Plotted
+    from kirigui.figures.plots.registry import PLOTS, Against
 
     kinds = [name for name, each in PLOTS.items() if each.against is not Against.OPENING]
     if kind not in kinds:
-        raise InputError(f"there is no plot {kind!r}; {suggestion(str(kind), kinds)}")
+        raise InputError(f"there is no plot {kind!r}; {did_you_mean(str(kind), kinds)}")
     wanted_method = None if method is None else Method.named(method)
     wanted_size = None if size is None else rows_and_cols(size)
     settings = [series.setting for series in results.series if len(series)]
@@ -88,7 +88,7 @@ def _chart(
 
 def _results_svg(results: Results) -> str | None:
     """P(r) of the first method and rule, on their largest sheet, under a line that says so."""
-    from kirigui.figures.printing import figure_of
+    from kirigui.figures.printing.rendering import figure_of
 
     settings = [series.setting for series in results.series if len(series)]
     if not settings:
@@ -100,10 +100,10 @@ def _results_svg(results: Results) -> str | None:
 
 
 def _design_svg(design: Design) -> str | None:
-    from kirigui.gui.drawing.notebook_picture import design_svg
+    from kirigui.gui.drawing.export.notebook_picture import design_svg
 
     return design_svg(design)
 
 
-DRAWERS[Design] = _design_svg
-DRAWERS[Results] = _results_svg
+SVG_RENDERERS[Design] = _design_svg
+SVG_RENDERERS[Results] = _results_svg

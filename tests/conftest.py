@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from kirigui.rigidity.kernels import jit
+from kirigui.rigidity.jit import entry_points
 
 # Seeded, and with no deadline, since the first example may compile a kernel.
 settings.register_profile(
@@ -28,7 +28,7 @@ def state(tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def compiled(monkeypatch):
     """Small designs would run as plain Python for a while, and so never try the machine code."""
-    monkeypatch.setattr(jit.ALLOWANCE, "seconds", 0)
+    monkeypatch.setattr(entry_points.ALLOWANCE, "seconds", 0)
 
 
 @pytest.fixture
@@ -38,7 +38,9 @@ def plainly(monkeypatch):
     @contextlib.contextmanager
     def context():
         with monkeypatch.context() as patch:
-            patch.setattr(jit.Kernel, "__call__", lambda self, *arguments: self._run_plainly(arguments))
+            patch.setattr(
+                entry_points.Kernel, "__call__", lambda self, *arguments: self._run_plainly(arguments)
+            )
             yield
 
     return context

@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 
-from kirigui.files.designs import design_text
+from kirigui.files.native.designs import design_text
 
 
 def record_of(design):

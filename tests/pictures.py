@@ -11,7 +11,7 @@ def main():
     from PySide6.QtWidgets import QApplication
 
     from kirigui import cli, new_design
-    from kirigui.files.lessons import EXAMPLES, example_design
+    from kirigui.files.native.lessons import EXAMPLES, example_design
     from kirigui.gui.shell.app import open_window
     from tests.gui.driver import Driver
 

@@ -1,9 +1,9 @@
 import numpy as np
 from hypothesis import strategies as st
 
-from kirigui.model.choices import Method, Propagation
-from kirigui.model.design import Design, usable_propagation
-from kirigui.model.grids import LATTICES, SquareSheet
+from kirigui.model.designs.design import Design, usable_propagation
+from kirigui.model.options.choices import Method, Propagation
+from kirigui.model.sheets.grids import LATTICES, SquareSheet
 
 EVERY_GRID = tuple(LATTICES.values())
 seeds = st.integers(0, 2**32)

@@ -15,7 +15,7 @@ import pytest
 from PIL import Image
 
 from kirigui import Sweep, load_design, load_results, new_design, save_design, save_results
-from kirigui.files.lessons import EXAMPLES
+from kirigui.files.native.lessons import EXAMPLES
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Results
 
@@ -31,7 +31,7 @@ def output_of(cli, *arguments):
     return output
 
 
-def refusal_of(cli, *arguments):
+def why_unreadable(cli, *arguments):
     status, _, errors = cli(*arguments)
     assert status == 2
     return errors
@@ -88,18 +88,18 @@ def test_replay_merge_and_extend(cli, tmp_path):
     assert cli("replay", one, "--run", 2, "--step", 9, "--out", tmp_path / "nine.kiri")[0] == 0
     assert load_design(tmp_path / "nine.kiri") == new_design(4).with_links(run["moves"][:9])
     assert len(output_of(cli, "replay", one).splitlines()) == 2 + 49
-    assert "from 0 to 2, not 3" in refusal_of(cli, "replay", one, "--run", 3)
-    assert "from 0 to 0, not -1" in refusal_of(cli, "replay", one, "--series", -1)
-    assert "holds results" in refusal_of(cli, "replay", one, "--out", one)
+    assert "from 0 to 2, not 3" in why_unreadable(cli, "replay", one, "--run", 3)
+    assert "from 0 to 0, not -1" in why_unreadable(cli, "replay", one, "--series", -1)
+    assert "holds results" in why_unreadable(cli, "replay", one, "--out", one)
 
-    assert "count twice" in refusal_of(cli, "merge", one, one, "--out", both)
+    assert "count twice" in why_unreadable(cli, "merge", one, one, "--out", both)
     output_of(cli, "sweep", *flags, "--seed", 1, "--out", other)
     (pooled,) = json.loads(output_of(cli, "merge", other, one, "--out", both, "--json"))["series"]
     assert pooled["jammed_at"][3:] == series["jammed_at"]
     assert json.loads(output_of(cli, "replay", both, "--run", 5, "--json")) == run
 
-    assert "merge the two" in refusal_of(cli, "sweep", "--extend", one, "--rule", "least")
-    assert "other settings" in refusal_of(cli, "sweep", "--resume", one, *flags[:6])
+    assert "merge the two" in why_unreadable(cli, "sweep", "--extend", one, "--rule", "least")
+    assert "other settings" in why_unreadable(cli, "sweep", "--resume", one, *flags[:6])
     wider = json.loads(output_of(cli, "sweep", "--extend", one, "--size", 5, "--json"))
     assert wider == json.loads(output_of(cli, "sweep", *flags, "--size", 5))
     assert len(load_results(one).series) == 2
@@ -153,7 +153,7 @@ def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_pat
 
 def test_results_never_replace_a_design(cli, tmp_path):
     save_design(new_design(2), tmp_path / "mine.kiri")
-    assert "is a design" in refusal_of(cli, "sweep", "--out", tmp_path / "mine.kiri")
+    assert "is a design" in why_unreadable(cli, "sweep", "--out", tmp_path / "mine.kiri")
     assert load_design(tmp_path / "mine.kiri") == new_design(2)
 
 
@@ -234,8 +234,8 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
         process.send_signal(how)
         assert (b"--resume" in process.stderr.read()) == (how == signal.SIGINT)
     (kept,) = load_results(out).series
-    assert "add --resume" in refusal_of(cli, "sweep", *flags, "--out", out)
-    assert "other settings" in refusal_of(cli, "sweep", *flags, "--seed", 1, "--out", out, "--resume")
+    assert "add --resume" in why_unreadable(cli, "sweep", *flags, "--out", out)
+    assert "other settings" in why_unreadable(cli, "sweep", *flags, "--seed", 1, "--out", out, "--resume")
 
     # The same file asking for fewer runs, so that finishing it is quick.
     runs = int(kept.numbers.max()) + 50

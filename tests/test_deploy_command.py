@@ -9,8 +9,8 @@ import shapely
 from PIL import Image
 
 import kirigui
-from kirigui.files.lessons import EXAMPLES, example_design
-from kirigui.model.tiling import Tiling
+from kirigui.files.native.lessons import EXAMPLES, example_design
+from kirigui.model.sheets.tiling import Tiling
 
 SQUARES = EXAMPLES / "rotating-squares.kiri"
 JAMMED = EXAMPLES / "three-links-short.kiri"

@@ -10,10 +10,10 @@ import pytest
 import kirigui
 from kirigui import api
 from kirigui.cli import parse
-from kirigui.figures.plot_kinds import PLOTS
-from kirigui.files.lesson_goals import FACTS
-from kirigui.files.lessons import load_lesson
-from kirigui.rigidity import stepping
+from kirigui.figures.plots.registry import PLOTS
+from kirigui.files.native.lesson_goals import FACTS
+from kirigui.files.native.lessons import load_lesson
+from kirigui.rigidity import stepper
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -74,7 +74,7 @@ def test_the_other_commands_of_the_paper_s_page_parse():
 def test_python_examples():
     outcomes = [
         doctest.testfile(str(ROOT / "docs" / "api.md"), module_relative=False),
-        *map(doctest.testmod, (kirigui, api, stepping)),
+        *map(doctest.testmod, (kirigui, api, stepper)),
     ]
     assert all(outcome.attempted and not outcome.failed for outcome in outcomes)
     assert all(name in text_of("api.md") and getattr(kirigui, name) for name in kirigui.__all__)

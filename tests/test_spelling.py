@@ -11,7 +11,7 @@ import pytest
 
 from kirigui import new_design, save_design
 from kirigui.cli import main
-from kirigui.commands.spelling import as_written, spell_what_is_lacking
+from kirigui.commands.console.encoding import as_written, spell_what_is_lacking
 
 PACKAGE = Path(__file__).parents[1] / "kirigui"
 

@@ -10,12 +10,12 @@ from pathlib import Path
 import pytest
 
 from kirigui.gui.drawing.design_scene import ARTISTS
-from kirigui.model.choices import Method
-from kirigui.model.overlays import Overlay
-from kirigui.model.sheet import Sheet
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.interface import Solver
-from kirigui.rigidity.kernels.engine import Engine
+from kirigui.model.options.choices import Method
+from kirigui.model.options.overlays import Overlay
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.core.kernels.engine import Engine
+from kirigui.rigidity.core.solver import Solver
 
 PACKAGE = Path(__file__).parents[1] / "kirigui"
 SOURCES = {
@@ -24,9 +24,9 @@ SOURCES = {
 }
 # Each part of a method, and the file in which it is registered.
 TABLES = {
-    "definition": "model/methods.py",
+    "definition": "model/methods/registry.py",
     "solver": "rigidity/solvers.py",
-    "motion": "mechanics/motions.py",
+    "motion": "mechanics/dragging/motions.py",
     "artist": "gui/drawing/design_scene.py",
 }
 
@@ -65,7 +65,7 @@ def test_few_files_name_a_particular_method():
 
 def test_only_a_sheet_s_own_module_asks_for_its_class():
     asking = files_where(lambda node: is_isinstance_of(node, subclass_names(Sheet)))
-    assert asking == ["model/lattice.py", "model/tiling.py"]
+    assert asking == ["model/sheets/lattice.py", "model/sheets/tiling.py"]
 
 
 @pytest.mark.parametrize("missing", [*TABLES, None])
@@ -79,7 +79,7 @@ def test_a_new_method_needs_every_part_and_no_more(missing, tmp_path):
         (copy / name).write_text(text.replace(old, new), encoding="utf-8")
 
     last = '    ORIGAMI = "origami"\n'
-    change("model/choices.py", last, f'{last}    FURTHER = "further"\n')
+    change("model/options/choices.py", last, f'{last}    FURTHER = "further"\n')
     borrow = "(lambda what, parts: Method.table(what, parts | {Method.FURTHER: parts[Method.CONNECTION]}))("
     for part, name in TABLES.items():
         if part != missing:

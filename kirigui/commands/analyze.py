@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from kirigui.commands.terminal import heading, print_json
-from kirigui.files.designs import load_design
-from kirigui.rigidity.analysis import Analysis
+from kirigui.commands.console.terminal import heading, print_json
+from kirigui.files.native.designs import load_design
+from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.solvers import analyze
 
 

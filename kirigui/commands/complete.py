@@ -2,16 +2,16 @@
 
 from argparse import Namespace
 
-from kirigui.commands.terminal import print_json, progress_bar
-from kirigui.files.designs import load_design, save_design
+from kirigui.commands.console.terminal import print_json, progress_bar
 from kirigui.files.disk import check_writable
-from kirigui.model.wording import parse_whole
-from kirigui.rigidity.advice import complete
+from kirigui.files.native.designs import load_design, save_design
+from kirigui.model.wording import parse_integer
+from kirigui.rigidity.completion.advice import complete
 
 
 def run(options: Namespace) -> None:
     design = load_design(options.design)
-    seed = parse_whole("the seed", options.seed)
+    seed = parse_integer("the seed", options.seed)
     check_writable(options.out)
     with progress_bar("Completing") as report:
         done = complete(design, seed, report)
@@ -21,7 +21,7 @@ def run(options: Namespace) -> None:
             "added": done.added,
             "lower_bound": done.lower_bound,
             "is_minimum": done.is_minimum,
-            "moves": len(done.design.own_moves),
+            "moves": len(done.design.user_moves),
         }
         print_json(record)
     else:

@@ -4,17 +4,17 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from kirigui.commands.terminal import heading, print_json, progress_bar, say
+from kirigui.commands.console.terminal import heading, print_json, progress_bar, say
 from kirigui.files import formats
-from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable
+from kirigui.files.exporters.meshes import write_poses
 from kirigui.files.formats import Kind
-from kirigui.files.meshes import write_poses
-from kirigui.mechanics import verdicts
-from kirigui.mechanics.deployment import Deployment, deploy
+from kirigui.files.native.designs import load_design
+from kirigui.mechanics.deployment import verdicts
+from kirigui.mechanics.deployment.result import Deployment, deploy
 from kirigui.model.errors import InputError
-from kirigui.model.overlays import Overlay
-from kirigui.model.wording import counted
+from kirigui.model.options.overlays import Overlay
+from kirigui.model.wording import pluralize
 
 
 def run(options: Namespace) -> None:
@@ -51,14 +51,14 @@ def _write(deployment: Deployment, out: Path, width: int | None) -> None:
     with progress_bar("Writing") as report:
         if _is_animation(out):
             from kirigui.gui.drawing.animations import opening_animation
-            from kirigui.gui.drawing.scene import Look
+            from kirigui.gui.drawing.scene import ViewOptions
 
-            animation = opening_animation(design, opening, Look(overlays=frozenset({Overlay.HINGES})))
+            animation = opening_animation(design, opening, ViewOptions(overlays=frozenset({Overlay.HINGES})))
             formats.for_path(out, Kind.ANIMATION).write(replace(animation, width=width), out, report)
         else:
             poses = list(opening.poses) if opening else [design.sheet.closed_pose]
             write_poses(design, poses, out, report)
-            say(f"wrote {counted(len(poses), 'pose')} as OBJ files into the folder {out}")
+            say(f"wrote {pluralize(len(poses), 'pose')} as OBJ files into the folder {out}")
 
 
 def _print(deployment: Deployment) -> None:

@@ -5,23 +5,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from kirigui.commands.terminal import progress_bar, say
+from kirigui.commands.console.terminal import progress_bar, say
 from kirigui.files import formats
-from kirigui.files.cutting.plan import plan_cuts, plan_test_strip, width_in_edges
-from kirigui.files.designs import load_design
+from kirigui.files.exporters.cutting.plan import plan_cuts, plan_test_strip, width_in_edges
 from kirigui.files.formats import Format, Kind
-from kirigui.mechanics.deployment import deploy
-from kirigui.mechanics.motions import lack_of_deployment
-from kirigui.mechanics.poses import Posed, size_refusal
-from kirigui.mechanics.verdicts import cut_warning
-from kirigui.model.choices import Dialect
-from kirigui.model.cut_options import PRESETS, CutOptions
-from kirigui.model.design import Design, check_is_linked
+from kirigui.files.native.designs import load_design
+from kirigui.mechanics.bodies.poses import Posed, why_too_large
+from kirigui.mechanics.deployment.result import deploy
+from kirigui.mechanics.deployment.verdicts import cut_warning
+from kirigui.mechanics.dragging.motions import why_no_deployment
+from kirigui.model.designs.design import Design, check_is_linked
 from kirigui.model.errors import InputError
-from kirigui.model.miura import Fold, Folded, lack_of_creases
-from kirigui.model.overlays import OF_THE_REAL_SHEET, Overlay
+from kirigui.model.methods.miura import Fold, Folded, why_no_creases
+from kirigui.model.options.choices import Dialect
+from kirigui.model.options.cut_options import PRESETS, CutOptions
+from kirigui.model.options.overlays import DEPLOYMENT_OVERLAYS, Overlay
 from kirigui.model.wording import parse_number, split_list
-from kirigui.rigidity.solvers import analyze, lack_of_cascades
+from kirigui.rigidity.solvers import analyze, why_no_cascades
 
 
 def run(options: Namespace) -> None:
@@ -48,7 +48,7 @@ def _names_animation(out: Path) -> bool:
 
 def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
     others = formats.BY_NAME_ALONE
-    kinds = (*others, Kind.ORIGAMI) if lack_of_creases(design) else (Kind.ORIGAMI, *others)
+    kinds = (*others, Kind.ORIGAMI) if why_no_creases(design) else (Kind.ORIGAMI, *others)
     chosen = formats.for_path(out, *kinds)
     if chosen.kind is Kind.ORIGAMI:
         chosen.write(_folded(design, options), out)
@@ -73,7 +73,7 @@ def _opening(options: Namespace) -> float:
 
 
 def _folded(design: Design, options: Namespace) -> Folded:
-    if reason := lack_of_creases(design):
+    if reason := why_no_creases(design):
         raise InputError(reason)
     for name in ("width_mm", "hinge_mm", "kerf_mm", "relief_mm", "preset", "page"):
         if getattr(options, name) is not None:
@@ -84,24 +84,24 @@ def _folded(design: Design, options: Namespace) -> Folded:
 def _draw(design: Design, out: Path, options: Namespace) -> None:
     # The drawing modules are imported late, so that other exports need not wait for them.
     from kirigui.gui.drawing.design_scene import design_scene
-    from kirigui.gui.drawing.scene import Look
+    from kirigui.gui.drawing.scene import ViewOptions
 
     names = split_list(" ".join(options.overlay or []))
-    look = Look(overlays=frozenset(map(Overlay.named, names)), opening=_opening(options))
+    look = ViewOptions(overlays=frozenset(map(Overlay.named, names)), opening=_opening(options))
     chosen = formats.for_path(out, Kind.PICTURE)
-    can_deploy = not (lack_of_deployment(design) or size_refusal(design.sheet))
-    deployment = deploy(design) if can_deploy and look.overlays & OF_THE_REAL_SHEET else None
+    can_deploy = not (why_no_deployment(design) or why_too_large(design.sheet))
+    deployment = deploy(design) if can_deploy and look.overlays & DEPLOYMENT_OVERLAYS else None
     scene = design_scene(design, analyze(design), look, deployment=deployment)
     chosen.write([scene], out)
 
 
 def _animate(design: Design, chosen: Format, out: Path, options: Namespace) -> None:
     from kirigui.gui.drawing.animations import cascade_animation
-    from kirigui.gui.drawing.scene import Look
+    from kirigui.gui.drawing.scene import ViewOptions
 
-    if reason := lack_of_cascades(design):
+    if reason := why_no_cascades(design):
         raise InputError(f"{reason}; `kirigui deploy --out FILE.gif` animates the opening")
-    animation = cascade_animation(design, Look(opening=_opening(options)))
+    animation = cascade_animation(design, ViewOptions(opening=_opening(options)))
     with progress_bar("Drawing") as report:
         chosen.write(replace(animation, width=options.size_px), out, report)
 

@@ -5,14 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from kirigui.commands.analyze import print_analysis
-from kirigui.commands.terminal import print_json, say
-from kirigui.files.designs import save_design
+from kirigui.commands.console.terminal import print_json, say
 from kirigui.files.disk import about
 from kirigui.files.formats import Kind
-from kirigui.files.imports.options import Imported, ImportOptions, in_the_usual_way
-from kirigui.files.imports.tilings import import_tiling
+from kirigui.files.importers.options import Imported, ImportOptions, in_the_usual_way
+from kirigui.files.importers.tilings.reader import import_tiling
+from kirigui.files.native.designs import save_design
 from kirigui.files.opening import import_format
-from kirigui.model.choices import Dialect
+from kirigui.model.options.choices import Dialect
 from kirigui.model.wording import parse_number
 from kirigui.rigidity.solvers import analyze
 
@@ -54,7 +54,7 @@ def _read(file: str, constraints: str | None, options: ImportOptions) -> Importe
     found = import_format([path])
     if found.kind is not Kind.DRAWING:
         return in_the_usual_way(partial(found.read, [path]), options)
-    from kirigui.files.drawings.tracing import import_drawing
+    from kirigui.files.importers.tracing.pipeline import import_drawing
 
     drawing = found.read(path)
     with about(path):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from kirigui.commands.report import print_results
 from kirigui.commands.sweep import check_expendable
-from kirigui.files.results import load_results, save_results
+from kirigui.files.native.results import load_results, save_results
 from kirigui.percolation.combining import merged
 
 

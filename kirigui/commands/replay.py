@@ -4,20 +4,20 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
-from kirigui.commands.terminal import print_json, print_table, say
-from kirigui.files.designs import save_design
-from kirigui.files.results import is_results_file, load_results
+from kirigui.commands.console.terminal import print_json, print_table, say
+from kirigui.files.native.designs import save_design
+from kirigui.files.native.results import is_results_file, load_results
 from kirigui.model.errors import InputError
-from kirigui.model.wording import parse_whole
+from kirigui.model.wording import parse_integer
 from kirigui.percolation.histories import History, history_of
-from kirigui.percolation.text_tables import without_empty_columns
+from kirigui.percolation.statistics.text_tables import without_empty_columns
 
 
 def run(options: Namespace) -> None:
     if options.step and not options.out:
         raise InputError("--step chooses the design that --out saves, and there is no --out")
-    place = parse_whole("the series", options.series)
-    number = parse_whole("the run", options.run)
+    place = parse_integer("the series", options.series)
+    number = parse_integer("the run", options.run)
     history = history_of(load_results(options.results), place, number)
     if options.out:
         _save(history, options.out, options.step)
@@ -28,7 +28,7 @@ def run(options: Namespace) -> None:
 
 
 def _save(history: History, path: str, typed_step: str | None) -> None:
-    step = parse_whole("the step", typed_step) if typed_step else history.rigid_at
+    step = parse_integer("the step", typed_step) if typed_step else history.rigid_at
     if Path(path).is_file() and is_results_file(path):
         raise InputError(f"{path} holds results; choose another name for the design")
     save_design(history.design_at(step), path)

@@ -2,21 +2,26 @@
 
 from argparse import Namespace
 
-from kirigui.commands.terminal import print_json, print_table, progress_bar, say
+from kirigui.commands.console.terminal import print_json, print_table, progress_bar, say
 from kirigui.files import formats
 from kirigui.files.formats import Kind
-from kirigui.files.results import load_results
-from kirigui.model.choices import ColourBy
+from kirigui.files.native.results import load_results
 from kirigui.model.limits import check_range
-from kirigui.model.print_options import PrintOptions
-from kirigui.model.wording import counted, parse_number, parse_whole, split_list
+from kirigui.model.options.choices import ColourBy
+from kirigui.model.options.print_options import PrintOptions
+from kirigui.model.wording import parse_integer, parse_number, pluralize, split_list
 from kirigui.percolation.results import MOST_IGNORED, Results
-from kirigui.percolation.summary import summarize, wants_scaling
-from kirigui.percolation.text_tables import scaling_table, settings_table, slopes_table, without_empty_columns
+from kirigui.percolation.statistics.summary import summarize, wants_scaling
+from kirigui.percolation.statistics.text_tables import (
+    scaling_table,
+    settings_table,
+    slopes_table,
+    without_empty_columns,
+)
 
 
 def run(options: Namespace) -> None:
-    ignored = check_range("--ignore", parse_whole("--ignore", options.ignore), 0, MOST_IGNORED)
+    ignored = check_range("--ignore", parse_integer("--ignore", options.ignore), 0, MOST_IGNORED)
     printing = PrintOptions.parsed(options.size_mm, parse_number("--font-pt", options.font_pt))
     colour_by = ColourBy.named(options.colour_by)
     results = load_results(options.results)
@@ -27,14 +32,14 @@ def run(options: Namespace) -> None:
     if options.mat:
         formats.by_id(Kind.TABLE, "mat").write(results, options.mat)
     if options.figures:
-        from kirigui.figures.chart_data import Plotted
-        from kirigui.figures.figure_files import write_figures
-        from kirigui.figures.plot_kinds import every_chart
+        from kirigui.figures.charts.chart_data import Plotted
+        from kirigui.figures.plots.registry import every_chart
+        from kirigui.figures.printing.figure_files import write_figures
 
         with progress_bar("Drawing") as report:
             charts = every_chart(list(map(Plotted, results.series)), ignored, colour_by)
             write_figures(charts, options.figures, printing, _figure_suffixes(options.format), report)
-        say(f"wrote {counted(len(charts), 'figure')} to {options.figures}")
+        say(f"wrote {pluralize(len(charts), 'figure')} to {options.figures}")
     print_results(results, as_json=options.json, with_intervals=options.intervals, always_in_tables=True)
 
 

@@ -9,33 +9,33 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from kirigui.commands.exit_codes import INTERRUPTED
+from kirigui.commands.console.exit_codes import INTERRUPTED
+from kirigui.commands.console.terminal import progress_bar, say
 from kirigui.commands.report import print_results
-from kirigui.commands.terminal import progress_bar, say
 from kirigui.files import formats
-from kirigui.files.checkpoints import Checkpoints
-from kirigui.files.designs import load_design
 from kirigui.files.disk import check_writable, make_folder
-from kirigui.files.places import state_folder
-from kirigui.files.results import is_results_file, load_results, save_results
+from kirigui.files.locations import state_folder
+from kirigui.files.native.checkpoints import Checkpoints
+from kirigui.files.native.designs import load_design
+from kirigui.files.native.results import is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
-from kirigui.model.wording import parse_sizes, parse_whole, parse_wholes, split_list
+from kirigui.model.wording import parse_integer, parse_integers, parse_sizes, split_list
 from kirigui.percolation.combining import widened
+from kirigui.percolation.execution.sweep_runner import Update, run_missing
 from kirigui.percolation.results import Results
-from kirigui.percolation.runner import Update, run_missing
 from kirigui.percolation.settings import Sweep
 
 # Each flag, the field of Sweep that it sets, and how its text is read.
 FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "method": ("methods", split_list),
     "size": ("sizes", parse_sizes),
-    "k": ("ks", lambda text: parse_wholes("k", text)),
+    "k": ("ks", lambda text: parse_integers("k", text)),
     "rule": ("rules", split_list),
     "shape": ("shapes", split_list),
     "grid": ("grid", str),
     "start": ("start", load_design),
-    "runs": ("runs", lambda text: parse_whole("the number of runs", text)),
-    "seed": ("seed", lambda text: parse_whole("the seed", text)),
+    "runs": ("runs", lambda text: parse_integer("the number of runs", text)),
+    "seed": ("seed", lambda text: parse_integer("the seed", text)),
     "propagation": ("propagation", str),
     "replacement": ("replacement", bool),
     "clusters": ("clusters", bool),
@@ -44,7 +44,7 @@ FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
 
 
 def run(options: Namespace) -> int:
-    jobs = parse_whole("the number of jobs", options.jobs) if options.jobs else None
+    jobs = parse_integer("the number of jobs", options.jobs) if options.jobs else None
     out = options.out or options.resume or options.extend
     results = _extended(options) if options.extend else _starting_point(options)
     if out:

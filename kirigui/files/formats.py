@@ -10,8 +10,8 @@ from enum import Enum
 from pathlib import Path
 from typing import Any, NoReturn
 
-from kirigui.model.choices import Dialect
 from kirigui.model.errors import InputError
+from kirigui.model.options.choices import Dialect
 
 
 class Kind(Enum):
@@ -119,19 +119,19 @@ DESIGN = Format(
     "kiri",
     "Design",
     (".kiri",),
-    write=late("files.designs:save_design"),
-    read=late("files.designs:load_design"),
+    write=late("files.native.designs:save_design"),
+    read=late("files.native.designs:load_design"),
 )
 RESULTS = Format(
     Kind.RESULTS,
     "kirisweep",
     "Results",
     (".kirisweep",),
-    write=late("files.results:save_results"),
-    read=late("files.results:load_results"),
+    write=late("files.native.results:save_results"),
+    read=late("files.native.results:load_results"),
     signature=b"PK",
 )
-LESSON = Format(Kind.LESSON, "json", "Lesson", (".json",), read=late("files.lessons:load_lesson"))
+LESSON = Format(Kind.LESSON, "json", "Lesson", (".json",), read=late("files.native.lessons:load_lesson"))
 
 register(
     DESIGN,
@@ -142,7 +142,7 @@ register(
         "tiling",
         "Tiling",
         (".txt", ".csv", ".dat"),
-        read=late("files.imports.tilings:open_tiling"),
+        read=late("files.importers.tilings.reader:open_tiling"),
         is_several_files=True,
     ),
     Format(
@@ -150,7 +150,7 @@ register(
         "obj",
         "OBJ mesh",
         (".obj",),
-        read=late("files.imports.meshes:open_mesh"),
+        read=late("files.importers.meshes:open_mesh"),
         looks=rb"(?m)^v[ \t]+[-+.\d]",
     ),
     Format(
@@ -158,7 +158,7 @@ register(
         "svg",
         "SVG drawing",
         (".svg",),
-        read=late("files.drawings.svg:read_svg"),
+        read=late("files.importers.drawings.svg:read_svg"),
         looks=rb"<svg\b",
     ),
     Format(
@@ -166,36 +166,58 @@ register(
         "dxf",
         "DXF drawing",
         (".dxf",),
-        read=late("files.drawings.dxf:read_dxf"),
+        read=late("files.importers.drawings.dxf:read_dxf"),
         looks=rb"(?m)^AutoCAD Binary DXF|^ *0\r?\nSECTION",
     ),
-    Format(Kind.OUTLINE, "svg", "SVG shape", (".svg",), read=late("files.silhouettes:read_svg_shape")),
-    Format(Kind.OUTLINE, "image", "Image", IMAGE_SUFFIXES, read=late("files.silhouettes:read_image")),
-    Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.cutting.writers:write_svg")),
-    Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.cutting.writers:write_dxf")),
-    Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.meshes:write_obj")),
-    Format(Kind.ORIGAMI, "svg", "Crease pattern, SVG", (".svg",), late("files.origami:write_crease_pattern")),
-    Format(Kind.ORIGAMI, "fold", "Folded sheet, FOLD", (".fold",), late("files.origami:write_fold")),
-    Format(Kind.ORIGAMI, "obj", "Folded sheet, OBJ", (".obj",), late("files.origami:write_folded_obj")),
+    Format(
+        Kind.OUTLINE, "svg", "SVG shape", (".svg",), read=late("files.importers.silhouettes:read_svg_shape")
+    ),
+    Format(
+        Kind.OUTLINE, "image", "Image", IMAGE_SUFFIXES, read=late("files.importers.silhouettes:read_image")
+    ),
+    Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.exporters.cutting.writers:write_svg")),
+    Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.exporters.cutting.writers:write_dxf")),
+    Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.exporters.meshes:write_obj")),
+    Format(
+        Kind.ORIGAMI,
+        "svg",
+        "Crease pattern, SVG",
+        (".svg",),
+        late("files.exporters.origami:write_crease_pattern"),
+    ),
+    Format(
+        Kind.ORIGAMI, "fold", "Folded sheet, FOLD", (".fold",), late("files.exporters.origami:write_fold")
+    ),
+    Format(
+        Kind.ORIGAMI, "obj", "Folded sheet, OBJ", (".obj",), late("files.exporters.origami:write_folded_obj")
+    ),
     Format(
         Kind.ANALYSIS,
         "mtx",
         "Rigidity matrix, Matrix Market",
         (".mtx",),
-        late("files.matrices:write_matrix_market"),
+        late("files.exporters.matrices:write_matrix_market"),
     ),
     Format(
-        Kind.ANALYSIS, "mat", "Rigidity matrix, MATLAB", (".mat",), late("files.matrices:write_matrix_mat")
+        Kind.ANALYSIS,
+        "mat",
+        "Rigidity matrix, MATLAB",
+        (".mat",),
+        late("files.exporters.matrices:write_matrix_mat"),
     ),
     Format(
-        Kind.ANALYSIS, "graphml", "Tile graph, GraphML", (".graphml",), late("files.matrices:write_graphml")
+        Kind.ANALYSIS,
+        "graphml",
+        "Tile graph, GraphML",
+        (".graphml",),
+        late("files.exporters.matrices:write_graphml"),
     ),
     *(
         Format(
             Kind.TILING,
             dialect,
             f"Tiling for {dialect.program}",
-            write=late("files.tilings:export_tiling", dialect=dialect),
+            write=late("files.exporters.tilings:export_tiling", dialect=dialect),
             tip="vertices.txt and constraints.txt",
         )
         for dialect in Dialect
@@ -206,7 +228,7 @@ register(
             rows,
             f"CSV of the {rows}",
             (".csv",),
-            late("files.result_tables:write_table", table=rows),
+            late("files.exporters.result_tables:write_table", table=rows),
             tip="A tidy table",
         )
         for rows in ("runs", "settings", "curves", "scaling")
@@ -216,7 +238,7 @@ register(
         "mat",
         "MATLAB file",
         (".mat",),
-        late("files.result_tables:write_mat"),
+        late("files.exporters.result_tables:write_mat"),
         tip="Runs, curves and fits as a .mat file",
     ),
 )

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from kirigui.files import formats
 from kirigui.files.disk import first_bytes, starts_with
-from kirigui.files.drawings.strokes import Drawing
-from kirigui.files.foreign import HEAD_BYTES, check_not_foreign, is_ours, pattern_format, unknown_file
 from kirigui.files.formats import PATTERNS, Format, Kind
-from kirigui.files.imports.options import DETECTED, Imported, ImportOptions, in_the_usual_way
-from kirigui.model.design import Design
+from kirigui.files.importers.drawings.strokes import Drawing
+from kirigui.files.importers.options import DETECTED, Imported, ImportOptions, in_the_usual_way
+from kirigui.files.sniffing import HEAD_BYTES, check_not_foreign, is_ours, pattern_format, unknown_file
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.percolation.results import Results
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.mechanics.poses import size_refusal
-from kirigui.model.arrays import Flags, Floats, Ints
-from kirigui.model.design import Design
-from kirigui.model.miura import Fold, lack_of_creases
-from kirigui.model.progress import Report, unwatched
-from kirigui.model.quads import inner_quads, neighbours
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.quad_engines import flat_quads, gaining
+from kirigui.mechanics.bodies.poses import why_too_large
+from kirigui.model.arrays import Bools, Floats, Ints
+from kirigui.model.designs.design import Design
+from kirigui.model.methods.miura import Fold, why_no_creases
+from kirigui.model.methods.origami import inner_quads, neighbours
+from kirigui.model.progress import ProgressCallback, ignore_progress
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.origami.engine import flat_quads, gaining
 
 SLACK = 1e-12  # how far the equations may be broken, for a largest rate of 1
 PASSES = 4
@@ -35,15 +35,17 @@ class Bending:
         return self.rest + math.sin(2 * math.pi * swings) * self.velocities
 
 
-def lack_of_bending(design: Design, analysis: Analysis | None) -> str | None:
+def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
     """Why the design has no such motion to play, as far as its latest analysis tells."""
-    if reason := lack_of_creases(design) or size_refusal(design.sheet):
+    if reason := why_no_creases(design) or why_too_large(design.sheet):
         return reason
     is_flat = analysis and analysis.progress == analysis.goal
     return "no quad can bend: only the folding is left" if is_flat else None
 
 
-def find_bending(design: Design, opening: float, number: int, report: Report = unwatched) -> Bending | None:
+def find_bending(
+    design: Design, opening: float, number: int, report: ProgressCallback = ignore_progress
+) -> Bending | None:
     """None if no quad can bend. The numbers go round.
 
     Some quads, one for each motion, would complete the design. Each motion bends just one of those.
@@ -65,7 +67,7 @@ def find_bending(design: Design, opening: float, number: int, report: Report = u
     return Bending(number, len(handles), rates, rest, scale * velocities)
 
 
-def _handles(design: Design, report: Report) -> Ints:
+def _handles(design: Design, report: ProgressCallback) -> Ints:
     """Motions die away from the rim, so quads there tell them apart best. Corners only flap."""
     side_counts = (neighbours(*design.sheet.size) >= 0).sum(axis=1)
     shuffled = np.random.default_rng(0).random(design.move_count)
@@ -73,7 +75,7 @@ def _handles(design: Design, report: Report) -> Ints:
     return order[gaining(design, order, report)]
 
 
-def _only_rates(size: tuple[int, int], fold: Fold, can_bend: Flags, handle: int) -> Floats:
+def _only_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, handle: int) -> Floats:
     """The one motion of those quads, by inverse iteration: going row by row would blow errors up."""
     from scipy import sparse
     from scipy.sparse.linalg import splu

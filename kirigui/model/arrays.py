@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # points of the plane, which turn by multiplying
-Flags: TypeAlias = NDArray[np.bool_]
+Bools: TypeAlias = NDArray[np.bool_]
 Table = TypeVar("Table", bound=NDArray[Any])
 
 ABSENT = -1
@@ -25,13 +25,13 @@ def positions_in(table: Ints, wanted: Ints) -> Ints:
     return np.where(table[found] == wanted, found, ABSENT)
 
 
-def mask_of(indices: Ints, length: int) -> Flags:
+def mask_of(indices: Ints, length: int) -> Bools:
     mask = np.zeros(length, bool)
     mask[indices] = True
     return mask
 
 
-def distinct(values: Ints) -> Ints:
+def unique_in_order(values: Ints) -> Ints:
     """In the order in which they are first seen."""
     _, first_seen = np.unique(values, return_index=True)
     return values[np.sort(first_seen)]
@@ -54,7 +54,7 @@ def evenly_spaced(last: int, most: int) -> Ints:
     return np.unique(spread.round().astype(int))
 
 
-def rows_at(table: Table, chosen: Ints | Flags) -> Table:
+def take_rows(table: Table, chosen: Ints | Bools) -> Table:
     """table[chosen], which for short rows is several times slower."""
     places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
     return cast(Table, table.take(places, axis=0))

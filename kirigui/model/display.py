@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-DRAWERS: dict[type, Callable[[Any], str | None]] = {}
+SVG_RENDERERS: dict[type, Callable[[Any], str | None]] = {}
 
 
-class Displayed:
+class NotebookDisplay:
     """Has an SVG picture in Jupyter and its like."""
 
     def _repr_svg_(self) -> str | None:
-        draw = DRAWERS.get(type(self))
+        draw = SVG_RENDERERS.get(type(self))
         return draw(self) if draw else None

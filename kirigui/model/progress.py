@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 # Called now and then with the share done. It stops the work by raising CancelledError.
-Report: TypeAlias = Callable[[float], None]
+ProgressCallback: TypeAlias = Callable[[float], None]
 
 
-def unwatched(_share: float) -> None:
+def ignore_progress(_share: float) -> None:
     """The report of work that nobody follows."""
 
 
-def part_of(report: Report, start: float, stop: float) -> Report:
+def progress_between(report: ProgressCallback, start: float, stop: float) -> ProgressCallback:
     return lambda share: report(start + share * (stop - start))

@@ -7,12 +7,12 @@ from collections.abc import Iterable
 from kirigui.model.errors import InputError
 
 
-def counted(count: int, noun: str) -> str:
+def pluralize(count: int, noun: str) -> str:
     ending = "" if count == 1 else "s"
     return f"{count:,} {noun}{ending}"
 
 
-def sentence(message: str) -> str:
+def as_sentence(message: str) -> str:
     """With a capital and a full stop. A path or a symbol such as k keeps its case."""
     first, space, rest = message.partition(" ")
     is_word = first.isalpha() and first.islower() and first != "k"
@@ -21,7 +21,7 @@ def sentence(message: str) -> str:
     return f"{start}{space}{rest}{stop}"
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def did_you_mean(word: str, known: Iterable[str]) -> str:
     """The end of a message about an unknown word: the likeliest intention, or else all options."""
     options = list(known)
     close = difflib.get_close_matches(word, options, n=1)
@@ -33,7 +33,7 @@ def split_list(text: str) -> list[str]:
     return [item for item in re.split(r"[\s,;]+", text) if item]
 
 
-def parse_whole(name: str, text: str) -> int:
+def parse_integer(name: str, text: str) -> int:
     if not (match := re.fullmatch(r"([+-]?[0-9]{1,30})(\.0*)?", text.strip())):
         raise InputError(f"{name} must be a whole number, not {text!r}")
     return int(match[1])
@@ -47,7 +47,7 @@ def parse_number(name: str, text: str) -> float:
         raise InputError(f"{name} must be a number, not {text!r}") from None
 
 
-def duration(seconds: float) -> str:
+def format_duration(seconds: float) -> str:
     if seconds < 90:
         return f"{max(round(seconds), 1)} s"
     if seconds < 90 * 60:
@@ -55,8 +55,8 @@ def duration(seconds: float) -> str:
     return f"{seconds / 3600:.1f} h"
 
 
-def parse_wholes(name: str, text: str) -> tuple[int, ...]:
-    return tuple(parse_whole(name, item) for item in split_list(text))
+def parse_integers(name: str, text: str) -> tuple[int, ...]:
+    return tuple(parse_integer(name, item) for item in split_list(text))
 
 
 def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
@@ -70,7 +70,7 @@ def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
     return tuple(sizes)
 
 
-def inert(cell: str) -> str:
+def escape_formula(cell: str) -> str:
     """A name that began like a formula would be run by a spreadsheet."""
     return re.sub(r"^(?=[=+@]|-\D)", "'", cell)
 

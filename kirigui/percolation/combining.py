@@ -6,8 +6,8 @@ from dataclasses import replace
 from itertools import product
 
 from kirigui.model.errors import InputError
-from kirigui.model.lattice import Lattice
-from kirigui.model.sheet import Sheet
+from kirigui.model.sheets.lattice import Lattice
+from kirigui.model.sheets.sheet import Sheet
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import KEPT_CURVES, Results, Series
 from kirigui.percolation.settings import (
@@ -43,7 +43,7 @@ def _resized(setting: Setting, size: tuple[int, int]) -> Sheet:
     shape = Lattice.of(sheet).shape if sheet.has_rows else None
     if setting.start or shape is None:
         raise InputError(f"the runs on {setting.sheet_label} start from a design, which has just one size")
-    return Lattice.of(sheet).flat.blank(*size).with_shape(shape)
+    return Lattice.of(sheet).flat.with_size(*size).with_outline(shape)
 
 
 def merged(parts: Iterable[Results]) -> Results:

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from kirigui.model.choices import DEFAULT_SIZE, Grid, Propagation, Shape
+from kirigui.model.options.choices import DEFAULT_SIZE, Grid, Propagation, Shape
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep, variant_of
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from kirigui.model.arrays import Ints
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
-from kirigui.percolation.own_runs import own_order
+from kirigui.percolation.execution.custom_runs import own_order
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results, Series
-from kirigui.percolation.rules import Chooser, OwnRule, lack_of_function
+from kirigui.percolation.rules import Chooser, OwnRule, why_no_function
 from kirigui.percolation.settings import Setting
-from kirigui.rigidity.stepping import Stepper
+from kirigui.rigidity.stepper import Stepper
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ def _order(series: Series, number: int, function: Chooser | None) -> Ints:
         return Replay.of(series, number).moves
     if function:
         rule = OwnRule.of(function)
-    if reason := lack_of_function(rule):
+    if reason := why_no_function(rule):
         raise InputError(f"{reason}; in Python, hand it to kirigui.replay as `rule`")
     (run_seed,) = series.plan.run_seeds(setting, np.array([number])).tolist()
     return own_order(setting, rule, run_seed, to_the_end=True)

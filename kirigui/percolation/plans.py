@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from kirigui.model.arrays import Ints
-from kirigui.model.sheet import Sheet
+from kirigui.model.sheets.sheet import Sheet
 from kirigui.percolation.settings import Setting
 
 

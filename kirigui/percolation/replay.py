@@ -5,19 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.choices import Propagation
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
+from kirigui.model.options.choices import Propagation
+from kirigui.percolation.execution.kernel_runs import Outcome, make_runs, rules_of
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Series
 from kirigui.percolation.rules import OwnRule
-from kirigui.percolation.running import Outcome, make_runs, rules_of
 from kirigui.percolation.settings import Setting
-from kirigui.rigidity import engines
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.kernels import runs
-from kirigui.rigidity.kernels.cascade import UNLIMITED
-from kirigui.rigidity.kernels.clusters import labels_of
+from kirigui.rigidity.core import driver
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.core.kernels import runs
+from kirigui.rigidity.core.kernels.cascade import UNLIMITED
+from kirigui.rigidity.core.kernels.clusters import labels_of
 from kirigui.rigidity.solvers import analyze
 
 
@@ -91,7 +91,7 @@ class Replay:
             clusters = before.watch.watcher.clusters
             roots = labels_of(clusters)[self.setting.sheet.site_tiles[candidates]]
             return Draw(candidates, clusters.size[roots].prod(axis=1, dtype=np.int64), chosen)
-        scores = engines.gains_of(before.engine, candidates)
+        scores = driver.gains_of(before.engine, candidates)
         # Under one-wave, cells that were already due follow whichever candidate is taken.
         added = self.progress[step] - self.progress[step - 1]
         chosen_score = scores[candidates == chosen][0]

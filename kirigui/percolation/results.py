@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.display import Displayed
+from kirigui.model.display import NotebookDisplay
 from kirigui.model.version import VERSION
-from kirigui.model.wording import counted
+from kirigui.model.wording import pluralize
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.settings import Setting, Sweep, check_totals, settings_of
-from kirigui.rigidity.kernels import clusters as kernel
-from kirigui.rigidity.kernels.clusters import Tallies
+from kirigui.rigidity.core.kernels import clusters as kernel
+from kirigui.rigidity.core.kernels.clusters import Tallies
 
 SAMPLE_INTERVALS = 200  # a multiple of the 20 that the JSON output has
 CLUSTER_INTERVALS = 1000  # a multiple of that, fine enough for the jump of a large sheet
@@ -116,7 +116,7 @@ class Series:
         return len(self.numbers)
 
     def __repr__(self) -> str:
-        return f"<Series: {self.setting.label}, {counted(len(self), 'run')}>"
+        return f"<Series: {self.setting.label}, {pluralize(len(self), 'run')}>"
 
     @property
     def rigid_at(self) -> Ints:
@@ -163,7 +163,7 @@ class Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Results(Displayed):
+class Results(NotebookDisplay):
     """A sweep, finished or not."""
 
     series: tuple[Series, ...]
@@ -178,9 +178,8 @@ class Results(Displayed):
 
     def __repr__(self) -> str:
         state = "" if self.is_complete else ", unfinished"
-        return (
-            f"<Results: {counted(len(self.series), 'setting')}, {counted(self.finished_runs, 'run')}{state}>"
-        )
+        settings = pluralize(len(self.series), "setting")
+        return f"<Results: {settings}, {pluralize(self.finished_runs, 'run')}{state}>"
 
     @property
     def seed(self) -> int:

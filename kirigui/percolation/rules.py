@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Any, Self, TypeAlias
 
-from kirigui.model.choices import Rule
 from kirigui.model.errors import InputError
+from kirigui.model.options.choices import Rule
 
 Chooser: TypeAlias = Callable[[Any, list[int]], int]  # from a Stepper and the candidates, to one of them
 
@@ -56,7 +56,7 @@ def _rule_from(item: Any) -> AnyRule:
     return OwnRule.of(item) if callable(item) else Rule.named(item)
 
 
-def lack_of_function(rule: AnyRule) -> str | None:
+def why_no_function(rule: AnyRule) -> str | None:
     """Why no run can be made by the rule, if none can."""
     if isinstance(rule, OwnRule) and rule.function is None:
         return f"the rule {rule} was a Python function, which a results file does not hold"

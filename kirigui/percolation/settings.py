@@ -7,7 +7,16 @@ from typing import Any, TypeVar
 
 from kirigui.model import limits
 from kirigui.model.arrays import Ints
-from kirigui.model.choices import (
+from kirigui.model.designs.design import Design, check_run
+from kirigui.model.errors import InputError
+from kirigui.model.limits import check_range
+from kirigui.model.methods.registry import (
+    DEFINITIONS,
+    MethodDefinition,
+    methods_where,
+    why_method_unavailable,
+)
+from kirigui.model.options.choices import (
     DEFAULT_KS,
     DEFAULT_METHOD,
     DEFAULT_RUNS,
@@ -18,15 +27,11 @@ from kirigui.model.choices import (
     Rule,
     Shape,
 )
-from kirigui.model.design import Design, check_run
-from kirigui.model.errors import InputError
-from kirigui.model.grids import make_lattice
-from kirigui.model.limits import check_range
-from kirigui.model.methods import DEFINITIONS, Definition, methods_where, refusal
-from kirigui.model.sheet import Sheet
-from kirigui.model.tiling import ROUNDED_REASON
+from kirigui.model.sheets.grids import make_lattice
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.model.sheets.tiling import ROUNDED_REASON
 from kirigui.percolation.rules import AnyRule, Chooser, rules_from
-from kirigui.rigidity.interface import Solver
+from kirigui.rigidity.core.solver import Solver
 from kirigui.rigidity.solvers import SOLVERS
 
 Item = TypeVar("Item")
@@ -47,13 +52,13 @@ class Setting:
     def __post_init__(self) -> None:
         check_range("k", self.k, 1, limits.MAX_K)
         check_run(self.sheet, self.method, self.propagation)
-        if reason := rule_refusal(self.method, self.rule):
+        if reason := why_rule_unavailable(self.method, self.rule):
             raise InputError(reason)
         if not self.sheet.is_exact:
             raise InputError(f"this tiling cannot be swept: {ROUNDED_REASON}")
 
     @property
-    def definition(self) -> Definition:
+    def definition(self) -> MethodDefinition:
         return DEFINITIONS[self.method]
 
     @property
@@ -182,7 +187,7 @@ def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
     return tuple(settings)
 
 
-def rule_refusal(method: Method, rule: AnyRule) -> str | None:
+def why_rule_unavailable(method: Method, rule: AnyRule) -> str | None:
     if rule is Rule.PRODUCT and not DEFINITIONS[method].moves.are_links:
         return f"the product rule is for links, which join two clusters, and not for the {method} method"
     return None
@@ -193,7 +198,7 @@ def _combinations(
 ) -> list[tuple[Method, Sheet, AnyRule]]:
     """Those that can be run, so long as they leave out no method, sheet or rule altogether."""
     refusals = {
-        (method, sheet, rule): refusal(sheet, method) or rule_refusal(method, rule)
+        (method, sheet, rule): why_method_unavailable(sheet, method) or why_rule_unavailable(method, rule)
         for method, sheet, rule in product(methods, sheets, rules)
     }
     possible = [combination for combination, reason in refusals.items() if not reason]
@@ -259,7 +264,7 @@ def check_totals(settings: int, runs: int, tiles: int) -> None:
 
 def check_can_run(sheet: Sheet, method: Method) -> None:
     definition = DEFINITIONS[method]
-    if reason := SOLVERS[method].obstacle(sheet):
+    if reason := SOLVERS[method].why_never_rigid(sheet):
         raise InputError(f"{sheet.label} can never be rigid: {reason}")
     if not definition.moves.count(sheet):
         raise InputError(f"{sheet.label} has no {definition.move_noun}s to make")

@@ -5,22 +5,22 @@ import math
 
 import numpy as np
 
-from kirigui.model.choices import Method
-from kirigui.model.design import new_design
-from kirigui.model.patterns import filled
-from kirigui.model.progress import Report
+from kirigui.model.designs.design import new_design
+from kirigui.model.designs.patterns import with_all_moves
+from kirigui.model.options.choices import Method
+from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Sweep, settings_of
-from kirigui.rigidity.advice import complete, hint
-from kirigui.rigidity.kernels.jit import compiling_ahead
-from kirigui.rigidity.link_facts import FEWEST_TILES_TO_AMEND
+from kirigui.rigidity.completion.advice import complete, hint
+from kirigui.rigidity.jit.entry_points import compiling_ahead
+from kirigui.rigidity.links.facts import FEWEST_TILES_TO_AMEND
 from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 
 
 @compiling_ahead()
-def warm_up(report: Report) -> None:
+def warm_up(report: ProgressCallback) -> None:
     designs = [new_design(3, method=method) for method in Method]
-    for design in (*designs, *map(filled, designs)):  # some kernels run only once there are moves
+    for design in (*designs, *map(with_all_moves, designs)):  # some kernels run only once there are moves
         report(0)
         analysis = analyze(design)
         hint(analysis)
@@ -36,7 +36,7 @@ def warm_up(report: Report) -> None:
         report(0)
         setting = settings_of(Sweep(start=design))[0]
         Replay(setting, seed=0, number=0).draw_at(1)
-    for module in ("kirigui.mechanics.sliding", "kirigui.mechanics.shear", "scipy.stats"):
+    for module in ("kirigui.mechanics.dragging.sliding", "kirigui.mechanics.dragging.shear", "scipy.stats"):
         report(0)
         importlib.import_module(module)
     for design in designs:

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from kirigui.model.choices import Method
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report, unwatched
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.cell_solver import CellSolver
-from kirigui.rigidity.interface import Solver, Tracer
-from kirigui.rigidity.link_solver import LinkSolver
-from kirigui.rigidity.quad_solver import QuadSolver
+from kirigui.model.options.choices import Method
+from kirigui.model.progress import ProgressCallback, ignore_progress
+from kirigui.rigidity.cells.solver import CellSolver
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.core.solver import Solver, Tracer
+from kirigui.rigidity.links.solver import LinkSolver
+from kirigui.rigidity.origami.solver import QuadSolver
 
 SOLVERS: Mapping[Method, Solver] = Method.table(
     "solver",
@@ -24,11 +24,13 @@ SOLVERS: Mapping[Method, Solver] = Method.table(
 )
 
 
-def analyze(design: Design, report: Report = unwatched) -> Analysis:
+def analyze(design: Design, report: ProgressCallback = ignore_progress) -> Analysis:
     return SOLVERS[design.method].analyze(design, report)
 
 
-def reanalyze(design: Design, earlier: Analysis | None, report: Report = unwatched) -> Analysis:
+def reanalyze(
+    design: Design, earlier: Analysis | None, report: ProgressCallback = ignore_progress
+) -> Analysis:
     """After an edit."""
     if earlier is None or earlier.design.method is not design.method:
         return analyze(design, report)
@@ -39,7 +41,7 @@ def has_cascades(method: Method) -> bool:
     return SOLVERS[method].tracer is not None
 
 
-def lack_of_cascades(design: Design) -> str | None:
+def why_no_cascades(design: Design) -> str | None:
     """Why the design has no cascade to show, if it has none."""
     if has_cascades(design.method):
         return None
@@ -51,5 +53,5 @@ def lack_of_cascades(design: Design) -> str | None:
 def tracer_of(design: Design) -> Tracer[Any]:
     tracer = SOLVERS[design.method].tracer
     if tracer is None:
-        raise InputError(lack_of_cascades(design))
+        raise InputError(why_no_cascades(design))
     return tracer

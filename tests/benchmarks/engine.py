@@ -7,8 +7,8 @@ from itertools import product
 import numpy as np
 
 from kirigui import Sweep, analyze, new_design
-from kirigui.model import patterns
-from kirigui.percolation.batches import Batch, run_batch
+from kirigui.model.designs import patterns
+from kirigui.percolation.execution.batches import Batch, run_batch
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import settings_of
@@ -67,7 +67,7 @@ def runs():
             setting = setting_of(method, propagation, rule, 20)
             ours, plain = seconds_per_run(setting, 100), plain_seconds(setting)
             print(f"  {name_of(setting)} {ours * 1e3:5.2f} ms; plain {plain:7.1f} s; {plain / ours:11,.0f}×")
-    design = patterns.scattered(new_design(10), 0.42, seed=0)
+    design = patterns.with_random_moves(new_design(10), 0.42, seed=0)
     theirs, dof = timed(lambda: pyrigi_dof(design))
     if dof is not None:
         ours = min(timed(lambda: analyze(design))[0] for _ in range(5))

@@ -6,18 +6,18 @@ from pathlib import Path
 import shapely
 
 from kirigui import new_design
-from kirigui.files.cutting.plan import plan_cuts
-from kirigui.files.cutting.seams import seams_of
-from kirigui.files.cutting.writers import write_dxf, write_svg
-from kirigui.files.drawings.tracing import import_drawing
-from kirigui.files.imports.options import DETECTED
-from kirigui.files.meshes import write_obj
+from kirigui.files.exporters.cutting.plan import plan_cuts
+from kirigui.files.exporters.cutting.seams import seams_of
+from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
+from kirigui.files.exporters.meshes import write_obj
+from kirigui.files.exporters.tilings import export_tiling
+from kirigui.files.importers.options import DETECTED
+from kirigui.files.importers.tracing.pipeline import import_drawing
 from kirigui.files.opening import open_any
-from kirigui.files.tilings import export_tiling
-from kirigui.mechanics.poses import Posed
-from kirigui.model import patterns
-from kirigui.model.choices import Dialect
-from kirigui.model.cut_options import PRESETS, CutOptions
+from kirigui.mechanics.bodies.poses import Posed
+from kirigui.model.designs import patterns
+from kirigui.model.options.choices import Dialect
+from kirigui.model.options.cut_options import PRESETS, CutOptions
 from tests.benchmarks.engine import timed
 
 SIDES = (40, 127)  # ten times the tiles
@@ -33,7 +33,7 @@ def write_slots(design, path):
 
 
 def jobs(side, folder):
-    design = patterns.scattered(new_design(side), 0.45, seed=0)
+    design = patterns.with_random_moves(new_design(side), 0.45, seed=0)
     write_obj(Posed(design, design.sheet.closed_pose), folder / "a.obj")
     export_tiling(design, folder, Dialect.PYKIRIGAMI)
     write_svg(plan_cuts(design, PRESETS["laser"]), folder / "a.svg")

@@ -76,7 +76,7 @@ def pyrigi_dof(design):
             for a, b in bars
         ]
     )
-    points = design.sheet.whole_corners.reshape(-1, 2).tolist()
+    points = design.sheet.integer_corners.reshape(-1, 2).tolist()
     return (
         2 * len(graph) - Framework(graph, {vertex: points[vertex] for vertex in graph}).rigidity_matrix_rank()
     )

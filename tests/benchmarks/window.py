@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 from kirigui import new_design
 from kirigui.gui.editor.tools.pull_tool import DRAG_PIXELS
 from kirigui.gui.shell.app import Housekeeper, open_window
-from kirigui.model import patterns
-from kirigui.model.overlays import Overlay
+from kirigui.model.designs import patterns
+from kirigui.model.options.overlays import Overlay
 from tests.gui.driver import LEFT, Driver
 
 FRAME = 1 / 60
@@ -53,7 +53,7 @@ def clicks():
     for side, count in ((20, 60), (100, 15), (300, 5)):
         for method, density in DENSITIES.items():
             app.open(
-                patterns.scattered(
+                patterns.with_random_moves(
                     new_design(side, method=method),
                     density * (20 / side) ** (0.3 * (method != "connection")),
                     seed=0,
@@ -79,8 +79,10 @@ def verdicts():
     presenter.restyle(overlays=frozenset({Overlay.GAINS, Overlay.SPARE, Overlay.CLUSTERS}))
     found = []
     presenter.deployer.found.connect(lambda: found.append(time.perf_counter()))
-    designs = {f"{share:.0%} of links": patterns.scattered(new_design(20), share, seed=0) for share in SHARES}
-    squares = patterns.alternating(new_design(20))
+    designs = {
+        f"{share:.0%} of links": patterns.with_random_moves(new_design(20), share, seed=0) for share in SHARES
+    }
+    squares = patterns.with_alternating_links(new_design(20))
     designs |= {"rotating squares": squares, "those, less one": squares.toggling(squares.moves[400])}
     for name, design in designs.items():
         times = []
@@ -102,7 +104,7 @@ def verdicts():
 def drags():
     """one step of dragging a corner of 20×20 rotating squares, from pointer to repaint, in 60 Hz frames"""
     app, times = new_app(), []
-    app.open(patterns.alternating(new_design(20)))
+    app.open(patterns.with_alternating_links(new_design(20)))
     app.do("Pull")
     corner = app.centre(399)
     app.mouse(QEvent.Type.MouseButtonPress, corner, LEFT)

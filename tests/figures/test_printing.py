@@ -16,13 +16,13 @@ from fontTools.ttLib import TTFont
 from PIL import Image
 
 from kirigui import InputError, Sweep, new_design, plot, run_sweep, save_results
-from kirigui.figures.chart_data import Filter, Plotted, Role
-from kirigui.figures.figure_files import write_figure
-from kirigui.figures.plot_kinds import PLOTS, every_chart
-from kirigui.figures.printing import figure_of
-from kirigui.model.choices import Method, Rule
-from kirigui.model.print_options import PrintOptions
-from kirigui.percolation import statistics
+from kirigui.figures.charts.chart_data import Filter, Plotted, Role
+from kirigui.figures.plots.registry import PLOTS, every_chart
+from kirigui.figures.printing.figure_files import write_figure
+from kirigui.figures.printing.rendering import figure_of
+from kirigui.model.options.choices import Method, Rule
+from kirigui.model.options.print_options import PrintOptions
+from kirigui.percolation.statistics import thresholds
 
 
 @pytest.fixture(scope="module")
@@ -138,7 +138,7 @@ def test_only_the_most_efficient_rule_gets_a_power_law_in_k():
 def test_an_r_c_under_the_minimum_gets_a_word_wherever_it_is_shown(cli):
     flags = ["--method", "angle", "--size", 3, "--k", 1, 25, "--runs", 50]
     random, greedy = run_sweep(Sweep(methods="angle", sizes=3, ks=[1, 25], runs=50)).series
-    assert statistics.r_c(greedy) < 9 / 13 <= greedy.rigid_at.min() / 13
+    assert thresholds.r_c(greedy) < 9 / 13 <= greedy.rigid_at.min() / 13
     assert ["interpolation" in line for line in cli("sweep", *flags)[1].splitlines()[1:3]] == [False, True]
     for kind in ("critical", "remainder", "excess"):
         for series in (random, greedy):

@@ -7,9 +7,9 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
-from kirigui.model.design import Design
-from kirigui.model.patterns import scattered
-from kirigui.model.tiling import Tiling
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.patterns import with_random_moves
+from kirigui.model.sheets.tiling import Tiling
 
 
 def tiling_of(polygons):
@@ -59,7 +59,7 @@ def closed_design(kind, seed, has_voids, only_at_seams):
     polygons = [
         np.array(tile)[:: rng.choice([1, -1])] for tile in kind(rng) if not has_voids or rng.random() > 0.15
     ]
-    design = scattered(Design(tiling_of(polygons)), rng.uniform(0.1, 0.7), seed)
+    design = with_random_moves(Design(tiling_of(polygons)), rng.uniform(0.1, 0.7), seed)
     sheet = design.sheet
     tiles = shapely.polygons(sheet.corners)
     spots = shapely.buffer(shapely.points(sheet.site_ends(sheet.corners)[:, 0]), 0.01)

@@ -3,26 +3,26 @@ import pytest
 from PIL import Image, ImageSequence
 
 from kirigui import deploy
-from kirigui.files.lessons import EXAMPLES, example_design
-from kirigui.gui.drawing.animation_files import write_gif
+from kirigui.files.native.lessons import EXAMPLES, example_design
 from kirigui.gui.drawing.animations import cascade_animation, opening_animation
-from kirigui.gui.drawing.legend import Surround
-from kirigui.gui.drawing.scene import Colouring, Look
+from kirigui.gui.drawing.export.animation_files import write_gif
+from kirigui.gui.drawing.painting.legend import Surround
+from kirigui.gui.drawing.scene import Colouring, ViewOptions
 
 CELLS = EXAMPLES / "eight-tiles.kiri"
 
 
 def opening_of_blocks():
     design = example_design("rotating-blocks")
-    return opening_animation(design, deploy(design).opening, Look())
+    return opening_animation(design, deploy(design).opening, ViewOptions())
 
 
 @pytest.mark.parametrize(
     "make",
     [
         opening_of_blocks,
-        lambda: cascade_animation(example_design("eight-tiles"), Look()),
-        lambda: cascade_animation(example_design("eight-tiles"), Look(colouring=Colouring.MOVE)),
+        lambda: cascade_animation(example_design("eight-tiles"), ViewOptions()),
+        lambda: cascade_animation(example_design("eight-tiles"), ViewOptions(colouring=Colouring.MOVE)),
     ],
 )
 def test_a_gif_s_legend_holds_still_and_has_the_colours_of_its_tiles(make, tmp_path, qapp, monkeypatch):
@@ -61,6 +61,6 @@ def test_frames_leave_no_stale_ones_and_delete_nothing_else(cli, tmp_path, qapp)
     for name in others:
         (folder / name).write_text("mine")
     cli("export", CELLS, "--frames", "--out", folder, "--size-px", 200)
-    count = cascade_animation(example_design("eight-tiles"), Look()).length
+    count = cascade_animation(example_design("eight-tiles"), ViewOptions()).length
     assert count < longer
     assert {path.name for path in folder.iterdir()} == others | {f"frame-{n:04}.png" for n in range(count)}

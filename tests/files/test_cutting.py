@@ -12,11 +12,11 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design, save_design
-from kirigui.files.cutting.plan import check_cuttable, plan_cuts, plan_test_strip
-from kirigui.files.cutting.writers import write_dxf, write_svg
-from kirigui.model import patterns
-from kirigui.model.borders import Border, bordered
-from kirigui.model.cut_options import PRESETS, CutOptions
+from kirigui.files.exporters.cutting.plan import check_cuttable, plan_cuts, plan_test_strip
+from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
+from kirigui.model.designs import patterns
+from kirigui.model.designs.borders import Border, bordered
+from kirigui.model.options.cut_options import PRESETS, CutOptions
 from tests.files.patterns import KINDS, closed_design, tiling_of
 from tests.strategies import link_designs, seeds
 
@@ -137,7 +137,7 @@ def check_cut(design, options, kind, folder):
 @pytest.mark.parametrize("grid", ["square", "triangle", "rectangle", "hexagon"])
 @pytest.mark.parametrize(("kerf", "relief"), [(0, 0), (0.3, 0), (0.3, 1.2)])
 def test_hinges_are_no_wider_than_asked_and_the_size_is_true(kerf, relief, grid, kind, tmp_path):
-    design = patterns.alternating(new_design(4, 5, grid=grid))
+    design = patterns.with_alternating_links(new_design(4, 5, grid=grid))
     *_, tiles, sheet, removed = cut_out(design, CutOptions(20, 1.5, kerf, relief=relief), kind, tmp_path)
     left = sheet.difference(removed)
     assert left.bounds[1::2] == pytest.approx(sheet.bounds[1::2], abs=ALLOWANCE)
@@ -228,7 +228,7 @@ def test_the_size_comes_from_a_flag_or_else_from_the_design(cli, tmp_path):
 
 def test_collinear_slits_are_one_path_and_travel_is_short():
     assert len(plan_cuts(new_design(6, 9), CutOptions()).inner) == 5 + 8
-    plan = plan_cuts(patterns.scattered(new_design(20), 0.4, seed=0), CutOptions())
+    plan = plan_cuts(patterns.with_random_moves(new_design(20), 0.4, seed=0), CutOptions())
     travel = sum(
         np.linalg.norm(after[0] - before[-1])
         for before, after in zip(plan.inner, plan.inner[1:], strict=False)
@@ -244,14 +244,16 @@ def test_the_test_strip_s_hinges_widen():
 
 def test_refusals_and_warnings():
     with pytest.raises(InputError, match=r"the limit is 9\.3 mm"):
-        plan_cuts(patterns.alternating(new_design(3)), CutOptions(20, 9.5, 0.2))
+        plan_cuts(patterns.with_alternating_links(new_design(3)), CutOptions(20, 9.5, 0.2))
     with pytest.raises(InputError, match=r"no cut pattern of its own.*--picture"):
         plan_cuts(new_design(2, method="angle"), CutOptions())
     plan = plan_cuts(new_design(12).with_links([[0, 1, 1, 0]]), CutOptions(page="a4"))
     falling, too_small = plan.warnings(for_pdf=True)
     assert falling.startswith("142 tiles will fall out")
     assert "takes 2 pages" in too_small
-    (thin,) = plan_cuts(patterns.filled(new_design(2)), CutOptions(20, 0.1, 0.2)).warnings(for_pdf=False)
+    (thin,) = plan_cuts(patterns.with_all_moves(new_design(2)), CutOptions(20, 0.1, 0.2)).warnings(
+        for_pdf=False
+    )
     assert "thinner than the kerf" in thin
     with pytest.raises(InputError, match="relief hole must be wider than the kerf"):
         CutOptions(kerf=0.3, relief=0.2)

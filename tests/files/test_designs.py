@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, load_design, new_design, save_design
 from kirigui.files import disk
-from kirigui.files.designs import design_text, parse_design
-from kirigui.model.choices import Method
+from kirigui.files.native.designs import design_text, parse_design
+from kirigui.model.options.choices import Method
 from tests.fuzzing import damaged_text, mutated_json
 from tests.strategies import designs
 
@@ -31,8 +31,8 @@ def test_the_version_1_fixture_opens_whole():
     design = load_design(FIXTURE)
     assert (design.title, design.propagation, design.sheet.omit) == ("Fixture é", "exact", {3})
     assert (design.fixed_tiles, design.fixed_holes) == ([0, 5], [1])
-    assert design.in_method(Method.CONNECTION).links == [[0, 1, 1, 0], [5, 2, 9, 1]]
-    assert design.in_method(Method.COORDINATE).fixed_tiles == [11]
+    assert design.with_method(Method.CONNECTION).links == [[0, 1, 1, 0], [5, 2, 9, 1]]
+    assert design.with_method(Method.COORDINATE).fixed_tiles == [11]
 
 
 @pytest.mark.parametrize(

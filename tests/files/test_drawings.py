@@ -11,23 +11,23 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design
-from kirigui.files.cutting.plan import plan_cuts
-from kirigui.files.cutting.writers import write_dxf, write_svg
-from kirigui.files.drawings.tracing import import_drawing, trace
-from kirigui.files.imports.options import DETECTED, ImportOptions
+from kirigui.files.exporters.cutting.plan import plan_cuts
+from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
+from kirigui.files.importers.options import DETECTED, ImportOptions
+from kirigui.files.importers.tracing.pipeline import import_drawing, trace
 from kirigui.files.opening import open_any
-from kirigui.model import patterns
 from kirigui.model.arrays import as_complex, as_pairs
-from kirigui.model.borders import Border, bordered
-from kirigui.model.cut_options import CutOptions
+from kirigui.model.designs import patterns
+from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.graphs import label_count
+from kirigui.model.options.cut_options import CutOptions
 from tests.files.patterns import KINDS, assert_same_pattern, closed_design, tiling_of
 from tests.fuzzing import damaged_text
 from tests.strategies import EVERY_GRID, link_designs, seeds
 
 WRITERS = {"svg": write_svg, "dxf": write_dxf}
 TILE = 20
-DESIGN = patterns.scattered(new_design(4, 5), 0.45, seed=1)
+DESIGN = patterns.with_random_moves(new_design(4, 5), 0.45, seed=1)
 
 
 def read(path, **options):
@@ -84,7 +84,7 @@ def test_links_across_a_vertex_come_back_with_their_rigidity(kind, seed, options
 
 
 def test_a_rounded_mechanism_is_still_one_when_it_comes_back(tmp_path):
-    design = patterns.alternating(new_design(4))
+    design = patterns.with_alternating_links(new_design(4))
     sheet = design.sheet
     shaken = sheet.points + np.random.default_rng(0).uniform(-5e-4, 5e-4, (25, 2))[sheet.vertices]
     rounded = Design(replace(tiling_of(shaken), tolerance=2e-3)).with_links(design.links)
@@ -239,7 +239,7 @@ def test_drawings_as_people_make_them(habit, tmp_path):
 @pytest.mark.parametrize("grid", ["triangle", "hexagon"])
 @pytest.mark.parametrize("habit", ["plain", "shaky", "slots", "rim"])
 def test_other_grids_as_people_draw_them(grid, habit, tmp_path):
-    design = patterns.scattered(new_design(4, 5, grid=grid), 0.5, seed=3)
+    design = patterns.with_random_moves(new_design(4, 5, grid=grid), 0.5, seed=3)
     slits, outline = lines_of(design, hinge=1.5)
     rng = np.random.default_rng(0)
     lines = {
@@ -260,7 +260,7 @@ def test_a_hinge_against_the_middle_of_an_edge_makes_a_corner_there(tmp_path):
 
 
 def test_slits_within_a_solid_margin_and_a_round_outline(tmp_path):
-    inner = [slit + 20 for slit in lines_of(patterns.filled(new_design(4)))[0]]
+    inner = [slit + 20 for slit in lines_of(patterns.with_all_moves(new_design(4)))[0]]
     ring = [(20, 20), (100, 20), (100, 100), (20, 100), (20, 21)]
     design = read_text(tmp_path, svg(paths([*inner, ring]) + '<circle cx="60" cy="60" r="70"/>')).design
     assert label_count(design.bodies) == 17
@@ -278,7 +278,7 @@ def test_curved_slits_keep_their_motion_and_are_warned_of(tmp_path):
         points = shapely.get_coordinates(shapely.segmentize(shapely.LineString(line), 0.5))
         return points + 1.5 * np.sin(np.pi * points[:, ::-1] / TILE)
 
-    slits, outline = lines_of(patterns.alternating(new_design(4)))
+    slits, outline = lines_of(patterns.with_alternating_links(new_design(4)))
     imported = read_text(tmp_path, svg(paths(map(waved, [*slits, outline]))))
     assert (label_count(imported.design.bodies), len(imported.design.links)) == (16, 24)
     assert analyze(imported.design).dof == 9

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 
 from kirigui import InputError, analyze, deploy
-from kirigui.files.lessons import EXAMPLES, FORMAT, TOUR, load_examples, load_lesson
-from kirigui.mechanics.remedies import freeing_links
-from kirigui.model.choices import Propagation
-from kirigui.rigidity.advice import complete, hint
+from kirigui.files.native.lessons import EXAMPLES, FORMAT, TOUR, load_examples, load_lesson
+from kirigui.mechanics.deployment.remedies import freeing_links
+from kirigui.model.options.choices import Propagation
+from kirigui.rigidity.completion.advice import complete, hint
 from tests import oracle
 from tests.fuzzing import mutated_json
 from tests.mechanics.measures import ideal_poses

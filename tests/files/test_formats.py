@@ -13,27 +13,27 @@ import pytest
 from PIL import Image
 from scipy.io import loadmat, mmread
 
-import kirigui.figures.figure_formats  # noqa: F401
+import kirigui.figures.printing.figure_formats  # noqa: F401
 from kirigui import InputError, analyze, extend_sweep, load_design, load_results, new_design, summarize
-from kirigui.figures.chart_data import Filter, Plotted
-from kirigui.figures.plot_kinds import PLOTS
+from kirigui.figures.charts.chart_data import Filter, Plotted
+from kirigui.figures.plots.registry import PLOTS
 from kirigui.files import formats
-from kirigui.files.cutting.plan import plan_cuts
-from kirigui.files.drawings.tracing import import_drawing
+from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.formats import Format, Kind
-from kirigui.files.imports.options import DETECTED, Imported
-from kirigui.files.imports.tilings import import_tiling
-from kirigui.files.lessons import EXAMPLES, TOUR
+from kirigui.files.importers.options import DETECTED, Imported
+from kirigui.files.importers.tilings.reader import import_tiling
+from kirigui.files.importers.tracing.pipeline import import_drawing
+from kirigui.files.native.lessons import EXAMPLES, TOUR
 from kirigui.files.opening import Opened, open_any
 from kirigui.gui.drawing.animations import cascade_animation
 from kirigui.gui.drawing.design_scene import design_scene
-from kirigui.gui.drawing.painted_formats import register_painted_formats
-from kirigui.gui.drawing.scene import Look
-from kirigui.mechanics.poses import Posed
-from kirigui.model.cut_options import CutOptions
-from kirigui.model.miura import Fold, Folded
-from kirigui.model.print_options import PrintOptions
-from kirigui.model.progress import unwatched
+from kirigui.gui.drawing.export.painted_formats import register_painted_formats
+from kirigui.gui.drawing.scene import ViewOptions
+from kirigui.mechanics.bodies.poses import Posed
+from kirigui.model.methods.miura import Fold, Folded
+from kirigui.model.options.cut_options import CutOptions
+from kirigui.model.options.print_options import PrintOptions
+from kirigui.model.progress import ignore_progress
 
 LINKS = EXAMPLES / "minimal-4x4.kiri"
 CELLS = EXAMPLES / "eight-tiles.kiri"
@@ -68,9 +68,9 @@ def write_sample(chosen, path):
         case Kind.CUT:
             chosen.write(plan_cuts(design, CutOptions()), path)
         case Kind.PICTURE:
-            chosen.write([design_scene(design, analyze(design), Look())], path)
+            chosen.write([design_scene(design, analyze(design), ViewOptions())], path)
         case Kind.ANIMATION | Kind.FRAMES:
-            chosen.write(cascade_animation(load_design(CELLS), Look()), path, unwatched)
+            chosen.write(cascade_animation(load_design(CELLS), ViewOptions()), path, ignore_progress)
         case _:
             pytest.fail(f"there is no sample for {chosen.kind}")
 

@@ -8,11 +8,11 @@ from hypothesis import given, settings
 from scipy.spatial.transform import Rotation
 
 from kirigui import InputError, analyze, load_design, new_design, save_design
-from kirigui.files.imports import meshes
-from kirigui.files.imports.options import ImportOptions, UndecidedError
-from kirigui.files.meshes import write_obj
-from kirigui.mechanics.poses import Posed
-from kirigui.model import patterns
+from kirigui.files.exporters.meshes import write_obj
+from kirigui.files.importers import meshes
+from kirigui.files.importers.options import ImportOptions, UndecidedError
+from kirigui.mechanics.bodies.poses import Posed
+from kirigui.model.designs import patterns
 from tests.fuzzing import damaged_text
 from tests.strategies import link_designs
 
@@ -62,7 +62,7 @@ def test_meshes_as_exporters_write_them(exporter, encoding, tmp_path):
 
 @pytest.mark.parametrize("digits", [3, 6, 17])
 def test_any_plane_and_either_winding(digits, tmp_path):
-    design = patterns.alternating(new_design(4))
+    design = patterns.with_alternating_links(new_design(4))
     write_obj(Posed(design, design.sheet.closed_pose), tmp_path / "flat.obj")
     rows = [line.split() for line in (tmp_path / "flat.obj").read_text().splitlines()]
     points = np.array([row[1:] for row in rows if row[0] == "v"], float)

@@ -12,7 +12,7 @@ import pytest
 import svgelements
 
 from kirigui import load_design, new_design, save_design
-from kirigui.model.choices import Method
+from kirigui.model.options.choices import Method
 
 FIXED = [0, 5, 6, 11]
 DESIGN = replace(new_design(3, 4, method="origami").with_fixed(FIXED), title="<Fold> & é")
@@ -129,7 +129,7 @@ def test_a_design_file_has_only_the_fixed_quads_and_asks_for_the_version_that_re
     assert (record["version"], record["fixed_tiles"]) == (3, FIXED)
     path.write_text(json.dumps(record | {"version": 1}))
     assert load_design(path) == DESIGN
-    linked = DESIGN.in_method(Method.CONNECTION)
+    linked = DESIGN.with_method(Method.CONNECTION)
     save_design(linked, path)
     assert load_design(path) == linked and json.loads(path.read_text(encoding="utf-8"))["version"] == 3
 

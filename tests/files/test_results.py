@@ -24,7 +24,8 @@ from kirigui import (
     save_results,
     summarize,
 )
-from kirigui.files import formats, result_tables
+from kirigui.files import formats
+from kirigui.files.exporters import result_tables
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results
 from tests.fuzzing import mutated_json

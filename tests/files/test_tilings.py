@@ -11,14 +11,14 @@ from hypothesis import given, settings
 from scipy.io import loadmat, mmread
 
 from kirigui import InputError, Sweep, analyze, complete, deploy, new_design, run_sweep
-from kirigui.files import matrices
-from kirigui.files.designs import design_text, parse_design
-from kirigui.files.imports.options import ImportOptions, UndecidedError
-from kirigui.files.imports.tilings import import_tiling
-from kirigui.files.tilings import export_tiling
-from kirigui.mechanics.poses import posed_corners
-from kirigui.model import patterns
-from kirigui.model.choices import Dialect
+from kirigui.files.exporters import matrices
+from kirigui.files.exporters.tilings import export_tiling
+from kirigui.files.importers.options import ImportOptions, UndecidedError
+from kirigui.files.importers.tilings.reader import import_tiling
+from kirigui.files.native.designs import design_text, parse_design
+from kirigui.mechanics.bodies.poses import posed_corners
+from kirigui.model.designs import patterns
+from kirigui.model.options.choices import Dialect
 from tests.fuzzing import damaged_text
 from tests.strategies import link_designs
 
@@ -149,7 +149,7 @@ def test_each_style_with_each_numbering_and_number_of_axes(style, first, height,
 
 def rotating_squares(side, degrees):
     """[tile, corner, xy], opened so far, and the links."""
-    design = patterns.alternating(new_design(side))
+    design = patterns.with_alternating_links(new_design(side))
     sheet = design.sheet
     turn = np.radians(degrees)
     first_link_is_low = design.links[0][1] == 2
@@ -217,7 +217,7 @@ def test_a_numbering_that_nothing_decides_is_asked_for_or_warned_of(cli, tmp_pat
 @pytest.mark.parametrize("digits", [".17g", ".6f"])
 @pytest.mark.parametrize("degrees", [0, 23.4])
 def test_regular_tilings_with_irrational_coordinates_are_exact(grid, digits, degrees, tmp_path):
-    design = patterns.scattered(new_design(4, 5, grid=grid), 0.45, seed=2)
+    design = patterns.with_random_moves(new_design(4, 5, grid=grid), 0.45, seed=2)
     turn = np.radians(degrees)
     turned = design.sheet.points @ [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]
     imported = read(tmp_path, written_with(np.pi * turned - 7, digits), as_written(design.links)).design
@@ -311,7 +311,7 @@ def test_fuzzed_tilings_open_and_analyse_or_are_refused(vertices, constraints, t
 
 
 def test_the_matrix_and_the_graph(tmp_path):
-    design = patterns.scattered(new_design(5, shape="disk"), 0.5, seed=3)
+    design = patterns.with_random_moves(new_design(5, shape="disk"), 0.5, seed=3)
     summary = analyze(design).summary()
     matrices.write_matrix_market(design, tmp_path / "a.mtx")
     matrices.write_matrix_mat(design, tmp_path / "a.mat")
@@ -325,7 +325,7 @@ def test_the_matrix_and_the_graph(tmp_path):
 
 
 def test_the_graph_s_booleans_are_in_lower_case(tmp_path):
-    design = replace(patterns.scattered(new_design(5), 0.5, seed=3), title="True")
+    design = replace(patterns.with_random_moves(new_design(5), 0.5, seed=3), title="True")
     matrices.write_graphml(design, tmp_path / "a.graphml")
     root = ElementTree.parse(tmp_path / "a.graphml")
     key = root.find("{*}key[@attr.type='boolean']").get("id")

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QFileDialog
 
-from kirigui.gui.common.style import use_own_style
+from kirigui.gui.common.appearance.style import use_own_style
 from kirigui.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
 

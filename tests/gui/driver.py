@@ -52,7 +52,7 @@ class Driver:
         (id,) = (command.id for command in self.window.commands if command.name == name)
         return self.window.commands.action(id)
 
-    def refusal(self, name):
+    def why_unavailable(self, name):
         """The reason in the tip of an entry, which must be disabled."""
         action = self.action(name)
         assert not action.isEnabled(), f"{name} is enabled"

@@ -5,13 +5,13 @@ from PySide6.QtWidgets import QFileDialog, QTextBrowser, QToolButton
 
 from kirigui import InputError, new_design
 from kirigui.files import formats
-from kirigui.files.lessons import example_design
-from kirigui.files.tilings import export_tiling
+from kirigui.files.exporters.tilings import export_tiling
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.common.commands import Command, Place, requires
 from kirigui.gui.shell.bars import context_menu, tool_strip
-from kirigui.gui.shell.command_search import CommandSearch
-from kirigui.model.choices import Dialect
-from kirigui.model.edits import with_tiles
+from kirigui.gui.shell.commands.command_search import CommandSearch
+from kirigui.model.designs.edits import with_tiles
+from kirigui.model.options.choices import Dialect
 
 
 def add(app, command):
@@ -83,7 +83,7 @@ def test_a_refused_command_leaves_its_tick_alone(app):
 
 
 def test_undo_names_the_edit_in_its_menu_and_not_on_its_button(app):
-    assert app.refusal("Undo") == "There is nothing to undo."
+    assert app.why_unavailable("Undo") == "There is nothing to undo."
     app.do("Full")
     undo = app.action("Undo")
     assert (undo.text(), undo.iconText()) == ("&Undo start from full", "Undo")
@@ -129,14 +129,14 @@ def in_two_pieces():
 def test_what_cannot_run_says_why(app, make, reasons):
     app.open(make())
     for name, reason in reasons.items():
-        assert reason in app.refusal(name)
+        assert reason in app.why_unavailable(name)
 
 
 def test_on_a_tiling_only_the_edits_that_need_rows_are_disabled(app, pick, tmp_path):
     export_tiling(new_design(2), pick(tmp_path), Dialect.KIRIGAMI_SIM)
     app.do("Import tiling")
     for name in ("Select", "Outline", "Paste", "Select all", "Rotate", "Rotating squares"):
-        assert "no rows and columns" in app.refusal(name)
+        assert "no rows and columns" in app.why_unavailable(name)
     assert not app.window.sheet_controls.isEnabled()
     app.do("Tolerance", app.reply("Cancel"))
     app.do("Invert")
@@ -149,7 +149,7 @@ def test_the_design_s_commands_come_back_when_a_run_is_closed(app):
 
     before = enabled()
     app.do("Watch runs", app.reply("Watch"))
-    assert "close the run first" in app.refusal("Angles")
+    assert "close the run first" in app.why_unavailable("Angles")
     assert app.action("Animated GIF").isEnabled() and not app.window.sheet_controls.isEnabled()
     app.key(Qt.Key.Key_Escape)
     assert enabled() == before and app.window.sheet_controls.isEnabled()

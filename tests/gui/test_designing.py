@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from kirigui import analyze, load_design, new_design
-from kirigui.files.designs import design_text
-from kirigui.model import edits, patterns
-from kirigui.model.edits import Block
+from kirigui.files.native.designs import design_text
+from kirigui.model.designs import edits, patterns
+from kirigui.model.designs.edits import Block
 
 
 def select(app, first, last):
@@ -77,7 +77,9 @@ def test_a_symmetry_lapses_while_the_sheet_lacks_it(app):
     controls = app.window.sheet_controls
     app.do("Four-fold rotation")
     controls.rows.setValue(8)
-    assert app.action("No symmetry").isChecked() and "as many rows" in app.refusal("Four-fold rotation")
+    assert app.action("No symmetry").isChecked() and "as many rows" in app.why_unavailable(
+        "Four-fold rotation"
+    )
     controls.cols.setValue(8)
     assert app.action("Four-fold rotation").isChecked()
     app.open(new_design(4))
@@ -85,12 +87,12 @@ def test_a_symmetry_lapses_while_the_sheet_lacks_it(app):
 
 
 def test_a_motif_repeats_with_its_seams(app):
-    rotating = patterns.alternating(new_design(6))
+    rotating = patterns.with_alternating_links(new_design(6))
     app.open(
         rotating.with_moves(np.flatnonzero(rotating.is_made & Block(0, 0, 2, 2).touches_moves(rotating)))
     )
     motif = app.design
-    assert "select the motif" in app.refusal("Repeat over the sheet").lower()
+    assert "select the motif" in app.why_unavailable("Repeat over the sheet").lower()
     select(app, 0, 7)
     app.keys("Ctrl+D")
     assert app.design == rotating
@@ -121,7 +123,7 @@ def test_paste_brings_the_seams_and_the_selection_along(app):
     assert app.window.editor.select_tool.block == Block(2, 1, 1, 2)
     app.do("Rotate")
     assert app.window.editor.select_tool.block == Block(2, 1, 2, 1)
-    QApplication.clipboard().setText(design_text(patterns.filled(new_design(1, 2))))
+    QApplication.clipboard().setText(design_text(patterns.with_all_moves(new_design(1, 2))))
     select(app, 0, 0)
     app.do("Paste")
     assert app.window.status.text().startswith("1×2 tiles selected")
@@ -137,9 +139,10 @@ def test_complete_and_prune_stay_within_the_selection(app):
     assert len(app.design.links) == 12 and analyze(edits.cropped(app.design, block)).rigid
     app.do("Full")
     app.do("Prune")
-    assert app.design.is_made[~block.holds_moves(app.design)].all()
+    assert app.design.is_made[~block.contains_moves(app.design)].all()
     assert (
-        app.document.current.rigid and not app.document.current.is_spare[block.holds_moves(app.design)].any()
+        app.document.current.rigid
+        and not app.document.current.is_spare[block.contains_moves(app.design)].any()
     )
 
 

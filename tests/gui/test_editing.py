@@ -14,9 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from kirigui import analyze, new_design
-from kirigui.figures.palette import DARK, LIGHT
-from kirigui.files.lessons import example_design
-from kirigui.model import patterns
+from kirigui.figures.charts.palette import DARK, LIGHT
+from kirigui.files.native.lessons import example_design
+from kirigui.model.designs import patterns
 from tests.gui.driver import colours_in
 
 Key, SHIFT = Qt.Key, Qt.KeyboardModifier.ShiftModifier
@@ -119,7 +119,7 @@ def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
 
 
 def test_a_large_sheet_is_drawn_and_takes_clicks(app):
-    app.open(patterns.scattered(new_design(120), 0.45, seed=0))
+    app.open(patterns.with_random_moves(new_design(120), 0.45, seed=0))
     assert set(app.canvas.scene.layers[0].fills.tolist()) <= colours_in(app.canvas)
     before = app.design
     app.click(30_000)
@@ -143,7 +143,7 @@ def test_resize_outline_and_brush(app):
     controls.shape.setCurrentText("annulus")
     app.settle()
     assert "inner void" in app.window.readout.details.text()
-    assert "inner void" in app.refusal("Exact propagation")
+    assert "inner void" in app.why_unavailable("Exact propagation")
     assert not app.action("Exact propagation").isChecked()
 
 
@@ -181,7 +181,7 @@ def test_starting_points(app):
         assert len(app.design.links) == links
     app.do("New", app.reply("Create", Tiles="triangles"))
     assert app.action("Rotating squares").text() == "Kagome"
-    assert "needs" in app.refusal("Angles")
+    assert "needs" in app.why_unavailable("Angles")
 
 
 def test_hint_complete_and_prune(app):
@@ -321,7 +321,7 @@ def test_a_tube_is_edited_across_its_seam(app):
     app.settle()
     assert (app.design.sheet.label, app.design.method) == ("4×4 tube", "angle")
     assert "takes no links" in app.window.status.text()
-    assert "not a tube" in app.refusal("Links")
+    assert "not a tube" in app.why_unavailable("Links")
     assert any("seam" in entry.text for entry in app.canvas.scene.legend)
     first_seam_hole = 16 + 3
     for move in (4, 7, first_seam_hole):

@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 
 from kirigui import load_design, new_design, save_design
-from kirigui.files.lessons import example_design
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.editor import presenter
 from tests.gui.driver import colours_in
 
@@ -104,7 +104,7 @@ def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
     assert app.action("Complete").isEnabled()
     app.do("Tolerance", app.reply("Set", Tolerance="0,001"))
     assert app.design.sheet.tolerance == 0.001
-    assert "coordinates are rounded" in app.refusal("Complete")
+    assert "coordinates are rounded" in app.why_unavailable("Complete")
 
 
 def test_an_ambiguous_tiling_asks(app, pick, tmp_path):

@@ -7,11 +7,11 @@ import pytest
 from PIL import Image
 
 from kirigui import analyze, new_design
-from kirigui.figures.palette import LIGHT
-from kirigui.files.lessons import example_design
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.drawing.design_scene import geometry_of
-from kirigui.model.choices import Method
-from kirigui.model.edits import Block
+from kirigui.model.designs.edits import Block
+from kirigui.model.options.choices import Method
 from tests.gui.driver import colours_in
 
 
@@ -86,7 +86,7 @@ def test_bending_plays_through_edits_until_nothing_is_left(app, pick, tmp_path):
     app.keys("Shift+P")
     app.do("Complete")
     assert app.window.editor.presenter.stage.pose is None and not app.canvas.scene.caption
-    assert app.refusal("Bend") == "No quad can bend: only the folding is left."
+    assert app.why_unavailable("Bend") == "No quad can bend: only the folding is left."
 
 
 @pytest.mark.parametrize("leave", ["Angles", "Hide the answer"])
@@ -126,14 +126,14 @@ def test_a_selection_follows_the_slanted_rows_and_one_row_can_be_pasted(app):
 def test_what_does_not_apply_says_why(app):
     app.open(origami(4))
     for name in ("Outline", "Outline from a letter"):
-        assert "needs the whole rectangle" in app.refusal(name)
+        assert "needs the whole rectangle" in app.why_unavailable(name)
     assert not app.window.sheet_controls.shape.isEnabled()
-    assert "folded and not cut" in app.refusal("Uncut")
+    assert "folded and not cut" in app.why_unavailable("Uncut")
     app.open(new_design(4, grid="triangle"))
-    assert "needs a sheet of squares" in app.refusal("Origami")
+    assert "needs a sheet of squares" in app.why_unavailable("Origami")
     app.open(new_design(6, shape="disk"))
-    assert "needs a whole rectangle" in app.refusal("Origami")
-    assert "has no creases" in app.refusal("Export origami")
+    assert "needs a whole rectangle" in app.why_unavailable("Origami")
+    assert "has no creases" in app.why_unavailable("Export origami")
 
 
 def test_the_cut_file_button_leads_to_the_folded_sheet_as_shown(app, pick, tmp_path):

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from kirigui import new_design
-from kirigui.model import patterns
+from kirigui.model.designs import patterns
 from tests.gui.driver import LEFT
 
 
@@ -48,7 +48,7 @@ def is_about_sweeps(window, widget):
 def test_the_keys_of_every_focusable_widget(app):
     window = app.window
     show_everything(app)
-    start = patterns.filled(new_design(2))
+    start = patterns.with_all_moves(new_design(2))
     widgets = focusable(window)
     assert {window.plots.table.view, window.sheet_controls.rows, window.sweep_panel.seed} < set(widgets)
     for widget in widgets:
@@ -157,7 +157,7 @@ def test_a_number_that_is_typed_counts_without_enter(app):
 
 def test_resizing_loses_no_link_on_the_way_and_is_one_undo_step(app):
     controls = app.window.sheet_controls
-    app.open(full := patterns.filled(new_design(5)))
+    app.open(full := patterns.with_all_moves(new_design(5)))
     controls.rows.setFocus(Qt.FocusReason.TabFocusReason)
     QTest.keyClicks(controls.rows, "12")
     app.keys("Return")

@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from kirigui import Sweep, new_design, run_sweep, summarize
-from kirigui.figures.palette import LIGHT, Symbol
-from kirigui.figures.plot_kinds import PLOTS
-from kirigui.files.lessons import built_in_lessons
+from kirigui.figures.charts.palette import LIGHT, Symbol
+from kirigui.figures.plots.registry import PLOTS
+from kirigui.files.native.lessons import built_in_lessons
 from kirigui.gui.drawing.scene import Marks
 
 

@@ -74,7 +74,7 @@ def test_random_use_breaks_nothing(app, caplog, request):
         assert app.canvas.scene.geometry.shows(app.design)
         for command in window.commands:
             action = window.commands.action(command.id)
-            assert action.isEnabled() == (command.refusal() is None), command.id
+            assert action.isEnabled() == (command.why_unavailable() is None), command.id
             assert action.isChecked() == bool(command.is_checked and command.is_checked()), command.id
 
     kinds = {

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QApplication
 
 from kirigui import deploy, new_design
-from kirigui.files.lessons import example_design
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.editor import deployer
-from kirigui.mechanics import deployment
-from kirigui.model import patterns
+from kirigui.mechanics.deployment import result
+from kirigui.model.designs import patterns
 from tests.gui.driver import LEFT, colours_in
 from tests.mechanics.measures import deepest_overlap, pin_gap
 
@@ -77,7 +77,7 @@ def test_the_dof_is_on_screen_before_contact_is_looked_at(app, monkeypatch):
     def check(design, facts, report):
         free_sites = design.move_count - len(design.moves)
         seen.append(free_sites - marked(app, "dot", app.canvas.scene.palette.faint))
-        return deployment.check_jamming(design, facts, report)
+        return result.check_jamming(design, facts, report)
 
     monkeypatch.setattr(deployer, "check_jamming", check)
     app.click(np.flatnonzero(app.document.current.gains)[0])
@@ -90,7 +90,7 @@ def test_the_dof_is_on_screen_before_contact_is_looked_at(app, monkeypatch):
 def test_a_huge_sheet_is_checked_on_request(app):
     app.open(new_design(33))
     assert "Check" in badge(app).text()
-    assert "press Check" in app.refusal("Play or pause")
+    assert "press Check" in app.why_unavailable("Play or pause")
     app.press(badge(app).text())
     app.settle()
     assert badge(app).text().startswith("opens")
@@ -126,7 +126,7 @@ def test_play_goes_there_and_back_until_an_edit(app):
     app.do("Complete")
     assert not player.transport.is_playing
     assert pose(app) is None
-    assert "rigid" in app.refusal("Play or pause")
+    assert "rigid" in app.why_unavailable("Play or pause")
 
 
 def test_next_motion_steps_through_others(app):
@@ -159,7 +159,7 @@ def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
 
 @pytest.mark.parametrize(("tile", "pull"), [(399, (3, 3)), (200, (-3, 0)), (10, (0, -3))])
 def test_a_sheet_with_one_motion_follows_any_pull_outwards(app, tile, pull):
-    design = patterns.alternating(new_design(20))
+    design = patterns.with_alternating_links(new_design(20))
     app.open(design)
     app.do("Pull")
     start = app.centre(tile)
@@ -178,7 +178,7 @@ def test_the_pull_tool_stops_looking_once_the_motion_is_in(app):
 
 
 def test_a_dragged_sheet_stays_in_view_and_under_the_pointer(app):
-    app.open(patterns.alternating(new_design(1, 9)))
+    app.open(patterns.with_alternating_links(new_design(1, 9)))
     app.do("Pull")
     start = app.centre(8)
     app.mouse(QEvent.Type.MouseButtonPress, start, LEFT)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from kirigui.gui.drawing.painters import MOST_LINES, OPAQUE, Camera, paint_layers, pixels_of
+from kirigui.gui.drawing.painting.painters import MOST_LINES, OPAQUE, Camera, paint_layers, pixels_of
 from kirigui.gui.drawing.scene import Lines, Patches
 
 WIDTH, HEIGHT = 420, 330

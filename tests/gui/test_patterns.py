@@ -5,15 +5,15 @@ from PIL import Image, ImageDraw
 from PySide6.QtCore import Qt
 
 from kirigui import load_design, new_design
-from kirigui.figures.palette import LIGHT
-from kirigui.files.meshes import write_obj
-from kirigui.mechanics.poses import Posed
-from kirigui.model import patterns
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.files.exporters.meshes import write_obj
+from kirigui.mechanics.bodies.poses import Posed
+from kirigui.model.designs import patterns
 from kirigui.model.graphs import label_count
 from tests.files.test_drawings import DESIGN, PLAIN, paths, svg
 from tests.gui.driver import colours_in
 
-ROTATING = patterns.alternating(new_design(3))
+ROTATING = patterns.with_alternating_links(new_design(3))
 
 
 def write_mesh(design, path):
@@ -114,7 +114,7 @@ def test_new_sheets_of_rectangles_and_hexagons(app):
     app.do("New", app.reply("Create", Rows=3, Columns=3, Tiles="hexagons"), app.reply("Discard"))
     app.click(5)
     assert app.document.current.dof == 27 - 2
-    assert "cannot alternate" in app.refusal("Rotating squares")
+    assert "cannot alternate" in app.why_unavailable("Rotating squares")
     app.do("Complete")
     assert len(app.design.links) == 12
 
@@ -136,7 +136,7 @@ def test_painting_an_uncut_region_and_adding_tabs(app):
     app.do("Add a frame or tabs", app.reply("Add", Add="tabs above and below"))
     assert (app.design.sheet.label, label_count(app.design.bodies)) == ("5×3", 8)
     app.do("Angles")
-    assert "no cut pattern" in app.refusal("Uncut")
+    assert "no cut pattern" in app.why_unavailable("Uncut")
 
 
 def test_outlines_from_a_letter_and_from_a_picture(app, pick, tmp_path):

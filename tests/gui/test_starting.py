@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from kirigui import analyze, new_design
-from kirigui.model import patterns
+from kirigui.model.designs import patterns
 
 ROOT = Path(__file__).parents[2]
 HEAVY = {"numba", "scipy", "pyqtgraph", "shapely", "matplotlib", "highspy", "networkx", "ezdxf", "PIL"}
@@ -19,7 +19,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication
 from kirigui import new_design
 from kirigui.gui.shell import app
-from kirigui.model.choices import Method
+from kirigui.model.options.choices import Method
 from tests.gui.driver import Driver
 
 application = QApplication([])
@@ -84,7 +84,7 @@ def test_the_window_says_so_while_a_large_sheet_waits_for_the_compiler(started):
 
 
 def test_clicks_and_undos_on_a_large_sheet_draw_on_the_last_analysis(app):
-    app.open(patterns.scattered(new_design(40), 0.42, seed=0))
+    app.open(patterns.with_random_moves(new_design(40), 0.42, seed=0))
     tape = app.document.current.facts.solution.basis.tape
     for step, move in enumerate(np.random.default_rng(0).integers(app.design.move_count, size=9)):
         before = app.design

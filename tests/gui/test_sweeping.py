@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QApplication
 from scipy.io import loadmat
 
 from kirigui import Sweep, load_results, new_design, run_sweep, save_results, summarize
-from kirigui.figures.palette import LIGHT
-from kirigui.figures.plot_kinds import PLOTS, RUNS
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.figures.plots.registry import PLOTS, RUNS
 from kirigui.percolation.results import Results
 from tests.gui.driver import LEFT, colours_in
 
@@ -76,7 +76,7 @@ def test_editing_goes_on_during_a_sweep_and_cancel_keeps_the_runs(app):
 
 
 def test_cancel_does_not_wait_for_a_frozen_scheduler(app, monkeypatch):
-    monkeypatch.setattr("kirigui.percolation.cluster.CONNECT_SECONDS", 9999)
+    monkeypatch.setattr("kirigui.percolation.execution.dask_client.CONNECT_SECONDS", 9999)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         silent.settimeout(120)
         app.window.sweep_panel.scheduler.setText(f"127.0.0.1:{silent.getsockname()[1]}")
@@ -291,7 +291,7 @@ def test_exports_hold_every_sweep_on_screen_and_merging_pools_them(app, pick, tm
     panel = app.window.sweep_panel
     save_results(run_sweep(Sweep(sizes=5, ks=[1, 5], runs=20)), pick(tmp_path / "=1+1.kirisweep"))
     app.do("Open")
-    assert "two sweeps" in app.refusal("Merge shown sweeps")
+    assert "two sweeps" in app.why_unavailable("Merge shown sweeps")
     panel.overlay.setChecked(True)
     panel.seed.setText("1")
     app.sweep(runs=10)

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractButton, QLabel, QTextBrowser
 
 from kirigui import new_design
-from kirigui.figures.palette import LIGHT
-from kirigui.files.lessons import example_design
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.drawing.scene import Lines
-from kirigui.rigidity.advice import hint
+from kirigui.rigidity.completion.advice import hint
 
 
 def make_best_move(app):
@@ -91,7 +91,7 @@ def test_two_runs_in_step_and_taking_one_over(app, pick, tmp_path):
     with Image.open(tmp_path / "runs.gif") as animation:
         assert animation.width == 2 * 720
         assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
-    assert "close the run first" in app.refusal("Clear")
+    assert "close the run first" in app.why_unavailable("Clear")
     app.key(Qt.Key.Key_Delete)
     assert "close the run first" in app.window.status.text() and app.design == mine
     expected = player.replays[1].design_at(player.step)
@@ -127,7 +127,7 @@ def test_help_lists_the_keys_and_the_terms(app):
 
 def test_largest_cascade_is_not_offered_for_links(app):
     app.do("Watch runs", app.reply("Watch"))
-    assert app.refusal("Largest cascade") == "Links make no cascade."
+    assert app.why_unavailable("Largest cascade") == "Links make no cascade."
     assert not app.window.area.player.largest_button.isVisible()
 
 

@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QToolButton
 
 from kirigui import Sweep, load_results, new_design, run_sweep, summarize
-from kirigui.figures.palette import DARK, LIGHT, Symbol
-from kirigui.files.lessons import example_design
-from kirigui.files.places import state_folder
+from kirigui.figures.charts.palette import DARK, LIGHT, Symbol
+from kirigui.files.locations import state_folder
+from kirigui.files.native.lessons import example_design
 from kirigui.gui.drawing.scene import Marks
 from kirigui.gui.studies.open_sweeps import SAMPLE
 from tests.gui.driver import NONE, colours_in
@@ -37,7 +37,7 @@ def test_three_layouts_one_key_each(app):
         assert share_of_window(app, app.canvas) > 1.4 * usual[0] and not share_of_window(app, *plots)
         app.keys("F4")
         assert share_of_window(app, *plots) > 2 * usual[1] and not app.canvas.isVisible()
-        assert window.plots.table.isVisible() and "press F2" in app.refusal("Clear")
+        assert window.plots.table.isVisible() and "press F2" in app.why_unavailable("Clear")
         app.keys("F2")
         assert (share_of_window(app, app.canvas), share_of_window(app, *plots)) == pytest.approx(
             usual, abs=0.01

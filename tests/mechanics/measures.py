@@ -3,8 +3,8 @@
 import numpy as np
 import shapely
 
-from kirigui.mechanics.opening import find_opening
-from kirigui.mechanics.poses import posed_corners
+from kirigui.mechanics.bodies.poses import posed_corners
+from kirigui.mechanics.kinematics.opening import find_opening
 from kirigui.model.arrays import as_complex
 
 

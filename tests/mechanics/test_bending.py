@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from kirigui import analyze, complete, new_design
 from kirigui.mechanics.bending import find_bending
-from kirigui.model.miura import UNFOLDED, Fold
+from kirigui.model.methods.miura import UNFOLDED, Fold
 from tests.origami_oracle import bars, corners, rim_of, volume_slopes
 from tests.strategies import origami_designs
 

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, new_design
-from kirigui.files.lessons import example_design
-from kirigui.mechanics import dragging
-from kirigui.mechanics.freedom import moved_dof
-from kirigui.mechanics.poses import Grip
-from kirigui.model import patterns
-from kirigui.model.tiling import Tiling
+from kirigui.files.native.lessons import example_design
+from kirigui.mechanics.bodies.poses import Grip
+from kirigui.mechanics.dragging import link_drag
+from kirigui.mechanics.kinematics.mobility import moved_dof
+from kirigui.model.designs import patterns
+from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
 from tests.mechanics.tilings import box
 from tests.strategies import link_designs
@@ -36,9 +36,9 @@ def drag(design, tile, pull, pinned=(), steps=15, has_contact=False):
     grip = Grip(tile, ARM)
     poses = [design.sheet.closed_pose]
     start = grip.point(poses[0])
-    held = dragging.holders(design, has_contact, poses[0], grip, start + pull, frozenset(pinned))
+    held = link_drag.holders(design, has_contact, poses[0], grip, start + pull, frozenset(pinned))
     for step in range(1, steps + 1):
-        dragged = dragging.drag(design, has_contact, poses[-1], grip, start + pull * step / steps, held)
+        dragged = link_drag.drag(design, has_contact, poses[-1], grip, start + pull * step / steps, held)
         assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
     return Drag(poses, sorted(held), grip.point(poses[-1]) - start, dragged.is_first_order, dragged.stops)
@@ -49,7 +49,7 @@ def drag(design, tile, pull, pinned=(), steps=15, has_contact=False):
 )
 def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, miss):
     """With one tile held the far corner runs along an axis, so it cannot follow a diagonal pull."""
-    design = patterns.alternating(new_design(side))
+    design = patterns.with_alternating_links(new_design(side))
     done = drag(design, side**2 - 1, pull)
     closed, *_, opened = done.poses
     assert moved_dof(design, closed) == 2 * side + 1
@@ -64,7 +64,7 @@ def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, mis
 @pytest.mark.parametrize("side", [5, 20])
 def test_rotating_squares_open_under_a_pull_across_their_diagonal(side):
     """The corner runs along an axis, so it can come within 0.71 of this target."""
-    design = patterns.alternating(new_design(side))
+    design = patterns.with_alternating_links(new_design(side))
     pull = 1 + 1j
     done = drag(design, side - 1, pull, steps=5)
     assert abs(pull - done.travel) < 1
@@ -92,7 +92,7 @@ def test_pins_hold_and_pinned_tiles_stay(design):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
     """The target is where a motion takes the grip, so it is known to be within reach."""
-    design = patterns.scattered(new_design(4, grid=grid), 0.35, seed)
+    design = patterns.with_random_moves(new_design(4, grid=grid), 0.35, seed)
     path = ideal_poses(design, {0})
     places = [[Grip(tile, ARM).point(pose) for tile in range(16)] for pose in (path[0], path[10])]
     (pulls,) = np.diff(places, axis=0)
@@ -136,7 +136,7 @@ def test_three_pins_in_a_line_move_only_to_first_order():
 @pytest.mark.parametrize("has_contact", [False, True])
 def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
     """The corner runs along an axis, outwards only if tiles touch."""
-    design = patterns.alternating(new_design(30))
+    design = patterns.with_alternating_links(new_design(30))
     for pull in (1, 1j, 1 + 1j, 1 - 1j, -1 + 1j, -1, -1j, -1 - 1j):
         done = drag(design, 899, pull, steps=4, has_contact=has_contact)
         is_blocked = has_contact and max(pull.real, pull.imag) <= 0
@@ -181,7 +181,7 @@ def test_tiles_pinned_in_an_opened_pose_hold_it_there():
     grip = Grip(3, ARM)
     target = grip.point(pose) - 1j
     for _ in range(20):
-        pose = dragging.drag(design, True, pose, grip, target, frozenset({0, 1})).pose
+        pose = link_drag.drag(design, True, pose, grip, target, frozenset({0, 1})).pose
     assert np.array_equal(pose[:2], opened[:2])
     assert abs(grip.point(pose) - target) < 0.7
     assert pin_gap(design, [pose]) < 1e-6

@@ -5,14 +5,14 @@ import pytest
 from scipy.optimize import minimize
 
 from kirigui import Design, new_design
-from kirigui.mechanics.dragging import drag
-from kirigui.mechanics.equations import Equations
-from kirigui.mechanics.least_squares import BandSolver, violation
-from kirigui.mechanics.linkage import linkage_of
-from kirigui.mechanics.poses import Grip, posed_corners
+from kirigui.mechanics.bodies.equations import Equations
+from kirigui.mechanics.bodies.least_squares import BandSolver, violation
+from kirigui.mechanics.bodies.poses import Grip, posed_corners
+from kirigui.mechanics.dragging.link_drag import drag
+from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.model.arrays import as_complex
-from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints
+from kirigui.model.sheets.tiling import Tiling
+from kirigui.rigidity.links.constraints import Constraints
 from tests.mechanics.measures import link_lengths
 from tests.mechanics.tilings import box
 

@@ -8,12 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, analyze, deploy, new_design
-from kirigui.mechanics.jamming import find_contact
-from kirigui.mechanics.slits import slits_of
-from kirigui.model import patterns
+from kirigui.mechanics.bodies.slits import slits_of
+from kirigui.mechanics.contact.jamming import find_contact
+from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
-from kirigui.model.tiling import Tiling
-from kirigui.rigidity.link_facts import link_facts
+from kirigui.model.sheets.tiling import Tiling
+from kirigui.rigidity.links.facts import link_facts
 from tests.mechanics import contact_oracle
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
 from tests.strategies import link_designs, seeds, sheets
@@ -33,7 +33,7 @@ def test_contact_dof_agrees_with_a_plain_linear_programme(design):
 @settings(max_examples=60)
 @given(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]))
 def test_it_agrees_where_every_slit_has_a_hinge_at_one_end_or_the_other(sheet, seed, disorder):
-    design = patterns.alternating(Design(sheet))
+    design = patterns.with_alternating_links(Design(sheet))
     is_swapped = np.random.default_rng(seed).random(len(design.moves)) < disorder
     design = design.with_moves(design.moves ^ is_swapped)
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
@@ -53,7 +53,7 @@ def brick_wall(rng):
 @given(seeds)
 def test_it_agrees_at_t_junctions_on_slanted_tiles_of_either_winding(seed):
     rng = np.random.default_rng(seed)
-    design = patterns.scattered(Design(brick_wall(rng)), rng.uniform(0.3, 0.9), seed)
+    design = patterns.with_random_moves(Design(brick_wall(rng)), rng.uniform(0.3, 0.9), seed)
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
@@ -77,7 +77,7 @@ def test_a_hinge_opens_at_its_far_end_only():
 
 
 def test_a_loose_tile_inside_a_rigid_frame_is_jammed():
-    full = patterns.filled(new_design(3))
+    full = patterns.with_all_moves(new_design(3))
     design = new_design(3).with_links(link for link in full.links if 4 not in link[::2])
     found = deploy(design)
     assert (found.dof, found.contact_dof, found.state) == (6, 3, "jammed")
@@ -86,7 +86,7 @@ def test_a_loose_tile_inside_a_rigid_frame_is_jammed():
 
 
 def test_a_large_programme_can_be_cancelled_while_it_is_being_solved():
-    design = patterns.scattered(new_design(28), 0.25, seed=0)
+    design = patterns.with_random_moves(new_design(28), 0.25, seed=0)
     reports = []
 
     def cancel_soon(share):

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from kirigui import InputError, complete, new_design
-from kirigui.mechanics.motions import MOTIONS, Hand, motion_refusal
-from kirigui.mechanics.poses import Grip
-from kirigui.model import patterns
+from kirigui.mechanics.bodies.poses import Grip
+from kirigui.mechanics.dragging.motions import MOTIONS, Hand, why_no_dragging
 from kirigui.model.arrays import as_complex
-from kirigui.model.choices import Method
+from kirigui.model.designs import patterns
+from kirigui.model.options.choices import Method
 from tests.mechanics.measures import cell_centre, edge_lengths, ideal_poses, pin_gap
 
 LINKS = MOTIONS[Method.CONNECTION]
@@ -18,7 +18,7 @@ OPENING = 0.7
 
 @pytest.fixture
 def squares():
-    return patterns.alternating(new_design(4))
+    return patterns.with_alternating_links(new_design(4))
 
 
 def drag_until_still(design, pose, hand, target):
@@ -83,7 +83,7 @@ def test_a_motion_follows_an_edit_of_the_design(squares):
 
 @pytest.mark.parametrize("cell", [0, 14, 35, 40])
 def test_a_shear_brings_a_tile_or_a_hole_to_the_target(cell):
-    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
+    design = patterns.with_random_moves(new_design(6, method="angle"), 0.2, seed=2)
     cells = design.sheet.cells
     resting = SHEAR.resting_pose(design, OPENING)
     assert np.array_equal(resting, cells.opened(OPENING))
@@ -119,10 +119,10 @@ def test_only_links_pin_and_deploy():
 
 @pytest.mark.parametrize("method", ["connection", "angle"])
 def test_a_sheet_moves_up_to_the_limit_of_size(method):
-    assert motion_refusal(new_design(100, method=method)) is None
-    assert "up to 10,000 tiles" in motion_refusal(new_design(100, 101, method=method))
+    assert why_no_dragging(new_design(100, method=method)) is None
+    assert "up to 10,000 tiles" in why_no_dragging(new_design(100, 101, method=method))
 
 
 def test_fixed_coordinates_have_no_motion():
     assert MOTIONS[Method.COORDINATE] is None
-    assert "Coordinates mode cannot be pulled" in motion_refusal(new_design(3, method="coordinate"))
+    assert "Coordinates mode cannot be pulled" in why_no_dragging(new_design(3, method="coordinate"))

@@ -6,17 +6,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, deploy, new_design
-from kirigui.files.lessons import example_design
-from kirigui.mechanics import verdicts
-from kirigui.mechanics.collisions import overlaps
-from kirigui.mechanics.freedom import moved_dof
-from kirigui.mechanics.measures import measure
-from kirigui.mechanics.opening import find_opening
-from kirigui.mechanics.poses import posed_corners
-from kirigui.model import patterns
+from kirigui.files.native.lessons import example_design
+from kirigui.mechanics.bodies.measures import measure
+from kirigui.mechanics.bodies.poses import posed_corners
+from kirigui.mechanics.contact.collisions import overlaps
+from kirigui.mechanics.deployment import verdicts
+from kirigui.mechanics.kinematics.mobility import moved_dof
+from kirigui.mechanics.kinematics.opening import find_opening
 from kirigui.model.arrays import as_complex
+from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
-from kirigui.model.tiling import Tiling
+from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import corner_travel, deepest_overlap, ideal_poses, pin_gap
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
 from tests.strategies import link_designs
@@ -46,7 +46,7 @@ def test_in_every_pose_the_links_hold_and_no_tiles_overlap(design):
 @pytest.mark.parametrize("density", [0.15, 0.25, 0.35])
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 def test_a_sheet_with_many_motions_and_contacts_opens_most_of_what_can_open(grid, density):
-    design = patterns.scattered(new_design(12, grid=grid), density, seed=1)
+    design = patterns.with_random_moves(new_design(12, grid=grid), density, seed=1)
     found = deploy(design)
     assert_is_real(design, found.opening.poses)
     assert found.opening.opened_slits > found.contact.can_open.any(axis=1).sum() / 2
@@ -54,7 +54,7 @@ def test_a_sheet_with_many_motions_and_contacts_opens_most_of_what_can_open(grid
 
 @pytest.mark.parametrize("side", [2, 5, 30])
 def test_rotating_squares_match_the_known_answers(side):
-    design = patterns.alternating(new_design(side))
+    design = patterns.with_alternating_links(new_design(side))
     found = deploy(design)
     assert (found.dof, found.contact_dof, found.open_dof) == (2 * side + 1, 2 * side + 1, 4)
     assert (found.hinge_degrees, found.area_ratio) == (180, 2)
@@ -100,7 +100,7 @@ def test_a_sheet_that_locks_at_second_order_is_not_called_jammed_and_moves_if_it
 
 
 def test_a_flap_beside_a_jammed_tile_is_one_motion():
-    full = patterns.filled(new_design(4)).links
+    full = patterns.with_all_moves(new_design(4)).links
     kept = [link for link in full if not {5, 15} & set(link[::2])]
     found = deploy(new_design(4).with_links([*kept, [1, 3, 5, 0], [11, 2, 15, 1]]))
     assert (found.open_dof, found.motions) == (5, 1)
@@ -108,7 +108,7 @@ def test_a_flap_beside_a_jammed_tile_is_one_motion():
 
 
 def test_other_motions_differ_and_the_first_opens_the_most():
-    design = patterns.alternating(new_design(4, 7, grid="triangle"))
+    design = patterns.with_alternating_links(new_design(4, 7, grid="triangle"))
     found = deploy(design)
     known = [found.opening]
     assert found.opening.opened_slits == len(design.moves)
@@ -116,12 +116,12 @@ def test_other_motions_differ_and_the_first_opens_the_most():
         known.append(find_opening(design, found.contact.can_open, known=known))
         assert_is_real(design, known[-1].poses)
         assert all(np.abs(known[-1].poses[8] - other.poses[8]).max() > 0.05 for other in known[:-1])
-    squares = deploy(patterns.alternating(new_design(4)))
+    squares = deploy(patterns.with_alternating_links(new_design(4)))
     assert find_opening(squares.design, squares.contact.can_open, known=[squares.opening]) is None
 
 
 def test_a_loose_tile_neither_ends_the_travel_nor_flies_away():
-    links = patterns.alternating(new_design(5)).links
+    links = patterns.with_alternating_links(new_design(5)).links
     found = deploy(new_design(5).with_links(link for link in links if 0 not in link[::2]))
     assert found.hinge_degrees == pytest.approx(180, abs=0.1)
     assert np.ptp(found.opening.extent, axis=0).max() < 10
@@ -135,7 +135,7 @@ def test_tiles_that_overlap_from_the_start_are_said_to():
 
 @pytest.mark.parametrize("decimals", [3, 6])
 def test_rounded_rotating_squares_open_as_exact_ones_do(decimals):
-    found = deploy(rounded_copy(patterns.alternating(new_design(5)), decimals, ODD_TURN))
+    found = deploy(rounded_copy(patterns.with_alternating_links(new_design(5)), decimals, ODD_TURN))
     assert (found.open_dof, found.motions) == (4, 1)
     assert found.hinge_degrees == pytest.approx(180, abs=0.5)
 
@@ -149,7 +149,7 @@ def test_measures_do_not_depend_on_how_the_sheet_lies():
 
 
 def test_pinned_tiles_stay_and_can_lock_a_motion():
-    found = deploy(patterns.alternating(new_design(4)))
+    found = deploy(patterns.with_alternating_links(new_design(4)))
     design, can_open = found.design, found.contact.can_open
     poses = find_opening(design, can_open, frozenset({5})).poses
     assert_is_real(design, poses)
@@ -172,14 +172,14 @@ def test_links_hold_throughout_any_ideal_motion(design, is_pinned):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_free_motion_does_not_slide_the_sheet(seed):
-    design = patterns.scattered(new_design(3), 0.3, seed)
+    design = patterns.with_random_moves(new_design(3), 0.3, seed)
     poses = ideal_poses(design)
     assert corner_travel(design, poses) > 0.5
     assert as_complex(poses[-1]).mean() == pytest.approx(as_complex(poses[0]).mean(), abs=1e-3)
 
 
 def test_a_pose_with_slack_pins_has_the_dof_of_the_exact_one():
-    design = patterns.alternating(new_design(4))
+    design = patterns.with_alternating_links(new_design(4))
     opened = ideal_poses(design)[12]
     slack = opened + np.random.default_rng(0).normal(0, 1e-3, opened.shape)
     assert moved_dof(design, slack) == 4
@@ -190,7 +190,7 @@ def test_a_search_can_be_cancelled():
         raise CancelledError
 
     with pytest.raises(CancelledError):
-        find_opening(patterns.alternating(new_design(4)), None, report=cancel)
+        find_opening(patterns.with_alternating_links(new_design(4)), None, report=cancel)
 
 
 def test_what_cannot_be_deployed_is_refused():
@@ -198,7 +198,7 @@ def test_what_cannot_be_deployed_is_refused():
         deploy(new_design(100, 101))
     with pytest.raises(InputError, match="angle method has no links"):
         deploy(new_design(3, method="angle"))
-    assert deploy(patterns.filled(new_design(100, 101))).state == "rigid"
+    assert deploy(patterns.with_all_moves(new_design(100, 101))).state == "rigid"
     assert deploy(complete(new_design(4)).design).summary()["opens"] is False
 
 
@@ -216,5 +216,5 @@ def test_a_taut_chain_sags_only_to_first_order_however_long(length):
 @pytest.mark.parametrize("side", [8, 30])
 def test_one_more_link_leaves_rotating_squares_only_first_order_motions(side):
     """On a large sheet those go a visible way before any one link is strained much."""
-    found = deploy(patterns.alternating(new_design(side)).with_links([[0, 1, 1, 0]]))
+    found = deploy(patterns.with_alternating_links(new_design(side)).with_links([[0, 1, 1, 0]]))
     assert (found.contact_dof, found.state) == (2 * side, "no motion found")

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given, settings
 
 from kirigui import analyze, deploy, new_design
-from kirigui.files.lessons import example_design
-from kirigui.mechanics.remedies import freeing_links, prune
-from kirigui.mechanics.spares import allowed_links
-from kirigui.model import patterns
-from kirigui.rigidity import advice
-from kirigui.rigidity.solid_clusters import solid_clusters
+from kirigui.files.native.lessons import example_design
+from kirigui.mechanics.deployment.remedies import freeing_links, prune
+from kirigui.mechanics.deployment.removable_links import allowed_links
+from kirigui.model.designs import patterns
+from kirigui.rigidity.completion import advice
+from kirigui.rigidity.links.solid_clusters import solid_clusters
 from tests.mechanics.contact_oracle import opened_squares_dof
 from tests.mechanics.measures import pin_gap
 from tests.strategies import link_designs
@@ -18,7 +18,7 @@ from tests.strategies import link_designs
 
 @pytest.mark.parametrize("side", [5, 8])
 def test_pruned_rotating_squares_keep_their_opened_dof(side):
-    design = patterns.alternating(new_design(side))
+    design = patterns.with_alternating_links(new_design(side))
     assert opened_squares_dof(side, advice.prune(design).links) > 4  # what the closed sheet alone allows
     pruned = prune(design)
     assert len(pruned.moves) < len(design.moves)
@@ -28,13 +28,13 @@ def test_pruned_rotating_squares_keep_their_opened_dof(side):
 
 
 def test_a_large_pruned_sheet_has_no_link_left_that_is_shown_as_spare():
-    found = deploy(prune(patterns.alternating(new_design(16))))
+    found = deploy(prune(patterns.with_alternating_links(new_design(16))))
     assert found.open_dof == 4
     assert np.array_equal(found.is_needed_open, analyze(found.design).is_spare)
 
 
 def test_the_two_kinds_of_spare_link_are_told_apart():
-    squares = patterns.alternating(new_design(5))
+    squares = patterns.with_alternating_links(new_design(5))
     seen = set()
     for design in (squares, prune(squares)):
         is_needed = deploy(design).is_needed_open
@@ -57,7 +57,7 @@ def test_pruning_changes_no_verdict(design):
 
 
 def test_a_cluster_that_owes_its_rigidity_to_links_in_line_is_not_solid():
-    designs = (patterns.scattered(new_design(4), 0.5, seed) for seed in range(40))
+    designs = (patterns.with_random_moves(new_design(4), 0.5, seed) for seed in range(40))
     split = [
         each for each in designs if not np.array_equal(solid_clusters(each), analyze(each).facts.clusters)
     ]
@@ -88,7 +88,7 @@ def test_stiffening_fills_the_blocks_and_leaves_their_motion():
 
 
 def jammed_designs():
-    designs = (patterns.scattered(new_design(4 + seed % 2), 0.62, seed) for seed in range(60))
+    designs = (patterns.with_random_moves(new_design(4 + seed % 2), 0.62, seed) for seed in range(60))
     return [found for found in map(deploy, designs) if found.state == "jammed"]
 
 

@@ -4,10 +4,10 @@ import numpy as np
 from hypothesis import given, settings
 
 from kirigui import Design, analyze, new_design
-from kirigui.mechanics.poses import posed_corners
-from kirigui.model import patterns
-from kirigui.model.tiling import Tiling
-from kirigui.rigidity.constraints import Constraints
+from kirigui.mechanics.bodies.poses import posed_corners
+from kirigui.model.designs import patterns
+from kirigui.model.sheets.tiling import Tiling
+from kirigui.rigidity.links.constraints import Constraints
 from tests.mechanics.measures import corner_travel, ideal_poses, pin_gap
 from tests.mechanics.tilings import TURN, rounded_copy, tiling_of
 from tests.strategies import link_designs
@@ -31,7 +31,7 @@ def test_rounded_coordinates_give_the_exact_answers(design):
 
 def rounded_squares(decimals):
     """Rotating squares that are partly open, so that rounding spoils their mechanism."""
-    design = patterns.alternating(new_design(4))
+    design = patterns.with_alternating_links(new_design(4))
     poses = ideal_poses(design)
     opened = posed_corners(design.sheet, poses[10])
     assert np.abs(opened - design.sheet.corners).max() > 0.5

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from kirigui import analyze, new_design
-from kirigui.mechanics.shear import Shear
-from kirigui.model import patterns
+from kirigui.mechanics.dragging.shear import Shear
 from kirigui.model.arrays import as_complex
+from kirigui.model.designs import patterns
 from tests.mechanics.measures import cell_centre, edge_lengths
 
 
 def test_shearing_keeps_all_edges_and_the_determined_cells():
-    design = patterns.scattered(new_design(6, method="angle"), 0.2, seed=2)
+    design = patterns.with_random_moves(new_design(6, method="angle"), 0.2, seed=2)
     analysis = analyze(design)
     cells = design.sheet.cells
     before = cells.opened(0.7)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kirigui import Design
-from kirigui.model.tiling import Tiling
+from kirigui.model.sheets.tiling import Tiling
 
 TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
 ODD_TURN = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])  # so that any number of digits rounds

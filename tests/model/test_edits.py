@@ -7,17 +7,17 @@ import pytest
 from hypothesis import given
 
 from kirigui import Design, InputError, analyze, new_design
-from kirigui.model import edits, patterns
-from kirigui.model.choices import Method, Shape
-from kirigui.model.edits import Block
-from kirigui.model.grids import SquareSheet
+from kirigui.model.designs import edits, patterns
+from kirigui.model.designs.edits import Block
+from kirigui.model.options.choices import Method, Shape
+from kirigui.model.sheets.grids import SquareSheet
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, sheets
 
 
 @given(sheets(5))
 def test_sites_are_both_ends_of_every_shared_edge(sheet):
-    design = patterns.filled(Design(sheet))
+    design = patterns.with_all_moves(Design(sheet))
     assert design.links == oracle.all_sites(oracle.tiles_of(oracle.record_of(design)["lattice"]))
 
 
@@ -43,7 +43,7 @@ def test_a_mirror_and_a_turn_go_the_right_way():
 
 
 def test_triangles_mirror_only_where_they_map_onto_triangles():
-    design = patterns.scattered(new_design(2, 5, grid="triangle"), 0.5, seed=1)
+    design = patterns.with_random_moves(new_design(2, 5, grid="triangle"), 0.5, seed=1)
     assert analyze(edits.mirrored(design, 0)).summary() == analyze(design).summary()
     with pytest.raises(InputError, match="odd number of columns"):
         edits.mirrored(new_design(2, 4, grid="triangle"), 0)
@@ -53,25 +53,25 @@ def test_resizing_keeps_what_fits_in_every_method():
     design = (
         new_design(3)
         .with_links([[0, 1, 1, 0], [7, 1, 8, 0]])
-        .in_method(Method.ANGLE)
+        .with_method(Method.ANGLE)
         .with_fixed([4, 8], [0, 3])
     )
     smaller = edits.resized(design, 2, 4)
     assert (smaller.fixed_tiles, smaller.fixed_holes) == ([5], [0])
-    assert smaller.in_method(Method.CONNECTION).links == [[0, 1, 1, 0]]
+    assert smaller.with_method(Method.CONNECTION).links == [[0, 1, 1, 0]]
 
 
 def test_pasting_replaces_the_block_and_nothing_else():
     piece = edits.cropped(new_design(4).with_links([[5, 1, 6, 0], [0, 1, 1, 0]]), Block(1, 1, 2, 2))
     assert piece.links == [[0, 1, 1, 0]]
-    pasted = edits.pasted(patterns.filled(new_design(4)), piece, 2, 2)
+    pasted = edits.pasted(patterns.with_all_moves(new_design(4)), piece, 2, 2)
     assert len(pasted.links) == 48 - 8 + 1
     assert [10, 1, 11, 0] in pasted.links
 
 
 def test_an_edit_within_a_block_leaves_the_rest():
     design = new_design(3, method="coordinate").with_fixed([0, 8])
-    assert edits.within(design, Block(0, 0, 1, 2), edits.inverted).fixed_tiles == [1, 8]
+    assert edits.apply_to_block(design, Block(0, 0, 1, 2), edits.inverted).fixed_tiles == [1, 8]
 
 
 @pytest.mark.parametrize(("shape", "has_void"), [(Shape.DISK, False), (Shape.ANNULUS, True)])

@@ -6,11 +6,11 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, new_design
-from kirigui.model import motifs, patterns
-from kirigui.model.edits import Block
-from kirigui.model.motifs import Motif
-from kirigui.model.scope import Scope
-from kirigui.model.symmetry import Symmetry
+from kirigui.model.designs import motifs, patterns
+from kirigui.model.designs.edits import Block
+from kirigui.model.designs.motifs import Motif
+from kirigui.model.designs.scope import Scope
+from kirigui.model.designs.symmetry import Symmetry
 from tests.strategies import designs, seeds
 
 MAPS = {
@@ -29,7 +29,7 @@ def places(design):
     if not design.has_links:
         return points - complex(sheet.cols - 1, sheet.rows - 1) / 2
     corners = sheet.site_ends(sheet.corners)[:, 0] @ [1, 1j]
-    return (points + corners) / 2 - sheet.whole.centres.mean(axis=0) @ [1, 1j]
+    return (points + corners) / 2 - sheet.full_sheet.centres.mean(axis=0) @ [1, 1j]
 
 
 def moves_at(points, wanted):
@@ -39,7 +39,7 @@ def moves_at(points, wanted):
 @settings(max_examples=300)
 @given(designs(5), st.sampled_from(list(MAPS)))
 def test_a_move_s_images_lie_where_the_symmetry_takes_it(design, symmetry):
-    assume(not symmetry.refusal(design.sheet))
+    assume(not symmetry.why_unavailable(design.sheet))
     points = places(design)
     for move, point in enumerate(points):
         expected = moves_at(points, [point, *(image(point) for image in MAPS[symmetry])])
@@ -53,8 +53,8 @@ def test_a_symmetry_is_offered_just_where_the_sheet_has_it(grid):
         points = places(design)
         for symmetry, images in MAPS.items():
             has_it = all(len(moves_at(points, map(image, points))) == len(points) for image in images)
-            assert has_it or symmetry.refusal(design.sheet), (design.sheet.label, symmetry)
-            assert grid != "square" or has_it == (symmetry.refusal(design.sheet) is None)
+            assert has_it or symmetry.why_unavailable(design.sheet), (design.sheet.label, symmetry)
+            assert grid != "square" or has_it == (symmetry.why_unavailable(design.sheet) is None)
 
 
 @settings(max_examples=150)
@@ -63,7 +63,7 @@ def test_a_repeated_motif_is_the_block_and_its_seams_moved_by_whole_periods(desi
     sheet = design.sheet
     assume(not sheet.omit and min(sheet.size) > 2)
     rng = np.random.default_rng(seed)
-    top, left = sheet.block_start(int(rng.integers(sheet.rows - 1)), int(rng.integers(sheet.cols - 1)))
+    top, left = sheet.align_block(int(rng.integers(sheet.rows - 1)), int(rng.integers(sheet.cols - 1)))
     block = Block(top, left, 2, 2)
     by_place = sheet.centres.reshape(*sheet.size, 2) @ [1, 1j]
     down, across = by_place[2, 0] - by_place[0, 0], by_place[0, 2] - by_place[0, 0]
@@ -83,6 +83,6 @@ def test_cutting_a_block_and_pasting_it_back_loses_nothing(design, seed):
 
 
 def test_a_motif_whose_copies_would_not_fit_together_is_refused():
-    design = patterns.filled(new_design(4, 6, grid="triangle"))
+    design = patterns.with_all_moves(new_design(4, 6, grid="triangle"))
     with pytest.raises(InputError, match="even number of columns"):
         motifs.repeated(design, Motif.of(design, Block(0, 0, 2, 3)), 0, 0, Block.all_of(design.sheet))

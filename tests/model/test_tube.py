@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, complete, new_design
-from kirigui.files.designs import design_text, parse_design
-from kirigui.model import edits, patterns
-from kirigui.model.choices import Shape
-from kirigui.model.symmetry import Symmetry
+from kirigui.files.native.designs import design_text, parse_design
+from kirigui.model.designs import edits, patterns
+from kirigui.model.designs.symmetry import Symmetry
+from kirigui.model.options.choices import Shape
 from tests import oracle
 
 
@@ -21,7 +21,7 @@ def tubes(draw):
     )
     omitted = draw(st.sets(st.integers(0, design.sheet.tile_count - 1), max_size=2))
     design = edits.with_tiles(design, np.array(list(omitted), int), present=False)
-    return patterns.scattered(design, draw(st.floats(0, 0.6)), draw(st.integers(0, 999)))
+    return patterns.with_random_moves(design, draw(st.floats(0, 0.6)), draw(st.integers(0, 999)))
 
 
 @given(tubes())
@@ -63,7 +63,7 @@ def test_rolling_up_and_unrolling_keep_the_cells_that_fit():
     assert edits.resized(tube.with_fixed(holes=[7]), 3, 4, Shape.RECTANGLE) == flat
     assert edits.resized(tube, 4, 6).sheet.label == "4×6 tube"
     assert edits.cropped(tube, edits.Block(0, 0, 3, 3)).sheet.label == "3×3"
-    assert Symmetry.FOUR_FOLD.refusal(tube.sheet)
+    assert Symmetry.FOUR_FOLD.why_unavailable(tube.sheet)
     with pytest.raises(InputError, match="even number of columns"):
         edits.resized(tube, 3, 5)
     with pytest.raises(InputError, match="not a tube"):

@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 from PIL import Image, ImageDraw
 
 from kirigui import InputError, Sweep, analyze, complete, load_results, new_design, run_sweep, save_results
-from kirigui.files.cutting.plan import plan_cuts
-from kirigui.files.designs import design_text, parse_design
-from kirigui.files.silhouettes import read_image, read_svg_shape
-from kirigui.mechanics.remedies import prune
-from kirigui.model import edits, patterns
-from kirigui.model.borders import Border, bordered
-from kirigui.model.cut_options import CutOptions
-from kirigui.model.design import Design
+from kirigui.files.exporters.cutting.plan import plan_cuts
+from kirigui.files.importers.silhouettes import read_image, read_svg_shape
+from kirigui.files.native.designs import design_text, parse_design
+from kirigui.mechanics.deployment.remedies import prune
+from kirigui.model.designs import edits, patterns
+from kirigui.model.designs.borders import Border, bordered
+from kirigui.model.designs.design import Design
 from kirigui.model.graphs import label_count
-from kirigui.model.grids import RectangleSheet
+from kirigui.model.options.cut_options import CutOptions
+from kirigui.model.sheets.grids import RectangleSheet
 from tests.files.patterns import KINDS, closed_design
 from tests.fuzzing import damaged_text, mutated_json
 from tests.strategies import link_designs, seeds
@@ -45,7 +45,7 @@ def dof_of_bodies(design):
     columns = {name: 3 * place for place, name in enumerate(set(body.values()))}
     matrix = np.zeros((2 * len(design.links) + 1, 3 * len(columns)))
     for row, (one, corner, other, _) in enumerate(design.links):
-        x, y = sheet.whole.corners[one, corner]
+        x, y = sheet.full_sheet.corners[one, corner]
         for tile, sign in ((one, 1), (other, -1)):
             start = columns[body[tile]]
             matrix[2 * row : 2 * row + 2, start : start + 3] += sign * np.array([[1, 0, -y], [0, 1, x]])
@@ -58,7 +58,7 @@ def test_the_analysis_counts_a_region_as_one_body(design):
     summary = analyze(design).summary()
     assert summary["dof"] == dof_of_bodies(design)
     assert summary["moves"] == len(design.links)
-    spare = [move for move in design.own_moves if analyze(design.toggling(move)).dof == summary["dof"]]
+    spare = [move for move in design.user_moves if analyze(design.toggling(move)).dof == summary["dof"]]
     assert summary["redundant_links"] == len(spare)
     assert parse_design(design_text(design)) == design
 
@@ -70,7 +70,7 @@ def test_no_edit_of_links_cuts_a_region(design):
         assert edited.uncut == design.uncut
         assert analyze(edited).dof == dof_of_bodies(edited)
     assert analyze(prune(design)).dof == analyze(design).dof
-    if not analyze(design).obstacle:
+    if not analyze(design).why_never_rigid:
         fewest = complete(edits.cleared(design)).design
         assert len(fewest.links) >= analyze(fewest).summary()["lower_bound"]
 
@@ -80,9 +80,12 @@ def test_regions_follow_the_sheet_and_leave_no_links_behind():
     assert edits.mirrored(design, axis=0).uncut == (frozenset({1, 2}),)
     assert edits.resized(design, 3, 2).uncut == (frozenset({0, 1}),)
     assert edits.pasted(new_design(3), design, 1, 1).uncut == (frozenset({4, 5}),)
-    assert edits.within(design, edits.Block(0, 1, 2, 2), edits.cleared) == design
+    assert edits.apply_to_block(design, edits.Block(0, 1, 2, 2), edits.cleared) == design
     assert (
-        design.in_method(design.method.ANGLE).with_uncut([0], is_uncut=False).in_method(design.method).links
+        design.with_method(design.method.ANGLE)
+        .with_uncut([0], is_uncut=False)
+        .with_method(design.method)
+        .links
         == []
     )
 
@@ -94,7 +97,7 @@ def test_regions_follow_the_sheet_and_leave_no_links_behind():
 )
 @pytest.mark.parametrize("width", [1, 2])
 def test_a_border_adds_bodies_and_keeps_the_pattern(grid, shape, border, parts, width):
-    design = patterns.scattered(new_design(7, 9, grid=grid, shape=shape), 0.5, seed=0)
+    design = patterns.with_random_moves(new_design(7, 9, grid=grid, shape=shape), 0.5, seed=0)
     held = bordered(design, border, width, is_held_all_along=False)
     assert label_count(held.bodies) == design.sheet.tile_count + parts
     assert len(held.links) == len(design.links) + parts

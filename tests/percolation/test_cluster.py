@@ -14,9 +14,9 @@ import dask
 import pytest
 
 from kirigui import InputError, Sweep, load_results, run_sweep, summarize
-from kirigui.percolation import cluster as connection
+from kirigui.percolation.execution import dask_client as connection
+from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.results import Results
-from kirigui.percolation.runner import run_missing
 from tests.percolation.loopback import (
     PATIENCE_SECONDS,
     ROOT,
@@ -60,7 +60,7 @@ def silent():
         yield listener, f"tcp://127.0.0.1:{listener.getsockname()[1]}"
 
 
-def refusal_of(cli, address, *flags):
+def why_unreadable(cli, address, *flags):
     status, output, errors = cli("sweep", *SMALL, "--scheduler", address, *flags)
     assert (status, output, errors.count("\n")) == (2, "", 1), errors
     return errors
@@ -126,19 +126,19 @@ def test_tls_connects_by_dask_s_configuration(cluster, cli, tmp_path):
         there = cli("sweep", *SMALL, "--json", "--scheduler", cluster.tls_address)
     assert there == cli("sweep", *SMALL, "--json")
     with tls_files(make_certificate(tmp_path / "other.pem")):
-        assert "certificate does not match" in refusal_of(cli, cluster.tls_address)
+        assert "certificate does not match" in why_unreadable(cli, cluster.tls_address)
 
 
 def test_tls_without_certificates_says_what_to_set(cli, silent, tmp_path):
     address = silent[1].replace("tcp", "tls")
     with tls_files(None):
-        assert "set ca-file, client.cert and client.key under distributed.comm.tls" in refusal_of(
+        assert "set ca-file, client.cert and client.key under distributed.comm.tls" in why_unreadable(
             cli, address
         )
     (tmp_path / "damaged.pem").write_text("no certificate")
     for name in ("absent.pem", "damaged.pem"):
         with tls_files(str(tmp_path / name)):
-            assert "the TLS files cannot be used" in refusal_of(cli, address)
+            assert "the TLS files cannot be used" in why_unreadable(cli, address)
 
 
 @pytest.mark.parametrize(
@@ -158,20 +158,20 @@ def test_tls_without_certificates_says_what_to_set(cli, silent, tmp_path):
 )
 def test_a_malformed_address_is_refused_untried(address, cli, monkeypatch):
     monkeypatch.setattr(connection, "Client", None)
-    assert "address is like tcp://HOST:8786" in refusal_of(cli, address)
+    assert "address is like tcp://HOST:8786" in why_unreadable(cli, address)
 
 
 def test_a_scheduler_that_is_not_there(cli, monkeypatch):
     monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.5)
-    assert "no Dask scheduler answers" in refusal_of(cli, f"tcp://127.0.0.1:{free_port()}")
+    assert "no Dask scheduler answers" in why_unreadable(cli, f"tcp://127.0.0.1:{free_port()}")
 
 
 def test_a_scheduler_frozen_from_the_start_is_given_up_and_costs_no_file(cli, silent, monkeypatch, tmp_path):
     out = tmp_path / "earlier.kirisweep"
     cli("sweep", *SMALL, "--out", out)
     monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
-    monkeypatch.setattr("kirigui.files.checkpoints.CHECKPOINT_SECONDS", 0)
-    assert "no Dask scheduler answers" in refusal_of(cli, silent[1], "--out", out)
+    monkeypatch.setattr("kirigui.files.native.checkpoints.CHECKPOINT_SECONDS", 0)
+    assert "no Dask scheduler answers" in why_unreadable(cli, silent[1], "--out", out)
     assert load_results(out).is_complete
 
 
@@ -215,9 +215,9 @@ def test_a_scheduler_or_a_worker_without_kirigui_is_named_as_the_cause(cli, tmp_
     bare = Loopback(tmp_path)
     try:
         bare.start_scheduler(has_kirigui=False)
-        of_scheduler = refusal_of(cli, bare.address)
+        of_scheduler = why_unreadable(cli, bare.address)
         bare.start_workers(1, has_kirigui=False)
-        of_worker = refusal_of(cli, bare.address)
+        of_worker = why_unreadable(cli, bare.address)
         assert bare.is_whole
     finally:
         bare.stop()

@@ -23,12 +23,12 @@ from kirigui import (
     save_results,
     summarize,
 )
-from kirigui.percolation.own_runs import own_order
+from kirigui.percolation.execution.custom_runs import own_order
+from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import KEPT_CURVES, Results
 from kirigui.percolation.rules import OwnRule
-from kirigui.percolation.runner import run_missing
-from kirigui.rigidity import link_engines
+from kirigui.rigidity.links import engine
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, seeds
 
@@ -80,7 +80,7 @@ def test_a_stepper_equals_a_fresh_analysis_after_every_move(design, seed):
 def test_a_stepper_outgrows_its_engine_unnoticed(monkeypatch):
     moves = np.random.default_rng(0).permutation(360)
     roomy = Stepper(new_design(10))
-    monkeypatch.setattr(link_engines, "TERMS_PER_TILE", 5)
+    monkeypatch.setattr(engine, "TERMS_PER_TILE", 5)
     tight = Stepper(new_design(10))
     first_engine = tight._engine
     assert [(tight.make(move), tight.largest) for move in moves] == [

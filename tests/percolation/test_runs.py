@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from kirigui import InputError, Sweep, complete, new_design, run_sweep, summarize
-from kirigui.model import edits
-from kirigui.model.choices import Propagation
-from kirigui.percolation import batches
+from kirigui.model.designs import edits
+from kirigui.model.options.choices import Propagation
+from kirigui.percolation.execution import batches
+from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import KEPT_CURVES, Results, sample_steps
-from kirigui.percolation.runner import run_missing
 from kirigui.percolation.settings import settings_of
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, seeds

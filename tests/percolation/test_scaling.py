@@ -7,10 +7,10 @@ import pytest
 from scipy import stats
 
 from kirigui import Sweep, run_sweep, summarize
-from kirigui.percolation import scaling
 from kirigui.percolation.results import ClusterRuns, Results
-from kirigui.percolation.scaling import Event, Quantity, UnsupportedFitError
-from kirigui.rigidity.kernels.clusters import JUMP
+from kirigui.percolation.statistics import scaling
+from kirigui.percolation.statistics.scaling import Event, Quantity, UnsupportedFitError
+from kirigui.rigidity.core.kernels.clusters import JUMP
 
 
 def family(seed=0, sizes=(40, 80, 160, 320), runs=150, narrowing=0.75, jump=lambda side: side**-0.2):

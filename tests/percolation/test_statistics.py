@@ -5,16 +5,16 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from kirigui import Sweep, run_sweep, summarize
-from kirigui.percolation import intervals, statistics
+from kirigui.percolation.statistics import intervals, thresholds
 
 
 @given(st.lists(st.integers(1, 30), min_size=1, max_size=40), st.floats(0.01, 1))
 def test_crossing_is_where_the_interpolated_share_reaches_the_level(steps, level):
     shares = [np.mean(np.array(steps) <= step) for step in range(31)]
-    found = float(statistics.crossing(np.array(steps), level))
+    found = float(thresholds.crossing(np.array(steps), level))
     assert np.interp(found, range(31), shares) == pytest.approx(level)
     assert np.interp(found - 1e-4, range(31), shares) < level
-    assert statistics.share_by(np.array(steps), found) == pytest.approx(level)
+    assert thresholds.share_by(np.array(steps), found) == pytest.approx(level)
 
 
 @pytest.mark.parametrize("successes", [0, 1, 77, 200])
@@ -39,7 +39,7 @@ def test_bootstrap_intervals_cover_the_truth_about_as_often_as_they_say():
 
 
 def test_a_point_at_or_below_r_min_is_left_out_of_the_fit():
-    (fit,) = statistics.fits(run_sweep(Sweep.paper(methods="angle", sizes=5, rules="most")).series)
+    (fit,) = thresholds.fits(run_sweep(Sweep.paper(methods="angle", sizes=5, rules="most")).series)
     assert [series.setting.k for series in fit.left_out] == [25]
     assert fit.slope == pytest.approx(stats.linregress(np.log([1, 2, 5, 10]), np.log(fit.excess)).slope)
 

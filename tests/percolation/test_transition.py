@@ -8,12 +8,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, Sweep, analyze, deploy, new_design, replay, run_sweep, summarize
-from kirigui.model import edits
-from kirigui.model.choices import Propagation
-from kirigui.percolation import batches
+from kirigui.model.designs import edits
+from kirigui.model.options.choices import Propagation
+from kirigui.percolation.execution import batches
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import sample_steps
-from kirigui.rigidity import link_engines
+from kirigui.rigidity.links import engine
 from tests import oracle
 from tests.mechanics import contact_oracle
 from tests.strategies import cell_designs, link_designs, seeds
@@ -106,7 +106,7 @@ def test_measuring_changes_no_run(monkeypatch):
         assert old.items() <= new.items()
         assert ("jammed_at" in new) == (new["method"] == "connection")
     monkeypatch.setattr(batches, "MOST_RUNS", 2)
-    monkeypatch.setattr(link_engines, "TERMS_PER_TILE", 5)
+    monkeypatch.setattr(engine, "TERMS_PER_TILE", 5)
     assert summarize(run_sweep(sweep, jobs=3)) == measured
 
 

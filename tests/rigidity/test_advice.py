@@ -6,9 +6,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, complete, new_design
-from kirigui.model import edits, patterns
+from kirigui.model.designs import edits, patterns
 from kirigui.model.errors import CancelledError
-from kirigui.rigidity import advice, link_search
+from kirigui.rigidity.completion import advice
+from kirigui.rigidity.links import search
 from tests import oracle
 from tests.strategies import cell_designs, designs, link_designs, seeds
 
@@ -43,7 +44,7 @@ def check_links_against_brute_force(design):
 @settings(max_examples=40)
 @given(SMALL, seeds)
 def test_link_completion_matches_brute_force(size, seed):
-    check_links_against_brute_force(patterns.scattered(new_design(*size), 0.4 + seed % 3 / 10, seed))
+    check_links_against_brute_force(patterns.with_random_moves(new_design(*size), 0.4 + seed % 3 / 10, seed))
 
 
 @settings(max_examples=40)
@@ -55,17 +56,17 @@ def test_link_completion_matches_brute_force_on_any_outline(design):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_small_patches_fall_back_on_the_whole_sheet(seed, monkeypatch):
-    design = patterns.scattered(new_design(6), 0.3, seed)
+    design = patterns.with_random_moves(new_design(6), 0.3, seed)
     expected = complete(design).added
-    monkeypatch.setattr(link_search, "PATCH_TILES", 2)
-    monkeypatch.setattr(link_search, "WIDENINGS", (0,))
+    monkeypatch.setattr(search, "PATCH_TILES", 2)
+    monkeypatch.setattr(search, "WIDENINGS", (0,))
     assert complete(design).added == expected
 
 
 @settings(max_examples=60)
 @given(SMALL, st.sampled_from(["angle", "coordinate"]), seeds)
 def test_cell_completion_matches_brute_force(size, method, seed):
-    design = patterns.scattered(new_design(*size, method=method), 0.2 + seed % 3 / 10, seed)
+    design = patterns.with_random_moves(new_design(*size, method=method), 0.2 + seed % 3 / 10, seed)
     cells = oracle.cells_in(design)
     fixed = design.moves.tolist()
     floppy = sorted(set(range(design.move_count)) - oracle.waves(cells, method, fixed).keys())
@@ -100,7 +101,7 @@ def test_empty_sheets_meet_the_bounds(side):
 
 @pytest.mark.parametrize("side", [24, 29, 30, 32, 54, 64])
 def test_empty_sheets_too_large_to_solve_whole_meet_it_by_widening_patches(side, monkeypatch):
-    monkeypatch.setattr(link_search, "MOST_MOTIONS", 0)
+    monkeypatch.setattr(search, "MOST_MOTIONS", 0)
     done = complete(new_design(side))
     assert done.added == math.ceil((3 * side**2 - 3) / 2)
     assert analyze(done.design).rigid
@@ -176,7 +177,7 @@ def test_the_verdict_agrees_with_complete_where_the_bound_cannot_be_met():
 
 def test_the_three_rigid_verdicts():
     diagonals = new_design(5, method="coordinate").with_fixed([0, 6, 12, 18, 24, 4, 8, 16, 20])
-    assert analyze(patterns.filled(diagonals)).verdict == "rigid"
+    assert analyze(patterns.with_all_moves(diagonals)).verdict == "rigid"
     assert analyze(diagonals).verdict == "rigid, nothing removable"
     assert analyze(complete(edits.cleared(diagonals)).design).verdict == "rigid with the fewest possible"
 

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given, settings
 
 from kirigui import analyze, new_design
-from kirigui.model import patterns
-from kirigui.model.design import Design
+from kirigui.model.designs import patterns
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import CancelledError
-from kirigui.rigidity import link_bases, link_facts
+from kirigui.rigidity.links import basis as link_bases
+from kirigui.rigidity.links import facts
 from kirigui.rigidity.solvers import reanalyze
 from tests import oracle
 from tests.mechanics.tilings import with_bars
@@ -17,7 +18,7 @@ from tests.strategies import link_designs, seeds
 
 @pytest.fixture(autouse=True)
 def small_sheets_too(monkeypatch):
-    monkeypatch.setattr(link_facts, "FEWEST_TILES_TO_AMEND", 0)
+    monkeypatch.setattr(facts, "FEWEST_TILES_TO_AMEND", 0)
 
 
 def edited(design, rng, count):
@@ -45,7 +46,7 @@ def follow(design, seed, count):
     """Returns the analyses."""
     analyses = [analyze(design)]
     for each in edited(design, np.random.default_rng(seed), count):
-        previewed = link_facts.link_dof(each, analyses[-1].facts)
+        previewed = facts.link_dof(each, analyses[-1].facts)
         analyses.append(reanalyze(each, analyses[-1]))
         assert_fresh(analyses[-1])
         assert previewed == analyses[-1].dof
@@ -61,7 +62,7 @@ def test_any_edits_and_undos_on_any_grid(design, seed):
 
 @pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
 def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
-    analyses = follow(patterns.scattered(new_design(16), share, seed=1), seed=2, count=150)
+    analyses = follow(patterns.with_random_moves(new_design(16), share, seed=1), seed=2, count=150)
     bases = [analysis.facts.solution.basis for analysis in analyses]
     assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
     most = (link_bases.MOST_SHIFTS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
@@ -69,7 +70,7 @@ def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
 
 
 def test_short_amendments_do_not_pile_up():
-    design = patterns.filled(new_design(24))
+    design = patterns.with_all_moves(new_design(24))
     analysis = analyze(design)
     counts = []
     for site in range(0, design.move_count, 7):
@@ -81,12 +82,12 @@ def test_short_amendments_do_not_pile_up():
 
 
 def test_rotating_squares_whose_links_lie_in_lines():
-    follow(patterns.alternating(new_design(8)), seed=0, count=60)
+    follow(patterns.with_alternating_links(new_design(8)), seed=0, count=60)
 
 
 def test_bars_and_uncut_regions():
     follow(with_bars(), seed=0, count=60)
-    design = patterns.scattered(new_design(5), 0.3, seed=0)
+    design = patterns.with_random_moves(new_design(5), 0.3, seed=0)
     analysis = analyze(design)
     for each in (design.with_uncut([6, 7]), design.with_uncut([6, 7, 12]).toggling(0), design):
         analysis = reanalyze(each, analysis)
@@ -94,14 +95,14 @@ def test_bars_and_uncut_regions():
 
 
 def test_an_analysis_of_something_else_is_no_help_and_no_harm():
-    design = patterns.scattered(new_design(4, 6), 0.4, seed=0)
+    design = patterns.with_random_moves(new_design(4, 6), 0.4, seed=0)
     turned = Design(new_design(6, 4).sheet).with_moves(design.moves)
-    for other in (turned, new_design(4, 6, method="angle"), patterns.filled(design)):
+    for other in (turned, new_design(4, 6, method="angle"), patterns.with_all_moves(design)):
         assert_fresh(reanalyze(design, analyze(other)))
 
 
 def test_work_that_is_given_up_leaves_the_earlier_analysis_usable(monkeypatch):
-    design = patterns.scattered(new_design(6), 0.6, seed=0)
+    design = patterns.with_random_moves(new_design(6), 0.6, seed=0)
     earlier = analyze(design)
 
     def give_up(*_):

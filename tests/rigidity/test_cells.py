@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from kirigui import InputError, analyze, new_design
-from kirigui.model.choices import Propagation
+from kirigui.model.options.choices import Propagation
 from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
 from tests.strategies import cell_designs

@@ -11,18 +11,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kirigui import Sweep, analyze, load_design, new_design, run_sweep
-from kirigui.files.places import RESOURCES
-from kirigui.model import patterns
-from kirigui.model.choices import Method
-from kirigui.model.progress import unwatched
-from kirigui.percolation import head_start
-from kirigui.percolation.results import Results
-from kirigui.percolation.runner import run_missing
+from kirigui import analyze, load_design, new_design
+from kirigui.files.locations import RESOURCES
+from kirigui.model.designs import patterns
+from kirigui.model.options.choices import Method
+from kirigui.model.progress import ignore_progress
 from kirigui.percolation.warm_up import warm_up
-from kirigui.rigidity import link_facts, quad_engines
-from kirigui.rigidity.advice import hint
-from kirigui.rigidity.kernels import cache, compiler, jit
+from kirigui.rigidity.completion.advice import hint
+from kirigui.rigidity.jit import compiler, entry_points
+from kirigui.rigidity.links import facts
+from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import SOLVERS, reanalyze
 from tests.mechanics.tilings import with_bars
 
@@ -41,7 +39,7 @@ KINDS = [
 
 
 def everything(design):
-    quad_engines.flat_quads.cache_clear()
+    engine.flat_quads.cache_clear()
     analysis = analyze(design)
     after = reanalyze(design.toggling(0, 1, 2), analysis)
     found = [(each.summary(), each.gains.tolist(), each.is_spare.tolist()) for each in (analysis, after)]
@@ -53,8 +51,10 @@ def everything(design):
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: "-".join(options.values()))
 def test_plain_python_gives_what_machine_code_does(options, plainly, monkeypatch):
-    monkeypatch.setattr(link_facts, "FEWEST_TILES_TO_AMEND", 0)
-    designs = [patterns.scattered(new_design(8, **options), share, seed=0) for share in (0, 0.15, 0.42, 0.7)]
+    monkeypatch.setattr(facts, "FEWEST_TILES_TO_AMEND", 0)
+    designs = [
+        patterns.with_random_moves(new_design(8, **options), share, seed=0) for share in (0, 0.15, 0.42, 0.7)
+    ]
     for design in (*designs, with_bars()):
         with plainly():
             plain = everything(design)
@@ -74,7 +74,7 @@ def test_every_example_is_analysed_without_numba(tmp_path):
     script = f"""
 import sys
 from kirigui.cli import main
-from kirigui.rigidity.kernels.jit import ALLOWANCE
+from kirigui.rigidity.jit.entry_points import ALLOWANCE
 ALLOWANCE.seconds = 600
 for path in {list(map(str, EXAMPLES))}:
     main(["analyze", path, "--json"])
@@ -88,22 +88,22 @@ print("numba" in sys.modules)
 @pytest.fixture
 def form(monkeypatch):
     """Tells how a new light kernel runs on a table of some length."""
-    monkeypatch.setattr(jit, "ALLOWANCE", jit.Allowance())
+    monkeypatch.setattr(entry_points, "ALLOWANCE", entry_points.Allowance())
     monkeypatch.setattr(compiler, "entry_point", lambda function: lambda table: "compiled")
-    return lambda length: jit.light_kernel(lambda table: "plain")(np.zeros(length, int))
+    return lambda length: entry_points.light_kernel(lambda table: "plain")(np.zeros(length, int))
 
 
 def test_a_large_table_or_a_spent_allowance_calls_the_compiler(form):
-    assert form(jit.LONGEST_PLAIN_TABLE) == "plain"
-    assert form(jit.LONGEST_PLAIN_TABLE + 1) == "compiled"
-    assert jit.ALLOWANCE.seconds < jit.PLAIN_SECONDS
-    jit.ALLOWANCE.seconds = 0
+    assert form(entry_points.LONGEST_PLAIN_TABLE) == "plain"
+    assert form(entry_points.LONGEST_PLAIN_TABLE + 1) == "compiled"
+    assert entry_points.ALLOWANCE.seconds < entry_points.PLAIN_SECONDS
+    entry_points.ALLOWANCE.seconds = 0
     assert form(1) == "compiled"
 
 
 def test_no_thread_waits_for_one_that_compiles_ahead(form):
     elsewhere = []
-    with jit.compiling_ahead():
+    with entry_points.compiling_ahead():
         thread = threading.Thread(target=lambda: elsewhere.append(form(1)))
         thread.start()
         thread.join()
@@ -130,66 +130,24 @@ def test_a_damaged_or_unwritable_cache_costs_only_time(tmp_path):
 
 
 def test_machines_with_unlike_processors_keep_their_code_apart(tmp_path):
-    script = "from kirigui.rigidity.kernels.compiler import cache_folder; print(cache_folder())"
+    script = "from kirigui.rigidity.jit.compiler import cache_folder; print(cache_folder())"
     other = python(script, tmp_path, NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
     assert python(script, tmp_path) == python(script, tmp_path) != other
 
 
 def test_warming_up_leaves_nothing_that_a_click_needs_to_plain_python(monkeypatch):
     modules = [module for name, module in sys.modules.items() if ".kernels." in name]
-    kernels = {each for module in modules for each in vars(module).values() if type(each) is jit.Kernel}
+    kernels = {
+        each for module in modules for each in vars(module).values() if type(each) is entry_points.Kernel
+    }
     for kernel in kernels:
         monkeypatch.setattr(kernel, "_compiled", {})
-    quad_engines.flat_quads.cache_clear()
-    warm_up(unwatched)
-    monkeypatch.setattr(jit.ALLOWANCE, "seconds", 1)
+    engine.flat_quads.cache_clear()
+    warm_up(ignore_progress)
+    monkeypatch.setattr(entry_points.ALLOWANCE, "seconds", 1)
     for method, share in itertools.product(Method, (0.2, 0.6)):
-        analysis = analyze(patterns.scattered(new_design(6, method=method), share, seed=0))
+        analysis = analyze(patterns.with_random_moves(new_design(6, method=method), share, seed=0))
         assert analysis.summary() and len(analysis.gains)
         if tracer := SOLVERS[method].tracer:
             tracer.trace(analysis.design)
-    assert jit.ALLOWANCE.seconds == 1
-
-
-FIRST_SWEEP = """
-import os, sys
-from numba.core import event
-from kirigui import Sweep, run_sweep
-sys.path.insert(0, os.getcwd())
-os.chdir(os.environ["KIRIGUI_CACHE"])
-os.environ["KIRIGUI_CACHE"] = "a-relative-path"
-{prelude}
-with event.install_recorder("numba:compile") as recorder:
-    results = run_sweep(Sweep(methods=["connection", "angle"], sizes=4, ks=2, runs=3), jobs=2)
-print([series.near_at.tolist() for series in results.series])
-kinds = [each.data["args"][0] for _, each in recorder.buffer]
-print(sorted({{kind.instance_class.__name__ for kind in kinds if hasattr(kind, "instance_class")}}))
-"""
-
-
-@pytest.mark.parametrize(
-    ("prelude", "compiled_here"),
-    [("", ["CascadeEngine"]), ("sys.executable = 'no-such-folder/python'", ["CascadeEngine", "LinkEngine"])],
-    ids=["helped", "alone"],
-)
-def test_a_first_sweep_has_the_link_engine_compiled_elsewhere_if_it_can(tmp_path, prelude, compiled_here):
-    runs, engines = python(FIRST_SWEEP.format(prelude=prelude), tmp_path)
-    usual = run_sweep(Sweep(methods=["connection", "angle"], sizes=4, ks=2, runs=3))
-    assert runs == str([series.near_at.tolist() for series in usual.series])
-    assert engines == str(compiled_here)
-
-
-def test_cancelling_a_first_sweep_ends_the_other_process(monkeypatch):
-    sleeper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
-    monkeypatch.setattr(cache, "awaits", lambda kernel: True)
-    monkeypatch.setattr(head_start, "_launch", lambda series: sleeper)
-    cancel = threading.Event()
-
-    def cancel_once_the_cells_are_done(update):
-        if len(update.results.series[1]) == 3:
-            cancel.set()
-
-    empty = Results.planned(Sweep(methods=["connection", "angle"], sizes=4, ks=2, rules="most", runs=3))
-    results = run_missing(empty, jobs=2, on_update=cancel_once_the_cells_are_done, cancel=cancel)
-    assert list(map(len, results.series)) == [0, 3]
-    assert sleeper.poll() is not None
+    assert entry_points.ALLOWANCE.seconds == 1

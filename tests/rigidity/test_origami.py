@@ -8,14 +8,15 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, Stepper, Sweep, analyze, complete, new_design, replay, run_sweep, summarize
-from kirigui.files.lessons import example_design
-from kirigui.model import edits
-from kirigui.model.edits import Block
-from kirigui.model.scope import Scope
-from kirigui.model.symmetry import Symmetry
-from kirigui.percolation import statistics
+from kirigui.files.native.lessons import example_design
+from kirigui.model.designs import edits
+from kirigui.model.designs.edits import Block
+from kirigui.model.designs.scope import Scope
+from kirigui.model.designs.symmetry import Symmetry
 from kirigui.percolation.replay import Replay
-from kirigui.rigidity import advice, quad_engines
+from kirigui.percolation.statistics import thresholds
+from kirigui.rigidity.completion import advice
+from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
 from tests.origami_oracle import Framework, beside, rim_of, waves_of
@@ -86,7 +87,7 @@ def test_a_large_design_where_floating_point_fails():
 def test_short_stretches_of_work_give_the_same(monkeypatch):
     design = origami(9, 9, np.random.default_rng(2).choice(81, 40, replace=False).tolist())
     at_once = analyze(design)
-    monkeypatch.setattr(quad_engines, "WORK_BETWEEN_REPORTS", 0)
+    monkeypatch.setattr(engine, "WORK_BETWEEN_REPORTS", 0)
     assert np.array_equal(analyze(design).made_rigid_by, at_once.made_rigid_by)
 
 
@@ -114,7 +115,7 @@ def test_complete_is_minimal_and_prune_leaves_nothing_spare(design, seed):
 def test_completing_keeps_a_symmetry(symmetry):
     scope = Scope(symmetry=symmetry)
     done = advice.complete(origami(6), 1, scope=scope).design
-    assert framework(done).dof == 1 and scope.filled_in(done) == done
+    assert framework(done).dof == 1 and scope.with_all_images(done) == done
 
 
 def test_completing_a_block_flattens_just_that_much():
@@ -203,7 +204,7 @@ def test_the_published_study_and_its_thresholds():
     assert "origami" not in Sweep.paper().methods
     results = run_sweep(Sweep.origami(sizes=20, rules="most"))
     theirs = [0.8675, 0.665, 0.4775, 0.3375, 0.2575, 0.22]  # Li and Choi (2025), also from 500 runs
-    assert list(map(statistics.first_half_r, results.series)) == pytest.approx(theirs, rel=0.05)
+    assert list(map(thresholds.first_half_r, results.series)) == pytest.approx(theirs, rel=0.05)
 
 
 def test_fits_start_from_the_fewest_quads():

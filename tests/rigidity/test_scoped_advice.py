@@ -8,12 +8,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, new_design
-from kirigui.mechanics import remedies
-from kirigui.model import patterns
-from kirigui.model.edits import Block
-from kirigui.model.scope import Scope
-from kirigui.model.symmetry import Symmetry
-from kirigui.rigidity import advice
+from kirigui.mechanics.deployment import remedies
+from kirigui.model.designs import patterns
+from kirigui.model.designs.edits import Block
+from kirigui.model.designs.scope import Scope
+from kirigui.model.designs.symmetry import Symmetry
+from kirigui.rigidity.completion import advice
 from tests import oracle
 from tests.strategies import designs, seeds
 
@@ -46,21 +46,21 @@ def scoped(draw, most=4):
     sheet = design.sheet
     rng = np.random.default_rng(draw(seeds))
     block = Block.around(sheet, rng.integers(sheet.tile_count, size=3)) if rng.random() < 0.5 else None
-    offered = [symmetry for symmetry in Symmetry if not symmetry.refusal(sheet)]
+    offered = [symmetry for symmetry in Symmetry if not symmetry.why_unavailable(sheet)]
     scope = Scope(block, offered[rng.integers(len(offered))])
-    return scope.evened(design), scope
+    return scope.symmetrized(design), scope
 
 
 @settings(max_examples=120)
 @given(scoped(), seeds)
 def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, seed):
     design, scope = case
-    assume(scope.block or not analyze(design).obstacle)
+    assume(scope.block or not analyze(design).why_never_rigid)
     done = advice.complete(design, seed, scope=scope)
     allowed = scope.allowed(design)
     assert np.array_equal(done.design.is_made & (design.is_made | ~allowed), design.is_made)
     assert rigidity_of(done.design) == rigidity_of(design.adding(np.flatnonzero(allowed)))
-    assert scope.filled_in(done.design) == done.design
+    assert scope.with_all_images(done.design) == done.design
     assert done.lower_bound <= done.added
     goal = rigidity_of(done.design)
     assert all(rigidity_of(other) != goal for other in with_fewer(design, scope, done.lower_bound))
@@ -72,7 +72,7 @@ def test_prune_keeps_what_is_rigid_and_leaves_no_orbit_that_could_go(case):
     design, scope = case
     pruned = advice.prune(design, scope=scope)
     before = rigidity_of(design)
-    assert rigidity_of(pruned) == before and scope.filled_in(pruned) == pruned
+    assert rigidity_of(pruned) == before and scope.with_all_images(pruned) == pruned
     assert np.array_equal(pruned.is_made | (design.is_made & scope.allowed(design)), design.is_made)
     for orbit in scope.orbits(pruned, pruned.is_made):
         assert rigidity_of(pruned.removing(orbit)) != before
@@ -80,10 +80,10 @@ def test_prune_keeps_what_is_rigid_and_leaves_no_orbit_that_could_go(case):
 
 @pytest.mark.parametrize("block", [None, Block(0, 0, 3, 3)])
 def test_a_symmetric_prune_keeps_the_real_motion(block):
-    design = patterns.alternating(new_design(6))
+    design = patterns.with_alternating_links(new_design(6))
     scope = Scope(block, Symmetry.BOTH_MIRRORS)
     pruned = remedies.prune(design, scope=scope)
-    assert scope.filled_in(pruned) == pruned
+    assert scope.with_all_images(pruned) == pruned
     assert remedies.deploy(pruned).open_dof == remedies.deploy(design).open_dof
 
 
@@ -97,7 +97,7 @@ def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     done = advice.complete_to(design, wanted, seed, scope=scope)
     reached = dof_of(done.design)
     assert reached <= wanted and f"DOF {reached}" in str(done)
-    assert scope.filled_in(done.design) == done.design and done.lower_bound <= done.added
+    assert scope.with_all_images(done.design) == done.design and done.lower_bound <= done.added
     assert all(dof_of(other) > reached for other in with_fewer(design, scope, done.lower_bound))
     with pytest.raises(InputError, match=f"would still leave DOF {lowest}"):
         advice.complete_to(design, lowest - 1, seed, scope=scope)

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMenu, QWidget
 
-from kirigui.gui.common.icons import icon
-from kirigui.model.wording import sentence
+from kirigui.gui.common.appearance.icons import icon
+from kirigui.model.wording import as_sentence
 
 Condition: TypeAlias = Callable[[], str | None]  # gives why a command cannot run just now, or else None
 Keys: TypeAlias = str | Sequence[str] | QKeySequence.StandardKey
@@ -68,7 +68,7 @@ class Command:
         shortcuts = self.shortcuts
         return shortcuts[0].toString(QKeySequence.SequenceFormat.NativeText) if shortcuts else ""
 
-    def refusal(self) -> str | None:
+    def why_unavailable(self) -> str | None:
         """The first reason why it cannot run, if there is one."""
         for condition in self.needs:
             if reason := condition():
@@ -105,7 +105,7 @@ class Commands(QObject):
         self._attempt = attempt
         self._commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
-        self._refusals: dict[str, str | None] = {}
+        self._reasons: dict[str, str | None] = {}
         self._choices: dict[str, QActionGroup] = {}
         self._after_painting = QTimer(self, singleShot=True, interval=0)
         self._after_painting.timeout.connect(self.refresh)
@@ -147,9 +147,9 @@ class Commands(QObject):
             self._after_painting.stop()
         for command in self if only is None else (each for each in self if only in each.place):
             action = self.action(command.id)
-            refusal = command.refusal()
-            if refusal != self._refusals[command.id]:
-                self._show_refusal(command, refusal)
+            reason = command.why_unavailable()
+            if reason != self._reasons[command.id]:
+                self._show_availability(command, reason)
             if command.is_checked:
                 action.setChecked(command.is_checked())
             if command.live_text:
@@ -178,24 +178,26 @@ class Commands(QObject):
         self._window.addAction(action)  # so that its keys work while the menus are hidden
         self._commands[command.id] = command
         self._actions[command.id] = action
-        self._show_refusal(command, None)
+        self._show_availability(command, None)
         return action
 
     def _run(self, command: Command, _is_checked: bool = False) -> None:
         if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
             box.interpretText()  # what has been typed counts, even without Enter
         try:
-            if not (self._after_painting.isActive() and command.refusal()):  # it is about to be disabled
+            if not (
+                self._after_painting.isActive() and command.why_unavailable()
+            ):  # it is about to be disabled
                 self._attempt(command.run)
         finally:
             self.refresh()  # the click has moved the tick, even if the command was refused
 
-    def _show_refusal(self, command: Command, refusal: str | None) -> None:
-        self._refusals[command.id] = refusal
+    def _show_availability(self, command: Command, reason: str | None) -> None:
+        self._reasons[command.id] = reason
         tip = f"{command.tip} ({command.key_text})" if command.key_text else command.tip
         action = self.action(command.id)
-        action.setEnabled(refusal is None)
-        action.setToolTip(f"{tip}\n{sentence(refusal)}" if refusal else tip)
+        action.setEnabled(reason is None)
+        action.setToolTip(f"{tip}\n{as_sentence(reason)}" if reason else tip)
 
 
 def _path_to(menu: QMenu) -> str:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QSettings
 
-from kirigui.files.places import state_folder
+from kirigui.files.locations import state_folder
 
 Value = TypeVar("Value", bool, str, list[Any], dict[str, Any])
 

@@ -7,7 +7,7 @@ from typing import Any
 from kirigui.files.formats import Format
 from kirigui.gui.common.preferences import recall, remember
 from kirigui.gui.common.tasks import Tasks
-from kirigui.model.progress import Report
+from kirigui.model.progress import ProgressCallback
 
 MOST_RECENT = 8
 
@@ -42,7 +42,7 @@ class Writer:
     def export_slowly(self, file_format: Format, make_content: Callable[[], object], path: Path) -> None:
         """For a format that reports its progress, and so can be cancelled."""
 
-        def work(report: Report) -> None:
+        def work(report: ProgressCallback) -> None:
             file_format.write(make_content(), path, report)
 
         self._tasks.run("Exporting", work)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.model.errors import CancelledError
-from kirigui.model.progress import Report
+from kirigui.model.progress import ProgressCallback
 
 Result = TypeVar("Result")
 Flag = QEventLoop.ProcessEventsFlag
@@ -27,7 +27,7 @@ class Tasks(QObject):
         self._workers: list[Worker] = []
         self.is_busy = False
 
-    def run(self, label: str, work: Callable[[Report], Result], can_cancel: bool = True) -> Result:
+    def run(self, label: str, work: Callable[[ProgressCallback], Result], can_cancel: bool = True) -> Result:
         """The work's result or its exception; CancelledError if the user stops it."""
         worker = self._idle_worker()
         results: list[Result] = []

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from kirigui.model.errors import CancelledError
-from kirigui.model.progress import Report
+from kirigui.model.progress import ProgressCallback
 
 Result = TypeVar("Result")
 
@@ -20,7 +20,7 @@ PROGRESS_SECONDS = 0.05
 
 @dataclass
 class _Job:
-    work: Callable[[Report], Any]
+    work: Callable[[ProgressCallback], Any]
     on_result: Callable[[Any], object]
     on_error: Callable[[BaseException], object] | None
     cancel: threading.Event = field(default_factory=threading.Event)
@@ -58,7 +58,7 @@ class Worker(QObject):
 
     def submit(
         self,
-        work: Callable[[Report], Result],
+        work: Callable[[ProgressCallback], Result],
         on_result: Callable[[Result], object],
         wait: float = 0,
         on_error: Callable[[BaseException], object] | None = None,

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
-from kirigui.figures.palette import Symbol
+from kirigui.figures.charts.palette import Symbol
+from kirigui.gui.drawing.bounds import around
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
-from kirigui.gui.drawing.room import around
-from kirigui.gui.drawing.scene import Layer, LegendEntry, Look, Marks, Moment, Scene, Stage
+from kirigui.gui.drawing.scene import Layer, LegendEntry, Marks, Moment, Scene, TransientState, ViewOptions
 from kirigui.mechanics.bending import Bending
 from kirigui.model.arrays import evenly_spaced
-from kirigui.model.design import Design
-from kirigui.model.wording import counted
+from kirigui.model.designs.design import Design
+from kirigui.model.wording import pluralize
 from kirigui.percolation.replay import Replay
-from kirigui.rigidity.interface import Cascade
+from kirigui.rigidity.core.solver import Cascade
 from kirigui.rigidity.solvers import analyze, tracer_of
 
 if TYPE_CHECKING:
-    from kirigui.mechanics.opening import Opening
+    from kirigui.mechanics.kinematics.opening import Opening
 
 MOST_FRAMES = 240
 LONGEST_SECONDS = 12
@@ -49,7 +49,7 @@ class Animation:
         return min(self.slowest_frame, LONGEST_SECONDS / self.length)
 
 
-def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None) -> Animation:
+def cascade_animation(design: Design, look: ViewOptions, cascade: Cascade | None = None) -> Animation:
     """Of the whole design, unless another cascade is given."""
     shown = cascade or tracer_of(design).trace(design)
     analysis = analyze(design)
@@ -60,13 +60,13 @@ def cascade_animation(design: Design, look: Look, cascade: Cascade | None = None
             scene = design_scene(design, analysis, look)
             return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
         moment = Moment(shown, waves[number])
-        scene = design_scene(design, analysis, look, Stage(moment=moment))
+        scene = design_scene(design, analysis, look, TransientState(moment=moment))
         return [replace(scene, caption=f"{moment.headline(analysis)}: {moment}")]
 
     return Animation(len(waves) + 1, frame)
 
 
-def opening_animation(design: Design, opening: "Opening | None", look: Look) -> Animation:
+def opening_animation(design: Design, opening: "Opening | None", look: ViewOptions) -> Animation:
     """From closed to the end of travel. A sheet that does not open makes one frame."""
     analysis = analyze(design)
     poses = opening.poses if opening else design.sheet.closed_pose[None]
@@ -75,24 +75,26 @@ def opening_animation(design: Design, opening: "Opening | None", look: Look) -> 
 
     def frame(number: int) -> list[Scene]:
         stops = opening.stops if opening and number == len(shown) - 1 else None
-        return [design_scene(design, analysis, look, Stage(poses[shown[number]], room=room, stops=stops))]
+        return [
+            design_scene(design, analysis, look, TransientState(poses[shown[number]], room=room, stops=stops))
+        ]
 
     return Animation(len(shown), frame, POSE_SECONDS)
 
 
-def bending_animation(design: Design, bending: Bending, look: Look) -> Animation:
+def bending_animation(design: Design, bending: Bending, look: ViewOptions) -> Animation:
     """Once to and fro."""
     analysis = analyze(design)
     length = round(SWING_SECONDS / POSE_SECONDS)
 
     def frame(number: int) -> list[Scene]:
-        stage = Stage(bending.pose(number / (length - 1)), bending=bending)
+        stage = TransientState(bending.pose(number / (length - 1)), bending=bending)
         return [design_scene(design, analysis, look, stage)]
 
     return Animation(length, frame, POSE_SECONDS)
 
 
-def run_animation(replays: Sequence[Replay], look: Look) -> Animation:
+def run_animation(replays: Sequence[Replay], look: ViewOptions) -> Animation:
     """Until the last is rigid: every phase if they fit, or else evenly spaced steps."""
     last = max(replay.rigid_at for replay in replays)
     positions: Sequence[int] = range(len(Phase) * last + 1)
@@ -105,7 +107,7 @@ def run_animation(replays: Sequence[Replay], look: Look) -> Animation:
     return Animation(len(positions), frame)
 
 
-def run_scene(replay: Replay, position: int, look: Look) -> Scene:
+def run_scene(replay: Replay, position: int, look: ViewOptions) -> Scene:
     last_position = len(Phase) * len(replay.moves)
     step, phase = divmod(min(position, last_position), len(Phase))
     setting = replay.setting
@@ -116,8 +118,8 @@ def run_scene(replay: Replay, position: int, look: Look) -> Scene:
         scene, event = _with_draw(scene, replay, step + 1, is_picked=phase == Phase.PICKED)
     elif step and tracer:
         cascade = tracer.trace_step(replay.analysis_at(step - 1), analysis, setting.propagation)
-        scene = design_scene(analysis.design, analysis, look, Stage(moment=Moment(cascade, 1)))
-        added = counted(int((cascade.waves == 1).sum()), setting.definition.cell_noun)
+        scene = design_scene(analysis.design, analysis, look, TransientState(moment=Moment(cascade, 1)))
+        added = pluralize(int((cascade.waves == 1).sum()), setting.definition.cell_noun)
         event = f"{added} turned {setting.definition.rigid_word}"
     else:
         event = "rigid" if analysis.rigid else "floppy"
@@ -139,7 +141,7 @@ def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tupl
         Marks(targets[draw.candidates], Symbol.DOT, size, palette.accent, least_pixels=18),
         Marks(targets[draw.candidates], scores, 0.6 * size, 0x000000, least_pixels=11),
     ]
-    event = counted(len(draw.candidates), "candidate")
+    event = pluralize(len(draw.candidates), "candidate")
     if is_picked:
         layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, least_pixels=29))
         event = f"takes a {replay.score_name} of {draw.scores[draw.candidates == draw.chosen][0]}"

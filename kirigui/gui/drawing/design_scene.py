@@ -5,20 +5,29 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from kirigui.figures.palette import Symbol
-from kirigui.gui.drawing.artist import Artist, Subject
-from kirigui.gui.drawing.cell_artist import AngleArtist, CoordinateArtist
-from kirigui.gui.drawing.link_artist import LinkArtist
-from kirigui.gui.drawing.quad_artist import QuadArtist
-from kirigui.gui.drawing.room import around
-from kirigui.gui.drawing.scene import AT_REST, LegendEntry, Look, Marks, Patches, Rect, Scene, Stage
+from kirigui.figures.charts.palette import Symbol
+from kirigui.gui.drawing.artists.artist import Artist, Subject
+from kirigui.gui.drawing.artists.cell_artist import AngleArtist, CoordinateArtist
+from kirigui.gui.drawing.artists.link_artist import LinkArtist
+from kirigui.gui.drawing.artists.origami_artist import QuadArtist
+from kirigui.gui.drawing.bounds import around
+from kirigui.gui.drawing.scene import (
+    AT_REST,
+    LegendEntry,
+    Marks,
+    Patches,
+    Rect,
+    Scene,
+    TransientState,
+    ViewOptions,
+)
 from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.mechanics.deployment import Deployment
+from kirigui.mechanics.deployment.result import Deployment
 from kirigui.model.arrays import Floats
-from kirigui.model.choices import Method
-from kirigui.model.design import Design
-from kirigui.model.sheet import Sheet
-from kirigui.rigidity.analysis import Analysis
+from kirigui.model.designs.design import Design
+from kirigui.model.options.choices import Method
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.rigidity.core.analysis import Analysis
 
 ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
     "artist",
@@ -48,8 +57,8 @@ def _resting(sheet: Sheet, method: Method, opening: float) -> Geometry:
 def design_scene(
     design: Design,
     analysis: Analysis | None,
-    look: Look,
-    stage: Stage = AT_REST,
+    look: ViewOptions,
+    stage: TransientState = AT_REST,
     deployment: Deployment | None = None,
 ) -> Scene:
     """The moves are the design's. The analysis and the deployment may be of earlier ones, or missing."""
@@ -64,7 +73,7 @@ def design_scene(
         analysis = None
     if deployment and not geometry.shows(deployment.design):
         deployment = None
-    whole = geometry_of(sheet.whole, design.method, look.opening)
+    whole = geometry_of(sheet.full_sheet, design.method, look.opening)
     bounds = stage.room or _bounds(whole)
     scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, stage), design.title)
     if look.shows_omitted:

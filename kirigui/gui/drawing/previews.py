@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kirigui.figures.palette import LIGHT, Symbol, scrambled
-from kirigui.files.cutting.plan import CutPlan
-from kirigui.files.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
-from kirigui.files.plane import segments_of
-from kirigui.gui.drawing.room import around
+from kirigui.figures.charts.palette import LIGHT, Symbol, scrambled
+from kirigui.files.exporters.cutting.plan import CutPlan
+from kirigui.files.exporters.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
+from kirigui.files.plane_geometry import segments_of
+from kirigui.gui.drawing.bounds import around
 from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene
 from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
 
 if TYPE_CHECKING:
-    from kirigui.files.drawings.tracing import Tracing
+    from kirigui.files.importers.tracing.pipeline import Tracing
 
 LOOSE = LIGHT.tint(LIGHT.accent, 0.4)
 HINGES_PER_UNIT = 10  # a scene's unit sets how far it can be zoomed

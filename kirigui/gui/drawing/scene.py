@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kirigui.figures.palette import LIGHT, Palette, Symbol
+from kirigui.figures.charts.palette import LIGHT, Palette, Symbol
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.mechanics.bending import Bending
-from kirigui.model.arrays import ABSENT, Complexes, Flags, Floats, Ints
-from kirigui.model.choices import DEFAULT_OPENING
-from kirigui.model.overlays import Overlay
-from kirigui.rigidity.analysis import Analysis
-from kirigui.rigidity.interface import Cascade
+from kirigui.model.arrays import ABSENT, Bools, Complexes, Floats, Ints
+from kirigui.model.options.choices import DEFAULT_OPENING
+from kirigui.model.options.overlays import Overlay
+from kirigui.rigidity.core.analysis import Analysis
+from kirigui.rigidity.core.solver import Cascade
 
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
 
@@ -31,7 +31,7 @@ class Colouring(StrEnum):
 
 
 @dataclass(frozen=True)
-class Look:
+class ViewOptions:
     """The user's choices of how any design is drawn."""
 
     palette: Palette = LIGHT
@@ -51,7 +51,7 @@ class Moment:
     wave: int
 
     @property
-    def is_rigid(self) -> Flags:
+    def is_rigid(self) -> Bools:
         waves = self.cascade.waves
         return np.asarray((waves != ABSENT) & (waves <= self.wave))
 
@@ -64,7 +64,7 @@ class Moment:
 
 
 @dataclass(frozen=True, eq=False)
-class Stage:
+class TransientState:
     """What a tool or a playing cascade does to the scene for the time being."""
 
     pose: Floats | None = None
@@ -75,7 +75,7 @@ class Stage:
     bending: Bending | None = None  # the motion that the pose is from
 
 
-AT_REST = Stage()
+AT_REST = TransientState()
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints, as_complex
-from kirigui.model.choices import Method
-from kirigui.model.design import Design
-from kirigui.model.sheet import Sheet
+from kirigui.model.designs.design import Design
+from kirigui.model.options.choices import Method
+from kirigui.model.sheets.sheet import Sheet
 
 CENTRE_REACH = 0.6
 FLAT = np.zeros(2)
@@ -49,7 +49,7 @@ class Geometry:
         self.polygons = polygons  # the tiles, and then any holes
         self.centres = centres
         self.targets = targets  # by move
-        self.once_round = once_round  # from a point of an unrolled tube to its next image
+        self.period_vector = once_round  # from a point of an unrolled tube to its next image
         self.axes = axes  # where a step along a row, and one down a column, go in a slanted view
         self._radius = float(np.abs(polygons - centres[:, None]).max()) * 2**0.5  # of the largest polygon
         self._finder = Finder(centres)

@@ -7,10 +7,10 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
-from kirigui.figures.palette import Symbol
-from kirigui.gui.common.widgets import described
+from kirigui.figures.charts.palette import Symbol
+from kirigui.gui.common.widgets.controls import described
+from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.drawing.scene import Marks
-from kirigui.gui.drawing.scene_view import SceneView
 from kirigui.model.arrays import Complexes, Floats, as_complex
 
 ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}

@@ -6,12 +6,12 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.document import Document
-from kirigui.mechanics.deployment import Deployment, State, check_jamming, is_quick, search
-from kirigui.mechanics.motions import lack_of_deployment
-from kirigui.mechanics.poses import size_refusal
-from kirigui.model.design import Design
+from kirigui.mechanics.bodies.poses import why_too_large
+from kirigui.mechanics.deployment.result import Deployment, State, check_jamming, is_quick, search
+from kirigui.mechanics.dragging.motions import why_no_deployment
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
-from kirigui.rigidity.link_solver import LinkAnalysis
+from kirigui.rigidity.links.solver import LinkAnalysis
 
 
 class Deployer(QObject):
@@ -23,7 +23,7 @@ class Deployer(QObject):
         super().__init__(parent)
         self.document = document
         self.latest: Deployment | None = None  # may lag behind the design
-        self.obstacle: str | None = None  # why there will be none of this design
+        self.why_no_deployment: str | None = None  # why there will be none of this design
         self.awaits_request = False
         self._followed: Design | None = None
         self._worker = Worker(self)
@@ -48,7 +48,7 @@ class Deployer(QObject):
     def follow(self) -> None:
         """A scene has been shown. If that has the design's DOF, it is our turn."""
         design = self.document.design
-        if self.document.current and design is not self._followed and not lack_of_deployment(design):
+        if self.document.current and design is not self._followed and not why_no_deployment(design):
             self._followed = design
             self._after_painting.start()
 
@@ -66,7 +66,7 @@ class Deployer(QObject):
         self._worker.cancel()
         self._after_painting.stop()
         self._followed = None
-        self.obstacle = None
+        self.why_no_deployment = None
         self.awaits_request = False
 
     def _start_if_quick(self) -> None:
@@ -76,8 +76,8 @@ class Deployer(QObject):
             self.request()
             return
         self.latest = None
-        self.obstacle = size_refusal(analysis.design.sheet)
-        self.awaits_request = not self.obstacle
+        self.why_no_deployment = why_too_large(analysis.design.sheet)
+        self.awaits_request = not self.why_no_deployment
         self.found.emit()
 
     def _take(self, deployment: Deployment) -> None:
@@ -88,7 +88,7 @@ class Deployer(QObject):
 
     def _fail(self, error: BaseException) -> None:
         self.latest = None
-        self.obstacle = str(error) if isinstance(error, InputError) else "something went wrong"
+        self.why_no_deployment = str(error) if isinstance(error, InputError) else "something went wrong"
         self.found.emit()
         if not isinstance(error, InputError):
             self._worker.failed.emit(error)

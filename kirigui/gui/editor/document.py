@@ -11,9 +11,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from kirigui.files import formats
 from kirigui.gui.common.commands import Condition
 from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.model.design import Design
-from kirigui.model.progress import Report
-from kirigui.rigidity.analysis import Analysis
+from kirigui.model.designs.design import Design
+from kirigui.model.progress import ProgressCallback
+from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.solvers import reanalyze
 
 UNDO_LIMIT = 1000
@@ -77,11 +77,11 @@ class Document(QObject):
             return False
         if self._never_saved or design.sheet != saved.sheet:
             return True
-        return design is not saved and design.in_method(saved.method) != saved
+        return design is not saved and design.with_method(saved.method) != saved
 
-    def condition(self, refusal: Callable[[Design], str | None]) -> Condition:
+    def condition(self, reason: Callable[[Design], str | None]) -> Condition:
         """For a command that suits only some designs."""
-        return lambda: refusal(self.design)
+        return lambda: reason(self.design)
 
     def open(
         self, design: Design, path: Path | None = None, is_unsaved: bool = False, is_scratch: bool = False
@@ -135,7 +135,7 @@ class Document(QObject):
             self.updated.emit()
 
 
-def _analyze(design: Design, earlier: Analysis | None, report: Report) -> Analysis:
+def _analyze(design: Design, earlier: Analysis | None, report: ProgressCallback) -> Analysis:
     analysis = reanalyze(design, earlier, report)
     _ = analysis.verdict  # found on first use, which must not be on the GUI thread
     return analysis

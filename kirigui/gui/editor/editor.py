@@ -6,12 +6,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import described, row, scale_font
-from kirigui.gui.editor.bend_player import BendPlayer
+from kirigui.gui.common.widgets.controls import described, row, scale_font
 from kirigui.gui.editor.canvas import Canvas
-from kirigui.gui.editor.cascade_player import CascadePlayer
 from kirigui.gui.editor.document import Document
-from kirigui.gui.editor.opening_player import OpeningPlayer
+from kirigui.gui.editor.players.bend_player import BendPlayer
+from kirigui.gui.editor.players.cascade_player import CascadePlayer
+from kirigui.gui.editor.players.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.edit_tool import EditTool
@@ -21,11 +21,11 @@ from kirigui.gui.editor.tools.select_tool import SelectTool
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.gui.editor.tools.uncut_tool import UncutTool
 from kirigui.gui.editor.tools.why_tool import WhyTool
-from kirigui.mechanics.motions import lack_of_deployment
-from kirigui.model.design import Design
-from kirigui.model.edits import Block
-from kirigui.model.miura import lack_of_creases
-from kirigui.model.scope import Scope
+from kirigui.mechanics.dragging.motions import why_no_deployment
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.edits import Block
+from kirigui.model.designs.scope import Scope
+from kirigui.model.methods.miura import why_no_creases
 from kirigui.rigidity.solvers import has_cascades
 
 OPENING_STEPS = 20
@@ -115,7 +115,9 @@ class Editor(QWidget):
     def edit_block(self, name: str, change: Callable[[Design], Design], block: Block | None) -> None:
         """The same, for a change to a block, which its images then follow."""
         scope = Scope(block, self.symmetry.value)
-        self.edit(name, lambda design: scope.echoed(design, change(design)) if block else change(design))
+        self.edit(
+            name, lambda design: scope.symmetrized_edit(design, change(design)) if block else change(design)
+        )
 
     def select(self, block: Block) -> None:
         self.use(self.select_tool)
@@ -132,7 +134,7 @@ class Editor(QWidget):
 
     def use(self, tool: Tool) -> None:
         self._lender = None
-        if tool is not self.tool and not tool.refusal(self.document.design):
+        if tool is not self.tool and not tool.why_unavailable(self.document.design):
             self.canvas.use(tool)
             self.tool.end()
             self.tool = tool
@@ -158,7 +160,7 @@ class Editor(QWidget):
     def _follow(self, before: Design) -> None:
         self.canvas.highlight("hint")
         tool = self._lender or self.tool
-        if tool.refusal(self.document.design):
+        if tool.why_unavailable(self.document.design):
             self.use(self.edit_tool)
         elif tool is not self.tool:
             self.use(tool)
@@ -172,7 +174,7 @@ class Editor(QWidget):
 
     def _show_bar(self) -> None:
         can_cascade = has_cascades(self.document.design.method)
-        can_deploy = not lack_of_deployment(self.document.design)
+        can_deploy = not why_no_deployment(self.document.design)
         has_opening = self.presenter.artist.has_opening
         for tool in self.tools:
             if tool.bar:
@@ -181,7 +183,7 @@ class Editor(QWidget):
         self._bar_layout.setStretchFactor(self.opening_player, 0 if self.tool.bar else 1)
         self.opening_player.setVisible(can_deploy)
         self.opening_player.note.setVisible(not self.tool.bar)
-        self.bend_player.setVisible(not lack_of_creases(self.document.design))
+        self.bend_player.setVisible(not why_no_creases(self.document.design))
         self._opening_row.setVisible(has_opening)
         has_bar = can_cascade or can_deploy or has_opening or bool(self.tool.bar)
         self._bar.setVisible(has_bar and not self.presenter.look.hides_answer)

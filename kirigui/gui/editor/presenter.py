@@ -6,14 +6,14 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.gui.drawing.artist import Artist
+from kirigui.gui.drawing.artists.artist import Artist
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
-from kirigui.gui.drawing.scene import AT_REST, Look, Scene, Stage
+from kirigui.gui.drawing.scene import AT_REST, Scene, TransientState, ViewOptions
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.deployer import Deployer
 from kirigui.gui.editor.document import Document
-from kirigui.model.overlays import OF_THE_REAL_SHEET
+from kirigui.model.options.overlays import DEPLOYMENT_OVERLAYS
 
 FIRST_PAINT_MS = 60
 
@@ -30,7 +30,7 @@ class Presenter(QObject):
         self.document = document
         self.canvas = canvas
         self.deployer = Deployer(self, document)
-        self.look = Look()
+        self.look = ViewOptions()
         self.stage = AT_REST
         self._worker = Worker(self, patient=True)
         self._is_changing = False
@@ -64,7 +64,7 @@ class Presenter(QObject):
         self._refresh()
 
     def _clear_stage(self) -> None:
-        self.stage = Stage()
+        self.stage = TransientState()
         self._is_changing = True
 
     def _end_change(self) -> None:
@@ -72,7 +72,7 @@ class Presenter(QObject):
         self._refresh()
 
     def _follow_deployment(self) -> None:
-        if self.look.overlays & OF_THE_REAL_SHEET and self.deployer.latest is not self._drawn_deployment:
+        if self.look.overlays & DEPLOYMENT_OVERLAYS and self.deployer.latest is not self._drawn_deployment:
             self._refresh()
 
     def _refresh(self) -> None:

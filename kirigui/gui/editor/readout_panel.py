@@ -5,12 +5,19 @@ from collections.abc import Iterable
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
-from kirigui.gui.common.theme import tint_badge
-from kirigui.gui.common.widgets import Insulated, action_button, described, plain_label, row, scale_font
+from kirigui.gui.common.appearance.theme import tint_badge
+from kirigui.gui.common.widgets.controls import (
+    Insulated,
+    action_button,
+    described,
+    plain_label,
+    row,
+    scale_font,
+)
 from kirigui.gui.drawing.scene import Moment
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.real_verdict import RealVerdict
-from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.core.analysis import Analysis
 
 NARROWEST = 290
 HEADLINE_SCALE = 2

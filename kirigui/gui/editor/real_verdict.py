@@ -4,13 +4,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLabel, QWidget
 
-from kirigui.gui.common.theme import tint_badge
-from kirigui.gui.common.widgets import button, plain_label, scale_font
+from kirigui.gui.common.appearance.theme import tint_badge
+from kirigui.gui.common.widgets.controls import button, plain_label, scale_font
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.mechanics import verdicts
-from kirigui.mechanics.deployment import State
-from kirigui.mechanics.motions import lack_of_deployment
-from kirigui.model.wording import sentence
+from kirigui.mechanics.deployment import verdicts
+from kirigui.mechanics.deployment.result import State
+from kirigui.mechanics.dragging.motions import why_no_deployment
+from kirigui.model.wording import as_sentence
 
 EXPLANATION_LETTERS = 64  # on a line
 EXPLANATION_SHARE = 0.75  # of the size of enlarged text, so that it all fits
@@ -37,9 +37,9 @@ class RealVerdict:
         palette = self._presenter.look.palette
         current = deployer.current
         colour = palette.faint
-        if deployer.obstacle:
+        if deployer.why_no_deployment:
             text = ""
-            grounds = sentence(f"not checked for jamming: {deployer.obstacle}")
+            grounds = as_sentence(f"not checked for jamming: {deployer.why_no_deployment}")
         elif deployer.awaits_request:
             text = "jammed or not? Check"
             grounds = "On a sheet this large that takes a while."
@@ -57,7 +57,7 @@ class RealVerdict:
                 State.NONE_FOUND: palette.hues[3],
             }
             colour = colours.get(current.state, colour)
-        applies = deployer.document.analysis is not None and not lack_of_deployment(deployer.document.design)
+        applies = deployer.document.analysis is not None and not why_no_deployment(deployer.document.design)
         applies &= not self._presenter.look.hides_answer
         self.badge.setText(text)
         tint_badge(self.badge, palette, colour)

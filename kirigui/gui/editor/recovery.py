@@ -12,9 +12,10 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from kirigui.files import designs, formats
+from kirigui.files import formats
 from kirigui.files.disk import make_folder, write_text
-from kirigui.files.places import state_folder
+from kirigui.files.locations import state_folder
+from kirigui.files.native import designs
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.document import Document
 

@@ -6,16 +6,16 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from kirigui.gui.common.notices import Notices
-from kirigui.gui.common.widgets import Chooser, spin_box
+from kirigui.gui.common.widgets.controls import Chooser, spin_box
+from kirigui.gui.common.widgets.notices import Notices
 from kirigui.gui.editor.editor import Editor
-from kirigui.model import edits
-from kirigui.model.choices import Propagation, Shape
-from kirigui.model.design import Design
-from kirigui.model.lattice import Lattice
+from kirigui.model.designs import edits
+from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_SIDE
-from kirigui.model.methods import DEFINITIONS, refusal
-from kirigui.model.wording import sentence
+from kirigui.model.methods.registry import DEFINITIONS, why_method_unavailable
+from kirigui.model.options.choices import Propagation, Shape
+from kirigui.model.sheets.lattice import Lattice
+from kirigui.model.wording import as_sentence
 
 OUTLINE_TIP = "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
 TUBE_REMARK = "The mode has changed too, since a tube takes no links. Undo brings them back."
@@ -80,9 +80,9 @@ class SheetControls(QWidget):
             names[None] = "custom"
         self.shape.offer(names)
         self.shape.choose(shape)
-        reason = edits.lack_of_outline(self._document.design)
+        reason = edits.why_no_outline(self._document.design)
         self.shape.setEnabled(not reason)
-        self.shape.setToolTip(sentence(reason) if reason else OUTLINE_TIP)
+        self.shape.setToolTip(as_sentence(reason) if reason else OUTLINE_TIP)
         self.cols.setSingleStep(2 if sheet.is_tube else 1)
         for box, count in zip((self.rows, self.cols), sheet.size, strict=True):
             with QSignalBlocker(box):
@@ -93,7 +93,7 @@ class SheetControls(QWidget):
         """Those of another mode would otherwise go unseen."""
         sheet = self._document.design.sheet
         for method, moves in before.moves_by_method.items():
-            if len(moves) and method is not before.method and refusal(sheet, method):
+            if len(moves) and method is not before.method and why_method_unavailable(sheet, method):
                 mode = DEFINITIONS[method].mode
                 self.remarked.emit(f"This sheet drops the moves of the {mode} mode. Undo brings them back.")
 

@@ -3,12 +3,12 @@
 from PySide6.QtCore import QObject, Signal
 
 from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.drawing.artists.symmetry_marks import symmetry_marks
 from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.scene import Layer
-from kirigui.gui.drawing.symmetry_marks import symmetry_marks
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.model.scope import Scope
-from kirigui.model.symmetry import Symmetry
+from kirigui.model.designs.scope import Scope
+from kirigui.model.designs.symmetry import Symmetry
 
 
 class SymmetryChoice(QObject):
@@ -28,7 +28,11 @@ class SymmetryChoice(QObject):
 
     @property
     def value(self) -> Symmetry:
-        return Symmetry.NONE if self._chosen.refusal(self._presenter.document.design.sheet) else self._chosen
+        return (
+            Symmetry.NONE
+            if self._chosen.why_unavailable(self._presenter.document.design.sheet)
+            else self._chosen
+        )
 
     @property
     def scope(self) -> Scope:
@@ -59,6 +63,6 @@ class SymmetryChoice(QObject):
         shown = presenter.geometry
         marks: list[Layer] = []
         if shown and self.value is not Symmetry.NONE and presenter.stage.pose is None:
-            whole = geometry_of(shown.sheet.whole, shown.method, presenter.look.opening)
+            whole = geometry_of(shown.sheet.full_sheet, shown.method, presenter.look.opening)
             marks = symmetry_marks(self.value, whole, presenter.artist.guide_colour(presenter.look.palette))
         presenter.canvas.highlight("symmetry", marks)

@@ -12,15 +12,15 @@ from logging.handlers import RotatingFileHandler
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
+from kirigui.files.locations import state_folder
 from kirigui.files.opening import Opened
-from kirigui.files.places import state_folder
-from kirigui.gui.common.notices import LOG_NAME
-from kirigui.gui.common.style import use_own_style
-from kirigui.gui.common.widgets import plain_label
+from kirigui.gui.common.appearance.style import use_own_style
+from kirigui.gui.common.widgets.controls import plain_label
+from kirigui.gui.common.widgets.notices import LOG_NAME
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.shell.main_window import MainWindow
 from kirigui.percolation.warm_up import warm_up
-from kirigui.rigidity.kernels import jit, steps
+from kirigui.rigidity.jit import entry_points, subroutines
 
 COLLECT_MS = 500
 FULL_COLLECTION_EVERY = 240
@@ -57,7 +57,7 @@ class Housekeeper(QObject):
         self.warmer = Worker(self)
         self.warmer.failed.connect(self._raised)
         self.is_warm = False
-        jit.ALLOWANCE.lift()
+        entry_points.ALLOWANCE.lift()
 
     def _warm_up(self) -> None:
         """Only once the plots and the verdict are in, since all three take turns in the interpreter."""
@@ -69,11 +69,11 @@ class Housekeeper(QObject):
     def _tell_of_compiling(self) -> None:
         """It stays up between the warmer's kernels."""
         goes_on = self.compiling_note.isVisible() and self.warmer.is_busy
-        self.compiling_note.setVisible(steps.COMPILING.is_set() or goes_on)
+        self.compiling_note.setVisible(subroutines.COMPILING.is_set() or goes_on)
 
     def _freeze(self, _: None) -> None:
         self.is_warm = True
-        jit.ALLOWANCE.renew()
+        entry_points.ALLOWANCE.renew()
         gc.freeze()
 
     def _collect(self) -> None:

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
+from kirigui.gui.common.appearance.icons import ICON_SIZE, IconButton
 from kirigui.gui.common.commands import Commands, Place
-from kirigui.gui.common.icons import ICON_SIZE, IconButton
-from kirigui.gui.common.widgets import action_button, column, described, named, row
+from kirigui.gui.common.widgets.controls import action_button, column, described, named, row
 
 Group = Iterable[QAction] | QWidget
 
@@ -44,7 +44,7 @@ def context_menu(parent: QWidget, commands: Commands, places: Place, submenus: I
     """Only what can run just now, in groups by the first part of the id."""
     menu = QMenu(parent, toolTipsVisible=True)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    offered = [command for command in commands if places & command.place and not command.refusal()]
+    offered = [command for command in commands if places & command.place and not command.why_unavailable()]
     for _, group in groupby(offered, key=lambda command: command.id.partition(".")[0]):
         menu.addActions([commands.action(command.id) for command in group])
         menu.addSeparator()

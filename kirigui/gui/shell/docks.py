@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu, QWidget
 
 from kirigui.gui.common.commands import Command, Entry, Place
-from kirigui.gui.common.widgets import icon_button, named, plain_label, row, scale_font
+from kirigui.gui.common.widgets.controls import icon_button, named, plain_label, row, scale_font
 from kirigui.gui.studies.live_plots import LivePlots
 
 TABLE_SIZE = QSize(980, 420)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QSpinBox, QWidget
 
 from kirigui.gui.common.commands import Command, Commands
-from kirigui.model.wording import sentence
+from kirigui.model.wording import as_sentence
 
 HELD_BACK = "That key works on the canvas. Press Esc first, or click the canvas."
 Key = QKeySequence.StandardKey
@@ -87,7 +87,7 @@ class KeyRouter(QObject):
         """Says why a key that nothing took did not run its command, if it has one."""
         command = self._command_of(event)
         if command:
-            self._say(sentence(command.refusal() or HELD_BACK))
+            self._say(as_sentence(command.why_unavailable() or HELD_BACK))
         return command is not None
 
 

@@ -7,35 +7,35 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFocusEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow
 
-from kirigui.figures.plot_kinds import PLOTS
-from kirigui.files.lessons import example_design
-from kirigui.files.places import RESOURCES
+from kirigui.figures.plots.registry import PLOTS
+from kirigui.files.locations import RESOURCES
+from kirigui.files.native.lessons import example_design
+from kirigui.gui.common.appearance.theme import apply_theme
 from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
-from kirigui.gui.common.notices import PASSING, WELCOME, Notices
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.theme import apply_theme
-from kirigui.gui.common.widgets import Insulated, plain_label, scale_font
+from kirigui.gui.common.widgets.controls import Insulated, plain_label, scale_font
+from kirigui.gui.common.widgets.notices import PASSING, WELCOME, Notices
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.painted_formats import register_painted_formats
+from kirigui.gui.drawing.export.painted_formats import register_painted_formats
+from kirigui.gui.editor.commands.overlay_commands import overlay_entries
 from kirigui.gui.editor.document import Document
 from kirigui.gui.editor.editor import Editor
-from kirigui.gui.editor.overlay_commands import overlay_entries
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.editor.sheet_controls import SheetControls
 from kirigui.gui.shell.bars import top_bar
-from kirigui.gui.shell.command_search import search_command
-from kirigui.gui.shell.design_menus import Outlets, add_design_menus
+from kirigui.gui.shell.commands.command_search import search_command
+from kirigui.gui.shell.commands.design_menus import Outlets, add_design_menus
+from kirigui.gui.shell.commands.export_commands import ExportCommands
+from kirigui.gui.shell.commands.file_commands import FileCommands
+from kirigui.gui.shell.commands.recovery_offer import RecoveryOffer
+from kirigui.gui.shell.commands.theme_commands import ThemeCommands, remembered_theme
+from kirigui.gui.shell.commands.view_commands import ViewCommands
 from kirigui.gui.shell.docks import Docks
-from kirigui.gui.shell.export_commands import ExportCommands
-from kirigui.gui.shell.file_commands import FileCommands
 from kirigui.gui.shell.keys import KeyRouter
 from kirigui.gui.shell.layouts import Layouts
 from kirigui.gui.shell.presentation import Presentation
-from kirigui.gui.shell.recovery_offer import RecoveryOffer
-from kirigui.gui.shell.theme_commands import ThemeCommands, remembered_theme
-from kirigui.gui.shell.view_commands import ViewCommands
 from kirigui.gui.shell.workspace import Workspace
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.live_plots import LivePlots
@@ -48,7 +48,7 @@ from kirigui.gui.teaching.guide import Guide
 from kirigui.gui.teaching.help_commands import help_entries
 from kirigui.gui.teaching.lesson_commands import LessonCommands
 from kirigui.gui.teaching.lesson_panel import LessonPanel
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 from kirigui.model.wording import printable
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep

@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QSize
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from kirigui.gui.common.commands import Commands, Place
-from kirigui.gui.common.widgets import row
+from kirigui.gui.common.widgets.controls import row
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.shell.bars import context_menu, strip_menu, tool_strip
 from kirigui.gui.studies.canvas_area import CanvasArea

@@ -3,13 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from kirigui.gui.common.transport import Transport
-from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.gui.common.widgets.playback_bar import Transport
+from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.run_player import RunPlayer
-from kirigui.mechanics.motions import lack_of_deployment
+from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.percolation.replay import Replay
-from kirigui.rigidity.solvers import lack_of_cascades
+from kirigui.rigidity.solvers import why_no_cascades
 
 
 class CanvasArea(QStackedWidget):
@@ -46,7 +46,7 @@ class CanvasArea(QStackedWidget):
     @property
     def plays_opening(self) -> bool:
         """Whether what plays is an opening, rather than a cascade or a run."""
-        return not (self.is_watching or lack_of_deployment(self.editor.document.design))
+        return not (self.is_watching or why_no_deployment(self.editor.document.design))
 
     def design_is_hidden(self) -> str | None:
         """The condition of every command that works on the design."""
@@ -57,8 +57,8 @@ class CanvasArea(QStackedWidget):
     def nothing_plays(self) -> str | None:
         """The condition of commands that need a cascade, an opening or a run."""
         if self.plays_opening:
-            return self.editor.opening_player.lack_of_motion()
-        return None if self.is_watching else lack_of_cascades(self.editor.document.design)
+            return self.editor.opening_player.why_no_motion()
+        return None if self.is_watching else why_no_cascades(self.editor.document.design)
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
         self.player.watch(replays, step)

@@ -8,18 +8,24 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
-from kirigui.figures.chart_data import Axis, Chart
+from kirigui.figures.charts.chart_data import Axis, Chart
 from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.widgets import Chooser, check_box, described
+from kirigui.gui.common.widgets.controls import Chooser, check_box, described
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.editor.preview_dialog import PreviewDialog
+from kirigui.gui.editor.dialogs.preview_dialog import PreviewDialog
 from kirigui.gui.studies.filter_bar import colour_chooser
-from kirigui.model.choices import ColourBy
-from kirigui.model.cut_options import MM_PER_INCH
-from kirigui.model.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT, FONT_RANGE, LENGTH_RANGE, PrintOptions
-from kirigui.model.progress import Report
+from kirigui.model.options.choices import ColourBy
+from kirigui.model.options.cut_options import MM_PER_INCH
+from kirigui.model.options.print_options import (
+    COLUMN_WIDTHS,
+    DEFAULT_FONT_PT,
+    FONT_RANGE,
+    LENGTH_RANGE,
+    PrintOptions,
+)
+from kirigui.model.progress import ProgressCallback
 
-Charting: TypeAlias = Callable[[ColourBy], Callable[[Report], Chart]]
+Charting: TypeAlias = Callable[[ColourBy], Callable[[ProgressCallback], Chart]]
 
 LARGEST_PREVIEW = 1.5  # times the printed size
 REMEMBERED = "figure"
@@ -103,8 +109,8 @@ class FigureDialog(PreviewDialog[QLabel]):
         largest_dpi = LARGEST_PREVIEW * self.logicalDpiX()
         ratio = self.devicePixelRatio()
 
-        def work(report: Report) -> tuple[Chart, float, bytes]:
-            from kirigui.figures.printing import figure_of
+        def work(report: ProgressCallback) -> tuple[Chart, float, bytes]:
+            from kirigui.figures.printing.rendering import figure_of
 
             chart = draw(report)
             if zoom:

@@ -6,14 +6,14 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QMenu, QToolBar
 
-from kirigui.figures.chart_data import Filter
-from kirigui.figures.series_styles import size_label
-from kirigui.gui.common.widgets import Chooser, check_box, menu_button, spin_box
+from kirigui.figures.charts.chart_data import Filter
+from kirigui.figures.charts.series_styles import size_label
+from kirigui.gui.common.widgets.controls import Chooser, check_box, menu_button, spin_box
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.model.choices import DEFAULT_METHOD, ColourBy, Method, Rule
-from kirigui.model.methods import DEFINITIONS
+from kirigui.model.methods.registry import DEFINITIONS
+from kirigui.model.options.choices import DEFAULT_METHOD, ColourBy, Method, Rule
 from kirigui.percolation.results import MOST_IGNORED
-from kirigui.percolation.statistics import IGNORED_CELLS
+from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 
 def colour_chooser() -> Chooser:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from kirigui.figures.chart_data import Chart, Style, Trace
-from kirigui.figures.palette import Palette, Symbol
-from kirigui.figures.plot_kinds import PLOTS, Against, Plot
+from kirigui.figures.charts.chart_data import Chart, Style, Trace
+from kirigui.figures.charts.palette import Palette, Symbol
+from kirigui.figures.plots.registry import PLOTS, Against, Plot
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.filter_bar import FilterBar
@@ -20,7 +20,7 @@ from kirigui.gui.studies.plots.plot_panel import PlotPanel
 from kirigui.gui.studies.run_player import RunPlayer
 from kirigui.gui.studies.table_panel import TablePanel
 from kirigui.model.arrays import evenly_spaced
-from kirigui.model.progress import Report
+from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Setting
 
@@ -35,7 +35,9 @@ def _is_among(run: Setting, shown: list[Setting]) -> bool:
     return any(replace(setting, k=run.k).canonical == run.canonical for setting in shown)
 
 
-def _charts(jobs: list[tuple[Plot, Callable[[Report], Chart]]], report: Report) -> list[tuple[Plot, Chart]]:
+def _charts(
+    jobs: list[tuple[Plot, Callable[[ProgressCallback], Chart]]], report: ProgressCallback
+) -> list[tuple[Plot, Chart]]:
     importlib.import_module("pyqtgraph")  # here, so that the window does not wait for it
     return [(plot, draw(report)) for plot, draw in jobs]
 
@@ -73,7 +75,7 @@ class LivePlots(QObject):
         self._opening_player.transport.moved.connect(self._follow_slider)
         presenter.started.connect(self.rebuild)
 
-    def charting(self, plot: Plot, palette: Palette, **changes: Any) -> Callable[[Report], Chart]:
+    def charting(self, plot: Plot, palette: Palette, **changes: Any) -> Callable[[ProgressCallback], Chart]:
         """Draws the plot as things stand now, in a worker. The changes are to the filter."""
         chosen = replace(self.filter_bar.filter, **changes)
         opening = self._opening_player.opening

@@ -7,16 +7,16 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from kirigui.figures.chart_data import Plotted
-from kirigui.files.checkpoints import Checkpoints
-from kirigui.files.places import RESOURCES
-from kirigui.files.results import load_results
+from kirigui.figures.charts.chart_data import Plotted
+from kirigui.files.locations import RESOURCES
+from kirigui.files.native.checkpoints import Checkpoints
+from kirigui.files.native.results import load_results
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report
+from kirigui.model.progress import ProgressCallback
+from kirigui.percolation.execution.sweep_runner import Update, run_missing
 from kirigui.percolation.results import Results
-from kirigui.percolation.runner import Update, run_missing
 
 PRECIOUS_SECONDS = 10  # a quicker sweep is simply run again, with its seed
 SAMPLE = RESOURCES / "sample.kirisweep"
@@ -153,7 +153,7 @@ class OpenSweeps(QObject):
             send(update)
             checkpoints.offer(update.results)
 
-        def work(_: Report) -> None:
+        def work(_: ProgressCallback) -> None:
             final = run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
             checkpoints.finish(final)
 

@@ -5,27 +5,27 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from kirigui.figures.chart_data import Chart
-from kirigui.figures.figure_files import data_path, write_figures
-from kirigui.figures.figure_formats import FIGURES
-from kirigui.figures.palette import LIGHT
-from kirigui.figures.plot_kinds import PLOTS, every_chart
+from kirigui.figures.charts.chart_data import Chart
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.figures.plots.registry import PLOTS, every_chart
+from kirigui.figures.printing.figure_files import data_path, write_figures
+from kirigui.figures.printing.figure_formats import FIGURES
 from kirigui.files import formats
 from kirigui.files.formats import Format, Kind
-from kirigui.gui.common import prompts
 from kirigui.gui.common.commands import Command, Entry, Submenu, requires
 from kirigui.gui.common.saving import Writer
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Chooser
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import Chooser
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.studies.figure_dialog import FigureDialog
 from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.plots.plot_panel import PlotPanel
-from kirigui.model.choices import ColourBy
 from kirigui.model.errors import InputError
-from kirigui.model.progress import Report
-from kirigui.model.wording import counted
+from kirigui.model.options.choices import ColourBy
+from kirigui.model.progress import ProgressCallback
+from kirigui.model.wording import pluralize
 from kirigui.percolation.combining import merged
 
 NOTHING_TO_MERGE = "show two sweeps or more first, with Compare sweeps"
@@ -103,7 +103,7 @@ class ResultCommands:
             raise InputError(f"this plot is empty. {shown.note}")
         colour_by = self._plots.filter_bar.filter.colour_by if plot.has_choice_of_colours else None
 
-        def charting(colour_by: ColourBy) -> Callable[[Report], Chart]:
+        def charting(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
             return self._plots.charting(plot, LIGHT, colour_by=colour_by)
 
         dialog = FigureDialog(
@@ -137,7 +137,7 @@ class ResultCommands:
         parts = [sweep.results for sweep in shown]
         results = self._tasks.run("Merging", lambda _: merged(parts))
         self._sweeps.add(results, overlay=False, kind="merged")
-        self._say(f"Merged {counted(len(shown), 'sweep')}. They are still under Compare sweeps.")
+        self._say(f"Merged {pluralize(len(shown), 'sweep')}. They are still under Compare sweeps.")
 
     def _save(self, sweep: OpenSweep) -> None:
         path, chosen = prompts.file_to_save(self._window, "Save the results", sweep.name, [formats.RESULTS])
@@ -162,7 +162,7 @@ class ResultCommands:
         plotted = self._sweeps.plotted
         chosen = self._plots.filter_bar.filter
 
-        def charting(colour_by: ColourBy) -> Callable[[Report], Chart]:
+        def charting(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
             return self._plots.charting(PLOTS["p"], LIGHT, colour_by=colour_by)
 
         dialog = FigureDialog(self._window, "Save all figures", self._previewer, charting, chosen.colour_by)
@@ -171,10 +171,10 @@ class ResultCommands:
         colour_by = dialog.colours.value
         folder = prompts.folder(self._window, "A folder for the figures")
 
-        def write(report: Report) -> int:
+        def write(report: ProgressCallback) -> int:
             charts = every_chart(plotted, chosen.ignored, colour_by, report)
             write_figures(charts, folder, options, report=report)
             return len(charts)
 
         count = self._tasks.run("Writing the figures", write)
-        self._say(f"Exported {counted(count, 'figure')} to {folder}")
+        self._say(f"Exported {pluralize(count, 'figure')} to {folder}")

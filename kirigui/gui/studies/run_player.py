@@ -5,12 +5,12 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from kirigui.gui.common.transport import Transport
-from kirigui.gui.common.widgets import described, flat_button, icon_button, row, scale_font
+from kirigui.gui.common.widgets.controls import described, flat_button, icon_button, row, scale_font
+from kirigui.gui.common.widgets.playback_bar import Transport
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.animations import Phase, run_scene
-from kirigui.gui.drawing.scene import Look, Scene
-from kirigui.gui.drawing.scene_view import SceneView
+from kirigui.gui.drawing.painting.scene_view import SceneView
+from kirigui.gui.drawing.scene import Scene, ViewOptions
 from kirigui.percolation.replay import Replay
 
 PHASE_SECONDS = 0.4
@@ -23,7 +23,7 @@ class RunPlayer(QWidget):
     taken_over = Signal(object)
     closed = Signal()
 
-    def __init__(self, look: Callable[[], Look]) -> None:
+    def __init__(self, look: Callable[[], ViewOptions]) -> None:
         super().__init__()
         self._look = look
         self.replays: list[Replay] = []
@@ -58,7 +58,7 @@ class RunPlayer(QWidget):
     def step(self) -> int:
         return self.transport.position // len(Phase)
 
-    def lack_of_cascades(self) -> str | None:
+    def why_no_cascades(self) -> str | None:
         """The condition of Largest cascade."""
         if not self.replays:
             return "no run is on the canvas: use Sweep ▸ Watch runs"
@@ -70,7 +70,7 @@ class RunPlayer(QWidget):
         self._worker.cancel()
         for second in (self.views[1], self.edit_buttons[1]):
             second.setVisible(len(replays) > 1)
-        self.largest_button.setVisible(self.lack_of_cascades() is None)
+        self.largest_button.setVisible(self.why_no_cascades() is None)
         self.edit_buttons[0].setText("Edit left" if len(replays) > 1 else "Edit this step")
         steps = max((len(replay.moves) for replay in replays), default=0)
         self.transport.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)

@@ -2,21 +2,21 @@
 
 from functools import partial
 
-from kirigui.figures.plot_kinds import PLOTS
-from kirigui.gui.common import prompts
+from kirigui.figures.plots.registry import PLOTS
 from kirigui.gui.common.commands import Command, Entry, requires
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import number_field, spin_box
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import number_field, spin_box
 from kirigui.gui.editor.document import Document
 from kirigui.gui.studies.live_plots import LivePlots
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_RUNS
-from kirigui.model.wording import counted, parse_sizes, parse_wholes
+from kirigui.model.wording import parse_integers, parse_sizes, pluralize
 from kirigui.percolation.combining import widened
+from kirigui.percolation.execution.sweep_runner import check_can_finish
 from kirigui.percolation.results import Results
-from kirigui.percolation.runner import check_can_finish
 from kirigui.percolation.settings import Sweep
 
 
@@ -100,7 +100,7 @@ class SweepCommands:
         if results.is_complete:
             suggested = 2 * results.runs
             is_even = results.finished_runs == results.runs * len(results.series)
-            state = f"has {'' if is_even else 'up to '}{counted(results.runs, 'run')} of each setting"
+            state = f"has {'' if is_even else 'up to '}{pluralize(results.runs, 'run')} of each setting"
         else:
             suggested = results.runs
             state = "is unfinished"
@@ -116,7 +116,7 @@ class SweepCommands:
         intro = f"Each rule and method of “{sweep.name}” is run at these too. Finished runs are kept."
         prompts.form(self._panel.window(), "Add sizes or k", "Run", [sizes, ks], intro)
         before = sweep.results
-        widen = partial(widened, before, parse_sizes(sizes.text()), parse_wholes("k", ks.text()))
+        widen = partial(widened, before, parse_sizes(sizes.text()), parse_integers("k", ks.text()))
         after = self._tasks.run("Preparing the sweep", lambda _: widen())
         if len(after.series) == len(before.series):
             raise InputError("that adds no size or k which the sweep does not have already")

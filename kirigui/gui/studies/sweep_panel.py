@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kirigui.gui.common.fold import Fold
-from kirigui.gui.common.widgets import (
+from kirigui.gui.common.widgets.collapsible import Fold
+from kirigui.gui.common.widgets.controls import (
     Chooser,
     action_button,
     button,
@@ -30,7 +30,9 @@ from kirigui.gui.common.widgets import (
 )
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.model import limits
-from kirigui.model.choices import (
+from kirigui.model.designs.design import Design
+from kirigui.model.methods.registry import DEFINITIONS
+from kirigui.model.options.choices import (
     DEFAULT_KS,
     DEFAULT_METHOD,
     DEFAULT_RUNS,
@@ -40,12 +42,17 @@ from kirigui.model.choices import (
     Rule,
     Shape,
 )
-from kirigui.model.design import Design
-from kirigui.model.methods import DEFINITIONS
-from kirigui.model.wording import counted, duration, parse_sizes, parse_whole, parse_wholes, split_list
+from kirigui.model.wording import (
+    format_duration,
+    parse_integer,
+    parse_integers,
+    parse_sizes,
+    pluralize,
+    split_list,
+)
 from kirigui.percolation.describing import sweep_like
+from kirigui.percolation.execution.sweep_runner import Update
 from kirigui.percolation.results import Results
-from kirigui.percolation.runner import Update
 from kirigui.percolation.settings import Sweep, listed
 
 VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
@@ -185,10 +192,10 @@ class SweepPanel(QWidget):
             methods=[design.method] if from_design else _ticked(self.methods),
             sizes=1 if from_design else parse_sizes(self.sizes.text()),
             shapes="rectangle" if from_design else _ticked(self.shapes),
-            ks=parse_wholes("k", self.ks.text()),
+            ks=parse_integers("k", self.ks.text()),
             rules=_ticked(self.rules),
             runs=self.runs.value(),
-            seed=parse_whole("the seed", self.seed.text()),
+            seed=parse_integer("the seed", self.seed.text()),
             propagation=self.propagation.value,
             replacement=self.sampling.value,
             as_published=self.variant.value,
@@ -255,7 +262,7 @@ class SweepPanel(QWidget):
     def _show_progress(self, update: Update) -> None:
         self.progress.setValue(round(update.share * PROGRESS_STEPS))
         if update.seconds_left is not None:
-            self.progress.setFormat(f"%p%, {duration(update.seconds_left)} left")
+            self.progress.setFormat(f"%p%, {format_duration(update.seconds_left)} left")
 
     def _show_latest(self) -> None:
         sweeps = self._sweeps
@@ -264,7 +271,7 @@ class SweepPanel(QWidget):
             self.progress.setFormat(SAMPLE_NOTE if sweeps.shown else "")
             return
         results = sweeps.latest.results
-        runs = counted(results.finished_runs, "run")
+        runs = pluralize(results.finished_runs, "run")
         wanted = sum(series.plan.runs for series in results.series)
         self.progress.setValue(PROGRESS_STEPS * results.finished_runs // wanted)
         self.progress.setFormat(f"{runs} done" if results.is_complete else f"stopped, {runs} kept")

@@ -7,14 +7,14 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets import Chooser, button, described, row
+from kirigui.gui.common.widgets.controls import Chooser, button, described, row
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.studies.open_sweeps import OpenSweeps
-from kirigui.model.choices import Method
-from kirigui.model.methods import DEFINITIONS
-from kirigui.model.progress import Report
-from kirigui.model.wording import inert
-from kirigui.percolation.text_tables import (
+from kirigui.model.methods.registry import DEFINITIONS
+from kirigui.model.options.choices import Method
+from kirigui.model.progress import ProgressCallback
+from kirigui.model.wording import escape_formula
+from kirigui.percolation.statistics.text_tables import (
     Table,
     scaling_table,
     settings_table,
@@ -97,7 +97,7 @@ class TablePanel(QWidget):
         lines = [[self.sorted.index(line, column).data() for column in columns] for line in rows]
         if len(chosen) != 1:
             lines.insert(0, [self._model.header[column] for column in columns])
-        text = "".join("\t".join(map(inert, line)) + "\n" for line in lines)
+        text = "".join("\t".join(map(escape_formula, line)) + "\n" for line in lines)
         QApplication.clipboard().setText(text)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -116,7 +116,7 @@ class TablePanel(QWidget):
         has_intervals = not self._sweeps.is_running
         shown = [(sweep.name, sweep.results.series) for sweep in self._sweeps.shown]
 
-        def build(report: Report) -> Table:
+        def build(report: ProgressCallback) -> Table:
             header, _ = make((), has_intervals)
             rows = []
             for name, series in shown:

@@ -2,20 +2,20 @@
 
 from dataclasses import replace
 
-from kirigui.figures.chart_data import Plotted
-from kirigui.gui.common import prompts
+from kirigui.figures.charts.chart_data import Plotted
 from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets import Chooser, spin_box
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import Chooser, spin_box
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.sweep_panel import SweepPanel
-from kirigui.model import edits
-from kirigui.model.choices import Rule
-from kirigui.model.design import Design
+from kirigui.model.designs import edits
+from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_K, MAX_RUNS
-from kirigui.model.wording import parse_whole
+from kirigui.model.options.choices import Rule
+from kirigui.model.wording import parse_integer
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, rule_refusal, settings_of
+from kirigui.percolation.settings import Sweep, settings_of, why_rule_unavailable
 
 
 class WatchCommands:
@@ -49,7 +49,7 @@ class WatchCommands:
         design = self._document.design
         choices, number = self._ask(design)
         start = design if self._panel.from_design.isChecked() else edits.cleared(design)
-        seed = parse_whole("the seed", self._panel.seed.text())
+        seed = parse_integer("the seed", self._panel.seed.text())
         base = Sweep(start=start, seed=seed, as_published=self._panel.variant.value)
         sweeps = [replace(base, ks=k, rules=rule) for k, rule in choices]
 
@@ -60,7 +60,7 @@ class WatchCommands:
 
     def _ask(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
         """The k and the rule of one run or two, and the run's number."""
-        rules = {rule: rule.in_words for rule in Rule if not rule_refusal(design.method, rule)}
+        rules = {rule: rule.in_words for rule in Rule if not why_rule_unavailable(design.method, rule)}
         k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
         other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)
         other_k.setSpecialValueText("no second run")

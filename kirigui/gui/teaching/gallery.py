@@ -4,14 +4,14 @@ from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QImage, QPixmap
 from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
-from kirigui.figures.palette import Palette
-from kirigui.files.lessons import Example, load_examples
-from kirigui.gui.common.prompts import ok_and_cancel
-from kirigui.gui.common.widgets import described, plain_label
+from kirigui.figures.charts.palette import Palette
+from kirigui.files.native.lessons import Example, load_examples
+from kirigui.gui.common.widgets.controls import described, plain_label
+from kirigui.gui.common.widgets.prompts import ok_and_cancel
 from kirigui.gui.drawing.design_scene import design_scene
-from kirigui.gui.drawing.picture_files import render
-from kirigui.gui.drawing.scene import Look
-from kirigui.model.progress import Report
+from kirigui.gui.drawing.export.picture_files import render
+from kirigui.gui.drawing.scene import ViewOptions
+from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.solvers import analyze
 
 THUMBNAIL = QSize(116, 116)
@@ -20,12 +20,12 @@ COLUMNS = 6
 ROWS = 3
 
 
-def illustrated_examples(palette: Palette, report: Report) -> list[tuple[Example, QImage]]:
+def illustrated_examples(palette: Palette, report: ProgressCallback) -> list[tuple[Example, QImage]]:
     found = []
     examples = load_examples()
     for number, example in enumerate(examples):
         report(number / len(examples))
-        scene = design_scene(example.design, analyze(example.design), Look(palette))
+        scene = design_scene(example.design, analyze(example.design), ViewOptions(palette))
         found.append((example, render([scene], THUMBNAIL * 2, has_legend=False)))
     return found
 

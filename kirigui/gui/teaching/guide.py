@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
-from kirigui.files.lessons import Lesson, Step
+from kirigui.files.native.lessons import Lesson, Step
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.open_sweeps import OpenSweeps
 from kirigui.gui.teaching.lesson_watch import LessonWatch
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 
 
 class Guide(QObject):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QWidget
 
 from kirigui.files.disk import read_text
-from kirigui.files.places import RESOURCES
+from kirigui.files.locations import RESOURCES
 from kirigui.gui.common.commands import Command, Entry
 from kirigui.gui.teaching.help_page import show_page
 from kirigui.model.version import VERSION

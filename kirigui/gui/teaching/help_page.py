@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets import described
+from kirigui.gui.common.widgets.controls import described
 
 
 def show_page(parent: QWidget, title: str, markdown: str) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from kirigui.files import formats
-from kirigui.files.lessons import TOUR, built_in_lessons
-from kirigui.gui.common import prompts
+from kirigui.files.native.lessons import TOUR, built_in_lessons
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Submenu, requires
-from kirigui.gui.common.notices import WELCOME, Notices
 from kirigui.gui.common.preferences import recall, remember
 from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.notices import WELCOME, Notices
 from kirigui.gui.teaching.guide import Guide
 
 GREETING = "Welcome. Press Play to open this sheet. Click near the end of a slit to link two tiles there."

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.figures.palette import LIGHT
-from kirigui.gui.common.widgets import (
+from kirigui.figures.charts.palette import LIGHT
+from kirigui.gui.common.widgets.controls import (
     Banner,
     button,
     described,

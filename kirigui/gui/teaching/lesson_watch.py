@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
-from kirigui.rigidity.interface import Explanation
+from kirigui.rigidity.core.solver import Explanation
 
 
 class LessonWatch(QObject):

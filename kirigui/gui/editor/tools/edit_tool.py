@@ -9,7 +9,7 @@ from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, stroke
 from kirigui.model.arrays import Floats, Ints
-from kirigui.rigidity.analysis import Analysis
+from kirigui.rigidity.core.analysis import Analysis
 
 NEAR_STEP = 0.25  # edges that the pointer goes before the marks around it are drawn again
 

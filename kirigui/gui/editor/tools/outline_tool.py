@@ -4,9 +4,9 @@ from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
-from kirigui.model.design import Design
-from kirigui.model.edits import lack_of_outline, with_tiles
-from kirigui.model.lattice import Lattice
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.edits import why_no_outline, with_tiles
+from kirigui.model.sheets.lattice import Lattice
 
 
 class OutlineTool(TileBrush):
@@ -19,8 +19,8 @@ class OutlineTool(TileBrush):
     marking = "remove {}"
     unmarking = "restore {}"
 
-    def refusal(self, design: Design) -> str | None:
-        return lack_of_outline(design)
+    def why_unavailable(self, design: Design) -> str | None:
+        return why_no_outline(design)
 
     def begin(self) -> None:
         self.presenter.restyle(shows_omitted=True)
@@ -31,9 +31,9 @@ class OutlineTool(TileBrush):
 
     def geometry(self) -> Geometry | None:
         design = self.document.design
-        if self.presenter.geometry is None or self.refusal(design):
+        if self.presenter.geometry is None or self.why_unavailable(design):
             return None
-        return geometry_of(design.sheet.whole, design.method, self.presenter.look.opening)
+        return geometry_of(design.sheet.full_sheet, design.method, self.presenter.look.opening)
 
     def is_marked(self, number: int) -> bool:
         return number in Lattice.of(self.document.design.sheet).omit

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import Signal
 
-from kirigui.figures.palette import Symbol
-from kirigui.gui.common.widgets import Insulated, button, plain_label, row
+from kirigui.figures.charts.palette import Symbol
+from kirigui.gui.common.widgets.controls import Insulated, button, plain_label, row
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.room import around, grown_about, holds, room_to_move
+from kirigui.gui.drawing.bounds import around, grown_about, holds, room_to_move
 from kirigui.gui.drawing.scene import Marks, Rect
-from kirigui.gui.editor.opening_player import OpeningPlayer
+from kirigui.gui.editor.players.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
-from kirigui.mechanics.motions import Hand, Motion, motion_of, motion_refusal
-from kirigui.mechanics.poses import Dragged, posed_corners
+from kirigui.mechanics.bodies.poses import Dragged, posed_corners
+from kirigui.mechanics.dragging.motions import Hand, Motion, motion_of, why_no_dragging
 from kirigui.model.arrays import Floats
-from kirigui.model.design import Design
-from kirigui.model.progress import Report
+from kirigui.model.designs.design import Design
+from kirigui.model.progress import ProgressCallback
 
 DRAG_PIXELS = 5  # less is a click
 LONGEST_TRAIL = 200
@@ -64,8 +64,8 @@ class PullTool(Tool):
     def motion(self) -> Motion:
         return motion_of(self.document.design)
 
-    def refusal(self, design: Design) -> str | None:
-        return motion_refusal(design)
+    def why_unavailable(self, design: Design) -> str | None:
+        return why_no_dragging(design)
 
     def begin(self) -> None:
         self._drag = None
@@ -117,7 +117,9 @@ class PullTool(Tool):
                 self.presenter.restage(room=room)
 
     def _follow_player(self) -> None:
-        is_idle = self._is_in_use and not (self.trail or self._drag or self.refusal(self.document.design))
+        is_idle = self._is_in_use and not (
+            self.trail or self._drag or self.why_unavailable(self.document.design)
+        )
         if is_idle and self.motion.can_deploy:
             player = self._player
             is_waiting = player.opening and not (player.share or player.transport.is_playing)
@@ -170,7 +172,7 @@ class PullTool(Tool):
         target = drag.target
         assert target is not None
 
-        def step(_: Report) -> tuple[Dragged, Hand]:
+        def step(_: ProgressCallback) -> tuple[Dragged, Hand]:
             start = motion.resting_pose(design, opening) if pose is None else pose
             return motion.drag(design, start, hand, target)
 

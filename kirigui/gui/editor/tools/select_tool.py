@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.design import Design
-from kirigui.model.edits import Block, lack_of_rows
-from kirigui.model.lattice import Lattice
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.edits import Block, why_no_rows
+from kirigui.model.sheets.lattice import Lattice
 
 
 class SelectTool(Tool):
@@ -26,8 +26,8 @@ class SelectTool(Tool):
         self._anchor: Floats | None = None
         presenter.shown.connect(self._draw)
 
-    def refusal(self, design: Design) -> str | None:
-        return lack_of_rows(design)
+    def why_unavailable(self, design: Design) -> str | None:
+        return why_no_rows(design)
 
     def end(self) -> None:
         self.select(None)
@@ -75,7 +75,7 @@ class SelectTool(Tool):
         geometry = self.presenter.geometry
         tiles: Ints = np.zeros(0, int)
         if geometry and self.block and geometry.sheet.has_rows:
-            tiles = np.flatnonzero(self.block.holds(Lattice.of(geometry.sheet)))
+            tiles = np.flatnonzero(self.block.contains_tiles(Lattice.of(geometry.sheet)))
         if geometry is None or not len(tiles):
             self.canvas.highlight("selection")
             return

@@ -3,13 +3,13 @@
 import numpy as np
 
 from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.drawing.artist import outlines
+from kirigui.gui.drawing.artists.artist import outlines
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, stroke
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 from kirigui.model.errors import CancelledError, InputError
 
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.model.arrays import Floats
-from kirigui.model.design import Design
+from kirigui.model.designs.design import Design
 
 STROKE_STEP = 0.1
 MOST_STROKE_STEPS = 1000
@@ -30,7 +30,7 @@ class Tool(QObject):
         self.canvas = presenter.canvas
         self.bar: QWidget | None = None  # shown below the canvas while the tool is in use
 
-    def refusal(self, design: Design) -> str | None:
+    def why_unavailable(self, design: Design) -> str | None:
         """Why the tool cannot be used on the design, if it cannot."""
         return None
 

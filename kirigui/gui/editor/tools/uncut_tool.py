@@ -3,7 +3,7 @@
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
-from kirigui.model.design import Design, lack_of_slits
+from kirigui.model.designs.design import Design, why_no_slits
 
 
 class UncutTool(TileBrush):
@@ -16,8 +16,8 @@ class UncutTool(TileBrush):
     marking = "leave {} uncut"
     unmarking = "cut {} free"
 
-    def refusal(self, design: Design) -> str | None:
-        return lack_of_slits(design)
+    def why_unavailable(self, design: Design) -> str | None:
+        return why_no_slits(design)
 
     def geometry(self) -> Geometry | None:
         return self.presenter.geometry

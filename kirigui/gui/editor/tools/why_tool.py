@@ -2,14 +2,14 @@
 
 from PySide6.QtCore import Signal
 
-from kirigui.gui.common.widgets import plain_label
+from kirigui.gui.common.widgets.controls import plain_label
 from kirigui.gui.common.workers import BRIEF, Worker
 from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
 from kirigui.model.arrays import Floats
-from kirigui.model.design import Design
-from kirigui.rigidity.interface import Explanation
+from kirigui.model.designs.design import Design
+from kirigui.rigidity.core.solver import Explanation
 from kirigui.rigidity.solvers import analyze, has_cascades, tracer_of
 
 
@@ -30,7 +30,7 @@ class WhyTool(Tool):
         self._worker = Worker(self)
         presenter.shown.connect(self._draw)
 
-    def refusal(self, design: Design) -> str | None:
+    def why_unavailable(self, design: Design) -> str | None:
         if has_cascades(design.method):
             return None
         return f"{design.definition.move_noun}s make no cascade to explain"

@@ -5,7 +5,7 @@ import pyqtgraph
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QFont, QPen
 
-from kirigui.figures.chart_data import Axis, Chart, Trace, tick_text
+from kirigui.figures.charts.chart_data import Axis, Chart, Trace, tick_text
 from kirigui.gui.studies.plots.graphics_items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 

@@ -10,9 +10,9 @@ import pyqtgraph
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
 
-from kirigui.figures.chart_data import DASHES, Chart, Style, Trace, symbol_places
-from kirigui.gui.drawing.polylines import polylines
-from kirigui.gui.drawing.symbols import shape
+from kirigui.figures.charts.chart_data import DASHES, Chart, Style, Trace, symbol_places
+from kirigui.gui.drawing.painting.polylines import polylines
+from kirigui.gui.drawing.painting.symbols import shape
 from kirigui.model.arrays import Floats
 
 LINE_WIDTH = 1.6

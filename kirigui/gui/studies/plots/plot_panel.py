@@ -10,9 +10,9 @@ from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.figures.chart_data import Chart, Plotted, Role, Trace
-from kirigui.figures.plot_kinds import PLOTS, Against, Plot
-from kirigui.gui.common.widgets import (
+from kirigui.figures.charts.chart_data import Chart, Plotted, Role, Trace
+from kirigui.figures.plots.registry import PLOTS, Against, Plot
+from kirigui.gui.common.widgets.controls import (
     Chooser,
     ElidedLabel,
     described,

@@ -1,0 +1,52 @@
+"""Origami's thresholds against the fit of Li and Choi (Proc. R. Soc. A 481, 20240826, 2025)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kirigui.figures.charts.chart_data import Axis, Chart, Role, Style, Trace
+from kirigui.figures.plots.context import R_C, R_MIN, PlotContext, axis_around, series_name
+from kirigui.model.arrays import Floats
+from kirigui.model.options.choices import Rule
+from kirigui.percolation.results import Series
+from kirigui.percolation.statistics import thresholds
+
+CURVE_POINTS = 100
+X_LABEL = "min(<i>k</i>/<i>L</i>, <i>L</i>)"
+NAME = "Li and Choi’s fit"
+
+
+def fitted_excess(k_per_side: Floats) -> Floats:
+    excess: Floats = (1 + 7.8 * k_per_side) ** -1.4
+    return excess
+
+
+def is_covered(series: Series) -> bool:
+    """Whether their fit is meant for it."""
+    setting = series.setting
+    is_plain = setting.rule is Rule.MOST and not (setting.start or setting.replacement)
+    return setting.definition.is_folded and is_plain and bool(setting.sheet.square_side)
+
+
+def scaled_thresholds(context: PlotContext) -> Chart:
+    points = []
+    for plotted in context.shown:
+        setting = plotted.series.setting
+        side, _ = setting.sheet.size
+        r_min, _ = thresholds.r_min(setting)
+        at = np.array([(min(setting.k / side, side), thresholds.first_half_r(plotted.series) - r_min)])
+        points.append(Trace(at, context.styles.of_points(plotted), series_name(plotted)))
+    x = axis_around(X_LABEL, points, is_log=True, along=0)
+    along = np.geomspace(x.low, x.high, CURVE_POINTS)
+    style = Style(context.blank.palette.ink)
+    curve = Trace(np.column_stack([along, fitted_excess(along)]), style, NAME, role=Role.FIT)
+    highest = max(trace.points[:, 1].max() for trace in (curve, *points))
+    chart = replace(context.blank, x=x, y=Axis(f"{R_C} − {R_MIN}", 0, float(highest)))
+    if not points:
+        return chart
+    return replace(
+        chart,
+        traces=(curve, *points),
+        legend=(*context.styles.colour_legend(), (NAME, style)),
+        note="r_c: first P ≥ ½.",
+    )

@@ -1,0 +1,65 @@
+"""Charts as files for a paper, each with its data beside it."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from kirigui.figures.charts.chart_data import Chart
+from kirigui.figures.charts.markup import as_plain
+from kirigui.figures.printing.figure_formats import FIGURES
+from kirigui.files import formats
+from kirigui.files.disk import AnyPath, make_folder, write_bytes
+from kirigui.files.exporters.result_tables import write_csv
+from kirigui.files.formats import Kind
+from kirigui.model.options.print_options import PrintOptions
+from kirigui.model.progress import ProgressCallback, ignore_progress
+
+
+def data_path(figure_path: Path) -> Path:
+    return figure_path.with_suffix(".csv")
+
+
+def write_figure(chart: Chart, path: Path, options: PrintOptions) -> None:
+    _write(chart, [path], options)
+
+
+def write_figures(
+    charts: Sequence[Chart],
+    folder: AnyPath,
+    options: PrintOptions,
+    suffixes: Sequence[str] = (),
+    report: ProgressCallback = ignore_progress,
+) -> None:
+    """In every format, unless some are named."""
+    suffixes = suffixes or [each.suffix for each in FIGURES]
+    for suffix in suffixes:
+        formats.for_path(Path(f"figure{suffix}"), Kind.FIGURE)
+    target = make_folder(folder)
+    for number, chart in enumerate(charts):
+        report(number / len(charts))
+        _write(chart, [target / f"{chart.name}{suffix}" for suffix in suffixes], options)
+
+
+def _write(chart: Chart, paths: Sequence[Path], options: PrintOptions) -> None:
+    """The paths differ in their suffixes alone."""
+    from kirigui.figures.printing.rendering import figure_of  # matplotlib takes half a second
+
+    kinds = [formats.for_path(path, Kind.FIGURE).id for path in paths]
+    page = figure_of(chart, options)
+    for path, kind in zip(paths, kinds, strict=True):
+        write_bytes(path, page.as_bytes(kind, title=chart.title, note=chart.note))
+    write_csv(data_path(paths[0]), [_data_rows(chart)])
+
+
+def _data_rows(chart: Chart) -> Iterator[dict[str, Any]]:
+    """Every point of every trace, whatever the zoom."""
+    x_name = as_plain(chart.x.label)
+    y_name = as_plain(chart.y.label)
+    for trace in chart.traces:
+        spread = trace.band if trace.band is not None else trace.errors
+        bounds = np.full((len(trace.points), 2), np.nan) if spread is None else np.sort(spread, axis=1)
+        for (x, y), pair in zip(trace.points.tolist(), bounds.tolist(), strict=True):
+            low, high = (None if np.isnan(bound) else bound for bound in pair)
+            yield {"series": trace.label, "role": trace.role, x_name: x, y_name: y, "low": low, "high": high}

@@ -1,0 +1,97 @@
+"""A linked design for analysis elsewhere: its rigidity matrix, and its graph of tiles."""
+
+from typing import Any
+
+import numpy as np
+
+from kirigui.files.disk import AnyPath, replacing
+from kirigui.model.arrays import Ints
+from kirigui.model.designs.design import Design, check_is_linked
+from kirigui.model.wording import printable
+from kirigui.rigidity.links.solver import analyze_links
+
+LAYOUT = (
+    "Columns: (u, v, omega) of each tile about its centre, in tile order; lengths in edges, y downwards.\n"
+    "Rows: x then y for each pin, and one for each bar, in the order of the design file's links."
+)
+
+
+def _sites_in_file_order(design: Design) -> Ints:
+    check_is_linked(design)
+    links = design.sheet.sites[design.moves]
+    order = np.lexsort(links.T[::-1])  # lexsort takes its first key last
+    return design.moves[order]
+
+
+def rigidity_matrix(design: Design) -> Any:
+    from kirigui.rigidity.links.constraints import Constraints
+
+    constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
+    has_first_row = np.ones_like(constraints.is_bar)
+    has_second_row = ~constraints.is_bar
+    is_used = np.column_stack([has_first_row, has_second_row]).ravel()
+    matrix = constraints.jacobian(design.sheet.closed_pose)[is_used]
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def write_matrix_market(design: Design, path: AnyPath) -> None:
+    from scipy.io import mmwrite
+
+    with replacing(path) as handle:
+        mmwrite(handle, rigidity_matrix(design).tocoo(), comment=LAYOUT, symmetry="general")
+
+
+def write_matrix_mat(design: Design, path: AnyPath) -> None:
+    from scipy.io import savemat
+
+    variables = {
+        "A": rigidity_matrix(design).tocsc(),
+        "links": np.array(design.links, float).reshape(-1, 4),
+        "tiles": design.sheet.tile_numbers.astype(float),
+        "centres": design.sheet.centres,
+        "layout": LAYOUT,
+    }
+    with replacing(path) as handle:
+        savemat(handle, variables, do_compression=True)
+
+
+def write_graphml(design: Design, path: AnyPath) -> None:
+    """A node for each tile, and an edge for each link."""
+    import networkx
+
+    sites = _sites_in_file_order(design)
+    sheet = design.sheet
+    analysis = analyze_links(design)
+    graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
+    tiles = sheet.tile_numbers.tolist()
+    centres = sheet.centres.tolist()
+    clusters = sheet.tile_numbers[analysis.facts.clusters].tolist()
+    pieces = analysis.pieces.tolist()
+    for tile, (x, y), cluster, piece in zip(tiles, centres, clusters, pieces, strict=True):
+        graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
+    for number, (site, link) in enumerate(zip(sites, design.links, strict=True)):
+        tile, corner, other_tile, other_corner = link
+        kind = "bar" if sheet.is_bar[site] else "pin"
+        is_redundant = bool(analysis.is_spare[site])
+        graph.add_edge(
+            tile,
+            other_tile,
+            number,
+            source_corner=corner,
+            target_corner=other_corner,
+            kind=kind,
+            redundant=is_redundant,
+        )
+    writer = networkx.GraphMLWriter(graph)
+    _lower_booleans(writer.xml)
+    with replacing(path) as handle:
+        writer.dump(handle)
+
+
+def _lower_booleans(root: Any) -> None:
+    """networkx writes Python's True and False, which are not GraphML's."""
+    keys = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
+    for value in root.iter("data"):
+        if value.get("key") in keys:
+            value.text = value.text.lower()

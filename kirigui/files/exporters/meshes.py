@@ -1,0 +1,37 @@
+"""Poses as OBJ meshes. A face is a tile, and faces share a vertex just where they are linked."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from kirigui.files.disk import numbered_files, write_text
+from kirigui.mechanics.bodies.poses import Posed, posed_corners
+from kirigui.model.arrays import Floats
+from kirigui.model.designs.design import Design
+from kirigui.model.graphs import component_labels
+from kirigui.model.progress import ProgressCallback, ignore_progress
+
+
+def write_obj(posed: Posed, path: Path) -> None:
+    design = posed.design
+    sheet = design.sheet
+    points = sheet.as_points(posed_corners(sheet, posed.pose))
+    is_corner = sheet.is_corner
+    first_corners = np.cumsum(sheet.corner_counts) - sheet.corner_counts
+    pins = sheet.sites[design.moves[~sheet.is_bar[design.moves]]]
+    vertices = component_labels(int(is_corner.sum()), first_corners[pins[:, ::2]] + pins[:, 1::2])
+    _, first_seen = np.unique(vertices, return_index=True)
+    lines = [f"v {x:z.12g} {y:z.12g} 0" for x, y in points[is_corner][first_seen].round(12).tolist()]
+    for face in np.split(vertices + 1, first_corners[1:]):
+        lines.append("f " + " ".join(map(str, face.tolist())))
+    write_text(path, "\n".join(lines) + "\n")
+
+
+def write_poses(
+    design: Design, poses: Sequence[Floats], folder: Path, report: ProgressCallback = ignore_progress
+) -> None:
+    with numbered_files(folder, "pose", ".obj", len(poses)) as paths:
+        for number, (path, pose) in enumerate(zip(paths, poses, strict=True)):
+            report(number / len(poses))
+            write_obj(Posed(design, pose), path)

@@ -1,0 +1,45 @@
+"""A design written as vertices.txt and constraints.txt, for kirigami_sim or PyKirigami."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from kirigui.files.disk import AnyPath, make_folder, replacing
+from kirigui.model.designs.design import Design, check_is_linked
+from kirigui.model.errors import InputError
+from kirigui.model.options.choices import Dialect
+
+VERTICES = "vertices.txt"
+CONSTRAINTS = "constraints.txt"
+
+
+def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
+    check_is_linked(design)
+    sheet = design.sheet
+    if dialect is Dialect.PYKIRIGAMI and sheet.is_bar[design.moves].any():
+        raise InputError("PyKirigami has no bars: it would pull their ends together. Use kirigami_sim")
+    points = sheet.points
+    corner_numbers = np.broadcast_to(np.arange(points.shape[1]), points.shape[:2])
+    if dialect is Dialect.PYKIRIGAMI:
+        points = np.dstack([points, np.zeros(points.shape[:2])])
+        if sheet.has_rows:  # a lattice lists corners clockwise, and PyKirigami's own files do not
+            points = points[:, ::-1]
+            corner_numbers = corner_numbers[:, ::-1]
+    links = sheet.sites[np.sort(design.moves)].copy()
+    linked_tiles = links[:, ::2]
+    linked_corners = links[:, 1::2]
+    links[:, 1::2] = corner_numbers[linked_tiles, linked_corners]
+    links += dialect.first_number
+    tiles = [tile[:count].ravel().tolist() for tile, count in zip(points, sheet.corner_counts, strict=True)]
+    target = make_folder(folder)
+    # Nested, so that neither file is replaced unless both could be written.
+    with replacing(target / VERTICES) as vertices, replacing(target / CONSTRAINTS) as constraints:
+        _write_rows(vertices, tiles)
+        _write_rows(constraints, links.tolist())
+
+
+def _write_rows(handle: BinaryIO, rows: list[list[float]]) -> None:
+    for row in rows:
+        line = " ".join(repr(number).removesuffix(".0") for number in row)
+        handle.write(f"{line}\n".encode())
+    handle.flush()  # so that a full disk shows before either file is replaced

@@ -1,0 +1,126 @@
+"""A design from an OBJ mesh. A face is a tile, and faces are linked where they share a vertex's number."""
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from kirigui.files.disk import about, read_text
+from kirigui.files.importers.corners import Corners
+from kirigui.files.importers.options import Imported, ImportOptions, UndecidedError
+from kirigui.model.arrays import Ints, as_complex
+from kirigui.model.designs.design import Design
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.model.wording import parse_integer, parse_number, pluralize
+
+MOST_VERTICES = 2_000_000
+STATEMENT = re.compile(r"[a-z][a-z0-9_]*")
+LINK_THEM = "Link the corners that coincide"
+LEAVE_THEM = "Leave them unlinked"
+
+
+def open_mesh(paths: list[Path], options: ImportOptions) -> Imported:
+    (path,) = paths
+    text = read_text(path)
+    with about(path):
+        points, faces = _parse(text)
+        numbers = np.concatenate(faces)
+        sheet = Corners.of(np.array(points)[numbers], list(map(len, faces))).tiling()
+        tolerance = sheet.suggested_tolerance if options.tolerance is None else options.tolerance
+        sheet = replace(sheet, tolerance=tolerance)
+        vertices = np.zeros(sheet.is_corner.shape, int)
+        vertices[sheet.is_corner] = numbers
+        one, other = vertices[sheet.sites[:, ::2], sheet.sites[:, 1::2]].T
+    shared = np.flatnonzero(one == other)
+    if options.links_corners is None and len(sheet.sites) and not len(shared):
+        raise UndecidedError(
+            f"{path}: its faces share no vertex, so nothing links them",
+            "--link-corners or --no-link-corners",
+            {LINK_THEM: {"links_corners": True}, LEAVE_THEM: {"links_corners": False}},
+            usual=LEAVE_THEM,
+        )
+    sites = np.arange(len(sheet.sites)) if options.links_corners else shared
+    design = Design(sheet, title=path.stem).with_moves(_fewest_of(sheet, sites))
+    return Imported(design, f"a mesh of {pluralize(len(faces), 'face')}")
+
+
+def _parse(text: str) -> tuple[list[list[float]], list[list[int]]]:
+    """All else, such as groups, normals and materials, is passed over."""
+    points: list[list[float]] = []
+    faces: dict[int, list[int]] = {}  # by line
+    unfinished = ""
+    for number, written in enumerate(text.split("\n"), 1):
+        line = unfinished + written.partition("#")[0].strip()
+        unfinished = f"{line[:-1]} " if line.endswith("\\") else ""
+        if unfinished or not line:
+            continue
+        keyword, *fields = line.lower().split()
+        try:
+            if keyword == "v":
+                points.append(_point(fields))
+            elif keyword == "f":
+                faces[number] = _face(fields, len(points))
+            elif (points or faces) and not STATEMENT.fullmatch(keyword):  # it may be a damaged vertex
+                raise InputError(f"{keyword[:30]!r} is no statement of an OBJ file")
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+        if len(faces) > MAX_TILING_TILES or len(points) > MOST_VERTICES:
+            raise InputError(
+                f"it has over {MAX_TILING_TILES:,} faces or {MOST_VERTICES:,} vertices, the limit"
+            )
+    if not faces:
+        raise InputError("it holds no faces (lines that start with f)")
+    for number, face in faces.items():
+        if max(face) >= len(points):
+            raise InputError(f"line {number}: there is no vertex {max(face) + 1}; it has {len(points):,}")
+    return points, list(faces.values())
+
+
+def _point(fields: list[str]) -> list[float]:
+    """A weight or a colour may follow x y z, and some scripts leave out z."""
+    if len(fields) < 2:
+        raise InputError("a vertex needs x, y and z")
+    point = [parse_number("a coordinate", field.replace("\u2212", "-")) for field in [*fields, "0"][:3]]
+    if not all(map(math.isfinite, point)):
+        raise InputError("a coordinate is not a finite number")
+    return point
+
+
+def _face(fields: list[str], vertex_count: int) -> list[int]:
+    """Its vertices, from 0. A negative number counts back from the latest vertex."""
+    numbers = [parse_integer("a vertex's number", field.partition("/")[0]) for field in fields]
+    if 0 in numbers:
+        raise InputError("there is no vertex 0; an OBJ file counts from 1")
+    if min(numbers, default=0) < -vertex_count:
+        raise InputError(f"there is no vertex {min(numbers)}; only {vertex_count:,} come before")
+    face = [number - 1 if number > 0 else vertex_count + number for number in numbers]
+    distinct = [vertex for vertex, before in zip(face, [None, *face], strict=False) if vertex != before]
+    if len(distinct) > 1 and distinct[-1] == distinct[0]:
+        distinct.pop()
+    if not 3 <= len(distinct) <= MAX_TILE_CORNERS:
+        raise InputError(f"a face must have from 3 to {MAX_TILE_CORNERS} corners, not {len(distinct)}")
+    return distinct
+
+
+def _fewest_of(sheet: Sheet, sites: Ints) -> Ints:
+    """Enough of them to join the same corners: two for three faces. Those at a shared edge come first."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import minimum_spanning_tree
+
+    if not len(sites):
+        return sites
+    tiles = sheet.sites[sites, ::2]
+    corners = sheet.sites[sites, 1::2]
+    points = as_complex(sheet.corners)
+    beside = (corners[:, :, None] + (-1, 1)) % sheet.corner_counts[tiles][:, :, None]
+    headings = np.sign(points[tiles[:, :, None], beside] - points[tiles, corners][:, :, None])
+    least_turns = np.abs(headings[:, 0, :, None] - headings[:, 1, None, :]).min(axis=(1, 2))
+    in_order = np.argsort(least_turns.round(2), kind="stable")
+    one, other = (tiles * points.shape[1] + corners)[in_order].astype(np.int32).T
+    ranks = np.arange(1.0, len(sites) + 1)
+    tree = minimum_spanning_tree(coo_array((ranks, (one, other)), shape=(points.size, points.size)))
+    return np.sort(sites[in_order[tree.data.astype(int) - 1]])

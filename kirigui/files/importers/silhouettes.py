@@ -1,0 +1,103 @@
+"""The shape in an image or an SVG file, for a sheet's outline."""
+
+import io
+import warnings
+from pathlib import Path
+
+import numpy as np
+from PIL import Image, ImageDraw, ImageOps
+
+from kirigui.files.disk import about, read_bytes
+from kirigui.files.importers.drawings.svg import SvgShape, read_shapes
+from kirigui.files.plane_geometry import signed_area
+from kirigui.model.arrays import Bools, Complexes, Floats, as_pairs
+from kirigui.model.errors import InputError
+from kirigui.model.limits import MAX_DRAWING_BYTES, MAX_IMAGE_PIXELS
+from kirigui.model.sheets.outlines import Silhouette
+
+IMAGE_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")  # none of which runs another program
+SIDE = 2000  # pixels: two for each tile of the largest sheet
+LEAST_CONTRAST = 0.1
+MOSTLY = 0.9
+
+
+def read_image(path: Path) -> Silhouette:
+    data = read_bytes(path, MAX_DRAWING_BYTES)
+    too_large = f"it has over {MAX_IMAGE_PIXELS:,} pixels, which is the limit"
+    with about(path), warnings.catch_warnings(action="ignore"):
+        try:
+            with Image.open(io.BytesIO(data), formats=IMAGE_FORMATS) as image:
+                if image.width * image.height > MAX_IMAGE_PIXELS:
+                    raise InputError(too_large)
+                upright = ImageOps.exif_transpose(image)
+                if upright.mode.startswith("I"):  # 16 bits, which converting would clip rather than scale
+                    upright = upright.convert("I").point(lambda value: value / 256)
+                small = upright.convert("RGBA").convert("LA")
+        except InputError:
+            raise
+        except Image.DecompressionBombError:
+            raise InputError(too_large) from None
+        except (OSError, ValueError, SyntaxError, TypeError, EOFError):
+            raise InputError(f"it is damaged, or is none of {', '.join(IMAGE_FORMATS)}") from None
+        small.thumbnail((SIDE, SIDE))
+        lightness, opacity = np.moveaxis(np.asarray(small) / 255, 2, 0)
+        return _silhouette(lightness, opacity > 0.5)
+
+
+def read_svg_shape(path: Path) -> Silhouette:
+    """Its fills; if it has none, whatever its lines enclose."""
+    _, shapes = read_shapes(path)
+    shown = [shape for shape in shapes if not shape.layer.is_hidden]
+    with about(path):
+        if not shown:
+            raise InputError("it holds no shape; text must first be turned into paths")
+        points = np.concatenate([line for shape in shown for line in shape.lines])
+        size = np.ptp(as_pairs(points), axis=0).max()
+        if not 0 < size < np.inf:
+            raise InputError("its shapes have no size")
+        top_left = complex(points.real.min(), points.imag.max())
+
+        def in_pixels(shape: SvgShape) -> list[Complexes]:
+            return [(line - top_left).conj() / size * (SIDE - 1) for line in shape.lines]
+
+        lightness = np.ones((SIDE, SIDE))
+        is_painted = np.zeros((SIDE, SIDE), bool)
+        for shape in shown:
+            if shape.fill:
+                box, is_inside = _filled(in_pixels(shape), shape.is_even_odd)
+                lightness[box][is_inside] = np.mean(list(bytes.fromhex(shape.fill[1:]))) / 255
+                is_painted[box] |= is_inside
+        if not is_painted.any():
+            box, is_inside = _filled([line for shape in shown for line in in_pixels(shape)], is_even_odd=True)
+            is_painted[box] = is_inside
+        return _silhouette(lightness, is_painted)
+
+
+def _filled(rings: list[Complexes], is_even_odd: bool) -> tuple[tuple[slice, slice], Bools]:
+    """The box of pixels that they lie in, and which of those are inside."""
+    rows, cols = _box(np.concatenate(rings))
+    windings = np.zeros((rows.stop - rows.start, cols.stop - cols.start), np.int32)
+    for ring in rings:
+        within = ring - complex(cols.start, rows.start)
+        own_rows, own_cols = _box(within)
+        image = Image.new("1", (own_cols.stop - own_cols.start, own_rows.stop - own_rows.start))
+        corners = as_pairs(within - complex(own_cols.start, own_rows.start))
+        ImageDraw.Draw(image).polygon(corners.ravel().tolist(), fill=1)
+        turn = int(np.sign(signed_area(np.append(ring, ring[0]))))
+        windings[own_rows, own_cols] += turn * np.asarray(image)
+    return (rows, cols), windings % 2 == 1 if is_even_odd else windings != 0
+
+
+def _box(points: Complexes) -> tuple[slice, slice]:
+    rows, cols = (slice(int(part.min()), int(part.max()) + 1) for part in (points.imag, points.real))
+    return rows, cols
+
+
+def _silhouette(lightness: Floats, is_opaque: Bools) -> Silhouette:
+    """The dark parts, or the light ones on a dark ground. In one tone, all that is not transparent."""
+    tones = lightness[is_opaque]
+    if not len(tones) or np.ptp(tones) < LEAST_CONTRAST:
+        return Silhouette(is_opaque)
+    is_dark = is_opaque & (lightness < (tones.min() + tones.max()) / 2)
+    border = np.concatenate([is_dark[0], is_dark[-1], is_dark[:, 0], is_dark[:, -1]])
+    return Silhouette(is_opaque & ~is_dark if border.mean() > MOSTLY else is_dark)

@@ -1,0 +1,188 @@
+"""Design files (*.kiri): JSON that a person can read, diff and type."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from kirigui.files.disk import AnyPath, about, read_text, write_text
+from kirigui.files.json_records import (
+    as_flag,
+    as_list,
+    as_number,
+    as_record,
+    as_text,
+    as_whole,
+    as_wholes,
+    check_header,
+    parse_json,
+)
+from kirigui.files.sniffing import explain_non_design
+from kirigui.model.designs.design import Design, check_method
+from kirigui.model.errors import InputError
+from kirigui.model.methods.registry import methods_on
+from kirigui.model.options.choices import Grid, Method, Propagation
+from kirigui.model.options.cut_options import PRESETS, CutOptions
+from kirigui.model.sheets.grids import make_lattice
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.model.sheets.tiling import Link, Polygon, Tiling
+
+FORMAT = "kirigui-design"
+VERSION = 3
+MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
+HEAD_KEYS = ("format", "version", "title", "method", "lattice", "propagation", "cut", "uncut")
+KEYS = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
+CUT_LENGTHS = {f"{name}_mm": name for name in ("tile", "hinge", "kerf", "relief")}
+
+
+def load_design(path: AnyPath) -> Design:
+    try:
+        text = read_text(path)
+        with about(path):
+            return parse_design(text)
+    except InputError:
+        if Path(path).is_file():  # a pipe cannot be read again
+            explain_non_design(path)
+        raise
+
+
+def save_design(design: Design, path: AnyPath) -> None:
+    write_text(path, design_text(design))
+
+
+def parse_design(text: str) -> Design:
+    value = parse_json(text)
+    check_header(value, FORMAT, VERSION)
+    return design_from(value)
+
+
+def design_from(value: Any) -> Design:
+    record = as_record("the design", value, KEYS, required=("method", "lattice"))
+    sheet = sheet_from(record["lattice"])
+    method = Method.named(record["method"])
+    propagation = Propagation.named(record.get("propagation", "full"))
+    check_method(sheet, method, propagation)
+    design = Design(sheet, method, title=as_text('"title"', record.get("title", "")))
+    if "cut" in record:
+        design = replace(design, cut=_cut_from(record["cut"]))
+    with about('"uncut"'):
+        regions = as_list("it", record.get("uncut", []))
+        design = design.with_regions(frozenset(as_wholes("a region", region)) for region in regions)
+    other_methods = [other for other in Method if other is not method]
+    others = as_record('"other_methods"', record.get("other_methods", {}), other_methods)
+    for name, moves in others.items():
+        with about(f'"{name}" in "other_methods"'):
+            design = design.with_method(Method.named(name))
+            design = _with_moves(design, as_record("it", moves, MOVE_KEYS))
+    return _with_moves(replace(design, method=method, propagation=propagation), record)
+
+
+def _cut_from(value: Any) -> CutOptions:
+    record = as_record('"cut"', value, (*CUT_LENGTHS, "page", "preset"))
+    with about('"cut"'):
+        preset = as_text('"preset"', record.get("preset", "")).strip().lower()
+        if preset and preset not in PRESETS:
+            raise InputError(f"unknown preset {preset!r}; use {', '.join(PRESETS)}")
+        start = PRESETS.get(preset, CutOptions())
+        lengths: dict[str, Any] = {
+            name: as_number(f'"{key}"', record[key]) for key, name in CUT_LENGTHS.items() if key in record
+        }
+        page = as_text('"page"', record.get("page", start.page)).strip().lower()
+        return replace(start, page=page, **lengths)
+
+
+def _cut_record(cut: CutOptions) -> dict[str, Any]:
+    lengths = {key: getattr(cut, name) for key, name in CUT_LENGTHS.items()}
+    return {**lengths, "page": cut.page, "preset": cut.preset}
+
+
+def _with_moves(design: Design, record: dict[str, Any]) -> Design:
+    design = design.with_links(_links("link", record.get("links", [])))
+    with about('"fixed_tiles"'):
+        design = design.with_fixed(tiles=as_wholes("the list", record.get("fixed_tiles", [])))
+    with about('"fixed_holes"'):
+        return design.with_fixed(holes=as_wholes("the list", record.get("fixed_holes", [])))
+
+
+def _links(noun: str, value: Any) -> list[Link]:
+    links = []
+    for place, item in enumerate(as_list(f'"{noun}s"', value), 1):
+        tile, corner, other_tile, other_corner = as_wholes(f"{noun} {place}", item, 4)
+        links.append((tile, corner, other_tile, other_corner))
+    return links
+
+
+def sheet_from(value: Any) -> Sheet:
+    is_tiling = isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling"
+    return _tiling_from(value) if is_tiling else _lattice_from(value)
+
+
+def _lattice_from(value: Any) -> Sheet:
+    keys = ("kind", "rows", "cols", "omit", "aspect", "tube")
+    record = as_record('"lattice"', value, keys, required=("rows", "cols"))
+    rows = as_whole('"rows"', record["rows"])
+    cols = as_whole('"cols"', record["cols"])
+    with about('"lattice"'):
+        grid = Grid.named(record.get("kind", "square"))
+        omit = as_wholes('"omit"', record.get("omit", []))
+        aspect = as_number('"aspect"', record["aspect"]) if "aspect" in record else None
+        sheet = replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
+        return sheet.rolled() if as_flag('"tube"', record.get("tube", False)) else sheet
+
+
+def _tiling_from(value: Any) -> Sheet:
+    record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
+    tiles = as_list('"tiles"', record["tiles"])
+    polygons = tuple(_polygon(tile, corners) for tile, corners in enumerate(tiles))
+    bars = _links("bar", record.get("bars", []))
+    tiling = Tiling(polygons, tuple(bars))
+    tolerance = record.get("tolerance", tiling.suggested_tolerance)
+    return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
+
+
+def _polygon(tile: int, value: Any) -> Polygon:
+    corners = [as_list(f"a corner of tile {tile}", corner) for corner in as_list(f"tile {tile}", value)]
+    if any(len(corner) != 2 for corner in corners):
+        raise InputError(f"each corner of tile {tile} must be [x, y]")
+    name = f"a coordinate of tile {tile}"
+    return tuple((as_number(name, x), as_number(name, y)) for x, y in corners)
+
+
+def _moves_record(design: Design) -> dict[str, Any]:
+    return {key: getattr(design, key) for key in design.definition.moves.file_keys}
+
+
+def design_text(design: Design) -> str:
+    others = [
+        design.with_method(method) for method in methods_on(design.sheet) if method is not design.method
+    ]
+    others = [other for other in others if len(other.user_moves)]
+    method_versions = (each.definition.format_version for each in (design, *others))
+    version = max(2 if design.cut or design.uncut else 1, design.sheet.format_version, *method_versions)
+    record: dict[str, Any] = {"format": FORMAT, "version": version}
+    if design.title:
+        record["title"] = design.title
+    record["method"] = str(design.method)
+    record["lattice"] = design.sheet.record()
+    if design.definition.propagations or design.propagation is not Propagation.FULL:
+        record["propagation"] = str(design.propagation)
+    if design.cut:
+        record["cut"] = _cut_record(design.cut)
+    if design.uncut:
+        record["uncut"] = [sorted(region) for region in design.uncut]
+    record |= _moves_record(design)
+    if others:
+        record["other_methods"] = {str(other.method): _moves_record(other) for other in others}
+    return _laid_out(record) + "\n"
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """One link or tile on each line, so that a diff shows just what changed."""
+    inner = indent + "  "
+    if isinstance(value, dict) and any(isinstance(item, dict | list | tuple) for item in value.values()):
+        lines = [f'{inner}"{key}": {_laid_out(item, inner)}' for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple):
+        lines = [inner + json.dumps(item) for item in value]
+        return "[\n" + ",\n".join(lines) + f"\n{indent}]"
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,125 @@
+"""Lessons and examples: data files that an instructor can add to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from kirigui.files import formats
+from kirigui.files.disk import AnyPath, about, read_text
+from kirigui.files.json_records import as_list, as_record, as_text, as_wholes, check_header, parse_json
+from kirigui.files.locations import RESOURCES
+from kirigui.files.native import designs
+from kirigui.files.native.lesson_goals import FACTS
+from kirigui.model.designs.design import Design
+from kirigui.model.errors import InputError
+from kirigui.percolation.settings import Sweep, settings_of
+
+FORMAT = "kirigui-lesson"
+VERSION = 2  # for lessons that use origami, or wait for `state`, `motions`, `opened` or `bent`
+EXAMPLES = RESOURCES / "examples"
+LESSONS = RESOURCES / "lessons"
+TOUR = RESOURCES / "tour.json"
+
+
+@dataclass(frozen=True)
+class Example:
+    """A design in the gallery, with its caption."""
+
+    design: Design
+    notice: str  # what to look for
+    name: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """One page of a lesson: what it says, what it sets up, and the goal that it waits for."""
+
+    text: str
+    then: str  # replaces the text once the goal is met
+    design: Design | None
+    sweep: Sweep | None  # to fill the sweep panel with
+    until: Mapping[str, Any]
+
+    def is_met(self, facts: Mapping[str, Any]) -> bool:
+        return all(is_met for _, is_met in self.goals(facts))
+
+    def goals(self, facts: Mapping[str, Any], tells_progress: bool = True) -> list[tuple[str, bool]]:
+        """Each in words, and whether it is met."""
+        goals = []
+        for name, goal in self.until.items():
+            value = facts.get(name)
+            is_met = value is not None and FACTS[name].holds(goal, value)
+            progress = value if tells_progress and not is_met else None
+            goals.append((FACTS[name].in_words(goal, progress), is_met))
+        return goals
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A titled series of steps that guides a learner through the window."""
+
+    title: str
+    steps: tuple[Step, ...]
+
+
+def example_design(name: str) -> Design:
+    return designs.load_design(EXAMPLES / f"{name}{formats.DESIGN.suffix}")
+
+
+def load_examples() -> list[Example]:
+    gallery = parse_json(read_text(EXAMPLES / "gallery.json"))
+    entries = gallery["examples"]
+    return [Example(example_design(entry["file"]), entry["notice"], entry["file"]) for entry in entries]
+
+
+def built_in_lessons() -> dict[str, Path]:
+    """By title, without loading their designs."""
+    return {parse_json(read_text(path))["title"]: path for path in sorted(LESSONS.glob("*.json"))}
+
+
+def load_lesson(path: AnyPath) -> Lesson:
+    text = read_text(path)
+    with about(path):
+        value = parse_json(text)
+        check_header(value, FORMAT, VERSION)
+        record = as_record("the lesson", value, ("format", "version", "title", "steps"), ("title", "steps"))
+        steps = []
+        for number, step in enumerate(as_list('"steps"', record["steps"]), 1):
+            with about(f"step {number}"):
+                steps.append(_step(step, Path(path).parent))
+        if not steps:
+            raise InputError("it has no steps")
+        return Lesson(as_text('"title"', record["title"]), tuple(steps))
+
+
+def _step(value: Any, folder: Path) -> Step:
+    record = as_record("the step", value, ("text", "then", "design", "sweep", "until"), ("text",))
+    goals = as_record('"until"', record.get("until", {}), tuple(FACTS))
+    until = {name: FACTS[name].read(f'"{name}"', goal) for name, goal in goals.items()}
+    design = _design(record["design"], folder) if "design" in record else None
+    sweep = _sweep(record["sweep"]) if "sweep" in record else None
+    text = as_text('"text"', record["text"])
+    then = as_text('"then"', record.get("then", ""))
+    return Step(text, then, design, sweep, until)
+
+
+def _design(value: Any, folder: Path) -> Design:
+    """Written out, or a file beside the lesson, or an example's name."""
+    if not isinstance(value, str):
+        return designs.design_from(value)
+    name = as_text('"design"', value).replace("\0", "")
+    if name.lower().endswith(formats.DESIGN.suffix):
+        return designs.load_design(folder / name)
+    return example_design(name)
+
+
+def _sweep(value: Any) -> Sweep:
+    record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
+    sizes = as_wholes('"sizes"', record["sizes"])
+    ks = as_wholes('"k"', record["k"])
+    method = as_text('"method"', record["method"]).lower()
+    rule = as_text('"rule"', record.get("rule", "most")).lower()
+    sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
+    settings_of(sweep)  # to refuse a bad one now, and not halfway through the lesson
+    return sweep

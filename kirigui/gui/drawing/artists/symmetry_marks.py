@@ -1,0 +1,45 @@
+"""A dashed line for each mirror, and arrows around the centre of a rotation."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kirigui.gui.drawing.scene import Layer, Lines
+from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.model.arrays import Floats, as_pairs
+from kirigui.model.designs.symmetry import Symmetry
+
+WIDTH = 0.035
+DASH = 0.16
+RADIUS = 0.45
+ARC_SHARE = 0.75  # of the way to the next arrow
+ARC_PIECES = 8
+
+
+def symmetry_marks(symmetry: Symmetry, geometry: Geometry, colour: int) -> list[Layer]:
+    centres = geometry.upright(geometry.centres[: geometry.sheet.tile_count])
+    centre = centres.mean(axis=0)
+    if symmetry.mirror_axes:
+        reach = np.ptp(centres, axis=0) / 2 + 1
+        marks = [_mirror(centre, reach, axis, colour) for axis in symmetry.mirror_axes]
+    else:
+        marks = _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, colour)
+    return [replace(lines, ends=lines.ends @ geometry.axes) for lines in marks]
+
+
+def _mirror(centre: Floats, reach: Floats, axis: int, colour: int) -> Lines:
+    along = 1 - axis
+    starts = np.arange(-reach[along], reach[along], 2 * DASH)
+    ends = np.tile(centre, (len(starts), 2, 1))
+    ends[:, :, along] += starts[:, None] + (0, DASH)
+    return Lines(ends, colour, WIDTH / 2)
+
+
+def _arrows(centre: Floats, count: int, colour: int) -> list[Lines]:
+    turns = (np.arange(count)[:, None] + np.linspace(0, ARC_SHARE, ARC_PIECES + 1)) / count
+    points = centre + RADIUS * as_pairs(np.exp(2j * np.pi * turns))
+    pieces = np.stack([points[:, :-1], points[:, 1:]], axis=2)
+    return [
+        Lines(pieces[:, :-1].reshape(-1, 2, 2), colour, WIDTH),
+        Lines(pieces[:, -1], colour, WIDTH, has_arrows=True),
+    ]

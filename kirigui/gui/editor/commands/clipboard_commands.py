@@ -1,0 +1,154 @@
+"""Copying a block with its seams, and pasting or repeating it."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication
+
+from kirigui.files.json_records import as_list, as_wholes, parse_json
+from kirigui.files.native.designs import design_text, parse_design
+from kirigui.gui.common.commands import Command, Entry, Place, requires
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.editor.editor import Editor
+from kirigui.model.designs import edits, motifs
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.edits import Block
+from kirigui.model.designs.motifs import NO_SEAMS, Motif
+from kirigui.model.errors import InputError
+from kirigui.model.sheets.lattice import Lattice
+
+Key = QKeySequence.StandardKey
+SEAMS_TYPE = "application/x-kirigui-seams"
+
+
+class ClipboardCommands:
+    """The clipboard's text is a design file, which other windows and editors take. The seams go beside it."""
+
+    def __init__(self, editor: Editor, tasks: Tasks, say: Callable[[str], None]) -> None:
+        self._editor = editor
+        self._document = editor.document
+        self._selection = editor.select_tool
+        self._tasks = tasks
+        self._say = say
+        self._last_used: Block | None = None  # the selection, when it was last copied or pasted
+
+    def entries(self) -> list[Entry]:
+        has_rows = self._document.condition(edits.why_no_rows)
+        has_block = requires(lambda: self._selection.block, "select the motif first, with the Select tool")
+        command = partial(Command, place=Place.SELECTION)
+        return [
+            command("edit.cut", "Cu&t", "Copy the selected block, and clear it", self._cut, Key.Cut),
+            command(
+                "edit.copy",
+                "&Copy",
+                "Copy the selected block with its seams, or else the whole design",
+                self._copy,
+                keys=Key.Copy,
+            ),
+            command(
+                "edit.paste",
+                "&Paste",
+                "Lay the copied block at the selection, or else at the pointer",
+                self._paste,
+                keys=Key.Paste,
+                place=Place.CONTEXT,
+                needs=[has_rows],
+            ),
+            command(
+                "edit.fill",
+                "&Fill with the copy",
+                "Repeat the copied block over the selection, or else the whole sheet",
+                self._fill,
+                keys="Ctrl+Shift+V",
+                needs=[has_rows],
+            ),
+            command(
+                "edit.repeat",
+                "Repeat over the &sheet",
+                "Fill the sheet with the selected motif, seams included",
+                self._repeat,
+                keys="Ctrl+D",
+                needs=[has_rows, has_block],
+            ),
+        ]
+
+    @property
+    def _sheet(self) -> Lattice:
+        return Lattice.of(self._document.design.sheet)
+
+    def _copy(self) -> None:
+        design = self._document.design
+        block = self._selection.block
+
+        def write(_: object) -> tuple[str, str]:
+            motif = Motif.of(design, block) if block else Motif(design, NO_SEAMS)
+            return design_text(motif.piece), json.dumps(motif.seams.tolist())
+
+        text, seams = self._tasks.run("Copying", write)
+        content = QMimeData()
+        content.setText(text)
+        content.setData(SEAMS_TYPE, seams.encode())
+        QApplication.clipboard().setMimeData(content)
+        self._last_used = block
+        self._say("Copied. Point at, or select, where its top left tile should go, and paste.")
+
+    def _cut(self) -> None:
+        self._copy()
+        block = self._selection.block
+        self._editor.edit_block(
+            "cut", partial(motifs.cut_out, block=block) if block else edits.cleared, block
+        )
+
+    def _copied(self) -> Motif:
+        content = QApplication.clipboard().mimeData()
+        if not (content and "kirigui-design" in content.text()):
+            raise InputError("the clipboard holds no block of a design")
+        text = content.text()
+        seams = bytes(content.data(SEAMS_TYPE).data()).decode(errors="replace") or "[]"
+
+        def read(_: object) -> Motif:
+            anchors = [as_wholes("a seam", each, 2) for each in as_list("the seams", parse_json(seams))]
+            return Motif(parse_design(text), np.array(anchors, int).reshape(-1, 2))
+
+        return self._tasks.run("Pasting", read)
+
+    def _paste(self) -> None:
+        top, left = self._corner()
+        motif = self._copied()
+        block = motif.block_at(self._sheet, top, left)
+        self._editor.edit_block("paste", partial(motifs.pasted, motif=motif, top=top, left=left), block)
+        self._editor.select(block)
+        self._last_used = block
+
+    def _fill(self) -> None:
+        motif = self._copied()
+        target = self._selection.block or Block.all_of(self._sheet)
+        fill = partial(motifs.repeated, motif=motif, top=target.top, left=target.left, target=target)
+        self._editor.edit_block("fill", fill, target)
+
+    def _repeat(self) -> None:
+        block = self._selection.block
+        assert block
+        whole = Block.all_of(self._sheet)
+
+        def repeat(design: Design) -> Design:
+            return motifs.repeated(design, Motif.of(design, block), block.top, block.left, whole)
+
+        self._editor.edit_block("repeat", repeat, whole)
+
+    def _corner(self) -> tuple[int, int]:
+        """The selection's, unless that is still the block last used and the pointer is on the canvas."""
+        block = self._selection.block
+        geometry = self._editor.presenter.geometry
+        pointer = self._editor.canvas.pointer
+        is_newly_selected = block is not None and block is not self._last_used
+        if geometry is None or pointer is None or is_newly_selected:
+            return (block.top, block.left) if block else (0, 0)
+        offsets = geometry.centres[: self._sheet.tile_count] - pointer
+        nearest = np.argmin(np.hypot(*offsets.T))
+        top, left = self._sheet.places[nearest].tolist()
+        return top, left

@@ -1,0 +1,79 @@
+"""A design's propagation, tolerance and title."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QLineEdit
+
+from kirigui.gui.common.commands import Command, Entry, requires
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import described, number_field
+from kirigui.gui.editor.editor import Editor
+from kirigui.model.designs.design import exact_unavailable_message
+from kirigui.model.options.choices import Propagation
+from kirigui.model.sheets.tiling import NO_TOLERANCE_REASON, Tiling
+from kirigui.model.wording import parse_number, printable
+
+
+class DesignCommands:
+    """Changes to a design that leave its moves as they are. Each is an undo step."""
+
+    def __init__(self, editor: Editor) -> None:
+        self._editor = editor
+        self._document = editor.document
+
+    def entries(self) -> list[Entry]:
+        return [
+            Command(
+                "design.exact",
+                "E&xact propagation",
+                "Count as rigid all that geometry determines",
+                self._toggle_exact,
+                keys="Shift+X",
+                needs=[self._why_no_exact],
+                is_checked=self._is_exact,
+            ),
+            Command(
+                "design.tolerance",
+                "To&lerance…",
+                "How far an imported tiling's coordinates are trusted",
+                self._set_tolerance,
+                needs=[requires(lambda: self._document.design.sheet.has_tolerance, NO_TOLERANCE_REASON)],
+            ),
+            Command("design.title", "T&itle…", "Name the design", self._set_title),
+        ]
+
+    def _is_exact(self) -> bool:
+        return self._document.design.propagation is Propagation.EXACT
+
+    def _why_no_exact(self) -> str | None:
+        design = self._document.design
+        if Propagation.EXACT not in design.definition.propagations:
+            return f"the {design.definition.mode} mode has no propagation to choose"
+        # Finding a void takes time, so it is left to the analysis.
+        if self._document.of_this_sheet and design.sheet.has_void:
+            return exact_unavailable_message(design.sheet)
+        return None
+
+    def _toggle_exact(self) -> None:
+        propagation = Propagation.FULL if self._is_exact() else Propagation.EXACT
+        self._editor.edit("change of propagation", lambda design: replace(design, propagation=propagation))
+
+    def _set_tolerance(self) -> None:
+        sheet = Tiling.of(self._document.design.sheet)
+        field = number_field("Tolerance", "In edge lengths", f"{sheet.tolerance:g}")
+        intro = (
+            "A motion that strains the links by less than this still counts. 0 takes the coordinates "
+            f"as exact, which allows sweeps and Complete. Their digits suggest {sheet.suggested_tolerance:g}."
+        )
+        prompts.form(self._editor.window(), "Tolerance", "Set", [field], intro)
+        tolerance = parse_number("the tolerance", field.text())
+        self._editor.edit(
+            "change of tolerance", lambda design: replace(design, sheet=replace(sheet, tolerance=tolerance))
+        )
+
+    def _set_title(self) -> None:
+        tip = "Saved with the design, and put into exports"
+        field = described(QLineEdit(self._document.design.title), "Title", tip)
+        prompts.form(self._editor.window(), "Title", "Set", [field])
+        title = printable(field.text()).strip()
+        self._document.edit("change of title", replace(self._document.design, title=title))

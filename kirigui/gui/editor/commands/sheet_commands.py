@@ -1,0 +1,92 @@
+"""Outlines from pictures and letters, and frames and tabs."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit
+
+from kirigui.files import formats
+from kirigui.files.formats import Kind
+from kirigui.gui.common.commands import Command, Entry, Submenu
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import Chooser, described, spin_box
+from kirigui.gui.drawing.painting.lettering import silhouette_of
+from kirigui.gui.editor.editor import Editor
+from kirigui.model.designs.borders import Border, bordered
+from kirigui.model.designs.design import why_no_slits
+from kirigui.model.designs.edits import outlined, why_no_outline
+from kirigui.model.sheets.outlines import Outline
+from kirigui.model.wording import pluralize
+
+MOST_LETTERS = 24
+WIDEST_BORDER = 20
+
+
+class SheetCommands:
+    """Changes to the material that a design is cut from. Each is an undo step."""
+
+    def __init__(self, editor: Editor, remark: Callable[[str], None]) -> None:
+        self._editor = editor
+        self._document = editor.document
+        self._remark = remark
+
+    def entries(self) -> list[Entry]:
+        has_outline = self._document.condition(why_no_outline)
+        commands: list[Entry] = [
+            Command(
+                "sheet.picture",
+                "Outline from a &picture…",
+                "Leave out the tiles outside an SVG shape, or the dark part of an image",
+                self._from_picture,
+                needs=[has_outline],
+            ),
+            Command(
+                "sheet.letter",
+                "Outline from a &letter…",
+                "Leave out the tiles outside a typed letter or word",
+                self._from_letter,
+                needs=[has_outline],
+            ),
+            Command(
+                "sheet.border",
+                "Add a &frame or tabs…",
+                "Uncut material around the sheet, to hold it or pull it by",
+                self._add_border,
+                needs=[self._document.condition(why_no_slits)],
+            ),
+        ]
+        return [Submenu("Outline and &frame", commands)]
+
+    def _from_picture(self) -> None:
+        offered = formats.of_kind(Kind.OUTLINE)
+        path, *_ = prompts.files_to_open(self._editor.window(), "Outline from a picture", "Pictures", offered)
+        chosen = formats.by_suffix(Kind.OUTLINE).get(path.suffix.lower(), offered[-1])
+        self._outline(partial(chosen.read, path))
+
+    def _from_letter(self) -> None:
+        field = described(
+            QLineEdit(maxLength=MOST_LETTERS), "Letter", "One letter, or a word on a wide sheet"
+        )
+        intro = "It is made as large as the sheet allows. A letter needs about 12 rows to be readable."
+        prompts.form(self._editor.window(), "Outline from a letter", "Set", [field], intro)
+        silhouette = silhouette_of(field.text())
+        self._outline(lambda: silhouette)
+
+    def _outline(self, make_outline: Callable[[], Outline]) -> None:
+        self._editor.edit("change of outline", lambda design: outlined(design, make_outline()))
+        kept = pluralize(self._document.design.sheet.tile_count, "tile")
+        self._remark(f"Kept {kept}. For a finer outline, add rows and columns and take it again.")
+
+    def _add_border(self) -> None:
+        border = Chooser("Add", "It is one rigid body, and is not cut", {each: str(each) for each in Border})
+        width = spin_box(
+            "Width in tiles", "Hexagons and triangles may need a row or column more", 1, WIDEST_BORDER, 1
+        )
+        held = Chooser(
+            "Held by",
+            "Click the sites along it to change that",
+            {False: "one link", True: "a link on every edge"},
+        )
+        prompts.form(self._editor.window(), "Add a frame or tabs", "Add", [border, width, held])
+        change = partial(bordered, border=border.value, width=width.value(), is_held_all_along=held.value)
+        self._editor.edit("frame" if border.value is Border.FRAME else "tabs", change)

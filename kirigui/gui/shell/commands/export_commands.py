@@ -1,0 +1,213 @@
+"""Cut files, pictures, animations and data, from the design or the run on the canvas."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from kirigui.files import formats
+from kirigui.files.exporters.tilings import CONSTRAINTS, VERTICES
+from kirigui.files.formats import Format, Kind
+from kirigui.gui.common.commands import Command, Entry, Place, Submenu
+from kirigui.gui.common.saving import Writer
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import Chooser, number_field
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.drawing.animations import (
+    Animation,
+    bending_animation,
+    cascade_animation,
+    opening_animation,
+    run_animation,
+)
+from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.mechanics.bodies.poses import Posed
+from kirigui.model.designs.design import why_no_links
+from kirigui.model.errors import InputError
+from kirigui.model.methods.miura import Fold, Folded, why_no_creases
+from kirigui.model.options.choices import FRAME_WIDTH, GIF_WIDTH
+from kirigui.model.options.cut_options import CutOptions
+from kirigui.model.wording import as_sentence, parse_number
+
+KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
+WIDTH_CHOICES = {
+    width: f"{width} pixels wide, {use}"
+    for width, use in (
+        (GIF_WIDTH, "for a message"),
+        (720, "for a page"),
+        (FRAME_WIDTH, "for a slide"),
+        (1600, "for a large screen"),
+    )
+}
+
+
+class ExportCommands:
+    """One command for each kind of format. Its dialog lists all the formats of that kind."""
+
+    def __init__(self, area: CanvasArea, tasks: Tasks, writer: Writer) -> None:
+        self._area = area
+        self._document = area.editor.document
+        self._tasks = tasks
+        self._writer = writer
+        self._cut_worker = Worker(area)
+
+    def entries(self) -> list[Entry]:
+        animated = partial(Command, needs=[self._area.nothing_plays])
+        linked = partial(Command, needs=[self._document.condition(why_no_links)])
+        others = [
+            animated(
+                "export.gif",
+                "Animated GIF…",
+                "The cascade, the opening or bending, or the watched run",
+                self._gif,
+            ),
+            animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
+            linked(
+                "export.pose",
+                "Mesh as OBJ…",
+                "The sheet as it lies on the canvas, closed or open",
+                self._pose,
+            ),
+            linked(
+                "export.analysis",
+                "Matrix or graph…",
+                "The rigidity matrix or the tile graph, for analysis elsewhere",
+                self._analysis,
+            ),
+        ]
+        for tiling in formats.of_kind(Kind.TILING):
+            others.append(
+                linked(f"export.{tiling.id}", f"{tiling.name}…", tiling.tip, partial(self._tiling, tiling))
+            )
+        return [
+            Command(
+                "export.cut",
+                "Export &cut file…",
+                "SVG, DXF or PDF for a cutter, or a test strip",
+                self._cut_file,
+                keys="Ctrl+E",
+                icon="cut-file",
+                place=Place.FILES,
+            ),
+            Command(
+                "export.origami",
+                "Export ori&gami…",
+                "The crease pattern as SVG, or the folded sheet as FOLD or OBJ",
+                self._origami,
+                needs=[self._document.condition(why_no_creases)],
+            ),
+            Command(
+                "export.picture",
+                "Export &picture…",
+                "The canvas as PNG, SVG or PDF",
+                self._picture,
+                keys="Ctrl+Shift+E",
+            ),
+            Submenu("Export &other", others),
+        ]
+
+    def _ask(self, title: str, offered: list[Format]) -> tuple[Path, Format]:
+        return prompts.file_to_save(self._area.window(), title, self._document.stem, offered)
+
+    def _ask_for_folder(self, title: str, content: str, first_files: list[str]) -> Path:
+        folder = prompts.folder(self._area.window(), title)
+        if any((folder / name).exists() for name in first_files):
+            prompts.choose(self._area.window(), f"That folder holds {content} already.", ["Replace"])
+        return folder
+
+    def _cut_file(self) -> None:
+        # Imported late, so that the window starts without the libraries for geometry.
+        from kirigui.files.exporters.cutting.plan import check_cuttable
+        from kirigui.gui.editor.dialogs.cut_dialog import CutDialog
+
+        design = self._document.design
+        try:
+            self._tasks.run("Checking the sheet", lambda _: check_cuttable(design))
+        except InputError as error:
+            is_folded = design.definition.is_folded
+            offer, export = (
+                ("Export origami", self._origami) if is_folded else ("Export its picture", self._picture)
+            )
+            prompts.choose(self._area.window(), as_sentence(str(error)), [offer])
+            export()
+            return
+        dialog = CutDialog(self._area.window(), design, self._cut_worker)
+        prompts.run(dialog)
+        plan = dialog.plan
+        assert plan
+        if not dialog.is_test_strip:
+            self._document.edit("change of cut settings", replace(design, cut=plan.options))
+        chosen_first = sorted(formats.of_kind(Kind.CUT), key=lambda each: each is not dialog.file_format)
+        path, chosen = self._ask("Export the cut file", chosen_first)
+        self._writer.export(chosen, plan, path)
+
+    def _origami(self) -> None:
+        design = self._document.design
+        edge = number_field("Edge, in mm", "Of each quad", f"{(design.cut or CutOptions()).tile:g}")
+        intro = (
+            "The crease pattern as SVG, or the sheet as it is folded on the canvas, as FOLD or OBJ. "
+            "Quads that are not fixed get their diagonals."
+        )
+        prompts.form(self._area.window(), "Export origami", "Export…", [edge], intro)
+        size = CutOptions(tile=parse_number("the edge", edge.text()))
+        fold = Fold.opened(self._area.editor.presenter.look.opening)
+        path, chosen = self._ask("Export origami", formats.of_kind(Kind.ORIGAMI))
+        self._writer.export(chosen, Folded(design, fold, size.tile), path)
+
+    def _picture(self) -> None:
+        scenes = []
+        for view in self._area.views:
+            if view.scene:
+                marks = [layer for name in KEPT_HIGHLIGHTS for layer in view.highlights.get(name, ())]
+                scenes.append(view.scene.plus(marks))
+        if not scenes:
+            raise InputError("the canvas is not ready yet")
+        path, chosen = self._ask("Export the picture", formats.of_kind(Kind.PICTURE))
+        self._writer.export(chosen, scenes, path)
+
+    def _animation(self) -> tuple[str, Callable[[], Animation]]:
+        """What is on screen now, in words, and its animation, to be made in a worker."""
+        editor = self._area.editor
+        look = replace(editor.presenter.look, hides_answer=False)
+        if self._area.is_watching:
+            return "The watched run.", partial(run_animation, self._area.player.replays, look)
+        design = self._document.design
+        if self._area.plays_opening:
+            return "The opening.", partial(opening_animation, design, editor.opening_player.opening, look)
+        if bending := editor.bend_player.bending:
+            return "The bending motion that is playing.", partial(bending_animation, design, bending, look)
+        return "The cascade.", partial(cascade_animation, design, look, editor.cascade_player.cascade)
+
+    def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:
+        subject, make = self._animation()
+        width = Chooser("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
+        width.choose(usual_width)
+        prompts.form(self._area.window(), title, "Export…", [width], subject)
+        chosen = width.value
+        return lambda: replace(make(), width=chosen)
+
+    def _gif(self) -> None:
+        animation = self._sized_animation("Animated GIF", GIF_WIDTH)
+        path, chosen = self._ask("Export the animation", formats.of_kind(Kind.ANIMATION))
+        self._writer.export_slowly(chosen, animation, path)
+
+    def _frames(self) -> None:
+        animation = self._sized_animation("Numbered frames", FRAME_WIDTH)
+        folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
+        self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
+
+    def _pose(self) -> None:
+        design = self._document.design
+        pose = self._area.editor.presenter.stage.pose
+        path, chosen = self._ask("Export the mesh", formats.of_kind(Kind.POSE))
+        self._writer.export(chosen, Posed(design, design.sheet.closed_pose if pose is None else pose), path)
+
+    def _analysis(self) -> None:
+        path, chosen = self._ask("Export for analysis", formats.of_kind(Kind.ANALYSIS))
+        self._writer.export(chosen, self._document.design, path)
+
+    def _tiling(self, chosen: Format) -> None:
+        title = f"A folder for {VERTICES} and {CONSTRAINTS}"
+        folder = self._ask_for_folder(title, "a tiling", [VERTICES, CONSTRAINTS])
+        self._writer.export(chosen, self._document.design, folder)

@@ -1,0 +1,208 @@
+"""New, open, import, save, and the guard against losing work."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QDoubleSpinBox, QMenu
+
+from kirigui.files import formats
+from kirigui.files.formats import Kind
+from kirigui.files.importers.drawings.strokes import Drawing
+from kirigui.files.importers.options import DETECTED, ImportOptions, UndecidedError
+from kirigui.files.opening import Opened, open_any, open_import
+from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Place
+from kirigui.gui.common.saving import Writer, note_recent, recent_files
+from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.widgets import prompts
+from kirigui.gui.common.widgets.controls import Chooser, described, spin_box
+from kirigui.gui.common.widgets.notices import NOTE, Notices
+from kirigui.gui.common.workers import Worker
+from kirigui.gui.editor.editor import Editor
+from kirigui.gui.teaching.gallery import Gallery, illustrated_examples
+from kirigui.model.designs.design import Design
+from kirigui.model.limits import MAX_SIDE
+from kirigui.model.methods.registry import usable_method
+from kirigui.model.options.choices import DEFAULT_ASPECT, Grid, Shape
+from kirigui.model.sheets.grids import MAX_ASPECT, make_lattice
+from kirigui.model.wording import as_sentence
+from kirigui.percolation.results import Results
+
+Key = QKeySequence.StandardKey
+Reader = Callable[[list[Path], ImportOptions], Opened]
+NEW_SIDE = 8
+
+
+class FileCommands:
+    """Opens and saves the editor's design. Results that are opened go to `show_results`."""
+
+    def __init__(
+        self,
+        editor: Editor,
+        show_results: Callable[[Results, Path | None], object],
+        tasks: Tasks,
+        notices: Notices,
+        say: Callable[[str], None],
+    ) -> None:
+        self._editor = editor
+        self._document = editor.document
+        self._show_results = show_results
+        self._tasks = tasks
+        self._notices = notices
+        self._say = say
+        self._writer = Writer(tasks, say)
+        self._tracer = Worker(editor)
+        self.recent = QMenu("Open &recent", editor)
+        self.recent.aboutToShow.connect(self._list_recent)
+
+    def entries(self) -> list[Entry]:
+        return [
+            Command("file.new", "&New…", "Start an empty sheet, with a choice of tiles", self._new, Key.New),
+            Command(
+                "file.open",
+                "&Open…",
+                "Open a design, results, an OBJ mesh, an SVG or DXF cut drawing, or a tiling",
+                self._choose,
+                Key.Open,
+            ),
+            self.recent,
+            Command(
+                "file.examples",
+                "E&xamples…",
+                "Open a design from the gallery",
+                self._open_example,
+                keys="Ctrl+G",
+                icon="examples",
+                place=Place.FILES,
+            ),
+            Command(
+                "file.import",
+                "&Import tiling…",
+                "Read the vertices and constraints of kirigami_sim or PyKirigami, whatever their names",
+                self._import,
+                keys="Ctrl+I",
+            ),
+            SEPARATOR,
+            Command("file.save", "&Save", "Save the design", self._save, Key.Save),
+            Command(
+                "file.save-as",
+                "Save &as…",
+                "Save the design under another name",
+                self._save_as,
+                "Ctrl+Shift+S",
+            ),
+        ]
+
+    def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = DETECTED) -> None:
+        """The file is read first, so that a broken one costs no question and no work."""
+        try:
+            opened = self._tasks.run("Opening", lambda _: read(paths, options))
+        except UndecidedError as error:
+            question = f"{as_sentence(error.doubt)}\n\nHow should it be read?"
+            answer = prompts.choose(self._editor.window(), question, list(error.answers))
+            self.open(paths, read, replace(options, **error.answers[answer]))
+        else:
+            self.show(opened)
+
+    def _traced(self, drawing: Drawing) -> Opened:
+        from kirigui.gui.editor.dialogs.drawing_dialog import DrawingDialog
+
+        dialog = DrawingDialog(self._editor.window(), drawing, self._tracer)
+        prompts.run(dialog)
+        assert dialog.imported
+        return Opened.of(dialog.imported)
+
+    def show(self, opened: Opened) -> None:
+        if isinstance(opened.content, Drawing):
+            self.show(self._traced(opened.content))
+            return
+        if isinstance(opened.content, Design):
+            self.replace(opened.content, opened.path, is_unsaved=opened.path is None)
+        else:
+            self._show_results(opened.content, opened.path)
+        if opened.note:
+            self._notices.post(NOTE, opened.note)
+        if opened.path:
+            self._say(f"Opened {opened.path}")
+            note_recent(opened.path)
+
+    def replace(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
+        self.settle_design()
+        self._document.open(design, path, is_unsaved)
+
+    def settle_design(self) -> None:
+        """Returns once the design is saved or given up; CancelledError otherwise."""
+        if self._document.is_modified:
+            question = f"“{self._document.name}” has changes that are not saved."
+            if prompts.choose(self._editor.window(), question, ["Save", "Discard"]) == "Save":
+                self._save()
+
+    def _new(self) -> None:
+        rows = spin_box("Rows", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
+        cols = spin_box("Columns", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
+        grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
+        aspect = QDoubleSpinBox(
+            minimum=1 / MAX_ASPECT, maximum=MAX_ASPECT, singleStep=0.25, value=DEFAULT_ASPECT
+        )
+        described(aspect, "Width over height", "Of one rectangle").setEnabled(False)
+        grid.currentIndexChanged.connect(lambda: aspect.setEnabled(grid.value is Grid.RECTANGLE))
+        shape = Chooser("Outline", "Design ▸ Outline and frame has more", {each: str(each) for each in Shape})
+        prompts.form(self._editor.window(), "New design", "Create", [rows, cols, grid, aspect, shape])
+        chosen_aspect = aspect.value() if aspect.isEnabled() else None
+        make_sheet = partial(make_lattice, rows.value(), cols.value(), grid.value, shape.value, chosen_aspect)
+        method = self._document.design.method
+
+        def make_design(_: object) -> Design:
+            sheet = make_sheet()
+            return Design(sheet, usable_method(sheet, method))
+
+        self.replace(self._tasks.run("Making the sheet", make_design))
+
+    def _choose(self) -> None:
+        offered = formats.of_kind(*formats.OPENED)
+        self.open(
+            prompts.files_to_open(self._editor.window(), "Open", "Designs, results and patterns", offered)
+        )
+
+    def _import(self) -> None:
+        title = "Choose the vertices and constraints files"
+        offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_several_files]
+        paths = prompts.files_to_open(self._editor.window(), title, "Tilings", offered)
+        self.open(paths, open_import)
+
+    def _open_example(self) -> None:
+        illustrate = partial(illustrated_examples, self._editor.presenter.look.palette)
+        gallery = Gallery(self._editor.window(), self._tasks.run("Drawing the examples", illustrate))
+        prompts.run(gallery)
+        example = gallery.example
+        self.replace(example.design)
+        self._notices.post(NOTE, example.notice)
+
+    def _save(self) -> None:
+        if self._document.path:
+            self._write(self._document.path)
+        else:
+            self._save_as()
+
+    def _save_as(self) -> None:
+        window = self._editor.window()
+        path, _ = prompts.file_to_save(window, "Save the design", self._document.stem, [formats.DESIGN])
+        self._write(path)
+
+    def _write(self, path: Path) -> None:
+        design = self._document.design
+        self._writer.save(formats.DESIGN, design, path)
+        self._document.mark_saved(design, path)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for name in recent_files():
+            action = self.recent.addAction(name.replace("&", "&&"))
+            action.triggered.connect(partial(self._open_recent, Path(name)))
+        if self.recent.isEmpty():
+            self.recent.addAction("Nothing yet").setEnabled(False)
+
+    def _open_recent(self, path: Path, _is_checked: bool = False) -> None:
+        self._notices.attempt(self.open, [path])

@@ -1,0 +1,88 @@
+"""Zoom and playback, for whatever is on the canvas."""
+
+from functools import partial
+
+from kirigui.gui.common.commands import Command, Entry, Place, Submenu
+from kirigui.gui.studies.canvas_area import CanvasArea
+
+
+class ViewCommands:
+    """Sends each key to the design's view and its cascade or opening, or else to the watched runs."""
+
+    def __init__(self, area: CanvasArea) -> None:
+        self._area = area
+
+    def entries(self) -> list[Entry]:
+        presenter = self._area.editor.presenter
+        return [
+            Command(
+                "view.zoom-in",
+                "Zoom &in",
+                "Or turn the wheel, or pinch; two fingers or the right button pan",
+                partial(self._zoom, 1),
+                keys=["+", "=", "Ctrl++"],
+            ),
+            Command(
+                "view.zoom-out", "Zoom o&ut", "Or turn the wheel", partial(self._zoom, -1), ["-", "Ctrl+-"]
+            ),
+            Command(
+                "view.fit",
+                "&Fit",
+                "Show the whole sheet",
+                self._fit,
+                ["F", "Ctrl+0"],
+                "fit",
+                place=Place.VIEW | Place.CONTEXT,
+            ),
+            Submenu("Play&back", self._playback()),
+            Command(
+                "view.hide-answer",
+                "Hide the &answer",
+                "Show only the moves, and no DOF, until the class has guessed",
+                lambda: presenter.restyle(hides_answer=not presenter.look.hides_answer),
+                keys="Q",
+                is_checked=lambda: presenter.look.hides_answer,
+            ),
+        ]
+
+    def _playback(self) -> list[Entry]:
+        area = self._area
+        command = partial(Command, needs=[area.nothing_plays])
+        one_step = "One wave, one pose, or one phase of a run"
+        return [
+            Command(
+                "play.toggle",
+                "Play or pause",
+                "The cascade, the opening or the run",
+                lambda: area.transport.toggle(),
+                keys="P",
+                needs=[self._why_no_playback],
+            ),
+            command("play.back", "Step back", one_step, lambda: area.transport.step(-1), ","),
+            command("play.forward", "Step forward", one_step, lambda: area.transport.step(1), "."),
+            command("play.faster", "Faster", "Raise the speed", lambda: area.transport.hasten(1), ">"),
+            command("play.slower", "Slower", "Lower the speed", lambda: area.transport.hasten(-1), "<"),
+            Command(
+                "play.largest",
+                "Largest cascade",
+                "Jump to it, in the run that you are watching",
+                area.player.show_largest,
+                keys="L",
+                needs=[area.player.why_no_cascades],
+            ),
+        ]
+
+    def _zoom(self, steps: int) -> None:
+        for view in self._area.views:
+            view.zoom(steps)
+
+    def _fit(self) -> None:
+        for view in self._area.views:
+            view.fit()
+
+    def _why_no_playback(self) -> str | None:
+        area = self._area
+        is_shearing = area.editor.tool is area.editor.pull_tool and not (
+            area.plays_opening or area.is_watching
+        )
+        return "this motion follows only the hand" if is_shearing else area.nothing_plays()

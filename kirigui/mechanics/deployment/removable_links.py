@@ -1,0 +1,92 @@
+"""Links that can go without changing how the sheet moves, and links that can come without stopping it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import sparse
+
+from kirigui.mechanics.kinematics.linkage import CONTACT_ERROR, TOUCHING
+from kirigui.mechanics.kinematics.mobility import rank_tolerance
+from kirigui.model.arrays import Bools, Floats, Ints, as_complex, mask_of
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.scope import Scope
+from kirigui.model.progress import ProgressCallback, progress_between
+from kirigui.rigidity.completion import advice
+from kirigui.rigidity.links.constraints import Constraints
+from kirigui.rigidity.links.facts import LinkFacts, link_dof, link_facts
+from kirigui.rigidity.links.numerical_rank import losses, nullity
+from kirigui.rigidity.links.solid_clusters import inner_links
+
+FLIMSY = 1e-4  # a sheet pruned to a smaller singular value keeps its DOF only in name
+
+
+def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> Bools:
+    """By site: links that are redundant in the closed sheet, but not in this pose.
+
+    With no pose to tell by, only a link that its own solid cluster can spare is sure to be spare.
+    """
+    is_spare: Bools = design.is_made & (facts.changes == 0)
+    if not is_spare.any():
+        return is_spare
+    if pose is None:
+        inner = inner_links(design)
+        is_spare_open = inner.is_made & (link_facts(inner).changes == 0)
+    else:
+        is_unneeded = losses(_matrix(design, pose), rank_tolerance(design)) == 0
+        is_spare_open = mask_of(design.moves[is_unneeded], design.move_count)
+    is_needed: Bools = is_spare & ~is_spare_open
+    return is_needed
+
+
+def prune_moving(design: Design, pose: Floats | None, report: ProgressCallback, scope: Scope) -> Design:
+    """Take back spare links, keeping the DOF both closed and in this pose."""
+    inner = inner_links(design)
+    kept_inside = advice.prune(inner, progress_between(report, 0, 0.5), scope)
+    design = design.removing(np.setdiff1d(inner.moves, kept_inside.moves))
+    if pose is None:
+        return design
+
+    def dofs(trial: Design) -> tuple[int, ...]:
+        matrix = _matrix(trial, pose)
+        tolerance = rank_tolerance(design)
+        return link_dof(trial), nullity(matrix, tolerance), nullity(matrix, max(FLIMSY, tolerance))
+
+    wanted = dofs(design)
+    # In a scattered order, since taking a run of neighbours weakens the sheet from link to link.
+    spare = np.random.default_rng(0).permutation(_spare_in_both(design, pose))
+    spare = spare[scope.allowed(design)[spare]]
+    at_first = len(spare)
+    batch = 1
+    while len(spare):
+        report(1 - len(spare) / at_first / 2)
+        trial = design.removing(scope.with_images(design, spare[-batch:]))
+        if dofs(trial) == wanted:
+            design = trial
+            spare = spare[np.isin(spare, _spare_in_both(design, pose))]
+            batch *= 2
+        elif batch > 1:
+            batch //= 2
+        else:
+            spare = spare[:-1]
+    return design
+
+
+def allowed_links(design: Design, poses: Iterable[Floats]) -> Ints:
+    """The absent links that would hold in every one of the poses."""
+    tolerance = max(TOUCHING * CONTACT_ERROR, 2 * design.sheet.tolerance)
+    allowed = np.flatnonzero(~design.is_made)
+    for pose in poses:
+        errors = Constraints.of(design.sheet, allowed).errors(pose)
+        allowed = allowed[np.abs(as_complex(errors.reshape(-1, 2))) < tolerance]
+    return allowed
+
+
+def _spare_in_both(design: Design, pose: Floats) -> Ints:
+    facts = link_facts(design)
+    is_spare = (facts.changes == 0) & ~needed_once_open(design, facts, pose)
+    spare: Ints = design.moves[is_spare[design.moves]]
+    return spare
+
+
+def _matrix(design: Design, pose: Floats) -> sparse.csr_array:
+    return Constraints.of(design.sheet, design.moves).jacobian(pose)

@@ -1,0 +1,101 @@
+"""A deployment in plain words, the same in the window and on the command line."""
+
+from kirigui.mechanics.deployment.result import Deployment, State, check_if_quick
+from kirigui.model.designs.design import Design
+from kirigui.model.graphs import label_count
+from kirigui.model.wording import pluralize
+from kirigui.rigidity.links.engine import RIGID_DOF
+
+GROUNDS = {
+    State.RIGID: "Proved: it cannot move in the plane.",
+    State.JAMMED: "Proved: free in theory, but in the plane its tiles block each other.",
+    State.OPENS: "Proved by moving it, in the plane.",
+    State.NONE_FOUND: "Not proved jammed, but all that was tried in the plane locks at once.",
+    State.UNJAMMED: "Looking for a motion in the plane…",
+}
+IDEAL = "All this is in the plane, for rigid tiles and slits without width. A thin sheet can still buckle."
+
+
+def headline(deployment: Deployment) -> str:
+    freedom = deployment.freedom
+    if freedom is None:
+        return str(deployment.state)
+    bound = "up to " if freedom.is_bound else ""
+    return f"opens: {bound}{pluralize(freedom.motions, 'motion')}"
+
+
+def grounds(deployment: Deployment) -> str:
+    """Whether the headline is proved."""
+    return GROUNDS[deployment.state]
+
+
+def cut_warning(design: Design) -> str | None:
+    """What someone who is about to cut the sheet should know of its motion."""
+    checked = check_if_quick(design)
+    if checked is None:
+        return "This sheet is large, and has not been checked for jamming."
+    if checked.state is not State.JAMMED:
+        return None
+    return f"The cut sheet will be jammed: its DOF is {checked.dof:,}, but its tiles block each other."
+
+
+def caveats(deployment: Deployment) -> list[str]:
+    found = []
+    if not deployment.is_stuck and (pieces := label_count(deployment.design.pieces)) > 1:
+        found.append(f"It is in {pieces:,} pieces, whose coming apart counts as opening.")
+    if deployment.opening and deployment.opening.starts_overlapping:
+        found.append("Some tiles overlap from the start, and those are let pass through each other.")
+    return found
+
+
+def explanation(deployment: Deployment) -> list[str]:
+    """Paragraphs that lead from the DOF to what the real sheet does."""
+    dof = deployment.dof
+    if deployment.state is State.RIGID:
+        return [
+            "DOF 3 is only the sliding and turning of the whole sheet: its links allow nothing else.",
+            IDEAL,
+        ]
+    spare = dof - RIGID_DOF
+    on_paper = (
+        f"DOF {dof:,} counts the ways in which the closed sheet could start to move if tiles passed through "
+        f"each other. Three slide and turn the whole sheet, which leaves {spare:,}."
+    )
+    return [on_paper, _about_contact(deployment), *_about_opening(deployment), *caveats(deployment), IDEAL]
+
+
+def _about_contact(deployment: Deployment) -> str:
+    if deployment.is_stuck:
+        return (
+            "Real slits can only open. Every one of those motions would push tiles into each other, so the "
+            "sheet is jammed. That is proved by forces that hold its slits shut."
+        )
+    blocked = deployment.dof - deployment.contact_dof
+    left = deployment.contact_dof - RIGID_DOF
+    if not blocked:
+        return "Real slits can only open, which rules out none of them at the start."
+    return f"Real slits can only open, which rules out {blocked:,} and leaves {left:,}."
+
+
+def _about_opening(deployment: Deployment) -> list[str]:
+    freedom = deployment.freedom
+    if deployment.state is State.NONE_FOUND:
+        return [
+            "Each motion that was tried locks as soon as it starts: links line up, or corners catch on each "
+            "other. That is a finding of the search, and not a proof."
+        ]
+    if freedom is None:
+        return []
+    sentences = []
+    if freedom.dof < deployment.dof:
+        sentences.append(
+            "While it is closed its links lie on straight lines, which lets motions start that lock at once. "
+            f"Partway open they do not, and the DOF is {freedom.dof:,}."
+        )
+    count = pluralize(freedom.motions, "real motion")
+    if freedom.is_bound:
+        sentences.append(f"At most {count} are left, since some parts stay closed.")
+    else:
+        sentences.append(f"So it has {count}.")
+    sentences.append("The one shown is proved: at every step each link holds, and no tiles overlap.")
+    return [" ".join(sentences)]

@@ -1,0 +1,61 @@
+"""The symmetries that edits can keep."""
+
+from enum import StrEnum
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Ints, positions_in
+from kirigui.model.designs.edits import Block
+from kirigui.model.errors import InputError
+from kirigui.model.sheets.lattice import AnchorMap, Lattice, point_keys
+from kirigui.model.sheets.sheet import Sheet
+
+
+class Symmetry(StrEnum):
+    """A group of mirrors and turns about the middle of a lattice's rows and columns, by its name."""
+
+    NONE = "no symmetry"
+    LEFT_RIGHT = "left–right mirror"
+    TOP_BOTTOM = "top–bottom mirror"
+    BOTH_MIRRORS = "both mirrors"
+    TWO_FOLD = "two-fold rotation"
+    FOUR_FOLD = "four-fold rotation"
+
+    @property
+    def mirror_axes(self) -> list[int]:
+        """As `Lattice.mirror` numbers them."""
+        axes = {Symmetry.LEFT_RIGHT: [0], Symmetry.TOP_BOTTOM: [1], Symmetry.BOTH_MIRRORS: [0, 1]}
+        return axes.get(self, [])
+
+    def why_unavailable(self, sheet: Sheet) -> str | None:
+        """Why the sheet does not have it, if it does not."""
+        if self is not Symmetry.NONE:
+            try:
+                self._generators(Lattice.of(sheet))
+            except InputError as error:
+                return str(error)
+        return None
+
+    def images(self, sheet: Lattice, anchors: Ints, some: Ints | None = None) -> Ints:
+        """[anchor, image]: places among the anchors. Each is its own first image, and any that is omitted."""
+        mapped = [anchors if some is None else anchors[some]]
+        for mapping in self._generators(sheet):
+            mapped += [mapping(each) for each in mapped]
+        found = positions_in(point_keys(anchors), point_keys(np.stack(mapped, axis=1)))
+        return np.where(found == ABSENT, found[:, :1], found)
+
+    def fundamental_domain(self, sheet: Lattice) -> Block:
+        """A block whose images do not overlap, and leave out no more than a middle row and column."""
+        halves_rows = self not in (Symmetry.NONE, Symmetry.LEFT_RIGHT)
+        halves_cols = self is Symmetry.FOUR_FOLD or 0 in self.mirror_axes
+        rows = sheet.rows // 2 if halves_rows else sheet.rows
+        cols = sheet.cols // 2 if halves_cols else sheet.cols
+        return Block(0, 0, rows, cols)
+
+    def _generators(self, sheet: Lattice) -> list[AnchorMap]:
+        """Each doubles the images that those before it have made."""
+        if self is Symmetry.FOUR_FOLD:
+            return [sheet.quarter_turn(), sheet.half_turn()]
+        if self is Symmetry.TWO_FOLD:
+            return [sheet.half_turn()]
+        return [sheet.mirror(axis) for axis in self.mirror_axes]

@@ -1,0 +1,137 @@
+"""What is known about a design of fixed cells."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, Self, cast
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
+from kirigui.model.designs.design import VOID_REASON, Design
+from kirigui.model.options.choices import Method, Propagation
+from kirigui.model.progress import ProgressCallback
+from kirigui.model.sheets.sheet import Sheet
+from kirigui.model.wording import pluralize
+from kirigui.rigidity.cells.engines import empty_engine, fixed_engine, ribbon_graph, rigid_cells, spare_among
+from kirigui.rigidity.cells.rules import CELL_RULES
+from kirigui.rigidity.cells.search import exhaust
+from kirigui.rigidity.core.analysis import Bound, CascadeAnalysis, moves_behind
+from kirigui.rigidity.core.driver import gains_of, play
+from kirigui.rigidity.core.kernels.engine import CellEngine, Engine
+
+GAIN_CAP = 1000  # following every large cascade to its end would take quadratic time
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class CellAnalysis(CascadeAnalysis):
+    """Adds which cells are rigid, by the design's propagation and by geometry."""
+
+    is_determined: Bools  # by geometry; no more than `is_rigid` where that cannot be told
+    groups: Ints  # by ribbon or grid line: which connected group it is in
+
+    @cached_property
+    def gains(self) -> Ints:
+        return gains_of(fixed_engine(self.design), np.arange(self.design.move_count), GAIN_CAP)
+
+    @cached_property
+    def is_spare(self) -> Bools:
+        moves = self.design.moves
+        spare = moves[spare_among(empty_engine(self.design), moves)]
+        return mask_of(spare, self.design.move_count)
+
+    @property
+    def headline(self) -> str:
+        return f"N {self.progress:,} / {self.goal:,}"
+
+    @property
+    def verdict_in_words(self) -> str:
+        return f"{self.verdict} by the local rule only" if self._is_missed else self.verdict
+
+    @property
+    def _is_missed(self) -> bool:
+        return bool(self.is_determined.all()) and not self.rigid
+
+    def gain_in_words(self, gain: int) -> str:
+        return f"{pluralize(gain, 'cell')} would turn rigid"
+
+    def best_moves(self, report: ProgressCallback) -> tuple[Ints, int]:
+        """Moves that tie at the cap are followed to their ends."""
+        best, gain = super().best_moves(report)
+        if gain < GAIN_CAP:
+            return best, gain
+        gains = gains_of(fixed_engine(self.design), best, report=report)
+        return best[gains == gains.max()], int(gains.max())
+
+    def as_seen_by(self, engine: Engine) -> Self:
+        is_rigid = mask_of(rigid_cells(cast(CellEngine, engine)), self.goal)
+        return replace(
+            self,
+            made_rigid_by=np.where(is_rigid, self.made_rigid_by, ABSENT),
+            progress=int(is_rigid.sum()),
+            rigid=bool(is_rigid.all()),
+        )
+
+    def _counts(self) -> dict[str, Any]:
+        return {
+            "propagation": str(self.design.propagation),
+            "rigid_count": self.progress,
+            "total": self.goal,
+            "determined_count": None if self.dof is None else int(self.is_determined.sum()),
+            "releasable": int(self.is_spare.sum()),
+        }
+
+    def _details(self) -> list[str]:
+        lines = [f"N/N_max {self.normalised:.3f}, {self.design.propagation} propagation"]
+        if self.dof is not None:
+            determined = pluralize(int(self.is_determined.sum()), "cell")
+            lines.append(f"DOF {self.dof:,}; geometry determines {determined}")
+        return lines
+
+    def _caveats(self) -> list[str]:
+        notes = [f"No DOF is given: {VOID_REASON}."] if self.dof is None else []
+        if self._is_missed:
+            notes.append("It cannot in fact move, but the local rule does not show that.")
+        return notes
+
+
+def analyze_cells(design: Design) -> CellAnalysis:
+    sheet = design.sheet
+    goal = len(sheet.cells)
+    engine = empty_engine(design)
+    counts_after = play(engine, design.moves)
+    in_order = rigid_cells(engine)
+    made_rigid_by = moves_behind(goal, in_order, counts_after)
+
+    graph = ribbon_graph(design)
+    if sheet.has_void:
+        dof = None
+        is_determined = made_rigid_by != ABSENT
+    else:
+        group_count = len(graph.group) - int(graph.count.joins)
+        dof = CELL_RULES[design.method].dof(group_count, sheet.piece_count)
+        is_determined = graph.is_determined.astype(bool)
+    is_rigid = len(in_order) == goal
+    return CellAnalysis(
+        design=design,
+        dof=dof,
+        rigid=is_rigid,
+        progress=len(in_order),
+        goal=goal,
+        minimum=cell_bound(sheet, design.method, design.propagation).given(design, is_rigid),
+        why_never_rigid=None,
+        made_rigid_by=made_rigid_by,
+        is_determined=is_determined,
+        groups=graph.group,
+    )
+
+
+@lru_cache(maxsize=128)
+def cell_bound(sheet: Sheet, method: Method, propagation: Propagation) -> Bound:
+    rules = CELL_RULES[method]
+    if known := rules.known_minimum(sheet, propagation):
+        return Bound(known, is_reached=True)
+    empty = Design(sheet, method, propagation)
+    proof = exhaust(empty, ~empty.is_made, np.random.default_rng(0))
+    # Where each move joins just two nodes, any spanning tree meets the exact rule's bound.
+    is_spanning_tree = propagation is Propagation.EXACT and rules.nodes(sheet).shape[1] == 2
+    return Bound(proof.lower_bound, is_spanning_tree or proof.moves is not None)

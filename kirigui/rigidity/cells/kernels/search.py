@@ -1,0 +1,147 @@
+"""Searches for few moves that make every cell rigid.
+
+Each starts from an engine in which the given moves are made, and leaves it as it found it. `graph`
+is a ribbon engine kept in step: no design is rigid before its ribbons are joined up, which both
+guides and bounds the search.
+"""
+
+import math
+from typing import Any
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.cells.kernels import ribbons
+from kirigui.rigidity.cells.kernels.ribbons import RibbonEngine
+from kirigui.rigidity.core.kernels.engine import (
+    CellEngine,
+    checkpoint,
+    gain,
+    is_implied,
+    make,
+    progress,
+    rollback,
+)
+from kirigui.rigidity.core.kernels.finite_field import BITS, random_below, random_bits
+from kirigui.rigidity.jit.entry_points import kernel, light_kernel_if
+from kirigui.rigidity.jit.subroutines import subroutine
+
+CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
+MOST_PLAIN_SETS = 50_000
+
+
+@subroutine
+def _joins_of(graph: RibbonEngine, cell: int) -> int:
+    """How many groups of ribbons fewer there would be."""
+    nodes = graph.cell_nodes
+    joins = 0
+    for side in range(1, nodes.shape[1]):
+        is_new = True
+        for earlier in range(side):
+            if graph.group[nodes[cell, earlier]] == graph.group[nodes[cell, side]]:
+                is_new = False
+        if is_new:
+            joins += 1
+    return joins
+
+
+@subroutine
+def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
+    """The first move that joins the most ribbons. Under a local rule it should also start a cascade."""
+    most_joins = graph.cell_nodes.shape[1] - 1
+    chosen = ABSENT
+    best = -1
+    for move in order:
+        if is_implied(engine, move):
+            continue
+        worth = 2 * _joins_of(graph, move)
+        could_lead = worth > max(best, 0)
+        if could_lead and local and gain(engine, move, -1, 2) < 2:
+            worth = 1  # with no cascade, it beats only a move that joins nothing
+        if worth > best:
+            chosen = move
+            best = worth
+            if worth == 2 * most_joins:
+                break
+    return chosen
+
+
+@kernel
+def grow(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chosen: Ints) -> int:
+    """Make greedy moves until rigid, or until `chosen` is full, and count them. They stay made."""
+    for count in range(len(chosen)):
+        move = _best_growth(engine, graph, order, local)
+        if move == ABSENT:
+            return count
+        make(engine, move)
+        ribbons.make(graph, move)
+        chosen[count] = move
+    return len(chosen)
+
+
+def _are_few_sets(*arguments: Any) -> bool:
+    _, _, moves, _, _, path = arguments
+    return math.comb(len(moves), len(path) - 1) <= MOST_PLAIN_SETS
+
+
+@light_kernel_if(_are_few_sets)
+def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints) -> bool:
+    """Whether len(path) − 1 of the moves reach the goal, which takes `joins` joins in all.
+
+    On success path[:-1, CHOICE] are their places in `moves`. No fewer moves must be able to.
+    """
+    size = len(path) - 1
+    most_joins = graph.cell_nodes.shape[1] - 1
+    depth = 0
+    found = False
+    path[0, CHOICE] = -1
+    path[0, ENGINE_MARK] = checkpoint(engine)
+    path[0, GRAPH_MARK] = graph.count.joins
+    while depth >= 0:
+        rollback(engine, path[depth, ENGINE_MARK])
+        ribbons.rollback(graph, path[depth, GRAPH_MARK])
+        found = found or progress(engine) == goal
+        to_choose = size - depth
+        untried = len(moves) - 1 - path[depth, CHOICE]
+        if found or to_choose == 0 or untried < to_choose:
+            depth -= 1
+            continue
+        path[depth, CHOICE] += 1
+        move = moves[path[depth, CHOICE]]
+        joins_left = joins - graph.count.joins - _joins_of(graph, move)
+        if joins_left <= most_joins * (to_choose - 1) and not is_implied(engine, move):
+            make(engine, move)
+            ribbons.make(graph, move)
+            depth += 1
+            path[depth, CHOICE] = path[depth - 1, CHOICE]
+            path[depth, ENGINE_MARK] = checkpoint(engine)
+            path[depth, GRAPH_MARK] = graph.count.joins
+    return found
+
+
+@kernel
+def anneal(
+    engine: CellEngine, moves: Ints, chosen: Ints, goal: int, temperature: float, rounds: int, seed: int
+) -> bool:
+    """Exchange one chosen move at a time, favouring more rigid cells, until they reach the goal."""
+    start = checkpoint(engine)
+    for round_number in range(rounds):
+        stream = random_bits(seed, round_number)
+        leaving = random_below(stream, 0, len(chosen))
+        for index in range(len(chosen)):
+            if index != leaving:
+                make(engine, chosen[index])
+        without = progress(engine)
+        current = without + gain(engine, chosen[leaving], -1, goal)
+        # Making the others is the costly part, so many replacements are tried on top of them.
+        for trial in range(1, len(moves)):
+            if current == goal:
+                break
+            move = moves[random_below(stream, 2 * trial, len(moves))]
+            reached = without + gain(engine, move, -1, goal)
+            chance = random_bits(stream, 2 * trial + 1) / 2.0**BITS
+            if reached >= current or chance < math.exp((reached - current) / temperature):
+                chosen[leaving] = move
+                current = reached
+        rollback(engine, start)
+        if current == goal:
+            return True
+    return False

@@ -1,0 +1,78 @@
+"""Arithmetic modulo the Mersenne prime 2⁶¹ − 1, and the random numbers of the kernels."""
+
+from typing import TypeAlias
+
+from kirigui.rigidity.jit.machine_words import LOW_BITS, signed, split_dot, unsigned
+from kirigui.rigidity.jit.subroutines import subroutine
+
+BITS = LOW_BITS
+PRIME = 2**BITS - 1
+# SplitMix64 (Steele, Lea and Flood 2014).
+GOLDEN_GAMMA = 0x9E3779B97F4A7C15
+FIRST_MIXER = 0xBF58476D1CE4E5B9
+SECOND_MIXER = 0x94D049BB133111EB
+
+Triple: TypeAlias = tuple[int, int, int]
+
+
+@subroutine
+def minus(left: int, right: int) -> int:
+    difference = left - right
+    sign_mask = difference >> 63  # all ones if negative, which spares a branch
+    return signed(difference + (sign_mask & PRIME))
+
+
+@subroutine
+def plus(left: int, right: int) -> int:
+    return minus(left + right, PRIME)
+
+
+@subroutine
+def times(left: int, right: int) -> int:
+    high, low = split_dot((left,), (right,))
+    return plus(high, low)  # 2⁶¹ ≡ 1
+
+
+@subroutine
+def plus_times(start: int, left: int, right: int) -> int:
+    """start + left · right, reduced just once."""
+    high, low = split_dot((start, left), (1, right))
+    return plus(high, low)
+
+
+@subroutine
+def dot(left: Triple, right: Triple) -> int:
+    high, low = split_dot(left, right)
+    folded = (high & PRIME) + (high >> BITS)
+    return plus(folded, low)
+
+
+@subroutine
+def reciprocal(value: int) -> int:
+    """By Euclid, which ends early on the small fractions that most pivots are."""
+    remainder = PRIME
+    next_remainder = value
+    factor = 0
+    next_factor = 1
+    while next_remainder > 1:
+        quotient = signed(unsigned(remainder) // unsigned(next_remainder))
+        remainder, next_remainder = next_remainder, remainder - quotient * next_remainder
+        factor, next_factor = next_factor, factor - quotient * next_factor
+    return minus(next_factor, 0)
+
+
+@subroutine
+def random_bits(seed: int, index: int) -> int:
+    """The index-th number of a seed's stream, below 2⁶¹. No state, so no thread can disturb it."""
+    bits = unsigned(unsigned(seed) + unsigned(index + 1) * GOLDEN_GAMMA)
+    bits = unsigned((bits ^ (bits >> 30)) * FIRST_MIXER)
+    bits = unsigned((bits ^ (bits >> 27)) * SECOND_MIXER)
+    bits = bits ^ (bits >> 31)
+    return signed(bits >> (64 - BITS))
+
+
+@subroutine
+def random_below(seed: int, index: int, bound: int) -> int:
+    bits = random_bits(seed, index)
+    scaled, _ = split_dot((bits,), (bound,))
+    return signed(scaled)

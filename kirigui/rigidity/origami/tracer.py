@@ -1,0 +1,58 @@
+"""The cascades of the origami method, and why a quad is flat."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
+from kirigui.model.designs.design import Design
+from kirigui.model.methods.origami import inner_quads, neighbours
+from kirigui.model.wording import pluralize
+from kirigui.rigidity.core.analysis import CascadeAnalysis
+from kirigui.rigidity.core.cascades import WaveTracer, traced_back
+from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.kernels import cascade
+from kirigui.rigidity.core.kernels.cascade import CascadeEngine
+from kirigui.rigidity.core.solver import Explanation
+from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, holding
+
+
+@lru_cache(maxsize=4)
+def _inner_neighbours(rows: int, cols: int) -> Ints:
+    around = neighbours(rows, cols)
+    is_inner = mask_of(inner_quads(rows, cols), rows * cols)
+    return np.where((around != ABSENT) & is_inner[around], around, ABSENT).astype(np.int32)
+
+
+class QuadTracer(WaveTracer[CascadeAnalysis]):
+    """The local rule: of the four quads beside an inner one, three flat ones flatten the fourth."""
+
+    def _engine_after(self, earlier: Design) -> CascadeEngine:
+        size = earlier.sheet.size
+        each_quad = np.arange(earlier.move_count, dtype=np.int32).reshape(-1, 1)
+        engine = cascade.new_engine(
+            each_quad, _inner_neighbours(*size), neighbours(*size), counts_quartets=False, one_wave=False
+        )
+        play(engine, np.flatnonzero(flat_quads(earlier)))
+        return engine
+
+    def _rigid_beyond_rule(self, design: Design) -> Bools:
+        return flat_quads(design)
+
+    def explain(self, analysis: CascadeAnalysis, cell: int) -> Explanation:
+        design = analysis.design
+        if design.is_made[cell]:
+            return Explanation(cell, "This quad is flat because it is fixed.")
+        if not analysis.is_rigid[cell]:
+            return Explanation(cell, "This quad can bend: nothing that is fixed so far holds it flat.")
+        found = self.trace(design)
+        if found.causes[cell, 0] != ABSENT:
+            reason = "This quad is flat because the other three around one of its neighbours are flat"
+            return traced_back(design, found, cell, reason)
+        engine, _ = flattened_engine(design)
+        fixed = holding(engine, np.array([cell]))
+        sentence = (
+            f"The local rule cannot reach this quad, but {pluralize(len(fixed), 'fixed quad')} (outlined) "
+            "hold it flat together, and no fewer of them would."
+        )
+        return Explanation(cell, sentence, fixed)
