@@ -10,6 +10,15 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]  # points of the plane, which turn by multiplying
 Bools: TypeAlias = NDArray[np.bool_]
+# A pose places every rigid body (a tile, or a rigid cluster of tiles) in the plane: [body, (x, y, angle)].
+Pose: TypeAlias = Floats
+# A sequence of poses along a motion: [step, body, (x, y, angle)].
+Poses: TypeAlias = Floats
+# A twist is the velocity of one rigid body, (vx, vy, ω). This holds them on its last axis: [..., 3].
+Twists: TypeAlias = Floats
+# A flex is an infinitesimal motion of a whole sheet, with one twist for each body: [body, (vx, vy, ω)].
+Flex: TypeAlias = Floats
+
 Table = TypeVar("Table", bound=NDArray[Any])
 
 ABSENT = -1
