@@ -1,4 +1,4 @@
-"""Names for the kinds of array that pass between modules, and helpers for tables and points."""
+"""Type names for the arrays that pass between modules, and helpers for index tables and points."""
 
 from typing import Any, TypeAlias, TypeVar, cast
 
@@ -21,11 +21,11 @@ Flex: TypeAlias = Floats
 
 Table = TypeVar("Table", bound=NDArray[Any])
 
-ABSENT = -1
+ABSENT = -1  # stands in an index table where there is nothing to index
 
 
 def positions_in(table: Ints, wanted: Ints) -> Ints:
-    """Where each wanted value stands in a table of distinct values, or ABSENT."""
+    """Return the index of each wanted value in a table of distinct values, or ABSENT."""
     if not len(table):
         return np.full(np.shape(wanted), ABSENT)
     order = np.argsort(table, kind="stable")
@@ -35,35 +35,44 @@ def positions_in(table: Ints, wanted: Ints) -> Ints:
 
 
 def mask_of(indices: Ints, length: int) -> Bools:
+    """Return a Boolean array of that length which is true at the indices."""
     mask = np.zeros(length, bool)
     mask[indices] = True
     return mask
 
 
 def unique_in_order(values: Ints) -> Ints:
-    """In the order in which they are first seen."""
+    """Return the distinct values, in the order in which they first occur."""
     _, first_seen = np.unique(values, return_index=True)
     return values[np.sort(first_seen)]
 
 
 def as_complex(points: Floats) -> Complexes:
-    """The x and y that lead the last axis."""
+    """Return points as x + iy, from the first two entries of the last axis."""
     joined: Complexes = np.array(points[..., :2], float, order="C").view(complex)[..., 0]
     return joined
 
 
 def as_pairs(points: Complexes) -> Floats:
+    """Return complex points as real ones, with (x, y) on a new last axis."""
     pairs: Floats = np.array(points, complex, order="C")[..., None].view(float)
     return pairs
 
 
 def evenly_spaced(last: int, most: int) -> Ints:
-    """Whole numbers from 0 to `last`: all of them, or `most` if there are more."""
+    """Return the integers from 0 to `last`, thinned evenly to at most `most` of them."""
     spread = np.linspace(0, last, most)
     return np.unique(spread.round().astype(int))
 
 
 def take_rows(table: Table, chosen: Ints | Bools) -> Table:
-    """table[chosen], which for short rows is several times slower."""
+    """Return `table[chosen]`, several times quicker than indexing does when the rows are short."""
     places = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
     return cast(Table, table.take(places, axis=0))
+
+
+def point_keys(points: Ints) -> Ints:
+    """Return one integer for each integer point (x, y). The keys sort the points row by row."""
+    x = points[..., 0]
+    y = points[..., 1].astype(np.int64)
+    return np.asarray((y << 32) + x)

@@ -1,4 +1,7 @@
-"""How values show themselves in a notebook. The API supplies the drawing, which lives in the layers above."""
+"""The hook through which values draw themselves in a notebook.
+
+Drawing lives in the layers above this one, so `kirigui.notebook` fills `SVG_RENDERERS`.
+"""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +10,7 @@ SVG_RENDERERS: dict[type, Callable[[Any], str | None]] = {}
 
 
 class NotebookDisplay:
-    """Has an SVG picture in Jupyter and its like."""
+    """A mixin that gives a value an SVG picture in Jupyter, if a renderer is listed for its class."""
 
     def _repr_svg_(self) -> str | None:
         draw = SVG_RENDERERS.get(type(self))

@@ -1,8 +1,8 @@
-"""The errors that are meant for users."""
+"""The exceptions that are shown to users as plain messages."""
 
 
 class InputError(ValueError):
-    """A file, argument or request that cannot be used. The message names the cause."""
+    """A file, argument or request cannot be used. The message names the cause."""
 
 
 class CancelledError(Exception):

@@ -1,4 +1,4 @@
-"""Connected components of graphs held as index tables, too large for networkx at a click."""
+"""Connected components of graphs that are held as index tables, where networkx would be too slow."""
 
 import numpy as np
 
@@ -6,10 +6,10 @@ from kirigui.model.arrays import Ints
 
 
 def component_labels(node_count: int, edges: Ints) -> Ints:
-    """Label the components 0, 1, ... in the order of their first nodes.
+    """Return each node's connected component, given the edges as [edge, 2].
 
-    SciPy can do this, but its set-up takes a millisecond of every click, and its import a third of
-    a second of every start.
+    The components are numbered 0, 1, ... in the order of their first nodes. SciPy can do this, but its set-up
+    takes a millisecond of every click, and its import a third of a second of every start.
     """
     roots = np.arange(node_count)
     one, other = edges.T.astype(roots.dtype)
@@ -26,4 +26,5 @@ def component_labels(node_count: int, edges: Ints) -> Ints:
 
 
 def label_count(labels: Ints) -> int:
+    """Return the number of groups that labels numbered from 0 stand for."""
     return int(labels.max(initial=-1)) + 1

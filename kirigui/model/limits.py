@@ -1,4 +1,4 @@
-"""Limits on input, far above real use, checked before anything large is allocated."""
+"""The limits on input. They lie far above real use, and are checked before anything large is allocated."""
 
 from kirigui.model.errors import InputError
 
@@ -26,6 +26,7 @@ MAX_RESULTS_BYTES = 2 * 2**30
 
 
 def check_range(name: str, value: int, lowest: int, highest: int) -> int:
+    """Return the value as an int, or raise InputError unless it is an integer within the limits."""
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if not lowest <= value <= highest:

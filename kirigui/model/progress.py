@@ -1,4 +1,4 @@
-"""How long work reports on itself, and is stopped."""
+"""The callback through which long work reports its progress and is cancelled."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -8,8 +8,9 @@ ProgressCallback: TypeAlias = Callable[[float], None]
 
 
 def ignore_progress(_share: float) -> None:
-    """The report of work that nobody follows."""
+    """Do nothing. This is the progress callback of work that nobody follows."""
 
 
 def progress_between(report: ProgressCallback, start: float, stop: float) -> ProgressCallback:
+    """Return a callback for a subtask, which maps its progress onto the range `start` to `stop`."""
     return lambda share: report(start + share * (stop - start))

@@ -1,3 +1,3 @@
-"""The program's version: read by the build, and written into results files."""
+"""The program's version, which the build reads and results files record."""
 
 VERSION = "1.1.0"

@@ -1,5 +1,6 @@
-"""A solid frame, or tabs to pull by: more tiles around a sheet, left uncut."""
+"""Adds a solid frame, or tabs to pull by, to a design. Both are further tiles that are left uncut."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from enum import StrEnum
 from typing import TypeAlias
@@ -12,38 +13,48 @@ from kirigui.model.designs.edits import on_sheet
 from kirigui.model.designs.patterns import one_site_per_edge
 from kirigui.model.designs.uncut import bodies_of
 from kirigui.model.sheets.lattice import Lattice
-from kirigui.model.sheets.precision import decimals
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.model.sheets.tiling import Tiling
+from kirigui.model.sheets.tiling import Polygon, Tiling
+from kirigui.model.sheets.topology import Link
 
-Grown: TypeAlias = tuple[
-    Design, frozenset[int], Ints
-]  # the new tiles' numbers, and a site on each shared edge
+# A design with more tiles, the new tiles' numbers, and one site on each shared edge.
+Enlarged: TypeAlias = tuple[Design, frozenset[int], Ints]
+# Makes a tiling from polygons and bars. The importers do that, as its precision has to be inferred.
+TilingFactory: TypeAlias = Callable[[tuple[Polygon, ...], tuple[Link, ...]], Tiling]
+
 TAB_DEPTH = 0.3  # in edges: a tab lies against the corners that come this close to its side
 
 
 class Border(StrEnum):
-    """Where the material is added."""
+    """Where material is added around a sheet. Its value is its name in the window."""
 
     FRAME = "a frame all round"
     SIDE_TABS = "tabs left and right"
     END_TABS = "tabs above and below"
 
 
-def bordered(design: Design, border: Border, width: int, is_held_all_along: bool) -> Design:
-    """`width` is in tiles. Each new part is held by a link on every edge, or by just one."""
-    grow = _grown_lattice if design.sheet.has_rows else _grown_tiling
-    grown, added, sites = grow(design, border, width)
+def bordered(
+    design: Design, border: Border, width: int, is_held_all_along: bool, make_tiling: TilingFactory
+) -> Design:
+    """Return the design with a frame or with tabs, `width` tiles wide.
+
+    Each new part is held by a link on every edge that it shares with the sheet, or else by just one link.
+    """
+    if design.sheet.has_rows:
+        grown, added, sites = _enlarge_lattice(design, border, width)
+    else:
+        grown, added, sites = _enlarge_tiling(design, border, width, make_tiling)
     return grown.with_uncut(added).adding(_holding_links(grown.sheet, added, sites, is_held_all_along))
 
 
-def _grown_lattice(design: Design, border: Border, width: int) -> Grown:
-    old = Lattice.of(design.sheet)
+def _enlarge_lattice(design: Design, border: Border, width: int) -> Enlarged:
+    """Add the border to a lattice, as further rows and columns."""
+    old = design.lattice
     bottom, right = _margins(old, border, width)
-    top, left = _first_fit(old, bottom, right)
+    top, left = _aligned_offset(old, bottom, right)
     whole = old.with_size(top + old.rows + bottom, left + old.cols + right)
     was_present = np.pad(old.is_present, [(top, bottom), (left, right)])
-    is_added = _added(was_present, border)
+    is_added = _border_tiles(was_present, border)
     omit = np.flatnonzero(~(was_present | is_added))
     sheet = replace(whole, omit=frozenset(omit.tolist()))
     shift = old.anchor_shift(top, left)
@@ -52,7 +63,7 @@ def _grown_lattice(design: Design, border: Border, width: int) -> Grown:
 
 
 def _margins(sheet: Lattice, border: Border, width: int) -> tuple[int, int]:
-    """In rows and columns."""
+    """Return the rows and the columns that the border takes on one side of the sheet."""
     tile_width = np.ptp(sheet.integer_corners[0, :, 0])
     columns_per_tile = int(tile_width) // sheet.pitch[0]
     top = 0 if border is Border.SIDE_TABS else width
@@ -60,24 +71,25 @@ def _margins(sheet: Lattice, border: Border, width: int) -> tuple[int, int]:
     return top, left
 
 
-def _first_fit(sheet: Lattice, top: int, left: int) -> tuple[int, int]:
-    """That place, or the next at which the old sheet can start."""
+def _aligned_offset(sheet: Lattice, top: int, left: int) -> tuple[int, int]:
+    """Return this row and column, or the next at which the old sheet fits the grid's pattern."""
     choices = [(top, left), (top, left + (left > 0)), (top + 1, left)]
     return next(choice for choice in choices if sheet.align_block(*choice) == choice)
 
 
-def _added(is_present: Bools, border: Border) -> Bools:
+def _border_tiles(is_present: Bools, border: Border) -> Bools:
+    """Return the tiles of the border, given the sheet's tiles as a padded [row, column] mask."""
     if border is Border.FRAME:
         from scipy.ndimage import binary_fill_holes
 
         return np.asarray(~binary_fill_holes(is_present))
     if border is Border.END_TABS:
-        return _added(is_present.T, Border.SIDE_TABS).T
+        return _border_tiles(is_present.T, Border.SIDE_TABS).T
     return _left_tab(is_present) | _left_tab(is_present[:, ::-1])[:, ::-1]
 
 
 def _left_tab(is_present: Bools) -> Bools:
-    """Beside the rows that reach furthest out, or nearly."""
+    """Return the tiles of a tab that lies beside the rows which reach furthest left, or nearly so."""
     cols = is_present.shape[1]
     firsts = np.where(is_present.any(axis=1), is_present.argmax(axis=1), 2 * cols)
     is_far_out = firsts <= firsts.min() + 1
@@ -85,19 +97,20 @@ def _left_tab(is_present: Bools) -> Bools:
     return tab
 
 
-def _grown_tiling(design: Design, border: Border, width: int) -> Grown:
-    """The new tiles are triangles, with a corner at each corner of the rim."""
+def _enlarge_tiling(design: Design, border: Border, width: int, make_tiling: TilingFactory) -> Enlarged:
+    """Add the border to a tiling, as triangles with a corner at each corner of the rim."""
     import shapely
 
     old = Tiling.of(design.sheet)
-    points = np.zeros((old.vertices.max() + 1, 2))
-    points[old.vertices] = old.points
-    tiles = shapely.make_valid(shapely.polygons(points[old.vertices]), method="structure")
+    vertices = old.topology.vertices
+    points = np.zeros((vertices.max() + 1, 2))
+    points[vertices] = old.points
+    tiles = shapely.make_valid(shapely.polygons(points[vertices]), method="structure")
     rims = shapely.get_exterior_ring(shapely.get_parts(shapely.union_all(tiles)))
     filled = shapely.union_all(shapely.polygons(rims))
-    digits = decimals(old.points)  # more would pass for a precision that the pattern does not have
+    digits = old.precision.decimals  # More would pass for a precision that the pattern does not have.
     triangles = []
-    for box in _boxes(shapely.get_coordinates(rims), border, width * old.edge, old.edge):
+    for box in _border_boxes(shapely.get_coordinates(rims), border, width * old.edge, old.edge):
         corners = shapely.get_coordinates(shapely.segmentize(shapely.box(*box), old.edge)).round(digits)
         part = max(shapely.get_parts(shapely.Polygon(corners).difference(filled)), key=shapely.area)
         split = shapely.get_parts(shapely.constrained_delaunay_triangles(part))
@@ -105,8 +118,9 @@ def _grown_tiling(design: Design, border: Border, width: int) -> Grown:
         triangles += (
             shapely.get_coordinates(split[~is_sliver]).round(digits).reshape(-1, 4, 2)[:, :3].tolist()
         )
-    sheet = replace(old, polygons=(*old.polygons, *(tuple(map(tuple, each)) for each in triangles)))
-    sheet = replace(sheet, tolerance=old.tolerance or sheet.suggested_tolerance)
+    new_polygons = (tuple(map(tuple, triangle)) for triangle in triangles)
+    sheet = make_tiling((*old.polygons, *new_polygons), old.topology.bars)
+    sheet = replace(sheet, tolerance=old.tolerance or sheet.precision.suggested_tolerance)
     cut = design.cut and replace(design.cut, tile=design.cut.tile * sheet.edge / old.edge)
     grown = Design(sheet, design.method, title=design.title, uncut=design.uncut, cut=cut).with_links(
         design.links
@@ -117,8 +131,11 @@ def _grown_tiling(design: Design, border: Border, width: int) -> Grown:
     return grown, frozenset(range(old.tile_count, sheet.tile_count)), firsts[counts > 1]
 
 
-def _boxes(rim: Floats, border: Border, width: float, edge: float) -> list[Floats]:
-    """Each as (left, bottom, right, top). A tab's reaches into the pattern, so as to follow its rim."""
+def _border_boxes(rim: Floats, border: Border, width: float, edge: float) -> list[Floats]:
+    """Return a box (left, bottom, right, top) around the frame, or around each tab.
+
+    A tab's box reaches into the pattern, so that the tab follows the rim once the pattern is taken out of it.
+    """
     if border is Border.FRAME:
         return [np.concatenate([rim.min(axis=0) - width, rim.max(axis=0) + width])]
     axis = 0 if border is Border.SIDE_TABS else 1
@@ -133,6 +150,7 @@ def _boxes(rim: Floats, border: Border, width: float, edge: float) -> list[Float
 
 
 def _holding_links(sheet: Sheet, added: frozenset[int], sites: Ints, all_along: bool) -> Ints:
+    """Return the sites at which to link the added tiles: all along the seam, or mid-way on each part."""
     is_added = np.isin(sheet.tile_numbers, list(added))
     tiles = sheet.site_tiles[sites]
     is_seam = is_added[tiles].sum(axis=1) == 1

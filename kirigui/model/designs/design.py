@@ -1,21 +1,25 @@
-"""A design: a sheet, and the moves made on it."""
+"""The `Design`, the one value that is edited, analysed, drawn and saved."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of, positions_in, unique_in_order
+from kirigui.model.arrays import Bools, Ints, mask_of, unique_in_order
 from kirigui.model.designs.uncut import Regions, bodies_of, merge_into_regions, sorted_regions, welds_of
 from kirigui.model.display import NotebookDisplay
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
+from kirigui.model.methods.cells import FIXED_HOLES, FIXED_TILES
+from kirigui.model.methods.definition import MethodDefinition
+from kirigui.model.methods.links import LINKS
+from kirigui.model.methods.moves import MoveKey, find_numbers, integer_array
 from kirigui.model.methods.registry import (
     DEFINITIONS,
-    MethodDefinition,
     methods_on,
     methods_where,
     one_wave_methods,
@@ -24,6 +28,7 @@ from kirigui.model.methods.registry import (
 from kirigui.model.options.choices import DEFAULT_METHOD, Grid, Method, Propagation, Shape
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.sheets.grids import make_lattice
+from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
 
@@ -33,11 +38,17 @@ VOID_REASON = "counting ribbons is wrong around an inner void, such as an annulu
 
 @dataclass(frozen=True, eq=False)
 class Design(NotebookDisplay):
-    """A sheet, a method, and the moves made. Immutable: every edit gives a new one.
+    """A design is a sheet, a method, and the moves made on it. It is immutable: every edit gives a new one.
 
-    It holds moves for every method, so that changing the method loses nothing.
-    Moves keep the order in which they were made, but equality ignores it.
-    The welds of uncut regions are always among its moves, so whatever heeds links heeds them too.
+    Make one with `new_design` or `load_design`, and add moves with `with_links` or `with_fixed`.
+
+    >>> design = new_design(2).with_links([[0, 1, 1, 0], [0, 3, 2, 0]])
+    >>> design
+    <Design: 2×2, 2 links>
+
+    A design holds moves for every method, so that changing the method loses nothing. Moves keep the order
+    in which they were made, but equality ignores it. The welds of uncut regions are always among the
+    moves, so code that heeds links heeds uncut regions too.
     """
 
     sheet: Sheet
@@ -46,7 +57,7 @@ class Design(NotebookDisplay):
     moves_by_method: Mapping[Method, Ints] = field(default_factory=dict)
     title: str = ""
     uncut: Regions = ()
-    cut: CutOptions | None = None  # once someone has chosen them
+    cut: CutOptions | None = None  # None until the user has chosen them
 
     def __post_init__(self) -> None:
         if self.propagation is Propagation.ONE_WAVE:
@@ -55,14 +66,15 @@ class Design(NotebookDisplay):
             )
         check_method(self.sheet, self.method, self.propagation)
         if self.uncut:
-            self._make_welds()
+            self._add_welds()
 
-    def _make_welds(self) -> None:
+    def _add_welds(self) -> None:
+        """Put the welds of the uncut regions first among the links."""
         welds = welds_of(self.sheet, self.uncut)
         by_method = dict(self.moves_by_method)
-        for method in methods_where(lambda method: method.moves.are_links):
+        for method in methods_where(lambda definition: definition.moves.are_links):
             made = by_method.get(method, NO_MOVES)
-            by_method[method] = _frozen(np.concatenate([welds, made[~np.isin(made, welds)]]))
+            by_method[method] = _read_only(np.concatenate([welds, made[~np.isin(made, welds)]]))
         object.__setattr__(self, "moves_by_method", by_method)
 
     def __repr__(self) -> str:
@@ -78,141 +90,160 @@ class Design(NotebookDisplay):
 
     @cached_property
     def _identity(self) -> tuple[object, ...]:
+        """The values that equality compares."""
         by_method = (self.moves_by_method.get(method, NO_MOVES) for method in Method)
         moves = (np.sort(made).tobytes() for made in by_method)
         return self.sheet, self.method, self.propagation, self.title, self.uncut, self.cut, *moves
 
     @property
     def definition(self) -> MethodDefinition:
+        """The definition of the design's method."""
         return DEFINITIONS[self.method]
 
     @property
+    def lattice(self) -> Lattice:
+        """The sheet, for edits that need rows and columns. It raises InputError if the sheet has none."""
+        return Lattice.of(self.sheet)
+
+    @property
     def has_links(self) -> bool:
-        """Whether its moves are links, as cut files, tilings and the rigidity matrix need."""
+        """Whether the moves pin tiles together, so that the design has pieces, hinges and slits."""
         return self.definition.moves.are_links
 
     @property
     def moves(self) -> Ints:
+        """The moves made under the design's method, in order, and with any welds first."""
         return self.moves_by_method.get(self.method, NO_MOVES)
 
     @property
     def welds(self) -> Ints:
-        """The moves that stand for uncut material, and cannot be taken back."""
+        """The links that stand for uncut material. They cannot be taken back."""
         return welds_of(self.sheet, self.uncut) if self.uncut and self.has_links else NO_MOVES
 
     @property
     def user_moves(self) -> Ints:
-        """The others, which are all that users see, count and save."""
+        """The moves without the welds. These are all that users see, count and save."""
         return self.moves[len(self.welds) :]
 
     @property
     def bodies(self) -> Ints:
-        """By tile: the tiles of one uncut region have one label."""
+        """A label for each tile. Tiles that uncut material joins share theirs."""
         return bodies_of(self.sheet, self.uncut)
 
     @property
     def move_count(self) -> int:
-        """M: how many moves there are to make."""
+        """M, the number of moves that the method has on this sheet, made or not."""
         return self.definition.moves.count(self.sheet)
 
     @cached_property
     def is_made(self) -> Bools:
+        """Whether each of the M moves is made, as a weld or by the user."""
         return mask_of(self.moves, self.move_count)
 
     @cached_property
     def is_user_move(self) -> Bools:
+        """Whether each of the M moves is made by the user."""
         return mask_of(self.user_moves, self.move_count)
 
     @property
     def pieces(self) -> Ints:
-        """By tile: which of the parts that its links hold together it is in."""
+        """A label for each tile: its connected component under the links."""
         links = self.moves if self.has_links else NO_MOVES
         return component_labels(self.sheet.tile_count, self.sheet.site_tiles[links])
 
     @property
     def links(self) -> list[list[int]]:
-        """Each as [tile, corner, tile, corner]. Empty unless the method is connection."""
-        sites = np.sort(self.user_moves) if self.has_links else NO_MOVES
-        return sorted(self.sheet.links_at(sites).tolist())
+        """The links, each as [tile, corner, tile, corner]. Only the connection method has any."""
+        return self.entries(LINKS)
 
     @property
     def fixed_tiles(self) -> list[int]:
-        cells = self._fixed_cells
-        tiles = cells[cells < self.sheet.tile_count]
-        return list(self.sheet.tile_numbers[tiles].tolist())
+        """The numbers of the fixed tiles, or of origami's fixed quads, in ascending order."""
+        return self.entries(FIXED_TILES)
 
     @property
     def fixed_holes(self) -> list[int]:
-        holes = self._fixed_cells - self.sheet.tile_count
-        return self.sheet.cells.hole_numbers[holes[holes >= 0]].tolist() if len(holes) else []
-
-    @property
-    def _fixed_cells(self) -> Ints:
-        return NO_MOVES if self.has_links else np.sort(self.moves)
+        """The numbers of the fixed holes, in ascending order. Only the angle method has any."""
+        return self.entries(FIXED_HOLES)
 
     def with_links(self, links: Iterable[Sequence[int]]) -> Design:
-        """This design with more links, each [tile, corner, tile, corner]."""
-        rows = [list(link) for link in links]
-        if rows and not self.has_links:
-            raise InputError(f"the {self.method} method has no links")
-        if wrong := [link for link in rows if len(link) != 4]:
-            raise InputError(f"link {wrong[0]}: expected [tile, corner, tile, corner]")
-        sites = self.sheet.find_sites(_whole_array(rows).reshape(-1, 4))
-        if (sites == ABSENT).any():
-            link = rows[int(np.argmax(sites == ABSENT))]
-            raise InputError(f"link {link}: {_link_fault(self.sheet, link)}")
-        return self.adding(sites)
+        """Return this design with more links, each given as [tile, corner, tile, corner].
+
+        Tiles are numbered row by row from 0, and a square's corners clockwise from its top left. It raises
+        InputError if the method has no links, or if the two corners of a link do not meet.
+
+        >>> new_design(1, 2).with_links([[0, 1, 1, 0]]).links
+        [[0, 1, 1, 0]]
+        """
+        return self.with_entries(LINKS, links)
 
     def with_fixed(self, tiles: Iterable[int] = (), holes: Iterable[int] = ()) -> Design:
-        """This design with more tiles and holes fixed."""
-        tile_numbers = _whole_array(list(tiles))
-        hole_numbers = _whole_array(list(holes))
-        if len(tile_numbers) and self.has_links:
-            raise InputError(f"the {self.method} method has links, not fixed tiles")
-        if len(hole_numbers) and not self.definition.moves.include_holes:
-            able = " or ".join(methods_where(lambda method: method.moves.include_holes))
-            raise InputError(f"only the {able} method fixes holes, and this design's method is {self.method}")
-        cells = _find("tile", self.sheet.tile_numbers, tile_numbers)
-        if len(hole_numbers):
-            holes_at = _find("hole", self.sheet.cells.hole_numbers, hole_numbers)
-            cells = np.concatenate([cells, holes_at + self.sheet.tile_count])
-        return self.adding(cells)
+        """Return this design with more tiles and holes fixed. Both are numbered row by row from 0.
+
+        It raises InputError if the method fixes no such cells, or if the sheet lacks one of the numbers.
+
+        >>> design = new_design(3, method="angle").with_fixed(tiles=[4, 1], holes=[0])
+        >>> design.fixed_tiles, design.fixed_holes
+        ([1, 4], [0])
+        """
+        return self.with_entries(FIXED_TILES, tiles).with_entries(FIXED_HOLES, holes)
+
+    def entries(self, key: MoveKey) -> list[Any]:
+        """Return the user's moves as a design file lists them under a key."""
+        return key.encode(self.sheet, self.user_moves) if key in self.definition.moves.keys else []
+
+    def with_entries(self, key: MoveKey, entries: Iterable[Any]) -> Design:
+        """Return this design with the moves that a design file lists under a key, as well as its own."""
+        listed = list(entries)
+        if not listed:
+            return self
+        if key not in self.definition.moves.keys:
+            able_methods = " or ".join(methods_where(lambda definition: key in definition.moves.keys))
+            words = {"method": self.method, "move_noun": self.definition.move_noun}
+            raise InputError(key.wrong_method_message.format(able_methods=able_methods, **words))
+        return self.adding(key.decode(self.sheet, listed))
 
     def with_uncut(self, numbers: Iterable[int], is_uncut: bool = True) -> Design:
-        """These tiles left uncut, as one with any region that they touch; or else cut free again."""
+        """Return this design with the tiles of these numbers left uncut, or else cut free again.
+
+        Tiles that are left uncut become one region with any region that they touch.
+        """
         tiles = frozenset(numbers)
         if is_uncut:
             return self.with_regions(merge_into_regions(self.sheet, self.uncut, tiles))
         return self.with_regions(sorted_regions(region - tiles for region in self.uncut))
 
     def with_regions(self, regions: Iterable[frozenset[int]]) -> Design:
-        """In place of its uncut regions. The welds of the old ones leave no links behind."""
+        """Return this design with these uncut regions in place of its own, whose welds are removed."""
         uncut = sorted_regions(regions)
         numbers = [number for region in uncut for number in region]
-        _find("tile", self.sheet.tile_numbers, _whole_array(numbers))
+        find_numbers("tile", self.sheet.tile_numbers, integer_array(numbers))
         if len(set(numbers)) < len(numbers):
             raise InputError("a tile is in two regions")
         unwelded = {method: self.with_method(method).user_moves for method in methods_on(self.sheet)}
         return replace(self, uncut=uncut, moves_by_method=unwelded)
 
     def with_moves(self, moves: Ints) -> Design:
-        return replace(self, moves_by_method={**self.moves_by_method, self.method: _frozen(moves)})
+        """Return this design with exactly these moves under its method, and any welds."""
+        return replace(self, moves_by_method={**self.moves_by_method, self.method: _read_only(moves)})
 
     def adding(self, moves: Ints) -> Design:
+        """Return this design with these moves too. Those that are made already are skipped."""
         fresh = unique_in_order(moves[~self.is_made[moves]])
         return self.with_moves(np.concatenate([self.moves, fresh]))
 
     def removing(self, moves: Ints) -> Design:
+        """Return this design without these moves. Welds stay."""
         is_removed = mask_of(moves, self.move_count)
         return self.with_moves(self.moves[~is_removed[self.moves]])
 
     def toggling(self, move: int, *others: int) -> Design:
-        """The others follow the first."""
+        """Return this design with all the given moves removed if the first is made, or else added."""
         moves = np.array([move, *others])
         return self.removing(moves) if self.is_made[move] else self.adding(moves)
 
     def with_method(self, method: Method) -> Design:
-        """The same design under another method; `exact` gives way where it would be wrong."""
+        """Return this design under another method. Around a void, exact propagation becomes full."""
         return replace(self, method=method, propagation=usable_propagation(self.sheet, self.propagation))
 
 
@@ -225,16 +256,27 @@ def new_design(
     shape: str = "rectangle",
     grid: str = "square",
 ) -> Design:
-    """A sheet with no moves made."""
+    """Return a design of `rows` × `cols` tiles with no moves made. It is square if `cols` is left out.
+
+    `method` is "connection", "angle", "coordinate" or "origami". `propagation`, which is "full" or "exact",
+    says how far rigidity spreads under the angle and coordinate methods. `shape` is the outline:
+    "rectangle", "disk", "annulus" or "tube". `grid` names the tiles: "square", "triangle", "rectangle" or
+    "hexagon". It raises InputError for an unknown name, or for a method that does not suit the sheet.
+
+    >>> new_design(4, 6, method="angle")
+    <Design: 4×6, 0 fixed cells>
+    """
     sheet = make_lattice(rows, rows if cols is None else cols, Grid.named(grid), Shape.named(shape))
     return Design(sheet, Method.named(method), Propagation.named(propagation))
 
 
 def usable_propagation(sheet: Sheet, wanted: Propagation) -> Propagation:
+    """Return the wanted propagation, or full where exact would be wrong on this sheet."""
     return Propagation.FULL if wanted is Propagation.EXACT and sheet.has_void else wanted
 
 
 def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None:
+    """Raise InputError unless the method and the propagation can be used on the sheet."""
     if reason := why_method_unavailable(sheet, method):
         raise InputError(reason)
     if DEFINITIONS[method].propagations and usable_propagation(sheet, propagation) is not propagation:
@@ -242,74 +284,17 @@ def check_method(sheet: Sheet, method: Method, propagation: Propagation) -> None
 
 
 def check_run(sheet: Sheet, method: Method, propagation: Propagation) -> None:
-    """A run may also spread by one wave, which a design cannot."""
+    """Raise InputError unless a run can use these. Unlike a design, a run may use one-wave propagation."""
     check_method(sheet, method, propagation)
     if propagation is Propagation.ONE_WAVE and propagation not in DEFINITIONS[method].propagations:
         raise InputError(f"one-wave propagation is for the {one_wave_methods()} method only")
 
 
 def exact_unavailable_message(sheet: Sheet) -> str:
+    """Return the error for exact propagation on a sheet with a void."""
     return f"exact propagation is not available on {sheet.label}: {VOID_REASON}"
 
 
-def why_no_links(design: Design) -> str | None:
-    """Why an export of links cannot be made, if it cannot."""
-    if design.has_links:
-        return None
-    return f"that export is of links, and a design in the {design.method} method has none"
-
-
-def why_no_slits(design: Design) -> str | None:
-    """Why the design has nothing to cut, or to leave uncut, if it has not."""
-    if design.definition.is_folded:
-        return "origami is folded and not cut, so it has a crease pattern instead"
-    return (
-        None if design.has_links else f"a design in the {design.method} method has no cut pattern of its own"
-    )
-
-
-def check_is_linked(design: Design) -> None:
-    if reason := why_no_links(design):
-        raise InputError(reason)
-
-
-def _frozen(moves: Ints) -> Ints:
+def _read_only(moves: Ints) -> Ints:
+    """Return a copy of the moves that cannot be written to."""
     return np.frombuffer(np.asarray(moves, np.int32).tobytes(), np.int32)
-
-
-def _whole_array(values: list[int] | list[list[int]]) -> Ints:
-    array = np.array(values)
-    if array.size and array.dtype.kind not in "iu":
-        raise InputError("tiles, holes and corners are given by whole numbers")
-    return array.astype(np.int64)
-
-
-def _find(noun: str, existing: Ints, wanted: Ints) -> Ints:
-    found = positions_in(existing, wanted)
-    if (found == ABSENT).any():
-        raise InputError(_missing(noun, existing, wanted[found == ABSENT][0]))
-    return found
-
-
-def _missing(noun: str, existing: Ints, number: int) -> str:
-    if not len(existing):
-        return f"there is no {noun} {number}; this sheet has no {noun}s"
-    if existing[0] < number < existing[-1]:
-        return f"there is no {noun} {number}; the outline leaves it out"
-    return f"there is no {noun} {number}; they run from {existing[0]} to {existing[-1]}"
-
-
-def _link_fault(sheet: Sheet, link: list[int]) -> str:
-    for number, corner in (link[:2], link[2:]):
-        tile = positions_in(sheet.tile_numbers, np.array([number]))[0]
-        if tile == ABSENT:
-            return _missing("tile", sheet.tile_numbers, number)
-        if not 0 <= corner < sheet.corner_counts[tile]:
-            return f"tile {number} has no corner {corner}; they run from 0 to {sheet.corner_counts[tile] - 1}"
-    if link[0] == link[2]:
-        return f"it joins tile {link[0]} to itself"
-    tiles = positions_in(sheet.tile_numbers, np.array(link[::2]))
-    ends = sheet.corners[tiles, link[1::2]]
-    if np.allclose(ends[0], ends[1]):
-        return f"tiles {link[0]} and {link[2]} touch there, but share no edge"
-    return f"corner {link[1]} of tile {link[0]} and corner {link[3]} of tile {link[2]} do not meet"

@@ -1,7 +1,7 @@
 """Edits that move things about on a lattice: resize, outline, mirror, rotate, copy and paste.
 
-Each move has an anchor, a whole-numbered point that no other move of its method shares. An edit
-maps the anchors, and keeps the moves that land on an anchor of the new sheet.
+Each move has an anchor, an integer point that no other move of its method shares. An edit maps the anchors,
+and keeps the moves that land on an anchor of the new sheet.
 """
 
 from collections.abc import Callable
@@ -9,19 +9,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Bools, Ints, positions_in
+from kirigui.model.arrays import ABSENT, Bools, Ints, point_keys, positions_in
 from kirigui.model.designs.design import Design, usable_propagation
 from kirigui.model.designs.uncut import sorted_regions
 from kirigui.model.errors import InputError
 from kirigui.model.methods.registry import DEFINITIONS, usable_method, why_method_unavailable
 from kirigui.model.options.choices import Shape
-from kirigui.model.sheets.lattice import NO_ROWS_REASON, AnchorMap, Lattice, point_keys
+from kirigui.model.sheets.lattice import AnchorMap, Lattice
 from kirigui.model.sheets.outlines import Outline
+from kirigui.model.sheets.sheet import NO_ROWS_REASON
 
 
 @dataclass(frozen=True)
 class Block:
-    """A rectangle of a lattice's rows and columns, such as the selection."""
+    """A block is a rectangle of a lattice's rows and columns, such as the selection."""
 
     top: int
     left: int
@@ -30,7 +31,7 @@ class Block:
 
     @classmethod
     def around(cls, sheet: Lattice, tiles: Ints) -> "Block":
-        """The smallest block holding these tiles that can stand as a sheet of its own."""
+        """Return the smallest block that contains these tiles and can stand as a sheet of its own."""
         places = sheet.places[tiles]
         top, left = sheet.align_block(*places.min(axis=0).tolist())
         bottom, right = places.max(axis=0).tolist()
@@ -38,59 +39,62 @@ class Block:
 
     @classmethod
     def all_of(cls, sheet: Lattice) -> "Block":
+        """Return the block that covers the whole sheet."""
         return cls(0, 0, sheet.rows, sheet.cols)
 
     def turned(self, sheet: Lattice) -> "Block":
-        """What it covers once it is rotated in place."""
+        """Return the block that this one covers once it is rotated about its top left tile."""
         rows, cols, _ = sheet.flat.with_size(self.rows, self.cols).turn()
-        return replace(self, rows=rows, cols=cols).within(sheet)
+        return replace(self, rows=rows, cols=cols).clipped_to(sheet)
 
-    def within(self, sheet: Lattice) -> "Block":
-        """Without what sticks out at the right and the bottom."""
+    def clipped_to(self, sheet: Lattice) -> "Block":
+        """Return this block without what sticks out of the sheet at the right and the bottom."""
         rows = min(self.rows, sheet.rows - self.top)
         cols = min(self.cols, sheet.cols - self.left)
         return replace(self, rows=rows, cols=cols)
 
     def contains_tiles(self, sheet: Lattice) -> Bools:
-        """Which of the sheet's tiles lie in the block."""
-        return self._holds(sheet.places)
+        """Return which of the sheet's tiles lie in the block."""
+        return self._contains_places(sheet.places)
 
     def contains_moves(self, design: Design) -> Bools:
-        """Which moves, made or not, lie wholly inside."""
-        return np.asarray(self._holds_tiles_of_moves(design).all(axis=1))
+        """Return which moves, made or not, lie wholly inside the block."""
+        return np.asarray(self._contains_tiles_of_moves(design).all(axis=1))
 
     def touches_moves(self, design: Design) -> Bools:
-        """Those, and the ones on its seams."""
-        return np.asarray(self._holds_tiles_of_moves(design).any(axis=1))
+        """Return which moves, made or not, lie inside the block or on its boundary."""
+        return np.asarray(self._contains_tiles_of_moves(design).any(axis=1))
 
-    def _holds_tiles_of_moves(self, design: Design) -> Bools:
-        return self._holds(design.definition.moves.tile_places(Lattice.of(design.sheet)))
+    def _contains_tiles_of_moves(self, design: Design) -> Bools:
+        """Return, as [move, tile], whether the block contains each tile of each move."""
+        return self._contains_places(design.definition.moves.tile_places(design.lattice))
 
-    def _holds(self, places: Ints) -> Bools:
+    def _contains_places(self, places: Ints) -> Bools:
+        """Return whether the block contains each (row, column)."""
         offsets = places - (self.top, self.left)
         is_within = (offsets >= 0) & (offsets < (self.rows, self.cols))
         return np.asarray(is_within.all(axis=-1))
 
 
 def why_no_rows(design: Design) -> str | None:
-    """Why these edits cannot be made to the design, if they cannot."""
+    """Return why the design cannot be edited by rows and columns, or None if it can."""
     return None if design.sheet.has_rows else NO_ROWS_REASON
 
 
 def why_no_outline(design: Design) -> str | None:
-    """Why no tiles can be left out of the design, if none can."""
+    """Return why no tiles can be left out of the design, or None if they can."""
     if design.definition.moves.allow_outlines:
         return why_no_rows(design)
     return f"the {design.definition.mode} mode needs the whole rectangle, so it takes no other outline"
 
 
-def _unmoved(anchors: Ints) -> Ints:
+def _identity_map(anchors: Ints) -> Ints:
     return anchors
 
 
-def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> Design:
-    """The design on another sheet, with the moves of every method that still fit."""
-    old = Lattice.of(design.sheet)
+def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _identity_map) -> Design:
+    """Return the design on another sheet, with each method's moves that `mapping` takes to a move there."""
+    old = design.lattice
     kept = {}
     for method, made in design.moves_by_method.items():
         if len(made) and sheet.grid is old.grid and not why_method_unavailable(sheet, method):
@@ -99,22 +103,26 @@ def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _unmoved) -> D
     method = usable_method(sheet, design.method)
     propagation = usable_propagation(sheet, design.propagation)
     regions = () if sheet.is_tube else design.uncut
-    uncut = sorted_regions(_landed_tiles(region, old, sheet, mapping) for region in regions)
+    uncut = sorted_regions(_map_tiles(region, old, sheet, mapping) for region in regions)
     return Design(sheet, method, propagation, kept, design.title, uncut, design.cut)
 
 
 def resized(design: Design, rows: int, cols: int, shape: Shape | None = None) -> Design:
-    """A named outline is drawn afresh. Tiles removed by hand stay removed, unless a new one is given."""
-    old = Lattice.of(design.sheet)
+    """Return the design at another size, and with another named outline if `shape` is given.
+
+    A named outline is drawn afresh. Tiles that were removed by hand stay removed, unless `shape` is given.
+    """
+    old = design.lattice
     if shape is None and old.shape is not Shape.RECTANGLE:
         shape = old.shape
     if shape is None:
-        return _mapped(design, old.with_size(rows, cols), _unmoved)
+        return _on_full_sheet(design, old.with_size(rows, cols), _identity_map)
     return on_sheet(design, old.flat.with_size(rows, cols).with_outline(shape))
 
 
 def outlined(design: Design, outline: Outline) -> Design:
-    sheet = Lattice.of(design.sheet)
+    """Return the design with just the tiles that lie inside an outline."""
+    sheet = design.lattice
     omit = sheet.outside(outline)
     if len(omit) == sheet.rows * sheet.cols:
         raise InputError(
@@ -124,50 +132,55 @@ def outlined(design: Design, outline: Outline) -> Design:
 
 
 def with_tiles(design: Design, numbers: Ints, present: bool) -> Design:
-    sheet = Lattice.of(design.sheet)
+    """Return the design with the tiles of these numbers restored, if `present`, or else left out."""
+    sheet = design.lattice
     tiles = frozenset(numbers.tolist())
     omit = sheet.omit - tiles if present else sheet.omit | tiles
     return on_sheet(design, replace(sheet, omit=omit))
 
 
 def mirrored(design: Design, axis: int) -> Design:
-    """Flip left to right (axis 0) or top to bottom (axis 1)."""
-    sheet = Lattice.of(design.sheet)
-    return _mapped(design, sheet.full_sheet, sheet.mirror(axis))
+    """Return the design flipped left to right (axis 0) or top to bottom (axis 1)."""
+    sheet = design.lattice
+    return _on_full_sheet(design, sheet.full_sheet, sheet.mirror(axis))
 
 
 def rotated(design: Design) -> Design:
-    """By the grid's smallest turn: a quarter for flat squares, and a half for other sheets."""
-    sheet = Lattice.of(design.sheet)
+    """Return the design after the grid's smallest turn: a quarter for flat squares, and otherwise a half."""
+    sheet = design.lattice
     rows, cols, mapping = sheet.turn()
-    return _mapped(design, sheet.with_size(rows, cols), mapping)
+    return _on_full_sheet(design, sheet.with_size(rows, cols), mapping)
 
 
 def cropped(design: Design, block: Block) -> Design:
-    sheet = Lattice.of(design.sheet)
+    """Return one block of the design as a design of its own."""
+    sheet = design.lattice
     corner = sheet.anchor_shift(block.top, block.left)
-    return _mapped(design, sheet.flat.with_size(block.rows, block.cols), lambda anchors: anchors - corner)
+    return _on_full_sheet(
+        design, sheet.flat.with_size(block.rows, block.cols), lambda anchors: anchors - corner
+    )
 
 
 def check_fits(design: Design, piece: Design) -> None:
-    grid = Lattice.of(piece.sheet).grid
-    if grid is not Lattice.of(design.sheet).grid or piece.method is not design.method:
+    """Raise InputError unless a copied piece has the grid and the method of the design."""
+    grid = piece.lattice.grid
+    if grid is not design.lattice.grid or piece.method is not design.method:
         raise InputError(f"the copied block is for the {piece.definition.mode} mode, on {grid}s")
 
 
 def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
-    """Replace the moves under `piece`, laid with its first tile at (top, left), by its own."""
-    sheet = Lattice.of(design.sheet)
-    source = Lattice.of(piece.sheet)
+    """Return the design with `piece` laid at (top, left). The piece's moves replace those under it."""
+    sheet = design.lattice
+    source = piece.lattice
     check_fits(design, piece)
     shift = sheet.anchor_shift(*sheet.align_block(top, left))
 
-    def landed(numbers: frozenset[int]) -> frozenset[int]:
-        return _landed_tiles(numbers, source, sheet, lambda anchors: anchors + shift)
+    def pasted_tiles(numbers: frozenset[int]) -> frozenset[int]:
+        return _map_tiles(numbers, source, sheet, lambda anchors: anchors + shift)
 
     if design.uncut or piece.uncut:
-        design = design.with_uncut(landed(frozenset(source.tile_numbers.tolist())), is_uncut=False)
-        design = design.with_uncut(landed(frozenset[int]().union(*piece.uncut)))
+        design = design.with_uncut(pasted_tiles(frozenset(source.tile_numbers.tolist())), is_uncut=False)
+        design = design.with_uncut(pasted_tiles(frozenset[int]().union(*piece.uncut)))
     moves = design.definition.moves
     laid = moves.anchors(source) + shift
     targets = moves.anchors(sheet)
@@ -176,7 +189,7 @@ def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
 
 
 def apply_to_block(design: Design, block: Block | None, edit: Callable[[Design], Design]) -> Design:
-    """Apply a whole-sheet edit to one block, or to everything if there is none."""
+    """Apply an edit of whole designs to one block, or to the whole design if `block` is None."""
     if block is None:
         return edit(design)
     piece = cropped(design, block)
@@ -185,30 +198,31 @@ def apply_to_block(design: Design, block: Block | None, edit: Callable[[Design],
 
 
 def cleared(design: Design) -> Design:
+    """Return the design with none of the user's moves."""
     return design.with_moves(design.moves[:0])
 
 
 def inverted(design: Design) -> Design:
+    """Return the design with just the moves that it lacks."""
     return design.with_moves(np.flatnonzero(~design.is_made))
 
 
-def _landed_tiles(
-    numbers: frozenset[int], old: Lattice, sheet: Lattice, mapping: AnchorMap
-) -> frozenset[int]:
+def _map_tiles(numbers: frozenset[int], old: Lattice, sheet: Lattice, mapping: AnchorMap) -> frozenset[int]:
+    """Return the numbers on `sheet` of the tiles that `mapping` takes these tiles of `old` to."""
     anchors = old.full_sheet.tile_anchors[list(numbers)]
     tiles = find_anchors(sheet.tile_anchors, mapping(anchors))
     return frozenset(sheet.tile_numbers[tiles].tolist())
 
 
 def find_anchors(targets: Ints, anchors: Ints) -> Ints:
-    """The places among the targets of those anchors that hit one."""
+    """Return the index among `targets` of each anchor that is there. The others are dropped."""
     found = positions_in(point_keys(targets), point_keys(anchors))
     return np.asarray(found[found != ABSENT].astype(np.int32))
 
 
-def _mapped(design: Design, sheet: Lattice, mapping: AnchorMap) -> Design:
-    """On a whole sheet, to which the omitted tiles are mapped too."""
-    old = Lattice.of(design.sheet)
+def _on_full_sheet(design: Design, sheet: Lattice, mapping: AnchorMap) -> Design:
+    """Return the design mapped onto a full sheet, less the tiles that its omitted ones map to."""
+    old = design.lattice
     if old.omit:
-        sheet = replace(sheet, omit=_landed_tiles(old.omit, old, sheet, mapping))
+        sheet = replace(sheet, omit=_map_tiles(old.omit, old, sheet, mapping))
     return on_sheet(design, sheet, mapping)

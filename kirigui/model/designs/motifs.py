@@ -1,60 +1,64 @@
-"""A block of a design with its seams, to paste or to repeat."""
+"""Motifs: blocks that are copied with the moves on their boundary, to be pasted or repeated."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.model.arrays import Bools, Ints
+from kirigui.model.arrays import Bools, Ints, point_keys
 from kirigui.model.designs import edits
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.edits import Block
 from kirigui.model.errors import InputError
-from kirigui.model.sheets.lattice import Lattice, point_keys
+from kirigui.model.sheets.lattice import Lattice
 
 NO_SEAMS: Ints = np.zeros((0, 2), int)
 
 
 @dataclass(frozen=True, eq=False)
 class Motif:
-    """A block as a design of its own, and the anchors of the moves that tied it to its surroundings."""
+    """A copied block as a design of its own, and its seams: the anchors of the moves on its boundary."""
 
     piece: Design
     seams: Ints
 
     @classmethod
     def of(cls, design: Design, block: Block) -> "Motif":
-        sheet = Lattice.of(design.sheet)
+        """Return the motif that a block of the design holds."""
+        sheet = design.lattice
         is_seam = design.is_user_move & block.touches_moves(design) & ~block.contains_moves(design)
         anchors = design.definition.moves.anchors(sheet)[is_seam]
         return cls(edits.cropped(design, block), anchors - sheet.anchor_shift(block.top, block.left))
 
     def block_at(self, sheet: Lattice, top: int, left: int) -> Block:
-        """What it covers of the sheet when it is pasted there."""
+        """Return the block of the sheet that the motif covers when it is pasted at (top, left)."""
         return Block(*sheet.align_block(top, left), *self.piece.sheet.size).within(sheet)
 
 
 def cut_out(design: Design, block: Block) -> Design:
-    """Without the moves that a motif of the block takes along."""
+    """Return the design without the moves inside the block or on its boundary."""
     return design.removing(np.flatnonzero(block.touches_moves(design)))
 
 
 def pasted(design: Design, motif: Motif, top: int, left: int) -> Design:
-    """Its seams are added to those that are there, so that a neighbour stays attached."""
-    sheet = Lattice.of(design.sheet)
+    """Return the design with a motif pasted at (top, left).
+
+    The motif's seams are added to those that are there, so that a neighbour stays attached.
+    """
+    sheet = design.lattice
     laid = edits.pasted(design, motif.piece, top, left)
     seams = motif.seams + sheet.anchor_shift(*sheet.align_block(top, left))
     return laid.adding(edits.find_anchors(design.definition.moves.anchors(sheet), seams))
 
 
 def repeated(design: Design, motif: Motif, top: int, left: int, target: Block) -> Design:
-    """The target filled with copies side by side, one of which would lie at (top, left).
+    """Return the design with the target filled by copies of a motif, one of which lies at (top, left).
 
     Opposite sides of the motif meet in one seam, which gets the moves of both.
     """
     piece = motif.piece
     edits.check_fits(design, piece)
-    sheet = Lattice.of(design.sheet)
-    source = Lattice.of(piece.sheet)
+    sheet = design.lattice
+    source = piece.lattice
     _check_period(source)
     period = sheet.anchor_shift(source.rows, source.cols)
     origin = sheet.anchor_shift(*sheet.align_block(top, left))
@@ -77,7 +81,7 @@ def repeated(design: Design, motif: Motif, top: int, left: int, target: Block) -
 
 
 def _check_period(motif: Lattice) -> None:
-    """Each copy must start where a block can."""
+    """Raise InputError unless copies of the motif, side by side, continue the grid's pattern."""
     for noun, step in (("rows", (motif.rows, 0)), ("columns", (0, motif.cols))):
         if motif.align_block(*step) != step:
             raise InputError(

@@ -1,11 +1,11 @@
-"""Which moves an edit may touch, and which of them go together."""
+"""The scope of an edit: which moves it may touch, and which of them a symmetry ties together."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from kirigui.model.arrays import Bools, Ints, unique_in_order
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.edits import Block
 from kirigui.model.designs.symmetry import Symmetry
@@ -17,7 +17,10 @@ from kirigui.model.sheets.sheet import Sheet
 
 @dataclass(frozen=True)
 class Scope:
-    """A block, or else the whole sheet, and a symmetry. A move and its images make an *orbit*."""
+    """A scope is a block, or the whole sheet if that is None, and a symmetry.
+
+    A move and its images under the symmetry form an *orbit*.
+    """
 
     block: Block | None = None
     symmetry: Symmetry = Symmetry.NONE
@@ -27,27 +30,31 @@ class Scope:
         return self.symmetry is not Symmetry.NONE
 
     def images(self, design: Design) -> Ints:
-        """[move, image], the move itself first. A move on a mirror is listed twice."""
-        return _images(design.sheet, design.method, self.symmetry)
+        """Return each move's orbit as [move, image], the move itself first. One on a mirror is repeated."""
+        return _move_images(design.sheet, design.method, self.symmetry)
 
     def with_images(self, design: Design, moves: Ints) -> Ints:
-        """Each move followed by its images, none of them twice."""
+        """Return the moves, each followed by its images, with none of them twice."""
         return unique_in_order(self.images(design)[moves].ravel())
 
     def tiles_with_images(self, sheet: Sheet, tiles: Ints) -> Ints:
+        """Return the tiles together with their images under the symmetry."""
         if not self.is_symmetric:
             return tiles
         lattice = Lattice.of(sheet)
         return np.unique(self.symmetry.images(lattice, lattice.tile_anchors, some=tiles))
 
     def allowed(self, design: Design) -> Bools:
-        """By move: whether it, or an image of it, lies inside the block."""
+        """Return for each move whether it, or an image of it, lies inside the block."""
         if self.block is None:
             return np.ones(design.move_count, bool)
         return np.asarray(self.block.contains_moves(design)[self.images(design)].any(axis=1))
 
     def orbits(self, design: Design, is_wanted: Bools) -> Ints:
-        """[orbit, image]: the allowed orbits with a wanted move. One of those stands in for any other."""
+        """Return the allowed orbits that have a wanted move, as [orbit, image].
+
+        An image that is not wanted is replaced by one of its orbit that is.
+        """
         images = self.images(design)
         is_lowest = images.min(axis=1) == images[:, 0]
         rows = images[is_lowest & self.allowed(design) & is_wanted[images].any(axis=1)]
@@ -55,16 +62,22 @@ class Scope:
         return np.where(is_wanted[rows], rows, stand_ins)
 
     def with_all_images(self, design: Design) -> Design:
-        """With the images of its moves."""
+        """Return the design with the images of all its moves added."""
         return design.adding(self.with_images(design, design.user_moves))
 
     def symmetrized(self, design: Design) -> Design:
-        """With each orbit made or not, as its lowest move is. That keeps a random design's density."""
+        """Return the design with each orbit made or not, as its lowest move is.
+
+        Unlike adding the images, this keeps the density of a random design.
+        """
         is_made = design.is_made[self.images(design).min(axis=1)]
         return design.removing(np.flatnonzero(~is_made)).adding(np.flatnonzero(is_made))
 
     def symmetrized_edit(self, before: Design, after: Design) -> Design:
-        """An edit of the block made in its images too. Where those overlap, the lowest move decides."""
+        """Return the design `after`, with its edit of the block repeated in the block's images.
+
+        Where the images overlap, the lowest move of each orbit decides.
+        """
         if not self.is_symmetric:
             return after
         is_touched = before.is_made != after.is_made
@@ -80,8 +93,9 @@ class Scope:
 EVERYWHERE = Scope()
 
 
-@lru_cache(maxsize=4)
-def _images(sheet: Sheet, method: Method, symmetry: Symmetry) -> Ints:
+@cached_on_instance
+def _move_images(sheet: Sheet, method: Method, symmetry: Symmetry) -> Ints:
+    """Return the orbit of each of a method's moves, as [move, image]."""
     moves = DEFINITIONS[method].moves
     if symmetry is Symmetry.NONE:
         return np.arange(moves.count(sheet))[:, None]

@@ -4,15 +4,15 @@ from enum import StrEnum
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Ints, positions_in
+from kirigui.model.arrays import ABSENT, Ints, point_keys, positions_in
 from kirigui.model.designs.edits import Block
 from kirigui.model.errors import InputError
-from kirigui.model.sheets.lattice import AnchorMap, Lattice, point_keys
+from kirigui.model.sheets.lattice import AnchorMap, Lattice
 from kirigui.model.sheets.sheet import Sheet
 
 
 class Symmetry(StrEnum):
-    """A group of mirrors and turns about the middle of a lattice's rows and columns, by its name."""
+    """A group of mirrors and rotations about a lattice's middle. Its value is its name in the window."""
 
     NONE = "no symmetry"
     LEFT_RIGHT = "left–right mirror"
@@ -23,12 +23,12 @@ class Symmetry(StrEnum):
 
     @property
     def mirror_axes(self) -> list[int]:
-        """As `Lattice.mirror` numbers them."""
+        """The axes of the group's mirrors, as `Lattice.mirror` numbers them."""
         axes = {Symmetry.LEFT_RIGHT: [0], Symmetry.TOP_BOTTOM: [1], Symmetry.BOTH_MIRRORS: [0, 1]}
         return axes.get(self, [])
 
     def why_unavailable(self, sheet: Sheet) -> str | None:
-        """Why the sheet does not have it, if it does not."""
+        """Return why the sheet does not have this symmetry, or None if it has."""
         if self is not Symmetry.NONE:
             try:
                 self._generators(Lattice.of(sheet))
@@ -37,7 +37,10 @@ class Symmetry(StrEnum):
         return None
 
     def images(self, sheet: Lattice, anchors: Ints, some: Ints | None = None) -> Ints:
-        """[anchor, image]: places among the anchors. Each is its own first image, and any that is omitted."""
+        """Return the images of all anchors, or of `some`, as [anchor, image] of indices into `anchors`.
+
+        An anchor is its own first image, and also stands in for any image that the outline leaves out.
+        """
         mapped = [anchors if some is None else anchors[some]]
         for mapping in self._generators(sheet):
             mapped += [mapping(each) for each in mapped]
@@ -45,7 +48,7 @@ class Symmetry(StrEnum):
         return np.where(found == ABSENT, found[:, :1], found)
 
     def fundamental_domain(self, sheet: Lattice) -> Block:
-        """A block whose images do not overlap, and leave out no more than a middle row and column."""
+        """Return a block whose images cover the sheet once, but for a middle row or column."""
         halves_rows = self not in (Symmetry.NONE, Symmetry.LEFT_RIGHT)
         halves_cols = self is Symmetry.FOUR_FOLD or 0 in self.mirror_axes
         rows = sheet.rows // 2 if halves_rows else sheet.rows
@@ -53,7 +56,7 @@ class Symmetry(StrEnum):
         return Block(0, 0, rows, cols)
 
     def _generators(self, sheet: Lattice) -> list[AnchorMap]:
-        """Each doubles the images that those before it have made."""
+        """Return maps that generate the group. Each doubles the images made by those before it."""
         if self is Symmetry.FOUR_FOLD:
             return [sheet.quarter_turn(), sheet.half_turn()]
         if self is Symmetry.TWO_FOLD:

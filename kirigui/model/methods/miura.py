@@ -6,12 +6,12 @@ and valleys by turns. Those between columns lie in upright planes, and change at
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 from kirigui.model.arrays import Floats, Ints
-from kirigui.model.designs.design import Design
+from kirigui.model.caching import cached_on_instance
+from kirigui.model.sheets.sheet import Sheet
 
 SHARP_CORNER = math.radians(60)  # of a quad; the sheet is folded shut when its rows slope this much
 STEEPEST = math.radians(54)
@@ -20,7 +20,10 @@ FLATTEST = math.radians(8)  # a flat sheet has more first-order motions, so it i
 
 @dataclass(frozen=True)
 class Fold:
-    """The edges of a quad are (across, ±zigzag, 0) along its row and (0, −down, ±height) along its column."""
+    """The shape of a Miura-ori at one stage of folding, as four lengths.
+
+    A quad's edges are (across, ±zigzag, 0) along its row, and (0, −down, ±height) along its column.
+    """
 
     across: float
     zigzag: float
@@ -28,48 +31,49 @@ class Fold:
     height: float
 
     @classmethod
-    def sloping(cls, slope: float) -> "Fold":
+    def at_slope(cls, slope: float) -> "Fold":
+        """Return the fold in which the rows of quads slope by this angle, in radians."""
         down = math.cos(slope)
         zigzag = math.cos(SHARP_CORNER) / down
         return cls(math.sqrt(1 - zigzag**2), zigzag, down, math.sin(slope))
 
     @classmethod
     def opened(cls, opening: float) -> "Fold":
-        """From 0 to 1. The sheet's length grows about evenly with it."""
-        return cls.sloping(math.sqrt(STEEPEST**2 + opening * (FLATTEST**2 - STEEPEST**2)))
+        """Return the fold at an opening from 0 (steepest) to 1 (flattest). Its length grows about evenly."""
+        return cls.at_slope(math.sqrt(STEEPEST**2 + opening * (FLATTEST**2 - STEEPEST**2)))
 
     @property
     def rate(self) -> "Fold":
-        """How its four lengths change with the slope."""
+        """The derivatives of the four lengths with respect to the slope."""
         zigzag = self.zigzag * self.height / self.down
         return Fold(-self.zigzag * zigzag / self.across, zigzag, -self.height, self.down)
 
     @property
     def coupling(self) -> float:
-        """The c of the equations on the quads' bending."""
+        """The constant c in the equations on the quads' bending; see docs/origami.md."""
         return self.down / self.zigzag
 
     @property
     def crease_degrees(self) -> tuple[float, float]:
-        """How far from flat the creases between rows are, and those between columns."""
+        """The fold angles, from flat, of the creases between rows and of those between columns."""
         sine = math.sin(SHARP_CORNER)
         between_rows = 2 * math.asin(self.height / sine)
         between_columns = 2 * math.asin(self.zigzag * self.height / sine)
         return math.degrees(between_rows), math.degrees(between_columns)
 
     def vertices(self, rows: int, cols: int) -> Floats:
-        """[row, column, xyz]."""
+        """Return the vertices of a sheet of that many quads, as [row, column, xyz]."""
         row, col = np.indices((rows + 1, cols + 1))
         y = -row * self.down - col % 2 * self.zigzag
         return np.stack([col * self.across, y, row % 2 * self.height], axis=-1)
 
 
-UNFOLDED = Fold.sloping(0)
+UNFOLDED = Fold.at_slope(0)
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Quads and edges by the numbers of their vertices, which go row by row."""
+    """The quads and creases of a Miura-ori, by the numbers of their vertices, which go row by row."""
 
     quads: Ints  # [quad, 4], anticlockwise from above, starting at the back left
     mountains: Ints  # [edge, 2]
@@ -78,17 +82,19 @@ class Mesh:
 
     @property
     def diagonals(self) -> Ints:
-        """By quad: the bar about which it can bend."""
+        """The diagonal about which each quad can bend, as [quad, 2]."""
         return self.quads[:, ::2]
 
     @property
     def triangles(self) -> Ints:
-        """[quad, half, 3]."""
+        """The two triangles of each quad, as [quad, half, 3]."""
         return self.quads[:, [[0, 1, 2], [0, 2, 3]]]
 
 
-@lru_cache(maxsize=4)
-def mesh_of(rows: int, cols: int) -> Mesh:
+@cached_on_instance
+def mesh_of(sheet: Sheet) -> Mesh:
+    """Return the mesh of the Miura-ori whose quads the sheet's tiles stand for."""
+    rows, cols = sheet.size
     numbers = np.arange((rows + 1) * (cols + 1), dtype=np.int32).reshape(rows + 1, cols + 1)
     row, col = np.indices(numbers.shape)
     quads = np.stack([numbers[:-1, :-1], numbers[1:, :-1], numbers[1:, 1:], numbers[:-1, 1:]], axis=-1)
@@ -100,19 +106,3 @@ def mesh_of(rows: int, cols: int) -> Mesh:
     mountains = edges[~is_border & is_mountain]
     valleys = edges[~is_border & ~is_mountain]
     return Mesh(quads.reshape(-1, 4), mountains, valleys, edges[is_border])
-
-
-@dataclass(frozen=True)
-class Folded:
-    """An origami design, its shape, and the length of an edge in mm."""
-
-    design: Design
-    fold: Fold
-    edge_mm: float
-
-
-def why_no_creases(design: Design) -> str | None:
-    """Why the design cannot be folded or bent, if it cannot."""
-    if design.definition.is_folded:
-        return None
-    return f"that is for origami, and a design in the {design.method} method has no creases"

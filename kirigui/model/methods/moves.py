@@ -1,125 +1,97 @@
-"""What a move acts on: a link site, a cell, or a tile. A move is an index into those."""
+"""The interface of a method's moves, and of the keys under which a design file lists them.
+
+A move links two tiles at a site, or fixes a cell. It is an index into the sheet's sites or cells.
+"""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import Any, ClassVar
 
-from kirigui.model.arrays import Floats, Ints
-from kirigui.model.sheets.cells import VERTEX_OFFSETS
-from kirigui.model.sheets.lattice import ANCHOR_STEPS, Lattice
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Floats, Ints, positions_in
+from kirigui.model.errors import InputError
+from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.sheets.sheet import Sheet
 
 
+class MoveKey(ABC):
+    """One key of a design file that lists moves, such as "links". It translates between the two forms."""
+
+    name: ClassVar[str]
+    entry_noun: ClassVar[str | None] = None  # what one entry is called, if each is a list and not a number
+    # The error for a method that lacks this key. It may use {method}, {move_noun} and {able_methods}.
+    wrong_method_message: ClassVar[str]
+
+    @abstractmethod
+    def encode(self, sheet: Sheet, moves: Ints) -> list[Any]:
+        """Return the file's entries for those of the moves that this key lists, in ascending order."""
+
+    @abstractmethod
+    def decode(self, sheet: Sheet, entries: list[Any]) -> Ints:
+        """Return the moves that a file's entries stand for, or raise InputError at the first wrong entry."""
+
+
 class MoveSet(ABC):
-    """The set of moves that a method has on any sheet."""
+    """The moves that a method has on any sheet: how many, where they lie, and how files write them."""
 
-    are_links = False  # or else they fix cells
-    include_holes = False
-    allow_outlines = True  # or else they need the whole rectangle
-    file_keys: tuple[str, ...] = ("fixed_tiles", "fixed_holes")  # in a design file, and on `Design`
+    keys: tuple[MoveKey, ...]  # the keys under which a design file lists these moves
+    empty_keys: tuple[MoveKey, ...] = ()  # further keys that its files have, always with an empty list
+    are_links = False  # The moves pin tiles together, so a design has pieces, welds and slits.
+    allow_outlines = True  # Tiles may be left out of the rectangle.
 
     @abstractmethod
     def unmet_requirement(self, sheet: Sheet) -> str | None:
-        """What kind of sheet these moves need, if this is not one."""
+        """Return the kind of sheet that these moves need, in words, or None if this sheet will do."""
 
     @abstractmethod
     def count(self, sheet: Sheet) -> int:
-        """M: how many there are to make."""
+        """Return M, the number of moves that can be made on the sheet."""
 
     @abstractmethod
     def places(self, sheet: Sheet) -> Floats:
-        """Roughly where each lies, in edges."""
+        """Return roughly where each move lies, as [move, xy] in edge lengths."""
 
     @abstractmethod
     def anchors(self, sheet: Lattice) -> Ints:
-        """A whole-numbered point for each, which no other shares. Edits move these about."""
+        """Return an integer point for each move, which no other shares. Edits map moves by these points."""
 
     @abstractmethod
     def tile_places(self, sheet: Lattice) -> Ints:
-        """[move, tile, (row, column)]: the tiles that each lies on or between."""
+        """Return the tiles that each move lies on or between, as [move, tile, (row, column)]."""
 
     @abstractmethod
     def touched(self, sheet: Sheet) -> Ints:
-        """By move: the tiles that it links or the cells beside it, padded with ABSENT."""
+        """Return for each move the tiles that it links, or the cells beside it, padded with ABSENT."""
 
     @abstractmethod
     def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        """Each as a design file has it."""
+        """Return each move as `kirigui replay` writes it, with the numbers of a design file."""
+
+    def clusters_joined(self, clusters: list[int]) -> list[int]:
+        """Return the clusters that a move joins, given the cluster of each tile or cell that it touches."""
+        return list(dict.fromkeys(clusters))
 
 
-class SiteMoves(MoveSet):
-    """Each links two tiles at a corner."""
-
-    are_links = True
-    file_keys = ("links",)
-
-    def unmet_requirement(self, sheet: Sheet) -> str | None:
-        return "a flat sheet, not a tube" if sheet.is_tube else None
-
-    def count(self, sheet: Sheet) -> int:
-        return len(sheet.sites)
-
-    def places(self, sheet: Sheet) -> Floats:
-        between_tiles: Floats = sheet.centres[sheet.site_tiles].mean(axis=1)
-        return between_tiles
-
-    def anchors(self, sheet: Lattice) -> Ints:
-        """A quarter of the way along the shared edge."""
-        own_ends = sheet.site_ends(sheet.integer_corners)[:, 0]
-        by_edge = own_ends.reshape(-1, 2, 2)
-        other_ends = by_edge[:, ::-1].reshape(-1, 2)
-        return (3 * own_ends + other_ends) * (ANCHOR_STEPS // 4)
-
-    def tile_places(self, sheet: Lattice) -> Ints:
-        return sheet.places[sheet.site_tiles]
-
-    def touched(self, sheet: Sheet) -> Ints:
-        return sheet.site_tiles
-
-    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        return list(sheet.links_at(moves).tolist())
+def integer_array(values: list[Any]) -> Ints:
+    """Return the numbers of tiles, holes or corners as an array, or raise InputError if any is no integer."""
+    array = np.array(values)
+    if array.size and array.dtype.kind not in "iu":
+        raise InputError("tiles, holes and corners are given by whole numbers")
+    return array.astype(np.int64)
 
 
-class TileMoves(MoveSet):
-    """Each fixes a tile of a sheet of squares."""
-
-    def unmet_requirement(self, sheet: Sheet) -> str | None:
-        return None if sheet.has_cells else "a sheet of squares"
-
-    def count(self, sheet: Sheet) -> int:
-        return sheet.tile_count
-
-    def places(self, sheet: Sheet) -> Floats:
-        return sheet.cells.grid_centres[: self.count(sheet)]
-
-    def anchors(self, sheet: Lattice) -> Ints:
-        return sheet.tile_anchors
-
-    def tile_places(self, sheet: Lattice) -> Ints:
-        """A tile's centre is whole, and a hole's lies halfway between four."""
-        rows_and_columns = self.places(sheet)[:, None, ::-1]
-        places: Ints = (rows_and_columns + VERTEX_OFFSETS / 2).astype(int)
-        return places
-
-    def touched(self, sheet: Sheet) -> Ints:
-        return sheet.cells.neighbours
-
-    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        return list(sheet.tile_numbers[moves].tolist())
+def find_numbers(noun: str, existing: Ints, wanted: Ints) -> Ints:
+    """Return the index of each wanted number among the existing ones, or raise InputError if one is not."""
+    found = positions_in(existing, wanted)
+    if (found == ABSENT).any():
+        raise InputError(missing_number_message(noun, existing, wanted[found == ABSENT][0]))
+    return found
 
 
-class CellMoves(TileMoves):
-    """Each fixes a tile or a hole. The tiles are numbered first."""
-
-    include_holes = True
-
-    def count(self, sheet: Sheet) -> int:
-        return len(sheet.cells)
-
-    def anchors(self, sheet: Lattice) -> Ints:
-        from_corner = sheet.cells.grid_centres + 0.5
-        return (ANCHOR_STEPS * from_corner).astype(int)
-
-    def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        """With the key, since a number alone could be either."""
-        numbers = [*sheet.tile_numbers.tolist(), *sheet.cells.hole_numbers.tolist()]
-        return [{f"fixed_{sheet.cells.noun(move)}s": [numbers[move]]} for move in moves.tolist()]
+def missing_number_message(noun: str, existing: Ints, number: int) -> str:
+    """Return the error for a tile's or a hole's number that the sheet does not have."""
+    if not len(existing):
+        return f"there is no {noun} {number}; this sheet has no {noun}s"
+    if existing[0] < number < existing[-1]:
+        return f"there is no {noun} {number}; the outline leaves it out"
+    return f"there is no {noun} {number}; they run from {existing[0]} to {existing[-1]}"

@@ -1,4 +1,4 @@
-"""The named options of the model, and their defaults. Free of NumPy, so that `--help` stays instant."""
+"""The options that users choose by name, and their defaults. It imports no NumPy, so `--help` is instant."""
 
 from collections.abc import Mapping
 from enum import StrEnum
@@ -10,11 +10,11 @@ Part = TypeVar("Part")
 
 
 class Choice(StrEnum):
-    """Options that users pick by name, in files and on the command line."""
+    """The base class of options that users pick by name, in files and on the command line."""
 
     @classmethod
     def named(cls, name: object) -> Self:
-        """The option of that name, in any letter case."""
+        """Return the option of that name, in any letter case, or raise InputError."""
         try:
             return cls(str(name).strip().lower().replace("_", "-"))
         except ValueError:
@@ -22,11 +22,15 @@ class Choice(StrEnum):
 
     @classmethod
     def noun(cls) -> str:
+        """Return what this kind of option is called in error messages."""
         return cls.__name__.lower()
 
     @classmethod
     def table(cls, what: str, parts: Mapping[Self, Part]) -> Mapping[Self, Part]:
-        """One layer's part for every option. A missing one stops the import, so no other stands in for it."""
+        """Return a mapping from the options to their parts, after checking that every option has one.
+
+        A missing part stops the import, with an error that calls the part `what`.
+        """
         for option in cls:
             if option not in parts:
                 raise NotImplementedError(f"the {option} {cls.__name__.lower()} has no {what}")
@@ -34,7 +38,7 @@ class Choice(StrEnum):
 
 
 class Method(Choice):
-    """A way of making a sheet rigid. This is only its name: `methods.py` says what it is."""
+    """The name of a way to make a sheet rigid. `model/methods` has each one's definition."""
 
     CONNECTION = "connection"
     ANGLE = "angle"
@@ -43,13 +47,13 @@ class Method(Choice):
 
     @classmethod
     def named(cls, name: object) -> Self:
-        """The window's names for the modes will do too."""
+        """Return the method of that name. The window's names for the modes are accepted too."""
         modes = {"links": "connection", "angles": "angle", "coordinates": "coordinate"}
         return super().named(modes.get(str(name).strip().lower(), name))
 
 
 class Propagation(Choice):
-    """How far rigidity spreads from cell to cell after a move."""
+    """How far rigidity spreads after a move: by the local rule to the end, by one wave, or exactly."""
 
     FULL = "full"
     ONE_WAVE = "one-wave"
@@ -57,7 +61,10 @@ class Propagation(Choice):
 
 
 class Rule(Choice):
-    """Which of its k candidates a step takes. `product` takes the link between the smallest clusters."""
+    """Which of its k candidates a step of a run takes.
+
+    `most` and `least` go by the gain. `product` takes the link with the smallest product of cluster sizes.
+    """
 
     MOST = "most"
     LEAST = "least"
@@ -65,11 +72,12 @@ class Rule(Choice):
 
     @property
     def in_words(self) -> str:
+        """The rule as legends and tables name it."""
         return "product rule" if self is Rule.PRODUCT else f"{self} efficient"
 
 
 class ColourBy(Choice):
-    """What the colours and symbols of a plot tell."""
+    """The quantity that a plot's colours and symbols stand for: k, or the sheet's size."""
 
     K = "k"
     SIZE = "size"
@@ -85,7 +93,7 @@ class ColourBy(Choice):
 
 
 class Shape(Choice):
-    """The name of an outline in `outlines.py`. A tube is a rectangle with two edges joined."""
+    """The name of an outline in `model/sheets/outlines.py`. A tube is a rectangle with two edges joined."""
 
     RECTANGLE = "rectangle"
     DISK = "disk"
@@ -99,7 +107,7 @@ class Shape(Choice):
 
 
 class Grid(Choice):
-    """The name of a kind of lattice in `grids.py`, after its tiles."""
+    """The name of a kind of lattice in `model/sheets/grids.py`, after the shape of its tiles."""
 
     SQUARE = "square"
     TRIANGLE = "triangle"
@@ -115,25 +123,32 @@ class Dialect(Choice):
 
     @property
     def program(self) -> str:
-        """As that program spells its name."""
+        """The program's name, as it spells that itself."""
         return {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}[self]
 
     @property
     def dimensions(self) -> int:
+        """The number of coordinates that the program writes for each corner."""
         return 3 if self is Dialect.PYKIRIGAMI else 2
 
     @property
     def first_number(self) -> int:
-        """Of tiles and corners, in the files that it writes today."""
+        """The number from which the program counts tiles and corners."""
         return 0 if self is Dialect.PYKIRIGAMI else 1
 
 
-STUDIES = ("paper", "origami")  # the published ones, each a constructor of `Sweep`
-DEFAULT_METHOD = Method.CONNECTION  # every flat sheet takes it
+class Preset(Choice):
+    """The name of a published study that can be run again. The methods' definitions say what it covers."""
+
+    PAPER = "paper"
+    ORIGAMI = "origami"
+
+
+DEFAULT_METHOD = Method.CONNECTION  # Every flat sheet allows it.
 DEFAULT_SIZE = 10
 DEFAULT_ASPECT = 1.5  # a rectangular tile's width over its height
 DEFAULT_KS = (1, 2, 5, 10, 25)  # the paper's
 DEFAULT_RUNS = 200
 DEFAULT_OPENING = 0.7  # how far a sheet of cells, or a folded one, is drawn open
-GIF_WIDTH = 420  # pixels
+GIF_WIDTH = 420  # in pixels, like the next
 FRAME_WIDTH = 1000

@@ -1,4 +1,4 @@
-"""The measurements of a cut, all in millimetres. Free of NumPy, for the command line's help."""
+"""The measurements of a cut, all in millimetres. It imports no NumPy, since `--help` needs it."""
 
 import math
 from dataclasses import dataclass
@@ -13,14 +13,14 @@ PAGES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4), "
 
 @dataclass(frozen=True)
 class CutOptions:
-    """How large to cut a design, with what hinges and blade, and on what paper."""
+    """The size at which to cut a design, the width of its hinges and of the kerf, and the page."""
 
-    tile: float = 20.0
-    hinge: float = 1.0  # what is left of it once the kerf is gone
-    kerf: float = 0.0
+    tile: float = 20.0  # the length of an edge
+    hinge: float = 1.0  # the width that is left after cutting
+    kerf: float = 0.0  # the width that the cutter removes
     page: str = "fit"
     relief: float = 0.0  # the finished diameter of a round hole where a slit ends at a hinge; 0 for none
-    preset: str | None = None  # the one that they started from
+    preset: str | None = None  # the preset that these values started from
 
     def __post_init__(self) -> None:
         if not 0 < self.tile <= LONGEST_TILE:
@@ -41,7 +41,7 @@ class CutOptions:
 
     @property
     def tip_radius(self) -> float:
-        """Of what is removed around a slit's end."""
+        """The radius of what the cutter removes around the end of a slit."""
         return max(self.kerf, self.relief) / 2
 
 

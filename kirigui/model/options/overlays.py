@@ -1,4 +1,4 @@
-"""The overlays, for menus, flags and lessons. Free of NumPy. An artist draws those that suit it."""
+"""The overlays, for menus, flags and lessons. Each artist draws those that suit its method."""
 
 from typing import Self
 
@@ -6,7 +6,7 @@ from kirigui.model.options.choices import Choice
 
 
 class Overlay(Choice):
-    """Marks to turn on over a design: the name in flags and files, the menu's text, a tip and a key."""
+    """A set of marks that can be shown over a design. Each has a name, a menu text, a tip and a key."""
 
     text: str
     tip: str
@@ -34,4 +34,4 @@ class Overlay(Choice):
         return overlay
 
 
-DEPLOYMENT_OVERLAYS = frozenset({Overlay.SPARE, Overlay.SLITS})  # so they need a deployment too
+DEPLOYMENT_OVERLAYS = frozenset({Overlay.SPARE, Overlay.SLITS})  # These need a Deployment.

@@ -1,4 +1,4 @@
-"""The size of a printed figure. Free of NumPy."""
+"""The size of a printed figure. It imports no NumPy, since `--help` needs it."""
 
 import re
 from dataclasses import dataclass
@@ -15,7 +15,10 @@ FONT_RANGE = (4, 24)
 
 @dataclass(frozen=True)
 class PrintOptions:
-    """In mm and points. With no height, the axes get a usual shape and the legend what it needs."""
+    """A figure's size in millimetres, and its font size in points.
+
+    With no height, the axes get a usual shape and the legend gets the space that it needs.
+    """
 
     width: float = COLUMN_WIDTHS["one-column"]
     height: float | None = None
@@ -34,7 +37,7 @@ class PrintOptions:
 
     @classmethod
     def parsed(cls, size: str, font_size: float = DEFAULT_FONT_PT) -> Self:
-        """From a preset's name, a width, or width x height."""
+        """Return the options for a typed size: a preset's name, a width, or width x height."""
         text = size.strip().lower()
         if text in COLUMN_WIDTHS:
             return cls(COLUMN_WIDTHS[text], None, font_size)

@@ -19,11 +19,11 @@ VERTEX_OFFSETS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """The tiles and holes of an opened sheet, with the vertices at which they meet."""
+    """The cells (tiles and holes) of an opened sheet of squares, with the vertices at which they meet."""
 
     tile_count: int
     hole_numbers: Ints  # each hole's number in files
-    uv: Ints
+    uv: Ints  # [cell, 2]: its position in the turned grid
     vertices: Ints  # [cell, 4]
     vertex_cells: Ints  # [vertex, 4], by the vertex's place in each cell; ABSENT on the rim
     period: int = 0  # the columns around a tube
@@ -32,35 +32,37 @@ class Cells:
         return len(self.uv)
 
     def noun(self, cell: int) -> str:
+        """Return "tile" or "hole", whichever the cell is."""
         return "tile" if cell < self.tile_count else "hole"
 
     @cached_property
     def piece_count(self) -> int:
+        """The number of connected pieces that the tiles form through their shared vertices."""
         tile_edges = self.vertices[: self.tile_count, [0, 1, 1, 2, 2, 3]].reshape(-1, 2)
         return label_count(component_labels(len(self.vertex_cells), tile_edges))
 
     @cached_property
     def has_void(self) -> bool:
-        """Whether cells ring an empty space, by Euler's formula. Each edge belongs to one tile."""
+        """Whether the cells surround an empty space, by Euler's formula. Each edge belongs to one tile."""
         euler = len(self.vertex_cells) - 4 * self.tile_count + len(self)
         return euler != self.piece_count
 
     @cached_property
     def neighbours(self) -> Ints:
-        """[cell, 4]: those across its edges, towards +v, +u, −v and −u; ABSENT on the rim."""
+        """The cells across each cell's edges, towards +v, +u, −v and −u; ABSENT on the rim."""
         own_vertices = self.vertices[:, [3, 1, 0, 0]]
         return np.ascontiguousarray(self.vertex_cells[own_vertices, [0, 0, 3, 1]])
 
     @cached_property
     def ribbons(self) -> Ints:
-        """[cell, 2]: the two unbroken strips of cells that cross there."""
-        along_v = _strips(self.neighbours[:, 0])
-        along_u = _strips(self.neighbours[:, 1]) + label_count(along_v)
+        """The two ribbons that cross at each cell, as [cell, 2]. A ribbon is an unbroken strip of cells."""
+        along_v = _label_strips(self.neighbours[:, 0])
+        along_u = _label_strips(self.neighbours[:, 1]) + label_count(along_v)
         return np.column_stack([along_v, along_u]).astype(np.int32)
 
     @cached_property
     def lines(self) -> Ints:
-        """[cell, 4]: the unbroken grid lines that bound it, two of constant u and two of constant v."""
+        """The four unbroken grid lines that bound each cell: two of constant u, then two of constant v."""
         corners = self.vertices[: self.tile_count]
         vertex_count = len(self.vertex_cells)
         constant_u = component_labels(vertex_count, corners[:, [0, 3, 1, 2]].reshape(-1, 2))
@@ -76,23 +78,27 @@ class Cells:
         return np.asarray(np.column_stack([u - v, u + v]) / 2)
 
     def opened(self, opening: float) -> Floats:
-        """[vertex, xy] with the tiles turned alternately: 0 is closed, 1 has square holes. Not for a tube."""
+        """Return the vertices' positions with the tiles turned alternately. It does not serve a tube.
+
+        At an `opening` of 0 the sheet is closed, and at 1 its holes are square.
+        """
         uv = np.empty((len(self.vertex_cells), 2), int)
         uv[self.vertices] = self.uv[:, None] + VERTEX_OFFSETS
-        return _opened(uv, opening)
+        return _opened_positions(uv, opening)
 
     def polygons(self, opening: float) -> Floats:
-        """[cell, corner, xy], opened likewise. A tube is unrolled."""
+        """Return the cells as [cell, corner, xy] at an opening from 0 to 1. A tube is unrolled."""
         if self.period:
-            return _opened(self.uv[:, None] + VERTEX_OFFSETS, opening)
+            return _opened_positions(self.uv[:, None] + VERTEX_OFFSETS, opening)
         return self.opened(opening)[self.vertices]
 
     def period_vector(self, opening: float) -> Floats:
-        """From a point of an unrolled tube to its next image; zero for a flat sheet."""
-        return _opened(np.array([self.period, -self.period]), opening)
+        """Return the translation that goes once round an unrolled tube; zero for a flat sheet."""
+        return _opened_positions(np.array([self.period, -self.period]), opening)
 
 
-def _opened(uv: Ints, opening: float) -> Floats:
+def _opened_positions(uv: Ints, opening: float) -> Floats:
+    """Return the positions of (u, v) grid points, with the sheet at an opening from 0 to 1."""
     turn = (1 - opening) * np.pi / 4
     points = np.zeros(uv.shape[:-1], complex)
     # v = i − j grows towards the lower left, as does the second heading.
@@ -105,6 +111,7 @@ def _opened(uv: Ints, opening: float) -> Floats:
 
 
 def build_cells(is_present: Bools, is_tube: bool = False) -> Cells:
+    """Return the cells of the tiles that a [row, column] mask marks. A hole lies between any four."""
     period = is_present.shape[1] if is_tube else 0
     around = np.hstack([is_present, is_present[:, :1]]) if is_tube else is_present
     has_hole = around[:-1, :-1] & around[:-1, 1:] & around[1:, :-1] & around[1:, 1:]
@@ -125,8 +132,8 @@ def build_cells(is_present: Bools, is_tube: bool = False) -> Cells:
     return Cells(len(tiles), np.flatnonzero(has_hole), uv, vertices, vertex_cells, period)
 
 
-def _strips(following: Ints) -> Ints:
-    """Number the chains in which each cell leads to the one that follows it."""
+def _label_strips(following: Ints) -> Ints:
+    """Label the chains of cells, given the cell that follows each one, or ABSENT at a chain's end."""
     ends = np.where(following == ABSENT, np.arange(len(following)), following)
     while not np.array_equal(further := ends[ends], ends):
         ends = further

@@ -16,6 +16,7 @@ MAX_ASPECT = 5
 
 
 def _box_corners(row: Ints, col: Ints) -> Ints:
+    """Return the integer corners, clockwise, of the unit squares at these rows and columns."""
     offsets = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
     corners: Ints = np.column_stack([col, row])[:, None] + offsets
     return corners
@@ -23,7 +24,7 @@ def _box_corners(row: Ints, col: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class SquareSheet(Lattice):
-    """The paper's sheet. Opened, it has a hole between any four tiles."""
+    """The paper's sheet of squares. When it is opened, a hole lies between any four tiles."""
 
     grid = Grid.SQUARE
     label_ending = ""
@@ -67,7 +68,7 @@ class SquareSheet(Lattice):
 
 @dataclass(frozen=True)
 class Tube(SquareSheet):
-    """Squares whose left and right edges are joined by a column of holes, so that no corner is left."""
+    """A sheet of squares whose left and right edges are joined by a column of holes, so it has no corners."""
 
     is_tube = True
     format_version = 3
@@ -92,8 +93,8 @@ class Tube(SquareSheet):
         less = f" less {len(self.omit)}" if self.omit else ""
         return f"{self.rows}×{self.cols} tube{less}"
 
-    def record(self) -> dict[str, Any]:
-        return super().record() | {"tube": True}
+    def file_record(self) -> dict[str, Any]:
+        return super().file_record() | {"tube": True}
 
     @cached_property
     def cells(self) -> Cells:
@@ -114,13 +115,13 @@ class Tube(SquareSheet):
         raise InputError("a tube has no four-fold rotation")
 
     def half_turn(self) -> AnchorMap:
-        return self._wrapping(super().half_turn())
+        return self._wrapped_at_seam(super().half_turn())
 
     def mirror(self, axis: int) -> AnchorMap:
-        return self._wrapping(super().mirror(axis))
+        return self._wrapped_at_seam(super().mirror(axis))
 
-    def _wrapping(self, mapping: AnchorMap) -> AnchorMap:
-        """The holes of the seam are anchored on the right edge, never on the left."""
+    def _wrapped_at_seam(self, mapping: AnchorMap) -> AnchorMap:
+        """Return a map that moves anchors from the left edge to the right, where the seam's are."""
 
         def wrapped(anchors: Ints) -> Ints:
             x, y = mapping(anchors).T
@@ -131,7 +132,7 @@ class Tube(SquareSheet):
 
 @dataclass(frozen=True)
 class TriangleSheet(Lattice):
-    """Rows of alternating triangles. One points up where row + column is even."""
+    """A sheet of equilateral triangles. A triangle points up where row + column is even."""
 
     grid = Grid.TRIANGLE
     label_ending = " triangles"
@@ -160,19 +161,19 @@ class TriangleSheet(Lattice):
         return super().mirror(axis)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """A sheet starts with a triangle that points up."""
+        """Step back to a triangle that points up, since a sheet starts with one."""
         if (top + left) % 2 == 0:
             return top, left
         return (top, left - 1) if left else (top - 1, left)
 
     @property
-    def _is_plainly_connected(self) -> bool:
+    def _is_surely_connected(self) -> bool:
         return not self.omit and self.cols > 1
 
 
 @dataclass(frozen=True)
 class RectangleSheet(Lattice):
-    """Stretched squares, whose shorter side counts as the edge."""
+    """A sheet of rectangles, `aspect` times as wide as high. The shorter side counts as the edge."""
 
     aspect: float = DEFAULT_ASPECT
 
@@ -194,19 +195,19 @@ class RectangleSheet(Lattice):
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
         return _box_corners(row, col)
 
-    def record(self) -> dict[str, Any]:
-        return super().record() | {"aspect": self.aspect}
+    def file_record(self) -> dict[str, Any]:
+        return super().file_record() | {"aspect": self.aspect}
 
 
 @dataclass(frozen=True)
 class HexagonSheet(Lattice):
-    """A honeycomb with its points up. The odd rows lie half a tile to the right."""
+    """A honeycomb of hexagons with their points up. The odd rows lie half a tile to the right."""
 
     grid = Grid.HEXAGON
     label_ending = " hexagons"
     pitch = (2, 3)
     alternating_name = "Alternating"
-    can_alternate = False
+    why_no_alternation = "these tiles meet in threes, and cannot alternate"
     format_version = 2
 
     @property
@@ -232,7 +233,7 @@ class HexagonSheet(Lattice):
         return super().mirror(axis)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """A sheet starts with a row that is not shifted."""
+        """Step back to an even row, since a sheet starts with a row that is not shifted."""
         return top - top % 2, left
 
 
@@ -248,6 +249,7 @@ def make_lattice(
     shape: Shape = Shape.RECTANGLE,
     aspect: float | None = None,
 ) -> Lattice:
+    """Return the sheet of that size, kind of tile and outline. Only rectangles take an `aspect`."""
     if aspect is None:
         return LATTICES[grid](rows, cols).with_outline(shape)
     if grid is not Grid.RECTANGLE:

@@ -1,4 +1,8 @@
-"""Sheets of like tiles in rows and columns, with any tiles left out."""
+"""Sheets of equal tiles in rows and columns, of which any may be left out.
+
+An *anchor* is an integer point that identifies a tile or a move. Mirrors, rotations and shifts are maps of
+anchors, so one edit serves every method.
+"""
 
 from abc import abstractmethod
 from collections.abc import Callable
@@ -14,29 +18,29 @@ from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_SIDE, check_range
 from kirigui.model.options.choices import Grid, Shape
 from kirigui.model.sheets.outlines import OUTLINES, Outline
-from kirigui.model.sheets.sheet import Metric, Sheet
+from kirigui.model.sheets.sheet import NO_ROWS_REASON, Metric, Sheet
+from kirigui.model.sheets.topology import GridTopology
 
-ANCHOR_STEPS = 12  # for each step of `integer_corners`: thirds for centroids, quarters for link sites
-NO_ROWS_REASON = "an imported tiling has no rows and columns to do that with"
-
-AnchorMap: TypeAlias = Callable[[Ints], Ints]
+# Anchors divide each step of `integer_corners` finely enough for centroids (thirds) and sites (quarters).
+ANCHOR_STEPS = 12
+AnchorMap: TypeAlias = Callable[[Ints], Ints]  # moves anchors, given as [anchor, xy]
 
 
 @dataclass(frozen=True)
 class Lattice(Sheet):
-    """Tiles in rows and columns. A grid is a subclass in `grids.py`, with its corners and its symmetries."""
+    """A sheet of equal tiles in rows and columns. Each subclass in `grids.py` gives one shape of tile."""
 
     rows: int
     cols: int
-    omit: frozenset[int] = frozenset()
+    omit: frozenset[int] = frozenset()  # the numbers of the tiles that are left out
 
     grid: ClassVar[Grid]
     label_ending: ClassVar[str]
     pitch: ClassVar[tuple[int, int]] = (1, 1)  # the steps of `integer_corners` to the next column and row
-    can_alternate: ClassVar[bool] = True  # whether its tiles take two colours like a chessboard
 
     has_rows = True
     is_edge_to_edge = True
+    why_no_alternation: ClassVar[str | None] = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rows", check_range("rows", self.rows, 1, MAX_SIDE))
@@ -49,6 +53,7 @@ class Lattice(Sheet):
 
     @staticmethod
     def of(sheet: Sheet) -> "Lattice":
+        """Return the sheet as a lattice, or raise InputError if it has no rows and columns."""
         if not isinstance(sheet, Lattice):
             raise InputError(NO_ROWS_REASON)
         return sheet
@@ -56,39 +61,43 @@ class Lattice(Sheet):
     @property
     @abstractmethod
     def unit(self) -> tuple[float, float]:
-        """The length of one step of `integer_corners` in x and y."""
+        """The length of one step of `integer_corners` in x and in y, in edges."""
 
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
-        """Whole-numbered corners, clockwise, of the tiles at these places."""
+        """Return the integer corners, clockwise, of the tiles at these rows and columns."""
 
     def turn(self) -> tuple[int, int, AnchorMap]:
-        """The grid's smallest turn, clockwise: the rows and columns after it, and where anchors go."""
+        """Return the rows, the columns and the map of anchors after the grid's smallest clockwise turn."""
         return self.rows, self.cols, self.half_turn()
 
     def half_turn(self) -> AnchorMap:
+        """Return the map of anchors for a half turn, or raise InputError if the tiles do not fit it."""
         return lambda anchors: self._far_anchor - anchors
 
     def quarter_turn(self) -> AnchorMap:
-        """Onto itself."""
+        """Return the map of anchors for a quarter turn onto itself, or raise InputError."""
         raise InputError("a four-fold rotation needs squares, and as many rows as columns")
 
     def mirror(self, axis: int) -> AnchorMap:
-        """Where anchors go in a flip left to right (axis 0) or top to bottom (axis 1)."""
+        """Return the map of anchors for a flip left to right (axis 0) or top to bottom (axis 1)."""
         is_flipped = np.arange(2) == axis
         return lambda anchors: np.where(is_flipped, self._far_anchor - anchors, anchors)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """The place, at or just before this one, from which a block can stand as a sheet of its own."""
+        """Return the row and column, at or just before these, where the grid's pattern starts anew.
+
+        Only a block that starts there can stand as a sheet of its own.
+        """
         return top, left
 
     def anchor_shift(self, top: int, left: int) -> Ints:
-        """What takes the anchors of a block of its own to that place."""
+        """Return the translation that takes anchors from the top left tile to this row and column."""
         shift: Ints = ANCHOR_STEPS * np.array([left, top]) * self.pitch
         return shift
 
     def with_size(self, rows: int, cols: int) -> Self:
-        """A whole sheet of the same tiles."""
+        """Return a sheet of the same kind of tiles at another size, with none left out."""
         return replace(self, rows=rows, cols=cols, omit=frozenset())
 
     @property
@@ -105,7 +114,7 @@ class Lattice(Sheet):
             outline = f" {self.shape}"
         return f"{self.rows}×{self.cols}{outline}{self.label_ending}"
 
-    def record(self) -> dict[str, Any]:
+    def file_record(self) -> dict[str, Any]:
         omit = {"omit": sorted(self.omit)} if self.omit else {}
         return {"kind": str(self.grid), "rows": self.rows, "cols": self.cols, **omit}
 
@@ -115,8 +124,13 @@ class Lattice(Sheet):
 
     @cached_property
     def is_present(self) -> Bools:
+        """Whether the sheet has each tile, as [row, column]."""
         is_omitted = mask_of(np.fromiter(self.omit, int), self.rows * self.cols)
         return ~is_omitted.reshape(self.rows, self.cols)
+
+    @cached_property
+    def topology(self) -> GridTopology:
+        return GridTopology(self.tile_numbers, self.integer_corners)
 
     @cached_property
     def tile_numbers(self) -> Ints:
@@ -148,43 +162,13 @@ class Lattice(Sheet):
 
     @property
     def tile_anchors(self) -> Ints:
-        """Each tile's centroid, in whole numbers."""
-        anchors: Ints = self.integer_corners.sum(axis=1) * (ANCHOR_STEPS // self._sides)
+        """Each tile's anchor, which is its centroid."""
+        anchors: Ints = self.integer_corners.sum(axis=1) * (ANCHOR_STEPS // self.integer_corners.shape[1])
         return anchors
 
-    @cached_property
-    def shared_edges(self) -> Ints:
-        edges = self.sites[::2].copy()
-        edges[:, 3] = self.sites[1::2, 3]
-        return edges
-
-    def _find_shared_edges(self) -> Ints:
-        next_corners = np.roll(self.integer_corners, -1, axis=1)
-        middles = point_keys(self.integer_corners + next_corners).ravel()
-        by_middle = np.argsort(middles, kind="stable")
-        twins = np.flatnonzero(np.diff(middles[by_middle]) == 0)
-        twins = twins[np.argsort(by_middle[twins])]  # in reading order
-        first = np.divmod(by_middle[twins], self._sides)
-        second = np.divmod(by_middle[twins + 1], self._sides)
-        return np.column_stack([*first, *second]).astype(np.int32)
-
-    @cached_property
-    def sites(self) -> Ints:
-        """Shared edge n has site 2n at its start and 2n + 1 at its end, as its first tile sees it."""
-        sites = np.repeat(self._find_shared_edges(), 2, axis=0)
-        sites[0::2, 3] += 1
-        sites[1::2, 1] += 1
-        sites[:, 1::2] %= self._sides
-        return sites
-
     @property
-    def vertices(self) -> Ints:
-        _, labels = np.unique(point_keys(self.integer_corners), return_inverse=True)
-        return labels.reshape(self.tile_count, -1)
-
-    @cached_property
     def piece_count(self) -> int:
-        return 1 if self._is_plainly_connected else super().piece_count
+        return 1 if self._is_surely_connected else super().piece_count
 
     @cached_property
     def shape(self) -> Shape | None:
@@ -197,14 +181,15 @@ class Lattice(Sheet):
 
     @property
     def flat(self) -> "Lattice":
-        """With no edges joined."""
+        """This sheet with no edges joined, so that a tube is unrolled."""
         return self
 
     def rolled(self) -> "Lattice":
-        """As a tube."""
+        """Return this sheet as a tube, or raise InputError if its tiles cannot form one."""
         raise InputError(f"a tube is made of squares, and these tiles are {self.grid}s")
 
     def with_outline(self, shape: Shape) -> "Lattice":
+        """Return this sheet cut to a named outline, in place of any that it has."""
         if shape is Shape.TUBE:
             return self.full_sheet.rolled()
         omit = self.outside(OUTLINES[shape])
@@ -213,6 +198,7 @@ class Lattice(Sheet):
         return replace(self.flat, omit=omit)
 
     def outside(self, outline: Outline) -> frozenset[int]:
+        """Return the numbers of the tiles whose centres lie outside an outline."""
         if outline.is_whole:
             return frozenset()
         middle = self.full_sheet.corners.max(axis=(0, 1)) / 2
@@ -220,21 +206,12 @@ class Lattice(Sheet):
         return frozenset(np.flatnonzero(~is_inside).tolist())
 
     @property
-    def _sides(self) -> int:
-        return int(self.integer_corners.shape[1])
-
-    @property
     def _far_anchor(self) -> Ints:
+        """The bottom right corner of the full sheet's bounding box, in the units of anchors."""
         far: Ints = ANCHOR_STEPS * self.full_sheet.integer_corners.max(axis=(0, 1))
         return far
 
     @property
-    def _is_plainly_connected(self) -> bool:
+    def _is_surely_connected(self) -> bool:
+        """Whether the sheet is known to be in one piece, without a look at its sites."""
         return not self.omit
-
-
-def point_keys(points: Ints) -> Ints:
-    """One integer for each whole-numbered (x, y), in reading order."""
-    x = points[..., 0]
-    y = points[..., 1].astype(np.int64)
-    return np.asarray((y << 32) + x)

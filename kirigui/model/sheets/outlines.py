@@ -10,17 +10,17 @@ from kirigui.model.options.choices import Shape
 
 
 class Outline(ABC):
-    """A region of the sheet's bounding box, which runs from −1 to 1 both ways."""
+    """An outline is a region of the sheet's bounding box, which runs from −1 to 1 both ways."""
 
-    is_whole = False  # so that the tiles need not be looked at
+    is_whole = False  # It keeps every tile, so none need be tested.
 
     @abstractmethod
     def contains(self, points: Floats, aspect: float) -> Bools:
-        """Which of these centres of tiles lie inside. The box is `aspect` times as wide as high."""
+        """Return which of the points lie inside. The box is really `aspect` times as wide as high."""
 
 
 class Rectangle(Outline):
-    """Every tile."""
+    """The outline that keeps every tile."""
 
     is_whole = True
 
@@ -29,7 +29,7 @@ class Rectangle(Outline):
 
 
 class Ellipse(Outline):
-    """The inscribed ellipse, less a void whose radius is that share of its own."""
+    """The ellipse inscribed in the box, less a central void whose radius is `void_radius` times its own."""
 
     def __init__(self, void_radius: float = 0) -> None:
         self._void_radius = void_radius
@@ -40,7 +40,7 @@ class Ellipse(Outline):
 
 
 class Silhouette(Outline):
-    """The marked pixels of a picture, as large as fits without stretching."""
+    """The marked pixels of a picture, scaled to be as large as fits the box without stretching."""
 
     def __init__(self, pixels: Bools) -> None:
         rows = np.flatnonzero(pixels.any(axis=1))

@@ -1,118 +1,185 @@
-"""What every sheet offers: rigid tiles, and the sites where two of them can be linked."""
+"""The interface of every sheet: a topology, the coordinates of its corners, and what it supports."""
 
 from abc import ABC, abstractmethod
 from dataclasses import fields
 from functools import cached_property
-from typing import Any, ClassVar, Self, TypeVar, cast
+from typing import Any, ClassVar, Self, TypeAlias, TypeVar, cast
 
 import numpy as np
 
-from kirigui.model.arrays import ABSENT, Bools, Floats, Ints, positions_in
+from kirigui.model.arrays import Bools, Floats, Ints, Pose
 from kirigui.model.errors import InputError
-from kirigui.model.graphs import component_labels, label_count
-from kirigui.model.limits import MAX_TILE_CORNERS
+from kirigui.model.options.choices import Shape
 from kirigui.model.sheets.cells import Cells
+from kirigui.model.sheets.topology import Topology
 
 Points = TypeVar("Points", Ints, Floats)
-Metric = tuple[int, int, int]
+# The inner products x·x, x·y and y·y of a basis (its Gram matrix), up to a common factor.
+Metric: TypeAlias = tuple[int, int, int]
+
+NO_ROWS_REASON = "an imported tiling has no rows and columns to do that with"
 
 
 class Sheet(ABC):
-    """Tiles and link sites, with no move made. Each kind says here what it supports; by default, nothing.
+    """A sheet is a set of rigid tiles in their closed position, with no link made and no cell fixed.
 
-    Immutable. Tables are built on first use and index only the tiles that exist. Files count
-    omitted tiles too; `tile_numbers` translates.
+    Its `topology` numbers the tiles, corners and sites, and `corners` says where they are. A sheet is
+    immutable, and builds its tables on first use. Each kind of sheet says what it supports by overriding
+    the attributes below, so other code need not ask for its class.
     """
 
-    has_rows: ClassVar[bool] = False  # so it is a Lattice, which can be resized, outlined and copied from
-    has_cells: ClassVar[bool] = False  # whose angles or corners can be fixed
-    is_tube: ClassVar[bool] = False  # its left and right edges are joined, so its tiles lie in no plane
-    has_tolerance: ClassVar[bool] = False  # as its coordinates may be rounded
-    is_edge_to_edge: ClassVar[bool] = False  # so two links weld any neighbours
-    alternating_name: ClassVar[str] = "Rotating squares"  # of the pattern with one link at each corner
-    format_version: ClassVar[int] = 1  # the first of the design and results formats that can hold it
+    has_rows: ClassVar[bool] = False  # It is a Lattice, which can be resized, outlined and copied from.
+    has_cells: ClassVar[bool] = False  # It has tiles and holes whose angles or corners can be fixed.
+    is_tube: ClassVar[bool] = False  # Its left and right edges are joined, so its tiles lie in no plane.
+    has_tolerance: ClassVar[bool] = False  # Its coordinates may be rounded.
+    is_edge_to_edge: ClassVar[bool] = False  # Neighbours share whole edges, so two links weld any pair.
+    alternating_name: ClassVar[str] = "Rotating squares"  # the pattern with one link at each corner
+    why_no_alternation: ClassVar[str | None] = NO_ROWS_REASON  # None if the sheet has that pattern
+    format_version: ClassVar[int] = 1  # the first version of the design and results formats that holds it
 
-    tolerance: float = 0.0  # smaller singular values count as zero; 0 takes the coordinates as exact
+    topology: Topology
+    tolerance: float = 0.0  # Smaller singular values count as zero; 0 takes the coordinates as exact.
 
     def __getstate__(self) -> dict[str, object]:
-        """The tables are larger than the sheet, and quicker to build again than to send."""
+        """Pickle the fields alone, since the cached tables are quicker to build again than to send."""
         return {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+
+    # How the sheet is named and saved.
 
     @property
     @abstractmethod
     def label(self) -> str:
-        """A short name for legends and tables."""
-
-    @property
-    @abstractmethod
-    def tile_numbers(self) -> Ints:
-        """Each tile's number in files."""
-
-    @property
-    @abstractmethod
-    def corners(self) -> Floats:
-        """[tile, corner, xy] in edge lengths, y downwards. Short polygons repeat their last corner."""
-
-    @property
-    @abstractmethod
-    def integer_corners(self) -> Ints:
-        """`corners` under an affine map that makes them integers, which leaves every rank as it is."""
-
-    @property
-    @abstractmethod
-    def metric(self) -> Metric:
-        """In proportion: x·x, x·y and y·y of the steps of `integer_corners`. Right angles depend on it."""
-
-    @property
-    @abstractmethod
-    def sites(self) -> Ints:
-        """Rows of (tile, corner, tile, corner), the lower tile first."""
-
-    @property
-    @abstractmethod
-    def vertices(self) -> Ints:
-        """[tile, corner]: one number for all the corners at one point."""
+        """A short name of the sheet, for legends and tables."""
 
     @property
     @abstractmethod
     def size(self) -> tuple[int, int]:
-        """Rows and columns, or else the number of tiles and 0. Plots group sheets by it."""
+        """The rows and columns, or the number of tiles and 0 if there are no rows. Plots group by it."""
 
     @abstractmethod
-    def record(self) -> dict[str, Any]:
-        """The "lattice" of a design file."""
+    def file_record(self) -> dict[str, Any]:
+        """Return the sheet as the value of "lattice" in a design file."""
 
     @abstractmethod
     def description(self) -> dict[str, Any]:
-        """The rows, cols, grid and shape of a sweep's JSON."""
+        """Return the keys "rows", "cols", "grid" and "shape" that describe the sheet in a sweep's JSON."""
+
+    # Shortcuts to the topology.
+
+    @property
+    def tile_numbers(self) -> Ints:
+        """Each tile's number in files, which count omitted tiles too."""
+        return self.topology.tile_numbers
+
+    @property
+    def tile_count(self) -> int:
+        return len(self.tile_numbers)
+
+    @property
+    def corner_counts(self) -> Ints:
+        """The number of corners of each tile."""
+        return self.topology.corner_counts
+
+    @property
+    def is_corner(self) -> Bools:
+        """Whether each entry of a [tile, corner] table is a real corner, rather than padding."""
+        return corner_mask(self.corner_counts)
+
+    @property
+    def sites(self) -> Ints:
+        """The places where a link can go, as rows of (tile, corner, tile, corner), the lower tile first."""
+        return self.topology.sites
+
+    @property
+    def site_tiles(self) -> Ints:
+        """The two tiles of each site, as [site, 2]."""
+        return self.topology.site_tiles
+
+    @property
+    def is_bar(self) -> Bools:
+        """Whether each site is a bar, which holds two corners at a distance, rather than a pin."""
+        return self.topology.is_bar
+
+    @property
+    def piece_count(self) -> int:
+        """The number of connected pieces when every site is linked."""
+        return self.topology.piece_count
+
+    # Coordinates.
+
+    @property
+    @abstractmethod
+    def corners(self) -> Floats:
+        """The corners as [tile, corner, xy], in edge lengths and with y downwards.
+
+        A tile with fewer corners than others is padded by repeating its last one.
+        """
+
+    @property
+    @abstractmethod
+    def integer_corners(self) -> Ints:
+        """The corners under an affine map that makes them integers, which changes no rank."""
+
+    @property
+    @abstractmethod
+    def metric(self) -> Metric:
+        """The Gram matrix of the basis of `integer_corners`, which tells what is perpendicular in it."""
+
+    @property
+    def seed_corners(self) -> Ints:
+        """The integers that are hashed into a sweep's seeds. Changing them would break saved replays."""
+        return self.integer_corners
 
     @property
     def points(self) -> Floats:
-        """`corners` as other programs want them, with y upwards."""
+        """The corners as they are exported to other programs, with y upwards."""
         height = self.corners[..., 1].max()
         flipped: Floats = self.corners * (1, -1) + (0, height)
         return flipped
 
     def as_points(self, corners: Floats) -> Floats:
-        """Moved corners, in the units and the orientation of `points`."""
+        """Convert moved corners to the units and the orientation of `points`."""
         scale = np.ptp(self.points, axis=(0, 1)).max() / np.ptp(self.corners, axis=(0, 1)).max()
         points: Floats = self.points + (corners - self.corners) * (scale, -scale)
         return points
 
+    @cached_property
+    def centres(self) -> Floats:
+        """The mean of each tile's corners, as [tile, xy]."""
+        sums = (self.corners * self.is_corner[:, :, None]).sum(axis=1)
+        centres: Floats = sums / self.corner_counts[:, None]
+        return centres
+
     @property
-    def seed_corners(self) -> Ints:
-        """What the seeds of a sweep's runs are drawn from. It can never change, or they would not replay."""
-        return self.integer_corners
+    def closed_pose(self) -> Pose:
+        """The pose of the tiles before anything has moved."""
+        return np.column_stack([self.centres, np.zeros(self.tile_count)])
+
+    def site_ends(self, corners: Points) -> Points:
+        """Return the two corners of each site as [site, end, xy], given all as [tile, corner, xy]."""
+        return corners[self.sites[:, ::2], self.sites[:, 1::2]]
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the coordinates are taken to be free of rounding."""
+        return self.tolerance == 0
 
     @property
     def possible_rounding(self) -> float:
-        """In edges: how far coordinates that are taken as exact may have been rounded after all."""
+        """How far, in edges, coordinates that are taken as exact may have been rounded after all."""
         return 0.0
 
     @property
     def snap_distance(self) -> float:
-        """Corners closer than this, in edges, are meant to coincide."""
+        """The distance, in edges, within which two corners are meant to coincide."""
         return 0.0
+
+    # Outlines and cells, which only some sheets have.
+
+    @property
+    def shape(self) -> Shape | None:
+        """The named outline that the sheet has, if any."""
+        return None
 
     @property
     def full_sheet(self) -> Self:
@@ -121,92 +188,25 @@ class Sheet(ABC):
 
     @property
     def omitted(self) -> Ints:
-        """The tiles of `full_sheet` that are left out."""
+        """The tiles of `full_sheet` that this sheet leaves out."""
         return np.zeros(0, int)
 
     @property
-    def shared_edges(self) -> Ints:
-        """Rows of (tile, edge, tile, edge), if the sheet is edge to edge. Edge e starts at corner e."""
-        return np.zeros((0, 4), int)
-
-    @property
     def cells(self) -> Cells:
+        """The tiles and holes of the opened sheet. It is an error to ask unless the sheet `has_cells`."""
         raise InputError(f"{self.label} has no cells; that takes a sheet of squares")
 
     @property
     def has_void(self) -> bool:
-        """Whether its cells ring an empty space."""
+        """Whether the cells surround an empty space, as those of an annulus do."""
         return False
 
     @property
     def square_side(self) -> int | None:
-        """L, if this is a whole L × L sheet of squares, the only kind that the paper's formulas are for."""
+        """The side L of a whole L × L sheet of squares, which the paper's formulas are for; or else None."""
         return None
 
-    @property
-    def corner_counts(self) -> Ints:
-        return np.full(self.tile_count, self.corners.shape[1])
 
-    @property
-    def is_corner(self) -> Bools:
-        """[tile, corner]: False where a short polygon only repeats its last one."""
-        return np.arange(self.corner_counts.max()) < self.corner_counts[:, None]
-
-    @property
-    def is_bar(self) -> Bools:
-        """Sites that hold two corners at a distance, rather than together."""
-        return np.zeros(len(self.sites), bool)
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether the coordinates are free of rounding."""
-        return self.tolerance == 0
-
-    @property
-    def tile_count(self) -> int:
-        return len(self.tile_numbers)
-
-    @cached_property
-    def site_tiles(self) -> Ints:
-        return np.ascontiguousarray(self.sites[:, ::2], np.int32)
-
-    @cached_property
-    def centres(self) -> Floats:
-        sums = (self.corners * self.is_corner[:, :, None]).sum(axis=1)
-        centres: Floats = sums / self.corner_counts[:, None]
-        return centres
-
-    @property
-    def closed_pose(self) -> Floats:
-        """[tile, (x, y, angle)] before anything has moved."""
-        return np.column_stack([self.centres, np.zeros(self.tile_count)])
-
-    @cached_property
-    def piece_count(self) -> int:
-        """The pieces left when every site is linked."""
-        return label_count(component_labels(self.tile_count, self.site_tiles))
-
-    def site_ends(self, corners: Points) -> Points:
-        """[site, end, xy], for any placing of the corners."""
-        return corners[self.sites[:, ::2], self.sites[:, 1::2]]
-
-    def links_at(self, sites: Ints) -> Ints:
-        """Sites as files write them."""
-        links: Ints = self.sites[sites].astype(np.int64)
-        links[:, ::2] = self.tile_numbers[links[:, ::2]]
-        return links
-
-    def find_sites(self, links: Ints) -> Ints:
-        """The site of each link as files write it, in either direction, or ABSENT."""
-        tiles = positions_in(self.tile_numbers, links[:, ::2])
-        corners = links[:, 1::2]
-        end_exists = (tiles != ABSENT) & (corners >= 0) & (corners < MAX_TILE_CORNERS)
-        site_keys = _pair_keys(self.sites[:, ::2], self.sites[:, 1::2])
-        found = positions_in(site_keys, _pair_keys(tiles, corners))
-        return np.where(end_exists.all(axis=1), found, ABSENT)
-
-
-def _pair_keys(tiles: Ints, corners: Ints) -> Ints:
-    ends = tiles.astype(np.int64) * MAX_TILE_CORNERS + corners
-    keys: Ints = (ends.min(axis=1) << 32) + ends.max(axis=1)
-    return keys
+def corner_mask(corner_counts: Ints) -> Bools:
+    """Return which entries of a padded [tile, corner] table are real corners."""
+    return np.arange(corner_counts.max()) < corner_counts[:, None]

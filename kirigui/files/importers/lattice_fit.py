@@ -1,6 +1,6 @@
 """Recognises corners that lie on a plane lattice, such as those of equilateral triangles or hexagons.
 
-Their coordinates are irrational, but in the lattice's own basis they are whole, so ranks can be exact.
+Their coordinates are irrational, but in the lattice's own basis they are integers, so ranks can be exact.
 """
 
 import math
@@ -19,7 +19,7 @@ LARGEST_STEP_COUNT = 10**6
 
 @dataclass(frozen=True, eq=False)
 class LatticeFit:
-    """Corners as they were meant: [tile, corner]."""
+    """Corners moved onto the lattice that they were meant to lie on. Its arrays are [tile, corner]."""
 
     integer_coordinates: Ints  # with a last axis for the steps along each of the lattice's two vectors
     points: Complexes
@@ -27,7 +27,10 @@ class LatticeFit:
 
 
 def fit_lattice(corners: Complexes, error: float) -> LatticeFit | None:
-    """The lattice that holds every corner to within the error, if two edges of one tile span it."""
+    """Return the lattice that holds every corner to within the error, or None.
+
+    The lattices tried are spanned by two edges of one tile, each divided into up to `MOST_STEPS` steps.
+    """
     edges = np.roll(corners, -1, axis=1) - corners
     following = np.roll(edges, -1, axis=1)
     areas = np.abs((edges.conj() * following).imag)
@@ -40,25 +43,29 @@ def fit_lattice(corners: Complexes, error: float) -> LatticeFit | None:
         return None
     for steps in range(1, MOST_STEPS + 1):
         whole = np.rint(steps * places)
-        if np.abs(steps * places - whole).max() < NEARLY_WHOLE and (found := _fitted(corners, whole, error)):
+        if np.abs(steps * places - whole).max() < NEARLY_WHOLE and (
+            found := _fit_basis(corners, whole, error)
+        ):
             return found
     return None
 
 
 def _in_basis(offsets: Complexes, one: complex, other: complex) -> Floats:
+    """Return the coordinates of offsets in the basis of the vectors `one` and `other`."""
     area = (one.conjugate() * other).imag
     return np.column_stack([(offsets.conj() * other).imag, (one.conjugate() * offsets).imag]) / area
 
 
-def _fitted(corners: Complexes, whole: Floats, error: float) -> LatticeFit | None:
+def _fit_basis(corners: Complexes, whole: Floats, error: float) -> LatticeFit | None:
+    """Fit a basis to the corners and their integer coordinates by least squares; None if it misses one."""
     middle = whole.mean(axis=0)
     centre = corners.mean()
     one, other = np.linalg.lstsq(whole - middle, corners.ravel() - centre)[0]
     ratio = other / one
     # The angle between the vectors is made exact too, as contact depends on it.
     slack = error / abs(one) / np.ptp(whole, axis=0).max()
-    along = _simplest(ratio.real, slack)
-    squared = _simplest(abs(ratio) ** 2, slack)
+    along = _simple_fraction(ratio.real, slack)
+    squared = _simple_fraction(abs(ratio) ** 2, slack)
     across = math.copysign(math.sqrt(abs(squared - along**2)), ratio.imag)
     points = centre + (whole - middle) @ [one, one * complex(along, across)]
     if np.abs(points - corners.ravel()).max() > error:
@@ -69,6 +76,7 @@ def _fitted(corners: Complexes, whole: Floats, error: float) -> LatticeFit | Non
     return LatticeFit(from_zero.reshape(*corners.shape, 2), points.reshape(corners.shape), metric)
 
 
-def _simplest(value: float, error: float) -> Fraction:
+def _simple_fraction(value: float, error: float) -> Fraction:
+    """Return a fraction with a small denominator within the error of the value, or else the value itself."""
     simple = Fraction(value).limit_denominator(MOST_STEPS**2)
     return simple if abs(simple - value) <= error else Fraction(value)
