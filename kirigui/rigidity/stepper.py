@@ -12,12 +12,11 @@ from kirigui.model.limits import check_range
 from kirigui.model.options.choices import Propagation
 from kirigui.model.sheets.tiling import ROUNDED_REASON
 from kirigui.model.wording import pluralize
-from kirigui.rigidity.core.driver import gains_of, with_enough_capacity
+from kirigui.rigidity.core.driver import FLEX_SEED, gains_of, with_enough_capacity
 from kirigui.rigidity.core.kernels import trackers
 from kirigui.rigidity.core.kernels.clusters import labels_of
+from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.jit.entry_points import bound
-from kirigui.rigidity.links.engine import MOTION_SEED
-from kirigui.rigidity.links.kernels.rows import CapacityError
 from kirigui.rigidity.solvers import SOLVERS
 
 
@@ -52,13 +51,13 @@ class Stepper:
 
     def _build(self, capacity_factor: int) -> None:
         self._roominess = capacity_factor
-        engine, watcher = self._solver.watched_engine(self._start.sheet, self._propagation, self._roominess)
-        trackers.start_watching(engine, watcher, MOTION_SEED)
+        engine, tracker = self._solver.watched_engine(self._start.sheet, self._propagation, self._roominess)
+        trackers.start_watching(engine, tracker, FLEX_SEED)
         self._engine = engine
-        self._clusters = watcher.clusters
-        self._make = bound(trackers.make_watched, engine, watcher)
+        self._clusters = tracker.clusters
+        self._make = bound(trackers.make_watched, engine, tracker)
         self._gain = bound(trackers.gain_of, engine)
-        self._cluster_at = bound(trackers.cluster_at, watcher.clusters)
+        self._cluster_at = bound(trackers.cluster_at, tracker.clusters)
         self._progress = 0
         for move in self._made:
             self._progress = self._make(move)

@@ -13,11 +13,12 @@ from kirigui.model.progress import ProgressCallback
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.cells.engines import empty_engine, fixed_engine, ribbon_graph, rigid_cells, spare_among
+from kirigui.rigidity.cells.kernels.search import CellEngine
 from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.cells.search import exhaust
 from kirigui.rigidity.core.analysis import Bound, CascadeAnalysis, moves_behind
 from kirigui.rigidity.core.driver import gains_of, play
-from kirigui.rigidity.core.kernels.engine import CellEngine, Engine
+from kirigui.rigidity.core.kernels.engine import Engine
 
 GAIN_CAP = 1000  # following every large cascade to its end would take quadratic time
 

@@ -10,9 +10,9 @@ from kirigui.model.options.choices import Method, Propagation
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.cells.kernels import ribbons
 from kirigui.rigidity.cells.kernels.ribbons import RibbonEngine
+from kirigui.rigidity.cells.kernels.search import CellEngine, find_spare
 from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.core.driver import play
-from kirigui.rigidity.core.kernels.engine import CellEngine, find_spare
 
 
 @lru_cache(maxsize=8)

@@ -11,8 +11,8 @@ from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, progress_between
 from kirigui.rigidity.cells.engines import fixed_engine, ribbon_graph, rigid_cells, spare_among
 from kirigui.rigidity.cells.kernels import search
+from kirigui.rigidity.cells.kernels.search import CellEngine
 from kirigui.rigidity.core import driver
-from kirigui.rigidity.core.kernels.engine import CellEngine
 
 MOST_SUBSETS = 1_000_000  # enough for coordinates on 6×6
 MOST_MOVES_TO_TEST = 5000  # larger sheets have as few forced moves, and the test takes longer

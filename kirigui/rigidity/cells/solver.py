@@ -17,8 +17,9 @@ from kirigui.rigidity.cells.search import fewest_cells
 from kirigui.rigidity.cells.tracer import CellTracer
 from kirigui.rigidity.core.analysis import Analysis, Bound
 from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.kernels.cell_tracker import new_cell_tracker
 from kirigui.rigidity.core.kernels.engine import Engine
-from kirigui.rigidity.core.kernels.trackers import Watcher, new_cell_watcher
+from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
 
 
@@ -41,9 +42,9 @@ class CellSolver(Solver):
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
-    ) -> tuple[Engine, Watcher]:
-        watcher = new_cell_watcher(sheet.cells.neighbours, DEFINITIONS[self._method].moves.count(sheet))
-        return self.new_engine(sheet, propagation, capacity_factor), watcher
+    ) -> tuple[Engine, ClusterTracker]:
+        tracker = new_cell_tracker(sheet.cells.neighbours, DEFINITIONS[self._method].moves.count(sheet))
+        return self.new_engine(sheet, propagation, capacity_factor), tracker
 
     def member_count(self, sheet: Sheet) -> int:
         return len(sheet.cells)

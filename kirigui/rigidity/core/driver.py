@@ -8,13 +8,12 @@ import numpy as np
 from kirigui.model.arrays import Ints
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.core.kernels import engine as kernels
-from kirigui.rigidity.core.kernels.cascade import UNLIMITED
-from kirigui.rigidity.core.kernels.engine import Engine
-from kirigui.rigidity.links.kernels.rows import CapacityError
+from kirigui.rigidity.core.kernels.engine import UNLIMITED, CapacityError, Engine
 
 Result = TypeVar("Result")
 
 MOVES_BETWEEN_REPORTS = 4096
+FLEX_SEED = 2023  # fixed, so that an analysis can be repeated exactly
 
 
 def with_enough_capacity(work: Callable[[int], Result], capacity_factor: int = 1) -> Result:

@@ -14,7 +14,7 @@ from kirigui.model.progress import ProgressCallback
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core.analysis import Analysis, Bound
 from kirigui.rigidity.core.kernels.engine import Engine
-from kirigui.rigidity.core.kernels.trackers import Watcher
+from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 
 OwnAnalysis = TypeVar("OwnAnalysis", bound=Analysis)
 DofCounter: TypeAlias = Callable[[Sequence[int], int], int | None]
@@ -88,8 +88,8 @@ class Solver(ABC):
     @abstractmethod
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
-    ) -> tuple[Engine, Watcher]:
-        """The same, with a watcher of its clusters."""
+    ) -> tuple[Engine, ClusterTracker]:
+        """The same, with a tracker of its clusters."""
 
     @abstractmethod
     def member_count(self, sheet: Sheet) -> int:

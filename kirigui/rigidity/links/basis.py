@@ -9,9 +9,9 @@ import numpy as np
 from kirigui.model.arrays import Bools, Ints, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
-from kirigui.rigidity.core.driver import with_enough_capacity
+from kirigui.rigidity.core.driver import FLEX_SEED, with_enough_capacity
 from kirigui.rigidity.jit.memory import Records, records
-from kirigui.rigidity.links.engine import MOTION_SEED, linked_engine, sites_of
+from kirigui.rigidity.links.engine import linked_engine, sites_of
 from kirigui.rigidity.links.kernels import flexes as forwards
 from kirigui.rigidity.links.kernels import stresses as backwards
 from kirigui.rigidity.links.kernels.elimination import SHIFT, Tape
@@ -38,7 +38,7 @@ class Basis:
     tape: Tape
     is_kept: Bools  # by equation
     amendments: tuple[Amendment, ...] = ()
-    seed: int = MOTION_SEED + 1  # a new one for each edit, as shifts are made of earlier random motions
+    seed: int = FLEX_SEED + 1  # a new one for each edit, as shifts are made of earlier random motions
 
     @property
     def rank(self) -> int:

@@ -9,7 +9,7 @@ from kirigui.model.designs.design import Design
 from kirigui.model.graphs import label_count
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.driver import FLEX_SEED, play
 from kirigui.rigidity.core.kernels.engine import restart
 from kirigui.rigidity.core.kernels.finite_field import PRIME
 from kirigui.rigidity.links.kernels import elimination
@@ -18,7 +18,6 @@ from kirigui.rigidity.links.kernels.sites import Sites, new_sites, with_bars
 
 RIGID_DOF = 3  # a rigid sheet can still slide and turn
 TERMS_PER_TILE = 96  # room that a sweep rarely outgrows; untouched memory costs nothing
-MOTION_SEED = 2023  # fixed, so that an analysis can be repeated exactly
 
 
 def full_rank(sheet: Sheet) -> int:
@@ -56,7 +55,7 @@ def linked_engine(
 ) -> LinkEngine:
     """An engine with the design's links made, in reading order: then few rows change with each."""
     engine = link_engine(design.sheet, capacity_factor, taped)
-    restart(engine, MOTION_SEED)
+    restart(engine, FLEX_SEED)
     play(engine, np.flatnonzero(design.is_made), report)
     return engine
 
@@ -76,7 +75,7 @@ def dof_with_contacts(
     pairs = bodies[np.vstack([sheet.site_tiles[between], tiles])]
     sites = with_bars(sites_of(sheet), between, pairs, _wrenches_along(points, normals))
     engine = _engine(label_count(bodies), sites, capacity_factor, taped=False)
-    restart(engine, MOTION_SEED)
+    restart(engine, FLEX_SEED)
     play(engine, np.argsort(pairs.max(axis=1), kind="stable"))
     return 3 * label_count(bodies) - int(engine.count.rank)
 

@@ -16,7 +16,7 @@ from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.analysis import Analysis, Bound
 from kirigui.rigidity.core.driver import play, with_enough_capacity
 from kirigui.rigidity.core.kernels.engine import Engine
-from kirigui.rigidity.core.kernels.trackers import Watcher, new_link_watcher
+from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
 from kirigui.rigidity.links.bounds import counted_bound, proved_bound, welded_bound, why_links_never_rigid
 from kirigui.rigidity.links.engine import (
@@ -29,6 +29,7 @@ from kirigui.rigidity.links.engine import (
 )
 from kirigui.rigidity.links.facts import LinkFacts, link_facts
 from kirigui.rigidity.links.kernels.readings import read_pieces
+from kirigui.rigidity.links.kernels.tracker import new_link_tracker
 from kirigui.rigidity.links.search import fewest_links
 
 MOST_TILES_TO_PROVE = 400
@@ -121,10 +122,9 @@ class LinkSolver(Solver):
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
-    ) -> tuple[Engine, Watcher]:
-        return link_engine(sheet, capacity_factor, taped=True), new_link_watcher(
-            sheet.tile_count, len(sheet.sites)
-        )
+    ) -> tuple[Engine, ClusterTracker]:
+        engine = link_engine(sheet, capacity_factor, taped=True)
+        return engine, new_link_tracker(sheet.tile_count, len(sheet.sites))
 
     def member_count(self, sheet: Sheet) -> int:
         return sheet.tile_count

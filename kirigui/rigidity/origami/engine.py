@@ -9,9 +9,9 @@ from kirigui.model.designs.design import NO_MOVES, Design
 from kirigui.model.methods.origami import inner_quads, neighbours
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
+from kirigui.rigidity.core.driver import FLEX_SEED
 from kirigui.rigidity.core.kernels.engine import restart
 from kirigui.rigidity.core.kernels.finite_field import PRIME
-from kirigui.rigidity.links.engine import MOTION_SEED
 from kirigui.rigidity.origami.kernels import elimination
 from kirigui.rigidity.origami.kernels.elimination import QuadEngine
 
@@ -54,7 +54,7 @@ def quad_engine(sheet: Sheet) -> QuadEngine:
 def flattened_engine(design: Design, report: ProgressCallback = ignore_progress) -> tuple[QuadEngine, Ints]:
     """With the design's moves made; and how many quads were flat after each."""
     engine = quad_engine(design.sheet)
-    restart(engine, MOTION_SEED)
+    restart(engine, FLEX_SEED)
     return engine, flatten(engine, design.moves, report)
 
 
@@ -92,7 +92,7 @@ def holding(engine: QuadEngine, implied: Ints) -> Ints:
     if not len(implied):
         return NO_MOVES
     weights = np.zeros(len(engine.trail), np.int64)
-    weights[implied] = np.random.default_rng(MOTION_SEED).integers(1, PRIME, len(implied))
+    weights[implied] = np.random.default_rng(FLEX_SEED).integers(1, PRIME, len(implied))
     elimination.balance(engine, weights)
     weights[implied] = 0
     return np.flatnonzero(weights)

@@ -14,8 +14,9 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.analysis import Analysis, Bound, CascadeAnalysis, moves_behind
+from kirigui.rigidity.core.kernels.cell_tracker import new_cell_tracker
 from kirigui.rigidity.core.kernels.engine import Engine
-from kirigui.rigidity.core.kernels.trackers import Watcher, new_cell_watcher
+from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
 from kirigui.rigidity.origami.engine import (
     bending_count,
@@ -97,8 +98,8 @@ class QuadSolver(Solver):
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
-    ) -> tuple[Engine, Watcher]:
-        return quad_engine(sheet), new_cell_watcher(neighbours(*sheet.size), sheet.tile_count)
+    ) -> tuple[Engine, ClusterTracker]:
+        return quad_engine(sheet), new_cell_tracker(neighbours(*sheet.size), sheet.tile_count)
 
     def member_count(self, sheet: Sheet) -> int:
         return sheet.tile_count

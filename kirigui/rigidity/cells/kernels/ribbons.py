@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import Ints
-from kirigui.rigidity.core.kernels.cascade import UNLIMITED
+from kirigui.rigidity.core.kernels import engine as operations
+from kirigui.rigidity.core.kernels.engine import UNLIMITED
 from kirigui.rigidity.jit.machine_words import signed
 from kirigui.rigidity.jit.memory import counters
 from kirigui.rigidity.jit.subroutines import subroutine
@@ -166,3 +167,13 @@ def gain(engine: RibbonEngine, move: int, floor: int, cap: int) -> int:
     gained = progress(engine) - before
     rollback(engine, joins)
     return gained
+
+
+operations.reset.register(RibbonEngine, reset)
+operations.make.register(RibbonEngine, make)
+operations.progress.register(RibbonEngine, progress)
+operations.gain.register(RibbonEngine, gain)
+operations.largest_gain.register(RibbonEngine, largest_gain)
+operations.is_implied.register(RibbonEngine, is_implied)
+operations.checkpoint.register(RibbonEngine, checkpoint)
+operations.rollback.register(RibbonEngine, rollback)

@@ -6,13 +6,13 @@ guides and bounds the search.
 """
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
-from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.arrays import ABSENT, Bools, Ints
 from kirigui.rigidity.cells.kernels import ribbons
 from kirigui.rigidity.cells.kernels.ribbons import RibbonEngine
+from kirigui.rigidity.core.kernels.cascade import CascadeEngine
 from kirigui.rigidity.core.kernels.engine import (
-    CellEngine,
     checkpoint,
     gain,
     is_implied,
@@ -21,9 +21,12 @@ from kirigui.rigidity.core.kernels.engine import (
     rollback,
 )
 from kirigui.rigidity.core.kernels.finite_field import BITS, random_below, random_bits
-from kirigui.rigidity.jit.entry_points import kernel, light_kernel_if
+from kirigui.rigidity.jit.entry_points import kernel, light_kernel, light_kernel_if
 from kirigui.rigidity.jit.subroutines import subroutine
 
+CellEngine: TypeAlias = CascadeEngine | RibbonEngine
+
+# The columns of the search stack: the index of the move that is tried, and both checkpoints before it.
 CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
 MOST_PLAIN_SETS = 50_000
 
@@ -145,3 +148,29 @@ def anneal(
         if current == goal:
             return True
     return False
+
+
+@light_kernel
+def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Bools, checkpoints: Ints) -> None:
+    """Mark each move that the others imply. With `in_turn`, a marked move stops counting as made.
+
+    Leave-one-out on a binary tree: on the way down to a move, every sibling subtree is made, so
+    all moves together cost log n passes rather than n.
+    """
+    height = len(checkpoints)
+    for leaf in range(len(moves)):
+        # Only the levels at which this leaf's path parts from the last one's are done again.
+        level = 0
+        while level < height - 1 and (leaf >> level) % 2 == 0:
+            level += 1
+        if leaf:
+            rollback(engine, checkpoints[level])
+        for lower in range(level, -1, -1):
+            checkpoints[lower] = checkpoint(engine)
+            sibling = (leaf >> lower) ^ 1
+            start = sibling << lower
+            stop = min(start + (1 << lower), len(moves))
+            for other in range(start, stop):
+                if not (in_turn and is_spare[other]):
+                    make(engine, moves[other])
+        is_spare[leaf] = is_implied(engine, moves[leaf])

@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.core.kernels import engine as operations
+from kirigui.rigidity.core.kernels.engine import UNLIMITED
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import signed
 from kirigui.rigidity.jit.memory import counters
 from kirigui.rigidity.jit.subroutines import subroutine
 
 UNKNOWN, FOUND, SETTLED = range(3)
-UNLIMITED = 2**62
 
 
 class CascadeEngine(NamedTuple):
@@ -198,3 +199,13 @@ def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
             wave_of[engine.trail[position]] = number
         wave(engine)
         number += 1
+
+
+operations.reset.register(CascadeEngine, reset)
+operations.make.register(CascadeEngine, make)
+operations.progress.register(CascadeEngine, progress)
+operations.gain.register(CascadeEngine, gain)
+operations.largest_gain.register(CascadeEngine, largest_gain)
+operations.is_implied.register(CascadeEngine, is_implied)
+operations.checkpoint.register(CascadeEngine, checkpoint)
+operations.rollback.register(CascadeEngine, rollback)

@@ -1,47 +1,81 @@
-"""The one interface over all the engines, and the kernels that need nothing more.
+"""The interface that every engine implements, and the kernels that need only that interface.
 
-reset(engine, seed)                forget all moves
-make(engine, move)
-progress(engine)                   the rank for links and quads, N for cells; it never falls
-gain(engine, move, floor, cap)     the progress that a move would add; where that is at most `floor`
-                                   or at least `cap`, any value on the same side may come back
-largest_gain(engine)
+An *engine* is a named tuple of arrays that holds one method's state while moves are made one at a time.
+Its operations are generic functions, which dispatch on the engine's class. The module that defines an engine
+registers its implementations, as in `make.register(LinkEngine, ...)`, so they are imported along with it.
 
-The two cell engines can also tell whether a move `is_implied`, and `rollback` to a `checkpoint`.
+Every engine implements `reset`, `make`, `progress`, `gain` and `largest_gain`. An engine that can undo moves
+also implements `is_implied`, `checkpoint` and `rollback`.
 """
 
 from typing import Any, TypeAlias
 
-from kirigui.model.arrays import Bools, Ints
-from kirigui.rigidity.cells.kernels import ribbons
-from kirigui.rigidity.cells.kernels.ribbons import RibbonEngine
-from kirigui.rigidity.core.kernels import cascade
-from kirigui.rigidity.core.kernels.cascade import CascadeEngine
+from kirigui.model.arrays import Ints
 from kirigui.rigidity.jit.entry_points import light_kernel
-from kirigui.rigidity.jit.subroutines import by_state
-from kirigui.rigidity.links.kernels import elimination
-from kirigui.rigidity.links.kernels.elimination import LinkEngine
-from kirigui.rigidity.origami.kernels import elimination as quads
-from kirigui.rigidity.origami.kernels.elimination import QuadEngine
+from kirigui.rigidity.jit.subroutines import singledispatch
 
-CellEngine: TypeAlias = CascadeEngine | RibbonEngine
-Engine: TypeAlias = LinkEngine | CellEngine | QuadEngine
+Engine: TypeAlias = tuple[Any, ...]
+
+UNLIMITED = 2**62  # a cap or a goal that no progress reaches
 
 
-def _shared(name: str) -> Any:
-    modules = {LinkEngine: elimination, CascadeEngine: cascade, RibbonEngine: ribbons, QuadEngine: quads}
-    offered = {kind: getattr(module, name) for kind, module in modules.items() if hasattr(module, name)}
-    return by_state(offered)
+class CapacityError(Exception):
+    """An engine's preallocated storage is full. Kernels never allocate, so the caller builds a larger one."""
 
 
-reset = _shared("reset")
-make = _shared("make")
-progress = _shared("progress")
-gain = _shared("gain")
-largest_gain = _shared("largest_gain")
-is_implied = _shared("is_implied")
-checkpoint = _shared("checkpoint")
-rollback = _shared("rollback")
+@singledispatch
+def reset(engine: Engine, seed: int) -> None:
+    """Take back all of the engine's moves. An engine that keeps random flexes draws them from the seed."""
+    raise NotImplementedError
+
+
+@singledispatch
+def make(engine: Engine, move: int) -> None:
+    """Make one move on the engine, and work out its consequences."""
+    raise NotImplementedError
+
+
+@singledispatch
+def progress(engine: Engine) -> int:
+    """Return how far the engine is on the way to rigid, which no move lowers.
+
+    Progress is the rank of the constraints for links and origami, and the number of rigid cells for cells.
+    """
+    raise NotImplementedError
+
+
+@singledispatch
+def gain(engine: Engine, move: int, floor: int, cap: int) -> int:
+    """Return the progress that a move would add, without making the move.
+
+    The result is exact if it lies strictly between `floor` and `cap`. Otherwise the engine may stop early,
+    and return any value on the same side: at most `floor`, or at least `cap`.
+    """
+    raise NotImplementedError
+
+
+@singledispatch
+def largest_gain(engine: Engine) -> int:
+    """Return an upper bound on the gain of any one move, which is UNLIMITED where moves can cascade."""
+    raise NotImplementedError
+
+
+@singledispatch
+def is_implied(engine: Engine, move: int) -> bool:
+    """Return whether the cell that a move would fix is rigid already."""
+    raise NotImplementedError
+
+
+@singledispatch
+def checkpoint(engine: Engine) -> int:
+    """Return a mark of the engine's present state, to which `rollback` can return."""
+    raise NotImplementedError
+
+
+@singledispatch
+def rollback(engine: Engine, mark: int) -> None:
+    """Take back every move that was made since `checkpoint` returned the mark."""
+    raise NotImplementedError
 
 
 @light_kernel
@@ -60,29 +94,3 @@ def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
 def score(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
     for index in range(len(moves)):
         gains[index] = gain(engine, moves[index], -1, cap)
-
-
-@light_kernel
-def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Bools, checkpoints: Ints) -> None:
-    """Mark each move that the others imply. With `in_turn`, a marked move stops counting as made.
-
-    Leave-one-out on a binary tree: on the way down to a move, every sibling subtree is made, so
-    all moves together cost log n passes rather than n.
-    """
-    height = len(checkpoints)
-    for leaf in range(len(moves)):
-        # Only the levels at which this leaf's path parts from the last one's are done again.
-        level = 0
-        while level < height - 1 and (leaf >> level) % 2 == 0:
-            level += 1
-        if leaf:
-            rollback(engine, checkpoints[level])
-        for lower in range(level, -1, -1):
-            checkpoints[lower] = checkpoint(engine)
-            sibling = (leaf >> lower) ^ 1
-            start = sibling << lower
-            stop = min(start + (1 << lower), len(moves))
-            for other in range(start, stop):
-                if not (in_turn and is_spare[other]):
-                    make(engine, moves[other])
-        is_spare[leaf] = is_implied(engine, moves[leaf])

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Bools, Ints
-from kirigui.rigidity.core.kernels.cascade import UNLIMITED
 from kirigui.rigidity.core.kernels.clusters import Tallies, tally
-from kirigui.rigidity.core.kernels.engine import Engine, gain, largest_gain, make, progress, reset
+from kirigui.rigidity.core.kernels.engine import UNLIMITED, Engine, gain, largest_gain, make, progress, reset
 from kirigui.rigidity.core.kernels.finite_field import random_below, random_bits
-from kirigui.rigidity.core.kernels.trackers import Watcher, begin, observe, size_product
+from kirigui.rigidity.core.kernels.trackers import ClusterTracker, begin, observe, size_product
 from kirigui.rigidity.jit.entry_points import kernel
 from kirigui.rigidity.jit.machine_words import signed
 from kirigui.rigidity.jit.subroutines import subroutine
@@ -55,7 +54,7 @@ class Summaries(NamedTuple):
 class Watch(NamedTuple):
     """For runs whose clusters are followed."""
 
-    watcher: Watcher
+    watcher: ClusterTracker
     tallies: Tallies
 
 
@@ -119,7 +118,7 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
 
 @subroutine
 def _choose_by_product(
-    engine: Engine, watcher: Watcher, rules: Rules, run: Run, step: int, stream: int
+    engine: Engine, tracker: ClusterTracker, rules: Rules, run: Run, step: int, stream: int
 ) -> int:
     """The place of the first link that joins the smallest clusters."""
     chosen = ABSENT
@@ -127,7 +126,7 @@ def _choose_by_product(
     used = 0
     for _ in range(min(rules.k, len(run.order) - step)):
         place, used = _draw(run, rules.replacement, step, stream, used)
-        found = size_product(watcher, engine, run.order[place])
+        found = size_product(tracker, engine, run.order[place])
         if found < best:
             chosen = place
             best = found

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.core.kernels import engine as operations
+from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.core.kernels.finite_field import (
     Triple,
     dot,
@@ -25,7 +27,7 @@ from kirigui.rigidity.jit.memory import Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import equations
 from kirigui.rigidity.links.kernels import rows as storage
-from kirigui.rigidity.links.kernels.rows import CapacityError, Rows
+from kirigui.rigidity.links.kernels.rows import Rows
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
@@ -41,7 +43,7 @@ MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
 
 
 class Tape(NamedTuple):
-    """The history that `tapes.py` and the watcher read. Empty arrays keep none."""
+    """The history that `tapes.py` and the tracker read. Empty arrays keep none."""
 
     equations: Records  # the independent ones
     shifts: Records  # for each, a motion that breaks it by −1 and breaks no earlier one
@@ -264,3 +266,10 @@ def make(engine: LinkEngine, move: int) -> None:
                 taped.merges_before = merges_before
             engine.count.rank += 1
     engine.gain_bounds[unsigned(move)] = 0
+
+
+operations.reset.register(LinkEngine, reset)
+operations.make.register(LinkEngine, make)
+operations.progress.register(LinkEngine, progress)
+operations.gain.register(LinkEngine, gain)
+operations.largest_gain.register(LinkEngine, largest_gain)

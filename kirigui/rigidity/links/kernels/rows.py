@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.jit.machine_words import prefetch, signed, unsigned
 from kirigui.rigidity.jit.memory import CACHE_LINE, Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
@@ -35,10 +36,6 @@ CLUSTER = record_type(
     ("block", "u1"),
 )
 TERMS_PER_LINE = CACHE_LINE // TERM.itemsize
-
-
-class CapacityError(Exception):
-    """An arena is full. The caller starts again with a larger one."""
 
 
 class Rows(NamedTuple):

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import Bools, Ints
+from kirigui.rigidity.core.kernels import engine as operations
 from kirigui.rigidity.core.kernels.finite_field import minus, plus, random_bits, reciprocal, times
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import signed, unsigned
@@ -212,3 +213,10 @@ def balance(engine: QuadEngine, weights: Ints) -> None:
             loads[quad] = minus(loads[quad], work)
     for quad in range(len(loads)):
         loads[quad] = 0
+
+
+operations.reset.register(QuadEngine, reset)
+operations.make.register(QuadEngine, make)
+operations.progress.register(QuadEngine, progress)
+operations.gain.register(QuadEngine, gain)
+operations.largest_gain.register(QuadEngine, largest_gain)
