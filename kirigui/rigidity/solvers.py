@@ -1,4 +1,4 @@
-"""Each method's solver."""
+"""The table of each method's solver, and the functions that pass a design to the solver of its method."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,9 +9,9 @@ from kirigui.model.options.choices import Method
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.cells.solver import CellSolver
 from kirigui.rigidity.core.analysis import Analysis
-from kirigui.rigidity.core.solver import Solver, Tracer
+from kirigui.rigidity.core.solver import CascadeTracer, Solver
 from kirigui.rigidity.links.solver import LinkSolver
-from kirigui.rigidity.origami.solver import QuadSolver
+from kirigui.rigidity.origami.solver import OrigamiSolver
 
 SOLVERS: Mapping[Method, Solver] = Method.table(
     "solver",
@@ -19,30 +19,39 @@ SOLVERS: Mapping[Method, Solver] = Method.table(
         Method.CONNECTION: LinkSolver(),
         Method.ANGLE: CellSolver(Method.ANGLE),
         Method.COORDINATE: CellSolver(Method.COORDINATE),
-        Method.ORIGAMI: QuadSolver(),
+        Method.ORIGAMI: OrigamiSolver(),
     },
 )
 
 
 def analyze(design: Design, report: ProgressCallback = ignore_progress) -> Analysis:
+    """Return the `Analysis` of a design: its DOF, its verdict, its rigid parts and the gain of each move.
+
+    `report` is called now and then with the share of the work that is done, and may raise to cancel.
+
+    >>> from kirigui import new_design
+    >>> analyze(new_design(1, 2).with_links([[0, 1, 1, 0]])).dof
+    4
+    """
     return SOLVERS[design.method].analyze(design, report)
 
 
 def reanalyze(
     design: Design, earlier: Analysis | None, report: ProgressCallback = ignore_progress
 ) -> Analysis:
-    """After an edit."""
+    """Return what `analyze` would, but reuse the analysis from before an edit where that is quicker."""
     if earlier is None or earlier.design.method is not design.method:
         return analyze(design, report)
     return SOLVERS[design.method].reanalyze(design, earlier, report)
 
 
 def has_cascades(method: Method) -> bool:
+    """Return whether fixing one cell under this method can make other cells rigid by a local rule."""
     return SOLVERS[method].tracer is not None
 
 
 def why_no_cascades(design: Design) -> str | None:
-    """Why the design has no cascade to show, if it has none."""
+    """Return the reason why the design has no cascade to animate, or None if its method has cascades."""
     if has_cascades(design.method):
         return None
     *others, last = (method for method in Method if has_cascades(method))
@@ -50,7 +59,8 @@ def why_no_cascades(design: Design) -> str | None:
     return f"{design.definition.move_noun}s make no cascade to animate; that takes an {able} design"
 
 
-def tracer_of(design: Design) -> Tracer[Any]:
+def tracer_of(design: Design) -> CascadeTracer[Any]:
+    """Return the cascade tracer of the design's method. Raise `InputError` if the method has no cascades."""
     tracer = SOLVERS[design.method].tracer
     if tracer is None:
         raise InputError(why_no_cascades(design))

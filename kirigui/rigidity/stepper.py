@@ -1,4 +1,4 @@
-"""A design that is built one move at a time, with nothing worked out twice."""
+"""The `Stepper`, which builds a design one move at a time and updates its rigidity incrementally."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -21,7 +21,11 @@ from kirigui.rigidity.solvers import SOLVERS
 
 
 class Stepper:
-    """Starts from a design, tells what any move would gain, and makes moves. Moves are numbered from 0.
+    """A `Stepper` starts from a design, tells what any further move would gain, and makes moves.
+
+    It keeps its engine between moves, so most calls take microseconds. Moves are numbered from 0 to M − 1,
+    and cannot be taken back. `propagation` names a propagation to use in place of the design's. The sheet
+    must have exact coordinates, or else `InputError` is raised.
 
     >>> from kirigui import new_design
     >>> state = Stepper(new_design(1, 2))
@@ -40,22 +44,25 @@ class Stepper:
         self._solver = SOLVERS[design.method]
         self._goal = self._solver.goal(design.sheet)
         self._count_dof = self._solver.dof_counter(design.sheet)
-        self._touched = design.definition.moves.touched(design.sheet)
+        self._members_by_move = design.definition.moves.touched(design.sheet)
         self._made: list[int] = design.moves.tolist()
         self._is_made = design.is_made.copy()
-        with_enough_capacity(self._build)
+        with_enough_capacity(self._build_engine)
 
     def __repr__(self) -> str:
         design = self._start
         return f"<Stepper: {design.sheet.label}, {pluralize(len(self._made), design.definition.move_noun)}>"
 
-    def _build(self, capacity_factor: int) -> None:
-        self._roominess = capacity_factor
-        engine, tracker = self._solver.watched_engine(self._start.sheet, self._propagation, self._roominess)
-        trackers.start_watching(engine, tracker, FLEX_SEED)
+    def _build_engine(self, capacity_factor: int) -> None:
+        """Build an engine and its cluster tracker with this much storage, and replay the moves so far."""
+        self._capacity_factor = capacity_factor
+        engine, tracker = self._solver.watched_engine(
+            self._start.sheet, self._propagation, self._capacity_factor
+        )
+        trackers.reset_tracked(engine, tracker, FLEX_SEED)
         self._engine = engine
         self._clusters = tracker.clusters
-        self._make = bound(trackers.make_watched, engine, tracker)
+        self._make = bound(trackers.make_tracked, engine, tracker)
         self._gain = bound(trackers.gain_of, engine)
         self._cluster_at = bound(trackers.cluster_at, tracker.clusters)
         self._progress = 0
@@ -64,59 +71,65 @@ class Stepper:
 
     @property
     def design(self) -> Design:
-        """With the moves made so far."""
+        """The starting design with every move that has been made since."""
         return self._start.with_moves(np.array(self._made, int))
 
     @property
     def step(self) -> int:
-        """How many moves are made."""
+        """The number of moves that are made, including those of the starting design."""
         return len(self._made)
 
     @property
     def open_moves(self) -> Ints:
+        """The moves that are not yet made, in increasing order."""
         return np.flatnonzero(~self._is_made)
 
     @property
     def dof(self) -> int | None:
-        """None around a void."""
+        """The design's degrees of freedom, or None for cells on a sheet with an inner void."""
         return self._count_dof(self._made, self._progress)
 
     @property
     def rigid(self) -> bool:
+        """Whether the moves made so far make the sheet rigid."""
         return self._progress == self._goal
 
     @property
     def largest(self) -> int:
-        """The tiles or cells in the largest cluster."""
+        """The number of tiles or cells in the largest rigid cluster."""
         return int(self._clusters.count.largest)
 
     @property
     def clusters(self) -> Ints:
-        """By tile or cell: a number that its cluster shares, or −1 for a floppy cell."""
+        """A label for each tile or cell, which is shared within a rigid cluster; −1 for a floppy cell."""
         return labels_of(self._clusters)
 
     def sizes_at(self, move: int) -> list[int]:
-        """Of the clusters of a link's two tiles, or of the different ones beside a cell."""
-        members = self._touched[self._checked(move)].tolist()
+        """Return the sizes of the rigid clusters that a move touches.
+
+        For a link these are the clusters of its two tiles, even if they are one cluster. For a cell they are
+        the distinct clusters beside it.
+        """
+        members = self._members_by_move[self._check_move(move)].tolist()
         roots = [self._cluster_at(member) for member in members if member != ABSENT]
         if not self._start.has_links:
             roots = list(dict.fromkeys(roots))
         return [int(self._clusters.size[root]) for root in roots if root != ABSENT]
 
     def gain(self, move: int) -> int:
-        """The DOF that a link would remove, or the cells that would turn rigid."""
-        move = self._checked(move)
+        """Return the DOF that a link or a flat quad would remove, or how many cells would turn rigid."""
+        move = self._check_move(move)
         return 0 if self._is_made[move] else self._gain(move)
 
     def gains(self, moves: Iterable[int] | None = None) -> Ints:
-        """Of those moves, or of all."""
+        """Return the `gain` of each given move, or of every move if none are given. A made move has 0."""
         if moves is None:
             return np.where(self._is_made, 0, gains_of(self._engine, np.arange(len(self._is_made))))
         return np.array([self.gain(move) for move in moves], int)
 
     def make(self, move: int) -> int:
-        """Returns what it gained."""
-        move = self._checked(move)
+        """Make a move and return its gain. Raise `InputError` if the move is made already."""
+        move = self._check_move(move)
         if self._is_made[move]:
             raise InputError(f"move {move} is made already")
         before = self._progress
@@ -125,13 +138,14 @@ class Stepper:
         try:
             self._progress = self._make(move)
         except CapacityError:
-            with_enough_capacity(self._build, 4 * self._roominess)
+            with_enough_capacity(self._build_engine, 4 * self._capacity_factor)
         return self._progress - before
 
     def written(self, move: int) -> Any:
-        """The move as a design file has it."""
-        (entry,) = self._start.definition.moves.written(self._start.sheet, np.array([self._checked(move)]))
+        """Return a move as a design file writes it, such as [tile, corner, tile, corner] for a link."""
+        (entry,) = self._start.definition.moves.written(self._start.sheet, np.array([self._check_move(move)]))
         return entry
 
-    def _checked(self, move: int) -> int:
+    def _check_move(self, move: int) -> int:
+        """Return the number of a move, or raise `InputError` if the sheet has no such move."""
         return check_range("a move", move, 0, len(self._is_made) - 1)

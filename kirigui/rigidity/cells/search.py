@@ -1,4 +1,4 @@
-"""The fewest cells to fix: proved by exhaustion where that is quick, searched for elsewhere."""
+"""Finds the fewest cells to fix: by exhaustive search where that is quick, and by heuristics elsewhere."""
 
 import math
 from dataclasses import dataclass
@@ -9,79 +9,88 @@ from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, progress_between
-from kirigui.rigidity.cells.engines import fixed_engine, ribbon_graph, rigid_cells, spare_among
+from kirigui.rigidity.cells.engines import engine_with_moves, ribbon_graph, rigid_cells, spare_among
 from kirigui.rigidity.cells.kernels import search
 from kirigui.rigidity.cells.kernels.search import CellEngine
 from kirigui.rigidity.core import driver
 
-MOST_SUBSETS = 1_000_000  # enough for coordinates on 6×6
-MOST_MOVES_TO_TEST = 5000  # larger sheets have as few forced moves, and the test takes longer
-GROWTHS = 200
-GROWTH_WORK = 3e8  # cell visits, which cut the counts on large sheets
-ANNEALINGS = 30
+MOST_SUBSETS = 1_000_000  # that the exhaustive search tries at one size; enough for coordinates on 6×6
+MOST_MOVES_TO_TEST = 5000  # for being forced; with more, only the rim is tested, to save time
+MOST_GREEDY_ATTEMPTS = 200
+GREEDY_WORK = 3e8  # a budget of cell visits, which limits the attempts on large sheets
+MOST_ANNEALING_ATTEMPTS = 30
 ANNEALING_ROUNDS = 3000
-ANNEALING_WORK = 2e7
-TEMPERATURE = 0.7  # in rigid cells
+ANNEALING_WORK = 2e7  # a budget of rounds times cells, which limits the attempts likewise
+TEMPERATURE = 0.7  # of the annealing, in units of one rigid cell
 ROUNDS_BETWEEN_REPORTS = 300
 MOVES_BETWEEN_REPORTS = 16
 
 
 @dataclass(frozen=True)
-class Exhaustion:
-    """What trying every small set of moves has shown."""
+class ExhaustiveResult:
+    """An `ExhaustiveResult` is what trying every small set of moves has proved about completing a design."""
 
-    forced: Ints
-    lower_bound: int  # on the moves to add
-    moves: Ints | None  # that many which do it, if they were found
+    forced: Ints  # the moves that every completion contains
+    lower_bound: int  # on the number of moves to add
+    moves: Ints | None  # a completion with exactly that many moves, if one was found
 
 
-def exhaust(design: Design, allowed: Bools, rng: np.random.Generator) -> Exhaustion:
-    """Raise the ribbons' lower bound for as long as all sets of moves can be tried."""
+def search_exhaustively(design: Design, allowed: Bools, rng: np.random.Generator) -> ExhaustiveResult:
+    """Try all sets of allowed moves, smallest first, until one completes the design or they are too many.
+
+    The first size is the fewest moves that could connect the ribbons. Each size that fails raises the lower
+    bound by one.
+    """
     forced = _forced_moves(design, allowed)
     started = design.adding(forced)
-    engine = fixed_engine(started)
+    engine = engine_with_moves(started)
     graph = ribbon_graph(started)
     moves = rng.permutation(_open_moves(design, allowed, engine))
-    goal = _goal(design, allowed)
+    goal = _reachable_count(design, allowed)
     joins = int(ribbon_graph(design.adding(np.flatnonzero(allowed))).count.joins)
     joins_per_move = graph.cell_nodes.shape[1] - 1
     size = math.ceil((joins - graph.count.joins) / joins_per_move)
     while math.comb(len(moves), size) <= MOST_SUBSETS:
         path = np.zeros((size + 1, 3), np.int64)
-        if search.try_all(engine, graph, moves, goal, joins, path):
+        if search.try_all_subsets(engine, graph, moves, goal, joins, path):
             chosen = moves[path[:-1, search.CHOICE]]
-            return Exhaustion(forced, len(forced) + size, np.concatenate([forced, chosen]))
+            return ExhaustiveResult(forced, len(forced) + size, np.concatenate([forced, chosen]))
         size += 1
-    return Exhaustion(forced, len(forced) + size, None)
+    return ExhaustiveResult(forced, len(forced) + size, None)
 
 
 def fewest_cells(
     design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Allowed moves that make all the allowed cells rigid, and a lower bound on their number."""
-    proof = exhaust(design, allowed, rng)
+    """Find few moves that make rigid all that the allowed moves would; return them and a lower bound.
+
+    An exhaustive search comes first. If the sheet is too large for it, the best of many greedy completions is
+    improved by simulated annealing, and the result may exceed the bound.
+    """
+    proof = search_exhaustively(design, allowed, rng)
     if proof.moves is not None:
         return proof.moves, proof.lower_bound
     started = design.adding(proof.forced)
     least = proof.lower_bound - len(proof.forced)
-    best = _best_growth(started, allowed, least, rng, progress_between(report, 0, 0.3))
-    best = _annealed(started, allowed, best, least, rng, progress_between(report, 0.3, 1))
+    best = _best_greedy_completion(started, allowed, least, rng, progress_between(report, 0, 0.3))
+    best = _shorten_by_annealing(started, allowed, best, least, rng, progress_between(report, 0.3, 1))
     return np.concatenate([best, proof.forced]), proof.lower_bound
 
 
-def _goal(design: Design, allowed: Bools) -> int:
-    """The cells that are rigid once every allowed move is made."""
-    return len(rigid_cells(fixed_engine(design.adding(np.flatnonzero(allowed)))))
+def _reachable_count(design: Design, allowed: Bools) -> int:
+    """Return the number of cells that are rigid once every allowed move is made."""
+    return len(rigid_cells(engine_with_moves(design.adding(np.flatnonzero(allowed)))))
 
 
 def _open_moves(design: Design, allowed: Bools, engine: CellEngine) -> Ints:
+    """Return the allowed moves whose cells are not yet rigid in the engine."""
     is_rigid = mask_of(rigid_cells(engine), len(design.sheet.cells))
     return np.flatnonzero(allowed & ~is_rigid[: design.move_count]).astype(np.int32)
 
 
 def _forced_moves(design: Design, allowed: Bools) -> Ints:
-    """Moves that all the others together do not imply, such as the corners."""
-    engine = fixed_engine(design)
+    """Return allowed moves that all the others together do not imply, such as the sheet's corners."""
+    engine = engine_with_moves(design)
     moves = _open_moves(design, allowed, engine)
     if len(moves) > MOST_MOVES_TO_TEST:
         cells = design.sheet.cells
@@ -89,19 +98,21 @@ def _forced_moves(design: Design, allowed: Bools) -> Ints:
         is_on_rim = (neighbours == ABSENT).any(axis=(1, 2))
         moves = moves[is_on_rim]
         untested = np.setdiff1d(np.flatnonzero(allowed), moves)
-        driver.play(engine, untested)
+        driver.make_moves(engine, untested)
     return moves[~spare_among(engine, moves)]
 
 
 def _without_spare(design: Design, added: Ints) -> Ints:
-    is_spare = spare_among(fixed_engine(design), added, in_turn=True)
+    """Return the added moves, less each in turn that the design and the remaining ones imply."""
+    is_spare = spare_among(engine_with_moves(design), added, in_turn=True)
     return added[~is_spare]
 
 
-def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Ints:
-    """Outwards from the middle or from any cell, or else across the sheet from one of its corners.
+def _greedy_order(design: Design, attempt: int, rng: np.random.Generator) -> Ints:
+    """Return all moves in the random order in which one greedy attempt should prefer them.
 
-    The last suits coordinates: a region that starts in a corner can gain three lines with each
+    Even attempts go outwards from the middle or from a random cell, and odd ones across the sheet from one of
+    its corners. The latter suits coordinates: a region that starts in a corner can gain three lines with each
     tile for longest.
     """
     uv = design.sheet.cells.uv[: design.move_count].astype(float)
@@ -120,36 +131,38 @@ def _growth_order(design: Design, attempt: int, rng: np.random.Generator) -> Int
     return np.argsort(distance + jitter).astype(np.int32)
 
 
-def _grown(design: Design, order: Ints, report: ProgressCallback) -> Ints:
-    engine = fixed_engine(design)
+def _complete_greedily(design: Design, order: Ints, report: ProgressCallback) -> Ints:
+    """Return the moves of one greedy completion that prefers moves early in `order`, without spare ones."""
+    engine = engine_with_moves(design)
     graph = ribbon_graph(design)
     is_local = design.propagation is Propagation.FULL
     parts: list[Ints] = []
     while not parts or len(parts[-1]) == MOVES_BETWEEN_REPORTS:
         report(graph.count.joins / len(graph.group))
         chosen = np.empty(MOVES_BETWEEN_REPORTS, np.int32)
-        count = search.grow(engine, graph, order, is_local, chosen)
+        count = search.make_greedy_moves(engine, graph, order, is_local, chosen)
         parts.append(chosen[:count])
     return _without_spare(design, np.concatenate(parts))
 
 
-def _best_growth(
+def _best_greedy_completion(
     design: Design, allowed: Bools, lower_bound: int, rng: np.random.Generator, report: ProgressCallback
 ) -> Ints:
+    """Return the shortest of several greedy completions, stopping early at one that meets the bound."""
     work_each = design.move_count * max(lower_bound, 1)
-    attempts = int(np.clip(GROWTH_WORK / work_each, 4, GROWTHS))
+    attempts = int(np.clip(GREEDY_WORK / work_each, 4, MOST_GREEDY_ATTEMPTS))
     found = []
     for attempt in range(attempts):
         share = progress_between(report, attempt / attempts, (attempt + 1) / attempts)
-        order = _growth_order(design, attempt, rng)
-        moves = _grown(design, order[allowed[order]], share)
+        order = _greedy_order(design, attempt, rng)
+        moves = _complete_greedily(design, order[allowed[order]], share)
         found.append(moves)
         if len(moves) == lower_bound:
             break
     return min(found, key=len)
 
 
-def _annealed(
+def _shorten_by_annealing(
     design: Design,
     allowed: Bools,
     best: Ints,
@@ -157,11 +170,14 @@ def _annealed(
     rng: np.random.Generator,
     report: ProgressCallback,
 ) -> Ints:
-    """Try for one move fewer, by turns from the best so far and from scratch."""
-    engine = fixed_engine(design)
-    goal = _goal(design, allowed)
+    """Return `best`, or a shorter completion if simulated annealing finds one.
+
+    Each attempt aims at one move fewer, and starts by turns from the best so far and from random moves.
+    """
+    engine = engine_with_moves(design)
+    goal = _reachable_count(design, allowed)
     moves = _open_moves(design, allowed, engine)
-    attempts = min(ANNEALINGS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
+    attempts = min(MOST_ANNEALING_ATTEMPTS, int(ANNEALING_WORK / (ANNEALING_ROUNDS * goal)))
     for attempt in range(attempts):
         if len(best) <= max(lower_bound, 1):
             break

@@ -1,4 +1,4 @@
-"""The angle and coordinate methods: cells that may shear until they are fixed."""
+"""The solver of the angle and coordinate methods."""
 
 from collections.abc import Sequence
 
@@ -11,12 +11,12 @@ from kirigui.model.options.choices import Method, Propagation
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.cells.analysis import analyze_cells, cell_bound
-from kirigui.rigidity.cells.engines import cell_engine, fixed_engine, ribbon_graph, spare_among
+from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, ribbon_graph, spare_among
 from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.cells.search import fewest_cells
 from kirigui.rigidity.cells.tracer import CellTracer
-from kirigui.rigidity.core.analysis import Analysis, Bound
-from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.analysis import Analysis, LowerBound
+from kirigui.rigidity.core.driver import make_moves
 from kirigui.rigidity.core.kernels.cell_tracker import new_cell_tracker
 from kirigui.rigidity.core.kernels.engine import Engine
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker
@@ -24,7 +24,7 @@ from kirigui.rigidity.core.solver import DofCounter, Solver
 
 
 class CellSolver(Solver):
-    """Serves any method that has `CellRules`."""
+    """A `CellSolver` is the solver of one method that has `CellRules`: angle or coordinate."""
 
     tracer = CellTracer()
 
@@ -34,66 +34,80 @@ class CellSolver(Solver):
         self._method = method
 
     @property
-    def largest_drop(self) -> int:
-        return CELL_RULES[self._method].largest_drop
+    def max_dof_drop(self) -> int:
+        """The most DOF that fixing one cell can remove: 1 for angles, and 6 for coordinates."""
+        return CELL_RULES[self._method].max_dof_drop
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
+        """Return a cascade engine or a ribbon engine for the sheet. Neither can outgrow its storage."""
         return cell_engine(sheet, self._method, propagation)
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
+        """Return a new cell engine, and a tracker of the clusters of rigid cells that share edges."""
         tracker = new_cell_tracker(sheet.cells.neighbours, DEFINITIONS[self._method].moves.count(sheet))
         return self.new_engine(sheet, propagation, capacity_factor), tracker
 
     def member_count(self, sheet: Sheet) -> int:
+        """Return the number of cells, since both tiles and holes belong to clusters."""
         return len(sheet.cells)
 
     def dof_counter(self, sheet: Sheet) -> DofCounter:
+        """Return a function from the moves so far to the DOF by the exact rule, or to None around a void."""
         if sheet.has_void:
             return lambda moves, progress: None
         graph = ribbon_graph(Design(sheet, self._method))
         counted = 0
 
         def count(moves: Sequence[int], progress: int) -> int:
+            """Add the moves made since the last call to the ribbon graph, and return the DOF."""
             nonlocal counted
             if joining := [move for move in moves[counted:] if not graph.is_determined[move]]:
-                play(graph, np.array(joining))
+                make_moves(graph, np.array(joining))
             counted = len(moves)
             return CELL_RULES[self._method].dof(len(graph.group) - int(graph.count.joins), sheet.piece_count)
 
         return count
 
     def goal(self, sheet: Sheet) -> int:
+        """Return N_max, the number of cells, all of which must be rigid."""
         return len(sheet.cells)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
+        """Estimate a run's relative time, which is linear in the tiles and in the candidates scored."""
         return sheet.tile_count * (0.1 + 0.1 * scored)
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
+        """Return the `CellAnalysis` of the design."""
         return analyze_cells(design)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
+        """Return None, since making every move makes any sheet of cells rigid."""
         return None
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
+    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+        """Return a lower bound on the cells to fix, which is a known minimum or comes from a search."""
         return cell_bound(sheet, self._method, propagation)
 
-    def dofs(self, design: Design, moves: Ints) -> Ints:
+    def dofs_after(self, design: Design, moves: Ints) -> Ints:
+        """Return the design's DOF by the exact rule, followed by its DOF after each further move."""
         graph = ribbon_graph(design)
         joins = [int(graph.count.joins)]
         for move in moves.reshape(-1, 1):
-            play(graph, move)
+            make_moves(graph, move)
             joins.append(int(graph.count.joins))
         rules = CELL_RULES[self._method]
         return np.array([rules.dof(len(graph.group) - count, design.sheet.piece_count) for count in joins])
 
-    def search(
+    def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
+        """Return few allowed cells whose fixing completes the design, and a lower bound on their number."""
         return fewest_cells(design, allowed, rng, report)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
+        """Return the design without the allowed fixed cells that the rest imply, taken the latest first."""
         latest_first = design.moves[allowed[design.moves]][::-1]
-        is_spare = spare_among(fixed_engine(design.removing(latest_first)), latest_first, in_turn=True)
+        is_spare = spare_among(engine_with_moves(design.removing(latest_first)), latest_first, in_turn=True)
         return design.removing(latest_first[is_spare])

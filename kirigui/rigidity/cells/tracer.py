@@ -1,4 +1,4 @@
-"""The cascades of the angle and coordinate methods, and why a cell is rigid."""
+"""Traces the cascades of the angle and coordinate methods, and explains why a cell is rigid."""
 
 from itertools import pairwise
 
@@ -11,41 +11,46 @@ from kirigui.model.wording import pluralize
 from kirigui.rigidity.cells.analysis import CellAnalysis
 from kirigui.rigidity.cells.engines import rigid_mask
 from kirigui.rigidity.cells.rules import CELL_RULES
-from kirigui.rigidity.core.cascades import WaveTracer, traced_back
-from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.driver import make_moves
 from kirigui.rigidity.core.kernels.cascade import CascadeEngine
 from kirigui.rigidity.core.solver import Explanation
+from kirigui.rigidity.core.wave_tracer import WaveTracer, explain_by_causes
 
 
 class CellTracer(WaveTracer[CellAnalysis]):
-    """Serves any method that has `CellRules`."""
+    """A `CellTracer` traces and explains the cascades of any method that has `CellRules`."""
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
+        """Return a cascade engine of the local rule, with the moves of `earlier` fully propagated."""
         engine = CELL_RULES[earlier.method].local_engine(earlier.sheet, one_wave=False)
-        play(engine, earlier.moves)
+        make_moves(engine, earlier.moves)
         return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Bools | None:
+        """Return a mask of the rigid cells under exact propagation, or None where the local rule decides."""
         return rigid_mask(design) if design.propagation is Propagation.EXACT else None
 
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
+        """Return each cell's wave and its three causes, as the method's rules read them from the engine."""
         return CELL_RULES[design.method].read_waves(engine, design.moves, item_waves)
 
     def explain(self, analysis: CellAnalysis, cell: int) -> Explanation:
+        """Explain whether a cell is fixed, implied by the local rule, determined by geometry, or floppy."""
         design = analysis.design
         noun = design.sheet.cells.noun(cell)
         cascade = self.trace(design)
         if cascade.causes[cell, 0] != ABSENT:
-            reason = f"This {noun} is rigid because {CELL_RULES[design.method].local_reason}"
-            return traced_back(design, cascade, cell, reason)
+            reason = f"This {noun} is rigid because {CELL_RULES[design.method].local_rule_text}"
+            return explain_by_causes(design, cascade, cell, reason)
         if cascade.waves[cell] == 0:
             return Explanation(cell, f"This {noun} is rigid because it is fixed.")
         if analysis.is_determined[cell]:
-            return _by_ribbons(design, cell, noun)
+            return _explain_by_ribbons(design, cell, noun)
         return Explanation(cell, f"This {noun} is floppy: nothing that is fixed so far forces it.")
 
 
-def _by_ribbons(design: Design, cell: int, noun: str) -> Explanation:
+def _explain_by_ribbons(design: Design, cell: int, noun: str) -> Explanation:
+    """Explain a cell that only the exact rule determines, by shortest paths between its ribbons or lines."""
     import networkx
 
     rules = CELL_RULES[design.method]

@@ -1,4 +1,4 @@
-"""Help with a design: the next move, the wasted ones, and the rest of the way to rigid."""
+"""The entry points of Hint, Prune and Complete."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,14 +15,24 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.tiling import ROUNDED_REASON
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.completion.orbit_search import fewest_orbits, spare_orbits
-from kirigui.rigidity.completion.target_dof import dofs_by_orbit, down_to
+from kirigui.rigidity.completion.target_dof import dofs_by_orbit, orbits_to_reach
 from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.solvers import SOLVERS, analyze
 
 
 @dataclass(frozen=True)
 class Completion:
-    """A completed design, how many moves were added, and how few could possibly do."""
+    """A `Completion` is the result of `complete`: the completed design, and how near to optimal it is.
+
+    `added` counts the new moves, and `lower_bound` is a proved bound on how few could reach the same aim.
+
+    >>> from kirigui import new_design
+    >>> done = complete(new_design(2))
+    >>> done.added, done.lower_bound, done.is_minimum
+    (5, 5, True)
+    >>> print(done)
+    Added 5 links. No fewer would finish this design.
+    """
 
     design: Design
     added: int
@@ -31,6 +41,7 @@ class Completion:
 
     @property
     def is_minimum(self) -> bool:
+        """Whether it is proved that no fewer moves would reach the aim."""
         return self.added == self.lower_bound
 
     def __str__(self) -> str:
@@ -44,7 +55,10 @@ class Completion:
 
 
 def why_no_completion(design: Design, why_never_rigid: str | None = None) -> str | None:
-    """Why the design cannot be completed, given what keeps its sheet from being rigid, if that matters."""
+    """Return the reason why the design cannot be completed, or None if it can.
+
+    If the aim is a wholly rigid sheet, pass the solver's reason why it can never be rigid, if there is one.
+    """
     if not design.sheet.is_exact:
         return f"this tiling cannot be completed: {ROUNDED_REASON}"
     return f"this sheet can never be rigid: {why_never_rigid}" if why_never_rigid else None
@@ -53,17 +67,23 @@ def why_no_completion(design: Design, why_never_rigid: str | None = None) -> str
 def complete(
     design: Design, seed: int = 0, report: ProgressCallback = ignore_progress, scope: Scope = EVERYWHERE
 ) -> Completion:
-    """Keep the design's moves, and add as few as can be found that make it, or the scope's block, rigid."""
+    """Keep the design's moves, and add as few as can be found that make it rigid.
+
+    With a block in the scope, the block becomes as rigid as its own moves allow. With a symmetry, moves are
+    added in whole orbits. The seed chooses among the possible answers. Raise `InputError` if the coordinates
+    are rounded, or if the aim is the whole sheet and that can never be rigid.
+    """
     rng = np.random.default_rng(check_range("the seed", seed, 0, MAX_SEED))
     why_never_rigid = None if scope.block else SOLVERS[design.method].why_never_rigid(design.sheet)
     if reason := why_no_completion(design, why_never_rigid):
         raise InputError(reason)
-    orbits, lower_bound = _search(design, scope, rng, report)
+    orbits, lower_bound = _find_orbits(design, scope, rng, report)
     aim = "finish the selection" if scope.block else "finish this design"
-    return _completion(design, scope, orbits, lower_bound, aim)
+    return _build_completion(design, scope, orbits, lower_bound, aim)
 
 
 def dof_to_lower(design: Design, report: ProgressCallback = ignore_progress) -> int:
+    """Return the DOF from which `complete_to` would start. Raise `InputError` if it cannot be counted."""
     dof = analyze(design, report).dof
     if dof is None:
         raise InputError(f"this design has no DOF to aim at: {VOID_REASON}")
@@ -77,36 +97,43 @@ def complete_to(
     report: ProgressCallback = ignore_progress,
     scope: Scope = EVERYWHERE,
 ) -> Completion:
-    """The same, but only until the DOF has fallen to this, or just past it if no last move gives it."""
+    """Add as few moves as can be found that bring the design's DOF down to `dof`.
+
+    If no last move gives exactly that DOF, the result lies just below it. Raise `InputError` if all the moves
+    of the scope together would not reach it.
+    """
     rng = np.random.default_rng(check_range("the seed", seed, 0, MAX_SEED))
     if reason := why_no_completion(design):
         raise InputError(reason)
     # The DOF is a matter of geometry, so it takes the exact rule, which refuses a sheet with a void.
     exact = design if design.has_links else replace(design, propagation=Propagation.EXACT)
-    orbits, for_all = _search(exact, scope, rng, report)
+    orbits, full_lower_bound = _find_orbits(exact, scope, rng, report)
     dofs = dofs_by_orbit(exact, orbits)
     if dof < dofs[-1]:
         where = "in the selection" if scope.block else "on this sheet"
         raise InputError(f"every {design.definition.move_noun} {where} would still leave DOF {dofs[-1]:,}")
-    orbits = down_to(exact, scope, orbits, dof, rng, report)
+    orbits = orbits_to_reach(exact, scope, orbits, dof, rng, report)
     reached = int(dofs_by_orbit(exact, orbits)[-1])
-    by_drops = math.ceil((dofs[0] - reached) / SOLVERS[design.method].largest_drop)
+    bound_by_drops = math.ceil((dofs[0] - reached) / SOLVERS[design.method].max_dof_drop)
     width = orbits.shape[1]
-    by_the_rest = for_all - width * int(reached - dofs[-1])  # one orbit would remove each DOF that is left
+    # One more orbit would remove each DOF that is left, so the bound on a full completion gives one here.
+    bound_by_remainder = full_lower_bound - width * int(reached - dofs[-1])
     aim = f"bring it to DOF {reached:,}"
-    return _completion(design, scope, orbits, max(by_drops, by_the_rest), aim)
+    return _build_completion(design, scope, orbits, max(bound_by_drops, bound_by_remainder), aim)
 
 
-def _search(
+def _find_orbits(
     design: Design, scope: Scope, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
+    """Return the orbits that complete the scope, as [orbit, image], and a lower bound on their moves."""
     if scope.is_symmetric:
         return fewest_orbits(design, scope, rng, report)
-    moves, lower_bound = SOLVERS[design.method].search(design, scope.allowed(design), rng, report)
+    moves, lower_bound = SOLVERS[design.method].find_completion(design, scope.allowed(design), rng, report)
     return moves[:, None], lower_bound
 
 
-def _completion(design: Design, scope: Scope, orbits: Ints, lower_bound: int, aim: str) -> Completion:
+def _build_completion(design: Design, scope: Scope, orbits: Ints, lower_bound: int, aim: str) -> Completion:
+    """Return the `Completion` that adds these orbits to the design."""
     completed = design.adding(orbits.ravel())
     added = len(completed.moves) - len(design.moves)
     return Completion(
@@ -115,13 +142,17 @@ def _completion(design: Design, scope: Scope, orbits: Ints, lower_bound: int, ai
 
 
 def prune(design: Design, report: ProgressCallback = ignore_progress, scope: Scope = EVERYWHERE) -> Design:
+    """Return the design with spare moves of the scope taken back until none is left. No rigidity is lost."""
     if scope.is_symmetric:
         return design.removing(spare_orbits(design, scope, analyze(design).is_spare, report))
     return SOLVERS[design.method].prune(design, scope.allowed(design), report)
 
 
 def hint(analysis: Analysis, report: ProgressCallback = ignore_progress) -> tuple[int, int] | None:
-    """A move with the highest gain, and that gain. Ties go to the nearest to the last move."""
+    """Return a move with the highest gain, and that gain; or None if no move gains anything.
+
+    Ties go to the move that is nearest to the last one made, or to the middle of an empty sheet.
+    """
     best, gain = analysis.best_moves(report)
     if not gain:
         return None

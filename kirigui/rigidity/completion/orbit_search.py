@@ -1,4 +1,4 @@
-"""Completing and pruning under a symmetry, where moves come and go an orbit at a time. For any method."""
+"""Completes and prunes a design of any method under a symmetry, adding or removing whole orbits."""
 
 import math
 
@@ -10,40 +10,46 @@ from kirigui.model.designs.scope import Scope
 from kirigui.model.progress import ProgressCallback, progress_between
 from kirigui.model.sheets.lattice import Lattice
 from kirigui.rigidity.core import driver
-from kirigui.rigidity.core.kernels.engine import restart
+from kirigui.rigidity.core.kernels.engine import reset_engine
 from kirigui.rigidity.solvers import SOLVERS
 
-MOST_ROUNDS = 2000
+MOST_ROUNDS = 2000  # of the local search
 ROUNDS_PER_ORBIT = 20
-SEARCH_WORK = 2e6  # moves scored, which cuts the rounds on large sheets
-MOST_TAKEN_OUT = 5  # orbits in one round
-GAIN_CAP = 16  # a longer cascade is no better guide
+SEARCH_WORK = 2e6  # a budget of scored moves, which limits the rounds on large sheets
+MOST_TAKEN_OUT = 5  # orbits that one round removes
+GAIN_CAP = 16  # on counted gains, since a longer cascade is no better guide
 ENGINE_SEED = 1
 
 
-class _Trials:
-    """Makes sets of orbits, given by their row numbers, on top of a design. One engine serves them all."""
+class _OrbitTrials:
+    """An `_OrbitTrials` tries sets of orbits on top of one design, and reuses one engine for all of them.
+
+    Its methods take and return orbits as row numbers of `orbits`.
+    """
 
     def __init__(self, design: Design, orbits: Ints, capacity_factor: int) -> None:
         self._orbits = orbits
         self._base = np.sort(design.moves)
         self._engine = SOLVERS[design.method].new_engine(design.sheet, design.propagation, capacity_factor)
 
-    def progress_of(self, chosen: Ints) -> Ints:
-        """Before the first of them, and after each."""
-        restart(self._engine, ENGINE_SEED)
-        before = driver.play(self._engine, self._base).max(initial=0)
+    def progress_by_orbit(self, chosen: Ints) -> Ints:
+        """Return the design's progress, followed by the progress after each chosen orbit in turn.
+
+        The engine is left with all of them made.
+        """
+        reset_engine(self._engine, ENGINE_SEED)
+        before = driver.make_moves(self._engine, self._base).max(initial=0)
         width = self._orbits.shape[1]
-        after = driver.play(self._engine, self._orbits[chosen].ravel())[width - 1 :: width]
+        after = driver.make_moves(self._engine, self._orbits[chosen].ravel())[width - 1 :: width]
         return np.concatenate([[before], after])
 
-    def useful(self, chosen: Ints) -> Ints:
-        """Those that gain something, in this order."""
-        return chosen[np.diff(self.progress_of(chosen)) > 0]
+    def gaining_orbits(self, chosen: Ints) -> Ints:
+        """Return those of the chosen orbits that add progress when they are made in this order."""
+        return chosen[np.diff(self.progress_by_orbit(chosen)) > 0]
 
-    def grown(self, kept: Ints, rng: np.random.Generator, report: ProgressCallback) -> Ints:
-        """With more, each the best for its size, until none gains. The new ones come first."""
-        kept = self.useful(kept)
+    def extend_greedily(self, kept: Ints, rng: np.random.Generator, report: ProgressCallback) -> Ints:
+        """Add to the kept orbits the one whose moves gain most, until none gains. New orbits come first."""
+        kept = self.gaining_orbits(kept)
         candidates = rng.permutation(len(self._orbits))
         added: list[int] = []
         while True:
@@ -53,17 +59,17 @@ class _Trials:
             if not gains.any():
                 return np.concatenate([np.array(added[::-1], int), kept])
             added.append(candidates[np.argmax(gains)])
-            driver.play(self._engine, self._orbits[added[-1]])
+            driver.make_moves(self._engine, self._orbits[added[-1]])
             candidates = candidates[gains > 0]
 
-    def needed(self, chosen: Ints, report: ProgressCallback) -> Ints:
-        """Those left when each in turn is dropped if the others make up for it."""
-        goal = self.progress_of(chosen)[-1]
+    def needed_orbits(self, chosen: Ints, report: ProgressCallback) -> Ints:
+        """Drop each chosen orbit in turn if the rest reach the same progress, and return those left."""
+        goal = self.progress_by_orbit(chosen)[-1]
         rest = chosen
         for number, orbit in enumerate(chosen):
             report(number / len(chosen))
             fewer = rest[rest != orbit]
-            if self.progress_of(fewer)[-1] == goal:
+            if self.progress_by_orbit(fewer)[-1] == goal:
                 rest = fewer
         return rest
 
@@ -71,10 +77,11 @@ class _Trials:
 def fewest_orbits(
     design: Design, scope: Scope, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """[orbit, image]: orbits that do all that the scope's moves can; and a lower bound on their moves.
+    """Find few orbits that add as much rigidity as all the scope's moves would, by local search.
 
-    The start is the best completion of one part of the sheet, with its images. Then a few neighbouring
-    orbits at a time are taken out and made up for, and any result that is no worse is kept.
+    Return them as [orbit, image], with a lower bound on their number of moves. The search starts from a
+    completion of one fundamental domain of the symmetry, with its images. Each round takes out a few
+    neighbouring orbits and completes the rest greedily, and any result that is no worse is kept.
     """
     solver = SOLVERS[design.method]
     allowed = scope.allowed(design)
@@ -82,18 +89,19 @@ def fewest_orbits(
     if not len(orbits):
         return orbits, 0
     sizes = 1 + (np.diff(np.sort(orbits), axis=1) > 0).sum(axis=1)
-    _, fewest = solver.search(design, allowed, rng, progress_between(report, 0, 0.3))
+    _, fewest = solver.find_completion(design, allowed, rng, progress_between(report, 0, 0.3))
     common_size = int(np.gcd.reduce(sizes))
     lower_bound = common_size * math.ceil(fewest / common_size)
     is_in_part = scope.symmetry.fundamental_domain(Lattice.of(design.sheet)).contains_moves(design)
-    in_part, _ = solver.search(design, allowed & is_in_part, rng, progress_between(report, 0.3, 0.4))
+    in_part, _ = solver.find_completion(design, allowed & is_in_part, rng, progress_between(report, 0.3, 0.4))
     start = np.flatnonzero(np.isin(orbits, in_part).any(axis=1))
     places = design.definition.moves.places(design.sheet)[orbits]
     rounds = min(MOST_ROUNDS, ROUNDS_PER_ORBIT * len(orbits), int(SEARCH_WORK / design.move_count))
 
     def search(capacity_factor: int) -> Ints:
-        trials = _Trials(design, orbits, capacity_factor)
-        best = trials.useful(trials.grown(start, rng, progress_between(report, 0.4, 0.4)))
+        """Run the local search on an engine of this capacity, and return the best orbits' row numbers."""
+        trials = _OrbitTrials(design, orbits, capacity_factor)
+        best = trials.gaining_orbits(trials.extend_greedily(start, rng, progress_between(report, 0.4, 0.4)))
         for number in range(rounds):
             if sizes[best].sum() <= lower_bound:
                 break
@@ -102,7 +110,9 @@ def fewest_orbits(
             distances = np.linalg.norm(places[best] - centre, axis=2).min(axis=1)
             nearest_first = best[np.argsort(distances + rng.random(len(best)))]
             kept = nearest_first[rng.integers(1, MOST_TAKEN_OUT + 1) :]
-            trial = trials.useful(trials.grown(kept, rng, progress_between(report, share, share)))
+            trial = trials.gaining_orbits(
+                trials.extend_greedily(kept, rng, progress_between(report, share, share))
+            )
             if sizes[trial].sum() <= sizes[best].sum():
                 best = trial
         return best
@@ -111,14 +121,18 @@ def fewest_orbits(
 
 
 def spare_orbits(design: Design, scope: Scope, is_spare: Bools, report: ProgressCallback) -> Ints:
-    """Moves that can all go, in whole orbits. `is_spare` marks those that could go alone."""
+    """Return moves of the design that can all be removed together, in whole orbits, at no loss of rigidity.
+
+    `is_spare` marks the moves that could each be removed alone.
+    """
     orbits = scope.orbits(design, design.is_user_move)
     orbits = orbits[is_spare[orbits].all(axis=1)]
     without = design.removing(orbits.ravel())
 
     def search(capacity_factor: int) -> Ints:
-        trials = _Trials(without, orbits, capacity_factor)
+        """Return the row numbers of the orbits that are not needed, using an engine of this capacity."""
+        trials = _OrbitTrials(without, orbits, capacity_factor)
         every = np.arange(len(orbits))
-        return np.setdiff1d(every, trials.needed(trials.useful(every), report))
+        return np.setdiff1d(every, trials.needed_orbits(trials.gaining_orbits(every), report))
 
     return orbits[driver.with_enough_capacity(search)].ravel()

@@ -1,4 +1,4 @@
-"""The part of a completion that brings the DOF down to a chosen value."""
+"""Chooses the part of a full completion that brings the DOF down to a target."""
 
 import numpy as np
 
@@ -8,32 +8,35 @@ from kirigui.model.designs.scope import Scope
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.solvers import SOLVERS, analyze
 
-MOST_LAST_TRIES = 40
+MOST_LAST_TRIES = 40  # other orbits that are tried in place of a last one that overshoots
 
 
 def dofs_by_orbit(design: Design, orbits: Ints) -> Ints:
-    """Before the first, and after each."""
-    return SOLVERS[design.method].dofs(design, orbits.ravel())[:: orbits.shape[1]]
+    """Return the design's DOF, followed by its DOF after each of the orbits in turn."""
+    return SOLVERS[design.method].dofs_after(design, orbits.ravel())[:: orbits.shape[1]]
 
 
-def down_to(
+def orbits_to_reach(
     design: Design, scope: Scope, orbits: Ints, dof: int, rng: np.random.Generator, report: ProgressCallback
 ) -> Ints:
-    """The fewest of the orbits that reach the DOF. If the last goes past it, a weaker one is looked for."""
+    """Return few of the orbits that together lower the design's DOF to `dof`, the largest drops first.
+
+    If the last one goes below the target, a weaker orbit of the scope is sought in its place.
+    """
     drops = -np.diff(dofs_by_orbit(design, orbits))
-    # Equals are shuffled, or else all that is left loose would lie in one corner.
+    # Orbits with equal drops are shuffled, or else all that stays floppy would lie in one corner.
     orbits = orbits[np.lexsort((rng.random(len(orbits)), -drops))]
     dofs = dofs_by_orbit(design, orbits)
     count = int((dofs > dof).sum())
     if not 0 < count <= len(orbits) or dofs[count] == dof:
         return orbits[:count]
-    nearly = design.adding(orbits[: count - 1].ravel())
-    gains = analyze(nearly, report).gains
-    others = rng.permutation(scope.orbits(nearly, ~nearly.is_made))
+    before_last = design.adding(orbits[: count - 1].ravel())
+    gains = analyze(before_last, report).gains
+    others = rng.permutation(scope.orbits(before_last, ~before_last.is_made))
     others = others[gains[others].any(axis=1)]
     weakest_first = others[np.argsort(gains[others].sum(axis=1), kind="stable")]
     for last in weakest_first[:MOST_LAST_TRIES]:
         report(1)
-        if dofs_by_orbit(nearly, last[None])[-1] == dof:
+        if dofs_by_orbit(before_last, last[None])[-1] == dof:
             return np.vstack([orbits[: count - 1], last])
     return orbits[:count]

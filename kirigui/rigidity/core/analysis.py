@@ -1,4 +1,4 @@
-"""Everything that is known about a design at once, as an immutable result."""
+"""The immutable result of analysing a design, in numbers and in words."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -21,16 +21,16 @@ VERDICTS = (FLOPPY, RIGID, NOTHING_REMOVABLE, FEWEST)
 
 
 @dataclass(frozen=True)
-class Bound:
-    """No rigid design has fewer moves than `value`."""
+class LowerBound:
+    """A `LowerBound` says that no rigid design on a sheet has fewer moves than `value`."""
 
     value: int
-    is_reached: bool  # whether some design is known to have just that many
+    is_reached: bool  # whether some rigid design is known to have exactly that many
 
-    def given(self, design: Design, is_rigid: bool) -> "Bound":
-        """A rigid design with just that many moves shows that it is reached."""
+    def confirmed_by(self, design: Design, is_rigid: bool) -> "LowerBound":
+        """Return this bound, marked as reached if the design is rigid with exactly `value` moves."""
         is_example = is_rigid and len(design.user_moves) == self.value
-        return Bound(self.value, self.is_reached or is_example)
+        return LowerBound(self.value, self.is_reached or is_example)
 
     def __str__(self) -> str:
         if self.is_reached:
@@ -40,52 +40,62 @@ class Bound:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Analysis(ABC):
-    """A design's DOF, verdict and gains, in numbers and in words. Each solver has a subclass."""
+    """An `Analysis` holds a design's DOF, its verdict and the gain of each move, in numbers and in words.
+
+    `analyze` returns one, of a subclass that belongs to the design's method. It is immutable. Scripts can
+    rely on `dof`, `rigid` and `summary()`.
+
+    >>> from kirigui import analyze, new_design
+    >>> analysis = analyze(new_design(1, 2).with_links([[0, 1, 1, 0]]))
+    >>> analysis.dof, analysis.rigid, analysis.summary()["verdict"]
+    (4, False, 'floppy')
+    """
 
     design: Design
     dof: int | None  # None where it cannot be counted
     rigid: bool
-    progress: int  # the rank for links, N for cells
+    progress: int  # the rank for links and origami; the number of rigid cells, N, for cells
     goal: int  # the progress of a rigid design
-    minimum: Bound
-    why_never_rigid: str | None  # why the sheet can never be rigid
+    minimum: LowerBound  # on the number of moves in any rigid design on this sheet
+    why_never_rigid: str | None  # why no design on this sheet can be rigid, or None if one can
 
     @property
     @abstractmethod
     def gains(self) -> Ints:
-        """By move: the progress that it would add; 0 for those that are made."""
+        """The progress that each move would add, by move. A move that is made already has 0."""
 
     @property
     @abstractmethod
     def is_spare(self) -> Bools:
-        """By move: whether it is made, and taking back this one alone would change nothing."""
+        """A mask of the spare moves: those that are made, and could each be taken back alone at no loss."""
 
     @property
     def headline(self) -> str:
-        """The one number to show large."""
+        """The main figure with its name, such as "DOF 7", which the read-out shows in large type."""
         return f"DOF {self.dof:,}"
 
     def gain_in_words(self, gain: int) -> str:
-        """What a move with that gain would do."""
+        """Return a phrase that tells the user what a move with this gain would do, such as "DOF −2"."""
         return f"DOF −{gain}"
 
     @abstractmethod
-    def _counts(self) -> dict[str, Any]:
-        """The keys of the summary that depend on the method."""
+    def _method_summary(self) -> dict[str, Any]:
+        """Return the entries of `summary` that only this method has."""
 
     @abstractmethod
-    def _details(self) -> list[str]:
-        """Those counts as lines of text."""
+    def _method_details(self) -> list[str]:
+        """Return the lines of `details` that only this method has."""
 
     @abstractmethod
-    def _caveats(self) -> list[str]:
-        """Where the numbers could mislead."""
+    def _method_caveats(self) -> list[str]:
+        """Return the sentences of `caveats` that only this method has."""
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.headline}, {self.verdict_in_words}>"
 
     @cached_property
     def verdict(self) -> str:
+        """The design's entry in `VERDICTS`: floppy, or rigid and how economically so."""
         if not self.rigid:
             return FLOPPY
         if len(self.design.user_moves) == self.minimum.value:
@@ -94,42 +104,48 @@ class Analysis(ABC):
 
     @property
     def verdict_in_words(self) -> str:
-        """For people, where the bare verdict would mislead."""
+        """The verdict as shown to the user, with a qualification where the bare verdict would mislead."""
         return self.verdict
 
     @property
     def figure_name(self) -> str:
-        """What the headline counts."""
+        """The name of the quantity in the headline, such as "DOF" or "N"."""
         return self.headline.partition(" ")[0]
 
     @property
     def moves_in_words(self) -> str:
+        """The number of the user's moves with their noun, such as "12 links"."""
         return pluralize(len(self.design.user_moves), self.design.definition.move_noun)
 
     @property
     def normalised(self) -> float:
+        """The method's measure of rigidity on a scale from 0 to 1: the normalised DOF, or N/N_max."""
         return float(self.design.definition.normalised(self.progress, self.goal))
 
     def best_moves(self, report: ProgressCallback) -> tuple[Ints, int]:
-        """The moves with the highest gain, and that gain."""
+        """Return the moves that share the highest gain, and that gain."""
         highest = int(self.gains.max(initial=0))
         return np.flatnonzero(self.gains == highest), highest
 
     def as_seen_by(self, engine: Engine) -> Self:
-        """For an engine with the same moves made, which under one-wave has yet to catch up."""
+        """Return this analysis with only those cells rigid that an engine with the same moves has found.
+
+        The two differ only under one-wave propagation, where the engine of a run lags behind the local rule.
+        """
         return self
 
     def details(self) -> list[str]:
-        """The lines below the headline, the same in the window and on the command line."""
+        """Return the lines of text below the headline, for both the window and the command line."""
         moves = self.moves_in_words if self.why_never_rigid else f"{self.moves_in_words}; {self.minimum}"
-        return [moves, *self._details()]
+        return [moves, *self._method_details()]
 
     def caveats(self) -> list[str]:
+        """Return sentences that warn the user where the numbers could mislead."""
         never = [f"This sheet can never be rigid: {self.why_never_rigid}."] if self.why_never_rigid else []
-        return never + self._caveats()
+        return never + self._method_caveats()
 
     def summary(self) -> dict[str, Any]:
-        """What `kirigui analyze --json` prints."""
+        """Return the dictionary that `kirigui analyze --json` prints."""
         return {
             "method": str(self.design.method),
             "dof": self.dof,
@@ -138,24 +154,28 @@ class Analysis(ABC):
             "normalised": self.normalised,
             "moves": len(self.design.user_moves),
             "lower_bound": None if self.why_never_rigid else self.minimum.value,
-            **self._counts(),
+            **self._method_summary(),
         }
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class CascadeAnalysis(Analysis):
-    """For a method whose moves fix cells, and make others rigid too."""
+    """A `CascadeAnalysis` is the analysis of a method in which fixing one cell can make others rigid too."""
 
-    made_rigid_by: Ints  # by cell: the place in design.moves of the move that did it, or ABSENT
+    made_rigid_by: Ints  # by cell: the index in design.moves of the move that made it rigid, or ABSENT
 
     @cached_property
     def is_rigid(self) -> Bools:
+        """A mask of the cells that are rigid, whether fixed or implied."""
         is_rigid: Bools = self.made_rigid_by != ABSENT
         return is_rigid
 
 
-def moves_behind(cell_count: int, in_order: Ints, counts_after: Ints) -> Ints:
-    """`made_rigid_by`, from the rigid cells in the order found and their number after each move."""
+def responsible_moves(cell_count: int, in_order: Ints, counts_after: Ints) -> Ints:
+    """Return, for each cell, the index of the move that made it rigid, or ABSENT if it is floppy.
+
+    `in_order` lists the rigid cells in the order found, and `counts_after` counts them after each move.
+    """
     made_rigid_by = np.full(cell_count, ABSENT)
     made_rigid_by[in_order] = np.searchsorted(counts_after, np.arange(len(in_order)), side="right")
     return made_rigid_by

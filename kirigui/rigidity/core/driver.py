@@ -1,4 +1,4 @@
-"""Drives any engine from Python, in chunks between which the work can be stopped."""
+"""Calls the kernels of any engine from Python, in chunks between which the work can be cancelled."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -13,11 +13,14 @@ from kirigui.rigidity.core.kernels.engine import UNLIMITED, CapacityError, Engin
 Result = TypeVar("Result")
 
 MOVES_BETWEEN_REPORTS = 4096
-FLEX_SEED = 2023  # fixed, so that an analysis can be repeated exactly
+FLEX_SEED = 2023  # of the random flexes; fixed, so that an analysis can be repeated exactly
 
 
 def with_enough_capacity(work: Callable[[int], Result], capacity_factor: int = 1) -> Result:
-    """Call work(roominess) until the engine that it builds is large enough."""
+    """Return `work(capacity_factor)`, retrying with a fourfold factor whenever it raises `CapacityError`.
+
+    `work` must build its engine afresh, with storage in proportion to the factor.
+    """
     while True:
         try:
             return work(capacity_factor)
@@ -25,23 +28,23 @@ def with_enough_capacity(work: Callable[[int], Result], capacity_factor: int = 1
             capacity_factor *= 4
 
 
-def play(engine: Engine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
-    """Make the moves, and return the progress after each."""
+def make_moves(engine: Engine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
+    """Make the moves on the engine in order, and return its progress after each."""
     progress_after = np.empty(len(moves), np.int64)
     for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
         report(start / len(moves))
         chunk = slice(start, start + MOVES_BETWEEN_REPORTS)
-        kernels.play(engine, np.array(moves[chunk], np.int32), progress_after[chunk])
+        kernels.make_moves(engine, np.array(moves[chunk], np.int32), progress_after[chunk])
     return progress_after
 
 
 def gains_of(
     engine: Engine, moves: Ints, cap: int = UNLIMITED, report: ProgressCallback = ignore_progress
 ) -> Ints:
-    """The progress that each move alone would add, counted no further than `cap`."""
+    """Return the progress that each move alone would add to the engine, counted no further than `cap`."""
     gains = np.empty(len(moves), np.int64)
     for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
         report(start / len(moves))
         chunk = slice(start, start + MOVES_BETWEEN_REPORTS)
-        kernels.score(engine, np.array(moves[chunk], np.int32), cap, gains[chunk])
+        kernels.score_moves(engine, np.array(moves[chunk], np.int32), cap, gains[chunk])
     return gains.clip(max=cap)

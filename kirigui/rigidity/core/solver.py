@@ -1,4 +1,4 @@
-"""What a method must provide to be analysed, completed and swept."""
+"""The interfaces that a method implements so that it can be analysed, completed, swept and explained."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -12,131 +12,152 @@ from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.core.analysis import Analysis, Bound
+from kirigui.rigidity.core.analysis import Analysis, LowerBound
 from kirigui.rigidity.core.kernels.engine import Engine
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 
-OwnAnalysis = TypeVar("OwnAnalysis", bound=Analysis)
+AnalysisType = TypeVar("AnalysisType", bound=Analysis)
+# A function from the moves made so far, and their progress, to the DOF.
 DofCounter: TypeAlias = Callable[[Sequence[int], int], int | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Cascade:
-    """How cells came to be rigid: in which wave, and because of which others."""
+    """A `Cascade` records in which wave each cell turned rigid, and which other cells caused it to."""
 
     waves: Ints  # by cell: 0 if fixed or rigid beforehand, ABSENT if floppy
     causes: Ints  # [cell, 3]: the cells that forced it by the local rule, or ABSENT
 
     @property
     def wave_count(self) -> int:
+        """The number of waves that follow the fixed cells."""
         return int(self.waves.max(initial=0))
 
     def arrows_to(self, cells: Ints) -> Ints:
-        """[(from, to)]: three for each of these cells, which must have causes."""
+        """Return rows of (cause, cell), three for each of the given cells. Every one must have causes."""
         return np.column_stack([self.causes[cells].ravel(), np.repeat(cells, 3)])
 
 
 def _no_cells() -> Ints:
+    """Return an empty array of cell numbers."""
     return np.zeros(0, int)
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """Why one cell is rigid, or that it is not: a sentence, and what to mark on the sheet."""
+    """An `Explanation` says why one cell is rigid, or that it is not: a sentence, and what to mark."""
 
     cell: int
     sentence: str
-    fixed: Ints = field(default_factory=_no_cells)  # the fixed cells behind it
-    implied: Ints = field(default_factory=_no_cells)  # the local rule's steps from them, up to it
+    fixed: Ints = field(default_factory=_no_cells)  # the fixed cells that make it rigid
+    implied: Ints = field(default_factory=_no_cells)  # the cells that the local rule passes on the way
     arrows: Ints = field(default_factory=lambda: _no_cells().reshape(0, 2))  # [(from, to)]
-    ribbons: Ints = field(default_factory=_no_cells)  # or grid lines, on the path of the exact rule
+    ribbons: Ints = field(default_factory=_no_cells)  # or grid lines: those on the exact rule's path
 
 
-class Tracer(ABC, Generic[OwnAnalysis]):
-    """Follows rigidity from cell to cell, for a method that has a local rule."""
+class CascadeTracer(ABC, Generic[AnalysisType]):
+    """A `CascadeTracer` follows rigidity as it spreads from cell to cell, for a method with a local rule."""
 
     @abstractmethod
     def trace(self, design: Design, earlier: int = 0) -> Cascade:
-        """The waves that follow from the design's moves, once the first `earlier` have had their effect."""
+        """Return the cascade of the design's moves, all made at once.
+
+        The first `earlier` moves have had their effect beforehand, so all that they make rigid is in wave 0.
+        """
 
     @abstractmethod
-    def trace_step(self, before: OwnAnalysis, after: OwnAnalysis, propagation: Propagation) -> Cascade:
-        """All that one step of a run added, as a single wave."""
+    def trace_step(self, before: AnalysisType, after: AnalysisType, propagation: Propagation) -> Cascade:
+        """Return a cascade whose single wave holds every cell that one step of a run made rigid."""
 
     @abstractmethod
-    def explain(self, analysis: OwnAnalysis, cell: int) -> Explanation:
-        """Why a cell is rigid, or that it is not."""
+    def explain(self, analysis: AnalysisType, cell: int) -> Explanation:
+        """Return an explanation of why a cell of the analysed design is rigid, or that it is not."""
 
 
 class Solver(ABC):
-    """One method's mathematics: its engine, its analysis, its bound and its search."""
+    """A `Solver` is one method's mathematics: its engine, its analysis, its lower bound and its searches.
+
+    To add a method, subclass it in a folder of its own, and list it in `rigidity/solvers.py`.
+    """
 
     @property
     @abstractmethod
-    def tracer(self) -> Tracer[Any] | None:
-        """None if its moves make no cascade."""
+    def tracer(self) -> CascadeTracer[Any] | None:
+        """The method's cascade tracer, or None if its moves make no cascade."""
 
     @property
     @abstractmethod
-    def largest_drop(self) -> int:
+    def max_dof_drop(self) -> int:
         """The most DOF that one move can remove."""
 
     @abstractmethod
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        """Return an engine for runs, each of which resets it."""
+        """Return an engine for the sheet, which must be reset before use, as each run does.
+
+        `capacity_factor` scales its storage, if it is an engine that can raise `CapacityError`.
+        """
 
     @abstractmethod
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        """The same, with a tracker of its clusters."""
+        """Return a new engine for the sheet, together with a tracker of its rigid clusters."""
 
     @abstractmethod
     def member_count(self, sheet: Sheet) -> int:
-        """How many tiles or cells its clusters are made of."""
+        """Return the number of tiles or cells on the sheet that can belong to a rigid cluster."""
 
     @abstractmethod
     def dof_counter(self, sheet: Sheet) -> DofCounter:
-        """Gives the DOF from a list of moves, which may only grow between calls, and their progress."""
+        """Return a function that gives the DOF from the moves made so far and the engine's progress.
+
+        The function may keep state, so the list of moves must only grow between its calls.
+        """
 
     @abstractmethod
     def goal(self, sheet: Sheet) -> int:
-        """An engine's progress when the sheet is rigid."""
+        """Return the progress at which an engine's sheet is rigid."""
 
     @abstractmethod
     def run_cost(self, sheet: Sheet, scored: float) -> float:
-        """Roughly in proportion to the time of a run that scores that many candidates at each step."""
+        """Estimate the time of one run that scores `scored` candidates at each step, in arbitrary units."""
 
     @abstractmethod
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
-        """The DOF, the rigid parts and the effect of every move."""
+        """Return the design's DOF, its rigid parts and the effect of every move."""
 
     @abstractmethod
     def why_never_rigid(self, sheet: Sheet) -> str | None:
-        """Why no design on this sheet can be rigid, if none can."""
+        """Return the reason why no design on this sheet can be rigid, or None if one can."""
 
     @abstractmethod
-    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
-        """On the moves of a rigid design."""
+    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+        """Return a lower bound on the number of moves in a rigid design on this sheet."""
 
     @abstractmethod
-    def dofs(self, design: Design, moves: Ints) -> Ints:
-        """The design's DOF, and that after each of these further moves."""
+    def dofs_after(self, design: Design, moves: Ints) -> Ints:
+        """Return the design's DOF, followed by its DOF after each of these further moves in turn."""
 
     @abstractmethod
-    def search(
+    def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
-        """Few moves that do as much as all the allowed ones would, and a lower bound on their number."""
+        """Find few moves that add as much rigidity to the design as all the `allowed` moves would.
+
+        Return those moves, and a proved lower bound on their number.
+        """
 
     @abstractmethod
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
-        """Take back spare moves among the allowed ones, the latest first, until none is left."""
+        """Return the design with spare `allowed` moves taken back, the latest first, until none is left."""
 
     def reanalyze(self, design: Design, earlier: Analysis, report: ProgressCallback) -> Analysis:
-        """The same as `analyze`, but it may draw on the analysis of another of its designs to be quicker."""
+        """Return what `analyze` would. A solver may reuse its analysis of an earlier design for speed."""
         return self.analyze(design, report)
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
-        """By step of a run, from 0: what its cascades are measured by. By default, its progress."""
+        """Return the number of rigid cells after each step of a run, from step 0, to measure cascades by.
+
+        The run makes `moves` on the `empty` design, and reaches `progress`, which the default returns.
+        """
         return progress

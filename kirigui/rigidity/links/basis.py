@@ -1,4 +1,9 @@
-"""A basis of a design's link equations, which an edit amends rather than finds again."""
+"""A basis of a design's link equations, which an edit changes by rank-one updates rather than afresh.
+
+The basis starts as the elimination log of a link engine. Removing a link drops its equations from the log,
+and each new independent equation is appended with its correction, as in the product form of the inverse. One
+pass over the basis gives random flexes, and one pass backwards gives random self-stresses.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -11,207 +16,238 @@ from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.core.driver import FLEX_SEED, with_enough_capacity
 from kirigui.rigidity.jit.memory import Records, records
-from kirigui.rigidity.links.engine import linked_engine, sites_of
-from kirigui.rigidity.links.kernels import flexes as forwards
-from kirigui.rigidity.links.kernels import stresses as backwards
-from kirigui.rigidity.links.kernels.elimination import SHIFT, Tape
-from kirigui.rigidity.links.kernels.elimination_log import VECTOR, Lanes
+from kirigui.rigidity.links.engine import engine_with_links, sites_of
+from kirigui.rigidity.links.kernels import flexes as forward_pass
+from kirigui.rigidity.links.kernels import stresses as backward_pass
+from kirigui.rigidity.links.kernels.elimination import CORRECTION, EliminationLog
+from kirigui.rigidity.links.kernels.elimination_log import VECTOR, SampleVectors
 
-MOTIONS = 2
-MOST_EDITED_LINKS = 12
-MOST_SHIFTS_PER_TILE = 12  # in amendments, each of which lengthens every later pass
-MOST_AMENDMENTS = 100  # however short, each is a call
+FLEX_SAMPLES = 2  # enough to tell the rank of a link's two equations
+MOST_EDITED_LINKS = 12  # a larger edit is solved afresh
+MOST_CORRECTIONS_PER_TILE = 12  # in all updates together, as each lengthens every later pass
+MOST_UPDATES = 100  # however short an update is, it costs a call
 
 
-class Amendment(NamedTuple):
-    """An independent equation that came after the tape."""
+class RankOneUpdate(NamedTuple):
+    """A `RankOneUpdate` is an independent equation that an edit appended to the elimination log."""
 
     equation: int
-    shifts: Records
+    corrections: Records  # a flex that gives it the residual −1, and obeys every earlier equation
 
 
 @dataclass(frozen=True, eq=False)
 class Basis:
-    """Independent equations that imply all of the design's: the tape's that are kept, then amendments."""
+    """A `Basis` is a set of independent equations that imply all the link equations of a design.
+
+    It consists of those equations of the elimination log that are kept, followed by the rank-one updates.
+    """
 
     design: Design
-    tape: Tape
-    is_kept: Bools  # by equation
-    amendments: tuple[Amendment, ...] = ()
-    seed: int = FLEX_SEED + 1  # a new one for each edit, as shifts are made of earlier random motions
+    tape: EliminationLog
+    is_kept: Bools  # by equation: whether it is in the log, and its link has not been removed
+    updates: tuple[RankOneUpdate, ...] = ()
+    seed: int = FLEX_SEED + 1  # a new one for each edit, as corrections are made of earlier random flexes
 
     @property
     def rank(self) -> int:
-        return int(np.count_nonzero(self.is_kept)) + len(self.amendments)
+        """The number of equations in the basis, which is the rank of the rigidity matrix."""
+        return int(np.count_nonzero(self.is_kept)) + len(self.updates)
 
     @property
-    def is_worn(self) -> bool:
-        """Whether its amendments have made it slow."""
-        shifts = sum(len(amendment.shifts) for amendment in self.amendments)
-        most_shifts = MOST_SHIFTS_PER_TILE * self.design.sheet.tile_count
-        return shifts > most_shifts or len(self.amendments) > MOST_AMENDMENTS
+    def needs_rebuild(self) -> bool:
+        """Whether so many rank-one updates have piled up that eliminating afresh would be quicker."""
+        corrections = sum(len(update.corrections) for update in self.updates)
+        most_corrections = MOST_CORRECTIONS_PER_TILE * self.design.sheet.tile_count
+        return corrections > most_corrections or len(self.updates) > MOST_UPDATES
 
-    def implied(self) -> Ints:
-        """The design's other equations."""
+    def dependent_equations(self) -> Ints:
+        """Return the design's equations that are not in the basis, and that the basis therefore implies."""
         is_implied = self.design.is_made.repeat(2) & ~self.is_kept
-        is_implied[[amendment.equation for amendment in self.amendments]] = False
+        is_implied[[update.equation for update in self.updates]] = False
         return np.flatnonzero(is_implied)
 
-    def motions(self, count: int) -> Lanes:
-        """Random ones."""
-        lanes = _new_lanes(self.design, count)
-        forwards.draw_twists(lanes, self.seed)
-        return self.traced(lanes, is_freed=np.zeros_like(self.is_kept))
+    def random_flexes(self, count: int) -> SampleVectors:
+        """Return `count` random flexes that obey every equation of the basis."""
+        samples = _zero_samples(self.design, count)
+        forward_pass.draw_twists(samples, self.seed)
+        return self.project_to_flexes(samples, is_freed=np.zeros_like(self.is_kept))
 
-    def traced(self, lanes: Lanes, is_freed: Bools) -> Lanes:
-        """The twists, made into motions that obey all its equations but the freed ones."""
-        if not len(lanes.amounts):
-            return lanes
+    def project_to_flexes(self, samples: SampleVectors, is_freed: Bools) -> SampleVectors:
+        """Correct sample twists in place so that they obey the basis, and return them.
+
+        The equations that `is_freed` marks are not obeyed, but violated by random amounts.
+        """
+        if not len(samples.coefficients):
+            return samples
         sites = sites_of(self.design.sheet)
-        is_loose = np.zeros(len(lanes.parents), bool)
-        forwards.trace_motions(
-            lanes, sites, self.tape, self.is_kept, is_freed & self.is_kept, self.seed, is_loose
+        is_nonrigid = np.zeros(len(samples.parents), bool)
+        forward_pass.project_through_log(
+            samples, sites, self.tape, self.is_kept, is_freed & self.is_kept, self.seed, is_nonrigid
         )
-        for equation, shifts in self.amendments:
+        for equation, corrections in self.updates:
             if is_freed[equation]:
-                forwards.free(lanes, equation, shifts, self.seed)
+                forward_pass.violate_update(samples, equation, corrections, self.seed)
             else:
-                forwards.mend(lanes, sites, equation, shifts)
-        return lanes
+                forward_pass.enforce_update(samples, sites, equation, corrections)
+        return samples
 
     def stresses(self, earlier: Ints, removed: Ints, implied: Ints) -> Ints:
-        """[equation, 2]: two random self-stresses, from those before some equations went and others came."""
+        """Return two random self-stresses as weights, [equation, 2], by updating the `earlier` ones.
+
+        The `removed` equations lose their weights, and the newly `implied` ones get random weights. The
+        equations of the basis then take the weights that restore equilibrium.
+        """
         sites = sites_of(self.design.sheet)
-        lanes = _new_lanes(self.design, backwards.STRESSES)
+        samples = _zero_samples(self.design, backward_pass.STRESS_SAMPLES)
         weights = earlier.copy()
-        backwards.start_stresses(lanes, sites, self.tape.merges, removed, implied, -self.seed, weights)
-        for equation, shifts in reversed(self.amendments):
-            backwards.cancel_load(lanes, sites, equation, shifts, weights)
-        backwards.trace_stresses(lanes, sites, self.tape, self.is_kept, weights)
+        backward_pass.start_stresses(samples, sites, self.tape.merges, removed, implied, -self.seed, weights)
+        for equation, corrections in reversed(self.updates):
+            backward_pass.balance_update(samples, sites, equation, corrections, weights)
+        backward_pass.balance_through_log(samples, sites, self.tape, self.is_kept, weights)
         return weights
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
-    """A basis, with two random motions and self-stresses. It never changes, so a cancel does it no harm."""
+class SampledBasis:
+    """A `SampledBasis` is a basis of a design's equations, with two random flexes and self-stresses.
+
+    It never changes, so cancelling the work of an edit leaves it usable.
+    """
 
     basis: Basis
-    motions: Lanes
-    stresses: Ints
+    flexes: SampleVectors
+    stresses: Ints  # [equation, 2]
 
-    def can_follow(self, design: Design) -> bool:
-        """Whether amending it is likely to be quicker than starting afresh."""
+    def can_update_to(self, design: Design) -> bool:
+        """Return whether updating this basis to the design is likely to be quicker than starting afresh."""
         own = self.basis.design
-        if design.sheet != own.sheet or self.basis.is_worn:
+        if design.sheet != own.sheet or self.basis.needs_rebuild:
             return False
         return int(np.count_nonzero(design.is_made != own.is_made)) <= MOST_EDITED_LINKS
 
     def rank_after(self, design: Design) -> int:
-        """Of one that it can follow."""
-        basis, _ = _edited(self, design)
+        """Return the rank of an edited design's equations. `can_update_to` must accept the design."""
+        basis, _ = _apply_edit(self, design)
         return basis.rank
 
-    def twists(self) -> Lanes:
-        """The motions, with each tile's own twist."""
-        lanes = _copy_of(self.motions)
-        forwards.make_absolute(lanes, self.basis.tape.merges)
-        return lanes
+    def absolute_twists(self) -> SampleVectors:
+        """Return a copy of the random flexes in which each twist is absolute, not relative to a parent's."""
+        samples = _copy_samples(self.flexes)
+        forward_pass.make_absolute(samples, self.basis.tape.merges)
+        return samples
 
 
-def solve(design: Design, earlier: Solution | None, report: ProgressCallback) -> Solution:
-    if not (earlier and earlier.can_follow(design)):
-        basis = _found_afresh(design, report)
-        no_weights = np.zeros((2 * design.move_count, backwards.STRESSES), np.int64)
-        stresses = basis.stresses(no_weights, np.empty(0, np.int64), basis.implied())
-        return Solution(basis, basis.motions(MOTIONS), stresses)
-    basis, motions = _edited(earlier, design)
+def sample_basis(design: Design, earlier: SampledBasis | None, report: ProgressCallback) -> SampledBasis:
+    """Return a basis of the design's equations, with random flexes and self-stresses.
+
+    If the design differs from that of `earlier` by a few links, that basis is updated rather than rebuilt.
+    """
+    if not (earlier and earlier.can_update_to(design)):
+        basis = _build_basis(design, report)
+        no_weights = np.zeros((2 * design.move_count, backward_pass.STRESS_SAMPLES), np.int64)
+        stresses = basis.stresses(no_weights, np.empty(0, np.int64), basis.dependent_equations())
+        return SampledBasis(basis, basis.random_flexes(FLEX_SAMPLES), stresses)
+    basis, flexes = _apply_edit(earlier, design)
     was_made = earlier.basis.design.is_made
     removed = _equations_of(was_made & ~design.is_made)
     added = _equations_of(design.is_made & ~was_made)
-    amended = {amendment.equation for amendment in basis.amendments}
-    implied = np.array([equation for equation in added.tolist() if equation not in amended], np.int64)
+    updated = {update.equation for update in basis.updates}
+    implied = np.array([equation for equation in added.tolist() if equation not in updated], np.int64)
     if len(implied) or earlier.stresses[removed].any():
-        return Solution(basis, motions, basis.stresses(earlier.stresses, removed, implied))
-    return Solution(basis, motions, earlier.stresses)
+        return SampledBasis(basis, flexes, basis.stresses(earlier.stresses, removed, implied))
+    return SampledBasis(basis, flexes, earlier.stresses)
 
 
-def _edited(earlier: Solution, design: Design) -> tuple[Basis, Lanes]:
-    """The basis and the motions."""
+def _apply_edit(earlier: SampledBasis, design: Design) -> tuple[Basis, SampleVectors]:
+    """Return the earlier basis and a copy of its random flexes, both updated to the edited design."""
     basis = earlier.basis
-    motions = _copy_of(earlier.motions)
+    flexes = _copy_samples(earlier.flexes)
     was_made = basis.design.is_made
     added = design.is_made & ~was_made
     if (was_made & ~design.is_made).any():
-        basis = _with_fewer(basis, design.removing(np.flatnonzero(added)) if added.any() else design, motions)
+        before_adding = design.removing(np.flatnonzero(added)) if added.any() else design
+        basis = _remove_links(basis, before_adding, flexes)
     if added.any():
-        basis = _with_more(basis, design, added, motions)
-    return basis, motions
+        basis = _add_links(basis, design, added, flexes)
+    return basis, flexes
 
 
-def _found_afresh(design: Design, report: ProgressCallback) -> Basis:
-    engine = with_enough_capacity(partial(linked_engine, design, taped=True, report=report))
+def _build_basis(design: Design, report: ProgressCallback) -> Basis:
+    """Return a basis without updates, by eliminating all the design's equations on a new engine."""
+    engine = with_enough_capacity(partial(engine_with_links, design, keeps_log=True, report=report))
     count = engine.count
-    equations, shifts, merges = engine.tape
-    used_shifts = _copied(shifts[: count.shifts])  # to let go of an arena that is mostly empty
-    tape = Tape(equations[: count.rank], used_shifts, merges[: count.merges])
+    equations, corrections, merges = engine.tape
+    # The copy lets go of an arena that is mostly empty.
+    used_corrections = _copy_records(corrections[: count.corrections])
+    tape = EliminationLog(equations[: count.rank], used_corrections, merges[: count.merges])
     return Basis(design, tape, mask_of(tape.equations["equation"], 2 * design.move_count))
 
 
-def _with_fewer(old: Basis, design: Design, motions: Lanes) -> Basis:
-    """Each equation that is struck out is replaced by one that was implied, or else frees the motions."""
+def _remove_links(old: Basis, design: Design, flexes: SampleVectors) -> Basis:
+    """Return the basis of a design that has lost links, and update the random `flexes` in place.
+
+    Each removed equation of the basis is replaced by one that was dependent, or else frees a new flex.
+    """
     is_made = design.is_made.repeat(2)
-    amendments = tuple(amendment for amendment in old.amendments if is_made[amendment.equation])
-    struck = Basis(design, old.tape, old.is_kept & is_made, amendments, old.seed + 1)
-    at_rest = _new_lanes(design, old.rank - struck.rank)  # so that what is freed moves few tiles
-    spare = replace(old, seed=struck.seed).traced(at_rest, is_freed=~is_made)
-    basis = _amended(struck, struck.implied(), spare)
-    for lane in range(basis.rank - struck.rank, len(spare.amounts)):
-        forwards.mix_in(motions, spare, lane, basis.seed)
+    updates = tuple(update for update in old.updates if is_made[update.equation])
+    reduced = Basis(design, old.tape, old.is_kept & is_made, updates, old.seed + 1)
+    # The samples start at rest, so that each freed flex moves few tiles.
+    at_rest = _zero_samples(design, old.rank - reduced.rank)
+    new_flexes = replace(old, seed=reduced.seed).project_to_flexes(at_rest, is_freed=~is_made)
+    basis = _append_independent(reduced, reduced.dependent_equations(), new_flexes)
+    for sample in range(basis.rank - reduced.rank, len(new_flexes.coefficients)):
+        forward_pass.add_random_multiple(flexes, new_flexes, sample, basis.seed)
     return basis
 
 
-def _with_more(old: Basis, design: Design, added: Bools, motions: Lanes) -> Basis:
-    """It mends the motions too."""
+def _add_links(old: Basis, design: Design, added: Bools, flexes: SampleVectors) -> Basis:
+    """Return the basis of a design with the `added` links, and make `flexes` obey them in place."""
     sites = sites_of(design.sheet)
-    unamended = replace(old, design=design, seed=old.seed + 1)
-    spare = unamended.motions(forwards.most_gain(motions, sites, np.flatnonzero(added)))
-    basis = _amended(unamended, _equations_of(added), spare)
-    for equation, shifts in basis.amendments[len(old.amendments) :]:
-        forwards.mend(motions, sites, equation, shifts)
+    without_updates = replace(old, design=design, seed=old.seed + 1)
+    new_flexes = without_updates.random_flexes(forward_pass.total_gain(flexes, sites, np.flatnonzero(added)))
+    basis = _append_independent(without_updates, _equations_of(added), new_flexes)
+    for equation, corrections in basis.updates[len(old.updates) :]:
+        forward_pass.enforce_update(flexes, sites, equation, corrections)
     return basis
 
 
-def _amended(basis: Basis, equations: Ints, spare: Lanes) -> Basis:
-    """Add those of the equations that are independent. Each uses up the next spare motion as its shift."""
+def _append_independent(basis: Basis, equations: Ints, new_flexes: SampleVectors) -> Basis:
+    """Return the basis with a rank-one update for each of the equations that is independent of it.
+
+    Each update uses up the next of `new_flexes` as its correction.
+    """
     sites = sites_of(basis.design.sheet)
-    amendments = list(basis.amendments)
-    for lane in range(len(spare.amounts)):
-        shifts = records(len(spare.parents), SHIFT)
-        place, length = forwards.find_broken(spare, sites, equations, lane, shifts)
+    updates = list(basis.updates)
+    for sample in range(len(new_flexes.coefficients)):
+        corrections = records(len(new_flexes.parents), CORRECTION)
+        place, length = forward_pass.find_violated(new_flexes, sites, equations, sample, corrections)
         if not length:
             break
-        amendments.append(Amendment(int(equations[place]), shifts[:length]))
-        forwards.mend(spare, sites, *amendments[-1])
+        updates.append(RankOneUpdate(int(equations[place]), corrections[:length]))
+        forward_pass.enforce_update(new_flexes, sites, *updates[-1])
         equations = equations[place + 1 :]
-    return replace(basis, amendments=tuple(amendments))
+    return replace(basis, updates=tuple(updates))
 
 
 def _equations_of(by_site: Bools) -> Ints:
+    """Return the numbers 2s and 2s + 1 of both equations of each site s in a mask."""
     sites = np.flatnonzero(by_site)
     return np.column_stack([2 * sites, 2 * sites + 1]).ravel()
 
 
-def _new_lanes(design: Design, count: int) -> Lanes:
+def _zero_samples(design: Design, count: int) -> SampleVectors:
+    """Return `count` sample vectors of zeros, with each tile as a cluster of its own."""
     tiles = design.sheet.tile_count
     vectors = records(tiles * count, VECTOR)
     vectors.view(np.int64).fill(0)
-    return Lanes(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
+    return SampleVectors(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
 
 
-def _copy_of(lanes: Lanes) -> Lanes:
-    return Lanes(_copied(lanes.vectors), lanes.parents, np.empty_like(lanes.amounts))
+def _copy_samples(samples: SampleVectors) -> SampleVectors:
+    """Return a copy of sample vectors, which shares their `parents`."""
+    return SampleVectors(_copy_records(samples.vectors), samples.parents, np.empty_like(samples.coefficients))
 
 
-def _copied(table: Records) -> Records:
-    """As bytes, since NumPy would go field by field."""
+def _copy_records(table: Records) -> Records:
+    """Return a copy of a record array. It copies bytes, since NumPy would go field by field."""
     return table.view(np.uint8).copy().view(table.dtype)

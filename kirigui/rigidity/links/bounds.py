@@ -1,4 +1,4 @@
-"""What links allow on a sheet: whether it can be rigid at all, and with how few."""
+"""Whether links can make a sheet rigid at all, and lower bounds on how many it takes."""
 
 import math
 from functools import lru_cache
@@ -11,16 +11,17 @@ from kirigui.model.graphs import label_count
 from kirigui.model.options.choices import Method
 from kirigui.model.progress import ignore_progress
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.core.analysis import Bound
+from kirigui.rigidity.core.analysis import LowerBound
 from kirigui.rigidity.links.engine import RIGID_DOF
 from kirigui.rigidity.links.facts import link_dof
 from kirigui.rigidity.links.search import fewest_links
 
-MOST_TILES_FOR_BLOCKS = 5000
+MOST_TILES_FOR_BLOCKS = 5000  # a larger sheet is not split into biconnected components
 
 
 @lru_cache(maxsize=32)
 def why_links_never_rigid(sheet: Sheet) -> str | None:
+    """Return the reason why even every link would not make the sheet rigid, or None if it would."""
     if sheet.piece_count > 1:
         return f"its tiles form {sheet.piece_count} pieces that no link can join"
     if sheet.is_edge_to_edge:
@@ -30,34 +31,39 @@ def why_links_never_rigid(sheet: Sheet) -> str | None:
 
 
 @lru_cache(maxsize=128)
-def counted_bound(sheet: Sheet) -> Bound:
+def counting_bound(sheet: Sheet) -> LowerBound:
+    """Return the Maxwell counting bound on the links of a rigid design. Every L × L sheet reaches it."""
     if sheet.square_side:
-        return Bound(_links_for(sheet.tile_count), is_reached=True)
-    return Bound(_links_by_block(sheet), is_reached=False)
+        return LowerBound(_fewest_links_by_count(sheet.tile_count), is_reached=True)
+    return LowerBound(_fewest_links_by_block(sheet), is_reached=False)
 
 
-def welded_bound(design: Design) -> Bound:
-    """Each uncut region counts as one tile."""
-    return Bound(_links_for(label_count(design.bodies)), is_reached=False)
+def welded_bound(design: Design) -> LowerBound:
+    """Return the counting bound on the links of a rigid design, with each uncut region as one tile."""
+    return LowerBound(_fewest_links_by_count(label_count(design.bodies)), is_reached=False)
 
 
 @lru_cache(maxsize=32)
-def proved_bound(sheet: Sheet) -> Bound:
-    """By finding such a design, which can take seconds."""
+def searched_bound(sheet: Sheet) -> LowerBound:
+    """Return the lower bound that completing the empty sheet proves, which can take seconds."""
     empty = Design(sheet, Method.CONNECTION)
     links, lower_bound = fewest_links(empty, ~empty.is_made, np.random.default_rng(0), ignore_progress)
-    return Bound(lower_bound, len(links) == lower_bound)
+    return LowerBound(lower_bound, len(links) == lower_bound)
 
 
-def _links_for(tile_count: int) -> int:
+def _fewest_links_by_count(tile_count: int) -> int:
+    """Return ⌈(3·tiles − 3)/2⌉, since a link removes at most two DOF and a rigid sheet keeps three."""
     return math.ceil((3 * tile_count - RIGID_DOF) / 2)
 
 
-def _links_by_block(sheet: Sheet) -> int:
-    """Parts that meet in a single tile must each be rigid alone, so each rounds up alone."""
+def _fewest_links_by_block(sheet: Sheet) -> int:
+    """Return the sum of the counting bounds of the biconnected components of the sheet's tiles.
+
+    Parts that meet in a single tile must each be rigid alone, so each rounds up alone.
+    """
     if sheet.tile_count > MOST_TILES_FOR_BLOCKS:
-        return _links_for(sheet.tile_count)
+        return _fewest_links_by_count(sheet.tile_count)
     import networkx
 
     blocks = networkx.biconnected_components(networkx.Graph(sheet.site_tiles.tolist()))
-    return sum(_links_for(len(block)) for block in blocks)
+    return sum(_fewest_links_by_count(len(block)) for block in blocks)

@@ -1,4 +1,4 @@
-"""The links of a design as real-valued equations on its tiles' poses."""
+"""A design's links as nonlinear equations on a pose, in floating point, and their rigidity matrix."""
 
 from dataclasses import dataclass
 
@@ -8,21 +8,25 @@ from scipy import sparse
 from kirigui.model.arrays import Bools, Complexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.sheets.sheet import Sheet
 
-PIN_DIRECTIONS = (1, 1j)
+PIN_DIRECTIONS = (1, 1j)  # along x and along y, as complex numbers
 END_SIGNS = np.array([1, -1])
 
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """Two equations for each link. A bar's second one is empty."""
+    """`LinkConstraints` hold two equations on the pose for each of a set of links.
+
+    A pin makes its two ends coincide in x and in y. A bar keeps its length, and its second equation is empty.
+    """
 
     tiles: Ints  # [link, end]
-    arms: Complexes  # [link, end]: from the tile's centre, in the closed pose
+    arms: Complexes  # [link, end]: from the tile's centre to the link's end, in the closed pose
     is_bar: Bools
-    lengths: Floats
+    lengths: Floats  # by link: the distance between its ends, which is 0 for a pin
 
     @classmethod
     def of(cls, sheet: Sheet, sites: Ints) -> "Constraints":
+        """Return the constraints of links at these sites of the sheet."""
         ends = as_complex(sheet.site_ends(sheet.corners)[sites])
         is_bar = sheet.is_bar[sites]
         # A pin sits midway between its rounded corners, so that the closed pose has no error.
@@ -34,13 +38,17 @@ class Constraints:
         return cls(tiles, arms, is_bar, lengths)
 
     def errors(self, pose: Floats) -> Floats:
+        """Return a pose's residuals, two for each link: a pin's gap in x and y, or a bar's stretch and 0."""
         _, gaps = self._arms_and_gaps(pose)
         stretches = np.abs(gaps) - self.lengths
         by_link = np.where(self.is_bar, stretches, gaps)
         return as_pairs(by_link).ravel()
 
     def slopes(self, pose: Floats) -> Floats:
-        """[link, equation, 6]: how the errors change with the (x, y, angle) of the link's two tiles."""
+        """Return the Jacobian's nonzero blocks in a pose, as [link, equation, 6].
+
+        The last axis holds the derivatives by the (x, y, angle) of the link's first tile, then of its second.
+        """
         arms, gaps = self._arms_and_gaps(pose)
         along_gap = np.exp(1j * np.angle(gaps))
         bar_directions = np.column_stack([along_gap, np.zeros(len(gaps))])
@@ -49,10 +57,11 @@ class Constraints:
         return slopes_of(arms[:, None], forces).reshape(-1, 2, 6)
 
     def jacobian(self, pose: Floats) -> sparse.csr_array:
-        """The rigidity matrix."""
+        """Return the sparse rigidity matrix in a pose: two rows per link, three columns per tile."""
         return pair_matrix(np.repeat(self.tiles, 2, axis=0), self.slopes(pose), len(pose))
 
     def _arms_and_gaps(self, pose: Floats) -> tuple[Complexes, Complexes]:
+        """Return each link's two arms as the pose turns them, and its first end less its second."""
         turns = np.exp(1j * pose[:, 2])
         arms = turns[self.tiles] * self.arms
         ends = as_complex(pose)[self.tiles] + arms
@@ -60,19 +69,22 @@ class Constraints:
 
 
 def slopes_of(arms: Complexes, forces: Complexes) -> Floats:
-    """On a new last axis: how far each force works through its tile's (x, y, angle)."""
+    """Return the wrench (fx, fy, moment) of each force at the end of its arm, on a new last axis.
+
+    A wrench is also the derivative of that point's travel along the force by its tile's (x, y, angle).
+    """
     moments = (arms.conj() * forces).imag
     return np.stack([forces.real, forces.imag, moments], axis=-1)
 
 
 def unknowns_of(pairs: Ints) -> Ints:
-    """[pair, 6]: the places of both tiles' (x, y, angle) in a flattened pose."""
+    """Return the indices in a flattened pose of both tiles' (x, y, angle) for each pair, as [pair, 6]."""
     by_end: Ints = 3 * pairs[:, :, None] + np.arange(3)
     return by_end.reshape(-1, 6)
 
 
 def pair_matrix(pairs: Ints, slopes: Floats, tile_count: int) -> sparse.csr_array:
-    """A row for each pair of tiles, with its six slopes."""
+    """Return a sparse Jacobian with a row for each pair of tiles, given each row's six nonzero entries."""
     starts = np.arange(0, slopes.size + 1, 6)
     entries = (slopes.ravel(), unknowns_of(pairs).ravel(), starts)
     return sparse.csr_array(entries, shape=(len(pairs), 3 * tile_count))

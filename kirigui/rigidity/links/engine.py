@@ -1,4 +1,4 @@
-"""Builds the link engine for a sheet."""
+"""Builds link engines for a sheet or a design, with the sheet's integer coordinates as residues."""
 
 from functools import lru_cache
 
@@ -9,24 +9,28 @@ from kirigui.model.designs.design import Design
 from kirigui.model.graphs import label_count
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.core.driver import FLEX_SEED, play
-from kirigui.rigidity.core.kernels.engine import restart
+from kirigui.rigidity.core.driver import FLEX_SEED, make_moves
+from kirigui.rigidity.core.kernels.engine import reset_engine
 from kirigui.rigidity.core.kernels.finite_field import PRIME
 from kirigui.rigidity.links.kernels import elimination
 from kirigui.rigidity.links.kernels.elimination import LinkEngine
 from kirigui.rigidity.links.kernels.sites import Sites, new_sites, with_bars
 
 RIGID_DOF = 3  # a rigid sheet can still slide and turn
-TERMS_PER_TILE = 96  # room that a sweep rarely outgrows; untouched memory costs nothing
+TERMS_PER_TILE = 96  # a capacity that a sweep rarely outgrows; untouched memory costs nothing
 
 
 def full_rank(sheet: Sheet) -> int:
+    """Return the rank of the link equations of a rigid design on this sheet."""
     return 3 * sheet.tile_count - RIGID_DOF
 
 
 @lru_cache(maxsize=8)
 def sites_of(sheet: Sheet) -> Sites:
-    """A bar equates the velocity along itself."""
+    """Return the table of the equations of the sheet's sites.
+
+    A pin equates the velocities of two corners, and a bar equates only their components along itself.
+    """
     corners = sheet.integer_corners
     near = corners[sheet.sites[:, 0], sheet.sites[:, 1]]
     bars = np.flatnonzero(sheet.is_bar)
@@ -35,37 +39,43 @@ def sites_of(sheet: Sheet) -> Sites:
 
 
 def _wrenches_along(points: Ints, directions: Ints) -> Ints:
-    """One equation each, on the velocity of a point in a direction."""
+    """Return, modulo the prime, the wrench that measures the velocity of each point along its direction."""
     x, y = points.astype(object).T  # Python's integers, as the moment can overflow
     along_x, along_y = directions.astype(object).T
     wrenches: Ints = np.column_stack([along_x, along_y, x * along_y - y * along_x]) % PRIME
     return wrenches.astype(np.int64)
 
 
-def link_engine(sheet: Sheet, capacity_factor: int, taped: bool = False) -> LinkEngine:
-    return _engine(sheet.tile_count, sites_of(sheet), capacity_factor, taped)
+def link_engine(sheet: Sheet, capacity_factor: int, keeps_log: bool = False) -> LinkEngine:
+    """Return a link engine for the sheet, which must be reset before use.
+
+    With `keeps_log` it records the elimination log, which a basis and a cluster tracker need.
+    """
+    return _allocate_engine(sheet.tile_count, sites_of(sheet), capacity_factor, keeps_log)
 
 
-def _engine(body_count: int, sites: Sites, capacity_factor: int, taped: bool) -> LinkEngine:
-    return elimination.new_engine(body_count, sites, capacity_factor * TERMS_PER_TILE * body_count, taped)
+def _allocate_engine(body_count: int, sites: Sites, capacity_factor: int, keeps_log: bool) -> LinkEngine:
+    """Return a link engine for some rigid bodies, with storage in proportion to their number."""
+    return elimination.new_engine(body_count, sites, capacity_factor * TERMS_PER_TILE * body_count, keeps_log)
 
 
-def linked_engine(
-    design: Design, capacity_factor: int, taped: bool = False, report: ProgressCallback = ignore_progress
+def engine_with_links(
+    design: Design, capacity_factor: int, keeps_log: bool = False, report: ProgressCallback = ignore_progress
 ) -> LinkEngine:
-    """An engine with the design's links made, in reading order: then few rows change with each."""
-    engine = link_engine(design.sheet, capacity_factor, taped)
-    restart(engine, FLEX_SEED)
-    play(engine, np.flatnonzero(design.is_made), report)
+    """Return an engine with the design's links made. They go in reading order, so each changes few rows."""
+    engine = link_engine(design.sheet, capacity_factor, keeps_log)
+    reset_engine(engine, FLEX_SEED)
+    make_moves(engine, np.flatnonzero(design.is_made), report)
     return engine
 
 
 def dof_with_contacts(
     design: Design, bodies: Ints, tiles: Ints, points: Ints, edges: Ints, capacity_factor: int
 ) -> int:
-    """The DOF if pairs of tiles may also only slide along edges, at points. All in whole numbers.
+    """Return the exact DOF of the design if some pairs of tiles may also only slide along each other.
 
-    `bodies` numbers the design's clusters from 0, by tile.
+    Contact i lets the two tiles `tiles[i]` move at `points[i]` only along the direction `edges[i]`, all in
+    the sheet's integer coordinates. `bodies` gives each tile's rigid cluster, numbered from 0.
     """
     sheet = design.sheet
     xx, xy, yy = sheet.metric
@@ -74,13 +84,13 @@ def dof_with_contacts(
     between = design.moves[one != other]
     pairs = bodies[np.vstack([sheet.site_tiles[between], tiles])]
     sites = with_bars(sites_of(sheet), between, pairs, _wrenches_along(points, normals))
-    engine = _engine(label_count(bodies), sites, capacity_factor, taped=False)
-    restart(engine, FLEX_SEED)
-    play(engine, np.argsort(pairs.max(axis=1), kind="stable"))
+    engine = _allocate_engine(label_count(bodies), sites, capacity_factor, keeps_log=False)
+    reset_engine(engine, FLEX_SEED)
+    make_moves(engine, np.argsort(pairs.max(axis=1), kind="stable"))
     return 3 * label_count(bodies) - int(engine.count.rank)
 
 
 def link_in_turn(engine: LinkEngine, sites: Ints) -> Bools:
-    """Make the links, and tell which of them raised the rank."""
+    """Make links at the sites in order, and return a mask of those that raised the rank."""
     rank = engine.count.rank
-    return np.diff(play(engine, sites), prepend=rank) > 0
+    return np.diff(make_moves(engine, sites), prepend=rank) > 0

@@ -1,4 +1,7 @@
-"""What the links of a design do: exactly where the sheet's coordinates are exact."""
+"""The first-order rigidity of a linked design: its DOF, the effect of each site, and its rigid clusters.
+
+It is exact where the sheet's coordinates are exact, and holds up to a tolerance where they are rounded.
+"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -9,72 +12,78 @@ from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.core.driver import with_enough_capacity
-from kirigui.rigidity.links.basis import Solution, solve
-from kirigui.rigidity.links.engine import linked_engine, sites_of
-from kirigui.rigidity.links.kernels import readings
+from kirigui.rigidity.links.basis import SampledBasis, sample_basis
+from kirigui.rigidity.links.engine import engine_with_links, sites_of
+from kirigui.rigidity.links.kernels import queries
 
-WELD_CHANGE = 2  # so that uncut material never passes for a spare link
-FEWEST_TILES_TO_AMEND = 1000  # a smaller sheet is done afresh in a few milliseconds
+WELD_CHANGE = 2  # the DOF change of a weld, so that uncut material never passes for a spare link
+FEWEST_TILES_TO_AMEND = 1000  # a smaller sheet is solved afresh in a few milliseconds
 
 
 @dataclass(frozen=True, eq=False)
 class LinkFacts:
-    """The DOF of a linked design, what each site would change, and the rigid clusters."""
+    """A `LinkRigidity` holds a linked design's DOF, what toggling each site would do, and its clusters."""
 
     dof: int
-    dof_range: tuple[int, int]  # from no tolerance at all to a loose one
-    changes: Ints  # by site: the DOF that adding it would remove, or that removing it would give back
+    dof_range: tuple[int, int]  # the DOF with no tolerance at all, and with a loose one
+    changes: Ints  # by site: the DOF that adding its link would remove, or removing it would give back
     clusters: Ints  # by tile: the lowest tile of its cluster
-    solution: Solution | None = None  # of a large sheet, for the facts after an edit
+    solution: SampledBasis | None = None  # kept for a large sheet, to be updated after an edit
 
 
 def link_facts(
     design: Design, report: ProgressCallback = ignore_progress, earlier: LinkFacts | None = None
 ) -> LinkFacts:
-    """The facts of an earlier design change nothing but the time, which is short if it was nearly this."""
-    facts = _measured_facts(design, report, earlier.solution if earlier else None)
+    """Return the DOF of a linked design, the change of DOF at each site, and its rigid clusters.
+
+    `earlier` never changes the result, but saves time if its design was nearly the same.
+    """
+    facts = _compute_rigidity(design, report, earlier.solution if earlier else None)
     facts.changes[design.welds] = WELD_CHANGE
     return facts
 
 
-def _measured_facts(design: Design, report: ProgressCallback, earlier: Solution | None) -> LinkFacts:
+def _compute_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkFacts:
+    """Return the design's rigidity, exact or numerical as its coordinates need, with welds as plain links."""
     if not design.sheet.is_exact:
-        from kirigui.rigidity.links.numerical_rank import measure_links
+        from kirigui.rigidity.links.numerical_rank import numerical_rigidity
 
-        dof, most, changes, clusters = measure_links(design)
+        dof, most, changes, clusters = numerical_rigidity(design)
         fewest = min(_exact_dof(design, report), dof)
         return LinkFacts(dof, (fewest, most), changes, clusters)
-    facts = _exact_facts(design, report, earlier)
+    facts = _exact_rigidity(design, report, earlier)
     if rounding := design.sheet.possible_rounding:
-        from kirigui.rigidity.links.numerical_rank import rounded_dof
+        from kirigui.rigidity.links.numerical_rank import numerical_dof
 
-        return replace(facts, dof_range=(facts.dof, max(rounded_dof(design, rounding), facts.dof)))
+        return replace(facts, dof_range=(facts.dof, max(numerical_dof(design, rounding), facts.dof)))
     return facts
 
 
 def link_dof(design: Design, earlier: LinkFacts | None = None) -> int:
-    """The DOF alone, which for rounded coordinates is much quicker."""
+    """Return only the DOF of a linked design, which for rounded coordinates is much quicker than the rest."""
     if not design.sheet.is_exact:
-        from kirigui.rigidity.links.numerical_rank import rounded_dof
+        from kirigui.rigidity.links.numerical_rank import numerical_dof
 
-        return rounded_dof(design, design.sheet.tolerance)
-    if earlier and earlier.solution and earlier.solution.can_follow(design):
+        return numerical_dof(design, design.sheet.tolerance)
+    if earlier and earlier.solution and earlier.solution.can_update_to(design):
         return 3 * design.sheet.tile_count - earlier.solution.rank_after(design)
     return _exact_dof(design, ignore_progress)
 
 
 def _exact_dof(design: Design, report: ProgressCallback) -> int:
-    engine = with_enough_capacity(partial(linked_engine, design, report=report))
+    """Return the DOF by elimination modulo the prime, taking the sheet's coordinates as exact."""
+    engine = with_enough_capacity(partial(engine_with_links, design, report=report))
     return 3 * design.sheet.tile_count - int(engine.count.rank)
 
 
-def _exact_facts(design: Design, report: ProgressCallback, earlier: Solution | None) -> LinkFacts:
+def _exact_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkFacts:
+    """Return the design's exact rigidity, as read from two random flexes and two random self-stresses."""
     tiles = design.sheet.tile_count
-    solution = solve(design, earlier, report)
-    twists = solution.twists()
+    solution = sample_basis(design, earlier, report)
+    twists = solution.absolute_twists()
     changes = np.empty(design.move_count, np.int64)
-    readings.read_changes(sites_of(design.sheet), design.is_made, twists, solution.stresses, changes)
+    queries.read_dof_changes(sites_of(design.sheet), design.is_made, twists, solution.stresses, changes)
     clusters = np.empty(tiles, np.int64)
-    readings.read_clusters(twists, np.full(2 << tiles.bit_length(), ABSENT, np.int32), clusters)
+    queries.read_clusters(twists, np.full(2 << tiles.bit_length(), ABSENT, np.int32), clusters)
     dof = 3 * tiles - solution.basis.rank
     return LinkFacts(dof, (dof, dof), changes, clusters, solution if tiles >= FEWEST_TILES_TO_AMEND else None)

@@ -1,7 +1,8 @@
 """Rigidity up to a tolerance, for rounded coordinates and for moved poses.
 
-A singular value of the rigidity matrix A counts as zero if it is below the tolerance τ. By
-Sylvester's law there are as many of those as negative pivots in AᵀA − τ²I, which stays sparse.
+A singular value of the rigidity matrix A counts as zero if it is below the tolerance τ. By Sylvester's law of
+inertia there are as many of those as there are negative pivots in a symmetric factorisation of AᵀA − τ²I,
+which stays sparse. So no dense singular value decomposition is needed.
 """
 
 from typing import Any
@@ -17,88 +18,111 @@ from kirigui.model.graphs import component_labels
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.links.constraints import Constraints
 
-SAMPLES = 24
-FILTER_PASSES = 8
+SAMPLES = 24  # random vectors that stand in for a basis of a null space
+FILTER_PASSES = 8  # of inverse iteration
 MARGIN = 3  # a sampled quantity is zero below this many tolerances
-LOOSEST = 10  # the range of the DOF runs up to this many tolerances
-LOOKALIKES = 4
-OFF_ROUND = 1 + 1e-7  # a round tolerance could cancel a pivot exactly
+LOOSEST_FACTOR = 10  # the range of the DOF runs up to this many tolerances
+SIMILAR_TILES = 4  # how many tiles of like spin each tile is compared with, itself included
+SHIFT_NUDGE = 1 + 1e-7  # a round tolerance could cancel a pivot exactly
 
 
-def _factored(gram: sparse.csr_array, shift: float) -> Any:
+def _factor_shifted(gram: sparse.csr_array, shift: float) -> Any:
+    """Return the sparse LU factors of gram + shift·I, with diagonal pivots, which keep its inertia."""
     shifted = (gram + shift * sparse.eye_array(gram.shape[0])).tocsc()
     return splu(shifted, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
 
 def nullity(matrix: sparse.csr_array, tolerance: float) -> int:
-    factors = _factored(matrix.T @ matrix, -OFF_ROUND * tolerance**2)
+    """Return the dimension of the matrix's null space, counting singular values below the tolerance as zero.
+
+    It counts the negative pivots of AᵀA − tolerance²·I, by Sylvester's law of inertia.
+
+    >>> matrix = sparse.csr_array([[1.0, 0.0, 0.0], [0.0, 1e-4, 0.0]])
+    >>> nullity(matrix, 1e-6), nullity(matrix, 1e-2)
+    (1, 2)
+    """
+    factors = _factor_shifted(matrix.T @ matrix, -SHIFT_NUDGE * tolerance**2)
     pivots = factors.U.diagonal()
     return int(np.count_nonzero(pivots < 0))
 
 
 def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
-    """Random vectors that the matrix all but annuls, scaled to act like an orthonormal basis."""
+    """Return random vectors of the matrix's numerical null space, as [column, SAMPLES].
+
+    Shifted inverse iteration filters them out of Gaussian noise. They are scaled so that, on average, they
+    give the same norms as an orthonormal basis of that space would.
+    """
     rng = np.random.default_rng(0)
     samples = rng.standard_normal((matrix.shape[1], SAMPLES)) / SAMPLES**0.5
     shift = FILTER_PASSES * tolerance**2  # so that the passes together cut off at the tolerance
-    factors = _factored(matrix.T @ matrix, shift)
+    factors = _factor_shifted(matrix.T @ matrix, shift)
     for _ in range(FILTER_PASSES):
         samples = shift * factors.solve(samples)
     return np.asarray(samples)
 
 
-def _closed_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
+def _closed_rigidity_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
+    """Return the rigidity matrix of links at these sites, in the sheet's closed pose."""
     return Constraints.of(sheet, sites).jacobian(sheet.closed_pose)
 
 
-def rounded_dof(design: Design, tolerance: float) -> int:
-    return nullity(_closed_matrix(design.sheet, design.moves), tolerance)
+def numerical_dof(design: Design, tolerance: float) -> int:
+    """Return the DOF of the closed design, counting singular values below the tolerance as zero."""
+    return nullity(_closed_rigidity_matrix(design.sheet, design.moves), tolerance)
 
 
-def measure_links(design: Design) -> tuple[int, int, Ints, Ints]:
-    """The DOF, the DOF at a looser tolerance, and the changes and clusters of LinkFacts."""
+def numerical_rigidity(design: Design) -> tuple[int, int, Ints, Ints]:
+    """Return the rigidity of a design with rounded coordinates, at its sheet's tolerance.
+
+    The result is the DOF, the DOF at a looser tolerance, the change of DOF that toggling each site would
+    make, and the lowest tile of each tile's rigid cluster.
+    """
     sheet = design.sheet
     tolerance = sheet.tolerance
-    matrix = _closed_matrix(sheet, design.moves)
-    motions = null_samples(matrix, tolerance)
+    matrix = _closed_rigidity_matrix(sheet, design.moves)
+    flexes = null_samples(matrix, tolerance)
     every_site = np.arange(design.move_count)
-    errors = _closed_matrix(sheet, every_site) @ motions
-    changes = _pair_ranks(errors, tolerance)
+    residuals = _closed_rigidity_matrix(sheet, every_site) @ flexes
+    changes = _pair_ranks(residuals, tolerance)
     if len(design.moves):
         changes[design.moves] = losses(matrix, tolerance)
     dof = nullity(matrix, tolerance)
-    loose_dof = nullity(matrix, LOOSEST * tolerance)
-    clusters = _clusters(sheet, motions.reshape(-1, 3, SAMPLES))
+    loose_dof = nullity(matrix, LOOSEST_FACTOR * tolerance)
+    clusters = _rigid_clusters(sheet, flexes.reshape(-1, 3, SAMPLES))
     return dof, loose_dof, changes, clusters
 
 
 def losses(matrix: sparse.csr_array, tolerance: float) -> Ints:
-    """By link of a rigidity matrix: the DOF that removing it would give back."""
+    """Return the DOF that removing each link alone would give back, given the rigidity matrix."""
     stresses = null_samples(matrix.T, tolerance)
     return 2 - _pair_ranks(stresses, tolerance)
 
 
 def _pair_ranks(rows: Floats, tolerance: float) -> Ints:
+    """Return the numerical rank, from 0 to 2, of each consecutive pair of rows of samples."""
     ranks: Ints = np.linalg.matrix_rank(rows.reshape(-1, 2, SAMPLES), tol=MARGIN * tolerance)
     return ranks
 
 
-def _lookalikes(spins: Floats) -> Ints:
-    """Pairs of each tile with the few that spin most like it."""
-    count = min(LOOKALIKES, len(spins))
+def _pairs_of_similar_spin(spins: Floats) -> Ints:
+    """Return pairs of tiles: each tile with the few whose sampled spins are nearest to its own."""
+    count = min(SIMILAR_TILES, len(spins))
     keys = spins[:, :3]  # a few samples tell spins apart, and keep the tree quick
     _, nearest = KDTree(keys).query(keys, k=count)
     tiles = np.repeat(np.arange(len(spins)), count)
     return np.column_stack([tiles, nearest.ravel()])
 
 
-def _clusters(sheet: Sheet, motions: Floats) -> Ints:
-    """Join neighbours, and tiles that spin alike, if they move as one."""
-    spins = motions[:, 2]
+def _rigid_clusters(sheet: Sheet, flexes: Floats) -> Ints:
+    """Return the lowest tile of each tile's rigid cluster, given sample flexes as [tile, 3, SAMPLES].
+
+    Neighbours, and tiles of similar spin, are joined if they move as one body within the tolerance.
+    """
+    spins = flexes[:, 2]
     centres = as_complex(sheet.centres)[:, None]
-    pairs = np.vstack([sheet.site_tiles, _lookalikes(spins)])
+    pairs = np.vstack([sheet.site_tiles, _pairs_of_similar_spin(spins)])
     one, other = pairs.T
-    velocities = motions[:, 0] + 1j * motions[:, 1]
+    velocities = flexes[:, 0] + 1j * flexes[:, 1]
     apart = centres[other] - centres[one]
     velocity_if_joined = velocities[one] + 1j * spins[one] * apart
     slip = (velocity_if_joined - velocities[other]) / np.abs(apart).clip(min=1)

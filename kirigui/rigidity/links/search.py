@@ -1,6 +1,8 @@
-"""The fewest links to add. Each link removes at most two motions, so the task is matroid parity.
+"""Finds the fewest links that complete a design, by linear matroid parity.
 
-A *double* is a link that removes two.
+A link removes at most two DOF, and a *rank-two link* removes two. The fewest links are a largest set of
+rank-two links that are independent together, and then one link for each DOF that is left. Matroid parity
+finds that set in cubic time, so it is first solved on small *patches* of the sheet, one after another.
 """
 
 import math
@@ -13,87 +15,104 @@ from kirigui.model.progress import ProgressCallback, progress_between
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels.finite_field import PRIME
-from kirigui.rigidity.links.engine import link_in_turn, linked_engine
+from kirigui.rigidity.links.engine import engine_with_links, link_in_turn
 from kirigui.rigidity.links.kernels import parity
 from kirigui.rigidity.links.kernels.elimination import LinkEngine
 
-STRIP_HEIGHT = 8
+STRIP_HEIGHT = 8  # in tiles
 PATCH_TILES = STRIP_HEIGHT**2
-WIDENINGS = (0, 10, 28, 54)  # further tiles: even numbers, by which a patch ends at other heights
-MOST_MOTIONS = 2100  # for parity on a whole sheet, whose time grows as their cube
+WIDENINGS = (0, 10, 28, 54)  # extra tiles for a patch: even numbers, by which it ends at other heights
+MOST_DOF_FOR_PARITY = 2100  # on a whole sheet at once, where the time grows as their cube
 ROWS_BETWEEN_REPORTS = 16
 
 
 def fewest_links(
     design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Links that remove as many motions as all the allowed ones would, and a lower bound on their number."""
+    """Find few links that remove as many DOF as all the allowed ones would; return them and a lower bound.
+
+    The result is a minimum, and meets the bound, unless the patches waste a link on a sheet that is too large
+    to solve whole.
+
+    >>> from kirigui import new_design
+    >>> from kirigui.model.progress import ignore_progress
+    >>> design = new_design(2)
+    >>> sites, bound = fewest_links(design, ~design.is_made, np.random.default_rng(0), ignore_progress)
+    >>> len(sites), bound
+    (5, 5)
+    """
     sites = np.flatnonzero(allowed & ~design.is_made)
     return driver.with_enough_capacity(
-        lambda capacity_factor: _search(design, sites, capacity_factor, rng, report)
+        lambda capacity_factor: _find_links(design, sites, capacity_factor, rng, report)
     )
 
 
-def _search(
+def _find_links(
     design: Design, sites: Ints, capacity_factor: int, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Patch by patch is far quicker, and proved best whenever it wastes no half link."""
+    """Return the fewest of the sites that complete the design, and a lower bound, at one engine capacity.
+
+    Going patch by patch is far quicker, and is proved best whenever it meets the counting bound. Otherwise
+    the whole sheet is solved at once, if it is small enough.
+    """
     shuffled = rng.permutation(sites)
-    arrivals = _arrivals(design.sheet, shuffled)
-    engine = linked_engine(design, capacity_factor, report=progress_between(report, 0, 0))
-    ranks = _full_ranks(
-        linked_engine(design, capacity_factor), shuffled, arrivals, progress_between(report, 0, 0)
+    strip_positions = _strip_positions(design.sheet, shuffled)
+    engine = engine_with_links(design, capacity_factor, report=progress_between(report, 0, 0))
+    ranks = _ranks_by_position(
+        engine_with_links(design, capacity_factor), shuffled, strip_positions, progress_between(report, 0, 0)
     )
-    motions = int(ranks[-1] - engine.count.rank)
-    can_solve_whole = motions <= MOST_MOTIONS
+    dof_to_remove = int(ranks[-1] - engine.count.rank)
+    can_solve_whole = dof_to_remove <= MOST_DOF_FOR_PARITY
     patches_share = 0.1 if can_solve_whole else 1
-    doubles = _add_by_patches(
-        engine, shuffled, arrivals, ranks, rng, progress_between(report, 0, patches_share)
+    rank_two_links = _add_by_patches(
+        engine, shuffled, strip_positions, ranks, rng, progress_between(report, 0, patches_share)
     )
-    added = _with_singles(engine, doubles, shuffled)
-    lower_bound = math.ceil(motions / 2)
+    added = _add_remaining_links(engine, rank_two_links, shuffled)
+    lower_bound = math.ceil(dof_to_remove / 2)
     if len(added) == lower_bound or not can_solve_whole:
         return added, lower_bound
-    engine = linked_engine(design, capacity_factor)
-    doubles = _most_doubles(engine, shuffled, rng, progress_between(report, patches_share, 1))
-    driver.play(engine, doubles)
-    added = _with_singles(engine, doubles, shuffled)
+    engine = engine_with_links(design, capacity_factor)
+    rank_two_links = _most_rank_two_links(engine, shuffled, rng, progress_between(report, patches_share, 1))
+    driver.make_moves(engine, rank_two_links)
+    added = _add_remaining_links(engine, rank_two_links, shuffled)
     return added, len(added)
 
 
-def _arrivals(sheet: Sheet, sites: Ints) -> Ints:
-    """By site: how many tiles come before its second one, in strips that run back and forth."""
+def _strip_positions(sheet: Sheet, sites: Ints) -> Ints:
+    """Order the tiles in strips that run back and forth; return the position of each site's later tile."""
     x, y = sheet.centres.T
     strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
     height_share = (y - y.min()) / (np.ptp(y) + 1e-6)  # below 1, so that the last row starts no strip
     strip = (height_share * strip_count).astype(int)
     back_and_forth = np.where(strip % 2, -x, x)
     tile_order = np.lexsort((y, back_and_forth, strip))
-    arrivals: Ints = np.argsort(tile_order)[sheet.site_tiles[sites]].max(axis=1)
-    return arrivals
+    strip_positions: Ints = np.argsort(tile_order)[sheet.site_tiles[sites]].max(axis=1)
+    return strip_positions
 
 
-def _full_ranks(engine: LinkEngine, sites: Ints, arrivals: Ints, report: ProgressCallback) -> Ints:
-    """By arrival: the rank with every site up to there linked."""
-    in_turn = np.argsort(arrivals, kind="stable")
+def _ranks_by_position(
+    engine: LinkEngine, sites: Ints, strip_positions: Ints, report: ProgressCallback
+) -> Ints:
+    """Return, for each strip position, the rank once every site up to that position is linked."""
+    in_turn = np.argsort(strip_positions, kind="stable")
     before = int(engine.count.rank)
-    ranks = np.concatenate([[before], driver.play(engine, sites[in_turn], report)])
-    every_arrival = np.arange(arrivals.max(initial=0) + 1)
-    return ranks[np.searchsorted(arrivals[in_turn], every_arrival, side="right")]
+    ranks = np.concatenate([[before], driver.make_moves(engine, sites[in_turn], report)])
+    every_position = np.arange(strip_positions.max(initial=0) + 1)
+    return ranks[np.searchsorted(strip_positions[in_turn], every_position, side="right")]
 
 
 def _add_by_patches(
     engine: LinkEngine,
     sites: Ints,
-    arrivals: Ints,
+    strip_positions: Ints,
     ranks: Ints,
     rng: np.random.Generator,
     report: ProgressCallback,
 ) -> Ints:
-    """The most doubles in each patch. One whose border makes it waste a link is widened and tried again.
+    """Make the most independent rank-two links in each patch in turn, and return them all.
 
-    The first patch has an odd number of tiles and the others an even one, so that the motions to
-    remove always come in pairs.
+    A patch whose border makes it waste a link is widened and tried again. The first patch has an odd number
+    of tiles and the others an even one, so that the DOF to remove always come in pairs.
     """
     added = [sites[:0]]
     last = len(ranks) - 1
@@ -105,25 +124,31 @@ def _add_by_patches(
             if last - end < PATCH_TILES // 2:  # a sliver at the end could not be widened
                 end = last
             share = progress_between(report, done / last, end / last)
-            doubles = _most_doubles(engine, sites[(arrivals > done) & (arrivals <= end)], rng, share)
-            waste = int(ranks[end] - engine.count.rank) // 2 - len(doubles)
+            rank_two_links = _most_rank_two_links(
+                engine, sites[(strip_positions > done) & (strip_positions <= end)], rng, share
+            )
+            waste = int(ranks[end] - engine.count.rank) // 2 - len(rank_two_links)
             if waste <= wasted or end == last:
                 break
-        driver.play(engine, doubles)
-        added.append(doubles)
+        driver.make_moves(engine, rank_two_links)
+        added.append(rank_two_links)
         done = end
         wasted = waste
     return np.concatenate(added)
 
 
-def _with_singles(engine: LinkEngine, doubles: Ints, sites: Ints) -> Ints:
-    """The doubles, which are made, and then those of the sites that gain what is left."""
-    return np.concatenate([doubles, sites[link_in_turn(engine, sites)]])
+def _add_remaining_links(engine: LinkEngine, rank_two_links: Ints, sites: Ints) -> Ints:
+    """Return the rank-two links, which the engine has made, and then each site that still gains in turn."""
+    return np.concatenate([rank_two_links, sites[link_in_turn(engine, sites)]])
 
 
-def _most_doubles(
+def _most_rank_two_links(
     engine: LinkEngine, sites: Ints, rng: np.random.Generator, report: ProgressCallback
 ) -> Ints:
+    """Return a largest set of the sites that each remove two DOF when all are linked, by matroid parity.
+
+    The links are not made on the engine. `kernels/parity.py` describes the algorithm.
+    """
     sites = sites[driver.gains_of(engine, sites) == 2].astype(np.int32)
     column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
     no_pairs = np.zeros((0, 2, 0), np.int64)

@@ -1,4 +1,4 @@
-"""The parts of a linked design that stay rigid in any pose."""
+"""The parts of a linked design that stay rigid in any pose, and not just while the sheet is closed."""
 
 from functools import lru_cache
 
@@ -11,9 +11,10 @@ from kirigui.rigidity.links.facts import link_facts
 
 @lru_cache(maxsize=2)
 def solid_clusters(design: Design) -> Ints:
-    """By tile: the lowest of the tiles that their own links hold together with it.
+    """Return the lowest tile of each tile's solid cluster: a set of tiles that its own links hold rigid.
 
-    A cluster of the closed sheet may owe its rigidity to links outside it that happen to line up.
+    A rigid cluster of the closed sheet need not be solid, since it may owe its rigidity to links outside it
+    that happen to line up.
     """
     site_tiles = design.sheet.site_tiles
     while True:
@@ -25,6 +26,6 @@ def solid_clusters(design: Design) -> Ints:
 
 
 def inner_links(design: Design) -> Design:
-    """The design with only the links inside its solid clusters."""
+    """Return the design with only those links whose two tiles are in the same solid cluster."""
     one, other = solid_clusters(design)[design.sheet.site_tiles[design.moves]].T
     return design.with_moves(design.moves[one == other])

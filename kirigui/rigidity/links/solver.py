@@ -1,4 +1,4 @@
-"""The connection method: rigid tiles, linked at their corners."""
+"""The solver and the analysis of the connection method."""
 
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -13,50 +13,54 @@ from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
-from kirigui.rigidity.core.analysis import Analysis, Bound
-from kirigui.rigidity.core.driver import play, with_enough_capacity
+from kirigui.rigidity.core.analysis import Analysis, LowerBound
+from kirigui.rigidity.core.driver import make_moves, with_enough_capacity
 from kirigui.rigidity.core.kernels.engine import Engine
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
-from kirigui.rigidity.links.bounds import counted_bound, proved_bound, welded_bound, why_links_never_rigid
+from kirigui.rigidity.links.bounds import counting_bound, searched_bound, welded_bound, why_links_never_rigid
 from kirigui.rigidity.links.engine import (
     RIGID_DOF,
+    engine_with_links,
     full_rank,
     link_engine,
     link_in_turn,
-    linked_engine,
     sites_of,
 )
 from kirigui.rigidity.links.facts import LinkFacts, link_facts
-from kirigui.rigidity.links.kernels.readings import read_pieces
+from kirigui.rigidity.links.kernels.queries import read_pieces
 from kirigui.rigidity.links.kernels.tracker import new_link_tracker
 from kirigui.rigidity.links.search import fewest_links
 
-MOST_TILES_TO_PROVE = 400
+MOST_TILES_TO_PROVE = 400  # on a larger sheet, an analysis does not search for the true minimum
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class LinkAnalysis(Analysis):
-    """Adds which tiles move as one, and which hang together at all."""
+    """A `LinkAnalysis` also tells which tiles move as one rigid cluster, and which are connected at all."""
 
     facts: LinkFacts
-    pieces: Ints  # by tile
+    pieces: Ints  # by tile: the label of its connected component
 
     @cached_property
     def gains(self) -> Ints:
+        """The DOF that adding a link at each site would remove: 0, 1 or 2, and 0 where there is one."""
         return np.where(self.design.is_made, 0, self.facts.changes)
 
     @cached_property
     def is_spare(self) -> Bools:
+        """A mask of the redundant links, each of which could be removed alone without raising the DOF."""
         is_spare: Bools = self.design.is_made & (self.facts.changes == 0)
         return is_spare
 
     @property
     def cluster_count(self) -> int:
+        """The number of rigid clusters, in which a lone tile counts as one."""
         is_lowest = self.facts.clusters == np.arange(len(self.pieces))
         return int(is_lowest.sum())
 
-    def _counts(self) -> dict[str, Any]:
+    def _method_summary(self) -> dict[str, Any]:
+        """Return the summary's counts of pieces, clusters, redundant links and gains, and the DOF range."""
         return {
             "pieces": label_count(self.pieces),
             "clusters": self.cluster_count,
@@ -65,7 +69,8 @@ class LinkAnalysis(Analysis):
             "dof_range": list(self.facts.dof_range),
         }
 
-    def _details(self) -> list[str]:
+    def _method_details(self) -> list[str]:
+        """Return the read-out's lines on spare links, pieces, clusters and the normalised DOF."""
         pieces = pluralize(label_count(self.pieces), "piece")
         clusters = pluralize(self.cluster_count, "cluster")
         lines = [f"{pieces}, {clusters}, normalised DOF {self.normalised:.3f}"]
@@ -74,7 +79,8 @@ class LinkAnalysis(Analysis):
             return [f"any one of {spare:,} spare links could go", *lines]
         return ["1 spare link could go", *lines] if spare else lines
 
-    def _caveats(self) -> list[str]:
+    def _method_caveats(self) -> list[str]:
+        """Return a warning if the DOF depends on how precisely the coordinates are taken."""
         fewest, most = self.facts.dof_range
         if fewest == most:
             return []
@@ -86,16 +92,17 @@ class LinkAnalysis(Analysis):
 def analyze_links(
     design: Design, report: ProgressCallback = ignore_progress, earlier: LinkFacts | None = None
 ) -> LinkAnalysis:
+    """Return the analysis of a linked design. The rigidity of an `earlier`, similar design saves time."""
     sheet = design.sheet
     facts = link_facts(design, report, earlier)
     is_rigid = facts.dof == RIGID_DOF
-    bound = welded_bound(design) if design.uncut else counted_bound(sheet)
-    minimum = bound.given(design, is_rigid)
+    bound = welded_bound(design) if design.uncut else counting_bound(sheet)
+    minimum = bound.confirmed_by(design, is_rigid)
     # Only a design with nothing removable raises the question of whether the bound can be met.
-    is_lean = is_rigid and facts.changes[design.moves].all()
+    has_no_spare = is_rigid and facts.changes[design.moves].all()
     can_prove = sheet.is_exact and not design.uncut and sheet.tile_count <= MOST_TILES_TO_PROVE
-    if is_lean and can_prove and not minimum.is_reached:
-        minimum = proved_bound(sheet)
+    if has_no_spare and can_prove and not minimum.is_reached:
+        minimum = searched_bound(sheet)
     pieces = np.arange(sheet.tile_count)
     read_pieces(sites_of(sheet), design.is_made, pieces)
     return LinkAnalysis(
@@ -112,64 +119,82 @@ def analyze_links(
 
 
 class LinkSolver(Solver):
-    """Exact rank by sparse elimination, and the fewest links by matroid parity."""
+    """A `LinkSolver` is the solver of the connection method.
+
+    It finds exact ranks by sparse elimination modulo a prime, and the fewest links by matroid parity.
+    """
 
     tracer = None
-    largest_drop = 2
+    max_dof_drop = 2
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
+        """Return a link engine for the sheet. Links have no propagation, so that argument is unused."""
         return link_engine(sheet, capacity_factor)
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        engine = link_engine(sheet, capacity_factor, taped=True)
+        """Return a link engine that keeps an elimination log, and a cluster tracker that reads the log."""
+        engine = link_engine(sheet, capacity_factor, keeps_log=True)
         return engine, new_link_tracker(sheet.tile_count, len(sheet.sites))
 
     def member_count(self, sheet: Sheet) -> int:
+        """Return the number of tiles, which are what the clusters of a linked design consist of."""
         return sheet.tile_count
 
     def dof_counter(self, sheet: Sheet) -> DofCounter:
+        """Return a function from the moves and their rank to the DOF, which is 3·tiles − rank."""
         return lambda moves, rank: 3 * sheet.tile_count - rank
 
     def goal(self, sheet: Sheet) -> int:
+        """Return 3·tiles − 3, the rank of a rigid design."""
         return full_rank(sheet)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
+        """Estimate a run's relative time from the tiles alone, since scoring a link costs next to nothing."""
         return float(sheet.tile_count**1.2)
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
+        """Return the `LinkAnalysis` of the design."""
         return analyze_links(design, report)
 
     def reanalyze(self, design: Design, earlier: Analysis, report: ProgressCallback) -> Analysis:
+        """Return the design's analysis, by rank-one updates of the earlier basis where that is quicker."""
         return analyze_links(design, report, cast(LinkAnalysis, earlier).facts)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
+        """Return the reason why even every link would not make the sheet rigid, or None if it would."""
         return why_links_never_rigid(sheet)
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
-        return counted_bound(sheet)
+    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+        """Return the counting bound on the links of a rigid design."""
+        return counting_bound(sheet)
 
-    def dofs(self, design: Design, moves: Ints) -> Ints:
+    def dofs_after(self, design: Design, moves: Ints) -> Ints:
+        """Return the design's DOF, followed by its DOF after each of these further links in turn."""
+
         def ranks(capacity_factor: int) -> Ints:
-            engine = linked_engine(design, capacity_factor)
+            """Return the design's rank, followed by the rank after each of the further links."""
+            engine = engine_with_links(design, capacity_factor)
             before = int(engine.count.rank)
-            return np.concatenate([[before], play(engine, moves)])
+            return np.concatenate([[before], make_moves(engine, moves)])
 
         return 3 * design.sheet.tile_count - with_enough_capacity(ranks)
 
-    def search(
+    def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
+        """Return few allowed links that complete the design, and a lower bound on their number."""
         return fewest_links(design, allowed, rng, report)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
+        """Return the design with redundant allowed links removed, round after round, until none is left."""
         spare = _spare_links(design, allowed)
         at_first = len(spare)
         while len(spare):
             report(1 - len(spare) / at_first)
             if design.sheet.is_exact:
-                removable = with_enough_capacity(partial(_implied_in_turn, design, spare))
+                removable = with_enough_capacity(partial(_removable_together, design, spare))
             else:
                 removable = spare[-1:]
             design = design.removing(removable)
@@ -178,11 +203,15 @@ class LinkSolver(Solver):
 
 
 def _spare_links(design: Design, allowed: Bools) -> Ints:
+    """Return the allowed links that could each be removed alone at no loss, in the order made."""
     is_spare: Bools = allowed & (link_facts(design).changes == 0)
     return design.moves[is_spare[design.moves]]
 
 
-def _implied_in_turn(design: Design, spare: Ints, capacity_factor: int) -> Ints:
-    """Spare links that gain nothing when put back one by one. There is at least one."""
-    engine = linked_engine(design.removing(spare), capacity_factor)
+def _removable_together(design: Design, spare: Ints, capacity_factor: int) -> Ints:
+    """Return spare links that can all be removed together, of which there is at least one.
+
+    They are those that gain nothing when all the spare links are taken out and put back one by one.
+    """
+    engine = engine_with_links(design.removing(spare), capacity_factor)
     return spare[~link_in_turn(engine, spare)]

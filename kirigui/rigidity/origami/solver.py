@@ -1,4 +1,4 @@
-"""The origami method: the quads of a Miura-ori bend until they are fixed flat."""
+"""The solver and the analysis of the origami method."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,66 +13,76 @@ from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
-from kirigui.rigidity.core.analysis import Analysis, Bound, CascadeAnalysis, moves_behind
+from kirigui.rigidity.core.analysis import Analysis, CascadeAnalysis, LowerBound, responsible_moves
 from kirigui.rigidity.core.kernels.cell_tracker import new_cell_tracker
 from kirigui.rigidity.core.kernels.engine import Engine
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
 from kirigui.rigidity.origami.engine import (
-    bending_count,
     dof_at,
     flattened_engine,
-    folding_count,
+    folding_dof,
+    full_rank,
     gaining,
-    holding,
-    quad_engine,
+    origami_engine,
+    supporting_moves,
 )
-from kirigui.rigidity.origami.tracer import QuadTracer
+from kirigui.rigidity.origami.tracer import OrigamiTracer
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class QuadAnalysis(CascadeAnalysis):
-    """A quad that `is_rigid` cannot bend. The sheet is rigid when only its folding is left."""
+    """An `OrigamiAnalysis` tells which quads of a Miura-ori can still bend.
 
-    spare: Ints
+    A quad that `is_rigid` cannot bend. The sheet is rigid when only its folding is left.
+    """
+
+    spare_moves: Ints  # the fixed quads that would each stay flat if released alone
 
     @cached_property
     def gains(self) -> Ints:
+        """The DOF that fixing each quad would remove: 1 if it can still bend, and otherwise 0."""
         return (~self.is_rigid).astype(int)
 
     @cached_property
     def is_spare(self) -> Bools:
-        return mask_of(self.spare, self.design.move_count)
+        """A mask of the fixed quads that would each stay flat if released alone."""
+        return mask_of(self.spare_moves, self.design.move_count)
 
     @property
     def bendings(self) -> int:
-        """The independent motions that bend a quad."""
+        """The number of independent flexes that bend some quad."""
         return self.goal - self.progress
 
-    def _counts(self) -> dict[str, Any]:
+    def _method_summary(self) -> dict[str, Any]:
+        """Return the summary's counts of flat quads, of all quads, and of spare fixed quads."""
         flat = int(self.is_rigid.sum())
-        return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare)}
+        return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare_moves)}
 
-    def _details(self) -> list[str]:
-        ways = f"{pluralize(folding_count(self.design.sheet), 'way')} to fold"
+    def _method_details(self) -> list[str]:
+        """Return the read-out's lines on the ways to fold and to bend, and on the quads that cannot bend."""
+        ways = f"{pluralize(folding_dof(self.design.sheet), 'way')} to fold"
         if not self.bendings:
             return [f"{ways}, and no quad can bend"]
         flat = f"{int(self.is_rigid.sum()):,} of {pluralize(self.design.move_count, 'quad')} cannot bend"
         return [f"{ways}, and {self.bendings:,} to bend", flat]
 
-    def _caveats(self) -> list[str]:
+    def _method_caveats(self) -> list[str]:
+        """Return no warnings, since the origami method's counts are always exact."""
         return []
 
 
 def _why_never_rigid(sheet: Sheet) -> str | None:
-    return "in a single line of quads, each crease folds alone" if folding_count(sheet) > 1 else None
+    """Return the reason why a Miura-ori of this size can never be rigid, or None if it can."""
+    return "in a single line of quads, each crease folds alone" if folding_dof(sheet) > 1 else None
 
 
 def analyze_quads(design: Design, report: ProgressCallback = ignore_progress) -> QuadAnalysis:
+    """Return the analysis of an origami design, from its exact rank modulo a prime."""
     sheet = design.sheet
     engine, flat_after = flattened_engine(design, report)
     rank = int(engine.count.rank)
-    goal = bending_count(sheet)
+    goal = full_rank(sheet)
     implied = design.moves[np.diff(flat_after, prepend=0) == 0]
     return QuadAnalysis(
         design=design,
@@ -80,65 +90,83 @@ def analyze_quads(design: Design, report: ProgressCallback = ignore_progress) ->
         rigid=rank == goal and not _why_never_rigid(sheet),
         progress=rank,
         goal=goal,
-        minimum=Bound(goal, is_reached=True),
+        minimum=LowerBound(goal, is_reached=True),
         why_never_rigid=_why_never_rigid(sheet),
-        made_rigid_by=moves_behind(sheet.tile_count, engine.trail[: engine.count.determined], flat_after),
-        spare=np.append(implied, holding(engine, implied)),
+        made_rigid_by=responsible_moves(
+            sheet.tile_count, engine.trail[: engine.count.determined], flat_after
+        ),
+        spare_moves=np.append(implied, supporting_moves(engine, implied)),
     )
 
 
-class QuadSolver(Solver):
-    """A move gains 0 or 1, so any moves that each gain are as few as can be."""
+class OrigamiSolver(Solver):
+    """An `OrigamiSolver` is the solver of the origami method.
 
-    tracer = QuadTracer()
-    largest_drop = 1
+    A move gains 0 or 1, so the moves form a matroid, and any moves that each gain are as few as can be.
+    """
+
+    tracer = OrigamiTracer()
+    max_dof_drop = 1
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        return quad_engine(sheet)
+        """Return an origami engine for the sheet. It has no propagation, and cannot outgrow its storage."""
+        return origami_engine(sheet)
 
     def watched_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        return quad_engine(sheet), new_cell_tracker(neighbours(*sheet.size), sheet.tile_count)
+        """Return a new origami engine, and a tracker of the clusters of flat quads that share edges."""
+        return origami_engine(sheet), new_cell_tracker(neighbours(*sheet.size), sheet.tile_count)
 
     def member_count(self, sheet: Sheet) -> int:
+        """Return the number of quads, which are what the clusters of a Miura-ori consist of."""
         return sheet.tile_count
 
     def dof_counter(self, sheet: Sheet) -> DofCounter:
+        """Return a function from the moves and their rank to the Miura-ori's DOF."""
         return lambda moves, rank: dof_at(sheet, rank)
 
     def goal(self, sheet: Sheet) -> int:
-        return bending_count(sheet)
+        """Return the rank at which no quad can bend."""
+        return full_rank(sheet)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
-        return bending_count(sheet) ** 3 / 2000 + 0.05 * sheet.tile_count
+        """Estimate a run's relative time, which is mostly dense elimination and so cubic in the rank."""
+        return full_rank(sheet) ** 3 / 2000 + 0.05 * sheet.tile_count
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
+        """Return the `OrigamiAnalysis` of the design."""
         return analyze_quads(design, report)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
+        """Return the reason why a single line of quads can never be rigid, or None for any other sheet."""
         return _why_never_rigid(sheet)
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> Bound:
-        return Bound(bending_count(sheet), is_reached=True)
+    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+        """Return the fewest quads to fix, which is exactly the rank of a rigid design."""
+        return LowerBound(full_rank(sheet), is_reached=True)
 
-    def dofs(self, design: Design, moves: Ints) -> Ints:
+    def dofs_after(self, design: Design, moves: Ints) -> Ints:
+        """Return the design's DOF, followed by its DOF after fixing each of these further quads in turn."""
         gains = gaining(design.with_moves(moves[:0]), np.append(design.moves, moves))
         ranks = np.cumsum(np.append(0, gains))
         dofs: Ints = dof_at(design.sheet, 0) - ranks[len(design.moves) :]
         return dofs
 
-    def search(
+    def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
+        """Return the allowed quads that gain when tried in random order, and their number, a true minimum."""
         moves = rng.permutation(np.flatnonzero(allowed & ~design.is_made))
         useful = moves[gaining(design, moves, report)]
         return useful, len(useful)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
+        """Return the design without the allowed fixed quads that gain nothing when put back in order."""
         moves = design.moves[allowed[design.moves]]
         return design.removing(moves[~gaining(design.removing(moves), moves, report)])
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
+        """Return the number of flat quads after each step of a run, from step 0."""
         _, flat_after = flattened_engine(empty.with_moves(moves))
         return np.append(0, flat_after)

@@ -1,4 +1,4 @@
-"""The cascades of the origami method, and why a quad is flat."""
+"""Traces the cascades of the origami method, and explains why a quad is flat."""
 
 from functools import lru_cache
 
@@ -9,37 +9,44 @@ from kirigui.model.designs.design import Design
 from kirigui.model.methods.origami import inner_quads, neighbours
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.analysis import CascadeAnalysis
-from kirigui.rigidity.core.cascades import WaveTracer, traced_back
-from kirigui.rigidity.core.driver import play
+from kirigui.rigidity.core.driver import make_moves
 from kirigui.rigidity.core.kernels import cascade
 from kirigui.rigidity.core.kernels.cascade import CascadeEngine
 from kirigui.rigidity.core.solver import Explanation
-from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, holding
+from kirigui.rigidity.core.wave_tracer import WaveTracer, explain_by_causes
+from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, supporting_moves
 
 
 @lru_cache(maxsize=4)
 def _inner_neighbours(rows: int, cols: int) -> Ints:
+    """Return each quad's four neighbours, with ABSENT for any that is missing or on the rim."""
     around = neighbours(rows, cols)
     is_inner = mask_of(inner_quads(rows, cols), rows * cols)
     return np.where((around != ABSENT) & is_inner[around], around, ABSENT).astype(np.int32)
 
 
-class QuadTracer(WaveTracer[CascadeAnalysis]):
-    """The local rule: of the four quads beside an inner one, three flat ones flatten the fourth."""
+class OrigamiTracer(WaveTracer[CascadeAnalysis]):
+    """An `OrigamiTracer` traces and explains cascades under the local rule of origami.
+
+    The rule is that, of the four quads beside an inner quad, three flat ones make the fourth flat.
+    """
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
+        """Return a cascade engine of origami's local rule that knows every flat quad of `earlier`."""
         size = earlier.sheet.size
         each_quad = np.arange(earlier.move_count, dtype=np.int32).reshape(-1, 1)
         engine = cascade.new_engine(
-            each_quad, _inner_neighbours(*size), neighbours(*size), counts_quartets=False, one_wave=False
+            each_quad, _inner_neighbours(*size), neighbours(*size), cells_are_hyperedges=False, one_wave=False
         )
-        play(engine, np.flatnonzero(flat_quads(earlier)))
+        make_moves(engine, np.flatnonzero(flat_quads(earlier)))
         return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Bools:
+        """Return a mask of all the flat quads, by exact rank, which can be more than the local rule finds."""
         return flat_quads(design)
 
     def explain(self, analysis: CascadeAnalysis, cell: int) -> Explanation:
+        """Explain whether a quad is fixed, can bend, or is flat by the local rule or by exact rank alone."""
         design = analysis.design
         if design.is_made[cell]:
             return Explanation(cell, "This quad is flat because it is fixed.")
@@ -48,9 +55,9 @@ class QuadTracer(WaveTracer[CascadeAnalysis]):
         found = self.trace(design)
         if found.causes[cell, 0] != ABSENT:
             reason = "This quad is flat because the other three around one of its neighbours are flat"
-            return traced_back(design, found, cell, reason)
+            return explain_by_causes(design, found, cell, reason)
         engine, _ = flattened_engine(design)
-        fixed = holding(engine, np.array([cell]))
+        fixed = supporting_moves(engine, np.array([cell]))
         sentence = (
             f"The local rule cannot reach this quad, but {pluralize(len(fixed), 'fixed quad')} (outlined) "
             "hold it flat together, and no fewer of them would."

@@ -1,10 +1,12 @@
-"""Exact rigidity of the fixing methods, which is connectivity.
+"""The engine of the exact rule, under which a cell's rigidity is connectivity in a graph.
 
-The nodes are ribbons (angles) or grid lines (coordinates). Fixing a cell joins its nodes, and a
-cell is determined when its nodes are in one group.
+This is the braced grid theorem of Bolker and Crapo. The nodes are ribbons (for angles) or grid lines (for
+coordinates). Fixing a cell connects its nodes, and a cell is *determined* when all its nodes are in one
+*group*, or connected component. The groups are a union-find in which the smaller group is always the one
+relabelled, so a lookup takes one read and a union can be undone.
 
-Invariant: `group` names each node's group, `ring` links each group's nodes in a circle, and
-`trail` lists the determined cells. The smaller group is always the one renamed.
+Invariant: `group` labels each node's group, `ring` links each group's nodes in a circular list, and `trail`
+lists the determined cells.
 """
 
 from typing import Any, NamedTuple
@@ -22,21 +24,22 @@ ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
 
 
 class RibbonEngine(NamedTuple):
-    """Which cells geometry has determined so far: a union-find whose joins can be taken back."""
+    """A `RibbonEngine` holds the cells that geometry determines so far, in a union-find with undo."""
 
     cell_nodes: Ints  # [cell, 2 or 4]
     first_cell: Ints  # node n touches node_cells[first_cell[n]:first_cell[n + 1]]
     node_cells: Ints
-    group: Ints
-    ring: Ints
-    size: Ints
-    is_determined: Ints
-    trail: Ints
-    joins: Ints  # [(ABSORBED, SURVIVOR, DETERMINED_BEFORE)]
-    count: Any
+    group: Ints  # by node: the node that labels its group
+    ring: Ints  # by node: the next node of its group
+    size: Ints  # by label: the number of nodes in the group
+    is_determined: Ints  # by cell
+    trail: Ints  # the determined cells, in the order found
+    joins: Ints  # the undo log: [join, (ABSORBED, SURVIVOR, DETERMINED_BEFORE)]
+    count: Any  # the lengths of `trail` and of `joins`
 
 
 def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEngine:
+    """Return a ribbon engine in which each node is a group of its own."""
     node_count = len(first_cell) - 1
     return RibbonEngine(
         cell_nodes,
@@ -54,21 +57,25 @@ def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEn
 
 @subroutine
 def reset(engine: RibbonEngine, seed: int) -> None:
+    """Undo every join. The seed is unused, since nothing here is random."""
     rollback(engine, 0)
 
 
 @subroutine
 def progress(engine: RibbonEngine) -> int:
+    """Return the number of determined cells."""
     return signed(engine.count.determined)
 
 
 @subroutine
 def largest_gain(engine: RibbonEngine) -> int:
+    """Return UNLIMITED, since one join can determine any number of cells."""
     return UNLIMITED
 
 
 @subroutine
-def _rename(engine: RibbonEngine, member: int, name: int) -> None:
+def _relabel(engine: RibbonEngine, member: int, name: int) -> None:
+    """Set the group label to `name` on every node of the group that was formed under the label `member`."""
     node = member
     for _ in range(engine.size[member]):
         following = engine.ring[node]  # reading before the write is a little quicker
@@ -77,8 +84,8 @@ def _rename(engine: RibbonEngine, member: int, name: int) -> None:
 
 
 @subroutine
-def _collect(engine: RibbonEngine, node: int) -> None:
-    """Add to the trail the node's cells that have just become determined."""
+def _collect_determined(engine: RibbonEngine, node: int) -> None:
+    """Append to the trail those cells of a node that have just become determined."""
     group = engine.group[node]
     nodes = engine.cell_nodes
     last = nodes.shape[1] - 1
@@ -97,7 +104,8 @@ def _collect(engine: RibbonEngine, node: int) -> None:
 
 
 @subroutine
-def _join(engine: RibbonEngine, small: int, large: int, enough: int) -> None:
+def _join(engine: RibbonEngine, small: int, large: int, stop_at: int) -> None:
+    """Join two groups, and collect the newly determined cells until there are `stop_at` in all."""
     if engine.size[small] > engine.size[large]:
         small, large = large, small
     join = engine.count.joins
@@ -105,44 +113,48 @@ def _join(engine: RibbonEngine, small: int, large: int, enough: int) -> None:
     engine.joins[join, SURVIVOR] = large
     engine.joins[join, DETERMINED_BEFORE] = engine.count.determined
     engine.count.joins += 1
-    _rename(engine, small, large)
+    _relabel(engine, small, large)
     node = small
     for _ in range(engine.size[small]):
-        if engine.count.determined < enough:
-            _collect(engine, node)
+        if engine.count.determined < stop_at:
+            _collect_determined(engine, node)
         node = engine.ring[node]
     engine.size[large] += engine.size[small]
     engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
 
 
 @subroutine
-def _fix(engine: RibbonEngine, cell: int, enough: int) -> None:
+def _fix_cell(engine: RibbonEngine, cell: int, stop_at: int) -> None:
+    """Join the groups of all of a cell's nodes. Determined cells are collected only up to `stop_at`."""
     for side in range(1, engine.cell_nodes.shape[1]):
         one = engine.group[engine.cell_nodes[cell, 0]]
         other = engine.group[engine.cell_nodes[cell, side]]
         if one != other:
-            _join(engine, one, other, enough)
+            _join(engine, one, other, stop_at)
 
 
 @subroutine
 def make(engine: RibbonEngine, move: int) -> None:
+    """Fix a cell, and find every cell that this determines."""
     if not engine.is_determined[move]:
-        _fix(engine, move, UNLIMITED)
+        _fix_cell(engine, move, UNLIMITED)
 
 
 @subroutine
 def checkpoint(engine: RibbonEngine) -> int:
+    """Return the number of joins so far, to which `rollback` can return."""
     return signed(engine.count.joins)
 
 
 @subroutine
 def rollback(engine: RibbonEngine, joins: int) -> None:
+    """Undo the latest joins until only `joins` of them are left."""
     for join in range(engine.count.joins - 1, joins - 1, -1):
         small = engine.joins[join, ABSORBED]
         large = engine.joins[join, SURVIVOR]
         engine.ring[small], engine.ring[large] = engine.ring[large], engine.ring[small]
         engine.size[large] -= engine.size[small]
-        _rename(engine, small, small)
+        _relabel(engine, small, small)
         determined_before = engine.joins[join, DETERMINED_BEFORE]
         for position in range(determined_before, engine.count.determined):
             engine.is_determined[engine.trail[position]] = 0
@@ -152,18 +164,20 @@ def rollback(engine: RibbonEngine, joins: int) -> None:
 
 @subroutine
 def is_implied(engine: RibbonEngine, move: int) -> bool:
+    """Return whether the cell that a move would fix is determined already."""
     return bool(engine.is_determined[move])
 
 
 @subroutine
 def gain(engine: RibbonEngine, move: int, floor: int, cap: int) -> int:
+    """Return how many cells a move would determine, by making it and undoing it. Counting stops at `cap`."""
     if engine.is_determined[move]:
         return 0
     if cap == 1:
         return 1
     before = progress(engine)
     joins = checkpoint(engine)
-    _fix(engine, move, before + cap)
+    _fix_cell(engine, move, before + cap)
     gained = progress(engine) - before
     rollback(engine, joins)
     return gained

@@ -1,8 +1,7 @@
-"""Searches for few moves that make every cell rigid.
+"""Kernels that search among the moves of a cell engine: for few that make it rigid, and for spare ones.
 
-Each starts from an engine in which the given moves are made, and leaves it as it found it. `graph`
-is a ribbon engine kept in step: no design is rigid before its ribbons are joined up, which both
-guides and bounds the search.
+Each starts from an engine in which the design's own moves are made. `graph` is a ribbon engine with the same
+moves. No design is rigid before its ribbons are all connected, which both guides and bounds the search.
 """
 
 import math
@@ -28,12 +27,12 @@ CellEngine: TypeAlias = CascadeEngine | RibbonEngine
 
 # The columns of the search stack: the index of the move that is tried, and both checkpoints before it.
 CHOICE, ENGINE_MARK, GRAPH_MARK = range(3)
-MOST_PLAIN_SETS = 50_000
+MOST_PLAIN_SETS = 50_000  # that plain Python tries; more are worth compiling for
 
 
 @subroutine
-def _joins_of(graph: RibbonEngine, cell: int) -> int:
-    """How many groups of ribbons fewer there would be."""
+def _count_joins(graph: RibbonEngine, cell: int) -> int:
+    """Return by how many the groups of ribbons would fall if this cell were fixed."""
     nodes = graph.cell_nodes
     joins = 0
     for side in range(1, nodes.shape[1]):
@@ -47,31 +46,37 @@ def _joins_of(graph: RibbonEngine, cell: int) -> int:
 
 
 @subroutine
-def _best_growth(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
-    """The first move that joins the most ribbons. Under a local rule it should also start a cascade."""
+def _best_greedy_move(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
+    """Return the first move in `order` that joins the most groups, or ABSENT if all moves are implied.
+
+    Under a `local` rule, a move that also starts a cascade is preferred.
+    """
     most_joins = graph.cell_nodes.shape[1] - 1
     chosen = ABSENT
     best = -1
     for move in order:
         if is_implied(engine, move):
             continue
-        worth = 2 * _joins_of(graph, move)
-        could_lead = worth > max(best, 0)
+        score = 2 * _count_joins(graph, move)
+        could_lead = score > max(best, 0)
         if could_lead and local and gain(engine, move, -1, 2) < 2:
-            worth = 1  # with no cascade, it beats only a move that joins nothing
-        if worth > best:
+            score = 1  # with no cascade, it beats only a move that joins nothing
+        if score > best:
             chosen = move
-            best = worth
-            if worth == 2 * most_joins:
+            best = score
+            if score == 2 * most_joins:
                 break
     return chosen
 
 
 @kernel
-def grow(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chosen: Ints) -> int:
-    """Make greedy moves until rigid, or until `chosen` is full, and count them. They stay made."""
+def make_greedy_moves(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chosen: Ints) -> int:
+    """Make greedy moves until all in `order` are implied or `chosen` is full, and return their number.
+
+    The moves are written into `chosen`, and stay made in both engines.
+    """
     for count in range(len(chosen)):
-        move = _best_growth(engine, graph, order, local)
+        move = _best_greedy_move(engine, graph, order, local)
         if move == ABSENT:
             return count
         make(engine, move)
@@ -81,15 +86,20 @@ def grow(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chos
 
 
 def _are_few_sets(*arguments: Any) -> bool:
+    """Return whether `try_all_subsets` would try few enough sets with these arguments to run uncompiled."""
     _, _, moves, _, _, path = arguments
     return math.comb(len(moves), len(path) - 1) <= MOST_PLAIN_SETS
 
 
 @light_kernel_if(_are_few_sets)
-def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints) -> bool:
-    """Whether len(path) − 1 of the moves reach the goal, which takes `joins` joins in all.
+def try_all_subsets(
+    engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints
+) -> bool:
+    """Return whether some len(path) − 1 of the moves make `goal` cells rigid, by depth-first search.
 
-    On success path[:-1, CHOICE] are their places in `moves`. No fewer moves must be able to.
+    Reaching the goal takes `joins` joins of ribbons in all, which prunes the search. `path` is its stack, and
+    on success path[:-1, CHOICE] are the chosen indices into `moves`. The caller must know that no smaller set
+    reaches the goal. Both engines are left as they were.
     """
     size = len(path) - 1
     most_joins = graph.cell_nodes.shape[1] - 1
@@ -109,7 +119,7 @@ def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joi
             continue
         path[depth, CHOICE] += 1
         move = moves[path[depth, CHOICE]]
-        joins_left = joins - graph.count.joins - _joins_of(graph, move)
+        joins_left = joins - graph.count.joins - _count_joins(graph, move)
         if joins_left <= most_joins * (to_choose - 1) and not is_implied(engine, move):
             make(engine, move)
             ribbons.make(graph, move)
@@ -124,7 +134,11 @@ def try_all(engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joi
 def anneal(
     engine: CellEngine, moves: Ints, chosen: Ints, goal: int, temperature: float, rounds: int, seed: int
 ) -> bool:
-    """Exchange one chosen move at a time, favouring more rigid cells, until they reach the goal."""
+    """Return whether simulated annealing turns `chosen` into a set of moves that makes `goal` cells rigid.
+
+    Each round replaces one entry of `chosen` in place by one of `moves`, and accepts a loss of rigid cells by
+    the Metropolis rule. The engine is left as it was.
+    """
     start = checkpoint(engine)
     for round_number in range(rounds):
         stream = random_bits(seed, round_number)
@@ -152,10 +166,11 @@ def anneal(
 
 @light_kernel
 def find_spare(engine: CellEngine, moves: Ints, in_turn: bool, is_spare: Bools, checkpoints: Ints) -> None:
-    """Mark each move that the others imply. With `in_turn`, a marked move stops counting as made.
+    """Mark in `is_spare` each move that the others imply. With `in_turn`, a marked move stops counting.
 
-    Leave-one-out on a binary tree: on the way down to a move, every sibling subtree is made, so
-    all moves together cost log n passes rather than n.
+    This is leave-one-out on a binary tree: on the way down to a move, every sibling subtree is made, so all
+    moves together cost log n passes rather than n. `checkpoints` is working memory with one entry for each
+    level. The engine is left with some of the moves made.
     """
     height = len(checkpoints)
     for leaf in range(len(moves)):

@@ -1,10 +1,16 @@
-"""The local rule of both fixing methods: where three items of a quartet are known, so is the fourth.
+"""The engine of the local rules: bootstrap percolation on a hypergraph whose hyperedges have four items.
 
-For angles the items are cells, and a quartet is the four cells around a vertex. For coordinates
-the items are vertices, and a quartet is a cell.
+Where three items of a hyperedge are known, the fourth becomes known too. A move makes some items known, and a
+breadth-first search finds all that follow, in time proportional to their number.
 
-Invariant: `trail` lists the known items in the order found. An item is *settled* once its quartets
-have counted it, and all before `head` are. Settling in order therefore goes wave by wave.
+    method        items       a hyperedge
+    angle         cells       the four cells around a vertex
+    coordinate    vertices    the four vertices of a cell
+    origami       quads       the four quads beside an inner quad
+
+Invariant: `trail` lists the known items in the order found, and is both the queue of the search and its undo
+log. An item is *processed* once its hyperedges have counted it, and all items before `head` are. Processing
+them in order therefore goes wave by wave.
 """
 
 from typing import Any, NamedTuple
@@ -19,142 +25,153 @@ from kirigui.rigidity.jit.machine_words import signed
 from kirigui.rigidity.jit.memory import counters
 from kirigui.rigidity.jit.subroutines import subroutine
 
-UNKNOWN, FOUND, SETTLED = range(3)
+UNKNOWN, QUEUED, PROCESSED = range(3)
 
 
 class CascadeEngine(NamedTuple):
-    """Which cells a local rule has made rigid so far, kept so that moves can be taken back."""
+    """A `CascadeEngine` holds the cells that a local rule has made rigid so far. Its moves can be undone."""
 
-    move_items: Ints  # [move, 1 or 4]
-    item_quartets: Ints  # [item, 4], padded with ABSENT
-    quartet_items: Ints
-    counts_quartets: bool  # whether the rigid cells are the quartets rather than the items
-    one_wave: bool
-    status: Ints
-    settled_in: Ints  # by quartet
+    move_items: Ints  # [move, 1 or 4]: the items that a move makes known
+    item_hyperedges: Ints  # [item, 4], padded with ABSENT
+    hyperedge_items: Ints  # [hyperedge, 4]
+    cells_are_hyperedges: bool  # if not, the cells are the items
+    one_wave: bool  # whether a move is followed by one wave, rather than by all
+    status: Ints  # by item: UNKNOWN, QUEUED or PROCESSED
+    processed_count: Ints  # by hyperedge: how many of its items are processed
     trail: Ints
-    found_by: Ints  # by place in the trail: the quartet that gave the item, or ABSENT for a move
-    count: Any
+    found_by: Ints  # by position in the trail: the hyperedge that implied it, or ABSENT for a move
+    count: Any  # the queue's head and tail, and the hyperedges with three or more processed items
 
 
 def new_engine(
-    move_items: Ints, item_quartets: Ints, quartet_items: Ints, counts_quartets: bool, one_wave: bool
+    move_items: Ints, item_hyperedges: Ints, hyperedge_items: Ints, cells_are_hyperedges: bool, one_wave: bool
 ) -> CascadeEngine:
+    """Return a cascade engine on the given hypergraph, with no item known."""
     return CascadeEngine(
         move_items,
-        item_quartets,
-        quartet_items,
-        counts_quartets,
+        item_hyperedges,
+        hyperedge_items,
+        cells_are_hyperedges,
         one_wave,
-        status=np.zeros(len(item_quartets), np.uint8),
-        settled_in=np.zeros(len(quartet_items), np.uint8),
-        trail=np.empty(len(item_quartets), np.int32),
-        found_by=np.empty(len(item_quartets), np.int32),
-        count=counters("head", "tail", "full_quartets"),
+        status=np.zeros(len(item_hyperedges), np.uint8),
+        processed_count=np.zeros(len(hyperedge_items), np.uint8),
+        trail=np.empty(len(item_hyperedges), np.int32),
+        found_by=np.empty(len(item_hyperedges), np.int32),
+        count=counters("head", "tail", "full_hyperedges"),
     )
 
 
 @subroutine
 def reset(engine: CascadeEngine, seed: int) -> None:
+    """Make every item unknown. The seed is unused, since nothing here is random."""
     for item in range(len(engine.status)):
         engine.status[item] = UNKNOWN
-    for quartet in range(len(engine.settled_in)):
-        engine.settled_in[quartet] = 0
+    for hyperedge in range(len(engine.processed_count)):
+        engine.processed_count[hyperedge] = 0
     engine.count.head = 0
     engine.count.tail = 0
-    engine.count.full_quartets = 0
+    engine.count.full_hyperedges = 0
 
 
 @subroutine
 def progress(engine: CascadeEngine) -> int:
-    """N, the number of rigid cells."""
-    return signed(engine.count.full_quartets if engine.counts_quartets else engine.count.head)
+    """Return N, the number of rigid cells."""
+    return signed(engine.count.full_hyperedges if engine.cells_are_hyperedges else engine.count.head)
 
 
 @subroutine
 def largest_gain(engine: CascadeEngine) -> int:
+    """Return UNLIMITED, since one move can start a cascade over the whole sheet."""
     return UNLIMITED
 
 
 @subroutine
-def _find(engine: CascadeEngine, item: int, quartet: int) -> None:
+def _enqueue(engine: CascadeEngine, item: int, hyperedge: int) -> None:
+    """Append an item to the trail if it is unknown, and record the hyperedge that implied it."""
     if engine.status[item] == UNKNOWN:
-        engine.status[item] = FOUND
+        engine.status[item] = QUEUED
         engine.trail[engine.count.tail] = item
-        engine.found_by[engine.count.tail] = quartet
+        engine.found_by[engine.count.tail] = hyperedge
         engine.count.tail += 1
 
 
 @subroutine
-def _settle(engine: CascadeEngine, item: int) -> None:
-    if engine.status[item] == SETTLED:
+def _process(engine: CascadeEngine, item: int) -> None:
+    """Count an item in each of its hyperedges, and queue the fourth item of any that reaches three."""
+    if engine.status[item] == PROCESSED:
         return
-    engine.status[item] = SETTLED
+    engine.status[item] = PROCESSED
     for side in range(4):
-        quartet = signed(engine.item_quartets[item, side])
-        if quartet != ABSENT:
-            engine.settled_in[quartet] += 1
-            if engine.settled_in[quartet] == 3:
-                engine.count.full_quartets += 1
+        hyperedge = signed(engine.item_hyperedges[item, side])
+        if hyperedge != ABSENT:
+            engine.processed_count[hyperedge] += 1
+            if engine.processed_count[hyperedge] == 3:
+                engine.count.full_hyperedges += 1
                 for member in range(4):
-                    _find(engine, engine.quartet_items[quartet, member], quartet)
+                    _enqueue(engine, engine.hyperedge_items[hyperedge, member], hyperedge)
 
 
 @subroutine
-def _unsettle(engine: CascadeEngine, item: int) -> None:
-    if engine.status[item] != SETTLED:
+def _unprocess(engine: CascadeEngine, item: int) -> None:
+    """Undo the counting of `_process` for one item. The items that it queued stay in the trail."""
+    if engine.status[item] != PROCESSED:
         return
-    engine.status[item] = FOUND
+    engine.status[item] = QUEUED
     for side in range(4):
-        quartet = engine.item_quartets[item, side]
-        if quartet != ABSENT:
-            was_just_full = engine.settled_in[quartet] == 3
-            engine.count.full_quartets -= 1 if was_just_full else 0  # an `if` block slows `least` runs
-            engine.settled_in[quartet] -= 1
+        hyperedge = engine.item_hyperedges[item, side]
+        if hyperedge != ABSENT:
+            was_just_full = engine.processed_count[hyperedge] == 3
+            engine.count.full_hyperedges -= 1 if was_just_full else 0  # an `if` block slows `least` runs
+            engine.processed_count[hyperedge] -= 1
 
 
 @subroutine
-def place(engine: CascadeEngine, move: int) -> None:
-    """Make a move, and leave its consequences waiting."""
+def _enqueue_move(engine: CascadeEngine, move: int) -> None:
+    """Queue the items that a move makes known, without yet following their consequences."""
     for index in range(engine.move_items.shape[1]):
-        _find(engine, engine.move_items[move, index], ABSENT)
+        _enqueue(engine, engine.move_items[move, index], ABSENT)
 
 
 @subroutine
-def wave(engine: CascadeEngine) -> None:
+def _run_wave(engine: CascadeEngine) -> None:
+    """Process the items that are in the queue. Those that they imply wait for the next wave."""
     stop = engine.count.tail
     for position in range(engine.count.head, stop):
-        _settle(engine, engine.trail[position])
+        _process(engine, engine.trail[position])
     engine.count.head = stop
 
 
 @subroutine
-def _spread(engine: CascadeEngine, enough: int) -> None:
-    while engine.count.head < engine.count.tail and progress(engine) < enough:
-        _settle(engine, engine.trail[engine.count.head])
+def _propagate(engine: CascadeEngine, stop_at: int) -> None:
+    """Process queued items until none is left, or until `stop_at` cells are rigid."""
+    while engine.count.head < engine.count.tail and progress(engine) < stop_at:
+        _process(engine, engine.trail[engine.count.head])
         engine.count.head += 1
 
 
 @subroutine
 def make(engine: CascadeEngine, move: int) -> None:
-    place(engine, move)
+    """Fix a cell and apply the local rule: for one wave if `one_wave` is set, or else to the end."""
+    _enqueue_move(engine, move)
     if engine.one_wave:
-        _settle(engine, move)
-        wave(engine)
+        _process(engine, move)
+        _run_wave(engine)
     else:
-        _spread(engine, UNLIMITED)
+        _propagate(engine, UNLIMITED)
 
 
 @subroutine
 def checkpoint(engine: CascadeEngine) -> int:
+    """Return the length of the trail, to which `rollback` can return."""
     return signed(engine.count.tail)
 
 
 @subroutine
 def rollback(engine: CascadeEngine, tail: int) -> None:
+    """Forget every item that was found since the trail had the length `tail`."""
     for position in range(tail, engine.count.tail):
         item = signed(engine.trail[position])
-        _unsettle(engine, item)
+        _unprocess(engine, item)
         engine.status[item] = UNKNOWN
     engine.count.head = min(engine.count.head, tail)
     engine.count.tail = tail
@@ -162,27 +179,29 @@ def rollback(engine: CascadeEngine, tail: int) -> None:
 
 @subroutine
 def is_implied(engine: CascadeEngine, move: int) -> bool:
-    if engine.counts_quartets:
-        return bool(engine.settled_in[move] >= 3)
-    return bool(engine.status[move] == SETTLED)
+    """Return whether the cell that a move would fix is rigid already."""
+    if engine.cells_are_hyperedges:
+        return bool(engine.processed_count[move] >= 3)
+    return bool(engine.status[move] == PROCESSED)
 
 
 @subroutine
 def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
+    """Return how many cells a move would make rigid, by making it and undoing it. Counting stops at `cap`."""
     if is_implied(engine, move):
         return 0
     if cap == 1 and not engine.one_wave:
         return 1
     before = progress(engine)
     tail = checkpoint(engine)
-    place(engine, move)
+    _enqueue_move(engine, move)
     if engine.one_wave:
         # Cells found earlier turn rigid in this wave whichever move is made, so they do not count.
-        _settle(engine, move)
+        _process(engine, move)
         gained = checkpoint(engine) - tail
-        _unsettle(engine, move)
+        _unprocess(engine, move)
     else:
-        _spread(engine, before + cap)
+        _propagate(engine, before + cap)
         gained = progress(engine) - before
     rollback(engine, tail)
     return gained
@@ -190,14 +209,17 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
 
 @light_kernel
 def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
-    """Make the moves all at once, and note the wave in which each new item is found: 0 for their own."""
+    """Make the moves all at once, and write into `wave_of` the wave in which each new item is found.
+
+    The items of the moves themselves are in wave 0.
+    """
     for move in moves:
-        place(engine, move)
+        _enqueue_move(engine, move)
     number = 0
     while engine.count.head < engine.count.tail:
         for position in range(engine.count.head, engine.count.tail):
             wave_of[engine.trail[position]] = number
-        wave(engine)
+        _run_wave(engine)
         number += 1
 
 

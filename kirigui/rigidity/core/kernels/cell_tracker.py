@@ -1,4 +1,4 @@
-"""x"""
+"""The cluster tracker of every method that fixes cells, including the quads of origami."""
 
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from kirigui.rigidity.jit.subroutines import singledispatch, subroutine
 
 
 class CellClusterTracker(NamedTuple):
-    """Joins each cell, as it turns rigid, to the rigid ones that share an edge with it."""
+    """A `CellClusterTracker` joins each cell, as it turns rigid, to the rigid cells that share an edge."""
 
     clusters: Clusters
     neighbours: Ints  # [cell, 4], padded with ABSENT
@@ -22,15 +22,16 @@ class CellClusterTracker(NamedTuple):
 
 
 def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
-    return CellClusterTracker(
-        union_find.new_clusters(len(neighbours), move_count), neighbours, counters("seen")
-    )
+    """Allocate a tracker for cells with these neighbours, and for runs of up to `move_count` steps."""
+    clusters = union_find.new_clusters(len(neighbours), move_count)
+    return CellClusterTracker(clusters, neighbours, counters("seen"))
 
 
 @subroutine
 def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
+    """Add a newly rigid cell to the clusters, and join it to each of its rigid neighbours."""
     clusters = tracker.clusters
-    union_find.add(clusters, cell)
+    union_find.add_singleton(clusters, cell)
     root = cell
     for side in range(4):
         neighbour = tracker.neighbours[cell, side]
@@ -41,21 +42,25 @@ def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
 
 
 @singledispatch
-def _read_trail(engine: Any, tracker: CellClusterTracker) -> None:
-    """Of any engine whose trail lists just the rigid cells."""
+def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
+    """Add the cells that have turned rigid since the last call to the tracker's clusters.
+
+    The default serves any engine whose `trail` lists just the rigid cells, `count.determined` of them.
+    """
     for position in range(tracker.count.seen, engine.count.determined):
         _add_cell(tracker, engine.trail[position])
     tracker.count.seen = engine.count.determined
 
 
 @subroutine
-def _read_cascade(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
+def _add_new_cascade_cells(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
+    """Add a cascade engine's newly rigid cells, which are its items or its hyperedges, to the clusters."""
     for position in range(tracker.count.seen, engine.count.head):
         item = engine.trail[position]
-        if engine.counts_quartets:
+        if engine.cells_are_hyperedges:
             for side in range(4):
-                cell = engine.item_quartets[item, side]
-                if cell != ABSENT and not tracker.clusters.size[cell] and engine.settled_in[cell] >= 3:
+                cell = engine.item_hyperedges[item, side]
+                if cell != ABSENT and not tracker.clusters.size[cell] and engine.processed_count[cell] >= 3:
                     _add_cell(tracker, cell)
         else:
             _add_cell(tracker, item)
@@ -63,18 +68,20 @@ def _read_cascade(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
 
 
 @subroutine
-def _begin_cells(tracker: CellClusterTracker, engine: Engine) -> None:
+def _begin(tracker: CellClusterTracker, engine: Engine) -> None:
+    """Start the tracker with no rigid cell, and record step 0."""
     union_find.clear(tracker.clusters)
     tracker.count.seen = 0
-    union_find.note_step(tracker.clusters)
+    union_find.record_step(tracker.clusters)
 
 
 @subroutine
-def _observe_cells(tracker: CellClusterTracker, engine: Engine) -> None:
-    _read_trail(engine, tracker)
-    union_find.note_step(tracker.clusters)
+def _observe(tracker: CellClusterTracker, engine: Engine) -> None:
+    """Add the cells that the last move made rigid to the clusters, and record the step."""
+    add_new_cells(engine, tracker)
+    union_find.record_step(tracker.clusters)
 
 
-_read_trail.register(CascadeEngine, _read_cascade)
-trackers.begin.register(CellClusterTracker, _begin_cells)
-trackers.observe.register(CellClusterTracker, _observe_cells)
+add_new_cells.register(CascadeEngine, _add_new_cascade_cells)
+trackers.begin.register(CellClusterTracker, _begin)
+trackers.observe.register(CellClusterTracker, _observe)

@@ -1,6 +1,7 @@
-"""Rigid clusters as they grow: a union-find that keeps its history, and what a sweep tallies from that.
+"""Rigid clusters as they grow: a union-find that keeps its history, and a sweep's statistics of that.
 
-A cluster's *members* are tiles or cells. `watchers.py` finds the joins.
+A cluster's *members* are tiles or cells. A cluster tracker (`trackers.py`) decides which clusters to join.
+The *susceptibility* is Σs²/Σs over the sizes s of all clusters but the largest.
 """
 
 from typing import Any, NamedTuple
@@ -12,48 +13,51 @@ from kirigui.rigidity.jit.machine_words import signed, unsigned
 from kirigui.rigidity.jit.memory import Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
 
-# Susceptibilities are counted in whole parts, so that their sums do not depend on the order of the runs.
+# Susceptibilities are stored as integer millionths, so that their sums do not depend on the order of runs.
 PARTS = 1_000_000
 SIZE_BINS = 21  # bin b holds the sizes from 2ᵇ to 2ᵇ⁺¹ − 1
+# The columns kept for each run: its largest jump and its peak susceptibility, each with its step.
 JUMP, JUMP_AT, PEAK, PEAK_AT = range(4)
 RUN_COLUMNS = 4
 
 JOIN = record_type(("large", "u4"), ("small", "u4"), ("large_size", "i4"), ("small_size", "i4"))
-MOMENT = record_type(("susceptibility", "i8"), ("largest", "i4"), ("members", "i4"), ("joins", "i4"))
+STEP_RECORD = record_type(("susceptibility", "i8"), ("largest", "i4"), ("members", "i4"), ("joins", "i4"))
 
 
 class Clusters(NamedTuple):
-    """The clusters after the moves made so far, and how they came to be."""
+    """`Clusters` is a union-find of the rigid clusters so far, with a record of each join and each step."""
 
-    parent: Ints
-    size: Ints  # of a root's cluster; 0 for a cell that is not rigid
-    joins: Records
-    history: Records  # by step, from 0
-    count: Any
+    parent: Ints  # by member; a root is its own parent
+    size: Ints  # by root: the size of its cluster; 0 for a cell that is not rigid
+    joins: Records  # a JOIN for each union, in order
+    history: Records  # a STEP_RECORD for each step, from 0
+    count: Any  # the members, the largest size, the sum of squared sizes, the joins and the steps
 
 
 class Tallies(NamedTuple):
-    """What is kept of the clusters of a batch's runs."""
+    """`ClusterStatistics` holds the arrays in which `run_batch` gathers cluster statistics over its runs."""
 
-    sample_steps: Ints
+    sample_steps: Ints  # the steps at which the curves are sampled
     by_run: Ints  # [run, (JUMP, JUMP_AT, PEAK, PEAK_AT)]
-    largest: Ints  # by sample, summed over the runs
-    susceptibility: Ints  # the same
-    sizes: Ints  # by bin: all clusters but the largest, at each run's peak
+    largest: Ints  # by sampled step: the size of the largest cluster, summed over the runs
+    susceptibility: Ints  # by sampled step, summed over the runs
+    sizes: Ints  # by size bin: all clusters but the largest, at each run's peak of susceptibility
 
 
 def new_clusters(member_count: int, move_count: int) -> Clusters:
+    """Allocate a union-find for runs of up to `move_count` steps. Call `clear` before using it."""
     return Clusters(
         parent=np.empty(member_count, np.uint32),
         size=np.empty(member_count, np.int32),
         joins=records(member_count, JOIN),
-        history=records(move_count + 1, MOMENT),
+        history=records(move_count + 1, STEP_RECORD),
         count=counters("members", "largest", "squares", "joins", "steps"),
     )
 
 
 @subroutine
 def clear(clusters: Clusters) -> None:
+    """Remove every member from the union-find, and forget its history."""
     for member in range(len(clusters.size)):
         clusters.size[member] = 0
     clusters.count.members = 0
@@ -64,8 +68,8 @@ def clear(clusters: Clusters) -> None:
 
 
 @subroutine
-def add(clusters: Clusters, member: int) -> None:
-    """As a cluster of its own."""
+def add_singleton(clusters: Clusters, member: int) -> None:
+    """Add a member to the union-find as a cluster of size one."""
     clusters.parent[member] = member
     clusters.size[member] = 1
     clusters.count.members += 1
@@ -75,6 +79,7 @@ def add(clusters: Clusters, member: int) -> None:
 
 @subroutine
 def root_of(clusters: Clusters, member: int) -> int:
+    """Return the root of a member's cluster, halving the path to it on the way."""
     node = unsigned(member)
     while clusters.parent[node] != node:
         clusters.parent[node] = clusters.parent[clusters.parent[node]]
@@ -84,7 +89,7 @@ def root_of(clusters: Clusters, member: int) -> int:
 
 @subroutine
 def join(clusters: Clusters, large: int, small: int) -> int:
-    """Make one cluster of two different roots, and return its root."""
+    """Join the clusters of two different roots by size, record the join, and return the new root."""
     if clusters.size[large] < clusters.size[small]:
         large, small = small, large
     entry = clusters.joins[clusters.count.joins]
@@ -101,20 +106,22 @@ def join(clusters: Clusters, large: int, small: int) -> int:
 
 
 @subroutine
-def note_step(clusters: Clusters) -> None:
+def record_step(clusters: Clusters) -> None:
+    """Append the present susceptibility, largest size, and counts of members and joins to the history."""
     count = clusters.count
     other_members = max(count.members - count.largest, 1)
     other_squares = count.squares - count.largest * count.largest
-    moment = clusters.history[count.steps]
-    moment.susceptibility = int(other_squares / other_members * PARTS + 0.5)
-    moment.largest = count.largest
-    moment.members = count.members
-    moment.joins = count.joins
+    record = clusters.history[count.steps]
+    record.susceptibility = int(other_squares / other_members * PARTS + 0.5)
+    record.largest = count.largest
+    record.members = count.members
+    record.joins = count.joins
     count.steps += 1
 
 
 @subroutine
-def _bin_of(size: int) -> int:
+def _size_bin(size: int) -> int:
+    """Return the histogram bin of a cluster size, which is ⌊log₂ size⌋."""
     number = 0
     while size >> number > 1:
         number += 1
@@ -122,20 +129,25 @@ def _bin_of(size: int) -> int:
 
 
 @subroutine
-def _tally_sizes(clusters: Clusters, moment: Any, sizes: Ints) -> None:
-    sizes[0] += moment.members
-    for number in range(moment.joins):
+def _add_size_histogram(clusters: Clusters, record: Any, sizes: Ints) -> None:
+    """Add all clusters but the largest at one recorded step to the histogram `sizes`, by replaying joins."""
+    sizes[0] += record.members
+    for number in range(record.joins):
         entry = clusters.joins[number]
-        sizes[_bin_of(entry.large_size)] -= 1
-        sizes[_bin_of(entry.small_size)] -= 1
-        sizes[_bin_of(entry.large_size + entry.small_size)] += 1
-    if moment.largest:
-        sizes[_bin_of(moment.largest)] -= 1
+        sizes[_size_bin(entry.large_size)] -= 1
+        sizes[_size_bin(entry.small_size)] -= 1
+        sizes[_size_bin(entry.large_size + entry.small_size)] += 1
+    if record.largest:
+        sizes[_size_bin(record.largest)] -= 1
 
 
 @subroutine
-def tally(clusters: Clusters, tallies: Tallies, row: int) -> None:
-    """Add a finished run. Of equal jumps or peaks, the first counts."""
+def add_run_statistics(clusters: Clusters, tallies: Tallies, row: int) -> None:
+    """Add the history of a finished run to a batch's statistics, as run number `row`.
+
+    The run's own row holds its largest jump in the size of the largest cluster, and its peak susceptibility,
+    each with its step. Of equal jumps or peaks, the first counts.
+    """
     history = clusters.history
     jump = 0
     jump_at = 0
@@ -156,16 +168,16 @@ def tally(clusters: Clusters, tallies: Tallies, row: int) -> None:
     tallies.by_run[row, JUMP_AT] = jump_at
     tallies.by_run[row, PEAK] = peak
     tallies.by_run[row, PEAK_AT] = peak_at
-    _tally_sizes(clusters, history[peak_at], tallies.sizes)
+    _add_size_histogram(clusters, history[peak_at], tallies.sizes)
     last = clusters.count.steps - 1
     for sample in range(len(tallies.sample_steps)):
-        moment = history[unsigned(min(tallies.sample_steps[sample], last))]
-        tallies.largest[sample] += moment.largest
-        tallies.susceptibility[sample] += moment.susceptibility
+        record = history[unsigned(min(tallies.sample_steps[sample], last))]
+        tallies.largest[sample] += record.largest
+        tallies.susceptibility[sample] += record.susceptibility
 
 
 def labels_of(clusters: Clusters) -> Ints:
-    """By member: the root of its cluster, or ABSENT."""
+    """Return the root of each member's cluster, or ABSENT for a cell that is not rigid."""
     is_rigid = clusters.size > 0
     roots = np.where(is_rigid, clusters.parent, np.arange(len(is_rigid)))
     while not np.array_equal(higher := roots[roots], roots):

@@ -79,18 +79,21 @@ def rollback(engine: Engine, mark: int) -> None:
 
 
 @light_kernel
-def restart(engine: Engine, seed: int) -> None:
+def reset_engine(engine: Engine, seed: int) -> None:
+    """Call `reset` from Python: take back all the engine's moves, and seed its random flexes."""
     reset(engine, seed)
 
 
 @light_kernel
-def play(engine: Engine, moves: Ints, progress_after: Ints) -> None:
+def make_moves(engine: Engine, moves: Ints, progress_after: Ints) -> None:
+    """Make the moves in order, and write the engine's progress after each into `progress_after`."""
     for index in range(len(moves)):
         make(engine, moves[index])
         progress_after[index] = progress(engine)
 
 
 @light_kernel
-def score(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
+def score_moves(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
+    """Write the gain of each move alone into `gains`. A gain of `cap` or more may be inexact."""
     for index in range(len(moves)):
         gains[index] = gain(engine, moves[index], -1, cap)

@@ -1,4 +1,7 @@
-"""Arithmetic modulo the Mersenne prime 2⁶¹ − 1, and the random numbers of the kernels."""
+"""Arithmetic modulo the Mersenne prime 2⁶¹ − 1, and the random numbers of the kernels.
+
+Ranks over this field need no tolerance. Operands and results are residues from 0 to PRIME − 1.
+"""
 
 from typing import TypeAlias
 
@@ -17,6 +20,7 @@ Triple: TypeAlias = tuple[int, int, int]
 
 @subroutine
 def minus(left: int, right: int) -> int:
+    """Return left − right modulo PRIME."""
     difference = left - right
     sign_mask = difference >> 63  # all ones if negative, which spares a branch
     return signed(difference + (sign_mask & PRIME))
@@ -24,24 +28,27 @@ def minus(left: int, right: int) -> int:
 
 @subroutine
 def plus(left: int, right: int) -> int:
+    """Return left + right modulo PRIME."""
     return minus(left + right, PRIME)
 
 
 @subroutine
 def times(left: int, right: int) -> int:
+    """Return left · right modulo PRIME."""
     high, low = split_dot((left,), (right,))
     return plus(high, low)  # 2⁶¹ ≡ 1
 
 
 @subroutine
 def plus_times(start: int, left: int, right: int) -> int:
-    """start + left · right, reduced just once."""
+    """Return start + left · right modulo PRIME, with a single reduction."""
     high, low = split_dot((start, left), (1, right))
     return plus(high, low)
 
 
 @subroutine
 def dot(left: Triple, right: Triple) -> int:
+    """Return the dot product of two triples modulo PRIME."""
     high, low = split_dot(left, right)
     folded = (high & PRIME) + (high >> BITS)
     return plus(folded, low)
@@ -49,7 +56,10 @@ def dot(left: Triple, right: Triple) -> int:
 
 @subroutine
 def reciprocal(value: int) -> int:
-    """By Euclid, which ends early on the small fractions that most pivots are."""
+    """Return the inverse of a nonzero value modulo PRIME.
+
+    It uses the extended Euclidean algorithm, which ends early on the small fractions that most pivots are.
+    """
     remainder = PRIME
     next_remainder = value
     factor = 0
@@ -63,7 +73,10 @@ def reciprocal(value: int) -> int:
 
 @subroutine
 def random_bits(seed: int, index: int) -> int:
-    """The index-th number of a seed's stream, below 2⁶¹. No state, so no thread can disturb it."""
+    """Return number `index` of the seed's SplitMix64 stream, as 61 random bits.
+
+    The generator has no state, so no thread can disturb another.
+    """
     bits = unsigned(unsigned(seed) + unsigned(index + 1) * GOLDEN_GAMMA)
     bits = unsigned((bits ^ (bits >> 30)) * FIRST_MIXER)
     bits = unsigned((bits ^ (bits >> 27)) * SECOND_MIXER)
@@ -73,6 +86,7 @@ def random_bits(seed: int, index: int) -> int:
 
 @subroutine
 def random_below(seed: int, index: int, bound: int) -> int:
+    """Return number `index` of the seed's random stream, scaled to an integer from 0 to `bound` − 1."""
     bits = random_bits(seed, index)
     scaled, _ = split_dot((bits,), (bound,))
     return signed(scaled)

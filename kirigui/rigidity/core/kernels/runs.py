@@ -1,7 +1,11 @@
-"""Power-of-k runs, on any engine.
+"""Power-of-k-choices runs (Achlioptas processes) on any engine.
 
-Each step draws from its own random stream and leaves the pool as it was. So scoring may stop at the
-first unbeatable candidate, and a replay that looks at all of them still makes the same moves.
+A run makes moves until the sheet is rigid. At each step it draws k candidates from the *pool* of moves not
+yet made, and makes the best by its rule: the one with the `most` gain, the `least` gain, or the smallest
+product of cluster sizes. Ties go to the first drawn.
+
+Each step draws from its own random stream and leaves the pool as it was. So scoring may stop at the first
+unbeatable candidate, and a replay that looks at all of them still makes the same moves.
 """
 
 from typing import NamedTuple
@@ -9,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Bools, Ints
-from kirigui.rigidity.core.kernels.clusters import Tallies, tally
+from kirigui.rigidity.core.kernels.clusters import Tallies, add_run_statistics
 from kirigui.rigidity.core.kernels.engine import UNLIMITED, Engine, gain, largest_gain, make, progress, reset
 from kirigui.rigidity.core.kernels.finite_field import random_below, random_bits
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker, begin, observe, size_product
@@ -17,48 +21,49 @@ from kirigui.rigidity.jit.entry_points import kernel
 from kirigui.rigidity.jit.machine_words import signed
 from kirigui.rigidity.jit.subroutines import subroutine
 
-FIRST_CAP = 2
-CAP_GROWTH = 4
+FIRST_CAP = 2  # on the gains that the `least` rule counts in its first pass
+CAP_GROWTH = 4  # the factor by which each further pass raises the cap
 
 
 class Rules(NamedTuple):
-    """How a run starts, picks each move and ends. All the runs of a batch share them."""
+    """`RunRules` say how a run starts, picks each move and ends. All the runs of a batch share them."""
 
-    k: int
-    most: bool
-    by_product: bool  # in place of most or least; it takes a `Watch`
-    replacement: bool
+    k: int  # the number of candidates at each step
+    most: bool  # whether the highest gain wins, rather than the lowest
+    by_product: bool  # whether the product rule applies instead, which needs a cluster tracker
+    replacement: bool  # whether one step can draw the same candidate twice
     goal: int  # the progress at which the sheet is rigid
     last_step: int  # a run that is not rigid by then stops there
-    given: int  # how many moves of `opening` are made before any is drawn
+    given: int  # how many moves of the initial order are made before any is drawn
     opening: Ints  # every move, the given ones first
 
 
 class Run(NamedTuple):
-    """One run's working space, which holds its history afterwards."""
+    """A `RunState` is the working memory of one run, and holds the run's history afterwards."""
 
     order: Ints  # the moves made, then the pool of those left
     progress_at: Ints  # by step, from 0
-    drawn_at: Ints  # by place in the pool: the last step that drew it
-    candidates: Ints  # places in the pool
+    drawn_at: Ints  # by position in `order`: the last step that drew it
+    candidates: Ints  # the positions in `order` that the present step has drawn
 
 
 class Summaries(NamedTuple):
-    """What is kept of each run of a batch, since the next one overwrites its history."""
+    """`RunSummaries` hold what is kept of each run of a batch, since the next run overwrites its history."""
 
-    sample_steps: Ints
+    sample_steps: Ints  # the steps at which the curves are sampled
     curves: Ints  # [run, sample]: progress
     near_at: Ints  # [run, m]: the first step with progress ≥ goal − m
 
 
 class Watch(NamedTuple):
-    """For runs whose clusters are followed."""
+    """A `ClusterTracking` pairs a cluster tracker with the statistics that `run_batch` gathers from it."""
 
     watcher: ClusterTracker
     tallies: Tallies
 
 
 def new_run(rules: Rules) -> Run:
+    """Allocate the working memory for runs under these rules. It is not initialised."""
     moves = len(rules.opening)
     return Run(
         order=np.empty(moves, np.int32),
@@ -69,22 +74,25 @@ def new_run(rules: Rules) -> Run:
 
 
 @subroutine
-def _draw(run: Run, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
-    """A place in the pool, and how much of the stream has been used."""
+def _draw_candidate(run: Run, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
+    """Draw one candidate from the pool, given that `used` numbers of the step's random stream are spent.
+
+    Return its position in `run.order`, and the new count of spent numbers.
+    """
     while True:
-        place = step + random_below(stream, used, len(run.order) - step)
+        position = step + random_below(stream, used, len(run.order) - step)
         used += 1
-        if replacement or run.drawn_at[place] != step:
-            run.drawn_at[place] = step
-            return place, used
+        if replacement or run.drawn_at[position] != step:
+            run.drawn_at[position] = step
+            return position, used
 
 
 @subroutine
-def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> int:
-    """The place of the best candidate; ties go to the first drawn.
+def _choose_by_gain(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> int:
+    """Draw a step's candidates, and return the position in `run.order` of the one with the best gain.
 
-    `least` tries its candidates under a rising cap, so that no large cascade is followed to its end
-    while a smaller one is on offer.
+    Ties go to the first drawn. The `least` rule tries its candidates under a rising cap, so that no large
+    cascade is followed to its end while a smaller one is on offer.
     """
     count = min(rules.k, len(run.order) - step)
     drawn = 0
@@ -96,16 +104,16 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
         best = -1 if rules.most else cap
         for index in range(count):
             if index == drawn:
-                run.candidates[index], used = _draw(run, rules.replacement, step, stream, used)
+                run.candidates[index], used = _draw_candidate(run, rules.replacement, step, stream, used)
                 drawn += 1
-            place = signed(run.candidates[index])
+            position = signed(run.candidates[index])
             if count == 1:
-                return place
+                return position
             floor = best if rules.most else -1
-            ceiling = cap if rules.most else best
-            found = gain(engine, run.order[place], floor, ceiling)
-            if floor < found < ceiling:
-                chosen = place
+            candidate_cap = cap if rules.most else best
+            found = gain(engine, run.order[position], floor, candidate_cap)
+            if floor < found < candidate_cap:
+                chosen = position
                 best = found
                 if found == unbeatable:
                     break
@@ -120,15 +128,15 @@ def _choose(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> i
 def _choose_by_product(
     engine: Engine, tracker: ClusterTracker, rules: Rules, run: Run, step: int, stream: int
 ) -> int:
-    """The place of the first link that joins the smallest clusters."""
+    """Draw a step's candidates, and return the position of the first with the least `size_product`."""
     chosen = ABSENT
     best = UNLIMITED
     used = 0
     for _ in range(min(rules.k, len(run.order) - step)):
-        place, used = _draw(run, rules.replacement, step, stream, used)
-        found = size_product(tracker, engine, run.order[place])
+        position, used = _draw_candidate(run, rules.replacement, step, stream, used)
+        found = size_product(tracker, engine, run.order[position])
         if found < best:
-            chosen = place
+            chosen = position
             best = found
             if found == 1:
                 break
@@ -136,16 +144,18 @@ def _choose_by_product(
 
 
 @subroutine
-def _begin(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
+def _start_run(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
+    """Reset the engine from the run's seed, and put the moves back in their initial order."""
     reset(engine, random_bits(seed, -1))
-    for place in range(len(run.order)):
-        run.order[place] = rules.opening[place]
-        run.drawn_at[place] = ABSENT
+    for position in range(len(run.order)):
+        run.order[position] = rules.opening[position]
+        run.drawn_at[position] = ABSENT
     run.progress_at[0] = 0
 
 
 @subroutine
-def _summarise(run: Run, steps: int, goal: int, summaries: Summaries, row: int) -> None:
+def _summarise_run(run: Run, steps: int, goal: int, summaries: Summaries, row: int) -> None:
+    """Write a finished run's sampled progress, and the steps at which it neared the goal, into `row`."""
     for sample, step in enumerate(summaries.sample_steps):
         summaries.curves[row, sample] = run.progress_at[min(step, steps)]
     for shortfall in range(summaries.near_at.shape[1]):
@@ -164,12 +174,16 @@ def run_batch(
     summaries: Summaries,
     stop: Bools,
 ) -> int:
-    """Make one run for each seed, each until rigid. Returns how many were finished before `stop`.
+    """Make one power-of-k run for each seed, and return how many were finished.
 
-    With no watch, numba compiles none of the branches that test for one.
+    Each run resets the engine, and goes on until it reaches `rules.goal` or `rules.last_step`. Its results go
+    into the seed's row of `summaries`. Afterwards `engine` and `run` hold the state of the last run. Another
+    thread can end the batch early by setting `stop[0]`.
+
+    If `tracking` is None no clusters are followed, and numba compiles none of the branches that test for it.
     """
     for row, seed in enumerate(seeds):
-        _begin(engine, rules, run, seed)
+        _start_run(engine, rules, run, seed)
         if watch is not None:
             begin(watch.watcher, engine)
         step = 0
@@ -179,26 +193,26 @@ def run_batch(
             if step >= rules.given:
                 stream = random_bits(seed, step)
                 if watch is not None and rules.by_product:
-                    place = _choose_by_product(engine, watch.watcher, rules, run, step, stream)
+                    position = _choose_by_product(engine, watch.watcher, rules, run, step, stream)
                 else:
-                    place = _choose(engine, rules, run, step, stream)
-                run.order[step], run.order[place] = run.order[place], run.order[step]
+                    position = _choose_by_gain(engine, rules, run, step, stream)
+                run.order[step], run.order[position] = run.order[position], run.order[step]
             make(engine, run.order[step])
             if watch is not None:
                 observe(watch.watcher, engine)
             step += 1
             run.progress_at[step] = progress(engine)
-        _summarise(run, step, rules.goal, summaries, row)
+        _summarise_run(run, step, rules.goal, summaries, row)
         if watch is not None:
-            tally(watch.watcher.clusters, watch.tallies, row)
+            add_run_statistics(watch.watcher.clusters, watch.tallies, row)
     return len(seeds)
 
 
 @kernel
 def draw_all(run: Run, replacement: bool, step: int, seed: int) -> None:
-    """Fill `candidates` with the places that a run draws at this step, had it looked at them all."""
+    """Fill `run.candidates` with all the positions that the run with this seed can draw at this step."""
     count = min(len(run.candidates), len(run.order) - step)
     stream = random_bits(seed, step)
     used = 0
     for index in range(count):
-        run.candidates[index], used = _draw(run, replacement, step, stream, used)
+        run.candidates[index], used = _draw_candidate(run, replacement, step, stream, used)

@@ -1,4 +1,9 @@
-"""x"""
+"""The interface of cluster trackers, and the kernels through which a `Stepper` uses one.
+
+A tracker follows an engine's rigid clusters from outside, by reading what each move changed, so a run without
+one pays nothing. Its operations are generic functions, and the module that defines a tracker registers its
+implementations.
+"""
 
 from typing import Protocol
 
@@ -41,14 +46,15 @@ def size_product(tracker: ClusterTracker, engine: Engine, move: int) -> int:
 
 
 @kernel
-def start_watching(engine: Engine, tracker: ClusterTracker, seed: int) -> None:
+def reset_tracked(engine: Engine, tracker: ClusterTracker, seed: int) -> None:
+    """Reset an engine from the seed, together with its cluster tracker."""
     reset(engine, seed)
     begin(tracker, engine)
 
 
 @kernel
-def make_watched(engine: Engine, tracker: ClusterTracker, move: int) -> int:
-    """Returns the progress."""
+def make_tracked(engine: Engine, tracker: ClusterTracker, move: int) -> int:
+    """Make a move, update the cluster tracker, and return the engine's progress."""
     make(engine, move)
     observe(tracker, engine)
     return signed(progress(engine))
@@ -56,10 +62,11 @@ def make_watched(engine: Engine, tracker: ClusterTracker, move: int) -> int:
 
 @kernel
 def gain_of(engine: Engine, move: int) -> int:
+    """Return the exact progress that one move would add, without making the move."""
     return signed(gain(engine, move, -1, UNLIMITED))
 
 
 @kernel
 def cluster_at(clusters: Clusters, member: int) -> int:
-    """Its root, or ABSENT."""
+    """Return the root of a member's cluster, or ABSENT if the member is a floppy cell."""
     return union_find.root_of(clusters, member) if clusters.size[member] else ABSENT

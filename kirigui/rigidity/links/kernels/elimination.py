@@ -1,9 +1,14 @@
-"""The link engine: exact, sparse, incremental rank modulo a prime.
+"""The link engine: exact rank by incremental sparse Gaussian elimination modulo a prime.
 
-Invariant: each cluster's row gives its twist in terms of the unknowns that are still free, and its
-`motions` are that twist in two random motions. So an equation is implied exactly when both motions
-obey it, and tiles are rigidly joined exactly when their twists agree, each up to a chance of about
-1/PRIME. Joined tiles are merged and share one row; without that, large sheets slow down badly.
+At first each tile has three free unknowns, its twist (u, v, spin). To add a link's equation, the engine
+writes it in the free unknowns, solves it for one of them, the pivot, and substitutes that in just the rows
+that use it. The rank then rises by one. Two random flexes are carried through the same updates, so a link's
+gain is the rank of a 2×2 matrix of residuals, and takes constant time.
+
+Invariant: each cluster's row gives its twist in terms of the unknowns that are still free, and its `flexes`
+are that twist in the two random flexes. So an equation is implied exactly when both flexes obey it, and tiles
+are rigidly joined exactly when their twists agree, each up to a chance of about 1/PRIME. Joined tiles are
+merged and share one row; without that, large sheets slow down badly.
 """
 
 from typing import Any, NamedTuple
@@ -30,127 +35,139 @@ from kirigui.rigidity.links.kernels import rows as storage
 from kirigui.rigidity.links.kernels.rows import Rows
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
-SHIFT = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
-# First and second are the clusters that it joined at the time.
+# One entry of a correction: the twist that it gives to one cluster.
+CORRECTION = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
+# A logged equation. `first` and `second` are the clusters that it connected when it was added.
 EQUATION = record_type(
-    ("equation", "u4"), ("first", "u4"), ("second", "u4"), ("shifts_end", "i4"), ("merges_before", "i4")
+    ("equation", "u4"), ("first", "u4"), ("second", "u4"), ("corrections_end", "i4"), ("merges_before", "i4")
 )
-# The mark is more of the twist, which spares a look at a cluster that cannot match.
-LOOKALIKE = record_type(("mark", "i4"), ("cluster", "u4"))
-# Few, so that they stay in the cache: twins that are missed meet again when their rows next change.
-LOOKALIKES = 1024
+# The fingerprint holds more bits of the twist, which saves reading a cluster that cannot match.
+TWIST_SLOT = record_type(("fingerprint", "i4"), ("cluster", "u4"))
+# The table is small, so as to stay in the cache. Equal twists that it misses meet when they next change.
+TWIST_TABLE_SIZE = 1024
 MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
 
 
-class Tape(NamedTuple):
-    """The history that `tapes.py` and the tracker read. Empty arrays keep none."""
+class EliminationLog(NamedTuple):
+    """An `EliminationLog` records a link engine's pivots and merges. If its arrays are empty, none is kept.
 
-    equations: Records  # the independent ones
-    shifts: Records  # for each, a motion that breaks it by −1 and breaks no earlier one
-    merges: Records
+    The passes of `elimination_log.py` and the cluster tracker read it.
+    """
+
+    equations: Records  # the independent equations, in order
+    corrections: Records  # for each, a flex that gives it the residual −1 and obeys all earlier ones
+    merges: Records  # of clusters, in order
 
 
 class LinkEngine(NamedTuple):
-    """The motions that a sheet has left after the links made so far, and the clusters they form."""
+    """A `LinkEngine` holds the flexes that a sheet has left after its links, and its rigid clusters."""
 
     sites: Sites
     gain_bounds: Ints  # by site: gains never rise, so the last one seen bounds the next
     rows: Rows
-    lookalikes: Records  # a lossy hash table from twist to cluster
-    equation: Records  # the one being added
-    tape: Tape
-    count: Any
+    twist_table: Records  # a lossy hash table from twist to cluster
+    equation: Records  # working memory for the equation being added
+    tape: EliminationLog
+    count: Any  # the rank, and the numbers of corrections and merges
 
 
-def _new_tape(tile_count: int, room: int) -> Tape:
-    return Tape(
+def _new_log(tile_count: int, capacity: int) -> EliminationLog:
+    """Allocate an elimination log for this many tiles, which can hold `capacity` correction entries."""
+    return EliminationLog(
         equations=records(3 * tile_count, EQUATION),
-        shifts=records(room, SHIFT),
+        corrections=records(capacity, CORRECTION),
         merges=records(tile_count, MERGE),
     )
 
 
-def new_engine(tile_count: int, sites: Sites, room: int, taped: bool) -> LinkEngine:
+def new_engine(tile_count: int, sites: Sites, capacity: int, keeps_log: bool) -> LinkEngine:
+    """Allocate a link engine whose rows can hold `capacity` terms in all. It must be reset before use."""
     gain_bounds = np.empty(len(sites.table), np.int8)
-    tape = _new_tape(tile_count, room) if taped else _new_tape(0, 0)
-    lookalikes = records(LOOKALIKES, LOOKALIKE)
-    rows = storage.new_rows(tile_count, room)
+    tape = _new_log(tile_count, capacity) if keeps_log else _new_log(0, 0)
+    twist_table = records(TWIST_TABLE_SIZE, TWIST_SLOT)
+    rows = storage.new_rows(tile_count, capacity)
     equation = records(3 * tile_count + 1, equations.ENTRY)
     return LinkEngine(
-        sites, gain_bounds, rows, lookalikes, equation, tape, counters("rank", "shifts", "merges")
+        sites, gain_bounds, rows, twist_table, equation, tape, counters("rank", "corrections", "merges")
     )
 
 
 @subroutine
 def reset(engine: LinkEngine, seed: int) -> None:
+    """Remove every link, and draw the two random flexes from the seed."""
     storage.reset(engine.rows)
     for tile in range(len(engine.rows.clusters)):
         cluster = engine.rows.clusters[unsigned(tile)]
         cluster.parent = tile
         for entry in range(6):
-            cluster.motions[entry] = random_bits(seed, 6 * tile + entry)
+            cluster.flexes[entry] = random_bits(seed, 6 * tile + entry)
     for site in range(len(engine.gain_bounds)):
         engine.gain_bounds[site] = 2
-    for bucket in range(len(engine.lookalikes)):
-        engine.lookalikes[bucket].mark = ABSENT
+    for bucket in range(len(engine.twist_table)):
+        engine.twist_table[bucket].fingerprint = ABSENT
     engine.count.rank = 0
-    engine.count.shifts = 0
+    engine.count.corrections = 0
     engine.count.merges = 0
 
 
 @subroutine
 def progress(engine: LinkEngine) -> int:
+    """Return the rank of the equations of the links made so far."""
     return signed(engine.count.rank)
 
 
 @subroutine
 def largest_gain(engine: LinkEngine) -> int:
+    """Return 2, the number of equations in a link."""
     return 2
 
 
 @subroutine
-def is_cluster(clusters: Records, tile: int) -> bool:
-    """Whether the tile stands for its cluster."""
+def is_root(clusters: Records, tile: int) -> bool:
+    """Return whether a tile is the root of its cluster, and so holds the cluster's row."""
     return bool(clusters[unsigned(tile)].parent == tile)
 
 
 @subroutine
-def cluster_of(clusters: Records, tile: int) -> int:
-    """Union by size keeps the tree shallow."""
+def root_of(clusters: Records, tile: int) -> int:
+    """Return the root tile of a tile's cluster. Union by size keeps the path to it short."""
     while clusters[unsigned(tile)].parent != tile:
         tile = clusters[unsigned(tile)].parent
     return tile
 
 
 @subroutine
-def clusters_at(engine: LinkEngine, move: int) -> tuple[int, int]:
+def roots_at(engine: LinkEngine, move: int) -> tuple[int, int]:
+    """Return the root tiles of the two clusters that a site connects."""
     site = engine.sites.table[unsigned(move)]
-    return cluster_of(engine.rows.clusters, site.first), cluster_of(engine.rows.clusters, site.second)
+    return root_of(engine.rows.clusters, site.first), root_of(engine.rows.clusters, site.second)
 
 
 @subroutine
-def triple_at(values: Ints, which: int) -> Triple:
+def _triple_at(values: Ints, which: int) -> Triple:
+    """Return triple number `which` of a flat array of triples."""
     return values[3 * which], values[3 * which + 1], values[3 * which + 2]
 
 
 @subroutine
-def _relative_twist(clusters: Records, first: int, second: int, motion: int) -> Triple:
-    u, v, spin = triple_at(clusters[unsigned(first)].motions, motion)
-    other_u, other_v, other_spin = triple_at(clusters[unsigned(second)].motions, motion)
+def _relative_twist(clusters: Records, first: int, second: int, flex: int) -> Triple:
+    """Return the first cluster's twist less the second's, in random flex 0 or 1."""
+    u, v, spin = _triple_at(clusters[unsigned(first)].flexes, flex)
+    other_u, other_v, other_spin = _triple_at(clusters[unsigned(second)].flexes, flex)
     return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
 
 
 @subroutine
-def _errors(clusters: Records, first: int, second: int, wrench: Triple) -> tuple[int, int]:
-    """By how much each of the two motions breaks an equation."""
+def _residuals(clusters: Records, first: int, second: int, wrench: Triple) -> tuple[int, int]:
+    """Return the residual of a wrench's equation between two clusters, in each of the two random flexes."""
     one = dot(wrench, _relative_twist(clusters, first, second, 0))
     other = dot(wrench, _relative_twist(clusters, first, second, 1))
     return one, other
 
 
 @subroutine
-def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
-    """The rank of the 2×2 matrix with these rows."""
+def rank_2x2(top: tuple[int, int], bottom: tuple[int, int]) -> int:
+    """Return the rank modulo the prime of the 2×2 matrix with these rows."""
     a, b = top
     c, d = bottom
     if times(a, d) != times(b, c):
@@ -160,17 +177,21 @@ def rank_of_two(top: tuple[int, int], bottom: tuple[int, int]) -> int:
 
 @subroutine
 def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
+    """Return the DOF that a link would remove: the rank of its two equations on the two random flexes.
+
+    If the gain last seen at this site is at most `floor`, that is returned without a new test.
+    """
     if engine.gain_bounds[unsigned(move)] > max(floor, 0):
-        first, second = clusters_at(engine, move)
-        errors_along_x = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 0))
-        errors_along_y = _errors(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 1))
-        engine.gain_bounds[unsigned(move)] = rank_of_two(errors_along_x, errors_along_y)
+        first, second = roots_at(engine, move)
+        residuals_along_x = _residuals(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 0))
+        residuals_along_y = _residuals(engine.rows.clusters, first, second, wrench_of(engine.sites, move, 1))
+        engine.gain_bounds[unsigned(move)] = rank_2x2(residuals_along_x, residuals_along_y)
     return signed(engine.gain_bounds[unsigned(move)])
 
 
 @subroutine
 def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
-    """Merge two clusters if they move as one."""
+    """Merge two different clusters if their twists agree, and return whether they were merged."""
     u, v, spin = _relative_twist(engine.rows.clusters, first, second, 0)
     if u | v | spin or first == second:
         return False
@@ -180,7 +201,7 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     absorbed = engine.rows.clusters[unsigned(second)]
     absorbed.parent = first
     survivor.size += absorbed.size
-    storage.discard(engine.rows, absorbed)
+    storage.discard_row(engine.rows, absorbed)
     if len(engine.tape.merges):
         engine.tape.merges[engine.count.merges].absorbed = second
         engine.tape.merges[engine.count.merges].survivor = first
@@ -189,39 +210,45 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
 
 
 @subroutine
-def _merge_with_lookalike(engine: LinkEngine, cluster: int) -> None:
-    motions = engine.rows.clusters[unsigned(cluster)].motions
-    mixed = motions[0] + motions[1]
-    seen = engine.lookalikes[unsigned(mixed & (LOOKALIKES - 1))]
-    mark = mixed >> 31
-    if seen.mark == mark and is_cluster(engine.rows.clusters, seen.cluster):
+def _merge_with_equal_twist(engine: LinkEngine, cluster: int) -> None:
+    """Look up a cluster's new twist in the hash table, merge it with a match, and enter it in the table."""
+    flexes = engine.rows.clusters[unsigned(cluster)].flexes
+    mixed = flexes[0] + flexes[1]
+    seen = engine.twist_table[unsigned(mixed & (TWIST_TABLE_SIZE - 1))]
+    fingerprint = mixed >> 31
+    if seen.fingerprint == fingerprint and is_root(engine.rows.clusters, seen.cluster):
         merge_if_rigid(engine, seen.cluster, cluster)
-    seen.mark = mark
+    seen.fingerprint = fingerprint
     seen.cluster = engine.rows.clusters[unsigned(cluster)].parent
 
 
 @subroutine
-def _shift_motions(engine: LinkEngine, cluster: int, shift: Triple, errors: tuple[int, int]) -> None:
-    motions = engine.rows.clusters[unsigned(cluster)].motions
-    for motion in range(2):
+def _correct_flexes(engine: LinkEngine, cluster: int, correction: Triple, residuals: tuple[int, int]) -> None:
+    """Add the correction, times each random flex's residual, to a cluster's twists, and log it."""
+    flexes = engine.rows.clusters[unsigned(cluster)].flexes
+    for flex in range(2):
         for axis in range(3):
-            entry = 3 * motion + axis
-            motions[entry] = plus_times(motions[entry], shift[axis], errors[motion])
-    if len(engine.tape.shifts):
-        if engine.count.shifts == len(engine.tape.shifts):
+            entry = 3 * flex + axis
+            flexes[entry] = plus_times(flexes[entry], correction[axis], residuals[flex])
+    if len(engine.tape.corrections):
+        if engine.count.corrections == len(engine.tape.corrections):
             raise CapacityError
-        taped = engine.tape.shifts[engine.count.shifts]
-        taped.cluster = cluster
-        taped.u, taped.v, taped.spin = shift
-        engine.count.shifts += 1
+        logged = engine.tape.corrections[engine.count.corrections]
+        logged.cluster = cluster
+        logged.u, logged.v, logged.spin = correction
+        engine.count.corrections += 1
 
 
 @subroutine
-def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None:
-    """Solve `equation` for one unknown everywhere. The two motions break it by `errors`."""
+def _eliminate(engine: LinkEngine, length: int, residuals: tuple[int, int]) -> None:
+    """Solve `engine.equation` for a pivot unknown, and substitute for it in every row that uses it.
+
+    The equation has `length` entries. The two random flexes violate it by `residuals`, and are corrected to
+    obey it.
+    """
     rows = engine.rows
     equation = engine.equation
-    last = equations.take_pivot(equation, rows, length)
+    last = equations.choose_pivot(equation, rows, length)
     pivot = rows.unknowns[equation[last].unknown]
     scale = minus(0, reciprocal(equation[last].coefficient))
     while pivot.first_use != ABSENT:
@@ -229,41 +256,42 @@ def _eliminate(engine: LinkEngine, length: int, errors: tuple[int, int]) -> None
         cluster = rows.clusters[unsigned(number)]
         if not cluster.length:
             continue
-        origin = storage.locate(rows, cluster)
-        u, v, spin = equations.extract_term(rows, cluster, pivot, origin)
+        stamp = storage.scatter_row(rows, cluster)
+        u, v, spin = equations.extract_term(rows, cluster, pivot, stamp)
         if u | v | spin:
-            shift = times(u, scale), times(v, scale), times(spin, scale)
-            equations.add_to_row(equation, last, rows, number, shift, origin)
-            _shift_motions(engine, number, shift, errors)
-            _merge_with_lookalike(engine, number)
+            correction = times(u, scale), times(v, scale), times(spin, scale)
+            equations.add_to_row(equation, last, rows, number, correction, stamp)
+            _correct_flexes(engine, number, correction, residuals)
+            _merge_with_equal_twist(engine, number)
 
 
 @subroutine
 def make(engine: LinkEngine, move: int) -> None:
+    """Add a link, by eliminating one unknown for each of its two equations that is independent."""
     if not engine.gain_bounds[unsigned(move)]:
         return
-    if engine.rows.top.terms > engine.rows.top.crowded:
-        storage.pack(engine.rows)
+    if engine.rows.top.terms > engine.rows.top.compact_above:
+        storage.compact(engine.rows)
     for which in range(2):
-        first, second = clusters_at(engine, move)
+        first, second = roots_at(engine, move)
         if first == second or merge_if_rigid(engine, first, second):
             break
-        if storage.is_large(engine.rows):
-            storage.fetch_row(engine.rows, first)
-            storage.fetch_row(engine.rows, second)
+        if storage.needs_prefetch(engine.rows):
+            storage.prefetch_row(engine.rows, first)
+            storage.prefetch_row(engine.rows, second)
         wrench = wrench_of(engine.sites, move, which)
-        errors = _errors(engine.rows.clusters, first, second, wrench)
-        if errors != (0, 0):
+        residuals = _residuals(engine.rows.clusters, first, second, wrench)
+        if residuals != (0, 0):
             merges_before = engine.count.merges
             length = equations.substitute(engine.equation, engine.rows, first, second, wrench)
-            _eliminate(engine, length, errors)
+            _eliminate(engine, length, residuals)
             if len(engine.tape.equations):
-                taped = engine.tape.equations[engine.count.rank]
-                taped.equation = 2 * move + which
-                taped.first = first
-                taped.second = second
-                taped.shifts_end = engine.count.shifts
-                taped.merges_before = merges_before
+                logged = engine.tape.equations[engine.count.rank]
+                logged.equation = 2 * move + which
+                logged.first = first
+                logged.second = second
+                logged.corrections_end = engine.count.corrections
+                logged.merges_before = merges_before
             engine.count.rank += 1
     engine.gain_bounds[unsigned(move)] = 0
 

@@ -1,13 +1,14 @@
-"""What the passes over a link engine's tape share. `motions.py` goes forwards, and `stresses.py` backwards.
+"""The sample vectors that are passed through a link engine's elimination log, and operations on them.
 
-The tape lists independent equations, each with a *shift*: a motion that breaks it by −1 and breaks no
-earlier one. Going forwards, each equation mends any twists with its shift, and so makes a motion of
-them. Going backwards, each takes the weight that cancels the load on its shift, and so makes a
-self-stress of any weights.
+The log lists independent equations, each with a *correction* (an eta vector): a flex that gives the equation
+the residual −1 and obeys every earlier one. Going forwards (`flexes.py`), each equation cancels its residual
+with its correction, which turns any twists into a flex. Going backwards (`stresses.py`), each takes the
+weight that cancels the work of the loads on its correction, which turns any weights into a self-stress.
 
-Both stay true if equations are struck out, or if more are added at the end. Equation 2s + w is wrench
-w of site s, and a *lane* is one of several motions or stresses. A shift moves a whole branch of the
-tree of merged clusters, so a twist is kept relative to its parent's, and a load as its branch's sum.
+Both passes stay valid if equations are dropped, or if more are added at the end. Equation 2s + w is wrench w
+of site s. A *sample* is one of several flexes or stresses that go through a pass together. A correction moves
+a whole subtree of the tree of merged clusters, so a twist is kept relative to its parent's, and a load as the
+sum over its subtree.
 """
 
 from typing import Any, NamedTuple
@@ -25,103 +26,112 @@ from kirigui.rigidity.core.kernels.finite_field import (
 from kirigui.rigidity.jit.machine_words import signed, unsigned
 from kirigui.rigidity.jit.memory import Records, record_type
 from kirigui.rigidity.jit.subroutines import subroutine
-from kirigui.rigidity.links.kernels.equations import shares_of
+from kirigui.rigidity.links.kernels.equations import components_of
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 VECTOR = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"))
 
 
-class Lanes(NamedTuple):
-    """What a pass works on."""
+class SampleVectors(NamedTuple):
+    """`SampleVectors` hold several flexes, or several sets of loads, as one triple per tile and sample."""
 
-    vectors: Records  # twists or loads: all the lanes of one tile, and then those of the next
-    parents: Ints  # by tile: the clusters at this point of the tape
-    amounts: Ints  # by lane: how far the equation at hand is broken, or its weight
-
-
-@subroutine
-def vector_at(lanes: Lanes, tile: int, lane: int) -> Any:
-    return lanes.vectors[unsigned(tile * len(lanes.amounts) + lane)]
+    vectors: Records  # twists or loads: all the samples of one tile, and then those of the next
+    parents: Ints  # by tile: its parent in the tree of clusters, at this point of the log
+    coefficients: Ints  # by sample: the residual or the weight of the equation at hand
 
 
 @subroutine
-def relative_twist(lanes: Lanes, tile: int, other: int, lane: int) -> Triple:
-    u, v, spin = shares_of(vector_at(lanes, tile, lane))
-    other_u, other_v, other_spin = shares_of(vector_at(lanes, other, lane))
+def vector_at(samples: SampleVectors, tile: int, sample: int) -> Any:
+    """Return the writable record of one tile's twist or load in one sample."""
+    return samples.vectors[unsigned(tile * len(samples.coefficients) + sample)]
+
+
+@subroutine
+def relative_twist(samples: SampleVectors, tile: int, other: int, sample: int) -> Triple:
+    """Return one tile's stored twist less another's, in one sample."""
+    u, v, spin = components_of(vector_at(samples, tile, sample))
+    other_u, other_v, other_spin = components_of(vector_at(samples, other, sample))
     return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
 
 
 @subroutine
-def is_nonzero(lanes: Lanes, tile: int) -> bool:
-    """The lanes are random, so the first speaks for all."""
-    u, v, spin = shares_of(vector_at(lanes, tile, 0))
+def is_nonzero(samples: SampleVectors, tile: int) -> bool:
+    """Return whether a tile's vectors are nonzero. The samples are random, so only the first is tested."""
+    u, v, spin = components_of(vector_at(samples, tile, 0))
     return u | v | spin != 0
 
 
 @subroutine
-def add_multiples(lanes: Lanes, tile: int, triple: Triple) -> None:
-    """To each of the tile's vectors, times its lane's amount."""
+def add_multiples(samples: SampleVectors, tile: int, triple: Triple) -> None:
+    """Add the triple, times each sample's coefficient, to the tile's vector in that sample."""
     u, v, spin = triple
-    for lane in range(len(lanes.amounts)):
-        amount = lanes.amounts[lane]
-        vector = vector_at(lanes, tile, lane)
-        vector.u = plus_times(vector.u, u, amount)
-        vector.v = plus_times(vector.v, v, amount)
-        vector.spin = plus_times(vector.spin, spin, amount)
+    for sample in range(len(samples.coefficients)):
+        coefficient = samples.coefficients[sample]
+        vector = vector_at(samples, tile, sample)
+        vector.u = plus_times(vector.u, u, coefficient)
+        vector.v = plus_times(vector.v, v, coefficient)
+        vector.spin = plus_times(vector.spin, spin, coefficient)
 
 
 @subroutine
-def add_products(lanes: Lanes, tile: int, triple: Triple) -> None:
-    """To each lane's amount, the work of the tile's vector through the triple."""
-    for lane in range(len(lanes.amounts)):
-        work = dot(triple, shares_of(vector_at(lanes, tile, lane)))
-        lanes.amounts[lane] = plus(lanes.amounts[lane], work)
+def add_dot_products(samples: SampleVectors, tile: int, triple: Triple) -> None:
+    """Add to each sample's coefficient the dot product of the triple and the tile's vector in that sample."""
+    for sample in range(len(samples.coefficients)):
+        work = dot(triple, components_of(vector_at(samples, tile, sample)))
+        samples.coefficients[sample] = plus(samples.coefficients[sample], work)
 
 
 @subroutine
-def add_tile(lanes: Lanes, tile: int, other: int, sign: int) -> None:
-    """The other's vectors to the tile's, or else their negatives."""
-    for lane in range(len(lanes.amounts)):
-        vector = vector_at(lanes, tile, lane)
-        u, v, spin = shares_of(vector_at(lanes, other, lane))
+def add_tile_vectors(samples: SampleVectors, tile: int, other: int, sign: int) -> None:
+    """Add the other tile's vectors to this tile's in every sample, or subtract them if `sign` is negative."""
+    for sample in range(len(samples.coefficients)):
+        vector = vector_at(samples, tile, sample)
+        u, v, spin = components_of(vector_at(samples, other, sample))
         vector.u = minus(vector.u, u if sign < 0 else PRIME - u)
         vector.v = minus(vector.v, v if sign < 0 else PRIME - v)
         vector.spin = minus(vector.spin, spin if sign < 0 else PRIME - spin)
 
 
 @subroutine
-def clear_amounts(lanes: Lanes) -> None:
-    for lane in range(len(lanes.amounts)):
-        lanes.amounts[lane] = 0
+def clear_coefficients(samples: SampleVectors) -> None:
+    """Set every sample's coefficient to zero."""
+    for sample in range(len(samples.coefficients)):
+        samples.coefficients[sample] = 0
 
 
 @subroutine
-def has_amounts(lanes: Lanes) -> bool:
+def has_coefficients(samples: SampleVectors) -> bool:
+    """Return whether any sample's coefficient is nonzero."""
     bits = 0
-    for lane in range(len(lanes.amounts)):
-        bits |= lanes.amounts[lane]
+    for sample in range(len(samples.coefficients)):
+        bits |= samples.coefficients[sample]
     return bits != 0
 
 
 @subroutine
-def through_branches(lanes: Lanes, sites: Sites, equation: int, is_loading: bool) -> None:
-    """Load the equation's two tiles and all that they hang from, or else sum its errors over those."""
+def apply_equation(samples: SampleVectors, sites: Sites, equation: int, is_loading: bool) -> None:
+    """Apply an equation's wrench to its two tiles and all their ancestors, with opposite signs.
+
+    If `is_loading`, the wrench times each sample's coefficient is added to their loads. Otherwise the
+    equation's residual in each sample is added to that sample's coefficient.
+    """
     site = sites.table[unsigned(equation >> 1)]
     wrench = wrench_of(sites, equation >> 1, equation & 1)
     for end in range(2):
         cluster = signed(site.second if end else site.first)
         while True:
             if is_loading:
-                add_multiples(lanes, cluster, wrench)
+                add_multiples(samples, cluster, wrench)
             else:
-                add_products(lanes, cluster, wrench)
-            if lanes.parents[unsigned(cluster)] == cluster:
+                add_dot_products(samples, cluster, wrench)
+            if samples.parents[unsigned(cluster)] == cluster:
                 break
-            cluster = signed(lanes.parents[unsigned(cluster)])
+            cluster = signed(samples.parents[unsigned(cluster)])
         wrench = minus(0, wrench[0]), minus(0, wrench[1]), minus(0, wrench[2])
 
 
 @subroutine
-def draw_amounts(lanes: Lanes, equation: int, seed: int) -> None:
-    for lane in range(len(lanes.amounts)):
-        lanes.amounts[lane] = random_bits(seed, len(lanes.amounts) * equation + lane)
+def draw_coefficients(samples: SampleVectors, equation: int, seed: int) -> None:
+    """Give each sample a random coefficient, which depends only on the seed, the equation and the samples."""
+    for sample in range(len(samples.coefficients)):
+        samples.coefficients[sample] = random_bits(seed, len(samples.coefficients) * equation + sample)

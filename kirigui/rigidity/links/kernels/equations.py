@@ -1,4 +1,4 @@
-"""The equation that the link engine is adding: written in the free unknowns, and added to rows.
+"""The equation that the link engine is adding: writing it in the free unknowns, and adding it to rows.
 
 Mispredicted branches are much of a run's time, so entries are written first, and kept or not afterwards.
 """
@@ -12,56 +12,63 @@ from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import rows as storage
 from kirigui.rigidity.links.kernels.rows import Rows
 
-NEVER = 2**31
+NEVER = 2**31  # a pivot cost above any real one
 
 ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"))
 
 
 @subroutine
-def shares_of(term: Any) -> Triple:
+def components_of(term: Any) -> Triple:
+    """Return the (u, v, spin) of a record, such as a term, a correction or a sample vector."""
     return term.u, term.v, term.spin
 
 
 @subroutine
 def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: Triple) -> int:
-    """Write the wrench's equation in the free unknowns, and return its length. Some entries may be zero."""
-    origin = storage.new_origin(rows)
+    """Write wrench · (first twist − second twist) into `equation` in the free unknowns; return its length.
+
+    Some of its entries may be zero.
+    """
+    stamp = storage.new_stamp(rows)
     length = 0
-    start, stop = storage.span(rows.clusters[unsigned(first)])
+    start, stop = storage.row_span(rows.clusters[unsigned(first)])
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
         entry = equation[unsigned(length)]
         entry.unknown = term.unknown
-        entry.coefficient = dot(wrench, shares_of(term))
-        rows.unknowns[entry.unknown].seen_at = origin + length
+        entry.coefficient = dot(wrench, components_of(term))
+        rows.unknowns[entry.unknown].seen_at = stamp + length
         length += 1
-    start, stop = storage.span(rows.clusters[unsigned(second)])
+    start, stop = storage.row_span(rows.clusters[unsigned(second)])
     for place in range(start, stop):
         term = rows.terms[unsigned(place)]
-        slot = rows.unknowns[term.unknown].seen_at - origin
+        slot = rows.unknowns[term.unknown].seen_at - stamp
         equation[unsigned(length)].unknown = term.unknown
         equation[unsigned(length)].coefficient = 0
         entry = equation[unsigned(length if slot < 0 else slot)]
-        entry.coefficient = minus(entry.coefficient, dot(wrench, shares_of(term)))
+        entry.coefficient = minus(entry.coefficient, dot(wrench, components_of(term)))
         length += slot < 0
     return length
 
 
 @subroutine
-def take_pivot(equation: Records, rows: Rows, length: int) -> int:
-    """Drop the zeros, and put last the unknown that moves the fewest tiles. Returns its place."""
+def choose_pivot(equation: Records, rows: Rows, length: int) -> int:
+    """Drop the equation's zero entries, move the pivot to the end, and return its index.
+
+    The pivot is the unknown that occurs in the rows of the fewest tiles, which limits fill-in.
+    """
     best = 0
-    fewest = NEVER
+    lowest_cost = NEVER
     kept = 0
     for slot in range(length):
         entry = equation[unsigned(slot)]
         is_kept = entry.coefficient != 0
-        is_spin = entry.unknown % 3 == 2  # it loses a tie, as it tends to fill more shares
-        reach = 2 * rows.unknowns[entry.unknown].reach + is_spin + NEVER * (not is_kept)
+        is_spin = entry.unknown % 3 == 2  # a spin loses ties, as it tends to cause more fill-in
+        cost = 2 * rows.unknowns[entry.unknown].column_weight + is_spin + NEVER * (not is_kept)
         equation[unsigned(kept)].coefficient = entry.coefficient
         equation[unsigned(kept)].unknown = entry.unknown
-        best = kept if reach < fewest else best
-        fewest = min(reach, fewest)
+        best = kept if cost < lowest_cost else best
+        lowest_cost = min(cost, lowest_cost)
         kept += is_kept
     one = equation[unsigned(best)]
     other = equation[unsigned(kept - 1)]
@@ -71,26 +78,29 @@ def take_pivot(equation: Records, rows: Rows, length: int) -> int:
 
 
 @subroutine
-def extract_term(rows: Rows, cluster: Any, unknown: Any, origin: int) -> Triple:
-    """Remove an unknown's term from a located row, and return its shares: zeros if it has none."""
-    place = unknown.seen_at - origin
+def extract_term(rows: Rows, cluster: Any, unknown: Any, stamp: int) -> Triple:
+    """Remove an unknown's term from a scattered row, and return its components, or zeros if it has none."""
+    place = unknown.seen_at - stamp
     if place < 0:
         return 0, 0, 0
-    shares = shares_of(rows.terms[unsigned(cluster.start + place)])
-    storage.remove_term(rows, cluster, place, origin)
-    return shares
+    components = components_of(rows.terms[unsigned(cluster.start + place)])
+    storage.remove_term(rows, cluster, place, stamp)
+    return components
 
 
 @subroutine
-def add_to_row(equation: Records, last: int, rows: Rows, number: int, shift: Triple, origin: int) -> None:
-    """row += shift ⊗ equation, for a located row, and without the pivot."""
+def add_to_row(equation: Records, last: int, rows: Rows, number: int, correction: Triple, stamp: int) -> None:
+    """Add the outer product correction ⊗ equation[:last] to the scattered row of cluster `number`.
+
+    The entry at `last` is the pivot, which is left out. Terms that cancel are removed from the row.
+    """
     cluster = rows.clusters[unsigned(number)]
-    u, v, spin = shift
+    u, v, spin = correction
     for slot in range(last):
         entry = equation[unsigned(slot)]
         factor = entry.coefficient
         unknown = rows.unknowns[entry.unknown]
-        place = unknown.seen_at - origin
+        place = unknown.seen_at - stamp
         if place < 0:
             term = storage.add_term(rows, number, entry.unknown)
             term.u = times(u, factor)
@@ -100,8 +110,8 @@ def add_to_row(equation: Records, last: int, rows: Rows, number: int, shift: Tri
         term = rows.terms[unsigned(cluster.start + place)]
         term.u = plus_times(term.u, u, factor)
         term.v = plus_times(term.v, v, factor)
-        if spin:  # a third of all shifts are translations
+        if spin:  # a third of all corrections are translations
             term.spin = plus_times(term.spin, spin, factor)
         if not term.u | term.v | term.spin:
-            unknown.reach -= cluster.size
-            storage.remove_term(rows, cluster, place, origin)
+            unknown.column_weight -= cluster.size
+            storage.remove_term(rows, cluster, place, stamp)

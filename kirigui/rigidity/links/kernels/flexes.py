@@ -1,4 +1,8 @@
-"""Random motions from a tape, in one pass forwards and with no rows."""
+"""Random flexes from an elimination log, in one forward pass that needs none of the engine's rows.
+
+Random twists are corrected by each logged equation in turn, which projects them onto the null space of the
+rigidity matrix. `elimination_log.py` defines the terms.
+"""
 
 from typing import Any
 
@@ -14,151 +18,175 @@ from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records
 from kirigui.rigidity.jit.subroutines import subroutine
-from kirigui.rigidity.links.kernels.elimination import Tape, rank_of_two
+from kirigui.rigidity.links.kernels.elimination import EliminationLog, rank_2x2
 from kirigui.rigidity.links.kernels.elimination_log import (
-    Lanes,
+    SampleVectors,
     add_multiples,
-    add_tile,
-    clear_amounts,
-    draw_amounts,
-    has_amounts,
+    add_tile_vectors,
+    apply_equation,
+    clear_coefficients,
+    draw_coefficients,
+    has_coefficients,
     is_nonzero,
     relative_twist,
-    through_branches,
     vector_at,
 )
-from kirigui.rigidity.links.kernels.equations import shares_of
+from kirigui.rigidity.links.kernels.equations import components_of
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 
 @subroutine
-def _measure_errors(lanes: Lanes, sites: Sites, equation: int) -> None:
-    clear_amounts(lanes)
-    through_branches(lanes, sites, equation, False)
+def _measure_residuals(samples: SampleVectors, sites: Sites, equation: int) -> None:
+    """Set each sample's coefficient to the residual of the equation in that sample."""
+    clear_coefficients(samples)
+    apply_equation(samples, sites, equation, False)
 
 
 @subroutine
-def _shift_twists(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
-    if has_amounts(lanes):
+def _apply_correction(samples: SampleVectors, corrections: Records, start: int, stop: int) -> None:
+    """Add corrections[start:stop], times each sample's coefficient, to the twists of that sample."""
+    if has_coefficients(samples):
         for entry in range(start, stop):
-            shift = shifts[unsigned(entry)]
-            add_multiples(lanes, shift.cluster, shares_of(shift))
+            correction = corrections[unsigned(entry)]
+            add_multiples(samples, correction.cluster, components_of(correction))
 
 
 @subroutine
-def _measure_between(lanes: Lanes, sites: Sites, taped: Any) -> None:
-    """The errors of an equation between clusters that are still rigid, which spares climbing their trees."""
-    wrench = wrench_of(sites, taped.equation >> 1, taped.equation & 1)
-    for lane in range(len(lanes.amounts)):
-        lanes.amounts[lane] = dot(wrench, relative_twist(lanes, taped.first, taped.second, lane))
+def _measure_between_roots(samples: SampleVectors, sites: Sites, logged: Any) -> None:
+    """Set each sample's coefficient to the residual of a logged equation, from its two clusters' roots alone.
+
+    Both clusters must still be rigid. That spares the climb through their trees.
+    """
+    wrench = wrench_of(sites, logged.equation >> 1, logged.equation & 1)
+    for sample in range(len(samples.coefficients)):
+        samples.coefficients[sample] = dot(
+            wrench, relative_twist(samples, logged.first, logged.second, sample)
+        )
 
 
 @subroutine
-def _merge_twists(lanes: Lanes, merges: Records, start: int, stop: int, is_loose: Bools) -> None:
+def _replay_merges(
+    samples: SampleVectors, merges: Records, start: int, stop: int, is_nonrigid: Bools
+) -> None:
+    """Replay merges[start:stop], making each absorbed cluster's twists relative to those of its survivor.
+
+    A survivor is marked in `is_nonrigid` if its parts do not move as one, once equations are dropped.
+    """
     for number in range(start, stop):
         merge = merges[unsigned(number)]
-        add_tile(lanes, merge.absorbed, merge.survivor, -1)
-        lanes.parents[merge.absorbed] = merge.survivor
-        if is_loose[merge.absorbed] or is_nonzero(lanes, merge.absorbed):
-            is_loose[merge.survivor] = True
+        add_tile_vectors(samples, merge.absorbed, merge.survivor, -1)
+        samples.parents[merge.absorbed] = merge.survivor
+        if is_nonrigid[merge.absorbed] or is_nonzero(samples, merge.absorbed):
+            is_nonrigid[merge.survivor] = True
 
 
 @light_kernel
-def draw_twists(lanes: Lanes, seed: int) -> None:
-    for place in range(len(lanes.vectors)):
-        lanes.vectors[place].u = random_bits(seed, 3 * place)
-        lanes.vectors[place].v = random_bits(seed, 3 * place + 1)
-        lanes.vectors[place].spin = random_bits(seed, 3 * place + 2)
+def draw_twists(samples: SampleVectors, seed: int) -> None:
+    """Fill every sample with random twists."""
+    for place in range(len(samples.vectors)):
+        samples.vectors[place].u = random_bits(seed, 3 * place)
+        samples.vectors[place].v = random_bits(seed, 3 * place + 1)
+        samples.vectors[place].spin = random_bits(seed, 3 * place + 2)
 
 
 @light_kernel
-def trace_motions(
-    lanes: Lanes, sites: Sites, tape: Tape, is_kept: Bools, is_freed: Bools, seed: int, is_loose: Bools
+def project_through_log(
+    samples: SampleVectors,
+    sites: Sites,
+    tape: EliminationLog,
+    is_kept: Bools,
+    is_freed: Bools,
+    seed: int,
+    is_nonrigid: Bools,
 ) -> None:
-    """Make each lane a motion that obeys the kept equations, and breaks the freed ones at random.
+    """Correct each sample in place to a flex that obeys the kept equations of the elimination log.
 
-    It marks the clusters that striking out has made loose.
+    The freed equations are violated by random amounts instead. Clusters that have stopped being rigid,
+    because equations were dropped or freed, are marked in `is_nonrigid`.
     """
     merges = 0
-    shifts_start = 0
+    corrections_start = 0
     for index in range(len(tape.equations)):
-        taped = tape.equations[index]
-        _merge_twists(lanes, tape.merges, merges, taped.merges_before, is_loose)
-        merges = taped.merges_before
-        if is_freed[taped.equation]:
-            draw_amounts(lanes, taped.equation, seed)
-        elif not is_kept[taped.equation]:
-            clear_amounts(lanes)
-        elif is_loose[taped.first] or is_loose[taped.second]:
-            _measure_errors(lanes, sites, taped.equation)
+        logged = tape.equations[index]
+        _replay_merges(samples, tape.merges, merges, logged.merges_before, is_nonrigid)
+        merges = logged.merges_before
+        if is_freed[logged.equation]:
+            draw_coefficients(samples, logged.equation, seed)
+        elif not is_kept[logged.equation]:
+            clear_coefficients(samples)
+        elif is_nonrigid[logged.first] or is_nonrigid[logged.second]:
+            _measure_residuals(samples, sites, logged.equation)
         else:
-            _measure_between(lanes, sites, taped)
-        _shift_twists(lanes, tape.shifts, shifts_start, taped.shifts_end)
-        shifts_start = taped.shifts_end
-    _merge_twists(lanes, tape.merges, merges, len(tape.merges), is_loose)
+            _measure_between_roots(samples, sites, logged)
+        _apply_correction(samples, tape.corrections, corrections_start, logged.corrections_end)
+        corrections_start = logged.corrections_end
+    _replay_merges(samples, tape.merges, merges, len(tape.merges), is_nonrigid)
 
 
 @light_kernel
-def free(lanes: Lanes, equation: int, shifts: Records, seed: int) -> None:
-    """Break at random an equation that was added after the tape."""
-    draw_amounts(lanes, equation, seed)
-    _shift_twists(lanes, shifts, 0, len(shifts))
+def violate_update(samples: SampleVectors, equation: int, corrections: Records, seed: int) -> None:
+    """Make each sample violate the equation of a rank-one update by a random amount."""
+    draw_coefficients(samples, equation, seed)
+    _apply_correction(samples, corrections, 0, len(corrections))
 
 
 @light_kernel
-def mend(lanes: Lanes, sites: Sites, equation: int, shifts: Records) -> None:
-    """For an equation that was added after the tape."""
-    _measure_errors(lanes, sites, equation)
-    _shift_twists(lanes, shifts, 0, len(shifts))
+def enforce_update(samples: SampleVectors, sites: Sites, equation: int, corrections: Records) -> None:
+    """Correct each sample so that it obeys the equation of a rank-one update."""
+    _measure_residuals(samples, sites, equation)
+    _apply_correction(samples, corrections, 0, len(corrections))
 
 
 @light_kernel
-def find_broken(lanes: Lanes, sites: Sites, equations: Ints, lane: int, shifts: Records) -> tuple[int, int]:
-    """Find the first equation that a lane breaks, and write that lane as its shift.
+def find_violated(
+    samples: SampleVectors, sites: Sites, equations: Ints, sample: int, corrections: Records
+) -> tuple[int, int]:
+    """Find the first of the equations that one sample violates, and scale that sample into its correction.
 
-    Returns the equation's place and the length of the shift, which is 0 if none is broken.
+    Return the equation's index in `equations` and the number of entries written to `corrections`, which is 0
+    if none is violated.
     """
     for place in range(len(equations)):
-        _measure_errors(lanes, sites, equations[place])
-        if lanes.amounts[lane]:
-            scale = minus(0, reciprocal(lanes.amounts[lane]))
+        _measure_residuals(samples, sites, equations[place])
+        if samples.coefficients[sample]:
+            scale = minus(0, reciprocal(samples.coefficients[sample]))
             length = 0
-            for tile in range(len(lanes.parents)):
-                u, v, spin = shares_of(vector_at(lanes, tile, lane))
-                shift = shifts[length]
-                shift.cluster = tile
-                shift.u = times(u, scale)
-                shift.v = times(v, scale)
-                shift.spin = times(spin, scale)
+            for tile in range(len(samples.parents)):
+                u, v, spin = components_of(vector_at(samples, tile, sample))
+                correction = corrections[length]
+                correction.cluster = tile
+                correction.u = times(u, scale)
+                correction.v = times(v, scale)
+                correction.spin = times(spin, scale)
                 length += u | v | spin != 0
             return place, length
     return len(equations), 0
 
 
 @light_kernel
-def mix_in(lanes: Lanes, others: Lanes, lane: int, seed: int) -> None:
-    """Add a random multiple of one of the others to each lane."""
-    for own in range(len(lanes.amounts)):
-        lanes.amounts[own] = random_bits(seed, -1 - own - lane * len(lanes.amounts))
-    for tile in range(len(lanes.parents)):
-        add_multiples(lanes, tile, shares_of(vector_at(others, tile, lane)))
+def add_random_multiple(samples: SampleVectors, others: SampleVectors, sample: int, seed: int) -> None:
+    """Add a different random multiple of flex number `sample` of `others` to each of the samples."""
+    for own in range(len(samples.coefficients)):
+        samples.coefficients[own] = random_bits(seed, -1 - own - sample * len(samples.coefficients))
+    for tile in range(len(samples.parents)):
+        add_multiples(samples, tile, components_of(vector_at(others, tile, sample)))
 
 
 @light_kernel
-def most_gain(motions: Lanes, sites: Sites, links: Ints) -> int:
-    """The sum of what each link would gain alone."""
+def total_gain(flexes: SampleVectors, sites: Sites, links: Ints) -> int:
+    """Return the sum of what each link would gain alone, which bounds what they gain together."""
     total = 0
     for link in links:
-        _measure_errors(motions, sites, 2 * link)
-        first = motions.amounts[0], motions.amounts[1]
-        _measure_errors(motions, sites, 2 * link + 1)
-        total += rank_of_two(first, (motions.amounts[0], motions.amounts[1]))
+        _measure_residuals(flexes, sites, 2 * link)
+        first = flexes.coefficients[0], flexes.coefficients[1]
+        _measure_residuals(flexes, sites, 2 * link + 1)
+        total += rank_2x2(first, (flexes.coefficients[0], flexes.coefficients[1]))
     return total
 
 
 @light_kernel
-def make_absolute(lanes: Lanes, merges: Records) -> None:
-    """Give each tile its own twist."""
+def make_absolute(samples: SampleVectors, merges: Records) -> None:
+    """Convert twists that are relative to each tile's parent into absolute twists, in place."""
     for number in range(len(merges) - 1, -1, -1):
         merge = merges[unsigned(number)]
-        add_tile(lanes, merge.absorbed, merge.survivor, 1)
+        add_tile_vectors(samples, merge.absorbed, merge.survivor, 1)

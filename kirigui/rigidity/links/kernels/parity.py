@@ -1,7 +1,11 @@
 """Linear matroid parity on a skew-symmetric matrix, after Lovász and after Cheung, Lau and Leung.
 
-With Y = Σ weight·(b cᵀ − c bᵀ) over pairs of rows (b, c), half the rank of Y is the largest number
-of pairs that are independent together. Only the part of a matrix above its diagonal is kept.
+Given pairs of rows (b, c), the task is to choose the most pairs whose rows are independent together. With Y =
+Σ weight·(b cᵀ − c bᵀ) for random weights, that number is half the rank of Y. To find the pairs, a largest
+invertible principal submatrix of Y is inverted. Then each pair in turn is dropped if that submatrix stays
+invertible, with a rank-two update of the inverse. The pairs that are left are the answer.
+
+All arithmetic is modulo the prime, and only the part of a matrix above its diagonal is kept.
 """
 
 from kirigui.model.arrays import ABSENT, Bools, Ints
@@ -16,13 +20,13 @@ from kirigui.rigidity.links.kernels.sites import wrench_of
 
 @kernel
 def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) -> int:
-    """Write each site's two equations densely into pairs[n, 2, column], and return the columns used.
+    """Write each site's two equations densely into pairs[site, 2, column]; return the number of columns.
 
-    Free unknowns get columns as they appear. With no rows in `pairs`, this only counts them.
+    Free unknowns are given columns in `column_of` as they appear. If `pairs` is empty, they are only counted.
     """
     width = 0
     for index in range(len(sites)):
-        first, second = elimination.clusters_at(engine, sites[index])
+        first, second = elimination.roots_at(engine, sites[index])
         for which in range(2):
             wrench = wrench_of(engine.sites, sites[index], which)
             length = equations.substitute(engine.equation, engine.rows, first, second, wrench)
@@ -39,14 +43,16 @@ def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) ->
 
 
 @subroutine
-def _entry(matrix: Ints, row: int, column: int) -> int:
+def _skew_entry(matrix: Ints, row: int, column: int) -> int:
+    """Return an entry of a skew-symmetric matrix of which only the upper triangle is stored."""
     if row <= column:
         return signed(matrix[row, column])
     return minus(0, matrix[column, row])
 
 
 @subroutine
-def _set_entry(matrix: Ints, row: int, column: int, value: int) -> None:
+def _set_skew_entry(matrix: Ints, row: int, column: int, value: int) -> None:
+    """Set an off-diagonal entry of a skew-symmetric matrix of which only the upper triangle is stored."""
     if row < column:
         matrix[row, column] = value
     else:
@@ -55,7 +61,7 @@ def _set_entry(matrix: Ints, row: int, column: int, value: int) -> None:
 
 @subroutine
 def _add_wedge(matrix: Ints, pair: Ints, scale: int) -> None:
-    """matrix += scale·(p qᵀ − q pᵀ), where pair = (p, q)."""
+    """Add scale·(p qᵀ − q pᵀ) to a skew-symmetric matrix, where pair = (p, q)."""
     for row in range(len(matrix)):
         p = times(scale, pair[0, row])
         q = times(scale, pair[1, row])
@@ -67,52 +73,60 @@ def _add_wedge(matrix: Ints, pair: Ints, scale: int) -> None:
 
 @kernel
 def add_pairs(matrix: Ints, pairs: Ints, weights: Ints) -> None:
+    """Add weight·(b cᵀ − c bᵀ) to the skew-symmetric matrix, for each pair of rows (b, c)."""
     for index in range(len(pairs)):
         _add_wedge(matrix, pairs[index], weights[index])
 
 
 @subroutine
-def _exchange(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
-    """One principal pivot, on two indices at once. It keeps the matrix skew."""
-    scale = reciprocal(_entry(matrix, first, second))
+def _principal_pivot(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
+    """Do a principal pivot transform in place on the 2×2 block of two indices. The matrix stays skew."""
+    scale = reciprocal(_skew_entry(matrix, first, second))
     for column in range(len(matrix)):
-        scratch[0, column] = _entry(matrix, second, column)
-        scratch[1, column] = _entry(matrix, first, column)
+        scratch[0, column] = _skew_entry(matrix, second, column)
+        scratch[1, column] = _skew_entry(matrix, first, column)
     _add_wedge(matrix, scratch, scale)
     for column in range(len(matrix)):
         if column != first and column != second:
             from_second = times(scratch[0, column], scale)
             from_first = times(scratch[1, column], scale)
-            _set_entry(matrix, first, column, from_second)
-            _set_entry(matrix, second, column, minus(0, from_first))
-    _set_entry(matrix, first, second, minus(0, scale))
+            _set_skew_entry(matrix, first, column, from_second)
+            _set_skew_entry(matrix, second, column, minus(0, from_first))
+    _set_skew_entry(matrix, first, second, minus(0, scale))
 
 
 @kernel
 def invert(matrix: Ints, start: int, stop: int, is_inverted: Bools, scratch: Ints) -> None:
-    """Over all rows, this leaves the inverse of a largest invertible principal submatrix in its place."""
+    """Do the steps for rows `start` to `stop` of inverting a skew-symmetric matrix in place.
+
+    After all rows, `is_inverted` marks a largest invertible principal submatrix, which holds its own inverse.
+    """
     for first in range(start, stop):
         for second in range(first + 1, len(matrix)):
             if matrix[first, second] and not (is_inverted[first] or is_inverted[second]):
-                _exchange(matrix, first, second, scratch)
+                _principal_pivot(matrix, first, second, scratch)
                 is_inverted[first] = True
                 is_inverted[second] = True
 
 
 @subroutine
 def _multiply(matrix: Ints, vector: Ints, product: Ints) -> None:
+    """Write the product of a skew-symmetric matrix and a vector into `product`."""
     for row in range(len(matrix)):
         product[row] = 0
     for column in range(len(matrix)):
         if vector[column]:
             for row in range(len(matrix)):
-                term = times(_entry(matrix, row, column), vector[column])
+                term = times(_skew_entry(matrix, row, column), vector[column])
                 product[row] = plus(product[row], term)
 
 
 @kernel
 def drop_pairs(inverse: Ints, pairs: Ints, weights: Ints, is_needed: Bools, scratch: Ints) -> None:
-    """Take out of Y each pair without which it stays invertible."""
+    """Take each pair out of Y in turn if Y stays invertible without it, and mark the others in `is_needed`.
+
+    `inverse` is the inverse of Y, and is updated in place.
+    """
     for index in range(len(pairs)):
         for which in range(2):
             _multiply(inverse, pairs[index, which], scratch[which])

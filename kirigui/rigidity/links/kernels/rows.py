@@ -1,11 +1,12 @@
-"""Storage for the link engine: each cluster's twist as a sparse combination of free unknowns.
+"""The link engine's sparse matrix: each cluster's twist as a linear combination of the free unknowns.
 
-A cluster's *row* is a run of terms. Rows live in one arena, in blocks whose lengths are powers of
-two. Each unknown has a linked list of the clusters that use it; a list may name a cluster that no
-longer does. Its `reach`, the number of tiles in those that do, is always right.
+A cluster's *row* is a run of terms, each an unknown with its (u, v, spin) components. Rows live in one arena,
+in blocks whose lengths are powers of two. Each unknown has a linked list of the clusters that use it; a list
+may name a cluster that has stopped using it. An unknown's `column_weight`, the number of tiles in the
+clusters that do use it, guides the choice of pivots.
 
-Large sheets are limited by cache misses, so what is read together is kept in one record. Indices
-are unsigned where they can be, which spares numba's test for a negative one.
+Large sheets are limited by cache misses, so what is read together is kept in one record. Indices are unsigned
+where they can be, which spares numba's test for a negative one.
 """
 
 from typing import Any, NamedTuple
@@ -18,17 +19,17 @@ from kirigui.rigidity.jit.machine_words import prefetch, signed, unsigned
 from kirigui.rigidity.jit.memory import CACHE_LINE, Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
 
-SMALLEST_BLOCK = 2  # as a power of two
+SMALLEST_BLOCK = 2  # the base-2 logarithm of its number of terms
 LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
-LEAST_TERMS_TO_PACK = 4_000_000  # packing costs time, so it waits until it saves much memory
-MOST_CACHED_TILES = 2000  # for fewer, fetching ahead only costs time
+LEAST_TERMS_TO_COMPACT = 4_000_000  # compacting costs time, so it waits until it saves much memory
+MOST_CACHED_TILES = 2000  # for fewer, prefetching only costs time
 
 TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
-# `locate` explains the last field.
-UNKNOWN = record_type(("reach", "i4"), ("first_use", "i4"), ("seen_at", "i8"))
+# `scatter_row` explains the last field.
+UNKNOWN = record_type(("column_weight", "i4"), ("first_use", "i4"), ("seen_at", "i8"))
 USE = record_type(("cluster", "u4"), ("next", "i4"))
 CLUSTER = record_type(
-    ("motions", "i8", (6,)),  # its twist in one, and in the other
+    ("flexes", "i8", (6,)),  # its twist in the first random flex, then in the second
     ("parent", "u4"),
     ("start", "u4"),
     ("size", "u4"),  # in tiles
@@ -39,34 +40,35 @@ TERMS_PER_LINE = CACHE_LINE // TERM.itemsize
 
 
 class Rows(NamedTuple):
-    """Every cluster's twist in terms of the free unknowns, and which clusters use each unknown."""
+    """`Rows` hold every cluster's twist in terms of the free unknowns, and the users of each unknown."""
 
-    clusters: Records
-    terms: Records
+    clusters: Records  # a CLUSTER for each tile; only a root's has a row
+    terms: Records  # the arena of all rows
     unknowns: Records
-    uses: Records
-    spare_block: Ints  # by size: the first of a list of freed blocks, linked through their first terms
-    least_to_pack: int
-    top: Any  # how far each arena is filled, the first of a list of freed uses, and when to pack
+    uses: Records  # the arena of the unknowns' linked lists
+    free_blocks: Ints  # by size: the head of a list of freed blocks, linked through their first terms
+    least_to_compact: int
+    top: Any  # how far each arena is filled, the first freed use, when to compact, and the last stamp
 
 
-def new_rows(tile_count: int, room: int) -> Rows:
-    if room > np.iinfo(np.int32).max:
+def new_rows(tile_count: int, capacity: int) -> Rows:
+    """Allocate rows for this many tiles, with arenas of `capacity` terms and uses. Reset them before use."""
+    if capacity > np.iinfo(np.int32).max:
         raise MemoryError
     return Rows(
         records(tile_count, CLUSTER),
-        records(room, TERM),
+        records(capacity, TERM),
         records(3 * tile_count, UNKNOWN),
-        records(room, USE),
-        spare_block=np.empty(32, np.int64),
-        least_to_pack=LEAST_TERMS_TO_PACK,
-        top=counters("terms", "uses", "spare_use", "crowded", "origin"),
+        records(capacity, USE),
+        free_blocks=np.empty(32, np.int64),
+        least_to_compact=LEAST_TERMS_TO_COMPACT,
+        top=counters("terms", "uses", "free_use", "compact_above", "stamp"),
     )
 
 
 @subroutine
 def reset(rows: Rows) -> None:
-    """Make every tile's three unknowns free."""
+    """Make each tile a cluster of its own, whose twist is its own three free unknowns."""
     tile_count = len(rows.clusters)
     for tile in range(tile_count):
         cluster = rows.clusters[tile]
@@ -83,40 +85,42 @@ def reset(rows: Rows) -> None:
             term.u = 1 if axis == 0 else 0
             term.v = 1 if axis == 1 else 0
             term.spin = 1 if axis == 2 else 0
-            unknown.reach = 1
+            unknown.column_weight = 1
             unknown.first_use = number
             unknown.seen_at = ABSENT
             use.cluster = tile
             use.next = ABSENT
-    _set_tops(rows, tile_count << SMALLEST_BLOCK, 3 * tile_count)
+    _set_arena_tops(rows, tile_count << SMALLEST_BLOCK, 3 * tile_count)
 
 
 @subroutine
-def _set_tops(rows: Rows, terms: int, uses: int) -> None:
-    """Of arenas that have no gaps."""
-    for size in range(len(rows.spare_block)):
-        rows.spare_block[size] = ABSENT
+def _set_arena_tops(rows: Rows, terms: int, uses: int) -> None:
+    """Record that the arenas are filled without gaps up to `terms` and `uses`, and empty the free lists."""
+    for size in range(len(rows.free_blocks)):
+        rows.free_blocks[size] = ABSENT
     rows.top.terms = terms
     rows.top.uses = uses
-    rows.top.spare_use = ABSENT
-    rows.top.crowded = max(terms + terms // 10, rows.least_to_pack)
+    rows.top.free_use = ABSENT
+    rows.top.compact_above = max(terms + terms // 10, rows.least_to_compact)
 
 
 @subroutine
-def span(cluster: Any) -> tuple[int, int]:
+def row_span(cluster: Any) -> tuple[int, int]:
+    """Return the start and the stop of a cluster's row in the arena of terms."""
     start = signed(cluster.start)
     return start, start + cluster.length
 
 
 @subroutine
 def _free_block(rows: Rows, start: int, size: int) -> None:
-    rows.terms[unsigned(start)].u = rows.spare_block[size]
-    rows.spare_block[size] = start
+    """Put the block of 2^size terms at `start` on the free list for its size."""
+    rows.terms[unsigned(start)].u = rows.free_blocks[size]
+    rows.free_blocks[size] = start
 
 
 @subroutine
 def _copy_term(source: Any, target: Any) -> None:
-    """Numba would copy a whole record byte by byte."""
+    """Copy a term field by field, since numba would copy a whole record byte by byte."""
     target.u = source.u
     target.v = source.v
     target.spin = source.spin
@@ -124,49 +128,52 @@ def _copy_term(source: Any, target: Any) -> None:
 
 
 @subroutine
-def _move(rows: Rows, cluster: Any, start: int) -> None:
+def _move_row(rows: Rows, cluster: Any, start: int) -> None:
+    """Copy a cluster's row to `start` in the arena of terms, and point the cluster there."""
     for place in range(cluster.length):
         _copy_term(rows.terms[unsigned(cluster.start + place)], rows.terms[unsigned(start + place)])
     cluster.start = start
 
 
 @subroutine
-def _grow(rows: Rows, cluster: Any) -> None:
-    """Move the row to a block twice as long."""
+def _grow_row(rows: Rows, cluster: Any) -> None:
+    """Move a cluster's row to a block twice as long. Raise `CapacityError` if the arena is full."""
     size = cluster.block + 1
     if size > LARGEST_BLOCK:
         raise MemoryError
     start = signed(cluster.start)
-    block = rows.spare_block[size]
+    block = rows.free_blocks[size]
     if block == ABSENT:
         block = rows.top.terms
         rows.top.terms += 1 << size
         if rows.top.terms > len(rows.terms):
             raise CapacityError
     else:
-        rows.spare_block[size] = rows.terms[block].u
-    _move(rows, cluster, block)
+        rows.free_blocks[size] = rows.terms[block].u
+    _move_row(rows, cluster, block)
     _free_block(rows, start, size - 1)
     cluster.block = size
 
 
 @subroutine
-def discard(rows: Rows, cluster: Any) -> None:
+def discard_row(rows: Rows, cluster: Any) -> None:
+    """Free the row of a cluster that has been merged into another."""
     _free_block(rows, cluster.start, cluster.block)
     cluster.length = 0
 
 
 @subroutine
 def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
-    number = rows.top.spare_use
+    """Prepend a cluster to an unknown's list of users. Raise `CapacityError` if the arena is full."""
+    number = rows.top.free_use
     if number == ABSENT:
         number = rows.top.uses
         rows.top.uses += 1
         if rows.top.uses > len(rows.uses):
             raise CapacityError
     else:
-        rows.top.spare_use = rows.uses[unsigned(number)].next
-        prefetch(rows.uses, rows.top.spare_use)
+        rows.top.free_use = rows.uses[unsigned(number)].next
+        prefetch(rows.uses, rows.top.free_use)
     use = rows.uses[unsigned(number)]
     use.cluster = cluster
     use.next = unknown.first_use
@@ -175,63 +182,69 @@ def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
 
 @subroutine
 def add_term(rows: Rows, number: int, unknown: int) -> Any:
-    """Append a term to a cluster's row, and return it for its shares to be written."""
+    """Append a term to the row of cluster `number`, and return it so that its components can be written."""
     cluster = rows.clusters[unsigned(number)]
     if cluster.length == 1 << cluster.block:
-        _grow(rows, cluster)
+        _grow_row(rows, cluster)
     term = rows.terms[cluster.start + cluster.length]
     term.unknown = unknown
     cluster.length += 1
-    rows.unknowns[term.unknown].reach += cluster.size
+    rows.unknowns[term.unknown].column_weight += cluster.size
     _add_use(rows, rows.unknowns[term.unknown], number)
     return term
 
 
 @subroutine
-def new_origin(rows: Rows) -> int:
-    """A number above every `seen_at` so far, so that those need no clearing."""
-    rows.top.origin += 1 << LARGEST_BLOCK
-    return signed(rows.top.origin)
+def new_stamp(rows: Rows) -> int:
+    """Return a number above every `seen_at` so far, so that those fields never need clearing."""
+    rows.top.stamp += 1 << LARGEST_BLOCK
+    return signed(rows.top.stamp)
 
 
 @subroutine
-def locate(rows: Rows, cluster: Any) -> int:
-    """Returns an origin: an unknown's `seen_at` less that is its place in this row, or else negative."""
-    origin = new_origin(rows)
-    start, stop = span(cluster)
+def scatter_row(rows: Rows, cluster: Any) -> int:
+    """Scatter a cluster's row so that its terms can be found by unknown, and return a stamp.
+
+    Until the next stamp, an unknown's `seen_at` less this one is its index in the row, or negative if the row
+    lacks it.
+    """
+    stamp = new_stamp(rows)
+    start, stop = row_span(cluster)
     for place in range(start, stop):
-        rows.unknowns[rows.terms[unsigned(place)].unknown].seen_at = origin + place - start
-    return origin
+        rows.unknowns[rows.terms[unsigned(place)].unknown].seen_at = stamp + place - start
+    return stamp
 
 
 @subroutine
-def remove_term(rows: Rows, cluster: Any, place: int, origin: int) -> None:
-    """From a located row, which stays so."""
+def remove_term(rows: Rows, cluster: Any, place: int, stamp: int) -> None:
+    """Remove the term at index `place` from a scattered row, by moving the last there. It stays scattered."""
     cluster.length -= 1
     last = rows.terms[cluster.start + cluster.length]
-    rows.unknowns[last.unknown].seen_at = origin + place
+    rows.unknowns[last.unknown].seen_at = stamp + place
     _copy_term(last, rows.terms[unsigned(cluster.start + place)])
 
 
 @subroutine
-def is_large(rows: Rows) -> bool:
+def needs_prefetch(rows: Rows) -> bool:
+    """Return whether the sheet is so large that its rows outgrow the processor's cache."""
     return len(rows.clusters) > MOST_CACHED_TILES
 
 
 @subroutine
-def fetch_row(rows: Rows, cluster: int) -> None:
-    start, stop = span(rows.clusters[unsigned(cluster)])
+def prefetch_row(rows: Rows, cluster: int) -> None:
+    """Start to load a cluster's row into the processor's cache."""
+    start, stop = row_span(rows.clusters[unsigned(cluster)])
     for place in range(start, stop, TERMS_PER_LINE):
         prefetch(rows.terms, place)
 
 
 @subroutine
-def _look_ahead(rows: Rows, next_use: int) -> None:
-    """Fetch the next user's row, the cluster of the one after, and the third one's place in the list."""
+def _prefetch_users(rows: Rows, next_use: int) -> None:
+    """Prefetch along an unknown's list: the next user's row, the cluster after that, and the third node."""
     if next_use == ABSENT:
         return
     use = rows.uses[unsigned(next_use)]
-    fetch_row(rows, use.cluster)
+    prefetch_row(rows, use.cluster)
     if use.next != ABSENT:
         use = rows.uses[unsigned(use.next)]
         prefetch(rows.clusters, use.cluster)
@@ -240,23 +253,24 @@ def _look_ahead(rows: Rows, next_use: int) -> None:
 
 @subroutine
 def pop_user(rows: Rows, unknown: Any) -> int:
+    """Remove the first cluster from an unknown's list of users, and return its number."""
     number = unknown.first_use
     use = rows.uses[unsigned(number)]
     unknown.first_use = use.next
-    use.next = rows.top.spare_use
-    rows.top.spare_use = number
-    if is_large(rows):
-        _look_ahead(rows, unknown.first_use)
+    use.next = rows.top.free_use
+    rows.top.free_use = number
+    if needs_prefetch(rows):
+        _prefetch_users(rows, unknown.first_use)
     return signed(use.cluster)
 
 
 @subroutine
-def pack(rows: Rows) -> None:
-    """Slide the rows together, each into the smallest block that holds it, and list their uses afresh.
+def compact(rows: Rows) -> None:
+    """Slide the rows together, each into the smallest block that holds it, and rebuild the lists of users.
 
     As a sheet stiffens all its rows grow, so most freed blocks are too small to be used again.
     """
-    owners = rows.uses  # by block, meanwhile
+    owners = rows.uses  # borrowed as a table from each block to the cluster whose row starts there
     block_count = rows.top.terms >> SMALLEST_BLOCK
     for block in range(block_count):
         owners[block].next = ABSENT
@@ -267,14 +281,14 @@ def pack(rows: Rows) -> None:
     for block in range(block_count):
         if owners[block].next != ABSENT:
             cluster = rows.clusters[unsigned(owners[block].next)]
-            _move(rows, cluster, top)
+            _move_row(rows, cluster, top)
             while cluster.block > SMALLEST_BLOCK and 2 * cluster.length <= 1 << cluster.block:
                 cluster.block -= 1
             top += 1 << cluster.block
-    _set_tops(rows, top, 0)
+    _set_arena_tops(rows, top, 0)
     for number in range(len(rows.unknowns)):
         rows.unknowns[number].first_use = ABSENT
     for number in range(len(rows.clusters)):
-        start, stop = span(rows.clusters[number])
+        start, stop = row_span(rows.clusters[number])
         for place in range(start, stop):
             _add_use(rows, rows.unknowns[rows.terms[unsigned(place)].unknown], number)

@@ -19,14 +19,20 @@ SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"))
 
 
 class Sites(NamedTuple):
-    """Pins, and bars: anything that has one wrench alone."""
+    """`Sites` hold the tiles and wrenches of each site: two wrenches for a pin, and one for a bar.
 
-    table: Records
-    bars: Ints  # [bar, 3]
+    Any constraint with a single wrench, such as a sliding contact, is stored as a bar.
+    """
+
+    table: Records  # a SITE for each site
+    bars: Ints  # [bar, 3]: its wrench
 
 
 def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Sites:
-    """A pin at (x, y) equates u − ωy and v + ωx. The sites listed in `bars` have those wrenches instead."""
+    """Return the table of sites between these pairs of tiles, at these integer points.
+
+    A pin at (x, y) equates u − ωy and v + ωx. The sites listed in `bars` have `bar_wrenches` instead.
+    """
     table = records(len(tiles), SITE)
     table["first"] = tiles[:, 0]
     table["second"] = tiles[:, 1]
@@ -38,7 +44,10 @@ def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Site
 
 
 def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
-    """Some of the sites, and then further bars. `tiles` is for them all."""
+    """Return a table of the `kept` sites, followed by a new bar for each of the wrenches.
+
+    `tiles` gives the pair of tiles for every site of the new table, kept or new.
+    """
     table = records(len(tiles), SITE)
     table[: len(kept)] = sites.table[kept]
     table["moments"][len(kept) :, 0] = ABSENT
@@ -49,7 +58,7 @@ def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
 
 @subroutine
 def wrench_of(sites: Sites, number: int, which: int) -> Triple:
-    """A bar's second wrench is zero."""
+    """Return wrench 0 or 1 of site `number`. A bar's second wrench is zero."""
     site = sites.table[unsigned(number)]
     if site.moments[0] != ABSENT:
         return 1 - which, which, site.moments[which]

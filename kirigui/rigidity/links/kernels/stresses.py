@@ -1,4 +1,9 @@
-"""Random self-stresses from a tape, in one pass backwards and with no rows."""
+"""Random self-stresses from an elimination log, in one backward pass that needs none of the engine's rows.
+
+Each dependent equation gets a random weight, which loads its tiles. The independent equations then take, from
+last to first, the weights that bring the loads into equilibrium. An equation has a nonzero weight exactly
+when the others imply it, up to a chance of about 1/PRIME. `elimination_log.py` defines the terms.
+"""
 
 from kirigui.model.arrays import Bools, Ints
 from kirigui.rigidity.core.kernels.finite_field import (
@@ -9,77 +14,94 @@ from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records
 from kirigui.rigidity.jit.subroutines import subroutine
-from kirigui.rigidity.links.kernels.elimination import Tape
+from kirigui.rigidity.links.kernels.elimination import EliminationLog
 from kirigui.rigidity.links.kernels.elimination_log import (
-    Lanes,
-    add_products,
-    add_tile,
-    clear_amounts,
-    draw_amounts,
-    has_amounts,
+    SampleVectors,
+    add_dot_products,
+    add_tile_vectors,
+    apply_equation,
+    clear_coefficients,
+    draw_coefficients,
+    has_coefficients,
     is_nonzero,
-    through_branches,
 )
-from kirigui.rigidity.links.kernels.equations import shares_of
+from kirigui.rigidity.links.kernels.equations import components_of
 from kirigui.rigidity.links.kernels.sites import Sites
 
-STRESSES = 2
+STRESS_SAMPLES = 2  # enough to tell the rank of a link's two weights
 
 
 @subroutine
-def _weigh(lanes: Lanes, sites: Sites, equation: int, weights: Ints) -> None:
-    """Add the lanes' amounts to the equation's weights, and load its tiles with them."""
-    if has_amounts(lanes):
-        for lane in range(STRESSES):
-            weights[unsigned(equation), lane] = plus(weights[unsigned(equation), lane], lanes.amounts[lane])
-        through_branches(lanes, sites, equation, True)
+def _add_weight(samples: SampleVectors, sites: Sites, equation: int, weights: Ints) -> None:
+    """Add each sample's coefficient to the equation's weight, and the loads that this causes to its tiles."""
+    if has_coefficients(samples):
+        for sample in range(STRESS_SAMPLES):
+            weights[unsigned(equation), sample] = plus(
+                weights[unsigned(equation), sample], samples.coefficients[sample]
+            )
+        apply_equation(samples, sites, equation, True)
 
 
 @subroutine
-def _measure_work(lanes: Lanes, shifts: Records, start: int, stop: int) -> None:
-    clear_amounts(lanes)
+def _measure_work(samples: SampleVectors, corrections: Records, start: int, stop: int) -> None:
+    """Set each sample's coefficient to the work that its loads do on corrections[start:stop]."""
+    clear_coefficients(samples)
     for entry in range(start, stop):
-        shift = shifts[unsigned(entry)]
-        if is_nonzero(lanes, shift.cluster):  # after an edit, few are
-            add_products(lanes, shift.cluster, shares_of(shift))
+        correction = corrections[unsigned(entry)]
+        if is_nonzero(samples, correction.cluster):  # after an edit, few tiles carry a load
+            add_dot_products(samples, correction.cluster, components_of(correction))
 
 
 @light_kernel
 def start_stresses(
-    lanes: Lanes, sites: Sites, merges: Records, removed: Ints, implied: Ints, seed: int, weights: Ints
+    samples: SampleVectors,
+    sites: Sites,
+    merges: Records,
+    removed: Ints,
+    implied: Ints,
+    seed: int,
+    weights: Ints,
 ) -> None:
-    """From no loads: cancel the weights of the removed equations, and give the implied ones random ones."""
+    """Begin the backward pass from zero loads, by changing the weights of the equations outside the basis.
+
+    The `removed` equations lose their weights, and the `implied` ones get random weights. The resulting loads
+    are then summed up the tree of merged clusters.
+    """
     for equation in removed:
-        for lane in range(STRESSES):
-            lanes.amounts[lane] = minus(0, weights[equation, lane])
-        _weigh(lanes, sites, equation, weights)
+        for sample in range(STRESS_SAMPLES):
+            samples.coefficients[sample] = minus(0, weights[equation, sample])
+        _add_weight(samples, sites, equation, weights)
     for equation in implied:
-        draw_amounts(lanes, equation, seed)
-        _weigh(lanes, sites, equation, weights)
+        draw_coefficients(samples, equation, seed)
+        _add_weight(samples, sites, equation, weights)
     for number in range(len(merges)):
-        add_tile(lanes, merges[number].survivor, merges[number].absorbed, 1)
-        lanes.parents[merges[number].absorbed] = merges[number].survivor
+        add_tile_vectors(samples, merges[number].survivor, merges[number].absorbed, 1)
+        samples.parents[merges[number].absorbed] = merges[number].survivor
 
 
 @light_kernel
-def cancel_load(lanes: Lanes, sites: Sites, equation: int, shifts: Records, weights: Ints) -> None:
-    """For an equation that was added after the tape."""
-    _measure_work(lanes, shifts, 0, len(shifts))
-    _weigh(lanes, sites, equation, weights)
+def balance_update(
+    samples: SampleVectors, sites: Sites, equation: int, corrections: Records, weights: Ints
+) -> None:
+    """Give the equation of a rank-one update the weight that cancels the loads' work on its correction."""
+    _measure_work(samples, corrections, 0, len(corrections))
+    _add_weight(samples, sites, equation, weights)
 
 
 @light_kernel
-def trace_stresses(lanes: Lanes, sites: Sites, tape: Tape, is_kept: Bools, weights: Ints) -> None:
-    """Finish the self-stresses."""
+def balance_through_log(
+    samples: SampleVectors, sites: Sites, tape: EliminationLog, is_kept: Bools, weights: Ints
+) -> None:
+    """Finish the self-stresses in `weights`, by balancing the log's kept equations from last to first."""
     merges = len(tape.merges)
     for index in range(len(tape.equations) - 1, -1, -1):
-        taped = tape.equations[unsigned(index)]
-        for number in range(merges - 1, taped.merges_before - 1, -1):
+        logged = tape.equations[unsigned(index)]
+        for number in range(merges - 1, logged.merges_before - 1, -1):
             merge = tape.merges[unsigned(number)]
-            add_tile(lanes, merge.survivor, merge.absorbed, -1)
-            lanes.parents[merge.absorbed] = merge.absorbed
-        merges = taped.merges_before
-        if is_kept[taped.equation]:
-            start = tape.equations[index - 1].shifts_end if index else 0
-            _measure_work(lanes, tape.shifts, start, taped.shifts_end)
-            _weigh(lanes, sites, taped.equation, weights)
+            add_tile_vectors(samples, merge.survivor, merge.absorbed, -1)
+            samples.parents[merge.absorbed] = merge.absorbed
+        merges = logged.merges_before
+        if is_kept[logged.equation]:
+            start = tape.equations[index - 1].corrections_end if index else 0
+            _measure_work(samples, tape.corrections, start, logged.corrections_end)
+            _add_weight(samples, sites, logged.equation, weights)

@@ -1,4 +1,4 @@
-"""x"""
+"""The cluster tracker of the connection method, which finds tiles with equal twists in a hash table."""
 
 from typing import NamedTuple
 
@@ -14,100 +14,109 @@ from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import elimination
 from kirigui.rigidity.links.kernels.elimination import LinkEngine
 
-LISTING = record_type(("bucket", "i4"), ("next", "i4"))
+CHAIN_NODE = record_type(("bucket", "i4"), ("next", "i4"))
 
 
 class LinkClusterTracker(NamedTuple):
-    """Completes the engine's merges, which its own lossy table may put off. It uses up the engine's tape.
+    """A `LinkClusterTracker` finds every merge of rigid clusters, which the link engine alone may put off.
+
+    The engine's own table of twists is lossy, whereas this one chains its collisions. The tracker needs an
+    engine that keeps an elimination log, and it consumes the log's corrections.
 
     Invariant: between moves, each cluster is listed in the bucket of its twist.
     """
 
     clusters: Clusters
-    first_in: Ints  # by bucket
-    listings: Records  # by tile
+    bucket_heads: Ints  # by bucket: the first cluster of its chain, or ABSENT
+    chain_nodes: Records  # by tile: its bucket, and the next cluster in that chain
 
 
 def new_link_tracker(tile_count: int, move_count: int) -> LinkClusterTracker:
+    """Allocate a tracker for this many tiles, and for runs of up to `move_count` steps."""
     buckets = np.empty(2 << tile_count.bit_length(), np.int32)
-    return LinkClusterTracker(
-        union_find.new_clusters(tile_count, move_count), buckets, records(tile_count, LISTING)
-    )
+    clusters = union_find.new_clusters(tile_count, move_count)
+    return LinkClusterTracker(clusters, buckets, records(tile_count, CHAIN_NODE))
 
 
 @subroutine
 def _bucket_of(tracker: LinkClusterTracker, engine: LinkEngine, cluster: int) -> int:
-    motions = engine.rows.clusters[cluster].motions
-    return signed((motions[0] + motions[1]) & (len(tracker.first_in) - 1))
+    """Return the hash bucket of a cluster's twist in the engine's first random flex."""
+    flexes = engine.rows.clusters[cluster].flexes
+    return signed((flexes[0] + flexes[1]) & (len(tracker.bucket_heads) - 1))
 
 
 @subroutine
-def _list(tracker: LinkClusterTracker, cluster: int, bucket: int) -> None:
-    tracker.listings[cluster].bucket = bucket
-    tracker.listings[cluster].next = tracker.first_in[bucket]
-    tracker.first_in[bucket] = cluster
+def _insert(tracker: LinkClusterTracker, cluster: int, bucket: int) -> None:
+    """Put a cluster at the front of a bucket's chain."""
+    tracker.chain_nodes[cluster].bucket = bucket
+    tracker.chain_nodes[cluster].next = tracker.bucket_heads[bucket]
+    tracker.bucket_heads[bucket] = cluster
 
 
 @subroutine
-def _unlist(tracker: LinkClusterTracker, cluster: int) -> None:
-    listing = tracker.listings[cluster]
-    if listing.bucket == ABSENT:
+def _remove(tracker: LinkClusterTracker, cluster: int) -> None:
+    """Take a cluster out of its bucket's chain, if it is in one."""
+    node = tracker.chain_nodes[cluster]
+    if node.bucket == ABSENT:
         return
-    before = tracker.first_in[listing.bucket]
+    before = tracker.bucket_heads[node.bucket]
     if before == cluster:
-        tracker.first_in[listing.bucket] = listing.next
+        tracker.bucket_heads[node.bucket] = node.next
     else:
-        while tracker.listings[before].next != cluster:
-            before = tracker.listings[before].next
-        tracker.listings[before].next = listing.next
-    listing.bucket = ABSENT
+        while tracker.chain_nodes[before].next != cluster:
+            before = tracker.chain_nodes[before].next
+        tracker.chain_nodes[before].next = node.next
+    node.bucket = ABSENT
 
 
 @subroutine
-def _relist(tracker: LinkClusterTracker, engine: LinkEngine, cluster: int) -> None:
-    """For a cluster whose twist has changed: merge it with any that now moves as it does."""
-    _unlist(tracker, cluster)
-    if not elimination.is_cluster(engine.rows.clusters, cluster):
+def _rehash(tracker: LinkClusterTracker, engine: LinkEngine, cluster: int) -> None:
+    """Move a cluster whose twist has changed to its new bucket, merging it with any of equal twist there."""
+    _remove(tracker, cluster)
+    if not elimination.is_root(engine.rows.clusters, cluster):
         return
     bucket = _bucket_of(tracker, engine, cluster)
-    other = tracker.first_in[bucket]
+    other = tracker.bucket_heads[bucket]
     while other != ABSENT:
-        if elimination.is_cluster(engine.rows.clusters, other):
-            elimination.merge_if_rigid(engine, other, elimination.cluster_of(engine.rows.clusters, cluster))
-        other = tracker.listings[other].next
-    if elimination.is_cluster(engine.rows.clusters, cluster):
-        _list(tracker, cluster, bucket)
+        if elimination.is_root(engine.rows.clusters, other):
+            elimination.merge_if_rigid(engine, other, elimination.root_of(engine.rows.clusters, cluster))
+        other = tracker.chain_nodes[other].next
+    if elimination.is_root(engine.rows.clusters, cluster):
+        _insert(tracker, cluster, bucket)
 
 
 @subroutine
-def _begin_links(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
+def _begin(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
+    """Start the tracker with each tile as a cluster of its own, and record step 0."""
     union_find.clear(tracker.clusters)
-    for bucket in range(len(tracker.first_in)):
-        tracker.first_in[bucket] = ABSENT
-    for tile in range(len(tracker.listings)):
-        union_find.add(tracker.clusters, tile)
-        _list(tracker, tile, _bucket_of(tracker, engine, tile))
-    union_find.note_step(tracker.clusters)
+    for bucket in range(len(tracker.bucket_heads)):
+        tracker.bucket_heads[bucket] = ABSENT
+    for tile in range(len(tracker.chain_nodes)):
+        union_find.add_singleton(tracker.clusters, tile)
+        _insert(tracker, tile, _bucket_of(tracker, engine, tile))
+    union_find.record_step(tracker.clusters)
 
 
 @subroutine
-def _observe_links(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
+def _observe(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
+    """Rehash each cluster that the last link corrected, copy the engine's new merges, and record the step."""
     clusters = tracker.clusters
-    for entry in range(engine.count.shifts):
-        _relist(tracker, engine, engine.tape.shifts[entry].cluster)
-    engine.count.shifts = 0
+    for entry in range(engine.count.corrections):
+        _rehash(tracker, engine, engine.tape.corrections[entry].cluster)
+    engine.count.corrections = 0
     for merge in range(clusters.count.joins, engine.count.merges):
         absorbed = engine.tape.merges[merge].absorbed
         survivor = engine.tape.merges[merge].survivor
-        _unlist(tracker, absorbed)
+        _remove(tracker, absorbed)
         union_find.join(
             clusters, union_find.root_of(clusters, survivor), union_find.root_of(clusters, absorbed)
         )
-    union_find.note_step(clusters)
+    union_find.record_step(clusters)
 
 
 @subroutine
-def _link_product(tracker: LinkClusterTracker, engine: LinkEngine, move: int) -> int:
+def _size_product(tracker: LinkClusterTracker, engine: LinkEngine, move: int) -> int:
+    """Return the product of the sizes of the clusters of a site's two tiles."""
     clusters = tracker.clusters
     site = engine.sites.table[move]
     one = clusters.size[union_find.root_of(clusters, site.first)]
@@ -115,6 +124,6 @@ def _link_product(tracker: LinkClusterTracker, engine: LinkEngine, move: int) ->
     return signed(one) * signed(other)
 
 
-trackers.begin.register(LinkClusterTracker, _begin_links)
-trackers.observe.register(LinkClusterTracker, _observe_links)
-trackers.size_product.register(LinkClusterTracker, _link_product)
+trackers.begin.register(LinkClusterTracker, _begin)
+trackers.observe.register(LinkClusterTracker, _observe)
+trackers.size_product.register(LinkClusterTracker, _size_product)

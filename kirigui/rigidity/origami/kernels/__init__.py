@@ -1,0 +1,1 @@
+"""The kernels of the origami method, which are all in `elimination.py`."""

@@ -1,12 +1,15 @@
-"""The origami engine: exact rank modulo a prime, with one unknown for each quad, its rate of bending β.
+"""The origami engine: incremental Gaussian elimination modulo a prime, on the quads' rates of bending β.
 
-An inner quad ties its four neighbours: β(below) = β(above) ± c·(β(left) − β(right)). So the two colours
-of a chessboard are apart, and in each the rates of the *sources*, the first two rows and the outer
-columns, give those of all the others, row after row.
+Each inner quad ties its four neighbours: β(below) = β(above) ± c·(β(left) − β(right)), where the coupling c
+is random so as to be generic. So the two *sublattices*, the colours of a chessboard, never meet in an
+equation. In each, the rates of the *sources* (the first two rows and the outer columns) give those of all the
+other, *derived* quads, row after row. A flex is therefore stored as its rates on the sources alone. A move
+adds the equation β(quad) = 0, which removes one flex from the basis unless the quad is flat already.
 
-Invariant: column 0 of `motions` is a random motion that keeps the fixed quads flat, and `rates` is that
-motion on every quad. The next `free` columns are a basis of all such motions. Each later column is a
-motion that was ended by its `ended_by`, and that bends no quad fixed before that one.
+Invariant: column 0 of `flexes` is a random flex that keeps the fixed quads flat, and `rates` is that flex on
+every quad. So a quad is flat exactly when its rate is zero, up to a chance of about 1/PRIME. The next `free`
+columns are a basis of all such flexes. Each later column is a flex that the move in `removed_by` removed, and
+that bends no quad fixed before that move.
 """
 
 from typing import Any, NamedTuple
@@ -21,58 +24,60 @@ from kirigui.rigidity.jit.machine_words import signed, unsigned
 from kirigui.rigidity.jit.memory import Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
 
-RANDOM = 0
+RANDOM = 0  # the column of the random flex
 DERIVED = record_type(*((name, "u4") for name in ("quad", "above", "plus", "minus")))
 
 
-class Colour(NamedTuple):
-    """The quads of one colour, and the motions that they have left."""
+class Sublattice(NamedTuple):
+    """A `Sublattice` holds the quads of one chessboard colour, and the flexes that they have left."""
 
-    sources: Ints
+    sources: Ints  # the quads whose rates are the unknowns
     derived: Records  # in reading order: β(quad) = β(above) + c·(β(plus) − β(minus))
-    motions: Ints  # [source, column]
-    ended_by: Ints  # by column
-    count: Any
+    flexes: Ints  # [source, column]
+    removed_by: Ints  # by column: the move that removed its flex
+    count: Any  # `free`, the number of flexes in the basis
 
 
-class QuadEngine(NamedTuple):
-    """The bending motions that a Miura-ori has left, and the quads that none of them bends."""
+class OrigamiEngine(NamedTuple):
+    """An `OrigamiEngine` holds the bending flexes that a Miura-ori has left, and its flat quads."""
 
-    colours: tuple[Colour, Colour]
-    colour_of: Ints  # by quad
-    rates: Ints
+    sublattices: tuple[Sublattice, Sublattice]
+    sublattice_of: Ints  # by quad
+    rates: Ints  # by quad: its rate of bending in the random flex
     is_flat: Bools
     trail: Ints  # the flat quads, in the order found
-    loads: Ints  # by quad; zero between calls
-    bends: Ints  # by column: how far that motion bends the quad being fixed
-    count: Any
+    loads: Ints  # by quad: the coefficients of a linear form in the rates; zero between calls
+    constraint_row: Ints  # by column: how far that flex bends the quad being fixed
+    count: Any  # the rank, the number of flat quads, and the coupling c
 
 
-def new_colour(sources: Ints, derived: Ints) -> Colour:
-    """`derived` has the columns of DERIVED."""
+def new_sublattice(sources: Ints, derived: Ints) -> Sublattice:
+    """Allocate a sublattice for these source quads. `derived` has a row of DERIVED for each other quad."""
     table = records(len(derived), DERIVED)
     table.view(np.uint32)[:] = derived.ravel()
     width = len(sources) + 1
-    motions = np.empty((len(sources), width), np.int64)
-    return Colour(sources.astype(np.uint32), table, motions, np.empty(width, np.int32), counters("free"))
+    flexes = np.empty((len(sources), width), np.int64)
+    return Sublattice(sources.astype(np.uint32), table, flexes, np.empty(width, np.int32), counters("free"))
 
 
-def new_engine(colours: tuple[Colour, Colour], colour_of: Ints) -> QuadEngine:
-    quads = len(colour_of)
-    return QuadEngine(
-        colours,
-        colour_of,
+def new_engine(sublattices: tuple[Sublattice, Sublattice], sublattice_of: Ints) -> OrigamiEngine:
+    """Allocate an origami engine on two sublattices. It must be reset before use."""
+    quads = len(sublattice_of)
+    return OrigamiEngine(
+        sublattices,
+        sublattice_of,
         rates=np.empty(quads, np.int64),
         is_flat=np.empty(quads, bool),
         trail=np.empty(quads, np.int32),
         loads=np.zeros(quads, np.int64),
-        bends=np.empty(max(len(colour.ended_by) for colour in colours), np.int64),
+        constraint_row=np.empty(max(len(sublattice.removed_by) for sublattice in sublattices), np.int64),
         count=counters("rank", "determined", "coupling"),
     )
 
 
 @subroutine
-def _set_rate(engine: QuadEngine, quad: int, rate: int) -> None:
+def _set_rate(engine: OrigamiEngine, quad: int, rate: int) -> None:
+    """Store a quad's rate in the random flex. If the rate is zero, record the quad as flat."""
     engine.rates[quad] = rate
     if not rate and not engine.is_flat[quad]:
         engine.is_flat[quad] = True
@@ -81,55 +86,60 @@ def _set_rate(engine: QuadEngine, quad: int, rate: int) -> None:
 
 
 @subroutine
-def _spread_rates(engine: QuadEngine, colour: Colour) -> None:
+def _propagate_rates(engine: OrigamiEngine, sublattice: Sublattice) -> None:
+    """Compute the random flex on every quad of a sublattice from its sources, and so find the flat quads."""
     rates = engine.rates
     coupling = engine.count.coupling
-    for source in range(len(colour.sources)):
-        _set_rate(engine, colour.sources[source], colour.motions[source, RANDOM])
-    for place in range(len(colour.derived)):
-        entry = colour.derived[place]
+    for source in range(len(sublattice.sources)):
+        _set_rate(engine, sublattice.sources[source], sublattice.flexes[source, RANDOM])
+    for place in range(len(sublattice.derived)):
+        entry = sublattice.derived[place]
         sideways = times(coupling, minus(rates[entry.plus], rates[entry.minus]))
         _set_rate(engine, entry.quad, plus(rates[entry.above], sideways))
 
 
 @subroutine
-def reset(engine: QuadEngine, seed: int) -> None:
+def reset(engine: OrigamiEngine, seed: int) -> None:
+    """Release every quad, and draw the coupling and the random flex from the seed."""
     engine.count.rank = 0
     engine.count.determined = 0
-    engine.count.coupling = random_bits(seed, -1)  # special values, such as 1, allow further motions
+    engine.count.coupling = random_bits(seed, -1)  # special values, such as 1, allow further flexes
     for quad in range(len(engine.is_flat)):
         engine.is_flat[quad] = False
     for which in range(2):
-        colour = engine.colours[which]
-        colour.count.free = len(colour.sources)
-        for source in range(len(colour.sources)):
-            for column in range(len(colour.ended_by)):
-                colour.motions[source, column] = 1 if column == source + 1 else 0
-            colour.motions[source, RANDOM] = random_bits(seed, colour.sources[source])
-        _spread_rates(engine, colour)
+        sublattice = engine.sublattices[which]
+        sublattice.count.free = len(sublattice.sources)
+        for source in range(len(sublattice.sources)):
+            for column in range(len(sublattice.removed_by)):
+                sublattice.flexes[source, column] = 1 if column == source + 1 else 0
+            sublattice.flexes[source, RANDOM] = random_bits(seed, sublattice.sources[source])
+        _propagate_rates(engine, sublattice)
 
 
 @subroutine
-def progress(engine: QuadEngine) -> int:
+def progress(engine: OrigamiEngine) -> int:
+    """Return the rank of the equations of the fixed quads."""
     return signed(engine.count.rank)
 
 
 @subroutine
-def largest_gain(engine: QuadEngine) -> int:
+def largest_gain(engine: OrigamiEngine) -> int:
+    """Return 1, since a move adds one equation."""
     return 1
 
 
 @subroutine
-def gain(engine: QuadEngine, move: int, floor: int, cap: int) -> int:
+def gain(engine: OrigamiEngine, move: int, floor: int, cap: int) -> int:
+    """Return 1 if the move's quad can still bend, and 0 if it is flat already."""
     return 0 if engine.is_flat[move] else 1
 
 
 @subroutine
-def _carry_to_sources(engine: QuadEngine, colour: Colour) -> None:
-    """Move the loads onto the sources, without changing the work that they do in any motion."""
+def _move_loads_to_sources(engine: OrigamiEngine, sublattice: Sublattice) -> None:
+    """Move the loads from derived quads onto the sources, without changing their work in any flex."""
     loads = engine.loads
-    for place in range(len(colour.derived) - 1, -1, -1):
-        entry = colour.derived[unsigned(place)]
+    for place in range(len(sublattice.derived) - 1, -1, -1):
+        entry = sublattice.derived[unsigned(place)]
         load = loads[entry.quad]
         if load:
             sideways = times(engine.count.coupling, load)
@@ -140,83 +150,93 @@ def _carry_to_sources(engine: QuadEngine, colour: Colour) -> None:
 
 
 @subroutine
-def _measure_bends(engine: QuadEngine, colour: Colour, quad: int) -> None:
-    width = colour.count.free + 1
+def _compute_constraint_row(engine: OrigamiEngine, sublattice: Sublattice, quad: int) -> None:
+    """Write into `constraint_row` how far the random flex and each basis flex bend this quad."""
+    width = sublattice.count.free + 1
     for column in range(width):
-        engine.bends[column] = 0
+        engine.constraint_row[column] = 0
     engine.loads[quad] = 1
-    _carry_to_sources(engine, colour)
-    for source in range(len(colour.sources)):
-        load = engine.loads[colour.sources[source]]
+    _move_loads_to_sources(engine, sublattice)
+    for source in range(len(sublattice.sources)):
+        load = engine.loads[sublattice.sources[source]]
         if load:
-            engine.loads[colour.sources[source]] = 0
+            engine.loads[sublattice.sources[source]] = 0
             for column in range(width):
-                engine.bends[column] = plus(engine.bends[column], times(load, colour.motions[source, column]))
+                engine.constraint_row[column] = plus(
+                    engine.constraint_row[column], times(load, sublattice.flexes[source, column])
+                )
 
 
 @subroutine
-def _eliminate(engine: QuadEngine, colour: Colour) -> None:
-    """Take from every motion what bends the quad, and put the one that supplies it after the basis."""
-    bends = engine.bends
-    last = colour.count.free
+def _eliminate(engine: OrigamiEngine, sublattice: Sublattice) -> None:
+    """Do one step of Gaussian elimination on `constraint_row`, so that no remaining flex bends its quad.
+
+    The pivot's flex is scaled to bend the quad by 1, and is kept in the column just after the smaller basis.
+    """
+    constraint_row = engine.constraint_row
+    last = sublattice.count.free
     pivot = last
-    while not bends[pivot]:
+    while not constraint_row[pivot]:
         pivot -= 1
-    scale = reciprocal(bends[pivot])
-    bends[pivot] = bends[last]
-    for source in range(len(colour.sources)):
-        share = times(scale, colour.motions[source, pivot])
-        colour.motions[source, pivot] = colour.motions[source, last]
-        colour.motions[source, last] = share
+    scale = reciprocal(constraint_row[pivot])
+    constraint_row[pivot] = constraint_row[last]
+    for source in range(len(sublattice.sources)):
+        share = times(scale, sublattice.flexes[source, pivot])
+        sublattice.flexes[source, pivot] = sublattice.flexes[source, last]
+        sublattice.flexes[source, last] = share
         if share:
             for column in range(last):
-                correction = times(share, bends[column])
-                colour.motions[source, column] = minus(colour.motions[source, column], correction)
-    colour.count.free -= 1
+                correction = times(share, constraint_row[column])
+                sublattice.flexes[source, column] = minus(sublattice.flexes[source, column], correction)
+    sublattice.count.free -= 1
 
 
 @subroutine
-def make(engine: QuadEngine, move: int) -> None:
+def make(engine: OrigamiEngine, move: int) -> None:
+    """Fix a quad flat, and find every other quad that this makes flat."""
     if engine.is_flat[move]:
         return
-    colour = engine.colours[engine.colour_of[move]]
-    colour.ended_by[colour.count.free] = move
-    _measure_bends(engine, colour, move)
-    _eliminate(engine, colour)
-    _spread_rates(engine, colour)
+    sublattice = engine.sublattices[engine.sublattice_of[move]]
+    sublattice.removed_by[sublattice.count.free] = move
+    _compute_constraint_row(engine, sublattice, move)
+    _eliminate(engine, sublattice)
+    _propagate_rates(engine, sublattice)
     engine.count.rank += 1
 
 
 @light_kernel
-def play_flattening(engine: QuadEngine, moves: Ints, flat_after: Ints) -> None:
-    """Make the moves, and note how many quads are flat after each."""
+def make_moves_counting_flat(engine: OrigamiEngine, moves: Ints, flat_after: Ints) -> None:
+    """Make the moves in order, and write the number of flat quads after each into `flat_after`."""
     for index in range(len(moves)):
         make(engine, moves[index])
         flat_after[index] = engine.count.determined
 
 
 @light_kernel
-def balance(engine: QuadEngine, weights: Ints) -> None:
-    """Given weights on flat quads, add those on the moves that gained which cancel them in every motion."""
+def complete_self_stress(engine: OrigamiEngine, weights: Ints) -> None:
+    """Complete weights on flat quads to a self-stress, in place: weights that do no work in any flex.
+
+    The weights that are added lie on the moves that raised the rank.
+    """
     loads = engine.loads
     for quad in range(len(weights)):
         loads[quad] = weights[quad]
     for which in range(2):
-        colour = engine.colours[which]
-        for column in range(colour.count.free + 1, len(colour.ended_by)):
-            _carry_to_sources(engine, colour)
+        sublattice = engine.sublattices[which]
+        for column in range(sublattice.count.free + 1, len(sublattice.removed_by)):
+            _move_loads_to_sources(engine, sublattice)
             work = 0
-            for source in range(len(colour.sources)):
-                work = plus(work, times(loads[colour.sources[source]], colour.motions[source, column]))
-            quad = colour.ended_by[column]
+            for source in range(len(sublattice.sources)):
+                work = plus(work, times(loads[sublattice.sources[source]], sublattice.flexes[source, column]))
+            quad = sublattice.removed_by[column]
             weights[quad] = minus(weights[quad], work)
             loads[quad] = minus(loads[quad], work)
     for quad in range(len(loads)):
         loads[quad] = 0
 
 
-operations.reset.register(QuadEngine, reset)
-operations.make.register(QuadEngine, make)
-operations.progress.register(QuadEngine, progress)
-operations.gain.register(QuadEngine, gain)
-operations.largest_gain.register(QuadEngine, largest_gain)
+operations.reset.register(OrigamiEngine, reset)
+operations.make.register(OrigamiEngine, make)
+operations.progress.register(OrigamiEngine, progress)
+operations.gain.register(OrigamiEngine, gain)
+operations.largest_gain.register(OrigamiEngine, largest_gain)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from kirigui import analyze, new_design
 from kirigui.model.designs import patterns
 from kirigui.model.designs.design import Design
-from kirigui.model.errors import CancelledError
+from kirigui.model.residuals import CancelledError
 from kirigui.rigidity.links import basis as link_bases
 from kirigui.rigidity.links import facts
 from kirigui.rigidity.solvers import reanalyze
@@ -60,13 +60,13 @@ def test_any_edits_and_undos_on_any_grid(design, seed):
     assert last.dof == oracle.link_dof(oracle.tiles_in(design), last.design.links)
 
 
-@pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
+@pytest.fingerprint.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
 def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
     analyses = follow(patterns.with_random_moves(new_design(16), share, seed=1), seed=2, count=150)
     bases = [analysis.facts.solution.basis for analysis in analyses]
     assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
-    most = (link_bases.MOST_SHIFTS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
-    assert 0 < max(sum(len(shifts) for _, shifts in basis.amendments) for basis in bases) <= most
+    most = (link_bases.MOST_CORRECTIONS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
+    assert 0 < max(sum(len(corrections) for _, corrections in basis.updates) for basis in bases) <= most
 
 
 def test_short_amendments_do_not_pile_up():
@@ -76,8 +76,8 @@ def test_short_amendments_do_not_pile_up():
     for site in range(0, design.move_count, 7):
         design = design.toggling(site)
         analysis = reanalyze(design, analysis)
-        counts.append(len(analysis.facts.solution.basis.amendments))
-    assert link_bases.MOST_AMENDMENTS < max(counts) <= link_bases.MOST_AMENDMENTS + 2
+        counts.append(len(analysis.facts.solution.basis.updates))
+    assert link_bases.MOST_UPDATES < max(counts) <= link_bases.MOST_UPDATES + 2
     assert_fresh(analysis)
 
 

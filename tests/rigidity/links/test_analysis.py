@@ -1,3 +1,5 @@
+"""The analysis of linked designs, against exact ranks over the rationals."""
+
 import itertools
 
 import numpy as np
@@ -7,8 +9,8 @@ from hypothesis import strategies as st
 
 from kirigui import analyze, new_design
 from kirigui.model.designs import patterns
-from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels import finite_field
+from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.links import engine
 from tests import oracle
@@ -41,14 +43,14 @@ def test_clusters_are_the_tiles_that_move_as_one(design):
         assert (clusters[a] == clusters[b]) == oracle.move_as_one(tiles, design.links, one, other)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.fingerprint.parametrize("seed", range(6))
 def test_larger_sheets_near_the_transition(seed):
     design = patterns.with_random_moves(new_design(10), 0.42, seed)
     tiles = oracle.tiles_in(design)
     assert analyze(design).dof == oracle.link_dof(tiles, design.links)
 
 
-@pytest.mark.parametrize("side", [2, 5, 12])
+@pytest.fingerprint.parametrize("side", [2, 5, 12])
 def test_closed_rotating_squares_have_2l_plus_1(side):
     assert analyze(patterns.with_alternating_links(new_design(side))).dof == 2 * side + 1
 
@@ -61,35 +63,6 @@ def test_twelve_five_link_designs_make_2x2_rigid():
 def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
     monkeypatch.setattr(engine, "TERMS_PER_TILE", 4)
     design = patterns.with_alternating_links(new_design(12))
-    with pytest.raises(driver.CapacityError):
-        engine.linked_engine(design, 1)
+    with pytest.raises(CapacityError):
+        engine.engine_with_links(design, 1)
     assert analyze(design).dof == 25
-
-
-@light_kernel
-def arithmetic(a, b):
-    dot = finite_field.dot((a, b, a), (b, b, a))
-    fused = finite_field.plus_times(b, a, a)
-    return (
-        finite_field.plus(a, b),
-        finite_field.minus(a, b),
-        finite_field.times(a, b),
-        finite_field.reciprocal(a),
-        dot,
-        fused,
-    )
-
-
-@pytest.mark.parametrize("form", [arithmetic, arithmetic.function], ids=["compiled", "plain"])
-@example(a=finite_field.PRIME - 1, b=finite_field.PRIME - 1)
-@given(a=st.integers(1, finite_field.PRIME - 1), b=st.integers(0, finite_field.PRIME - 1))
-def test_field_arithmetic(form, a, b):
-    prime = finite_field.PRIME
-    assert form(a, b) == (
-        (a + b) % prime,
-        (a - b) % prime,
-        a * b % prime,
-        pow(a, -1, prime),
-        (a * b + b * b + a * a) % prime,
-        (b + a * a) % prime,
-    )

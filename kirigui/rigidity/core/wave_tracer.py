@@ -1,4 +1,7 @@
-"""How fixed cells made others rigid by a local rule: in which wave, and because of which."""
+"""Traces a cascade under a local rule: in which wave each cell turned rigid, and because of which cells.
+
+A *wave* applies the local rule everywhere at once, to the cells that were rigid before it.
+"""
 
 from abc import abstractmethod
 from typing import TypeVar
@@ -11,30 +14,34 @@ from kirigui.model.options.choices import Propagation
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.analysis import CascadeAnalysis
 from kirigui.rigidity.core.kernels.cascade import CascadeEngine, trace_waves
-from kirigui.rigidity.core.solver import Cascade, Explanation, Tracer
+from kirigui.rigidity.core.solver import Cascade, CascadeTracer, Explanation
 
-OwnAnalysis = TypeVar("OwnAnalysis", bound=CascadeAnalysis)
+AnalysisType = TypeVar("AnalysisType", bound=CascadeAnalysis)
 
-NEVER = 2**30
-LAST_WAVE = NEVER - 1
+NEVER = 2**30  # the wave of a cell that stays floppy
+LAST_WAVE = NEVER - 1  # the wave of a cell that is rigid although the local rule misses it
 
 
-class WaveTracer(Tracer[OwnAnalysis]):
-    """What counts as rigid though the local rule misses it comes in one last wave, without causes."""
+class WaveTracer(CascadeTracer[AnalysisType]):
+    """A `WaveTracer` traces cascades by running a method's local rule wave by wave on a `CascadeEngine`.
+
+    Cells that count as rigid although the local rule misses them come in one last wave, without causes.
+    """
 
     @abstractmethod
     def _engine_after(self, earlier: Design) -> CascadeEngine:
-        """The local rule, once those moves have had their effect."""
+        """Return an engine of the local rule in which the moves of `earlier` have had their full effect."""
 
     @abstractmethod
     def _rigid_beyond_rule(self, design: Design) -> Bools | None:
-        """All that counts as rigid, if that can be more than the local rule finds."""
+        """Return a mask of all the design's rigid cells, or None if the local rule alone decides them."""
 
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Each cell's wave and its three causes. By default the engine's items are the cells."""
-        return waves_of_items(engine, item_waves)
+        """Return each cell's wave and its three causes. By default the engine's items are the cells."""
+        return item_waves_and_causes(engine, item_waves)
 
     def trace(self, design: Design, earlier: int = 0) -> Cascade:
+        """Return the cascade of the design's moves, in which all that the first `earlier` gave is wave 0."""
         before = design.with_moves(design.moves[:earlier])
         engine = self._engine_after(before)
         item_waves = np.full(len(engine.status), NEVER)
@@ -49,34 +56,38 @@ class WaveTracer(Tracer[OwnAnalysis]):
         _, without_gaps = np.unique(np.append(waves, 0), return_inverse=True)
         return Cascade(np.where(waves < NEVER, without_gaps[:-1], ABSENT), causes)
 
-    def trace_step(self, before: OwnAnalysis, after: OwnAnalysis, propagation: Propagation) -> Cascade:
+    def trace_step(self, before: AnalysisType, after: AnalysisType, propagation: Propagation) -> Cascade:
+        """Return a cascade whose single wave holds the cells that are rigid `after` but were not `before`."""
         waves = np.select([before.is_rigid, after.is_rigid], [0, 1], ABSENT)
         if propagation is Propagation.ONE_WAVE:  # its cells follow from earlier steps too
             return Cascade(waves, np.full((len(waves), 3), ABSENT))
         return Cascade(waves, self.trace(after.design, len(before.design.moves)).causes)
 
 
-def found_by(engine: CascadeEngine) -> Ints:
-    """By item: the quartet that gave it, or ABSENT."""
+def implying_hyperedges(engine: CascadeEngine) -> Ints:
+    """Return, for each item, the hyperedge that implied it; ABSENT if it is unknown or a move gave it."""
     found = slice(engine.count.tail)
-    quartets = np.full(len(engine.status), ABSENT)
-    quartets[engine.trail[found]] = engine.found_by[found]
-    return quartets
+    hyperedges = np.full(len(engine.status), ABSENT)
+    hyperedges[engine.trail[found]] = engine.found_by[found]
+    return hyperedges
 
 
-def waves_of_items(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-    """Each item's wave, and the other three of the quartet that gave it."""
-    quartets = found_by(engine)
-    implied = np.flatnonzero(quartets != ABSENT)
-    around = engine.quartet_items[quartets[implied]]
+def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
+    """Return each item's wave, and its causes: the other three items of the hyperedge that implied it."""
+    hyperedges = implying_hyperedges(engine)
+    implied = np.flatnonzero(hyperedges != ABSENT)
+    around = engine.hyperedge_items[hyperedges[implied]]
     is_other = around != implied[:, None]
-    causes = np.full((len(quartets), 3), ABSENT)
+    causes = np.full((len(hyperedges), 3), ABSENT)
     causes[implied] = around[is_other].reshape(-1, 3)
     return item_waves.clip(min=0), causes
 
 
-def traced_back(design: Design, cascade: Cascade, cell: int, reason: str) -> Explanation:
-    """Of a cell that has causes. The reason, which is its last step, starts the sentence."""
+def explain_by_causes(design: Design, cascade: Cascade, cell: int, reason: str) -> Explanation:
+    """Return an explanation that follows an implied cell's causes back to the fixed cells.
+
+    The cell must have causes. `reason` describes the last step to the cell, and starts the sentence.
+    """
     front = np.array([cell])
     is_behind = mask_of(front, len(cascade.waves))
     while len(front):

@@ -101,7 +101,7 @@ def test_empty_sheets_meet_the_bounds(side):
 
 @pytest.mark.parametrize("side", [24, 29, 30, 32, 54, 64])
 def test_empty_sheets_too_large_to_solve_whole_meet_it_by_widening_patches(side, monkeypatch):
-    monkeypatch.setattr(search, "MOST_MOTIONS", 0)
+    monkeypatch.setattr(search, "MOST_DOF_FOR_PARITY", 0)
     done = complete(new_design(side))
     assert done.added == math.ceil((3 * side**2 - 3) / 2)
     assert analyze(done.design).rigid
