@@ -1,4 +1,7 @@
-"""The model computed slowly and plainly, from a design's JSON, with none of the package's code."""
+"""An independent reference: the model computed slowly and plainly from a design's JSON.
+
+It uses none of the package's mathematics, so the kernels can be tested against it.
+"""
 
 import itertools
 import json
@@ -10,24 +13,30 @@ from kirigui.files.native.designs import design_text
 
 
 def record_of(design):
+    """Return the design as its file would hold it."""
     return json.loads(design_text(design))
 
 
 def tiles_in(design):
+    """Return a design's tiles as `tiles_of` gives them."""
     return tiles_of(record_of(design)["lattice"])
 
 
 def cells_in(design):
+    """Return a design's cells as `cells_of` gives them."""
     return cells_of(record_of(design)["lattice"])
 
 
 def rank(rows):
-    """Of sparse rows {column: number}, over the rationals."""
+    """Return the rank over the rationals of sparse rows, each given as {column: integer}."""
     return len(_echelon(rows))
 
 
 def _echelon(rows):
-    """By leading column. Rows are scaled to stay whole, as fractions would take ten times as long."""
+    """Return the rows in echelon form, keyed by leading column.
+
+    Rows are scaled to stay integers, as fractions would take ten times as long.
+    """
     pivots = {}
     for given in rows:
         row = {column: value for column, value in given.items() if value}
@@ -45,7 +54,10 @@ def _echelon(rows):
 
 
 def tiles_of(lattice):
-    """{tile: corners}, clockwise from the top (left), under a map that makes them whole numbers."""
+    """Return {tile: corners} for a lattice, under an affine map that makes the corners integers.
+
+    Corners run clockwise from the top, or the top left.
+    """
     tiles = {}
     for i, j in itertools.product(range(lattice["rows"]), range(lattice["cols"])):
         if lattice["kind"] == "hexagon":
@@ -64,6 +76,7 @@ def tiles_of(lattice):
 
 
 def all_sites(tiles):
+    """Return every possible link as [tile, corner, tile, corner], sorted."""
     sites = []
     for one, other in itertools.combinations(tiles, 2):
         shared = set(tiles[one]) & set(tiles[other])
@@ -73,6 +86,7 @@ def all_sites(tiles):
 
 
 def link_rows(tiles, links):
+    """Yield the two sparse rows of the rigidity matrix for each link."""
     for one, corner, other, _ in links:
         x, y = tiles[one][corner]
         yield {3 * one: 1, 3 * one + 2: -y, 3 * other: -1, 3 * other + 2: y}
@@ -80,16 +94,19 @@ def link_rows(tiles, links):
 
 
 def link_dof(tiles, links):
+    """Return the DOF of linked tiles, which is 3·tiles − rank."""
     return 3 * len(tiles) - rank(link_rows(tiles, links))
 
 
 def move_as_one(tiles, links, one, other):
+    """Return whether two tiles have the same twist in every flex."""
     rows = list(link_rows(tiles, links))
     weld = [{3 * one + axis: 1, 3 * other + axis: -1} for axis in range(3)]
     return rank(rows + weld) == rank(rows)
 
 
 def fewest_to_add(options, is_rigid):
+    """Return the size of the smallest subset of the options that `is_rigid` accepts, by brute force."""
     return next(
         count
         for count in range(len(options) + 1)
@@ -98,7 +115,7 @@ def fewest_to_add(options, is_rigid):
 
 
 def cells_of(lattice):
-    """Each cell's four vertices, in order around it: the tiles first, then the holes."""
+    """Return each cell's four vertices, in order around it: the tiles first, then the holes."""
     rows = lattice["rows"]
     cols = lattice["cols"]
     omit = lattice.get("omit", [])
@@ -119,6 +136,7 @@ def cells_of(lattice):
 
 
 def groups(members, are_joined):
+    """Return the connected components of the members under the relation `are_joined`, as sets."""
     found = []
     for member in members:
         touching = [group for group in found if any(are_joined(member, other) for other in group)]
@@ -127,6 +145,8 @@ def groups(members, are_joined):
 
 
 def cell_clusters(cells, rigid):
+    """Return the sets of rigid cells that are connected through shared edges."""
+
     def edges(cell):
         return {(frozenset((cells[cell][side], cells[cell][side - 1])), side % 2) for side in range(4)}
 
@@ -134,7 +154,7 @@ def cell_clusters(cells, rigid):
 
 
 def link_clusters(tiles, links):
-    """Tiles whose twists agree in a whole basis of the motions."""
+    """Return the sets of tiles whose twists agree in a whole basis of the flexes."""
     pivots = _echelon(link_rows(tiles, links))
     columns = [3 * tile + axis for tile in tiles for axis in range(3)]
     in_free_unknowns = {}
@@ -153,6 +173,7 @@ def link_clusters(tiles, links):
 
 
 def one_wave(cells, method, rigid):
+    """Return the set of rigid cells after the method's local rule is applied once everywhere."""
     if method == "coordinate":
         known = {vertex for cell in rigid for vertex in cells[cell]}
         return rigid | {cell for cell, corners in enumerate(cells) if len(known.intersection(corners)) >= 3}
@@ -164,7 +185,7 @@ def one_wave(cells, method, rigid):
 
 
 def waves(cells, method, fixed):
-    """{cell: wave}"""
+    """Return {cell: wave} for each cell that the local rule makes rigid. Fixed cells are in wave 0."""
     found = dict.fromkeys(fixed, 0)
     while new := one_wave(cells, method, set(found)) - found.keys():
         found |= dict.fromkeys(new, max(found.values()) + 1)
@@ -172,7 +193,7 @@ def waves(cells, method, fixed):
 
 
 class Framework:
-    """The opened sheet's joints, which is what `exact` and the DOF are claims about.
+    """A `Framework` is the opened sheet as joints and constraints, which `exact` and the DOF describe.
 
     For angles each edge is a bar. For coordinates each cell stays a parallelogram.
     """
@@ -192,6 +213,7 @@ class Framework:
             ]
 
     def _bar(self, one, other):
+        """Return the sparse row of a bar between two vertices."""
         x, y = one
         other_x, other_y = other
         dx = x - other_x
@@ -201,20 +223,24 @@ class Framework:
         return {a: dx, a + 1: dy, b: -dx, b + 1: -dy}
 
     def _fixing(self, cell):
+        """Return the rows that fix a cell: a diagonal bar for angles, or pins on its corners otherwise."""
         if self.method == "angle":
             return [self._bar(self.cells[cell][0], self.cells[cell][2])]
         return [{self.columns[vertex] + axis: 1} for vertex in self.cells[cell] for axis in range(2)]
 
     def dof(self, fixed):
+        """Return the framework's DOF with these cells fixed."""
         fixings = [row for cell in fixed for row in self._fixing(cell)]
         return 2 * len(self.columns) - rank(self.edges + fixings)
 
     def determined(self, fixed):
+        """Return the cells whose fixing would remove no DOF once these cells are fixed."""
         dof = self.dof(fixed)
         return {cell for cell in range(len(self.cells)) if self.dof([*fixed, cell]) == dof}
 
 
 def rigid_set(cells, method, propagation, fixed):
+    """Return the set of cells that the fixed cells make rigid under a propagation."""
     if propagation == "exact":
         return Framework(cells, method).determined(fixed)
     return set(waves(cells, method, fixed))

@@ -1,3 +1,5 @@
+"""The analysis and the cascades of the angle and coordinate methods, against the oracle."""
+
 from dataclasses import replace
 
 import numpy as np

@@ -5,15 +5,12 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from kirigui import analyze, complete, new_design
+from kirigui import new_design
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Method, Propagation
 from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, ribbon_graph, rigid_cells
 from kirigui.rigidity.cells.kernels import search
 from kirigui.rigidity.core import driver
-from kirigui.rigidity.core.kernels.engine import reset_engine
-from kirigui.rigidity.links.engine import engine_with_links, link_engine
-from kirigui.rigidity.links.kernels import rows
 from tests import oracle
 
 
@@ -59,7 +56,7 @@ def test_scoring_leaves_each_group_of_ribbons_with_its_true_size(method):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_growth_under_a_local_rule_prefers_a_move_that_cascades(seed):
+def test_a_greedy_search_under_a_local_rule_prefers_a_move_that_cascades(seed):
     design = patterns.with_random_moves(new_design(6, method="angle"), 0.2, seed)
     cells = oracle.cells_in(design)
     fixed = design.moves.tolist()

@@ -1,3 +1,5 @@
+"""Complete, Prune and Hint, against brute force and known minima."""
+
 import math
 
 import numpy as np
@@ -11,13 +13,18 @@ from kirigui.model.errors import CancelledError
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links import search
 from tests import oracle
+from tests.rigidity.properties import given_quick_and_full
 from tests.strategies import cell_designs, designs, link_designs, seeds
 
 SMALL = st.sampled_from([(1, 4), (2, 2), (2, 3), (2, 4), (3, 3), (3, 4)])
 
 
+def slow_case(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def fewest_links(tiles, links, options):
-    """Every set of links that might do, by depth-first search with the bound of 2 DOF per link."""
+    """Return the fewest options that make the tiles rigid, by depth-first search at 2 DOF per link."""
 
     def can_finish(chosen, rest, count):
         dof = oracle.link_dof(tiles, chosen)
@@ -63,8 +70,7 @@ def test_small_patches_fall_back_on_the_whole_sheet(seed, monkeypatch):
     assert complete(design).added == expected
 
 
-@settings(max_examples=60)
-@given(SMALL, st.sampled_from(["angle", "coordinate"]), seeds)
+@given_quick_and_full(SMALL, st.sampled_from(["angle", "coordinate"]), seeds, quick=20, full=60)
 def test_cell_completion_matches_brute_force(size, method, seed):
     design = patterns.with_random_moves(new_design(*size, method=method), 0.2 + seed % 3 / 10, seed)
     cells = oracle.cells_in(design)
@@ -78,7 +84,7 @@ def test_cell_completion_matches_brute_force(size, method, seed):
     assert done.is_minimum
 
 
-@given(cell_designs(5))
+@given_quick_and_full(cell_designs(5), quick=20, full=100)
 def test_cell_completion_is_rigid_on_any_outline(design):
     done = complete(design)
     assert analyze(done.design).rigid
@@ -99,7 +105,7 @@ def test_empty_sheets_meet_the_bounds(side):
         assert analyze(done.design).verdict == "rigid with the fewest possible"
 
 
-@pytest.mark.parametrize("side", [24, 29, 30, 32, 54, 64])
+@pytest.mark.parametrize("side", [24, 29, 30, 32, slow_case(54), slow_case(64)])
 def test_empty_sheets_too_large_to_solve_whole_meet_it_by_widening_patches(side, monkeypatch):
     monkeypatch.setattr(search, "MOST_DOF_FOR_PARITY", 0)
     done = complete(new_design(side))
@@ -112,7 +118,18 @@ def test_a_strip_cannot_meet_the_counting_bound():
 
 
 @pytest.mark.parametrize(
-    ("side", "known"), {2: 4, 3: 5, 4: 7, 5: 8, 6: 10, 7: 11, 10: 15, 15: 23, 20: 31}.items()
+    ("side", "known"),
+    [
+        (2, 4),
+        (3, 5),
+        (4, 7),
+        (5, 8),
+        (6, 10),
+        (7, 11),
+        slow_case(10, 15),
+        slow_case(15, 23),
+        slow_case(20, 31),
+    ],
 )
 def test_coordinates_take_no_more_than_the_best_known(side, known):
     done = complete(new_design(side, method="coordinate"))
@@ -154,7 +171,7 @@ def test_pruning_changes_nothing_and_leaves_nothing_spare(design):
     assert not after.is_spare.any()
 
 
-@given(designs(5))
+@given_quick_and_full(designs(5), quick=25, full=100)
 def test_a_hint_is_a_best_move(design):
     before = analyze(design)
     afters = [analyze(design.adding(np.array([move]))) for move in range(design.move_count)]

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, new_design
@@ -15,6 +15,7 @@ from kirigui.model.designs.scope import Scope
 from kirigui.model.designs.symmetry import Symmetry
 from kirigui.rigidity.completion import advice
 from tests import oracle
+from tests.rigidity.properties import given_quick_and_full
 from tests.strategies import designs, seeds
 
 
@@ -30,8 +31,8 @@ def rigidity_of(design):
     return oracle.rigid_set(oracle.cells_in(design), design.method, design.propagation, design.moves.tolist())
 
 
-def with_fewer(design, scope, bound):
-    """Every way of adding orbits with fewer moves than the bound, where there are few enough to try."""
+def completions_below(design, scope, bound):
+    """Yield each design that adds orbits of fewer moves than the bound, if there are few enough to try."""
     orbits = scope.orbits(design, ~design.is_made)
     counts = range(min(len(orbits) + 1, bound)) if len(orbits) <= 7 else []
     for some in (some for count in counts for some in combinations(range(len(orbits)), count)):
@@ -41,7 +42,7 @@ def with_fewer(design, scope, bound):
 
 
 @st.composite
-def scoped(draw, most=4):
+def scoped_designs(draw, most=4):
     design = draw(designs(most))
     sheet = design.sheet
     rng = np.random.default_rng(draw(seeds))
@@ -51,8 +52,7 @@ def scoped(draw, most=4):
     return scope.symmetrized(design), scope
 
 
-@settings(max_examples=120)
-@given(scoped(), seeds)
+@given_quick_and_full(scoped_designs(), seeds, quick=20, full=120)
 def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, seed):
     design, scope = case
     assume(scope.block or not analyze(design).why_never_rigid)
@@ -63,11 +63,10 @@ def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, see
     assert scope.with_all_images(done.design) == done.design
     assert done.lower_bound <= done.added
     goal = rigidity_of(done.design)
-    assert all(rigidity_of(other) != goal for other in with_fewer(design, scope, done.lower_bound))
+    assert all(rigidity_of(other) != goal for other in completions_below(design, scope, done.lower_bound))
 
 
-@settings(max_examples=120)
-@given(scoped())
+@given_quick_and_full(scoped_designs(), quick=25, full=120)
 def test_prune_keeps_what_is_rigid_and_leaves_no_orbit_that_could_go(case):
     design, scope = case
     pruned = advice.prune(design, scope=scope)
@@ -87,8 +86,7 @@ def test_a_symmetric_prune_keeps_the_real_motion(block):
     assert remedies.deploy(pruned).open_dof == remedies.deploy(design).open_dof
 
 
-@settings(max_examples=120)
-@given(scoped(), seeds)
+@given_quick_and_full(scoped_designs(), seeds, quick=20, full=120)
 def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     design, scope = case
     assume(design.has_links or not design.sheet.has_void)
@@ -98,7 +96,7 @@ def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     reached = dof_of(done.design)
     assert reached <= wanted and f"DOF {reached}" in str(done)
     assert scope.with_all_images(done.design) == done.design and done.lower_bound <= done.added
-    assert all(dof_of(other) > reached for other in with_fewer(design, scope, done.lower_bound))
+    assert all(dof_of(other) > reached for other in completions_below(design, scope, done.lower_bound))
     with pytest.raises(InputError, match=f"would still leave DOF {lowest}"):
         advice.complete_to(design, lowest - 1, seed, scope=scope)
 

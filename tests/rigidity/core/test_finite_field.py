@@ -1,20 +1,11 @@
 """Arithmetic modulo the prime, compiled and plain, against Python's own integers."""
 
-import itertools
-
-import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
-from kirigui import analyze, new_design
-from kirigui.model.designs import patterns
-from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels import finite_field
 from kirigui.rigidity.jit.entry_points import light_kernel
-from kirigui.rigidity.links import engine
-from tests import oracle
-from tests.strategies import link_designs
 
 
 @light_kernel

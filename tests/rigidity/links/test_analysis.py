@@ -4,14 +4,11 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
-from hypothesis import strategies as st
+from hypothesis import given, settings
 
 from kirigui import analyze, new_design
 from kirigui.model.designs import patterns
-from kirigui.rigidity.core.kernels import finite_field
 from kirigui.rigidity.core.kernels.engine import CapacityError
-from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.links import engine
 from tests import oracle
 from tests.strategies import link_designs
@@ -43,14 +40,14 @@ def test_clusters_are_the_tiles_that_move_as_one(design):
         assert (clusters[a] == clusters[b]) == oracle.move_as_one(tiles, design.links, one, other)
 
 
-@pytest.fingerprint.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(6))
 def test_larger_sheets_near_the_transition(seed):
     design = patterns.with_random_moves(new_design(10), 0.42, seed)
     tiles = oracle.tiles_in(design)
     assert analyze(design).dof == oracle.link_dof(tiles, design.links)
 
 
-@pytest.fingerprint.parametrize("side", [2, 5, 12])
+@pytest.mark.parametrize("side", [2, 5, 12])
 def test_closed_rotating_squares_have_2l_plus_1(side):
     assert analyze(patterns.with_alternating_links(new_design(side))).dof == 2 * side + 1
 
@@ -60,7 +57,7 @@ def test_twelve_five_link_designs_make_2x2_rigid():
     assert sum(analyze(design).rigid for design in designs) == 12
 
 
-def test_an_engine_that_runs_out_of_room_starts_again_larger(monkeypatch):
+def test_an_engine_that_runs_out_of_capacity_starts_again_larger(monkeypatch):
     monkeypatch.setattr(engine, "TERMS_PER_TILE", 4)
     design = patterns.with_alternating_links(new_design(12))
     with pytest.raises(CapacityError):

@@ -7,18 +7,14 @@ import pytest
 
 from kirigui import analyze, complete, new_design
 from kirigui.model.designs import patterns
-from kirigui.model.options.choices import Method, Propagation
-from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, ribbon_graph, rigid_cells
-from kirigui.rigidity.cells.kernels import search
 from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels.engine import CapacityError, reset_engine
 from kirigui.rigidity.links.engine import engine_with_links, link_engine
 from kirigui.rigidity.links.kernels import rows
-from tests import oracle
 
 
-def shortened(engine, arena, length):
-    """The rest of the arena stays allocated behind it, where an overrun would show."""
+def with_short_arena(engine, arena, length):
+    """Return the engine with one arena cut short, and the memory behind it, where an overrun would show."""
     if arena == "corrections":
         whole = engine.tape.corrections
         engine = engine._replace(tape=engine.tape._replace(corrections=whole[:length]))
@@ -28,11 +24,11 @@ def shortened(engine, arena, length):
     return engine, whole[length:].view(np.uint8)
 
 
-@pytest.fingerprint.parametrize(("arena", "per_tile"), [("terms", 4), ("uses", 3), ("corrections", 1)])
+@pytest.mark.parametrize(("arena", "per_tile"), [("terms", 4), ("uses", 3), ("corrections", 1)])
 def test_each_arena_is_refused_before_it_overflows(arena, per_tile):
     design = patterns.with_alternating_links(new_design(12))
     full_size = link_engine(design.sheet, capacity_factor=1, keeps_log=True)
-    engine, beyond = shortened(full_size, arena, per_tile * design.sheet.tile_count)
+    engine, beyond = with_short_arena(full_size, arena, per_tile * design.sheet.tile_count)
     beyond[:] = 0xAB
     reset_engine(engine, 0)
     with pytest.raises(CapacityError):
@@ -45,8 +41,8 @@ def surviving_clusters(engine):
     return clusters[clusters["parent"] == np.arange(len(clusters))]
 
 
-@pytest.fingerprint.parametrize("seed", range(3))
-def test_reaches_agree_with_a_recount(seed):
+@pytest.mark.parametrize("seed", range(3))
+def test_column_weights_agree_with_a_recount(seed):
     """Pivots are chosen by them, so wrong counts cost sparsity and no answer shows it."""
     engine = engine_with_links(patterns.with_random_moves(new_design(10), 0.45, seed), capacity_factor=1)
     assert engine.count.merges > 0
@@ -59,7 +55,7 @@ def test_reaches_agree_with_a_recount(seed):
     assert {unknown: column_weights[unknown] for unknown in recount} == recount
 
 
-@pytest.fingerprint.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(3))
 def test_tiles_that_turn_rigid_together_come_to_share_rows(seed):
     """No link is spare, so none falls inside a cluster and gives it away. The table may miss a few."""
     design = complete(new_design(9), seed=seed).design
@@ -67,8 +63,8 @@ def test_tiles_that_turn_rigid_together_come_to_share_rows(seed):
     assert len(surviving_clusters(engine)) < design.sheet.tile_count / 8
 
 
-@pytest.fingerprint.parametrize("seed", range(3))
-def test_packing_the_rows_saves_room_and_changes_no_rank(seed, monkeypatch):
+@pytest.mark.parametrize("seed", range(3))
+def test_compacting_the_rows_saves_memory_and_changes_no_rank(seed, monkeypatch):
     sheet = new_design(30).sheet
     moves = np.random.default_rng(seed).permutation(len(sheet.sites))[:1800]
     ranks, tops = [], []
@@ -82,7 +78,7 @@ def test_packing_the_rows_saves_room_and_changes_no_rank(seed, monkeypatch):
     assert tops[1] < 0.7 * tops[0]
 
 
-def test_a_sheet_whose_rows_are_fetched_ahead():
+def test_a_sheet_whose_rows_are_prefetched():
     design = patterns.with_alternating_links(new_design(46))
     assert design.sheet.tile_count > rows.MOST_CACHED_TILES
     assert analyze(design).dof == 2 * 46 + 1

@@ -2,17 +2,17 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 from kirigui import analyze, new_design
 from kirigui.model.designs import patterns
 from kirigui.model.designs.design import Design
-from kirigui.model.residuals import CancelledError
+from kirigui.model.errors import CancelledError
 from kirigui.rigidity.links import basis as link_bases
 from kirigui.rigidity.links import facts
 from kirigui.rigidity.solvers import reanalyze
 from tests import oracle
 from tests.mechanics.tilings import with_bars
+from tests.rigidity.properties import given_quick_and_full
 from tests.strategies import link_designs, seeds
 
 
@@ -21,8 +21,8 @@ def small_sheets_too(monkeypatch):
     monkeypatch.setattr(facts, "FEWEST_TILES_TO_AMEND", 0)
 
 
-def edited(design, rng, count):
-    """Clicks, strokes, and undos by one step or several."""
+def random_edits(design, rng, count):
+    """Yield the design after each of some random clicks, strokes, and undos by one step or several."""
     history = [design]
     for _ in range(count):
         kind = rng.choice(["click", "stroke", "undo"], p=[0.55, 0.2, 0.25])
@@ -42,10 +42,10 @@ def assert_fresh(analysis):
     assert np.array_equal(analysis.pieces, analysis.design.pieces)
 
 
-def follow(design, seed, count):
-    """Returns the analyses."""
+def check_random_edits(design, seed, count):
+    """Check each reanalysis during random edits against a fresh analysis, and return them all."""
     analyses = [analyze(design)]
-    for each in edited(design, np.random.default_rng(seed), count):
+    for each in random_edits(design, np.random.default_rng(seed), count):
         previewed = facts.link_dof(each, analyses[-1].facts)
         analyses.append(reanalyze(each, analyses[-1]))
         assert_fresh(analyses[-1])
@@ -53,23 +53,24 @@ def follow(design, seed, count):
     return analyses
 
 
-@settings(max_examples=40)
-@given(link_designs(most=6).filter(lambda design: design.move_count), seeds)
+@given_quick_and_full(link_designs(most=6).filter(lambda design: design.move_count), seeds, quick=10, full=40)
 def test_any_edits_and_undos_on_any_grid(design, seed):
-    last = follow(design, seed, 25)[-1]
+    last = check_random_edits(design, seed, 25)[-1]
     assert last.dof == oracle.link_dof(oracle.tiles_in(design), last.design.links)
 
 
-@pytest.fingerprint.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
-def test_a_long_session_amends_at_most_steps_and_stays_bounded(share):
-    analyses = follow(patterns.with_random_moves(new_design(16), share, seed=1), seed=2, count=150)
+@pytest.mark.parametrize("share", [0, 0.3, 0.42, 0.55, 1])
+def test_a_long_session_updates_the_basis_at_most_steps_and_stays_bounded(share):
+    analyses = check_random_edits(
+        patterns.with_random_moves(new_design(16), share, seed=1), seed=2, count=150
+    )
     bases = [analysis.facts.solution.basis for analysis in analyses]
     assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
     most = (link_bases.MOST_CORRECTIONS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
     assert 0 < max(sum(len(corrections) for _, corrections in basis.updates) for basis in bases) <= most
 
 
-def test_short_amendments_do_not_pile_up():
+def test_short_updates_do_not_pile_up():
     design = patterns.with_all_moves(new_design(24))
     analysis = analyze(design)
     counts = []
@@ -82,11 +83,11 @@ def test_short_amendments_do_not_pile_up():
 
 
 def test_rotating_squares_whose_links_lie_in_lines():
-    follow(patterns.with_alternating_links(new_design(8)), seed=0, count=60)
+    check_random_edits(patterns.with_alternating_links(new_design(8)), seed=0, count=60)
 
 
 def test_bars_and_uncut_regions():
-    follow(with_bars(), seed=0, count=60)
+    check_random_edits(with_bars(), seed=0, count=60)
     design = patterns.with_random_moves(new_design(5), 0.3, seed=0)
     analysis = analyze(design)
     for each in (design.with_uncut([6, 7]), design.with_uncut([6, 7, 12]).toggling(0), design):

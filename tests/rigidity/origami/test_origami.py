@@ -20,6 +20,7 @@ from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
 from tests.origami_oracle import Framework, beside, rim_of, waves_of
+from tests.rigidity.properties import given_quick_and_full
 from tests.strategies import origami_designs, seeds
 
 HIDDEN = example_design("miura-hidden")
@@ -37,8 +38,7 @@ def where(flags):
     return set(np.flatnonzero(flags).tolist())
 
 
-@settings(max_examples=120)
-@given(origami_designs(8))
+@given_quick_and_full(origami_designs(8), quick=12, full=120)
 @example(HIDDEN)
 @example(origami(1, 1, [0]))
 @example(origami(1, 4, range(4)))
@@ -91,8 +91,7 @@ def test_short_stretches_of_work_give_the_same(monkeypatch):
     assert np.array_equal(analyze(design).made_rigid_by, at_once.made_rigid_by)
 
 
-@settings(max_examples=40)
-@given(origami_designs(7, least=2), seeds)
+@given_quick_and_full(origami_designs(7, least=2), seeds, quick=8, full=40)
 def test_complete_is_minimal_and_prune_leaves_nothing_spare(design, seed):
     before = framework(design)
     done = complete(design, seed=seed)
@@ -132,8 +131,7 @@ def test_mirrors_and_turns_keep_the_dof(design):
         assert edited.method == "origami" and framework(edited).dof == analyze(design).dof
 
 
-@settings(max_examples=60)
-@given(origami_designs(8), st.floats(0, 1))
+@given_quick_and_full(origami_designs(8), st.floats(0, 1), quick=10, full=60)
 @example(HIDDEN, 0)
 @example(HIDDEN, 0.9)
 def test_waves_follow_the_local_rule_and_end_with_what_it_misses(design, share):
@@ -149,8 +147,7 @@ def test_waves_follow_the_local_rule_and_end_with_what_it_misses(design, share):
         assert cascade.waves[cascade.causes[quad]].max() == cascade.waves[quad] - 1
 
 
-@settings(max_examples=25)
-@given(origami_designs(7, least=4))
+@given_quick_and_full(origami_designs(7, least=4), quick=8, full=25)
 @example(HIDDEN)
 def test_why_names_fixed_quads_that_suffice(design):
     analysis = analyze(design)
@@ -168,8 +165,14 @@ def test_why_names_fixed_quads_that_suffice(design):
             assert all(empty.with_fixed(fixed - {one}).can_bend(quad) for one in fixed)
 
 
-@settings(max_examples=25)
-@given(origami_designs(6, least=2), st.sampled_from([1, 3, 40]), st.sampled_from(["most", "least"]), seeds)
+@given_quick_and_full(
+    origami_designs(6, least=2),
+    st.sampled_from([1, 3, 40]),
+    st.sampled_from(["most", "least"]),
+    seeds,
+    quick=8,
+    full=25,
+)
 def test_every_step_of_a_run(design, k, rule, seed):
     start = design if seed % 3 == 0 else edits.cleared(design)
     results = run_sweep(Sweep(start=start, ks=k, rules=rule, runs=2, seed=seed, clusters=True))
