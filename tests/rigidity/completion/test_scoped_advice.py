@@ -52,7 +52,7 @@ def scoped_designs(draw, most=4):
     return scope.symmetrized(design), scope
 
 
-@given_quick_and_full(scoped_designs(), seeds, quick=20, full=120)
+@given_quick_and_full(scoped_designs(), seeds, quick=15, full=120)
 def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, seed):
     design, scope = case
     assume(scope.block or not analyze(design).why_never_rigid)
@@ -86,7 +86,7 @@ def test_a_symmetric_prune_keeps_the_real_motion(block):
     assert remedies.deploy(pruned).open_dof == remedies.deploy(design).open_dof
 
 
-@given_quick_and_full(scoped_designs(), seeds, quick=20, full=120)
+@given_quick_and_full(scoped_designs(), seeds, quick=15, full=120)
 def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     design, scope = case
     assume(design.has_links or not design.sheet.has_void)

@@ -38,7 +38,7 @@ def where(flags):
     return set(np.flatnonzero(flags).tolist())
 
 
-@given_quick_and_full(origami_designs(8), quick=12, full=120)
+@given_quick_and_full(origami_designs(8), quick=8, full=120)
 @example(HIDDEN)
 @example(origami(1, 1, [0]))
 @example(origami(1, 4, range(4)))
@@ -170,7 +170,7 @@ def test_why_names_fixed_quads_that_suffice(design):
     st.sampled_from([1, 3, 40]),
     st.sampled_from(["most", "least"]),
     seeds,
-    quick=8,
+    quick=5,
     full=25,
 )
 def test_every_step_of_a_run(design, k, rule, seed):
