@@ -1,4 +1,4 @@
-"""The first-order motions that bend a folded Miura-ori's quads. docs/origami.md derives them."""
+"""The bending modes of a folded Miura-ori: the flexes that bend its quads. docs/origami.md derives them."""
 
 import math
 from dataclasses import dataclass
@@ -14,29 +14,29 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.origami.engine import flat_quads, gaining
 
-SLACK = 1e-12  # how far the equations may be broken, for a largest rate of 1
-PASSES = 4
-WIDEST_TURN = 0.45  # of any edge, in radians
-FURTHEST_SHARE = 0.07  # of the sheet's longer side
+REGULARISATION = 1e-12  # how far the equations may be violated, for a largest rate of 1
+INVERSE_ITERATIONS = 4
+MAX_EDGE_ROTATION = 0.45  # in radians, when a mode is shown
+MAX_DISPLACEMENT_SHARE = 0.07  # of the sheet's longer side, when a mode is shown
 
 
 @dataclass(frozen=True, eq=False)
 class Bending:
-    """One of a design's independent motions, as large as it is shown."""
+    """One independent bending mode of an origami design, scaled to the amplitude at which it is shown."""
 
-    number: int  # from 0
-    count: int
-    rates: Floats  # by quad; the largest is ±1
-    rest: Floats  # [row, column, xyz]: the vertices
-    velocities: Floats  # the same
+    number: int  # which mode this is, from 0
+    count: int  # how many independent modes the design has
+    rates: Floats  # by quad: how fast it bends; the largest is ±1
+    rest: Floats  # [row, column, xyz]: the vertices at rest
+    velocities: Floats  # [row, column, xyz]: the vertices' velocities
 
-    def pose(self, swings: float) -> Floats:
-        """After that many swings to and fro."""
-        return self.rest + math.sin(2 * math.pi * swings) * self.velocities
+    def pose(self, cycles: float) -> Floats:
+        """Return the vertices, as [row, column, xyz], after this many cycles of oscillation."""
+        return self.rest + math.sin(2 * math.pi * cycles) * self.velocities
 
 
 def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
-    """Why the design has no such motion to play, as far as its latest analysis tells."""
+    """Return why the design has no bending mode to play, judging by its latest analysis, or None."""
     if reason := why_no_creases(design) or why_too_large(design.sheet):
         return reason
     is_flat = analysis and analysis.progress == analysis.goal
@@ -46,37 +46,46 @@ def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
 def find_bending(
     design: Design, opening: float, number: int, report: ProgressCallback = ignore_progress
 ) -> Bending | None:
-    """None if no quad can bend. The numbers go round.
+    """Return bending mode `number` of the design folded to `opening`, or None if no quad can bend.
 
-    Some quads, one for each motion, would complete the design. Each motion bends just one of those.
+    `number` is taken modulo the count of modes. The basis comes from a set of *driving quads*, one for each
+    mode, that would complete the design if they were made flat. Each mode bends just one of them.
     """
-    handles = _handles(design, report)
-    if not len(handles):
+    driving_quads = _driving_quads(design, report)
+    if not len(driving_quads):
         return None
-    number %= len(handles)
-    can_bend = ~flat_quads(design.adding(np.delete(handles, number)))
+    number %= len(driving_quads)
+    can_bend = ~flat_quads(design.adding(np.delete(driving_quads, number)))
     size = design.sheet.size
     fold = Fold.opened(opening)
     report(0)
-    rates = _only_rates(size, fold, can_bend, handles[number])
+    rates = _bending_rates(size, fold, can_bend, driving_quads[number])
     rest = fold.vertices(*size)
-    velocities = _without_free_motions(_velocities(rest, rates.reshape(size)), fold)
+    velocities = _remove_trivial_motions(_vertex_velocities(rest, rates.reshape(size)), fold)
     furthest = np.linalg.norm(velocities, axis=-1).max()
     fastest_turn = max(np.linalg.norm(np.diff(velocities, axis=axis), axis=-1).max() for axis in (0, 1))
-    scale = min(WIDEST_TURN / fastest_turn, FURTHEST_SHARE * max(*size, 4) / furthest)
-    return Bending(number, len(handles), rates, rest, scale * velocities)
+    scale = min(MAX_EDGE_ROTATION / fastest_turn, MAX_DISPLACEMENT_SHARE * max(*size, 4) / furthest)
+    return Bending(number, len(driving_quads), rates, rest, scale * velocities)
 
 
-def _handles(design: Design, report: ProgressCallback) -> Ints:
-    """Motions die away from the rim, so quads there tell them apart best. Corners only flap."""
+def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
+    """Return one quad for each bending mode, such that making them all flat would complete the design.
+
+    Modes decay away from the rim, so quads on the rim tell them apart best and are preferred. Corner quads
+    only flap, and come last.
+    """
     side_counts = (neighbours(*design.sheet.size) >= 0).sum(axis=1)
     shuffled = np.random.default_rng(0).random(design.move_count)
     order = np.lexsort((shuffled, side_counts != 3, side_counts < 3))
     return order[gaining(design, order, report)]
 
 
-def _only_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, handle: int) -> Floats:
-    """The one motion of those quads, by inverse iteration: going row by row would blow errors up."""
+def _bending_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, driving_quad: int) -> Floats:
+    """Return each quad's bending rate in the only mode of the `can_bend` quads, scaled to at most ±1.
+
+    The mode is the null vector of the inner quads' equations E. It is found by inverse iteration from the
+    driving quad, because solving row by row would amplify rounding errors.
+    """
     from scipy import sparse
     from scipy.sparse.linalg import splu
 
@@ -85,14 +94,16 @@ def _only_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, handle: int)
     ones = np.ones(len(inner))
     entries = np.column_stack([ones, -ones, sideways, -sideways]).ravel()
     starts = np.arange(0, len(entries) + 1, 4)
-    every = sparse.csr_array((entries, neighbours(*size)[inner].ravel(), starts), (len(inner), len(can_bend)))
+    all_equations = sparse.csr_array(
+        (entries, neighbours(*size)[inner].ravel(), starts), (len(inner), len(can_bend))
+    )
     bendable = np.flatnonzero(can_bend)
-    equations = every[:, bendable]
-    # Solving this applies the inverse of EᵀE + SLACK², without squaring E's condition.
-    slack = SLACK * sparse.diags_array(np.append(ones, -np.ones(len(bendable))))
-    factors = splu((sparse.block_array([[None, equations], [equations.T, None]]) + slack).tocsc())
-    found = (bendable == handle).astype(float)
-    for _ in range(PASSES):
+    equations = all_equations[:, bendable]
+    # Solving this applies the inverse of EᵀE + REGULARISATION², without squaring E's condition.
+    shift = REGULARISATION * sparse.diags_array(np.append(ones, -np.ones(len(bendable))))
+    factors = splu((sparse.block_array([[None, equations], [equations.T, None]]) + shift).tocsc())
+    found = (bendable == driving_quad).astype(float)
+    for _ in range(INVERSE_ITERATIONS):
         found = factors.solve(np.append(0 * ones, found))[len(inner) :]
         found /= found[np.argmax(np.abs(found))]
     rates = np.zeros(len(can_bend))
@@ -100,8 +111,12 @@ def _only_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, handle: int)
     return rates
 
 
-def _velocities(vertices: Floats, rates: Floats) -> Floats:
-    """Each quad lifts its last corner off its plane at its rate, and the rim turns so that none shears."""
+def _vertex_velocities(vertices: Floats, rates: Floats) -> Floats:
+    """Return the vertices' velocities, as [row, column, xyz], when the quads bend at these rates.
+
+    Each quad lifts its last corner off its plane at its rate. The rim's edges then rotate so that no quad
+    shears.
+    """
     along = np.diff(vertices[0], axis=0)  # by column
     down = np.diff(vertices[:, 0], axis=0)  # by row
     normals = np.cross(down[:, None], along)
@@ -115,16 +130,19 @@ def _velocities(vertices: Floats, rates: Floats) -> Floats:
     by_column = np.zeros((len(along), 2))
     by_row = np.zeros((len(down), 2))
     for row, col in np.ndindex(*np.minimum(rates.shape, 2)):
-        alike = shears[row::2, col::2]
-        by_column[col::2, row] = alike.mean(axis=0)
-        by_row[row::2, col] = alike.mean(axis=1) - alike.mean()
-    velocities[:, 1:] += _edge_turns(along, down[:2], by_column).cumsum(axis=0)
-    velocities[1:] += _edge_turns(down, along[:2], by_row).cumsum(axis=0)[:, None]
+        same_parity = shears[row::2, col::2]
+        by_column[col::2, row] = same_parity.mean(axis=0)
+        by_row[row::2, col] = same_parity.mean(axis=1) - same_parity.mean()
+    velocities[:, 1:] += _edge_rotations(along, down[:2], by_column).cumsum(axis=0)
+    velocities[1:] += _edge_rotations(down, along[:2], by_row).cumsum(axis=0)[:, None]
     return velocities
 
 
-def _edge_turns(edges: Floats, crossing: Floats, shears: Floats) -> Floats:
-    """The change of each edge that keeps its length, and undoes its shear against either crossing one."""
+def _edge_rotations(edges: Floats, crossing: Floats, shears: Floats) -> Floats:
+    """Return the change of each edge vector that keeps its length and cancels its shears.
+
+    `shears` is [edge, crossing edge], against the one or two edge vectors in `crossing`.
+    """
     count = len(crossing)
     directions = np.concatenate([edges[:, None], np.broadcast_to(crossing, (len(edges), count, 3))], axis=1)
     wanted = np.column_stack([np.zeros(len(edges)), -shears[:, :count]])
@@ -132,13 +150,13 @@ def _edge_turns(edges: Floats, crossing: Floats, shears: Floats) -> Floats:
     return turns
 
 
-def _without_free_motions(velocities: Floats, fold: Fold) -> Floats:
-    """Less the sliding, turning and folding in them, which any sheet can do."""
+def _remove_trivial_motions(velocities: Floats, fold: Fold) -> Floats:
+    """Return the velocities less their translation, rotation and Miura folding, which any sheet can do."""
     rows, cols = (side - 1 for side in velocities.shape[:2])
     vertices = fold.vertices(rows, cols)
     fields = [fold.rate.vertices(rows, cols)]
     for axis in np.eye(3):
         fields += [np.broadcast_to(axis, vertices.shape), np.cross(axis, vertices)]
-    free = np.stack([field.ravel() for field in fields], axis=1)
-    shares, *_ = np.linalg.lstsq(free, velocities.ravel())
-    return np.asarray(velocities - (free @ shares).reshape(velocities.shape))
+    trivial = np.stack([field.ravel() for field in fields], axis=1)
+    coefficients, *_ = np.linalg.lstsq(trivial, velocities.ravel())
+    return np.asarray(velocities - (trivial @ coefficients).reshape(velocities.shape))

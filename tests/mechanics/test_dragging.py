@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, new_design
 from kirigui.files.native.lessons import example_design
-from kirigui.mechanics.bodies.poses import Grip
+from kirigui.mechanics.bodies.poses import GrabPoint
 from kirigui.mechanics.dragging import link_drag
-from kirigui.mechanics.kinematics.mobility import moved_dof
+from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.model.designs import patterns
 from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
@@ -33,15 +33,15 @@ class Drag:
 
 
 def drag(design, tile, pull, pinned=(), steps=15, has_contact=False):
-    grip = Grip(tile, ARM)
+    grab = GrabPoint(tile, ARM)
     poses = [design.sheet.closed_pose]
-    start = grip.point(poses[0])
-    held = link_drag.holders(design, has_contact, poses[0], grip, start + pull, frozenset(pinned))
+    start = grab.position(poses[0])
+    held = link_drag.choose_held_tiles(design, has_contact, poses[0], grab, start + pull, frozenset(pinned))
     for step in range(1, steps + 1):
-        dragged = link_drag.drag(design, has_contact, poses[-1], grip, start + pull * step / steps, held)
+        dragged = link_drag.drag_step(design, has_contact, poses[-1], grab, start + pull * step / steps, held)
         assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
-    return Drag(poses, sorted(held), grip.point(poses[-1]) - start, dragged.is_first_order, dragged.stops)
+    return Drag(poses, sorted(held), grab.position(poses[-1]) - start, dragged.is_first_order, dragged.stops)
 
 
 @pytest.mark.parametrize(
@@ -52,8 +52,8 @@ def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, mis
     design = patterns.with_alternating_links(new_design(side))
     done = drag(design, side**2 - 1, pull)
     closed, *_, opened = done.poses
-    assert moved_dof(design, closed) == 2 * side + 1
-    assert moved_dof(design, opened) == 4
+    assert dof_in_pose(design, closed) == 2 * side + 1
+    assert dof_in_pose(design, opened) == 4
     assert pin_gap(design, done.poses) < 1e-6
     assert abs(done.travel) > 0.75
     assert abs(pull - done.travel) < miss
@@ -94,7 +94,7 @@ def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
     """The target is where a motion takes the grip, so it is known to be within reach."""
     design = patterns.with_random_moves(new_design(4, grid=grid), 0.35, seed)
     path = ideal_poses(design, {0})
-    places = [[Grip(tile, ARM).point(pose) for tile in range(16)] for pose in (path[0], path[10])]
+    places = [[GrabPoint(tile, ARM).position(pose) for tile in range(16)] for pose in (path[0], path[10])]
     (pulls,) = np.diff(places, axis=0)
     pieces = analyze(design).pieces
     pulls[pieces != pieces[0]] = 0
@@ -178,10 +178,10 @@ def test_tiles_pinned_in_an_opened_pose_hold_it_there():
     pose = drag(design, 1, -0.5j, pinned={0}, has_contact=True).poses[-1]
     assert abs(pose[1, 2]) > 0.3
     opened = pose
-    grip = Grip(3, ARM)
-    target = grip.point(pose) - 1j
+    grab = GrabPoint(3, ARM)
+    target = grab.position(pose) - 1j
     for _ in range(20):
-        pose = link_drag.drag(design, True, pose, grip, target, frozenset({0, 1})).pose
+        pose = link_drag.drag_step(design, True, pose, grab, target, frozenset({0, 1})).pose
     assert np.array_equal(pose[:2], opened[:2])
-    assert abs(grip.point(pose) - target) < 0.7
+    assert abs(grab.position(pose) - target) < 0.7
     assert pin_gap(design, [pose]) < 1e-6

@@ -6,9 +6,9 @@ from scipy.optimize import minimize
 
 from kirigui import Design, new_design
 from kirigui.mechanics.bodies.equations import Equations
-from kirigui.mechanics.bodies.least_squares import BandSolver, violation
-from kirigui.mechanics.bodies.poses import Grip, posed_corners
-from kirigui.mechanics.dragging.link_drag import drag
+from kirigui.mechanics.bodies.least_squares import BandedLeastSquares, squared_violation
+from kirigui.mechanics.bodies.poses import GrabPoint, posed_corners
+from kirigui.mechanics.dragging.link_drag import drag_step
 from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.model.arrays import as_complex
 from kirigui.model.sheets.tiling import Tiling
@@ -36,9 +36,9 @@ def test_a_grip_stays_on_its_point_of_a_turning_tile():
     later = shaken(design, 1, seed=1)
     corners_then = as_complex(posed_corners(design.sheet, taken))
     corners_later = as_complex(posed_corners(design.sheet, later))
-    grip = Grip.at(taken, 3, corners_then[3, 1])
-    assert grip.arm == pytest.approx(0.5 - 0.5j)
-    assert grip.point(later) == pytest.approx(corners_later[3, 1])
+    grab = GrabPoint.from_position(taken, 3, corners_then[3, 1])
+    assert grab.arm == pytest.approx(0.5 - 0.5j)
+    assert grab.position(later) == pytest.approx(corners_later[3, 1])
 
 
 def test_errors_are_the_gaps_of_pins_and_the_stretches_of_bars(linkage):
@@ -61,12 +61,12 @@ def test_the_rigidity_matrix_is_the_slope_of_the_errors(linkage):
 
 def test_a_tile_on_parallel_bars_swings_without_turning(linkage):
     pose = linkage.sheet.closed_pose
-    grip = Grip(2, 0)
+    grab = GrabPoint(2, 0)
     bar = 2 - 1j
-    target = grip.point(pose) - bar + bar * np.exp(0.6j)
+    target = grab.position(pose) - bar + bar * np.exp(0.6j)
     for _ in range(20):
-        pose = drag(linkage, False, pose, grip, target, frozenset({0})).pose
-    assert grip.point(pose) == pytest.approx(target, abs=0.01)
+        pose = drag_step(linkage, False, pose, grab, target, frozenset({0})).pose
+    assert grab.position(pose) == pytest.approx(target, abs=0.01)
     assert pose[2, 2] == pytest.approx(0, abs=1e-6)
     assert np.allclose(
         link_lengths(linkage, pose), link_lengths(linkage, linkage.sheet.closed_pose), atol=1e-6
@@ -83,9 +83,9 @@ def test_the_banded_solver_agrees_with_a_dense_one():
     equations = random_equations(rng, 60)
     is_free = ~np.isin(np.arange(16), [0, 5])
     damping = rng.uniform(0.01, 0.1, (16, 3))
-    solver = BandSolver(as_complex(new_design(4).sheet.centres), equations.bodies, is_free)
-    found = solver.least_change(equations, damping)
-    matrix = equations.matrix(16).toarray()[:, np.repeat(is_free, 3)]
+    solver = BandedLeastSquares(as_complex(new_design(4).sheet.centres), equations.bodies, is_free)
+    found = solver.solve(equations, damping)
+    matrix = equations.jacobian(16).toarray()[:, np.repeat(is_free, 3)]
     gram = matrix.T @ matrix + np.diag(damping[is_free].ravel())
     assert np.allclose(found[is_free].ravel(), np.linalg.solve(gram, -matrix.T @ equations.values))
     assert not found[~is_free].any()
@@ -100,10 +100,12 @@ def test_one_sided_least_squares_agree_with_a_general_minimiser(seed):
 
     def cost(flat):
         change = flat.reshape(16, 3)
-        return violation(equations.after(change), gaps.after(change)) + 0.1 * flat @ flat
+        return (
+            squared_violation(equations.values_after(change), gaps.values_after(change)) + 0.1 * flat @ flat
+        )
 
-    solver = BandSolver(as_complex(new_design(4).sheet.centres), gaps.bodies, np.ones(16, bool))
-    found = solver.least_violation(equations, gaps, damping, rounds=30)
+    solver = BandedLeastSquares(as_complex(new_design(4).sheet.centres), gaps.bodies, np.ones(16, bool))
+    found = solver.solve_with_gaps(equations, gaps, damping, max_iterations=30)
     assert np.allclose(found.ravel(), minimize(cost, np.zeros(48)).x, atol=1e-3)
 
 
@@ -112,17 +114,19 @@ def test_the_slopes_of_contacts_are_those_of_their_gaps():
     linkage = linkage_of(design, has_contact=True)
     pose = shaken(design, 0.05)
     nudge = np.random.default_rng(1).normal(0, 1e-7, pose.shape)
-    gaps = linkage.contacts(pose, 0.2)
+    gaps = linkage.contact_equations(pose, 0.2)
     assert len(gaps) > 20
-    assert np.allclose(gaps.after(nudge), linkage.contacts(pose + nudge, 0.2).values, atol=1e-11, rtol=0)
+    assert np.allclose(
+        gaps.values_after(nudge), linkage.contact_equations(pose + nudge, 0.2).values, atol=1e-11, rtol=0
+    )
 
 
 def test_a_projection_takes_back_a_motion_that_is_only_first_order():
     """Two hinged tiles span a gap that is just as wide as they are."""
     design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
     linkage = linkage_of(design, False, frozenset({0, 3}))
-    sagging = linkage.bodies.closed + np.array([(0, 0, 0), (0, 0.15, 0.3), (0, 0.15, -0.3), (0, 0, 0)])
-    assert np.abs(linkage.project(sagging) - linkage.bodies.closed).max() < 2e-3
+    sagging = linkage.bodies.closed_pose + np.array([(0, 0, 0), (0, 0.15, 0.3), (0, 0.15, -0.3), (0, 0, 0)])
+    assert np.abs(linkage.project(sagging) - linkage.bodies.closed_pose).max() < 2e-3
 
 
 def test_a_projection_that_cannot_close_the_links_makes_them_no_worse():
@@ -133,4 +137,4 @@ def test_a_projection_that_cannot_close_the_links_makes_them_no_worse():
         pose = shaken(design, 0.01, seed)
         pose[3, 0] += 0.3
         assert linkage.project(pose) is None
-        assert 0.05 < linkage.error(linkage.polish(pose, 1e-9)) <= linkage.error(pose)
+        assert 0.05 < linkage.max_error(linkage.refine(pose, 1e-9)) <= linkage.max_error(pose)

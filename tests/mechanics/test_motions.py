@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from kirigui import InputError, complete, new_design
-from kirigui.mechanics.bodies.poses import Grip
+from kirigui.mechanics.bodies.poses import GrabPoint
 from kirigui.mechanics.dragging.motions import MOTIONS, Hand, why_no_dragging
 from kirigui.model.arrays import as_complex
 from kirigui.model.designs import patterns
@@ -21,13 +21,13 @@ def squares():
     return patterns.with_alternating_links(new_design(4))
 
 
-def drag_until_still(design, pose, hand, target):
+def drag_until_still(design, pose, state, target):
     motion = MOTIONS[design.method]
     for _ in range(50):
-        dragged, hand = motion.drag(design, pose, hand, target)
+        dragged, state = motion.drag(design, pose, state, target)
         pose = dragged.pose
         if not dragged.has_moved:
-            return pose, hand
+            return pose, state
     pytest.fail("the drag never came to rest")
 
 
@@ -35,12 +35,12 @@ def test_a_link_drag_carries_the_point_that_was_taken_hold_of(squares):
     closed = LINKS.resting_pose(squares, OPENING)
     assert np.array_equal(closed, squares.sheet.closed_pose)
     start = 3.6 + 3.6j
-    pose, hand = drag_until_still(squares, closed, Hand(15, start, frozenset()), start + 1)
-    assert hand.grip.tile == 15
-    assert hand.grip.point(closed) == pytest.approx(start)
-    assert hand.grip.point(pose) == pytest.approx(start + 1, abs=0.05)
+    pose, state = drag_until_still(squares, closed, Hand(15, start, frozenset()), start + 1)
+    assert state.grab.tile == 15
+    assert state.grab.position(closed) == pytest.approx(start)
+    assert state.grab.position(pose) == pytest.approx(start + 1, abs=0.05)
     assert pin_gap(squares, [pose]) < 1e-6
-    (held,) = hand.held
+    (held,) = state.held
     assert np.array_equal(pose[held], closed[held])
     assert LINKS.dof(squares, closed) == 9
     assert LINKS.dof(squares, pose) == 4
@@ -61,22 +61,22 @@ def test_pinned_tiles_hold_a_drag(squares):
     closed = LINKS.resting_pose(squares, OPENING)
     pinned = frozenset({5})
     poses = ideal_poses(squares, pinned)
-    grip = Grip(15, 0)
-    start = grip.point(closed)
-    target = grip.point(poses[10])
+    grab = GrabPoint(15, 0)
+    start = grab.position(closed)
+    target = grab.position(poses[10])
     assert abs(target - start) > 0.5
-    pose, hand = drag_until_still(squares, closed, Hand(15, start, pinned), target)
-    assert hand.held == {5}
+    pose, state = drag_until_still(squares, closed, Hand(15, start, pinned), target)
+    assert state.held == {5}
     assert np.array_equal(pose[5], closed[5])
-    assert grip.point(pose) == pytest.approx(target, abs=0.01)
+    assert grab.position(pose) == pytest.approx(target, abs=0.01)
 
 
 def test_a_motion_follows_an_edit_of_the_design(squares):
     closed = LINKS.resting_pose(squares, OPENING)
-    hand = Hand(15, 3.5 + 3.5j, frozenset())
-    floppy, _ = LINKS.drag(squares, closed, hand, 4.5 + 3.5j)
+    state = Hand(15, 3.5 + 3.5j, frozenset())
+    floppy, _ = LINKS.drag(squares, closed, state, 4.5 + 3.5j)
     assert floppy.pose[15, 0] > closed[15, 0] + 0.1
-    rigid, _ = LINKS.drag(complete(squares).design, closed, hand, 4.5 + 3.5j)
+    rigid, _ = LINKS.drag(complete(squares).design, closed, state, 4.5 + 3.5j)
     assert not rigid.has_moved
     assert np.array_equal(rigid.pose, closed)
 

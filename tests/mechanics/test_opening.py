@@ -11,7 +11,7 @@ from kirigui.mechanics.bodies.measures import measure
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.mechanics.contact.collisions import overlaps
 from kirigui.mechanics.deployment import verdicts
-from kirigui.mechanics.kinematics.mobility import moved_dof
+from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.mechanics.kinematics.opening import find_opening
 from kirigui.model.arrays import as_complex
 from kirigui.model.designs import patterns
@@ -182,7 +182,7 @@ def test_a_pose_with_slack_pins_has_the_dof_of_the_exact_one():
     design = patterns.with_alternating_links(new_design(4))
     opened = ideal_poses(design)[12]
     slack = opened + np.random.default_rng(0).normal(0, 1e-3, opened.shape)
-    assert moved_dof(design, slack) == 4
+    assert dof_in_pose(design, slack) == 4
 
 
 def test_a_search_can_be_cancelled():

@@ -1,4 +1,4 @@
-"""A plot as plain values. Its texts are HTML."""
+"""A chart as plain values, independent of any plotting library. Its texts are HTML unless noted."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -13,7 +13,7 @@ from kirigui.percolation.results import Series
 from kirigui.percolation.rules import AnyRule
 from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
-# Lengths on and off, in line widths.
+# Dash patterns, as alternate lengths of line and gap in line widths. The first is solid.
 DASHES: tuple[tuple[float, ...], ...] = (
     (),
     (4, 2),
@@ -24,14 +24,14 @@ DASHES: tuple[tuple[float, ...], ...] = (
     (6, 1.6, 1, 1.6, 1, 1.6),
 )
 SYMBOLS_PER_CURVE = 4
-MOST_TICKS = 9
-NARROW_RANGE = 4  # of a log axis, below which every digit has room for a label
+MAX_TICKS = 9
+NARROW_RANGE = 4  # a log axis whose high/low is below this has room to label every digit
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-PADDING = 0.025  # of an axis, at each end
+PADDING = 0.025  # the share of an axis's range that is added at each end
 
 
 class Role(StrEnum):
-    """What a trace is, as a figure's CSV names it."""
+    """Whether a trace is data, a fit or a joining line. The values appear in a figure's CSV file."""
 
     DATA = "data"
     FIT = "fit"
@@ -40,89 +40,107 @@ class Role(StrEnum):
 
 @dataclass(frozen=True)
 class Style:
-    """How a trace is drawn. Dashes are numbered, with 0 for solid."""
+    """The colour, dash pattern, symbol and weight with which a trace is drawn."""
 
-    colour: int
-    dash: int | None = 0  # None draws no line
+    colour: int  # 0xRRGGBB
+    dash: int | None = 0  # an index into DASHES, which wraps around; None draws no line
     symbol: Symbol | None = None
-    weight: float = 1  # of its line and symbols
+    weight: float = 1  # a factor on the line's width and the symbols' size
 
 
 @dataclass(frozen=True, eq=False)
 class Plotted:
-    """A series, and the sweep that it is from."""
+    """A series to be plotted, with the name of the sweep that it comes from."""
 
     series: Series
-    sweep: str = ""  # named only when several are shown
+    sweep: str = ""  # empty unless several sweeps are shown
 
 
 @dataclass(frozen=True)
 class Filter:
-    """Which series to plot. None means all. A plot against k or L ignores the filter on that axis."""
+    """The user's choice of which series to plot, and with which options.
+
+    A `size` or `k` of None means all. A plot against k or L ignores the filter on that quantity.
+    """
 
     method: Method = DEFAULT_METHOD
     rule: AnyRule = Rule.MOST
     size: tuple[int, int] | None = None
     k: int | None = None
-    ignored: int = IGNORED_CELLS
-    has_bands: bool = True
-    has_intervals: bool = True
+    ignored: int = IGNORED_CELLS  # how far short of rigid a run may be and still count towards P′
+    has_bands: bool = True  # whether curves of P get confidence bands
+    has_intervals: bool = True  # whether to compute bootstrap intervals and fits; False while a sweep runs
     colour_by: ColourBy = ColourBy.K
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A line or some points, perhaps with a band or error bars."""
+    """One line or set of points in a chart, perhaps with a confidence band or error bars."""
 
-    points: Floats
+    points: Floats  # [point, xy]
     style: Style
     label: str = ""  # plain text, for the read-out
     band: Floats | None = None  # [point, (low, high)]
-    errors: Floats | None = None  # the same; NaN where there is none
-    is_curve: bool = False  # so it takes only a few symbols
-    source: Plotted | None = None
+    errors: Floats | None = None  # error bars, as [point, (low, high)]; NaN where there is none
+    is_curve: bool = False  # a curve gets only a few symbols, and not one at each point
+    source: Plotted | None = None  # the series that a click on the trace looks for a run in
     role: Role = Role.DATA
-    run_steps: Ints | None = None  # by run: the step at which it counts here, so that a click finds it
+    # By run: the step of the event that is plotted, so that a click can find the run.
+    run_steps: Ints | None = None
 
 
 @dataclass(frozen=True)
 class Axis:
-    """Its label, range and scale."""
+    """The label, range and scale of one axis of a chart.
+
+    *Plot coordinates* are log10 of the data values on a log axis, and the data values on a linear one.
+    """
 
     label: str
     low: float = 0
     high: float = 1
     is_log: bool = False
-    ticks: tuple[int, ...] = ()
+    ticks: tuple[int, ...] = ()  # the values that a log axis labels, if they fit
     padding: float = PADDING
 
     def place(self, values: Floats | float) -> Floats:
-        """In the plot's own coordinates. pyqtgraph's log mode misplaces points and error bars."""
+        """Convert data values to plot coordinates.
+
+        The chart takes logarithms itself, since pyqtgraph's log mode misplaces points and error bars.
+        """
         return np.log10(np.clip(values, 1e-15, None)) if self.is_log else np.asarray(values, float)
 
     @property
     def ends(self) -> tuple[float, float]:
-        """Their places."""
+        """The axis's low and high limits, in plot coordinates."""
         low, high = self.place(np.array([self.low, self.high])).tolist()
         return low, high
 
     def value(self, place: float) -> float:
+        """Convert one plot coordinate to a data value."""
         return 10 ** min(place, 300) if self.is_log else place
 
     def values(self, places: Floats) -> Floats:
+        """Convert an array of plot coordinates to data values."""
         return 10**places if self.is_log else places
 
     @property
     def padded_ends(self) -> tuple[float, float]:
+        """The axis's limits with its padding added, in plot coordinates."""
         low, high = self.ends
-        room = self.padding * (high - low)
-        return low - room, high + room
+        margin = self.padding * (high - low)
+        return low - margin, high + margin
 
     def zoomed(self, low_place: float, high_place: float) -> "Axis":
+        """Return the axis with its limits at these plot coordinates, and no padding."""
         return replace(self, low=self.value(low_place), high=self.value(high_place), padding=0)
 
     def log_ticks(self) -> tuple[Floats, Floats]:
-        """Those to label, as plain numbers at 1, 2 and 5 where there is room, and the lesser ones."""
+        """Return the labelled ticks and the minor ticks of a log axis, as data values.
+
+        The labelled ones are `ticks` if those fit, or else round numbers: 1, 2 and 5 in each decade where
+        there is room.
+        """
         powers = np.arange(np.floor(np.log10(self.low)) - 1, np.ceil(np.log10(self.high)) + 1)
         decades = 10.0**powers
         every_digit = np.outer(decades, np.arange(1, 10)).ravel()
@@ -132,41 +150,42 @@ class Axis:
         def count(values: Floats) -> int:
             return int(((values >= self.low) & (values <= self.high)).sum())
 
-        if 0 < count(np.array(self.ticks)) <= MOST_TICKS:
+        if 0 < count(np.array(self.ticks)) <= MAX_TICKS:
             return np.array(self.ticks), np.zeros(0)
         if count(round_values) < 2:
             inner = np.geomspace(self.low, self.high, 5)[1:-1]
             return np.unique([float(f"{value:.3g}") for value in inner]), every_digit
-        return round_values if count(round_values) <= MOST_TICKS else decades, every_digit
+        return round_values if count(round_values) <= MAX_TICKS else decades, every_digit
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """All that one plot shows, for the window and for files alike."""
+    """Everything that one plot shows. The window and the figure files are both drawn from a `Chart`."""
 
-    name: str  # for its file
+    name: str  # the stem of its file's name
     title: str
     x: Axis
     y: Axis
     palette: Palette
     traces: tuple[Trace, ...] = ()
-    clouds: tuple[tuple[Floats, int], ...] = ()  # the runs' segments, and their colour
-    guides: tuple[tuple[float, int], ...] = ()  # an x to mark, and its dash
-    legend: tuple[tuple[str, Style], ...] = ()
-    note: str = ""  # plain text
+    clouds: tuple[tuple[Floats, int], ...] = ()  # single runs' curves: ([segment, end, xy], colour)
+    guides: tuple[tuple[float, int], ...] = ()  # vertical lines: (x, index into DASHES)
+    legend: tuple[tuple[str, Style], ...] = ()  # (text, style of its sample)
+    note: str = ""  # plain text for the caption, or the reason why the chart is empty
 
     def place(self, points: Floats) -> Floats:
+        """Convert points, given as [..., xy], from data values to plot coordinates."""
         return np.stack([self.x.place(points[..., 0]), self.y.place(points[..., 1])], axis=-1)
 
     @property
     def headed(self) -> "Chart":
-        """With its title as the first entry of the legend, for where no caption says what it shows."""
+        """A copy of the chart whose legend starts with its title, for use where there is no caption."""
         heading = escape(self.title), Style(self.palette.ink, None)
         return replace(self, legend=(heading, *self.legend)) if self.traces else self
 
 
 def tick_text(value: float) -> str:
-    """Plain, but for very small and very large numbers."""
+    """Return a tick's label: a plain number, or a power of ten if the value is very small or very large."""
     digits, _, power = f"{value:.2e}".partition("e")
     if -4 < int(power) < 5:
         return f"{value:g}"
@@ -175,7 +194,11 @@ def tick_text(value: float) -> str:
 
 
 def symbol_places(places: Floats, number: int) -> Floats:
-    """A few points, evenly up the curve, staggered from one curve to the next."""
+    """Return the few points of a curve at which to draw its symbols, evenly spaced in vertical distance.
+
+    `places` is the curve as [point, xy] in plot coordinates. The trace's `number` staggers the symbols from
+    one curve to the next.
+    """
     rises = np.abs(np.diff(places[:, 1]))
     climbed = np.concatenate([[0], np.cumsum(rises)])
     stagger = number * 0.38 % 0.5

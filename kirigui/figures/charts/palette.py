@@ -1,4 +1,7 @@
-"""Symbols, and colours as 0xRRGGBB. The hues are Okabe and Ito's, for colour-blind readers."""
+"""The symbols and colours of the canvas and the plots.
+
+A colour is an integer, 0xRRGGBB. The hues are Okabe and Ito's, for colour-blind readers.
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -10,7 +13,7 @@ from kirigui.model.arrays import Floats, Ints
 
 RAMP = (0x4A7FC1, 0x3FB59A, 0xF0E442)
 RAMP_STEPS = 24
-SCRAMBLER = 2654435761  # Knuth's multiplicative hash
+HASH_MULTIPLIER = 2654435761  # Knuth's multiplicative hash
 
 
 class Symbol(StrEnum):
@@ -34,40 +37,48 @@ class Symbol(StrEnum):
 
 @dataclass(frozen=True)
 class Palette:
-    """The colours of one theme, by what they mean on the canvas and in the plots."""
+    """The colours of one theme, named by what they mean on the canvas and in the plots."""
 
     background: int
-    ink: int
-    faint: int
-    material: int  # of a linked sheet
-    paper: int  # of a folded one, in full light
+    ink: int  # text and main lines
+    faint: int  # guides and other secondary marks
+    material: int  # a linked sheet
+    paper: int  # a folded sheet, in full light
     tile: int
     hole: int
-    fixed: int
-    implied: int
+    fixed: int  # what the user has fixed or pinned
+    implied: int  # a cell that is rigid as a consequence
     accent: int
     good: int
     bad: int
-    hues: tuple[int, ...]
+    hues: tuple[int, ...]  # for categories, such as series and clusters
 
     @property
     def uncut(self) -> int:
+        """The colour of an uncut region."""
         return self.tint(self.faint, 0.75)
 
     @property
     def mountain(self) -> int:
-        """Of a crease: reddish, yet apart from the marks that warn."""
+        """The colour of a mountain crease: reddish, yet distinct from the marks that warn."""
         return self.hues[3]
 
     def tint(self, colour: int, strength: float) -> int:
+        """Return the colour faded towards the background. A strength of 1 keeps it, and 0 gives the
+        background.
+        """
         return _tint(self.background, colour, strength)
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
+        """Return a faded hue for each number, cycling through `hues`."""
         tints = np.array([self.tint(hue, strength) for hue in self.hues])
         return tints.take(numbers % len(tints))
 
     def ramp(self, shares: Floats) -> Ints:
-        """From blue through green to yellow, growing lighter all the way, in a few steps."""
+        """Map values from 0 to 1 to colours, from blue through green to yellow.
+
+        The colours grow lighter all the way, in `RAMP_STEPS` steps.
+        """
         shares = np.round(shares * RAMP_STEPS) / RAMP_STEPS
         blue, green, yellow = RAMP
         first_half = blend(blue, green, 2 * shares)
@@ -76,15 +87,17 @@ class Palette:
 
 
 def css(colour: int) -> str:
+    """Return the colour as a CSS string, "#rrggbb"."""
     return f"#{colour:06x}"
 
 
 def scrambled(numbers: Ints) -> Ints:
-    """To choose hues by, so that neighbours seldom match."""
-    return numbers * SCRAMBLER >> 14
+    """Return a hash of each number, so that neighbours seldom match when hues are chosen by it."""
+    return numbers * HASH_MULTIPLIER >> 14
 
 
 def blend(first: Ints | int, second: int, shares: Floats) -> Ints:
+    """Interpolate linearly in RGB from the first colour, at a share of 0, to the second, at 1."""
     colours: Ints = np.zeros(shares.shape, np.int64)
     for shift in (16, 8, 0):
         start = first >> shift & 255

@@ -1,4 +1,8 @@
-"""Colour and symbol tell k, or else the size. The dash tells all that is left."""
+"""The labels and styles of plotted series.
+
+Colour and symbol show k, or the sheet's size if the user prefers. The dash pattern shows every other
+difference.
+"""
 
 from collections.abc import Sequence
 from html import escape
@@ -12,10 +16,12 @@ SYMBOLS = (Symbol.DOT, Symbol.SQUARE, Symbol.TRIANGLE, Symbol.DIAMOND, Symbol.CR
 
 
 def size_label(size: tuple[int, int]) -> str:
+    """Return a sheet's size as text: "20×20", or "37 tiles" for a size whose second number is 0."""
     return f"{size[0]}×{size[1]}" if size[1] else f"{size[0]} tiles"
 
 
 def line_label(plotted: Plotted, with_size: bool = True, with_k: bool = False) -> str:
+    """Return a series' plain-text label, made of its sheet and sweep, and optionally its size and k."""
     setting = plotted.series.setting
     sheet = setting.sheet_label
     if not with_size:
@@ -28,60 +34,72 @@ def line_label(plotted: Plotted, with_size: bool = True, with_k: bool = False) -
 
 
 def as_html(label: str) -> str:
+    """Convert a label from `line_label` to HTML, with a leading k in italics."""
     text = escape(label)
     return f"<i>k</i>{text[1:]}" if text.startswith("k = ") else text
 
 
-def _slots(ks: set[int]) -> dict[int, int]:
-    """The paper's k have fixed places among the colours and symbols, and others take those not in use."""
-    slots = {k: slot for slot, k in enumerate(DEFAULT_KS)}
-    taken = {slots[k] for k in ks if k in slots}
-    free = (slot for slot in count() if slot not in taken)
-    return slots | dict(zip(sorted(ks - set(DEFAULT_KS)), free, strict=False))
+def _style_indices(ks: set[int]) -> dict[int, int]:
+    """Map each k to an index into the colours and symbols.
+
+    The paper's values of k have fixed indices, and other values take those that are not in use.
+    """
+    indices = {k: index for index, k in enumerate(DEFAULT_KS)}
+    taken = {indices[k] for k in ks if k in indices}
+    free = (index for index in count() if index not in taken)
+    return indices | dict(zip(sorted(ks - set(DEFAULT_KS)), free, strict=False))
 
 
 class SeriesStyles:
-    """The style of each series. Colours are made from `every`, so that filtering changes none."""
+    """The style of each series in one chart, and the legend that explains those styles."""
 
     def __init__(
         self,
-        every: Sequence[Plotted],
+        all_series: Sequence[Plotted],
         shown: Sequence[Plotted],
         palette: Palette,
         colour_by: ColourBy,
         with_size: bool,
         with_k: bool,
     ) -> None:
-        """`with_size` and `with_k` are false for what is on an axis, or the same throughout."""
+        """Assign colours from `all_series`, so that filtering changes none, and dashes from those `shown`.
+
+        `with_size` or `with_k` is False if that quantity is on an axis or is the same throughout, and so
+        needs no dash pattern.
+        """
         self._palette = palette
         self._shown = shown
         self.is_by_k = colour_by is ColourBy.K
         self._with_size = with_size and self.is_by_k
         self._with_k = with_k and not self.is_by_k
-        settings = [plotted.series.setting for plotted in every]
-        self._k_slots = _slots({setting.k for setting in settings})
+        settings = [plotted.series.setting for plotted in all_series]
+        self._k_indices = _style_indices({setting.k for setting in settings})
         self._sizes = sorted({setting.sheet.size for setting in settings})
         largest_first = sorted(shown, key=lambda plotted: plotted.series.setting.sheet.size, reverse=True)
-        self._lines = list(dict.fromkeys(map(self.label, largest_first)))
+        self._line_labels = list(dict.fromkeys(map(self.label, largest_first)))
 
     def label(self, plotted: Plotted) -> str:
-        """What its dash tells."""
+        """Return the label of the series' dash pattern, which says what its colour does not."""
         return line_label(plotted, self._with_size, self._with_k)
 
-    def of_points(self, plotted: Plotted) -> Style:
+    def point_style(self, plotted: Plotted) -> Style:
+        """Return the series' colour and symbol, with no line."""
         setting = plotted.series.setting
-        slot = self._k_slots[setting.k] if self.is_by_k else self._sizes.index(setting.sheet.size)
+        index = self._k_indices[setting.k] if self.is_by_k else self._sizes.index(setting.sheet.size)
         hues = self._palette.hues
-        return Style(hues[slot % len(hues)], None, SYMBOLS[slot % len(SYMBOLS)])
+        return Style(hues[index % len(hues)], None, SYMBOLS[index % len(SYMBOLS)])
 
-    def of_line(self, plotted: Plotted) -> Style:
-        return Style(self._palette.ink, self._lines.index(self.label(plotted)))
+    def line_style(self, plotted: Plotted) -> Style:
+        """Return the series' dash pattern in the ink colour, with no symbol."""
+        return Style(self._palette.ink, self._line_labels.index(self.label(plotted)))
 
-    def of(self, plotted: Plotted) -> Style:
-        points = self.of_points(plotted)
-        return Style(points.colour, self.of_line(plotted).dash, points.symbol)
+    def full_style(self, plotted: Plotted) -> Style:
+        """Return the series' colour, symbol and dash pattern together."""
+        points = self.point_style(plotted)
+        return Style(points.colour, self.line_style(plotted).dash, points.symbol)
 
     def colour_legend(self) -> list[tuple[str, Style]]:
+        """Return a legend entry for each colour shown, in order of k or of size."""
         entries: dict[tuple[int, ...], tuple[str, Style]] = {}
         for plotted in self._shown:
             setting = plotted.series.setting
@@ -89,12 +107,14 @@ class SeriesStyles:
             key, text = (
                 ((setting.k,), f"<i>k</i> = {setting.k}") if self.is_by_k else (size, size_label(size))
             )
-            entries[key] = text, self.of_points(plotted)
+            entries[key] = text, self.point_style(plotted)
         return [entries[key] for key in sorted(entries)]
 
     def line_legend(self) -> list[tuple[str, Style]]:
-        styles = {self.label(plotted): self.of_line(plotted) for plotted in self._shown}
-        return [(as_html(label), styles[label]) for label in self._lines]
+        """Return a legend entry for each dash pattern shown, the largest sheet first."""
+        styles = {self.label(plotted): self.line_style(plotted) for plotted in self._shown}
+        return [(as_html(label), styles[label]) for label in self._line_labels]
 
     def legend(self) -> list[tuple[str, Style]]:
+        """Return the legend entries for the colours, followed by those for the dash patterns."""
         return [*self.colour_legend(), *self.line_legend()]

@@ -14,7 +14,7 @@ from kirigui.figures.plots.context import (
     R_MIN,
     PlotContext,
     axis_around,
-    estimate,
+    format_estimate,
     log_axis_through,
     series_name,
 )
@@ -23,55 +23,68 @@ from kirigui.percolation.results import Series
 from kirigui.percolation.statistics import intervals, thresholds
 
 
-def excess(context: PlotContext) -> Chart:
-    """With a power law fitted to each line, for the one rule to which the paper fits one."""
-    is_fitted = context.chosen.rule is Rule.MOST
+def excess_chart(context: PlotContext) -> Chart:
+    """Plot r_c − r_min against k on log axes, with a line for each sheet.
+
+    Under the most efficient rule, as in the paper, the line is a fitted power law. Otherwise it joins the
+    points.
+    """
+    is_fitted = context.series_filter.rule is Rule.MOST
     lines = []
     points = []
     legend = []
     left_out = []
-    for label, members in _families(context).items():
+    for label, members in _group_by_line(context).items():
         fit = thresholds.fit_family(list(members))
         style = _line_style(context, next(iter(members.values())))
-        own_points = _points(context, [members[series] for series in fit.series], offset=-fit.r_min, sign=1)
-        points += own_points
+        family_points = _point_traces(
+            context, [members[series] for series in fit.series], offset=-fit.r_min, sign=1
+        )
+        points += family_points
         left_out += [series_name(members[series]) for series in fit.left_out]
         text = escape(label)
         if is_fitted and fit.slope is not None and fit.intercept is not None:
             ends = fit.ks[[0, -1]].astype(float)
             heights = np.exp(fit.intercept) * ends**fit.slope
             lines.append(Trace(np.column_stack([ends, heights]), style, label, role=Role.FIT))
-            interval = intervals.slope_interval(fit, context.report) if context.chosen.has_intervals else None
-            text += f":<br>slope {estimate(fit.slope, interval)}"
-        elif own_points:
-            lines.append(_joined(own_points, style, label))
+            interval = (
+                intervals.slope_interval(fit, context.report) if context.series_filter.has_intervals else None
+            )
+            text += f":<br>slope {format_estimate(fit.slope, interval)}"
+        elif family_points:
+            lines.append(_line_through(family_points, style, label))
         legend.append((text, style))
     for slope in {thresholds.paper_slope(plotted.series.setting) for plotted in context.shown}:
         if slope is not None:
             side = thresholds.PAPER_SIDE
-            legend.append(context.remark(f"the paper’s slope<br>at {side}×{side}: {estimate(slope, None)}"))
-    about_left_out = f"Left out, as r_c ≤ r_min: {'; '.join(left_out)}." if left_out else ""
-    note = context.note(about_left_out, context.about_below_minimum, context.about_bars, context.about_r_min)
-    return _chart(context, f"{R_C} − {R_MIN}", lines, points, legend, note)
+            legend.append(
+                context.legend_remark(
+                    f"the paper’s slope<br>at {side}×{side}: {format_estimate(slope, None)}"
+                )
+            )
+    left_out_note = f"Left out, as r_c ≤ r_min: {'; '.join(left_out)}." if left_out else ""
+    note = context.note(left_out_note, context.below_minimum_note, context.error_bar_note, context.r_min_note)
+    return _chart_against_k(context, f"{R_C} − {R_MIN}", lines, points, legend, note)
 
 
-def remainder(context: PlotContext) -> Chart:
+def remainder_chart(context: PlotContext) -> Chart:
+    """Plot 1 − r_c against k on log axes, with a line through the points of each sheet."""
     lines = []
     points = []
     legend = []
-    for label, members in _families(context).items():
+    for label, members in _group_by_line(context).items():
         family = list(members.values())
         style = _line_style(context, family[0])
-        own_points = _points(context, family, offset=1, sign=-1)
-        lines.append(_joined(own_points, style, label))
-        points += own_points
+        family_points = _point_traces(context, family, offset=1, sign=-1)
+        lines.append(_line_through(family_points, style, label))
+        points += family_points
         legend.append((escape(label), style))
-    note = context.note(context.about_below_minimum, context.about_bars)
-    return _chart(context, f"1 − {R_C}", lines, points, legend + context.below_minimum_legend, note)
+    note = context.note(context.below_minimum_note, context.error_bar_note)
+    return _chart_against_k(context, f"1 − {R_C}", lines, points, legend + context.below_minimum_legend, note)
 
 
-def _families(context: PlotContext) -> dict[str, dict[Series, Plotted]]:
-    """By the label of their line, the largest sheet first, and each in order of k."""
+def _group_by_line(context: PlotContext) -> dict[str, dict[Series, Plotted]]:
+    """Group the shown series by their line's label, the largest sheet first and each group in order of k."""
 
     def order(plotted: Plotted) -> tuple[int, int]:
         setting = plotted.series.setting
@@ -84,28 +97,32 @@ def _families(context: PlotContext) -> dict[str, dict[Series, Plotted]]:
 
 
 def _line_style(context: PlotContext, plotted: Plotted) -> Style:
-    """Where colour tells k, a line passes through all the colours, and has none."""
+    """Return the style of the series' line. If colour shows k, the line spans all k and so is in ink."""
     styles = context.styles
-    return styles.of_line(plotted) if styles.is_by_k else replace(styles.of(plotted), symbol=None)
+    return styles.line_style(plotted) if styles.is_by_k else replace(styles.full_style(plotted), symbol=None)
 
 
-def _joined(points: list[Trace], style: Style, label: str) -> Trace:
+def _line_through(points: list[Trace], style: Style, label: str) -> Trace:
+    """Return a trace that joins these single-point traces in order."""
     return Trace(np.concatenate([point.points for point in points]), style, label, role=Role.JOIN)
 
 
-def _points(context: PlotContext, family: Sequence[Plotted], offset: float, sign: int) -> list[Trace]:
-    """At offset + sign × r_c. Each point is a trace, since each k has its own colour."""
+def _point_traces(context: PlotContext, family: Sequence[Plotted], offset: float, sign: int) -> list[Trace]:
+    """Return a point at (k, offset + sign × r_c) for each series, with its error bar.
+
+    Each point is a trace of its own, since each k has its own colour.
+    """
     points = []
     for plotted in family:
         series = plotted.series
         k = series.setting.k
         at = np.array([(k, offset + sign * thresholds.r_c(series))])
         errors = offset + sign * context.r_c_errors([series])
-        points.append(Trace(at, context.styles.of_points(plotted), series_name(plotted), errors=errors))
+        points.append(Trace(at, context.styles.point_style(plotted), series_name(plotted), errors=errors))
     return points
 
 
-def _chart(
+def _chart_against_k(
     context: PlotContext,
     label: str,
     lines: list[Trace],
@@ -113,8 +130,9 @@ def _chart(
     legend: list[tuple[str, Style]],
     note: str,
 ) -> Chart:
+    """Assemble a chart with log axes, k along x, and `label` on the y axis."""
     return replace(
-        context.blank,
+        context.blank_chart,
         x=log_axis_through("candidates, <i>k</i>", [plotted.series.setting.k for plotted in context.shown]),
         y=axis_around(label, points, is_log=True),
         traces=(*lines, *points),

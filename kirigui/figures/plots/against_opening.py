@@ -1,4 +1,4 @@
-"""The plot of the user's design as it opens."""
+"""The plot of the user's design's measurements as it opens."""
 
 from dataclasses import replace
 
@@ -9,17 +9,18 @@ from kirigui.figures.charts.palette import Symbol
 from kirigui.figures.plots.context import PlotContext
 
 HALF_TURN = 180
-STEEPEST_POISSON = 10  # the ratio runs away wherever the width is back to its start
-HUES = (0, 5, 2, 3, 4)  # not the orange of the cursor
+MAX_POISSON = 10  # larger ratios are left out, since the ratio diverges where the width returns to its start
+HUES = (0, 5, 2, 3, 4)  # indices into the palette's hues, avoiding the cursor's orange
 SYMBOLS = (Symbol.DOT, Symbol.SQUARE, Symbol.TRIANGLE, Symbol.DIAMOND, Symbol.CROSS)
 
 
-def measures(context: PlotContext) -> Chart:
+def opening_chart(context: PlotContext) -> Chart:
+    """Plot the hinge angle, width, height, area and Poisson's ratio against the share of the travel."""
     poses = context.opening
     x = Axis("share of the travel")
-    blank = replace(context.blank, name="opening", title="Opening", x=x)
+    blank_chart = replace(context.blank_chart, name="opening", title="Opening", x=x)
     if not poses:
-        return replace(blank, note="The slider below the sheet has no motion to show.")
+        return replace(blank_chart, note="The slider below the sheet has no motion to show.")
     closed = poses[0]
     poisson = np.array([np.nan if pose.poisson is None else pose.poisson for pose in poses])
     curves = {
@@ -27,7 +28,7 @@ def measures(context: PlotContext) -> Chart:
         "width": np.array([pose.width / closed.width for pose in poses]),
         "height": np.array([pose.height / closed.height for pose in poses]),
         "area": np.array([pose.area_ratio for pose in poses]),
-        "Poisson’s ratio": np.where(np.abs(poisson) <= STEEPEST_POISSON, poisson, np.nan),
+        "Poisson’s ratio": np.where(np.abs(poisson) <= MAX_POISSON, poisson, np.nan),
     }
     shares = np.linspace(0, 1, len(poses))
     traces = []
@@ -35,11 +36,11 @@ def measures(context: PlotContext) -> Chart:
         points = np.column_stack([shares, heights])[np.isfinite(heights)]
         # Width and height often coincide, and Poisson's ratio may jump, so it gets no line.
         dash = {"height": 1, "Poisson’s ratio": None}.get(label, 0)
-        style = Style(blank.palette.hues[HUES[number]], dash, SYMBOLS[number])
+        style = Style(blank_chart.palette.hues[HUES[number]], dash, SYMBOLS[number])
         traces.append(Trace(points, style, label, is_curve=dash is not None))
     every_height = np.concatenate([trace.points[:, 1] for trace in traces])
     return replace(
-        blank,
+        blank_chart,
         y=Axis("ratio", float(every_height.min()), float(every_height.max())),
         traces=tuple(trace for trace in traces if len(trace.points)),
         legend=tuple((trace.label, trace.style) for trace in traces),

@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.chart_data import Axis, Chart, Plotted, Role, Style, Trace
 from kirigui.figures.charts.series_styles import as_html, line_label
-from kirigui.figures.plots.context import R_C, PlotContext, axis_around, estimate, log_axis_through
+from kirigui.figures.plots.context import R_C, PlotContext, axis_around, format_estimate, log_axis_through
 from kirigui.model.arrays import Floats
 from kirigui.model.wording import as_sentence
 from kirigui.percolation.statistics import scaling, thresholds
@@ -16,55 +16,64 @@ from kirigui.percolation.statistics.scaling import PowerLaw, Quantity, Unsupport
 POOR_FIT = "* not a power law,<br>to within its errors"
 
 
-def critical(context: PlotContext) -> Chart:
+def critical_chart(context: PlotContext) -> Chart:
+    """Plot r_c against L, with a line for each k and kind of sheet."""
     traces = []
-    for label, family in families(context).items():
+    for label, family in size_families(context).items():
         points = _points(family, [thresholds.r_c(plotted.series) for plotted in family])
         errors = context.r_c_errors(plotted.series for plotted in family)
-        traces.append(Trace(points, context.styles.of(family[0]), label, errors=errors))
+        traces.append(Trace(points, context.styles.full_style(family[0]), label, errors=errors))
     y = axis_around(R_C, traces, is_log=False)
     legend = [*context.styles.legend(), *context.below_minimum_legend]
-    return _chart(context, y, traces, legend, context.note(context.about_below_minimum, context.about_bars))
+    return _chart_against_size(
+        context, y, traces, legend, context.note(context.below_minimum_note, context.error_bar_note)
+    )
 
 
-def width(context: PlotContext) -> Chart:
+def width_chart(context: PlotContext) -> Chart:
+    """Plot the transition's width in r against L, with fitted power laws."""
     has_plateau = any(thresholds.has_plateau(plotted.series.setting) for plotted in context.shown)
     levels = "From 0.1 to 0.9 of P’s rise above its plateau." if has_plateau else "From P = 0.1 to P = 0.9."
-    return _fitted(context, Quantity.WIDTH, "width in <i>r</i>", levels)
+    return _power_law_chart(context, Quantity.WIDTH, "width in <i>r</i>", levels)
 
 
-def jump(context: PlotContext) -> Chart:
+def jump_chart(context: PlotContext) -> Chart:
+    """Plot the mean of each run's largest jump in the largest cluster against L, with fitted power laws."""
     meaning = "In a continuous transition it falls to 0 as L grows."
-    return _fitted(context, Quantity.JUMP, "mean largest jump in <i>S</i>", meaning)
+    return _power_law_chart(context, Quantity.JUMP, "mean largest jump in <i>S</i>", meaning)
 
 
-def peak(context: PlotContext) -> Chart:
-    return _fitted(context, Quantity.PEAK, "peak susceptibility", "The mean of each run’s own peak.")
+def peak_chart(context: PlotContext) -> Chart:
+    """Plot the mean peak susceptibility against L, with fitted power laws."""
+    return _power_law_chart(context, Quantity.PEAK, "peak susceptibility", "The mean of each run’s own peak.")
 
 
-def families(context: PlotContext) -> dict[str, list[Plotted]]:
-    """One for each k and each kind of sheet, by its label, and each in order of size."""
+def size_families(context: PlotContext) -> dict[str, list[Plotted]]:
+    """Group the shown series that differ only in size, by their label, each group in order of size."""
     found: dict[str, list[Plotted]] = defaultdict(list)
     for plotted in sorted(context.shown, key=lambda each: (each.series.setting.k, _side(each))):
         found[line_label(plotted, with_size=False, with_k=True)].append(plotted)
     return found
 
 
-def _fitted(context: PlotContext, quantity: Quantity, name: str, meaning: str) -> Chart:
-    """With a power law through each family that can support one. The others' points are joined."""
+def _power_law_chart(context: PlotContext, quantity: Quantity, name: str, meaning: str) -> Chart:
+    """Plot a quantity against L on log axes, with a power law through each family that supports a fit.
+
+    The other families' points are joined. `name` labels the y axis, and `meaning` goes into the note.
+    """
     traces = []
     legend = []
-    refusals = []
+    failures = []
     laws = []
-    for label, family in families(context).items():
-        style = context.styles.of(family[0])
+    for label, family in size_families(context).items():
+        style = context.styles.full_style(family[0])
         points = _points(family, [scaling.value_of(plotted.series, quantity) for plotted in family])
-        data = Trace(points, style, label, errors=_errors(context, family, quantity))
+        data = Trace(points, style, label, errors=_error_bars(context, family, quantity))
         text = as_html(label)
         try:
-            law = _law(context, family, quantity)
+            law = _fit_power_law(context, family, quantity)
         except UnsupportedFitError as error:
-            refusals.append(f"no fit: {error}")
+            failures.append(f"no fit: {error}")
             traces.append(data)
         else:
             laws.append(law)
@@ -72,21 +81,23 @@ def _fitted(context: PlotContext, quantity: Quantity, name: str, meaning: str) -
             line = np.column_stack([ends, law.prefactor * ends**law.exponent])
             traces.append(Trace(line, replace(style, symbol=None), label, role=Role.FIT))
             traces.append(replace(data, style=replace(style, dash=None)))
-            text += f":<br>slope {estimate(law.exponent, law.interval)}{'' if law.agrees else '*'}"
+            text += f":<br>slope {format_estimate(law.exponent, law.interval)}{'' if law.agrees else '*'}"
         legend.append((text, style))
     if not all(law.agrees for law in laws):
-        legend.append(context.remark(POOR_FIT))
-    about_refusals = map(as_sentence, dict.fromkeys(refusals))
-    note = context.note(*about_refusals, meaning, context.about_bars)
-    return _chart(context, axis_around(name, traces, is_log=True), traces, legend, note)
+        legend.append(context.legend_remark(POOR_FIT))
+    failure_notes = map(as_sentence, dict.fromkeys(failures))
+    note = context.note(*failure_notes, meaning, context.error_bar_note)
+    return _chart_against_size(context, axis_around(name, traces, is_log=True), traces, legend, note)
 
 
-def _law(context: PlotContext, family: list[Plotted], quantity: Quantity) -> PowerLaw:
+def _fit_power_law(context: PlotContext, family: list[Plotted], quantity: Quantity) -> PowerLaw:
+    """Fit the quantity as a power of L over the family, or raise `UnsupportedFitError`."""
     context.check_can_fit()
     return scaling.power_law([plotted.series for plotted in family], quantity, context.report)
 
 
-def _errors(context: PlotContext, family: list[Plotted], quantity: Quantity) -> Floats:
+def _error_bars(context: PlotContext, family: list[Plotted], quantity: Quantity) -> Floats:
+    """Return the quantity's bootstrap interval for each series, as [series, (low, high)]."""
     return context.errors(
         (plotted.series for plotted in family),
         lambda series, report: scaling.interval_of(series, quantity, report),
@@ -94,15 +105,18 @@ def _errors(context: PlotContext, family: list[Plotted], quantity: Quantity) -> 
 
 
 def _points(family: list[Plotted], heights: list[float]) -> Floats:
+    """Return the points (L, height) of a family's series."""
     return np.column_stack([list(map(_side, family)), heights])
 
 
-def _chart(
+def _chart_against_size(
     context: PlotContext, y: Axis, traces: list[Trace], legend: list[tuple[str, Style]], note: str
 ) -> Chart:
+    """Assemble a chart with L along a log x axis."""
     x = log_axis_through("size, <i>L</i>", list(map(_side, context.shown)))
-    return replace(context.blank, x=x, y=y, traces=tuple(traces), legend=tuple(legend), note=note)
+    return replace(context.blank_chart, x=x, y=y, traces=tuple(traces), legend=tuple(legend), note=note)
 
 
 def _side(plotted: Plotted) -> float:
+    """Return L, the linear size of the series' sheet."""
     return scaling.side_of(plotted.series.setting)

@@ -1,4 +1,4 @@
-"""What a plot is drawn from, and the parts that plots share."""
+"""The input of every plot function, and the helpers for axes, notes and legends that they share."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.chart_data import Axis, Chart, Filter, Plotted, Style, Trace
 from kirigui.figures.charts.series_styles import SeriesStyles, line_label
-from kirigui.mechanics.bodies.measures import Measures
+from kirigui.mechanics.bodies.measures import PoseMeasures
 from kirigui.model.arrays import Floats
 from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.results import Series
@@ -21,90 +21,98 @@ R_MIN = "<i>r</i><sub>min</sub>"
 
 @dataclass(frozen=True)
 class PlotContext:
-    """A chart with only its name, title and palette, and the series that are to fill it."""
+    """The input of a plot function: the series to show, their styles, and an empty chart to fill."""
 
-    blank: Chart
-    shown: list[Plotted]
+    blank_chart: Chart  # has only its name, title and palette
+    shown: list[Plotted]  # the series that pass the filter and have runs
     styles: SeriesStyles
-    chosen: Filter
+    series_filter: Filter
     report: ProgressCallback
-    opening: Sequence[Measures] = ()  # of the user's design, by pose
+    opening: Sequence[PoseMeasures] = ()  # the measures of the user's design, for each pose of its opening
 
     @property
-    def about_bars(self) -> str:
-        return "Bars: 95% (bootstrap)." if self.chosen.has_intervals else ""
+    def error_bar_note(self) -> str:
+        """The sentence that explains the error bars, or "" if there are none."""
+        return "Bars: 95% (bootstrap)." if self.series_filter.has_intervals else ""
 
     @property
-    def about_r_min(self) -> str:
+    def r_min_note(self) -> str:
+        """The sentence that says what kind of value r_min is for the shown series."""
         found = (thresholds.r_min(plotted.series.setting) for plotted in self.shown)
         kinds = dict.fromkeys(kind for _, kind in found)
         return f"r_min is {' or '.join(kinds)}."
 
     def note(self, *sentences: str) -> str:
-        """An empty chart has none."""
+        """Join the sentences that are not empty into a chart's note. Return "" if no series is shown."""
         return " ".join(filter(None, sentences)) if self.shown else ""
 
     @property
-    def _below_minimum(self) -> list[Plotted]:
+    def _series_below_minimum(self) -> list[Plotted]:
+        """The shown series whose interpolated r_c is below the least r at which a sheet can be rigid."""
         return [plotted for plotted in self.shown if thresholds.is_below_minimum(plotted.series)]
 
     @property
-    def about_below_minimum(self) -> str:
-        names = "; ".join(map(series_name, self._below_minimum))
+    def below_minimum_note(self) -> str:
+        """The sentence that names the series whose r_c is below the minimum, or "" if there are none."""
+        names = "; ".join(map(series_name, self._series_below_minimum))
         return f"For {names}, r_c is {thresholds.BELOW_MINIMUM}." if names else ""
 
     @property
     def below_minimum_legend(self) -> list[tuple[str, Style]]:
-        """So that a printed figure, which has no note, says it too."""
-        if not self._below_minimum:
+        """A legend entry that warns of any r_c below the minimum, since a printed figure shows no note."""
+        if not self._series_below_minimum:
             return []
-        return [self.remark(f"interpolation puts some {R_C}<br>under the minimum")]
+        return [self.legend_remark(f"interpolation puts some {R_C}<br>under the minimum")]
 
-    def remark(self, html: str) -> tuple[str, Style]:
-        """An entry of the legend with no sample."""
-        return html, Style(self.blank.palette.ink, None)
+    def legend_remark(self, html: str) -> tuple[str, Style]:
+        """Return a legend entry that is only text, with no line or symbol."""
+        return html, Style(self.blank_chart.palette.ink, None)
 
     def check_can_fit(self) -> None:
-        if not self.chosen.has_intervals:
+        """Raise `UnsupportedFitError` if intervals are turned off, as they are while a sweep runs."""
+        if not self.series_filter.has_intervals:
             raise UnsupportedFitError("the sweep is still running")
 
-    def curve(self, plotted: Plotted, points: Floats, band: Floats | None = None) -> Trace:
+    def curve_trace(self, plotted: Plotted, points: Floats, band: Floats | None = None) -> Trace:
+        """Return the points as a curve with the series' own style and label."""
         return Trace(
-            points, self.styles.of(plotted), series_name(plotted), band, is_curve=True, source=plotted
+            points, self.styles.full_style(plotted), series_name(plotted), band, is_curve=True, source=plotted
         )
 
     def errors(
         self, all_series: Iterable[Series], interval_of: Callable[[Series, ProgressCallback], Interval | None]
     ) -> Floats:
-        """[series, (low, high)]; NaN where there is no interval."""
+        """Return error bars from `interval_of`, as [series, (low, high)], with NaN where there is none."""
         errors = []
         for series in all_series:
-            interval = interval_of(series, self.report) if self.chosen.has_intervals else None
+            interval = interval_of(series, self.report) if self.series_filter.has_intervals else None
             errors.append(interval or (np.nan, np.nan))
         return np.array(errors).reshape(-1, 2)
 
     def r_c_errors(self, all_series: Iterable[Series]) -> Floats:
+        """Return the bootstrap interval of each series' r_c, as [series, (low, high)], or NaN."""
         return self.errors(all_series, intervals.r_c_interval)
 
 
 def series_name(plotted: Plotted) -> str:
+    """Return a series' full plain-text label, such as "k = 2, 20×20"."""
     return line_label(plotted, with_k=True)
 
 
-def estimate(value: float, interval: Interval | None, digits: int = 2) -> str:
-    """With its interval in brackets, if it has one."""
+def format_estimate(value: float, interval: Interval | None, digits: int = 2) -> str:
+    """Format a value, followed by its interval in brackets if it has one: "0.50 (0.48, 0.52)"."""
     middle, *bounds = (f"{number:.{digits}f}".replace("-", "−") for number in (value, *(interval or ())))
     return f"{middle} ({', '.join(bounds)})" if bounds else middle
 
 
 def log_axis_through(label: str, values: Sequence[float]) -> Axis:
-    """With a tick at each of the values."""
+    """Return a log axis that spans the values, with a tick at the whole part of each."""
     ticks = tuple(sorted({int(value) for value in values}))
     return _axis(label, values, is_log=True, ticks=ticks)
 
 
 def axis_around(label: str, traces: Iterable[Trace], is_log: bool, along: int = 1) -> Axis:
-    """With room for the traces' heights and their error bars, or along 0 for their x."""
+    """Return an axis that spans the traces' y values and error bars, or with `along=0` their x values."""
     values = []
     for trace in traces:
         values += trace.points[:, along].tolist()
@@ -114,6 +122,7 @@ def axis_around(label: str, traces: Iterable[Trace], is_log: bool, along: int = 
 
 
 def _axis(label: str, values: Sequence[float], is_log: bool, ticks: tuple[int, ...] = ()) -> Axis:
+    """Return an axis that spans the positive values, with a small margin."""
     usable = [value for value in values if value > 0] or [0.1, 1]
     margin = 1.15 if is_log else 1.02
     return Axis(label, min(usable) / margin, max(usable) * margin, is_log, ticks)

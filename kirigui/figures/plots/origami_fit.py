@@ -17,31 +17,36 @@ NAME = "Li and Choi’s fit"
 
 
 def fitted_excess(k_per_side: Floats) -> Floats:
+    """Return Li and Choi's fit of r_c − r_min, as a function of k/L."""
     excess: Floats = (1 + 7.8 * k_per_side) ** -1.4
     return excess
 
 
-def is_covered(series: Series) -> bool:
-    """Whether their fit is meant for it."""
+def fit_applies_to(series: Series) -> bool:
+    """Return whether the series is of the kind that Li and Choi fitted.
+
+    That is square origami under the most efficient rule, from an empty design and without replacement.
+    """
     setting = series.setting
     is_plain = setting.rule is Rule.MOST and not (setting.start or setting.replacement)
     return setting.definition.is_folded and is_plain and bool(setting.sheet.square_side)
 
 
-def scaled_thresholds(context: PlotContext) -> Chart:
+def origami_fit_chart(context: PlotContext) -> Chart:
+    """Plot each series' r_c − r_min against min(k/L, L), over Li and Choi's fitted curve."""
     points = []
     for plotted in context.shown:
         setting = plotted.series.setting
         side, _ = setting.sheet.size
         r_min, _ = thresholds.r_min(setting)
         at = np.array([(min(setting.k / side, side), thresholds.first_half_r(plotted.series) - r_min)])
-        points.append(Trace(at, context.styles.of_points(plotted), series_name(plotted)))
+        points.append(Trace(at, context.styles.point_style(plotted), series_name(plotted)))
     x = axis_around(X_LABEL, points, is_log=True, along=0)
     along = np.geomspace(x.low, x.high, CURVE_POINTS)
-    style = Style(context.blank.palette.ink)
+    style = Style(context.blank_chart.palette.ink)
     curve = Trace(np.column_stack([along, fitted_excess(along)]), style, NAME, role=Role.FIT)
     highest = max(trace.points[:, 1].max() for trace in (curve, *points))
-    chart = replace(context.blank, x=x, y=Axis(f"{R_C} − {R_MIN}", 0, float(highest)))
+    chart = replace(context.blank_chart, x=x, y=Axis(f"{R_C} − {R_MIN}", 0, float(highest)))
     if not points:
         return chart
     return replace(

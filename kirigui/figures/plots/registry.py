@@ -1,4 +1,4 @@
-"""Every kind of plot. The plots' choosers and the exports of all figures list them from here."""
+"""The registry of every kind of plot. The window's plot choosers and the figure exports list it."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from kirigui.figures.plots import (
     origami_fit,
 )
 from kirigui.figures.plots.context import PlotContext
-from kirigui.mechanics.bodies.measures import Measures
+from kirigui.mechanics.bodies.measures import PoseMeasures
 from kirigui.model.methods.registry import DEFINITIONS
 from kirigui.model.options.choices import ColourBy
 from kirigui.model.progress import ProgressCallback, ignore_progress
@@ -27,7 +27,7 @@ from kirigui.rigidity.core.analysis import Analysis
 
 
 class Against(StrEnum):
-    """What a plot has on its x axis, as the read-out names it."""
+    """The quantity on a plot's x axis. Each value is its name in the read-out."""
 
     R = "r"
     CLUSTER_SIZE = "s"
@@ -39,88 +39,108 @@ class Against(StrEnum):
 
 
 @dataclass(frozen=True)
-class Need:
-    """What a series must be, or have measured, to be in a plot; and what to say if none will do."""
+class Requirement:
+    """A condition that a series must meet to appear in a plot, and the advice to show if none does."""
 
     is_met: Callable[[Series], bool]
     advice: str
 
 
-AWAITED = "the runs for this plot are not made yet"
-RUNS = Need(lambda series: True, "run a sweep to fill this plot")
-CLUSTERS = Need(lambda series: series.plan.clusters, "this plot needs a sweep that measures clusters")
-JAMMING = Need(lambda series: series.plan.jamming, "this plot needs a sweep of links that measures jamming")
-ORIGAMI = Need(
-    origami_fit.is_covered, "this plot needs a sweep of square origami, by the most efficient rule"
+PENDING_NOTE = "the runs for this plot are not made yet"
+RUNS = Requirement(lambda series: True, "run a sweep to fill this plot")
+CLUSTERS = Requirement(lambda series: series.plan.clusters, "this plot needs a sweep that measures clusters")
+JAMMING = Requirement(
+    lambda series: series.plan.jamming, "this plot needs a sweep of links that measures jamming"
+)
+ORIGAMI = Requirement(
+    origami_fit.fit_applies_to, "this plot needs a sweep of square origami, by the most efficient rule"
 )
 
 
 @dataclass(frozen=True)
 class Plot:
-    """One kind of plot: its names, and how it is drawn."""
+    """One kind of plot: its names, its x axis, and the function that makes its chart."""
 
-    id: str  # in the names of figure files, so it must stay
-    text: str
+    id: str  # appears in the names of figure files, so it must not change
+    text: str  # its name in the plot chooser
     against: Against
     draw: Callable[[PlotContext], Chart]
-    needs: Need = RUNS
-    shows_runs: bool = False  # each as a curve, which a watched run joins
-    height_of: Callable[[Analysis], float] | None = None  # where the user's design is marked
+    needs: Requirement = RUNS
+    shows_runs: bool = False  # whether single runs are drawn as curves, to which a watched run is added
+    height_of: Callable[[Analysis], float] | None = None  # the y at which to mark the user's design
 
     @property
     def has_choice_of_colours(self) -> bool:
+        """Whether the user can choose to colour this plot by k or by size."""
         return self.against in (Against.R, Against.CLUSTER_SIZE, Against.K)
 
     def chart(
         self,
-        every: Iterable[Plotted],
-        chosen: Filter,
+        all_series: Iterable[Plotted],
+        series_filter: Filter,
         palette: Palette = LIGHT,
         report: ProgressCallback = ignore_progress,
-        opening: Sequence[Measures] = (),
+        opening: Sequence[PoseMeasures] = (),
     ) -> Chart:
-        of_method = [plotted for plotted in every if plotted.series.setting.method is chosen.method]
-        chosen = self._applied(chosen, of_method)
-        shown = [plotted for plotted in of_method if self._passes(plotted, chosen)]
+        """Return this plot's chart of the series that pass the filter.
+
+        If there is nothing to show, the chart's note says why. `opening` is used only by the plot of the
+        user's design as it opens.
+        """
+        of_method = [
+            plotted for plotted in all_series if plotted.series.setting.method is series_filter.method
+        ]
+        series_filter = self._effective_filter(series_filter, of_method)
+        shown = [plotted for plotted in of_method if self._is_shown(plotted, series_filter)]
         with_size = self.against is not Against.SIZE
         with_k = self.against not in (Against.K, Against.SCALED_R)
-        styles = SeriesStyles(of_method, shown, palette, chosen.colour_by, with_size, with_k)
-        title = f"{DEFINITIONS[chosen.method].mode}, {chosen.rule.in_words}"
-        blank = Chart(self._file_name(chosen), title, Axis(""), Axis(""), palette)
-        chart = self.draw(PlotContext(blank, shown, styles, chosen, report, opening))
+        styles = SeriesStyles(of_method, shown, palette, series_filter.colour_by, with_size, with_k)
+        title = f"{DEFINITIONS[series_filter.method].mode}, {series_filter.rule.in_words}"
+        blank_chart = Chart(self._file_name(series_filter), title, Axis(""), Axis(""), palette)
+        chart = self.draw(PlotContext(blank_chart, shown, styles, series_filter, report, opening))
         if chart.traces or chart.note:
             return chart
-        is_awaited = any(self._suits(plotted, chosen) and not len(plotted.series) for plotted in of_method)
-        return replace(chart, note=as_sentence(AWAITED if is_awaited else self.needs.advice))
+        is_pending = any(
+            self._matches(plotted, series_filter) and not len(plotted.series) for plotted in of_method
+        )
+        return replace(chart, note=as_sentence(PENDING_NOTE if is_pending else self.needs.advice))
 
-    def _applied(self, chosen: Filter, every: list[Plotted]) -> Filter:
-        """Without what does not apply to this plot. A collapse is of one k: unless told, the largest."""
+    def _effective_filter(self, series_filter: Filter, all_series: list[Plotted]) -> Filter:
+        """Return the filter with the choices that do not apply to this plot overridden.
+
+        A collapse shows a single k, which is the largest unless the filter names one.
+        """
         if self.against is Against.K:
-            return replace(chosen, k=None)
+            return replace(series_filter, k=None)
         if self.against is Against.SCALED_K:
-            return replace(chosen, k=None, size=None, colour_by=ColourBy.SIZE)
+            return replace(series_filter, k=None, size=None, colour_by=ColourBy.SIZE)
         if self.against is Against.SIZE:
-            return replace(chosen, size=None, colour_by=ColourBy.K)
+            return replace(series_filter, size=None, colour_by=ColourBy.K)
         if self.against is Against.SCALED_R:
-            chosen = replace(chosen, size=None, colour_by=ColourBy.SIZE)
-            ks = [plotted.series.setting.k for plotted in every if self._passes(plotted, chosen)]
-            return replace(chosen, k=max(ks, default=None))
-        return chosen
+            series_filter = replace(series_filter, size=None, colour_by=ColourBy.SIZE)
+            ks = [
+                plotted.series.setting.k for plotted in all_series if self._is_shown(plotted, series_filter)
+            ]
+            return replace(series_filter, k=max(ks, default=None))
+        return series_filter
 
-    def _passes(self, plotted: Plotted, chosen: Filter) -> bool:
-        return len(plotted.series) > 0 and self._suits(plotted, chosen)
+    def _is_shown(self, plotted: Plotted, series_filter: Filter) -> bool:
+        """Return whether the series has runs and matches the filter."""
+        return len(plotted.series) > 0 and self._matches(plotted, series_filter)
 
-    def _suits(self, plotted: Plotted, chosen: Filter) -> bool:
+    def _matches(self, plotted: Plotted, series_filter: Filter) -> bool:
+        """Return whether the series has the filter's rule, size and k, and meets this plot's requirement."""
         setting = plotted.series.setting
-        is_chosen = chosen.size in (None, setting.sheet.size) and chosen.k in (None, setting.k)
-        return setting.rule == chosen.rule and is_chosen and self.needs.is_met(plotted.series)
+        is_chosen = series_filter.size in (None, setting.sheet.size) and series_filter.k in (None, setting.k)
+        return setting.rule == series_filter.rule and is_chosen and self.needs.is_met(plotted.series)
 
-    def _file_name(self, chosen: Filter) -> str:
-        parts = [chosen.method, chosen.rule, self.id]
-        if chosen.size:
-            parts.append(size_label(chosen.size).replace("×", "x").replace(" ", "-"))
-        if chosen.k:
-            parts.append(f"k{chosen.k}")
+    def _file_name(self, series_filter: Filter) -> str:
+        """Return the stem of the figure's file name, such as "angle-least-p-3x4"."""
+        parts = [series_filter.method, series_filter.rule, self.id]
+        if series_filter.size:
+            parts.append(size_label(series_filter.size).replace("×", "x").replace(" ", "-"))
+        if series_filter.k:
+            parts.append(f"k{series_filter.k}")
         return "-".join(parts)
 
 
@@ -131,51 +151,79 @@ PLOTS = {
             "curves",
             "Normalised curves",
             Against.R,
-            against_r.curves,
+            against_r.curves_chart,
             shows_runs=True,
             height_of=lambda analysis: analysis.normalised,
         ),
         Plot(
-            "p", "P(r): rigid", Against.R, against_r.rigid, height_of=lambda analysis: float(analysis.rigid)
+            "p",
+            "P(r): rigid",
+            Against.R,
+            against_r.rigid_chart,
+            height_of=lambda analysis: float(analysis.rigid),
         ),
-        Plot("p-prime", "P′(r): nearly rigid", Against.R, against_r.nearly_rigid),
-        Plot("jammed", "P(r): jammed, rigid", Against.R, against_r.jammed, JAMMING),
-        Plot("largest", "S(r): largest cluster", Against.R, cluster_plots.largest, CLUSTERS),
-        Plot("jumps", "Each run’s jump", Against.R, cluster_plots.jumps, CLUSTERS),
-        Plot("susceptibility", "χ(r): susceptibility", Against.R, cluster_plots.susceptibility, CLUSTERS),
-        Plot("cluster-sizes", "Cluster sizes", Against.CLUSTER_SIZE, cluster_plots.sizes, CLUSTERS),
-        Plot("excess", "r_c − r_min against k", Against.K, against_k.excess),
-        Plot("remainder", "1 − r_c against k", Against.K, against_k.remainder),
-        Plot("origami-fit", "Li and Choi’s fit", Against.SCALED_K, origami_fit.scaled_thresholds, ORIGAMI),
-        Plot("critical", "r_c against L", Against.SIZE, against_size.critical),
-        Plot("width", "Width against L", Against.SIZE, against_size.width),
-        Plot("mean-jump", "Mean jump against L", Against.SIZE, against_size.jump, CLUSTERS),
-        Plot("peak", "Peak χ against L", Against.SIZE, against_size.peak, CLUSTERS),
-        Plot("collapse", "Collapse of P(r)", Against.SCALED_R, collapses.rigid),
-        Plot("jump-collapse", "Collapse of the jumps", Against.SCALED_R, collapses.jumped, CLUSTERS),
-        Plot("opening", "Your design’s opening", Against.OPENING, against_opening.measures),
+        Plot("p-prime", "P′(r): nearly rigid", Against.R, against_r.nearly_rigid_chart),
+        Plot("jammed", "P(r): jammed, rigid", Against.R, against_r.jammed_chart, JAMMING),
+        Plot("largest", "S(r): largest cluster", Against.R, cluster_plots.largest_cluster_chart, CLUSTERS),
+        Plot("jumps", "Each run’s jump", Against.R, cluster_plots.jumps_chart, CLUSTERS),
+        Plot(
+            "susceptibility", "χ(r): susceptibility", Against.R, cluster_plots.susceptibility_chart, CLUSTERS
+        ),
+        Plot(
+            "cluster-sizes",
+            "Cluster sizes",
+            Against.CLUSTER_SIZE,
+            cluster_plots.size_distribution_chart,
+            CLUSTERS,
+        ),
+        Plot("excess", "r_c − r_min against k", Against.K, against_k.excess_chart),
+        Plot("remainder", "1 − r_c against k", Against.K, against_k.remainder_chart),
+        Plot("origami-fit", "Li and Choi’s fit", Against.SCALED_K, origami_fit.origami_fit_chart, ORIGAMI),
+        Plot("critical", "r_c against L", Against.SIZE, against_size.critical_chart),
+        Plot("width", "Width against L", Against.SIZE, against_size.width_chart),
+        Plot("mean-jump", "Mean jump against L", Against.SIZE, against_size.jump_chart, CLUSTERS),
+        Plot("peak", "Peak χ against L", Against.SIZE, against_size.peak_chart, CLUSTERS),
+        Plot("collapse", "Collapse of P(r)", Against.SCALED_R, collapses.rigid_collapse_chart),
+        Plot(
+            "jump-collapse",
+            "Collapse of the jumps",
+            Against.SCALED_R,
+            collapses.jump_collapse_chart,
+            CLUSTERS,
+        ),
+        Plot("opening", "Your design’s opening", Against.OPENING, against_opening.opening_chart),
     )
 }
 
 
 def every_chart(
-    every: Sequence[Plotted],
+    all_series: Sequence[Plotted],
     ignored: int,
     colour_by: ColourBy = ColourBy.K,
     report: ProgressCallback = ignore_progress,
 ) -> list[Chart]:
-    """For each method and rule. Curves come a size at a time, or a k at a time if colour tells the size."""
-    settings = [plotted.series.setting for plotted in every]
+    """Return the charts of every plot, for each method and rule in the series, leaving out empty ones.
+
+    A plot of curves gives one chart for each size, or one for each k if colour shows the size. `ignored` is
+    how far short of rigid a run may be and still count towards P′.
+    """
+    settings = [plotted.series.setting for plotted in all_series]
     charts = []
     for method, rule in dict.fromkeys((setting.method, setting.rule) for setting in settings):
         base = Filter(method, rule, ignored=ignored, colour_by=colour_by)
         for plot in PLOTS.values():
-            charts += [plot.chart(every, each, report=report) for each in _filters(plot, base, every)]
+            charts += [
+                plot.chart(all_series, each, report=report)
+                for each in _export_filters(plot, base, all_series)
+            ]
     return [chart for chart in charts if chart.traces]
 
 
-def _filters(plot: Plot, base: Filter, every: Sequence[Plotted]) -> Iterator[Filter]:
-    settings = [plotted.series.setting for plotted in every if plotted.series.setting.method is base.method]
+def _export_filters(plot: Plot, base: Filter, all_series: Sequence[Plotted]) -> Iterator[Filter]:
+    """Yield a filter for each chart that an export makes of this plot: by size, by k, or just `base`."""
+    settings = [
+        plotted.series.setting for plotted in all_series if plotted.series.setting.method is base.method
+    ]
     is_of_curves = plot.against in (Against.R, Against.CLUSTER_SIZE)
     if is_of_curves and base.colour_by is ColourBy.K:
         yield from (replace(base, size=size) for size in sorted({each.sheet.size for each in settings}))

@@ -1,4 +1,4 @@
-"""Charts as files for a paper, each with its data beside it."""
+"""Writing charts as figure files for a paper, each with a CSV file of its data beside it."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -18,11 +18,13 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 
 
 def data_path(figure_path: Path) -> Path:
+    """Return the path of the CSV file that goes with a figure file."""
     return figure_path.with_suffix(".csv")
 
 
 def write_figure(chart: Chart, path: Path, options: PrintOptions) -> None:
-    _write(chart, [path], options)
+    """Write the chart in the format that the path's suffix names, and its data as CSV beside it."""
+    _write_chart_files(chart, [path], options)
 
 
 def write_figures(
@@ -32,19 +34,19 @@ def write_figures(
     suffixes: Sequence[str] = (),
     report: ProgressCallback = ignore_progress,
 ) -> None:
-    """In every format, unless some are named."""
+    """Write each chart and its CSV data into the folder, in the formats of `suffixes` or else in all."""
     suffixes = suffixes or [each.suffix for each in FIGURES]
-    for suffix in suffixes:
+    for suffix in suffixes:  # an unknown suffix must be refused before anything is written
         formats.for_path(Path(f"figure{suffix}"), Kind.FIGURE)
     target = make_folder(folder)
     for number, chart in enumerate(charts):
         report(number / len(charts))
-        _write(chart, [target / f"{chart.name}{suffix}" for suffix in suffixes], options)
+        _write_chart_files(chart, [target / f"{chart.name}{suffix}" for suffix in suffixes], options)
 
 
-def _write(chart: Chart, paths: Sequence[Path], options: PrintOptions) -> None:
-    """The paths differ in their suffixes alone."""
-    from kirigui.figures.printing.rendering import figure_of  # matplotlib takes half a second
+def _write_chart_files(chart: Chart, paths: Sequence[Path], options: PrintOptions) -> None:
+    """Render the chart once, and write it to paths that differ only in suffix, with one CSV file."""
+    from kirigui.figures.printing.rendering import figure_of  # matplotlib is slow to import
 
     kinds = [formats.for_path(path, Kind.FIGURE).id for path in paths]
     page = figure_of(chart, options)
@@ -54,7 +56,7 @@ def _write(chart: Chart, paths: Sequence[Path], options: PrintOptions) -> None:
 
 
 def _data_rows(chart: Chart) -> Iterator[dict[str, Any]]:
-    """Every point of every trace, whatever the zoom."""
+    """Yield a CSV row for every point of every trace, including those outside the axes' limits."""
     x_name = as_plain(chart.x.label)
     y_name = as_plain(chart.y.label)
     for trace in chart.traces:

@@ -1,4 +1,4 @@
-"""matplotlib under this package's settings, one thread at a time, and with fonts embedded."""
+"""The set-up of matplotlib: this package's settings, a lock for threads, and embedded fonts."""
 
 import base64
 import contextlib
@@ -47,42 +47,50 @@ _lock = threading.RLock()  # matplotlib's settings and its parser of formulas ar
 
 
 class Page(Figure):
-    """A figure of an exact size, which a notebook shows without pyplot."""
+    """A matplotlib `Figure` of an exact size in millimetres, which a notebook can show without pyplot."""
 
     def __init__(self, width_mm: float, height_mm: float) -> None:
         super().__init__(figsize=(width_mm / MM_PER_INCH, height_mm / MM_PER_INCH))
         FigureCanvasAgg(self)
 
     def _repr_svg_(self) -> str:
+        """Return the figure as SVG, for Jupyter to display."""
         return self.as_bytes("svg").decode()
 
     def as_bytes(self, kind: str, dpi: float = PNG_DPI, title: str = "", note: str = "") -> bytes:
-        """PNG, SVG or PDF. The title and the note go into the file's properties only."""
+        """Return the figure as the contents of a file, where `kind` is "png", "svg" or "pdf".
+
+        The title and the note go only into the file's metadata. No date does, so the output is reproducible.
+        """
         described = {"Title": title, "Subject" if kind == "pdf" else "Description": note}
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
         buffer = io.BytesIO()
         with own_settings():
             metadata = {key: text for key, text in described.items() if text} | undated
             self.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
-        return _with_fonts(buffer.getvalue().decode()).encode() if kind == "svg" else buffer.getvalue()
+        return _embed_fonts(buffer.getvalue().decode()).encode() if kind == "svg" else buffer.getvalue()
 
 
 @contextlib.contextmanager
 def own_settings() -> Iterator[None]:
-    """Whatever the user's matplotlibrc says."""
+    """Apply this package's matplotlib settings in place of the user's, for one thread at a time."""
     with _lock, matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # in a sweep's name; it shows as a box
         yield
 
 
-def _with_fonts(svg: str) -> str:
-    """matplotlib either names a font in an SVG or draws outlines. This adds the letters that are used."""
+def _embed_fonts(svg: str) -> str:
+    """Return the SVG with the fonts embedded, subset to the characters that it needs.
+
+    By itself, matplotlib either only names the font or draws the text as outlines.
+    """
     letters = frozenset(unescape(svg)) | USUAL_LETTERS
     return svg.replace("</style>", f"{_font_faces(letters)}</style>", 1)
 
 
 @lru_cache(maxsize=4)
 def _font_faces(letters: frozenset[str]) -> str:
+    """Return CSS @font-face rules that embed the upright and oblique fonts, subset to these letters."""
     from fontTools import subset, ttLib
 
     faces = []

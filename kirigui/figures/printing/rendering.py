@@ -1,4 +1,4 @@
-"""A chart as a figure for print."""
+"""Drawing a chart with matplotlib, as a figure for print."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,7 +16,7 @@ from kirigui.model.errors import InputError
 from kirigui.model.options.cut_options import MM_PER_INCH
 from kirigui.model.options.print_options import PrintOptions
 
-# In font sizes, so that larger text gets heavier lines.
+# These lengths are in ems (multiples of the font size), so that larger text gets heavier lines.
 LINE_WIDTH = 0.125
 FINE_WIDTH = 0.07
 SYMBOL_SIZE = 0.5
@@ -24,106 +24,117 @@ SAMPLE_LENGTH = 1.9
 SAMPLE_GAP = 0.4
 ENTRY_GAP = 1.0
 LINE_HEIGHT = 1.35
-EDGE = 0.4
-LEAST_AXES_SIDE = 11
+PAGE_MARGIN = 0.4
+MIN_AXES_SIDE = 11
 
-AXES_SHAPE = 0.72  # height over width, with their labels
-TALLEST_USUAL_AXES = 95  # mm
+AXES_ASPECT = 0.72  # the axes' height over their width, including their labels
+MAX_DEFAULT_AXES_HEIGHT = 95  # in mm, when the options give no height
 BAND_ALPHA = 0.18
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _LegendEntry:
+    """One measured entry of a legend: a sample of a style, followed by its mathtext."""
+
     text: str
     style: Style
-    width: float  # in font sizes, with its sample
+    width: float  # in ems, including the sample
 
     @property
     def height(self) -> float:
+        """The entry's height in ems."""
         return LINE_HEIGHT * (self.text.count("\n") + 1)
 
 
 def figure_of(chart: Chart, options: PrintOptions) -> Page:
-    """With the legend above the axes, and no title."""
-    size = options.font_size
-    em = size / POINTS_PER_MM
+    """Draw the chart as a matplotlib figure, with the legend above the axes and no title.
+
+    Raises `InputError` if the size in the options leaves too little room for the axes.
+    """
+    font_size = options.font_size
+    em = font_size / POINTS_PER_MM
     with own_settings():
         page = Page(options.width, options.width)
-        rows = _legend_rows(page, chart, size, room=options.width / em - 2 * EDGE)
-        legend_height = em * (EDGE + sum(max(entry.height for entry in row) for row in rows))
-        height = options.height or legend_height + min(AXES_SHAPE * options.width, TALLEST_USUAL_AXES)
-        if min(height - legend_height, options.width) < LEAST_AXES_SIDE * em:
+        rows = _legend_rows(page, chart, font_size, row_width_limit=options.width / em - 2 * PAGE_MARGIN)
+        legend_height = em * (PAGE_MARGIN + sum(max(entry.height for entry in row) for row in rows))
+        height = options.height or legend_height + min(AXES_ASPECT * options.width, MAX_DEFAULT_AXES_HEIGHT)
+        if min(height - legend_height, options.width) < MIN_AXES_SIDE * em:
             raise InputError(
-                f"{options.width:g} × {height:.0f} mm leaves the axes no room beside {size:g} pt text; "
+                f"{options.width:g} × {height:.0f} mm leaves the axes no room beside {font_size:g} pt text; "
                 "make the figure larger, the text smaller, or the series fewer"
             )
         page.set_figheight(height / MM_PER_INCH)
         axes = page.add_subplot()
-        _set_axes(axes, chart, size)
-        _draw_data(axes, chart, size)
-        pad = EDGE * em / MM_PER_INCH
+        _set_axes(axes, chart, font_size)
+        _draw_data(axes, chart, font_size)
+        pad = PAGE_MARGIN * em / MM_PER_INCH
         layout = ConstrainedLayoutEngine(w_pad=pad, h_pad=pad, rect=(0, 0, 1, 1 - legend_height / height))
         layout.execute(page)
-        _draw_legend(page, rows, size, em / height)
+        _draw_legend(page, rows, font_size, em / height)
     return page
 
 
-def _line_options(style: Style, size: float) -> dict[str, Any]:
-    options: dict[str, Any] = {"color": css(style.colour), "linewidth": LINE_WIDTH * size * style.weight}
+def _line_options(style: Style, font_size: float) -> dict[str, Any]:
+    """Return the keyword arguments of a matplotlib `Line2D` in this style."""
+    options: dict[str, Any] = {"color": css(style.colour), "linewidth": LINE_WIDTH * font_size * style.weight}
     pattern = None if style.dash is None else DASHES[style.dash % len(DASHES)]
     options["linestyle"] = "none" if pattern is None else (0, pattern) if pattern else "solid"
     if style.symbol:
         options |= {"marker": MARKERS[style.symbol], "markeredgewidth": 0}
-        options["markersize"] = SYMBOL_SIZE * size * style.weight
+        options["markersize"] = SYMBOL_SIZE * font_size * style.weight
     return options
 
 
-def _set_axes(axes: Axes, chart: Chart, size: float) -> None:
-    for axis, own in ((chart.x, axes.xaxis), (chart.y, axes.yaxis)):
-        name = "x" if own is axes.xaxis else "y"
+def _set_axes(axes: Axes, chart: Chart, font_size: float) -> None:
+    """Set the scales, labels, ticks and limits of the axes from the chart."""
+    for axis, mpl_axis in ((chart.x, axes.xaxis), (chart.y, axes.yaxis)):
+        name = "x" if mpl_axis is axes.xaxis else "y"
         axes.set(**{f"{name}scale": "log" if axis.is_log else "linear"})
-        own.set_label_text(as_mathtext(axis.label), fontsize=size)
+        mpl_axis.set_label_text(as_mathtext(axis.label), fontsize=font_size)
         if axis.is_log:
             labelled, unlabelled = axis.log_ticks()
-            own.set_ticks(labelled, list(map(tick_text, labelled)))
-            own.set_ticks(unlabelled, [""] * len(unlabelled), minor=True)
+            mpl_axis.set_ticks(labelled, list(map(tick_text, labelled)))
+            mpl_axis.set_ticks(unlabelled, [""] * len(unlabelled), minor=True)
         axes.set(**{f"{name}lim": _limits(axis)})
     axes.tick_params(
-        which="both", direction="in", top=True, right=True, labelsize=size, width=FINE_WIDTH * size
+        which="both", direction="in", top=True, right=True, labelsize=font_size, width=FINE_WIDTH * font_size
     )
-    axes.spines[:].set_linewidth(FINE_WIDTH * size)
+    axes.spines[:].set_linewidth(FINE_WIDTH * font_size)
 
 
 def _limits(axis: Axis) -> tuple[float, float]:
+    """Return the axis's padded limits as data values."""
     low, high = axis.padded_ends
     return axis.value(low), axis.value(high)
 
 
-def _draw_data(axes: Axes, chart: Chart, size: float) -> None:
+def _draw_data(axes: Axes, chart: Chart, font_size: float) -> None:
+    """Draw the chart's single runs, vertical guides and traces."""
     for segments, colour in chart.clouds:
         # One line with gaps is far quicker to write than a line for each segment.
         gaps = np.full((len(segments), 1, 2), np.nan)
         x, y = np.hstack([segments, gaps]).reshape(-1, 2).T
-        axes.plot(x, y, color=css(colour), linewidth=FINE_WIDTH * size / 2, zorder=0.5)
+        axes.plot(x, y, color=css(colour), linewidth=FINE_WIDTH * font_size / 2, zorder=0.5)
     for x, dash in chart.guides:
-        axes.axvline(x, zorder=0.7, **_line_options(Style(chart.palette.faint, dash, weight=0.6), size))
+        axes.axvline(x, zorder=0.7, **_line_options(Style(chart.palette.faint, dash, weight=0.6), font_size))
     for number, trace in enumerate(chart.traces):
-        _draw_trace(axes, chart, trace, number, size)
+        _draw_trace(axes, chart, trace, number, font_size)
 
 
-def _draw_trace(axes: Axes, chart: Chart, trace: Trace, number: int, size: float) -> None:
+def _draw_trace(axes: Axes, chart: Chart, trace: Trace, number: int, font_size: float) -> None:
+    """Draw one trace with its band and error bars. Its `number` staggers a curve's symbols."""
     x, y = trace.points.T
-    options = _line_options(trace.style, size)
+    options = _line_options(trace.style, font_size)
     colour = options["color"]
     if trace.band is not None:
         axes.fill_between(x, *trace.band.T, color=colour, alpha=BAND_ALPHA, linewidth=0)
     if trace.errors is not None:
         lows, highs = np.sort(trace.errors, axis=1).T
-        axes.vlines(x, lows, highs, colour, linewidth=FINE_WIDTH * size)
+        axes.vlines(x, lows, highs, colour, linewidth=FINE_WIDTH * font_size)
         ends: dict[str, Any] = {
             "marker": "_",
-            "markersize": SYMBOL_SIZE * size,
-            "markeredgewidth": FINE_WIDTH * size,
+            "markersize": SYMBOL_SIZE * font_size,
+            "markeredgewidth": FINE_WIDTH * font_size,
         }
         axes.plot(np.repeat(x, 2), trace.errors.ravel(), color=colour, linestyle="none", **ends)
     if trace.is_curve and trace.style.symbol:
@@ -135,24 +146,29 @@ def _draw_trace(axes: Axes, chart: Chart, trace: Trace, number: int, size: float
     axes.plot(x, y, **options)
 
 
-def _legend_rows(page: Page, chart: Chart, size: float, room: float) -> list[list[_Entry]]:
-    """Entries run on like words, and one that is too wide for a row is broken."""
+def _legend_rows(
+    page: Page, chart: Chart, font_size: float, row_width_limit: float
+) -> list[list[_LegendEntry]]:
+    """Wrap the legend's entries, like words, into rows at most `row_width_limit` ems wide.
 
-    def entry_of(html: str, style: Style, line_break: str) -> _Entry:
-        text = page.text(0, 0, as_mathtext(html, line_break), fontsize=size)
-        width = text.get_window_extent().width * 72 / page.dpi / size
+    An entry that is too wide for a row is broken into lines.
+    """
+
+    def measure_entry(html: str, style: Style, line_break: str) -> _LegendEntry:
+        text = page.text(0, 0, as_mathtext(html, line_break), fontsize=font_size)
+        width = text.get_window_extent().width * 72 / page.dpi / font_size
         text.remove()
-        return _Entry(text.get_text(), style, width + _sample_length(style) + SAMPLE_GAP)
+        return _LegendEntry(text.get_text(), style, width + _sample_length(style) + SAMPLE_GAP)
 
-    rows: list[list[_Entry]] = []
-    used = room
+    rows: list[list[_LegendEntry]] = []
+    used = row_width_limit
     for html, style in chart.legend:
-        entry = entry_of(html, style, " ")
-        if entry.width > room:
-            entry = entry_of(html, style, "\n")
-        if entry.width > room:
-            entry = entry_of(html.replace(", ", ",<br>"), style, "\n")
-        if used + ENTRY_GAP + entry.width > room:
+        entry = measure_entry(html, style, " ")
+        if entry.width > row_width_limit:
+            entry = measure_entry(html, style, "\n")
+        if entry.width > row_width_limit:
+            entry = measure_entry(html.replace(", ", ",<br>"), style, "\n")
+        if used + ENTRY_GAP + entry.width > row_width_limit:
             rows.append([])
             used = -ENTRY_GAP
         rows[-1].append(entry)
@@ -161,15 +177,19 @@ def _legend_rows(page: Page, chart: Chart, size: float, room: float) -> list[lis
 
 
 def _sample_length(style: Style) -> float:
+    """Return the width, in ems, of the line or symbol that shows this style in the legend."""
     if style.dash is not None:
         return SAMPLE_LENGTH
     return SYMBOL_SIZE if style.symbol else 0
 
 
-def _draw_legend(page: Page, rows: list[list[_Entry]], size: float, em_down: float) -> None:
-    """`em_down` is the font's size as a share of the page's height."""
-    em_across = size / 72 / page.get_figwidth()
-    top = 1 - EDGE * em_down
+def _draw_legend(page: Page, rows: list[list[_LegendEntry]], font_size: float, em_down: float) -> None:
+    """Draw the legend's rows, centred at the top of the page.
+
+    `em_down` is the font size as a share of the page's height.
+    """
+    em_across = font_size / 72 / page.get_figwidth()
+    top = 1 - PAGE_MARGIN * em_down
     for row in rows:
         row_width = sum(entry.width + ENTRY_GAP for entry in row) - ENTRY_GAP
         left = (1 - row_width * em_across) / 2
@@ -178,8 +198,10 @@ def _draw_legend(page: Page, rows: list[list[_Entry]], size: float, em_down: flo
         for entry in row:
             sample = _sample_length(entry.style) * em_across
             ends = [left, left + sample / 2, left + sample]
-            options = _line_options(entry.style, size)
+            options = _line_options(entry.style, font_size)
             page.add_artist(Line2D(ends, [middle] * 3, markevery=[1], **options))
-            page.text(left + sample + SAMPLE_GAP * em_across, middle, entry.text, fontsize=size, va="center")
+            page.text(
+                left + sample + SAMPLE_GAP * em_across, middle, entry.text, fontsize=font_size, va="center"
+            )
             left += (entry.width + ENTRY_GAP) * em_across
         top -= row_height

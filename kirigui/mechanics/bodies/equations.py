@@ -1,4 +1,4 @@
-"""Linear equations that each tie two bodies together."""
+"""Linearised equations that each involve two rigid bodies."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from scipy import sparse
 
-from kirigui.model.arrays import Bools, Complexes, Floats, Ints, as_complex
+from kirigui.model.arrays import Bools, Complexes, Flex, Floats, Ints, Pose, as_complex
 from kirigui.rigidity.links.constraints import Constraints, pair_matrix, slopes_of
 
 SIDE_SIGNS = np.array([-1, 1])
@@ -15,30 +15,38 @@ SIDE_SIGNS = np.array([-1, 1])
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """Values, such as a link's error or a contact's gap, and how they change with the pose."""
+    """Functions of the pose, such as link errors or contact gaps, linearised at one pose.
+
+    Each equation has a value and a gradient, which is nonzero for only two bodies.
+    """
 
     bodies: Ints  # [equation, side]
-    slopes: Floats  # [equation, 6]: with the (x, y, angle) of one body, and then of the other
-    values: Floats
+    gradients: Floats  # [equation, 6]: by the (x, y, angle) of the first body, and then of the second
+    values: Floats  # by equation, at the pose of linearisation
 
     @classmethod
-    def of_gaps(
-        cls, pose: Floats, bodies: Ints, points: Complexes, directions: Complexes, values: Floats
+    def from_gaps(
+        cls, pose: Pose, bodies: Ints, points: Complexes, directions: Complexes, values: Floats
     ) -> Self:
-        """Each grows as the second body moves away from the first, at a point and in a direction."""
+        """Return the equations of gaps between pairs of bodies, whose present widths are `values`.
+
+        Each gap grows as the second body moves away from the first, at its point and in its unit direction.
+        """
         arms = points[:, None] - as_complex(pose)[bodies]
-        slopes = slopes_of(arms, directions[:, None] * SIDE_SIGNS)
-        return cls(bodies, slopes.reshape(-1, 6), values)
+        gradients = slopes_of(arms, directions[:, None] * SIDE_SIGNS)
+        return cls(bodies, gradients.reshape(-1, 6), values)
 
     @classmethod
-    def of_links(cls, pose: Floats, links: Constraints) -> Self:
+    def from_links(cls, pose: Pose, links: Constraints) -> Self:
+        """Return the links' errors linearised at the pose, with two equations for each link."""
         return cls(np.repeat(links.tiles, 2, axis=0), links.slopes(pose).reshape(-1, 6), links.errors(pose))
 
     @classmethod
-    def joined(cls, parts: Sequence["Equations"]) -> Self:
+    def concatenate(cls, parts: Sequence["Equations"]) -> Self:
+        """Return the equations of all the parts, in order."""
         return cls(
             np.concatenate([part.bodies for part in parts]),
-            np.concatenate([part.slopes for part in parts]),
+            np.concatenate([part.gradients for part in parts]),
             np.concatenate([part.values for part in parts]),
         )
 
@@ -46,22 +54,25 @@ class Equations:
         return len(self.values)
 
     def __getitem__(self, chosen: Bools) -> "Equations":
-        return Equations(self.bodies[chosen], self.slopes[chosen], self.values[chosen])
+        return Equations(self.bodies[chosen], self.gradients[chosen], self.values[chosen])
 
-    def valued(self, values: Floats | float) -> Self:
+    def with_values(self, values: Floats | float) -> Self:
+        """Return equations with the same gradients and these values."""
         return replace(self, values=np.broadcast_to(values, len(self)))
 
-    def times(self, weight: float) -> Self:
-        return replace(self, slopes=weight * self.slopes, values=weight * self.values)
+    def scaled(self, weight: float) -> Self:
+        """Return the equations with their values and gradients multiplied by a least-squares weight."""
+        return replace(self, gradients=weight * self.gradients, values=weight * self.values)
 
-    def after(self, change: Floats) -> Floats:
-        """The values once the pose has changed, to first order."""
-        rates = np.einsum("ij,ij->i", self.slopes, change[self.bodies].reshape(-1, 6))
+    def values_after(self, change: Flex) -> Floats:
+        """Return the values after this change of pose, to first order."""
+        rates = np.einsum("ij,ij->i", self.gradients, change[self.bodies].reshape(-1, 6))
         values: Floats = self.values + rates
         return values
 
-    def matrix(self, body_count: int) -> sparse.csr_array:
-        return pair_matrix(self.bodies, self.slopes, body_count)
+    def jacobian(self, body_count: int) -> sparse.csr_array:
+        """Return the sparse Jacobian, with a row for each equation and three columns for each body."""
+        return pair_matrix(self.bodies, self.gradients, body_count)
 
 
 NO_EQUATIONS = Equations(np.zeros((0, 2), int), np.zeros((0, 6)), np.zeros(0))

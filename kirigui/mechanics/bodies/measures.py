@@ -1,26 +1,29 @@
-"""What a ruler and a protractor would say of a moved sheet."""
+"""Measurements of a moved sheet: hinge angles, size, area ratio and Poisson's ratio."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from kirigui.mechanics.bodies.poses import posed_corners
-from kirigui.mechanics.bodies.reference_frames import upright
-from kirigui.model.arrays import Floats
+from kirigui.mechanics.bodies.reference_frames import align_with_closed
+from kirigui.model.arrays import Floats, Pose
 from kirigui.model.designs.design import Design
 
-LEAST_STRAIN = 1e-3  # Poisson's ratio is 0/0 without it
+MIN_STRAIN = 1e-3  # below this strain in width, Poisson's ratio is taken as 0/0
 
 
 @dataclass(frozen=True)
-class Measures:
-    """Of one pose. Lengths are in edges, and are those of the box around the sheet, turned upright."""
+class PoseMeasures:
+    """The measurements of a sheet in one pose.
 
-    hinge_degrees: float  # the widest
+    Lengths are in edges. They are those of the sheet's bounding box, after `align_with_closed`.
+    """
+
+    hinge_degrees: float  # the largest hinge angle
     width: float
     height: float
-    area_ratio: float  # of that box, to the closed sheet's
-    poisson: float | None  # from the closed sheet: −(strain in height) / (strain in width)
+    area_ratio: float  # the bounding box's area over that of the closed sheet's
+    poisson: float | None  # −(strain in height) / (strain in width), both from the closed sheet
 
     def __str__(self) -> str:
         poisson = "–" if self.poisson is None else f"{self.poisson:z.2f}".replace("-", "−")
@@ -29,23 +32,24 @@ class Measures:
         return f"hinge {hinge}, {size} edges, area ×{self.area_ratio:.2f}, Poisson’s ratio {poisson}"
 
 
-def hinge_degrees(design: Design, pose: Floats) -> Floats:
-    """By link: how far the link's two tiles have turned against each other."""
+def hinge_degrees(design: Design, pose: Pose) -> Floats:
+    """Return the hinge angle of each of the user's links: how far its two tiles have turned apart."""
     one, other = pose[design.sheet.site_tiles[design.user_moves], 2].T
     degrees: Floats = np.degrees(np.abs(other - one))
     return degrees
 
 
-def measure(design: Design, pose: Floats) -> Measures:
+def measure(design: Design, pose: Pose) -> PoseMeasures:
+    """Return the hinge angle, size, area ratio and Poisson's ratio of the design in a pose of its tiles."""
     sheet = design.sheet
-    size = np.ptp(posed_corners(sheet, upright(design, pose)), axis=(0, 1))
+    size = np.ptp(posed_corners(sheet, align_with_closed(design, pose)), axis=(0, 1))
     stretches = size / np.ptp(sheet.corners, axis=(0, 1))
     along, across = (stretches - 1).tolist()
     width, height = size.tolist()
-    return Measures(
+    return PoseMeasures(
         hinge_degrees=float(hinge_degrees(design, pose).max(initial=0)),
         width=width,
         height=height,
         area_ratio=float(stretches.prod()),
-        poisson=-across / along if abs(along) > LEAST_STRAIN else None,
+        poisson=-across / along if abs(along) > MIN_STRAIN else None,
     )

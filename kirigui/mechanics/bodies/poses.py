@@ -1,33 +1,38 @@
-"""Where a sheet's tiles are once it has moved.
+"""Poses of a sheet's tiles, and the values that a drag passes around.
 
-A pose has one row (x, y, angle) for each tile: where its centre is, and how far it has turned.
-Points are often complex numbers, which turn by multiplying.
+A pose has one row (x, y, angle) for each tile: where its centre is, and how far it has turned. Points are
+often complex numbers, so that a rotation is a multiplication.
 """
 
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from kirigui.model.arrays import Complexes, Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import Complexes, Floats, Ints, Pose, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.sheets.sheet import Sheet
 
-STANDSTILL = 2e-3  # in edges
+NEGLIGIBLE_DISTANCE = 2e-3  # in edges: a drag that gains less than this has not moved
 
 
 def why_too_large(sheet: Sheet) -> str | None:
+    """Return why the sheet has too many tiles to be moved, or None."""
     if sheet.tile_count > MAX_MOVING_TILES:
         return f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved"
     return None
 
 
-def posed_corners(sheet: Sheet, pose: Floats) -> Floats:
+def posed_corners(sheet: Sheet, pose: Pose) -> Floats:
+    """Return the tiles' corners in the pose, as [tile, corner, xy]."""
     return carried(sheet, pose, np.arange(sheet.tile_count), as_complex(sheet.corners))
 
 
-def carried(sheet: Sheet, pose: Floats, tiles: Ints, points: Complexes) -> Floats:
-    """[tile, point, xy]: where each of these tiles has taken its points of the closed sheet."""
+def carried(sheet: Sheet, pose: Pose, tiles: Ints, points: Complexes) -> Floats:
+    """Return where points fixed to these tiles lie in the pose, as [tile, point, xy].
+
+    `points` is [tile, point], and gives their positions in the closed sheet.
+    """
     arms = points - as_complex(sheet.centres)[tiles, None]
     centres = as_complex(pose)[tiles, None]
     turns = np.exp(1j * pose[tiles, 2:])
@@ -36,26 +41,28 @@ def carried(sheet: Sheet, pose: Floats, tiles: Ints, points: Complexes) -> Float
 
 @dataclass(frozen=True, eq=False)
 class Posed:
-    """A linked design, and where its tiles lie."""
+    """A linked design together with a pose of its tiles."""
 
     design: Design
-    pose: Floats
+    pose: Pose
 
 
 @dataclass(frozen=True)
-class Grip:
-    """The point of a tile that the hand holds, which moves and turns with the tile."""
+class GrabPoint:
+    """The point of a tile that the mouse has grabbed. It moves and turns with the tile."""
 
     tile: int
     arm: complex  # from the tile's centre to the point held, in the closed pose
 
     @classmethod
-    def at(cls, pose: Floats, tile: int, point: complex) -> "Grip":
+    def from_position(cls, pose: Pose, tile: int, point: complex) -> "GrabPoint":
+        """Return the grab point of the tile that lies at `point` in this pose."""
         centre = as_complex(pose[tile])
         turn_back = np.exp(-1j * pose[tile, 2])
         return cls(tile, complex((point - centre) * turn_back))
 
-    def point(self, pose: Floats) -> complex:
+    def position(self, pose: Pose) -> complex:
+        """Return where the grab point lies in a pose of the tiles."""
         centre = as_complex(pose[self.tile])
         turn = np.exp(1j * pose[self.tile, 2])
         return complex(centre + turn * self.arm)
@@ -63,9 +70,10 @@ class Grip:
 
 @dataclass(frozen=True, eq=False)
 class Dragged:
-    """Where one step of a drag has left the sheet, and whether it got any nearer to the target."""
+    """The result of one step of a drag."""
 
-    pose: Floats
-    has_moved: bool
-    is_first_order: bool  # the grip could follow to first order, but no further
-    stops: Complexes = field(default_factory=lambda: np.zeros(0, complex))  # the contacts that held it back
+    pose: Floats  # a `Pose` of the tiles, or under the angle method each vertex's (x, y)
+    has_moved: bool  # whether the step came any nearer to the target
+    is_first_order: bool  # whether a flex leads towards the target, but no finite motion was found
+    # The points of contact that blocked the step.
+    stops: Complexes = field(default_factory=lambda: np.zeros(0, complex))

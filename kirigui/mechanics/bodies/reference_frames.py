@@ -1,37 +1,42 @@
-"""Points of view on a moved sheet. Each turns and shifts a pose of its tiles as a whole."""
+"""Changes of reference frame, which rotate and translate a pose of the tiles as a whole."""
 
 import numpy as np
 
-from kirigui.model.arrays import Floats, as_complex, as_pairs
+from kirigui.model.arrays import Pose, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.rigidity.links.solid_clusters import solid_clusters
 
 
-def main_tile(design: Design) -> int | None:
-    """One of the solid cluster that is most of the sheet, if there is such a cluster."""
+def dominant_cluster_tile(design: Design) -> int | None:
+    """Return a tile of the solid cluster that has over half of the tiles, or None if no cluster does."""
     sizes = np.bincount(solid_clusters(design))
     return int(sizes.argmax()) if 2 * sizes.max() > sizes.sum() else None
 
 
-def seen_from(tile: int, design: Design, pose: Floats) -> Floats:
-    """With this tile where it was."""
+def relative_to_tile(tile: int, design: Design, pose: Pose) -> Pose:
+    """Return the pose in the frame of this tile, so that the tile lies as in the closed sheet."""
     x, y, angle = pose[tile].tolist()
-    return _moved(pose, complex(x, y), -angle, complex(*design.sheet.centres[tile]))
+    return _rigid_transform(pose, complex(x, y), -angle, complex(*design.sheet.centres[tile]))
 
 
-def upright(design: Design, pose: Floats) -> Floats:
-    """With the main cluster where it was, or else all the clusters as near to that as can be."""
-    if (tile := main_tile(design)) is not None:
-        return seen_from(tile, design, pose)
+def align_with_closed(design: Design, pose: Pose) -> Pose:
+    """Return the pose rotated and translated to lie as nearly as possible like the closed sheet.
+
+    A solid cluster with over half of the tiles is put back exactly. Otherwise the clusters' centres are
+    fitted to their closed positions by least squares (a Procrustes fit).
+    """
+    if (tile := dominant_cluster_tile(design)) is not None:
+        return relative_to_tile(tile, design, pose)
     closed = as_complex(design.sheet.centres)
     moved = as_complex(pose)
     clusters = solid_clusters(design)
     cluster_arms = np.zeros(len(pose), complex)
     np.add.at(cluster_arms, clusters, (closed - closed.mean()) / np.bincount(clusters)[clusters])
     turn = np.angle(np.vdot(moved - moved.mean(), cluster_arms[clusters]))
-    return _moved(pose, moved.mean(), turn, closed.mean())
+    return _rigid_transform(pose, moved.mean(), turn, closed.mean())
 
 
-def _moved(pose: Floats, pivot: complex, turn: float, destination: complex) -> Floats:
+def _rigid_transform(pose: Pose, pivot: complex, turn: float, destination: complex) -> Pose:
+    """Return the pose rotated by `turn` about `pivot`, and translated to put the pivot at `destination`."""
     centres = destination + (as_complex(pose) - pivot) * np.exp(1j * turn)
     return np.column_stack([as_pairs(centres), pose[:, 2] + turn])

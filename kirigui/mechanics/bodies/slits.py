@@ -1,4 +1,4 @@
-"""Where an edge of one tile lies along an edge of another."""
+"""The slits of a closed sheet: where an edge of one tile lies along an edge of another."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,38 +6,41 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, as_complex
+from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, Pose, as_complex
 from kirigui.model.sheets.sheet import Sheet
 
-EXACT_REACH = 1e-9
-OPENED = 2e-3  # in edges: a slit that is wider has opened
-SHORTEST = 4  # in reaches: edges with less in common only meet at a corner
+EXACT_TOLERANCE = 1e-9  # in edges, for a sheet with exact coordinates
+OPEN_WIDTH = 2e-3  # in edges: a slit that is wider than this has opened
+MIN_SLIT_LENGTH = 4  # in tolerances: edges with less in common only meet at a corner
 
 
 @dataclass(frozen=True, eq=False)
 class Slits:
-    """The stretches that two tiles' edges have in common. At a T-junction an edge has several."""
+    """A table of a sheet's slits, which are the segments that two tiles' edges have in common.
+
+    At a T-junction one edge has several slits.
+    """
 
     tiles: Ints  # [slit, side]
-    edges: Ints  # of the first tile; edge e starts at corner e
-    normals: Complexes  # from the first tile into the second
-    ends: Complexes  # [slit, end]
+    edges: Ints  # the first tile's edge that each slit lies on; edge e starts at corner e
+    normals: Complexes  # unit vectors from the first tile into the second
+    ends: Complexes  # [slit, end]: positions in the closed sheet
     end_corners: Ints  # [slit, end, (tile, corner)]: each end is a corner of at least one of the tiles
-    sites: Ints  # [slit, end]: ABSENT where it is not a corner of both
+    sites: Ints  # [slit, end]: ABSENT where the end is not a corner of both tiles
 
     def __len__(self) -> int:
         return len(self.tiles)
 
-    def moved_ends(self, sheet: Sheet, pose: Floats) -> Complexes:
-        """[slit, end, side]: where each of the two tiles has taken them."""
+    def posed_ends(self, sheet: Sheet, pose: Pose) -> Complexes:
+        """Return where each slit end lies on each of its two tiles in the pose, as [slit, end, side]."""
         arms = self.ends[:, :, None] - as_complex(sheet.centres)[self.tiles][:, None]
         sides = pose[self.tiles][:, None]
         moved: Complexes = as_complex(sides) + np.exp(1j * sides[..., 2]) * arms
         return moved
 
-    def widths(self, sheet: Sheet, pose: Floats) -> Floats:
-        """[slit, end]: how far it has opened."""
-        moved = self.moved_ends(sheet, pose)
+    def widths(self, sheet: Sheet, pose: Pose) -> Floats:
+        """Return how wide each slit end has opened in the pose, along its normal, as [slit, end]."""
+        moved = self.posed_ends(sheet, pose)
         normals = self.normals * np.exp(1j * pose[self.tiles[:, 0], 2])
         widths: Floats = np.abs(((moved[..., 1] - moved[..., 0]) * normals.conj()[:, None]).real)
         return widths
@@ -45,13 +48,14 @@ class Slits:
 
 @lru_cache(maxsize=4)
 def slits_of(sheet: Sheet) -> Slits:
-    reach = max(2 * sheet.tolerance, EXACT_REACH)  # within it, edges count as lying together
+    """Return the slits of the closed sheet."""
+    tolerance = max(2 * sheet.tolerance, EXACT_TOLERANCE)  # edges this close count as coincident
     sides = sheet.corners.shape[1]
     points = as_complex(sheet.corners)
     starts = points.ravel()
     stops = np.roll(points, -1, axis=1).ravel()
     normals = outward_normals(points).ravel()
-    one, other = _nearby_edges(starts, stops, reach)
+    one, other = _nearby_edges(starts, stops, tolerance)
     is_facing = (normals[one] * normals[other].conj()).real < 0
     is_candidate = is_facing & (one // sides < other // sides)
     one = one[is_candidate]
@@ -68,7 +72,7 @@ def slits_of(sheet: Sheet) -> Slits:
     highs = np.maximum(along[:, :2], along[:, 2:]).min(axis=1)
     offsets = ends[:, :, None] - starts[edges][:, None]
     distances = np.abs((offsets * normals[edges].conj()[:, None]).real)
-    is_slit = (highs - lows > SHORTEST * reach) & (distances <= reach).all(axis=(1, 2))
+    is_slit = (highs - lows > MIN_SLIT_LENGTH * tolerance) & (distances <= tolerance).all(axis=(1, 2))
     tiles = edges[is_slit] // sides
     return Slits(
         tiles=tiles,
@@ -76,34 +80,38 @@ def slits_of(sheet: Sheet) -> Slits:
         normals=normals[one[is_slit]],
         ends=ends[is_slit],
         end_corners=np.stack(np.divmod(middle_two[is_slit], sides), axis=-1),
-        sites=_sites_at(sheet, points, tiles, ends[is_slit], reach),
+        sites=_sites_at(sheet, points, tiles, ends[is_slit], tolerance),
     )
 
 
-def _sites_at(sheet: Sheet, points: Complexes, tiles: Ints, ends: Complexes, reach: float) -> Ints:
+def _sites_at(sheet: Sheet, points: Complexes, tiles: Ints, ends: Complexes, tolerance: float) -> Ints:
+    """Return the site at each slit end as [slit, end], or ABSENT where it is not a corner of both tiles."""
     distances = np.abs(points[tiles][:, None] - ends[:, :, None, None])  # [slit, end, side, corner]
     numbers, corners = np.broadcast_arrays(sheet.tile_numbers[tiles][:, None], distances.argmin(axis=-1))
     links = np.stack([numbers, corners], axis=-1).reshape(-1, 4)
     sites = sheet.find_sites(links).reshape(-1, 2)
-    is_at_corners = (distances.min(axis=-1) <= reach).all(axis=-1)
+    is_at_corners = (distances.min(axis=-1) <= tolerance).all(axis=-1)
     return np.where(is_at_corners, sites, ABSENT)
 
 
 def outward_normals(polygons: Complexes) -> Complexes:
-    """[polygon, edge], whichever way each polygon winds. An edge between repeated corners gets 0."""
+    """Return the outward unit normals as [polygon, edge], whichever way each polygon winds.
+
+    An edge between repeated corners gets 0.
+    """
     following = np.roll(polygons, -1, axis=1)
     windings = np.sign((polygons.conj() * following).imag.sum(axis=1, keepdims=True))
     normals: Complexes = -1j * windings * np.sign(following - polygons)
     return normals
 
 
-def _nearby_edges(starts: Complexes, stops: Complexes, reach: float) -> tuple[Ints, Ints]:
-    """Pairs whose boxes touch, in order."""
+def _nearby_edges(starts: Complexes, stops: Complexes, tolerance: float) -> tuple[Ints, Ints]:
+    """Return the sorted pairs of edges whose bounding boxes, grown by the tolerance, touch."""
     boxes = shapely.box(
-        np.minimum(starts.real, stops.real) - reach,
-        np.minimum(starts.imag, stops.imag) - reach,
-        np.maximum(starts.real, stops.real) + reach,
-        np.maximum(starts.imag, stops.imag) + reach,
+        np.minimum(starts.real, stops.real) - tolerance,
+        np.minimum(starts.imag, stops.imag) - tolerance,
+        np.maximum(starts.real, stops.real) + tolerance,
+        np.maximum(starts.imag, stops.imag) + tolerance,
     )
     pairs = shapely.STRtree(boxes).query(boxes)
     one, other = pairs[:, np.lexsort(pairs[::-1])]

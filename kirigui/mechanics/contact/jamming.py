@@ -1,4 +1,4 @@
-"""What contact leaves of a closed sheet's first-order motions. docs/contact.md has the argument."""
+"""Which flexes of a closed sheet its contacts allow. docs/contact.md has the argument."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 
 from kirigui.mechanics.bodies.equations import Equations
-from kirigui.mechanics.bodies.least_squares import BandSolver
-from kirigui.mechanics.bodies.rigid_bodies import Bodies
+from kirigui.mechanics.bodies.least_squares import BandedLeastSquares
+from kirigui.mechanics.bodies.rigid_bodies import RigidBodies
 from kirigui.mechanics.bodies.slits import Slits, slits_of
-from kirigui.mechanics.contact.linear_programme import pressed_gaps
+from kirigui.mechanics.contact.linear_programme import find_shut_gaps
 from kirigui.model.arrays import Bools, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback, ignore_progress
@@ -17,71 +17,88 @@ from kirigui.rigidity.core.driver import with_enough_capacity
 from kirigui.rigidity.links.engine import RIGID_DOF, dof_with_contacts
 from kirigui.rigidity.links.numerical_rank import nullity
 
-WISH = 1e-3  # the weight of a gap, against 1 for a link
+GAP_WEIGHT = 1e-3  # the least-squares weight of a gap, against 1 for a link
 DAMPING = 1e-11
-LEAST_GAP = 0.01
-LEAST_STRAIN = 1e-9  # only forces beyond the programme's own precision could then shut a gap
+MIN_GAP = 0.01  # a gap that was asked to open by 1 counts as open above this
+MAX_LINK_ERROR = 1e-9  # below this, only forces beyond the programme's precision could shut a gap
 
 
 @dataclass(frozen=True, eq=False)
-class Contact:
-    """Which ends of the slits can start to open, and the DOF that the shut ones leave."""
+class ContactAnalysis:
+    """Which slit ends of a closed sheet can start to open, and the DOF that the shut ends leave."""
 
     slits: Slits
     can_open: Bools  # [slit, end]
-    dof: int
+    dof: int  # the dimension of the cone of flexes that push no tiles into each other
 
     @property
     def is_stuck(self) -> bool:
-        """Rigid or jammed: proved unable to move in the plane."""
+        """Whether the sheet is rigid or jammed, and so is proved unable to move in the plane."""
         return self.dof == RIGID_DOF
 
 
 def find_contact(
     design: Design, clusters: Ints, link_dof: int, report: ProgressCallback = ignore_progress
-) -> Contact:
-    """`clusters` labels the tiles that move as one."""
+) -> ContactAnalysis:
+    """Return which slit ends of the closed design can open, and its DOF with contact.
+
+    `clusters` labels each tile with its rigid cluster, and `link_dof` is the DOF from the links alone.
+
+    Each unlinked slit end may open but not close, which is a linear inequality on the flexes.
+    `find_shut_gaps` finds the inequalities that always hold with equality. The DOF with contact is the
+    nullity of the rigidity matrix with those rows added, and is exact if the sheet's coordinates are.
+
+    Two tiles on one hinge can open their slit at its other end:
+
+    >>> from kirigui import new_design
+    >>> design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+    >>> contact = find_contact(design, clusters=np.arange(2), link_dof=4)
+    >>> contact.dof, int(contact.can_open.sum())
+    (4, 1)
+    """
     sheet = design.sheet
     slits = slits_of(sheet)
-    bodies = Bodies(sheet, clusters)
-    is_loose = bodies.loose_ends(slits, design)
-    links = Equations.of_links(bodies.closed, bodies.links(design.moves))
-    gaps = bodies.gaps(bodies.closed, slits, is_loose)
-    is_hinged = not is_loose.all(axis=1).any()
-    if is_hinged and _all_open_at_once(bodies, links, gaps):
-        return Contact(slits, is_loose, link_dof)
-    is_pressed = pressed_gaps(links, gaps, len(bodies), sheet.tolerance, report)
-    is_shut = np.zeros_like(is_loose)
-    is_shut[is_loose] = is_pressed
-    if not is_pressed.any():
+    bodies = RigidBodies(sheet, clusters)
+    is_unlinked = bodies.unlinked_ends(slits, design)
+    links = Equations.from_links(bodies.closed_pose, bodies.link_constraints(design.moves))
+    gaps = bodies.slit_gaps(bodies.closed_pose, slits, is_unlinked)
+    is_hinged = not is_unlinked.all(axis=1).any()
+    if is_hinged and _can_all_gaps_open(bodies, links, gaps):
+        return ContactAnalysis(slits, is_unlinked, link_dof)
+    is_gap_shut = find_shut_gaps(links, gaps, len(bodies), sheet.tolerance, report)
+    is_shut = np.zeros_like(is_unlinked)
+    is_shut[is_unlinked] = is_gap_shut
+    if not is_gap_shut.any():
         dof = link_dof
     elif sheet.is_exact:
-        dof = _exact_dof(design, bodies, slits, is_shut)
+        dof = _exact_contact_dof(design, bodies, slits, is_shut)
     else:
-        matrix = Equations.joined([links, gaps[is_pressed]]).matrix(len(bodies))
+        matrix = Equations.concatenate([links, gaps[is_gap_shut]]).jacobian(len(bodies))
         dof = int(np.clip(nullity(matrix, sheet.tolerance), RIGID_DOF, link_dof))
-    return Contact(slits, is_loose & ~is_shut, dof)
+    return ContactAnalysis(slits, is_unlinked & ~is_shut, dof)
 
 
-def _all_open_at_once(bodies: Bodies, links: Equations, gaps: Equations) -> bool:
-    """Whether the motion nearest to opening each gap by 1 opens them all, as in most published patterns.
+def _can_all_gaps_open(bodies: RigidBodies, links: Equations, gaps: Equations) -> bool:
+    """Return whether the least-squares flex that tries to open each gap by 1 does open them all.
 
-    That takes two linear solves, where the programme would be at its slowest.
+    That holds for most published patterns. It takes two linear solves, in the very case where the linear
+    programme would be slowest. False proves nothing.
     """
-    both = Equations.joined([links, gaps.valued(-1).times(WISH)])
-    solver = BandSolver(bodies.centres, both.bodies, np.ones(len(bodies), bool))
+    both = Equations.concatenate([links, gaps.with_values(-1).scaled(GAP_WEIGHT)])
+    solver = BandedLeastSquares(bodies.centres, both.bodies, np.ones(len(bodies), bool))
     damping = np.full((len(bodies), 3), DAMPING)
-    motion = solver.least_change(both, damping)
-    motion += solver.least_change(links.valued(links.after(motion)), damping)
-    strain = np.abs(links.after(motion)).max(initial=0)
-    return bool(strain < LEAST_STRAIN and (gaps.after(motion) > LEAST_GAP).all())
+    flex = solver.solve(both, damping)
+    flex += solver.solve(links.with_values(links.values_after(flex)), damping)
+    link_error = np.abs(links.values_after(flex)).max(initial=0)
+    return bool(link_error < MAX_LINK_ERROR and (gaps.values_after(flex) > MIN_GAP).all())
 
 
-def _exact_dof(design: Design, bodies: Bodies, slits: Slits, is_shut: Bools) -> int:
+def _exact_contact_dof(design: Design, bodies: RigidBodies, slits: Slits, is_shut: Bools) -> int:
+    """Return the DOF, by exact arithmetic, when the shut slit ends are added to the links as equations."""
     corners = design.sheet.integer_corners
     shut, _ = np.nonzero(is_shut)
     tiles = slits.tiles[shut]
     points = corners[*slits.end_corners[is_shut].T]
     edge_vectors = np.roll(corners, -1, axis=1) - corners
     edges = edge_vectors[tiles[:, 0], slits.edges[shut]]
-    return with_enough_capacity(partial(dof_with_contacts, design, bodies.of_tile, tiles, points, edges))
+    return with_enough_capacity(partial(dof_with_contacts, design, bodies.body_of_tile, tiles, points, edges))

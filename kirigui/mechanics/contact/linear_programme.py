@@ -1,8 +1,4 @@
-"""The linear programme that tells which contacts cannot open.
-
-A gap cannot open exactly if some self-stress presses on it: forces in the links, and pushes at the
-gaps, that are in balance on every body. So we maximise Σ min(push, 1) over those.
-"""
+"""The contact linear programme, which finds the gaps that no flex can open."""
 
 import contextlib
 from collections.abc import Iterator
@@ -17,32 +13,54 @@ from kirigui.model.arrays import Bools
 from kirigui.model.errors import InputError
 from kirigui.model.progress import ProgressCallback
 
-MOST_UNWATCHED_BODIES = 500  # a smaller programme ends before anyone could cancel it
-# Rounding leaves a real balance off by a few tolerances, and lets huge forces fake one.
-IMBALANCE_COST = 0.05  # over the tolerance
-LARGEST_FORCE = 0.1  # over the tolerance
-# The first is the quickest here. The others are for when it runs into numerical trouble.
-ATTEMPTS: tuple[dict[str, Any], ...] = (
+MAX_UNCANCELLABLE_BODIES = 500  # a smaller programme ends before anyone could cancel it
+# Rounded coordinates put a true equilibrium off by a few tolerances, and let huge forces fake one.
+# So an imbalance is allowed at a cost, and forces are bounded. Both are divided by the tolerance.
+IMBALANCE_COST = 0.05
+MAX_FORCE = 0.1
+# HiGHS options to try in turn. The first set is the quickest, and the others are for numerical trouble.
+SOLVER_OPTIONS: tuple[dict[str, Any], ...] = (
     {"simplex_dual_edge_weight_strategy": 1, "simplex_scale_strategy": 0},
     {},
     {"solver": "ipm"},
 )
 
 
-def pressed_gaps(
+def find_shut_gaps(
     links: Equations, gaps: Equations, body_count: int, tolerance: float, report: ProgressCallback
 ) -> Bools:
-    """By gap: whether it stays shut in every first-order motion."""
+    """Return, for each gap, whether it stays shut in every flex that keeps the links and closes no gap.
+
+    By Farkas' lemma, a gap cannot open exactly if some self-stress pushes on it. A self-stress is a set of
+    forces in the links, and nonnegative pushes at the gaps, that is in equilibrium on every body.
+    Self-stresses can be added and scaled, so one linear programme that maximises Σ min(push, 1) over them
+    finds all the shut gaps at once. HiGHS solves it in floating point.
+
+    `tolerance` is the precision of the sheet's coordinates, or 0 if they are exact. Raises `InputError` if
+    HiGHS finds no optimum.
+
+    Here body 1 is wedged in x between two walls of body 0, and is free to lift off a third in y:
+
+    >>> from kirigui.mechanics.bodies.equations import NO_EQUATIONS
+    >>> gradients = np.array([[-1.0, 0, 0, 1, 0, 0], [1, 0, 0, -1, 0, 0], [0, -1, 0, 0, 1, 0]])
+    >>> gaps = Equations(np.array([[0, 1]] * 3), gradients, np.zeros(3))
+    >>> find_shut_gaps(NO_EQUATIONS, gaps, body_count=2, tolerance=0, report=lambda share: None).tolist()
+    [True, True, False]
+    """
     if not len(gaps):
         return np.zeros(0, bool)
-    programme = _programme(links, gaps, body_count, tolerance)
-    for options in ATTEMPTS:
+    programme = _build_programme(links, gaps, body_count, tolerance)
+    for options in SOLVER_OPTIONS:
         report(0)
         solver = highspy.Highs()  # type: ignore[no-untyped-call]
         for name, value in {"output_flag": False, **options}.items():
             solver.setOptionValue(name, value)
         solver.passModel(programme)
-        with _watched(solver, report) if body_count > MOST_UNWATCHED_BODIES else contextlib.nullcontext():
+        with (
+            _cancellable(solver, report)
+            if body_count > MAX_UNCANCELLABLE_BODIES
+            else contextlib.nullcontext()
+        ):
             solver.run()
         if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             counted_pushes = np.array(solver.getSolution().col_value[: len(gaps)])
@@ -50,15 +68,18 @@ def pressed_gaps(
     raise InputError("the contacts of this sheet are too delicate to decide in floating point")
 
 
-def _programme(links: Equations, gaps: Equations, body_count: int, tolerance: float) -> highspy.HighsLp:
-    """A row for each body's (x, y, angle), and a column for each force."""
-    pushes = gaps.matrix(body_count)
-    largest = max(LARGEST_FORCE / tolerance, 10) if tolerance else np.inf
+def _build_programme(links: Equations, gaps: Equations, body_count: int, tolerance: float) -> highspy.HighsLp:
+    """Return the linear programme, with three equilibrium rows for each body and a column for each force.
+
+    The first `len(gaps)` columns are min(push, 1) at each gap.
+    """
+    pushes = gaps.jacobian(body_count)
+    largest = max(MAX_FORCE / tolerance, 10) if tolerance else np.inf
     # Each kind of force: its effect on the bodies, its range, and its cost.
     kinds = [
         (pushes, 0, 1, -1.0),  # the part of a push that counts
         (pushes, 0, largest, 0),
-        (links.matrix(body_count), -largest, largest, 0),
+        (links.jacobian(body_count), -largest, largest, 0),
     ]
     if tolerance:
         imbalances = sparse.eye_array(3 * body_count, format="csr")
@@ -81,19 +102,22 @@ def _programme(links: Equations, gaps: Equations, body_count: int, tolerance: fl
 
 
 @contextlib.contextmanager
-def _watched(solver: highspy.Highs, report: ProgressCallback) -> Iterator[None]:
-    """An exception must not pass through the solver, so a cancellation is held until that has stopped."""
-    stops: list[BaseException] = []
+def _cancellable(solver: highspy.Highs, report: ProgressCallback) -> Iterator[None]:
+    """Call `report` while the solver runs, and interrupt the solver if `report` raises.
 
-    def look(event: Any) -> None:
+    An exception must not pass through the solver, so it is raised again once the solver has stopped.
+    """
+    exceptions: list[BaseException] = []
+
+    def poll(event: Any) -> None:
         try:
             report(0)
-        except BaseException as stop:
-            stops.append(stop)
+        except BaseException as exception:
+            exceptions.append(exception)
             event.data_in.user_interrupt = True  # the oldest highspy has no `interrupt()`
 
-    solver.cbSimplexInterrupt.subscribe(look)
-    solver.cbIpmInterrupt.subscribe(look)
+    solver.cbSimplexInterrupt.subscribe(poll)
+    solver.cbIpmInterrupt.subscribe(poll)
     yield
-    if stops:
-        raise stops[0]
+    if exceptions:
+        raise exceptions[0]

@@ -1,4 +1,4 @@
-"""Advice that heeds the real sheet: a pruning that keeps its motion, and a way out of a jam."""
+"""Advice that takes contact into account: pruning that keeps a sheet's motion, and ways to unjam a sheet."""
 
 from collections.abc import Iterator
 from itertools import islice
@@ -15,8 +15,8 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links.facts import link_facts
 
-MOST_COMPARED = 10
-OUTER_TILES = 8
+MAX_CANDIDATES = 10  # how many single links that unjam the sheet are compared
+OUTER_TILE_COUNT = 8  # how many of the outermost tiles are tried, if no single link will do
 
 
 def prune(
@@ -25,55 +25,66 @@ def prune(
     report: ProgressCallback = ignore_progress,
     scope: Scope = EVERYWHERE,
 ) -> Design:
-    """Take back spare moves, but no link that the sheet needs once it has opened."""
-    from kirigui.mechanics.deployment.removable_links import prune_moving
+    """Return the design without its spare moves in the scope, but with every link that it needs once open.
+
+    `known` is the design's deployment, if the caller already has it.
+    """
+    from kirigui.mechanics.deployment.removable_links import prune_keeping_motion
 
     if why_no_deployment(design):
         return advice.prune(design, report, scope)
     if why_too_large(design.sheet):
-        return prune_moving(design, None, report, scope)
+        return prune_keeping_motion(design, None, report, scope)
     deployment = known or deploy(design, report)
     if deployment.is_stuck:
         return advice.prune(design, report, scope)
-    return prune_moving(design, deployment.freedom.pose if deployment.freedom else None, report, scope)
+    return prune_keeping_motion(
+        design, deployment.mobility.pose if deployment.mobility else None, report, scope
+    )
 
 
 def freeing_links(jammed: Deployment, report: ProgressCallback = ignore_progress) -> Ints:
-    """One link whose removal lets the sheet open, if there is one, and else a few that do so together.
+    """Return the links to remove so that a jammed sheet opens: one if one will do, or else a few.
 
-    Of the first few found it is the one that opens the most slits, and drops no piece if it can.
+    Among the first few single links found, it prefers one that detaches no piece, and then the one that opens
+    the most slits. The result is empty if nothing is found.
     """
     design = jammed.design
     links = design.user_moves
     needed = links[jammed.facts.changes[links] > 0]  # a redundant link frees nothing
     places = design.definition.moves.places(design.sheet)
-    outermost_first = needed[np.argsort(-_remoteness(design, places[needed]), kind="stable")]
+    outermost_first = needed[np.argsort(-_distances_from_centre(design, places[needed]), kind="stable")]
 
     def merit(freed: Deployment) -> tuple[bool, int]:
+        """Return the sort key: whether no piece came off, and then how many slits open."""
         stays_whole = np.array_equal(freed.design.pieces, design.pieces)
         return stays_whole, freed.opening.opened_slits if freed.opening else 0
 
-    found = islice(_freeing_alone(design, outermost_first, report), MOST_COMPARED)
+    found = islice(_unjam_by_one_link(design, outermost_first, report), MAX_CANDIDATES)
     best = max(found, key=merit, default=None)
-    return np.setdiff1d(design.moves, best.design.moves) if best else _freeing_together(design, report)
+    return np.setdiff1d(design.moves, best.design.moves) if best else _unjam_by_several_links(design, report)
 
 
-def _freeing_alone(design: Design, links: Ints, report: ProgressCallback) -> Iterator[Deployment]:
-    """The design without each link that frees it. A group that frees nothing clears all its links."""
-    checked = _checked(design.removing(links), report)
+def _unjam_by_one_link(design: Design, links: Ints, report: ProgressCallback) -> Iterator[Deployment]:
+    """Yield the deployment of the design less one link, for each of these links whose removal opens it.
+
+    It bisects the links: if the sheet is stuck without a whole group, no single link of the group can free
+    it.
+    """
+    checked = _check_design(design.removing(links), report)
     if checked.is_stuck:
         return
     if len(links) > 1:
         for half in np.array_split(links, 2):
-            yield from _freeing_alone(design, half, report)
+            yield from _unjam_by_one_link(design, half, report)
     elif (freed := search(checked, report)).opens:
         yield freed
 
 
-def _freeing_together(design: Design, report: ProgressCallback) -> Ints:
-    """The fewest found among the links of one outer tile."""
+def _unjam_by_several_links(design: Design, report: ProgressCallback) -> Ints:
+    """Return the smallest set found, among the links of one outer tile, whose removal lets the sheet open."""
     sheet = design.sheet
-    outer = np.argsort(-_remoteness(design, sheet.centres), kind="stable")[:OUTER_TILES]
+    outer = np.argsort(-_distances_from_centre(design, sheet.centres), kind="stable")[:OUTER_TILE_COUNT]
     found = []
     for tile in outer:
         links = design.user_moves[(sheet.site_tiles[design.user_moves] == tile).any(axis=1)]
@@ -85,15 +96,17 @@ def _freeing_together(design: Design, report: ProgressCallback) -> Ints:
     return min(found, key=len, default=np.zeros(0, int))
 
 
-def _checked(design: Design, report: ProgressCallback) -> Deployment:
+def _check_design(design: Design, report: ProgressCallback) -> Deployment:
+    """Check the design for jamming, after giving `report` a chance to cancel."""
     report(0)
     return check_jamming(design, link_facts(design), report)
 
 
 def _opens(design: Design, report: ProgressCallback) -> bool:
-    return search(_checked(design, report), report).opens
+    """Return whether a search finds an opening of the design."""
+    return search(_check_design(design, report), report).opens
 
 
-def _remoteness(design: Design, points: Floats) -> Floats:
+def _distances_from_centre(design: Design, points: Floats) -> Floats:
     distances: Floats = np.linalg.norm(points - design.sheet.centres.mean(axis=0), axis=1)
     return distances

@@ -1,13 +1,13 @@
-"""Links that can go without changing how the sheet moves, and links that can come without stopping it."""
+"""The links that can be removed without changing a sheet's motion, or added without stopping it."""
 
 from collections.abc import Iterable
 
 import numpy as np
 from scipy import sparse
 
-from kirigui.mechanics.kinematics.linkage import CONTACT_ERROR, TOUCHING
+from kirigui.mechanics.kinematics.linkage import CONTACT_TOLERANCE, TOUCHING_FACTOR
 from kirigui.mechanics.kinematics.mobility import rank_tolerance
-from kirigui.model.arrays import Bools, Floats, Ints, as_complex, mask_of
+from kirigui.model.arrays import Bools, Ints, Pose, as_complex, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.scope import Scope
 from kirigui.model.progress import ProgressCallback, progress_between
@@ -17,13 +17,13 @@ from kirigui.rigidity.links.facts import LinkFacts, link_dof, link_facts
 from kirigui.rigidity.links.numerical_rank import losses, nullity
 from kirigui.rigidity.links.solid_clusters import inner_links
 
-FLIMSY = 1e-4  # a sheet pruned to a smaller singular value keeps its DOF only in name
+MIN_SINGULAR_VALUE = 1e-4  # a sheet pruned to a smaller singular value keeps its DOF only in name
 
 
-def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> Bools:
-    """By site: links that are redundant in the closed sheet, but not in this pose.
+def needed_once_open(design: Design, facts: LinkFacts, pose: Pose | None) -> Bools:
+    """Return a mask, by site, of the links that are spare in the closed sheet but needed in the opened pose.
 
-    With no pose to tell by, only a link that its own solid cluster can spare is sure to be spare.
+    If `pose` is None, a link counts as needed unless it is spare within its own solid cluster.
     """
     is_spare: Bools = design.is_made & (facts.changes == 0)
     if not is_spare.any():
@@ -32,14 +32,17 @@ def needed_once_open(design: Design, facts: LinkFacts, pose: Floats | None) -> B
         inner = inner_links(design)
         is_spare_open = inner.is_made & (link_facts(inner).changes == 0)
     else:
-        is_unneeded = losses(_matrix(design, pose), rank_tolerance(design)) == 0
+        is_unneeded = losses(_rigidity_matrix(design, pose), rank_tolerance(design)) == 0
         is_spare_open = mask_of(design.moves[is_unneeded], design.move_count)
     is_needed: Bools = is_spare & ~is_spare_open
     return is_needed
 
 
-def prune_moving(design: Design, pose: Floats | None, report: ProgressCallback, scope: Scope) -> Design:
-    """Take back spare links, keeping the DOF both closed and in this pose."""
+def prune_keeping_motion(design: Design, pose: Pose | None, report: ProgressCallback, scope: Scope) -> Design:
+    """Return the design without spare links in the scope, keeping its DOF both closed and in the pose.
+
+    If `pose` is None, only links that are spare within their own solid cluster are removed.
+    """
     inner = inner_links(design)
     kept_inside = advice.prune(inner, progress_between(report, 0, 0.5), scope)
     design = design.removing(np.setdiff1d(inner.moves, kept_inside.moves))
@@ -47,13 +50,18 @@ def prune_moving(design: Design, pose: Floats | None, report: ProgressCallback, 
         return design
 
     def dofs(trial: Design) -> tuple[int, ...]:
-        matrix = _matrix(trial, pose)
+        """Return the DOF when closed, the DOF in the pose, and the latter counting near-flexes too."""
+        matrix = _rigidity_matrix(trial, pose)
         tolerance = rank_tolerance(design)
-        return link_dof(trial), nullity(matrix, tolerance), nullity(matrix, max(FLIMSY, tolerance))
+        return (
+            link_dof(trial),
+            nullity(matrix, tolerance),
+            nullity(matrix, max(MIN_SINGULAR_VALUE, tolerance)),
+        )
 
     wanted = dofs(design)
-    # In a scattered order, since taking a run of neighbours weakens the sheet from link to link.
-    spare = np.random.default_rng(0).permutation(_spare_in_both(design, pose))
+    # The order is random, since removing a row of neighbours weakens the sheet more with each link.
+    spare = np.random.default_rng(0).permutation(_spare_closed_and_open(design, pose))
     spare = spare[scope.allowed(design)[spare]]
     at_first = len(spare)
     batch = 1
@@ -62,7 +70,7 @@ def prune_moving(design: Design, pose: Floats | None, report: ProgressCallback, 
         trial = design.removing(scope.with_images(design, spare[-batch:]))
         if dofs(trial) == wanted:
             design = trial
-            spare = spare[np.isin(spare, _spare_in_both(design, pose))]
+            spare = spare[np.isin(spare, _spare_closed_and_open(design, pose))]
             batch *= 2
         elif batch > 1:
             batch //= 2
@@ -71,9 +79,9 @@ def prune_moving(design: Design, pose: Floats | None, report: ProgressCallback, 
     return design
 
 
-def allowed_links(design: Design, poses: Iterable[Floats]) -> Ints:
-    """The absent links that would hold in every one of the poses."""
-    tolerance = max(TOUCHING * CONTACT_ERROR, 2 * design.sheet.tolerance)
+def allowed_links(design: Design, poses: Iterable[Pose]) -> Ints:
+    """Return the unlinked sites at which a link would hold in every one of the poses."""
+    tolerance = max(TOUCHING_FACTOR * CONTACT_TOLERANCE, 2 * design.sheet.tolerance)
     allowed = np.flatnonzero(~design.is_made)
     for pose in poses:
         errors = Constraints.of(design.sheet, allowed).errors(pose)
@@ -81,12 +89,13 @@ def allowed_links(design: Design, poses: Iterable[Floats]) -> Ints:
     return allowed
 
 
-def _spare_in_both(design: Design, pose: Floats) -> Ints:
+def _spare_closed_and_open(design: Design, pose: Pose) -> Ints:
+    """Return the design's links that are spare both in the closed sheet and in the pose."""
     facts = link_facts(design)
     is_spare = (facts.changes == 0) & ~needed_once_open(design, facts, pose)
     spare: Ints = design.moves[is_spare[design.moves]]
     return spare
 
 
-def _matrix(design: Design, pose: Floats) -> sparse.csr_array:
+def _rigidity_matrix(design: Design, pose: Pose) -> sparse.csr_array:
     return Constraints.of(design.sheet, design.moves).jacobian(pose)

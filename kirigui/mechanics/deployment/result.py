@@ -1,4 +1,4 @@
-"""What a cut sheet really does, as an immutable result: rigid, jammed, opening, or none of these found."""
+"""`deploy` and its result, which says whether a cut sheet is rigid, is jammed or opens."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -18,74 +18,106 @@ from kirigui.rigidity.links.facts import LinkFacts, link_facts
 
 # The solvers are imported late, so that the window need not wait for them to start.
 if TYPE_CHECKING:
-    from kirigui.mechanics.contact.jamming import Contact
-    from kirigui.mechanics.kinematics.mobility import Freedom
+    from kirigui.mechanics.contact.jamming import ContactAnalysis
+    from kirigui.mechanics.kinematics.mobility import Mobility
     from kirigui.mechanics.kinematics.opening import Opening
 
 
 class State(StrEnum):
-    """The verdict on the real sheet. The first three are proved."""
+    """The verdict on a cut sheet, whose tiles cannot overlap. `RIGID`, `JAMMED` and `OPENS` are proved."""
 
     RIGID = "rigid"
     JAMMED = "jammed"
     OPENS = "opens"
     NONE_FOUND = "no motion found"
-    UNJAMMED = "not jammed"  # as far as is known before the search for an opening
+    UNJAMMED = "not jammed"  # provisional, until the search for an opening has run
 
 
 @dataclass(frozen=True, eq=False)
 class Deployment:
-    """It is found in two stages, `check_jamming` and then `search`; `deploy` does both."""
+    """What a linked design does once it is cut: the immutable result of `kirigui.deploy`.
+
+    The tiles are rigid, stay in the plane and cannot overlap. `state` is one of:
+
+    - "rigid": the links alone allow no motion.
+    - "jammed": the links allow flexes, but each would push tiles into each other.
+    - "opens": a finite motion was found, and `poses` holds it.
+    - "no motion found": the sheet is not jammed, but every flex that was tried locks at once.
+
+    `summary()` gives `state`, `dof`, `contact_dof`, `opens`, `open_dof`, `motions`, `hinge_degrees` and
+    `area_ratio`, which are attributes too. The last four are None unless the sheet opens.
+
+    >>> import kirigui
+    >>> flap = kirigui.deploy(kirigui.new_design(1, 2).with_links([[0, 1, 1, 0]]))
+    >>> str(flap.state), flap.dof, flap.motions, flap.hinge_degrees
+    ('opens', 4, 1, 180.0)
+    """
 
     design: Design
-    facts: LinkFacts
+    facts: LinkFacts  # the rigidity analysis of the closed sheet
     state: State
-    contact: "Contact | None"  # None on a rigid sheet that is too large to move
-    opening: "Opening | None" = None
-    freedom: "Freedom | None" = None  # partway along the opening
-    is_needed_open: Bools | None = None  # by site: redundant while closed, but not once the sheet moves
+    contact: "ContactAnalysis | None"  # None on a rigid sheet that is too large to move
+    opening: "Opening | None" = None  # the motion that was found, if any
+    mobility: "Mobility | None" = None  # partway along the opening
+    # By site: the links that are spare while closed, but needed once open.
+    is_needed_open: Bools | None = None
 
     @property
     def dof(self) -> int:
+        """The DOF of the closed sheet from its links alone, including the 3 of the sheet as a whole."""
         return self.facts.dof
 
     @property
     def contact_dof(self) -> int:
+        """The DOF of the closed sheet when slits can only open. It is 3 if the sheet is rigid or jammed."""
         return self.contact.dof if self.contact else RIGID_DOF
 
     @property
     def is_stuck(self) -> bool:
+        """Whether the sheet is proved unable to move in the plane, being rigid or jammed."""
         return self.state in (State.RIGID, State.JAMMED)
 
     @property
     def opens(self) -> bool:
+        """Whether a finite motion was found in which every link holds and no tiles overlap."""
         return self.state is State.OPENS
 
     @property
     def open_dof(self) -> int | None:
-        return self.freedom.dof if self.freedom else None
+        """The DOF from the links alone, partway along the opening; None if there is no opening."""
+        return self.mobility.dof if self.mobility else None
 
     @property
     def motions(self) -> int | None:
-        return self.freedom.motions if self.freedom else None
+        """The number of independent motions partway along the opening; None if there is no opening.
+
+        It takes contact into account, and leaves out the 3 DOF of the sheet as a whole. It is an upper bound
+        if some slits are still closed there.
+        """
+        return self.mobility.motions if self.mobility else None
 
     @property
     def hinge_degrees(self) -> float | None:
+        """The largest hinge angle at the end of the travel; None if there is no opening."""
         return round(self.opening.measures[-1].hinge_degrees, 2) if self.opening else None
 
     @property
     def area_ratio(self) -> float | None:
+        """The largest area of the sheet's bounding box, over its closed area; None if there is no opening."""
         return round(max(each.area_ratio for each in self.opening.measures), 4) if self.opening else None
 
     @property
     def poses(self) -> Floats:
-        """[pose, tile, corner, xy] from closed to the end of travel, as in the OBJ files."""
+        """The tiles' corners from closed to the end of the travel, as [pose, tile, corner, xy].
+
+        The coordinates are those of the OBJ files. A sheet with no opening has only its closed pose.
+        """
         sheet = self.design.sheet
         poses = self.opening.poses if self.opening else [sheet.closed_pose]
         return np.array([sheet.as_points(posed_corners(sheet, pose)) for pose in poses])
 
     def summary(self) -> dict[str, Any]:
-        """What `kirigui deploy --json` prints."""
+        """Return the dictionary that `kirigui deploy --json` prints."""
         keys = ("dof", "contact_dof", "opens", "open_dof", "motions", "hinge_degrees", "area_ratio")
         return {"state": str(self.state)} | {key: getattr(self, key) for key in keys}
 
@@ -94,13 +126,17 @@ class Deployment:
 
 
 def is_quick(design: Design, facts: LinkFacts) -> bool:
-    """Whether to deploy it without being asked."""
+    """Return whether the design is rigid, or small enough to be checked without the user asking."""
     if facts.dof == RIGID_DOF:
         return True
     return not why_too_large(design.sheet) and len(np.unique(facts.clusters)) <= MAX_UNASKED_CLUSTERS
 
 
 def check_jamming(design: Design, facts: LinkFacts, report: ProgressCallback = ignore_progress) -> Deployment:
+    """Run the first stage of `deploy`, and return a deployment that is `RIGID`, `JAMMED` or `UNJAMMED`.
+
+    Raises `InputError` if the sheet is not rigid and is too large to move.
+    """
     from kirigui.mechanics.contact.jamming import find_contact
 
     is_rigid = facts.dof == RIGID_DOF
@@ -115,6 +151,7 @@ def check_jamming(design: Design, facts: LinkFacts, report: ProgressCallback = i
 
 
 def check_if_quick(design: Design, report: ProgressCallback = ignore_progress) -> Deployment | None:
+    """Check the design for jamming. Return None if that would be slow, or its method has no deployment."""
     if why_no_deployment(design):
         return None
     facts = link_facts(design, report)
@@ -122,22 +159,31 @@ def check_if_quick(design: Design, report: ProgressCallback = ignore_progress) -
 
 
 def search(checked: Deployment, report: ProgressCallback = ignore_progress) -> Deployment:
+    """Run the second stage of `deploy`: search for an opening, given the result of `check_jamming`.
+
+    The state becomes `OPENS` or `NONE_FOUND`. A rigid or jammed deployment is returned unchanged.
+    """
     from kirigui.mechanics.deployment.removable_links import needed_once_open
-    from kirigui.mechanics.kinematics.mobility import freedom_at
+    from kirigui.mechanics.kinematics.mobility import mobility_at
     from kirigui.mechanics.kinematics.opening import find_opening
 
     if checked.is_stuck or checked.contact is None:
         return checked
     design = checked.design
     opening = find_opening(design, checked.contact.can_open, report=report)
-    freedom = freedom_at(design, checked.contact, opening.partway) if opening else None
+    mobility = mobility_at(design, checked.contact, opening.partway_pose) if opening else None
     report(1)
-    is_needed = needed_once_open(design, checked.facts, freedom.pose if freedom else None)
+    is_needed = needed_once_open(design, checked.facts, mobility.pose if mobility else None)
     state = State.OPENS if opening else State.NONE_FOUND
-    return replace(checked, state=state, opening=opening, freedom=freedom, is_needed_open=is_needed)
+    return replace(checked, state=state, opening=opening, mobility=mobility, is_needed_open=is_needed)
 
 
 def deploy(design: Design, report: ProgressCallback = ignore_progress) -> Deployment:
+    """Find what a linked design does once it is cut: check it for jamming, and then search for an opening.
+
+    Raises `InputError` if the design's method has no links, or if the sheet is not rigid and is too large to
+    move.
+    """
     if reason := why_no_deployment(design):
         raise InputError(f"this design cannot be deployed: {reason}")
     return search(check_jamming(design, link_facts(design, report), report), report)

@@ -1,4 +1,4 @@
-"""A deployment in plain words, the same in the window and on the command line."""
+"""The wording of a deployment, which the window and the command line share."""
 
 from kirigui.mechanics.deployment.result import Deployment, State, check_if_quick
 from kirigui.model.designs.design import Design
@@ -6,31 +6,34 @@ from kirigui.model.graphs import label_count
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.links.engine import RIGID_DOF
 
-GROUNDS = {
+PROOF_STATUS = {
     State.RIGID: "Proved: it cannot move in the plane.",
     State.JAMMED: "Proved: free in theory, but in the plane its tiles block each other.",
     State.OPENS: "Proved by moving it, in the plane.",
     State.NONE_FOUND: "Not proved jammed, but all that was tried in the plane locks at once.",
     State.UNJAMMED: "Looking for a motion in the plane…",
 }
-IDEAL = "All this is in the plane, for rigid tiles and slits without width. A thin sheet can still buckle."
+ASSUMPTIONS = (
+    "All this is in the plane, for rigid tiles and slits without width. A thin sheet can still buckle."
+)
 
 
 def headline(deployment: Deployment) -> str:
-    freedom = deployment.freedom
-    if freedom is None:
+    """Return the verdict in a few words, such as "jammed" or "opens: 1 motion"."""
+    mobility = deployment.mobility
+    if mobility is None:
         return str(deployment.state)
-    bound = "up to " if freedom.is_bound else ""
-    return f"opens: {bound}{pluralize(freedom.motions, 'motion')}"
+    bound = "up to " if mobility.is_upper_bound else ""
+    return f"opens: {bound}{pluralize(mobility.motions, 'motion')}"
 
 
 def grounds(deployment: Deployment) -> str:
-    """Whether the headline is proved."""
-    return GROUNDS[deployment.state]
+    """Return a sentence that says whether, and how, the verdict is proved."""
+    return PROOF_STATUS[deployment.state]
 
 
 def cut_warning(design: Design) -> str | None:
-    """What someone who is about to cut the sheet should know of its motion."""
+    """Return a warning for someone about to cut a sheet that is jammed or too large to check, or None."""
     checked = check_if_quick(design)
     if checked is None:
         return "This sheet is large, and has not been checked for jamming."
@@ -40,6 +43,7 @@ def cut_warning(design: Design) -> str | None:
 
 
 def caveats(deployment: Deployment) -> list[str]:
+    """Return sentences that qualify the verdict, about disconnected pieces and overlapping tiles."""
     found = []
     if not deployment.is_stuck and (pieces := label_count(deployment.design.pieces)) > 1:
         found.append(f"It is in {pieces:,} pieces, whose coming apart counts as opening.")
@@ -49,22 +53,29 @@ def caveats(deployment: Deployment) -> list[str]:
 
 
 def explanation(deployment: Deployment) -> list[str]:
-    """Paragraphs that lead from the DOF to what the real sheet does."""
+    """Return paragraphs that explain how the verdict follows from the DOF."""
     dof = deployment.dof
     if deployment.state is State.RIGID:
         return [
             "DOF 3 is only the sliding and turning of the whole sheet: its links allow nothing else.",
-            IDEAL,
+            ASSUMPTIONS,
         ]
-    spare = dof - RIGID_DOF
+    internal_dof = dof - RIGID_DOF
     on_paper = (
         f"DOF {dof:,} counts the ways in which the closed sheet could start to move if tiles passed through "
-        f"each other. Three slide and turn the whole sheet, which leaves {spare:,}."
+        f"each other. Three slide and turn the whole sheet, which leaves {internal_dof:,}."
     )
-    return [on_paper, _about_contact(deployment), *_about_opening(deployment), *caveats(deployment), IDEAL]
+    return [
+        on_paper,
+        _explain_contact(deployment),
+        *_explain_opening(deployment),
+        *caveats(deployment),
+        ASSUMPTIONS,
+    ]
 
 
-def _about_contact(deployment: Deployment) -> str:
+def _explain_contact(deployment: Deployment) -> str:
+    """Return the paragraph on how many flexes contact rules out."""
     if deployment.is_stuck:
         return (
             "Real slits can only open. Every one of those motions would push tiles into each other, so the "
@@ -77,23 +88,24 @@ def _about_contact(deployment: Deployment) -> str:
     return f"Real slits can only open, which rules out {blocked:,} and leaves {left:,}."
 
 
-def _about_opening(deployment: Deployment) -> list[str]:
-    freedom = deployment.freedom
+def _explain_opening(deployment: Deployment) -> list[str]:
+    """Return the paragraph on what the search for an opening found, or none if there was no search."""
+    mobility = deployment.mobility
     if deployment.state is State.NONE_FOUND:
         return [
             "Each motion that was tried locks as soon as it starts: links line up, or corners catch on each "
             "other. That is a finding of the search, and not a proof."
         ]
-    if freedom is None:
+    if mobility is None:
         return []
     sentences = []
-    if freedom.dof < deployment.dof:
+    if mobility.dof < deployment.dof:
         sentences.append(
             "While it is closed its links lie on straight lines, which lets motions start that lock at once. "
-            f"Partway open they do not, and the DOF is {freedom.dof:,}."
+            f"Partway open they do not, and the DOF is {mobility.dof:,}."
         )
-    count = pluralize(freedom.motions, "real motion")
-    if freedom.is_bound:
+    count = pluralize(mobility.motions, "real motion")
+    if mobility.is_upper_bound:
         sentences.append(f"At most {count} are left, since some parts stay closed.")
     else:
         sentences.append(f"So it has {count}.")

@@ -1,114 +1,148 @@
-"""A linked design that follows the hand."""
+"""Dragging a linked design: predictor-corrector steps that bring the grab point towards the mouse."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from kirigui.mechanics.bodies.equations import NO_EQUATIONS
-from kirigui.mechanics.bodies.poses import STANDSTILL, Dragged, Grip
-from kirigui.mechanics.dragging.pulls import REACH, TRIAL_PULL, leads, towards, widest_lead
-from kirigui.mechanics.kinematics.continuation import STEP_TURN
+from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, Dragged, GrabPoint
+from kirigui.mechanics.dragging.directions import (
+    PREDICTOR_MARGIN,
+    TRIAL_PULL,
+    flex_towards,
+    starting_displacements,
+    widest_displacement,
+)
+from kirigui.mechanics.kinematics.continuation import STEP_ANGLE
 from kirigui.mechanics.kinematics.linkage import Linkage, linkage_of
-from kirigui.model.arrays import Floats, as_complex
+from kirigui.model.arrays import Flex, Pose, as_complex
 from kirigui.model.designs.design import Design
 from kirigui.rigidity.links.solid_clusters import solid_clusters
 
-LEAST_GAIN = STANDSTILL / 10
-SHORTER = 0.25
-NEARLY_CLOSED = 2  # less than a step over this from the closed pose
-GOOD_SHARE = 0.7  # of a guess's promise; a step that keeps less is compared with the other guesses
+# In edges: a step must bring the grab point this much nearer to the target.
+MIN_GAIN = NEGLIGIBLE_DISTANCE / 10
+SHORT_STEP_SHARE = 0.25  # of the first predictor, to try if that one does badly
+NEARLY_CLOSED = 2  # a pose is nearly closed if over this many of its displacement fit into one step
+GOOD_SHARE = 0.7  # a step that achieves less of its predicted gain is compared with the other predictors
 
 
-def holders(
-    design: Design, has_contact: bool, pose: Floats, grip: Grip, target: complex, pinned: frozenset[int]
+def choose_held_tiles(
+    design: Design, has_contact: bool, pose: Pose, grab: GrabPoint, target: complex, pinned: frozenset[int]
 ) -> frozenset[int]:
-    """The tiles that stay put during a drag that sets out towards the target.
+    """Return the tiles to keep still during a drag that sets out towards the target.
 
-    If nothing in the grip's piece is pinned, one of the two farthest clusters is held. Neighbours
-    often turn opposite ways, and so let the grip go in different directions.
+    They are the pinned tiles. If none of those is connected to the grabbed tile, a tile of one of the two
+    farthest clusters is held too. Both are tried, because neighbouring clusters often turn opposite ways, and
+    so let the grab point move in different directions.
     """
     pieces = design.pieces
-    piece = np.flatnonzero(pieces == pieces[grip.tile])
+    piece = np.flatnonzero(pieces == pieces[grab.tile])
     if len(piece) == 1 or not pinned.isdisjoint(piece.tolist()):
         return pinned
     clusters = solid_clusters(design)
-    others = piece[piece != grip.tile]
-    distances = np.abs(as_complex(pose[others] - pose[grip.tile]))
+    others = piece[piece != grab.tile]
+    distances = np.abs(as_complex(pose[others] - pose[grab.tile]))
     farthest_first = others[np.argsort(-distances)]
     _, first_of_each = np.unique(clusters[farthest_first], return_index=True)
     far_tiles = farthest_first[np.sort(first_of_each)[:2]].tolist()
-    start = grip.point(pose)
+    start = grab.position(pose)
     trial = start + TRIAL_PULL * np.exp(1j * np.angle(target - start))
 
-    def miss_with(held: frozenset[int]) -> float:
-        dragged = drag(design, has_contact, pose, grip, trial, held)
-        miss = abs(trial - grip.point(dragged.pose))
-        return float(round(miss, 2))  # so that a near tie goes to the farthest tile
+    def distance_left_with(held: frozenset[int]) -> float:
+        dragged = drag_step(design, has_contact, pose, grab, trial, held)
+        distance = abs(trial - grab.position(dragged.pose))
+        return float(round(distance, 2))  # so that a near tie goes to the farthest tile
 
-    return min((pinned | {far} for far in far_tiles), key=miss_with)
+    return min((pinned | {far} for far in far_tiles), key=distance_left_with)
 
 
-def drag(
-    design: Design, has_contact: bool, pose: Floats, grip: Grip, target: complex, held: frozenset[int]
+def drag_step(
+    design: Design, has_contact: bool, pose: Pose, grab: GrabPoint, target: complex, held: frozenset[int]
 ) -> Dragged:
-    """One step that brings the grip nearer to the target. Repeat it while it moves."""
+    """Take one step that brings the grab point nearer to the target. Repeat it while it `has_moved`.
+
+    `pose` is of the tiles, and the `held` tiles stay still. A few predictors are projected onto the links and
+    contacts, and the one that gains the most is kept. If none gains, the result says what blocked the drag.
+    """
     linkage = linkage_of(design, has_contact, held)
-    start = linkage.bodies.body_pose(pose)
-    miss = abs(target - grip.point(pose))
+    start = linkage.bodies.to_body_pose(pose)
+    distance = abs(target - grab.position(pose))
     best = pose
-    gain = LEAST_GAIN
+    gain = MIN_GAIN
     is_real = False
-    for guess, is_proved in _guesses(linkage, start, grip, target):
-        promised = miss - abs(target - linkage.held_point(guess, grip))
-        is_real |= is_proved and promised > STANDSTILL
-        # A lead cuts across the bend of its motion, and so may promise less than it gives.
-        found = linkage.project(guess) if is_proved or promised > gain else None
+    for guess, is_proved in _predictors(linkage, start, grab, target):
+        predicted_gain = distance - abs(target - linkage.grab_position(guess, grab))
+        is_real |= is_proved and predicted_gain > NEGLIGIBLE_DISTANCE
+        # A starting displacement is a chord of a curved motion, so it may gain more than it predicts.
+        found = linkage.project(guess) if is_proved or predicted_gain > gain else None
         if found is not None:
-            gained = miss - abs(target - linkage.held_point(found, grip))
+            gained = distance - abs(target - linkage.grab_position(found, grab))
             if gained > gain:
-                best = _with_held_still(linkage, found, pose)
+                best = _restore_held_tiles(linkage, found, pose)
                 gain = gained
-            if gained > max(GOOD_SHARE * promised, LEAST_GAIN):
+            if gained > max(GOOD_SHARE * predicted_gain, MIN_GAIN):
                 break
     if best is not pose:
         return Dragged(best, has_moved=True, is_first_order=False)
-    unhindered = towards(linkage, start, grip, target, NO_EQUATIONS)
-    could_gain = miss - abs(target - linkage.held_point(start + unhindered, grip)) > STANDSTILL
+    free_flex = flex_towards(linkage, start, grab, target, NO_EQUATIONS)
+    could_gain = distance - abs(target - linkage.grab_position(start + free_flex, grab)) > NEGLIGIBLE_DISTANCE
     if is_real or not could_gain:
         return Dragged(pose, has_moved=False, is_first_order=False)
-    stops = linkage.stops(start, unhindered)
+    stops = linkage.blocking_contacts(start, free_flex)
     return Dragged(pose, has_moved=False, is_first_order=not len(stops), stops=stops)
 
 
-def _with_held_still(linkage: Linkage, found: Floats, before: Floats) -> Floats:
-    """The tiles' pose, without the rounding that would let held ones creep."""
-    is_free = linkage.is_free[linkage.bodies.of_tile]
-    return np.where(is_free[:, None], linkage.bodies.tile_pose(found), before)
+def _restore_held_tiles(linkage: Linkage, found: Pose, before: Pose) -> Pose:
+    """Convert the bodies' pose `found` to the tiles', with the held tiles exactly as in `before`.
+
+    Rounding would otherwise let the held tiles creep.
+    """
+    is_free = linkage.is_free[linkage.bodies.body_of_tile]
+    return np.where(is_free[:, None], linkage.bodies.to_tile_pose(found), before)
 
 
-def _guesses(linkage: Linkage, pose: Floats, grip: Grip, target: complex) -> Iterator[tuple[Floats, bool]]:
-    """Poses that may be nearer to the target, the likeliest first, and whether each is on a real motion."""
-    closed = linkage.bodies.closed
-    in_piece = linkage.pieces[:, None] == linkage.pieces[linkage.bodies.of_tile[grip.tile]]
+def _predictors(
+    linkage: Linkage, pose: Pose, grab: GrabPoint, target: complex
+) -> Iterator[tuple[Pose, bool]]:
+    """Yield guesses at a pose of the bodies nearer to the target, the most promising first.
+
+    Each comes with whether it lies along a motion that has been proved real.
+    """
+    closed = linkage.bodies.closed_pose
+    in_piece = linkage.pieces[:, None] == linkage.pieces[linkage.bodies.body_of_tile[grab.tile]]
     has_hinges = in_piece.sum() > 1
-    away = (pose - closed) * in_piece
-    if has_hinges and linkage.stride(closed, away, STEP_TURN) > NEARLY_CLOSED:
-        # Here first-order motions pass for real ones, and then lock. So keep to those proved real.
-        for lead in leads(linkage, grip, target):
-            yield _along(linkage, pose - away * linkage.is_free[:, None], lead * in_piece, grip, target), True
+    from_closed = (pose - closed) * in_piece
+    if has_hinges and linkage.safe_step_length(closed, from_closed, STEP_ANGLE) > NEARLY_CLOSED:
+        # Near the closed pose a mere flex passes for a real motion, and then locks. So use only proved ones.
+        for displacement in starting_displacements(linkage, grab, target):
+            yield (
+                _advance_along(
+                    linkage,
+                    pose - from_closed * linkage.is_free[:, None],
+                    displacement * in_piece,
+                    grab,
+                    target,
+                ),
+                True,
+            )
         return
-    least = towards(linkage, pose, grip, target, linkage.contacts(pose, REACH))
-    yield pose + least, False
-    yield pose + SHORTER * least, False
-    if has_hinges and (widest := widest_lead(linkage)) is not None:
-        # For a part that is still closed while others are open.
-        yield _along(linkage, pose, widest * in_piece, grip, target), False
+    flex = flex_towards(linkage, pose, grab, target, linkage.contact_equations(pose, PREDICTOR_MARGIN))
+    yield pose + flex, False
+    yield pose + SHORT_STEP_SHARE * flex, False
+    if has_hinges and (widest := widest_displacement(linkage)) is not None:
+        # This opens a part that is still closed while others are open.
+        yield _advance_along(linkage, pose, widest * in_piece, grab, target), False
 
 
-def _along(linkage: Linkage, pose: Floats, lead: Floats, grip: Grip, target: complex) -> Floats:
-    """The pose after as much of the lead as brings the grip nearest. Without contact it may go backwards."""
-    start = linkage.held_point(pose, grip)
-    advance = linkage.held_point(pose + lead, grip) - start
-    share = ((target - start) * advance.conjugate()).real / max(abs(advance), STANDSTILL) ** 2
-    most = max(linkage.stride(pose, lead, STEP_TURN), 1)
-    return pose + lead * float(np.clip(share, 0 if linkage.collider else -most, most))
+def _advance_along(
+    linkage: Linkage, pose: Pose, displacement: Flex, grab: GrabPoint, target: complex
+) -> Pose:
+    """Return the pose plus the multiple of the displacement that brings the grab point nearest the target.
+
+    The multiple is limited to a safe step, or 1 if that is more. It may be negative only without contact.
+    """
+    start = linkage.grab_position(pose, grab)
+    advance = linkage.grab_position(pose + displacement, grab) - start
+    share = ((target - start) * advance.conjugate()).real / max(abs(advance), NEGLIGIBLE_DISTANCE) ** 2
+    most = max(linkage.safe_step_length(pose, displacement, STEP_ANGLE), 1)
+    return pose + displacement * float(np.clip(share, 0 if linkage.collision_detector else -most, most))

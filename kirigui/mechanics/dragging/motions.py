@@ -1,4 +1,4 @@
-"""How each method's designs move by hand. Free of SciPy until something is dragged."""
+"""How the designs of each method move under the mouse. SciPy is not imported until something is dragged."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from kirigui.mechanics.bodies.poses import Dragged, Grip, why_too_large
+from kirigui.mechanics.bodies.poses import Dragged, GrabPoint, why_too_large
 from kirigui.model.arrays import Floats
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
@@ -20,49 +20,52 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Hand:
-    """One drag: where it took hold, and what its first step settled for the others."""
+    """The state of one mouse drag: where it began, and what its first step decided for the later ones."""
 
-    cell: int
-    start: complex
-    pinned: frozenset[int]
-    has_contact: bool = True  # or else tiles pass through each other
-    only_motion: "Opening | None" = None  # if the sheet is known to have no other
-    grip: Grip | None = None
-    held: frozenset[int] | None = None  # the tiles that stay put
+    cell: int  # the tile or hole that was grabbed
+    start: complex  # the point at which it was grabbed
+    pinned: frozenset[int]  # the tiles that the user has pinned
+    has_contact: bool = True  # if False, tiles pass through each other
+    only_motion: "Opening | None" = None  # the sheet's opening, if it is known to have no other motion
+    grab: GrabPoint | None = None  # set by the first step
+    held: frozenset[int] | None = None  # the tiles that stay still; set by the first step that needs them
 
 
 class Motion(ABC):
-    """The finite motions of one method. What a pose holds is agreed with that method's artist."""
+    """How the designs of one method move when they are dragged.
 
-    can_pin = False
-    can_deploy = False  # so it has a `Deployment`, and its tiles can touch
+    The layout of a pose array is up to each subclass, and is shared with that method's artist.
+    """
+
+    can_pin = False  # whether the user can pin tiles in place
+    can_deploy = False  # whether a design has a `Deployment`, and its tiles can touch
     needs_room = False  # whether the sheet grows as it moves
 
     @property
     @abstractmethod
     def prompt(self) -> str:
-        """What to do with the mouse."""
+        """The text that tells the user what to do with the mouse."""
 
     @property
     @abstractmethod
     def reset_text(self) -> str:
-        """For the button that takes the motion back."""
+        """The label of the button that returns the sheet to its resting pose."""
 
     @abstractmethod
     def resting_pose(self, design: Design, opening: float) -> Floats:
-        """Before anything has been dragged."""
+        """Return the pose before any drag. `opening` is how far a sheet of cells is drawn open."""
 
     @abstractmethod
-    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
-        """One step towards the target, and the hand for the next step."""
+    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+        """Take one step towards the target. Return its result, and the drag's state for the next step."""
 
     def dof(self, design: Design, pose: Floats) -> int | None:
-        """Of the moved sheet; None if moving does not change it."""
+        """Return the design's DOF in the pose, or None if moving does not change the DOF."""
         return None
 
 
 class LinkMotion(Motion):
-    """Rigid tiles turn about their links. A pose is each tile's (x, y, angle)."""
+    """The motion of rigid tiles that turn about their links. A pose is each tile's (x, y, angle)."""
 
     can_pin = True
     can_deploy = True
@@ -73,28 +76,28 @@ class LinkMotion(Motion):
     def resting_pose(self, design: Design, opening: float) -> Floats:
         return design.sheet.closed_pose
 
-    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
+    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
         from kirigui.mechanics.dragging import link_drag, sliding
 
-        grip = hand.grip or Grip.at(pose, hand.cell, hand.start)
-        held = hand.held
-        if hand.only_motion and held is None:
-            slid = sliding.slide(design, hand.only_motion, pose, grip, target)
-            if slid:
-                return slid, replace(hand, grip=grip)
+        grab = state.grab or GrabPoint.from_position(pose, state.cell, state.start)
+        held = state.held
+        if state.only_motion and held is None:
+            step = sliding.drag_along_opening(design, state.only_motion, pose, grab, target)
+            if step:
+                return step, replace(state, grab=grab)
         if held is None:
-            held = link_drag.holders(design, hand.has_contact, pose, grip, target, hand.pinned)
-        dragged = link_drag.drag(design, hand.has_contact, pose, grip, target, held)
-        return dragged, replace(hand, grip=grip, held=held)
+            held = link_drag.choose_held_tiles(design, state.has_contact, pose, grab, target, state.pinned)
+        dragged = link_drag.drag_step(design, state.has_contact, pose, grab, target, held)
+        return dragged, replace(state, grab=grab, held=held)
 
     def dof(self, design: Design, pose: Floats) -> int | None:
-        from kirigui.mechanics.kinematics.mobility import moved_dof
+        from kirigui.mechanics.kinematics.mobility import dof_in_pose
 
-        return moved_dof(design, pose)
+        return dof_in_pose(design, pose)
 
 
 class ShearMotion(Motion):
-    """Floppy cells shear. A pose is each vertex's (x, y)."""
+    """The motion of the angle method, in which floppy cells shear. A pose is each vertex's (x, y)."""
 
     prompt = "Drag a cell to shear what is floppy. Cells may pass through each other."
     reset_text = "Undo the shear"
@@ -102,8 +105,8 @@ class ShearMotion(Motion):
     def resting_pose(self, design: Design, opening: float) -> Floats:
         return design.sheet.cells.opened(opening)
 
-    def drag(self, design: Design, pose: Floats, hand: Hand, target: complex) -> tuple[Dragged, Hand]:
-        return _shear(design, hand.cell).drag(pose, target), hand
+    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+        return _cached_shear(design, state.cell).drag(pose, target), state
 
 
 MOTIONS: Mapping[Method, Motion | None] = Method.table(
@@ -118,7 +121,7 @@ MOTIONS: Mapping[Method, Motion | None] = Method.table(
 
 
 def why_no_dragging(design: Design) -> str | None:
-    """Why the design cannot be moved, if it cannot."""
+    """Return why the design cannot be dragged, or None."""
     if MOTIONS[design.method] is None:
         return f"a design in the {design.definition.mode} mode cannot be pulled"
     if design.sheet.is_tube:
@@ -127,7 +130,7 @@ def why_no_dragging(design: Design) -> str | None:
 
 
 def why_no_deployment(design: Design) -> str | None:
-    """Why there is no saying what the cut sheet would do, if there is none."""
+    """Return why the design's method has no `Deployment`, or None."""
     motion = MOTIONS[design.method]
     if motion and motion.can_deploy:
         return None
@@ -135,6 +138,7 @@ def why_no_deployment(design: Design) -> str | None:
 
 
 def motion_of(design: Design) -> Motion:
+    """Return the `Motion` of the design's method, or raise `InputError` if it has none."""
     motion = MOTIONS[design.method]
     if motion is None:
         raise InputError(why_no_dragging(design))
@@ -142,7 +146,7 @@ def motion_of(design: Design) -> Motion:
 
 
 @lru_cache(maxsize=1)
-def _shear(design: Design, cell: int) -> "Shear":
+def _cached_shear(design: Design, cell: int) -> "Shear":
     from kirigui.mechanics.dragging.shear import Shear
 
     return Shear(analyze_cells(design), cell)

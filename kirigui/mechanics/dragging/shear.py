@@ -1,28 +1,32 @@
 """Finite motions under the angle method.
 
-All the edges across a ribbon are parallel, and fixed cells tie ribbons into groups. So any turn of
-each group is a motion, and the vertices follow by adding up edges.
+A ribbon is a strip of cells, and all the edges across it are parallel. Fixed cells tie ribbons into groups.
+Rotating each group's edges by any angle is therefore a motion, and the vertices follow by summing edges along
+a spanning tree.
 """
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from kirigui.mechanics.bodies.poses import STANDSTILL, Dragged
+from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, Dragged
 from kirigui.model.arrays import Complexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.designs.design import VOID_REASON
 from kirigui.model.errors import InputError
 from kirigui.rigidity.cells.analysis import CellAnalysis
 
-STEPS = 12
+ITERATIONS = 12
 DAMPING = 0.3
-LARGEST_TURN = 0.2
+MAX_STEP_ANGLE = 0.2
 # A tile's edges by their corners: two across its first ribbon, then two across its second.
 EDGE_CORNERS = ((0, 1), (3, 2), (0, 3), (1, 2))
 
 
 class Shear:
-    """A sheet held at one cell, and at the vertex farthest from it."""
+    """A solver for dragging one cell of an angle-method design, while an edge far from that cell is held.
+
+    Raises `InputError` if the sheet has a void, so that its DOF is not known.
+    """
 
     def __init__(self, analysis: CellAnalysis, cell: int) -> None:
         if analysis.dof is None:
@@ -30,45 +34,46 @@ class Shear:
         cells = analysis.design.sheet.cells
         count = len(cells.vertex_cells)
         graph = _edge_graph(analysis)
-        self._gripped: Ints = cells.vertices[cell]
-        nearest_first = breadth_first_order(graph, self._gripped[0], return_predecessors=False)
+        self._grabbed_vertices: Ints = cells.vertices[cell]
+        nearest_first = breadth_first_order(graph, self._grabbed_vertices[0], return_predecessors=False)
         root = nearest_first[-1]
         reached, parents = breadth_first_order(graph, root)
         children = reached[1:]
         self._parents: Ints = np.where(parents < 0, np.arange(count), parents)
-        self._groups: Ints = np.zeros(count, int)  # of the edge to each vertex's parent
+        self._groups: Ints = np.zeros(count, int)  # the group of the edge to each vertex's parent
         self._groups[children] = graph[children, parents[children]] - 1
-        self._held = self._groups[children[0]]
+        self._held_group = self._groups[children[0]]
         self._group_count = len(analysis.groups)
-        self._depth = len(reached).bit_length()
+        self._doubling_count = len(reached).bit_length()
 
     def drag(self, vertices: Floats, target: complex) -> Dragged:
-        """The vertices once the cell's centre has gone towards the target."""
+        """Move the vertices, given as [vertex, xy], so that the cell's centre goes towards the target."""
         points = as_complex(vertices)
-        pull = target - points[self._gripped].mean()
+        pull = target - points[self._grabbed_vertices].mean()
         edges = points - points[self._parents]
-        reach = np.zeros(self._group_count, complex)  # what each group adds to the way to the grip
-        for vertex in self._gripped:
+        # Sum each group's edges along the path from the root to the cell's centre.
+        group_vectors = np.zeros(self._group_count, complex)
+        for vertex in self._grabbed_vertices:
             while vertex != self._parents[vertex]:
-                reach[self._groups[vertex]] += edges[vertex] / 4
+                group_vectors[self._groups[vertex]] += edges[vertex] / 4
                 vertex = self._parents[vertex]
-        reach[self._held] = 0
-        angles = _turns(reach, reach.sum() + pull)
+        group_vectors[self._held_group] = 0
+        angles = _solve_group_angles(group_vectors, group_vectors.sum() + pull)
         turned = edges * np.exp(1j * angles)[self._groups]
         shifts = turned - edges
         ancestors = self._parents
-        for _ in range(self._depth):  # sums along the tree, doubling the stretch each time
+        for _ in range(self._doubling_count):  # sums the shifts up the tree, by pointer doubling
             shifts = shifts + shifts[ancestors]
             ancestors = ancestors[ancestors]
-        miss = pull - shifts[self._gripped].mean()
-        has_moved = bool(abs(miss) < abs(pull) - STANDSTILL)
+        residual = pull - shifts[self._grabbed_vertices].mean()
+        has_moved = bool(abs(residual) < abs(pull) - NEGLIGIBLE_DISTANCE)
         if has_moved:
             points = points + shifts
         return Dragged(as_pairs(points), has_moved, is_first_order=False)
 
 
 def _edge_graph(analysis: CellAnalysis) -> sparse.csr_array:
-    """For the two vertices of each edge, its group plus 1, since a zero would be no edge."""
+    """Return the vertices' adjacency matrix. An edge's entry is its group plus 1, as 0 means no edge."""
     cells = analysis.design.sheet.cells
     count = len(cells.vertex_cells)
     corners = cells.vertices[: cells.tile_count]
@@ -79,14 +84,18 @@ def _edge_graph(analysis: CellAnalysis) -> sparse.csr_array:
     return one_way + one_way.T
 
 
-def _turns(reach: Complexes, target: complex) -> Floats:
-    turns = np.zeros(len(reach))
-    for _ in range(STEPS):
-        arms = reach * np.exp(1j * turns)
+def _solve_group_angles(group_vectors: Complexes, target: complex) -> Floats:
+    """Return the angle by which to rotate each vector so that their sum comes nearest to the target.
+
+    This is inverse kinematics of a planar arm, by damped least squares.
+    """
+    turns = np.zeros(len(group_vectors))
+    for _ in range(ITERATIONS):
+        arms = group_vectors * np.exp(1j * turns)
         matrix = as_pairs(1j * arms).T
-        miss = as_pairs(np.array(target - arms.sum()))
-        damping = DAMPING + np.linalg.norm(miss) * np.abs(arms).max()  # steadies a pull out of reach
+        residual = as_pairs(np.array(target - arms.sum()))
+        damping = DAMPING + np.linalg.norm(residual) * np.abs(arms).max()  # steadies a pull out of reach
         gram = matrix @ matrix.T + damping * np.eye(2)
-        step = matrix.T @ np.linalg.solve(gram, miss)
-        turns += step * LARGEST_TURN / max(np.abs(step).max(), LARGEST_TURN)
+        step = matrix.T @ np.linalg.solve(gram, residual)
+        turns += step * MAX_STEP_ANGLE / max(np.abs(step).max(), MAX_STEP_ANGLE)
     return turns

@@ -1,64 +1,76 @@
-"""A drag along a motion that is already known.
+"""Dragging a sheet along a motion that is already known.
 
-A sheet with one motion, held by a far tile, lets the grip go along one line only, which is seldom the
-way that the hand goes. Along its opening it spreads evenly, so any pull outwards opens it.
+If a sheet has one motion and is held by a far tile, the grab point can move along only one curve, which is
+seldom where the mouse goes. Along its `Opening` the sheet expands evenly, so any outward pull opens it.
 """
 
 import numpy as np
 
-from kirigui.mechanics.bodies.poses import Dragged, Grip
-from kirigui.mechanics.dragging.link_drag import LEAST_GAIN
+from kirigui.mechanics.bodies.poses import Dragged, GrabPoint
+from kirigui.mechanics.dragging.link_drag import MIN_GAIN
 from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.mechanics.kinematics.opening import Opening
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import Floats, Pose, Poses
 from kirigui.model.designs.design import Design
 
-PARTS = 32  # of the way between two poses
-LONGEST_SLIDE = 4 * PARTS
-OFF_THE_MOTION = 0.05
+SUBSTEPS = 32  # between two consecutive poses of an opening
+MAX_SUBSTEPS = 4 * SUBSTEPS  # in one step of a drag
+MAX_PATH_DISTANCE = 0.05  # a pose that differs by more in any coordinate is not on the opening
 
 
-def slide(design: Design, opening: Opening, pose: Floats, grip: Grip, target: complex) -> Dragged | None:
-    """One step towards the target. None if the pose is not on the motion, or is closed and stays so."""
+def drag_along_opening(
+    design: Design, opening: Opening, pose: Pose, grab: GrabPoint, target: complex
+) -> Dragged | None:
+    """Take one step along the opening that brings the grab point nearer to the target.
+
+    Return None if the pose is not on the opening, or if the sheet is closed and the pull does not open it.
+    """
     poses = opening.poses
-    here = _place_of(poses, pose)
+    here = _locate_on_path(poses, pose)
     if here is None:
         return None
-    last = PARTS * (len(poses) - 1)
-    grip_points = [grip.point(each) for each in poses]
-    misses = np.abs(np.interp(np.arange(last + 1) / PARTS, np.arange(len(poses)), grip_points) - target)
-    there = min((_downhill(misses, here, way) for way in (1, -1)), key=misses.__getitem__)
+    last = SUBSTEPS * (len(poses) - 1)
+    grab_positions = [grab.position(each) for each in poses]
+    distances = np.abs(
+        np.interp(np.arange(last + 1) / SUBSTEPS, np.arange(len(poses)), grab_positions) - target
+    )
+    there = min((_descend(distances, here, direction) for direction in (1, -1)), key=distances.__getitem__)
     if there == here == 0:
         return None
     if there != here:
         linkage = linkage_of(design, has_contact=True)
-        found = linkage.project(linkage.bodies.body_pose(_pose_at(poses, there)))
-        moved = pose if found is None else linkage.bodies.tile_pose(found)
-        if abs(target - grip.point(moved)) < abs(target - grip.point(pose)) - LEAST_GAIN:
+        found = linkage.project(linkage.bodies.to_body_pose(_pose_at(poses, there)))
+        moved = pose if found is None else linkage.bodies.to_tile_pose(found)
+        if abs(target - grab.position(moved)) < abs(target - grab.position(pose)) - MIN_GAIN:
             return Dragged(moved, has_moved=True, is_first_order=False)
     stops = opening.stops if here == last else opening.stops[:0]
     return Dragged(pose, has_moved=False, is_first_order=False, stops=stops)
 
 
-def _downhill(misses: Floats, start: int, way: int) -> int:
-    ahead = misses[start::way][: LONGEST_SLIDE + 1]
+def _descend(distances: Floats, start: int, direction: int) -> int:
+    """Return the index reached from `start` by going in `direction` (±1) while the distances fall.
+
+    It goes at most `MAX_SUBSTEPS`.
+    """
+    ahead = distances[start::direction][: MAX_SUBSTEPS + 1]
     is_rising = np.append(np.diff(ahead) >= 0, True)
-    return start + way * int(is_rising.argmax())
+    return start + direction * int(is_rising.argmax())
 
 
-def _pose_at(poses: Floats, place: int) -> Floats:
-    number, part = divmod(place, PARTS)
+def _pose_at(poses: Poses, substep: int) -> Pose:
+    """Return the pose this many substeps along the poses, by linear interpolation."""
+    number, part = divmod(substep, SUBSTEPS)
     following = poses[min(number + 1, len(poses) - 1)]
-    pose: Floats = poses[number] + (following - poses[number]) * part / PARTS
+    pose: Pose = poses[number] + (following - poses[number]) * part / SUBSTEPS
     return pose
 
 
-def _place_of(poses: Floats, pose: Floats) -> int | None:
-    """In parts from the closed sheet."""
+def _locate_on_path(poses: Poses, pose: Pose) -> int | None:
+    """Return how many substeps along the poses this pose lies, or None if it is not near their path."""
     steps = np.diff(poses, axis=0).reshape(len(poses) - 1, -1)
     offsets = (pose - poses[:-1]).reshape(steps.shape)
     squared_lengths = (steps**2).sum(axis=1).clip(min=1e-18)
     shares = ((offsets * steps).sum(axis=1) / squared_lengths).clip(0, 1)
     distances = np.abs(offsets - shares[:, None] * steps).max(axis=1)
     nearest = int(distances.argmin())
-    return round(PARTS * (nearest + shares[nearest])) if distances[nearest] < OFF_THE_MOTION else None
+    return round(SUBSTEPS * (nearest + shares[nearest])) if distances[nearest] < MAX_PATH_DISTANCE else None

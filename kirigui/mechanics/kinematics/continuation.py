@@ -1,137 +1,192 @@
-"""One motion, followed from the closed sheet until something ends it."""
+"""Predictor-corrector continuation of one motion, from the closed sheet until something ends it."""
 
 import numpy as np
 
 from kirigui.mechanics.bodies.poses import posed_corners
-from kirigui.mechanics.bodies.reference_frames import upright
+from kirigui.mechanics.bodies.reference_frames import align_with_closed
 from kirigui.mechanics.kinematics.linkage import Linkage
-from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
+from kirigui.model.arrays import Complexes, Flex, Pose, as_complex, as_pairs
 from kirigui.model.graphs import label_count
 from kirigui.model.progress import ProgressCallback
 
-STEP_TURN = np.radians(4)
-SHORTEST_TURN = STEP_TURN / 64
-LEAST_TRAVEL = 0.03  # in edges
-SLACK_TRAVEL = 8  # times the size and the root of the error; a first-order motion goes about 2
-MOST_START_STEPS = 30
-STEADY = 0.8  # the share of a guess that a real motion keeps
-SLIGHT = 0.25
-NOTHING = 0.01
-SPENT = 0.5  # contacts that have taken this share of the motion end it
-WIDE_HINGE = np.pi / 2  # beyond it, so does a contact that stops the widest hinge
+STEP_ANGLE = np.radians(4)  # the most that any body or hinge turns in one predictor step
+MIN_STEP_ANGLE = STEP_ANGLE / 64
+MIN_DISPLACEMENT = 0.03  # in edges: the least movement of a corner that counts as a motion
+PLAY_FACTOR = 8  # a real motion goes this many times (sheet size × √error); a mere flex goes about 2 times
+MAX_START_STEPS = 30
+# The next three are shares of the predictor that a corrected step achieves.
+STEADY_SHARE = 0.8  # a real motion achieves more than this
+SHORT_STEP_SHARE = 0.25  # a step that achieves less replaces the pose before it
+NEGLIGIBLE_SHARE = 0.01  # a step that achieves less ends the travel
+BLOCKED_SHARE = 0.5  # the travel ends once contacts have left only this share of the motion
+WIDE_HINGE = np.pi / 2  # beyond this angle, a contact that stops the widest hinge ends the travel
 FULL_TURN = 2 * np.pi
-CLEAR = 1  # pieces that have gone this far apart drift no further
-MOST_STEPS = 400
+MAX_DRIFT = 1  # in edges: disconnected pieces that have moved this far drift no further
+MAX_STEPS = 400
 
 
-class Travel:
-    """Each step goes on as the last one went, sliding along any contact that it only grazes."""
+class Continuation:
+    """One motion of a linkage, followed from the closed pose by predictor-corrector continuation.
 
-    def __init__(self, linkage: Linkage, wish: Floats, report: ProgressCallback) -> None:
+    The first predictor is along the given flex, and each later one is along the secant of the last step. The
+    corrector is `Linkage.project`, so the motion slides along any contact that it only grazes. The step
+    length is quartered when the corrector fails, and doubled, up to `STEP_ANGLE`, when it succeeds.
+
+    Call `start`, and if it returns True, `finish`. The results are `poses`, a list of poses of the linkage's
+    bodies, and `stops`, the points of contact that ended the travel.
+
+    A flap on one hinge swings through half a turn:
+
+    >>> from kirigui import new_design
+    >>> from kirigui.model.progress import ignore_progress
+    >>> design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+    >>> linkage = Linkage(design, has_contact=True, held=frozenset({0}))
+    >>> continuation = Continuation(linkage, np.array([(0, 0, 0), (0.5, -0.5, -1)]), ignore_progress)
+    >>> continuation.start()
+    True
+    >>> continuation.finish()
+    >>> round(np.degrees(continuation.poses[-1][1, 2]))
+    -180
+    """
+
+    def __init__(self, linkage: Linkage, flex: Flex, report: ProgressCallback) -> None:
         self.linkage = linkage
-        self.poses = [linkage.bodies.closed]  # of the linkage's bodies
+        self.poses = [linkage.bodies.closed_pose]  # of the linkage's bodies
         self.stops: Complexes = np.zeros(0, complex)  # the contacts that ended it
         self._report = report
-        self._turn = STEP_TURN
-        self._heading = self._in_frame(self.poses[0] + 1e-6 * wish) - self.poses[0]
-        self._guess = self._heading
+        self._step_angle = STEP_ANGLE
+        self._secant = self._align(self.poses[0] + 1e-6 * flex) - self.poses[0]
+        self._predictor = self._secant
 
     def start(self) -> bool:
-        """Take the first steps, and tell whether they prove a real motion."""
+        """Take the first steps, and return whether they prove a real motion.
+
+        They do if a corner moves further than the error left in the links and contacts could account for.
+        """
         size = float(np.ptp(self.linkage.design.sheet.corners, axis=(0, 1)).max())
         is_far = False
-        for step in range(MOST_START_STEPS):
-            kept = self._step()
-            if kept is None:
+        for step in range(MAX_START_STEPS):
+            achieved = self._step()
+            if achieved is None:
                 break
-            slack = SLACK_TRAVEL * size * self.linkage.error(self.poses[-1]) ** 0.5
-            is_far = self._distance() >= max(LEAST_TRAVEL, slack)
-            # The first step may only cast about for the motion, and keep little of its guess.
-            is_steady = kept > STEADY
+            play = PLAY_FACTOR * size * self.linkage.max_error(self.poses[-1]) ** 0.5
+            is_far = self._max_displacement() >= max(MIN_DISPLACEMENT, play)
+            # The first step may merely find the motion, and achieve little of its predictor.
+            is_steady = achieved > STEADY_SHARE
             if (is_steady and is_far) or (step > 0 and not is_steady):
                 break
-        while is_far and len(self.poses) > 2 and self._distance(1) < LEAST_TRAVEL / 2:
+        while is_far and len(self.poses) > 2 and self._max_displacement(1) < MIN_DISPLACEMENT / 2:
             del self.poses[1]
         return is_far
 
     def finish(self) -> None:
-        momentum = 1.0
-        for _ in range(MOST_STEPS):
-            if label_count(self.linkage.pieces) > 1 and self._distance() > CLEAR and not self._stop_drift():
+        """Follow the motion to the end of its travel, adding to `poses` and setting `stops`.
+
+        The travel ends when the corrector fails, contacts block the motion, a hinge has made a full turn, or
+        disconnected pieces have parted and only drift. It takes at most `MAX_STEPS` steps.
+        """
+        unblocked_share = 1.0
+        for _ in range(MAX_STEPS):
+            if (
+                label_count(self.linkage.pieces) > 1
+                and self._max_displacement() > MAX_DRIFT
+                and not self._remove_drift()
+            ):
                 return
-            turns = np.abs(self.linkage.hinge_turns(self.poses[-1]))
-            if turns.max(initial=0) > FULL_TURN - STEP_TURN / 2:
+            turns = np.abs(self.linkage.hinge_angles(self.poses[-1]))
+            if turns.max(initial=0) > FULL_TURN - STEP_ANGLE / 2:
                 return
-            kept = self._step()
-            if kept is None:
+            achieved = self._step()
+            if achieved is None:
                 break
-            if kept < SLIGHT:
-                del self.poses[-2]  # the last hair before a contact is no step of its own
-            if kept < NOTHING:
+            if achieved < SHORT_STEP_SHARE:
+                del self.poses[-2]  # a tiny step up to a contact is merged with the one before
+            if achieved < NEGLIGIBLE_SHARE:
                 break
-            if self._is_touching():
-                momentum *= min(kept, 1)
+            if self._was_deflected_by_contact():
+                unblocked_share *= min(achieved, 1)
                 is_wide = turns.max(initial=0) > WIDE_HINGE
-                if momentum <= SPENT or (is_wide and self._is_stopped(int(turns.argmax()))):
+                if unblocked_share <= BLOCKED_SHARE or (
+                    is_wide and self._is_hinge_blocked(int(turns.argmax()))
+                ):
                     break
-        self.stops = self.linkage.stops(self.poses[-1], self._guess)
+        self.stops = self.linkage.blocking_contacts(self.poses[-1], self._predictor)
 
     def _step(self) -> float | None:
-        """The share of the guess that the new pose has kept; None if there is no new pose."""
+        """Take one predictor-corrector step, and append the new pose.
+
+        Return the share of the predictor that the step achieved, or None if no new pose was found.
+        """
         linkage = self.linkage
         last = self.poses[-1]
-        while self._turn >= SHORTEST_TURN and np.abs(self._heading).max() > 1e-14:
-            heading = self._heading / np.abs(self._heading).max()
-            self._guess = heading * linkage.stride(last, heading, STEP_TURN) * self._turn / STEP_TURN
-            pose = linkage.project(last + self._guess, self._report)
+        while self._step_angle >= MIN_STEP_ANGLE and np.abs(self._secant).max() > 1e-14:
+            direction = self._secant / np.abs(self._secant).max()
+            self._predictor = (
+                direction
+                * linkage.safe_step_length(last, direction, STEP_ANGLE)
+                * self._step_angle
+                / STEP_ANGLE
+            )
+            pose = linkage.project(last + self._predictor, self._report)
             if pose is not None:
-                self._turn = min(2 * self._turn, STEP_TURN)
-                self.poses.append(self._in_frame(pose))
-                self._heading = self.poses[-1] - last
-                return linkage.dot(pose - last, self._guess) / linkage.dot(self._guess, self._guess)
-            self._turn /= 4
+                self._step_angle = min(2 * self._step_angle, STEP_ANGLE)
+                self.poses.append(self._align(pose))
+                self._secant = self.poses[-1] - last
+                return linkage.dot(pose - last, self._predictor) / linkage.dot(
+                    self._predictor, self._predictor
+                )
+            self._step_angle /= 4
         return None
 
-    def _is_touching(self) -> bool:
-        """Whether a contact turned the last step aside, rather than a bend in the motion."""
-        lost = self._guess - self._heading
-        is_straight = self.linkage.dot(lost, lost) < NOTHING * self.linkage.dot(self._guess, self._guess)
-        return not is_straight and len(self.linkage.stops(self.poses[-1], self._guess)) > 0
+    def _was_deflected_by_contact(self) -> bool:
+        """Return whether the last step left its predictor because of a contact, and not mere curvature."""
+        lost = self._predictor - self._secant
+        is_straight = self.linkage.dot(lost, lost) < NEGLIGIBLE_SHARE * self.linkage.dot(
+            self._predictor, self._predictor
+        )
+        return not is_straight and len(self.linkage.blocking_contacts(self.poses[-1], self._predictor)) > 0
 
-    def _is_stopped(self, hinge: int) -> bool:
-        meant = self.linkage.hinge_turns(self._guess)[hinge]
-        made = self.linkage.hinge_turns(self._heading)[hinge]
-        return bool(abs(meant) > self._turn / 10 and made / meant < SPENT)
+    def _is_hinge_blocked(self, hinge: int) -> bool:
+        """Return whether the last step turned this hinge by under `BLOCKED_SHARE` of its predicted turn."""
+        predicted = self.linkage.hinge_angles(self._predictor)[hinge]
+        actual = self.linkage.hinge_angles(self._secant)[hinge]
+        return bool(abs(predicted) > self._step_angle / 10 and actual / predicted < BLOCKED_SHARE)
 
-    def _distance(self, number: int = -1) -> float:
-        """The farthest that a corner has come, in one of the poses."""
+    def _max_displacement(self, number: int = -1) -> float:
+        """Return the furthest that any corner lies from its closed position, in `poses[number]`."""
         sheet = self.linkage.design.sheet
-        corners = posed_corners(sheet, self.linkage.bodies.tile_pose(self.poses[number]))
+        corners = posed_corners(sheet, self.linkage.bodies.to_tile_pose(self.poses[number]))
         return float(np.abs(as_complex(corners - sheet.corners)).max())
 
-    def _in_frame(self, pose: Floats) -> Floats:
-        """With nothing held, the sheet is turned and shifted back to lie as it did."""
+    def _align(self, pose: Pose) -> Pose:
+        """Return the pose of the bodies aligned with the closed sheet, or unchanged if any body is held."""
         if not self.linkage.is_free.all():
             return pose
         bodies = self.linkage.bodies
-        return bodies.body_pose(upright(self.linkage.design, bodies.tile_pose(pose)))
+        return bodies.to_body_pose(align_with_closed(self.linkage.design, bodies.to_tile_pose(pose)))
 
-    def _stop_drift(self) -> bool:
-        """Leave each loose piece only its own opening, and tell whether any has one."""
+    def _remove_drift(self) -> bool:
+        """Subtract from the secant the rigid motion of each connected piece that is not held.
+
+        Return whether any hinge still turns along the secant.
+        """
         pieces = self.linkage.pieces
         sizes = self.linkage.bodies.sizes
         shares = sizes / np.bincount(pieces, sizes)[pieces]
 
-        def means(values: Complexes) -> Complexes:
+        def piece_means(values: Complexes) -> Complexes:
+            """Return, for each body, the mean of the values over its piece, weighted by tiles."""
             totals = np.zeros(label_count(pieces), complex)
             np.add.at(totals, pieces, shares * values)
             by_body: Complexes = totals[pieces]
             return by_body
 
         centres = as_complex(self.poses[-1])
-        spins = means(self._heading[:, 2] + 0j).real
-        slides = means(as_complex(self._heading)) + 1j * spins * (centres - means(centres))
-        drift: Floats = np.column_stack([as_pairs(slides), spins])
+        spins = piece_means(self._secant[:, 2] + 0j).real
+        slides = piece_means(as_complex(self._secant)) + 1j * spins * (centres - piece_means(centres))
+        drift: Flex = np.column_stack([as_pairs(slides), spins])
         drift[np.isin(pieces, pieces[~self.linkage.is_free])] = 0
-        self._heading = self._heading - drift
-        return bool(np.abs(self.linkage.hinge_turns(self._heading)).max(initial=0) > NOTHING * SHORTEST_TURN)
+        self._secant = self._secant - drift
+        return bool(
+            np.abs(self.linkage.hinge_angles(self._secant)).max(initial=0) > NEGLIGIBLE_SHARE * MIN_STEP_ANGLE
+        )

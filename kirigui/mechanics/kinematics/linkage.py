@@ -1,7 +1,7 @@
-"""A design as solid bodies on hinges, and the way from a guess to a pose that it can really take.
+"""A design as rigid bodies on hinges, and the projection of a guessed pose onto its constraints.
 
-Each step of a motion is a guess along the first-order motions, followed by a projection back onto
-the links and out of any overlap. Whatever is only first-order shrinks away in the projection.
+Each step of a motion is a predictor along a flex, followed by a corrector that projects the pose back onto
+the links and out of any overlap. A flex that exists only to first order shrinks away in the projection.
 """
 
 import math
@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from kirigui.mechanics.bodies.equations import NO_EQUATIONS, Equations
-from kirigui.mechanics.bodies.least_squares import BandSolver, violation
-from kirigui.mechanics.bodies.poses import Grip, why_too_large
-from kirigui.mechanics.bodies.rigid_bodies import Bodies
+from kirigui.mechanics.bodies.least_squares import BandedLeastSquares, squared_violation
+from kirigui.mechanics.bodies.poses import GrabPoint, why_too_large
+from kirigui.mechanics.bodies.rigid_bodies import RigidBodies
 from kirigui.mechanics.bodies.slits import slits_of
-from kirigui.mechanics.contact.collisions import Collider
-from kirigui.model.arrays import Complexes, Floats, as_complex, mask_of
+from kirigui.mechanics.contact.collisions import CollisionDetector
+from kirigui.model.arrays import Complexes, Flex, Floats, Pose, as_complex, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
@@ -24,43 +24,53 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.links.solid_clusters import solid_clusters
 
 # Lengths are in edges, and angles in radians.
-PIN_ERROR = 2e-7
-CONTACT_ERROR = 1e-5  # accepted where wedged contacts keep a projection from reaching PIN_ERROR
-TOUCHING = 10  # in accepted errors
-SOFTNESS = 1e-4  # the weight of a wish, such as the hand's, against 1 for a pin
-WISH_DAMPING = 1e-3
-WISH_ROUNDS = 8
-LONGEST_SHIFT = 1  # in a step; with the next, it keeps tiles from jumping through each other
-LONGEST_SLIP = 0.45
-FIRST_REACH = 0.05
-CAUTION = 100  # damping over the violation, for each tile
-LEAST_DAMPING = 1e-12
-ROUNDS = 4
-MOST_STEPS = 60
-PATIENCE = 8  # steps without the error halving
+LINK_TOLERANCE = 2e-7  # the error that a projection aims for
+CONTACT_TOLERANCE = 1e-5  # accepted where wedged contacts keep a projection from reaching LINK_TOLERANCE
+TOUCHING_FACTOR = 10  # a gap narrower than this many tolerances counts as touching
+SOFT_WEIGHT = 1e-4  # the least-squares weight of a soft goal, such as the mouse's, against 1 for a link
+FLEX_DAMPING = 1e-3  # in `solve_flex`, relative to the square of the soft weight
+FLEX_ITERATIONS = 8
+# These two limits on one step keep tiles from jumping through each other.
+MAX_SHIFT = 1  # of any tile's centre
+MAX_RELATIVE_SHIFT = 0.45  # of a piece against a nearby one, in inradii
+CONTACT_MARGIN = 0.05  # a projection takes account of gaps up to this wide
+DAMPING_FACTOR = 100  # a projection's first ratio of damping to squared violation, shared among the tiles
+MIN_DAMPING = 1e-12
+ACTIVE_SET_ITERATIONS = 4
+MAX_ITERATIONS = 60
+MAX_STALLED_ITERATIONS = 8  # a projection gives up after this many without the error halving
 
 
-class _Trial(NamedTuple):
-    pose: Floats
+class _Iterate(NamedTuple):
+    """One iterate of a projection: a pose of the bodies, with the links and gaps linearised there."""
+
+    pose: Pose
     links: Equations
     gaps: Equations
 
     @property
     def violation(self) -> float:
-        return violation(self.links.values, self.gaps.values)
+        """The sum of squares of the link errors and overlap depths."""
+        return squared_violation(self.links.values, self.gaps.values)
 
     @property
-    def depth(self) -> float:
-        """Of the deepest overlap."""
+    def overlap_depth(self) -> float:
+        """The depth of the deepest overlap, or 0."""
         return float(-self.gaps.values.min(initial=0))
 
     @property
-    def worst(self) -> float:
-        return float(np.abs(self.links.values).max(initial=self.depth))
+    def max_error(self) -> float:
+        """The largest link error or overlap depth."""
+        return float(np.abs(self.links.values).max(initial=self.overlap_depth))
 
 
 class Linkage:
-    """Its poses are of its `bodies`. Those of the held tiles never move."""
+    """A design as a mechanism: rigid bodies, one for each solid cluster, joined by its links.
+
+    Every pose and flex that the methods take or return has a row for each of `bodies`, and not for each tile.
+    Bodies that contain a `held` tile never move. Without `has_contact`, tiles pass through each other. Raises
+    `InputError` if the sheet is too large to move.
+    """
 
     def __init__(self, design: Design, has_contact: bool, held: frozenset[int]) -> None:
         sheet = design.sheet
@@ -68,98 +78,135 @@ class Linkage:
             raise InputError(reason)
         self.design = design
         self.held = held
-        bodies = Bodies(sheet, solid_clusters(design))
+        bodies = RigidBodies(sheet, solid_clusters(design))
         self.bodies = bodies
-        self.links = bodies.links(design.moves)
-        self.pieces = component_labels(len(bodies), self.links.tiles)  # by body
-        self.collider = Collider(sheet, bodies) if has_contact else None
-        self.is_free = ~mask_of(bodies.of_tile[list(held)], len(bodies))
+        self.links = bodies.link_constraints(design.moves)
+        self.pieces = component_labels(len(bodies), self.links.tiles)  # each body's connected component
+        self.collision_detector = CollisionDetector(sheet, bodies) if has_contact else None
+        self.is_free = ~mask_of(bodies.body_of_tile[list(held)], len(bodies))
         # Rounded coordinates leave an error that no pose removes.
-        self.tolerance = max(CONTACT_ERROR if has_contact else PIN_ERROR, sheet.tolerance)
-        self.softness = max(SOFTNESS, 3 * sheet.tolerance)
-        neighbours = np.vstack([self.links.tiles, bodies.of_tile[slits_of(sheet).tiles]])
-        self._solver = BandSolver(bodies.centres, neighbours, self.is_free)
-        # A turn counts as the way that it moves the sheet's far side. Motions are then nearly straight.
+        self.tolerance = max(CONTACT_TOLERANCE if has_contact else LINK_TOLERANCE, sheet.tolerance)
+        self.soft_weight = max(SOFT_WEIGHT, 3 * sheet.tolerance)
+        neighbours = np.vstack([self.links.tiles, bodies.body_of_tile[slits_of(sheet).tiles]])
+        self._solver = BandedLeastSquares(bodies.centres, neighbours, self.is_free)
+        # The metric weighs a rotation by how far it moves the sheet's far side, so that motions are
+        # nearly straight lines.
         size = max(float(np.ptp(sheet.centres, axis=0).max()), 1)
         sliding = bodies.sizes / size**2
-        turning = bodies.sizes + np.bincount(bodies.of_tile, np.abs(bodies.arms) ** 2) / size**2
+        turning = bodies.sizes + np.bincount(bodies.body_of_tile, np.abs(bodies.arms) ** 2) / size**2
         self._weights = np.column_stack([sliding, sliding, turning])
 
-    def dot(self, one: Floats, other: Floats) -> float:
-        """Of two changes of pose."""
+    def dot(self, one: Flex, other: Flex) -> float:
+        """Return the inner product of two flexes, in the linkage's weighted metric."""
         return float(np.vdot(self._weights * one, other))
 
-    def cosine(self, one: Floats, other: Floats) -> float:
+    def cosine(self, one: Flex, other: Flex) -> float:
+        """Return the cosine of the angle between two flexes, in the metric of `dot`."""
         return self.dot(one, other) / math.sqrt(self.dot(one, one) * self.dot(other, other))
 
-    def held_point(self, pose: Floats, grip: Grip) -> complex:
-        return grip.point(self.bodies.tile_pose(pose))
+    def grab_position(self, pose: Pose, grab: GrabPoint) -> complex:
+        """Return where the grab point lies in a pose of the bodies."""
+        return grab.position(self.bodies.to_tile_pose(pose))
 
-    def link_errors(self, pose: Floats) -> Equations:
-        return Equations.of_links(pose, self.links)
+    def link_equations(self, pose: Pose) -> Equations:
+        """Return the errors of the links between bodies, linearised at the pose."""
+        return Equations.from_links(pose, self.links)
 
-    def contacts(self, pose: Floats, reach: float) -> Equations:
-        return self.collider.contacts(pose, reach)[0] if self.collider else NO_EQUATIONS
+    def contact_equations(self, pose: Pose, margin: float) -> Equations:
+        """Return the linearised gaps narrower than `margin`, or none if the linkage has no contact."""
+        if not self.collision_detector:
+            return NO_EQUATIONS
+        gaps, _ = self.collision_detector.contact_equations(pose, margin)
+        return gaps
 
-    def hinge_turns(self, pose: Floats) -> Floats:
-        """For each link between bodies. Also of a change of pose."""
+    def hinge_angles(self, pose: Pose) -> Floats:
+        """Return the signed angle between the two bodies of each link. Given a flex, return its rate."""
         one, other = pose[self.links.tiles, 2].T
         turns: Floats = other - one
         return turns
 
-    def first_order(self, equations: Equations, gaps: Equations) -> Floats:
-        """The least change that meets the equations and keeps the gaps open. Wishes have its `softness`."""
-        damping = self._damping(WISH_DAMPING * self.softness**2)
-        return self._solver.least_violation(equations, gaps, damping, WISH_ROUNDS)
+    def solve_flex(self, equations: Equations, gaps: Equations) -> Flex:
+        """Return the smallest flex that brings the equations to zero and keeps the gaps nonnegative.
 
-    def stride(self, pose: Floats, change: Floats, largest_turn: float) -> float:
-        """How many times the change fits into one safe step."""
-        arms = np.exp(1j * pose[self.bodies.of_tile, 2]) * self.bodies.arms
-        by_tile = change[self.bodies.of_tile]
+        The solution is by damped least squares. Scale any row that is only a soft goal by `soft_weight`.
+        """
+        damping = self._damping(FLEX_DAMPING * self.soft_weight**2)
+        return self._solver.solve_with_gaps(equations, gaps, damping, FLEX_ITERATIONS)
+
+    def safe_step_length(self, pose: Pose, change: Flex, max_angle: float) -> float:
+        """Return the largest multiple of `change` that is safe to add to the pose in one step.
+
+        In a safe step no body or hinge turns by more than `max_angle`, and no tile can jump through another.
+        """
+        arms = np.exp(1j * pose[self.bodies.body_of_tile, 2]) * self.bodies.arms
+        by_tile = change[self.bodies.body_of_tile]
         shift = np.abs(as_complex(by_tile) + 1j * by_tile[:, 2] * arms).max()
-        turn = max(np.abs(change[:, 2]).max(), np.abs(self.hinge_turns(change)).max(initial=0))
-        stride = 1 / max(turn / largest_turn, shift / LONGEST_SHIFT, LEAST_DAMPING)
-        slip = self.collider.largest_slip(pose, pose + stride * change) if self.collider else 0
-        return float(stride * LONGEST_SLIP / max(slip, LONGEST_SLIP))
+        turn = max(np.abs(change[:, 2]).max(), np.abs(self.hinge_angles(change)).max(initial=0))
+        step_length = 1 / max(turn / max_angle, shift / MAX_SHIFT, MIN_DAMPING)
+        relative_shift = (
+            self.collision_detector.max_relative_displacement(pose, pose + step_length * change)
+            if self.collision_detector
+            else 0
+        )
+        return float(step_length * MAX_RELATIVE_SHIFT / max(relative_shift, MAX_RELATIVE_SHIFT))
 
-    def stops(self, pose: Floats, change: Floats) -> Complexes:
-        """The points of contact that the change would push hardest into."""
-        if not self.collider:
+    def blocking_contacts(self, pose: Pose, change: Flex) -> Complexes:
+        """Return the points of contact in the pose that the change would push hardest into."""
+        if not self.collision_detector:
             return np.zeros(0, complex)
-        gaps, points = self.collider.contacts(pose, TOUCHING * self.tolerance)
-        depths = -gaps.valued(0).after(change)
+        gaps, points = self.collision_detector.contact_equations(pose, TOUCHING_FACTOR * self.tolerance)
+        depths = -gaps.with_values(0).values_after(change)
         # A hinge's own corner touches too, and a finite step seems to push it in a little.
         least = max(depths.max(initial=0) / 3, np.abs(change[:, 2]).max() / 10, self.tolerance)
         return np.unique(points[depths > least].round(3))
 
-    def project(self, guess: Floats, report: ProgressCallback = ignore_progress) -> Floats | None:
-        """A real pose near the guess, if one is found."""
-        found = self._nearest(guess, PIN_ERROR, report)
-        return found.pose if found.worst < self.tolerance else None
+    def project(self, guess: Pose, report: ProgressCallback = ignore_progress) -> Pose | None:
+        """Return a pose near the guess in which the links hold and no tiles overlap, or None if none is
+        found.
 
-    def error(self, pose: Floats) -> float:
-        """The worst of any link or overlap."""
-        return self._trial(pose, 0).worst
+        This is the corrector of the continuation. The pose's `max_error` is below `tolerance`.
 
-    def polish(self, pose: Floats, error: float) -> Floats:
-        return self._nearest(pose, error, ignore_progress).pose
+        >>> from kirigui import new_design
+        >>> design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+        >>> linkage = Linkage(design, has_contact=True, held=frozenset({0}))
+        >>> guess = linkage.bodies.closed_pose + [(0, 0, 0), (0.1, -0.1, -0.2)]
+        >>> linkage.max_error(guess) > 0.005, linkage.max_error(linkage.project(guess)) < 1e-6
+        (True, True)
+        """
+        found = self._levenberg_marquardt(guess, LINK_TOLERANCE, report)
+        return found.pose if found.max_error < self.tolerance else None
 
-    def _nearest(self, guess: Floats, error: float, report: ProgressCallback) -> _Trial:
-        """Levenberg–Marquardt, with damping in proportion to the violation."""
-        best = self._trial(guess, FIRST_REACH)
-        caution = CAUTION / self._weights[:, 2].sum()
+    def max_error(self, pose: Pose) -> float:
+        """Return the largest link error or overlap depth in the pose."""
+        return self._evaluate(pose, 0).max_error
+
+    def refine(self, pose: Pose, target_error: float) -> Pose:
+        """Return the pose projected until its error is below `target_error`, or as far as it will go."""
+        return self._levenberg_marquardt(pose, target_error, ignore_progress).pose
+
+    def _levenberg_marquardt(self, guess: Pose, target_error: float, report: ProgressCallback) -> _Iterate:
+        """Minimise the link errors and overlaps from the guess, and return the best iterate.
+
+        The damping is proportional to the squared violation, and its factor grows after each poor step.
+        """
+        best = self._evaluate(guess, CONTACT_MARGIN)
+        damping_factor = DAMPING_FACTOR / self._weights[:, 2].sum()
         to_beat = best.violation / 4
         stalled = 0
-        for _ in range(MOST_STEPS):
-            is_wedged = stalled > 1 and error < best.depth and best.worst < CONTACT_ERROR
-            if best.worst < error or is_wedged or stalled == PATIENCE:
+        for _ in range(MAX_ITERATIONS):
+            is_wedged = (
+                stalled > 1 and target_error < best.overlap_depth and best.max_error < CONTACT_TOLERANCE
+            )
+            if best.max_error < target_error or is_wedged or stalled == MAX_STALLED_ITERATIONS:
                 break
             report(0)
-            damping = self._damping(caution * best.violation)
-            change = self._solver.least_violation(best.links, best.gaps, damping, ROUNDS, best.violation / 10)
-            trial = self._trial(best.pose + change, min(10 * np.abs(change).max(), FIRST_REACH))
+            damping = self._damping(damping_factor * best.violation)
+            change = self._solver.solve_with_gaps(
+                best.links, best.gaps, damping, ACTIVE_SET_ITERATIONS, best.violation / 10
+            )
+            trial = self._evaluate(best.pose + change, min(10 * np.abs(change).max(), CONTACT_MARGIN))
             if trial.violation > 0.8 * best.violation:
-                caution *= 8
+                damping_factor *= 8
             best = min(best, trial, key=lambda each: each.violation)
             stalled += 1
             if best.violation < to_beat:
@@ -167,16 +214,18 @@ class Linkage:
                 stalled = 0
         return best
 
-    def _trial(self, pose: Floats, reach: float) -> _Trial:
-        return _Trial(pose, self.link_errors(pose), self.contacts(pose, reach))
+    def _evaluate(self, pose: Pose, margin: float) -> _Iterate:
+        """Linearise the links, and the gaps narrower than `margin`, at the pose."""
+        return _Iterate(pose, self.link_equations(pose), self.contact_equations(pose, margin))
 
     def _damping(self, strength: float) -> Floats:
-        return np.maximum(strength * self._weights, LEAST_DAMPING)
+        """Return the damping of each unknown as [body, 3]: the metric's weights times `strength`."""
+        return np.maximum(strength * self._weights, MIN_DAMPING)
 
 
 def linkage_of(design: Design, has_contact: bool, held: frozenset[int] = frozenset()) -> Linkage:
-    """The same one for a while, since what is found about it is kept too."""
-    return _kept_linkage(design, has_contact, held)
+    """Return the design's `Linkage`. Recent ones are reused, because other caches are keyed on them."""
+    return _cached_linkage(design, has_contact, held)
 
 
-_kept_linkage = lru_cache(maxsize=6)(Linkage)
+_cached_linkage = lru_cache(maxsize=6)(Linkage)

@@ -1,4 +1,4 @@
-"""The search for real motions, and each one found as poses from closed to the end of its travel."""
+"""The search for openings: real motions, each as poses from the closed sheet to the end of its travel."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,38 +7,39 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from kirigui.mechanics.bodies.measures import Measures, measure
+from kirigui.mechanics.bodies.measures import PoseMeasures, measure
 from kirigui.mechanics.bodies.poses import posed_corners
-from kirigui.mechanics.bodies.reference_frames import main_tile
-from kirigui.mechanics.bodies.slits import OPENED, slits_of
-from kirigui.mechanics.kinematics.continuation import Travel
+from kirigui.mechanics.bodies.reference_frames import dominant_cluster_tile
+from kirigui.mechanics.bodies.slits import OPEN_WIDTH, slits_of
+from kirigui.mechanics.kinematics.continuation import Continuation
 from kirigui.mechanics.kinematics.linkage import Linkage, linkage_of
-from kirigui.mechanics.kinematics.trial_flexes import Wishes
-from kirigui.model.arrays import Bools, Complexes, Floats
+from kirigui.mechanics.kinematics.trial_flexes import TrialFlexes
+from kirigui.model.arrays import Bools, Complexes, Flex, Floats, Pose, Poses
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback, ignore_progress
 
-EFFORT = 2400  # bodies times wishes, in one search
-WISHES_RANGE = (6, 40)
-FEWEST_POSES = 24
-ALIKE = 0.98  # the cosine between two starts of one motion
-PARTWAY = 0.37  # of the travel: away from its ends and its middle, where links tend to line up
+SEARCH_BUDGET = 2400  # the number of bodies times the number of trial flexes, in one search
+TRIAL_COUNT_RANGE = (6, 40)  # the fewest and the most trial flexes, whatever the budget
+MIN_POSES = 24
+SAME_MOTION_COSINE = 0.98  # two motions whose starts have at least this cosine count as one
+PARTWAY_SHARE = 0.37  # of the travel: away from its ends and its middle, where links tend to line up
 
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """One motion."""
+    """One real motion of a sheet, sampled from the closed pose to the end of its travel."""
 
-    poses: Floats  # [pose, tile, (x, y, angle)]
-    measures: tuple[Measures, ...]  # by pose
-    stops: Complexes  # the contacts that end the travel, if any do
-    extent: Floats  # [(least, most), xy] over all the poses
-    opened_slits: int
-    starts_overlapping: bool
+    poses: Poses  # of the tiles
+    measures: tuple[PoseMeasures, ...]  # by pose
+    stops: Complexes  # the points of contact that end the travel, if any do
+    extent: Floats  # the bounding box of all the poses: [(min, max), xy]
+    opened_slits: int  # how many slits are open halfway along
+    starts_overlapping: bool  # whether some tiles overlap in the closed sheet, and so ignore each other
 
     @property
-    def partway(self) -> Floats:
-        pose: Floats = self.poses[max(round(PARTWAY * (len(self.poses) - 1)), 1)]
+    def partway_pose(self) -> Pose:
+        """A generic pose along the motion, in which to count the opened sheet's DOF."""
+        pose: Pose = self.poses[max(round(PARTWAY_SHARE * (len(self.poses) - 1)), 1)]
         return pose
 
 
@@ -49,80 +50,107 @@ def find_opening(
     known: Sequence[Opening] = (),
     report: ProgressCallback = ignore_progress,
 ) -> Opening | None:
-    """The motion that opens the most slits, of those tried; or else one unlike the known ones.
+    """Search for a real motion out of the closed pose. Return it, or None if none is found.
 
-    `can_open` is that of the design's `Contact`. With None, tiles pass through each other.
+    `can_open` is the mask from the design's `ContactAnalysis`; with None, tiles pass through each other. The
+    `pinned` tiles stay still. A motion that starts like one of the `known` openings is skipped.
+
+    The search starts a `Continuation` along each of several trial flexes. With no known openings, it first
+    tries flexes that open every slit end that can open, and keeps the motion that opens the most slits.
+    Failing that, it takes the first real motion from flexes that open one slit end or are random. The search
+    is seeded, so it is repeatable. It is not exhaustive, so None proves nothing.
+
+    >>> from kirigui import new_design
+    >>> from kirigui.mechanics.contact.jamming import find_contact
+    >>> design = new_design(1, 2).with_links([[0, 1, 1, 0]])
+    >>> opening = find_opening(design, find_contact(design, np.arange(2), 4).can_open)
+    >>> opening.opened_slits, round(opening.measures[-1].hinge_degrees)
+    (1, 180)
     """
-    main = main_tile(design)  # holding it also keeps the solver's band narrow
+    main = dominant_cluster_tile(design)  # holding it also keeps the solver's band narrow
     linkage = linkage_of(design, can_open is not None, pinned or frozenset(() if main is None else [main]))
-    wishes = Wishes(linkage, can_open)
+    flexes = TrialFlexes(linkage, can_open)
     rng = np.random.default_rng(len(known))
-    tries = int(np.clip(EFFORT / len(linkage.bodies), *WISHES_RANGE))
+    tries = int(np.clip(SEARCH_BUDGET / len(linkage.bodies), *TRIAL_COUNT_RANGE))
 
-    def real(tried: Iterator[Floats]) -> Iterator[Travel]:
-        travels = (Travel(linkage, wish, report) for wish in tried)
-        return (travel for travel in travels if travel.start() and _is_new(travel, known))
+    def start_new_motions(trials: Iterator[Flex]) -> Iterator[Continuation]:
+        """Yield a started continuation for each flex that leads to a real motion not yet known."""
+        continuations = (Continuation(linkage, flex, report) for flex in trials)
+        return (
+            continuation
+            for continuation in continuations
+            if continuation.start() and _is_new_motion(continuation, known)
+        )
 
     best = None
     if not known:
         openable = len(slits_of(design.sheet)) if can_open is None else int(can_open.any(axis=1).sum())
-        broad = (wishes.broad(rng) for _ in range(tries // 3 - 1))
-        best = _most_open(real(chain([wishes.wide()], broad)), openable)
-    best = best or next(real(islice(wishes.narrow(rng), tries)), None)
+        uneven = (flexes.open_unevenly(rng) for _ in range(tries // 3 - 1))
+        best = _pick_most_open(start_new_motions(chain([flexes.open_evenly()], uneven)), openable)
+    best = best or next(start_new_motions(islice(flexes.single_slit_flexes(rng), tries)), None)
     if best is None:
         return None
     best.finish()
-    return _opening_of(best, report)
+    return _build_opening(best, report)
 
 
-def _most_open(travels: Iterator[Travel], openable: int) -> Travel | None:
+def _pick_most_open(continuations: Iterator[Continuation], openable: int) -> Continuation | None:
+    """Return the continuation that has opened the most slits, stopping at one that opens `openable`."""
     best = None
     most = -1
-    for travel in travels:
-        opened = _opened_slits(travel.linkage.design, travel.linkage.bodies.tile_pose(travel.poses[-1]))
+    for continuation in continuations:
+        opened = _count_open_slits(
+            continuation.linkage.design, continuation.linkage.bodies.to_tile_pose(continuation.poses[-1])
+        )
         if opened > most:
-            best = travel
+            best = continuation
             most = opened
         if most >= openable:
             break
     return best
 
 
-def _opened_slits(design: Design, pose: Floats) -> int:
+def _count_open_slits(design: Design, pose: Pose) -> int:
+    """Return how many slits are open at either end, in a pose of the tiles."""
     widths = slits_of(design.sheet).widths(design.sheet, pose)
-    return int(np.count_nonzero((widths > OPENED).any(axis=1)))
+    return int(np.count_nonzero((widths > OPEN_WIDTH).any(axis=1)))
 
 
-def _is_new(travel: Travel, known: Sequence[Opening]) -> bool:
-    linkage = travel.linkage
-    closed = linkage.bodies.closed
-    start = travel.poses[1] - closed
+def _is_new_motion(continuation: Continuation, known: Sequence[Opening]) -> bool:
+    """Return whether the continuation's first step is unlike the early part of every known opening."""
+    linkage = continuation.linkage
+    closed = linkage.bodies.closed_pose
+    start = continuation.poses[1] - closed
     early = (pose for opening in known for pose in opening.poses[1 : len(opening.poses) // 3 + 2])
-    return all(linkage.cosine(start, linkage.bodies.body_pose(pose) - closed) < ALIKE for pose in early)
+    return all(
+        linkage.cosine(start, linkage.bodies.to_body_pose(pose) - closed) < SAME_MOTION_COSINE
+        for pose in early
+    )
 
 
-def _opening_of(travel: Travel, report: ProgressCallback) -> Opening:
-    linkage = travel.linkage
+def _build_opening(continuation: Continuation, report: ProgressCallback) -> Opening:
+    """Convert a finished continuation to an `Opening`, with poses of tiles and their measures."""
+    linkage = continuation.linkage
     design = linkage.design
-    poses = _filled_in(linkage, travel.poses, report)
-    tile_poses = [linkage.bodies.tile_pose(pose) for pose in poses]
-    tile_poses[0] = design.sheet.closed_pose  # to the last digit, which the way through bodies may lose
+    poses = _interpolate_poses(linkage, continuation.poses, report)
+    tile_poses = [linkage.bodies.to_tile_pose(pose) for pose in poses]
+    tile_poses[0] = design.sheet.closed_pose  # converting from bodies may lose the last digits
     measures = [measure(design, pose) for pose in tile_poses]
-    if widest := _widest_pose(linkage, poses, [each.area_ratio for each in measures], report):
-        place, pose = widest
-        tile_poses[place] = linkage.bodies.tile_pose(pose)
+    if peak := _find_area_peak(linkage, poses, [each.area_ratio for each in measures], report):
+        place, pose = peak
+        tile_poses[place] = linkage.bodies.to_tile_pose(pose)
         measures[place] = measure(design, tile_poses[place])
     corners = (posed_corners(design.sheet, pose) for pose in tile_poses)
     extremes = np.array([(each.min(axis=(0, 1)), each.max(axis=(0, 1))) for each in corners])
     extent = np.array([extremes[:, 0].min(axis=0), extremes[:, 1].max(axis=0)])
-    opened = _opened_slits(design, tile_poses[len(tile_poses) // 2])
-    overlapped = bool(linkage.collider and linkage.collider.starts_overlapping)
-    return Opening(np.array(tile_poses), tuple(measures), travel.stops, extent, opened, overlapped)
+    opened = _count_open_slits(design, tile_poses[len(tile_poses) // 2])
+    overlapped = bool(linkage.collision_detector and linkage.collision_detector.starts_overlapping)
+    return Opening(np.array(tile_poses), tuple(measures), continuation.stops, extent, opened, overlapped)
 
 
-def _filled_in(linkage: Linkage, poses: list[Floats], report: ProgressCallback) -> list[Floats]:
-    """A short travel has too few steps to play smoothly."""
-    parts = math.ceil(FEWEST_POSES / (len(poses) - 1))
+def _interpolate_poses(linkage: Linkage, poses: list[Pose], report: ProgressCallback) -> list[Pose]:
+    """Return the poses with projected ones between them, so that a short travel plays smoothly."""
+    parts = math.ceil(MIN_POSES / (len(poses) - 1))
     filled = poses[:1]
     for before, after in pairwise(poses):
         guesses = (before + (after - before) * part / parts for part in range(1, parts))
@@ -132,10 +160,13 @@ def _filled_in(linkage: Linkage, poses: list[Floats], report: ProgressCallback) 
     return filled
 
 
-def _widest_pose(
-    linkage: Linkage, poses: list[Floats], areas: list[float], report: ProgressCallback
-) -> tuple[int, Floats] | None:
-    """The pose at the very top of the area's curve, and the place of the one that it should replace."""
+def _find_area_peak(
+    linkage: Linkage, poses: list[Pose], areas: list[float], report: ProgressCallback
+) -> tuple[int, Pose] | None:
+    """Locate the peak of the area ratio between the sampled poses, by parabolic interpolation.
+
+    Return the index of the pose to replace and the pose at the peak, or None if no larger area is found.
+    """
     top = int(np.argmax(areas))
     if not 0 < top < len(poses) - 1:
         return None
@@ -143,5 +174,7 @@ def _widest_pose(
     shift = (after - before) / (2 * (2 * here - before - after))
     neighbour = poses[top + 1] if shift > 0 else poses[top - 1]
     pose = linkage.project(poses[top] + abs(shift) * (neighbour - poses[top]), report)
-    is_wider = pose is not None and measure(linkage.design, linkage.bodies.tile_pose(pose)).area_ratio > here
+    is_wider = (
+        pose is not None and measure(linkage.design, linkage.bodies.to_tile_pose(pose)).area_ratio > here
+    )
     return (top, pose) if pose is not None and is_wider else None

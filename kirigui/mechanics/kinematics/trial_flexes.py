@@ -1,4 +1,4 @@
-"""First-order motions out of the closed sheet, from which to look for real ones."""
+"""Trial flexes of the closed sheet, along which to look for real motions."""
 
 from collections.abc import Iterator
 from itertools import count
@@ -8,58 +8,73 @@ import numpy as np
 from kirigui.mechanics.bodies.equations import NO_EQUATIONS, Equations
 from kirigui.mechanics.bodies.slits import slits_of
 from kirigui.mechanics.kinematics.linkage import Linkage
-from kirigui.model.arrays import Bools, Floats, as_pairs
+from kirigui.model.arrays import Bools, Flex, Floats, as_pairs
 
-SPIN = 0.2  # of a random wish, against spreading by the sheet's own size
-UNEVEN = 0.7  # the spread of the logarithms of the gaps that an uneven wish asks for
+NOISE = 0.2  # the standard deviation of a random flex, against an expansion by the sheet's own size
+GAP_LOG_DEVIATION = 0.7  # the standard deviation of the log widths that an uneven flex asks for
 
 
-class Wishes:
-    """Each is the least motion that opens some ends of the slits, or is most like spreading out."""
+class TrialFlexes:
+    """A source of flexes of a closed linkage, which keep its links and contacts to first order.
+
+    Each is the smallest flex that opens some slit ends, or the flex nearest to an expansion or a random
+    motion.
+    """
 
     def __init__(self, linkage: Linkage, can_open: Bools | None = None) -> None:
-        """`can_open` is by slit and end. Leave it out where it is not known."""
+        """Linearise the closed linkage. `can_open` is [slit, end]; with None, any unlinked end may open."""
         design = linkage.design
         bodies = linkage.bodies
         slits = slits_of(design.sheet)
-        is_loose = bodies.loose_ends(slits, design)
-        is_openable = is_loose if can_open is None else is_loose & can_open
+        is_unlinked = bodies.unlinked_ends(slits, design)
+        is_openable = is_unlinked if can_open is None else is_unlinked & can_open
         self._linkage = linkage
-        self._ends = bodies.gaps(bodies.closed, slits, is_openable)
-        shut = bodies.gaps(bodies.closed, slits, is_loose & ~is_openable)
-        self._kept = Equations.joined([linkage.link_errors(bodies.closed), shut]).valued(0)
-        self._walls = self._ends if linkage.collider else NO_EQUATIONS
+        self._openable_gaps = bodies.slit_gaps(bodies.closed_pose, slits, is_openable)
+        shut = bodies.slit_gaps(bodies.closed_pose, slits, is_unlinked & ~is_openable)
+        self._equalities = Equations.concatenate(
+            [linkage.link_equations(bodies.closed_pose), shut]
+        ).with_values(0)
+        self._inequalities = self._openable_gaps if linkage.collision_detector else NO_EQUATIONS
 
-    def wide(self) -> Floats:
-        """Opens all that can open, evenly."""
-        return self._opening(np.ones(len(self._ends))) if len(self._ends) else self._spreading(None, 1)
+    def open_evenly(self) -> Flex:
+        """Return a flex that opens every slit end that can open, or an expansion if there is no such end."""
+        return (
+            self._opening_flex(np.ones(len(self._openable_gaps)))
+            if len(self._openable_gaps)
+            else self._expansion_flex(None, 1)
+        )
 
-    def broad(self, rng: np.random.Generator) -> Floats:
-        """Opens all that can open, unevenly."""
-        widths = rng.lognormal(0, UNEVEN, len(self._ends))
-        return self._opening(widths) if len(widths) else self._spreading(rng, 1)
+    def open_unevenly(self, rng: np.random.Generator) -> Flex:
+        """Return a flex that opens every slit end that can open, each by a random width."""
+        widths = rng.lognormal(0, GAP_LOG_DEVIATION, len(self._openable_gaps))
+        return self._opening_flex(widths) if len(widths) else self._expansion_flex(rng, 1)
 
-    def narrow(self, rng: np.random.Generator) -> Iterator[Floats]:
-        """Without end: each opens one slit and as little else as it can, or now and then is random."""
-        ends = iter(rng.permutation(len(self._ends)).tolist())
+    def single_slit_flexes(self, rng: np.random.Generator) -> Iterator[Flex]:
+        """Yield flexes without end, each of which opens one slit end and as little else as it can.
+
+        Every fourth flex is random instead, and so are all once each end has been tried.
+        """
+        ends = iter(rng.permutation(len(self._openable_gaps)).tolist())
         for number in count(1):
             end = next(ends, None) if number % 4 else None
             if end is None:
-                yield self._spreading(rng, rng.choice([0, 1]))
+                yield self._expansion_flex(rng, rng.choice([0, 1]))
             else:
-                yield self._opening((np.arange(len(self._ends)) == end).astype(float))
+                yield self._opening_flex((np.arange(len(self._openable_gaps)) == end).astype(float))
 
-    def _opening(self, widths: Floats) -> Floats:
-        wanted = self._ends.valued(-widths)[widths > 0].times(self._linkage.softness)
-        return self._linkage.first_order(self._kept, Equations.joined([self._walls, wanted]))
+    def _opening_flex(self, widths: Floats) -> Flex:
+        """Return the smallest flex that opens each openable slit end by at least its width, where it can."""
+        wanted = self._openable_gaps.with_values(-widths)[widths > 0].scaled(self._linkage.soft_weight)
+        return self._linkage.solve_flex(self._equalities, Equations.concatenate([self._inequalities, wanted]))
 
-    def _spreading(self, rng: np.random.Generator | None, spread: float) -> Floats:
+    def _expansion_flex(self, rng: np.random.Generator | None, expansion: float) -> Flex:
+        """Return the flex nearest to a uniform expansion at this rate, plus noise if `rng` is given."""
         linkage = self._linkage
         centres = linkage.bodies.centres
-        wish = np.column_stack([spread * as_pairs(centres - centres.mean()), np.zeros(len(centres))])
+        flex = np.column_stack([expansion * as_pairs(centres - centres.mean()), np.zeros(len(centres))])
         if rng:
-            wish += rng.normal(0, SPIN, wish.shape)
-        wish[~linkage.is_free] = 0
-        kept = self._kept.valued(self._kept.after(wish))
-        walls = self._walls.valued(self._walls.after(wish))
-        return wish + linkage.first_order(kept, walls)
+            flex += rng.normal(0, NOISE, flex.shape)
+        flex[~linkage.is_free] = 0
+        equalities = self._equalities.with_values(self._equalities.values_after(flex))
+        inequalities = self._inequalities.with_values(self._inequalities.values_after(flex))
+        return flex + linkage.solve_flex(equalities, inequalities)
