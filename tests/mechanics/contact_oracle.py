@@ -10,7 +10,7 @@ from tests import oracle
 
 
 def _rate(count, one, other, point, direction):
-    """Of the second tile against the first, at a point and along a direction."""
+    """Return the row for the second tile's velocity relative to the first, at a point and in a direction."""
     row = np.zeros((count, 3))
     row[other] = *direction, point[0] * direction[1] - point[1] * direction[0]
     row[one] = -row[other]
@@ -18,7 +18,7 @@ def _rate(count, one, other, point, direction):
 
 
 def _edges(polygon):
-    """Start, unit direction, length and outward normal. The polygons are convex."""
+    """Yield the start, unit direction, length and outward normal of each edge of a convex polygon."""
     for start, stop in zip(polygon, np.roll(polygon, -1, axis=0), strict=True):
         if length := np.linalg.norm(stop - start):
             along = (stop - start) / length
@@ -60,7 +60,7 @@ def contact_dof(design):
 
 
 def opened_squares_dof(side, links):
-    """Exactly, with rotating squares turned by ±atan(3/4), where every corner is at whole numbers."""
+    """Return the exact DOF of rotating squares turned by ±atan(3/4), which puts the corners at integers."""
     tiles = {}
     for row, col in itertools.product(range(side), repeat=2):
         turn = complex(4, 3 if (row + col) % 2 else -3)

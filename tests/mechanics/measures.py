@@ -15,12 +15,12 @@ def link_lengths(design, pose):
 
 
 def pin_gap(design, poses):
-    """The widest, in any of the poses."""
+    """Return the widest gap at any link, in any of the poses."""
     return max(link_lengths(design, pose).max(initial=0) for pose in poses)
 
 
 def deepest_overlap(design, poses):
-    """The largest area that two tiles share, in any of the poses."""
+    """Return the largest area that two tiles share, in any of the poses."""
     largest = 0
     for pose in poses:
         tiles = shapely.make_valid(shapely.polygons(posed_corners(design.sheet, pose)))
@@ -32,13 +32,13 @@ def deepest_overlap(design, poses):
 
 
 def ideal_poses(design, pinned=()):
-    """Along a motion in which tiles may overlap; only the closed one if there is none."""
+    """Return the poses of a motion in which tiles may overlap, or only the closed pose if there is none."""
     opening = find_opening(design, None, frozenset(pinned))
     return opening.poses if opening else [design.sheet.closed_pose]
 
 
 def corner_travel(design, poses):
-    """The farthest that any corner gets from where it began."""
+    """Return the farthest that any corner gets from where it began."""
     corners = np.array([as_complex(posed_corners(design.sheet, pose)) for pose in poses])
     return np.abs(corners - corners[0]).max()
 

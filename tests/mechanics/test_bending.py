@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example
 from hypothesis import strategies as st
 
 from kirigui import analyze, complete, new_design
 from kirigui.mechanics.bending import find_bending
 from kirigui.model.methods.miura import UNFOLDED, Fold
+from tests.mechanics.property_runs import given_short_and_full
 from tests.origami_oracle import bars, corners, rim_of, volume_slopes
 from tests.strategies import origami_designs
 
@@ -35,8 +36,7 @@ def test_folding_keeps_every_length(opening):
     assert np.allclose(*lengths) and np.ptp(flat[:, 2]) == 0 and np.ptp(folded[:, 2]) > 0.1
 
 
-@settings(max_examples=40)
-@given(origami_designs(6), st.floats(0, 1))
+@given_short_and_full(origami_designs(6), st.floats(0, 1), short=8, full=40)
 @example(rim_of(7), 0.7)
 def test_the_motions_stretch_no_bar_and_are_all_that_there_are(design, opening):
     size = design.sheet.size

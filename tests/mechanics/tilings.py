@@ -12,14 +12,14 @@ ODD_TURN = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])  # so tha
 
 
 def tiling_of(corners):
-    """With the tolerance that an import would give it."""
+    """Return the tiling with these corners, and the tolerance that an import would give it."""
     polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
     tiling = Tiling(polygons)
     return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
 
 
 def rounded_copy(design, decimals, turn=TURN):
-    """The design turned, enlarged, and written with few digits."""
+    """Return the design turned, enlarged, and written with few digits."""
     turned = design.sheet.corners @ turn * 3.3
     links = design.sheet.sites[design.moves].tolist()
     return Design(tiling_of(turned.round(decimals))).with_links(links)

@@ -1,10 +1,9 @@
-"""Drags of linked tiles: ideal ones, and then ones that touch."""
+"""Drags of linked tiles, without contact and then with it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, new_design
@@ -15,6 +14,7 @@ from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.model.designs import patterns
 from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
+from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import box
 from tests.strategies import link_designs
 
@@ -27,7 +27,7 @@ class Drag:
 
     poses: list
     held: list
-    travel: complex  # of the point held
+    travel: complex  # of the grab point
     is_first_order: bool
     stops: np.ndarray
 
@@ -71,8 +71,7 @@ def test_rotating_squares_open_under_a_pull_across_their_diagonal(side):
     assert pin_gap(design, done.poses) < 1e-6
 
 
-@settings(max_examples=40)
-@given(link_designs(6))
+@given_short_and_full(link_designs(6), short=15, full=40)
 def test_pins_hold_and_pinned_tiles_stay(design):
     last = design.sheet.tile_count - 1
     pull = 0.8 - 0.5j
@@ -91,7 +90,7 @@ def test_pins_hold_and_pinned_tiles_stay(design):
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
-    """The target is where a motion takes the grip, so it is known to be within reach."""
+    """The target is where a motion takes the grab point, so it is known to be within reach."""
     design = patterns.with_random_moves(new_design(4, grid=grid), 0.35, seed)
     path = ideal_poses(design, {0})
     places = [[GrabPoint(tile, ARM).position(pose) for tile in range(16)] for pose in (path[0], path[10])]
@@ -133,7 +132,7 @@ def test_three_pins_in_a_line_move_only_to_first_order():
     assert released.travel == pytest.approx(swung - arm, abs=0.01)
 
 
-@pytest.mark.parametrize("has_contact", [False, True])
+@pytest.mark.parametrize("has_contact", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
     """The corner runs along an axis, outwards only if tiles touch."""
     design = patterns.with_alternating_links(new_design(30))
@@ -146,8 +145,9 @@ def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
         assert pin_gap(design, done.poses) < 2e-5
 
 
-@settings(max_examples=60)
-@given(link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]))
+@given_short_and_full(
+    link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]), short=12, full=60
+)
 def test_no_drag_makes_tiles_overlap(design, tile, pull):
     done = drag(design, tile % design.sheet.tile_count, pull, steps=8, has_contact=True)
     assert pin_gap(design, done.poses) < 2e-5

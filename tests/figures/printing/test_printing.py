@@ -16,18 +16,17 @@ from fontTools.ttLib import TTFont
 from PIL import Image
 
 from kirigui import InputError, Sweep, new_design, plot, run_sweep, save_results
-from kirigui.figures.charts.chart_data import Filter, Plotted, Role
+from kirigui.figures.charts.chart_data import Filter, Plotted
 from kirigui.figures.plots.registry import PLOTS, every_chart
 from kirigui.figures.printing.figure_files import write_figure
 from kirigui.figures.printing.rendering import figure_of
-from kirigui.model.options.choices import Method, Rule
+from kirigui.model.options.choices import Method
 from kirigui.model.options.print_options import PrintOptions
-from kirigui.percolation.statistics import thresholds
 
 
 @pytest.fixture(scope="module")
 def results():
-    return run_sweep(Sweep(sizes=[3, 5, 8], ks=[1, 2, 25], runs=40, clusters=True, jamming=True))
+    return run_sweep(Sweep(sizes=[3, 5, 8], ks=[1, 2, 25], runs=40, clusters=True))
 
 
 def texts_in(svg):
@@ -68,7 +67,27 @@ def test_files_have_the_size_asked_for_real_text_their_fonts_and_no_title(result
     assert all(float(row["low"]) < float(row["mean largest jump in S"]) < float(row["high"]) for row in data)
 
 
-def test_every_kind_keeps_all_its_text_on_one_column(results):
+def assert_text_fits_one_column(chart):
+    page = figure_of(chart, PrintOptions())
+    (axes,) = page.axes
+    boxes = [axes.get_tightbbox(), *(text.get_window_extent() for text in page.texts)]
+    assert len(page.texts) == len(chart.legend)
+    for place, box in enumerate(boxes):
+        assert page.bbox.contains(*box.min) and page.bbox.contains(*box.max), chart.name
+        assert not box.count_overlaps(boxes[:place]), chart.name
+
+
+@pytest.mark.parametrize("kind", ["jammed", "cluster-sizes"])
+def test_a_small_sweep_s_chart_keeps_all_its_text_on_one_column(kind):
+    results = run_sweep(Sweep(sizes=3, ks=[1, 25], runs=5, clusters=True, jamming=True))
+    chart = PLOTS[kind].chart(map(Plotted, results.series), Filter())
+    assert chart.traces
+    assert_text_fits_one_column(chart)
+
+
+@pytest.mark.slow
+def test_every_kind_keeps_all_its_text_on_one_column():
+    results = run_sweep(Sweep(sizes=[3, 5, 8], ks=[1, 2, 25], runs=40, clusters=True, jamming=True))
     charts = {
         chart.name.split("-", 2)[2]: chart for chart in every_chart(list(map(Plotted, results.series)), 4)
     }
@@ -77,13 +96,7 @@ def test_every_kind_keeps_all_its_text_on_one_column(results):
     kinds["origami-fit"] = PLOTS["origami-fit"].chart(map(Plotted, folded), Filter(Method.ORIGAMI))
     assert kinds.keys() >= PLOTS.keys() - {"opening", "p-prime", "collapse"}
     for chart in kinds.values():
-        page = figure_of(chart, PrintOptions())
-        (axes,) = page.axes
-        boxes = [axes.get_tightbbox(), *(text.get_window_extent() for text in page.texts)]
-        assert len(page.texts) == len(chart.legend)
-        for place, box in enumerate(boxes):
-            assert page.bbox.contains(*box.min) and page.bbox.contains(*box.max), chart.name
-            assert not box.count_overlaps(boxes[:place]), chart.name
+        assert_text_fits_one_column(chart)
 
 
 def test_a_sweep_s_name_stays_text(results, tmp_path):
@@ -127,25 +140,11 @@ def test_a_figure_that_cannot_be_made_is_explained(results, changes, message):
         plot(results, **changes)
 
 
-def test_only_the_most_efficient_rule_gets_a_power_law_in_k():
-    every = list(map(Plotted, run_sweep(Sweep(sizes=5, rules=list(Rule), runs=20)).series))
-    for rule in Rule:
-        chart = PLOTS["excess"].chart(every, Filter(rule=rule))
-        assert any(trace.role is Role.FIT for trace in chart.traces) == (rule is Rule.MOST)
-        assert any("slope" in text for text, _ in chart.legend) == (rule is Rule.MOST)
+def test_results_draw_themselves_in_a_notebook(results):
+    assert "<svg" in results._repr_svg_()
 
 
-def test_an_r_c_under_the_minimum_gets_a_word_wherever_it_is_shown(cli):
-    flags = ["--method", "angle", "--size", 3, "--k", 1, 25, "--runs", 50]
-    random, greedy = run_sweep(Sweep(methods="angle", sizes=3, ks=[1, 25], runs=50)).series
-    assert thresholds.r_c(greedy) < 9 / 13 <= greedy.rigid_at.min() / 13
-    assert ["interpolation" in line for line in cli("sweep", *flags)[1].splitlines()[1:3]] == [False, True]
-    for kind in ("critical", "remainder", "excess"):
-        for series in (random, greedy):
-            chart = PLOTS[kind].chart([Plotted(series)], Filter(Method.ANGLE))
-            assert ("interpolated" in chart.note) == (series is greedy)
-
-
+@pytest.mark.slow
 def test_a_notebook_draws_designs_and_results_with_no_qt():
     program = """
 import sys, kirigui
@@ -160,7 +159,7 @@ others = kirigui.analyze(design), kirigui.Stepper(design), kirigui.replay(result
 print(max(len(repr(each)) for each in (design, results, *others)))
 """
     done = subprocess.run(
-        [sys.executable, "-c", program], cwd=Path(__file__).parents[2], capture_output=True, text=True
+        [sys.executable, "-c", program], cwd=Path(__file__).parents[3], capture_output=True, text=True
     )
     assert done.stderr == ""
     assert int(done.stdout) < 130

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 
 from kirigui import analyze, deploy, new_design
 from kirigui.files.native.lessons import example_design
@@ -13,6 +12,7 @@ from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links.solid_clusters import solid_clusters
 from tests.mechanics.contact_oracle import opened_squares_dof
 from tests.mechanics.measures import pin_gap
+from tests.mechanics.property_runs import given_short_and_full
 from tests.strategies import link_designs
 
 
@@ -27,6 +27,7 @@ def test_pruned_rotating_squares_keep_their_opened_dof(side):
     assert (found.dof, found.open_dof, found.hinge_degrees) == (2 * side + 1, 4, 180)
 
 
+@pytest.mark.slow
 def test_a_large_pruned_sheet_has_no_link_left_that_is_shown_as_spare():
     found = deploy(prune(patterns.with_alternating_links(new_design(16))))
     assert found.open_dof == 4
@@ -45,8 +46,7 @@ def test_the_two_kinds_of_spare_link_are_told_apart():
     assert seen == {True, False}
 
 
-@settings(max_examples=60)
-@given(link_designs(6))
+@given_short_and_full(link_designs(6), short=8, full=60)
 def test_pruning_changes_no_verdict(design):
     before = deploy(design)
     after = deploy(prune(design, before))
@@ -69,8 +69,7 @@ def test_a_cluster_that_owes_its_rigidity_to_links_in_line_is_not_solid():
         assert alone.dof == 3 * len(set(solid))
 
 
-@settings(max_examples=30)
-@given(link_designs(5))
+@given_short_and_full(link_designs(5), short=6, full=30)
 def test_stiffening_adds_just_the_links_that_the_motion_keeps(design):
     opening = deploy(design).opening
     if opening:
@@ -92,6 +91,13 @@ def jammed_designs():
     return [found for found in map(deploy, designs) if found.state == "jammed"]
 
 
+def test_the_hinted_links_free_a_sheet_with_a_rigid_rim():
+    jammed = deploy(example_design("rigid-rim"))
+    assert jammed.state == "jammed"
+    assert deploy(jammed.design.removing(freeing_links(jammed))).opens
+
+
+@pytest.mark.slow
 def test_the_hinted_links_free_a_jammed_sheet_and_are_one_if_one_will_do():
     sizes = []
     for jammed in [*jammed_designs()[:10], deploy(example_design("rigid-rim"))]:

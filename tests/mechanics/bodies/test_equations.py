@@ -25,15 +25,15 @@ def linkage():
     return Design(tiling).with_links([(0, 3, 1, 1), *bars])
 
 
-def shaken(design, spread, seed=0):
+def perturbed_pose(design, spread, seed=0):
     closed = design.sheet.closed_pose
     return closed + np.random.default_rng(seed).normal(0, spread, closed.shape)
 
 
-def test_a_grip_stays_on_its_point_of_a_turning_tile():
+def test_a_grab_point_stays_on_its_point_of_a_turning_tile():
     design = new_design(2)
-    taken = shaken(design, 1, seed=0)
-    later = shaken(design, 1, seed=1)
+    taken = perturbed_pose(design, 1, seed=0)
+    later = perturbed_pose(design, 1, seed=1)
     corners_then = as_complex(posed_corners(design.sheet, taken))
     corners_later = as_complex(posed_corners(design.sheet, later))
     grab = GrabPoint.from_position(taken, 3, corners_then[3, 1])
@@ -42,21 +42,21 @@ def test_a_grip_stays_on_its_point_of_a_turning_tile():
 
 
 def test_errors_are_the_gaps_of_pins_and_the_stretches_of_bars(linkage):
-    pose = shaken(linkage, 0.3)
+    pose = perturbed_pose(linkage, 0.3)
     errors = Constraints.of(linkage.sheet, linkage.moves).errors(pose)
     sizes = np.linalg.norm(errors.reshape(-1, 2), axis=1)
     stretches = link_lengths(linkage, pose) - link_lengths(linkage, linkage.sheet.closed_pose)
     assert np.allclose(sizes, np.abs(stretches))
 
 
-def test_the_rigidity_matrix_is_the_slope_of_the_errors(linkage):
+def test_the_rigidity_matrix_is_the_jacobian_of_the_errors(linkage):
     constraints = Constraints.of(linkage.sheet, linkage.moves)
-    pose = shaken(linkage, 0.3)
+    pose = perturbed_pose(linkage, 0.3)
     step = 1e-6
     nudges = step * np.eye(pose.size).reshape(-1, *pose.shape)
     differences = [constraints.errors(pose + nudge) - constraints.errors(pose - nudge) for nudge in nudges]
-    slopes = np.column_stack(differences) / (2 * step)
-    assert np.allclose(constraints.jacobian(pose).toarray(), slopes, atol=1e-6)
+    jacobian = np.column_stack(differences) / (2 * step)
+    assert np.allclose(constraints.jacobian(pose).toarray(), jacobian, atol=1e-6)
 
 
 def test_a_tile_on_parallel_bars_swings_without_turning(linkage):
@@ -109,10 +109,10 @@ def test_one_sided_least_squares_agree_with_a_general_minimiser(seed):
     assert np.allclose(found.ravel(), minimize(cost, np.zeros(48)).x, atol=1e-3)
 
 
-def test_the_slopes_of_contacts_are_those_of_their_gaps():
+def test_the_gradients_of_contacts_are_those_of_their_gaps():
     design = new_design(3, grid="triangle")
     linkage = linkage_of(design, has_contact=True)
-    pose = shaken(design, 0.05)
+    pose = perturbed_pose(design, 0.05)
     nudge = np.random.default_rng(1).normal(0, 1e-7, pose.shape)
     gaps = linkage.contact_equations(pose, 0.2)
     assert len(gaps) > 20
@@ -134,7 +134,7 @@ def test_a_projection_that_cannot_close_the_links_makes_them_no_worse():
     design = new_design(1, 4).with_links([[0, 1, 1, 0], [1, 1, 2, 0], [2, 1, 3, 0]])
     linkage = linkage_of(design, False, frozenset({0, 3}))
     for seed in range(10):
-        pose = shaken(design, 0.01, seed)
+        pose = perturbed_pose(design, 0.01, seed)
         pose[3, 0] += 0.3
         assert linkage.project(pose) is None
         assert 0.05 < linkage.max_error(linkage.refine(pose, 1e-9)) <= linkage.max_error(pose)

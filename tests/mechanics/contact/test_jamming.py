@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from kirigui import Design, analyze, deploy, new_design
@@ -15,6 +15,7 @@ from kirigui.model.errors import CancelledError
 from kirigui.model.sheets.tiling import Tiling
 from kirigui.rigidity.links.facts import link_facts
 from tests.mechanics import contact_oracle
+from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
 from tests.strategies import link_designs, seeds, sheets
 
@@ -24,15 +25,13 @@ def contact_of(design):
     return find_contact(design, facts.clusters, facts.dof)
 
 
-@settings(max_examples=150)
-@given(link_designs(7))
+@given_short_and_full(link_designs(7), short=20, full=150)
 def test_contact_dof_agrees_with_a_plain_linear_programme(design):
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
-@settings(max_examples=60)
-@given(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]))
-def test_it_agrees_where_every_slit_has_a_hinge_at_one_end_or_the_other(sheet, seed, disorder):
+@given_short_and_full(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]), short=10, full=60)
+def test_contact_dof_agrees_where_every_slit_has_a_hinge_at_one_end_or_the_other(sheet, seed, disorder):
     design = patterns.with_alternating_links(Design(sheet))
     is_swapped = np.random.default_rng(seed).random(len(design.moves)) < disorder
     design = design.with_moves(design.moves ^ is_swapped)
@@ -49,16 +48,14 @@ def brick_wall(rng):
     return Tiling(tuple(polygon[:: rng.choice([1, -1])] for polygon in polygons))
 
 
-@settings(max_examples=80)
-@given(seeds)
-def test_it_agrees_at_t_junctions_on_slanted_tiles_of_either_winding(seed):
+@given_short_and_full(seeds, short=12, full=80)
+def test_contact_dof_agrees_at_t_junctions_on_slanted_tiles_of_either_winding(seed):
     rng = np.random.default_rng(seed)
     design = patterns.with_random_moves(Design(brick_wall(rng)), rng.uniform(0.3, 0.9), seed)
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
-@settings(max_examples=40)
-@given(link_designs(5), st.sampled_from([3, 6]))
+@given_short_and_full(link_designs(5), st.sampled_from([3, 6]), short=15, full=40)
 def test_rounded_coordinates_give_the_exact_answer(design, decimals):
     assert contact_of(rounded_copy(design, decimals, ODD_TURN)).dof == contact_of(design).dof
 

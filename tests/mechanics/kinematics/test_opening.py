@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, deploy, new_design
@@ -18,6 +17,7 @@ from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
 from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import corner_travel, deepest_overlap, ideal_poses, pin_gap
+from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
 from tests.strategies import link_designs
 
@@ -29,8 +29,7 @@ def assert_is_real(design, poses):
     assert corner_travel(design, poses) > 0.03
 
 
-@settings(max_examples=100)
-@given(link_designs(6) | st.just(new_design(1)))
+@given_short_and_full(link_designs(6) | st.just(new_design(1)), short=12, full=100)
 def test_in_every_pose_the_links_hold_and_no_tiles_overlap(design):
     found = deploy(design)
     assert 3 <= found.contact_dof <= found.dof == analyze(design).dof
@@ -43,7 +42,9 @@ def test_in_every_pose_the_links_hold_and_no_tiles_overlap(design):
         assert len(found.poses) == 1
 
 
-@pytest.mark.parametrize("density", [0.15, 0.25, 0.35])
+@pytest.mark.parametrize(
+    "density", [pytest.param(0.15, marks=pytest.mark.slow), 0.25, pytest.param(0.35, marks=pytest.mark.slow)]
+)
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 def test_a_sheet_with_many_motions_and_contacts_opens_most_of_what_can_open(grid, density):
     design = patterns.with_random_moves(new_design(12, grid=grid), density, seed=1)
@@ -52,7 +53,7 @@ def test_a_sheet_with_many_motions_and_contacts_opens_most_of_what_can_open(grid
     assert found.opening.opened_slits > found.contact.can_open.any(axis=1).sum() / 2
 
 
-@pytest.mark.parametrize("side", [2, 5, 30])
+@pytest.mark.parametrize("side", [2, 5, pytest.param(30, marks=pytest.mark.slow)])
 def test_rotating_squares_match_the_known_answers(side):
     design = patterns.with_alternating_links(new_design(side))
     found = deploy(design)
@@ -157,9 +158,8 @@ def test_pinned_tiles_stay_and_can_lock_a_motion():
     assert find_opening(design, can_open, frozenset({0, 15})) is None
 
 
-@settings(max_examples=40)
-@given(link_designs(4) | st.just(new_design(1)), st.booleans())
-def test_links_hold_throughout_any_ideal_motion(design, is_pinned):
+@given_short_and_full(link_designs(4) | st.just(new_design(1)), st.booleans(), short=8, full=40)
+def test_links_hold_throughout_any_motion_without_contact(design, is_pinned):
     poses = ideal_poses(design, {0} if is_pinned else ())
     assert pin_gap(design, poses) < 1e-6
     # Spare DOF may be first-order only, but fewer equations than unknowns leave a real motion.
@@ -213,7 +213,7 @@ def test_a_taut_chain_sags_only_to_first_order_however_long(length):
     assert (found.dof, found.state) == (length + 2, "no motion found")
 
 
-@pytest.mark.parametrize("side", [8, 30])
+@pytest.mark.parametrize("side", [8, pytest.param(30, marks=pytest.mark.slow)])
 def test_one_more_link_leaves_rotating_squares_only_first_order_motions(side):
     """On a large sheet those go a visible way before any one link is strained much."""
     found = deploy(patterns.with_alternating_links(new_design(side)).with_links([[0, 1, 1, 0]]))
