@@ -147,15 +147,15 @@ class Axis:
         is_narrow = self.high < NARROW_RANGE * self.low
         round_values = every_digit if is_narrow else np.outer(decades, (1, 2, 5)).ravel()
 
-        def count(values: Floats) -> int:
+        def count_in_range(values: Floats) -> int:
             return int(((values >= self.low) & (values <= self.high)).sum())
 
-        if 0 < count(np.array(self.ticks)) <= MAX_TICKS:
+        if 0 < count_in_range(np.array(self.ticks)) <= MAX_TICKS:
             return np.array(self.ticks), np.zeros(0)
-        if count(round_values) < 2:
+        if count_in_range(round_values) < 2:
             inner = np.geomspace(self.low, self.high, 5)[1:-1]
             return np.unique([float(f"{value:.3g}") for value in inner]), every_digit
-        return round_values if count(round_values) <= MAX_TICKS else decades, every_digit
+        return round_values if count_in_range(round_values) <= MAX_TICKS else decades, every_digit
 
 
 @dataclass(frozen=True, eq=False)

@@ -64,9 +64,7 @@ class Palette:
         return self.hues[3]
 
     def tint(self, colour: int, strength: float) -> int:
-        """Return the colour faded towards the background. A strength of 1 keeps it, and 0 gives the
-        background.
-        """
+        """Return the colour blended with the background: unchanged at strength 1, and invisible at 0."""
         return _tint(self.background, colour, strength)
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
@@ -109,6 +107,7 @@ def blend(first: Ints | int, second: int, shares: Floats) -> Ints:
 
 @cache
 def _tint(background: int, colour: int, strength: float) -> int:
+    """Return the blend of background and colour that `Palette.tint` gives, from a cache."""
     return int(blend(background, colour, np.array(strength)))
 
 

@@ -86,12 +86,12 @@ def remainder_chart(context: PlotContext) -> Chart:
 def _group_by_line(context: PlotContext) -> dict[str, dict[Series, Plotted]]:
     """Group the shown series by their line's label, the largest sheet first and each group in order of k."""
 
-    def order(plotted: Plotted) -> tuple[int, int]:
+    def size_then_k(plotted: Plotted) -> tuple[int, int]:
         setting = plotted.series.setting
         return -setting.sheet.full_sheet.tile_count, setting.k
 
     families: dict[str, dict[Series, Plotted]] = defaultdict(dict)
-    for plotted in sorted(context.shown, key=order):
+    for plotted in sorted(context.shown, key=size_then_k):
         families[line_label(plotted)][plotted.series] = plotted
     return families
 

@@ -110,6 +110,7 @@ def _cancellable(solver: highspy.Highs, report: ProgressCallback) -> Iterator[No
     exceptions: list[BaseException] = []
 
     def poll(event: Any) -> None:
+        """Call `report` from a HiGHS callback. If it raises, keep the exception and interrupt HiGHS."""
         try:
             report(0)
         except BaseException as exception:

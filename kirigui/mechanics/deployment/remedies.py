@@ -108,5 +108,6 @@ def _opens(design: Design, report: ProgressCallback) -> bool:
 
 
 def _distances_from_centre(design: Design, points: Floats) -> Floats:
+    """Return the distance of each point, given as [point, xy], from the middle of the closed sheet."""
     distances: Floats = np.linalg.norm(points - design.sheet.centres.mean(axis=0), axis=1)
     return distances

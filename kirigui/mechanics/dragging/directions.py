@@ -38,15 +38,14 @@ def flex_towards(linkage: Linkage, pose: Pose, grab: GrabPoint, target: complex,
     offsets = ((point - target) * AXES.conj()).real
     pointer = Equations.from_gaps(pose, bodies, np.full(2, point), AXES, offsets)
     pointer.gradients[:, :3] = 0  # the target does not move with the body
-    equations = Equations.concatenate(
-        [linkage.link_equations(pose).with_values(0), pointer.scaled(linkage.soft_weight)]
-    )
+    links = linkage.link_equations(pose).with_values(0)
+    equations = Equations.concatenate([links, pointer.scaled(linkage.soft_weight)])
     change = linkage.solve_flex(equations, gaps.with_values(gaps.values.clip(min=0)))
     return change * min(linkage.safe_step_length(pose, change, MAX_STEP_ANGLE), 1)
 
 
 def starting_displacements(linkage: Linkage, grab: GrabPoint, target: complex) -> Iterator[Flex]:
-    """Yield the starting displacement that best follows the pull, and then the widest, where they exist."""
+    """Yield up to two starting displacements: the one that follows the pull, then `widest_displacement`."""
     pull = target - linkage.grab_position(linkage.bodies.closed_pose, grab)
     sector = round(np.angle(pull) / SECTOR)
     if not _has_one_motion(linkage) and (pulled := _displacement_for_pull(linkage, grab, sector)) is not None:
@@ -66,9 +65,8 @@ def widest_displacement(linkage: Linkage) -> Flex | None:
     displacement = widest_displacement(free)
     if displacement is None:
         return None
-    moved = relative_to_tile(
-        held[0], linkage.design, free.bodies.to_tile_pose(free.bodies.closed_pose + displacement)
-    )
+    free_pose = free.bodies.to_tile_pose(free.bodies.closed_pose + displacement)
+    moved = relative_to_tile(held[0], linkage.design, free_pose)
     return (linkage.bodies.to_body_pose(moved) - linkage.bodies.closed_pose) * linkage.is_free[:, None]
 
 

@@ -22,7 +22,7 @@ from kirigui.rigidity.links.solid_clusters import solid_clusters
 # In edges: a step must bring the grab point this much nearer to the target.
 MIN_GAIN = NEGLIGIBLE_DISTANCE / 10
 SHORT_STEP_SHARE = 0.25  # of the first predictor, to try if that one does badly
-NEARLY_CLOSED = 2  # a pose is nearly closed if over this many of its displacement fit into one step
+NEARLY_CLOSED = 2  # a pose counts as nearly closed within one safe step, divided by this, of closed
 GOOD_SHARE = 0.7  # a step that achieves less of its predicted gain is compared with the other predictors
 
 
@@ -49,6 +49,7 @@ def choose_held_tiles(
     trial = start + TRIAL_PULL * np.exp(1j * np.angle(target - start))
 
     def distance_left_with(held: frozenset[int]) -> float:
+        """Return how far from the trial target one step leaves the grab point, with these tiles held."""
         dragged = drag_step(design, has_contact, pose, grab, trial, held)
         distance = abs(trial - grab.position(dragged.pose))
         return float(round(distance, 2))  # so that a near tie goes to the farthest tile
@@ -114,17 +115,9 @@ def _predictors(
     from_closed = (pose - closed) * in_piece
     if has_hinges and linkage.safe_step_length(closed, from_closed, STEP_ANGLE) > NEARLY_CLOSED:
         # Near the closed pose a mere flex passes for a real motion, and then locks. So use only proved ones.
+        reclosed = pose - from_closed * linkage.is_free[:, None]
         for displacement in starting_displacements(linkage, grab, target):
-            yield (
-                _advance_along(
-                    linkage,
-                    pose - from_closed * linkage.is_free[:, None],
-                    displacement * in_piece,
-                    grab,
-                    target,
-                ),
-                True,
-            )
+            yield _advance_along(linkage, reclosed, displacement * in_piece, grab, target), True
         return
     flex = flex_towards(linkage, pose, grab, target, linkage.contact_equations(pose, PREDICTOR_MARGIN))
     yield pose + flex, False

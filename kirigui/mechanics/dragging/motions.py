@@ -74,9 +74,11 @@ class LinkMotion(Motion):
     reset_text = "Return to closed"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
+        """Return the closed pose."""
         return design.sheet.closed_pose
 
     def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+        """Take one step along the only motion if that is known, and otherwise by `link_drag.drag_step`."""
         from kirigui.mechanics.dragging import link_drag, sliding
 
         grab = state.grab or GrabPoint.from_position(pose, state.cell, state.start)
@@ -91,6 +93,7 @@ class LinkMotion(Motion):
         return dragged, replace(state, grab=grab, held=held)
 
     def dof(self, design: Design, pose: Floats) -> int | None:
+        """Return the DOF that the links alone leave in the pose."""
         from kirigui.mechanics.kinematics.mobility import dof_in_pose
 
         return dof_in_pose(design, pose)
@@ -103,9 +106,11 @@ class ShearMotion(Motion):
     reset_text = "Undo the shear"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
+        """Return the vertices of the unsheared sheet, drawn open by `opening`."""
         return design.sheet.cells.opened(opening)
 
     def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+        """Shear the sheet so that the grabbed cell goes towards the target. The state does not change."""
         return _cached_shear(design, state.cell).drag(pose, target), state
 
 
@@ -147,6 +152,7 @@ def motion_of(design: Design) -> Motion:
 
 @lru_cache(maxsize=1)
 def _cached_shear(design: Design, cell: int) -> "Shear":
+    """Return the `Shear` solver for dragging this cell, which all the steps of one drag share."""
     from kirigui.mechanics.dragging.shear import Shear
 
     return Shear(analyze_cells(design), cell)

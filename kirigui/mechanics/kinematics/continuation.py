@@ -52,7 +52,7 @@ class Continuation:
     def __init__(self, linkage: Linkage, flex: Flex, report: ProgressCallback) -> None:
         self.linkage = linkage
         self.poses = [linkage.bodies.closed_pose]  # of the linkage's bodies
-        self.stops: Complexes = np.zeros(0, complex)  # the contacts that ended it
+        self.stops: Complexes = np.zeros(0, complex)  # the contacts that ended the travel
         self._report = report
         self._step_angle = STEP_ANGLE
         self._secant = self._align(self.poses[0] + 1e-6 * flex) - self.poses[0]
@@ -86,12 +86,9 @@ class Continuation:
         disconnected pieces have parted and only drift. It takes at most `MAX_STEPS` steps.
         """
         unblocked_share = 1.0
+        is_disconnected = label_count(self.linkage.pieces) > 1
         for _ in range(MAX_STEPS):
-            if (
-                label_count(self.linkage.pieces) > 1
-                and self._max_displacement() > MAX_DRIFT
-                and not self._remove_drift()
-            ):
+            if is_disconnected and self._max_displacement() > MAX_DRIFT and not self._remove_drift():
                 return
             turns = np.abs(self.linkage.hinge_angles(self.poses[-1]))
             if turns.max(initial=0) > FULL_TURN - STEP_ANGLE / 2:
@@ -106,9 +103,8 @@ class Continuation:
             if self._was_deflected_by_contact():
                 unblocked_share *= min(achieved, 1)
                 is_wide = turns.max(initial=0) > WIDE_HINGE
-                if unblocked_share <= BLOCKED_SHARE or (
-                    is_wide and self._is_hinge_blocked(int(turns.argmax()))
-                ):
+                is_mostly_blocked = unblocked_share <= BLOCKED_SHARE
+                if is_mostly_blocked or (is_wide and self._is_hinge_blocked(int(turns.argmax()))):
                     break
         self.stops = self.linkage.blocking_contacts(self.poses[-1], self._predictor)
 
@@ -121,29 +117,23 @@ class Continuation:
         last = self.poses[-1]
         while self._step_angle >= MIN_STEP_ANGLE and np.abs(self._secant).max() > 1e-14:
             direction = self._secant / np.abs(self._secant).max()
-            self._predictor = (
-                direction
-                * linkage.safe_step_length(last, direction, STEP_ANGLE)
-                * self._step_angle
-                / STEP_ANGLE
-            )
-            pose = linkage.project(last + self._predictor, self._report)
+            full_step = direction * linkage.safe_step_length(last, direction, STEP_ANGLE)
+            predictor = full_step * self._step_angle / STEP_ANGLE
+            self._predictor = predictor
+            pose = linkage.project(last + predictor, self._report)
             if pose is not None:
                 self._step_angle = min(2 * self._step_angle, STEP_ANGLE)
                 self.poses.append(self._align(pose))
                 self._secant = self.poses[-1] - last
-                return linkage.dot(pose - last, self._predictor) / linkage.dot(
-                    self._predictor, self._predictor
-                )
+                return linkage.dot(pose - last, predictor) / linkage.dot(predictor, predictor)
             self._step_angle /= 4
         return None
 
     def _was_deflected_by_contact(self) -> bool:
         """Return whether the last step left its predictor because of a contact, and not mere curvature."""
         lost = self._predictor - self._secant
-        is_straight = self.linkage.dot(lost, lost) < NEGLIGIBLE_SHARE * self.linkage.dot(
-            self._predictor, self._predictor
-        )
+        dot = self.linkage.dot
+        is_straight = dot(lost, lost) < NEGLIGIBLE_SHARE * dot(self._predictor, self._predictor)
         return not is_straight and len(self.linkage.blocking_contacts(self.poses[-1], self._predictor)) > 0
 
     def _is_hinge_blocked(self, hinge: int) -> bool:
@@ -187,6 +177,5 @@ class Continuation:
         drift: Flex = np.column_stack([as_pairs(slides), spins])
         drift[np.isin(pieces, pieces[~self.linkage.is_free])] = 0
         self._secant = self._secant - drift
-        return bool(
-            np.abs(self.linkage.hinge_angles(self._secant)).max(initial=0) > NEGLIGIBLE_SHARE * MIN_STEP_ANGLE
-        )
+        fastest_turn = np.abs(self.linkage.hinge_angles(self._secant)).max(initial=0)
+        return bool(fastest_turn > NEGLIGIBLE_SHARE * MIN_STEP_ANGLE)

@@ -143,11 +143,9 @@ class Linkage:
         shift = np.abs(as_complex(by_tile) + 1j * by_tile[:, 2] * arms).max()
         turn = max(np.abs(change[:, 2]).max(), np.abs(self.hinge_angles(change)).max(initial=0))
         step_length = 1 / max(turn / max_angle, shift / MAX_SHIFT, MIN_DAMPING)
-        relative_shift = (
-            self.collision_detector.max_relative_displacement(pose, pose + step_length * change)
-            if self.collision_detector
-            else 0
-        )
+        detector = self.collision_detector
+        stepped = pose + step_length * change
+        relative_shift = detector.max_relative_displacement(pose, stepped) if detector else 0
         return float(step_length * MAX_RELATIVE_SHIFT / max(relative_shift, MAX_RELATIVE_SHIFT))
 
     def blocking_contacts(self, pose: Pose, change: Flex) -> Complexes:
@@ -161,8 +159,7 @@ class Linkage:
         return np.unique(points[depths > least].round(3))
 
     def project(self, guess: Pose, report: ProgressCallback = ignore_progress) -> Pose | None:
-        """Return a pose near the guess in which the links hold and no tiles overlap, or None if none is
-        found.
+        """Return a pose near the guess in which the links hold and no tiles overlap, or None on failure.
 
         This is the corrector of the continuation. The pose's `max_error` is below `tolerance`.
 

@@ -51,13 +51,12 @@ def mobility_at(design: Design, contact: ContactAnalysis, tile_pose: Pose) -> Mo
     slits = contact.slits
     is_closed = bodies.unlinked_ends(slits, design) & (slits.widths(design.sheet, tile_pose) < OPEN_WIDTH)
     shut = bodies.slit_gaps(pose, slits, is_closed & ~contact.can_open)
-    left = (
-        nullity(Equations.concatenate([links, shut]).jacobian(len(bodies)), tolerance) if len(shut) else dof
-    )
-    motions = max(min(left, dof, contact.dof) - RIGID_DOF, 1)
-    return Mobility(
-        bodies.to_tile_pose(pose), dof, motions, is_upper_bound=motions > 1 and bool(is_closed.any())
-    )
+    dof_with_shut = dof
+    if len(shut):
+        dof_with_shut = nullity(Equations.concatenate([links, shut]).jacobian(len(bodies)), tolerance)
+    motions = max(min(dof_with_shut, dof, contact.dof) - RIGID_DOF, 1)
+    is_upper_bound = motions > 1 and bool(is_closed.any())
+    return Mobility(bodies.to_tile_pose(pose), dof, motions, is_upper_bound)
 
 
 def _refined_body_pose(design: Design, tile_pose: Pose) -> Pose:

@@ -75,12 +75,10 @@ def find_opening(
 
     def start_new_motions(trials: Iterator[Flex]) -> Iterator[Continuation]:
         """Yield a started continuation for each flex that leads to a real motion not yet known."""
-        continuations = (Continuation(linkage, flex, report) for flex in trials)
-        return (
-            continuation
-            for continuation in continuations
-            if continuation.start() and _is_new_motion(continuation, known)
-        )
+        for flex in trials:
+            continuation = Continuation(linkage, flex, report)
+            if continuation.start() and _is_new_motion(continuation, known):
+                yield continuation
 
     best = None
     if not known:
@@ -99,9 +97,8 @@ def _pick_most_open(continuations: Iterator[Continuation], openable: int) -> Con
     best = None
     most = -1
     for continuation in continuations:
-        opened = _count_open_slits(
-            continuation.linkage.design, continuation.linkage.bodies.to_tile_pose(continuation.poses[-1])
-        )
+        linkage = continuation.linkage
+        opened = _count_open_slits(linkage.design, linkage.bodies.to_tile_pose(continuation.poses[-1]))
         if opened > most:
             best = continuation
             most = opened
@@ -122,10 +119,8 @@ def _is_new_motion(continuation: Continuation, known: Sequence[Opening]) -> bool
     closed = linkage.bodies.closed_pose
     start = continuation.poses[1] - closed
     early = (pose for opening in known for pose in opening.poses[1 : len(opening.poses) // 3 + 2])
-    return all(
-        linkage.cosine(start, linkage.bodies.to_body_pose(pose) - closed) < SAME_MOTION_COSINE
-        for pose in early
-    )
+    known_starts = (linkage.bodies.to_body_pose(pose) - closed for pose in early)
+    return all(linkage.cosine(start, other) < SAME_MOTION_COSINE for other in known_starts)
 
 
 def _build_opening(continuation: Continuation, report: ProgressCallback) -> Opening:
@@ -174,7 +169,7 @@ def _find_area_peak(
     shift = (after - before) / (2 * (2 * here - before - after))
     neighbour = poses[top + 1] if shift > 0 else poses[top - 1]
     pose = linkage.project(poses[top] + abs(shift) * (neighbour - poses[top]), report)
-    is_wider = (
-        pose is not None and measure(linkage.design, linkage.bodies.to_tile_pose(pose)).area_ratio > here
-    )
-    return (top, pose) if pose is not None and is_wider else None
+    if pose is None:
+        return None
+    area = measure(linkage.design, linkage.bodies.to_tile_pose(pose)).area_ratio
+    return (top, pose) if area > here else None

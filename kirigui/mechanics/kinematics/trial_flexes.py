@@ -31,18 +31,14 @@ class TrialFlexes:
         self._linkage = linkage
         self._openable_gaps = bodies.slit_gaps(bodies.closed_pose, slits, is_openable)
         shut = bodies.slit_gaps(bodies.closed_pose, slits, is_unlinked & ~is_openable)
-        self._equalities = Equations.concatenate(
-            [linkage.link_equations(bodies.closed_pose), shut]
-        ).with_values(0)
+        links = linkage.link_equations(bodies.closed_pose)
+        self._equalities = Equations.concatenate([links, shut]).with_values(0)
         self._inequalities = self._openable_gaps if linkage.collision_detector else NO_EQUATIONS
 
     def open_evenly(self) -> Flex:
         """Return a flex that opens every slit end that can open, or an expansion if there is no such end."""
-        return (
-            self._opening_flex(np.ones(len(self._openable_gaps)))
-            if len(self._openable_gaps)
-            else self._expansion_flex(None, 1)
-        )
+        widths = np.ones(len(self._openable_gaps))
+        return self._opening_flex(widths) if len(widths) else self._expansion_flex(None, 1)
 
     def open_unevenly(self, rng: np.random.Generator) -> Flex:
         """Return a flex that opens every slit end that can open, each by a random width."""
