@@ -1,20 +1,20 @@
-"""Drags of linked tiles: ideal ones, and then ones that touch."""
+"""Drags of linked tiles, without contact and then with it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, new_design
 from kirigui.files.native.lessons import example_design
-from kirigui.mechanics.bodies.poses import Grip
+from kirigui.mechanics.bodies.poses import GrabPoint
 from kirigui.mechanics.dragging import link_drag
-from kirigui.mechanics.kinematics.mobility import moved_dof
+from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.model.designs import patterns
 from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
+from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import box
 from tests.strategies import link_designs
 
@@ -27,21 +27,21 @@ class Drag:
 
     poses: list
     held: list
-    travel: complex  # of the point held
+    travel: complex  # of the grab point
     is_first_order: bool
     stops: np.ndarray
 
 
 def drag(design, tile, pull, pinned=(), steps=15, has_contact=False):
-    grip = Grip(tile, ARM)
+    grab = GrabPoint(tile, ARM)
     poses = [design.sheet.closed_pose]
-    start = grip.point(poses[0])
-    held = link_drag.holders(design, has_contact, poses[0], grip, start + pull, frozenset(pinned))
+    start = grab.position(poses[0])
+    held = link_drag.choose_held_tiles(design, has_contact, poses[0], grab, start + pull, frozenset(pinned))
     for step in range(1, steps + 1):
-        dragged = link_drag.drag(design, has_contact, poses[-1], grip, start + pull * step / steps, held)
+        dragged = link_drag.drag_step(design, has_contact, poses[-1], grab, start + pull * step / steps, held)
         assert dragged.has_moved != np.array_equal(dragged.pose, poses[-1])
         poses.append(dragged.pose)
-    return Drag(poses, sorted(held), grip.point(poses[-1]) - start, dragged.is_first_order, dragged.stops)
+    return Drag(poses, sorted(held), grab.position(poses[-1]) - start, dragged.is_first_order, dragged.stops)
 
 
 @pytest.mark.parametrize(
@@ -52,8 +52,8 @@ def test_rotating_squares_open_smoothly_and_lose_their_extra_dof(side, pull, mis
     design = patterns.with_alternating_links(new_design(side))
     done = drag(design, side**2 - 1, pull)
     closed, *_, opened = done.poses
-    assert moved_dof(design, closed) == 2 * side + 1
-    assert moved_dof(design, opened) == 4
+    assert dof_in_pose(design, closed) == 2 * side + 1
+    assert dof_in_pose(design, opened) == 4
     assert pin_gap(design, done.poses) < 1e-6
     assert abs(done.travel) > 0.75
     assert abs(pull - done.travel) < miss
@@ -71,8 +71,7 @@ def test_rotating_squares_open_under_a_pull_across_their_diagonal(side):
     assert pin_gap(design, done.poses) < 1e-6
 
 
-@settings(max_examples=40)
-@given(link_designs(6))
+@given_short_and_full(link_designs(6), short=15, full=40)
 def test_pins_hold_and_pinned_tiles_stay(design):
     last = design.sheet.tile_count - 1
     pull = 0.8 - 0.5j
@@ -91,10 +90,10 @@ def test_pins_hold_and_pinned_tiles_stay(design):
 @pytest.mark.parametrize("grid", ["square", "triangle"])
 @pytest.mark.parametrize("seed", range(4))
 def test_a_floppy_sheet_goes_where_its_links_allow(grid, seed):
-    """The target is where a motion takes the grip, so it is known to be within reach."""
+    """The target is where a motion takes the grab point, so it is known to be within reach."""
     design = patterns.with_random_moves(new_design(4, grid=grid), 0.35, seed)
     path = ideal_poses(design, {0})
-    places = [[Grip(tile, ARM).point(pose) for tile in range(16)] for pose in (path[0], path[10])]
+    places = [[GrabPoint(tile, ARM).position(pose) for tile in range(16)] for pose in (path[0], path[10])]
     (pulls,) = np.diff(places, axis=0)
     pieces = analyze(design).pieces
     pulls[pieces != pieces[0]] = 0
@@ -133,7 +132,7 @@ def test_three_pins_in_a_line_move_only_to_first_order():
     assert released.travel == pytest.approx(swung - arm, abs=0.01)
 
 
-@pytest.mark.parametrize("has_contact", [False, True])
+@pytest.mark.parametrize("has_contact", [pytest.param(False, marks=pytest.mark.slow), True])
 def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
     """The corner runs along an axis, outwards only if tiles touch."""
     design = patterns.with_alternating_links(new_design(30))
@@ -146,8 +145,9 @@ def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
         assert pin_gap(design, done.poses) < 2e-5
 
 
-@settings(max_examples=60)
-@given(link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]))
+@given_short_and_full(
+    link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]), short=12, full=60
+)
 def test_no_drag_makes_tiles_overlap(design, tile, pull):
     done = drag(design, tile % design.sheet.tile_count, pull, steps=8, has_contact=True)
     assert pin_gap(design, done.poses) < 2e-5
@@ -178,10 +178,10 @@ def test_tiles_pinned_in_an_opened_pose_hold_it_there():
     pose = drag(design, 1, -0.5j, pinned={0}, has_contact=True).poses[-1]
     assert abs(pose[1, 2]) > 0.3
     opened = pose
-    grip = Grip(3, ARM)
-    target = grip.point(pose) - 1j
+    grab = GrabPoint(3, ARM)
+    target = grab.position(pose) - 1j
     for _ in range(20):
-        pose = link_drag.drag(design, True, pose, grip, target, frozenset({0, 1})).pose
+        pose = link_drag.drag_step(design, True, pose, grab, target, frozenset({0, 1})).pose
     assert np.array_equal(pose[:2], opened[:2])
-    assert abs(grip.point(pose) - target) < 0.7
+    assert abs(grab.position(pose) - target) < 0.7
     assert pin_gap(design, [pose]) < 1e-6
