@@ -1,6 +1,7 @@
-"""Every file format, for dialogs, drops and the command line. `gui/drawing` and `figures` add theirs.
+"""The registry of file formats, from which dialogs, drops and the command line list them.
 
-A record names its functions rather than importing them, so that `--help` stays instant.
+`gui.drawing` and `figures` register their own formats. A `Format` names its functions in strings rather than
+importing them, so that `--help` stays instant.
 """
 
 import pkgutil
@@ -15,11 +16,14 @@ from kirigui.model.options.choices import Dialect
 
 
 class Kind(Enum):
-    """What a format is for, in words. It decides where the format is offered, and what its functions take."""
+    """A `Kind` says what a file format holds; its value is the wording for users.
+
+    It decides where the format is offered, and the signatures of its `read` and `write` functions.
+    """
 
     DESIGN = "design"  # read(path) gives a Design; write(design, path)
     RESULTS = "results"  # read(path) gives Results; write(results, path)
-    IMPORT = "another tool's pattern"  # read(paths, options) gives an Imported
+    IMPORT = "another tool's pattern"  # read(paths, options) gives an ImportResult
     DRAWING = "cut drawing"  # read(path) gives a Drawing
     OUTLINE = "outline"  # read(path) gives a Silhouette
     LESSON = "lesson"  # read(path) gives a Lesson
@@ -31,43 +35,48 @@ class Kind(Enum):
     ORIGAMI = "creases or folded sheet"  # write(folded, path)
     ANALYSIS = "matrix or graph"  # write(design, path)
     TILING = "tiling"  # write(design, folder)
-    TABLE = "table"  # write(results, path), or several by their names
+    TABLE = "table"  # write(results, path); `results` may also be a mapping of names to Results
     FIGURE = "figure"  # write(chart, path, options)
 
 
-# What `kirigui export` can tell from a file's name. Of two kinds with one suffix, it takes the first.
+# The kinds that `kirigui export` chooses among by a file's suffix. If two share a suffix, the first wins.
 BY_NAME_ALONE = (Kind.CUT, Kind.PICTURE, Kind.POSE, Kind.ANALYSIS, Kind.ANIMATION)
-PATTERNS = (Kind.IMPORT, Kind.DRAWING)
+PATTERNS = (Kind.IMPORT, Kind.DRAWING)  # other tools' files, from which a design can be imported
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
-OPENED = (Kind.DESIGN, Kind.RESULTS, *PATTERNS)
+OPENED = (Kind.DESIGN, Kind.RESULTS, *PATTERNS)  # what the Open command accepts
 
 
 def _unsupported(*_: object) -> NoReturn:
+    """Raise `NotImplementedError`, in place of the reader or writer that a format lacks."""
     raise NotImplementedError("this format has no such function")
 
 
 @dataclass(frozen=True)
 class Format:
-    """One way of writing one kind of thing, or of reading it."""
+    """A `Format` describes one file format: its names, its suffixes, and how to read, write and detect it."""
 
     kind: Kind
-    id: str  # unique within its kind; flags name it by this
-    name: str  # in dialogs and menus
-    suffixes: tuple[str, ...] = ()  # none for a folder
+    id: str  # unique within its kind; command-line flags use it
+    name: str  # shown in dialogs and menus
+    suffixes: tuple[str, ...] = ()  # empty if it is written as a folder
     write: Callable[..., object] = _unsupported
     read: Callable[..., Any] = _unsupported
-    tip: str = ""  # if it has a menu entry of its own
-    signature: bytes = b""  # the first bytes of such a file, whatever its name
-    looks: bytes = b""  # a regular expression to find near its start, where the name tells nothing
-    is_several_files: bool = False  # so it may be named by its folder
+    tip: str = ""  # the status tip, if it has a menu entry of its own
+    signature: bytes = b""  # the magic bytes that such a file starts with
+    content_pattern: bytes = b""  # a regular expression that identifies it by its first bytes
+    is_several_files: bool = False  # if so, their folder may be opened instead
 
     @property
     def suffix(self) -> str:
+        """The format's preferred file suffix, such as ".svg"."""
         return self.suffixes[0]
 
 
 def late(target: str, **keywords: object) -> Callable[..., Any]:
-    """The function "module:name" of this package, imported when it is first called."""
+    """Return a proxy for the function "module:name" under `kirigui`, which is imported at the first call.
+
+    The proxy passes `keywords` on to every call.
+    """
 
     def call(*arguments: object) -> Any:
         function = pkgutil.resolve_name(f"kirigui.{target}")
@@ -80,22 +89,28 @@ _formats: dict[tuple[Kind, str], Format] = {}
 
 
 def register(*formats: Format) -> None:
-    """They are listed in this order. Registering one again changes nothing."""
+    """Add formats to the registry, which lists them in the order of registration.
+
+    Registering the same object again changes nothing. Another format with the same kind and id raises
+    `ValueError`.
+    """
     for added in formats:
         if _formats.setdefault((added.kind, added.id), added) is not added:
             raise ValueError(f"two {added.kind.value} formats have the id {added.id!r}")
 
 
 def of_kind(*kinds: Kind) -> list[Format]:
+    """Return the registered formats of these kinds: kind by kind, and then in the order of registration."""
     return [found for kind in kinds for found in _formats.values() if found.kind is kind]
 
 
 def by_id(kind: Kind, id: str) -> Format:
+    """Return the registered format with this kind and id, or raise `KeyError`."""
     return _formats[kind, id]
 
 
 def by_suffix(*kinds: Kind) -> dict[str, Format]:
-    """Where several have one suffix, the first."""
+    """Map each file suffix to its format, among these kinds. If several share a suffix, the first wins."""
     found: dict[str, Format] = {}
     for candidate in of_kind(*kinds):
         for suffix in candidate.suffixes:
@@ -104,7 +119,11 @@ def by_suffix(*kinds: Kind) -> dict[str, Format]:
 
 
 def for_path(path: Path, *kinds: Kind) -> Format:
-    """The format that a file's name asks for."""
+    """Return the format, among these kinds, that the suffix of `path` names, or raise `InputError`.
+
+    >>> for_path(Path("sheet.DXF"), Kind.CUT).name
+    'DXF'
+    """
     known = by_suffix(*kinds)
     suffix = path.suffix.lower()
     if suffix not in known:
@@ -150,8 +169,8 @@ register(
         "obj",
         "OBJ mesh",
         (".obj",),
-        read=late("files.importers.meshes:open_mesh"),
-        looks=rb"(?m)^v[ \t]+[-+.\d]",
+        read=late("files.importers.meshes:import_mesh"),
+        content_pattern=rb"(?m)^v[ \t]+[-+.\d]",
     ),
     Format(
         Kind.DRAWING,
@@ -159,7 +178,7 @@ register(
         "SVG drawing",
         (".svg",),
         read=late("files.importers.drawings.svg:read_svg"),
-        looks=rb"<svg\b",
+        content_pattern=rb"<svg\b",
     ),
     Format(
         Kind.DRAWING,
@@ -167,7 +186,7 @@ register(
         "DXF drawing",
         (".dxf",),
         read=late("files.importers.drawings.dxf:read_dxf"),
-        looks=rb"(?m)^AutoCAD Binary DXF|^ *0\r?\nSECTION",
+        content_pattern=rb"(?m)^AutoCAD Binary DXF|^ *0\r?\nSECTION",
     ),
     Format(
         Kind.OUTLINE, "svg", "SVG shape", (".svg",), read=late("files.importers.silhouettes:read_svg_shape")

@@ -1,4 +1,8 @@
-"""JSON as people type it: forgiving about spelling that is harmless, strict about all that is not."""
+"""Parsing and validating JSON that people type: harmless slips are accepted, and all others are refused.
+
+Each `as_...` function checks one parsed value and returns it, or raises an `InputError` that calls the value
+by the `name` given.
+"""
 
 import json
 import math
@@ -9,22 +13,29 @@ from typing import Any
 from kirigui.model.errors import InputError
 from kirigui.model.wording import did_you_mean, parse_integer
 
-LARGEST_WHOLE = 2**63 - 1
+MAX_INTEGER = 2**63 - 1
 # Strings are matched too, so that the commas inside them are passed over.
 TRAILING_COMMA = re.compile(r'(?P<string>"(?:[^"\\]|\\.)*")|,(?=\s*[\]}])')
 
 
 def parse_json(text: str) -> Any:
+    """Parse JSON text, allowing trailing commas and normalising keys to lower case with underscores.
+
+    Invalid text raises `InputError`, with the line and column of a syntax error.
+
+    >>> parse_json('{"Fixed tiles": [1, 2,]}')
+    {'fixed_tiles': [1, 2]}
+    """
     if not text.strip():
         raise InputError("the file is empty")
     try:
         try:
-            return json.loads(text, object_pairs_hook=_tidy_keys)
+            return json.loads(text, object_pairs_hook=_normalise_keys)
         except json.JSONDecodeError:
             if not re.search(r",\s*[\]}]", text):
                 raise
-            mended = TRAILING_COMMA.sub(lambda match: match["string"] or " ", text)
-            return json.loads(mended, object_pairs_hook=_tidy_keys)
+            without_commas = TRAILING_COMMA.sub(lambda match: match["string"] or " ", text)
+            return json.loads(without_commas, object_pairs_hook=_normalise_keys)
     except json.JSONDecodeError as error:
         is_cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the text stops short" if is_cut_short else f"not valid JSON ({error.msg.lower()})"
@@ -37,17 +48,19 @@ def parse_json(text: str) -> Any:
         raise InputError("it holds a number with too many digits") from None
 
 
-def _tidy_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _normalise_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Build a dict with keys in lower case with underscores. A key repeated with another value is refused."""
     record: dict[str, Any] = {}
     for key, value in pairs:
-        tidy = re.sub(r"[\s-]+", "_", key.strip().lower())
-        if tidy in record and record[tidy] != value:
-            raise InputError(f"the key {shown(key)} appears twice, with different values")
-        record[tidy] = value
+        normalised = re.sub(r"[\s-]+", "_", key.strip().lower())
+        if normalised in record and record[normalised] != value:
+            raise InputError(f"the key {json_excerpt(key)} appears twice, with different values")
+        record[normalised] = value
     return record
 
 
-def shown(value: object) -> str:
+def json_excerpt(value: object) -> str:
+    """Return `value` as JSON, shortened to 40 characters for an error message."""
     text = json.dumps(value)
     return text if len(text) <= 40 else f"{text[:37]}..."
 
@@ -55,12 +68,15 @@ def shown(value: object) -> str:
 def as_record(
     name: str, value: Any, known: Collection[str], required: Collection[str] = ()
 ) -> dict[str, Any]:
-    """Null counts as missing. An unknown key is refused, as its content would silently be lost."""
+    """Return a JSON object without its null values, after checking that it has the `required` keys.
+
+    A key that is not in `known` is refused, since its content would silently be lost.
+    """
     if not isinstance(value, dict):
-        raise InputError(f"{name} must be an object in braces, not {shown(value)}")
+        raise InputError(f"{name} must be an object in braces, not {json_excerpt(value)}")
     for key in value:
         if key not in known:
-            raise InputError(f"unknown key {shown(key)} in {name}; {did_you_mean(key, known)}")
+            raise InputError(f"unknown key {json_excerpt(key)} in {name}; {did_you_mean(key, known)}")
     for key in required:
         if value.get(key) is None:
             raise InputError(f'{name} has no "{key}"')
@@ -68,60 +84,72 @@ def as_record(
 
 
 def as_list(name: str, value: Any) -> list[Any]:
+    """Return `value` if it is a JSON list, or raise an `InputError` that calls it `name`."""
     if not isinstance(value, list):
-        raise InputError(f"{name} must be a list in square brackets, not {shown(value)}")
+        raise InputError(f"{name} must be a list in square brackets, not {json_excerpt(value)}")
     return value
 
 
 def as_text(name: str, value: Any) -> str:
+    """Return `value` if it is a string, with lone surrogates replaced, or raise `InputError`."""
     if not isinstance(value, str):
-        raise InputError(f"{name} must be text in quotes, not {shown(value)}")
+        raise InputError(f"{name} must be text in quotes, not {json_excerpt(value)}")
     return value.encode(errors="replace").decode()
 
 
-def as_flag(name: str, value: Any) -> bool:
+def as_bool(name: str, value: Any) -> bool:
+    """Return a JSON boolean, or the string "true" or "false" in any case, as a bool.
+
+    Any other value raises `InputError`.
+    """
     word = str(value).strip().lower()
     if word not in ("true", "false"):
-        raise InputError(f"{name} must be true or false, not {shown(value)}")
+        raise InputError(f"{name} must be true or false, not {json_excerpt(value)}")
     return word == "true"
 
 
-def as_whole(name: str, value: Any) -> int:
+def as_integer(name: str, value: Any) -> int:
+    """Return a JSON value such as 3, 3.0 or "3" as an int that fits in 64 bits, or raise `InputError`."""
     if isinstance(value, str):
         value = parse_integer(name, value)
     elif isinstance(value, float) and value.is_integer():
         value = int(value)
     if type(value) is not int:
-        raise InputError(f"{name} must be a whole number, not {shown(value)}")
-    if abs(value) > LARGEST_WHOLE:
+        raise InputError(f"{name} must be a whole number, not {json_excerpt(value)}")
+    if abs(value) > MAX_INTEGER:
         raise InputError(f"{name} is far too large")
     return value
 
 
 def as_wholes(name: str, value: Any, length: int | None = None) -> list[int]:
+    """Return a JSON list as ints, or raise `InputError`. If `length` is given, it must have that many."""
     items = as_list(name, value)
     if length is not None and len(items) != length:
-        raise InputError(f"{name} must have {length} numbers, not {shown(value)}")
-    if all(type(item) is int and 0 <= item <= LARGEST_WHOLE for item in items):
+        raise InputError(f"{name} must have {length} numbers, not {json_excerpt(value)}")
+    if all(type(item) is int and 0 <= item <= MAX_INTEGER for item in items):
         return items
-    return [as_whole(f"item {place} of {name}", item) for place, item in enumerate(items, 1)]
+    return [as_integer(f"item {position} of {name}", item) for position, item in enumerate(items, 1)]
 
 
 def as_number(name: str, value: Any) -> float:
-    if type(value) not in (int, float) or abs(value) > LARGEST_WHOLE or math.isnan(value):
-        raise InputError(f"{name} must be a number, not {shown(value)}")
+    """Return a JSON number as a float. NaN, huge values and other types raise `InputError`."""
+    if type(value) not in (int, float) or abs(value) > MAX_INTEGER or math.isnan(value):
+        raise InputError(f"{name} must be a number, not {json_excerpt(value)}")
     return float(value)
 
 
 def check_header(value: Any, format_name: str, newest: int) -> None:
-    """Before anything else, since a newer version may have keys that this one does not know."""
+    """Raise `InputError` unless the parsed file has this "format" and a "version" from 1 to `newest`.
+
+    Call it before any other check, since a newer version may have keys that this program does not know.
+    """
     found = value.get("format") if isinstance(value, dict) else None
     if str(found).strip().lower() != format_name:
-        instead = "has none" if found is None else f"has {shown(found)}"
+        instead = "has none" if found is None else f"has {json_excerpt(found)}"
         raise InputError(f'expected "format": "{format_name}", but it {instead}')
     if value.get("version") is None:
         raise InputError(f'it has no "version"; the current one is {newest}')
-    if (version := as_whole('"version"', value["version"])) > newest:
+    if (version := as_integer('"version"', value["version"])) > newest:
         raise InputError(
             f"it has format version {version}, and this kirigui reads up to {newest}: please upgrade"
         )

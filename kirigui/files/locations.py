@@ -1,4 +1,4 @@
-"""Where the program's own files are."""
+"""The folders that hold the program's resources and the user's state."""
 
 import os
 from pathlib import Path
@@ -6,10 +6,10 @@ from pathlib import Path
 import platformdirs
 
 PACKAGE = Path(__file__).resolve().parent.parent
-# Inside the package once installed, and beside it in a checkout.
+# The resources are inside the package once it is installed, and beside it in a checkout.
 RESOURCES = PACKAGE / "resources" if (PACKAGE / "resources").is_dir() else PACKAGE.parent / "resources"
 
 
 def state_folder() -> Path:
-    """Settings, the log, and work that is saved aside."""
+    """Return the folder for settings, the log and recovery files. `KIRIGUI_STATE` overrides the default."""
     return Path(os.environ.get("KIRIGUI_STATE") or platformdirs.user_state_dir("kirigui"))

@@ -1,4 +1,4 @@
-"""Opening whatever was dropped on the window or named on the command line."""
+"""Detecting the format of files that were dropped on the window or named in a command, and reading them."""
 
 import re
 from dataclasses import dataclass
@@ -10,7 +10,13 @@ from kirigui.files.disk import first_bytes, starts_with
 from kirigui.files.formats import PATTERNS, Format, Kind
 from kirigui.files.importers.drawings.strokes import Drawing
 from kirigui.files.importers.options import DETECTED, Imported, ImportOptions, in_the_usual_way
-from kirigui.files.sniffing import HEAD_BYTES, check_not_foreign, is_ours, pattern_format, unknown_file
+from kirigui.files.sniffing import (
+    HEAD_BYTES,
+    is_native_file,
+    reject_unsupported_type,
+    sniff_pattern_format,
+    unknown_file_error,
+)
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.percolation.results import Results
@@ -18,67 +24,86 @@ from kirigui.percolation.results import Results
 
 @dataclass(frozen=True)
 class Opened:
-    """What a file held, with anything that the user should be told about how it was read."""
+    """An `OpenedFile` is the content of a file, with a note for the user on how it was read."""
 
-    content: Design | Results | Drawing  # a drawing has yet to be traced
-    path: Path | None  # where saving it would go; None for an import
+    content: Design | Results | Drawing  # a drawing has yet to be traced into a design
+    path: Path | None  # where Save would write; None for an import
     note: str = ""
 
     @classmethod
     def of(cls, imported: Imported) -> "Opened":
+        """Wrap an imported design, with a note that joins the remarks on how it was read."""
         return cls(imported.design, None, " ".join([f"Read as {imported.read_as}.", *imported.notes]))
 
 
 def open_any(paths: list[Path], options: ImportOptions | None = None) -> Opened:
-    """With options, a choice that they leave open is raised as a question. Without, it goes the usual way."""
-    return _open(paths, _pattern_format(paths) or _own_format(paths), options)
+    """Detect the format of one file (or of the two files of a tiling), and read it.
+
+    If the files are ambiguous and `options` are given, `AmbiguousImportError` is raised so that the user can
+    be asked. Without `options`, the default answer is taken where there is one.
+    """
+    return _read_as(paths, _detect_pattern_format(paths) or _detect_native_format(paths), options)
 
 
 def open_import(paths: list[Path], options: ImportOptions | None = None) -> Opened:
-    return _open(paths, import_format(paths), options)
+    """Read files that the user says are another tool's pattern. `options` work as in `open_any`."""
+    return _read_as(paths, import_format(paths), options)
 
 
 def import_format(paths: list[Path]) -> Format:
-    """For files that the user says are another tool's: failing all else, they are a tiling."""
-    found = _pattern_format(paths)
+    """Return the format of files that the user says are another tool's pattern.
+
+    If no format is recognised, several files, or one named for vertices or constraints, are taken to be a
+    tiling. Any other file raises `InputError`.
+    """
+    found = _detect_pattern_format(paths)
     if not found and len(paths) == 1 and not re.search("vertices|constraints", paths[0].name):
-        is_design = is_ours(first_bytes(paths[0], HEAD_BYTES))
+        is_design = is_native_file(first_bytes(paths[0], HEAD_BYTES))
         raise (
             InputError(f"{paths[0]}: it is kirigui's own, and needs no import")
             if is_design
-            else unknown_file(paths[0])
+            else unknown_file_error(paths[0])
         )
     return found or formats.of_kind(Kind.IMPORT)[0]
 
 
-def _open(paths: list[Path], found: Format, options: ImportOptions | None) -> Opened:
-    if found.kind is Kind.IMPORT:
-        read = partial(found.read, paths)
+def _read_as(paths: list[Path], file_format: Format, options: ImportOptions | None) -> Opened:
+    """Read the files with the reader of `file_format`."""
+    if file_format.kind is Kind.IMPORT:
+        read = partial(file_format.read, paths)
         return Opened.of(read(options) if options else in_the_usual_way(read, DETECTED))
     (path,) = paths
-    return Opened(found.read(path), None if found.kind is Kind.DRAWING else path)
+    return Opened(file_format.read(path), None if file_format.kind is Kind.DRAWING else path)
 
 
-def _pattern_format(paths: list[Path]) -> Format | None:
-    """By its name, unless that is as vague as .txt and the content tells more."""
+def _detect_pattern_format(paths: list[Path]) -> Format | None:
+    """Return the format of another tool's pattern that the paths have, or None.
 
-    def suits(path: Path, found: Format) -> bool:
-        return found.is_several_files if path.is_dir() else path.suffix.lower() in found.suffixes
+    The suffix decides, unless it is unknown or as vague as .txt and the first bytes tell more. A file of a
+    known but unsupported type raises `InputError`.
+    """
 
-    offered = [found for found in formats.of_kind(*PATTERNS) if found.is_several_files or len(paths) == 1]
-    named = next((found for found in offered if all(suits(path, found) for path in paths)), None)
+    def matches_name(path: Path, candidate: Format) -> bool:
+        return candidate.is_several_files if path.is_dir() else path.suffix.lower() in candidate.suffixes
+
+    offered = [
+        candidate for candidate in formats.of_kind(*PATTERNS) if candidate.is_several_files or len(paths) == 1
+    ]
+    by_name = next(
+        (candidate for candidate in offered if all(matches_name(path, candidate) for path in paths)), None
+    )
     if len(paths) > 1 or not paths[0].is_file():
-        return named
+        return by_name
     head = first_bytes(paths[0], HEAD_BYTES)
-    if is_ours(head):
-        return named
-    check_not_foreign(paths[0])
-    return named if named and not named.is_several_files else pattern_format(head) or named
+    if is_native_file(head):
+        return by_name
+    reject_unsupported_type(paths[0])
+    return by_name if by_name and not by_name.is_several_files else sniff_pattern_format(head) or by_name
 
 
-def _own_format(paths: list[Path]) -> Format:
-    """By its content, so that its name does not matter."""
+def _detect_native_format(paths: list[Path]) -> Format:
+    """Return the format of one of kirigui's own files by its magic bytes. The default is a design file."""
     if len(paths) > 1:
         raise InputError("open one file at a time, or the two files of a tiling")
-    signed = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)
-    return next((found for found in signed if starts_with(paths[0], found.signature)), formats.DESIGN)
+    with_signature = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)
+    return next((found for found in with_signature if starts_with(paths[0], found.signature)), formats.DESIGN)

@@ -29,7 +29,7 @@ def mesh(points=POINTS, faces=FACES, corner="{}"):
 
 def read(folder, text, encoding="utf-8", **options):
     (folder / "a.obj").write_bytes(text.encode(encoding))
-    return meshes.open_mesh([folder / "a.obj"], ImportOptions(**options)).design
+    return meshes.import_mesh([folder / "a.obj"], ImportOptions(**options)).design
 
 
 EXPORTERS = {
@@ -111,7 +111,7 @@ def test_too_many_faces_are_refused_before_the_rest_is_read(tmp_path):
 def test_an_exported_mesh_comes_back_with_its_rigidity(design, cli, tmp_path):
     save_design(design, tmp_path / "a.kiri")
     assert cli("export", tmp_path / "a.kiri", "--out", tmp_path / "a.obj")[0] == 0
-    back = meshes.open_mesh([tmp_path / "a.obj"], ImportOptions(links_corners=False)).design
+    back = meshes.import_mesh([tmp_path / "a.obj"], ImportOptions(links_corners=False)).design
     assert back.sheet.points == pytest.approx(design.sheet.points)
     assert back.sheet.is_exact
     assert analyze(back).dof == analyze(design).dof

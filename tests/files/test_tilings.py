@@ -141,7 +141,7 @@ def test_each_style_with_each_numbering_and_number_of_axes(style, first, height,
     try:
         design = read(tmp_path, vertices, constraints).design
     except UndecidedError as error:
-        assert (style, shift, error.usual) == ("zeros", 0, "A corner") and "--zeros" in str(error)
+        assert (style, shift, error.default_answer) == ("zeros", 0, "A corner") and "--zeros" in str(error)
         design = read(tmp_path, vertices, constraints, zeros_are_padding=False).design
     assert np.array_equal(np.vstack(design.sheet.polygons), tiles)
     assert design.links == MIXED_LINKS

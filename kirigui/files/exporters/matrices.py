@@ -1,4 +1,4 @@
-"""A linked design for analysis elsewhere: its rigidity matrix, and its graph of tiles."""
+"""Export of a linked design's rigidity matrix and graph of tiles, for analysis in other programs."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from kirigui.model.designs.design import Design, check_is_linked
 from kirigui.model.wording import printable
 from kirigui.rigidity.links.solver import analyze_links
 
+# Written into the files, to explain the matrix.
 LAYOUT = (
     "Columns: (u, v, omega) of each tile about its centre, in tile order; lengths in edges, y downwards.\n"
     "Rows: x then y for each pin, and one for each bar, in the order of the design file's links."
@@ -17,6 +18,7 @@ LAYOUT = (
 
 
 def _sites_in_file_order(design: Design) -> Ints:
+    """Return the linked sites, sorted as a design file lists their links."""
     check_is_linked(design)
     links = design.sheet.sites[design.moves]
     order = np.lexsort(links.T[::-1])  # lexsort takes its first key last
@@ -24,6 +26,15 @@ def _sites_in_file_order(design: Design) -> Ints:
 
 
 def rigidity_matrix(design: Design) -> Any:
+    """Return the sparse rigidity matrix of a linked design, in its closed pose.
+
+    Each tile has three columns: its twist (u, v, ω) about its centre. Each pin has two rows (x, then y) and
+    each bar one, in the order of the design file's links. The nullity is the design's DOF.
+
+    >>> import kirigui
+    >>> rigidity_matrix(kirigui.new_design(1, 2).with_links([[0, 1, 1, 0]])).shape
+    (2, 6)
+    """
     from kirigui.rigidity.links.constraints import Constraints
 
     constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
@@ -36,6 +47,7 @@ def rigidity_matrix(design: Design) -> Any:
 
 
 def write_matrix_market(design: Design, path: AnyPath) -> None:
+    """Write the design's rigidity matrix as a Matrix Market file."""
     from scipy.io import mmwrite
 
     with replacing(path) as handle:
@@ -43,6 +55,7 @@ def write_matrix_market(design: Design, path: AnyPath) -> None:
 
 
 def write_matrix_mat(design: Design, path: AnyPath) -> None:
+    """Write the design's rigidity matrix `A` as a MATLAB file, with its links, tiles and tile centres."""
     from scipy.io import savemat
 
     variables = {
@@ -57,7 +70,7 @@ def write_matrix_mat(design: Design, path: AnyPath) -> None:
 
 
 def write_graphml(design: Design, path: AnyPath) -> None:
-    """A node for each tile, and an edge for each link."""
+    """Write the design as a GraphML multigraph, with a node for each tile and an edge for each link."""
     import networkx
 
     sites = _sites_in_file_order(design)
@@ -84,13 +97,13 @@ def write_graphml(design: Design, path: AnyPath) -> None:
             redundant=is_redundant,
         )
     writer = networkx.GraphMLWriter(graph)
-    _lower_booleans(writer.xml)
+    _lowercase_booleans(writer.xml)
     with replacing(path) as handle:
         writer.dump(handle)
 
 
-def _lower_booleans(root: Any) -> None:
-    """networkx writes Python's True and False, which are not GraphML's."""
+def _lowercase_booleans(root: Any) -> None:
+    """Change "True" and "False" in the XML, as networkx writes them, to the lower case that GraphML needs."""
     keys = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
     for value in root.iter("data"):
         if value.get("key") in keys:

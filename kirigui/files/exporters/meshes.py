@@ -1,4 +1,4 @@
-"""Poses as OBJ meshes. A face is a tile, and faces share a vertex just where they are linked."""
+"""Export of poses as OBJ meshes. Each tile is a face, and faces share a vertex only where they are pinned."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,13 +7,14 @@ import numpy as np
 
 from kirigui.files.disk import numbered_files, write_text
 from kirigui.mechanics.bodies.poses import Posed, posed_corners
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import Pose
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import component_labels
 from kirigui.model.progress import ProgressCallback, ignore_progress
 
 
 def write_obj(posed: Posed, path: Path) -> None:
+    """Write a design in one pose as a flat OBJ mesh, in which corners that are pinned share a vertex."""
     design = posed.design
     sheet = design.sheet
     points = sheet.as_points(posed_corners(sheet, posed.pose))
@@ -29,8 +30,9 @@ def write_obj(posed: Posed, path: Path) -> None:
 
 
 def write_poses(
-    design: Design, poses: Sequence[Floats], folder: Path, report: ProgressCallback = ignore_progress
+    design: Design, poses: Sequence[Pose], folder: Path, report: ProgressCallback = ignore_progress
 ) -> None:
+    """Write one OBJ mesh for each pose into `folder`, as pose-0000.obj, pose-0001.obj and so on."""
     with numbered_files(folder, "pose", ".obj", len(poses)) as paths:
         for number, (path, pose) in enumerate(zip(paths, poses, strict=True)):
             report(number / len(poses))

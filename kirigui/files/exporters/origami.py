@@ -1,4 +1,4 @@
-"""An origami design's crease pattern as SVG, and its folded sheet as FOLD and OBJ."""
+"""Export of an origami design: its crease pattern as SVG, and its folded sheet as FOLD and OBJ."""
 
 import json
 from pathlib import Path
@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 
 from kirigui.files.disk import write_text
-from kirigui.files.exporters.plain_svg import Stroke, write_plain_svg
+from kirigui.files.exporters.plain_svg import SvgPath, write_plain_svg
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.methods.miura import UNFOLDED, Fold, Folded, mesh_of
 from kirigui.model.version import VERSION
 
-FOLD_SPEC = 1.2
+FOLD_SPEC = 1.2  # the version of the FOLD format
 UNTITLED = "Miura-ori"
 LINE_WIDTH = 0.2  # mm
 MARGIN = 2  # mm
-# By FOLD's letter for each kind of edge. A diagonal may bend either way, so it is unassigned.
-SVG_KINDS = {
+# The SVG id and colour for each of FOLD's edge assignments. A diagonal may bend either way, so it is "U".
+SVG_STYLES = {
     "M": ("mountains", "#ff0000"),
     "V": ("valleys", "#0000ff"),
     "U": ("diagonals", "#ff00ff"),
@@ -26,13 +26,17 @@ SVG_KINDS = {
 }
 
 
-def _edges(design: Design) -> dict[str, Ints]:
+def _edges_by_assignment(design: Design) -> dict[str, Ints]:
+    """Return the edges, as [edge, end], under their FOLD letters: mountain, valley, unassigned and border.
+
+    The unassigned edges are the diagonals of the quads that are not fixed flat.
+    """
     mesh = mesh_of(*design.sheet.size)
     return {"M": mesh.mountains, "V": mesh.valleys, "U": mesh.diagonals[~design.is_made], "B": mesh.border}
 
 
-def _faces(design: Design) -> list[list[int]]:
-    """Quad by quad: whole if it is fixed, and otherwise as two triangles."""
+def _mesh_faces(design: Design) -> list[list[int]]:
+    """Return each face's vertex numbers. A fixed quad is one face, and any other quad is two triangles."""
     mesh = mesh_of(*design.sheet.size)
     faces: list[list[int]] = []
     for is_fixed, quad, halves in zip(
@@ -42,17 +46,21 @@ def _faces(design: Design) -> list[list[int]]:
     return faces
 
 
-def _points(folded: Folded, fold: Fold) -> Floats:
-    """In mm, from 0 upwards on each axis."""
+def _vertices_mm(folded: Folded, fold: Fold) -> Floats:
+    """Return the sheet's vertices in the state `fold`, as [vertex, (x, y, z)] in mm, from 0 on each axis."""
     points = fold.vertices(*folded.design.sheet.size).reshape(-1, 3) * folded.edge_mm
     return np.asarray(points - points.min(axis=0)).round(9)
 
 
 def write_crease_pattern(folded: Folded, path: Path) -> None:
-    points = _points(folded, UNFOLDED)[:, :2]
+    """Write the flat crease pattern as SVG at true size, with a colour for each kind of edge."""
+    points = _vertices_mm(folded, UNFOLDED)[:, :2]
     extent = points.max(axis=0)
     on_page = points * (1, -1) + (0, extent[1]) + MARGIN
-    strokes = [Stroke(*SVG_KINDS[letter], on_page[ends]) for letter, ends in _edges(folded.design).items()]
+    strokes = [
+        SvgPath(*SVG_STYLES[letter], on_page[ends])
+        for letter, ends in _edges_by_assignment(folded.design).items()
+    ]
     description = f"Edges of {folded.edge_mm:g} mm. Red: mountain. Blue: valley. Magenta: free to bend."
     write_plain_svg(
         path, extent + 2 * MARGIN, folded.design.title or UNTITLED, description, strokes, LINE_WIDTH
@@ -60,7 +68,7 @@ def write_crease_pattern(folded: Folded, path: Path) -> None:
 
 
 def _fold_angles(fold: Fold, edges: dict[str, Ints]) -> list[float]:
-    """In degrees: negative for a mountain, and 0 for what is not folded."""
+    """Return each edge's fold angle in degrees: negative for a mountain, and 0 for a diagonal or border."""
     between_rows, between_columns = fold.crease_degrees
     signs = {"M": -1, "V": 1}
     angles = []
@@ -72,8 +80,9 @@ def _fold_angles(fold: Fold, edges: dict[str, Ints]) -> list[float]:
 
 
 def write_fold(folded: Folded, path: Path) -> None:
+    """Write the folded sheet as a FOLD file, with its flat crease pattern as a second frame."""
     design = folded.design
-    edges = _edges(design)
+    edges = _edges_by_assignment(design)
     assignment = [letter for letter, ends in edges.items() for _ in ends]
     surface = ["manifold", "orientable", "nonSelfTouching", "nonSelfIntersecting"]
     crease_pattern = {
@@ -82,7 +91,7 @@ def write_fold(folded: Folded, path: Path) -> None:
         "frame_inherit": True,
         "frame_classes": ["creasePattern"],
         "frame_attributes": ["2D", *surface],
-        "vertices_coords": _points(folded, UNFOLDED)[:, :2].tolist(),
+        "vertices_coords": _vertices_mm(folded, UNFOLDED)[:, :2].tolist(),
     }
     record: dict[str, Any] = {
         "file_spec": FOLD_SPEC,
@@ -93,11 +102,11 @@ def write_fold(folded: Folded, path: Path) -> None:
         "frame_classes": ["foldedForm"],
         "frame_attributes": ["3D", *surface],
         "frame_unit": "mm",
-        "vertices_coords": _points(folded, folded.fold).tolist(),
+        "vertices_coords": _vertices_mm(folded, folded.fold).tolist(),
         "edges_vertices": np.vstack(list(edges.values())).tolist(),
         "edges_assignment": assignment,
         "edges_foldAngle": _fold_angles(folded.fold, edges),
-        "faces_vertices": _faces(design),
+        "faces_vertices": _mesh_faces(design),
         "file_frames": [crease_pattern],
     }
     lines = [f'  "{key}": {json.dumps(value)}' for key, value in record.items()]
@@ -105,7 +114,8 @@ def write_fold(folded: Folded, path: Path) -> None:
 
 
 def write_folded_obj(folded: Folded, path: Path) -> None:
-    points = _points(folded, folded.fold)
+    """Write the folded sheet as a 3D OBJ mesh, in millimetres."""
+    points = _vertices_mm(folded, folded.fold)
     lines = [f"v {x:.12g} {y:.12g} {z:.12g}" for x, y, z in points.tolist()]
-    lines += ["f " + " ".join(str(vertex + 1) for vertex in face) for face in _faces(folded.design)]
+    lines += ["f " + " ".join(str(vertex + 1) for vertex in face) for face in _mesh_faces(folded.design)]
     write_text(path, "\n".join(lines) + "\n")

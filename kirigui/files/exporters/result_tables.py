@@ -1,4 +1,4 @@
-"""Results for other programs: tidy CSV, and MATLAB files."""
+"""Export of sweep results for other programs, as tidy CSV tables and as MATLAB files."""
 
 import csv
 import io
@@ -24,44 +24,52 @@ from kirigui.percolation.statistics.summary import (
     size_counts,
 )
 
-Sweeps: TypeAlias = Results | Mapping[str, Results]  # of several, each record names its own
+Sweeps: TypeAlias = Results | Mapping[str, Results]  # one sweep's results, or several by name
 
 
-def _named(sweeps: Sweeps) -> list[tuple[Record, Results]]:
+def _with_name_columns(sweeps: Sweeps) -> list[tuple[Record, Results]]:
+    """Pair each sweep's results with the columns to add to its rows: {"sweep": name}, or {} if unnamed."""
     if isinstance(sweeps, Results):
         return [({}, sweeps)]
     return [({"sweep": name}, results) for name, results in sweeps.items()]
 
 
 def write_table(sweeps: Sweeps, path: AnyPath, table: str) -> None:
-    named = _named(sweeps)
+    """Write one tidy table of the results as CSV. `table` is "runs", "settings", "curves" or "scaling"."""
+    named = _with_name_columns(sweeps)
     if table == "scaling" and not any(size_families(results.series) for _, results in named):
         raise InputError("there is no scaling to write: that takes runs of one setting at several sizes")
+    # Each record of a group gets its sweep's name in front: `name | record`.
     write_csv(path, (map(name.__or__, group) for name, results in named for group in TABLES[table](results)))
 
 
 def write_csv(path: AnyPath, groups: Iterable[Group]) -> None:
-    """With a column for each key of any group."""
+    """Write groups of records as one CSV file.
+
+    A group is an iterator of dicts that have the same keys. There is a column for each key of any group.
+    """
     started = [(first, group) for group in groups if (first := next(group, None))]
     columns = list(dict.fromkeys(key for first, _ in started for key in first))
     with replacing(path) as handle:
-        # The mark makes spreadsheets read the × in a sheet's name correctly.
+        # The byte order mark makes spreadsheets read the × in a sheet's name correctly.
         text = io.TextIOWrapper(handle, encoding="utf-8-sig", newline="")
         writer = csv.writer(text)
         writer.writerow(columns)
         for first, group in started:
-            writer.writerows(_cells(record, columns) for record in chain([first], group))
+            writer.writerows(_csv_row(record, columns) for record in chain([first], group))
         text.detach()
 
 
-def _cells(record: Record, columns: list[str]) -> Iterator[Any]:
+def _csv_row(record: Record, columns: list[str]) -> Iterator[Any]:
+    """Return a record's value for each column, with text escaped so that it cannot run as a formula."""
     return (escape_formula(value) if isinstance(value, str) else value for value in map(record.get, columns))
 
 
 def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
+    """Write the results as a MATLAB file, with the struct arrays `series`, `fits` and `scaling`."""
     from scipy.io import savemat
 
-    named = _named(sweeps)
+    named = _with_name_columns(sweeps)
     series = []
     fits = []
     scaling = []
@@ -73,15 +81,16 @@ def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
     variables = {
         "program_version": first.version,
         "seed": first.seed,
-        "series": _structs(series),
-        "fits": _structs(fits),
-        "scaling": _structs(scaling),
+        "series": _struct_array(series),
+        "fits": _struct_array(fits),
+        "scaling": _struct_array(scaling),
     }
     with replacing(path) as handle:
         savemat(handle, variables, do_compression=True)
 
 
 def _series_fields(series: Series) -> Record:
+    """Return the fields of one series' MATLAB struct: its summary, its values by run, and its curves."""
     return {
         **measure(series, with_intervals=True),
         "run": series.numbers,
@@ -95,20 +104,23 @@ def _series_fields(series: Series) -> Record:
     }
 
 
-def _structs(records: list[Record]) -> Any:
-    """A struct array, with a field for each key."""
+def _struct_array(records: list[Record]) -> Any:
+    """Convert records to a MATLAB struct array, with a field for each key of any record."""
     if not records:
         return np.empty(0)
     keys = dict.fromkeys(key for record in records for key in record)
     array = np.empty(len(records), [(key, object) for key in keys])
-    for place, record in enumerate(records):
+    for index, record in enumerate(records):
         for key in keys:
-            array[key][place] = _matlab_value(record.get(key))
+            array[key][index] = _matlab_value(record.get(key))
     return array
 
 
 def _matlab_value(value: Any) -> Any:
-    """Numbers become doubles, since MATLAB's integers round when divided."""
+    """Convert a value for MATLAB.
+
+    None becomes [], and numbers doubles, since its integers round on division.
+    """
     if isinstance(value, str):
         return str(value).replace("×", "x")
     return np.array([] if value is None else value, float)

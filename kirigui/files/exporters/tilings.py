@@ -1,4 +1,4 @@
-"""A design written as vertices.txt and constraints.txt, for kirigami_sim or PyKirigami."""
+"""Export of a design as vertices.txt and constraints.txt, for the simulators kirigami_sim and PyKirigami."""
 
 from typing import BinaryIO
 
@@ -14,6 +14,7 @@ CONSTRAINTS = "constraints.txt"
 
 
 def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
+    """Write a linked design into `folder` as vertices.txt and constraints.txt, for the program `dialect`."""
     check_is_linked(design)
     sheet = design.sheet
     if dialect is Dialect.PYKIRIGAMI and sheet.is_bar[design.moves].any():
@@ -32,13 +33,14 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     links += dialect.first_number
     tiles = [tile[:count].ravel().tolist() for tile, count in zip(points, sheet.corner_counts, strict=True)]
     target = make_folder(folder)
-    # Nested, so that neither file is replaced unless both could be written.
+    # The two writes are nested, so that neither file is replaced unless both could be written.
     with replacing(target / VERTICES) as vertices, replacing(target / CONSTRAINTS) as constraints:
         _write_rows(vertices, tiles)
         _write_rows(constraints, links.tolist())
 
 
 def _write_rows(handle: BinaryIO, rows: list[list[float]]) -> None:
+    """Write each row as a line of numbers at full precision, separated by spaces."""
     for row in rows:
         line = " ".join(repr(number).removesuffix(".0") for number in row)
         handle.write(f"{line}\n".encode())

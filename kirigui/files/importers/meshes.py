@@ -1,4 +1,4 @@
-"""A design from an OBJ mesh. A face is a tile, and faces are linked where they share a vertex's number."""
+"""Importing an OBJ mesh as a design. Each face is a tile, and faces that share a vertex index are linked."""
 
 import math
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from kirigui.files.disk import about, read_text
-from kirigui.files.importers.corners import Corners
+from kirigui.files.importers.corners import TileCorners
 from kirigui.files.importers.options import Imported, ImportOptions, UndecidedError
 from kirigui.model.arrays import Ints, as_complex
 from kirigui.model.designs.design import Design
@@ -17,19 +17,24 @@ from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import parse_integer, parse_number, pluralize
 
-MOST_VERTICES = 2_000_000
+MAX_VERTICES = 2_000_000
 STATEMENT = re.compile(r"[a-z][a-z0-9_]*")
-LINK_THEM = "Link the corners that coincide"
-LEAVE_THEM = "Leave them unlinked"
+LINK_ANSWER = "Link the corners that coincide"
+NO_LINK_ANSWER = "Leave them unlinked"
 
 
-def open_mesh(paths: list[Path], options: ImportOptions) -> Imported:
+def import_mesh(paths: list[Path], options: ImportOptions) -> Imported:
+    """Import the one OBJ file in `paths` as a design, with links where its faces share a vertex index.
+
+    If corners coincide but no vertex is shared, `options.links_corners` must say whether to link them, or
+    `AmbiguousImportError` is raised.
+    """
     (path,) = paths
     text = read_text(path)
     with about(path):
-        points, faces = _parse(text)
+        points, faces = _parse_obj(text)
         numbers = np.concatenate(faces)
-        sheet = Corners.of(np.array(points)[numbers], list(map(len, faces))).tiling()
+        sheet = TileCorners.from_points(np.array(points)[numbers], list(map(len, faces))).to_tiling()
         tolerance = sheet.suggested_tolerance if options.tolerance is None else options.tolerance
         sheet = replace(sheet, tolerance=tolerance)
         vertices = np.zeros(sheet.is_corner.shape, int)
@@ -40,16 +45,19 @@ def open_mesh(paths: list[Path], options: ImportOptions) -> Imported:
         raise UndecidedError(
             f"{path}: its faces share no vertex, so nothing links them",
             "--link-corners or --no-link-corners",
-            {LINK_THEM: {"links_corners": True}, LEAVE_THEM: {"links_corners": False}},
-            usual=LEAVE_THEM,
+            {LINK_ANSWER: {"links_corners": True}, NO_LINK_ANSWER: {"links_corners": False}},
+            default_answer=NO_LINK_ANSWER,
         )
     sites = np.arange(len(sheet.sites)) if options.links_corners else shared
-    design = Design(sheet, title=path.stem).with_moves(_fewest_of(sheet, sites))
+    design = Design(sheet, title=path.stem).with_moves(_spanning_sites(sheet, sites))
     return Imported(design, f"a mesh of {pluralize(len(faces), 'face')}")
 
 
-def _parse(text: str) -> tuple[list[list[float]], list[list[int]]]:
-    """All else, such as groups, normals and materials, is passed over."""
+def _parse_obj(text: str) -> tuple[list[list[float]], list[list[int]]]:
+    """Return the vertices (x, y, z) and the faces (vertex indices from 0) in the text of an OBJ file.
+
+    All other statements, such as groups, normals and materials, are ignored.
+    """
     points: list[list[float]] = []
     faces: dict[int, list[int]] = {}  # by line
     unfinished = ""
@@ -61,16 +69,16 @@ def _parse(text: str) -> tuple[list[list[float]], list[list[int]]]:
         keyword, *fields = line.lower().split()
         try:
             if keyword == "v":
-                points.append(_point(fields))
+                points.append(_parse_vertex(fields))
             elif keyword == "f":
-                faces[number] = _face(fields, len(points))
+                faces[number] = _parse_face(fields, len(points))
             elif (points or faces) and not STATEMENT.fullmatch(keyword):  # it may be a damaged vertex
                 raise InputError(f"{keyword[:30]!r} is no statement of an OBJ file")
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
-        if len(faces) > MAX_TILING_TILES or len(points) > MOST_VERTICES:
+        if len(faces) > MAX_TILING_TILES or len(points) > MAX_VERTICES:
             raise InputError(
-                f"it has over {MAX_TILING_TILES:,} faces or {MOST_VERTICES:,} vertices, the limit"
+                f"it has over {MAX_TILING_TILES:,} faces or {MAX_VERTICES:,} vertices, the limit"
             )
     if not faces:
         raise InputError("it holds no faces (lines that start with f)")
@@ -80,8 +88,11 @@ def _parse(text: str) -> tuple[list[list[float]], list[list[int]]]:
     return points, list(faces.values())
 
 
-def _point(fields: list[str]) -> list[float]:
-    """A weight or a colour may follow x y z, and some scripts leave out z."""
+def _parse_vertex(fields: list[str]) -> list[float]:
+    """Return x, y and z from the fields of a "v" line.
+
+    A missing z is 0, and a weight or colour is ignored.
+    """
     if len(fields) < 2:
         raise InputError("a vertex needs x, y and z")
     point = [parse_number("a coordinate", field.replace("\u2212", "-")) for field in [*fields, "0"][:3]]
@@ -90,8 +101,11 @@ def _point(fields: list[str]) -> list[float]:
     return point
 
 
-def _face(fields: list[str], vertex_count: int) -> list[int]:
-    """Its vertices, from 0. A negative number counts back from the latest vertex."""
+def _parse_face(fields: list[str], vertex_count: int) -> list[int]:
+    """Return the vertex indices, from 0, in the fields of an "f" line, without consecutive repeats.
+
+    A negative number counts back from the last of the `vertex_count` vertices read so far.
+    """
     numbers = [parse_integer("a vertex's number", field.partition("/")[0]) for field in fields]
     if 0 in numbers:
         raise InputError("there is no vertex 0; an OBJ file counts from 1")
@@ -106,8 +120,11 @@ def _face(fields: list[str], vertex_count: int) -> list[int]:
     return distinct
 
 
-def _fewest_of(sheet: Sheet, sites: Ints) -> Ints:
-    """Enough of them to join the same corners: two for three faces. Those at a shared edge come first."""
+def _spanning_sites(sheet: Sheet, sites: Ints) -> Ints:
+    """Return the fewest of `sites` that join the same corners: two links where three faces meet.
+
+    They form a minimum spanning forest, which prefers sites between tiles that share an edge.
+    """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import minimum_spanning_tree
 
@@ -116,10 +133,10 @@ def _fewest_of(sheet: Sheet, sites: Ints) -> Ints:
     tiles = sheet.sites[sites, ::2]
     corners = sheet.sites[sites, 1::2]
     points = as_complex(sheet.corners)
-    beside = (corners[:, :, None] + (-1, 1)) % sheet.corner_counts[tiles][:, :, None]
-    headings = np.sign(points[tiles[:, :, None], beside] - points[tiles, corners][:, :, None])
-    least_turns = np.abs(headings[:, 0, :, None] - headings[:, 1, None, :]).min(axis=(1, 2))
-    in_order = np.argsort(least_turns.round(2), kind="stable")
+    adjacent = (corners[:, :, None] + (-1, 1)) % sheet.corner_counts[tiles][:, :, None]
+    headings = np.sign(points[tiles[:, :, None], adjacent] - points[tiles, corners][:, :, None])
+    edge_mismatch = np.abs(headings[:, 0, :, None] - headings[:, 1, None, :]).min(axis=(1, 2))
+    in_order = np.argsort(edge_mismatch.round(2), kind="stable")
     one, other = (tiles * points.shape[1] + corners)[in_order].astype(np.int32).T
     ranks = np.arange(1.0, len(sites) + 1)
     tree = minimum_spanning_tree(coo_array((ranks, (one, other)), shape=(points.size, points.size)))

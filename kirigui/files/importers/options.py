@@ -1,4 +1,4 @@
-"""What a person can tell an import, what it asks when the file leaves two readings, and what it gives."""
+"""What all importers share: their options, their result, and the error that asks about an ambiguous file."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,16 +11,16 @@ from kirigui.model.options.choices import Dialect
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """None leaves a choice to the reader."""
+    """`ImportOptions` holds the user's choices for an import. None leaves a choice to the importer."""
 
-    dialect: Dialect | None = None
-    first_number: int | None = None
-    zeros_are_padding: bool | None = None
-    links_corners: bool | None = None  # of a mesh whose faces share no vertex
-    layers: frozenset[str] | None = None
+    dialect: Dialect | None = None  # the program that wrote a tiling
+    first_number: int | None = None  # whether a tiling counts tiles and corners from 0 or 1
+    zeros_are_padding: bool | None = None  # for trailing zeros that could be a corner at the origin
+    links_corners: bool | None = None  # whether to link a mesh's corners that merely coincide
+    layers: frozenset[str] | None = None  # the names or colours of the layers to trace in a drawing
     largest_hinge: float | None = None  # mm
     kerf: float | None = None  # mm
-    tolerance: float | None = None
+    tolerance: float | None = None  # of the rank computation; None infers it from the coordinates
 
 
 DETECTED = ImportOptions()
@@ -28,32 +28,41 @@ DETECTED = ImportOptions()
 
 @dataclass(frozen=True)
 class Imported:
-    """A design made from another tool's files, with what to tell the user of how they were read."""
+    """An `ImportResult` is a design made from another tool's files, with notes on how they were read."""
 
     design: Design
-    read_as: str
+    read_as: str  # completes the sentence "Read as ..."
     notes: tuple[str, ...] = ()
     dialect: Dialect | None = None
 
 
 class UndecidedError(InputError):
-    """The files fit several readings. Each answer is a change to the options."""
+    """An `AmbiguousImportError` says that files can be read in several ways, and offers the choices.
 
-    def __init__(self, doubt: str, flags: str, answers: dict[str, dict[str, Any]], usual: str = "") -> None:
+    `ambiguity` describes the problem, and `flags` names the command-line flags that settle it. `answers` maps
+    the label of each choice to the `ImportOptions` fields that it sets.
+    """
+
+    def __init__(
+        self, doubt: str, flags: str, answers: dict[str, dict[str, Any]], default_answer: str = ""
+    ) -> None:
         super().__init__(f"{doubt}; choose with {flags}")
         self.doubt = doubt
         self.flags = flags
         self.answers = answers
-        self.usual = usual  # the answer that scripts get, with a warning, where there is one
+        self.default_answer = default_answer  # taken, with a warning, by scripts; "" if none
 
 
 def in_the_usual_way(read: Callable[[ImportOptions], Imported], options: ImportOptions) -> Imported:
-    """For where nobody can be asked."""
+    """Call `read`, and settle each ambiguity by its default answer, for use when no user can be asked.
+
+    Each answer taken adds a warning to the notes. An ambiguity that has no default is raised.
+    """
     try:
         return read(options)
     except UndecidedError as error:
-        if not error.usual:
+        if not error.default_answer:
             raise
-        imported = in_the_usual_way(read, replace(options, **error.answers[error.usual]))
-        warning = f"{error.doubt}. Taken: {error.usual.lower()}. Choose with {error.flags}."
+        imported = in_the_usual_way(read, replace(options, **error.answers[error.default_answer]))
+        warning = f"{error.doubt}. Taken: {error.default_answer.lower()}. Choose with {error.flags}."
         return replace(imported, notes=(warning, *imported.notes))

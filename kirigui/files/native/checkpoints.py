@@ -1,4 +1,4 @@
-"""A running sweep, saved along the way."""
+"""Periodic saving of a running sweep, so that a crash loses little work."""
 
 import contextlib
 import time
@@ -9,12 +9,12 @@ from kirigui.files.native.results import save_results
 from kirigui.model.errors import InputError
 from kirigui.percolation.results import Results
 
-CHECKPOINT_SECONDS = 2
-CHECKPOINT_SHARE = 0.05  # of the time, at most, goes into saving
+CHECKPOINT_SECONDS = 2  # the shortest interval between saves
+MAX_SAVING_FRACTION = 0.05  # of the running time
 
 
 class Checkpoints:
-    """Saves a running sweep every few seconds; less often once that takes long."""
+    """`Checkpoints` saves a running sweep's results to one file every few seconds, or less often if slow."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -22,17 +22,20 @@ class Checkpoints:
         self._has_saved = False
 
     def finish(self, results: Results) -> None:
-        """Bring the file up to date, if the sweep took long enough to have one."""
+        """Save the final results, but only if the sweep ran long enough to have a checkpoint file."""
         if self._has_saved:
             self._due = 0
             self.offer(results)
 
     def offer(self, results: Results) -> None:
-        """A failure here must not end the sweep; the final save reports it."""
+        """Save the results if the next checkpoint is due.
+
+        A failure to write is ignored, since it must not end the sweep; the final save reports it.
+        """
         if (start := time.monotonic()) >= self._due:
             with contextlib.suppress(InputError):
                 make_folder(self._path.parent)
                 save_results(results, self._path)
                 self._has_saved = True
             spent = time.monotonic() - start
-            self._due = start + max(CHECKPOINT_SECONDS, spent / CHECKPOINT_SHARE)
+            self._due = start + max(CHECKPOINT_SECONDS, spent / MAX_SAVING_FRACTION)

@@ -1,4 +1,4 @@
-"""Design files (*.kiri): JSON that a person can read, diff and type."""
+"""Design files (*.kiri), which are JSON that a person can read, diff and type."""
 
 import json
 from dataclasses import replace
@@ -7,17 +7,17 @@ from typing import Any
 
 from kirigui.files.disk import AnyPath, about, read_text, write_text
 from kirigui.files.json_records import (
-    as_flag,
+    as_bool,
+    as_integer,
     as_list,
     as_number,
     as_record,
     as_text,
-    as_whole,
     as_wholes,
     check_header,
     parse_json,
 )
-from kirigui.files.sniffing import explain_non_design
+from kirigui.files.sniffing import reject_if_not_design
 from kirigui.model.designs.design import Design, check_method
 from kirigui.model.errors import InputError
 from kirigui.model.methods.registry import methods_on
@@ -28,43 +28,62 @@ from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.sheets.tiling import Link, Polygon, Tiling
 
 FORMAT = "kirigui-design"
-VERSION = 3
+VERSION = 3  # the newest format version that can be read
 MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
 HEAD_KEYS = ("format", "version", "title", "method", "lattice", "propagation", "cut", "uncut")
 KEYS = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
+# From each key in the file to its field of CutOptions.
 CUT_LENGTHS = {f"{name}_mm": name for name in ("tile", "hinge", "kerf", "relief")}
 
 
 def load_design(path: AnyPath) -> Design:
+    """Read a design file (.kiri) and return its `Design`.
+
+    A file that is unreadable, invalid or of another type raises an `InputError` that names the file and the
+    cause. `save_design` has an example.
+    """
     try:
         text = read_text(path)
         with about(path):
             return parse_design(text)
     except InputError:
         if Path(path).is_file():  # a pipe cannot be read again
-            explain_non_design(path)
+            reject_if_not_design(path)
         raise
 
 
 def save_design(design: Design, path: AnyPath) -> None:
+    """Write `design` to a design file (.kiri), replacing any file at `path` atomically.
+
+    A failure to write raises `InputError`.
+
+    >>> import tempfile, kirigui
+    >>> design = kirigui.new_design(2).with_links([[0, 1, 1, 0]])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_design(design, f"{folder}/flap.kiri")
+    ...     load_design(f"{folder}/flap.kiri") == design
+    True
+    """
     write_text(path, design_text(design))
 
 
 def parse_design(text: str) -> Design:
+    """Return the design in the text of a design file, or raise `InputError`."""
     value = parse_json(text)
     check_header(value, FORMAT, VERSION)
-    return design_from(value)
+    return design_from_json(value)
 
 
-def design_from(value: Any) -> Design:
+def design_from_json(value: Any) -> Design:
+    """Build a design from a parsed JSON object, without checking its "format" and "version"."""
     record = as_record("the design", value, KEYS, required=("method", "lattice"))
-    sheet = sheet_from(record["lattice"])
+    sheet = sheet_from_json(record["lattice"])
     method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
     check_method(sheet, method, propagation)
     design = Design(sheet, method, title=as_text('"title"', record.get("title", "")))
     if "cut" in record:
-        design = replace(design, cut=_cut_from(record["cut"]))
+        design = replace(design, cut=_cut_options_from_json(record["cut"]))
     with about('"uncut"'):
         regions = as_list("it", record.get("uncut", []))
         design = design.with_regions(frozenset(as_wholes("a region", region)) for region in regions)
@@ -73,11 +92,12 @@ def design_from(value: Any) -> Design:
     for name, moves in others.items():
         with about(f'"{name}" in "other_methods"'):
             design = design.with_method(Method.named(name))
-            design = _with_moves(design, as_record("it", moves, MOVE_KEYS))
-    return _with_moves(replace(design, method=method, propagation=propagation), record)
+            design = _with_moves_from_json(design, as_record("it", moves, MOVE_KEYS))
+    return _with_moves_from_json(replace(design, method=method, propagation=propagation), record)
 
 
-def _cut_from(value: Any) -> CutOptions:
+def _cut_options_from_json(value: Any) -> CutOptions:
+    """Build `CutOptions` from a design's "cut" object. Missing keys come from its preset, or the defaults."""
     record = as_record('"cut"', value, (*CUT_LENGTHS, "page", "preset"))
     with about('"cut"'):
         preset = as_text('"preset"', record.get("preset", "")).strip().lower()
@@ -91,56 +111,63 @@ def _cut_from(value: Any) -> CutOptions:
         return replace(start, page=page, **lengths)
 
 
-def _cut_record(cut: CutOptions) -> dict[str, Any]:
+def _cut_options_to_json(cut: CutOptions) -> dict[str, Any]:
+    """Return the "cut" object of a design file."""
     lengths = {key: getattr(cut, name) for key, name in CUT_LENGTHS.items()}
     return {**lengths, "page": cut.page, "preset": cut.preset}
 
 
-def _with_moves(design: Design, record: dict[str, Any]) -> Design:
-    design = design.with_links(_links("link", record.get("links", [])))
+def _with_moves_from_json(design: Design, record: dict[str, Any]) -> Design:
+    """Return the design with the links, fixed tiles and fixed holes that a JSON object lists."""
+    design = design.with_links(_links_from_json("link", record.get("links", [])))
     with about('"fixed_tiles"'):
         design = design.with_fixed(tiles=as_wholes("the list", record.get("fixed_tiles", [])))
     with about('"fixed_holes"'):
         return design.with_fixed(holes=as_wholes("the list", record.get("fixed_holes", [])))
 
 
-def _links(noun: str, value: Any) -> list[Link]:
+def _links_from_json(noun: str, value: Any) -> list[Link]:
+    """Read a JSON list of [tile, corner, tile, corner]. Errors call each item `noun`: "link" or "bar"."""
     links = []
-    for place, item in enumerate(as_list(f'"{noun}s"', value), 1):
-        tile, corner, other_tile, other_corner = as_wholes(f"{noun} {place}", item, 4)
+    for position, item in enumerate(as_list(f'"{noun}s"', value), 1):
+        tile, corner, other_tile, other_corner = as_wholes(f"{noun} {position}", item, 4)
         links.append((tile, corner, other_tile, other_corner))
     return links
 
 
-def sheet_from(value: Any) -> Sheet:
+def sheet_from_json(value: Any) -> Sheet:
+    """Build a sheet from a "lattice" object, which describes a regular grid or a tiling of polygons."""
     is_tiling = isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling"
-    return _tiling_from(value) if is_tiling else _lattice_from(value)
+    return _tiling_from_json(value) if is_tiling else _lattice_from_json(value)
 
 
-def _lattice_from(value: Any) -> Sheet:
+def _lattice_from_json(value: Any) -> Sheet:
+    """Build a regular sheet from its grid, size, omitted tiles, aspect ratio and tube flag."""
     keys = ("kind", "rows", "cols", "omit", "aspect", "tube")
     record = as_record('"lattice"', value, keys, required=("rows", "cols"))
-    rows = as_whole('"rows"', record["rows"])
-    cols = as_whole('"cols"', record["cols"])
+    rows = as_integer('"rows"', record["rows"])
+    cols = as_integer('"cols"', record["cols"])
     with about('"lattice"'):
         grid = Grid.named(record.get("kind", "square"))
         omit = as_wholes('"omit"', record.get("omit", []))
         aspect = as_number('"aspect"', record["aspect"]) if "aspect" in record else None
         sheet = replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
-        return sheet.rolled() if as_flag('"tube"', record.get("tube", False)) else sheet
+        return sheet.rolled() if as_bool('"tube"', record.get("tube", False)) else sheet
 
 
-def _tiling_from(value: Any) -> Sheet:
+def _tiling_from_json(value: Any) -> Sheet:
+    """Build a `Tiling` from its polygons and bars. Without a "tolerance", the suggested one is used."""
     record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
     tiles = as_list('"tiles"', record["tiles"])
-    polygons = tuple(_polygon(tile, corners) for tile, corners in enumerate(tiles))
-    bars = _links("bar", record.get("bars", []))
+    polygons = tuple(_polygon_from_json(tile, corners) for tile, corners in enumerate(tiles))
+    bars = _links_from_json("bar", record.get("bars", []))
     tiling = Tiling(polygons, tuple(bars))
     tolerance = record.get("tolerance", tiling.suggested_tolerance)
     return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
 
 
-def _polygon(tile: int, value: Any) -> Polygon:
+def _polygon_from_json(tile: int, value: Any) -> Polygon:
+    """Read the [x, y] corners of one tile. The number `tile` is only for error messages."""
     corners = [as_list(f"a corner of tile {tile}", corner) for corner in as_list(f"tile {tile}", value)]
     if any(len(corner) != 2 for corner in corners):
         raise InputError(f"each corner of tile {tile} must be [x, y]")
@@ -148,11 +175,13 @@ def _polygon(tile: int, value: Any) -> Polygon:
     return tuple((as_number(name, x), as_number(name, y)) for x, y in corners)
 
 
-def _moves_record(design: Design) -> dict[str, Any]:
+def _moves_to_json(design: Design) -> dict[str, Any]:
+    """Return the moves of the design's current method (its links or fixed cells), under their file keys."""
     return {key: getattr(design, key) for key in design.definition.moves.file_keys}
 
 
 def design_text(design: Design) -> str:
+    """Return the text of the design's file, marked with the lowest format version that can hold it."""
     others = [
         design.with_method(method) for method in methods_on(design.sheet) if method is not design.method
     ]
@@ -167,20 +196,20 @@ def design_text(design: Design) -> str:
     if design.definition.propagations or design.propagation is not Propagation.FULL:
         record["propagation"] = str(design.propagation)
     if design.cut:
-        record["cut"] = _cut_record(design.cut)
+        record["cut"] = _cut_options_to_json(design.cut)
     if design.uncut:
         record["uncut"] = [sorted(region) for region in design.uncut]
-    record |= _moves_record(design)
+    record |= _moves_to_json(design)
     if others:
-        record["other_methods"] = {str(other.method): _moves_record(other) for other in others}
-    return _laid_out(record) + "\n"
+        record["other_methods"] = {str(other.method): _moves_to_json(other) for other in others}
+    return _format_json(record) + "\n"
 
 
-def _laid_out(value: Any, indent: str = "") -> str:
-    """One link or tile on each line, so that a diff shows just what changed."""
+def _format_json(value: Any, indent: str = "") -> str:
+    """Format a value as JSON with one link or tile on each line, so that a diff shows just what changed."""
     inner = indent + "  "
     if isinstance(value, dict) and any(isinstance(item, dict | list | tuple) for item in value.values()):
-        lines = [f'{inner}"{key}": {_laid_out(item, inner)}' for key, item in value.items()]
+        lines = [f'{inner}"{key}": {_format_json(item, inner)}' for key, item in value.items()]
         return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value and isinstance(value[0], list | tuple):
         lines = [inner + json.dumps(item) for item in value]

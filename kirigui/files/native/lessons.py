@@ -1,4 +1,4 @@
-"""Lessons and examples: data files that an instructor can add to."""
+"""Reading lessons and the gallery of examples, which are data files that an instructor can add to."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from kirigui.model.errors import InputError
 from kirigui.percolation.settings import Sweep, settings_of
 
 FORMAT = "kirigui-lesson"
-VERSION = 2  # for lessons that use origami, or wait for `state`, `motions`, `opened` or `bent`
+VERSION = 2  # version 2 adds origami and the goals `state`, `motions`, `opened` and `bent`
 EXAMPLES = RESOURCES / "examples"
 LESSONS = RESOURCES / "lessons"
 TOUR = RESOURCES / "tour.json"
@@ -24,61 +24,68 @@ TOUR = RESOURCES / "tour.json"
 
 @dataclass(frozen=True)
 class Example:
-    """A design in the gallery, with its caption."""
+    """An `Example` is a design in the gallery, with its caption."""
 
     design: Design
-    notice: str  # what to look for
-    name: str
+    notice: str  # the caption, which says what to look for
+    name: str  # its file's name, without the suffix
 
 
 @dataclass(frozen=True)
 class Step:
-    """One page of a lesson: what it says, what it sets up, and the goal that it waits for."""
+    """A `Step` is one page of a lesson: its text, the design or sweep that it sets up, and its goals."""
 
     text: str
     then: str  # replaces the text once the goal is met
     design: Design | None
-    sweep: Sweep | None  # to fill the sweep panel with
-    until: Mapping[str, Any]
+    sweep: Sweep | None  # the settings to fill the sweep panel with
+    until: Mapping[str, Any]  # the goals, by the name of their fact in FACTS
 
     def is_met(self, facts: Mapping[str, Any]) -> bool:
+        """Return whether all the step's goals are met, given the current value of each fact."""
         return all(is_met for _, is_met in self.goals(facts))
 
     def goals(self, facts: Mapping[str, Any], tells_progress: bool = True) -> list[tuple[str, bool]]:
-        """Each in words, and whether it is met."""
+        """Return the description of each goal, and whether the current `facts` meet it.
+
+        With `show_progress`, a numeric goal that is not met also shows the current value.
+        """
         goals = []
         for name, goal in self.until.items():
             value = facts.get(name)
-            is_met = value is not None and FACTS[name].holds(goal, value)
+            is_met = value is not None and FACTS[name].is_met(goal, value)
             progress = value if tells_progress and not is_met else None
-            goals.append((FACTS[name].in_words(goal, progress), is_met))
+            goals.append((FACTS[name].describe_goal(goal, progress), is_met))
         return goals
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """A titled series of steps that guides a learner through the window."""
+    """A `Lesson` is a titled series of steps that guides a learner through the window."""
 
     title: str
     steps: tuple[Step, ...]
 
 
 def example_design(name: str) -> Design:
+    """Load the built-in example design with this name, such as "rotating-squares"."""
     return designs.load_design(EXAMPLES / f"{name}{formats.DESIGN.suffix}")
 
 
 def load_examples() -> list[Example]:
+    """Load all the built-in examples, in the gallery's order."""
     gallery = parse_json(read_text(EXAMPLES / "gallery.json"))
     entries = gallery["examples"]
     return [Example(example_design(entry["file"]), entry["notice"], entry["file"]) for entry in entries]
 
 
 def built_in_lessons() -> dict[str, Path]:
-    """By title, without loading their designs."""
+    """Return the path of each built-in lesson by its title, without loading the lessons' designs."""
     return {parse_json(read_text(path))["title"]: path for path in sorted(LESSONS.glob("*.json"))}
 
 
 def load_lesson(path: AnyPath) -> Lesson:
+    """Read and validate a lesson file, with the designs that it names, or raise `InputError`."""
     text = read_text(path)
     with about(path):
         value = parse_json(text)
@@ -87,39 +94,41 @@ def load_lesson(path: AnyPath) -> Lesson:
         steps = []
         for number, step in enumerate(as_list('"steps"', record["steps"]), 1):
             with about(f"step {number}"):
-                steps.append(_step(step, Path(path).parent))
+                steps.append(_step_from_json(step, Path(path).parent))
         if not steps:
             raise InputError("it has no steps")
         return Lesson(as_text('"title"', record["title"]), tuple(steps))
 
 
-def _step(value: Any, folder: Path) -> Step:
+def _step_from_json(value: Any, folder: Path) -> Step:
+    """Build a lesson's step from its JSON object. Design files are looked up in `folder`."""
     record = as_record("the step", value, ("text", "then", "design", "sweep", "until"), ("text",))
     goals = as_record('"until"', record.get("until", {}), tuple(FACTS))
-    until = {name: FACTS[name].read(f'"{name}"', goal) for name, goal in goals.items()}
-    design = _design(record["design"], folder) if "design" in record else None
-    sweep = _sweep(record["sweep"]) if "sweep" in record else None
+    until = {name: FACTS[name].parse_goal(f'"{name}"', goal) for name, goal in goals.items()}
+    design = _step_design(record["design"], folder) if "design" in record else None
+    sweep = _sweep_from_json(record["sweep"]) if "sweep" in record else None
     text = as_text('"text"', record["text"])
     then = as_text('"then"', record.get("then", ""))
     return Step(text, then, design, sweep, until)
 
 
-def _design(value: Any, folder: Path) -> Design:
-    """Written out, or a file beside the lesson, or an example's name."""
+def _step_design(value: Any, folder: Path) -> Design:
+    """Return a step's design, given as a JSON object, a .kiri file in `folder`, or an example's name."""
     if not isinstance(value, str):
-        return designs.design_from(value)
+        return designs.design_from_json(value)
     name = as_text('"design"', value).replace("\0", "")
     if name.lower().endswith(formats.DESIGN.suffix):
         return designs.load_design(folder / name)
     return example_design(name)
 
 
-def _sweep(value: Any) -> Sweep:
+def _sweep_from_json(value: Any) -> Sweep:
+    """Build and validate the sweep settings in a step's "sweep" object."""
     record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
     sizes = as_wholes('"sizes"', record["sizes"])
     ks = as_wholes('"k"', record["k"])
     method = as_text('"method"', record["method"]).lower()
     rule = as_text('"rule"', record.get("rule", "most")).lower()
     sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
-    settings_of(sweep)  # to refuse a bad one now, and not halfway through the lesson
+    settings_of(sweep)  # refuses bad settings on loading, and not halfway through the lesson
     return sweep

@@ -1,6 +1,6 @@
-"""Results files (*.kirisweep): a zip of one JSON header and some NumPy arrays, with no pickle.
+"""Results files (*.kirisweep), which are a zip of one JSON header and some NumPy arrays, with no pickle.
 
-Each array holds the rows of all the series, one series after another.
+A series is the runs of one setting. Each array holds the rows of all the series, one series after another.
 """
 
 import io
@@ -16,19 +16,19 @@ from typing import Any
 import numpy as np
 
 from kirigui.files import formats
-from kirigui.files.disk import AnyPath, about, decode, naming_failure, replacing, starts_with
+from kirigui.files.disk import AnyPath, about, decode_text, replacing, starts_with, translate_os_errors
 from kirigui.files.json_records import (
-    as_flag,
+    as_bool,
+    as_integer,
     as_list,
     as_record,
     as_text,
-    as_whole,
     as_wholes,
     check_header,
     parse_json,
 )
-from kirigui.files.native.designs import sheet_from
-from kirigui.files.sniffing import check_not_foreign
+from kirigui.files.native.designs import sheet_from_json
+from kirigui.files.sniffing import reject_unsupported_type
 from kirigui.model import limits
 from kirigui.model.arrays import Ints
 from kirigui.model.errors import InputError
@@ -50,26 +50,42 @@ from kirigui.percolation.settings import Setting, check_can_run, check_totals
 from kirigui.rigidity.core.kernels.clusters import RUN_COLUMNS
 
 FORMAT = "kirigui-results"
-VERSION = 3
+VERSION = 3  # the newest format version that can be read
 HEADER = "header.json"
 HEADER_KEYS = ("format", "version", "program_version", "seed", "runs", "sheets", "starts", "series")
 SERIES_KEYS = ("sheet", "method", "propagation", "replacement", "rule", "k", "start", "runs")
-LATER_SERIES_KEYS = ("seeds", "clusters", "jamming", "own_rule")  # of version 3
-NPY_PREFIX_BYTES = 10  # its magic string, version and length, before an array's description
+VERSION_3_SERIES_KEYS = ("seeds", "clusters", "jamming", "own_rule")  # all optional
+NPY_PREFIX_BYTES = 10  # the magic string, version and length that precede a .npy header
 
 
 def save_results(results: Results, path: AnyPath) -> None:
-    every = results.series
-    sheets = list(dict.fromkeys(series.setting.sheet for series in every))
-    starts = list(dict.fromkeys(series.setting.start for series in every))
-    usual = Plan.of(results.seed, results.runs)
-    records = [_series_record(series, sheets, starts) | _later_keys(series, usual) for series in every]
-    is_later = any(len(record) > len(SERIES_KEYS) or record["rule"] is Rule.PRODUCT for record in records)
+    """Write a sweep's results to a results file (.kirisweep), replacing any file at `path` atomically.
+
+    The file gets the lowest format version that can hold it. A failure to write raises `InputError`.
+
+    >>> import tempfile, kirigui
+    >>> results = kirigui.run_sweep(kirigui.Sweep(sizes=2, ks=1, runs=3))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     save_results(results, f"{folder}/small.kirisweep")
+    ...     load_results(f"{folder}/small.kirisweep").runs
+    3
+    """
+    all_series = results.series
+    sheets = list(dict.fromkeys(series.setting.sheet for series in all_series))
+    starts = list(dict.fromkeys(series.setting.start for series in all_series))
+    default_plan = Plan.of(results.seed, results.runs)
+    records = [
+        _series_to_json(series, sheets, starts) | _version_3_keys(series, default_plan)
+        for series in all_series
+    ]
+    needs_version_3 = any(
+        len(record) > len(SERIES_KEYS) or record["rule"] is Rule.PRODUCT for record in records
+    )
     versions = [sheet.format_version for sheet in sheets]
-    versions += [series.setting.definition.format_version for series in every]
+    versions += [series.setting.definition.format_version for series in all_series]
     header = {
         "format": FORMAT,
-        "version": 3 if is_later else max(versions),
+        "version": 3 if needs_version_3 else max(versions),
         "program_version": results.version,
         "seed": results.seed,
         "runs": results.runs,
@@ -78,15 +94,15 @@ def save_results(results: Results, path: AnyPath) -> None:
         "series": records,
     }
     arrays = {
-        "numbers": np.concatenate([series.numbers for series in every]),
-        "near_at": np.vstack([series.near_at for series in every]),
-        "totals": np.vstack([series.totals for series in every]),
-        "curves": np.vstack([series.curves for series in every]),
+        "numbers": np.concatenate([series.numbers for series in all_series]),
+        "near_at": np.vstack([series.near_at for series in all_series]),
+        "totals": np.vstack([series.totals for series in all_series]),
+        "curves": np.vstack([series.curves for series in all_series]),
     }
-    if measured := [series.clusters for series in every if series.clusters]:
+    if measured := [series.clusters for series in all_series if series.clusters]:
         arrays["cluster_runs"] = np.vstack([each.by_run for each in measured])
         arrays["cluster_totals"] = np.vstack([each.totals for each in measured])
-    if jammed := [series.jammed_at for series in every if series.jammed_at is not None]:
+    if jammed := [series.jammed_at for series in all_series if series.jammed_at is not None]:
         arrays["jammed_at"] = np.concatenate(jammed)
     with (
         replacing(path) as handle,
@@ -98,7 +114,8 @@ def save_results(results: Results, path: AnyPath) -> None:
                 np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
 
 
-def _series_record(series: Series, sheets: list[Sheet], starts: list[tuple[int, ...]]) -> dict[str, Any]:
+def _series_to_json(series: Series, sheets: list[Sheet], starts: list[tuple[int, ...]]) -> dict[str, Any]:
+    """Return a series' entry in the header. Its sheet and starting design are indices into the two lists."""
     setting = series.setting
     return {
         "sheet": sheets.index(setting.sheet),
@@ -112,10 +129,14 @@ def _series_record(series: Series, sheets: list[Sheet], starts: list[tuple[int, 
     }
 
 
-def _later_keys(series: Series, usual: Plan) -> dict[str, Any]:
+def _version_3_keys(series: Series, default_plan: Plan) -> dict[str, Any]:
+    """Return the optional header keys that a series needs, which only format version 3 has.
+
+    Its seeds are listed only if they differ from those of `default_plan`.
+    """
     plan = series.plan
     keys = {
-        "seeds": plan.blocks if plan.blocks != usual.blocks else None,
+        "seeds": plan.blocks if plan.blocks != default_plan.blocks else None,
         "clusters": plan.clusters,
         "jamming": plan.jamming,
         "own_rule": isinstance(series.setting.rule, OwnRule),
@@ -124,105 +145,130 @@ def _later_keys(series: Series, usual: Plan) -> dict[str, Any]:
 
 
 def is_results_file(path: AnyPath) -> bool:
+    """Return whether the file starts as a results file does, with the signature of a zip."""
     return starts_with(path, formats.RESULTS.signature)
 
 
 def load_results(path: AnyPath) -> Results:
+    """Read a results file (.kirisweep) and return its `Results`.
+
+    Every size is checked before anything is unpacked, and nothing is unpickled. A file that is unreadable,
+    damaged or of another type raises `InputError`. `save_results` has an example.
+    """
     if not is_results_file(path):
-        check_not_foreign(path)
+        reject_unsupported_type(path)
         raise InputError(f"{path}: not a results file; `kirigui sweep --out` writes those")
-    with naming_failure("read", path), Path(path).open("rb") as handle, about(path):
+    with translate_os_errors("read", path), Path(path).open("rb") as handle, about(path):
         try:
             with zipfile.ZipFile(handle) as archive:
-                return _read(archive)
+                return _read_archive(archive)
         except InputError:
             raise
-        # What zipfile and NumPy raise for bytes that make no sense.
+        # zipfile and NumPy raise all of these for malformed data.
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
             raise InputError(f"the results file is damaged or cut short ({error})") from None
 
 
-def _member(archive: zipfile.ZipFile, name: str, most_bytes: int) -> bytes:
+def _read_member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> bytes:
+    """Return the bytes of one file in the zip.
+
+    It is refused if it is missing or unpacks to over `max_bytes`.
+    """
     if name not in archive.namelist():
         raise InputError(f"not a results file, or a damaged one: it has no {name}")
     entry = archive.getinfo(name)
-    if entry.file_size > most_bytes:
-        raise InputError(f"its {name} unpacks to {entry.file_size:,} bytes, past the limit of {most_bytes:,}")
+    if entry.file_size > max_bytes:
+        raise InputError(f"its {name} unpacks to {entry.file_size:,} bytes, past the limit of {max_bytes:,}")
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(f"its {name} is packed in a way that results files never are")
     with archive.open(entry) as member:
         return member.read(entry.file_size)
 
 
-def _array(archive: zipfile.ZipFile, name: str, kind: str, shape: tuple[int, ...]) -> Ints:
-    """The header says what each array must be, so its own description is only compared."""
-    size = math.prod(shape) * np.dtype(kind).itemsize
-    description = io.BytesIO()
-    np.lib.format.write_array_header_1_0(description, {"descr": kind, "fortran_order": False, "shape": shape})
-    data = _member(archive, f"{name}.npy", min(size + 1024, limits.MAX_RESULTS_BYTES))
+def _read_array(archive: zipfile.ZipFile, name: str, dtype: str, shape: tuple[int, ...]) -> Ints:
+    """Read `name`.npy from the zip, as an array that must have this dtype and shape.
+
+    The JSON header fixes both, so the array's own .npy header is compared with the expected one and never
+    parsed.
+    """
+    size = math.prod(shape) * np.dtype(dtype).itemsize
+    npy_header = io.BytesIO()
+    np.lib.format.write_array_header_1_0(npy_header, {"descr": dtype, "fortran_order": False, "shape": shape})
+    data = _read_member(archive, f"{name}.npy", min(size + 1024, limits.MAX_RESULTS_BYTES))
     start = len(data) - size
-    expected = description.getvalue()[NPY_PREFIX_BYTES:].strip()
+    expected = npy_header.getvalue()[NPY_PREFIX_BYTES:].strip()
     if start < 0 or data[NPY_PREFIX_BYTES:start].strip() != expected:
         raise InputError(f"its {name}.npy does not match its header")
-    return np.frombuffer(data, kind, offset=start).reshape(shape)
+    return np.frombuffer(data, dtype, offset=start).reshape(shape)
 
 
-def _read(archive: zipfile.ZipFile) -> Results:
-    text = decode(_member(archive, HEADER, limits.MAX_TEXT_BYTES))
+def _read_archive(archive: zipfile.ZipFile) -> Results:
+    """Read and validate the header and the arrays of an open results file."""
+    text = decode_text(_read_member(archive, HEADER, limits.MAX_TEXT_BYTES))
     value = parse_json(text)
     check_header(value, FORMAT, VERSION)
     header = as_record("the header", value, HEADER_KEYS, HEADER_KEYS)
-    runs = as_whole('"runs"', header["runs"])
+    runs = as_integer('"runs"', header["runs"])
     records = [
-        as_record("a series", item, SERIES_KEYS + LATER_SERIES_KEYS, SERIES_KEYS)
+        as_record("a series", item, SERIES_KEYS + VERSION_3_SERIES_KEYS, SERIES_KEYS)
         for item in as_list('"series"', header["series"])
     ]
-    sheets = [sheet_from(item) for item in as_list('"sheets"', header["sheets"])]
+    sheets = [sheet_from_json(item) for item in as_list('"sheets"', header["sheets"])]
     sizes = (sheet.size for sheet in sheets)  # known without building any table
     tiles = sum(rows * max(cols, 1) for rows, cols in sizes)
     check_totals(len(records), runs, tiles)
     starts = [tuple(as_wholes("a start", item)) for item in as_list('"starts"', header["starts"])]
-    settings = [_setting(record, sheets, starts) for record in records]
+    settings = [_setting_from_json(record, sheets, starts) for record in records]
     if len(set(settings)) < len(settings):
         raise InputError("it holds one setting twice")
 
-    plans = [_plan(record, header["seed"], runs) for record in records]
+    plans = [_plan_from_json(record, header["seed"], runs) for record in records]
     counts = [
         check_range("a series' runs", record["runs"], 0, plan.runs)
         for record, plan in zip(records, plans, strict=True)
     ]
     empty = list(map(Series.empty, settings, plans))
-    series = tuple(map(_checked, _read_series(archive, empty, counts)))
+    series = tuple(map(_validate_series, _read_series(archive, empty, counts)))
     return Results(series, as_text('"program_version"', header["program_version"]))
 
 
-def _plan(record: dict[str, Any], usual_seed: Any, most_runs: int) -> Plan:
-    blocks = [(usual_seed, most_runs)]
+def _plan_from_json(record: dict[str, Any], default_seed: Any, max_runs: int) -> Plan:
+    """Build a series' `Plan` (its seeds, run counts and measurements) from its entry in the header.
+
+    An entry that lists no seeds has `max_runs` runs of `default_seed`.
+    """
+    blocks = [(default_seed, max_runs)]
     if "seeds" in record:
         pairs = (as_wholes("a seed and its runs", item, 2) for item in as_list('"seeds"', record["seeds"]))
         blocks = [(seed, runs) for seed, runs in pairs]
     for seed, runs in blocks:
         check_range("the seed", seed, 0, limits.MAX_SEED)
-        check_range("a seed's runs", runs, 1, most_runs)
-    plan = Plan(tuple(blocks), _is_set(record, "clusters"), _is_set(record, "jamming"))
-    check_range("the runs that a series asks for", plan.runs, 1, most_runs)
+        check_range("a seed's runs", runs, 1, max_runs)
+    plan = Plan(tuple(blocks), _optional_bool(record, "clusters"), _optional_bool(record, "jamming"))
+    check_range("the runs that a series asks for", plan.runs, 1, max_runs)
     if len(set(plan.seeds)) < len(blocks):
         raise InputError("it holds the runs of one seed twice")
     return plan
 
 
-def _is_set(record: dict[str, Any], key: str) -> bool:
-    return as_flag(f'"{key}"', record.get(key, False))
+def _optional_bool(record: dict[str, Any], key: str) -> bool:
+    """Return the boolean under `key` in a JSON object, or False if the key is missing."""
+    return as_bool(f'"{key}"', record.get(key, False))
 
 
 def _read_series(archive: zipfile.ZipFile, empty: list[Series], counts: list[int]) -> Iterator[Series]:
-    def rows_by_series(name: str, kind: str, row_counts: Ints | list[int], *row_shape: int) -> list[Ints]:
-        rows = _array(archive, name, kind, (int(sum(row_counts)), *row_shape))
+    """Yield each of the `empty` series, filled with its rows of the zip's arrays.
+
+    `counts` has the number of finished runs in each series.
+    """
+
+    def rows_by_series(name: str, dtype: str, row_counts: Ints | list[int], *row_shape: int) -> list[Ints]:
+        rows = _read_array(archive, name, dtype, (int(sum(row_counts)), *row_shape))
         return np.split(rows, np.cumsum(row_counts)[:-1])
 
     numbers = rows_by_series("numbers", "<i4", counts)
     near_at = rows_by_series("near_at", "<i4", counts, MOST_IGNORED + 1)
-    totals = _array(archive, "totals", "<i8", (len(empty), SAMPLE_INTERVALS + 1))
+    totals = _read_array(archive, "totals", "<i8", (len(empty), SAMPLE_INTERVALS + 1))
     curve_counts = [int(np.count_nonzero(part < KEPT_CURVES)) for part in numbers]
     curves = rows_by_series("curves", "<i4", curve_counts, SAMPLE_INTERVALS + 1)
     has_clusters = np.array([series.plan.clusters for series in empty], int)
@@ -232,34 +278,37 @@ def _read_series(archive: zipfile.ZipFile, empty: list[Series], counts: list[int
         cluster_totals = rows_by_series("cluster_totals", "<i8", has_clusters, CLUSTER_TOTALS)
     if has_jamming.any():
         jammed_at = rows_by_series("jammed_at", "<i4", has_jamming * counts)
-    for place, series in enumerate(empty):
+    for index, series in enumerate(empty):
         clusters = None
         if series.plan.clusters:
-            clusters = ClusterRuns(series.setting, cluster_runs[place], cluster_totals[place][0])
+            clusters = ClusterRuns(series.setting, cluster_runs[index], cluster_totals[index][0])
         yield replace(
             series,
-            numbers=numbers[place],
-            near_at=near_at[place],
-            totals=totals[place],
-            curves=curves[place],
+            numbers=numbers[index],
+            near_at=near_at[index],
+            totals=totals[index],
+            curves=curves[index],
             clusters=clusters,
-            jammed_at=jammed_at[place] if series.plan.jamming else None,
+            jammed_at=jammed_at[index] if series.plan.jamming else None,
         )
 
 
-def _setting(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int, ...]]) -> Setting:
+def _setting_from_json(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int, ...]]) -> Setting:
+    """Build and validate a series' `Setting` from its entry in the header, which indexes the two lists."""
     rule = record["rule"]
     setting = Setting(
         sheet=sheets[check_range("a series' sheet", record["sheet"], 0, len(sheets) - 1)],
         method=Method.named(record["method"]),
         propagation=Propagation.named(record["propagation"]),
         replacement=bool(record["replacement"]),
-        rule=OwnRule.named(as_text('"rule"', rule)) if _is_set(record, "own_rule") else Rule.named(rule),
-        k=as_whole("k", record["k"]),
+        rule=OwnRule.named(as_text('"rule"', rule))
+        if _optional_bool(record, "own_rule")
+        else Rule.named(rule),
+        k=as_integer("k", record["k"]),
         start=starts[check_range("a series' start", record["start"], 0, len(starts) - 1)],
     )
     check_can_run(setting.sheet, setting.method)
-    if _is_set(record, "jamming") and not setting.can_jam:
+    if _optional_bool(record, "jamming") and not setting.can_jam:
         raise InputError(f"it holds jamming for the {setting.method} method, which has none")
     if start := setting.start:
         has_repeats = len(set(start)) < len(start)
@@ -268,16 +317,17 @@ def _setting(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int
     return setting
 
 
-def _checked(series: Series) -> Series:
+def _validate_series(series: Series) -> Series:
+    """Return the series if its run numbers ascend and its values are in range, or raise `InputError`."""
     is_in_order = np.diff(series.numbers, prepend=-1, append=series.plan.runs) > 0
     steps = [series.near_at]
-    is_sound = is_in_order.all()
+    is_valid = is_in_order.all()
     if series.jammed_at is not None:
         steps.append(series.jammed_at)
     if clusters := series.clusters:
         steps += [clusters.jump_at, clusters.peak_at]
-        is_sound &= clusters.by_run.min(initial=0) >= 0 and clusters.jumps.max(initial=0) <= 1
-        is_sound &= clusters.totals.min() >= 0 and (len(series) > 0 or not clusters.totals.any())
-    if not (is_sound and all(((each >= 0) & (each <= series.setting.move_count)).all() for each in steps)):
+        is_valid &= clusters.by_run.min(initial=0) >= 0 and clusters.jumps.max(initial=0) <= 1
+        is_valid &= clusters.totals.min() >= 0 and (len(series) > 0 or not clusters.totals.any())
+    if not (is_valid and all(((each >= 0) & (each <= series.setting.move_count)).all() for each in steps)):
         raise InputError("the results file is damaged: it holds runs that cannot be")
     return series

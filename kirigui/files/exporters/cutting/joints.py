@@ -1,7 +1,7 @@
-"""How each link of a design is made of material.
+"""Deciding how each link of a design is made out of material.
 
-Tiles with a seam between them get a *hinge*: the slit stops short. Tiles that meet only across a vertex get
-a *bypass*: an arc that takes the corners off the tiles between them.
+Tiles that share a seam get a *hinge*: the slit stops short of the vertex. Tiles that meet only across a
+vertex get a *bypass*: an arc that cuts the corners off the tiles between them.
 """
 
 import math
@@ -19,86 +19,116 @@ from kirigui.model.graphs import component_labels
 
 @dataclass(frozen=True)
 class Bypass:
-    """An arc around a vertex, from the first of some seams to the last."""
+    """A `Bypass` is an arc cut around a vertex, which leaves two tiles joined that meet only at that vertex.
+
+    It cuts the corners off the tiles between them, from the first of `seam_ends` to the last.
+    """
 
     vertex: int
-    seam_ends: list[tuple[int, int]]
-    start: float  # radians
-    sweep: float
-    sharpest: float  # the smaller of the two linked corners
+    seam_ends: list[tuple[int, int]]  # the (seam, end) of each slit that stops at the arc
+    start_angle: float  # radians
+    sweep_angle: float  # radians
+    corner_angle: float  # the smaller of the two linked tiles' angles at the vertex
 
 
 @dataclass(frozen=True, eq=False)
 class Joints:
-    """What happens to every seam."""
+    """`Joints` records which seams are cut, and the hinges and bypasses that keep linked tiles joined."""
 
-    is_cut: Bools  # by seam
+    is_cut: Bools  # by seam; False inside an uncut region
     is_hinge: Bools  # [seam, end]
     bypasses: list[Bypass] = field(default_factory=list)
-    crossings: set[int] = field(default_factory=set)  # vertices that had to join more tiles than asked
+    # Vertices where links cross, so extra tiles are joined.
+    crossings: set[int] = field(default_factory=set)
 
 
-def joints_of(design: Design, seams: Seams) -> Joints:
+def plan_joints(design: Design, seams: Seams) -> Joints:
+    """Choose a hinge or a bypass for each link of the design.
+
+    Raise `InputError` if the design has bars, or a link with no material to make it from.
+    """
     sheet = design.sheet
     links = sheet.sites[design.user_moves]
     if sheet.is_bar[design.user_moves].any():
         raise InputError("it has bars, which join corners that lie apart, and a cut sheet has none")
     linked = links[:, ::2]
-    at = seams.vertices[links[:, 0], links[:, 1]]
+    link_vertices = seams.vertices[links[:, 0], links[:, 1]]
 
-    def keys(vertices: Ints, tiles: Ints) -> Ints:
+    def encode(vertices: Ints, tiles: Ints) -> Ints:
+        """Encode each vertex and its unordered pair of tiles as one integer."""
         lower = tiles.min(axis=-1).astype(np.int64)
         return np.asarray((lower * sheet.tile_count + tiles.max(axis=-1)) * len(seams.points) + vertices)
 
-    link_keys = keys(at, linked)
-    seam_keys = keys(seams.ends, seams.tiles[:, None])
+    link_keys = encode(link_vertices, linked)
+    seam_keys = encode(seams.ends, seams.tiles[:, None])
     one, other = design.bodies[seams.tiles].T
     joints = Joints(one != other, np.isin(seam_keys, link_keys))
-    indirect = at[~np.isin(link_keys, seam_keys)]
-    links_at = _grouped(at, indirect)
-    for vertex, sides in _grouped(seams.sides[:, 0], indirect).items():
-        _Fan(seams, joints, vertex, np.array(sides)).join(linked[links_at[vertex]])
+    # These vertices have a link between tiles that share no seam there.
+    across_vertices = link_vertices[~np.isin(link_keys, seam_keys)]
+    links_at = _indices_by_vertex(link_vertices, across_vertices)
+    for vertex, half_edges in _indices_by_vertex(seams.half_edges[:, 0], across_vertices).items():
+        _VertexFan(seams, joints, vertex, np.array(half_edges)).join_links(linked[links_at[vertex]])
     return joints
 
 
-def _grouped(vertices: Ints, wanted: Ints) -> dict[int, list[int]]:
-    places = defaultdict(list)
-    for place in np.flatnonzero(np.isin(vertices, wanted)).tolist():
-        places[int(vertices[place])].append(place)
-    return places
+def _indices_by_vertex(vertices: Ints, wanted: Ints) -> dict[int, list[int]]:
+    """Map each vertex in `wanted` to the indices at which it occurs in `vertices`."""
+    indices = defaultdict(list)
+    for index in np.flatnonzero(np.isin(vertices, wanted)).tolist():
+        indices[int(vertices[index])].append(index)
+    return indices
 
 
-class _Fan:
-    """The tiles around one vertex, in turn. Each starts at a *ray*: a seam, or else the end of a gap."""
+class _VertexFan:
+    """The tiles around one vertex in order of angle, used to join linked tiles that share no seam there.
+
+    Tile i starts at *ray* i: an edge that leaves the vertex, which is either a seam or the rim of a void.
+    """
 
     def __init__(self, seams: Seams, joints: Joints, vertex: int, leaving: Ints) -> None:
-        angles = np.angle(seams.steps(seams.sides[leaving])[:, 0])
-        sides = leaving[np.argsort(angles)]
+        """Sort the half-edges `leaving` the vertex by angle. `joints` is updated in place by `join_links`."""
+        angles = np.angle(seams.edge_vectors(seams.half_edges[leaving])[:, 0])
+        half_edges = leaving[np.argsort(angles)]
         self._joints = joints
         self._vertex = vertex
         self._angles = np.sort(angles)
-        self._tiles = seams.owners[sides]
-        self._seams = seams.seam_of[sides]
+        self._tiles = seams.owners[half_edges]
+        self._seams = seams.seam_of[half_edges]
         self._ends = np.array([seam != ABSENT and seams.ends[seam, 1] == vertex for seam in self._seams], int)
-        self._count = len(sides)
+        self._count = len(half_edges)
 
-    def join(self, links: Ints) -> None:
-        """A group of linked tiles is joined across all but the worst of the stretches between them."""
-        place_of = {tile: place for place, tile in enumerate(self._tiles.tolist())}
-        pairs = [(place_of[one], place_of[other]) for one, other in links.tolist()]
+    def join_links(self, links: Ints) -> None:
+        """Add the hinges and bypasses that make the links at this vertex, given as pairs of tiles.
+
+        The members of a linked group divide the fan into sectors, and one sector can stay open. The worst is
+        left: one with a void, else one that crosses other links, else the widest.
+        """
+        index_of = {tile: index for index, tile in enumerate(self._tiles.tolist())}
+        pairs = [(index_of[one], index_of[other]) for one, other in links.tolist()]
         pairs += [((ray - 1) % self._count, ray) for ray in range(self._count) if self._is_joined(ray)]
         groups = component_labels(self._count, np.array(pairs))
         is_linked = np.bincount(groups)[groups] > 1
         for group in np.unique(groups[is_linked]):
             members = np.flatnonzero(groups == group).tolist()
-            stretches = map(self._rays_between, members, [*members[1:], members[0]])
-            apart = [rays for rays in stretches if not all(map(self._is_joined, rays))]
-            apart.sort(key=lambda rays: (self._has_gap(rays), is_linked[rays[:-1]].any(), self._sweep(rays)))
-            for rays in apart[:-1]:
-                self._bridge(rays, crosses_links=bool(is_linked[rays[:-1]].any()))
+            sectors = map(self._rays_between, members, [*members[1:], members[0]])
+            open_sectors = [rays for rays in sectors if not all(map(self._is_joined, rays))]
+            open_sectors.sort(
+                key=lambda rays: (
+                    self._touches_void(rays),
+                    is_linked[rays[:-1]].any(),
+                    self._angle_spanned(rays),
+                )
+            )
+            for rays in open_sectors[:-1]:
+                self._join_across(rays, crosses_links=bool(is_linked[rays[:-1]].any()))
 
-    def _bridge(self, rays: list[int], crosses_links: bool) -> None:
-        if self._has_gap(rays):
+    def _join_across(self, rays: list[int], crosses_links: bool) -> None:
+        """Join the two tiles on either side of the sector that these consecutive rays span.
+
+        One seam gets a hinge, and several get a bypass. If the sector holds other linked tiles, every seam in
+        it gets a hinge and the vertex is recorded as a crossing.
+        """
+        if self._touches_void(rays):
             one, other = sorted(self._tiles[[rays[0] - 1, rays[-1]]].tolist())
             raise InputError(
                 f"the pattern lies open: tiles {one} and {other} are linked where they touch in a point "
@@ -111,24 +141,28 @@ class _Fan:
             if crosses_links:
                 self._joints.crossings.add(self._vertex)
             return
-        before = self._sweep([rays[0] - 1, rays[0]])
-        after = self._sweep([rays[-1], (rays[-1] + 1) % self._count])
-        start = float(self._angles[rays[0]])
+        before = self._angle_spanned([rays[0] - 1, rays[0]])
+        after = self._angle_spanned([rays[-1], (rays[-1] + 1) % self._count])
+        start_angle = float(self._angles[rays[0]])
         self._joints.bypasses.append(
-            Bypass(self._vertex, seam_ends, start, self._sweep(rays), min(before, after))
+            Bypass(self._vertex, seam_ends, start_angle, self._angle_spanned(rays), min(before, after))
         )
 
     def _rays_between(self, first: int, second: int) -> list[int]:
+        """Return the rays passed in going round from the fan's tile `first` to its tile `second`."""
         return [(first + 1 + step) % self._count for step in range((second - first) % self._count)]
 
     def _is_joined(self, ray: int) -> bool:
+        """Return whether material already crosses this ray: it is an uncut seam, or has a hinge here."""
         seam = self._seams[ray]
         return seam != ABSENT and (
             not self._joints.is_cut[seam] or self._joints.is_hinge[seam, self._ends[ray]]
         )
 
-    def _has_gap(self, rays: list[int]) -> bool:
+    def _touches_void(self, rays: list[int]) -> bool:
+        """Return whether any of the rays is part of the rim, with empty space beside it."""
         return bool((self._seams[rays] == ABSENT).any())
 
-    def _sweep(self, rays: list[int]) -> float:
+    def _angle_spanned(self, rays: list[int]) -> float:
+        """Return the angle from the first of the rays round to the last, in radians."""
         return float((self._angles[rays[-1]] - self._angles[rays[0]]) % math.tau)

@@ -1,4 +1,4 @@
-"""A line of text in each cut file, with which reading it back can undo the kerf and find every hinge."""
+"""The line of text in each cut file that records its settings, so that importing it can undo them."""
 
 import re
 from dataclasses import dataclass
@@ -6,17 +6,20 @@ from dataclasses import dataclass
 from kirigui.model.errors import InputError
 from kirigui.model.options.cut_options import CutOptions
 
-WORDING = "kirigui, in mm: tile {}, hinge {}, kerf {}, relief {}, setback {}, precision {}"
-PATTERN = re.compile(WORDING.replace("{}", r"(\d{1,9}\.\d{4})"))
+TEMPLATE = "kirigui, in mm: tile {}, hinge {}, kerf {}, relief {}, setback {}, precision {}"
+PATTERN = re.compile(TEMPLATE.replace("{}", r"(\d{1,9}\.\d{4})"))
 
 
 @dataclass(frozen=True)
-class Label:
-    """How one of our own cut files was made."""
+class CutLabel:
+    """A `CutLabel` records how kirigui made a cut file, and is stored in that file as a line of text.
+
+    The importer uses it to undo the kerf and to find every hinge.
+    """
 
     options: CutOptions
-    longest_setback: float
-    precision: float  # of the design's own corners, which may be coarser than the file's digits
+    longest_setback: float  # mm: the furthest that any slit stops short of its vertex
+    precision: float  # mm: of the design's corners, which may be coarser than the file's digits
 
     def __str__(self) -> str:
         options = self.options
@@ -28,14 +31,15 @@ class Label:
             self.longest_setback,
             self.precision,
         )
-        return WORDING.format(*(f"{length:.4f}" for length in lengths))
+        return TEMPLATE.format(*(f"{length:.4f}" for length in lengths))
 
     @classmethod
-    def found_in(cls, text: str) -> "Label | None":
+    def parse(cls, text: str) -> "CutLabel | None":
+        """Return the label that occurs in `text`, or None if there is no valid one."""
         if not (match := PATTERN.search(text)):
             return None
         tile, hinge, kerf, relief, setback, precision = map(float, match.groups())
         try:
             return cls(CutOptions(tile, hinge, kerf, relief=relief), setback, precision)
-        except InputError:  # it was changed by hand, and the lines can speak for themselves
+        except InputError:  # it was edited by hand, so the file is read like any other drawing
             return None

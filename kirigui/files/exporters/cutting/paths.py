@@ -1,6 +1,8 @@
-"""The paths of slits, holes and outlines. Points are complex numbers, in millimetres.
+"""The polylines of slits, relief holes, bypasses and outlines.
 
-The outline runs half a kerf outside the tiles, so that the sheet comes out at its true size.
+Points are complex numbers, in millimetres.
+
+The outline is offset half a kerf outside the tiles, so that the sheet comes out at its true size.
 """
 
 import math
@@ -8,71 +10,91 @@ from collections import defaultdict
 
 import numpy as np
 
+from kirigui.files.exporters.cutting.hinge_setbacks import ARC_STEP
 from kirigui.files.exporters.cutting.joints import Bypass, Joints
-from kirigui.files.exporters.cutting.necks import ARC_STEP
-from kirigui.files.exporters.cutting.seams import TOO_THIN, Seams
-from kirigui.files.plane_geometry import mitres
+from kirigui.files.exporters.cutting.seams import TOO_THIN_MESSAGE, Seams
+from kirigui.files.plane_geometry import mitre_offsets
 from kirigui.model.arrays import Bools, Complexes, Floats, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.options.cut_options import CutOptions
 
-DIRECTIONS = 12  # slits are sorted into so many, each of which is cut line by line
-LINES_PER_EDGE = 2
-IN_LINE = 1e-3  # radians: slits that meet at less are one path
-FEWEST_ARC_STEPS = 4
+DIRECTION_BINS = 12  # slits are binned by direction, and each bin is cut row by row
+ROWS_PER_EDGE = 2  # the rows of parallel slits within one tile's edge
+COLLINEAR_ANGLE = 1e-3  # radians: slits that meet at a smaller angle are one path
+MIN_ARC_STEPS = 4
 
 
 def slit_tips(seams: Seams, tile: float, distances: Floats) -> Complexes:
-    """[seam, end]: that far from its vertices."""
-    tips: Complexes = tile * seams.points[seams.ends] + distances * np.sign(seams.steps(seams.ends))
+    """Return the points that lie `distances` [seam, end] along each seam from its two ends.
+
+    `tile` is the length of a tile's edge in mm.
+    """
+    tips: Complexes = tile * seams.points[seams.ends] + distances * np.sign(seams.edge_vectors(seams.ends))
     return tips
 
 
 def slit_paths(
     seams: Seams, joints: Joints, tips: Complexes, stops_short: Bools, rim_points: dict[int, complex]
 ) -> list[Complexes]:
-    """Collinear slits joined, and cut line by line, back and forth."""
+    """Return the slits as polylines in cutting order: row by row, back and forth, with collinear ones merged.
+
+    `tips` and `stops_short` are [seam, end]. `rim_points` maps rim vertices to their places on the offset
+    outline; the first slit that reaches such a vertex is extended there, and its entry is removed.
+    """
     cut = np.flatnonzero(joints.is_cut)
     if not len(cut):
         return []
-    directions, alongs = _directions(seams.steps(seams.ends[cut])[:, 0])
+    directions, headings = _bin_directions(seams.edge_vectors(seams.ends[cut])[:, 0])
 
     # From here on, all the slits of one direction point the same way.
-    turned = seams.points[seams.ends[cut]] * alongs.conj()[:, None]
+    turned = seams.points[seams.ends[cut]] * headings.conj()[:, None]
     end_order = np.argsort(turned.real, axis=1)
-    offsets = np.rint(LINES_PER_EDGE * turned.imag.mean(axis=1) + 0.25).astype(int)
+    offsets = np.rint(ROWS_PER_EDGE * turned.imag.mean(axis=1) + 0.25).astype(int)
     order = np.lexsort((turned.real.min(axis=1), offsets, directions))
-    places = (cut[order, None], end_order[order])
-    vertices = seams.ends[places]
-    stops_short = stops_short[places]
-    tips = tips[places]
+    seam_ends = (cut[order, None], end_order[order])
+    vertices = seams.ends[seam_ends]
+    stops_short = stops_short[seam_ends]
+    tips = tips[seam_ends]
     steps = tips[:, 1] - tips[:, 0]
-    goes_on = (vertices[:-1, 1] == vertices[1:, 0]) & ~(stops_short[:-1, 1] | stops_short[1:, 0])
-    goes_on &= np.abs(np.angle(steps[1:] / steps[:-1])) < IN_LINE
+    continues = (vertices[:-1, 1] == vertices[1:, 0]) & ~(stops_short[:-1, 1] | stops_short[1:, 0])
+    continues &= np.abs(np.angle(steps[1:] / steps[:-1])) < COLLINEAR_ANGLE
 
-    def onto_outline(slit: int, end: int) -> list[complex]:
-        """A slit that reaches the rim goes on to meet the outline, which lies outside it."""
+    def extension_to_outline(slit: int, end: int) -> list[complex]:
+        """Return the point, if any, that extends this end of a slit from the rim to the offset outline."""
         vertex = vertices[slit, end]
         return [] if stops_short[slit, end] or vertex not in rim_points else [rim_points.pop(vertex)]
 
     lines: dict[int, dict[int, list[Complexes]]] = defaultdict(lambda: defaultdict(list))
-    breaks = (np.flatnonzero(~goes_on) + 1).tolist()
+    breaks = (np.flatnonzero(~continues) + 1).tolist()
     for first, stop in zip([0, *breaks], [*breaks, len(cut)], strict=True):
-        points = [*onto_outline(first, 0), tips[first, 0], *tips[first:stop, 1], *onto_outline(stop - 1, 1)]
-        lines[directions[order[first]]][offsets[order[first]]].append(_straightened(np.array(points)))
-    return _back_and_forth([list(parallels.values()) for parallels in lines.values()])
+        points = [
+            *extension_to_outline(first, 0),
+            tips[first, 0],
+            *tips[first:stop, 1],
+            *extension_to_outline(stop - 1, 1),
+        ]
+        lines[directions[order[first]]][offsets[order[first]]].append(
+            _drop_collinear_points(np.array(points))
+        )
+    return _serpentine_order([list(parallels.values()) for parallels in lines.values()])
 
 
-def _directions(steps: Complexes) -> tuple[Ints, Complexes]:
-    """By slit: its direction, counted from the first slit's, and the mean heading of that direction."""
-    doubled = np.sign(steps) ** 2  # so that opposite headings are alike
-    directions = np.rint(np.angle(doubled / doubled[0]) / math.tau * DIRECTIONS).astype(int) % DIRECTIONS
-    sums = np.zeros(DIRECTIONS, complex)
+def _bin_directions(vectors: Complexes) -> tuple[Ints, Complexes]:
+    """Return each slit's direction bin, counted from the first slit's, and that bin's mean unit vector."""
+    doubled = np.sign(vectors) ** 2  # so that opposite headings are alike
+    directions = (
+        np.rint(np.angle(doubled / doubled[0]) / math.tau * DIRECTION_BINS).astype(int) % DIRECTION_BINS
+    )
+    sums = np.zeros(DIRECTION_BINS, complex)
     np.add.at(sums, directions, doubled)
     return directions, np.sqrt(np.sign(sums))[directions]
 
 
-def _back_and_forth(directions: list[list[list[Complexes]]]) -> list[Complexes]:
+def _serpentine_order(directions: list[list[list[Complexes]]]) -> list[Complexes]:
+    """Order the slits so that the cutter travels little, by starting each row at its nearer end.
+
+    The slits come grouped by direction, then by row.
+    """
     paths: list[Complexes] = []
     cutter = 0j  # where the last cut ended
     for lines in directions:
@@ -86,37 +108,43 @@ def _back_and_forth(directions: list[list[list[Complexes]]]) -> list[Complexes]:
 
 
 def relief_holes(centres: Complexes, meeting_points: Complexes) -> list[Complexes]:
-    """Each starts and ends where its slit meets it."""
+    """Return a closed circular polyline around each centre, which starts where its slit meets it."""
     turns = np.exp(1j * np.arange(0, math.tau - ARC_STEP / 2, ARC_STEP))
     rings = centres[:, None] + (meeting_points - centres)[:, None] * np.append(turns, 1)
     return list(rings)
 
 
 def bypass_arc(bypass: Bypass, centre: complex, radius: float) -> Complexes:
-    steps = max(math.ceil(bypass.sweep / ARC_STEP), FEWEST_ARC_STEPS)
-    arc: Complexes = centre + radius * np.exp(1j * (bypass.start + np.linspace(0, bypass.sweep, steps + 1)))
+    """Return the polyline of a bypass: a circular arc around its vertex, `centre`."""
+    steps = max(math.ceil(bypass.sweep_angle / ARC_STEP), MIN_ARC_STEPS)
+    arc: Complexes = centre + radius * np.exp(
+        1j * (bypass.start_angle + np.linspace(0, bypass.sweep_angle, steps + 1))
+    )
     return arc
 
 
 def rim_loops(seams: Seams, options: CutOptions) -> tuple[list[Complexes], dict[int, list[complex]]]:
-    """Closed paths around the sheet and its voids, and where the kerf has moved each rim vertex to.
+    """Return the closed outlines of the sheet and its voids, offset by half a kerf, and the offset vertices.
 
-    A vertex moves to several places at a *pinch*, where tiles touch in a point only.
+    The second result maps each rim vertex to its offset positions, and is empty if there is no kerf. A vertex
+    has several at a *pinch*, where tiles touch in a point only.
     """
     rim = seams.rim
-    steps = options.tile * seams.steps(rim)[:, 0]
+    steps = options.tile * seams.edge_vectors(rim)[:, 0]
     leaving = defaultdict(list)
     for side, start in enumerate(rim[:, 0].tolist()):
         leaving[start].append(side)
-    # At a pinch, keep to the same gap.
-    onward = [
+    # Find the edge that follows each one. At a pinch, the sharpest turn keeps to the same void.
+    next_side = [
         min(leaving[end], key=lambda following: np.angle(steps[following] / steps[side]))
         for side, end in enumerate(rim[:, 1].tolist())
     ]
-    corners = options.tile * seams.points[rim[:, 1]] + mitres(steps, steps[onward], options.kerf / 2)
-    moved = defaultdict(list)
+    corners = options.tile * seams.points[rim[:, 1]] + mitre_offsets(
+        steps, steps[next_side], options.kerf / 2
+    )
+    offset_vertices = defaultdict(list)
     for vertex, corner in zip(rim[:, 1].tolist(), corners.tolist(), strict=True):
-        moved[vertex].append(corner)
+        offset_vertices[vertex].append(corner)
 
     loops = []
     unvisited = set(range(len(rim)))
@@ -125,30 +153,34 @@ def rim_loops(seams: Seams, options: CutOptions) -> tuple[list[Complexes], dict[
         while side in unvisited:
             unvisited.remove(side)
             points.append(corners[side])
-            side = onward[side]
+            side = next_side[side]
         if points:
             wrapped = np.array([points[-1], *points, points[0]])  # so that both ends have neighbours
-            turning = _straightened(wrapped)[1:-1]
+            turning = _drop_collinear_points(wrapped)[1:-1]
             if len(turning) < 3:
-                raise InputError(TOO_THIN)
+                raise InputError(TOO_THIN_MESSAGE)
             loops.append(np.append(turning, turning[0]))
-    return loops, moved if options.kerf else {}
+    return loops, offset_vertices if options.kerf else {}
 
 
-def pinch_cuts(points: Complexes, moved: dict[int, list[complex]]) -> list[Complexes]:
-    """The outline passes a pinch on both sides, which would leave its tiles joined."""
+def pinch_cuts(points: Complexes, offset_vertices: dict[int, list[complex]]) -> list[Complexes]:
+    """Return short cuts through each pinch: a vertex where tiles touch in a point only.
+
+    The offset outline passes a pinch on both sides, which would leave those tiles joined. `offset_vertices`
+    comes from `rim_loops`.
+    """
     cuts = []
-    for vertex, places in moved.items():
-        if len(places) > 1:
+    for vertex, positions in offset_vertices.items():
+        if len(positions) > 1:
             pinch = points[vertex]
-            first, second, *others = places
+            first, second, *others = positions
             cuts.append(np.array([first, pinch, second]))
             cuts += [np.array([pinch, other]) for other in others]
     return cuts
 
 
-def _straightened(points: Complexes) -> Complexes:
-    """Without the points at which the path does not turn."""
+def _drop_collinear_points(points: Complexes) -> Complexes:
+    """Return a polyline without the interior points at which it does not turn."""
     steps = np.diff(points)
     is_turn = np.abs(np.angle(steps[1:] * steps[:-1].conj())) > 1e-6
     is_kept = np.concatenate([[True], is_turn, [True]])

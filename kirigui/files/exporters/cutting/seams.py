@@ -1,4 +1,7 @@
-"""A closed sheet as a graph: the seams between its tiles, and its rim. Lengths are in edges."""
+"""A closed sheet as a half-edge structure: the seams between its tiles, and its rim.
+
+Lengths are in units of a tile's edge.
+"""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -6,80 +9,95 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from kirigui.files.plane_geometry import cross, split_at_points
+from kirigui.files.plane_geometry import cross, split_edges_at_vertices
 from kirigui.mechanics.contact.collisions import overlaps
 from kirigui.model.arrays import ABSENT, Complexes, Ints, as_complex, positions_in
 from kirigui.model.errors import InputError
 from kirigui.model.sheets.sheet import Sheet
 
-TOO_THIN = "some of its tiles are thinner than its coordinates can tell, so it cannot be cut"
+TOO_THIN_MESSAGE = "some of its tiles are thinner than its coordinates can tell, so it cannot be cut"
 
 
 @dataclass(frozen=True, eq=False)
 class Seams:
-    """A *side* runs from vertex to vertex with its tile on the left, as numbers turn. A T-junction splits it.
+    """`Seams` is the half-edge structure of a closed sheet.
 
-    A *seam* is a side together with its twin, which runs back along it. The other sides are the rim.
+    A *half-edge* runs from vertex to vertex with its tile on the left (taking y as up), and is split at each
+    T-junction. A *seam* is a half-edge together with its twin, which runs back along it. The half-edges with
+    no twin are the *rim*.
     """
 
-    points: Complexes  # by vertex
-    vertices: Ints  # [tile, corner]
-    sides: Ints  # [side, end]
-    owners: Ints  # by side: its tile
-    seam_of: Ints  # by side, or ABSENT
-    ends: Ints  # [seam, end]
-    tiles: Ints  # [seam, side]
+    points: Complexes  # the position of each vertex
+    vertices: Ints  # [tile, corner]: the vertex there
+    half_edges: Ints  # [half-edge, end]: its vertices
+    owners: Ints  # by half-edge: its tile
+    seam_of: Ints  # by half-edge: its seam, or ABSENT on the rim
+    ends: Ints  # [seam, end]: its vertices
+    tiles: Ints  # [seam, side]: the tiles that share it
 
     @property
     def rim(self) -> Ints:
-        rim: Ints = self.sides[self.seam_of == ABSENT]
+        """The half-edges that have no twin, as [half-edge, end]: the outlines of the sheet and its voids."""
+        rim: Ints = self.half_edges[self.seam_of == ABSENT]
         return rim
 
-    def steps(self, edges: Ints) -> Complexes:
-        """[edge, end]: from each end to the other."""
-        steps: Complexes = self.points[edges[:, ::-1]] - self.points[edges]
-        return steps
+    def edge_vectors(self, edges: Ints) -> Complexes:
+        """Return the vector from each end of each edge to its other end.
+
+        `edges` is [edge, end], of vertices.
+        """
+        edge_vectors: Complexes = self.points[edges[:, ::-1]] - self.points[edges]
+        return edge_vectors
 
 
 @lru_cache(maxsize=2)
 def seams_of(sheet: Sheet) -> Seams:
+    """Build the half-edge structure of a closed sheet.
+
+    Raise `InputError` if tiles overlap, cross themselves, or are too thin for the rim to close.
+    """
     if not sheet.is_edge_to_edge:
-        _check_lies_flat(sheet)
+        _check_no_overlaps(sheet)
     vertices = sheet.vertices
     corners = as_complex(sheet.corners)
     points = np.zeros(vertices.max() + 1, complex)
     points[vertices] = corners
-    sides = np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1)
+    half_edges = np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1)
     is_backwards = cross(corners, np.roll(corners, -1, axis=1)).sum(axis=1) < 0
-    sides[is_backwards] = sides[is_backwards, :, ::-1]
-    has_length = points[sides[..., 0]] != points[sides[..., 1]]
+    half_edges[is_backwards] = half_edges[is_backwards, :, ::-1]
+    has_length = points[half_edges[..., 0]] != points[half_edges[..., 1]]
     owners, _ = np.nonzero(has_length)
-    sides = sides[has_length]
-    twins = _twins(sides)
+    half_edges = half_edges[has_length]
+    twins = _find_twins(half_edges)
     if not sheet.is_edge_to_edge:
-        is_lone = twins == ABSENT
-        pieces, wholes = split_at_points(
-            points, sides[is_lone], sheet.snap_distance, stops=np.unique(sides[is_lone])
+        is_unpaired = twins == ABSENT
+        pieces, parents = split_edges_at_vertices(
+            points,
+            half_edges[is_unpaired],
+            sheet.snap_distance,
+            candidates=np.unique(half_edges[is_unpaired]),
         )
-        sides = np.vstack([sides[~is_lone], pieces])
-        owners = np.concatenate([owners[~is_lone], owners[is_lone][wholes]])
-        twins = _twins(sides)
-    firsts = np.flatnonzero(twins > np.arange(len(sides)))
+        half_edges = np.vstack([half_edges[~is_unpaired], pieces])
+        owners = np.concatenate([owners[~is_unpaired], owners[is_unpaired][parents]])
+        twins = _find_twins(half_edges)
+    firsts = np.flatnonzero(twins > np.arange(len(half_edges)))
     pairs = np.column_stack([firsts, twins[firsts]])
-    seam_of = np.full(len(sides), ABSENT)
+    seam_of = np.full(len(half_edges), ABSENT)
     seam_of[pairs] = np.arange(len(pairs))[:, None]
-    starts, ends = np.sort(sides[seam_of == ABSENT], axis=0).T
-    if (starts != ends).any():  # so the rim would not close
-        raise InputError(TOO_THIN)
-    return Seams(points, vertices, sides, owners, seam_of, sides[firsts], owners[pairs])
+    starts, ends = np.sort(half_edges[seam_of == ABSENT], axis=0).T
+    if (starts != ends).any():  # the rim would not form closed loops
+        raise InputError(TOO_THIN_MESSAGE)
+    return Seams(points, vertices, half_edges, owners, seam_of, half_edges[firsts], owners[pairs])
 
 
-def _twins(sides: Ints) -> Ints:
-    starts, ends = sides.astype(np.int64).T
+def _find_twins(half_edges: Ints) -> Ints:
+    """Return the index of the half-edge that runs opposite to each one, or ABSENT."""
+    starts, ends = half_edges.astype(np.int64).T
     return positions_in((starts << 32) + ends, (ends << 32) + starts)
 
 
-def _check_lies_flat(sheet: Sheet) -> None:
+def _check_no_overlaps(sheet: Sheet) -> None:
+    """Raise `InputError` if a tile is not a simple polygon, or if two tiles overlap."""
     is_simple = shapely.is_valid(shapely.polygons(sheet.corners))
     if not is_simple.all():
         raise InputError(

@@ -1,4 +1,4 @@
-"""A drawing as its readers give it: lines in millimetres, y upwards, sorted into layers."""
+"""The `Drawing` that the SVG and DXF readers return: polylines in millimetres, y upwards, in layers."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -7,25 +7,38 @@ from functools import cached_property
 
 import numpy as np
 
-from kirigui.files.exporters.cutting.label import Label
+from kirigui.files.exporters.cutting.label import CutLabel
 from kirigui.model.arrays import Complexes, as_pairs
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_DRAWING_POINTS
 from kirigui.model.wording import did_you_mean, printable
 
-CURVE_ERROR = 0.004  # mm: how far the lines that stand for a curve may stray from it
-FARTHEST = 1e9  # mm
-MOST_DECIMALS = 8
-NOT_CUT = ("engrav", "etch", "score", "fold", "text", "label", "dim", "annot", "defpoints", "guide", "note")
+FLATTENING_TOLERANCE = 0.004  # mm: how far a polyline may be from the curve that it replaces
+MAX_COORDINATE_MM = 1e9  # mm
+MAX_DECIMALS = 8
+# A layer whose name has a word that starts like this is not meant to be cut.
+NON_CUT_PREFIXES = (
+    "engrav",
+    "etch",
+    "score",
+    "fold",
+    "text",
+    "label",
+    "dim",
+    "annot",
+    "defpoints",
+    "guide",
+    "note",
+)
 
 
 @dataclass(frozen=True)
 class Layer:
-    """Lines that a cutter would treat alike."""
+    """A `Layer` identifies the lines that a cutter treats alike, by their layer name, colour and style."""
 
     name: str
     colour: str  # #rrggbb
-    is_filled: bool = False  # shapes with no stroke
+    is_filled: bool = False  # for shapes that have a fill and no stroke
     is_hidden: bool = False
 
     def __str__(self) -> str:
@@ -34,8 +47,8 @@ class Layer:
 
 
 @dataclass(frozen=True, eq=False)
-class Stroke:
-    """One line; if it is closed, it repeats its first point."""
+class Polyline:
+    """A `Polyline` is one line of a drawing, with its layer. A closed one repeats its first point."""
 
     points: Complexes
     layer: Layer
@@ -43,40 +56,46 @@ class Stroke:
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """All that was drawn, and what the file says of itself."""
+    """A `Drawing` holds the polylines of an SVG or DXF file, with their precision and notes for the user."""
 
     name: str
-    strokes: tuple[Stroke, ...]
-    precision: float  # mm: the worth of the last digit
-    label: Label | None = None  # if it is one of our own cut files
+    polylines: tuple[Polyline, ...]
+    precision: float  # mm: the place value of the coordinates' last digit
+    label: CutLabel | None = None  # present if kirigui wrote the file
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if not self.strokes:
+        if not self.polylines:
             raise InputError("it holds no lines; text and embedded images are not read")
-        if not all(np.abs(as_pairs(stroke.points)).max() < FARTHEST for stroke in self.strokes):
+        if not all(
+            np.abs(as_pairs(polyline.points)).max() < MAX_COORDINATE_MM for polyline in self.polylines
+        ):
             raise InputError("it has a coordinate that is not a number, or is far too large")
 
     @cached_property
     def layers(self) -> Counter[Layer]:
-        """With the number of lines in each."""
-        return Counter(stroke.layer for stroke in self.strokes)
+        """The drawing's layers, with the number of polylines in each."""
+        return Counter(polyline.layer for polyline in self.polylines)
 
     def usual_layers(self) -> frozenset[Layer]:
-        """Those that are likely to be cut: shown, not named for something else, and no mere decoration."""
+        """Return the layers that are probably meant to be cut.
+
+        Hidden layers, and those with names such as "engrave", are left out unless nothing else remains. A
+        filled layer is taken as decoration unless it has more lines than all the stroked layers.
+        """
         counts = self.layers
         layers = list(counts)
         layers = [layer for layer in layers if not layer.is_hidden] or layers
         stroked = sum(counts[layer] for layer in layers if not layer.is_filled)
         layers = [layer for layer in layers if not layer.is_filled or counts[layer] > stroked]
-        return frozenset([layer for layer in layers if not _is_named_for_marks(layer)] or layers)
+        return frozenset([layer for layer in layers if not _has_non_cut_name(layer)] or layers)
 
     def layers_named(self, names: Iterable[str]) -> frozenset[Layer]:
-        """Each by its name, its colour, or both."""
+        """Return the layers that match any of `names` by name, colour or both, or raise `InputError`."""
         found: set[Layer] = set()
         for name in names:
             wanted = name.strip().lower()
-            matches = [layer for layer in self.layers if wanted in _names_of(layer)]
+            matches = [layer for layer in self.layers if wanted in _accepted_names(layer)]
             if not matches:
                 raise InputError(
                     f"there is no layer or colour {name!r}; {did_you_mean(name, map(str, self.layers))}"
@@ -85,25 +104,31 @@ class Drawing:
         return frozenset(found)
 
 
-def _is_named_for_marks(layer: Layer) -> bool:
+def _has_non_cut_name(layer: Layer) -> bool:
+    """Return whether a layer's name marks it as engraving, scoring, text or the like, rather than cuts."""
     words = "".join(letter if letter.isalpha() else " " for letter in layer.name.lower()).split()
-    return any(word.startswith(NOT_CUT) for word in words) and "cut" not in words
+    return any(word.startswith(NON_CUT_PREFIXES) for word in words) and "cut" not in words
 
 
-def _names_of(layer: Layer) -> set[str]:
+def _accepted_names(layer: Layer) -> set[str]:
+    """Return the lower-case strings by which a user may select the layer: its name, its colour, or both."""
     return {str(layer).lower(), layer.name.lower(), layer.colour, layer.colour.removeprefix("#")}
 
 
 def check_point_count(count: int) -> None:
+    """Raise `InputError` if a drawing has more points than the limit."""
     if count > MAX_DRAWING_POINTS:
         raise InputError(f"its lines have over {MAX_DRAWING_POINTS:,} points, which is the limit")
 
 
-def last_digit_of(points: Complexes) -> float:
-    """Its worth, for points as the file has them. Sums of relative steps may be slightly off."""
+def decimal_resolution(points: Complexes) -> float:
+    """Return the place value of the last decimal digit that the coordinates use, such as 0.01.
+
+    The points must be in the file's own units. Tiny errors, from summing relative steps, are ignored.
+    """
     values = as_pairs(points)
-    for decimals in range(MOST_DECIMALS):
+    for decimals in range(MAX_DECIMALS):
         scaled = values * 10.0**decimals
         if (np.abs(scaled - scaled.round()) < 1e-4).all():
             return 10.0**-decimals
-    return 10.0**-MOST_DECIMALS
+    return 10.0**-MAX_DECIMALS

@@ -1,4 +1,4 @@
-"""An SVG file's XML, checked against the limits and tidied into what svgelements reads rightly."""
+"""An SVG file's XML, checked against the limits and sanitised so that svgelements reads it correctly."""
 
 import re
 from xml.etree import ElementTree
@@ -6,26 +6,31 @@ from xml.etree.ElementTree import Element
 
 import svgelements
 
-from kirigui.files.disk import decode
+from kirigui.files.disk import decode_text
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_DRAWING_PARTS, MAX_NESTING
 
-LAYER = "kirigui-layer"  # an attribute, which svgelements hands down to every shape within
+LAYER_ATTRIBUTE = "kirigui-layer"  # set on a group; svgelements hands it down to every shape within
 INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 XLINK_HREF = "{http://www.w3.org/1999/xlink}href"
 SHAPES = {"path", "rect", "circle", "ellipse", "line", "polyline", "polygon"}
 GROUPS = {"svg", "g", "a", "switch", "defs", "symbol"}
-# Illustrator names its namespaces by entities. Those are short, plain text, and no others are let in.
+# Illustrator names its namespaces by entities. Those are short, plain text, and no others are allowed.
 PLAIN_ENTITY = re.compile(r"""<!ENTITY\s+[\w.-]+\s+("[^"&%<]{0,200}"|'[^'&%<]{0,200}')\s*>""")
-MOST_ENTITY_USES = 100_000
+MAX_ENTITY_USES = 100_000
+# Ids that programs generate, which do not name a layer.
 AUTOMATIC_ID = re.compile(r"(g|group|svg|surface|patch|line2d|axes|figure)[-_ ]?[\d_-]*", re.IGNORECASE)
 
 
 class SvgTree:
-    """Only shapes, groups, styles and references within the file are kept, so nothing else is followed."""
+    """An `SvgTree` is the sanitised XML of an SVG file, with the `unit` of its width and its `description`.
+
+    `sanitised_xml` keeps only shapes, groups, styles and references within the file, so nothing outside it is
+    ever loaded.
+    """
 
     def __init__(self, data: bytes) -> None:
-        root = _parse(decode(data))
+        root = _parse_xml(decode_text(data))
         _strip_namespaces(root)
         if root.tag != "svg":
             raise InputError(f"it is XML, but no SVG: it starts with <{root.tag[:30]}>")
@@ -35,26 +40,31 @@ class SvgTree:
         styles = list(root.iter("style"))
         self._by_id = {element.attrib["id"]: element for element in root.iter() if "id" in element.attrib}
         self._sizes: dict[Element, tuple[int, int]] = {}
-        if self._size(root, 0)[0] > MAX_DRAWING_PARTS:
+        if self._expanded_size(root, 0)[0] > MAX_DRAWING_PARTS:
             raise InputError(
                 f"it has over {MAX_DRAWING_PARTS:,} elements, counting each use, which is the limit"
             )
         for use in root.iter("use"):
-            self._fit_symbol(use)
-        _tidy(root, is_in_layer=False)
+            self._repair_use(use)
+        _sanitise_group(root, is_in_layer=False)
         root[:0] = styles  # they apply to what comes before them too
-        self.tidied = ElementTree.tostring(root)
+        self.sanitised_xml = ElementTree.tostring(root)
 
-    def _target(self, use: Element) -> Element | None:
+    def _referenced_element(self, use: Element) -> Element | None:
+        """Return the element in this file that a <use> refers to, or None."""
         reference = use.get("href", use.get(XLINK_HREF, ""))
         return self._by_id.get(reference[1:]) if reference.startswith("#") else None
 
-    def _size(self, element: Element, depth: int) -> tuple[int, int]:
-        """How many elements it stands for, and how deeply they nest. A circle of uses is too deep."""
+    def _expanded_size(self, element: Element, depth: int) -> tuple[int, int]:
+        """Return how many elements this one expands to, counting each <use>, and how deeply they nest.
+
+        Nesting past the limit raises `InputError`, and so does a cycle of references.
+        """
         if element not in self._sizes and depth <= MAX_NESTING:
-            target = self._target(element) if element.tag == "use" else None
+            target = self._referenced_element(element) if element.tag == "use" else None
             inner = [
-                self._size(child, depth + 1) for child in [*element, *([] if target is None else [target])]
+                self._expanded_size(child, depth + 1)
+                for child in [*element, *([] if target is None else [target])]
             ]
             height = max((height for _, height in inner), default=0)
             self._sizes[element] = 1 + sum(count for count, _ in inner), 1 + height
@@ -62,9 +72,13 @@ class SvgTree:
             raise InputError(f"its groups or uses nest more than {MAX_NESTING} deep, which is the limit")
         return self._sizes[element]
 
-    def _fit_symbol(self, use: Element) -> None:
-        """svgelements passes over a symbol's viewBox, and would follow a reference with its start cut off."""
-        target = self._target(use)
+    def _repair_use(self, use: Element) -> None:
+        """Rewrite a <use> element in place, to avoid two faults of svgelements.
+
+        A symbol's viewBox, which svgelements ignores, becomes a transform. A reference that does not resolve
+        within the file is cleared, since svgelements would drop its first character and follow the rest.
+        """
+        target = self._referenced_element(use)
         if target is None:
             use.attrib.clear()
         elif target.tag == "symbol" and "viewBox" in target.attrib and {"width", "height"} <= set(use.attrib):
@@ -81,11 +95,12 @@ class SvgTree:
             use.set("transform", f"{use.get('transform', '')} {fitting}")
 
 
-def _parse(text: str) -> Element:
+def _parse_xml(text: str) -> Element:
+    """Parse XML text, refusing any entity that refers to another file or entity."""
     if not text.strip():
         raise InputError("the file is empty")
     entities = text.count("<!ENTITY")
-    if entities != len(PLAIN_ENTITY.findall(text)) or (entities and text.count("&") > MOST_ENTITY_USES):
+    if entities != len(PLAIN_ENTITY.findall(text)) or (entities and text.count("&") > MAX_ENTITY_USES):
         raise InputError(
             "it defines entities that refer to other files or entities, and those are never followed"
         )
@@ -96,31 +111,35 @@ def _parse(text: str) -> Element:
 
 
 def _strip_namespaces(root: Element) -> None:
+    """Remove the SVG namespace from every tag, in place."""
     for element in root.iter():
         element.tag = element.tag.removeprefix("{http://www.w3.org/2000/svg}")
 
 
-def _tidy(group: Element, is_in_layer: bool) -> None:
-    """Names the layers, and drops all that is not drawn as lines: text, images, markers, masks."""
+def _sanitise_group(group: Element, is_in_layer: bool) -> None:
+    """Drop all that is not drawn as lines (text, images, markers, masks), and name the layers, in place."""
     kept = [child for child in group if child.tag in SHAPES | GROUPS | {"use"}]
     group[:] = kept
-    for place, child in enumerate(kept):
+    for index, child in enumerate(kept):
         if child.tag not in GROUPS:
             child[:] = []
             continue
         name = _layer_name(child, is_in_layer)
         if name:
-            child.set(LAYER, name)
-        _tidy(child, is_in_layer or bool(name) or child.tag in ("defs", "symbol"))
+            child.set(LAYER_ATTRIBUTE, name)
+        _sanitise_group(child, is_in_layer or bool(name) or child.tag in ("defs", "symbol"))
         if child.tag == "symbol":  # drawn only where it is used
-            group[place] = Element("defs")
-            group[place].append(child)
+            group[index] = Element("defs")
+            group[index].append(child)
         if child.tag in ("symbol", "a", "switch"):
             child.tag = "g"
 
 
 def _layer_name(group: Element, is_in_layer: bool) -> str:
-    """Inkscape marks its layers. Other programs write them as the outermost groups that have a name."""
+    """Return the name of the layer that a group starts, or "" if it starts none.
+
+    Inkscape marks its layers. Other programs write them as the outermost groups that have a name.
+    """
     if group.get(f"{INKSCAPE}groupmode") == "layer":
         return group.get(f"{INKSCAPE}label", group.get("id", ""))
     name = group.get("data-name", group.get("id", ""))

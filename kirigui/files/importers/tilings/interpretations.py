@@ -1,7 +1,7 @@
-"""The ways to read a tiling's two tables, and the choice among them.
+"""The possible interpretations of a tiling's two tables, and the choice among them.
 
-Either tool's files turn up with the other's numbering, and x y z taken in pairs can pass for x y. So every
-reading is tried, and judged by whether it puts linked corners together.
+Either program's files turn up with the other's numbering, and x y z taken in pairs can pass for x y. So every
+interpretation is tried, and judged by whether it makes linked corners coincide.
 """
 
 from collections.abc import Callable
@@ -13,132 +13,157 @@ import numpy as np
 import shapely
 
 from kirigui.files.disk import AnyPath, about
-from kirigui.files.importers.corners import Corners
+from kirigui.files.importers.corners import TileCorners
 from kirigui.files.importers.options import ImportOptions, UndecidedError
-from kirigui.files.importers.tilings.number_lines import Line, Table
-from kirigui.files.importers.tilings.padding import Unpadded, unpadded
+from kirigui.files.importers.tilings.number_tables import Line, Table
+from kirigui.files.importers.tilings.padding import UnpaddedTiles, remove_padding
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Dialect
 from kirigui.model.sheets.tiling import link_fault
 from kirigui.model.wording import pluralize
 
-TOGETHER = 0.05  # in edges: nobody means a bar that short
-CLEARLY_FEWER = 0.25  # of the links
+MAX_PIN_GAP = 0.05  # in edges: closer linked corners are a pin, since nobody means a bar that short
+PIN_FRACTION_MARGIN = 0.25  # an interpretation this far below the best fraction of pins is dropped
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """One of the two files."""
+class TableFile:
+    """A `TableFile` is the vertices or the constraints file of a tiling: its path and its parsed numbers."""
 
     path: AnyPath
     table: Table
-    skips_a_column: bool = False
+    skips_a_column: bool = False  # whether a first column of row numbers was removed
 
-    def variants(self) -> list["Source"]:
-        """As it stands, and without a first column that may only number the rows."""
+    def variants(self) -> list["TableFile"]:
+        """Return the ways to read the table: as it is, or without a first column that may number the rows."""
         if not self.table.may_have_row_numbers:
             return [self]
-        unnumbered = Source(self.path, self.table.without_row_numbers(), skips_a_column=True)
-        return [unnumbered] if self.table.names_its_rows else [self, unnumbered]
+        unnumbered = TableFile(self.path, self.table.without_row_numbers(), skips_a_column=True)
+        return [unnumbered] if self.table.has_index_column else [self, unnumbered]
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
-    """Tiles and links, as one set of conventions has them."""
+class Interpretation:
+    """An `Interpretation` is the tiles and links that a tiling's files give under one set of conventions."""
 
     dialect: Dialect
-    first_number: int
-    tiles: Unpadded
-    links: Ints  # from 0
-    skipped_columns: int
-    skips_heading: bool = False  # of the constraints, where it could have been a link
+    first_number: int  # whether the files count from 0 or 1
+    tiles: UnpaddedTiles
+    links: Ints  # [link, (tile, corner, tile, corner)], counted from 0
+    skipped_columns: int  # how many of the two files lost a column of row numbers
+    skips_heading: bool = False  # whether a first line of constraints, 0 1 2 3, was taken as a heading
 
     @cached_property
     def gaps(self) -> Floats:
-        """By link, in edges."""
+        """The distance between the two corners of each link, in units of the median edge."""
         corners = self.tiles.corners
         ends = corners.points[self.links[:, ::2], self.links[:, 1::2]]
-        return np.asarray(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) / corners.edge)
+        return np.asarray(np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) / corners.median_edge)
 
     @property
-    def share_together(self) -> float:
-        return float((self.gaps <= TOGETHER).sum() / max(len(self.links), 1))
+    def pin_fraction(self) -> float:
+        """The fraction of the links whose two corners coincide, to within `MAX_PIN_GAP`."""
+        return float((self.gaps <= MAX_PIN_GAP).sum() / max(len(self.links), 1))
 
     @cached_property
-    def makes_tiles(self) -> bool:
-        return _makes_tiles(self.tiles.corners)
+    def has_valid_tiles(self) -> bool:
+        """Whether the tiles are plausible: simple polygons if they are 2D, or in one plane if they are 3D."""
+        return _are_valid_tiles(self.tiles.corners)
 
 
-def _makes_tiles(corners: Corners) -> bool:
-    """x y z taken in pairs cross themselves, and x y taken in threes lie in no plane."""
+def _are_valid_tiles(corners: TileCorners) -> bool:
+    """Return whether 2D tiles are all simple polygons, or 3D tiles all lie in one plane.
+
+    This exposes a wrong grouping: x y z taken in pairs cross themselves, and x y taken in threes lie in no
+    plane.
+    """
     if corners.points.shape[2] == 3:
         return corners.is_flat
     return bool(shapely.is_valid(shapely.polygons(corners.points)).all())
 
 
-def best_reading(vertices: Source, constraints: Source, options: ImportOptions) -> Reading:
-    groupings = _groupings(vertices, constraints, options.dialect)
+def best_interpretation(
+    vertices: TableFile, constraints: TableFile, options: ImportOptions
+) -> Interpretation:
+    """Try each dialect and numbering that `options` allow on a tiling's files, and return the likeliest.
+
+    If none works, the `InputError` of the one that came closest is raised. A tie raises
+    `AmbiguousImportError`.
+    """
+    groupings = _corner_groupings(vertices, constraints, options.dialect)
     has_triples = any(dialect.dimensions == 3 for dialect, _, _ in groupings)
-    readings = []
+    candidates = []
     errors = []
-    for (dialect, tiles, written), links in product(groupings, constraints.variants()):
-        usual_first = [dialect.first_number, 1 - dialect.first_number]
-        is_suspect = has_triples and dialect.dimensions == 2 and not _makes_tiles(_bare(written))
-        for first in usual_first if options.first_number is None else [options.first_number]:
+    for (dialect, tiles, raw_corners), links in product(groupings, constraints.variants()):
+        first_numbers = [dialect.first_number, 1 - dialect.first_number]
+        is_suspect = (
+            has_triples and dialect.dimensions == 2 and not _are_valid_tiles(_strip_padding(raw_corners))
+        )
+        for first_index in first_numbers if options.first_number is None else [options.first_number]:
             try:
                 with about(links.path):
-                    reading = _reading(dialect, first, written, links, options)
+                    candidate = _interpret(dialect, first_index, raw_corners, links, options)
             except InputError as error:
-                errors.append(((not is_suspect, _sound_lines(links, written, first)), error))
+                errors.append(((not is_suspect, _count_valid_links(links, raw_corners, first_index)), error))
                 continue
-            if not is_suspect or reading.share_together == 1:
-                readings.append(replace(reading, skipped_columns=tiles.skips_a_column + links.skips_a_column))
-    if not readings:
-        _, of_the_likeliest = max(errors, key=lambda failure: failure[0])
-        raise of_the_likeliest
-    return _chosen(readings, vertices.path)
+            if not is_suspect or candidate.pin_fraction == 1:
+                candidates.append(
+                    replace(candidate, skipped_columns=tiles.skips_a_column + links.skips_a_column)
+                )
+    if not candidates:
+        _, likeliest_error = max(errors, key=lambda failure: failure[0])
+        raise likeliest_error
+    return _choose_interpretation(candidates, vertices.path)
 
 
-def _bare(written: Corners) -> Corners:
-    return unpadded(written, np.zeros(written.points.shape[:2], bool), None).corners
+def _strip_padding(raw_corners: TileCorners) -> TileCorners:
+    """Return the corners without their padding, judged as if no corner had a link."""
+    return remove_padding(raw_corners, np.zeros(raw_corners.points.shape[:2], bool), None).corners
 
 
-def _sound_lines(links: Source, written: Corners, first: int) -> int:
-    rows = ([int(value) - first for value in line.values[:4]] for line in links.table.lines)
-    return sum(len(row) == 4 and not link_fault(row, written.counts) for row in rows)
+def _count_valid_links(links: TableFile, raw_corners: TileCorners, first_index: int) -> int:
+    """Count the constraint lines that name a possible link, if numbering starts at `first_index`."""
+    rows = ([int(value) - first_index for value in line.values[:4]] for line in links.table.lines)
+    return sum(len(row) == 4 and not link_fault(row, raw_corners.counts) for row in rows)
 
 
-def _groupings(
-    vertices: Source, constraints: Source, asked: Dialect | None
-) -> list[tuple[Dialect, Source, Corners]]:
-    """The ways in which the numbers make whole corners."""
+def _corner_groupings(
+    vertices: TableFile, constraints: TableFile, asked: Dialect | None
+) -> list[tuple[Dialect, TableFile, TileCorners]]:
+    """Return each way to group the vertices file's numbers into whole corners, in pairs or in threes.
+
+    Each is a dialect, a variant of the table, and the corners that they give. If there is none, `InputError`
+    is raised.
+    """
     found = [
-        (dialect, source, _corners(source, dialect))
+        (dialect, source, _group_into_corners(source, dialect))
         for source, dialect in product(vertices.variants(), [asked] if asked else Dialect)
         if all(_is_tile(line, dialect) for line in source.table.lines)
     ]
     if not found:
         source = vertices.variants()[0]
-        raise _no_tile(source, asked or _nearest_dialect(source.table.lines, constraints.table.lines))
+        raise _bad_tile_error(source, asked or _nearest_dialect(source.table.lines, constraints.table.lines))
     return found
 
 
 def _is_tile(line: Line, dialect: Dialect) -> bool:
-    """Whether it has the numbers for three or more whole corners."""
+    """Return whether a line has the numbers for three or more whole corners in this dialect."""
     corners, left_over = divmod(len(line.values), dialect.dimensions)
     return corners >= 3 and not left_over
 
 
-def _corners(source: Source, dialect: Dialect) -> Corners:
+def _group_into_corners(source: TableFile, dialect: Dialect) -> TileCorners:
+    """Group the numbers on each line into one tile's corners, of two or three coordinates by the dialect."""
     lines = source.table.lines
     values = np.array([value for line in lines for value in line.values])
     counts = [len(line.values) // dialect.dimensions for line in lines]
     with about(source.path):
-        return Corners.of(values.reshape(-1, dialect.dimensions), counts)
+        return TileCorners.from_points(values.reshape(-1, dialect.dimensions), counts)
 
 
-def _no_tile(source: Source, dialect: Dialect) -> InputError:
+def _bad_tile_error(source: TableFile, dialect: Dialect) -> InputError:
+    """Return the error for the first line whose count of numbers cannot make a tile in this dialect."""
     line = next(line for line in source.table.lines if not _is_tile(line, dialect))
     axes = " ".join("xyz"[: dialect.dimensions])
     return InputError(
@@ -148,7 +173,7 @@ def _no_tile(source: Source, dialect: Dialect) -> InputError:
 
 
 def _nearest_dialect(tiles: list[Line], links: list[Line]) -> Dialect:
-    """For files that fit neither: the one whose complaint will make sense."""
+    """Return the dialect that files which fit neither come closest to, so that the error makes sense."""
     in_pairs = sum(len(line.values) % 2 == 0 for line in tiles)
     in_triples = sum(_is_tile(line, Dialect.PYKIRIGAMI) for line in tiles)
     if in_pairs == in_triples and links:
@@ -158,17 +183,22 @@ def _nearest_dialect(tiles: list[Line], links: list[Line]) -> Dialect:
     return Dialect.KIRIGAMI_SIM if in_pairs > in_triples else Dialect.PYKIRIGAMI
 
 
-def _reading(
-    dialect: Dialect, first: int, written: Corners, links: Source, options: ImportOptions
-) -> Reading:
-    """A first line of 0 1 2 3 is a link if it joins corners as the others do, and else a heading."""
+def _interpret(
+    dialect: Dialect, first_index: int, raw_corners: TileCorners, links: TableFile, options: ImportOptions
+) -> Interpretation:
+    """Read the constraints against these corners, with tiles and corners counted from `first_index`.
 
-    def read(table: Table) -> Reading:
-        rows = np.array([_link(line, written, first) for line in table.lines], int).reshape(-1, 4)
-        is_linked = np.zeros(written.points.shape[:2], bool)
+    A first line of 0 1 2 3 is a link if it joins corners as well as the others do, and otherwise a heading.
+    """
+
+    def read(table: Table) -> Interpretation:
+        parsed = [_parse_link(line, raw_corners, first_index) for line in table.lines]
+        rows = np.array(parsed, int).reshape(-1, 4)
+        is_linked = np.zeros(raw_corners.points.shape[:2], bool)
         is_linked[rows[:, ::2], rows[:, 1::2]] = True
-        tiles = unpadded(written, is_linked, options.zeros_are_padding)
-        return Reading(dialect, first, tiles, _on_kept_corners(rows, written, tiles.corners), 0)
+        tiles = remove_padding(raw_corners, is_linked, options.zeros_are_padding)
+        kept_links = _redirect_padding_links(rows, raw_corners, tiles.corners)
+        return Interpretation(dialect, first_index, tiles, kept_links, skipped_columns=0)
 
     if not links.table.may_have_heading:
         return read(links.table)
@@ -177,58 +207,63 @@ def _reading(
         plain = read(links.table)
     except InputError:
         return headed
-    return plain if plain.gaps[0] <= TOGETHER or (headed.gaps > TOGETHER).any() else headed
+    return plain if plain.gaps[0] <= MAX_PIN_GAP or (headed.gaps > MAX_PIN_GAP).any() else headed
 
 
-def _link(line: Line, corners: Corners, first: int) -> list[int]:
+def _parse_link(line: Line, corners: TileCorners, first_index: int) -> list[int]:
+    """Return a constraint line as [tile, corner, tile, corner], counted from 0, or raise `InputError`."""
     with about(f"line {line.number}"):
         if len(line.values) not in (4, 5):
             found = pluralize(len(line.values), "number")
             raise InputError(f"expected tile corner tile corner, but found {found}")
         if broken := [value for value in line.values if not value.is_integer()]:
             raise InputError(f"{broken[0]} is not a whole number")
-        link = [int(value) - first for value in line.values[:4]]
-        if fault := link_fault(link, corners.counts, first):
-            raise InputError(f"{fault} (counting from {first})")
+        link = [int(value) - first_index for value in line.values[:4]]
+        if fault := link_fault(link, corners.counts, first_index):
+            raise InputError(f"{fault} (counting from {first_index})")
         return link
 
 
-def _on_kept_corners(links: Ints, written: Corners, kept: Corners) -> Ints:
-    """A link to a repeated corner goes to the one that it repeats."""
+def _redirect_padding_links(links: Ints, raw_corners: TileCorners, kept: TileCorners) -> Ints:
+    """Return the links, with any end on a removed, repeated corner moved to the corner that it repeats."""
     tiles = links[:, ::2]
     corners = links[:, 1::2]
-    repeats_first = (written.points[tiles, corners] == written.points[tiles, 0]).all(axis=2)
+    repeats_first = (raw_corners.points[tiles, corners] == raw_corners.points[tiles, 0]).all(axis=2)
     original = np.where(repeats_first, 0, kept.counts[tiles] - 1)
     moved = links.copy()
     moved[:, 1::2] = np.where(corners < kept.counts[tiles], corners, original)
     return moved
 
 
-def _chosen(readings: list[Reading], path: AnyPath) -> Reading:
-    best_share = max(reading.share_together for reading in readings)
-    least_share = 1 if best_share == 1 else best_share - CLEARLY_FEWER
-    tests: list[Callable[[Reading], bool]] = [
-        lambda reading: reading.share_together >= least_share,
-        lambda reading: reading.makes_tiles,
-        lambda reading: not reading.skipped_columns,
+def _choose_interpretation(candidates: list[Interpretation], path: AnyPath) -> Interpretation:
+    """Return the best candidate, or raise `AmbiguousImportError` if the dialect or numbering stays in doubt.
+
+    Candidates are preferred for coinciding linked corners, then for valid tiles, then for skipping no column.
+    """
+    best_fraction = max(candidate.pin_fraction for candidate in candidates)
+    min_fraction = 1 if best_fraction == 1 else best_fraction - PIN_FRACTION_MARGIN
+    tests: list[Callable[[Interpretation], bool]] = [
+        lambda candidate: candidate.pin_fraction >= min_fraction,
+        lambda candidate: candidate.has_valid_tiles,
+        lambda candidate: not candidate.skipped_columns,
     ]
     for passes in tests:
-        readings = list(filter(passes, readings)) or readings
-    if len({reading.dialect for reading in readings}) > 1:
+        candidates = list(filter(passes, candidates)) or candidates
+    if len({candidate.dialect for candidate in candidates}) > 1:
         raise UndecidedError(
             f"{path}: the files fit both kirigami_sim (x y) and PyKirigami (x y z)",
             f"--dialect {' or '.join(Dialect)}",
             {dialect.program: {"dialect": dialect} for dialect in Dialect},
         )
-    usual, *others = readings
-    if len(usual.links) and any(other.first_number != usual.first_number for other in others):
+    preferred, *others = candidates
+    if len(preferred.links) and any(other.first_number != preferred.first_number for other in others):
         raise UndecidedError(
             f"{path}: its constraints fit tiles and corners counted from 0 as well as from 1",
             "--count-from 0 or 1",
             {
-                f"From {first}": {"first_number": first}
-                for first in (usual.first_number, 1 - usual.first_number)
+                f"From {first_index}": {"first_number": first_index}
+                for first_index in (preferred.first_number, 1 - preferred.first_number)
             },
-            usual=f"From {usual.first_number}",
+            default_answer=f"From {preferred.first_number}",
         )
-    return usual
+    return preferred

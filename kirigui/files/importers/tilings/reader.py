@@ -1,4 +1,4 @@
-"""A design from the vertices and constraints files of kirigami_sim or PyKirigami."""
+"""Importing a design from the vertices and constraints files of kirigami_sim or PyKirigami."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,10 +7,15 @@ import numpy as np
 
 from kirigui.files.disk import AnyPath, about, read_text
 from kirigui.files.exporters.tilings import CONSTRAINTS, VERTICES
-from kirigui.files.importers.corners import Corners
+from kirigui.files.importers.corners import TileCorners
 from kirigui.files.importers.options import DETECTED, Imported, ImportOptions, UndecidedError
-from kirigui.files.importers.tilings.interpretations import TOGETHER, Reading, Source, best_reading
-from kirigui.files.importers.tilings.number_lines import read_table
+from kirigui.files.importers.tilings.interpretations import (
+    MAX_PIN_GAP,
+    Interpretation,
+    TableFile,
+    best_interpretation,
+)
+from kirigui.files.importers.tilings.number_tables import parse_table
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
@@ -19,105 +24,126 @@ from kirigui.model.options.choices import Dialect
 from kirigui.model.sheets.tiling import tolerance_for
 from kirigui.model.wording import pluralize
 
-FACES = {"bottom": 1.0, "top": 2.0, "both": 3.0}
+# Allowed in the fifth column of PyKirigami's constraints.
+FACE_WORDS = {"bottom": 1.0, "top": 2.0, "both": 3.0}
 
 
 def open_tiling(paths: list[Path], options: ImportOptions) -> Imported:
-    vertices, constraints = find_pair(paths)
+    """Import a tiling from its two files, either one of them, or their folder, and title it by their name."""
+    vertices, constraints = find_tiling_files(paths)
     imported = import_tiling(vertices, constraints, options)
     title = vertices.stem.replace("vertices", "").strip("_- ") or vertices.resolve().parent.name
     return replace(imported, design=replace(imported.design, title=title))
 
 
 def import_tiling(vertices: AnyPath, constraints: AnyPath, options: ImportOptions = DETECTED) -> Imported:
-    tiles = _source(vertices, {})
+    """Import a design from a file of tiles (`vertices`) and a file of links (`constraints`).
+
+    The dialect, numbering, headings and padding are detected unless `options` set them. Linked corners that
+    coincide become pins, and the others bars. Files that can be read in several ways raise
+    `AmbiguousImportError`, and invalid ones `InputError`.
+    """
+    tiles = _read_table_file(vertices, {})
     if tiles.table.may_have_heading:  # as a tile, its corners would lie in a line
         tiles = replace(tiles, table=tiles.table.without_heading())
     if not tiles.table.lines:
         raise InputError(f"{vertices}: it holds no tiles")
-    links = _source(constraints, FACES)
-    if links.table.names_its_rows and links.table.may_have_heading:
+    links = _read_table_file(constraints, FACE_WORDS)
+    if links.table.has_index_column and links.table.may_have_heading:
         links = replace(links, table=links.table.without_heading())
-    reading = best_reading(tiles, links, options)
-    if reading.tiles.doubtful.any():
-        line = tiles.table.lines[int(reading.tiles.doubtful.argmax())]
+    interpretation = best_interpretation(tiles, links, options)
+    if interpretation.tiles.is_doubtful.any():
+        line = tiles.table.lines[int(interpretation.tiles.is_doubtful.argmax())]
         raise UndecidedError(
             f"{vertices}: the zeros that end line {line.number} could be a corner at the origin, or padding",
             "--zeros corner or padding",
             {"A corner": {"zeros_are_padding": False}, "Padding": {"zeros_are_padding": True}},
-            usual="A corner",
+            default_answer="A corner",
         )
     with about(vertices):
-        design, closed_gaps = _design(reading, options.tolerance)
-    dialect = reading.dialect
-    is_usual = reading.first_number == dialect.first_number
-    read_as = dialect.program if is_usual else f"{dialect.program}, but counting from {reading.first_number}"
-    return Imported(design, read_as, tuple(_notes(reading, design, closed_gaps)), dialect)
+        design, closed_gaps = _build_design(interpretation, options.tolerance)
+    dialect = interpretation.dialect
+    has_default_numbering = interpretation.first_number == dialect.first_number
+    read_as = (
+        dialect.program
+        if has_default_numbering
+        else f"{dialect.program}, but counting from {interpretation.first_number}"
+    )
+    return Imported(design, read_as, tuple(_import_notes(interpretation, design, closed_gaps)), dialect)
 
 
-def _source(path: AnyPath, words: dict[str, float]) -> Source:
+def _read_table_file(path: AnyPath, words: dict[str, float]) -> TableFile:
+    """Read a file as a table of numbers. `words` maps the words that are allowed to their numbers."""
     text = read_text(path)
     with about(path):
-        return Source(path, read_table(text, words))
+        return TableFile(path, parse_table(text, words))
 
 
-def _design(reading: Reading, tolerance: float | None) -> tuple[Design, int]:
-    """And how many of its pins had to be pulled together."""
-    corners = reading.tiles.corners
-    sheet = corners.tiling()
-    least_tolerance = 0.0
-    is_nearly_pin = (reading.gaps > sheet.snap_distance) & (reading.gaps <= TOGETHER)
+def _build_design(interpretation: Interpretation, tolerance: float | None) -> tuple[Design, int]:
+    """Return the design of an interpretation, and how many pins needed their corners snapped together.
+
+    A `tolerance` of None is inferred from the coordinates' digits and the gaps that were closed.
+    """
+    corners = interpretation.tiles.corners
+    sheet = corners.to_tiling()
+    min_tolerance = 0.0
+    is_nearly_pin = (interpretation.gaps > sheet.snap_distance) & (interpretation.gaps <= MAX_PIN_GAP)
     if is_nearly_pin.any():
-        least_tolerance = tolerance_for(max(reading.gaps[is_nearly_pin].max(), sheet.rounding))
-        sheet = _pulled_together(corners, reading.links[reading.gaps <= TOGETHER]).tiling()
+        min_tolerance = tolerance_for(max(interpretation.gaps[is_nearly_pin].max(), sheet.rounding))
+        sheet = _snap_linked_corners(
+            corners, interpretation.links[interpretation.gaps <= MAX_PIN_GAP]
+        ).to_tiling()
     if tolerance is None:
-        tolerance = max(sheet.suggested_tolerance, least_tolerance)
+        tolerance = max(sheet.suggested_tolerance, min_tolerance)
     links = [
-        (tile, corner, other, other_corner) for tile, corner, other, other_corner in reading.links.tolist()
+        (tile, corner, other, other_corner)
+        for tile, corner, other, other_corner in interpretation.links.tolist()
     ]
     bars = tuple(dict.fromkeys(link for link in links if sheet.gap(link) > sheet.snap_distance))
     return Design(replace(sheet, bars=bars, tolerance=tolerance)).with_links(links), int(is_nearly_pin.sum())
 
 
-def _pulled_together(corners: Corners, links: Ints) -> Corners:
-    """Linked corners are moved to their mean."""
-    tiles, most, axes = corners.points.shape
-    groups = component_labels(tiles * most, links[:, ::2] * most + links[:, 1::2])
+def _snap_linked_corners(corners: TileCorners, links: Ints) -> TileCorners:
+    """Return the corners with each group of linked ones moved to its mean position."""
+    tiles, max_corners, axes = corners.points.shape
+    groups = component_labels(tiles * max_corners, links[:, ::2] * max_corners + links[:, 1::2])
     sums = np.zeros((groups.max() + 1, axes))
     np.add.at(sums, groups, corners.points.reshape(-1, axes))
     means = sums / np.bincount(groups)[:, None]
-    return replace(corners, points=means[groups].reshape(corners.points.shape)).cut_to(corners.counts)
+    return replace(corners, points=means[groups].reshape(corners.points.shape)).truncate(corners.counts)
 
 
-def _notes(reading: Reading, design: Design, closed_gaps: int) -> list[str]:
+def _import_notes(interpretation: Interpretation, design: Design, closed_gaps: int) -> list[str]:
+    """Return sentences that tell the user what was skipped, removed or adjusted in reading the tiling."""
     notes = []
-    if reading.skipped_columns:
+    if interpretation.skipped_columns:
         notes.append("A first column that numbers the rows was skipped.")
-    if reading.skips_heading:
+    if interpretation.skips_heading:
         notes.append("The first line of the constraints was taken to number the columns.")
-    if padded := reading.tiles.padded_with_zeros:
+    if padded := interpretation.tiles.padded_with_zeros:
         notes.append(f"The zeros that end {pluralize(padded, 'line')} were taken as padding.")
     if closed_gaps:
         notes.append(f"Corners a little apart were pulled together at {pluralize(closed_gaps, 'link')}.")
-    if reading.dialect is Dialect.PYKIRIGAMI and (bars := int(design.sheet.is_bar.sum())):
+    if interpretation.dialect is Dialect.PYKIRIGAMI and (bars := int(design.sheet.is_bar.sum())):
         notes.append(f"Corners that lie apart are held by {pluralize(bars, 'bar')}.")
     return notes
 
 
-def find_pair(paths: list[Path]) -> tuple[Path, Path]:
-    """The vertices and constraints files, from both, from either, or from their folder."""
+def find_tiling_files(paths: list[Path]) -> tuple[Path, Path]:
+    """Return the paths of the vertices and constraints files, given both, either one, or their folder."""
     if len(paths) == 1:
         (path,) = paths
         if path.is_dir():
             return path / VERTICES, path / CONSTRAINTS
-        paths = [path, _partner(path)]
+        paths = [path, _companion_file(path)]
     if len(paths) != 2:
         raise InputError("a tiling is two files: its vertices and its constraints")
     vertices, constraints = sorted(paths, key=_vertices_first)
     return vertices, constraints
 
 
-def _partner(path: Path) -> Path:
+def _companion_file(path: Path) -> Path:
+    """Return the tiling's other file, by swapping "vertices" and "constraints" in the name of `path`."""
     if "vertices" in path.name:
         name = path.name.replace("vertices", "constraints")
     else:
@@ -130,5 +156,6 @@ def _partner(path: Path) -> Path:
 
 
 def _vertices_first(path: Path) -> tuple[bool, bool]:
+    """Return a sort key that puts a vertices file before a constraints file, by their names."""
     name = path.name.lower()
     return "constr" in name, "vert" not in name

@@ -1,4 +1,4 @@
-"""Follows each slit past its tip, to the cut that it stops short of, or the point where slits meet."""
+"""Finding hinges, by extending each slit past its tip until it meets a cut or the line of another slit."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,184 +7,245 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from kirigui.files.importers.tracing.network import Network, crossing_distances, meeting, merged, shapes_of
+from kirigui.files.importers.tracing.planar_graph import (
+    PlanarGraph,
+    as_linestrings,
+    crossing_distances,
+    intersecting_pairs,
+    merge_close_points,
+)
 from kirigui.model.arrays import Bools, Complexes, Floats, Ints, as_pairs
 
-STRAY = 0.2  # of the usual gap: ends that miss each other by less were meant to meet
-GENTLE = 0.5  # radians
-IN_LINE = -0.97  # the cosine between two tips that face each other
+MISS_FRACTION = 0.2  # of a typical gap: ends that miss each other by less were meant to meet
+MAX_CURVE_TURN = 0.5  # radians: a sharper turn is a corner, and not part of a curve
+FACING_COSINE = -0.97  # below this cosine between their headings, two tips face each other
 
 
 @dataclass(frozen=True)
 class Hinge:
-    """A link at a point, between the tiles that hold two others."""
+    """A `Hinge` is a link found in a drawing: a point at which material joins two tiles."""
 
-    point: complex
-    sides: tuple[complex, complex]
-    width: float
-    is_in_line: bool = False  # it only interrupts a slit, where no others meet
-    doubt: float = 0  # how far off its point may be, since its slit curves
+    point: complex  # the vertex that the slit stops short of
+    sides: tuple[complex, complex]  # a probe point inside each of the two tiles
+    width: float  # mm of material
+    is_collinear: bool = False  # it only interrupts a straight slit, where no others meet
+    uncertainty: float = 0  # mm: how far off `point` may be, since its slit curves
 
 
 @dataclass(frozen=True, eq=False)
-class Closure:
-    """The stretches by which slits fall short, and the hinges among them."""
+class ClosedGaps:
+    """`ClosedGaps` holds the segments that extend slits to where they meet, and the hinges among them."""
 
-    gaps: Complexes  # [gap, (tip, goal)]
+    gaps: Complexes  # [gap, (tip, target)]
     hinges: list[Hinge]
 
 
 @dataclass(frozen=True, eq=False)
-class _Tips:
+class _SlitTips:
+    """The free ends of the slits in a planar graph (its nodes of degree 1), as parallel arrays."""
+
     nodes: Ints
-    edges: Ints
+    edges: Ints  # the edge that ends at each tip
     points: Complexes
-    headings: Complexes
+    headings: Complexes  # unit vectors that point onwards, out of the slit
 
     @classmethod
-    def of(cls, network: Network) -> "_Tips":
-        edges, ends = np.nonzero(network.degrees[network.edges] == 1)
-        nodes = network.edges[edges, ends]
-        points = network.points[nodes]
-        return cls(nodes, edges, points, np.sign(points - network.points[network.edges[edges, 1 - ends]]))
+    def from_graph(cls, graph: PlanarGraph) -> "_SlitTips":
+        """Find all the slit tips of the graph."""
+        edges, ends = np.nonzero(graph.degrees[graph.edges] == 1)
+        nodes = graph.edges[edges, ends]
+        points = graph.points[nodes]
+        return cls(nodes, edges, points, np.sign(points - graph.points[graph.edges[edges, 1 - ends]]))
 
-    def do_face(self, one: Ints, other: Ints) -> Bools:
-        return (self.headings[one] * self.headings[other].conj()).real < IN_LINE
+    def are_opposed(self, one: Ints, other: Ints) -> Bools:
+        """Return whether the tips `one` and `other` point in nearly opposite directions, pair by pair."""
+        return (self.headings[one] * self.headings[other].conj()).real < FACING_COSINE
 
     def rays(self, start: float, stop: float) -> Any:
-        return shapes_of(self.points[:, None] + self.headings[:, None] * (start, stop))
+        """Return a shapely segment for each tip, from distance `start` to `stop` along its heading."""
+        return as_linestrings(self.points[:, None] + self.headings[:, None] * (start, stop))
 
 
-def widest_miss(network: Network, largest: float, stray: float) -> float:
-    """Of the slits that were meant to reach another cut: they come far closer to one than the others do."""
-    tips = _Tips.of(network)
+def widest_undershoot(graph: PlanarGraph, largest_hinge: float, drafting_tolerance: float) -> float:
+    """Return the widest gap, in mm, by which a slit accidentally misses a cut that it was meant to reach.
+
+    Such gaps are far narrower than the hinges, and below `drafting_tolerance`. The result is 0 if there is
+    none.
+    """
+    tips = _SlitTips.from_graph(graph)
     points = shapely.points(as_pairs(tips.points))
-    shapes = shapes_of(network.segments)
-    tip, edge = meeting(points, shapes, largest)
+    shapes = as_linestrings(graph.segments)
+    tip, edge = intersecting_pairs(points, shapes, largest_hinge)
     is_other = edge != tips.edges[tip]
     gaps = np.full(len(points), np.inf)
     np.minimum.at(gaps, tip[is_other], shapely.distance(points[tip[is_other]], shapes[edge[is_other]]))
-    lengths = np.abs(np.diff(network.segments[tips.edges]))[:, 0]
-    gaps = gaps[np.isfinite(gaps) & (gaps < 0.99 * lengths)]  # or it only found its own line, round a bend
-    return float(gaps[gaps < _stray_among(gaps, stray)].max(initial=0)) if len(gaps) else 0.0
+    edge_lengths = np.abs(np.diff(graph.segments[tips.edges]))[:, 0]
+    # A tip whose gap is as long as its own edge has only found its own line, round a bend.
+    gaps = gaps[np.isfinite(gaps) & (gaps < 0.99 * edge_lengths)]
+    if not len(gaps):
+        return 0.0
+    return float(gaps[gaps < _undershoot_threshold(gaps, drafting_tolerance)].max(initial=0))
 
 
-def _stray_among(gaps: Floats, most: float) -> float:
-    return min(STRAY * float(np.quantile(gaps, 0.75)), most)
+def _undershoot_threshold(gaps: Floats, limit: float) -> float:
+    """Return the width below which a gap is an accident.
+
+    It is a fraction of the upper quartile of `gaps`, and at most `limit`.
+    """
+    return min(MISS_FRACTION * float(np.quantile(gaps, 0.75)), limit)
 
 
-def close_gaps(network: Network, largest: float, slack: float, stray: float, slots: list[Any]) -> Closure:
-    """`stray` is the most that a careless drawing may be off by. A gap inside slots is no hinge."""
-    tips = _Tips.of(network)
-    to_cuts = _distances_to_cuts(network, tips, largest, slack)
-    distances = _first_meetings(tips, to_cuts, largest, stray)
-    is_in_line = _join_facing(tips, distances, largest)
+def close_gaps(
+    graph: PlanarGraph,
+    largest_hinge: float,
+    snap_distance: float,
+    drafting_tolerance: float,
+    slots: list[Any],
+) -> ClosedGaps:
+    """Extend each slit from its tip to the point that it stops short of, and find the hinges in those gaps.
+
+    A slit is extended by at most `largest_hinge`. A gap is not a hinge if it is within `drafting_tolerance`,
+    which is the most that a careless drawing may be off by, or if it lies inside the polygons `slots`.
+    """
+    tips = _SlitTips.from_graph(graph)
+    to_cuts = _distances_to_cuts(graph, tips, largest_hinge, snap_distance)
+    distances = _distances_to_meetings(tips, to_cuts, largest_hinge, drafting_tolerance)
+    is_collinear = _join_facing_tips(tips, distances, largest_hinge)
     found = np.flatnonzero(np.isfinite(distances))
     distances = distances[found].clip(min=0)
-    real_gaps = distances[distances > slack]
+    real_gaps = distances[distances > snap_distance]
     if not len(real_gaps):
-        return Closure(np.zeros((0, 2), complex), [])
-    stray = max(_stray_among(real_gaps, stray), slack)
+        return ClosedGaps(np.zeros((0, 2), complex), [])
+    drafting_tolerance = max(_undershoot_threshold(real_gaps, drafting_tolerance), snap_distance)
     starts = tips.points[found]
     reached = starts + distances * tips.headings[found]
-    goals = _gathered(network, reached, is_on_cut=distances >= to_cuts[found] - slack, stray=stray)
-    gaps = np.column_stack([starts, goals])
-    widths = _material_along(gaps, slots, slack)
-    curvatures = _curvatures(network, tips, largest)[found]
-    doubts = np.where(curvatures > 0, slack + curvatures * distances**2, 0)
+    is_on_cut = distances >= to_cuts[found] - snap_distance
+    targets = _snap_targets(graph, reached, is_on_cut, drafting_tolerance)
+    gaps = np.column_stack([starts, targets])
+    widths = _length_outside_slots(gaps, slots, snap_distance)
+    curvatures = _tip_curvatures(graph, tips, largest_hinge)[found]
+    uncertainties = np.where(curvatures > 0, snap_distance + curvatures * distances**2, 0)
     hinges = []
-    for place in np.flatnonzero((widths > slack) & (distances > stray)).tolist():
-        middle = gaps[place].mean()
-        aside = 1j * tips.headings[found[place]] * slack / 2
-        sides = (middle + aside, middle - aside)
-        hinges.append(Hinge(goals[place], sides, widths[place], is_in_line[found[place]], doubts[place]))
-    return Closure(gaps[starts != goals], hinges)
+    for index in np.flatnonzero((widths > snap_distance) & (distances > drafting_tolerance)).tolist():
+        middle = gaps[index].mean()
+        offset = 1j * tips.headings[found[index]] * snap_distance / 2
+        sides = (middle + offset, middle - offset)
+        hinges.append(
+            Hinge(targets[index], sides, widths[index], is_collinear[found[index]], uncertainties[index])
+        )
+    return ClosedGaps(gaps[starts != targets], hinges)
 
 
-def _curvatures(network: Network, tips: _Tips, within: float) -> Floats:
-    """By tip: how its slit turns just before it, unless that is a corner."""
-    neighbour_sums = np.zeros(len(network.points), complex)
-    np.add.at(neighbour_sums, network.edges, network.segments[:, ::-1])
-    inner = network.edges[tips.edges].sum(axis=1) - tips.nodes
-    last_step = tips.points - network.points[inner]
-    step_before = network.points[inner] - (neighbour_sums[inner] - tips.points)
+def _tip_curvatures(graph: PlanarGraph, tips: _SlitTips, max_segment: float) -> Floats:
+    """Return the curvature of each slit just before its tip, in radians per mm.
+
+    It is 0 at a corner or a junction, and where the last segment is `max_segment` or longer.
+    """
+    neighbour_sums = np.zeros(len(graph.points), complex)
+    np.add.at(neighbour_sums, graph.edges, graph.segments[:, ::-1])
+    inner = graph.edges[tips.edges].sum(axis=1) - tips.nodes
+    last_step = tips.points - graph.points[inner]
+    step_before = graph.points[inner] - (neighbour_sums[inner] - tips.points)
     turns = np.abs(np.angle(last_step * step_before.conj()))
-    is_curve = (network.degrees[inner] == 2) & (turns < GENTLE) & (np.abs(last_step) < within)
+    is_curve = (graph.degrees[inner] == 2) & (turns < MAX_CURVE_TURN) & (np.abs(last_step) < max_segment)
     return np.where(is_curve, turns / np.abs(last_step), 0)
 
 
-def _distances_to_cuts(network: Network, tips: _Tips, largest: float, slack: float) -> Floats:
-    """By tip, or infinite. A ray may also just graze the corner of a cut."""
+def _distances_to_cuts(
+    graph: PlanarGraph, tips: _SlitTips, largest_hinge: float, snap_distance: float
+) -> Floats:
+    """Return the distance along each tip's heading to the first cut within `largest_hinge`, or infinity.
+
+    A ray that only grazes the corner of a cut counts as hitting it.
+    """
     distances = np.full(len(tips.nodes), np.inf)
-    rays = tips.rays(0, largest)
-    segments = network.segments
-    tip, edge = meeting(rays, shapes_of(segments))
+    rays = tips.rays(0, largest_hinge)
+    segments = graph.segments
+    tip, edge = intersecting_pairs(rays, as_linestrings(segments))
     headings = np.sign(segments[edge, 1] - segments[edge, 0])
     along, _, do_cross = crossing_distances(tips.points[tip], tips.headings[tip], segments[edge, 0], headings)
     # At a shallow angle, rounding moves the crossing far along the cut, so a grazed end is taken instead.
     ends = (segments[edge] - tips.points[tip, None]) / tips.headings[tip, None]
-    is_grazed = (ends.real > 0) & (np.abs(ends.imag) < slack)
+    is_grazed = (ends.real > 0) & (np.abs(ends.imag) < snap_distance)
     along = np.minimum(along, np.where(is_grazed, ends.real, np.inf).min(axis=1))
     is_hit = do_cross & (edge != tips.edges[tip])
     np.minimum.at(distances, tip[is_hit], along[is_hit])
-    corners = network.points[network.degrees > 1]
-    tip, corner = meeting(rays, shapely.points(as_pairs(corners)), 2 * slack)
+    corners = graph.points[graph.degrees > 1]
+    tip, corner = intersecting_pairs(rays, shapely.points(as_pairs(corners)), 2 * snap_distance)
     along = ((corners[corner] - tips.points[tip]) / tips.headings[tip]).real
     np.minimum.at(distances, tip[along > 0], along[along > 0])
     return distances
 
 
-def _first_meetings(tips: _Tips, to_cuts: Floats, largest: float, stray: float) -> Floats:
-    """By tip: as if all slits grew at one speed, each until it met a cut or the line of another."""
-    rays = tips.rays(-stray, largest)
-    one, other = meeting(rays, rays)
-    is_pair = (one < other) & ~tips.do_face(one, other)
+def _distances_to_meetings(
+    tips: _SlitTips, to_cuts: Floats, largest_hinge: float, drafting_tolerance: float
+) -> Floats:
+    """Return how far each slit extends before it meets a cut or another slit's extension, or infinity.
+
+    All slits grow at one speed, as in a motorcycle graph. `to_cuts` has each tip's distance to the drawn
+    cuts.
+    """
+    rays = tips.rays(-drafting_tolerance, largest_hinge)
+    one, other = intersecting_pairs(rays, rays)
+    is_pair = (one < other) & ~tips.are_opposed(one, other)
     one, other = one[is_pair], other[is_pair]
-    mine, theirs, do_cross = crossing_distances(
+    along_one, along_other, do_cross = crossing_distances(
         tips.points[one], tips.headings[one], tips.points[other], tips.headings[other]
     )
-    in_turn = np.flatnonzero(do_cross)[np.argsort(np.maximum(mine, theirs)[do_cross])]
+    by_time = np.flatnonzero(do_cross)[np.argsort(np.maximum(along_one, along_other)[do_cross])]
     distances = to_cuts.tolist()
-    columns = (column[in_turn].tolist() for column in (one, other, mine, theirs))
+    columns = (column[by_time].tolist() for column in (one, other, along_one, along_other))
     for tip, other_tip, distance, other_distance in zip(*columns, strict=True):
-        if distance <= distances[tip] + stray and other_distance <= distances[other_tip] + stray:
-            for grown, length in ((tip, distance), (other_tip, other_distance)):
-                if length < distances[grown] - stray:
-                    distances[grown] = length
+        if (
+            distance <= distances[tip] + drafting_tolerance
+            and other_distance <= distances[other_tip] + drafting_tolerance
+        ):
+            for extended, length in ((tip, distance), (other_tip, other_distance)):
+                if length < distances[extended] - drafting_tolerance:
+                    distances[extended] = length
     return np.array(distances)
 
 
-def _join_facing(tips: _Tips, distances: Floats, largest: float) -> Bools:
-    """Tips that met nothing else meet halfway if they face each other. Returns which did."""
+def _join_facing_tips(tips: _SlitTips, distances: Floats, largest_hinge: float) -> Bools:
+    """Let tips that met nothing else meet halfway if they face each other, and return a mask of those.
+
+    `distances`, the length of each tip's extension, is updated in place.
+    """
     free = np.flatnonzero(np.isinf(distances))
     points = shapely.points(as_pairs(tips.points[free]))
-    one, other = (free[pair] for pair in meeting(points, points, largest))
+    one, other = (free[pair] for pair in intersecting_pairs(points, points, largest_hinge))
     apart = (tips.points[other] - tips.points[one]) / tips.headings[one]
-    is_ahead = (apart.real > 0) & (np.abs(apart.imag) < STRAY * apart.real)
-    do_face = is_ahead & tips.do_face(one, other)
-    np.minimum.at(distances, one[do_face], apart.real[do_face] / 2)
-    is_in_line = np.zeros(len(distances), bool)
-    is_in_line[one[do_face]] = True
-    return is_in_line
+    is_ahead = (apart.real > 0) & (np.abs(apart.imag) < MISS_FRACTION * apart.real)
+    are_opposed = is_ahead & tips.are_opposed(one, other)
+    np.minimum.at(distances, one[are_opposed], apart.real[are_opposed] / 2)
+    is_collinear = np.zeros(len(distances), bool)
+    is_collinear[one[are_opposed]] = True
+    return is_collinear
 
 
-def _gathered(network: Network, goals: Complexes, is_on_cut: Bools, stray: float) -> Complexes:
-    """Goals that lie together become one point: a corner that is drawn, or else a point on a cut."""
-    corners = network.points[network.degrees > 1]
-    distances, nearest = KDTree(as_pairs(corners)).query(as_pairs(goals))
-    is_at_corner = distances <= stray
-    goals = goals.copy()
-    goals[is_at_corner] = corners[nearest[is_at_corner]]
+def _snap_targets(
+    graph: PlanarGraph, targets: Complexes, is_on_cut: Bools, drafting_tolerance: float
+) -> Complexes:
+    """Merge the end points of slit extensions that lie within `drafting_tolerance` of each other.
+
+    Each cluster snaps to a drawn corner if one is near, and otherwise to a point on a cut if it has one.
+    """
+    corners = graph.points[graph.degrees > 1]
+    distances, nearest = KDTree(as_pairs(corners)).query(as_pairs(targets))
+    is_at_corner = distances <= drafting_tolerance
+    targets = targets.copy()
+    targets[is_at_corner] = corners[nearest[is_at_corner]]
     best_first = np.lexsort((~is_on_cut, ~is_at_corner))
-    points, labels = merged(goals[best_first], stray)
-    goals[best_first] = points[labels]
-    return goals
+    points, labels = merge_close_points(targets[best_first], drafting_tolerance)
+    targets[best_first] = points[labels]
+    return targets
 
 
-def _material_along(gaps: Complexes, slots: list[Any], slack: float) -> Floats:
-    shapes = shapes_of(gaps)
+def _length_outside_slots(gaps: Complexes, slots: list[Any], snap_distance: float) -> Floats:
+    """Return the length of each gap [gap, end] that crosses material, and so lies outside all the slots."""
+    shapes = as_linestrings(gaps)
     if slots:
-        widened = shapely.buffer(np.array(slots, object), slack, quad_segs=2)
-        for gap, slot in zip(*meeting(shapes, widened), strict=True):
+        widened = shapely.buffer(np.array(slots, object), snap_distance, quad_segs=2)
+        for gap, slot in zip(*intersecting_pairs(shapes, widened), strict=True):
             shapes[gap] = shapes[gap].difference(widened[slot])
     return np.asarray(shapely.length(shapes))

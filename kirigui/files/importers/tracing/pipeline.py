@@ -1,4 +1,4 @@
-"""From the chosen layers of a drawing to a design, with all that a preview shows of the way there."""
+"""The steps from a drawing's chosen layers to a design, keeping all that a preview shows of them."""
 
 import contextlib
 import math
@@ -9,19 +9,19 @@ import shapely
 
 from kirigui.files.importers.drawings.strokes import Drawing, Layer
 from kirigui.files.importers.options import Imported, ImportOptions
-from kirigui.files.importers.tracing import extras
+from kirigui.files.importers.tracing import cutter_features
+from kirigui.files.importers.tracing.diagnostics import tracing_warnings, why_unreadable
 from kirigui.files.importers.tracing.faces import Faces
-from kirigui.files.importers.tracing.findings import cautions_for, why_unreadable
-from kirigui.files.importers.tracing.hinges import Hinge, close_gaps, widest_miss
-from kirigui.files.importers.tracing.network import (
-    Network,
-    meeting,
-    shapes_of,
-    without_doubles,
+from kirigui.files.importers.tracing.hinges import Hinge, close_gaps, widest_undershoot
+from kirigui.files.importers.tracing.length_scales import LengthScales
+from kirigui.files.importers.tracing.planar_graph import (
+    PlanarGraph,
+    as_linestrings,
+    intersecting_pairs,
+    remove_duplicate_segments,
 )
-from kirigui.files.importers.tracing.scale import Scale
-from kirigui.files.importers.tracing.slots import Slotless, without_slots
-from kirigui.files.importers.tracing.tiles import design_of
+from kirigui.files.importers.tracing.slots import SlitLines, collapse_slots
+from kirigui.files.importers.tracing.tiles import design_from_faces
 from kirigui.files.plane_geometry import is_closed, points_of, segments_of, signed_area
 from kirigui.model.arrays import Bools, Complexes, as_pairs
 from kirigui.model.designs.design import Design
@@ -32,33 +32,37 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.tiling import Tiling, tolerance_for
 from kirigui.model.wording import pluralize
 
-# Shares of the spacing, which is about a tile's edge.
-DOUBLED = 0.012
-STUB = 0.04
-LONGEST_OVERSHOOT = 0.5
-WIDEST_SLOT = 0.25
-LARGEST_RELIEF = 0.25
-LARGEST_HINGE = 0.35
+# These lengths are fractions of the line spacing, which is about a tile's edge.
+DUPLICATE_DISTANCE = 0.012  # closer lines are one line, drawn twice
+TRIMMED_OVERSHOOT = 0.04  # a line that runs this little past another is trimmed
+MAX_OVERSHOOT = 0.5  # how far a slit may run past the outline
+MAX_SLOT_WIDTH = 0.25
+MAX_RELIEF_RADIUS = 0.25
+DEFAULT_LARGEST_HINGE = 0.35
 
-MISS_MARGIN = 1.5
-LEAST_OUTLINE = 0.3  # of the box around all lines
+UNDERSHOOT_MARGIN = 1.5  # the snap distance, as a multiple of the widest undershoot
+MIN_OUTLINE_AREA = 0.3  # as a fraction of the box around all lines
 
 
 @dataclass(frozen=True, eq=False)
 class Tracing:
-    """What was made of a drawing. Lines are [line, end] in millimetres, with y upwards."""
+    """A `Tracing` is the result of tracing a drawing: a design or a refusal, and the geometry for a preview.
 
-    design: Design | None  # None if it is refused
-    why_unreadable: str
-    used: Complexes
-    unused: Complexes
+    Segments are [segment, end], in millimetres with y upwards.
+    """
+
+    design: Design | None  # None if the drawing is refused
+    why_unreadable: str  # "" if there is a design
+    used: Complexes  # the segments that bound a tile
+    unused: Complexes  # the other segments
     hinges: list[Hinge]
-    origin: complex  # of the design's coordinates
-    spacing: float
-    largest_hinge: float
+    origin: complex  # where the design's (0, 0) lies in the drawing
+    spacing: float  # mm: about a tile's edge
+    largest_hinge: float  # mm: the widest gap that was searched for a hinge
     notes: tuple[str, ...]
 
     def imported(self) -> Imported:
+        """Return the design with a description of it, or raise `InputError` if the drawing was refused."""
         if self.design is None:
             raise InputError(self.why_unreadable)
         tiles = pluralize(label_count(self.design.bodies), "tile")
@@ -69,6 +73,11 @@ class Tracing:
 
 
 def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
+    """Trace a drawing's cut layers into a design, without asking the user anything.
+
+    The layers are `options.layers`, or else the default ones. If they are not a pattern of tiles, the
+    `InputError` suggests flags to try.
+    """
     layers = drawing.layers_named(options.layers) if options.layers else drawing.usual_layers()
     tracing = trace(drawing, layers, options)
     if tracing.design is None:
@@ -89,105 +98,143 @@ def trace(
     options: ImportOptions,
     report: ProgressCallback = ignore_progress,
 ) -> Tracing:
-    lines = [stroke.points for stroke in drawing.strokes if stroke.layer in layers]
-    slotless, bypasses, longest_stub = _slit_lines(drawing, lines, options)
+    """Find the tiles and hinges that the lines on these layers of a drawing leave when they are cut.
+
+    The lines are reduced to slits without width and built into a planar graph. Each slit is extended to the
+    cut that it stops short of. The faces of that arrangement are the tiles, and the extensions are the links.
+
+    If the lines are not a pattern of tiles, the result has a reason and no design. Options out of range, and
+    lines that enclose nothing or are too dense, raise `InputError`.
+    """
+    lines = [polyline.points for polyline in drawing.polylines if polyline.layer in layers]
+    slits, bypasses, overshoot_limit = _extract_slits(drawing, lines, options)
     report(0.3)
-    cuts = segments_of(slotless.lines)
-    cuts = without_doubles(cuts, DOUBLED * Scale.of(cuts, drawing.precision).spacing)
-    scale = Scale.of(cuts, drawing.precision)
-    if slotless.slots:  # the middle of a slot ends half a width short of the next, and is to be drawn out
-        scale = replace(scale, slack=min(scale.slack, slotless.width / 5))
-    largest = _largest_hinge(drawing, scale, options)
-    network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
-    miss = 0.0 if drawing.label or slotless.slots else widest_miss(network, largest, scale.stray)
-    if miss:
-        scale = replace(scale, error=miss, slack=MISS_MARGIN * miss)
-        network = Network.of(cuts, scale.slack).without_stubs(longest_stub)
+    cuts = segments_of(slits.lines)
+    rough_spacing = LengthScales.estimate(cuts, drawing.precision).spacing
+    cuts = remove_duplicate_segments(cuts, DUPLICATE_DISTANCE * rough_spacing)
+    scales = LengthScales.estimate(cuts, drawing.precision)
+    if slits.slots:  # a slot's centre line ends half a width short of the next, and must be extended
+        scales = replace(scales, snap_distance=min(scales.snap_distance, slits.width / 5))
+    largest_hinge = _choose_largest_hinge(drawing, scales, options)
+    graph = PlanarGraph.from_segments(cuts, scales.snap_distance).without_overshoots(overshoot_limit)
+    undershoot = 0.0
+    if not (drawing.label or slits.slots):
+        undershoot = widest_undershoot(graph, largest_hinge, scales.drafting_tolerance)
+    if undershoot:
+        scales = replace(scales, error=undershoot, snap_distance=UNDERSHOOT_MARGIN * undershoot)
+        graph = PlanarGraph.from_segments(cuts, scales.snap_distance).without_overshoots(overshoot_limit)
     notes = list(drawing.notes)
-    loops = [line for line in slotless.lines if is_closed(line)]
-    if (box := _missing_outline(network, loops, scale.spacing)) is not None:
-        network = Network.of(np.vstack([network.segments, segments_of([box])]), scale.slack)
+    loops = [line for line in slits.lines if is_closed(line)]
+    if (box := _implied_outline(graph, loops, scales.spacing)) is not None:
+        with_outline = np.vstack([graph.segments, segments_of([box])])
+        graph = PlanarGraph.from_segments(with_outline, scales.snap_distance)
         notes.append("It has no outline, so the box around its slits was taken.")
 
     report(0.5)
-    closure = close_gaps(network, largest, scale.slack, scale.stray, slotless.slots)
-    closed = Network.of(np.vstack([network.segments, closure.gaps]), scale.slack)
+    closed_gaps = close_gaps(
+        graph, largest_hinge, scales.snap_distance, scales.drafting_tolerance, slits.slots
+    )
+    with_gaps = np.vstack([graph.segments, closed_gaps.gaps])
+    arrangement = PlanarGraph.from_segments(with_gaps, scales.snap_distance)
     report(0.7)
-    faces = Faces(closed, [*bypasses, *closure.hinges], loops, scale, keeps_strays=bool(drawing.label))
-    is_cut = _lie_along(closed.segments, network.segments, scale.slack / 4)
-    used = closed.segments[is_cut & faces.borders]
-    unused = np.vstack([closed.segments[is_cut & ~faces.borders], segments_of(slotless.unused)])
-    reason = why_unreadable(faces, used, unused, largest, is_ours=bool(drawing.label))
-    design, origin = (None, 0j) if reason else design_of(faces, scale)
+    hinges = [*bypasses, *closed_gaps.hinges]
+    faces = Faces(arrangement, hinges, loops, scales, keep_isolated=bool(drawing.label))
+    is_cut = _midpoints_near(arrangement.segments, graph.segments, scales.snap_distance / 4)
+    used = arrangement.segments[is_cut & faces.is_boundary_edge]
+    unused = np.vstack([arrangement.segments[is_cut & ~faces.is_boundary_edge], segments_of(slits.unused)])
+    reason = why_unreadable(faces, used, unused, largest_hinge, is_own_file=bool(drawing.label))
+    design, origin = (None, 0j) if reason else design_from_faces(faces, scales)
     if design:
-        design = _measured(design, drawing, faces.hinges, scale.error, options)
-        notes += cautions_for(design, faces.hinges, unused, largest)
-    return Tracing(design, reason, used, unused, faces.hinges, origin, scale.spacing, largest, tuple(notes))
+        design = _with_drawing_properties(design, drawing, faces.hinges, scales.error, options)
+        notes += tracing_warnings(design, faces.hinges, unused, largest_hinge)
+    return Tracing(
+        design, reason, used, unused, faces.hinges, origin, scales.spacing, largest_hinge, tuple(notes)
+    )
 
 
-def _slit_lines(
+def _extract_slits(
     drawing: Drawing, lines: list[Complexes], options: ImportOptions
-) -> tuple[Slotless, list[Hinge], float]:
-    """Plain lines along the tiles' edges, the links of any bypasses, and how far a line may overshoot."""
+) -> tuple[SlitLines, list[Hinge], float]:
+    """Reduce polylines to slits without width, by removing relief holes, bypasses, the kerf and slots.
+
+    Return the slits, the hinges that the bypasses stood for, and the length in mm up to which an overshoot is
+    trimmed.
+    """
     label = drawing.label
-    scale = Scale.of(segments_of(lines), drawing.precision)
+    scales = LengthScales.estimate(segments_of(lines), drawing.precision)
     kerf = (label.options.kerf if label else 0) if options.kerf is None else options.kerf
-    if not 0 <= kerf < scale.spacing:
+    if not 0 <= kerf < scales.spacing:
         raise InputError(f"the kerf must be from 0 to under the size of a tile, not {kerf:g} mm")
     bypasses: list[Hinge] = []
-    largest_relief = label.options.relief if label else LARGEST_RELIEF * scale.spacing
-    lines = extras.without_relief_holes(lines, largest_relief)
+    max_relief = label.options.relief if label else MAX_RELIEF_RADIUS * scales.spacing
+    lines = cutter_features.remove_relief_holes(lines, max_relief)
     if label:
-        lines, bypasses = extras.without_bypasses(lines, label.longest_setback + scale.slack)
+        lines, bypasses = cutter_features.remove_bypasses(lines, label.longest_setback + scales.snap_distance)
     if kerf:
-        lines = extras.without_kerf(lines, kerf)
+        lines = cutter_features.remove_kerf_offset(lines, kerf)
     if label:
-        return Slotless(lines, [], []), bypasses, 4 * kerf
+        return SlitLines(lines, [], []), bypasses, 4 * kerf
     simplified = [
-        points_of(shapely.LineString(as_pairs(line)).simplify(scale.slack / 4)) if len(line) > 2 else line
+        points_of(shapely.LineString(as_pairs(line)).simplify(scales.snap_distance / 4))
+        if len(line) > 2
+        else line
         for line in lines
     ]
-    slotless = without_slots(simplified, WIDEST_SLOT * scale.spacing, scale.slack)
-    return slotless, bypasses, max(STUB * scale.spacing, 4 * kerf, slotless.width)
+    slits = collapse_slots(simplified, MAX_SLOT_WIDTH * scales.spacing, scales.snap_distance)
+    return slits, bypasses, max(TRIMMED_OVERSHOOT * scales.spacing, 4 * kerf, slits.width)
 
 
-def _largest_hinge(drawing: Drawing, scale: Scale, options: ImportOptions) -> float:
+def _choose_largest_hinge(drawing: Drawing, scales: LengthScales, options: ImportOptions) -> float:
+    """Return the widest gap to take as a hinge, in mm: from the options, the file's label, or the spacing."""
     if options.largest_hinge is None:
-        label = drawing.label
-        usual = label.longest_setback + 2 * scale.stray if label else LARGEST_HINGE * scale.spacing
-        return float(f"{usual:.3g}")
+        if drawing.label:
+            default = drawing.label.longest_setback + 2 * scales.drafting_tolerance
+        else:
+            default = DEFAULT_LARGEST_HINGE * scales.spacing
+        return float(f"{default:.3g}")
     if not 0 < options.largest_hinge < math.inf:
         raise InputError(f"the largest hinge must be above 0 mm, not {options.largest_hinge:g}")
-    return min(options.largest_hinge, 10 * scale.spacing)
+    return min(options.largest_hinge, 10 * scales.spacing)
 
 
-def _missing_outline(network: Network, loops: list[Complexes], spacing: float) -> Complexes | None:
-    """The box around the slits, if on every side their tips reach out by more than an overshoot."""
-    drawn = as_pairs(network.points[network.degrees > 0])
+def _implied_outline(graph: PlanarGraph, loops: list[Complexes], spacing: float) -> Complexes | None:
+    """Return the bounding box of the slits as a closed polyline if the drawing has no outline, else None.
+
+    It has none if there is no large loop, and only the tips of slits come near the sides of the box.
+    """
+    drawn = as_pairs(graph.points[graph.degrees > 0])
     if not len(drawn) or not np.ptp(drawn, axis=0).all():
         return None
     low, high = np.quantile(drawn, [0, 1], axis=0)
-    if any(abs(signed_area(loop)) > LEAST_OUTLINE * (high - low).prod() for loop in loops):
+    if any(abs(signed_area(loop)) > MIN_OUTLINE_AREA * (high - low).prod() for loop in loops):
         return None
-    places = as_pairs(network.points)
-    is_near_side = np.hstack([places - low, high - places]) < LONGEST_OVERSHOOT * spacing
-    runs_along_one = is_near_side[network.edges].all(axis=1)
-    if is_near_side[network.degrees > 1].any() or runs_along_one.any():
+    positions = as_pairs(graph.points)
+    is_near_side = np.hstack([positions - low, high - positions]) < MAX_OVERSHOOT * spacing
+    runs_along_side = is_near_side[graph.edges].all(axis=1)
+    if is_near_side[graph.degrees > 1].any() or runs_along_side.any():
         return None
     return points_of(shapely.box(*low, *high))
 
 
-def _lie_along(segments: Complexes, others: Complexes, slack: float) -> Bools:
-    near, _ = meeting(shapely.points(as_pairs(segments.mean(axis=1))), shapes_of(others), slack)
+def _midpoints_near(segments: Complexes, others: Complexes, snap_distance: float) -> Bools:
+    """Return whether the midpoint of each segment is within `snap_distance` of any of `others`."""
+    midpoints = shapely.points(as_pairs(segments.mean(axis=1)))
+    near, _ = intersecting_pairs(midpoints, as_linestrings(others), snap_distance)
     return np.bincount(near, minlength=len(segments)) > 0
 
 
-def _measured(
+def _with_drawing_properties(
     design: Design, drawing: Drawing, hinges: list[Hinge], error: float, options: ImportOptions
 ) -> Design:
-    """With its name, a tolerance that follows the drawing's errors, and the size that it was drawn at."""
+    """Return the design with the drawing's name, cut options at its drawn size, and a rank tolerance.
+
+    The tolerance covers `error` (of the coordinates, in mm) and the hinges' uncertainty, unless `options` set
+    it.
+    """
     sheet = Tiling.of(design.sheet)
-    error = max([error, drawing.label.precision if drawing.label else 0, *(hinge.doubt for hinge in hinges)])
+    error = max(
+        [error, drawing.label.precision if drawing.label else 0, *(hinge.uncertainty for hinge in hinges)]
+    )
     tolerance = sheet.suggested_tolerance
     if tolerance:
         tolerance = max(tolerance, tolerance_for(error / sheet.edge))

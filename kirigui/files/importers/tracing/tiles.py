@@ -1,4 +1,4 @@
-"""Faces as the tiles of a design, with only the corners that matter."""
+"""Converting traced faces to the tiles and links of a design, keeping only the corners that matter."""
 
 import math
 
@@ -6,34 +6,37 @@ import numpy as np
 import shapely
 
 from kirigui.files.importers.tracing.faces import Faces
-from kirigui.files.importers.tracing.network import Network, shapes_of
-from kirigui.files.importers.tracing.scale import Scale
+from kirigui.files.importers.tracing.length_scales import LengthScales
+from kirigui.files.importers.tracing.planar_graph import PlanarGraph, as_linestrings
 from kirigui.files.plane_geometry import cross, points_of
 from kirigui.model.arrays import Bools, Ints, as_pairs, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_TILE_CORNERS
 from kirigui.model.sheets.tiling import Tiling
 
-DIGITS = 5  # below the spacing's first
+EXTRA_DIGITS = 5  # coordinates keep so many digits after the spacing's leading digit
 
 
-def design_of(faces: Faces, scale: Scale) -> tuple[Design, complex]:
-    """And its origin. A face with a hole or too many corners becomes an uncut region of triangles."""
-    network = faces.network
-    points = network.points
-    link_nodes = network.nodes_at(np.array([hinge.point for hinge in faces.hinges], complex))
+def design_from_faces(faces: Faces, scales: LengthScales) -> tuple[Design, complex]:
+    """Return the design that the faces and their hinges make, and where its origin lies in the drawing.
+
+    A face with a hole or with too many corners becomes an uncut region of triangles.
+    """
+    graph = faces.graph
+    points = graph.points
+    link_nodes = graph.nearest_nodes(np.array([hinge.point for hinge in faces.hinges], complex))
     joints = np.column_stack([link_nodes, faces.pairs]).tolist()
     linked: list[set[int]] = [set() for _ in faces.rings]
     for node, one, other in joints:
         linked[one].add(node)
         linked[other].add(node)
-    is_corner = _corner_nodes(faces, scale) | mask_of(link_nodes, len(points))
+    is_corner = _corner_nodes(faces, scales) | mask_of(link_nodes, len(points))
 
     tiles: list[Ints] = []
     regions = []
     corner_at: dict[tuple[int, int], tuple[int, int]] = {}  # by face and node: a tile, and its corner there
     for face, rings in enumerate(faces.rings):
-        parts = _tiles_of(network, [ring[is_corner[ring]] for ring in rings], linked[face], scale)
+        parts = _face_to_tiles(graph, [ring[is_corner[ring]] for ring in rings], linked[face], scales)
         if len(parts) > 1:
             regions.append(frozenset(range(len(tiles), len(tiles) + len(parts))))
         for part in parts:
@@ -45,33 +48,45 @@ def design_of(faces: Faces, scale: Scale) -> tuple[Design, complex]:
     ]
 
     origin = complex(points[is_corner].real.min(), points[is_corner].imag.min())
-    rounded = as_pairs(points - origin).round(DIGITS - math.floor(math.log10(scale.spacing)))
+    rounded = as_pairs(points - origin).round(EXTRA_DIGITS - math.floor(math.log10(scales.spacing)))
     sheet = Tiling(tuple(tuple((x, y) for x, y in rounded[tile].tolist()) for tile in tiles))
     return Design(sheet).with_regions(regions).with_links(links), origin
 
 
-def _corner_nodes(faces: Faces, scale: Scale) -> Bools:
-    """Where tiles meet, and where the line between two of them bends. Both sides must agree on those."""
-    network = faces.network
-    chains = shapely.line_merge(shapely.multilinestrings(shapes_of(network.segments[faces.borders])))
-    straightened = shapely.simplify(shapely.get_parts(chains), scale.stray)
-    return mask_of(network.nodes_at(points_of(straightened)), len(network.points))
+def _corner_nodes(faces: Faces, scales: LengthScales) -> Bools:
+    """Return a mask of the graph's nodes that are corners: where tiles meet, or where a boundary bends.
+
+    Each boundary is simplified once (Douglas-Peucker), so that the tiles on its two sides agree.
+    """
+    graph = faces.graph
+    chains = shapely.line_merge(
+        shapely.multilinestrings(as_linestrings(graph.segments[faces.is_boundary_edge]))
+    )
+    straightened = shapely.simplify(shapely.get_parts(chains), scales.drafting_tolerance)
+    return mask_of(graph.nearest_nodes(points_of(straightened)), len(graph.points))
 
 
-def _tiles_of(network: Network, rings: list[Ints], linked: set[int], scale: Scale) -> list[Ints]:
+def _face_to_tiles(
+    graph: PlanarGraph, rings: list[Ints], linked: set[int], scales: LengthScales
+) -> list[Ints]:
+    """Return the tiles of one face as arrays of nodes: one polygon, a triangulation, or none if degenerate.
+
+    `rings` are its outer boundary and its holes. A single polygon loses its collinear nodes, except those in
+    `linked`.
+    """
     outer, *holes = rings
-    corners = network.points[outer]
+    corners = graph.points[outer]
     before = np.roll(corners, 1)
     chords = np.sign(np.roll(corners, -1) - before)
     bends = np.abs(cross(chords, corners - before))
     # At a junction, a line that ends a little off has bent this one.
-    is_flat = bends < scale.slack * np.where(network.degrees[outer] > 2, 2, 0.01)
+    is_flat = bends < scales.snap_distance * np.where(graph.degrees[outer] > 2, 2, 0.01)
     turning = outer[~is_flat | np.array([node in linked for node in outer.tolist()], bool)]
     if len(turning) < 3:
         return []
     if not holes and len(turning) <= MAX_TILE_CORNERS:
         return [turning]
-    inner = [as_pairs(network.points[hole]) for hole in holes if len(hole) > 2]
+    inner = [as_pairs(graph.points[hole]) for hole in holes if len(hole) > 2]
     polygon = shapely.make_valid(shapely.Polygon(as_pairs(corners), inner), method="structure")
     triangles = shapely.constrained_delaunay_triangles(polygon)
-    return list(network.nodes_at(points_of(triangles)).reshape(-1, 4)[:, :3])
+    return list(graph.nearest_nodes(points_of(triangles)).reshape(-1, 4)[:, :3])

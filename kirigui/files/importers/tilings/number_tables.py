@@ -1,4 +1,4 @@
-"""Lines of numbers, as scripts, editors and spreadsheets leave them."""
+"""Parsing tables of numbers from text, as scripts, editors and spreadsheets write them."""
 
 import math
 import re
@@ -17,7 +17,7 @@ UNNAMED_FIRST_COLUMN = re.compile(r'(""|)[,;]')
 
 @dataclass(frozen=True)
 class Line:
-    """The numbers on one line of a file, and which line that is, counted from 1."""
+    """A `Line` holds the numbers on one line of a file, and its line number, counted from 1."""
 
     number: int
     values: tuple[float, ...]
@@ -25,38 +25,49 @@ class Line:
 
 @dataclass(frozen=True)
 class Table:
-    """A file's lines of numbers."""
+    """A `Table` holds the lines of numbers in a text file, which may differ in length."""
 
     lines: list[Line]
-    names_its_rows: bool = False  # as pandas and R show, by a heading for the first column that is empty
+    has_index_column: bool = False  # pandas and R show it by an empty first heading
 
     @property
     def may_have_heading(self) -> bool:
-        """pandas numbers the columns unless it is told not to."""
+        """Whether the first line is 0, 1, 2, ..., which pandas writes by default as column headings."""
         return bool(self.lines) and _counts_up(self.lines[0].values, starts=(0,))
 
     @property
     def may_have_row_numbers(self) -> bool:
+        """Whether the first column counts up from 0 or 1, and so may only number the rows."""
         firsts = tuple(line.values[0] for line in self.lines)
-        return len(firsts) > (0 if self.names_its_rows else 1) and _counts_up(firsts, starts=(0, 1))
+        return len(firsts) > (0 if self.has_index_column else 1) and _counts_up(firsts, starts=(0, 1))
 
     def without_heading(self) -> "Table":
+        """Return the table without its first line."""
         return replace(self, lines=self.lines[1:])
 
     def without_row_numbers(self) -> "Table":
+        """Return the table without its first column."""
         return Table([replace(line, values=line.values[1:]) for line in self.lines])
 
 
 def _counts_up(values: tuple[float, ...], starts: tuple[int, ...]) -> bool:
+    """Return whether the values are consecutive integers that begin at one of `starts`."""
     return any(values == tuple(range(start, start + len(values))) for start in starts)
 
 
-def read_table(text: str, words: dict[str, float] | None = None) -> Table:
-    """Skips blank lines, comments, and titles above the first numbers. `words` stand for numbers."""
+def parse_table(text: str, words: dict[str, float] | None = None) -> Table:
+    """Parse text as lines of numbers, separated by white space, commas or semicolons.
+
+    Blank lines, comments and titles above the first numbers are skipped, and decimal commas are detected.
+    `words` maps the words that are allowed to the numbers that they stand for.
+
+    >>> parse_table("1,5; 2  # a comment").lines
+    [Line(number=1, values=(1.5, 2.0))]
+    """
     words = words or {}
     text = text.replace("\u2212", "-")  # the typographic minus
     texts = [_without_comment(line) for line in text.split("\n")]
-    first = next((place for place, line in enumerate(texts) if _is_data(line, words)), None)
+    first = next((index for index, line in enumerate(texts) if _is_data(line, words)), None)
     if first is None:
         titles = [line for line in texts if line]
         if len(titles) > 3:
@@ -65,25 +76,29 @@ def read_table(text: str, words: dict[str, float] | None = None) -> Table:
     numbered = enumerate(texts[first:], first + 1)
     rows = {number: line for number, line in numbered if line.strip(',;" \t')}
     has_decimal_commas = _has_decimal_commas(list(rows.values()))
-    fields = {number: _fields_of_row(number, line, has_decimal_commas) for number, line in rows.items()}
+    fields = {number: _split_row(number, line, has_decimal_commas) for number, line in rows.items()}
     width = max(map(len, fields.values()))
-    lines = [Line(number, _values(number, row, width, words)) for number, row in fields.items()]
+    lines = [Line(number, _parse_numbers(number, row, width, words)) for number, row in fields.items()]
     headings = texts[max(first - 1, 0) : first + 1]
-    names_its_rows = any(UNNAMED_FIRST_COLUMN.match(line) and _fields(line) for line in headings)
-    return Table([line for line in lines if line.values], names_its_rows)
+    has_index_column = any(UNNAMED_FIRST_COLUMN.match(line) and _split_fields(line) for line in headings)
+    return Table([line for line in lines if line.values], has_index_column)
 
 
 def _without_comment(line: str) -> str:
     return COMMENT.split(line)[0].strip()
 
 
-def _fields(line: str) -> list[str]:
+def _split_fields(line: str) -> list[str]:
+    """Split a line at white space, commas, semicolons and quotes."""
     return re.findall(r"[^\s;,\"']+", line)
 
 
 def _is_data(line: str, words: dict[str, float]) -> bool:
-    """Mostly numbers. So a slip in the first line is reported, and not skipped as a title."""
-    fields = _fields(line)
+    """Return whether most of a line's fields are numbers, or it starts with a spreadsheet's error value.
+
+    A majority is enough, so that a typo in the first line is reported rather than skipped as a title.
+    """
+    fields = _split_fields(line)
     numbers = [
         field for field in fields if NUMBER.fullmatch(field) or NOT_FINITE.fullmatch(field) or field in words
     ]
@@ -92,7 +107,10 @@ def _is_data(line: str, words: dict[str, float]) -> bool:
 
 
 def _has_decimal_commas(lines: list[str]) -> bool:
-    """Only if something else separates the fields, and every comma then sits inside a number."""
+    """Return whether the commas in these lines are decimal marks.
+
+    They are only if something else separates the fields, and every comma then sits inside a number.
+    """
     if any("." in line for line in lines):
         return False
     if any('"' in line for line in lines):
@@ -103,18 +121,24 @@ def _has_decimal_commas(lines: list[str]) -> bool:
     return all(DECIMAL_COMMA.fullmatch(field) for row in rows for field in row if "," in field)
 
 
-def _fields_of_row(place: int, line: str, has_decimal_commas: bool) -> list[str]:
+def _split_row(line_number: int, line: str, has_decimal_commas: bool) -> list[str]:
+    """Split a line into fields, with decimal commas changed to points. An empty inner field is refused."""
     if has_decimal_commas and '"' in line:
         line = re.sub(r'"([^"]*)"', lambda quoted: quoted[1].replace(",", "."), line)
     elif has_decimal_commas:
         line = line.replace(",", ".")
     if re.search(r"[,;]\s*[,;]\s*[^,;\s]", line):
-        raise InputError(f"line {place}: a field is empty")
-    return _fields(line)
+        raise InputError(f"line {line_number}: a field is empty")
+    return _split_fields(line)
 
 
-def _values(place: int, fields: list[str], width: int, words: dict[str, float]) -> tuple[float, ...]:
-    """A row as wide as the widest may end in NaN, which only fills it."""
+def _parse_numbers(
+    line_number: int, fields: list[str], width: int, words: dict[str, float]
+) -> tuple[float, ...]:
+    """Convert a row's fields to finite numbers, or raise `InputError`.
+
+    A row of the table's full `width` may end in NaN, NA, None or null, which is dropped as padding.
+    """
     count = len(fields)
     while len(fields) == width and count and PADDING.fullmatch(fields[count - 1]):
         count -= 1
@@ -122,6 +146,6 @@ def _values(place: int, fields: list[str], width: int, words: dict[str, float]) 
     for field in fields[:count]:
         value = float(field) if NUMBER.fullmatch(field) else words.get(field.lower(), math.nan)
         if not math.isfinite(value):
-            raise InputError(f"line {place}: {field[:30]!r} is not a number")
+            raise InputError(f"line {line_number}: {field[:30]!r} is not a number")
         values.append(value)
     return tuple(values)
