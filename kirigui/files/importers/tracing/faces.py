@@ -80,7 +80,7 @@ class Faces:
         return by_face
 
     def _is_isolated(self, faces: Any) -> Bools:
-        """Return which faces touch no other, as a registration mark does not. With no hinges, none counts."""
+        """Return which faces touch no other, such as registration marks. With no hinges, none counts."""
         one, _ = intersecting_pairs(faces, faces)
         is_alone: Bools = np.bincount(one, minlength=len(faces)) == 1
         return is_alone & bool(self.hinges)
@@ -123,9 +123,8 @@ class Faces:
             shapely.make_valid(shapely.polygons(rims)), shapely.points(as_pairs(sides))
         )
         is_void[around_hinges] = False
-        probes = np.array(
-            [_probe_points(points_of(rim), 2 * snap_distance) for rim in rims], complex
-        ).reshape(-1, 2)
+        probe_pairs = [_probe_points(points_of(rim), 2 * snap_distance) for rim in rims]
+        probes = np.array(probe_pairs, complex).reshape(-1, 2)
         rim, _ = intersecting_pairs(shapely.points(as_pairs(probes.ravel())), faces)
         is_void &= np.bincount(rim // 2, minlength=len(rims)) >= 2
         one, other = intersecting_pairs(rims, rims, snap_distance)
