@@ -1,7 +1,14 @@
-"""Inputs that are nearly right, which reach much deeper into a reader than random ones."""
+"""Helpers for property tests of files.
+
+The strategies make inputs that are nearly right, which reach much deeper into a reader than random ones.
+"""
 
 import copy
+import functools
+import inspect
 
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 numbers = st.integers(-2, 12) | st.sampled_from([10**6, 2**31, 2**63, -(2**63), 10**30]) | st.floats()
@@ -13,7 +20,27 @@ values = st.recursive(
 )
 
 
+def given_quick_and_slow(quick, slow, /, **strategies):
+    """Decorate a test like `given`, but run it twice: on `quick` examples, and on `slow` marked as slow."""
+
+    def decorate(test):
+        @functools.wraps(test, updated=())
+        def run(example_count, **arguments):
+            settings(max_examples=example_count)(given(**strategies)(test))(**arguments)
+
+        # pytest finds the fixtures and parameters to pass from the signature.
+        names = [name for name in inspect.signature(test).parameters if name not in strategies]
+        run.__signature__ = inspect.Signature(
+            [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in (*names, "example_count")]
+        )
+        counts = [pytest.param(quick, id="quick"), pytest.param(slow, id="slow", marks=pytest.mark.slow)]
+        return pytest.mark.parametrize("example_count", counts)(run)
+
+    return decorate
+
+
 def _places(value):
+    """Yield the container and the key of every value in parsed JSON, at any depth."""
     if isinstance(value, dict | list):
         for key in list(value) if isinstance(value, dict) else range(len(value)):
             yield value, key
@@ -22,7 +49,7 @@ def _places(value):
 
 @st.composite
 def mutated_json(draw, sample):
-    """With one value, at any depth, replaced or removed."""
+    """Draw a copy of the parsed JSON `sample` with one value, at any depth, replaced or removed."""
     changed = copy.deepcopy(sample)
     places = list(_places(changed))
     holder, key = places[draw(st.integers(0, len(places) - 1))]
@@ -35,6 +62,7 @@ def mutated_json(draw, sample):
 
 @st.composite
 def damaged_text(draw, text):
+    """Draw a copy of `text` with characters inserted or removed at one place, or with its end cut off."""
     start = draw(st.integers(0, len(text)))
     insertion = draw(st.text('0123456789 ,.;-e\n"[]{}#x\t', max_size=5))
     return text[:start] + insertion + text[start + draw(st.sampled_from([0, 1, 3, 20, len(text)])) :]

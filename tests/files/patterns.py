@@ -27,14 +27,14 @@ def quads(rng):
 
 
 def triangles(rng):
-    """With corners from about 20° to 130°."""
+    """Return Delaunay triangles with corners from about 20° to 130°."""
     points = _jittered_grid(rng).reshape(-1, 2)
     every = points[Delaunay(points).simplices]
     return every[shapely.area(shapely.polygons(every)) > 0.25]
 
 
 def bricks(rng):
-    """With T-junctions."""
+    """Return rows of bricks, which meet in T-junctions."""
     rows = [np.cumsum([0, *rng.choice([1, 1.5, 2], 4)]) for _ in range(4)]
     return [
         [(left, y), (right, y), (right, y + 1), (left, y + 1)]
@@ -44,7 +44,7 @@ def bricks(rng):
 
 
 def ells(rng):
-    """With reflex corners: each L holds a square in its angle."""
+    """Return tiles with reflex corners: each L holds a square in its angle."""
     ell = np.array([(0, 0), (2, 0), (2, 1), (1, 1), (1, 2), (0, 2)])
     square = np.array([(1, 1), (2, 1), (2, 2), (1, 2)])
     return [np.add(tile, (2 * x, 2 * y)) for x in range(3) for y in range(2) for tile in (ell, square)]
@@ -54,7 +54,7 @@ KINDS = (quads, triangles, bricks, ells)
 
 
 def closed_design(kind, seed, has_voids, only_at_seams):
-    """Tiles wind either way. Links are random, but none is between tiles that touch in a point only."""
+    """Return a randomly linked design whose tiles wind either way. No link is at a pinch of the rim."""
     rng = np.random.default_rng(seed)
     polygons = [
         np.array(tile)[:: rng.choice([1, -1])] for tile in kind(rng) if not has_voids or rng.random() > 0.15
@@ -69,7 +69,7 @@ def closed_design(kind, seed, has_voids, only_at_seams):
 
 
 def assert_same_pattern(found, design, tile, error=0.005):
-    """`found` has its size saved; `design` is taken at that tile size."""
+    """Assert that `found`, at its saved size, has the tiles and links of `design` at `tile` mm an edge."""
     corners = (design.sheet.corners - design.sheet.corners.min(axis=(0, 1))) * tile
     found_corners = found.sheet.corners * found.cut.tile
     assert len(found_corners) == len(corners)

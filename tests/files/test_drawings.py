@@ -7,13 +7,14 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
-from hypothesis import example, given, settings
+from hypothesis import example
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design
 from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
 from kirigui.files.importers.options import DETECTED, ImportOptions
+from kirigui.files.importers.tracing import planar_graph
 from kirigui.files.importers.tracing.pipeline import import_drawing, trace
 from kirigui.files.opening import open_any
 from kirigui.model.arrays import as_complex, as_pairs
@@ -22,7 +23,7 @@ from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.graphs import label_count
 from kirigui.model.options.cut_options import CutOptions
 from tests.files.patterns import KINDS, assert_same_pattern, closed_design, tiling_of
-from tests.fuzzing import damaged_text
+from tests.fuzzing import damaged_text, given_quick_and_slow
 from tests.strategies import EVERY_GRID, link_designs, seeds
 
 WRITERS = {"svg": write_svg, "dxf": write_dxf}
@@ -51,8 +52,7 @@ cut_options = st.builds(
 
 
 @pytest.mark.parametrize("grid", EVERY_GRID)
-@settings(max_examples=40)
-@given(data=st.data(), options=cut_options, kind=st.sampled_from(list(WRITERS)))
+@given_quick_and_slow(4, 40, data=st.data(), options=cut_options, kind=st.sampled_from(list(WRITERS)))
 def test_a_design_on_each_grid_comes_back_from_its_cut_file(grid, data, options, kind, tmp_path):
     design = data.draw(link_designs(6, kinds=(grid,)))
     back = through_a_cut_file(design, options, kind, tmp_path)
@@ -62,8 +62,7 @@ def test_a_design_on_each_grid_comes_back_from_its_cut_file(grid, data, options,
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=25)
-@given(seed=seeds, has_voids=st.booleans(), options=cut_options)
+@given_quick_and_slow(4, 25, seed=seeds, has_voids=st.booleans(), options=cut_options)
 @example(seed=1, has_voids=True, options=CutOptions(25.4, 0.2, 0.3))  # two slits within 0.2° of one line
 def test_a_tiling_comes_back_from_its_cut_file(kind, seed, has_voids, options, tmp_path):
     design = closed_design(kind, seed, has_voids, only_at_seams=True)
@@ -71,8 +70,7 @@ def test_a_tiling_comes_back_from_its_cut_file(kind, seed, has_voids, options, t
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=25)
-@given(seed=seeds, options=cut_options)
+@given_quick_and_slow(4, 25, seed=seeds, options=cut_options)
 def test_links_across_a_vertex_come_back_with_their_rigidity(kind, seed, options, tmp_path):
     design = closed_design(kind, seed, has_voids=False, only_at_seams=False)
     design = design.with_moves(design.moves[::2])
@@ -102,7 +100,7 @@ def test_a_border_comes_back_as_one_body(border, tmp_path):
 
 
 def lines_of(design=DESIGN, hinge=1.0):
-    """The slits and the outline, with y downwards."""
+    """Return the design's slits and its outline, with y downwards."""
     plan = plan_cuts(design, CutOptions(TILE, hinge))
     return list(plan.inner), plan.outline[0]
 
@@ -152,7 +150,7 @@ def overshooting(slit, by=0.5):
 
 
 def lens(slit, steps):
-    """With 3 steps it is a diamond."""
+    """Return the outline of a lens-shaped slot along the slit. With 3 steps it is a diamond."""
     start, end = as_complex(slit[[0, -1]])
     shares = np.linspace(0, 1, steps)
     middle = start + shares * (end - start)
@@ -285,12 +283,24 @@ def test_curved_slits_keep_their_motion_and_are_warned_of(tmp_path):
     assert "Slits curve towards" in imported.notes[0]
 
 
+TANGLE = np.random.default_rng(0).uniform(0, 100, (4000, 2, 2))
+
+
 def test_a_tangle_is_refused_before_it_is_traced(tmp_path):
-    lines = np.random.default_rng(0).uniform(0, 100, (4000, 2, 2))
     with pytest.raises(InputError, match="too dense"):
-        read_text(tmp_path, svg(paths(lines)))
+        read_text(tmp_path, svg(paths(TANGLE)))
+
+
+def test_too_many_crossings_are_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(planar_graph, "MAX_CROSSINGS", 100)
     with pytest.raises(InputError, match="cross or crowd each other too often"):
-        read_text(tmp_path, svg(paths([*lines, [(0, 0), (900, 0), (900, 900)]])))
+        read_text(tmp_path, svg(paths(TANGLE[:60])))
+
+
+@pytest.mark.slow
+def test_a_tangle_in_a_corner_of_a_large_drawing_is_refused(tmp_path):
+    with pytest.raises(InputError, match="cross or crowd each other too often"):
+        read_text(tmp_path, svg(paths([*TANGLE, [(0, 0), (900, 0), (900, 900)]])))
 
 
 def test_whole_tiles_are_read_with_no_links(tmp_path):
@@ -413,7 +423,7 @@ def dxf_of_blocks():
 
 
 def dxf_of_slots():
-    """Each of two lines and two half circles."""
+    """Return a DXF document in which each slit is a slot of two lines and two half circles."""
     document = ezdxf.new(units=4)
     for slit in SLITS:
         start, end = as_complex(np.array(upwards(slit)))
@@ -527,8 +537,7 @@ SMALL_DXF = "\n".join(
 
 
 @pytest.mark.parametrize(("name", "sample"), [("a.svg", SMALL_SVG), ("a.dxf", SMALL_DXF)], ids=["svg", "dxf"])
-@settings(max_examples=400)
-@given(data=st.data())
+@given_quick_and_slow(40, 400, data=st.data())
 def test_fuzzed_drawings_open_and_analyse_or_are_refused(name, sample, data, tmp_path):
     (tmp_path / name).write_text(data.draw(damaged_text(sample)))
     try:
@@ -538,8 +547,7 @@ def test_fuzzed_drawings_open_and_analyse_or_are_refused(name, sample, data, tmp
     assert 3 <= analyze(design).dof <= 3 * design.sheet.tile_count
 
 
-@settings(max_examples=200)
-@given(seed=seeds)
+@given_quick_and_slow(20, 200, seed=seeds)
 def test_random_lines_give_valid_tiles_or_are_refused(seed, tmp_path):
     rng = np.random.default_rng(seed)
     step = rng.choice([0.001, 1, 10])

@@ -5,23 +5,22 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, load_design, new_design, save_design
 from kirigui.files import disk
 from kirigui.files.native.designs import design_text, parse_design
 from kirigui.model.options.choices import Method
-from tests.fuzzing import damaged_text, mutated_json
+from tests.fuzzing import damaged_text, given_quick_and_slow, mutated_json
 from tests.strategies import designs
 
-FIXTURE = Path(__file__).parents[1] / "fixtures" / "design-v1.kiri"
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "design-v1.kiri"
 CLEAN = """{"format": "kirigui-design", "version": 1, "method": "connection", "title": "Café",
  "lattice": {"kind": "square", "rows": 2, "cols": 2},
  "links": [[0, 1, 1, 0], [0, 3, 2, 0]]}"""
 
 
-@given(designs(5), st.text())
+@given_quick_and_slow(10, 100, design=designs(5), title=st.text())
 def test_a_design_survives_saving(design, title):
     design = replace(design, title=title)
     assert parse_design(design_text(design)) == design
@@ -96,11 +95,12 @@ TILING = {
 SAMPLES = [json.loads(FIXTURE.read_text(encoding="utf-8")), json.loads(CLEAN), TILING]
 
 
-@settings(max_examples=500)
-@given(
-    st.sampled_from(SAMPLES).flatmap(
+@given_quick_and_slow(
+    50,
+    500,
+    text=st.sampled_from(SAMPLES).flatmap(
         lambda sample: mutated_json(sample).map(json.dumps) | damaged_text(json.dumps(sample))
-    )
+    ),
 )
 def test_fuzzed_designs_open_and_analyse_or_are_refused(text):
     try:

@@ -134,12 +134,25 @@ def test_a_design_file_has_only_the_fixed_quads_and_asks_for_the_version_that_re
     assert load_design(path) == linked and json.loads(path.read_text(encoding="utf-8"))["version"] == 3
 
 
-def test_the_preset_through_to_every_figure_and_table(cli, tmp_path):
-    out = tmp_path / "o.kirisweep"
+def run_the_preset(cli, out):
+    """Run a small sweep with the origami preset, check its results file, and return the JSON printed."""
     settings = ["--preset", "origami", "--size", 6, "--k", 1, 8, "--rule", "most", "--runs", 30, "--clusters"]
     status, printed, _ = cli("sweep", *settings, "--out", out, "--json")
     assert status == 0 and {series["method"] for series in json.loads(printed)["series"]} == {"origami"}
     assert json.loads(zipfile.ZipFile(out).read("header.json"))["version"] == 3
+    return printed
+
+
+def test_the_preset_writes_a_results_file_that_report_reads(cli, tmp_path):
+    out = tmp_path / "o.kirisweep"
+    printed = run_the_preset(cli, out)
+    assert cli("report", out, "--csv", tmp_path / "r.csv", "--json")[:2] == (0, printed)
+
+
+@pytest.mark.slow
+def test_the_preset_through_to_every_figure_and_table(cli, tmp_path):
+    out = tmp_path / "o.kirisweep"
+    printed = run_the_preset(cli, out)
     files = [
         "--figures",
         tmp_path / "f",

@@ -1,3 +1,5 @@
+"""Animations exported as GIF files and as numbered frames."""
+
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
@@ -20,7 +22,7 @@ def opening_of_blocks():
 @pytest.mark.parametrize(
     "make",
     [
-        opening_of_blocks,
+        pytest.param(opening_of_blocks, marks=pytest.mark.slow),
         lambda: cascade_animation(example_design("eight-tiles"), ViewOptions()),
         lambda: cascade_animation(example_design("eight-tiles"), ViewOptions(colouring=Colouring.MOVE)),
     ],

@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from scipy.spatial.transform import Rotation
 
 from kirigui import InputError, analyze, load_design, new_design, save_design
@@ -13,7 +12,7 @@ from kirigui.files.importers import meshes
 from kirigui.files.importers.options import ImportOptions, UndecidedError
 from kirigui.mechanics.bodies.poses import Posed
 from kirigui.model.designs import patterns
-from tests.fuzzing import damaged_text
+from tests.fuzzing import damaged_text, given_quick_and_slow
 from tests.strategies import link_designs
 
 # Three squares in an L. Vertex 3 is shared by all; vertices 2 and 5 merely coincide.
@@ -106,8 +105,7 @@ def test_too_many_faces_are_refused_before_the_rest_is_read(tmp_path):
         read(tmp_path, mesh(faces=[(1, 2, 3)] * 50_001) + "f nonsense")
 
 
-@settings(max_examples=40)
-@given(design=link_designs())
+@given_quick_and_slow(4, 40, design=link_designs())
 def test_an_exported_mesh_comes_back_with_its_rigidity(design, cli, tmp_path):
     save_design(design, tmp_path / "a.kiri")
     assert cli("export", tmp_path / "a.kiri", "--out", tmp_path / "a.obj")[0] == 0
@@ -118,8 +116,7 @@ def test_an_exported_mesh_comes_back_with_its_rigidity(design, cli, tmp_path):
     assert back.pieces.tolist() == design.pieces.tolist()
 
 
-@settings(max_examples=400)
-@given(text=damaged_text(mesh(corner="{}/1")))
+@given_quick_and_slow(40, 400, text=damaged_text(mesh(corner="{}/1")))
 def test_fuzzed_meshes_open_and_analyse_or_are_refused(text, tmp_path):
     try:
         design = read(tmp_path, text)

@@ -9,7 +9,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.io import loadmat
 
@@ -28,9 +27,9 @@ from kirigui.files import formats
 from kirigui.files.exporters import result_tables
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results
-from tests.fuzzing import mutated_json
+from tests.fuzzing import given_quick_and_slow, mutated_json
 
-FIXTURE = Path(__file__).parents[1] / "fixtures" / "results-v1.kirisweep"
+FIXTURE = Path(__file__).parents[2] / "fixtures" / "results-v1.kirisweep"
 with zipfile.ZipFile(FIXTURE) as _archive:
     MEMBERS = {name: _archive.read(name) for name in _archive.namelist()}
 HEADER = json.loads(MEMBERS["header.json"])
@@ -147,20 +146,19 @@ def opens_or_is_refused(path):
         json.dumps(summarize(results), allow_nan=False)
 
 
-@settings(max_examples=200)
-@given(header=mutated_json(HEADER))
+@given_quick_and_slow(20, 200, header=mutated_json(HEADER))
 def test_fuzzed_headers(header, tmp_path):
     opens_or_is_refused(repacked(tmp_path / "r", header=json.dumps(header)))
 
 
-@settings(max_examples=200)
-@given(header=mutated_json(json.loads(LATER_MEMBERS["header.json"])))
+@given_quick_and_slow(20, 200, header=mutated_json(json.loads(LATER_MEMBERS["header.json"])))
 def test_fuzzed_headers_of_version_3(header, tmp_path):
     opens_or_is_refused(repacked(tmp_path / "r", LATER_MEMBERS, header=json.dumps(header)))
 
 
-@settings(max_examples=300)
-@given(st.integers(0, FIXTURE.stat().st_size), st.binary(max_size=3), st.booleans())
+@given_quick_and_slow(
+    30, 300, place=st.integers(0, FIXTURE.stat().st_size), noise=st.binary(max_size=3), is_cut=st.booleans()
+)
 def test_fuzzed_bytes(tmp_path, place, noise, is_cut):
     data = FIXTURE.read_bytes()
     rest = b"" if is_cut else data[place + len(noise) :]

@@ -1,17 +1,11 @@
-"""Tilings in and out in both dialects, and the exports of the matrix and the graph."""
+"""Importing tilings in both dialects, and reading back the ones that are exported."""
 
 import re
-from dataclasses import replace
-from xml.etree import ElementTree
 
-import networkx
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from scipy.io import loadmat, mmread
 
 from kirigui import InputError, Sweep, analyze, complete, deploy, new_design, run_sweep
-from kirigui.files.exporters import matrices
 from kirigui.files.exporters.tilings import export_tiling
 from kirigui.files.importers.options import ImportOptions, UndecidedError
 from kirigui.files.importers.tilings.reader import import_tiling
@@ -19,7 +13,7 @@ from kirigui.files.native.designs import design_text, parse_design
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
-from tests.fuzzing import damaged_text
+from tests.fuzzing import damaged_text, given_quick_and_slow
 from tests.strategies import link_designs
 
 VERTICES = "0 0 1.5 0 1.5 1.5 0 1.5\n1.5 0 3 0 3 1.5 1.5 1.5\n4 0 5.5 0 4.5 -1.5\n"
@@ -148,7 +142,7 @@ def test_each_style_with_each_numbering_and_number_of_axes(style, first, height,
 
 
 def rotating_squares(side, degrees):
-    """[tile, corner, xy], opened so far, and the links."""
+    """Return the corners [tile, corner, xy] of rotating squares turned by `degrees`, and their links."""
     design = patterns.with_alternating_links(new_design(side))
     sheet = design.sheet
     turn = np.radians(degrees)
@@ -215,7 +209,7 @@ def test_a_numbering_that_nothing_decides_is_asked_for_or_warned_of(cli, tmp_pat
 
 @pytest.mark.parametrize("grid", ["triangle", "hexagon"])
 @pytest.mark.parametrize("digits", [".17g", ".6f"])
-@pytest.mark.parametrize("degrees", [0, 23.4])
+@pytest.mark.parametrize("degrees", [pytest.param(0, marks=pytest.mark.slow), 23.4])
 def test_regular_tilings_with_irrational_coordinates_are_exact(grid, digits, degrees, tmp_path):
     design = patterns.with_random_moves(new_design(4, 5, grid=grid), 0.45, seed=2)
     turn = np.radians(degrees)
@@ -275,8 +269,7 @@ def test_files_that_fit_both_dialects_need_the_option(tmp_path):
 
 
 @pytest.mark.parametrize("dialect", Dialect)
-@settings(max_examples=30)
-@given(design=link_designs())
+@given_quick_and_slow(4, 30, design=link_designs())
 def test_an_exported_design_comes_back_with_its_rigidity(design, dialect, tmp_path):
     export_tiling(design, tmp_path, dialect)
     imported = import_tiling(tmp_path / "vertices.txt", tmp_path / "constraints.txt")
@@ -298,8 +291,7 @@ def test_sweeps_and_completion_need_exact_coordinates(tmp_path):
             work()
 
 
-@settings(max_examples=400)
-@given(vertices=damaged_text(VERTICES), constraints=damaged_text(CONSTRAINTS))
+@given_quick_and_slow(40, 400, vertices=damaged_text(VERTICES), constraints=damaged_text(CONSTRAINTS))
 def test_fuzzed_tilings_open_and_analyse_or_are_refused(vertices, constraints, tmp_path):
     for pair in ((vertices, CONSTRAINTS), (VERTICES, constraints)):
         try:
@@ -308,26 +300,3 @@ def test_fuzzed_tilings_open_and_analyse_or_are_refused(vertices, constraints, t
             assert ".txt" in str(error)
         else:
             assert 3 <= analyze(design).dof <= 3 * design.sheet.tile_count
-
-
-def test_the_matrix_and_the_graph(tmp_path):
-    design = patterns.with_random_moves(new_design(5, shape="disk"), 0.5, seed=3)
-    summary = analyze(design).summary()
-    matrices.write_matrix_market(design, tmp_path / "a.mtx")
-    matrices.write_matrix_mat(design, tmp_path / "a.mat")
-    matrices.write_graphml(design, tmp_path / "a.graphml")
-    matrix = mmread(tmp_path / "a.mtx", spmatrix=False).toarray()
-    assert matrix.shape[1] - np.linalg.matrix_rank(matrix) == summary["dof"]
-    assert np.array_equal(loadmat(tmp_path / "a.mat", spmatrix=False)["A"].toarray(), matrix)
-    graph = networkx.read_graphml(tmp_path / "a.graphml", int, force_multigraph=True)
-    assert sorted(map(sorted, graph.edges())) == sorted(link[::2] for link in design.links)
-    assert sum(redundant for *_, redundant in graph.edges(data="redundant")) == summary["redundant_links"]
-
-
-def test_the_graph_s_booleans_are_in_lower_case(tmp_path):
-    design = replace(patterns.with_random_moves(new_design(5), 0.5, seed=3), title="True")
-    matrices.write_graphml(design, tmp_path / "a.graphml")
-    root = ElementTree.parse(tmp_path / "a.graphml")
-    key = root.find("{*}key[@attr.type='boolean']").get("id")
-    assert {value.text for value in root.iterfind(f".//{{*}}data[@key='{key}']")} == {"true", "false"}
-    assert networkx.read_graphml(tmp_path / "a.graphml").name == "True"

@@ -8,7 +8,7 @@ import ezdxf
 import numpy as np
 import pytest
 import shapely
-from hypothesis import example, given, settings
+from hypothesis import example
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, load_design, new_design, save_design
@@ -18,6 +18,7 @@ from kirigui.model.designs import patterns
 from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.options.cut_options import PRESETS, CutOptions
 from tests.files.patterns import KINDS, closed_design, tiling_of
+from tests.fuzzing import given_quick_and_slow
 from tests.strategies import link_designs, seeds
 
 BLADE = 0.004  # a cut with no kerf still has to part the sheet
@@ -56,7 +57,7 @@ FORMATS = {"svg": (write_svg, read_svg), "dxf": (write_dxf, read_dxf)}
 
 
 def cut_out(design, options, kind, folder):
-    """The paths in the file, moved onto the sheet, and the material that they remove."""
+    """Return a cut file's path names and lines, the tiles, the sheet, and the material that is removed."""
     write, read = FORMATS[kind]
     plan = plan_cuts(design, options)
     write(plan, folder / "cut")
@@ -72,8 +73,9 @@ def cut_out(design, options, kind, folder):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-@settings(max_examples=50)
-@given(
+@given_quick_and_slow(
+    5,
+    50,
     design=link_designs(5),
     tile=st.sampled_from([12, 25.4]),
     hinge=st.sampled_from([0.6, 2]),
@@ -85,8 +87,9 @@ def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, relief, 
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=30)
-@given(seed=seeds, has_voids=st.booleans(), kerf=st.sampled_from([0, 0.3]), relief=st.sampled_from([0, 1]))
+@given_quick_and_slow(
+    4, 30, seed=seeds, has_voids=st.booleans(), kerf=st.sampled_from([0, 0.3]), relief=st.sampled_from([0, 1])
+)
 @example(seed=471, has_voids=True, kerf=0, relief=0)  # a vertex on a tie in rounding
 @example(seed=2285, has_voids=False, kerf=0.3, relief=0)  # needles, and voids between them
 def test_cutting_a_tiling_leaves_the_design(kind, seed, has_voids, kerf, relief, tmp_path):
@@ -97,8 +100,7 @@ def test_cutting_a_tiling_leaves_the_design(kind, seed, has_voids, kerf, relief,
     check_cut(design, options, "svg", tmp_path)
 
 
-@settings(max_examples=30)
-@given(design=link_designs(5), seed=seeds, border=st.sampled_from(Border))
+@given_quick_and_slow(4, 30, design=link_designs(5), seed=seeds, border=st.sampled_from(Border))
 def test_uncut_regions_and_borders_stay_whole(design, seed, border, tmp_path):
     numbers = design.sheet.tile_numbers
     design = design.with_uncut(numbers[np.random.default_rng(seed).random(len(numbers)) < 0.4].tolist())
@@ -193,8 +195,7 @@ def test_what_is_not_one_closed_sheet_is_refused_with_the_reason(polygons, link,
             attempt(design)
 
 
-@settings(max_examples=150)
-@given(seed=seeds, kind=st.sampled_from(KINDS))
+@given_quick_and_slow(15, 150, seed=seeds, kind=st.sampled_from(KINDS))
 def test_a_tiling_with_slivers_is_cut_or_refused(seed, kind):
     rng = np.random.default_rng(seed)
     polygons = list(kind(rng))
