@@ -63,6 +63,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    """Return a name of the public API, importing `kirigui.api` on first use."""
     if name not in __all__:
         raise AttributeError(f"module 'kirigui' has no attribute {name!r}")
     from kirigui import api
@@ -71,4 +72,5 @@ def __getattr__(name: str) -> object:
 
 
 def __dir__() -> list[str]:
+    """Return the public names, so that completion offers them before they are imported."""
     return __all__

@@ -1,3 +1,5 @@
+"""The entry point of `python -m kirigui`."""
+
 import sys
 
 from kirigui.cli import main

@@ -1,4 +1,7 @@
-"""The command line's arguments. The work is in `commands`, imported only once it is needed."""
+"""The command line's arguments and its entry point, `main`.
+
+Each command is carried out by a module of `commands`, which is imported only when that command is run.
+"""
 
 import argparse
 import atexit
@@ -6,12 +9,12 @@ import gc
 import importlib
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
-from kirigui.commands.console.encoding import spell_what_is_lacking
+from kirigui.commands.console.encoding import use_ascii_fallback
 from kirigui.commands.console.exit_codes import BAD_INPUT, BROKEN_PIPE, INTERRUPTED
 from kirigui.figures.printing.figure_formats import FIGURES
 from kirigui.files import formats
@@ -41,31 +44,39 @@ from kirigui.model.options.print_options import COLUMN_WIDTHS, DEFAULT_FONT_PT
 from kirigui.model.version import VERSION
 from kirigui.model.wording import did_you_mean, parse_integer
 
-RARE_COLLECTIONS = 50_000  # new objects between them; compiling makes millions
+GC_THRESHOLD = 50_000  # new objects between garbage collections; compiling makes millions
 
 
 class Parser(argparse.ArgumentParser):
-    """Reports a mistake as one line, like any other bad input, where argparse would print its usage."""
+    """A `Parser` is an argument parser that raises InputError, where argparse would print its usage and exit.
+
+    A mistake is thus reported in one line, like any other bad input.
+    """
 
     def error(self, message: str) -> NoReturn:
+        """Raise the message as an InputError that points to --help."""
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
     def add_list(self, flag: str, metavar: str, meaning: str) -> None:
+        """Add a flag that takes one or more values, and may be repeated."""
         self.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=meaning)
 
     def add_switch(self, flag: str, meaning: str) -> None:
-        """None unless it is given."""
+        """Add a flag that takes no value. Its option is True if it is given, and otherwise None."""
         self.add_argument(flag, action="store_true", default=None, help=meaning)
 
     def add_json(self) -> None:
+        """Add the --json flag."""
         self.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
     def add_animation_size(self) -> None:
+        """Add the --size-px flag, for an animation's width in pixels."""
         meaning = f"an animation's width (default: {GIF_WIDTH} for a GIF, {FRAME_WIDTH} for frames)"
-        self.add_argument("--size-px", type=_animation_width, metavar="PIXELS", help=meaning)
+        self.add_argument("--size-px", type=_parse_animation_width, metavar="PIXELS", help=meaning)
 
 
-def _animation_width(text: str) -> int:
+def _parse_animation_width(text: str) -> int:
+    """Parse the value of --size-px, and raise argparse's own error if it is invalid."""
     try:
         return check_range("it", parse_integer("it", text), *ANIMATION_WIDTHS)
     except InputError as error:
@@ -73,25 +84,26 @@ def _animation_width(text: str) -> int:
 
 
 def _one_of(names: Iterable[str]) -> str:
+    """Return the names as alternatives for a help text, such as "most|least"."""
     return "|".join(names)
 
 
-def _analyze(parser: Parser) -> None:
-    """DOF, rigidity and counts of a design"""
+def _add_analyze_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui analyze` to its parser."""
     parser.add_argument("design", metavar="DESIGN")
     parser.add_json()
 
 
-def _deploy(parser: Parser) -> None:
-    """whether the cut sheet is jammed or opens, and how far"""
+def _add_deploy_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui deploy` to its parser."""
     parser.add_argument("design", metavar="DESIGN")
     parser.add_argument("--out", metavar="FOLDER|FILE.gif", help="the poses as OBJ files, or as an animation")
     parser.add_animation_size()
     parser.add_json()
 
 
-def _sweep(parser: Parser) -> None:
-    """run power-of-k sweeps"""
+def _add_sweep_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui sweep` to its parser."""
     parser.add_list("--method", _one_of(Method), f"default: {DEFAULT_METHOD}")
     parser.add_list("--size", "L", f"sides, or rows x columns such as 6x8 (default: {DEFAULT_SIZE})")
     parser.add_list("--k", "K", f"candidates per step (default: {' '.join(map(str, DEFAULT_KS))})")
@@ -126,8 +138,8 @@ def _sweep(parser: Parser) -> None:
     parser.add_json()
 
 
-def _report(parser: Parser) -> None:
-    """tables, figures and exports from a results file"""
+def _add_report_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui report` to its parser."""
     parser.add_argument("results", metavar="RESULTS")
     parser.add_argument("--csv", metavar="FILE", help="write a tidy table")
     tables = [table.id for table in formats.of_kind(Kind.TABLE) if table.suffix == ".csv"]
@@ -155,8 +167,8 @@ def _report(parser: Parser) -> None:
     parser.add_argument("--fo", dest="format", nargs="+", action="extend", help=argparse.SUPPRESS)
 
 
-def _replay(parser: Parser) -> None:
-    """one run of a results file, move by move"""
+def _add_replay_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui replay` to its parser."""
     parser.add_argument("results", metavar="RESULTS")
     parser.add_argument(
         "--series", default="0", metavar="I", help="its row in the report, from 0 (default: 0)"
@@ -167,15 +179,15 @@ def _replay(parser: Parser) -> None:
     parser.add_json()
 
 
-def _merge(parser: Parser) -> None:
-    """join results files, pooling the runs of different seeds"""
+def _add_merge_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui merge` to its parser."""
     parser.add_argument("results", nargs="+", metavar="RESULTS")
     parser.add_argument("--out", required=True, metavar="RESULTS")
     parser.add_json()
 
 
-def _complete(parser: Parser) -> None:
-    """add the fewest moves that make a design rigid"""
+def _add_complete_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui complete` to its parser."""
     parser.add_argument("design", metavar="DESIGN")
     parser.add_argument("--out", required=True, metavar="DESIGN")
     parser.add_argument("--seed", default="0", metavar="S", help="another seed gives another design")
@@ -183,6 +195,7 @@ def _complete(parser: Parser) -> None:
 
 
 def _suffix_help() -> str:
+    """Return the help for `export --out`, which says what each file suffix writes."""
     known = formats.by_suffix(*formats.BY_NAME_ALONE)
     parts = []
     for kind in formats.BY_NAME_ALONE:
@@ -192,8 +205,8 @@ def _suffix_help() -> str:
     return "; ".join([*parts, f"for origami, {of_origami}: its creases, or the folded sheet"])
 
 
-def _export(parser: Parser) -> None:
-    """write a cut file, origami, a picture, a mesh, an animation, a matrix, a graph or a tiling"""
+def _add_export_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui export` to its parser."""
     parser.add_argument("design", nargs="?", metavar="DESIGN")
     parser.add_argument("--out", required=True, metavar="FILE", help=_suffix_help())
     size = parser.add_mutually_exclusive_group()
@@ -223,8 +236,8 @@ def _export(parser: Parser) -> None:
     kind.add_argument("--dialect", metavar=_one_of(Dialect), help="a tiling's two files; --out is a folder")
 
 
-def _import(parser: Parser) -> None:
-    """turn a mesh, a cut drawing or a tiling into a design"""
+def _add_import_arguments(parser: Parser) -> None:
+    """Add the arguments of `kirigui import` to its parser."""
     suffixes = " ".join(
         found.suffix for found in formats.of_kind(*formats.PATTERNS) if not found.is_several_files
     )
@@ -251,21 +264,41 @@ def _import(parser: Parser) -> None:
     )
 
 
-# Each command's arguments, and the module that carries it out.
+class Subcommand(NamedTuple):
+    """A `Subcommand` describes one command of the command line, such as `kirigui sweep`."""
+
+    summary: str  # its line in --help
+    add_arguments: Callable[[Parser], None]
+    module: str  # the module of `kirigui.commands` that carries it out
+
+
 COMMANDS = {
-    "analyze": (_analyze, "analyze"),
-    "deploy": (_deploy, "deploy"),
-    "sweep": (_sweep, "sweep"),
-    "report": (_report, "report"),
-    "replay": (_replay, "replay"),
-    "merge": (_merge, "merge"),
-    "complete": (_complete, "complete"),
-    "export": (_export, "export"),
-    "import": (_import, "import_pattern"),
+    "analyze": Subcommand("DOF, rigidity and counts of a design", _add_analyze_arguments, "analyze"),
+    "deploy": Subcommand(
+        "whether the cut sheet is jammed or opens, and how far", _add_deploy_arguments, "deploy"
+    ),
+    "sweep": Subcommand("run power-of-k sweeps", _add_sweep_arguments, "sweep"),
+    "report": Subcommand("tables, figures and exports from a results file", _add_report_arguments, "report"),
+    "replay": Subcommand("one run of a results file, move by move", _add_replay_arguments, "replay"),
+    "merge": Subcommand(
+        "join results files, pooling the runs of different seeds", _add_merge_arguments, "merge"
+    ),
+    "complete": Subcommand(
+        "add the fewest moves that make a design rigid", _add_complete_arguments, "complete"
+    ),
+    "export": Subcommand(
+        "write a cut file, origami, a picture, a mesh, an animation, a matrix, a graph or a tiling",
+        _add_export_arguments,
+        "export",
+    ),
+    "import": Subcommand(
+        "turn a mesh, a cut drawing or a tiling into a design", _add_import_arguments, "import_pattern"
+    ),
 }
 
 
-def _parser() -> Parser:
+def _build_parser() -> Parser:
+    """Return the parser of the whole command line, with a subparser for each command."""
     parser = Parser(
         prog="kirigui",
         usage="kirigui [FILE] | kirigui COMMAND ...",
@@ -273,17 +306,21 @@ def _parser() -> Parser:
     )
     parser.add_argument("--version", action="version", version=f"kirigui {VERSION}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, prog="kirigui")
-    for name, (add_arguments, module) in COMMANDS.items():
-        command = commands.add_parser(name, help=add_arguments.__doc__, description=add_arguments.__doc__)
+    for name, (summary, add_arguments, module) in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(module=module)
         add_arguments(command)
     return parser
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """Parse the command line into options, whose `module` names the module of `commands` to run.
+
+    With no command, that module is `window`, and the arguments are the files to open.
+    """
     register_painted_formats()
     if arguments and (arguments[0] in COMMANDS or arguments[0].startswith("-")):
-        return _parser().parse_args(arguments)
+        return _build_parser().parse_args(arguments)
     if arguments:
         first = arguments[0]
         if not Path(first).exists() and not Path(first).suffix:
@@ -291,26 +328,33 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     return argparse.Namespace(module="window", files=list(arguments))
 
 
-def _load(name: str) -> ModuleType:
-    """Modules are never garbage, and looking through them for it would take a tenth of a short run."""
+def _import_command(name: str) -> ModuleType:
+    """Import a module of `commands` with the garbage collector off, and then make collections rare.
+
+    Modules are never garbage, and scanning them would take a tenth of a short command's time.
+    """
     gc.disable()
     try:
         return importlib.import_module(f"kirigui.commands.{name}")
     finally:
         gc.freeze()
-        gc.set_threshold(RARE_COLLECTIONS)
+        gc.set_threshold(GC_THRESHOLD)
         gc.enable()
         atexit.register(gc.freeze)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command line (by default the process's own), and return the exit code.
+
+    Bad input, a lack of memory and Ctrl-C are each reported in one line on standard error.
+    """
     # Matrices here are small or narrow, and idle BLAS threads would only take cores from the kernels.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
-        spell_what_is_lacking(stream)
+        use_ascii_fallback(stream)
     try:
         options = parse(sys.argv[1:] if arguments is None else arguments)
-        command = _load(options.module)
+        command = _import_command(options.module)
         status: int = command.run(options) or 0
         sys.stdout.flush()
     except InputError as error:

@@ -1,4 +1,4 @@
-"""Plots for scripts, and the pictures with which designs and results show themselves in a notebook."""
+"""The public `plot` function, and the SVG pictures that designs and results show in a notebook."""
 
 from operator import attrgetter
 from pathlib import Path
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from kirigui.figures.charts.chart_data import Chart
 
-NOTEBOOK = PrintOptions(width=130, font_size=9)
+NOTEBOOK_PRINT_OPTIONS = PrintOptions(width=130, font_size=9)
 
 
 def plot(
@@ -35,19 +35,41 @@ def plot(
     font_pt: float = DEFAULT_FONT_PT,
     path: AnyPath | None = None,
 ) -> "Figure":
-    """A matplotlib figure of the first method and rule, unless others are named. `path` saves it too."""
+    """Return a matplotlib figure of one of a sweep's plots, and save it if a path is given.
+
+    Args:
+        results: The results of a sweep.
+        kind: The plot, such as "p" for P(r), "curves", "excess" or "largest". docs/figures.md lists them all.
+        method: The method to show. The default is the first in the results.
+        rule: The name of the rule to show. The default is the first in the results.
+        size: The only size to show, as L or (rows, columns). The default is all sizes.
+        k: The only k to show. The default is all of them.
+        colour_by: What the colours tell apart: "k" or "L".
+        size_mm: The figure's size: "one-column", "two-column", a width, or (width, height).
+        font_pt: The size of the text, in points.
+        path: A PDF, SVG or PNG file to write. The plotted data go into a CSV file beside it.
+
+    Raises:
+        InputError: If an argument is invalid, if no runs match, if the runs did not measure what the plot
+            shows, or if the file cannot be written.
+
+    >>> from kirigui import Sweep, run_sweep
+    >>> figure = plot(run_sweep(Sweep(sizes=3, ks=[1, 2], runs=5)), "p", size_mm=(127, 76.2))
+    >>> figure.get_size_inches().round(2).tolist()
+    [5.0, 3.0]
+    """
     from kirigui.figures.printing.figure_files import write_figure
     from kirigui.figures.printing.rendering import figure_of
 
     typed_size = "x".join(map(str, size_mm)) if isinstance(size_mm, tuple | list) else str(size_mm)
     options = PrintOptions.parsed(typed_size, font_pt)
-    chart = _chart(results, kind, method, rule, size, k, ColourBy.named(colour_by))
+    chart = _filtered_chart(results, kind, method, rule, size, k, ColourBy.named(colour_by))
     if path is not None:
         write_figure(chart, Path(path), options)
     return figure_of(chart, options)
 
 
-def _chart(
+def _filtered_chart(
     results: Results,
     kind: str,
     method: str | None = None,
@@ -56,6 +78,10 @@ def _chart(
     k: int | None = None,
     colour_by: ColourBy = ColourBy.K,
 ) -> "Chart":
+    """Return the chart of this kind for the runs that match the filters, as `plot` describes them.
+
+    Raises InputError if the kind is unknown, if no runs match, or if the chart would be empty.
+    """
     from kirigui.figures.charts.chart_data import Filter, Plotted
     from kirigui.figures.plots.registry import PLOTS, Against
 
@@ -67,13 +93,13 @@ def _chart(
     settings = [series.setting for series in results.series if len(series)]
     if not settings:
         raise InputError("these results hold no runs yet")
-    wishes = {
+    filters = {
         "method": wanted_method,
         "rule": getattr(rule, "__name__", rule),
         "sheet.size": wanted_size,
         "k": k,
     }
-    for name, wanted in wishes.items():
+    for name, wanted in filters.items():
         values = list(map(attrgetter(name), settings))
         if wanted not in (None, *values):
             offered = ", ".join(dict.fromkeys(map(str, values)))
@@ -87,7 +113,10 @@ def _chart(
 
 
 def _results_svg(results: Results) -> str | None:
-    """P(r) of the first method and rule, on their largest sheet, under a line that says so."""
+    """Return the SVG that shows results in a notebook, or None if they hold no runs.
+
+    It plots P(r) for the first method and rule on their largest sheet, under a heading that says so.
+    """
     from kirigui.figures.printing.rendering import figure_of
 
     settings = [series.setting for series in results.series if len(series)]
@@ -95,15 +124,17 @@ def _results_svg(results: Results) -> str | None:
         return None
     first = settings[0]
     size = max(each.sheet.size for each in settings if (each.method, each.rule) == (first.method, first.rule))
-    chart = _chart(results, "p", size=size if first.sheet.has_rows else None)
-    return figure_of(chart.headed, NOTEBOOK).as_bytes("svg").decode()
+    chart = _filtered_chart(results, "p", size=size if first.sheet.has_rows else None)
+    return figure_of(chart.headed, NOTEBOOK_PRINT_OPTIONS).as_bytes("svg").decode()
 
 
 def _design_svg(design: Design) -> str | None:
+    """Return the SVG that shows a design in a notebook, or None if the design is too large to draw."""
     from kirigui.gui.drawing.export.notebook_picture import design_svg
 
     return design_svg(design)
 
 
+# The model cannot import the drawing code, so the renderers are registered from here.
 SVG_RENDERERS[Design] = _design_svg
 SVG_RENDERERS[Results] = _results_svg

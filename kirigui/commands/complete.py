@@ -1,4 +1,4 @@
-"""`kirigui complete`: a design made rigid with as few more moves as can be found."""
+"""`kirigui complete` makes a design rigid with as few more moves as can be found."""
 
 from argparse import Namespace
 
@@ -10,6 +10,7 @@ from kirigui.rigidity.completion.advice import complete
 
 
 def run(options: Namespace) -> None:
+    """Carry out `kirigui complete`: complete the design, save it to --out, and print what was added."""
     design = load_design(options.design)
     seed = parse_integer("the seed", options.seed)
     check_writable(options.out)

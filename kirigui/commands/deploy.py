@@ -1,10 +1,10 @@
-"""`kirigui deploy`: whether the cut sheet is jammed or opens, and its poses."""
+"""`kirigui deploy` tells whether the cut sheet is jammed or opens, and can write its poses."""
 
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
-from kirigui.commands.console.terminal import heading, print_json, progress_bar, say
+from kirigui.commands.console.terminal import design_heading, print_json, print_notice, progress_bar
 from kirigui.files import formats
 from kirigui.files.disk import check_writable
 from kirigui.files.exporters.meshes import write_poses
@@ -18,6 +18,7 @@ from kirigui.model.wording import pluralize
 
 
 def run(options: Namespace) -> None:
+    """Carry out `kirigui deploy`: deploy the design, write its poses to any --out, and print the verdict."""
     design = load_design(options.design)
     out = Path(options.out) if options.out else None
     if out:
@@ -25,29 +26,32 @@ def run(options: Namespace) -> None:
     with progress_bar("Opening") as report:
         deployment = deploy(design, report)
     if out:
-        _write(deployment, out, options.size_px)
+        _write_opening(deployment, out, options.size_px)
     if options.json:
         print_json(deployment.summary())
     else:
-        _print(deployment)
+        _print_deployment(deployment)
 
 
 def _is_animation(out: Path) -> bool:
+    """Return whether the path has the suffix of an animation format."""
     return out.suffix.lower() in formats.by_suffix(Kind.ANIMATION)
 
 
 def _check_out(out: Path) -> None:
+    """Raise InputError unless --out names a writable animation file, or can be a folder for the poses."""
     if _is_animation(out):
         check_writable(out)
     elif not out.is_dir() and (out.exists() or out.suffix.lower() in formats.by_suffix(*Kind)):
         raise InputError(f"--out takes a folder for the poses, or a .gif file, and not {out.name!r}")
 
 
-def _write(deployment: Deployment, out: Path, width: int | None) -> None:
+def _write_opening(deployment: Deployment, out: Path, width: int | None) -> None:
+    """Write the opening to `out`, as an animation `width` pixels wide or as a folder of OBJ files."""
     design = deployment.design
     opening = deployment.opening
     if opening is None:
-        say(f"the sheet does not open ({deployment.state}), so only its closed pose is written")
+        print_notice(f"the sheet does not open ({deployment.state}), so only its closed pose is written")
     with progress_bar("Writing") as report:
         if _is_animation(out):
             from kirigui.gui.drawing.animations import opening_animation
@@ -58,11 +62,12 @@ def _write(deployment: Deployment, out: Path, width: int | None) -> None:
         else:
             poses = list(opening.poses) if opening else [design.sheet.closed_pose]
             write_poses(design, poses, out, report)
-            say(f"wrote {pluralize(len(poses), 'pose')} as OBJ files into the folder {out}")
+            print_notice(f"wrote {pluralize(len(poses), 'pose')} as OBJ files into the folder {out}")
 
 
-def _print(deployment: Deployment) -> None:
-    print(heading(deployment.design))
+def _print_deployment(deployment: Deployment) -> None:
+    """Print the deployment for a person to read: its DOF, verdict, measures of the opening and caveats."""
+    print(design_heading(deployment.design))
     print(f"DOF {deployment.dof:,}, with contact {deployment.contact_dof:,}: {verdicts.headline(deployment)}")
     print(verdicts.grounds(deployment))
     if opening := deployment.opening:

@@ -1,11 +1,11 @@
-"""`kirigui export`: a design written in the format that the flags or the file's name ask for."""
+"""`kirigui export` writes a design in the format that the flags or the file's name ask for."""
 
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from kirigui.commands.console.terminal import progress_bar, say
+from kirigui.commands.console.terminal import print_notice, progress_bar
 from kirigui.files import formats
 from kirigui.files.exporters.cutting.plan import plan_cuts, plan_test_strip, width_in_edges
 from kirigui.files.formats import Format, Kind
@@ -25,9 +25,10 @@ from kirigui.rigidity.solvers import analyze, why_no_cascades
 
 
 def run(options: Namespace) -> None:
+    """Carry out `kirigui export`: choose the format by the flags or the name of --out, and write it."""
     out = Path(options.out)
     if options.test_strip:
-        _cut(None, out, options)
+        _write_cut_file(None, out, options)
         return
     if not options.design:
         raise InputError("name the design to export (see `kirigui export --help`)")
@@ -35,29 +36,34 @@ def run(options: Namespace) -> None:
     if options.dialect:
         formats.by_id(Kind.TILING, Dialect.named(options.dialect)).write(design, out)
     elif options.frames:
-        _animate(design, formats.of_kind(Kind.FRAMES)[0], out, options)
-    elif (options.picture or options.overlay) and not _names_animation(out):
-        _draw(design, out, options)
+        _write_animation(design, formats.of_kind(Kind.FRAMES)[0], out, options)
+    elif (options.picture or options.overlay) and not _is_animation(out):
+        _write_picture(design, out, options)
     else:
-        _write_as_named(design, out, options)
+        _write_by_suffix(design, out, options)
 
 
-def _names_animation(out: Path) -> bool:
+def _is_animation(out: Path) -> bool:
+    """Return whether the path has the suffix of an animation format."""
     return out.suffix.lower() in formats.by_suffix(Kind.ANIMATION)
 
 
-def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
+def _write_by_suffix(design: Design, out: Path, options: Namespace) -> None:
+    """Write the design in the format that the suffix of `out` implies.
+
+    For a design that has creases, an origami format wins over any other with the same suffix.
+    """
     others = formats.BY_NAME_ALONE
     kinds = (*others, Kind.ORIGAMI) if why_no_creases(design) else (Kind.ORIGAMI, *others)
     chosen = formats.for_path(out, *kinds)
     if chosen.kind is Kind.ORIGAMI:
         chosen.write(_folded(design, options), out)
     elif chosen.kind is Kind.CUT:
-        _cut(design, out, options)
+        _write_cut_file(design, out, options)
     elif chosen.kind is Kind.PICTURE:
-        _draw(design, out, options)
+        _write_picture(design, out, options)
     elif chosen.kind is Kind.ANIMATION:
-        _animate(design, chosen, out, options)
+        _write_animation(design, chosen, out, options)
     elif chosen.kind is Kind.POSE:
         check_is_linked(design)
         chosen.write(Posed(design, design.sheet.closed_pose), out)
@@ -65,7 +71,8 @@ def _write_as_named(design: Design, out: Path, options: Namespace) -> None:
         chosen.write(design, out)
 
 
-def _opening(options: Namespace) -> float:
+def _parse_opening(options: Namespace) -> float:
+    """Return the value of --opening, or raise InputError unless it is a number from 0 to 1."""
     opening = parse_number("--opening", options.opening)
     if not 0 <= opening <= 1:
         raise InputError(f"--opening must be from 0 to 1, not {opening:g}")
@@ -73,41 +80,50 @@ def _opening(options: Namespace) -> float:
 
 
 def _folded(design: Design, options: Namespace) -> Folded:
+    """Return the origami design folded as far as --opening says, and scaled by --tile-mm.
+
+    Raises InputError if the design has no creases, or if a flag for cut files is given.
+    """
     if reason := why_no_creases(design):
         raise InputError(reason)
     for name in ("width_mm", "hinge_mm", "kerf_mm", "relief_mm", "preset", "page"):
         if getattr(options, name) is not None:
             raise InputError(f"--{name.replace('_', '-')} is for cut files; size origami with --tile-mm")
-    return Folded(design, Fold.opened(_opening(options)), _cut_options(design, options).tile)
+    return Folded(design, Fold.opened(_parse_opening(options)), _cut_options(design, options).tile)
 
 
-def _draw(design: Design, out: Path, options: Namespace) -> None:
+def _write_picture(design: Design, out: Path, options: Namespace) -> None:
+    """Write a picture of the design, with the overlays that --overlay names."""
     # The drawing modules are imported late, so that other exports need not wait for them.
     from kirigui.gui.drawing.design_scene import design_scene
     from kirigui.gui.drawing.scene import ViewOptions
 
     names = split_list(" ".join(options.overlay or []))
-    look = ViewOptions(overlays=frozenset(map(Overlay.named, names)), opening=_opening(options))
+    view_options = ViewOptions(overlays=frozenset(map(Overlay.named, names)), opening=_parse_opening(options))
     chosen = formats.for_path(out, Kind.PICTURE)
     can_deploy = not (why_no_deployment(design) or why_too_large(design.sheet))
-    deployment = deploy(design) if can_deploy and look.overlays & DEPLOYMENT_OVERLAYS else None
-    scene = design_scene(design, analyze(design), look, deployment=deployment)
+    deployment = deploy(design) if can_deploy and view_options.overlays & DEPLOYMENT_OVERLAYS else None
+    scene = design_scene(design, analyze(design), view_options, deployment=deployment)
     chosen.write([scene], out)
 
 
-def _animate(design: Design, chosen: Format, out: Path, options: Namespace) -> None:
+def _write_animation(design: Design, chosen: Format, out: Path, options: Namespace) -> None:
+    """Write an animation of the design's rigidity cascade, in the chosen format."""
     from kirigui.gui.drawing.animations import cascade_animation
     from kirigui.gui.drawing.scene import ViewOptions
 
     if reason := why_no_cascades(design):
         raise InputError(f"{reason}; `kirigui deploy --out FILE.gif` animates the opening")
-    animation = cascade_animation(design, ViewOptions(opening=_opening(options)))
+    animation = cascade_animation(design, ViewOptions(opening=_parse_opening(options)))
     with progress_bar("Drawing") as report:
         chosen.write(replace(animation, width=options.size_px), out, report)
 
 
 def _cut_options(design: Design | None, options: Namespace) -> CutOptions:
-    """Flags come before a preset, and that before what the design has saved, but for its size."""
+    """Return the measurements of a cut file, from the flags, the preset and the design's saved options.
+
+    Flags override the preset, and the preset overrides the saved options except for their tile size.
+    """
     lengths: dict[str, Any] = {}
     for name in ("tile", "width", "hinge", "kerf", "relief"):
         typed = getattr(options, f"{name}_mm")
@@ -126,13 +142,14 @@ def _cut_options(design: Design | None, options: Namespace) -> CutOptions:
     return replace(start, page=options.page or start.page, **lengths)
 
 
-def _cut(design: Design | None, out: Path, options: Namespace) -> None:
+def _write_cut_file(design: Design | None, out: Path, options: Namespace) -> None:
+    """Write the design's cut file, or a test strip if `design` is None, and print warnings and a summary."""
     measurements = _cut_options(design, options)
     chosen = formats.for_path(out, Kind.CUT)
     plan = plan_cuts(design, measurements) if design else plan_test_strip(measurements)
     chosen.write(plan, out)
     for warning in plan.warnings(for_pdf=chosen.suffix == ".pdf"):
-        say(warning)
+        print_notice(warning)
     if design and (jam := cut_warning(design)):
-        say(jam)
+        print_notice(jam)
     print(plan.summary() if design else f"{plan.title}. {plan.summary()}")

@@ -1,11 +1,11 @@
-"""`kirigui import`: another program's mesh, cut drawing or tiling saved as a design."""
+"""`kirigui import` saves another program's mesh, cut drawing or tiling as a design."""
 
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
 from kirigui.commands.analyze import print_analysis
-from kirigui.commands.console.terminal import print_json, say
+from kirigui.commands.console.terminal import print_json, print_notice
 from kirigui.files.disk import about
 from kirigui.files.formats import Kind
 from kirigui.files.importers.options import Imported, ImportOptions, in_the_usual_way
@@ -18,10 +18,11 @@ from kirigui.rigidity.solvers import analyze
 
 
 def run(options: Namespace) -> None:
-    imported = _read(options.file, options.constraints, _import_options(options))
+    """Carry out `kirigui import`: read the pattern, save it to --out, and print its analysis."""
+    imported = _read_pattern(options.file, options.constraints, _import_options(options))
     save_design(imported.design, options.out)
     for note in imported.notes:
-        say(note)
+        print_notice(note)
     analysis = analyze(imported.design)
     if options.json:
         dialect = imported.dialect and str(imported.dialect)
@@ -32,6 +33,8 @@ def run(options: Namespace) -> None:
 
 
 def _import_options(options: Namespace) -> ImportOptions:
+    """Return the importers' options from the flags. A flag that is not given becomes None."""
+
     def number(name: str, typed: str | None) -> float | None:
         return parse_number(name, typed) if typed else None
 
@@ -47,7 +50,8 @@ def _import_options(options: Namespace) -> ImportOptions:
     )
 
 
-def _read(file: str, constraints: str | None, options: ImportOptions) -> Imported:
+def _read_pattern(file: str, constraints: str | None, options: ImportOptions) -> Imported:
+    """Import a mesh, a cut drawing or a tiling. `constraints` is a tiling's second file, if one is named."""
     if constraints:
         return in_the_usual_way(partial(import_tiling, file, constraints), options)
     path = Path(file)

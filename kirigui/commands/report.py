@@ -1,8 +1,8 @@
-"""`kirigui report`: tables, figures and exports from a results file."""
+"""`kirigui report` makes tables, figures and exports from a results file."""
 
 from argparse import Namespace
 
-from kirigui.commands.console.terminal import print_json, print_table, progress_bar, say
+from kirigui.commands.console.terminal import print_json, print_notice, print_table, progress_bar
 from kirigui.files import formats
 from kirigui.files.formats import Kind
 from kirigui.files.native.results import load_results
@@ -21,12 +21,13 @@ from kirigui.percolation.statistics.text_tables import (
 
 
 def run(options: Namespace) -> None:
+    """Carry out `kirigui report`: write any files that the flags ask for, and print the results."""
     ignored = check_range("--ignore", parse_integer("--ignore", options.ignore), 0, MOST_IGNORED)
     printing = PrintOptions.parsed(options.size_mm, parse_number("--font-pt", options.font_pt))
     colour_by = ColourBy.named(options.colour_by)
     results = load_results(options.results)
     if not results.is_complete:
-        say(f"this sweep is unfinished; `kirigui sweep --resume {options.results}` finishes it")
+        print_notice(f"this sweep is unfinished; `kirigui sweep --resume {options.results}` finishes it")
     if options.csv:
         formats.by_id(Kind.TABLE, options.table).write(results, options.csv)
     if options.mat:
@@ -39,25 +40,32 @@ def run(options: Namespace) -> None:
         with progress_bar("Drawing") as report:
             charts = every_chart(list(map(Plotted, results.series)), ignored, colour_by)
             write_figures(charts, options.figures, printing, _figure_suffixes(options.format), report)
-        say(f"wrote {pluralize(len(charts), 'figure')} to {options.figures}")
-    print_results(results, as_json=options.json, with_intervals=options.intervals, always_in_tables=True)
+        print_notice(f"wrote {pluralize(len(charts), 'figure')} to {options.figures}")
+    print_results(
+        results, as_json=options.json, with_intervals=options.intervals, always_table_intervals=True
+    )
 
 
 def _figure_suffixes(typed: list[str] | None) -> list[str]:
+    """Return the file suffixes, such as ".pdf", of the formats given to --format. An empty list means all."""
     names = split_list(" ".join(typed or ()))
     return [f".{name.lower().lstrip('.')}" for name in names]
 
 
 def print_results(
-    results: Results, as_json: bool, with_intervals: bool, always_in_tables: bool = False
+    results: Results, as_json: bool, with_intervals: bool, always_table_intervals: bool = False
 ) -> None:
-    """With `always_in_tables`, text has the intervals that are quick to find, even unasked."""
+    """Print a sweep's results on standard output, as JSON or as text tables.
+
+    With `always_table_intervals`, the tables of settings and slopes have their intervals, which are quick to
+    find, even without `with_intervals`.
+    """
     if as_json:
         print_json(summarize(results, with_intervals))
         return
     tables = [
-        settings_table(results.series, with_intervals or always_in_tables),
-        slopes_table(results.series, with_intervals or always_in_tables),
+        settings_table(results.series, with_intervals or always_table_intervals),
+        slopes_table(results.series, with_intervals or always_table_intervals),
         scaling_table(results.series, wants_scaling(results, with_intervals)),
     ]
     for header, rows in map(without_empty_columns, tables):

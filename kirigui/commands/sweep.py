@@ -1,4 +1,4 @@
-"""`kirigui sweep`: runs made, saved along the way, and resumed after a stop."""
+"""`kirigui sweep` makes a sweep's runs, saves them along the way, and resumes after a stop."""
 
 import contextlib
 import hashlib
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from kirigui.commands.console.exit_codes import INTERRUPTED
-from kirigui.commands.console.terminal import progress_bar, say
+from kirigui.commands.console.terminal import print_notice, progress_bar
 from kirigui.commands.report import print_results
 from kirigui.files import formats
 from kirigui.files.disk import check_writable, make_folder
@@ -25,8 +25,8 @@ from kirigui.percolation.execution.sweep_runner import Update, run_missing
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep
 
-# Each flag, the field of Sweep that it sets, and how its text is read.
-FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
+# Each flag maps to the field of Sweep that it sets, and to the function that parses its text.
+SWEEP_FLAGS: dict[str, tuple[str, Callable[[str], Any]]] = {
     "method": ("methods", split_list),
     "size": ("sizes", parse_sizes),
     "k": ("ks", lambda text: parse_integers("k", text)),
@@ -44,13 +44,18 @@ FIELDS: dict[str, tuple[str, Callable[[str], Any]]] = {
 
 
 def run(options: Namespace) -> int:
+    """Carry out `kirigui sweep`: make the missing runs with checkpoints, print them, and return the exit
+    code.
+
+    If the sweep is interrupted or fails, its finished runs are saved, and the message says how to resume.
+    """
     jobs = parse_integer("the number of jobs", options.jobs) if options.jobs else None
     out = options.out or options.resume or options.extend
-    results = _extended(options) if options.extend else _starting_point(options)
+    results = _load_extended(options) if options.extend else _initial_results(options)
     if out:
         check_writable(out)
-        check_expendable(Path(out), is_resuming=options.resume is not None or out == options.extend)
-    path = Path(out) if out else _aside(results)
+        check_safe_to_replace(Path(out), is_resuming=options.resume is not None or out == options.extend)
+    path = Path(out) if out else _default_checkpoint_path(results)
     if out and not path.exists():
         save_results(results, path)  # so that even an early kill leaves something to resume
 
@@ -68,19 +73,19 @@ def run(options: Namespace) -> int:
     except InputError as error:
         if not results.finished_runs:
             raise
-        raise InputError(f"{error}. {_keep(results, path)}") from None
+        raise InputError(f"{error}. {_save_for_resuming(results, path)}") from None
     if not results.is_complete:
-        say(f"interrupted. {_keep(results, path)}")
+        print_notice(f"interrupted. {_save_for_resuming(results, path)}")
         return INTERRUPTED
-    _finish(results, out)
+    _save_finished(results, out)
     print_results(results, as_json=options.json, with_intervals=options.intervals)
     return 0
 
 
-def _typed_fields(options: Namespace) -> dict[str, Any]:
-    """The fields of Sweep that the command line sets."""
+def _sweep_arguments(options: Namespace) -> dict[str, Any]:
+    """Return the keyword arguments of `Sweep` for the flags that were given, parsed from their text."""
     fields = {}
-    for flag, (field, read) in FIELDS.items():
+    for flag, (field, read) in SWEEP_FLAGS.items():
         typed = getattr(options, flag)
         if isinstance(typed, list):
             typed = " ".join(typed)
@@ -92,9 +97,12 @@ def _typed_fields(options: Namespace) -> dict[str, Any]:
     return fields
 
 
-def _extended(options: Namespace) -> Results:
-    fields = _typed_fields(options)
-    others = [flag for flag, (field, _) in FIELDS.items() if field in fields.keys() - {"sizes", "ks", "runs"}]
+def _load_extended(options: Namespace) -> Results:
+    """Return the results in the file of --extend, with the further sizes, k and runs planned but not made."""
+    fields = _sweep_arguments(options)
+    others = [
+        flag for flag, (field, _) in SWEEP_FLAGS.items() if field in fields.keys() - {"sizes", "ks", "runs"}
+    ]
     if others or options.preset:
         flag = others[0] if others else "preset"
         raise InputError(
@@ -104,19 +112,23 @@ def _extended(options: Namespace) -> Results:
     return results.extended_to(fields["runs"]) if "runs" in fields else results
 
 
-def _starting_point(options: Namespace) -> Results:
-    fields = _typed_fields(options)
+def _initial_results(options: Namespace) -> Results:
+    """Return the results from which the sweep starts: empty ones, or with --resume the saved ones.
+
+    Raises InputError if the saved sweep has other settings than the flags name.
+    """
+    fields = _sweep_arguments(options)
     make_sweep = getattr(Sweep, options.preset) if options.preset else Sweep
     planned = Results.planned(make_sweep(**fields))
     if options.resume is None:
         return planned
     names_settings = bool(options.preset or fields.keys() - {"runs"})
-    path = Path(options.resume or options.out or _aside(planned))
+    path = Path(options.resume or options.out or _default_checkpoint_path(planned))
     if not path.exists() and names_settings:
-        say("there is nothing to resume yet, so the sweep starts from the beginning")
+        print_notice("there is nothing to resume yet, so the sweep starts from the beginning")
         return planned
     saved = load_results(path)
-    if names_settings and _identity(saved) != _identity(planned):
+    if names_settings and _sweep_identity(saved) != _sweep_identity(planned):
         raise InputError(
             f"{path} holds a sweep with other settings or another seed; leave them out to resume it, "
             "or add sizes or k with --extend"
@@ -124,12 +136,15 @@ def _starting_point(options: Namespace) -> Results:
     if "runs" not in fields:
         return saved
     if planned.runs < saved.runs:
-        say(f"{path} asks for {saved.runs:,} runs, and resuming never lowers that")
+        print_notice(f"{path} asks for {saved.runs:,} runs, and resuming never lowers that")
     return saved.extended_to(planned.runs)
 
 
-def check_expendable(path: Path, is_resuming: bool) -> None:
-    """--out replaces a file as any command does, but not where that is surely a slip."""
+def check_safe_to_replace(path: Path, is_resuming: bool) -> None:
+    """Raise InputError if writing results to the path would destroy a design or an unfinished sweep.
+
+    Any other file may be replaced, and so may an unfinished sweep that is being resumed.
+    """
     try:
         content = load_results(path) if is_results_file(path) else load_design(path)
     except InputError:
@@ -140,14 +155,18 @@ def check_expendable(path: Path, is_resuming: bool) -> None:
         raise InputError(f"{path} holds an unfinished sweep; add --resume to go on with it, or delete it")
 
 
-def _identity(results: Results) -> object:
+def _sweep_identity(results: Results) -> object:
+    """Return a value that is equal for sweeps with the same seed, settings and measures, whatever their runs."""
     return results.seed, {
         (series.setting, series.plan.clusters, series.plan.jamming) for series in results.series
     }
 
 
-def _aside(results: Results) -> Path:
-    """Where a sweep with no --out is kept while it is unfinished."""
+def _default_checkpoint_path(results: Results) -> Path:
+    """Return the file in the state folder that holds an unfinished sweep that has no --out.
+
+    Its name is a hash of the settings, so that the same command finds it again.
+    """
     settings = [series.setting for series in results.series]
     traits = [(each.method, each.sheet_label, each.rule, each.k, each.start) for each in settings]
     # Any change to this text, even an enum's name, would lose track of the sweeps already kept.
@@ -159,32 +178,41 @@ def _aside(results: Results) -> Path:
     return state_folder() / "sweeps" / f"{name}{formats.RESULTS.suffix}"
 
 
-def _keep(results: Results, path: Path) -> str:
+def _save_for_resuming(results: Results, path: Path) -> str:
+    """Save the finished runs to the path, and return a sentence that tells the user how to resume."""
     make_folder(path.parent)
     save_results(results, path)
     return f'{results.finished_runs:,} runs are saved; go on with: kirigui sweep --resume "{path}"'
 
 
-def _finish(results: Results, out: str | None) -> None:
-    aside = _aside(results)
+def _save_finished(results: Results, out: str | None) -> None:
+    """Save a complete sweep to `out` if that is given, and delete its checkpoint in the state folder.
+
+    If `out` cannot be written, the runs are saved in the state folder instead, and the InputError says so.
+    """
+    default_checkpoint = _default_checkpoint_path(results)
     if out:
         try:
             save_results(results, out)
         except InputError as error:
             with contextlib.suppress(InputError):
-                error = InputError(f"{error}. {_keep(results, aside)} --out FILE")
+                error = InputError(f"{error}. {_save_for_resuming(results, default_checkpoint)} --out FILE")
             raise error from None
-    if not (out and Path(out) == aside):
+    if not (out and Path(out) == default_checkpoint):
         with contextlib.suppress(OSError):
-            aside.unlink()
+            default_checkpoint.unlink()
 
 
 @contextlib.contextmanager
 def _cancel_on_signal() -> Iterator[threading.Event]:
+    """Yield an event that SIGINT (Ctrl-C) or SIGTERM sets, and restore the signals' handlers afterwards.
+
+    Only the main thread can handle signals, so on any other the event is never set.
+    """
     cancel = threading.Event()
     may_handle_signals = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if may_handle_signals else ()
-    before = {number: signal.signal(number, lambda *_: cancel.set()) for number in numbers}
+    signals = (signal.SIGINT, signal.SIGTERM) if may_handle_signals else ()
+    before = {number: signal.signal(number, lambda *_: cancel.set()) for number in signals}
     try:
         yield cancel
     finally:

@@ -1,4 +1,4 @@
-"""More sizes or k for a sweep, and several sweeps as one."""
+"""Extending a sweep to further sizes or k, and merging the results of several sweeps."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -21,13 +21,17 @@ from kirigui.percolation.settings import (
 
 
 def widened(results: Results, sizes: object = (), ks: object = ()) -> Results:
-    """Also asks for each of its kinds of setting at those sizes and k. Its series keep their places."""
+    """Return the results with empty series added for further sizes and values of k.
+
+    Every existing setting is repeated at each combination of its own or a new size with its own or a new k.
+    The existing series keep their indices and runs, and no run is made.
+    """
     new_sizes = list(dict.fromkeys(map(rows_and_cols, listed(sizes))))
     check_totals(1, 1, sum(rows * cols for rows, cols in new_sizes) or 1)
     by_setting = {series.setting: series for series in results.series}
     for series in results.series:
         old = series.setting
-        sheets = [old.sheet, *(_resized(old, size) for size in new_sizes)]
+        sheets = [old.sheet, *(_resize_sheet(old, size) for size in new_sizes)]
         for sheet, k in product(sheets, (old.k, *listed(ks))):
             setting = replace(old, sheet=sheet, k=k)
             if setting not in by_setting:
@@ -35,10 +39,11 @@ def widened(results: Results, sizes: object = (), ks: object = ()) -> Results:
                 if series.plan.jamming:
                     check_can_jam(sheet)
                 by_setting[setting] = Series.empty(setting, series.plan)
-    return _checked(replace(results, series=tuple(by_setting.values())))
+    return _check_size(replace(results, series=tuple(by_setting.values())))
 
 
-def _resized(setting: Setting, size: tuple[int, int]) -> Sheet:
+def _resize_sheet(setting: Setting, size: tuple[int, int]) -> Sheet:
+    """Return the setting's sheet at another size (rows, columns), with the same grid and outline."""
     sheet = setting.sheet
     shape = Lattice.of(sheet).shape if sheet.has_rows else None
     if setting.start or shape is None:
@@ -47,7 +52,11 @@ def _resized(setting: Setting, size: tuple[int, int]) -> Sheet:
 
 
 def merged(parts: Iterable[Results]) -> Results:
-    """The series of all. Where they have the same setting under different seeds, their runs are pooled."""
+    """Return one `Results` with the series of all the parts.
+
+    Series that have the same setting under different seeds are pooled into one. Raises InputError if a
+    setting comes twice under one seed, or if the parts measured different things in it.
+    """
     every = list(parts)
     if not every:
         raise InputError("there are no results to merge")
@@ -55,10 +64,11 @@ def merged(parts: Iterable[Results]) -> Results:
     for results in every:
         for series in results.series:
             by_setting[series.setting].append(series)
-    return _checked(replace(every[0], series=tuple(map(_pooled, by_setting.values()))))
+    return _check_size(replace(every[0], series=tuple(map(_pool_series, by_setting.values()))))
 
 
-def _pooled(parts: Sequence[Series]) -> Series:
+def _pool_series(parts: Sequence[Series]) -> Series:
+    """Return one series with the runs of several series of one setting, numbered on from part to part."""
     first, *others = [series for series in parts if len(series)] or parts[:1]
     plan = first.plan
     renumbered = []
@@ -68,10 +78,11 @@ def _pooled(parts: Sequence[Series]) -> Series:
         curves = series.curves[: (numbers < KEPT_CURVES).sum()]
         renumbered.append(replace(series, numbers=numbers, curves=curves))
         plan = replace(plan, blocks=plan.blocks + series.plan.blocks)
-    return replace(first.joined(renumbered), plan=plan)
+    return replace(first.with_runs_of(renumbered), plan=plan)
 
 
 def _check_poolable(setting: Setting, one: Plan, other: Plan) -> None:
+    """Raise InputError if two plans for the setting share a seed, or differ in what they measure."""
     if shared := set(one.seeds) & set(other.seeds):
         raise InputError(
             f"runs would count twice: two of the sweeps have {setting.label} with seed {min(shared)}. "
@@ -82,7 +93,8 @@ def _check_poolable(setting: Setting, one: Plan, other: Plan) -> None:
             raise InputError(f"{setting.label} cannot be pooled: only one of the sweeps measured {name}")
 
 
-def _checked(results: Results) -> Results:
+def _check_size(results: Results) -> Results:
+    """Return the results unchanged, or raise InputError if they exceed the limits on one sweep."""
     sheets = {series.setting.sheet for series in results.series}
     tiles = sum(rows * max(cols, 1) for rows, cols in (sheet.size for sheet in sheets))
     check_totals(len(results.series), results.runs, tiles)

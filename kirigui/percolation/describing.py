@@ -1,4 +1,4 @@
-"""From results back to a request that would give their like."""
+"""Inferring the `Sweep` behind saved results, so that the window can show their settings."""
 
 from dataclasses import replace
 from itertools import product
@@ -7,11 +7,15 @@ import numpy as np
 
 from kirigui.model.options.choices import DEFAULT_SIZE, Grid, Propagation, Shape
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep, variant_of
+from kirigui.percolation.settings import Sweep, propagation_and_replacement
 
 
 def sweep_like(results: Results) -> Sweep:
-    """Every combination of what the results hold. A rule that is a Python function is named, no more."""
+    """Return a `Sweep` of every combination of the methods, sheets, rules and k that the results hold.
+
+    The propagation and replacement are chosen to match the results, and stay at their defaults if no choice
+    does. A custom rule is carried over by name only.
+    """
     settings = [series.setting for series in results.series]
     sheets = [setting.sheet.description() for setting in settings]
     first = settings[0]
@@ -36,6 +40,8 @@ def sweep_like(results: Results) -> Sweep:
         (None, *Propagation), (None, True, False), (False, True)
     ):
         varied = replace(sweep, propagation=propagation, replacement=replacement, as_published=as_published)
-        if variants == {(method, *variant_of(varied, method, methods)) for method in methods}:
+        if variants == {
+            (method, *propagation_and_replacement(varied, method, methods)) for method in methods
+        }:
             return varied
     return sweep

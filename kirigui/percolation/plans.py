@@ -1,4 +1,4 @@
-"""Which runs of a setting are wanted, and what is measured in them."""
+"""The plan of a series: which runs are wanted, how they are seeded, and what is measured in them."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -13,48 +13,61 @@ from kirigui.percolation.settings import Setting
 
 @dataclass(frozen=True)
 class Plan:
-    """Runs are numbered from 0 through the blocks. Only merging gives a plan more than one."""
+    """A `RunPlan` says how many runs of one setting are wanted under each seed, and what to measure in them.
 
-    blocks: tuple[tuple[int, int], ...]  # a seed, and how many of its runs
-    clusters: bool = False
-    jamming: bool = False
+    A *block* is a sweep's seed with its number of runs. Runs are numbered from 0 through all the blocks. Only
+    merging results gives a plan more than one block.
+    """
+
+    blocks: tuple[tuple[int, int], ...]  # (seed, number of runs)
+    clusters: bool = False  # whether rigid clusters are measured
+    jamming: bool = False  # whether the step at which each run jams is found
 
     @classmethod
     def of(cls, seed: int, runs: int = 1, clusters: bool = False, jamming: bool = False) -> "Plan":
+        """Return a plan of `runs` runs under a single seed."""
         return cls(((seed, runs),), clusters, jamming)
 
     @property
     def seeds(self) -> list[int]:
+        """The seed of each block, in order."""
         return [seed for seed, _ in self.blocks]
 
     @property
     def runs(self) -> int:
+        """The number of runs that are wanted, over all blocks."""
         return sum(runs for _, runs in self.blocks)
 
     def extended_to(self, runs: int) -> "Plan":
-        """The last seed gives the further runs."""
+        """Return a plan of at least `runs` runs in all. Any further runs are added to the last block."""
         *earlier, (seed, count) = self.blocks
         return replace(self, blocks=(*earlier, (seed, count + max(runs - self.runs, 0))))
 
-    def origins(self, numbers: Ints) -> tuple[Ints, Ints]:
-        """Each run's block, and its number among the runs of that block's seed."""
+    def locate_runs(self, numbers: Ints) -> tuple[Ints, Ints]:
+        """Return, for each run number, the index of its block and the run's number within that block."""
         starts = np.cumsum([0, *(runs for _, runs in self.blocks[:-1])])
         blocks = np.searchsorted(starts, numbers, side="right") - 1
         return blocks, numbers - starts[blocks]
 
     def run_seeds(self, setting: Setting, numbers: Ints) -> Ints:
-        blocks, own_numbers = self.origins(numbers)
+        """Return the random seed of each of the numbered runs of the setting."""
+        blocks, numbers_in_block = self.locate_runs(numbers)
         first_seeds = np.array([_first_seed(setting, seed) for seed in self.seeds], np.int64)
-        return first_seeds[blocks] + own_numbers
+        return first_seeds[blocks] + numbers_in_block
 
 
 @lru_cache(maxsize=64)
-def _fingerprint(sheet: Sheet) -> str:
+def _sheet_hash(sheet: Sheet) -> str:
+    """Return a SHA-256 hash of the sheet's corners, which stands for the sheet in a run's seed."""
     return hashlib.sha256(sheet.seed_corners.astype("<i8").tobytes()).hexdigest()
 
 
 def _first_seed(setting: Setting, seed: int) -> int:
-    """A run's seed depends on nothing else in the sweep. Variants share theirs, to compare better."""
-    name = f"{seed} {setting.method} {_fingerprint(setting.sheet)} {setting.canonical.rule} {setting.k}"
+    """Return the random seed of run 0 of the setting under a sweep's seed. Run n adds n to it.
+
+    A run's seed depends on no other setting in the sweep. Settings that differ only in propagation,
+    replacement or starting moves share their seeds, which makes them easier to compare.
+    """
+    name = f"{seed} {setting.method} {_sheet_hash(setting.sheet)} {setting.canonical.rule} {setting.k}"
     digest = hashlib.sha256(name.encode()).digest()
-    return int.from_bytes(digest[:8], "big") >> 3  # leaves room in an int64 to add the numbers
+    return int.from_bytes(digest[:8], "big") >> 3  # so that adding a run's number cannot overflow an int64

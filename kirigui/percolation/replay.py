@@ -1,4 +1,7 @@
-"""One run of a sweep made again, to be looked at step by step."""
+"""One run of a sweep made again for the window, with the candidates and the analysis at any step.
+
+The command line and the Python API use run_history.py instead, which also takes custom rules.
+"""
 
 from dataclasses import dataclass
 
@@ -8,7 +11,7 @@ from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Propagation
-from kirigui.percolation.execution.kernel_runs import Outcome, make_runs, rules_of
+from kirigui.percolation.execution.kernel_runs import KernelOutcome, kernel_parameters, make_runs
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Series
 from kirigui.percolation.rules import OwnRule
@@ -22,18 +25,27 @@ from kirigui.rigidity.solvers import analyze
 
 
 @dataclass(frozen=True, eq=False)
-class Draw:
-    """The candidates of one step, in the order drawn. Moves of a starting design are their own draw."""
+class CandidateDraw:
+    """A `CandidateDraw` holds the candidate moves of one step, their scores, and the move that was chosen.
 
-    candidates: Ints
-    scores: Ints  # the progress that each would add; under the product rule, its product
-    chosen: int
+    A move of the starting design is the only candidate of its step.
+    """
+
+    candidates: Ints  # moves, in the order drawn
+    scores: Ints  # the progress that each would add; under the product rule, the product of its cluster sizes
+    chosen: int  # a move, not an index
 
 
 class Replay:
-    """A run with all its moves. Unlike the sweep, it goes on to the last move once the sheet is rigid."""
+    """A `Replay` makes one run of a built-in rule again from its seed, so that any step can be inspected.
+
+    Unlike the run in a sweep, it goes on to the last move after the sheet is rigid. `moves` holds the moves
+    in the order made, and `progress` the progress by step, from 0. `largest_step` is the first step with the
+    largest cascade.
+    """
 
     def __init__(self, setting: Setting, seed: int | Plan, number: int) -> None:
+        """Make run `number` of the setting, under a sweep's seed or under the seeds of a plan."""
         if isinstance(setting.canonical.rule, OwnRule):
             raise InputError(
                 f"the rule {setting.rule} is a Python function; replay its runs with kirigui.replay"
@@ -42,42 +54,50 @@ class Replay:
         self.setting = setting
         self.number = number
         self._seeds = plan.run_seeds(setting, np.array([number]))
-        self._rules = rules_of(setting)._replace(goal=UNLIMITED)
+        self._rules = kernel_parameters(setting)._replace(goal=UNLIMITED)
         run = self._run_until(setting.move_count).run
         self.moves: Ints = run.order
         self.progress: Ints = run.progress_at
         counts = setting.solver.rigid_counts(self.design_at(0), self.moves, self.progress)
-        self.largest_step = int(np.argmax(np.diff(counts))) + 1  # the first with the largest cascade
+        self.largest_step = int(np.argmax(np.diff(counts))) + 1
 
     @classmethod
     def of(cls, series: Series, number: int) -> "Replay":
+        """Return the replay of run `number` of the series."""
         return cls(series.setting, series.plan, number)
 
     @property
     def score_name(self) -> str:
+        """The word for the scores by which this run's rule compares candidates: "product" or "gain"."""
         return "product" if self._rules.by_product else "gain"
 
     @property
     def rigid_at(self) -> int:
+        """The first step at which the sheet is rigid."""
         return int(np.argmax(self.progress == self.setting.goal))
 
     @property
     def curve(self) -> Floats:
+        """The run's normalised measure by step, from 0: N/N_max, or the share of removable DOF left."""
         curve: Floats = self.setting.definition.normalised(self.progress, self.setting.goal)
         return curve
 
     def design_at(self, step: int) -> Design:
+        """Return the design after the first `step` moves."""
         return self.setting.design_with(self.moves[:step])
 
     def analysis_at(self, step: int) -> Analysis:
-        """As the run sees it: under one-wave, some cells have yet to follow."""
+        """Return the analysis of the design after `step` moves, as the run sees it.
+
+        Under one-wave propagation, cells that the waves have not reached yet count as floppy.
+        """
         analysis = analyze(self.design_at(step))
         if self.setting.propagation is not Propagation.ONE_WAVE:
             return analysis
         return analysis.as_seen_by(self._run_until(step).engine)
 
-    def draw_at(self, step: int) -> Draw:
-        """What the run chose from to reach this step, counted from 1."""
+    def draw_at(self, step: int) -> CandidateDraw:
+        """Return the candidates from which the run chose the move of this step, counted from 1."""
         before = self._run_until(step - 1)
         run = before.run
         candidates = self.moves[step - 1 : step]
@@ -87,16 +107,17 @@ class Replay:
             drawn_places = run.candidates[:moves_left]
             candidates = run.order[drawn_places]
         chosen = int(self.moves[step - 1])
-        if before.watch:
-            clusters = before.watch.watcher.clusters
+        if before.tracking:
+            clusters = before.tracking.watcher.clusters
             roots = labels_of(clusters)[self.setting.sheet.site_tiles[candidates]]
-            return Draw(candidates, clusters.size[roots].prod(axis=1, dtype=np.int64), chosen)
+            return CandidateDraw(candidates, clusters.size[roots].prod(axis=1, dtype=np.int64), chosen)
         scores = driver.gains_of(before.engine, candidates)
         # Under one-wave, cells that were already due follow whichever candidate is taken.
         added = self.progress[step] - self.progress[step - 1]
         chosen_score = scores[candidates == chosen][0]
         scores += added - chosen_score
-        return Draw(candidates, scores, chosen)
+        return CandidateDraw(candidates, scores, chosen)
 
-    def _run_until(self, step: int) -> Outcome:
+    def _run_until(self, step: int) -> KernelOutcome:
+        """Make the run again from its start, and return the kernel's state after `step` moves."""
         return make_runs(self.setting, self._rules._replace(last_step=step), self._seeds)

@@ -1,6 +1,6 @@
-"""What a sweep keeps: a summary of every run, and the curves of the first few hundred.
+"""The results of a sweep: a summary of every run, and the progress curves of the first few hundred.
 
-Any run can be made again from the seed, so nothing else needs storing.
+Any run can be made again from its seed, so the moves themselves are not stored.
 """
 
 from collections.abc import Sequence
@@ -18,89 +18,109 @@ from kirigui.percolation.settings import Setting, Sweep, check_totals, settings_
 from kirigui.rigidity.core.kernels import clusters as kernel
 from kirigui.rigidity.core.kernels.clusters import Tallies
 
-SAMPLE_INTERVALS = 200  # a multiple of the 20 that the JSON output has
-CLUSTER_INTERVALS = 1000  # a multiple of that, fine enough for the jump of a large sheet
-MOST_IGNORED = 20
-KEPT_CURVES = 500
+# Progress is sampled at the ends of this many intervals of r. It is a multiple of the JSON output's 20.
+SAMPLE_INTERVALS = 200
+# Clusters are sampled at a multiple of SAMPLE_INTERVALS, fine enough to show the jump of a large sheet.
+CLUSTER_INTERVALS = 1000
+MOST_IGNORED = 20  # the most floppy cells that P′(r) can ignore
+KEPT_CURVES = 500  # runs with a lower number keep their own progress curve
 CLUSTER_TOTALS = 2 * (CLUSTER_INTERVALS + 1) + kernel.SIZE_BINS
 
 
 def sample_steps(move_count: int, intervals: int = SAMPLE_INTERVALS) -> Ints:
+    """Return the steps at which a run's curves are sampled: ⌊i·move_count/intervals⌋, for i = 0…intervals."""
     return np.arange(intervals + 1) * move_count // intervals
 
 
 @dataclass(frozen=True, eq=False)
 class ClusterRuns:
-    """The clusters of a series' runs."""
+    """`ClusterMeasures` holds the measures of the rigid clusters in the runs of one series.
+
+    S is the share of the tiles or cells that are in the largest cluster, and a run's *jump* is the most that
+    S grows in one step. The *susceptibility* χ is Σs²/Σs over the sizes s of all the other clusters, and a
+    run's *peak* is its highest χ.
+    """
 
     setting: Setting
-    by_run: Ints  # as in `Tallies`
-    totals: Ints  # its three sums, one after another
+    by_run: Ints  # [run, (jump, its step, peak, its step)], in the kernel's whole numbers
+    totals: Ints  # summed over the runs, end to end: largest size by sample, χ by sample, clusters by bin
 
     @classmethod
-    def blank(cls, setting: Setting, run_count: int) -> "ClusterRuns":
+    def zeros(cls, setting: Setting, run_count: int) -> "ClusterRuns":
+        """Return zeroed measures for `run_count` runs, for the kernel to fill in."""
         by_run = np.zeros((run_count, kernel.RUN_COLUMNS), np.int64)
         return cls(setting, by_run, np.zeros(CLUSTER_TOTALS, np.int64))
 
     @cached_property
     def tallies(self) -> Tallies:
-        """Views of the same memory."""
+        """The arrays in the form that the kernel writes to. They are views of `by_run` and `totals`."""
         steps = sample_steps(self.setting.move_count, CLUSTER_INTERVALS)
         return Tallies(steps, self.by_run, *np.split(self.totals, [len(steps), 2 * len(steps)]))
 
     @property
     def jumps(self) -> Floats:
-        """Each run's largest, as a share of the tiles or cells."""
+        """Each run's largest growth of the largest cluster in one step, as a share of the tiles or cells."""
         return self.by_run[:, kernel.JUMP] / self.setting.member_count
 
     @property
     def jump_at(self) -> Ints:
+        """The step of each run at which the largest cluster grew the most."""
         return self.by_run[:, kernel.JUMP_AT]
 
     @property
     def peaks(self) -> Floats:
-        """Each run's highest susceptibility."""
+        """Each run's highest susceptibility χ."""
         return self.by_run[:, kernel.PEAK] / kernel.PARTS
 
     @property
     def peak_at(self) -> Ints:
+        """The step of each run at which the susceptibility was highest."""
         return self.by_run[:, kernel.PEAK_AT]
 
     @property
     def sample_r(self) -> Floats:
+        """The share r of the moves made at each sample of `largest` and `susceptibility`."""
         return self.tallies.sample_steps / self.setting.move_count
 
     @property
     def largest(self) -> Floats:
-        """The mean of S, by sample."""
+        """The largest cluster's share S of the tiles or cells at each sample, averaged over the runs."""
         return self.tallies.largest / (len(self.by_run) * self.setting.member_count)
 
     @property
     def susceptibility(self) -> Floats:
+        """The susceptibility χ at each sample, averaged over the runs."""
         return self.tallies.susceptibility / (len(self.by_run) * kernel.PARTS)
 
     @property
     def size_counts(self) -> Floats:
-        """The mean number of clusters with 1, 2 to 3, 4 to 7, … members at a run's peak, less the largest."""
+        """The mean number of clusters of size 1, 2 to 3, 4 to 7, … at a run's peak susceptibility.
+
+        The largest cluster is not counted.
+        """
         counts: Floats = np.trim_zeros(self.tallies.sizes, "b") / len(self.by_run)
         return counts
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """The finished runs of one setting, in the order of their numbers."""
+    """A `Series` holds the finished runs of one setting, in the order of their numbers.
+
+    Its length is the number of finished runs, which may be fewer than the plan asks for.
+    """
 
     setting: Setting
     plan: Plan
-    numbers: Ints
-    near_at: Ints  # [run, m]: the first step at which it was at most m short of rigid
+    numbers: Ints  # of the finished runs, ascending
+    near_at: Ints  # [run, m]: the first step at which the progress was at most m short of the goal
     totals: Ints  # by sample step: the progress, summed over the runs
     curves: Ints  # [run, sample step]: the progress, for the runs numbered below KEPT_CURVES
-    clusters: ClusterRuns | None  # these two are there if the plan asks for them
-    jammed_at: Ints | None
+    clusters: ClusterRuns | None  # None unless the plan measures clusters
+    jammed_at: Ints | None  # by run: the step at which it jammed; None unless the plan measures jamming
 
     @classmethod
     def empty(cls, setting: Setting, plan: Plan) -> "Series":
+        """Return a series of the setting that has no finished runs yet."""
         return cls(
             setting,
             plan,
@@ -108,7 +128,7 @@ class Series:
             near_at=np.zeros((0, MOST_IGNORED + 1), np.int32),
             totals=np.zeros(SAMPLE_INTERVALS + 1, np.int64),
             curves=np.zeros((0, SAMPLE_INTERVALS + 1), np.int32),
-            clusters=ClusterRuns.blank(setting, 0) if plan.clusters else None,
+            clusters=ClusterRuns.zeros(setting, 0) if plan.clusters else None,
             jammed_at=np.zeros(0, np.int32) if plan.jamming else None,
         )
 
@@ -120,22 +140,29 @@ class Series:
 
     @property
     def rigid_at(self) -> Ints:
+        """The step at which each run turned rigid."""
         return self.near_at[:, 0]
 
     @cached_property
     def sample_r(self) -> Floats:
+        """The share r of the moves made at each sample of `mean` and `curves`."""
         return sample_steps(self.setting.move_count) / self.setting.move_count
 
     @cached_property
     def mean(self) -> Floats:
+        """The normalised progress at each sample step, averaged over the runs."""
         return self.normalised(self.totals / len(self))
 
     def normalised(self, progress: Ints | Floats) -> Floats:
+        """Return the progress as the plotted measure: N/N_max, or the share of the removable DOF left."""
         measure: Floats = self.setting.definition.normalised(progress, self.setting.goal)
         return measure
 
-    def joined(self, others: Sequence["Series"]) -> "Series":
-        """With other runs, in which the same was measured."""
+    def with_runs_of(self, others: Sequence["Series"]) -> "Series":
+        """Return this series with the runs of `others` added, in the order of their numbers.
+
+        The parts must have different run numbers, and must have measured the same things.
+        """
         if not others:
             return self
         parts = [self, *others]
@@ -164,13 +191,14 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Results(NotebookDisplay):
-    """A sweep, finished or not."""
+    """`Results` holds the runs of a sweep, finished or not, as one `Series` for each setting."""
 
     series: tuple[Series, ...]
     version: str = VERSION  # of the program that made them
 
     @classmethod
     def planned(cls, sweep: Sweep) -> "Results":
+        """Check the sweep, and return its results with every series still empty."""
         settings = settings_of(sweep)
         plan = Plan.of(int(sweep.seed), int(sweep.runs), bool(sweep.clusters))
         plans = (replace(plan, jamming=bool(sweep.jamming) and each.can_jam) for each in settings)
@@ -183,24 +211,26 @@ class Results(NotebookDisplay):
 
     @property
     def seed(self) -> int:
-        """The first, if several were merged."""
+        """The sweep's seed, or the first seed if several sweeps were merged."""
         return self.series[0].plan.seeds[0]
 
     @property
     def runs(self) -> int:
-        """The most that any series asks for."""
+        """The largest number of runs that any series asks for."""
         return max(series.plan.runs for series in self.series)
 
     @property
     def finished_runs(self) -> int:
+        """The number of runs that have been made, over all series."""
         return sum(map(len, self.series))
 
     @property
     def is_complete(self) -> bool:
+        """Whether every series has all the runs that its plan asks for."""
         return all(len(series) == series.plan.runs for series in self.series)
 
     def extended_to(self, runs: int) -> "Results":
-        """Ask for more runs of each setting. The finished ones stay as they are."""
+        """Return results that ask for at least `runs` runs of each setting, and keep the finished runs."""
         check_totals(len(self.series), runs, 1)
         extended = (replace(series, plan=series.plan.extended_to(runs)) for series in self.series)
         return replace(self, series=tuple(extended))

@@ -1,4 +1,4 @@
-"""Rules that users write in Python."""
+"""Custom rules: Python functions with which users choose among a step's candidates."""
 
 import re
 from collections.abc import Callable
@@ -7,28 +7,37 @@ from typing import Any, Self, TypeAlias
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Rule
 
-Chooser: TypeAlias = Callable[[Any, list[int]], int]  # from a Stepper and the candidates, to one of them
+# A rule function takes a Stepper and the candidate moves, and returns one of the candidates.
+RuleFunction: TypeAlias = Callable[[Any, list[int]], int]
 
-LONGEST_NAME = 60
+MAX_NAME_LENGTH = 60
 
 
 class OwnRule(str):
-    """Its name is all that a results file keeps, and all that tells one from another."""
+    """A `CustomRule` is the name of a rule that a user wrote in Python, with its function if known.
 
-    function: Chooser | None = None
+    The name is all that a results file keeps, and all that tells one custom rule from another.
+    """
+
+    function: RuleFunction | None = None  # None for a rule that was read from a file
 
     @classmethod
     def named(cls, name: str) -> Self:
-        """The name goes into those of files, so it is kept plain."""
-        if not re.fullmatch(rf"\w{{1,{LONGEST_NAME}}}", name):
-            raise InputError(f"a rule's name is up to {LONGEST_NAME} letters, digits and _, not {name!r}")
+        """Return a custom rule that has this name and no function.
+
+        The name becomes part of file names, so InputError is raised unless it is a short, plain word. The
+        names of built-in rules are refused too.
+        """
+        if not re.fullmatch(rf"\w{{1,{MAX_NAME_LENGTH}}}", name):
+            raise InputError(f"a rule's name is up to {MAX_NAME_LENGTH} letters, digits and _, not {name!r}")
         if name.lower() in list(Rule):
             raise InputError(f"there is a built-in rule named {name}; give your function another name")
         return cls(name)
 
     @classmethod
-    def of(cls, function: Chooser) -> Self:
-        inner = getattr(function, "func", function)  # of a partial
+    def from_function(cls, function: RuleFunction) -> Self:
+        """Return the custom rule that calls the function, and is named after it."""
+        inner = getattr(function, "func", function)  # unwraps a functools.partial
         name = getattr(inner, "__name__", type(inner).__name__)
         rule = cls.named(name.strip("<>"))
         rule.function = function
@@ -36,28 +45,33 @@ class OwnRule(str):
 
     @property
     def in_words(self) -> str:
+        """The rule's name as a phrase for labels and captions, such as "rule thrifty"."""
         return f"rule {self}"
 
 
 AnyRule: TypeAlias = Rule | OwnRule
 
 
-def rules_from(given: tuple[Any, ...]) -> list[AnyRule]:
-    """Names and functions, each once."""
-    rules = [_rule_from(item) for item in dict.fromkeys(given)]
-    own = [rule for rule in rules if isinstance(rule, OwnRule)]
-    for rule in own:
-        if own.count(rule) > 1:
+def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
+    """Return the distinct rules for the given names of built-in rules and rule functions, in order.
+
+    Raises InputError if two different functions have the same name.
+    """
+    rules = [_parse_rule(item) for item in dict.fromkeys(given)]
+    custom = [rule for rule in rules if isinstance(rule, OwnRule)]
+    for rule in custom:
+        if custom.count(rule) > 1:
             raise InputError(f"two rules are named {rule}; give each function a name of its own")
     return list(dict.fromkeys(rules))
 
 
-def _rule_from(item: Any) -> AnyRule:
-    return OwnRule.of(item) if callable(item) else Rule.named(item)
+def _parse_rule(item: Any) -> AnyRule:
+    """Return a custom rule for a function, or the built-in rule for a name."""
+    return OwnRule.from_function(item) if callable(item) else Rule.named(item)
 
 
 def why_no_function(rule: AnyRule) -> str | None:
-    """Why no run can be made by the rule, if none can."""
+    """Return why the rule cannot be run, if it is a custom rule whose function is unknown, or else None."""
     if isinstance(rule, OwnRule) and rule.function is None:
         return f"the rule {rule} was a Python function, which a results file does not hold"
     return None

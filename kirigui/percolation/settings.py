@@ -1,4 +1,4 @@
-"""What a sweep is asked to do."""
+"""A user's request for runs (`Sweep`), and its expansion into one `Setting` for each combination."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -30,7 +30,7 @@ from kirigui.model.options.choices import (
 from kirigui.model.sheets.grids import make_lattice
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.sheets.tiling import ROUNDED_REASON
-from kirigui.percolation.rules import AnyRule, Chooser, rules_from
+from kirigui.percolation.rules import AnyRule, RuleFunction, parse_rules
 from kirigui.rigidity.core.solver import Solver
 from kirigui.rigidity.solvers import SOLVERS
 
@@ -39,14 +39,17 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True)
 class Setting:
-    """All that fixes the distribution of a run."""
+    """A `Setting` is one combination of a sweep's parameters: all that fixes the distribution of a run.
+
+    Making one raises InputError if the parameters do not suit each other.
+    """
 
     sheet: Sheet
     method: Method
     propagation: Propagation
-    replacement: bool
+    replacement: bool  # whether a step may draw one candidate several times
     rule: AnyRule
-    k: int
+    k: int  # the number of candidates that each step draws
     start: tuple[int, ...] = ()  # moves that are made before any is drawn
 
     def __post_init__(self) -> None:
@@ -59,39 +62,50 @@ class Setting:
 
     @property
     def definition(self) -> MethodDefinition:
+        """The definition of the setting's method: its moves, its measure and its published figures."""
         return DEFINITIONS[self.method]
 
     @property
     def solver(self) -> Solver:
+        """The solver of the setting's method, which provides its engines and bounds."""
         return SOLVERS[self.method]
 
     @property
     def move_count(self) -> int:
+        """The number M of possible moves on the sheet, which is also the length of a full run."""
         return self.definition.moves.count(self.sheet)
 
     @property
     def goal(self) -> int:
+        """The progress (DOF removed, or rigid cells) at which the sheet is rigid."""
         return self.solver.goal(self.sheet)
 
     @property
     def member_count(self) -> int:
+        """The number of tiles or cells of which the sheet's clusters are made."""
         return self.solver.member_count(self.sheet)
 
     @property
     def can_jam(self) -> bool:
+        """Whether jamming by contact applies to the setting, which it does only if its moves are links."""
         return self.definition.moves.are_links
 
     @property
     def design_propagation(self) -> Propagation:
-        """A design has no one-wave, which only delays what `full` finds."""
+        """The propagation to give a `Design` that is taken from a run.
+
+        A design cannot have one-wave propagation, which only delays what `full` finds, so that becomes
+        `full`.
+        """
         return Propagation.FULL if self.propagation is Propagation.ONE_WAVE else self.propagation
 
     def design_with(self, moves: Ints) -> Design:
+        """Return a design on the setting's sheet, with its method, that has exactly these moves."""
         return Design(self.sheet, self.method, self.design_propagation).with_moves(moves)
 
     @property
     def variant(self) -> str:
-        """How it departs from the default, if it does."""
+        """A phrase for any unusual propagation, replacement or starting moves; empty if there are none."""
         notes = []
         if self.propagation is not Propagation.FULL:
             notes.append(str(self.propagation))
@@ -103,32 +117,61 @@ class Setting:
 
     @property
     def sheet_label(self) -> str:
+        """The sheet's label followed by the variant, such as "20×20, one-wave"."""
         return f"{self.sheet.label}, {self.variant}" if self.variant else self.sheet.label
 
     @property
     def label(self) -> str:
+        """The whole setting in words, such as "angle, 20×20, most, k = 5"."""
         return f"{self.method}, {self.sheet_label}, {self.rule}, k = {self.k}"
 
     @property
     def canonical(self) -> "Setting":
-        """With one candidate the rules coincide, so all share their runs."""
+        """The setting whose runs this one shares: itself, or with the rule `most` if k = 1.
+
+        With a single candidate, all rules make the same moves.
+        """
         return replace(self, rule=Rule.MOST) if self.k == 1 else self
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sweep:
-    """Every combination of the listed values, `runs` times each. A single value needs no list.
+    """A `Sweep` is a request for `runs` random runs of every combination of the listed values.
 
-    A size is L, or (rows, columns). `as_published` makes one-wave the default propagation for
-    angles, and drawing with replacement the default for coordinates. A `start` design takes the
-    place of methods, sizes, shapes and grid. A rule is a name, or a function from a `Stepper` and
-    a list of candidates to one of them.
+    A run makes the moves of a sheet one at a time. At each step it draws k candidates at random, and its rule
+    chooses one. Hand the sweep to `run_sweep`. All arguments are keywords, and a single value needs no list.
+
+    Args:
+        methods: "connection", "angle", "coordinate" or "origami".
+        sizes: Each is L for an L × L sheet, or (rows, columns), which must be inside a list.
+        ks: The numbers of candidates that a step draws.
+        rules: "most", "least", "product" (for links), or a function that takes a `Stepper` and a list of
+            candidates, and returns one of the candidates.
+        runs: The number of runs of each combination.
+        seed: The same seed always gives the same runs.
+        propagation: How rigidity spreads among cells: "full", "one-wave" (for angles) or "exact". The default
+            is that of `start`, or else "full".
+        replacement: Whether a step may draw one candidate several times. By default it may not.
+        as_published: Whether to take the paper's defaults: one-wave propagation for angles, and drawing with
+            replacement for coordinates.
+        shapes: The outlines of the sheet, such as "rectangle", "disk" or "tube".
+        grid: The shape of the tiles, such as "square" or "triangle".
+        start: A design from which each run starts. It replaces `methods`, `sizes`, `shapes` and `grid`.
+        clusters: Whether to measure the largest cluster, its jumps and the susceptibility.
+        jamming: Whether to find the step at which each run of links jams.
+
+    Raises:
+        InputError: If a list is empty. The values themselves are checked when the sweep is run.
+
+    >>> sweep = Sweep(methods="angle", sizes=[8, (6, 10)], ks=5, runs=100)
+    >>> sweep.sizes, sweep.ks
+    ((8, (6, 10)), (5,))
     """
 
     methods: Iterable[str] | str = (DEFAULT_METHOD.value,)
     sizes: Iterable[int | tuple[int, int]] | int = (DEFAULT_SIZE,)
     ks: Iterable[int] | int = DEFAULT_KS
-    rules: Iterable[str | Chooser] | str | Chooser = ("most",)
+    rules: Iterable[str | RuleFunction] | str | RuleFunction = ("most",)
     runs: int = DEFAULT_RUNS
     seed: int = 0
     propagation: str | None = None
@@ -149,14 +192,22 @@ class Sweep:
 
     @classmethod
     def paper(cls, **changes: Any) -> "Sweep":
-        """The paper's whole study, as published."""
+        """Return the study of Choi, Liu and Mahadevan (2023) as published, with any fields changed.
+
+        >>> Sweep.paper(runs=10).sizes
+        (5, 10, 15, 20)
+        """
         methods = tuple(methods_where(lambda method: method.published))
         study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=(Rule.MOST, Rule.LEAST), as_published=True)
         return replace(study, **changes)
 
     @classmethod
     def origami(cls, **changes: Any) -> "Sweep":
-        """Li and Choi's study of square origami."""
+        """Return Li and Choi's study of square origami as published, with any fields changed.
+
+        >>> Sweep.origami(sizes=10).ks
+        (1, 2, 4, 8, 16, 32)
+        """
         sizes = (5, 10, 15, 20, 25, 30)
         rules = (Rule.MOST, Rule.LEAST)
         methods = tuple(methods_where(lambda method: method.is_folded))
@@ -165,72 +216,87 @@ class Sweep:
 
 
 def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
-    """Checks the whole request, the limits first."""
+    """Return the sweep's settings, one for each combination of method, sheet, rule and k that can be run.
+
+    Raises InputError if the request is invalid. The limits are checked first, before any sheet is built.
+    """
     methods = [sweep.start.method] if sweep.start else _distinct(map(Method.named, listed(sweep.methods)))
-    rules = rules_from(listed(sweep.rules))
+    rules = parse_rules(listed(sweep.rules))
     ks = _distinct(check_range("k", k, 1, limits.MAX_K) for k in listed(sweep.ks))
     check_range("the seed", sweep.seed, 0, limits.MAX_SEED)
-    sheets = _sheets(sweep, len(methods) * len(rules) * len(ks))
+    sheets = _make_sheets(sweep, len(methods) * len(rules) * len(ks))
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
     settings = []
-    for method, sheet, rule in _combinations(methods, sheets, rules):
-        propagation, replacement = variant_of(sweep, method, methods)
+    for method, sheet, rule in _runnable_combinations(methods, sheets, rules):
+        propagation, replacement = propagation_and_replacement(sweep, method, methods)
         settings += [Setting(sheet, method, propagation, replacement, rule, k, start) for k in ks]
     for sheet, method in _distinct((setting.sheet, setting.method) for setting in settings):
         check_can_run(sheet, method)
     if sweep.jamming:
-        able = _distinct(setting.sheet for setting in settings if setting.can_jam)
-        if not able:
+        jamming_sheets = _distinct(setting.sheet for setting in settings if setting.can_jam)
+        if not jamming_sheets:
             raise InputError("jamming is for links: the other methods have no slits that could shut")
-        for sheet in able:
+        for sheet in jamming_sheets:
             check_can_jam(sheet)
     return tuple(settings)
 
 
 def why_rule_unavailable(method: Method, rule: AnyRule) -> str | None:
+    """Return why the rule cannot be used with the method, or None if it can."""
     if rule is Rule.PRODUCT and not DEFINITIONS[method].moves.are_links:
         return f"the product rule is for links, which join two clusters, and not for the {method} method"
     return None
 
 
-def _combinations(
+def _runnable_combinations(
     methods: list[Method], sheets: list[Sheet], rules: list[AnyRule]
 ) -> list[tuple[Method, Sheet, AnyRule]]:
-    """Those that can be run, so long as they leave out no method, sheet or rule altogether."""
-    refusals = {
+    """Return the combinations (method, sheet, rule) that can be run.
+
+    Raises InputError if skipping the others would leave out some method, sheet or rule altogether.
+    """
+    reasons = {
         (method, sheet, rule): why_method_unavailable(sheet, method) or why_rule_unavailable(method, rule)
         for method, sheet, rule in product(methods, sheets, rules)
     }
-    possible = [combination for combination, reason in refusals.items() if not reason]
+    possible = [combination for combination, reason in reasons.items() if not reason]
     used = {part for combination in possible for part in enumerate(combination)}
-    for combination, reason in refusals.items():
+    for combination, reason in reasons.items():
         if not used.issuperset(enumerate(combination)):
             raise InputError(reason)
     return possible
 
 
-def _sheets(sweep: Sweep, settings_each: int) -> list[Sheet]:
+def _make_sheets(sweep: Sweep, settings_per_sheet: int) -> list[Sheet]:
+    """Return the sweep's distinct sheets, after checking that the sweep is within the limits on its size."""
     if sweep.start:
-        check_totals(settings_each, sweep.runs, sweep.start.sheet.tile_count)
+        check_totals(settings_per_sheet, sweep.runs, sweep.start.sheet.tile_count)
         return [sweep.start.sheet]
     sizes = _distinct(map(rows_and_cols, listed(sweep.sizes)))
     shapes = _distinct(map(Shape.named, listed(sweep.shapes)))
     tiles = len(shapes) * sum(rows * cols for rows, cols in sizes)
-    check_totals(len(sizes) * len(shapes) * settings_each, sweep.runs, tiles)
+    check_totals(len(sizes) * len(shapes) * settings_per_sheet, sweep.runs, tiles)
     grid = Grid.named(sweep.grid)
     return _distinct(make_lattice(rows, cols, grid, shape) for rows, cols in sizes for shape in shapes)
 
 
-def variant_of(sweep: Sweep, method: Method, methods: list[Method]) -> tuple[Propagation, bool]:
-    """The propagation of one of its methods, and whether that draws with replacement."""
-    return _propagation(sweep, method, methods), _replacement(sweep, method)
+def propagation_and_replacement(
+    sweep: Sweep, method: Method, methods: list[Method]
+) -> tuple[Propagation, bool]:
+    """Return the propagation of one of the sweep's methods, and whether it draws with replacement."""
+    return _effective_propagation(sweep, method, methods), _draws_with_replacement(sweep, method)
 
 
-def _takes_one_wave(method: Method) -> bool:
+def _supports_one_wave(method: Method) -> bool:
+    """Return whether the method supports one-wave propagation."""
     return Propagation.ONE_WAVE in DEFINITIONS[method].propagations
 
 
-def _asked_propagation(sweep: Sweep, method: Method) -> Propagation:
+def _requested_propagation(sweep: Sweep, method: Method) -> Propagation:
+    """Return the propagation that the sweep asks for, whether or not the method supports it.
+
+    An explicit choice comes first, then the published one if wanted, then that of the starting design.
+    """
     published = DEFINITIONS[method].published
     if sweep.propagation is not None:
         return Propagation.named(sweep.propagation)
@@ -239,16 +305,18 @@ def _asked_propagation(sweep: Sweep, method: Method) -> Propagation:
     return sweep.start.propagation if sweep.start else Propagation.FULL
 
 
-def _propagation(sweep: Sweep, method: Method, methods: list[Method]) -> Propagation:
-    asked = _asked_propagation(sweep, method)
+def _effective_propagation(sweep: Sweep, method: Method, methods: list[Method]) -> Propagation:
+    """Return the propagation with which `method` runs, in a sweep of all these `methods`."""
+    asked = _requested_propagation(sweep, method)
     if asked is Propagation.ONE_WAVE:
-        # It applies to the methods that take it; with none of those, Setting says what is wrong.
-        is_for_others = not _takes_one_wave(method) and any(map(_takes_one_wave, methods))
+        # One-wave applies to the methods that support it. If none does, `Setting` raises the error.
+        is_for_others = not _supports_one_wave(method) and any(map(_supports_one_wave, methods))
         return Propagation.FULL if is_for_others else asked
     return asked if DEFINITIONS[method].propagations else Propagation.FULL
 
 
-def _replacement(sweep: Sweep, method: Method) -> bool:
+def _draws_with_replacement(sweep: Sweep, method: Method) -> bool:
+    """Return whether the sweep draws the method's candidates with replacement."""
     if sweep.replacement is not None:
         return bool(sweep.replacement)
     published = DEFINITIONS[method].published
@@ -256,6 +324,7 @@ def _replacement(sweep: Sweep, method: Method) -> bool:
 
 
 def check_totals(settings: int, runs: int, tiles: int) -> None:
+    """Raise InputError if a sweep has too many settings, runs of each, runs in all, or tiles in all."""
     check_range("the number of runs", runs, 1, limits.MAX_RUNS)
     check_range("the number of settings in one sweep", settings, 1, limits.MAX_SETTINGS)
     check_range("the number of runs over all settings", settings * runs, 1, limits.MAX_TOTAL_RUNS)
@@ -263,6 +332,7 @@ def check_totals(settings: int, runs: int, tiles: int) -> None:
 
 
 def check_can_run(sheet: Sheet, method: Method) -> None:
+    """Raise InputError if the method has no moves on the sheet, or can never make the sheet rigid."""
     definition = DEFINITIONS[method]
     if reason := SOLVERS[method].why_never_rigid(sheet):
         raise InputError(f"{sheet.label} can never be rigid: {reason}")
@@ -271,21 +341,24 @@ def check_can_run(sheet: Sheet, method: Method) -> None:
 
 
 def check_can_jam(sheet: Sheet) -> None:
+    """Raise InputError if the sheet has too many tiles for a sweep to measure jamming on it."""
     if sheet.tile_count > limits.MAX_JAMMING_TILES:
         most = f"{limits.MAX_JAMMING_TILES:,} tiles"
         raise InputError(f"jamming is followed on sheets of up to {most}, and {sheet.label} has more")
 
 
 def listed(value: object) -> tuple[Any, ...]:
-    """A single value needs no list."""
+    """Return the items of an iterable as a tuple. A string or any other single value gives a tuple of one."""
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
 def rows_and_cols(size: Any) -> tuple[int, int]:
+    """Return (rows, columns) for a size given as L or as a pair. Raises InputError if it is out of range."""
     is_pair = isinstance(size, tuple | list) and len(size) == 2
     rows, cols = size if is_pair else (size, size)
     return check_range("a size", rows, 1, limits.MAX_SIDE), check_range("a size", cols, 1, limits.MAX_SIDE)
 
 
 def _distinct(items: Iterable[Item]) -> list[Item]:
+    """Return the items without repeats, in the order in which they first occur."""
     return list(dict.fromkeys(items))

@@ -70,7 +70,7 @@ class Loopback:
             client.wait_for_workers(count, timeout=PATIENCE_SECONDS)
 
     @property
-    def is_whole(self):
+    def is_running(self):
         return bool(self.processes) and all(process.poll() is None for process in self.processes)
 
     def stop(self):

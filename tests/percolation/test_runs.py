@@ -1,3 +1,5 @@
+"""Runs against a slow oracle, their seeds, and sweeps that are stopped or refused."""
+
 import math
 import threading
 from dataclasses import replace
@@ -23,7 +25,7 @@ from tests.strategies import cell_designs, link_designs, seeds
 METHODS = ["connection", "angle", "coordinate"]
 
 
-def plain_run(setting, design):
+def oracle_run(setting, design):
     """The start of a run, and how a move changes its state and its progress."""
     if setting.method == "connection":
         tiles = oracle.tiles_in(design)
@@ -60,7 +62,7 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
     sweep = Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation)
     (setting,) = settings_of(sweep)
     replay = Replay(setting, seed, 3)
-    state, advance = plain_run(setting, design)
+    state, advance = oracle_run(setting, design)
     assert sorted(replay.moves) == list(range(design.move_count))
     assert replay.moves[: len(start.moves)].tolist() == start.moves.tolist()
     for step, move in enumerate(replay.moves.tolist(), 1):
@@ -113,7 +115,7 @@ def test_a_replay_equals_its_run_in_the_sweep():
 def test_runs_depend_on_the_seed_and_on_nothing_else(monkeypatch):
     sweep = Sweep(methods=METHODS, sizes=[4, 6], ks=[1, 5], rules=["most", "least"], runs=40, seed=9)
     expected = summarize(run_sweep(sweep, jobs=1))
-    monkeypatch.setattr(batches, "MOST_RUNS", 7)
+    monkeypatch.setattr(batches, "MAX_BATCH_RUNS", 7)
     assert summarize(run_sweep(sweep, jobs=5)) == expected
     begun = run_sweep(replace(sweep, runs=13))
     assert summarize(run_missing(begun.extended_to(40))) == expected
@@ -130,6 +132,7 @@ def test_a_large_sweep_keeps_summaries_and_only_some_curves():
     assert (series.mean[0], series.mean[-1]) == (0, 1)
 
 
+@pytest.mark.slow
 def test_cancelling_keeps_finished_runs_that_resume_to_the_same_end():
     sweep = Sweep(sizes=20, ks=25, runs=1500)
     cancel = threading.Event()

@@ -27,7 +27,12 @@ tubes = st.builds(
 )
 
 
-def slow_sizes(design, propagation, moves):
+def short_and_full(short, full):
+    """Run a property test with a few examples by default, and with many among the slow tests."""
+    return pytest.mark.parametrize("examples", [short, pytest.param(full, marks=pytest.mark.slow)])
+
+
+def oracle_sizes(design, propagation, moves):
     """By step: the sizes of the clusters, in order."""
     if design.has_links:
         tiles = oracle.tiles_in(design)
@@ -50,14 +55,18 @@ def susceptibility(sizes):
     return Fraction(sum(size**2 for size in others), sum(others) or 1)
 
 
-@settings(max_examples=70)
-@given(
-    link_designs(5) | cell_designs(5, propagations=(Propagation.FULL,)) | cell_designs(3) | tubes,
-    st.sampled_from([1, 2, 8]),
-    st.sampled_from(["most", "least", "product"]),
-    seeds,
-)
-def test_clusters_jumps_and_susceptibility(design, k, rule, seed):
+@short_and_full(12, 70)
+def test_clusters_jumps_and_susceptibility(examples):
+    cases = given(
+        link_designs(5) | cell_designs(5, propagations=(Propagation.FULL,)) | cell_designs(3) | tubes,
+        st.sampled_from([1, 2, 8]),
+        st.sampled_from(["most", "least", "product"]),
+        seeds,
+    )
+    settings(max_examples=examples)(cases(check_cluster_measures))()
+
+
+def check_cluster_measures(design, k, rule, seed):
     assume(design.move_count and (not design.has_links or design.sheet.piece_count == 1))
     start = design if seed % 3 == 0 else edits.cleared(design)
     propagation = "one-wave" if design.method == "angle" and seed % 2 else design.propagation
@@ -70,7 +79,7 @@ def test_clusters_jumps_and_susceptibility(design, k, rule, seed):
     at_peaks = []
     for run in range(2):
         history = replay(results, 0, run)
-        sizes = slow_sizes(design, propagation, history.order)
+        sizes = oracle_sizes(design, propagation, history.order)
         largest = [max(each, default=0) for each in sizes]
         chis = list(map(susceptibility, sizes))
         assert history.largest.tolist() == largest
@@ -88,7 +97,7 @@ def test_clusters_jumps_and_susceptibility(design, k, rule, seed):
 
 @pytest.mark.parametrize(("rule", "k"), [("most", 1), ("most", 25), ("least", 5), ("product", 2)])
 def test_larger_sheets_agree_with_a_fresh_analysis_at_every_step(rule, k):
-    """Here the engine's own table of twists loses entries, which the watcher must make up for."""
+    """Here the engine's own table of twists loses entries, which the cluster tracker must make up for."""
     results = run_sweep(Sweep(sizes=14, ks=k, rules=rule, runs=1, clusters=True))
     history = replay(results)
     for step in range(history.rigid_at + 1):
@@ -105,7 +114,7 @@ def test_measuring_changes_no_run(monkeypatch):
     for old, new in zip(before, measured["series"], strict=True):
         assert old.items() <= new.items()
         assert ("jammed_at" in new) == (new["method"] == "connection")
-    monkeypatch.setattr(batches, "MOST_RUNS", 2)
+    monkeypatch.setattr(batches, "MAX_BATCH_RUNS", 2)
     monkeypatch.setattr(engine, "TERMS_PER_TILE", 5)
     assert summarize(run_sweep(sweep, jobs=3)) == measured
 
@@ -132,9 +141,14 @@ def test_the_product_rule_takes_the_first_link_between_the_smallest_clusters(des
         assert move == draw.candidates[np.argmin(products)]
 
 
-@settings(max_examples=25)
-@given(link_designs(4), st.sampled_from(["most", "least", "product"]), st.sampled_from([1, 4]), seeds)
-def test_a_run_is_jammed_from_its_jamming_step_on_and_never_before(design, rule, k, seed):
+@short_and_full(4, 25)
+def test_a_run_is_jammed_from_its_jamming_step_on_and_never_before(examples):
+    rules = st.sampled_from(["most", "least", "product"])
+    cases = given(link_designs(4), rules, st.sampled_from([1, 4]), seeds)
+    settings(max_examples=examples)(cases(check_jamming_step))()
+
+
+def check_jamming_step(design, rule, k, seed):
     assume(design.move_count and design.sheet.piece_count == 1)
     start = design if seed % 3 == 0 else edits.cleared(design)
     results = run_sweep(Sweep(start=start, ks=k, rules=rule, runs=1, seed=seed, jamming=True))
@@ -145,6 +159,7 @@ def test_a_run_is_jammed_from_its_jamming_step_on_and_never_before(design, rule,
     assert is_jammed == [step >= jammed_at for step in steps]
 
 
+@pytest.mark.slow
 def test_random_sheets_jam_well_before_they_are_rigid():
     results = run_sweep(Sweep(sizes=10, ks=1, runs=60, jamming=True))
     (series,) = summarize(results)["series"]

@@ -1,4 +1,4 @@
-"""What the process ends with, where that is not 0. The last two follow the shells' 128 + signal."""
+"""The exit codes other than 0. Those for signals follow the shells' rule of 128 + the signal's number."""
 
 BAD_INPUT = 2
 INTERRUPTED = 130

@@ -1,4 +1,4 @@
-"""Output: results on standard output, and all else on standard error."""
+"""The commands' output. Results go to standard output, and notices and progress to standard error."""
 
 import contextlib
 import json
@@ -11,21 +11,25 @@ from kirigui.model.designs.design import Design
 from kirigui.model.wording import printable
 
 
-def say(message: str) -> None:
+def print_notice(message: str) -> None:
+    """Print a notice or a warning on standard error, after the program's name."""
     print(f"kirigui: {message}", file=sys.stderr)
 
 
-def heading(design: Design) -> str:
+def design_heading(design: Design) -> str:
+    """Return a line that names the design: its title, if it has one, and its sheet."""
     title = f"{printable(design.title)}: " if design.title else ""
     return f"{title}{design.sheet.label}"
 
 
 def print_json(record: dict[str, Any]) -> None:
+    """Print the record as one line of strict JSON on standard output."""
     print(json.dumps(record, allow_nan=False))
 
 
 def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-    # Before the columns are measured, as a spelling is longer than its symbol.
+    """Print a table on standard output: styled on a terminal, and otherwise as plain aligned columns."""
+    # Characters are spelled out before the columns are measured, since a spelling is longer than its symbol.
     header, *rows = ([as_written(cell, sys.stdout) for cell in row] for row in (header, *rows))
     if not sys.stdout.isatty():
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
@@ -44,7 +48,7 @@ def print_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 @contextlib.contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
-    """Shown on a terminal only."""
+    """Show a progress bar if standard error is a terminal, and yield a callback for the share done."""
     if not sys.stderr.isatty():
         yield lambda share: None
         return

@@ -1,4 +1,4 @@
-"""The unit of a sweep's work: some runs of one setting. Threads and clusters get the same ones."""
+"""Batches, the units of a sweep's work. Local threads and Dask workers run the same batches."""
 
 import contextlib
 from collections.abc import Iterator
@@ -12,75 +12,91 @@ from kirigui.model.errors import CancelledError, InputError
 from kirigui.model.options.choices import Rule
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.version import VERSION
-from kirigui.percolation.execution.custom_runs import own_order
-from kirigui.percolation.execution.kernel_runs import Outcome, make_runs, rules_of
+from kirigui.percolation.execution.custom_runs import run_custom_rule
+from kirigui.percolation.execution.kernel_runs import KernelOutcome, kernel_parameters, make_runs
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import KEPT_CURVES, Series
 from kirigui.percolation.rules import OwnRule
 from kirigui.percolation.settings import Setting
 
-BATCH_COST = 40_000  # some tens of milliseconds
-MOST_RUNS = 2000
-CLUSTERS_FACTOR = 1.5
-OWN_CANDIDATE_COST = 3
-OWN_STEP_COST = 20
-JAMMING_COST = 30_000
+MAX_BATCH_RUNS = 2000
+# Costs are in the units of `run_cost`.
+BATCH_COST = 40_000  # the cost to aim at for one batch: some tens of milliseconds
+CLUSTERS_FACTOR = 1.5  # how much slower a run is when its clusters are measured
+CUSTOM_CANDIDATE_COST = 3  # for each candidate that a custom rule is offered
+CUSTOM_STEP_COST = 20  # for each step of a custom rule
+JAMMING_COST = 30_000  # for finding one run's jamming step, plus JAMMING_TILE_COST for each tile
 JAMMING_TILE_COST = 50
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """The runs of one setting, by their numbers, that a thread or a worker makes in one go."""
+    """A `Batch` names the runs of one setting that a thread or a Dask worker makes in one task."""
 
     setting: Setting
     plan: Plan
-    numbers: Ints
-    version: str = VERSION
+    numbers: Ints  # of the runs
+    version: str = VERSION  # of the sender, which a worker's must match
 
 
 def run_cost(setting: Setting, plan: Plan) -> float:
-    """Roughly in proportion to a run's time: enough to size batches and to tell the time left."""
+    """Return an estimate that is roughly proportional to the time of one run.
+
+    It is good enough to size batches and to estimate the time left.
+    """
     drawn = min(setting.k, setting.move_count)
     scored = drawn * (1 if setting.rule is Rule.LEAST else 0.1)
     cost = setting.solver.run_cost(setting.sheet, scored) * (CLUSTERS_FACTOR if plan.clusters else 1)
     if isinstance(setting.rule, OwnRule):
-        cost += setting.move_count * (OWN_STEP_COST + OWN_CANDIDATE_COST * drawn)
+        cost += setting.move_count * (CUSTOM_STEP_COST + CUSTOM_CANDIDATE_COST * drawn)
     if plan.jamming:
         cost += JAMMING_COST + JAMMING_TILE_COST * setting.sheet.tile_count
     return cost
 
 
 def missing_batches(series: Series) -> Iterator[Batch]:
+    """Yield batches of the runs that the series still lacks, each costing about BATCH_COST."""
     missing = np.flatnonzero(~mask_of(series.numbers, series.plan.runs)).astype(np.int32)
-    size = int(np.clip(BATCH_COST / run_cost(series.setting, series.plan), 1, MOST_RUNS))
+    size = int(np.clip(BATCH_COST / run_cost(series.setting, series.plan), 1, MAX_BATCH_RUNS))
     for start in range(0, len(missing), size):
         yield Batch(series.setting, series.plan, missing[start : start + size])
 
 
 @lru_cache(maxsize=64)
-def _with_tables(sheet: Sheet) -> Sheet:
-    """An equal sheet seen before: one that came over the network has no tables yet."""
+def _intern_sheet(sheet: Sheet) -> Sheet:
+    """Return an equal sheet that was seen before, if there is one, so that its cached tables are reused.
+
+    A sheet that arrives over the network has computed no tables yet.
+    """
     return sheet
 
 
 def run_batch(batch: Batch, stop: Bools | None = None) -> Series:
-    """The batch's runs, or those that were finished when stop[0] became true."""
+    """Make the batch's runs, and return them as a series.
+
+    If another thread sets `stop[0]`, only the runs that had finished by then are returned.
+    """
     if batch.version != VERSION:
         raise InputError(f"a worker has kirigui {VERSION}, but this sweep was sent by {batch.version}")
-    setting = replace(batch.setting, sheet=_with_tables(batch.setting.sheet))
+    setting = replace(batch.setting, sheet=_intern_sheet(batch.setting.sheet))
     plan = batch.plan
     if not (plan.jamming or isinstance(setting.rule, OwnRule)):
         seeds = plan.run_seeds(setting, batch.numbers)
-        return _series(batch, make_runs(setting, rules_of(setting), seeds, plan.clusters, stop))
+        return _series_from_outcome(
+            batch, make_runs(setting, kernel_parameters(setting), seeds, plan.clusters, stop)
+        )
     finished = []
     with contextlib.suppress(CancelledError):
         for number in batch.numbers.reshape(-1, 1):
-            finished.append(_run_alone(setting, replace(batch, numbers=number), stop))
-    return Series.empty(batch.setting, plan).joined(finished)
+            finished.append(_run_with_python(setting, replace(batch, numbers=number), stop))
+    return Series.empty(batch.setting, plan).with_runs_of(finished)
 
 
-def _run_alone(setting: Setting, batch: Batch, stop: Bools | None) -> Series:
-    """A run that needs Python before or after the kernel."""
+def _run_with_python(setting: Setting, batch: Batch, stop: Bools | None) -> Series:
+    """Make a batch of one run that needs Python code: a custom rule, or the search for its jamming step.
+
+    Raises CancelledError if `stop[0]` is set.
+    """
 
     def report(_: float) -> None:
         if stop is not None and stop[0]:
@@ -88,21 +104,23 @@ def _run_alone(setting: Setting, batch: Batch, stop: Bools | None) -> Series:
 
     plan = batch.plan
     seeds = plan.run_seeds(setting, batch.numbers)
-    rules = rules_of(setting)
+    rules = kernel_parameters(setting)
     if isinstance(setting.rule, OwnRule):
-        order = own_order(setting, setting.rule, int(seeds[0]), report=report)
+        order = run_custom_rule(setting, setting.rule, int(seeds[0]), report=report)
         rules = rules._replace(given=len(order), opening=order)
     outcome = make_runs(setting, rules, seeds, plan.clusters or plan.jamming, stop)
     report(0)
-    series = _series(batch, outcome)
+    series = _series_from_outcome(batch, outcome)
     if not plan.jamming:
         return series
-    from kirigui.percolation.execution.jamming_steps import jamming_step  # it loads the solver of programmes
+    # This import is late because it loads the linear programming solver.
+    from kirigui.percolation.execution.jamming_steps import jamming_step
 
     return replace(series, jammed_at=np.array([jamming_step(setting, outcome, report)], np.int32))
 
 
-def _series(batch: Batch, outcome: Outcome) -> Series:
+def _series_from_outcome(batch: Batch, outcome: KernelOutcome) -> Series:
+    """Return the batch's finished runs as a series, from the arrays that the kernel filled in."""
     done = outcome.finished
     numbers = batch.numbers[:done]
     curves = outcome.summaries.curves[:done]

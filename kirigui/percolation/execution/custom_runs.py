@@ -1,4 +1,4 @@
-"""A run whose moves a Python function chooses, from the same kind of draw as the built-in rules."""
+"""Runs under a custom rule, whose candidates are drawn in the same way as for the built-in rules."""
 
 import reprlib
 from numbers import Integral
@@ -6,46 +6,54 @@ from numbers import Integral
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.progress import ProgressCallback, ignore_progress
-from kirigui.percolation.execution.kernel_runs import rules_of
+from kirigui.percolation.execution.kernel_runs import kernel_parameters
 from kirigui.percolation.rules import OwnRule, why_no_function
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core.kernels import runs
 from kirigui.rigidity.stepper import Stepper
 
 
-def own_order(
+def run_custom_rule(
     setting: Setting,
     rule: OwnRule,
     run_seed: int,
     to_the_end: bool = False,
     report: ProgressCallback = ignore_progress,
 ) -> Ints:
-    """Every move, in the order made. Once the sheet is rigid the rule is no longer asked."""
-    rules = rules_of(setting)
+    """Make one run under a custom rule, and return all the sheet's moves in the order made.
+
+    The rule is not asked once the sheet is rigid. With `to_the_end`, each later step takes its first
+    candidate; without it, the remaining moves follow undrawn. `report` is called at every step, so that it
+    can cancel.
+    """
+    rules = kernel_parameters(setting)
     run = runs.new_run(rules)
     order = run.order
     order[:] = rules.opening
     run.drawn_at[:] = ABSENT
-    state = Stepper(setting.design_with(order[: rules.given]), propagation=setting.propagation)
+    stepper = Stepper(setting.design_with(order[: rules.given]), propagation=setting.propagation)
     for step in range(rules.given, len(order)):
-        if state.rigid and not to_the_end:
+        if stepper.rigid and not to_the_end:
             break
         report(0)
         runs.draw_all(run, setting.replacement, step, run_seed)
         places = run.candidates[: len(order) - step]
-        place = places[0 if state.rigid else _ask(rule, state, order[places].tolist())]
+        place = places[0 if stepper.rigid else _ask_rule(rule, stepper, order[places].tolist())]
         order[step], order[place] = order[place], order[step]
-        state.make(order[step])
+        stepper.make(order[step])
     return order
 
 
-def _ask(rule: OwnRule, state: Stepper, candidates: list[int]) -> int:
-    """The place of its choice among the candidates."""
+def _ask_rule(rule: OwnRule, stepper: Stepper, candidates: list[int]) -> int:
+    """Call the rule's function, and return the index of its choice among the candidates.
+
+    Raises InputError if the function is unknown, makes a move itself, or returns something else.
+    """
     if rule.function is None:
         raise InputError(why_no_function(rule))
-    step = state.step
-    chosen = rule.function(state, candidates.copy())
-    if state.step != step:
+    step = stepper.step
+    chosen = rule.function(stepper, candidates.copy())
+    if stepper.step != step:
         raise InputError(f"the rule {rule} made a move itself; it should only return its choice")
     if not (isinstance(chosen, Integral) and chosen in candidates):
         offered = reprlib.repr(candidates)

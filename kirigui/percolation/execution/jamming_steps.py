@@ -1,4 +1,4 @@
-"""The step at which a run of links jams."""
+"""The search for the step at which a run of links jams, that is, at which contact leaves it no motion."""
 
 from bisect import bisect_left
 
@@ -7,23 +7,25 @@ import numpy as np
 from kirigui.mechanics.contact.jamming import find_contact
 from kirigui.model.graphs import component_labels
 from kirigui.model.progress import ProgressCallback
-from kirigui.percolation.execution.kernel_runs import Outcome
+from kirigui.percolation.execution.kernel_runs import KernelOutcome
 from kirigui.percolation.settings import Setting
 
-# How many times as many clusters the next look back may meet. The programme's time grows steeply with them.
+# The time of the contact linear programme grows steeply with the number of clusters. So each probe further
+# back may multiply that number by BOLD_GROWTH while it is below FEW_CLUSTERS, and by CAUTIOUS_GROWTH after.
 FEW_CLUSTERS = 300
 BOLD_GROWTH = 3
 CAUTIOUS_GROWTH = 1.3
 
 
-def jamming_step(setting: Setting, outcome: Outcome, report: ProgressCallback) -> int:
-    """Of the last run, whose clusters were watched: the first step at which contact leaves no motion.
+def jamming_step(setting: Setting, outcome: KernelOutcome, report: ProgressCallback) -> int:
+    """Return the first step of the outcome's last run at which contact between tiles leaves no motion.
 
-    No link frees a jammed sheet, and one that gains nothing changes nothing. The search works back
-    from rigidity, where clusters are few and the linear programme is small.
+    The run must have tracked its clusters. No link frees a jammed sheet, and a link that removes no DOF
+    changes nothing, so only the steps that raised the rank are searched. The search gallops back from
+    rigidity, where clusters are few and the linear programme is small, and then bisects.
     """
-    assert outcome.watch
-    clusters = outcome.watch.watcher.clusters
+    assert outcome.tracking
+    clusters = outcome.tracking.watcher.clusters
     tile_count = setting.sheet.tile_count
     ranks = outcome.run.progress_at[: clusters.count.steps]
     gaining_steps = (np.flatnonzero(np.diff(ranks)) + 1).tolist()
@@ -35,12 +37,14 @@ def jamming_step(setting: Setting, outcome: Outcome, report: ProgressCallback) -
         design = setting.design_with(outcome.run.order[:step])
         return find_contact(design, labels, 3 * tile_count - int(ranks[step]), report).is_stuck
 
-    def look_back_from(place: int) -> int:
-        count = cluster_counts[place]
-        most = count * (BOLD_GROWTH if count < FEW_CLUSTERS else CAUTIOUS_GROWTH)
-        return min(int(np.argmax(cluster_counts <= most)), place - 1)
+    def next_probe(index: int) -> int:
+        """Return the index in `gaining_steps` to probe next, before this one; −1 if there is none."""
+        count = cluster_counts[index]
+        max_count = count * (BOLD_GROWTH if count < FEW_CLUSTERS else CAUTIOUS_GROWTH)
+        return min(int(np.argmax(cluster_counts <= max_count)), index - 1)
 
     stuck = len(gaining_steps) - 1
-    while (earlier := look_back_from(stuck)) >= 0 and is_stuck(gaining_steps[earlier]):
+    while (earlier := next_probe(stuck)) >= 0 and is_stuck(gaining_steps[earlier]):
         stuck = earlier
-    return int(gaining_steps[bisect_left(gaining_steps, True, earlier + 1, stuck, key=is_stuck)])
+    first_stuck = bisect_left(gaining_steps, True, earlier + 1, stuck, key=is_stuck)
+    return int(gaining_steps[first_stuck])

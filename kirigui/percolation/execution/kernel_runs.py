@@ -1,4 +1,4 @@
-"""Calls the kernel of runs for a setting."""
+"""The bridge from a `Setting` to the compiled kernel that makes runs."""
 
 from dataclasses import dataclass
 
@@ -14,18 +14,19 @@ from kirigui.rigidity.core.kernels.engine import Engine
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
-    """The summaries of some runs, and the state in which the last one ended."""
+class KernelOutcome:
+    """A `KernelOutcome` holds the summaries of one kernel call's runs, and the last run's final state."""
 
-    finished: int
+    finished: int  # the number of runs that ended before any stop
     summaries: runs.Summaries
     clusters: ClusterRuns | None
     engine: Engine
-    watch: runs.Watch | None
+    tracking: runs.Watch | None  # None unless clusters were tracked
     run: runs.Run
 
 
-def rules_of(setting: Setting) -> runs.Rules:
+def kernel_parameters(setting: Setting) -> runs.Rules:
+    """Return the setting as the kernel's parameters: how a run starts, chooses each move and ends."""
     start = np.array(setting.start, np.int32)
     moves = setting.move_count
     undrawn = np.flatnonzero(~mask_of(start, moves))
@@ -42,28 +43,32 @@ def rules_of(setting: Setting) -> runs.Rules:
 
 
 def make_runs(
-    setting: Setting, rules: runs.Rules, seeds: Ints, is_watched: bool = False, stop: Bools | None = None
-) -> Outcome:
-    """One for each seed, until stop[0] becomes true."""
-    flag = np.zeros(1, bool) if stop is None else stop
+    setting: Setting, rules: runs.Rules, seeds: Ints, tracks_clusters: bool = False, stop: Bools | None = None
+) -> KernelOutcome:
+    """Make one run for each seed in the kernel, stopping early if another thread sets `stop[0]`.
+
+    Clusters are tracked if `tracks_clusters` is true or the rule needs them. If the engine runs out of
+    capacity, all the runs are made again with a larger engine.
+    """
+    stop_flag = np.zeros(1, bool) if stop is None else stop
     steps = sample_steps(setting.move_count)
     curves = np.zeros((len(seeds), len(steps)), np.int32)
     near_at = np.zeros((len(seeds), MOST_IGNORED + 1), np.int32)
     summaries = runs.Summaries(steps, curves, near_at)
 
-    def attempt(capacity_factor: int) -> Outcome:
+    def attempt(capacity_factor: int) -> KernelOutcome:
         clusters = None
-        watch = None
-        if is_watched or rules.by_product:
-            engine, watcher = setting.solver.watched_engine(
+        tracking = None
+        if tracks_clusters or rules.by_product:
+            engine, tracker = setting.solver.watched_engine(
                 setting.sheet, setting.propagation, capacity_factor
             )
-            clusters = ClusterRuns.blank(setting, len(seeds))
-            watch = runs.Watch(watcher, clusters.tallies)
+            clusters = ClusterRuns.zeros(setting, len(seeds))
+            tracking = runs.Watch(tracker, clusters.tallies)
         else:
             engine = setting.solver.new_engine(setting.sheet, setting.propagation, capacity_factor)
         run = runs.new_run(rules)
-        finished = runs.run_batch(engine, watch, rules, run, seeds, summaries, flag)
-        return Outcome(finished, summaries, clusters, engine, watch, run)
+        finished = runs.run_batch(engine, tracking, rules, run, seeds, summaries, stop_flag)
+        return KernelOutcome(finished, summaries, clusters, engine, tracking, run)
 
     return driver.with_enough_capacity(attempt)

@@ -1,4 +1,4 @@
-"""Where batches run: on this machine's threads, or on a Dask cluster."""
+"""The two places where batches run: this machine's threads, and a Dask cluster."""
 
 import contextlib
 import os
@@ -15,38 +15,43 @@ from kirigui.model.limits import MAX_JOBS, check_range
 from kirigui.percolation.execution.batches import Batch, run_batch
 from kirigui.percolation.results import Series
 
-NICENESS = 10
+NICENESS = 10  # added to the nice value of each thread that makes runs
 
 
 @dataclass(frozen=True)
-class Pool:
-    """Somewhere to run batches, with the same three calls for threads and for a cluster."""
+class BatchPool:
+    """A `BatchPool` runs batches concurrently, behind one interface for local threads and for Dask."""
 
-    submit: Callable[[Batch], Future[Series]]
+    submit: Callable[[Batch], Future[Series]]  # queues a batch, and returns a future of its runs
     capacity: Callable[[], int]  # how many batches can run at once just now
-    interrupt: Callable[[], None]
+    interrupt: Callable[[], None]  # asks running batches to return early; Dask workers cannot be asked
 
 
 def core_count() -> int:
+    """Return the number of CPU cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
 
 
-def _give_way() -> None:
-    """So that the window stays fluid with every core busy. Only Linux ranks single threads."""
+def _lower_thread_priority() -> None:
+    """Lower the calling thread's priority, so that the window stays responsive with every core busy.
+
+    This does nothing except on Linux, the only system on which `nice` applies to a single thread.
+    """
     if sys.platform == "linux":
         with contextlib.suppress(OSError):
             os.nice(NICENESS)
 
 
 @contextlib.contextmanager
-def thread_pool(jobs: int | None) -> Iterator[Pool]:
+def thread_pool(jobs: int | None) -> Iterator[BatchPool]:
+    """Yield a pool of `jobs` threads, or of one for each core. Leaving the context stops its batches."""
     threads = core_count() if jobs is None else check_range("the number of jobs", jobs, 1, MAX_JOBS)
     stop = np.zeros(1, bool)
-    executor = ThreadPoolExecutor(threads, "kirigui-runs", _give_way)
+    executor = ThreadPoolExecutor(threads, "kirigui-runs", _lower_thread_priority)
     try:
-        yield Pool(
+        yield BatchPool(
             submit=lambda batch: executor.submit(run_batch, batch, stop),
             capacity=lambda: threads,
             interrupt=lambda: stop.fill(True),
@@ -59,12 +64,16 @@ def thread_pool(jobs: int | None) -> Iterator[Pool]:
 
 
 @contextlib.contextmanager
-def cluster_pool(address: str, cancel: threading.Event) -> Iterator[Pool]:
-    """Connected, unless `cancel` came first."""
+def dask_pool(address: str, cancel: threading.Event) -> Iterator[BatchPool]:
+    """Yield a pool that runs batches on the Dask scheduler at `address`.
+
+    The pool is connected, unless `cancel` was set first. Raises InputError if Dask is not installed or the
+    connection fails.
+    """
     try:
-        from kirigui.percolation.execution.dask_client import Cluster
+        from kirigui.percolation.execution.dask_client import DaskConnection
     except ImportError:
         raise InputError('a scheduler needs Dask; install it with: pip install ".[cluster]"') from None
-    with contextlib.closing(Cluster(address.strip())) as cluster:
-        cluster.wait_for_connection(cancel)
-        yield Pool(submit=cluster.submit, capacity=cluster.capacity, interrupt=lambda: None)
+    with contextlib.closing(DaskConnection(address.strip())) as connection:
+        connection.wait_for_connection(cancel)
+        yield BatchPool(submit=connection.submit, capacity=connection.capacity, interrupt=lambda: None)

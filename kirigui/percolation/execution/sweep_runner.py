@@ -1,9 +1,9 @@
-"""Makes the runs that a sweep still lacks."""
+"""The main loop of a sweep, which makes the runs that its results still lack."""
 
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,28 +11,29 @@ from typing import TypeAlias
 
 from kirigui.model.errors import InputError
 from kirigui.percolation.execution.batches import Batch, missing_batches, run_cost
-from kirigui.percolation.execution.pools import Pool, cluster_pool, thread_pool
+from kirigui.percolation.execution.pools import BatchPool, dask_pool, thread_pool
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Results, Series
 from kirigui.percolation.rules import AnyRule, OwnRule, why_no_function
 from kirigui.percolation.settings import Setting
 
-UPDATE_SECONDS = 0.2
+UPDATE_SECONDS = 0.2  # between reports of progress
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.2  # for interrupted batches to hand in their finished runs
-NO_WORKER_SECONDS = 60
-BATCHES_PER_THREAD = 3
+NO_WORKER_SECONDS = 60  # how long a Dask scheduler may have no workers before the sweep stops
+BATCHES_PER_THREAD = 3  # submitted at a time, so that no thread waits for work
 
-Work: TypeAlias = tuple[Setting, Plan]
+# A canonical setting and a plan. Series that have the same key have the same runs.
+WorkKey: TypeAlias = tuple[Setting, Plan]
 
 
 @dataclass(frozen=True)
 class Update:
-    """How far a running sweep has got, for progress bars, live plots and checkpoints."""
+    """`SweepProgress` tells how far a sweep has got, for progress bars, live plots and checkpoints."""
 
     results: Results
-    share: float  # of the work that was left at the start
-    seconds_left: float | None
+    share: float  # the part that is done of the work that was left at the start
+    seconds_left: float | None  # None until the pace is known
 
 
 def run_missing(
@@ -43,44 +44,61 @@ def run_missing(
     on_update: Callable[[Update], None] = lambda update: None,
     cancel: threading.Event | None = None,
 ) -> Results:
-    """Finish the sweep, or get as far as `cancel` allows. The last update holds every finished run."""
+    """Make the runs that the results still lack, and return the results with those runs added.
+
+    The runs are made on the Dask scheduler at the address `scheduler`, or else on `jobs` threads: by default
+    one for each core, or just one for a custom rule. Setting `cancel` returns early with the runs finished so
+    far. `on_update` is called several times a second on the calling thread. Its last call holds every
+    finished run, even if an error follows.
+    """
     check_can_finish(results)
     collector = _Collector(results)
     if jobs is None and any(isinstance(rule, OwnRule) for rule in _unfinished_rules(results)):
-        jobs = 1  # threads would only take turns in it, and it may not be safe for them
+        jobs = 1  # a Python function holds the interpreter's lock, and may not be thread-safe
     cancel = cancel or threading.Event()
-    with cluster_pool(scheduler, cancel) if scheduler else thread_pool(jobs) as pool:
+    with dask_pool(scheduler, cancel) if scheduler else thread_pool(jobs) as pool:
         try:
-            _feed(pool, collector, collector.batches(), on_update, cancel)
+            _run_batches(pool, collector, on_update, cancel)
         finally:
             on_update(collector.update())
     return collector.results
 
 
+def _unfinished(all_series: Iterable[Series]) -> list[Series]:
+    """Return the series that have fewer runs than their plans ask for."""
+    return [series for series in all_series if len(series) < series.plan.runs]
+
+
 def _unfinished_rules(results: Results) -> list[AnyRule]:
-    return [series.setting.canonical.rule for series in results.series if len(series) < series.plan.runs]
+    """Return the rule by which each unfinished series makes its runs."""
+    return [series.setting.canonical.rule for series in _unfinished(results.series)]
 
 
 def check_can_finish(results: Results) -> None:
+    """Raise InputError if a missing run needs a custom rule whose function is unknown."""
     for rule in _unfinished_rules(results):
         if reason := why_no_function(rule):
             raise InputError(f"{reason}; run it in a new sweep, and merge the two")
 
 
-def _work(part: Series | Batch) -> Work:
+def _work_key(part: Series | Batch) -> WorkKey:
+    """Return the key under which a series or a batch shares its runs with equivalent ones."""
     return part.setting.canonical, part.plan
 
 
 class _Collector:
-    """Hands out the missing batches, and gathers their runs. Settings that coincide share theirs."""
+    """A `_Collector` hands out a sweep's missing batches, gathers their runs, and estimates the time left.
+
+    Series whose settings are equivalent share their runs, which are made only once.
+    """
 
     def __init__(self, results: Results) -> None:
         self.results = results
         self._distinct = {
-            _work(series): replace(series, setting=series.setting.canonical)
+            _work_key(series): replace(series, setting=series.setting.canonical)
             for series in sorted(results.series, key=len)  # so that the one with the most runs stays
         }
-        self._arrived: dict[Work, list[Series]] = defaultdict(list)
+        self._arrived: dict[WorkKey, list[Series]] = defaultdict(list)
         self._cost = sum(
             run_cost(*work) * (series.plan.runs - len(series)) for work, series in self._distinct.items()
         )
@@ -88,12 +106,11 @@ class _Collector:
         self._clock_start: float | None = None  # when the first batch arrived, so after compiling
         self._done_before_clock = 0.0
 
-    def unfinished(self) -> list[Series]:
-        return [series for series in self._distinct.values() if len(series) < series.plan.runs]
-
     def batches(self) -> Iterator[Batch]:
-        """By turns from every setting, so that all curves fill in together."""
-        queues = {_work(series): missing_batches(series) for series in self.unfinished()}
+        """Yield the missing batches, taking the settings in turn so that all curves fill in together."""
+        queues = {
+            _work_key(series): missing_batches(series) for series in _unfinished(self._distinct.values())
+        }
         while queues:
             for work in list(queues):
                 if batch := next(queues[work], None):
@@ -102,46 +119,54 @@ class _Collector:
                     del queues[work]
 
     def add(self, batch: Batch, part: Series) -> None:
-        self._arrived[_work(batch)].append(part)
+        """Record the runs that a batch returned. They enter `results` at the next `update`."""
+        self._arrived[_work_key(batch)].append(part)
         self._done += len(part) * run_cost(batch.setting, batch.plan)
         if self._clock_start is None:
             self._clock_start = time.monotonic()
             self._done_before_clock = self._done
 
     def update(self) -> Update:
+        """Add the runs that have arrived to `results`, and return the sweep's progress."""
         for work, parts in self._arrived.items():
-            self._distinct[work] = self._distinct[work].joined(parts)
+            self._distinct[work] = self._distinct[work].with_runs_of(parts)
         self._arrived.clear()
-        self.results = replace(self.results, series=tuple(map(self._latest, self.results.series)))
+        self.results = replace(self.results, series=tuple(map(self._with_gathered_runs, self.results.series)))
         share = min(self._done / self._cost, 1) if self._cost else 1
         return Update(self.results, share, self._seconds_left())
 
     def _seconds_left(self) -> float | None:
+        """Return the time left at the pace since the first batch arrived, or None if that is unknown."""
         timed_cost = self._done - self._done_before_clock
         if self._clock_start is None or timed_cost <= 0:
             return None
         pace = (time.monotonic() - self._clock_start) / timed_cost
         return max(self._cost - self._done, 0) * pace
 
-    def _latest(self, series: Series) -> Series:
-        latest = self._distinct[_work(series)]
+    def _with_gathered_runs(self, series: Series) -> Series:
+        """Return the series with all the runs gathered so far for it or for an equivalent setting."""
+        latest = self._distinct[_work_key(series)]
         return series if len(latest) == len(series) else replace(latest, setting=series.setting)
 
 
-def _feed(
-    pool: Pool,
+def _run_batches(
+    pool: BatchPool,
     collector: _Collector,
-    batches: Iterator[Batch],
     on_update: Callable[[Update], None],
     cancel: threading.Event,
 ) -> None:
+    """Keep the pool supplied with batches and collect their runs, until all are done or `cancel` is set.
+
+    Raises InputError if the pool has no workers for NO_WORKER_SECONDS.
+    """
+    batches = collector.batches()
     running: dict[Future[Series], Batch] = {}
     capacity = pool.capacity()
     updated = time.monotonic()
     had_workers = updated
     while not cancel.is_set():
-        wanted = BATCHES_PER_THREAD * max(capacity, 1) - len(running)
-        for batch in islice(batches, max(wanted, 0)):
+        free_slots = BATCHES_PER_THREAD * max(capacity, 1) - len(running)
+        for batch in islice(batches, max(free_slots, 0)):
             running[pool.submit(batch)] = batch
         if not running:
             return

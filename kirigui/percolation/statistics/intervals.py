@@ -1,4 +1,4 @@
-"""95% intervals: Wilson's on P, and percentile bootstraps over the runs on all else."""
+"""95% confidence intervals: Wilson's for P(r), and percentile bootstraps over the runs for the rest."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,40 +10,47 @@ import numpy as np
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.percolation.results import Series
-from kirigui.percolation.statistics.thresholds import Fit, critical_r
+from kirigui.percolation.statistics.thresholds import SlopeFit, critical_r
 
-Interval: TypeAlias = tuple[float, float]
-Statistic: TypeAlias = Callable[[Any], Floats]  # of values along the last axis
+Interval: TypeAlias = tuple[float, float]  # (low, high)
+Statistic: TypeAlias = Callable[[Any], Floats]  # reduces an array whose last axis holds a value for each run
 
 CONFIDENCE = 0.95
-NORMAL_QUANTILE = 1.959964  # of CONFIDENCE
+NORMAL_QUANTILE = 1.959964  # the two-sided z for CONFIDENCE
 RESAMPLES = 999
-VALUES_PER_BATCH = 200_000
-FEWEST_RUNS = 2
+VALUES_PER_BATCH = 200_000  # resampled at a time, which bounds the memory
+MIN_RUNS = 2
 R_C = "r_c"
 
-_resampled: WeakKeyDictionary[Series, dict[str, Floats]] = WeakKeyDictionary()
+_distributions: WeakKeyDictionary[Series, dict[str, Floats]] = WeakKeyDictionary()
 
 
 def band(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
-    """Wilson's score interval, as scipy.stats.binomtest gives it, but for a whole curve at once."""
+    """Return the lower and upper ends of Wilson's score interval for each share of `run_count` runs.
+
+    The values are those of scipy.stats.binomtest, computed for a whole curve at once.
+    """
     weight = NORMAL_QUANTILE**2 / run_count
-    middle = shares + weight / 2
+    centre = shares + weight / 2
     spread = np.sqrt(weight * (shares * (1 - shares) + weight / 4))
-    return (middle - spread) / (1 + weight), (middle + spread) / (1 + weight)
+    return (centre - spread) / (1 + weight), (centre + spread) / (1 + weight)
 
 
-def resampled(
+def bootstrap_distribution(
     series: Series,
     name: str,
     values: Ints | Floats,
     statistic: Statistic,
     report: ProgressCallback = ignore_progress,
 ) -> Floats:
-    """[…, resample]: the statistic of the runs' values. It is kept with the series, under that name."""
-    known = _resampled.setdefault(series, {})
+    """Return the bootstrap distribution of a statistic of `values`, which has one value for each run.
+
+    The result has the shape […, resample], and is the same every time. It is cached with the series under
+    `name`.
+    """
+    known = _distributions.setdefault(series, {})
     if name not in known:
-        from scipy import stats  # half a second, which a sweep need not spend
+        from scipy import stats  # imported late, since it takes half a second
 
         def along(samples: Ints | Floats, axis: int) -> Floats:
             report(0)
@@ -63,32 +70,42 @@ def resampled(
     return known[name]
 
 
-def resampled_r_c(series: Series, report: ProgressCallback = ignore_progress) -> Floats:
-    return resampled(series, R_C, series.rigid_at, partial(critical_r, series.setting), report)
+def bootstrap_r_c(series: Series, report: ProgressCallback = ignore_progress) -> Floats:
+    """Return the bootstrap distribution of the series' r_c, with one value for each resample."""
+    return bootstrap_distribution(series, R_C, series.rigid_at, partial(critical_r, series.setting), report)
 
 
 def r_c_interval(series: Series, report: ProgressCallback = ignore_progress) -> Interval | None:
-    return middle(resampled_r_c(series, report)) if len(series) >= FEWEST_RUNS else None
+    """Return the 95% bootstrap interval of the series' r_c, or None if it has too few runs."""
+    return percentile_interval(bootstrap_r_c(series, report)) if len(series) >= MIN_RUNS else None
 
 
 def r_jam_interval(series: Series, report: ProgressCallback = ignore_progress) -> Interval | None:
-    if series.jammed_at is None or len(series) < FEWEST_RUNS:
+    """Return the 95% bootstrap interval of r_jam, or None without jamming steps or with too few runs."""
+    if series.jammed_at is None or len(series) < MIN_RUNS:
         return None
-    return middle(resampled(series, "r_jam", series.jammed_at, partial(critical_r, series.setting), report))
+    return percentile_interval(
+        bootstrap_distribution(series, "r_jam", series.jammed_at, partial(critical_r, series.setting), report)
+    )
 
 
-def slope_interval(fit: Fit, report: ProgressCallback = ignore_progress) -> Interval | None:
-    """None also where resampling too often takes a point to r_min or below, which has no logarithm."""
-    if fit.slope is None or min(map(len, fit.series)) < FEWEST_RUNS:
+def slope_interval(fit: SlopeFit, report: ProgressCallback = ignore_progress) -> Interval | None:
+    """Return the 95% bootstrap interval of the slope of log(r_c − r_min) against log k.
+
+    The result is None if there is no slope, if a series has too few runs, or if resampling too often takes
+    some r_c to r_min or below, where there is no logarithm.
+    """
+    if fit.slope is None or min(map(len, fit.series)) < MIN_RUNS:
         return None
-    excess = np.array([resampled_r_c(series, report) for series in fit.series]) - fit.r_min
+    excess = np.array([bootstrap_r_c(series, report) for series in fit.series]) - fit.r_min
     is_usable = (excess > 0).all(axis=0)
     if is_usable.mean() < (1 + CONFIDENCE) / 2:
         return None
     slopes, _ = np.polyfit(np.log(fit.ks), np.log(excess[:, is_usable]), 1)
-    return middle(slopes)
+    return percentile_interval(slopes)
 
 
-def middle(values: Floats | Ints) -> Interval:
+def percentile_interval(values: Floats | Ints) -> Interval:
+    """Return the interval that holds the central 95% of the values."""
     low, high = np.quantile(values, [(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2]).tolist()
     return low, high

@@ -1,4 +1,4 @@
-"""Results as arrays and as tidy records, for notebooks and for CSV files."""
+"""Results as tidy records (one dictionary for each row) and as curves, for CSV files and notebooks."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
@@ -8,15 +8,18 @@ import numpy as np
 from kirigui.model.arrays import Floats
 from kirigui.percolation.results import SAMPLE_INTERVALS, Results, Series
 from kirigui.percolation.statistics import thresholds
-from kirigui.percolation.statistics.summary import by_run, identify, means, measure, measure_scaling
+from kirigui.percolation.statistics.summary import by_run, means, measure, measure_scaling, setting_fields
 from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
-Record: TypeAlias = dict[str, Any]
-Group: TypeAlias = Iterator[Record]  # of records with the same keys
+Record: TypeAlias = dict[str, Any]  # one row of a table, by the names of its columns
+Group: TypeAlias = Iterator[Record]  # consecutive rows that have the same keys
 
 
-def curves_of(series: Series) -> dict[str, Floats]:
-    """Against `r`, at up to 201 points. The series must have runs."""
+def series_curves(series: Series) -> dict[str, Floats]:
+    """Return the series' curves by name, as arrays against `r` of up to 201 points.
+
+    The series must have runs.
+    """
     r, first = np.unique(series.sample_r, return_index=True)
     curves = {"r": r} | {name: curve[first] for name, curve in means(series, SAMPLE_INTERVALS).items()}
     steps = {"p": series.rigid_at, "p_prime": series.near_at[:, IGNORED_CELLS], "p_jammed": series.jammed_at}
@@ -28,18 +31,22 @@ def curves_of(series: Series) -> dict[str, Floats]:
     return curves
 
 
-def _rows(shared: Record, columns: Mapping[str, Any]) -> Group:
-    """A column that is None has no values."""
+def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> Group:
+    """Yield one record for each row of the columns, starting with the `shared` values.
+
+    A column that is None gives None in every record.
+    """
     present = {name: column.tolist() for name, column in columns.items() if column is not None}
     blank = shared | dict.fromkeys(columns)
     for values in zip(*present.values(), strict=True):
         yield blank | dict(zip(present, values, strict=True))
 
 
-def _runs(results: Results) -> Iterator[Group]:
+def _run_records(results: Results) -> Iterator[Group]:
+    """Yield a group of records for each series, with one record for each finished run."""
     for series in results.series:
         setting = series.setting
-        blocks, _ = series.plan.origins(series.numbers)
+        blocks, _ = series.plan.locate_runs(series.numbers)
         columns = {
             "seed": np.array(series.plan.seeds)[blocks],
             "run": series.numbers,
@@ -48,30 +55,34 @@ def _runs(results: Results) -> Iterator[Group]:
             "r": series.rigid_at / setting.move_count,
             "nearly_rigid_at": series.near_at[:, IGNORED_CELLS] if setting.definition.has_p_prime else None,
         }
-        yield _rows(identify(setting), columns | by_run(series))
+        yield _records_from_columns(setting_fields(setting), columns | by_run(series))
 
 
-def _settings(results: Results) -> Iterator[Group]:
+def _setting_records(results: Results) -> Iterator[Group]:
+    """Yield one record for each series, in a group of its own, with its measures and their intervals."""
     for series in results.series:
         first, *others = series.plan.seeds
         seed = " ".join(map(str, series.plan.seeds)) if others else first
         yield iter([measure(series, with_intervals=True) | {"seed": seed}])
 
 
-def _curves(results: Results) -> Iterator[Group]:
+def _curve_records(results: Results) -> Iterator[Group]:
+    """Yield a group of records for each series that has runs, with one record for each sampled r."""
     for series in filter(len, results.series):
-        columns = dict.fromkeys(("r", "mean", "p", "p_prime")) | curves_of(series)
-        yield _rows(identify(series.setting), columns)
+        columns = dict.fromkeys(("r", "mean", "p", "p_prime")) | series_curves(series)
+        yield _records_from_columns(setting_fields(series.setting), columns)
 
 
-def _scaling(results: Results) -> Iterator[Group]:
+def _scaling_records(results: Results) -> Iterator[Group]:
+    """Yield a single group of records, with one record for each fit against the size L."""
     fits = measure_scaling(results.series)
     yield (fit | {"sizes": " ".join(f"{side:g}" for side in fit["sizes"])} for fit in fits)
 
 
+# The tables of `kirigui report --table`, by name.
 TABLES: Mapping[str, Callable[[Results], Iterator[Group]]] = {
-    "runs": _runs,
-    "settings": _settings,
-    "curves": _curves,
-    "scaling": _scaling,
+    "runs": _run_records,
+    "settings": _setting_records,
+    "curves": _curve_records,
+    "scaling": _scaling_records,
 }

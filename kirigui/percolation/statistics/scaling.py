@@ -1,4 +1,7 @@
-"""Finite-size scaling: power laws in L, and the collapse of curves. docs/transition.md has the method."""
+"""Finite-size scaling: power laws in the size L, and data collapse. docs/transition.md has the method.
+
+A *family* is a list of series that differ only in the size of the sheet, from the smallest to the largest.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -14,31 +17,39 @@ from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.percolation.results import Series
 from kirigui.percolation.settings import Setting
 from kirigui.percolation.statistics import thresholds
-from kirigui.percolation.statistics.intervals import Interval, Statistic, middle, resampled
+from kirigui.percolation.statistics.intervals import (
+    Interval,
+    Statistic,
+    bootstrap_distribution,
+    percentile_interval,
+)
 
-FEWEST_SIZES = 3
-LEAST_SPAN = 2
-FEWEST_RUNS = 20
-SIGNIFICANCE = 0.01
-LEVELS = np.arange(1, 10) / 10
-NARROWINGS = np.geomspace(0.05, 5, 1200)  # the values of 1/ν that are tried
-STEP_NOISE = 0.3  # the least doubt in a crossing, in steps: that of rounding to a whole one
+MIN_SIZES = 3
+MIN_SIZE_RATIO = 2  # the least ratio of the largest L to the smallest
+MIN_RUNS = 20
+SIGNIFICANCE = 0.01  # of the goodness-of-fit test
+LEVELS = np.arange(1, 10) / 10  # the shares of the runs at which a collapse compares the curves
+INVERSE_NU_GRID = np.geomspace(0.05, 5, 1200)  # the values of 1/ν that are tried
+STEP_NOISE = 0.3  # the least standard error of a crossing, in steps: that of rounding to a whole step
 
 
 class UnsupportedFitError(Exception):
-    """The message says why the sizes cannot support the fit."""
+    """An `UnsupportedFitError` says why the runs cannot support a fit against the size L."""
 
 
 class Quantity(StrEnum):
-    """What is fitted against L, by its name in the JSON."""
+    """A `Quantity` is a measure that is fitted as a power of L. Its value is its key in the JSON."""
 
-    JUMP = "mean_jump"
-    WIDTH = "width"
-    PEAK = "mean_peak"
+    JUMP = "mean_jump"  # the largest cluster's greatest growth in one step, averaged over the runs
+    WIDTH = "width"  # the width in r of the rise of P(r)
+    PEAK = "mean_peak"  # the highest susceptibility, averaged over the runs
 
 
 class Event(StrEnum):
-    """What has happened by r in the share of runs that is collapsed."""
+    """An `Event` happens once in each run: the sheet turns rigid, or its largest cluster jumps the most.
+
+    A data collapse is fitted to the share of runs in which the event has happened by r.
+    """
 
     RIGID = "rigid"
     JUMP = "jump"
@@ -46,56 +57,60 @@ class Event(StrEnum):
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """prefactor × L^exponent."""
+    """A `PowerLaw` is the fit of prefactor × L^exponent to a quantity, with 95% intervals on the exponents."""
 
     exponent: float
     interval: Interval
     prefactor: float
     last_exponent: float  # between the two largest sizes alone
     last_interval: Interval
-    agrees: bool  # whether the points lie on it to within their sampling error
+    agrees: bool  # whether the points lie on the law to within their sampling error
 
 
 @dataclass(frozen=True)
 class Collapse:
-    """The curves are one function of (r − r_c) L^(1/ν)."""
+    """A `Collapse` holds the r_c and ν that make the curves of all sizes one function of (r − r_c) L^(1/ν)."""
 
     r_c: float
     r_c_interval: Interval
     nu: float
     nu_interval: Interval
-    agrees: bool
+    agrees: bool  # whether the curves coincide to within their sampling error
 
 
 def side_of(setting: Setting) -> float:
-    """L, or its like for a sheet that is not square."""
+    """Return the linear size L of the setting's sheet, which is √(rows × columns)."""
     rows, cols = setting.sheet.size
     return float((rows * max(cols, 1)) ** 0.5)
 
 
-def kind_of(setting: Setting) -> tuple[object, ...]:
-    """All but the size."""
+def _family_key(setting: Setting) -> tuple[object, ...]:
+    """Return a key that is equal for settings that differ only in the size of the sheet."""
     sheet = setting.sheet.description()
     variant = setting.propagation, setting.replacement, setting.start
     return setting.method, sheet["grid"], sheet["shape"], *variant, setting.rule, setting.k
 
 
 def size_families(all_series: Iterable[Series]) -> list[list[Series]]:
-    """Series that have runs and differ in size alone, in the order of size. None stands alone."""
+    """Group the series that have runs into families that differ only in size, each in order of size.
+
+    A series that has no partner of another size is left out.
+    """
     groups = defaultdict(list)
     for series in sorted(filter(len, all_series), key=lambda series: side_of(series.setting)):
-        groups[kind_of(series.setting)].append(series)
+        groups[_family_key(series.setting)].append(series)
     return [group for group in groups.values() if len(group) > 1]
 
 
-def has(series: Series, measured: Quantity | Event) -> bool:
+def is_measured(series: Series, measured: Quantity | Event) -> bool:
+    """Return whether the series' runs measured the quantity or the event."""
     return series.plan.clusters or measured in (Quantity.WIDTH, Event.RIGID)
 
 
-def _statistic(series: Series, quantity: Quantity) -> tuple[Floats | Ints, Statistic]:
-    """A value for each run, and what makes the quantity of those along the last axis."""
+def _values_and_statistic(series: Series, quantity: Quantity) -> tuple[Floats | Ints, Statistic]:
+    """Return a value for each run, and the statistic that reduces those values to the quantity."""
     if quantity is Quantity.WIDTH:
-        return series.rigid_at, partial(thresholds.width_of, series.setting)
+        return series.rigid_at, partial(thresholds.rise_width, series.setting)
     assert series.clusters
     values = series.clusters.jumps if quantity is Quantity.JUMP else series.clusters.peaks
     return values, lambda samples: samples.mean(axis=-1)
@@ -104,58 +119,69 @@ def _statistic(series: Series, quantity: Quantity) -> tuple[Floats | Ints, Stati
 def interval_of(
     series: Series, quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> Interval | None:
-    return middle(resampled_values(series, quantity, report)) if len(series) > 1 else None
+    """Return the 95% bootstrap interval of the quantity, or None if the series has fewer than two runs."""
+    return percentile_interval(bootstrap_quantity(series, quantity, report)) if len(series) > 1 else None
 
 
 def value_of(series: Series, quantity: Quantity) -> float:
-    values, statistic = _statistic(series, quantity)
+    """Return the quantity's value over all the runs of the series."""
+    values, statistic = _values_and_statistic(series, quantity)
     return float(statistic(values))
 
 
-def resampled_values(
+def bootstrap_quantity(
     series: Series, quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> Floats:
-    return resampled(series, quantity, *_statistic(series, quantity), report)
+    """Return the bootstrap distribution of the quantity, with one value for each resample of the runs."""
+    return bootstrap_distribution(series, quantity, *_values_and_statistic(series, quantity), report)
 
 
 def steps_of(series: Series, event: Event) -> Ints:
+    """Return the step at which the event happened in each run of the series."""
     if event is Event.RIGID:
         return series.rigid_at
     assert series.clusters
     return series.clusters.jump_at
 
 
-def _sides(family: Sequence[Series]) -> Floats:
-    """Of a family that can support a fit."""
+def _checked_sizes(family: Sequence[Series]) -> Floats:
+    """Return the size L of each series, or raise UnsupportedFitError if the family cannot support a fit."""
     sides = np.array([side_of(series.setting) for series in family])
     sizes = [series.setting.sheet.size for series in family]
-    if len(set(sides)) < FEWEST_SIZES:
-        raise UnsupportedFitError(f"it takes {FEWEST_SIZES} sizes or more")
+    if len(set(sides)) < MIN_SIZES:
+        raise UnsupportedFitError(f"it takes {MIN_SIZES} sizes or more")
     if len({Fraction(cols, rows) for rows, cols in sizes}) > 1:
         raise UnsupportedFitError("the sheets differ in their proportions")
-    if sides.max() < LEAST_SPAN * sides.min():
-        raise UnsupportedFitError(f"the largest L must be at least {LEAST_SPAN} times the smallest")
-    if min(map(len, family)) < FEWEST_RUNS:
-        raise UnsupportedFitError(f"it takes {FEWEST_RUNS} runs or more of each size")
+    if sides.max() < MIN_SIZE_RATIO * sides.min():
+        raise UnsupportedFitError(f"the largest L must be at least {MIN_SIZE_RATIO} times the smallest")
+    if min(map(len, family)) < MIN_RUNS:
+        raise UnsupportedFitError(f"it takes {MIN_RUNS} runs or more of each size")
     return sides
 
 
 def _residuals(model: Floats, observed: Floats) -> Floats:
-    """The sum of squares that least squares leaves, for each column of observations."""
+    """Return the residual sum of squares of each column of `observed`, fitted to the design matrix `model`."""
     basis, _ = np.linalg.qr(model)
     left: Floats = observed - basis @ (basis.T @ observed)
     return np.asarray((left**2).sum(axis=0))
 
 
 def _best_models(models: Floats, observed: Floats) -> Ints:
-    """For each column of observations, the model that leaves the least residual, as it explains the most."""
+    """Return, for each column of `observed`, the index of the design matrix in `models` that fits it best.
+
+    The least residual belongs to the model that explains the largest sum of squares.
+    """
     bases, _ = np.linalg.qr(models)
     explained = [np.square(basis.T @ observed).sum(axis=0) for basis in bases]
     return np.asarray(np.argmax(explained, axis=0))
 
 
-def _agrees(model: Floats, observed: Floats, samples: Floats) -> bool:
-    """Whether sampling error alone leaves as large a residual often enough."""
+def _fits_within_error(model: Floats, observed: Floats, samples: Floats) -> bool:
+    """Return whether the linear model passes a bootstrap test of its goodness of fit to `observed`.
+
+    It passes if sampling error alone leaves as large a residual in at least a share SIGNIFICANCE of the
+    resamples, which are the columns of `samples`.
+    """
     by_chance = _residuals(model, samples - observed[:, None])
     return bool((by_chance >= _residuals(model, observed) - 1e-12).mean() >= SIGNIFICANCE)
 
@@ -163,9 +189,15 @@ def _agrees(model: Floats, observed: Floats, samples: Floats) -> bool:
 def power_law(
     family: Sequence[Series], quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> PowerLaw:
-    log_sides = np.log(_sides(family))
+    """Fit prefactor × L^exponent to a quantity, by least squares on the logarithms.
+
+    The family holds series that differ only in size, in order of size. The intervals are percentile
+    bootstraps over the runs. Raises UnsupportedFitError if there are too few sizes or runs, if the sizes are
+    too close or differ in proportions, or if the quantity cannot be told from 0.
+    """
+    log_sides = np.log(_checked_sizes(family))
     values = np.array([value_of(series, quantity) for series in family])
-    samples = np.array([resampled_values(series, quantity, report) for series in family])
+    samples = np.array([bootstrap_quantity(series, quantity, report) for series in family])
     if values.min() <= 0 or samples.min() <= 0:
         raise UnsupportedFitError("at some size it cannot be told from 0")
     logs = np.log(values)
@@ -175,36 +207,53 @@ def power_law(
     last_step = log_sides[-1] - log_sides[-2]
     return PowerLaw(
         exponent=exponent,
-        interval=middle(exponents),
+        interval=percentile_interval(exponents),
         prefactor=float(np.exp(intercept)),
         last_exponent=float((logs[-1] - logs[-2]) / last_step),
-        last_interval=middle((log_samples[-1] - log_samples[-2]) / last_step),
-        agrees=_agrees(np.vander(log_sides, 2), logs, log_samples),
+        last_interval=percentile_interval((log_samples[-1] - log_samples[-2]) / last_step),
+        agrees=_fits_within_error(np.vander(log_sides, 2), logs, log_samples),
     )
 
 
 def _crossings(series: Series, event: Event, steps: Ints) -> Floats:
-    """[level, …]: the r at which the share of the runs along the last axis reaches each level."""
+    """Return the r at which the share of runs that are past the event reaches each of LEVELS.
+
+    `steps` has the shape […, run], and the result [level, …].
+    """
     setting = series.setting
-    step_at = partial(thresholds.step_at, setting) if event is Event.RIGID else thresholds.crossing
+    step_at = partial(thresholds.step_at_rise, setting) if event is Event.RIGID else thresholds.crossing_step
     return np.array([step_at(steps, level) for level in LEVELS]) / setting.move_count
 
 
 def _collapse_models(sides: Floats) -> Floats:
-    """[value of 1/ν, size and level, unknown]: r_c, and then each level's x."""
-    shrinking = np.repeat(sides ** -NARROWINGS[:, None], len(LEVELS), axis=1)[..., None]
+    """Return the design matrix of r = r_c + x L^(−1/ν) for each value of 1/ν that is tried.
+
+    The shape is [value of 1/ν, size and level, unknown]. The unknowns are r_c, and then the x of each level.
+    """
+    shrinking = np.repeat(sides ** -INVERSE_NU_GRID[:, None], len(LEVELS), axis=1)[..., None]
     by_level = shrinking * np.tile(np.eye(len(LEVELS)), (len(sides), 1))
     return np.concatenate([np.ones_like(shrinking), by_level], axis=2)
 
 
 def collapse(family: Sequence[Series], event: Event, report: ProgressCallback = ignore_progress) -> Collapse:
-    """Curves that collapse cross each level at r_c + x L^(−1/ν), with one x for that level at all sizes."""
-    sides = _sides(family)
+    """Fit the data collapse of the share of runs that are past the event, and return r_c and ν.
+
+    The family holds series that differ only in size. Curves that collapse cross each level at r_c + x
+    L^(−1/ν), with one x for that level at all sizes. This is linear for a fixed ν, so it is fitted by
+    weighted least squares on a grid of 1/ν, and again for each bootstrap resample. Raises UnsupportedFitError
+    if the sizes or runs cannot support a fit, if 1/ν reaches an end of the grid, or if r_c is not from 0 to
+    1.
+    """
+    sides = _checked_sizes(family)
     found = []
     for series in family:
         steps = steps_of(series, event)
         statistic = partial(_crossings, series, event)
-        found.append(np.column_stack([statistic(steps), resampled(series, event, steps, statistic, report)]))
+        found.append(
+            np.column_stack(
+                [statistic(steps), bootstrap_distribution(series, event, steps, statistic, report)]
+            )
+        )
     crossings = np.vstack(found)  # [size and level, the runs as they are and then each resample]
     least_errors = np.repeat([STEP_NOISE / series.setting.move_count for series in family], len(LEVELS))
     weights = 1 / np.maximum(crossings[:, 1:].std(axis=1), least_errors)[:, None]
@@ -214,17 +263,19 @@ def collapse(family: Sequence[Series], event: Event, report: ProgressCallback = 
     centred = weights * (crossings - crossings.mean())  # r_c takes up the shift, and no digits are lost
     best = _best_models(models, centred)
     report(0)
-    lowest, highest = middle(best[1:])
+    lowest, highest = percentile_interval(best[1:])
     if min(lowest, best[0]) == 0:
         raise UnsupportedFitError("the curves do not clearly narrow as L grows")
-    if max(highest, best[0]) == len(NARROWINGS) - 1:
+    if max(highest, best[0]) == len(INVERSE_NU_GRID) - 1:
         raise UnsupportedFitError("the curves narrow too fast for these sizes to tell how")
     r_cs = np.empty(len(best))
-    for place in np.unique(best).tolist():
-        solutions, *_ = np.linalg.lstsq(models[place], weighted[:, best == place])
-        r_cs[best == place] = solutions[0]
+    for index in np.unique(best).tolist():
+        solutions, *_ = np.linalg.lstsq(models[index], weighted[:, best == index])
+        r_cs[best == index] = solutions[0]
     if not 0 <= r_cs[0] <= 1:
         raise UnsupportedFitError("the curves do not close in on an r from 0 to 1")
-    nus = 1 / NARROWINGS[best]
-    agrees = _agrees(models[best[0]], weighted[:, 0], weighted[:, 1:])
-    return Collapse(float(r_cs[0]), middle(r_cs[1:]), float(nus[0]), middle(nus[1:]), agrees)
+    nus = 1 / INVERSE_NU_GRID[best]
+    agrees = _fits_within_error(models[best[0]], weighted[:, 0], weighted[:, 1:])
+    return Collapse(
+        float(r_cs[0]), percentile_interval(r_cs[1:]), float(nus[0]), percentile_interval(nus[1:]), agrees
+    )

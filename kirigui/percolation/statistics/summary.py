@@ -1,4 +1,7 @@
-"""Results as plain values, for JSON, tables and exports."""
+"""A sweep's measures as dictionaries with the keys of `kirigui sweep --json`.
+
+The text tables, the CSV records and the MATLAB export are built from the same dictionaries.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -11,13 +14,13 @@ from kirigui.percolation.results import CLUSTER_INTERVALS, SAMPLE_INTERVALS, Res
 from kirigui.percolation.settings import Setting
 from kirigui.percolation.statistics import intervals, scaling, thresholds
 from kirigui.percolation.statistics.scaling import Event, Quantity, UnsupportedFitError
-from kirigui.percolation.statistics.thresholds import IGNORED_CELLS, Fit
+from kirigui.percolation.statistics.thresholds import IGNORED_CELLS, SlopeFit
 
-MEAN_INTERVALS = 20
+MEAN_INTERVALS = 20  # the JSON samples its mean curves at the ends of this many intervals of r
 
 
-def describe(setting: Setting) -> dict[str, Any]:
-    """All but the rule and k."""
+def _variant_fields(setting: Setting) -> dict[str, Any]:
+    """Return the JSON fields that describe the setting, except for its rule and k."""
     return {
         "method": str(setting.method),
         "sheet": setting.sheet.label,
@@ -28,19 +31,24 @@ def describe(setting: Setting) -> dict[str, Any]:
     }
 
 
-def identify(setting: Setting) -> dict[str, Any]:
-    return {**describe(setting), "rule": str(setting.rule), "k": setting.k}
+def setting_fields(setting: Setting) -> dict[str, Any]:
+    """Return the JSON fields that identify the setting, including its rule and k."""
+    return {**_variant_fields(setting), "rule": str(setting.rule), "k": setting.k}
 
 
 def measure(
     series: Series, with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> dict[str, Any]:
-    """A series' measures. They are None until it has a run."""
+    """Return the series' setting and its scalar measures, such as r_c and the width, by their JSON keys.
+
+    A measure is None if it does not apply, or if the series has no runs. `with_intervals` adds the ends of
+    the 95% intervals.
+    """
     setting = series.setting
     has_runs = len(series) > 0
     has_gap = has_runs and setting.definition.has_p_prime
     measures = {
-        **identify(setting),
+        **setting_fields(setting),
         "runs": len(series),
         "moves": setting.move_count,
         "r_c": thresholds.r_c(series) if has_runs else None,
@@ -50,21 +58,21 @@ def measure(
         "corner_gap": thresholds.corner_gap(series) if has_gap else None,
     }
     if with_intervals:
-        measures |= _interval("r_c", intervals.r_c_interval(series, report))
+        measures |= _interval_fields("r_c", intervals.r_c_interval(series, report))
     if series.plan.clusters:
         for quantity in (Quantity.JUMP, Quantity.PEAK):
             measures[quantity.value] = scaling.value_of(series, quantity) if has_runs else None
             if with_intervals:
-                measures |= _interval(quantity, scaling.interval_of(series, quantity, report))
+                measures |= _interval_fields(quantity, scaling.interval_of(series, quantity, report))
     if series.plan.jamming:
         measures["r_jam"] = thresholds.r_jam(series)
         if with_intervals:
-            measures |= _interval("r_jam", intervals.r_jam_interval(series, report))
+            measures |= _interval_fields("r_jam", intervals.r_jam_interval(series, report))
     return measures
 
 
 def by_run(series: Series) -> dict[str, Any]:
-    """Arrays with a value for each run."""
+    """Return the arrays that have one value for each run of the series, by their JSON keys."""
     arrays: dict[str, Any] = {"rigid_at": series.rigid_at}
     if clusters := series.clusters:
         arrays |= {"largest_jump": clusters.jumps, "jump_at": clusters.jump_at}
@@ -75,7 +83,10 @@ def by_run(series: Series) -> dict[str, Any]:
 
 
 def means(series: Series, intervals: int) -> dict[str, Floats]:
-    """Over the runs, at steps ⌊i·M/intervals⌋. They are empty until it has a run."""
+    """Return the series' curves averaged over its runs, by their JSON keys.
+
+    They are sampled at the steps ⌊i·M/intervals⌋, and are empty if the series has no runs.
+    """
     clusters = series.clusters
     if not len(series):
         names = ("mean", "mean_largest", "mean_susceptibility") if clusters else ("mean",)
@@ -89,34 +100,38 @@ def means(series: Series, intervals: int) -> dict[str, Floats]:
 
 
 def size_counts(series: Series) -> dict[str, Floats]:
+    """Return the histogram of cluster sizes under its JSON key, or nothing if clusters were not measured."""
     return {"cluster_sizes": series.clusters.size_counts} if series.clusters else {}
 
 
-def measure_fit(fit: Fit, with_intervals: bool, report: ProgressCallback = ignore_progress) -> dict[str, Any]:
+def measure_fit(
+    fit: SlopeFit, with_intervals: bool, report: ProgressCallback = ignore_progress
+) -> dict[str, Any]:
+    """Return the setting and the results of one fit of r_c against k, by their JSON keys."""
     published = fit.setting.definition.published
     measures = {
-        **describe(fit.setting),
+        **_variant_fields(fit.setting),
         "slope": fit.slope,
         "r_min": fit.r_min,
         "left_out_k": [series.setting.k for series in fit.left_out],
         "paper_slope": published.slope if published else None,
     }
     if with_intervals:
-        measures |= _interval("slope", intervals.slope_interval(fit, report))
+        measures |= _interval_fields("slope", intervals.slope_interval(fit, report))
     return measures
 
 
 def measure_scaling(
     all_series: Sequence[Series], report: ProgressCallback = ignore_progress
 ) -> list[dict[str, Any]]:
-    """One record for each fit against L, and one for each that is refused."""
+    """Return a JSON record for each power law and data collapse against L, even those that are refused."""
     records = []
     for whole_family in scaling.size_families(all_series):
-        name = identify(whole_family[0].setting)
+        name = setting_fields(whole_family[0].setting)
         for key in ("sheet", "rows", "cols"):
             del name[key]
         for measured in (*Quantity, *Event):
-            if family := [series for series in whole_family if scaling.has(series, measured)]:
+            if family := [series for series in whole_family if scaling.is_measured(series, measured)]:
                 sizes = [scaling.side_of(series.setting) for series in family]
                 records.append(name | {"sizes": sizes} | _scaling_fit(family, measured, report))
     return records
@@ -125,28 +140,49 @@ def measure_scaling(
 def _scaling_fit(
     family: list[Series], measured: Quantity | Event, report: ProgressCallback
 ) -> dict[str, Any]:
+    """Fit a power law to a quantity, or a collapse to an event, and return the JSON fields of the fit.
+
+    If the runs cannot support the fit, its values are None and "refused" holds the reason.
+    """
     record: dict[str, Any] = {
         "fit": measured.value if isinstance(measured, Quantity) else f"{measured}_collapse"
     }
     for name in ("exponent", "last_exponent", "r_c", "nu"):
-        record |= _estimate(name, None, None)
+        record |= _estimate_fields(name, None, None)
     record |= {"agrees": None, "refused": None}
     try:
         if isinstance(measured, Quantity):
             law = scaling.power_law(family, measured, report)
-            record |= _estimate("exponent", law.exponent, law.interval)
-            record |= _estimate("last_exponent", law.last_exponent, law.last_interval)
+            record |= _estimate_fields("exponent", law.exponent, law.interval)
+            record |= _estimate_fields("last_exponent", law.last_exponent, law.last_interval)
             return record | {"agrees": law.agrees}
         found = scaling.collapse(family, measured, report)
-        record |= _estimate("r_c", found.r_c, found.r_c_interval)
-        record |= _estimate("nu", found.nu, found.nu_interval)
+        record |= _estimate_fields("r_c", found.r_c, found.r_c_interval)
+        record |= _estimate_fields("nu", found.nu, found.nu_interval)
         return record | {"agrees": found.agrees}
     except UnsupportedFitError as error:
         return record | {"refused": str(error)}
 
 
 def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
-    """What `kirigui sweep --json` prints."""
+    """Return the measures of a sweep as a dictionary of plain values, as `kirigui sweep --json` prints it.
+
+    Args:
+        results: The results of a sweep, finished or not.
+        intervals: Whether to add 95% bootstrap intervals, and the fits against the size L.
+
+    Returns:
+        A dictionary with the keys "program_version", "seed", "complete", "series" and "fits". Each of the
+            "series" has one setting's measures, such as the threshold "r_c" and the step at which each run
+            was "rigid_at". Each of the "fits" has the "slope" of log(r_c − r_min) against log k. "scaling"
+            holds the fits against L, if intervals are wanted or clusters were measured. A value that does not
+            apply is None.
+
+    >>> from kirigui import Sweep, run_sweep
+    >>> (series,) = summarize(run_sweep(Sweep(sizes=3, ks=2, runs=5)))["series"]
+    >>> series["k"], series["moves"], len(series["rigid_at"])
+    (2, 24, 5)
+    """
     summary = {
         "program_version": results.version,
         "seed": results.seed,
@@ -160,11 +196,15 @@ def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
 
 
 def wants_scaling(results: Results, with_intervals: bool) -> bool:
-    """Its resampling would slow down a plain sweep."""
+    """Return whether a report should include the fits against L.
+
+    It does so only with intervals or clusters, since the resampling would slow down a plain sweep.
+    """
     return with_intervals or any(series.plan.clusters for series in results.series)
 
 
 def _series_summary(series: Series, usual_seed: int, with_intervals: bool) -> dict[str, Any]:
+    """Return one entry of the JSON's "series". It lists its seeds unless they are just `usual_seed`."""
     arrays = by_run(series) | means(series, MEAN_INTERVALS) | size_counts(series)
     summary = measure(series, with_intervals) | {name: array.tolist() for name, array in arrays.items()}
     if series.plan.seeds != [usual_seed]:
@@ -172,10 +212,12 @@ def _series_summary(series: Series, usual_seed: int, with_intervals: bool) -> di
     return summary
 
 
-def _estimate(name: str, value: float | None, interval: tuple[float, float] | None) -> dict[str, Any]:
-    return {name: value, **_interval(name, interval)}
+def _estimate_fields(name: str, value: float | None, interval: tuple[float, float] | None) -> dict[str, Any]:
+    """Return the JSON fields `name`, `name_low` and `name_high` for a value and its interval."""
+    return {name: value, **_interval_fields(name, interval)}
 
 
-def _interval(name: str, interval: tuple[float, float] | None) -> dict[str, float | None]:
+def _interval_fields(name: str, interval: tuple[float, float] | None) -> dict[str, float | None]:
+    """Return the JSON fields `name_low` and `name_high`, which are None if there is no interval."""
     low, high = interval or (None, None)
     return {f"{name}_low": low, f"{name}_high": high}

@@ -1,4 +1,4 @@
-"""The tables of a sweep as text, the same in the window and on the command line."""
+"""The tables of a sweep as text, which the window and the command line both show."""
 
 from collections.abc import Iterable, Sequence
 from itertools import compress
@@ -9,33 +9,40 @@ from kirigui.percolation.results import Series
 from kirigui.percolation.statistics import thresholds
 from kirigui.percolation.statistics.summary import measure, measure_fit, measure_scaling
 
-Table = tuple[list[str], list[list[str]]]
+Table = tuple[list[str], list[list[str]]]  # (header, rows)
 
-FITTED = {
+# The words that the tables use for each fit against L, and for each of its estimates, by their JSON keys.
+FIT_LABELS = {
     "mean_jump": "mean jump",
     "width": "width",
     "mean_peak": "peak χ",
     "rigid_collapse": "collapse of P",
     "jump_collapse": "collapse of jumps",
 }
-ESTIMATES = {"exponent": "exponent", "last_exponent": "last two sizes", "r_c": "r_c", "nu": "ν"}
+ESTIMATE_LABELS = {"exponent": "exponent", "last_exponent": "last two sizes", "r_c": "r_c", "nu": "ν"}
 
 
-def _cells(measures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
+def _format_measures(measures: dict[str, Any], keys: Iterable[str], digits: int) -> list[str]:
+    """Return the measures under these keys as text with `digits` decimals. A missing value is blank."""
     return ["" if measures.get(key) is None else f"{measures[key]:.{digits}f}" for key in keys]
 
 
-def _column(key: str, heading: str) -> dict[str, str]:
-    """With those of its interval."""
+def _headings_with_interval(key: str, heading: str) -> dict[str, str]:
+    """Return the headings, by JSON key, of a measure's column and of the two ends of its interval."""
     return {key: heading, f"{key}_low": "95% from", f"{key}_high": "95% to"}
 
 
 def settings_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    columns = _column("r_c", "r_c") | {"width": "width"}
+    """Return a table with one row for each series: its setting, r_c and its other measures."""
+    columns = _headings_with_interval("r_c", "r_c") | {"width": "width"}
     columns |= {"plateau": "plateau of P", "plateau_prime": "plateau of P′", "corner_gap": "largest P′ − P"}
-    columns |= _column("r_jam", "r_jam") | _column("mean_jump", "mean jump") | _column("mean_peak", "peak χ")
+    columns |= (
+        _headings_with_interval("r_jam", "r_jam")
+        | _headings_with_interval("mean_jump", "mean jump")
+        | _headings_with_interval("mean_peak", "peak χ")
+    )
     rows = []
     for series in all_series:
         setting = series.setting
@@ -43,20 +50,24 @@ def settings_table(
         names = [setting.method, setting.sheet_label, setting.rule, setting.k, len(series)]
         is_low = len(series) and thresholds.is_below_minimum(series)
         note = "r_c is under the minimum by interpolation" if is_low else ""
-        rows.append([*map(str, names), *_cells(measures, columns, digits=4), note])
+        rows.append([*map(str, names), *_format_measures(measures, columns, digits=4), note])
     return ["method", "sheet", "rule", "k", "runs", *columns.values(), "note"], rows
 
 
 def slopes_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    columns = _column("slope", "slope")
+    """Return a table with one row for each fit of log(r_c − r_min) against log k."""
+    columns = _headings_with_interval("slope", "slope")
     rows = []
     for fit in thresholds.fits(all_series):
         measures = measure_fit(fit, with_intervals, report)
         measures["paper_slope"] = thresholds.paper_slope(fit.setting)
         left_out = " ".join(map(str, measures["left_out_k"]))
-        numbers = [*_cells(measures, columns, digits=3), *_cells(measures, ["paper_slope"], digits=2)]
+        numbers = [
+            *_format_measures(measures, columns, digits=3),
+            *_format_measures(measures, ["paper_slope"], digits=2),
+        ]
         rows.append([str(fit.setting.method), fit.setting.sheet_label, *numbers, left_out])
     return ["method", "sheet", *columns.values(), "the paper's slope", "k left out, as r_c ≤ r_min"], rows
 
@@ -64,15 +75,26 @@ def slopes_table(
 def scaling_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    """Empty without intervals, since no fit can be judged without them."""
+    """Return a table with one row for each fit against the size L.
+
+    It has no rows without intervals, since no such fit can be judged without them.
+    """
     rows = [
-        [fit["method"], _sizes_and_kind(fit), fit["rule"], str(fit["k"]), FITTED[fit["fit"]], _outcome(fit)]
+        [
+            fit["method"],
+            _describe_family(fit),
+            fit["rule"],
+            str(fit["k"]),
+            FIT_LABELS[fit["fit"]],
+            _describe_fit(fit),
+        ]
         for fit in (measure_scaling(all_series, report) if with_intervals else ())
     ]
     return ["method", "L", "rule", "k", "fit", "result (95%)"], rows
 
 
-def _sizes_and_kind(record: dict[str, Any]) -> str:
+def _describe_family(record: dict[str, Any]) -> str:
+    """Return a scaling fit's range of L as text, followed by anything unusual in its setting."""
     usual = {"shape": "rectangle", "grid": "square", "propagation": "full"}
     notes = [record[key] for key, value in usual.items() if record[key] not in (value, None)]
     if record["replacement"]:
@@ -80,18 +102,20 @@ def _sizes_and_kind(record: dict[str, Any]) -> str:
     return ", ".join([f"{record['sizes'][0]:.4g} to {record['sizes'][-1]:.4g}", *notes])
 
 
-def _outcome(fit: dict[str, Any]) -> str:
+def _describe_fit(fit: dict[str, Any]) -> str:
+    """Return a scaling fit's estimates and their intervals as text, or the reason why it was refused."""
     if fit["refused"]:
         return f"no fit: {fit['refused']}"
     estimates = [
-        "{} {} ({}, {})".format(name, *_cells(fit, _column(key, name), digits=3))
-        for key, name in ESTIMATES.items()
+        "{} {} ({}, {})".format(name, *_format_measures(fit, _headings_with_interval(key, name), digits=3))
+        for key, name in ESTIMATE_LABELS.items()
         if fit[key] is not None
     ]
     return "; ".join(estimates if fit["agrees"] else [*estimates, "poor fit"])
 
 
 def without_empty_columns(table: Table) -> Table:
+    """Return the table without the columns that are blank in every row."""
     header, rows = table
     is_used = [any(column) for column in zip(*rows, strict=True)]
     return list(compress(header, is_used)), [list(compress(row, is_used)) for row in rows]

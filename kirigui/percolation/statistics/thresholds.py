@@ -1,4 +1,8 @@
-"""The paper's measures: P(r), r_c, and the fit of r_c against k."""
+"""The paper's measures: the probability of rigidity P(r), its threshold r_c, and the fit of r_c against k.
+
+An argument `steps` holds the step at which each run turned rigid (or jammed), with the runs along its last
+axis. Any axes before that one hold bootstrap resamples.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -11,21 +15,24 @@ from kirigui.model.options.choices import Rule
 from kirigui.percolation.results import Series
 from kirigui.percolation.settings import Setting
 
-IGNORED_CELLS = 4  # the corners
-PLATEAU_R = 0.8
-WIDTH_LEVELS = (0.1, 0.9)
-PAPER_SIDE = 20
+IGNORED_CELLS = 4  # P′(r) lets this many cells stay floppy: the sheet's corners
+PLATEAU_R = 0.8  # the r at which the plateau of P is read
+WIDTH_LEVELS = (0.1, 0.9)  # the shares of the rise of P between which its width is measured
+PAPER_SIDE = 20  # the L for which the paper gives its slopes
 BELOW_MINIMUM = "below the fewest possible moves only because P is interpolated between steps"
 
 
-def share_by(steps: Ints, step: float) -> Floats:
-    """P at a step, interpolated linearly, from the steps at which the runs along the last axis got there."""
+def share_at_step(steps: Ints, step: float) -> Floats:
+    """Return P at `step`: the share of runs whose own step is no later, interpolated between steps."""
     share: Floats = np.clip(step + 1 - steps, 0, 1).mean(axis=-1)
     return share
 
 
-def crossing(steps: Ints, level: float | Floats) -> Floats:
-    """The step at which that interpolated P reaches a level."""
+def crossing_step(steps: Ints, level: float | Floats) -> Floats:
+    """Return the fractional step at which the share of runs that are past their `steps` reaches `level`.
+
+    The share is interpolated linearly between whole steps.
+    """
     count = steps.shape[-1]
     needed = np.broadcast_to(np.multiply(level, count), steps.shape[:-1])[..., None]
     rank = np.clip(np.ceil(needed - 1e-9).astype(int) - 1, 0, count - 1)
@@ -38,67 +45,71 @@ def crossing(steps: Ints, level: float | Floats) -> Floats:
 
 
 def has_plateau(setting: Setting) -> bool:
+    """Return whether the setting's P(r) has a plateau before its last rise, as `least` gives for cells."""
     return setting.rule is Rule.LEAST and setting.k > 1 and setting.definition.counts_cells
 
 
-def step_at(setting: Setting, steps: Ints, share: float) -> Floats:
-    """Where P has gone that share of the way to 1: from its plateau if it has one, or else from 0."""
-    floor = share_by(steps, PLATEAU_R * setting.move_count) if has_plateau(setting) else 0.0
+def step_at_rise(setting: Setting, steps: Ints, share: float) -> Floats:
+    """Return the fractional step at which P has made `share` of its rise to 1.
+
+    The rise starts from the plateau if the setting has one, and otherwise from 0.
+    """
+    floor = share_at_step(steps, PLATEAU_R * setting.move_count) if has_plateau(setting) else 0.0
     level = (1 - share) * floor + share
-    return crossing(steps, level)
+    return crossing_step(steps, level)
 
 
 def critical_r(setting: Setting, steps: Ints) -> Floats:
-    return step_at(setting, steps, 0.5) / setting.move_count
+    """Return the r at which P is halfway through its rise, for runs that end at these steps."""
+    return step_at_rise(setting, steps, 0.5) / setting.move_count
 
 
 def r_c(series: Series) -> float:
+    """Return the series' rigidity threshold r_c: the r at which P(r) is halfway through its rise."""
     return float(critical_r(series.setting, series.rigid_at))
 
 
 def first_half_r(series: Series) -> float:
-    """The r of the first step with P ≥ ½: r_c without interpolation."""
+    """Return the r of the first step at which at least half of the runs are rigid, without interpolation."""
     return float(np.sort(series.rigid_at)[(len(series) - 1) // 2] / series.setting.move_count)
 
 
 def plateau(series: Series, ignored: int = 0) -> float | None:
+    """Return the height of the plateau of P, or of P′ with `ignored` floppy cells; None if there is none."""
     if not has_plateau(series.setting):
         return None
-    return float(share_by(series.near_at[:, ignored], PLATEAU_R * series.setting.move_count))
+    return float(share_at_step(series.near_at[:, ignored], PLATEAU_R * series.setting.move_count))
 
 
-def width_of(setting: Setting, steps: Ints) -> Floats:
-    low, high = (step_at(setting, steps, share) for share in WIDTH_LEVELS)
+def rise_width(setting: Setting, steps: Ints) -> Floats:
+    """Return the span of r over which P makes 10% to 90% of its rise, for runs that end at these steps."""
+    low, high = (step_at_rise(setting, steps, share) for share in WIDTH_LEVELS)
     return (high - low) / setting.move_count
 
 
 def width(series: Series) -> float:
-    return float(width_of(series.setting, series.rigid_at))
+    """Return the width of the series' transition: the span of r over which P makes 10% to 90% of its rise."""
+    return float(rise_width(series.setting, series.rigid_at))
 
 
 def r_jam(series: Series) -> float | None:
-    """Where half of the runs are jammed or rigid."""
+    """Return the r at which half of the runs are jammed or rigid, or None if that was not measured."""
     if series.jammed_at is None or not len(series):
         return None
     return float(critical_r(series.setting, series.jammed_at))
 
 
 def is_below_minimum(series: Series) -> bool:
-    """Whether interpolating between steps has put r_c before the proved fewest moves."""
+    """Return whether interpolation between steps has put r_c below the proved fewest moves for rigidity."""
     setting = series.setting
     step = r_c(series) * setting.move_count + 1e-9
-    if step >= series.rigid_at.min():  # which spares working out the bound
+    if step >= series.rigid_at.min():  # this avoids computing the bound
         return False
     return step < setting.solver.bound(setting.sheet, setting.design_propagation).value
 
 
-def probability(series: Series, ignored: int = 0) -> tuple[Floats, Floats]:
-    """The corners of P(r), or of P′(r) if cells are ignored."""
-    return share_curve(series.near_at[:, ignored], series.setting.move_count)
-
-
 def share_curve(steps: Ints, move_count: int) -> tuple[Floats, Floats]:
-    """The corners of the share of runs that have reached their step, against r."""
+    """Return the vertices (r, share) of the polyline of the share of runs that are past their `steps`."""
     steps = np.sort(steps)
     steps_before = steps[steps > 0] - 1
     corners = np.unique(np.concatenate([[0, move_count], steps, steps_before]))
@@ -107,7 +118,7 @@ def share_curve(steps: Ints, move_count: int) -> tuple[Floats, Floats]:
 
 
 def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
-    """The most by which P′ leads P."""
+    """Return the largest P′(r) − P(r), where P′ lets `ignored` cells (the corners) stay floppy."""
     rigid = np.sort(series.rigid_at)
     nearly = np.sort(series.near_at[:, ignored])
     lead = np.searchsorted(nearly, nearly, side="right") - np.searchsorted(rigid, nearly, side="right")
@@ -115,7 +126,11 @@ def corner_gap(series: Series, ignored: int = IGNORED_CELLS) -> float:
 
 
 def r_min(setting: Setting) -> tuple[float, str]:
-    """The r that fits are measured from, and what kind of value it is."""
+    """Return the least r for rigidity, from which fits measure r_c, and a phrase for what kind of value it
+    is.
+
+    It is the paper's value where the paper gives one, and otherwise the solver's lower bound.
+    """
     published = setting.definition.published
     side = setting.sheet.square_side
     if side and published and published.fewest_moves:
@@ -126,37 +141,43 @@ def r_min(setting: Setting) -> tuple[float, str]:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
-    """log(r_c − r_min) against log k, for settings that differ in k alone."""
+class SlopeFit:
+    """A `SlopeFit` is the least-squares line of log(r_c − r_min) against log k.
+
+    Its series differ only in k.
+    """
 
     series: tuple[Series, ...]  # those with r_c above r_min
-    left_out: tuple[Series, ...]
+    left_out: tuple[Series, ...]  # the others, for which there is no logarithm
     r_min: float
-    excess: Floats
-    slope: float | None
+    excess: Floats  # r_c − r_min for each of `series`
+    slope: float | None  # None with fewer than two points, and so is the intercept
     intercept: float | None
 
     @property
     def setting(self) -> Setting:
+        """The setting of one of the fit's series, which stands for all of them apart from k."""
         family = self.series + self.left_out
         return family[0].setting
 
     @property
     def ks(self) -> Ints:
+        """The k of each series that is fitted, in the order of `excess`."""
         return np.array([series.setting.k for series in self.series])
 
 
-def families(all_series: Iterable[Series]) -> list[list[Series]]:
-    """Series that have runs, grouped by all but k, in the order of k."""
+def k_families(all_series: Iterable[Series]) -> list[list[Series]]:
+    """Group the series that have runs into families that differ only in k, each in order of k."""
     groups = defaultdict(list)
     for series in filter(len, all_series):
         groups[replace(series.setting, k=1)].append(series)
     return [sorted(group, key=lambda series: series.setting.k) for group in groups.values()]
 
 
-def fit_family(family: list[Series]) -> Fit:
-    least, _ = r_min(family[0].setting)
-    excess = {series: r_c(series) - least for series in family}
+def fit_family(family: list[Series]) -> SlopeFit:
+    """Fit a line to log(r_c − r_min) against log k, for series that differ only in k."""
+    minimum_r, _ = r_min(family[0].setting)
+    excess = {series: r_c(series) - minimum_r for series in family}
     kept = {series: value for series, value in excess.items() if value > 0}
     slope = None
     intercept = None
@@ -164,18 +185,19 @@ def fit_family(family: list[Series]) -> Fit:
         ks = [series.setting.k for series in kept]
         slope, intercept = np.polyfit(np.log(ks), np.log(list(kept.values())), 1).tolist()
     left_out = tuple(series for series in family if series not in kept)
-    return Fit(tuple(kept), left_out, least, np.array(list(kept.values())), slope, intercept)
+    return SlopeFit(tuple(kept), left_out, minimum_r, np.array(list(kept.values())), slope, intercept)
 
 
-def fits(all_series: Iterable[Series]) -> list[Fit]:
+def fits(all_series: Iterable[Series]) -> list[SlopeFit]:
+    """Return a fit of r_c against k for each family of series that has the rule `most` and several k."""
     most = (series for series in all_series if series.setting.rule is Rule.MOST)
-    return [fit_family(family) for family in families(most) if len(family) > 1]
+    return [fit_family(family) for family in k_families(most) if len(family) > 1]
 
 
 def paper_slope(setting: Setting) -> float | None:
-    """Only for the sheet and the rule that the paper gives it for."""
+    """Return the paper's slope of log(r_c − r_min) against log k, if it gives one for this sheet and rule."""
     published = setting.definition.published
-    is_the_paper_s = (
+    matches_paper = (
         setting.sheet.square_side == PAPER_SIDE and setting.rule is Rule.MOST and not setting.start
     )
-    return published.slope if published and is_the_paper_s else None
+    return published.slope if published and matches_paper else None

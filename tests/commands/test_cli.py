@@ -19,7 +19,7 @@ from kirigui.files.native.lessons import EXAMPLES
 from kirigui.percolation.plans import Plan
 from kirigui.percolation.results import Results
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "kirigui"]
 SQUARES = EXAMPLES / "rotating-squares.kiri"
 CELLS = EXAMPLES / "eight-tiles.kiri"
@@ -31,7 +31,7 @@ def output_of(cli, *arguments):
     return output
 
 
-def why_unreadable(cli, *arguments):
+def error_of(cli, *arguments):
     status, _, errors = cli(*arguments)
     assert status == 2
     return errors
@@ -88,18 +88,18 @@ def test_replay_merge_and_extend(cli, tmp_path):
     assert cli("replay", one, "--run", 2, "--step", 9, "--out", tmp_path / "nine.kiri")[0] == 0
     assert load_design(tmp_path / "nine.kiri") == new_design(4).with_links(run["moves"][:9])
     assert len(output_of(cli, "replay", one).splitlines()) == 2 + 49
-    assert "from 0 to 2, not 3" in why_unreadable(cli, "replay", one, "--run", 3)
-    assert "from 0 to 0, not -1" in why_unreadable(cli, "replay", one, "--series", -1)
-    assert "holds results" in why_unreadable(cli, "replay", one, "--out", one)
+    assert "from 0 to 2, not 3" in error_of(cli, "replay", one, "--run", 3)
+    assert "from 0 to 0, not -1" in error_of(cli, "replay", one, "--series", -1)
+    assert "holds results" in error_of(cli, "replay", one, "--out", one)
 
-    assert "count twice" in why_unreadable(cli, "merge", one, one, "--out", both)
+    assert "count twice" in error_of(cli, "merge", one, one, "--out", both)
     output_of(cli, "sweep", *flags, "--seed", 1, "--out", other)
     (pooled,) = json.loads(output_of(cli, "merge", other, one, "--out", both, "--json"))["series"]
     assert pooled["jammed_at"][3:] == series["jammed_at"]
     assert json.loads(output_of(cli, "replay", both, "--run", 5, "--json")) == run
 
-    assert "merge the two" in why_unreadable(cli, "sweep", "--extend", one, "--rule", "least")
-    assert "other settings" in why_unreadable(cli, "sweep", "--resume", one, *flags[:6])
+    assert "merge the two" in error_of(cli, "sweep", "--extend", one, "--rule", "least")
+    assert "other settings" in error_of(cli, "sweep", "--resume", one, *flags[:6])
     wider = json.loads(output_of(cli, "sweep", "--extend", one, "--size", 5, "--json"))
     assert wider == json.loads(output_of(cli, "sweep", *flags, "--size", 5))
     assert len(load_results(one).series) == 2
@@ -153,7 +153,7 @@ def test_bad_input_is_one_line_and_writes_nothing(cli, arguments, cause, tmp_pat
 
 def test_results_never_replace_a_design(cli, tmp_path):
     save_design(new_design(2), tmp_path / "mine.kiri")
-    assert "is a design" in why_unreadable(cli, "sweep", "--out", tmp_path / "mine.kiri")
+    assert "is a design" in error_of(cli, "sweep", "--out", tmp_path / "mine.kiri")
     assert load_design(tmp_path / "mine.kiri") == new_design(2)
 
 
@@ -166,8 +166,8 @@ def test_pictures_and_animations(cli, tmp_path, qapp):
     assert (tmp_path / "a.pdf").read_bytes().startswith(b"%PDF")
     cli("export", CELLS, "--out", tmp_path / "a.gif")
     cli("export", CELLS, "--frames", "--out", tmp_path / "frames")
-    with Image.open(tmp_path / "a.gif") as film:
-        assert film.n_frames == len(list((tmp_path / "frames").iterdir())) > 3
+    with Image.open(tmp_path / "a.gif") as gif:
+        assert gif.n_frames == len(list((tmp_path / "frames").iterdir())) > 3
 
 
 def test_a_cut_pdf_has_the_page_asked_for(cli, tmp_path, qapp):
@@ -220,7 +220,7 @@ def test_a_terminal_gets_a_progress_bar():
     assert json.loads(done.stdout)["complete"]
 
 
-@pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("how", [signal.SIGINT, pytest.param(signal.SIGKILL, marks=pytest.mark.slow)])
 def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
     out = tmp_path / "long.kirisweep"
     flags = ["--method", "angle", "--size", "20", "--k", "25", "--rule", "least"]
@@ -234,8 +234,8 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
         process.send_signal(how)
         assert (b"--resume" in process.stderr.read()) == (how == signal.SIGINT)
     (kept,) = load_results(out).series
-    assert "add --resume" in why_unreadable(cli, "sweep", *flags, "--out", out)
-    assert "other settings" in why_unreadable(cli, "sweep", *flags, "--seed", 1, "--out", out, "--resume")
+    assert "add --resume" in error_of(cli, "sweep", *flags, "--out", out)
+    assert "other settings" in error_of(cli, "sweep", *flags, "--seed", 1, "--out", out, "--resume")
 
     # The same file asking for fewer runs, so that finishing it is quick.
     runs = int(kept.numbers.max()) + 50
@@ -246,7 +246,7 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
     assert load_results(out).is_complete
 
 
-def test_a_sweep_that_version_1_kept_aside_is_still_found(cli, state):
+def test_a_sweep_that_version_1_left_in_the_state_folder_is_still_found(cli, state):
     sweep = Sweep(methods="angle", sizes=[(4, 5)], ks=[1, 3], rules="least", propagation="one-wave", seed=3)
     kept = state / "sweeps" / "11b6d7c379f9.kirisweep"  # the name that 1.0.0 gives it
     kept.parent.mkdir(parents=True)

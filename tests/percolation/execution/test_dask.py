@@ -14,7 +14,7 @@ import dask
 import pytest
 
 from kirigui import InputError, Sweep, load_results, run_sweep, summarize
-from kirigui.percolation.execution import dask_client as connection
+from kirigui.percolation.execution import dask_client
 from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.results import Results
 from tests.percolation.loopback import (
@@ -43,7 +43,7 @@ def shared(tmp_path_factory):
 @pytest.fixture
 def cluster(shared):
     """Started once, and again only after a test that killed a part of it."""
-    if not shared.is_whole:
+    if not shared.is_running:
         shared.stop()
         shared.start_scheduler()
         shared.start_workers(2)
@@ -60,7 +60,7 @@ def silent():
         yield listener, f"tcp://127.0.0.1:{listener.getsockname()[1]}"
 
 
-def why_unreadable(cli, address, *flags):
+def error_of(cli, address, *flags):
     status, output, errors = cli("sweep", *SMALL, "--scheduler", address, *flags)
     assert (status, output, errors.count("\n")) == (2, "", 1), errors
     return errors
@@ -72,11 +72,11 @@ def tls_files(path):
 
 @contextlib.contextmanager
 def command_line(*arguments):
-    """With time-outs so long that only a cancel can end it."""
+    """Start the command line in a process of its own, with time-outs so long that only a cancel ends it."""
     script = (
-        "import sys; from kirigui.cli import main; from kirigui.percolation import cluster;"
-        "from kirigui.files import checkpoints; checkpoints.CHECKPOINT_SECONDS = 0;"
-        "cluster.CONNECT_SECONDS = cluster.SILENT_SECONDS = 9999; sys.exit(main())"
+        "import sys; from kirigui.cli import main; from kirigui.percolation.execution import dask_client;"
+        "from kirigui.files.native import checkpoints; checkpoints.CHECKPOINT_SECONDS = 0;"
+        "dask_client.CONNECT_SECONDS = dask_client.MAX_SILENT_SECONDS = 9999; sys.exit(main())"
     )
     command = [sys.executable, "-c", script, *map(str, arguments)]
     with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.PIPE, text=True) as process:
@@ -92,6 +92,7 @@ def press_ctrl_c(process):
     assert (process.returncode, errors.count("\n")) == (130, 1), errors
 
 
+@pytest.mark.slow
 def test_every_kind_of_sweep_gives_the_same_runs_as_on_threads(cluster):
     rules = ["product", lambda state, candidates: max(candidates, key=state.gain)]
     measured = Sweep(
@@ -111,7 +112,7 @@ def test_every_kind_of_sweep_gives_the_same_runs_as_on_threads(cluster):
     assert any(series.get("jammed_at") and series["largest_jump"] for series in there["series"])
 
 
-def test_an_extended_sweep_is_the_same_too(cluster, cli, tmp_path):
+def test_an_extended_sweep_gives_the_same_runs_as_on_threads(cluster, cli, tmp_path):
     first = tmp_path / "first.kirisweep"
     cli("sweep", *SMALL, "--clusters", "--out", first)
     extend = ["sweep", "--extend", first, "--size", 5, "--k", 3, "--runs", 6, "--json", "--out"]
@@ -126,19 +127,17 @@ def test_tls_connects_by_dask_s_configuration(cluster, cli, tmp_path):
         there = cli("sweep", *SMALL, "--json", "--scheduler", cluster.tls_address)
     assert there == cli("sweep", *SMALL, "--json")
     with tls_files(make_certificate(tmp_path / "other.pem")):
-        assert "certificate does not match" in why_unreadable(cli, cluster.tls_address)
+        assert "certificate does not match" in error_of(cli, cluster.tls_address)
 
 
 def test_tls_without_certificates_says_what_to_set(cli, silent, tmp_path):
     address = silent[1].replace("tcp", "tls")
     with tls_files(None):
-        assert "set ca-file, client.cert and client.key under distributed.comm.tls" in why_unreadable(
-            cli, address
-        )
+        assert "set ca-file, client.cert and client.key under distributed.comm.tls" in error_of(cli, address)
     (tmp_path / "damaged.pem").write_text("no certificate")
     for name in ("absent.pem", "damaged.pem"):
         with tls_files(str(tmp_path / name)):
-            assert "the TLS files cannot be used" in why_unreadable(cli, address)
+            assert "the TLS files cannot be used" in error_of(cli, address)
 
 
 @pytest.mark.parametrize(
@@ -157,21 +156,21 @@ def test_tls_without_certificates_says_what_to_set(cli, silent, tmp_path):
     ],
 )
 def test_a_malformed_address_is_refused_untried(address, cli, monkeypatch):
-    monkeypatch.setattr(connection, "Client", None)
-    assert "address is like tcp://HOST:8786" in why_unreadable(cli, address)
+    monkeypatch.setattr(dask_client, "Client", None)
+    assert "address is like tcp://HOST:8786" in error_of(cli, address)
 
 
 def test_a_scheduler_that_is_not_there(cli, monkeypatch):
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.5)
-    assert "no Dask scheduler answers" in why_unreadable(cli, f"tcp://127.0.0.1:{free_port()}")
+    monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 0.5)
+    assert "no Dask scheduler answers" in error_of(cli, f"tcp://127.0.0.1:{free_port()}")
 
 
 def test_a_scheduler_frozen_from_the_start_is_given_up_and_costs_no_file(cli, silent, monkeypatch, tmp_path):
     out = tmp_path / "earlier.kirisweep"
     cli("sweep", *SMALL, "--out", out)
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 0.3)
     monkeypatch.setattr("kirigui.files.native.checkpoints.CHECKPOINT_SECONDS", 0)
-    assert "no Dask scheduler answers" in why_unreadable(cli, silent[1], "--out", out)
+    assert "no Dask scheduler answers" in error_of(cli, silent[1], "--out", out)
     assert load_results(out).is_complete
 
 
@@ -182,6 +181,7 @@ def test_ctrl_c_while_connecting(silent):
         press_ctrl_c(process)
 
 
+@pytest.mark.slow
 @needs_freezing
 def test_ctrl_c_with_the_scheduler_frozen_keeps_the_runs(cluster, tmp_path):
     out = tmp_path / "long.kirisweep"
@@ -195,6 +195,7 @@ def test_ctrl_c_with_the_scheduler_frozen_keeps_the_runs(cluster, tmp_path):
     assert load_results(out).finished_runs >= before
 
 
+@pytest.mark.slow
 @needs_freezing
 def test_a_scheduler_that_stays_frozen_ends_the_sweep(cluster, monkeypatch):
     updates = []
@@ -202,7 +203,7 @@ def test_a_scheduler_that_stays_frozen_ends_the_sweep(cluster, monkeypatch):
     def freeze_midway(update):
         updates.append(update)
         if update.results.finished_runs:
-            monkeypatch.setattr(connection, "SILENT_SECONDS", 0.5)
+            monkeypatch.setattr(dask_client, "MAX_SILENT_SECONDS", 0.5)
             time.sleep(0.3)  # for a question that was asked with the longer limit
             cluster.scheduler.send_signal(signal.SIGSTOP)
 
@@ -211,14 +212,15 @@ def test_a_scheduler_that_stays_frozen_ends_the_sweep(cluster, monkeypatch):
     assert updates[-1].results.finished_runs
 
 
+@pytest.mark.slow
 def test_a_scheduler_or_a_worker_without_kirigui_is_named_as_the_cause(cli, tmp_path):
     bare = Loopback(tmp_path)
     try:
         bare.start_scheduler(has_kirigui=False)
-        of_scheduler = why_unreadable(cli, bare.address)
+        of_scheduler = error_of(cli, bare.address)
         bare.start_workers(1, has_kirigui=False)
-        of_worker = why_unreadable(cli, bare.address)
-        assert bare.is_whole
+        of_worker = error_of(cli, bare.address)
+        assert bare.is_running
     finally:
         bare.stop()
     _, found, cause = of_scheduler.partition(f"the scheduler at {bare.address} cannot load the sweep (")
@@ -226,6 +228,7 @@ def test_a_scheduler_or_a_worker_without_kirigui_is_named_as_the_cause(cli, tmp_
     assert f"a worker of {bare.address} cannot load the sweep (" in of_worker
 
 
+@pytest.mark.slow
 def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_scheduler_lost(
     cluster, monkeypatch
 ):
@@ -249,7 +252,7 @@ def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_schedu
     )
     assert worker.poll() is not None
 
-    monkeypatch.setattr(connection, "CONNECT_SECONDS", 2)
+    monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 2)
     with pytest.raises(InputError, match="the cluster at"):
         run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(scheduler))
     assert summarize(run_missing(updates[-1].results)) == expected

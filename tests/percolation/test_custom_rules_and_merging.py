@@ -1,4 +1,4 @@
-"""The stepping API, rules written in Python, replays, and sweeps that are widened or merged."""
+"""The stepping API, rules written in Python, replays, and sweeps that are extended or merged."""
 
 from dataclasses import replace
 from functools import partial
@@ -23,7 +23,7 @@ from kirigui import (
     save_results,
     summarize,
 )
-from kirigui.percolation.execution.custom_runs import own_order
+from kirigui.percolation.execution.custom_runs import run_custom_rule
 from kirigui.percolation.execution.sweep_runner import run_missing
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import KEPT_CURVES, Results
@@ -79,12 +79,12 @@ def test_a_stepper_equals_a_fresh_analysis_after_every_move(design, seed):
 
 def test_a_stepper_outgrows_its_engine_unnoticed(monkeypatch):
     moves = np.random.default_rng(0).permutation(360)
-    roomy = Stepper(new_design(10))
+    ample = Stepper(new_design(10))
     monkeypatch.setattr(engine, "TERMS_PER_TILE", 5)
     tight = Stepper(new_design(10))
     first_engine = tight._engine
     assert [(tight.make(move), tight.largest) for move in moves] == [
-        (roomy.make(move), roomy.largest) for move in moves
+        (ample.make(move), ample.largest) for move in moves
     ]
     assert tight._engine is not first_engine
 
@@ -114,17 +114,17 @@ def test_a_built_in_rule_written_in_python_makes_the_same_moves(changes, functio
     (series,) = run_sweep(Sweep(sizes=6, ks=4, runs=3, **changes)).series
     for number, run_seed in enumerate(series.plan.run_seeds(series.setting, series.numbers).tolist()):
         steps = series.rigid_at[number]
-        order = own_order(series.setting, OwnRule.of(function), run_seed)
+        order = run_custom_rule(series.setting, OwnRule.of(function), run_seed)
         assert order[:steps].tolist() == Replay.of(series, number).moves[:steps].tolist()
 
 
-def test_an_own_rule_is_swept_saved_and_replayed(tmp_path):
+def test_a_custom_rule_is_swept_saved_and_replayed(tmp_path):
     results = run_sweep(Sweep(sizes=6, ks=[1, 8], rules=["most", greedy], runs=60, clusters=True))
-    random, built_in, also_random, own = summarize(results)["series"]
-    assert (own["rule"], also_random["rigid_at"]) == ("greedy", random["rigid_at"])
-    assert own["r_c"] == pytest.approx(built_in["r_c"], abs=0.02)
+    random, built_in, also_random, custom = summarize(results)["series"]
+    assert (custom["rule"], also_random["rigid_at"]) == ("greedy", random["rigid_at"])
+    assert custom["r_c"] == pytest.approx(built_in["r_c"], abs=0.02)
     run = replay(results, 3, 7)
-    assert max(np.diff(run.largest)) / 36 == own["largest_jump"][7]
+    assert max(np.diff(run.largest)) / 36 == custom["largest_jump"][7]
     loaded = through_a_file(results, tmp_path)
     assert summarize(loaded) == summarize(results)
     assert replay(loaded, 3, 7, rule=greedy).moves == run.moves
@@ -176,7 +176,7 @@ def test_a_replay_writes_its_moves_as_a_design_file_does():
     assert replay(run_sweep(Sweep(methods="angle", sizes=4, shapes="tube", runs=1))).dof is None
 
 
-def test_a_widened_sweep_equals_one_that_was_asked_for_whole():
+def test_an_extended_sweep_equals_one_that_was_asked_for_whole():
     begun = Sweep(
         methods=["angle"],
         sizes=4,

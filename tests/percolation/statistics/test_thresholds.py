@@ -1,3 +1,5 @@
+"""Thresholds, their intervals and their fits against k, held against SciPy and the published figures."""
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,10 +13,10 @@ from kirigui.percolation.statistics import intervals, thresholds
 @given(st.lists(st.integers(1, 30), min_size=1, max_size=40), st.floats(0.01, 1))
 def test_crossing_is_where_the_interpolated_share_reaches_the_level(steps, level):
     shares = [np.mean(np.array(steps) <= step) for step in range(31)]
-    found = float(thresholds.crossing(np.array(steps), level))
+    found = float(thresholds.crossing_step(np.array(steps), level))
     assert np.interp(found, range(31), shares) == pytest.approx(level)
     assert np.interp(found - 1e-4, range(31), shares) < level
-    assert thresholds.share_by(np.array(steps), found) == pytest.approx(level)
+    assert thresholds.share_at_step(np.array(steps), found) == pytest.approx(level)
 
 
 @pytest.mark.parametrize("successes", [0, 1, 77, 200])
@@ -48,9 +50,9 @@ def test_a_point_at_or_below_r_min_is_left_out_of_the_fit():
 @pytest.mark.parametrize(
     ("method", "slope", "critical"),
     [
-        ("connection", -0.89, [0.788, 0.636, 0.494, 0.450, 0.416]),
+        pytest.param("connection", -0.89, [0.788, 0.636, 0.494, 0.450, 0.416], marks=pytest.mark.slow),
         ("angle", -0.61, [0.830, 0.660, 0.426, 0.295, 0.207]),
-        ("coordinate", -0.74, [0.809, 0.633, 0.407, 0.276, 0.164]),
+        pytest.param("coordinate", -0.74, [0.809, 0.633, 0.407, 0.276, 0.164], marks=pytest.mark.slow),
     ],
 )
 def test_the_paper_s_slopes(method, slope, critical):
@@ -59,6 +61,7 @@ def test_the_paper_s_slopes(method, slope, critical):
     assert [series["r_c"] for series in found["series"]] == pytest.approx(critical, abs=0.035)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "rigid", "nearly"), [("angle", 0.25, 0.83), ("coordinate", 0.06, 0.59)])
 def test_the_paper_s_plateaus(method, rigid, nearly):
     (series,) = summarize(run_sweep(Sweep.paper(methods=method, sizes=20, rules="least", ks=25, runs=1000)))[

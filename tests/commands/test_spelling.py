@@ -11,9 +11,9 @@ import pytest
 
 from kirigui import new_design, save_design
 from kirigui.cli import main
-from kirigui.commands.console.encoding import as_written, spell_what_is_lacking
+from kirigui.commands.console.encoding import as_written, use_ascii_fallback
 
-PACKAGE = Path(__file__).parents[1] / "kirigui"
+PACKAGE = Path(__file__).parents[2] / "kirigui"
 
 
 def redirected(*arguments, encoding="cp1252"):
@@ -29,7 +29,7 @@ def redirected(*arguments, encoding="cp1252"):
 
 def in_ascii(text):
     stream = io.TextIOWrapper(io.BytesIO(), "ascii")
-    spell_what_is_lacking(stream)
+    use_ascii_fallback(stream)
     return as_written(text, stream)
 
 

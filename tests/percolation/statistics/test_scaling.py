@@ -24,12 +24,19 @@ def family(seed=0, sizes=(40, 80, 160, 320), runs=150, narrowing=0.75, jump=lamb
         side = scaling.side_of(setting)
         r = 0.4 + 0.3 * rng.normal(1, 1, runs) * side**-narrowing
         near_at = np.ceil(r * setting.move_count).astype(int)[:, None]
-        clusters = ClusterRuns.blank(setting, runs)
+        clusters = ClusterRuns.zeros(setting, runs)
         clusters.by_run[:, JUMP] = setting.member_count * jump(side) * rng.uniform(0.5, 1, runs)
         made.append(replace(series, numbers=np.arange(runs), near_at=near_at, clusters=clusters))
     return made
 
 
+def test_a_collapse_recovers_the_true_threshold_and_exponent():
+    collapse = scaling.collapse(family(), Event.RIGID)
+    assert collapse.r_c == pytest.approx(0.4, abs=0.01)
+    assert collapse.nu == pytest.approx(4 / 3, rel=0.25)
+
+
+@pytest.mark.slow
 def test_intervals_cover_the_true_values_about_as_often_as_they_say():
     covered = []
     for seed in range(30):
