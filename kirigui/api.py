@@ -64,7 +64,7 @@ def analyze(design: Design) -> Analysis:
 
     Returns:
         An analysis with `dof`, `rigid`, and a `summary()` with the keys of `kirigui analyze --json`. `dof` is
-            None for a sheet of cells around a void.
+        None for a sheet of cells around a void.
 
     >>> hinge = analyze(new_design(1, 2).with_links([[0, 1, 1, 0]]))
     >>> hinge.dof, hinge.rigid
@@ -82,7 +82,7 @@ def complete(design: Design, *, seed: int = 0) -> advice.Completion:
 
     Returns:
         A completion with the rigid `design`, the number of moves `added`, a `lower_bound` on that number, and
-            `is_minimum`, which tells whether the bound is met.
+        `is_minimum`, which tells whether the bound is met.
 
     Raises:
         InputError: If the design cannot be completed, as when its sheet can never be rigid, or if the seed is
@@ -105,8 +105,8 @@ def deploy(design: Design) -> "Deployment":
 
     Returns:
         A deployment with the keys of `kirigui deploy --json` as attributes and in `summary()`, such as
-            `state`, `opens`, `contact_dof` and `hinge_degrees`. Its `poses` has the shape [pose, tile,
-            corner, (x, y)].
+        `state`, `opens`, `contact_dof` and `hinge_degrees`. Its `poses` has the shape [pose, tile, corner,
+        (x, y)].
 
     Raises:
         InputError: If the design cannot be deployed, as when its method has no links or it is too large.
@@ -188,7 +188,7 @@ def merge_results(*results: Results) -> Results:
 
     Returns:
         Results with the series of all. Where several have the same setting under different seeds, their runs
-            are pooled into one series, and numbered on from one to the next.
+        are pooled into one series, and numbered on from one to the next.
 
     Raises:
         InputError: If a setting comes twice under one seed, since those are the same runs, or if only some of
@@ -216,8 +216,7 @@ def replay(
 
     Returns:
         A history with the `moves` in order, the `dof` and the size of the `largest` cluster by step from 0,
-            the step `rigid_at`, `design_at(step)`, and a `summary()` with the keys of `kirigui replay
-            --json`.
+        the step `rigid_at`, `design_at(step)`, and a `summary()` with the keys of `kirigui replay --json`.
 
     Raises:
         InputError: If there is no such finished run, if a custom rule's function is missing, or if the run
@@ -239,8 +238,8 @@ def curves(results: Results, series: int = 0) -> dict[str, Floats]:
 
     Returns:
         Arrays of one length, up to 201, by name: "r", "mean" (the normalised DOF or rigid count) and "p" (the
-            share of runs that are rigid). Where they apply or were measured, there are also "p_prime",
-            "p_jammed", "mean_largest" and "mean_susceptibility".
+        share of runs that are rigid). Where they apply or were measured, there are also "p_prime",
+        "p_jammed", "mean_largest" and "mean_susceptibility".
 
     Raises:
         InputError: If there is no such series, or if it has no runs yet.

@@ -156,7 +156,7 @@ def check_safe_to_replace(path: Path, is_resuming: bool) -> None:
 
 
 def _sweep_identity(results: Results) -> object:
-    """Return a value that is equal for sweeps with the same seed, settings and measures, whatever their runs."""
+    """Return a key that is equal for sweeps with the same seed, settings and choice of measures."""
     return results.seed, {
         (series.setting, series.plan.clusters, series.plan.jamming) for series in results.series
     }

@@ -114,7 +114,7 @@ def test_a_built_in_rule_written_in_python_makes_the_same_moves(changes, functio
     (series,) = run_sweep(Sweep(sizes=6, ks=4, runs=3, **changes)).series
     for number, run_seed in enumerate(series.plan.run_seeds(series.setting, series.numbers).tolist()):
         steps = series.rigid_at[number]
-        order = run_custom_rule(series.setting, OwnRule.of(function), run_seed)
+        order = run_custom_rule(series.setting, OwnRule.from_function(function), run_seed)
         assert order[:steps].tolist() == Replay.of(series, number).moves[:steps].tolist()
 
 

@@ -57,7 +57,7 @@ class Event(StrEnum):
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """A `PowerLaw` is the fit of prefactor × L^exponent to a quantity, with 95% intervals on the exponents."""
+    """A `PowerLaw` is a fit of prefactor × L^exponent to a quantity, with 95% intervals."""
 
     exponent: float
     interval: Interval
@@ -69,7 +69,7 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class Collapse:
-    """A `Collapse` holds the r_c and ν that make the curves of all sizes one function of (r − r_c) L^(1/ν)."""
+    """A `Collapse` holds the r_c and ν that make all sizes' curves one function of (r − r_c) L^(1/ν)."""
 
     r_c: float
     r_c_interval: Interval
@@ -160,7 +160,7 @@ def _checked_sizes(family: Sequence[Series]) -> Floats:
 
 
 def _residuals(model: Floats, observed: Floats) -> Floats:
-    """Return the residual sum of squares of each column of `observed`, fitted to the design matrix `model`."""
+    """Return the residual sum of squares of each column of `observed`, for the design matrix `model`."""
     basis, _ = np.linalg.qr(model)
     left: Floats = observed - basis @ (basis.T @ observed)
     return np.asarray((left**2).sum(axis=0))

@@ -173,10 +173,10 @@ def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
 
     Returns:
         A dictionary with the keys "program_version", "seed", "complete", "series" and "fits". Each of the
-            "series" has one setting's measures, such as the threshold "r_c" and the step at which each run
-            was "rigid_at". Each of the "fits" has the "slope" of log(r_c − r_min) against log k. "scaling"
-            holds the fits against L, if intervals are wanted or clusters were measured. A value that does not
-            apply is None.
+        "series" has one setting's measures, such as the threshold "r_c" and the step at which each run was
+        "rigid_at". Each of the "fits" has the "slope" of log(r_c − r_min) against log k. "scaling" holds the
+        fits against L, if intervals are wanted or clusters were measured. A value that does not apply is
+        None.
 
     >>> from kirigui import Sweep, run_sweep
     >>> (series,) = summarize(run_sweep(Sweep(sizes=3, ks=2, runs=5)))["series"]
