@@ -114,7 +114,7 @@ class Series:
     numbers: Ints  # of the finished runs, ascending
     near_at: Ints  # [run, m]: the first step at which the progress was at most m short of the goal
     totals: Ints  # by sample step: the progress, summed over the runs
-    curves: Ints  # [run, sample step]: the progress, for the runs numbered below KEPT_CURVES
+    curves: Ints  # [run, sample step]: the progress, for the runs numbered below MAX_KEPT_CURVES
     clusters: ClusterRuns | None  # None unless the plan measures clusters
     jammed_at: Ints | None  # by run: the step at which it jammed; None unless the plan measures jamming
 

@@ -77,14 +77,14 @@ def replay_history(
 def _replay_moves(series: Series, number: int, function: RuleFunction | None) -> Ints:
     """Return all the moves of one run of the series, in the order made.
 
-    A custom rule is played by `function`, if that is given.
+    If `function` is given, it stands in for the function of a custom rule.
     """
     setting = series.setting
     rule = setting.canonical.rule
     if not isinstance(rule, OwnRule):
         return Replay.of(series, number).moves
     if function:
-        rule = OwnRule.of(function)
+        rule = OwnRule.from_function(function)
     if reason := why_no_function(rule):
         raise InputError(f"{reason}; in Python, hand it to kirigui.replay as `rule`")
     (run_seed,) = series.plan.run_seeds(setting, np.array([number])).tolist()
