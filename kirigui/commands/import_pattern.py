@@ -36,6 +36,7 @@ def _import_options(options: Namespace) -> ImportOptions:
     """Return the importers' options from the flags. A flag that is not given becomes None."""
 
     def number(name: str, typed: str | None) -> float | None:
+        """Parse a flag's text as a number, or return None if the flag is not given."""
         return parse_number(name, typed) if typed else None
 
     return ImportOptions(

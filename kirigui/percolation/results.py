@@ -171,6 +171,7 @@ class Series:
         curve_order = np.argsort(numbers[numbers < KEPT_CURVES])
 
         def in_order(arrays: list[Ints]) -> Ints:
+            """Concatenate the parts' arrays, and sort the rows by run number."""
             return np.concatenate(arrays)[order]
 
         clusters = None

@@ -53,6 +53,7 @@ class Setting:
     start: tuple[int, ...] = ()  # moves that are made before any is drawn
 
     def __post_init__(self) -> None:
+        """Raise InputError if k is out of range, or the sheet, method, propagation and rule do not fit."""
         check_range("k", self.k, 1, limits.MAX_K)
         check_run(self.sheet, self.method, self.propagation)
         if reason := why_rule_unavailable(self.method, self.rule):
@@ -184,6 +185,7 @@ class Sweep:
     jamming: bool = False
 
     def __post_init__(self) -> None:
+        """Store each list or single value as a tuple, and raise InputError for an empty list."""
         for name in ("methods", "sizes", "ks", "rules", "shapes"):
             items = listed(getattr(self, name))
             if not items:

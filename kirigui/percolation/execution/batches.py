@@ -99,6 +99,7 @@ def _run_with_python(setting: Setting, batch: Batch, stop: Bools | None) -> Seri
     """
 
     def report(_: float) -> None:
+        """Raise CancelledError if the batch has been asked to stop."""
         if stop is not None and stop[0]:
             raise CancelledError
 

@@ -33,6 +33,7 @@ def jamming_step(setting: Setting, outcome: KernelOutcome, report: ProgressCallb
     joins = np.column_stack([clusters.joins["large"], clusters.joins["small"]])
 
     def is_stuck(step: int) -> bool:
+        """Return whether the sheet is jammed or rigid after this step."""
         labels = component_labels(tile_count, joins[: clusters.history["joins"][step]])
         design = setting.design_with(outcome.run.order[:step])
         return find_contact(design, labels, 3 * tile_count - int(ranks[step]), report).is_stuck

@@ -57,6 +57,7 @@ def make_runs(
     summaries = runs.Summaries(steps, curves, near_at)
 
     def attempt(capacity_factor: int) -> KernelOutcome:
+        """Make all the runs on a new engine, whose tables are scaled by `capacity_factor`."""
         clusters = None
         tracking = None
         if tracks_clusters or rules.by_product:
