@@ -1,4 +1,7 @@
-"""The registry of commands. Menus, toolbars, keys and the list of shortcuts are all made from it."""
+"""This module defines commands as data, and the registry that turns them into `QAction`s.
+
+The menus, toolbars, shortcuts and command search are all built from the registry.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -10,53 +13,59 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QMenu, QWidget
 
-from kirigui.gui.common.appearance.icons import icon
+from kirigui.gui.common.appearance.icons import themed_icon
 from kirigui.model.wording import as_sentence
 
-Condition: TypeAlias = Callable[[], str | None]  # gives why a command cannot run just now, or else None
+# A condition returns the reason why a command cannot run at present, or None if it can.
+Condition: TypeAlias = Callable[[], str | None]
 Keys: TypeAlias = str | Sequence[str] | QKeySequence.StandardKey
 
 
 class Place(Flag):
-    """Where a command is offered, besides its menu and the search."""
+    """A `Place` says which toolbars and menus offer a command, besides its own menu and the search."""
 
     NOWHERE = 0
-    MODES = auto()  # these four are on the top bar
+    MODES = auto()  # MODES, HISTORY, FILES and WINDOW are groups of the top toolbar.
     HISTORY = auto()
     FILES = auto()
     WINDOW = auto()
-    TOOLS = auto()  # these two on the strip beside the canvas
+    TOOLS = auto()  # TOOLS and VIEW are groups of the toolbar beside the canvas.
     VIEW = auto()
     ADVICE = auto()  # below the read-out
-    SWEEP = auto()  # beside Run
+    SWEEP = auto()  # beside the sweep panel's Run button
     CONTEXT = auto()  # in the canvas's context menu
-    SELECTION = auto()  # there too, but only while a block is selected
+    SELECTION = auto()  # in the canvas's context menu, but only while a block is selected
 
 
 @dataclass(frozen=True)
 class Command:
-    """One thing that the user can ask for. Its conditions are asked after every click, so keep them quick."""
+    """A `Command` describes one thing that the user can ask for: its text, shortcut and callback.
 
-    id: str  # what code finds it by, whatever its text
-    text: str  # & marks its letter in the menu
+    The conditions in `needs` are evaluated after every click, so keep them quick.
+    """
+
+    id: str  # a stable key, by which code finds the command
+    text: str  # the menu text, in which & marks the mnemonic
     tip: str
     run: Callable[[], object]
     keys: Keys = ()
     icon: str = ""  # a symbol of resources/icons.svg
-    needs: Sequence[Condition] = ()
-    is_checked: Callable[[], bool] | None = None  # None if it takes no tick
-    choice: str = ""  # of the commands that share this, one is ticked
+    needs: Sequence[Condition] = ()  # The command is disabled while any of these gives a reason.
+    is_checked: Callable[[], bool] | None = None  # None if the command is not checkable
+    choice: str = ""  # Checkable commands that share this name are mutually exclusive.
     place: Place = Place.NOWHERE
-    live_text: Callable[[], str] | None = None  # if its menu entry changes
-    menu: str = ""  # this and the next are filled in as it is registered
-    edits_design: bool = False
+    live_text: Callable[[], str] | None = None  # gives the menu text, if that changes
+    menu: str = ""  # the path of menu titles, which the registry fills in
+    edits_design: bool = False  # The registry fills this in too.
 
     @property
     def name(self) -> str:
+        """Return the command's text without its mnemonic marker or trailing ellipsis."""
         return self.text.replace("&", "").removesuffix("…")
 
     @property
     def shortcuts(self) -> list[QKeySequence]:
+        """Return the command's keyboard shortcuts, with a standard key resolved for this platform."""
         if isinstance(self.keys, QKeySequence.StandardKey):
             return QKeySequence.keyBindings(self.keys)
         keys = [self.keys] if isinstance(self.keys, str) else self.keys
@@ -64,12 +73,12 @@ class Command:
 
     @property
     def key_text(self) -> str:
-        """Its first shortcut, as this platform writes it."""
+        """Return the command's first shortcut as this platform writes it, or "" if it has none."""
         shortcuts = self.shortcuts
         return shortcuts[0].toString(QKeySequence.SequenceFormat.NativeText) if shortcuts else ""
 
     def why_unavailable(self) -> str | None:
-        """The first reason why it cannot run, if there is one."""
+        """Return the first reason why the command cannot run at present, or None if it can."""
         for condition in self.needs:
             if reason := condition():
                 return reason
@@ -78,57 +87,66 @@ class Command:
 
 @dataclass(frozen=True)
 class Submenu:
-    """Entries under a title of their own."""
+    """A `Submenu` describes a nested menu by its title and its entries."""
 
     title: str
     entries: Sequence["Entry"]
 
 
 class Separator:
-    """A line between groups of entries."""
+    """A `Separator` stands for a line between groups of menu entries."""
 
 
 SEPARATOR = Separator()
-Entry: TypeAlias = Command | Submenu | Separator | QMenu  # a QMenu is filled by its owner
+Entry: TypeAlias = Command | Submenu | Separator | QMenu  # A QMenu is filled by its owner.
 
 
 def requires(holds: Callable[[], object], otherwise: str) -> Condition:
+    """Return a command's condition that gives the reason `otherwise` whenever `holds()` is false."""
     return lambda: None if holds() else otherwise
 
 
 class Commands(QObject):
-    """Makes an action of each command, and keeps its tick, its tip and whether it is enabled up to date."""
+    """The registry makes a `QAction` for each command, and keeps its state and tooltip up to date."""
 
     def __init__(self, window: QWidget, attempt: Callable[[Callable[[], object]], object]) -> None:
+        """Create an empty registry. Commands are run through `attempt`, which shows their errors."""
         super().__init__(window)
         self._window = window
         self._attempt = attempt
         self._commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
         self._reasons: dict[str, str | None] = {}
-        self._choices: dict[str, QActionGroup] = {}
-        self._after_painting = QTimer(self, singleShot=True, interval=0)
-        self._after_painting.timeout.connect(self.refresh)
+        self._action_groups: dict[str, QActionGroup] = {}
+        self._refresh_timer = QTimer(self, singleShot=True, interval=0)
+        self._refresh_timer.timeout.connect(self.refresh)
 
     def __iter__(self) -> Iterator[Command]:
         return iter(self._commands.values())
 
     def action(self, id: str) -> QAction:
+        """Return the `QAction` of the command that has this id."""
         return self._actions[id]
 
     def at(self, place: Place) -> list[QAction]:
+        """Return the actions of the commands that are offered at `place`, in order of registration."""
         return [self.action(command.id) for command in self if place in command.place]
 
     def with_key(self, key: QKeySequence) -> Command | None:
+        """Return the command that has `key` as a shortcut, or None."""
         return next((command for command in self if key in self.action(command.id).shortcuts()), None)
 
     def fill(self, menu: QMenu, entries: Iterable[Entry], design_needs: Sequence[Condition] = ()) -> QMenu:
-        """Register the entries' commands, and list them. Those that edit the design get its conditions."""
+        """Register the commands among `entries`, add all the entries to `menu`, and return the menu.
+
+        If `design_needs` is given, each command gets those conditions before its own, and is marked as
+        editing the design.
+        """
         menu.setToolTipsVisible(True)
         for entry in entries:
             if isinstance(entry, Command):
                 needs = (*design_needs, *entry.needs)
-                command = replace(entry, needs=needs, menu=_path_to(menu), edits_design=bool(design_needs))
+                command = replace(entry, needs=needs, menu=_menu_path(menu), edits_design=bool(design_needs))
                 menu.addAction(self._register(command))
             elif isinstance(entry, Submenu):
                 self.fill(menu.addMenu(entry.title), entry.entries, design_needs)
@@ -139,60 +157,64 @@ class Commands(QObject):
         return menu
 
     def refresh_soon(self) -> None:
-        """Once the window is painted, so that an edit's figures do not wait for it."""
-        self._after_painting.start()
+        """Schedule `refresh` for after the next repaint, so that showing an edit does not wait for it."""
+        self._refresh_timer.start()
 
     def refresh(self, only: Place | None = None) -> None:
+        """Update each action's enabled state, check mark and text; with `only`, just those at that place."""
         if only is None:
-            self._after_painting.stop()
+            self._refresh_timer.stop()
         for command in self if only is None else (each for each in self if only in each.place):
             action = self.action(command.id)
             reason = command.why_unavailable()
             if reason != self._reasons[command.id]:
-                self._show_availability(command, reason)
+                self._update_availability(command, reason)
             if command.is_checked:
                 action.setChecked(command.is_checked())
             if command.live_text:
                 action.setText(command.live_text())
 
     def follow_theme(self) -> None:
+        """Recolour every action's icon for the current theme."""
         for command in self:
             if command.icon:
-                self.action(command.id).setIcon(icon(command.icon))
+                self.action(command.id).setIcon(themed_icon(command.icon))
 
     def _register(self, command: Command) -> QAction:
+        """Create and return a command's `QAction`. Raise `ValueError` if its id is taken."""
         if command.id in self._commands:
             raise ValueError(f"two commands have the id {command.id!r}")
         action = QAction(command.text, self._window, checkable=command.is_checked is not None)
         action.setShortcuts(command.shortcuts)
         action.setStatusTip(command.tip)
-        action.setIconText(command.name)  # so that its button keeps its width, whatever the live text
+        action.setIconText(command.name)  # A button keeps its width when the live text changes.
         if command.icon:
-            action.setIcon(icon(command.icon))
+            action.setIcon(themed_icon(command.icon))
         if command.choice:
-            if command.choice not in self._choices:
-                self._choices[command.choice] = QActionGroup(self._window)
-            self._choices[command.choice].addAction(action)
-        action.setIconVisibleInMenu(command.is_checked is None)  # or it would hide the tick
-        action.triggered.connect(partial(self._run, command))
-        self._window.addAction(action)  # so that its keys work while the menus are hidden
+            if command.choice not in self._action_groups:
+                self._action_groups[command.choice] = QActionGroup(self._window)
+            self._action_groups[command.choice].addAction(action)
+        action.setIconVisibleInMenu(command.is_checked is None)  # An icon would hide the check mark.
+        action.triggered.connect(partial(self._on_triggered, command))
+        self._window.addAction(action)  # The shortcuts then work while the menus are hidden.
         self._commands[command.id] = command
         self._actions[command.id] = action
-        self._show_availability(command, None)
+        self._update_availability(command, None)
         return action
 
-    def _run(self, command: Command, _is_checked: bool = False) -> None:
+    def _on_triggered(self, command: Command, _is_checked: bool = False) -> None:
+        """Run the command whose action was triggered, and then refresh all the actions."""
         if isinstance(box := QApplication.focusWidget(), QAbstractSpinBox):
-            box.interpretText()  # what has been typed counts, even without Enter
+            box.interpretText()  # What has been typed counts, even without Enter.
         try:
-            if not (
-                self._after_painting.isActive() and command.why_unavailable()
-            ):  # it is about to be disabled
+            is_about_to_be_disabled = self._refresh_timer.isActive() and command.why_unavailable()
+            if not is_about_to_be_disabled:
                 self._attempt(command.run)
         finally:
-            self.refresh()  # the click has moved the tick, even if the command was refused
+            self.refresh()  # The click has toggled the check mark, even if the command was refused.
 
-    def _show_availability(self, command: Command, reason: str | None) -> None:
+    def _update_availability(self, command: Command, reason: str | None) -> None:
+        """Enable a command's action if `reason` is None; otherwise disable it and add that to its tooltip."""
         self._reasons[command.id] = reason
         tip = f"{command.tip} ({command.key_text})" if command.key_text else command.tip
         action = self.action(command.id)
@@ -200,7 +222,8 @@ class Commands(QObject):
         action.setToolTip(f"{tip}\n{as_sentence(reason)}" if reason else tip)
 
 
-def _path_to(menu: QMenu) -> str:
-    above = menu.parent()
+def _menu_path(menu: QMenu) -> str:
+    """Return the titles of a menu and its parents, as in "File ▸ Export"."""
+    parent = menu.parent()
     title = menu.title().replace("&", "")
-    return f"{_path_to(above)} ▸ {title}" if isinstance(above, QMenu) else title
+    return f"{_menu_path(parent)} ▸ {title}" if isinstance(parent, QMenu) else title

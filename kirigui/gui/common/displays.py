@@ -1,4 +1,7 @@
-"""Whether a display on Linux answers. Its variable may outlive it, as over SSH or in tmux."""
+"""This module tests whether an X11 or Wayland display on Linux accepts connections.
+
+The environment variable is not proof, because it may outlive its display, as over SSH or in tmux.
+"""
 
 import ctypes
 import os
@@ -9,12 +12,13 @@ CONNECT_SECONDS = 2
 
 
 def has_x_server() -> bool:
+    """Return whether the X server that `DISPLAY` names accepts a connection."""
     if not os.environ.get("DISPLAY"):
         return False
     try:
         xcb = ctypes.CDLL("libxcb.so.1")
     except OSError:
-        return True  # the missing library is reported instead
+        return True  # The missing library is reported instead.
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
     failed = xcb.xcb_connection_has_error(connection)
@@ -23,17 +27,18 @@ def has_x_server() -> bool:
 
 
 def has_wayland_compositor() -> bool:
-    """Looks where libwayland does."""
+    """Return whether a Wayland compositor accepts a connection on the socket that libwayland would use."""
     if os.environ.get("WAYLAND_SOCKET"):
-        return True  # an inherited connection, which a trial would use up
+        return True  # This is an inherited connection, which a probe would use up.
     folder = os.environ.get("XDG_RUNTIME_DIR", "")
-    path = Path(folder, os.environ.get("WAYLAND_DISPLAY", "wayland-0"))  # an absolute name stands alone
+    # An absolute WAYLAND_DISPLAY replaces the folder.
+    path = Path(folder, os.environ.get("WAYLAND_DISPLAY", "wayland-0"))
     if not path.is_absolute():
         return False
-    with socket.socket(socket.AF_UNIX) as trial:
-        trial.settimeout(CONNECT_SECONDS)
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.settimeout(CONNECT_SECONDS)
         try:
-            trial.connect(str(path))
+            probe.connect(str(path))
         except OSError:
             return False
     return True

@@ -1,4 +1,4 @@
-"""Whether Qt can start here. Checked before Qt is loaded, since it aborts rather than raises."""
+"""This module checks that Qt can start, before Qt is loaded, because Qt aborts rather than raises."""
 
 import ctypes
 import os
@@ -10,7 +10,8 @@ from typing import TypeAlias
 from kirigui.gui.common import displays
 from kirigui.model.errors import InputError
 
-Libraries: TypeAlias = dict[str, tuple[str, str]]  # each with its package on Debian and on Fedora
+# This maps each shared library to its packages on Debian and on Fedora.
+Libraries: TypeAlias = dict[str, tuple[str, str]]
 
 CORE_LIBRARIES = {
     "libEGL.so.1": ("libegl1", "libglvnd-egl"),
@@ -33,10 +34,11 @@ WAYLAND_LIBRARIES = {
     "libwayland-cursor.so.0": ("libwayland-cursor0", "libwayland-cursor"),
 }
 
-_application: object = None  # Qt goes down with the last reference to it
+_application: object = None  # This reference keeps the QApplication from being destroyed.
 
 
 def _can_load(library: str) -> bool:
+    """Return whether the dynamic linker can load the named shared library."""
     try:
         ctypes.CDLL(library)
     except OSError:
@@ -45,12 +47,17 @@ def _can_load(library: str) -> bool:
 
 
 def missing_libraries_message(windowed: bool) -> str | None:
+    """Return how to install the Linux libraries that Qt lacks, or None if it lacks none.
+
+    With `windowed`, the libraries for X11 are checked too.
+    """
     if not sys.platform.startswith("linux"):
         return None
     return _install_advice(CORE_LIBRARIES | X11_LIBRARIES if windowed else CORE_LIBRARIES)
 
 
 def _install_advice(needed: Libraries) -> str | None:
+    """Return a message with the command that installs the missing ones among `needed`, or None."""
     missing = [packages for library, packages in needed.items() if not _can_load(library)]
     if not missing:
         return None
@@ -61,17 +68,20 @@ def _install_advice(needed: Libraries) -> str | None:
     return f"Qt needs system libraries that are missing. Install them with: {command}"
 
 
-def _wanted_platforms() -> list[str]:
-    """In the order in which Qt tries them, and with X11 as the last resort."""
+def _candidate_platforms() -> list[str]:
+    """Return the Qt platform plugins to try, in Qt's own order, with X11 as the last resort."""
     if named := list(filter(None, os.environ.get("QT_QPA_PLATFORM", "").split(";"))):
         return [*named, "xcb"]
     is_wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
     return ["wayland", "xcb"] if is_wayland else ["xcb"]
 
 
-def _needs(platform: str) -> tuple[Callable[[], bool], Libraries]:
-    """How to ask for its display, and its libraries. Qt's other platforms need neither."""
-    name = platform.lower().partition(":")[0]  # options may follow
+def _platform_requirements(platform: str) -> tuple[Callable[[], bool], Libraries]:
+    """Return a Qt platform plugin's test for a working display, and the libraries that it needs.
+
+    Plugins other than Wayland and X11 need neither.
+    """
+    name = platform.lower().partition(":")[0]  # Options may follow the name.
     if name.startswith("wayland"):
         return displays.has_wayland_compositor, WAYLAND_LIBRARIES
     if name == "xcb":
@@ -80,25 +90,29 @@ def _needs(platform: str) -> tuple[Callable[[], bool], Libraries]:
 
 
 def check_can_open_window() -> None:
-    """Also steers Qt past the platforms that would fail."""
+    """Raise `InputError` if no Qt platform plugin has both a display and its libraries, on Linux.
+
+    If the first plugins would fail but a later one works, set `QT_QPA_PLATFORM` so that Qt skips them.
+    """
     if not sys.platform.startswith("linux"):
         return
-    wanted = list(dict.fromkeys(_wanted_platforms()))
-    first_lack = None
-    for place, platform in enumerate(wanted):
-        has_display, libraries = _needs(platform)
+    platforms = list(dict.fromkeys(_candidate_platforms()))
+    first_advice = None
+    for index, platform in enumerate(platforms):
+        has_display, libraries = _platform_requirements(platform)
         if not has_display():
             continue
-        if lack := _install_advice(CORE_LIBRARIES | libraries):
-            first_lack = first_lack or lack
+        if advice := _install_advice(CORE_LIBRARIES | libraries):
+            first_advice = first_advice or advice
             continue
-        if place:
-            os.environ["QT_QPA_PLATFORM"] = ";".join(wanted[place:])
+        if index:
+            os.environ["QT_QPA_PLATFORM"] = ";".join(platforms[index:])
         return
-    raise InputError(first_lack or _no_display_message())
+    raise InputError(first_advice or _no_display_message())
 
 
 def _no_display_message() -> str:
+    """Return the error message for having no display, which names any display variables that are stale."""
     stale = [f"{name}={value}" for name in ("WAYLAND_DISPLAY", "DISPLAY") if (value := os.environ.get(name))]
     tried = f" (it cannot use {' or '.join(stale)})" if stale else ""
     return (
@@ -108,12 +122,15 @@ def _no_display_message() -> str:
 
 
 def start_without_display() -> None:
-    """Start Qt for painting files."""
+    """Create a `QApplication` that can paint files without a display, unless one exists already.
+
+    Raise `InputError` if Qt's system libraries are missing.
+    """
     global _application
     if message := missing_libraries_message(windowed=False):
         raise InputError(message)
     from PySide6.QtWidgets import QApplication
 
-    # Elsewhere the native platform needs no display, and it alone finds the fonts.
+    # Outside Linux the native platform needs no display, and it alone finds the fonts.
     arguments = ["-platform", "offscreen"] if sys.platform.startswith("linux") else []
     _application = QApplication.instance() or QApplication(["kirigui", *arguments])

@@ -1,4 +1,4 @@
-"""Writing files for the user, and the list of recent ones."""
+"""This module writes files for the user, and keeps the list of recent files."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,41 +9,47 @@ from kirigui.gui.common.preferences import recall, remember
 from kirigui.gui.common.tasks import Tasks
 from kirigui.model.progress import ProgressCallback
 
-MOST_RECENT = 8
+MAX_RECENT_FILES = 8
 
 
 def recent_files() -> list[str]:
+    """Return the paths of the recently used files, newest first."""
     return [name for name in recall("recent", list[Any]()) if isinstance(name, str)]
 
 
 def note_recent(path: Path) -> None:
+    """Put a file at the top of the list of recent files."""
     name = str(path.resolve())
     others = [other for other in recent_files() if other != name]
-    remember("recent", [name, *others][:MOST_RECENT])
+    remember("recent", [name, *others][:MAX_RECENT_FILES])
 
 
 class Writer:
-    """Writes a file off the GUI thread, and says so when it is done."""
+    """A `FileWriter` writes a file off the GUI thread, and shows a status message when it is done."""
 
-    def __init__(self, tasks: Tasks, say: Callable[[str], None]) -> None:
+    def __init__(self, tasks: Tasks, show_status: Callable[[str], None]) -> None:
         self._tasks = tasks
-        self._say = say
+        self._show_status = show_status
 
     def save(self, file_format: Format, content: object, path: Path) -> None:
-        """For what can be opened again."""
+        """Write a file that can be opened again, and add it to the recent files."""
         self._tasks.run("Saving", lambda _: file_format.write(content, path), can_cancel=False)
         note_recent(path)
-        self._say(f"Saved {path}")
+        self._show_status(f"Saved {path}")
 
     def export(self, file_format: Format, content: object, path: Path) -> None:
+        """Write a file that is not added to the recent files. The user cannot cancel it."""
         self._tasks.run("Exporting", lambda _: file_format.write(content, path), can_cancel=False)
-        self._say(f"Exported {path}")
+        self._show_status(f"Exported {path}")
 
     def export_slowly(self, file_format: Format, make_content: Callable[[], object], path: Path) -> None:
-        """For a format that reports its progress, and so can be cancelled."""
+        """Export in a format whose writer reports its progress, so that the user can cancel it.
+
+        `make_content` is called off the GUI thread too.
+        """
 
         def work(report: ProgressCallback) -> None:
             file_format.write(make_content(), path, report)
 
         self._tasks.run("Exporting", work)
-        self._say(f"Exported {path}")
+        self._show_status(f"Exported {path}")

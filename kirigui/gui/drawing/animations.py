@@ -1,4 +1,4 @@
-"""Cascades, openings and runs as sequences of scenes, for the window and for animations alike."""
+"""This module turns cascades, openings and runs into sequences of scenes, for the window and for export."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -20,105 +20,120 @@ from kirigui.rigidity.solvers import analyze, tracer_of
 if TYPE_CHECKING:
     from kirigui.mechanics.kinematics.opening import Opening
 
-MOST_FRAMES = 240
-LONGEST_SECONDS = 12
-SLOWEST_FRAME = 0.45
-POSE_SECONDS = 0.06
-SWING_SECONDS = 1.8  # to and fro
+MAX_FRAMES = 240
+MAX_SECONDS = 12  # for a whole animation
+MAX_FRAME_SECONDS = 0.45
+POSE_SECONDS = 0.06  # for one frame of a moving sheet
+SWING_SECONDS = 1.8  # for one back-and-forth cycle of a bending motion
 
 
 class Phase(IntEnum):
-    """The positions of a run's timeline go through these, step after step."""
+    """A `Phase` is one of the three timeline positions that each step of a replayed run takes up."""
 
-    DONE = 0
-    DRAWN = 1
-    PICKED = 2
+    DONE = 0  # The step's move has been made.
+    DRAWN = 1  # The next step's candidates have been drawn at random.
+    PICKED = 2  # One of those candidates has been chosen.
 
 
 @dataclass(frozen=True)
 class Animation:
-    """Frames that are drawn only when asked for, since all of them might not fit in memory."""
+    """An `Animation` is a sequence of frames that are built on demand, as all might not fit in memory."""
 
     length: int
-    frame: Callable[[int], Sequence[Scene]]  # side by side
-    slowest_frame: float = SLOWEST_FRAME
-    width: int | None = None  # of each scene, in pixels; or else the format's usual one
+    frame: Callable[[int], Sequence[Scene]]  # gives a frame's scenes, which are shown side by side
+    max_frame_seconds: float = MAX_FRAME_SECONDS
+    width: int | None = None  # of each scene, in pixels; None for the format's default
 
     @property
     def seconds_each(self) -> float:
-        return min(self.slowest_frame, LONGEST_SECONDS / self.length)
+        """Return how long each frame is shown, so that the animation lasts at most `MAX_SECONDS`."""
+        return min(self.max_frame_seconds, MAX_SECONDS / self.length)
 
 
-def cascade_animation(design: Design, look: ViewOptions, cascade: Cascade | None = None) -> Animation:
-    """Of the whole design, unless another cascade is given."""
+def cascade_animation(design: Design, view_options: ViewOptions, cascade: Cascade | None = None) -> Animation:
+    """Return an animation of rigidity spreading wave by wave, which ends on the design and its verdict.
+
+    It shows the cascade from all the design's fixed cells, unless another `cascade` is given.
+    """
     shown = cascade or tracer_of(design).trace(design)
     analysis = analyze(design)
-    waves = evenly_spaced(shown.wave_count, MOST_FRAMES).tolist()
+    waves = evenly_spaced(shown.wave_count, MAX_FRAMES).tolist()
 
     def frame(number: int) -> list[Scene]:
         if number == len(waves):
-            scene = design_scene(design, analysis, look)
+            scene = design_scene(design, analysis, view_options)
             return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
         moment = Moment(shown, waves[number])
-        scene = design_scene(design, analysis, look, TransientState(moment=moment))
+        scene = design_scene(design, analysis, view_options, TransientState(moment=moment))
         return [replace(scene, caption=f"{moment.headline(analysis)}: {moment}")]
 
     return Animation(len(waves) + 1, frame)
 
 
-def opening_animation(design: Design, opening: "Opening | None", look: ViewOptions) -> Animation:
-    """From closed to the end of travel. A sheet that does not open makes one frame."""
+def opening_animation(design: Design, opening: "Opening | None", view_options: ViewOptions) -> Animation:
+    """Return an animation of a sheet opening, from closed to the end of its travel.
+
+    If `opening` is None, the sheet does not open, and the animation has one frame.
+    """
     analysis = analyze(design)
     poses = opening.poses if opening else design.sheet.closed_pose[None]
-    room = around(opening.extent if opening else design.sheet.corners)
-    shown = evenly_spaced(len(poses) - 1, MOST_FRAMES).tolist()
+    bounds = around(opening.extent if opening else design.sheet.corners)
+    shown = evenly_spaced(len(poses) - 1, MAX_FRAMES).tolist()
 
     def frame(number: int) -> list[Scene]:
         stops = opening.stops if opening and number == len(shown) - 1 else None
         return [
-            design_scene(design, analysis, look, TransientState(poses[shown[number]], room=room, stops=stops))
+            design_scene(
+                design, analysis, view_options, TransientState(poses[shown[number]], room=bounds, stops=stops)
+            )
         ]
 
     return Animation(len(shown), frame, POSE_SECONDS)
 
 
-def bending_animation(design: Design, bending: Bending, look: ViewOptions) -> Animation:
-    """Once to and fro."""
+def bending_animation(design: Design, bending: Bending, view_options: ViewOptions) -> Animation:
+    """Return an animation of one back-and-forth cycle of an origami design's bending motion."""
     analysis = analyze(design)
     length = round(SWING_SECONDS / POSE_SECONDS)
 
     def frame(number: int) -> list[Scene]:
-        stage = TransientState(bending.pose(number / (length - 1)), bending=bending)
-        return [design_scene(design, analysis, look, stage)]
+        transient = TransientState(bending.pose(number / (length - 1)), bending=bending)
+        return [design_scene(design, analysis, view_options, transient)]
 
     return Animation(length, frame, POSE_SECONDS)
 
 
-def run_animation(replays: Sequence[Replay], look: ViewOptions) -> Animation:
-    """Until the last is rigid: every phase if they fit, or else evenly spaced steps."""
+def run_animation(replays: Sequence[Replay], view_options: ViewOptions) -> Animation:
+    """Return an animation of runs side by side, from their start until the last of them is rigid.
+
+    It shows every phase of every step if they fit in `MAX_FRAMES`, and otherwise evenly spaced steps.
+    """
     last = max(replay.rigid_at for replay in replays)
     positions: Sequence[int] = range(len(Phase) * last + 1)
-    if len(positions) > MOST_FRAMES:
-        positions = (len(Phase) * evenly_spaced(last, MOST_FRAMES)).tolist()
+    if len(positions) > MAX_FRAMES:
+        positions = (len(Phase) * evenly_spaced(last, MAX_FRAMES)).tolist()
 
     def frame(number: int) -> list[Scene]:
-        return [run_scene(replay, positions[number], look) for replay in replays]
+        return [run_scene(replay, positions[number], view_options) for replay in replays]
 
     return Animation(len(positions), frame)
 
 
-def run_scene(replay: Replay, position: int, look: ViewOptions) -> Scene:
+def run_scene(replay: Replay, position: int, view_options: ViewOptions) -> Scene:
+    """Return the captioned scene of a replayed run at a timeline position, which is 3 · step + `Phase`."""
     last_position = len(Phase) * len(replay.moves)
     step, phase = divmod(min(position, last_position), len(Phase))
     setting = replay.setting
     tracer = setting.solver.tracer
     analysis = replay.analysis_at(step)
-    scene = design_scene(analysis.design, analysis, look)
+    scene = design_scene(analysis.design, analysis, view_options)
     if phase != Phase.DONE:
-        scene, event = _with_draw(scene, replay, step + 1, is_picked=phase == Phase.PICKED)
+        scene, event = _add_candidates(scene, replay, step + 1, is_picked=phase == Phase.PICKED)
     elif step and tracer:
         cascade = tracer.trace_step(replay.analysis_at(step - 1), analysis, setting.propagation)
-        scene = design_scene(analysis.design, analysis, look, TransientState(moment=Moment(cascade, 1)))
+        scene = design_scene(
+            analysis.design, analysis, view_options, TransientState(moment=Moment(cascade, 1))
+        )
         added = pluralize(int((cascade.waves == 1).sum()), setting.definition.cell_noun)
         event = f"{added} turned {setting.definition.rigid_word}"
     else:
@@ -126,11 +141,15 @@ def run_scene(replay: Replay, position: int, look: ViewOptions) -> Scene:
     if analysis.rigid and tracer:
         event = "rigid"
     name = f"k = {setting.k}, {setting.rule.in_words}" if setting.k > 1 else "k = 1"
-    outcome = f"{analysis.figure_name} ?" if look.hides_answer else f"{analysis.headline}, {event}"
+    outcome = f"{analysis.figure_name} ?" if view_options.hides_answer else f"{analysis.headline}, {event}"
     return replace(scene, caption=f"{name}, run {replay.number}\nstep {step}: {outcome}")
 
 
-def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tuple[Scene, str]:
+def _add_candidates(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tuple[Scene, str]:
+    """Return the scene with a step's candidates and their scores marked, and a phrase for its caption.
+
+    If `is_picked` is set, the chosen candidate is ringed.
+    """
     draw = replay.draw_at(step)
     palette = scene.palette
     assert scene.geometry
@@ -145,6 +164,5 @@ def _with_draw(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tupl
     if is_picked:
         layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, least_pixels=29))
         event = f"takes a {replay.score_name} of {draw.scores[draw.candidates == draw.chosen][0]}"
-    return scene.plus(
-        layers, [LegendEntry(f"candidate's {replay.score_name}", None, Symbol.DOT, palette.accent)]
-    ), event
+    legend = [LegendEntry(f"candidate's {replay.score_name}", None, Symbol.DOT, palette.accent)]
+    return scene.plus(layers, legend), event

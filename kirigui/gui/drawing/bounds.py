@@ -1,46 +1,53 @@
-"""The bounds of a scene, and how they grow to keep a moving sheet in view."""
+"""This module computes the bounds of a scene, and expands them to keep a moving sheet in view."""
 
 import numpy as np
 
 from kirigui.gui.drawing.scene import Rect
 from kirigui.model.arrays import Floats
 
-MARGIN = 0.3
-ROOM_TO_MOVE = 0.18  # of the sheet's size, on each side: rotating squares open to √2
-NEAR_THE_RIM = 0.1  # of the view
-FASTEST_GROWTH = 1.1
+MARGIN = 0.3  # in tile edges
+DRAG_MARGIN = 0.18  # a fraction of the sheet's size, on each side; rotating squares open to √2
+EDGE_FRACTION = 0.1  # A pointer within this fraction of the view's size is near its edge.
+MAX_GROWTH = 1.1  # the largest factor for one expansion
 
 
 def around(*point_sets: Floats) -> Rect:
+    """Return the bounding box of some [..., xy] arrays of points, with `MARGIN` on every side."""
     points = np.vstack([each.reshape(-1, 2) for each in point_sets])
-    return _rect(np.array([points.min(axis=0) - MARGIN, points.max(axis=0) + MARGIN]))
+    return _as_rect(np.array([points.min(axis=0) - MARGIN, points.max(axis=0) + MARGIN]))
 
 
 def room_to_move(corners: Floats, *extents: Floats) -> Rect:
-    """For a closed sheet that is about to be dragged, and for the motions that it is known to have."""
+    """Return bounds with a wide margin around a closed sheet's `corners`, before the sheet is dragged.
+
+    The bounds also contain `extents`, which are the points that its known motions reach.
+    """
     low = corners.min(axis=(0, 1))
     high = corners.max(axis=(0, 1))
-    spare = ROOM_TO_MOVE * (high - low).max()
-    return around(low - spare, high + spare, *extents)
+    margin = DRAG_MARGIN * (high - low).max()
+    return around(low - margin, high + margin, *extents)
 
 
 def holds(view: Rect, points: Floats) -> bool:
+    """Return whether all the points lie inside the rectangle `view`."""
     low, high = np.reshape(view, (2, 2))
     return bool(((points >= low) & (points <= high)).all())
 
 
 def grown_about(pointer: Floats, view: Rect, points: Floats) -> Rect | None:
-    """A wider view with the pointer on the same spot, so that a drag does not chase itself.
+    """Return `view` scaled up about the pointer to take in more of `points`, or None if there is no need.
 
-    None if there is no need. A side that the pointer is near would take too much, and is left.
+    The pointer stays over the same scene point, so that the zoom does not feed back into a drag. The view
+    grows by at most `MAX_GROWTH`. A side that the pointer is near would need too much growth, and is ignored.
     """
-    has = np.reshape(view, (2, 2)) - pointer
-    needs = np.reshape(around(points), (2, 2)) - pointer
-    can_grow = has * [[-1], [1]] > NEAR_THE_RIM * (has[1] - has[0])
-    growth = (needs[can_grow] / has[can_grow]).max(initial=1)
-    return _rect(pointer + has * min(growth, FASTEST_GROWTH)) if growth > 1 + 1e-6 else None
+    current = np.reshape(view, (2, 2)) - pointer
+    needed = np.reshape(around(points), (2, 2)) - pointer
+    can_grow = current * [[-1], [1]] > EDGE_FRACTION * (current[1] - current[0])
+    growth = (needed[can_grow] / current[can_grow]).max(initial=1)
+    return _as_rect(pointer + current * min(growth, MAX_GROWTH)) if growth > 1 + 1e-6 else None
 
 
-def _rect(corners: Floats) -> Rect:
+def _as_rect(corners: Floats) -> Rect:
+    """Convert the array [[left, top], [right, bottom]] to a `Rect`."""
     (left, top), (right, bottom) = corners.tolist()
     return left, top, right, bottom

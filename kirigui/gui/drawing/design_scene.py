@@ -1,4 +1,4 @@
-"""The scene of a design, by its method's artist."""
+"""This module builds the scene of a design, with the artist of the design's method."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from kirigui.figures.charts.palette import Symbol
-from kirigui.gui.drawing.artists.artist import Artist, Subject
+from kirigui.gui.drawing.artists.artist import Artist, DrawContext
 from kirigui.gui.drawing.artists.cell_artist import AngleArtist, CoordinateArtist
 from kirigui.gui.drawing.artists.link_artist import LinkArtist
 from kirigui.gui.drawing.artists.origami_artist import QuadArtist
@@ -41,15 +41,17 @@ ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
 
 
 def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> Geometry:
+    """Return where a sheet's polygons lie in the scene for a method, at rest or in a pose."""
     artist = ARTISTS[method]
     if pose is None:
-        return _resting(sheet, method, opening if artist.has_opening else 0)
+        return _rest_geometry(sheet, method, opening if artist.has_opening else 0)
     posed: Geometry = artist.geometry(sheet, method, opening, pose)
     return posed
 
 
 @lru_cache(maxsize=6)
-def _resting(sheet: Sheet, method: Method, opening: float) -> Geometry:
+def _rest_geometry(sheet: Sheet, method: Method, opening: float) -> Geometry:
+    """Return the geometry of a sheet that is in no pose. It is cached, as every edit needs it again."""
     geometry: Geometry = ARTISTS[method].geometry(sheet, method, opening, None)
     return geometry
 
@@ -57,38 +59,57 @@ def _resting(sheet: Sheet, method: Method, opening: float) -> Geometry:
 def design_scene(
     design: Design,
     analysis: Analysis | None,
-    look: ViewOptions,
-    stage: TransientState = AT_REST,
+    view_options: ViewOptions,
+    transient: TransientState = AT_REST,
     deployment: Deployment | None = None,
 ) -> Scene:
-    """The moves are the design's. The analysis and the deployment may be of earlier ones, or missing."""
+    """Return the scene that shows a design, with its overlays, legend and caption.
+
+    The moves that are drawn are always the design's. The analysis and the deployment may be missing, or be of
+    earlier moves, so that an edit can be shown before it is analysed; they are ignored if they are of another
+    sheet or method. Overlays are drawn only with an analysis. No Qt is needed, so a worker can call this.
+
+    >>> from kirigui import new_design
+    >>> scene = design_scene(new_design(2), None, ViewOptions())
+    >>> len(scene.layers[0].polygons)  # The bottom layer holds the tiles.
+    4
+    """
     sheet = design.sheet
-    palette = look.palette
+    palette = view_options.palette
     artist = ARTISTS[design.method]
-    geometry = geometry_of(sheet, design.method, look.opening, stage.pose)
-    if look.hides_answer:
+    geometry = geometry_of(sheet, design.method, view_options.opening, transient.pose)
+    if view_options.hides_answer:
         analysis = None
-        stage = replace(stage, moment=None)
+        transient = replace(transient, moment=None)
     if analysis and not geometry.shows(analysis.design):
         analysis = None
     if deployment and not geometry.shows(deployment.design):
         deployment = None
-    whole = geometry_of(sheet.full_sheet, design.method, look.opening)
-    bounds = stage.room or _bounds(whole)
-    scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, stage), design.title)
-    if look.shows_omitted:
+    full_geometry = geometry_of(sheet.full_sheet, design.method, view_options.opening)
+    bounds = transient.room or _geometry_bounds(full_geometry)
+    scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, transient), design.title)
+    if view_options.shows_omitted:
         outline = palette.tint(palette.faint, 0.4)
         scene = scene.plus(
-            [Patches(whole.polygons[sheet.omitted], whole.centres[sheet.omitted], None, outline)]
+            [
+                Patches(
+                    full_geometry.polygons[sheet.omitted], full_geometry.centres[sheet.omitted], None, outline
+                )
+            ]
         )
-    overlays = look.overlays & artist.true_overlays(stage) if analysis else frozenset()
-    scene = artist.draw(scene, Subject(design, analysis, geometry, look, stage, overlays, deployment))
-    if stage.pinned:
-        pins = Marks(geometry.centres[sorted(stage.pinned)], Symbol.PIN, 0.55, palette.fixed, least_pixels=8)
+    overlays = view_options.overlays & artist.applicable_overlays(transient) if analysis else frozenset()
+    scene = artist.draw(
+        scene, DrawContext(design, analysis, geometry, view_options, transient, overlays, deployment)
+    )
+    if transient.pinned:
+        pins = Marks(
+            geometry.centres[sorted(transient.pinned)], Symbol.PIN, 0.55, palette.fixed, least_pixels=8
+        )
         scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.fixed)])
     return scene
 
 
 @lru_cache(maxsize=6)
-def _bounds(geometry: Geometry) -> Rect:
+def _geometry_bounds(geometry: Geometry) -> Rect:
+    """Return the scene bounds that contain a whole sheet, with a margin."""
     return around(geometry.extent)

@@ -1,4 +1,7 @@
-"""Scenes of a cut that is about to be written, and of a drawing that is being read. Both look like paper."""
+"""This module builds the preview scenes for exporting a cut pattern and for importing a cut drawing.
+
+Both use the light palette in any theme, so that they look like paper.
+"""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -16,62 +19,69 @@ from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
 if TYPE_CHECKING:
     from kirigui.files.importers.tracing.pipeline import Tracing
 
-LOOSE = LIGHT.tint(LIGHT.accent, 0.4)
-HINGES_PER_UNIT = 10  # a scene's unit sets how far it can be zoomed
-CLOSE_UP = 3  # setbacks, to each side of a hinge
-DOT_SHIFT = 0.12  # of the spacing, so that the links at one point stay apart
+LOOSE_FILL = LIGHT.tint(LIGHT.accent, 0.4)
+# A scene unit is at most this many hinge widths, since it sets how far one can zoom.
+HINGES_PER_UNIT = 10
+CLOSE_UP = 3  # half the width of a hinge's close-up, in setbacks
+DOT_SHIFT = 0.12  # a fraction of the tile spacing, which keeps the links at one point apart
 
 
 def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
-    """The whole sheet, with each cut as wide as the kerf; and a close-up of the hinge nearest its middle."""
+    """Return two previews of a cut plan: the whole sheet, and a close-up of the hinge nearest its middle.
+
+    Each cut is drawn as wide as the kerf. The close-up is None if there are no hinges.
+    """
     options = plan.options
     unit = min(options.tile, HINGES_PER_UNIT * options.hinge)
     tiles = plan.tiles / unit
-    fills = np.where(plan.is_loose, LOOSE, LIGHT.tile)
+    fills = np.where(plan.is_loose, LOOSE_FILL, LIGHT.tile)
     layers: list[Layer] = [Patches(tiles, tiles.mean(axis=1), fills, None, options.tile / unit)]
     legend = []
-    for cuts, written, text in (
+    for cuts, hex_colour, text in (
         (plan.inner, INNER_COLOUR, "cut first"),
         (plan.outline, OUTLINE_COLOUR, "cut last"),
     ):
-        colour = int(written[1:], 16)
+        colour = int(hex_colour[1:], 16)
         segments = as_pairs(segments_of([as_complex(cut) for cut in cuts])) / unit
         kerf = options.kerf / unit
         layers.append(Lines(segments, colour, kerf))
         layers.append(Marks(segments.reshape(-1, 2), Symbol.DOT, kerf, colour, is_detail=True))  # round ends
         legend.append(LegendEntry(text, None, Symbol.LINE, colour))
     if plan.is_loose.any():
-        legend.append(LegendEntry("falls out", LOOSE))
+        legend.append(LegendEntry("falls out", LOOSE_FILL))
     whole = Scene(None, LIGHT, around(tiles), tuple(layers), tuple(legend))
     if not len(plan.hinges):
         return whole, None
     nearest = np.argmin(np.linalg.norm(plan.hinges - np.divide(plan.extent, 2), axis=1))
     x, y = (plan.hinges[nearest] / unit).tolist()
-    reach = CLOSE_UP * (plan.label.longest_setback + options.tip_radius) / unit
-    return whole, replace(whole, bounds=(x - reach, y - reach, x + reach, y + reach))
+    half_width = CLOSE_UP * (plan.label.longest_setback + options.tip_radius) / unit
+    return whole, replace(whole, bounds=(x - half_width, y - half_width, x + half_width, y + half_width))
 
 
 def tracing_scene(tracing: "Tracing") -> Scene:
-    def placed(points: Complexes) -> Floats:
+    """Return a preview of an imported drawing: its cuts, the tiles and links found, and unused lines."""
+
+    def to_scene_points(points: Complexes) -> Floats:
+        """Convert points from the drawing's coordinates, with y upwards, to the scene's."""
         return as_pairs(points.conj()) / tracing.spacing
 
     layers: list[Layer] = []
     legend = [LegendEntry("cut", None, Symbol.LINE, LIGHT.ink)]
     if tracing.design:
-        tiles = placed(as_complex(tracing.design.sheet.points) + tracing.origin)
+        tiles = to_scene_points(as_complex(tracing.design.sheet.points) + tracing.origin)
         fills = LIGHT.tints(scrambled(tracing.design.bodies), 0.25)
         layers.append(Patches(tiles, tiles.mean(axis=1), fills, None))
         legend += [LegendEntry("tile", int(fills[0])), LegendEntry("link", None, Symbol.DOT, LIGHT.fixed)]
-    used = placed(tracing.used)
-    unused = placed(tracing.unused)
+    used = to_scene_points(tracing.used)
+    unused = to_scene_points(tracing.unused)
     layers += [Lines(used, LIGHT.ink, 0), Lines(unused, LIGHT.bad, 0.03)]
     if tracing.design:
         points = np.array([hinge.point for hinge in tracing.hinges], complex)
         along_slits = np.sign(np.array([np.mean(hinge.sides) for hinge in tracing.hinges], complex) - points)
-        dots = placed(points + DOT_SHIFT * tracing.spacing * along_slits)
-        layers.append(Marks(dots, Symbol.DOT, 0.14, LIGHT.fixed, most_pixels=9))
+        dots = to_scene_points(points + DOT_SHIFT * tracing.spacing * along_slits)
+        layers.append(Marks(dots, Symbol.DOT, 0.14, LIGHT.fixed, max_pixels=9))
     if len(unused):
         is_long = np.linalg.norm(unused[:, 1] - unused[:, 0], axis=1) > 0.1
-        layers.append(Marks(unused[is_long].mean(axis=1), Symbol.CROSS, 0.25, LIGHT.bad, most_pixels=12))
+        layers.append(Marks(unused[is_long].mean(axis=1), Symbol.CROSS, 0.25, LIGHT.bad, max_pixels=12))
         legend.append(LegendEntry("not used", None, Symbol.CROSS, LIGHT.bad))
     return Scene(None, LIGHT, around(used, unused), tuple(layers), tuple(legend))

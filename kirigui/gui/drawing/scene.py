@@ -1,4 +1,7 @@
-"""What there is to draw, as plain values. Lengths are in tile edges, and y runs downwards."""
+"""This module defines a scene, which is everything to be drawn, as plain values that need no Qt.
+
+Lengths are in tile edges, y runs downwards, and colours are 0xRRGGBB integers.
+"""
 
 import math
 from collections.abc import Sequence
@@ -19,11 +22,11 @@ from kirigui.rigidity.core.solver import Cascade
 
 Rect: TypeAlias = tuple[float, float, float, float]  # left, top, right, bottom
 
-MOST_SWATCHES = 8  # in one entry of a legend
+MAX_SWATCHES = 8  # in one entry of a legend
 
 
 class Colouring(StrEnum):
-    """What the colour of an implied cell tells."""
+    """A `Colouring` says how implied cells are coloured: all alike, by wave, or by the implying move."""
 
     STATE = "state"
     WAVE = "wave"
@@ -32,31 +35,34 @@ class Colouring(StrEnum):
 
 @dataclass(frozen=True)
 class ViewOptions:
-    """The user's choices of how any design is drawn."""
+    """`ViewOptions` holds the user's choices of how to draw any design, such as its colours and overlays."""
 
     palette: Palette = LIGHT
     overlays: frozenset[Overlay] = frozenset()
     colouring: Colouring = Colouring.STATE
+    # A sheet of cells or of origami is drawn opened this far, from 0 to 1.
     opening: float = DEFAULT_OPENING
+    # If this is set, the tiles that the sheet's outline leaves out are drawn faintly.
     shows_omitted: bool = False
     lets_overlap: bool = False  # whether moving tiles pass through each other
-    hides_answer: bool = False  # so that a class can guess what is rigid
+    hides_answer: bool = False  # whether rigidity is hidden, so that a class can guess it
 
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """A cascade, stopped at one of its waves."""
+    """A `CascadeFrame` is a cascade of rigidity, stopped at one of its waves."""
 
     cascade: Cascade
     wave: int
 
     @property
     def is_rigid(self) -> Bools:
+        """Return a mask of the cells that are rigid by the end of this wave."""
         waves = self.cascade.waves
         return np.asarray((waves != ABSENT) & (waves <= self.wave))
 
     def headline(self, analysis: Analysis) -> str:
-        """The design's, as it stands at this wave."""
+        """Return the analysis's headline figure, counting only the cells that are rigid by this wave."""
         return replace(analysis, progress=int(self.is_rigid.sum())).headline
 
     def __str__(self) -> str:
@@ -65,14 +71,17 @@ class Moment:
 
 @dataclass(frozen=True, eq=False)
 class TransientState:
-    """What a tool or a playing cascade does to the scene for the time being."""
+    """A `TransientState` is what a tool or a playing animation changes in the scene for the time being.
 
-    pose: Floats | None = None
-    pinned: frozenset[int] = frozenset()
-    room: Rect | None = None  # the scene's bounds, for a sheet that grows as it moves
-    stops: Complexes | None = None  # the contacts that keep it from going further
-    moment: Moment | None = None
-    bending: Bending | None = None  # the motion that the pose is from
+    It is no part of the design, so it is neither saved nor undone.
+    """
+
+    pose: Floats | None = None  # in the form that the method's artist takes; None for a sheet at rest
+    pinned: frozenset[int] = frozenset()  # the tiles that are pinned to the table
+    room: Rect | None = None  # replaces the scene's bounds while the sheet is being moved
+    stops: Complexes | None = None  # the contact points that keep the sheet from moving further
+    moment: Moment | None = None  # the wave that is shown while a cascade plays
+    bending: Bending | None = None  # the origami motion that `pose` comes from
 
 
 AT_REST = TransientState()
@@ -80,42 +89,44 @@ AT_REST = TransientState()
 
 @dataclass(frozen=True, eq=False)
 class Patches:
-    """Filled or outlined polygons, such as the tiles."""
+    """`Patches` is a scene layer of filled or outlined polygons, such as the tiles."""
 
-    polygons: Floats
-    centres: Floats
-    fills: Ints | int | None
-    outline: int | None
-    size: float = 0.9  # of the squares that stand in for them from afar
-    weight: float = 1  # of the outline, in pixels
-    is_detail: bool = False  # so small that squares will do much sooner
+    polygons: Floats  # [polygon, corner, xy]
+    centres: Floats  # [polygon, xy]
+    fills: Ints | int | None  # a colour for each polygon, one for all, or None for no fill
+    outline: int | None  # the outline's colour, or None for no outline
+    size: float = 0.9  # the side of the squares that replace the polygons when zoomed far out
+    weight: float = 1  # the outline's width, in pixels
+    is_detail: bool = False  # whether they are so small that squares replace them much sooner
 
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """A symbol or a short text at each of many points."""
+    """`Marks` is a scene layer that draws a symbol or a short text at each of many points."""
 
-    points: Floats
-    symbol: Symbol | str | Sequence[str] | Ints  # other texts are written out; several are one for each point
+    points: Floats  # [mark, xy]
+    # A string that is no `Symbol` is drawn as text. A sequence gives one text or number for each point.
+    symbol: Symbol | str | Sequence[str] | Ints
     size: float
     colour: int
-    least_pixels: float = 0  # it never shrinks below this
-    most_pixels: float = math.inf
-    is_detail: bool = False  # left out from afar
-    needs_pixels: float = 0  # it is left out rather than shrink below this
+    least_pixels: float = 0  # A mark never shrinks below this size.
+    max_pixels: float = math.inf  # A mark never grows beyond this size.
+    is_detail: bool = False  # whether the marks are left out when zoomed far out
+    hide_below_pixels: float = 0  # The marks are left out rather than drawn smaller than this.
 
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """Straight segments of one colour and width."""
+    """`Lines` is a scene layer of straight segments that share one colour and width."""
 
     ends: Floats  # [line, end, xy]
     colour: int
     width: float
     has_arrows: bool = False
-    is_detail: bool = False
-    is_rounded: bool = False  # at its ends
-    is_lasting: bool = False  # it lies straight above the tiles, and changes only when their polygons do
+    is_detail: bool = False  # whether the lines are left out when they are too thin to see
+    is_rounded: bool = False  # whether the ends have round caps
+    # A static layer lies directly above the tiles and changes only when their polygons do, so it is cached.
+    is_static: bool = False
 
 
 Layer: TypeAlias = Patches | Marks | Lines
@@ -123,26 +134,27 @@ Layer: TypeAlias = Patches | Marks | Lines
 
 @dataclass(frozen=True)
 class LegendEntry:
-    """An entry of the legend: a swatch, a symbol, or both."""
+    """A `LegendEntry` is one item of a scene's legend: a text with a colour swatch, a symbol, or both."""
 
     text: str
-    fill: int | tuple[int, ...] | None = None  # several lie side by side
+    fill: int | tuple[int, ...] | None = None  # the swatch's colour, or several side by side
     symbol: Symbol | str | None = None
-    colour: int = 0
+    colour: int = 0  # the symbol's colour
 
     @property
     def fills(self) -> tuple[int, ...]:
+        """Return the swatch's colours as a tuple, which is empty if there is no swatch."""
         return (self.fill,) if isinstance(self.fill, int) else self.fill or ()
 
 
-Drawn: TypeAlias = tuple[list[Layer], list[LegendEntry]]
+LayersAndLegend: TypeAlias = tuple[list[Layer], list[LegendEntry]]
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """All that is to be painted, from the bottom layer up, with its legend and caption."""
+    """A `Scene` is everything to be painted: layers from the bottom up, with a legend and a caption."""
 
-    geometry: Geometry | None  # None for a preview, which nothing points into
+    geometry: Geometry | None  # for hit tests; None for a preview, which cannot be clicked
     palette: Palette
     bounds: Rect
     layers: tuple[Layer, ...]
@@ -151,4 +163,5 @@ class Scene:
     title: str = ""
 
     def plus(self, layers: Sequence[Layer], legend: Sequence[LegendEntry] = ()) -> "Scene":
+        """Return a copy of the scene with more layers on top, and more entries at the end of its legend."""
         return replace(self, layers=(*self.layers, *layers), legend=(*self.legend, *legend))

@@ -1,4 +1,4 @@
-"""Where a sheet's tiles, holes and targets lie on the canvas, and which is under the pointer."""
+"""This module holds where a sheet's polygons and click targets lie in the scene, and hit-tests them."""
 
 import numpy as np
 
@@ -7,32 +7,35 @@ from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
 
-CENTRE_REACH = 0.6
-FLAT = np.zeros(2)
-UPRIGHT = np.eye(2)
+CENTRE_HIT_RADIUS = 0.6  # A point outside every polygon still hits one whose centre is this near.
+NO_PERIOD = np.zeros(2)
+IDENTITY_AXES = np.eye(2)
 
 
-class Finder:
-    """Points in order of y, so that a search looks at one band of them."""
+class PointIndex:
+    """A `PointIndex` finds the points near a position. They are sorted by y, so a search scans one band."""
 
     def __init__(self, points: Floats) -> None:
         self._order = np.argsort(points[:, 1], kind="stable")
         self._x, self._y = np.ascontiguousarray(points[self._order].T)
 
-    def near(self, point: Floats, reach: float) -> Ints:
-        """The nearest first."""
-        band = slice(*np.searchsorted(self._y, [point[1] - reach, point[1] + reach]))
+    def near(self, point: Floats, radius: float) -> Ints:
+        """Return the indices of the points within `radius` of `point`, nearest first."""
+        band = slice(*np.searchsorted(self._y, [point[1] - radius, point[1] + radius]))
         distances = np.hypot(self._x[band] - point[0], self._y[band] - point[1])
-        within = np.flatnonzero(distances <= reach)
+        within = np.flatnonzero(distances <= radius)
         nearest_first = within[np.argsort(distances[within])]
         found: Ints = self._order[band][nearest_first]
         return found
 
 
 class Geometry:
-    """The polygons of a sheet as one method draws it, and the target of each move. Read only."""
+    """A `SheetGeometry` holds a sheet's polygons as one method draws them, and each move's click target.
 
-    mark_scale = 1.0  # less where the polygons are foreshortened
+    It is cached and shared, so treat it as read-only.
+    """
+
+    mark_scale = 1.0  # scales the marks; it is less where the polygons are foreshortened
 
     def __init__(
         self,
@@ -41,45 +44,51 @@ class Geometry:
         polygons: Floats,
         centres: Floats,
         targets: Floats,
-        once_round: Floats = FLAT,
-        axes: Floats = UPRIGHT,
+        period_vector: Floats = NO_PERIOD,
+        axes: Floats = IDENTITY_AXES,
     ) -> None:
         self.sheet = sheet
         self.method = method
-        self.polygons = polygons  # the tiles, and then any holes
+        self.polygons = polygons  # [polygon, corner, xy]: the tiles, and then any holes
         self.centres = centres
-        self.targets = targets  # by move
-        self.period_vector = once_round  # from a point of an unrolled tube to its next image
-        self.axes = axes  # where a step along a row, and one down a column, go in a slanted view
+        self.targets = targets  # [move, xy]: the point to click for each move
+        self.period_vector = period_vector  # from a point of an unrolled tube to its next image
+        self.axes = axes  # the scene vectors of one step along a row and one down a column
         self._radius = float(np.abs(polygons - centres[:, None]).max()) * 2**0.5  # of the largest polygon
-        self._finder = Finder(centres)
+        self._centre_index = PointIndex(centres)
 
     @property
     def extent(self) -> Floats:
-        """Points that a view of the whole sheet must hold."""
+        """Return the points that a view of the whole sheet must contain."""
         return self.polygons
 
     def shows(self, design: Design) -> bool:
+        """Return whether this geometry is for the design's sheet and method."""
         return self.method is design.method and self.sheet == design.sheet
 
     def upright(self, points: Floats) -> Floats:
-        """With the rows running across. `@ axes` takes them back."""
+        """Undo the slant of the view, so that rows run along x. Multiplying by `axes` maps points back."""
         return points @ np.linalg.inv(self.axes)
 
     def polygon_at(self, point: Floats) -> int | None:
-        """The one that holds the point, or else one whose centre is close."""
-        near = self._finder.near(point, self._radius)
+        """Return the polygon that contains a point, or else one whose centre is close to it, or None."""
+        near = self._centre_index.near(point, self._radius)
         arms = as_complex(self.polygons[near] - point)
         turns = np.angle(np.roll(arms, -1, axis=1) * arms.conj())
-        holding = near[np.abs(turns.sum(axis=1)) > np.pi]
-        found = holding if len(holding) else self._finder.near(point, CENTRE_REACH)
+        containing = near[np.abs(turns.sum(axis=1)) > np.pi]
+        found = containing if len(containing) else self._centre_index.near(point, CENTRE_HIT_RADIUS)
         return int(found[0]) if len(found) else None
 
     def tile_at(self, point: Floats) -> int | None:
+        """Return the tile that a point hits, or None if it hits a hole or nothing."""
         found = self.polygon_at(point)
         return found if found is not None and found < self.sheet.tile_count else None
 
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        """The first polygons are the moves. `is_passing` is for the middle of a stroke."""
+        """Return the move that a click at a point would toggle, or None.
+
+        Here move i is polygon i. `is_passing` marks a point in mid-drag, which a subclass may test more
+        strictly.
+        """
         found = self.polygon_at(point)
         return found if found is not None and found < len(self.targets) else None

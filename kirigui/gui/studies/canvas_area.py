@@ -1,4 +1,4 @@
-"""The middle of the window."""
+"""This module provides the window's central widget, which shows either the editor or replayed runs."""
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
@@ -13,7 +13,7 @@ from kirigui.rigidity.solvers import why_no_cascades
 
 
 class CanvasArea(QStackedWidget):
-    """Shows the editor, or in its place the runs that are being watched."""
+    """The `CanvasArea` is the central widget: the editor, or the run player while runs are watched."""
 
     watching_changed = Signal(bool)
 
@@ -29,15 +29,17 @@ class CanvasArea(QStackedWidget):
 
     @property
     def is_watching(self) -> bool:
+        """Return whether replayed runs are shown in place of the editor."""
         return bool(self.player.replays)
 
     @property
     def views(self) -> list[SceneView]:
-        """Those on screen."""
+        """Return the scene views on screen: one for each watched run, or else the editor's canvas."""
         return self.player.views[: len(self.player.replays)] if self.is_watching else [self.editor.canvas]
 
     @property
     def transport(self) -> Transport:
+        """Return the playback bar that the playback commands act on: the run's, opening's or cascade's."""
         if self.is_watching:
             return self.player.transport
         editor = self.editor
@@ -45,28 +47,30 @@ class CanvasArea(QStackedWidget):
 
     @property
     def plays_opening(self) -> bool:
-        """Whether what plays is an opening, rather than a cascade or a run."""
+        """Return whether Play would open the sheet, rather than play a cascade or a run."""
         return not (self.is_watching or why_no_deployment(self.editor.document.design))
 
     def design_is_hidden(self) -> str | None:
-        """The condition of every command that works on the design."""
+        """Return why commands cannot work on the design while a run hides it, or None if it is shown."""
         if self.is_watching:
             return "that works on your design: close the run first (Esc), or edit this step"
         return None
 
     def nothing_plays(self) -> str | None:
-        """The condition of commands that need a cascade, an opening or a run."""
+        """Return why there is no cascade, opening or run to play, or None if there is one."""
         if self.plays_opening:
             return self.editor.opening_player.why_no_motion()
         return None if self.is_watching else why_no_cascades(self.editor.document.design)
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
+        """Show one or two replayed runs in place of the editor, at `step`."""
         self.player.watch(replays, step)
         self.setCurrentWidget(self.player)
         self.take_focus()
         self.watching_changed.emit(True)
 
     def stop_watching(self) -> None:
+        """Close any watched runs, and show the editor again."""
         if self.is_watching:
             self.player.watch([])
             self.setCurrentWidget(self.editor)
@@ -74,6 +78,7 @@ class CanvasArea(QStackedWidget):
             self.watching_changed.emit(False)
 
     def take_focus(self) -> None:
+        """Give the keyboard focus to the run player or the editor's canvas, whichever is shown."""
         if self.is_watching:
             self.player.setFocus()
         else:

@@ -1,4 +1,4 @@
-"""Choosing the size of a figure for print, beside a preview of it."""
+"""This module provides the dialog in which the user sizes a figure for print, beside a preview of it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -25,13 +25,17 @@ from kirigui.model.options.print_options import (
 )
 from kirigui.model.progress import ProgressCallback
 
-Charting: TypeAlias = Callable[[ColourBy], Callable[[ProgressCallback], Chart]]
+# A chart factory takes what the colours stand for, and returns a job that builds the chart.
+ChartFactory: TypeAlias = Callable[[ColourBy], Callable[[ProgressCallback], Chart]]
 
-LARGEST_PREVIEW = 1.5  # times the printed size
-REMEMBERED = "figure"
+MAX_PREVIEW_SCALE = 1.5  # times the printed size
+PREFERENCE_KEY = "figure"
 
 
-def _number_box(name: str, tip: str, bounds: tuple[int, int], unit: str, value: float) -> QDoubleSpinBox:
+def _decimal_spin_box(
+    name: str, tip: str, bounds: tuple[int, int], unit: str, value: float
+) -> QDoubleSpinBox:
+    """Return a spin box for a quantity in `unit`, with one decimal place."""
     lowest, highest = bounds
     box = QDoubleSpinBox(minimum=lowest, maximum=highest, decimals=1, suffix=f" {unit}", value=value)
     box.setKeyboardTracking(False)
@@ -39,35 +43,42 @@ def _number_box(name: str, tip: str, bounds: tuple[int, int], unit: str, value: 
 
 
 class FigureDialog(PreviewDialog[QLabel]):
-    """Once accepted, `options` and `chart` are those of the preview."""
+    """A `FigureDialog` asks for a printed figure's size, font and colours, and previews the figure.
+
+    Once the dialog is accepted, `options` and `chart` are those of the preview.
+    """
 
     def __init__(
         self,
         parent: QWidget,
         title: str,
         worker: Worker,
-        charting: Charting,
+        chart_factory: ChartFactory,
         colour_by: ColourBy | None,
         zoom: tuple[Axis, Axis] | None = None,
     ) -> None:
-        """`colour_by` is None for a plot that leaves no choice."""
+        """Create the dialog, with the sizes that were last used.
+
+        `colour_by` is None for a plot that has no choice of colours. `zoom` holds the x and y axes as they
+        are on screen, if the user has zoomed.
+        """
         preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         super().__init__(parent, title, "Save…", worker, described(preview, "Preview", ""), preview.clear)
-        self._charting = charting
+        self._chart_factory = chart_factory
         self._zoom = zoom
         self.chart: Chart | None = None
         presets = {width: f"{name.replace('-', ' ')}, {width:g} mm" for name, width in COLUMN_WIDTHS.items()}
         self._preset = Chooser("Size", "The usual widths of a journal’s columns", {**presets, None: "other"})
-        self._width = _number_box("Width", "As printed", LENGTH_RANGE, "mm", min(presets))
+        self._width = _decimal_spin_box("Width", "As printed", LENGTH_RANGE, "mm", min(presets))
         lowest, highest = LENGTH_RANGE
-        self._height = _number_box("Height", "With the legend", (lowest - 1, highest), "mm", lowest - 1)
+        self._height = _decimal_spin_box("Height", "With the legend", (lowest - 1, highest), "mm", lowest - 1)
         self._height.setSpecialValueText("to fit")
-        self._font_size = _number_box(
+        self._font_size = _decimal_spin_box(
             "Text", "Lines and symbols grow with it", FONT_RANGE, "pt", DEFAULT_FONT_PT
         )
         self._boxes = {"width": self._width, "height": self._height, "font": self._font_size}
-        for name, value in recall(REMEMBERED, dict[str, Any]()).items():
+        for name, value in recall(PREFERENCE_KEY, dict[str, Any]()).items():
             if name in self._boxes and isinstance(value, float):
                 self._boxes[name].setValue(value)
         self.colours = colour_chooser()
@@ -78,51 +89,60 @@ class FigureDialog(PreviewDialog[QLabel]):
         controls += [self.colours] if colour_by else []
         controls += [self._is_zoomed] if zoom else []
         self.lay_out(controls)
-        self._preset.currentIndexChanged.connect(self._take_preset)
+        self._preset.currentIndexChanged.connect(self._on_preset_changed)
         for box in self._boxes.values():
-            box.valueChanged.connect(self._refresh)
-        self.colours.currentIndexChanged.connect(self._refresh)
-        self._is_zoomed.toggled.connect(self._refresh)
-        self.accepted.connect(self._remember)
-        self._refresh()
+            box.valueChanged.connect(self._update_figure)
+        self.colours.currentIndexChanged.connect(self._update_figure)
+        self._is_zoomed.toggled.connect(self._update_figure)
+        self.accepted.connect(self._save_sizes)
+        self._update_figure()
 
     @property
     def options(self) -> PrintOptions:
+        """Return the width, height and font size that the fields hold."""
         is_fitted = self._height.value() < LENGTH_RANGE[0]
         return PrintOptions(
             self._width.value(), None if is_fitted else self._height.value(), self._font_size.value()
         )
 
-    def _take_preset(self) -> None:
+    def _on_preset_changed(self) -> None:
+        """Set the width to that of the selected journal column."""
         if self._preset.value:
             self._width.setValue(self._preset.value)
 
-    def _remember(self) -> None:
-        remember(REMEMBERED, {name: box.value() for name, box in self._boxes.items()})
+    def _save_sizes(self) -> None:
+        """Store the width, height and font size as the defaults for the next figure."""
+        remember(PREFERENCE_KEY, {name: box.value() for name, box in self._boxes.items()})
 
-    def _refresh(self) -> None:
+    def _update_figure(self) -> None:
+        """Start rendering the preview in the worker, with the current settings."""
         options = self.options
         self._preset.choose(options.width if options.width in COLUMN_WIDTHS.values() else None)
-        draw = self._charting(self.colours.value)
+        draw = self._chart_factory(self.colours.value)
         zoom = self._zoom if self._is_zoomed.isChecked() else None
-        room = self.preview.size() if self.isVisible() else self.preview.minimumSize()
-        largest_dpi = LARGEST_PREVIEW * self.logicalDpiX()
+        available = self.preview.size() if self.isVisible() else self.preview.minimumSize()
+        largest_dpi = MAX_PREVIEW_SCALE * self.logicalDpiX()
         ratio = self.devicePixelRatio()
 
         def work(report: ProgressCallback) -> tuple[Chart, float, bytes]:
+            """Return the chart, its printed height in millimetres, and its preview as PNG data."""
             from kirigui.figures.printing.rendering import figure_of
 
             chart = draw(report)
             if zoom:
                 chart = replace(chart, x=zoom[0], y=zoom[1])
             page = figure_of(chart, options)
-            dpi = min(room.width() / page.get_figwidth(), room.height() / page.get_figheight(), largest_dpi)
+            fitting_dpi = min(
+                available.width() / page.get_figwidth(), available.height() / page.get_figheight()
+            )
+            dpi = min(fitting_dpi, largest_dpi)
             return chart, page.get_figheight() * MM_PER_INCH, page.as_bytes("png", dpi * ratio)
 
-        self.work_out(work, self._show)
+        self.work_out(work, self._on_figure_rendered)
 
-    def _show(self, drawn: tuple[Chart, float, bytes]) -> None:
-        self.chart, height, image = drawn
+    def _on_figure_rendered(self, rendered: tuple[Chart, float, bytes]) -> None:
+        """Show a rendered preview with its size and a suggested caption, and enable the Save button."""
+        self.chart, height, image = rendered
         pixmap = QPixmap()
         pixmap.loadFromData(image)
         pixmap.setDevicePixelRatio(self.devicePixelRatio())

@@ -1,4 +1,4 @@
-"""Which series the plots show."""
+"""This module provides the toolbar that chooses which series the plots show."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -17,12 +17,13 @@ from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 
 def colour_chooser() -> Chooser:
+    """Return a combo box that chooses whether a plot's colours stand for k or for the sheet's size."""
     names = {ColourBy.K: "colour by k", ColourBy.SIZE: "colour by L"}
     return Chooser("Colours", "What colour and symbol tell; the dash tells the rest", names)
 
 
 class FilterBar(QToolBar):
-    """Offers only the methods, rules, sizes and k that the shown sweeps hold."""
+    """The `FilterBar` chooses the method, rule, size and k to plot, among those in the shown sweeps."""
 
     changed = Signal()
 
@@ -31,7 +32,7 @@ class FilterBar(QToolBar):
         self.setObjectName("filter")
         self._sweeps = sweeps
         self._suggested = DEFAULT_METHOD
-        self._subject: tuple[list[tuple[int, int]], list[OpenSweep]] = ([], [])
+        self._last_contents: tuple[list[tuple[int, int]], list[OpenSweep]] = ([], [])
         self.method = Chooser("Method shown", "The method to plot")
         self.rule = Chooser("Rule shown", "The rule to plot")
         self.sheet_size = Chooser("Size shown", "The size to plot")
@@ -47,7 +48,7 @@ class FilterBar(QToolBar):
         self.ignored.setPrefix("P′ ignores ")
         self.bands = check_box("95% bands", "Show confidence bands on P and P′", checked=True)
         self.menu = QMenu(self)
-        self.menu.aboutToShow.connect(self._list_sweeps)
+        self.menu.aboutToShow.connect(self._fill_compare_menu)
         self.compare_button = menu_button("Compare sweeps", "Choose the sweeps to overlay", self.menu)
         if layout := self.layout():
             layout.setSpacing(6)
@@ -64,16 +65,17 @@ class FilterBar(QToolBar):
         ):
             self.addWidget(widget)
         for chooser in (self.method, self.rule, self.sheet_size, self.k, self.colours):
-            chooser.currentIndexChanged.connect(self._refresh)
-        self.ignored.valueChanged.connect(self._refresh)
-        self.bands.toggled.connect(self._refresh)
+            chooser.currentIndexChanged.connect(self._update_choices)
+        self.ignored.valueChanged.connect(self._update_choices)
+        self.bands.toggled.connect(self._update_choices)
         self.toggleViewAction().setVisible(False)
-        sweeps.changed.connect(self._refresh)
-        sweeps.added.connect(self._turn_to)
-        self._refresh()
+        sweeps.changed.connect(self._update_choices)
+        sweeps.added.connect(self._on_sweep_added)
+        self._update_choices()
 
     @property
     def filter(self) -> Filter:
+        """Return the `Filter` that the bar's controls describe."""
         return Filter(
             self.method.value,
             self.rule.value,
@@ -86,31 +88,36 @@ class FilterBar(QToolBar):
 
     @property
     def has_choice(self) -> bool:
-        """Whether the plots leave out anything. The sample follows the mode, and needs no choosing."""
+        """Return whether there is enough to choose among that the bar should be shown.
+
+        The sample sweep follows the editor's mode, and needs no choosing.
+        """
         sweeps = self._sweeps
         has_several = self.method.count() > 1 or self.rule.count() > 1 or self.sheet_size.count() > 2
         return not sweeps.has_only_sample and (has_several or len(sweeps.all) > 1 or self.k.value is not None)
 
     def suggest(self, method: Method) -> None:
-        """Follow a change of mode, if there is anything of that method to show."""
+        """Switch the plots to `method` when the editor's mode changes to it, if there are results for it."""
         if method is not self._suggested:
             self._suggested = method
             self.method.choose(method)
-            self._refresh()
+            self._update_choices()
 
-    def _turn_to(self, sweep: OpenSweep) -> None:
-        """A new sweep is never filtered out."""
+    def _on_sweep_added(self, sweep: OpenSweep) -> None:
+        """Adjust the filter so that a new sweep is not filtered out."""
         settings = [series.setting for series in sweep.results.series]
         self.k.choose(None)
-        self._choose_among(self.method, [setting.method for setting in settings])
-        self._choose_among(self.rule, [setting.rule for setting in settings])
+        self._select_one_of(self.method, [setting.method for setting in settings])
+        self._select_one_of(self.rule, [setting.rule for setting in settings])
 
-    def _choose_among(self, chooser: Chooser, values: Sequence[object]) -> None:
+    def _select_one_of(self, chooser: Chooser, values: Sequence[object]) -> None:
+        """Select the first of `values` in a combo box, unless one of them is selected already."""
         if values and chooser.value not in values:
             chooser.choose(values[0])
-        self._refresh()
+        self._update_choices()
 
-    def _refresh(self) -> None:
+    def _update_choices(self) -> None:
+        """Refill the combo boxes from the shown sweeps, and emit `changed`."""
         settings = [plotted.series.setting for plotted in self._sweeps.plotted]
         methods = {setting.method for setting in settings} or {self._suggested}
         self.method.offer({method: DEFINITIONS[method].mode for method in Method if method in methods})
@@ -119,12 +126,12 @@ class FilterBar(QToolBar):
         self.rule.offer({rule: rule.in_words for rule in rules})
         sizes = sorted({setting.sheet.size for setting in settings})
         self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
-        subject = (sizes, self._sweeps.shown)
-        if subject != self._subject:
+        contents = (sizes, self._sweeps.shown)
+        if contents != self._last_contents:
             # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
-            sizes_before, shown_before = self._subject
+            sizes_before, shown_before = self._last_contents
             has_only_grown = shown_before == self._sweeps.shown and set(sizes_before) < set(sizes)
-            self._subject = subject
+            self._last_contents = contents
             is_crowded = len(sizes) > 2 and len(self._sweeps.shown) == 1
             if not has_only_grown:
                 self.sheet_size.choose(sizes[-1] if is_crowded else None)
@@ -134,17 +141,18 @@ class FilterBar(QToolBar):
         self.compare_button.setEnabled(bool(self._sweeps.all))
         self.changed.emit()
 
-    def _list_sweeps(self) -> None:
+    def _fill_compare_menu(self) -> None:
+        """Fill the Compare sweeps menu with a checkable action for each open sweep."""
         self.menu.clear()
         for sweep in self._sweeps.all:
-            action = self.menu.addAction(f"{sweep.name}: {_contents(sweep)[:100]}".replace("&", "&&"))
+            action = self.menu.addAction(f"{sweep.name}: {_describe_sweep(sweep)[:100]}".replace("&", "&&"))
             action.setCheckable(True)
             action.setChecked(sweep.is_shown)
             action.toggled.connect(partial(self._sweeps.set_shown, sweep))
 
 
-def _contents(sweep: OpenSweep) -> str:
-    """Its methods, sheets and variants, each named once."""
+def _describe_sweep(sweep: OpenSweep) -> str:
+    """Return a line of text that names each of a sweep's methods, sheets and variants once."""
     settings = [series.setting for series in sweep.results.series]
     methods = dict.fromkeys(setting.definition.mode for setting in settings)
     sheets = dict.fromkeys(setting.sheet.label for setting in settings)

@@ -1,4 +1,4 @@
-"""Keeps the two plots and the table in step with the sweeps, the filter and the design."""
+"""This module keeps the two plots and the table up to date with the sweeps, the filter and the design."""
 
 import importlib
 from collections.abc import Callable
@@ -24,26 +24,35 @@ from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.settings import Setting
 
-MARK_DELAY_MS = 120  # so that a click repaints the canvas alone
-RUN_POINTS = 600
-USUAL_PLOTS = (PLOTS["curves"], PLOTS["p"])
-MEASURED_PLOTS = (PLOTS["largest"], PLOTS["jammed"])  # in their places, for a sweep that can fill them
+MARK_DELAY_MS = 120  # The plots' markers wait, so that a click repaints only the canvas.
+RUN_POINTS = 600  # the most points in the curve of a watched run
+DEFAULT_PLOTS = (PLOTS["curves"], PLOTS["p"])
+# These replace the default plots for a sweep that measured clusters or jamming.
+MEASURED_PLOTS = (PLOTS["largest"], PLOTS["jammed"])
 
 
-def _is_among(run: Setting, shown: list[Setting]) -> bool:
-    """Whether it differs from one of them in k alone. With k = 1 it follows any rule."""
+def _matches_shown_setting(run: Setting, shown: list[Setting]) -> bool:
+    """Return whether a run's setting equals one of the plotted settings, apart from k.
+
+    A run with k = 1 matches any rule, since the rules then coincide.
+    """
     return any(replace(setting, k=run.k).canonical == run.canonical for setting in shown)
 
 
-def _charts(
+def _build_charts(
     jobs: list[tuple[Plot, Callable[[ProgressCallback], Chart]]], report: ProgressCallback
 ) -> list[tuple[Plot, Chart]]:
-    importlib.import_module("pyqtgraph")  # here, so that the window does not wait for it
+    """Run each plot's chart-building job, in a worker, and return the plots with their charts."""
+    # pyqtgraph is imported here so that the GUI thread does not wait for it.
+    importlib.import_module("pyqtgraph")
     return [(plot, draw(report)) for plot, draw in jobs]
 
 
 class LivePlots(QObject):
-    """Owns the plots, their filter and the table. It marks the design or the watched run on the plots."""
+    """`LivePlots` owns the two plot panels, their filter bar and the table, and keeps them up to date.
+
+    It also marks the user's design, or the watched runs, on the plots.
+    """
 
     rebuilt = Signal()
 
@@ -56,135 +65,162 @@ class LivePlots(QObject):
         self._player = player
         self.filter_bar = FilterBar(sweeps)
         self.table = TablePanel(sweeps)
-        self.panels = [PlotPanel(plot) for plot in USUAL_PLOTS]
+        self.panels = [PlotPanel(plot) for plot in DEFAULT_PLOTS]
         self._charts: list[tuple[Plot, Chart]] = []
-        self._turn = 0
+        self._last_painted = 0
         self._worker = Worker(self, patient=True)
         self._mark_timer = QTimer(self, singleShot=True, interval=MARK_DELAY_MS)
-        self._mark_timer.timeout.connect(self._show)
+        self._mark_timer.timeout.connect(self._update_panels)
         self._palette = presenter.look.palette
         self.filter_bar.changed.connect(self.rebuild)
-        sweeps.added.connect(self._show_what_was_measured)
+        sweeps.added.connect(self._on_sweep_added)
         for panel in self.panels:
             panel.chooser.currentIndexChanged.connect(self.rebuild)
-        presenter.look_changed.connect(self._follow_palette)
-        presenter.look_changed.connect(self._mark_soon)
-        presenter.document.updated.connect(self._follow_design)
-        player.stepped.connect(self._mark_soon)
-        self._opening_player.changed.connect(self._follow_opening)
-        self._opening_player.transport.moved.connect(self._follow_slider)
+        presenter.look_changed.connect(self._on_view_options_changed)
+        presenter.look_changed.connect(self._schedule_markers)
+        presenter.document.updated.connect(self._on_design_updated)
+        player.stepped.connect(self._schedule_markers)
+        self._opening_player.changed.connect(self._on_opening_changed)
+        self._opening_player.transport.moved.connect(self._on_opening_slider_moved)
         presenter.started.connect(self.rebuild)
 
-    def charting(self, plot: Plot, palette: Palette, **changes: Any) -> Callable[[ProgressCallback], Chart]:
-        """Draws the plot as things stand now, in a worker. The changes are to the filter."""
-        chosen = replace(self.filter_bar.filter, **changes)
+    def chart_job(
+        self, plot: Plot, palette: Palette, **filter_changes: Any
+    ) -> Callable[[ProgressCallback], Chart]:
+        """Return a job that a worker can run to build a plot's chart from the current sweeps and filter.
+
+        `filter_changes` overrides fields of the filter.
+        """
+        chosen = replace(self.filter_bar.filter, **filter_changes)
         opening = self._opening_player.opening
         measures = opening.measures if opening else ()
         return partial(plot.chart, self._sweeps.plotted, chosen, palette, opening=measures)
 
     def rebuild(self) -> None:
+        """Start rebuilding both charts in the background, and emit `rebuilt`."""
         has_intervals = not self._sweeps.is_running
         jobs = [
-            (panel.plot, self.charting(panel.plot, self._palette, has_intervals=has_intervals))
+            (panel.plot, self.chart_job(panel.plot, self._palette, has_intervals=has_intervals))
             for panel in self.panels
         ]
         if self._presenter.has_started:
-            self._worker.submit(partial(_charts, jobs), self._take)
+            self._worker.submit(partial(_build_charts, jobs), self._on_charts_built)
         self.rebuilt.emit()
 
     @property
     def needs_filter(self) -> bool:
+        """Return whether the filter bar should be shown: it has choices, or the plot of P′ is on screen."""
         return self.filter_bar.has_choice or any(panel.plot is PLOTS["p-prime"] for panel in self.panels)
 
     def show_usual(self) -> None:
-        for panel, plot in zip(self.panels, USUAL_PLOTS, strict=True):
+        """Switch both panels back to their default plots."""
+        for panel, plot in zip(self.panels, DEFAULT_PLOTS, strict=True):
             panel.chooser.choose(plot)
         self.rebuild()
 
-    def _show_what_was_measured(self, sweep: OpenSweep) -> None:
-        for panel, usual, measured in zip(self.panels, USUAL_PLOTS, MEASURED_PLOTS, strict=True):
-            is_stranded = not any(map(panel.plot.needs.is_met, sweep.results.series))
-            if panel.plot in (usual, measured) or (is_stranded and panel.plot is PLOTS["origami-fit"]):
+    def _on_sweep_added(self, sweep: OpenSweep) -> None:
+        """Switch to the cluster and jamming plots if a new sweep measured those, or else to the defaults.
+
+        A plot that the user chose stays, except for the origami fit when the sweep has no data for it.
+        """
+        for panel, default, measured in zip(self.panels, DEFAULT_PLOTS, MEASURED_PLOTS, strict=True):
+            has_no_data = not any(map(panel.plot.needs.is_met, sweep.results.series))
+            if panel.plot in (default, measured) or (has_no_data and panel.plot is PLOTS["origami-fit"]):
                 can_fill = any(measured.needs.is_met(series) for series in sweep.results.series)
-                panel.chooser.choose(measured if can_fill else usual)
+                panel.chooser.choose(measured if can_fill else default)
         self.rebuild()
 
     def show(self, plot: Plot) -> None:
-        """On the left, unless it is on show already."""
+        """Show a plot in the left panel, unless either panel shows it already."""
         if all(panel.plot is not plot for panel in self.panels):
             self.panels[0].chooser.choose(plot)
             self.rebuild()
 
     @property
     def _shows_opening(self) -> bool:
+        """Return whether either panel plots a measure against how far the sheet has opened."""
         return any(panel.plot.against is Against.OPENING for panel in self.panels)
 
-    def _follow_opening(self) -> None:
+    def _on_opening_changed(self) -> None:
+        """Rebuild the charts when the sheet's opening motion changes, if a plot shows it."""
         if self._shows_opening:
             self.rebuild()
 
-    def _follow_slider(self) -> None:
+    def _on_opening_slider_moved(self) -> None:
+        """Schedule a move of the cursor on the plot of the opening, if that plot is shown."""
         if self._shows_opening:
-            self._mark_soon()
+            self._schedule_markers()
 
-    def _follow_palette(self) -> None:
+    def _on_view_options_changed(self) -> None:
+        """Rebuild the charts if the theme's colours have changed."""
         if self._palette != self._presenter.look.palette:
             self._palette = self._presenter.look.palette
             self.rebuild()
 
-    def _follow_design(self) -> None:
+    def _on_design_updated(self) -> None:
+        """Suggest the design's method to the filter, and restart the delay before its marker is redrawn."""
         self.filter_bar.suggest(self._presenter.document.design.method)
         self._mark_timer.start()
 
-    def _mark_soon(self) -> None:
+    def _schedule_markers(self) -> None:
+        """Redraw the plots' markers after a short delay, unless that is scheduled already."""
         if not self._mark_timer.isActive():
             self._mark_timer.start()
 
-    def _take(self, charts: list[tuple[Plot, Chart]]) -> None:
+    def _on_charts_built(self, charts: list[tuple[Plot, Chart]]) -> None:
+        """Keep the new charts and show them. While a sweep runs, only one panel is repainted each time."""
         self._charts = charts
         if self._sweeps.is_running:
-            # By turns, since painting both at once would hold up the window for too long.
-            self._turn = 1 - self._turn
-            self._show_one(self._turn)
+            # The panels take turns, since painting both at once would hold up the window for too long.
+            self._last_painted = 1 - self._last_painted
+            self._update_panel(self._last_painted)
         else:
-            self._show()
+            self._update_panels()
 
-    def _show(self) -> None:
-        for place in range(len(self._charts)):
-            self._show_one(place)
+    def _update_panels(self) -> None:
+        """Show the latest charts, with their markers, in both panels."""
+        for index in range(len(self._charts)):
+            self._update_panel(index)
 
-    def _show_one(self, place: int) -> None:
-        plot, chart = self._charts[place]
+    def _update_panel(self, index: int) -> None:
+        """Show one panel's latest chart, with markers for the opening, the watched runs or the design."""
+        plot, chart = self._charts[index]
         if plot.against is Against.OPENING:
-            marks = [self._cursor(chart, self._opening_player.share)] if chart.traces else []
+            marks = [self._cursor_trace(chart, self._opening_player.share)] if chart.traces else []
         else:
             marks = self._run_marks(plot, chart) if self._player.replays else self._design_marks(plot, chart)
-        self.panels[place].show_chart(plot, chart, tuple(marks))
+        self.panels[index].show_chart(plot, chart, tuple(marks))
 
-    def _cursor(self, chart: Chart, x: float) -> Trace:
+    def _cursor_trace(self, chart: Chart, x: float) -> Trace:
+        """Return a vertical line at `x`, long enough to cross the chart however it is panned."""
         beyond = chart.y.high - chart.y.low  # as far as the user can pan
         ends = np.array([(x, chart.y.low - beyond), (x, chart.y.high + beyond)])
         return Trace(ends, Style(self._palette.accent))
 
     def _run_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
-        """A cursor at the step that is being watched, and the runs themselves, beside runs of their kind."""
+        """Return a cursor at the watched step, and the watched runs' curves if the plot shows runs.
+
+        A run is marked only on a plot against r that has series of its kind.
+        """
         shown = [trace.source.series.setting for trace in chart.traces if trace.source]
-        replays = [replay for replay in self._player.replays if _is_among(replay.setting, shown)]
+        replays = [replay for replay in self._player.replays if _matches_shown_setting(replay.setting, shown)]
         if plot.against is not Against.R or not replays:
             return []
         r = self._player.step / len(replays[0].moves)
-        cursor = self._cursor(chart, r)
+        cursor = self._cursor_trace(chart, r)
         if not plot.shows_runs:
             return [cursor]
         return [cursor, *(self._run_curve(replay, dash) for dash, replay in enumerate(replays))]
 
     def _run_curve(self, replay: Replay, dash: int) -> Trace:
+        """Return a watched run's curve against r, as a trace with the dash pattern numbered `dash`."""
         steps = evenly_spaced(len(replay.moves), RUN_POINTS)
         points = np.column_stack([steps / len(replay.moves), replay.curve[steps]])
         label = f"run {replay.number}, <i>k</i> = {replay.setting.k}"
         return Trace(points, Style(self._palette.ink, dash), label)
 
     def _design_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
+        """Return a pin at the place of the user's design on a chart, or nothing if it has no place there."""
         analysis = None if self._presenter.look.hides_answer else self._presenter.document.analysis
         methods = {trace.source.series.setting.method for trace in chart.traces if trace.source}
         if not (analysis and plot.height_of and analysis.design.method in methods):

@@ -1,4 +1,4 @@
-"""The sweeps of this window: the earlier ones, and the one that is running."""
+"""This module holds the sweeps that are open in the window, and runs one of them in the background."""
 
 import threading
 import time
@@ -18,34 +18,35 @@ from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.execution.sweep_runner import Update, run_missing
 from kirigui.percolation.results import Results
 
-PRECIOUS_SECONDS = 10  # a quicker sweep is simply run again, with its seed
+PRECIOUS_SECONDS = 10  # A quicker sweep can simply be run again, with its seed.
 SAMPLE = RESOURCES / "sample.kirisweep"
 
 
 @dataclass(eq=False)
 class OpenSweep:
-    """A sweep's results as the window holds them: named, shown or hidden, and perhaps not saved."""
+    """An `OpenSweep` is a sweep's results as the window holds them: named, shown or not, and saved or not."""
 
     name: str
     results: Results
     path: Path | None = None
     is_shown: bool = True
-    unsaved_seconds: float = 0
+    unsaved_seconds: float = 0  # the running time since the results were last saved
 
     @property
     def is_precious(self) -> bool:
+        """Return whether the unsaved runs took so long that the user should be asked before losing them."""
         return self.unsaved_seconds >= PRECIOUS_SECONDS
 
 
 class OpenSweeps(QObject):
-    """The list that the plots and the table draw from. It runs one sweep at a time, in the background."""
+    """`OpenSweeps` is the list of sweeps that the plots and the table show. It runs one sweep at a time."""
 
     changed = Signal()
-    added = Signal(object)
-    progressed = Signal(object)
-    ended = Signal(object)
-    failed = Signal(object)
-    _updated = Signal(object)
+    added = Signal(object)  # the new OpenSweep
+    progressed = Signal(object)  # the running sweep's latest progress and results
+    ended = Signal(object)  # the OpenSweep that finished, failed or was cancelled
+    failed = Signal(object)  # the exception
+    _updated = Signal(object)  # carries that progress from the worker to the GUI thread
 
     def __init__(self, parent: QObject, recovery: Recovery) -> None:
         super().__init__(parent)
@@ -54,11 +55,11 @@ class OpenSweeps(QObject):
         self._recovery = recovery
         self._worker = Worker(self)
         self._cancel = threading.Event()
-        self._clock = 0.0
+        self._last_update_time = 0.0
         self._count = 0
         self._sample: OpenSweep | None = None
         self._loader = Worker(self)
-        self._updated.connect(self._take)
+        self._updated.connect(self._on_update)
 
     @property
     def is_running(self) -> bool:
@@ -66,21 +67,24 @@ class OpenSweeps(QObject):
 
     @property
     def has_only_sample(self) -> bool:
+        """Return whether the only open sweep is the sample that ships with the program."""
         return self.all == [self._sample]
 
     @property
     def shown(self) -> list[OpenSweep]:
+        """Return the sweeps that the plots and the table show, oldest first."""
         return [sweep for sweep in self.all if sweep.is_shown]
 
     @property
     def latest(self) -> OpenSweep:
-        """The one that adding runs and forgetting apply to."""
-        if reason := self.none_is_shown():
+        """Return the newest shown sweep, which Add runs and Forget act on. Raise `InputError` if none is."""
+        if reason := self.why_no_results():
             raise InputError(reason)
         return self.shown[-1]
 
     @property
     def plotted(self) -> list[Plotted]:
+        """Return every series of the shown sweeps, labelled with its sweep's name if several are shown."""
         is_comparing = len(self.shown) > 1
         return [
             Plotted(series, sweep.name if is_comparing else "")
@@ -88,19 +92,23 @@ class OpenSweeps(QObject):
             for series in sweep.results.series
         ]
 
-    def none_is_shown(self) -> str | None:
-        """The condition of commands that work on results."""
+    def why_no_results(self) -> str | None:
+        """Return why commands that need results cannot run, or None if a sweep is shown."""
         return None if self.shown else "no sweep is shown"
 
-    def one_is_running(self) -> str | None:
-        """The condition of commands that must wait for it."""
+    def why_busy(self) -> str | None:
+        """Return why commands must wait for the running sweep, or None if no sweep is running."""
         return "a sweep is running: wait for it, or cancel it" if self.is_running else None
 
     def show_sample(self) -> None:
-        """So that the plots are not empty. It is read, since a first start has no kernels to run it with."""
-        self._loader.submit(lambda _: load_results(SAMPLE), self._take_sample)
+        """Load the sample sweep in the background, so that the plots are not empty at the start.
 
-    def _take_sample(self, results: Results) -> None:
+        It is read from a file, since a first start has no compiled kernels to run it with.
+        """
+        self._loader.submit(lambda _: load_results(SAMPLE), self._on_sample_loaded)
+
+    def _on_sample_loaded(self, results: Results) -> None:
+        """Show the sample sweep, unless the user has opened a sweep meanwhile."""
         if not self.all:
             self._sample = OpenSweep("sample", results)
             self.all.append(self._sample)
@@ -109,6 +117,10 @@ class OpenSweeps(QObject):
     def add(
         self, results: Results, overlay: bool, path: Path | None = None, kind: str = "sweep"
     ) -> OpenSweep:
+        """Add results as a new shown sweep, and return it. The others are hidden unless `overlay` is set.
+
+        The sweep is named after its file, or else by `kind` and a number.
+        """
         if self.has_only_sample and not overlay:
             self.all.clear()
         self._count += 1
@@ -123,10 +135,12 @@ class OpenSweeps(QObject):
         return self.all[-1]
 
     def set_shown(self, sweep: OpenSweep, is_shown: bool) -> None:
+        """Show or hide a sweep in the plots and the table."""
         sweep.is_shown = is_shown
         self.changed.emit()
 
     def forget(self, sweep: OpenSweep) -> None:
+        """Remove a sweep and its recovery file. If no sweep is then shown, show the newest."""
         self.all.remove(sweep)
         if self.all and not self.shown:
             self.all[-1].is_shown = True
@@ -134,16 +148,20 @@ class OpenSweeps(QObject):
         self.changed.emit()
 
     def mark_saved(self, sweep: OpenSweep, path: Path) -> None:
+        """Record that a sweep was saved to `path`, and delete its recovery file."""
         sweep.path = path
         sweep.unsaved_seconds = 0
         self._recovery.drop_results(id(sweep))
 
     def run(self, sweep: OpenSweep, jobs: int | None, scheduler: str | None) -> None:
-        """Make the runs that the sweep lacks."""
+        """Start computing the runs that a sweep lacks, in the background, with checkpoints for recovery.
+
+        `jobs` is the number of threads, or None for all cores. `scheduler` is a Dask address, or None.
+        """
         self.running = sweep
-        self._sample = None  # if runs are added to it, it is the user's
+        self._sample = None  # A sample that gains runs counts as the user's own sweep.
         self._cancel = threading.Event()
-        self._clock = time.monotonic()
+        self._last_update_time = time.monotonic()
         results = sweep.results
         cancel = self._cancel
         send = self._updated.emit
@@ -157,22 +175,25 @@ class OpenSweeps(QObject):
             final = run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
             checkpoints.finish(final)
 
-        self._worker.submit(work, self._end, on_error=self._end)
+        self._worker.submit(work, self._on_ended, on_error=self._on_ended)
         self.changed.emit()
 
     def cancel(self) -> None:
+        """Ask the running sweep to stop. Its finished runs are kept."""
         self._cancel.set()
 
-    def _take(self, update: Update) -> None:
+    def _on_update(self, update: Update) -> None:
+        """Store the running sweep's latest results, on the GUI thread, and emit its progress."""
         if sweep := self.running:
             sweep.results = update.results
-            before = self._clock
-            self._clock = time.monotonic()
-            sweep.unsaved_seconds += self._clock - before
+            before = self._last_update_time
+            self._last_update_time = time.monotonic()
+            sweep.unsaved_seconds += self._last_update_time - before
             self.progressed.emit(update)
             self.changed.emit()
 
-    def _end(self, error: BaseException | None) -> None:
+    def _on_ended(self, error: BaseException | None) -> None:
+        """Announce that the running sweep has ended, with any error. Forget it if it finished no run."""
         sweep = self.running
         self.running = None
         if sweep and not sweep.results.finished_runs:

@@ -1,4 +1,4 @@
-"""Saving, exporting, merging and forgetting the results of sweeps."""
+"""This module provides the commands that save, export, merge and forget the results of sweeps."""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,7 +32,7 @@ NOTHING_TO_MERGE = "show two sweeps or more first, with Compare sweeps"
 
 
 class ResultCommands:
-    """Exports are of all the sweeps that are shown."""
+    """`ResultCommands` provides the menu commands for sweep results. Exports cover all the shown sweeps."""
 
     def __init__(
         self,
@@ -40,21 +40,24 @@ class ResultCommands:
         sweeps: OpenSweeps,
         plots: LivePlots,
         tasks: Tasks,
-        say: Callable[[str], None],
+        show_status: Callable[[str], None],
     ) -> None:
         self._window = window
         self._sweeps = sweeps
         self._plots = plots
         self._tasks = tasks
-        self._say = say
-        self._writer = Writer(tasks, say)
-        self._previewer = Worker(window)
+        self._show_status = show_status
+        self._writer = Writer(tasks, show_status)
+        self._preview_worker = Worker(window)
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries that save, export, merge and forget results."""
         sweeps = self._sweeps
-        command = partial(Command, needs=[sweeps.none_is_shown])
+        command = partial(Command, needs=[sweeps.why_no_results])
         exports = [
-            command(f"results.export.{table.id}", f"{table.name}…", table.tip, partial(self._export, table))
+            command(
+                f"results.export.{table.id}", f"{table.name}…", table.tip, partial(self._export_table, table)
+            )
             for table in formats.of_kind(Kind.TABLE)
         ]
         exports.append(
@@ -70,59 +73,64 @@ class ResultCommands:
                 "results.save",
                 "&Save results…",
                 "Keep a sweep, to open later",
-                lambda: self._save(self._chosen_sweep()),
+                lambda: self._save_sweep(self._ask_which_sweep()),
             ),
             Submenu("&Export results", exports),
             Command(
                 "results.merge",
                 "&Merge shown sweeps",
                 "Make one sweep of them, and pool the runs of different seeds",
-                self._merge,
-                needs=[requires(lambda: len(sweeps.shown) > 1, NOTHING_TO_MERGE), sweeps.one_is_running],
+                self._merge_shown_sweeps,
+                needs=[requires(lambda: len(sweeps.shown) > 1, NOTHING_TO_MERGE), sweeps.why_busy],
             ),
             Command(
                 "results.forget",
                 "&Forget sweep",
                 "Drop the last sweep shown",
-                self._forget,
-                needs=[sweeps.none_is_shown, sweeps.one_is_running],
+                self._forget_latest_sweep,
+                needs=[sweeps.why_no_results, sweeps.why_busy],
             ),
         ]
 
     def settle(self, sweep: OpenSweep) -> None:
-        """Returns once its results are saved, given up or cheap to make again; CancelledError otherwise."""
+        """Ask whether to save a sweep before it is lost, if its unsaved runs took long to compute.
+
+        Raise `CancelledError` if the user neither saves nor discards it.
+        """
         if sweep.is_precious:
             question = f"The results of “{sweep.name}” took a while to make, and are not saved."
             if prompts.choose(self._window, question, ["Save", "Discard"]) == "Save":
-                self._save(sweep)
+                self._save_sweep(sweep)
 
     def save_plot(self, panel: PlotPanel) -> None:
+        """Ask for a print size and a file, and write a panel's plot there, with its data beside it as CSV."""
         plot = panel.plot
         shown = panel.view.chart
         if shown and not shown.traces:
             raise InputError(f"this plot is empty. {shown.note}")
         colour_by = self._plots.filter_bar.filter.colour_by if plot.has_choice_of_colours else None
 
-        def charting(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
-            return self._plots.charting(plot, LIGHT, colour_by=colour_by)
+        def chart_factory(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
+            return self._plots.chart_job(plot, LIGHT, colour_by=colour_by)
 
         dialog = FigureDialog(
-            self._window, "Save the plot", self._previewer, charting, colour_by, panel.view.zoom
+            self._window, "Save the plot", self._preview_worker, chart_factory, colour_by, panel.view.zoom
         )
         prompts.run(dialog)
         chart = dialog.chart
         options = dialog.options
         assert chart
         path, chosen = prompts.file_to_save(self._window, "Save the plot", chart.name, FIGURES)
-        if data_path(path).exists() and not path.exists():  # so it is not this figure's own
+        # A data file without its figure belongs to something else, so ask before replacing it.
+        if data_path(path).exists() and not path.exists():
             prompts.choose(
                 self._window, f"{data_path(path).name}, for its data, exists already.", ["Replace"]
             )
         self._tasks.run("Exporting", lambda _: chosen.write(chart, path, options), can_cancel=False)
-        self._say(f"Exported {path} and {data_path(path).name}")
+        self._show_status(f"Exported {path} and {data_path(path).name}")
 
-    def _chosen_sweep(self) -> OpenSweep:
-        """A results file holds one."""
+    def _ask_which_sweep(self) -> OpenSweep:
+        """Return the sweep to save, and ask the user which if several are shown, since a file holds one."""
         shown = self._sweeps.shown
         if len(shown) < 2:
             return self._sweeps.latest
@@ -132,24 +140,28 @@ class ResultCommands:
         sweep: OpenSweep = chooser.value
         return sweep
 
-    def _merge(self) -> None:
+    def _merge_shown_sweeps(self) -> None:
+        """Combine the shown sweeps into a new one, which is shown in their place."""
         shown = self._sweeps.shown
         parts = [sweep.results for sweep in shown]
         results = self._tasks.run("Merging", lambda _: merged(parts))
         self._sweeps.add(results, overlay=False, kind="merged")
-        self._say(f"Merged {pluralize(len(shown), 'sweep')}. They are still under Compare sweeps.")
+        self._show_status(f"Merged {pluralize(len(shown), 'sweep')}. They are still under Compare sweeps.")
 
-    def _save(self, sweep: OpenSweep) -> None:
+    def _save_sweep(self, sweep: OpenSweep) -> None:
+        """Ask for a file name, and save a sweep's results there."""
         path, chosen = prompts.file_to_save(self._window, "Save the results", sweep.name, [formats.RESULTS])
         self._writer.save(chosen, sweep.results, path)
         self._sweeps.mark_saved(sweep, path)
 
-    def _forget(self) -> None:
+    def _forget_latest_sweep(self) -> None:
+        """Close the newest shown sweep, after offering to save it."""
         sweep = self._sweeps.latest
         self.settle(sweep)
         self._sweeps.forget(sweep)
 
-    def _export(self, table: Format) -> None:
+    def _export_table(self, table: Format) -> None:
+        """Ask for a file name, and export the shown sweeps in the format `table`."""
         sweep = self._sweeps.latest
         by_name = {each.name: each.results for each in self._sweeps.shown}
         is_one = len(by_name) == 1
@@ -159,13 +171,16 @@ class ResultCommands:
         self._writer.export(table, sweep.results if is_one else by_name, path)
 
     def _export_figures(self) -> None:
+        """Ask for a print size and a folder, and write every plot of the shown sweeps there."""
         plotted = self._sweeps.plotted
         chosen = self._plots.filter_bar.filter
 
-        def charting(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
-            return self._plots.charting(PLOTS["p"], LIGHT, colour_by=colour_by)
+        def chart_factory(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
+            return self._plots.chart_job(PLOTS["p"], LIGHT, colour_by=colour_by)
 
-        dialog = FigureDialog(self._window, "Save all figures", self._previewer, charting, chosen.colour_by)
+        dialog = FigureDialog(
+            self._window, "Save all figures", self._preview_worker, chart_factory, chosen.colour_by
+        )
         prompts.run(dialog)
         options = dialog.options
         colour_by = dialog.colours.value
@@ -177,4 +192,4 @@ class ResultCommands:
             return len(charts)
 
         count = self._tasks.run("Writing the figures", write)
-        self._say(f"Exported {pluralize(count, 'figure')} to {folder}")
+        self._show_status(f"Exported {pluralize(count, 'figure')} to {folder}")

@@ -1,4 +1,4 @@
-"""Watch one run, or two in step."""
+"""This module replays one run of a sweep on the canvas, or two side by side."""
 
 from collections.abc import Callable
 
@@ -17,15 +17,16 @@ PHASE_SECONDS = 0.4
 
 
 class RunPlayer(QWidget):
-    """Replays runs on a timeline, with each step's candidates, its choice and what followed."""
+    """The `RunPlayer` replays runs on a timeline, and shows each step's candidates, choice and effect."""
 
-    stepped = Signal(int)
-    taken_over = Signal(object)
+    stepped = Signal(int)  # the step that is shown
+    taken_over = Signal(object)  # the Design at that step, which the user wants to edit
     closed = Signal()
 
-    def __init__(self, look: Callable[[], ViewOptions]) -> None:
+    def __init__(self, view_options: Callable[[], ViewOptions]) -> None:
+        """Create the player. It calls `view_options` for the current options each time that it draws."""
         super().__init__()
-        self._look = look
+        self._view_options = view_options
         self.replays: list[Replay] = []
         self._worker = Worker(self, patient=True)
         self.views = [described(SceneView(), name, "") for name in ("The run", "The second run")]
@@ -35,9 +36,13 @@ class RunPlayer(QWidget):
             "Largest cascade", "Jump to the step that added the most (L)", self.show_largest
         )
         self.edit_buttons = [
-            flat_button("Edit this step", "Take this step over as a design", lambda: self._take_over(0)),
             flat_button(
-                "Edit right", "Take the right-hand run's step over as a design", lambda: self._take_over(1)
+                "Edit this step", "Take this step over as a design", lambda: self._on_edit_clicked(0)
+            ),
+            flat_button(
+                "Edit right",
+                "Take the right-hand run's step over as a design",
+                lambda: self._on_edit_clicked(1),
             ),
         ]
         close = icon_button("close", "Close", "Back to your design (Esc)", self.closed.emit)
@@ -56,16 +61,18 @@ class RunPlayer(QWidget):
 
     @property
     def step(self) -> int:
+        """Return the step of the runs that is shown, which is the number of moves made so far."""
         return self.transport.position // len(Phase)
 
     def why_no_cascades(self) -> str | None:
-        """The condition of Largest cascade."""
+        """Return why the Largest cascade command cannot run, or None if it can."""
         if not self.replays:
             return "no run is on the canvas: use Sweep ▸ Watch runs"
         setting = self.replays[0].setting
         return None if setting.solver.tracer else f"{setting.definition.move_noun}s make no cascade"
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
+        """Load one or two runs, paused at `step`. An empty list clears the player."""
         self.replays = replays
         self._worker.cancel()
         for second in (self.views[1], self.edit_buttons[1]):
@@ -76,7 +83,10 @@ class RunPlayer(QWidget):
         self.transport.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
 
     def show_largest(self) -> None:
-        """Of two runs, the one that comes next, so that pressing again shows the other's."""
+        """Jump to the step with the largest cascade.
+
+        With two runs, repeated calls alternate between theirs.
+        """
         steps = sorted(replay.largest_step for replay in self.replays)
         if steps:
             later = [step for step in steps if step > self.step]
@@ -85,23 +95,29 @@ class RunPlayer(QWidget):
             self.transport.go_to(len(Phase) * step)
 
     def scale_text(self, factor: float) -> None:
+        """Scale the captions and legends by `factor`, as for a projector."""
         for view in self.views:
             scale_font(view, factor)
 
     def refresh(self) -> None:
+        """Rebuild the runs' scenes for the timeline's position, in the background, and emit `stepped`."""
         replays = self.replays
         position = self.transport.position
-        look = self._look()
+        view_options = self._view_options()
         if replays:
             self.transport.label.setText(f"r = {self.step / len(replays[0].moves):.3f}")
             self._worker.submit(
-                lambda _: [run_scene(replay, position, look) for replay in replays], self._show, BRIEF
+                lambda _: [run_scene(replay, position, view_options) for replay in replays],
+                self._on_scenes_built,
+                BRIEF,
             )
         self.stepped.emit(self.step)
 
-    def _show(self, scenes: list[Scene]) -> None:
+    def _on_scenes_built(self, scenes: list[Scene]) -> None:
+        """Show each run's new scene in its view."""
         for view, scene in zip(self.views, scenes, strict=False):
             view.show_scene(scene)
 
-    def _take_over(self, which: int) -> None:
-        self.taken_over.emit(self.replays[which].design_at(self.step))
+    def _on_edit_clicked(self, index: int) -> None:
+        """Emit the design that the left (0) or right (1) run has reached, for the editor to open."""
+        self.taken_over.emit(self.replays[index].design_at(self.step))

@@ -1,4 +1,4 @@
-"""Starting, extending and stopping sweeps."""
+"""This module provides the commands that start, extend and cancel sweeps."""
 
 from functools import partial
 
@@ -21,7 +21,7 @@ from kirigui.percolation.settings import Sweep
 
 
 class SweepCommands:
-    """Runs what the panel describes, from the document's design if the panel says so."""
+    """`SweepCommands` provides the menu commands that start a sweep, extend one or cancel one."""
 
     def __init__(
         self, sweeps: OpenSweeps, panel: SweepPanel, plots: LivePlots, document: Document, tasks: Tasks
@@ -33,43 +33,44 @@ class SweepCommands:
         self._tasks = tasks
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries that run, reproduce, extend and cancel sweeps."""
         sweeps = self._sweeps
         return [
             Command(
                 "sweep.run",
                 "&Run sweep",
                 "Run the sweep that the panel describes",
-                self._run,
+                self._run_from_panel,
                 keys="Ctrl+R",
-                needs=[sweeps.one_is_running],
+                needs=[sweeps.why_busy],
             ),
             Command(
                 "sweep.paper",
                 "Reproduce the &paper",
                 "Three methods, four sizes, five k and both rules, as published",
                 partial(self._reproduce, Sweep.paper()),
-                needs=[sweeps.one_is_running],
+                needs=[sweeps.why_busy],
             ),
             Command(
                 "sweep.origami",
                 "Reproduce the ori&gami study",
                 "Li and Choi’s six sizes, six k and both rules, with the thresholds against their fit",
                 self._reproduce_origami,
-                needs=[sweeps.one_is_running],
+                needs=[sweeps.why_busy],
             ),
             Command(
                 "sweep.add-runs",
                 "&Add runs…",
                 "Make more runs of the last sweep shown, or finish it",
                 self._add_runs,
-                needs=[sweeps.none_is_shown, sweeps.one_is_running],
+                needs=[sweeps.why_no_results, sweeps.why_busy],
             ),
             Command(
                 "sweep.widen",
                 "Add si&zes or k…",
                 "Run the last sweep shown at further sizes or k too",
-                self._widen,
-                needs=[sweeps.none_is_shown, sweeps.one_is_running],
+                self._add_sizes_or_ks,
+                needs=[sweeps.why_no_results, sweeps.why_busy],
             ),
             Command(
                 "sweep.cancel",
@@ -81,20 +82,24 @@ class SweepCommands:
             ),
         ]
 
-    def _run(self) -> None:
-        wanted = self._panel.sweep(self._document.design)
+    def _run_from_panel(self) -> None:
+        """Start a new sweep with the settings in the sweep panel."""
+        wanted = self._panel.read_sweep(self._document.design)
         planned = self._tasks.run("Preparing the sweep", lambda _: Results.planned(wanted))
-        self._start(self._sweeps.add(planned, self._panel.overlay.isChecked()))
+        self._start_sweep(self._sweeps.add(planned, self._panel.overlay.isChecked()))
 
     def _reproduce(self, study: Sweep) -> None:
+        """Fill the sweep panel with a published study's settings, and run it."""
         self._panel.fill(study)
-        self._run()
+        self._run_from_panel()
 
     def _reproduce_origami(self) -> None:
+        """Run Li and Choi's origami study, and plot its thresholds against their fit."""
         self._reproduce(Sweep.origami())
         self._plots.show(PLOTS["origami-fit"])
 
     def _add_runs(self) -> None:
+        """Ask for a total number of runs for each setting, and extend the newest shown sweep to it."""
         sweep = self._sweeps.latest
         results = sweep.results
         if results.is_complete:
@@ -107,9 +112,10 @@ class SweepCommands:
         runs = spin_box("Runs in all", "For each setting", results.runs, MAX_RUNS, suggested)
         intro = f"“{sweep.name}” {state}. Finished runs are kept."
         prompts.form(self._panel.window(), "Add runs", "Run", [runs], intro)
-        self._grow(sweep, results.extended_to(runs.value()))
+        self._extend_sweep(sweep, results.extended_to(runs.value()))
 
-    def _widen(self) -> None:
+    def _add_sizes_or_ks(self) -> None:
+        """Ask for more sizes or values of k, and run the newest shown sweep at those too."""
         sweep = self._sweeps.latest
         sizes = number_field("More sizes", "Sides, such as 40, 80, or rows by columns, such as 6x8", "")
         ks = number_field("More k", "Such as 3, 50", "")
@@ -120,15 +126,17 @@ class SweepCommands:
         after = self._tasks.run("Preparing the sweep", lambda _: widen())
         if len(after.series) == len(before.series):
             raise InputError("that adds no size or k which the sweep does not have already")
-        self._grow(sweep, after)
+        self._extend_sweep(sweep, after)
 
-    def _grow(self, sweep: OpenSweep, results: Results) -> None:
+    def _extend_sweep(self, sweep: OpenSweep, results: Results) -> None:
+        """Replace a sweep's results with `results`, which plan more runs, and start computing those."""
         check_can_finish(results)
-        self._panel.follow(sweep.results, results)
+        self._panel.show_extension(sweep.results, results)
         sweep.results = results
-        self._start(sweep)
+        self._start_sweep(sweep)
 
-    def _start(self, sweep: OpenSweep) -> None:
+    def _start_sweep(self, sweep: OpenSweep) -> None:
+        """Start a sweep's missing runs, on the threads or the Dask scheduler that the panel names."""
         jobs = self._panel.jobs.value() or None
         scheduler = self._panel.scheduler.text().strip() or None
         self._sweeps.run(sweep, jobs, scheduler)

@@ -1,4 +1,4 @@
-"""The form that describes a sweep, and its progress."""
+"""This module provides the form that describes a sweep, with its Run button and progress bar."""
 
 from collections.abc import Iterable
 
@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kirigui.gui.common.widgets.collapsible import Fold
+from kirigui.gui.common.widgets.collapsible import CollapsibleRows
 from kirigui.gui.common.widgets.controls import (
     Chooser,
     action_button,
@@ -25,7 +25,7 @@ from kirigui.gui.common.widgets.controls import (
     number_field,
     row,
     scale_font,
-    scrolling,
+    scroll_area,
     spin_box,
 )
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
@@ -55,7 +55,9 @@ from kirigui.percolation.execution.sweep_runner import Update
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep, listed
 
-VARIANTS = "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
+VARIANT_TIP = (
+    "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
+)
 RULE_TIPS = Rule.table(
     "tip",
     {
@@ -68,22 +70,24 @@ PROGRESS_STEPS = 1000
 SAMPLE_NOTE = "showing a sample"
 
 
-def _boxes(tips: dict[str, str], checked: str) -> dict[str, QCheckBox]:
+def _check_boxes(tips: dict[str, str], checked: str) -> dict[str, QCheckBox]:
+    """Return a check box for each name in `tips`, by name, with only the one named `checked` ticked."""
     return {name: check_box(name, tip, name == checked) for name, tip in tips.items()}
 
 
-def _ticked(boxes: dict[str, QCheckBox]) -> list[str]:
+def _checked_names(boxes: dict[str, QCheckBox]) -> list[str]:
+    """Return the names of the check boxes that are ticked."""
     return [name for name, box in boxes.items() if box.isChecked()]
 
 
-def _as_text(values: object) -> str:
-    """Numbers, or sizes."""
+def _format_list(values: object) -> str:
+    """Return numbers or sheet sizes as the text of a field, such as "5, 10, 6x8"."""
     items = (listed(value) for value in listed(values))
     return ", ".join("x".join(map(str, dict.fromkeys(item))) for item in items)
 
 
 class SweepPanel(QWidget):
-    """Fields for a sweep's settings. They are checked only when `sweep` reads them."""
+    """The `SweepPanel` is the form for a sweep's settings. They are validated only by `read_sweep`."""
 
     run_asked = Signal()
 
@@ -94,23 +98,25 @@ class SweepPanel(QWidget):
             str(method): check_box(each.mode, f"Add {each.move_noun}s, one by one", method is DEFAULT_METHOD)
             for method, each in DEFINITIONS.items()
         }
-        self.rules = _boxes({str(rule): RULE_TIPS[rule] for rule in Rule}, "most")
-        self.shapes = _boxes({str(shape): f"Run each size as a {shape}" for shape in Shape}, "rectangle")
+        self.rules = _check_boxes({str(rule): RULE_TIPS[rule] for rule in Rule}, "most")
+        self.shapes = _check_boxes(
+            {str(shape): f"Run each size as a {shape}" for shape in Shape}, "rectangle"
+        )
         self.clusters = check_box("clusters", "Follow the largest cluster, its jumps, and the susceptibility")
         self.jamming = check_box("jamming", "Find where each run of links jams. It takes much longer")
         sizes_tip = "Sides, such as 5, 10, 20, or rows by columns, such as 6x8"
         self.sizes = number_field("Sizes", sizes_tip, str(DEFAULT_SIZE))
-        self.ks = number_field("k", "How many candidates each step draws", _as_text(DEFAULT_KS))
+        self.ks = number_field("k", "How many candidates each step draws", _format_list(DEFAULT_KS))
         self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, DEFAULT_RUNS)
         self.seed = number_field("Seed", "The same seed gives the same runs, on any number of cores", "0")
-        self.variant = Chooser("Variant", VARIANTS, {False: "default", True: "as published"})
+        self.variant = Chooser("Variant", VARIANT_TIP, {False: "default", True: "as published"})
         self.overlay = check_box(
             "Overlay on earlier sweeps", "Keep the shown sweeps in the plots, to compare"
         )
         self.from_design = check_box(
             "Start from my design", "Each run begins with the sheet and moves on the canvas"
         )
-        self.from_design.toggled.connect(self._use_design)
+        self.from_design.toggled.connect(self._on_from_design_toggled)
         by_variant = {None: "by the variant"}
         self.propagation = Chooser(
             "Propagation",
@@ -138,11 +144,12 @@ class SweepPanel(QWidget):
         self.progress.setValue(0)
         self.progress.setFormat("")
         self._lay_out()
-        sweeps.changed.connect(self._show_state)
+        sweeps.changed.connect(self._on_sweeps_changed)
         sweeps.progressed.connect(self._show_progress)
-        sweeps.added.connect(self._describe)
+        sweeps.added.connect(self._on_sweep_added)
 
     def _lay_out(self) -> None:
+        """Arrange the fields in a scrolling form, above a footer with the Run button and progress bar."""
         content = QWidget()
         form = QFormLayout(content)
         form.setContentsMargins(10, 0, 10, 0)
@@ -169,8 +176,8 @@ class SweepPanel(QWidget):
             ("Threads", self.jobs),
             ("Dask", self.scheduler),
         ]
-        self.more = Fold(form, rarely_used)
-        scroll = scrolling(content)
+        self.more = CollapsibleRows(form, rarely_used)
+        scroll = scroll_area(content)
         scroll_bar_width = scroll.verticalScrollBar().sizeHint().width()
         scroll.setMinimumWidth(content.minimumSizeHint().width() + scroll_bar_width)
         self._footer = QHBoxLayout()
@@ -183,17 +190,22 @@ class SweepPanel(QWidget):
         layout.addLayout(self._footer)
 
     def offer(self, actions: Iterable[QAction]) -> None:
+        """Add a button for each action to the footer, beside the progress bar."""
         for action in actions:
             self._footer.addWidget(action_button(action))
 
-    def sweep(self, design: Design) -> Sweep:
+    def read_sweep(self, design: Design) -> Sweep:
+        """Return the `Sweep` that the fields describe. Raise `InputError` if a field cannot be parsed.
+
+        `design` is used only if "Start from my design" is ticked.
+        """
         from_design = self.from_design.isChecked()
         return Sweep(
-            methods=[design.method] if from_design else _ticked(self.methods),
+            methods=[design.method] if from_design else _checked_names(self.methods),
             sizes=1 if from_design else parse_sizes(self.sizes.text()),
-            shapes="rectangle" if from_design else _ticked(self.shapes),
+            shapes="rectangle" if from_design else _checked_names(self.shapes),
             ks=parse_integers("k", self.ks.text()),
-            rules=_ticked(self.rules),
+            rules=_checked_names(self.rules),
             runs=self.runs.value(),
             seed=parse_integer("the seed", self.seed.text()),
             propagation=self.propagation.value,
@@ -206,6 +218,7 @@ class SweepPanel(QWidget):
         )
 
     def fill(self, sweep: Sweep) -> None:
+        """Set the fields to a sweep's settings. The seed is left as it is."""
         for boxes, chosen in (
             (self.methods, sweep.methods),
             (self.rules, sweep.rules),
@@ -213,8 +226,8 @@ class SweepPanel(QWidget):
         ):
             for name, box in boxes.items():
                 box.setChecked(name in listed(chosen))
-        self.sizes.setText(_as_text(sweep.sizes))
-        self.ks.setText(_as_text(sweep.ks))
+        self.sizes.setText(_format_list(sweep.sizes))
+        self.ks.setText(_format_list(sweep.ks))
         self.runs.setValue(sweep.runs)
         self.clusters.setChecked(sweep.clusters)
         self.jamming.setChecked(sweep.jamming)
@@ -223,48 +236,53 @@ class SweepPanel(QWidget):
         self.propagation.choose(sweep.propagation)
         self.sampling.choose(sweep.replacement)
         self.grid.choose(sweep.grid)
-        self.more.count_changes()
+        self.more.update_changed_count()
 
-    def follow(self, before: Results, after: Results) -> None:
-        """A sweep has grown. Fields that told of it still do, and whatever was typed since stays."""
+    def show_extension(self, before: Results, after: Results) -> None:
+        """Update the sizes, k and runs after a sweep is extended, except where the user has changed them."""
         old = sweep_like(before)
         new = sweep_like(after)
         for field, was, now in ((self.sizes, old.sizes, new.sizes), (self.ks, old.ks, new.ks)):
-            if split_list(field.text()) == split_list(_as_text(was)):
-                field.setText(_as_text(now))
+            if split_list(field.text()) == split_list(_format_list(was)):
+                field.setText(_format_list(now))
         if self.runs.value() == old.runs:
             self.runs.setValue(new.runs)
 
-    def _describe(self, sweep: OpenSweep) -> None:
-        """For results that were not made from these fields."""
+    def _on_sweep_added(self, sweep: OpenSweep) -> None:
+        """Fill the fields from a sweep that comes with finished runs, as when it is opened or merged."""
         if sweep.results.finished_runs:
             self.seed.setText(str(sweep.results.seed))
             self.fill(sweep_like(sweep.results))
 
-    def _use_design(self, is_used: bool) -> None:
+    def _on_from_design_toggled(self, is_used: bool) -> None:
+        """Disable the fields for the method and the sheet while runs start from the user's design."""
         for widget in (*self.methods.values(), *self.shapes.values(), self.sizes, self.grid):
             widget.setEnabled(not is_used)
 
     def _run_or_cancel(self) -> None:
+        """Cancel the running sweep, or ask for a new one if none is running."""
         if self._sweeps.is_running:
             self._sweeps.cancel()
         else:
             self.run_asked.emit()
 
-    def _show_state(self) -> None:
+    def _on_sweeps_changed(self) -> None:
+        """Update the Run button's text and the progress bar, for whether a sweep is running."""
         if not self._sweeps.is_running:
-            self._show_latest()
+            self._show_latest_run_count()
         elif self.run_button.text() == "Run":
             self.progress.setValue(0)
             self.progress.setFormat("getting ready")
         self.run_button.setText("Cancel" if self._sweeps.is_running else "Run")
 
     def _show_progress(self, update: Update) -> None:
+        """Show how much of the running sweep is done, and the time that is left."""
         self.progress.setValue(round(update.share * PROGRESS_STEPS))
         if update.seconds_left is not None:
             self.progress.setFormat(f"%p%, {format_duration(update.seconds_left)} left")
 
-    def _show_latest(self) -> None:
+    def _show_latest_run_count(self) -> None:
+        """Show on the progress bar how many runs the newest shown sweep has finished."""
         sweeps = self._sweeps
         if sweeps.has_only_sample or not sweeps.shown:
             self.progress.setValue(0)

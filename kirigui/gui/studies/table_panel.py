@@ -1,4 +1,4 @@
-"""Every setting's measures, and the fits, to sort and to copy."""
+"""This module lists the statistics and fits of the shown sweeps, in a table to sort and to copy."""
 
 import re
 from typing import Any
@@ -27,7 +27,9 @@ SORT_ROLE = Qt.ItemDataRole.UserRole
 TOP_LEVEL = QModelIndex()
 
 
-class _Model(QAbstractTableModel):
+class _TextTableModel(QAbstractTableModel):
+    """This read-only table model holds rows of text, and gives sort keys that order numbers by value."""
+
     header: tuple[str, ...] = ()
     rows: tuple[list[str], ...] = ()
 
@@ -42,22 +44,23 @@ class _Model(QAbstractTableModel):
         return self.header[section] if is_title else None
 
     def data(self, index: Index, role: int = 0) -> Any:
+        """Return a cell's text, or for `SORT_ROLE` a key in which each number is padded to a fixed width."""
         if role not in (Qt.ItemDataRole.DisplayRole, SORT_ROLE):
             return None
         text = self.rows[index.row()][index.column()]
-        if role == SORT_ROLE:  # numbers by their value, also inside a name such as 5×5
+        if role == SORT_ROLE:  # Numbers sort by value, even inside a name such as 5×5.
             return re.sub(r"-?\d+\.?\d*", lambda number: f"{float(number[0]) + 1e9:020.6f}", text)
         return text
 
 
 class TablePanel(QWidget):
-    """A table of the shown sweeps, worked out only while it is visible."""
+    """The `TablePanel` shows a table of the shown sweeps' statistics, computed only while it is visible."""
 
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__()
         self._sweeps = sweeps
         self._worker = Worker(self)
-        self._model = _Model(self)
+        self._model = _TextTableModel(self)
         self.sorted = QSortFilterProxyModel(self)
         self.sorted.setSourceModel(self._model)
         self.sorted.setSortRole(SORT_ROLE)
@@ -69,7 +72,7 @@ class TablePanel(QWidget):
         self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.view.horizontalHeader().setResizeContentsPrecision(0)
         self.view.setTabKeyNavigation(False)
-        self.view.keyPressEvent = self._press_key  # type: ignore[method-assign]
+        self.view.keyPressEvent = self._on_key_press  # type: ignore[method-assign]
         self.chooser = Chooser(
             "Table",
             "Which table to show",
@@ -91,6 +94,10 @@ class TablePanel(QWidget):
         sweeps.changed.connect(self._rebuild)
 
     def copy(self) -> None:
+        """Copy the selection, or else the whole table, to the clipboard as tab-separated text.
+
+        The column headings are included, unless a single cell is selected.
+        """
         chosen = self.view.selectionModel().selectedIndexes()
         rows = sorted({index.row() for index in chosen}) or range(self.sorted.rowCount())
         columns = sorted({index.column() for index in chosen}) or range(self.sorted.columnCount())
@@ -101,15 +108,18 @@ class TablePanel(QWidget):
         QApplication.clipboard().setText(text)
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Rebuild the table, which is not kept up to date while it is hidden."""
         self._rebuild()
 
-    def _press_key(self, event: QKeyEvent) -> None:
+    def _on_key_press(self, event: QKeyEvent) -> None:
+        """Copy for the Copy shortcut, and pass any other key to the table view."""
         if event.matches(QKeySequence.StandardKey.Copy):
             self.copy()
         else:
             QTableView.keyPressEvent(self.view, event)
 
     def _rebuild(self) -> None:
+        """Start computing the selected table in the background, if the panel is visible."""
         if not self.isVisible():
             return
         make = self.chooser.value
@@ -125,9 +135,10 @@ class TablePanel(QWidget):
             table = ["sweep", *header], rows
             return without_empty_columns(table) if rows else table
 
-        self._worker.submit(build, self._show)
+        self._worker.submit(build, self._on_table_built)
 
-    def _show(self, table: Table) -> None:
+    def _on_table_built(self, table: Table) -> None:
+        """Put a computed table into the model, and fit the columns to it."""
         header, rows = table
         self._model.beginResetModel()
         self._model.header = tuple(header)

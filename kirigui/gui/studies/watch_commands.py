@@ -1,4 +1,4 @@
-"""Choosing runs to watch."""
+"""This module provides the commands that choose runs to replay on the canvas."""
 
 from dataclasses import replace
 
@@ -19,7 +19,7 @@ from kirigui.percolation.settings import Sweep, settings_of, why_rule_unavailabl
 
 
 class WatchCommands:
-    """Puts runs on the canvas, from a dialog or from a click on a curve, and takes a step of one over."""
+    """`WatchCommands` replays runs that are chosen in a dialog or on a plot, and opens a step for editing."""
 
     def __init__(self, area: CanvasArea, panel: SweepPanel, tasks: Tasks) -> None:
         self._area = area
@@ -28,26 +28,29 @@ class WatchCommands:
         self._tasks = tasks
 
     def entries(self) -> list[Entry]:
+        """Return the menu entry for Watch runs."""
         tip = "Watch one run on this sheet, step by step, or two side by side"
         return [
             Command(
-                "sweep.watch", "&Watch runs…", tip, self._choose_runs, "Ctrl+W", "watch", place=Place.SWEEP
+                "sweep.watch", "&Watch runs…", tip, self._watch_new_runs, "Ctrl+W", "watch", place=Place.SWEEP
             )
         ]
 
     def replay(self, plotted: Plotted, number: int, r: float) -> None:
+        """Replay run `number` of a plotted series on the canvas, paused at the fraction `r` of its moves."""
         setting = plotted.series.setting
         replay = self._tasks.run("Running", lambda _: Replay.of(plotted.series, number))
         self._area.watch([replay], round(r * setting.move_count))
 
     def take_over(self, design: Design) -> None:
-        """As an edit, so that Undo brings the user's own design back."""
+        """Open a watched run's design in the editor, as an edit, so that Undo restores the user's own."""
         self._document.edit("take over a run", design)
         self._area.stop_watching()
 
-    def _choose_runs(self) -> None:
+    def _watch_new_runs(self) -> None:
+        """Ask for the settings of one or two runs on the design's sheet, compute them, and show them."""
         design = self._document.design
-        choices, number = self._ask(design)
+        choices, number = self._ask_for_runs(design)
         start = design if self._panel.from_design.isChecked() else edits.cleared(design)
         seed = parse_integer("the seed", self._panel.seed.text())
         base = Sweep(start=start, seed=seed, as_published=self._panel.variant.value)
@@ -58,8 +61,8 @@ class WatchCommands:
 
         self._area.watch(self._tasks.run("Running", run))
 
-    def _ask(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
-        """The k and the rule of one run or two, and the run's number."""
+    def _ask_for_runs(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
+        """Ask the user for the (k, rule) of one or two runs, and return those with the run number."""
         rules = {rule: rule.in_words for rule in Rule if not why_rule_unavailable(design.method, rule)}
         k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
         other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)

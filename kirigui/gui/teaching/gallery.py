@@ -1,4 +1,4 @@
-"""The examples, with thumbnails."""
+"""This module shows the built-in example designs in a dialog, with thumbnails."""
 
 from PySide6.QtCore import QSize
 from PySide6.QtGui import QIcon, QImage, QPixmap
@@ -9,29 +9,30 @@ from kirigui.files.native.lessons import Example, load_examples
 from kirigui.gui.common.widgets.controls import described, plain_label
 from kirigui.gui.common.widgets.prompts import ok_and_cancel
 from kirigui.gui.drawing.design_scene import design_scene
-from kirigui.gui.drawing.export.picture_files import render
+from kirigui.gui.drawing.export.picture_files import render_image
 from kirigui.gui.drawing.scene import ViewOptions
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.solvers import analyze
 
 THUMBNAIL = QSize(116, 116)
-CELL = QSize(172, 160)
+GRID_CELL = QSize(172, 160)
 COLUMNS = 6
 ROWS = 3
 
 
 def illustrated_examples(palette: Palette, report: ProgressCallback) -> list[tuple[Example, QImage]]:
-    found = []
+    """Load the built-in examples, and return each with a thumbnail of its design."""
+    illustrated = []
     examples = load_examples()
     for number, example in enumerate(examples):
         report(number / len(examples))
         scene = design_scene(example.design, analyze(example.design), ViewOptions(palette))
-        found.append((example, render([scene], THUMBNAIL * 2, has_legend=False)))
-    return found
+        illustrated.append((example, render_image([scene], THUMBNAIL * 2, has_legend=False)))
+    return illustrated
 
 
 class Gallery(QDialog):
-    """A dialog for picking an example. Once it is accepted, `example` is the one."""
+    """The `Gallery` is a dialog for picking an example. Once it is accepted, `example` is the choice."""
 
     def __init__(self, parent: QWidget, illustrated: list[tuple[Example, QImage]]) -> None:
         super().__init__(parent)
@@ -43,13 +44,13 @@ class Gallery(QDialog):
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setWordWrap(True)
         self.list.setIconSize(THUMBNAIL)
-        self.list.setGridSize(CELL)
+        self.list.setGridSize(GRID_CELL)
         for example, image in illustrated:
             icon = QIcon(QPixmap.fromImage(image))
             icon.addPixmap(QPixmap.fromImage(image), QIcon.Mode.Selected)
             item = QListWidgetItem(icon, example.design.title, self.list)
             item.setToolTip(example.notice)
-            item.setSizeHint(CELL - QSize(6, 4))
+            item.setSizeHint(GRID_CELL - QSize(6, 4))
         self.notice = plain_label(wrap=True)
         self.notice.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         self.list.currentRowChanged.connect(lambda: self.notice.setText(self.example.notice))
@@ -58,8 +59,9 @@ class Gallery(QDialog):
         layout = QVBoxLayout(self)
         for widget in (self.list, self.notice, ok_and_cancel(self, "Open")):
             layout.addWidget(widget)
-        self.resize(COLUMNS * CELL.width() + 50, ROWS * CELL.height() + 110)
+        self.resize(COLUMNS * GRID_CELL.width() + 50, ROWS * GRID_CELL.height() + 110)
 
     @property
     def example(self) -> Example:
+        """Return the example that is selected in the list."""
         return self._examples[self.list.currentRow()]

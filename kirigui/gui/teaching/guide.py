@@ -1,4 +1,4 @@
-"""Takes a learner through a lesson: it sets each step up, and checks its goal."""
+"""This module takes a learner through a lesson: it sets up each step, and checks the step's goal."""
 
 from collections.abc import Callable
 
@@ -7,71 +7,81 @@ from PySide6.QtCore import QObject, Signal
 from kirigui.files.native.lessons import Lesson, Step
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.open_sweeps import OpenSweeps
-from kirigui.gui.teaching.lesson_watch import LessonWatch
+from kirigui.gui.teaching.fact_tracker import FactTracker
 from kirigui.model.designs.design import Design
 
 
 class Guide(QObject):
-    """A lesson's designs are scratch work, which is never asked about. The user's own goes to `settle`."""
+    """The `Guide` holds the current lesson and step, loads each step's design, and checks its goal.
 
-    changed = Signal()
-    stepped = Signal()
-    sweep_suggested = Signal(object)
+    A lesson's designs are scratch work, which the user is never asked to save.
+    """
 
-    def __init__(self, area: CanvasArea, sweeps: OpenSweeps, settle: Callable[[], None]) -> None:
+    changed = Signal()  # The lesson, the step or the state of its goals has changed.
+    stepped = Signal()  # A step has begun.
+    sweep_suggested = Signal(object)  # the `Sweep` that a step wants in the sweep panel
+
+    def __init__(self, area: CanvasArea, sweeps: OpenSweeps, ask_to_save: Callable[[], None]) -> None:
+        """Create the guide. It calls `ask_to_save` before a lesson's design replaces the open one."""
         super().__init__(area)
         self._area = area
         self._editor = area.editor
         self._document = area.editor.document
-        self._settle = settle
-        self._watch = LessonWatch(area, sweeps)
+        self._ask_to_save = ask_to_save
+        self._tracker = FactTracker(area, sweeps)
         self._is_loading = False
         self.lesson: Lesson | None = None
-        self.number = 0
-        self.is_done = False  # it stays so, whatever the learner goes on to try
-        self.goals: list[tuple[str, bool]] = []  # in words, and whether each is met
-        self._watch.changed.connect(self._check)
-        self._document.replaced.connect(self._leave_for_other_design)
+        self.number = 0  # the index of the current step
+        self.is_done = False  # Once the goal is met, this stays true whatever the learner tries next.
+        self.goals: list[tuple[str, bool]] = []  # each goal's text, and whether it is met
+        self._tracker.changed.connect(self._check_goals)
+        self._document.replaced.connect(self._on_design_replaced)
 
     @property
     def step(self) -> Step:
+        """Return the current step of the open lesson."""
         assert self.lesson
         return self.lesson.steps[self.number]
 
     @property
     def is_last(self) -> bool:
+        """Return whether the current step is the lesson's last, or no lesson is open."""
         return self.lesson is None or self.number + 1 == len(self.lesson.steps)
 
     def start(self, lesson: Lesson) -> None:
-        self._go_to(lesson, 0, lesson.steps[0].design)
+        """Begin a lesson at its first step."""
+        self._go_to_step(lesson, 0, lesson.steps[0].design)
 
     def next(self) -> None:
-        """Whether or not the goal is met."""
+        """Go to the next step, whether or not the goal is met. After the last step, leave the lesson."""
         if self.lesson and not self.is_last:
-            self._go_to(self.lesson, self.number + 1, self.lesson.steps[self.number + 1].design)
+            self._go_to_step(self.lesson, self.number + 1, self.lesson.steps[self.number + 1].design)
         else:
             self.leave()
 
     def back(self) -> None:
+        """Go to the previous step, and reload the design that was last set up at or before it."""
         if self.lesson and self.number:
             earlier = reversed(self.lesson.steps[: self.number])
-            self._go_to(
+            self._go_to_step(
                 self.lesson, self.number - 1, next((step.design for step in earlier if step.design), None)
             )
 
     def leave(self) -> None:
+        """End the lesson, and stop treating the open design as scratch work."""
         self.lesson = None
         self._document.end_scratch()
         self.changed.emit()
 
-    def _leave_for_other_design(self) -> None:
-        """Going on would replace that design."""
+    def _on_design_replaced(self) -> None:
+        """Leave the lesson when the user opens another design, since going on would replace that design."""
         if self.lesson and not self._is_loading:
             self.leave()
 
-    def _go_to(self, lesson: Lesson, number: int, design: Design | None) -> None:
+    def _go_to_step(self, lesson: Lesson, number: int, design: Design | None) -> None:
+        """Begin step `number` of a lesson: open `design` if there is one, and suggest the step's sweep."""
         if design:
-            self._settle()
+            self._ask_to_save()
         self.lesson = lesson
         self.number = number
         self._is_loading = True
@@ -85,13 +95,14 @@ class Guide(QObject):
             self.sweep_suggested.emit(self.step.sweep)
         self._is_loading = False
         self.is_done = False
-        self._watch.restart()
-        self._check()
+        self._tracker.restart()
+        self._check_goals()
 
-    def _check(self) -> None:
+    def _check_goals(self) -> None:
+        """Test the current step's goals against the latest facts, unless the step is done already."""
         if not self.lesson or self._is_loading or self.is_done:
             return
-        facts = self._watch.facts
+        facts = self._tracker.facts
         self.is_done = self.step.is_met(facts)
         self.goals = self.step.goals(facts, tells_progress=not self._editor.presenter.look.hides_answer)
         self.changed.emit()

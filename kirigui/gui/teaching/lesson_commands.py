@@ -1,4 +1,4 @@
-"""The tour and the lessons."""
+"""This module provides the commands that start the tour and the lessons, and move between steps."""
 
 from functools import partial
 from pathlib import Path
@@ -18,7 +18,7 @@ GREETING = "Welcome. Press Play to open this sheet. Click near the end of a slit
 
 
 class LessonCommands:
-    """Starts lessons and steps through them."""
+    """`LessonCommands` provides the menu commands that start lessons and step through them."""
 
     def __init__(self, window: QWidget, guide: Guide, tasks: Tasks, notices: Notices) -> None:
         self._window = window
@@ -27,14 +27,20 @@ class LessonCommands:
         self._notices = notices
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries for the tour and for the Lessons submenu."""
         guide = self._guide
         in_a_lesson = requires(lambda: guide.lesson, "no lesson is open")
         built_in = [
-            Command(f"lesson.{path.stem}", title, "A short guided lesson", partial(self._start, path))
+            Command(f"lesson.{path.stem}", title, "A short guided lesson", partial(self._start_lesson, path))
             for title, path in built_in_lessons().items()
         ]
         others = [
-            Command("lesson.open", "Open a lesson…", "One that you or your instructor wrote", self._open),
+            Command(
+                "lesson.open",
+                "Open a lesson…",
+                "One that you or your instructor wrote",
+                self._open_lesson_file,
+            ),
             Command(
                 "lesson.next",
                 "Next lesson step",
@@ -54,19 +60,25 @@ class LessonCommands:
         ]
         return [
             Command(
-                "help.tour", "Take the &tour", "Two minutes on what is where", partial(self._start, TOUR)
+                "help.tour",
+                "Take the &tour",
+                "Two minutes on what is where",
+                partial(self._start_lesson, TOUR),
             ),
             Submenu("&Lessons", [*built_in, SEPARATOR, *others]),
         ]
 
     def offer_tour(self) -> None:
+        """Show the welcome notice with its button for the tour, on the program's first start only."""
         if not recall("welcomed", False):
             remember("welcomed", True)
-            self._notices.post(WELCOME, GREETING, {"Take the tour": partial(self._start, TOUR)})
+            self._notices.post(WELCOME, GREETING, {"Take the tour": partial(self._start_lesson, TOUR)})
 
-    def _open(self) -> None:
+    def _open_lesson_file(self) -> None:
+        """Ask the user for a lesson file, and start that lesson."""
         paths = prompts.files_to_open(self._window, "Open a lesson", "Lessons", [formats.LESSON])
-        self._start(paths[0])
+        self._start_lesson(paths[0])
 
-    def _start(self, path: Path) -> None:
+    def _start_lesson(self, path: Path) -> None:
+        """Read the lesson file at `path`, and start the lesson."""
         self._guide.start(self._tasks.run("Opening", lambda _: formats.LESSON.read(path)))

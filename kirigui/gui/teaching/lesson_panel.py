@@ -1,4 +1,4 @@
-"""A lesson's step, its goal and its progress, beside the canvas."""
+"""This module shows a lesson's current step and its goals, in a panel beside the canvas."""
 
 from collections.abc import Callable
 from functools import partial
@@ -15,19 +15,20 @@ from kirigui.gui.common.widgets.controls import (
     plain_label,
     row,
     scale_font,
-    scrolling,
+    scroll_area,
 )
 from kirigui.gui.teaching.guide import Guide
 
-LETTERS_ACROSS = 36
-WIDEST_SHARE = 0.42  # of the screen
+WIDTH_IN_LETTERS = 36
+MAX_SCREEN_FRACTION = 0.42
 SHRINK_STEP = 0.9
 
 
 class LessonPanel(Banner):
-    """Shows what the guide has come to. Enlarged text shrinks to fit before it has to be scrolled."""
+    """The `LessonPanel` shows the current step's text and goals, with Back and Next buttons."""
 
     def __init__(self, guide: Guide, attempt: Callable[[Callable[[], None]], object]) -> None:
+        """Create the panel, hidden. Back and Next are run through `attempt`, which shows their errors."""
         super().__init__(LIGHT.good)
         self._guide = guide
         self._scale = 1.0
@@ -45,9 +46,9 @@ class LessonPanel(Banner):
         self._page.addWidget(self.text)
         self._page.addWidget(self.goals)
         self._page.addStretch()
-        self._scroll = scrolling(page)
-        for clear in (page, self._scroll.viewport()):
-            clear.setAutoFillBackground(False)
+        self._scroll = scroll_area(page)
+        for widget in (page, self._scroll.viewport()):
+            widget.setAutoFillBackground(False)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(14, 6, 6, 8)
         layout.addWidget(row([self.title, leave_button], self.title))
@@ -55,12 +56,13 @@ class LessonPanel(Banner):
         layout.addWidget(row([self.count, self.back_button, self.next_button], self.count))
         self.scale_text(1)
         self.hide()
-        guide.changed.connect(self._refresh)
+        guide.changed.connect(self._on_guide_changed)
 
     def scale_text(self, factor: float) -> None:
+        """Enlarge the panel's text and its width by `factor`, as for a projector."""
         self._scale = factor
-        width = factor * LETTERS_ACROSS * self.fontMetrics().horizontalAdvance("n")
-        self.setFixedWidth(round(min(width, WIDEST_SHARE * self.screen().size().width())))
+        width = factor * WIDTH_IN_LETTERS * self.fontMetrics().horizontalAdvance("n")
+        self.setFixedWidth(round(min(width, MAX_SCREEN_FRACTION * self.screen().size().width())))
         scale_font(self.title, 1.1 * factor, bold=True)
         for widget in (self.count, self.back_button, self.next_button):
             scale_font(widget, max(0.7 * factor, 1))
@@ -70,16 +72,18 @@ class LessonPanel(Banner):
         self._fit_text()
 
     def _fit_text(self) -> None:
+        """Shrink enlarged text until the step fits without scrolling, but never below its normal size."""
         factor = self._scale
-        room = self._scroll.size()
+        viewport = self._scroll.size()
         while True:
             scale_font(self.text, 1.05 * factor)
             scale_font(self.goals, factor, bold=True)
-            if factor == 1 or self._page.totalHeightForWidth(room.width()) <= room.height():
+            if factor == 1 or self._page.totalHeightForWidth(viewport.width()) <= viewport.height():
                 return
             factor = max(SHRINK_STEP * factor, 1)
 
-    def _refresh(self) -> None:
+    def _on_guide_changed(self) -> None:
+        """Show the guide's current step and goals, or hide the panel if no lesson is open."""
         guide = self._guide
         self.setVisible(guide.lesson is not None)
         if guide.lesson is None:
@@ -92,7 +96,7 @@ class LessonPanel(Banner):
         goals = [("Done", True)] if guide.is_done and guide.goals else guide.goals
         self.goals.setText("\n".join(f"{'✓' if is_met else '○'} {words}" for words, is_met in goals))
         self.back_button.setEnabled(guide.number > 0)
-        onwards = "Finish" if guide.is_last else "Next"
-        self.next_button.setText(onwards if guide.is_done else "Skip")
+        next_text = "Finish" if guide.is_last else "Next"
+        self.next_button.setText(next_text if guide.is_done else "Skip")
         self.next_button.setDefault(guide.is_done)
         self._fit_text()

@@ -1,4 +1,4 @@
-"""Light and dark: the widgets' palette follows the canvas's."""
+"""This module applies the light or dark theme, so that the widgets' colours match the canvas's."""
 
 from enum import StrEnum
 
@@ -10,7 +10,7 @@ from kirigui.figures.charts.palette import DARK, LIGHT, Palette, css
 
 
 class Theme(StrEnum):
-    """The user's choice of colours, which may be to follow the desktop."""
+    """A `Theme` is the user's choice of light colours, dark colours, or whichever the desktop uses."""
 
     SYSTEM = "system"
     LIGHT = "light"
@@ -18,6 +18,7 @@ class Theme(StrEnum):
 
 
 def apply_theme(theme: Theme) -> Palette:
+    """Set the application's `QPalette` for a theme, and return the matching colours for canvas and plots."""
     system_is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
     is_dark = theme is Theme.DARK or (theme is Theme.SYSTEM and system_is_dark)
     colours = DARK if is_dark else LIGHT
@@ -44,7 +45,8 @@ def apply_theme(theme: Theme) -> Palette:
 
 
 def tint_badge(badge: QWidget, palette: Palette, colour: int) -> None:
+    """Style a label or push button as a rounded badge whose background is a pale tint of `colour`."""
     colours = f"background: {css(palette.tint(colour, 0.3))}; color: {css(palette.ink)}"
     style = f"QLabel, QPushButton {{ {colours}; border-radius: 4px; padding: 2px 8px }}"
-    if style != badge.styleSheet():  # setting one is slow, even the same one
+    if style != badge.styleSheet():  # Setting a style sheet is slow, even an unchanged one.
         badge.setStyleSheet(style)

@@ -1,4 +1,4 @@
-"""Small controls, each made with its tooltip and its accessible name."""
+"""This module makes small controls and layouts. Each control gets a tooltip and an accessible name."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
@@ -32,51 +32,59 @@ AnyWidget = TypeVar("AnyWidget", bound=QWidget)
 AnyButton = TypeVar("AnyButton", bound=QAbstractButton)
 
 
-class _Selector(QObject):
-    """Selects a field's number as the focus enters, so that typing replaces it."""
+class _SelectAllOnFocus(QObject):
+    """This event filter selects a field's text when it gains the focus, so that typing replaces it."""
 
     def eventFilter(self, field: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.FocusIn and isinstance(field, QAbstractSpinBox | QLineEdit):
             assert isinstance(event, QFocusEvent)
             if event.reason() == Qt.FocusReason.MouseFocusReason:
-                QTimer.singleShot(0, field, field.selectAll)  # after the click has put the cursor
+                # Wait until the click has placed the cursor.
+                QTimer.singleShot(0, field, field.selectAll)
             elif event.reason() != Qt.FocusReason.PopupFocusReason:
                 field.selectAll()
         return False
 
 
 def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
+    """Give a widget an accessible name and a tooltip, and return it.
+
+    Buttons, sliders and combo boxes are also made to take the focus by Tab alone, so that a click leaves the
+    keyboard focus on the canvas. Spin boxes select their text when they gain the focus.
+    """
     widget.setAccessibleName(name)
     widget.setToolTip(tip)
     if isinstance(widget, QAbstractButton | QAbstractSlider | QComboBox):
-        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the keys with the canvas
+        widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     elif isinstance(widget, QAbstractSpinBox):
-        widget.installEventFilter(_Selector(widget))
+        widget.installEventFilter(_SelectAllOnFocus(widget))
     return widget
 
 
 def named(widget: AnyWidget, name: str) -> AnyWidget:
-    """For saved layouts."""
+    """Set a widget's object name, by which Qt saves and restores the window's layout, and return it."""
     widget.setObjectName(name)
     return widget
 
 
 def menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
+    """Return a flat tool button that opens `menu` when it is clicked."""
     control = described(QToolButton(autoRaise=True), text, tip)
-    control.setText(f"{text} ")  # room for the arrow
+    control.setText(f"{text} ")  # The space keeps the text clear of the arrow.
     control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     control.setMenu(menu)
     return control
 
 
 def plain_label(text: str = "", wrap: bool = False) -> QLabel:
-    """Never read as HTML, so it is safe for titles and file names."""
+    """Return a label that never reads its text as HTML, so it is safe for titles and file names."""
     label = QLabel(text, wordWrap=wrap)
     label.setTextFormat(Qt.TextFormat.PlainText)
     return label
 
 
 def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
+    """Set a widget's font to `factor` times the size of the application's font."""
     font = QApplication.font()
     font.setPointSizeF(font.pointSizeF() * factor)
     font.setBold(bold)
@@ -84,26 +92,32 @@ def scale_font(widget: QWidget, factor: float, bold: bool = False) -> None:
 
 
 def button(text: str, tip: str, on_click: Callable[[], object]) -> QPushButton:
-    return _wired(QPushButton(autoDefault=False), text, tip, on_click)
+    """Return a push button that calls `on_click`."""
+    return _set_up_button(QPushButton(autoDefault=False), text, tip, on_click)
 
 
 def flat_button(text: str, tip: str, on_click: Callable[[], object]) -> QToolButton:
-    """No wider than its text, for a crowded bar."""
-    return _wired(QToolButton(autoRaise=True), text, tip, on_click)
+    """Return a flat text button that calls `on_click`. It is no wider than its text, for a crowded bar."""
+    return _set_up_button(QToolButton(autoRaise=True), text, tip, on_click)
 
 
 def icon_button(icon: str, text: str, tip: str, on_click: Callable[[], object]) -> IconButton:
-    return _wired(IconButton(icon), text, tip, on_click)
+    """Return a flat button that shows the named icon and calls `on_click`."""
+    return _set_up_button(IconButton(icon), text, tip, on_click)
 
 
-def _wired(widget: AnyButton, text: str, tip: str, on_click: Callable[[], object]) -> AnyButton:
+def _set_up_button(widget: AnyButton, text: str, tip: str, on_click: Callable[[], object]) -> AnyButton:
+    """Give a button its text, tooltip and click handler, and return it."""
     widget.setText(text)
     widget.clicked.connect(lambda: on_click())
     return described(widget, text, tip)
 
 
 def action_button(action: QAction, has_text: bool = False) -> QToolButton:
-    """One with no icon shows its text in any case."""
+    """Return a flat tool button for a `QAction`.
+
+    The button shows the action's text if `has_text` is set, or if the action has no icon.
+    """
     widget = described(QToolButton(autoRaise=True), action.iconText(), "")
     widget.setIconSize(ICON_SIZE)
     widget.setDefaultAction(action)
@@ -113,19 +127,21 @@ def action_button(action: QAction, has_text: bool = False) -> QToolButton:
 
 
 def number_field(name: str, tip: str, text: str) -> QLineEdit:
-    """For what a spin box cannot take: lists, and very large or very small numbers."""
+    """Return a line edit for numbers that a spin box cannot take: lists, and very large or small values."""
     widget = described(QLineEdit(text), name, tip)
-    widget.installEventFilter(_Selector(widget))
+    widget.installEventFilter(_SelectAllOnFocus(widget))
     return widget
 
 
 def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
+    """Return a check box with a tooltip, whose text is also its accessible name."""
     widget = described(QCheckBox(text), text, tip)
     widget.setChecked(checked)
     return widget
 
 
 def spin_box(name: str, tip: str, lowest: int, highest: int, value: int) -> QSpinBox:
+    """Return an integer spin box that signals a typed value only when the typing is finished."""
     widget = described(QSpinBox(minimum=lowest, maximum=highest), name, tip)
     widget.setValue(value)
     widget.setKeyboardTracking(False)
@@ -133,9 +149,13 @@ def spin_box(name: str, tip: str, lowest: int, highest: int, value: int) -> QSpi
 
 
 class Chooser(QComboBox):
-    """A combo box of Python values, which Qt's own item data would convert."""
+    """A `ValueComboBox` is a combo box whose items stand for Python values.
+
+    The values are kept in a dictionary, because Qt's own item data would convert them.
+    """
 
     def __init__(self, name: str, tip: str, options: Mapping[Any, str] | None = None) -> None:
+        """Create the combo box. `options` maps each value to the text that is shown for it."""
         super().__init__()
         described(self, name, tip)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -144,15 +164,17 @@ class Chooser(QComboBox):
 
     @property
     def value(self) -> Any:
+        """Return the value of the selected item, or None if there are no items."""
         return list(self._options)[self.currentIndex()] if self._options else None
 
     def choose(self, value: object) -> None:
-        """Silently, and only if it is on offer."""
+        """Select the item for `value`, without emitting a signal. Do nothing if there is no such item."""
         if value in self._options:
             with QSignalBlocker(self):
                 self.setCurrentIndex(list(self._options).index(value))
 
     def offer(self, options: Mapping[Any, str]) -> None:
+        """Replace the items, without emitting a signal. The selected value is kept if it is among them."""
         if options != self._options:
             before = self.value if self._options else next(iter(options))
             self._options = dict(options)
@@ -163,27 +185,31 @@ class Chooser(QComboBox):
 
 
 class ElidedLabel(QLabel):
-    """Leaves out what does not fit, by whole sentences if it can."""
+    """An `ElidedLabel` shortens its text to fit its width, by dropping whole sentences if it can."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._whole = ""
+        self._full_text = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
-    def say(self, text: str) -> None:
-        self._whole = text
+    def set_full_text(self, text: str) -> None:
+        """Set the label's text, and show as much of it as fits."""
+        self._full_text = text
         metrics = self.fontMetrics()
         while ". " in text and metrics.horizontalAdvance(text) > self.width():
             text = text.rpartition(". ")[0] + "."
         self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.say(self._whole)
+        self.set_full_text(self._full_text)
 
 
 class Banner(QWidget):
-    """A tinted card. A style sheet could draw it, but would stop its children following the theme."""
+    """A `Banner` is a card with a tinted background and a coloured stripe down its left side.
+
+    A style sheet could draw it, but would stop its children from following the theme.
+    """
 
     def __init__(self, colour: int) -> None:
         super().__init__()
@@ -199,7 +225,10 @@ class Banner(QWidget):
 
 
 class Insulated(QWidget):
-    """Holds a widget whose text changes with every click, without the whole window being laid out again."""
+    """A `LayoutBarrier` holds one widget, and keeps that widget's size hints from the window's layout.
+
+    A text that changes with every click then does not make Qt lay out the whole window again.
+    """
 
     def __init__(self, content: QWidget) -> None:
         super().__init__()
@@ -210,16 +239,20 @@ class Insulated(QWidget):
         self._content.setGeometry(self.rect())
 
 
-def scrolling(content: QWidget) -> QScrollArea:
+def scroll_area(content: QWidget) -> QScrollArea:
+    """Return a frameless scroll area around `content`."""
     scroll = QScrollArea(widgetResizable=True)
     scroll.setFrameShape(QFrame.Shape.NoFrame)
-    scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a click leaves the keys with the canvas
+    scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # A click leaves the focus on the canvas.
     scroll.setWidget(content)
     return scroll
 
 
 def row(widgets: Iterable[QWidget], stretch: QWidget | None = None, spacing: int = 6) -> QWidget:
-    """Side by side. The room to spare goes to `stretch`, or else to the right."""
+    """Return a widget that lays `widgets` out side by side.
+
+    Extra width goes to the widget `stretch`, or else is left empty on the right.
+    """
     holder = QWidget()
     layout = QHBoxLayout(holder)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -232,7 +265,7 @@ def row(widgets: Iterable[QWidget], stretch: QWidget | None = None, spacing: int
 
 
 def column(widgets: Iterable[QWidget]) -> QWidget:
-    """One above another, with no gaps."""
+    """Return a widget that stacks `widgets` from top to bottom, with no gaps."""
     holder = row(widgets, spacing=0)
     layout = holder.layout()
     assert isinstance(layout, QBoxLayout)

@@ -1,4 +1,4 @@
-"""Errors and offers, on cards that float over a corner of the window and block nothing."""
+"""This module shows errors and suggestions on cards that float over the window and block nothing."""
 
 import logging
 from collections.abc import Callable, Mapping
@@ -17,36 +17,41 @@ LOG_NAME = "kirigui.log"
 ERROR = "error"
 NOTE = "note"
 WELCOME = "welcome"
-PASSING = (ERROR, NOTE, WELCOME)  # they are about the design as it was
-MESSAGE_LENGTH = 600
+PASSING = (ERROR, NOTE, WELCOME)  # These notices go out of date when the design changes.
+MESSAGE_LENGTH = 600  # A longer text is cut off.
 MARGIN = 6
-WIDTHS = (250, 460)  # the first fits beside a square sheet; the second is for what would be too tall
-TALLEST = 260
+# The first width fits beside a square sheet. The second is for cards that would be too tall.
+WIDTHS = (250, 460)
+MAX_NARROW_HEIGHT = 260
 
 
 class Notices(QWidget):
-    """One card for each topic; a new notice replaces the last on its topic."""
+    """`Notices` is a floating column of message cards. A new notice replaces the last one on its topic."""
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._cards: dict[str, Banner] = {}
         self.texts: dict[str, str] = {}
         self._anchor = window
-        self._drop = 0
+        self._offset_y = 0
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(MARGIN)
         self.hide()
 
     def float_over(self, anchor: QWidget, drop: int = 0) -> None:
-        """At its top left corner, or that far below."""
-        self._drop = drop
+        """Keep the cards at the top left corner of the widget `anchor`, or `drop` pixels below it."""
+        self._offset_y = drop
         self._anchor.removeEventFilter(self)
         self._anchor = anchor
         anchor.installEventFilter(self)
-        self._place()
+        self._update_position()
 
     def post(self, topic: str, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
+        """Show `text` on a card, in place of any card on the same topic.
+
+        `offers` adds buttons to the card: it maps each button's text to the function that it calls.
+        """
         self.dismiss(topic)
         card = Banner(LIGHT.bad if topic == ERROR else LIGHT.hues[0])
         layout = QGridLayout(card)
@@ -60,23 +65,32 @@ class Notices(QWidget):
         close = icon_button("close", "Close", "Close this notice", partial(self.dismiss, topic))
         layout.addWidget(close, 0, 1, Qt.AlignmentFlag.AlignTop)
         if offers:
-            buttons = [button(name, name, partial(self._take, topic, act)) for name, act in offers.items()]
+            buttons = [
+                button(name, name, partial(self._on_offer_clicked, topic, act))
+                for name, act in offers.items()
+            ]
             layout.addWidget(row(buttons), 1, 0, 1, 2)
         self._column.addWidget(card)
         card.show()
         self._cards[topic] = card
         self.texts[topic] = text
-        self._place()
+        self._update_position()
 
     def dismiss(self, *topics: str) -> None:
+        """Remove the cards on these topics, if there are any."""
         for topic in self._cards.keys() & topics:
             card = self._cards.pop(topic)
             del self.texts[topic]
             card.hide()
             card.deleteLater()
-            self._place()
+            self._update_position()
 
     def show_error(self, error: BaseException) -> None:
+        """Show an exception on the error card.
+
+        An `InputError` is shown as its message, and a `CancelledError` is ignored. Any other exception is a
+        bug, and is logged with its traceback too.
+        """
         if isinstance(error, InputError):
             self.post(ERROR, as_sentence(str(error)))
         elif not isinstance(error, CancelledError):
@@ -85,7 +99,10 @@ class Notices(QWidget):
             self.post(ERROR, f"Something went wrong ({type(error).__name__}: {str(error)[:200]}). {details}")
 
     def attempt(self, action: Callable[..., object], *arguments: object) -> bool:
-        """Run a user's command, and show why if it is refused."""
+        """Call `action` for the user, and return whether it succeeded.
+
+        An `InputError` is shown on the error card, and a `CancelledError` is swallowed.
+        """
         self.dismiss(ERROR)
         try:
             action(*arguments)
@@ -95,21 +112,24 @@ class Notices(QWidget):
         return True
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Reposition the cards when the anchor widget moves or is resized."""
         if event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
-            self._place()
+            self._update_position()
         return False
 
-    def _place(self) -> None:
+    def _update_position(self) -> None:
+        """Size the column to fit its cards and move it over the anchor, or hide it if it has no cards."""
         self.setVisible(bool(self._cards))
         if self._cards:
             self._column.invalidate()
             narrow, wide = WIDTHS
-            width = narrow if self._column.totalHeightForWidth(narrow) <= TALLEST else wide
+            width = narrow if self._column.totalHeightForWidth(narrow) <= MAX_NARROW_HEIGHT else wide
             width = max(width, min(self._column.minimumSize().width(), 2 * wide))
             self.setFixedSize(width, self._column.totalHeightForWidth(width))
-            self.move(self._anchor.mapTo(self.window(), QPoint(MARGIN, MARGIN + self._drop)))
+            self.move(self._anchor.mapTo(self.window(), QPoint(MARGIN, MARGIN + self._offset_y)))
             self.raise_()
 
-    def _take(self, topic: str, accept: Callable[[], object]) -> None:
+    def _on_offer_clicked(self, topic: str, accept: Callable[[], object]) -> None:
+        """Dismiss the card whose button was clicked, and call that button's function."""
         self.dismiss(topic)
         self.attempt(accept)

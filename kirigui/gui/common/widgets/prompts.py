@@ -1,4 +1,4 @@
-"""Questions that need an answer before anything can go on."""
+"""This module shows modal dialogs. Each raises `CancelledError` if the user cancels it."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,11 +12,13 @@ from kirigui.gui.common.widgets.controls import plain_label
 from kirigui.model.errors import CancelledError
 
 
-def _start(name: str = "") -> str:
+def _initial_path(name: str = "") -> str:
+    """Return where a file dialog starts: the last folder used, with the suggested file `name` in it."""
     return str(Path(recall("folder", str(Path.cwd())), name))
 
 
-def _chosen(name: str) -> Path:
+def _accept_path(name: str) -> Path:
+    """Return the path that a file dialog gave, and remember its folder. An empty name means Cancel."""
     if not name:
         raise CancelledError
     remember("folder", str(Path(name).parent))
@@ -24,37 +26,49 @@ def _chosen(name: str) -> Path:
 
 
 def files_to_open(parent: QWidget, title: str, name: str, formats: Sequence[Format]) -> list[Path]:
-    """`name` is for the formats together."""
+    """Ask the user for files to open, and return their paths.
+
+    One filter, which is labelled `name`, matches all the `formats`.
+    """
     patterns = " ".join(f"*{suffix}" for each in formats for suffix in each.suffixes)
-    names, _ = QFileDialog.getOpenFileNames(parent, title, _start(), f"{name} ({patterns});;All files (*)")
+    names, _ = QFileDialog.getOpenFileNames(
+        parent, title, _initial_path(), f"{name} ({patterns});;All files (*)"
+    )
     if not names:
         raise CancelledError
-    return [_chosen(name) for name in names]
+    return [_accept_path(name) for name in names]
 
 
 def folder(parent: QWidget, title: str) -> Path:
-    return _chosen(QFileDialog.getExistingDirectory(parent, title, _start()))
+    """Ask the user for an existing folder, and return its path."""
+    return _accept_path(QFileDialog.getExistingDirectory(parent, title, _initial_path()))
 
 
 def file_to_save(parent: QWidget, title: str, stem: str, formats: Sequence[Format]) -> tuple[Path, Format]:
-    """A suffix that is typed wins over the format that is chosen."""
+    """Ask the user where to save a file, and return the path and the format.
+
+    `stem` is the suggested name. A suffix that the user types wins over the format that is selected.
+    """
     by_filter = {f"{each.name} (*{each.suffix})": each for each in formats}
     suggestion = "".join(letter if letter.isalnum() or letter in " -_" else "-" for letter in stem)[:80]
     if len(formats) == 1:
         suggestion += formats[0].suffix
-    name, chosen_filter = QFileDialog.getSaveFileName(parent, title, _start(suggestion), ";;".join(by_filter))
-    path = _chosen(name)
+    name, chosen_filter = QFileDialog.getSaveFileName(
+        parent, title, _initial_path(suggestion), ";;".join(by_filter)
+    )
+    path = _accept_path(name)
     for typed in formats:
         if path.suffix.lower() in typed.suffixes:
             return path, typed
     chosen = by_filter.get(chosen_filter, formats[0])
     path = path.with_name(path.name + chosen.suffix)
-    if path.exists():  # the dialog asked about another name
+    if path.exists():  # The dialog checked only the name without the suffix.
         choose(parent, f"{path.name} exists already.", ["Replace"])
     return path, chosen
 
 
 def choose(parent: QWidget, question: str, answers: Sequence[str]) -> str:
+    """Show a message box with a button for each answer and Cancel, and return the answer that is clicked."""
     box = QMessageBox(
         QMessageBox.Icon.Question, "kirigui", question, QMessageBox.StandardButton.Cancel, parent
     )
@@ -70,7 +84,10 @@ def choose(parent: QWidget, question: str, answers: Sequence[str]) -> str:
 
 
 def run(dialog: QDialog) -> None:
-    """Its widgets can still be read afterwards, until control returns to the event loop."""
+    """Show a modal dialog, and raise `CancelledError` unless the user accepts it.
+
+    The dialog is then deleted, but its widgets can be read until control returns to the event loop.
+    """
     is_accepted = dialog.exec()
     dialog.deleteLater()
     if not is_accepted:
@@ -78,6 +95,7 @@ def run(dialog: QDialog) -> None:
 
 
 def ok_and_cancel(dialog: QDialog, verb: str) -> QDialogButtonBox:
+    """Return a dialog's button box, with Cancel and a default accept button whose text is `verb`."""
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, dialog)
     buttons.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
     buttons.accepted.connect(dialog.accept)
@@ -86,7 +104,10 @@ def ok_and_cancel(dialog: QDialog, verb: str) -> QDialogButtonBox:
 
 
 def form(parent: QWidget, title: str, verb: str, fields: Sequence[QWidget], intro: str = "") -> None:
-    """Each field is labelled with its accessible name."""
+    """Show a modal form of `fields`, and return once the user accepts it with the button `verb`.
+
+    Each field is labelled with its accessible name. The caller reads the values from the fields afterwards.
+    """
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setMinimumWidth(380 if intro else 280)

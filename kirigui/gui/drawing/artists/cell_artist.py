@@ -1,4 +1,4 @@
-"""How a design of fixed cells looks."""
+"""This module draws the designs of the angle and coordinate methods, whose moves fix cells."""
 
 from abc import abstractmethod
 from typing import TypeAlias
@@ -7,10 +7,10 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, Part, Subject, outlines
+from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, outlines
 from kirigui.gui.drawing.scene import (
-    Drawn,
     Layer,
+    LayersAndLegend,
     LegendEntry,
     Lines,
     Marks,
@@ -29,62 +29,70 @@ from kirigui.rigidity.cells.engines import rigid_mask
 from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.core.solver import Explanation
 
-SEAM_DASH = 0.14
+SEAM_DASH = 0.14  # the length of a dash, in tile edges
 
-CellSubject: TypeAlias = Subject[CellAnalysis, Geometry]
+CellContext: TypeAlias = DrawContext[CellAnalysis, Geometry]
 
 
-def _cells(subject: CellSubject) -> Drawn:
-    geometry = subject.geometry
-    palette = subject.palette
-    is_tile = np.arange(len(geometry.centres)) < subject.design.sheet.tile_count
-    fills, (dots, legend) = cascade_marks.states(subject, np.where(is_tile, palette.tile, palette.hole))
+def _draw_cells(context: CellContext) -> LayersAndLegend:
+    """Draw every tile and hole, coloured as fixed, implied or floppy."""
+    geometry = context.geometry
+    palette = context.palette
+    is_tile = np.arange(len(geometry.centres)) < context.design.sheet.tile_count
+    fills, (dots, legend) = cascade_marks.cell_states(context, np.where(is_tile, palette.tile, palette.hole))
     cells = Patches(geometry.polygons, geometry.centres, fills, palette.faint, size=1.0)
-    others = LegendEntry("floppy" if subject.latest else "not fixed", (palette.tile, palette.hole))
+    others = LegendEntry("floppy" if context.latest_analysis else "not fixed", (palette.tile, palette.hole))
     return [cells, *dots], [*legend, others]
 
 
-def _seam(subject: CellSubject) -> Drawn:
-    """One line of a tube, drawn at both sides. It runs through the holes that join them."""
-    geometry = subject.geometry
-    if not subject.design.sheet.is_tube:
+def _draw_tube_seam(context: CellContext) -> LayersAndLegend:
+    """Draw the line along which a tube is unrolled, dashed, at both sides of the sheet.
+
+    The line runs through the holes that join the two sides. A flat sheet has none.
+    """
+    geometry = context.geometry
+    if not context.design.sheet.is_tube:
         return [], []
-    _, cols = subject.design.sheet.size
+    _, cols = context.design.sheet.size
     pitch = geometry.period_vector[0] / cols
-    first_column = subject.design.sheet.cells.grid_centres[0, 0]
+    first_column = context.design.sheet.cells.grid_centres[0, 0]
     left = geometry.centres[0, 0] - pitch * (first_column + 0.5)
     top = geometry.polygons[..., 1].min()
     starts = np.arange(top - SEAM_DASH, geometry.polygons[..., 1].max() + SEAM_DASH, 2 * SEAM_DASH)
     dashes = np.stack([np.full((len(starts), 2), left), starts[:, None] + (0, SEAM_DASH)], axis=-1)
     both = np.concatenate([dashes, dashes + geometry.period_vector])
-    colour = subject.palette.bad
+    colour = context.palette.bad
     return [Lines(both, colour, 0.05)], [
         LegendEntry("seam: one line, shown twice", None, Symbol.LINE, colour)
     ]
 
 
-def _gains(subject: CellSubject) -> Drawn:
-    """A move that adds only its own cell gets no number, or they would fill the sheet."""
-    gains = subject.analysis.gains
-    good = subject.palette.good
+def _draw_gains(context: CellContext) -> LayersAndLegend:
+    """Write on each cell how many cells would turn rigid if it were fixed.
+
+    A move that adds only its own cell gets no number, or the numbers would fill the sheet.
+    """
+    gains = context.analysis.gains
+    good = context.palette.good
     moves = np.flatnonzero(gains > 1)
     texts = [f"{gain - 1}+" if gain == GAIN_CAP else str(gain) for gain in gains[moves].tolist()]
-    numbers = Marks(subject.geometry.targets[moves], texts, 0.7, good)
+    numbers = Marks(context.geometry.targets[moves], texts, 0.7, good)
     return [numbers], [LegendEntry("cells that a move adds (blank: 1)", None, "4", good)]
 
 
-def _determined(subject: CellSubject) -> Drawn:
-    analysis = subject.analysis
+def _draw_determined(context: CellContext) -> LayersAndLegend:
+    """Ring the cells that geometry determines exactly, but that the local rule does not find rigid."""
+    analysis = context.analysis
     if analysis.dof is None:
         return [], [LegendEntry("(no exact rule around a void)")]
-    bad = subject.palette.bad
+    bad = context.palette.bad
     is_missed = analysis.is_determined & ~analysis.is_rigid
-    rings = Marks(subject.geometry.centres[is_missed], Symbol.RING, 0.62, bad)
+    rings = Marks(context.geometry.centres[is_missed], Symbol.RING, 0.62, bad)
     return [rings], [LegendEntry("determined by geometry alone", None, Symbol.RING, bad)]
 
 
 class CellArtist(Artist[CellAnalysis, Geometry]):
-    """The opened sheet, with its cells coloured as fixed, implied or floppy."""
+    """A `CellArtist` draws the opened sheet, with its cells coloured as fixed, implied or floppy."""
 
     has_opening = True
     has_colourings = True
@@ -93,36 +101,44 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
 
     @abstractmethod
     def _node_segments(self, geometry: Geometry) -> Floats:
-        """[cell, node, end, xy]: where each ribbon or grid line passes each of the first cells."""
+        """Return the segment along which each ribbon or grid line passes each cell: [cell, node, end, xy].
+
+        Ribbons and grid lines are the nodes of the exact rule's graph. The array may cover the tiles only.
+        """
 
     @property
-    def parts(self) -> list[Part[CellAnalysis, Geometry]]:
+    def passes(self) -> list[RenderPass[CellAnalysis, Geometry]]:
+        """Return the render passes: the cells, a tube's seam, the current wave, and then the overlays."""
         return [
-            Part(_cells),
-            Part(_seam),
-            Part(cascade_marks.wave),
-            Part(self._ribbons, Overlay.RIBBONS),
-            Part(_determined, Overlay.DETERMINED),
-            Part(cascade_marks.spare, Overlay.SPARE),
-            Part(_gains, Overlay.GAINS),
+            RenderPass(_draw_cells),
+            RenderPass(_draw_tube_seam),
+            RenderPass(cascade_marks.draw_wave),
+            RenderPass(self._draw_ribbons, Overlay.RIBBONS),
+            RenderPass(_draw_determined, Overlay.DETERMINED),
+            RenderPass(cascade_marks.draw_spare_moves, Overlay.SPARE),
+            RenderPass(_draw_gains, Overlay.GAINS),
         ]
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> Geometry:
+        """Return the polygons of the tiles and holes at `opening`, or from `pose`, which is [vertex, xy]."""
         cells = sheet.cells
         polygons = cells.polygons(opening) if pose is None else pose[cells.vertices]
         centres = polygons.mean(axis=1)
         move_count = DEFINITIONS[method].moves.count(sheet)
         return Geometry(sheet, method, polygons, centres, centres[:move_count], cells.period_vector(opening))
 
-    def true_overlays(self, stage: TransientState) -> frozenset[Overlay]:
-        return frozenset() if stage.moment else self.overlays
+    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
+        """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
+        return frozenset() if transient.moment else self.overlays
 
     def pointer_marks(self, geometry: Geometry, moves: Ints, colour: int) -> Layer:
+        """Return outlines around the cell under the pointer and its symmetric images."""
         return outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: Geometry, analysis: CellAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
+        """Return marks on the cells that toggling `moves` would turn rigid or floppy, and a status text."""
         design = analysis.design
         move = int(moves[0])
         is_changed = rigid_mask(design.toggling(*moves)) != analysis.is_rigid
@@ -136,43 +152,50 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         marks = cascade_marks.change_marks(geometry, is_changed, is_made, palette)
         return [marks], f"{verb} {what}: {effect}"
 
-    def explanation(self, geometry: Geometry, found: Explanation, palette: Palette) -> list[Layer]:
-        ribbons, _ = self._lines_of(geometry, found.ribbons)
-        return cascade_marks.why_marks(geometry, found, palette, Lines(ribbons, palette.accent, 0.12))
+    def explanation(self, geometry: Geometry, explanation: Explanation, palette: Palette) -> list[Layer]:
+        """Return the Why? tool's marks, with the ribbons or grid lines that the exact rule goes through."""
+        ribbons, _ = self._segments_of_nodes(geometry, explanation.ribbons)
+        return cascade_marks.why_marks(geometry, explanation, palette, Lines(ribbons, palette.accent, 0.12))
 
-    def _lines_of(self, geometry: Geometry, wanted: Ints) -> tuple[Floats, Ints]:
-        """The segments of some ribbons or grid lines, and the node of each segment."""
+    def _segments_of_nodes(self, geometry: Geometry, wanted: Ints) -> tuple[Floats, Ints]:
+        """Return the segments of the `wanted` ribbons or grid lines, and the node that each belongs to."""
         segments = self._node_segments(geometry)
         nodes = CELL_RULES[geometry.method].nodes(geometry.sheet)[: len(segments)]
         is_wanted = np.isin(nodes, wanted)
         return segments[is_wanted], nodes[is_wanted]
 
-    def _ribbons(self, subject: CellSubject) -> Drawn:
-        groups = subject.analysis.groups
-        hues = subject.palette.hues
+    def _draw_ribbons(self, context: CellContext) -> LayersAndLegend:
+        """Draw the ribbons or grid lines that fixed cells have joined, coloured by connected component."""
+        groups = context.analysis.groups
+        hues = context.palette.hues
         sizes = np.bincount(groups)
-        segments, nodes = self._lines_of(subject.geometry, np.flatnonzero(sizes[groups] > 1))
+        segments, nodes = self._segments_of_nodes(context.geometry, np.flatnonzero(sizes[groups] > 1))
         largest_first = np.argsort(-sizes, kind="stable")
         slots = np.argsort(largest_first)[groups[nodes]] % len(hues)
-        colours = hues[1:] + hues[:1]  # the first hue is too near the colour of rigid cells
+        colours = hues[1:] + hues[:1]  # The first hue is too near the colour of rigid cells.
         layers: list[Layer] = [
             Lines(segments[slots == slot], colour, 0.08) for slot, colour in enumerate(colours)
         ]
-        _, noun = CELL_RULES[subject.design.method].node_words
+        _, noun = CELL_RULES[context.design.method].node_words
         return layers, [LegendEntry(f"joined {noun}, by group", None, Symbol.LINE, colours[0])]
 
 
 class AngleArtist(CellArtist):
-    """A ribbon is drawn through the middles of the edges that it crosses."""
+    """The `AngleArtist` draws the angle method's designs. Its ribbons cross the middles of cells' edges."""
 
     def _node_segments(self, geometry: Geometry) -> Floats:
+        """Return each cell's two ribbon segments, which join the middles of its opposite edges."""
         corners = geometry.polygons
         return (corners[:, [[0, 3], [0, 1]]] + corners[:, [[1, 2], [3, 2]]]) / 2
 
 
 class CoordinateArtist(CellArtist):
-    """A grid line is drawn along the edges of the tiles."""
+    """The `CoordinateArtist` draws the coordinate method's designs.
+
+    Its grid lines follow the tiles' edges.
+    """
 
     def _node_segments(self, geometry: Geometry) -> Floats:
+        """Return each tile's four edges, which are the segments of its four grid lines."""
         corners = geometry.polygons[: geometry.sheet.tile_count]
         return corners[:, [[0, 3], [1, 2], [0, 1], [3, 2]]]

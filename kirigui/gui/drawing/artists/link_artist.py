@@ -1,14 +1,14 @@
-"""The marks on a linked design. They are small until the pointer is near."""
+"""This module draws linked designs and their overlays. Marks on sites are small until the pointer is near."""
 
 import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.gui.drawing.artists import cut_sheet, motion_marks
-from kirigui.gui.drawing.artists.artist import Artist, Part
-from kirigui.gui.drawing.artists.link_geometry import LinkGeometry, LinkSubject
-from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Marks, TransientState, ViewOptions
+from kirigui.gui.drawing.artists.artist import Artist, RenderPass
+from kirigui.gui.drawing.artists.link_geometry import LinkContext, LinkGeometry
+from kirigui.gui.drawing.scene import Layer, LayersAndLegend, LegendEntry, Marks, TransientState, ViewOptions
 from kirigui.mechanics.bodies.measures import measure
-from kirigui.model.arrays import Floats, Ints, take_rows
+from kirigui.model.arrays import Floats, Ints, Pose, take_rows
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.options.overlays import Overlay
@@ -16,31 +16,30 @@ from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.links.facts import link_dof
 from kirigui.rigidity.links.solver import LinkAnalysis
 
-OF_A_POSE = frozenset({Overlay.HINGES})
-MOST_NUMBERED_TILES = 40_000
-QUIET = 0.7  # of a mark's size, away from the pointer
-QUIET_PIXELS = 14
-NEAR = 1.15  # in edges
-LARGEST_BADGE = 0.6
-BADGE_PIXELS = (15, 36)  # below that it could not be read, and the status line has to do
-BADGE_TEXT = 0.58  # of the badge
+POSE_OVERLAYS = frozenset({Overlay.HINGES})  # These apply only to a sheet that has moved.
+MAX_NUMBERED_TILES = 40_000
+IDLE_SCALE = 0.7  # scales the marks that are away from the pointer
+IDLE_MAX_PIXELS = 14
+HOVER_RADIUS = 1.15  # in tile edges
+MAX_BADGE_SIZE = 0.6
+BADGE_PIXELS = (15, 36)  # least and most; a smaller badge is illegible, and the status line has to do
+BADGE_TEXT_SCALE = 0.58  # as a fraction of the badge's size
 
 
-def _clusters(subject: LinkSubject) -> Drawn:
-    """Number the clusters, largest first, and cross the tiles that are not in the largest piece."""
-    centres = subject.geometry.centres
-    palette = subject.palette
-    clusters = subject.analysis.facts.clusters
-    pieces = subject.analysis.pieces
+def _draw_clusters(context: LinkContext) -> LayersAndLegend:
+    """Number the rigid clusters, largest first, and cross the tiles outside the largest connected piece."""
+    centres = context.geometry.centres
+    palette = context.palette
+    clusters = context.analysis.facts.clusters
+    pieces = context.analysis.pieces
     is_apart = pieces != np.argmax(np.bincount(pieces))
     layers: list[Layer] = [Marks(take_rows(centres, is_apart), Symbol.CROSS, 0.55, palette.bad)]
-    if len(clusters) <= MOST_NUMBERED_TILES:
+    if len(clusters) <= MAX_NUMBERED_TILES:
         sizes = np.bincount(clusters)
         lowest_tiles = np.flatnonzero(sizes > 1)
         numbers = np.zeros(len(sizes), int)
-        numbers[lowest_tiles[np.argsort(-sizes[lowest_tiles], kind="stable")]] = 1 + np.arange(
-            len(lowest_tiles)
-        )
+        largest_first = lowest_tiles[np.argsort(-sizes[lowest_tiles], kind="stable")]
+        numbers[largest_first] = 1 + np.arange(len(lowest_tiles))
         joined = np.flatnonzero(numbers[clusters])
         layers.append(
             Marks(take_rows(centres, joined), numbers[clusters[joined]], 0.45, palette.ink, is_detail=True)
@@ -52,6 +51,7 @@ def _clusters(subject: LinkSubject) -> Drawn:
 
 
 def _gain_styles(palette: Palette) -> dict[int, tuple[Symbol, float, int]]:
+    """Return the symbol, relative size and colour for a site whose link would remove 2, 1 or 0 DOF."""
     return {
         2: (Symbol.DIAMOND, 1.15, palette.good),
         1: (Symbol.TRIANGLE, 1.1, palette.accent),
@@ -62,57 +62,61 @@ def _gain_styles(palette: Palette) -> dict[int, tuple[Symbol, float, int]]:
 def _gain_marks(
     geometry: LinkGeometry, sites: Ints, gains: Ints, palette: Palette, scale: float
 ) -> list[Layer]:
+    """Return marks on `sites` that show how many DOF a link there would remove. `gains` covers all sites."""
     layers: list[Layer] = []
     gains = gains.take(sites)
-    for gain, (symbol, share, colour) in _gain_styles(palette).items():
-        size = scale * share * geometry.link_size
-        most = scale / QUIET * share * QUIET_PIXELS
+    for gain, (symbol, relative_size, colour) in _gain_styles(palette).items():
+        size = scale * relative_size * geometry.link_size
+        most = scale / IDLE_SCALE * relative_size * IDLE_MAX_PIXELS
         points = take_rows(geometry.targets, sites.compress(gains == gain))
-        layers.append(Marks(points, symbol, size, colour, most_pixels=most, is_detail=gain == 0))
+        layers.append(Marks(points, symbol, size, colour, max_pixels=most, is_detail=gain == 0))
     return layers
 
 
-def _gains(subject: LinkSubject) -> Drawn:
-    palette = subject.palette
-    free = np.flatnonzero(~subject.design.is_made)
+def _draw_gains(context: LinkContext) -> LayersAndLegend:
+    """Mark each free site with its gain, which is the number of DOF that a link there would remove."""
+    palette = context.palette
+    free = np.flatnonzero(~context.design.is_made)
     styles = _gain_styles(palette).items()
     legend = [LegendEntry(f"gains {gain}", None, symbol, colour) for gain, (symbol, _, colour) in styles]
-    return _gain_marks(subject.geometry, free, subject.analysis.gains, palette, QUIET), legend
+    return _gain_marks(context.geometry, free, context.analysis.gains, palette, IDLE_SCALE), legend
 
 
-def _free_sites(subject: LinkSubject) -> Drawn:
-    if Overlay.GAINS in subject.overlays or subject.stage.room is not None:
+def _draw_free_sites(context: LinkContext) -> LayersAndLegend:
+    """Draw a faint dot on each site that has no link, unless gains are shown or the sheet is being moved."""
+    if Overlay.GAINS in context.overlays or context.transient.room is not None:
         return [], []
-    faint = subject.palette.faint
-    points = take_rows(subject.geometry.targets, ~subject.design.is_made)
-    size = 0.3 * subject.geometry.link_size
-    dots = Marks(points, Symbol.DOT, size, faint, most_pixels=5, is_detail=True)
+    faint = context.palette.faint
+    points = take_rows(context.geometry.targets, ~context.design.is_made)
+    size = 0.3 * context.geometry.link_size
+    dots = Marks(points, Symbol.DOT, size, faint, max_pixels=5, is_detail=True)
     return [dots], [LegendEntry("free site", None, "·", faint)]
 
 
-def _spare(subject: LinkSubject) -> Drawn:
-    geometry = subject.geometry
-    palette = subject.palette
-    is_spare = subject.design.is_made & subject.analysis.is_spare
-    deployment = subject.deployment
+def _draw_spare_links(context: LinkContext) -> LayersAndLegend:
+    """Mark the spare (redundant) links, with another symbol for those needed once the sheet opens."""
+    geometry = context.geometry
+    palette = context.palette
+    is_spare = context.design.is_made & context.analysis.is_spare
+    deployment = context.deployment
     is_needed = np.zeros_like(is_spare)
     if deployment and deployment.is_needed_open is not None:
         is_needed = is_spare & deployment.is_needed_open
-    size = QUIET * geometry.link_size
+    size = IDLE_SCALE * geometry.link_size
     layers: list[Layer] = [
         Marks(
             take_rows(geometry.targets, is_spare & ~is_needed),
             Symbol.SQUARE,
             size,
             palette.bad,
-            most_pixels=QUIET_PIXELS,
+            max_pixels=IDLE_MAX_PIXELS,
         ),
         Marks(
             take_rows(geometry.targets, is_needed),
             Symbol.FRAME,
             1.3 * size,
             palette.fixed,
-            most_pixels=1.3 * QUIET_PIXELS,
+            max_pixels=1.3 * IDLE_MAX_PIXELS,
         ),
     ]
     legend = [LegendEntry("spare link", None, Symbol.SQUARE, palette.bad)]
@@ -121,52 +125,64 @@ def _spare(subject: LinkSubject) -> Drawn:
     return layers, legend
 
 
-def _badge(geometry: LinkGeometry, site: int, text: str, palette: Palette) -> list[Layer]:
-    """On the upper of the site's tiles, out of the pointer's way, and no larger than clears every site."""
+def _dof_badge(geometry: LinkGeometry, site: int, text: str, palette: Palette) -> list[Layer]:
+    """Return a round badge beside a site, whose `text` is the change in DOF that a click would make.
+
+    It lies on the upper of the site's two tiles, out of the pointer's way, and is sized to cover no site.
+    """
     centres = geometry.centres[geometry.sheet.site_tiles[site]]
     centre = centres[np.argmin(centres @ (0.5, 1))]
-    near = geometry.targets[geometry.sites_near(centre, LARGEST_BADGE + geometry.link_size)]
+    near = geometry.targets[geometry.sites_near(centre, MAX_BADGE_SIZE + geometry.link_size)]
     clearance = np.linalg.norm(near - centre, axis=1).min(initial=np.inf) - 0.6 * geometry.link_size
-    size = min(2 * clearance, LARGEST_BADGE)
+    size = min(2 * clearance, MAX_BADGE_SIZE)
     least, most = BADGE_PIXELS
     return [
         Marks(
-            centre[None], symbol, share * size, colour, most_pixels=share * most, needs_pixels=share * least
+            centre[None],
+            symbol,
+            share * size,
+            colour,
+            max_pixels=share * most,
+            hide_below_pixels=share * least,
         )
-        for symbol, share, colour in ((Symbol.DOT, 1, palette.accent), (text, BADGE_TEXT, 0x000000))
+        for symbol, share, colour in ((Symbol.DOT, 1, palette.accent), (text, BADGE_TEXT_SCALE, 0x000000))
     ]
 
 
 class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
-    """The cut sheet, coloured by cluster, with a speck on each free site."""
+    """The `LinkArtist` draws a linked design as a cut sheet, coloured by rigid cluster."""
 
-    parts = (
-        Part(cut_sheet.material),
-        Part(cut_sheet.straps),
-        Part(motion_marks.overlaps),
-        Part(_free_sites),
-        Part(motion_marks.slits, Overlay.SLITS),
-        Part(_clusters, Overlay.CLUSTERS),
-        Part(_gains, Overlay.GAINS),
-        Part(_spare, Overlay.SPARE),
-        Part(motion_marks.hinges, Overlay.HINGES),
-        Part(motion_marks.stops),
+    passes = (
+        RenderPass(cut_sheet.draw_material),
+        RenderPass(cut_sheet.draw_off_seam_links),
+        RenderPass(motion_marks.draw_overlaps),
+        RenderPass(_draw_free_sites),
+        RenderPass(motion_marks.draw_slits, Overlay.SLITS),
+        RenderPass(_draw_clusters, Overlay.CLUSTERS),
+        RenderPass(_draw_gains, Overlay.GAINS),
+        RenderPass(_draw_spare_links, Overlay.SPARE),
+        RenderPass(motion_marks.draw_hinge_angles, Overlay.HINGES),
+        RenderPass(motion_marks.draw_contacts),
     )
     hint_size = 0.7
     candidate_size = 0.5
 
-    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> LinkGeometry:
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Pose | None) -> LinkGeometry:
+        """Return the positions of the tiles and sites, closed or in `pose`. `opening` is ignored."""
         return LinkGeometry(sheet, method, pose)
 
-    def true_overlays(self, stage: TransientState) -> frozenset[Overlay]:
-        return self.overlays - OF_A_POSE if stage.pose is None else OF_A_POSE
+    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
+        """Return only the hinge-angle overlay for a posed sheet, and all the others for a closed one."""
+        return self.overlays - POSE_OVERLAYS if transient.pose is None else POSE_OVERLAYS
 
-    def caption(self, design: Design, stage: TransientState) -> str:
-        if stage.room is None:
+    def caption(self, design: Design, transient: TransientState) -> str:
+        """Return the sheet's measurements in its current pose while it is being moved, and otherwise ""."""
+        if transient.room is None:
             return ""
-        return str(measure(design, design.sheet.closed_pose if stage.pose is None else stage.pose))
+        return str(measure(design, design.sheet.closed_pose if transient.pose is None else transient.pose))
 
     def pointer_marks(self, geometry: LinkGeometry, moves: Ints, colour: int) -> Layer:
+        """Return rings around the site under the pointer and its symmetric images."""
         return Marks(geometry.targets[moves], Symbol.RING, 1.5 * geometry.link_size, colour, least_pixels=9)
 
     def marks_near(
@@ -175,20 +191,21 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         design: Design,
         analysis: LinkAnalysis | None,
         point: Floats,
-        look: ViewOptions,
+        view_options: ViewOptions,
     ) -> list[Layer]:
-        palette = look.palette
+        """Return full-size marks for the links and free sites within `HOVER_RADIUS` of the pointer."""
+        palette = view_options.palette
         size = geometry.link_size
-        near = geometry.sites_near(point, NEAR)
+        near = geometry.sites_near(point, HOVER_RADIUS)
         free = near[~design.is_made[near]]
         links = near[design.is_user_move[near]]
-        if analysis and Overlay.SPARE in look.overlays:
+        if analysis and Overlay.SPARE in view_options.overlays:
             links = links[~analysis.is_spare[links]]
-        dots = Marks(geometry.targets[links], Symbol.DOT, 0.65 * size, palette.ink, most_pixels=14)
-        if analysis and Overlay.GAINS in look.overlays:
+        dots = Marks(geometry.targets[links], Symbol.DOT, 0.65 * size, palette.ink, max_pixels=14)
+        if analysis and Overlay.GAINS in view_options.overlays:
             return [dots, *_gain_marks(geometry, free, analysis.gains, palette, 1.1)]
         rings = [
-            Marks(geometry.targets[free], symbol, 0.8 * size, colour, most_pixels=17)
+            Marks(geometry.targets[free], symbol, 0.8 * size, colour, max_pixels=17)
             for symbol, colour in ((Symbol.DOT, palette.background), (Symbol.RING, palette.faint))
         ]
         return [dots, *rings]
@@ -196,6 +213,7 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
     def preview(
         self, geometry: LinkGeometry, analysis: LinkAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
+        """Return a badge and a status text that give the change in DOF from toggling the links `moves`."""
         design = analysis.design
         site = int(moves[0])
         is_made = design.is_made[site]
@@ -211,4 +229,4 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         if not change:
             return [], f"{verb} {what}: no change in DOF"
         tag = f"+{change}" if is_made else f"−{change}"
-        return _badge(geometry, site, tag, palette), f"{verb} {what}: DOF {tag}"
+        return _dof_badge(geometry, site, tag, palette), f"{verb} {what}: DOF {tag}"

@@ -1,4 +1,4 @@
-"""Where a linked sheet's tiles, slits and sites lie on the canvas."""
+"""This module computes where a linked sheet's tiles, slits and sites lie in the scene."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -6,84 +6,98 @@ from typing import TypeAlias
 
 import numpy as np
 
-from kirigui.gui.drawing.artists.artist import Subject
-from kirigui.gui.drawing.sheet_geometry import Finder, Geometry
+from kirigui.gui.drawing.artists.artist import DrawContext
+from kirigui.gui.drawing.sheet_geometry import Geometry, PointIndex
 from kirigui.mechanics.bodies.poses import posed_corners
-from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, as_complex, as_pairs, mask_of
+from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, Pose, as_complex, as_pairs, mask_of
 from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.links.solver import LinkAnalysis
 
-LINK_SIZE = 0.22
-SITE_INSET = 0.2  # along its slit, so that the sites around one corner are targets of their own
-STRAP_INSET = 0.35  # of the way to the tile's centre, for a site that is on no slit
-SITE_REACH = 0.45
-PASSING_REACH = 0.16  # so that a stroke along one slit leaves the sites of those that it crosses
+LINK_SIZE = 0.22  # of a mark on a site; like the lengths below, it is in tile edges
+SITE_INSET = 0.2  # along the seam, so that the sites around one corner can be clicked separately
+OFF_SEAM_INSET = 0.35  # towards the tile's centre, for a site that is on no seam
+CLICK_RADIUS = 0.45  # the hit radius for a click
+# The hit radius for a drag is smaller, so that the drag misses the sites of the slits that it crosses.
+DRAG_RADIUS = 0.16
 
 
 @dataclass(frozen=True, eq=False)
 class Seams:
-    """The stretches along which two tiles of the closed sheet lie together."""
+    """`Seams` lists the segments along which two tiles of the closed sheet touch, where slits are cut."""
 
     tiles: Ints  # [seam, side]
     ends: Complexes  # [seam, end]
-    sites: Ints  # [seam, end], or ABSENT
+    sites: Ints  # [seam, end]: the site at each end, or ABSENT
 
-    def inwards(self, distance: float) -> Complexes:
-        """[seam, end]: a step that far from each end, or that share of a seam shorter than an edge."""
+    def inward_offsets(self, distance: float) -> Complexes:
+        """Return the vector of length `distance` from each end of each seam towards its other: [seam, end].
+
+        On a seam that is shorter than a tile edge, the vector is shorter in proportion.
+        """
         along = self.ends[:, ::-1] - self.ends
         steps: Complexes = distance * along / np.abs(along).clip(min=1)
         return steps
 
     @cached_property
     def sides(self) -> Ints:
-        """[side, seam]: `tiles` as an index that is quick to use."""
+        """Return `tiles` transposed to [side, seam], as a contiguous array that is quick to index with."""
         return np.ascontiguousarray(self.tiles.T, np.intp)
 
 
 @lru_cache(maxsize=4)
 def seams_of(sheet: Sheet) -> Seams:
+    """Return the segments along which the sheet's tiles touch when it is closed."""
     if sheet.is_edge_to_edge:
         ends = as_complex(sheet.site_ends(sheet.corners)[:, 0]).reshape(-1, 2)
         return Seams(sheet.shared_edges[:, ::2], ends, np.arange(len(sheet.sites)).reshape(-1, 2))
-    from kirigui.mechanics.bodies.slits import slits_of  # it is slower, and brings in shapely
+    from kirigui.mechanics.bodies.slits import slits_of  # This is slower, and imports shapely.
 
     slits = slits_of(sheet)
     return Seams(slits.tiles, slits.ends, slits.sites)
 
 
 class LinkGeometry(Geometry):
-    """The tiles are at their true size. At rest a site lies on its seam, and in a pose at its corner."""
+    """A `LinkGeometry` gives the scene positions of a linked sheet's tiles, at true size, and its sites.
 
-    def __init__(self, sheet: Sheet, method: Method, pose: Floats | None) -> None:
+    A site's click target lies a little way along its seam when the sheet is closed, and on its corner in a
+    pose.
+    """
+
+    def __init__(self, sheet: Sheet, method: Method, pose: Pose | None) -> None:
         corners = sheet.corners if pose is None else posed_corners(sheet, pose)
         centres = sheet.centres if pose is None else pose[:, :2]
         self.seams = seams_of(sheet)
-        self.mark_scale = 1 if sheet.is_edge_to_edge else 0.6  # many sites can lie around one point there
+        # Where tiles do not meet edge to edge, many sites can lie around one point, so marks are smaller.
+        self.mark_scale = 1 if sheet.is_edge_to_edge else 0.6
         self.link_size = LINK_SIZE * self.mark_scale
         has_site = self.seams.sites != ABSENT
-        self.straps = np.flatnonzero(~mask_of(self.seams.sites[has_site], len(sheet.sites)))  # on no seam
+        self.off_seam_sites = np.flatnonzero(~mask_of(self.seams.sites[has_site], len(sheet.sites)))
         arms = corners - centres[:, None]
         lengths = np.linalg.norm(arms, axis=2, keepdims=True).clip(min=1)
-        strap_sites = sheet.sites[self.straps]
-        inset = corners - STRAP_INSET * arms / lengths if pose is None else corners
-        self.strap_ends = inset[strap_sites[:, ::2], strap_sites[:, 1::2]]
+        site_corners = sheet.sites[self.off_seam_sites]
+        inset = corners - OFF_SEAM_INSET * arms / lengths if pose is None else corners
+        self.off_seam_ends = inset[site_corners[:, ::2], site_corners[:, 1::2]]
         targets = sheet.site_ends(corners).mean(axis=1)
         if pose is None:
-            on_seams = as_pairs(self.seams.ends + self.seams.inwards(SITE_INSET))
+            on_seams = as_pairs(self.seams.ends + self.seams.inward_offsets(SITE_INSET))
             targets[self.seams.sites[has_site]] = on_seams[has_site]
-            # Off the middle, where straps cross.
-            targets[self.straps] = 0.8 * self.strap_ends[:, 0] + 0.2 * self.strap_ends[:, 1]
+            # These targets lie off the middle of their lines, because the lines cross there.
+            targets[self.off_seam_sites] = 0.8 * self.off_seam_ends[:, 0] + 0.2 * self.off_seam_ends[:, 1]
         super().__init__(sheet, method, corners, centres, targets)
-        self._site_finder = Finder(targets)
+        self._site_index = PointIndex(targets)
 
-    def sites_near(self, point: Floats, reach: float) -> Ints:
-        """The nearest first."""
-        return self._site_finder.near(point, reach)
+    def sites_near(self, point: Floats, radius: float) -> Ints:
+        """Return the sites whose click targets lie within `radius` of a point, nearest first."""
+        return self._site_index.near(point, radius)
 
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        near = self.sites_near(point, PASSING_REACH if is_passing else SITE_REACH)
+        """Return the site that a point hits, or None.
+
+        The hit radius is smaller in mid-drag (`is_passing`).
+        """
+        near = self.sites_near(point, DRAG_RADIUS if is_passing else CLICK_RADIUS)
         return int(near[0]) if len(near) else None
 
 
-LinkSubject: TypeAlias = Subject[LinkAnalysis, LinkGeometry]
+LinkContext: TypeAlias = DrawContext[LinkAnalysis, LinkGeometry]

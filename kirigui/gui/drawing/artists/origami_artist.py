@@ -1,4 +1,4 @@
-"""How an origami design looks."""
+"""This module draws origami designs, as a partly folded and shaded Miura-ori."""
 
 from functools import lru_cache
 from typing import TypeAlias
@@ -7,9 +7,17 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol, blend
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, Part, Subject, outlines
+from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, outlines
 from kirigui.gui.drawing.artists.origami_geometry import QuadGeometry
-from kirigui.gui.drawing.scene import Drawn, Layer, LegendEntry, Lines, Marks, Patches, TransientState
+from kirigui.gui.drawing.scene import (
+    Layer,
+    LayersAndLegend,
+    LegendEntry,
+    Lines,
+    Marks,
+    Patches,
+    TransientState,
+)
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
@@ -19,113 +27,125 @@ from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.solver import Explanation
 from kirigui.rigidity.origami.solver import QuadAnalysis, analyze_quads
 
-SHADES = 16  # few, since each fill is painted in one go
-DEEPEST_SHADE = 0.42
+SHADES = 16  # There are few, since each distinct fill is painted in one call.
+MAX_SHADE = 0.42
 CREASE_WIDTH = 0.034
 FINE_WIDTH = 0.02
-DASHES = np.array([(0.06, 0.26), (0.4, 0.6), (0.74, 0.94)])  # along a valley
-MOST_DASHED = 10_000  # valleys; beyond that they stay solid, as dashes would slow every repaint
-LEAST_SHOWN_RATE = 0.02
+DASHES = np.array([(0.06, 0.26), (0.4, 0.6), (0.74, 0.94)])  # as fractions of a valley crease
+MAX_DASHED_VALLEYS = 10_000  # More valleys than this stay solid, as dashes would slow every repaint.
+MIN_SHOWN_RATE = 0.02
 
-QuadSubject: TypeAlias = Subject[QuadAnalysis, QuadGeometry]
-
-
-def _shaded(fills: Ints, light: Floats) -> Ints:
-    return blend(fills, 0, np.round((1 - light) * SHADES) / SHADES * DEEPEST_SHADE)
+QuadContext: TypeAlias = DrawContext[QuadAnalysis, QuadGeometry]
 
 
-def _faces(geometry: QuadGeometry, fills: Ints, is_bent: bool) -> Patches:
+def _shade_fills(fills: Ints, light: Floats) -> Ints:
+    """Return the fill colours darkened by their `light`, from 0 (darkest) to 1 (unchanged)."""
+    return blend(fills, 0, np.round((1 - light) * SHADES) / SHADES * MAX_SHADE)
+
+
+def _face_patches(geometry: QuadGeometry, fills: Ints, is_bent: bool) -> Patches:
+    """Return the shaded faces of the sheet: its quads, or two triangles for each quad if it is bent."""
     if not is_bent:
-        return Patches(geometry.polygons, geometry.centres, _shaded(fills, geometry.light), None, size=1.0)
+        return Patches(
+            geometry.polygons, geometry.centres, _shade_fills(fills, geometry.light), None, size=1.0
+        )
     triangles = geometry.mesh.triangles.reshape(-1, 3)
     halves = geometry.points[triangles]
-    shaded = _shaded(np.repeat(fills, 2), geometry.light_on(triangles))
+    shaded = _shade_fills(np.repeat(fills, 2), geometry.light_on(triangles))
     return Patches(halves, halves.mean(axis=1), shaded, None, size=0.8)
 
 
 @lru_cache(maxsize=2)
-def _creases(geometry: QuadGeometry, palette: Palette) -> list[Layer]:
+def _crease_layers(geometry: QuadGeometry, palette: Palette) -> list[Layer]:
+    """Return the lines of the sheet's border, its dashed valley creases and its solid mountain creases."""
     mesh = geometry.mesh
     valleys = geometry.points[mesh.valleys]
     dashes = valleys
-    if len(valleys) <= MOST_DASHED:
+    if len(valleys) <= MAX_DASHED_VALLEYS:
         starts = valleys[:, None, :1]
         dashes = (starts + DASHES[..., None] * (valleys[:, None, 1:] - starts)).reshape(-1, 2, 2)
     return [
-        Lines(geometry.points[mesh.border], palette.faint, FINE_WIDTH, is_lasting=True),
-        # Under the dashes, so that they show on dark quads too.
-        Lines(valleys, palette.paper, CREASE_WIDTH, is_detail=True, is_lasting=True),
-        Lines(dashes, palette.ink, FINE_WIDTH, is_detail=True, is_lasting=True),
+        Lines(geometry.points[mesh.border], palette.faint, FINE_WIDTH, is_static=True),
+        # A pale line lies under the dashes, so that they show on dark quads too.
+        Lines(valleys, palette.paper, CREASE_WIDTH, is_detail=True, is_static=True),
+        Lines(dashes, palette.ink, FINE_WIDTH, is_detail=True, is_static=True),
         Lines(
-            geometry.points[mesh.mountains], palette.mountain, CREASE_WIDTH, is_detail=True, is_lasting=True
+            geometry.points[mesh.mountains], palette.mountain, CREASE_WIDTH, is_detail=True, is_static=True
         ),
     ]
 
 
-def _sheet(subject: QuadSubject) -> Drawn:
-    geometry = subject.geometry
-    palette = subject.palette
-    fills, (dots, legend) = cascade_marks.states(subject, palette.paper)
-    can_bend = ~cascade_marks.shown_rigid(subject)
+def _draw_sheet(context: QuadContext) -> LayersAndLegend:
+    """Draw the quads coloured by state, the creases, and a diagonal across each quad that can bend."""
+    geometry = context.geometry
+    palette = context.palette
+    fills, (dots, legend) = cascade_marks.cell_states(context, palette.paper)
+    can_bend = ~cascade_marks.shown_rigid_mask(context)
     diagonals = Lines(
         geometry.points[geometry.mesh.diagonals[can_bend]], palette.faint, FINE_WIDTH, is_detail=True
     )
-    faces = _faces(geometry, fills, is_bent=subject.stage.pose is not None)
-    return [faces, *_creases(geometry, palette), diagonals, *dots], [
+    faces = _face_patches(geometry, fills, is_bent=context.transient.pose is not None)
+    return [faces, *_crease_layers(geometry, palette), diagonals, *dots], [
         *legend,
         LegendEntry(
-            "bendable" if subject.latest else "not fixed", palette.paper, Symbol.SLASH, palette.faint
+            "bendable" if context.latest_analysis else "not fixed", palette.paper, Symbol.SLASH, palette.faint
         ),
         LegendEntry("mountain", None, Symbol.LINE, palette.mountain),
         LegendEntry("valley", None, Symbol.DASHES, palette.ink),
     ]
 
 
-def _bent(subject: QuadSubject) -> Drawn:
-    if not (bending := subject.stage.bending):
+def _draw_bending_diagonals(context: QuadContext) -> LayersAndLegend:
+    """Highlight the diagonals about which quads bend noticeably in the bending motion that is playing."""
+    if not (bending := context.transient.bending):
         return [], []
-    geometry = subject.geometry
-    good = subject.palette.good
-    hinges = geometry.mesh.diagonals[np.abs(bending.rates) > LEAST_SHOWN_RATE]
+    geometry = context.geometry
+    good = context.palette.good
+    hinges = geometry.mesh.diagonals[np.abs(bending.rates) > MIN_SHOWN_RATE]
     lines = Lines(geometry.points[hinges], good, 2 * CREASE_WIDTH, is_rounded=True)
     return [lines], [LegendEntry("bends most", None, Symbol.LINE, good)]
 
 
-def _gains(subject: QuadSubject) -> Drawn:
-    good = subject.palette.good
-    geometry = subject.geometry
-    numbers = Marks(geometry.targets[subject.analysis.gains > 0], "1", 0.65 * geometry.mark_scale, good)
+def _draw_gains(context: QuadContext) -> LayersAndLegend:
+    """Write "1" on each quad that would remove a degree of freedom if it were fixed."""
+    good = context.palette.good
+    geometry = context.geometry
+    numbers = Marks(geometry.targets[context.analysis.gains > 0], "1", 0.65 * geometry.mark_scale, good)
     return [numbers], [LegendEntry("DOF that a move removes (blank: 0)", None, "1", good)]
 
 
 class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
-    """The partly folded sheet, shaded, with its quads coloured as fixed, implied or bendable."""
+    """The `QuadArtist` draws an origami sheet, with its quads coloured as fixed, implied or bendable."""
 
     has_opening = True
     has_colourings = True
     hint_size = 0.8
     candidate_size = 0.55
-    parts = (
-        Part(_sheet),
-        Part(_bent),
-        Part(cascade_marks.wave),
-        Part(cascade_marks.spare, Overlay.SPARE),
-        Part(_gains, Overlay.GAINS),
+    passes = (
+        RenderPass(_draw_sheet),
+        RenderPass(_draw_bending_diagonals),
+        RenderPass(cascade_marks.draw_wave),
+        RenderPass(cascade_marks.draw_spare_moves, Overlay.SPARE),
+        RenderPass(_draw_gains, Overlay.GAINS),
     )
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> QuadGeometry:
+        """Return the projected quads, folded to `opening`, or in `pose`, which is [row, column, xyz]."""
         return QuadGeometry(sheet, method, opening, pose)
 
-    def true_overlays(self, stage: TransientState) -> frozenset[Overlay]:
-        return frozenset() if stage.moment else self.overlays
+    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
+        """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
+        return frozenset() if transient.moment else self.overlays
 
     def pointer_marks(self, geometry: QuadGeometry, moves: Ints, colour: int) -> Layer:
+        """Return outlines around the quad under the pointer and its symmetric images."""
         return outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: QuadGeometry, analysis: QuadAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        after = _toggled(analysis.design, *moves.tolist())
+        """Return marks on the quads whose rigidity toggling `moves` would change, and a status text."""
+        after = _analyze_toggled(analysis.design, *moves.tolist())
         is_changed = after.is_rigid != analysis.is_rigid
         count = int(is_changed.sum())
         is_made = analysis.design.is_made[moves[0]]
@@ -136,27 +156,33 @@ class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
         return [marks], f"{'Release' if is_made else 'Fix'} {what}: {effect}"
 
     def guide_colour(self, palette: Palette) -> int:
+        """Return the accent colour, so that the marks of a symmetry are not mistaken for creases."""
         return palette.accent
 
     def selection(self, geometry: QuadGeometry, tiles: Ints, colour: int) -> Layer:
-        """Along the creases around it."""
+        """Return an outline that follows the creases around the selected block of quads."""
         _, cols = geometry.sheet.size
         top, left = divmod(int(tiles[0]), cols)
         bottom, right = divmod(int(tiles[-1]), cols)
         block = geometry.points.reshape(-1, cols + 1, 2)[top : bottom + 2, left : right + 2]
-        around = np.vstack([block[0], block[1:, -1], block[-1, -2::-1], block[-2:0:-1, 0]])[None]
-        return Patches(around, around.mean(axis=1), None, colour, weight=4)
+        boundary = np.vstack([block[0], block[1:, -1], block[-1, -2::-1], block[-2:0:-1, 0]])[None]
+        return Patches(boundary, boundary.mean(axis=1), None, colour, weight=4)
 
-    def explanation(self, geometry: QuadGeometry, found: Explanation, palette: Palette) -> list[Layer]:
-        return cascade_marks.why_marks(geometry, found, palette)
+    def explanation(self, geometry: QuadGeometry, explanation: Explanation, palette: Palette) -> list[Layer]:
+        """Return the marks with which the Why? tool shows why a quad is rigid."""
+        return cascade_marks.why_marks(geometry, explanation, palette)
 
-    def caption(self, design: Design, stage: TransientState) -> str:
-        if bending := stage.bending:
+    def caption(self, design: Design, transient: TransientState) -> str:
+        """Return a caption that says which bending motion is playing, or "" if none is."""
+        if bending := transient.bending:
             return f"Bending motion {bending.number + 1} of {bending.count}: first-order, and exaggerated"
         return ""
 
 
 @lru_cache(maxsize=1)
-def _toggled(design: Design, *moves: int) -> QuadAnalysis:
-    """Kept, since a bending sheet asks again at every frame."""
+def _analyze_toggled(design: Design, *moves: int) -> QuadAnalysis:
+    """Return the analysis of the design with `moves` toggled.
+
+    The result is cached, since the preview on a bending sheet asks for it at every frame.
+    """
     return analyze_quads(design.toggling(*moves))

@@ -1,4 +1,4 @@
-"""A Miura-ori in an axonometric view."""
+"""This module projects a folded Miura-ori onto the scene, in an axonometric view."""
 
 import math
 from functools import cached_property
@@ -12,31 +12,34 @@ from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
 
 AZIMUTH = math.radians(18)
-LOWEST_TILT = math.radians(42)  # from straight above
-CLEARANCE = 0.4  # of the tilt at which some quads would be seen edge on
-ROOM_TO_BEND = 1.06
-LIGHT = np.array([-0.62, -0.3, 0.72])
+MAX_TILT = math.radians(42)  # measured from straight above
+CLEARANCE = 0.4  # the tangent of the tilt, as a fraction of that at which some quads are seen edge on
+BENDING_MARGIN = 1.06
+LIGHT_DIRECTION = np.array([-0.62, -0.3, 0.72])  # points towards the light
 
 
-def view_of(fold: Fold) -> Floats:
-    """[xyz, xy]. The eye rises as the sheet folds, so that no quad hides another and each can be clicked."""
+def projection_matrix(fold: Fold) -> Floats:
+    """Return the [xyz, xy] matrix that projects the folded sheet onto the scene.
+
+    The viewpoint rises as the sheet folds, so that no quad hides another and each can be clicked.
+    """
     cos, sin = math.cos(AZIMUTH), math.sin(AZIMUTH)
     steepness = fold.height / fold.down * (cos + sin * fold.zigzag / fold.across)
-    tilt = min(math.atan(CLEARANCE / steepness), LOWEST_TILT)
+    tilt = min(math.atan(CLEARANCE / steepness), MAX_TILT)
     rightwards = [cos, sin, 0]
     downwards = [sin * math.cos(tilt), -cos * math.cos(tilt), -math.sin(tilt)]
     return np.column_stack([rightwards, downwards])
 
 
 class QuadGeometry(Geometry):
-    """The quads on the canvas, at rest or in a pose of their vertices, and the light on them."""
+    """A `QuadGeometry` gives the projected quads of an origami sheet, at rest or bent, and their lighting."""
 
     def __init__(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> None:
         fold = Fold.opened(opening)
-        view = view_of(fold)
+        view = projection_matrix(fold)
         self.mesh = mesh_of(*sheet.size)
-        self._in_space = (fold.vertices(*sheet.size) if pose is None else pose).reshape(-1, 3)
-        self.points: Floats = self._in_space @ view
+        self._points_3d = (fold.vertices(*sheet.size) if pose is None else pose).reshape(-1, 3)
+        self.points: Floats = self._points_3d @ view
         polygons = self.points[self.mesh.quads]
         centres = polygons.mean(axis=1)
         axes = np.array([[fold.across, 0, 0], [0, -fold.down, 0]]) @ view
@@ -45,18 +48,18 @@ class QuadGeometry(Geometry):
 
     @property
     def extent(self) -> Floats:
-        """With room to bend, so that the view holds still."""
+        """Return the points that the view must contain, with a margin so that bending does not move it."""
         middle = self.points.mean(axis=0)
-        return np.asarray(middle + ROOM_TO_BEND * (self.points - middle))
+        return np.asarray(middle + BENDING_MARGIN * (self.points - middle))
 
     def light_on(self, triangles: Ints) -> Floats:
-        """From 0 to 1."""
-        first, second, third = self._in_space[triangles].transpose(1, 0, 2)
+        """Return the diffuse brightness, from 0 to 1, of triangles given as [triangle, 3] vertex numbers."""
+        first, second, third = self._points_3d[triangles].transpose(1, 0, 2)
         normals = np.cross(second - first, third - first)
-        facing: Floats = normals @ LIGHT / np.linalg.norm(normals, axis=1)
+        facing: Floats = normals @ LIGHT_DIRECTION / np.linalg.norm(normals, axis=1)
         return facing.clip(0, 1)
 
     @cached_property
     def light(self) -> Floats:
-        """By quad."""
+        """Return the diffuse brightness of each flat quad, from 0 to 1."""
         return self.light_on(self.mesh.quads[:, :3])

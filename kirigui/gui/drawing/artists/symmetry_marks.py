@@ -1,4 +1,4 @@
-"""A dashed line for each mirror, and arrows around the centre of a rotation."""
+"""This module draws the symmetry that edits follow, as mirror lines or rotation arrows."""
 
 from dataclasses import replace
 
@@ -12,31 +12,34 @@ from kirigui.model.designs.symmetry import Symmetry
 WIDTH = 0.035
 DASH = 0.16
 RADIUS = 0.45
-ARC_SHARE = 0.75  # of the way to the next arrow
+ARC_FRACTION = 0.75  # the fraction of the way to the next arrow that an arrow covers
 ARC_PIECES = 8
 
 
 def symmetry_marks(symmetry: Symmetry, geometry: Geometry, colour: int) -> list[Layer]:
+    """Return a dashed line along each mirror of a symmetry, or arrows around the centre of its rotation."""
     centres = geometry.upright(geometry.centres[: geometry.sheet.tile_count])
     centre = centres.mean(axis=0)
     if symmetry.mirror_axes:
-        reach = np.ptp(centres, axis=0) / 2 + 1
-        marks = [_mirror(centre, reach, axis, colour) for axis in symmetry.mirror_axes]
+        half_size = np.ptp(centres, axis=0) / 2 + 1
+        marks = [_mirror_line(centre, half_size, axis, colour) for axis in symmetry.mirror_axes]
     else:
-        marks = _arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, colour)
+        marks = _rotation_arrows(centre, 4 if symmetry is Symmetry.FOUR_FOLD else 2, colour)
     return [replace(lines, ends=lines.ends @ geometry.axes) for lines in marks]
 
 
-def _mirror(centre: Floats, reach: Floats, axis: int, colour: int) -> Lines:
+def _mirror_line(centre: Floats, half_size: Floats, axis: int, colour: int) -> Lines:
+    """Return the dashed line through `centre` for the mirror that flips `axis` (0 for x, 1 for y)."""
     along = 1 - axis
-    starts = np.arange(-reach[along], reach[along], 2 * DASH)
+    starts = np.arange(-half_size[along], half_size[along], 2 * DASH)
     ends = np.tile(centre, (len(starts), 2, 1))
     ends[:, :, along] += starts[:, None] + (0, DASH)
     return Lines(ends, colour, WIDTH / 2)
 
 
-def _arrows(centre: Floats, count: int, colour: int) -> list[Lines]:
-    turns = (np.arange(count)[:, None] + np.linspace(0, ARC_SHARE, ARC_PIECES + 1)) / count
+def _rotation_arrows(centre: Floats, count: int, colour: int) -> list[Lines]:
+    """Return `count` curved arrows, evenly spaced on a circle around `centre`."""
+    turns = (np.arange(count)[:, None] + np.linspace(0, ARC_FRACTION, ARC_PIECES + 1)) / count
     points = centre + RADIUS * as_pairs(np.exp(2j * np.pi * turns))
     pieces = np.stack([points[:, :-1], points[:, 1:]], axis=2)
     return [

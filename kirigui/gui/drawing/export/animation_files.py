@@ -1,4 +1,4 @@
-"""Animations as GIFs and as numbered frames."""
+"""This module writes animations as GIFs and as folders of numbered PNG frames."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,21 +10,22 @@ from PySide6.QtGui import QImage
 
 from kirigui.files.disk import numbered_files, replacing
 from kirigui.gui.drawing.animations import Animation
-from kirigui.gui.drawing.export.picture_files import picture_size, render
+from kirigui.gui.drawing.export.picture_files import picture_size, render_image
 from kirigui.gui.drawing.painting.painters import pixels_of
 from kirigui.gui.drawing.scene import LegendEntry, Scene
 from kirigui.model.options.choices import FRAME_WIDTH, GIF_WIDTH
 from kirigui.model.progress import ProgressCallback, ignore_progress
 
 GIF_COLOURS = 256
-BLENDS = 96  # the colours of smoothed edges and of text
+BLENDED_COLOURS = 96  # palette entries for the blended colours of antialiased edges and text
 LAST_FRAME_MS = 2000
-FIRST_FRAMES = 4  # they hold every phase of a run
+FIRST_FRAMES = 4  # This many frames cover every phase of a run, for the shared legend.
 
 
 def write_gif(animation: Animation, path: Path, report: ProgressCallback = ignore_progress) -> None:
-    frames = _frames(animation, GIF_WIDTH, report)
-    first, *rest = [_indexed(image, _named_colours(scenes)) for scenes, image in frames]
+    """Write an animation as a looping GIF that pauses on its last frame."""
+    frames = _render_frames(animation, GIF_WIDTH, report)
+    first, *rest = [_quantize(image, _legend_colours(scenes)) for scenes, image in frames]
     frame_ms = round(1000 * animation.seconds_each)
     durations = [frame_ms] * len(rest) + [LAST_FRAME_MS]
     with replacing(path) as handle:
@@ -32,57 +33,70 @@ def write_gif(animation: Animation, path: Path, report: ProgressCallback = ignor
 
 
 def write_frames(animation: Animation, folder: Path, report: ProgressCallback = ignore_progress) -> None:
+    """Write each frame of an animation to `folder` as a numbered PNG file."""
     with numbered_files(folder, "frame", ".png", animation.length) as paths:
-        for path, (_, image) in zip(paths, _frames(animation, FRAME_WIDTH, report), strict=True):
+        for path, (_, image) in zip(paths, _render_frames(animation, FRAME_WIDTH, report), strict=True):
             with replacing(path) as handle:
-                _for_pillow(image).save(handle, "PNG")
+                _to_pillow(image).save(handle, "PNG")
 
 
-def _frames(
-    animation: Animation, usual_width: int, report: ProgressCallback
+def _render_frames(
+    animation: Animation, default_width: int, report: ProgressCallback
 ) -> Iterator[tuple[list[Scene], QImage]]:
-    """Every frame lists what the others do, so that the legend can be read and the sheet holds still."""
+    """Yield the scenes and the rendered image of each frame of an animation.
+
+    Every frame's legend includes the entries of a sample of the frames, so that the legend can be read and
+    the sheet does not shift.
+    """
     numbers = sorted(
         {*range(min(FIRST_FRAMES, animation.length)), animation.length // 2, animation.length - 1}
     )
     samples = [scene for number in numbers for scene in animation.frame(number)]
-    common = _by_text([entry for scene in samples for entry in scene.legend])
-    size = picture_size(samples[0], animation.width or usual_width)
+    common = _entries_by_text([entry for scene in samples for entry in scene.legend])
+    size = picture_size(samples[0], animation.width or default_width)
     for number in range(animation.length):
         report(number / animation.length)
         scenes = [
-            replace(scene, legend=tuple((common | _by_text(scene.legend)).values()))
+            replace(scene, legend=tuple((common | _entries_by_text(scene.legend)).values()))
             for scene in animation.frame(number)
         ]
-        yield scenes, render(scenes, size)
+        yield scenes, render_image(scenes, size)
 
 
-def _by_text(legend: Sequence[LegendEntry]) -> dict[str, LegendEntry]:
+def _entries_by_text(legend: Sequence[LegendEntry]) -> dict[str, LegendEntry]:
+    """Return legend entries keyed by their text, which removes duplicates."""
     return {entry.text: entry for entry in legend}
 
 
-def _named_colours(scenes: Sequence[Scene]) -> list[int]:
+def _legend_colours(scenes: Sequence[Scene]) -> list[int]:
+    """Return the background and legend colours of the scenes, which a GIF frame must keep exactly."""
     colours = {scenes[0].palette.background}
     for scene in scenes:
         for entry in scene.legend:
             colours |= {entry.colour, *entry.fills}
-    return sorted(colours)[: GIF_COLOURS - BLENDS]
+    return sorted(colours)[: GIF_COLOURS - BLENDED_COLOURS]
 
 
-def _indexed(image: QImage, exact: Sequence[int]) -> Image.Image:
-    """A swatch has too few pixels to get a colour of its own from Pillow, so those are put in by hand."""
-    rough = _for_pillow(image).quantize(BLENDS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
-    palette = bytes(rough.getpalette() or [])[: 3 * BLENDS].ljust(3 * BLENDS, b"\0")
-    indices = np.array(rough)
+def _quantize(image: QImage, exact: Sequence[int]) -> Image.Image:
+    """Convert an image to an indexed-colour Pillow image, in which the colours `exact` are unchanged.
+
+    A legend's swatch has too few pixels for Pillow to give it a palette entry, so those are added here.
+    """
+    quantized = _to_pillow(image).quantize(
+        BLENDED_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE
+    )
+    palette = bytes(quantized.getpalette() or [])[: 3 * BLENDED_COLOURS].ljust(3 * BLENDED_COLOURS, b"\0")
+    indices = np.array(quantized)
     colours = pixels_of(image) & 0xFFFFFF
-    for index, colour in enumerate(exact, BLENDS):
+    for index, colour in enumerate(exact, BLENDED_COLOURS):
         indices[colours == colour] = index
     indexed = Image.fromarray(indices)
     indexed.putpalette(palette + b"".join(colour.to_bytes(3) for colour in exact))
     return indexed
 
 
-def _for_pillow(image: QImage) -> Image.Image:
+def _to_pillow(image: QImage) -> Image.Image:
+    """Convert a `QImage` to an RGB Pillow image."""
     packed = image.convertToFormat(QImage.Format.Format_RGB888)
     size = (packed.width(), packed.height())
     return Image.frombytes("RGB", size, bytes(packed.constBits()), "raw", "RGB", packed.bytesPerLine())

@@ -1,4 +1,4 @@
-"""A design's scene as an SVG for a notebook. It loads matplotlib, and no Qt."""
+"""This module draws a design as an SVG for a notebook. It uses matplotlib, and imports no Qt."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,40 +11,42 @@ from kirigui.gui.drawing.scene import Layer, Lines, Marks, Patches, ViewOptions
 from kirigui.model.designs.design import Design
 from kirigui.rigidity.solvers import analyze
 
-MOST_TILES = 10_000  # beyond that, the picture would weigh megabytes
-LONGEST_SIDE = 90  # mm
-LONGEST_EDGE = 15
+MAX_TILES = 10_000  # The picture of a larger sheet would take megabytes.
+MAX_SIDE_MM = 90  # for the whole picture
+MAX_EDGE_MM = 15  # for one tile edge
 CAPTION_PT = 9
-CAPTION_HEIGHT = 6  # mm
-CAPTION_WIDTH = 75
+CAPTION_HEIGHT_MM = 6
+CAPTION_WIDTH_MM = 75
 POINTS_PER_PIXEL = 0.75
 
 
 def design_svg(design: Design) -> str | None:
-    if design.sheet.tile_count > MOST_TILES:
+    """Return SVG text that shows a design and its verdict, or None if it has over `MAX_TILES` tiles."""
+    if design.sheet.tile_count > MAX_TILES:
         return None
     analysis = analyze(design)
     scene = design_scene(design, analysis, ViewOptions())
     left, top, right, bottom = scene.bounds
-    mm_per_edge = min(LONGEST_SIDE / max(right - left, bottom - top), LONGEST_EDGE)
-    width = max((right - left) * mm_per_edge, CAPTION_WIDTH)
-    height = (bottom - top) * mm_per_edge + CAPTION_HEIGHT
+    mm_per_edge = min(MAX_SIDE_MM / max(right - left, bottom - top), MAX_EDGE_MM)
+    width = max((right - left) * mm_per_edge, CAPTION_WIDTH_MM)
+    height = (bottom - top) * mm_per_edge + CAPTION_HEIGHT_MM
     with own_settings():
         page = Page(width, height)
         axes = page.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         for order, layer in enumerate(scene.layers):
-            _draw(axes, layer, order, mm_per_edge * POINTS_PER_MM)
+            _draw_layer(axes, layer, order, mm_per_edge * POINTS_PER_MM)
         axes.set(xlim=(left, left + width / mm_per_edge), ylim=(top + height / mm_per_edge, top))
         caption = f"{analysis.headline}: {analysis.verdict_in_words}"
-        page.text(0.02, CAPTION_HEIGHT / height / 2, caption, fontsize=CAPTION_PT, va="center")
+        page.text(0.02, CAPTION_HEIGHT_MM / height / 2, caption, fontsize=CAPTION_PT, va="center")
         return page.as_bytes("svg").decode()
 
 
-def _draw(axes: Axes, layer: Layer, order: int, points_per_edge: float) -> None:
+def _draw_layer(axes: Axes, layer: Layer, order: int, points_per_edge: float) -> None:
+    """Add one scene layer to matplotlib axes, at the z-order `order`."""
     if isinstance(layer, Patches):
         fills = () if layer.fills is None else np.broadcast_to(layer.fills, len(layer.centres)).tolist()
-        outline = "face" if layer.outline is None else css(layer.outline)  # "face" hides the joins
+        outline = "face" if layer.outline is None else css(layer.outline)  # "face" hides the joins.
         colours = list(map(css, fills)) or "none"
         patches = PolyCollection(list(layer.polygons), facecolors=colours, edgecolors=outline, zorder=order)
         patches.set_linewidth(layer.weight * min(points_per_edge / 40, POINTS_PER_PIXEL))
@@ -59,9 +61,12 @@ def _draw(axes: Axes, layer: Layer, order: int, points_per_edge: float) -> None:
 
 
 def _draw_marks(axes: Axes, marks: Marks, order: int, points_per_edge: float) -> None:
-    """Only overlays have texts, and this picture has no overlays."""
+    """Add a layer of symbols to matplotlib axes as a scatter plot.
+
+    Marks that are text are not supported: only overlays have them, and this picture has no overlays.
+    """
     assert isinstance(marks.symbol, Symbol)
-    size = min(marks.size * points_per_edge, marks.most_pixels * POINTS_PER_PIXEL)
+    size = min(marks.size * points_per_edge, marks.max_pixels * POINTS_PER_PIXEL)
     x, y = marks.points.T
     marker = MARKERS.get(marks.symbol, "o")
     axes.scatter(x, y, size**2, css(marks.colour), marker=marker, linewidths=0, zorder=order)

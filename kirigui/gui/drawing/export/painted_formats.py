@@ -1,4 +1,7 @@
-"""The formats that Qt paints. Listing them loads no Qt, so the others work where it cannot start."""
+"""This module lists the file formats that Qt paints.
+
+Importing it loads no Qt, so the other formats still work where Qt cannot start.
+"""
 
 from collections.abc import Callable
 
@@ -6,7 +9,8 @@ from kirigui.files.formats import Format, Kind, late, register
 from kirigui.gui.common.qt_startup import start_without_display
 
 
-def _painted(target: str) -> Callable[..., None]:
+def _qt_writer(target: str) -> Callable[..., None]:
+    """Return a writer that starts Qt, and then imports and calls `target`, given as "module:function"."""
     paint = late(f"gui.drawing.export.{target}")
 
     def write(*arguments: object) -> None:
@@ -17,15 +21,16 @@ def _painted(target: str) -> Callable[..., None]:
 
 
 PAINTED = (
-    Format(Kind.CUT, "pdf", "PDF at 1:1", (".pdf",), _painted("cut_pdf:write_cut_pdf")),
+    Format(Kind.CUT, "pdf", "PDF at 1:1", (".pdf",), _qt_writer("cut_pdf:write_cut_pdf")),
     *(
-        Format(Kind.PICTURE, name, name.upper(), (f".{name}",), _painted("picture_files:write_picture"))
+        Format(Kind.PICTURE, name, name.upper(), (f".{name}",), _qt_writer("picture_files:write_picture"))
         for name in ("png", "svg", "pdf")
     ),
-    Format(Kind.ANIMATION, "gif", "GIF", (".gif",), _painted("animation_files:write_gif")),
-    Format(Kind.FRAMES, "png", "Numbered frames", write=_painted("animation_files:write_frames")),
+    Format(Kind.ANIMATION, "gif", "GIF", (".gif",), _qt_writer("animation_files:write_gif")),
+    Format(Kind.FRAMES, "png", "Numbered frames", write=_qt_writer("animation_files:write_frames")),
 )
 
 
 def register_painted_formats() -> None:
+    """Add the formats that Qt paints (cut PDFs, pictures and animations) to the registry of formats."""
     register(*PAINTED)

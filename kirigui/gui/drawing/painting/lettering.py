@@ -1,10 +1,10 @@
-"""The shape of typed text, in the boldest of the system's letters."""
+"""This module turns typed text into a silhouette, for a sheet whose outline is a letter."""
 
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QFont, QFontMetrics, QImage, QPainter
 
 from kirigui.gui.drawing.painting.painters import pixels_of
-from kirigui.gui.drawing.painting.surfaces import font_of
+from kirigui.gui.drawing.painting.surfaces import pixel_font
 from kirigui.model.errors import InputError
 from kirigui.model.sheets.outlines import Silhouette
 
@@ -13,7 +13,11 @@ MARGIN = 50
 
 
 def silhouette_of(text: str) -> Silhouette:
-    font = font_of(HEIGHT)
+    """Return the pixel mask of `text` in the heaviest weight of the system's font.
+
+    Raise `InputError` if the text is blank, or if no font has one of its letters.
+    """
+    font = pixel_font(HEIGHT)
     font.setWeight(QFont.Weight.Black)
     metrics = QFontMetrics(font)
     if not text.strip():

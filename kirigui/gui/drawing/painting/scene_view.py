@@ -1,4 +1,4 @@
-"""A widget that shows a scene, with zoom and pan."""
+"""This module provides the widget that shows a scene, with zoom and pan."""
 
 import math
 from collections.abc import Sequence
@@ -17,46 +17,53 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from kirigui.gui.drawing.painting.backdrop import Backdrop
 from kirigui.gui.drawing.painting.legend import Surround
 from kirigui.gui.drawing.painting.painters import Camera, paint_layers, pixels_of
+from kirigui.gui.drawing.painting.raster_cache import TileRasterCache
 from kirigui.gui.drawing.scene import Layer, Rect, Scene
 from kirigui.model.arrays import Floats
 
 ZOOM_STEP = 1.25
-NOTCH = 120  # of a wheel, in eighths of a degree
+NOTCH = 120  # one notch of a mouse wheel, in eighths of a degree
 PINCH = Qt.NativeGestureType.ZoomNativeGesture
-LEAST_ZOOM = 0.4
-MOST_PIXELS_PER_EDGE = 600
+MIN_ZOOM = 0.4
+MAX_PIXELS_PER_EDGE = 600
 PAN_BUTTONS = Qt.MouseButton.MiddleButton | Qt.MouseButton.RightButton
 
 
 def _is_swipe(event: QWheelEvent) -> bool:
-    """The kind of device is not enough: some desktops report every wheel as a touchpad."""
+    """Return whether a wheel event comes from two fingers on a touchpad, rather than from a mouse wheel.
+
+    The device type is not enough to tell, as some desktops report every wheel as a touchpad.
+    """
     turn = event.angleDelta()
     is_fine = event.deviceType() == QInputDevice.DeviceType.TouchPad and turn.y() % NOTCH != 0
     return event.phase() != Qt.ScrollPhase.NoScrollPhase or turn.x() != 0 or is_fine
 
 
-def _surround_of(scene: Scene) -> tuple[object, ...]:
+def _layout_key(scene: Scene) -> tuple[object, ...]:
+    """Return the parts of a scene that decide how its caption and legend look, for comparison."""
     return scene.legend, scene.caption, scene.palette
 
 
 class SceneView(QWidget):
-    """Paints its scene once, into an image. Highlights, which change with each hover, go on top."""
+    """A `SceneView` is a widget that shows a scene with its caption and legend, and can zoom and pan.
+
+    The scene is painted once into a cached image. Highlights, which change with each hover, go on top.
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self.scene: Scene | None = None
         self.highlights: dict[str, Sequence[Layer]] = {}
         self._zoom = 1.0
-        self._shift = np.zeros(2)
+        self._pan_offset = np.zeros(2)
         self._pan_from: QPointF | None = None
-        self._plain = QImage()
-        self._marked = QImage()
+        self._scene_image = QImage()
+        self._highlighted_image = QImage()
         self._is_painted = False
-        self._backdrop = Backdrop()
-        self._surround: Surround | None = None
+        self._raster_cache = TileRasterCache()
+        self._scene_layout: Surround | None = None
         self._camera: Camera | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -66,123 +73,138 @@ class SceneView(QWidget):
         return QSize(700, 450)
 
     def show_scene(self, scene: Scene) -> None:
+        """Show a new scene. The zoom and pan are kept, unless the scene's bounds have changed."""
         before = self.scene
         self.scene = scene
         if before and before.bounds != scene.bounds:
             self.fit()
-        elif before and _surround_of(before) == _surround_of(scene):
+        elif before and _layout_key(before) == _layout_key(scene):
             self._is_painted = False
             self._update_sheet_area()
         else:
             self._invalidate()
 
     def _update_sheet_area(self) -> None:
-        """Without the legend, whose text is slow to draw."""
+        """Schedule a repaint of the sheet alone, because the legend's text is slow to draw."""
         self.update(self.surround.sheet_area.toRect() if self.scene else self.rect())
 
     def highlight(self, name: str, layers: Sequence[Layer] = ()) -> None:
+        """Set the layers of the named highlight, which is drawn above the scene. No layers clears it."""
         if layers or self.highlights.get(name):
             self.highlights[name] = layers
             self._update_sheet_area()
 
     @property
     def surround(self) -> Surround:
+        """Return how the widget's area is divided among the caption, the sheet and the legend."""
         assert self.scene
-        self._surround = self._surround or Surround(self.scene, QRectF(self.rect()), self.font())
-        return self._surround
+        self._scene_layout = self._scene_layout or Surround(self.scene, QRectF(self.rect()), self.font())
+        return self._scene_layout
 
     @property
     def camera(self) -> Camera:
+        """Return the mapping from scene coordinates to widget pixels, at the current zoom and pan."""
         if not self.scene:
             return Camera(1, 0, 0)
         if self._camera is None:
             fitted = Camera.fitting(self.scene.bounds, self.surround.sheet_area)
             middle = self.surround.sheet_area.center()
             scale = fitted.scale * self._zoom
-            x, y = (fitted.point(middle.x(), middle.y()) + self._shift).tolist()
+            x, y = (fitted.point(middle.x(), middle.y()) + self._pan_offset).tolist()
             self._camera = Camera(scale, middle.x() - scale * x, middle.y() - scale * y)
         return self._camera
 
     @property
     def is_fitted(self) -> bool:
-        """Or else the user has zoomed or panned."""
-        return self._zoom == 1 and not self._shift.any()
+        """Return whether the scene is fitted to the widget, as it is until the user zooms or pans."""
+        return self._zoom == 1 and not self._pan_offset.any()
 
     @property
     def visible(self) -> Rect:
+        """Return the rectangle of the scene that is in the viewport, in scene coordinates."""
         area = self.surround.sheet_area
         left, top = self.camera.point(area.left(), area.top()).tolist()
         right, bottom = self.camera.point(area.right(), area.bottom()).tolist()
         return left, top, right, bottom
 
     def fit(self) -> None:
+        """Reset the zoom and pan, so that the whole scene is in view."""
         self._zoom = 1.0
-        self._shift = np.zeros(2)
+        self._pan_offset = np.zeros(2)
         self._invalidate()
 
     def zoom(self, steps: float, about: QPointF | None = None) -> None:
+        """Zoom in by `steps` wheel notches, or out if negative, about a pixel position or the centre."""
         about = about or QRectF(self.rect()).center()
         before = self.camera.point(about.x(), about.y())
-        most = max(self._zoom * MOST_PIXELS_PER_EDGE / self.camera.scale, 1)
-        self._zoom = float(np.clip(self._zoom * ZOOM_STEP**steps, LEAST_ZOOM, most))
+        max_zoom = max(self._zoom * MAX_PIXELS_PER_EDGE / self.camera.scale, 1)
+        self._zoom = float(np.clip(self._zoom * ZOOM_STEP**steps, MIN_ZOOM, max_zoom))
         self._invalidate()
         self.pan(before - self.camera.point(about.x(), about.y()))
 
     def pan(self, by: Floats) -> None:
-        if self.scene:  # never so far that the sheet is lost
+        """Move the viewport by a vector in scene coordinates, but never so far that the sheet is lost."""
+        if self.scene:
             left, top, right, bottom = self.scene.bounds
             limit = np.array([right - left, bottom - top])
-            self._shift = np.clip(self._shift + by, -limit, limit)
+            self._pan_offset = np.clip(self._pan_offset + by, -limit, limit)
         self._invalidate()
 
     def _invalidate(self) -> None:
+        """Discard the cached image, layout and camera, and schedule a repaint."""
         self._is_painted = False
-        self._surround = None
+        self._scene_layout = None
         self._camera = None
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the scene's image, and the caption and legend unless only the sheet needs repainting."""
         with QPainter(self) as painter:
             if self.scene:
-                painter.drawImage(self.rect(), self._image(self.scene))
+                painter.drawImage(self.rect(), self._render_scene(self.scene))
                 if not self.surround.sheet_area.toRect().contains(event.rect()):
                     self.surround.paint(painter)
             else:
                 painter.fillRect(self.rect(), self.palette().base())
 
-    def _image(self, scene: Scene) -> QImage:
-        """The two images are kept, since allocating one costs as much as a small scene."""
+    def _render_scene(self, scene: Scene) -> QImage:
+        """Return an image of the scene with its highlights. The scene is repainted only if it has changed.
+
+        Both images are reused, since allocating one costs as much as painting a small scene.
+        """
         ratio = self.devicePixelRatioF()
         size = self.size() * ratio
-        if self._plain.size() != size:
-            self._plain = QImage(size, QImage.Format.Format_RGB32)
-            self._marked = QImage(size, QImage.Format.Format_RGB32)
+        if self._scene_image.size() != size:
+            self._scene_image = QImage(size, QImage.Format.Format_RGB32)
+            self._highlighted_image = QImage(size, QImage.Format.Format_RGB32)
             self._is_painted = False
         if not self._is_painted:
-            self._backdrop.paint(self._plain, scene, self.camera, ratio)
+            self._raster_cache.paint(self._scene_image, scene, self.camera, ratio)
             self._is_painted = True
         above = [layer for layers in self.highlights.values() for layer in layers]
         if not above:
-            return self._plain
-        pixels_of(self._marked)[:] = pixels_of(self._plain)
-        paint_layers(self._marked, above, self.camera, ratio)
-        return self._marked
+            return self._scene_image
+        pixels_of(self._highlighted_image)[:] = pixels_of(self._scene_image)
+        paint_layers(self._highlighted_image, above, self.camera, ratio)
+        return self._highlighted_image
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._invalidate()
 
     def changeEvent(self, event: QEvent) -> None:
+        """Lay the legend out again when the font changes."""
         if event.type() == QEvent.Type.FontChange:
             self._invalidate()
 
     def event(self, event: QEvent) -> bool:
+        """Zoom on a touchpad's pinch gesture, and pass every other event on."""
         if isinstance(event, QNativeGestureEvent) and event.gestureType() == PINCH:
             self.zoom(math.log(max(1 + event.value(), 0.1), ZOOM_STEP), event.position())
             return True
         return super().event(event)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        """Two fingers pan, and a wheel zooms. Windows sends a pinch as the wheel with Ctrl."""
+        """Zoom for a mouse wheel, and pan for a two-finger swipe. Windows sends a pinch as Ctrl+wheel."""
         is_zooming = event.modifiers() & Qt.KeyboardModifier.ControlModifier or not _is_swipe(event)
         if is_zooming:
             self.zoom(event.angleDelta().y() / NOTCH, event.position())
@@ -191,10 +213,12 @@ class SceneView(QWidget):
             self.pan(-np.array([pixels.x(), pixels.y()]) / self.camera.scale)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Start panning if the middle or right button is pressed."""
         if event.button() & PAN_BUTTONS:
             self._pan_from = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Pan the view while the middle or right button is held."""
         if self._pan_from is not None and event.buttons() & PAN_BUTTONS:
             moved = self._pan_from - event.position()
             self._pan_from = event.position()

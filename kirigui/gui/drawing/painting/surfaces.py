@@ -1,4 +1,4 @@
-"""A painter whose work ends up as a PNG, SVG or PDF file."""
+"""This module provides a `QPainter` that writes to a PNG, SVG or PDF file."""
 
 import contextlib
 from collections.abc import Iterator
@@ -13,12 +13,12 @@ from kirigui.model.options.cut_options import MM_PER_INCH
 from kirigui.model.wording import printable
 
 DOTS_PER_INCH = 96
-PNG_RATIO = 3
+PNG_RATIO = 3  # image pixels for each logical pixel
 INCHES_PER_METRE = 39.37
 
 
-def font_of(pixels: int) -> QFont:
-    """Sized in pixels, since each kind of surface has its own idea of a point."""
+def pixel_font(pixels: int) -> QFont:
+    """Return the default font at a size in pixels, since each kind of paint device has its own point size."""
     font = QFont()
     font.setPixelSize(pixels)
     font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -26,8 +26,11 @@ def font_of(pixels: int) -> QFont:
 
 
 @contextlib.contextmanager
-def in_memory(path: Path) -> Iterator[QBuffer]:
-    """Qt's writers report no failures, so the file is written here."""
+def buffered_file(path: Path) -> Iterator[QBuffer]:
+    """Yield a `QBuffer`, and write its contents to `path` when the block ends without an error.
+
+    Qt's own writers report no failures, so they are not left to write the file.
+    """
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     yield buffer
@@ -35,6 +38,7 @@ def in_memory(path: Path) -> Iterator[QBuffer]:
 
 
 def pdf_writer(buffer: QBuffer, size_mm: QSizeF, resolution: int, title: str) -> QPdfWriter:
+    """Return a `QPdfWriter` on `buffer`, for pages of `size_mm` with no margins, at `resolution` dpi."""
     writer = QPdfWriter(buffer)
     writer.setPageSize(
         QPageSize(size_mm, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch)
@@ -47,15 +51,17 @@ def pdf_writer(buffer: QBuffer, size_mm: QSizeF, resolution: int, title: str) ->
 
 
 @contextlib.contextmanager
-def surface(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
+def file_painter(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
+    """Yield a painter of `size` pixels whose drawing is saved as PNG, SVG or PDF, by the path's suffix."""
     suffix = path.suffix.lower()
-    with in_memory(path) as buffer:
+    with buffered_file(path) as buffer:
         device: QImage | QSvgGenerator | QPdfWriter
         if suffix == ".png":
             device = QImage(size * PNG_RATIO, QImage.Format.Format_RGB32)
             device.setDevicePixelRatio(PNG_RATIO)
         elif suffix == ".svg":
-            device = QSvgGenerator()  # SVG Tiny, which never clips: Qt misplaces the clips of full SVG
+            # The generator writes SVG Tiny, which never clips. Qt misplaces the clips of full SVG.
+            device = QSvgGenerator()
             device.setOutputDevice(buffer)
             device.setResolution(DOTS_PER_INCH)
             device.setSize(size)

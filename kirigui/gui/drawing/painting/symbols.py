@@ -1,4 +1,4 @@
-"""The small shapes and numbers that mark sites and cells."""
+"""This module makes the small symbols and numbers that mark sites and cells, as paths and as sprites."""
 
 import math
 from functools import lru_cache
@@ -31,8 +31,8 @@ TEXT_PIXELS = 64
 
 
 @lru_cache(maxsize=2048)
-def _unit_shape(symbol: str) -> QPainterPath:
-    """About one unit across, centred on the origin."""
+def _unit_path(symbol: str) -> QPainterPath:
+    """Return the path of a `Symbol`, or of other text, about one unit across and centred on the origin."""
     path = QPainterPath()
     if symbol in RADII:
         for radius in RADII[symbol]:
@@ -66,21 +66,23 @@ def _unit_shape(symbol: str) -> QPainterPath:
     return path
 
 
-def shape(symbol: str, size: float) -> QPainterPath:
-    return QTransform.fromScale(size, size).map(_unit_shape(symbol))
+def symbol_path(symbol: str, size: float) -> QPainterPath:
+    """Return the path of a `Symbol`, or of other text, about `size` across and centred on the origin."""
+    return QTransform.fromScale(size, size).map(_unit_path(symbol))
 
 
 def sprite_side(size: float) -> int:
+    """Return the side in pixels of the square sprite for a symbol that is `size` pixels across."""
     return math.ceil(1.4 * size) + 1
 
 
 @lru_cache(maxsize=1024)
 def sprite(symbol: str, size: float, colour: int) -> QImage:
-    """Stamping an image is many times quicker than filling the shape again."""
+    """Return a cached image of a symbol, which is many times quicker to stamp than its path is to fill."""
     side = sprite_side(size)
     image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.fillPath(shape(symbol, size).translated(QRectF(image.rect()).center()), QColor(colour))
+        painter.fillPath(symbol_path(symbol, size).translated(QRectF(image.rect()).center()), QColor(colour))
     return image

@@ -1,4 +1,4 @@
-"""A chart in a pyqtgraph view."""
+"""This module shows a `Chart` in a pyqtgraph widget."""
 
 import numpy as np
 import pyqtgraph
@@ -9,19 +9,20 @@ from kirigui.figures.charts.chart_data import Axis, Chart, Trace, tick_text
 from kirigui.gui.studies.plots.graphics_items import DataItem, LegendItem
 from kirigui.model.arrays import Floats
 
-MOST_ZOOM = 1000
+MAX_ZOOM = 1000
 
 
 class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
-    """Axes, data and legend of one chart, with pyqtgraph's zoom and pan."""
+    """A `ChartView` shows the axes, data and legend of one chart, with pyqtgraph's zoom and pan."""
 
     def __init__(self, font: QFont, weight: float) -> None:
+        """Create an empty view. `weight` scales the widths of lines and the sizes of symbols."""
         super().__init__()
         self.chart: Chart | None = None
         self.plot = self.addPlot(row=0, col=0, enableMenu=False)
         self.plot.hideButtons()
         self._is_zoomed = False
-        self.plot.vb.sigRangeChangedManually.connect(self._note_zoom)
+        self.plot.vb.sigRangeChangedManually.connect(self._on_range_changed_manually)
         self.data = DataItem()
         self.legend = LegendItem(font)
         self.plot.addItem(self.data, ignoreBounds=True)
@@ -29,7 +30,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.ci.setContentsMargins(4, 8, 2, 2)
         self.ci.setSpacing(2)
         for side in ("bottom", "left"):
-            # Once only, and before there is a label: the call itself picks a scale from the current range.
+            # Call this once, before there is a label, since it picks a scale from the current range.
             self.plot.getAxis(side).enableAutoSIPrefix(False)
         for side in ("top", "right"):
             self.plot.showAxis(side)
@@ -38,7 +39,10 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.rescale(font, weight)
 
     def show_chart(self, chart: Chart, extras: tuple[Trace, ...] = ()) -> None:
-        """A zoom is kept while runs come in or the theme changes, and dropped for another chart."""
+        """Show a chart, with the traces `extras` drawn on top as markers.
+
+        The zoom is kept while runs come in or the theme changes, and is reset for a different chart.
+        """
         before = self.chart
         self.chart = chart
         self.data.chart = chart
@@ -48,7 +52,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             self.setBackground(QColor(chart.palette.background))
             for side, axis in (("bottom", chart.x), ("left", chart.y), ("top", None), ("right", None)):
                 self._set_axis(side, axis, QColor(chart.palette.ink))
-        is_another = not before or _subject(before) != _subject(chart)
+        is_another = not before or _chart_identity(before) != _chart_identity(chart)
         if is_another or (has_new_axes and not self._is_zoomed):
             self.fit()
         legend = chart.headed.legend + tuple((trace.label, trace.style) for trace in extras if trace.label)
@@ -57,17 +61,18 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
 
     @property
     def zoom(self) -> tuple[Axis, Axis] | None:
-        """The axes as they are on screen, if the user has zoomed or panned."""
+        """Return the x and y axes as they are on screen, or None unless the user has zoomed or panned."""
         if not (self.chart and self._is_zoomed):
             return None
-        across, up = self.plot.vb.viewRange()
-        return self.chart.x.zoomed(*across), self.chart.y.zoomed(*up)
+        x_range, y_range = self.plot.vb.viewRange()
+        return self.chart.x.zoomed(*x_range), self.chart.y.zoomed(*y_range)
 
-    def _note_zoom(self) -> None:
+    def _on_range_changed_manually(self) -> None:
+        """Record that the user has zoomed or panned."""
         self._is_zoomed = True
 
     def rescale(self, font: QFont, weight: float) -> None:
-        """`weight` is for lines and symbols."""
+        """Redraw the chart with a new font, and with lines and symbols scaled by `weight`."""
         self._font = font
         self.legend.restyle(font, weight)
         self.data.weight = weight
@@ -76,7 +81,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             self.show_chart(chart, self.data.extras)
 
     def fit(self) -> None:
-        """Show the whole of both axes, and let the user pan as far again."""
+        """Show the full range of both axes, and limit panning to one more range on each side."""
         if self.chart is None:
             return
         self._is_zoomed = False
@@ -89,21 +94,24 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             xMax=right + width,
             yMin=bottom - height,
             yMax=top + height,
-            minXRange=width / MOST_ZOOM,
-            minYRange=height / MOST_ZOOM,
+            minXRange=width / MAX_ZOOM,
+            minYRange=height / MAX_ZOOM,
         )
         self.plot.setRange(xRange=self.chart.x.padded_ends, yRange=self.chart.y.padded_ends, padding=0)
 
     def pixels(self, points: Floats) -> Floats:
+        """Convert [..., xy] points from data values to pixel positions in the graphics scene."""
         return self.data.pixels(points, self.data.sceneTransform())
 
     def values_at(self, position: QPointF) -> tuple[float, float] | None:
+        """Return the data values (x, y) at a pixel position, or None if it lies outside the axes."""
         if not (self.chart and self.plot.vb.sceneBoundingRect().contains(position)):
             return None
         place = self.plot.vb.mapSceneToView(position)
         return self.chart.x.value(place.x()), self.chart.y.value(place.y())
 
     def _set_axis(self, side: str, axis: Axis | None, ink: QColor) -> None:
+        """Colour the axis on one side of the plot, and give it the label and ticks of `axis`, if any."""
         item = self.plot.getAxis(side)
         item.setPen(QPen(ink, 1))
         item.setTextPen(QPen(ink))
@@ -117,16 +125,19 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             )
             item.label.setFont(self._font)
             item.setLabel(axis.label, color=ink.name())
-            item.setTicks(_ticks(axis))
+            item.setTicks(_log_ticks(axis))
 
 
-def _subject(chart: Chart) -> object:
-    """Its kind and filter, and which series it has."""
+def _chart_identity(chart: Chart) -> object:
+    """Return what tells one chart from another: its name, which includes its filter, and its series."""
     return chart.name, {trace.label for trace in chart.traces}
 
 
-def _ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
-    """Plain numbers on a log axis, where pyqtgraph would write powers."""
+def _log_ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
+    """Return the major and minor ticks for a log axis, or None to leave a linear axis to pyqtgraph.
+
+    The labels are plain numbers, where pyqtgraph would write powers.
+    """
     if not axis.is_log:
         return None
     labelled, unlabelled = axis.log_ticks()

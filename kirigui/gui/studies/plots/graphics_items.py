@@ -1,4 +1,4 @@
-"""The data and the legend of a plot, as two items in a pyqtgraph scene.
+"""This module paints the data and the legend of a plot, as two items in a pyqtgraph scene.
 
 One item draws all the data, in pixels. That is far quicker than an item for each run.
 """
@@ -12,18 +12,19 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
 
 from kirigui.figures.charts.chart_data import DASHES, Chart, Style, Trace, symbol_places
 from kirigui.gui.drawing.painting.polylines import polylines
-from kirigui.gui.drawing.painting.symbols import shape
+from kirigui.gui.drawing.painting.symbols import symbol_path
 from kirigui.model.arrays import Floats
 
 LINE_WIDTH = 1.6
 SYMBOL_SIZE = 7.5
 BAND_ALPHA = 45
-SAMPLE_WIDTH = 30
+SAMPLE_WIDTH = 30  # of the sample line in a legend entry, in pixels
 NOTE_MARGIN = 16
-FAR = 5000  # pixels; dashing a line much longer than this takes noticeable time
+MAX_DASHED_PIXELS = 5000  # A line that reaches further is drawn solid, as dashing it takes noticeable time.
 
 
-def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
+def _dashed_pen(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
+    """Return a pen with the dash pattern numbered `dash`, where 0 is a solid line."""
     pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.BevelJoin)
     if pattern := DASHES[dash % len(DASHES)]:
         pen.setDashPattern(list(pattern))
@@ -31,7 +32,7 @@ def pen_of(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
 
 
 class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
-    """Paints a chart's clouds, guides, bands and traces, and any extra marks."""
+    """A `DataItem` paints all of a chart's data: single runs, guide lines, confidence bands and traces."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,12 +41,15 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         self.weight = 1.0
 
     def boundingRect(self) -> QRectF:
+        """Return the whole visible range of the plot, since the item may paint anywhere in it."""
         return QRectF(self.viewRect() or QRectF())
 
     def viewRangeChanged(self) -> None:
+        """Tell Qt that the item's bounds have changed, after a zoom or a pan."""
         self.prepareGeometryChange()
 
     def pixels(self, points: Floats, transform: QTransform) -> Floats:
+        """Convert [..., xy] points from data values to pixels, through any log axes and then `transform`."""
         assert self.chart
         scale = (transform.m11(), transform.m22())
         shift = (transform.dx(), transform.dy())
@@ -53,6 +57,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         return pixels
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        """Paint the chart's data and the extra markers, or the chart's note if it has no traces."""
         if not (chart := self.chart):
             return
         transform = painter.worldTransform()
@@ -65,7 +70,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for r, dash in chart.guides:
             x = self.pixels(np.array([r, 1]), transform)[0]
-            painter.setPen(pen_of(chart.palette.faint, dash, 1))
+            painter.setPen(_dashed_pen(chart.palette.faint, dash, 1))
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
         for trace in chart.traces:
             if trace.band is not None:
@@ -83,34 +88,38 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             painter.drawText(area.adjusted(NOTE_MARGIN, 0, -NOTE_MARGIN, 0), centred, chart.note)
 
     def _paint_trace(self, painter: QPainter, trace: Trace, transform: QTransform, number: int) -> None:
+        """Paint one trace's line, error bars and symbols. Its `number` staggers the symbols on a curve."""
         pixels = self.pixels(trace.points, transform)
         style = trace.style
         if style.dash is not None:
-            is_huge = np.abs(pixels).max(initial=0) > FAR
-            pen = pen_of(style.colour, 0 if is_huge else style.dash, self.weight * style.weight * LINE_WIDTH)
+            is_huge = np.abs(pixels).max(initial=0) > MAX_DASHED_PIXELS
+            pen = _dashed_pen(
+                style.colour, 0 if is_huge else style.dash, self.weight * style.weight * LINE_WIDTH
+            )
             painter.strokePath(polylines(pixels[None]), pen)
         if trace.errors is not None:
             bars = np.stack([np.repeat(trace.points[:, :1], 2, axis=1), trace.errors], axis=-1)
             bars = self.pixels(bars[np.isfinite(trace.errors).all(axis=1)], transform)
             caps = bars.reshape(-1, 1, 2) + np.array([(-3, 0), (3, 0)])
-            painter.strokePath(polylines(np.concatenate([bars, caps])), pen_of(style.colour, 0, 1))
+            painter.strokePath(polylines(np.concatenate([bars, caps])), _dashed_pen(style.colour, 0, 1))
         if style.symbol:
             scale = 1.9 if trace in self.extras else 1
             if trace.is_curve:
                 scale = 0.85
                 pixels = symbol_places(pixels, number)
-            outline = shape(style.symbol, self.weight * style.weight * scale * SYMBOL_SIZE)
+            outline = symbol_path(style.symbol, self.weight * style.weight * scale * SYMBOL_SIZE)
             for x, y in pixels.tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))
 
 
-def _indent(style: Style) -> int:
+def _text_indent(style: Style) -> int:
+    """Return the pixels to the left of a legend entry's text, which hold any sample line or symbol."""
     has_sample = style.dash is not None or style.symbol
     return SAMPLE_WIDTH + 2 if has_sample else 4
 
 
 class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
-    """The legend, as a column of the layout, so that it never covers a curve."""
+    """A `LegendItem` is a plot's legend. It has its own column of the layout, so it never covers a curve."""
 
     def __init__(self, font: QFont) -> None:
         super().__init__()
@@ -120,27 +129,32 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         self._entries: list[tuple[QStaticText, Style]] = []
 
     def restyle(self, font: QFont, weight: float) -> None:
+        """Set the font, and the scale of lines and symbols, for the entries that are set next."""
         self._font = font
         self._weight = weight
 
     def set_entries(self, entries: tuple[tuple[str, Style], ...], ink: int) -> None:
+        """Replace the entries with (HTML label, style) pairs in the text colour `ink`, and resize to fit."""
         self._ink = ink
-        self._entries = [(self._text(html), style) for html, style in entries]
-        width = max((text.size().width() + _indent(style) + 6 for text, style in self._entries), default=0)
+        self._entries = [(self._prepare_label(html), style) for html, style in entries]
+        width = max(
+            (text.size().width() + _text_indent(style) + 6 for text, style in self._entries), default=0
+        )
         self.setMinimumWidth(width)
         self.setMaximumWidth(width)
         self.update()
 
-    def _text(self, html: str) -> QStaticText:
+    def _prepare_label(self, html: str) -> QStaticText:
+        """Return a label's HTML laid out for painting, with a line break only before a "with" clause."""
         text = QStaticText(f"<nobr>{html.replace(', with', ',<br>with')}</nobr>")
         text.setTextFormat(Qt.TextFormat.RichText)
         text.prepare(font=self._font)
         return text
 
     def paint(self, painter: QPainter, *_: Any) -> None:
+        """Paint the entries in a column, scaled down if they would not all fit."""
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self._font)
-        # Too many entries shrink rather than go missing.
         needed = max(sum(text.size().height() for text, _ in self._entries), 1)
         scale = min(self.size().height() / needed, 1)
         painter.scale(scale, scale)
@@ -148,11 +162,13 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         for text, style in self._entries:
             middle = y + painter.fontMetrics().height() / 2
             if style.dash is not None:
-                painter.setPen(pen_of(style.colour, style.dash, self._weight * style.weight * LINE_WIDTH))
+                painter.setPen(
+                    _dashed_pen(style.colour, style.dash, self._weight * style.weight * LINE_WIDTH)
+                )
                 painter.drawLine(QLineF(4, middle, SAMPLE_WIDTH - 2, middle))
             if style.symbol:
-                outline = shape(style.symbol, self._weight * (SYMBOL_SIZE + 1))
+                outline = symbol_path(style.symbol, self._weight * (SYMBOL_SIZE + 1))
                 painter.fillPath(outline.translated(SAMPLE_WIDTH / 2, middle), QColor(style.colour))
             painter.setPen(QColor(self._ink))
-            painter.drawStaticText(QPointF(_indent(style), y), text)
+            painter.drawStaticText(QPointF(_text_indent(style), y), text)
             y += text.size().height()

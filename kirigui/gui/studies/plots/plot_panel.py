@@ -1,4 +1,4 @@
-"""One plot in the window: a choice of kind, the chart, and a read-out."""
+"""This module provides one plot panel: a choice of plot, its chart, and a read-out of hovered values."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -25,24 +25,27 @@ from kirigui.model.arrays import Floats, as_complex
 if TYPE_CHECKING:
     from kirigui.gui.studies.plots.chart_view import ChartView
 
-REACH_PIXELS = 12
+HIT_RADIUS_PIXELS = 12
 
 
 @dataclass(frozen=True)
 class _Hit:
-    pixels: float  # from the pointer
+    """A `_Hit` is the result of a hit test: the point of a trace that is nearest to the pointer."""
+
+    distance: float  # from the pointer, in pixels
     trace: Trace
-    curve: int
-    point: Floats
+    curve: int  # the index among the curves that were tested
+    point: Floats  # in data values
 
 
-def _closest(hits: Iterable[_Hit]) -> _Hit | None:
-    within_reach = (hit for hit in hits if hit.pixels < REACH_PIXELS)
-    return min(within_reach, key=lambda hit: hit.pixels, default=None)
+def _closest_hit(hits: Iterable[_Hit]) -> _Hit | None:
+    """Return the hit that is nearest to the pointer, or None if none is within the hit radius."""
+    within_reach = (hit for hit in hits if hit.distance < HIT_RADIUS_PIXELS)
+    return min(within_reach, key=lambda hit: hit.distance, default=None)
 
 
 class PlotPanel(QWidget):
-    """Shows the chart that it is given, names what is under the pointer, and reports a click on a run."""
+    """A `PlotPanel` shows a chart, reads out the values under the pointer, and signals a click on a run."""
 
     run_clicked = Signal(object, int, float)  # the Plotted, the run's number, and r
     save_asked = Signal()
@@ -55,7 +58,7 @@ class PlotPanel(QWidget):
         self._text_scale = 1.0
         self.read_out = ElidedLabel()
         self._note = ""
-        self._shown = plot  # lags behind the chooser
+        self._shown = plot  # This lags behind the combo box until the new chart is built.
         tip = "Save this plot for print, as PDF, SVG or PNG, with its data"
         save = icon_button("save", "Save…", tip, self.save_asked.emit)
         save.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -66,12 +69,12 @@ class PlotPanel(QWidget):
 
     @cached_property
     def view(self) -> "ChartView":
-        """Made for the first chart, as importing pyqtgraph would hold up the start."""
+        """Return the chart view, which is created on first use because pyqtgraph is slow to import."""
         from kirigui.gui.studies.plots.chart_view import ChartView
 
-        view = described(ChartView(self._font(self._text_scale), self._text_scale), "Plot", "")
-        view.scene().sigMouseMoved.connect(self._read_out)
-        view.scene().sigMouseClicked.connect(self._click)
+        view = described(ChartView(self._chart_font(self._text_scale), self._text_scale), "Plot", "")
+        view.scene().sigMouseMoved.connect(self._on_mouse_moved)
+        view.scene().sigMouseClicked.connect(self._on_mouse_clicked)
         self._layout.addWidget(view, 1)
         return view
 
@@ -80,45 +83,51 @@ class PlotPanel(QWidget):
 
     @property
     def plot(self) -> Plot:
+        """Return the kind of plot that is selected in the panel's combo box."""
         plot: Plot = self.chooser.value
         return plot
 
     def scale_text(self, factor: float) -> None:
+        """Scale the plot's text, lines and symbols by `factor`, as for a projector."""
         scale_font(self.chooser, factor)
         self._text_scale = factor
         if not self._layout.isEmpty():
-            self.view.rescale(self._font(factor), factor)
+            self.view.rescale(self._chart_font(factor), factor)
 
-    def _font(self, factor: float) -> QFont:
+    def _chart_font(self, factor: float) -> QFont:
+        """Return the font for the chart: a little smaller than the panel's, and scaled by `factor`."""
         font = QFont(self.font())
         font.setPointSizeF(0.92 * factor * font.pointSizeF())
         return font
 
     def show_chart(self, plot: Plot, chart: Chart, extras: tuple[Trace, ...]) -> None:
+        """Show a chart that was built for `plot`, with the traces `extras` on top as markers."""
         self._shown = plot
-        self._note = chart.note if chart.traces else ""  # an empty plot has it in the middle
+        self._note = chart.note if chart.traces else ""  # An empty plot shows the note in its middle.
         self.view.show_chart(chart, extras)
         self.read_out.setToolTip(self._note)
         self.view.setToolTip("" if plot.against is Against.R else self._note)
-        self.read_out.say(self._note)
+        self.read_out.set_full_text(self._note)
 
-    def _read_out(self, position: QPointF) -> None:
+    def _on_mouse_moved(self, position: QPointF) -> None:
+        """Show the values under the pointer in the read-out, snapped to a trace if one is near."""
         values = self.view.values_at(position)
         if not values:
-            self.read_out.say(self._note)
+            self.read_out.set_full_text(self._note)
             return
-        near = self._nearest(position)
+        near = self._nearest_data_point(position)
         x, y = near.point if near else values
         text = f"{self._shown.against} = {x:.3g}: {y:.3g}"
-        self.read_out.say(f"{text} ({near.trace.label})" if near else text)
+        self.read_out.set_full_text(f"{text} ({near.trace.label})" if near else text)
 
-    def _nearest(self, position: QPointF) -> _Hit | None:
+    def _nearest_data_point(self, position: QPointF) -> _Hit | None:
+        """Return the nearest point on a data trace to a pixel position, or None if none is near."""
         assert self.view.chart
         named = [trace for trace in self.view.chart.traces if trace.role is Role.DATA and len(trace.points)]
-        return _closest(self._hit(trace, trace.points[None], position) for trace in named)
+        return _closest_hit(self._hit_test(trace, trace.points[None], position) for trace in named)
 
-    def _hit(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
-        """The nearest point of [curve, point, xy], which belong to the trace."""
+    def _hit_test(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
+        """Return the point of a trace's `curves`, [curve, point, xy], that is nearest to a pixel position."""
         offsets = as_complex(self.view.pixels(curves)) - complex(position.x(), position.y())
         if trace.is_curve:
             steps = np.diff(offsets, append=offsets[:, -1:])
@@ -128,13 +137,14 @@ class PlotPanel(QWidget):
         else:
             along = np.zeros(offsets.shape)
         distances = np.abs(offsets)
-        curve, place = np.unravel_index(np.argmin(distances), distances.shape)
-        start = curves[curve, place]
-        end = curves[curve, min(place + 1, curves.shape[1] - 1)]
-        point = start + along[curve, place] * (end - start)
-        return _Hit(float(distances[curve, place]), trace, int(curve), point)
+        curve, index = np.unravel_index(np.argmin(distances), distances.shape)
+        start = curves[curve, index]
+        end = curves[curve, min(index + 1, curves.shape[1] - 1)]
+        point = start + along[curve, index] * (end - start)
+        return _Hit(float(distances[curve, index]), trace, int(curve), point)
 
-    def _click(self, event: Any) -> None:
+    def _on_mouse_clicked(self, event: Any) -> None:
+        """Emit `run_clicked` for a left click on a run. A double click or another button resets the zoom."""
         if event.button() != Qt.MouseButton.LeftButton or event.double():
             self.view.fit()
             return
@@ -148,21 +158,25 @@ class PlotPanel(QWidget):
             self.run_clicked.emit(*run, r)
 
     def _run_through(self, position: QPointF) -> tuple[Plotted, int] | None:
+        """Return the series and number of the run whose curve passes nearest to a pixel position, or None."""
         assert self.view.chart
         hits = []
         for trace in self.view.chart.traces:
             if trace.source and len(trace.source.series.curves):
                 series = trace.source.series
                 r, heights = np.broadcast_arrays(series.sample_r, series.normalised(series.curves))
-                hits.append(self._hit(trace, np.stack([r, heights], axis=-1), position))
-        near = _closest(hits)
+                hits.append(self._hit_test(trace, np.stack([r, heights], axis=-1), position))
+        near = _closest_hit(hits)
         if near is None or near.trace.source is None:
             return None
         return near.trace.source, int(near.trace.source.series.numbers[near.curve])
 
     def _run_ending_at(self, position: QPointF) -> tuple[Plotted, int] | None:
-        """The one that the nearest point stands for, or whose step is nearest to it."""
-        near = self._nearest(position)
+        """Return the series and number of the run that the nearest point of a summary trace stands for.
+
+        On a curve, that is the run whose recorded step is nearest. Return None if no such trace is near.
+        """
+        near = self._nearest_data_point(position)
         if near is None or near.trace.source is None or near.trace.run_steps is None:
             return None
         trace = near.trace

@@ -1,0 +1,85 @@
+"""This module records what a learner has done, as the facts that a lesson's goals are tested against."""
+
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from kirigui.gui.studies.canvas_area import CanvasArea
+from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
+from kirigui.rigidity.core.solver import Explanation
+
+
+class FactTracker(QObject):
+    """A `FactTracker` listens to the editor, the run player and the sweeps, and collects a lesson's facts."""
+
+    changed = Signal()
+
+    def __init__(self, area: CanvasArea, sweeps: OpenSweeps) -> None:
+        super().__init__(area)
+        editor = area.editor
+        self._editor = editor
+        self._player = area.player
+        self._events: dict[str, Any] = {}
+        for signal in (
+            editor.document.updated,
+            editor.presenter.look_changed,
+            editor.presenter.deployer.found,
+        ):
+            signal.connect(self.changed)
+        editor.why_tool.explained.connect(self._on_explained)
+        editor.pull_tool.moved.connect(lambda: self._record(moved=True))
+        editor.bend_player.changed.connect(self._on_bending_changed)
+        editor.opening_player.transport.moved.connect(self._on_opening_moved)
+        editor.cascade_player.transport.handled.connect(lambda: self._record(replayed=True))
+        area.player.stepped.connect(self._on_run_stepped)
+        sweeps.ended.connect(self._on_sweep_ended)
+
+    def restart(self) -> None:
+        """Forget the learner's recorded actions, at the start of a step."""
+        self._events = {"moved": False, "replayed": False, "bent": False}
+
+    @property
+    def facts(self) -> dict[str, Any]:
+        """Return the current facts by name: overlays, recorded actions, analysis and deployment."""
+        presenter = self._editor.presenter
+        facts = {"overlays": list(presenter.look.overlays), **self._events}
+        if analysis := presenter.document.current:
+            facts |= analysis.summary()
+        if deployment := presenter.deployer.finished:
+            facts |= {"state": str(deployment.state), "motions": deployment.motions}
+        return facts
+
+    def _record(self, **events: Any) -> None:
+        """Record the learner's actions as facts, and emit `changed`."""
+        self._events |= events
+        self.changed.emit()
+
+    def _on_explained(self, explanation: Explanation) -> None:
+        """Record whether the Why? tool explained a cell by the local rule, the exact rule or neither."""
+        if len(explanation.implied):
+            self._record(explained="local")
+        elif len(explanation.fixed):
+            self._record(explained="exact")
+        else:
+            self._record(explained="other")
+
+    def _on_opening_moved(self) -> None:
+        """Record the furthest that the learner has opened the sheet, as a fraction of its travel."""
+        fraction = self._editor.opening_player.share
+        if fraction > self._events.get("opened", 0):
+            self._record(opened=fraction, moved=True)
+
+    def _on_bending_changed(self) -> None:
+        """Record that the learner has played a bending motion of an origami sheet."""
+        if self._editor.bend_player.is_on:
+            self._record(bent=True)
+
+    def _on_run_stepped(self, step: int) -> None:
+        """Record which step the learner is watching, and in how many runs."""
+        if self._player.replays:
+            self._record(watched_steps=step, watched_runs=len(self._player.replays))
+
+    def _on_sweep_ended(self, sweep: OpenSweep) -> None:
+        """Record the values of k in a sweep, if it ran to completion."""
+        if sweep.results.is_complete:
+            self._record(swept_k=[series.setting.k for series in sweep.results.series])
