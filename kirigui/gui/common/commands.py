@@ -122,6 +122,7 @@ class Commands(QObject):
         self._refresh_timer.timeout.connect(self.refresh)
 
     def __iter__(self) -> Iterator[Command]:
+        """Iterate over the commands, in order of registration."""
         return iter(self._commands.values())
 
     def action(self, id: str) -> QAction:

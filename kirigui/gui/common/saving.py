@@ -49,6 +49,7 @@ class Writer:
         """
 
         def work(report: ProgressCallback) -> None:
+            """Build the content and write it, on the worker's thread."""
             file_format.write(make_content(), path, report)
 
         self._tasks.run("Exporting", work)

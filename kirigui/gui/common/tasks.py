@@ -63,6 +63,7 @@ class Tasks(QObject):
         dialog = _ProgressDialog(self._window, label, can_cancel)
 
         def handle_events(flag: EventFlag) -> None:
+            """Process Qt's events, but hold back user input until the dialog is visible."""
             QCoreApplication.processEvents(
                 flag if dialog.isVisible() else flag | EventFlag.ExcludeUserInputEvents
             )

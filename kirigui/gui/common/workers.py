@@ -135,6 +135,7 @@ class Worker(QObject):
         reported = time.monotonic()
 
         def report(fraction: float) -> None:
+            """Raise `CancelledError` if the job is cancelled, or else emit its progress now and then."""
             nonlocal reported
             if job.cancel.is_set():
                 raise CancelledError

@@ -60,6 +60,7 @@ def cascade_animation(design: Design, view_options: ViewOptions, cascade: Cascad
     waves = evenly_spaced(shown.wave_count, MAX_FRAMES).tolist()
 
     def frame(number: int) -> list[Scene]:
+        """Return the scene of one wave, or of the finished design for the last frame."""
         if number == len(waves):
             scene = design_scene(design, analysis, view_options)
             return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
@@ -81,6 +82,7 @@ def opening_animation(design: Design, opening: "Opening | None", view_options: V
     shown = evenly_spaced(len(poses) - 1, MAX_FRAMES).tolist()
 
     def frame(number: int) -> list[Scene]:
+        """Return the scene of one pose. The last frame also marks the contacts that stop the sheet."""
         stops = opening.stops if opening and number == len(shown) - 1 else None
         return [
             design_scene(
@@ -97,6 +99,7 @@ def bending_animation(design: Design, bending: Bending, view_options: ViewOption
     length = round(SWING_SECONDS / POSE_SECONDS)
 
     def frame(number: int) -> list[Scene]:
+        """Return the scene of the sheet at one point of its bending cycle."""
         transient = TransientState(bending.pose(number / (length - 1)), bending=bending)
         return [design_scene(design, analysis, view_options, transient)]
 
@@ -114,6 +117,7 @@ def run_animation(replays: Sequence[Replay], view_options: ViewOptions) -> Anima
         positions = (len(Phase) * evenly_spaced(last, MAX_FRAMES)).tolist()
 
     def frame(number: int) -> list[Scene]:
+        """Return each run's scene at one position of the timeline."""
         return [run_scene(replay, positions[number], view_options) for replay in replays]
 
     return Animation(len(positions), frame)

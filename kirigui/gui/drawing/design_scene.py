@@ -90,17 +90,12 @@ def design_scene(
     scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, transient), design.title)
     if view_options.shows_omitted:
         outline = palette.tint(palette.faint, 0.4)
-        scene = scene.plus(
-            [
-                Patches(
-                    full_geometry.polygons[sheet.omitted], full_geometry.centres[sheet.omitted], None, outline
-                )
-            ]
-        )
+        omitted = sheet.omitted
+        outlines = Patches(full_geometry.polygons[omitted], full_geometry.centres[omitted], None, outline)
+        scene = scene.plus([outlines])
     overlays = view_options.overlays & artist.applicable_overlays(transient) if analysis else frozenset()
-    scene = artist.draw(
-        scene, DrawContext(design, analysis, geometry, view_options, transient, overlays, deployment)
-    )
+    context = DrawContext(design, analysis, geometry, view_options, transient, overlays, deployment)
+    scene = artist.draw(scene, context)
     if transient.pinned:
         pins = Marks(
             geometry.centres[sorted(transient.pinned)], Symbol.PIN, 0.55, palette.fixed, least_pixels=8

@@ -168,10 +168,12 @@ class OpenSweeps(QObject):
         checkpoints = Checkpoints(self._recovery.results_path(id(sweep)))
 
         def on_update(update: Update) -> None:
+            """Send the sweep's progress to the GUI thread, and write a checkpoint if one is due."""
             send(update)
             checkpoints.offer(update.results)
 
         def work(_: ProgressCallback) -> None:
+            """Compute the missing runs on the worker's thread, and finish the checkpoint file."""
             final = run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
             checkpoints.finish(final)
 

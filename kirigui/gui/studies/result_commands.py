@@ -111,6 +111,7 @@ class ResultCommands:
         colour_by = self._plots.filter_bar.filter.colour_by if plot.has_choice_of_colours else None
 
         def chart_factory(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
+            """Return a job that builds this plot's chart in print colours."""
             return self._plots.chart_job(plot, LIGHT, colour_by=colour_by)
 
         dialog = FigureDialog(
@@ -176,6 +177,7 @@ class ResultCommands:
         chosen = self._plots.filter_bar.filter
 
         def chart_factory(colour_by: ColourBy) -> Callable[[ProgressCallback], Chart]:
+            """Return a job that builds the plot of P(r), which stands for all the figures in the preview."""
             return self._plots.chart_job(PLOTS["p"], LIGHT, colour_by=colour_by)
 
         dialog = FigureDialog(
@@ -187,6 +189,7 @@ class ResultCommands:
         folder = prompts.folder(self._window, "A folder for the figures")
 
         def write(report: ProgressCallback) -> int:
+            """Build and write every chart, and return how many there are."""
             charts = every_chart(plotted, chosen.ignored, colour_by, report)
             write_figures(charts, folder, options, report=report)
             return len(charts)

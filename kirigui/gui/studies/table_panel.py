@@ -40,6 +40,7 @@ class _TextTableModel(QAbstractTableModel):
         return len(self.header)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        """Return a column's heading. Rows have no headings."""
         is_title = role == Qt.ItemDataRole.DisplayRole and orientation is Qt.Orientation.Horizontal
         return self.header[section] if is_title else None
 
@@ -127,6 +128,7 @@ class TablePanel(QWidget):
         shown = [(sweep.name, sweep.results.series) for sweep in self._sweeps.shown]
 
         def build(report: ProgressCallback) -> Table:
+            """Return one table for all the shown sweeps, with each row's sweep in its first column."""
             header, _ = make((), has_intervals)
             rows = []
             for name, series in shown:

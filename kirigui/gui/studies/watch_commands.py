@@ -57,6 +57,7 @@ class WatchCommands:
         sweeps = [replace(base, ks=k, rules=rule) for k, rule in choices]
 
         def run(_: object) -> list[Replay]:
+            """Compute each chosen run, on the worker's thread."""
             return [Replay(settings_of(sweep)[0], seed, number) for sweep in sweeps]
 
         self._area.watch(self._tasks.run("Running", run))

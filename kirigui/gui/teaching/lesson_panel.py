@@ -69,6 +69,7 @@ class LessonPanel(Banner):
         self._fit_text()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Fit the step's text to the panel's new size."""
         self._fit_text()
 
     def _fit_text(self) -> None:

@@ -36,6 +36,7 @@ class _SelectAllOnFocus(QObject):
     """This event filter selects a field's text when it gains the focus, so that typing replaces it."""
 
     def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        """Select the field's text when it gains the focus, except on a return from a popup."""
         if event.type() == QEvent.Type.FocusIn and isinstance(field, QAbstractSpinBox | QLineEdit):
             assert isinstance(event, QFocusEvent)
             if event.reason() == Qt.FocusReason.MouseFocusReason:
@@ -202,6 +203,7 @@ class ElidedLabel(QLabel):
         self.setText(metrics.elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Shorten the full text again for the new width."""
         self.set_full_text(self._full_text)
 
 
@@ -216,6 +218,7 @@ class Banner(QWidget):
         self._colour = colour
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the card's tinted background and its stripe."""
         tint = QColor(self._colour)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), self.palette().base())

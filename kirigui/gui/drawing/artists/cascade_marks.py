@@ -67,6 +67,7 @@ def _implied_colours(context: CascadeContext, is_fixed: Bools) -> tuple[Ints | i
     analysis = context.latest_analysis
 
     def entry(text: str, fill: int | tuple[int, ...]) -> LegendEntry:
+        """Return a legend entry for implied cells, with their small dot on the swatch."""
         return LegendEntry(text, fill, "·", palette.fixed)
 
     if analysis is None:

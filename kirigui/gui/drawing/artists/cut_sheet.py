@@ -116,6 +116,7 @@ def _slit_layers(context: LinkContext, is_shut: Bools) -> list[Layer]:
     scale = context.geometry.mark_scale
 
     def cut(lines: Floats, width: float) -> Lines:
+        """Return a layer that draws [line, end, xy] segments as cuts, in the background colour."""
         return Lines(lines, context.palette.background, scale * width, is_detail=True, is_rounded=True)
 
     opens = is_cut & ~is_shut

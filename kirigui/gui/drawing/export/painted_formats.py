@@ -14,6 +14,7 @@ def _qt_writer(target: str) -> Callable[..., None]:
     paint = late(f"gui.drawing.export.{target}")
 
     def write(*arguments: object) -> None:
+        """Start Qt if it is not running, and pass the arguments to the real writer."""
         start_without_display()
         paint(*arguments)
 

@@ -189,6 +189,7 @@ class SceneView(QWidget):
         return self._highlighted_image
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Lay out and repaint the scene for the widget's new size."""
         self._invalidate()
 
     def changeEvent(self, event: QEvent) -> None:
