@@ -1,4 +1,4 @@
-"""The view that can be edited: it turns mouse and keys into a tool's gestures."""
+"""The editable view of the design, which passes mouse and keyboard input to the active tool."""
 
 from typing import Protocol
 
@@ -13,173 +13,216 @@ from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.drawing.scene import Marks
 from kirigui.model.arrays import Complexes, Floats, as_complex
 
-ARROWS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
+# Directions are complex numbers, and y runs downwards.
+ARROW_DIRECTIONS = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1, Qt.Key.Key_Up: -1j, Qt.Key.Key_Down: 1j}
 PAN_PIXELS = 60
-LOWEST_HIGHLIGHTS = ("symmetry", "near")  # the others are painted over these
+LOWEST_HIGHLIGHTS = ("symmetry", "near")  # all other highlights are painted over these
+KEYBOARD_HELP = (
+    "Arrow keys move a cursor, Space clicks there, Shift with arrows drags, and Ctrl with arrows pans."
+)
 
 
-class Gestures(Protocol):
-    """What the canvas asks of a tool."""
+class CanvasTool(Protocol):
+    """A `CanvasTool` receives the canvas's pointer events. Points are (x, y), in tile edges."""
 
-    def hover(self, point: Floats | None) -> None: ...
-    def press(self, point: Floats) -> None: ...
-    def drag(self, point: Floats) -> None: ...
-    def release(self) -> None: ...
-    def stops(self) -> Floats: ...
+    def hover(self, point: Floats | None) -> None:
+        """Handle the pointer resting at `point` with no button down. None means that it left the canvas."""
+
+    def press(self, point: Floats) -> None:
+        """Handle a press of the left button at `point`."""
+
+    def drag(self, point: Floats) -> None:
+        """Handle the pointer moving to `point` while the left button is down."""
+
+    def release(self) -> None:
+        """Handle the release of the left button."""
+
+    def cursor_targets(self) -> Floats:
+        """Return the points that the keyboard cursor can visit, as [point, xy]."""
 
 
 class Canvas(SceneView):
-    """Arrow keys move a cursor, Space clicks there, Shift with arrows drags, and Ctrl with arrows pans."""
+    """The `Canvas` shows the design's scene, and passes mouse and keyboard input to the active tool.
 
-    menu_asked = Signal(QPoint)  # on the screen
+    A keyboard cursor can stand in for the mouse; `KEYBOARD_HELP` lists its keys.
+    """
+
+    context_menu_requested = Signal(QPoint)  # carries the position in screen coordinates
 
     def __init__(self) -> None:
         super().__init__()
         described(self, "Design canvas", "")
-        self.setAccessibleDescription(self.__doc__ or "")
-        self.tool: Gestures | None = None
-        self.pointer: Floats | None = None  # of the mouse or the key cursor
-        self._cursor: Floats | None = None
+        self.setAccessibleDescription(KEYBOARD_HELP)
+        self.tool: CanvasTool | None = None
+        self.pointer: Floats | None = None  # where the mouse or the keyboard cursor last pointed
+        self._key_cursor: Floats | None = None
         self._is_pressed = False
         self._pressed_at = QPointF()
         self.highlights = dict.fromkeys(LOWEST_HIGHLIGHTS, ())
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def use(self, tool: Gestures) -> None:
-        self.let_go()
+    def use(self, tool: CanvasTool) -> None:
+        """Send further input to `tool`, after ending any drag with the previous tool."""
+        self.end_drag()
         self.tool = tool
 
-    def let_go(self) -> None:
+    def end_drag(self) -> None:
+        """End the drag in progress, if there is one, as if the button had been released."""
         if self._is_pressed and self.tool:
             self._is_pressed = False
             self.tool.release()
             self.tool.hover(self.pointer)
 
-    def put_cursor(self, point: Floats) -> None:
-        self._cursor = point
-        self._reveal_cursor()
+    def set_key_cursor(self, point: Floats) -> None:
+        """Put the keyboard cursor at `point`, pan it into view, and give the canvas the focus."""
+        self._key_cursor = point
+        self._ensure_cursor_visible()
         self.activateWindow()  # the command may have come from a floating panel
         self.setFocus()
 
-    def _reveal_cursor(self) -> None:
-        if self._cursor is None:
+    def _ensure_cursor_visible(self) -> None:
+        """Pan the keyboard cursor to the middle of the view if it is out of sight."""
+        if self._key_cursor is None:
             return
-        pixel = QPointF(*self.camera.pixels(self._cursor))
+        pixel = QPointF(*self.camera.pixels(self._key_cursor))
         if not self.surround.sheet_area.contains(pixel):
             middle = self.surround.sheet_area.center()
-            self.pan(self._cursor - self.camera.point(middle.x(), middle.y()))
+            self.pan(self._key_cursor - self.camera.point(middle.x(), middle.y()))
 
-    def hover_again(self, is_busy: bool) -> None:
+    def refresh_hover(self, hide_preview: bool) -> None:
+        """Send the tool a new hover event at the pointer, unless a drag is in progress.
+
+        With `hide_preview`, the tool is told that the pointer is off the canvas.
+        """
         if self.tool and not self._is_pressed:
-            self.tool.hover(None if is_busy else self.pointer)
+            self.tool.hover(None if hide_preview else self.pointer)
 
-    def _press(self) -> None:
+    def _begin_drag(self) -> None:
+        """Send the tool a press at the pointer, unless a drag is already in progress."""
         if self.tool and self.pointer is not None and not self._is_pressed:
             self._is_pressed = True
             self.tool.press(self.pointer)
 
-    def _move(self, point: Floats | None) -> None:
+    def _move_pointer(self, point: Floats | None) -> None:
+        """Record the pointer's position, and send it to the tool as a hover or as a drag."""
         self.pointer = point
         if self.tool and not self._is_pressed:
             self.tool.hover(point)
         elif self.tool and point is not None:
             self.tool.drag(point)
 
-    def _point(self, event: QMouseEvent) -> Floats:
+    def _scene_point(self, event: QMouseEvent) -> Floats:
+        """Return the position of a mouse event in the scene's coordinates."""
         return self.camera.point(event.position().x(), event.position().y())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Start a drag with the tool if the left button is pressed within the sheet's area."""
         super().mousePressEvent(event)
         self._pressed_at = event.position()
         is_on_sheet = self.scene and self.surround.sheet_area.contains(event.position())
         if event.button() == Qt.MouseButton.LeftButton and is_on_sheet:
             self.highlight("cursor")
-            self.pointer = self._point(event)
-            self._cursor = self.pointer
-            self._press()
+            self.pointer = self._scene_point(event)
+            self._key_cursor = self.pointer
+            self._begin_drag()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Pass the mouse's new position to the tool."""
         super().mouseMoveEvent(event)
-        self._move(self._point(event))
+        self._move_pointer(self._scene_point(event))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """End a drag with the left button, or request the context menu after a right click."""
         is_click = (event.position() - self._pressed_at).manhattanLength() < QApplication.startDragDistance()
         if event.button() == Qt.MouseButton.LeftButton:
-            self.let_go()
+            self.end_drag()
         elif event.button() == Qt.MouseButton.RightButton and is_click:
-            self._move(self._point(event))
-            self.menu_asked.emit(event.globalPosition().toPoint())
+            self._move_pointer(self._scene_point(event))
+            self.context_menu_requested.emit(event.globalPosition().toPoint())
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        """The right button is heeded on release instead, since a drag with it pans."""
+        """Request the context menu when the keyboard asks for it.
+
+        The right button is handled in `mouseReleaseEvent` instead, since dragging with it pans.
+        """
         if event.reason() == QContextMenuEvent.Reason.Keyboard:
-            at = self.rect().center() if self.pointer is None else QPointF(*self.camera.pixels(self.pointer))
-            self.menu_asked.emit(self.mapToGlobal(QPointF(at).toPoint()))
+            if self.pointer is None:
+                position = QPointF(self.rect().center())
+            else:
+                position = QPointF(*self.camera.pixels(self.pointer))
+            self.context_menu_requested.emit(self.mapToGlobal(position.toPoint()))
 
     def leaveEvent(self, event: QEvent) -> None:
-        if not QApplication.activePopupWidget():  # Paste, in the context menu, goes to the pointer
-            self._move(None)
+        """Tell the tool that the pointer has left the canvas, unless a popup menu is open."""
+        if not QApplication.activePopupWidget():  # the context menu's Paste needs the pointer
+            self._move_pointer(None)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
-        self.let_go()
+        """End any drag, and hide the keyboard cursor."""
+        self.end_drag()
         self.highlight("cursor")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        direction = ARROWS.get(Qt.Key(event.key()))
+        """Move the keyboard cursor, click or drag with it, or pan the view."""
+        direction = ARROW_DIRECTIONS.get(Qt.Key(event.key()))
         modifiers = event.modifiers()
         if direction and modifiers & Qt.KeyboardModifier.ControlModifier:
             self.pan(np.array([direction.real, direction.imag]) * PAN_PIXELS / self.camera.scale)
         elif direction:
             if modifiers & Qt.KeyboardModifier.ShiftModifier:
-                self._step(0)
-                self._press()
+                self._move_key_cursor(0)
+                self._begin_drag()
             else:
-                self.let_go()
-            self._step(direction if self.highlights.get("cursor") else 0)
+                self.end_drag()
+            self._move_key_cursor(direction if self.highlights.get("cursor") else 0)
         elif event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if self._cursor is None and self.pointer is not None:
-                self._cursor = self.pointer
-            self._step(0)
-            self._press()
-            self.let_go()
+            if self._key_cursor is None and self.pointer is not None:
+                self._key_cursor = self.pointer
+            self._move_key_cursor(0)
+            self._begin_drag()
+            self.end_drag()
         else:
             super().keyPressEvent(event)
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        """End a keyboard drag when Shift is released."""
         if event.key() == Qt.Key.Key_Shift:
-            self.let_go()
+            self.end_drag()
 
-    def _step(self, direction: complex) -> None:
-        """To the tool's next stop in a direction, or with none, to the nearest."""
+    def _move_key_cursor(self, direction: complex) -> None:
+        """Move the keyboard cursor to the tool's next target in `direction`, or the nearest if that is 0."""
         if not (self.tool and self.scene):
             return
-        stops = as_complex(self.tool.stops())
-        if self._cursor is not None:
-            here = complex(*self._cursor)
+        targets = as_complex(self.tool.cursor_targets())
+        if self._key_cursor is not None:
+            here = complex(*self._key_cursor)
         else:
-            here = complex(stops.mean()) if len(stops) else 0j
+            here = complex(targets.mean()) if len(targets) else 0j
         if direction:
-            ahead = _next_stop(stops, here, direction)
+            ahead = _next_target(targets, here, direction)
             if ahead is not None:
                 here = ahead
             elif self._is_pressed:
                 here += direction / 2  # a drag may leave the sheet
-        elif len(stops) and not self._is_pressed:
-            here = stops[np.argmin(np.abs(stops - here))]
-        self._cursor = np.array([here.real, here.imag])
-        self._reveal_cursor()
-        self.highlight("cursor", [Marks(self._cursor[None], Symbol.RING, 0.6, self.scene.palette.ink, 16)])
-        self._move(self._cursor)
+        elif len(targets) and not self._is_pressed:
+            here = targets[np.argmin(np.abs(targets - here))]
+        self._key_cursor = np.array([here.real, here.imag])
+        self._ensure_cursor_visible()
+        self.highlight(
+            "cursor", [Marks(self._key_cursor[None], Symbol.RING, 0.6, self.scene.palette.ink, 16)]
+        )
+        self._move_pointer(self._key_cursor)
 
 
-def _next_stop(stops: Complexes, here: complex, direction: complex) -> complex | None:
-    offsets = (stops - here) / direction
+def _next_target(targets: Complexes, here: complex, direction: complex) -> complex | None:
+    """Return the closest target within about 60° of `direction` from `here`, or None if there is none."""
+    offsets = (targets - here) / direction
     forwards = offsets.real
     sideways = np.abs(offsets.imag)
     is_ahead = (forwards > 0.01) & (sideways < 1.8 * forwards)
     if not is_ahead.any():
         return None
-    # Sideways counts against a stop only slightly, so that staggered ones are all in reach.
+    # A sideways offset costs only slightly more, so that staggered targets can all be reached.
     costs = np.where(is_ahead, forwards + 1.1 * sideways, np.inf)
-    return complex(stops[np.argmin(costs)])
+    return complex(targets[np.argmin(costs)])

@@ -1,4 +1,4 @@
-"""Finds what the cut sheet would do, once its DOF is on screen."""
+"""Background checks of whether the cut sheet is jammed and of how it opens."""
 
 from functools import partial
 
@@ -14,80 +14,101 @@ from kirigui.model.errors import InputError
 from kirigui.rigidity.links.solver import LinkAnalysis
 
 
-class Deployer(QObject):
-    """First whether it is jammed, and then how it opens. A large sheet waits to be asked."""
+class DeploymentChecker(QObject):
+    """A `DeploymentChecker` computes the `Deployment` of the document's design in a worker thread.
 
-    found = Signal()  # either of those, or that there will be none for now
+    It starts once the design's DOF is on screen, and works in two stages: it checks whether contact jams the
+    sheet, and then searches for an opening motion. A large sheet is checked only after `request`.
+    """
+
+    found = Signal()  # a stage has ended, or the reason for having no result has changed
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
         self.document = document
-        self.latest: Deployment | None = None  # may lag behind the design
-        self.why_no_deployment: str | None = None  # why there will be none of this design
-        self.awaits_request = False
-        self._followed: Design | None = None
+        self.latest_result: Deployment | None = None  # may belong to an earlier design
+        self.why_no_deployment: str | None = None  # why this design cannot be checked
+        self.awaits_request = False  # whether the sheet is too large to check unasked
+        self._scheduled_design: Design | None = None
         self._worker = Worker(self)
         self._after_painting = QTimer(self, singleShot=True, interval=0)
         self._after_painting.timeout.connect(self._start_if_quick)
-        document.changing.connect(self._forget)
+        document.changing.connect(self._cancel)
 
     @property
-    def current(self) -> Deployment | None:
-        """If it is up to date, though perhaps only through its first stage."""
-        return self.latest if self.latest and self.latest.design is self.document.design else None
+    def current_result(self) -> Deployment | None:
+        """The deployment of the current design, or None. It may have been through only the jamming check."""
+        return (
+            self.latest_result
+            if self.latest_result and self.latest_result.design is self.document.design
+            else None
+        )
 
     @property
     def finished(self) -> Deployment | None:
-        current = self.current
+        """The deployment of the current design once both stages have ended, or else None."""
+        current = self.current_result
         return current if current and current.state is not State.UNJAMMED else None
 
     @property
     def is_busy(self) -> bool:
+        """Whether a check is running or is about to start."""
         return self._worker.is_busy or self._after_painting.isActive()
 
-    def follow(self) -> None:
-        """A scene has been shown. If that has the design's DOF, it is our turn."""
+    def schedule_check(self) -> None:
+        """Schedule a check of the current design for after the next paint, unless it has had one.
+
+        Nothing is scheduled until the design's analysis is ready, or if its method has no deployment.
+        """
         design = self.document.design
-        if self.document.current and design is not self._followed and not why_no_deployment(design):
-            self._followed = design
+        if self.document.current and design is not self._scheduled_design and not why_no_deployment(design):
+            self._scheduled_design = design
             self._after_painting.start()
 
     def request(self) -> None:
+        """Start checking the current design at once, even if it is large."""
         analysis = self.document.current
         if isinstance(analysis, LinkAnalysis):
             was_waiting = self.awaits_request
             self.awaits_request = False
             check = partial(check_jamming, analysis.design, analysis.facts)
-            self._worker.submit(check, self._take, on_error=self._fail)
+            self._worker.submit(check, self._on_stage_finished, on_error=self._on_error)
             if was_waiting:
                 self.found.emit()
 
-    def _forget(self) -> None:
+    def _cancel(self) -> None:
+        """Cancel the check of a design that is about to be replaced."""
         self._worker.cancel()
         self._after_painting.stop()
-        self._followed = None
+        self._scheduled_design = None
         self.why_no_deployment = None
         self.awaits_request = False
 
     def _start_if_quick(self) -> None:
+        """Start the check if it will be quick.
+
+        Otherwise wait for a request, or record that it is too large.
+        """
         analysis = self.document.current
         assert isinstance(analysis, LinkAnalysis)
         if is_quick(analysis.design, analysis.facts):
             self.request()
             return
-        self.latest = None
+        self.latest_result = None
         self.why_no_deployment = why_too_large(analysis.design.sheet)
         self.awaits_request = not self.why_no_deployment
         self.found.emit()
 
-    def _take(self, deployment: Deployment) -> None:
-        self.latest = deployment
+    def _on_stage_finished(self, deployment: Deployment) -> None:
+        """Publish a stage's result, and start the search for an opening if the sheet is not jammed."""
+        self.latest_result = deployment
         self.found.emit()
         if deployment.state is State.UNJAMMED:
-            self._worker.submit(partial(search, deployment), self._take, on_error=self._fail)
+            self._worker.submit(partial(search, deployment), self._on_stage_finished, on_error=self._on_error)
 
-    def _fail(self, error: BaseException) -> None:
-        self.latest = None
+    def _on_error(self, error: BaseException) -> None:
+        """Record why the check failed, and report any error that is not an `InputError`."""
+        self.latest_result = None
         self.why_no_deployment = str(error) if isinstance(error, InputError) else "something went wrong"
         self.found.emit()
         if not isinstance(error, InputError):

@@ -1,4 +1,4 @@
-"""The open design, its history, and its latest analysis."""
+"""The open design, with its undo stack and its latest rigidity analysis."""
 
 import time
 from collections.abc import Callable
@@ -17,150 +17,179 @@ from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.solvers import reanalyze
 
 UNDO_LIMIT = 1000
-QUICK = 0.04  # seconds: for figures that come this soon, showing the move alone first would only delay them
+# An analysis this quick is waited for, since painting the edit alone first would only delay its results.
+QUICK_ANALYSIS_SECONDS = 0.04
 
 
 class Document(QObject):
-    """Every edit goes through here, so that it can be undone and is analysed in the background."""
+    """A `Document` holds the open design, its file path, its undo stack and its latest analysis.
 
-    changing = Signal()  # so that work on the old design stops before the analysis starts
-    changed = Signal(object)  # with the design before
-    updated = Signal()  # after that, and again when an analysis or a save comes in
-    edited = Signal(object)  # after those, with the design before, unless it was an undo or a redo
-    replaced = Signal()  # by another document altogether
+    Every edit goes through `edit`, so that it can be undone and is analysed in a worker thread. An edit emits
+    `changing`, `changed`, `updated` and `edited`, in that order.
+    """
+
+    changing = Signal()  # the design is about to change: stop work on it before the new analysis starts
+    changed = Signal(object)  # the design has changed; carries the previous design
+    updated = Signal()  # follows `changed`, and is emitted again when an analysis arrives or on saving
+    edited = Signal(object)  # an edit other than an undo or a redo is done; carries the previous design
+    replaced = Signal()  # another design has been opened, and the undo stack cleared
 
     def __init__(self, parent: QObject, design: Design) -> None:
         super().__init__(parent)
         self.design = design
-        self._saved = design
+        self._saved_design = design
         self.path: Path | None = None
-        self.analysis: Analysis | None = None  # may lag behind the design
+        self.analysis: Analysis | None = None  # may belong to an earlier design
         self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
         self._worker = Worker(self)
-        self.is_changing = False  # so that `updated` is about to follow
+        self.is_changing = False  # while this is true, `updated` is about to be emitted
         self._never_saved = False
         self._is_scratch = False
-        self._asked_at = 0.0
+        self._analysis_started_at = 0.0
         self._was_quick = False
 
     @property
     def current(self) -> Analysis | None:
-        """The analysis, if it is up to date."""
+        """The analysis of the current design, or None while it is being computed."""
         return self.analysis if self.analysis and self.analysis.design is self.design else None
 
     @property
-    def of_this_sheet(self) -> Analysis | None:
-        """The analysis, if it is of this sheet and method, though perhaps of earlier moves."""
-        return self.analysis if self.analysis and self.is_like(self.analysis.design) else None
+    def same_sheet_analysis(self) -> Analysis | None:
+        """The latest analysis if it has the design's sheet and method, or else None.
 
-    def is_like(self, other: Design) -> bool:
-        """Whether that has the design's sheet and method."""
+        Its moves may be those of an earlier design.
+        """
+        return (
+            self.analysis if self.analysis and self.has_same_sheet_and_method(self.analysis.design) else None
+        )
+
+    def has_same_sheet_and_method(self, other: Design) -> bool:
+        """Return whether `other` has the very same sheet object and method as the current design."""
         return other.sheet is self.design.sheet and other.method is self.design.method
 
     @property
     def name(self) -> str:
+        """The name to display: the file's name, or else the design's title, or else "Untitled"."""
         if self.path:
             return self.path.name
         return self.design.title or "Untitled"
 
     @property
     def stem(self) -> str:
-        """To suggest for a file."""
+        """The document's name without the design suffix, to suggest as the name of a new file."""
         return self.name.removesuffix(formats.DESIGN.suffix)
 
     @property
     def is_modified(self) -> bool:
-        """Merely looking at another mode is no change."""
+        """Whether the design has unsaved changes. Merely switching to another mode is not a change."""
         design = self.design
-        saved = self._saved
+        saved = self._saved_design
         if self._is_scratch:
             return False
         if self._never_saved or design.sheet != saved.sheet:
             return True
         return design is not saved and design.with_method(saved.method) != saved
 
-    def condition(self, reason: Callable[[Design], str | None]) -> Condition:
-        """For a command that suits only some designs."""
-        return lambda: reason(self.design)
+    def condition(self, why_unavailable: Callable[[Design], str | None]) -> Condition:
+        """Return a command's `Condition` that calls `why_unavailable` with whichever design is then open."""
+        return lambda: why_unavailable(self.design)
 
     def open(
         self, design: Design, path: Path | None = None, is_unsaved: bool = False, is_scratch: bool = False
     ) -> None:
-        """Changes to a design that `is_scratch` are not worth saving, until `end_scratch`."""
+        """Replace the design with another, and clear the undo stack.
+
+        With `is_unsaved`, the design counts as modified from the start. With `is_scratch`, changes to it do
+        not count as unsaved work until `end_scratch` is called.
+        """
         self._is_scratch = is_scratch
-        self._saved = design
+        self._saved_design = design
         self.path = path
         self._never_saved = is_unsaved
         self.history.clear()
-        self.show(design)
+        self.set_design(design)
         self.replaced.emit()
 
     def end_scratch(self) -> None:
+        """Stop treating the design as a scratch design, so that further changes count as unsaved work."""
         if self._is_scratch:
             self._is_scratch = False
-            self._saved = self.design
+            self._saved_design = self.design
 
     def mark_saved(self, design: Design, path: Path) -> None:
+        """Record that `design` has been saved to `path`."""
         self._is_scratch = False
-        self._saved = design
+        self._saved_design = design
         self.path = path
         self._never_saved = False
         self.updated.emit()
 
-    def edit(self, name: str, design: Design, stroke: object = None) -> None:
-        """Edits with the same `stroke` make one undo step."""
+    def edit(self, name: str, design: Design, merge_key: object = None) -> None:
+        """Make `design` the current design as an undo step called `name`, unless it equals the current one.
+
+        Consecutive edits with the same `merge_key` object merge into one undo step. None merges with nothing.
+        """
         before = self.design
         if design != before:
-            self.history.push(_Edit(self, name, design, stroke))
+            self.history.push(_EditCommand(self, name, design, merge_key))
             self.edited.emit(before)
 
-    def show(self, design: Design) -> None:
+    def set_design(self, design: Design) -> None:
+        """Make `design` the current design and start analysing it, without touching the undo stack."""
         self.changing.emit()
         before = self.design
         self.design = design
         self.is_changing = True
-        self._asked_at = time.monotonic()
+        self._analysis_started_at = time.monotonic()
         try:
-            self._worker.submit(partial(_analyze, design, self.analysis), self._take)
-            self.changed.emit(before)  # its receivers work while the kernels do
-            self._worker.wait_for_latest(QUICK if self._was_quick else BRIEF)
+            self._worker.submit(partial(_analyze, design, self.analysis), self._on_analysis_finished)
+            self.changed.emit(before)  # its slots run while the worker analyses
+            self._worker.wait_for_latest(QUICK_ANALYSIS_SECONDS if self._was_quick else BRIEF)
         finally:
             self.is_changing = False
         self.updated.emit()
 
-    def _take(self, analysis: Analysis) -> None:
+    def _on_analysis_finished(self, analysis: Analysis) -> None:
+        """Store the worker's analysis, note whether it was quick, and emit `updated` unless that is due."""
         self.analysis = analysis
-        self._was_quick = time.monotonic() - self._asked_at < 2 * QUICK
+        self._was_quick = time.monotonic() - self._analysis_started_at < 2 * QUICK_ANALYSIS_SECONDS
         if not self.is_changing:
             self.updated.emit()
 
 
 def _analyze(design: Design, earlier: Analysis | None, report: ProgressCallback) -> Analysis:
+    """Return the analysis of `design` with its verdict computed, reusing `earlier` where possible."""
     analysis = reanalyze(design, earlier, report)
-    _ = analysis.verdict  # found on first use, which must not be on the GUI thread
+    _ = analysis.verdict  # it is computed on first use, which must not be on the GUI thread
     return analysis
 
 
-class _Edit(QUndoCommand):
-    def __init__(self, document: Document, name: str, after: Design, stroke: object) -> None:
+class _EditCommand(QUndoCommand):
+    """An `_EditCommand` is one undo step, stored as the designs before and after it."""
+
+    def __init__(self, document: Document, name: str, after: Design, merge_key: object) -> None:
         super().__init__(name)
         self._document = document
         self._before = document.design
         self._after = after
-        self._stroke = stroke
+        self._merge_key = merge_key
 
     def id(self) -> int:
-        return -1 if self._stroke is None else 1
+        """Return -1, which stops Qt from merging this command, unless it has a merge key."""
+        return -1 if self._merge_key is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not (isinstance(other, _Edit) and other._stroke is self._stroke):
+        """Absorb a later command that has the same merge key, and return whether it was absorbed."""
+        if not (isinstance(other, _EditCommand) and other._merge_key is self._merge_key):
             return False
         self._after = other._after
         self.setObsolete(self._after == self._before)
         return True
 
     def redo(self) -> None:
-        self._document.show(self._after)
+        """Give the document the design as it was after this edit."""
+        self._document.set_design(self._after)
 
     def undo(self) -> None:
-        self._document.show(self._before)
+        """Give the document the design as it was before this edit."""
+        self._document.set_design(self._before)

@@ -1,4 +1,4 @@
-"""The canvas with its tools, and the bar below it."""
+"""The editor widget: the canvas, its tools, and the bar of controls below it."""
 
 from collections.abc import Callable
 
@@ -28,12 +28,15 @@ from kirigui.model.designs.scope import Scope
 from kirigui.model.methods.miura import why_no_creases
 from kirigui.rigidity.solvers import has_cascades
 
-OPENING_STEPS = 20
-LARGEST_NOTE = 1.2  # times the usual size; a larger one would be clipped
+OPENING_STEPS = 20  # the steps of the slider that sets how far open cells or origami are drawn
+MAX_NOTE_SCALE = 1.2  # a larger font in the bar's messages would be clipped
 
 
 class Editor(QWidget):
-    """Where the design is worked on. One of its tools is in use, and always one that suits the design."""
+    """The `Editor` is the widget that owns the canvas, its tools and the players.
+
+    One tool is active at a time, and it is always one that is available for the current design.
+    """
 
     tool_changed = Signal()
 
@@ -50,7 +53,7 @@ class Editor(QWidget):
         self.edit_tool = EditTool(presenter, self.symmetry)
         self.select_tool = SelectTool(presenter)
         self.opening_player = OpeningPlayer(presenter)
-        self.opening_player.started.connect(self._borrow_pull_tool)  # before that tool hears of it
+        self.opening_player.started.connect(self._switch_to_pull_tool)  # must precede PullTool's slot
         self.pull_tool = PullTool(presenter, self.opening_player)
         self.why_tool = WhyTool(presenter)
         self.outline_tool = OutlineTool(presenter, self.symmetry, tasks)
@@ -63,7 +66,8 @@ class Editor(QWidget):
             self.why_tool,
         ]
         self.tool: Tool = self.edit_tool
-        self._lender: Tool | None = None  # the tool in use before the slider took Pull
+        # The tool to go back to after the opening player has switched to the Pull tool.
+        self._tool_to_restore: Tool | None = None
         self.canvas.use(self.tool)
 
         self.opening = described(
@@ -72,17 +76,18 @@ class Editor(QWidget):
         self.opening.setRange(0, OPENING_STEPS)
         self.opening.setValue(round(presenter.look.opening * OPENING_STEPS))
         self.opening.setFixedWidth(90)
-        self.opening.valueChanged.connect(self._open)
+        self.opening.valueChanged.connect(self._on_opening_slider_changed)
         self._lay_out()
         self.scale_text(1)
-        document.changed.connect(self._follow)
-        presenter.shown.connect(self._hover_again)
-        presenter.look_changed.connect(self._show_bar)
-        self.symmetry.changed.connect(self._hover_again)
+        document.changed.connect(self._on_design_changed)
+        presenter.shown.connect(self._refresh_hover)
+        presenter.look_changed.connect(self._update_bar)
+        self.symmetry.changed.connect(self._refresh_hover)
         self.opening_player.rewound.connect(self.close_sheet)
-        self._show_bar()
+        self._update_bar()
 
     def _lay_out(self) -> None:
+        """Put the canvas above a bar that holds the players, the tools' controls and the Opening slider."""
         self._opening_row = row([QLabel("Opening"), self.opening], self.opening)
         self._bar = QWidget()
         bar = QHBoxLayout(self._bar)
@@ -104,75 +109,91 @@ class Editor(QWidget):
 
     @property
     def scope(self) -> Scope:
-        """The selection and the symmetry."""
+        """The `Scope` that limits edits: the selected block and the active symmetry."""
         return Scope(self.select_tool.block, self.symmetry.value)
 
-    def edit(self, name: str, change: Callable[[Design], Design], stroke: object = None) -> None:
-        """One undo step, worked out off the GUI thread."""
+    def edit(self, name: str, change: Callable[[Design], Design], merge_key: object = None) -> None:
+        """Compute `change(design)` in a worker thread, and apply the result as an undo step called `name`.
+
+        The call returns when the edit is done. `merge_key` is passed to `Document.edit`.
+        """
         design = self.document.design
-        self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)), stroke)
+        self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)), merge_key)
 
     def edit_block(self, name: str, change: Callable[[Design], Design], block: Block | None) -> None:
-        """The same, for a change to a block, which its images then follow."""
+        """Apply `change` as one undo step, and repeat its effect on `block` in the symmetric images.
+
+        If `block` is None, the change is applied as it is.
+        """
         scope = Scope(block, self.symmetry.value)
         self.edit(
             name, lambda design: scope.symmetrized_edit(design, change(design)) if block else change(design)
         )
 
     def select(self, block: Block) -> None:
+        """Switch to the Select tool, and select `block`."""
         self.use(self.select_tool)
         self.select_tool.select(block)
         self.select_tool.hover(None)
 
     def scale_text(self, factor: float) -> None:
+        """Set the text of the canvas and of the bar's messages to `factor` times its usual size."""
         for widget in (self.canvas, self.why_tool.sentence):
             scale_font(widget, factor)
-        for beside_the_slider in (self.pull_tool.message, self.opening_player.note):
-            scale_font(beside_the_slider, min(factor, LARGEST_NOTE))
-        # Room for two lines, so that a longer message does not move the canvas during a drag.
+        for note in (self.pull_tool.message, self.opening_player.note):
+            scale_font(note, min(factor, MAX_NOTE_SCALE))
+        # The bar is at least two lines high, so that a longer message does not move the canvas during a drag.
         self._bar.setMinimumHeight(2 * self.canvas.fontMetrics().lineSpacing() + 8)
 
     def use(self, tool: Tool) -> None:
-        self._lender = None
+        """Make `tool` the active tool, unless it is unavailable for the current design."""
+        self._tool_to_restore = None
         if tool is not self.tool and not tool.why_unavailable(self.document.design):
             self.canvas.use(tool)
-            self.tool.end()
+            self.tool.deactivate()
             self.tool = tool
             self.cascade_player.finish()
-            tool.begin()
+            tool.activate()
             tool.hover(None)
-            self._show_bar()
+            self._update_bar()
         self.tool_changed.emit()
 
     def close_sheet(self) -> None:
+        """Return the sheet to its rest pose, and restore the tool that the opening player displaced."""
         self.bend_player.stop()
-        if self._lender:
-            self.use(self._lender)
+        if self._tool_to_restore:
+            self.use(self._tool_to_restore)
         elif self.tool is self.pull_tool:
             self.pull_tool.close_sheet()
 
-    def _borrow_pull_tool(self) -> None:
+    def _switch_to_pull_tool(self) -> None:
+        """Activate the Pull tool while the opening player poses the sheet, and remember the previous tool."""
         if self.tool is not self.pull_tool:
-            lender = self.tool
+            previous = self.tool
             self.use(self.pull_tool)
-            self._lender = lender
+            self._tool_to_restore = previous
 
-    def _follow(self, before: Design) -> None:
+    def _on_design_changed(self, before: Design) -> None:
+        """Clear the hint, keep the active tool one that suits the new design, and update the bar."""
         self.canvas.highlight("hint")
-        tool = self._lender or self.tool
+        tool = self._tool_to_restore or self.tool
         if tool.why_unavailable(self.document.design):
             self.use(self.edit_tool)
         elif tool is not self.tool:
             self.use(tool)
         else:
-            tool.design_changed(before)
-        self._show_bar()
+            tool.on_design_changed(before)
+        self._update_bar()
 
-    def _hover_again(self) -> None:
-        """The pointer has not moved, but what lies under it has. A preview would hide a cascade."""
-        self.canvas.hover_again(is_busy=self.presenter.stage.moment is not None)
+    def _refresh_hover(self) -> None:
+        """Update the tool's hover preview, because what lies under the pointer has changed.
 
-    def _show_bar(self) -> None:
+        No preview is shown while a cascade plays, since it would hide the cascade.
+        """
+        self.canvas.refresh_hover(hide_preview=self.presenter.stage.moment is not None)
+
+    def _update_bar(self) -> None:
+        """Show only those controls below the canvas that apply to the design and the active tool."""
         can_cascade = has_cascades(self.document.design.method)
         can_deploy = not why_no_deployment(self.document.design)
         has_opening = self.presenter.artist.has_opening
@@ -188,7 +209,8 @@ class Editor(QWidget):
         has_bar = can_cascade or can_deploy or has_opening or bool(self.tool.bar)
         self._bar.setVisible(has_bar and not self.presenter.look.hides_answer)
 
-    def _open(self, value: int) -> None:
+    def _on_opening_slider_changed(self, value: int) -> None:
+        """Redraw the cells or the origami opened as far as the slider says, discarding any pulled pose."""
         self.canvas.highlight("hint")
         if self.tool is self.pull_tool:
             self.pull_tool.close_sheet()

@@ -1,4 +1,4 @@
-"""Keeps the canvas's scene in step with the document."""
+"""The presenter, which keeps the canvas's scene up to date with the document."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,85 +11,104 @@ from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.scene import AT_REST, Scene, TransientState, ViewOptions
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.canvas import Canvas
-from kirigui.gui.editor.deployer import Deployer
+from kirigui.gui.editor.deployer import DeploymentChecker
 from kirigui.gui.editor.document import Document
 from kirigui.model.options.overlays import DEPLOYMENT_OVERLAYS
 
-FIRST_PAINT_MS = 60
+FIRST_PAINT_MS = 60  # the time allowed for painting the first results before other work starts
 
 
 class Presenter(QObject):
-    """Owns the look and the stage, and has a scene drawn whenever they or the design change."""
+    """The `Presenter` owns the view options and the transient state, and keeps the canvas's scene current.
+
+    Whenever those or the document change, it builds a new scene in a worker thread and shows it.
+    """
 
     look_changed = Signal()
-    shown = Signal()
-    started = Signal()  # once, when the first figures are on screen: then other work may have the processor
+    shown = Signal()  # a new scene has been put on the canvas
+    started = Signal()  # emitted once, when the first results are on screen and other work may begin
 
     def __init__(self, parent: QObject, document: Document, canvas: Canvas) -> None:
         super().__init__(parent)
         self.document = document
         self.canvas = canvas
-        self.deployer = Deployer(self, document)
+        self.deployer = DeploymentChecker(self, document)
         self.look = ViewOptions()
         self.stage = AT_REST
         self._worker = Worker(self, patient=True)
         self._is_changing = False
         self.has_started = False
         self._first_paint = QTimer(self, singleShot=True, interval=FIRST_PAINT_MS)
-        self._first_paint.timeout.connect(self._start)
+        self._first_paint.timeout.connect(self._on_first_paint)
         self._drawn_deployment: object = None
-        # First of all, since a pose or a cascade of the last design may not fit the next.
-        document.changed.connect(self._clear_stage)
-        document.updated.connect(self._end_change)
-        self.deployer.found.connect(self._follow_deployment)
+        # This slot must run first, since a pose or a cascade of the old design may not fit the new one.
+        document.changed.connect(self._on_design_changed)
+        document.updated.connect(self._on_document_updated)
+        self.deployer.found.connect(self._on_deployment_changed)
 
     @property
     def artist(self) -> Artist[Any, Any]:
+        """The artist that draws designs in the current design's method."""
         return ARTISTS[self.document.design.method]
 
     @property
     def geometry(self) -> Geometry | None:
-        """Of what is on screen, unless that is still another sheet or mode."""
+        """The geometry of the scene on screen, or None if it does not yet show this sheet and method."""
         scene = self.canvas.scene
         geometry = scene.geometry if scene else None
         return geometry if geometry and geometry.shows(self.document.design) else None
 
     def restyle(self, **changes: Any) -> None:
+        """Change the given fields of the `ViewOptions`, and redraw."""
         self.look = replace(self.look, **changes)
-        self._refresh()
+        self._rebuild_scene()
         self.look_changed.emit()
 
-    def restage(self, **changes: Any) -> None:
+    def update_transient(self, **changes: Any) -> None:
+        """Change the given fields of the `TransientState`, such as the pose, and redraw."""
         self.stage = replace(self.stage, **changes)
-        self._refresh()
+        self._rebuild_scene()
 
-    def _clear_stage(self) -> None:
+    def _on_design_changed(self) -> None:
+        """Reset the transient state, and suspend redrawing until the document emits `updated`."""
         self.stage = TransientState()
         self._is_changing = True
 
-    def _end_change(self) -> None:
+    def _on_document_updated(self) -> None:
+        """Resume redrawing, and redraw with the document's latest design and analysis."""
         self._is_changing = False
-        self._refresh()
+        self._rebuild_scene()
 
-    def _follow_deployment(self) -> None:
-        if self.look.overlays & DEPLOYMENT_OVERLAYS and self.deployer.latest is not self._drawn_deployment:
-            self._refresh()
+    def _on_deployment_changed(self) -> None:
+        """Redraw if the deployment has changed and an overlay that shows it is on."""
+        is_overlaid = self.look.overlays & DEPLOYMENT_OVERLAYS
+        if is_overlaid and self.deployer.latest_result is not self._drawn_deployment:
+            self._rebuild_scene()
 
-    def _refresh(self) -> None:
+    def _rebuild_scene(self) -> None:
+        """Have the worker build a new scene, unless the document is in the middle of a change."""
         if not self._is_changing:
-            self._drawn_deployment = self.deployer.latest
-            parts = self.document.design, self.document.analysis, self.look, self.stage, self.deployer.latest
-            self._worker.submit(lambda _: design_scene(*parts), self._show, BRIEF)
+            self._drawn_deployment = self.deployer.latest_result
+            arguments = (
+                self.document.design,
+                self.document.analysis,
+                self.look,
+                self.stage,
+                self.deployer.latest_result,
+            )
+            self._worker.submit(lambda _: design_scene(*arguments), self._show_scene, BRIEF)
 
-    def _show(self, scene: Scene) -> None:
+    def _show_scene(self, scene: Scene) -> None:
+        """Put a finished scene on the canvas, and schedule the work that waits for it to be painted."""
         self.canvas.show_scene(scene)
         self.shown.emit()
         if self.has_started:
-            self.deployer.follow()
+            self.deployer.schedule_check()
         elif self.document.analysis and not self._first_paint.isActive():
             self._first_paint.start()
 
-    def _start(self) -> None:
+    def _on_first_paint(self) -> None:
+        """Announce that the first results are on screen, and schedule the first deployment check."""
         self.has_started = True
         self.started.emit()
-        self.deployer.follow()
+        self.deployer.schedule_check()

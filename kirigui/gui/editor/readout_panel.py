@@ -1,4 +1,4 @@
-"""The read-out of the design, which follows every click."""
+"""The read-out: the panel that shows the design's DOF, verdict and counts."""
 
 from collections.abc import Iterable
 
@@ -15,11 +15,11 @@ from kirigui.gui.common.widgets.controls import (
     scale_font,
 )
 from kirigui.gui.drawing.scene import Moment
+from kirigui.gui.editor.deployment_verdict import DeploymentVerdict
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.gui.editor.real_verdict import RealVerdict
 from kirigui.rigidity.core.analysis import Analysis
 
-NARROWEST = 290
+MIN_WIDTH = 290
 HEADLINE_SCALE = 2
 VERDICT_TIP = (
     "The verdict of the ideal model, whose tiles pass through each other.\n"
@@ -30,20 +30,25 @@ VERDICT_TIP = (
 
 
 class ReadoutPanel(Insulated):
-    """The DOF, the verdict and the counts. `is_line` makes it one line, for a projector."""
+    """A `ReadoutPanel` shows the design's DOF or rigid cells, its verdict and its counts, after every edit.
 
-    def __init__(self, presenter: Presenter, is_line: bool = False) -> None:
+    With `is_single_line` it is one line high, for a presentation.
+    """
+
+    def __init__(self, presenter: Presenter, is_single_line: bool = False) -> None:
         content = QWidget()
         super().__init__(content)
-        self.setAutoFillBackground(True)  # or else growing leaves a trace of the splitter below
+        self.setAutoFillBackground(True)  # otherwise growing leaves a trace of the splitter below it
         self._presenter = presenter
-        self._is_line = is_line
-        self._moment: Moment | None = None
+        self._is_single_line = is_single_line
+        self._shown_wave: Moment | None = None
         self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
         self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
         self.badge.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.real_verdict = RealVerdict(presenter, has_grounds=not is_line)
-        self.details = described(plain_label(wrap=not is_line), "Details", "Help ▸ Terms explains these")
+        self.real_verdict = DeploymentVerdict(presenter, has_grounds=not is_single_line)
+        self.details = described(
+            plain_label(wrap=not is_single_line), "Details", "Help ▸ Terms explains these"
+        )
         self.remark = plain_label(wrap=True)
         self.remark.hide()
         scale_font(self.remark, 1, bold=True)
@@ -51,7 +56,7 @@ class ReadoutPanel(Insulated):
         self._column = layout
         layout.setContentsMargins(10, 2, 10, 6)
         layout.setSpacing(4)
-        if is_line:
+        if is_single_line:
             layout.addWidget(
                 row([self.headline, self.badge, self.real_verdict.badge, self.details], spacing=14)
             )
@@ -61,84 +66,100 @@ class ReadoutPanel(Insulated):
                 layout.addWidget(widget)
             layout.addStretch()
         presenter.document.updated.connect(self._refresh)
-        presenter.document.changed.connect(lambda _: self.say(""))
+        presenter.document.changed.connect(lambda _: self.show_outcome(""))
         presenter.deployer.found.connect(self._refresh)
         presenter.look_changed.connect(self._refresh)
-        presenter.shown.connect(self._follow_wave)
+        presenter.shown.connect(self._on_scene_shown)
         self.scale_text(1)
 
-    def offer(self, actions: Iterable[QAction]) -> None:
-        """As buttons above all that changes, so that they stay under the pointer."""
-        self._column.insertWidget(0, row((action_button(each, has_text=True) for each in actions), spacing=2))
+    def add_action_buttons(self, actions: Iterable[QAction]) -> None:
+        """Add a row of buttons for `actions`.
+
+        The row goes above the text, whose height changes, so that the buttons stay under the pointer.
+        """
+        self._column.insertWidget(
+            0, row((action_button(action, has_text=True) for action in actions), spacing=2)
+        )
 
     def scale_text(self, factor: float) -> None:
+        """Set the panel's text to `factor` times its usual size."""
         scale_font(self.headline, HEADLINE_SCALE * factor, bold=True)
         scale_font(self.badge, factor, bold=True)
         scale_font(self.details, factor)
         self.real_verdict.scale_text(factor)
         self._refresh()
 
-    def say(self, remark: str) -> None:
-        """The outcome of a command, shown until the design next changes."""
-        if not (remark or self.remark.text()):
+    def show_outcome(self, outcome: str) -> None:
+        """Show the outcome of a command until the design next changes. An empty text clears it."""
+        if not (outcome or self.remark.text()):
             return
-        self.remark.setText(remark)
-        self.remark.setVisible(bool(remark) and not self._is_line)
-        self._make_room()
+        self.remark.setText(outcome)
+        self.remark.setVisible(bool(outcome) and not self._is_single_line)
+        self._update_minimum_size()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Fit the panel's minimum height to its new width."""
         super().resizeEvent(event)
-        self._make_room()
+        self._update_minimum_size()
 
-    def _make_room(self) -> None:
-        """A dock takes no notice of wrapped text, and would clip it."""
-        if self._is_line:
+    def _update_minimum_size(self) -> None:
+        """Make the panel tall enough for its wrapped text, which a dock would otherwise clip."""
+        if self._is_single_line:
             margins = self._column.contentsMargins()
             height = self.headline.sizeHint().height() + margins.top() + margins.bottom()
         else:
-            height = self._column.totalHeightForWidth(max(self.width(), NARROWEST))
-        self.setMinimumSize(NARROWEST, height)
+            height = self._column.totalHeightForWidth(max(self.width(), MIN_WIDTH))
+        self.setMinimumSize(MIN_WIDTH, height)
 
-    def _follow_wave(self) -> None:
-        if self._presenter.stage.moment is not self._moment:
+    def _on_scene_shown(self) -> None:
+        """Refresh the panel if the canvas has moved on to another wave of a cascade."""
+        if self._presenter.stage.moment is not self._shown_wave:
             self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Refresh the panel, since a single-line panel is not updated while it is hidden."""
         self._refresh()
 
     def _refresh(self) -> None:
-        if self._is_line and self.isHidden():
+        """Update every label from the document's latest analysis."""
+        if self._is_single_line and self.isHidden():
             return
         document = self._presenter.document
         analysis = document.analysis
-        self._moment = self._presenter.stage.moment
+        self._shown_wave = self._presenter.stage.moment
         if analysis is None or analysis.design.method is not document.design.method:
             self.headline.setText("Getting ready…")
-            self.details.setText(" ")  # wrapped text, by which the panel finds its height
+            self.details.setText(" ")  # not empty, since the panel takes its height from wrapped text
         elif self._presenter.look.hides_answer:
             self.headline.setText(f"{analysis.figure_name} ?")
             self.details.setText(analysis.moves_in_words)
             self.remark.hide()
         else:
-            lines = [analysis.moves_in_words] if self._is_line else analysis.details() + analysis.caveats()
-            self.headline.setText(self._moment.headline(analysis) if self._moment else analysis.headline)
+            if self._is_single_line:
+                lines = [analysis.moves_in_words]
+            else:
+                lines = analysis.details() + analysis.caveats()
+            self.headline.setText(
+                self._shown_wave.headline(analysis) if self._shown_wave else analysis.headline
+            )
             self.details.setText("\n".join(lines))
         self.headline.setEnabled(document.current is not None)
-        self._show_verdict(document.current)
+        self._update_verdict_badge(document.current)
         self.real_verdict.refresh()
-        self._make_room()
+        self._update_minimum_size()
 
-    def _show_verdict(self, current: Analysis | None) -> None:
-        look = self._presenter.look
-        colour = look.palette.faint
-        if look.hides_answer:
+    def _update_verdict_badge(self, analysis: Analysis | None) -> None:
+        """Set the text and colour of the rigid-or-floppy badge. `analysis` is None while it is computed."""
+        view_options = self._presenter.look
+        colour = view_options.palette.faint
+        if view_options.hides_answer:
             text = "rigid or floppy? Q tells"
-        elif current is None:
+        elif analysis is None:
             text = "working"
-        elif self._moment:
-            text = str(self._moment)
+        elif self._shown_wave:
+            text = str(self._shown_wave)
         else:
-            text = current.verdict_in_words
-            colour = look.palette.good if current.rigid else look.palette.accent
+            text = analysis.verdict_in_words
+            colour = view_options.palette.good if analysis.rigid else view_options.palette.accent
         self.badge.setText(text)
-        tint_badge(self.badge, look.palette, colour)
+        tint_badge(self.badge, view_options.palette, colour)

@@ -1,7 +1,7 @@
-"""Unsaved work, kept aside in case of a crash.
+"""Crash recovery: automatic copies of unsaved work.
 
-Each window has a folder of its own and holds a lock on it. A folder whose lock is free belongs to a
-window that did not close properly.
+Each window has a recovery folder of its own and holds a lock on it. A folder whose lock is free belongs to a
+window that did not close properly, and is called an orphan.
 """
 
 import contextlib
@@ -19,12 +19,13 @@ from kirigui.files.native import designs
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.document import Document
 
-DESIGN = f"design{formats.DESIGN.suffix}"
-ORIGIN = "origin.txt"
-DELAY_MS = 400
+DESIGN_FILE = f"design{formats.DESIGN.suffix}"
+ORIGIN_FILE = "origin.txt"  # holds the path of the file that the design was opened from
+AUTOSAVE_DELAY_MS = 400
 
 
-def _lock(folder: Path) -> QLockFile:
+def _lock_file_for(folder: Path) -> QLockFile:
+    """Return the lock file that guards a recovery folder, without locking it."""
     lock = QLockFile(str(folder.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # stale only once its process has gone, however long that takes
     return lock
@@ -32,35 +33,41 @@ def _lock(folder: Path) -> QLockFile:
 
 @dataclass(frozen=True)
 class Orphan:
-    """The folder of a window that did not close properly, locked by this one."""
+    """An `Orphan` is the recovery folder of a window that did not close properly.
+
+    This window holds its lock.
+    """
 
     folder: Path
     lock: QLockFile
 
     @property
     def design(self) -> Path | None:
-        return self.folder / DESIGN if (self.folder / DESIGN).exists() else None
+        """The path of the unsaved design in the folder, or None if there is none."""
+        return self.folder / DESIGN_FILE if (self.folder / DESIGN_FILE).exists() else None
 
     @property
     def origin(self) -> Path | None:
-        """The file that the design was opened from."""
+        """The path of the file that the unsaved design was opened from, or None if that is unknown."""
         try:
-            name = (self.folder / ORIGIN).read_text(encoding="utf-8")
+            name = (self.folder / ORIGIN_FILE).read_text(encoding="utf-8")
         except (OSError, ValueError):
             return None
         return Path(name) if name else None
 
     @property
     def sweeps(self) -> list[Path]:
+        """The paths of the unsaved sweep results in the folder."""
         return sorted(self.folder.glob(f"*{formats.RESULTS.suffix}"))
 
     def discard(self) -> None:
+        """Delete the folder and release its lock."""
         shutil.rmtree(self.folder, ignore_errors=True)
         self.lock.unlock()
 
 
 class Recovery(QObject):
-    """This window's folder, to which the design is written shortly after each change."""
+    """A `Recovery` owns this window's recovery folder, and saves the design there soon after each edit."""
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
@@ -69,28 +76,34 @@ class Recovery(QObject):
         self._folder = self._root / uuid.uuid4().hex
         with contextlib.suppress(OSError):
             self._root.mkdir(parents=True, exist_ok=True)
-        self._lock = _lock(self._folder)
-        self._lock.tryLock(0)
+        self._folder_lock = _lock_file_for(self._folder)
+        self._folder_lock.tryLock(0)
         self._claimed: list[Orphan] = []
         self._worker = Worker(self, patient=True)
-        self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
+        self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_DELAY_MS)
         self._timer.timeout.connect(self.save)
         self._has_failed = False
-        document.updated.connect(self._save_soon)
+        document.updated.connect(self._schedule_save)
 
     def results_path(self, key: int) -> Path:
+        """Return the path in the recovery folder for the results of the sweep that `key` identifies."""
         return self._folder / f"{key}{formats.RESULTS.suffix}"
 
     def drop_results(self, key: int) -> None:
+        """Delete the recovery copy of the sweep that `key` identifies, if there is one."""
         with contextlib.suppress(OSError):
             self.results_path(key).unlink()
 
     def claim_orphan(self) -> Orphan | None:
-        """The newest that holds any work. It stays locked, so that no other window offers it too."""
+        """Lock and return the newest orphaned folder that holds any work, or None if there is none.
+
+        It stays locked, so that no other window offers it too. Empty orphans that are met on the way are
+        deleted.
+        """
         with contextlib.suppress(OSError):
             folders = filter(Path.is_dir, self._root.iterdir())
             for folder in sorted(folders, key=lambda folder: -folder.stat().st_mtime):
-                orphan = Orphan(folder, _lock(folder))
+                orphan = Orphan(folder, _lock_file_for(folder))
                 if folder != self._folder and orphan.lock.tryLock(0):
                     if orphan.design or orphan.sweeps:
                         self._claimed.append(orphan)
@@ -99,12 +112,13 @@ class Recovery(QObject):
         return None
 
     def adopt(self, source: Path, name: str) -> None:
-        """Take over a recovered file, so that there is never a moment without a copy."""
+        """Move a recovered file into this window's folder as `name`, so that a copy always exists."""
         with contextlib.suppress(OSError):
             self._folder.mkdir(exist_ok=True)
             source.replace(self._folder / name)
 
     def save(self) -> None:
+        """Write the design to the recovery folder in a worker, or delete its copy if nothing is unsaved."""
         document = self._document
         folder = self._folder
         design = document.design
@@ -114,24 +128,29 @@ class Recovery(QObject):
         def write() -> None:
             if not is_modified:
                 with contextlib.suppress(OSError):
-                    (folder / DESIGN).unlink()
+                    (folder / DESIGN_FILE).unlink()
                 return
-            write_text(make_folder(folder) / ORIGIN, str(origin.resolve()) if origin else "")
-            designs.save_design(design, folder / DESIGN)
+            write_text(make_folder(folder) / ORIGIN_FILE, str(origin.resolve()) if origin else "")
+            designs.save_design(design, folder / DESIGN_FILE)
 
-        self._worker.submit(lambda _: write(), lambda _: None, on_error=self._fail_once)
+        self._worker.submit(lambda _: write(), lambda _: None, on_error=self._report_first_error)
 
-    def end(self) -> None:
-        """After a proper close, and after the workers have stopped."""
+    def clean_up(self) -> None:
+        """Delete this window's recovery folder and release its locks.
+
+        Call this when the window closes properly, after its workers have stopped.
+        """
         shutil.rmtree(self._folder, ignore_errors=True)
-        for lock in (self._lock, *(orphan.lock for orphan in self._claimed)):
+        for lock in (self._folder_lock, *(orphan.lock for orphan in self._claimed)):
             lock.unlock()
 
-    def _save_soon(self) -> None:
+    def _schedule_save(self) -> None:
+        """Start the autosave timer, unless it is already running."""
         if not self._timer.isActive():
             self._timer.start()
 
-    def _fail_once(self, error: BaseException) -> None:
+    def _report_first_error(self, error: BaseException) -> None:
+        """Warn the user that autosaving has failed, but only the first time."""
         if not self._has_failed:
             self._has_failed = True
             self._worker.failed.emit(type(error)(f"unsaved work is not protected against a crash: {error}"))

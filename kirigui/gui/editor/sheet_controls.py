@@ -1,4 +1,4 @@
-"""The size and outline of the sheet, in the toolbar."""
+"""The toolbar's controls for the size and outline of the sheet."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -18,26 +18,30 @@ from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.wording import as_sentence
 
 OUTLINE_TIP = "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
-TUBE_REMARK = "The mode has changed too, since a tube takes no links. Undo brings them back."
+TUBE_MESSAGE = "The mode has changed too, since a tube takes no links. Undo brings them back."
 
 
-def _side_box(name: str) -> QSpinBox:
+def _make_size_box(name: str) -> QSpinBox:
+    """Return a spin box, labelled `name`, for the sheet's number of rows or columns."""
     return spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
 
 
 @dataclass
-class _Series:
-    """Changes of size and outline in a row. Each is made to `start`, so no move is lost on the way."""
+class _ResizeSeries:
+    """A `_ResizeSeries` is a run of consecutive changes of size and outline, which make one undo step.
 
-    start: Design
-    latest: Design
-    shape: Shape | None = None  # once one is chosen
+    Each change is applied to `start`, so shrinking the sheet and enlarging it again loses no move.
+    """
+
+    start: Design  # the design before the first change
+    latest: Design  # the design after the last change
+    shape: Shape | None = None  # the outline that was chosen during the series, if any
 
 
 class SheetControls(QWidget):
-    """Boxes that show the sheet's rows, columns and outline, and edit the design when they are changed."""
+    """`SheetControls` shows the sheet's rows, columns and outline, and edits the design when they change."""
 
-    remarked = Signal(str)
+    side_effect_reported = Signal(str)  # carries a message about what else an edit has changed
 
     def __init__(self, editor: Editor, notices: Notices) -> None:
         super().__init__()
@@ -45,33 +49,37 @@ class SheetControls(QWidget):
         self._document = editor.document
         self._notices = notices
         self._is_locked = False
-        self._series: _Series | None = None
-        self.rows = _side_box("Rows")
-        self.cols = _side_box("Columns")
+        self._series: _ResizeSeries | None = None
+        self.rows = _make_size_box("Rows")
+        self.cols = _make_size_box("Columns")
         self.shape = Chooser("Outline", OUTLINE_TIP)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 0)
         layout.setSpacing(4)
         for widget in (self.rows, QLabel("×"), self.cols, self.shape):
             layout.addWidget(widget)
-        self.rows.valueChanged.connect(self._resize)
-        self.cols.valueChanged.connect(self._resize)
-        self.shape.currentIndexChanged.connect(self._reshape)
-        self._document.changed.connect(self._follow)
+        self.rows.valueChanged.connect(self._on_size_changed)
+        self.cols.valueChanged.connect(self._on_size_changed)
+        self.shape.currentIndexChanged.connect(self._on_outline_chosen)
+        self._document.changed.connect(self._on_design_changed)
         self._document.replaced.connect(self._refresh)
-        self._document.edited.connect(self._tell_of_dropped_moves)
+        self._document.edited.connect(self._report_dropped_moves)
 
-    def lock(self, is_locked: bool) -> None:
-        """For as long as the design is out of sight."""
+    def set_locked(self, is_locked: bool) -> None:
+        """Disable the controls while the design is out of sight, or enable them again."""
         self._is_locked = is_locked
         self._refresh()
 
-    def _follow(self, before: Design) -> None:
-        """Setting the boxes has them painted again, which a mere move can do without."""
-        if not self._document.is_like(before):
+    def _on_design_changed(self, before: Design) -> None:
+        """Refresh the boxes if the sheet or the method has changed.
+
+        A mere move is not worth their repaint.
+        """
+        if not self._document.has_same_sheet_and_method(before):
             self._refresh()
 
     def _refresh(self) -> None:
+        """Set the boxes from the current sheet, and disable those that do not apply to it."""
         sheet = self._document.design.sheet
         self.setEnabled(sheet.has_rows and not self._is_locked)
         shape = Lattice.of(sheet).shape if sheet.has_rows else None
@@ -89,36 +97,44 @@ class SheetControls(QWidget):
                 box.setSpecialValueText("" if sheet.has_rows else "–")
                 box.setValue(count if sheet.has_rows else box.minimum())
 
-    def _tell_of_dropped_moves(self, before: Design) -> None:
-        """Those of another mode would otherwise go unseen."""
+    def _report_dropped_moves(self, before: Design) -> None:
+        """Tell the user if the new sheet drops another mode's moves, which would otherwise go unseen."""
         sheet = self._document.design.sheet
         for method, moves in before.moves_by_method.items():
             if len(moves) and method is not before.method and why_method_unavailable(sheet, method):
                 mode = DEFINITIONS[method].mode
-                self.remarked.emit(f"This sheet drops the moves of the {mode} mode. Undo brings them back.")
+                self.side_effect_reported.emit(
+                    f"This sheet drops the moves of the {mode} mode. Undo brings them back."
+                )
 
-    def _resize(self) -> None:
-        self._change("resize", None)
+    def _on_size_changed(self) -> None:
+        """Resize the sheet to the rows and columns in the boxes."""
+        self._edit_sheet("resize", None)
 
-    def _reshape(self) -> None:
+    def _on_outline_chosen(self) -> None:
+        """Give the sheet the chosen outline, unless the choice is "custom"."""
         if shape := self.shape.value:
-            self._change("change of outline", shape)
+            self._edit_sheet("change of outline", shape)
 
-    def _change(self, name: str, shape: Shape | None) -> None:
+    def _edit_sheet(self, name: str, shape: Shape | None) -> None:
+        """Apply the boxes' size and `shape` as an undo step called `name`, and report any side effect."""
         before = self._document.design
         if self._series is None or self._series.latest is not before:
-            self._series = _Series(before, before)
-        self._notices.attempt(self._extend, self._series, name, shape or self._series.shape)
-        self._refresh()  # puts the boxes back if it was refused
+            self._series = _ResizeSeries(before, before)
+        self._notices.attempt(self._extend_series, self._series, name, shape or self._series.shape)
+        self._refresh()  # this resets the boxes if the edit was refused
         if before.has_links and not self._document.design.has_links:
-            self.remarked.emit(TUBE_REMARK)
+            self.side_effect_reported.emit(TUBE_MESSAGE)
         elif (
             before.propagation is Propagation.EXACT and self._document.design.propagation is Propagation.FULL
         ):
-            self.remarked.emit("Propagation is now full: the exact rule does not hold around a void.")
+            self.side_effect_reported.emit(
+                "Propagation is now full: the exact rule does not hold around a void."
+            )
 
-    def _extend(self, series: _Series, name: str, shape: Shape | None) -> None:
+    def _extend_series(self, series: _ResizeSeries, name: str, shape: Shape | None) -> None:
+        """Resize the series' starting design to the boxes' size, within the series' undo step."""
         resize = partial(edits.resized, series.start, self.rows.value(), self.cols.value(), shape)
-        self._editor.edit(name, lambda _: resize(), stroke=series)
+        self._editor.edit(name, lambda _: resize(), merge_key=series)
         series.latest = self._document.design
         series.shape = shape

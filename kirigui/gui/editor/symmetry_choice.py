@@ -1,4 +1,4 @@
-"""The symmetry that edits keep, and its marks on the canvas."""
+"""The symmetry that the user has chosen for edits to keep, and its guides on the canvas."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -12,7 +12,11 @@ from kirigui.model.designs.symmetry import Symmetry
 
 
 class SymmetryChoice(QObject):
-    """It lapses while the sheet lacks it, as on the way from 8×8 to 10×10, and ends with the document."""
+    """A `SymmetryChoice` holds the symmetry that edits must keep, and draws its guides on the canvas.
+
+    The choice is suspended while the sheet lacks that symmetry, as on the way from 8×8 to 10×10. It is reset
+    when another design is opened.
+    """
 
     changed = Signal()
 
@@ -21,13 +25,14 @@ class SymmetryChoice(QObject):
         self._presenter = presenter
         self._chosen = Symmetry.NONE
         self._worker = Worker(self)
-        self._prepared: object = None
-        presenter.document.changed.connect(self._prepare)
-        presenter.shown.connect(self._draw)
+        self._precomputed_for: object = None
+        presenter.document.changed.connect(self._precompute_images)
+        presenter.shown.connect(self._draw_guides)
         presenter.document.replaced.connect(lambda: self.choose(Symmetry.NONE))
 
     @property
     def value(self) -> Symmetry:
+        """The symmetry in force: the chosen one, or `Symmetry.NONE` while the sheet lacks it."""
         return (
             Symmetry.NONE
             if self._chosen.why_unavailable(self._presenter.document.design.sheet)
@@ -36,33 +41,38 @@ class SymmetryChoice(QObject):
 
     @property
     def scope(self) -> Scope:
-        """Of the whole sheet."""
+        """The `Scope` that covers the whole sheet, under the symmetry in force."""
         return Scope(symmetry=self.value)
 
     @property
     def is_ready(self) -> bool:
-        """Whether the images of moves can be had at once. On a large sheet they take a while to find."""
+        """Whether the moves' symmetric images have been computed, which takes a while on a large sheet."""
         return not self._worker.is_busy
 
     def choose(self, symmetry: Symmetry) -> None:
+        """Make further edits keep `symmetry`, and draw its guides."""
         self._chosen = symmetry
-        self._prepare()
-        self._draw()
+        self._precompute_images()
+        self._draw_guides()
         self.changed.emit()
 
-    def _prepare(self) -> None:
+    def _precompute_images(self) -> None:
+        """Compute the symmetric images of all moves in a worker, if the sheet, method or symmetry is new."""
         design = self._presenter.document.design
         scope = self.scope
-        wanted = (design.sheet, design.method, scope)
-        if scope.is_symmetric and wanted != self._prepared:
+        key = (design.sheet, design.method, scope)
+        if scope.is_symmetric and key != self._precomputed_for:
             self._worker.submit(lambda _: scope.images(design), lambda _: self.changed.emit(), BRIEF)
-        self._prepared = wanted
+        self._precomputed_for = key
 
-    def _draw(self) -> None:
+    def _draw_guides(self) -> None:
+        """Draw the symmetry's guides on the canvas, or clear them if there is none or the sheet is posed."""
         presenter = self._presenter
-        shown = presenter.geometry
+        geometry = presenter.geometry
         marks: list[Layer] = []
-        if shown and self.value is not Symmetry.NONE and presenter.stage.pose is None:
-            whole = geometry_of(shown.sheet.full_sheet, shown.method, presenter.look.opening)
-            marks = symmetry_marks(self.value, whole, presenter.artist.guide_colour(presenter.look.palette))
+        if geometry and self.value is not Symmetry.NONE and presenter.stage.pose is None:
+            full_geometry = geometry_of(geometry.sheet.full_sheet, geometry.method, presenter.look.opening)
+            marks = symmetry_marks(
+                self.value, full_geometry, presenter.artist.guide_colour(presenter.look.palette)
+            )
         presenter.canvas.highlight("symmetry", marks)

@@ -1,4 +1,4 @@
-"""The bar along the top, the strip of tools beside the canvas, and the canvas's context menu."""
+"""The top toolbar, the strip of tools beside the canvas, and the canvas's context menu."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -11,28 +11,33 @@ from kirigui.gui.common.appearance.icons import ICON_SIZE, IconButton
 from kirigui.gui.common.commands import Commands, Place
 from kirigui.gui.common.widgets.controls import action_button, column, described, named, row
 
-Group = Iterable[QAction] | QWidget
+Group = Iterable[QAction] | QWidget  # the contents of a toolbar between two separators
 
 
-def top_bar(commands: Commands, sheet_controls: QWidget) -> QToolBar:
+def make_top_bar(commands: Commands, sheet_controls: QWidget) -> QToolBar:
+    """Return the top toolbar, with the modes, `sheet_controls`, undo, and the file and window commands."""
     spacer = QWidget()
     spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar = _bar("Toolbar", [commands.at(Place.MODES), sheet_controls, commands.at(Place.HISTORY)])
+    bar = _make_toolbar("Toolbar", [commands.at(Place.MODES), sheet_controls, commands.at(Place.HISTORY)])
     bar.addWidget(spacer)
     files = row(action_button(action, has_text=True) for action in commands.at(Place.FILES))
     files.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-    _add(bar, [files, commands.at(Place.WINDOW)])
+    _add_groups(bar, [files, commands.at(Place.WINDOW)])
     return named(bar, "tools")
 
 
 def tool_strip(commands: Commands, menu_buttons: Iterable[QWidget]) -> QToolBar:
-    strip = _bar("Tools", [commands.at(Place.TOOLS), column(menu_buttons), commands.at(Place.VIEW)])
+    """Return the vertical toolbar beside the canvas, with the tools, `menu_buttons` and the view commands."""
+    strip = _make_toolbar("Tools", [commands.at(Place.TOOLS), column(menu_buttons), commands.at(Place.VIEW)])
     strip.setOrientation(Qt.Orientation.Vertical)
     return strip
 
 
-def strip_menu(icon: str, menu: QMenu, tip: str) -> IconButton:
-    """A click opens the menu, so only its owner lights it."""
+def make_menu_button(icon: str, menu: QMenu, tip: str) -> IconButton:
+    """Return a checkable icon button for the tool strip that opens `menu`.
+
+    A click only opens the menu, so it is up to the caller to check the button.
+    """
     control = described(IconButton(icon), menu.title().replace("&", ""), tip)
     control.setCheckable(True)
     control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -41,25 +46,30 @@ def strip_menu(icon: str, menu: QMenu, tip: str) -> IconButton:
 
 
 def context_menu(parent: QWidget, commands: Commands, places: Place, submenus: Iterable[QMenu]) -> QMenu:
-    """Only what can run just now, in groups by the first part of the id."""
+    """Return a context menu of the commands that are offered at `places` and can run, and then `submenus`.
+
+    The commands are grouped by the first part of their ids. The menu deletes itself when it closes.
+    """
     menu = QMenu(parent, toolTipsVisible=True)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     offered = [command for command in commands if places & command.place and not command.why_unavailable()]
     for _, group in groupby(offered, key=lambda command: command.id.partition(".")[0]):
         menu.addActions([commands.action(command.id) for command in group])
         menu.addSeparator()
-    menu.addActions([submenu.menuAction() for submenu in submenus])  # addMenu would take them over
+    menu.addActions([submenu.menuAction() for submenu in submenus])  # addMenu would take ownership
     return menu
 
 
-def _bar(title: str, groups: Iterable[Group]) -> QToolBar:
+def _make_toolbar(title: str, groups: Iterable[Group]) -> QToolBar:
+    """Return a fixed toolbar that holds `groups`, and that the user cannot hide."""
     bar = QToolBar(title, movable=False, iconSize=ICON_SIZE)
     bar.toggleViewAction().setVisible(False)
-    _add(bar, groups)
+    _add_groups(bar, groups)
     return bar
 
 
-def _add(bar: QToolBar, groups: Iterable[Group]) -> None:
+def _add_groups(bar: QToolBar, groups: Iterable[Group]) -> None:
+    """Append `groups` to a toolbar, with separators between them. Each action becomes a button."""
     for number, group in enumerate(groups):
         if number:
             bar.addSeparator()

@@ -1,4 +1,4 @@
-"""Keys go where the user is looking: to the panel that has the focus, or else to the canvas."""
+"""Routing of key presses: to the panel that has the focus, or else to the canvas."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,17 +9,18 @@ from PySide6.QtWidgets import QApplication, QSpinBox, QWidget
 from kirigui.gui.common.commands import Command, Commands
 from kirigui.model.wording import as_sentence
 
-HELD_BACK = "That key works on the canvas. Press Esc first, or click the canvas."
+BLOCKED_KEY_MESSAGE = "That key works on the canvas. Press Esc first, or click the canvas."
 Key = QKeySequence.StandardKey
 TEXT_KEYS = (Key.Copy, Key.Cut, Key.Paste, Key.SelectAll, Key.Delete)
 ENTER_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class KeyRouter(QObject):
-    """Before a key becomes a shortcut, Qt offers it to the focused widget. This answers in its place.
+    """A `KeyRouter` is an event filter that sends each key to a shortcut or to the focused widget.
 
-    In one of the `panels` no key edits the design. In a box for the sheet's size every key but those
-    for editing a number does what it does on the canvas.
+    Before a key becomes a shortcut, Qt offers it to the focused widget as a `ShortcutOverride` event, which
+    this filter answers. In any of the `panels`, no key edits the design. In a spin box for the sheet's size,
+    every shortcut works as on the canvas, except for the keys that edit a number.
     """
 
     def __init__(
@@ -28,25 +29,29 @@ class KeyRouter(QObject):
         commands: Commands,
         panels: Sequence[QWidget],
         focus_canvas: Callable[[], None],
-        say: Callable[[str], None],
+        show_status: Callable[[str], None],
     ) -> None:
         super().__init__(window)
         self._window = window
         self._commands = commands
         self._panels = panels
         self._focus_canvas = focus_canvas
-        self._say = say
+        self._show_status = show_status
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.focusChanged.connect(self._follow_focus)
+        application.focusChanged.connect(self._on_focus_changed)
 
     def is_in_panel(self, widget: QObject | None) -> bool:
+        """Return whether `widget` is one of the panels or a descendant of one."""
         while widget and widget not in self._panels:
             widget = widget.parent()
         return widget is not None
 
-    def _follow_focus(self, _left: QWidget | None, entered: QWidget | None) -> None:
-        """A filter on the whole application would cost a call for every event."""
+    def _on_focus_changed(self, _left: QWidget | None, entered: QWidget | None) -> None:
+        """Install this event filter on a size box or a panel's widget when it gains the focus.
+
+        A filter on the whole application would cost a Python call for every event.
+        """
         if entered is None:
             return
         is_size_box = isinstance(entered, QSpinBox) and self._window.isAncestorOf(entered)
@@ -54,48 +59,59 @@ class KeyRouter(QObject):
             entered.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Route a key event that is bound for a panel or a size box, and return whether it was handled."""
         if not isinstance(event, QKeyEvent):
             return False
         if self.is_in_panel(watched):
-            return event.type() == QEvent.Type.ShortcutOverride and self._holds_back(event)
-        return isinstance(watched, QSpinBox) and self._passes_on(watched, event)
+            return event.type() == QEvent.Type.ShortcutOverride and self._block_shortcut(event)
+        return isinstance(watched, QSpinBox) and self._forward_to_canvas(watched, event)
 
-    def _holds_back(self, event: QKeyEvent) -> bool:
+    def _block_shortcut(self, event: QKeyEvent) -> bool:
+        """Keep a key for the focused panel if it is a plain key or its command edits the design.
+
+        Return whether the shortcut was blocked.
+        """
         command = self._command_of(event)
-        is_held = command is not None and (command.edits_design or _is_plain(event))
-        if is_held:
+        is_blocked = command is not None and (command.edits_design or _is_plain_key(event))
+        if is_blocked:
             event.accept()
-        return is_held
+        return is_blocked
 
-    def _passes_on(self, box: QSpinBox, event: QKeyEvent) -> bool:
+    def _forward_to_canvas(self, box: QSpinBox, event: QKeyEvent) -> bool:
+        """Commit the size box and focus the canvas if the key is Enter or a shortcut that edits no number.
+
+        Esc discards what was typed instead. Return whether the focus was moved.
+        """
         if event.type() == QEvent.Type.ShortcutOverride:
-            is_passed = self._command_of(event) is not None and not _edits_a_number(event)
+            is_forwarded = self._command_of(event) is not None and not _edits_a_number(event)
         else:
-            is_passed = event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS
-        if is_passed:
+            is_forwarded = event.type() == QEvent.Type.KeyPress and event.key() in ENTER_KEYS
+        if is_forwarded:
             if event.key() == Qt.Key.Key_Escape:
                 box.setValue(box.value())  # drops what was typed
             box.interpretText()
             self._focus_canvas()
             event.setAccepted(event.type() == QEvent.Type.KeyPress)
-        return is_passed
+        return is_forwarded
 
     def _command_of(self, event: QKeyEvent) -> Command | None:
+        """Return the command whose shortcut is the key in `event`, or None."""
         return self._commands.with_key(QKeySequence(event.keyCombination()))
 
-    def explain(self, event: QKeyEvent) -> bool:
-        """Says why a key that nothing took did not run its command, if it has one."""
+    def explain_ignored_key(self, event: QKeyEvent) -> bool:
+        """Show why an unhandled key did not run its command, and return whether it has a command."""
         command = self._command_of(event)
         if command:
-            self._say(as_sentence(command.why_unavailable() or HELD_BACK))
+            self._show_status(as_sentence(command.why_unavailable() or BLOCKED_KEY_MESSAGE))
         return command is not None
 
 
-def _is_plain(event: QKeyEvent) -> bool:
-    """Such a key means something in a table or a field, as F2 and Ctrl+R do not."""
+def _is_plain_key(event: QKeyEvent) -> bool:
+    """Return whether a table or a text field may want this key: all but Esc, function keys and Ctrl keys."""
     is_function_key = Qt.Key.Key_F1 <= event.key() <= Qt.Key.Key_F35 or event.key() == Qt.Key.Key_Escape
     return not (is_function_key or event.modifiers() & Qt.KeyboardModifier.ControlModifier)
 
 
 def _edits_a_number(event: QKeyEvent) -> bool:
+    """Return whether the key is a digit, or the shortcut for Copy, Cut, Paste, Select all or Delete."""
     return Qt.Key.Key_0 <= event.key() <= Qt.Key.Key_9 or any(map(event.matches, TEXT_KEYS))

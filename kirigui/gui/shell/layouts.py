@@ -1,4 +1,4 @@
-"""Where the panels sit: three layouts, each remembered as the user leaves it."""
+"""The three arrangements of the docks, each of which is remembered as the user leaves it."""
 
 from enum import StrEnum
 from functools import partial
@@ -13,23 +13,24 @@ from kirigui.gui.shell.presentation import Presentation
 from kirigui.gui.studies.live_plots import LivePlots
 
 Area = Qt.DockWidgetArea
-ACROSS = Qt.Orientation.Horizontal
-DOWN = Qt.Orientation.Vertical
+HORIZONTAL = Qt.Orientation.Horizontal
+VERTICAL = Qt.Orientation.Vertical
 STATE_VERSION = 1
-PLOT_SHARE = 0.27  # of the window's height, below the canvas
+PLOT_HEIGHT_FRACTION = 0.27  # the height of the plots below the canvas, as a fraction of the window's
 PANEL_WIDTH = 310
-LOWEST_SCREEN = 600  # that has room for plots below the canvas
+MIN_SCREEN_HEIGHT_FOR_PLOTS = 600  # in pixels; a lower screen starts in the Design layout
 
 
 class Layout(StrEnum):
-    """What the window gives its room to."""
+    """A `Layout` is an arrangement of the docks. Design favours the sheet, and Study the plots."""
 
     DEFAULT = "default"
     DESIGN = "design"
     STUDY = "study"
 
     @property
-    def setting(self) -> str:
+    def settings_key(self) -> str:
+        """The key under which the preferences store this layout's dock positions."""
         return "layout" if self is Layout.DEFAULT else f"layout-{self}"
 
 
@@ -41,7 +42,10 @@ KEYS_AND_TIPS = {
 
 
 class Layouts(QObject):
-    """Switches between them. A presentation ends first, as it has put the panels away."""
+    """`Layouts` switches the window between its layouts, and saves and restores the docks' positions in each.
+
+    A presentation is ended before any switch, because it has hidden the docks.
+    """
 
     changed = Signal()
 
@@ -53,17 +57,19 @@ class Layouts(QObject):
         self._docks = docks
         self._presentation = presentation
         self._plots = plots
-        self.current = Layout.DEFAULT
+        self.active = Layout.DEFAULT
         for signal in (self.changed, presentation.changed, plots.rebuilt):
-            signal.connect(self._show_filter)
+            signal.connect(self._update_filter_bar)
         for dock in docks.plots:
-            dock.toggleViewAction().toggled.connect(self._show_filter)
+            dock.toggleViewAction().toggled.connect(self._update_filter_bar)
 
     def entries(self) -> list[Entry]:
+        """Return the View menu's entries that choose a layout, and the one that resets it."""
         reset = Command("view.reset", "&Reset layout", "Put every panel back in its place", self.reset)
-        return [*map(self._command, Layout), reset]
+        return [*map(self._layout_command, Layout), reset]
 
-    def _command(self, layout: Layout) -> Command:
+    def _layout_command(self, layout: Layout) -> Command:
+        """Return the checkable command that switches to `layout`."""
         key, tip = KEYS_AND_TIPS[layout]
         return Command(
             f"layout.{layout}",
@@ -72,94 +78,113 @@ class Layouts(QObject):
             partial(self.choose, layout),
             keys=key,
             icon=f"layout-{layout}",
-            is_checked=lambda: self.current is layout,
+            is_checked=lambda: self.active is layout,
             choice="layout",
             place=Place.WINDOW,
         )
 
-    def hides_canvas(self) -> str | None:
-        """The condition of commands that work on what the canvas shows."""
-        return "the Study layout hides the sheet: press F2 or F3" if self.current is Layout.STUDY else None
+    def why_canvas_hidden(self) -> str | None:
+        """Return why commands that need the canvas cannot run in this layout, or None if they can."""
+        return "the Study layout hides the sheet: press F2 or F3" if self.active is Layout.STUDY else None
 
     def show_canvas(self) -> None:
-        if self.current is Layout.STUDY:
+        """Switch to the default layout if the active one hides the canvas."""
+        if self.active is Layout.STUDY:
             self.choose(Layout.DEFAULT)
 
     def choose(self, layout: Layout) -> None:
+        """Save the active layout, and switch to `layout`."""
         self.save()
-        self._enter(layout)
+        self._apply_layout(layout)
 
     def restore(self) -> None:
+        """Restore the window's geometry and the layout that was last used.
+
+        If none was saved, use the default layout, or the Design layout on a low screen.
+        """
         self._window.restoreGeometry(_recall_state("geometry"))
         last = recall("last-layout", "")
-        usual = Layout.DEFAULT if self._window.screen().size().height() >= LOWEST_SCREEN else Layout.DESIGN
-        self._enter(Layout(last) if last in list(Layout) else usual)
+        is_tall_enough = self._window.screen().size().height() >= MIN_SCREEN_HEIGHT_FOR_PLOTS
+        usual = Layout.DEFAULT if is_tall_enough else Layout.DESIGN
+        self._apply_layout(Layout(last) if last in list(Layout) else usual)
 
     def save(self) -> None:
+        """End any presentation, and store the window's geometry and the active layout in the preferences."""
         self._presentation.stop()
         _remember_state("geometry", self._window.saveGeometry())
-        _remember_state(self.current.setting, self._window.saveState(STATE_VERSION))
-        remember("last-layout", str(self.current))
+        _remember_state(self.active.settings_key, self._window.saveState(STATE_VERSION))
+        remember("last-layout", str(self.active))
 
     def reset(self) -> None:
+        """End any presentation, and put every dock back in its standard place for the active layout."""
         self._presentation.stop()
-        self._arrange()
+        self._arrange_docks()
         self.changed.emit()
 
-    def _arrange(self) -> None:
+    def _arrange_docks(self) -> None:
+        """Put the docks in their standard places and sizes for the active layout."""
         window = self._window
         docks = self._docks
         window.addToolBar(Qt.ToolBarArea.BottomToolBarArea, self._plots.filter_bar)
-        for dock in (docks.design, *docks.of_studies):
+        for dock in (docks.design, *docks.study_docks):
             dock.setFloating(False)
             window.removeDockWidget(dock)
-        if centre := window.centralWidget():  # only now, or the window would grow to hold everything
-            centre.setVisible(self.current is not Layout.STUDY)
-        self._add(Area.RightDockWidgetArea, docks.design, is_shown=self.current is not Layout.STUDY)
-        self._add(Area.RightDockWidgetArea, docks.sweep, is_shown=self.current is not Layout.DESIGN)
-        if self.current is Layout.STUDY:
+        # The docks must be removed first, or the window would grow to hold everything.
+        if centre := window.centralWidget():
+            centre.setVisible(self.active is not Layout.STUDY)
+        self._add_dock(Area.RightDockWidgetArea, docks.design, is_shown=self.active is not Layout.STUDY)
+        self._add_dock(Area.RightDockWidgetArea, docks.sweep, is_shown=self.active is not Layout.DESIGN)
+        if self.active is Layout.STUDY:
             self._arrange_study()
         else:
             for dock in (*docks.plots, docks.table):
-                is_shown = self.current is Layout.DEFAULT and dock is not docks.table
-                self._add(Area.BottomDockWidgetArea, dock, is_shown)
-            window.resizeDocks([docks.design, docks.sweep], [window.height()] * 2, DOWN)
-            window.resizeDocks([docks.design, docks.sweep], [PANEL_WIDTH] * 2, ACROSS)
-            window.resizeDocks(docks.plots, [round(PLOT_SHARE * window.height())] * 2, DOWN)
-            window.resizeDocks(docks.plots, [window.width()] * 2, ACROSS)
+                is_shown = self.active is Layout.DEFAULT and dock is not docks.table
+                self._add_dock(Area.BottomDockWidgetArea, dock, is_shown)
+            window.resizeDocks([docks.design, docks.sweep], [window.height()] * 2, VERTICAL)
+            window.resizeDocks([docks.design, docks.sweep], [PANEL_WIDTH] * 2, HORIZONTAL)
+            window.resizeDocks(docks.plots, [round(PLOT_HEIGHT_FRACTION * window.height())] * 2, VERTICAL)
+            window.resizeDocks(docks.plots, [window.width()] * 2, HORIZONTAL)
 
     def _arrange_study(self) -> None:
+        """Put the two plots side by side above the table, for the Study layout."""
         window = self._window
         docks = self._docks
         left, right = docks.plots
         for dock in (left, docks.table, right):
-            self._add(Area.LeftDockWidgetArea, dock, is_shown=True)
-        window.splitDockWidget(left, right, ACROSS)
+            self._add_dock(Area.LeftDockWidgetArea, dock, is_shown=True)
+        window.splitDockWidget(left, right, HORIZONTAL)
         half = (window.width() - PANEL_WIDTH) // 2
-        window.resizeDocks([left, right, docks.sweep], [half, half, PANEL_WIDTH], ACROSS)
-        window.resizeDocks([left, docks.table], [2 * window.height() // 3, window.height() // 4], DOWN)
+        window.resizeDocks([left, right, docks.sweep], [half, half, PANEL_WIDTH], HORIZONTAL)
+        window.resizeDocks([left, docks.table], [2 * window.height() // 3, window.height() // 4], VERTICAL)
 
-    def _show_filter(self) -> None:
-        """Only where it has something to choose."""
-        is_wanted = self.current is Layout.STUDY or self._plots.needs_filter
+    def _update_filter_bar(self) -> None:
+        """Show the plots' filter bar in the Study layout, or when it offers a choice.
+
+        It is always hidden in a presentation, and while the plots are hidden.
+        """
+        is_wanted = self.active is Layout.STUDY or self._plots.needs_filter
         self._plots.filter_bar.setVisible(
             is_wanted and self._docks.shows_plots and not self._presentation.is_on
         )
 
-    def _add(self, area: Area, dock: QDockWidget, is_shown: bool) -> None:
+    def _add_dock(self, area: Area, dock: QDockWidget, is_shown: bool) -> None:
+        """Add `dock` to an area of the window, either shown or hidden."""
         self._window.addDockWidget(area, dock)
         dock.setVisible(is_shown)
 
-    def _enter(self, layout: Layout) -> None:
-        self.current = layout
-        self._arrange()
-        self._window.restoreState(_recall_state(layout.setting), STATE_VERSION)
+    def _apply_layout(self, layout: Layout) -> None:
+        """Make `layout` the active one, with the dock positions that were saved for it, if any."""
+        self.active = layout
+        self._arrange_docks()
+        self._window.restoreState(_recall_state(layout.settings_key), STATE_VERSION)
         self.changed.emit()
 
 
 def _recall_state(key: str) -> QByteArray:
+    """Return the Qt window state or geometry that the preferences hold under `key`; it is empty if none."""
     return QByteArray.fromBase64(recall(key, "").encode(errors="ignore"))
 
 
 def _remember_state(key: str, state: QByteArray) -> None:
+    """Store a Qt window state or geometry in the preferences under `key`, as Base64 text."""
     remember(key, bytes(state.toBase64().data()).decode())

@@ -1,4 +1,4 @@
-"""The main window: it puts the parts together, and closes them down."""
+"""The main window, which creates the application's parts, connects them, and shuts them down."""
 
 from functools import partial
 from pathlib import Path
@@ -24,9 +24,9 @@ from kirigui.gui.editor.editor import Editor
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.editor.sheet_controls import SheetControls
-from kirigui.gui.shell.bars import top_bar
-from kirigui.gui.shell.commands.command_search import search_command
-from kirigui.gui.shell.commands.design_menus import Outlets, add_design_menus
+from kirigui.gui.shell.bars import make_top_bar
+from kirigui.gui.shell.commands.command_search import make_search_command
+from kirigui.gui.shell.commands.design_menus import WindowCallbacks, add_design_menus
 from kirigui.gui.shell.commands.export_commands import ExportCommands
 from kirigui.gui.shell.commands.file_commands import FileCommands
 from kirigui.gui.shell.commands.recovery_offer import RecoveryOffer
@@ -55,16 +55,16 @@ from kirigui.percolation.settings import Sweep
 
 FIRST_EXAMPLE = "rotating-blocks"
 PREFERRED_SIZE = QSize(1366, 860)
-FRAME_HEIGHT = 32
-BELOW_PLOT_TITLES = 90
-WATCHING = "Watching a run. Your design is untouched: Esc returns to it."
-STUDYING = "Click a curve to watch that run. F2 brings the sheet back."
-PRESENTING = "Q hides the answer, V shows the plots, ? lists the keys, and Esc leaves."
-SMALL_PRINT = 0.8  # of a presentation's text size, for legends, plots and the status line
+FRAME_HEIGHT = 32  # pixels allowed for the window's title bar
+STUDY_NOTICE_OFFSET = 90  # pixels by which notices are lowered to clear the plots' titles
+WATCHING_STATUS = "Watching a run. Your design is untouched: Esc returns to it."
+STUDY_LAYOUT_STATUS = "Click a curve to watch that run. F2 brings the sheet back."
+PRESENTATION_STATUS = "Q hides the answer, V shows the plots, ? lists the keys, and Esc leaves."
+SMALL_TEXT_SCALE = 0.8  # legends, plots and the status bar, relative to a presentation's main text
 
 
 class MainWindow(QMainWindow):
-    """The one place that knows every part. It hands each of them only the few others that it uses."""
+    """The `MainWindow` creates every part of the interface, and gives each only the others that it uses."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,15 +79,16 @@ class MainWindow(QMainWindow):
         self._lay_out()
         self.document.open(self.document.design)
         self._connect_parts()
-        self._follow_state()
-        self._show_title()
-        self._show_layout()
+        self._connect_command_refresh()
+        self._update_title()
+        self._update_for_layout()
 
     def _make_parts(self) -> None:
+        """Create the document, the editor, the panels and the objects that provide commands."""
         self.notices = Notices(self)
         self.status = plain_label()
-        say = self._say
-        # Before all that it follows, so that it is destroyed first and never asks what is gone.
+        show_status = self._show_status
+        # The registry is made before the parts that it queries, so that Qt destroys it before them.
         self.commands = Commands(self, self.notices.attempt)
         self.tasks = Tasks(self)
         self.document = Document(self, example_design(FIRST_EXAMPLE))
@@ -102,50 +103,58 @@ class MainWindow(QMainWindow):
         self.docks = Docks(self, self.readout, self.sweep_panel, self.plots)
         self.presentation = Presentation(self, self.docks)
         self.layouts = Layouts(self, self.docks, self.presentation, self.plots)
-        panels = [*self.docks.of_studies, self.plots.filter_bar, self.notices]
-        self._keys = KeyRouter(self, self.commands, panels, self.area.take_focus, say)
-        self.files = FileCommands(self.editor, self._show_results, self.tasks, self.notices, say)
-        self.guide = Guide(self.area, self.sweeps, self.files.settle_design)
+        panels = [*self.docks.study_docks, self.plots.filter_bar, self.notices]
+        self._key_router = KeyRouter(self, self.commands, panels, self.area.take_focus, show_status)
+        self.files = FileCommands(self.editor, self._show_results, self.tasks, self.notices, show_status)
+        self.guide = Guide(self.area, self.sweeps, self.files.confirm_unsaved_design)
         self.lesson = LessonPanel(self.guide, self.notices.attempt)
         self.lessons = LessonCommands(self, self.guide, self.tasks, self.notices)
         self.recovery_offer = RecoveryOffer(self.recovery, self.files, self.sweeps, self.tasks, self.notices)
-        self._watching = WatchCommands(self.area, self.sweep_panel, self.tasks)
-        self._results = ResultCommands(self, self.sweeps, self.plots, self.tasks, say)
+        self._watch_commands = WatchCommands(self.area, self.sweep_panel, self.tasks)
+        self._result_commands = ResultCommands(self, self.sweeps, self.plots, self.tasks, show_status)
 
     def _make_menus(self) -> None:
+        """Register every command, and build the menu bar from them."""
         editor = self.editor
-        say = self._say
+        show_status = self._show_status
         bar = self.menuBar()
         fill = self.commands.fill
 
-        exports = ExportCommands(self.area, self.tasks, Writer(self.tasks, say))
+        exports = ExportCommands(self.area, self.tasks, Writer(self.tasks, show_status))
         close = Command("file.quit", "&Quit", "Close the window", self.close, keys="Ctrl+Q")
         fill(bar.addMenu("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
 
-        outlets = Outlets(say, self._remark, self._explain, self._plot_opening)
-        in_sight = [self.layouts.hides_canvas, self.area.design_is_hidden]
-        self._symmetry_menu = add_design_menus(bar, self.commands, editor, self.tasks, outlets, in_sight)
+        callbacks = WindowCallbacks(
+            show_status, self._show_outcome, self._explain_verdict, self._plot_opening
+        )
+        design_is_visible = [self.layouts.why_canvas_hidden, self.area.design_is_hidden]
+        self._symmetry_menu = add_design_menus(
+            bar, self.commands, editor, self.tasks, callbacks, design_is_visible
+        )
 
         view = bar.addMenu("&View")
         self._overlay_menu = fill(view.addMenu("&Overlays"), overlay_entries(editor))
         leave_tip = "Close the run, the selection, the pose or the presentation"
-        leave = Command("view.leave", "&Leave", leave_tip, self._leave, keys="Esc")
+        leave = Command("view.leave", "&Leave", leave_tip, self._on_escape, keys="Esc")
         fill(view, [*ViewCommands(self.area).entries(), SEPARATOR, *self.layouts.entries()])
         fill(view, [*self.docks.entries(), *self.presentation.entries(), leave, SEPARATOR])
         fill(view, ThemeCommands(editor.presenter, self.commands.follow_theme).entries())
 
-        sweeping = SweepCommands(self.sweeps, self.sweep_panel, self.plots, self.document, self.tasks)
-        sweep = fill(bar.addMenu("&Sweep"), [*sweeping.entries(), SEPARATOR, *self._watching.entries()])
-        fill(sweep, [SEPARATOR, *self._results.entries(), SEPARATOR, self.docks.table_command()])
+        sweep_commands = SweepCommands(self.sweeps, self.sweep_panel, self.plots, self.document, self.tasks)
+        sweep = fill(
+            bar.addMenu("&Sweep"), [*sweep_commands.entries(), SEPARATOR, *self._watch_commands.entries()]
+        )
+        fill(sweep, [SEPARATOR, *self._result_commands.entries(), SEPARATOR, self.docks.table_command()])
 
         pages = help_entries(self, self.commands)
-        search = search_command(self, self.commands)
+        search = make_search_command(self, self.commands)
         fill(bar.addMenu("&Help"), [*self.lessons.entries(), SEPARATOR, search, *pages])
 
     def _lay_out(self) -> None:
-        self._top_bar = top_bar(self.commands, self.sheet_controls)
+        """Add the toolbar, the central widget and the status bar, and restore the saved layout."""
+        self._top_bar = make_top_bar(self.commands, self.sheet_controls)
         self.addToolBar(self._top_bar)
-        self.readout.offer(self.commands.at(Place.ADVICE))
+        self.readout.add_action_buttons(self.commands.at(Place.ADVICE))
         self.sweep_panel.offer(self.commands.at(Place.SWEEP))
         self.workspace = Workspace(
             self.commands, self.area, self.lesson, self._symmetry_menu, self._overlay_menu
@@ -157,25 +166,26 @@ class MainWindow(QMainWindow):
         self.layouts.restore()
 
     def _connect_parts(self) -> None:
+        """Connect each part's signals to the slots of the other parts."""
         attempt = self.notices.attempt
         for tool in self.editor.tools:
-            tool.said.connect(self._prompt)
-            tool.refused.connect(self.notices.show_error)
+            tool.status_changed.connect(self._show_tool_status)
+            tool.failed.connect(self.notices.show_error)
         for worker in self.findChildren(Worker):
             worker.failed.connect(self.notices.show_error)
         self.sweeps.failed.connect(self.notices.show_error)
         for panel in self.plots.panels:
-            panel.save_asked.connect(partial(attempt, self._results.save_plot, panel))
-            panel.run_clicked.connect(lambda *run: attempt(self._watching.replay, *run))
-        self.area.player.taken_over.connect(lambda design: attempt(self._watching.take_over, design))
+            panel.save_asked.connect(partial(attempt, self._result_commands.save_plot, panel))
+            panel.run_clicked.connect(lambda *run: attempt(self._watch_commands.replay, *run))
+        self.area.player.taken_over.connect(lambda design: attempt(self._watch_commands.take_over, design))
         self.sweep_panel.run_asked.connect(self.commands.action("sweep.run").trigger)
         self.sweeps.added.connect(self.docks.reveal_plots)
         self.guide.sweep_suggested.connect(self._suggest_sweep)
-        self.sheet_controls.remarked.connect(self._remark)
-        self.document.updated.connect(self._show_title)
-        self.area.watching_changed.connect(self._show_watching)
-        self.presentation.changed.connect(self._show_presenting)
-        self.layouts.changed.connect(self._show_layout)
+        self.sheet_controls.side_effect_reported.connect(self._show_outcome)
+        self.document.updated.connect(self._update_title)
+        self.area.watching_changed.connect(self._on_watching_changed)
+        self.presentation.changed.connect(self._on_presentation_changed)
+        self.layouts.changed.connect(self._update_for_layout)
         for signal in (self.document.replaced, self.guide.stepped):
             signal.connect(self.layouts.show_canvas)
         for signal in (self.document.changing, self.guide.stepped):
@@ -183,10 +193,10 @@ class MainWindow(QMainWindow):
         for signal in (self.editor.opening_player.started, self.sweeps.added, self.layouts.changed):
             signal.connect(lambda *_: self.notices.dismiss(WELCOME))
 
-    def _follow_state(self) -> None:
-        """All that a command's conditions, tick or text can depend on."""
+    def _connect_command_refresh(self) -> None:
+        """Refresh the commands on every signal that can change their enabled state, tick or text."""
         self.document.updated.connect(self.commands.refresh_soon)
-        self.document.edited.connect(self._refresh_unless_a_move)
+        self.document.edited.connect(self._on_design_edited)
         for signal in (
             self.document.replaced,
             self.editor.tool_changed,
@@ -203,40 +213,53 @@ class MainWindow(QMainWindow):
             self.layouts.changed,
         ):
             signal.connect(self._refresh_commands)
-        self.document.history.indexChanged.connect(self._refresh_history)
+        self.document.history.indexChanged.connect(self._refresh_undo_commands)
         self.commands.refresh()
 
     def _refresh_commands(self) -> None:
+        """Refresh every command, unless the document is in mid-change and a refresh is due anyway."""
         if not self.document.is_changing:
             self.commands.refresh()
 
-    def _refresh_unless_a_move(self, before: Design) -> None:
-        if not self.document.is_like(before):
+    def _on_design_edited(self, before: Design) -> None:
+        """Refresh the commands at once if an edit changed the sheet or the method.
+
+        After a move they can wait.
+        """
+        if not self.document.has_same_sheet_and_method(before):
             self.commands.refresh()
 
-    def _refresh_history(self) -> None:
+    def _refresh_undo_commands(self) -> None:
+        """Refresh only the Undo and Redo commands."""
         self.commands.refresh(Place.HISTORY)
 
-    def _say(self, text: str) -> None:
-        self.statusBar().clearMessage()  # the tip of the button that is still under the pointer
+    def _show_status(self, text: str) -> None:
+        """Show `text` in the status bar, in place of any status tip."""
+        self.statusBar().clearMessage()  # the button under the pointer may still be showing its tip
         self.status.setText(text)
 
-    def _prompt(self, text: str) -> None:
+    def _show_tool_status(self, text: str) -> None:
+        """Show a tool's `text` in the status bar, unless the editor is hidden."""
         if self.editor.isVisibleTo(self):
             self.status.setText(text)
 
-    def _remark(self, outcome: str) -> None:
-        self.readout.say(outcome)
-        self._say(outcome)
+    def _show_outcome(self, outcome: str) -> None:
+        """Show the outcome of a command in both the read-out and the status bar."""
+        self.readout.show_outcome(outcome)
+        self._show_status(outcome)
 
-    def _explain(self) -> None:
-        (self.workspace.readout if self.presentation.is_on else self.readout).real_verdict.explain()
+    def _explain_verdict(self) -> None:
+        """Open the explanation of the deployment verdict, at whichever read-out is in use."""
+        readout = self.workspace.readout if self.presentation.is_on else self.readout
+        readout.real_verdict.show_explanation()
 
     def _plot_opening(self) -> None:
+        """Show the plot of the sheet's opening motion, and reveal the plot docks if they are hidden."""
         self.plots.show(PLOTS["opening"])
         self.docks.reveal_plots()
 
     def _suggest_sweep(self, sweep: Sweep) -> None:
+        """Fill the sweep panel with the sweep that a lesson suggests, and go back to the usual plots."""
         self.sweep_panel.overlay.setChecked(False)
         self.sweep_panel.fill(sweep)
         self.plots.show_usual()
@@ -244,55 +267,62 @@ class MainWindow(QMainWindow):
             self.docks.sweep.show()
 
     def _show_results(self, results: Results, path: Path | None) -> None:
+        """Add sweep results that were opened from `path` to the open sweeps."""
         self.sweeps.add(results, self.sweep_panel.overlay.isChecked(), path)
 
-    def _show_title(self) -> None:
+    def _update_title(self) -> None:
+        """Put the document's name in the title bar, marked if it has unsaved changes."""
         name = printable(self.document.name).replace("[*]", "[*][*]")  # Qt's mark for unsaved changes
         self.setWindowTitle(f"{name}[*] – kirigui")
         self.setWindowModified(self.document.is_modified)
 
-    def _show_layout(self) -> None:
+    def _update_for_layout(self) -> None:
+        """Adapt the toolbar, the notices, the status bar and the focus to what the window's centre shows."""
         is_hidden = self.workspace.isHidden()
-        self.sheet_controls.lock(is_hidden or self.area.is_watching)
+        self.sheet_controls.set_locked(is_hidden or self.area.is_watching)
         self._top_bar.setVisible(not self.presentation.is_on)  # a layout that was saved may have hidden it
         if is_hidden:
-            self.notices.float_over(self, drop=BELOW_PLOT_TITLES)
-            self.status.setText(STUDYING)
+            self.notices.float_over(self, drop=STUDY_NOTICE_OFFSET)
+            self.status.setText(STUDY_LAYOUT_STATUS)
         else:
             self.notices.float_over(self.area)
-            self.status.setText(WATCHING if self.area.is_watching else "")
-        self._hand_over_keys()
+            self.status.setText(WATCHING_STATUS if self.area.is_watching else "")
+        self._focus_main_view()
 
-    def _show_watching(self, is_watching: bool) -> None:
+    def _on_watching_changed(self, is_watching: bool) -> None:
+        """Adapt the window when the replay of a run takes the design's place on the canvas, or ends."""
         if is_watching:
             self.layouts.show_canvas()
             self.notices.dismiss(*PASSING)
         self.readout.setEnabled(not is_watching)
-        self.readout.say("Of your design, not of the run." if is_watching else "")
-        self._show_layout()
+        self.readout.show_outcome("Of your design, not of the run." if is_watching else "")
+        self._update_for_layout()
 
-    def _show_presenting(self, is_on: bool) -> None:
+    def _on_presentation_changed(self, is_on: bool) -> None:
+        """Scale the window's text, and update the focus and status bar, as a presentation starts or ends."""
         scale = self.presentation.text_scale
-        small_scale = max(SMALL_PRINT * scale, 1)
-        self.workspace.present(is_on, scale, small_scale)
+        small_scale = max(SMALL_TEXT_SCALE * scale, 1)
+        self.workspace.set_presenting(is_on, scale, small_scale)
         for panel in self.plots.panels:
             panel.scale_text(small_scale)
         scale_font(self.status, small_scale)
         self._status_holder.setMinimumHeight(self.status.sizeHint().height())
-        self._hand_over_keys()
-        self.status.setText(PRESENTING if is_on else "")
+        self._focus_main_view()
+        self.status.setText(PRESENTATION_STATUS if is_on else "")
 
-    def _hand_over_keys(self) -> None:
+    def _focus_main_view(self) -> None:
+        """Give the keyboard focus to the canvas area, or to the table if the layout hides the canvas."""
         if self.workspace.isHidden():
             self.plots.table.setFocus()
         else:
             self.area.take_focus()
 
-    def _leave(self) -> None:
+    def _on_escape(self) -> None:
+        """Leave the innermost of these: a panel, a watched run, a pose, a tool, and the presentation."""
         editor = self.editor
         if self.workspace.isHidden():
             self.presentation.stop()
-        elif self._keys.is_in_panel(QApplication.focusWidget()):
+        elif self._key_router.is_in_panel(QApplication.focusWidget()):
             self.activateWindow()  # from a floating panel
         elif self.area.is_watching:
             self.area.stop_watching()
@@ -302,41 +332,52 @@ class MainWindow(QMainWindow):
             editor.use(editor.edit_tool)
         else:
             self.presentation.stop()
-        self._hand_over_keys()
+        self._focus_main_view()
 
     def focusInEvent(self, event: QFocusEvent) -> None:
-        self._hand_over_keys()
+        """Pass the focus on to the canvas or the table, since the window itself takes no keys."""
+        self._focus_main_view()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Qt passes on the keys of disabled commands, whose tips a presenter cannot see."""
-        if not self._keys.explain(event):
+        """Say in the status bar why a shortcut did not run its command.
+
+        Qt passes on the keys of disabled commands, whose tooltips cannot be seen during a presentation.
+        """
+        if not self._key_router.explain_ignored_key(event):
             super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """Accept a drag that carries local files."""
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
+        """Open the files that are dropped on the window."""
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         event.acceptProposedAction()
-        # Afterwards, so that the program that the files came from is not kept waiting.
+        # The files are opened afterwards, so that the program they came from is not kept waiting.
         QTimer.singleShot(0, self, partial(self.notices.attempt, self.files.open, paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if self.tasks.is_busy or not self.notices.attempt(self._settle):
+        """Save the layout and shut down, unless a task is running or the user cancels over unsaved work."""
+        if self.tasks.is_busy or not self.notices.attempt(self._confirm_unsaved_work):
             event.ignore()
             return
         self.layouts.save()
         self.hide()
         self.shut_down()
 
-    def _settle(self) -> None:
-        self.files.settle_design()
+    def _confirm_unsaved_work(self) -> None:
+        """Ask whether to save a modified design and any costly sweeps. Raise `CancelledError` on Cancel."""
+        self.files.confirm_unsaved_design()
         for sweep in list(self.sweeps.all):
-            self._results.settle(sweep)
+            self._result_commands.settle(sweep)
 
     def shut_down(self) -> None:
-        """Cancel everything, then wait: Qt aborts if a thread outlives the objects it signals."""
+        """Stop all timers and workers, wait for their threads, and delete the recovery folder.
+
+        The wait is needed because Qt aborts if a thread outlives the objects that it signals.
+        """
         self.sweeps.cancel()
         workers = self.findChildren(Worker)
         for timer in self.findChildren(QTimer):
@@ -345,4 +386,4 @@ class MainWindow(QMainWindow):
             worker.close()
         for worker in workers:
             worker.join()
-        self.recovery.end()
+        self.recovery.clean_up()

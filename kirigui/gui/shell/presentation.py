@@ -1,4 +1,4 @@
-"""The full-screen mode for a projector."""
+"""The presentation mode: full screen with large text, for a projector."""
 
 from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar
@@ -6,32 +6,37 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar
 from kirigui.gui.common.commands import Command, Entry, Place
 from kirigui.gui.shell.docks import Docks
 
-LINES_ON_SCREEN = 26  # text is scaled until the screen holds about this many
-PLOT_SHARE = 0.42  # of the screen's height
+LINES_ON_SCREEN = 26  # text is scaled until the screen holds about this many lines
+PLOT_HEIGHT_FRACTION = 0.42  # the height of the plots, as a fraction of the screen's
 
 
 class Presentation(QObject):
-    """Hides the menus, bars and panels, and brings them back as they were."""
+    """A `Presentation` shows the window full screen, with its menus, toolbars and docks hidden meanwhile."""
 
-    changed = Signal(bool)
+    changed = Signal(bool)  # carries whether the presentation is on
 
     def __init__(self, window: QMainWindow, docks: Docks) -> None:
         super().__init__(window)
         self._window = window
         self._docks = docks
-        self._before: tuple[QByteArray, Qt.WindowState] | None = None
+        self._saved_state: tuple[QByteArray, Qt.WindowState] | None = None
 
     @property
     def is_on(self) -> bool:
-        return self._before is not None
+        """Whether the window is in presentation mode."""
+        return self._saved_state is not None
 
     @property
     def text_scale(self) -> float:
-        """By the screen's height, since a projector fills the same wall whatever its pixels."""
+        """The factor by which text is enlarged: 1 outside a presentation, and at least 1.5 in one.
+
+        It follows the screen's height, since a projector fills the same wall whatever its resolution.
+        """
         line = self._window.screen().size().height() / LINES_ON_SCREEN
         return max(line / self._window.fontMetrics().height(), 1.5) if self.is_on else 1
 
     def entries(self) -> list[Entry]:
+        """Return the View menu's entry that starts and ends a presentation."""
         return [
             Command(
                 "view.presentation",
@@ -46,23 +51,26 @@ class Presentation(QObject):
         ]
 
     def stop(self) -> None:
-        if self._before is None:
+        """End the presentation, if one is on, and put the window back as it was."""
+        if self._saved_state is None:
             return
-        layout, state = self._before
-        self._before = None
+        layout, state = self._saved_state
+        self._saved_state = None
         self._window.menuBar().show()
         self.changed.emit(False)
         self._window.setWindowState(state)
         self._window.restoreState(layout)
 
     def _start(self) -> None:
+        """Save the window's state, hide its menus, toolbars and docks, and go full screen."""
         window = self._window
         plots = self._docks.plots
-        self._before = window.saveState(), window.windowState()
-        height = round(PLOT_SHARE * window.screen().size().height())
+        self._saved_state = window.saveState(), window.windowState()
+        height = round(PLOT_HEIGHT_FRACTION * window.screen().size().height())
         window.resizeDocks(plots, [height] * len(plots), Qt.Orientation.Vertical)
         centre = window.centralWidget()
-        kept = plots if centre and centre.isHidden() else []  # in a study, they are what there is to show
+        # The Study layout hides the canvas, so there the plots stay.
+        kept = plots if centre and centre.isHidden() else []
         for widget in (*window.findChildren(QDockWidget), *window.findChildren(QToolBar), window.menuBar()):
             if widget not in kept:
                 widget.hide()
@@ -70,6 +78,7 @@ class Presentation(QObject):
         window.showFullScreen()
 
     def _toggle(self) -> None:
+        """Start a presentation, or end the one that is on."""
         if self.is_on:
             self.stop()
         else:

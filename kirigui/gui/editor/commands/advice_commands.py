@@ -1,4 +1,4 @@
-"""Help with finishing a design."""
+"""The commands that help to finish a design: Hint, Prune and Complete."""
 
 from collections.abc import Callable
 from functools import partial
@@ -28,110 +28,126 @@ from kirigui.rigidity.solvers import analyze
 
 
 class AdviceCommands:
-    """Commands that choose moves for the user. `say` is for a passing word, and `remark` for an outcome."""
+    """`AdviceCommands` provides the commands that choose moves for the user: Hint, Prune and Complete.
+
+    `show_status` shows a passing message, and `show_outcome` shows one that stays until the design changes.
+    """
 
     def __init__(
-        self, editor: Editor, tasks: Tasks, say: Callable[[str], None], remark: Callable[[str], None]
+        self,
+        editor: Editor,
+        tasks: Tasks,
+        show_status: Callable[[str], None],
+        show_outcome: Callable[[str], None],
     ) -> None:
         self._editor = editor
         self._document = editor.document
         self._tasks = tasks
-        self._say = say
-        self._remark = remark
-        self._freed: Design | None = None  # the design whose last hint was a way to free it
-        self._seed = 0  # a new one each time, so that trying again gives another design
+        self._show_status = show_status
+        self._show_outcome = show_outcome
+        self._unjam_hinted_for: Design | None = None  # the design whose last hint was how to unjam it
+        self._seed = 0  # each completion takes a new seed, so that trying again gives another design
 
     def entries(self) -> list[Entry]:
-        advise = partial(Command, place=Place.ADVICE | Place.CONTEXT)
+        """Return the menu entries for Hint, Prune, Complete and Complete to a DOF."""
+        advice_command = partial(Command, place=Place.ADVICE | Place.CONTEXT)
         editor = self._editor
         return [
             Command(
                 "design.hint",
                 "&Hint",
                 "Mark a best next move, or a link that jams the sheet",
-                self._hint,
+                self._show_hint,
                 keys="H",
                 icon="hint",
                 place=Place.ADVICE,
             ),
-            advise(
+            advice_command(
                 "design.prune",
                 "&Prune",
                 "Take back spare moves, without changing what is rigid or how it opens",
                 self._prune,
                 keys="X",
                 icon="prune",
-                live_text=partial(self._of_selection, "&Prune"),
+                live_text=partial(self._menu_text, "&Prune"),
             ),
-            advise(
+            advice_command(
                 "design.complete",
                 "&Complete",
                 "Add the fewest moves that finish this design; undo and repeat for another way",
                 lambda: self._complete("complete", partial(advice.complete, self._design), editor.scope),
                 keys="C",
                 icon="complete",
-                needs=[lambda: self._why_no_completion(is_whole=not editor.select_tool.block)],
-                live_text=partial(self._of_selection, "&Complete"),
+                needs=[lambda: self._why_no_completion(is_whole_sheet=not editor.select_tool.block)],
+                live_text=partial(self._menu_text, "&Complete"),
             ),
             Command(
                 "design.complete-to",
                 "Complete to a &DOF…",
                 "Add the fewest moves that leave just so much freedom",
-                self._complete_to,
+                self._complete_to_dof,
                 keys="Shift+C",
-                needs=[partial(self._why_no_completion, is_whole=False)],
+                needs=[partial(self._why_no_completion, is_whole_sheet=False)],
                 place=Place.CONTEXT,
             ),
         ]
 
-    def minimal(self) -> Command:
-        """Among the starting points."""
+    def minimal_command(self) -> Command:
+        """Return the Start from ▸ Minimal command, which replaces the design with a minimal rigid one."""
         return Command(
             "start.minimal",
             "Minimal",
             "The best rigid design that can be found for this sheet, in place of yours",
             self._start_minimal,
-            needs=[partial(self._why_no_completion, is_whole=True)],
+            needs=[partial(self._why_no_completion, is_whole_sheet=True)],
         )
 
     @property
     def _design(self) -> Design:
+        """The document's current design."""
         return self._document.design
 
-    def _of_selection(self, verb: str) -> str:
+    def _menu_text(self, verb: str) -> str:
+        """Return a command's menu text: `verb`, followed by "the selection" while a block is selected."""
         return f"{verb} the selection" if self._editor.select_tool.block else verb
 
-    def _why_no_completion(self, is_whole: bool) -> str | None:
-        analysis = self._document.of_this_sheet
+    def _why_no_completion(self, is_whole_sheet: bool) -> str | None:
+        """Return why the design cannot be completed, or None if it can.
+
+        With `is_whole_sheet` the goal is a rigid sheet, so a sheet that can never be rigid is refused too.
+        """
+        analysis = self._document.same_sheet_analysis
         return advice.why_no_completion(
-            self._design, analysis.why_never_rigid if analysis and is_whole else None
+            self._design, analysis.why_never_rigid if analysis and is_whole_sheet else None
         )
 
-    def _hint(self) -> None:
-        """On a jammed sheet, a way to free it and a way to stiffen it by turns."""
+    def _show_hint(self) -> None:
+        """Ring a best next move. On a jammed sheet, alternate that with the links whose removal unjams it."""
         design = self._design
-        deployer = self._editor.presenter.deployer
-        known = deployer.current
-        is_unchecked = deployer.why_no_deployment or deployer.awaits_request
+        checker = self._editor.presenter.deployer
+        known = checker.current_result
+        is_unchecked = checker.why_no_deployment or checker.awaits_request
 
-        def look(report: ProgressCallback) -> Ints:
+        def search(report: ProgressCallback) -> Ints:
             checked = known or check_if_quick(design, report)
             is_jammed = checked is not None and checked.state is State.JAMMED
             return remedies.freeing_links(checked, report) if checked and is_jammed else NO_MOVES
 
-        links = NO_MOVES if is_unchecked or design is self._freed else self._tasks.run("Looking", look)
-        self._freed = design if len(links) else None
+        skips_jamming = is_unchecked or design is self._unjam_hinted_for
+        links = NO_MOVES if skips_jamming else self._tasks.run("Looking", search)
+        self._unjam_hinted_for = design if len(links) else None
         if not len(links):
             self._hint_best_move()
             return
-        self._ring(links)
+        self._ring_moves(links)
         if len(links) == 1:
             offer = "removing the ringed link frees the jammed sheet. Space removes it."
         else:
             offer = f"no one link frees the jammed sheet, but removing the {len(links)} ringed ones does."
-        self._remark(f"Hint: {offer} Hint again for a link that stiffens it.")
+        self._show_outcome(f"Hint: {offer} Hint again for a link that stiffens it.")
 
-    def _ring(self, moves: Ints) -> None:
+    def _ring_moves(self, moves: Ints) -> None:
+        """Switch to the Edit tool, draw rings around `moves`, and put the keyboard cursor on the first."""
         editor = self._editor
         presenter = editor.presenter
         editor.use(editor.edit_tool)
@@ -140,13 +156,14 @@ class AdviceCommands:
         colour = presenter.look.palette.bad
         rings = Marks(targets[moves], Symbol.RING, presenter.artist.hint_size, colour, least_pixels=22)
         editor.canvas.highlight("hint", [rings])
-        editor.canvas.put_cursor(targets[moves[0]])
+        editor.canvas.set_key_cursor(targets[moves[0]])
 
     def _hint_best_move(self) -> None:
+        """Find and ring a move that adds the most rigidity, or say that no move adds any."""
         design = self._design
         current = self._document.current
 
-        def look(report: ProgressCallback) -> tuple[int, str] | None:
+        def search(report: ProgressCallback) -> tuple[int, str] | None:
             analysis = current or analyze(design, report)
             found = advice.hint(analysis, report)
             if found is None:
@@ -154,16 +171,17 @@ class AdviceCommands:
             move, gain = found
             return move, analysis.gain_in_words(gain)
 
-        found = self._tasks.run("Looking", look)
-        self._remark("")
+        found = self._tasks.run("Looking", search)
+        self._show_outcome("")
         if found is None:
-            self._say("No move would make this design any more rigid.")
+            self._show_status("No move would make this design any more rigid.")
             return
         move, effect = found
-        self._ring(np.array([move]))
-        self._say(f"Hint: the ringed move is a best one ({effect}). Space makes it.")
+        self._ring_moves(np.array([move]))
+        self._show_status(f"Hint: the ringed move is a best one ({effect}). Space makes it.")
 
     def _prune(self) -> None:
+        """Remove the spare moves within the editor's scope, and report how many were removed and kept."""
         design = self._design
         known = self._editor.presenter.deployer.finished
         scope = self._editor.scope
@@ -177,16 +195,18 @@ class AdviceCommands:
         removed = len(design.moves) - len(pruned.moves)
         noun = design.definition.move_noun
         outcome = f"Removed {pluralize(removed, noun)}." if removed else "Nothing is removable."
-        needers = {"the symmetry": scope.is_symmetric, "the opened sheet": design.has_links}
-        needer = " or ".join(name for name, applies in needers.items() if applies)
-        reason = f" Kept {pluralize(kept, noun)} that {needer} relies on." if kept else ""
-        self._remark(outcome + reason)
+        dependents = {"the symmetry": scope.is_symmetric, "the opened sheet": design.has_links}
+        dependent = " or ".join(name for name, applies in dependents.items() if applies)
+        reason = f" Kept {pluralize(kept, noun)} that {dependent} relies on." if kept else ""
+        self._show_outcome(outcome + reason)
 
     def _start_minimal(self) -> None:
+        """Replace the design with a completion of the empty sheet that keeps the active symmetry."""
         search = partial(advice.complete, edits.cleared(self._design))
         self._complete("start from minimal", search, self._editor.symmetry.scope)
 
-    def _complete_to(self) -> None:
+    def _complete_to_dof(self) -> None:
+        """Ask the user for a target DOF, and add the fewest moves that reach it."""
         highest = self._tasks.run("Counting", partial(advice.dof_to_lower, self._design))
         dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
         intro = f"It has DOF {highest:,} now."
@@ -198,8 +218,9 @@ class AdviceCommands:
     def _complete(
         self, name: str, search: Callable[[int, ProgressCallback, Scope], Completion], scope: Scope
     ) -> None:
+        """Run `search` with a new seed, apply its design as an undo step called `name`, and report it."""
         self._seed += 1
         seed = self._seed
         completion = self._tasks.run("Completing", lambda report: search(seed, report, scope))
         self._document.edit(name, completion.design)
-        self._remark(str(completion))
+        self._show_outcome(str(completion))

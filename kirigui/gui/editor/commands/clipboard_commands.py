@@ -1,4 +1,7 @@
-"""Copying a block with its seams, and pasting or repeating it."""
+"""The commands that cut, copy, paste and repeat a block of the design.
+
+A copied block is a motif. Its seams are the moves that join it to the tiles around it.
+"""
 
 import json
 from collections.abc import Callable
@@ -22,23 +25,28 @@ from kirigui.model.errors import InputError
 from kirigui.model.sheets.lattice import Lattice
 
 Key = QKeySequence.StandardKey
-SEAMS_TYPE = "application/x-kirigui-seams"
+SEAMS_MIME_TYPE = "application/x-kirigui-seams"
 
 
 class ClipboardCommands:
-    """The clipboard's text is a design file, which other windows and editors take. The seams go beside it."""
+    """`ClipboardCommands` provides the Edit menu's Cut, Copy, Paste, Fill and Repeat.
 
-    def __init__(self, editor: Editor, tasks: Tasks, say: Callable[[str], None]) -> None:
+    The clipboard's text is a design file, so other windows and text editors can take it. The block's seams
+    are stored beside it, under a MIME type of their own.
+    """
+
+    def __init__(self, editor: Editor, tasks: Tasks, show_status: Callable[[str], None]) -> None:
         self._editor = editor
         self._document = editor.document
-        self._selection = editor.select_tool
+        self._select_tool = editor.select_tool
         self._tasks = tasks
-        self._say = say
-        self._last_used: Block | None = None  # the selection, when it was last copied or pasted
+        self._show_status = show_status
+        self._last_used_block: Block | None = None  # the block that was last copied or pasted
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries for Cut, Copy, Paste, Fill and Repeat."""
         has_rows = self._document.condition(edits.why_no_rows)
-        has_block = requires(lambda: self._selection.block, "select the motif first, with the Select tool")
+        has_block = requires(lambda: self._select_tool.block, "select the motif first, with the Select tool")
         command = partial(Command, place=Place.SELECTION)
         return [
             command("edit.cut", "Cu&t", "Copy the selected block, and clear it", self._cut, Key.Cut),
@@ -62,7 +70,7 @@ class ClipboardCommands:
                 "edit.fill",
                 "&Fill with the copy",
                 "Repeat the copied block over the selection, or else the whole sheet",
-                self._fill,
+                self._fill_with_copy,
                 keys="Ctrl+Shift+V",
                 needs=[has_rows],
             ),
@@ -70,7 +78,7 @@ class ClipboardCommands:
                 "edit.repeat",
                 "Repeat over the &sheet",
                 "Fill the sheet with the selected motif, seams included",
-                self._repeat,
+                self._repeat_selection,
                 keys="Ctrl+D",
                 needs=[has_rows, has_block],
             ),
@@ -78,11 +86,13 @@ class ClipboardCommands:
 
     @property
     def _sheet(self) -> Lattice:
+        """The current design's sheet, which must be a lattice."""
         return Lattice.of(self._document.design.sheet)
 
     def _copy(self) -> None:
+        """Put the selected block with its seams, or else the whole design, on the clipboard."""
         design = self._document.design
-        block = self._selection.block
+        block = self._select_tool.block
 
         def write(_: object) -> tuple[str, str]:
             motif = Motif.of(design, block) if block else Motif(design, NO_SEAMS)
@@ -91,24 +101,26 @@ class ClipboardCommands:
         text, seams = self._tasks.run("Copying", write)
         content = QMimeData()
         content.setText(text)
-        content.setData(SEAMS_TYPE, seams.encode())
+        content.setData(SEAMS_MIME_TYPE, seams.encode())
         QApplication.clipboard().setMimeData(content)
-        self._last_used = block
-        self._say("Copied. Point at, or select, where its top left tile should go, and paste.")
+        self._last_used_block = block
+        self._show_status("Copied. Point at, or select, where its top left tile should go, and paste.")
 
     def _cut(self) -> None:
+        """Copy the selected block, or else the whole design, and then clear its moves."""
         self._copy()
-        block = self._selection.block
+        block = self._select_tool.block
         self._editor.edit_block(
             "cut", partial(motifs.cut_out, block=block) if block else edits.cleared, block
         )
 
-    def _copied(self) -> Motif:
+    def _read_clipboard(self) -> Motif:
+        """Return the motif on the clipboard. Raise `InputError` if the clipboard holds no design."""
         content = QApplication.clipboard().mimeData()
         if not (content and "kirigui-design" in content.text()):
             raise InputError("the clipboard holds no block of a design")
         text = content.text()
-        seams = bytes(content.data(SEAMS_TYPE).data()).decode(errors="replace") or "[]"
+        seams = bytes(content.data(SEAMS_MIME_TYPE).data()).decode(errors="replace") or "[]"
 
         def read(_: object) -> Motif:
             anchors = [as_wholes("a seam", each, 2) for each in as_list("the seams", parse_json(seams))]
@@ -117,21 +129,24 @@ class ClipboardCommands:
         return self._tasks.run("Pasting", read)
 
     def _paste(self) -> None:
-        top, left = self._corner()
-        motif = self._copied()
+        """Paste the clipboard's motif at the selection or at the pointer, and select the pasted block."""
+        top, left = self._paste_position()
+        motif = self._read_clipboard()
         block = motif.block_at(self._sheet, top, left)
         self._editor.edit_block("paste", partial(motifs.pasted, motif=motif, top=top, left=left), block)
         self._editor.select(block)
-        self._last_used = block
+        self._last_used_block = block
 
-    def _fill(self) -> None:
-        motif = self._copied()
-        target = self._selection.block or Block.all_of(self._sheet)
+    def _fill_with_copy(self) -> None:
+        """Repeat the clipboard's motif over the selection, or over the whole sheet if nothing is selected."""
+        motif = self._read_clipboard()
+        target = self._select_tool.block or Block.all_of(self._sheet)
         fill = partial(motifs.repeated, motif=motif, top=target.top, left=target.left, target=target)
         self._editor.edit_block("fill", fill, target)
 
-    def _repeat(self) -> None:
-        block = self._selection.block
+    def _repeat_selection(self) -> None:
+        """Repeat the selected block, with its seams, over the whole sheet."""
+        block = self._select_tool.block
         assert block
         whole = Block.all_of(self._sheet)
 
@@ -140,12 +155,16 @@ class ClipboardCommands:
 
         self._editor.edit_block("repeat", repeat, whole)
 
-    def _corner(self) -> tuple[int, int]:
-        """The selection's, unless that is still the block last used and the pointer is on the canvas."""
-        block = self._selection.block
+    def _paste_position(self) -> tuple[int, int]:
+        """Return the row and column at which the top left tile of a pasted block goes.
+
+        A newly selected block gives its own corner. Otherwise the tile nearest to the pointer is used. If the
+        pointer is off the canvas, the selection's corner is used, or else (0, 0).
+        """
+        block = self._select_tool.block
         geometry = self._editor.presenter.geometry
         pointer = self._editor.canvas.pointer
-        is_newly_selected = block is not None and block is not self._last_used
+        is_newly_selected = block is not None and block is not self._last_used_block
         if geometry is None or pointer is None or is_newly_selected:
             return (block.top, block.left) if block else (0, 0)
         offsets = geometry.centres[: self._sheet.tile_count] - pointer

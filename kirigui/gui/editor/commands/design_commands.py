@@ -1,4 +1,4 @@
-"""A design's propagation, tolerance and title."""
+"""The commands that set a design's propagation rule, tolerance and title."""
 
 from dataclasses import replace
 
@@ -15,13 +15,14 @@ from kirigui.model.wording import parse_number, printable
 
 
 class DesignCommands:
-    """Changes to a design that leave its moves as they are. Each is an undo step."""
+    """`DesignCommands` provides the undoable edits to a design's propagation, tolerance and title."""
 
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         self._document = editor.document
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries for Exact propagation, Tolerance and Title."""
         return [
             Command(
                 "design.exact",
@@ -43,22 +44,26 @@ class DesignCommands:
         ]
 
     def _is_exact(self) -> bool:
+        """Return whether the design uses exact propagation rather than the local rule."""
         return self._document.design.propagation is Propagation.EXACT
 
     def _why_no_exact(self) -> str | None:
+        """Return why the design cannot use exact propagation, or None if it can."""
         design = self._document.design
         if Propagation.EXACT not in design.definition.propagations:
             return f"the {design.definition.mode} mode has no propagation to choose"
-        # Finding a void takes time, so it is left to the analysis.
-        if self._document.of_this_sheet and design.sheet.has_void:
+        # Finding a void takes time, so this waits until the sheet's analysis has looked for one.
+        if self._document.same_sheet_analysis and design.sheet.has_void:
             return exact_unavailable_message(design.sheet)
         return None
 
     def _toggle_exact(self) -> None:
+        """Switch the design between exact and full propagation."""
         propagation = Propagation.FULL if self._is_exact() else Propagation.EXACT
         self._editor.edit("change of propagation", lambda design: replace(design, propagation=propagation))
 
     def _set_tolerance(self) -> None:
+        """Ask the user for the imported tiling's coordinate tolerance, and apply it as an undo step."""
         sheet = Tiling.of(self._document.design.sheet)
         field = number_field("Tolerance", "In edge lengths", f"{sheet.tolerance:g}")
         intro = (
@@ -72,6 +77,7 @@ class DesignCommands:
         )
 
     def _set_title(self) -> None:
+        """Ask the user for the design's title, and apply it as an undo step."""
         tip = "Saved with the design, and put into exports"
         field = described(QLineEdit(self._document.design.title), "Title", tip)
         prompts.form(self._editor.window(), "Title", "Set", [field])

@@ -1,4 +1,4 @@
-"""Undo, and edits to the selected block or else the whole sheet."""
+"""Undo and Redo, and the commands that transform the selected block or the whole sheet."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -16,43 +16,45 @@ Key = QKeySequence.StandardKey
 
 
 class EditCommands:
-    """The Edit menu, but for the clipboard."""
+    """`EditCommands` provides the Edit menu's commands, except for those that use the clipboard."""
 
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
         self._document = editor.document
-        self._selection = editor.select_tool
+        self._select_tool = editor.select_tool
 
-    def history(self) -> list[Entry]:
-        history = self._document.history
+    def undo_entries(self) -> list[Entry]:
+        """Return the menu entries for Undo and Redo."""
+        undo_stack = self._document.history
         return [
             Command(
                 "edit.undo",
                 "&Undo",
                 "Take back the last edit",
-                history.undo,
+                undo_stack.undo,
                 keys=Key.Undo,
                 icon="undo",
-                needs=[requires(history.canUndo, "there is nothing to undo")],
+                needs=[requires(undo_stack.canUndo, "there is nothing to undo")],
                 place=Place.HISTORY,
-                live_text=lambda: f"&Undo {history.undoText()}".strip(),
+                live_text=lambda: f"&Undo {undo_stack.undoText()}".strip(),
             ),
             Command(
                 "edit.redo",
                 "&Redo",
                 "Make it again",
-                history.redo,
+                undo_stack.redo,
                 keys=["Ctrl+Shift+Z", "Ctrl+Y"],
                 icon="redo",
-                needs=[requires(history.canRedo, "there is nothing to redo")],
+                needs=[requires(undo_stack.canRedo, "there is nothing to redo")],
                 place=Place.HISTORY,
-                live_text=lambda: f"&Redo {history.redoText()}".strip(),
+                live_text=lambda: f"&Redo {undo_stack.redoText()}".strip(),
             ),
         ]
 
-    def block_edits(self) -> list[Entry]:
-        rows = [self._document.condition(edits.why_no_rows)]
-        edit = self._block_edit
+    def block_entries(self) -> list[Entry]:
+        """Return the menu entries for Select all, Mirror, Rotate, Invert and Clear."""
+        needs_rows = [self._document.condition(edits.why_no_rows)]
+        edit = self._block_command
         return [
             Command(
                 "block.all",
@@ -60,16 +62,28 @@ class EditCommands:
                 "Select the whole sheet",
                 lambda: self._editor.select(Block.all_of(Lattice.of(self._document.design.sheet))),
                 keys=Key.SelectAll,
-                needs=rows,
+                needs=needs_rows,
             ),
-            edit("block.mirror-x", "Mirror &left to right", "Shift+H", partial(edits.mirrored, axis=0), rows),
-            edit("block.mirror-y", "Mirror top to &bottom", "Shift+V", partial(edits.mirrored, axis=1), rows),
-            edit("block.rotate", "R&otate", "Shift+R", edits.rotated, rows),
+            edit(
+                "block.mirror-x",
+                "Mirror &left to right",
+                "Shift+H",
+                partial(edits.mirrored, axis=0),
+                needs_rows,
+            ),
+            edit(
+                "block.mirror-y",
+                "Mirror top to &bottom",
+                "Shift+V",
+                partial(edits.mirrored, axis=1),
+                needs_rows,
+            ),
+            edit("block.rotate", "R&otate", "Shift+R", edits.rotated, needs_rows),
             edit("block.invert", "&Invert", "Shift+I", edits.inverted),
             edit("block.clear", "Cl&ear", "Delete", edits.cleared),
         ]
 
-    def _block_edit(
+    def _block_command(
         self,
         id: str,
         text: str,
@@ -77,13 +91,18 @@ class EditCommands:
         change: Callable[[Design], Design],
         needs: Sequence[Condition] = (),
     ) -> Command:
+        """Return a command that applies `change` to the selected block, or else to the whole sheet."""
         name = text.replace("&", "")
         tip = f"{name}: the selected block, or else the whole sheet"
-        run = partial(self._apply, name.lower(), change)
+        run = partial(self._apply_to_selection, name.lower(), change)
         return Command(id, text, tip, run, key, needs=needs, place=Place.SELECTION)
 
-    def _apply(self, name: str, change: Callable[[Design], Design]) -> None:
-        block = self._selection.block
+    def _apply_to_selection(self, name: str, change: Callable[[Design], Design]) -> None:
+        """Apply `change` to the selected block, or else the whole sheet, as an undo step called `name`.
+
+        After a rotation, the selection turns with the block.
+        """
+        block = self._select_tool.block
         self._editor.edit_block(name, partial(edits.apply_to_block, block=block, edit=change), block)
         if block and change is edits.rotated:
             self._editor.select(block.turned(Lattice.of(self._document.design.sheet)))

@@ -1,4 +1,4 @@
-"""Choosing the method and the tool."""
+"""The commands that choose the mode (the design's method) and the active tool."""
 
 from functools import partial
 
@@ -11,12 +11,16 @@ from kirigui.model.options.choices import Method
 
 
 def mode_entries(editor: Editor) -> list[Entry]:
-    modes = [_mode(editor.document, method, key=str(number)) for number, method in enumerate(Method, 1)]
-    tools = [_tool(editor, tool) for tool in editor.tools]
+    """Return the menu entries that choose a mode, followed by those that choose a tool."""
+    modes = [
+        _mode_command(editor.document, method, key=str(number)) for number, method in enumerate(Method, 1)
+    ]
+    tools = [_tool_command(editor, tool) for tool in editor.tools]
     return [*modes, SEPARATOR, *tools]
 
 
-def _mode(document: Document, method: Method, key: str) -> Command:
+def _mode_command(document: Document, method: Method, key: str) -> Command:
+    """Return the command that switches the design to `method`, with `key` as its shortcut."""
     return Command(
         f"mode.{method}",
         DEFINITIONS[method].mode,
@@ -30,7 +34,8 @@ def _mode(document: Document, method: Method, key: str) -> Command:
     )
 
 
-def _tool(editor: Editor, tool: Tool) -> Command:
+def _tool_command(editor: Editor, tool: Tool) -> Command:
+    """Return the command that makes `tool` the editor's active tool."""
     return Command(
         f"tool.{tool.id}",
         tool.label,

@@ -1,4 +1,4 @@
-"""What can be done with the way that a linked sheet opens, or a folded one bends."""
+"""The Motion menu: commands for the opening of a linked sheet and the bending of an origami sheet."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,39 +13,43 @@ from kirigui.model.wording import pluralize
 
 
 class MotionCommands:
-    """The entries of the Motion menu. `explain` and `plot` are the window's, as they show its panels."""
+    """`MotionCommands` provides the Motion menu, which plays, plots, explains and stiffens a sheet's motions.
+
+    The main window supplies `explain_verdict` and `plot_opening`, since they show its panels.
+    """
 
     def __init__(
         self,
         editor: Editor,
         tasks: Tasks,
-        remark: Callable[[str], None],
-        explain: Callable[[], None],
-        plot: Callable[[], None],
+        show_outcome: Callable[[str], None],
+        explain_verdict: Callable[[], None],
+        plot_opening: Callable[[], None],
     ) -> None:
         self._editor = editor
         self._document = editor.document
         self._player = editor.opening_player
         self._tasks = tasks
-        self._remark = remark
-        self._explain = explain
-        self._plot = plot
+        self._show_outcome = show_outcome
+        self._explain_verdict = explain_verdict
+        self._plot_opening = plot_opening
 
     def entries(self) -> list[Entry]:
+        """Return the entries of the Motion menu."""
         presenter = self._editor.presenter
-        deployer = presenter.deployer
-        bender = self._editor.bend_player
+        checker = presenter.deployer
+        bend_player = self._editor.bend_player
         is_linked = self._document.condition(why_no_deployment)
-        moving = partial(Command, needs=[is_linked, self._player.why_no_motion])
+        motion_command = partial(Command, needs=[is_linked, self._player.why_no_motion])
         return [
             Command(
                 "motion.bend",
                 "&Bend",
                 "Play a motion that bends some quads of an origami sheet",
-                bender.toggle,
+                bend_player.toggle,
                 keys="Shift+P",
-                needs=[bender.why_unavailable],
-                is_checked=lambda: bender.is_on,
+                needs=[bend_player.why_unavailable],
+                is_checked=lambda: bend_player.is_on,
             ),
             Command(
                 "motion.next",
@@ -63,7 +67,12 @@ class MotionCommands:
                 needs=[is_linked],
                 is_checked=lambda: presenter.look.lets_overlap,
             ),
-            moving("motion.plot", "&Plot the opening", "Hinge, size, area and Poisson’s ratio", self._plot),
+            motion_command(
+                "motion.plot",
+                "&Plot the opening",
+                "Hinge, size, area and Poisson’s ratio",
+                self._plot_opening,
+            ),
             SEPARATOR,
             Command(
                 "motion.stiffen",
@@ -77,44 +86,52 @@ class MotionCommands:
                 "motion.explain",
                 "&Explain the verdict",
                 "From the DOF to what the cut sheet does",
-                self._explain,
-                needs=[is_linked, requires(lambda: deployer.current, "the sheet has not been checked yet")],
+                self._explain_verdict,
+                needs=[
+                    is_linked,
+                    requires(lambda: checker.current_result, "the sheet has not been checked yet"),
+                ],
             ),
             Command(
                 "motion.check",
                 "&Check a large sheet",
                 "Whether it is jammed, and how it opens",
-                deployer.request,
+                checker.request,
                 needs=[
                     is_linked,
-                    lambda: deployer.why_no_deployment,
-                    requires(lambda: deployer.awaits_request, "this sheet is checked without asking"),
+                    lambda: checker.why_no_deployment,
+                    requires(lambda: checker.awaits_request, "this sheet is checked without asking"),
                 ],
             ),
         ]
 
     def _next_motion(self) -> None:
+        """Play the next bending motion of an origami sheet, or the next opening motion of a linked one."""
         player = self._editor.bend_player if self._document.design.definition.is_folded else self._player
         player.next_motion()
 
     def _why_no_next_motion(self) -> str | None:
+        """Return why the Next motion command cannot run, or None if it can."""
         design = self._document.design
         if design.definition.is_folded:
             return self._editor.bend_player.why_unavailable()
         return why_no_deployment(design) or self._player.why_no_motion()
 
     def _why_no_poses(self) -> str | None:
-        return None if self._editor.pull_tool.trail else self._player.why_no_motion()
+        """Return why there are no poses to stiffen around, or None if a drag or an opening has given some."""
+        return None if self._editor.pull_tool.dragged_poses else self._player.why_no_motion()
 
     def _toggle_overlap(self) -> None:
+        """Close the sheet, and switch whether its tiles may pass through each other as they move."""
         presenter = self._editor.presenter
         self._editor.close_sheet()
         presenter.restyle(lets_overlap=not presenter.look.lets_overlap)
 
     def _stiffen(self) -> None:
+        """Add every link that the motion allows: the dragged poses, or else the loaded opening."""
         design = self._document.design
         opening = self._player.opening
-        poses = list(self._editor.pull_tool.trail or (opening.poses if opening else ()))
+        poses = list(self._editor.pull_tool.dragged_poses or (opening.poses if opening else ()))
 
         def find(_: ProgressCallback) -> Ints:
             from kirigui.mechanics.deployment.removable_links import allowed_links
@@ -124,4 +141,4 @@ class MotionCommands:
         links = self._tasks.run("Stiffening", find)
         self._document.edit("stiffen", design.adding(links))
         added = f"Added {pluralize(len(links), 'link')} that the motion allows."
-        self._remark(added if len(links) else "Any further link would stop this motion.")
+        self._show_outcome(added if len(links) else "Any further link would stop this motion.")

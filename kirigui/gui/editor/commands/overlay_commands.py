@@ -1,4 +1,4 @@
-"""Turning overlays on and off, and choosing what the colours tell."""
+"""The commands that turn overlays on and off, and that choose what the cells' colours show."""
 
 from functools import partial
 
@@ -16,12 +16,14 @@ COLOURING_TIPS = {
 
 
 def overlay_entries(editor: Editor) -> list[Entry]:
-    overlays = [_overlay(editor, overlay) for overlay in Overlay]
-    colourings = [_colouring(editor.presenter, colouring) for colouring in Colouring]
+    """Return the entries of the Overlays menu: one for each overlay, and one for each colouring."""
+    overlays = [_overlay_command(editor, overlay) for overlay in Overlay]
+    colourings = [_colouring_command(editor.presenter, colouring) for colouring in Colouring]
     return [*overlays, SEPARATOR, *colourings]
 
 
-def _overlay(editor: Editor, overlay: Overlay) -> Command:
+def _overlay_command(editor: Editor, overlay: Overlay) -> Command:
+    """Return the checkable command that turns `overlay` on and off."""
     presenter = editor.presenter
 
     def toggle() -> None:
@@ -34,22 +36,24 @@ def _overlay(editor: Editor, overlay: Overlay) -> Command:
         overlay.tip,
         toggle,
         keys=overlay.key,
-        needs=[lambda: None if overlay in presenter.artist.overlays else _not_in_this_mode(presenter)],
+        needs=[lambda: None if overlay in presenter.artist.overlays else _wrong_mode_message(presenter)],
         is_checked=lambda: overlay in presenter.look.overlays,
     )
 
 
-def _colouring(presenter: Presenter, colouring: Colouring) -> Command:
+def _colouring_command(presenter: Presenter, colouring: Colouring) -> Command:
+    """Return the command that colours the cells by `colouring`."""
     return Command(
         f"colouring.{colouring}",
         f"Colour by {colouring}",
         COLOURING_TIPS[colouring],
         partial(presenter.restyle, colouring=colouring),
-        needs=[lambda: None if presenter.artist.has_colourings else _not_in_this_mode(presenter)],
+        needs=[lambda: None if presenter.artist.has_colourings else _wrong_mode_message(presenter)],
         is_checked=lambda: presenter.look.colouring is colouring,
         choice="colouring",
     )
 
 
-def _not_in_this_mode(presenter: Presenter) -> str:
+def _wrong_mode_message(presenter: Presenter) -> str:
+    """Return the message that an overlay or a colouring does not apply to the current mode."""
     return f"that has no meaning in the {presenter.document.design.definition.mode} mode"

@@ -1,4 +1,4 @@
-"""Outlines from pictures and letters, and frames and tabs."""
+"""The commands that take the sheet's outline from a picture or a letter, and that add a frame or tabs."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,33 +18,34 @@ from kirigui.model.designs.edits import outlined, why_no_outline
 from kirigui.model.sheets.outlines import Outline
 from kirigui.model.wording import pluralize
 
-MOST_LETTERS = 24
-WIDEST_BORDER = 20
+MAX_LETTERS = 24
+MAX_BORDER_WIDTH = 20  # in tiles
 
 
 class SheetCommands:
-    """Changes to the material that a design is cut from. Each is an undo step."""
+    """`SheetCommands` provides the undoable edits to the sheet's outline and border."""
 
-    def __init__(self, editor: Editor, remark: Callable[[str], None]) -> None:
+    def __init__(self, editor: Editor, show_outcome: Callable[[str], None]) -> None:
         self._editor = editor
         self._document = editor.document
-        self._remark = remark
+        self._show_outcome = show_outcome
 
     def entries(self) -> list[Entry]:
+        """Return the "Outline and frame" submenu, as a list of one entry."""
         has_outline = self._document.condition(why_no_outline)
         commands: list[Entry] = [
             Command(
                 "sheet.picture",
                 "Outline from a &picture…",
                 "Leave out the tiles outside an SVG shape, or the dark part of an image",
-                self._from_picture,
+                self._outline_from_picture,
                 needs=[has_outline],
             ),
             Command(
                 "sheet.letter",
                 "Outline from a &letter…",
                 "Leave out the tiles outside a typed letter or word",
-                self._from_letter,
+                self._outline_from_letter,
                 needs=[has_outline],
             ),
             Command(
@@ -57,30 +58,32 @@ class SheetCommands:
         ]
         return [Submenu("Outline and &frame", commands)]
 
-    def _from_picture(self) -> None:
+    def _outline_from_picture(self) -> None:
+        """Ask for an SVG or image file, and omit the tiles outside its shape."""
         offered = formats.of_kind(Kind.OUTLINE)
         path, *_ = prompts.files_to_open(self._editor.window(), "Outline from a picture", "Pictures", offered)
         chosen = formats.by_suffix(Kind.OUTLINE).get(path.suffix.lower(), offered[-1])
-        self._outline(partial(chosen.read, path))
+        self._apply_outline(partial(chosen.read, path))
 
-    def _from_letter(self) -> None:
-        field = described(
-            QLineEdit(maxLength=MOST_LETTERS), "Letter", "One letter, or a word on a wide sheet"
-        )
+    def _outline_from_letter(self) -> None:
+        """Ask for a letter or a word, and omit the tiles outside its silhouette."""
+        field = described(QLineEdit(maxLength=MAX_LETTERS), "Letter", "One letter, or a word on a wide sheet")
         intro = "It is made as large as the sheet allows. A letter needs about 12 rows to be readable."
         prompts.form(self._editor.window(), "Outline from a letter", "Set", [field], intro)
         silhouette = silhouette_of(field.text())
-        self._outline(lambda: silhouette)
+        self._apply_outline(lambda: silhouette)
 
-    def _outline(self, make_outline: Callable[[], Outline]) -> None:
+    def _apply_outline(self, make_outline: Callable[[], Outline]) -> None:
+        """Omit the tiles outside the outline that `make_outline` returns, and report how many are kept."""
         self._editor.edit("change of outline", lambda design: outlined(design, make_outline()))
         kept = pluralize(self._document.design.sheet.tile_count, "tile")
-        self._remark(f"Kept {kept}. For a finer outline, add rows and columns and take it again.")
+        self._show_outcome(f"Kept {kept}. For a finer outline, add rows and columns and take it again.")
 
     def _add_border(self) -> None:
+        """Ask for a frame or tabs of uncut material, and add them around the sheet."""
         border = Chooser("Add", "It is one rigid body, and is not cut", {each: str(each) for each in Border})
         width = spin_box(
-            "Width in tiles", "Hexagons and triangles may need a row or column more", 1, WIDEST_BORDER, 1
+            "Width in tiles", "Hexagons and triangles may need a row or column more", 1, MAX_BORDER_WIDTH, 1
         )
         held = Chooser(
             "Held by",

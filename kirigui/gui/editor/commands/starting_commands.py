@@ -1,4 +1,4 @@
-"""Patterns to start a design from."""
+"""The "Start from" submenu, which replaces the design's moves with a ready-made pattern."""
 
 from functools import partial
 
@@ -11,6 +11,7 @@ from kirigui.model.sheets.sheet import Sheet
 
 
 def starting_entries(editor: Editor, minimal: Command) -> list[Entry]:
+    """Return the "Start from" submenu, as a list of one entry. `minimal` is its last command."""
     edit = editor.edit
     document = editor.document
     starts = [
@@ -26,18 +27,21 @@ def starting_entries(editor: Editor, minimal: Command) -> list[Entry]:
             needs=[document.condition(patterns.why_no_alternation)],
             live_text=lambda: document.design.sheet.alternating_name,
         ),
-        Command("start.random", "Random…", "A share of the moves, at random", partial(_scatter, editor)),
+        Command(
+            "start.random", "Random…", "A share of the moves, at random", partial(_start_from_random, editor)
+        ),
         minimal,
     ]
     return [Submenu("&Start from", starts)]
 
 
-def _scatter(editor: Editor) -> None:
+def _start_from_random(editor: Editor) -> None:
+    """Ask for a density, and replace the design's moves with random ones that keep the active symmetry."""
     density = spin_box("Density", "The share of all moves to make", 0, 100, 40)
     density.setSuffix("%")
     prompts.form(editor.window(), "Start from random", "Scatter", [density])
-    share = density.value() / 100
+    fraction = density.value() / 100
     scope = editor.symmetry.scope
     editor.edit(
-        "start from random", lambda design: scope.symmetrized(patterns.with_random_moves(design, share))
+        "start from random", lambda design: scope.symmetrized(patterns.with_random_moves(design, fraction))
     )

@@ -1,4 +1,4 @@
-"""Choosing a symmetry for the edits to keep."""
+"""The commands that choose a symmetry for edits to keep."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,14 +9,18 @@ from kirigui.model.designs.symmetry import Symmetry
 
 
 class SymmetryCommands:
-    """The entries of the Symmetry menu. Choosing one changes no move that is made already."""
+    """`SymmetryCommands` provides the Symmetry menu.
 
-    def __init__(self, editor: Editor, say: Callable[[str], None]) -> None:
+    Choosing a symmetry changes none of the existing moves.
+    """
+
+    def __init__(self, editor: Editor, show_status: Callable[[str], None]) -> None:
         self._editor = editor
         self._choice = editor.symmetry
-        self._say = say
+        self._show_status = show_status
 
     def entries(self) -> list[Entry]:
+        """Return one menu entry for each symmetry, and one that makes the existing moves symmetric."""
         is_chosen = requires(lambda: self._choice.scope.is_symmetric, "choose a symmetry first")
         apply = Command(
             "symmetry.apply",
@@ -25,9 +29,10 @@ class SymmetryCommands:
             lambda: self._editor.edit("make symmetric", self._choice.scope.with_all_images),
             needs=[is_chosen],
         )
-        return [*map(self._command, Symmetry), SEPARATOR, apply]
+        return [*map(self._symmetry_command, Symmetry), SEPARATOR, apply]
 
-    def _command(self, symmetry: Symmetry) -> Command:
+    def _symmetry_command(self, symmetry: Symmetry) -> Command:
+        """Return the checkable command that chooses `symmetry`."""
         is_none = symmetry is Symmetry.NONE
         return Command(
             f"symmetry.{symmetry.name.lower()}",
@@ -40,6 +45,7 @@ class SymmetryCommands:
         )
 
     def _choose(self, symmetry: Symmetry) -> None:
+        """Make further edits keep `symmetry`, and say so in the status bar."""
         self._choice.choose(symmetry)
         if symmetry is not Symmetry.NONE:
-            self._say(f"Clicks, pastes, Complete and Prune now keep the symmetry: {symmetry}.")
+            self._show_status(f"Clicks, pastes, Complete and Prune now keep the symmetry: {symmetry}.")

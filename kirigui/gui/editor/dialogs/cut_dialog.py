@@ -1,4 +1,4 @@
-"""Measurements for a cut file, with a preview."""
+"""The dialog that takes the measurements for a cut file, and previews the cuts."""
 
 from dataclasses import asdict, replace
 from functools import cache, partial
@@ -22,7 +22,7 @@ from kirigui.model.options.cut_options import LONGEST_TILE, MM_PER_INCH, PAGES, 
 
 PRESET_NAMES = {"laser": "Laser cutter", "craft": "Craft cutter", "paper": "Paper, by hand", None: "Custom"}
 PRESET_FORMATS = {"laser": ".svg", "craft": ".dxf", "paper": ".pdf"}
-# Each length's name, its tip, and its step in millimetres.
+# Each length's label, its tooltip, and its step in millimetres.
 FIELDS = {
     "tile": ("Tile size", "The length of a tile's edge; of the median edge, if they differ", 1),
     "width": ("Finished width", "Of the whole sheet; it sets the tile size", 10),
@@ -34,18 +34,21 @@ FIELDS = {
         0.5,
     ),
 }
-LENGTHS = ("tile", "hinge", "kerf", "relief")
-ROUND_INCH = 20  # mm, so that steps in inches are round numbers too
+LENGTHS = ("tile", "hinge", "kerf", "relief")  # the fields that `CutOptions` stores
+ROUNDED_MM_PER_INCH = 20  # an inch, rounded so that the steps in inches are round numbers too
 
 
 class CutDialog(SceneDialog):
-    """Plans the cuts afresh at each change. Once accepted, `plan` and `file_format` are what to write."""
+    """A `CutDialog` takes the measurements for a cut file, and plans the cuts again after each change.
+
+    Once the dialog is accepted, `plan` and `file_format` say what to write.
+    """
 
     def __init__(self, parent: QWidget, design: Design, worker: Worker) -> None:
         super().__init__(parent, "Export cut file", "Export…", worker)
         self._design = design
-        self._edges_across = width_in_edges(design)
-        self._jam_warning = cache(partial(cut_warning, design))  # first asked for in the worker
+        self._width_in_edges = width_in_edges(design)
+        self._jam_warning = cache(partial(cut_warning, design))  # first called in the worker
         self._lengths: dict[str, Any] = {}  # in millimetres, with more digits than the fields show
         self._scenes: tuple[Scene, Scene | None] | None = None
         self.plan: CutPlan | None = None
@@ -69,85 +72,97 @@ class CutDialog(SceneDialog):
         self.close_up = check_box("Zoom in to a hinge", "With each cut as wide as the kerf")
         controls = [self.subject, self.preset, self.units, *self.fields.values(), self.format, self.page]
         self.lay_out(controls, self.close_up)
-        self._restore(recall("cut", dict[str, Any]()))
-        self.preset.currentIndexChanged.connect(self._use_preset)
-        self.units.currentIndexChanged.connect(lambda: self._show_lengths())
+        self._restore_settings(recall("cut", dict[str, Any]()))
+        self.preset.currentIndexChanged.connect(self._on_preset_chosen)
+        self.units.currentIndexChanged.connect(lambda: self._update_length_fields())
         for chooser in (self.subject, self.units, self.format, self.page):
             chooser.currentIndexChanged.connect(self._replan)
         for key, field in self.fields.items():
-            field.valueChanged.connect(partial(self._edit, key))
-        self.close_up.toggled.connect(self._show_preview)
-        self.accepted.connect(self._remember)
+            field.valueChanged.connect(partial(self._on_length_edited, key))
+        self.close_up.toggled.connect(self._update_preview)
+        self.accepted.connect(self._save_settings)
         self._replan()
 
     @property
     def file_format(self) -> formats.Format:
+        """The file format that the user has chosen for the cut file."""
         return formats.by_suffix(formats.Kind.CUT)[self.format.value]
 
     @property
     def is_test_strip(self) -> bool:
+        """Whether the user has chosen to cut a test strip of hinges rather than the design."""
         return bool(self.subject.value)
 
     @property
     def _is_in_inches(self) -> bool:
+        """Whether the dialog shows lengths in inches rather than millimetres."""
         return bool(self.units.value == MM_PER_INCH)
 
-    def _restore(self, last_used: dict[str, Any]) -> None:
-        """The design's own measurements come before those that were last used."""
+    def _restore_settings(self, last_used: dict[str, Any]) -> None:
+        """Fill the form with the settings that were last used.
+
+        The design's own cut options take precedence.
+        """
         try:
             options = CutOptions(**last_used["options"])
             for chooser, key in ((self.preset, "preset"), (self.units, "units"), (self.format, "format")):
                 chooser.choose(last_used[key])
         except (KeyError, TypeError, InputError):
             options = PRESETS[self.preset.value or "laser"]
-        if own := self._design.cut:
-            if own.preset and own.preset != self.preset.value:
-                self.format.choose(PRESET_FORMATS[own.preset])
-            self.preset.choose(own.preset)
-        self._set_options(own or options)
+        if design_options := self._design.cut:
+            if design_options.preset and design_options.preset != self.preset.value:
+                self.format.choose(PRESET_FORMATS[design_options.preset])
+            self.preset.choose(design_options.preset)
+        self._set_options(design_options or options)
 
-    def _remember(self) -> None:
+    def _save_settings(self) -> None:
+        """Store the accepted choices in the preferences, for the next time that the dialog opens."""
         assert self.plan
         choices = {"preset": self.preset.value, "units": self.units.value, "format": self.format.value}
         remember("cut", choices | {"options": asdict(self.plan.options)})
 
     def _set_options(self, options: CutOptions) -> None:
+        """Put the lengths and the page size of `options` into the form."""
         self._lengths = {key: getattr(options, key) for key in LENGTHS}
-        self._show_lengths()
+        self._update_length_fields()
         self.page.choose(options.page)
 
-    def _show_lengths(self, but: str = "") -> None:
+    def _update_length_fields(self, skip: str = "") -> None:
+        """Show the stored lengths in the chosen units, in every field but the one named `skip`."""
         unit = self.units.value
-        lengths = self._lengths | {"width": self._lengths["tile"] * self._edges_across}
+        lengths = self._lengths | {"width": self._lengths["tile"] * self._width_in_edges}
         for key, field in self.fields.items():
             *_, step = FIELDS[key]
-            longest = LONGEST_TILE * (self._edges_across if key == "width" else 1)
-            if key != but:
+            longest = LONGEST_TILE * (self._width_in_edges if key == "width" else 1)
+            if key != skip:
                 with QSignalBlocker(field):
                     field.setDecimals(4 if self._is_in_inches else 2)
                     field.setRange(0, longest / unit)
                     field.setSuffix(" in" if self._is_in_inches else " mm")
-                    field.setSingleStep(step / ROUND_INCH if self._is_in_inches else step)
+                    field.setSingleStep(step / ROUNDED_MM_PER_INCH if self._is_in_inches else step)
                     field.setValue(lengths[key] / unit)
 
-    def _use_preset(self) -> None:
+    def _on_preset_chosen(self) -> None:
+        """Load the chosen preset's lengths and format, but keep the design's own tile size if it has one."""
         if preset := PRESETS.get(self.preset.value):
             self._set_options(replace(preset, tile=self._design.cut.tile) if self._design.cut else preset)
             self.format.choose(PRESET_FORMATS[self.preset.value])
             self._replan()
 
-    def _edit(self, key: str, value: float) -> None:
+    def _on_length_edited(self, key: str, value: float) -> None:
+        """Store the `value` typed into the field named `key`, update the other fields, and plan again."""
         length = round(value * self.units.value, 2)
         if key == "width":
-            self._lengths["tile"] = length / self._edges_across
+            self._lengths["tile"] = length / self._width_in_edges
         else:
             self._lengths[key] = length
         if key in ("hinge", "kerf"):
             self.preset.choose(None)
-        self._show_lengths(but=key)
+        self._update_length_fields(skip=key)
         self._replan()
 
     def _replan(self) -> None:
+        """Plan the cuts from the form's values in a worker, with their warnings and preview scenes."""
         design = self._design
         jam_warning = self._jam_warning
         chosen = self._lengths | {"page": self.page.value, "preset": self.preset.value}
@@ -165,18 +180,20 @@ class CutDialog(SceneDialog):
             warnings = plan.warnings(is_pdf)
             return plan, [jam, *warnings] if jam else warnings, cut_scenes(plan)
 
-        self.work_out(work, self._show)
+        self.work_out(work, self._on_plan_ready)
 
-    def _show(self, found: tuple[CutPlan, list[str], tuple[Scene, Scene | None]]) -> None:
-        plan, warnings, self._scenes = found
+    def _on_plan_ready(self, result: tuple[CutPlan, list[str], tuple[Scene, Scene | None]]) -> None:
+        """Show a finished plan's summary, warnings and preview, and let the user accept it."""
+        plan, warnings, self._scenes = result
         self.plan = plan
         summary = plan.summary(inches=self._is_in_inches)
         self.summary.setText(f"{summary} {plan.title}." if self.is_test_strip else summary)
         self.warning.setText("\n".join(warnings))
-        self._show_preview()
+        self._update_preview()
         self.allow(True)
 
-    def _show_preview(self) -> None:
+    def _update_preview(self) -> None:
+        """Show the whole sheet in the preview, or the close-up of a hinge if that is ticked."""
         if self._scenes:
             whole, close_up = self._scenes
             self.close_up.setEnabled(close_up is not None)

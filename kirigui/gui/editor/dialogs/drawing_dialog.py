@@ -1,4 +1,4 @@
-"""The tiles and hinges found in a cut drawing, with the choices that decide them."""
+"""The dialog that imports a cut drawing, and previews the tiles and hinges found in it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor
@@ -16,22 +16,26 @@ from kirigui.model.options.cut_options import LONGEST_TILE
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.wording import as_sentence, pluralize
 
-LAYER_LIST = QSize(290, 140)
+LAYER_LIST_SIZE = QSize(290, 140)
 
 
 class DrawingDialog(SceneDialog):
-    """Traces the drawing afresh at each change. Once accepted, `imported` is the design."""
+    """A `DrawingDialog` lets the user choose the cut layers and the largest hinge of an SVG or DXF drawing.
+
+    It traces the drawing again after each change. Once it is accepted, `imported` holds the design.
+    """
 
     def __init__(self, parent: QWidget, drawing: Drawing, worker: Worker) -> None:
         super().__init__(parent, "Import a cut drawing", "Import", worker)
         self._drawing = drawing
-        self._largest: float | None = None  # until it is typed, it follows the chosen layers
+        self._typed_largest_hinge: float | None = None  # until the user types one, the tracing chooses it
         self.imported: Imported | None = None
         self.layers = described(QListWidget(), "Layers", "Tick the layers and colours that are cut")
-        self.layers.setFixedSize(LAYER_LIST)
+        self.layers.setFixedSize(LAYER_LIST_SIZE)
         usual = drawing.usual_layers()
         self._items = {
-            layer: self._listed(layer, count, layer in usual) for layer, count in drawing.layers.items()
+            layer: self._add_layer_item(layer, count, layer in usual)
+            for layer, count in drawing.layers.items()
         }
         self.largest_hinge = described(
             QDoubleSpinBox(minimum=0.01, maximum=LONGEST_TILE, suffix=" mm", singleStep=0.5),
@@ -40,25 +44,28 @@ class DrawingDialog(SceneDialog):
         )
         self.lay_out([self.layers, self.largest_hinge])
         self.layers.itemChanged.connect(self._retrace)
-        self.largest_hinge.valueChanged.connect(self._set_largest)
+        self.largest_hinge.valueChanged.connect(self._on_largest_hinge_edited)
         self._retrace()
 
-    def _listed(self, layer: Layer, line_count: int, is_chosen: bool) -> QListWidgetItem:
+    def _add_layer_item(self, layer: Layer, line_count: int, is_chosen: bool) -> QListWidgetItem:
+        """Add a layer to the list, with its colour and a check box, and return the new item."""
         item = QListWidgetItem(f"{layer} ({pluralize(line_count, 'line')})", self.layers)
         item.setData(Qt.ItemDataRole.DecorationRole, QColor(layer.colour))
         item.setCheckState(Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)
         return item
 
-    def _set_largest(self, largest: float) -> None:
-        self._largest = largest
+    def _on_largest_hinge_edited(self, largest: float) -> None:
+        """Trace the drawing again with the largest hinge that the user has typed, in millimetres."""
+        self._typed_largest_hinge = largest
         self._retrace()
 
     def _retrace(self) -> None:
+        """Find the tiles and hinges in the ticked layers, in a worker."""
         drawing = self._drawing
         layers = frozenset(
             layer for layer, item in self._items.items() if item.checkState() is Qt.CheckState.Checked
         )
-        options = ImportOptions(largest_hinge=self._largest)
+        options = ImportOptions(largest_hinge=self._typed_largest_hinge)
         self.imported = None
         self.summary.setText("Looking for tiles…")
 
@@ -66,12 +73,13 @@ class DrawingDialog(SceneDialog):
             tracing = trace(drawing, layers, options, report)
             return tracing, tracing_scene(tracing)
 
-        self.work_out(work, self._show)
+        self.work_out(work, self._on_traced)
 
-    def _show(self, found: tuple[Tracing, Scene]) -> None:
-        tracing, scene = found
+    def _on_traced(self, result: tuple[Tracing, Scene]) -> None:
+        """Show the tracing's preview and notes, and let the user accept it if it gave a design."""
+        tracing, scene = result
         self.preview.show_scene(scene)
-        if self._largest is None:
+        if self._typed_largest_hinge is None:
             with QSignalBlocker(self.largest_hinge):
                 self.largest_hinge.setValue(tracing.largest_hinge)
         self.imported = tracing.imported() if tracing.design else None

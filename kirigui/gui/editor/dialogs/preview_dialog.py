@@ -1,4 +1,4 @@
-"""What the dialogs for writing cuts, reading them and printing figures have in common."""
+"""The base classes of the dialogs that export a cut file, import a cut drawing and save a figure."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
@@ -18,23 +18,27 @@ from kirigui.model.wording import as_sentence
 
 Preview = TypeVar("Preview", bound=QWidget)
 
-SMALLEST_PREVIEW = QSize(480, 420)
+MIN_PREVIEW_SIZE = QSize(480, 420)
 FORM_WIDTH = 300
-BLANK = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
+BLANK_SCENE = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
 
 
 class PreviewDialog(QDialog, Generic[Preview]):
-    """A form beside a preview, which a worker makes afresh at each change. Only a result can be accepted."""
+    """A `PreviewDialog` shows a form beside a preview, which a worker computes again after each change.
+
+    The dialog can be accepted only while it has a result.
+    """
 
     def __init__(
         self,
         parent: QWidget,
         title: str,
-        verb: str,
+        accept_text: str,
         worker: Worker,
         preview: Preview,
-        clear: Callable[[], object],
+        clear_preview: Callable[[], object],
     ) -> None:
+        """Make a dialog whose OK button reads `accept_text`. `clear_preview` must blank `preview`."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self._worker = worker
@@ -42,16 +46,18 @@ class PreviewDialog(QDialog, Generic[Preview]):
         self.warning = plain_label(wrap=True)
         scale_font(self.warning, 1, bold=True)
         self.preview = preview
-        self.preview.setMinimumSize(SMALLEST_PREVIEW)
-        self._clear_preview = clear
-        clear()
-        self._buttons = ok_and_cancel(self, verb)
-        self._accept = next(each for each in self._buttons.findChildren(QPushButton) if each.isDefault())
+        self.preview.setMinimumSize(MIN_PREVIEW_SIZE)
+        self._clear_preview = clear_preview
+        clear_preview()
+        self._buttons = ok_and_cancel(self, accept_text)
+        self._accept_button = next(
+            each for each in self._buttons.findChildren(QPushButton) if each.isDefault()
+        )
         self.finished.connect(worker.cancel)
         self.resize(FORM_WIDTH + 600, 540)
 
     def lay_out(self, controls: Sequence[QWidget], below_preview: QWidget | None = None) -> None:
-        """Each control is labelled with its accessible name."""
+        """Arrange `controls` in a form beside the preview, each labelled with its accessible name."""
         side = QWidget()
         side.setFixedWidth(FORM_WIDTH)
         form = QFormLayout(rowWrapPolicy=QFormLayout.RowWrapPolicy.WrapLongRows)
@@ -70,17 +76,21 @@ class PreviewDialog(QDialog, Generic[Preview]):
             layout.addWidget(below_preview, 1, 1)
         layout.addWidget(self._buttons, 1, 2)
         layout.setColumnStretch(2, 1)
-        controls[0].setFocus()  # or else Cancel has it while there is no result, and takes Enter
+        # Otherwise Cancel would have the focus while there is no result, and would take Enter.
+        controls[0].setFocus()
 
-    def work_out(self, work: Callable[[ProgressCallback], Any], show: Callable[[Any], object]) -> None:
+    def work_out(self, work: Callable[[ProgressCallback], Any], on_result: Callable[[Any], object]) -> None:
+        """Disable the OK button, run `work` in the worker, and pass its result to `on_result`."""
         self.allow(False)
-        self._worker.submit(work, show, BRIEF, self._refuse)
+        self._worker.submit(work, on_result, BRIEF, self._on_error)
 
     def allow(self, can_accept: bool) -> None:
-        self._accept.setEnabled(can_accept)
-        self._accept.setDefault(True)
+        """Enable or disable the OK button, and keep it the default button."""
+        self._accept_button.setEnabled(can_accept)
+        self._accept_button.setDefault(True)
 
-    def _refuse(self, error: BaseException) -> None:
+    def _on_error(self, error: BaseException) -> None:
+        """Show the worker's error in place of the preview, and report it too unless it is an `InputError`."""
         self._clear_preview()
         self.summary.clear()
         self.warning.setText(as_sentence(str(error)))
@@ -89,10 +99,10 @@ class PreviewDialog(QDialog, Generic[Preview]):
 
 
 class SceneDialog(PreviewDialog[SceneView]):
-    """Its preview is a scene, to zoom and pan."""
+    """A `SceneDialog` is a `PreviewDialog` whose preview is a scene that the user can zoom and pan."""
 
-    def __init__(self, parent: QWidget, title: str, verb: str, worker: Worker) -> None:
+    def __init__(self, parent: QWidget, title: str, accept_text: str, worker: Worker) -> None:
         view = described(
             SceneView(), "Preview", "The wheel or a pinch zooms; the right button or two fingers pan"
         )
-        super().__init__(parent, title, verb, worker, view, lambda: view.show_scene(BLANK))
+        super().__init__(parent, title, accept_text, worker, view, lambda: view.show_scene(BLANK_SCENE))

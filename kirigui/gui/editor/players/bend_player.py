@@ -1,4 +1,4 @@
-"""Rocks an origami sheet through the bending motions that it has left."""
+"""The control that animates the bending motions of an origami sheet."""
 
 import time
 
@@ -18,9 +18,12 @@ TIP = "Play a motion that bends some quads: one of the DOF"
 
 
 class BendPlayer(QWidget):
-    """It goes on through edits, each time with a motion of the new design, until none is left."""
+    """A `BendPlayer` rocks an origami sheet to and fro along one of its bending motions.
 
-    changed = Signal()
+    It keeps playing through edits, each time with a motion of the new design, until no motion is left.
+    """
+
+    changed = Signal()  # playing has started or stopped, or has moved on to another motion
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__()
@@ -29,11 +32,11 @@ class BendPlayer(QWidget):
         self._worker = Worker(self)
         self.is_on = False
         self.bending: Bending | None = None
-        self._number = 0
-        self._question: object = None  # what the bending is the answer to
-        self._started = 0.0
+        self._motion_index = 0
+        self._search_key: object = None  # the arguments of the last search for a motion
+        self._start_time = 0.0
         self._timer = QTimer(self, interval=FRAME_MS)
-        self._timer.timeout.connect(self._swing)
+        self._timer.timeout.connect(self._show_frame)
         self.button = icon_button("bend", "Bend", TIP, self.toggle)
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.button.setCheckable(True)
@@ -43,45 +46,51 @@ class BendPlayer(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.button)
         layout.addWidget(self.next_button)
-        self._document.changing.connect(self._forget)
+        self._document.changing.connect(self._discard_motion)
         self._document.replaced.connect(self.stop)
-        self._document.updated.connect(self._follow)
-        presenter.look_changed.connect(self._follow)
+        self._document.updated.connect(self._refresh)
+        presenter.look_changed.connect(self._refresh)
 
     def why_unavailable(self) -> str | None:
-        """The condition of its commands."""
+        """Return why no bending motion can be played, or None if one can."""
         if self._presenter.look.hides_answer:
             return "that would give the answer away"
-        return why_no_bending(self._document.design, self._document.of_this_sheet)
+        return why_no_bending(self._document.design, self._document.same_sheet_analysis)
 
     def toggle(self) -> None:
-        self._switch(not self.is_on)
+        """Start playing, or stop if a motion is already playing."""
+        self._set_playing(not self.is_on)
 
     def stop(self) -> None:
+        """Stop playing, and return the sheet to its rest pose."""
         if self.is_on:
-            self._switch(False)
+            self._set_playing(False)
 
     def next_motion(self) -> None:
-        self._number += self.is_on
-        self._switch(True)
+        """Play the next bending motion, or the first if none is playing."""
+        self._motion_index += self.is_on
+        self._set_playing(True)
 
-    def _switch(self, is_on: bool) -> None:
+    def _set_playing(self, is_on: bool) -> None:
+        """Turn playing on or off. Turning it off rewinds to the first motion and clears the pose."""
         self.is_on = is_on
         if not is_on:
-            self._number = 0
-            self._forget()
+            self._motion_index = 0
+            self._discard_motion()
             if self._presenter.stage.bending:
-                self._presenter.restage(pose=None, bending=None)
-        self._follow()
+                self._presenter.update_transient(pose=None, bending=None)
+        self._refresh()
         self.changed.emit()
 
-    def _forget(self) -> None:
+    def _discard_motion(self) -> None:
+        """Cancel the search and the animation, and drop the current motion."""
         self._worker.cancel()
         self._timer.stop()
         self.bending = None
-        self._question = None
+        self._search_key = None
 
-    def _follow(self) -> None:
+    def _refresh(self) -> None:
+        """Update the buttons and, while playing, find a new motion if the design or fold has changed."""
         design = self._document.design
         reason = self.why_unavailable()
         if self.is_on and reason:
@@ -92,19 +101,23 @@ class BendPlayer(QWidget):
             self.button.setChecked(self.is_on)
             self.next_button.setEnabled(self.is_on)
             self.button.setToolTip(as_sentence(reason) if reason else f"{TIP} (Shift+P)")
-        question = (design, self._presenter.look.opening, self._number)
-        if self.is_on and question != self._question:
-            self._question = question
-            self._worker.submit(lambda report: find_bending(*question, report), self._take, BRIEF)
+        search_key = (design, self._presenter.look.opening, self._motion_index)
+        if self.is_on and search_key != self._search_key:
+            self._search_key = search_key
+            self._worker.submit(
+                lambda report: find_bending(*search_key, report), self._on_motion_found, BRIEF
+            )
 
-    def _take(self, bending: Bending | None) -> None:
+    def _on_motion_found(self, bending: Bending | None) -> None:
+        """Start animating the motion that the worker found, if it found one."""
         self.bending = bending
         if bending:
-            self._started = time.monotonic()
+            self._start_time = time.monotonic()
             self._timer.start()
-            self._swing()
+            self._show_frame()
 
-    def _swing(self) -> None:
+    def _show_frame(self) -> None:
+        """Pose the sheet for the current time in its oscillation."""
         if self.bending and self.isVisible():
-            pose = self.bending.pose((time.monotonic() - self._started) / SWING_SECONDS)
-            self._presenter.restage(pose=pose, bending=self.bending)
+            pose = self.bending.pose((time.monotonic() - self._start_time) / SWING_SECONDS)
+            self._presenter.update_transient(pose=pose, bending=self.bending)

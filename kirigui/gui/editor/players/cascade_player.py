@@ -1,4 +1,7 @@
-"""Plays a cascade wave by wave. Only the canvas is delayed: the design and its read-out never are."""
+"""The control that plays a cascade wave by wave.
+
+Playing changes only what is displayed. The design and its analysis are never delayed.
+"""
 
 from functools import partial
 
@@ -20,7 +23,10 @@ LONGEST_CASCADE_SECONDS = 5
 
 
 class CascadePlayer(QWidget):
-    """A timeline on which position w shows wave w, and the last position the design as it is."""
+    """A `CascadePlayer` is a timeline that shows rigidity spreading from cell to cell.
+
+    Position w shows the cells that are rigid after wave w, and the last position shows the design as it is.
+    """
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__()
@@ -28,54 +34,68 @@ class CascadePlayer(QWidget):
         self.cascade: Cascade | None = None
         self._worker = Worker(self)
         self.transport = Transport("wave")
-        self.transport.moved.connect(self._show)
+        self.transport.moved.connect(self._show_wave)
         self.animate = check_box("Animate", "Play the cascade of each new move", recall("animate", True))
         self.animate.toggled.connect(partial(remember, "animate"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.transport, 1)
         layout.addWidget(self.animate)
-        presenter.document.changed.connect(self._trace)
+        presenter.document.changed.connect(self._on_design_changed)
 
     def finish(self) -> None:
+        """Stop playing, and jump to the end of the timeline, which shows the design as it is."""
         self.transport.pause()
         self.transport.go_to(self.cascade.wave_count + 1 if self.cascade else 0)
 
-    def _trace(self, before: Design) -> None:
+    def _on_design_changed(self, before: Design) -> None:
+        """Drop the old cascade, and trace the new design's in a worker if its method has cascades."""
         design = self._presenter.document.design
         self.cascade = None
         self._worker.cancel()
         if has_cascades(design.method):
-            self._worker.submit(lambda _: _latest_cascade(before, design), self._load, BRIEF / 2)
+            self._worker.submit(lambda _: _latest_cascade(before, design), self._on_cascade_traced, BRIEF / 2)
         if self.cascade is None:
             self.transport.load(0, 0, WAVE_SECONDS)
 
-    def _load(self, found: tuple[Cascade, bool]) -> None:
-        self.cascade, is_new = found
+    def _on_cascade_traced(self, result: tuple[Cascade, bool]) -> None:
+        """Load a cascade into the timeline, and play it if new moves caused it and Animate is ticked.
+
+        `result` is what `_latest_cascade` returns.
+        """
+        self.cascade, is_new = result
         waves = self.cascade.wave_count
-        plays = is_new and self.animate.isChecked() and self.isVisible()
+        should_play = is_new and self.animate.isChecked() and self.isVisible()
         last = waves + 1 if waves else 0
         seconds_each = min(WAVE_SECONDS, LONGEST_CASCADE_SECONDS / (waves + 1))
-        self.transport.load(last, 0 if plays else last, seconds_each)
-        if plays:
+        self.transport.load(last, 0 if should_play else last, seconds_each)
+        if should_play:
             self.transport.play()
 
-    def _show(self, wave: int) -> None:
+    def _show_wave(self, wave: int) -> None:
+        """Show the cascade as it stands after `wave`, or the design itself if that is past the last wave."""
         waves = self.cascade.wave_count if self.cascade else 0
         self.transport.label.setText(f"wave {min(wave, waves)} of {waves}" if waves else "no cascade")
         is_under_way = waves > 0 and wave <= waves
         moment = Moment(self.cascade, wave) if self.cascade and is_under_way else None
         if moment or self._presenter.stage.moment:
-            self._presenter.restage(moment=moment)
+            self._presenter.update_transient(moment=moment)
 
 
 def _latest_cascade(before: Design, design: Design) -> tuple[Cascade, bool]:
-    """That of the moves just added, if they had one, or else the whole design's; and which it is."""
+    """Return the cascade to show after an edit, and whether the moves just added caused it.
+
+    If the edit added no moves, or they set off no wave, the result is the whole design's cascade and False.
+    """
     tracer = tracer_of(design)
-    earlier = len(before.moves)
+    earlier_count = len(before.moves)
     is_same_sheet = before.method is design.method and before.sheet == design.sheet
-    if is_same_sheet and earlier < len(design.moves) and np.array_equal(design.moves[:earlier], before.moves):
-        cascade = tracer.trace(design, earlier)
+    if (
+        is_same_sheet
+        and earlier_count < len(design.moves)
+        and np.array_equal(design.moves[:earlier_count], before.moves)
+    ):
+        cascade = tracer.trace(design, earlier_count)
         if cascade.wave_count:
             return cascade, True
     return tracer.trace(design), False

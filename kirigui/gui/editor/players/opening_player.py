@@ -1,4 +1,4 @@
-"""The slider that opens a linked sheet, and the motions that it can follow."""
+"""The slider that opens a linked sheet along one of its motions."""
 
 from functools import partial
 from typing import TYPE_CHECKING
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 
 SLIDER_WIDTH = 190
 PLAY_TIP = "Open and close the sheet, again and again (P)"
-LOOKING = "looking for a motion…"
-NO_MOTION = {
+SEARCHING_MESSAGE = "looking for a motion…"
+NO_MOTION_REASONS = {
     State.RIGID: "the sheet is rigid, so there is nothing to open",
     State.JAMMED: "the sheet is jammed; Hint finds a way to free it",
     State.NONE_FOUND: "no motion was found that goes any distance",
@@ -29,179 +29,209 @@ NO_MOTION = {
 
 
 class OpeningPlayer(QWidget):
-    """Plays the deployment's motion. For pins, overlap or another motion it searches on its own."""
+    """An `OpeningPlayer` is the slider and Play button that move a linked sheet from closed to open.
 
-    started = Signal()  # it is about to pose the sheet
-    rewound = Signal()  # the user has brought it back to closed
-    changed = Signal()  # its motion, or why it has none
+    It plays the motion that the deployment check found. It runs a search of its own when tiles are pinned,
+    when they may overlap, or when the user asks for another motion.
+    """
+
+    started = Signal()  # the player is about to pose the sheet
+    rewound = Signal()  # the user has brought the sheet back to closed
+    changed = Signal()  # the current motion, or the reason why there is none, may have changed
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__()
         self._presenter = presenter
-        self._deployer = presenter.deployer
+        self._checker = presenter.deployer
         self._worker = Worker(self)
-        self._found: list[Opening] = []
-        self._number = 0
-        self._is_exhausted = False
-        self._question: object = None  # what the motions found are the answer to
-        self._is_posing = False
+        self._motions: list[Opening] = []
+        self._motion_index = 0
+        self._is_exhausted = False  # whether the last search found no further motion
+        self._search_key: object = None  # the deployment, pins and overlap rule that the motions are for
+        self._is_posing = False  # whether the slider controls the sheet's pose
         self.transport = Transport("pose", bounces=True)
-        self.transport.moved.connect(self._show)
+        self.transport.moved.connect(self._show_pose)
         self.transport.handled.connect(self._check_for_rewind)
         self.transport.slider.sliderReleased.connect(self._check_for_rewind)
         self.menu = QMenu("&Motion", self)
         self._note = plain_label(wrap=True)
         self.note = Insulated(self._note)
         self._lay_out()
-        presenter.document.changed.connect(self.follow)
-        presenter.look_changed.connect(self.follow)
-        self._deployer.found.connect(self.follow)
+        presenter.document.changed.connect(self.refresh)
+        presenter.look_changed.connect(self.refresh)
+        self._checker.found.connect(self.refresh)
 
     def _lay_out(self) -> None:
+        """Arrange the Play button, the slider, the Motion menu and the note in a row."""
         transport = self.transport
         transport.setParent(self)
-        transport.hide()  # of its controls, only these two are wanted here
+        transport.hide()  # only its Play button and its slider are shown
         described(transport.slider, "Opening", "From closed to the end of travel")
         transport.slider.setFixedWidth(SLIDER_WIDTH)
-        more = menu_button("Motion", "Other motions, overlap, the plot, and stiffening", self.menu)
+        motion_button = menu_button("Motion", "Other motions, overlap, the plot, and stiffening", self.menu)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        for widget in (transport.play_button, QLabel("closed"), transport.slider, QLabel("open"), more):
+        for widget in (
+            transport.play_button,
+            QLabel("closed"),
+            transport.slider,
+            QLabel("open"),
+            motion_button,
+        ):
             layout.addWidget(widget)
         layout.addWidget(self.note, 1)
 
     @property
     def opening(self) -> "Opening | None":
-        return self._found[self._number] if self._found else None
+        """The opening motion that is loaded in the slider, or None if none has been found."""
+        return self._motions[self._motion_index] if self._motions else None
 
     @property
     def only_motion(self) -> "Opening | None":
-        """The real sheet's, if it has just one and nothing is pinned."""
-        deployment = self._deployer.finished
+        """The loaded motion if the sheet is known to have no other, or else None.
+
+        It is also None while tiles are pinned or may overlap.
+        """
+        deployment = self._checker.finished
         is_as_deployed = not (self._presenter.stage.pinned or self._presenter.look.lets_overlap)
         return self.opening if is_as_deployed and deployment and deployment.motions == 1 else None
 
     @property
     def share(self) -> float:
-        """Of the travel."""
+        """How far the slider is along the motion, from 0 (closed) to 1 (the end of travel)."""
         opening = self.opening
         return self.transport.position / (len(opening.poses) - 1) if opening else 0
 
     @property
     def description(self) -> str:
-        """Of the motion, or of why there is none."""
+        """The text that tells the user what the loaded motion does, or why there is no motion."""
         opening = self.opening
         if opening is None or self._worker.is_busy:
-            return as_sentence(self.why_no_motion() or LOOKING)
-        name = f"Motion {self._number + 1}" if len(self._found) > 1 else "It"
+            return as_sentence(self.why_no_motion() or SEARCHING_MESSAGE)
+        name = f"Motion {self._motion_index + 1}" if len(self._motions) > 1 else "It"
         what = f"opens {pluralize(opening.opened_slits, 'slit')}" if opening.opened_slits else "moves"
         hinge = f"{opening.measures[-1].hinge_degrees:.0f}°"
         until = f"until tiles meet at a hinge of {hinge}" if len(opening.stops) else "and no contact stops it"
-        is_alone = self._is_exhausted and len(self._found) == 1
-        words = [
+        is_only_motion = self._is_exhausted and len(self._motions) == 1
+        sentences = [
             "Tiles may overlap." if self._presenter.look.lets_overlap else "",
             f"{name} {what}, {until}.",
-            "No other motion was found." if is_alone else "",
+            "No other motion was found." if is_only_motion else "",
         ]
-        return " ".join(filter(None, words))
+        return " ".join(filter(None, sentences))
 
     def why_no_motion(self) -> str | None:
-        """The condition of commands that need one."""
-        deployer = self._deployer
+        """Return why there is no opening motion to play, or None if there is one."""
+        checker = self._checker
         if self.opening:
             return None
-        if deployer.why_no_deployment:
-            return deployer.why_no_deployment
-        if deployer.awaits_request:
+        if checker.why_no_deployment:
+            return checker.why_no_deployment
+        if checker.awaits_request:
             return "on a sheet this large, press Check beside the DOF to find its opening"
-        if deployer.finished is None or self._worker.is_busy:
-            return LOOKING
-        is_as_deployed = deployer.finished.state is State.RIGID or not self._presenter.look.lets_overlap
-        state = deployer.finished.state if is_as_deployed else State.NONE_FOUND
-        return NO_MOTION.get(state, "no motion was found with these pins")
+        if checker.finished is None or self._worker.is_busy:
+            return SEARCHING_MESSAGE
+        is_as_deployed = checker.finished.state is State.RIGID or not self._presenter.look.lets_overlap
+        state = checker.finished.state if is_as_deployed else State.NONE_FOUND
+        return NO_MOTION_REASONS.get(state, "no motion was found with these pins")
 
-    def follow(self) -> None:
-        """Start afresh if the design, the pins or the rule on overlap have changed."""
-        deployment = self._deployer.finished
+    def refresh(self) -> None:
+        """Update the player, and start afresh if the deployment, the pins or the overlap rule has changed."""
+        deployment = self._checker.finished
         pinned = self._presenter.stage.pinned
         lets_overlap = self._presenter.look.lets_overlap
-        question = (deployment, pinned, lets_overlap)
-        if question == self._question:
-            self._announce()
+        search_key = (deployment, pinned, lets_overlap)
+        if search_key == self._search_key:
+            self._update_description()
             return
-        self._question = question
+        self._search_key = search_key
         self._worker.cancel()
-        self._found = []
+        self._motions = []
         self._is_exhausted = False
         if deployment and deployment.opening and not (pinned or lets_overlap):
-            self._found = [deployment.opening]
+            self._motions = [deployment.opening]
         elif deployment and (deployment.opens or (lets_overlap and deployment.state is not State.RIGID)):
-            self._search(plays=False)
-        self._load(0)
+            self._search(should_play=False)
+        self._load_motion(0)
 
     def next_motion(self) -> None:
-        if self._number + 1 < len(self._found) or self._is_exhausted:
-            self._load((self._number + 1) % len(self._found))
+        """Play the next known motion, or search for a new one.
+
+        After the last motion comes the first again.
+        """
+        if self._motion_index + 1 < len(self._motions) or self._is_exhausted:
+            self._load_motion((self._motion_index + 1) % len(self._motions))
             self.transport.play()
         elif not self._worker.is_busy:
-            self._search(plays=True)
-            self._announce()
+            self._search(should_play=True)
+            self._update_description()
 
-    def let_go(self) -> None:
-        """Back to closed, without touching the pose: the hand has it, or nobody has."""
+    def reset_slider(self) -> None:
+        """Stop playing and put the slider back to closed, without changing the sheet's pose.
+
+        The caller either sets the pose by dragging or clears it.
+        """
         self._is_posing = False
         self.transport.pause()
         self.transport.go_to(0)
 
-    def _search(self, plays: bool) -> None:
-        deployment = self._deployer.finished
+    def _search(self, should_play: bool) -> None:
+        """Search in a worker for a motion unlike those already found, and play it if `should_play`."""
+        deployment = self._checker.finished
         assert deployment
         assert deployment.contact
         can_open = None if self._presenter.look.lets_overlap else deployment.contact.can_open
         pinned = self._presenter.stage.pinned
-        known = tuple(self._found)
+        known = tuple(self._motions)
 
         def work(report: ProgressCallback) -> "Opening | None":
             from kirigui.mechanics.kinematics.opening import find_opening
 
             return find_opening(deployment.design, can_open, pinned, known, report)
 
-        self._worker.submit(work, partial(self._take, plays))
+        self._worker.submit(work, partial(self._on_search_finished, should_play))
 
-    def _take(self, plays: bool, opening: "Opening | None") -> None:
+    def _on_search_finished(self, should_play: bool, opening: "Opening | None") -> None:
+        """Load the motion that the search found, or go back to the first motion if it found none."""
         if opening:
-            self._found.append(opening)
+            self._motions.append(opening)
         self._is_exhausted = opening is None
-        self._load(len(self._found) - 1 if opening else 0)
-        if plays:
+        self._load_motion(len(self._motions) - 1 if opening else 0)
+        if should_play:
             self.transport.play()
 
-    def _load(self, number: int) -> None:
-        """A pose that the slider has made stays, since a pin may have been put on it."""
-        self._number = number
+    def _load_motion(self, index: int) -> None:
+        """Load the motion at `index` into the slider, at its closed end.
+
+        The sheet keeps any pose that the slider gave it, since the user may have pinned a tile in that pose.
+        """
+        self._motion_index = index
         self._is_posing = False
         opening = self.opening
         self.transport.load(len(opening.poses) - 1 if opening else 0, 0, POSE_SECONDS)
         for control in (self.transport.play_button, self.transport.slider):
             control.setEnabled(opening is not None)
-        self._announce()
+        self._update_description()
 
-    def _announce(self) -> None:
+    def _update_description(self) -> None:
+        """Update the note and the Play button's tooltip, and emit `changed`."""
         self._note.setText(self.description)
         reason = self.why_no_motion()
         self.transport.play_button.setToolTip(as_sentence(reason) if reason else PLAY_TIP)
         self.changed.emit()
 
-    def _show(self, position: int) -> None:
+    def _show_pose(self, position: int) -> None:
+        """Pose the sheet at the slider's `position`, marking the blocking contacts at the end of travel."""
         opening = self.opening
         if opening and (position or self._is_posing):
             self._is_posing = True
             self.started.emit()
             stops = opening.stops if position == len(opening.poses) - 1 else None
-            self._presenter.restage(pose=opening.poses[position], stops=stops)
+            self._presenter.update_transient(pose=opening.poses[position], stops=stops)
 
     def _check_for_rewind(self) -> None:
+        """Emit `rewound` if the user has released or paused the slider at its closed end."""
         transport = self.transport
-        is_let_go = not (transport.is_playing or transport.slider.isSliderDown())
-        if self._is_posing and is_let_go and not transport.position:
+        is_released = not (transport.is_playing or transport.slider.isSliderDown())
+        if self._is_posing and is_released and not transport.position:
             self.rewound.emit()

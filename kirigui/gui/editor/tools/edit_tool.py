@@ -1,4 +1,4 @@
-"""Click to make or take back a move, drag to paint, hover to preview."""
+"""The Edit tool: click to make or remove a move, drag to paint moves, and hover for a preview."""
 
 import numpy as np
 
@@ -7,15 +7,18 @@ from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
-from kirigui.gui.editor.tools.tool import Tool, stroke
+from kirigui.gui.editor.tools.tool import Tool, sample_segment
 from kirigui.model.arrays import Floats, Ints
 from kirigui.rigidity.core.analysis import Analysis
 
-NEAR_STEP = 0.25  # edges that the pointer goes before the marks around it are drawn again
+NEAR_STEP = 0.25  # how far the pointer moves, in tile edges, before the marks around it are redrawn
 
 
 class EditTool(Tool):
-    """Makes and takes back moves. A whole stroke is one undo step."""
+    """The `EditTool` makes and removes moves, such as links or fixed cells.
+
+    A whole stroke is one undo step.
+    """
 
     id = "edit"
     label = "Edit"
@@ -26,44 +29,47 @@ class EditTool(Tool):
         super().__init__(presenter)
         self._symmetry = symmetry
         self._worker = Worker(self)
-        self._last: Floats | None = None
-        self._stroke: object = None
-        self._is_adding: bool | None = None
-        self._clicked: int | None = None
-        self._previewed: tuple[object, ...] = ()
-        self._surrounded: tuple[object, ...] = ()
+        self._last_point: Floats | None = None
+        self._merge_key: object = None  # the key that merges this stroke's edits into one undo step
+        self._is_adding: bool | None = None  # None until the stroke meets its first move
+        self._clicked_move: int | None = None
+        self._preview_key: tuple[object, ...] = ()  # what the hover preview was last drawn for
+        self._nearby_key: tuple[object, ...] = ()  # what the nearby marks were last drawn for
 
     @property
     def _geometry(self) -> Geometry | None:
-        """None while there is nothing to point at yet."""
+        """The geometry on screen, or None while it or the symmetry's images are not ready."""
         return self.presenter.geometry if self._symmetry.is_ready else None
 
-    def stops(self) -> Floats:
+    def cursor_targets(self) -> Floats:
+        """Return the position of every possible move, as [move, xy], for the keyboard cursor to visit."""
         geometry = self._geometry
-        return geometry.targets if geometry else super().stops()
+        return geometry.targets if geometry else super().cursor_targets()
 
-    def end(self) -> None:
+    def deactivate(self) -> None:
+        """Clear the hover preview."""
         self.hover(None)
-        self._previewed = ()
+        self._preview_key = ()
 
     def hover(self, point: Floats | None) -> None:
-        self._mark_near(point)
+        """Highlight the move at `point` and its symmetric images, and preview what clicking it would do."""
+        self._draw_nearby_marks(point)
         design = self.document.design
         geometry = self._geometry
         analysis = self._shown_analysis
         scope = self._symmetry.scope
         move = geometry.move_at(point) if geometry and point is not None else None
-        previewed = (move, geometry, analysis, design.method, scope)
-        if previewed == self._previewed:
+        preview_key = (move, geometry, analysis, design.method, scope)
+        if preview_key == self._preview_key:
             return
-        self._previewed = previewed
+        self._preview_key = preview_key
         self._worker.cancel()
-        # Straight after a click, marking all that a second one would undo only hides the result.
-        is_quiet = move == self._clicked
-        if not is_quiet and point is not None:
-            self._clicked = None
+        # Straight after a click, a preview of what a second click would undo would only hide the result.
+        was_just_clicked = move == self._clicked_move
+        if not was_just_clicked and point is not None:
+            self._clicked_move = None
         if move is None or self.presenter.look.hides_answer:
-            self.said.emit(f"{design.definition.prompt} Drag to paint.")
+            self.status_changed.emit(f"{design.definition.prompt} Drag to paint.")
         if geometry is None or move is None:
             self.canvas.highlight("hover")
             return
@@ -74,50 +80,54 @@ class EditTool(Tool):
         self.canvas.highlight("hover", [pointer_marks])
 
         def show(preview: tuple[list[Layer], str]) -> None:
-            marks, words = preview
-            self.canvas.highlight("hover", [pointer_marks] if is_quiet else [pointer_marks, *marks])
-            self.said.emit(words)
+            marks, status = preview
+            self.canvas.highlight("hover", [pointer_marks] if was_just_clicked else [pointer_marks, *marks])
+            self.status_changed.emit(status)
 
         if analysis:
             self._worker.submit(lambda _: artist.preview(geometry, analysis, moves, palette), show)
 
     @property
     def _shown_analysis(self) -> Analysis | None:
+        """The current analysis, or None if it is not ready or the answer is hidden."""
         return None if self.presenter.look.hides_answer else self.document.current
 
-    def _mark_near(self, point: Floats | None) -> None:
+    def _draw_nearby_marks(self, point: Floats | None) -> None:
+        """Draw the targets that are shown only around the pointer, or clear them if `point` is None."""
         geometry = self._geometry
         if geometry is None or point is None:
-            self._surrounded = ()
+            self._nearby_key = ()
             self.canvas.highlight("near")
             return
         centre = (point / NEAR_STEP).round() * NEAR_STEP
-        surrounded = (self.canvas.scene, *centre.tolist())
-        if surrounded != self._surrounded:
-            self._surrounded = surrounded
-            parts = (geometry, self.document.design, self._shown_analysis, centre, self.presenter.look)
-            self.canvas.highlight("near", self.presenter.artist.marks_near(*parts))
+        nearby_key = (self.canvas.scene, *centre.tolist())
+        if nearby_key != self._nearby_key:
+            self._nearby_key = nearby_key
+            arguments = (geometry, self.document.design, self._shown_analysis, centre, self.presenter.look)
+            self.canvas.highlight("near", self.presenter.artist.marks_near(*arguments))
 
     def press(self, point: Floats) -> None:
-        self._last = point
-        self._stroke = object()
+        """Start a stroke, and toggle the move at `point`."""
+        self._last_point = point
+        self._merge_key = object()
         self._is_adding = None
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
+        """Paint the moves that the pointer has crossed on its way to `point`, and their symmetric images."""
         geometry = self._geometry
-        if geometry is None or self._last is None:
+        if geometry is None or self._last_point is None:
             return
-        is_passing = point is not self._last
-        found = (geometry.move_at(at, is_passing) for at in stroke(self._last, point))
-        met = [move for move in found if move is not None]
-        self._last = point
-        if met:
-            self._clicked = met[-1]
-            self._paint(self._symmetry.scope.with_images(self.document.design, np.array(met)))
+        is_passing = point is not self._last_point
+        found = (geometry.move_at(sample, is_passing) for sample in sample_segment(self._last_point, point))
+        crossed = [move for move in found if move is not None]
+        self._last_point = point
+        if crossed:
+            self._clicked_move = crossed[-1]
+            self._paint_moves(self._symmetry.scope.with_images(self.document.design, np.array(crossed)))
 
-    def _paint(self, moves: Ints) -> None:
-        """The first move of a stroke decides whether it adds or removes."""
+    def _paint_moves(self, moves: Ints) -> None:
+        """Add `moves` to the design or remove them. The first move of the stroke decides which."""
         design = self.document.design
         if self._is_adding is None:
             self._is_adding = not design.is_made[moves[0]]
@@ -127,8 +137,9 @@ class EditTool(Tool):
         verb = "add" if self._is_adding else "remove"
         edited = design.adding(changed) if self._is_adding else design.removing(changed)
         self.canvas.highlight("hover")
-        self._mark_near(None)
-        self.document.edit(f"{verb} {design.definition.move_noun}s", edited, self._stroke)
+        self._draw_nearby_marks(None)
+        self.document.edit(f"{verb} {design.definition.move_noun}s", edited, self._merge_key)
 
     def release(self) -> None:
-        self._last = None
+        """End the stroke."""
+        self._last_point = None

@@ -1,4 +1,4 @@
-"""Remove and restore tiles."""
+"""The Outline tool, which removes tiles from the sheet and restores them."""
 
 from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.sheet_geometry import Geometry
@@ -10,38 +10,45 @@ from kirigui.model.sheets.lattice import Lattice
 
 
 class OutlineTool(TileBrush):
-    """Leaves tiles out."""
+    """The `OutlineTool` is a brush that omits tiles from the sheet, or restores omitted tiles."""
 
     id = "outline"
     label = "Outline"
     shortcut = "O"
     tip = "Click or drag to remove tiles from the sheet, or to restore them"
-    marking = "remove {}"
-    unmarking = "restore {}"
+    mark_text = "remove {}"
+    unmark_text = "restore {}"
 
     def why_unavailable(self, design: Design) -> str | None:
+        """Return why the outline of `design` cannot be edited, or None if it can."""
         return why_no_outline(design)
 
-    def begin(self) -> None:
+    def activate(self) -> None:
+        """Show the omitted tiles, so that they can be restored."""
         self.presenter.restyle(shows_omitted=True)
 
-    def end(self) -> None:
-        super().end()
+    def deactivate(self) -> None:
+        """Abandon any stroke, and hide the omitted tiles again."""
+        super().deactivate()
         self.presenter.restyle(shows_omitted=False)
 
     def geometry(self) -> Geometry | None:
+        """Return the geometry of the full sheet, omitted tiles included, or None if it cannot be painted."""
         design = self.document.design
         if self.presenter.geometry is None or self.why_unavailable(design):
             return None
         return geometry_of(design.sheet.full_sheet, design.method, self.presenter.look.opening)
 
     def is_marked(self, number: int) -> bool:
+        """Return whether the tile with this number is omitted from the sheet."""
         return number in Lattice.of(self.document.design.sheet).omit
 
-    def fill(self, is_marking: bool) -> int:
+    def stroke_colour(self, is_marking: bool) -> int:
+        """Return the background colour for tiles being removed, and the tile colour for those restored."""
         palette = self.presenter.look.palette
         return palette.background if is_marking else palette.tile
 
     @staticmethod
-    def painted(design: Design, numbers: Ints, is_marking: bool) -> Design:
+    def apply_stroke(design: Design, numbers: Ints, is_marking: bool) -> Design:
+        """Return `design` with the tiles of these numbers omitted, or restored if not `is_marking`."""
         return with_tiles(design, numbers, present=not is_marking)

@@ -1,4 +1,4 @@
-"""Drag out a block of tiles for the Edit menu to work on."""
+"""The Select tool: drag out a block of tiles for the Edit menu's commands to work on."""
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -12,49 +12,59 @@ from kirigui.model.sheets.lattice import Lattice
 
 
 class SelectTool(Tool):
-    """Holds the selected block, which lasts until another tool or another sheet is taken."""
+    """The `SelectTool` selects a rectangular block of tiles, and holds it in `block`.
+
+    The selection is cleared when the tool or the sheet changes.
+    """
 
     id = "select"
     label = "Select"
     shortcut = "S"
     tip = "Drag over a block of tiles, to copy, repeat, turn, complete or prune it"
-    selected = Signal()
+    selected = Signal()  # the selection has been changed or cleared
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__(presenter)
         self.block: Block | None = None
-        self._anchor: Floats | None = None
-        presenter.shown.connect(self._draw)
+        self._anchor: Floats | None = None  # where the drag began
+        presenter.shown.connect(self._draw_selection)
 
     def why_unavailable(self, design: Design) -> str | None:
+        """Return why `design` has no rows and columns to select from, or None if it has."""
         return why_no_rows(design)
 
-    def end(self) -> None:
+    def deactivate(self) -> None:
+        """Clear the selection."""
         self.select(None)
 
-    def design_changed(self, before: Design) -> None:
+    def on_design_changed(self, before: Design) -> None:
+        """Clear the selection if the sheet has changed."""
         if before.sheet != self.document.design.sheet:
             self.select(None)
 
     def select(self, block: Block | None) -> None:
+        """Make `block` the selection, or clear the selection if it is None."""
         if block is not self.block:
             self.block = block
-            self._draw()
+            self._draw_selection()
             self.selected.emit()
 
     def hover(self, point: Floats | None) -> None:
+        """Show the size of the selection in the status bar, or the tool's tip if nothing is selected."""
         if block := self.block:
-            self.said.emit(
+            self.status_changed.emit(
                 f"{block.rows}×{block.cols} tiles selected. Right-click for what can be done with them."
             )
         else:
-            self.said.emit(self.tip)
+            self.status_changed.emit(self.tip)
 
     def press(self, point: Floats) -> None:
+        """Start a new selection, with one corner at `point`."""
         self._anchor = point
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
+        """Select the smallest block that holds the tiles between the start of the drag and `point`."""
         geometry = self.presenter.geometry
         if geometry is None or self._anchor is None:
             return
@@ -71,7 +81,8 @@ class SelectTool(Tool):
         self.select(Block.around(sheet, tiles) if len(tiles) else None)
         self.hover(point)
 
-    def _draw(self) -> None:
+    def _draw_selection(self) -> None:
+        """Draw a frame around the selected block, or clear it if nothing is selected."""
         geometry = self.presenter.geometry
         tiles: Ints = np.zeros(0, int)
         if geometry and self.block and geometry.sheet.has_rows:

@@ -1,4 +1,4 @@
-"""What the tools that paint whole tiles share."""
+"""The base class of the tools that paint whole tiles."""
 
 import numpy as np
 
@@ -7,101 +7,118 @@ from kirigui.gui.drawing.artists.artist import outlines
 from kirigui.gui.drawing.sheet_geometry import Geometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
-from kirigui.gui.editor.tools.tool import Tool, stroke
+from kirigui.gui.editor.tools.tool import Tool, sample_segment
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import CancelledError, InputError
 
 
 class TileBrush(Tool):
-    """A stroke marks tiles, or unmarks them if its first one is marked. It is applied when it ends."""
+    """A `TileBrush` is a tool that marks the tiles in a stroke, or unmarks them if the first is marked.
 
-    marking = ""  # what a stroke does, in words
-    unmarking = ""
+    A subclass defines what being marked means, such as omitted or uncut. The design is edited when the stroke
+    ends. A tile's *number* is its number in files (`Sheet.tile_numbers`), not its index.
+    """
+
+    mark_text = ""  # describes a stroke that marks; {} stands for the tiles
+    unmark_text = ""  # describes a stroke that unmarks
 
     def __init__(self, presenter: Presenter, symmetry: SymmetryChoice, tasks: Tasks) -> None:
         super().__init__(presenter)
         self._symmetry = symmetry
         self._tasks = tasks
-        self._last: Floats | None = None
-        self._tiles: list[int] = []
+        self._last_point: Floats | None = None
+        self._stroke_tiles: list[int] = []
 
     def geometry(self) -> Geometry | None:
-        """The tiles that can be painted."""
+        """Return the geometry whose tiles can be painted, or None if it is not ready."""
         raise NotImplementedError
 
     def is_marked(self, number: int) -> bool:
+        """Return whether the tile with this number is marked in the current design."""
         raise NotImplementedError
 
-    def fill(self, is_marking: bool) -> int:
-        """The colour of a stroke under way."""
+    def stroke_colour(self, is_marking: bool) -> int:
+        """Return the colour that fills the tiles of a stroke in progress."""
         raise NotImplementedError
 
     @staticmethod
-    def painted(design: Design, numbers: Ints, is_marking: bool) -> Design:
+    def apply_stroke(design: Design, numbers: Ints, is_marking: bool) -> Design:
+        """Return `design` with the tiles of these numbers marked, or unmarked if not `is_marking`."""
         raise NotImplementedError
 
-    def end(self) -> None:
-        self._tiles = []
+    def deactivate(self) -> None:
+        """Abandon the stroke in progress, and clear its highlight."""
+        self._stroke_tiles = []
         self.canvas.highlight("hover")
 
-    def design_changed(self, before: Design) -> None:
-        self._tiles = []
-        self._last = None
+    def on_design_changed(self, before: Design) -> None:
+        """Abandon the stroke in progress, whose tiles belong to the previous design."""
+        self._stroke_tiles = []
+        self._last_point = None
 
-    def stops(self) -> Floats:
+    def cursor_targets(self) -> Floats:
+        """Return the centres of the tiles that can be painted, as [tile, xy], for the keyboard cursor."""
         geometry = self.geometry()
-        return geometry.centres[: geometry.sheet.tile_count] if geometry else super().stops()
+        return geometry.centres[: geometry.sheet.tile_count] if geometry else super().cursor_targets()
 
     def _with_images(self, geometry: Geometry, tiles: list[int]) -> Ints:
+        """Return the indices of `tiles` and of their images under the active symmetry."""
         return self._symmetry.scope.tiles_with_images(geometry.sheet, np.array(tiles))
 
-    def _mark(self, tiles: list[int]) -> None:
+    def _highlight_tiles(self, tiles: list[int]) -> None:
+        """Outline `tiles` and their symmetric images, and say in the status bar what a stroke would do."""
         geometry = self.geometry()
         if geometry is None or not tiles:
             self.canvas.highlight("hover")
-            self.said.emit(self.tip)
+            self.status_changed.emit(self.tip)
             return
         is_marking = not self.is_marked(geometry.sheet.tile_numbers[tiles[0]])
-        fill = self.fill(is_marking) if self._tiles else None
+        fill = self.stroke_colour(is_marking) if self._stroke_tiles else None
         accent = self.presenter.look.palette.accent
         self.canvas.highlight("hover", [outlines(geometry, self._with_images(geometry, tiles), accent, fill)])
-        self.said.emit((self.marking if is_marking else self.unmarking).format("this tile").capitalize())
+        self.status_changed.emit(
+            (self.mark_text if is_marking else self.unmark_text).format("this tile").capitalize()
+        )
 
     def hover(self, point: Floats | None) -> None:
+        """Highlight the tile at `point`, if there is one."""
         geometry = self.geometry()
         tile = geometry.tile_at(point) if geometry and point is not None else None
-        self._mark([] if tile is None else [tile])
+        self._highlight_tiles([] if tile is None else [tile])
 
     def press(self, point: Floats) -> None:
-        self._last = point
+        """Start a stroke at `point`."""
+        self._last_point = point
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
+        """Add to the stroke the tiles that the pointer has crossed on its way to `point`."""
         geometry = self.geometry()
-        if geometry is None or self._last is None:
+        if geometry is None or self._last_point is None:
             return
-        found = map(geometry.tile_at, stroke(self._last, point))
-        met = [tile for tile in found if tile is not None]
-        self._tiles = list(dict.fromkeys([*self._tiles, *met]))
-        self._last = point
-        self._mark(self._tiles)
+        found = map(geometry.tile_at, sample_segment(self._last_point, point))
+        crossed = [tile for tile in found if tile is not None]
+        self._stroke_tiles = list(dict.fromkeys([*self._stroke_tiles, *crossed]))
+        self._last_point = point
+        self._highlight_tiles(self._stroke_tiles)
 
     def release(self) -> None:
+        """Apply the stroke as one undo step, or emit `failed` if that is refused or cancelled."""
         design = self.document.design
         geometry = self.geometry()
-        tiles = self._tiles
-        self._tiles = []
-        self._mark([])
+        tiles = self._stroke_tiles
+        self._stroke_tiles = []
+        self._highlight_tiles([])
         if geometry is None or not tiles:
             return
         numbers = geometry.sheet.tile_numbers[self._with_images(geometry, tiles)]
         is_marking = not self.is_marked(geometry.sheet.tile_numbers[tiles[0]])
         try:
             edited = self._tasks.run(
-                "Changing the sheet", lambda _: self.painted(design, numbers, is_marking)
+                "Changing the sheet", lambda _: self.apply_stroke(design, numbers, is_marking)
             )
         except (InputError, CancelledError) as error:
-            self.refused.emit(error)
+            self.failed.emit(error)
         else:
-            self.document.edit((self.marking if is_marking else self.unmarking).format("tiles"), edited)
+            self.document.edit((self.mark_text if is_marking else self.unmark_text).format("tiles"), edited)

@@ -1,4 +1,4 @@
-"""What all tools share."""
+"""The base class of the canvas's tools."""
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -8,17 +8,21 @@ from kirigui.gui.editor.presenter import Presenter
 from kirigui.model.arrays import Floats
 from kirigui.model.designs.design import Design
 
-STROKE_STEP = 0.1
-MOST_STROKE_STEPS = 1000
+STROKE_STEP = 0.1  # the spacing of the points sampled along a drag, in tile edges
+MAX_STROKE_STEPS = 1000
 
 
 class Tool(QObject):
-    """What the pointer and the key cursor do on the canvas. Points are in tile edges."""
+    """A `Tool` decides what the mouse and the keyboard cursor do on the canvas.
 
-    said = Signal(str)  # what a click here would do
-    refused = Signal(object)
+    Points are (x, y), in tile edges. A subclass sets the four class attributes, from which its command is
+    made, and overrides the handlers that it needs.
+    """
 
-    id = ""
+    status_changed = Signal(str)  # carries text for the status bar, such as what a click would do
+    failed = Signal(object)  # carries the exception that stopped an edit
+
+    id = ""  # names the tool's command and its icon
     label = ""
     shortcut = ""
     tip = ""
@@ -28,41 +32,48 @@ class Tool(QObject):
         self.presenter = presenter
         self.document = presenter.document
         self.canvas = presenter.canvas
-        self.bar: QWidget | None = None  # shown below the canvas while the tool is in use
+        self.bar: QWidget | None = None  # shown below the canvas while the tool is active
 
     def why_unavailable(self, design: Design) -> str | None:
-        """Why the tool cannot be used on the design, if it cannot."""
+        """Return why the tool cannot be used on `design`, or None if it can."""
         return None
 
-    def begin(self) -> None:
-        """The tool was chosen."""
+    def activate(self) -> None:
+        """Prepare the tool when it becomes the active tool."""
 
-    def end(self) -> None:
-        """Another was."""
+    def deactivate(self) -> None:
+        """Clean up when another tool becomes the active tool."""
 
-    def design_changed(self, before: Design) -> None:
-        """Called only while the tool is in use."""
+    def on_design_changed(self, before: Design) -> None:
+        """Handle a change of design while the tool is active. `before` is the previous design."""
 
     def hover(self, point: Floats | None) -> None:
-        self.said.emit(self.tip)
+        """Handle the pointer resting at `point`, or leaving if that is None.
+
+        The default shows the tool's tip.
+        """
+        self.status_changed.emit(self.tip)
 
     def press(self, point: Floats) -> None:
-        """The button went down."""
+        """Handle a press of the left button at `point`."""
 
     def drag(self, point: Floats) -> None:
-        """It moved while down."""
+        """Handle the pointer moving to `point` while the left button is down."""
 
     def release(self) -> None:
-        """It came up."""
+        """Handle the release of the left button."""
 
-    def stops(self) -> Floats:
-        """Where the key cursor can go."""
+    def cursor_targets(self) -> Floats:
+        """Return the [point, xy] positions that the keyboard cursor can visit: by default, cell centres."""
         geometry = self.presenter.geometry
         return geometry.centres if geometry else np.zeros((0, 2))
 
 
-def stroke(start: Floats, end: Floats) -> Floats:
-    """Points along the way, since a fast mouse skips over targets."""
+def sample_segment(start: Floats, end: Floats) -> Floats:
+    """Return closely spaced points from just after `start` up to `end`, as [point, xy].
+
+    A fast drag needs them, because the mouse's own events skip over targets.
+    """
     length = np.linalg.norm(end - start)
-    steps = min(int(length / STROKE_STEP), MOST_STROKE_STEPS) + 1
+    steps = min(int(length / STROKE_STEP), MAX_STROKE_STEPS) + 1
     return np.linspace(start, end, steps + 1)[1:]

@@ -1,4 +1,4 @@
-"""Click a cell to see why it is rigid."""
+"""The Why? tool: click a cell to see why it is rigid."""
 
 from PySide6.QtCore import Signal
 
@@ -14,13 +14,13 @@ from kirigui.rigidity.solvers import analyze, has_cascades, tracer_of
 
 
 class WhyTool(Tool):
-    """Marks the fixed cells and the steps that make the clicked cell rigid, and says so in words."""
+    """The `WhyTool` marks and describes the fixed cells and the steps that make the clicked cell rigid."""
 
     id = "why"
     label = "Why?"
     shortcut = "W"
     tip = "Click a cell or a quad to see why it is rigid"
-    explained = Signal(object)
+    explained = Signal(object)  # carries the `Explanation` that has just been shown
 
     def __init__(self, presenter: Presenter) -> None:
         super().__init__(presenter)
@@ -28,49 +28,58 @@ class WhyTool(Tool):
         self.bar = self.sentence
         self.explanation: Explanation | None = None
         self._worker = Worker(self)
-        presenter.shown.connect(self._draw)
+        presenter.shown.connect(self._draw_explanation)
 
     def why_unavailable(self, design: Design) -> str | None:
+        """Return why `design` has no cascade to explain, or None if its method has cascades."""
         if has_cascades(design.method):
             return None
         return f"{design.definition.move_noun}s make no cascade to explain"
 
     @property
     def _prompt(self) -> str:
-        words = self.document.design.definition
-        return f"Click a {words.cell_noun} to see why it is {words.rigid_word}"
+        """The instruction to click a cell, in the words of the design's method."""
+        definition = self.document.design.definition
+        return f"Click a {definition.cell_noun} to see why it is {definition.rigid_word}"
 
-    def begin(self) -> None:
-        self._take(None)
+    def activate(self) -> None:
+        """Show the prompt, with no explanation yet."""
+        self._set_explanation(None)
 
     def hover(self, point: Floats | None) -> None:
-        self.said.emit(self._prompt)
+        """Show the prompt in the status bar, wherever the pointer is."""
+        self.status_changed.emit(self._prompt)
 
-    def end(self) -> None:
+    def deactivate(self) -> None:
+        """Cancel the worker, and clear the explanation."""
         self._worker.cancel()
-        self._take(None)
+        self._set_explanation(None)
 
-    def design_changed(self, before: Design) -> None:
-        self.end()
+    def on_design_changed(self, before: Design) -> None:
+        """Clear the explanation, which was of the previous design."""
+        self.deactivate()
 
     def press(self, point: Floats) -> None:
+        """Explain the cell at `point` in a worker, or clear the explanation if there is no cell there."""
         design = self.document.design
         geometry = self.presenter.geometry
         cell = geometry.polygon_at(point) if geometry else None
         if cell is None:
-            self.end()
+            self.deactivate()
             return
         tracer = tracer_of(design)
-        self._worker.submit(lambda _: tracer.explain(analyze(design), cell), self._take, BRIEF)
+        self._worker.submit(lambda _: tracer.explain(analyze(design), cell), self._set_explanation, BRIEF)
 
-    def _take(self, explanation: Explanation | None) -> None:
+    def _set_explanation(self, explanation: Explanation | None) -> None:
+        """Show `explanation` on the canvas and in the bar, or show the prompt if it is None."""
         self.explanation = explanation
         self.sentence.setText(explanation.sentence if explanation else f"{self._prompt}.")
-        self._draw()
+        self._draw_explanation()
         if explanation:
             self.explained.emit(explanation)
 
-    def _draw(self) -> None:
+    def _draw_explanation(self) -> None:
+        """Draw the explanation's marks, or clear them if there is none or the answer is hidden."""
         geometry = self.presenter.geometry
         marks: list[Layer] = []
         if geometry and self.explanation and not self.presenter.look.hides_answer:

@@ -1,4 +1,4 @@
-"""The Edit and Design menus."""
+"""Assembly of the Edit and Design menus from the editor's commands."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -20,11 +20,11 @@ from kirigui.gui.editor.editor import Editor
 
 
 @dataclass(frozen=True)
-class Outlets:
-    """Where the design's commands show what they have to show."""
+class WindowCallbacks:
+    """`WindowCallbacks` holds the window's functions through which design commands show their results."""
 
-    say: Callable[[str], None]  # a passing word
-    remark: Callable[[str], None]  # an outcome
+    show_status: Callable[[str], None]  # shows a passing message in the status bar
+    show_outcome: Callable[[str], None]  # also shows it in the read-out, until the design changes
     explain_verdict: Callable[[], None]
     plot_opening: Callable[[], None]
 
@@ -34,22 +34,35 @@ def add_design_menus(
     commands: Commands,
     editor: Editor,
     tasks: Tasks,
-    outlets: Outlets,
+    callbacks: WindowCallbacks,
     needs: Sequence[Condition],
 ) -> QMenu:
-    """Returns the Symmetry menu, which other places offer too."""
+    """Add the Edit and Design menus to `bar`, with `needs` as further conditions on all their commands.
+
+    Return the Symmetry submenu, which the tool strip and the context menu offer too.
+    """
     fill = commands.fill
     editing = EditCommands(editor)
-    clipboard = ClipboardCommands(editor, tasks, outlets.say)
-    edit_entries = [*editing.history(), SEPARATOR, *clipboard.entries(), SEPARATOR, *editing.block_edits()]
+    clipboard = ClipboardCommands(editor, tasks, callbacks.show_status)
+    edit_entries = [
+        *editing.undo_entries(),
+        SEPARATOR,
+        *clipboard.entries(),
+        SEPARATOR,
+        *editing.block_entries(),
+    ]
     fill(bar.addMenu("&Edit"), edit_entries, needs)
 
-    advice = AdviceCommands(editor, tasks, outlets.say, outlets.remark)
+    advice = AdviceCommands(editor, tasks, callbacks.show_status, callbacks.show_outcome)
     design = fill(bar.addMenu("&Design"), [*mode_entries(editor), SEPARATOR], needs)
-    symmetry = fill(design.addMenu("S&ymmetry"), SymmetryCommands(editor, outlets.say).entries(), needs)
-    fill(design, [*advice.entries(), *starting_entries(editor, advice.minimal())], needs)
-    motion = MotionCommands(editor, tasks, outlets.remark, outlets.explain_verdict, outlets.plot_opening)
+    symmetry = fill(
+        design.addMenu("S&ymmetry"), SymmetryCommands(editor, callbacks.show_status).entries(), needs
+    )
+    fill(design, [*advice.entries(), *starting_entries(editor, advice.minimal_command())], needs)
+    motion = MotionCommands(
+        editor, tasks, callbacks.show_outcome, callbacks.explain_verdict, callbacks.plot_opening
+    )
     fill(design, [fill(editor.opening_player.menu, motion.entries(), needs)])
-    sheet = SheetCommands(editor, outlets.remark)
+    sheet = SheetCommands(editor, callbacks.show_outcome)
     fill(design, [SEPARATOR, *sheet.entries(), *DesignCommands(editor).entries()], needs)
     return symmetry

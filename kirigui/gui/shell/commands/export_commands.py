@@ -1,4 +1,4 @@
-"""Cut files, pictures, animations and data, from the design or the run on the canvas."""
+"""The commands that export cut files, pictures, animations and data from the design or the watched run."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -30,7 +30,7 @@ from kirigui.model.options.choices import FRAME_WIDTH, GIF_WIDTH
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.wording import as_sentence, parse_number
 
-KEPT_HIGHLIGHTS = ("why", "hint")  # the others only follow the pointer
+EXPORTED_HIGHLIGHTS = ("why", "hint")  # pictures leave out the other highlights, which are editing aids
 WIDTH_CHOICES = {
     width: f"{width} pixels wide, {use}"
     for width, use in (
@@ -43,7 +43,10 @@ WIDTH_CHOICES = {
 
 
 class ExportCommands:
-    """One command for each kind of format. Its dialog lists all the formats of that kind."""
+    """`ExportCommands` provides one export command for each kind of file.
+
+    Its dialog lists that kind's formats.
+    """
 
     def __init__(self, area: CanvasArea, tasks: Tasks, writer: Writer) -> None:
         self._area = area
@@ -53,6 +56,7 @@ class ExportCommands:
         self._cut_worker = Worker(area)
 
     def entries(self) -> list[Entry]:
+        """Return the File menu's export entries."""
         animated = partial(Command, needs=[self._area.nothing_plays])
         linked = partial(Command, needs=[self._document.condition(why_no_links)])
         others = [
@@ -60,32 +64,36 @@ class ExportCommands:
                 "export.gif",
                 "Animated GIF…",
                 "The cascade, the opening or bending, or the watched run",
-                self._gif,
+                self._export_gif,
             ),
-            animated("export.frames", "Numbered frames…", "The same as PNG files, for a video", self._frames),
+            animated(
+                "export.frames", "Numbered frames…", "The same as PNG files, for a video", self._export_frames
+            ),
             linked(
                 "export.pose",
                 "Mesh as OBJ…",
                 "The sheet as it lies on the canvas, closed or open",
-                self._pose,
+                self._export_mesh,
             ),
             linked(
                 "export.analysis",
                 "Matrix or graph…",
                 "The rigidity matrix or the tile graph, for analysis elsewhere",
-                self._analysis,
+                self._export_matrix_or_graph,
             ),
         ]
         for tiling in formats.of_kind(Kind.TILING):
             others.append(
-                linked(f"export.{tiling.id}", f"{tiling.name}…", tiling.tip, partial(self._tiling, tiling))
+                linked(
+                    f"export.{tiling.id}", f"{tiling.name}…", tiling.tip, partial(self._export_tiling, tiling)
+                )
             )
         return [
             Command(
                 "export.cut",
                 "Export &cut file…",
                 "SVG, DXF or PDF for a cutter, or a test strip",
-                self._cut_file,
+                self._export_cut_file,
                 keys="Ctrl+E",
                 icon="cut-file",
                 place=Place.FILES,
@@ -94,30 +102,39 @@ class ExportCommands:
                 "export.origami",
                 "Export ori&gami…",
                 "The crease pattern as SVG, or the folded sheet as FOLD or OBJ",
-                self._origami,
+                self._export_origami,
                 needs=[self._document.condition(why_no_creases)],
             ),
             Command(
                 "export.picture",
                 "Export &picture…",
                 "The canvas as PNG, SVG or PDF",
-                self._picture,
+                self._export_picture,
                 keys="Ctrl+Shift+E",
             ),
             Submenu("Export &other", others),
         ]
 
-    def _ask(self, title: str, offered: list[Format]) -> tuple[Path, Format]:
+    def _ask_for_file(self, title: str, offered: list[Format]) -> tuple[Path, Format]:
+        """Ask the user where to save, and return the path and the format chosen from `offered`."""
         return prompts.file_to_save(self._area.window(), title, self._document.stem, offered)
 
     def _ask_for_folder(self, title: str, content: str, first_files: list[str]) -> Path:
+        """Ask the user for a folder, and have them confirm if it already holds any of `first_files`.
+
+        `content` names those files in the question.
+        """
         folder = prompts.folder(self._area.window(), title)
         if any((folder / name).exists() for name in first_files):
             prompts.choose(self._area.window(), f"That folder holds {content} already.", ["Replace"])
         return folder
 
-    def _cut_file(self) -> None:
-        # Imported late, so that the window starts without the libraries for geometry.
+    def _export_cut_file(self) -> None:
+        """Ask for the measurements of a cut file, store them in the design, and write the file.
+
+        If the design cannot be cut, offer to export it as origami or as a picture instead.
+        """
+        # These are imported late, so that the window starts without the geometry libraries.
         from kirigui.files.exporters.cutting.plan import check_cuttable
         from kirigui.gui.editor.dialogs.cut_dialog import CutDialog
 
@@ -127,7 +144,9 @@ class ExportCommands:
         except InputError as error:
             is_folded = design.definition.is_folded
             offer, export = (
-                ("Export origami", self._origami) if is_folded else ("Export its picture", self._picture)
+                ("Export origami", self._export_origami)
+                if is_folded
+                else ("Export its picture", self._export_picture)
             )
             prompts.choose(self._area.window(), as_sentence(str(error)), [offer])
             export()
@@ -139,10 +158,11 @@ class ExportCommands:
         if not dialog.is_test_strip:
             self._document.edit("change of cut settings", replace(design, cut=plan.options))
         chosen_first = sorted(formats.of_kind(Kind.CUT), key=lambda each: each is not dialog.file_format)
-        path, chosen = self._ask("Export the cut file", chosen_first)
-        self._writer.export(chosen, plan, path)
+        path, file_format = self._ask_for_file("Export the cut file", chosen_first)
+        self._writer.export(file_format, plan, path)
 
-    def _origami(self) -> None:
+    def _export_origami(self) -> None:
+        """Ask for an edge length and a file, and export the crease pattern or the sheet as it is folded."""
         design = self._document.design
         edge = number_field("Edge, in mm", "Of each quad", f"{(design.cut or CutOptions()).tile:g}")
         intro = (
@@ -152,62 +172,75 @@ class ExportCommands:
         prompts.form(self._area.window(), "Export origami", "Export…", [edge], intro)
         size = CutOptions(tile=parse_number("the edge", edge.text()))
         fold = Fold.opened(self._area.editor.presenter.look.opening)
-        path, chosen = self._ask("Export origami", formats.of_kind(Kind.ORIGAMI))
-        self._writer.export(chosen, Folded(design, fold, size.tile), path)
+        path, file_format = self._ask_for_file("Export origami", formats.of_kind(Kind.ORIGAMI))
+        self._writer.export(file_format, Folded(design, fold, size.tile), path)
 
-    def _picture(self) -> None:
+    def _export_picture(self) -> None:
+        """Ask for a file, and export the visible scenes with the marks of Why? and Hint."""
         scenes = []
         for view in self._area.views:
             if view.scene:
-                marks = [layer for name in KEPT_HIGHLIGHTS for layer in view.highlights.get(name, ())]
+                marks = [layer for name in EXPORTED_HIGHLIGHTS for layer in view.highlights.get(name, ())]
                 scenes.append(view.scene.plus(marks))
         if not scenes:
             raise InputError("the canvas is not ready yet")
-        path, chosen = self._ask("Export the picture", formats.of_kind(Kind.PICTURE))
-        self._writer.export(chosen, scenes, path)
+        path, file_format = self._ask_for_file("Export the picture", formats.of_kind(Kind.PICTURE))
+        self._writer.export(file_format, scenes, path)
 
-    def _animation(self) -> tuple[str, Callable[[], Animation]]:
-        """What is on screen now, in words, and its animation, to be made in a worker."""
+    def _current_animation(self) -> tuple[str, Callable[[], Animation]]:
+        """Return a description of what the canvas plays, and a function for a worker to animate it with."""
         editor = self._area.editor
-        look = replace(editor.presenter.look, hides_answer=False)
+        view_options = replace(editor.presenter.look, hides_answer=False)
         if self._area.is_watching:
-            return "The watched run.", partial(run_animation, self._area.player.replays, look)
+            return "The watched run.", partial(run_animation, self._area.player.replays, view_options)
         design = self._document.design
         if self._area.plays_opening:
-            return "The opening.", partial(opening_animation, design, editor.opening_player.opening, look)
+            return "The opening.", partial(
+                opening_animation, design, editor.opening_player.opening, view_options
+            )
         if bending := editor.bend_player.bending:
-            return "The bending motion that is playing.", partial(bending_animation, design, bending, look)
-        return "The cascade.", partial(cascade_animation, design, look, editor.cascade_player.cascade)
+            return "The bending motion that is playing.", partial(
+                bending_animation, design, bending, view_options
+            )
+        return "The cascade.", partial(cascade_animation, design, view_options, editor.cascade_player.cascade)
 
-    def _sized_animation(self, title: str, usual_width: int) -> Callable[[], Animation]:
-        subject, make = self._animation()
+    def _ask_for_animation(self, title: str, default_width: int) -> Callable[[], Animation]:
+        """Ask for a width in pixels, and return a function that builds the current animation that wide."""
+        subject, make = self._current_animation()
         width = Chooser("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
-        width.choose(usual_width)
+        width.choose(default_width)
         prompts.form(self._area.window(), title, "Export…", [width], subject)
-        chosen = width.value
-        return lambda: replace(make(), width=chosen)
+        width_pixels = width.value
+        return lambda: replace(make(), width=width_pixels)
 
-    def _gif(self) -> None:
-        animation = self._sized_animation("Animated GIF", GIF_WIDTH)
-        path, chosen = self._ask("Export the animation", formats.of_kind(Kind.ANIMATION))
-        self._writer.export_slowly(chosen, animation, path)
+    def _export_gif(self) -> None:
+        """Ask for a width and a file, and export the current animation as a GIF."""
+        animation = self._ask_for_animation("Animated GIF", GIF_WIDTH)
+        path, file_format = self._ask_for_file("Export the animation", formats.of_kind(Kind.ANIMATION))
+        self._writer.export_slowly(file_format, animation, path)
 
-    def _frames(self) -> None:
-        animation = self._sized_animation("Numbered frames", FRAME_WIDTH)
+    def _export_frames(self) -> None:
+        """Ask for a width and a folder, and export the current animation as numbered PNG files."""
+        animation = self._ask_for_animation("Numbered frames", FRAME_WIDTH)
         folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
         self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
 
-    def _pose(self) -> None:
+    def _export_mesh(self) -> None:
+        """Ask for a file, and export the sheet as a mesh, in the pose that the canvas shows."""
         design = self._document.design
         pose = self._area.editor.presenter.stage.pose
-        path, chosen = self._ask("Export the mesh", formats.of_kind(Kind.POSE))
-        self._writer.export(chosen, Posed(design, design.sheet.closed_pose if pose is None else pose), path)
+        path, file_format = self._ask_for_file("Export the mesh", formats.of_kind(Kind.POSE))
+        self._writer.export(
+            file_format, Posed(design, design.sheet.closed_pose if pose is None else pose), path
+        )
 
-    def _analysis(self) -> None:
-        path, chosen = self._ask("Export for analysis", formats.of_kind(Kind.ANALYSIS))
-        self._writer.export(chosen, self._document.design, path)
+    def _export_matrix_or_graph(self) -> None:
+        """Ask for a file, and export the design's rigidity matrix or tile graph."""
+        path, file_format = self._ask_for_file("Export for analysis", formats.of_kind(Kind.ANALYSIS))
+        self._writer.export(file_format, self._document.design, path)
 
-    def _tiling(self, chosen: Format) -> None:
+    def _export_tiling(self, file_format: Format) -> None:
+        """Ask for a folder, and export the design there as vertices and constraints files."""
         title = f"A folder for {VERTICES} and {CONSTRAINTS}"
         folder = self._ask_for_folder(title, "a tiling", [VERTICES, CONSTRAINTS])
-        self._writer.export(chosen, self._document.design, folder)
+        self._writer.export(file_format, self._document.design, folder)

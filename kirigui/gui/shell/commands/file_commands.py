@@ -1,4 +1,4 @@
-"""New, open, import, save, and the guard against losing work."""
+"""The commands that create, open, import and save designs, and that guard against losing unsaved work."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -32,11 +32,14 @@ from kirigui.percolation.results import Results
 
 Key = QKeySequence.StandardKey
 Reader = Callable[[list[Path], ImportOptions], Opened]
-NEW_SIDE = 8
+DEFAULT_SIDE = 8  # the rows and columns that the New dialog suggests
 
 
 class FileCommands:
-    """Opens and saves the editor's design. Results that are opened go to `show_results`."""
+    """`FileCommands` opens and saves the editor's design.
+
+    Sweep results that it opens go to `show_results`.
+    """
 
     def __init__(
         self,
@@ -44,27 +47,30 @@ class FileCommands:
         show_results: Callable[[Results, Path | None], object],
         tasks: Tasks,
         notices: Notices,
-        say: Callable[[str], None],
+        show_status: Callable[[str], None],
     ) -> None:
         self._editor = editor
         self._document = editor.document
         self._show_results = show_results
         self._tasks = tasks
         self._notices = notices
-        self._say = say
-        self._writer = Writer(tasks, say)
-        self._tracer = Worker(editor)
+        self._show_status = show_status
+        self._writer = Writer(tasks, show_status)
+        self._tracing_worker = Worker(editor)
         self.recent = QMenu("Open &recent", editor)
-        self.recent.aboutToShow.connect(self._list_recent)
+        self.recent.aboutToShow.connect(self._update_recent_menu)
 
     def entries(self) -> list[Entry]:
+        """Return the File menu's entries for New, Open, the examples, Import and Save."""
         return [
-            Command("file.new", "&New…", "Start an empty sheet, with a choice of tiles", self._new, Key.New),
+            Command(
+                "file.new", "&New…", "Start an empty sheet, with a choice of tiles", self._new_design, Key.New
+            ),
             Command(
                 "file.open",
                 "&Open…",
                 "Open a design, results, an OBJ mesh, an SVG or DXF cut drawing, or a tiling",
-                self._choose,
+                self._choose_and_open,
                 Key.Open,
             ),
             self.recent,
@@ -81,7 +87,7 @@ class FileCommands:
                 "file.import",
                 "&Import tiling…",
                 "Read the vertices and constraints of kirigami_sim or PyKirigami, whatever their names",
-                self._import,
+                self._import_tiling,
                 keys="Ctrl+I",
             ),
             SEPARATOR,
@@ -96,7 +102,11 @@ class FileCommands:
         ]
 
     def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = DETECTED) -> None:
-        """The file is read first, so that a broken one costs no question and no work."""
+        """Read `paths` with `read` and show their content, asking the user about any ambiguity.
+
+        The files are read before the user is asked about unsaved work, so a broken file costs no question and
+        no work.
+        """
         try:
             opened = self._tasks.run("Opening", lambda _: read(paths, options))
         except UndecidedError as error:
@@ -106,42 +116,46 @@ class FileCommands:
         else:
             self.show(opened)
 
-    def _traced(self, drawing: Drawing) -> Opened:
+    def _trace_drawing(self, drawing: Drawing) -> Opened:
+        """Show the import dialog for a cut drawing, and return the design that the user accepts."""
         from kirigui.gui.editor.dialogs.drawing_dialog import DrawingDialog
 
-        dialog = DrawingDialog(self._editor.window(), drawing, self._tracer)
+        dialog = DrawingDialog(self._editor.window(), drawing, self._tracing_worker)
         prompts.run(dialog)
         assert dialog.imported
         return Opened.of(dialog.imported)
 
     def show(self, opened: Opened) -> None:
+        """Show what was read from a file: a design, sweep results, or a cut drawing to be traced."""
         if isinstance(opened.content, Drawing):
-            self.show(self._traced(opened.content))
+            self.show(self._trace_drawing(opened.content))
             return
         if isinstance(opened.content, Design):
-            self.replace(opened.content, opened.path, is_unsaved=opened.path is None)
+            self.replace_design(opened.content, opened.path, is_unsaved=opened.path is None)
         else:
             self._show_results(opened.content, opened.path)
         if opened.note:
             self._notices.post(NOTE, opened.note)
         if opened.path:
-            self._say(f"Opened {opened.path}")
+            self._show_status(f"Opened {opened.path}")
             note_recent(opened.path)
 
-    def replace(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
-        self.settle_design()
+    def replace_design(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
+        """Open `design` in place of the current one, after offering to save any unsaved changes."""
+        self.confirm_unsaved_design()
         self._document.open(design, path, is_unsaved)
 
-    def settle_design(self) -> None:
-        """Returns once the design is saved or given up; CancelledError otherwise."""
+    def confirm_unsaved_design(self) -> None:
+        """Ask whether to save or discard the design if it is modified. Raise `CancelledError` on Cancel."""
         if self._document.is_modified:
             question = f"“{self._document.name}” has changes that are not saved."
             if prompts.choose(self._editor.window(), question, ["Save", "Discard"]) == "Save":
                 self._save()
 
-    def _new(self) -> None:
-        rows = spin_box("Rows", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
-        cols = spin_box("Columns", f"Up to {MAX_SIDE}", 1, MAX_SIDE, NEW_SIDE)
+    def _new_design(self) -> None:
+        """Ask for a size, a kind of tile and an outline, and open an empty design on that sheet."""
+        rows = spin_box("Rows", f"Up to {MAX_SIDE}", 1, MAX_SIDE, DEFAULT_SIDE)
+        cols = spin_box("Columns", f"Up to {MAX_SIDE}", 1, MAX_SIDE, DEFAULT_SIDE)
         grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
         aspect = QDoubleSpinBox(
             minimum=1 / MAX_ASPECT, maximum=MAX_ASPECT, singleStep=0.25, value=DEFAULT_ASPECT
@@ -158,45 +172,52 @@ class FileCommands:
             sheet = make_sheet()
             return Design(sheet, usable_method(sheet, method))
 
-        self.replace(self._tasks.run("Making the sheet", make_design))
+        self.replace_design(self._tasks.run("Making the sheet", make_design))
 
-    def _choose(self) -> None:
+    def _choose_and_open(self) -> None:
+        """Ask the user for files of any readable format, and open them."""
         offered = formats.of_kind(*formats.OPENED)
         self.open(
             prompts.files_to_open(self._editor.window(), "Open", "Designs, results and patterns", offered)
         )
 
-    def _import(self) -> None:
+    def _import_tiling(self) -> None:
+        """Ask the user for a tiling's vertices and constraints files, and import them."""
         title = "Choose the vertices and constraints files"
         offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_several_files]
         paths = prompts.files_to_open(self._editor.window(), title, "Tilings", offered)
         self.open(paths, open_import)
 
     def _open_example(self) -> None:
+        """Show the gallery, and open the example that the user picks."""
         illustrate = partial(illustrated_examples, self._editor.presenter.look.palette)
         gallery = Gallery(self._editor.window(), self._tasks.run("Drawing the examples", illustrate))
         prompts.run(gallery)
         example = gallery.example
-        self.replace(example.design)
+        self.replace_design(example.design)
         self._notices.post(NOTE, example.notice)
 
     def _save(self) -> None:
+        """Save the design to its file, or ask for a file if it has none."""
         if self._document.path:
-            self._write(self._document.path)
+            self._save_to(self._document.path)
         else:
             self._save_as()
 
     def _save_as(self) -> None:
+        """Ask the user for a file, and save the design to it."""
         window = self._editor.window()
         path, _ = prompts.file_to_save(window, "Save the design", self._document.stem, [formats.DESIGN])
-        self._write(path)
+        self._save_to(path)
 
-    def _write(self, path: Path) -> None:
+    def _save_to(self, path: Path) -> None:
+        """Write the design to `path`, and mark the document as saved."""
         design = self._document.design
         self._writer.save(formats.DESIGN, design, path)
         self._document.mark_saved(design, path)
 
-    def _list_recent(self) -> None:
+    def _update_recent_menu(self) -> None:
+        """Fill the "Open recent" menu with the files that were used most recently."""
         self.recent.clear()
         for name in recent_files():
             action = self.recent.addAction(name.replace("&", "&&"))
@@ -205,4 +226,5 @@ class FileCommands:
             self.recent.addAction("Nothing yet").setEnabled(False)
 
     def _open_recent(self, path: Path, _is_checked: bool = False) -> None:
+        """Open a file from the "Open recent" menu, and show any error as a notice."""
         self._notices.attempt(self.open, [path])

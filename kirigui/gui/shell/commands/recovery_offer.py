@@ -1,4 +1,4 @@
-"""Giving back the work of a window that did not close properly."""
+"""The notice that offers to restore the unsaved work of a window that did not close properly."""
 
 from functools import partial
 from pathlib import Path
@@ -7,15 +7,15 @@ from kirigui.files.native.designs import load_design
 from kirigui.files.native.results import load_results
 from kirigui.gui.common.tasks import Tasks
 from kirigui.gui.common.widgets.notices import Notices
-from kirigui.gui.editor.recovery import DESIGN, Orphan, Recovery
+from kirigui.gui.editor.recovery import DESIGN_FILE, Orphan, Recovery
 from kirigui.gui.shell.commands.file_commands import FileCommands
 from kirigui.gui.studies.open_sweeps import PRECIOUS_SECONDS, OpenSweeps
 
-TOPIC = "recovery"
+NOTICE_TOPIC = "recovery"
 
 
 class RecoveryOffer:
-    """A notice for one orphan after another, until each is recovered or discarded."""
+    """A `RecoveryOffer` asks the user to recover or discard each orphaned recovery folder in turn."""
 
     def __init__(
         self, recovery: Recovery, files: FileCommands, sweeps: OpenSweeps, tasks: Tasks, notices: Notices
@@ -27,31 +27,35 @@ class RecoveryOffer:
         self._notices = notices
 
     def make(self) -> None:
+        """Post a notice with Recover and Discard buttons for the newest orphaned folder, if there is one."""
         orphan = self._recovery.claim_orphan()
         if orphan is None:
             return
         kept = {"design": orphan.design, "sweep": orphan.sweeps}
         what = " and ".join(name for name, found in kept.items() if found)
-        offers = {"Recover": partial(self._recover, orphan), "Discard": partial(self._drop, orphan)}
+        offers = {"Recover": partial(self._recover, orphan), "Discard": partial(self._discard, orphan)}
         self._notices.post(
-            TOPIC, f"kirigui did not close properly, and has kept your unsaved {what}.", offers
+            NOTICE_TOPIC, f"kirigui did not close properly, and has kept your unsaved {what}.", offers
         )
 
     def _recover(self, orphan: Orphan) -> None:
+        """Open the design and the sweeps in an orphaned folder as unsaved work, and delete the folder."""
         if path := orphan.design:
             design = self._tasks.run("Recovering", lambda _: load_design(path))
-            self._files.replace(design, orphan.origin, is_unsaved=True)
-            self._recovery.adopt(path, DESIGN)
+            self._files.replace_design(design, orphan.origin, is_unsaved=True)
+            self._recovery.adopt(path, DESIGN_FILE)
         for kept in orphan.sweeps:
             self._recover_sweep(kept)
-        self._drop(orphan)
+        self._discard(orphan)
 
     def _recover_sweep(self, path: Path) -> None:
+        """Open recovered sweep results as unsaved work, and move their file into this window's folder."""
         results = self._tasks.run("Recovering", lambda _: load_results(path))
         sweep = self._sweeps.add(results, overlay=False)
         sweep.unsaved_seconds = PRECIOUS_SECONDS
         self._recovery.adopt(path, self._recovery.results_path(id(sweep)).name)
 
-    def _drop(self, orphan: Orphan) -> None:
+    def _discard(self, orphan: Orphan) -> None:
+        """Delete an orphaned folder, and offer the next one."""
         orphan.discard()
         self.make()

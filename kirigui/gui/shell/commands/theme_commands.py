@@ -1,4 +1,4 @@
-"""Choosing between light and dark."""
+"""The commands that choose the light, dark or system theme."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,25 +13,31 @@ from kirigui.gui.editor.presenter import Presenter
 
 
 def remembered_theme() -> Theme:
+    """Return the theme that the preferences hold, or the system theme if they hold no valid one."""
     saved = recall("theme", "system")
     return Theme(saved) if saved in list(Theme) else Theme.SYSTEM
 
 
 class ThemeCommands(QObject):
-    """Applies the remembered theme at once, and again whenever the user or the system changes it."""
+    """`ThemeCommands` provides the Theme submenu, and keeps the chosen theme applied.
+
+    It applies the remembered theme when it is created, and again whenever the user or the system changes it.
+    """
 
     def __init__(self, presenter: Presenter, on_change: Callable[[], None]) -> None:
         super().__init__(presenter)
         self._on_change = on_change
         self._presenter = presenter
         self._theme = remembered_theme()
-        self._apply()
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
+        self._apply_chosen_theme()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_chosen_theme)
 
     def entries(self) -> list[Entry]:
-        return [Submenu("&Theme", [self._command(theme) for theme in Theme])]
+        """Return the Theme submenu, as a list of one entry."""
+        return [Submenu("&Theme", [self._theme_command(theme) for theme in Theme])]
 
-    def _command(self, theme: Theme) -> Command:
+    def _theme_command(self, theme: Theme) -> Command:
+        """Return the checkable command that chooses `theme`."""
         return Command(
             f"theme.{theme}",
             theme.capitalize(),
@@ -42,10 +48,12 @@ class ThemeCommands(QObject):
         )
 
     def _choose(self, theme: Theme) -> None:
+        """Apply `theme`, and store it in the preferences."""
         self._theme = theme
         remember("theme", str(theme))
-        self._apply()
+        self._apply_chosen_theme()
 
-    def _apply(self) -> None:
+    def _apply_chosen_theme(self) -> None:
+        """Apply the chosen theme to the application and the canvas, and call `on_change`."""
         self._presenter.restyle(palette=apply_theme(self._theme))
         self._on_change()

@@ -1,4 +1,4 @@
-"""Zoom and playback, for whatever is on the canvas."""
+"""The View menu's commands for zoom and playback, and for hiding the answer."""
 
 from functools import partial
 
@@ -7,12 +7,13 @@ from kirigui.gui.studies.canvas_area import CanvasArea
 
 
 class ViewCommands:
-    """Sends each key to the design's view and its cascade or opening, or else to the watched runs."""
+    """`ViewCommands` provides zoom and playback for the design or the watched runs, whichever is shown."""
 
     def __init__(self, area: CanvasArea) -> None:
         self._area = area
 
     def entries(self) -> list[Entry]:
+        """Return the menu entries for zooming, the Playback submenu, and Hide the answer."""
         presenter = self._area.editor.presenter
         return [
             Command(
@@ -34,7 +35,7 @@ class ViewCommands:
                 "fit",
                 place=Place.VIEW | Place.CONTEXT,
             ),
-            Submenu("Play&back", self._playback()),
+            Submenu("Play&back", self._playback_entries()),
             Command(
                 "view.hide-answer",
                 "Hide the &answer",
@@ -45,7 +46,8 @@ class ViewCommands:
             ),
         ]
 
-    def _playback(self) -> list[Entry]:
+    def _playback_entries(self) -> list[Entry]:
+        """Return the Playback submenu's entries, which control a cascade, an opening or a watched run."""
         area = self._area
         command = partial(Command, needs=[area.nothing_plays])
         one_step = "One wave, one pose, or one phase of a run"
@@ -73,14 +75,17 @@ class ViewCommands:
         ]
 
     def _zoom(self, steps: int) -> None:
+        """Zoom every visible view in by `steps`, or out if that is negative."""
         for view in self._area.views:
             view.zoom(steps)
 
     def _fit(self) -> None:
+        """Fit the whole sheet into every visible view."""
         for view in self._area.views:
             view.fit()
 
     def _why_no_playback(self) -> str | None:
+        """Return why the "Play or pause" command cannot run, or None if it can."""
         area = self._area
         is_shearing = area.editor.tool is area.editor.pull_tool and not (
             area.plays_opening or area.is_watching

@@ -1,4 +1,4 @@
-"""The badge that says what the cut sheet would do, and explains itself when clicked."""
+"""The read-out's badge that says whether the real, cut sheet opens or is jammed."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent
@@ -12,77 +12,88 @@ from kirigui.mechanics.deployment.result import State
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.wording import as_sentence
 
-EXPLANATION_LETTERS = 64  # on a line
-EXPLANATION_SHARE = 0.75  # of the size of enlarged text, so that it all fits
+EXPLANATION_COLUMNS = 64  # characters in a line of the popup
+EXPLANATION_SCALE = 0.75  # the popup's text is enlarged less than other text, so that it all fits
 
 
-class RealVerdict:
-    """Its `badge` and `grounds` are for a read-out to lay out. While it works they are greyed, not moved."""
+class DeploymentVerdict:
+    """A `DeploymentVerdict` shows whether the cut sheet opens or is jammed, in two widgets for the read-out.
+
+    `badge` is a button that gives the verdict and explains it when clicked. `grounds` is a label that says
+    whether the verdict is proved. During a check both are greyed rather than hidden, so that nothing moves.
+    """
 
     def __init__(self, presenter: Presenter, has_grounds: bool) -> None:
         self._presenter = presenter
-        self._deployer = presenter.deployer
+        self._checker = presenter.deployer
         self._scale = 1.0
-        self.badge = button("Real sheet", "What the cut sheet would do. Click to see why", self._click)
+        self.badge = button(
+            "Real sheet", "What the cut sheet would do. Click to see why", self._on_badge_clicked
+        )
         self.badge.setCursor(Qt.CursorShape.PointingHandCursor)
         self.grounds = plain_label(wrap=True)
         self._has_grounds = has_grounds
 
     def scale_text(self, factor: float) -> None:
-        self._scale = max(EXPLANATION_SHARE * factor, 1)
+        """Set the badge's text to `factor` times its usual size, and scale its explanation to suit."""
+        self._scale = max(EXPLANATION_SCALE * factor, 1)
         scale_font(self.badge, factor, bold=True)
 
     def refresh(self) -> None:
-        deployer = self._deployer
+        """Update the badge and its grounds from the state of the deployment check."""
+        checker = self._checker
         palette = self._presenter.look.palette
-        current = deployer.current
+        deployment = checker.current_result
         colour = palette.faint
-        if deployer.why_no_deployment:
+        if checker.why_no_deployment:
             text = ""
-            grounds = as_sentence(f"not checked for jamming: {deployer.why_no_deployment}")
-        elif deployer.awaits_request:
+            grounds = as_sentence(f"not checked for jamming: {checker.why_no_deployment}")
+        elif checker.awaits_request:
             text = "jammed or not? Check"
             grounds = "On a sheet this large that takes a while."
-        elif current is None:
-            analysis = deployer.document.current
+        elif deployment is None:
+            analysis = checker.document.current
             text = "" if analysis and analysis.rigid else "checking…"
             grounds = self.grounds.text() or "Looking at how its tiles touch…"
         else:
-            # The other badge says rigid already.
-            text = "" if current.state is State.RIGID else f"{verdicts.headline(current)}  ▸"
-            grounds = verdicts.grounds(current)
+            # The read-out's other badge already says that the sheet is rigid.
+            text = "" if deployment.state is State.RIGID else f"{verdicts.headline(deployment)}  ▸"
+            grounds = verdicts.grounds(deployment)
             colours = {
                 State.JAMMED: palette.bad,
                 State.OPENS: palette.hues[0],
                 State.NONE_FOUND: palette.hues[3],
             }
-            colour = colours.get(current.state, colour)
-        applies = deployer.document.analysis is not None and not why_no_deployment(deployer.document.design)
+            colour = colours.get(deployment.state, colour)
+        applies = checker.document.analysis is not None and not why_no_deployment(checker.document.design)
         applies &= not self._presenter.look.hides_answer
         self.badge.setText(text)
         tint_badge(self.badge, palette, colour)
         self.grounds.setText(grounds)
-        self.grounds.setEnabled(current is not None)
+        self.grounds.setEnabled(deployment is not None)
         self.badge.setVisible(applies and bool(text))
         if self._has_grounds:
             self.grounds.setVisible(applies)
 
-    def explain(self) -> None:
-        if deployment := self._deployer.current:
+    def show_explanation(self) -> None:
+        """Open a popup that explains the verdict, if the current design has one."""
+        if deployment := self._checker.current_result:
             anchor = self.badge if self.badge.isVisible() else self.badge.window()
-            _Explanation(anchor, "\n\n".join(verdicts.explanation(deployment)), self._scale)
+            _ExplanationPopup(anchor, "\n\n".join(verdicts.explanation(deployment)), self._scale)
 
-    def _click(self) -> None:
-        if self._deployer.awaits_request:
-            self._deployer.request()
+    def _on_badge_clicked(self) -> None:
+        """Start the check if it is waiting to be requested, or else explain the verdict."""
+        if self._checker.awaits_request:
+            self._checker.request()
         else:
-            self.explain()
+            self.show_explanation()
 
 
-class _Explanation(QLabel):
-    """Goes at the next click or key."""
+class _ExplanationPopup(QLabel):
+    """An `_ExplanationPopup` shows text below a widget, and closes at the next click or key press."""
 
     def __init__(self, anchor: QWidget, text: str, scale: float) -> None:
+        """Show `text` at `scale` times the usual size: below `anchor`, or centred if that is a window."""
         window = anchor.window()
         super().__init__(text, window, Qt.WindowType.Popup)
         self.setAccessibleName("Explanation")
@@ -92,7 +103,7 @@ class _Explanation(QLabel):
         self.setFrameShape(QFrame.Shape.Box)
         self.setMargin(12)
         scale_font(self, scale)
-        width = EXPLANATION_LETTERS * self.fontMetrics().averageCharWidth()
+        width = EXPLANATION_COLUMNS * self.fontMetrics().averageCharWidth()
         self.resize(width, self.heightForWidth(width))
         if anchor is window:
             self.move(window.geometry().center() - self.rect().center())
