@@ -28,7 +28,7 @@ class SymmetryChoice(QObject):
         self._precomputed_for: object = None
         presenter.document.changed.connect(self._precompute_images)
         presenter.shown.connect(self._draw_guides)
-        presenter.document.replaced.connect(lambda: self.choose(Symmetry.NONE))
+        presenter.document.replaced.connect(lambda: self.set_symmetry(Symmetry.NONE))
 
     @property
     def value(self) -> Symmetry:
@@ -49,7 +49,7 @@ class SymmetryChoice(QObject):
         """Whether the moves' symmetric images have been computed, which takes a while on a large sheet."""
         return not self._worker.is_busy
 
-    def choose(self, symmetry: Symmetry) -> None:
+    def set_symmetry(self, symmetry: Symmetry) -> None:
         """Make further edits keep `symmetry`, and draw its guides."""
         self._chosen = symmetry
         self._precompute_images()

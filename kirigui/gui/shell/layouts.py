@@ -75,7 +75,7 @@ class Layouts(QObject):
             f"layout.{layout}",
             f"{layout.capitalize()} layout",
             tip,
-            partial(self.choose, layout),
+            partial(self.switch_to, layout),
             keys=key,
             icon=f"layout-{layout}",
             is_checked=lambda: self.active is layout,
@@ -90,9 +90,9 @@ class Layouts(QObject):
     def show_canvas(self) -> None:
         """Switch to the default layout if the active one hides the canvas."""
         if self.active is Layout.STUDY:
-            self.choose(Layout.DEFAULT)
+            self.switch_to(Layout.DEFAULT)
 
-    def choose(self, layout: Layout) -> None:
+    def switch_to(self, layout: Layout) -> None:
         """Save the active layout, and switch to `layout`."""
         self.save()
         self._apply_layout(layout)

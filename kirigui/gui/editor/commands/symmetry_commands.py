@@ -46,6 +46,6 @@ class SymmetryCommands:
 
     def _choose(self, symmetry: Symmetry) -> None:
         """Make further edits keep `symmetry`, and say so in the status bar."""
-        self._choice.choose(symmetry)
+        self._choice.set_symmetry(symmetry)
         if symmetry is not Symmetry.NONE:
             self._show_status(f"Clicks, pastes, Complete and Prune now keep the symmetry: {symmetry}.")
