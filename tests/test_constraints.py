@@ -1,4 +1,4 @@
-"""constraints.txt, held against pyproject.toml."""
+"""constraints.txt pins every requirement of pyproject.toml to a version that the requirement allows."""
 
 import re
 import tomllib

@@ -12,7 +12,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 45
     env:
-      # Absolute, since the check of the wheel runs pip in another folder.
+      # This holds the check of the wheel to the known good versions too, and leaves the launcher no
+      # fallback. The path is absolute, since that check runs pip in another folder.
       PIP_CONSTRAINT: ${{ github.workspace }}/constraints.txt
     steps:
       - uses: actions/checkout@v5
