@@ -1,4 +1,4 @@
-"""Makes the manual's pictures afresh: `python -m tests.pictures`."""
+"""Regenerate the manual's pictures in docs/images. Run it as `python -m tests.pictures`."""
 
 import os
 import tempfile
@@ -20,7 +20,7 @@ def main():
     window.resize(1366, 736)
     app = Driver(window)
 
-    def shoot(name):
+    def save_screenshot(name):
         app.settle()
         window.plots.rebuild()  # with the design's mark, which otherwise comes a moment later
         app.settle()
@@ -31,7 +31,7 @@ def main():
     app.settle()
     slider = window.editor.opening_player.transport.slider
     slider.setValue(slider.maximum() // 4)
-    shoot("window.png")
+    save_screenshot("window.png")
 
     app.do("Spare links")
     app.do("Spare moves")
@@ -39,19 +39,19 @@ def main():
     for site in (0, 6, 13):
         app.click(site)
     app.hover((-9, -9))
-    shoot("lesson.png")
+    save_screenshot("lesson.png")
 
     app.open(new_design(8))
     app.do("Study layout")
     app.sweep(runs=200, sizes="20", ks="1, 2, 5, 10, 25")
     app.settle()
     window.plots.panels[0].chooser.setCurrentText("r_c − r_min against k")
-    shoot("study.png")
+    save_screenshot("study.png")
 
     for command in ("Design layout", "Dark", "Spare moves", "Left–right mirror", "Complete"):
         app.do(command)
     app.hover(app.target(app.design.moves[8]))
-    shoot("design.png")
+    save_screenshot("design.png")
 
     app.open(example_design("miura-rim"))
     for command in ("Light", "Spare moves", "Bend"):

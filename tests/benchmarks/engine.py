@@ -1,3 +1,5 @@
+"""Benchmarks of percolation runs and sweeps, with no window."""
+
 import subprocess
 import sys
 import time
@@ -20,6 +22,7 @@ SAMPLED_STEPS = 8
 
 
 def timed(work):
+    """Call a function, and return the seconds that it took and its result."""
     start = time.perf_counter()
     result = work()
     return time.perf_counter() - start, result
@@ -34,13 +37,16 @@ def name_of(setting):
 
 
 def seconds_per_run(setting, count, repeats=3, clusters=False):
-    """The best of a few batches, since noise only ever adds."""
+    """Return the time of one run in the quickest of a few batches, since noise only ever adds time."""
     batch = Batch(setting, Plan.of(0, clusters=clusters), np.arange(count, dtype=np.int32))
     return min(timed(lambda: run_batch(batch))[0] for _ in range(repeats)) / count
 
 
 def plain_seconds(setting):
-    """For one run until it is rigid, extrapolated from evenly spaced steps. It checks their scores too."""
+    """Return the time that the plain method needs for one run, up to rigidity.
+
+    The time is extrapolated from a few evenly spaced steps, whose scores are checked against the engine's.
+    """
     replay = Replay(setting, 0, 0)
     plain = (
         PlainLinks(setting.sheet)
@@ -61,7 +67,7 @@ def plain_seconds(setting):
 
 
 def runs():
-    """one run at L = 20, k = 25, on one core; the plain times are EXTRAPOLATED from 8 steps"""
+    """Time one run at L = 20, k = 25, on one core. The plain times are EXTRAPOLATED from 8 steps."""
     for method, propagation in VARIANTS:
         for rule in ("most", "least") if method != "connection" else ("most",):
             setting = setting_of(method, propagation, rule, 20)
@@ -76,7 +82,7 @@ def runs():
 
 
 def growth():
-    """time per run from L = 20 to L = 200, at k = 25"""
+    """Compare the time of a run at L = 200 with that at L = 20, at k = 25."""
     for method, propagation in VARIANTS:
         for rule in ("most", "least"):
             setting = setting_of(method, propagation, rule, 20)
@@ -90,7 +96,7 @@ def growth():
 
 
 def clusters():
-    """the time of a run with --clusters over that of one without, at L = 20 and L = 100"""
+    """Compare the time of a run with --clusters and without, at L = 20 and L = 100."""
     for (method, propagation), (rule, k) in product(
         [*VARIANTS, ("origami", "full")], [("most", 1), ("most", 25), ("least", 25)]
     ):
@@ -99,8 +105,8 @@ def clusters():
             setting = setting_of(method, propagation, rule, side, k)
             # By turns, so that both meet the same noise.
             pairs = [[seconds_per_run(setting, count, 1, each) for each in (False, True)] for _ in range(5)]
-            plain, watched = np.min(pairs, axis=0)
-            ratios.append(f"{plain * 1e3:7.2f} ms, {watched / plain:.2f}×")
+            untracked, tracked = np.min(pairs, axis=0)
+            ratios.append(f"{untracked * 1e3:7.2f} ms, {tracked / untracked:.2f}×")
         print(f"  {name_of(setting)} k = {k:2} {'; '.join(ratios)}")
 
 
@@ -111,7 +117,7 @@ def command(*arguments):
 
 
 def study():
-    """`sweep --preset paper` and `--preset origami`, as whole processes"""
+    """Time `sweep --preset paper` and `--preset origami`, as whole processes."""
     seconds = {
         jobs: min(
             timed(lambda jobs=jobs: command("sweep", "--preset", "paper", "--jobs", jobs))[0]

@@ -1,4 +1,4 @@
-"""How reading and writing patterns grows with their size."""
+"""Benchmarks of how the time to read and write a pattern grows with its size."""
 
 import tempfile
 from pathlib import Path
@@ -24,7 +24,7 @@ SIDES = (40, 127)  # ten times the tiles
 
 
 def write_slots(design, path):
-    """As another program would: each slit a closed slot, in an element of its own."""
+    """Write an SVG as another program would, with each slit as a closed slot in its own element."""
     plan = plan_cuts(design, CutOptions())
     slots = [shapely.LineString(slit).buffer(0.15, cap_style="flat").exterior.coords for slit in plan.inner]
     lists = (" ".join(f"{x:.3f},{y:.3f}" for x, y in line) for line in [*slots, *plan.outline])
@@ -33,6 +33,7 @@ def write_slots(design, path):
 
 
 def jobs(side, folder):
+    """Write a random design in every format, and return the functions to time, by name."""
     design = patterns.with_random_moves(new_design(side), 0.45, seed=0)
     write_obj(Posed(design, design.sheet.closed_pose), folder / "a.obj")
     export_tiling(design, folder, Dialect.PYKIRIGAMI)
@@ -60,7 +61,7 @@ def jobs(side, folder):
 
 
 def patterns_in_and_out():
-    """at 1,600 and at 16,129 tiles, with 45% of the links; the best of three"""
+    """Time reading and cutting 1,600 and 16,129 tiles with 45% of the links, as the best of three."""
     seconds = {}
     for side in SIDES:
         with tempfile.TemporaryDirectory() as folder:

@@ -10,12 +10,14 @@ from tests import oracle
 
 
 class PlainLinks:
+    """Scores a set of links by building its whole rigidity matrix."""
+
     def __init__(self, sheet):
         self._sheet = sheet
         self._tiles = oracle.tiles_of({"kind": "square", "rows": sheet.rows, "cols": sheet.cols})
 
     def progress(self, moves):
-        """The rank, by SciPy's singular values."""
+        """Return the rank of the links' rigidity matrix, from SciPy's singular values."""
         matrix = np.zeros((2 * len(moves), 3 * len(self._tiles)))
         for row, entries in zip(
             matrix, oracle.link_rows(self._tiles, self._sheet.links_at(moves).tolist()), strict=True
@@ -25,7 +27,7 @@ class PlainLinks:
 
 
 class PlainCells:
-    """Each candidate costs a rescan of the whole sheet for each wave, or a new graph for `exact`."""
+    """Scores a cell by rescanning the whole sheet for each wave, or with a new graph for `exact`."""
 
     def __init__(self, sheet, method, propagation):
         self._cells = oracle.cells_of({"rows": sheet.rows, "cols": sheet.cols})
@@ -56,7 +58,7 @@ class PlainCells:
 
 
 def pyrigi_dof(design):
-    """The same DOF from a framework with a braced square for each tile; None without PyRigi."""
+    """Return the design's DOF from a PyRigi framework of braced squares, or None without PyRigi."""
     try:
         from pyrigi import Framework, Graph
     except ImportError:

@@ -1,3 +1,5 @@
+"""Benchmarks of how quickly the window responds."""
+
 import math
 import time
 
@@ -19,6 +21,7 @@ DENSITIES = {"connection": 0.42, "angle": 0.15, "coordinate": 0.08, "origami": 0
 
 
 def new_app():
+    """Open the window as the program does, and return its driver once the kernels are loaded."""
     application = QApplication.instance() or QApplication([])
     window = open_window()
     window.resize(1366, 736)
@@ -29,7 +32,7 @@ def new_app():
 
 
 def time_click(app, move):
-    """Seconds until the move is on screen, and until its figures and overlays are too."""
+    """Click a move; return the seconds until it is on screen, and until its figures and overlays are."""
     presenter, shown = app.window.editor.presenter, []
 
     def note():
@@ -46,7 +49,7 @@ def time_click(app, move):
 
 
 def clicks():
-    """click to repaint with gains, spare moves and clusters or determined cells on, in 60 Hz frames"""
+    """Time a click until its repaint, with every overlay but the ribbons on. A frame is 1/60 s."""
     app, rng = new_app(), np.random.default_rng(0)
     app.window.editor.cascade_player.animate.setChecked(False)
     app.window.editor.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
@@ -73,7 +76,7 @@ def clicks():
 
 
 def verdicts():
-    """click until jammed or not, and until the opening, at 20×20, against the same click's repaint"""
+    """Time a click at 20×20 until the verdict on jamming and until the opening, against its repaint."""
     app, rng = new_app(), np.random.default_rng(0)
     presenter = app.window.editor.presenter
     presenter.restyle(overlays=frozenset({Overlay.GAINS, Overlay.SPARE, Overlay.CLUSTERS}))
@@ -102,7 +105,7 @@ def verdicts():
 
 
 def drags():
-    """one step of dragging a corner of 20×20 rotating squares, from pointer to repaint, in 60 Hz frames"""
+    """Time one step of dragging a corner of 20×20 rotating squares until its repaint, in 60 Hz frames."""
     app, times = new_app(), []
     app.open(patterns.with_alternating_links(new_design(20)))
     app.do("Pull")
@@ -123,7 +126,7 @@ def drags():
 
 
 def stalls():
-    """gaps in the event loop during the paper's study"""
+    """Measure the pauses of the event loop during the paper's study, and the time to cancel a sweep."""
     app, ticks, loop = new_app(), [], QEventLoop()
     timer = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
