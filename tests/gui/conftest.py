@@ -1,3 +1,5 @@
+"""Fixtures that open the real window. The folders beside this file mirror those of kirigui/gui."""
+
 import gc
 
 import pytest
@@ -16,16 +18,23 @@ def style(qapp):
 
 @pytest.fixture
 def start(qtbot, style):
-    """Opens windows. Garbage is collected between tests only, on this thread, as in the program."""
+    """A function that opens a window, on a design if one is given, and returns its `Driver`.
+
+    Passing a design is quicker than opening it afterwards, since nothing waits for the first example's
+    motion. Garbage is collected only between tests, and on this thread, as the program does it.
+    """
     windows = []
 
-    def open_window():
+    def open_window(design=None):
         windows.append(window := MainWindow())
+        window.editor.presenter._first_paint.setInterval(0)  # no person is waiting to see the figures
+        if design is not None:
+            window.document.open(design)
         window.resize(1366, 736)
         window.show()
         window.activateWindow()
-        qtbot.waitUntil(window.isActiveWindow)
         driver = Driver(window)
+        driver.wait_until(window.isActiveWindow)
         driver.settle()
         return driver
 
@@ -41,12 +50,13 @@ def start(qtbot, style):
 
 @pytest.fixture
 def app(start):
+    """The `Driver` of a window that shows the first example."""
     return start()
 
 
 @pytest.fixture
 def pick(monkeypatch):
-    """Stands in for the system's file dialogs."""
+    """A function that makes the system's file dialogs answer with the given paths, and returns the first."""
 
     def choose(*paths):
         names = [str(path) for path in paths]

@@ -1,4 +1,4 @@
-"""Uses the real window as a person would: clicks, keys, menu entries and dialogs."""
+"""A `Driver` uses the real window as a person would, through clicks, keys, menu entries and dialogs."""
 
 import time
 
@@ -11,10 +11,12 @@ from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, Q
 from kirigui.gui.common.workers import Worker
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
-PATIENCE_SECONDS = 180  # for a hang, not for speed: a kernel may have to compile
+TIMEOUT_SECONDS = 180  # this catches a hang, and is long because a kernel may have to compile
 
 
 class Driver:
+    """Acts on a `MainWindow`. Most methods then wait for its workers; points are in the sheet's units."""
+
     def __init__(self, window):
         self.window = window
         self.document = window.document
@@ -29,13 +31,14 @@ class Driver:
         return self.window.notices.texts.get("error")
 
     def wait_until(self, condition):
-        deadline = time.monotonic() + PATIENCE_SECONDS
+        deadline = time.monotonic() + TIMEOUT_SECONDS
         while not condition():
             assert time.monotonic() < deadline, "the window never got there"
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.AllEvents)
             time.sleep(0.0005)
 
     def settle(self, but=()):
+        """Wait until every worker is idle, except those whose parents are in `but`."""
         workers = [worker for worker in self.window.findChildren(Worker) if worker.parent() not in but]
         deployer = self.window.editor.presenter.deployer
         self.wait_until(lambda: self.window.editor.presenter.has_started)
@@ -48,12 +51,12 @@ class Driver:
         self.settle()
 
     def action(self, name):
-        """By the words of its menu entry."""
+        """Return the action whose menu entry has this name."""
         (id,) = (command.id for command in self.window.commands if command.name == name)
         return self.window.commands.action(id)
 
     def why_unavailable(self, name):
-        """The reason in the tip of an entry, which must be disabled."""
+        """Return the reason in the tooltip of a menu entry, which must be disabled."""
         action = self.action(name)
         assert not action.isEnabled(), f"{name} is enabled"
         _, reason = action.toolTip().split("\n")
@@ -66,9 +69,10 @@ class Driver:
         self.answering(action.trigger, *answers)
 
     def answering(self, act, *answers):
+        """Call `act`, and hand each dialog that it opens to the next answer, a function of the dialog."""
         waiting, timer, seen = list(answers), QTimer(interval=2), []
 
-        def look():
+        def answer_new_dialog():
             dialog = QApplication.activeModalWidget()
             if dialog and not isinstance(dialog, QProgressDialog) and dialog not in seen:
                 seen.append(dialog)
@@ -78,7 +82,7 @@ class Driver:
                     if dialog.isVisible():
                         dialog.reject()
 
-        timer.timeout.connect(look)
+        timer.timeout.connect(answer_new_dialog)
         timer.start()
         try:
             act()
@@ -97,7 +101,7 @@ class Driver:
         QTest.mouseClick(button, LEFT, pos=QPoint(8, button.height() // 2))
 
     def reply(self, text, **fields):
-        """An answer that fills in fields by their accessible names, and presses a button."""
+        """Return an answer that fills in fields by their accessible names, and presses a button."""
 
         def answer(dialog):
             self.fill_in(dialog, **fields)
@@ -142,6 +146,7 @@ class Driver:
             self.settle(but=[self.window.sweeps])
 
     def target(self, move):
+        """Return the point at which a click makes or removes the move."""
         return self.canvas.scene.geometry.targets[move]
 
     def centre(self, cell):
@@ -157,7 +162,7 @@ class Driver:
         self.settle(but=[self.window.sweeps])
 
     def keys(self, text, to=None):
-        """As menus write them. `to` is for a widget in a floating panel."""
+        """Press a key combination, written as in the menus. `to` is for a widget in a floating panel."""
         combination = QKeySequence(text)[0]
         if to:
             QTest.keyClick(to, combination.key(), combination.keyboardModifiers())
@@ -165,7 +170,7 @@ class Driver:
             self.key(combination.key(), combination.keyboardModifiers())
 
     def click_on(self, widget):
-        """Through the window, which is what moves the focus."""
+        """Click a widget through its window, since only that moves the focus."""
         QTest.mouseClick(
             self.window.windowHandle(), LEFT, pos=widget.mapTo(self.window, widget.rect().center())
         )
@@ -186,5 +191,6 @@ class Driver:
 
 
 def colours_in(widget):
+    """Return the set of colours that the widget paints, as 0xRRGGBB."""
     image = widget.grab().toImage()
-    return set((np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF).tolist())
+    return set(np.unique(np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF).tolist())

@@ -1,3 +1,5 @@
+"""Tests of running sweeps from the window, and of their plots, table and exports."""
+
 import csv
 import re
 import socket
@@ -14,6 +16,7 @@ from scipy.io import loadmat
 from kirigui import Sweep, load_results, new_design, run_sweep, save_results, summarize
 from kirigui.figures.charts.palette import LIGHT
 from kirigui.figures.plots.registry import PLOTS, RUNS
+from kirigui.gui.studies.open_sweeps import SAMPLE
 from kirigui.percolation.results import Results
 from tests.gui.driver import LEFT, colours_in
 
@@ -225,22 +228,6 @@ def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
     assert "takes a product of" in app.window.area.player.views[0].scene.caption
 
 
-def test_a_watched_run_is_marked_only_beside_runs_of_its_kind(app):
-    def marks():
-        app.window.plots.rebuild()
-        app.settle()
-        return [len(panel.view.data.extras) for panel in app.window.plots.panels]
-
-    app.open(new_design(5))
-    for change, expected in (({"sizes": "6"}, [0, 0]), ({"methods": ["angle"]}, [0, 0]), ({}, [2, 1])):
-        app.sweep(**change)
-        app.settle()
-        app.do("Watch runs", app.reply("Watch", k=3))
-        assert marks() == expected
-    app.do("Watch runs", app.reply("Watch", k=3, Rule="least efficient"))
-    assert marks() == [0, 0]
-
-
 def test_a_zoom_outlasts_more_runs_but_not_another_plot_or_filter(app):
     app.sweep(methods=["angle"], sizes="5, 6")
     app.settle()
@@ -350,3 +337,35 @@ def test_a_plot_whose_runs_are_to_come_does_not_ask_for_a_sweep(app):
     assert {panel.view.chart.note for panel in app.window.plots.panels} == {
         "The runs for this plot are not made yet."
     }
+
+
+def test_a_plot_s_caption_is_never_clipped(app):
+    app.sweep(methods=["angle"])
+    label = app.window.plots.panels[1].read_out
+    for width in (1800, 1366, 1000):
+        app.window.resize(width, 736)
+        app.settle()
+        assert 0 < label.fontMetrics().horizontalAdvance(label.text()) <= label.width()
+
+
+def test_the_sample_is_what_the_panel_would_run():
+    fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates", "origami"]))
+    kept = load_results(SAMPLE)
+    assert summarize(kept)["series"] == summarize(fresh)["series"]
+    assert all(np.array_equal(a.curves, b.curves) for a, b in zip(kept.series, fresh.series, strict=True))
+
+
+def test_the_sample_follows_the_mode_and_gives_way(app):
+    window = app.window
+    view = window.plots.panels[1].view
+    window.sweeps.show_sample()
+    app.settle()
+    assert (view.chart.name, len(view.chart.traces)) == ("connection-most-p", 5)
+    app.do("Angles")
+    assert view.chart.name == "angle-most-p" and not window.plots.filter_bar.isVisible()
+    app.sweep()
+    app.settle()
+    assert [sweep.name for sweep in window.sweeps.all] == ["sweep 1"]
+    assert not window.plots.filter_bar.isVisible()
+    app.sweep(methods=["angle", "coordinate"])
+    assert window.plots.filter_bar.isVisible()

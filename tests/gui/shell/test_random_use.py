@@ -1,13 +1,13 @@
-"""A few thousand random actions, most of them without waiting for the last to take effect."""
+"""Random actions on the window, most of which do not wait for the last one to take effect."""
 
 import numpy as np
+import pytest
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialogButtonBox, QProgressDialog
 
 from kirigui import analyze
 
-ACTIONS = 3000
 # These need a file, end the test, or take seconds.
 LEFT_OUT = (
     "Open",
@@ -30,7 +30,8 @@ RARE += ("Study layout", "Hide the answer", "Complete to a DOF")
 KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space]
 
 
-def test_random_use_breaks_nothing(app, caplog, request):
+@pytest.mark.parametrize("action_count", [150, pytest.param(3000, marks=pytest.mark.slow)])
+def test_random_use_breaks_nothing(app, action_count, caplog, request):
     rng = np.random.default_rng(7)
     window = app.window
     controls = window.sheet_controls
@@ -96,7 +97,7 @@ def test_random_use_breaks_nothing(app, caplog, request):
     timer.timeout.connect(answer)
     timer.start()
     request.addfinalizer(timer.stop)  # or after a failure it would answer the next tests' dialogs
-    for kind in rng.choice(len(kinds), ACTIONS, p=np.array(list(kinds.values())) / 100):
+    for kind in rng.choice(len(kinds), action_count, p=np.array(list(kinds.values())) / 100):
         list(kinds)[kind]()
         QCoreApplication.processEvents()
         assert not caplog.records, caplog.text

@@ -1,4 +1,4 @@
-"""What is written straight into an image's memory, when there is too much in view to draw as shapes."""
+"""Tests of painting straight into an image's memory, when too much is in view to draw as shapes."""
 
 import numpy as np
 import pytest

@@ -1,8 +1,7 @@
+"""Tests of opening, saving and recovering work, and of surviving errors."""
+
 import logging
-import subprocess
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -12,23 +11,7 @@ from kirigui import load_design, new_design, save_design
 from kirigui.files.native.lessons import example_design
 from kirigui.gui.editor import presenter
 from tests.gui.driver import colours_in
-
-ROOT = Path(__file__).parents[2]
-PROGRAM = """
-import sys
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication
-from kirigui.gui.shell import app
-application = QApplication([])
-window = app.open_window()
-{}
-sys.exit(application.exec())
-"""
-
-
-def program(steps):
-    command = [sys.executable, "-c", PROGRAM.format(steps)]
-    return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+from tests.gui.shell import programs
 
 
 def test_save_open_and_recent(app, pick, tmp_path):
@@ -78,8 +61,8 @@ def test_a_title_is_never_markup(app, pick, tmp_path):
     assert "<title>&lt;i&gt;&amp;</title>" in (tmp_path / "p.svg").read_text()
 
 
-def test_export_a_tiling_and_drop_it_back(app, pick, tmp_path):
-    app.open(example_design("kagome"))
+def test_export_a_tiling_and_drop_it_back(start, pick, tmp_path):
+    app = start(example_design("kagome"))
     pick(tmp_path)
     app.do("Tiling for kirigami_sim")
     dropped = QMimeData()
@@ -114,8 +97,8 @@ def test_an_ambiguous_tiling_asks(app, pick, tmp_path):
     assert len(app.design.sheet.polygons[0]) == 4
 
 
-def test_the_cut_dialog_previews_refuses_and_remembers(app, pick, tmp_path):
-    app.open(new_design(2).with_links([[0, 1, 1, 0]]))
+def test_the_cut_dialog_previews_refuses_and_remembers(start, pick, tmp_path):
+    app = start(new_design(2).with_links([[0, 1, 1, 0]]))
 
     def first(dialog):
         assert dialog.preset.currentText() == "Laser cutter"
@@ -164,7 +147,7 @@ def test_damaged_settings_do_not_stop_the_start(start, state, damage):
 
 
 def test_work_comes_back_after_a_kill_and_only_then(start, state):
-    with program("window.document.edit('test', window.document.design.toggling(0))") as victim:
+    with programs.launch(programs.edit_and_wait) as victim:
         living = start()
         living.click(1)
         living.wait_until(lambda: len(list(state.glob("recovery/*/design.kiri"))) == 2)
@@ -180,21 +163,8 @@ def test_work_comes_back_after_a_kill_and_only_then(start, state):
     assert len(list(state.glob("recovery/*/design.kiri"))) == 2
 
 
+@pytest.mark.slow
 def test_a_slot_s_exception_is_survived_and_closing_mid_sweep_is_clean(state):
-    steps = """
-window.sweep_panel.sizes.setText("40")
-window.sweep_panel.runs.setValue(100_000)
-def close_once_under_way(update):
-    if update.share:
-        print(window.notices.texts)
-        window.close()
-window.sweeps.progressed.connect(close_once_under_way)
-QTimer.singleShot(10, window.commands.action("sweep.run").trigger)
-QTimer.singleShot(20, lambda: 1 / 0)
-from kirigui.gui.studies import open_sweeps
-open_sweeps.PRECIOUS_SECONDS = 1e9
-"""
-    output, errors = (process := program(steps)).communicate(timeout=300)
-    assert process.returncode == 0, errors
+    output = programs.run(programs.raise_in_a_slot_and_close_during_a_sweep)
     assert "ZeroDivisionError" in output and "ZeroDivisionError" in (state / "kirigui.log").read_text()
     assert not list(state.glob("recovery/*"))

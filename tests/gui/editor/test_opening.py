@@ -1,4 +1,4 @@
-"""The verdict on the real sheet, the slider, and the tools that heed them."""
+"""Tests of the verdict on the cut sheet, the slider that opens it, and the tools that depend on them."""
 
 import numpy as np
 import pytest
@@ -51,8 +51,8 @@ def is_in_view(app):
         ("minimal-4x4", "", "Proved: it cannot move"),
     ],
 )
-def test_the_verdict_stands_beside_the_dof_and_says_what_is_proved(app, name, words, grounds):
-    app.open(example_design(name))
+def test_the_verdict_stands_beside_the_dof_and_says_what_is_proved(start, name, words, grounds):
+    app = start(example_design(name))
     verdict = app.window.readout.real_verdict
     assert verdict.badge.text().removesuffix("  ▸") == words
     assert verdict.badge.isVisible() == bool(words)
@@ -61,8 +61,8 @@ def test_the_verdict_stands_beside_the_dof_and_says_what_is_proved(app, name, wo
     assert app.action("Play or pause").isEnabled() == words.startswith("opens")
 
 
-def test_a_click_on_the_verdict_explains_the_dof(app):
-    app.open(example_design("rotating-squares"))
+def test_a_click_on_the_verdict_explains_the_dof(start):
+    app = start(example_design("rotating-squares"))
     app.press(badge(app).text())
     popup = QApplication.activePopupWidget()
     assert "DOF 11" in popup.text() and "straight lines" in popup.text() and "1 real motion" in popup.text()
@@ -87,8 +87,8 @@ def test_the_dof_is_on_screen_before_contact_is_looked_at(app, monkeypatch):
     assert badge(app).text().startswith("opens")
 
 
-def test_a_huge_sheet_is_checked_on_request(app):
-    app.open(new_design(33))
+def test_a_huge_sheet_is_checked_on_request(start):
+    app = start(new_design(33))
     assert "Check" in badge(app).text()
     assert "press Check" in app.why_unavailable("Play or pause")
     app.press(badge(app).text())
@@ -141,9 +141,9 @@ def test_next_motion_steps_through_others(app):
     assert "No other motion" in player.description
 
 
-def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
+def test_a_drag_stops_at_contact_unless_tiles_may_overlap(start):
     design = new_design(1, 2).with_links([[0, 1, 1, 0]])
-    app.open(design)
+    app = start(design)
     app.do("Pull")
     inwards = [app.centre(1) + np.array([-0.2, 0.1]) * step for step in range(4)]
     app.drag(*inwards)
@@ -157,7 +157,14 @@ def test_a_drag_stops_at_contact_unless_tiles_may_overlap(app):
     assert app.colour_at((0.85, 0.8)) == bad
 
 
-@pytest.mark.parametrize(("tile", "pull"), [(399, (3, 3)), (200, (-3, 0)), (10, (0, -3))])
+@pytest.mark.parametrize(
+    ("tile", "pull"),
+    [
+        (399, (3, 3)),
+        pytest.param(200, (-3, 0), marks=pytest.mark.slow),
+        pytest.param(10, (0, -3), marks=pytest.mark.slow),
+    ],
+)
 def test_a_sheet_with_one_motion_follows_any_pull_outwards(app, tile, pull):
     design = patterns.with_alternating_links(new_design(20))
     app.open(design)
@@ -214,8 +221,8 @@ def test_the_overlays_show_slits_hinges_and_both_kinds_of_spare_link(app):
     assert marked(app, "dot", int(palette.ramp(np.array(0.5)))) == len(app.design.moves)
 
 
-def test_hint_frees_a_jammed_sheet_and_then_stiffens_it(app):
-    app.open(example_design("three-links-short"))
+def test_hint_frees_a_jammed_sheet_and_then_stiffens_it(start):
+    app = start(example_design("three-links-short"))
     app.do("Hint")
     app.do("Hint")
     app.key(Qt.Key.Key_Space)
@@ -227,9 +234,9 @@ def test_hint_frees_a_jammed_sheet_and_then_stiffens_it(app):
     assert badge(app).text().startswith("opens")
 
 
-def test_stiffening_follows_the_dragged_motion_as_one_undo_step(app):
+def test_stiffening_follows_the_dragged_motion_as_one_undo_step(start):
     design = new_design(1, 3).with_links([[0, 1, 1, 0], [1, 1, 2, 0]])
-    app.open(design)
+    app = start(design)
     app.do("Stiffen around this motion")
     assert app.design == design
     app.do("Pull")
@@ -241,8 +248,8 @@ def test_stiffening_follows_the_dragged_motion_as_one_undo_step(app):
     assert app.design == design
 
 
-def test_the_plot_follows_the_design(app):
-    app.open(example_design("rotating-squares"))
+def test_the_plot_follows_the_design(start):
+    app = start(example_design("rotating-squares"))
     app.do("Plot the opening")
     view = app.window.plots.panels[0].view
     highest = {trace.label: trace.points[:, 1].max() for trace in view.chart.traces}
@@ -265,8 +272,8 @@ def test_the_opening_and_a_pose_are_exported(app, pick, tmp_path):
     assert np.ptp(points, axis=0) == pytest.approx((6 * 2**0.5,) * 2, abs=0.02)
 
 
-def test_the_cut_dialog_warns_of_a_jam_and_still_exports(app, pick, tmp_path):
-    app.open(example_design("rigid-rim"))
+def test_the_cut_dialog_warns_of_a_jam_and_still_exports(start, pick, tmp_path):
+    app = start(example_design("rigid-rim"))
     pick(tmp_path / "cut.svg")
 
     def answer(dialog):

@@ -1,4 +1,4 @@
-"""Symmetry, motifs, and advice within a selection, through the window."""
+"""Tests of symmetry, motifs, and Complete and Prune within a selection."""
 
 import numpy as np
 import pytest
@@ -15,8 +15,8 @@ def select(app, first, last):
     app.drag(app.centre(first), app.centre(last))
 
 
-def test_a_symmetric_minimal_design_goes_to_a_cut_file(app, pick, tmp_path):
-    app.open(new_design(8))
+def test_a_symmetric_minimal_design_goes_to_a_cut_file(start, pick, tmp_path):
+    app = start(new_design(8))
     app.do("Left–right mirror")
     assert app.window.workspace.symmetry_button.isChecked() and app.canvas.highlights["symmetry"]
     app.hover(app.target(0))
@@ -39,13 +39,13 @@ def test_a_symmetric_minimal_design_goes_to_a_cut_file(app, pick, tmp_path):
     assert load_design(tmp_path / "mine.kiri") == app.design
 
 
-@pytest.mark.parametrize("mode", ["Links", "Angles", "Coordinates"])
-def test_every_kind_of_edit_keeps_a_four_fold_rotation(app, mode):
+@pytest.mark.parametrize("mode", ["Links", "Angles", pytest.param("Coordinates", marks=pytest.mark.slow)])
+def test_every_kind_of_edit_keeps_a_four_fold_rotation(start, mode):
     def check():
         assert app.design == edits.rotated(app.design) and app.design not in seen
         seen.append(app.design)
 
-    app.open(new_design(6))
+    app = start(new_design(6))
     app.do(mode)
     app.click(1)
     seen = []
@@ -86,9 +86,9 @@ def test_a_symmetry_lapses_while_the_sheet_lacks_it(app):
     assert app.action("No symmetry").isChecked() and not app.canvas.highlights["symmetry"]
 
 
-def test_a_motif_repeats_with_its_seams(app):
+def test_a_motif_repeats_with_its_seams(start):
     rotating = patterns.with_alternating_links(new_design(6))
-    app.open(
+    app = start(
         rotating.with_moves(np.flatnonzero(rotating.is_made & Block(0, 0, 2, 2).touches_moves(rotating)))
     )
     motif = app.design
@@ -104,16 +104,16 @@ def test_a_motif_repeats_with_its_seams(app):
     assert np.array_equal(app.design.is_made, rotating.is_made & is_near)
 
 
-def test_a_motif_that_is_repeated_under_a_mirror_keeps_its_slits(app):
-    app.open(new_design(4).with_links([[0, 1, 1, 0]]))
+def test_a_motif_that_is_repeated_under_a_mirror_keeps_its_slits(start):
+    app = start(new_design(4).with_links([[0, 1, 1, 0]]))
     app.do("Top–bottom mirror")
     select(app, 0, 5)
     app.do("Repeat over the sheet")
     assert app.design.links == [[0, 1, 1, 0], [2, 1, 3, 0], [12, 2, 13, 3], [14, 2, 15, 3]]
 
 
-def test_paste_brings_the_seams_and_the_selection_along(app):
-    app.open(new_design(4).with_links([[0, 1, 1, 0], [1, 1, 2, 0]]))
+def test_paste_brings_the_seams_and_the_selection_along(start):
+    app = start(new_design(4).with_links([[0, 1, 1, 0], [1, 1, 2, 0]]))
     select(app, 0, 1)
     app.do("Cut")
     assert app.design.links == []
@@ -130,8 +130,8 @@ def test_paste_brings_the_seams_and_the_selection_along(app):
     assert app.design.links[:2] == [[0, 1, 1, 0], [0, 2, 1, 3]]
 
 
-def test_complete_and_prune_stay_within_the_selection(app):
-    app.open(new_design(5))
+def test_complete_and_prune_stay_within_the_selection(start):
+    app = start(new_design(5))
     select(app, 6, 18)
     assert app.action("Complete").text() == "&Complete the selection"
     app.do("Complete")
@@ -146,8 +146,8 @@ def test_complete_and_prune_stay_within_the_selection(app):
     )
 
 
-def test_complete_down_to_a_dof(app):
-    app.open(new_design(4))
+def test_complete_down_to_a_dof(start):
+    app = start(new_design(4))
     app.do("Complete to a DOF", app.reply("Complete", DOF=7))
     assert app.window.readout.headline.text() == "DOF 7"
     assert app.window.readout.remark.text() == "Added 21 links. No fewer would bring it to DOF 7."

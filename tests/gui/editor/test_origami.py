@@ -1,4 +1,4 @@
-"""The Origami mode, through real clicks."""
+"""Tests of the Origami mode, through real clicks."""
 
 import json
 
@@ -31,8 +31,8 @@ def test_no_quad_hides_another_at_any_fold(opening):
     assert [geometry.move_at(centre) for centre in geometry.centres] == list(range(30))
 
 
-def test_clicks_previews_and_the_three_looks(app):
-    app.open(new_design(3))
+def test_clicks_previews_and_the_three_looks(start):
+    app = start(new_design(3))
     app.do("Origami")
     app.window.editor.cascade_player.animate.setChecked(False)
     assert app.window.readout.headline.text() == "DOF 9"
@@ -55,8 +55,8 @@ def test_clicks_previews_and_the_three_looks(app):
     assert app.window.status.text() == "Release this quad: no change"
 
 
-def test_the_slider_folds_it(app):
-    app.open(origami(6))
+def test_the_slider_folds_it(start):
+    app = start(origami(6))
     widths = []
     for value in (20, 10, 0):
         app.window.editor.opening.setValue(value)
@@ -67,8 +67,8 @@ def test_the_slider_folds_it(app):
     assert app.design.fixed_tiles == [14]
 
 
-def test_bending_plays_through_edits_until_nothing_is_left(app, pick, tmp_path):
-    app.open(origami(2, 2, [0]))
+def test_bending_plays_through_edits_until_nothing_is_left(start, pick, tmp_path):
+    app = start(origami(2, 2, [0]))
     at_rest = app.canvas.scene.geometry.polygons
     app.press("Bend")
     app.wait_until(lambda: np.abs(app.canvas.scene.geometry.polygons - at_rest).max() > 0.02)
@@ -90,15 +90,15 @@ def test_bending_plays_through_edits_until_nothing_is_left(app, pick, tmp_path):
 
 
 @pytest.mark.parametrize("leave", ["Angles", "Hide the answer"])
-def test_bending_stops_where_it_has_no_place(app, leave):
-    app.open(origami(4))
+def test_bending_stops_where_it_has_no_place(start, leave):
+    app = start(origami(4))
     app.do("Bend")
     app.do(leave)
     assert not app.action("Bend").isChecked() and app.window.editor.presenter.stage.pose is None
 
 
-def test_cascade_why_hint_and_overlays(app):
-    app.open(example_design("miura-avalanche"))
+def test_cascade_why_hint_and_overlays(start):
+    app = start(example_design("miura-avalanche"))
     app.click(16)
     assert app.window.editor.cascade_player.cascade.wave_count == 14
     app.do("Hint")
@@ -112,8 +112,8 @@ def test_cascade_why_hint_and_overlays(app):
     assert "hold it flat together" in app.window.editor.why_tool.sentence.text()
 
 
-def test_a_selection_follows_the_slanted_rows_and_one_row_can_be_pasted(app):
-    app.open(origami(8, 8, [9, 11]))
+def test_a_selection_follows_the_slanted_rows_and_one_row_can_be_pasted(start):
+    app = start(origami(8, 8, [9, 11]))
     app.do("Select")
     app.drag(app.centre(9), app.centre(14))
     assert app.window.editor.select_tool.block == Block(1, 1, 1, 6)
@@ -123,8 +123,8 @@ def test_a_selection_follows_the_slanted_rows_and_one_row_can_be_pasted(app):
     assert app.design.fixed_tiles == [9, 11, 40, 42]
 
 
-def test_what_does_not_apply_says_why(app):
-    app.open(origami(4))
+def test_what_does_not_apply_says_why(start):
+    app = start(origami(4))
     for name in ("Outline", "Outline from a letter"):
         assert "needs the whole rectangle" in app.why_unavailable(name)
     assert not app.window.sheet_controls.shape.isEnabled()
@@ -136,8 +136,8 @@ def test_what_does_not_apply_says_why(app):
     assert "has no creases" in app.why_unavailable("Export origami")
 
 
-def test_the_cut_file_button_leads_to_the_folded_sheet_as_shown(app, pick, tmp_path):
-    app.open(origami(3))
+def test_the_cut_file_button_leads_to_the_folded_sheet_as_shown(start, pick, tmp_path):
+    app = start(origami(3))
     app.window.editor.opening.setValue(0)
     pick(tmp_path / "m.fold")
     app.do("Export cut file", app.reply("Export origami"), app.reply("Export…", Edge_in_mm="10"))
@@ -164,8 +164,8 @@ def test_the_study_s_menu_entry_shows_the_fit_and_its_runs_can_be_watched(app):
 
 
 @pytest.mark.parametrize("outline", ["disk", "tube"])
-def test_an_outline_in_another_mode_says_that_it_drops_the_quads(app, outline):
-    app.open(origami(6, 6, [14]))
+def test_an_outline_in_another_mode_says_that_it_drops_the_quads(start, outline):
+    app = start(origami(6, 6, [14]))
     app.do("Angles")
     app.window.sheet_controls.shape.setCurrentText(outline)
     app.settle()

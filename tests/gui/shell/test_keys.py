@@ -1,4 +1,4 @@
-"""Keys go where the user is looking."""
+"""Tests of which widget receives each key."""
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
@@ -45,13 +45,15 @@ def is_about_sweeps(window, widget):
     return any(panel.isAncestorOf(widget) for panel in panels if panel is not window.docks.design)
 
 
-def test_the_keys_of_every_focusable_widget(app):
+@pytest.mark.parametrize("stride", [12, pytest.param(1, marks=pytest.mark.slow)])
+def test_the_keys_of_every_focusable_widget(app, stride):
     window = app.window
     show_everything(app)
     start = patterns.with_all_moves(new_design(2))
     widgets = focusable(window)
-    assert {window.plots.table.view, window.sheet_controls.rows, window.sweep_panel.seed} < set(widgets)
-    for widget in widgets:
+    always = [window.plots.table.view, window.sheet_controls.rows, window.sweep_panel.seed]
+    assert set(always) < set(widgets)
+    for widget in dict.fromkeys([*widgets[::stride], *always]):
         app.open(start)
         app.click(0)
         edited = app.design
@@ -71,10 +73,9 @@ def test_the_keys_of_every_focusable_widget(app):
         if is_about_sweeps(window, widget):
             assert outcome == (False,) * 4 and app.design is edited, name
         else:
-            is_canvas_s = not isinstance(
-                widget, QAbstractSpinBox
-            )  # or else Copy and Delete are for the number
-            assert outcome == (is_canvas_s, True, True, is_canvas_s), name
+            # In a spin box, Copy and Delete act on the number.
+            reaches_canvas = not isinstance(widget, QAbstractSpinBox)
+            assert outcome == (reaches_canvas, True, True, reaches_canvas), name
         widget.setFocus()
         app.keys("Esc")
         assert app.canvas.hasFocus(), name

@@ -166,7 +166,7 @@ LEARNER = {
 }
 
 
-@pytest.mark.parametrize("seed", [0, 3])
+@pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.slow), 3])
 @pytest.mark.parametrize("title", [*built_in_lessons(), "Take the tour"])
 def test_doing_what_the_text_says_passes_each_step(app, title, seed):
     rng = np.random.default_rng(seed)

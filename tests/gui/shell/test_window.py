@@ -1,4 +1,4 @@
-"""The look of the window: layouts, icons, notices, the context menu, the search and the trackpad."""
+"""Tests of layouts, themes, icons, notices, the context menu, the command search and the trackpad."""
 
 import shutil
 from pathlib import Path
@@ -8,14 +8,20 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QNativeGestureEvent, QPointingDevice, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QToolButton
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QLabel,
+    QLineEdit,
+    QSlider,
+    QToolButton,
+)
 
-from kirigui import Sweep, load_results, new_design, run_sweep, summarize
-from kirigui.figures.charts.palette import DARK, LIGHT, Symbol
+from kirigui import new_design
+from kirigui.figures.charts.palette import DARK, LIGHT
 from kirigui.files.locations import state_folder
-from kirigui.files.native.lessons import example_design
-from kirigui.gui.drawing.scene import Marks
-from kirigui.gui.studies.open_sweeps import SAMPLE
 from tests.gui.driver import NONE, colours_in
 
 RIGHT = Qt.MouseButton.RightButton
@@ -63,7 +69,7 @@ def test_each_layout_is_remembered_and_the_canvas_comes_back_when_it_is_needed(s
 
 def test_the_settings_of_the_first_release_are_kept(start):
     state_folder().mkdir(parents=True, exist_ok=True)
-    shutil.copy(Path(__file__).parents[1] / "fixtures" / "settings-v1.ini", state_folder() / "settings.ini")
+    shutil.copy(Path(__file__).parents[2] / "fixtures" / "settings-v1.ini", state_folder() / "settings.ini")
     app = start()
     window = app.window
     assert app.action("Dark").isChecked() and app.action("Default layout").isChecked()
@@ -85,38 +91,6 @@ def test_nothing_pushes_the_window_beyond_a_small_screen(app):
     app.action("Presentation").trigger()
     app.window.layout().activate()  # while the text may still be large
     assert app.window.minimumSize().width() < 960
-
-
-def test_a_plot_s_caption_is_never_clipped(app):
-    app.sweep(methods=["angle"])
-    label = app.window.plots.panels[1].read_out
-    for width in (1800, 1366, 1000):
-        app.window.resize(width, 736)
-        app.settle()
-        assert 0 < label.fontMetrics().horizontalAdvance(label.text()) <= label.width()
-
-
-def test_the_sample_is_what_the_panel_would_run():
-    fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates", "origami"]))
-    kept = load_results(SAMPLE)
-    assert summarize(kept)["series"] == summarize(fresh)["series"]
-    assert all(np.array_equal(a.curves, b.curves) for a, b in zip(kept.series, fresh.series, strict=True))
-
-
-def test_the_sample_follows_the_mode_and_gives_way(app):
-    window = app.window
-    view = window.plots.panels[1].view
-    window.sweeps.show_sample()
-    app.settle()
-    assert (view.chart.name, len(view.chart.traces)) == ("connection-most-p", 5)
-    app.do("Angles")
-    assert view.chart.name == "angle-most-p" and not window.plots.filter_bar.isVisible()
-    app.sweep()
-    app.settle()
-    assert [sweep.name for sweep in window.sweeps.all] == ["sweep 1"]
-    assert not window.plots.filter_bar.isVisible()
-    app.sweep(methods=["angle", "coordinate"])
-    assert window.plots.filter_bar.isVisible()
 
 
 def test_icons_and_tick_boxes_are_clear_in_both_themes(app):
@@ -153,7 +127,7 @@ def test_notices_go_when_they_no_longer_apply(app):
     assert not notices.isVisible()
 
 
-def test_a_right_click_offers_what_applies_and_a_right_drag_pans(app):
+def test_a_right_click_offers_what_applies_and_a_right_drag_pans(start):
     def offered(point):
         QTest.mouseClick(app.canvas, RIGHT, pos=QPointF(*app.canvas.camera.pixels(point)).toPoint())
         menu = QApplication.activePopupWidget()
@@ -163,7 +137,7 @@ def test_a_right_click_offers_what_applies_and_a_right_drag_pans(app):
         QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
         app.settle()
 
-    app.open(new_design(3, method="coordinate").with_fixed([0]))
+    app = start(new_design(3, method="coordinate").with_fixed([0]))
     menu, entries = offered(app.centre(0))
     assert {"Complete", "Symmetry", "Overlays"} < entries.keys() and "Clear" not in entries
     menu.close()
@@ -226,35 +200,32 @@ def test_two_fingers_pan_and_a_pinch_zooms(app):
     assert app.canvas.camera.point(400, 200) == pytest.approx(panned.point(400, 200))
 
 
-def test_slits_are_cuts_links_are_bridges_and_two_links_make_one_piece(app):
-    def is_cut_along_the_seam():
-        return [app.colour_at((1, y)) == LIGHT.background for y in (0.06, 0.5, 0.94)]
+def test_the_dark_theme_and_the_layout_are_remembered(start):
+    first = start()
+    first.do("Dark")
+    first.window.docks.sweep.close()
+    first.window.close()
+    second = start()
+    assert DARK.background in colours_in(second.canvas) & colours_in(second.window.plots.panels[0].view)
+    assert not second.window.sweep_panel.isVisible()
+    second.do("Reset layout")
+    assert second.window.sweep_panel.isVisible()
 
-    app.open(new_design(1, 2))
-    assert is_cut_along_the_seam() == [True, True, True]
-    app.open(app.design.toggling(0))
-    assert is_cut_along_the_seam() == [False, True, True]
-    app.open(app.design.toggling(1))
-    assert len({app.colour_at((x, 0.5)) for x in np.linspace(0.9, 1.1, 41)}) == 1
+
+def test_it_fits_a_small_screen_and_every_control_is_described(app):
+    assert app.window.minimumSizeHint().width() <= 1366
+    assert app.window.minimumSizeHint().height() <= 700
+    for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QLineEdit):
+        for control in app.window.findChildren(kind):
+            is_qt_s_own = control.objectName().startswith("qt_") or type(control) is QAbstractButton
+            if not is_qt_s_own:
+                assert control.toolTip() and (control.accessibleName() or control.text())
+    keys = [key.toString() for action in app.window.actions() for key in action.shortcuts()]
+    assert len(keys) == len(set(keys))
 
 
-@pytest.mark.parametrize(
-    "design",
-    [
-        new_design(3),
-        new_design(3, grid="hexagon"),
-        new_design(2, 4, grid="triangle"),
-        example_design("kagome"),
-    ],
-    ids=lambda design: design.sheet.label,
-)
-def test_marks_grow_near_the_pointer_and_the_badge_covers_no_site(app, design):
-    app.open(design)
-    targets = app.canvas.scene.geometry.targets
-    (specks,) = (layer for layer in app.canvas.scene.layers if isinstance(layer, Marks))
-    for site in np.flatnonzero(app.document.current.gains)[:24]:
-        app.hover(targets[site])
-        rings = app.canvas.highlights["near"][-1]
-        assert rings.size > 2 * specks.size and targets[site].tolist() in rings.points.tolist()
-        (badge,) = (mark for mark in app.canvas.highlights["hover"] if mark.symbol == Symbol.DOT)
-        assert np.linalg.norm(targets - badge.points, axis=1).min() > (badge.size + rings.size) / 2
+def test_changing_the_theme_reaches_every_label(app):
+    app.window.notices.post("note", "Hello")
+    app.do("Dark")
+    labels = [label for label in app.window.findChildren(QLabel) if label.isEnabled() and label.isVisible()]
+    assert {label.palette().windowText().color().rgb() & 0xFFFFFF for label in labels} == {DARK.ink}

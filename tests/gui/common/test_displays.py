@@ -1,4 +1,4 @@
-"""Which display the window takes on Linux, with a socket for a compositor and a stand-in for X11."""
+"""Tests of which display the window takes on Linux, with stand-ins for a compositor and for X11."""
 
 import os
 import socket

@@ -1,20 +1,16 @@
+"""Tests of editing a design with the mouse, the keys and the menus."""
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
-    QAbstractButton,
-    QAbstractSpinBox,
     QApplication,
-    QComboBox,
-    QLabel,
-    QLineEdit,
-    QSlider,
 )
 
 from kirigui import analyze, new_design
-from kirigui.figures.charts.palette import DARK, LIGHT
+from kirigui.figures.charts.palette import LIGHT
 from kirigui.files.native.lessons import example_design
 from kirigui.model.designs import patterns
 from tests.gui.driver import colours_in
@@ -58,8 +54,8 @@ def test_cells_preview_and_look_different(app):
     assert (app.design.fixed_tiles, app.design.fixed_holes) == ([4], [])
 
 
-def test_a_drag_is_one_undo_step_and_modes_lose_nothing(app):
-    app.open(empty := new_design(4))
+def test_a_drag_is_one_undo_step_and_modes_lose_nothing(start):
+    app = start(empty := new_design(4))
     app.drag((1, 0.25), (1, 3.75))
     assert len((painted := app.design).links) == 8
     app.do("Angles")
@@ -75,8 +71,8 @@ def test_a_drag_is_one_undo_step_and_modes_lose_nothing(app):
     assert app.window.isWindowModified()
 
 
-def test_every_site_is_within_reach_of_the_keys(app):
-    app.open(new_design(3))
+def test_every_site_is_within_reach_of_the_keys(start):
+    app = start(new_design(3))
     rng, reached = np.random.default_rng(0), set()
     for key in rng.choice([Key.Key_Left, Key.Key_Right, Key.Key_Up, Key.Key_Down], 500):
         QTest.keyClick(app.canvas, Key(key))
@@ -86,8 +82,8 @@ def test_every_site_is_within_reach_of_the_keys(app):
     assert len(app.design.links) == 1
 
 
-def test_shortcuts_and_painting_by_keys(app):
-    app.open(new_design(4))
+def test_shortcuts_and_painting_by_keys(start):
+    app = start(new_design(4))
     app.key(Key.Key_3)
     app.click(0)
     app.key(Key.Key_Space)
@@ -118,8 +114,8 @@ def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
     assert app.canvas.camera == fitted
 
 
-def test_a_large_sheet_is_drawn_and_takes_clicks(app):
-    app.open(patterns.with_random_moves(new_design(120), 0.45, seed=0))
+def test_a_large_sheet_is_drawn_and_takes_clicks(start):
+    app = start(patterns.with_random_moves(new_design(120), 0.45, seed=0))
     assert set(app.canvas.scene.layers[0].fills.tolist()) <= colours_in(app.canvas)
     before = app.design
     app.click(30_000)
@@ -147,8 +143,8 @@ def test_resize_outline_and_brush(app):
     assert not app.action("Exact propagation").isChecked()
 
 
-def test_block_editing(app):
-    app.open(new_design(4, method="coordinate").with_fixed([0, 15]))
+def test_block_editing(start):
+    app = start(new_design(4, method="coordinate").with_fixed([0, 15]))
     app.do("Select")
     app.drag(app.centre(0), app.centre(5))
     for name, tiles in {
@@ -200,8 +196,8 @@ def test_hint_complete_and_prune(app):
     assert app.window.readout.badge.text() == "rigid, nothing removable"
 
 
-def test_cancelling_complete_leaves_the_design(app):
-    app.open(empty := new_design(200))
+def test_cancelling_complete_leaves_the_design(start):
+    app = start(empty := new_design(200))
     timer = QTimer(interval=20)
     timer.timeout.connect(
         lambda: (dialog := QApplication.activeModalWidget()) and app.press("Cancel", dialog)
@@ -212,44 +208,8 @@ def test_cancelling_complete_leaves_the_design(app):
     assert (app.design, app.error) == (empty, None)
 
 
-@pytest.mark.parametrize(
-    ("example", "overlay", "colour"),
-    [
-        ("three-links-short", "Gains", LIGHT.good),
-        ("rotating-squares", "Spare moves", LIGHT.bad),
-        ("one-click", "Gains", LIGHT.good),
-        ("only-exact", "Determined by geometry", LIGHT.bad),
-        ("two-diagonals", "Ribbons", LIGHT.hues[1]),
-        ("two-diagonals", "Colour by wave", 0xF0E442),
-        ("minimal-angles", "Colour by move", LIGHT.tint(LIGHT.hues[2], 0.6)),
-    ],
-)
-def test_overlays_are_off_until_asked_for_and_have_a_legend(app, example, overlay, colour):
-    app.open(example_design(example))
-    legend = app.canvas.scene.legend
-    assert colour not in colours_in(app.canvas)
-    app.do(overlay)
-    assert colour in colours_in(app.canvas)
-    assert app.canvas.scene.legend != legend
-
-
-def test_clusters_pieces_and_releasable_cells_are_marked(app):
-    def marked(symbol):
-        layers = [
-            each for each in app.canvas.scene.layers if np.array_equal(getattr(each, "symbol", ""), symbol)
-        ]
-        return [point for layer in layers for point in layer.points.tolist()]
-
-    app.open(new_design(1, 3).with_links([[0, 1, 1, 0], [0, 2, 1, 3]]))
-    app.do("Clusters and pieces")
-    assert (marked([1, 1]), marked("cross")) == ([[0.5, 0.5], [1.5, 0.5]], [[2.5, 0.5]])
-    app.open(new_design(3, method="angle").with_fixed([0, 1, 4], [0, 1]))
-    app.do("Spare moves")
-    assert marked("cross") == [app.centre(cell).tolist() for cell in (1, 4, 9, 10)]
-
-
-def test_moving_rotating_squares(app):
-    app.open(example_design("rotating-squares"))
+def test_moving_rotating_squares(start):
+    app = start(example_design("rotating-squares"))
     app.do("Pull")
     tool, corner = app.window.editor.pull_tool, app.centre(24)
     app.drag(*(corner + 0.15 * step for step in range(8)))
@@ -265,8 +225,8 @@ def test_moving_rotating_squares(app):
     assert not app.window.isWindowModified()
 
 
-def test_shearing_and_the_opening_slider(app):
-    app.open(example_design("floppy-corner"))
+def test_shearing_and_the_opening_slider(start):
+    app = start(example_design("floppy-corner"))
     before = app.canvas.scene.geometry.polygons
     app.do("Pull")
     app.drag(app.centre(0), app.centre(0) + np.array([0.3, 0]), app.centre(0) + np.array([0, 0.3]))
@@ -277,46 +237,15 @@ def test_shearing_and_the_opening_slider(app):
     assert np.ptp(app.canvas.scene.geometry.polygons[..., 0]) == pytest.approx(5)
 
 
-def test_the_dark_theme_and_the_layout_are_remembered(start):
-    first = start()
-    first.do("Dark")
-    first.window.docks.sweep.close()
-    first.window.close()
-    second = start()
-    assert DARK.background in colours_in(second.canvas) & colours_in(second.window.plots.panels[0].view)
-    assert not second.window.sweep_panel.isVisible()
-    second.do("Reset layout")
-    assert second.window.sweep_panel.isVisible()
-
-
-def test_it_fits_a_small_screen_and_every_control_is_described(app):
-    assert app.window.minimumSizeHint().width() <= 1366
-    assert app.window.minimumSizeHint().height() <= 700
-    for kind in (QAbstractButton, QAbstractSpinBox, QComboBox, QSlider, QLineEdit):
-        for control in app.window.findChildren(kind):
-            is_qt_s_own = control.objectName().startswith("qt_") or type(control) is QAbstractButton
-            if not is_qt_s_own:
-                assert control.toolTip() and (control.accessibleName() or control.text())
-    keys = [key.toString() for action in app.window.actions() for key in action.shortcuts()]
-    assert len(keys) == len(set(keys))
-
-
-def test_changing_the_theme_reaches_every_label(app):
-    app.window.notices.post("note", "Hello")
-    app.do("Dark")
-    labels = [label for label in app.window.findChildren(QLabel) if label.isEnabled() and label.isVisible()]
-    assert {label.palette().windowText().color().rgb() & 0xFFFFFF for label in labels} == {DARK.ink}
-
-
-def test_a_long_readout_is_not_clipped(app):
-    app.open(new_design(9, method="angle", shape="annulus"))
+def test_a_long_readout_is_not_clipped(start):
+    app = start(new_design(9, method="angle", shape="annulus"))
     details = app.window.readout.details
     app.settle()
     assert details.height() >= details.heightForWidth(details.width()) > 3 * details.fontMetrics().height()
 
 
-def test_a_tube_is_edited_across_its_seam(app):
-    app.open(linked := new_design(4).with_links([[0, 1, 1, 0]]))
+def test_a_tube_is_edited_across_its_seam(start):
+    app = start(linked := new_design(4).with_links([[0, 1, 1, 0]]))
     app.window.sheet_controls.shape.setCurrentText("tube")
     app.settle()
     assert (app.design.sheet.label, app.design.method) == ("4×4 tube", "angle")
@@ -339,3 +268,15 @@ def test_a_tube_is_edited_across_its_seam(app):
     for _ in range(5):
         app.do("Undo")
     assert app.design == linked
+
+
+def test_clicks_and_undos_on_a_large_sheet_draw_on_the_last_analysis(start):
+    app = start(patterns.with_random_moves(new_design(40), 0.42, seed=0))
+    tape = app.document.current.facts.solution.basis.tape
+    for step, move in enumerate(np.random.default_rng(0).integers(app.design.move_count, size=9)):
+        before = app.design
+        app.click(move) if step % 3 < 2 else app.do("Undo")
+        assert app.design != before
+        assert app.document.current.summary() == analyze(app.design).summary()
+        assert app.window.readout.headline.text() == analyze(app.design).headline
+    assert app.document.current.facts.solution.basis.tape is tape

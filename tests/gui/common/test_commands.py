@@ -1,3 +1,5 @@
+"""Tests of the command records: their menu entries, buttons and keys, and why they are unavailable."""
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, Qt
@@ -126,8 +128,8 @@ def in_two_pieces():
         (in_two_pieces, {"Complete": "never be rigid", "Minimal": "never be rigid"}),
     ],
 )
-def test_what_cannot_run_says_why(app, make, reasons):
-    app.open(make())
+def test_what_cannot_run_says_why(start, make, reasons):
+    app = start(make())
     for name, reason in reasons.items():
         assert reason in app.why_unavailable(name)
 

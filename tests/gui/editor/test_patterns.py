@@ -1,4 +1,4 @@
-"""Other people's patterns in, shaping the sheet, and cut files out."""
+"""Tests of importing other programs' patterns, shaping the sheet, and exporting cut files."""
 
 import pytest
 from PIL import Image, ImageDraw
@@ -119,8 +119,8 @@ def test_new_sheets_of_rectangles_and_hexagons(app):
     assert len(app.design.links) == 12
 
 
-def test_painting_an_uncut_region_and_adding_tabs(app):
-    app.open(new_design(3))
+def test_painting_an_uncut_region_and_adding_tabs(start):
+    app = start(new_design(3))
     app.do("Uncut")
     app.drag(app.centre(0), app.centre(2))
     assert (app.document.current.dof, app.design.links) == (21, [])
@@ -139,8 +139,8 @@ def test_painting_an_uncut_region_and_adding_tabs(app):
     assert "no cut pattern" in app.why_unavailable("Uncut")
 
 
-def test_outlines_from_a_letter_and_from_a_picture(app, pick, tmp_path):
-    app.open(new_design(15))
+def test_outlines_from_a_letter_and_from_a_picture(start, pick, tmp_path):
+    app = start(new_design(15))
     app.do("Outline from a letter", app.reply("Set", Letter="T"))
     widths = app.design.sheet.is_present.sum(axis=1)
     assert widths[0] > 2 * widths[-1] > 0
