@@ -4,7 +4,7 @@ import gc
 
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from kirigui.gui.common.appearance.style import use_own_style
 from kirigui.gui.shell.main_window import MainWindow
@@ -44,6 +44,7 @@ def start(qtbot, style):
         window.shut_down()
         window.deleteLater()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    QApplication.clipboard().clear()  # a copied block that is left there crashes Python as it exits
     gc.collect(1)
     gc.enable()
 

@@ -270,6 +270,7 @@ def test_a_tube_is_edited_across_its_seam(start):
     assert app.design == linked
 
 
+@pytest.mark.slow
 def test_clicks_and_undos_on_a_large_sheet_draw_on_the_last_analysis(start):
     app = start(patterns.with_random_moves(new_design(40), 0.42, seed=0))
     tape = app.document.current.facts.solution.basis.tape

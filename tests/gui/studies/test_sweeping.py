@@ -3,6 +3,7 @@
 import csv
 import re
 import socket
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -52,7 +53,8 @@ def rows_of(path):
     return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
-def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
+def test_a_sweep_fills_the_plots_and_equals_the_library_s(start):
+    app = start()  # the first example is marked on the plots
     left, right = app.window.plots.panels
     assert LIGHT.hues[2] not in colours_in(right.view)
     app.sweep(sizes="5, 6x4")
@@ -96,9 +98,29 @@ def test_a_bad_field_is_explained(app):
     assert not app.window.sweeps.all
 
 
-def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
+def test_reproduce_the_paper_starts_the_whole_study(app):
+    app.do("Reproduce the paper")
+    assert [series.plan.runs for series in app.window.sweeps.latest.results.series] == 120 * [200]
+
+
+def run_the_paper_s_study(app):
     app.do("Reproduce the paper")
     assert results(app).finished_runs == 120 * 200
+
+
+def show_part_of_the_paper_s_study(app):
+    part = Sweep.paper(methods=["connection", "angle"], rules="most", runs=20)
+    app.window.sweeps.add(run_sweep(part), overlay=False)
+    app.settle()
+
+
+@pytest.mark.parametrize(
+    "show_study",
+    [show_part_of_the_paper_s_study, pytest.param(run_the_paper_s_study, marks=pytest.mark.slow)],
+)
+def test_the_paper_s_study_is_filtered_and_has_points_on_log_axes(start, show_study):
+    app = start()  # one of the plots shows how the first example opens
+    show_study(app)
     bar, panel = app.window.plots.filter_bar, app.window.plots.panels[1]
     assert len(panel.view.chart.traces) == 5
     bar.method.setCurrentText("Angles")
@@ -171,13 +193,22 @@ def test_results_save_reopen_and_export(app, pick, tmp_path):
         pick(tmp_path / file)
         app.do(name)
         assert (tmp_path / file).exists()
-    pick(tmp_path / "figures")
-    app.do("All figures", saving(app))
-    assert len(list((tmp_path / "figures").iterdir())) == 7 * 4
     pick(tmp_path / "one.png")
     app.answering(lambda: app.press("Save…", app.window.plots.panels[1].header), saving(app))
     with Image.open(tmp_path / "one.png") as figure:
         assert (0x00, 0x9E, 0x73) in {colour for _, colour in figure.convert("RGB").getcolors(10**6)}
+
+
+@pytest.mark.parametrize(
+    ("kinds", "figure_count"), [(["p", "p-prime"], 2), pytest.param(list(PLOTS), 7, marks=pytest.mark.slow)]
+)
+def test_all_figures_are_saved_in_three_formats_with_their_data(app, kinds, figure_count, pick, tmp_path):
+    app.sweep(methods=["coordinate"])
+    app.settle()
+    pick(tmp_path / "figures")
+    with mock.patch.dict(PLOTS, {kind: PLOTS[kind] for kind in kinds}, clear=True):
+        app.do("All figures", saving(app))
+    assert len(list((tmp_path / "figures").iterdir())) == figure_count * 4
 
 
 @pytest.mark.parametrize("which", [0, 1])

@@ -168,7 +168,8 @@ LEARNER = {
 
 @pytest.mark.parametrize("seed", [pytest.param(0, marks=pytest.mark.slow), 3])
 @pytest.mark.parametrize("title", [*built_in_lessons(), "Take the tour"])
-def test_doing_what_the_text_says_passes_each_step(app, title, seed):
+def test_doing_what_the_text_says_passes_each_step(start, title, seed):
+    app = start(new_design(1))
     rng = np.random.default_rng(seed)
     app.do(title)
     panel = app.window.lesson
