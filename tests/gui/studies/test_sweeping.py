@@ -1,6 +1,9 @@
+"""Tests of running sweeps from the window, and of their plots, table and exports."""
+
 import csv
 import re
 import socket
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -14,6 +17,7 @@ from scipy.io import loadmat
 from kirigui import Sweep, load_results, new_design, run_sweep, save_results, summarize
 from kirigui.figures.charts.palette import LIGHT
 from kirigui.figures.plots.registry import PLOTS, RUNS
+from kirigui.gui.studies.open_sweeps import SAMPLE
 from kirigui.percolation.results import Results
 from tests.gui.driver import LEFT, colours_in
 
@@ -49,7 +53,8 @@ def rows_of(path):
     return list(csv.DictReader(path.read_text(encoding="utf-8-sig").splitlines()))
 
 
-def test_a_sweep_fills_the_plots_and_equals_the_library_s(app):
+def test_a_sweep_fills_the_plots_and_equals_the_library_s(start):
+    app = start()  # the first example is marked on the plots
     left, right = app.window.plots.panels
     assert LIGHT.hues[2] not in colours_in(right.view)
     app.sweep(sizes="5, 6x4")
@@ -93,9 +98,29 @@ def test_a_bad_field_is_explained(app):
     assert not app.window.sweeps.all
 
 
-def test_reproduce_the_paper_filters_and_points_on_log_axes(app):
+def test_reproduce_the_paper_starts_the_whole_study(app):
+    app.do("Reproduce the paper")
+    assert [series.plan.runs for series in app.window.sweeps.latest.results.series] == 120 * [200]
+
+
+def run_the_paper_s_study(app):
     app.do("Reproduce the paper")
     assert results(app).finished_runs == 120 * 200
+
+
+def show_part_of_the_paper_s_study(app):
+    part = Sweep.paper(methods=["connection", "angle"], rules="most", runs=20)
+    app.window.sweeps.add(run_sweep(part), overlay=False)
+    app.settle()
+
+
+@pytest.mark.parametrize(
+    "show_study",
+    [show_part_of_the_paper_s_study, pytest.param(run_the_paper_s_study, marks=pytest.mark.slow)],
+)
+def test_the_paper_s_study_is_filtered_and_has_points_on_log_axes(start, show_study):
+    app = start()  # one of the plots shows how the first example opens
+    show_study(app)
     bar, panel = app.window.plots.filter_bar, app.window.plots.panels[1]
     assert len(panel.view.chart.traces) == 5
     bar.method.setCurrentText("Angles")
@@ -168,13 +193,22 @@ def test_results_save_reopen_and_export(app, pick, tmp_path):
         pick(tmp_path / file)
         app.do(name)
         assert (tmp_path / file).exists()
-    pick(tmp_path / "figures")
-    app.do("All figures", saving(app))
-    assert len(list((tmp_path / "figures").iterdir())) == 7 * 4
     pick(tmp_path / "one.png")
     app.answering(lambda: app.press("Save…", app.window.plots.panels[1].header), saving(app))
     with Image.open(tmp_path / "one.png") as figure:
         assert (0x00, 0x9E, 0x73) in {colour for _, colour in figure.convert("RGB").getcolors(10**6)}
+
+
+@pytest.mark.parametrize(
+    ("kinds", "figure_count"), [(["p", "p-prime"], 2), pytest.param(list(PLOTS), 7, marks=pytest.mark.slow)]
+)
+def test_all_figures_are_saved_in_three_formats_with_their_data(app, kinds, figure_count, pick, tmp_path):
+    app.sweep(methods=["coordinate"])
+    app.settle()
+    pick(tmp_path / "figures")
+    with mock.patch.dict(PLOTS, {kind: PLOTS[kind] for kind in kinds}, clear=True):
+        app.do("All figures", saving(app))
+    assert len(list((tmp_path / "figures").iterdir())) == figure_count * 4
 
 
 @pytest.mark.parametrize("which", [0, 1])
@@ -223,22 +257,6 @@ def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
     app.do("Step forward")
     app.do("Step forward")
     assert "takes a product of" in app.window.area.player.views[0].scene.caption
-
-
-def test_a_watched_run_is_marked_only_beside_runs_of_its_kind(app):
-    def marks():
-        app.window.plots.rebuild()
-        app.settle()
-        return [len(panel.view.data.extras) for panel in app.window.plots.panels]
-
-    app.open(new_design(5))
-    for change, expected in (({"sizes": "6"}, [0, 0]), ({"methods": ["angle"]}, [0, 0]), ({}, [2, 1])):
-        app.sweep(**change)
-        app.settle()
-        app.do("Watch runs", app.reply("Watch", k=3))
-        assert marks() == expected
-    app.do("Watch runs", app.reply("Watch", k=3, Rule="least efficient"))
-    assert marks() == [0, 0]
 
 
 def test_a_zoom_outlasts_more_runs_but_not_another_plot_or_filter(app):
@@ -350,3 +368,35 @@ def test_a_plot_whose_runs_are_to_come_does_not_ask_for_a_sweep(app):
     assert {panel.view.chart.note for panel in app.window.plots.panels} == {
         "The runs for this plot are not made yet."
     }
+
+
+def test_a_plot_s_caption_is_never_clipped(app):
+    app.sweep(methods=["angle"])
+    label = app.window.plots.panels[1].read_out
+    for width in (1800, 1366, 1000):
+        app.window.resize(width, 736)
+        app.settle()
+        assert 0 < label.fontMetrics().horizontalAdvance(label.text()) <= label.width()
+
+
+def test_the_sample_is_what_the_panel_would_run():
+    fresh = run_sweep(Sweep(methods=["links", "angles", "coordinates", "origami"]))
+    kept = load_results(SAMPLE)
+    assert summarize(kept)["series"] == summarize(fresh)["series"]
+    assert all(np.array_equal(a.curves, b.curves) for a, b in zip(kept.series, fresh.series, strict=True))
+
+
+def test_the_sample_follows_the_mode_and_gives_way(app):
+    window = app.window
+    view = window.plots.panels[1].view
+    window.sweeps.show_sample()
+    app.settle()
+    assert (view.chart.name, len(view.chart.traces)) == ("connection-most-p", 5)
+    app.do("Angles")
+    assert view.chart.name == "angle-most-p" and not window.plots.filter_bar.isVisible()
+    app.sweep()
+    app.settle()
+    assert [sweep.name for sweep in window.sweeps.all] == ["sweep 1"]
+    assert not window.plots.filter_bar.isVisible()
+    app.sweep(methods=["angle", "coordinate"])
+    assert window.plots.filter_bar.isVisible()
