@@ -1,4 +1,6 @@
-import contextlib
+"""Settings and fixtures that all the tests share."""
+
+import functools
 import os
 import threading
 import time
@@ -9,9 +11,9 @@ from hypothesis import HealthCheck, settings
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from kirigui.rigidity.jit import entry_points
+from kirigui.rigidity.jit.entry_points import Mode, execution_mode, reset_tiers
 
-# Seeded, and with no deadline, since the first example may compile a kernel.
+# Examples are seeded. They have no deadline, since the first example may compile a kernel.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -20,34 +22,43 @@ settings.load_profile("seeded")
 
 @pytest.fixture(autouse=True)
 def state(tmp_path, monkeypatch):
-    """Settings and recovery files of this test's own."""
+    """Give each test its own folder for settings and recovery files, and return it."""
     monkeypatch.setenv("KIRIGUI_STATE", str(tmp_path / "state"))
     return tmp_path / "state"
 
 
 @pytest.fixture(autouse=True)
-def compiled(monkeypatch):
-    """Small designs would run as plain Python for a while, and so never try the machine code."""
-    monkeypatch.setattr(entry_points.ALLOWANCE, "seconds", 0)
+def compiled():
+    """Compile every kernel by default, so that how a test runs does not depend on the tests before it."""
+    with execution_mode(Mode.COMPILED):
+        yield
 
 
 @pytest.fixture
-def plainly(monkeypatch):
-    """A context in which kernels run as they do before any is compiled."""
+def plainly():
+    """Return a function that gives a context in which every kernel is interpreted as plain Python."""
+    return functools.partial(execution_mode, Mode.INTERPRETED)
 
-    @contextlib.contextmanager
-    def context():
-        with monkeypatch.context() as patch:
-            patch.setattr(
-                entry_points.Kernel, "__call__", lambda self, *arguments: self._run_plainly(arguments)
-            )
-            yield
 
-    return context
+@pytest.fixture(params=[Mode.INTERPRETED, Mode.COMPILED], ids=["plain", "compiled"])
+def both_ways(request, compiled):
+    """Run the test twice: with every kernel interpreted as plain Python, and with every kernel compiled."""
+    with execution_mode(request.param):
+        yield request.param
+
+
+@pytest.fixture
+def tiered(compiled):
+    """Let kernels choose how to run as they do for users, starting as in a new process."""
+    reset_tiers()
+    with execution_mode(Mode.TIERED):
+        yield
+    reset_tiers()
 
 
 @pytest.fixture(autouse=True)
 def no_leaked_threads():
+    """Fail a test if any of kirigui's threads is still running a minute after it."""
     yield
     deadline = time.monotonic() + 60
     for thread in threading.enumerate():
@@ -58,7 +69,7 @@ def no_leaked_threads():
 
 @pytest.fixture
 def cli(capsys):
-    """Runs a command in this process, and gives its status, output and errors."""
+    """Return a function that runs a command in this process, and returns its status, output and errors."""
     from kirigui.cli import main
 
     def run(*arguments):

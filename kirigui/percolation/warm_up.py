@@ -1,4 +1,4 @@
-"""Compiles or loads what a person is likely to need next, in that order."""
+"""Compiles the kernels, and imports the slow modules, before the user of the window needs them."""
 
 import importlib
 import math
@@ -19,6 +19,11 @@ from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 
 @compiling_ahead()
 def warm_up(report: ProgressCallback) -> None:
+    """Compile or load the kernels of every method by running them on tiny designs, likeliest need first.
+
+    The order is analysis and hints, edits of a large sheet, sweeps, the imports for dragging and statistics,
+    and Complete. `report` is called between the stages, so that it can cancel the work by raising.
+    """
     designs = [new_design(3, method=method) for method in Method]
     for design in (*designs, *map(with_all_moves, designs)):  # some kernels run only once there are moves
         report(0)
@@ -30,7 +35,7 @@ def warm_up(report: ProgressCallback) -> None:
     report(0)
     large = new_design(1 + math.isqrt(FEWEST_TILES_TO_AMEND))
     analysis = analyze(large)
-    for links in ([0, 1], [0]):  # so that it gains, is stressed, and is freed again
+    for links in ([0, 1], [0]):  # adding and removing links run different kernels
         analysis = reanalyze(large.with_moves(np.array(links, int)), analysis)
     for design in designs:
         report(0)

@@ -1,4 +1,4 @@
-"""Starts the window, and keeps the process healthy around it."""
+"""Opens the main window, and sets up logging, error notices and garbage collection."""
 
 import contextlib
 import gc
@@ -20,81 +20,83 @@ from kirigui.gui.common.widgets.notices import LOG_NAME
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.shell.main_window import MainWindow
 from kirigui.percolation.warm_up import warm_up
-from kirigui.rigidity.jit import entry_points, subroutines
+from kirigui.rigidity.jit.entry_points import is_compiling
 
-COLLECT_MS = 500
-FULL_COLLECTION_EVERY = 240
-SWITCH_SECONDS = 0.001
-LOG_BYTES = 2**20
-COMPILING = "Compiling for sweeps and large sheets, this once… "
+TICK_MS = 500
+TICKS_PER_FULL_COLLECTION = 240
+THREAD_SWITCH_SECONDS = 0.001
+MAX_LOG_BYTES = 2**20
+COMPILING_TEXT = "Compiling for sweeps and large sheets, this once… "
 
 
 class Housekeeper(QObject):
-    """Shows stray exceptions, has the kernels compiled, and collects garbage.
+    """A `Housekeeper` shows uncaught exceptions, compiles kernels in the background, and collects garbage.
 
-    Collection happens here alone, because one that started in a worker would destroy Qt objects
-    there. What is alive after start-up is frozen, so that collecting stays quick.
+    Garbage is collected only on its timer, because a collection that started on a worker thread would
+    destroy Qt objects there. The objects that are alive after start-up are frozen with `gc.freeze`, so that
+    collecting stays quick. `is_warm` becomes true once the background compilation has finished.
     """
 
-    _raised = Signal(object)
+    _error_raised = Signal(object)
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self._window = window
-        self._collections = 0
-        self._raised.connect(window.notices.show_error)
-        sys.excepthook = lambda _kind, error, _trace: self._raised.emit(error)
-        threading.excepthook = lambda details: self._raised.emit(details.exc_value)
-        sys.setswitchinterval(SWITCH_SECONDS)  # a compiling thread must hand the GIL back promptly
-        self._timer = QTimer(self, interval=COLLECT_MS)
-        self._timer.timeout.connect(self._collect)
-        self._timer.timeout.connect(self._warm_up)
-        self._timer.timeout.connect(self._tell_of_compiling)
+        self._tick_count = 0
+        self._error_raised.connect(window.notices.show_error)
+        sys.excepthook = lambda _kind, error, _trace: self._error_raised.emit(error)
+        threading.excepthook = lambda details: self._error_raised.emit(details.exc_value)
+        sys.setswitchinterval(THREAD_SWITCH_SECONDS)  # a compiling thread must hand the GIL back promptly
+        self._timer = QTimer(self, interval=TICK_MS)
+        self._timer.timeout.connect(self._collect_garbage)
+        self._timer.timeout.connect(self._warm_up_when_idle)
+        self._timer.timeout.connect(self._update_compiling_note)
         self._timer.start()
-        self.compiling_note = plain_label(COMPILING)
+        self.compiling_note = plain_label(COMPILING_TEXT)
         window.statusBar().addPermanentWidget(self.compiling_note)
         self.compiling_note.hide()
         self.warmer = Worker(self)
-        self.warmer.failed.connect(self._raised)
+        self.warmer.failed.connect(self._error_raised)
         self.is_warm = False
-        entry_points.ALLOWANCE.lift()
 
-    def _warm_up(self) -> None:
-        """Only once the plots and the verdict are in, since all three take turns in the interpreter."""
+    def _warm_up_when_idle(self) -> None:
+        """Start the background compilation once all workers are idle, as it competes for the GIL."""
         is_idle = not any(worker.is_busy for worker in self._window.findChildren(Worker))
         if is_idle and self._window.editor.presenter.has_started:
-            self._timer.timeout.disconnect(self._warm_up)
-            self.warmer.submit(warm_up, self._freeze)
+            self._timer.timeout.disconnect(self._warm_up_when_idle)
+            self.warmer.submit(warm_up, self._finish_warm_up)
 
-    def _tell_of_compiling(self) -> None:
-        """It stays up between the warmer's kernels."""
-        goes_on = self.compiling_note.isVisible() and self.warmer.is_busy
-        self.compiling_note.setVisible(subroutines.COMPILING.is_set() or goes_on)
+    def _update_compiling_note(self) -> None:
+        """Show the status bar's note while a kernel compiles, and keep it up until the warm-up ends."""
+        is_still_warming = self.compiling_note.isVisible() and self.warmer.is_busy
+        self.compiling_note.setVisible(is_compiling() or is_still_warming)
 
-    def _freeze(self, _: None) -> None:
+    def _finish_warm_up(self, _: None) -> None:
+        """Record that the warm-up is done, and exempt the objects that it made from garbage collection."""
         self.is_warm = True
-        entry_points.ALLOWANCE.renew()
         gc.freeze()
 
-    def _collect(self) -> None:
-        self._collections += 1
-        is_full = self._collections % FULL_COLLECTION_EVERY == 0
+    def _collect_garbage(self) -> None:
+        self._tick_count += 1
+        is_full = self._tick_count % TICKS_PER_FULL_COLLECTION == 0
         gc.collect(generation=2 if is_full else 1)
 
 
 def _start_log() -> None:
+    """Send the log to standard error, and to a rotating file in the state folder if that is writable."""
     logger = logging.getLogger("kirigui")
     logger.addHandler(logging.StreamHandler())
     with contextlib.suppress(OSError):
         state_folder().mkdir(parents=True, exist_ok=True)
         handler = RotatingFileHandler(
-            state_folder() / LOG_NAME, maxBytes=LOG_BYTES, backupCount=1, encoding="utf-8"
+            state_folder() / LOG_NAME, maxBytes=MAX_LOG_BYTES, backupCount=1, encoding="utf-8"
         )
         handler.setFormatter(logging.Formatter("%(asctime)s %(message)s"))
         logger.addHandler(handler)
 
 
 def open_window(opened: Opened | None = None) -> MainWindow:
+    """Create, show and return the main window, with the file `opened` in it or else an offer of the tour."""
     gc.disable()
     gc.freeze()
     _start_log()
@@ -106,7 +108,7 @@ def open_window(opened: Opened | None = None) -> MainWindow:
     window.editor.presenter.started.connect(window.sweeps.show_sample)
     window.recovery_offer.make()
     if opened:
-        # Once the event loop runs, since a drawing brings up its preview.
+        # This waits for the event loop, since opening a drawing brings up its preview dialog.
         QTimer.singleShot(0, window, partial(window.notices.attempt, window.files.show, opened))
     else:
         window.lessons.offer_tour()
@@ -114,12 +116,16 @@ def open_window(opened: Opened | None = None) -> MainWindow:
 
 
 def destroy(window: MainWindow) -> None:
-    """Once it is shut down. Left until Python ends, a plot with a layout pending can crash it."""
+    """Delete the Qt objects of a window that has been shut down.
+
+    If they were left until Python exits, a plot with a pending layout could crash the process.
+    """
     window.deleteLater()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
 def run_window(opened: Opened | None) -> int:
+    """Open the main window, run the event loop until it closes, and return the exit status."""
     application = QApplication.instance() or QApplication(["kirigui"])
     window = open_window(opened)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))

@@ -1,107 +1,216 @@
-"""Entry points, and whether each call runs compiled or as plain Python, from the same source.
+"""Decorators that mark kernels, and the rule for whether a call runs compiled or as plain Python.
 
-Loading numba takes most of a second, and compiling takes many. A small design is done long before.
+Loading numba takes most of a second and compiling takes many, while a small design is analysed long before.
+So, as in a tiered JIT compiler, each kernel counts its own work, separately for each set of argument types:
+
+1. A kernel that has been compiled runs compiled.
+2. A call that may take long is compiled first.
+3. A *light* call, which is sure to be short, is interpreted until the kernel has done HOT_WORK in that way.
+   After that it is compiled, unless it would have to wait for another thread, or numba does not work.
 """
 
 import contextlib
+import enum
 import functools
-import math
+import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
 from typing import Any, cast
 
-from kirigui.rigidity.jit.memory import longest_table, plain_view
-from kirigui.rigidity.jit.subroutines import Function
+import numpy as np
 
-LONGEST_PLAIN_TABLE = 2048  # the sites of about 23 × 23 tiles
-PLAIN_SECONDS = 1.0
+from kirigui.model.errors import InputError
+from kirigui.rigidity.jit.memory import interpreter_view
+from kirigui.rigidity.jit.subroutines import AnyFunction, Function
 
-
-class Allowance:
-    """The time that a process may still spend in plain kernels, before the compiler pays its way."""
-
-    def __init__(self) -> None:
-        self.seconds = PLAIN_SECONDS
-        self.preparing: set[threading.Thread] = set()
-
-    def lift(self) -> None:
-        """For as long as the compiler is at work in the background, so that no small design waits for it."""
-        self.seconds = math.inf
-
-    def renew(self) -> None:
-        """Ends `lift`, so that no rarer kernel stays slow for good."""
-        self.seconds = PLAIN_SECONDS
-
-    @property
-    def is_open(self) -> bool:
-        return self.seconds > 0 and threading.current_thread() not in self.preparing
+# A call's work is the length of its longest array. Interpreted, a unit takes from 1 to 200 µs.
+MAX_LIGHT_WORK = 2048  # the sites of about 23 × 23 tiles
+HOT_WORK = 50_000  # for the slower kernels, this takes about as long as compiling them would
+MAX_CAUSE_LENGTH = 120  # characters of numba's own error message that the user is shown
 
 
-ALLOWANCE = Allowance()
+class Mode(enum.Enum):
+    """How kernels run. TIERED is this module's rule, and tests force the other two with `execution_mode`."""
+
+    TIERED = enum.auto()
+    INTERPRETED = enum.auto()
+    COMPILED = enum.auto()
 
 
-@contextlib.contextmanager
-def compiling_ahead() -> Iterator[None]:
-    """This thread's calls are made for the sake of compiling them."""
-    ALLOWANCE.preparing.add(threading.current_thread())
-    try:
-        yield
-    finally:
-        ALLOWANCE.preparing.discard(threading.current_thread())
+@dataclass
+class _Variant:
+    """The state of one kernel for one set of argument types."""
+
+    interpreted_work: int = 0
+    machine_code: AnyFunction | None = None
+    why_not_compiled: str | None = None  # the message of a compilation that failed
+
+
+_mode = Mode.TIERED
+_variants: defaultdict[tuple["Kernel", Hashable], _Variant] = defaultdict(_Variant)
+_compiler_lock = threading.Lock()
+_threads_compiling_ahead: set[threading.Thread] = set()
+_compiling = threading.Event()
 
 
 class Kernel:
-    """A function of tables, which releases the GIL once it is compiled."""
+    """A function of arrays that is interpreted or compiled, call by call. Compiled, it releases the GIL.
 
-    def __init__(self, function: Callable[..., Any], is_light: Callable[..., bool]) -> None:
+    `light_work` takes a call's arguments, and returns the work of interpreting it, or None if it is long.
+    """
+
+    def __init__(self, function: AnyFunction, light_work: Callable[..., int | None]) -> None:
         functools.update_wrapper(self, function)
         self.function = function
-        self._is_light = is_light
-        self._compiled: dict[type, Any] = {}  # by the class of the first argument, such as an engine's
+        self._light_work = light_work
 
     def __call__(self, *arguments: Any) -> Any:
-        kind = type(arguments[0])
-        if kind in self._compiled:
-            return self._compiled[kind](*arguments)
-        if ALLOWANCE.is_open and self._is_light(*arguments):
-            return self._run_plainly(arguments)
-        from kirigui.rigidity.jit import compiler
+        return self.select_code(arguments)(*arguments)
 
-        compiled = compiler.entry_point(self.function)
-        result = compiled(*arguments)
-        self._compiled[kind] = compiled
-        return result
+    def select_code(self, arguments: tuple[Any, ...]) -> AnyFunction:
+        """Return the function that is to carry out a call with these arguments, compiling it if need be.
 
-    def _run_plainly(self, arguments: tuple[Any, ...]) -> Any:
-        start = time.thread_time()
+        Raises InputError if the call needs numba, and numba cannot be imported or cannot compile.
+        """
+        if _mode is Mode.INTERPRETED:
+            return self._interpret
+        variant = _variants[self, _type_key(arguments)]
+        if variant.machine_code:
+            return variant.machine_code
+        must_compile = _mode is Mode.COMPILED or threading.current_thread() in _threads_compiling_ahead
+        work = None if must_compile else self._light_work(*arguments)
+        if work is None:
+            with _compiler_lock:
+                return self._compile(variant, arguments)
+        is_hot = variant.interpreted_work >= HOT_WORK
+        if is_hot and not _threads_compiling_ahead and _compiler_lock.acquire(blocking=False):
+            try:
+                with contextlib.suppress(InputError):
+                    return self._compile(variant, arguments)
+            finally:
+                _compiler_lock.release()
+        variant.interpreted_work += work
+        return self._interpret
+
+    def _interpret(self, *arguments: Any) -> Any:
+        return self.function(*interpreter_view(arguments))
+
+    def _compile(self, variant: _Variant, arguments: tuple[Any, ...]) -> AnyFunction:
+        """Compile a variant and return its code. A failure raises InputError, and is not tried again."""
+        if variant.why_not_compiled:
+            raise InputError(variant.why_not_compiled)
+        problem = "cannot be imported"
         try:
-            return self.function(*plain_view(arguments))
+            from kirigui.rigidity.jit import compiler
+
+            problem = "failed to compile"
+            if compiler.is_disabled():
+                variant.machine_code = self._interpret
+            else:
+                variant.machine_code = compiler.compile_kernel(self.function, arguments, _compiling.set)
+        except MemoryError:
+            raise
+        except Exception as error:  # a broken installation can raise nearly anything
+            variant.why_not_compiled = _describe_failure(problem, error)
+            raise InputError(variant.why_not_compiled) from error
         finally:
-            ALLOWANCE.seconds -= time.thread_time() - start
+            _compiling.clear()
+        return variant.machine_code
+
+
+def kernel(function: Function) -> Function:
+    """Mark a kernel whose work can be long even on a small sheet. It is compiled at its first call."""
+    return cast(Function, Kernel(function, lambda *_: None))
+
+
+def light_kernel(function: Function) -> Function:
+    """Mark a kernel that makes about one pass over its arrays, so that short ones need no compiler."""
+
+    def light_work(*arguments: Any) -> int | None:
+        length = _longest_array_length(arguments)
+        return length if length <= MAX_LIGHT_WORK else None
+
+    return cast(Function, Kernel(function, light_work))
 
 
 def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Function]:
-    """An entry point that can do without the compiler, given arguments for which its work is short."""
+    """Return a decorator for a kernel that needs no compiler when `is_light(*arguments)` is true."""
 
     def mark(function: Function) -> Function:
-        return cast(Function, Kernel(function, is_light))
+        return cast(Function, Kernel(function, lambda *each: MAX_LIGHT_WORK if is_light(*each) else None))
 
     return mark
 
 
-def light_kernel(function: Function) -> Function:
-    """One that makes about one pass over its tables."""
-    return cast(Function, Kernel(function, lambda *tables: longest_table(tables) <= LONGEST_PLAIN_TABLE))
+def bound(kernel: Any, *state: Any) -> Callable[[int], int]:
+    """Return a kernel with all its arguments fixed but a last integer, like `functools.partial`.
+
+    The result is quicker to call than the kernel, because its code is selected only once.
+    """
+    return functools.partial(kernel.select_code((*state, 0)), *state)
 
 
-def kernel(function: Function) -> Function:
-    """One whose work can be long even on a small sheet. It is always compiled."""
-    return cast(Function, Kernel(function, lambda *_: False))
+@contextlib.contextmanager
+def compiling_ahead() -> Iterator[None]:
+    """Compile every kernel that this thread calls in the block. Light calls on other threads do not wait."""
+    _threads_compiling_ahead.add(threading.current_thread())
+    try:
+        yield
+    finally:
+        _threads_compiling_ahead.discard(threading.current_thread())
 
 
-def bound(entry_point: Any, *state: Any) -> Callable[[int], int]:
-    """A kernel of some state and one integer, quick to call: numba would look up the types each time."""
-    from kirigui.rigidity.jit import compiler
+def is_compiling() -> bool:
+    """Return whether some thread is compiling a kernel. Loading one from the cache does not count."""
+    return _compiling.is_set()
 
-    return compiler.bound(entry_point.function, *state)
+
+@contextlib.contextmanager
+def execution_mode(mode: Mode) -> Iterator[None]:
+    """Run all kernels in this mode, on every thread, until the block ends. This is meant for tests."""
+    global _mode
+    previous, _mode = _mode, mode
+    try:
+        yield
+    finally:
+        _mode = previous
+
+
+def reset_tiers() -> None:
+    """Make every kernel start again as interpreted, as in a new process. This is meant for tests."""
+    _variants.clear()
+
+
+def _type_key(value: Any) -> Hashable:
+    """Return a key that differs whenever numba's type for the value does, without importing numba."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(_type_key, value)
+    if isinstance(value, np.generic):
+        return value.dtype.str, value.dtype.names
+    if isinstance(value, int) and value.bit_length() >= 64:
+        return np.uint64
+    return type(value)
+
+
+def _longest_array_length(arguments: tuple[Any, ...]) -> int:
+    """Return the length of the longest array that is an argument or a field of one.
+
+    Arrays that are nested more deeply do not count, because they are arenas that are mostly empty.
+    """
+    fields = (field for each in arguments for field in (each if isinstance(each, tuple) else [each]))
+    return max((len(field) for field in fields if isinstance(field, np.ndarray)), default=0)
+
+
+def _describe_failure(problem: str, error: Exception) -> str:
+    """Return one line that tells the user what is wrong with numba, and how to mend it."""
+    first_line = str(error).strip().partition("\n")[0][:MAX_CAUSE_LENGTH]
+    return (
+        f"sweeps and large sheets need numba, which {problem} ({type(error).__name__}: {first_line}); "
+        f"run `{sys.executable} -m pip install --force-reinstall numba`, "
+        "or install the version in kirigui's constraints.txt, and start again"
+    )

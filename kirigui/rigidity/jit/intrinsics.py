@@ -1,53 +1,91 @@
-"""The compiled forms of the primitives in `words.py`, by the same names."""
+"""Operations that are written directly in LLVM's intermediate representation.
+
+Importing this module gives numba the compiled forms of the functions in `machine_words.py`.
+"""
+
+# mypy: allow-untyped-decorators
 
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
+from numba.extending import intrinsic, lower_builtin, overload, type_callable
 
-from kirigui.rigidity.jit.machine_words import LOW_BITS
+from kirigui.rigidity.jit.machine_words import LOW_BITS, prefetch, signed, split_dot, unsigned
 
-FOR_READING = 0
-KEEP_NEAR = 3
-AS_DATA = 1
-
-signed = np.int64
-unsigned = np.uint64
+WORD = ir.IntType(64)
+DOUBLE_WORD = ir.IntType(128)  # numba has no type for it
+PREFETCH = "llvm.prefetch.p0"
+PREFETCH_OPTIONS = (0, 3, 1)  # for reading, into the nearest cache, as data
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def split_dot(_context: Any, left: Any, right: Any) -> Any:
-    """Numba has no type of 128 bits."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        left_values, right_values = arguments
-        wide = ir.IntType(128)
-        word = ir.IntType(64)
-        spare_bits = word(word.width - LOW_BITS)  # shifted by these, the product splits between two words
-        total = wide(0)
-        for place in range(len(left)):
-            one = builder.shl(builder.extract_value(left_values, place), spare_bits)
-            other = builder.extract_value(right_values, place)
-            total = builder.add(total, builder.mul(builder.zext(one, wide), builder.zext(other, wide)))
-        high = builder.trunc(builder.lshr(total, wide(word.width)), word)
-        low = builder.lshr(builder.trunc(total, word), spare_bits)
-        return context.make_tuple(builder, signature.return_type, (high, low))
-
-    return types.UniTuple(types.int64, 2)(left, right), generate
+@type_callable(signed)
+def _type_signed(_context: Any) -> Any:
+    return lambda value: types.int64
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def prefetch(_context: Any, table: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        records = context.make_array(table)(context, builder, arguments[0])
-        address = builder.bitcast(builder.gep(records.data, [arguments[1]]), cgutils.voidptr_t)
-        options = [cgutils.int32_t(value) for value in (FOR_READING, KEEP_NEAR, AS_DATA)]
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * len(options)])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, *options])
-        return context.get_dummy_value()
+@type_callable(unsigned)
+def _type_unsigned(_context: Any) -> Any:
+    return lambda value: types.uint64
 
-    return types.none(table, types.int64), generate
+
+@lower_builtin(signed, types.Integer)
+@lower_builtin(signed, types.Boolean)
+@lower_builtin(unsigned, types.Integer)
+@lower_builtin(unsigned, types.Boolean)
+def _extend_to_word(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Emit the instruction that widens an integer or a boolean to 64 bits."""
+    has_sign = signature.args[0] in (types.int8, types.int16, types.int32)
+    return builder.sext(arguments[0], WORD) if has_sign else builder.zext(arguments[0], WORD)
+
+
+@type_callable(split_dot)
+def _type_split_dot(_context: Any) -> Any:
+    return lambda left, right: types.UniTuple(types.int64, 2)
+
+
+@lower_builtin(split_dot, types.Any, types.Any)
+def _emit_split_dot(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """Emit the instructions of `split_dot`, which sum the products in 128 bits."""
+    left, right = arguments
+    padding = WORD(WORD.width - LOW_BITS)  # shifted by this, the sum splits between two words
+    total = DOUBLE_WORD(0)
+    for index in range(len(signature.args[0])):
+        first = builder.zext(builder.shl(builder.extract_value(left, index), padding), DOUBLE_WORD)
+        second = builder.zext(builder.extract_value(right, index), DOUBLE_WORD)
+        total = builder.add(total, builder.mul(first, second))
+    high = builder.trunc(builder.lshr(total, DOUBLE_WORD(WORD.width)), WORD)
+    low = builder.lshr(builder.trunc(total, WORD), padding)
+    pair = context.get_value_type(signature.return_type)(ir.Undefined)
+    return builder.insert_value(builder.insert_value(pair, high, 0), low, 1)
+
+
+@overload(prefetch, jit_options={"forceinline": True})
+def _overload_prefetch(table: Any, index: Any) -> Any:
+    def prefetch_element(table: Any, index: Any) -> None:
+        _prefetch_address(signed(table.ctypes.data) + signed(index) * table.itemsize)
+
+    return prefetch_element
+
+
+@intrinsic
+def _prefetch_address(_context: Any, address: Any) -> Any:
+    """Ask the processor to start loading the memory at an integer address into its cache."""
+
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        pointer = builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
+        operands = [pointer, *map(ir.IntType(32), PREFETCH_OPTIONS)]
+        function_type = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
+        builder.call(ir.Function(builder.module, function_type, PREFETCH), operands)
+
+    return types.none(address), emit
+
+
+@intrinsic
+def element_pointer(_context: Any, array: Any, address: Any) -> Any:
+    """Cast an integer address to a pointer to the array's type of element, as `numba.carray` takes."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[1], context.get_value_type(signature.return_type))
+
+    return types.CPointer(array.dtype)(array, address), emit

@@ -1,4 +1,4 @@
-"""The tables that kernels work on, and views through which plain Python reads them quickly."""
+"""Allocates the arrays that kernels work on, and makes the views through which plain Python reads them."""
 
 import ctypes
 import functools
@@ -7,56 +7,61 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Records: TypeAlias = NDArray[Any]
+Records: TypeAlias = NDArray[Any]  # a one-dimensional structured array
 
-CACHE_LINE = 64
+CACHE_LINE = 64  # bytes
 
 
 def counters(*names: str) -> Any:
-    """Named integers that kernels can change in place, as they cannot change a tuple's fields."""
+    """Return a record of 64-bit integers with these names, all zero.
+
+    Kernels can change its fields in place, whereas they cannot change those of a named tuple.
+    """
     fields = [(name, np.int64) for name in names]
     table = np.zeros(1, fields).view(np.recarray)
     return table[0]
 
 
 def record_type(*fields: tuple[Any, ...]) -> np.dtype[Any]:
+    """Return a structured dtype with these (name, format[, shape]) fields, aligned as a C struct is."""
     return np.dtype(list(fields), align=True)
 
 
-def records(count: int, kind: np.dtype[Any]) -> Records:
-    """Not initialised, and starting on a cache line, so that a record of 64 bytes takes just one."""
-    size = count * kind.itemsize
+def records(count: int, dtype: np.dtype[Any]) -> Records:
+    """Return an uninitialised structured array of `count` records.
+
+    The array starts on a cache line, so that a record of 64 bytes lies in just one line.
+    """
+    size = count * dtype.itemsize
     memory = np.empty(size + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
-    return memory[start : start + size].view(kind)
+    return memory[start : start + size].view(dtype)
 
 
-def plain_view(value: Any) -> Any:
-    """The same memory, giving Python's own integers: NumPy's are slower, and overflow in other ways."""
+def interpreter_view(value: Any) -> Any:
+    """Return a kernel's argument with each array in it replaced by a memoryview or a ctypes array.
+
+    The views share the arrays' memory, but their elements are Python's own integers. NumPy's integers are
+    slower, and overflow in other ways than compiled code does.
+    """
     if isinstance(value, tuple):
-        views = map(plain_view, value)
+        views = map(interpreter_view, value)
         return value._make(views) if hasattr(value, "_make") else tuple(views)
     if isinstance(value, np.record):
-        return plain_view(value.base)[0]
+        return interpreter_view(value.base)[0]
     if isinstance(value, np.generic):
         return value.item()
     if not isinstance(value, np.ndarray):
         return value
     if value.dtype.names:
-        return (_structure(value.dtype) * len(value)).from_buffer(value.view(np.uint8).data)
+        return (_ctypes_structure(value.dtype) * len(value)).from_buffer(value.view(np.uint8).data)
     return value.data
 
 
-def longest_table(value: Any) -> int:
-    """Among a tuple's own fields, or theirs, but not deeper: arenas are mostly empty."""
-    fields = (field for part in value for field in (part if isinstance(part, tuple) else [part]))
-    return max((len(field) for field in fields if isinstance(field, np.ndarray)), default=0)
-
-
 @functools.cache
-def _structure(kind: np.dtype[Any]) -> type[ctypes.Structure]:
-    """Laid out as C would, like `record_type`. NumPy's own conversion warns on new Pythons."""
-    fields = [(name, np.ctypeslib.as_ctypes_type(kind[name])) for name in kind.names or ()]
+def _ctypes_structure(dtype: np.dtype[Any]) -> type[ctypes.Structure]:
+    """Return the ctypes structure for a dtype from `record_type`. NumPy's conversion warns on new Pythons."""
+    fields = [(name, np.ctypeslib.as_ctypes_type(dtype[name])) for name in dtype.names or ()]
     structure = type("Record", (ctypes.Structure,), {"_fields_": fields})
-    assert ctypes.sizeof(structure) == kind.itemsize
+    assert ctypes.sizeof(structure) == dtype.itemsize
     return structure

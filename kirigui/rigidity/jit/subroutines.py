@@ -1,43 +1,39 @@
-"""Marks the functions that only kernels call. They stay plain Python, and the compiler finds them here."""
+"""Decorators that mark the functions that only kernels call.
+
+The functions stay plain Python. They are only listed here, for the compiler to find if it is needed.
+"""
 
 import functools
-import threading
 from collections.abc import Callable
 from typing import Any, TypeAlias, TypeVar
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+AnyFunction: TypeAlias = Callable[..., Any]
 
-Choice: TypeAlias = Callable[[Any], Callable[..., Any]]  # from its first argument's class to a step's source
-
-# Those that the compiler has yet to be told of.
-STEPS: list[tuple[Callable[..., Any], Choice]] = []
-PRIMITIVES: list[Callable[..., Any]] = []
-COMPILING = threading.Event()  # set while machine code is being made, as opposed to loaded
+SUBROUTINES: list[AnyFunction] = []
 
 
 def subroutine(function: Function) -> Function:
-    """A step that is compiled into each kernel that calls it."""
-    STEPS.append((function, lambda _: function))
+    """Mark a function that kernels can call. The compiler inlines it into each of them.
+
+    A parameter that is annotated `int` is a signed 64-bit integer, however narrow the argument is.
+    """
+    SUBROUTINES.append(function)
     return function
 
 
-def primitive(function: Function) -> Function:
-    """A step whose compiled form is written apart."""
-    PRIMITIVES.append(function)
-    return function
-
-
-def singledispatch(default: Callable[..., Any]) -> Any:
+def singledispatch(default: AnyFunction) -> Any:
     """Return a `functools.singledispatch` function that kernels can call.
 
-    Compiled code chooses the implementation at compile time, by the class of the first argument.
+    Compiled code chooses the implementation at compile time, by the class of the first argument, which is a
+    named tuple. Modules that are imported later can register further implementations.
     """
-    generic = functools.singledispatch(default)
-    STEPS.append((generic, generic.dispatch))
-    return generic
+    return subroutine(functools.singledispatch(default))
 
 
-def by_state(implementations: dict[type, Any], otherwise: Any = None) -> Callable[..., Any]:
+def by_state(implementations: dict[type, Any], otherwise: Any = None) -> AnyFunction:
+    """Return a `singledispatch` function with these implementations, and `otherwise` for other classes."""
+
     def unsupported(state: Any, *arguments: Any) -> Any:
         raise NotImplementedError
 
@@ -45,3 +41,15 @@ def by_state(implementations: dict[type, Any], otherwise: Any = None) -> Callabl
     for kind, implementation in implementations.items():
         generic.register(kind, implementation)
     return generic  # type: ignore[no-any-return]
+
+
+def list_implementations() -> list[tuple[AnyFunction, AnyFunction]]:
+    """Return (subroutine, implementation) for every implementation of every subroutine imported so far.
+
+    A subroutine that is not a `singledispatch` function is its own implementation.
+    """
+    return [
+        (function, implementation)
+        for function in list(SUBROUTINES)
+        for implementation in list(getattr(function, "registry", {object: function}).values())
+    ]
