@@ -15,14 +15,14 @@ from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
 from kirigui.model.wording import did_you_mean
 from kirigui.notebook import plot
-from kirigui.percolation import combining
-from kirigui.percolation.execution.sweep_runner import run_missing
+from kirigui.percolation import extend_and_merge
+from kirigui.percolation.custom_rules import RuleFunction
+from kirigui.percolation.execution.sweep_runner import make_missing_runs
 from kirigui.percolation.results import Results
-from kirigui.percolation.rules import RuleFunction
 from kirigui.percolation.run_history import RunHistory, replay_history
 from kirigui.percolation.settings import Sweep
-from kirigui.percolation.statistics.records import TABLES, Record, series_curves
 from kirigui.percolation.statistics.summary import summarize
+from kirigui.percolation.statistics.tidy_records import TABLES, Record, series_curves
 from kirigui.rigidity import solvers
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.core.analysis import Analysis
@@ -142,7 +142,7 @@ def run_sweep(sweep: Sweep, *, jobs: int | None = None, scheduler: str | None = 
     >>> slow > fast
     True
     """
-    return run_missing(Results.planned(sweep), jobs=jobs, scheduler=scheduler)
+    return make_missing_runs(Results.planned(sweep), jobs=jobs, scheduler=scheduler)
 
 
 def extend_sweep(
@@ -175,9 +175,9 @@ def extend_sweep(
     >>> extend_sweep(results, ks=2, runs=10)
     <Results: 2 settings, 20 runs>
     """
-    wider = combining.widened(results, sizes, ks)
+    wider = extend_and_merge.add_sizes_and_ks(results, sizes, ks)
     wanted = wider if runs is None else wider.extended_to(runs)
-    return run_missing(wanted, jobs=jobs, scheduler=scheduler)
+    return make_missing_runs(wanted, jobs=jobs, scheduler=scheduler)
 
 
 def merge_results(*results: Results) -> Results:
@@ -198,7 +198,7 @@ def merge_results(*results: Results) -> Results:
     >>> merge_results(one, other)
     <Results: 1 setting, 10 runs>
     """
-    return combining.merged(results)
+    return extend_and_merge.merge_sweeps(results)
 
 
 def replay(

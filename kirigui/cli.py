@@ -196,9 +196,9 @@ def _add_complete_arguments(parser: Parser) -> None:
 
 def _suffix_help() -> str:
     """Return the help for `export --out`, which says what each file suffix writes."""
-    known = formats.by_suffix(*formats.BY_NAME_ALONE)
+    known = formats.by_suffix(*formats.EXPORT_KINDS)
     parts = []
-    for kind in formats.BY_NAME_ALONE:
+    for kind in formats.EXPORT_KINDS:
         suffixes = [suffix for suffix, found in known.items() if found.kind is kind]
         parts.append(f"{' '.join(suffixes)}: {kind.value}")
     of_origami = " ".join(formats.by_suffix(Kind.ORIGAMI))
@@ -239,7 +239,7 @@ def _add_export_arguments(parser: Parser) -> None:
 def _add_import_arguments(parser: Parser) -> None:
     """Add the arguments of `kirigui import` to its parser."""
     suffixes = " ".join(
-        found.suffix for found in formats.of_kind(*formats.PATTERNS) if not found.is_several_files
+        found.suffix for found in formats.of_kind(*formats.PATTERN_KINDS) if not found.is_multi_file
     )
     parser.add_argument("file", metavar="FILE", help=f"{suffixes}, or a tiling's vertices or folder")
     parser.add_argument("constraints", nargs="?", metavar="CONSTRAINTS", help="a tiling's other file")

@@ -59,14 +59,14 @@ def plot(
     [5.0, 3.0]
     """
     from kirigui.figures.printing.figure_files import write_figure
-    from kirigui.figures.printing.rendering import figure_of
+    from kirigui.figures.printing.rendering import render_chart
 
     typed_size = "x".join(map(str, size_mm)) if isinstance(size_mm, tuple | list) else str(size_mm)
     options = PrintOptions.parsed(typed_size, font_pt)
     chart = _filtered_chart(results, kind, method, rule, size, k, ColourBy.named(colour_by))
     if path is not None:
         write_figure(chart, Path(path), options)
-    return figure_of(chart, options)
+    return render_chart(chart, options)
 
 
 def _filtered_chart(
@@ -82,10 +82,10 @@ def _filtered_chart(
 
     Raises InputError if the kind is unknown, if no runs match, or if the chart would be empty.
     """
-    from kirigui.figures.charts.chart_data import Filter, Plotted
-    from kirigui.figures.plots.registry import PLOTS, Against
+    from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
+    from kirigui.figures.plots.registry import PLOTS, XQuantity
 
-    kinds = [name for name, each in PLOTS.items() if each.against is not Against.OPENING]
+    kinds = [name for name, each in PLOTS.items() if each.against is not XQuantity.OPENING]
     if kind not in kinds:
         raise InputError(f"there is no plot {kind!r}; {did_you_mean(str(kind), kinds)}")
     wanted_method = None if method is None else Method.named(method)
@@ -105,8 +105,8 @@ def _filtered_chart(
             offered = ", ".join(dict.fromkeys(map(str, values)))
             raise InputError(f"no runs have the {name.removeprefix('sheet.')} {wanted}; they have {offered}")
         settings = [each for each, value in zip(settings, values, strict=True) if wanted in (None, value)]
-    chosen = Filter(settings[0].method, settings[0].rule, wanted_size, k, colour_by=colour_by)
-    chart = PLOTS[kind].chart(map(Plotted, results.series), chosen)
+    chosen = SeriesFilter(settings[0].method, settings[0].rule, wanted_size, k, colour_by=colour_by)
+    chart = PLOTS[kind].chart(map(PlottedSeries, results.series), chosen)
     if not chart.traces:
         raise InputError(chart.note)
     return chart
@@ -117,7 +117,7 @@ def _results_svg(results: Results) -> str | None:
 
     It plots P(r) for the first method and rule on their largest sheet, under a heading that says so.
     """
-    from kirigui.figures.printing.rendering import figure_of
+    from kirigui.figures.printing.rendering import render_chart
 
     settings = [series.setting for series in results.series if len(series)]
     if not settings:
@@ -125,7 +125,7 @@ def _results_svg(results: Results) -> str | None:
     first = settings[0]
     size = max(each.sheet.size for each in settings if (each.method, each.rule) == (first.method, first.rule))
     chart = _filtered_chart(results, "p", size=size if first.sheet.has_rows else None)
-    return figure_of(chart.headed, NOTEBOOK_PRINT_OPTIONS).as_bytes("svg").decode()
+    return render_chart(chart.with_title_in_legend, NOTEBOOK_PRINT_OPTIONS).as_bytes("svg").decode()
 
 
 def _design_svg(design: Design) -> str | None:

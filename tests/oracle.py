@@ -9,12 +9,12 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 
-from kirigui.files.native.designs import design_text
+from kirigui.files.native.designs import serialize_design
 
 
 def record_of(design):
     """Return the design as its file would hold it."""
-    return json.loads(design_text(design))
+    return json.loads(serialize_design(design))
 
 
 def tiles_in(design):

@@ -28,7 +28,7 @@ def bars(rows, cols):
     return sorted(found)
 
 
-def volume_slopes(points):
+def volume_gradient(points):
     """Return the gradient of six times the volume of a quad's tetrahedron by each of its four corners."""
     u, v, w = points[1:] - points[0]
     gradients = [np.cross(v, w), np.cross(w, u), np.cross(u, v)]
@@ -62,7 +62,7 @@ class Framework:
         """Return the row that keeps a quad flat to first order."""
         if quad not in self._flatnesses:
             vertices = corners(self.cols, quad)
-            self._flatnesses[quad] = self._row(vertices, volume_slopes(self.points[vertices]))
+            self._flatnesses[quad] = self._row(vertices, volume_gradient(self.points[vertices]))
         return self._flatnesses[quad]
 
     def _reduced(self, row):
@@ -106,7 +106,7 @@ class Framework:
         return {quad for quad in self.quads if not self.can_bend(quad)}
 
 
-def beside(rows, cols, quad):
+def neighbours_of(rows, cols, quad):
     """Return the set of quads that share an edge with a quad."""
     i, j = divmod(quad, cols)
     places = [(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)]
@@ -117,7 +117,7 @@ def waves_of(design, flat=()):
     """Return {quad: wave} for each quad that the local rule flattens. Fixed and `flat` ones are in wave 0."""
     rows, cols = design.sheet.size
     waves = dict.fromkeys([*flat, *design.fixed_tiles], 0)
-    fours = [four for quad in range(rows * cols) if len(four := beside(rows, cols, quad)) == 4]
+    fours = [four for quad in range(rows * cols) if len(four := neighbours_of(rows, cols, quad)) == 4]
     wave = 0
     while new := {quad for four in fours if len(left := four - waves.keys()) == 1 for quad in left}:
         wave += 1
@@ -127,5 +127,5 @@ def waves_of(design, flat=()):
 
 def rim_of(side):
     """Return the square origami design in which just the quads on the rim are fixed."""
-    rim = [quad for quad in range(side * side) if len(beside(side, side, quad)) < 4]
+    rim = [quad for quad in range(side * side) if len(neighbours_of(side, side, quad)) < 4]
     return new_design(side, method="origami").with_fixed(rim)

@@ -29,7 +29,7 @@ def main():
             application.processEvents()
 
     app.settle()
-    slider = window.editor.opening_player.transport.slider
+    slider = window.editor.opening_player.playback_bar.slider
     slider.setValue(slider.maximum() // 4)
     save_screenshot("window.png")
 

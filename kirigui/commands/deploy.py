@@ -69,7 +69,7 @@ def _print_deployment(deployment: Deployment) -> None:
     """Print the deployment for a person to read: its DOF, verdict, measures of the opening and caveats."""
     print(design_heading(deployment.design))
     print(f"DOF {deployment.dof:,}, with contact {deployment.contact_dof:,}: {verdicts.headline(deployment)}")
-    print(verdicts.grounds(deployment))
+    print(verdicts.proof_status(deployment))
     if opening := deployment.opening:
         print(f"Partway open: DOF {deployment.open_dof:,}")
         print(f"At its largest: {max(opening.measures, key=lambda each: each.area_ratio)}")

@@ -10,9 +10,9 @@ from kirigui.files import formats
 from kirigui.files.exporters.cutting.plan import plan_cuts, plan_test_strip, width_in_edges
 from kirigui.files.formats import Format, Kind
 from kirigui.files.native.designs import load_design
-from kirigui.mechanics.bodies.poses import Posed, why_too_large
+from kirigui.mechanics.bodies.poses import PosedDesign, why_too_large
 from kirigui.mechanics.deployment.result import deploy
-from kirigui.mechanics.deployment.verdicts import cut_warning
+from kirigui.mechanics.deployment.verdicts import jamming_warning
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.designs.design import Design, check_is_linked
 from kirigui.model.errors import InputError
@@ -53,7 +53,7 @@ def _write_by_suffix(design: Design, out: Path, options: Namespace) -> None:
 
     For a design that has creases, an origami format wins over any other with the same suffix.
     """
-    others = formats.BY_NAME_ALONE
+    others = formats.EXPORT_KINDS
     kinds = (*others, Kind.ORIGAMI) if why_no_creases(design) else (Kind.ORIGAMI, *others)
     chosen = formats.for_path(out, *kinds)
     if chosen.kind is Kind.ORIGAMI:
@@ -66,7 +66,7 @@ def _write_by_suffix(design: Design, out: Path, options: Namespace) -> None:
         _write_animation(design, chosen, out, options)
     elif chosen.kind is Kind.POSE:
         check_is_linked(design)
-        chosen.write(Posed(design, design.sheet.closed_pose), out)
+        chosen.write(PosedDesign(design, design.sheet.closed_pose), out)
     else:
         chosen.write(design, out)
 
@@ -150,6 +150,6 @@ def _write_cut_file(design: Design | None, out: Path, options: Namespace) -> Non
     chosen.write(plan, out)
     for warning in plan.warnings(for_pdf=chosen.suffix == ".pdf"):
         print_notice(warning)
-    if design and (jam := cut_warning(design)):
+    if design and (jam := jamming_warning(design)):
         print_notice(jam)
     print(plan.summary() if design else f"{plan.title}. {plan.summary()}")

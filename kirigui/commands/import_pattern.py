@@ -6,12 +6,12 @@ from pathlib import Path
 
 from kirigui.commands.analyze import print_analysis
 from kirigui.commands.console.terminal import print_json, print_notice
-from kirigui.files.disk import about
+from kirigui.files.disk import error_context
 from kirigui.files.formats import Kind
-from kirigui.files.importers.options import Imported, ImportOptions, in_the_usual_way
+from kirigui.files.importers.options import ImportOptions, ImportResult, read_with_default_answers
 from kirigui.files.importers.tilings.reader import import_tiling
 from kirigui.files.native.designs import save_design
-from kirigui.files.opening import import_format
+from kirigui.files.open_files import detect_import_format
 from kirigui.model.options.choices import Dialect
 from kirigui.model.wording import parse_number
 from kirigui.rigidity.solvers import analyze
@@ -51,16 +51,16 @@ def _import_options(options: Namespace) -> ImportOptions:
     )
 
 
-def _read_pattern(file: str, constraints: str | None, options: ImportOptions) -> Imported:
+def _read_pattern(file: str, constraints: str | None, options: ImportOptions) -> ImportResult:
     """Import a mesh, a cut drawing or a tiling. `constraints` is a tiling's second file, if one is named."""
     if constraints:
-        return in_the_usual_way(partial(import_tiling, file, constraints), options)
+        return read_with_default_answers(partial(import_tiling, file, constraints), options)
     path = Path(file)
-    found = import_format([path])
+    found = detect_import_format([path])
     if found.kind is not Kind.DRAWING:
-        return in_the_usual_way(partial(found.read, [path]), options)
+        return read_with_default_answers(partial(found.read, [path]), options)
     from kirigui.files.importers.tracing.pipeline import import_drawing
 
     drawing = found.read(path)
-    with about(path):
+    with error_context(path):
         return import_drawing(drawing, options)

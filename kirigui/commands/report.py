@@ -10,7 +10,7 @@ from kirigui.model.limits import check_range
 from kirigui.model.options.choices import ColourBy
 from kirigui.model.options.print_options import PrintOptions
 from kirigui.model.wording import parse_integer, parse_number, pluralize, split_list
-from kirigui.percolation.results import MOST_IGNORED, Results
+from kirigui.percolation.results import MAX_IGNORED_CELLS, Results
 from kirigui.percolation.statistics.summary import summarize, wants_scaling
 from kirigui.percolation.statistics.text_tables import (
     scaling_table,
@@ -22,7 +22,7 @@ from kirigui.percolation.statistics.text_tables import (
 
 def run(options: Namespace) -> None:
     """Carry out `kirigui report`: write any files that the flags ask for, and print the results."""
-    ignored = check_range("--ignore", parse_integer("--ignore", options.ignore), 0, MOST_IGNORED)
+    ignored = check_range("--ignore", parse_integer("--ignore", options.ignore), 0, MAX_IGNORED_CELLS)
     printing = PrintOptions.parsed(options.size_mm, parse_number("--font-pt", options.font_pt))
     colour_by = ColourBy.named(options.colour_by)
     results = load_results(options.results)
@@ -33,12 +33,12 @@ def run(options: Namespace) -> None:
     if options.mat:
         formats.by_id(Kind.TABLE, "mat").write(results, options.mat)
     if options.figures:
-        from kirigui.figures.charts.chart_data import Plotted
-        from kirigui.figures.plots.registry import every_chart
+        from kirigui.figures.charts.chart_data import PlottedSeries
+        from kirigui.figures.plots.registry import all_charts
         from kirigui.figures.printing.figure_files import write_figures
 
         with progress_bar("Drawing") as report:
-            charts = every_chart(list(map(Plotted, results.series)), ignored, colour_by)
+            charts = all_charts(list(map(PlottedSeries, results.series)), ignored, colour_by)
             write_figures(charts, options.figures, printing, _figure_suffixes(options.format), report)
         print_notice(f"wrote {pluralize(len(charts), 'figure')} to {options.figures}")
     print_results(

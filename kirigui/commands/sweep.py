@@ -20,8 +20,8 @@ from kirigui.files.native.designs import load_design
 from kirigui.files.native.results import is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
 from kirigui.model.wording import parse_integer, parse_integers, parse_sizes, split_list
-from kirigui.percolation.combining import widened
-from kirigui.percolation.execution.sweep_runner import Update, run_missing
+from kirigui.percolation.execution.sweep_runner import SweepProgress, make_missing_runs
+from kirigui.percolation.extend_and_merge import add_sizes_and_ks
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep
 
@@ -61,15 +61,17 @@ def run(options: Namespace) -> int:
 
     checkpoints = Checkpoints(path)
 
-    def on_update(update: Update) -> None:
+    def on_update(update: SweepProgress) -> None:
         nonlocal results
         results = update.results
         report(update.share)
-        checkpoints.offer(results)
+        checkpoints.save_if_due(results)
 
     try:
         with _cancel_on_signal() as cancel, progress_bar("Sweeping") as report:
-            run_missing(results, jobs=jobs, scheduler=options.scheduler, on_update=on_update, cancel=cancel)
+            make_missing_runs(
+                results, jobs=jobs, scheduler=options.scheduler, on_update=on_update, cancel=cancel
+            )
     except InputError as error:
         if not results.finished_runs:
             raise
@@ -108,7 +110,7 @@ def _load_extended(options: Namespace) -> Results:
         raise InputError(
             f"--extend adds --size, --k or --runs; for --{flag}, run a new sweep and merge the two"
         )
-    results = widened(load_results(options.extend), fields.get("sizes", ()), fields.get("ks", ()))
+    results = add_sizes_and_ks(load_results(options.extend), fields.get("sizes", ()), fields.get("ks", ()))
     return results.extended_to(fields["runs"]) if "runs" in fields else results
 
 

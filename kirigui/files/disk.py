@@ -27,7 +27,7 @@ UNSUPPORTED_ERRNOS = {errno.EINVAL, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUP
 
 
 @contextlib.contextmanager
-def about(place: object) -> Iterator[None]:
+def error_context(place: object) -> Iterator[None]:
     """Prefix the message of any `InputError` raised in the block with `place`, such as a path or "line 3"."""
     try:
         yield
@@ -68,7 +68,7 @@ def read_bytes(path: AnyPath, limit: int) -> bytes:
 def read_text(path: AnyPath) -> str:
     """Return the text of a file of at most `MAX_TEXT_BYTES`, decoded by `decode_text`."""
     data = read_bytes(path, MAX_TEXT_BYTES)
-    with about(path):
+    with error_context(path):
         return decode_text(data)
 
 
@@ -115,7 +115,7 @@ def _detect_encoding(data: bytes) -> str:
 
 
 @contextlib.contextmanager
-def replacing(path: AnyPath) -> Iterator[BinaryIO]:
+def atomic_write(path: AnyPath) -> Iterator[BinaryIO]:
     """Yield a temporary file that replaces `path` only once it is complete and flushed to the disk.
 
     If the block raises, the file at `path` is left as it was. A replaced file keeps its permissions.
@@ -179,7 +179,7 @@ def _replace_via_backup(temporary: Path, target: Path) -> None:
 
 def write_bytes(path: AnyPath, data: bytes) -> None:
     """Write `data` to the file atomically."""
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         handle.write(data)
 
 

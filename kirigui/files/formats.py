@@ -40,10 +40,10 @@ class Kind(Enum):
 
 
 # The kinds that `kirigui export` chooses among by a file's suffix. If two share a suffix, the first wins.
-BY_NAME_ALONE = (Kind.CUT, Kind.PICTURE, Kind.POSE, Kind.ANALYSIS, Kind.ANIMATION)
-PATTERNS = (Kind.IMPORT, Kind.DRAWING)  # other tools' files, from which a design can be imported
+EXPORT_KINDS = (Kind.CUT, Kind.PICTURE, Kind.POSE, Kind.ANALYSIS, Kind.ANIMATION)
+PATTERN_KINDS = (Kind.IMPORT, Kind.DRAWING)  # other tools' files, from which a design can be imported
 IMAGE_SUFFIXES = (".png", ".jpg", ".jpeg", ".gif", ".bmp", ".tif", ".tiff", ".webp")
-OPENED = (Kind.DESIGN, Kind.RESULTS, *PATTERNS)  # what the Open command accepts
+OPENABLE_KINDS = (Kind.DESIGN, Kind.RESULTS, *PATTERN_KINDS)  # what the Open command accepts
 
 
 def _unsupported(*_: object) -> NoReturn:
@@ -64,7 +64,7 @@ class Format:
     tip: str = ""  # the status tip, if it has a menu entry of its own
     signature: bytes = b""  # the magic bytes that such a file starts with
     content_pattern: bytes = b""  # a regular expression that identifies it by its first bytes
-    is_several_files: bool = False  # if so, their folder may be opened instead
+    is_multi_file: bool = False  # if so, their folder may be opened instead
 
     @property
     def suffix(self) -> str:
@@ -72,7 +72,7 @@ class Format:
         return self.suffixes[0]
 
 
-def late(target: str, **keywords: object) -> Callable[..., Any]:
+def lazy_function(target: str, **keywords: object) -> Callable[..., Any]:
     """Return a proxy for the function "module:name" under `kirigui`, which is imported at the first call.
 
     The proxy passes `keywords` on to every call.
@@ -138,19 +138,21 @@ DESIGN = Format(
     "kiri",
     "Design",
     (".kiri",),
-    write=late("files.native.designs:save_design"),
-    read=late("files.native.designs:load_design"),
+    write=lazy_function("files.native.designs:save_design"),
+    read=lazy_function("files.native.designs:load_design"),
 )
 RESULTS = Format(
     Kind.RESULTS,
     "kirisweep",
     "Results",
     (".kirisweep",),
-    write=late("files.native.results:save_results"),
-    read=late("files.native.results:load_results"),
+    write=lazy_function("files.native.results:save_results"),
+    read=lazy_function("files.native.results:load_results"),
     signature=b"PK",
 )
-LESSON = Format(Kind.LESSON, "json", "Lesson", (".json",), read=late("files.native.lessons:load_lesson"))
+LESSON = Format(
+    Kind.LESSON, "json", "Lesson", (".json",), read=lazy_function("files.native.lessons:load_lesson")
+)
 
 register(
     DESIGN,
@@ -161,15 +163,15 @@ register(
         "tiling",
         "Tiling",
         (".txt", ".csv", ".dat"),
-        read=late("files.importers.tilings.reader:open_tiling"),
-        is_several_files=True,
+        read=lazy_function("files.importers.tilings.reader:open_tiling"),
+        is_multi_file=True,
     ),
     Format(
         Kind.IMPORT,
         "obj",
         "OBJ mesh",
         (".obj",),
-        read=late("files.importers.meshes:import_mesh"),
+        read=lazy_function("files.importers.meshes:import_mesh"),
         content_pattern=rb"(?m)^v[ \t]+[-+.\d]",
     ),
     Format(
@@ -177,7 +179,7 @@ register(
         "svg",
         "SVG drawing",
         (".svg",),
-        read=late("files.importers.drawings.svg:read_svg"),
+        read=lazy_function("files.importers.drawings.svg:read_svg"),
         content_pattern=rb"<svg\b",
     ),
     Format(
@@ -185,58 +187,74 @@ register(
         "dxf",
         "DXF drawing",
         (".dxf",),
-        read=late("files.importers.drawings.dxf:read_dxf"),
+        read=lazy_function("files.importers.drawings.dxf:read_dxf"),
         content_pattern=rb"(?m)^AutoCAD Binary DXF|^ *0\r?\nSECTION",
     ),
     Format(
-        Kind.OUTLINE, "svg", "SVG shape", (".svg",), read=late("files.importers.silhouettes:read_svg_shape")
+        Kind.OUTLINE,
+        "svg",
+        "SVG shape",
+        (".svg",),
+        read=lazy_function("files.importers.silhouettes:read_svg_shape"),
     ),
     Format(
-        Kind.OUTLINE, "image", "Image", IMAGE_SUFFIXES, read=late("files.importers.silhouettes:read_image")
+        Kind.OUTLINE,
+        "image",
+        "Image",
+        IMAGE_SUFFIXES,
+        read=lazy_function("files.importers.silhouettes:read_image"),
     ),
-    Format(Kind.CUT, "svg", "SVG", (".svg",), late("files.exporters.cutting.writers:write_svg")),
-    Format(Kind.CUT, "dxf", "DXF", (".dxf",), late("files.exporters.cutting.writers:write_dxf")),
-    Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), late("files.exporters.meshes:write_obj")),
+    Format(Kind.CUT, "svg", "SVG", (".svg",), lazy_function("files.exporters.cutting.writers:write_svg")),
+    Format(Kind.CUT, "dxf", "DXF", (".dxf",), lazy_function("files.exporters.cutting.writers:write_dxf")),
+    Format(Kind.POSE, "obj", "OBJ mesh", (".obj",), lazy_function("files.exporters.meshes:write_obj")),
     Format(
         Kind.ORIGAMI,
         "svg",
         "Crease pattern, SVG",
         (".svg",),
-        late("files.exporters.origami:write_crease_pattern"),
+        lazy_function("files.exporters.origami:write_crease_pattern"),
     ),
     Format(
-        Kind.ORIGAMI, "fold", "Folded sheet, FOLD", (".fold",), late("files.exporters.origami:write_fold")
+        Kind.ORIGAMI,
+        "fold",
+        "Folded sheet, FOLD",
+        (".fold",),
+        lazy_function("files.exporters.origami:write_fold"),
     ),
     Format(
-        Kind.ORIGAMI, "obj", "Folded sheet, OBJ", (".obj",), late("files.exporters.origami:write_folded_obj")
+        Kind.ORIGAMI,
+        "obj",
+        "Folded sheet, OBJ",
+        (".obj",),
+        lazy_function("files.exporters.origami:write_folded_obj"),
     ),
     Format(
         Kind.ANALYSIS,
         "mtx",
         "Rigidity matrix, Matrix Market",
         (".mtx",),
-        late("files.exporters.matrices:write_matrix_market"),
+        lazy_function("files.exporters.matrices:write_matrix_market"),
     ),
     Format(
         Kind.ANALYSIS,
         "mat",
         "Rigidity matrix, MATLAB",
         (".mat",),
-        late("files.exporters.matrices:write_matrix_mat"),
+        lazy_function("files.exporters.matrices:write_matrix_mat"),
     ),
     Format(
         Kind.ANALYSIS,
         "graphml",
         "Tile graph, GraphML",
         (".graphml",),
-        late("files.exporters.matrices:write_graphml"),
+        lazy_function("files.exporters.matrices:write_graphml"),
     ),
     *(
         Format(
             Kind.TILING,
             dialect,
             f"Tiling for {dialect.program}",
-            write=late("files.exporters.tilings:export_tiling", dialect=dialect),
+            write=lazy_function("files.exporters.tilings:export_tiling", dialect=dialect),
             tip="vertices.txt and constraints.txt",
         )
         for dialect in Dialect
@@ -247,7 +265,7 @@ register(
             rows,
             f"CSV of the {rows}",
             (".csv",),
-            late("files.exporters.result_tables:write_table", table=rows),
+            lazy_function("files.exporters.result_tables:write_table", table=rows),
             tip="A tidy table",
         )
         for rows in ("runs", "settings", "curves", "scaling")
@@ -257,7 +275,7 @@ register(
         "mat",
         "MATLAB file",
         (".mat",),
-        late("files.exporters.result_tables:write_mat"),
+        lazy_function("files.exporters.result_tables:write_mat"),
         tip="Runs, curves and fits as a .mat file",
     ),
 )

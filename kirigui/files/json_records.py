@@ -121,7 +121,7 @@ def as_integer(name: str, value: Any) -> int:
     return value
 
 
-def as_wholes(name: str, value: Any, length: int | None = None) -> list[int]:
+def as_integers(name: str, value: Any, length: int | None = None) -> list[int]:
     """Return a JSON list as ints, or raise `InputError`. If `length` is given, it must have that many."""
     items = as_list(name, value)
     if length is not None and len(items) != length:

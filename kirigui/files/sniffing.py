@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kirigui.files import formats
 from kirigui.files.disk import AnyPath, first_bytes
-from kirigui.files.formats import PATTERNS, Format
+from kirigui.files.formats import PATTERN_KINDS, Format
 from kirigui.model.errors import InputError
 
 HEAD_BYTES = 4096  # how much of a file's start is examined
@@ -49,7 +49,7 @@ _UNSUPPORTED_TYPES = (
 
 def sniff_pattern_format(head: bytes) -> Format | None:
     """Return the importable format (such as OBJ, SVG or DXF) that a file's first bytes show, or None."""
-    known = (found for found in formats.of_kind(*PATTERNS) if found.content_pattern)
+    known = (found for found in formats.of_kind(*PATTERN_KINDS) if found.content_pattern)
     return next((found for found in known if re.search(found.content_pattern, head)), None)
 
 
@@ -82,7 +82,7 @@ def reject_if_not_design(path: AnyPath) -> None:
     text = head.replace(b"\0", b"")  # dropping the zeros is enough to read ASCII text in UTF-16
     if not text.strip() or re.match(rb"\W*\{", text):
         return
-    if found := sniff_pattern_format(head) or formats.by_suffix(*PATTERNS).get(suffix):
+    if found := sniff_pattern_format(head) or formats.by_suffix(*PATTERN_KINDS).get(suffix):
         raise InputError(f"{path}: it is no design, but a pattern ({found.name}); `kirigui import` makes one")
     if suffix not in formats.DESIGN.suffixes:
         raise unknown_file_error(path)
@@ -100,5 +100,5 @@ def unknown_file_error(path: AnyPath) -> InputError:
 
 def _openable_formats_text() -> str:
     """Return a sentence that lists the formats that kirigui can open, with their suffixes."""
-    names = ", ".join(f"{found.name} ({found.suffix})" for found in formats.of_kind(*formats.OPENED))
+    names = ", ".join(f"{found.name} ({found.suffix})" for found in formats.of_kind(*formats.OPENABLE_KINDS))
     return f"It opens: {names}"

@@ -12,7 +12,7 @@ from kirigui.model.methods.miura import Fold, why_no_creases
 from kirigui.model.methods.origami import inner_quads, neighbours
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.core.analysis import Analysis
-from kirigui.rigidity.origami.engine import flat_quads, gaining
+from kirigui.rigidity.origami.engine import flat_quads, raises_rank
 
 REGULARISATION = 1e-12  # how far the equations may be violated, for a largest rate of 1
 INVERSE_ITERATIONS = 4
@@ -21,7 +21,7 @@ MAX_DISPLACEMENT_SHARE = 0.07  # of the sheet's longer side, when a mode is show
 
 
 @dataclass(frozen=True, eq=False)
-class Bending:
+class BendingMode:
     """One independent bending mode of an origami design, scaled to the amplitude at which it is shown."""
 
     number: int  # which mode this is, from 0
@@ -43,9 +43,9 @@ def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
     return "no quad can bend: only the folding is left" if is_flat else None
 
 
-def find_bending(
+def find_bending_mode(
     design: Design, opening: float, number: int, report: ProgressCallback = ignore_progress
-) -> Bending | None:
+) -> BendingMode | None:
     """Return bending mode `number` of the design folded to `opening`, or None if no quad can bend.
 
     `number` is taken modulo the count of modes. The basis comes from a set of *driving quads*, one for each
@@ -65,7 +65,7 @@ def find_bending(
     furthest = np.linalg.norm(velocities, axis=-1).max()
     fastest_turn = max(np.linalg.norm(np.diff(velocities, axis=axis), axis=-1).max() for axis in (0, 1))
     scale = min(MAX_EDGE_ROTATION / fastest_turn, MAX_DISPLACEMENT_SHARE * max(*size, 4) / furthest)
-    return Bending(number, len(driving_quads), rates, rest, scale * velocities)
+    return BendingMode(number, len(driving_quads), rates, rest, scale * velocities)
 
 
 def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
@@ -77,7 +77,7 @@ def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
     side_counts = (neighbours(*design.sheet.size) >= 0).sum(axis=1)
     shuffled = np.random.default_rng(0).random(design.move_count)
     order = np.lexsort((shuffled, side_counts != 3, side_counts < 3))
-    return order[gaining(design, order, report)]
+    return order[raises_rank(design, order, report)]
 
 
 def _bending_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, driving_quad: int) -> Floats:

@@ -12,7 +12,7 @@ from kirigui.percolation.settings import Setting
 
 
 @dataclass(frozen=True)
-class Plan:
+class RunPlan:
     """A `RunPlan` says how many runs of one setting are wanted under each seed, and what to measure in them.
 
     A *block* is a sweep's seed with its number of runs. Runs are numbered from 0 through all the blocks. Only
@@ -24,7 +24,7 @@ class Plan:
     jamming: bool = False  # whether the step at which each run jams is found
 
     @classmethod
-    def of(cls, seed: int, runs: int = 1, clusters: bool = False, jamming: bool = False) -> "Plan":
+    def for_seed(cls, seed: int, runs: int = 1, clusters: bool = False, jamming: bool = False) -> "RunPlan":
         """Return a plan of `runs` runs under a single seed."""
         return cls(((seed, runs),), clusters, jamming)
 
@@ -38,7 +38,7 @@ class Plan:
         """The number of runs that are wanted, over all blocks."""
         return sum(runs for _, runs in self.blocks)
 
-    def extended_to(self, runs: int) -> "Plan":
+    def extended_to(self, runs: int) -> "RunPlan":
         """Return a plan of at least `runs` runs in all. Any further runs are added to the last block."""
         *earlier, (seed, count) = self.blocks
         return replace(self, blocks=(*earlier, (seed, count + max(runs - self.runs, 0))))

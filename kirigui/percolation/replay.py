@@ -11,16 +11,16 @@ from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Propagation
+from kirigui.percolation.custom_rules import CustomRule
 from kirigui.percolation.execution.kernel_runs import KernelOutcome, kernel_parameters, make_runs
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.results import Series
-from kirigui.percolation.rules import OwnRule
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.core.kernels import runs
-from kirigui.rigidity.core.kernels.cascade import UNLIMITED
-from kirigui.rigidity.core.kernels.clusters import labels_of
+from kirigui.rigidity.core.kernels.clusters import cluster_labels
+from kirigui.rigidity.core.kernels.engine import UNLIMITED
 from kirigui.rigidity.solvers import analyze
 
 
@@ -44,13 +44,13 @@ class Replay:
     largest cascade.
     """
 
-    def __init__(self, setting: Setting, seed: int | Plan, number: int) -> None:
+    def __init__(self, setting: Setting, seed: int | RunPlan, number: int) -> None:
         """Make run `number` of the setting, under a sweep's seed or under the seeds of a plan."""
-        if isinstance(setting.canonical.rule, OwnRule):
+        if isinstance(setting.canonical.rule, CustomRule):
             raise InputError(
                 f"the rule {setting.rule} is a Python function; replay its runs with kirigui.replay"
             )
-        plan = seed if isinstance(seed, Plan) else Plan.of(seed)
+        plan = seed if isinstance(seed, RunPlan) else RunPlan.for_seed(seed)
         self.setting = setting
         self.number = number
         self._seeds = plan.run_seeds(setting, np.array([number]))
@@ -62,7 +62,7 @@ class Replay:
         self.largest_step = int(np.argmax(np.diff(counts))) + 1
 
     @classmethod
-    def of(cls, series: Series, number: int) -> "Replay":
+    def from_series(cls, series: Series, number: int) -> "Replay":
         """Return the replay of run `number` of the series."""
         return cls(series.setting, series.plan, number)
 
@@ -94,7 +94,7 @@ class Replay:
         analysis = analyze(self.design_at(step))
         if self.setting.propagation is not Propagation.ONE_WAVE:
             return analysis
-        return analysis.as_seen_by(self._run_until(step).engine)
+        return analysis.with_engine_state(self._run_until(step).engine)
 
     def draw_at(self, step: int) -> CandidateDraw:
         """Return the candidates from which the run chose the move of this step, counted from 1."""
@@ -102,14 +102,14 @@ class Replay:
         run = before.run
         candidates = self.moves[step - 1 : step]
         if step > len(self.setting.start):
-            runs.draw_all(run, self.setting.replacement, step - 1, int(self._seeds[0]))
+            runs.draw_candidates(run, self.setting.replacement, step - 1, int(self._seeds[0]))
             moves_left = len(self.moves) - step + 1
             drawn_places = run.candidates[:moves_left]
             candidates = run.order[drawn_places]
         chosen = int(self.moves[step - 1])
         if before.tracking:
-            clusters = before.tracking.watcher.clusters
-            roots = labels_of(clusters)[self.setting.sheet.site_tiles[candidates]]
+            clusters = before.tracking.tracker.clusters
+            roots = cluster_labels(clusters)[self.setting.sheet.site_tiles[candidates]]
             return CandidateDraw(candidates, clusters.size[roots].prod(axis=1, dtype=np.int64), chosen)
         scores = driver.gains_of(before.engine, candidates)
         # Under one-wave, cells that were already due follow whichever candidate is taken.

@@ -13,18 +13,18 @@ from kirigui.model.arrays import Floats, Ints
 from kirigui.model.display import NotebookDisplay
 from kirigui.model.version import VERSION
 from kirigui.model.wording import pluralize
-from kirigui.percolation.plans import Plan
-from kirigui.percolation.settings import Setting, Sweep, check_totals, settings_of
+from kirigui.percolation.plans import RunPlan
+from kirigui.percolation.settings import Setting, Sweep, check_sweep_size, expand_sweep
 from kirigui.rigidity.core.kernels import clusters as kernel
-from kirigui.rigidity.core.kernels.clusters import Tallies
+from kirigui.rigidity.core.kernels.clusters import ClusterStatistics
 
 # Progress is sampled at the ends of this many intervals of r. It is a multiple of the JSON output's 20.
 SAMPLE_INTERVALS = 200
 # Clusters are sampled at a multiple of SAMPLE_INTERVALS, fine enough to show the jump of a large sheet.
 CLUSTER_INTERVALS = 1000
-MOST_IGNORED = 20  # the most floppy cells that P′(r) can ignore
-KEPT_CURVES = 500  # runs with a lower number keep their own progress curve
-CLUSTER_TOTALS = 2 * (CLUSTER_INTERVALS + 1) + kernel.SIZE_BINS
+MAX_IGNORED_CELLS = 20  # the most floppy cells that P′(r) can ignore
+MAX_KEPT_CURVES = 500  # runs with a lower number keep their own progress curve
+CLUSTER_TOTALS_LENGTH = 2 * (CLUSTER_INTERVALS + 1) + kernel.SIZE_BINS
 
 
 def sample_steps(move_count: int, intervals: int = SAMPLE_INTERVALS) -> Ints:
@@ -33,7 +33,7 @@ def sample_steps(move_count: int, intervals: int = SAMPLE_INTERVALS) -> Ints:
 
 
 @dataclass(frozen=True, eq=False)
-class ClusterRuns:
+class ClusterMeasures:
     """`ClusterMeasures` holds the measures of the rigid clusters in the runs of one series.
 
     S is the share of the tiles or cells that are in the largest cluster, and a run's *jump* is the most that
@@ -46,16 +46,16 @@ class ClusterRuns:
     totals: Ints  # summed over the runs, end to end: largest size by sample, χ by sample, clusters by bin
 
     @classmethod
-    def zeros(cls, setting: Setting, run_count: int) -> "ClusterRuns":
+    def zeros(cls, setting: Setting, run_count: int) -> "ClusterMeasures":
         """Return zeroed measures for `run_count` runs, for the kernel to fill in."""
         by_run = np.zeros((run_count, kernel.RUN_COLUMNS), np.int64)
-        return cls(setting, by_run, np.zeros(CLUSTER_TOTALS, np.int64))
+        return cls(setting, by_run, np.zeros(CLUSTER_TOTALS_LENGTH, np.int64))
 
     @cached_property
-    def tallies(self) -> Tallies:
+    def tallies(self) -> ClusterStatistics:
         """The arrays in the form that the kernel writes to. They are views of `by_run` and `totals`."""
         steps = sample_steps(self.setting.move_count, CLUSTER_INTERVALS)
-        return Tallies(steps, self.by_run, *np.split(self.totals, [len(steps), 2 * len(steps)]))
+        return ClusterStatistics(steps, self.by_run, *np.split(self.totals, [len(steps), 2 * len(steps)]))
 
     @property
     def jumps(self) -> Floats:
@@ -70,7 +70,7 @@ class ClusterRuns:
     @property
     def peaks(self) -> Floats:
         """Each run's highest susceptibility χ."""
-        return self.by_run[:, kernel.PEAK] / kernel.PARTS
+        return self.by_run[:, kernel.PEAK] / kernel.SUSCEPTIBILITY_SCALE
 
     @property
     def peak_at(self) -> Ints:
@@ -90,7 +90,7 @@ class ClusterRuns:
     @property
     def susceptibility(self) -> Floats:
         """The susceptibility χ at each sample, averaged over the runs."""
-        return self.tallies.susceptibility / (len(self.by_run) * kernel.PARTS)
+        return self.tallies.susceptibility / (len(self.by_run) * kernel.SUSCEPTIBILITY_SCALE)
 
     @property
     def size_counts(self) -> Floats:
@@ -110,25 +110,25 @@ class Series:
     """
 
     setting: Setting
-    plan: Plan
+    plan: RunPlan
     numbers: Ints  # of the finished runs, ascending
     near_at: Ints  # [run, m]: the first step at which the progress was at most m short of the goal
     totals: Ints  # by sample step: the progress, summed over the runs
     curves: Ints  # [run, sample step]: the progress, for the runs numbered below MAX_KEPT_CURVES
-    clusters: ClusterRuns | None  # None unless the plan measures clusters
+    clusters: ClusterMeasures | None  # None unless the plan measures clusters
     jammed_at: Ints | None  # by run: the step at which it jammed; None unless the plan measures jamming
 
     @classmethod
-    def empty(cls, setting: Setting, plan: Plan) -> "Series":
+    def empty(cls, setting: Setting, plan: RunPlan) -> "Series":
         """Return a series of the setting that has no finished runs yet."""
         return cls(
             setting,
             plan,
             numbers=np.zeros(0, np.int32),
-            near_at=np.zeros((0, MOST_IGNORED + 1), np.int32),
+            near_at=np.zeros((0, MAX_IGNORED_CELLS + 1), np.int32),
             totals=np.zeros(SAMPLE_INTERVALS + 1, np.int64),
             curves=np.zeros((0, SAMPLE_INTERVALS + 1), np.int32),
-            clusters=ClusterRuns.zeros(setting, 0) if plan.clusters else None,
+            clusters=ClusterMeasures.zeros(setting, 0) if plan.clusters else None,
             jammed_at=np.zeros(0, np.int32) if plan.jamming else None,
         )
 
@@ -168,7 +168,7 @@ class Series:
         parts = [self, *others]
         numbers = np.concatenate([part.numbers for part in parts])
         order = np.argsort(numbers, kind="stable")
-        curve_order = np.argsort(numbers[numbers < KEPT_CURVES])
+        curve_order = np.argsort(numbers[numbers < MAX_KEPT_CURVES])
 
         def in_order(arrays: list[Ints]) -> Ints:
             """Concatenate the parts' arrays, and sort the rows by run number."""
@@ -177,7 +177,7 @@ class Series:
         clusters = None
         if measured := [part.clusters for part in parts if part.clusters]:
             totals = np.sum([each.totals for each in measured], axis=0)
-            clusters = ClusterRuns(self.setting, in_order([each.by_run for each in measured]), totals)
+            clusters = ClusterMeasures(self.setting, in_order([each.by_run for each in measured]), totals)
         jammed = [part.jammed_at for part in parts if part.jammed_at is not None]
         return replace(
             self,
@@ -200,8 +200,8 @@ class Results(NotebookDisplay):
     @classmethod
     def planned(cls, sweep: Sweep) -> "Results":
         """Check the sweep, and return its results with every series still empty."""
-        settings = settings_of(sweep)
-        plan = Plan.of(int(sweep.seed), int(sweep.runs), bool(sweep.clusters))
+        settings = expand_sweep(sweep)
+        plan = RunPlan.for_seed(int(sweep.seed), int(sweep.runs), bool(sweep.clusters))
         plans = (replace(plan, jamming=bool(sweep.jamming) and each.can_jam) for each in settings)
         return cls(tuple(map(Series.empty, settings, plans)))
 
@@ -232,6 +232,6 @@ class Results(NotebookDisplay):
 
     def extended_to(self, runs: int) -> "Results":
         """Return results that ask for at least `runs` runs of each setting, and keep the finished runs."""
-        check_totals(len(self.series), runs, 1)
+        check_sweep_size(len(self.series), runs, 1)
         extended = (replace(series, plan=series.plan.extended_to(runs)) for series in self.series)
         return replace(self, series=tuple(extended))

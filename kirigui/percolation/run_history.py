@@ -12,10 +12,10 @@ from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
+from kirigui.percolation.custom_rules import CustomRule, RuleFunction, why_no_function
 from kirigui.percolation.execution.custom_runs import run_custom_rule
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results, Series
-from kirigui.percolation.rules import OwnRule, RuleFunction, why_no_function
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.stepper import Stepper
 
@@ -68,7 +68,7 @@ def replay_history(
     history = _record_history(series.setting, number, _replay_moves(series, number, function))
     stored = series.rigid_at[np.searchsorted(series.numbers, number)]
     if history.rigid_at != stored:
-        is_custom = isinstance(series.setting.rule, OwnRule)
+        is_custom = isinstance(series.setting.rule, CustomRule)
         cause = "the rule has changed, or draws random numbers" if is_custom else "the file has been altered"
         raise InputError(f"the run was rigid at step {stored}, and now is at {history.rigid_at}: {cause}")
     return history
@@ -81,10 +81,10 @@ def _replay_moves(series: Series, number: int, function: RuleFunction | None) ->
     """
     setting = series.setting
     rule = setting.canonical.rule
-    if not isinstance(rule, OwnRule):
-        return Replay.of(series, number).moves
+    if not isinstance(rule, CustomRule):
+        return Replay.from_series(series, number).moves
     if function:
-        rule = OwnRule.from_function(function)
+        rule = CustomRule.from_function(function)
     if reason := why_no_function(rule):
         raise InputError(f"{reason}; in Python, hand it to kirigui.replay as `rule`")
     (run_seed,) = series.plan.run_seeds(setting, np.array([number])).tolist()

@@ -30,7 +30,7 @@ from kirigui.model.options.choices import (
 from kirigui.model.sheets.grids import make_lattice
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.sheets.tiling import ROUNDED_REASON
-from kirigui.percolation.rules import AnyRule, RuleFunction, parse_rules
+from kirigui.percolation.custom_rules import AnyRule, RuleFunction, parse_rules
 from kirigui.rigidity.core.solver import Solver
 from kirigui.rigidity.solvers import SOLVERS
 
@@ -187,7 +187,7 @@ class Sweep:
     def __post_init__(self) -> None:
         """Store each list or single value as a tuple, and raise InputError for an empty list."""
         for name in ("methods", "sizes", "ks", "rules", "shapes"):
-            items = listed(getattr(self, name))
+            items = as_tuple(getattr(self, name))
             if not items:
                 raise InputError(f"choose at least one {name.removesuffix('s')}")
             object.__setattr__(self, name, items)
@@ -217,14 +217,14 @@ class Sweep:
         return replace(study, **changes)
 
 
-def settings_of(sweep: Sweep) -> tuple[Setting, ...]:
+def expand_sweep(sweep: Sweep) -> tuple[Setting, ...]:
     """Return the sweep's settings, one for each combination of method, sheet, rule and k that can be run.
 
     Raises InputError if the request is invalid. The limits are checked first, before any sheet is built.
     """
-    methods = [sweep.start.method] if sweep.start else _distinct(map(Method.named, listed(sweep.methods)))
-    rules = parse_rules(listed(sweep.rules))
-    ks = _distinct(check_range("k", k, 1, limits.MAX_K) for k in listed(sweep.ks))
+    methods = [sweep.start.method] if sweep.start else _distinct(map(Method.named, as_tuple(sweep.methods)))
+    rules = parse_rules(as_tuple(sweep.rules))
+    ks = _distinct(check_range("k", k, 1, limits.MAX_K) for k in as_tuple(sweep.ks))
     check_range("the seed", sweep.seed, 0, limits.MAX_SEED)
     sheets = _make_sheets(sweep, len(methods) * len(rules) * len(ks))
     start = tuple(sweep.start.moves.tolist()) if sweep.start else ()
@@ -272,12 +272,12 @@ def _runnable_combinations(
 def _make_sheets(sweep: Sweep, settings_per_sheet: int) -> list[Sheet]:
     """Return the sweep's distinct sheets, after checking that the sweep is within the limits on its size."""
     if sweep.start:
-        check_totals(settings_per_sheet, sweep.runs, sweep.start.sheet.tile_count)
+        check_sweep_size(settings_per_sheet, sweep.runs, sweep.start.sheet.tile_count)
         return [sweep.start.sheet]
-    sizes = _distinct(map(rows_and_cols, listed(sweep.sizes)))
-    shapes = _distinct(map(Shape.named, listed(sweep.shapes)))
+    sizes = _distinct(map(rows_and_cols, as_tuple(sweep.sizes)))
+    shapes = _distinct(map(Shape.named, as_tuple(sweep.shapes)))
     tiles = len(shapes) * sum(rows * cols for rows, cols in sizes)
-    check_totals(len(sizes) * len(shapes) * settings_per_sheet, sweep.runs, tiles)
+    check_sweep_size(len(sizes) * len(shapes) * settings_per_sheet, sweep.runs, tiles)
     grid = Grid.named(sweep.grid)
     return _distinct(make_lattice(rows, cols, grid, shape) for rows, cols in sizes for shape in shapes)
 
@@ -325,7 +325,7 @@ def _draws_with_replacement(sweep: Sweep, method: Method) -> bool:
     return bool(sweep.as_published and published and published.replacement)
 
 
-def check_totals(settings: int, runs: int, tiles: int) -> None:
+def check_sweep_size(settings: int, runs: int, tiles: int) -> None:
     """Raise InputError if a sweep has too many settings, runs of each, runs in all, or tiles in all."""
     check_range("the number of runs", runs, 1, limits.MAX_RUNS)
     check_range("the number of settings in one sweep", settings, 1, limits.MAX_SETTINGS)
@@ -349,7 +349,7 @@ def check_can_jam(sheet: Sheet) -> None:
         raise InputError(f"jamming is followed on sheets of up to {most}, and {sheet.label} has more")
 
 
-def listed(value: object) -> tuple[Any, ...]:
+def as_tuple(value: object) -> tuple[Any, ...]:
     """Return the items of an iterable as a tuple. A string or any other single value gives a tuple of one."""
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 

@@ -10,10 +10,10 @@ from kirigui.model.designs.patterns import with_all_moves
 from kirigui.model.options.choices import Method
 from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, settings_of
+from kirigui.percolation.settings import Sweep, expand_sweep
 from kirigui.rigidity.completion.advice import complete, hint
 from kirigui.rigidity.jit.entry_points import compiling_ahead
-from kirigui.rigidity.links.facts import FEWEST_TILES_TO_AMEND
+from kirigui.rigidity.links.rigidity import FEWEST_TILES_TO_UPDATE
 from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 
 
@@ -33,13 +33,13 @@ def warm_up(report: ProgressCallback) -> None:
         if tracer := SOLVERS[design.method].tracer:
             tracer.trace(design)
     report(0)
-    large = new_design(1 + math.isqrt(FEWEST_TILES_TO_AMEND))
+    large = new_design(1 + math.isqrt(FEWEST_TILES_TO_UPDATE))
     analysis = analyze(large)
     for links in ([0, 1], [0]):  # adding and removing links run different kernels
         analysis = reanalyze(large.with_moves(np.array(links, int)), analysis)
     for design in designs:
         report(0)
-        setting = settings_of(Sweep(start=design))[0]
+        setting = expand_sweep(Sweep(start=design))[0]
         Replay(setting, seed=0, number=0).draw_at(1)
     for module in ("kirigui.mechanics.dragging.sliding", "kirigui.mechanics.dragging.shear", "scipy.stats"):
         report(0)

@@ -14,7 +14,7 @@ from kirigui.model.sheets.tiling import ROUNDED_REASON
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.driver import FLEX_SEED, gains_of, with_enough_capacity
 from kirigui.rigidity.core.kernels import trackers
-from kirigui.rigidity.core.kernels.clusters import labels_of
+from kirigui.rigidity.core.kernels.clusters import cluster_labels
 from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.jit.entry_points import bound
 from kirigui.rigidity.solvers import SOLVERS
@@ -56,7 +56,7 @@ class Stepper:
     def _build_engine(self, capacity_factor: int) -> None:
         """Build an engine and its cluster tracker with this much storage, and replay the moves so far."""
         self._capacity_factor = capacity_factor
-        engine, tracker = self._solver.watched_engine(
+        engine, tracker = self._solver.new_tracked_engine(
             self._start.sheet, self._propagation, self._capacity_factor
         )
         trackers.reset_tracked(engine, tracker, FLEX_SEED)
@@ -102,7 +102,7 @@ class Stepper:
     @property
     def clusters(self) -> Ints:
         """A label for each tile or cell, which is shared within a rigid cluster; −1 for a floppy cell."""
-        return labels_of(self._clusters)
+        return cluster_labels(self._clusters)
 
     def sizes_at(self, move: int) -> list[int]:
         """Return the sizes of the rigid clusters that a move touches.

@@ -11,9 +11,9 @@ import numpy as np
 from kirigui import Sweep, analyze, new_design
 from kirigui.model.designs import patterns
 from kirigui.percolation.execution.batches import Batch, run_batch
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import settings_of
+from kirigui.percolation.settings import expand_sweep
 from tests.benchmarks.plain import PlainCells, PlainLinks, pyrigi_dof
 
 VARIANTS = [("connection", "full"), *(("angle", name) for name in ("full", "one-wave", "exact"))]
@@ -29,7 +29,7 @@ def timed(work):
 
 
 def setting_of(method, propagation, rule, side, k=25):
-    return settings_of(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=k))[0]
+    return expand_sweep(Sweep(methods=method, propagation=propagation, rules=rule, sizes=side, ks=k))[0]
 
 
 def name_of(setting):
@@ -38,7 +38,7 @@ def name_of(setting):
 
 def seconds_per_run(setting, count, repeats=3, clusters=False):
     """Return the time of one run in the quickest of a few batches, since noise only ever adds time."""
-    batch = Batch(setting, Plan.of(0, clusters=clusters), np.arange(count, dtype=np.int32))
+    batch = Batch(setting, RunPlan.for_seed(0, clusters=clusters), np.arange(count, dtype=np.int32))
     return min(timed(lambda: run_batch(batch))[0] for _ in range(repeats)) / count
 
 

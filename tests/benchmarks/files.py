@@ -11,10 +11,10 @@ from kirigui.files.exporters.cutting.seams import seams_of
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
 from kirigui.files.exporters.meshes import write_obj
 from kirigui.files.exporters.tilings import export_tiling
-from kirigui.files.importers.options import DETECTED
+from kirigui.files.importers.options import AUTO_DETECT
 from kirigui.files.importers.tracing.pipeline import import_drawing
-from kirigui.files.opening import open_any
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.files.open_files import open_any
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
 from kirigui.model.options.cut_options import PRESETS, CutOptions
@@ -35,7 +35,7 @@ def write_slots(design, path):
 def jobs(side, folder):
     """Write a random design in every format, and return the functions to time, by name."""
     design = patterns.with_random_moves(new_design(side), 0.45, seed=0)
-    write_obj(Posed(design, design.sheet.closed_pose), folder / "a.obj")
+    write_obj(PosedDesign(design, design.sheet.closed_pose), folder / "a.obj")
     export_tiling(design, folder, Dialect.PYKIRIGAMI)
     write_svg(plan_cuts(design, PRESETS["laser"]), folder / "a.svg")
     write_dxf(plan_cuts(design, PRESETS["laser"]), folder / "a.dxf")
@@ -53,9 +53,9 @@ def jobs(side, folder):
     return {
         "OBJ in": lambda: read("a.obj"),
         "tiling in": lambda: read("vertices.txt"),
-        "our SVG in": lambda: import_drawing(read("a.svg"), DETECTED),
-        "SVG of slots in": lambda: import_drawing(read("slots.svg"), DETECTED),
-        "our DXF in": lambda: import_drawing(read("a.dxf"), DETECTED),
+        "our SVG in": lambda: import_drawing(read("a.svg"), AUTO_DETECT),
+        "SVG of slots in": lambda: import_drawing(read("slots.svg"), AUTO_DETECT),
+        "our DXF in": lambda: import_drawing(read("a.dxf"), AUTO_DETECT),
         "cuts of a mesh": cut,
     }
 

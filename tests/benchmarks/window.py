@@ -37,7 +37,7 @@ def time_click(app, move):
 
     def note():
         QCoreApplication.sendPostedEvents()  # among them the request to paint
-        shown.append((time.perf_counter(), app.document.current is not None))
+        shown.append((time.perf_counter(), app.document.current_analysis is not None))
 
     presenter.shown.connect(note, Qt.ConnectionType.QueuedConnection)
     start = time.perf_counter()
@@ -52,7 +52,7 @@ def clicks():
     """Time a click until its repaint, with every overlay but the ribbons on. A frame is 1/60 s."""
     app, rng = new_app(), np.random.default_rng(0)
     app.window.editor.cascade_player.animate.setChecked(False)
-    app.window.editor.presenter.restyle(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
+    app.window.editor.presenter.update_view_options(overlays=frozenset(Overlay) - {Overlay.RIBBONS})
     for side, count in ((20, 60), (100, 15), (300, 5)):
         for method, density in DENSITIES.items():
             app.open(
@@ -79,9 +79,9 @@ def verdicts():
     """Time a click at 20×20 until the verdict on jamming and until the opening, against its repaint."""
     app, rng = new_app(), np.random.default_rng(0)
     presenter = app.window.editor.presenter
-    presenter.restyle(overlays=frozenset({Overlay.GAINS, Overlay.SPARE, Overlay.CLUSTERS}))
+    presenter.update_view_options(overlays=frozenset({Overlay.GAINS, Overlay.SPARE, Overlay.CLUSTERS}))
     found = []
-    presenter.deployer.found.connect(lambda: found.append(time.perf_counter()))
+    presenter.deployment_checker.changed.connect(lambda: found.append(time.perf_counter()))
     designs = {
         f"{share:.0%} of links": patterns.with_random_moves(new_design(20), share, seed=0) for share in SHARES
     }

@@ -16,7 +16,7 @@ from PIL import Image
 
 from kirigui import Sweep, load_design, load_results, new_design, save_design, save_results
 from kirigui.files.native.lessons import EXAMPLES
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.results import Results
 
 ROOT = Path(__file__).parents[2]
@@ -239,7 +239,7 @@ def test_a_stopped_sweep_resumes_to_the_same_runs(how, cli, tmp_path):
 
     # The same file asking for fewer runs, so that finishing it is quick.
     runs = int(kept.numbers.max()) + 50
-    save_results(Results((replace(kept, plan=Plan.of(0, runs)),)), out)
+    save_results(Results((replace(kept, plan=RunPlan.for_seed(0, runs)),)), out)
     resumed = output_of(cli, "sweep", "--resume", out, "--json")
     unbroken = output_of(cli, "sweep", *flags, "--runs", runs, "--json")
     assert resumed == unbroken

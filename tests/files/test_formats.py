@@ -15,21 +15,21 @@ from scipy.io import loadmat, mmread
 
 import kirigui.figures.printing.figure_formats  # noqa: F401
 from kirigui import InputError, analyze, extend_sweep, load_design, load_results, new_design, summarize
-from kirigui.figures.charts.chart_data import Filter, Plotted
+from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
 from kirigui.figures.plots.registry import PLOTS
 from kirigui.files import formats
 from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.formats import Format, Kind
-from kirigui.files.importers.options import DETECTED, Imported
+from kirigui.files.importers.options import AUTO_DETECT, ImportResult
 from kirigui.files.importers.tilings.reader import import_tiling
 from kirigui.files.importers.tracing.pipeline import import_drawing
 from kirigui.files.native.lessons import EXAMPLES, TOUR
-from kirigui.files.opening import Opened, open_any
+from kirigui.files.open_files import OpenedFile, open_any
 from kirigui.gui.drawing.animations import cascade_animation
 from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.export.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import ViewOptions
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.methods.miura import Fold, Folded
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.options.print_options import PrintOptions
@@ -59,10 +59,10 @@ def write_sample(chosen, path):
         case Kind.TABLE:
             chosen.write(extend_sweep(load_results(RESULTS), sizes=2), path)
         case Kind.FIGURE:
-            chart = PLOTS["p"].chart(map(Plotted, load_results(RESULTS).series), Filter())
+            chart = PLOTS["p"].chart(map(PlottedSeries, load_results(RESULTS).series), SeriesFilter())
             chosen.write(chart, path, PrintOptions())
         case Kind.POSE:
-            chosen.write(Posed(design, design.sheet.closed_pose), path)
+            chosen.write(PosedDesign(design, design.sheet.closed_pose), path)
         case Kind.ORIGAMI:
             chosen.write(Folded(new_design(2, 4, method="origami"), Fold.opened(0.5), 20), path)
         case Kind.CUT:
@@ -151,7 +151,7 @@ def test_a_design_format_reads_what_it_wrote(chosen, tmp_path):
     path = tmp_path / "sample"
     write_sample(chosen, path)
     assert chosen.read(path) == load_design(LINKS)
-    assert open_any([path]) == Opened(load_design(LINKS), path)
+    assert open_any([path]) == OpenedFile(load_design(LINKS), path)
 
 
 @each_format(Kind.RESULTS)
@@ -176,7 +176,7 @@ def test_an_import_format_reads_each_of_its_suffixes(chosen, tmp_path):
         for path, text in files.items():
             path.write_text(text)
         opened = open_any(list(files))
-        assert opened == Opened.of(chosen.read(list(files), DETECTED))
+        assert opened == OpenedFile.from_import(chosen.read(list(files), AUTO_DETECT))
         assert opened.content.links == [[0, 1, 1, 0]]
         assert opened.path is None
 
@@ -186,7 +186,7 @@ def test_an_import_format_reads_each_of_its_suffixes(chosen, tmp_path):
 def test_a_drawing_format_reads_its_cut_file(chosen, is_named_for_it, tmp_path):
     path = tmp_path / f"sample{chosen.suffix * is_named_for_it}"
     write_sample(formats.by_id(Kind.CUT, chosen.id), path)
-    assert len(import_drawing(open_any([path]).content, DETECTED).design.links) == 23
+    assert len(import_drawing(open_any([path]).content, AUTO_DETECT).design.links) == 23
 
 
 @pytest.mark.parametrize(
@@ -232,7 +232,7 @@ def test_a_lesson_format_reads_a_lesson(chosen):
     [
         (Kind.CUT, LINKS, "CutPlan"),
         (Kind.PICTURE, LINKS, "list"),
-        (Kind.POSE, LINKS, "Posed"),
+        (Kind.POSE, LINKS, "PosedDesign"),
         (Kind.ANALYSIS, LINKS, "Design"),
         (Kind.ANIMATION, CELLS, "Animation"),
     ],
@@ -262,7 +262,7 @@ def test_opening_takes_a_new_format(kind, name, signature, tmp_path, scratch_reg
         return new_design(int(path.read_text().removeprefix("side ")))
 
     def read_import(paths, _options):
-        return Imported(load(*paths), "new")
+        return ImportResult(load(*paths), "new")
 
     read = read_import if kind is Kind.IMPORT else load
     path = tmp_path / name

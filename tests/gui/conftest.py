@@ -6,14 +6,14 @@ import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from kirigui.gui.common.appearance.style import use_own_style
+from kirigui.gui.common.appearance.style import install_style
 from kirigui.gui.shell.main_window import MainWindow
 from tests.gui.driver import Driver
 
 
 @pytest.fixture(scope="session")
 def style(qapp):
-    use_own_style()
+    install_style()
 
 
 @pytest.fixture

@@ -40,7 +40,7 @@ class Driver:
     def settle(self, but=()):
         """Wait until every worker is idle, except those whose parents are in `but`."""
         workers = [worker for worker in self.window.findChildren(Worker) if worker.parent() not in but]
-        deployer = self.window.editor.presenter.deployer
+        deployer = self.window.editor.presenter.deployment_checker
         self.wait_until(lambda: self.window.editor.presenter.has_started)
         self.wait_until(lambda: not (deployer.is_busy or any(worker.is_busy for worker in workers)))
         QCoreApplication.processEvents()
@@ -122,7 +122,7 @@ class Driver:
                 (getattr(field, "setCurrentText", None) or field.setText)(value)
 
     def mouse(self, kind, point, buttons=NONE):
-        at = QPointF(*self.canvas.camera.pixels(np.asarray(point, float)))
+        at = QPointF(*self.canvas.camera.to_pixels(np.asarray(point, float)))
         button = NONE if kind == QEvent.Type.MouseMove else LEFT
         QApplication.sendEvent(
             self.canvas,
@@ -177,7 +177,7 @@ class Driver:
         self.settle()
 
     def colour_at(self, point):
-        x, y = self.canvas.camera.pixels(np.asarray(point, float)).round().astype(int).tolist()
+        x, y = self.canvas.camera.to_pixels(np.asarray(point, float)).round().astype(int).tolist()
         return self.canvas.grab().toImage().pixel(x, y) & 0xFFFFFF
 
     def sweep(self, runs=20, sizes="5", ks="1, 5", methods=("connection",)):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, complete, new_design
-from kirigui.files.native.designs import design_text, parse_design
+from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.model.designs import edits, patterns
 from kirigui.model.designs.symmetry import Symmetry
 from kirigui.model.options.choices import Shape
@@ -34,7 +34,7 @@ def test_rigidity_spreads_across_the_seam_as_anywhere_else(design):
 
 @given(tubes())
 def test_a_tube_survives_its_file_and_its_symmetries(design):
-    text = design_text(design)
+    text = serialize_design(design)
     assert (parse_design(text), json.loads(text)["version"]) == (design, 3)
     for edit in (edits.rotated, lambda each: edits.mirrored(each, 0), lambda each: edits.mirrored(each, 1)):
         assert analyze(edit(design)).progress == analyze(design).progress

@@ -12,8 +12,8 @@ from PIL import Image, ImageDraw
 from kirigui import InputError, Sweep, analyze, complete, load_results, new_design, run_sweep, save_results
 from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.importers.silhouettes import read_image, read_svg_shape
-from kirigui.files.native.designs import design_text, parse_design
-from kirigui.mechanics.deployment.remedies import prune
+from kirigui.files.native.designs import parse_design, serialize_design
+from kirigui.mechanics.deployment.contact_advice import prune
 from kirigui.model.designs import edits, patterns
 from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.designs.design import Design
@@ -60,7 +60,7 @@ def test_the_analysis_counts_a_region_as_one_body(design):
     assert summary["moves"] == len(design.links)
     spare = [move for move in design.user_moves if analyze(design.toggling(move)).dof == summary["dof"]]
     assert summary["redundant_links"] == len(spare)
-    assert parse_design(design_text(design)) == design
+    assert parse_design(serialize_design(design)) == design
 
 
 @settings(max_examples=30)
@@ -128,8 +128,8 @@ def test_only_files_that_need_it_have_version_2(tmp_path):
         plain.with_uncut([0, 1]),
     ]
     newer.append(replace(plain, cut=CutOptions(12, 0.5, 0.1, "a4", 1, "laser")))
-    assert [json.loads(design_text(design))["version"] for design in (plain, *newer)] == [1, 2, 2, 2, 2]
-    assert all(parse_design(design_text(design)) == design for design in newer)
+    assert [json.loads(serialize_design(design))["version"] for design in (plain, *newer)] == [1, 2, 2, 2, 2]
+    assert all(parse_design(serialize_design(design)) == design for design in newer)
     for grid, version in (("triangle", b'"version": 1'), ("hexagon", b'"version": 2')):
         results = run_sweep(Sweep(grid=grid, sizes=3, ks=1, runs=2))
         save_results(results, tmp_path / "a.kirisweep")
@@ -141,13 +141,13 @@ NEWER = replace(Design(RectangleSheet(2, 2)).with_uncut([0, 1]), cut=CutOptions(
 
 
 @settings(max_examples=300)
-@given(record=mutated_json(json.loads(design_text(NEWER))))
+@given(record=mutated_json(json.loads(serialize_design(NEWER))))
 def test_fuzzed_designs_of_version_2_open_or_are_refused(record):
     try:
         design = parse_design(json.dumps(record))
     except InputError:
         return
-    assert parse_design(design_text(design)) == design
+    assert parse_design(serialize_design(design)) == design
 
 
 def kept(outline, rows=6, cols=6):

@@ -23,11 +23,11 @@ from kirigui import (
     save_results,
     summarize,
 )
+from kirigui.percolation.custom_rules import CustomRule
 from kirigui.percolation.execution.custom_runs import run_custom_rule
-from kirigui.percolation.execution.sweep_runner import run_missing
+from kirigui.percolation.execution.sweep_runner import make_missing_runs
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.results import KEPT_CURVES, Results
-from kirigui.percolation.rules import OwnRule
+from kirigui.percolation.results import MAX_KEPT_CURVES, Results
 from kirigui.rigidity.links import engine
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, seeds
@@ -114,8 +114,8 @@ def test_a_built_in_rule_written_in_python_makes_the_same_moves(changes, functio
     (series,) = run_sweep(Sweep(sizes=6, ks=4, runs=3, **changes)).series
     for number, run_seed in enumerate(series.plan.run_seeds(series.setting, series.numbers).tolist()):
         steps = series.rigid_at[number]
-        order = run_custom_rule(series.setting, OwnRule.from_function(function), run_seed)
-        assert order[:steps].tolist() == Replay.of(series, number).moves[:steps].tolist()
+        order = run_custom_rule(series.setting, CustomRule.from_function(function), run_seed)
+        assert order[:steps].tolist() == Replay.from_series(series, number).moves[:steps].tolist()
 
 
 def test_a_custom_rule_is_swept_saved_and_replayed(tmp_path):
@@ -199,7 +199,7 @@ def test_merging_pools_seeds_and_goes_on_from_the_last(tmp_path):
     def sweep(seed, runs, ks):
         return run_sweep(Sweep(methods="angle", sizes=4, ks=ks, runs=runs, seed=seed, clusters=True))
 
-    first = sweep(3, KEPT_CURVES - 10, [1, 2])
+    first = sweep(3, MAX_KEPT_CURVES - 10, [1, 2])
     both = through_a_file(merge_results(first, sweep(4, 30, [2, 5])), tmp_path)
     assert list(map(len, both.series)) == [490, 520, 30]
     assert both.is_complete
@@ -207,7 +207,7 @@ def test_merging_pools_seeds_and_goes_on_from_the_last(tmp_path):
     pooled = extend_sweep(both, runs=540).series[1]
     parts = [first.series[1], *sweep(4, 50, 2).series]
     assert np.array_equal(pooled.rigid_at, np.concatenate([part.rigid_at for part in parts]))
-    assert np.array_equal(pooled.curves, np.vstack([part.curves for part in parts])[:KEPT_CURVES])
+    assert np.array_equal(pooled.curves, np.vstack([part.curves for part in parts])[:MAX_KEPT_CURVES])
     assert np.array_equal(pooled.clusters.totals, sum(part.clusters.totals for part in parts))
     assert [row["seed"] for row in records(both) if row["k"] == 2] == 490 * [3] + 30 * [4]
     assert replay(both, 1, 519).rigid_at == parts[1].rigid_at[29]
@@ -226,7 +226,9 @@ def test_merging_refuses_runs_that_would_count_twice_or_lose_their_measures():
 
 def test_finishing_a_merged_sweep_takes_no_runs_from_a_series_that_shares_them():
     done = run_sweep(Sweep(sizes=3, ks=1, runs=4))
-    both = run_missing(merge_results(done, Results.planned(Sweep(sizes=3, ks=1, runs=4, rules="least"))))
+    both = make_missing_runs(
+        merge_results(done, Results.planned(Sweep(sizes=3, ks=1, runs=4, rules="least")))
+    )
     assert [each.rigid_at.tolist() for each in both.series] == 2 * [done.series[0].rigid_at.tolist()]
 
 

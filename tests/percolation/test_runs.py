@@ -14,11 +14,11 @@ from kirigui import InputError, Sweep, complete, new_design, run_sweep, summariz
 from kirigui.model.designs import edits
 from kirigui.model.options.choices import Propagation
 from kirigui.percolation.execution import batches
-from kirigui.percolation.execution.sweep_runner import run_missing
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.execution.sweep_runner import make_missing_runs
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.results import KEPT_CURVES, Results, sample_steps
-from kirigui.percolation.settings import settings_of
+from kirigui.percolation.results import MAX_KEPT_CURVES, Results, sample_steps
+from kirigui.percolation.settings import expand_sweep
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, seeds
 
@@ -60,7 +60,7 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
     start = design if seed % 3 == 0 else edits.cleared(design)
     propagation = "one-wave" if design.method == "angle" and seed % 2 else None
     sweep = Sweep(start=start, ks=k, rules=rule, replacement=replacement, propagation=propagation)
-    (setting,) = settings_of(sweep)
+    (setting,) = expand_sweep(sweep)
     replay = Replay(setting, seed, 3)
     state, advance = oracle_run(setting, design)
     assert sorted(replay.moves) == list(range(design.move_count))
@@ -82,13 +82,13 @@ def test_every_step_takes_the_first_best_candidate(design, k, rule, replacement,
 
 
 def test_draws_are_uniform():
-    (setting,) = settings_of(Sweep(sizes=3, ks=3))
+    (setting,) = expand_sweep(Sweep(sizes=3, ks=3))
     drawn = np.array([Replay(setting, 0, number).draw_at(1).candidates for number in range(600)])
     assert all(stats.chisquare(np.bincount(column, minlength=24)).pvalue > 1e-3 for column in drawn.T)
 
 
 def test_draws_with_replacement_repeat_as_often_as_chance_says():
-    (setting,) = settings_of(Sweep(sizes=3, ks=6, replacement=True))
+    (setting,) = expand_sweep(Sweep(sizes=3, ks=6, replacement=True))
     draws = [Replay(setting, 0, number).draw_at(1).candidates for number in range(200)]
     without_repeats = sum(len(set(candidates)) == 6 for candidates in draws)
     chance = math.perm(24, 6) / 24**6
@@ -96,8 +96,8 @@ def test_draws_with_replacement_repeat_as_often_as_chance_says():
 
 
 def test_a_batch_that_is_stopped_at_once_reports_no_run():
-    (setting,) = settings_of(Sweep(sizes=3, ks=2))
-    batch = batches.Batch(setting, Plan.of(0), np.arange(5))
+    (setting,) = expand_sweep(Sweep(sizes=3, ks=2))
+    batch = batches.Batch(setting, RunPlan.for_seed(0), np.arange(5))
     assert len(batches.run_batch(batch, stop=np.array([False]))) == 5
     assert len(batches.run_batch(batch, stop=np.array([True]))) == 0
 
@@ -118,7 +118,7 @@ def test_runs_depend_on_the_seed_and_on_nothing_else(monkeypatch):
     monkeypatch.setattr(batches, "MAX_BATCH_RUNS", 7)
     assert summarize(run_sweep(sweep, jobs=5)) == expected
     begun = run_sweep(replace(sweep, runs=13))
-    assert summarize(run_missing(begun.extended_to(40))) == expected
+    assert summarize(make_missing_runs(begun.extended_to(40))) == expected
     alone = run_sweep(replace(sweep, methods="angle", sizes=6, ks=5, rules="least"))
     (series,) = summarize(alone)["series"]
     assert series in expected["series"]
@@ -127,8 +127,8 @@ def test_runs_depend_on_the_seed_and_on_nothing_else(monkeypatch):
 
 
 def test_a_large_sweep_keeps_summaries_and_only_some_curves():
-    (series,) = run_sweep(Sweep(methods="angle", sizes=3, ks=2, runs=KEPT_CURVES + 300)).series
-    assert (len(series), len(series.curves)) == (KEPT_CURVES + 300, KEPT_CURVES)
+    (series,) = run_sweep(Sweep(methods="angle", sizes=3, ks=2, runs=MAX_KEPT_CURVES + 300)).series
+    assert (len(series), len(series.curves)) == (MAX_KEPT_CURVES + 300, MAX_KEPT_CURVES)
     assert (series.mean[0], series.mean[-1]) == (0, 1)
 
 
@@ -141,9 +141,9 @@ def test_cancelling_keeps_finished_runs_that_resume_to_the_same_end():
         if update.results.finished_runs:
             cancel.set()
 
-    stopped = run_missing(Results.planned(sweep), jobs=1, on_update=on_update, cancel=cancel)
+    stopped = make_missing_runs(Results.planned(sweep), jobs=1, on_update=on_update, cancel=cancel)
     assert 0 < stopped.finished_runs < 1500
-    assert summarize(run_missing(stopped)) == summarize(run_sweep(sweep))
+    assert summarize(make_missing_runs(stopped)) == summarize(run_sweep(sweep))
 
 
 def test_a_rigid_start_is_rigid_at_its_last_move():

@@ -103,7 +103,7 @@ def test_larger_sheets_agree_with_a_fresh_analysis_at_every_step(rule, k):
     for step in range(history.rigid_at + 1):
         analysis = analyze(history.design_at(step))
         assert history.dof[step] == analysis.dof
-        assert history.largest[step] == np.bincount(analysis.facts.clusters).max()
+        assert history.largest[step] == np.bincount(analysis.rigidity.clusters).max()
 
 
 def test_measuring_changes_no_run(monkeypatch):
@@ -127,7 +127,7 @@ def test_the_product_rule_takes_the_first_link_between_the_smallest_clusters(des
         start=edits.cleared(design), rules="product", ks=k, runs=1, seed=seed, replacement=replacement
     )
     (series,) = run_sweep(sweep).series
-    run = Replay.of(series, 0)
+    run = Replay.from_series(series, 0)
     assert run.rigid_at == series.rigid_at[0]
     tiles = oracle.tiles_in(design)
     links = design.sheet.links_at(run.moves).tolist()

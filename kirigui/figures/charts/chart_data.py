@@ -9,8 +9,8 @@ import numpy as np
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.options.choices import DEFAULT_METHOD, ColourBy, Method, Rule
+from kirigui.percolation.custom_rules import AnyRule
 from kirigui.percolation.results import Series
-from kirigui.percolation.rules import AnyRule
 from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 # Dash patterns, as alternate lengths of line and gap in line widths. The first is solid.
@@ -30,7 +30,7 @@ SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 PADDING = 0.025  # the share of an axis's range that is added at each end
 
 
-class Role(StrEnum):
+class TraceRole(StrEnum):
     """Whether a trace is data, a fit or a joining line. The values appear in a figure's CSV file."""
 
     DATA = "data"
@@ -49,7 +49,7 @@ class Style:
 
 
 @dataclass(frozen=True, eq=False)
-class Plotted:
+class PlottedSeries:
     """A series to be plotted, with the name of the sweep that it comes from."""
 
     series: Series
@@ -57,7 +57,7 @@ class Plotted:
 
 
 @dataclass(frozen=True)
-class Filter:
+class SeriesFilter:
     """The user's choice of which series to plot, and with which options.
 
     A `size` or `k` of None means all. A plot against k or L ignores the filter on that quantity.
@@ -83,8 +83,8 @@ class Trace:
     band: Floats | None = None  # [point, (low, high)]
     errors: Floats | None = None  # error bars, as [point, (low, high)]; NaN where there is none
     is_curve: bool = False  # a curve gets only a few symbols, and not one at each point
-    source: Plotted | None = None  # the series that a click on the trace looks for a run in
-    role: Role = Role.DATA
+    source: PlottedSeries | None = None  # the series that a click on the trace looks for a run in
+    role: TraceRole = TraceRole.DATA
     # By run: the step of the event that is plotted, so that a click can find the run.
     run_steps: Ints | None = None
 
@@ -103,7 +103,7 @@ class Axis:
     ticks: tuple[int, ...] = ()  # the values that a log axis labels, if they fit
     padding: float = PADDING
 
-    def place(self, values: Floats | float) -> Floats:
+    def to_plot_coordinates(self, values: Floats | float) -> Floats:
         """Convert data values to plot coordinates.
 
         The chart takes logarithms itself, since pyqtgraph's log mode misplaces points and error bars.
@@ -111,9 +111,9 @@ class Axis:
         return np.log10(np.clip(values, 1e-15, None)) if self.is_log else np.asarray(values, float)
 
     @property
-    def ends(self) -> tuple[float, float]:
+    def limits(self) -> tuple[float, float]:
         """The axis's low and high limits, in plot coordinates."""
-        low, high = self.place(np.array([self.low, self.high])).tolist()
+        low, high = self.to_plot_coordinates(np.array([self.low, self.high])).tolist()
         return low, high
 
     def value(self, place: float) -> float:
@@ -125,9 +125,9 @@ class Axis:
         return 10**places if self.is_log else places
 
     @property
-    def padded_ends(self) -> tuple[float, float]:
+    def padded_limits(self) -> tuple[float, float]:
         """The axis's limits with its padding added, in plot coordinates."""
-        low, high = self.ends
+        low, high = self.limits
         margin = self.padding * (high - low)
         return low - margin, high + margin
 
@@ -168,17 +168,19 @@ class Chart:
     y: Axis
     palette: Palette
     traces: tuple[Trace, ...] = ()
-    clouds: tuple[tuple[Floats, int], ...] = ()  # single runs' curves: ([segment, end, xy], colour)
+    run_segments: tuple[tuple[Floats, int], ...] = ()  # single runs' curves: ([segment, end, xy], colour)
     guides: tuple[tuple[float, int], ...] = ()  # vertical lines: (x, index into DASHES)
     legend: tuple[tuple[str, Style], ...] = ()  # (text, style of its sample)
     note: str = ""  # plain text for the caption, or the reason why the chart is empty
 
-    def place(self, points: Floats) -> Floats:
+    def to_plot_coordinates(self, points: Floats) -> Floats:
         """Convert points, given as [..., xy], from data values to plot coordinates."""
-        return np.stack([self.x.place(points[..., 0]), self.y.place(points[..., 1])], axis=-1)
+        return np.stack(
+            [self.x.to_plot_coordinates(points[..., 0]), self.y.to_plot_coordinates(points[..., 1])], axis=-1
+        )
 
     @property
-    def headed(self) -> "Chart":
+    def with_title_in_legend(self) -> "Chart":
         """A copy of the chart whose legend starts with its title, for use where there is no caption."""
         heading = escape(self.title), Style(self.palette.ink, None)
         return replace(self, legend=(heading, *self.legend)) if self.traces else self
@@ -193,7 +195,7 @@ def tick_text(value: float) -> str:
     return f"{factor}10{str(int(power)).translate(SUPERSCRIPTS)}"
 
 
-def symbol_places(places: Floats, number: int) -> Floats:
+def symbol_positions(places: Floats, number: int) -> Floats:
     """Return the few points of a curve at which to draw its symbols, evenly spaced in vertical distance.
 
     `places` is the curve as [point, xy] in plot coordinates. The trace's `number` staggers the symbols from

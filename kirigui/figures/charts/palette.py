@@ -84,12 +84,12 @@ class Palette:
         return np.where(shares < 0.5, first_half, second_half)
 
 
-def css(colour: int) -> str:
+def css_colour(colour: int) -> str:
     """Return the colour as a CSS string, "#rrggbb"."""
     return f"#{colour:06x}"
 
 
-def scrambled(numbers: Ints) -> Ints:
+def hash_numbers(numbers: Ints) -> Ints:
     """Return a hash of each number, so that neighbours seldom match when hues are chosen by it."""
     return numbers * HASH_MULTIPLIER >> 14
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from html import escape
 from itertools import count
 
-from kirigui.figures.charts.chart_data import Plotted, Style
+from kirigui.figures.charts.chart_data import PlottedSeries, Style
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.model.options.choices import DEFAULT_KS, ColourBy
 
@@ -20,7 +20,7 @@ def size_label(size: tuple[int, int]) -> str:
     return f"{size[0]}×{size[1]}" if size[1] else f"{size[0]} tiles"
 
 
-def line_label(plotted: Plotted, with_size: bool = True, with_k: bool = False) -> str:
+def line_label(plotted: PlottedSeries, with_size: bool = True, with_k: bool = False) -> str:
     """Return a series' plain-text label, made of its sheet and sweep, and optionally its size and k."""
     setting = plotted.series.setting
     sheet = setting.sheet_label
@@ -55,8 +55,8 @@ class SeriesStyles:
 
     def __init__(
         self,
-        all_series: Sequence[Plotted],
-        shown: Sequence[Plotted],
+        all_series: Sequence[PlottedSeries],
+        shown: Sequence[PlottedSeries],
         palette: Palette,
         colour_by: ColourBy,
         with_size: bool,
@@ -78,22 +78,22 @@ class SeriesStyles:
         largest_first = sorted(shown, key=lambda plotted: plotted.series.setting.sheet.size, reverse=True)
         self._line_labels = list(dict.fromkeys(map(self.label, largest_first)))
 
-    def label(self, plotted: Plotted) -> str:
+    def label(self, plotted: PlottedSeries) -> str:
         """Return the label of the series' dash pattern, which says what its colour does not."""
         return line_label(plotted, self._with_size, self._with_k)
 
-    def point_style(self, plotted: Plotted) -> Style:
+    def point_style(self, plotted: PlottedSeries) -> Style:
         """Return the series' colour and symbol, with no line."""
         setting = plotted.series.setting
         index = self._k_indices[setting.k] if self.is_by_k else self._sizes.index(setting.sheet.size)
         hues = self._palette.hues
         return Style(hues[index % len(hues)], None, SYMBOLS[index % len(SYMBOLS)])
 
-    def line_style(self, plotted: Plotted) -> Style:
+    def line_style(self, plotted: PlottedSeries) -> Style:
         """Return the series' dash pattern in the ink colour, with no symbol."""
         return Style(self._palette.ink, self._line_labels.index(self.label(plotted)))
 
-    def full_style(self, plotted: Plotted) -> Style:
+    def full_style(self, plotted: PlottedSeries) -> Style:
         """Return the series' colour, symbol and dash pattern together."""
         points = self.point_style(plotted)
         return Style(points.colour, self.line_style(plotted).dash, points.symbol)

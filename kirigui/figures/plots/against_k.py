@@ -7,7 +7,7 @@ from html import escape
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Chart, Plotted, Role, Style, Trace
+from kirigui.figures.charts.chart_data import Chart, PlottedSeries, Style, Trace, TraceRole
 from kirigui.figures.charts.series_styles import line_label
 from kirigui.figures.plots.context import (
     R_C,
@@ -35,7 +35,7 @@ def excess_chart(context: PlotContext) -> Chart:
     legend = []
     left_out = []
     for label, members in _group_by_line(context).items():
-        fit = thresholds.fit_family(list(members))
+        fit = thresholds.fit_slope(list(members))
         style = _line_style(context, next(iter(members.values())))
         family_points = _point_traces(
             context, [members[series] for series in fit.series], offset=-fit.r_min, sign=1
@@ -46,7 +46,7 @@ def excess_chart(context: PlotContext) -> Chart:
         if is_fitted and fit.slope is not None and fit.intercept is not None:
             ends = fit.ks[[0, -1]].astype(float)
             heights = np.exp(fit.intercept) * ends**fit.slope
-            lines.append(Trace(np.column_stack([ends, heights]), style, label, role=Role.FIT))
+            lines.append(Trace(np.column_stack([ends, heights]), style, label, role=TraceRole.FIT))
             interval = (
                 intervals.slope_interval(fit, context.report) if context.series_filter.has_intervals else None
             )
@@ -83,20 +83,20 @@ def remainder_chart(context: PlotContext) -> Chart:
     return _chart_against_k(context, f"1 − {R_C}", lines, points, legend + context.below_minimum_legend, note)
 
 
-def _group_by_line(context: PlotContext) -> dict[str, dict[Series, Plotted]]:
+def _group_by_line(context: PlotContext) -> dict[str, dict[Series, PlottedSeries]]:
     """Group the shown series by their line's label, the largest sheet first and each group in order of k."""
 
-    def size_then_k(plotted: Plotted) -> tuple[int, int]:
+    def size_then_k(plotted: PlottedSeries) -> tuple[int, int]:
         setting = plotted.series.setting
         return -setting.sheet.full_sheet.tile_count, setting.k
 
-    families: dict[str, dict[Series, Plotted]] = defaultdict(dict)
+    families: dict[str, dict[Series, PlottedSeries]] = defaultdict(dict)
     for plotted in sorted(context.shown, key=size_then_k):
         families[line_label(plotted)][plotted.series] = plotted
     return families
 
 
-def _line_style(context: PlotContext, plotted: Plotted) -> Style:
+def _line_style(context: PlotContext, plotted: PlottedSeries) -> Style:
     """Return the style of the series' line. If colour shows k, the line spans all k and so is in ink."""
     styles = context.styles
     return styles.line_style(plotted) if styles.is_by_k else replace(styles.full_style(plotted), symbol=None)
@@ -104,10 +104,12 @@ def _line_style(context: PlotContext, plotted: Plotted) -> Style:
 
 def _line_through(points: list[Trace], style: Style, label: str) -> Trace:
     """Return a trace that joins these single-point traces in order."""
-    return Trace(np.concatenate([point.points for point in points]), style, label, role=Role.JOIN)
+    return Trace(np.concatenate([point.points for point in points]), style, label, role=TraceRole.JOIN)
 
 
-def _point_traces(context: PlotContext, family: Sequence[Plotted], offset: float, sign: int) -> list[Trace]:
+def _point_traces(
+    context: PlotContext, family: Sequence[PlottedSeries], offset: float, sign: int
+) -> list[Trace]:
     """Return a point at (k, offset + sign × r_c) for each series, with its error bar.
 
     Each point is a trace of its own, since each k has its own colour.

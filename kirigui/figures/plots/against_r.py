@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Plotted, Style, Trace
+from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, Style, Trace
 from kirigui.figures.charts.palette import Symbol
 from kirigui.figures.plots.context import R_MIN, PlotContext
 from kirigui.model.arrays import Floats, Ints, evenly_spaced
@@ -33,7 +33,9 @@ def curves_chart(context: PlotContext) -> Chart:
         clouds.append((segments, pale))
     counts_cells = DEFINITIONS[context.series_filter.method].counts_cells
     label = "<i>N</i>/<i>N</i><sub>max</sub>" if counts_cells else "normalised DOF"
-    return replace(_chart_against_r(context, label, traces, "Bold: mean. Pale: runs."), clouds=tuple(clouds))
+    return replace(
+        _chart_against_r(context, label, traces, "Bold: mean. Pale: runs."), run_segments=tuple(clouds)
+    )
 
 
 def rigid_chart(context: PlotContext) -> Chart:
@@ -93,15 +95,17 @@ def cumulative_points(steps: Ints, move_count: int) -> Floats:
 
     `steps` gives the step of each run's event. The curve is thinned to at most `MAX_POINTS` points.
     """
-    points = np.column_stack(thresholds.share_curve(steps, move_count))
+    points = np.column_stack(thresholds.cumulative_curve(steps, move_count))
     return points[evenly_spaced(len(points) - 1, MAX_POINTS)]
 
 
-def _cumulative_trace(context: PlotContext, plotted: Plotted, steps: Ints) -> Trace:
+def _cumulative_trace(context: PlotContext, plotted: PlottedSeries, steps: Ints) -> Trace:
     """Return the trace of the share of runs that have reached their step in `steps`, with any band."""
     points = cumulative_points(steps, plotted.series.setting.move_count)
     band = (
-        np.column_stack(intervals.band(points[:, 1], len(steps))) if context.series_filter.has_bands else None
+        np.column_stack(intervals.wilson_interval(points[:, 1], len(steps)))
+        if context.series_filter.has_bands
+        else None
     )
     return replace(context.curve_trace(plotted, points, band), run_steps=steps)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Plotted, Role, Style, Trace
+from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, Style, Trace, TraceRole
 from kirigui.figures.charts.series_styles import as_html, line_label
 from kirigui.figures.plots.context import R_C, PlotContext, axis_around, format_estimate, log_axis_through
 from kirigui.model.arrays import Floats
@@ -48,9 +48,9 @@ def peak_chart(context: PlotContext) -> Chart:
     return _power_law_chart(context, Quantity.PEAK, "peak susceptibility", "The mean of each run’s own peak.")
 
 
-def size_families(context: PlotContext) -> dict[str, list[Plotted]]:
+def size_families(context: PlotContext) -> dict[str, list[PlottedSeries]]:
     """Group the shown series that differ only in size, by their label, each group in order of size."""
-    found: dict[str, list[Plotted]] = defaultdict(list)
+    found: dict[str, list[PlottedSeries]] = defaultdict(list)
     for plotted in sorted(context.shown, key=lambda each: (each.series.setting.k, _side(each))):
         found[line_label(plotted, with_size=False, with_k=True)].append(plotted)
     return found
@@ -67,7 +67,7 @@ def _power_law_chart(context: PlotContext, quantity: Quantity, name: str, meanin
     laws = []
     for label, family in size_families(context).items():
         style = context.styles.full_style(family[0])
-        points = _points(family, [scaling.value_of(plotted.series, quantity) for plotted in family])
+        points = _points(family, [scaling.quantity_value(plotted.series, quantity) for plotted in family])
         data = Trace(points, style, label, errors=_error_bars(context, family, quantity))
         text = as_html(label)
         try:
@@ -79,7 +79,7 @@ def _power_law_chart(context: PlotContext, quantity: Quantity, name: str, meanin
             laws.append(law)
             ends = points[[0, -1], 0]
             line = np.column_stack([ends, law.prefactor * ends**law.exponent])
-            traces.append(Trace(line, replace(style, symbol=None), label, role=Role.FIT))
+            traces.append(Trace(line, replace(style, symbol=None), label, role=TraceRole.FIT))
             traces.append(replace(data, style=replace(style, dash=None)))
             text += f":<br>slope {format_estimate(law.exponent, law.interval)}{'' if law.agrees else '*'}"
         legend.append((text, style))
@@ -90,21 +90,21 @@ def _power_law_chart(context: PlotContext, quantity: Quantity, name: str, meanin
     return _chart_against_size(context, axis_around(name, traces, is_log=True), traces, legend, note)
 
 
-def _fit_power_law(context: PlotContext, family: list[Plotted], quantity: Quantity) -> PowerLaw:
+def _fit_power_law(context: PlotContext, family: list[PlottedSeries], quantity: Quantity) -> PowerLaw:
     """Fit the quantity as a power of L over the family, or raise `UnsupportedFitError`."""
     context.check_can_fit()
-    return scaling.power_law([plotted.series for plotted in family], quantity, context.report)
+    return scaling.fit_power_law([plotted.series for plotted in family], quantity, context.report)
 
 
-def _error_bars(context: PlotContext, family: list[Plotted], quantity: Quantity) -> Floats:
+def _error_bars(context: PlotContext, family: list[PlottedSeries], quantity: Quantity) -> Floats:
     """Return the quantity's bootstrap interval for each series, as [series, (low, high)]."""
     return context.errors(
         (plotted.series for plotted in family),
-        lambda series, report: scaling.interval_of(series, quantity, report),
+        lambda series, report: scaling.quantity_interval(series, quantity, report),
     )
 
 
-def _points(family: list[Plotted], heights: list[float]) -> Floats:
+def _points(family: list[PlottedSeries], heights: list[float]) -> Floats:
     """Return the points (L, height) of a family's series."""
     return np.column_stack([list(map(_side, family)), heights])
 
@@ -117,6 +117,6 @@ def _chart_against_size(
     return replace(context.blank_chart, x=x, y=y, traces=tuple(traces), legend=tuple(legend), note=note)
 
 
-def _side(plotted: Plotted) -> float:
+def _side(plotted: PlottedSeries) -> float:
     """Return L, the linear size of the series' sheet."""
-    return scaling.side_of(plotted.series.setting)
+    return scaling.linear_size(plotted.series.setting)

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Plotted, Trace
+from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, Trace
 from kirigui.figures.plots.against_r import R_AXIS
 from kirigui.figures.plots.context import PlotContext, axis_around, series_name
 from kirigui.model.arrays import Floats
-from kirigui.percolation.results import KEPT_CURVES, ClusterRuns
+from kirigui.percolation.results import MAX_KEPT_CURVES, ClusterMeasures
 
 MIN_SUSCEPTIBILITY = 0.5  # the axis's low end; χ is at least 1 in any run that has a second cluster
 
@@ -46,10 +46,14 @@ def jumps_chart(context: PlotContext) -> Chart:
         points = np.column_stack([clusters.jump_at / clusters.setting.move_count, clusters.jumps])
         style = replace(context.styles.point_style(plotted), weight=0.55)
         name = series_name(plotted)
-        traces.append(Trace(points[:KEPT_CURVES], style, name, source=plotted, run_steps=clusters.jump_at))
+        traces.append(
+            Trace(points[:MAX_KEPT_CURVES], style, name, source=plotted, run_steps=clusters.jump_at)
+        )
     y = Axis("largest jump in <i>S</i>")
     x = axis_around(R_AXIS.label, traces, is_log=False, along=0)
-    chart = _cluster_chart(context, x, y, traces, f"A point for each run, up to {KEPT_CURVES} of a setting.")
+    chart = _cluster_chart(
+        context, x, y, traces, f"A point for each run, up to {MAX_KEPT_CURVES} of a setting."
+    )
     lines = [context.legend_remark(text) for text, _ in context.styles.line_legend()]
     return replace(chart, legend=(*context.styles.colour_legend(), *lines))
 
@@ -72,13 +76,13 @@ def size_distribution_chart(context: PlotContext) -> Chart:
     return _cluster_chart(context, x, y, traces, note)
 
 
-def _clusters(plotted: Plotted) -> ClusterRuns:
+def _clusters(plotted: PlottedSeries) -> ClusterMeasures:
     """Return the cluster measurements of a series that is known to have them."""
     assert plotted.series.clusters  # the plot's `Requirement` has filtered out the others
     return plotted.series.clusters
 
 
-def _points_against_r(plotted: Plotted, heights: Floats) -> Floats:
+def _points_against_r(plotted: PlottedSeries, heights: Floats) -> Floats:
     """Return the points (r, height) for heights at the series' cluster samples, with each r once.
 
     An r repeats when a small sheet has fewer steps than samples.

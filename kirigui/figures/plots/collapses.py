@@ -42,14 +42,14 @@ def _collapse_chart(context: PlotContext, event: Event, name: str) -> Chart:
     for label, family in size_families(context).items():
         try:
             context.check_can_fit()
-            found = scaling.collapse([plotted.series for plotted in family], event, context.report)
+            found = scaling.fit_collapse([plotted.series for plotted in family], event, context.report)
         except UnsupportedFitError as error:
             failures.append(as_sentence(f"no collapse for {label}: {error}"))
             continue
         for plotted in family:
             setting = plotted.series.setting
-            steps = scaling.steps_of(plotted.series, event)
-            stretch = scaling.side_of(setting) ** (1 / found.nu)
+            steps = scaling.event_steps(plotted.series, event)
+            stretch = scaling.linear_size(setting) ** (1 / found.nu)
             points = (cumulative_points(steps, setting.move_count) - (found.r_c, 0)) * (stretch, 1)
             traces.append(
                 Trace(points, context.styles.full_style(plotted), series_name(plotted), is_curve=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Filter, Plotted, Style, Trace
+from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, SeriesFilter, Style, Trace
 from kirigui.figures.charts.series_styles import SeriesStyles, line_label
 from kirigui.mechanics.bodies.measures import PoseMeasures
 from kirigui.model.arrays import Floats
@@ -24,9 +24,9 @@ class PlotContext:
     """The input of a plot function: the series to show, their styles, and an empty chart to fill."""
 
     blank_chart: Chart  # has only its name, title and palette
-    shown: list[Plotted]  # the series that pass the filter and have runs
+    shown: list[PlottedSeries]  # the series that pass the filter and have runs
     styles: SeriesStyles
-    series_filter: Filter
+    series_filter: SeriesFilter
     report: ProgressCallback
     opening: Sequence[PoseMeasures] = ()  # the measures of the user's design, for each pose of its opening
 
@@ -47,7 +47,7 @@ class PlotContext:
         return " ".join(filter(None, sentences)) if self.shown else ""
 
     @property
-    def _series_below_minimum(self) -> list[Plotted]:
+    def _series_below_minimum(self) -> list[PlottedSeries]:
         """The shown series whose interpolated r_c is below the least r at which a sheet can be rigid."""
         return [plotted for plotted in self.shown if thresholds.is_below_minimum(plotted.series)]
 
@@ -55,7 +55,7 @@ class PlotContext:
     def below_minimum_note(self) -> str:
         """The sentence that names the series whose r_c is below the minimum, or "" if there are none."""
         names = "; ".join(map(series_name, self._series_below_minimum))
-        return f"For {names}, r_c is {thresholds.BELOW_MINIMUM}." if names else ""
+        return f"For {names}, r_c is {thresholds.BELOW_MINIMUM_NOTE}." if names else ""
 
     @property
     def below_minimum_legend(self) -> list[tuple[str, Style]]:
@@ -73,7 +73,7 @@ class PlotContext:
         if not self.series_filter.has_intervals:
             raise UnsupportedFitError("the sweep is still running")
 
-    def curve_trace(self, plotted: Plotted, points: Floats, band: Floats | None = None) -> Trace:
+    def curve_trace(self, plotted: PlottedSeries, points: Floats, band: Floats | None = None) -> Trace:
         """Return the points as a curve with the series' own style and label."""
         return Trace(
             points, self.styles.full_style(plotted), series_name(plotted), band, is_curve=True, source=plotted
@@ -94,7 +94,7 @@ class PlotContext:
         return self.errors(all_series, intervals.r_c_interval)
 
 
-def series_name(plotted: Plotted) -> str:
+def series_name(plotted: PlottedSeries) -> str:
     """Return a series' full plain-text label, such as "k = 2, 20×20"."""
     return line_label(plotted, with_k=True)
 

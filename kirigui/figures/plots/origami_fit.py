@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Role, Style, Trace
+from kirigui.figures.charts.chart_data import Axis, Chart, Style, Trace, TraceRole
 from kirigui.figures.plots.context import R_C, R_MIN, PlotContext, axis_around, series_name
 from kirigui.model.arrays import Floats
 from kirigui.model.options.choices import Rule
@@ -39,12 +39,12 @@ def origami_fit_chart(context: PlotContext) -> Chart:
         setting = plotted.series.setting
         side, _ = setting.sheet.size
         r_min, _ = thresholds.r_min(setting)
-        at = np.array([(min(setting.k / side, side), thresholds.first_half_r(plotted.series) - r_min)])
+        at = np.array([(min(setting.k / side, side), thresholds.median_rigid_r(plotted.series) - r_min)])
         points.append(Trace(at, context.styles.point_style(plotted), series_name(plotted)))
     x = axis_around(X_LABEL, points, is_log=True, along=0)
     along = np.geomspace(x.low, x.high, CURVE_POINTS)
     style = Style(context.blank_chart.palette.ink)
-    curve = Trace(np.column_stack([along, fitted_excess(along)]), style, NAME, role=Role.FIT)
+    curve = Trace(np.column_stack([along, fitted_excess(along)]), style, NAME, role=TraceRole.FIT)
     highest = max(trace.points[:, 1].max() for trace in (curve, *points))
     chart = replace(context.blank_chart, x=x, y=Axis(f"{R_C} − {R_MIN}", 0, float(highest)))
     if not points:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from kirigui.figures.charts.chart_data import Axis, Chart, Filter, Plotted
+from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, SeriesFilter
 from kirigui.figures.charts.palette import LIGHT, Palette
 from kirigui.figures.charts.series_styles import SeriesStyles, size_label
 from kirigui.figures.plots import (
@@ -26,7 +26,7 @@ from kirigui.percolation.results import Series
 from kirigui.rigidity.core.analysis import Analysis
 
 
-class Against(StrEnum):
+class XQuantity(StrEnum):
     """The quantity on a plot's x axis. Each value is its name in the read-out."""
 
     R = "r"
@@ -63,7 +63,7 @@ class Plot:
 
     id: str  # appears in the names of figure files, so it must not change
     text: str  # its name in the plot chooser
-    against: Against
+    against: XQuantity
     draw: Callable[[PlotContext], Chart]
     needs: Requirement = RUNS
     shows_runs: bool = False  # whether single runs are drawn as curves, to which a watched run is added
@@ -72,12 +72,12 @@ class Plot:
     @property
     def has_choice_of_colours(self) -> bool:
         """Whether the user can choose to colour this plot by k or by size."""
-        return self.against in (Against.R, Against.CLUSTER_SIZE, Against.K)
+        return self.against in (XQuantity.R, XQuantity.CLUSTER_SIZE, XQuantity.K)
 
     def chart(
         self,
-        all_series: Iterable[Plotted],
-        series_filter: Filter,
+        all_series: Iterable[PlottedSeries],
+        series_filter: SeriesFilter,
         palette: Palette = LIGHT,
         report: ProgressCallback = ignore_progress,
         opening: Sequence[PoseMeasures] = (),
@@ -92,8 +92,8 @@ class Plot:
         ]
         series_filter = self._effective_filter(series_filter, of_method)
         shown = [plotted for plotted in of_method if self._is_shown(plotted, series_filter)]
-        with_size = self.against is not Against.SIZE
-        with_k = self.against not in (Against.K, Against.SCALED_R)
+        with_size = self.against is not XQuantity.SIZE
+        with_k = self.against not in (XQuantity.K, XQuantity.SCALED_R)
         styles = SeriesStyles(of_method, shown, palette, series_filter.colour_by, with_size, with_k)
         title = f"{DEFINITIONS[series_filter.method].mode}, {series_filter.rule.in_words}"
         blank_chart = Chart(self._file_name(series_filter), title, Axis(""), Axis(""), palette)
@@ -105,18 +105,18 @@ class Plot:
         )
         return replace(chart, note=as_sentence(PENDING_NOTE if is_pending else self.needs.advice))
 
-    def _effective_filter(self, series_filter: Filter, all_series: list[Plotted]) -> Filter:
+    def _effective_filter(self, series_filter: SeriesFilter, all_series: list[PlottedSeries]) -> SeriesFilter:
         """Return the filter with the choices that do not apply to this plot overridden.
 
         A collapse shows a single k, which is the largest unless the filter names one.
         """
-        if self.against is Against.K:
+        if self.against is XQuantity.K:
             return replace(series_filter, k=None)
-        if self.against is Against.SCALED_K:
+        if self.against is XQuantity.SCALED_K:
             return replace(series_filter, k=None, size=None, colour_by=ColourBy.SIZE)
-        if self.against is Against.SIZE:
+        if self.against is XQuantity.SIZE:
             return replace(series_filter, size=None, colour_by=ColourBy.K)
-        if self.against is Against.SCALED_R:
+        if self.against is XQuantity.SCALED_R:
             series_filter = replace(series_filter, size=None, colour_by=ColourBy.SIZE)
             ks = [
                 plotted.series.setting.k for plotted in all_series if self._is_shown(plotted, series_filter)
@@ -124,17 +124,17 @@ class Plot:
             return replace(series_filter, k=max(ks, default=None))
         return series_filter
 
-    def _is_shown(self, plotted: Plotted, series_filter: Filter) -> bool:
+    def _is_shown(self, plotted: PlottedSeries, series_filter: SeriesFilter) -> bool:
         """Return whether the series has runs and matches the filter."""
         return len(plotted.series) > 0 and self._matches(plotted, series_filter)
 
-    def _matches(self, plotted: Plotted, series_filter: Filter) -> bool:
+    def _matches(self, plotted: PlottedSeries, series_filter: SeriesFilter) -> bool:
         """Return whether the series has the filter's rule, size and k, and meets this plot's requirement."""
         setting = plotted.series.setting
         is_chosen = series_filter.size in (None, setting.sheet.size) and series_filter.k in (None, setting.k)
         return setting.rule == series_filter.rule and is_chosen and self.needs.is_met(plotted.series)
 
-    def _file_name(self, series_filter: Filter) -> str:
+    def _file_name(self, series_filter: SeriesFilter) -> str:
         """Return the stem of the figure's file name, such as "angle-least-p-3x4"."""
         parts = [series_filter.method, series_filter.rule, self.id]
         if series_filter.size:
@@ -150,7 +150,7 @@ PLOTS = {
         Plot(
             "curves",
             "Normalised curves",
-            Against.R,
+            XQuantity.R,
             against_r.curves_chart,
             shows_runs=True,
             height_of=lambda analysis: analysis.normalised,
@@ -158,46 +158,50 @@ PLOTS = {
         Plot(
             "p",
             "P(r): rigid",
-            Against.R,
+            XQuantity.R,
             against_r.rigid_chart,
             height_of=lambda analysis: float(analysis.rigid),
         ),
-        Plot("p-prime", "P′(r): nearly rigid", Against.R, against_r.nearly_rigid_chart),
-        Plot("jammed", "P(r): jammed, rigid", Against.R, against_r.jammed_chart, JAMMING),
-        Plot("largest", "S(r): largest cluster", Against.R, cluster_plots.largest_cluster_chart, CLUSTERS),
-        Plot("jumps", "Each run’s jump", Against.R, cluster_plots.jumps_chart, CLUSTERS),
+        Plot("p-prime", "P′(r): nearly rigid", XQuantity.R, against_r.nearly_rigid_chart),
+        Plot("jammed", "P(r): jammed, rigid", XQuantity.R, against_r.jammed_chart, JAMMING),
+        Plot("largest", "S(r): largest cluster", XQuantity.R, cluster_plots.largest_cluster_chart, CLUSTERS),
+        Plot("jumps", "Each run’s jump", XQuantity.R, cluster_plots.jumps_chart, CLUSTERS),
         Plot(
-            "susceptibility", "χ(r): susceptibility", Against.R, cluster_plots.susceptibility_chart, CLUSTERS
+            "susceptibility",
+            "χ(r): susceptibility",
+            XQuantity.R,
+            cluster_plots.susceptibility_chart,
+            CLUSTERS,
         ),
         Plot(
             "cluster-sizes",
             "Cluster sizes",
-            Against.CLUSTER_SIZE,
+            XQuantity.CLUSTER_SIZE,
             cluster_plots.size_distribution_chart,
             CLUSTERS,
         ),
-        Plot("excess", "r_c − r_min against k", Against.K, against_k.excess_chart),
-        Plot("remainder", "1 − r_c against k", Against.K, against_k.remainder_chart),
-        Plot("origami-fit", "Li and Choi’s fit", Against.SCALED_K, origami_fit.origami_fit_chart, ORIGAMI),
-        Plot("critical", "r_c against L", Against.SIZE, against_size.critical_chart),
-        Plot("width", "Width against L", Against.SIZE, against_size.width_chart),
-        Plot("mean-jump", "Mean jump against L", Against.SIZE, against_size.jump_chart, CLUSTERS),
-        Plot("peak", "Peak χ against L", Against.SIZE, against_size.peak_chart, CLUSTERS),
-        Plot("collapse", "Collapse of P(r)", Against.SCALED_R, collapses.rigid_collapse_chart),
+        Plot("excess", "r_c − r_min against k", XQuantity.K, against_k.excess_chart),
+        Plot("remainder", "1 − r_c against k", XQuantity.K, against_k.remainder_chart),
+        Plot("origami-fit", "Li and Choi’s fit", XQuantity.SCALED_K, origami_fit.origami_fit_chart, ORIGAMI),
+        Plot("critical", "r_c against L", XQuantity.SIZE, against_size.critical_chart),
+        Plot("width", "Width against L", XQuantity.SIZE, against_size.width_chart),
+        Plot("mean-jump", "Mean jump against L", XQuantity.SIZE, against_size.jump_chart, CLUSTERS),
+        Plot("peak", "Peak χ against L", XQuantity.SIZE, against_size.peak_chart, CLUSTERS),
+        Plot("collapse", "Collapse of P(r)", XQuantity.SCALED_R, collapses.rigid_collapse_chart),
         Plot(
             "jump-collapse",
             "Collapse of the jumps",
-            Against.SCALED_R,
+            XQuantity.SCALED_R,
             collapses.jump_collapse_chart,
             CLUSTERS,
         ),
-        Plot("opening", "Your design’s opening", Against.OPENING, against_opening.opening_chart),
+        Plot("opening", "Your design’s opening", XQuantity.OPENING, against_opening.opening_chart),
     )
 }
 
 
-def every_chart(
-    all_series: Sequence[Plotted],
+def all_charts(
+    all_series: Sequence[PlottedSeries],
     ignored: int,
     colour_by: ColourBy = ColourBy.K,
     report: ProgressCallback = ignore_progress,
@@ -210,7 +214,7 @@ def every_chart(
     settings = [plotted.series.setting for plotted in all_series]
     charts = []
     for method, rule in dict.fromkeys((setting.method, setting.rule) for setting in settings):
-        base = Filter(method, rule, ignored=ignored, colour_by=colour_by)
+        base = SeriesFilter(method, rule, ignored=ignored, colour_by=colour_by)
         for plot in PLOTS.values():
             charts += [
                 plot.chart(all_series, each, report=report)
@@ -219,15 +223,17 @@ def every_chart(
     return [chart for chart in charts if chart.traces]
 
 
-def _export_filters(plot: Plot, base: Filter, all_series: Sequence[Plotted]) -> Iterator[Filter]:
+def _export_filters(
+    plot: Plot, base: SeriesFilter, all_series: Sequence[PlottedSeries]
+) -> Iterator[SeriesFilter]:
     """Yield a filter for each chart that an export makes of this plot: by size, by k, or just `base`."""
     settings = [
         plotted.series.setting for plotted in all_series if plotted.series.setting.method is base.method
     ]
-    is_of_curves = plot.against in (Against.R, Against.CLUSTER_SIZE)
+    is_of_curves = plot.against in (XQuantity.R, XQuantity.CLUSTER_SIZE)
     if is_of_curves and base.colour_by is ColourBy.K:
         yield from (replace(base, size=size) for size in sorted({each.sheet.size for each in settings}))
-    elif is_of_curves or plot.against is Against.SCALED_R:
+    elif is_of_curves or plot.against is XQuantity.SCALED_R:
         yield from (replace(base, k=k) for k in sorted({each.k for each in settings}))
     else:
         yield base

@@ -46,10 +46,10 @@ def write_figures(
 
 def _write_chart_files(chart: Chart, paths: Sequence[Path], options: PrintOptions) -> None:
     """Render the chart once, and write it to paths that differ only in suffix, with one CSV file."""
-    from kirigui.figures.printing.rendering import figure_of  # matplotlib is slow to import
+    from kirigui.figures.printing.rendering import render_chart  # matplotlib is slow to import
 
     kinds = [formats.for_path(path, Kind.FIGURE).id for path in paths]
-    page = figure_of(chart, options)
+    page = render_chart(chart, options)
     for path, kind in zip(paths, kinds, strict=True):
         write_bytes(path, page.as_bytes(kind, title=chart.title, note=chart.note))
     write_csv(data_path(paths[0]), [_data_rows(chart)])

@@ -46,7 +46,7 @@ MARKERS = {
 _lock = threading.RLock()  # matplotlib's settings and its parser of formulas are global
 
 
-class Page(Figure):
+class PrintFigure(Figure):
     """A matplotlib `Figure` of an exact size in millimetres, which a notebook can show without pyplot."""
 
     def __init__(self, width_mm: float, height_mm: float) -> None:
@@ -65,14 +65,14 @@ class Page(Figure):
         described = {"Title": title, "Subject" if kind == "pdf" else "Description": note}
         undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
         buffer = io.BytesIO()
-        with own_settings():
+        with matplotlib_settings():
             metadata = {key: text for key, text in described.items() if text} | undated
             self.savefig(buffer, format=kind, dpi=dpi, metadata=metadata)
         return _embed_fonts(buffer.getvalue().decode()).encode() if kind == "svg" else buffer.getvalue()
 
 
 @contextlib.contextmanager
-def own_settings() -> Iterator[None]:
+def matplotlib_settings() -> Iterator[None]:
     """Apply this package's matplotlib settings in place of the user's, for one thread at a time."""
     with _lock, matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # in a sweep's name; it shows as a box

@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 
-from kirigui.figures.charts.chart_data import DASHES, Axis, Chart, Style, Trace, symbol_places, tick_text
+from kirigui.figures.charts.chart_data import DASHES, Axis, Chart, Style, Trace, symbol_positions, tick_text
 from kirigui.figures.charts.markup import as_mathtext
-from kirigui.figures.charts.palette import css
-from kirigui.figures.printing.matplotlib_setup import MARKERS, POINTS_PER_MM, Page, own_settings
+from kirigui.figures.charts.palette import css_colour
+from kirigui.figures.printing.matplotlib_setup import MARKERS, POINTS_PER_MM, PrintFigure, matplotlib_settings
 from kirigui.model.errors import InputError
 from kirigui.model.options.cut_options import MM_PER_INCH
 from kirigui.model.options.print_options import PrintOptions
@@ -46,15 +46,15 @@ class _LegendEntry:
         return LINE_HEIGHT * (self.text.count("\n") + 1)
 
 
-def figure_of(chart: Chart, options: PrintOptions) -> Page:
+def render_chart(chart: Chart, options: PrintOptions) -> PrintFigure:
     """Draw the chart as a matplotlib figure, with the legend above the axes and no title.
 
     Raises `InputError` if the size in the options leaves too little room for the axes.
     """
     font_size = options.font_size
     em = font_size / POINTS_PER_MM
-    with own_settings():
-        page = Page(options.width, options.width)
+    with matplotlib_settings():
+        page = PrintFigure(options.width, options.width)
         rows = _legend_rows(page, chart, font_size, row_width_limit=options.width / em - 2 * PAGE_MARGIN)
         legend_height = em * (PAGE_MARGIN + sum(max(entry.height for entry in row) for row in rows))
         height = options.height or legend_height + min(AXES_ASPECT * options.width, MAX_DEFAULT_AXES_HEIGHT)
@@ -76,7 +76,10 @@ def figure_of(chart: Chart, options: PrintOptions) -> Page:
 
 def _line_options(style: Style, font_size: float) -> dict[str, Any]:
     """Return the keyword arguments of a matplotlib `Line2D` in this style."""
-    options: dict[str, Any] = {"color": css(style.colour), "linewidth": LINE_WIDTH * font_size * style.weight}
+    options: dict[str, Any] = {
+        "color": css_colour(style.colour),
+        "linewidth": LINE_WIDTH * font_size * style.weight,
+    }
     pattern = None if style.dash is None else DASHES[style.dash % len(DASHES)]
     options["linestyle"] = "none" if pattern is None else (0, pattern) if pattern else "solid"
     if style.symbol:
@@ -104,17 +107,17 @@ def _set_axes(axes: Axes, chart: Chart, font_size: float) -> None:
 
 def _limits(axis: Axis) -> tuple[float, float]:
     """Return the axis's padded limits as data values."""
-    low, high = axis.padded_ends
+    low, high = axis.padded_limits
     return axis.value(low), axis.value(high)
 
 
 def _draw_data(axes: Axes, chart: Chart, font_size: float) -> None:
     """Draw the chart's single runs, vertical guides and traces."""
-    for segments, colour in chart.clouds:
+    for segments, colour in chart.run_segments:
         # One line with gaps is far quicker to write than a line for each segment.
         gaps = np.full((len(segments), 1, 2), np.nan)
         x, y = np.hstack([segments, gaps]).reshape(-1, 2).T
-        axes.plot(x, y, color=css(colour), linewidth=FINE_WIDTH * font_size / 2, zorder=0.5)
+        axes.plot(x, y, color=css_colour(colour), linewidth=FINE_WIDTH * font_size / 2, zorder=0.5)
     for x, dash in chart.guides:
         axes.axvline(x, zorder=0.7, **_line_options(Style(chart.palette.faint, dash, weight=0.6), font_size))
     for number, trace in enumerate(chart.traces):
@@ -140,14 +143,14 @@ def _draw_trace(axes: Axes, chart: Chart, trace: Trace, number: int, font_size: 
     if trace.is_curve and trace.style.symbol:
         (line,) = axes.plot(x, y, **options)
         line.set_marker("none")
-        places = symbol_places(chart.place(trace.points), number)
+        places = symbol_positions(chart.to_plot_coordinates(trace.points), number)
         x, y = chart.x.values(places[:, 0]), chart.y.values(places[:, 1])
         options["linestyle"] = "none"
     axes.plot(x, y, **options)
 
 
 def _legend_rows(
-    page: Page, chart: Chart, font_size: float, row_width_limit: float
+    page: PrintFigure, chart: Chart, font_size: float, row_width_limit: float
 ) -> list[list[_LegendEntry]]:
     """Wrap the legend's entries, like words, into rows at most `row_width_limit` ems wide.
 
@@ -183,7 +186,7 @@ def _sample_length(style: Style) -> float:
     return SYMBOL_SIZE if style.symbol else 0
 
 
-def _draw_legend(page: Page, rows: list[list[_LegendEntry]], font_size: float, em_down: float) -> None:
+def _draw_legend(page: PrintFigure, rows: list[list[_LegendEntry]], font_size: float, em_down: float) -> None:
     """Draw the legend's rows, centred at the top of the page.
 
     `em_down` is the font size as a share of the page's height.

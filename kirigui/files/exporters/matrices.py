@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from kirigui.files.disk import AnyPath, replacing
+from kirigui.files.disk import AnyPath, atomic_write
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design, check_is_linked
 from kirigui.model.wording import printable
@@ -35,9 +35,9 @@ def rigidity_matrix(design: Design) -> Any:
     >>> rigidity_matrix(kirigui.new_design(1, 2).with_links([[0, 1, 1, 0]])).shape
     (2, 6)
     """
-    from kirigui.rigidity.links.constraints import Constraints
+    from kirigui.rigidity.links.constraints import LinkConstraints
 
-    constraints = Constraints.of(design.sheet, _sites_in_file_order(design))
+    constraints = LinkConstraints.at_sites(design.sheet, _sites_in_file_order(design))
     has_first_row = np.ones_like(constraints.is_bar)
     has_second_row = ~constraints.is_bar
     is_used = np.column_stack([has_first_row, has_second_row]).ravel()
@@ -50,7 +50,7 @@ def write_matrix_market(design: Design, path: AnyPath) -> None:
     """Write the design's rigidity matrix as a Matrix Market file."""
     from scipy.io import mmwrite
 
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         mmwrite(handle, rigidity_matrix(design).tocoo(), comment=LAYOUT, symmetry="general")
 
 
@@ -65,7 +65,7 @@ def write_matrix_mat(design: Design, path: AnyPath) -> None:
         "centres": design.sheet.centres,
         "layout": LAYOUT,
     }
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         savemat(handle, variables, do_compression=True)
 
 
@@ -79,7 +79,7 @@ def write_graphml(design: Design, path: AnyPath) -> None:
     graph = networkx.MultiGraph(name=printable(design.title), dof=analysis.dof)
     tiles = sheet.tile_numbers.tolist()
     centres = sheet.centres.tolist()
-    clusters = sheet.tile_numbers[analysis.facts.clusters].tolist()
+    clusters = sheet.tile_numbers[analysis.rigidity.clusters].tolist()
     pieces = analysis.pieces.tolist()
     for tile, (x, y), cluster, piece in zip(tiles, centres, clusters, pieces, strict=True):
         graph.add_node(tile, x=x, y=y, cluster=cluster, piece=piece)
@@ -98,7 +98,7 @@ def write_graphml(design: Design, path: AnyPath) -> None:
         )
     writer = networkx.GraphMLWriter(graph)
     _lowercase_booleans(writer.xml)
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         writer.dump(handle)
 
 

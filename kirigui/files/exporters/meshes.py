@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 
 from kirigui.files.disk import numbered_files, write_text
-from kirigui.mechanics.bodies.poses import Posed, posed_corners
+from kirigui.mechanics.bodies.poses import PosedDesign, posed_corners
 from kirigui.model.arrays import Pose
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import component_labels
 from kirigui.model.progress import ProgressCallback, ignore_progress
 
 
-def write_obj(posed: Posed, path: Path) -> None:
+def write_obj(posed: PosedDesign, path: Path) -> None:
     """Write a design in one pose as a flat OBJ mesh, in which corners that are pinned share a vertex."""
     design = posed.design
     sheet = design.sheet
@@ -36,4 +36,4 @@ def write_poses(
     with numbered_files(folder, "pose", ".obj", len(poses)) as paths:
         for number, (path, pose) in enumerate(zip(paths, poses, strict=True)):
             report(number / len(poses))
-            write_obj(Posed(design, pose), path)
+            write_obj(PosedDesign(design, pose), path)

@@ -8,21 +8,21 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from kirigui.files.disk import AnyPath, replacing
+from kirigui.files.disk import AnyPath, atomic_write
 from kirigui.model.errors import InputError
 from kirigui.model.wording import escape_formula
 from kirigui.percolation.results import SAMPLE_INTERVALS, Results, Series
 from kirigui.percolation.statistics import thresholds
-from kirigui.percolation.statistics.records import TABLES, Group, Record
 from kirigui.percolation.statistics.scaling import size_families
 from kirigui.percolation.statistics.summary import (
-    by_run,
-    means,
-    measure,
-    measure_fit,
-    measure_scaling,
-    size_counts,
+    cluster_size_counts,
+    mean_curves,
+    per_run_arrays,
+    scaling_measures,
+    series_measures,
+    slope_fit_measures,
 )
+from kirigui.percolation.statistics.tidy_records import TABLES, Record, RecordGroup
 
 Sweeps: TypeAlias = Results | Mapping[str, Results]  # one sweep's results, or several by name
 
@@ -43,14 +43,14 @@ def write_table(sweeps: Sweeps, path: AnyPath, table: str) -> None:
     write_csv(path, (map(name.__or__, group) for name, results in named for group in TABLES[table](results)))
 
 
-def write_csv(path: AnyPath, groups: Iterable[Group]) -> None:
+def write_csv(path: AnyPath, groups: Iterable[RecordGroup]) -> None:
     """Write groups of records as one CSV file.
 
     A group is an iterator of dicts that have the same keys. There is a column for each key of any group.
     """
     started = [(first, group) for group in groups if (first := next(group, None))]
     columns = list(dict.fromkeys(key for first, _ in started for key in first))
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         # The byte order mark makes spreadsheets read the × in a sheet's name correctly.
         text = io.TextIOWrapper(handle, encoding="utf-8-sig", newline="")
         writer = csv.writer(text)
@@ -75,8 +75,11 @@ def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
     scaling = []
     for name, results in named:
         series += [name | _series_fields(each) for each in results.series]
-        fits += [name | measure_fit(fit, with_intervals=True) for fit in thresholds.fits(results.series)]
-        scaling += [name | fit for fit in measure_scaling(results.series)]
+        fits += [
+            name | slope_fit_measures(fit, with_intervals=True)
+            for fit in thresholds.slope_fits(results.series)
+        ]
+        scaling += [name | fit for fit in scaling_measures(results.series)]
     _, first = named[0]
     variables = {
         "program_version": first.version,
@@ -85,21 +88,21 @@ def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
         "fits": _struct_array(fits),
         "scaling": _struct_array(scaling),
     }
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         savemat(handle, variables, do_compression=True)
 
 
 def _series_fields(series: Series) -> Record:
     """Return the fields of one series' MATLAB struct: its summary, its values by run, and its curves."""
     return {
-        **measure(series, with_intervals=True),
+        **series_measures(series, with_intervals=True),
         "run": series.numbers,
-        **by_run(series),
+        **per_run_arrays(series),
         "near_at": series.near_at,
         "r": series.sample_r,
-        **means(series, SAMPLE_INTERVALS),
+        **mean_curves(series, SAMPLE_INTERVALS),
         "curves": series.normalised(series.curves),
-        **size_counts(series),
+        **cluster_size_counts(series),
         "seeds": " ".join(map(str, series.plan.seeds)),
     }
 

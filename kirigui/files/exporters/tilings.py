@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from kirigui.files.disk import AnyPath, make_folder, replacing
+from kirigui.files.disk import AnyPath, atomic_write, make_folder
 from kirigui.model.designs.design import Design, check_is_linked
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Dialect
@@ -34,7 +34,7 @@ def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
     tiles = [tile[:count].ravel().tolist() for tile, count in zip(points, sheet.corner_counts, strict=True)]
     target = make_folder(folder)
     # The two writes are nested, so that neither file is replaced unless both could be written.
-    with replacing(target / VERTICES) as vertices, replacing(target / CONSTRAINTS) as constraints:
+    with atomic_write(target / VERTICES) as vertices, atomic_write(target / CONSTRAINTS) as constraints:
         _write_rows(vertices, tiles)
         _write_rows(constraints, links.tolist())
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from kirigui.files.disk import about, read_text
+from kirigui.files.disk import error_context, read_text
 from kirigui.files.importers.corners import TileCorners
-from kirigui.files.importers.options import Imported, ImportOptions, UndecidedError
+from kirigui.files.importers.options import AmbiguousImportError, ImportOptions, ImportResult
 from kirigui.model.arrays import Ints, as_complex
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
@@ -23,7 +23,7 @@ LINK_ANSWER = "Link the corners that coincide"
 NO_LINK_ANSWER = "Leave them unlinked"
 
 
-def import_mesh(paths: list[Path], options: ImportOptions) -> Imported:
+def import_mesh(paths: list[Path], options: ImportOptions) -> ImportResult:
     """Import the one OBJ file in `paths` as a design, with links where its faces share a vertex index.
 
     If corners coincide but no vertex is shared, `options.links_corners` must say whether to link them, or
@@ -31,7 +31,7 @@ def import_mesh(paths: list[Path], options: ImportOptions) -> Imported:
     """
     (path,) = paths
     text = read_text(path)
-    with about(path):
+    with error_context(path):
         points, faces = _parse_obj(text)
         numbers = np.concatenate(faces)
         sheet = TileCorners.from_points(np.array(points)[numbers], list(map(len, faces))).to_tiling()
@@ -42,7 +42,7 @@ def import_mesh(paths: list[Path], options: ImportOptions) -> Imported:
         one, other = vertices[sheet.sites[:, ::2], sheet.sites[:, 1::2]].T
     shared = np.flatnonzero(one == other)
     if options.links_corners is None and len(sheet.sites) and not len(shared):
-        raise UndecidedError(
+        raise AmbiguousImportError(
             f"{path}: its faces share no vertex, so nothing links them",
             "--link-corners or --no-link-corners",
             {LINK_ANSWER: {"links_corners": True}, NO_LINK_ANSWER: {"links_corners": False}},
@@ -50,7 +50,7 @@ def import_mesh(paths: list[Path], options: ImportOptions) -> Imported:
         )
     sites = np.arange(len(sheet.sites)) if options.links_corners else shared
     design = Design(sheet, title=path.stem).with_moves(_spanning_sites(sheet, sites))
-    return Imported(design, f"a mesh of {pluralize(len(faces), 'face')}")
+    return ImportResult(design, f"a mesh of {pluralize(len(faces), 'face')}")
 
 
 def _parse_obj(text: str) -> tuple[list[list[float]], list[list[int]]]:

@@ -23,11 +23,11 @@ class ImportOptions:
     tolerance: float | None = None  # of the rank computation; None infers it from the coordinates
 
 
-DETECTED = ImportOptions()
+AUTO_DETECT = ImportOptions()
 
 
 @dataclass(frozen=True)
-class Imported:
+class ImportResult:
     """An `ImportResult` is a design made from another tool's files, with notes on how they were read."""
 
     design: Design
@@ -36,7 +36,7 @@ class Imported:
     dialect: Dialect | None = None
 
 
-class UndecidedError(InputError):
+class AmbiguousImportError(InputError):
     """An `AmbiguousImportError` says that files can be read in several ways, and offers the choices.
 
     `ambiguity` describes the problem, and `flags` names the command-line flags that settle it. `answers` maps
@@ -44,25 +44,27 @@ class UndecidedError(InputError):
     """
 
     def __init__(
-        self, doubt: str, flags: str, answers: dict[str, dict[str, Any]], default_answer: str = ""
+        self, ambiguity: str, flags: str, answers: dict[str, dict[str, Any]], default_answer: str = ""
     ) -> None:
-        super().__init__(f"{doubt}; choose with {flags}")
-        self.doubt = doubt
+        super().__init__(f"{ambiguity}; choose with {flags}")
+        self.ambiguity = ambiguity
         self.flags = flags
         self.answers = answers
         self.default_answer = default_answer  # taken, with a warning, by scripts; "" if none
 
 
-def in_the_usual_way(read: Callable[[ImportOptions], Imported], options: ImportOptions) -> Imported:
+def read_with_default_answers(
+    read: Callable[[ImportOptions], ImportResult], options: ImportOptions
+) -> ImportResult:
     """Call `read`, and settle each ambiguity by its default answer, for use when no user can be asked.
 
     Each answer taken adds a warning to the notes. An ambiguity that has no default is raised.
     """
     try:
         return read(options)
-    except UndecidedError as error:
+    except AmbiguousImportError as error:
         if not error.default_answer:
             raise
-        imported = in_the_usual_way(read, replace(options, **error.answers[error.default_answer]))
-        warning = f"{error.doubt}. Taken: {error.default_answer.lower()}. Choose with {error.flags}."
+        imported = read_with_default_answers(read, replace(options, **error.answers[error.default_answer]))
+        warning = f"{error.ambiguity}. Taken: {error.default_answer.lower()}. Choose with {error.flags}."
         return replace(imported, notes=(warning, *imported.notes))

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageOps
 
-from kirigui.files.disk import about, read_bytes
+from kirigui.files.disk import error_context, read_bytes
 from kirigui.files.importers.drawings.svg import SvgShape, read_shapes
 from kirigui.files.plane_geometry import signed_area
 from kirigui.model.arrays import Bools, Complexes, Floats, as_pairs
@@ -25,7 +25,7 @@ def read_image(path: Path) -> Silhouette:
     """Return the foreground shape of a raster image, shrunk to at most `MASK_SIZE` pixels a side."""
     data = read_bytes(path, MAX_DRAWING_BYTES)
     too_large = f"it has over {MAX_IMAGE_PIXELS:,} pixels, which is the limit"
-    with about(path), warnings.catch_warnings(action="ignore"):
+    with error_context(path), warnings.catch_warnings(action="ignore"):
         try:
             with Image.open(io.BytesIO(data), formats=IMAGE_FORMATS) as image:
                 if image.width * image.height > MAX_IMAGE_PIXELS:
@@ -49,7 +49,7 @@ def read_svg_shape(path: Path) -> Silhouette:
     """Return the shape that an SVG file's fills paint or, with no fills, that its lines enclose."""
     _, shapes = read_shapes(path)
     shown = [shape for shape in shapes if not shape.layer.is_hidden]
-    with about(path):
+    with error_context(path):
         if not shown:
             raise InputError("it holds no shape; text must first be turned into paths")
         points = np.concatenate([line for shape in shown for line in shape.lines])

@@ -25,9 +25,9 @@ class Checkpoints:
         """Save the final results, but only if the sweep ran long enough to have a checkpoint file."""
         if self._has_saved:
             self._due = 0
-            self.offer(results)
+            self.save_if_due(results)
 
-    def offer(self, results: Results) -> None:
+    def save_if_due(self, results: Results) -> None:
         """Save the results if the next checkpoint is due.
 
         A failure to write is ignored, since it must not end the sweep; the final save reports it.

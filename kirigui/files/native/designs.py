@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from kirigui.files.disk import AnyPath, about, read_text, write_text
+from kirigui.files.disk import AnyPath, error_context, read_text, write_text
 from kirigui.files.json_records import (
     as_bool,
     as_integer,
+    as_integers,
     as_list,
     as_number,
     as_record,
     as_text,
-    as_wholes,
     check_header,
     parse_json,
 )
@@ -44,7 +44,7 @@ def load_design(path: AnyPath) -> Design:
     """
     try:
         text = read_text(path)
-        with about(path):
+        with error_context(path):
             return parse_design(text)
     except InputError:
         if Path(path).is_file():  # a pipe cannot be read again
@@ -64,7 +64,7 @@ def save_design(design: Design, path: AnyPath) -> None:
     ...     load_design(f"{folder}/flap.kiri") == design
     True
     """
-    write_text(path, design_text(design))
+    write_text(path, serialize_design(design))
 
 
 def parse_design(text: str) -> Design:
@@ -84,13 +84,13 @@ def design_from_json(value: Any) -> Design:
     design = Design(sheet, method, title=as_text('"title"', record.get("title", "")))
     if "cut" in record:
         design = replace(design, cut=_cut_options_from_json(record["cut"]))
-    with about('"uncut"'):
+    with error_context('"uncut"'):
         regions = as_list("it", record.get("uncut", []))
-        design = design.with_regions(frozenset(as_wholes("a region", region)) for region in regions)
+        design = design.with_regions(frozenset(as_integers("a region", region)) for region in regions)
     other_methods = [other for other in Method if other is not method]
     others = as_record('"other_methods"', record.get("other_methods", {}), other_methods)
     for name, moves in others.items():
-        with about(f'"{name}" in "other_methods"'):
+        with error_context(f'"{name}" in "other_methods"'):
             design = design.with_method(Method.named(name))
             design = _with_moves_from_json(design, as_record("it", moves, MOVE_KEYS))
     return _with_moves_from_json(replace(design, method=method, propagation=propagation), record)
@@ -99,7 +99,7 @@ def design_from_json(value: Any) -> Design:
 def _cut_options_from_json(value: Any) -> CutOptions:
     """Build `CutOptions` from a design's "cut" object. Missing keys come from its preset, or the defaults."""
     record = as_record('"cut"', value, (*CUT_LENGTHS, "page", "preset"))
-    with about('"cut"'):
+    with error_context('"cut"'):
         preset = as_text('"preset"', record.get("preset", "")).strip().lower()
         if preset and preset not in PRESETS:
             raise InputError(f"unknown preset {preset!r}; use {', '.join(PRESETS)}")
@@ -120,17 +120,17 @@ def _cut_options_to_json(cut: CutOptions) -> dict[str, Any]:
 def _with_moves_from_json(design: Design, record: dict[str, Any]) -> Design:
     """Return the design with the links, fixed tiles and fixed holes that a JSON object lists."""
     design = design.with_links(_links_from_json("link", record.get("links", [])))
-    with about('"fixed_tiles"'):
-        design = design.with_fixed(tiles=as_wholes("the list", record.get("fixed_tiles", [])))
-    with about('"fixed_holes"'):
-        return design.with_fixed(holes=as_wholes("the list", record.get("fixed_holes", [])))
+    with error_context('"fixed_tiles"'):
+        design = design.with_fixed(tiles=as_integers("the list", record.get("fixed_tiles", [])))
+    with error_context('"fixed_holes"'):
+        return design.with_fixed(holes=as_integers("the list", record.get("fixed_holes", [])))
 
 
 def _links_from_json(noun: str, value: Any) -> list[Link]:
     """Read a JSON list of [tile, corner, tile, corner]. Errors call each item `noun`: "link" or "bar"."""
     links = []
     for position, item in enumerate(as_list(f'"{noun}s"', value), 1):
-        tile, corner, other_tile, other_corner = as_wholes(f"{noun} {position}", item, 4)
+        tile, corner, other_tile, other_corner = as_integers(f"{noun} {position}", item, 4)
         links.append((tile, corner, other_tile, other_corner))
     return links
 
@@ -147,9 +147,9 @@ def _lattice_from_json(value: Any) -> Sheet:
     record = as_record('"lattice"', value, keys, required=("rows", "cols"))
     rows = as_integer('"rows"', record["rows"])
     cols = as_integer('"cols"', record["cols"])
-    with about('"lattice"'):
+    with error_context('"lattice"'):
         grid = Grid.named(record.get("kind", "square"))
-        omit = as_wholes('"omit"', record.get("omit", []))
+        omit = as_integers('"omit"', record.get("omit", []))
         aspect = as_number('"aspect"', record["aspect"]) if "aspect" in record else None
         sheet = replace(make_lattice(rows, cols, grid, aspect=aspect), omit=frozenset(omit))
         return sheet.rolled() if as_bool('"tube"', record.get("tube", False)) else sheet
@@ -180,7 +180,7 @@ def _moves_to_json(design: Design) -> dict[str, Any]:
     return {key: getattr(design, key) for key in design.definition.moves.file_keys}
 
 
-def design_text(design: Design) -> str:
+def serialize_design(design: Design) -> str:
     """Return the text of the design's file, marked with the lowest format version that can hold it."""
     others = [
         design.with_method(method) for method in methods_on(design.sheet) if method is not design.method

@@ -9,8 +9,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from kirigui.files.json_records import as_list, as_number, as_record, as_text, as_wholes, json_excerpt
-from kirigui.mechanics.deployment.result import State
+from kirigui.files.json_records import as_integers, as_list, as_number, as_record, as_text, json_excerpt
+from kirigui.mechanics.deployment.result import DeploymentState
 from kirigui.model.errors import InputError
 from kirigui.model.methods.registry import DEFINITIONS
 from kirigui.model.options.choices import Method, Propagation
@@ -123,7 +123,7 @@ class _SweptKsFact(_SetFact):
     """The values of k (candidates per step) that a finished sweep covers, as a fact for a lesson's goal."""
 
     def parse_goal(self, name: str, goal: Any) -> Any:
-        return as_wholes(name, goal)
+        return as_integers(name, goal)
 
     def describe_goal(self, goal: Any, value: Any) -> str:
         return f"A finished sweep with k = {', '.join(map(str, goal))}" if goal else "A finished sweep"
@@ -152,7 +152,11 @@ FACTS: Mapping[str, Fact] = {
     "replayed": _BoolFact("Replay the cascade", "Do not replay the cascade"),
     "verdict": _ChoiceFact({verdict: f"The verdict is “{verdict}”" for verdict in VERDICTS}),
     "state": _ChoiceFact(
-        {str(state): f"The cut sheet: {state}" for state in State if state is not State.UNJAMMED}
+        {
+            str(state): f"The cut sheet: {state}"
+            for state in DeploymentState
+            if state is not DeploymentState.UNJAMMED
+        }
     ),
     "method": _ChoiceFact({str(method): f"The {DEFINITIONS[method].mode} mode" for method in Method}),
     "propagation": _ChoiceFact(

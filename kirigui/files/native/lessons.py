@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from kirigui.files import formats
-from kirigui.files.disk import AnyPath, about, read_text
-from kirigui.files.json_records import as_list, as_record, as_text, as_wholes, check_header, parse_json
+from kirigui.files.disk import AnyPath, error_context, read_text
+from kirigui.files.json_records import as_integers, as_list, as_record, as_text, check_header, parse_json
 from kirigui.files.locations import RESOURCES
 from kirigui.files.native import designs
 from kirigui.files.native.lesson_goals import FACTS
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
-from kirigui.percolation.settings import Sweep, settings_of
+from kirigui.percolation.settings import Sweep, expand_sweep
 
 FORMAT = "kirigui-lesson"
 VERSION = 2  # version 2 adds origami and the goals `state`, `motions`, `opened` and `bent`
@@ -45,7 +45,7 @@ class Step:
         """Return whether all the step's goals are met, given the current value of each fact."""
         return all(is_met for _, is_met in self.goals(facts))
 
-    def goals(self, facts: Mapping[str, Any], tells_progress: bool = True) -> list[tuple[str, bool]]:
+    def goals(self, facts: Mapping[str, Any], show_progress: bool = True) -> list[tuple[str, bool]]:
         """Return the description of each goal, and whether the current `facts` meet it.
 
         With `show_progress`, a numeric goal that is not met also shows the current value.
@@ -54,7 +54,7 @@ class Step:
         for name, goal in self.until.items():
             value = facts.get(name)
             is_met = value is not None and FACTS[name].is_met(goal, value)
-            progress = value if tells_progress and not is_met else None
+            progress = value if show_progress and not is_met else None
             goals.append((FACTS[name].describe_goal(goal, progress), is_met))
         return goals
 
@@ -87,13 +87,13 @@ def built_in_lessons() -> dict[str, Path]:
 def load_lesson(path: AnyPath) -> Lesson:
     """Read and validate a lesson file, with the designs that it names, or raise `InputError`."""
     text = read_text(path)
-    with about(path):
+    with error_context(path):
         value = parse_json(text)
         check_header(value, FORMAT, VERSION)
         record = as_record("the lesson", value, ("format", "version", "title", "steps"), ("title", "steps"))
         steps = []
         for number, step in enumerate(as_list('"steps"', record["steps"]), 1):
-            with about(f"step {number}"):
+            with error_context(f"step {number}"):
                 steps.append(_step_from_json(step, Path(path).parent))
         if not steps:
             raise InputError("it has no steps")
@@ -125,10 +125,10 @@ def _step_design(value: Any, folder: Path) -> Design:
 def _sweep_from_json(value: Any) -> Sweep:
     """Build and validate the sweep settings in a step's "sweep" object."""
     record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
-    sizes = as_wholes('"sizes"', record["sizes"])
-    ks = as_wholes('"k"', record["k"])
+    sizes = as_integers('"sizes"', record["sizes"])
+    ks = as_integers('"k"', record["k"])
     method = as_text('"method"', record["method"]).lower()
     rule = as_text('"rule"', record.get("rule", "most")).lower()
     sweep = Sweep(methods=method, sizes=sizes, ks=ks, rules=rule)
-    settings_of(sweep)  # refuses bad settings on loading, and not halfway through the lesson
+    expand_sweep(sweep)  # refuses bad settings on loading, and not halfway through the lesson
     return sweep

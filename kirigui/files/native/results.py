@@ -16,14 +16,21 @@ from typing import Any
 import numpy as np
 
 from kirigui.files import formats
-from kirigui.files.disk import AnyPath, about, decode_text, replacing, starts_with, translate_os_errors
+from kirigui.files.disk import (
+    AnyPath,
+    atomic_write,
+    decode_text,
+    error_context,
+    starts_with,
+    translate_os_errors,
+)
 from kirigui.files.json_records import (
     as_bool,
     as_integer,
+    as_integers,
     as_list,
     as_record,
     as_text,
-    as_wholes,
     check_header,
     parse_json,
 )
@@ -35,18 +42,18 @@ from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
 from kirigui.model.options.choices import Method, Propagation, Rule
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.custom_rules import CustomRule
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.results import (
-    CLUSTER_TOTALS,
-    KEPT_CURVES,
-    MOST_IGNORED,
+    CLUSTER_TOTALS_LENGTH,
+    MAX_IGNORED_CELLS,
+    MAX_KEPT_CURVES,
     SAMPLE_INTERVALS,
-    ClusterRuns,
+    ClusterMeasures,
     Results,
     Series,
 )
-from kirigui.percolation.rules import OwnRule
-from kirigui.percolation.settings import Setting, check_can_run, check_totals
+from kirigui.percolation.settings import Setting, check_can_run, check_sweep_size
 from kirigui.rigidity.core.kernels.clusters import RUN_COLUMNS
 
 FORMAT = "kirigui-results"
@@ -73,7 +80,7 @@ def save_results(results: Results, path: AnyPath) -> None:
     all_series = results.series
     sheets = list(dict.fromkeys(series.setting.sheet for series in all_series))
     starts = list(dict.fromkeys(series.setting.start for series in all_series))
-    default_plan = Plan.of(results.seed, results.runs)
+    default_plan = RunPlan.for_seed(results.seed, results.runs)
     records = [
         _series_to_json(series, sheets, starts) | _version_3_keys(series, default_plan)
         for series in all_series
@@ -105,7 +112,7 @@ def save_results(results: Results, path: AnyPath) -> None:
     if jammed := [series.jammed_at for series in all_series if series.jammed_at is not None]:
         arrays["jammed_at"] = np.concatenate(jammed)
     with (
-        replacing(path) as handle,
+        atomic_write(path) as handle,
         zipfile.ZipFile(handle, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         archive.writestr(HEADER, json.dumps(header))
@@ -129,7 +136,7 @@ def _series_to_json(series: Series, sheets: list[Sheet], starts: list[tuple[int,
     }
 
 
-def _version_3_keys(series: Series, default_plan: Plan) -> dict[str, Any]:
+def _version_3_keys(series: Series, default_plan: RunPlan) -> dict[str, Any]:
     """Return the optional header keys that a series needs, which only format version 3 has.
 
     Its seeds are listed only if they differ from those of `default_plan`.
@@ -139,7 +146,7 @@ def _version_3_keys(series: Series, default_plan: Plan) -> dict[str, Any]:
         "seeds": plan.blocks if plan.blocks != default_plan.blocks else None,
         "clusters": plan.clusters,
         "jamming": plan.jamming,
-        "own_rule": isinstance(series.setting.rule, OwnRule),
+        "own_rule": isinstance(series.setting.rule, CustomRule),
     }
     return {key: value for key, value in keys.items() if value}
 
@@ -158,7 +165,7 @@ def load_results(path: AnyPath) -> Results:
     if not is_results_file(path):
         reject_unsupported_type(path)
         raise InputError(f"{path}: not a results file; `kirigui sweep --out` writes those")
-    with translate_os_errors("read", path), Path(path).open("rb") as handle, about(path):
+    with translate_os_errors("read", path), Path(path).open("rb") as handle, error_context(path):
         try:
             with zipfile.ZipFile(handle) as archive:
                 return _read_archive(archive)
@@ -216,8 +223,8 @@ def _read_archive(archive: zipfile.ZipFile) -> Results:
     sheets = [sheet_from_json(item) for item in as_list('"sheets"', header["sheets"])]
     sizes = (sheet.size for sheet in sheets)  # known without building any table
     tiles = sum(rows * max(cols, 1) for rows, cols in sizes)
-    check_totals(len(records), runs, tiles)
-    starts = [tuple(as_wholes("a start", item)) for item in as_list('"starts"', header["starts"])]
+    check_sweep_size(len(records), runs, tiles)
+    starts = [tuple(as_integers("a start", item)) for item in as_list('"starts"', header["starts"])]
     settings = [_setting_from_json(record, sheets, starts) for record in records]
     if len(set(settings)) < len(settings):
         raise InputError("it holds one setting twice")
@@ -232,19 +239,19 @@ def _read_archive(archive: zipfile.ZipFile) -> Results:
     return Results(series, as_text('"program_version"', header["program_version"]))
 
 
-def _plan_from_json(record: dict[str, Any], default_seed: Any, max_runs: int) -> Plan:
-    """Build a series' `Plan` (its seeds, run counts and measurements) from its entry in the header.
+def _plan_from_json(record: dict[str, Any], default_seed: Any, max_runs: int) -> RunPlan:
+    """Build a series' `RunPlan` (its seeds, run counts and measurements) from its entry in the header.
 
     An entry that lists no seeds has `max_runs` runs of `default_seed`.
     """
     blocks = [(default_seed, max_runs)]
     if "seeds" in record:
-        pairs = (as_wholes("a seed and its runs", item, 2) for item in as_list('"seeds"', record["seeds"]))
+        pairs = (as_integers("a seed and its runs", item, 2) for item in as_list('"seeds"', record["seeds"]))
         blocks = [(seed, runs) for seed, runs in pairs]
     for seed, runs in blocks:
         check_range("the seed", seed, 0, limits.MAX_SEED)
         check_range("a seed's runs", runs, 1, max_runs)
-    plan = Plan(tuple(blocks), _optional_bool(record, "clusters"), _optional_bool(record, "jamming"))
+    plan = RunPlan(tuple(blocks), _optional_bool(record, "clusters"), _optional_bool(record, "jamming"))
     check_range("the runs that a series asks for", plan.runs, 1, max_runs)
     if len(set(plan.seeds)) < len(blocks):
         raise InputError("it holds the runs of one seed twice")
@@ -267,21 +274,21 @@ def _read_series(archive: zipfile.ZipFile, empty: list[Series], counts: list[int
         return np.split(rows, np.cumsum(row_counts)[:-1])
 
     numbers = rows_by_series("numbers", "<i4", counts)
-    near_at = rows_by_series("near_at", "<i4", counts, MOST_IGNORED + 1)
+    near_at = rows_by_series("near_at", "<i4", counts, MAX_IGNORED_CELLS + 1)
     totals = _read_array(archive, "totals", "<i8", (len(empty), SAMPLE_INTERVALS + 1))
-    curve_counts = [int(np.count_nonzero(part < KEPT_CURVES)) for part in numbers]
+    curve_counts = [int(np.count_nonzero(part < MAX_KEPT_CURVES)) for part in numbers]
     curves = rows_by_series("curves", "<i4", curve_counts, SAMPLE_INTERVALS + 1)
     has_clusters = np.array([series.plan.clusters for series in empty], int)
     has_jamming = np.array([series.plan.jamming for series in empty], int)
     if has_clusters.any():
         cluster_runs = rows_by_series("cluster_runs", "<i8", has_clusters * counts, RUN_COLUMNS)
-        cluster_totals = rows_by_series("cluster_totals", "<i8", has_clusters, CLUSTER_TOTALS)
+        cluster_totals = rows_by_series("cluster_totals", "<i8", has_clusters, CLUSTER_TOTALS_LENGTH)
     if has_jamming.any():
         jammed_at = rows_by_series("jammed_at", "<i4", has_jamming * counts)
     for index, series in enumerate(empty):
         clusters = None
         if series.plan.clusters:
-            clusters = ClusterRuns(series.setting, cluster_runs[index], cluster_totals[index][0])
+            clusters = ClusterMeasures(series.setting, cluster_runs[index], cluster_totals[index][0])
         yield replace(
             series,
             numbers=numbers[index],
@@ -301,7 +308,7 @@ def _setting_from_json(record: dict[str, Any], sheets: list[Sheet], starts: list
         method=Method.named(record["method"]),
         propagation=Propagation.named(record["propagation"]),
         replacement=bool(record["replacement"]),
-        rule=OwnRule.named(as_text('"rule"', rule))
+        rule=CustomRule.named(as_text('"rule"', rule))
         if _optional_bool(record, "own_rule")
         else Rule.named(rule),
         k=as_integer("k", record["k"]),

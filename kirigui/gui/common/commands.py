@@ -106,7 +106,7 @@ def requires(holds: Callable[[], object], otherwise: str) -> Condition:
     return lambda: None if holds() else otherwise
 
 
-class Commands(QObject):
+class CommandRegistry(QObject):
     """The registry makes a `QAction` for each command, and keeps its state and tooltip up to date."""
 
     def __init__(self, window: QWidget, attempt: Callable[[Callable[[], object]], object]) -> None:
@@ -129,11 +129,11 @@ class Commands(QObject):
         """Return the `QAction` of the command that has this id."""
         return self._actions[id]
 
-    def at(self, place: Place) -> list[QAction]:
+    def actions_at(self, place: Place) -> list[QAction]:
         """Return the actions of the commands that are offered at `place`, in order of registration."""
         return [self.action(command.id) for command in self if place in command.place]
 
-    def with_key(self, key: QKeySequence) -> Command | None:
+    def command_for_shortcut(self, key: QKeySequence) -> Command | None:
         """Return the command that has `key` as a shortcut, or None."""
         return next((command for command in self if key in self.action(command.id).shortcuts()), None)
 
@@ -175,7 +175,7 @@ class Commands(QObject):
             if command.live_text:
                 action.setText(command.live_text())
 
-    def follow_theme(self) -> None:
+    def update_icons(self) -> None:
         """Recolour every action's icon for the current theme."""
         for command in self:
             if command.icon:

@@ -15,7 +15,7 @@ def _open_settings() -> QSettings:
     return QSettings(str(state_folder() / "settings.ini"), QSettings.Format.IniFormat)
 
 
-def recall(key: str, default: Value) -> Value:
+def load_preference(key: str, default: Value) -> Value:
     """Return the preference stored under `key`, or `default` if it is missing, damaged or of another type."""
     try:
         value = json.loads(str(_open_settings().value(key)))
@@ -24,6 +24,6 @@ def recall(key: str, default: Value) -> Value:
     return value if type(value) is type(default) else default
 
 
-def remember(key: str, value: Value) -> None:
+def save_preference(key: str, value: Value) -> None:
     """Store a preference under `key`, for this session and later ones."""
     _open_settings().setValue(key, json.dumps(value))

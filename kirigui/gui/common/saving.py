@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from kirigui.files.formats import Format
-from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.preferences import load_preference, save_preference
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.model.progress import ProgressCallback
 
 MAX_RECENT_FILES = 8
@@ -14,27 +14,27 @@ MAX_RECENT_FILES = 8
 
 def recent_files() -> list[str]:
     """Return the paths of the recently used files, newest first."""
-    return [name for name in recall("recent", list[Any]()) if isinstance(name, str)]
+    return [name for name in load_preference("recent", list[Any]()) if isinstance(name, str)]
 
 
-def note_recent(path: Path) -> None:
+def add_recent_file(path: Path) -> None:
     """Put a file at the top of the list of recent files."""
     name = str(path.resolve())
     others = [other for other in recent_files() if other != name]
-    remember("recent", [name, *others][:MAX_RECENT_FILES])
+    save_preference("recent", [name, *others][:MAX_RECENT_FILES])
 
 
-class Writer:
+class FileWriter:
     """A `FileWriter` writes a file off the GUI thread, and shows a status message when it is done."""
 
-    def __init__(self, tasks: Tasks, show_status: Callable[[str], None]) -> None:
+    def __init__(self, tasks: TaskRunner, show_status: Callable[[str], None]) -> None:
         self._tasks = tasks
         self._show_status = show_status
 
     def save(self, file_format: Format, content: object, path: Path) -> None:
         """Write a file that can be opened again, and add it to the recent files."""
         self._tasks.run("Saving", lambda _: file_format.write(content, path), can_cancel=False)
-        note_recent(path)
+        add_recent_file(path)
         self._show_status(f"Saved {path}")
 
     def export(self, file_format: Format, content: object, path: Path) -> None:
@@ -42,7 +42,9 @@ class Writer:
         self._tasks.run("Exporting", lambda _: file_format.write(content, path), can_cancel=False)
         self._show_status(f"Exported {path}")
 
-    def export_slowly(self, file_format: Format, make_content: Callable[[], object], path: Path) -> None:
+    def export_with_progress(
+        self, file_format: Format, make_content: Callable[[], object], path: Path
+    ) -> None:
         """Export in a format whose writer reports its progress, so that the user can cancel it.
 
         `make_content` is called off the GUI thread too.

@@ -7,7 +7,7 @@ from typing import TypeVar
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QProgressDialog, QWidget
 
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.model.errors import CancelledError
 from kirigui.model.progress import ProgressCallback
 
@@ -18,7 +18,7 @@ DIALOG_DELAY_MS = 250
 PROGRESS_STEPS = 1000
 
 
-class Tasks(QObject):
+class TaskRunner(QObject):
     """A `TaskRunner` runs work on a background thread behind a modal progress dialog.
 
     Meanwhile the window repaints and sweeps go on, but the user can make no edits.
@@ -39,7 +39,7 @@ class Tasks(QObject):
         worker = self._idle_worker()
         results: list[Result] = []
         errors: list[BaseException] = []
-        worker.submit(work, results.append, BRIEF, errors.append)
+        worker.submit(work, results.append, BRIEF_WAIT_SECONDS, errors.append)
         if not (results or errors):
             with self._progress_dialog(label, can_cancel) as (dialog, wait):
                 worker.progressed.connect(dialog.set_progress)

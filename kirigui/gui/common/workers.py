@@ -14,7 +14,7 @@ from kirigui.model.progress import ProgressCallback
 
 Result = TypeVar("Result")
 
-BRIEF = 0.01  # A result that comes this soon is shown in the same frame.
+BRIEF_WAIT_SECONDS = 0.01  # A result that comes this soon is shown in the same frame.
 PROGRESS_SECONDS = 0.05  # the least time between two `progressed` signals
 
 
@@ -47,9 +47,9 @@ class Worker(QObject):
     failed = Signal(object)  # the exception of a job that has no `on_error`
     _ended = Signal()
 
-    def __init__(self, parent: QObject, patient: bool = False) -> None:
+    def __init__(self, parent: QObject, lets_job_finish: bool = False) -> None:
         super().__init__(parent)
-        self._lets_job_finish = patient
+        self._lets_job_finish = lets_job_finish
         self._is_closed = False
         self._executor = futures.ThreadPoolExecutor(1, "kirigui-worker")
         self._running: _RunningJob | None = None

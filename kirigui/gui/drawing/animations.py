@@ -6,10 +6,18 @@ from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from kirigui.figures.charts.palette import Symbol
-from kirigui.gui.drawing.bounds import around
+from kirigui.gui.drawing.bounds import bounds_around
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
-from kirigui.gui.drawing.scene import Layer, LegendEntry, Marks, Moment, Scene, TransientState, ViewOptions
-from kirigui.mechanics.bending import Bending
+from kirigui.gui.drawing.scene import (
+    CascadeFrame,
+    Layer,
+    LegendEntry,
+    Marks,
+    Scene,
+    TransientState,
+    ViewOptions,
+)
+from kirigui.mechanics.bending import BendingMode
 from kirigui.model.arrays import evenly_spaced
 from kirigui.model.designs.design import Design
 from kirigui.model.wording import pluralize
@@ -64,9 +72,9 @@ def cascade_animation(design: Design, view_options: ViewOptions, cascade: Cascad
         if number == len(waves):
             scene = design_scene(design, analysis, view_options)
             return [replace(scene, caption=f"{analysis.headline}: {analysis.verdict_in_words}")]
-        moment = Moment(shown, waves[number])
-        scene = design_scene(design, analysis, view_options, TransientState(moment=moment))
-        return [replace(scene, caption=f"{moment.headline(analysis)}: {moment}")]
+        cascade_frame = CascadeFrame(shown, waves[number])
+        scene = design_scene(design, analysis, view_options, TransientState(cascade_frame=cascade_frame))
+        return [replace(scene, caption=f"{cascade_frame.headline(analysis)}: {cascade_frame}")]
 
     return Animation(len(waves) + 1, frame)
 
@@ -78,7 +86,7 @@ def opening_animation(design: Design, opening: "Opening | None", view_options: V
     """
     analysis = analyze(design)
     poses = opening.poses if opening else design.sheet.closed_pose[None]
-    bounds = around(opening.extent if opening else design.sheet.corners)
+    bounds = bounds_around(opening.extent if opening else design.sheet.corners)
     shown = evenly_spaced(len(poses) - 1, MAX_FRAMES).tolist()
 
     def frame(number: int) -> list[Scene]:
@@ -86,14 +94,17 @@ def opening_animation(design: Design, opening: "Opening | None", view_options: V
         stops = opening.stops if opening and number == len(shown) - 1 else None
         return [
             design_scene(
-                design, analysis, view_options, TransientState(poses[shown[number]], room=bounds, stops=stops)
+                design,
+                analysis,
+                view_options,
+                TransientState(poses[shown[number]], bounds=bounds, stops=stops),
             )
         ]
 
     return Animation(len(shown), frame, POSE_SECONDS)
 
 
-def bending_animation(design: Design, bending: Bending, view_options: ViewOptions) -> Animation:
+def bending_animation(design: Design, bending: BendingMode, view_options: ViewOptions) -> Animation:
     """Return an animation of one back-and-forth cycle of an origami design's bending motion."""
     analysis = analyze(design)
     length = round(SWING_SECONDS / POSE_SECONDS)
@@ -136,7 +147,7 @@ def run_scene(replay: Replay, position: int, view_options: ViewOptions) -> Scene
     elif step and tracer:
         cascade = tracer.trace_step(replay.analysis_at(step - 1), analysis, setting.propagation)
         scene = design_scene(
-            analysis.design, analysis, view_options, TransientState(moment=Moment(cascade, 1))
+            analysis.design, analysis, view_options, TransientState(cascade_frame=CascadeFrame(cascade, 1))
         )
         added = pluralize(int((cascade.waves == 1).sum()), setting.definition.cell_noun)
         event = f"{added} turned {setting.definition.rigid_word}"
@@ -145,7 +156,7 @@ def run_scene(replay: Replay, position: int, view_options: ViewOptions) -> Scene
     if analysis.rigid and tracer:
         event = "rigid"
     name = f"k = {setting.k}, {setting.rule.in_words}" if setting.k > 1 else "k = 1"
-    outcome = f"{analysis.figure_name} ?" if view_options.hides_answer else f"{analysis.headline}, {event}"
+    outcome = f"{analysis.headline_name} ?" if view_options.hides_answer else f"{analysis.headline}, {event}"
     return replace(scene, caption=f"{name}, run {replay.number}\nstep {step}: {outcome}")
 
 
@@ -161,12 +172,12 @@ def _add_candidates(scene: Scene, replay: Replay, step: int, is_picked: bool) ->
     size = ARTISTS[replay.setting.method].candidate_size
     scores = list(map(str, draw.scores.tolist()))
     layers: list[Layer] = [
-        Marks(targets[draw.candidates], Symbol.DOT, size, palette.accent, least_pixels=18),
-        Marks(targets[draw.candidates], scores, 0.6 * size, 0x000000, least_pixels=11),
+        Marks(targets[draw.candidates], Symbol.DOT, size, palette.accent, min_pixels=18),
+        Marks(targets[draw.candidates], scores, 0.6 * size, 0x000000, min_pixels=11),
     ]
     event = pluralize(len(draw.candidates), "candidate")
     if is_picked:
-        layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, least_pixels=29))
+        layers.append(Marks(targets[[draw.chosen]], Symbol.RING, 1.6 * size, palette.ink, min_pixels=29))
         event = f"takes a {replay.score_name} of {draw.scores[draw.candidates == draw.chosen][0]}"
     legend = [LegendEntry(f"candidate's {replay.score_name}", None, Symbol.DOT, palette.accent)]
-    return scene.plus(layers, legend), event
+    return scene.with_layers(layers, legend), event

@@ -11,13 +11,13 @@ EDGE_FRACTION = 0.1  # A pointer within this fraction of the view's size is near
 MAX_GROWTH = 1.1  # the largest factor for one expansion
 
 
-def around(*point_sets: Floats) -> Rect:
+def bounds_around(*point_sets: Floats) -> Rect:
     """Return the bounding box of some [..., xy] arrays of points, with `MARGIN` on every side."""
     points = np.vstack([each.reshape(-1, 2) for each in point_sets])
     return _as_rect(np.array([points.min(axis=0) - MARGIN, points.max(axis=0) + MARGIN]))
 
 
-def room_to_move(corners: Floats, *extents: Floats) -> Rect:
+def bounds_for_dragging(corners: Floats, *extents: Floats) -> Rect:
     """Return bounds with a wide margin around a closed sheet's `corners`, before the sheet is dragged.
 
     The bounds also contain `extents`, which are the points that its known motions reach.
@@ -25,23 +25,23 @@ def room_to_move(corners: Floats, *extents: Floats) -> Rect:
     low = corners.min(axis=(0, 1))
     high = corners.max(axis=(0, 1))
     margin = DRAG_MARGIN * (high - low).max()
-    return around(low - margin, high + margin, *extents)
+    return bounds_around(low - margin, high + margin, *extents)
 
 
-def holds(view: Rect, points: Floats) -> bool:
+def bounds_contain(view: Rect, points: Floats) -> bool:
     """Return whether all the points lie inside the rectangle `view`."""
     low, high = np.reshape(view, (2, 2))
     return bool(((points >= low) & (points <= high)).all())
 
 
-def grown_about(pointer: Floats, view: Rect, points: Floats) -> Rect | None:
+def expand_about_pointer(pointer: Floats, view: Rect, points: Floats) -> Rect | None:
     """Return `view` scaled up about the pointer to take in more of `points`, or None if there is no need.
 
     The pointer stays over the same scene point, so that the zoom does not feed back into a drag. The view
     grows by at most `MAX_GROWTH`. A side that the pointer is near would need too much growth, and is ignored.
     """
     current = np.reshape(view, (2, 2)) - pointer
-    needed = np.reshape(around(points), (2, 2)) - pointer
+    needed = np.reshape(bounds_around(points), (2, 2)) - pointer
     can_grow = current * [[-1], [1]] > EDGE_FRACTION * (current[1] - current[0])
     growth = (needed[can_grow] / current[can_grow]).max(initial=1)
     return _as_rect(pointer + current * min(growth, MAX_GROWTH)) if growth > 1 + 1e-6 else None

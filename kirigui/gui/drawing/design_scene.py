@@ -10,7 +10,7 @@ from kirigui.gui.drawing.artists.artist import Artist, DrawContext
 from kirigui.gui.drawing.artists.cell_artist import AngleArtist, CoordinateArtist
 from kirigui.gui.drawing.artists.link_artist import LinkArtist
 from kirigui.gui.drawing.artists.origami_artist import QuadArtist
-from kirigui.gui.drawing.bounds import around
+from kirigui.gui.drawing.bounds import bounds_around
 from kirigui.gui.drawing.scene import (
     AT_REST,
     LegendEntry,
@@ -21,7 +21,7 @@ from kirigui.gui.drawing.scene import (
     TransientState,
     ViewOptions,
 )
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.deployment.result import Deployment
 from kirigui.model.arrays import Floats
 from kirigui.model.designs.design import Design
@@ -40,19 +40,19 @@ ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
 )
 
 
-def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> Geometry:
+def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> SheetGeometry:
     """Return where a sheet's polygons lie in the scene for a method, at rest or in a pose."""
     artist = ARTISTS[method]
     if pose is None:
         return _rest_geometry(sheet, method, opening if artist.has_opening else 0)
-    posed: Geometry = artist.geometry(sheet, method, opening, pose)
+    posed: SheetGeometry = artist.geometry(sheet, method, opening, pose)
     return posed
 
 
 @lru_cache(maxsize=6)
-def _rest_geometry(sheet: Sheet, method: Method, opening: float) -> Geometry:
+def _rest_geometry(sheet: Sheet, method: Method, opening: float) -> SheetGeometry:
     """Return the geometry of a sheet that is in no pose. It is cached, as every edit needs it again."""
-    geometry: Geometry = ARTISTS[method].geometry(sheet, method, opening, None)
+    geometry: SheetGeometry = ARTISTS[method].geometry(sheet, method, opening, None)
     return geometry
 
 
@@ -80,31 +80,33 @@ def design_scene(
     geometry = geometry_of(sheet, design.method, view_options.opening, transient.pose)
     if view_options.hides_answer:
         analysis = None
-        transient = replace(transient, moment=None)
-    if analysis and not geometry.shows(analysis.design):
+        transient = replace(transient, cascade_frame=None)
+    if analysis and not geometry.matches(analysis.design):
         analysis = None
-    if deployment and not geometry.shows(deployment.design):
+    if deployment and not geometry.matches(deployment.design):
         deployment = None
     full_geometry = geometry_of(sheet.full_sheet, design.method, view_options.opening)
-    bounds = transient.room or _geometry_bounds(full_geometry)
+    bounds = transient.bounds or _geometry_bounds(full_geometry)
     scene = Scene(geometry, palette, bounds, (), (), artist.caption(design, transient), design.title)
     if view_options.shows_omitted:
         outline = palette.tint(palette.faint, 0.4)
         omitted = sheet.omitted
         outlines = Patches(full_geometry.polygons[omitted], full_geometry.centres[omitted], None, outline)
-        scene = scene.plus([outlines])
+        scene = scene.with_layers([outlines])
     overlays = view_options.overlays & artist.applicable_overlays(transient) if analysis else frozenset()
     context = DrawContext(design, analysis, geometry, view_options, transient, overlays, deployment)
     scene = artist.draw(scene, context)
     if transient.pinned:
         pins = Marks(
-            geometry.centres[sorted(transient.pinned)], Symbol.PIN, 0.55, palette.fixed, least_pixels=8
+            geometry.centres[sorted(transient.pinned)], Symbol.PIN, 0.55, palette.fixed, min_pixels=8
         )
-        scene = scene.plus([pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.fixed)])
+        scene = scene.with_layers(
+            [pins], [LegendEntry("pinned to the table", None, Symbol.PIN, palette.fixed)]
+        )
     return scene
 
 
 @lru_cache(maxsize=6)
-def _geometry_bounds(geometry: Geometry) -> Rect:
+def _geometry_bounds(geometry: SheetGeometry) -> Rect:
     """Return the scene bounds that contain a whole sheet, with a margin."""
-    return around(geometry.extent)
+    return bounds_around(geometry.extent)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from kirigui.figures.charts.palette import LIGHT, Symbol, scrambled
+from kirigui.figures.charts.palette import LIGHT, Symbol, hash_numbers
 from kirigui.files.exporters.cutting.plan import CutPlan
 from kirigui.files.exporters.cutting.writers import INNER_COLOUR, OUTLINE_COLOUR
 from kirigui.files.plane_geometry import segments_of
-from kirigui.gui.drawing.bounds import around
+from kirigui.gui.drawing.bounds import bounds_around
 from kirigui.gui.drawing.scene import Layer, LegendEntry, Lines, Marks, Patches, Scene
 from kirigui.model.arrays import Complexes, Floats, as_complex, as_pairs
 
@@ -49,7 +49,7 @@ def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
         legend.append(LegendEntry(text, None, Symbol.LINE, colour))
     if plan.is_loose.any():
         legend.append(LegendEntry("falls out", LOOSE_FILL))
-    whole = Scene(None, LIGHT, around(tiles), tuple(layers), tuple(legend))
+    whole = Scene(None, LIGHT, bounds_around(tiles), tuple(layers), tuple(legend))
     if not len(plan.hinges):
         return whole, None
     nearest = np.argmin(np.linalg.norm(plan.hinges - np.divide(plan.extent, 2), axis=1))
@@ -69,7 +69,7 @@ def tracing_scene(tracing: "Tracing") -> Scene:
     legend = [LegendEntry("cut", None, Symbol.LINE, LIGHT.ink)]
     if tracing.design:
         tiles = to_scene_points(as_complex(tracing.design.sheet.points) + tracing.origin)
-        fills = LIGHT.tints(scrambled(tracing.design.bodies), 0.25)
+        fills = LIGHT.tints(hash_numbers(tracing.design.bodies), 0.25)
         layers.append(Patches(tiles, tiles.mean(axis=1), fills, None))
         legend += [LegendEntry("tile", int(fills[0])), LegendEntry("link", None, Symbol.DOT, LIGHT.fixed)]
     used = to_scene_points(tracing.used)
@@ -84,4 +84,4 @@ def tracing_scene(tracing: "Tracing") -> Scene:
         is_long = np.linalg.norm(unused[:, 1] - unused[:, 0], axis=1) > 0.1
         layers.append(Marks(unused[is_long].mean(axis=1), Symbol.CROSS, 0.25, LIGHT.bad, max_pixels=12))
         legend.append(LegendEntry("not used", None, Symbol.CROSS, LIGHT.bad))
-    return Scene(None, LIGHT, around(used, unused), tuple(layers), tuple(legend))
+    return Scene(None, LIGHT, bounds_around(used, unused), tuple(layers), tuple(legend))

@@ -12,8 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 from kirigui.figures.charts.palette import LIGHT, Palette, Symbol
-from kirigui.gui.drawing.sheet_geometry import Geometry
-from kirigui.mechanics.bending import Bending
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
+from kirigui.mechanics.bending import BendingMode
 from kirigui.model.arrays import ABSENT, Bools, Complexes, Floats, Ints
 from kirigui.model.options.choices import DEFAULT_OPENING
 from kirigui.model.options.overlays import Overlay
@@ -49,7 +49,7 @@ class ViewOptions:
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class CascadeFrame:
     """A `CascadeFrame` is a cascade of rigidity, stopped at one of its waves."""
 
     cascade: Cascade
@@ -78,10 +78,10 @@ class TransientState:
 
     pose: Floats | None = None  # in the form that the method's artist takes; None for a sheet at rest
     pinned: frozenset[int] = frozenset()  # the tiles that are pinned to the table
-    room: Rect | None = None  # replaces the scene's bounds while the sheet is being moved
+    bounds: Rect | None = None  # replaces the scene's bounds while the sheet is being moved
     stops: Complexes | None = None  # the contact points that keep the sheet from moving further
-    moment: Moment | None = None  # the wave that is shown while a cascade plays
-    bending: Bending | None = None  # the origami motion that `pose` comes from
+    cascade_frame: CascadeFrame | None = None  # the wave that is shown while a cascade plays
+    bending: BendingMode | None = None  # the origami motion that `pose` comes from
 
 
 AT_REST = TransientState()
@@ -109,7 +109,7 @@ class Marks:
     symbol: Symbol | str | Sequence[str] | Ints
     size: float
     colour: int
-    least_pixels: float = 0  # A mark never shrinks below this size.
+    min_pixels: float = 0  # A mark never shrinks below this size.
     max_pixels: float = math.inf  # A mark never grows beyond this size.
     is_detail: bool = False  # whether the marks are left out when zoomed far out
     hide_below_pixels: float = 0  # The marks are left out rather than drawn smaller than this.
@@ -154,7 +154,7 @@ LayersAndLegend: TypeAlias = tuple[list[Layer], list[LegendEntry]]
 class Scene:
     """A `Scene` is everything to be painted: layers from the bottom up, with a legend and a caption."""
 
-    geometry: Geometry | None  # for hit tests; None for a preview, which cannot be clicked
+    geometry: SheetGeometry | None  # for hit tests; None for a preview, which cannot be clicked
     palette: Palette
     bounds: Rect
     layers: tuple[Layer, ...]
@@ -162,6 +162,6 @@ class Scene:
     caption: str = ""
     title: str = ""
 
-    def plus(self, layers: Sequence[Layer], legend: Sequence[LegendEntry] = ()) -> "Scene":
+    def with_layers(self, layers: Sequence[Layer], legend: Sequence[LegendEntry] = ()) -> "Scene":
         """Return a copy of the scene with more layers on top, and more entries at the end of its legend."""
         return replace(self, layers=(*self.layers, *layers), legend=(*self.legend, *legend))

@@ -29,7 +29,7 @@ class PointIndex:
         return found
 
 
-class Geometry:
+class SheetGeometry:
     """A `SheetGeometry` holds a sheet's polygons as one method draws them, and each move's click target.
 
     It is cached and shared, so treat it as read-only.
@@ -62,11 +62,11 @@ class Geometry:
         """Return the points that a view of the whole sheet must contain."""
         return self.polygons
 
-    def shows(self, design: Design) -> bool:
+    def matches(self, design: Design) -> bool:
         """Return whether this geometry is for the design's sheet and method."""
         return self.method is design.method and self.sheet == design.sheet
 
-    def upright(self, points: Floats) -> Floats:
+    def to_grid_axes(self, points: Floats) -> Floats:
         """Undo the slant of the view, so that rows run along x. Multiplying by `axes` maps points back."""
         return points @ np.linalg.inv(self.axes)
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication
 
 from kirigui.figures.charts.palette import Symbol
-from kirigui.gui.common.widgets.controls import described
+from kirigui.gui.common.widgets.controls import with_description
 from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.drawing.scene import Marks
 from kirigui.model.arrays import Complexes, Floats, as_complex
@@ -51,7 +51,7 @@ class Canvas(SceneView):
 
     def __init__(self) -> None:
         super().__init__()
-        described(self, "Design canvas", "")
+        with_description(self, "Design canvas", "")
         self.setAccessibleDescription(KEYBOARD_HELP)
         self.tool: CanvasTool | None = None
         self.pointer: Floats | None = None  # where the mouse or the keyboard cursor last pointed
@@ -62,7 +62,7 @@ class Canvas(SceneView):
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def use(self, tool: CanvasTool) -> None:
+    def set_tool(self, tool: CanvasTool) -> None:
         """Send further input to `tool`, after ending any drag with the previous tool."""
         self.end_drag()
         self.tool = tool
@@ -85,10 +85,10 @@ class Canvas(SceneView):
         """Pan the keyboard cursor to the middle of the view if it is out of sight."""
         if self._key_cursor is None:
             return
-        pixel = QPointF(*self.camera.pixels(self._key_cursor))
-        if not self.surround.sheet_area.contains(pixel):
-            middle = self.surround.sheet_area.center()
-            self.pan(self._key_cursor - self.camera.point(middle.x(), middle.y()))
+        pixel = QPointF(*self.camera.to_pixels(self._key_cursor))
+        if not self.scene_layout.sheet_area.contains(pixel):
+            middle = self.scene_layout.sheet_area.center()
+            self.pan(self._key_cursor - self.camera.to_scene(middle.x(), middle.y()))
 
     def refresh_hover(self, hide_preview: bool) -> None:
         """Send the tool a new hover event at the pointer, unless a drag is in progress.
@@ -114,13 +114,13 @@ class Canvas(SceneView):
 
     def _scene_point(self, event: QMouseEvent) -> Floats:
         """Return the position of a mouse event in the scene's coordinates."""
-        return self.camera.point(event.position().x(), event.position().y())
+        return self.camera.to_scene(event.position().x(), event.position().y())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         """Start a drag with the tool if the left button is pressed within the sheet's area."""
         super().mousePressEvent(event)
         self._pressed_at = event.position()
-        is_on_sheet = self.scene and self.surround.sheet_area.contains(event.position())
+        is_on_sheet = self.scene and self.scene_layout.sheet_area.contains(event.position())
         if event.button() == Qt.MouseButton.LeftButton and is_on_sheet:
             self.highlight("cursor")
             self.pointer = self._scene_point(event)
@@ -150,7 +150,7 @@ class Canvas(SceneView):
             if self.pointer is None:
                 position = QPointF(self.rect().center())
             else:
-                position = QPointF(*self.camera.pixels(self.pointer))
+                position = QPointF(*self.camera.to_pixels(self.pointer))
             self.context_menu_requested.emit(self.mapToGlobal(position.toPoint()))
 
     def leaveEvent(self, event: QEvent) -> None:

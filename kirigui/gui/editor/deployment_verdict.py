@@ -8,7 +8,7 @@ from kirigui.gui.common.appearance.theme import tint_badge
 from kirigui.gui.common.widgets.controls import button, plain_label, scale_font
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.mechanics.deployment import verdicts
-from kirigui.mechanics.deployment.result import State
+from kirigui.mechanics.deployment.result import DeploymentState
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.wording import as_sentence
 
@@ -25,7 +25,7 @@ class DeploymentVerdict:
 
     def __init__(self, presenter: Presenter, has_grounds: bool) -> None:
         self._presenter = presenter
-        self._checker = presenter.deployer
+        self._checker = presenter.deployment_checker
         self._scale = 1.0
         self.badge = button(
             "Real sheet", "What the cut sheet would do. Click to see why", self._on_badge_clicked
@@ -42,7 +42,7 @@ class DeploymentVerdict:
     def refresh(self) -> None:
         """Update the badge and its grounds from the state of the deployment check."""
         checker = self._checker
-        palette = self._presenter.look.palette
+        palette = self._presenter.view_options.palette
         deployment = checker.current_result
         colour = palette.faint
         if checker.why_no_deployment:
@@ -52,21 +52,21 @@ class DeploymentVerdict:
             text = "jammed or not? Check"
             grounds = "On a sheet this large that takes a while."
         elif deployment is None:
-            analysis = checker.document.current
+            analysis = checker.document.current_analysis
             text = "" if analysis and analysis.rigid else "checking…"
             grounds = self.grounds.text() or "Looking at how its tiles touch…"
         else:
             # The read-out's other badge already says that the sheet is rigid.
-            text = "" if deployment.state is State.RIGID else f"{verdicts.headline(deployment)}  ▸"
-            grounds = verdicts.grounds(deployment)
+            text = "" if deployment.state is DeploymentState.RIGID else f"{verdicts.headline(deployment)}  ▸"
+            grounds = verdicts.proof_status(deployment)
             colours = {
-                State.JAMMED: palette.bad,
-                State.OPENS: palette.hues[0],
-                State.NONE_FOUND: palette.hues[3],
+                DeploymentState.JAMMED: palette.bad,
+                DeploymentState.OPENS: palette.hues[0],
+                DeploymentState.NONE_FOUND: palette.hues[3],
             }
             colour = colours.get(deployment.state, colour)
         applies = checker.document.analysis is not None and not why_no_deployment(checker.document.design)
-        applies &= not self._presenter.look.hides_answer
+        applies &= not self._presenter.view_options.hides_answer
         self.badge.setText(text)
         tint_badge(self.badge, palette, colour)
         self.grounds.setText(grounds)

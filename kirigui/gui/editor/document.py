@@ -10,7 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from kirigui.files import formats
 from kirigui.gui.common.commands import Condition
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.core.analysis import Analysis
@@ -40,7 +40,7 @@ class Document(QObject):
         self._saved_design = design
         self.path: Path | None = None
         self.analysis: Analysis | None = None  # may belong to an earlier design
-        self.history = QUndoStack(self, undoLimit=UNDO_LIMIT)
+        self.undo_stack = QUndoStack(self, undoLimit=UNDO_LIMIT)
         self._worker = Worker(self)
         self.is_changing = False  # while this is true, `updated` is about to be emitted
         self._never_saved = False
@@ -49,7 +49,7 @@ class Document(QObject):
         self._was_quick = False
 
     @property
-    def current(self) -> Analysis | None:
+    def current_analysis(self) -> Analysis | None:
         """The analysis of the current design, or None while it is being computed."""
         return self.analysis if self.analysis and self.analysis.design is self.design else None
 
@@ -106,7 +106,7 @@ class Document(QObject):
         self._saved_design = design
         self.path = path
         self._never_saved = is_unsaved
-        self.history.clear()
+        self.undo_stack.clear()
         self.set_design(design)
         self.replaced.emit()
 
@@ -131,7 +131,7 @@ class Document(QObject):
         """
         before = self.design
         if design != before:
-            self.history.push(_EditCommand(self, name, design, merge_key))
+            self.undo_stack.push(_EditCommand(self, name, design, merge_key))
             self.edited.emit(before)
 
     def set_design(self, design: Design) -> None:
@@ -144,7 +144,7 @@ class Document(QObject):
         try:
             self._worker.submit(partial(_analyze, design, self.analysis), self._on_analysis_finished)
             self.changed.emit(before)  # its slots run while the worker analyses
-            self._worker.wait_for_latest(QUICK_ANALYSIS_SECONDS if self._was_quick else BRIEF)
+            self._worker.wait_for_latest(QUICK_ANALYSIS_SECONDS if self._was_quick else BRIEF_WAIT_SECONDS)
         finally:
             self.is_changing = False
         self.updated.emit()

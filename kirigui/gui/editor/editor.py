@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSlider, QVBoxLayout, QWidget
 
-from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets.controls import described, row, scale_font
+from kirigui.gui.common.tasks import TaskRunner
+from kirigui.gui.common.widgets.controls import row, scale_font, with_description
 from kirigui.gui.editor.canvas import Canvas
 from kirigui.gui.editor.document import Document
 from kirigui.gui.editor.players.bend_player import BendPlayer
@@ -40,7 +40,7 @@ class Editor(QWidget):
 
     tool_changed = Signal()
 
-    def __init__(self, document: Document, tasks: Tasks) -> None:
+    def __init__(self, document: Document, tasks: TaskRunner) -> None:
         super().__init__()
         self.document = document
         self._tasks = tasks
@@ -68,20 +68,20 @@ class Editor(QWidget):
         self.tool: Tool = self.edit_tool
         # The tool to go back to after the opening player has switched to the Pull tool.
         self._tool_to_restore: Tool | None = None
-        self.canvas.use(self.tool)
+        self.canvas.set_tool(self.tool)
 
-        self.opening = described(
+        self.opening = with_description(
             QSlider(Qt.Orientation.Horizontal), "Opening", "How far the sheet is drawn opened, or unfolded"
         )
         self.opening.setRange(0, OPENING_STEPS)
-        self.opening.setValue(round(presenter.look.opening * OPENING_STEPS))
+        self.opening.setValue(round(presenter.view_options.opening * OPENING_STEPS))
         self.opening.setFixedWidth(90)
         self.opening.valueChanged.connect(self._on_opening_slider_changed)
         self._lay_out()
         self.scale_text(1)
         document.changed.connect(self._on_design_changed)
         presenter.shown.connect(self._refresh_hover)
-        presenter.look_changed.connect(self._update_bar)
+        presenter.view_options_changed.connect(self._update_bar)
         self.symmetry.changed.connect(self._refresh_hover)
         self.opening_player.rewound.connect(self.close_sheet)
         self._update_bar()
@@ -132,7 +132,7 @@ class Editor(QWidget):
 
     def select(self, block: Block) -> None:
         """Switch to the Select tool, and select `block`."""
-        self.use(self.select_tool)
+        self.set_tool(self.select_tool)
         self.select_tool.select(block)
         self.select_tool.hover(None)
 
@@ -145,11 +145,11 @@ class Editor(QWidget):
         # The bar is at least two lines high, so that a longer message does not move the canvas during a drag.
         self._bar.setMinimumHeight(2 * self.canvas.fontMetrics().lineSpacing() + 8)
 
-    def use(self, tool: Tool) -> None:
+    def set_tool(self, tool: Tool) -> None:
         """Make `tool` the active tool, unless it is unavailable for the current design."""
         self._tool_to_restore = None
         if tool is not self.tool and not tool.why_unavailable(self.document.design):
-            self.canvas.use(tool)
+            self.canvas.set_tool(tool)
             self.tool.deactivate()
             self.tool = tool
             self.cascade_player.finish()
@@ -162,7 +162,7 @@ class Editor(QWidget):
         """Return the sheet to its rest pose, and restore the tool that the opening player displaced."""
         self.bend_player.stop()
         if self._tool_to_restore:
-            self.use(self._tool_to_restore)
+            self.set_tool(self._tool_to_restore)
         elif self.tool is self.pull_tool:
             self.pull_tool.close_sheet()
 
@@ -170,7 +170,7 @@ class Editor(QWidget):
         """Activate the Pull tool while the opening player poses the sheet, and remember the previous tool."""
         if self.tool is not self.pull_tool:
             previous = self.tool
-            self.use(self.pull_tool)
+            self.set_tool(self.pull_tool)
             self._tool_to_restore = previous
 
     def _on_design_changed(self, before: Design) -> None:
@@ -178,9 +178,9 @@ class Editor(QWidget):
         self.canvas.highlight("hint")
         tool = self._tool_to_restore or self.tool
         if tool.why_unavailable(self.document.design):
-            self.use(self.edit_tool)
+            self.set_tool(self.edit_tool)
         elif tool is not self.tool:
-            self.use(tool)
+            self.set_tool(tool)
         else:
             tool.on_design_changed(before)
         self._update_bar()
@@ -190,7 +190,7 @@ class Editor(QWidget):
 
         No preview is shown while a cascade plays, since it would hide the cascade.
         """
-        self.canvas.refresh_hover(hide_preview=self.presenter.stage.moment is not None)
+        self.canvas.refresh_hover(hide_preview=self.presenter.transient.cascade_frame is not None)
 
     def _update_bar(self) -> None:
         """Show only those controls below the canvas that apply to the design and the active tool."""
@@ -207,11 +207,11 @@ class Editor(QWidget):
         self.bend_player.setVisible(not why_no_creases(self.document.design))
         self._opening_row.setVisible(has_opening)
         has_bar = can_cascade or can_deploy or has_opening or bool(self.tool.bar)
-        self._bar.setVisible(has_bar and not self.presenter.look.hides_answer)
+        self._bar.setVisible(has_bar and not self.presenter.view_options.hides_answer)
 
     def _on_opening_slider_changed(self, value: int) -> None:
         """Redraw the cells or the origami opened as far as the slider says, discarding any pulled pose."""
         self.canvas.highlight("hint")
         if self.tool is self.pull_tool:
             self.pull_tool.close_sheet()
-        self.presenter.restyle(opening=value / OPENING_STEPS)
+        self.presenter.update_view_options(opening=value / OPENING_STEPS)

@@ -5,13 +5,13 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.artists.artist import Artist
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.scene import AT_REST, Scene, TransientState, ViewOptions
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.canvas import Canvas
-from kirigui.gui.editor.deployer import DeploymentChecker
+from kirigui.gui.editor.deployment_checker import DeploymentChecker
 from kirigui.gui.editor.document import Document
 from kirigui.model.options.overlays import DEPLOYMENT_OVERLAYS
 
@@ -24,7 +24,7 @@ class Presenter(QObject):
     Whenever those or the document change, it builds a new scene in a worker thread and shows it.
     """
 
-    look_changed = Signal()
+    view_options_changed = Signal()
     shown = Signal()  # a new scene has been put on the canvas
     started = Signal()  # emitted once, when the first results are on screen and other work may begin
 
@@ -32,10 +32,10 @@ class Presenter(QObject):
         super().__init__(parent)
         self.document = document
         self.canvas = canvas
-        self.deployer = DeploymentChecker(self, document)
-        self.look = ViewOptions()
-        self.stage = AT_REST
-        self._worker = Worker(self, patient=True)
+        self.deployment_checker = DeploymentChecker(self, document)
+        self.view_options = ViewOptions()
+        self.transient = AT_REST
+        self._worker = Worker(self, lets_job_finish=True)
         self._is_changing = False
         self.has_started = False
         self._first_paint = QTimer(self, singleShot=True, interval=FIRST_PAINT_MS)
@@ -44,7 +44,7 @@ class Presenter(QObject):
         # This slot must run first, since a pose or a cascade of the old design may not fit the new one.
         document.changed.connect(self._on_design_changed)
         document.updated.connect(self._on_document_updated)
-        self.deployer.found.connect(self._on_deployment_changed)
+        self.deployment_checker.changed.connect(self._on_deployment_changed)
 
     @property
     def artist(self) -> Artist[Any, Any]:
@@ -52,26 +52,26 @@ class Presenter(QObject):
         return ARTISTS[self.document.design.method]
 
     @property
-    def geometry(self) -> Geometry | None:
+    def geometry(self) -> SheetGeometry | None:
         """The geometry of the scene on screen, or None if it does not yet show this sheet and method."""
         scene = self.canvas.scene
         geometry = scene.geometry if scene else None
-        return geometry if geometry and geometry.shows(self.document.design) else None
+        return geometry if geometry and geometry.matches(self.document.design) else None
 
-    def restyle(self, **changes: Any) -> None:
+    def update_view_options(self, **changes: Any) -> None:
         """Change the given fields of the `ViewOptions`, and redraw."""
-        self.look = replace(self.look, **changes)
+        self.view_options = replace(self.view_options, **changes)
         self._rebuild_scene()
-        self.look_changed.emit()
+        self.view_options_changed.emit()
 
     def update_transient(self, **changes: Any) -> None:
         """Change the given fields of the `TransientState`, such as the pose, and redraw."""
-        self.stage = replace(self.stage, **changes)
+        self.transient = replace(self.transient, **changes)
         self._rebuild_scene()
 
     def _on_design_changed(self) -> None:
         """Reset the transient state, and suspend redrawing until the document emits `updated`."""
-        self.stage = TransientState()
+        self.transient = TransientState()
         self._is_changing = True
 
     def _on_document_updated(self) -> None:
@@ -81,29 +81,29 @@ class Presenter(QObject):
 
     def _on_deployment_changed(self) -> None:
         """Redraw if the deployment has changed and an overlay that shows it is on."""
-        is_overlaid = self.look.overlays & DEPLOYMENT_OVERLAYS
-        if is_overlaid and self.deployer.latest_result is not self._drawn_deployment:
+        is_overlaid = self.view_options.overlays & DEPLOYMENT_OVERLAYS
+        if is_overlaid and self.deployment_checker.latest_result is not self._drawn_deployment:
             self._rebuild_scene()
 
     def _rebuild_scene(self) -> None:
         """Have the worker build a new scene, unless the document is in the middle of a change."""
         if not self._is_changing:
-            self._drawn_deployment = self.deployer.latest_result
+            self._drawn_deployment = self.deployment_checker.latest_result
             arguments = (
                 self.document.design,
                 self.document.analysis,
-                self.look,
-                self.stage,
-                self.deployer.latest_result,
+                self.view_options,
+                self.transient,
+                self.deployment_checker.latest_result,
             )
-            self._worker.submit(lambda _: design_scene(*arguments), self._show_scene, BRIEF)
+            self._worker.submit(lambda _: design_scene(*arguments), self._show_scene, BRIEF_WAIT_SECONDS)
 
     def _show_scene(self, scene: Scene) -> None:
         """Put a finished scene on the canvas, and schedule the work that waits for it to be painted."""
         self.canvas.show_scene(scene)
         self.shown.emit()
         if self.has_started:
-            self.deployer.schedule_check()
+            self.deployment_checker.schedule_check()
         elif self.document.analysis and not self._first_paint.isActive():
             self._first_paint.start()
 
@@ -111,4 +111,4 @@ class Presenter(QObject):
         """Announce that the first results are on screen, and schedule the first deployment check."""
         self.has_started = True
         self.started.emit()
-        self.deployer.schedule_check()
+        self.deployment_checker.schedule_check()

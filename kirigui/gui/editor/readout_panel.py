@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from kirigui.gui.common.appearance.theme import tint_badge
 from kirigui.gui.common.widgets.controls import (
-    Insulated,
+    LayoutBarrier,
     action_button,
-    described,
     plain_label,
     row,
     scale_font,
+    with_description,
 )
-from kirigui.gui.drawing.scene import Moment
+from kirigui.gui.drawing.scene import CascadeFrame
 from kirigui.gui.editor.deployment_verdict import DeploymentVerdict
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.rigidity.core.analysis import Analysis
@@ -29,7 +29,7 @@ VERDICT_TIP = (
 )
 
 
-class ReadoutPanel(Insulated):
+class ReadoutPanel(LayoutBarrier):
     """A `ReadoutPanel` shows the design's DOF or rigid cells, its verdict and its counts, after every edit.
 
     With `is_single_line` it is one line high, for a presentation.
@@ -41,34 +41,42 @@ class ReadoutPanel(Insulated):
         self.setAutoFillBackground(True)  # otherwise growing leaves a trace of the splitter below it
         self._presenter = presenter
         self._is_single_line = is_single_line
-        self._shown_wave: Moment | None = None
-        self.headline = described(plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells")
-        self.badge = described(plain_label(), "Verdict", VERDICT_TIP)
+        self._shown_wave: CascadeFrame | None = None
+        self.headline = with_description(
+            plain_label(), "Main figure", "DOF: degrees of freedom. N: rigid cells"
+        )
+        self.badge = with_description(plain_label(), "Verdict", VERDICT_TIP)
         self.badge.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.real_verdict = DeploymentVerdict(presenter, has_grounds=not is_single_line)
-        self.details = described(
+        self.deployment_verdict = DeploymentVerdict(presenter, has_grounds=not is_single_line)
+        self.details = with_description(
             plain_label(wrap=not is_single_line), "Details", "Help ▸ Terms explains these"
         )
-        self.remark = plain_label(wrap=True)
-        self.remark.hide()
-        scale_font(self.remark, 1, bold=True)
+        self.outcome_label = plain_label(wrap=True)
+        self.outcome_label.hide()
+        scale_font(self.outcome_label, 1, bold=True)
         layout = QVBoxLayout(content)
         self._column = layout
         layout.setContentsMargins(10, 2, 10, 6)
         layout.setSpacing(4)
         if is_single_line:
             layout.addWidget(
-                row([self.headline, self.badge, self.real_verdict.badge, self.details], spacing=14)
+                row([self.headline, self.badge, self.deployment_verdict.badge, self.details], spacing=14)
             )
         else:
-            badges = row([self.badge, self.real_verdict.badge])
-            for widget in (self.headline, badges, self.real_verdict.grounds, self.details, self.remark):
+            badges = row([self.badge, self.deployment_verdict.badge])
+            for widget in (
+                self.headline,
+                badges,
+                self.deployment_verdict.grounds,
+                self.details,
+                self.outcome_label,
+            ):
                 layout.addWidget(widget)
             layout.addStretch()
         presenter.document.updated.connect(self._refresh)
         presenter.document.changed.connect(lambda _: self.show_outcome(""))
-        presenter.deployer.found.connect(self._refresh)
-        presenter.look_changed.connect(self._refresh)
+        presenter.deployment_checker.changed.connect(self._refresh)
+        presenter.view_options_changed.connect(self._refresh)
         presenter.shown.connect(self._on_scene_shown)
         self.scale_text(1)
 
@@ -86,15 +94,15 @@ class ReadoutPanel(Insulated):
         scale_font(self.headline, HEADLINE_SCALE * factor, bold=True)
         scale_font(self.badge, factor, bold=True)
         scale_font(self.details, factor)
-        self.real_verdict.scale_text(factor)
+        self.deployment_verdict.scale_text(factor)
         self._refresh()
 
     def show_outcome(self, outcome: str) -> None:
         """Show the outcome of a command until the design next changes. An empty text clears it."""
-        if not (outcome or self.remark.text()):
+        if not (outcome or self.outcome_label.text()):
             return
-        self.remark.setText(outcome)
-        self.remark.setVisible(bool(outcome) and not self._is_single_line)
+        self.outcome_label.setText(outcome)
+        self.outcome_label.setVisible(bool(outcome) and not self._is_single_line)
         self._update_minimum_size()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -113,7 +121,7 @@ class ReadoutPanel(Insulated):
 
     def _on_scene_shown(self) -> None:
         """Refresh the panel if the canvas has moved on to another wave of a cascade."""
-        if self._presenter.stage.moment is not self._shown_wave:
+        if self._presenter.transient.cascade_frame is not self._shown_wave:
             self._refresh()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -126,14 +134,14 @@ class ReadoutPanel(Insulated):
             return
         document = self._presenter.document
         analysis = document.analysis
-        self._shown_wave = self._presenter.stage.moment
+        self._shown_wave = self._presenter.transient.cascade_frame
         if analysis is None or analysis.design.method is not document.design.method:
             self.headline.setText("Getting ready…")
             self.details.setText(" ")  # not empty, since the panel takes its height from wrapped text
-        elif self._presenter.look.hides_answer:
-            self.headline.setText(f"{analysis.figure_name} ?")
+        elif self._presenter.view_options.hides_answer:
+            self.headline.setText(f"{analysis.headline_name} ?")
             self.details.setText(analysis.moves_in_words)
-            self.remark.hide()
+            self.outcome_label.hide()
         else:
             if self._is_single_line:
                 lines = [analysis.moves_in_words]
@@ -143,14 +151,14 @@ class ReadoutPanel(Insulated):
                 self._shown_wave.headline(analysis) if self._shown_wave else analysis.headline
             )
             self.details.setText("\n".join(lines))
-        self.headline.setEnabled(document.current is not None)
-        self._update_verdict_badge(document.current)
-        self.real_verdict.refresh()
+        self.headline.setEnabled(document.current_analysis is not None)
+        self._update_verdict_badge(document.current_analysis)
+        self.deployment_verdict.refresh()
         self._update_minimum_size()
 
     def _update_verdict_badge(self, analysis: Analysis | None) -> None:
         """Set the text and colour of the rigid-or-floppy badge. `analysis` is None while it is computed."""
-        view_options = self._presenter.look
+        view_options = self._presenter.view_options
         colour = view_options.palette.faint
         if view_options.hides_answer:
             text = "rigid or floppy? Q tells"

@@ -79,7 +79,7 @@ class Recovery(QObject):
         self._folder_lock = _lock_file_for(self._folder)
         self._folder_lock.tryLock(0)
         self._claimed: list[Orphan] = []
-        self._worker = Worker(self, patient=True)
+        self._worker = Worker(self, lets_job_finish=True)
         self._timer = QTimer(self, singleShot=True, interval=AUTOSAVE_DELAY_MS)
         self._timer.timeout.connect(self.save)
         self._has_failed = False

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSpinBox, QWidget
 
-from kirigui.gui.common.widgets.controls import Chooser, spin_box
+from kirigui.gui.common.widgets.controls import ValueComboBox, spin_box
 from kirigui.gui.common.widgets.notices import Notices
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs import edits
@@ -52,7 +52,7 @@ class SheetControls(QWidget):
         self._series: _ResizeSeries | None = None
         self.rows = _make_size_box("Rows")
         self.cols = _make_size_box("Columns")
-        self.shape = Chooser("Outline", OUTLINE_TIP)
+        self.shape = ValueComboBox("Outline", OUTLINE_TIP)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(4, 0, 4, 0)
         layout.setSpacing(4)
@@ -86,8 +86,8 @@ class SheetControls(QWidget):
         names: dict[Shape | None, str] = {each: str(each) for each in Shape}
         if shape is None:
             names[None] = "custom"
-        self.shape.offer(names)
-        self.shape.choose(shape)
+        self.shape.set_options(names)
+        self.shape.select_value(shape)
         reason = edits.why_no_outline(self._document.design)
         self.shape.setEnabled(not reason)
         self.shape.setToolTip(as_sentence(reason) if reason else OUTLINE_TIP)

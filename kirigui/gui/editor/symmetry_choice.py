@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.artists.symmetry_marks import symmetry_marks
 from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.scene import Layer
@@ -62,7 +62,9 @@ class SymmetryChoice(QObject):
         scope = self.scope
         key = (design.sheet, design.method, scope)
         if scope.is_symmetric and key != self._precomputed_for:
-            self._worker.submit(lambda _: scope.images(design), lambda _: self.changed.emit(), BRIEF)
+            self._worker.submit(
+                lambda _: scope.images(design), lambda _: self.changed.emit(), BRIEF_WAIT_SECONDS
+            )
         self._precomputed_for = key
 
     def _draw_guides(self) -> None:
@@ -70,9 +72,11 @@ class SymmetryChoice(QObject):
         presenter = self._presenter
         geometry = presenter.geometry
         marks: list[Layer] = []
-        if geometry and self.value is not Symmetry.NONE and presenter.stage.pose is None:
-            full_geometry = geometry_of(geometry.sheet.full_sheet, geometry.method, presenter.look.opening)
+        if geometry and self.value is not Symmetry.NONE and presenter.transient.pose is None:
+            full_geometry = geometry_of(
+                geometry.sheet.full_sheet, geometry.method, presenter.view_options.opening
+            )
             marks = symmetry_marks(
-                self.value, full_geometry, presenter.artist.guide_colour(presenter.look.palette)
+                self.value, full_geometry, presenter.artist.guide_colour(presenter.view_options.palette)
             )
         presenter.canvas.highlight("symmetry", marks)

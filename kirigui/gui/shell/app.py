@@ -13,8 +13,8 @@ from PySide6.QtCore import QEvent, QObject, QTimer, Signal
 from PySide6.QtWidgets import QApplication
 
 from kirigui.files.locations import state_folder
-from kirigui.files.opening import Opened
-from kirigui.gui.common.appearance.style import use_own_style
+from kirigui.files.open_files import OpenedFile
+from kirigui.gui.common.appearance.style import install_style
 from kirigui.gui.common.widgets.controls import plain_label
 from kirigui.gui.common.widgets.notices import LOG_NAME
 from kirigui.gui.common.workers import Worker
@@ -95,18 +95,18 @@ def _start_log() -> None:
         logger.addHandler(handler)
 
 
-def open_window(opened: Opened | None = None) -> MainWindow:
+def open_window(opened: OpenedFile | None = None) -> MainWindow:
     """Create, show and return the main window, with the file `opened` in it or else an offer of the tour."""
     gc.disable()
     gc.freeze()
     _start_log()
     QApplication.setApplicationName("kirigui")
-    use_own_style()
+    install_style()
     window = MainWindow()
     Housekeeper(window)
     window.show()
     window.editor.presenter.started.connect(window.sweeps.show_sample)
-    window.recovery_offer.make()
+    window.recovery_offer.offer_next()
     if opened:
         # This waits for the event loop, since opening a drawing brings up its preview dialog.
         QTimer.singleShot(0, window, partial(window.notices.attempt, window.files.show, opened))
@@ -124,7 +124,7 @@ def destroy(window: MainWindow) -> None:
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
-def run_window(opened: Opened | None) -> int:
+def run_window(opened: OpenedFile | None) -> int:
     """Open the main window, run the event loop until it closes, and return the exit status."""
     application = QApplication.instance() or QApplication(["kirigui"])
     window = open_window(opened)

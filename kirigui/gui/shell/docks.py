@@ -6,7 +6,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QMenu, QWidget
 
 from kirigui.gui.common.commands import Command, Entry, Place
-from kirigui.gui.common.widgets.controls import icon_button, named, plain_label, row, scale_font
+from kirigui.gui.common.widgets.controls import icon_button, plain_label, row, scale_font, with_object_name
 from kirigui.gui.studies.live_plots import LivePlots
 
 TABLE_SIZE = QSize(980, 420)
@@ -71,7 +71,7 @@ class Docks:
 
         Its title bar holds `header`, or else the title, and the Float and Hide buttons.
         """
-        dock = named(QDockWidget(title, self._window), title)
+        dock = with_object_name(QDockWidget(title, self._window), title)
         dock.setWidget(panel)
         if header is None:
             header = plain_label(title)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QSpinBox, QWidget
 
-from kirigui.gui.common.commands import Command, Commands
+from kirigui.gui.common.commands import Command, CommandRegistry
 from kirigui.model.wording import as_sentence
 
 BLOCKED_KEY_MESSAGE = "That key works on the canvas. Press Esc first, or click the canvas."
@@ -26,7 +26,7 @@ class KeyRouter(QObject):
     def __init__(
         self,
         window: QWidget,
-        commands: Commands,
+        commands: CommandRegistry,
         panels: Sequence[QWidget],
         focus_canvas: Callable[[], None],
         show_status: Callable[[str], None],
@@ -96,7 +96,7 @@ class KeyRouter(QObject):
 
     def _command_of(self, event: QKeyEvent) -> Command | None:
         """Return the command whose shortcut is the key in `event`, or None."""
-        return self._commands.with_key(QKeySequence(event.keyCombination()))
+        return self._commands.command_for_shortcut(QKeySequence(event.keyCombination()))
 
     def explain_ignored_key(self, event: QKeyEvent) -> bool:
         """Show why an unhandled key did not run its command, and return whether it has a command."""

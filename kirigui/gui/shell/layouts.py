@@ -7,7 +7,7 @@ from PySide6.QtCore import QByteArray, QObject, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QMainWindow
 
 from kirigui.gui.common.commands import Command, Entry, Place
-from kirigui.gui.common.preferences import recall, remember
+from kirigui.gui.common.preferences import load_preference, save_preference
 from kirigui.gui.shell.docks import Docks
 from kirigui.gui.shell.presentation import Presentation
 from kirigui.gui.studies.live_plots import LivePlots
@@ -103,7 +103,7 @@ class Layouts(QObject):
         If none was saved, use the default layout, or the Design layout on a low screen.
         """
         self._window.restoreGeometry(_recall_state("geometry"))
-        last = recall("last-layout", "")
+        last = load_preference("last-layout", "")
         is_tall_enough = self._window.screen().size().height() >= MIN_SCREEN_HEIGHT_FOR_PLOTS
         usual = Layout.DEFAULT if is_tall_enough else Layout.DESIGN
         self._apply_layout(Layout(last) if last in list(Layout) else usual)
@@ -113,7 +113,7 @@ class Layouts(QObject):
         self._presentation.stop()
         _remember_state("geometry", self._window.saveGeometry())
         _remember_state(self.active.settings_key, self._window.saveState(STATE_VERSION))
-        remember("last-layout", str(self.active))
+        save_preference("last-layout", str(self.active))
 
     def reset(self) -> None:
         """End any presentation, and put every dock back in its standard place for the active layout."""
@@ -182,9 +182,9 @@ class Layouts(QObject):
 
 def _recall_state(key: str) -> QByteArray:
     """Return the Qt window state or geometry that the preferences hold under `key`; it is empty if none."""
-    return QByteArray.fromBase64(recall(key, "").encode(errors="ignore"))
+    return QByteArray.fromBase64(load_preference(key, "").encode(errors="ignore"))
 
 
 def _remember_state(key: str, state: QByteArray) -> None:
     """Store a Qt window state or geometry in the preferences under `key`, as Base64 text."""
-    remember(key, bytes(state.toBase64().data()).decode())
+    save_preference(key, bytes(state.toBase64().data()).decode())

@@ -11,11 +11,11 @@ from kirigui.figures.plots.registry import PLOTS
 from kirigui.files.locations import RESOURCES
 from kirigui.files.native.lessons import example_design
 from kirigui.gui.common.appearance.theme import apply_theme
-from kirigui.gui.common.commands import SEPARATOR, Command, Commands, Place
-from kirigui.gui.common.saving import Writer
-from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.common.widgets.controls import Insulated, plain_label, scale_font
-from kirigui.gui.common.widgets.notices import PASSING, WELCOME, Notices
+from kirigui.gui.common.commands import SEPARATOR, Command, CommandRegistry, Place
+from kirigui.gui.common.saving import FileWriter
+from kirigui.gui.common.tasks import TaskRunner
+from kirigui.gui.common.widgets.controls import LayoutBarrier, plain_label, scale_font
+from kirigui.gui.common.widgets.notices import TRANSIENT_TOPICS, WELCOME, Notices
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.export.painted_formats import register_painted_formats
 from kirigui.gui.editor.commands.overlay_commands import overlay_entries
@@ -24,7 +24,6 @@ from kirigui.gui.editor.editor import Editor
 from kirigui.gui.editor.readout_panel import ReadoutPanel
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.gui.editor.sheet_controls import SheetControls
-from kirigui.gui.shell.bars import make_top_bar
 from kirigui.gui.shell.commands.command_search import make_search_command
 from kirigui.gui.shell.commands.design_menus import WindowCallbacks, add_design_menus
 from kirigui.gui.shell.commands.export_commands import ExportCommands
@@ -36,6 +35,7 @@ from kirigui.gui.shell.docks import Docks
 from kirigui.gui.shell.keys import KeyRouter
 from kirigui.gui.shell.layouts import Layouts
 from kirigui.gui.shell.presentation import Presentation
+from kirigui.gui.shell.toolbars import make_top_bar
 from kirigui.gui.shell.workspace import Workspace
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.live_plots import LivePlots
@@ -89,8 +89,8 @@ class MainWindow(QMainWindow):
         self.status = plain_label()
         show_status = self._show_status
         # The registry is made before the parts that it queries, so that Qt destroys it before them.
-        self.commands = Commands(self, self.notices.attempt)
-        self.tasks = Tasks(self)
+        self.commands = CommandRegistry(self, self.notices.attempt)
+        self.tasks = TaskRunner(self)
         self.document = Document(self, example_design(FIRST_EXAMPLE))
         self.recovery = Recovery(self, self.document)
         self.sweeps = OpenSweeps(self, self.recovery)
@@ -120,14 +120,14 @@ class MainWindow(QMainWindow):
         bar = self.menuBar()
         fill = self.commands.fill
 
-        exports = ExportCommands(self.area, self.tasks, Writer(self.tasks, show_status))
+        exports = ExportCommands(self.area, self.tasks, FileWriter(self.tasks, show_status))
         close = Command("file.quit", "&Quit", "Close the window", self.close, keys="Ctrl+Q")
         fill(bar.addMenu("&File"), [*self.files.entries(), SEPARATOR, *exports.entries(), SEPARATOR, close])
 
         callbacks = WindowCallbacks(
             show_status, self._show_outcome, self._explain_verdict, self._plot_opening
         )
-        design_is_visible = [self.layouts.why_canvas_hidden, self.area.design_is_hidden]
+        design_is_visible = [self.layouts.why_canvas_hidden, self.area.why_design_is_hidden]
         self._symmetry_menu = add_design_menus(
             bar, self.commands, editor, self.tasks, callbacks, design_is_visible
         )
@@ -138,7 +138,7 @@ class MainWindow(QMainWindow):
         leave = Command("view.leave", "&Leave", leave_tip, self._on_escape, keys="Esc")
         fill(view, [*ViewCommands(self.area).entries(), SEPARATOR, *self.layouts.entries()])
         fill(view, [*self.docks.entries(), *self.presentation.entries(), leave, SEPARATOR])
-        fill(view, ThemeCommands(editor.presenter, self.commands.follow_theme).entries())
+        fill(view, ThemeCommands(editor.presenter, self.commands.update_icons).entries())
 
         sweep_commands = SweepCommands(self.sweeps, self.sweep_panel, self.plots, self.document, self.tasks)
         sweep = fill(
@@ -154,13 +154,13 @@ class MainWindow(QMainWindow):
         """Add the toolbar, the central widget and the status bar, and restore the saved layout."""
         self._top_bar = make_top_bar(self.commands, self.sheet_controls)
         self.addToolBar(self._top_bar)
-        self.readout.add_action_buttons(self.commands.at(Place.ADVICE))
-        self.sweep_panel.offer(self.commands.at(Place.SWEEP))
+        self.readout.add_action_buttons(self.commands.actions_at(Place.ADVICE))
+        self.sweep_panel.offer(self.commands.actions_at(Place.SWEEP))
         self.workspace = Workspace(
             self.commands, self.area, self.lesson, self._symmetry_menu, self._overlay_menu
         )
         self.setCentralWidget(self.workspace)
-        self._status_holder = Insulated(self.status)
+        self._status_holder = LayoutBarrier(self.status)
         self.statusBar().addWidget(self._status_holder, 1)
         self.resize(PREFERRED_SIZE.boundedTo(self.screen().availableSize() - QSize(0, FRAME_HEIGHT)))
         self.layouts.restore()
@@ -175,10 +175,12 @@ class MainWindow(QMainWindow):
             worker.failed.connect(self.notices.show_error)
         self.sweeps.failed.connect(self.notices.show_error)
         for panel in self.plots.panels:
-            panel.save_asked.connect(partial(attempt, self._result_commands.save_plot, panel))
+            panel.save_requested.connect(partial(attempt, self._result_commands.save_plot, panel))
             panel.run_clicked.connect(lambda *run: attempt(self._watch_commands.replay, *run))
-        self.area.player.taken_over.connect(lambda design: attempt(self._watch_commands.take_over, design))
-        self.sweep_panel.run_asked.connect(self.commands.action("sweep.run").trigger)
+        self.area.player.edit_requested.connect(
+            lambda design: attempt(self._watch_commands.edit_run_design, design)
+        )
+        self.sweep_panel.run_requested.connect(self.commands.action("sweep.run").trigger)
         self.sweeps.added.connect(self.docks.reveal_plots)
         self.guide.sweep_suggested.connect(self._suggest_sweep)
         self.sheet_controls.side_effect_reported.connect(self._show_outcome)
@@ -189,7 +191,7 @@ class MainWindow(QMainWindow):
         for signal in (self.document.replaced, self.guide.stepped):
             signal.connect(self.layouts.show_canvas)
         for signal in (self.document.changing, self.guide.stepped):
-            signal.connect(lambda: self.notices.dismiss(*PASSING))
+            signal.connect(lambda: self.notices.dismiss(*TRANSIENT_TOPICS))
         for signal in (self.editor.opening_player.started, self.sweeps.added, self.layouts.changed):
             signal.connect(lambda *_: self.notices.dismiss(WELCOME))
 
@@ -205,7 +207,7 @@ class MainWindow(QMainWindow):
             self.editor.opening_player.changed,
             self.editor.bend_player.changed,
             self.editor.pull_tool.settled,
-            self.editor.presenter.look_changed,
+            self.editor.presenter.view_options_changed,
             self.area.watching_changed,
             self.sweeps.changed,
             self.guide.changed,
@@ -213,7 +215,7 @@ class MainWindow(QMainWindow):
             self.layouts.changed,
         ):
             signal.connect(self._refresh_commands)
-        self.document.history.indexChanged.connect(self._refresh_undo_commands)
+        self.document.undo_stack.indexChanged.connect(self._refresh_undo_commands)
         self.commands.refresh()
 
     def _refresh_commands(self) -> None:
@@ -251,7 +253,7 @@ class MainWindow(QMainWindow):
     def _explain_verdict(self) -> None:
         """Open the explanation of the deployment verdict, at whichever read-out is in use."""
         readout = self.workspace.readout if self.presentation.is_on else self.readout
-        readout.real_verdict.show_explanation()
+        readout.deployment_verdict.show_explanation()
 
     def _plot_opening(self) -> None:
         """Show the plot of the sheet's opening motion, and reveal the plot docks if they are hidden."""
@@ -262,7 +264,7 @@ class MainWindow(QMainWindow):
         """Fill the sweep panel with the sweep that a lesson suggests, and go back to the usual plots."""
         self.sweep_panel.overlay.setChecked(False)
         self.sweep_panel.fill(sweep)
-        self.plots.show_usual()
+        self.plots.show_default_plots()
         if not self.presentation.is_on:
             self.docks.sweep.show()
 
@@ -293,7 +295,7 @@ class MainWindow(QMainWindow):
         """Adapt the window when the replay of a run takes the design's place on the canvas, or ends."""
         if is_watching:
             self.layouts.show_canvas()
-            self.notices.dismiss(*PASSING)
+            self.notices.dismiss(*TRANSIENT_TOPICS)
         self.readout.setEnabled(not is_watching)
         self.readout.show_outcome("Of your design, not of the run." if is_watching else "")
         self._update_for_layout()
@@ -326,10 +328,10 @@ class MainWindow(QMainWindow):
             self.activateWindow()  # from a floating panel
         elif self.area.is_watching:
             self.area.stop_watching()
-        elif editor.presenter.stage.pose is not None:
+        elif editor.presenter.transient.pose is not None:
             editor.close_sheet()
         elif editor.tool is not editor.edit_tool:
-            editor.use(editor.edit_tool)
+            editor.set_tool(editor.edit_tool)
         else:
             self.presentation.stop()
         self._focus_main_view()
@@ -371,7 +373,7 @@ class MainWindow(QMainWindow):
         """Ask whether to save a modified design and any costly sweeps. Raise `CancelledError` on Cancel."""
         self.files.confirm_unsaved_design()
         for sweep in list(self.sweeps.all):
-            self._result_commands.settle(sweep)
+            self._result_commands.ask_to_save(sweep)
 
     def shut_down(self) -> None:
         """Stop all timers and workers, wait for their threads, and delete the recovery folder.

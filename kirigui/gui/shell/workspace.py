@@ -3,10 +3,10 @@
 from PySide6.QtCore import QPoint, QSize
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
-from kirigui.gui.common.commands import Commands, Place
+from kirigui.gui.common.commands import CommandRegistry, Place
 from kirigui.gui.common.widgets.controls import row
 from kirigui.gui.editor.readout_panel import ReadoutPanel
-from kirigui.gui.shell.bars import context_menu, make_menu_button, tool_strip
+from kirigui.gui.shell.toolbars import make_context_menu, make_menu_button, make_tool_strip
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.teaching.lesson_panel import LessonPanel
 
@@ -20,7 +20,12 @@ class Workspace(QWidget):
     """
 
     def __init__(
-        self, commands: Commands, area: CanvasArea, lesson: LessonPanel, symmetry: QMenu, overlays: QMenu
+        self,
+        commands: CommandRegistry,
+        area: CanvasArea,
+        lesson: LessonPanel,
+        symmetry: QMenu,
+        overlays: QMenu,
     ) -> None:
         super().__init__()
         self._commands = commands
@@ -36,14 +41,18 @@ class Workspace(QWidget):
         self.overlay_button = make_menu_button(
             "overlays", overlays, "Overlays: what is loose, and what is spare"
         )
-        self.strip = tool_strip(commands, [self.symmetry_button, self.overlay_button])
+        self.strip = make_tool_strip(commands, [self.symmetry_button, self.overlay_button])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.readout)
         layout.addWidget(row([self.strip, area, lesson], area, spacing=0), 1)
         editor.canvas.context_menu_requested.connect(self._show_context_menu)
-        for signal in (editor.symmetry.changed, editor.presenter.look_changed, editor.document.changed):
+        for signal in (
+            editor.symmetry.changed,
+            editor.presenter.view_options_changed,
+            editor.document.changed,
+        ):
             signal.connect(self._update_menu_buttons)
         area.watching_changed.connect(self._update_readout_visibility)
 
@@ -70,9 +79,9 @@ class Workspace(QWidget):
         editor = self._area.editor
         presenter = editor.presenter
         self.symmetry_button.setChecked(editor.symmetry.scope.is_symmetric)
-        self.overlay_button.setChecked(bool(presenter.look.overlays & presenter.artist.overlays))
+        self.overlay_button.setChecked(bool(presenter.view_options.overlays & presenter.artist.overlays))
 
     def _show_context_menu(self, position: QPoint) -> None:
         """Open the canvas's context menu at a screen position, with commands for any selection."""
         places = Place.CONTEXT | Place.SELECTION if self._area.editor.select_tool.block else Place.CONTEXT
-        context_menu(self, self._commands, places, self._menus).popup(position)
+        make_context_menu(self, self._commands, places, self._menus).popup(position)

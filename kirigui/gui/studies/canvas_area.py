@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from kirigui.gui.common.widgets.playback_bar import Transport
+from kirigui.gui.common.widgets.playback_bar import PlaybackBar
 from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.run_player import RunPlayer
@@ -20,10 +20,10 @@ class CanvasArea(QStackedWidget):
     def __init__(self, editor: Editor) -> None:
         super().__init__()
         self.editor = editor
-        self.player = RunPlayer(lambda: editor.presenter.look)
+        self.player = RunPlayer(lambda: editor.presenter.view_options)
         self.addWidget(editor)
         self.addWidget(self.player)
-        editor.presenter.look_changed.connect(self.player.refresh)
+        editor.presenter.view_options_changed.connect(self.player.refresh)
         editor.document.changed.connect(lambda _: self.stop_watching())
         self.player.closed.connect(self.stop_watching)
 
@@ -38,25 +38,25 @@ class CanvasArea(QStackedWidget):
         return self.player.views[: len(self.player.replays)] if self.is_watching else [self.editor.canvas]
 
     @property
-    def transport(self) -> Transport:
+    def playback_bar(self) -> PlaybackBar:
         """Return the playback bar that the playback commands act on: the run's, opening's or cascade's."""
         if self.is_watching:
-            return self.player.transport
+            return self.player.playback_bar
         editor = self.editor
-        return (editor.opening_player if self.plays_opening else editor.cascade_player).transport
+        return (editor.opening_player if self.plays_opening else editor.cascade_player).playback_bar
 
     @property
     def plays_opening(self) -> bool:
         """Return whether Play would open the sheet, rather than play a cascade or a run."""
         return not (self.is_watching or why_no_deployment(self.editor.document.design))
 
-    def design_is_hidden(self) -> str | None:
+    def why_design_is_hidden(self) -> str | None:
         """Return why commands cannot work on the design while a run hides it, or None if it is shown."""
         if self.is_watching:
             return "that works on your design: close the run first (Esc), or edit this step"
         return None
 
-    def nothing_plays(self) -> str | None:
+    def why_nothing_plays(self) -> str | None:
         """Return why there is no cascade, opening or run to play, or None if there is one."""
         if self.plays_opening:
             return self.editor.opening_player.why_no_motion()

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QDoubleSpinBox, QLabel, QSizePolicy, QWidget
 
 from kirigui.figures.charts.chart_data import Axis, Chart
-from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.widgets.controls import Chooser, check_box, described
+from kirigui.gui.common.preferences import load_preference, save_preference
+from kirigui.gui.common.widgets.controls import ValueComboBox, check_box, with_description
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.dialogs.preview_dialog import PreviewDialog
 from kirigui.gui.studies.filter_bar import colour_chooser
@@ -39,7 +39,7 @@ def _decimal_spin_box(
     lowest, highest = bounds
     box = QDoubleSpinBox(minimum=lowest, maximum=highest, decimals=1, suffix=f" {unit}", value=value)
     box.setKeyboardTracking(False)
-    return described(box, name, tip)
+    return with_description(box, name, tip)
 
 
 class FigureDialog(PreviewDialog[QLabel]):
@@ -64,12 +64,16 @@ class FigureDialog(PreviewDialog[QLabel]):
         """
         preview = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         preview.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        super().__init__(parent, title, "Save…", worker, described(preview, "Preview", ""), preview.clear)
+        super().__init__(
+            parent, title, "Save…", worker, with_description(preview, "Preview", ""), preview.clear
+        )
         self._chart_factory = chart_factory
         self._zoom = zoom
         self.chart: Chart | None = None
         presets = {width: f"{name.replace('-', ' ')}, {width:g} mm" for name, width in COLUMN_WIDTHS.items()}
-        self._preset = Chooser("Size", "The usual widths of a journal’s columns", {**presets, None: "other"})
+        self._preset = ValueComboBox(
+            "Size", "The usual widths of a journal’s columns", {**presets, None: "other"}
+        )
         self._width = _decimal_spin_box("Width", "As printed", LENGTH_RANGE, "mm", min(presets))
         lowest, highest = LENGTH_RANGE
         self._height = _decimal_spin_box("Height", "With the legend", (lowest - 1, highest), "mm", lowest - 1)
@@ -78,11 +82,11 @@ class FigureDialog(PreviewDialog[QLabel]):
             "Text", "Lines and symbols grow with it", FONT_RANGE, "pt", DEFAULT_FONT_PT
         )
         self._boxes = {"width": self._width, "height": self._height, "font": self._font_size}
-        for name, value in recall(PREFERENCE_KEY, dict[str, Any]()).items():
+        for name, value in load_preference(PREFERENCE_KEY, dict[str, Any]()).items():
             if name in self._boxes and isinstance(value, float):
                 self._boxes[name].setValue(value)
         self.colours = colour_chooser()
-        self.colours.choose(colour_by)
+        self.colours.select_value(colour_by)
         self._is_zoomed = check_box("Zoom", "Or else the whole plot", checked=zoom is not None)
         self._is_zoomed.setText("as on screen")
         controls: list[QWidget] = [self._preset, *self._boxes.values()]
@@ -112,12 +116,12 @@ class FigureDialog(PreviewDialog[QLabel]):
 
     def _save_sizes(self) -> None:
         """Store the width, height and font size as the defaults for the next figure."""
-        remember(PREFERENCE_KEY, {name: box.value() for name, box in self._boxes.items()})
+        save_preference(PREFERENCE_KEY, {name: box.value() for name, box in self._boxes.items()})
 
     def _update_figure(self) -> None:
         """Start rendering the preview in the worker, with the current settings."""
         options = self.options
-        self._preset.choose(options.width if options.width in COLUMN_WIDTHS.values() else None)
+        self._preset.select_value(options.width if options.width in COLUMN_WIDTHS.values() else None)
         draw = self._chart_factory(self.colours.value)
         zoom = self._zoom if self._is_zoomed.isChecked() else None
         available = self.preview.size() if self.isVisible() else self.preview.minimumSize()
@@ -126,19 +130,19 @@ class FigureDialog(PreviewDialog[QLabel]):
 
         def work(report: ProgressCallback) -> tuple[Chart, float, bytes]:
             """Return the chart, its printed height in millimetres, and its preview as PNG data."""
-            from kirigui.figures.printing.rendering import figure_of
+            from kirigui.figures.printing.rendering import render_chart
 
             chart = draw(report)
             if zoom:
                 chart = replace(chart, x=zoom[0], y=zoom[1])
-            page = figure_of(chart, options)
+            page = render_chart(chart, options)
             fitting_dpi = min(
                 available.width() / page.get_figwidth(), available.height() / page.get_figheight()
             )
             dpi = min(fitting_dpi, largest_dpi)
             return chart, page.get_figheight() * MM_PER_INCH, page.as_bytes("png", dpi * ratio)
 
-        self.work_out(work, self._on_figure_rendered)
+        self.compute_preview(work, self._on_figure_rendered)
 
     def _on_figure_rendered(self, rendered: tuple[Chart, float, bytes]) -> None:
         """Show a rendered preview with its size and a suggested caption, and enable the Save button."""
@@ -153,4 +157,4 @@ class FigureDialog(PreviewDialog[QLabel]):
         self.summary.setText(f"{size}\n\nFor the caption: {self.chart.title}. {self.chart.note}")
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.warning.clear()
-        self.allow(True)
+        self.set_accept_enabled(True)

@@ -6,20 +6,20 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QMenu, QToolBar
 
-from kirigui.figures.charts.chart_data import Filter
+from kirigui.figures.charts.chart_data import SeriesFilter
 from kirigui.figures.charts.series_styles import size_label
-from kirigui.gui.common.widgets.controls import Chooser, check_box, menu_button, spin_box
+from kirigui.gui.common.widgets.controls import ValueComboBox, check_box, menu_button, spin_box
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.model.methods.registry import DEFINITIONS
 from kirigui.model.options.choices import DEFAULT_METHOD, ColourBy, Method, Rule
-from kirigui.percolation.results import MOST_IGNORED
+from kirigui.percolation.results import MAX_IGNORED_CELLS
 from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 
-def colour_chooser() -> Chooser:
+def colour_chooser() -> ValueComboBox:
     """Return a combo box that chooses whether a plot's colours stand for k or for the sheet's size."""
     names = {ColourBy.K: "colour by k", ColourBy.SIZE: "colour by L"}
-    return Chooser("Colours", "What colour and symbol tell; the dash tells the rest", names)
+    return ValueComboBox("Colours", "What colour and symbol tell; the dash tells the rest", names)
 
 
 class FilterBar(QToolBar):
@@ -33,16 +33,16 @@ class FilterBar(QToolBar):
         self._sweeps = sweeps
         self._suggested = DEFAULT_METHOD
         self._last_contents: tuple[list[tuple[int, int]], list[OpenSweep]] = ([], [])
-        self.method = Chooser("Method shown", "The method to plot")
-        self.rule = Chooser("Rule shown", "The rule to plot")
-        self.sheet_size = Chooser("Size shown", "The size to plot")
-        self.k = Chooser("k shown", "The k to plot")
+        self.method = ValueComboBox("Method shown", "The method to plot")
+        self.rule = ValueComboBox("Rule shown", "The rule to plot")
+        self.sheet_size = ValueComboBox("Size shown", "The size to plot")
+        self.k = ValueComboBox("k shown", "The k to plot")
         self.colours = colour_chooser()
         self.ignored = spin_box(
             "Ignored cells",
             "P′ counts a run as rigid with this many cells left",
             0,
-            MOST_IGNORED,
+            MAX_IGNORED_CELLS,
             IGNORED_CELLS,
         )
         self.ignored.setPrefix("P′ ignores ")
@@ -74,9 +74,9 @@ class FilterBar(QToolBar):
         self._update_choices()
 
     @property
-    def filter(self) -> Filter:
-        """Return the `Filter` that the bar's controls describe."""
-        return Filter(
+    def filter(self) -> SeriesFilter:
+        """Return the `SeriesFilter` that the bar's controls describe."""
+        return SeriesFilter(
             self.method.value,
             self.rule.value,
             self.sheet_size.value,
@@ -100,32 +100,32 @@ class FilterBar(QToolBar):
         """Switch the plots to `method` when the editor's mode changes to it, if there are results for it."""
         if method is not self._suggested:
             self._suggested = method
-            self.method.choose(method)
+            self.method.select_value(method)
             self._update_choices()
 
     def _on_sweep_added(self, sweep: OpenSweep) -> None:
         """Adjust the filter so that a new sweep is not filtered out."""
         settings = [series.setting for series in sweep.results.series]
-        self.k.choose(None)
+        self.k.select_value(None)
         self._select_one_of(self.method, [setting.method for setting in settings])
         self._select_one_of(self.rule, [setting.rule for setting in settings])
 
-    def _select_one_of(self, chooser: Chooser, values: Sequence[object]) -> None:
+    def _select_one_of(self, chooser: ValueComboBox, values: Sequence[object]) -> None:
         """Select the first of `values` in a combo box, unless one of them is selected already."""
         if values and chooser.value not in values:
-            chooser.choose(values[0])
+            chooser.select_value(values[0])
         self._update_choices()
 
     def _update_choices(self) -> None:
         """Refill the combo boxes from the shown sweeps, and emit `changed`."""
         settings = [plotted.series.setting for plotted in self._sweeps.plotted]
         methods = {setting.method for setting in settings} or {self._suggested}
-        self.method.offer({method: DEFINITIONS[method].mode for method in Method if method in methods})
+        self.method.set_options({method: DEFINITIONS[method].mode for method in Method if method in methods})
         settings = [setting for setting in settings if setting.method is self.method.value]
         rules = [setting.rule for setting in settings] or [Rule.MOST]
-        self.rule.offer({rule: rule.in_words for rule in rules})
+        self.rule.set_options({rule: rule.in_words for rule in rules})
         sizes = sorted({setting.sheet.size for setting in settings})
-        self.sheet_size.offer({None: "all sizes"} | {size: size_label(size) for size in sizes})
+        self.sheet_size.set_options({None: "all sizes"} | {size: size_label(size) for size in sizes})
         contents = (sizes, self._sweeps.shown)
         if contents != self._last_contents:
             # Many sizes would crowd the first view, but one size could hide a sweep that is being compared.
@@ -134,9 +134,9 @@ class FilterBar(QToolBar):
             self._last_contents = contents
             is_crowded = len(sizes) > 2 and len(self._sweeps.shown) == 1
             if not has_only_grown:
-                self.sheet_size.choose(sizes[-1] if is_crowded else None)
+                self.sheet_size.select_value(sizes[-1] if is_crowded else None)
         ks = sorted({setting.k for setting in settings})
-        self.k.offer({None: "all k"} | {k: f"k = {k}" for k in ks})
+        self.k.set_options({None: "all k"} | {k: f"k = {k}" for k in ks})
         self.ignored.setEnabled(DEFINITIONS[self.method.value].has_p_prime)
         self.compare_button.setEnabled(bool(self._sweeps.all))
         self.changed.emit()

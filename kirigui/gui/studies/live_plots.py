@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from kirigui.figures.charts.chart_data import Chart, Style, Trace
 from kirigui.figures.charts.palette import Palette, Symbol
-from kirigui.figures.plots.registry import PLOTS, Against, Plot
+from kirigui.figures.plots.registry import PLOTS, Plot, XQuantity
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.filter_bar import FilterBar
@@ -68,20 +68,20 @@ class LivePlots(QObject):
         self.panels = [PlotPanel(plot) for plot in DEFAULT_PLOTS]
         self._charts: list[tuple[Plot, Chart]] = []
         self._last_painted = 0
-        self._worker = Worker(self, patient=True)
+        self._worker = Worker(self, lets_job_finish=True)
         self._mark_timer = QTimer(self, singleShot=True, interval=MARK_DELAY_MS)
         self._mark_timer.timeout.connect(self._update_panels)
-        self._palette = presenter.look.palette
+        self._palette = presenter.view_options.palette
         self.filter_bar.changed.connect(self.rebuild)
         sweeps.added.connect(self._on_sweep_added)
         for panel in self.panels:
             panel.chooser.currentIndexChanged.connect(self.rebuild)
-        presenter.look_changed.connect(self._on_view_options_changed)
-        presenter.look_changed.connect(self._schedule_markers)
+        presenter.view_options_changed.connect(self._on_view_options_changed)
+        presenter.view_options_changed.connect(self._schedule_markers)
         presenter.document.updated.connect(self._on_design_updated)
         player.stepped.connect(self._schedule_markers)
         self._opening_player.changed.connect(self._on_opening_changed)
-        self._opening_player.transport.moved.connect(self._on_opening_slider_moved)
+        self._opening_player.playback_bar.moved.connect(self._on_opening_slider_moved)
         presenter.started.connect(self.rebuild)
 
     def chart_job(
@@ -112,10 +112,10 @@ class LivePlots(QObject):
         """Return whether the filter bar should be shown: it has choices, or the plot of P′ is on screen."""
         return self.filter_bar.has_choice or any(panel.plot is PLOTS["p-prime"] for panel in self.panels)
 
-    def show_usual(self) -> None:
+    def show_default_plots(self) -> None:
         """Switch both panels back to their default plots."""
         for panel, plot in zip(self.panels, DEFAULT_PLOTS, strict=True):
-            panel.chooser.choose(plot)
+            panel.chooser.select_value(plot)
         self.rebuild()
 
     def _on_sweep_added(self, sweep: OpenSweep) -> None:
@@ -127,19 +127,19 @@ class LivePlots(QObject):
             has_no_data = not any(map(panel.plot.needs.is_met, sweep.results.series))
             if panel.plot in (default, measured) or (has_no_data and panel.plot is PLOTS["origami-fit"]):
                 can_fill = any(measured.needs.is_met(series) for series in sweep.results.series)
-                panel.chooser.choose(measured if can_fill else default)
+                panel.chooser.select_value(measured if can_fill else default)
         self.rebuild()
 
     def show(self, plot: Plot) -> None:
         """Show a plot in the left panel, unless either panel shows it already."""
         if all(panel.plot is not plot for panel in self.panels):
-            self.panels[0].chooser.choose(plot)
+            self.panels[0].chooser.select_value(plot)
             self.rebuild()
 
     @property
     def _shows_opening(self) -> bool:
         """Return whether either panel plots a measure against how far the sheet has opened."""
-        return any(panel.plot.against is Against.OPENING for panel in self.panels)
+        return any(panel.plot.against is XQuantity.OPENING for panel in self.panels)
 
     def _on_opening_changed(self) -> None:
         """Rebuild the charts when the sheet's opening motion changes, if a plot shows it."""
@@ -153,8 +153,8 @@ class LivePlots(QObject):
 
     def _on_view_options_changed(self) -> None:
         """Rebuild the charts if the theme's colours have changed."""
-        if self._palette != self._presenter.look.palette:
-            self._palette = self._presenter.look.palette
+        if self._palette != self._presenter.view_options.palette:
+            self._palette = self._presenter.view_options.palette
             self.rebuild()
 
     def _on_design_updated(self) -> None:
@@ -185,7 +185,7 @@ class LivePlots(QObject):
     def _update_panel(self, index: int) -> None:
         """Show one panel's latest chart, with markers for the opening, the watched runs or the design."""
         plot, chart = self._charts[index]
-        if plot.against is Against.OPENING:
+        if plot.against is XQuantity.OPENING:
             marks = [self._cursor_trace(chart, self._opening_player.share)] if chart.traces else []
         else:
             marks = self._run_marks(plot, chart) if self._player.replays else self._design_marks(plot, chart)
@@ -204,7 +204,7 @@ class LivePlots(QObject):
         """
         shown = [trace.source.series.setting for trace in chart.traces if trace.source]
         replays = [replay for replay in self._player.replays if _matches_shown_setting(replay.setting, shown)]
-        if plot.against is not Against.R or not replays:
+        if plot.against is not XQuantity.R or not replays:
             return []
         r = self._player.step / len(replays[0].moves)
         cursor = self._cursor_trace(chart, r)
@@ -221,7 +221,7 @@ class LivePlots(QObject):
 
     def _design_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
         """Return a pin at the place of the user's design on a chart, or nothing if it has no place there."""
-        analysis = None if self._presenter.look.hides_answer else self._presenter.document.analysis
+        analysis = None if self._presenter.view_options.hides_answer else self._presenter.document.analysis
         methods = {trace.source.series.setting.method for trace in chart.traces if trace.source}
         if not (analysis and plot.height_of and analysis.design.method in methods):
             return []

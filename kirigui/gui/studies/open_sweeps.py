@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from kirigui.figures.charts.chart_data import Plotted
+from kirigui.figures.charts.chart_data import PlottedSeries
 from kirigui.files.locations import RESOURCES
 from kirigui.files.native.checkpoints import Checkpoints
 from kirigui.files.native.results import load_results
@@ -15,10 +15,10 @@ from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.recovery import Recovery
 from kirigui.model.errors import InputError
 from kirigui.model.progress import ProgressCallback
-from kirigui.percolation.execution.sweep_runner import Update, run_missing
+from kirigui.percolation.execution.sweep_runner import SweepProgress, make_missing_runs
 from kirigui.percolation.results import Results
 
-PRECIOUS_SECONDS = 10  # A quicker sweep can simply be run again, with its seed.
+WORTH_SAVING_SECONDS = 10  # A quicker sweep can simply be run again, with its seed.
 SAMPLE = RESOURCES / "sample.kirisweep"
 
 
@@ -33,9 +33,9 @@ class OpenSweep:
     unsaved_seconds: float = 0  # the running time since the results were last saved
 
     @property
-    def is_precious(self) -> bool:
+    def is_worth_saving(self) -> bool:
         """Return whether the unsaved runs took so long that the user should be asked before losing them."""
-        return self.unsaved_seconds >= PRECIOUS_SECONDS
+        return self.unsaved_seconds >= WORTH_SAVING_SECONDS
 
 
 class OpenSweeps(QObject):
@@ -83,11 +83,11 @@ class OpenSweeps(QObject):
         return self.shown[-1]
 
     @property
-    def plotted(self) -> list[Plotted]:
+    def plotted(self) -> list[PlottedSeries]:
         """Return every series of the shown sweeps, labelled with its sweep's name if several are shown."""
         is_comparing = len(self.shown) > 1
         return [
-            Plotted(series, sweep.name if is_comparing else "")
+            PlottedSeries(series, sweep.name if is_comparing else "")
             for sweep in self.shown
             for series in sweep.results.series
         ]
@@ -167,14 +167,16 @@ class OpenSweeps(QObject):
         send = self._updated.emit
         checkpoints = Checkpoints(self._recovery.results_path(id(sweep)))
 
-        def on_update(update: Update) -> None:
+        def on_update(update: SweepProgress) -> None:
             """Send the sweep's progress to the GUI thread, and write a checkpoint if one is due."""
             send(update)
-            checkpoints.offer(update.results)
+            checkpoints.save_if_due(update.results)
 
         def work(_: ProgressCallback) -> None:
             """Compute the missing runs on the worker's thread, and finish the checkpoint file."""
-            final = run_missing(results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel)
+            final = make_missing_runs(
+                results, jobs=jobs, scheduler=scheduler, on_update=on_update, cancel=cancel
+            )
             checkpoints.finish(final)
 
         self._worker.submit(work, self._on_ended, on_error=self._on_ended)
@@ -184,7 +186,7 @@ class OpenSweeps(QObject):
         """Ask the running sweep to stop. Its finished runs are kept."""
         self._cancel.set()
 
-    def _on_update(self, update: Update) -> None:
+    def _on_update(self, update: SweepProgress) -> None:
         """Store the running sweep's latest results, on the GUI thread, and emit its progress."""
         if sweep := self.running:
             sweep.results = update.results

@@ -7,16 +7,16 @@ from PySide6.QtWidgets import QWidget
 
 from kirigui.figures.charts.chart_data import Chart
 from kirigui.figures.charts.palette import LIGHT
-from kirigui.figures.plots.registry import PLOTS, every_chart
+from kirigui.figures.plots.registry import PLOTS, all_charts
 from kirigui.figures.printing.figure_files import data_path, write_figures
 from kirigui.figures.printing.figure_formats import FIGURES
 from kirigui.files import formats
 from kirigui.files.formats import Format, Kind
 from kirigui.gui.common.commands import Command, Entry, Submenu, requires
-from kirigui.gui.common.saving import Writer
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.saving import FileWriter
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import Chooser
+from kirigui.gui.common.widgets.controls import ValueComboBox
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.studies.figure_dialog import FigureDialog
 from kirigui.gui.studies.live_plots import LivePlots
@@ -26,7 +26,7 @@ from kirigui.model.errors import InputError
 from kirigui.model.options.choices import ColourBy
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.wording import pluralize
-from kirigui.percolation.combining import merged
+from kirigui.percolation.extend_and_merge import merge_sweeps
 
 NOTHING_TO_MERGE = "show two sweeps or more first, with Compare sweeps"
 
@@ -39,7 +39,7 @@ class ResultCommands:
         window: QWidget,
         sweeps: OpenSweeps,
         plots: LivePlots,
-        tasks: Tasks,
+        tasks: TaskRunner,
         show_status: Callable[[str], None],
     ) -> None:
         self._window = window
@@ -47,7 +47,7 @@ class ResultCommands:
         self._plots = plots
         self._tasks = tasks
         self._show_status = show_status
-        self._writer = Writer(tasks, show_status)
+        self._writer = FileWriter(tasks, show_status)
         self._preview_worker = Worker(window)
 
     def entries(self) -> list[Entry]:
@@ -92,14 +92,14 @@ class ResultCommands:
             ),
         ]
 
-    def settle(self, sweep: OpenSweep) -> None:
+    def ask_to_save(self, sweep: OpenSweep) -> None:
         """Ask whether to save a sweep before it is lost, if its unsaved runs took long to compute.
 
         Raise `CancelledError` if the user neither saves nor discards it.
         """
-        if sweep.is_precious:
+        if sweep.is_worth_saving:
             question = f"The results of “{sweep.name}” took a while to make, and are not saved."
-            if prompts.choose(self._window, question, ["Save", "Discard"]) == "Save":
+            if prompts.ask_question(self._window, question, ["Save", "Discard"]) == "Save":
                 self._save_sweep(sweep)
 
     def save_plot(self, panel: PlotPanel) -> None:
@@ -117,14 +117,14 @@ class ResultCommands:
         dialog = FigureDialog(
             self._window, "Save the plot", self._preview_worker, chart_factory, colour_by, panel.view.zoom
         )
-        prompts.run(dialog)
+        prompts.run_dialog(dialog)
         chart = dialog.chart
         options = dialog.options
         assert chart
         path, chosen = prompts.file_to_save(self._window, "Save the plot", chart.name, FIGURES)
         # A data file without its figure belongs to something else, so ask before replacing it.
         if data_path(path).exists() and not path.exists():
-            prompts.choose(
+            prompts.ask_question(
                 self._window, f"{data_path(path).name}, for its data, exists already.", ["Replace"]
             )
         self._tasks.run("Exporting", lambda _: chosen.write(chart, path, options), can_cancel=False)
@@ -135,9 +135,11 @@ class ResultCommands:
         shown = self._sweeps.shown
         if len(shown) < 2:
             return self._sweeps.latest
-        chooser = Chooser("Sweep", "One of those shown", {sweep: sweep.name for sweep in reversed(shown)})
+        chooser = ValueComboBox(
+            "Sweep", "One of those shown", {sweep: sweep.name for sweep in reversed(shown)}
+        )
         intro = "A file holds one sweep. To keep them together, use Merge shown sweeps first."
-        prompts.form(self._window, "Save the results", "Save…", [chooser], intro)
+        prompts.run_form(self._window, "Save the results", "Save…", [chooser], intro)
         sweep: OpenSweep = chooser.value
         return sweep
 
@@ -145,7 +147,7 @@ class ResultCommands:
         """Combine the shown sweeps into a new one, which is shown in their place."""
         shown = self._sweeps.shown
         parts = [sweep.results for sweep in shown]
-        results = self._tasks.run("Merging", lambda _: merged(parts))
+        results = self._tasks.run("Merging", lambda _: merge_sweeps(parts))
         self._sweeps.add(results, overlay=False, kind="merged")
         self._show_status(f"Merged {pluralize(len(shown), 'sweep')}. They are still under Compare sweeps.")
 
@@ -158,7 +160,7 @@ class ResultCommands:
     def _forget_latest_sweep(self) -> None:
         """Close the newest shown sweep, after offering to save it."""
         sweep = self._sweeps.latest
-        self.settle(sweep)
+        self.ask_to_save(sweep)
         self._sweeps.forget(sweep)
 
     def _export_table(self, table: Format) -> None:
@@ -183,14 +185,14 @@ class ResultCommands:
         dialog = FigureDialog(
             self._window, "Save all figures", self._preview_worker, chart_factory, chosen.colour_by
         )
-        prompts.run(dialog)
+        prompts.run_dialog(dialog)
         options = dialog.options
         colour_by = dialog.colours.value
-        folder = prompts.folder(self._window, "A folder for the figures")
+        folder = prompts.ask_for_folder(self._window, "A folder for the figures")
 
         def write(report: ProgressCallback) -> int:
             """Build and write every chart, and return how many there are."""
-            charts = every_chart(plotted, chosen.ignored, colour_by, report)
+            charts = all_charts(plotted, chosen.ignored, colour_by, report)
             write_figures(charts, folder, options, report=report)
             return len(charts)
 

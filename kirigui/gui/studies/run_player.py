@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets.controls import described, flat_button, icon_button, row, scale_font
-from kirigui.gui.common.widgets.playback_bar import Transport
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.widgets.controls import flat_button, icon_button, row, scale_font, with_description
+from kirigui.gui.common.widgets.playback_bar import PlaybackBar
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.animations import Phase, run_scene
 from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.drawing.scene import Scene, ViewOptions
@@ -20,7 +20,7 @@ class RunPlayer(QWidget):
     """The `RunPlayer` replays runs on a timeline, and shows each step's candidates, choice and effect."""
 
     stepped = Signal(int)  # the step that is shown
-    taken_over = Signal(object)  # the Design at that step, which the user wants to edit
+    edit_requested = Signal(object)  # the Design at that step, which the user wants to edit
     closed = Signal()
 
     def __init__(self, view_options: Callable[[], ViewOptions]) -> None:
@@ -28,12 +28,12 @@ class RunPlayer(QWidget):
         super().__init__()
         self._view_options = view_options
         self.replays: list[Replay] = []
-        self._worker = Worker(self, patient=True)
-        self.views = [described(SceneView(), name, "") for name in ("The run", "The second run")]
-        self.transport = Transport("step", stride=len(Phase))
-        self.transport.moved.connect(self.refresh)
+        self._worker = Worker(self, lets_job_finish=True)
+        self.views = [with_description(SceneView(), name, "") for name in ("The run", "The second run")]
+        self.playback_bar = PlaybackBar("step", stride=len(Phase))
+        self.playback_bar.moved.connect(self.refresh)
         self.largest_button = flat_button(
-            "Largest cascade", "Jump to the step that added the most (L)", self.show_largest
+            "Largest cascade", "Jump to the step that added the most (L)", self.show_largest_cascade
         )
         self.edit_buttons = [
             flat_button(
@@ -50,7 +50,9 @@ class RunPlayer(QWidget):
         views.setSpacing(2)
         for view in self.views:
             views.addWidget(view)
-        bar = row([self.transport, self.largest_button, *self.edit_buttons, close], self.transport, spacing=2)
+        bar = row(
+            [self.playback_bar, self.largest_button, *self.edit_buttons, close], self.playback_bar, spacing=2
+        )
         bar.setContentsMargins(6, 3, 6, 3)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -62,7 +64,7 @@ class RunPlayer(QWidget):
     @property
     def step(self) -> int:
         """Return the step of the runs that is shown, which is the number of moves made so far."""
-        return self.transport.position // len(Phase)
+        return self.playback_bar.position // len(Phase)
 
     def why_no_cascades(self) -> str | None:
         """Return why the Largest cascade command cannot run, or None if it can."""
@@ -80,9 +82,9 @@ class RunPlayer(QWidget):
         self.largest_button.setVisible(self.why_no_cascades() is None)
         self.edit_buttons[0].setText("Edit left" if len(replays) > 1 else "Edit this step")
         steps = max((len(replay.moves) for replay in replays), default=0)
-        self.transport.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
+        self.playback_bar.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
 
-    def show_largest(self) -> None:
+    def show_largest_cascade(self) -> None:
         """Jump to the step with the largest cascade.
 
         With two runs, repeated calls alternate between theirs.
@@ -91,8 +93,8 @@ class RunPlayer(QWidget):
         if steps:
             later = [step for step in steps if step > self.step]
             step = later[0] if later else steps[0]
-            self.transport.pause()
-            self.transport.go_to(len(Phase) * step)
+            self.playback_bar.pause()
+            self.playback_bar.go_to(len(Phase) * step)
 
     def scale_text(self, factor: float) -> None:
         """Scale the captions and legends by `factor`, as for a projector."""
@@ -102,14 +104,14 @@ class RunPlayer(QWidget):
     def refresh(self) -> None:
         """Rebuild the runs' scenes for the timeline's position, in the background, and emit `stepped`."""
         replays = self.replays
-        position = self.transport.position
+        position = self.playback_bar.position
         view_options = self._view_options()
         if replays:
-            self.transport.label.setText(f"r = {self.step / len(replays[0].moves):.3f}")
+            self.playback_bar.label.setText(f"r = {self.step / len(replays[0].moves):.3f}")
             self._worker.submit(
                 lambda _: [run_scene(replay, position, view_options) for replay in replays],
                 self._on_scenes_built,
-                BRIEF,
+                BRIEF_WAIT_SECONDS,
             )
         self.stepped.emit(self.step)
 
@@ -120,4 +122,4 @@ class RunPlayer(QWidget):
 
     def _on_edit_clicked(self, index: int) -> None:
         """Emit the design that the left (0) or right (1) run has reached, for the editor to open."""
-        self.taken_over.emit(self.replays[index].design_at(self.step))
+        self.edit_requested.emit(self.replays[index].design_at(self.step))

@@ -4,7 +4,7 @@ from functools import partial
 
 from kirigui.figures.plots.registry import PLOTS
 from kirigui.gui.common.commands import Command, Entry, requires
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
 from kirigui.gui.common.widgets.controls import number_field, spin_box
 from kirigui.gui.editor.document import Document
@@ -14,8 +14,8 @@ from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_RUNS
 from kirigui.model.wording import parse_integers, parse_sizes, pluralize
-from kirigui.percolation.combining import widened
 from kirigui.percolation.execution.sweep_runner import check_can_finish
+from kirigui.percolation.extend_and_merge import add_sizes_and_ks
 from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep
 
@@ -24,7 +24,7 @@ class SweepCommands:
     """`SweepCommands` provides the menu commands that start a sweep, extend one or cancel one."""
 
     def __init__(
-        self, sweeps: OpenSweeps, panel: SweepPanel, plots: LivePlots, document: Document, tasks: Tasks
+        self, sweeps: OpenSweeps, panel: SweepPanel, plots: LivePlots, document: Document, tasks: TaskRunner
     ) -> None:
         self._sweeps = sweeps
         self._panel = panel
@@ -111,7 +111,7 @@ class SweepCommands:
             state = "is unfinished"
         runs = spin_box("Runs in all", "For each setting", results.runs, MAX_RUNS, suggested)
         intro = f"“{sweep.name}” {state}. Finished runs are kept."
-        prompts.form(self._panel.window(), "Add runs", "Run", [runs], intro)
+        prompts.run_form(self._panel.window(), "Add runs", "Run", [runs], intro)
         self._extend_sweep(sweep, results.extended_to(runs.value()))
 
     def _add_sizes_or_ks(self) -> None:
@@ -120,9 +120,9 @@ class SweepCommands:
         sizes = number_field("More sizes", "Sides, such as 40, 80, or rows by columns, such as 6x8", "")
         ks = number_field("More k", "Such as 3, 50", "")
         intro = f"Each rule and method of “{sweep.name}” is run at these too. Finished runs are kept."
-        prompts.form(self._panel.window(), "Add sizes or k", "Run", [sizes, ks], intro)
+        prompts.run_form(self._panel.window(), "Add sizes or k", "Run", [sizes, ks], intro)
         before = sweep.results
-        widen = partial(widened, before, parse_sizes(sizes.text()), parse_integers("k", ks.text()))
+        widen = partial(add_sizes_and_ks, before, parse_sizes(sizes.text()), parse_integers("k", ks.text()))
         after = self._tasks.run("Preparing the sweep", lambda _: widen())
         if len(after.series) == len(before.series):
             raise InputError("that adds no size or k which the sweep does not have already")

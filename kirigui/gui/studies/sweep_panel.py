@@ -17,16 +17,16 @@ from PySide6.QtWidgets import (
 
 from kirigui.gui.common.widgets.collapsible import CollapsibleRows
 from kirigui.gui.common.widgets.controls import (
-    Chooser,
+    ValueComboBox,
     action_button,
     button,
     check_box,
-    described,
     number_field,
     row,
     scale_font,
     scroll_area,
     spin_box,
+    with_description,
 )
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
 from kirigui.model import limits
@@ -50,10 +50,10 @@ from kirigui.model.wording import (
     pluralize,
     split_list,
 )
-from kirigui.percolation.describing import sweep_like
-from kirigui.percolation.execution.sweep_runner import Update
+from kirigui.percolation.execution.sweep_runner import SweepProgress
+from kirigui.percolation.inferred_sweep import infer_sweep
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep, listed
+from kirigui.percolation.settings import Sweep, as_tuple
 
 VARIANT_TIP = (
     "As published, angles spread just one wave per move, and coordinates are drawn with replacement."
@@ -82,14 +82,14 @@ def _checked_names(boxes: dict[str, QCheckBox]) -> list[str]:
 
 def _format_list(values: object) -> str:
     """Return numbers or sheet sizes as the text of a field, such as "5, 10, 6x8"."""
-    items = (listed(value) for value in listed(values))
+    items = (as_tuple(value) for value in as_tuple(values))
     return ", ".join("x".join(map(str, dict.fromkeys(item))) for item in items)
 
 
 class SweepPanel(QWidget):
     """The `SweepPanel` is the form for a sweep's settings. They are validated only by `read_sweep`."""
 
-    run_asked = Signal()
+    run_requested = Signal()
 
     def __init__(self, sweeps: OpenSweeps) -> None:
         super().__init__()
@@ -109,7 +109,7 @@ class SweepPanel(QWidget):
         self.ks = number_field("k", "How many candidates each step draws", _format_list(DEFAULT_KS))
         self.runs = spin_box("Runs", "For each setting", 1, limits.MAX_RUNS, DEFAULT_RUNS)
         self.seed = number_field("Seed", "The same seed gives the same runs, on any number of cores", "0")
-        self.variant = Chooser("Variant", VARIANT_TIP, {False: "default", True: "as published"})
+        self.variant = ValueComboBox("Variant", VARIANT_TIP, {False: "default", True: "as published"})
         self.overlay = check_box(
             "Overlay on earlier sweeps", "Keep the shown sweeps in the plots, to compare"
         )
@@ -118,27 +118,29 @@ class SweepPanel(QWidget):
         )
         self.from_design.toggled.connect(self._on_from_design_toggled)
         by_variant = {None: "by the variant"}
-        self.propagation = Chooser(
+        self.propagation = ValueComboBox(
             "Propagation",
             "How far rigidity spreads after a move",
             by_variant | {each: str(each) for each in Propagation},
         )
-        self.sampling = Chooser(
+        self.sampling = ValueComboBox(
             "Sampling",
             "Whether one draw can repeat a candidate",
             by_variant | {False: "distinct", True: "with replacement"},
         )
-        self.grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
+        self.grid = ValueComboBox(
+            "Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid}
+        )
         self.jobs = spin_box("Threads", "How many cores to use", 0, limits.MAX_JOBS, 0)
         self.jobs.setSpecialValueText("all cores")
-        self.scheduler = described(
+        self.scheduler = with_description(
             QLineEdit(placeholderText="this machine"), "Scheduler", "A Dask scheduler's address"
         )
         for field in (self.sizes, self.ks, self.seed):
-            field.returnPressed.connect(self.run_asked)
+            field.returnPressed.connect(self.run_requested)
         self.run_button = button("Run", "Run this sweep (Ctrl+R)", self._run_or_cancel)
         scale_font(self.run_button, 1, bold=True)
-        self.progress = described(
+        self.progress = with_description(
             QProgressBar(maximum=PROGRESS_STEPS), "Progress", "The share of the sweep that is done"
         )
         self.progress.setValue(0)
@@ -225,23 +227,23 @@ class SweepPanel(QWidget):
             (self.shapes, sweep.shapes),
         ):
             for name, box in boxes.items():
-                box.setChecked(name in listed(chosen))
+                box.setChecked(name in as_tuple(chosen))
         self.sizes.setText(_format_list(sweep.sizes))
         self.ks.setText(_format_list(sweep.ks))
         self.runs.setValue(sweep.runs)
         self.clusters.setChecked(sweep.clusters)
         self.jamming.setChecked(sweep.jamming)
         self.from_design.setChecked(sweep.start is not None)
-        self.variant.choose(sweep.as_published)
-        self.propagation.choose(sweep.propagation)
-        self.sampling.choose(sweep.replacement)
-        self.grid.choose(sweep.grid)
+        self.variant.select_value(sweep.as_published)
+        self.propagation.select_value(sweep.propagation)
+        self.sampling.select_value(sweep.replacement)
+        self.grid.select_value(sweep.grid)
         self.more.update_changed_count()
 
     def show_extension(self, before: Results, after: Results) -> None:
         """Update the sizes, k and runs after a sweep is extended, except where the user has changed them."""
-        old = sweep_like(before)
-        new = sweep_like(after)
+        old = infer_sweep(before)
+        new = infer_sweep(after)
         for field, was, now in ((self.sizes, old.sizes, new.sizes), (self.ks, old.ks, new.ks)):
             if split_list(field.text()) == split_list(_format_list(was)):
                 field.setText(_format_list(now))
@@ -252,7 +254,7 @@ class SweepPanel(QWidget):
         """Fill the fields from a sweep that comes with finished runs, as when it is opened or merged."""
         if sweep.results.finished_runs:
             self.seed.setText(str(sweep.results.seed))
-            self.fill(sweep_like(sweep.results))
+            self.fill(infer_sweep(sweep.results))
 
     def _on_from_design_toggled(self, is_used: bool) -> None:
         """Disable the fields for the method and the sheet while runs start from the user's design."""
@@ -264,7 +266,7 @@ class SweepPanel(QWidget):
         if self._sweeps.is_running:
             self._sweeps.cancel()
         else:
-            self.run_asked.emit()
+            self.run_requested.emit()
 
     def _on_sweeps_changed(self) -> None:
         """Update the Run button's text and the progress bar, for whether a sweep is running."""
@@ -275,7 +277,7 @@ class SweepPanel(QWidget):
             self.progress.setFormat("getting ready")
         self.run_button.setText("Cancel" if self._sweeps.is_running else "Run")
 
-    def _show_progress(self, update: Update) -> None:
+    def _show_progress(self, update: SweepProgress) -> None:
         """Show how much of the running sweep is done, and the time that is left."""
         self.progress.setValue(round(update.share * PROGRESS_STEPS))
         if update.seconds_left is not None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QApplication, QTableView, QVBoxLayout, QWidget
 
-from kirigui.gui.common.widgets.controls import Chooser, button, described, row
+from kirigui.gui.common.widgets.controls import ValueComboBox, button, row, with_description
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.studies.open_sweeps import OpenSweeps
 from kirigui.model.methods.registry import DEFINITIONS
@@ -65,7 +65,7 @@ class TablePanel(QWidget):
         self.sorted = QSortFilterProxyModel(self)
         self.sorted.setSourceModel(self._model)
         self.sorted.setSortRole(SORT_ROLE)
-        self.view = described(QTableView(sortingEnabled=True), "Table", "Click a heading to sort")
+        self.view = with_description(QTableView(sortingEnabled=True), "Table", "Click a heading to sort")
         self.view.setAlternatingRowColors(True)
         self.view.setModel(self.sorted)
         self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
@@ -74,7 +74,7 @@ class TablePanel(QWidget):
         self.view.horizontalHeader().setResizeContentsPrecision(0)
         self.view.setTabKeyNavigation(False)
         self.view.keyPressEvent = self._on_key_press  # type: ignore[method-assign]
-        self.chooser = Chooser(
+        self.chooser = ValueComboBox(
             "Table",
             "Which table to show",
             {

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from kirigui.figures.charts.chart_data import Plotted
+from kirigui.figures.charts.chart_data import PlottedSeries
 from kirigui.gui.common.commands import Command, Entry, Place
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import Chooser, spin_box
+from kirigui.gui.common.widgets.controls import ValueComboBox, spin_box
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.gui.studies.sweep_panel import SweepPanel
 from kirigui.model.designs import edits
@@ -15,13 +15,13 @@ from kirigui.model.limits import MAX_K, MAX_RUNS
 from kirigui.model.options.choices import Rule
 from kirigui.model.wording import parse_integer
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, settings_of, why_rule_unavailable
+from kirigui.percolation.settings import Sweep, expand_sweep, why_rule_unavailable
 
 
 class WatchCommands:
     """`WatchCommands` replays runs that are chosen in a dialog or on a plot, and opens a step for editing."""
 
-    def __init__(self, area: CanvasArea, panel: SweepPanel, tasks: Tasks) -> None:
+    def __init__(self, area: CanvasArea, panel: SweepPanel, tasks: TaskRunner) -> None:
         self._area = area
         self._document = area.editor.document
         self._panel = panel
@@ -36,13 +36,13 @@ class WatchCommands:
             )
         ]
 
-    def replay(self, plotted: Plotted, number: int, r: float) -> None:
+    def replay(self, plotted: PlottedSeries, number: int, r: float) -> None:
         """Replay run `number` of a plotted series on the canvas, paused at the fraction `r` of its moves."""
         setting = plotted.series.setting
-        replay = self._tasks.run("Running", lambda _: Replay.of(plotted.series, number))
+        replay = self._tasks.run("Running", lambda _: Replay.from_series(plotted.series, number))
         self._area.watch([replay], round(r * setting.move_count))
 
-    def take_over(self, design: Design) -> None:
+    def edit_run_design(self, design: Design) -> None:
         """Open a watched run's design in the editor, as an edit, so that Undo restores the user's own."""
         self._document.edit("take over a run", design)
         self._area.stop_watching()
@@ -58,7 +58,7 @@ class WatchCommands:
 
         def run(_: object) -> list[Replay]:
             """Compute each chosen run, on the worker's thread."""
-            return [Replay(settings_of(sweep)[0], seed, number) for sweep in sweeps]
+            return [Replay(expand_sweep(sweep)[0], seed, number) for sweep in sweeps]
 
         self._area.watch(self._tasks.run("Running", run))
 
@@ -68,11 +68,11 @@ class WatchCommands:
         k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
         other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)
         other_k.setSpecialValueText("no second run")
-        rule = Chooser("Rule", "Which candidate is taken", rules)
-        other_rule = Chooser("Its rule", "For the second run", rules)
+        rule = ValueComboBox("Rule", "Which candidate is taken", rules)
+        other_rule = ValueComboBox("Its rule", "For the second run", rules)
         number = spin_box("Run number", "Another number gives another run", 0, MAX_RUNS - 1, 0)
         intro = f"{design.definition.mode} on {design.sheet.label}. Your design is not changed."
-        prompts.form(
+        prompts.run_form(
             self._area.window(), "Watch runs", "Watch", [k, rule, other_k, other_rule, number], intro
         )
         choices = [(k.value(), rule.value)]

@@ -22,15 +22,15 @@ class FactTracker(QObject):
         self._events: dict[str, Any] = {}
         for signal in (
             editor.document.updated,
-            editor.presenter.look_changed,
-            editor.presenter.deployer.found,
+            editor.presenter.view_options_changed,
+            editor.presenter.deployment_checker.changed,
         ):
             signal.connect(self.changed)
         editor.why_tool.explained.connect(self._on_explained)
         editor.pull_tool.moved.connect(lambda: self._record(moved=True))
         editor.bend_player.changed.connect(self._on_bending_changed)
-        editor.opening_player.transport.moved.connect(self._on_opening_moved)
-        editor.cascade_player.transport.handled.connect(lambda: self._record(replayed=True))
+        editor.opening_player.playback_bar.moved.connect(self._on_opening_moved)
+        editor.cascade_player.playback_bar.user_interacted.connect(lambda: self._record(replayed=True))
         area.player.stepped.connect(self._on_run_stepped)
         sweeps.ended.connect(self._on_sweep_ended)
 
@@ -42,10 +42,10 @@ class FactTracker(QObject):
     def facts(self) -> dict[str, Any]:
         """Return the current facts by name: overlays, recorded actions, analysis and deployment."""
         presenter = self._editor.presenter
-        facts = {"overlays": list(presenter.look.overlays), **self._events}
-        if analysis := presenter.document.current:
+        facts = {"overlays": list(presenter.view_options.overlays), **self._events}
+        if analysis := presenter.document.current_analysis:
             facts |= analysis.summary()
-        if deployment := presenter.deployer.finished:
+        if deployment := presenter.deployment_checker.final_result:
             facts |= {"state": str(deployment.state), "motions": deployment.motions}
         return facts
 

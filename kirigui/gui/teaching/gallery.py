@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout
 
 from kirigui.figures.charts.palette import Palette
 from kirigui.files.native.lessons import Example, load_examples
-from kirigui.gui.common.widgets.controls import described, plain_label
+from kirigui.gui.common.widgets.controls import plain_label, with_description
 from kirigui.gui.common.widgets.prompts import ok_and_cancel
 from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.export.picture_files import render_image
@@ -38,7 +38,7 @@ class Gallery(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Examples")
         self._examples = [example for example, _ in illustrated]
-        self.list = described(QListWidget(), "Examples", "")
+        self.list = with_description(QListWidget(), "Examples", "")
         self.list.setViewMode(QListWidget.ViewMode.IconMode)
         self.list.setMovement(QListWidget.Movement.Static)
         self.list.setResizeMode(QListWidget.ResizeMode.Adjust)

@@ -86,8 +86,8 @@ class Guide(QObject):
         self.number = number
         self._is_loading = True
         if design:
-            self._editor.use(self._editor.edit_tool)
-            self._editor.presenter.restyle(overlays=frozenset())
+            self._editor.set_tool(self._editor.edit_tool)
+            self._editor.presenter.update_view_options(overlays=frozenset())
             self._document.open(design, is_scratch=True)
         self.stepped.emit()
         if self.step.sweep:
@@ -104,5 +104,7 @@ class Guide(QObject):
             return
         facts = self._tracker.facts
         self.is_done = self.step.is_met(facts)
-        self.goals = self.step.goals(facts, tells_progress=not self._editor.presenter.look.hides_answer)
+        self.goals = self.step.goals(
+            facts, show_progress=not self._editor.presenter.view_options.hides_answer
+        )
         self.changed.emit()

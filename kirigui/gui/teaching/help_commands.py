@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTextBrowser, QVBoxLayo
 from kirigui.files.disk import read_text
 from kirigui.files.locations import RESOURCES
 from kirigui.gui.common.commands import Command, Entry
-from kirigui.gui.common.widgets.controls import described
+from kirigui.gui.common.widgets.controls import with_description
 from kirigui.model.version import VERSION
 
 CANVAS_KEYS = {
@@ -65,7 +65,7 @@ def _show_page(parent: QWidget, title: str, markdown: str) -> None:
     dialog = QDialog(parent)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setWindowTitle(title)
-    page = described(QTextBrowser(), title, "")
+    page = with_description(QTextBrowser(), title, "")
     page.setMarkdown(markdown)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
     buttons.rejected.connect(dialog.reject)

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from kirigui.files import formats
 from kirigui.files.native.lessons import TOUR, built_in_lessons
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Submenu, requires
-from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.preferences import load_preference, save_preference
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
 from kirigui.gui.common.widgets.notices import WELCOME, Notices
 from kirigui.gui.teaching.guide import Guide
@@ -20,7 +20,7 @@ GREETING = "Welcome. Press Play to open this sheet. Click near the end of a slit
 class LessonCommands:
     """`LessonCommands` provides the menu commands that start lessons and step through them."""
 
-    def __init__(self, window: QWidget, guide: Guide, tasks: Tasks, notices: Notices) -> None:
+    def __init__(self, window: QWidget, guide: Guide, tasks: TaskRunner, notices: Notices) -> None:
         self._window = window
         self._guide = guide
         self._tasks = tasks
@@ -70,8 +70,8 @@ class LessonCommands:
 
     def offer_tour(self) -> None:
         """Show the welcome notice with its button for the tour, on the program's first start only."""
-        if not recall("welcomed", False):
-            remember("welcomed", True)
+        if not load_preference("welcomed", False):
+            save_preference("welcomed", True)
             self._notices.post(WELCOME, GREETING, {"Take the tour": partial(self._start_lesson, TOUR)})
 
     def _open_lesson_file(self) -> None:

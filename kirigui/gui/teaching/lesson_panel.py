@@ -10,12 +10,12 @@ from kirigui.figures.charts.palette import LIGHT
 from kirigui.gui.common.widgets.controls import (
     Banner,
     button,
-    described,
     icon_button,
     plain_label,
     row,
     scale_font,
     scroll_area,
+    with_description,
 )
 from kirigui.gui.teaching.guide import Guide
 
@@ -35,7 +35,7 @@ class LessonPanel(Banner):
         self.title = plain_label(wrap=True)
         self.count = plain_label()
         self.text = plain_label(wrap=True)
-        self.goals = described(plain_label(wrap=True), "Goal", "")
+        self.goals = with_description(plain_label(wrap=True), "Goal", "")
         self.back_button = button("Back", "The step before (Page Up)", partial(attempt, guide.back))
         self.next_button = button("Next", "The next step (Page Down)", partial(attempt, guide.next))
         leave_button = icon_button("close", "Leave", "End the lesson", guide.leave)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from kirigui.model.arrays import Bools, Complexes, Flex, Floats, Ints, Pose, as_complex
-from kirigui.rigidity.links.constraints import Constraints, pair_matrix, slopes_of
+from kirigui.rigidity.links.constraints import LinkConstraints, assemble_jacobian, wrenches_of
 
 SIDE_SIGNS = np.array([-1, 1])
 
@@ -33,13 +33,17 @@ class Equations:
         Each gap grows as the second body moves away from the first, at its point and in its unit direction.
         """
         arms = points[:, None] - as_complex(pose)[bodies]
-        gradients = slopes_of(arms, directions[:, None] * SIDE_SIGNS)
+        gradients = wrenches_of(arms, directions[:, None] * SIDE_SIGNS)
         return cls(bodies, gradients.reshape(-1, 6), values)
 
     @classmethod
-    def from_links(cls, pose: Pose, links: Constraints) -> Self:
+    def from_links(cls, pose: Pose, links: LinkConstraints) -> Self:
         """Return the links' errors linearised at the pose, with two equations for each link."""
-        return cls(np.repeat(links.tiles, 2, axis=0), links.slopes(pose).reshape(-1, 6), links.errors(pose))
+        return cls(
+            np.repeat(links.tiles, 2, axis=0),
+            links.jacobian_blocks(pose).reshape(-1, 6),
+            links.residuals(pose),
+        )
 
     @classmethod
     def concatenate(cls, parts: Sequence["Equations"]) -> Self:
@@ -72,7 +76,7 @@ class Equations:
 
     def jacobian(self, body_count: int) -> sparse.csr_array:
         """Return the sparse Jacobian, with a row for each equation and three columns for each body."""
-        return pair_matrix(self.bodies, self.gradients, body_count)
+        return assemble_jacobian(self.bodies, self.gradients, body_count)
 
 
 NO_EQUATIONS = Equations(np.zeros((0, 2), int), np.zeros((0, 6)), np.zeros(0))

@@ -6,7 +6,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from kirigui.mechanics.bodies.equations import Equations
 from kirigui.model.arrays import Bools, Complexes, Flex, Floats, Ints
-from kirigui.rigidity.links.constraints import unknowns_of
+from kirigui.rigidity.links.constraints import pose_indices
 
 LOWER_ROWS, LOWER_COLUMNS = np.tril_indices(6)
 RIDGE = 1e-13  # the share added to the diagonal, so that rounding cannot make the matrix indefinite
@@ -60,7 +60,7 @@ class BandedLeastSquares:
         bodies = np.where(is_free, equations.bodies, equations.bodies[:, ::-1])
         spans = np.abs(self._ranks[:, bodies[:, 0]] - self._ranks[:, bodies[:, 1]]).max(axis=1, initial=0)
         ranks = self._ranks[np.argmin(spans)]
-        unknowns = unknowns_of(ranks[bodies])
+        unknowns = pose_indices(ranks[bodies])
         band = _banded_normal_matrix(gradients, unknowns, 3 * self._free_count, width=3 * spans.min() + 3)
         free_unknowns = 3 * ranks[self._is_free, None] + np.arange(3)
         band[0] *= 1 + RIDGE

@@ -39,7 +39,7 @@ def hinge_degrees(design: Design, pose: Pose) -> Floats:
     return degrees
 
 
-def measure(design: Design, pose: Pose) -> PoseMeasures:
+def measure_pose(design: Design, pose: Pose) -> PoseMeasures:
     """Return the hinge angle, size, area ratio and Poisson's ratio of the design in a pose of its tiles."""
     sheet = design.sheet
     size = np.ptp(posed_corners(sheet, align_with_closed(design, pose)), axis=(0, 1))

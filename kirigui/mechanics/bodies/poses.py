@@ -25,10 +25,10 @@ def why_too_large(sheet: Sheet) -> str | None:
 
 def posed_corners(sheet: Sheet, pose: Pose) -> Floats:
     """Return the tiles' corners in the pose, as [tile, corner, xy]."""
-    return carried(sheet, pose, np.arange(sheet.tile_count), as_complex(sheet.corners))
+    return posed_points(sheet, pose, np.arange(sheet.tile_count), as_complex(sheet.corners))
 
 
-def carried(sheet: Sheet, pose: Pose, tiles: Ints, points: Complexes) -> Floats:
+def posed_points(sheet: Sheet, pose: Pose, tiles: Ints, points: Complexes) -> Floats:
     """Return where points fixed to these tiles lie in the pose, as [tile, point, xy].
 
     `points` is [tile, point], and gives their positions in the closed sheet.
@@ -40,7 +40,7 @@ def carried(sheet: Sheet, pose: Pose, tiles: Ints, points: Complexes) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Posed:
+class PosedDesign:
     """A linked design together with a pose of its tiles."""
 
     design: Design
@@ -69,7 +69,7 @@ class GrabPoint:
 
 
 @dataclass(frozen=True, eq=False)
-class Dragged:
+class DragStep:
     """The result of one step of a drag."""
 
     pose: Floats  # a `Pose` of the tiles, or under the angle method each vertex's (x, y)

@@ -9,7 +9,7 @@ from kirigui.mechanics.bodies.slits import Slits
 from kirigui.model.arrays import Bools, Complexes, Ints, Pose, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.links.constraints import Constraints
+from kirigui.rigidity.links.constraints import LinkConstraints
 
 
 class RigidBodies:
@@ -38,10 +38,10 @@ class RigidBodies:
         are_apart: Bools = self.body_of_tile[tiles[:, 0]] != self.body_of_tile[tiles[:, 1]]
         return are_apart
 
-    def link_constraints(self, sites: Ints) -> Constraints:
+    def link_constraints(self, sites: Ints) -> LinkConstraints:
         """Return the constraints on the bodies from links at these sites, leaving out links inside a body."""
         between = sites[self.in_different_bodies(self._sheet.site_tiles[sites])]
-        links = Constraints.of(self._sheet, between)
+        links = LinkConstraints.at_sites(self._sheet, between)
         return replace(links, tiles=self.body_of_tile[links.tiles], arms=links.arms + self.arms[links.tiles])
 
     def unlinked_ends(self, slits: Slits, design: Design) -> Bools:

@@ -150,7 +150,7 @@ class CollisionDetector:
         return (owners[best], edges, others[best]), gaps[edges, :, best].T
 
 
-def overlaps(corners: Floats, tolerance: float) -> Floats:
+def overlap_triangles(corners: Floats, tolerance: float) -> Floats:
     """Return the regions where tiles overlap by more than the tolerance, as [triangle, corner, xy]."""
     tiles = shapely.make_valid(shapely.polygons(corners), method="structure")
     cores = shapely.buffer(tiles, -tolerance, join_style="mitre")

@@ -12,27 +12,27 @@ from kirigui.model.designs.design import Design
 from kirigui.model.designs.scope import Scope
 from kirigui.model.progress import ProgressCallback, progress_between
 from kirigui.rigidity.completion import advice
-from kirigui.rigidity.links.constraints import Constraints
-from kirigui.rigidity.links.facts import LinkFacts, link_dof, link_facts
-from kirigui.rigidity.links.numerical_rank import losses, nullity
-from kirigui.rigidity.links.solid_clusters import inner_links
+from kirigui.rigidity.links.constraints import LinkConstraints
+from kirigui.rigidity.links.numerical_rank import dof_freed_by_removal, nullity
+from kirigui.rigidity.links.rigidity import LinkRigidity, link_dof, link_rigidity
+from kirigui.rigidity.links.solid_clusters import with_inner_links_only
 
 MIN_SINGULAR_VALUE = 1e-4  # a sheet pruned to a smaller singular value keeps its DOF only in name
 
 
-def needed_once_open(design: Design, facts: LinkFacts, pose: Pose | None) -> Bools:
+def needed_once_open(design: Design, rigidity: LinkRigidity, pose: Pose | None) -> Bools:
     """Return a mask, by site, of the links that are spare in the closed sheet but needed in the opened pose.
 
     If `pose` is None, a link counts as needed unless it is spare within its own solid cluster.
     """
-    is_spare: Bools = design.is_made & (facts.changes == 0)
+    is_spare: Bools = design.is_made & (rigidity.dof_changes == 0)
     if not is_spare.any():
         return is_spare
     if pose is None:
-        inner = inner_links(design)
-        is_spare_open = inner.is_made & (link_facts(inner).changes == 0)
+        inner = with_inner_links_only(design)
+        is_spare_open = inner.is_made & (link_rigidity(inner).dof_changes == 0)
     else:
-        is_unneeded = losses(_rigidity_matrix(design, pose), rank_tolerance(design)) == 0
+        is_unneeded = dof_freed_by_removal(_rigidity_matrix(design, pose), rank_tolerance(design)) == 0
         is_spare_open = mask_of(design.moves[is_unneeded], design.move_count)
     is_needed: Bools = is_spare & ~is_spare_open
     return is_needed
@@ -43,7 +43,7 @@ def prune_keeping_motion(design: Design, pose: Pose | None, report: ProgressCall
 
     If `pose` is None, only links that are spare within their own solid cluster are removed.
     """
-    inner = inner_links(design)
+    inner = with_inner_links_only(design)
     kept_inside = advice.prune(inner, progress_between(report, 0, 0.5), scope)
     design = design.removing(np.setdiff1d(inner.moves, kept_inside.moves))
     if pose is None:
@@ -79,23 +79,23 @@ def prune_keeping_motion(design: Design, pose: Pose | None, report: ProgressCall
     return design
 
 
-def allowed_links(design: Design, poses: Iterable[Pose]) -> Ints:
+def compatible_links(design: Design, poses: Iterable[Pose]) -> Ints:
     """Return the unlinked sites at which a link would hold in every one of the poses."""
     tolerance = max(TOUCHING_FACTOR * CONTACT_TOLERANCE, 2 * design.sheet.tolerance)
     allowed = np.flatnonzero(~design.is_made)
     for pose in poses:
-        errors = Constraints.of(design.sheet, allowed).errors(pose)
+        errors = LinkConstraints.at_sites(design.sheet, allowed).residuals(pose)
         allowed = allowed[np.abs(as_complex(errors.reshape(-1, 2))) < tolerance]
     return allowed
 
 
 def _spare_closed_and_open(design: Design, pose: Pose) -> Ints:
     """Return the design's links that are spare both in the closed sheet and in the pose."""
-    facts = link_facts(design)
-    is_spare = (facts.changes == 0) & ~needed_once_open(design, facts, pose)
+    rigidity = link_rigidity(design)
+    is_spare = (rigidity.dof_changes == 0) & ~needed_once_open(design, rigidity, pose)
     spare: Ints = design.moves[is_spare[design.moves]]
     return spare
 
 
 def _rigidity_matrix(design: Design, pose: Pose) -> sparse.csr_array:
-    return Constraints.of(design.sheet, design.moves).jacobian(pose)
+    return LinkConstraints.at_sites(design.sheet, design.moves).jacobian(pose)

@@ -14,7 +14,7 @@ from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_UNASKED_CLUSTERS
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.links.engine import RIGID_DOF
-from kirigui.rigidity.links.facts import LinkFacts, link_facts
+from kirigui.rigidity.links.rigidity import LinkRigidity, link_rigidity
 
 # The solvers are imported late, so that the window need not wait for them to start.
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from kirigui.mechanics.kinematics.opening import Opening
 
 
-class State(StrEnum):
+class DeploymentState(StrEnum):
     """The verdict on a cut sheet, whose tiles cannot overlap. `RIGID`, `JAMMED` and `OPENS` are proved."""
 
     RIGID = "rigid"
@@ -54,8 +54,8 @@ class Deployment:
     """
 
     design: Design
-    facts: LinkFacts  # the rigidity analysis of the closed sheet
-    state: State
+    rigidity: LinkRigidity  # the rigidity analysis of the closed sheet
+    state: DeploymentState
     contact: "ContactAnalysis | None"  # None on a rigid sheet that is too large to move
     opening: "Opening | None" = None  # the motion that was found, if any
     mobility: "Mobility | None" = None  # partway along the opening
@@ -65,7 +65,7 @@ class Deployment:
     @property
     def dof(self) -> int:
         """The DOF of the closed sheet from its links alone, including the 3 of the sheet as a whole."""
-        return self.facts.dof
+        return self.rigidity.dof
 
     @property
     def contact_dof(self) -> int:
@@ -75,12 +75,12 @@ class Deployment:
     @property
     def is_stuck(self) -> bool:
         """Whether the sheet is proved unable to move in the plane, being rigid or jammed."""
-        return self.state in (State.RIGID, State.JAMMED)
+        return self.state in (DeploymentState.RIGID, DeploymentState.JAMMED)
 
     @property
     def opens(self) -> bool:
         """Whether a finite motion was found in which every link holds and no tiles overlap."""
-        return self.state is State.OPENS
+        return self.state is DeploymentState.OPENS
 
     @property
     def open_dof(self) -> int | None:
@@ -125,40 +125,44 @@ class Deployment:
         return f"Deployment({self.summary()})"
 
 
-def is_quick(design: Design, facts: LinkFacts) -> bool:
+def is_quick_to_check(design: Design, rigidity: LinkRigidity) -> bool:
     """Return whether the design is rigid, or small enough to be checked without the user asking."""
-    if facts.dof == RIGID_DOF:
+    if rigidity.dof == RIGID_DOF:
         return True
-    return not why_too_large(design.sheet) and len(np.unique(facts.clusters)) <= MAX_UNASKED_CLUSTERS
+    return not why_too_large(design.sheet) and len(np.unique(rigidity.clusters)) <= MAX_UNASKED_CLUSTERS
 
 
-def check_jamming(design: Design, facts: LinkFacts, report: ProgressCallback = ignore_progress) -> Deployment:
+def check_jamming(
+    design: Design, rigidity: LinkRigidity, report: ProgressCallback = ignore_progress
+) -> Deployment:
     """Run the first stage of `deploy`, and return a deployment that is `RIGID`, `JAMMED` or `UNJAMMED`.
 
     Raises `InputError` if the sheet is not rigid and is too large to move.
     """
     from kirigui.mechanics.contact.jamming import find_contact
 
-    is_rigid = facts.dof == RIGID_DOF
+    is_rigid = rigidity.dof == RIGID_DOF
     if reason := why_too_large(design.sheet):
         if is_rigid:
-            return Deployment(design, facts, State.RIGID, None)
+            return Deployment(design, rigidity, DeploymentState.RIGID, None)
         raise InputError(reason)
-    contact = find_contact(design, facts.clusters, facts.dof, report)
+    contact = find_contact(design, rigidity.clusters, rigidity.dof, report)
     if is_rigid:
-        return Deployment(design, facts, State.RIGID, contact)
-    return Deployment(design, facts, State.JAMMED if contact.is_stuck else State.UNJAMMED, contact)
+        return Deployment(design, rigidity, DeploymentState.RIGID, contact)
+    return Deployment(
+        design, rigidity, DeploymentState.JAMMED if contact.is_stuck else DeploymentState.UNJAMMED, contact
+    )
 
 
-def check_if_quick(design: Design, report: ProgressCallback = ignore_progress) -> Deployment | None:
+def check_jamming_if_quick(design: Design, report: ProgressCallback = ignore_progress) -> Deployment | None:
     """Check the design for jamming. Return None if that would be slow, or its method has no deployment."""
     if why_no_deployment(design):
         return None
-    facts = link_facts(design, report)
-    return check_jamming(design, facts, report) if is_quick(design, facts) else None
+    rigidity = link_rigidity(design, report)
+    return check_jamming(design, rigidity, report) if is_quick_to_check(design, rigidity) else None
 
 
-def search(checked: Deployment, report: ProgressCallback = ignore_progress) -> Deployment:
+def search_for_opening(checked: Deployment, report: ProgressCallback = ignore_progress) -> Deployment:
     """Run the second stage of `deploy`: search for an opening, given the result of `check_jamming`.
 
     The state becomes `OPENS` or `NONE_FOUND`. A rigid or jammed deployment is returned unchanged.
@@ -173,8 +177,8 @@ def search(checked: Deployment, report: ProgressCallback = ignore_progress) -> D
     opening = find_opening(design, checked.contact.can_open, report=report)
     mobility = mobility_at(design, checked.contact, opening.partway_pose) if opening else None
     report(1)
-    is_needed = needed_once_open(design, checked.facts, mobility.pose if mobility else None)
-    state = State.OPENS if opening else State.NONE_FOUND
+    is_needed = needed_once_open(design, checked.rigidity, mobility.pose if mobility else None)
+    state = DeploymentState.OPENS if opening else DeploymentState.NONE_FOUND
     return replace(checked, state=state, opening=opening, mobility=mobility, is_needed_open=is_needed)
 
 
@@ -186,4 +190,4 @@ def deploy(design: Design, report: ProgressCallback = ignore_progress) -> Deploy
     """
     if reason := why_no_deployment(design):
         raise InputError(f"this design cannot be deployed: {reason}")
-    return search(check_jamming(design, link_facts(design, report), report), report)
+    return search_for_opening(check_jamming(design, link_rigidity(design, report), report), report)

@@ -1,17 +1,17 @@
 """The wording of a deployment, which the window and the command line share."""
 
-from kirigui.mechanics.deployment.result import Deployment, State, check_if_quick
+from kirigui.mechanics.deployment.result import Deployment, DeploymentState, check_jamming_if_quick
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import label_count
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.links.engine import RIGID_DOF
 
 PROOF_STATUS = {
-    State.RIGID: "Proved: it cannot move in the plane.",
-    State.JAMMED: "Proved: free in theory, but in the plane its tiles block each other.",
-    State.OPENS: "Proved by moving it, in the plane.",
-    State.NONE_FOUND: "Not proved jammed, but all that was tried in the plane locks at once.",
-    State.UNJAMMED: "Looking for a motion in the plane…",
+    DeploymentState.RIGID: "Proved: it cannot move in the plane.",
+    DeploymentState.JAMMED: "Proved: free in theory, but in the plane its tiles block each other.",
+    DeploymentState.OPENS: "Proved by moving it, in the plane.",
+    DeploymentState.NONE_FOUND: "Not proved jammed, but all that was tried in the plane locks at once.",
+    DeploymentState.UNJAMMED: "Looking for a motion in the plane…",
 }
 ASSUMPTIONS = (
     "All this is in the plane, for rigid tiles and slits without width. A thin sheet can still buckle."
@@ -27,17 +27,17 @@ def headline(deployment: Deployment) -> str:
     return f"opens: {bound}{pluralize(mobility.motions, 'motion')}"
 
 
-def grounds(deployment: Deployment) -> str:
+def proof_status(deployment: Deployment) -> str:
     """Return a sentence that says whether, and how, the verdict is proved."""
     return PROOF_STATUS[deployment.state]
 
 
-def cut_warning(design: Design) -> str | None:
+def jamming_warning(design: Design) -> str | None:
     """Return a warning for someone about to cut a sheet that is jammed or too large to check, or None."""
-    checked = check_if_quick(design)
+    checked = check_jamming_if_quick(design)
     if checked is None:
         return "This sheet is large, and has not been checked for jamming."
-    if checked.state is not State.JAMMED:
+    if checked.state is not DeploymentState.JAMMED:
         return None
     return f"The cut sheet will be jammed: its DOF is {checked.dof:,}, but its tiles block each other."
 
@@ -55,7 +55,7 @@ def caveats(deployment: Deployment) -> list[str]:
 def explanation(deployment: Deployment) -> list[str]:
     """Return paragraphs that explain how the verdict follows from the DOF."""
     dof = deployment.dof
-    if deployment.state is State.RIGID:
+    if deployment.state is DeploymentState.RIGID:
         return [
             "DOF 3 is only the sliding and turning of the whole sheet: its links allow nothing else.",
             ASSUMPTIONS,
@@ -91,7 +91,7 @@ def _explain_contact(deployment: Deployment) -> str:
 def _explain_opening(deployment: Deployment) -> list[str]:
     """Return the paragraph on what the search for an opening found, or none if there was no search."""
     mobility = deployment.mobility
-    if deployment.state is State.NONE_FOUND:
+    if deployment.state is DeploymentState.NONE_FOUND:
         return [
             "Each motion that was tried locks as soon as it starts: links line up, or corners catch on each "
             "other. That is a finding of the search, and not a proof."

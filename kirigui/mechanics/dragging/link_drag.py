@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from kirigui.mechanics.bodies.equations import NO_EQUATIONS
-from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, Dragged, GrabPoint
+from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, DragStep, GrabPoint
 from kirigui.mechanics.dragging.directions import (
     PREDICTOR_MARGIN,
     TRIAL_PULL,
@@ -59,7 +59,7 @@ def choose_held_tiles(
 
 def drag_step(
     design: Design, has_contact: bool, pose: Pose, grab: GrabPoint, target: complex, held: frozenset[int]
-) -> Dragged:
+) -> DragStep:
     """Take one step that brings the grab point nearer to the target. Repeat it while it `has_moved`.
 
     `pose` is of the tiles, and the `held` tiles stay still. A few predictors are projected onto the links and
@@ -84,13 +84,13 @@ def drag_step(
             if gained > max(GOOD_SHARE * predicted_gain, MIN_GAIN):
                 break
     if best is not pose:
-        return Dragged(best, has_moved=True, is_first_order=False)
+        return DragStep(best, has_moved=True, is_first_order=False)
     free_flex = flex_towards(linkage, start, grab, target, NO_EQUATIONS)
     could_gain = distance - abs(target - linkage.grab_position(start + free_flex, grab)) > NEGLIGIBLE_DISTANCE
     if is_real or not could_gain:
-        return Dragged(pose, has_moved=False, is_first_order=False)
+        return DragStep(pose, has_moved=False, is_first_order=False)
     stops = linkage.blocking_contacts(start, free_flex)
-    return Dragged(pose, has_moved=False, is_first_order=not len(stops), stops=stops)
+    return DragStep(pose, has_moved=False, is_first_order=not len(stops), stops=stops)
 
 
 def _restore_held_tiles(linkage: Linkage, found: Pose, before: Pose) -> Pose:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from kirigui.mechanics.bodies.poses import Dragged, GrabPoint, why_too_large
+from kirigui.mechanics.bodies.poses import DragStep, GrabPoint, why_too_large
 from kirigui.model.arrays import Floats
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Hand:
+class DragState:
     """The state of one mouse drag: where it began, and what its first step decided for the later ones."""
 
     cell: int  # the tile or hole that was grabbed
@@ -39,7 +39,7 @@ class Motion(ABC):
 
     can_pin = False  # whether the user can pin tiles in place
     can_deploy = False  # whether a design has a `Deployment`, and its tiles can touch
-    needs_room = False  # whether the sheet grows as it moves
+    expands = False  # whether the sheet grows as it moves
 
     @property
     @abstractmethod
@@ -56,7 +56,9 @@ class Motion(ABC):
         """Return the pose before any drag. `opening` is how far a sheet of cells is drawn open."""
 
     @abstractmethod
-    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+    def drag(
+        self, design: Design, pose: Floats, state: DragState, target: complex
+    ) -> tuple[DragStep, DragState]:
         """Take one step towards the target. Return its result, and the drag's state for the next step."""
 
     def dof(self, design: Design, pose: Floats) -> int | None:
@@ -69,7 +71,7 @@ class LinkMotion(Motion):
 
     can_pin = True
     can_deploy = True
-    needs_room = True
+    expands = True
     prompt = "Pull at a tile. Click one to pin it to the table."
     reset_text = "Return to closed"
 
@@ -77,7 +79,9 @@ class LinkMotion(Motion):
         """Return the closed pose."""
         return design.sheet.closed_pose
 
-    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+    def drag(
+        self, design: Design, pose: Floats, state: DragState, target: complex
+    ) -> tuple[DragStep, DragState]:
         """Take one step along the only motion if that is known, and otherwise by `link_drag.drag_step`."""
         from kirigui.mechanics.dragging import link_drag, sliding
 
@@ -109,7 +113,9 @@ class ShearMotion(Motion):
         """Return the vertices of the unsheared sheet, drawn open by `opening`."""
         return design.sheet.cells.opened(opening)
 
-    def drag(self, design: Design, pose: Floats, state: Hand, target: complex) -> tuple[Dragged, Hand]:
+    def drag(
+        self, design: Design, pose: Floats, state: DragState, target: complex
+    ) -> tuple[DragStep, DragState]:
         """Shear the sheet so that the grabbed cell goes towards the target. The state does not change."""
         return _cached_shear(design, state.cell).drag(pose, target), state
 

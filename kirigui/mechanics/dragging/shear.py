@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, Dragged
+from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, DragStep
 from kirigui.model.arrays import Complexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.designs.design import VOID_REASON
 from kirigui.model.errors import InputError
@@ -46,7 +46,7 @@ class Shear:
         self._group_count = len(analysis.groups)
         self._doubling_count = len(reached).bit_length()
 
-    def drag(self, vertices: Floats, target: complex) -> Dragged:
+    def drag(self, vertices: Floats, target: complex) -> DragStep:
         """Move the vertices, given as [vertex, xy], so that the cell's centre goes towards the target."""
         points = as_complex(vertices)
         pull = target - points[self._grabbed_vertices].mean()
@@ -69,7 +69,7 @@ class Shear:
         has_moved = bool(abs(residual) < abs(pull) - NEGLIGIBLE_DISTANCE)
         if has_moved:
             points = points + shifts
-        return Dragged(as_pairs(points), has_moved, is_first_order=False)
+        return DragStep(as_pairs(points), has_moved, is_first_order=False)
 
 
 def _edge_graph(analysis: CellAnalysis) -> sparse.csr_array:

@@ -6,7 +6,7 @@ seldom where the mouse goes. Along its `Opening` the sheet expands evenly, so an
 
 import numpy as np
 
-from kirigui.mechanics.bodies.poses import Dragged, GrabPoint
+from kirigui.mechanics.bodies.poses import DragStep, GrabPoint
 from kirigui.mechanics.dragging.link_drag import MIN_GAIN
 from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.mechanics.kinematics.opening import Opening
@@ -20,7 +20,7 @@ MAX_PATH_DISTANCE = 0.05  # a pose that differs by more in any coordinate is not
 
 def drag_along_opening(
     design: Design, opening: Opening, pose: Pose, grab: GrabPoint, target: complex
-) -> Dragged | None:
+) -> DragStep | None:
     """Take one step along the opening that brings the grab point nearer to the target.
 
     Return None if the pose is not on the opening, or if the sheet is closed and the pull does not open it.
@@ -42,9 +42,9 @@ def drag_along_opening(
         found = linkage.project(linkage.bodies.to_body_pose(_pose_at(poses, there)))
         moved = pose if found is None else linkage.bodies.to_tile_pose(found)
         if abs(target - grab.position(moved)) < abs(target - grab.position(pose)) - MIN_GAIN:
-            return Dragged(moved, has_moved=True, is_first_order=False)
+            return DragStep(moved, has_moved=True, is_first_order=False)
     stops = opening.stops if here == last else opening.stops[:0]
-    return Dragged(pose, has_moved=False, is_first_order=False, stops=stops)
+    return DragStep(pose, has_moved=False, is_first_order=False, stops=stops)
 
 
 def _descend(distances: Floats, start: int, direction: int) -> int:

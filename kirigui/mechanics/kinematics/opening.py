@@ -7,7 +7,7 @@ from itertools import chain, islice, pairwise
 
 import numpy as np
 
-from kirigui.mechanics.bodies.measures import PoseMeasures, measure
+from kirigui.mechanics.bodies.measures import PoseMeasures, measure_pose
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.mechanics.bodies.reference_frames import dominant_cluster_tile
 from kirigui.mechanics.bodies.slits import OPEN_WIDTH, slits_of
@@ -130,11 +130,11 @@ def _build_opening(continuation: Continuation, report: ProgressCallback) -> Open
     poses = _interpolate_poses(linkage, continuation.poses, report)
     tile_poses = [linkage.bodies.to_tile_pose(pose) for pose in poses]
     tile_poses[0] = design.sheet.closed_pose  # converting from bodies may lose the last digits
-    measures = [measure(design, pose) for pose in tile_poses]
+    measures = [measure_pose(design, pose) for pose in tile_poses]
     if peak := _find_area_peak(linkage, poses, [each.area_ratio for each in measures], report):
         place, pose = peak
         tile_poses[place] = linkage.bodies.to_tile_pose(pose)
-        measures[place] = measure(design, tile_poses[place])
+        measures[place] = measure_pose(design, tile_poses[place])
     corners = (posed_corners(design.sheet, pose) for pose in tile_poses)
     extremes = np.array([(each.min(axis=(0, 1)), each.max(axis=(0, 1))) for each in corners])
     extent = np.array([extremes[:, 0].min(axis=0), extremes[:, 1].max(axis=0)])
@@ -171,5 +171,5 @@ def _find_area_peak(
     pose = linkage.project(poses[top] + abs(shift) * (neighbour - poses[top]), report)
     if pose is None:
         return None
-    area = measure(linkage.design, linkage.bodies.to_tile_pose(pose)).area_ratio
+    area = measure_pose(linkage.design, linkage.bodies.to_tile_pose(pose)).area_ratio
     return (top, pose) if area > here else None

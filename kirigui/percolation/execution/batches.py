@@ -12,11 +12,11 @@ from kirigui.model.errors import CancelledError, InputError
 from kirigui.model.options.choices import Rule
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.version import VERSION
+from kirigui.percolation.custom_rules import CustomRule
 from kirigui.percolation.execution.custom_runs import run_custom_rule
 from kirigui.percolation.execution.kernel_runs import KernelOutcome, kernel_parameters, make_runs
-from kirigui.percolation.plans import Plan
-from kirigui.percolation.results import KEPT_CURVES, Series
-from kirigui.percolation.rules import OwnRule
+from kirigui.percolation.plans import RunPlan
+from kirigui.percolation.results import MAX_KEPT_CURVES, Series
 from kirigui.percolation.settings import Setting
 
 MAX_BATCH_RUNS = 2000
@@ -34,12 +34,12 @@ class Batch:
     """A `Batch` names the runs of one setting that a thread or a Dask worker makes in one task."""
 
     setting: Setting
-    plan: Plan
+    plan: RunPlan
     numbers: Ints  # of the runs
     version: str = VERSION  # of the sender, which a worker's must match
 
 
-def run_cost(setting: Setting, plan: Plan) -> float:
+def run_cost(setting: Setting, plan: RunPlan) -> float:
     """Return an estimate that is roughly proportional to the time of one run.
 
     It is good enough to size batches and to estimate the time left.
@@ -47,7 +47,7 @@ def run_cost(setting: Setting, plan: Plan) -> float:
     drawn = min(setting.k, setting.move_count)
     scored = drawn * (1 if setting.rule is Rule.LEAST else 0.1)
     cost = setting.solver.run_cost(setting.sheet, scored) * (CLUSTERS_FACTOR if plan.clusters else 1)
-    if isinstance(setting.rule, OwnRule):
+    if isinstance(setting.rule, CustomRule):
         cost += setting.move_count * (CUSTOM_STEP_COST + CUSTOM_CANDIDATE_COST * drawn)
     if plan.jamming:
         cost += JAMMING_COST + JAMMING_TILE_COST * setting.sheet.tile_count
@@ -80,7 +80,7 @@ def run_batch(batch: Batch, stop: Bools | None = None) -> Series:
         raise InputError(f"a worker has kirigui {VERSION}, but this sweep was sent by {batch.version}")
     setting = replace(batch.setting, sheet=_intern_sheet(batch.setting.sheet))
     plan = batch.plan
-    if not (plan.jamming or isinstance(setting.rule, OwnRule)):
+    if not (plan.jamming or isinstance(setting.rule, CustomRule)):
         seeds = plan.run_seeds(setting, batch.numbers)
         return _series_from_outcome(
             batch, make_runs(setting, kernel_parameters(setting), seeds, plan.clusters, stop)
@@ -106,9 +106,9 @@ def _run_with_python(setting: Setting, batch: Batch, stop: Bools | None) -> Seri
     plan = batch.plan
     seeds = plan.run_seeds(setting, batch.numbers)
     rules = kernel_parameters(setting)
-    if isinstance(setting.rule, OwnRule):
+    if isinstance(setting.rule, CustomRule):
         order = run_custom_rule(setting, setting.rule, int(seeds[0]), report=report)
-        rules = rules._replace(given=len(order), opening=order)
+        rules = rules._replace(given_count=len(order), initial_order=order)
     outcome = make_runs(setting, rules, seeds, plan.clusters or plan.jamming, stop)
     report(0)
     series = _series_from_outcome(batch, outcome)
@@ -132,7 +132,7 @@ def _series_from_outcome(batch: Batch, outcome: KernelOutcome) -> Series:
         numbers,
         near_at=outcome.summaries.near_at[:done],
         totals=curves.sum(axis=0, dtype=np.int64),
-        curves=curves[numbers < KEPT_CURVES],
+        curves=curves[numbers < MAX_KEPT_CURVES],
         clusters=replace(clusters, by_run=clusters.by_run[:done]) if clusters else None,
         jammed_at=None,
     )

@@ -6,8 +6,8 @@ from numbers import Integral
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.progress import ProgressCallback, ignore_progress
+from kirigui.percolation.custom_rules import CustomRule, why_no_function
 from kirigui.percolation.execution.kernel_runs import kernel_parameters
-from kirigui.percolation.rules import OwnRule, why_no_function
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core.kernels import runs
 from kirigui.rigidity.stepper import Stepper
@@ -15,7 +15,7 @@ from kirigui.rigidity.stepper import Stepper
 
 def run_custom_rule(
     setting: Setting,
-    rule: OwnRule,
+    rule: CustomRule,
     run_seed: int,
     to_the_end: bool = False,
     report: ProgressCallback = ignore_progress,
@@ -29,14 +29,14 @@ def run_custom_rule(
     rules = kernel_parameters(setting)
     run = runs.new_run(rules)
     order = run.order
-    order[:] = rules.opening
+    order[:] = rules.initial_order
     run.drawn_at[:] = ABSENT
-    stepper = Stepper(setting.design_with(order[: rules.given]), propagation=setting.propagation)
-    for step in range(rules.given, len(order)):
+    stepper = Stepper(setting.design_with(order[: rules.given_count]), propagation=setting.propagation)
+    for step in range(rules.given_count, len(order)):
         if stepper.rigid and not to_the_end:
             break
         report(0)
-        runs.draw_all(run, setting.replacement, step, run_seed)
+        runs.draw_candidates(run, setting.replacement, step, run_seed)
         places = run.candidates[: len(order) - step]
         place = places[0 if stepper.rigid else _ask_rule(rule, stepper, order[places].tolist())]
         order[step], order[place] = order[place], order[step]
@@ -44,7 +44,7 @@ def run_custom_rule(
     return order
 
 
-def _ask_rule(rule: OwnRule, stepper: Stepper, candidates: list[int]) -> int:
+def _ask_rule(rule: CustomRule, stepper: Stepper, candidates: list[int]) -> int:
     """Call the rule's function, and return the index of its choice among the candidates.
 
     Raises InputError if the function is unknown, makes a move itself, or returns something else.

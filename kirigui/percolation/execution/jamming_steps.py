@@ -25,7 +25,7 @@ def jamming_step(setting: Setting, outcome: KernelOutcome, report: ProgressCallb
     rigidity, where clusters are few and the linear programme is small, and then bisects.
     """
     assert outcome.tracking
-    clusters = outcome.tracking.watcher.clusters
+    clusters = outcome.tracking.tracker.clusters
     tile_count = setting.sheet.tile_count
     ranks = outcome.run.progress_at[: clusters.count.steps]
     gaining_steps = (np.flatnonzero(np.diff(ranks)) + 1).tolist()

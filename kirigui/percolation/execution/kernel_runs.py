@@ -6,7 +6,7 @@ import numpy as np
 
 from kirigui.model.arrays import Bools, Ints, mask_of
 from kirigui.model.options.choices import Rule
-from kirigui.percolation.results import MOST_IGNORED, ClusterRuns, sample_steps
+from kirigui.percolation.results import MAX_IGNORED_CELLS, ClusterMeasures, sample_steps
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels import runs
@@ -18,32 +18,36 @@ class KernelOutcome:
     """A `KernelOutcome` holds the summaries of one kernel call's runs, and the last run's final state."""
 
     finished: int  # the number of runs that ended before any stop
-    summaries: runs.Summaries
-    clusters: ClusterRuns | None
+    summaries: runs.RunSummaries
+    clusters: ClusterMeasures | None
     engine: Engine
-    tracking: runs.Watch | None  # None unless clusters were tracked
-    run: runs.Run
+    tracking: runs.ClusterTracking | None  # None unless clusters were tracked
+    run: runs.RunState
 
 
-def kernel_parameters(setting: Setting) -> runs.Rules:
+def kernel_parameters(setting: Setting) -> runs.RunRules:
     """Return the setting as the kernel's parameters: how a run starts, chooses each move and ends."""
     start = np.array(setting.start, np.int32)
     moves = setting.move_count
     undrawn = np.flatnonzero(~mask_of(start, moves))
-    return runs.Rules(
+    return runs.RunRules(
         k=setting.k,
         most=setting.rule is Rule.MOST,
         by_product=setting.canonical.rule is Rule.PRODUCT,
         replacement=setting.replacement,
         goal=setting.goal,
         last_step=moves,
-        given=len(start),
-        opening=np.concatenate([start, undrawn]).astype(np.int32),
+        given_count=len(start),
+        initial_order=np.concatenate([start, undrawn]).astype(np.int32),
     )
 
 
 def make_runs(
-    setting: Setting, rules: runs.Rules, seeds: Ints, tracks_clusters: bool = False, stop: Bools | None = None
+    setting: Setting,
+    rules: runs.RunRules,
+    seeds: Ints,
+    tracks_clusters: bool = False,
+    stop: Bools | None = None,
 ) -> KernelOutcome:
     """Make one run for each seed in the kernel, stopping early if another thread sets `stop[0]`.
 
@@ -53,19 +57,19 @@ def make_runs(
     stop_flag = np.zeros(1, bool) if stop is None else stop
     steps = sample_steps(setting.move_count)
     curves = np.zeros((len(seeds), len(steps)), np.int32)
-    near_at = np.zeros((len(seeds), MOST_IGNORED + 1), np.int32)
-    summaries = runs.Summaries(steps, curves, near_at)
+    near_at = np.zeros((len(seeds), MAX_IGNORED_CELLS + 1), np.int32)
+    summaries = runs.RunSummaries(steps, curves, near_at)
 
     def attempt(capacity_factor: int) -> KernelOutcome:
         """Make all the runs on a new engine, whose tables are scaled by `capacity_factor`."""
         clusters = None
         tracking = None
         if tracks_clusters or rules.by_product:
-            engine, tracker = setting.solver.watched_engine(
+            engine, tracker = setting.solver.new_tracked_engine(
                 setting.sheet, setting.propagation, capacity_factor
             )
-            clusters = ClusterRuns.zeros(setting, len(seeds))
-            tracking = runs.Watch(tracker, clusters.tallies)
+            clusters = ClusterMeasures.zeros(setting, len(seeds))
+            tracking = runs.ClusterTracking(tracker, clusters.tallies)
         else:
             engine = setting.solver.new_engine(setting.sheet, setting.propagation, capacity_factor)
         run = runs.new_run(rules)

@@ -10,11 +10,11 @@ from itertools import islice
 from typing import TypeAlias
 
 from kirigui.model.errors import InputError
+from kirigui.percolation.custom_rules import AnyRule, CustomRule, why_no_function
 from kirigui.percolation.execution.batches import Batch, missing_batches, run_cost
 from kirigui.percolation.execution.pools import BatchPool, dask_pool, thread_pool
-from kirigui.percolation.plans import Plan
+from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.results import Results, Series
-from kirigui.percolation.rules import AnyRule, OwnRule, why_no_function
 from kirigui.percolation.settings import Setting
 
 UPDATE_SECONDS = 0.2  # between reports of progress
@@ -24,11 +24,11 @@ NO_WORKER_SECONDS = 60  # how long a Dask scheduler may have no workers before t
 BATCHES_PER_THREAD = 3  # submitted at a time, so that no thread waits for work
 
 # A canonical setting and a plan. Series that have the same key have the same runs.
-WorkKey: TypeAlias = tuple[Setting, Plan]
+WorkKey: TypeAlias = tuple[Setting, RunPlan]
 
 
 @dataclass(frozen=True)
-class Update:
+class SweepProgress:
     """`SweepProgress` tells how far a sweep has got, for progress bars, live plots and checkpoints."""
 
     results: Results
@@ -36,12 +36,12 @@ class Update:
     seconds_left: float | None  # None until the pace is known
 
 
-def run_missing(
+def make_missing_runs(
     results: Results,
     *,
     jobs: int | None = None,
     scheduler: str | None = None,
-    on_update: Callable[[Update], None] = lambda update: None,
+    on_update: Callable[[SweepProgress], None] = lambda update: None,
     cancel: threading.Event | None = None,
 ) -> Results:
     """Make the runs that the results still lack, and return the results with those runs added.
@@ -53,7 +53,7 @@ def run_missing(
     """
     check_can_finish(results)
     collector = _Collector(results)
-    if jobs is None and any(isinstance(rule, OwnRule) for rule in _unfinished_rules(results)):
+    if jobs is None and any(isinstance(rule, CustomRule) for rule in _unfinished_rules(results)):
         jobs = 1  # a Python function holds the interpreter's lock, and may not be thread-safe
     cancel = cancel or threading.Event()
     with dask_pool(scheduler, cancel) if scheduler else thread_pool(jobs) as pool:
@@ -126,14 +126,14 @@ class _Collector:
             self._clock_start = time.monotonic()
             self._done_before_clock = self._done
 
-    def update(self) -> Update:
+    def update(self) -> SweepProgress:
         """Add the runs that have arrived to `results`, and return the sweep's progress."""
         for work, parts in self._arrived.items():
             self._distinct[work] = self._distinct[work].with_runs_of(parts)
         self._arrived.clear()
         self.results = replace(self.results, series=tuple(map(self._with_gathered_runs, self.results.series)))
         share = min(self._done / self._cost, 1) if self._cost else 1
-        return Update(self.results, share, self._seconds_left())
+        return SweepProgress(self.results, share, self._seconds_left())
 
     def _seconds_left(self) -> float | None:
         """Return the time left at the pace since the first batch arrived, or None if that is unknown."""
@@ -152,7 +152,7 @@ class _Collector:
 def _run_batches(
     pool: BatchPool,
     collector: _Collector,
-    on_update: Callable[[Update], None],
+    on_update: Callable[[SweepProgress], None],
     cancel: threading.Event,
 ) -> None:
     """Keep the pool supplied with batches and collect their runs, until all are done or `cancel` is set.

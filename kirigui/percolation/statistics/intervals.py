@@ -25,7 +25,7 @@ R_C = "r_c"
 _distributions: WeakKeyDictionary[Series, dict[str, Floats]] = WeakKeyDictionary()
 
 
-def band(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
+def wilson_interval(shares: Floats, run_count: int) -> tuple[Floats, Floats]:
     """Return the lower and upper ends of Wilson's score interval for each share of `run_count` runs.
 
     The values are those of scipy.stats.binomtest, computed for a whole curve at once.

@@ -78,7 +78,7 @@ class Collapse:
     agrees: bool  # whether the curves coincide to within their sampling error
 
 
-def side_of(setting: Setting) -> float:
+def linear_size(setting: Setting) -> float:
     """Return the linear size L of the setting's sheet, which is √(rows × columns)."""
     rows, cols = setting.sheet.size
     return float((rows * max(cols, 1)) ** 0.5)
@@ -97,7 +97,7 @@ def size_families(all_series: Iterable[Series]) -> list[list[Series]]:
     A series that has no partner of another size is left out.
     """
     groups = defaultdict(list)
-    for series in sorted(filter(len, all_series), key=lambda series: side_of(series.setting)):
+    for series in sorted(filter(len, all_series), key=lambda series: linear_size(series.setting)):
         groups[_family_key(series.setting)].append(series)
     return [group for group in groups.values() if len(group) > 1]
 
@@ -116,14 +116,14 @@ def _values_and_statistic(series: Series, quantity: Quantity) -> tuple[Floats | 
     return values, lambda samples: samples.mean(axis=-1)
 
 
-def interval_of(
+def quantity_interval(
     series: Series, quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> Interval | None:
     """Return the 95% bootstrap interval of the quantity, or None if the series has fewer than two runs."""
     return percentile_interval(bootstrap_quantity(series, quantity, report)) if len(series) > 1 else None
 
 
-def value_of(series: Series, quantity: Quantity) -> float:
+def quantity_value(series: Series, quantity: Quantity) -> float:
     """Return the quantity's value over all the runs of the series."""
     values, statistic = _values_and_statistic(series, quantity)
     return float(statistic(values))
@@ -136,7 +136,7 @@ def bootstrap_quantity(
     return bootstrap_distribution(series, quantity, *_values_and_statistic(series, quantity), report)
 
 
-def steps_of(series: Series, event: Event) -> Ints:
+def event_steps(series: Series, event: Event) -> Ints:
     """Return the step at which the event happened in each run of the series."""
     if event is Event.RIGID:
         return series.rigid_at
@@ -146,7 +146,7 @@ def steps_of(series: Series, event: Event) -> Ints:
 
 def _checked_sizes(family: Sequence[Series]) -> Floats:
     """Return the size L of each series, or raise UnsupportedFitError if the family cannot support a fit."""
-    sides = np.array([side_of(series.setting) for series in family])
+    sides = np.array([linear_size(series.setting) for series in family])
     sizes = [series.setting.sheet.size for series in family]
     if len(set(sides)) < MIN_SIZES:
         raise UnsupportedFitError(f"it takes {MIN_SIZES} sizes or more")
@@ -186,7 +186,7 @@ def _fits_within_error(model: Floats, observed: Floats, samples: Floats) -> bool
     return bool((by_chance >= _residuals(model, observed) - 1e-12).mean() >= SIGNIFICANCE)
 
 
-def power_law(
+def fit_power_law(
     family: Sequence[Series], quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> PowerLaw:
     """Fit prefactor × L^exponent to a quantity, by least squares on the logarithms.
@@ -196,7 +196,7 @@ def power_law(
     too close or differ in proportions, or if the quantity cannot be told from 0.
     """
     log_sides = np.log(_checked_sizes(family))
-    values = np.array([value_of(series, quantity) for series in family])
+    values = np.array([quantity_value(series, quantity) for series in family])
     samples = np.array([bootstrap_quantity(series, quantity, report) for series in family])
     if values.min() <= 0 or samples.min() <= 0:
         raise UnsupportedFitError("at some size it cannot be told from 0")
@@ -235,7 +235,9 @@ def _collapse_models(sides: Floats) -> Floats:
     return np.concatenate([np.ones_like(shrinking), by_level], axis=2)
 
 
-def collapse(family: Sequence[Series], event: Event, report: ProgressCallback = ignore_progress) -> Collapse:
+def fit_collapse(
+    family: Sequence[Series], event: Event, report: ProgressCallback = ignore_progress
+) -> Collapse:
     """Fit the data collapse of the share of runs that are past the event, and return r_c and ν.
 
     The family holds series that differ only in size. Curves that collapse cross each level at r_c + x
@@ -247,7 +249,7 @@ def collapse(family: Sequence[Series], event: Event, report: ProgressCallback = 
     sides = _checked_sizes(family)
     found = []
     for series in family:
-        steps = steps_of(series, event)
+        steps = event_steps(series, event)
         statistic = partial(_crossings, series, event)
         found.append(
             np.column_stack(

@@ -36,7 +36,7 @@ def setting_fields(setting: Setting) -> dict[str, Any]:
     return {**_variant_fields(setting), "rule": str(setting.rule), "k": setting.k}
 
 
-def measure(
+def series_measures(
     series: Series, with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> dict[str, Any]:
     """Return the series' setting and its scalar measures, such as r_c and the width, by their JSON keys.
@@ -61,9 +61,9 @@ def measure(
         measures |= _interval_fields("r_c", intervals.r_c_interval(series, report))
     if series.plan.clusters:
         for quantity in (Quantity.JUMP, Quantity.PEAK):
-            measures[quantity.value] = scaling.value_of(series, quantity) if has_runs else None
+            measures[quantity.value] = scaling.quantity_value(series, quantity) if has_runs else None
             if with_intervals:
-                measures |= _interval_fields(quantity, scaling.interval_of(series, quantity, report))
+                measures |= _interval_fields(quantity, scaling.quantity_interval(series, quantity, report))
     if series.plan.jamming:
         measures["r_jam"] = thresholds.r_jam(series)
         if with_intervals:
@@ -71,7 +71,7 @@ def measure(
     return measures
 
 
-def by_run(series: Series) -> dict[str, Any]:
+def per_run_arrays(series: Series) -> dict[str, Any]:
     """Return the arrays that have one value for each run of the series, by their JSON keys."""
     arrays: dict[str, Any] = {"rigid_at": series.rigid_at}
     if clusters := series.clusters:
@@ -82,7 +82,7 @@ def by_run(series: Series) -> dict[str, Any]:
     return arrays
 
 
-def means(series: Series, intervals: int) -> dict[str, Floats]:
+def mean_curves(series: Series, intervals: int) -> dict[str, Floats]:
     """Return the series' curves averaged over its runs, by their JSON keys.
 
     They are sampled at the steps ⌊i·M/intervals⌋, and are empty if the series has no runs.
@@ -99,12 +99,12 @@ def means(series: Series, intervals: int) -> dict[str, Floats]:
     return found
 
 
-def size_counts(series: Series) -> dict[str, Floats]:
+def cluster_size_counts(series: Series) -> dict[str, Floats]:
     """Return the histogram of cluster sizes under its JSON key, or nothing if clusters were not measured."""
     return {"cluster_sizes": series.clusters.size_counts} if series.clusters else {}
 
 
-def measure_fit(
+def slope_fit_measures(
     fit: SlopeFit, with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> dict[str, Any]:
     """Return the setting and the results of one fit of r_c against k, by their JSON keys."""
@@ -121,7 +121,7 @@ def measure_fit(
     return measures
 
 
-def measure_scaling(
+def scaling_measures(
     all_series: Sequence[Series], report: ProgressCallback = ignore_progress
 ) -> list[dict[str, Any]]:
     """Return a JSON record for each power law and data collapse against L, even those that are refused."""
@@ -132,7 +132,7 @@ def measure_scaling(
             del name[key]
         for measured in (*Quantity, *Event):
             if family := [series for series in whole_family if scaling.is_measured(series, measured)]:
-                sizes = [scaling.side_of(series.setting) for series in family]
+                sizes = [scaling.linear_size(series.setting) for series in family]
                 records.append(name | {"sizes": sizes} | _scaling_fit(family, measured, report))
     return records
 
@@ -152,11 +152,11 @@ def _scaling_fit(
     record |= {"agrees": None, "refused": None}
     try:
         if isinstance(measured, Quantity):
-            law = scaling.power_law(family, measured, report)
+            law = scaling.fit_power_law(family, measured, report)
             record |= _estimate_fields("exponent", law.exponent, law.interval)
             record |= _estimate_fields("last_exponent", law.last_exponent, law.last_interval)
             return record | {"agrees": law.agrees}
-        found = scaling.collapse(family, measured, report)
+        found = scaling.fit_collapse(family, measured, report)
         record |= _estimate_fields("r_c", found.r_c, found.r_c_interval)
         record |= _estimate_fields("nu", found.nu, found.nu_interval)
         return record | {"agrees": found.agrees}
@@ -188,10 +188,10 @@ def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
         "seed": results.seed,
         "complete": results.is_complete,
         "series": [_series_summary(series, results.seed, intervals) for series in results.series],
-        "fits": [measure_fit(fit, intervals) for fit in thresholds.fits(results.series)],
+        "fits": [slope_fit_measures(fit, intervals) for fit in thresholds.slope_fits(results.series)],
     }
     if wants_scaling(results, intervals):
-        summary["scaling"] = measure_scaling(results.series)
+        summary["scaling"] = scaling_measures(results.series)
     return summary
 
 
@@ -205,8 +205,10 @@ def wants_scaling(results: Results, with_intervals: bool) -> bool:
 
 def _series_summary(series: Series, usual_seed: int, with_intervals: bool) -> dict[str, Any]:
     """Return one entry of the JSON's "series". It lists its seeds unless they are just `usual_seed`."""
-    arrays = by_run(series) | means(series, MEAN_INTERVALS) | size_counts(series)
-    summary = measure(series, with_intervals) | {name: array.tolist() for name, array in arrays.items()}
+    arrays = per_run_arrays(series) | mean_curves(series, MEAN_INTERVALS) | cluster_size_counts(series)
+    summary = series_measures(series, with_intervals) | {
+        name: array.tolist() for name, array in arrays.items()
+    }
     if series.plan.seeds != [usual_seed]:
         summary["seeds"] = [list(block) for block in series.plan.blocks]
     return summary

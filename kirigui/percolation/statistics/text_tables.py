@@ -7,7 +7,7 @@ from typing import Any
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.percolation.results import Series
 from kirigui.percolation.statistics import thresholds
-from kirigui.percolation.statistics.summary import measure, measure_fit, measure_scaling
+from kirigui.percolation.statistics.summary import scaling_measures, series_measures, slope_fit_measures
 
 Table = tuple[list[str], list[list[str]]]  # (header, rows)
 
@@ -46,7 +46,7 @@ def settings_table(
     rows = []
     for series in all_series:
         setting = series.setting
-        measures = measure(series, with_intervals, report)
+        measures = series_measures(series, with_intervals, report)
         names = [setting.method, setting.sheet_label, setting.rule, setting.k, len(series)]
         is_low = len(series) and thresholds.is_below_minimum(series)
         note = "r_c is under the minimum by interpolation" if is_low else ""
@@ -60,8 +60,8 @@ def slopes_table(
     """Return a table with one row for each fit of log(r_c − r_min) against log k."""
     columns = _headings_with_interval("slope", "slope")
     rows = []
-    for fit in thresholds.fits(all_series):
-        measures = measure_fit(fit, with_intervals, report)
+    for fit in thresholds.slope_fits(all_series):
+        measures = slope_fit_measures(fit, with_intervals, report)
         measures["paper_slope"] = thresholds.paper_slope(fit.setting)
         left_out = " ".join(map(str, measures["left_out_k"]))
         numbers = [
@@ -88,7 +88,7 @@ def scaling_table(
             FIT_LABELS[fit["fit"]],
             _describe_fit(fit),
         ]
-        for fit in (measure_scaling(all_series, report) if with_intervals else ())
+        for fit in (scaling_measures(all_series, report) if with_intervals else ())
     ]
     return ["method", "L", "rule", "k", "fit", "result (95%)"], rows
 

@@ -19,7 +19,7 @@ IGNORED_CELLS = 4  # P′(r) lets this many cells stay floppy: the sheet's corne
 PLATEAU_R = 0.8  # the r at which the plateau of P is read
 WIDTH_LEVELS = (0.1, 0.9)  # the shares of the rise of P between which its width is measured
 PAPER_SIDE = 20  # the L for which the paper gives its slopes
-BELOW_MINIMUM = "below the fewest possible moves only because P is interpolated between steps"
+BELOW_MINIMUM_NOTE = "below the fewest possible moves only because P is interpolated between steps"
 
 
 def share_at_step(steps: Ints, step: float) -> Floats:
@@ -69,7 +69,7 @@ def r_c(series: Series) -> float:
     return float(critical_r(series.setting, series.rigid_at))
 
 
-def first_half_r(series: Series) -> float:
+def median_rigid_r(series: Series) -> float:
     """Return the r of the first step at which at least half of the runs are rigid, without interpolation."""
     return float(np.sort(series.rigid_at)[(len(series) - 1) // 2] / series.setting.move_count)
 
@@ -105,10 +105,10 @@ def is_below_minimum(series: Series) -> bool:
     step = r_c(series) * setting.move_count + 1e-9
     if step >= series.rigid_at.min():  # this avoids computing the bound
         return False
-    return step < setting.solver.bound(setting.sheet, setting.design_propagation).value
+    return step < setting.solver.lower_bound(setting.sheet, setting.design_propagation).value
 
 
-def share_curve(steps: Ints, move_count: int) -> tuple[Floats, Floats]:
+def cumulative_curve(steps: Ints, move_count: int) -> tuple[Floats, Floats]:
     """Return the vertices (r, share) of the polyline of the share of runs that are past their `steps`."""
     steps = np.sort(steps)
     steps_before = steps[steps > 0] - 1
@@ -135,7 +135,7 @@ def r_min(setting: Setting) -> tuple[float, str]:
     side = setting.sheet.square_side
     if side and published and published.fewest_moves:
         return published.fewest_moves(side) / setting.move_count, "the paper's value, not a bound"
-    bound = setting.solver.bound(setting.sheet, setting.design_propagation)
+    bound = setting.solver.lower_bound(setting.sheet, setting.design_propagation)
     kind = "the minimum" if bound.is_reached else "a lower bound"
     return bound.value / setting.move_count, kind
 
@@ -174,7 +174,7 @@ def k_families(all_series: Iterable[Series]) -> list[list[Series]]:
     return [sorted(group, key=lambda series: series.setting.k) for group in groups.values()]
 
 
-def fit_family(family: list[Series]) -> SlopeFit:
+def fit_slope(family: list[Series]) -> SlopeFit:
     """Fit a line to log(r_c − r_min) against log k, for series that differ only in k."""
     minimum_r, _ = r_min(family[0].setting)
     excess = {series: r_c(series) - minimum_r for series in family}
@@ -188,10 +188,10 @@ def fit_family(family: list[Series]) -> SlopeFit:
     return SlopeFit(tuple(kept), left_out, minimum_r, np.array(list(kept.values())), slope, intercept)
 
 
-def fits(all_series: Iterable[Series]) -> list[SlopeFit]:
+def slope_fits(all_series: Iterable[Series]) -> list[SlopeFit]:
     """Return a fit of r_c against k for each family of series that has the rule `most` and several k."""
     most = (series for series in all_series if series.setting.rule is Rule.MOST)
-    return [fit_family(family) for family in k_families(most) if len(family) > 1]
+    return [fit_slope(family) for family in k_families(most) if len(family) > 1]
 
 
 def paper_slope(setting: Setting) -> float | None:

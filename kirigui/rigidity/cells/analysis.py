@@ -75,7 +75,7 @@ class CellAnalysis(CascadeAnalysis):
         gains = gains_of(engine_with_moves(self.design), best, report=report)
         return best[gains == gains.max()], int(gains.max())
 
-    def as_seen_by(self, engine: Engine) -> Self:
+    def with_engine_state(self, engine: Engine) -> Self:
         """Return a copy of this analysis in which only the cells that the engine has found are rigid."""
         is_rigid = mask_of(rigid_cells(cast(CellEngine, engine)), self.goal)
         return replace(

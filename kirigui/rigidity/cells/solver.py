@@ -42,7 +42,7 @@ class CellSolver(Solver):
         """Return a cascade engine or a ribbon engine for the sheet. Neither can outgrow its storage."""
         return cell_engine(sheet, self._method, propagation)
 
-    def watched_engine(
+    def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
         """Return a new cell engine, and a tracker of the clusters of rigid cells that share edges."""
@@ -86,7 +86,7 @@ class CellSolver(Solver):
         """Return None, since making every move makes any sheet of cells rigid."""
         return None
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+    def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
         """Return a lower bound on the cells to fix, which is a known minimum or comes from a search."""
         return cell_bound(sheet, self._method, propagation)
 

@@ -82,7 +82,7 @@ def complete(
     return _build_completion(design, scope, orbits, lower_bound, aim)
 
 
-def dof_to_lower(design: Design, report: ProgressCallback = ignore_progress) -> int:
+def starting_dof(design: Design, report: ProgressCallback = ignore_progress) -> int:
     """Return the DOF from which `complete_to` would start. Raise `InputError` if it cannot be counted."""
     dof = analyze(design, report).dof
     if dof is None:

@@ -108,7 +108,7 @@ class Analysis(ABC):
         return self.verdict
 
     @property
-    def figure_name(self) -> str:
+    def headline_name(self) -> str:
         """The name of the quantity in the headline, such as "DOF" or "N"."""
         return self.headline.partition(" ")[0]
 
@@ -127,7 +127,7 @@ class Analysis(ABC):
         highest = int(self.gains.max(initial=0))
         return np.flatnonzero(self.gains == highest), highest
 
-    def as_seen_by(self, engine: Engine) -> Self:
+    def with_engine_state(self, engine: Engine) -> Self:
         """Return this analysis with only those cells rigid that an engine with the same moves has found.
 
         The two differ only under one-wave propagation, where the engine of a run lags behind the local rule.

@@ -98,7 +98,7 @@ class Solver(ABC):
         """
 
     @abstractmethod
-    def watched_engine(
+    def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
         """Return a new engine for the sheet, together with a tracker of its rigid clusters."""
@@ -131,7 +131,7 @@ class Solver(ABC):
         """Return the reason why no design on this sheet can be rigid, or None if one can."""
 
     @abstractmethod
-    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+    def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
         """Return a lower bound on the number of moves in a rigid design on this sheet."""
 
     @abstractmethod

@@ -43,7 +43,7 @@ class Basis:
     """
 
     design: Design
-    tape: EliminationLog
+    log: EliminationLog
     is_kept: Bools  # by equation: whether it is in the log, and its link has not been removed
     updates: tuple[RankOneUpdate, ...] = ()
     seed: int = FLEX_SEED + 1  # a new one for each edit, as corrections are made of earlier random flexes
@@ -82,7 +82,7 @@ class Basis:
         sites = sites_of(self.design.sheet)
         is_nonrigid = np.zeros(len(samples.parents), bool)
         forward_pass.project_through_log(
-            samples, sites, self.tape, self.is_kept, is_freed & self.is_kept, self.seed, is_nonrigid
+            samples, sites, self.log, self.is_kept, is_freed & self.is_kept, self.seed, is_nonrigid
         )
         for equation, corrections in self.updates:
             if is_freed[equation]:
@@ -100,10 +100,10 @@ class Basis:
         sites = sites_of(self.design.sheet)
         samples = _zero_samples(self.design, backward_pass.STRESS_SAMPLES)
         weights = earlier.copy()
-        backward_pass.start_stresses(samples, sites, self.tape.merges, removed, implied, -self.seed, weights)
+        backward_pass.start_stresses(samples, sites, self.log.merges, removed, implied, -self.seed, weights)
         for equation, corrections in reversed(self.updates):
             backward_pass.balance_update(samples, sites, equation, corrections, weights)
-        backward_pass.balance_through_log(samples, sites, self.tape, self.is_kept, weights)
+        backward_pass.balance_through_log(samples, sites, self.log, self.is_kept, weights)
         return weights
 
 
@@ -133,7 +133,7 @@ class SampledBasis:
     def absolute_twists(self) -> SampleVectors:
         """Return a copy of the random flexes in which each twist is absolute, not relative to a parent's."""
         samples = _copy_samples(self.flexes)
-        forward_pass.make_absolute(samples, self.basis.tape.merges)
+        forward_pass.make_absolute(samples, self.basis.log.merges)
         return samples
 
 
@@ -176,11 +176,11 @@ def _build_basis(design: Design, report: ProgressCallback) -> Basis:
     """Return a basis without updates, by eliminating all the design's equations on a new engine."""
     engine = with_enough_capacity(partial(engine_with_links, design, keeps_log=True, report=report))
     count = engine.count
-    equations, corrections, merges = engine.tape
+    equations, corrections, merges = engine.log
     # The copy lets go of an arena that is mostly empty.
     used_corrections = _copy_records(corrections[: count.corrections])
-    tape = EliminationLog(equations[: count.rank], used_corrections, merges[: count.merges])
-    return Basis(design, tape, mask_of(tape.equations["equation"], 2 * design.move_count))
+    log = EliminationLog(equations[: count.rank], used_corrections, merges[: count.merges])
+    return Basis(design, log, mask_of(log.equations["equation"], 2 * design.move_count))
 
 
 def _remove_links(old: Basis, design: Design, flexes: SampleVectors) -> Basis:
@@ -190,7 +190,7 @@ def _remove_links(old: Basis, design: Design, flexes: SampleVectors) -> Basis:
     """
     is_made = design.is_made.repeat(2)
     updates = tuple(update for update in old.updates if is_made[update.equation])
-    reduced = Basis(design, old.tape, old.is_kept & is_made, updates, old.seed + 1)
+    reduced = Basis(design, old.log, old.is_kept & is_made, updates, old.seed + 1)
     # The samples start at rest, so that each freed flex moves few tiles.
     at_rest = _zero_samples(design, old.rank - reduced.rank)
     new_flexes = replace(old, seed=reduced.seed).project_to_flexes(at_rest, is_freed=~is_made)

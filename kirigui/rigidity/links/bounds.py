@@ -13,7 +13,7 @@ from kirigui.model.progress import ignore_progress
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core.analysis import LowerBound
 from kirigui.rigidity.links.engine import RIGID_DOF
-from kirigui.rigidity.links.facts import link_dof
+from kirigui.rigidity.links.rigidity import link_dof
 from kirigui.rigidity.links.search import fewest_links
 
 MOST_TILES_FOR_BLOCKS = 5000  # a larger sheet is not split into biconnected components

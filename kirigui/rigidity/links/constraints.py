@@ -13,7 +13,7 @@ END_SIGNS = np.array([1, -1])
 
 
 @dataclass(frozen=True, eq=False)
-class Constraints:
+class LinkConstraints:
     """`LinkConstraints` hold two equations on the pose for each of a set of links.
 
     A pin makes its two ends coincide in x and in y. A bar keeps its length, and its second equation is empty.
@@ -25,7 +25,7 @@ class Constraints:
     lengths: Floats  # by link: the distance between its ends, which is 0 for a pin
 
     @classmethod
-    def of(cls, sheet: Sheet, sites: Ints) -> "Constraints":
+    def at_sites(cls, sheet: Sheet, sites: Ints) -> "LinkConstraints":
         """Return the constraints of links at these sites of the sheet."""
         ends = as_complex(sheet.site_ends(sheet.corners)[sites])
         is_bar = sheet.is_bar[sites]
@@ -37,14 +37,14 @@ class Constraints:
         lengths = np.abs(ends[:, 0] - ends[:, 1])
         return cls(tiles, arms, is_bar, lengths)
 
-    def errors(self, pose: Floats) -> Floats:
+    def residuals(self, pose: Floats) -> Floats:
         """Return a pose's residuals, two for each link: a pin's gap in x and y, or a bar's stretch and 0."""
         _, gaps = self._arms_and_gaps(pose)
         stretches = np.abs(gaps) - self.lengths
         by_link = np.where(self.is_bar, stretches, gaps)
         return as_pairs(by_link).ravel()
 
-    def slopes(self, pose: Floats) -> Floats:
+    def jacobian_blocks(self, pose: Floats) -> Floats:
         """Return the Jacobian's nonzero blocks in a pose, as [link, equation, 6].
 
         The last axis holds the derivatives by the (x, y, angle) of the link's first tile, then of its second.
@@ -54,11 +54,11 @@ class Constraints:
         bar_directions = np.column_stack([along_gap, np.zeros(len(gaps))])
         directions = np.where(self.is_bar[:, None], bar_directions, PIN_DIRECTIONS)
         forces = directions[:, :, None] * END_SIGNS  # [link, equation, end]
-        return slopes_of(arms[:, None], forces).reshape(-1, 2, 6)
+        return wrenches_of(arms[:, None], forces).reshape(-1, 2, 6)
 
     def jacobian(self, pose: Floats) -> sparse.csr_array:
         """Return the sparse rigidity matrix in a pose: two rows per link, three columns per tile."""
-        return pair_matrix(np.repeat(self.tiles, 2, axis=0), self.slopes(pose), len(pose))
+        return assemble_jacobian(np.repeat(self.tiles, 2, axis=0), self.jacobian_blocks(pose), len(pose))
 
     def _arms_and_gaps(self, pose: Floats) -> tuple[Complexes, Complexes]:
         """Return each link's two arms as the pose turns them, and its first end less its second."""
@@ -68,7 +68,7 @@ class Constraints:
         return arms, ends[:, 0] - ends[:, 1]
 
 
-def slopes_of(arms: Complexes, forces: Complexes) -> Floats:
+def wrenches_of(arms: Complexes, forces: Complexes) -> Floats:
     """Return the wrench (fx, fy, moment) of each force at the end of its arm, on a new last axis.
 
     A wrench is also the derivative of that point's travel along the force by its tile's (x, y, angle).
@@ -77,14 +77,14 @@ def slopes_of(arms: Complexes, forces: Complexes) -> Floats:
     return np.stack([forces.real, forces.imag, moments], axis=-1)
 
 
-def unknowns_of(pairs: Ints) -> Ints:
+def pose_indices(pairs: Ints) -> Ints:
     """Return the indices in a flattened pose of both tiles' (x, y, angle) for each pair, as [pair, 6]."""
     by_end: Ints = 3 * pairs[:, :, None] + np.arange(3)
     return by_end.reshape(-1, 6)
 
 
-def pair_matrix(pairs: Ints, slopes: Floats, tile_count: int) -> sparse.csr_array:
+def assemble_jacobian(pairs: Ints, jacobian_rows: Floats, tile_count: int) -> sparse.csr_array:
     """Return a sparse Jacobian with a row for each pair of tiles, given each row's six nonzero entries."""
-    starts = np.arange(0, slopes.size + 1, 6)
-    entries = (slopes.ravel(), unknowns_of(pairs).ravel(), starts)
+    starts = np.arange(0, jacobian_rows.size + 1, 6)
+    entries = (jacobian_rows.ravel(), pose_indices(pairs).ravel(), starts)
     return sparse.csr_array(entries, shape=(len(pairs), 3 * tile_count))

@@ -16,7 +16,7 @@ from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import component_labels
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.links.constraints import Constraints
+from kirigui.rigidity.links.constraints import LinkConstraints
 
 SAMPLES = 24  # random vectors that stand in for a basis of a null space
 FILTER_PASSES = 8  # of inverse iteration
@@ -63,7 +63,7 @@ def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
 
 def _closed_rigidity_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
     """Return the rigidity matrix of links at these sites, in the sheet's closed pose."""
-    return Constraints.of(sheet, sites).jacobian(sheet.closed_pose)
+    return LinkConstraints.at_sites(sheet, sites).jacobian(sheet.closed_pose)
 
 
 def numerical_dof(design: Design, tolerance: float) -> int:
@@ -85,14 +85,14 @@ def numerical_rigidity(design: Design) -> tuple[int, int, Ints, Ints]:
     residuals = _closed_rigidity_matrix(sheet, every_site) @ flexes
     changes = _pair_ranks(residuals, tolerance)
     if len(design.moves):
-        changes[design.moves] = losses(matrix, tolerance)
+        changes[design.moves] = dof_freed_by_removal(matrix, tolerance)
     dof = nullity(matrix, tolerance)
     loose_dof = nullity(matrix, LOOSEST_FACTOR * tolerance)
     clusters = _rigid_clusters(sheet, flexes.reshape(-1, 3, SAMPLES))
     return dof, loose_dof, changes, clusters
 
 
-def losses(matrix: sparse.csr_array, tolerance: float) -> Ints:
+def dof_freed_by_removal(matrix: sparse.csr_array, tolerance: float) -> Ints:
     """Return the DOF that removing each link alone would give back, given the rigidity matrix."""
     stresses = null_samples(matrix.T, tolerance)
     return 2 - _pair_ranks(stresses, tolerance)

@@ -6,7 +6,7 @@ import numpy as np
 
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
-from kirigui.rigidity.links.facts import link_facts
+from kirigui.rigidity.links.rigidity import link_rigidity
 
 
 @lru_cache(maxsize=2)
@@ -18,14 +18,14 @@ def solid_clusters(design: Design) -> Ints:
     """
     site_tiles = design.sheet.site_tiles
     while True:
-        clusters = link_facts(design).clusters
+        clusters = link_rigidity(design).clusters
         one, other = clusters[site_tiles[design.moves]].T
         if np.array_equal(one, other):
             return clusters
         design = design.with_moves(design.moves[one == other])
 
 
-def inner_links(design: Design) -> Design:
+def with_inner_links_only(design: Design) -> Design:
     """Return the design with only those links whose two tiles are in the same solid cluster."""
     one, other = solid_clusters(design)[design.sheet.site_tiles[design.moves]].T
     return design.with_moves(design.moves[one == other])

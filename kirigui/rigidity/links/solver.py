@@ -27,9 +27,9 @@ from kirigui.rigidity.links.engine import (
     link_in_turn,
     sites_of,
 )
-from kirigui.rigidity.links.facts import LinkFacts, link_facts
 from kirigui.rigidity.links.kernels.queries import read_pieces
 from kirigui.rigidity.links.kernels.tracker import new_link_tracker
+from kirigui.rigidity.links.rigidity import LinkRigidity, link_rigidity
 from kirigui.rigidity.links.search import fewest_links
 
 MOST_TILES_TO_PROVE = 400  # on a larger sheet, an analysis does not search for the true minimum
@@ -39,24 +39,24 @@ MOST_TILES_TO_PROVE = 400  # on a larger sheet, an analysis does not search for 
 class LinkAnalysis(Analysis):
     """A `LinkAnalysis` also tells which tiles move as one rigid cluster, and which are connected at all."""
 
-    facts: LinkFacts
+    rigidity: LinkRigidity
     pieces: Ints  # by tile: the label of its connected component
 
     @cached_property
     def gains(self) -> Ints:
         """The DOF that adding a link at each site would remove: 0, 1 or 2, and 0 where there is one."""
-        return np.where(self.design.is_made, 0, self.facts.changes)
+        return np.where(self.design.is_made, 0, self.rigidity.dof_changes)
 
     @cached_property
     def is_spare(self) -> Bools:
         """A mask of the redundant links, each of which could be removed alone without raising the DOF."""
-        is_spare: Bools = self.design.is_made & (self.facts.changes == 0)
+        is_spare: Bools = self.design.is_made & (self.rigidity.dof_changes == 0)
         return is_spare
 
     @property
     def cluster_count(self) -> int:
         """The number of rigid clusters, in which a lone tile counts as one."""
-        is_lowest = self.facts.clusters == np.arange(len(self.pieces))
+        is_lowest = self.rigidity.clusters == np.arange(len(self.pieces))
         return int(is_lowest.sum())
 
     def _method_summary(self) -> dict[str, Any]:
@@ -66,7 +66,7 @@ class LinkAnalysis(Analysis):
             "clusters": self.cluster_count,
             "redundant_links": int(self.is_spare.sum()),
             "gains": np.bincount(self.gains[~self.design.is_made], minlength=3).tolist(),
-            "dof_range": list(self.facts.dof_range),
+            "dof_range": list(self.rigidity.dof_range),
         }
 
     def _method_details(self) -> list[str]:
@@ -81,7 +81,7 @@ class LinkAnalysis(Analysis):
 
     def _method_caveats(self) -> list[str]:
         """Return a warning if the DOF depends on how precisely the coordinates are taken."""
-        fewest, most = self.facts.dof_range
+        fewest, most = self.rigidity.dof_range
         if fewest == most:
             return []
         if self.design.sheet.is_exact:
@@ -90,16 +90,16 @@ class LinkAnalysis(Analysis):
 
 
 def analyze_links(
-    design: Design, report: ProgressCallback = ignore_progress, earlier: LinkFacts | None = None
+    design: Design, report: ProgressCallback = ignore_progress, earlier: LinkRigidity | None = None
 ) -> LinkAnalysis:
     """Return the analysis of a linked design. The rigidity of an `earlier`, similar design saves time."""
     sheet = design.sheet
-    facts = link_facts(design, report, earlier)
-    is_rigid = facts.dof == RIGID_DOF
+    rigidity = link_rigidity(design, report, earlier)
+    is_rigid = rigidity.dof == RIGID_DOF
     bound = welded_bound(design) if design.uncut else counting_bound(sheet)
     minimum = bound.confirmed_by(design, is_rigid)
     # Only a design with nothing removable raises the question of whether the bound can be met.
-    has_no_spare = is_rigid and facts.changes[design.moves].all()
+    has_no_spare = is_rigid and rigidity.dof_changes[design.moves].all()
     can_prove = sheet.is_exact and not design.uncut and sheet.tile_count <= MOST_TILES_TO_PROVE
     if has_no_spare and can_prove and not minimum.is_reached:
         minimum = searched_bound(sheet)
@@ -107,13 +107,13 @@ def analyze_links(
     read_pieces(sites_of(sheet), design.is_made, pieces)
     return LinkAnalysis(
         design=design,
-        dof=facts.dof,
+        dof=rigidity.dof,
         rigid=is_rigid,
-        progress=3 * sheet.tile_count - facts.dof,
+        progress=3 * sheet.tile_count - rigidity.dof,
         goal=full_rank(sheet),
         minimum=minimum,
         why_never_rigid=why_links_never_rigid(sheet),
-        facts=facts,
+        rigidity=rigidity,
         pieces=pieces,
     )
 
@@ -131,7 +131,7 @@ class LinkSolver(Solver):
         """Return a link engine for the sheet. Links have no propagation, so that argument is unused."""
         return link_engine(sheet, capacity_factor)
 
-    def watched_engine(
+    def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
         """Return a link engine that keeps an elimination log, and a cluster tracker that reads the log."""
@@ -160,13 +160,13 @@ class LinkSolver(Solver):
 
     def reanalyze(self, design: Design, earlier: Analysis, report: ProgressCallback) -> Analysis:
         """Return the design's analysis, by rank-one updates of the earlier basis where that is quicker."""
-        return analyze_links(design, report, cast(LinkAnalysis, earlier).facts)
+        return analyze_links(design, report, cast(LinkAnalysis, earlier).rigidity)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
         """Return the reason why even every link would not make the sheet rigid, or None if it would."""
         return why_links_never_rigid(sheet)
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+    def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
         """Return the counting bound on the links of a rigid design."""
         return counting_bound(sheet)
 
@@ -204,7 +204,7 @@ class LinkSolver(Solver):
 
 def _spare_links(design: Design, allowed: Bools) -> Ints:
     """Return the allowed links that could each be removed alone at no loss, in the order made."""
-    is_spare: Bools = allowed & (link_facts(design).changes == 0)
+    is_spare: Bools = allowed & (link_rigidity(design).dof_changes == 0)
     return design.moves[is_spare[design.moves]]
 
 

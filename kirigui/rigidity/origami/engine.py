@@ -83,7 +83,7 @@ def flatten(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = ignor
     return flat_after
 
 
-def gaining(design: Design, moves: Ints, report: ProgressCallback = ignore_progress) -> Bools:
+def raises_rank(design: Design, moves: Ints, report: ProgressCallback = ignore_progress) -> Bools:
     """Return a mask of the moves that raise the rank, when they are made in turn after the design's own."""
     engine, _ = flattened_engine(design, report)
     before = engine.count.determined

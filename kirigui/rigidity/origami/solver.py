@@ -23,15 +23,15 @@ from kirigui.rigidity.origami.engine import (
     flattened_engine,
     folding_dof,
     full_rank,
-    gaining,
     origami_engine,
+    raises_rank,
     supporting_moves,
 )
 from kirigui.rigidity.origami.tracer import OrigamiTracer
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class QuadAnalysis(CascadeAnalysis):
+class OrigamiAnalysis(CascadeAnalysis):
     """An `OrigamiAnalysis` tells which quads of a Miura-ori can still bend.
 
     A quad that `is_rigid` cannot bend. The sheet is rigid when only its folding is left.
@@ -50,7 +50,7 @@ class QuadAnalysis(CascadeAnalysis):
         return mask_of(self.spare_moves, self.design.move_count)
 
     @property
-    def bendings(self) -> int:
+    def bending_dof(self) -> int:
         """The number of independent flexes that bend some quad."""
         return self.goal - self.progress
 
@@ -62,10 +62,10 @@ class QuadAnalysis(CascadeAnalysis):
     def _method_details(self) -> list[str]:
         """Return the read-out's lines on the ways to fold and to bend, and on the quads that cannot bend."""
         ways = f"{pluralize(folding_dof(self.design.sheet), 'way')} to fold"
-        if not self.bendings:
+        if not self.bending_dof:
             return [f"{ways}, and no quad can bend"]
         flat = f"{int(self.is_rigid.sum()):,} of {pluralize(self.design.move_count, 'quad')} cannot bend"
-        return [f"{ways}, and {self.bendings:,} to bend", flat]
+        return [f"{ways}, and {self.bending_dof:,} to bend", flat]
 
     def _method_caveats(self) -> list[str]:
         """Return no warnings, since the origami method's counts are always exact."""
@@ -77,14 +77,14 @@ def _why_never_rigid(sheet: Sheet) -> str | None:
     return "in a single line of quads, each crease folds alone" if folding_dof(sheet) > 1 else None
 
 
-def analyze_quads(design: Design, report: ProgressCallback = ignore_progress) -> QuadAnalysis:
+def analyze_origami(design: Design, report: ProgressCallback = ignore_progress) -> OrigamiAnalysis:
     """Return the analysis of an origami design, from its exact rank modulo a prime."""
     sheet = design.sheet
     engine, flat_after = flattened_engine(design, report)
     rank = int(engine.count.rank)
     goal = full_rank(sheet)
     implied = design.moves[np.diff(flat_after, prepend=0) == 0]
-    return QuadAnalysis(
+    return OrigamiAnalysis(
         design=design,
         dof=dof_at(sheet, rank),
         rigid=rank == goal and not _why_never_rigid(sheet),
@@ -112,7 +112,7 @@ class OrigamiSolver(Solver):
         """Return an origami engine for the sheet. It has no propagation, and cannot outgrow its storage."""
         return origami_engine(sheet)
 
-    def watched_engine(
+    def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
         """Return a new origami engine, and a tracker of the clusters of flat quads that share edges."""
@@ -136,19 +136,19 @@ class OrigamiSolver(Solver):
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
         """Return the `OrigamiAnalysis` of the design."""
-        return analyze_quads(design, report)
+        return analyze_origami(design, report)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
         """Return the reason why a single line of quads can never be rigid, or None for any other sheet."""
         return _why_never_rigid(sheet)
 
-    def bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
+    def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
         """Return the fewest quads to fix, which is exactly the rank of a rigid design."""
         return LowerBound(full_rank(sheet), is_reached=True)
 
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
         """Return the design's DOF, followed by its DOF after fixing each of these further quads in turn."""
-        gains = gaining(design.with_moves(moves[:0]), np.append(design.moves, moves))
+        gains = raises_rank(design.with_moves(moves[:0]), np.append(design.moves, moves))
         ranks = np.cumsum(np.append(0, gains))
         dofs: Ints = dof_at(design.sheet, 0) - ranks[len(design.moves) :]
         return dofs
@@ -158,13 +158,13 @@ class OrigamiSolver(Solver):
     ) -> tuple[Ints, int]:
         """Return the allowed quads that gain when tried in random order, and their number, a true minimum."""
         moves = rng.permutation(np.flatnonzero(allowed & ~design.is_made))
-        useful = moves[gaining(design, moves, report)]
+        useful = moves[raises_rank(design, moves, report)]
         return useful, len(useful)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
         """Return the design without the allowed fixed quads that gain nothing when put back in order."""
         moves = design.moves[allowed[design.moves]]
-        return design.removing(moves[~gaining(design.removing(moves), moves, report)])
+        return design.removing(moves[~raises_rank(design.removing(moves), moves, report)])
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
         """Return the number of flat quads after each step of a run, from step 0."""

@@ -16,10 +16,10 @@ from fontTools.ttLib import TTFont
 from PIL import Image
 
 from kirigui import InputError, Sweep, new_design, plot, run_sweep, save_results
-from kirigui.figures.charts.chart_data import Filter, Plotted
-from kirigui.figures.plots.registry import PLOTS, every_chart
+from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
+from kirigui.figures.plots.registry import PLOTS, all_charts
 from kirigui.figures.printing.figure_files import write_figure
-from kirigui.figures.printing.rendering import figure_of
+from kirigui.figures.printing.rendering import render_chart
 from kirigui.model.options.choices import Method
 from kirigui.model.options.print_options import PrintOptions
 
@@ -68,7 +68,7 @@ def test_files_have_the_size_asked_for_real_text_their_fonts_and_no_title(result
 
 
 def assert_text_fits_one_column(chart):
-    page = figure_of(chart, PrintOptions())
+    page = render_chart(chart, PrintOptions())
     (axes,) = page.axes
     boxes = [axes.get_tightbbox(), *(text.get_window_extent() for text in page.texts)]
     assert len(page.texts) == len(chart.legend)
@@ -80,7 +80,7 @@ def assert_text_fits_one_column(chart):
 @pytest.mark.parametrize("kind", ["jammed", "cluster-sizes"])
 def test_a_small_sweep_s_chart_keeps_all_its_text_on_one_column(kind):
     results = run_sweep(Sweep(sizes=3, ks=[1, 25], runs=5, clusters=True, jamming=True))
-    chart = PLOTS[kind].chart(map(Plotted, results.series), Filter())
+    chart = PLOTS[kind].chart(map(PlottedSeries, results.series), SeriesFilter())
     assert chart.traces
     assert_text_fits_one_column(chart)
 
@@ -89,11 +89,14 @@ def test_a_small_sweep_s_chart_keeps_all_its_text_on_one_column(kind):
 def test_every_kind_keeps_all_its_text_on_one_column():
     results = run_sweep(Sweep(sizes=[3, 5, 8], ks=[1, 2, 25], runs=40, clusters=True, jamming=True))
     charts = {
-        chart.name.split("-", 2)[2]: chart for chart in every_chart(list(map(Plotted, results.series)), 4)
+        chart.name.split("-", 2)[2]: chart
+        for chart in all_charts(list(map(PlottedSeries, results.series)), 4)
     }
     kinds = {re.sub(r"-(\dx\d|k\d+)$", "", name): chart for name, chart in charts.items()}
     folded = run_sweep(Sweep.origami(runs=2, rules="most")).series
-    kinds["origami-fit"] = PLOTS["origami-fit"].chart(map(Plotted, folded), Filter(Method.ORIGAMI))
+    kinds["origami-fit"] = PLOTS["origami-fit"].chart(
+        map(PlottedSeries, folded), SeriesFilter(Method.ORIGAMI)
+    )
     assert kinds.keys() >= PLOTS.keys() - {"opening", "p-prime", "collapse"}
     for chart in kinds.values():
         assert_text_fits_one_column(chart)
@@ -101,7 +104,7 @@ def test_every_kind_keeps_all_its_text_on_one_column():
 
 def test_a_sweep_s_name_stays_text(results, tmp_path):
     name = r"$\frac{a$ <i>&_"
-    chart = PLOTS["p"].chart([Plotted(results.series[0], name)], Filter())
+    chart = PLOTS["p"].chart([PlottedSeries(results.series[0], name)], SeriesFilter())
     write_figure(chart, tmp_path / "f.svg", PrintOptions())
     assert "3×3($\N{SET MINUS}frac{a$<i>&_)" in texts_in((tmp_path / "f.svg").read_text(encoding="utf-8"))
 

@@ -8,7 +8,7 @@ from kirigui import deploy
 from kirigui.files.native.lessons import EXAMPLES, example_design
 from kirigui.gui.drawing.animations import cascade_animation, opening_animation
 from kirigui.gui.drawing.export.animation_files import write_gif
-from kirigui.gui.drawing.painting.legend import Surround
+from kirigui.gui.drawing.painting.legend import SceneLayout
 from kirigui.gui.drawing.scene import Colouring, ViewOptions
 
 CELLS = EXAMPLES / "eight-tiles.kiri"
@@ -30,9 +30,9 @@ def opening_of_blocks():
 def test_a_gif_s_legend_holds_still_and_has_the_colours_of_its_tiles(make, tmp_path, qapp, monkeypatch):
     animation = make()
     sheet_ends = []
-    paint = Surround.paint
+    paint = SceneLayout.paint
     monkeypatch.setattr(
-        Surround, "paint", lambda s, p: (sheet_ends.append(s.sheet_area.bottom()), paint(s, p))
+        SceneLayout, "paint", lambda s, p: (sheet_ends.append(s.sheet_area.bottom()), paint(s, p))
     )
     write_gif(animation, tmp_path / "a.gif")
     (bottom,) = set(sheet_ends)

@@ -9,8 +9,8 @@ from scipy.spatial.transform import Rotation
 from kirigui import InputError, analyze, load_design, new_design, save_design
 from kirigui.files.exporters.meshes import write_obj
 from kirigui.files.importers import meshes
-from kirigui.files.importers.options import ImportOptions, UndecidedError
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.files.importers.options import AmbiguousImportError, ImportOptions
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs import patterns
 from tests.fuzzing import damaged_text, given_quick_and_slow
 from tests.strategies import link_designs
@@ -62,7 +62,7 @@ def test_meshes_as_exporters_write_them(exporter, encoding, tmp_path):
 @pytest.mark.parametrize("digits", [3, 6, 17])
 def test_any_plane_and_either_winding(digits, tmp_path):
     design = patterns.with_alternating_links(new_design(4))
-    write_obj(Posed(design, design.sheet.closed_pose), tmp_path / "flat.obj")
+    write_obj(PosedDesign(design, design.sheet.closed_pose), tmp_path / "flat.obj")
     rows = [line.split() for line in (tmp_path / "flat.obj").read_text().splitlines()]
     points = np.array([row[1:] for row in rows if row[0] == "v"], float)
     faces = [row[1:][:: (-1) ** place] for place, row in enumerate(rows) if row[0] == "f"]
@@ -73,7 +73,7 @@ def test_any_plane_and_either_winding(digits, tmp_path):
 def test_faces_that_share_nothing_can_be_linked(cli, tmp_path):
     points = [POINTS[number - 1] for face in FACES for number in face]
     soup = mesh(points, np.arange(1, 13).reshape(3, 4))
-    with pytest.raises(UndecidedError, match="share no vertex"):
+    with pytest.raises(AmbiguousImportError, match="share no vertex"):
         read(tmp_path, soup)
     assert analyze(read(tmp_path, soup, links_corners=True)).rigid
     for flags, links in (([], 0), (["--link-corners"], 4)):

@@ -7,9 +7,9 @@ import pytest
 
 from kirigui import InputError, Sweep, analyze, complete, deploy, new_design, run_sweep
 from kirigui.files.exporters.tilings import export_tiling
-from kirigui.files.importers.options import ImportOptions, UndecidedError
+from kirigui.files.importers.options import AmbiguousImportError, ImportOptions
 from kirigui.files.importers.tilings.reader import import_tiling
-from kirigui.files.native.designs import design_text, parse_design
+from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
@@ -31,7 +31,7 @@ def test_pins_bars_and_offered_sites(tmp_path):
     assert design.links == [[0, 1, 1, 0], [1, 2, 2, 0]]
     assert design.sheet.is_bar.tolist() == [False, False, True]
     assert analyze(design).dof == 9 - 2 - 1
-    assert parse_design(design_text(design.toggling(2))).move_count == 3
+    assert parse_design(serialize_design(design.toggling(2))).move_count == 3
 
 
 HABITS = {
@@ -134,7 +134,7 @@ def test_each_style_with_each_numbering_and_number_of_axes(style, first, height,
     constraints = as_written(of_constraints((np.array(MIXED_LINKS) + first).tolist()))
     try:
         design = read(tmp_path, vertices, constraints).design
-    except UndecidedError as error:
+    except AmbiguousImportError as error:
         assert (style, shift, error.default_answer) == ("zeros", 0, "A corner") and "--zeros" in str(error)
         design = read(tmp_path, vertices, constraints, zeros_are_padding=False).design
     assert np.array_equal(np.vstack(design.sheet.polygons), tiles)
@@ -199,7 +199,7 @@ def test_linked_corners_a_little_apart_are_pins(tmp_path):
 
 def test_a_numbering_that_nothing_decides_is_asked_for_or_warned_of(cli, tmp_path):
     apart = "0 0 1 0 0 1\n3 0 4 0 3 1\n6 0 7 0 6 1\n"
-    with pytest.raises(UndecidedError, match="--count-from 0 or 1"):
+    with pytest.raises(AmbiguousImportError, match="--count-from 0 or 1"):
         read(tmp_path, apart, "1 2 2 1\n")
     assert read(tmp_path, apart, "1 2 2 1\n", first_number=0).design.links == [[1, 2, 2, 1]]
     status, _, errors = cli("import", tmp_path / "v.txt", tmp_path / "c.txt", "--out", tmp_path / "a.kiri")
@@ -262,7 +262,7 @@ def test_wrong_files(vertices, constraints, message, tmp_path):
 
 def test_files_that_fit_both_dialects_need_the_option(tmp_path):
     both = "0 0 0 2 1 3 4 3 7 2 -3 -1\n"  # a simple hexagon, and a quadrilateral in the plane z = x + y
-    with pytest.raises(UndecidedError, match="--dialect"):
+    with pytest.raises(AmbiguousImportError, match="--dialect"):
         read(tmp_path, both, "")
     sheets = [read(tmp_path, both, "", dialect=dialect).design.sheet for dialect in Dialect]
     assert [len(sheet.polygons[0]) for sheet in sheets] == [6, 4]

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, load_design, new_design, save_design
 from kirigui.files import disk
-from kirigui.files.native.designs import design_text, parse_design
+from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.model.options.choices import Method
 from tests.fuzzing import damaged_text, given_quick_and_slow, mutated_json
 from tests.strategies import designs
@@ -23,7 +23,7 @@ CLEAN = """{"format": "kirigui-design", "version": 1, "method": "connection", "t
 @given_quick_and_slow(10, 100, design=designs(5), title=st.text())
 def test_a_design_survives_saving(design, title):
     design = replace(design, title=title)
-    assert parse_design(design_text(design)) == design
+    assert parse_design(serialize_design(design)) == design
 
 
 def test_the_version_1_fixture_opens_whole():
@@ -108,7 +108,7 @@ def test_fuzzed_designs_open_and_analyse_or_are_refused(text):
     except InputError as error:
         assert "\n" not in str(error)
     else:
-        assert parse_design(design_text(design)) == design
+        assert parse_design(serialize_design(design)) == design
         assert design.sheet.tile_count > 2000 or analyze(design).summary()["moves"] == len(design.moves)
 
 

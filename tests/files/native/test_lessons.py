@@ -8,7 +8,7 @@ import pytest
 
 from kirigui import InputError, analyze, deploy
 from kirigui.files.native.lessons import EXAMPLES, FORMAT, TOUR, load_examples, load_lesson
-from kirigui.mechanics.deployment.remedies import freeing_links
+from kirigui.mechanics.deployment.contact_advice import find_unjamming_links
 from kirigui.model.options.choices import Propagation
 from kirigui.rigidity.completion.advice import complete, hint
 from tests import oracle
@@ -26,7 +26,7 @@ def when_cut(**expected):
 def has_a_rigid_rim(analysis):
     is_rim = np.isin(analysis.design.sheet.places, (0, 5)).any(axis=1)
     return (
-        np.array_equal(analysis.facts.clusters == 0, is_rim)
+        np.array_equal(analysis.rigidity.clusters == 0, is_rim)
         and is_rim.sum() == 20
         and len(ideal_poses(analysis.design)) > 10
     )
@@ -60,7 +60,7 @@ CLAIMS = {
     "three-links-short": [
         when_cut(dof=9, state="jammed"),
         lambda a: complete(a.design).added == 3,
-        lambda a: len(freeing_links(deploy(a.design))) == 1,
+        lambda a: len(find_unjamming_links(deploy(a.design))) == 1,
     ],
     "rotating-squares": [when_cut(dof=11, motions=1, area_ratio=2, hinge_degrees=180)],
     "rotating-rectangles": [
@@ -72,7 +72,7 @@ CLAIMS = {
         lambda a: 2 * len(a.design.moves) == a.design.move_count,
     ],
     "minimal-4x4": [has(moves=23, verdict=FEWEST, redundant_links=0)],
-    "minimal-7x7": [has(moves=72, verdict=FEWEST), lambda a: (a.facts.changes[a.design.moves] == 2).all()],
+    "minimal-7x7": [has(moves=72, verdict=FEWEST), lambda a: (a.rigidity.changes[a.design.moves] == 2).all()],
     "rigid-rim": [has_a_rigid_rim, when_cut(state="jammed")],
     "minimal-annulus": [has(verdict=FEWEST), lambda a: a.design.sheet.shape == "annulus"],
     "one-click": [has(moves=16, rigid_count=16, total=41), lambda a: hint(a)[1] == 25],

@@ -10,8 +10,8 @@ from kirigui.files import formats
 from kirigui.files.exporters.tilings import export_tiling
 from kirigui.files.native.lessons import example_design
 from kirigui.gui.common.commands import Command, Place, requires
-from kirigui.gui.shell.bars import context_menu, tool_strip
 from kirigui.gui.shell.commands.command_search import CommandSearch
+from kirigui.gui.shell.toolbars import make_context_menu, make_tool_strip
 from kirigui.model.designs.edits import with_tiles
 from kirigui.model.options.choices import Dialect
 
@@ -38,11 +38,11 @@ def test_one_record_gives_a_menu_entry_a_button_a_key_and_a_line_of_help(app):
     (action,) = add(app, command).actions()
     assert action is app.window.commands.action("test.note")
     assert not action.icon().pixmap(16).isNull()
-    strip = tool_strip(app.window.commands, [])
+    strip = make_tool_strip(app.window.commands, [])
     assert action in [button.defaultAction() for button in strip.findChildren(QToolButton)]
-    assert action in context_menu(app.window, app.window.commands, Place.CONTEXT, []).actions()
+    assert action in make_context_menu(app.window, app.window.commands, Place.CONTEXT, []).actions()
     search = CommandSearch(app.window, app.window.commands)
-    search.words.setText("take note")
+    search.search_field.setText("take note")
     assert search.command.id == "test.note"
     app.key(Qt.Key.Key_N, Qt.KeyboardModifier.ShiftModifier)
     assert ran == [app.design]
@@ -162,7 +162,7 @@ def test_changing_the_mode_with_a_tile_in_hand(app):
     app.mouse(QEvent.Type.MouseButtonPress, app.centre(0), Qt.MouseButton.LeftButton)
     app.do("Coordinates")
     assert app.action("Edit").isChecked()
-    assert app.error is None and not app.window.editor.presenter.stage.pinned
+    assert app.error is None and not app.window.editor.presenter.transient.pinned
 
 
 def test_a_new_format_is_listed_by_its_dialog(app, monkeypatch, tmp_path):

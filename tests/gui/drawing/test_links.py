@@ -35,7 +35,7 @@ def test_marks_grow_near_the_pointer_and_the_badge_covers_no_site(start, design)
     app = start(design)
     targets = app.canvas.scene.geometry.targets
     (specks,) = (layer for layer in app.canvas.scene.layers if isinstance(layer, Marks))
-    for site in np.flatnonzero(app.document.current.gains)[:24]:
+    for site in np.flatnonzero(app.document.current_analysis.gains)[:24]:
         app.hover(targets[site])
         rings = app.canvas.highlights["near"][-1]
         assert rings.size > 2 * specks.size and targets[site].tolist() in rings.points.tolist()

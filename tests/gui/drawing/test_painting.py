@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtGui import QImage
 
-from kirigui.gui.drawing.painting.painters import MOST_LINES, OPAQUE, Camera, paint_layers, pixels_of
+from kirigui.gui.drawing.painting.painters import MAX_LINES, OPAQUE, Camera, paint_layers, pixels_of
 from kirigui.gui.drawing.scene import Lines, Patches
 
 WIDTH, HEIGHT = 420, 330
@@ -34,7 +34,7 @@ def test_each_tile_is_a_square_of_its_own_colour_or_is_left_out_whole(qapp, left
 def test_lines_have_no_gaps_and_do_not_wrap_around(qapp):
     starts = np.argwhere(np.ones((SIDE, SIDE))).astype(float)
     ends = np.stack([starts, starts + np.array([1, 0])], axis=1)
-    assert len(ends) > 2 * MOST_LINES
+    assert len(ends) > 2 * MAX_LINES
     expected = np.zeros((HEIGHT, WIDTH), int)
     expected[1::4, 30:] = 7
     assert np.array_equal(painted(Lines(ends, 7, 0.1), Camera(4, 30.1, 1.5)), expected)

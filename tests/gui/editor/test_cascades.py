@@ -9,16 +9,16 @@ from kirigui.rigidity.completion.advice import hint
 
 
 def make_best_move(app):
-    app.click(hint(app.document.current)[0])
+    app.click(hint(app.document.current_analysis)[0])
 
 
 def test_a_cascade_plays_wave_by_wave_and_loses_no_click(start):
     app = start(example_design("one-click"))
     cascade_player = app.window.editor.cascade_player
     make_best_move(app)
-    assert app.document.current.progress == 41
-    assert cascade_player.transport.is_playing
-    cascade_player.transport.slider.setValue(1)
+    assert app.document.current_analysis.progress == 41
+    assert cascade_player.playback_bar.is_playing
+    cascade_player.playback_bar.slider.setValue(1)
     app.do("Step forward")
     waves = cascade_player.cascade.waves
     assert (
@@ -40,7 +40,10 @@ def test_a_cascade_plays_wave_by_wave_and_loses_no_click(start):
     app.do("Undo")
     app.press("Animate")
     make_best_move(app)
-    assert not cascade_player.transport.is_playing and app.window.editor.presenter.stage.moment is None
+    assert (
+        not cascade_player.playback_bar.is_playing
+        and app.window.editor.presenter.transient.cascade_frame is None
+    )
     assert app.window.readout.headline.text() == "N 41 / 41"
 
 

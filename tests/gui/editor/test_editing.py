@@ -109,7 +109,7 @@ def test_zoom_keeps_the_point_under_the_wheel_and_fit_returns(app):
     )
     QApplication.sendEvent(app.canvas, wheel)
     assert app.canvas.camera.scale > 1.9 * fitted.scale
-    assert app.canvas.camera.point(400, 200) == pytest.approx(fitted.point(400, 200))
+    assert app.canvas.camera.to_scene(400, 200) == pytest.approx(fitted.to_scene(400, 200))
     app.do("Fit")
     assert app.canvas.camera == fitted
 
@@ -120,7 +120,7 @@ def test_a_large_sheet_is_drawn_and_takes_clicks(start):
     before = app.design
     app.click(30_000)
     assert app.design == before.toggling(30_000)
-    assert app.document.current.dof == analyze(app.design).dof
+    assert app.document.current_analysis.dof == analyze(app.design).dof
 
 
 def test_resize_outline_and_brush(app):
@@ -183,11 +183,11 @@ def test_starting_points(app):
 def test_hint_complete_and_prune(app):
     app.do("Hint")
     app.key(Key.Key_Space)
-    assert app.document.current.dof == 6
+    assert app.document.current_analysis.dof == 6
     hinted = app.design
     app.do("Complete")
-    assert app.document.current.rigid
-    assert app.window.readout.remark.text() == "Added 3 links. No fewer would finish this design."
+    assert app.document.current_analysis.rigid
+    assert app.window.readout.outcome_label.text() == "Added 3 links. No fewer would finish this design."
     app.do("Undo")
     assert app.design == hinted
     app.do("Full")
@@ -273,11 +273,11 @@ def test_a_tube_is_edited_across_its_seam(start):
 @pytest.mark.slow
 def test_clicks_and_undos_on_a_large_sheet_draw_on_the_last_analysis(start):
     app = start(patterns.with_random_moves(new_design(40), 0.42, seed=0))
-    tape = app.document.current.facts.solution.basis.tape
+    tape = app.document.current_analysis.rigidity.sampled_basis.basis.log
     for step, move in enumerate(np.random.default_rng(0).integers(app.design.move_count, size=9)):
         before = app.design
         app.click(move) if step % 3 < 2 else app.do("Undo")
         assert app.design != before
-        assert app.document.current.summary() == analyze(app.design).summary()
+        assert app.document.current_analysis.summary() == analyze(app.design).summary()
         assert app.window.readout.headline.text() == analyze(app.design).headline
-    assert app.document.current.facts.solution.basis.tape is tape
+    assert app.document.current_analysis.rigidity.sampled_basis.basis.log is tape

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from kirigui import deploy, new_design
 from kirigui.files.native.lessons import example_design
-from kirigui.gui.editor import deployer
+from kirigui.gui.editor import deployment_checker
 from kirigui.mechanics.deployment import result
 from kirigui.model.designs import patterns
 from tests.gui.driver import LEFT, colours_in
@@ -16,17 +16,17 @@ from tests.mechanics.measures import deepest_overlap, pin_gap
 
 
 def badge(app):
-    return app.window.readout.real_verdict.badge
+    return app.window.readout.deployment_verdict.badge
 
 
 def slide(app, share):
-    slider = app.window.editor.opening_player.transport.slider
+    slider = app.window.editor.opening_player.playback_bar.slider
     slider.setValue(round(share * slider.maximum()))
     app.settle()
 
 
 def pose(app):
-    return app.window.editor.presenter.stage.pose
+    return app.window.editor.presenter.transient.pose
 
 
 def marked(app, symbol, colour):
@@ -37,7 +37,7 @@ def marked(app, symbol, colour):
 
 
 def is_in_view(app):
-    low, high = np.reshape(app.canvas.visible, (2, 2))
+    low, high = np.reshape(app.canvas.visible_bounds, (2, 2))
     corners = app.canvas.scene.geometry.polygons
     return ((corners >= low) & (corners <= high)).all()
 
@@ -53,7 +53,7 @@ def is_in_view(app):
 )
 def test_the_verdict_stands_beside_the_dof_and_says_what_is_proved(start, name, words, grounds):
     app = start(example_design(name))
-    verdict = app.window.readout.real_verdict
+    verdict = app.window.readout.deployment_verdict
     assert verdict.badge.text().removesuffix("  ▸") == words
     assert verdict.badge.isVisible() == bool(words)
     assert verdict.grounds.text().startswith(grounds)
@@ -79,8 +79,8 @@ def test_the_dof_is_on_screen_before_contact_is_looked_at(app, monkeypatch):
         seen.append(free_sites - marked(app, "dot", app.canvas.scene.palette.faint))
         return result.check_jamming(design, facts, report)
 
-    monkeypatch.setattr(deployer, "check_jamming", check)
-    app.click(np.flatnonzero(app.document.current.gains)[0])
+    monkeypatch.setattr(deployment_checker, "check_jamming", check)
+    app.click(np.flatnonzero(app.document.current_analysis.gains)[0])
     assert seen == [0]
     assert not badge(app).text().startswith("opens")
     app.do("Undo")
@@ -95,7 +95,7 @@ def test_a_huge_sheet_is_checked_on_request(start):
     app.settle()
     assert badge(app).text().startswith("opens")
     app.open(new_design(101))
-    assert "up to 10,000 tiles" in app.window.readout.real_verdict.grounds.text()
+    assert "up to 10,000 tiles" in app.window.readout.deployment_verdict.grounds.text()
 
 
 def test_the_slider_opens_the_sheet_to_its_contact_and_gives_the_tool_back(app):
@@ -119,12 +119,12 @@ def test_the_slider_opens_the_sheet_to_its_contact_and_gives_the_tool_back(app):
 
 def test_play_goes_there_and_back_until_an_edit(app):
     player = app.window.editor.opening_player
-    player.transport.hasten(2)
+    player.playback_bar.change_speed(2)
     app.key(Qt.Key.Key_P)
     app.wait_until(lambda: player.share == 1)
     app.wait_until(lambda: player.share < 0.9)
     app.do("Complete")
-    assert not player.transport.is_playing
+    assert not player.playback_bar.is_playing
     assert pose(app) is None
     assert "rigid" in app.why_unavailable("Play or pause")
 
@@ -134,7 +134,7 @@ def test_next_motion_steps_through_others(app):
     app.open(example_design("kagome"))
     first = player.opening
     app.do("Next motion")
-    assert player.opening is not first and player.transport.is_playing
+    assert player.opening is not first and player.playback_bar.is_playing
     assert player.description.startswith("Motion 2")
     app.open(example_design("rotating-squares"))
     app.do("Next motion")
@@ -191,10 +191,10 @@ def test_a_dragged_sheet_stays_in_view_and_under_the_pointer(app):
     app.mouse(QEvent.Type.MouseButtonPress, start, LEFT)
     for step in range(1, 12):
         target = start + np.array([-0.5, -0.2]) * step
-        pixel = app.canvas.camera.pixels(target)
+        pixel = app.canvas.camera.to_pixels(target)
         app.mouse(QEvent.Type.MouseMove, target, LEFT)
         app.settle()
-        assert app.canvas.camera.pixels(target) == pytest.approx(pixel, abs=1)
+        assert app.canvas.camera.to_pixels(target) == pytest.approx(pixel, abs=1)
     app.mouse(QEvent.Type.MouseMove, start + np.array([-6, -6]), LEFT)
     app.mouse(QEvent.Type.MouseButtonRelease, start)
     app.settle()
@@ -213,9 +213,9 @@ def test_the_overlays_show_slits_hinges_and_both_kinds_of_spare_link(app):
     app.do("Spare moves")
     app.do("Prune")
     assert deploy(app.design).open_dof == 4
-    kept = app.document.current.is_spare.sum()
+    kept = app.document.current_analysis.is_spare.sum()
     assert (marked(app, "square", palette.bad), marked(app, "frame", palette.fixed)) == (0, kept)
-    assert f"Kept {kept} links that the opened sheet" in app.window.readout.remark.text()
+    assert f"Kept {kept} links that the opened sheet" in app.window.readout.outcome_label.text()
     app.do("Hinge turns")
     slide(app, 0.5)
     assert marked(app, "dot", int(palette.ramp(np.array(0.5)))) == len(app.design.moves)
@@ -226,7 +226,7 @@ def test_hint_frees_a_jammed_sheet_and_then_stiffens_it(start):
     app.do("Hint")
     app.do("Hint")
     app.key(Qt.Key.Key_Space)
-    assert app.document.current.dof == 7
+    assert app.document.current_analysis.dof == 7
     app.do("Undo")
     app.do("Hint")
     app.key(Qt.Key.Key_Space)

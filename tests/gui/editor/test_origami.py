@@ -85,7 +85,7 @@ def test_bending_plays_through_edits_until_nothing_is_left(start, pick, tmp_path
     assert not app.canvas.scene.caption and not app.window.editor.bend_player.button.isChecked()
     app.keys("Shift+P")
     app.do("Complete")
-    assert app.window.editor.presenter.stage.pose is None and not app.canvas.scene.caption
+    assert app.window.editor.presenter.transient.pose is None and not app.canvas.scene.caption
     assert app.why_unavailable("Bend") == "No quad can bend: only the folding is left."
 
 
@@ -94,7 +94,7 @@ def test_bending_stops_where_it_has_no_place(start, leave):
     app = start(origami(4))
     app.do("Bend")
     app.do(leave)
-    assert not app.action("Bend").isChecked() and app.window.editor.presenter.stage.pose is None
+    assert not app.action("Bend").isChecked() and app.window.editor.presenter.transient.pose is None
 
 
 def test_cascade_why_hint_and_overlays(start):
@@ -158,7 +158,7 @@ def test_the_study_s_menu_entry_shows_the_fit_and_its_runs_can_be_watched(app):
 
     app.open(origami(4))
     app.do("Watch runs", app.reply("Watch"))
-    app.window.area.player.transport.slider.setValue(1)
+    app.window.area.player.playback_bar.slider.setValue(1)
     app.settle()
     assert app.window.area.views[0].scene.caption.endswith("step 1: DOF 12, 1 quad turned flat")
 
@@ -169,7 +169,7 @@ def test_an_outline_in_another_mode_says_that_it_drops_the_quads(start, outline)
     app.do("Angles")
     app.window.sheet_controls.shape.setCurrentText(outline)
     app.settle()
-    assert "drops the moves of the Origami mode" in app.window.readout.remark.text()
+    assert "drops the moves of the Origami mode" in app.window.readout.outcome_label.text()
     app.keys("Ctrl+Z")
     app.do("Origami")
     assert app.design.fixed_tiles == [14]

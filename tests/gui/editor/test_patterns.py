@@ -7,17 +7,17 @@ from PySide6.QtCore import Qt
 from kirigui import load_design, new_design
 from kirigui.figures.charts.palette import LIGHT
 from kirigui.files.exporters.meshes import write_obj
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs import patterns
 from kirigui.model.graphs import label_count
-from tests.files.test_drawings import DESIGN, PLAIN, paths, svg
+from tests.files.importers.test_drawings import DESIGN, PLAIN, paths, svg
 from tests.gui.driver import colours_in
 
 ROTATING = patterns.with_alternating_links(new_design(3))
 
 
 def write_mesh(design, path):
-    write_obj(Posed(design, design.sheet.closed_pose), path)
+    write_obj(PosedDesign(design, design.sheet.closed_pose), path)
 
 
 def when_planned(app, act):
@@ -31,7 +31,7 @@ def when_planned(app, act):
 def test_a_mesh_is_opened_edited_cut_and_saved_with_its_measurements(app, pick, tmp_path):
     write_mesh(ROTATING, pick(tmp_path / "squares.obj"))
     app.do("Open")
-    assert (app.design.title, app.document.current.dof) == ("squares", 7)
+    assert (app.design.title, app.document.current_analysis.dof) == ("squares", 7)
     app.click(app.design.moves[0])
     assert len(app.design.links) == 11
 
@@ -68,7 +68,7 @@ def test_a_mesh_is_opened_edited_cut_and_saved_with_its_measurements(app, pick, 
 def test_a_mesh_that_shares_no_vertex_offers_to_link(app, pick, tmp_path):
     write_mesh(new_design(2), pick(tmp_path / "loose.obj"))
     app.do("Open", app.reply("Link the corners that coincide"))
-    assert app.document.current.rigid
+    assert app.document.current_analysis.rigid
 
 
 def test_an_opened_pattern_is_not_cut(app, pick, tmp_path):
@@ -110,10 +110,10 @@ def test_new_sheets_of_rectangles_and_hexagons(app):
     assert app.design.sheet.corners.max(axis=(0, 1)).tolist() == [6, 2]
     assert app.action("Rotating squares").text() == "Rotating rectangles"
     app.do("Rotating squares")
-    assert app.document.current.dof == 6
+    assert app.document.current_analysis.dof == 6
     app.do("New", app.reply("Create", Rows=3, Columns=3, Tiles="hexagons"), app.reply("Discard"))
     app.click(5)
-    assert app.document.current.dof == 27 - 2
+    assert app.document.current_analysis.dof == 27 - 2
     assert "cannot alternate" in app.why_unavailable("Rotating squares")
     app.do("Complete")
     assert len(app.design.links) == 12
@@ -123,15 +123,15 @@ def test_painting_an_uncut_region_and_adding_tabs(start):
     app = start(new_design(3))
     app.do("Uncut")
     app.drag(app.centre(0), app.centre(2))
-    assert (app.document.current.dof, app.design.links) == (21, [])
+    assert (app.document.current_analysis.dof, app.design.links) == (21, [])
     seam = (app.centre(0) + app.centre(1)) / 2
-    assert app.colour_at(seam) == app.window.editor.presenter.look.palette.uncut
+    assert app.colour_at(seam) == app.window.editor.presenter.view_options.palette.uncut
     app.do("Edit")
     app.click(app.design.welds[0])
-    assert app.document.history.count() == 1
+    assert app.document.undo_stack.count() == 1
     app.do("Uncut")
     app.drag(app.centre(1))
-    assert app.document.current.dof == 27
+    assert app.document.current_analysis.dof == 27
     app.do("Undo")
     app.do("Add a frame or tabs", app.reply("Add", Add="tabs above and below"))
     assert (app.design.sheet.label, label_count(app.design.bodies)) == ("5×3", 8)

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtWidgets import QApplication
 
 from kirigui import analyze, load_design, new_design
-from kirigui.files.native.designs import design_text
+from kirigui.files.native.designs import serialize_design
 from kirigui.model.designs import edits, patterns
 from kirigui.model.designs.edits import Block
 
@@ -70,7 +70,7 @@ def test_every_kind_of_edit_keeps_a_four_fold_rotation(start, mode):
     app.do("Prune")
     check()
     app.do("Minimal")
-    assert app.design == edits.rotated(app.design) and app.document.current.rigid
+    assert app.design == edits.rotated(app.design) and app.document.current_analysis.rigid
 
 
 def test_a_symmetry_lapses_while_the_sheet_lacks_it(app):
@@ -123,7 +123,7 @@ def test_paste_brings_the_seams_and_the_selection_along(start):
     assert app.window.editor.select_tool.block == Block(2, 1, 1, 2)
     app.do("Rotate")
     assert app.window.editor.select_tool.block == Block(2, 1, 2, 1)
-    QApplication.clipboard().setText(design_text(patterns.with_all_moves(new_design(1, 2))))
+    QApplication.clipboard().setText(serialize_design(patterns.with_all_moves(new_design(1, 2))))
     select(app, 0, 0)
     app.do("Paste")
     assert app.window.status.text().startswith("1×2 tiles selected")
@@ -141,8 +141,8 @@ def test_complete_and_prune_stay_within_the_selection(start):
     app.do("Prune")
     assert app.design.is_made[~block.contains_moves(app.design)].all()
     assert (
-        app.document.current.rigid
-        and not app.document.current.is_spare[block.contains_moves(app.design)].any()
+        app.document.current_analysis.rigid
+        and not app.document.current_analysis.is_spare[block.contains_moves(app.design)].any()
     )
 
 
@@ -150,6 +150,6 @@ def test_complete_down_to_a_dof(start):
     app = start(new_design(4))
     app.do("Complete to a DOF", app.reply("Complete", DOF=7))
     assert app.window.readout.headline.text() == "DOF 7"
-    assert app.window.readout.remark.text() == "Added 21 links. No fewer would bring it to DOF 7."
+    assert app.window.readout.outcome_label.text() == "Added 21 links. No fewer would bring it to DOF 7."
     app.do("Complete to a DOF", app.reply("Complete", DOF=2))
     assert app.error == "Every link on this sheet would still leave DOF 3."

@@ -58,9 +58,9 @@ def click_in_every_mode(_application):
     headlines = []
     for method in Method:
         window.document.edit("mode", window.document.design.with_method(method))
-        driver.wait_until(lambda: window.document.current and window.editor.presenter.geometry)
+        driver.wait_until(lambda: window.document.current_analysis and window.editor.presenter.geometry)
         driver.drag(driver.target(7), settles=False)
-        driver.wait_until(lambda: window.document.current)
+        driver.wait_until(lambda: window.document.current_analysis)
         window.repaint()
         headlines.append(window.readout.headline.text())
     print(json.dumps([headlines, sorted(sys.modules)]))
@@ -85,9 +85,9 @@ def open_a_large_sheet(_application):
     note = window.findChild(Housekeeper).compiling_note
     seen = [note.isVisible()]
     window.document.open(new_design(40, method="angle").with_fixed([0]))
-    driver.wait_until(lambda: note.isVisible() or window.document.current)
+    driver.wait_until(lambda: note.isVisible() or window.document.current_analysis)
     seen.append(note.isVisible())
-    driver.wait_until(lambda: window.document.current and not note.isVisible())
+    driver.wait_until(lambda: window.document.current_analysis and not note.isVisible())
     print(json.dumps(seen))
     close(window)
 
@@ -112,7 +112,7 @@ def raise_in_a_slot_and_close_during_a_sweep(application):
             print(window.notices.texts)
             window.close()
 
-    open_sweeps.PRECIOUS_SECONDS = 1e9
+    open_sweeps.WORTH_SAVING_SECONDS = 1e9
     window = open_window()
     window.sweep_panel.sizes.setText("40")
     window.sweep_panel.runs.setValue(100_000)

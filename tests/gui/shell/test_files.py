@@ -46,7 +46,7 @@ def test_a_broken_file_leaves_the_design_alone(app, pick, tmp_path):
     pick(tmp_path / "broken.kiri").write_text('{"format": "kirigui-design", ')
     app.do("Open")
     assert "broken.kiri: line 1" in app.error
-    assert app.design is edited and app.document.history.canUndo()
+    assert app.design is edited and app.document.undo_stack.canUndo()
 
 
 def test_a_title_is_never_markup(app, pick, tmp_path):
@@ -80,10 +80,10 @@ def test_export_a_tiling_and_drop_it_back(start, pick, tmp_path):
     )
     app.wait_until(lambda: app.design.sheet.label == "28 tiles")
     app.settle()
-    assert app.document.current.dof == 14
+    assert app.document.current_analysis.dof == 14
     assert app.window.isWindowModified()
     app.click(app.design.moves[0])
-    assert app.document.current.dof == 16
+    assert app.document.current_analysis.dof == 16
     assert app.action("Complete").isEnabled()
     app.do("Tolerance", app.reply("Set", Tolerance="0,001"))
     assert app.design.sheet.tolerance == 0.001
@@ -143,7 +143,7 @@ def test_damaged_settings_do_not_stop_the_start(start, state, damage):
     (state / "settings.ini").write_bytes(damage)
     app = start()
     app.window.files.recent.aboutToShow.emit()
-    assert app.document.current and app.window.sweep_panel.isVisible()
+    assert app.document.current_analysis and app.window.sweep_panel.isVisible()
 
 
 def test_work_comes_back_after_a_kill_and_only_then(start, state):
@@ -154,7 +154,7 @@ def test_work_comes_back_after_a_kill_and_only_then(start, state):
         assert living.window.recovery.claim_orphan() is None
         victim.kill()
     survivor = start()
-    survivor.window.recovery_offer.make()
+    survivor.window.recovery_offer.offer_next()
     survivor.settle()
     survivor.press("Recover")
     assert survivor.design == example_design("rotating-blocks").toggling(0)

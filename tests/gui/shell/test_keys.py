@@ -93,7 +93,7 @@ def test_no_click_on_a_control_takes_the_keys_from_the_canvas(app):
     ]
     for field in (window.sheet_controls.rows, window.sweep_panel.ks, window.plots.table.view):
         field.setFocus()
-        app.click_on(window.editor.opening_player.transport.play_button)
+        app.click_on(window.editor.opening_player.playback_bar.play_button)
         assert app.canvas.hasFocus()
 
 

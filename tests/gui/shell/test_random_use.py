@@ -66,13 +66,15 @@ def test_random_use_breaks_nothing(app, action_count, caplog, request):
 
     def check():
         app.settle(but=[window.sweeps])
-        assert app.document.current.summary() == analyze(app.design).summary()
+        assert app.document.current_analysis.summary() == analyze(app.design).summary()
         window.editor.cascade_player.finish()
         app.settle(but=[window.sweeps])
         hidden = "N ?" if app.design.definition.counts_cells else "DOF ?"
-        expected = hidden if window.editor.presenter.look.hides_answer else analyze(app.design).headline
+        expected = (
+            hidden if window.editor.presenter.view_options.hides_answer else analyze(app.design).headline
+        )
         assert window.readout.headline.text() == expected
-        assert app.canvas.scene.geometry.shows(app.design)
+        assert app.canvas.scene.geometry.matches(app.design)
         for command in window.commands:
             action = window.commands.action(command.id)
             assert action.isEnabled() == (command.why_unavailable() is None), command.id
@@ -88,7 +90,7 @@ def test_random_use_breaks_nothing(app, action_count, caplog, request):
         lambda: app.action(pick(["Undo", "Redo"])).trigger(): 6,
         lambda: pick([controls.rows, controls.cols]).setValue(rng.integers(1, 8)): 3,
         lambda: window.editor.opening.setValue(rng.integers(21)): 1,
-        lambda: window.editor.opening_player.transport.slider.setValue(rng.integers(50)): 2,
+        lambda: window.editor.opening_player.playback_bar.slider.setValue(rng.integers(50)): 2,
         choose: 3,
         sweep: 2,
         check: 3,

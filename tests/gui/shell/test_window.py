@@ -129,7 +129,7 @@ def test_notices_go_when_they_no_longer_apply(app):
 
 def test_a_right_click_offers_what_applies_and_a_right_drag_pans(start):
     def offered(point):
-        QTest.mouseClick(app.canvas, RIGHT, pos=QPointF(*app.canvas.camera.pixels(point)).toPoint())
+        QTest.mouseClick(app.canvas, RIGHT, pos=QPointF(*app.canvas.camera.to_pixels(point)).toPoint())
         menu = QApplication.activePopupWidget()
         return menu, {action.iconText(): action for action in menu.actions()}
 
@@ -157,9 +157,9 @@ def test_a_right_click_offers_what_applies_and_a_right_drag_pans(start):
 def test_the_search_runs_a_command_or_says_why_not(app):
     def search(words, expected):
         def answer(dialog):
-            QTest.keyClicks(dialog.words, words)
-            assert expected in dialog.about.text()
-            QTest.keyClick(dialog.words, Qt.Key.Key_Return)
+            QTest.keyClicks(dialog.search_field, words)
+            assert expected in dialog.description_label.text()
+            QTest.keyClick(dialog.search_field, Qt.Key.Key_Return)
 
         app.answering(lambda: app.keys("Ctrl+K"), answer)
 
@@ -173,13 +173,13 @@ def test_the_search_runs_a_command_or_says_why_not(app):
 
 def test_the_arrows_stop_at_the_ends_of_the_search_s_list(app):
     def answer(dialog):
-        QTest.keyClicks(dialog.words, "fold rotation")
+        QTest.keyClicks(dialog.search_field, "fold rotation")
         for key, name in ((Qt.Key.Key_Up, "Two-fold rotation"), (Qt.Key.Key_Down, "Four-fold rotation")):
             for _ in range(3):
-                QTest.keyClick(dialog.words, key)
+                QTest.keyClick(dialog.search_field, key)
             assert dialog.command.name == name
-        QTest.keyClicks(dialog.words, "zzz")
-        QTest.keyClick(dialog.words, Qt.Key.Key_Down)
+        QTest.keyClicks(dialog.search_field, "zzz")
+        QTest.keyClick(dialog.search_field, Qt.Key.Key_Down)
         assert dialog.command is None
 
     app.do("Find a command", answer)
@@ -197,7 +197,7 @@ def test_two_fingers_pan_and_a_pinch_zooms(app):
     pinch = QNativeGestureEvent(Qt.NativeGestureType.ZoomNativeGesture, device, 2, at, at, at, 0.5, QPointF())
     QApplication.sendEvent(app.canvas, pinch)
     assert app.canvas.camera.scale == pytest.approx(1.5 * fitted.scale)
-    assert app.canvas.camera.point(400, 200) == pytest.approx(panned.point(400, 200))
+    assert app.canvas.camera.to_scene(400, 200) == pytest.approx(panned.to_scene(400, 200))
 
 
 def test_the_dark_theme_and_the_layout_are_remembered(start):

@@ -64,7 +64,7 @@ def test_a_sweep_fills_the_plots_and_equals_the_library_s(start):
         assert not panel.view.legend.sceneBoundingRect().intersects(panel.view.plot.vb.sceneBoundingRect())
     assert left.view.data.extras[0].points.tolist() == [[57 / 120, 4 / 105]]
     trace = right.view.chart.traces[0]
-    right.view.scene().sigMouseMoved.emit(QPointF(*right.view.pixels(trace.points[-3])))
+    right.view.scene().sigMouseMoved.emit(QPointF(*right.view.to_pixels(trace.points[-3])))
     assert right.read_out.text().startswith(f"r = {trace.points[-3, 0]:.3g}")
 
 
@@ -72,8 +72,8 @@ def test_editing_goes_on_during_a_sweep_and_cancel_keeps_the_runs(app):
     app.sweep(runs=100_000, sizes="20")
     app.wait_until(lambda: "left" in app.window.sweep_panel.progress.text())
     app.wait_until(lambda: app.window.plots.panels[0].view.chart.traces)
-    QTest.mouseClick(app.canvas, LEFT, pos=QPointF(*app.canvas.camera.pixels(app.target(0))).toPoint())
-    app.wait_until(lambda: app.document.current)
+    QTest.mouseClick(app.canvas, LEFT, pos=QPointF(*app.canvas.camera.to_pixels(app.target(0))).toPoint())
+    app.wait_until(lambda: app.document.current_analysis)
     assert app.window.sweeps.is_running and app.window.isWindowModified()
     app.press("Cancel")
     assert 0 < results(app).finished_runs < 200_000
@@ -146,7 +146,7 @@ def test_the_paper_s_study_is_filtered_and_has_points_on_log_axes(start, show_st
 
 
 def test_compare_add_runs_and_start_from_the_design(app, monkeypatch):
-    monkeypatch.setattr("kirigui.gui.studies.open_sweeps.PRECIOUS_SECONDS", 1e9)  # it may have to compile
+    monkeypatch.setattr("kirigui.gui.studies.open_sweeps.WORTH_SAVING_SECONDS", 1e9)  # it may have to compile
     panel = app.window.sweep_panel
     app.open(new_design(5, method="angle").with_fixed([0, 24]))
     app.sweep(methods=["angle"], ks="5")
@@ -223,7 +223,7 @@ def test_clicking_a_curve_replays_that_run(app, which):
     else:
         run = np.argmin(series.rigid_at)
         point = series.rigid_at[run] / 61, np.mean(series.rigid_at <= series.rigid_at[run])
-    at = QPointF(*panel.view.pixels(np.array(point))).toPoint()
+    at = QPointF(*panel.view.to_pixels(np.array(point))).toPoint()
     QTest.mouseMove(panel.view.viewport(), at + QPoint(1, 0))
     QTest.mouseClick(panel.view.viewport(), LEFT, pos=at)
     (replay,) = app.window.area.player.replays
@@ -252,7 +252,7 @@ def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
     app.settle()
     points = left.view.chart.traces[0].points
     run = int(np.argmax(points[:, 1]))
-    QTest.mouseClick(left.view.viewport(), LEFT, pos=QPointF(*left.view.pixels(points[run])).toPoint())
+    QTest.mouseClick(left.view.viewport(), LEFT, pos=QPointF(*left.view.to_pixels(points[run])).toPoint())
     assert app.window.area.player.replays[0].number == run
     app.do("Step forward")
     app.do("Step forward")

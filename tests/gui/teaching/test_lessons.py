@@ -85,7 +85,7 @@ def ask_why(*colours):
 def watch_until(step, **fields):
     def act(app, _):
         app.answering(lambda: app.keys("Ctrl+W"), app.reply("Watch", **fields))
-        app.window.area.player.transport.slider.setValue(step)
+        app.window.area.player.playback_bar.slider.setValue(step)
 
     return act
 
@@ -96,13 +96,13 @@ def play_motion(app, _):
 
 
 def slide_open(app, _):
-    slider = app.window.editor.opening_player.transport.slider
+    slider = app.window.editor.opening_player.playback_bar.slider
     slider.setValue(slider.maximum())
 
 
 def link_until_jammed(app, rng):
     readout = app.window.readout
-    while "jammed" not in readout.real_verdict.badge.text():
+    while "jammed" not in readout.deployment_verdict.badge.text():
         click_where_told(app, rng, "Add this link: DOF −")
         while readout.badge.text() != "floppy" and app.action("Undo").isEnabled():
             app.keys("Ctrl+Z")

@@ -12,7 +12,7 @@ from kirigui.mechanics.dragging.link_drag import drag_step
 from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.model.arrays import as_complex
 from kirigui.model.sheets.tiling import Tiling
-from kirigui.rigidity.links.constraints import Constraints
+from kirigui.rigidity.links.constraints import LinkConstraints
 from tests.mechanics.measures import link_lengths
 from tests.mechanics.tilings import box
 
@@ -43,18 +43,20 @@ def test_a_grab_point_stays_on_its_point_of_a_turning_tile():
 
 def test_errors_are_the_gaps_of_pins_and_the_stretches_of_bars(linkage):
     pose = perturbed_pose(linkage, 0.3)
-    errors = Constraints.of(linkage.sheet, linkage.moves).errors(pose)
+    errors = LinkConstraints.at_sites(linkage.sheet, linkage.moves).residuals(pose)
     sizes = np.linalg.norm(errors.reshape(-1, 2), axis=1)
     stretches = link_lengths(linkage, pose) - link_lengths(linkage, linkage.sheet.closed_pose)
     assert np.allclose(sizes, np.abs(stretches))
 
 
 def test_the_rigidity_matrix_is_the_jacobian_of_the_errors(linkage):
-    constraints = Constraints.of(linkage.sheet, linkage.moves)
+    constraints = LinkConstraints.at_sites(linkage.sheet, linkage.moves)
     pose = perturbed_pose(linkage, 0.3)
     step = 1e-6
     nudges = step * np.eye(pose.size).reshape(-1, *pose.shape)
-    differences = [constraints.errors(pose + nudge) - constraints.errors(pose - nudge) for nudge in nudges]
+    differences = [
+        constraints.residuals(pose + nudge) - constraints.residuals(pose - nudge) for nudge in nudges
+    ]
     jacobian = np.column_stack(differences) / (2 * step)
     assert np.allclose(constraints.jacobian(pose).toarray(), jacobian, atol=1e-6)
 

@@ -13,7 +13,7 @@ from kirigui.mechanics.contact.jamming import find_contact
 from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
 from kirigui.model.sheets.tiling import Tiling
-from kirigui.rigidity.links.facts import link_facts
+from kirigui.rigidity.links.rigidity import link_rigidity
 from tests.mechanics import contact_oracle
 from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
@@ -21,8 +21,8 @@ from tests.strategies import link_designs, seeds, sheets
 
 
 def contact_of(design):
-    facts = link_facts(design)
-    return find_contact(design, facts.clusters, facts.dof)
+    rigidity = link_rigidity(design)
+    return find_contact(design, rigidity.clusters, rigidity.dof)
 
 
 @given_short_and_full(link_designs(7), short=20, full=150)
@@ -92,6 +92,6 @@ def test_a_large_programme_can_be_cancelled_while_it_is_being_solved():
             raise CancelledError
 
     with pytest.raises(CancelledError):
-        facts = link_facts(design)
-        find_contact(design, facts.clusters, facts.dof, cancel_soon)
+        rigidity = link_rigidity(design)
+        find_contact(design, rigidity.clusters, rigidity.dof, cancel_soon)
     assert len(reports) < 20

@@ -5,8 +5,8 @@ import pytest
 
 from kirigui import analyze, deploy, new_design
 from kirigui.files.native.lessons import example_design
-from kirigui.mechanics.deployment.remedies import freeing_links, prune
-from kirigui.mechanics.deployment.removable_links import allowed_links
+from kirigui.mechanics.deployment.contact_advice import find_unjamming_links, prune
+from kirigui.mechanics.deployment.removable_links import compatible_links
 from kirigui.model.designs import patterns
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links.solid_clusters import solid_clusters
@@ -59,7 +59,7 @@ def test_pruning_changes_no_verdict(design):
 def test_a_cluster_that_owes_its_rigidity_to_links_in_line_is_not_solid():
     designs = (patterns.with_random_moves(new_design(4), 0.5, seed) for seed in range(40))
     split = [
-        each for each in designs if not np.array_equal(solid_clusters(each), analyze(each).facts.clusters)
+        each for each in designs if not np.array_equal(solid_clusters(each), analyze(each).rigidity.clusters)
     ]
     assert split
     for design in split:
@@ -73,7 +73,7 @@ def test_a_cluster_that_owes_its_rigidity_to_links_in_line_is_not_solid():
 def test_stiffening_adds_just_the_links_that_the_motion_keeps(design):
     opening = deploy(design).opening
     if opening:
-        allowed = allowed_links(design, opening.poses)
+        allowed = compatible_links(design, opening.poses)
         assert pin_gap(design.adding(allowed), opening.poses) < 1e-4
         for site in np.flatnonzero(~design.adding(allowed).is_made):
             assert pin_gap(design.adding(np.array([site])), opening.poses) > 9e-5
@@ -81,7 +81,7 @@ def test_stiffening_adds_just_the_links_that_the_motion_keeps(design):
 
 def test_stiffening_fills_the_blocks_and_leaves_their_motion():
     design = example_design("rotating-blocks")
-    stiff = design.adding(allowed_links(design, deploy(design).opening.poses))
+    stiff = design.adding(compatible_links(design, deploy(design).opening.poses))
     assert len(stiff.moves) == 9 * 8 + 12
     assert deploy(stiff).summary() == deploy(design).summary()
 
@@ -94,7 +94,7 @@ def jammed_designs():
 def test_the_hinted_links_free_a_sheet_with_a_rigid_rim():
     jammed = deploy(example_design("rigid-rim"))
     assert jammed.state == "jammed"
-    assert deploy(jammed.design.removing(freeing_links(jammed))).opens
+    assert deploy(jammed.design.removing(find_unjamming_links(jammed))).opens
 
 
 @pytest.mark.slow
@@ -102,7 +102,7 @@ def test_the_hinted_links_free_a_jammed_sheet_and_are_one_if_one_will_do():
     sizes = []
     for jammed in [*jammed_designs()[:10], deploy(example_design("rigid-rim"))]:
         design = jammed.design
-        links = freeing_links(jammed)
+        links = find_unjamming_links(jammed)
         assert deploy(design.removing(links)).opens
         if len(links) > 1:
             assert not any(deploy(design.removing(np.array([link]))).opens for link in design.moves)

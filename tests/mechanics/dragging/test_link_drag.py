@@ -78,7 +78,7 @@ def test_pins_hold_and_pinned_tiles_stay(design):
     done = drag(design, last, pull, pinned={0}, steps=6)
     assert pin_gap(design, done.poses) < 1e-6
     assert all(np.array_equal(pose[0], done.poses[0][0]) for pose in done.poses)
-    clusters = analyze(design).facts.clusters
+    clusters = analyze(design).rigidity.clusters
     if clusters[last] in clusters[done.held]:
         assert done.travel == 0
     elif last not in design.sheet.site_tiles[design.moves]:

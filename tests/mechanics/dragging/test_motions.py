@@ -5,7 +5,7 @@ import pytest
 
 from kirigui import InputError, complete, new_design
 from kirigui.mechanics.bodies.poses import GrabPoint
-from kirigui.mechanics.dragging.motions import MOTIONS, Hand, why_no_dragging
+from kirigui.mechanics.dragging.motions import MOTIONS, DragState, why_no_dragging
 from kirigui.model.arrays import as_complex
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Method
@@ -35,7 +35,7 @@ def test_a_link_drag_carries_the_point_that_was_taken_hold_of(squares):
     closed = LINKS.resting_pose(squares, OPENING)
     assert np.array_equal(closed, squares.sheet.closed_pose)
     start = 3.6 + 3.6j
-    pose, state = drag_until_still(squares, closed, Hand(15, start, frozenset()), start + 1)
+    pose, state = drag_until_still(squares, closed, DragState(15, start, frozenset()), start + 1)
     assert state.grab.tile == 15
     assert state.grab.position(closed) == pytest.approx(start)
     assert state.grab.position(pose) == pytest.approx(start + 1, abs=0.05)
@@ -49,7 +49,7 @@ def test_a_link_drag_carries_the_point_that_was_taken_hold_of(squares):
 def test_a_link_drag_keeps_its_hold_when_it_changes_direction(squares):
     closed = LINKS.resting_pose(squares, OPENING)
     start = 3.6 + 3.6j
-    fresh = Hand(15, start, frozenset())
+    fresh = DragState(15, start, frozenset())
     _, rightwards = LINKS.drag(squares, closed, fresh, start + 1)
     _, downwards = LINKS.drag(squares, closed, fresh, start + 1j)
     assert rightwards.held != downwards.held
@@ -65,7 +65,7 @@ def test_pinned_tiles_hold_a_drag(squares):
     start = grab.position(closed)
     target = grab.position(poses[10])
     assert abs(target - start) > 0.5
-    pose, state = drag_until_still(squares, closed, Hand(15, start, pinned), target)
+    pose, state = drag_until_still(squares, closed, DragState(15, start, pinned), target)
     assert state.held == {5}
     assert np.array_equal(pose[5], closed[5])
     assert grab.position(pose) == pytest.approx(target, abs=0.01)
@@ -73,7 +73,7 @@ def test_pinned_tiles_hold_a_drag(squares):
 
 def test_a_motion_follows_an_edit_of_the_design(squares):
     closed = LINKS.resting_pose(squares, OPENING)
-    state = Hand(15, 3.5 + 3.5j, frozenset())
+    state = DragState(15, 3.5 + 3.5j, frozenset())
     floppy, _ = LINKS.drag(squares, closed, state, 4.5 + 3.5j)
     assert floppy.pose[15, 0] > closed[15, 0] + 0.1
     rigid, _ = LINKS.drag(complete(squares).design, closed, state, 4.5 + 3.5j)
@@ -89,7 +89,7 @@ def test_a_shear_brings_a_tile_or_a_hole_to_the_target(cell):
     assert np.array_equal(resting, cells.opened(OPENING))
     start = cell_centre(cells, resting, cell)
     target = start + 1 - 0.5j
-    pose, _ = drag_until_still(design, resting, Hand(cell, start, frozenset()), target)
+    pose, _ = drag_until_still(design, resting, DragState(cell, start, frozenset()), target)
     assert cell_centre(cells, pose, cell) == pytest.approx(target, abs=0.01)
     assert np.allclose(edge_lengths(cells, pose), 1)
     assert SHEAR.dof(design, pose) is None
@@ -99,7 +99,7 @@ def test_a_sheet_with_every_angle_determined_does_not_shear():
     design = complete(new_design(4, method="angle")).design
     resting = SHEAR.resting_pose(design, OPENING)
     start = cell_centre(design.sheet.cells, resting, 15)
-    dragged, _ = SHEAR.drag(design, resting, Hand(15, start, frozenset()), start + 1 - 0.5j)
+    dragged, _ = SHEAR.drag(design, resting, DragState(15, start, frozenset()), start + 1 - 0.5j)
     assert not dragged.has_moved
     assert np.array_equal(dragged.pose, resting)
 
@@ -109,7 +109,7 @@ def test_a_sheet_with_a_void_is_not_sheared():
     resting = SHEAR.resting_pose(design, OPENING)
     start = complex(as_complex(resting[0]))
     with pytest.raises(InputError, match="cannot be sheared"):
-        SHEAR.drag(design, resting, Hand(0, start, frozenset()), start + 1)
+        SHEAR.drag(design, resting, DragState(0, start, frozenset()), start + 1)
 
 
 def test_only_links_pin_and_deploy():

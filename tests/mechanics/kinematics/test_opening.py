@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, deploy, new_design
 from kirigui.files.native.lessons import example_design
-from kirigui.mechanics.bodies.measures import measure
+from kirigui.mechanics.bodies.measures import measure_pose
 from kirigui.mechanics.bodies.poses import posed_corners
-from kirigui.mechanics.contact.collisions import overlaps
+from kirigui.mechanics.contact.collisions import overlap_triangles
 from kirigui.mechanics.deployment import verdicts
 from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.mechanics.kinematics.opening import find_opening
@@ -96,8 +96,8 @@ def test_a_sheet_that_locks_at_second_order_is_not_called_jammed_and_moves_if_it
     assert (found.contact_dof, found.state, found.opens) == (4, "no motion found", False)
     assert "not a proof" in " ".join(verdicts.explanation(found))
     early = posed_corners(design.sheet, ideal_poses(design)[5])
-    assert len(overlaps(early, 1e-3))
-    assert not len(overlaps(design.sheet.corners, 1e-3))
+    assert len(overlap_triangles(early, 1e-3))
+    assert not len(overlap_triangles(design.sheet.corners, 1e-3))
 
 
 def test_a_flap_beside_a_jammed_tile_is_one_motion():
@@ -146,7 +146,7 @@ def test_measures_do_not_depend_on_how_the_sheet_lies():
     pose = deploy(design).opening.poses[10]
     centres = as_complex(pose) * np.exp(0.7j) + 3
     turned = np.column_stack([centres.real, centres.imag, pose[:, 2] + 0.7])
-    assert str(measure(design, turned)) == str(measure(design, pose))
+    assert str(measure_pose(design, turned)) == str(measure_pose(design, pose))
 
 
 def test_pinned_tiles_stay_and_can_lock_a_motion():

@@ -7,7 +7,7 @@ from kirigui import Design, analyze, new_design
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.designs import patterns
 from kirigui.model.sheets.tiling import Tiling
-from kirigui.rigidity.links.constraints import Constraints
+from kirigui.rigidity.links.constraints import LinkConstraints
 from tests.mechanics.measures import corner_travel, ideal_poses, pin_gap
 from tests.mechanics.tilings import TURN, rounded_copy, tiling_of
 from tests.strategies import link_designs
@@ -22,11 +22,11 @@ def test_rounded_coordinates_give_the_exact_answers(design):
     numeric = analyze(rounded)
     assert numeric.dof == exact.dof
     same_sites = sheet.find_sites(design.sheet.sites)
-    assert np.array_equal(numeric.facts.changes[same_sites], exact.facts.changes)
-    matrix = Constraints.of(sheet, rounded.moves).jacobian(sheet.closed_pose)
+    assert np.array_equal(numeric.rigidity.dof_changes[same_sites], exact.rigidity.dof_changes)
+    matrix = LinkConstraints.at_sites(sheet, rounded.moves).jacobian(sheet.closed_pose)
     singular = np.linalg.svd(matrix.toarray(), compute_uv=False)
     assert numeric.dof == matrix.shape[1] - np.count_nonzero(singular > sheet.tolerance)
-    assert np.array_equal(numeric.facts.clusters, exact.facts.clusters)
+    assert np.array_equal(numeric.rigidity.clusters, exact.rigidity.clusters)
 
 
 def rounded_squares(decimals):
@@ -42,7 +42,7 @@ def rounded_squares(decimals):
 def test_rounding_that_locks_a_mechanism_shows_as_a_range():
     rounded = rounded_squares(4)
     assert analyze(rounded).dof == 4
-    assert analyze(rounded).facts.dof_range == (3, 4)
+    assert analyze(rounded).rigidity.dof_range == (3, 4)
 
 
 def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
@@ -58,4 +58,4 @@ def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
     design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
     closed = design.sheet.closed_pose
     assert pin_gap(design, [closed]) > 1e-4
-    assert np.abs(Constraints.of(design.sheet, design.moves).errors(closed)).max() < 1e-12
+    assert np.abs(LinkConstraints.at_sites(design.sheet, design.moves).residuals(closed)).max() < 1e-12

@@ -15,7 +15,7 @@ import pytest
 
 from kirigui import InputError, Sweep, load_results, run_sweep, summarize
 from kirigui.percolation.execution import dask_client
-from kirigui.percolation.execution.sweep_runner import run_missing
+from kirigui.percolation.execution.sweep_runner import make_missing_runs
 from kirigui.percolation.results import Results
 from tests.percolation.loopback import (
     PATIENCE_SECONDS,
@@ -208,7 +208,7 @@ def test_a_scheduler_that_stays_frozen_ends_the_sweep(cluster, monkeypatch):
             cluster.scheduler.send_signal(signal.SIGSTOP)
 
     with pytest.raises(InputError, match=r"has not answered for 0\.5 seconds"):
-        run_missing(Results.planned(ENDLESS), scheduler=cluster.address, on_update=freeze_midway)
+        make_missing_runs(Results.planned(ENDLESS), scheduler=cluster.address, on_update=freeze_midway)
     assert updates[-1].results.finished_runs
 
 
@@ -247,12 +247,12 @@ def test_identical_results_even_with_a_worker_lost_and_runs_kept_with_the_schedu
         return on_update
 
     assert (
-        summarize(run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(worker)))
+        summarize(make_missing_runs(Results.planned(sweep), scheduler=address, on_update=kill_midway(worker)))
         == expected
     )
     assert worker.poll() is not None
 
     monkeypatch.setattr(dask_client, "CONNECT_SECONDS", 2)
     with pytest.raises(InputError, match="the cluster at"):
-        run_missing(Results.planned(sweep), scheduler=address, on_update=kill_midway(scheduler))
-    assert summarize(run_missing(updates[-1].results)) == expected
+        make_missing_runs(Results.planned(sweep), scheduler=address, on_update=kill_midway(scheduler))
+    assert summarize(make_missing_runs(updates[-1].results)) == expected

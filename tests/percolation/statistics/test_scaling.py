@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from kirigui import Sweep, run_sweep, summarize
-from kirigui.percolation.results import ClusterRuns, Results
+from kirigui.percolation.results import ClusterMeasures, Results
 from kirigui.percolation.statistics import scaling
 from kirigui.percolation.statistics.scaling import Event, Quantity, UnsupportedFitError
 from kirigui.rigidity.core.kernels.clusters import JUMP
@@ -21,17 +21,17 @@ def family(seed=0, sizes=(40, 80, 160, 320), runs=150, narrowing=0.75, jump=lamb
         Sweep(methods="coordinate", sizes=sizes, ks=1, runs=runs, clusters=True)
     ).series:
         setting = series.setting
-        side = scaling.side_of(setting)
+        side = scaling.linear_size(setting)
         r = 0.4 + 0.3 * rng.normal(1, 1, runs) * side**-narrowing
         near_at = np.ceil(r * setting.move_count).astype(int)[:, None]
-        clusters = ClusterRuns.zeros(setting, runs)
+        clusters = ClusterMeasures.zeros(setting, runs)
         clusters.by_run[:, JUMP] = setting.member_count * jump(side) * rng.uniform(0.5, 1, runs)
         made.append(replace(series, numbers=np.arange(runs), near_at=near_at, clusters=clusters))
     return made
 
 
 def test_a_collapse_recovers_the_true_threshold_and_exponent():
-    collapse = scaling.collapse(family(), Event.RIGID)
+    collapse = scaling.fit_collapse(family(), Event.RIGID)
     assert collapse.r_c == pytest.approx(0.4, abs=0.01)
     assert collapse.nu == pytest.approx(4 / 3, rel=0.25)
 
@@ -41,9 +41,9 @@ def test_intervals_cover_the_true_values_about_as_often_as_they_say():
     covered = []
     for seed in range(30):
         runs = family(seed)
-        jump = scaling.power_law(runs, Quantity.JUMP)
-        width = scaling.power_law(runs, Quantity.WIDTH)
-        collapse = scaling.collapse(runs, Event.RIGID)
+        jump = scaling.fit_power_law(runs, Quantity.JUMP)
+        width = scaling.fit_power_law(runs, Quantity.WIDTH)
+        collapse = scaling.fit_collapse(runs, Event.RIGID)
         truths = [
             (jump.interval, -0.2),
             (jump.last_interval, -0.2),
@@ -63,12 +63,12 @@ def test_intervals_cover_the_true_values_about_as_often_as_they_say():
 def test_the_exponent_is_that_of_least_squares():
     runs = family()
     line = stats.linregress(np.log([40, 80, 160, 320]), [np.log(each.clusters.jumps.mean()) for each in runs])
-    law = scaling.power_law(runs, Quantity.JUMP)
+    law = scaling.fit_power_law(runs, Quantity.JUMP)
     assert (law.exponent, np.log(law.prefactor)) == pytest.approx((line.slope, line.intercept))
 
 
 def test_a_jump_that_levels_off_is_no_power_law():
-    law = scaling.power_law(family(jump=lambda side: 0.3 + 600 / side**2), Quantity.JUMP)
+    law = scaling.fit_power_law(family(jump=lambda side: 0.3 + 600 / side**2), Quantity.JUMP)
     assert not law.agrees
     assert law.last_exponent > law.interval[1]
 
@@ -76,7 +76,7 @@ def test_a_jump_that_levels_off_is_no_power_law():
 def test_curves_of_different_shapes_do_not_agree():
     first, *others = family(runs=1000)
     skewed = np.where(first.near_at > np.median(first.near_at), first.near_at + 30, first.near_at)
-    assert not scaling.collapse([replace(first, near_at=skewed), *others], Event.RIGID).agrees
+    assert not scaling.fit_collapse([replace(first, near_at=skewed), *others], Event.RIGID).agrees
 
 
 @pytest.mark.parametrize(
@@ -90,9 +90,9 @@ def test_curves_of_different_shapes_do_not_agree():
 )
 def test_a_fit_that_the_sizes_cannot_support_is_refused(changes, message):
     with pytest.raises(UnsupportedFitError, match=message):
-        scaling.power_law(family(**changes), Quantity.JUMP)
+        scaling.fit_power_law(family(**changes), Quantity.JUMP)
     with pytest.raises(UnsupportedFitError, match=message):
-        scaling.collapse(family(**changes), Event.RIGID)
+        scaling.fit_collapse(family(**changes), Event.RIGID)
 
 
 def test_a_transition_that_waits_for_its_corners_has_no_collapse():

@@ -22,7 +22,9 @@ def test_crossing_is_where_the_interpolated_share_reaches_the_level(steps, level
 @pytest.mark.parametrize("successes", [0, 1, 77, 200])
 def test_the_band_is_scipy_s_wilson_interval(successes):
     expected = stats.binomtest(successes, 200).proportion_ci(method="wilson")
-    assert intervals.band(np.array(successes / 200), 200) == pytest.approx(tuple(expected), abs=1e-6)
+    assert intervals.wilson_interval(np.array(successes / 200), 200) == pytest.approx(
+        tuple(expected), abs=1e-6
+    )
 
 
 def test_bootstrap_intervals_cover_the_truth_about_as_often_as_they_say():
@@ -41,7 +43,7 @@ def test_bootstrap_intervals_cover_the_truth_about_as_often_as_they_say():
 
 
 def test_a_point_at_or_below_r_min_is_left_out_of_the_fit():
-    (fit,) = thresholds.fits(run_sweep(Sweep.paper(methods="angle", sizes=5, rules="most")).series)
+    (fit,) = thresholds.slope_fits(run_sweep(Sweep.paper(methods="angle", sizes=5, rules="most")).series)
     assert [series.setting.k for series in fit.left_out] == [25]
     assert fit.slope == pytest.approx(stats.linregress(np.log([1, 2, 5, 10]), np.log(fit.excess)).slope)
 

@@ -8,7 +8,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from kirigui import InputError, analyze, new_design
-from kirigui.mechanics.deployment import remedies
+from kirigui.mechanics.deployment import contact_advice
 from kirigui.model.designs import patterns
 from kirigui.model.designs.edits import Block
 from kirigui.model.designs.scope import Scope
@@ -81,9 +81,9 @@ def test_prune_keeps_what_is_rigid_and_leaves_no_orbit_that_could_go(case):
 def test_a_symmetric_prune_keeps_the_real_motion(block):
     design = patterns.with_alternating_links(new_design(6))
     scope = Scope(block, Symmetry.BOTH_MIRRORS)
-    pruned = remedies.prune(design, scope=scope)
+    pruned = contact_advice.prune(design, scope=scope)
     assert scope.with_all_images(pruned) == pruned
-    assert remedies.deploy(pruned).open_dof == remedies.deploy(design).open_dof
+    assert contact_advice.deploy(pruned).open_dof == contact_advice.deploy(design).open_dof
 
 
 @given_quick_and_full(scoped_designs(), seeds, quick=15, full=120)

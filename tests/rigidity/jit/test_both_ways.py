@@ -7,7 +7,7 @@ from kirigui import Stepper, Sweep, analyze, complete, new_design, records, run_
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Method
 from kirigui.rigidity.completion.advice import hint, prune
-from kirigui.rigidity.links import facts
+from kirigui.rigidity.links import rigidity
 from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import SOLVERS, reanalyze
 from tests.mechanics.tilings import with_bars
@@ -38,7 +38,7 @@ def everything(design):
 
 @pytest.mark.parametrize("options", KINDS, ids=lambda options: "-".join(options.values()))
 def test_plain_python_gives_what_machine_code_does(options, plainly, monkeypatch):
-    monkeypatch.setattr(facts, "FEWEST_TILES_TO_AMEND", 0)
+    monkeypatch.setattr(rigidity, "FEWEST_TILES_TO_UPDATE", 0)
     designs = [
         patterns.with_random_moves(new_design(8, **options), share, seed=0) for share in (0, 0.15, 0.42, 0.7)
     ]

@@ -27,7 +27,7 @@ def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
     for site, link in enumerate(every_link.tolist()):
         toggled = [other for other in links if other != link] if link in links else [*links, link]
         change = abs(oracle.link_dof(tiles, toggled) - dof)
-        assert analysis.facts.changes[site] == change
+        assert analysis.rigidity.dof_changes[site] == change
         assert analysis.is_spare[site] == (link in links and change == 0)
 
 
@@ -35,7 +35,7 @@ def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
 @given(link_designs())
 def test_clusters_are_the_tiles_that_move_as_one(design):
     tiles = oracle.tiles_in(design)
-    clusters = analyze(design).facts.clusters
+    clusters = analyze(design).rigidity.clusters
     for (a, one), (b, other) in itertools.combinations(enumerate(tiles), 2):
         assert (clusters[a] == clusters[b]) == oracle.move_as_one(tiles, design.links, one, other)
 

@@ -16,8 +16,8 @@ from kirigui.rigidity.links.kernels import rows
 def with_short_arena(engine, arena, length):
     """Return the engine with one arena cut short, and the memory behind it, where an overrun would show."""
     if arena == "corrections":
-        whole = engine.tape.corrections
-        engine = engine._replace(tape=engine.tape._replace(corrections=whole[:length]))
+        whole = engine.log.corrections
+        engine = engine._replace(log=engine.log._replace(corrections=whole[:length]))
     else:
         whole = getattr(engine.rows, arena)
         engine = engine._replace(rows=engine.rows._replace(**{arena: whole[:length]}))

@@ -8,7 +8,7 @@ from kirigui.model.designs import patterns
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import CancelledError
 from kirigui.rigidity.links import basis as link_bases
-from kirigui.rigidity.links import facts
+from kirigui.rigidity.links import rigidity
 from kirigui.rigidity.solvers import reanalyze
 from tests import oracle
 from tests.mechanics.tilings import with_bars
@@ -18,7 +18,7 @@ from tests.strategies import link_designs, seeds
 
 @pytest.fixture(autouse=True)
 def small_sheets_too(monkeypatch):
-    monkeypatch.setattr(facts, "FEWEST_TILES_TO_AMEND", 0)
+    monkeypatch.setattr(rigidity, "FEWEST_TILES_TO_UPDATE", 0)
 
 
 def random_edits(design, rng, count):
@@ -37,8 +37,8 @@ def random_edits(design, rng, count):
 def assert_fresh(analysis):
     fresh = analyze(analysis.design)
     assert analysis.summary() == fresh.summary()
-    assert np.array_equal(analysis.facts.changes, fresh.facts.changes)
-    assert np.array_equal(analysis.facts.clusters, fresh.facts.clusters)
+    assert np.array_equal(analysis.rigidity.dof_changes, fresh.rigidity.dof_changes)
+    assert np.array_equal(analysis.rigidity.clusters, fresh.rigidity.clusters)
     assert np.array_equal(analysis.pieces, analysis.design.pieces)
 
 
@@ -46,7 +46,7 @@ def check_random_edits(design, seed, count):
     """Check each reanalysis during random edits against a fresh analysis, and return them all."""
     analyses = [analyze(design)]
     for each in random_edits(design, np.random.default_rng(seed), count):
-        previewed = facts.link_dof(each, analyses[-1].facts)
+        previewed = rigidity.link_dof(each, analyses[-1].rigidity)
         analyses.append(reanalyze(each, analyses[-1]))
         assert_fresh(analyses[-1])
         assert previewed == analyses[-1].dof
@@ -64,8 +64,8 @@ def test_a_long_session_updates_the_basis_at_most_steps_and_stays_bounded(share)
     analyses = check_random_edits(
         patterns.with_random_moves(new_design(16), share, seed=1), seed=2, count=150
     )
-    bases = [analysis.facts.solution.basis for analysis in analyses]
-    assert len({id(basis.tape.merges) for basis in bases}) < len(bases) / 4
+    bases = [analysis.rigidity.sampled_basis.basis for analysis in analyses]
+    assert len({id(basis.log.merges) for basis in bases}) < len(bases) / 4
     most = (link_bases.MOST_CORRECTIONS_PER_TILE + 2 * link_bases.MOST_EDITED_LINKS) * 16 * 16
     assert 0 < max(sum(len(corrections) for _, corrections in basis.updates) for basis in bases) <= most
 
@@ -77,7 +77,7 @@ def test_short_updates_do_not_pile_up():
     for site in range(0, design.move_count, 7):
         design = design.toggling(site)
         analysis = reanalyze(design, analysis)
-        counts.append(len(analysis.facts.solution.basis.updates))
+        counts.append(len(analysis.rigidity.sampled_basis.basis.updates))
     assert link_bases.MOST_UPDATES < max(counts) <= link_bases.MOST_UPDATES + 2
     assert_fresh(analysis)
 

@@ -19,7 +19,7 @@ from kirigui.rigidity.completion import advice
 from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
-from tests.origami_oracle import Framework, beside, rim_of, waves_of
+from tests.origami_oracle import Framework, neighbours_of, rim_of, waves_of
 from tests.rigidity.properties import given_quick_and_full
 from tests.strategies import origami_designs, seeds
 
@@ -60,7 +60,7 @@ def test_dof_flat_quads_gains_and_spare_moves(design):
 def test_the_coupling_is_generic():
     """Wherever c = 1 would allow another motion, the engine does not."""
     rng = np.random.default_rng(0)
-    inner = [quad for quad in range(48) if len(beside(6, 8, quad)) == 4]
+    inner = [quad for quad in range(48) if len(neighbours_of(6, 8, quad)) == 4]
     signs = {quad: (-1) ** quad for quad in inner}
     equations = [{q - 8: 1, q + 8: -1, q - 1: sign, q + 1: -sign} for q, sign in signs.items()]
     special = 0
@@ -141,7 +141,7 @@ def test_waves_follow_the_local_rule_and_end_with_what_it_misses(design, share):
     expected = dict.fromkeys(framework(design).flat, last) | expected
     cascade = tracer_of(design).trace(design, earlier)
     assert cascade.waves.tolist() == [expected.get(quad, -1) for quad in range(design.move_count)]
-    fours = [beside(*design.sheet.size, quad) for quad in range(design.move_count)]
+    fours = [neighbours_of(*design.sheet.size, quad) for quad in range(design.move_count)]
     for quad in np.flatnonzero((cascade.waves > 0) & (cascade.waves < last)):
         assert {quad, *cascade.causes[quad]} in fours
         assert cascade.waves[cascade.causes[quad]].max() == cascade.waves[quad] - 1
@@ -177,7 +177,7 @@ def test_every_step_of_a_run(design, k, rule, seed):
     start = design if seed % 3 == 0 else edits.cleared(design)
     results = run_sweep(Sweep(start=start, ks=k, rules=rule, runs=2, seed=seed, clusters=True))
     history = replay(results, run=1)
-    watched = Replay.of(results.series[0], 1)
+    watched = Replay.from_series(results.series[0], 1)
     size = design.sheet.size
     whole = Framework(*size)
     dofs = [whole.dof]
@@ -191,7 +191,7 @@ def test_every_step_of_a_run(design, k, rule, seed):
         whole.fix(move)
         dofs.append(whole.dof)
         flat.append(len(whole.flat))
-        clusters = oracle.groups(whole.flat, lambda one, other: one in beside(*size, other))
+        clusters = oracle.groups(whole.flat, lambda one, other: one in neighbours_of(*size, other))
         largest.append(max(map(len, clusters)))
     assert (history.dof.tolist(), history.largest.tolist()) == (dofs, largest)
     assert watched.largest_step == np.argmax(np.diff(flat)) + 1
@@ -207,7 +207,7 @@ def test_the_published_study_and_its_thresholds():
     assert "origami" not in Sweep.paper().methods
     results = run_sweep(Sweep.origami(sizes=20, rules="most"))
     theirs = [0.8675, 0.665, 0.4775, 0.3375, 0.2575, 0.22]  # Li and Choi (2025), also from 500 runs
-    assert list(map(thresholds.first_half_r, results.series)) == pytest.approx(theirs, rel=0.05)
+    assert list(map(thresholds.median_rigid_r, results.series)) == pytest.approx(theirs, rel=0.05)
 
 
 def test_fits_start_from_the_fewest_quads():

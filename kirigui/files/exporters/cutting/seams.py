@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from kirigui.files.plane_geometry import cross, split_edges_at_vertices
-from kirigui.mechanics.contact.collisions import overlaps
+from kirigui.mechanics.contact.collisions import overlap_triangles
 from kirigui.model.arrays import ABSENT, Complexes, Ints, as_complex, positions_in
 from kirigui.model.errors import InputError
 from kirigui.model.sheets.sheet import Sheet
@@ -103,5 +103,5 @@ def _check_no_overlaps(sheet: Sheet) -> None:
         raise InputError(
             f"tile {int(is_simple.argmin())} crosses itself or has no area, so it cannot be cut out"
         )
-    if len(overlaps(sheet.corners, sheet.snap_distance)):
+    if len(overlap_triangles(sheet.corners, sheet.snap_distance)):
         raise InputError("some of its tiles lie on top of each other, so it cannot be cut from one sheet")

@@ -17,9 +17,9 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Matrix44
 from ezdxf.path import make_path
 
-from kirigui.files.disk import about, decode_text, read_bytes
+from kirigui.files.disk import decode_text, error_context, read_bytes
 from kirigui.files.exporters.cutting.label import CutLabel
-from kirigui.files.importers.drawings.strokes import (
+from kirigui.files.importers.drawings.drawing import (
     FLATTENING_TOLERANCE,
     Drawing,
     Layer,
@@ -48,7 +48,7 @@ def read_dxf(path: Path) -> Drawing:
     """Read a text or binary DXF file as a `Drawing`, with its curves flattened to polylines."""
     data = read_bytes(path, MAX_DRAWING_BYTES)
     logging.getLogger("ezdxf").setLevel(logging.CRITICAL)  # it would log each harmless oddity
-    with about(path):
+    with error_context(path):
         try:
             with np.errstate(all="ignore"):
                 return _DxfReader(_load_document(data)).read_drawing(path.stem)

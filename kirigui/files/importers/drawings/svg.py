@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import svgelements
 
-from kirigui.files.disk import about, read_bytes
+from kirigui.files.disk import error_context, read_bytes
 from kirigui.files.exporters.cutting.label import CutLabel
-from kirigui.files.importers.drawings.strokes import (
+from kirigui.files.importers.drawings.drawing import (
     FLATTENING_TOLERANCE,
     Drawing,
     Layer,
@@ -50,14 +50,14 @@ def read_svg(path: Path) -> Drawing:
     polylines = tuple(Polyline(line, shape.layer) for shape in shapes for line in shape.lines)
     precision = min((shape.precision for shape in shapes), default=0)
     notes = () if tree.unit else (PIXEL_NOTE,)
-    with about(path):
+    with error_context(path):
         return Drawing(path.stem, polylines, precision, CutLabel.parse(tree.description), notes)
 
 
 def read_shapes(path: Path) -> tuple[SvgTree, list[SvgShape]]:
     """Return the sanitised XML of an SVG file and the shapes that it draws, or raise `InputError`."""
     data = read_bytes(path, MAX_DRAWING_BYTES)
-    with about(path):
+    with error_context(path):
         tree = SvgTree(data)
         try:
             with np.errstate(all="ignore"):

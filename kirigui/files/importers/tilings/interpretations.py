@@ -12,9 +12,9 @@ from itertools import product
 import numpy as np
 import shapely
 
-from kirigui.files.disk import AnyPath, about
+from kirigui.files.disk import AnyPath, error_context
 from kirigui.files.importers.corners import TileCorners
-from kirigui.files.importers.options import ImportOptions, UndecidedError
+from kirigui.files.importers.options import AmbiguousImportError, ImportOptions
 from kirigui.files.importers.tilings.number_tables import Line, Table
 from kirigui.files.importers.tilings.padding import UnpaddedTiles, remove_padding
 from kirigui.model.arrays import Floats, Ints
@@ -102,7 +102,7 @@ def best_interpretation(
         )
         for first_index in first_numbers if options.first_number is None else [options.first_number]:
             try:
-                with about(links.path):
+                with error_context(links.path):
                     candidate = _interpret(dialect, first_index, raw_corners, links, options)
             except InputError as error:
                 errors.append(((not is_suspect, _count_valid_links(links, raw_corners, first_index)), error))
@@ -158,7 +158,7 @@ def _group_into_corners(source: TableFile, dialect: Dialect) -> TileCorners:
     lines = source.table.lines
     values = np.array([value for line in lines for value in line.values])
     counts = [len(line.values) // dialect.dimensions for line in lines]
-    with about(source.path):
+    with error_context(source.path):
         return TileCorners.from_points(values.reshape(-1, dialect.dimensions), counts)
 
 
@@ -212,7 +212,7 @@ def _interpret(
 
 def _parse_link(line: Line, corners: TileCorners, first_index: int) -> list[int]:
     """Return a constraint line as [tile, corner, tile, corner], counted from 0, or raise `InputError`."""
-    with about(f"line {line.number}"):
+    with error_context(f"line {line.number}"):
         if len(line.values) not in (4, 5):
             found = pluralize(len(line.values), "number")
             raise InputError(f"expected tile corner tile corner, but found {found}")
@@ -250,14 +250,14 @@ def _choose_interpretation(candidates: list[Interpretation], path: AnyPath) -> I
     for passes in tests:
         candidates = list(filter(passes, candidates)) or candidates
     if len({candidate.dialect for candidate in candidates}) > 1:
-        raise UndecidedError(
+        raise AmbiguousImportError(
             f"{path}: the files fit both kirigami_sim (x y) and PyKirigami (x y z)",
             f"--dialect {' or '.join(Dialect)}",
             {dialect.program: {"dialect": dialect} for dialect in Dialect},
         )
     preferred, *others = candidates
     if len(preferred.links) and any(other.first_number != preferred.first_number for other in others):
-        raise UndecidedError(
+        raise AmbiguousImportError(
             f"{path}: its constraints fit tiles and corners counted from 0 as well as from 1",
             "--count-from 0 or 1",
             {

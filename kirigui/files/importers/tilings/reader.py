@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from kirigui.files.disk import AnyPath, about, read_text
+from kirigui.files.disk import AnyPath, error_context, read_text
 from kirigui.files.exporters.tilings import CONSTRAINTS, VERTICES
 from kirigui.files.importers.corners import TileCorners
-from kirigui.files.importers.options import DETECTED, Imported, ImportOptions, UndecidedError
+from kirigui.files.importers.options import AUTO_DETECT, AmbiguousImportError, ImportOptions, ImportResult
 from kirigui.files.importers.tilings.interpretations import (
     MAX_PIN_GAP,
     Interpretation,
@@ -28,7 +28,7 @@ from kirigui.model.wording import pluralize
 FACE_WORDS = {"bottom": 1.0, "top": 2.0, "both": 3.0}
 
 
-def open_tiling(paths: list[Path], options: ImportOptions) -> Imported:
+def open_tiling(paths: list[Path], options: ImportOptions) -> ImportResult:
     """Import a tiling from its two files, either one of them, or their folder, and title it by their name."""
     vertices, constraints = find_tiling_files(paths)
     imported = import_tiling(vertices, constraints, options)
@@ -36,7 +36,9 @@ def open_tiling(paths: list[Path], options: ImportOptions) -> Imported:
     return replace(imported, design=replace(imported.design, title=title))
 
 
-def import_tiling(vertices: AnyPath, constraints: AnyPath, options: ImportOptions = DETECTED) -> Imported:
+def import_tiling(
+    vertices: AnyPath, constraints: AnyPath, options: ImportOptions = AUTO_DETECT
+) -> ImportResult:
     """Import a design from a file of tiles (`vertices`) and a file of links (`constraints`).
 
     The dialect, numbering, headings and padding are detected unless `options` set them. Linked corners that
@@ -54,13 +56,13 @@ def import_tiling(vertices: AnyPath, constraints: AnyPath, options: ImportOption
     interpretation = best_interpretation(tiles, links, options)
     if interpretation.tiles.is_doubtful.any():
         line = tiles.table.lines[int(interpretation.tiles.is_doubtful.argmax())]
-        raise UndecidedError(
+        raise AmbiguousImportError(
             f"{vertices}: the zeros that end line {line.number} could be a corner at the origin, or padding",
             "--zeros corner or padding",
             {"A corner": {"zeros_are_padding": False}, "Padding": {"zeros_are_padding": True}},
             default_answer="A corner",
         )
-    with about(vertices):
+    with error_context(vertices):
         design, closed_gaps = _build_design(interpretation, options.tolerance)
     dialect = interpretation.dialect
     has_default_numbering = interpretation.first_number == dialect.first_number
@@ -69,13 +71,13 @@ def import_tiling(vertices: AnyPath, constraints: AnyPath, options: ImportOption
         if has_default_numbering
         else f"{dialect.program}, but counting from {interpretation.first_number}"
     )
-    return Imported(design, read_as, tuple(_import_notes(interpretation, design, closed_gaps)), dialect)
+    return ImportResult(design, read_as, tuple(_import_notes(interpretation, design, closed_gaps)), dialect)
 
 
 def _read_table_file(path: AnyPath, words: dict[str, float]) -> TableFile:
     """Read a file as a table of numbers. `words` maps the words that are allowed to their numbers."""
     text = read_text(path)
-    with about(path):
+    with error_context(path):
         return TableFile(path, parse_table(text, words))
 
 

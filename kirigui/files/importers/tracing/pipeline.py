@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
-from kirigui.files.importers.drawings.strokes import Drawing, Layer
-from kirigui.files.importers.options import Imported, ImportOptions
+from kirigui.files.importers.drawings.drawing import Drawing, Layer
+from kirigui.files.importers.options import ImportOptions, ImportResult
 from kirigui.files.importers.tracing import cutter_features
 from kirigui.files.importers.tracing.diagnostics import tracing_warnings, why_unreadable
 from kirigui.files.importers.tracing.faces import Faces
@@ -61,7 +61,7 @@ class Tracing:
     largest_hinge: float  # mm: the widest gap that was searched for a hinge
     notes: tuple[str, ...]
 
-    def imported(self) -> Imported:
+    def imported(self) -> ImportResult:
         """Return the design with a description of it, or raise `InputError` if the drawing was refused."""
         if self.design is None:
             raise InputError(self.why_unreadable)
@@ -69,17 +69,17 @@ class Tracing:
         links = pluralize(len(self.design.user_moves), "link")
         width, height = np.ptp(self.design.sheet.points, axis=(0, 1))
         found = f"a cut drawing of {tiles} and {links}, {width:,.1f} × {height:,.1f} mm"
-        return Imported(self.design, found, self.notes)
+        return ImportResult(self.design, found, self.notes)
 
 
-def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
+def import_drawing(drawing: Drawing, options: ImportOptions) -> ImportResult:
     """Trace a drawing's cut layers into a design, without asking the user anything.
 
     The layers are `options.layers`, or else the default ones. If they are not a pattern of tiles, the
     `InputError` suggests flags to try.
     """
-    layers = drawing.layers_named(options.layers) if options.layers else drawing.usual_layers()
-    tracing = trace(drawing, layers, options)
+    layers = drawing.layers_named(options.layers) if options.layers else drawing.default_layers()
+    tracing = trace_drawing(drawing, layers, options)
     if tracing.design is None:
         known = "; ".join(map(str, list(drawing.layers)[:10]))
         raise InputError(
@@ -92,7 +92,7 @@ def import_drawing(drawing: Drawing, options: ImportOptions) -> Imported:
     return imported
 
 
-def trace(
+def trace_drawing(
     drawing: Drawing,
     layers: frozenset[Layer],
     options: ImportOptions,

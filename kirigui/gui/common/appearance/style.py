@@ -74,6 +74,6 @@ def _draw_flat_button(painter: QPainter, box: QRectF, option: QStyleOption) -> N
     painter.drawRoundedRect(box, 4, 4)
 
 
-def use_own_style() -> None:
+def install_style() -> None:
     """Make the adjusted Fusion style the style of the whole application."""
     QApplication.setStyle(_FusionStyle("Fusion"))

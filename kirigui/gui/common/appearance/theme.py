@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
-from kirigui.figures.charts.palette import DARK, LIGHT, Palette, css
+from kirigui.figures.charts.palette import DARK, LIGHT, Palette, css_colour
 
 
 class Theme(StrEnum):
@@ -46,7 +46,7 @@ def apply_theme(theme: Theme) -> Palette:
 
 def tint_badge(badge: QWidget, palette: Palette, colour: int) -> None:
     """Style a label or push button as a rounded badge whose background is a pale tint of `colour`."""
-    colours = f"background: {css(palette.tint(colour, 0.3))}; color: {css(palette.ink)}"
+    colours = f"background: {css_colour(palette.tint(colour, 0.3))}; color: {css_colour(palette.ink)}"
     style = f"QLabel, QPushButton {{ {colours}; border-radius: 4px; padding: 2px 8px }}"
     if style != badge.styleSheet():  # Setting a style sheet is slow, even an unchanged one.
         badge.setStyleSheet(style)

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QWidget
 
 from kirigui.gui.common.appearance.icons import IconButton
-from kirigui.gui.common.widgets.controls import described
+from kirigui.gui.common.widgets.controls import with_description
 
 
 class CollapsibleRows(IconButton):
@@ -18,7 +18,7 @@ class CollapsibleRows(IconButton):
     def __init__(self, form: QFormLayout, rows: Sequence[tuple[str, QWidget]]) -> None:
         """Append the button to `form`, and then the `rows`, which are (label, field) pairs, hidden."""
         super().__init__("right")
-        described(self, "More", "The settings that are seldom needed")
+        with_description(self, "More", "The settings that are seldom needed")
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.setIconSize(self.iconSize() * 0.7)
         self._form = form

@@ -47,7 +47,7 @@ class _SelectAllOnFocus(QObject):
         return False
 
 
-def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
+def with_description(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
     """Give a widget an accessible name and a tooltip, and return it.
 
     Buttons, sliders and combo boxes are also made to take the focus by Tab alone, so that a click leaves the
@@ -62,7 +62,7 @@ def described(widget: AnyWidget, name: str, tip: str) -> AnyWidget:
     return widget
 
 
-def named(widget: AnyWidget, name: str) -> AnyWidget:
+def with_object_name(widget: AnyWidget, name: str) -> AnyWidget:
     """Set a widget's object name, by which Qt saves and restores the window's layout, and return it."""
     widget.setObjectName(name)
     return widget
@@ -70,7 +70,7 @@ def named(widget: AnyWidget, name: str) -> AnyWidget:
 
 def menu_button(text: str, tip: str, menu: QMenu) -> QToolButton:
     """Return a flat tool button that opens `menu` when it is clicked."""
-    control = described(QToolButton(autoRaise=True), text, tip)
+    control = with_description(QToolButton(autoRaise=True), text, tip)
     control.setText(f"{text} ")  # The space keeps the text clear of the arrow.
     control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     control.setMenu(menu)
@@ -111,7 +111,7 @@ def _set_up_button(widget: AnyButton, text: str, tip: str, on_click: Callable[[]
     """Give a button its text, tooltip and click handler, and return it."""
     widget.setText(text)
     widget.clicked.connect(lambda: on_click())
-    return described(widget, text, tip)
+    return with_description(widget, text, tip)
 
 
 def action_button(action: QAction, has_text: bool = False) -> QToolButton:
@@ -119,7 +119,7 @@ def action_button(action: QAction, has_text: bool = False) -> QToolButton:
 
     The button shows the action's text if `has_text` is set, or if the action has no icon.
     """
-    widget = described(QToolButton(autoRaise=True), action.iconText(), "")
+    widget = with_description(QToolButton(autoRaise=True), action.iconText(), "")
     widget.setIconSize(ICON_SIZE)
     widget.setDefaultAction(action)
     if has_text:
@@ -129,27 +129,27 @@ def action_button(action: QAction, has_text: bool = False) -> QToolButton:
 
 def number_field(name: str, tip: str, text: str) -> QLineEdit:
     """Return a line edit for numbers that a spin box cannot take: lists, and very large or small values."""
-    widget = described(QLineEdit(text), name, tip)
+    widget = with_description(QLineEdit(text), name, tip)
     widget.installEventFilter(_SelectAllOnFocus(widget))
     return widget
 
 
 def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
     """Return a check box with a tooltip, whose text is also its accessible name."""
-    widget = described(QCheckBox(text), text, tip)
+    widget = with_description(QCheckBox(text), text, tip)
     widget.setChecked(checked)
     return widget
 
 
 def spin_box(name: str, tip: str, lowest: int, highest: int, value: int) -> QSpinBox:
     """Return an integer spin box that signals a typed value only when the typing is finished."""
-    widget = described(QSpinBox(minimum=lowest, maximum=highest), name, tip)
+    widget = with_description(QSpinBox(minimum=lowest, maximum=highest), name, tip)
     widget.setValue(value)
     widget.setKeyboardTracking(False)
     return widget
 
 
-class Chooser(QComboBox):
+class ValueComboBox(QComboBox):
     """A `ValueComboBox` is a combo box whose items stand for Python values.
 
     The values are kept in a dictionary, because Qt's own item data would convert them.
@@ -158,23 +158,23 @@ class Chooser(QComboBox):
     def __init__(self, name: str, tip: str, options: Mapping[Any, str] | None = None) -> None:
         """Create the combo box. `options` maps each value to the text that is shown for it."""
         super().__init__()
-        described(self, name, tip)
+        with_description(self, name, tip)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._options: dict[Any, str] = {}
-        self.offer(options or {})
+        self.set_options(options or {})
 
     @property
     def value(self) -> Any:
         """Return the value of the selected item, or None if there are no items."""
         return list(self._options)[self.currentIndex()] if self._options else None
 
-    def choose(self, value: object) -> None:
+    def select_value(self, value: object) -> None:
         """Select the item for `value`, without emitting a signal. Do nothing if there is no such item."""
         if value in self._options:
             with QSignalBlocker(self):
                 self.setCurrentIndex(list(self._options).index(value))
 
-    def offer(self, options: Mapping[Any, str]) -> None:
+    def set_options(self, options: Mapping[Any, str]) -> None:
         """Replace the items, without emitting a signal. The selected value is kept if it is among them."""
         if options != self._options:
             before = self.value if self._options else next(iter(options))
@@ -182,7 +182,7 @@ class Chooser(QComboBox):
             with QSignalBlocker(self):
                 self.clear()
                 self.addItems(list(options.values()))
-            self.choose(before)
+            self.select_value(before)
 
 
 class ElidedLabel(QLabel):
@@ -227,7 +227,7 @@ class Banner(QWidget):
             painter.fillRect(self.rect(), tint)
 
 
-class Insulated(QWidget):
+class LayoutBarrier(QWidget):
     """A `LayoutBarrier` holds one widget, and keeps that widget's size hints from the window's layout.
 
     A text that changes with every click then does not make Qt lay out the whole window again.

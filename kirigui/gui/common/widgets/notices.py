@@ -17,7 +17,7 @@ LOG_NAME = "kirigui.log"
 ERROR = "error"
 NOTE = "note"
 WELCOME = "welcome"
-PASSING = (ERROR, NOTE, WELCOME)  # These notices go out of date when the design changes.
+TRANSIENT_TOPICS = (ERROR, NOTE, WELCOME)  # These notices go out of date when the design changes.
 MESSAGE_LENGTH = 600  # A longer text is cut off.
 MARGIN = 6
 # The first width fits beside a square sheet. The second is for cards that would be too tall.

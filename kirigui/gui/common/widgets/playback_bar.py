@@ -6,21 +6,21 @@ from itertools import cycle, islice
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QSlider, QWidget
 
-from kirigui.gui.common.widgets.controls import Chooser, described, icon_button, plain_label
+from kirigui.gui.common.widgets.controls import ValueComboBox, icon_button, plain_label, with_description
 
 SPEEDS = {0.25: "¼×", 0.5: "½×", 1: "1×", 2: "2×", 4: "4×", 16: "16×"}
 MIN_INTERVAL_MS = 15  # the shortest interval between two positions
 REST_TICKS = 12  # how long back-and-forth playback waits at each end
 
 
-class Transport(QWidget):
+class PlaybackBar(QWidget):
     """A `PlaybackBar` has Back, Play and Next buttons, a timeline slider and a choice of speed.
 
     It moves an integer `position` between 0 and a last position, and its owner shows the matching frame.
     """
 
     moved = Signal(int)  # the new position
-    handled = Signal()  # The user stepped, scrubbed, or pressed Play or Pause.
+    user_interacted = Signal()  # The user stepped, scrubbed, or pressed Play or Pause.
 
     def __init__(self, unit: str, stride: int = 1, bounces: bool = False) -> None:
         """Create the bar. `unit` names one position in the tooltips, such as "wave".
@@ -42,13 +42,15 @@ class Transport(QWidget):
         self.play_button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.play_button.setFixedWidth(self.fontMetrics().horizontalAdvance("Pause") + 40)
         self.next_button = icon_button("next", "Next", f"One {unit} on (.)", lambda: self.step(1))
-        self.slider = described(QSlider(Qt.Orientation.Horizontal), "Timeline", f"Scrub through the {unit}s")
+        self.slider = with_description(
+            QSlider(Qt.Orientation.Horizontal), "Timeline", f"Scrub through the {unit}s"
+        )
         self.slider.valueChanged.connect(self._on_slider_changed)
         self.label = plain_label()
         # The size is fixed, so that a new text does not lay the window out again.
         self.label.setFixedSize(self.fontMetrics().size(0, "wave 000 of 000"))
-        self.speed = Chooser("Speed", "How fast it plays", SPEEDS)
-        self.speed.choose(1)
+        self.speed = ValueComboBox("Speed", "How fast it plays", SPEEDS)
+        self.speed.select_value(1)
         self.speed.currentIndexChanged.connect(self._update_interval)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -87,7 +89,7 @@ class Transport(QWidget):
         """Pause, and move `by` positions forwards or backwards at the user's request."""
         self.pause()
         self.go_to(self.position + by)
-        self.handled.emit()
+        self.user_interacted.emit()
 
     def play(self) -> None:
         """Start playback. One-way playback that has reached its end starts again from 0."""
@@ -112,9 +114,9 @@ class Transport(QWidget):
             self.pause()
         else:
             self.play()
-        self.handled.emit()
+        self.user_interacted.emit()
 
-    def hasten(self, by: int) -> None:
+    def change_speed(self, by: int) -> None:
         """Select the speed that is `by` entries faster, or slower if negative, if there is one."""
         wanted = self.speed.currentIndex() + by
         if 0 <= wanted < self.speed.count():

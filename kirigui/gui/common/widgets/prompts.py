@@ -7,21 +7,21 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
 
 from kirigui.files.formats import Format
-from kirigui.gui.common.preferences import recall, remember
+from kirigui.gui.common.preferences import load_preference, save_preference
 from kirigui.gui.common.widgets.controls import plain_label
 from kirigui.model.errors import CancelledError
 
 
 def _initial_path(name: str = "") -> str:
     """Return where a file dialog starts: the last folder used, with the suggested file `name` in it."""
-    return str(Path(recall("folder", str(Path.cwd())), name))
+    return str(Path(load_preference("folder", str(Path.cwd())), name))
 
 
 def _accept_path(name: str) -> Path:
     """Return the path that a file dialog gave, and remember its folder. An empty name means Cancel."""
     if not name:
         raise CancelledError
-    remember("folder", str(Path(name).parent))
+    save_preference("folder", str(Path(name).parent))
     return Path(name)
 
 
@@ -39,7 +39,7 @@ def files_to_open(parent: QWidget, title: str, name: str, formats: Sequence[Form
     return [_accept_path(name) for name in names]
 
 
-def folder(parent: QWidget, title: str) -> Path:
+def ask_for_folder(parent: QWidget, title: str) -> Path:
     """Ask the user for an existing folder, and return its path."""
     return _accept_path(QFileDialog.getExistingDirectory(parent, title, _initial_path()))
 
@@ -63,11 +63,11 @@ def file_to_save(parent: QWidget, title: str, stem: str, formats: Sequence[Forma
     chosen = by_filter.get(chosen_filter, formats[0])
     path = path.with_name(path.name + chosen.suffix)
     if path.exists():  # The dialog checked only the name without the suffix.
-        choose(parent, f"{path.name} exists already.", ["Replace"])
+        ask_question(parent, f"{path.name} exists already.", ["Replace"])
     return path, chosen
 
 
-def choose(parent: QWidget, question: str, answers: Sequence[str]) -> str:
+def ask_question(parent: QWidget, question: str, answers: Sequence[str]) -> str:
     """Show a message box with a button for each answer and Cancel, and return the answer that is clicked."""
     box = QMessageBox(
         QMessageBox.Icon.Question, "kirigui", question, QMessageBox.StandardButton.Cancel, parent
@@ -83,7 +83,7 @@ def choose(parent: QWidget, question: str, answers: Sequence[str]) -> str:
     raise CancelledError
 
 
-def run(dialog: QDialog) -> None:
+def run_dialog(dialog: QDialog) -> None:
     """Show a modal dialog, and raise `CancelledError` unless the user accepts it.
 
     The dialog is then deleted, but its widgets can be read until control returns to the event loop.
@@ -103,7 +103,7 @@ def ok_and_cancel(dialog: QDialog, verb: str) -> QDialogButtonBox:
     return buttons
 
 
-def form(parent: QWidget, title: str, verb: str, fields: Sequence[QWidget], intro: str = "") -> None:
+def run_form(parent: QWidget, title: str, verb: str, fields: Sequence[QWidget], intro: str = "") -> None:
     """Show a modal form of `fields`, and return once the user accepts it with the button `verb`.
 
     Each field is labelled with its accessible name. The caller reads the values from the fields afterwards.
@@ -117,4 +117,4 @@ def form(parent: QWidget, title: str, verb: str, fields: Sequence[QWidget], intr
     for field in fields:
         layout.addRow(field.accessibleName(), field)
     layout.addRow(ok_and_cancel(dialog, verb))
-    run(dialog)
+    run_dialog(dialog)

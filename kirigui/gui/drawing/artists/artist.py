@@ -10,7 +10,7 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette
 from kirigui.gui.drawing.scene import Layer, LayersAndLegend, Patches, Scene, TransientState, ViewOptions
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.deployment.result import Deployment
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
@@ -23,7 +23,7 @@ from kirigui.rigidity.core.solver import Explanation
 SELECTION_MARGIN = 0.08  # in tile edges
 
 AnalysisT = TypeVar("AnalysisT", bound=Analysis)
-GeometryT = TypeVar("GeometryT", bound=Geometry)
+GeometryT = TypeVar("GeometryT", bound=SheetGeometry)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,10 +149,10 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         """Return `scene` with the output of each render pass added, except for overlays that are off."""
         for render_pass in self.passes:
             if render_pass.overlay is None or render_pass.overlay in context.overlays:
-                scene = scene.plus(*render_pass.draw(context))
+                scene = scene.with_layers(*render_pass.draw(context))
         return scene
 
 
-def outlines(geometry: Geometry, cells: Ints, colour: int, fill: int | None = None) -> Patches:
+def cell_outlines(geometry: SheetGeometry, cells: Ints, colour: int, fill: int | None = None) -> Patches:
     """Return a layer that draws a bold outline around each of `cells`, and fills them if `fill` is given."""
     return Patches(geometry.polygons[cells], geometry.centres[cells], fill, colour, weight=2.5)

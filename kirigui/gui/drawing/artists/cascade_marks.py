@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol
-from kirigui.gui.drawing.artists.artist import DrawContext, outlines
+from kirigui.gui.drawing.artists.artist import DrawContext, cell_outlines
 from kirigui.gui.drawing.scene import (
     MAX_SWATCHES,
     Colouring,
@@ -15,7 +15,7 @@ from kirigui.gui.drawing.scene import (
     Lines,
     Marks,
 )
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import ABSENT, Bools, Ints, evenly_spaced, mask_of
 from kirigui.model.options.overlays import Overlay
 from kirigui.rigidity.core.solver import Explanation
@@ -33,14 +33,14 @@ def cell_states(context: CascadeContext, floppy_fills: Ints | int) -> tuple[Ints
     """
     centres = context.geometry.centres
     palette = context.palette
-    moment = context.transient.moment
+    cascade_frame = context.transient.cascade_frame
     design = context.design
     is_fixed = mask_of(design.moves, len(centres))
     is_rigid = shown_rigid_mask(context)
     implied_fills, implied_legend = _implied_colours(context, is_fixed)
     fills = np.where(is_fixed, palette.fixed, np.where(is_rigid, implied_fills, floppy_fills))
-    if moment and moment.wave:
-        fills[moment.cascade.waves == moment.wave] = palette.accent
+    if cascade_frame and cascade_frame.wave:
+        fills[cascade_frame.cascade.waves == cascade_frame.wave] = palette.accent
     is_plain = is_fixed.copy()
     if Overlay.SPARE in context.overlays:
         is_plain[: design.move_count] &= ~context.analysis.is_spare
@@ -55,8 +55,8 @@ def cell_states(context: CascadeContext, floppy_fills: Ints | int) -> tuple[Ints
 
 def shown_rigid_mask(context: CascadeContext) -> Bools:
     """Return a mask of the cells to draw as rigid: at the current wave if a cascade is playing."""
-    if moment := context.transient.moment:
-        return moment.is_rigid
+    if cascade_frame := context.transient.cascade_frame:
+        return cascade_frame.is_rigid
     is_fixed = mask_of(context.design.moves, len(context.geometry.centres))
     return is_fixed | context.latest_analysis.is_rigid if context.latest_analysis else is_fixed
 
@@ -79,8 +79,8 @@ def _implied_colours(context: CascadeContext, is_fixed: Bools) -> tuple[Ints | i
         fills = palette.tints(np.searchsorted(causing, analysis.made_rigid_by), 0.6)
         swatches = tuple(palette.tints(np.arange(min(len(causing), MAX_SWATCHES)), 0.6).tolist())
         return fills, [entry("implied: a colour for each move", swatches)] if swatches else []
-    moment = context.transient.moment
-    cascade = moment.cascade if moment else tracer_of(context.design).trace(context.design)
+    cascade_frame = context.transient.cascade_frame
+    cascade = cascade_frame.cascade if cascade_frame else tracer_of(context.design).trace(context.design)
     last = max(cascade.wave_count, 1)
     by_wave = palette.ramp(np.linspace(0, 1, last))
     swatches = tuple(by_wave[evenly_spaced(last - 1, MAX_SWATCHES)].tolist())
@@ -88,7 +88,7 @@ def _implied_colours(context: CascadeContext, is_fixed: Bools) -> tuple[Ints | i
     return np.where(cascade.waves > 0, by_wave[(cascade.waves - 1).clip(min=0)], palette.implied), legend
 
 
-def _cell_arrows(geometry: Geometry, pairs: Ints, colour: int) -> Lines:
+def _cell_arrows(geometry: SheetGeometry, pairs: Ints, colour: int) -> Lines:
     """Return an arrow for each (from, to) pair of cells, which stops short of both centres.
 
     On a tube, an arrow takes the short way round.
@@ -110,10 +110,10 @@ def _cell_arrows(geometry: Geometry, pairs: Ints, colour: int) -> Lines:
 
 def draw_wave(context: CascadeContext) -> LayersAndLegend:
     """Draw arrows to the cells that turn rigid in the current wave, from the cells that force them."""
-    if not (moment := context.transient.moment):
+    if not (cascade_frame := context.transient.cascade_frame):
         return [], []
-    cascade = moment.cascade
-    forced = np.flatnonzero((cascade.waves == moment.wave) & (cascade.causes[:, 0] != ABSENT))
+    cascade = cascade_frame.cascade
+    forced = np.flatnonzero((cascade.waves == cascade_frame.wave) & (cascade.causes[:, 0] != ABSENT))
     arrows = _cell_arrows(context.geometry, cascade.arrows_to(forced), context.palette.ink)
     return [arrows], [LegendEntry("this wave", context.palette.accent)]
 
@@ -128,7 +128,7 @@ def draw_spare_moves(context: CascadeContext) -> LayersAndLegend:
     ]
 
 
-def change_marks(geometry: Geometry, is_changed: Bools, is_made: bool, palette: Palette) -> Marks:
+def change_marks(geometry: SheetGeometry, is_changed: Bools, is_made: bool, palette: Palette) -> Marks:
     """Return marks on the cells whose rigidity a click would change.
 
     They are crosses if the click would release a move (`is_made`), and diamonds if it would make one.
@@ -137,14 +137,16 @@ def change_marks(geometry: Geometry, is_changed: Bools, is_made: bool, palette: 
     return Marks(geometry.centres[is_changed], symbol, 0.55 * geometry.mark_scale, colour)
 
 
-def why_marks(geometry: Geometry, explanation: Explanation, palette: Palette, *path: Layer) -> list[Layer]:
+def why_marks(
+    geometry: SheetGeometry, explanation: Explanation, palette: Palette, *path: Layer
+) -> list[Layer]:
     """Return the Why? tool's layers: the cell in question, the cells that make it rigid, and arrows.
 
     The layers in `path` go above the cells and below the arrows.
     """
     return [
-        outlines(geometry, explanation.implied, palette.accent, palette.tint(palette.accent, 0.35)),
-        outlines(geometry, explanation.fixed, palette.accent),
+        cell_outlines(geometry, explanation.implied, palette.accent, palette.tint(palette.accent, 0.35)),
+        cell_outlines(geometry, explanation.fixed, palette.accent),
         *path,
         _cell_arrows(geometry, explanation.arrows, palette.ink),
         Marks(
@@ -152,6 +154,6 @@ def why_marks(geometry: Geometry, explanation: Explanation, palette: Palette, *p
             Symbol.PIN,
             0.7 * geometry.mark_scale,
             palette.ink,
-            least_pixels=12,
+            min_pixels=12,
         ),
     ]

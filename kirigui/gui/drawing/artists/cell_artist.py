@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, outlines
+from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, cell_outlines
 from kirigui.gui.drawing.scene import (
     Layer,
     LayersAndLegend,
@@ -17,7 +17,7 @@ from kirigui.gui.drawing.scene import (
     Patches,
     TransientState,
 )
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.methods.registry import DEFINITIONS
 from kirigui.model.options.choices import Method
@@ -31,7 +31,7 @@ from kirigui.rigidity.core.solver import Explanation
 
 SEAM_DASH = 0.14  # the length of a dash, in tile edges
 
-CellContext: TypeAlias = DrawContext[CellAnalysis, Geometry]
+CellContext: TypeAlias = DrawContext[CellAnalysis, SheetGeometry]
 
 
 def _draw_cells(context: CellContext) -> LayersAndLegend:
@@ -91,7 +91,7 @@ def _draw_determined(context: CellContext) -> LayersAndLegend:
     return [rings], [LegendEntry("determined by geometry alone", None, Symbol.RING, bad)]
 
 
-class CellArtist(Artist[CellAnalysis, Geometry]):
+class CellArtist(Artist[CellAnalysis, SheetGeometry]):
     """A `CellArtist` draws the opened sheet, with its cells coloured as fixed, implied or floppy."""
 
     has_opening = True
@@ -100,14 +100,14 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
     candidate_size = 0.95
 
     @abstractmethod
-    def _node_segments(self, geometry: Geometry) -> Floats:
+    def _node_segments(self, geometry: SheetGeometry) -> Floats:
         """Return the segment along which each ribbon or grid line passes each cell: [cell, node, end, xy].
 
         Ribbons and grid lines are the nodes of the exact rule's graph. The array may cover the tiles only.
         """
 
     @property
-    def passes(self) -> list[RenderPass[CellAnalysis, Geometry]]:
+    def passes(self) -> list[RenderPass[CellAnalysis, SheetGeometry]]:
         """Return the render passes: the cells, a tube's seam, the current wave, and then the overlays."""
         return [
             RenderPass(_draw_cells),
@@ -119,24 +119,26 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
             RenderPass(_draw_gains, Overlay.GAINS),
         ]
 
-    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> Geometry:
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> SheetGeometry:
         """Return the polygons of the tiles and holes at `opening`, or from `pose`, which is [vertex, xy]."""
         cells = sheet.cells
         polygons = cells.polygons(opening) if pose is None else pose[cells.vertices]
         centres = polygons.mean(axis=1)
         move_count = DEFINITIONS[method].moves.count(sheet)
-        return Geometry(sheet, method, polygons, centres, centres[:move_count], cells.period_vector(opening))
+        return SheetGeometry(
+            sheet, method, polygons, centres, centres[:move_count], cells.period_vector(opening)
+        )
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
         """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
-        return frozenset() if transient.moment else self.overlays
+        return frozenset() if transient.cascade_frame else self.overlays
 
-    def pointer_marks(self, geometry: Geometry, moves: Ints, colour: int) -> Layer:
+    def pointer_marks(self, geometry: SheetGeometry, moves: Ints, colour: int) -> Layer:
         """Return outlines around the cell under the pointer and its symmetric images."""
-        return outlines(geometry, moves, colour)
+        return cell_outlines(geometry, moves, colour)
 
     def preview(
-        self, geometry: Geometry, analysis: CellAnalysis, moves: Ints, palette: Palette
+        self, geometry: SheetGeometry, analysis: CellAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
         """Return marks on the cells that toggling `moves` would turn rigid or floppy, and a status text."""
         design = analysis.design
@@ -152,12 +154,12 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
         marks = cascade_marks.change_marks(geometry, is_changed, is_made, palette)
         return [marks], f"{verb} {what}: {effect}"
 
-    def explanation(self, geometry: Geometry, explanation: Explanation, palette: Palette) -> list[Layer]:
+    def explanation(self, geometry: SheetGeometry, explanation: Explanation, palette: Palette) -> list[Layer]:
         """Return the Why? tool's marks, with the ribbons or grid lines that the exact rule goes through."""
         ribbons, _ = self._segments_of_nodes(geometry, explanation.ribbons)
         return cascade_marks.why_marks(geometry, explanation, palette, Lines(ribbons, palette.accent, 0.12))
 
-    def _segments_of_nodes(self, geometry: Geometry, wanted: Ints) -> tuple[Floats, Ints]:
+    def _segments_of_nodes(self, geometry: SheetGeometry, wanted: Ints) -> tuple[Floats, Ints]:
         """Return the segments of the `wanted` ribbons or grid lines, and the node that each belongs to."""
         segments = self._node_segments(geometry)
         nodes = CELL_RULES[geometry.method].nodes(geometry.sheet)[: len(segments)]
@@ -183,7 +185,7 @@ class CellArtist(Artist[CellAnalysis, Geometry]):
 class AngleArtist(CellArtist):
     """The `AngleArtist` draws the angle method's designs. Its ribbons cross the middles of cells' edges."""
 
-    def _node_segments(self, geometry: Geometry) -> Floats:
+    def _node_segments(self, geometry: SheetGeometry) -> Floats:
         """Return each cell's two ribbon segments, which join the middles of its opposite edges."""
         corners = geometry.polygons
         return (corners[:, [[0, 3], [0, 1]]] + corners[:, [[1, 2], [3, 2]]]) / 2
@@ -195,7 +197,7 @@ class CoordinateArtist(CellArtist):
     Its grid lines follow the tiles' edges.
     """
 
-    def _node_segments(self, geometry: Geometry) -> Floats:
+    def _node_segments(self, geometry: SheetGeometry) -> Floats:
         """Return each tile's four edges, which are the segments of its four grid lines."""
         corners = geometry.polygons[: geometry.sheet.tile_count]
         return corners[:, [[0, 3], [1, 2], [0, 1], [3, 2]]]

@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from kirigui.figures.charts.palette import Symbol, scrambled
+from kirigui.figures.charts.palette import Symbol, hash_numbers
 from kirigui.gui.drawing.artists.link_geometry import LinkContext, Seams
 from kirigui.gui.drawing.scene import MAX_SWATCHES, Layer, LayersAndLegend, LegendEntry, Lines, Marks, Patches
-from kirigui.mechanics.bodies.poses import carried
+from kirigui.mechanics.bodies.poses import posed_points
 from kirigui.model.arrays import ABSENT, Bools, Complexes, Floats, Ints, as_complex, take_rows
 from kirigui.model.designs.uncut import region_labels
 from kirigui.model.sheets.sheet import Sheet
@@ -26,7 +26,7 @@ def draw_material(context: LinkContext) -> LayersAndLegend:
     geometry = context.geometry
     palette = context.palette
     design = context.design
-    clusters = context.latest_analysis.facts.clusters if context.latest_analysis else design.bodies
+    clusters = context.latest_analysis.rigidity.clusters if context.latest_analysis else design.bodies
     is_joined = np.bincount(clusters)[clusters] > 1
     seam_clusters = clusters.take(geometry.seams.sides)
     hues = _cluster_hues(clusters, is_joined, seam_clusters, len(palette.hues))
@@ -87,7 +87,7 @@ def _cluster_hues(clusters: Ints, is_joined: Bools, seam_clusters: Ints, hue_cou
 @lru_cache(maxsize=2)
 def _initial_hues(tile_count: int, hue_count: int) -> Ints:
     """Return a fixed pseudo-random hue index for each tile, before clashes of neighbours are resolved."""
-    return (scrambled(np.arange(tile_count)) % hue_count).astype(np.uint8)
+    return (hash_numbers(np.arange(tile_count)) % hue_count).astype(np.uint8)
 
 
 @lru_cache(maxsize=2)
@@ -123,12 +123,12 @@ def _slit_layers(context: LinkContext, is_shut: Bools) -> list[Layer]:
     if pose is None:
         lines = ends[..., None].view(float)
         return [cut(take_rows(lines, is_cut & is_shut), SHUT_WIDTH), cut(take_rows(lines, opens), SLIT_WIDTH)]
-    shut = carried(sheet, pose, seams.tiles[is_cut & is_shut, 0], ends[is_cut & is_shut])
-    sides = [carried(sheet, pose, tiles, ends[opens]) for tiles in seams.tiles[opens].T]
+    shut = posed_points(sheet, pose, seams.tiles[is_cut & is_shut, 0], ends[is_cut & is_shut])
+    sides = [posed_points(sheet, pose, tiles, ends[opens]) for tiles in seams.tiles[opens].T]
     rim_tiles, rim_ends = _boundary_edges(sheet)
     is_shown = region_labels(sheet, design.uncut)[rim_tiles] == ABSENT
     # The boundary is drawn because one part of it may come to touch another.
-    rim = carried(sheet, pose, rim_tiles[is_shown], rim_ends[is_shown])
+    rim = posed_points(sheet, pose, rim_tiles[is_shown], rim_ends[is_shown])
     return [cut(np.concatenate([shut, *sides, rim]), SHUT_WIDTH)]
 
 

@@ -7,13 +7,13 @@ from kirigui.gui.drawing.artists import cut_sheet, motion_marks
 from kirigui.gui.drawing.artists.artist import Artist, RenderPass
 from kirigui.gui.drawing.artists.link_geometry import LinkContext, LinkGeometry
 from kirigui.gui.drawing.scene import Layer, LayersAndLegend, LegendEntry, Marks, TransientState, ViewOptions
-from kirigui.mechanics.bodies.measures import measure
+from kirigui.mechanics.bodies.measures import measure_pose
 from kirigui.model.arrays import Floats, Ints, Pose, take_rows
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.options.overlays import Overlay
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.rigidity.links.facts import link_dof
+from kirigui.rigidity.links.rigidity import link_dof
 from kirigui.rigidity.links.solver import LinkAnalysis
 
 POSE_OVERLAYS = frozenset({Overlay.HINGES})  # These apply only to a sheet that has moved.
@@ -30,7 +30,7 @@ def _draw_clusters(context: LinkContext) -> LayersAndLegend:
     """Number the rigid clusters, largest first, and cross the tiles outside the largest connected piece."""
     centres = context.geometry.centres
     palette = context.palette
-    clusters = context.analysis.facts.clusters
+    clusters = context.analysis.rigidity.clusters
     pieces = context.analysis.pieces
     is_apart = pieces != np.argmax(np.bincount(pieces))
     layers: list[Layer] = [Marks(take_rows(centres, is_apart), Symbol.CROSS, 0.55, palette.bad)]
@@ -84,7 +84,7 @@ def _draw_gains(context: LinkContext) -> LayersAndLegend:
 
 def _draw_free_sites(context: LinkContext) -> LayersAndLegend:
     """Draw a faint dot on each site that has no link, unless gains are shown or the sheet is being moved."""
-    if Overlay.GAINS in context.overlays or context.transient.room is not None:
+    if Overlay.GAINS in context.overlays or context.transient.bounds is not None:
         return [], []
     faint = context.palette.faint
     points = take_rows(context.geometry.targets, ~context.design.is_made)
@@ -177,13 +177,15 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
 
     def caption(self, design: Design, transient: TransientState) -> str:
         """Return the sheet's measurements in its current pose while it is being moved, and otherwise ""."""
-        if transient.room is None:
+        if transient.bounds is None:
             return ""
-        return str(measure(design, design.sheet.closed_pose if transient.pose is None else transient.pose))
+        return str(
+            measure_pose(design, design.sheet.closed_pose if transient.pose is None else transient.pose)
+        )
 
     def pointer_marks(self, geometry: LinkGeometry, moves: Ints, colour: int) -> Layer:
         """Return rings around the site under the pointer and its symmetric images."""
-        return Marks(geometry.targets[moves], Symbol.RING, 1.5 * geometry.link_size, colour, least_pixels=9)
+        return Marks(geometry.targets[moves], Symbol.RING, 1.5 * geometry.link_size, colour, min_pixels=9)
 
     def marks_near(
         self,
@@ -222,10 +224,10 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         verb = "Remove" if is_made else "Add"
         if len(moves) == 1:
             what = "this link"
-            change = int(analysis.facts.changes[site])
+            change = int(analysis.rigidity.dof_changes[site])
         else:
             what = f"these {len(moves)} links"
-            change = abs(link_dof(design.toggling(*moves), analysis.facts) - analysis.facts.dof)
+            change = abs(link_dof(design.toggling(*moves), analysis.rigidity) - analysis.rigidity.dof)
         if not change:
             return [], f"{verb} {what}: no change in DOF"
         tag = f"+{change}" if is_made else f"−{change}"

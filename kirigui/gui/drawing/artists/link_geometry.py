@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from kirigui.gui.drawing.artists.artist import DrawContext
-from kirigui.gui.drawing.sheet_geometry import Geometry, PointIndex
+from kirigui.gui.drawing.sheet_geometry import PointIndex, SheetGeometry
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, Pose, as_complex, as_pairs, mask_of
 from kirigui.model.options.choices import Method
@@ -57,7 +57,7 @@ def seams_of(sheet: Sheet) -> Seams:
     return Seams(slits.tiles, slits.ends, slits.sites)
 
 
-class LinkGeometry(Geometry):
+class LinkGeometry(SheetGeometry):
     """A `LinkGeometry` gives the scene positions of a linked sheet's tiles, at true size, and its sites.
 
     A site's click target lies a little way along its seam when the sheet is closed, and on its corner in a

@@ -32,7 +32,7 @@ def draw_slits(context: LinkContext) -> LayersAndLegend:
     can_open = deployment.contact.can_open
     ends = slits.ends + SLIT_INSET * (slits.ends[:, ::-1] - slits.ends)
     opens = can_open.any(axis=1)
-    one, other = deployment.facts.clusters[slits.tiles].T
+    one, other = deployment.rigidity.clusters[slits.tiles].T
     sides = np.where(can_open, OPEN_WIDTH, SHUT_WIDTH) * slits.normals[:, None]
     wedges = np.hstack([ends + sides, (ends - sides)[:, ::-1]])[opens]
     layers: list[Layer] = [
@@ -69,24 +69,24 @@ def draw_hinge_angles(context: LinkContext) -> LayersAndLegend:
 def draw_contacts(context: LinkContext) -> LayersAndLegend:
     """Ring the points where tiles touch and stop a moving sheet from going further."""
     transient = context.transient
-    if transient.room is None or context.view_options.lets_overlap:
+    if transient.bounds is None or context.view_options.lets_overlap:
         return [], []
     bad = context.palette.bad
     # The entry is there even without contacts, since a change in the legend's height would shift the view.
     legend = [LegendEntry("contact", None, Symbol.RING, bad)]
     if transient.stops is None:
         return [], legend
-    least_pixels = 20 if len(transient.stops) <= FEW_CONTACTS else 0
-    return [Marks(as_pairs(transient.stops), Symbol.RING, 0.45, bad, least_pixels)], legend
+    min_pixels = 20 if len(transient.stops) <= FEW_CONTACTS else 0
+    return [Marks(as_pairs(transient.stops), Symbol.RING, 0.45, bad, min_pixels)], legend
 
 
 def draw_overlaps(context: LinkContext) -> LayersAndLegend:
     """Fill the regions where the tiles of a moving sheet overlap, if they may pass through each other."""
-    if context.transient.room is None or not context.view_options.lets_overlap:
+    if context.transient.bounds is None or not context.view_options.lets_overlap:
         return [], []
     from kirigui.mechanics.contact import collisions
 
     bad = context.palette.bad
     least = max(MIN_OVERLAP, context.design.sheet.tolerance)
-    shared = collisions.overlaps(context.geometry.polygons, least)
+    shared = collisions.overlap_triangles(context.geometry.polygons, least)
     return [Patches(shared, shared.mean(axis=1), bad, None, 0.3)], [LegendEntry("overlap", bad)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol, blend
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, outlines
+from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, cell_outlines
 from kirigui.gui.drawing.artists.origami_geometry import QuadGeometry
 from kirigui.gui.drawing.scene import (
     Layer,
@@ -25,7 +25,7 @@ from kirigui.model.options.overlays import Overlay
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.solver import Explanation
-from kirigui.rigidity.origami.solver import QuadAnalysis, analyze_quads
+from kirigui.rigidity.origami.solver import OrigamiAnalysis, analyze_origami
 
 SHADES = 16  # There are few, since each distinct fill is painted in one call.
 MAX_SHADE = 0.42
@@ -35,7 +35,7 @@ DASHES = np.array([(0.06, 0.26), (0.4, 0.6), (0.74, 0.94)])  # as fractions of a
 MAX_DASHED_VALLEYS = 10_000  # More valleys than this stay solid, as dashes would slow every repaint.
 MIN_SHOWN_RATE = 0.02
 
-QuadContext: TypeAlias = DrawContext[QuadAnalysis, QuadGeometry]
+QuadContext: TypeAlias = DrawContext[OrigamiAnalysis, QuadGeometry]
 
 
 def _shade_fills(fills: Ints, light: Floats) -> Ints:
@@ -114,7 +114,7 @@ def _draw_gains(context: QuadContext) -> LayersAndLegend:
     return [numbers], [LegendEntry("DOF that a move removes (blank: 0)", None, "1", good)]
 
 
-class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
+class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
     """The `QuadArtist` draws an origami sheet, with its quads coloured as fixed, implied or bendable."""
 
     has_opening = True
@@ -135,14 +135,14 @@ class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
         """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
-        return frozenset() if transient.moment else self.overlays
+        return frozenset() if transient.cascade_frame else self.overlays
 
     def pointer_marks(self, geometry: QuadGeometry, moves: Ints, colour: int) -> Layer:
         """Return outlines around the quad under the pointer and its symmetric images."""
-        return outlines(geometry, moves, colour)
+        return cell_outlines(geometry, moves, colour)
 
     def preview(
-        self, geometry: QuadGeometry, analysis: QuadAnalysis, moves: Ints, palette: Palette
+        self, geometry: QuadGeometry, analysis: OrigamiAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
         """Return marks on the quads whose rigidity toggling `moves` would change, and a status text."""
         after = _analyze_toggled(analysis.design, *moves.tolist())
@@ -180,9 +180,9 @@ class QuadArtist(Artist[QuadAnalysis, QuadGeometry]):
 
 
 @lru_cache(maxsize=1)
-def _analyze_toggled(design: Design, *moves: int) -> QuadAnalysis:
+def _analyze_toggled(design: Design, *moves: int) -> OrigamiAnalysis:
     """Return the analysis of the design with `moves` toggled.
 
     The result is cached, since the preview on a bending sheet asks for it at every frame.
     """
-    return analyze_quads(design.toggling(*moves))
+    return analyze_origami(design.toggling(*moves))

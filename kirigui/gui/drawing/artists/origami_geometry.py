@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.methods.miura import Fold, mesh_of
 from kirigui.model.options.choices import Method
@@ -31,7 +31,7 @@ def projection_matrix(fold: Fold) -> Floats:
     return np.column_stack([rightwards, downwards])
 
 
-class QuadGeometry(Geometry):
+class QuadGeometry(SheetGeometry):
     """A `QuadGeometry` gives the projected quads of an origami sheet, at rest or bent, and their lighting."""
 
     def __init__(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kirigui.gui.drawing.scene import Layer, Lines
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import Floats, as_pairs
 from kirigui.model.designs.symmetry import Symmetry
 
@@ -16,9 +16,9 @@ ARC_FRACTION = 0.75  # the fraction of the way to the next arrow that an arrow c
 ARC_PIECES = 8
 
 
-def symmetry_marks(symmetry: Symmetry, geometry: Geometry, colour: int) -> list[Layer]:
+def symmetry_marks(symmetry: Symmetry, geometry: SheetGeometry, colour: int) -> list[Layer]:
     """Return a dashed line along each mirror of a symmetry, or arrows around the centre of its rotation."""
-    centres = geometry.upright(geometry.centres[: geometry.sheet.tile_count])
+    centres = geometry.to_grid_axes(geometry.centres[: geometry.sheet.tile_count])
     centre = centres.mean(axis=0)
     if symmetry.mirror_axes:
         half_size = np.ptp(centres, axis=0) / 2 + 1

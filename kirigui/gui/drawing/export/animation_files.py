@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image
 from PySide6.QtGui import QImage
 
-from kirigui.files.disk import numbered_files, replacing
+from kirigui.files.disk import atomic_write, numbered_files
 from kirigui.gui.drawing.animations import Animation
 from kirigui.gui.drawing.export.picture_files import picture_size, render_image
 from kirigui.gui.drawing.painting.painters import pixels_of
@@ -28,7 +28,7 @@ def write_gif(animation: Animation, path: Path, report: ProgressCallback = ignor
     first, *rest = [_quantize(image, _legend_colours(scenes)) for scenes, image in frames]
     frame_ms = round(1000 * animation.seconds_each)
     durations = [frame_ms] * len(rest) + [LAST_FRAME_MS]
-    with replacing(path) as handle:
+    with atomic_write(path) as handle:
         first.save(handle, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
 
 
@@ -36,7 +36,7 @@ def write_frames(animation: Animation, folder: Path, report: ProgressCallback = 
     """Write each frame of an animation to `folder` as a numbered PNG file."""
     with numbered_files(folder, "frame", ".png", animation.length) as paths:
         for path, (_, image) in zip(paths, _render_frames(animation, FRAME_WIDTH, report), strict=True):
-            with replacing(path) as handle:
+            with atomic_write(path) as handle:
                 _to_pillow(image).save(handle, "PNG")
 
 

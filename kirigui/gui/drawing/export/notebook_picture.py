@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 
-from kirigui.figures.charts.palette import Symbol, css
-from kirigui.figures.printing.matplotlib_setup import MARKERS, POINTS_PER_MM, Page, own_settings
+from kirigui.figures.charts.palette import Symbol, css_colour
+from kirigui.figures.printing.matplotlib_setup import MARKERS, POINTS_PER_MM, PrintFigure, matplotlib_settings
 from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.scene import Layer, Lines, Marks, Patches, ViewOptions
 from kirigui.model.designs.design import Design
@@ -30,8 +30,8 @@ def design_svg(design: Design) -> str | None:
     mm_per_edge = min(MAX_SIDE_MM / max(right - left, bottom - top), MAX_EDGE_MM)
     width = max((right - left) * mm_per_edge, CAPTION_WIDTH_MM)
     height = (bottom - top) * mm_per_edge + CAPTION_HEIGHT_MM
-    with own_settings():
-        page = Page(width, height)
+    with matplotlib_settings():
+        page = PrintFigure(width, height)
         axes = page.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         for order, layer in enumerate(scene.layers):
@@ -46,13 +46,13 @@ def _draw_layer(axes: Axes, layer: Layer, order: int, points_per_edge: float) ->
     """Add one scene layer to matplotlib axes, at the z-order `order`."""
     if isinstance(layer, Patches):
         fills = () if layer.fills is None else np.broadcast_to(layer.fills, len(layer.centres)).tolist()
-        outline = "face" if layer.outline is None else css(layer.outline)  # "face" hides the joins.
-        colours = list(map(css, fills)) or "none"
+        outline = "face" if layer.outline is None else css_colour(layer.outline)  # "face" hides the joins.
+        colours = list(map(css_colour, fills)) or "none"
         patches = PolyCollection(list(layer.polygons), facecolors=colours, edgecolors=outline, zorder=order)
         patches.set_linewidth(layer.weight * min(points_per_edge / 40, POINTS_PER_PIXEL))
         axes.add_collection(patches)
     elif isinstance(layer, Lines):
-        lines = LineCollection(list(layer.ends), colors=css(layer.colour), zorder=order)
+        lines = LineCollection(list(layer.ends), colors=css_colour(layer.colour), zorder=order)
         lines.set_linewidth(layer.width * points_per_edge)
         lines.set_capstyle("round" if layer.is_rounded else "butt")
         axes.add_collection(lines)
@@ -69,4 +69,4 @@ def _draw_marks(axes: Axes, marks: Marks, order: int, points_per_edge: float) ->
     size = min(marks.size * points_per_edge, marks.max_pixels * POINTS_PER_PIXEL)
     x, y = marks.points.T
     marker = MARKERS.get(marks.symbol, "o")
-    axes.scatter(x, y, size**2, css(marks.colour), marker=marker, linewidths=0, zorder=order)
+    axes.scatter(x, y, size**2, css_colour(marks.colour), marker=marker, linewidths=0, zorder=order)

@@ -5,13 +5,13 @@ Importing it loads no Qt, so the other formats still work where Qt cannot start.
 
 from collections.abc import Callable
 
-from kirigui.files.formats import Format, Kind, late, register
+from kirigui.files.formats import Format, Kind, lazy_function, register
 from kirigui.gui.common.qt_startup import start_without_display
 
 
 def _qt_writer(target: str) -> Callable[..., None]:
     """Return a writer that starts Qt, and then imports and calls `target`, given as "module:function"."""
-    paint = late(f"gui.drawing.export.{target}")
+    paint = lazy_function(f"gui.drawing.export.{target}")
 
     def write(*arguments: object) -> None:
         """Start Qt if it is not running, and pass the arguments to the real writer."""

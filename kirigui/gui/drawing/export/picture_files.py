@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from kirigui.gui.drawing.painting.legend import Surround
+from kirigui.gui.drawing.painting.legend import SceneLayout
 from kirigui.gui.drawing.painting.painters import Camera, ShapePainter, paint_layers
 from kirigui.gui.drawing.painting.surfaces import file_painter, pixel_font
 from kirigui.gui.drawing.scene import Scene
@@ -23,11 +23,11 @@ def picture_size(scene: Scene, width: int) -> QSize:
     return QSize(width + width % 2, 2 * round(height / 2))  # Video encoders need even sizes.
 
 
-def _lay_out_side_by_side(scenes: Sequence[Scene], size: QSize) -> Iterator[tuple[Scene, Surround]]:
+def _lay_out_side_by_side(scenes: Sequence[Scene], size: QSize) -> Iterator[tuple[Scene, SceneLayout]]:
     """Yield each scene with its layout, in a row of panels that each have `size`."""
     font = pixel_font(max(round(size.width() / 48), 12))
     for index, scene in enumerate(scenes):
-        yield scene, Surround(scene, QRectF(index * size.width(), 0, size.width(), size.height()), font)
+        yield scene, SceneLayout(scene, QRectF(index * size.width(), 0, size.width(), size.height()), font)
 
 
 def write_picture(scenes: Sequence[Scene], path: Path) -> None:

@@ -10,7 +10,7 @@ PADDING = 6
 STRIPE_WIDTH = 0.35  # the width that each further colour adds to a swatch, in line heights
 
 
-class Surround:
+class SceneLayout:
     """A `SceneLayout` divides an area among a scene's caption, its sheet and its legend.
 
     It paints the caption and the legend. `sheet_area` is the rectangle that is left for the sheet.

@@ -12,7 +12,7 @@ HEIGHT = 400  # pixels
 MARGIN = 50
 
 
-def silhouette_of(text: str) -> Silhouette:
+def text_silhouette(text: str) -> Silhouette:
     """Return the pixel mask of `text` in the heaviest weight of the system's font.
 
     Raise `InputError` if the text is blank, or if no font has one of its letters.

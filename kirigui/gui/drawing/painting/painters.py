@@ -15,7 +15,7 @@ from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs, take_rows
 # With more elements than this in view, each is only a few pixels wide, and is painted as plain squares.
 MAX_SHAPES = 3500
 MAX_SPRITES = 7000
-MOST_LINES = 4000
+MAX_LINES = 4000
 SAMPLED_PATCHES = 500  # About this many polygons are measured to estimate the size of all.
 MAX_SPRITE_PIXELS = 120
 MIN_MARK_PIXELS = 0.7
@@ -44,20 +44,20 @@ class Camera:
         y = area.center().y() - scale * (top + bottom) / 2
         return cls(scale, x, y)
 
-    def pixels(self, points: Floats) -> Floats:
+    def to_pixels(self, points: Floats) -> Floats:
         """Convert [..., xy] points from scene coordinates to pixels."""
         pixels = as_complex(points)
         pixels *= self.scale
         pixels += complex(self.x, self.y)
         return pixels[..., None].view(float)
 
-    def point(self, x: float, y: float) -> Floats:
+    def to_scene(self, x: float, y: float) -> Floats:
         """Convert a pixel position to a point in scene coordinates."""
         return np.asarray(np.array([x - self.x, y - self.y]) / self.scale)
 
     def to_pixel_rect(self, bounds: Rect) -> QRectF:
         """Convert a rectangle from scene coordinates to pixels."""
-        top_left, bottom_right = self.pixels(np.reshape(bounds, (2, 2))).tolist()
+        top_left, bottom_right = self.to_pixels(np.reshape(bounds, (2, 2))).tolist()
         return QRectF(QPointF(*top_left), QPointF(*bottom_right))
 
     def scaled(self, factor: float) -> "Camera":
@@ -79,8 +79,8 @@ class ShapePainter:
         self._painter = painter
         self._camera = camera
         self._ratio = ratio
-        self._top_left = camera.point(area.left(), area.top())
-        self._bottom_right = camera.point(area.right(), area.bottom())
+        self._top_left = camera.to_scene(area.left(), area.top())
+        self._bottom_right = camera.to_scene(area.right(), area.bottom())
         padded = area.adjusted(-1, -1, 1, 1)  # A fitted sheet touches the edge, give or take rounding.
         self._shows_all = bounds is not None and padded.contains(camera.to_pixel_rect(bounds))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -93,7 +93,7 @@ class ShapePainter:
                 margin = 2 * np.abs(layer.polygons[sample] - layer.centres[sample, None]).max()
                 self._draw_patches(layer, self._visible_points(layer.centres, margin))
             elif isinstance(layer, Marks) and len(layer.points):
-                least = layer.least_pixels * self._ratio
+                least = layer.min_pixels * self._ratio
                 most = layer.max_pixels * self._ratio
                 size = min(max(layer.size * self._camera.scale, least), most)
                 needed = MIN_DETAIL_PIXELS if layer.is_detail else layer.hide_below_pixels * self._ratio
@@ -133,7 +133,7 @@ class ShapePainter:
 
     def _draw_patches(self, layer: Patches, visible: Ints) -> None:
         """Fill and outline a layer's `visible` polygons, with one painter path for each colour."""
-        polygons = self._camera.pixels(layer.polygons[visible])
+        polygons = self._camera.to_pixels(layer.polygons[visible])
         closed = np.concatenate([polygons, polygons[:, :1]], axis=1)
         if layer.fills is not None:
             fills = np.broadcast_to(layer.fills, len(layer.centres))[visible]
@@ -155,12 +155,14 @@ class ShapePainter:
         symbols = _mark_symbols(layer, visible)
         colour = QColor(layer.colour)
         outlines = {symbol: symbol_path(symbol, size) for symbol in set(symbols)}
-        for symbol, (x, y) in zip(symbols, self._camera.pixels(layer.points[visible]).tolist(), strict=True):
+        for symbol, (x, y) in zip(
+            symbols, self._camera.to_pixels(layer.points[visible]).tolist(), strict=True
+        ):
             self._painter.fillPath(outlines[symbol].translated(x, y), colour)
 
     def _draw_lines(self, layer: Lines, visible: Ints) -> None:
         """Stroke a layer's `visible` segments, with arrowheads if the layer has them."""
-        ends = self._camera.pixels(layer.ends[visible])
+        ends = self._camera.to_pixels(layer.ends[visible])
         width = max(layer.width * self._camera.scale, self._ratio)
         if layer.has_arrows:
             tails, tips = as_complex(ends).T
@@ -212,7 +214,7 @@ class _ImagePainter(ShapePainter):
         if size > MAX_SPRITE_PIXELS:
             super()._draw_marks(layer, visible, size)
         elif len(visible) <= MAX_SPRITES and size >= MIN_DETAIL_PIXELS:
-            pixels = self._camera.pixels(take_rows(layer.points, visible))
+            pixels = self._camera.to_pixels(take_rows(layer.points, visible))
             symbols = _mark_symbols(layer, visible)
             size = round(size * 2) / 2
             images = {symbol: sprite(symbol, size, layer.colour) for symbol in set(symbols)}
@@ -223,7 +225,7 @@ class _ImagePainter(ShapePainter):
 
     def _draw_lines(self, layer: Lines, visible: Ints) -> None:
         """Stroke the `visible` segments, or draw each as a row of small squares if they are very many."""
-        if len(visible) <= MOST_LINES:
+        if len(visible) <= MAX_LINES:
             super()._draw_lines(layer, visible)
         else:
             count = int(min(self._camera.scale, 12)) + 1

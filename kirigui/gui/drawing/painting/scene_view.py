@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from kirigui.gui.drawing.painting.legend import Surround
+from kirigui.gui.drawing.painting.legend import SceneLayout
 from kirigui.gui.drawing.painting.painters import Camera, paint_layers, pixels_of
 from kirigui.gui.drawing.painting.raster_cache import TileRasterCache
 from kirigui.gui.drawing.scene import Layer, Rect, Scene
@@ -63,7 +63,7 @@ class SceneView(QWidget):
         self._highlighted_image = QImage()
         self._is_painted = False
         self._raster_cache = TileRasterCache()
-        self._scene_layout: Surround | None = None
+        self._scene_layout: SceneLayout | None = None
         self._camera: Camera | None = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -86,7 +86,7 @@ class SceneView(QWidget):
 
     def _update_sheet_area(self) -> None:
         """Schedule a repaint of the sheet alone, because the legend's text is slow to draw."""
-        self.update(self.surround.sheet_area.toRect() if self.scene else self.rect())
+        self.update(self.scene_layout.sheet_area.toRect() if self.scene else self.rect())
 
     def highlight(self, name: str, layers: Sequence[Layer] = ()) -> None:
         """Set the layers of the named highlight, which is drawn above the scene. No layers clears it."""
@@ -95,10 +95,10 @@ class SceneView(QWidget):
             self._update_sheet_area()
 
     @property
-    def surround(self) -> Surround:
+    def scene_layout(self) -> SceneLayout:
         """Return how the widget's area is divided among the caption, the sheet and the legend."""
         assert self.scene
-        self._scene_layout = self._scene_layout or Surround(self.scene, QRectF(self.rect()), self.font())
+        self._scene_layout = self._scene_layout or SceneLayout(self.scene, QRectF(self.rect()), self.font())
         return self._scene_layout
 
     @property
@@ -107,10 +107,10 @@ class SceneView(QWidget):
         if not self.scene:
             return Camera(1, 0, 0)
         if self._camera is None:
-            fitted = Camera.fitting(self.scene.bounds, self.surround.sheet_area)
-            middle = self.surround.sheet_area.center()
+            fitted = Camera.fitting(self.scene.bounds, self.scene_layout.sheet_area)
+            middle = self.scene_layout.sheet_area.center()
             scale = fitted.scale * self._zoom
-            x, y = (fitted.point(middle.x(), middle.y()) + self._pan_offset).tolist()
+            x, y = (fitted.to_scene(middle.x(), middle.y()) + self._pan_offset).tolist()
             self._camera = Camera(scale, middle.x() - scale * x, middle.y() - scale * y)
         return self._camera
 
@@ -120,11 +120,11 @@ class SceneView(QWidget):
         return self._zoom == 1 and not self._pan_offset.any()
 
     @property
-    def visible(self) -> Rect:
+    def visible_bounds(self) -> Rect:
         """Return the rectangle of the scene that is in the viewport, in scene coordinates."""
-        area = self.surround.sheet_area
-        left, top = self.camera.point(area.left(), area.top()).tolist()
-        right, bottom = self.camera.point(area.right(), area.bottom()).tolist()
+        area = self.scene_layout.sheet_area
+        left, top = self.camera.to_scene(area.left(), area.top()).tolist()
+        right, bottom = self.camera.to_scene(area.right(), area.bottom()).tolist()
         return left, top, right, bottom
 
     def fit(self) -> None:
@@ -136,11 +136,11 @@ class SceneView(QWidget):
     def zoom(self, steps: float, about: QPointF | None = None) -> None:
         """Zoom in by `steps` wheel notches, or out if negative, about a pixel position or the centre."""
         about = about or QRectF(self.rect()).center()
-        before = self.camera.point(about.x(), about.y())
+        before = self.camera.to_scene(about.x(), about.y())
         max_zoom = max(self._zoom * MAX_PIXELS_PER_EDGE / self.camera.scale, 1)
         self._zoom = float(np.clip(self._zoom * ZOOM_STEP**steps, MIN_ZOOM, max_zoom))
         self._invalidate()
-        self.pan(before - self.camera.point(about.x(), about.y()))
+        self.pan(before - self.camera.to_scene(about.x(), about.y()))
 
     def pan(self, by: Floats) -> None:
         """Move the viewport by a vector in scene coordinates, but never so far that the sheet is lost."""
@@ -162,8 +162,8 @@ class SceneView(QWidget):
         with QPainter(self) as painter:
             if self.scene:
                 painter.drawImage(self.rect(), self._render_scene(self.scene))
-                if not self.surround.sheet_area.toRect().contains(event.rect()):
-                    self.surround.paint(painter)
+                if not self.scene_layout.sheet_area.toRect().contains(event.rect()):
+                    self.scene_layout.paint(painter)
             else:
                 painter.fillRect(self.rect(), self.palette().base())
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Symbol
 from kirigui.gui.common.commands import Command, Entry, Place
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
 from kirigui.gui.common.widgets.controls import spin_box
 from kirigui.gui.drawing.design_scene import geometry_of
 from kirigui.gui.drawing.scene import Marks
 from kirigui.gui.editor.editor import Editor
-from kirigui.mechanics.deployment import remedies
-from kirigui.mechanics.deployment.result import State, check_if_quick
+from kirigui.mechanics.deployment import contact_advice
+from kirigui.mechanics.deployment.result import DeploymentState, check_jamming_if_quick
 from kirigui.model.arrays import Ints
 from kirigui.model.designs import edits
 from kirigui.model.designs.design import NO_MOVES, Design
@@ -36,7 +36,7 @@ class AdviceCommands:
     def __init__(
         self,
         editor: Editor,
-        tasks: Tasks,
+        tasks: TaskRunner,
         show_status: Callable[[str], None],
         show_outcome: Callable[[str], None],
     ) -> None:
@@ -124,14 +124,14 @@ class AdviceCommands:
     def _show_hint(self) -> None:
         """Ring a best next move. On a jammed sheet, alternate that with the links whose removal unjams it."""
         design = self._design
-        checker = self._editor.presenter.deployer
+        checker = self._editor.presenter.deployment_checker
         known = checker.current_result
         is_unchecked = checker.why_no_deployment or checker.awaits_request
 
         def search(report: ProgressCallback) -> Ints:
-            checked = known or check_if_quick(design, report)
-            is_jammed = checked is not None and checked.state is State.JAMMED
-            return remedies.freeing_links(checked, report) if checked and is_jammed else NO_MOVES
+            checked = known or check_jamming_if_quick(design, report)
+            is_jammed = checked is not None and checked.state is DeploymentState.JAMMED
+            return contact_advice.find_unjamming_links(checked, report) if checked and is_jammed else NO_MOVES
 
         skips_jamming = is_unchecked or design is self._unjam_hinted_for
         links = NO_MOVES if skips_jamming else self._tasks.run("Looking", search)
@@ -150,18 +150,18 @@ class AdviceCommands:
         """Switch to the Edit tool, draw rings around `moves`, and put the keyboard cursor on the first."""
         editor = self._editor
         presenter = editor.presenter
-        editor.use(editor.edit_tool)
+        editor.set_tool(editor.edit_tool)
         design = self._design
-        targets = geometry_of(design.sheet, design.method, presenter.look.opening).targets
-        colour = presenter.look.palette.bad
-        rings = Marks(targets[moves], Symbol.RING, presenter.artist.hint_size, colour, least_pixels=22)
+        targets = geometry_of(design.sheet, design.method, presenter.view_options.opening).targets
+        colour = presenter.view_options.palette.bad
+        rings = Marks(targets[moves], Symbol.RING, presenter.artist.hint_size, colour, min_pixels=22)
         editor.canvas.highlight("hint", [rings])
         editor.canvas.set_key_cursor(targets[moves[0]])
 
     def _hint_best_move(self) -> None:
         """Find and ring a move that adds the most rigidity, or say that no move adds any."""
         design = self._design
-        current = self._document.current
+        current = self._document.current_analysis
 
         def search(report: ProgressCallback) -> tuple[int, str] | None:
             analysis = current or analyze(design, report)
@@ -183,11 +183,11 @@ class AdviceCommands:
     def _prune(self) -> None:
         """Remove the spare moves within the editor's scope, and report how many were removed and kept."""
         design = self._design
-        known = self._editor.presenter.deployer.finished
+        known = self._editor.presenter.deployment_checker.final_result
         scope = self._editor.scope
 
         def work(report: ProgressCallback) -> tuple[Design, int]:
-            pruned = remedies.prune(design, known, report, scope)
+            pruned = contact_advice.prune(design, known, report, scope)
             return pruned, int((analyze(pruned).is_spare & scope.allowed(pruned)).sum())
 
         pruned, kept = self._tasks.run("Pruning", work)
@@ -207,12 +207,12 @@ class AdviceCommands:
 
     def _complete_to_dof(self) -> None:
         """Ask the user for a target DOF, and add the fewest moves that reach it."""
-        highest = self._tasks.run("Counting", partial(advice.dof_to_lower, self._design))
+        highest = self._tasks.run("Counting", partial(advice.starting_dof, self._design))
         dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
         intro = f"It has DOF {highest:,} now."
         if self._design.has_links:
             intro += f" {RIGID_DOF} is rigid, and {RIGID_DOF + 1} leaves one motion, which contact may jam."
-        prompts.form(self._editor.window(), "Complete to a DOF", "Complete", [dof], intro)
+        prompts.run_form(self._editor.window(), "Complete to a DOF", "Complete", [dof], intro)
         self._complete("complete", partial(advice.complete_to, self._design, dof.value()), self._editor.scope)
 
     def _complete(

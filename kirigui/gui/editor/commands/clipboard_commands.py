@@ -12,10 +12,10 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from kirigui.files.json_records import as_list, as_wholes, parse_json
-from kirigui.files.native.designs import design_text, parse_design
+from kirigui.files.json_records import as_integers, as_list, parse_json
+from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.gui.common.commands import Command, Entry, Place, requires
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs import edits, motifs
 from kirigui.model.designs.design import Design
@@ -35,7 +35,7 @@ class ClipboardCommands:
     are stored beside it, under a MIME type of their own.
     """
 
-    def __init__(self, editor: Editor, tasks: Tasks, show_status: Callable[[str], None]) -> None:
+    def __init__(self, editor: Editor, tasks: TaskRunner, show_status: Callable[[str], None]) -> None:
         self._editor = editor
         self._document = editor.document
         self._select_tool = editor.select_tool
@@ -96,7 +96,7 @@ class ClipboardCommands:
 
         def write(_: object) -> tuple[str, str]:
             motif = Motif.of(design, block) if block else Motif(design, NO_SEAMS)
-            return design_text(motif.piece), json.dumps(motif.seams.tolist())
+            return serialize_design(motif.piece), json.dumps(motif.seams.tolist())
 
         text, seams = self._tasks.run("Copying", write)
         content = QMimeData()
@@ -123,7 +123,7 @@ class ClipboardCommands:
         seams = bytes(content.data(SEAMS_MIME_TYPE).data()).decode(errors="replace") or "[]"
 
         def read(_: object) -> Motif:
-            anchors = [as_wholes("a seam", each, 2) for each in as_list("the seams", parse_json(seams))]
+            anchors = [as_integers("a seam", each, 2) for each in as_list("the seams", parse_json(seams))]
             return Motif(parse_design(text), np.array(anchors, int).reshape(-1, 2))
 
         return self._tasks.run("Pasting", read)

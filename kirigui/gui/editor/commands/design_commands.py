@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from kirigui.gui.common.commands import Command, Entry, requires
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import described, number_field
+from kirigui.gui.common.widgets.controls import number_field, with_description
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs.design import exact_unavailable_message
 from kirigui.model.options.choices import Propagation
@@ -70,7 +70,7 @@ class DesignCommands:
             "A motion that strains the links by less than this still counts. 0 takes the coordinates "
             f"as exact, which allows sweeps and Complete. Their digits suggest {sheet.suggested_tolerance:g}."
         )
-        prompts.form(self._editor.window(), "Tolerance", "Set", [field], intro)
+        prompts.run_form(self._editor.window(), "Tolerance", "Set", [field], intro)
         tolerance = parse_number("the tolerance", field.text())
         self._editor.edit(
             "change of tolerance", lambda design: replace(design, sheet=replace(sheet, tolerance=tolerance))
@@ -79,7 +79,7 @@ class DesignCommands:
     def _set_title(self) -> None:
         """Ask the user for the design's title, and apply it as an undo step."""
         tip = "Saved with the design, and put into exports"
-        field = described(QLineEdit(self._document.design.title), "Title", tip)
-        prompts.form(self._editor.window(), "Title", "Set", [field])
+        field = with_description(QLineEdit(self._document.design.title), "Title", tip)
+        prompts.run_form(self._editor.window(), "Title", "Set", [field])
         title = printable(field.text()).strip()
         self._document.edit("change of title", replace(self._document.design, title=title))

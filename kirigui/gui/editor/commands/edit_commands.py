@@ -25,7 +25,7 @@ class EditCommands:
 
     def undo_entries(self) -> list[Entry]:
         """Return the menu entries for Undo and Redo."""
-        undo_stack = self._document.history
+        undo_stack = self._document.undo_stack
         return [
             Command(
                 "edit.undo",

@@ -40,7 +40,7 @@ def _tool_command(editor: Editor, tool: Tool) -> Command:
         f"tool.{tool.id}",
         tool.label,
         tool.tip,
-        partial(editor.use, tool),
+        partial(editor.set_tool, tool),
         keys=tool.shortcut,
         icon=tool.id,
         needs=[editor.document.condition(tool.why_unavailable)],

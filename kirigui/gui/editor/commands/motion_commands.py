@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, requires
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.editor.editor import Editor
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.arrays import Ints
@@ -21,7 +21,7 @@ class MotionCommands:
     def __init__(
         self,
         editor: Editor,
-        tasks: Tasks,
+        tasks: TaskRunner,
         show_outcome: Callable[[str], None],
         explain_verdict: Callable[[], None],
         plot_opening: Callable[[], None],
@@ -37,7 +37,7 @@ class MotionCommands:
     def entries(self) -> list[Entry]:
         """Return the entries of the Motion menu."""
         presenter = self._editor.presenter
-        checker = presenter.deployer
+        checker = presenter.deployment_checker
         bend_player = self._editor.bend_player
         is_linked = self._document.condition(why_no_deployment)
         motion_command = partial(Command, needs=[is_linked, self._player.why_no_motion])
@@ -65,7 +65,7 @@ class MotionCommands:
                 "The paper’s ideal tiles, which pass through each other",
                 self._toggle_overlap,
                 needs=[is_linked],
-                is_checked=lambda: presenter.look.lets_overlap,
+                is_checked=lambda: presenter.view_options.lets_overlap,
             ),
             motion_command(
                 "motion.plot",
@@ -125,7 +125,7 @@ class MotionCommands:
         """Close the sheet, and switch whether its tiles may pass through each other as they move."""
         presenter = self._editor.presenter
         self._editor.close_sheet()
-        presenter.restyle(lets_overlap=not presenter.look.lets_overlap)
+        presenter.update_view_options(lets_overlap=not presenter.view_options.lets_overlap)
 
     def _stiffen(self) -> None:
         """Add every link that the motion allows: the dragged poses, or else the loaded opening."""
@@ -134,9 +134,9 @@ class MotionCommands:
         poses = list(self._editor.pull_tool.dragged_poses or (opening.poses if opening else ()))
 
         def find(_: ProgressCallback) -> Ints:
-            from kirigui.mechanics.deployment.removable_links import allowed_links
+            from kirigui.mechanics.deployment.removable_links import compatible_links
 
-            return allowed_links(design, poses)
+            return compatible_links(design, poses)
 
         links = self._tasks.run("Stiffening", find)
         self._document.edit("stiffen", design.adding(links))

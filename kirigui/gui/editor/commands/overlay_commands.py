@@ -28,7 +28,7 @@ def _overlay_command(editor: Editor, overlay: Overlay) -> Command:
 
     def toggle() -> None:
         editor.cascade_player.finish()
-        presenter.restyle(overlays=presenter.look.overlays ^ {overlay})
+        presenter.update_view_options(overlays=presenter.view_options.overlays ^ {overlay})
 
     return Command(
         f"overlay.{overlay}",
@@ -37,7 +37,7 @@ def _overlay_command(editor: Editor, overlay: Overlay) -> Command:
         toggle,
         keys=overlay.key,
         needs=[lambda: None if overlay in presenter.artist.overlays else _wrong_mode_message(presenter)],
-        is_checked=lambda: overlay in presenter.look.overlays,
+        is_checked=lambda: overlay in presenter.view_options.overlays,
     )
 
 
@@ -47,9 +47,9 @@ def _colouring_command(presenter: Presenter, colouring: Colouring) -> Command:
         f"colouring.{colouring}",
         f"Colour by {colouring}",
         COLOURING_TIPS[colouring],
-        partial(presenter.restyle, colouring=colouring),
+        partial(presenter.update_view_options, colouring=colouring),
         needs=[lambda: None if presenter.artist.has_colourings else _wrong_mode_message(presenter)],
-        is_checked=lambda: presenter.look.colouring is colouring,
+        is_checked=lambda: presenter.view_options.colouring is colouring,
         choice="colouring",
     )
 

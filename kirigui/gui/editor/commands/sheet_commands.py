@@ -9,8 +9,8 @@ from kirigui.files import formats
 from kirigui.files.formats import Kind
 from kirigui.gui.common.commands import Command, Entry, Submenu
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import Chooser, described, spin_box
-from kirigui.gui.drawing.painting.lettering import silhouette_of
+from kirigui.gui.common.widgets.controls import ValueComboBox, spin_box, with_description
+from kirigui.gui.drawing.painting.lettering import text_silhouette
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.designs.design import why_no_slits
@@ -67,10 +67,12 @@ class SheetCommands:
 
     def _outline_from_letter(self) -> None:
         """Ask for a letter or a word, and omit the tiles outside its silhouette."""
-        field = described(QLineEdit(maxLength=MAX_LETTERS), "Letter", "One letter, or a word on a wide sheet")
+        field = with_description(
+            QLineEdit(maxLength=MAX_LETTERS), "Letter", "One letter, or a word on a wide sheet"
+        )
         intro = "It is made as large as the sheet allows. A letter needs about 12 rows to be readable."
-        prompts.form(self._editor.window(), "Outline from a letter", "Set", [field], intro)
-        silhouette = silhouette_of(field.text())
+        prompts.run_form(self._editor.window(), "Outline from a letter", "Set", [field], intro)
+        silhouette = text_silhouette(field.text())
         self._apply_outline(lambda: silhouette)
 
     def _apply_outline(self, make_outline: Callable[[], Outline]) -> None:
@@ -81,15 +83,17 @@ class SheetCommands:
 
     def _add_border(self) -> None:
         """Ask for a frame or tabs of uncut material, and add them around the sheet."""
-        border = Chooser("Add", "It is one rigid body, and is not cut", {each: str(each) for each in Border})
+        border = ValueComboBox(
+            "Add", "It is one rigid body, and is not cut", {each: str(each) for each in Border}
+        )
         width = spin_box(
             "Width in tiles", "Hexagons and triangles may need a row or column more", 1, MAX_BORDER_WIDTH, 1
         )
-        held = Chooser(
+        held = ValueComboBox(
             "Held by",
             "Click the sites along it to change that",
             {False: "one link", True: "a link on every edge"},
         )
-        prompts.form(self._editor.window(), "Add a frame or tabs", "Add", [border, width, held])
+        prompts.run_form(self._editor.window(), "Add a frame or tabs", "Add", [border, width, held])
         change = partial(bordered, border=border.value, width=width.value(), is_held_all_along=held.value)
         self._editor.edit("frame" if border.value is Border.FRAME else "tabs", change)

@@ -39,7 +39,7 @@ def _start_from_random(editor: Editor) -> None:
     """Ask for a density, and replace the design's moves with random ones that keep the active symmetry."""
     density = spin_box("Density", "The share of all moves to make", 0, 100, 40)
     density.setSuffix("%")
-    prompts.form(editor.window(), "Start from random", "Scatter", [density])
+    prompts.run_form(editor.window(), "Start from random", "Scatter", [density])
     fraction = density.value() / 100
     scope = editor.symmetry.scope
     editor.edit(

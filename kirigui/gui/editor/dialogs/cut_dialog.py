@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from kirigui.files import formats
 from kirigui.files.exporters.cutting.plan import CutPlan, plan_cuts, plan_test_strip, width_in_edges
-from kirigui.gui.common.preferences import recall, remember
-from kirigui.gui.common.widgets.controls import Chooser, check_box, described
+from kirigui.gui.common.preferences import load_preference, save_preference
+from kirigui.gui.common.widgets.controls import ValueComboBox, check_box, with_description
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.previews import cut_scenes
 from kirigui.gui.drawing.scene import Scene
 from kirigui.gui.editor.dialogs.preview_dialog import SceneDialog
-from kirigui.mechanics.deployment.verdicts import cut_warning
+from kirigui.mechanics.deployment.verdicts import jamming_warning
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.options.cut_options import LONGEST_TILE, MM_PER_INCH, PAGES, PRESETS, CutOptions
@@ -48,31 +48,33 @@ class CutDialog(SceneDialog):
         super().__init__(parent, "Export cut file", "Export…", worker)
         self._design = design
         self._width_in_edges = width_in_edges(design)
-        self._jam_warning = cache(partial(cut_warning, design))  # first called in the worker
+        self._jam_warning = cache(partial(jamming_warning, design))  # first called in the worker
         self._lengths: dict[str, Any] = {}  # in millimetres, with more digits than the fields show
         self._scenes: tuple[Scene, Scene | None] | None = None
         self.plan: CutPlan | None = None
-        self.subject = Chooser(
+        self.subject = ValueComboBox(
             "Cut",
             "A test strip has several hinge widths, for a new material",
             {False: "This design", True: "A test strip"},
         )
-        self.preset = Chooser("Preset", "Starting values for a kind of cutter", PRESET_NAMES)
-        self.units = Chooser(
+        self.preset = ValueComboBox("Preset", "Starting values for a kind of cutter", PRESET_NAMES)
+        self.units = ValueComboBox(
             "Units",
             "For this dialog; the files are in millimetres",
             {1.0: "millimetres", MM_PER_INCH: "inches"},
         )
-        self.fields = {key: described(QDoubleSpinBox(), name, tip) for key, (name, tip, _) in FIELDS.items()}
+        self.fields = {
+            key: with_description(QDoubleSpinBox(), name, tip) for key, (name, tip, _) in FIELDS.items()
+        }
         self.fields["relief"].setSpecialValueText("none")
         format_names = {each.suffix: each.name for each in formats.of_kind(formats.Kind.CUT)}
-        self.format = Chooser("Format", "Silhouette Studio Basic opens DXF only", format_names)
+        self.format = ValueComboBox("Format", "Silhouette Studio Basic opens DXF only", format_names)
         page_names = {page: page.title() for page in PAGES} | {"fit": "as large as needed"}
-        self.page = Chooser("Page", "The PDF's paper", page_names)
+        self.page = ValueComboBox("Page", "The PDF's paper", page_names)
         self.close_up = check_box("Zoom in to a hinge", "With each cut as wide as the kerf")
         controls = [self.subject, self.preset, self.units, *self.fields.values(), self.format, self.page]
         self.lay_out(controls, self.close_up)
-        self._restore_settings(recall("cut", dict[str, Any]()))
+        self._restore_settings(load_preference("cut", dict[str, Any]()))
         self.preset.currentIndexChanged.connect(self._on_preset_chosen)
         self.units.currentIndexChanged.connect(lambda: self._update_length_fields())
         for chooser in (self.subject, self.units, self.format, self.page):
@@ -106,26 +108,26 @@ class CutDialog(SceneDialog):
         try:
             options = CutOptions(**last_used["options"])
             for chooser, key in ((self.preset, "preset"), (self.units, "units"), (self.format, "format")):
-                chooser.choose(last_used[key])
+                chooser.select_value(last_used[key])
         except (KeyError, TypeError, InputError):
             options = PRESETS[self.preset.value or "laser"]
         if design_options := self._design.cut:
             if design_options.preset and design_options.preset != self.preset.value:
-                self.format.choose(PRESET_FORMATS[design_options.preset])
-            self.preset.choose(design_options.preset)
+                self.format.select_value(PRESET_FORMATS[design_options.preset])
+            self.preset.select_value(design_options.preset)
         self._set_options(design_options or options)
 
     def _save_settings(self) -> None:
         """Store the accepted choices in the preferences, for the next time that the dialog opens."""
         assert self.plan
         choices = {"preset": self.preset.value, "units": self.units.value, "format": self.format.value}
-        remember("cut", choices | {"options": asdict(self.plan.options)})
+        save_preference("cut", choices | {"options": asdict(self.plan.options)})
 
     def _set_options(self, options: CutOptions) -> None:
         """Put the lengths and the page size of `options` into the form."""
         self._lengths = {key: getattr(options, key) for key in LENGTHS}
         self._update_length_fields()
-        self.page.choose(options.page)
+        self.page.select_value(options.page)
 
     def _update_length_fields(self, skip: str = "") -> None:
         """Show the stored lengths in the chosen units, in every field but the one named `skip`."""
@@ -146,7 +148,7 @@ class CutDialog(SceneDialog):
         """Load the chosen preset's lengths and format, but keep the design's own tile size if it has one."""
         if preset := PRESETS.get(self.preset.value):
             self._set_options(replace(preset, tile=self._design.cut.tile) if self._design.cut else preset)
-            self.format.choose(PRESET_FORMATS[self.preset.value])
+            self.format.select_value(PRESET_FORMATS[self.preset.value])
             self._replan()
 
     def _on_length_edited(self, key: str, value: float) -> None:
@@ -157,7 +159,7 @@ class CutDialog(SceneDialog):
         else:
             self._lengths[key] = length
         if key in ("hinge", "kerf"):
-            self.preset.choose(None)
+            self.preset.select_value(None)
         self._update_length_fields(skip=key)
         self._replan()
 
@@ -180,7 +182,7 @@ class CutDialog(SceneDialog):
             warnings = plan.warnings(is_pdf)
             return plan, [jam, *warnings] if jam else warnings, cut_scenes(plan)
 
-        self.work_out(work, self._on_plan_ready)
+        self.compute_preview(work, self._on_plan_ready)
 
     def _on_plan_ready(self, result: tuple[CutPlan, list[str], tuple[Scene, Scene | None]]) -> None:
         """Show a finished plan's summary, warnings and preview, and let the user accept it."""
@@ -190,7 +192,7 @@ class CutDialog(SceneDialog):
         self.summary.setText(f"{summary} {plan.title}." if self.is_test_strip else summary)
         self.warning.setText("\n".join(warnings))
         self._update_preview()
-        self.allow(True)
+        self.set_accept_enabled(True)
 
     def _update_preview(self) -> None:
         """Show the whole sheet in the preview, or the close-up of a hinge if that is ticked."""

@@ -4,10 +4,10 @@ from PySide6.QtCore import QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDoubleSpinBox, QListWidget, QListWidgetItem, QWidget
 
-from kirigui.files.importers.drawings.strokes import Drawing, Layer
-from kirigui.files.importers.options import Imported, ImportOptions
-from kirigui.files.importers.tracing.pipeline import Tracing, trace
-from kirigui.gui.common.widgets.controls import described
+from kirigui.files.importers.drawings.drawing import Drawing, Layer
+from kirigui.files.importers.options import ImportOptions, ImportResult
+from kirigui.files.importers.tracing.pipeline import Tracing, trace_drawing
+from kirigui.gui.common.widgets.controls import with_description
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.previews import tracing_scene
 from kirigui.gui.drawing.scene import Scene
@@ -29,15 +29,15 @@ class DrawingDialog(SceneDialog):
         super().__init__(parent, "Import a cut drawing", "Import", worker)
         self._drawing = drawing
         self._typed_largest_hinge: float | None = None  # until the user types one, the tracing chooses it
-        self.imported: Imported | None = None
-        self.layers = described(QListWidget(), "Layers", "Tick the layers and colours that are cut")
+        self.imported: ImportResult | None = None
+        self.layers = with_description(QListWidget(), "Layers", "Tick the layers and colours that are cut")
         self.layers.setFixedSize(LAYER_LIST_SIZE)
-        usual = drawing.usual_layers()
+        usual = drawing.default_layers()
         self._items = {
             layer: self._add_layer_item(layer, count, layer in usual)
             for layer, count in drawing.layers.items()
         }
-        self.largest_hinge = described(
+        self.largest_hinge = with_description(
             QDoubleSpinBox(minimum=0.01, maximum=LONGEST_TILE, suffix=" mm", singleStep=0.5),
             "Largest hinge",
             "A slit that stops further than this from another cut leaves no link",
@@ -70,10 +70,10 @@ class DrawingDialog(SceneDialog):
         self.summary.setText("Looking for tiles…")
 
         def work(report: ProgressCallback) -> tuple[Tracing, Scene]:
-            tracing = trace(drawing, layers, options, report)
+            tracing = trace_drawing(drawing, layers, options, report)
             return tracing, tracing_scene(tracing)
 
-        self.work_out(work, self._on_traced)
+        self.compute_preview(work, self._on_traced)
 
     def _on_traced(self, result: tuple[Tracing, Scene]) -> None:
         """Show the tracing's preview and notes, and let the user accept it if it gave a design."""
@@ -87,4 +87,4 @@ class DrawingDialog(SceneDialog):
         self.warning.setText(
             "\n".join(tracing.notes) if self.imported else as_sentence(tracing.why_unreadable)
         )
-        self.allow(self.imported is not None)
+        self.set_accept_enabled(self.imported is not None)

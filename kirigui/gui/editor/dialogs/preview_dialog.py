@@ -7,9 +7,9 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QDialog, QFormLayout, QGridLayout, QPushButton, QVBoxLayout, QWidget
 
 from kirigui.figures.charts.palette import LIGHT
-from kirigui.gui.common.widgets.controls import described, plain_label, scale_font
+from kirigui.gui.common.widgets.controls import plain_label, scale_font, with_description
 from kirigui.gui.common.widgets.prompts import ok_and_cancel
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.painting.scene_view import SceneView
 from kirigui.gui.drawing.scene import Scene
 from kirigui.model.errors import InputError
@@ -79,12 +79,14 @@ class PreviewDialog(QDialog, Generic[Preview]):
         # Otherwise Cancel would have the focus while there is no result, and would take Enter.
         controls[0].setFocus()
 
-    def work_out(self, work: Callable[[ProgressCallback], Any], on_result: Callable[[Any], object]) -> None:
+    def compute_preview(
+        self, work: Callable[[ProgressCallback], Any], on_result: Callable[[Any], object]
+    ) -> None:
         """Disable the OK button, run `work` in the worker, and pass its result to `on_result`."""
-        self.allow(False)
-        self._worker.submit(work, on_result, BRIEF, self._on_error)
+        self.set_accept_enabled(False)
+        self._worker.submit(work, on_result, BRIEF_WAIT_SECONDS, self._on_error)
 
-    def allow(self, can_accept: bool) -> None:
+    def set_accept_enabled(self, can_accept: bool) -> None:
         """Enable or disable the OK button, and keep it the default button."""
         self._accept_button.setEnabled(can_accept)
         self._accept_button.setDefault(True)
@@ -102,7 +104,7 @@ class SceneDialog(PreviewDialog[SceneView]):
     """A `SceneDialog` is a `PreviewDialog` whose preview is a scene that the user can zoom and pan."""
 
     def __init__(self, parent: QWidget, title: str, accept_text: str, worker: Worker) -> None:
-        view = described(
+        view = with_description(
             SceneView(), "Preview", "The wheel or a pinch zooms; the right button or two fingers pan"
         )
         super().__init__(parent, title, accept_text, worker, view, lambda: view.show_scene(BLANK_SCENE))

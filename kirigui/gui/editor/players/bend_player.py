@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from kirigui.gui.common.widgets.controls import flat_button, icon_button
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.animations import SWING_SECONDS
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.mechanics.bending import Bending, find_bending, why_no_bending
+from kirigui.mechanics.bending import BendingMode, find_bending_mode, why_no_bending
 from kirigui.model.methods.miura import why_no_creases
 from kirigui.model.wording import as_sentence
 
@@ -31,7 +31,7 @@ class BendPlayer(QWidget):
         self._document = presenter.document
         self._worker = Worker(self)
         self.is_on = False
-        self.bending: Bending | None = None
+        self.bending: BendingMode | None = None
         self._motion_index = 0
         self._search_key: object = None  # the arguments of the last search for a motion
         self._start_time = 0.0
@@ -49,11 +49,11 @@ class BendPlayer(QWidget):
         self._document.changing.connect(self._discard_motion)
         self._document.replaced.connect(self.stop)
         self._document.updated.connect(self._refresh)
-        presenter.look_changed.connect(self._refresh)
+        presenter.view_options_changed.connect(self._refresh)
 
     def why_unavailable(self) -> str | None:
         """Return why no bending motion can be played, or None if one can."""
-        if self._presenter.look.hides_answer:
+        if self._presenter.view_options.hides_answer:
             return "that would give the answer away"
         return why_no_bending(self._document.design, self._document.same_sheet_analysis)
 
@@ -77,7 +77,7 @@ class BendPlayer(QWidget):
         if not is_on:
             self._motion_index = 0
             self._discard_motion()
-            if self._presenter.stage.bending:
+            if self._presenter.transient.bending:
                 self._presenter.update_transient(pose=None, bending=None)
         self._refresh()
         self.changed.emit()
@@ -101,14 +101,16 @@ class BendPlayer(QWidget):
             self.button.setChecked(self.is_on)
             self.next_button.setEnabled(self.is_on)
             self.button.setToolTip(as_sentence(reason) if reason else f"{TIP} (Shift+P)")
-        search_key = (design, self._presenter.look.opening, self._motion_index)
+        search_key = (design, self._presenter.view_options.opening, self._motion_index)
         if self.is_on and search_key != self._search_key:
             self._search_key = search_key
             self._worker.submit(
-                lambda report: find_bending(*search_key, report), self._on_motion_found, BRIEF
+                lambda report: find_bending_mode(*search_key, report),
+                self._on_motion_found,
+                BRIEF_WAIT_SECONDS,
             )
 
-    def _on_motion_found(self, bending: Bending | None) -> None:
+    def _on_motion_found(self, bending: BendingMode | None) -> None:
         """Start animating the motion that the worker found, if it found one."""
         self.bending = bending
         if bending:

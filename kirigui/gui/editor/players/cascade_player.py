@@ -8,11 +8,11 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from kirigui.gui.common.preferences import recall, remember
+from kirigui.gui.common.preferences import load_preference, save_preference
 from kirigui.gui.common.widgets.controls import check_box
-from kirigui.gui.common.widgets.playback_bar import Transport
-from kirigui.gui.common.workers import BRIEF, Worker
-from kirigui.gui.drawing.scene import Moment
+from kirigui.gui.common.widgets.playback_bar import PlaybackBar
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
+from kirigui.gui.drawing.scene import CascadeFrame
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.model.designs.design import Design
 from kirigui.rigidity.core.solver import Cascade
@@ -33,20 +33,22 @@ class CascadePlayer(QWidget):
         self._presenter = presenter
         self.cascade: Cascade | None = None
         self._worker = Worker(self)
-        self.transport = Transport("wave")
-        self.transport.moved.connect(self._show_wave)
-        self.animate = check_box("Animate", "Play the cascade of each new move", recall("animate", True))
-        self.animate.toggled.connect(partial(remember, "animate"))
+        self.playback_bar = PlaybackBar("wave")
+        self.playback_bar.moved.connect(self._show_wave)
+        self.animate = check_box(
+            "Animate", "Play the cascade of each new move", load_preference("animate", True)
+        )
+        self.animate.toggled.connect(partial(save_preference, "animate"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.transport, 1)
+        layout.addWidget(self.playback_bar, 1)
         layout.addWidget(self.animate)
         presenter.document.changed.connect(self._on_design_changed)
 
     def finish(self) -> None:
         """Stop playing, and jump to the end of the timeline, which shows the design as it is."""
-        self.transport.pause()
-        self.transport.go_to(self.cascade.wave_count + 1 if self.cascade else 0)
+        self.playback_bar.pause()
+        self.playback_bar.go_to(self.cascade.wave_count + 1 if self.cascade else 0)
 
     def _on_design_changed(self, before: Design) -> None:
         """Drop the old cascade, and trace the new design's in a worker if its method has cascades."""
@@ -54,9 +56,11 @@ class CascadePlayer(QWidget):
         self.cascade = None
         self._worker.cancel()
         if has_cascades(design.method):
-            self._worker.submit(lambda _: _latest_cascade(before, design), self._on_cascade_traced, BRIEF / 2)
+            self._worker.submit(
+                lambda _: _latest_cascade(before, design), self._on_cascade_traced, BRIEF_WAIT_SECONDS / 2
+            )
         if self.cascade is None:
-            self.transport.load(0, 0, WAVE_SECONDS)
+            self.playback_bar.load(0, 0, WAVE_SECONDS)
 
     def _on_cascade_traced(self, result: tuple[Cascade, bool]) -> None:
         """Load a cascade into the timeline, and play it if new moves caused it and Animate is ticked.
@@ -68,18 +72,18 @@ class CascadePlayer(QWidget):
         should_play = is_new and self.animate.isChecked() and self.isVisible()
         last = waves + 1 if waves else 0
         seconds_each = min(WAVE_SECONDS, LONGEST_CASCADE_SECONDS / (waves + 1))
-        self.transport.load(last, 0 if should_play else last, seconds_each)
+        self.playback_bar.load(last, 0 if should_play else last, seconds_each)
         if should_play:
-            self.transport.play()
+            self.playback_bar.play()
 
     def _show_wave(self, wave: int) -> None:
         """Show the cascade as it stands after `wave`, or the design itself if that is past the last wave."""
         waves = self.cascade.wave_count if self.cascade else 0
-        self.transport.label.setText(f"wave {min(wave, waves)} of {waves}" if waves else "no cascade")
+        self.playback_bar.label.setText(f"wave {min(wave, waves)} of {waves}" if waves else "no cascade")
         is_under_way = waves > 0 and wave <= waves
-        moment = Moment(self.cascade, wave) if self.cascade and is_under_way else None
-        if moment or self._presenter.stage.moment:
-            self._presenter.update_transient(moment=moment)
+        cascade_frame = CascadeFrame(self.cascade, wave) if self.cascade and is_under_way else None
+        if cascade_frame or self._presenter.transient.cascade_frame:
+            self._presenter.update_transient(cascade_frame=cascade_frame)
 
 
 def _latest_cascade(before: Design, design: Design) -> tuple[Cascade, bool]:

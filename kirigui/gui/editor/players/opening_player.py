@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QMenu, QWidget
 
-from kirigui.gui.common.widgets.controls import Insulated, described, menu_button, plain_label
-from kirigui.gui.common.widgets.playback_bar import Transport
+from kirigui.gui.common.widgets.controls import LayoutBarrier, menu_button, plain_label, with_description
+from kirigui.gui.common.widgets.playback_bar import PlaybackBar
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.animations import POSE_SECONDS
 from kirigui.gui.editor.presenter import Presenter
-from kirigui.mechanics.deployment.result import State
+from kirigui.mechanics.deployment.result import DeploymentState
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.wording import as_sentence, pluralize
 
@@ -22,9 +22,9 @@ SLIDER_WIDTH = 190
 PLAY_TIP = "Open and close the sheet, again and again (P)"
 SEARCHING_MESSAGE = "looking for a motion…"
 NO_MOTION_REASONS = {
-    State.RIGID: "the sheet is rigid, so there is nothing to open",
-    State.JAMMED: "the sheet is jammed; Hint finds a way to free it",
-    State.NONE_FOUND: "no motion was found that goes any distance",
+    DeploymentState.RIGID: "the sheet is rigid, so there is nothing to open",
+    DeploymentState.JAMMED: "the sheet is jammed; Hint finds a way to free it",
+    DeploymentState.NONE_FOUND: "no motion was found that goes any distance",
 }
 
 
@@ -42,39 +42,39 @@ class OpeningPlayer(QWidget):
     def __init__(self, presenter: Presenter) -> None:
         super().__init__()
         self._presenter = presenter
-        self._checker = presenter.deployer
+        self._checker = presenter.deployment_checker
         self._worker = Worker(self)
         self._motions: list[Opening] = []
         self._motion_index = 0
         self._is_exhausted = False  # whether the last search found no further motion
         self._search_key: object = None  # the deployment, pins and overlap rule that the motions are for
         self._is_posing = False  # whether the slider controls the sheet's pose
-        self.transport = Transport("pose", bounces=True)
-        self.transport.moved.connect(self._show_pose)
-        self.transport.handled.connect(self._check_for_rewind)
-        self.transport.slider.sliderReleased.connect(self._check_for_rewind)
+        self.playback_bar = PlaybackBar("pose", bounces=True)
+        self.playback_bar.moved.connect(self._show_pose)
+        self.playback_bar.user_interacted.connect(self._check_for_rewind)
+        self.playback_bar.slider.sliderReleased.connect(self._check_for_rewind)
         self.menu = QMenu("&Motion", self)
         self._note = plain_label(wrap=True)
-        self.note = Insulated(self._note)
+        self.note = LayoutBarrier(self._note)
         self._lay_out()
         presenter.document.changed.connect(self.refresh)
-        presenter.look_changed.connect(self.refresh)
-        self._checker.found.connect(self.refresh)
+        presenter.view_options_changed.connect(self.refresh)
+        self._checker.changed.connect(self.refresh)
 
     def _lay_out(self) -> None:
         """Arrange the Play button, the slider, the Motion menu and the note in a row."""
-        transport = self.transport
-        transport.setParent(self)
-        transport.hide()  # only its Play button and its slider are shown
-        described(transport.slider, "Opening", "From closed to the end of travel")
-        transport.slider.setFixedWidth(SLIDER_WIDTH)
+        playback_bar = self.playback_bar
+        playback_bar.setParent(self)
+        playback_bar.hide()  # only its Play button and its slider are shown
+        with_description(playback_bar.slider, "Opening", "From closed to the end of travel")
+        playback_bar.slider.setFixedWidth(SLIDER_WIDTH)
         motion_button = menu_button("Motion", "Other motions, overlap, the plot, and stiffening", self.menu)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (
-            transport.play_button,
+            playback_bar.play_button,
             QLabel("closed"),
-            transport.slider,
+            playback_bar.slider,
             QLabel("open"),
             motion_button,
         ):
@@ -92,15 +92,15 @@ class OpeningPlayer(QWidget):
 
         It is also None while tiles are pinned or may overlap.
         """
-        deployment = self._checker.finished
-        is_as_deployed = not (self._presenter.stage.pinned or self._presenter.look.lets_overlap)
+        deployment = self._checker.final_result
+        is_as_deployed = not (self._presenter.transient.pinned or self._presenter.view_options.lets_overlap)
         return self.opening if is_as_deployed and deployment and deployment.motions == 1 else None
 
     @property
     def share(self) -> float:
         """How far the slider is along the motion, from 0 (closed) to 1 (the end of travel)."""
         opening = self.opening
-        return self.transport.position / (len(opening.poses) - 1) if opening else 0
+        return self.playback_bar.position / (len(opening.poses) - 1) if opening else 0
 
     @property
     def description(self) -> str:
@@ -114,7 +114,7 @@ class OpeningPlayer(QWidget):
         until = f"until tiles meet at a hinge of {hinge}" if len(opening.stops) else "and no contact stops it"
         is_only_motion = self._is_exhausted and len(self._motions) == 1
         sentences = [
-            "Tiles may overlap." if self._presenter.look.lets_overlap else "",
+            "Tiles may overlap." if self._presenter.view_options.lets_overlap else "",
             f"{name} {what}, {until}.",
             "No other motion was found." if is_only_motion else "",
         ]
@@ -129,17 +129,20 @@ class OpeningPlayer(QWidget):
             return checker.why_no_deployment
         if checker.awaits_request:
             return "on a sheet this large, press Check beside the DOF to find its opening"
-        if checker.finished is None or self._worker.is_busy:
+        if checker.final_result is None or self._worker.is_busy:
             return SEARCHING_MESSAGE
-        is_as_deployed = checker.finished.state is State.RIGID or not self._presenter.look.lets_overlap
-        state = checker.finished.state if is_as_deployed else State.NONE_FOUND
+        is_as_deployed = (
+            checker.final_result.state is DeploymentState.RIGID
+            or not self._presenter.view_options.lets_overlap
+        )
+        state = checker.final_result.state if is_as_deployed else DeploymentState.NONE_FOUND
         return NO_MOTION_REASONS.get(state, "no motion was found with these pins")
 
     def refresh(self) -> None:
         """Update the player, and start afresh if the deployment, the pins or the overlap rule has changed."""
-        deployment = self._checker.finished
-        pinned = self._presenter.stage.pinned
-        lets_overlap = self._presenter.look.lets_overlap
+        deployment = self._checker.final_result
+        pinned = self._presenter.transient.pinned
+        lets_overlap = self._presenter.view_options.lets_overlap
         search_key = (deployment, pinned, lets_overlap)
         if search_key == self._search_key:
             self._update_description()
@@ -150,7 +153,9 @@ class OpeningPlayer(QWidget):
         self._is_exhausted = False
         if deployment and deployment.opening and not (pinned or lets_overlap):
             self._motions = [deployment.opening]
-        elif deployment and (deployment.opens or (lets_overlap and deployment.state is not State.RIGID)):
+        elif deployment and (
+            deployment.opens or (lets_overlap and deployment.state is not DeploymentState.RIGID)
+        ):
             self._search(should_play=False)
         self._load_motion(0)
 
@@ -161,7 +166,7 @@ class OpeningPlayer(QWidget):
         """
         if self._motion_index + 1 < len(self._motions) or self._is_exhausted:
             self._load_motion((self._motion_index + 1) % len(self._motions))
-            self.transport.play()
+            self.playback_bar.play()
         elif not self._worker.is_busy:
             self._search(should_play=True)
             self._update_description()
@@ -172,16 +177,16 @@ class OpeningPlayer(QWidget):
         The caller either sets the pose by dragging or clears it.
         """
         self._is_posing = False
-        self.transport.pause()
-        self.transport.go_to(0)
+        self.playback_bar.pause()
+        self.playback_bar.go_to(0)
 
     def _search(self, should_play: bool) -> None:
         """Search in a worker for a motion unlike those already found, and play it if `should_play`."""
-        deployment = self._checker.finished
+        deployment = self._checker.final_result
         assert deployment
         assert deployment.contact
-        can_open = None if self._presenter.look.lets_overlap else deployment.contact.can_open
-        pinned = self._presenter.stage.pinned
+        can_open = None if self._presenter.view_options.lets_overlap else deployment.contact.can_open
+        pinned = self._presenter.transient.pinned
         known = tuple(self._motions)
 
         def work(report: ProgressCallback) -> "Opening | None":
@@ -198,7 +203,7 @@ class OpeningPlayer(QWidget):
         self._is_exhausted = opening is None
         self._load_motion(len(self._motions) - 1 if opening else 0)
         if should_play:
-            self.transport.play()
+            self.playback_bar.play()
 
     def _load_motion(self, index: int) -> None:
         """Load the motion at `index` into the slider, at its closed end.
@@ -208,8 +213,8 @@ class OpeningPlayer(QWidget):
         self._motion_index = index
         self._is_posing = False
         opening = self.opening
-        self.transport.load(len(opening.poses) - 1 if opening else 0, 0, POSE_SECONDS)
-        for control in (self.transport.play_button, self.transport.slider):
+        self.playback_bar.load(len(opening.poses) - 1 if opening else 0, 0, POSE_SECONDS)
+        for control in (self.playback_bar.play_button, self.playback_bar.slider):
             control.setEnabled(opening is not None)
         self._update_description()
 
@@ -217,7 +222,7 @@ class OpeningPlayer(QWidget):
         """Update the note and the Play button's tooltip, and emit `changed`."""
         self._note.setText(self.description)
         reason = self.why_no_motion()
-        self.transport.play_button.setToolTip(as_sentence(reason) if reason else PLAY_TIP)
+        self.playback_bar.play_button.setToolTip(as_sentence(reason) if reason else PLAY_TIP)
         self.changed.emit()
 
     def _show_pose(self, position: int) -> None:
@@ -231,7 +236,7 @@ class OpeningPlayer(QWidget):
 
     def _check_for_rewind(self) -> None:
         """Emit `rewound` if the user has released or paused the slider at its closed end."""
-        transport = self.transport
-        is_released = not (transport.is_playing or transport.slider.isSliderDown())
-        if self._is_posing and is_released and not transport.position:
+        playback_bar = self.playback_bar
+        is_released = not (playback_bar.is_playing or playback_bar.slider.isSliderDown())
+        if self._is_posing and is_released and not playback_bar.position:
             self.rewound.emit()

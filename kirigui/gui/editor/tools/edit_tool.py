@@ -4,7 +4,7 @@ import numpy as np
 
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.scene import Layer
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, sample_segment
@@ -37,7 +37,7 @@ class EditTool(Tool):
         self._nearby_key: tuple[object, ...] = ()  # what the nearby marks were last drawn for
 
     @property
-    def _geometry(self) -> Geometry | None:
+    def _geometry(self) -> SheetGeometry | None:
         """The geometry on screen, or None while it or the symmetry's images are not ready."""
         return self.presenter.geometry if self._symmetry.is_ready else None
 
@@ -68,13 +68,13 @@ class EditTool(Tool):
         was_just_clicked = move == self._clicked_move
         if not was_just_clicked and point is not None:
             self._clicked_move = None
-        if move is None or self.presenter.look.hides_answer:
+        if move is None or self.presenter.view_options.hides_answer:
             self.status_changed.emit(f"{design.definition.prompt} Drag to paint.")
         if geometry is None or move is None:
             self.canvas.highlight("hover")
             return
         artist = self.presenter.artist
-        palette = self.presenter.look.palette
+        palette = self.presenter.view_options.palette
         moves = scope.with_images(design, np.array([move]))
         pointer_marks = artist.pointer_marks(geometry, moves, palette.accent)
         self.canvas.highlight("hover", [pointer_marks])
@@ -90,7 +90,7 @@ class EditTool(Tool):
     @property
     def _shown_analysis(self) -> Analysis | None:
         """The current analysis, or None if it is not ready or the answer is hidden."""
-        return None if self.presenter.look.hides_answer else self.document.current
+        return None if self.presenter.view_options.hides_answer else self.document.current_analysis
 
     def _draw_nearby_marks(self, point: Floats | None) -> None:
         """Draw the targets that are shown only around the pointer, or clear them if `point` is None."""
@@ -103,7 +103,13 @@ class EditTool(Tool):
         nearby_key = (self.canvas.scene, *centre.tolist())
         if nearby_key != self._nearby_key:
             self._nearby_key = nearby_key
-            arguments = (geometry, self.document.design, self._shown_analysis, centre, self.presenter.look)
+            arguments = (
+                geometry,
+                self.document.design,
+                self._shown_analysis,
+                centre,
+                self.presenter.view_options,
+            )
             self.canvas.highlight("near", self.presenter.artist.marks_near(*arguments))
 
     def press(self, point: Floats) -> None:

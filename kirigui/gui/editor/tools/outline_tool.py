@@ -1,7 +1,7 @@
 """The Outline tool, which removes tiles from the sheet and restores them."""
 
 from kirigui.gui.drawing.design_scene import geometry_of
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
@@ -25,19 +25,19 @@ class OutlineTool(TileBrush):
 
     def activate(self) -> None:
         """Show the omitted tiles, so that they can be restored."""
-        self.presenter.restyle(shows_omitted=True)
+        self.presenter.update_view_options(shows_omitted=True)
 
     def deactivate(self) -> None:
         """Abandon any stroke, and hide the omitted tiles again."""
         super().deactivate()
-        self.presenter.restyle(shows_omitted=False)
+        self.presenter.update_view_options(shows_omitted=False)
 
-    def geometry(self) -> Geometry | None:
+    def geometry(self) -> SheetGeometry | None:
         """Return the geometry of the full sheet, omitted tiles included, or None if it cannot be painted."""
         design = self.document.design
         if self.presenter.geometry is None or self.why_unavailable(design):
             return None
-        return geometry_of(design.sheet.full_sheet, design.method, self.presenter.look.opening)
+        return geometry_of(design.sheet.full_sheet, design.method, self.presenter.view_options.opening)
 
     def is_marked(self, number: int) -> bool:
         """Return whether the tile with this number is omitted from the sheet."""
@@ -45,7 +45,7 @@ class OutlineTool(TileBrush):
 
     def stroke_colour(self, is_marking: bool) -> int:
         """Return the background colour for tiles being removed, and the tile colour for those restored."""
-        palette = self.presenter.look.palette
+        palette = self.presenter.view_options.palette
         return palette.background if is_marking else palette.tile
 
     @staticmethod

@@ -7,15 +7,20 @@ import numpy as np
 from PySide6.QtCore import Signal
 
 from kirigui.figures.charts.palette import Symbol
-from kirigui.gui.common.widgets.controls import Insulated, button, plain_label, row
+from kirigui.gui.common.widgets.controls import LayoutBarrier, button, plain_label, row
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.bounds import around, grown_about, holds, room_to_move
+from kirigui.gui.drawing.bounds import (
+    bounds_around,
+    bounds_contain,
+    bounds_for_dragging,
+    expand_about_pointer,
+)
 from kirigui.gui.drawing.scene import Marks, Rect
 from kirigui.gui.editor.players.opening_player import OpeningPlayer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
-from kirigui.mechanics.bodies.poses import Dragged, posed_corners
-from kirigui.mechanics.dragging.motions import Hand, Motion, motion_of, why_no_dragging
+from kirigui.mechanics.bodies.poses import DragStep, posed_corners
+from kirigui.mechanics.dragging.motions import DragState, Motion, motion_of, why_no_dragging
 from kirigui.model.arrays import Floats, Pose
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
@@ -32,7 +37,7 @@ class _Drag:
     """A `_Drag` is the state of the drag in progress: its kinematics, what it holds, and its target."""
 
     motion: Motion
-    hand: Hand
+    hand: DragState
     target: complex | None = None  # where the pointer is; None until it has moved more than DRAG_PIXELS
 
 
@@ -62,7 +67,7 @@ class PullTool(Tool):
         self.unpin_button = button(
             "Unpin all", "Free the tiles that are pinned to the table", self._set_pinned_tiles
         )
-        message = Insulated(self.message)
+        message = LayoutBarrier(self.message)
         self.bar = row([message, self.unpin_button, self.close_button], message)
         player.started.connect(self._on_player_started)
         player.changed.connect(self._on_player_changed)
@@ -84,7 +89,7 @@ class PullTool(Tool):
         self.canvas.highlight("hint")  # its rings would stay behind, and look like contacts
         self.unpin_button.hide()
         self.close_button.setText(self.motion.reset_text)
-        self.presenter.update_transient(room=self._bounds_for_motion(), moment=None)
+        self.presenter.update_transient(bounds=self._bounds_for_motion(), cascade_frame=None)
         self.message.setText(self.motion.prompt)
 
     def deactivate(self) -> None:
@@ -93,7 +98,7 @@ class PullTool(Tool):
         self._is_active = False
         self._cancel_drag()
         self._player.reset_slider()
-        self.presenter.update_transient(pose=None, stops=None, room=None)
+        self.presenter.update_transient(pose=None, stops=None, bounds=None)
         self._set_pinned_tiles()
 
     def on_design_changed(self, before: Design) -> None:
@@ -104,7 +109,7 @@ class PullTool(Tool):
         """Return the sheet to its rest pose, but keep the pins."""
         self._cancel_drag()
         self._player.reset_slider()
-        self.presenter.update_transient(pose=None, stops=None, room=self._bounds_for_motion())
+        self.presenter.update_transient(pose=None, stops=None, bounds=self._bounds_for_motion())
         self.message.setText(self.motion.prompt)
 
     def _cancel_drag(self) -> None:
@@ -118,18 +123,18 @@ class PullTool(Tool):
 
     def _bounds_for_motion(self) -> Rect | None:
         """Return scene bounds that leave the sheet space to open, or None if it does not grow as it moves."""
-        if not self.motion.needs_room:
+        if not self.motion.expands:
             return None
         opening = self._player.opening
-        return room_to_move(self.document.design.sheet.corners, *([opening.extent] if opening else []))
+        return bounds_for_dragging(self.document.design.sheet.corners, *([opening.extent] if opening else []))
 
     def _on_player_started(self) -> None:
         """Stop dragging and describe the player's motion, as the opening slider takes over the pose."""
         if self._is_active:
             self._cancel_drag()
             self.message.setText(self._player.description)
-            if self.presenter.stage.room != (bounds := self._bounds_for_motion()):
-                self.presenter.update_transient(room=bounds)
+            if self.presenter.transient.bounds != (bounds := self._bounds_for_motion()):
+                self.presenter.update_transient(bounds=bounds)
 
     def _on_player_changed(self) -> None:
         """Show the prompt or the opening player's description, unless the user has been dragging."""
@@ -138,7 +143,7 @@ class PullTool(Tool):
         )
         if is_idle and self.motion.can_deploy:
             player = self._player
-            is_waiting = player.opening and not (player.share or player.transport.is_playing)
+            is_waiting = player.opening and not (player.share or player.playback_bar.is_playing)
             self.message.setText(self.motion.prompt if is_waiting else player.description)
 
     def _set_pinned_tiles(self, tiles: frozenset[int] = frozenset()) -> None:
@@ -154,10 +159,10 @@ class PullTool(Tool):
         if cell is not None:
             self._worker.cancel()
             self._dof_worker.cancel()
-            self._player.transport.pause()
-            has_contact = not self.presenter.look.lets_overlap
-            pinned = self.presenter.stage.pinned
-            hand = Hand(cell, complex(*point), pinned, has_contact, self._player.only_motion)
+            self._player.playback_bar.pause()
+            has_contact = not self.presenter.view_options.lets_overlap
+            pinned = self.presenter.transient.pinned
+            hand = DragState(cell, complex(*point), pinned, has_contact, self._player.only_motion)
             self._drag = _Drag(self.motion, hand)
 
     def drag(self, point: Floats) -> None:
@@ -178,7 +183,7 @@ class PullTool(Tool):
         self._drag = None
         self.canvas.highlight("held")
         if drag and drag.target is None and drag.motion.can_pin:
-            self._set_pinned_tiles(self.presenter.stage.pinned ^ {drag.hand.cell})
+            self._set_pinned_tiles(self.presenter.transient.pinned ^ {drag.hand.cell})
         elif not self._worker.is_busy:
             self._bring_into_view()
 
@@ -186,23 +191,23 @@ class PullTool(Tool):
         """Move the sheet in a worker, step after step, until it is as near to the pointer as it can get."""
         design = self.document.design
         motion = drag.motion
-        pose = self.presenter.stage.pose
-        opening = self.presenter.look.opening
+        pose = self.presenter.transient.pose
+        opening = self.presenter.view_options.opening
         hand = drag.hand
         target = drag.target
         assert target is not None
 
-        def step(_: ProgressCallback) -> tuple[Dragged, Hand]:
+        def step(_: ProgressCallback) -> tuple[DragStep, DragState]:
             start = motion.resting_pose(design, opening) if pose is None else pose
             return motion.drag(design, start, hand, target)
 
-        def on_step_finished(outcome: tuple[Dragged, Hand]) -> None:
+        def on_step_finished(outcome: tuple[DragStep, DragState]) -> None:
             dragged, drag.hand = outcome
             if dragged.has_moved:
                 self._player.reset_slider()
                 self.dragged_poses.append(dragged.pose)
                 bounds = self._expanded_bounds(dragged.pose, drag)
-                self.presenter.update_transient(pose=dragged.pose, stops=None, room=bounds)
+                self.presenter.update_transient(pose=dragged.pose, stops=None, bounds=bounds)
                 self._mark_held_tiles(drag.hand)
                 self.moved.emit()
             if dragged.has_moved or drag.target != target:
@@ -212,35 +217,35 @@ class PullTool(Tool):
 
         self._worker.submit(step, on_step_finished)
 
-    def _mark_held_tiles(self, hand: Hand) -> None:
+    def _mark_held_tiles(self, hand: DragState) -> None:
         """Mark the tiles that the solver holds still against the pull, for as long as the button is down."""
         held = sorted((hand.held or frozenset()) - hand.pinned)
-        pose = self.presenter.stage.pose
+        pose = self.presenter.transient.pose
         if self._drag and held and pose is not None:
-            ink = self.presenter.look.palette.ink
-            self.canvas.highlight("held", [Marks(pose[held, :2], Symbol.PIN, 0.55, ink, least_pixels=12)])
+            ink = self.presenter.view_options.palette.ink
+            self.canvas.highlight("held", [Marks(pose[held, :2], Symbol.PIN, 0.55, ink, min_pixels=12)])
 
     def _expanded_bounds(self, pose: Pose, drag: _Drag) -> Rect | None:
         """Return the scene's bounds, widened if the sheet in `pose` is leaving the view.
 
         The bounds stay as they are if the user has zoomed the view.
         """
-        bounds = self.presenter.stage.room
+        bounds = self.presenter.transient.bounds
         if bounds is None or drag.target is None or not self.canvas.is_fitted:
             return bounds
         pointer = np.array([drag.target.real, drag.target.imag])
         corners = posed_corners(self.document.design.sheet, pose)
-        return grown_about(pointer, self.canvas.visible, corners) or bounds
+        return expand_about_pointer(pointer, self.canvas.visible_bounds, corners) or bounds
 
     def _bring_into_view(self) -> None:
         """Widen the scene's bounds to hold the whole posed sheet, unless the user has zoomed the view."""
-        transient = self.presenter.stage
-        if transient.room and transient.pose is not None and self.canvas.is_fitted:
+        transient = self.presenter.transient
+        if transient.bounds and transient.pose is not None and self.canvas.is_fitted:
             corners = posed_corners(self.document.design.sheet, transient.pose)
-            if not holds(self.canvas.visible, corners):
-                self.presenter.update_transient(room=around(np.array(transient.room), corners))
+            if not bounds_contain(self.canvas.visible_bounds, corners):
+                self.presenter.update_transient(bounds=bounds_around(np.array(transient.bounds), corners))
 
-    def _on_drag_settled(self, dragged: Dragged, hand: Hand) -> None:
+    def _on_drag_settled(self, dragged: DragStep, hand: DragState) -> None:
         """Tell the user why the sheet has come to rest, or else its DOF there, and emit `settled`."""
         is_blocked = len(dragged.stops) > 0
         if is_blocked:
@@ -251,7 +256,7 @@ class PullTool(Tool):
             self.message.setText("That tile is pinned to the table. Click it to free it.")
         elif is_blocked:
             self.message.setText(BLOCKED_MESSAGE)
-        elif self.presenter.stage.pose is None:
+        elif self.presenter.transient.pose is None:
             self.message.setText(
                 FIRST_ORDER_MESSAGE if dragged.is_first_order else "This part cannot move that way."
             )
@@ -263,7 +268,7 @@ class PullTool(Tool):
         """Compute the sheet's DOF in `pose` in a worker, and show it beside the DOF of the closed sheet."""
         design = self.document.design
         motion = self.motion
-        closed = self.document.current
+        closed = self.document.current_analysis
 
         def show(dof: int | None) -> None:
             if dof is None:

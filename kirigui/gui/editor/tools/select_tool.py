@@ -69,9 +69,9 @@ class SelectTool(Tool):
         if geometry is None or self._anchor is None:
             return
         sheet = Lattice.of(geometry.sheet)
-        centres = geometry.upright(geometry.centres[: sheet.tile_count])
+        centres = geometry.to_grid_axes(geometry.centres[: sheet.tile_count])
         ends = np.array([self._anchor, point])
-        low, high = np.sort(geometry.upright(ends), axis=0)
+        low, high = np.sort(geometry.to_grid_axes(ends), axis=0)
         is_between = (centres >= low) & (centres <= high)
         is_inside = is_between.all(axis=1)
         for end in ends:
@@ -90,5 +90,5 @@ class SelectTool(Tool):
         if geometry is None or not len(tiles):
             self.canvas.highlight("selection")
             return
-        frame = self.presenter.artist.selection(geometry, tiles, self.presenter.look.palette.accent)
+        frame = self.presenter.artist.selection(geometry, tiles, self.presenter.view_options.palette.accent)
         self.canvas.highlight("selection", [frame])

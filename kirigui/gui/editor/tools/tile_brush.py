@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from kirigui.gui.common.tasks import Tasks
-from kirigui.gui.drawing.artists.artist import outlines
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.common.tasks import TaskRunner
+from kirigui.gui.drawing.artists.artist import cell_outlines
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.symmetry_choice import SymmetryChoice
 from kirigui.gui.editor.tools.tool import Tool, sample_segment
@@ -23,14 +23,14 @@ class TileBrush(Tool):
     mark_text = ""  # describes a stroke that marks; {} stands for the tiles
     unmark_text = ""  # describes a stroke that unmarks
 
-    def __init__(self, presenter: Presenter, symmetry: SymmetryChoice, tasks: Tasks) -> None:
+    def __init__(self, presenter: Presenter, symmetry: SymmetryChoice, tasks: TaskRunner) -> None:
         super().__init__(presenter)
         self._symmetry = symmetry
         self._tasks = tasks
         self._last_point: Floats | None = None
         self._stroke_tiles: list[int] = []
 
-    def geometry(self) -> Geometry | None:
+    def geometry(self) -> SheetGeometry | None:
         """Return the geometry whose tiles can be painted, or None if it is not ready."""
         raise NotImplementedError
 
@@ -62,7 +62,7 @@ class TileBrush(Tool):
         geometry = self.geometry()
         return geometry.centres[: geometry.sheet.tile_count] if geometry else super().cursor_targets()
 
-    def _with_images(self, geometry: Geometry, tiles: list[int]) -> Ints:
+    def _with_images(self, geometry: SheetGeometry, tiles: list[int]) -> Ints:
         """Return the indices of `tiles` and of their images under the active symmetry."""
         return self._symmetry.scope.tiles_with_images(geometry.sheet, np.array(tiles))
 
@@ -75,8 +75,10 @@ class TileBrush(Tool):
             return
         is_marking = not self.is_marked(geometry.sheet.tile_numbers[tiles[0]])
         fill = self.stroke_colour(is_marking) if self._stroke_tiles else None
-        accent = self.presenter.look.palette.accent
-        self.canvas.highlight("hover", [outlines(geometry, self._with_images(geometry, tiles), accent, fill)])
+        accent = self.presenter.view_options.palette.accent
+        self.canvas.highlight(
+            "hover", [cell_outlines(geometry, self._with_images(geometry, tiles), accent, fill)]
+        )
         self.status_changed.emit(
             (self.mark_text if is_marking else self.unmark_text).format("this tile").capitalize()
         )

@@ -1,6 +1,6 @@
 """The Uncut tool, which marks regions that are left in one piece."""
 
-from kirigui.gui.drawing.sheet_geometry import Geometry
+from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design, why_no_slits
@@ -20,7 +20,7 @@ class UncutTool(TileBrush):
         """Return why `design` has no slits to leave uncut, or None if it has."""
         return why_no_slits(design)
 
-    def geometry(self) -> Geometry | None:
+    def geometry(self) -> SheetGeometry | None:
         """Return the geometry on screen, or None if it is not ready."""
         return self.presenter.geometry
 
@@ -30,7 +30,7 @@ class UncutTool(TileBrush):
 
     def stroke_colour(self, is_marking: bool) -> int:
         """Return the colour of uncut material for a stroke that marks, and otherwise the tiles' colour."""
-        palette = self.presenter.look.palette
+        palette = self.presenter.view_options.palette
         return palette.uncut if is_marking else palette.tile
 
     @staticmethod

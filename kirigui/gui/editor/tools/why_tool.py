@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 
 from kirigui.gui.common.widgets.controls import plain_label
-from kirigui.gui.common.workers import BRIEF, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.scene import Layer
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.gui.editor.tools.tool import Tool
@@ -68,7 +68,9 @@ class WhyTool(Tool):
             self.deactivate()
             return
         tracer = tracer_of(design)
-        self._worker.submit(lambda _: tracer.explain(analyze(design), cell), self._set_explanation, BRIEF)
+        self._worker.submit(
+            lambda _: tracer.explain(analyze(design), cell), self._set_explanation, BRIEF_WAIT_SECONDS
+        )
 
     def _set_explanation(self, explanation: Explanation | None) -> None:
         """Show `explanation` on the canvas and in the bar, or show the prompt if it is None."""
@@ -82,6 +84,8 @@ class WhyTool(Tool):
         """Draw the explanation's marks, or clear them if there is none or the answer is hidden."""
         geometry = self.presenter.geometry
         marks: list[Layer] = []
-        if geometry and self.explanation and not self.presenter.look.hides_answer:
-            marks = self.presenter.artist.explanation(geometry, self.explanation, self.presenter.look.palette)
+        if geometry and self.explanation and not self.presenter.view_options.hides_answer:
+            marks = self.presenter.artist.explanation(
+                geometry, self.explanation, self.presenter.view_options.palette
+            )
         self.canvas.highlight("why", marks)

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from kirigui.gui.common.commands import Command, Commands, Place
+from kirigui.gui.common.commands import Command, CommandRegistry, Place
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import described, plain_label
+from kirigui.gui.common.widgets.controls import plain_label, with_description
 from kirigui.model.wording import as_sentence
 
 SEARCH_COMMAND_ID = "help.search"
@@ -23,12 +23,12 @@ LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageD
 COLUMN_WIDTHS = (240, 210)
 
 
-def make_search_command(window: QWidget, commands: Commands) -> Command:
+def make_search_command(window: QWidget, commands: CommandRegistry) -> Command:
     """Return the "Find a command" command, which opens the search dialog and runs what the user picks."""
 
     def run() -> None:
         search = CommandSearch(window, commands)
-        prompts.run(search)
+        prompts.run_dialog(search)
         assert search.command
         commands.action(search.command.id).trigger()
 
@@ -45,26 +45,28 @@ class CommandSearch(QDialog):
     reason.
     """
 
-    def __init__(self, window: QWidget, commands: Commands) -> None:
+    def __init__(self, window: QWidget, commands: CommandRegistry) -> None:
         super().__init__(window)
         self.setWindowTitle("Find a command")
         self._commands = commands
         self._matches: list[Command] = []
-        self.words = described(QLineEdit(placeholderText="mirror, cut file, dark…"), "Words", "")
-        self.list = described(QTreeWidget(columnCount=3), "Commands", "")
+        self.search_field = with_description(
+            QLineEdit(placeholderText="mirror, cut file, dark…"), "Words", ""
+        )
+        self.list = with_description(QTreeWidget(columnCount=3), "Commands", "")
         self.list.setHeaderHidden(True)
         self.list.setRootIsDecorated(False)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for column, width in enumerate(COLUMN_WIDTHS):
             self.list.setColumnWidth(column, width)
-        self.about = plain_label(wrap=True)
-        self.about.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.description_label = plain_label(wrap=True)
+        self.description_label.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         layout = QVBoxLayout(self)
-        for widget in (self.words, self.list, self.about):
+        for widget in (self.search_field, self.list, self.description_label):
             layout.addWidget(widget)
         self.resize(620, 380)
-        self.words.textChanged.connect(self._update_matches)
-        self.words.returnPressed.connect(self._accept_if_available)
+        self.search_field.textChanged.connect(self._update_matches)
+        self.search_field.returnPressed.connect(self._accept_if_available)
         self.list.itemClicked.connect(self._accept_if_available)
         self.list.currentItemChanged.connect(self._update_description)
         self._update_matches()
@@ -85,7 +87,7 @@ class CommandSearch(QDialog):
 
     def _update_matches(self) -> None:
         """List the commands that match the typed words, best first, and highlight the first."""
-        words = _split_words(self.words.text())
+        words = _split_words(self.search_field.text())
         self.list.clear()
         ranks = {
             command.id: self._rank(command, words)
@@ -122,7 +124,7 @@ class CommandSearch(QDialog):
     def _update_description(self) -> None:
         """Show the highlighted command's tooltip below the list, or the reason why it cannot run."""
         command = self.command
-        self.about.setText(
+        self.description_label.setText(
             as_sentence(command.why_unavailable() or command.tip) if command else "No command matches."
         )
 

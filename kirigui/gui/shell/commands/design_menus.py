@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from kirigui.gui.common.commands import SEPARATOR, Commands, Condition
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.commands import SEPARATOR, CommandRegistry, Condition
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.editor.commands.advice_commands import AdviceCommands
 from kirigui.gui.editor.commands.clipboard_commands import ClipboardCommands
 from kirigui.gui.editor.commands.design_commands import DesignCommands
@@ -31,9 +31,9 @@ class WindowCallbacks:
 
 def add_design_menus(
     bar: QMenuBar,
-    commands: Commands,
+    commands: CommandRegistry,
     editor: Editor,
-    tasks: Tasks,
+    tasks: TaskRunner,
     callbacks: WindowCallbacks,
     needs: Sequence[Condition],
 ) -> QMenu:

@@ -9,10 +9,10 @@ from kirigui.files import formats
 from kirigui.files.exporters.tilings import CONSTRAINTS, VERTICES
 from kirigui.files.formats import Format, Kind
 from kirigui.gui.common.commands import Command, Entry, Place, Submenu
-from kirigui.gui.common.saving import Writer
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.saving import FileWriter
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import Chooser, number_field
+from kirigui.gui.common.widgets.controls import ValueComboBox, number_field
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.drawing.animations import (
     Animation,
@@ -22,7 +22,7 @@ from kirigui.gui.drawing.animations import (
     run_animation,
 )
 from kirigui.gui.studies.canvas_area import CanvasArea
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs.design import why_no_links
 from kirigui.model.errors import InputError
 from kirigui.model.methods.miura import Fold, Folded, why_no_creases
@@ -48,7 +48,7 @@ class ExportCommands:
     Its dialog lists that kind's formats.
     """
 
-    def __init__(self, area: CanvasArea, tasks: Tasks, writer: Writer) -> None:
+    def __init__(self, area: CanvasArea, tasks: TaskRunner, writer: FileWriter) -> None:
         self._area = area
         self._document = area.editor.document
         self._tasks = tasks
@@ -57,7 +57,7 @@ class ExportCommands:
 
     def entries(self) -> list[Entry]:
         """Return the File menu's export entries."""
-        animated = partial(Command, needs=[self._area.nothing_plays])
+        animated = partial(Command, needs=[self._area.why_nothing_plays])
         linked = partial(Command, needs=[self._document.condition(why_no_links)])
         others = [
             animated(
@@ -124,9 +124,9 @@ class ExportCommands:
 
         `content` names those files in the question.
         """
-        folder = prompts.folder(self._area.window(), title)
+        folder = prompts.ask_for_folder(self._area.window(), title)
         if any((folder / name).exists() for name in first_files):
-            prompts.choose(self._area.window(), f"That folder holds {content} already.", ["Replace"])
+            prompts.ask_question(self._area.window(), f"That folder holds {content} already.", ["Replace"])
         return folder
 
     def _export_cut_file(self) -> None:
@@ -148,11 +148,11 @@ class ExportCommands:
                 if is_folded
                 else ("Export its picture", self._export_picture)
             )
-            prompts.choose(self._area.window(), as_sentence(str(error)), [offer])
+            prompts.ask_question(self._area.window(), as_sentence(str(error)), [offer])
             export()
             return
         dialog = CutDialog(self._area.window(), design, self._cut_worker)
-        prompts.run(dialog)
+        prompts.run_dialog(dialog)
         plan = dialog.plan
         assert plan
         if not dialog.is_test_strip:
@@ -169,9 +169,9 @@ class ExportCommands:
             "The crease pattern as SVG, or the sheet as it is folded on the canvas, as FOLD or OBJ. "
             "Quads that are not fixed get their diagonals."
         )
-        prompts.form(self._area.window(), "Export origami", "Export…", [edge], intro)
+        prompts.run_form(self._area.window(), "Export origami", "Export…", [edge], intro)
         size = CutOptions(tile=parse_number("the edge", edge.text()))
-        fold = Fold.opened(self._area.editor.presenter.look.opening)
+        fold = Fold.opened(self._area.editor.presenter.view_options.opening)
         path, file_format = self._ask_for_file("Export origami", formats.of_kind(Kind.ORIGAMI))
         self._writer.export(file_format, Folded(design, fold, size.tile), path)
 
@@ -181,7 +181,7 @@ class ExportCommands:
         for view in self._area.views:
             if view.scene:
                 marks = [layer for name in EXPORTED_HIGHLIGHTS for layer in view.highlights.get(name, ())]
-                scenes.append(view.scene.plus(marks))
+                scenes.append(view.scene.with_layers(marks))
         if not scenes:
             raise InputError("the canvas is not ready yet")
         path, file_format = self._ask_for_file("Export the picture", formats.of_kind(Kind.PICTURE))
@@ -190,7 +190,7 @@ class ExportCommands:
     def _current_animation(self) -> tuple[str, Callable[[], Animation]]:
         """Return a description of what the canvas plays, and a function for a worker to animate it with."""
         editor = self._area.editor
-        view_options = replace(editor.presenter.look, hides_answer=False)
+        view_options = replace(editor.presenter.view_options, hides_answer=False)
         if self._area.is_watching:
             return "The watched run.", partial(run_animation, self._area.player.replays, view_options)
         design = self._document.design
@@ -207,9 +207,9 @@ class ExportCommands:
     def _ask_for_animation(self, title: str, default_width: int) -> Callable[[], Animation]:
         """Ask for a width in pixels, and return a function that builds the current animation that wide."""
         subject, make = self._current_animation()
-        width = Chooser("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
-        width.choose(default_width)
-        prompts.form(self._area.window(), title, "Export…", [width], subject)
+        width = ValueComboBox("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
+        width.select_value(default_width)
+        prompts.run_form(self._area.window(), title, "Export…", [width], subject)
         width_pixels = width.value
         return lambda: replace(make(), width=width_pixels)
 
@@ -217,21 +217,21 @@ class ExportCommands:
         """Ask for a width and a file, and export the current animation as a GIF."""
         animation = self._ask_for_animation("Animated GIF", GIF_WIDTH)
         path, file_format = self._ask_for_file("Export the animation", formats.of_kind(Kind.ANIMATION))
-        self._writer.export_slowly(file_format, animation, path)
+        self._writer.export_with_progress(file_format, animation, path)
 
     def _export_frames(self) -> None:
         """Ask for a width and a folder, and export the current animation as numbered PNG files."""
         animation = self._ask_for_animation("Numbered frames", FRAME_WIDTH)
         folder = self._ask_for_folder("A folder for the frames", "frames", ["frame-0000.png"])
-        self._writer.export_slowly(formats.by_id(Kind.FRAMES, "png"), animation, folder)
+        self._writer.export_with_progress(formats.by_id(Kind.FRAMES, "png"), animation, folder)
 
     def _export_mesh(self) -> None:
         """Ask for a file, and export the sheet as a mesh, in the pose that the canvas shows."""
         design = self._document.design
-        pose = self._area.editor.presenter.stage.pose
+        pose = self._area.editor.presenter.transient.pose
         path, file_format = self._ask_for_file("Export the mesh", formats.of_kind(Kind.POSE))
         self._writer.export(
-            file_format, Posed(design, design.sheet.closed_pose if pose is None else pose), path
+            file_format, PosedDesign(design, design.sheet.closed_pose if pose is None else pose), path
         )
 
     def _export_matrix_or_graph(self) -> None:

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QDoubleSpinBox, QMenu
 
 from kirigui.files import formats
 from kirigui.files.formats import Kind
-from kirigui.files.importers.drawings.strokes import Drawing
-from kirigui.files.importers.options import DETECTED, ImportOptions, UndecidedError
-from kirigui.files.opening import Opened, open_any, open_import
+from kirigui.files.importers.drawings.drawing import Drawing
+from kirigui.files.importers.options import AUTO_DETECT, AmbiguousImportError, ImportOptions
+from kirigui.files.open_files import OpenedFile, open_any, open_import
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Place
-from kirigui.gui.common.saving import Writer, note_recent, recent_files
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.saving import FileWriter, add_recent_file, recent_files
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets import prompts
-from kirigui.gui.common.widgets.controls import Chooser, described, spin_box
+from kirigui.gui.common.widgets.controls import ValueComboBox, spin_box, with_description
 from kirigui.gui.common.widgets.notices import NOTE, Notices
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
@@ -31,7 +31,7 @@ from kirigui.model.wording import as_sentence
 from kirigui.percolation.results import Results
 
 Key = QKeySequence.StandardKey
-Reader = Callable[[list[Path], ImportOptions], Opened]
+Reader = Callable[[list[Path], ImportOptions], OpenedFile]
 DEFAULT_SIDE = 8  # the rows and columns that the New dialog suggests
 
 
@@ -45,7 +45,7 @@ class FileCommands:
         self,
         editor: Editor,
         show_results: Callable[[Results, Path | None], object],
-        tasks: Tasks,
+        tasks: TaskRunner,
         notices: Notices,
         show_status: Callable[[str], None],
     ) -> None:
@@ -55,7 +55,7 @@ class FileCommands:
         self._tasks = tasks
         self._notices = notices
         self._show_status = show_status
-        self._writer = Writer(tasks, show_status)
+        self._writer = FileWriter(tasks, show_status)
         self._tracing_worker = Worker(editor)
         self.recent = QMenu("Open &recent", editor)
         self.recent.aboutToShow.connect(self._update_recent_menu)
@@ -101,7 +101,7 @@ class FileCommands:
             ),
         ]
 
-    def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = DETECTED) -> None:
+    def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = AUTO_DETECT) -> None:
         """Read `paths` with `read` and show their content, asking the user about any ambiguity.
 
         The files are read before the user is asked about unsaved work, so a broken file costs no question and
@@ -109,23 +109,23 @@ class FileCommands:
         """
         try:
             opened = self._tasks.run("Opening", lambda _: read(paths, options))
-        except UndecidedError as error:
-            question = f"{as_sentence(error.doubt)}\n\nHow should it be read?"
-            answer = prompts.choose(self._editor.window(), question, list(error.answers))
+        except AmbiguousImportError as error:
+            question = f"{as_sentence(error.ambiguity)}\n\nHow should it be read?"
+            answer = prompts.ask_question(self._editor.window(), question, list(error.answers))
             self.open(paths, read, replace(options, **error.answers[answer]))
         else:
             self.show(opened)
 
-    def _trace_drawing(self, drawing: Drawing) -> Opened:
+    def _trace_drawing(self, drawing: Drawing) -> OpenedFile:
         """Show the import dialog for a cut drawing, and return the design that the user accepts."""
         from kirigui.gui.editor.dialogs.drawing_dialog import DrawingDialog
 
         dialog = DrawingDialog(self._editor.window(), drawing, self._tracing_worker)
-        prompts.run(dialog)
+        prompts.run_dialog(dialog)
         assert dialog.imported
-        return Opened.of(dialog.imported)
+        return OpenedFile.from_import(dialog.imported)
 
-    def show(self, opened: Opened) -> None:
+    def show(self, opened: OpenedFile) -> None:
         """Show what was read from a file: a design, sweep results, or a cut drawing to be traced."""
         if isinstance(opened.content, Drawing):
             self.show(self._trace_drawing(opened.content))
@@ -138,7 +138,7 @@ class FileCommands:
             self._notices.post(NOTE, opened.note)
         if opened.path:
             self._show_status(f"Opened {opened.path}")
-            note_recent(opened.path)
+            add_recent_file(opened.path)
 
     def replace_design(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
         """Open `design` in place of the current one, after offering to save any unsaved changes."""
@@ -149,21 +149,23 @@ class FileCommands:
         """Ask whether to save or discard the design if it is modified. Raise `CancelledError` on Cancel."""
         if self._document.is_modified:
             question = f"“{self._document.name}” has changes that are not saved."
-            if prompts.choose(self._editor.window(), question, ["Save", "Discard"]) == "Save":
+            if prompts.ask_question(self._editor.window(), question, ["Save", "Discard"]) == "Save":
                 self._save()
 
     def _new_design(self) -> None:
         """Ask for a size, a kind of tile and an outline, and open an empty design on that sheet."""
         rows = spin_box("Rows", f"Up to {MAX_SIDE}", 1, MAX_SIDE, DEFAULT_SIDE)
         cols = spin_box("Columns", f"Up to {MAX_SIDE}", 1, MAX_SIDE, DEFAULT_SIDE)
-        grid = Chooser("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
+        grid = ValueComboBox("Tiles", "All but squares take links only", {each: f"{each}s" for each in Grid})
         aspect = QDoubleSpinBox(
             minimum=1 / MAX_ASPECT, maximum=MAX_ASPECT, singleStep=0.25, value=DEFAULT_ASPECT
         )
-        described(aspect, "Width over height", "Of one rectangle").setEnabled(False)
+        with_description(aspect, "Width over height", "Of one rectangle").setEnabled(False)
         grid.currentIndexChanged.connect(lambda: aspect.setEnabled(grid.value is Grid.RECTANGLE))
-        shape = Chooser("Outline", "Design ▸ Outline and frame has more", {each: str(each) for each in Shape})
-        prompts.form(self._editor.window(), "New design", "Create", [rows, cols, grid, aspect, shape])
+        shape = ValueComboBox(
+            "Outline", "Design ▸ Outline and frame has more", {each: str(each) for each in Shape}
+        )
+        prompts.run_form(self._editor.window(), "New design", "Create", [rows, cols, grid, aspect, shape])
         chosen_aspect = aspect.value() if aspect.isEnabled() else None
         make_sheet = partial(make_lattice, rows.value(), cols.value(), grid.value, shape.value, chosen_aspect)
         method = self._document.design.method
@@ -176,7 +178,7 @@ class FileCommands:
 
     def _choose_and_open(self) -> None:
         """Ask the user for files of any readable format, and open them."""
-        offered = formats.of_kind(*formats.OPENED)
+        offered = formats.of_kind(*formats.OPENABLE_KINDS)
         self.open(
             prompts.files_to_open(self._editor.window(), "Open", "Designs, results and patterns", offered)
         )
@@ -184,15 +186,15 @@ class FileCommands:
     def _import_tiling(self) -> None:
         """Ask the user for a tiling's vertices and constraints files, and import them."""
         title = "Choose the vertices and constraints files"
-        offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_several_files]
+        offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_multi_file]
         paths = prompts.files_to_open(self._editor.window(), title, "Tilings", offered)
         self.open(paths, open_import)
 
     def _open_example(self) -> None:
         """Show the gallery, and open the example that the user picks."""
-        illustrate = partial(illustrated_examples, self._editor.presenter.look.palette)
+        illustrate = partial(illustrated_examples, self._editor.presenter.view_options.palette)
         gallery = Gallery(self._editor.window(), self._tasks.run("Drawing the examples", illustrate))
-        prompts.run(gallery)
+        prompts.run_dialog(gallery)
         example = gallery.example
         self.replace_design(example.design)
         self._notices.post(NOTE, example.notice)

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from kirigui.files.native.designs import load_design
 from kirigui.files.native.results import load_results
-from kirigui.gui.common.tasks import Tasks
+from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.common.widgets.notices import Notices
 from kirigui.gui.editor.recovery import DESIGN_FILE, Orphan, Recovery
 from kirigui.gui.shell.commands.file_commands import FileCommands
-from kirigui.gui.studies.open_sweeps import PRECIOUS_SECONDS, OpenSweeps
+from kirigui.gui.studies.open_sweeps import WORTH_SAVING_SECONDS, OpenSweeps
 
 NOTICE_TOPIC = "recovery"
 
@@ -18,7 +18,7 @@ class RecoveryOffer:
     """A `RecoveryOffer` asks the user to recover or discard each orphaned recovery folder in turn."""
 
     def __init__(
-        self, recovery: Recovery, files: FileCommands, sweeps: OpenSweeps, tasks: Tasks, notices: Notices
+        self, recovery: Recovery, files: FileCommands, sweeps: OpenSweeps, tasks: TaskRunner, notices: Notices
     ) -> None:
         self._recovery = recovery
         self._files = files
@@ -26,7 +26,7 @@ class RecoveryOffer:
         self._tasks = tasks
         self._notices = notices
 
-    def make(self) -> None:
+    def offer_next(self) -> None:
         """Post a notice with Recover and Discard buttons for the newest orphaned folder, if there is one."""
         orphan = self._recovery.claim_orphan()
         if orphan is None:
@@ -52,10 +52,10 @@ class RecoveryOffer:
         """Open recovered sweep results as unsaved work, and move their file into this window's folder."""
         results = self._tasks.run("Recovering", lambda _: load_results(path))
         sweep = self._sweeps.add(results, overlay=False)
-        sweep.unsaved_seconds = PRECIOUS_SECONDS
+        sweep.unsaved_seconds = WORTH_SAVING_SECONDS
         self._recovery.adopt(path, self._recovery.results_path(id(sweep)).name)
 
     def _discard(self, orphan: Orphan) -> None:
         """Delete an orphaned folder, and offer the next one."""
         orphan.discard()
-        self.make()
+        self.offer_next()

@@ -8,13 +8,13 @@ from PySide6.QtGui import QGuiApplication
 
 from kirigui.gui.common.appearance.theme import Theme, apply_theme
 from kirigui.gui.common.commands import Command, Entry, Submenu
-from kirigui.gui.common.preferences import recall, remember
+from kirigui.gui.common.preferences import load_preference, save_preference
 from kirigui.gui.editor.presenter import Presenter
 
 
 def remembered_theme() -> Theme:
     """Return the theme that the preferences hold, or the system theme if they hold no valid one."""
-    saved = recall("theme", "system")
+    saved = load_preference("theme", "system")
     return Theme(saved) if saved in list(Theme) else Theme.SYSTEM
 
 
@@ -50,10 +50,10 @@ class ThemeCommands(QObject):
     def _choose(self, theme: Theme) -> None:
         """Apply `theme`, and store it in the preferences."""
         self._theme = theme
-        remember("theme", str(theme))
+        save_preference("theme", str(theme))
         self._apply_chosen_theme()
 
     def _apply_chosen_theme(self) -> None:
         """Apply the chosen theme to the application and the canvas, and call `on_change`."""
-        self._presenter.restyle(palette=apply_theme(self._theme))
+        self._presenter.update_view_options(palette=apply_theme(self._theme))
         self._on_change()

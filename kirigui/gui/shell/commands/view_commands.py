@@ -40,35 +40,39 @@ class ViewCommands:
                 "view.hide-answer",
                 "Hide the &answer",
                 "Show only the moves, and no DOF, until the class has guessed",
-                lambda: presenter.restyle(hides_answer=not presenter.look.hides_answer),
+                lambda: presenter.update_view_options(hides_answer=not presenter.view_options.hides_answer),
                 keys="Q",
-                is_checked=lambda: presenter.look.hides_answer,
+                is_checked=lambda: presenter.view_options.hides_answer,
             ),
         ]
 
     def _playback_entries(self) -> list[Entry]:
         """Return the Playback submenu's entries, which control a cascade, an opening or a watched run."""
         area = self._area
-        command = partial(Command, needs=[area.nothing_plays])
+        command = partial(Command, needs=[area.why_nothing_plays])
         one_step = "One wave, one pose, or one phase of a run"
         return [
             Command(
                 "play.toggle",
                 "Play or pause",
                 "The cascade, the opening or the run",
-                lambda: area.transport.toggle(),
+                lambda: area.playback_bar.toggle(),
                 keys="P",
                 needs=[self._why_no_playback],
             ),
-            command("play.back", "Step back", one_step, lambda: area.transport.step(-1), ","),
-            command("play.forward", "Step forward", one_step, lambda: area.transport.step(1), "."),
-            command("play.faster", "Faster", "Raise the speed", lambda: area.transport.hasten(1), ">"),
-            command("play.slower", "Slower", "Lower the speed", lambda: area.transport.hasten(-1), "<"),
+            command("play.back", "Step back", one_step, lambda: area.playback_bar.step(-1), ","),
+            command("play.forward", "Step forward", one_step, lambda: area.playback_bar.step(1), "."),
+            command(
+                "play.faster", "Faster", "Raise the speed", lambda: area.playback_bar.change_speed(1), ">"
+            ),
+            command(
+                "play.slower", "Slower", "Lower the speed", lambda: area.playback_bar.change_speed(-1), "<"
+            ),
             Command(
                 "play.largest",
                 "Largest cascade",
                 "Jump to it, in the run that you are watching",
-                area.player.show_largest,
+                area.player.show_largest_cascade,
                 keys="L",
                 needs=[area.player.why_no_cascades],
             ),
@@ -90,4 +94,4 @@ class ViewCommands:
         is_shearing = area.editor.tool is area.editor.pull_tool and not (
             area.plays_opening or area.is_watching
         )
-        return "this motion follows only the hand" if is_shearing else area.nothing_plays()
+        return "this motion follows only the hand" if is_shearing else area.why_nothing_plays()

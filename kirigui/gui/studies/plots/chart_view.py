@@ -55,7 +55,9 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         is_another = not before or _chart_identity(before) != _chart_identity(chart)
         if is_another or (has_new_axes and not self._is_zoomed):
             self.fit()
-        legend = chart.headed.legend + tuple((trace.label, trace.style) for trace in extras if trace.label)
+        legend = chart.with_title_in_legend.legend + tuple(
+            (trace.label, trace.style) for trace in extras if trace.label
+        )
         self.legend.set_entries(legend, chart.palette.ink)
         self.data.update()
 
@@ -85,8 +87,8 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         if self.chart is None:
             return
         self._is_zoomed = False
-        left, right = self.chart.x.ends
-        bottom, top = self.chart.y.ends
+        left, right = self.chart.x.limits
+        bottom, top = self.chart.y.limits
         width = right - left
         height = top - bottom
         self.plot.setLimits(
@@ -97,11 +99,11 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
             minXRange=width / MAX_ZOOM,
             minYRange=height / MAX_ZOOM,
         )
-        self.plot.setRange(xRange=self.chart.x.padded_ends, yRange=self.chart.y.padded_ends, padding=0)
+        self.plot.setRange(xRange=self.chart.x.padded_limits, yRange=self.chart.y.padded_limits, padding=0)
 
-    def pixels(self, points: Floats) -> Floats:
+    def to_pixels(self, points: Floats) -> Floats:
         """Convert [..., xy] points from data values to pixel positions in the graphics scene."""
-        return self.data.pixels(points, self.data.sceneTransform())
+        return self.data.to_pixels(points, self.data.sceneTransform())
 
     def values_at(self, position: QPointF) -> tuple[float, float] | None:
         """Return the data values (x, y) at a pixel position, or None if it lies outside the axes."""

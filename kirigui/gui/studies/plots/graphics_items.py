@@ -10,7 +10,7 @@ import pyqtgraph
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QStaticText, QTransform
 
-from kirigui.figures.charts.chart_data import DASHES, Chart, Style, Trace, symbol_places
+from kirigui.figures.charts.chart_data import DASHES, Chart, Style, Trace, symbol_positions
 from kirigui.gui.drawing.painting.polylines import polylines
 from kirigui.gui.drawing.painting.symbols import symbol_path
 from kirigui.model.arrays import Floats
@@ -48,12 +48,12 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         """Tell Qt that the item's bounds have changed, after a zoom or a pan."""
         self.prepareGeometryChange()
 
-    def pixels(self, points: Floats, transform: QTransform) -> Floats:
+    def to_pixels(self, points: Floats, transform: QTransform) -> Floats:
         """Convert [..., xy] points from data values to pixels, through any log axes and then `transform`."""
         assert self.chart
         scale = (transform.m11(), transform.m22())
         shift = (transform.dx(), transform.dy())
-        pixels: Floats = self.chart.place(points) * scale + shift
+        pixels: Floats = self.chart.to_plot_coordinates(points) * scale + shift
         return pixels
 
     def paint(self, painter: QPainter, *_: Any) -> None:
@@ -64,12 +64,12 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         area = transform.mapRect(self.boundingRect())
         painter.setWorldTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        for segments, colour in chart.clouds:
+        for segments, colour in chart.run_segments:
             pen = QPen(QColor(colour), 0)
-            painter.strokePath(polylines(self.pixels(segments, transform)), pen)
+            painter.strokePath(polylines(self.to_pixels(segments, transform)), pen)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for r, dash in chart.guides:
-            x = self.pixels(np.array([r, 1]), transform)[0]
+            x = self.to_pixels(np.array([r, 1]), transform)[0]
             painter.setPen(_dashed_pen(chart.palette.faint, dash, 1))
             painter.drawLine(QLineF(x, area.top(), x, area.bottom()))
         for trace in chart.traces:
@@ -79,7 +79,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
                 edge = np.concatenate([lower, upper[::-1]])
                 shade = QColor(trace.style.colour)
                 shade.setAlpha(BAND_ALPHA)
-                painter.fillPath(polylines(self.pixels(edge, transform)[None]), shade)
+                painter.fillPath(polylines(self.to_pixels(edge, transform)[None]), shade)
         for number, trace in enumerate(chart.traces + self.extras):
             self._paint_trace(painter, trace, transform, number)
         if not chart.traces:
@@ -89,7 +89,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
 
     def _paint_trace(self, painter: QPainter, trace: Trace, transform: QTransform, number: int) -> None:
         """Paint one trace's line, error bars and symbols. Its `number` staggers the symbols on a curve."""
-        pixels = self.pixels(trace.points, transform)
+        pixels = self.to_pixels(trace.points, transform)
         style = trace.style
         if style.dash is not None:
             is_huge = np.abs(pixels).max(initial=0) > MAX_DASHED_PIXELS
@@ -99,14 +99,14 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             painter.strokePath(polylines(pixels[None]), pen)
         if trace.errors is not None:
             bars = np.stack([np.repeat(trace.points[:, :1], 2, axis=1), trace.errors], axis=-1)
-            bars = self.pixels(bars[np.isfinite(trace.errors).all(axis=1)], transform)
+            bars = self.to_pixels(bars[np.isfinite(trace.errors).all(axis=1)], transform)
             caps = bars.reshape(-1, 1, 2) + np.array([(-3, 0), (3, 0)])
             painter.strokePath(polylines(np.concatenate([bars, caps])), _dashed_pen(style.colour, 0, 1))
         if style.symbol:
             scale = 1.9 if trace in self.extras else 1
             if trace.is_curve:
                 scale = 0.85
-                pixels = symbol_places(pixels, number)
+                pixels = symbol_positions(pixels, number)
             outline = symbol_path(style.symbol, self.weight * style.weight * scale * SYMBOL_SIZE)
             for x, y in pixels.tolist():
                 painter.fillPath(outline.translated(x, y), QColor(style.colour))

@@ -10,15 +10,15 @@ from PySide6.QtCore import QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from kirigui.figures.charts.chart_data import Chart, Plotted, Role, Trace
-from kirigui.figures.plots.registry import PLOTS, Against, Plot
+from kirigui.figures.charts.chart_data import Chart, PlottedSeries, Trace, TraceRole
+from kirigui.figures.plots.registry import PLOTS, Plot, XQuantity
 from kirigui.gui.common.widgets.controls import (
-    Chooser,
     ElidedLabel,
-    described,
+    ValueComboBox,
     icon_button,
     row,
     scale_font,
+    with_description,
 )
 from kirigui.model.arrays import Floats, as_complex
 
@@ -47,20 +47,22 @@ def _closest_hit(hits: Iterable[_Hit]) -> _Hit | None:
 class PlotPanel(QWidget):
     """A `PlotPanel` shows a chart, reads out the values under the pointer, and signals a click on a run."""
 
-    run_clicked = Signal(object, int, float)  # the Plotted, the run's number, and r
-    save_asked = Signal()
+    run_clicked = Signal(object, int, float)  # the PlottedSeries, the run's number, and r
+    save_requested = Signal()
 
     def __init__(self, plot: Plot) -> None:
         super().__init__()
-        self.chooser = Chooser("Plot", "What this plot shows", {each: each.text for each in PLOTS.values()})
-        self.chooser.choose(plot)
+        self.chooser = ValueComboBox(
+            "Plot", "What this plot shows", {each: each.text for each in PLOTS.values()}
+        )
+        self.chooser.select_value(plot)
         self.chooser.setMaxVisibleItems(len(PLOTS))
         self._text_scale = 1.0
         self.read_out = ElidedLabel()
         self._note = ""
         self._shown = plot  # This lags behind the combo box until the new chart is built.
         tip = "Save this plot for print, as PDF, SVG or PNG, with its data"
-        save = icon_button("save", "Save…", tip, self.save_asked.emit)
+        save = icon_button("save", "Save…", tip, self.save_requested.emit)
         save.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.header = row([self.chooser, self.read_out, save], self.read_out)  # for its dock's title bar
         self.setMinimumSize(260, 130)
@@ -72,7 +74,7 @@ class PlotPanel(QWidget):
         """Return the chart view, which is created on first use because pyqtgraph is slow to import."""
         from kirigui.gui.studies.plots.chart_view import ChartView
 
-        view = described(ChartView(self._chart_font(self._text_scale), self._text_scale), "Plot", "")
+        view = with_description(ChartView(self._chart_font(self._text_scale), self._text_scale), "Plot", "")
         view.scene().sigMouseMoved.connect(self._on_mouse_moved)
         view.scene().sigMouseClicked.connect(self._on_mouse_clicked)
         self._layout.addWidget(view, 1)
@@ -106,7 +108,7 @@ class PlotPanel(QWidget):
         self._note = chart.note if chart.traces else ""  # An empty plot shows the note in its middle.
         self.view.show_chart(chart, extras)
         self.read_out.setToolTip(self._note)
-        self.view.setToolTip("" if plot.against is Against.R else self._note)
+        self.view.setToolTip("" if plot.against is XQuantity.R else self._note)
         self.read_out.set_full_text(self._note)
 
     def _on_mouse_moved(self, position: QPointF) -> None:
@@ -123,12 +125,14 @@ class PlotPanel(QWidget):
     def _nearest_data_point(self, position: QPointF) -> _Hit | None:
         """Return the nearest point on a data trace to a pixel position, or None if none is near."""
         assert self.view.chart
-        named = [trace for trace in self.view.chart.traces if trace.role is Role.DATA and len(trace.points)]
+        named = [
+            trace for trace in self.view.chart.traces if trace.role is TraceRole.DATA and len(trace.points)
+        ]
         return _closest_hit(self._hit_test(trace, trace.points[None], position) for trace in named)
 
     def _hit_test(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
         """Return the point of a trace's `curves`, [curve, point, xy], that is nearest to a pixel position."""
-        offsets = as_complex(self.view.pixels(curves)) - complex(position.x(), position.y())
+        offsets = as_complex(self.view.to_pixels(curves)) - complex(position.x(), position.y())
         if trace.is_curve:
             steps = np.diff(offsets, append=offsets[:, -1:])
             squared_lengths = (np.abs(steps) ** 2).clip(min=1e-9)
@@ -150,14 +154,14 @@ class PlotPanel(QWidget):
             return
         position = event.scenePos()
         values = self.view.values_at(position)
-        if self._shown.against is not Against.R or not values:
+        if self._shown.against is not XQuantity.R or not values:
             return
         run = self._run_through(position) if self._shown.shows_runs else self._run_ending_at(position)
         if run:
             r, _ = values
             self.run_clicked.emit(*run, r)
 
-    def _run_through(self, position: QPointF) -> tuple[Plotted, int] | None:
+    def _run_through(self, position: QPointF) -> tuple[PlottedSeries, int] | None:
         """Return the series and number of the run whose curve passes nearest to a pixel position, or None."""
         assert self.view.chart
         hits = []
@@ -171,7 +175,7 @@ class PlotPanel(QWidget):
             return None
         return near.trace.source, int(near.trace.source.series.numbers[near.curve])
 
-    def _run_ending_at(self, position: QPointF) -> tuple[Plotted, int] | None:
+    def _run_ending_at(self, position: QPointF) -> tuple[PlottedSeries, int] | None:
         """Return the series and number of the run that the nearest point of a summary trace stands for.
 
         On a curve, that is the run whose recorded step is nearest. Return None if no such trace is near.

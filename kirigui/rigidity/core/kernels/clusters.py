@@ -14,7 +14,7 @@ from kirigui.rigidity.jit.memory import Records, counters, record_type, records
 from kirigui.rigidity.jit.subroutines import subroutine
 
 # Susceptibilities are stored as integer millionths, so that their sums do not depend on the order of runs.
-PARTS = 1_000_000
+SUSCEPTIBILITY_SCALE = 1_000_000
 SIZE_BINS = 21  # bin b holds the sizes from 2ᵇ to 2ᵇ⁺¹ − 1
 # The columns kept for each run: its largest jump and its peak susceptibility, each with its step.
 JUMP, JUMP_AT, PEAK, PEAK_AT = range(4)
@@ -34,7 +34,7 @@ class Clusters(NamedTuple):
     count: Any  # the members, the largest size, the sum of squared sizes, the joins and the steps
 
 
-class Tallies(NamedTuple):
+class ClusterStatistics(NamedTuple):
     """`ClusterStatistics` holds the arrays in which `run_batch` gathers cluster statistics over its runs."""
 
     sample_steps: Ints  # the steps at which the curves are sampled
@@ -112,7 +112,7 @@ def record_step(clusters: Clusters) -> None:
     other_members = max(count.members - count.largest, 1)
     other_squares = count.squares - count.largest * count.largest
     record = clusters.history[count.steps]
-    record.susceptibility = int(other_squares / other_members * PARTS + 0.5)
+    record.susceptibility = int(other_squares / other_members * SUSCEPTIBILITY_SCALE + 0.5)
     record.largest = count.largest
     record.members = count.members
     record.joins = count.joins
@@ -142,7 +142,7 @@ def _add_size_histogram(clusters: Clusters, record: Any, sizes: Ints) -> None:
 
 
 @subroutine
-def add_run_statistics(clusters: Clusters, tallies: Tallies, row: int) -> None:
+def add_run_statistics(clusters: Clusters, statistics: ClusterStatistics, row: int) -> None:
     """Add the history of a finished run to a batch's statistics, as run number `row`.
 
     The run's own row holds its largest jump in the size of the largest cluster, and its peak susceptibility,
@@ -164,19 +164,19 @@ def add_run_statistics(clusters: Clusters, tallies: Tallies, row: int) -> None:
     if history[0].susceptibility >= peak:
         peak = history[0].susceptibility
         peak_at = 0
-    tallies.by_run[row, JUMP] = jump
-    tallies.by_run[row, JUMP_AT] = jump_at
-    tallies.by_run[row, PEAK] = peak
-    tallies.by_run[row, PEAK_AT] = peak_at
-    _add_size_histogram(clusters, history[peak_at], tallies.sizes)
+    statistics.by_run[row, JUMP] = jump
+    statistics.by_run[row, JUMP_AT] = jump_at
+    statistics.by_run[row, PEAK] = peak
+    statistics.by_run[row, PEAK_AT] = peak_at
+    _add_size_histogram(clusters, history[peak_at], statistics.sizes)
     last = clusters.count.steps - 1
-    for sample in range(len(tallies.sample_steps)):
-        record = history[unsigned(min(tallies.sample_steps[sample], last))]
-        tallies.largest[sample] += record.largest
-        tallies.susceptibility[sample] += record.susceptibility
+    for sample in range(len(statistics.sample_steps)):
+        record = history[unsigned(min(statistics.sample_steps[sample], last))]
+        statistics.largest[sample] += record.largest
+        statistics.susceptibility[sample] += record.susceptibility
 
 
-def labels_of(clusters: Clusters) -> Ints:
+def cluster_labels(clusters: Clusters) -> Ints:
     """Return the root of each member's cluster, or ABSENT for a cell that is not rigid."""
     is_rigid = clusters.size > 0
     roots = np.where(is_rigid, clusters.parent, np.arange(len(is_rigid)))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Bools, Ints
-from kirigui.rigidity.core.kernels.clusters import Tallies, add_run_statistics
+from kirigui.rigidity.core.kernels.clusters import ClusterStatistics, add_run_statistics
 from kirigui.rigidity.core.kernels.engine import UNLIMITED, Engine, gain, largest_gain, make, progress, reset
 from kirigui.rigidity.core.kernels.finite_field import random_below, random_bits
 from kirigui.rigidity.core.kernels.trackers import ClusterTracker, begin, observe, size_product
@@ -25,7 +25,7 @@ FIRST_CAP = 2  # on the gains that the `least` rule counts in its first pass
 CAP_GROWTH = 4  # the factor by which each further pass raises the cap
 
 
-class Rules(NamedTuple):
+class RunRules(NamedTuple):
     """`RunRules` say how a run starts, picks each move and ends. All the runs of a batch share them."""
 
     k: int  # the number of candidates at each step
@@ -34,11 +34,11 @@ class Rules(NamedTuple):
     replacement: bool  # whether one step can draw the same candidate twice
     goal: int  # the progress at which the sheet is rigid
     last_step: int  # a run that is not rigid by then stops there
-    given: int  # how many moves of the initial order are made before any is drawn
-    opening: Ints  # every move, the given ones first
+    given_count: int  # how many moves of the initial order are made before any is drawn
+    initial_order: Ints  # every move, the given ones first
 
 
-class Run(NamedTuple):
+class RunState(NamedTuple):
     """A `RunState` is the working memory of one run, and holds the run's history afterwards."""
 
     order: Ints  # the moves made, then the pool of those left
@@ -47,7 +47,7 @@ class Run(NamedTuple):
     candidates: Ints  # the positions in `order` that the present step has drawn
 
 
-class Summaries(NamedTuple):
+class RunSummaries(NamedTuple):
     """`RunSummaries` hold what is kept of each run of a batch, since the next run overwrites its history."""
 
     sample_steps: Ints  # the steps at which the curves are sampled
@@ -55,17 +55,17 @@ class Summaries(NamedTuple):
     near_at: Ints  # [run, m]: the first step with progress ≥ goal − m
 
 
-class Watch(NamedTuple):
+class ClusterTracking(NamedTuple):
     """A `ClusterTracking` pairs a cluster tracker with the statistics that `run_batch` gathers from it."""
 
-    watcher: ClusterTracker
-    tallies: Tallies
+    tracker: ClusterTracker
+    statistics: ClusterStatistics
 
 
-def new_run(rules: Rules) -> Run:
+def new_run(rules: RunRules) -> RunState:
     """Allocate the working memory for runs under these rules. It is not initialised."""
-    moves = len(rules.opening)
-    return Run(
+    moves = len(rules.initial_order)
+    return RunState(
         order=np.empty(moves, np.int32),
         progress_at=np.empty(moves + 1, np.int32),
         drawn_at=np.empty(moves, np.int32),
@@ -74,7 +74,7 @@ def new_run(rules: Rules) -> Run:
 
 
 @subroutine
-def _draw_candidate(run: Run, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
+def _draw_candidate(run: RunState, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
     """Draw one candidate from the pool, given that `used` numbers of the step's random stream are spent.
 
     Return its position in `run.order`, and the new count of spent numbers.
@@ -88,7 +88,7 @@ def _draw_candidate(run: Run, replacement: bool, step: int, stream: int, used: i
 
 
 @subroutine
-def _choose_by_gain(engine: Engine, rules: Rules, run: Run, step: int, stream: int) -> int:
+def _choose_by_gain(engine: Engine, rules: RunRules, run: RunState, step: int, stream: int) -> int:
     """Draw a step's candidates, and return the position in `run.order` of the one with the best gain.
 
     Ties go to the first drawn. The `least` rule tries its candidates under a rising cap, so that no large
@@ -126,7 +126,7 @@ def _choose_by_gain(engine: Engine, rules: Rules, run: Run, step: int, stream: i
 
 @subroutine
 def _choose_by_product(
-    engine: Engine, tracker: ClusterTracker, rules: Rules, run: Run, step: int, stream: int
+    engine: Engine, tracker: ClusterTracker, rules: RunRules, run: RunState, step: int, stream: int
 ) -> int:
     """Draw a step's candidates, and return the position of the first with the least `size_product`."""
     chosen = ABSENT
@@ -144,17 +144,17 @@ def _choose_by_product(
 
 
 @subroutine
-def _start_run(engine: Engine, rules: Rules, run: Run, seed: int) -> None:
+def _start_run(engine: Engine, rules: RunRules, run: RunState, seed: int) -> None:
     """Reset the engine from the run's seed, and put the moves back in their initial order."""
     reset(engine, random_bits(seed, -1))
     for position in range(len(run.order)):
-        run.order[position] = rules.opening[position]
+        run.order[position] = rules.initial_order[position]
         run.drawn_at[position] = ABSENT
     run.progress_at[0] = 0
 
 
 @subroutine
-def _summarise_run(run: Run, steps: int, goal: int, summaries: Summaries, row: int) -> None:
+def _summarise_run(run: RunState, steps: int, goal: int, summaries: RunSummaries, row: int) -> None:
     """Write a finished run's sampled progress, and the steps at which it neared the goal, into `row`."""
     for sample, step in enumerate(summaries.sample_steps):
         summaries.curves[row, sample] = run.progress_at[min(step, steps)]
@@ -167,11 +167,11 @@ def _summarise_run(run: Run, steps: int, goal: int, summaries: Summaries, row: i
 @kernel
 def run_batch(
     engine: Engine,
-    watch: Watch | None,
-    rules: Rules,
-    run: Run,
+    tracking: ClusterTracking | None,
+    rules: RunRules,
+    run: RunState,
     seeds: Ints,
-    summaries: Summaries,
+    summaries: RunSummaries,
     stop: Bools,
 ) -> int:
     """Make one power-of-k run for each seed, and return how many were finished.
@@ -184,32 +184,32 @@ def run_batch(
     """
     for row, seed in enumerate(seeds):
         _start_run(engine, rules, run, seed)
-        if watch is not None:
-            begin(watch.watcher, engine)
+        if tracking is not None:
+            begin(tracking.tracker, engine)
         step = 0
         while step < rules.last_step and run.progress_at[step] < rules.goal:
             if stop[0]:
                 return row
-            if step >= rules.given:
+            if step >= rules.given_count:
                 stream = random_bits(seed, step)
-                if watch is not None and rules.by_product:
-                    position = _choose_by_product(engine, watch.watcher, rules, run, step, stream)
+                if tracking is not None and rules.by_product:
+                    position = _choose_by_product(engine, tracking.tracker, rules, run, step, stream)
                 else:
                     position = _choose_by_gain(engine, rules, run, step, stream)
                 run.order[step], run.order[position] = run.order[position], run.order[step]
             make(engine, run.order[step])
-            if watch is not None:
-                observe(watch.watcher, engine)
+            if tracking is not None:
+                observe(tracking.tracker, engine)
             step += 1
             run.progress_at[step] = progress(engine)
         _summarise_run(run, step, rules.goal, summaries, row)
-        if watch is not None:
-            add_run_statistics(watch.watcher.clusters, watch.tallies, row)
+        if tracking is not None:
+            add_run_statistics(tracking.tracker.clusters, tracking.statistics, row)
     return len(seeds)
 
 
 @kernel
-def draw_all(run: Run, replacement: bool, step: int, seed: int) -> None:
+def draw_candidates(run: RunState, replacement: bool, step: int, seed: int) -> None:
     """Fill `run.candidates` with all the positions that the run with this seed can draw at this step."""
     count = min(len(run.candidates), len(run.order) - step)
     stream = random_bits(seed, step)

@@ -67,7 +67,7 @@ class LinkEngine(NamedTuple):
     rows: Rows
     twist_table: Records  # a lossy hash table from twist to cluster
     equation: Records  # working memory for the equation being added
-    tape: EliminationLog
+    log: EliminationLog
     count: Any  # the rank, and the numbers of corrections and merges
 
 
@@ -83,12 +83,12 @@ def _new_log(tile_count: int, capacity: int) -> EliminationLog:
 def new_engine(tile_count: int, sites: Sites, capacity: int, keeps_log: bool) -> LinkEngine:
     """Allocate a link engine whose rows can hold `capacity` terms in all. It must be reset before use."""
     gain_bounds = np.empty(len(sites.table), np.int8)
-    tape = _new_log(tile_count, capacity) if keeps_log else _new_log(0, 0)
+    log = _new_log(tile_count, capacity) if keeps_log else _new_log(0, 0)
     twist_table = records(TWIST_TABLE_SIZE, TWIST_SLOT)
     rows = storage.new_rows(tile_count, capacity)
     equation = records(3 * tile_count + 1, equations.ENTRY)
     return LinkEngine(
-        sites, gain_bounds, rows, twist_table, equation, tape, counters("rank", "corrections", "merges")
+        sites, gain_bounds, rows, twist_table, equation, log, counters("rank", "corrections", "merges")
     )
 
 
@@ -202,9 +202,9 @@ def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
     absorbed.parent = first
     survivor.size += absorbed.size
     storage.discard_row(engine.rows, absorbed)
-    if len(engine.tape.merges):
-        engine.tape.merges[engine.count.merges].absorbed = second
-        engine.tape.merges[engine.count.merges].survivor = first
+    if len(engine.log.merges):
+        engine.log.merges[engine.count.merges].absorbed = second
+        engine.log.merges[engine.count.merges].survivor = first
     engine.count.merges += 1
     return True
 
@@ -230,10 +230,10 @@ def _correct_flexes(engine: LinkEngine, cluster: int, correction: Triple, residu
         for axis in range(3):
             entry = 3 * flex + axis
             flexes[entry] = plus_times(flexes[entry], correction[axis], residuals[flex])
-    if len(engine.tape.corrections):
-        if engine.count.corrections == len(engine.tape.corrections):
+    if len(engine.log.corrections):
+        if engine.count.corrections == len(engine.log.corrections):
             raise CapacityError
-        logged = engine.tape.corrections[engine.count.corrections]
+        logged = engine.log.corrections[engine.count.corrections]
         logged.cluster = cluster
         logged.u, logged.v, logged.spin = correction
         engine.count.corrections += 1
@@ -285,8 +285,8 @@ def make(engine: LinkEngine, move: int) -> None:
             merges_before = engine.count.merges
             length = equations.substitute(engine.equation, engine.rows, first, second, wrench)
             _eliminate(engine, length, residuals)
-            if len(engine.tape.equations):
-                logged = engine.tape.equations[engine.count.rank]
+            if len(engine.log.equations):
+                logged = engine.log.equations[engine.count.rank]
                 logged.equation = 2 * move + which
                 logged.first = first
                 logged.second = second

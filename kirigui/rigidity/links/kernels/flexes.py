@@ -93,7 +93,7 @@ def draw_twists(samples: SampleVectors, seed: int) -> None:
 def project_through_log(
     samples: SampleVectors,
     sites: Sites,
-    tape: EliminationLog,
+    log: EliminationLog,
     is_kept: Bools,
     is_freed: Bools,
     seed: int,
@@ -106,9 +106,9 @@ def project_through_log(
     """
     merges = 0
     corrections_start = 0
-    for index in range(len(tape.equations)):
-        logged = tape.equations[index]
-        _replay_merges(samples, tape.merges, merges, logged.merges_before, is_nonrigid)
+    for index in range(len(log.equations)):
+        logged = log.equations[index]
+        _replay_merges(samples, log.merges, merges, logged.merges_before, is_nonrigid)
         merges = logged.merges_before
         if is_freed[logged.equation]:
             draw_coefficients(samples, logged.equation, seed)
@@ -118,9 +118,9 @@ def project_through_log(
             _measure_residuals(samples, sites, logged.equation)
         else:
             _measure_between_roots(samples, sites, logged)
-        _apply_correction(samples, tape.corrections, corrections_start, logged.corrections_end)
+        _apply_correction(samples, log.corrections, corrections_start, logged.corrections_end)
         corrections_start = logged.corrections_end
-    _replay_merges(samples, tape.merges, merges, len(tape.merges), is_nonrigid)
+    _replay_merges(samples, log.merges, merges, len(log.merges), is_nonrigid)
 
 
 @light_kernel

@@ -90,18 +90,18 @@ def balance_update(
 
 @light_kernel
 def balance_through_log(
-    samples: SampleVectors, sites: Sites, tape: EliminationLog, is_kept: Bools, weights: Ints
+    samples: SampleVectors, sites: Sites, log: EliminationLog, is_kept: Bools, weights: Ints
 ) -> None:
     """Finish the self-stresses in `weights`, by balancing the log's kept equations from last to first."""
-    merges = len(tape.merges)
-    for index in range(len(tape.equations) - 1, -1, -1):
-        logged = tape.equations[unsigned(index)]
+    merges = len(log.merges)
+    for index in range(len(log.equations) - 1, -1, -1):
+        logged = log.equations[unsigned(index)]
         for number in range(merges - 1, logged.merges_before - 1, -1):
-            merge = tape.merges[unsigned(number)]
+            merge = log.merges[unsigned(number)]
             add_tile_vectors(samples, merge.survivor, merge.absorbed, -1)
             samples.parents[merge.absorbed] = merge.absorbed
         merges = logged.merges_before
         if is_kept[logged.equation]:
-            start = tape.equations[index - 1].corrections_end if index else 0
-            _measure_work(samples, tape.corrections, start, logged.corrections_end)
+            start = log.equations[index - 1].corrections_end if index else 0
+            _measure_work(samples, log.corrections, start, logged.corrections_end)
             _add_weight(samples, sites, logged.equation, weights)

@@ -102,11 +102,11 @@ def _observe(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
     """Rehash each cluster that the last link corrected, copy the engine's new merges, and record the step."""
     clusters = tracker.clusters
     for entry in range(engine.count.corrections):
-        _rehash(tracker, engine, engine.tape.corrections[entry].cluster)
+        _rehash(tracker, engine, engine.log.corrections[entry].cluster)
     engine.count.corrections = 0
     for merge in range(clusters.count.joins, engine.count.merges):
-        absorbed = engine.tape.merges[merge].absorbed
-        survivor = engine.tape.merges[merge].survivor
+        absorbed = engine.log.merges[merge].absorbed
+        survivor = engine.log.merges[merge].survivor
         _remove(tracker, absorbed)
         union_find.join(
             clusters, union_find.root_of(clusters, survivor), union_find.root_of(clusters, absorbed)

@@ -10,7 +10,7 @@ from kirigui.percolation.results import Results
 from kirigui.percolation.settings import Sweep, propagation_and_replacement
 
 
-def sweep_like(results: Results) -> Sweep:
+def infer_sweep(results: Results) -> Sweep:
     """Return a `Sweep` of every combination of the methods, sheets, rules and k that the results hold.
 
     The propagation and replacement are chosen to match the results, and stay at their defaults if no choice

@@ -8,27 +8,31 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from kirigui.gui.common.appearance.icons import ICON_SIZE, IconButton
-from kirigui.gui.common.commands import Commands, Place
-from kirigui.gui.common.widgets.controls import action_button, column, described, named, row
+from kirigui.gui.common.commands import CommandRegistry, Place
+from kirigui.gui.common.widgets.controls import action_button, column, row, with_description, with_object_name
 
 Group = Iterable[QAction] | QWidget  # the contents of a toolbar between two separators
 
 
-def make_top_bar(commands: Commands, sheet_controls: QWidget) -> QToolBar:
+def make_top_bar(commands: CommandRegistry, sheet_controls: QWidget) -> QToolBar:
     """Return the top toolbar, with the modes, `sheet_controls`, undo, and the file and window commands."""
     spacer = QWidget()
     spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-    bar = _make_toolbar("Toolbar", [commands.at(Place.MODES), sheet_controls, commands.at(Place.HISTORY)])
+    bar = _make_toolbar(
+        "Toolbar", [commands.actions_at(Place.MODES), sheet_controls, commands.actions_at(Place.HISTORY)]
+    )
     bar.addWidget(spacer)
-    files = row(action_button(action, has_text=True) for action in commands.at(Place.FILES))
+    files = row(action_button(action, has_text=True) for action in commands.actions_at(Place.FILES))
     files.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-    _add_groups(bar, [files, commands.at(Place.WINDOW)])
-    return named(bar, "tools")
+    _add_groups(bar, [files, commands.actions_at(Place.WINDOW)])
+    return with_object_name(bar, "tools")
 
 
-def tool_strip(commands: Commands, menu_buttons: Iterable[QWidget]) -> QToolBar:
+def make_tool_strip(commands: CommandRegistry, menu_buttons: Iterable[QWidget]) -> QToolBar:
     """Return the vertical toolbar beside the canvas, with the tools, `menu_buttons` and the view commands."""
-    strip = _make_toolbar("Tools", [commands.at(Place.TOOLS), column(menu_buttons), commands.at(Place.VIEW)])
+    strip = _make_toolbar(
+        "Tools", [commands.actions_at(Place.TOOLS), column(menu_buttons), commands.actions_at(Place.VIEW)]
+    )
     strip.setOrientation(Qt.Orientation.Vertical)
     return strip
 
@@ -38,14 +42,16 @@ def make_menu_button(icon: str, menu: QMenu, tip: str) -> IconButton:
 
     A click only opens the menu, so it is up to the caller to check the button.
     """
-    control = described(IconButton(icon), menu.title().replace("&", ""), tip)
+    control = with_description(IconButton(icon), menu.title().replace("&", ""), tip)
     control.setCheckable(True)
     control.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     control.setMenu(menu)
     return control
 
 
-def context_menu(parent: QWidget, commands: Commands, places: Place, submenus: Iterable[QMenu]) -> QMenu:
+def make_context_menu(
+    parent: QWidget, commands: CommandRegistry, places: Place, submenus: Iterable[QMenu]
+) -> QMenu:
     """Return a context menu of the commands that are offered at `places` and can run, and then `submenus`.
 
     The commands are grouped by the first part of their ids. The menu deletes itself when it closes.

@@ -13,7 +13,7 @@ RuleFunction: TypeAlias = Callable[[Any, list[int]], int]
 MAX_NAME_LENGTH = 60
 
 
-class OwnRule(str):
+class CustomRule(str):
     """A `CustomRule` is the name of a rule that a user wrote in Python, with its function if known.
 
     The name is all that a results file keeps, and all that tells one custom rule from another.
@@ -49,7 +49,7 @@ class OwnRule(str):
         return f"rule {self}"
 
 
-AnyRule: TypeAlias = Rule | OwnRule
+AnyRule: TypeAlias = Rule | CustomRule
 
 
 def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
@@ -58,7 +58,7 @@ def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
     Raises InputError if two different functions have the same name.
     """
     rules = [_parse_rule(item) for item in dict.fromkeys(given)]
-    custom = [rule for rule in rules if isinstance(rule, OwnRule)]
+    custom = [rule for rule in rules if isinstance(rule, CustomRule)]
     for rule in custom:
         if custom.count(rule) > 1:
             raise InputError(f"two rules are named {rule}; give each function a name of its own")
@@ -67,11 +67,11 @@ def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
 
 def _parse_rule(item: Any) -> AnyRule:
     """Return a custom rule for a function, or the built-in rule for a name."""
-    return OwnRule.from_function(item) if callable(item) else Rule.named(item)
+    return CustomRule.from_function(item) if callable(item) else Rule.named(item)
 
 
 def why_no_function(rule: AnyRule) -> str | None:
     """Return why the rule cannot be run, if it is a custom rule whose function is unknown, or else None."""
-    if isinstance(rule, OwnRule) and rule.function is None:
+    if isinstance(rule, CustomRule) and rule.function is None:
         return f"the rule {rule} was a Python function, which a results file does not hold"
     return None

@@ -8,31 +8,31 @@ from itertools import product
 from kirigui.model.errors import InputError
 from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.percolation.plans import Plan
-from kirigui.percolation.results import KEPT_CURVES, Results, Series
+from kirigui.percolation.plans import RunPlan
+from kirigui.percolation.results import MAX_KEPT_CURVES, Results, Series
 from kirigui.percolation.settings import (
     Setting,
+    as_tuple,
     check_can_jam,
     check_can_run,
-    check_totals,
-    listed,
+    check_sweep_size,
     rows_and_cols,
 )
 
 
-def widened(results: Results, sizes: object = (), ks: object = ()) -> Results:
+def add_sizes_and_ks(results: Results, sizes: object = (), ks: object = ()) -> Results:
     """Return the results with empty series added for further sizes and values of k.
 
     Every existing setting is repeated at each combination of its own or a new size with its own or a new k.
     The existing series keep their indices and runs, and no run is made.
     """
-    new_sizes = list(dict.fromkeys(map(rows_and_cols, listed(sizes))))
-    check_totals(1, 1, sum(rows * cols for rows, cols in new_sizes) or 1)
+    new_sizes = list(dict.fromkeys(map(rows_and_cols, as_tuple(sizes))))
+    check_sweep_size(1, 1, sum(rows * cols for rows, cols in new_sizes) or 1)
     by_setting = {series.setting: series for series in results.series}
     for series in results.series:
         old = series.setting
         sheets = [old.sheet, *(_resize_sheet(old, size) for size in new_sizes)]
-        for sheet, k in product(sheets, (old.k, *listed(ks))):
+        for sheet, k in product(sheets, (old.k, *as_tuple(ks))):
             setting = replace(old, sheet=sheet, k=k)
             if setting not in by_setting:
                 check_can_run(sheet, setting.method)
@@ -51,7 +51,7 @@ def _resize_sheet(setting: Setting, size: tuple[int, int]) -> Sheet:
     return Lattice.of(sheet).flat.with_size(*size).with_outline(shape)
 
 
-def merged(parts: Iterable[Results]) -> Results:
+def merge_sweeps(parts: Iterable[Results]) -> Results:
     """Return one `Results` with the series of all the parts.
 
     Series that have the same setting under different seeds are pooled into one. Raises InputError if a
@@ -75,13 +75,13 @@ def _pool_series(parts: Sequence[Series]) -> Series:
     for series in others:
         _check_poolable(first.setting, plan, series.plan)
         numbers = series.numbers + plan.runs
-        curves = series.curves[: (numbers < KEPT_CURVES).sum()]
+        curves = series.curves[: (numbers < MAX_KEPT_CURVES).sum()]
         renumbered.append(replace(series, numbers=numbers, curves=curves))
         plan = replace(plan, blocks=plan.blocks + series.plan.blocks)
     return replace(first.with_runs_of(renumbered), plan=plan)
 
 
-def _check_poolable(setting: Setting, one: Plan, other: Plan) -> None:
+def _check_poolable(setting: Setting, one: RunPlan, other: RunPlan) -> None:
     """Raise InputError if two plans for the setting share a seed, or differ in what they measure."""
     if shared := set(one.seeds) & set(other.seeds):
         raise InputError(
@@ -97,5 +97,5 @@ def _check_size(results: Results) -> Results:
     """Return the results unchanged, or raise InputError if they exceed the limits on one sweep."""
     sheets = {series.setting.sheet for series in results.series}
     tiles = sum(rows * max(cols, 1) for rows, cols in (sheet.size for sheet in sheets))
-    check_totals(len(results.series), results.runs, tiles)
+    check_sweep_size(len(results.series), results.runs, tiles)
     return results

@@ -17,56 +17,56 @@ from kirigui.rigidity.links.engine import engine_with_links, sites_of
 from kirigui.rigidity.links.kernels import queries
 
 WELD_CHANGE = 2  # the DOF change of a weld, so that uncut material never passes for a spare link
-FEWEST_TILES_TO_AMEND = 1000  # a smaller sheet is solved afresh in a few milliseconds
+FEWEST_TILES_TO_UPDATE = 1000  # a smaller sheet is solved afresh in a few milliseconds
 
 
 @dataclass(frozen=True, eq=False)
-class LinkFacts:
+class LinkRigidity:
     """A `LinkRigidity` holds a linked design's DOF, what toggling each site would do, and its clusters."""
 
     dof: int
     dof_range: tuple[int, int]  # the DOF with no tolerance at all, and with a loose one
-    changes: Ints  # by site: the DOF that adding its link would remove, or removing it would give back
+    dof_changes: Ints  # by site: the DOF that adding its link would remove, or removing it would give back
     clusters: Ints  # by tile: the lowest tile of its cluster
-    solution: SampledBasis | None = None  # kept for a large sheet, to be updated after an edit
+    sampled_basis: SampledBasis | None = None  # kept for a large sheet, to be updated after an edit
 
 
-def link_facts(
-    design: Design, report: ProgressCallback = ignore_progress, earlier: LinkFacts | None = None
-) -> LinkFacts:
+def link_rigidity(
+    design: Design, report: ProgressCallback = ignore_progress, earlier: LinkRigidity | None = None
+) -> LinkRigidity:
     """Return the DOF of a linked design, the change of DOF at each site, and its rigid clusters.
 
     `earlier` never changes the result, but saves time if its design was nearly the same.
     """
-    facts = _compute_rigidity(design, report, earlier.solution if earlier else None)
-    facts.changes[design.welds] = WELD_CHANGE
-    return facts
+    rigidity = _compute_rigidity(design, report, earlier.sampled_basis if earlier else None)
+    rigidity.dof_changes[design.welds] = WELD_CHANGE
+    return rigidity
 
 
-def _compute_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkFacts:
+def _compute_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkRigidity:
     """Return the design's rigidity, exact or numerical as its coordinates need, with welds as plain links."""
     if not design.sheet.is_exact:
         from kirigui.rigidity.links.numerical_rank import numerical_rigidity
 
         dof, most, changes, clusters = numerical_rigidity(design)
         fewest = min(_exact_dof(design, report), dof)
-        return LinkFacts(dof, (fewest, most), changes, clusters)
-    facts = _exact_rigidity(design, report, earlier)
+        return LinkRigidity(dof, (fewest, most), changes, clusters)
+    rigidity = _exact_rigidity(design, report, earlier)
     if rounding := design.sheet.possible_rounding:
         from kirigui.rigidity.links.numerical_rank import numerical_dof
 
-        return replace(facts, dof_range=(facts.dof, max(numerical_dof(design, rounding), facts.dof)))
-    return facts
+        return replace(rigidity, dof_range=(rigidity.dof, max(numerical_dof(design, rounding), rigidity.dof)))
+    return rigidity
 
 
-def link_dof(design: Design, earlier: LinkFacts | None = None) -> int:
+def link_dof(design: Design, earlier: LinkRigidity | None = None) -> int:
     """Return only the DOF of a linked design, which for rounded coordinates is much quicker than the rest."""
     if not design.sheet.is_exact:
         from kirigui.rigidity.links.numerical_rank import numerical_dof
 
         return numerical_dof(design, design.sheet.tolerance)
-    if earlier and earlier.solution and earlier.solution.can_update_to(design):
-        return 3 * design.sheet.tile_count - earlier.solution.rank_after(design)
+    if earlier and earlier.sampled_basis and earlier.sampled_basis.can_update_to(design):
+        return 3 * design.sheet.tile_count - earlier.sampled_basis.rank_after(design)
     return _exact_dof(design, ignore_progress)
 
 
@@ -76,14 +76,16 @@ def _exact_dof(design: Design, report: ProgressCallback) -> int:
     return 3 * design.sheet.tile_count - int(engine.count.rank)
 
 
-def _exact_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkFacts:
+def _exact_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkRigidity:
     """Return the design's exact rigidity, as read from two random flexes and two random self-stresses."""
     tiles = design.sheet.tile_count
-    solution = sample_basis(design, earlier, report)
-    twists = solution.absolute_twists()
+    sampled_basis = sample_basis(design, earlier, report)
+    twists = sampled_basis.absolute_twists()
     changes = np.empty(design.move_count, np.int64)
-    queries.read_dof_changes(sites_of(design.sheet), design.is_made, twists, solution.stresses, changes)
+    queries.read_dof_changes(sites_of(design.sheet), design.is_made, twists, sampled_basis.stresses, changes)
     clusters = np.empty(tiles, np.int64)
     queries.read_clusters(twists, np.full(2 << tiles.bit_length(), ABSENT, np.int32), clusters)
-    dof = 3 * tiles - solution.basis.rank
-    return LinkFacts(dof, (dof, dof), changes, clusters, solution if tiles >= FEWEST_TILES_TO_AMEND else None)
+    dof = 3 * tiles - sampled_basis.basis.rank
+    return LinkRigidity(
+        dof, (dof, dof), changes, clusters, sampled_basis if tiles >= FEWEST_TILES_TO_UPDATE else None
+    )

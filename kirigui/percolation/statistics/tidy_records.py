@@ -8,11 +8,17 @@ import numpy as np
 from kirigui.model.arrays import Floats
 from kirigui.percolation.results import SAMPLE_INTERVALS, Results, Series
 from kirigui.percolation.statistics import thresholds
-from kirigui.percolation.statistics.summary import by_run, means, measure, measure_scaling, setting_fields
+from kirigui.percolation.statistics.summary import (
+    mean_curves,
+    per_run_arrays,
+    scaling_measures,
+    series_measures,
+    setting_fields,
+)
 from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 Record: TypeAlias = dict[str, Any]  # one row of a table, by the names of its columns
-Group: TypeAlias = Iterator[Record]  # consecutive rows that have the same keys
+RecordGroup: TypeAlias = Iterator[Record]  # consecutive rows that have the same keys
 
 
 def series_curves(series: Series) -> dict[str, Floats]:
@@ -21,17 +27,17 @@ def series_curves(series: Series) -> dict[str, Floats]:
     The series must have runs.
     """
     r, first = np.unique(series.sample_r, return_index=True)
-    curves = {"r": r} | {name: curve[first] for name, curve in means(series, SAMPLE_INTERVALS).items()}
+    curves = {"r": r} | {name: curve[first] for name, curve in mean_curves(series, SAMPLE_INTERVALS).items()}
     steps = {"p": series.rigid_at, "p_prime": series.near_at[:, IGNORED_CELLS], "p_jammed": series.jammed_at}
     if not series.setting.definition.has_p_prime:
         del steps["p_prime"]
     for name, reached_at in steps.items():
         if reached_at is not None:
-            curves[name] = np.interp(r, *thresholds.share_curve(reached_at, series.setting.move_count))
+            curves[name] = np.interp(r, *thresholds.cumulative_curve(reached_at, series.setting.move_count))
     return curves
 
 
-def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> Group:
+def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> RecordGroup:
     """Yield one record for each row of the columns, starting with the `shared` values.
 
     A column that is None gives None in every record.
@@ -42,7 +48,7 @@ def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> Group:
         yield blank | dict(zip(present, values, strict=True))
 
 
-def _run_records(results: Results) -> Iterator[Group]:
+def _run_records(results: Results) -> Iterator[RecordGroup]:
     """Yield a group of records for each series, with one record for each finished run."""
     for series in results.series:
         setting = series.setting
@@ -55,32 +61,32 @@ def _run_records(results: Results) -> Iterator[Group]:
             "r": series.rigid_at / setting.move_count,
             "nearly_rigid_at": series.near_at[:, IGNORED_CELLS] if setting.definition.has_p_prime else None,
         }
-        yield _records_from_columns(setting_fields(setting), columns | by_run(series))
+        yield _records_from_columns(setting_fields(setting), columns | per_run_arrays(series))
 
 
-def _setting_records(results: Results) -> Iterator[Group]:
+def _setting_records(results: Results) -> Iterator[RecordGroup]:
     """Yield one record for each series, in a group of its own, with its measures and their intervals."""
     for series in results.series:
         first, *others = series.plan.seeds
         seed = " ".join(map(str, series.plan.seeds)) if others else first
-        yield iter([measure(series, with_intervals=True) | {"seed": seed}])
+        yield iter([series_measures(series, with_intervals=True) | {"seed": seed}])
 
 
-def _curve_records(results: Results) -> Iterator[Group]:
+def _curve_records(results: Results) -> Iterator[RecordGroup]:
     """Yield a group of records for each series that has runs, with one record for each sampled r."""
     for series in filter(len, results.series):
         columns = dict.fromkeys(("r", "mean", "p", "p_prime")) | series_curves(series)
         yield _records_from_columns(setting_fields(series.setting), columns)
 
 
-def _scaling_records(results: Results) -> Iterator[Group]:
+def _scaling_records(results: Results) -> Iterator[RecordGroup]:
     """Yield a single group of records, with one record for each fit against the size L."""
-    fits = measure_scaling(results.series)
+    fits = scaling_measures(results.series)
     yield (fit | {"sizes": " ".join(f"{side:g}" for side in fit["sizes"])} for fit in fits)
 
 
 # The tables of `kirigui report --table`, by name.
-TABLES: Mapping[str, Callable[[Results], Iterator[Group]]] = {
+TABLES: Mapping[str, Callable[[Results], Iterator[RecordGroup]]] = {
     "runs": _run_records,
     "settings": _setting_records,
     "curves": _curve_records,

@@ -7,9 +7,14 @@ from pathlib import Path
 
 from kirigui.files import formats
 from kirigui.files.disk import first_bytes, starts_with
-from kirigui.files.formats import PATTERNS, Format, Kind
-from kirigui.files.importers.drawings.strokes import Drawing
-from kirigui.files.importers.options import DETECTED, Imported, ImportOptions, in_the_usual_way
+from kirigui.files.formats import PATTERN_KINDS, Format, Kind
+from kirigui.files.importers.drawings.drawing import Drawing
+from kirigui.files.importers.options import (
+    AUTO_DETECT,
+    ImportOptions,
+    ImportResult,
+    read_with_default_answers,
+)
 from kirigui.files.sniffing import (
     HEAD_BYTES,
     is_native_file,
@@ -23,7 +28,7 @@ from kirigui.percolation.results import Results
 
 
 @dataclass(frozen=True)
-class Opened:
+class OpenedFile:
     """An `OpenedFile` is the content of a file, with a note for the user on how it was read."""
 
     content: Design | Results | Drawing  # a drawing has yet to be traced into a design
@@ -31,12 +36,12 @@ class Opened:
     note: str = ""
 
     @classmethod
-    def of(cls, imported: Imported) -> "Opened":
+    def from_import(cls, imported: ImportResult) -> "OpenedFile":
         """Wrap an imported design, with a note that joins the remarks on how it was read."""
         return cls(imported.design, None, " ".join([f"Read as {imported.read_as}.", *imported.notes]))
 
 
-def open_any(paths: list[Path], options: ImportOptions | None = None) -> Opened:
+def open_any(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
     """Detect the format of one file (or of the two files of a tiling), and read it.
 
     If the files are ambiguous and `options` are given, `AmbiguousImportError` is raised so that the user can
@@ -45,12 +50,12 @@ def open_any(paths: list[Path], options: ImportOptions | None = None) -> Opened:
     return _read_as(paths, _detect_pattern_format(paths) or _detect_native_format(paths), options)
 
 
-def open_import(paths: list[Path], options: ImportOptions | None = None) -> Opened:
+def open_import(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
     """Read files that the user says are another tool's pattern. `options` work as in `open_any`."""
-    return _read_as(paths, import_format(paths), options)
+    return _read_as(paths, detect_import_format(paths), options)
 
 
-def import_format(paths: list[Path]) -> Format:
+def detect_import_format(paths: list[Path]) -> Format:
     """Return the format of files that the user says are another tool's pattern.
 
     If no format is recognised, several files, or one named for vertices or constraints, are taken to be a
@@ -67,13 +72,15 @@ def import_format(paths: list[Path]) -> Format:
     return found or formats.of_kind(Kind.IMPORT)[0]
 
 
-def _read_as(paths: list[Path], file_format: Format, options: ImportOptions | None) -> Opened:
+def _read_as(paths: list[Path], file_format: Format, options: ImportOptions | None) -> OpenedFile:
     """Read the files with the reader of `file_format`."""
     if file_format.kind is Kind.IMPORT:
         read = partial(file_format.read, paths)
-        return Opened.of(read(options) if options else in_the_usual_way(read, DETECTED))
+        return OpenedFile.from_import(
+            read(options) if options else read_with_default_answers(read, AUTO_DETECT)
+        )
     (path,) = paths
-    return Opened(file_format.read(path), None if file_format.kind is Kind.DRAWING else path)
+    return OpenedFile(file_format.read(path), None if file_format.kind is Kind.DRAWING else path)
 
 
 def _detect_pattern_format(paths: list[Path]) -> Format | None:
@@ -84,10 +91,12 @@ def _detect_pattern_format(paths: list[Path]) -> Format | None:
     """
 
     def matches_name(path: Path, candidate: Format) -> bool:
-        return candidate.is_several_files if path.is_dir() else path.suffix.lower() in candidate.suffixes
+        return candidate.is_multi_file if path.is_dir() else path.suffix.lower() in candidate.suffixes
 
     offered = [
-        candidate for candidate in formats.of_kind(*PATTERNS) if candidate.is_several_files or len(paths) == 1
+        candidate
+        for candidate in formats.of_kind(*PATTERN_KINDS)
+        if candidate.is_multi_file or len(paths) == 1
     ]
     by_name = next(
         (candidate for candidate in offered if all(matches_name(path, candidate) for path in paths)), None
@@ -98,7 +107,7 @@ def _detect_pattern_format(paths: list[Path]) -> Format | None:
     if is_native_file(head):
         return by_name
     reject_unsupported_type(paths[0])
-    return by_name if by_name and not by_name.is_several_files else sniff_pattern_format(head) or by_name
+    return by_name if by_name and not by_name.is_multi_file else sniff_pattern_format(head) or by_name
 
 
 def _detect_native_format(paths: list[Path]) -> Format:

@@ -77,7 +77,7 @@ class Drawing:
         """The drawing's layers, with the number of polylines in each."""
         return Counter(polyline.layer for polyline in self.polylines)
 
-    def usual_layers(self) -> frozenset[Layer]:
+    def default_layers(self) -> frozenset[Layer]:
         """Return the layers that are probably meant to be cut.
 
         Hidden layers, and those with names such as "engrave", are left out unless nothing else remains. A

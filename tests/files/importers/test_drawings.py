@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from kirigui import Design, InputError, analyze, load_design, new_design
 from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
-from kirigui.files.importers.options import DETECTED, ImportOptions
+from kirigui.files.importers.options import AUTO_DETECT, ImportOptions
 from kirigui.files.importers.tracing import planar_graph
-from kirigui.files.importers.tracing.pipeline import import_drawing, trace
-from kirigui.files.opening import open_any
+from kirigui.files.importers.tracing.pipeline import import_drawing, trace_drawing
+from kirigui.files.open_files import open_any
 from kirigui.model.arrays import as_complex, as_pairs
 from kirigui.model.designs import patterns
 from kirigui.model.designs.borders import Border, bordered
@@ -316,10 +316,10 @@ def test_layers_and_the_largest_hinge_can_be_chosen(cli, tmp_path):
     path.write_text(svg(f'<g id="pattern">{PLAIN}</g><g stroke="#00ff00">{paths([stray])}</g>'))
     drawing = open_any([path]).content
     assert list(map(str, drawing.layers)) == ["pattern #000000", "#00ff00"]
-    marked = trace(drawing, drawing.usual_layers(), ImportOptions(largest_hinge=2))
+    marked = trace_drawing(drawing, drawing.default_layers(), ImportOptions(largest_hinge=2))
     assert marked.unused[0] == pytest.approx(as_complex(np.array(stray)).conj())
     assert_same_pattern(marked.design, DESIGN, TILE)
-    assert not len(trace(drawing, drawing.layers_named(["Pattern"]), DETECTED).unused)
+    assert not len(trace_drawing(drawing, drawing.layers_named(["Pattern"]), AUTO_DETECT).unused)
 
     def imported(*flags):
         return cli("import", path, "--out", tmp_path / "a.kiri", *flags)

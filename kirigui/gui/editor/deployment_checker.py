@@ -7,7 +7,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.document import Document
 from kirigui.mechanics.bodies.poses import why_too_large
-from kirigui.mechanics.deployment.result import Deployment, State, check_jamming, is_quick, search
+from kirigui.mechanics.deployment.result import (
+    Deployment,
+    DeploymentState,
+    check_jamming,
+    is_quick_to_check,
+    search_for_opening,
+)
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
@@ -21,7 +27,7 @@ class DeploymentChecker(QObject):
     sheet, and then searches for an opening motion. A large sheet is checked only after `request`.
     """
 
-    found = Signal()  # a stage has ended, or the reason for having no result has changed
+    changed = Signal()  # a stage has ended, or the reason for having no result has changed
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
@@ -45,10 +51,10 @@ class DeploymentChecker(QObject):
         )
 
     @property
-    def finished(self) -> Deployment | None:
+    def final_result(self) -> Deployment | None:
         """The deployment of the current design once both stages have ended, or else None."""
         current = self.current_result
-        return current if current and current.state is not State.UNJAMMED else None
+        return current if current and current.state is not DeploymentState.UNJAMMED else None
 
     @property
     def is_busy(self) -> bool:
@@ -61,20 +67,24 @@ class DeploymentChecker(QObject):
         Nothing is scheduled until the design's analysis is ready, or if its method has no deployment.
         """
         design = self.document.design
-        if self.document.current and design is not self._scheduled_design and not why_no_deployment(design):
+        if (
+            self.document.current_analysis
+            and design is not self._scheduled_design
+            and not why_no_deployment(design)
+        ):
             self._scheduled_design = design
             self._after_painting.start()
 
     def request(self) -> None:
         """Start checking the current design at once, even if it is large."""
-        analysis = self.document.current
+        analysis = self.document.current_analysis
         if isinstance(analysis, LinkAnalysis):
             was_waiting = self.awaits_request
             self.awaits_request = False
-            check = partial(check_jamming, analysis.design, analysis.facts)
+            check = partial(check_jamming, analysis.design, analysis.rigidity)
             self._worker.submit(check, self._on_stage_finished, on_error=self._on_error)
             if was_waiting:
-                self.found.emit()
+                self.changed.emit()
 
     def _cancel(self) -> None:
         """Cancel the check of a design that is about to be replaced."""
@@ -89,27 +99,29 @@ class DeploymentChecker(QObject):
 
         Otherwise wait for a request, or record that it is too large.
         """
-        analysis = self.document.current
+        analysis = self.document.current_analysis
         assert isinstance(analysis, LinkAnalysis)
-        if is_quick(analysis.design, analysis.facts):
+        if is_quick_to_check(analysis.design, analysis.rigidity):
             self.request()
             return
         self.latest_result = None
         self.why_no_deployment = why_too_large(analysis.design.sheet)
         self.awaits_request = not self.why_no_deployment
-        self.found.emit()
+        self.changed.emit()
 
     def _on_stage_finished(self, deployment: Deployment) -> None:
         """Publish a stage's result, and start the search for an opening if the sheet is not jammed."""
         self.latest_result = deployment
-        self.found.emit()
-        if deployment.state is State.UNJAMMED:
-            self._worker.submit(partial(search, deployment), self._on_stage_finished, on_error=self._on_error)
+        self.changed.emit()
+        if deployment.state is DeploymentState.UNJAMMED:
+            self._worker.submit(
+                partial(search_for_opening, deployment), self._on_stage_finished, on_error=self._on_error
+            )
 
     def _on_error(self, error: BaseException) -> None:
         """Record why the check failed, and report any error that is not an `InputError`."""
         self.latest_result = None
         self.why_no_deployment = str(error) if isinstance(error, InputError) else "something went wrong"
-        self.found.emit()
+        self.changed.emit()
         if not isinstance(error, InputError):
             self._worker.failed.emit(error)

@@ -6,14 +6,14 @@ from itertools import islice
 import numpy as np
 
 from kirigui.mechanics.bodies.poses import why_too_large
-from kirigui.mechanics.deployment.result import Deployment, check_jamming, deploy, search
+from kirigui.mechanics.deployment.result import Deployment, check_jamming, deploy, search_for_opening
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.scope import EVERYWHERE, Scope
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.rigidity.completion import advice
-from kirigui.rigidity.links.facts import link_facts
+from kirigui.rigidity.links.rigidity import link_rigidity
 
 MAX_CANDIDATES = 10  # how many single links that unjam the sheet are compared
 OUTER_TILE_COUNT = 8  # how many of the outermost tiles are tried, if no single link will do
@@ -43,7 +43,7 @@ def prune(
     )
 
 
-def freeing_links(jammed: Deployment, report: ProgressCallback = ignore_progress) -> Ints:
+def find_unjamming_links(jammed: Deployment, report: ProgressCallback = ignore_progress) -> Ints:
     """Return the links to remove so that a jammed sheet opens: one if one will do, or else a few.
 
     Among the first few single links found, it prefers one that detaches no piece, and then the one that opens
@@ -51,7 +51,7 @@ def freeing_links(jammed: Deployment, report: ProgressCallback = ignore_progress
     """
     design = jammed.design
     links = design.user_moves
-    needed = links[jammed.facts.changes[links] > 0]  # a redundant link frees nothing
+    needed = links[jammed.rigidity.dof_changes[links] > 0]  # a redundant link frees nothing
     places = design.definition.moves.places(design.sheet)
     outermost_first = needed[np.argsort(-_distances_from_centre(design, places[needed]), kind="stable")]
 
@@ -77,7 +77,7 @@ def _unjam_by_one_link(design: Design, links: Ints, report: ProgressCallback) ->
     if len(links) > 1:
         for half in np.array_split(links, 2):
             yield from _unjam_by_one_link(design, half, report)
-    elif (freed := search(checked, report)).opens:
+    elif (freed := search_for_opening(checked, report)).opens:
         yield freed
 
 
@@ -99,12 +99,12 @@ def _unjam_by_several_links(design: Design, report: ProgressCallback) -> Ints:
 def _check_design(design: Design, report: ProgressCallback) -> Deployment:
     """Check the design for jamming, after giving `report` a chance to cancel."""
     report(0)
-    return check_jamming(design, link_facts(design), report)
+    return check_jamming(design, link_rigidity(design), report)
 
 
 def _opens(design: Design, report: ProgressCallback) -> bool:
     """Return whether a search finds an opening of the design."""
-    return search(_check_design(design, report), report).opens
+    return search_for_opening(_check_design(design, report), report).opens
 
 
 def _distances_from_centre(design: Design, points: Floats) -> Floats:
