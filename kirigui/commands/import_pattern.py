@@ -1,27 +1,28 @@
-"""`kirigui import`: another program's mesh, cut drawing or tiling saved as a design."""
+"""`kirigui import` saves another program's mesh, cut drawing or tiling as a design."""
 
 from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
 from kirigui.commands.analyze import print_analysis
-from kirigui.commands.console.terminal import print_json, say
-from kirigui.files.disk import about
+from kirigui.commands.console.terminal import print_json, print_notice
+from kirigui.files.disk import error_context
 from kirigui.files.formats import Kind
-from kirigui.files.importers.options import Imported, ImportOptions, in_the_usual_way
+from kirigui.files.importers.options import ImportOptions, ImportResult, read_with_default_answers
 from kirigui.files.importers.tilings.reader import import_tiling
 from kirigui.files.native.designs import save_design
-from kirigui.files.opening import import_format
+from kirigui.files.open_files import detect_import_format
 from kirigui.model.options.choices import Dialect
 from kirigui.model.wording import parse_number
 from kirigui.rigidity.solvers import analyze
 
 
 def run(options: Namespace) -> None:
-    imported = _read(options.file, options.constraints, _import_options(options))
+    """Carry out `kirigui import`: read the pattern, save it to --out, and print its analysis."""
+    imported = _read_pattern(options.file, options.constraints, _import_options(options))
     save_design(imported.design, options.out)
     for note in imported.notes:
-        say(note)
+        print_notice(note)
     analysis = analyze(imported.design)
     if options.json:
         dialect = imported.dialect and str(imported.dialect)
@@ -32,7 +33,10 @@ def run(options: Namespace) -> None:
 
 
 def _import_options(options: Namespace) -> ImportOptions:
+    """Return the importers' options from the flags. A flag that is not given becomes None."""
+
     def number(name: str, typed: str | None) -> float | None:
+        """Parse a flag's text as a number, or return None if the flag is not given."""
         return parse_number(name, typed) if typed else None
 
     return ImportOptions(
@@ -47,15 +51,16 @@ def _import_options(options: Namespace) -> ImportOptions:
     )
 
 
-def _read(file: str, constraints: str | None, options: ImportOptions) -> Imported:
+def _read_pattern(file: str, constraints: str | None, options: ImportOptions) -> ImportResult:
+    """Import a mesh, a cut drawing or a tiling. `constraints` is a tiling's second file, if one is named."""
     if constraints:
-        return in_the_usual_way(partial(import_tiling, file, constraints), options)
+        return read_with_default_answers(partial(import_tiling, file, constraints), options)
     path = Path(file)
-    found = import_format([path])
+    found = detect_import_format([path])
     if found.kind is not Kind.DRAWING:
-        return in_the_usual_way(partial(found.read, [path]), options)
+        return read_with_default_answers(partial(found.read, [path]), options)
     from kirigui.files.importers.tracing.pipeline import import_drawing
 
     drawing = found.read(path)
-    with about(path):
+    with error_context(path):
         return import_drawing(drawing, options)

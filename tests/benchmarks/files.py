@@ -1,4 +1,4 @@
-"""How reading and writing patterns grows with their size."""
+"""Benchmarks of how the time to read and write a pattern grows with its size."""
 
 import tempfile
 from pathlib import Path
@@ -11,10 +11,10 @@ from kirigui.files.exporters.cutting.seams import seams_of
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
 from kirigui.files.exporters.meshes import write_obj
 from kirigui.files.exporters.tilings import export_tiling
-from kirigui.files.importers.options import DETECTED
+from kirigui.files.importers.options import AUTO_DETECT
 from kirigui.files.importers.tracing.pipeline import import_drawing
-from kirigui.files.opening import open_any
-from kirigui.mechanics.bodies.poses import Posed
+from kirigui.files.open_files import open_any
+from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
 from kirigui.model.options.cut_options import PRESETS, CutOptions
@@ -24,7 +24,7 @@ SIDES = (40, 127)  # ten times the tiles
 
 
 def write_slots(design, path):
-    """As another program would: each slit a closed slot, in an element of its own."""
+    """Write an SVG as another program would, with each slit as a closed slot in its own element."""
     plan = plan_cuts(design, CutOptions())
     slots = [shapely.LineString(slit).buffer(0.15, cap_style="flat").exterior.coords for slit in plan.inner]
     lists = (" ".join(f"{x:.3f},{y:.3f}" for x, y in line) for line in [*slots, *plan.outline])
@@ -33,8 +33,9 @@ def write_slots(design, path):
 
 
 def jobs(side, folder):
+    """Write a random design in every format, and return the functions to time, by name."""
     design = patterns.with_random_moves(new_design(side), 0.45, seed=0)
-    write_obj(Posed(design, design.sheet.closed_pose), folder / "a.obj")
+    write_obj(PosedDesign(design, design.sheet.closed_pose), folder / "a.obj")
     export_tiling(design, folder, Dialect.PYKIRIGAMI)
     write_svg(plan_cuts(design, PRESETS["laser"]), folder / "a.svg")
     write_dxf(plan_cuts(design, PRESETS["laser"]), folder / "a.dxf")
@@ -52,15 +53,15 @@ def jobs(side, folder):
     return {
         "OBJ in": lambda: read("a.obj"),
         "tiling in": lambda: read("vertices.txt"),
-        "our SVG in": lambda: import_drawing(read("a.svg"), DETECTED),
-        "SVG of slots in": lambda: import_drawing(read("slots.svg"), DETECTED),
-        "our DXF in": lambda: import_drawing(read("a.dxf"), DETECTED),
+        "our SVG in": lambda: import_drawing(read("a.svg"), AUTO_DETECT),
+        "SVG of slots in": lambda: import_drawing(read("slots.svg"), AUTO_DETECT),
+        "our DXF in": lambda: import_drawing(read("a.dxf"), AUTO_DETECT),
         "cuts of a mesh": cut,
     }
 
 
 def patterns_in_and_out():
-    """at 1,600 and at 16,129 tiles, with 45% of the links; the best of three"""
+    """Time reading and cutting 1,600 and 16,129 tiles with 45% of the links, as the best of three."""
     seconds = {}
     for side in SIDES:
         with tempfile.TemporaryDirectory() as folder:

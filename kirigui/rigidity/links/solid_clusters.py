@@ -1,4 +1,4 @@
-"""The parts of a linked design that stay rigid in any pose."""
+"""The parts of a linked design that stay rigid in any pose, and not just while the sheet is closed."""
 
 from functools import lru_cache
 
@@ -6,25 +6,26 @@ import numpy as np
 
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
-from kirigui.rigidity.links.facts import link_facts
+from kirigui.rigidity.links.rigidity import link_rigidity
 
 
 @lru_cache(maxsize=2)
 def solid_clusters(design: Design) -> Ints:
-    """By tile: the lowest of the tiles that their own links hold together with it.
+    """Return the lowest tile of each tile's solid cluster: a set of tiles that its own links hold rigid.
 
-    A cluster of the closed sheet may owe its rigidity to links outside it that happen to line up.
+    A rigid cluster of the closed sheet need not be solid, since it may owe its rigidity to links outside it
+    that happen to line up.
     """
     site_tiles = design.sheet.site_tiles
     while True:
-        clusters = link_facts(design).clusters
+        clusters = link_rigidity(design).clusters
         one, other = clusters[site_tiles[design.moves]].T
         if np.array_equal(one, other):
             return clusters
         design = design.with_moves(design.moves[one == other])
 
 
-def inner_links(design: Design) -> Design:
-    """The design with only the links inside its solid clusters."""
+def with_inner_links_only(design: Design) -> Design:
+    """Return the design with only those links whose two tiles are in the same solid cluster."""
     one, other = solid_clusters(design)[design.sheet.site_tiles[design.moves]].T
     return design.with_moves(design.moves[one == other])

@@ -1,0 +1,87 @@
+"""The cluster tracker of every method that fixes cells, including the quads of origami."""
+
+from typing import Any, NamedTuple
+
+from kirigui.model.arrays import ABSENT, Ints
+from kirigui.rigidity.core.kernels import clusters as union_find
+from kirigui.rigidity.core.kernels import trackers
+from kirigui.rigidity.core.kernels.cascade import CascadeEngine
+from kirigui.rigidity.core.kernels.clusters import Clusters
+from kirigui.rigidity.core.kernels.engine import Engine
+from kirigui.rigidity.jit.machine_words import unsigned
+from kirigui.rigidity.jit.memory import counters
+from kirigui.rigidity.jit.subroutines import singledispatch, subroutine
+
+
+class CellClusterTracker(NamedTuple):
+    """A `CellClusterTracker` joins each cell, as it turns rigid, to the rigid cells that share an edge."""
+
+    clusters: Clusters
+    neighbours: Ints  # [cell, 4], padded with ABSENT
+    count: Any  # how much of the engine's trail has been seen
+
+
+def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
+    """Allocate a tracker for cells with these neighbours, and for runs of up to `move_count` steps."""
+    clusters = union_find.new_clusters(len(neighbours), move_count)
+    return CellClusterTracker(clusters, neighbours, counters("seen"))
+
+
+@subroutine
+def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
+    """Add a newly rigid cell to the clusters, and join it to each of its rigid neighbours."""
+    clusters = tracker.clusters
+    union_find.add_singleton(clusters, cell)
+    root = cell
+    for side in range(4):
+        neighbour = tracker.neighbours[cell, side]
+        if neighbour != ABSENT and clusters.size[unsigned(neighbour)]:
+            other = union_find.root_of(clusters, neighbour)
+            if other != root:
+                root = union_find.join(clusters, other, root)
+
+
+@singledispatch
+def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
+    """Add the cells that have turned rigid since the last call to the tracker's clusters.
+
+    The default serves any engine whose `trail` lists just the rigid cells, `count.determined` of them.
+    """
+    for position in range(tracker.count.seen, engine.count.determined):
+        _add_cell(tracker, engine.trail[position])
+    tracker.count.seen = engine.count.determined
+
+
+@subroutine
+def _add_new_cascade_cells(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
+    """Add a cascade engine's newly rigid cells, which are its items or its hyperedges, to the clusters."""
+    for position in range(tracker.count.seen, engine.count.head):
+        item = engine.trail[position]
+        if engine.cells_are_hyperedges:
+            for side in range(4):
+                cell = engine.item_hyperedges[item, side]
+                if cell != ABSENT and not tracker.clusters.size[cell] and engine.processed_count[cell] >= 3:
+                    _add_cell(tracker, cell)
+        else:
+            _add_cell(tracker, item)
+    tracker.count.seen = engine.count.head
+
+
+@subroutine
+def _begin(tracker: CellClusterTracker, engine: Engine) -> None:
+    """Start the tracker with no rigid cell, and record step 0."""
+    union_find.clear(tracker.clusters)
+    tracker.count.seen = 0
+    union_find.record_step(tracker.clusters)
+
+
+@subroutine
+def _observe(tracker: CellClusterTracker, engine: Engine) -> None:
+    """Add the cells that the last move made rigid to the clusters, and record the step."""
+    add_new_cells(engine, tracker)
+    union_find.record_step(tracker.clusters)
+
+
+add_new_cells.register(CascadeEngine, _add_new_cascade_cells)
+trackers.begin.register(CellClusterTracker, _begin)
+trackers.observe.register(CellClusterTracker, _observe)

@@ -1,0 +1,103 @@
+"""Traces a cascade under a local rule: in which wave each cell turned rigid, and because of which cells.
+
+A *wave* applies the local rule everywhere at once, to the cells that were rigid before it.
+"""
+
+from abc import abstractmethod
+from typing import TypeVar
+
+import numpy as np
+
+from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
+from kirigui.model.designs.design import Design
+from kirigui.model.options.choices import Propagation
+from kirigui.model.wording import pluralize
+from kirigui.rigidity.core.analysis import CascadeAnalysis
+from kirigui.rigidity.core.kernels.cascade import CascadeEngine, trace_waves
+from kirigui.rigidity.core.solver import Cascade, CascadeTracer, Explanation
+
+AnalysisType = TypeVar("AnalysisType", bound=CascadeAnalysis)
+
+NEVER = 2**30  # the wave of a cell that stays floppy
+LAST_WAVE = NEVER - 1  # the wave of a cell that is rigid although the local rule misses it
+
+
+class WaveTracer(CascadeTracer[AnalysisType]):
+    """A `WaveTracer` traces cascades by running a method's local rule wave by wave on a `CascadeEngine`.
+
+    Cells that count as rigid although the local rule misses them come in one last wave, without causes.
+    """
+
+    @abstractmethod
+    def _engine_after(self, earlier: Design) -> CascadeEngine:
+        """Return an engine of the local rule in which the moves of `earlier` have had their full effect."""
+
+    @abstractmethod
+    def _rigid_beyond_rule(self, design: Design) -> Bools | None:
+        """Return a mask of all the design's rigid cells, or None if the local rule alone decides them."""
+
+    def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
+        """Return each cell's wave and its three causes. By default the engine's items are the cells."""
+        return item_waves_and_causes(engine, item_waves)
+
+    def trace(self, design: Design, earlier: int = 0) -> Cascade:
+        """Return the cascade of the design's moves, in which all that the first `earlier` gave is wave 0."""
+        before = design.with_moves(design.moves[:earlier])
+        engine = self._engine_after(before)
+        item_waves = np.full(len(engine.status), NEVER)
+        item_waves[engine.trail[: engine.count.tail]] = -1
+        trace_waves(engine, np.array(design.moves[earlier:]), item_waves)
+        waves, causes = self._read_waves(design, engine, item_waves)
+        if (is_rigid := self._rigid_beyond_rule(design)) is not None:
+            waves[is_rigid & (waves >= NEVER)] = LAST_WAVE
+            waves[self._rigid_beyond_rule(before)] = 0
+        waves[design.moves] = 0
+        causes[(waves == 0) | (waves >= LAST_WAVE)] = ABSENT
+        _, without_gaps = np.unique(np.append(waves, 0), return_inverse=True)
+        return Cascade(np.where(waves < NEVER, without_gaps[:-1], ABSENT), causes)
+
+    def trace_step(self, before: AnalysisType, after: AnalysisType, propagation: Propagation) -> Cascade:
+        """Return a cascade whose single wave holds the cells that are rigid `after` but were not `before`."""
+        waves = np.select([before.is_rigid, after.is_rigid], [0, 1], ABSENT)
+        if propagation is Propagation.ONE_WAVE:  # its cells follow from earlier steps too
+            return Cascade(waves, np.full((len(waves), 3), ABSENT))
+        return Cascade(waves, self.trace(after.design, len(before.design.moves)).causes)
+
+
+def implying_hyperedges(engine: CascadeEngine) -> Ints:
+    """Return, for each item, the hyperedge that implied it; ABSENT if it is unknown or a move gave it."""
+    found = slice(engine.count.tail)
+    hyperedges = np.full(len(engine.status), ABSENT)
+    hyperedges[engine.trail[found]] = engine.found_by[found]
+    return hyperedges
+
+
+def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
+    """Return each item's wave, and its causes: the other three items of the hyperedge that implied it."""
+    hyperedges = implying_hyperedges(engine)
+    implied = np.flatnonzero(hyperedges != ABSENT)
+    around = engine.hyperedge_items[hyperedges[implied]]
+    is_other = around != implied[:, None]
+    causes = np.full((len(hyperedges), 3), ABSENT)
+    causes[implied] = around[is_other].reshape(-1, 3)
+    return item_waves.clip(min=0), causes
+
+
+def explain_by_causes(design: Design, cascade: Cascade, cell: int, reason: str) -> Explanation:
+    """Return an explanation that follows an implied cell's causes back to the fixed cells.
+
+    The cell must have causes. `reason` describes the last step to the cell, and starts the sentence.
+    """
+    front = np.array([cell])
+    is_behind = mask_of(front, len(cascade.waves))
+    while len(front):
+        causes = np.unique(cascade.causes[front])
+        front = causes[(causes != ABSENT) & ~is_behind[causes]]
+        is_behind[front] = True
+    fixed = np.flatnonzero(is_behind & (cascade.waves == 0))
+    implied = np.flatnonzero(is_behind & (cascade.waves > 0))
+    arrows = np.unique(cascade.arrows_to(implied), axis=0)
+    waves = pluralize(int(cascade.waves[cell]), "wave")
+    behind = pluralize(len(fixed), design.definition.move_noun)
+    sentence = f"{reason}, which goes back through {waves} to {behind} (outlined)."
+    return Explanation(cell, sentence, fixed, implied, arrows)
