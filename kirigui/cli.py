@@ -30,10 +30,10 @@ from kirigui.model.options.choices import (
     DEFAULT_SIZE,
     FRAME_WIDTH,
     GIF_WIDTH,
-    STUDIES,
     Dialect,
     Grid,
     Method,
+    Preset,
     Propagation,
     Rule,
     Shape,
@@ -120,7 +120,10 @@ def _add_sweep_arguments(parser: Parser) -> None:
         "--replacement", action=argparse.BooleanOptionalAction, help="let a draw repeat candidates"
     )
     parser.add_argument(
-        "--preset", type=str.lower, choices=STUDIES, help="a published study; flags override it"
+        "--preset",
+        type=str.lower,
+        choices=[str(preset) for preset in Preset],
+        help="a published study; flags override it",
     )
     parser.add_switch("--clusters", "measure the largest cluster, its jumps and the susceptibility")
     parser.add_switch("--jamming", "find the step at which each run of links jams")

@@ -4,11 +4,7 @@ The strategies make inputs that are nearly right, which reach much deeper into a
 """
 
 import copy
-import functools
-import inspect
 
-import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 numbers = st.integers(-2, 12) | st.sampled_from([10**6, 2**31, 2**63, -(2**63), 10**30]) | st.floats()
@@ -18,25 +14,6 @@ values = st.recursive(
     lambda inner: st.lists(inner, max_size=4) | st.dictionaries(words, inner, max_size=2),
     max_leaves=5,
 )
-
-
-def given_quick_and_slow(quick, slow, /, **strategies):
-    """Decorate a test like `given`, but run it twice: on `quick` examples, and on `slow` marked as slow."""
-
-    def decorate(test):
-        @functools.wraps(test, updated=())
-        def run(example_count, **arguments):
-            settings(max_examples=example_count)(given(**strategies)(test))(**arguments)
-
-        # pytest finds the fixtures and parameters to pass from the signature.
-        names = [name for name in inspect.signature(test).parameters if name not in strategies]
-        run.__signature__ = inspect.Signature(
-            [inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY) for name in (*names, "example_count")]
-        )
-        counts = [pytest.param(quick, id="quick"), pytest.param(slow, id="slow", marks=pytest.mark.slow)]
-        return pytest.mark.parametrize("example_count", counts)(run)
-
-    return decorate
 
 
 def _places(value):

@@ -14,9 +14,10 @@ from kirigui.mechanics.bodies.poses import PosedDesign, why_too_large
 from kirigui.mechanics.deployment.result import deploy
 from kirigui.mechanics.deployment.verdicts import jamming_warning
 from kirigui.mechanics.dragging.motions import why_no_deployment
-from kirigui.model.designs.design import Design, check_is_linked
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.exports import Folded, check_is_linked, why_no_creases
 from kirigui.model.errors import InputError
-from kirigui.model.methods.miura import Fold, Folded, why_no_creases
+from kirigui.model.methods.miura import Fold
 from kirigui.model.options.choices import Dialect
 from kirigui.model.options.cut_options import PRESETS, CutOptions
 from kirigui.model.options.overlays import DEPLOYMENT_OVERLAYS, Overlay

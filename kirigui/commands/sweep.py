@@ -19,11 +19,12 @@ from kirigui.files.native.checkpoints import Checkpoints
 from kirigui.files.native.designs import load_design
 from kirigui.files.native.results import is_results_file, load_results, save_results
 from kirigui.model.errors import InputError
+from kirigui.model.options.choices import Preset
 from kirigui.model.wording import parse_integer, parse_integers, parse_sizes, split_list
 from kirigui.percolation.execution.sweep_runner import SweepProgress, make_missing_runs
 from kirigui.percolation.extend_and_merge import add_sizes_and_ks
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep
+from kirigui.percolation.settings import Sweep, preset_sweep
 
 # Each flag maps to the field of Sweep that it sets, and to the function that parses its text.
 SWEEP_FLAGS: dict[str, tuple[str, Callable[[str], Any]]] = {
@@ -120,8 +121,8 @@ def _initial_results(options: Namespace) -> Results:
     Raises InputError if the saved sweep has other settings than the flags name.
     """
     fields = _sweep_arguments(options)
-    make_sweep = getattr(Sweep, options.preset) if options.preset else Sweep
-    planned = Results.planned(make_sweep(**fields))
+    sweep = preset_sweep(Preset(options.preset), **fields) if options.preset else Sweep(**fields)
+    planned = Results.planned(sweep)
     if options.resume is None:
         return planned
     names_settings = bool(options.preset or fields.keys() - {"runs"})

@@ -8,9 +8,11 @@ import numpy as np
 from kirigui.mechanics.bodies.poses import why_too_large
 from kirigui.model.arrays import Bools, Floats, Ints
 from kirigui.model.designs.design import Design
-from kirigui.model.methods.miura import Fold, why_no_creases
-from kirigui.model.methods.origami import inner_quads, neighbours
+from kirigui.model.designs.exports import why_no_creases
+from kirigui.model.methods.miura import Fold
+from kirigui.model.methods.origami import inner_quads, quad_neighbours
 from kirigui.model.progress import ProgressCallback, ignore_progress
+from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core.analysis import Analysis
 from kirigui.rigidity.origami.engine import flat_quads, raises_rank
 
@@ -59,7 +61,7 @@ def find_bending_mode(
     size = design.sheet.size
     fold = Fold.opened(opening)
     report(0)
-    rates = _bending_rates(size, fold, can_bend, driving_quads[number])
+    rates = _bending_rates(design.sheet, fold, can_bend, driving_quads[number])
     rest = fold.vertices(*size)
     velocities = _remove_trivial_motions(_vertex_velocities(rest, rates.reshape(size)), fold)
     furthest = np.linalg.norm(velocities, axis=-1).max()
@@ -74,13 +76,13 @@ def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
     Modes decay away from the rim, so quads on the rim tell them apart best and are preferred. Corner quads
     only flap, and come last.
     """
-    side_counts = (neighbours(*design.sheet.size) >= 0).sum(axis=1)
+    side_counts = (quad_neighbours(design.sheet) >= 0).sum(axis=1)
     shuffled = np.random.default_rng(0).random(design.move_count)
     order = np.lexsort((shuffled, side_counts != 3, side_counts < 3))
     return order[raises_rank(design, order, report)]
 
 
-def _bending_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, driving_quad: int) -> Floats:
+def _bending_rates(sheet: Sheet, fold: Fold, can_bend: Bools, driving_quad: int) -> Floats:
     """Return each quad's bending rate in the only mode of the `can_bend` quads, scaled to at most ±1.
 
     The mode is the null vector of the inner quads' equations E. It is found by inverse iteration from the
@@ -89,13 +91,13 @@ def _bending_rates(size: tuple[int, int], fold: Fold, can_bend: Bools, driving_q
     from scipy import sparse
     from scipy.sparse.linalg import splu
 
-    inner = inner_quads(*size)
-    sideways = np.where(inner % size[1] % 2, -fold.coupling, fold.coupling)
+    inner = inner_quads(sheet)
+    sideways = np.where(inner % sheet.size[1] % 2, -fold.coupling, fold.coupling)
     ones = np.ones(len(inner))
     entries = np.column_stack([ones, -ones, sideways, -sideways]).ravel()
     starts = np.arange(0, len(entries) + 1, 4)
     all_equations = sparse.csr_array(
-        (entries, neighbours(*size)[inner].ravel(), starts), (len(inner), len(can_bend))
+        (entries, quad_neighbours(sheet)[inner].ravel(), starts), (len(inner), len(can_bend))
     )
     bendable = np.flatnonzero(can_bend)
     equations = all_equations[:, bendable]

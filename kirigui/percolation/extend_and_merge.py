@@ -45,7 +45,7 @@ def add_sizes_and_ks(results: Results, sizes: object = (), ks: object = ()) -> R
 def _resize_sheet(setting: Setting, size: tuple[int, int]) -> Sheet:
     """Return the setting's sheet at another size (rows, columns), with the same grid and outline."""
     sheet = setting.sheet
-    shape = Lattice.of(sheet).shape if sheet.has_rows else None
+    shape = sheet.shape
     if setting.start or shape is None:
         raise InputError(f"the runs on {setting.sheet_label} start from a design, which has just one size")
     return Lattice.of(sheet).flat.with_size(*size).with_outline(shape)

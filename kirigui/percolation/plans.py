@@ -2,11 +2,11 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
 from kirigui.model.arrays import Ints
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.percolation.settings import Setting
 
@@ -56,7 +56,7 @@ class RunPlan:
         return first_seeds[blocks] + numbers_in_block
 
 
-@lru_cache(maxsize=64)
+@cached_on_instance
 def _sheet_hash(sheet: Sheet) -> str:
     """Return a SHA-256 hash of the sheet's corners, which stands for the sheet in a run's seed."""
     return hashlib.sha256(sheet.seed_corners.astype("<i8").tobytes()).hexdigest()

@@ -10,10 +10,11 @@ from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design, check_run
 from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
+from kirigui.model.methods.definition import MethodDefinition
 from kirigui.model.methods.registry import (
     DEFINITIONS,
-    MethodDefinition,
-    methods_where,
+    STUDIES,
+    methods_in,
     why_method_unavailable,
 )
 from kirigui.model.options.choices import (
@@ -23,6 +24,7 @@ from kirigui.model.options.choices import (
     DEFAULT_SIZE,
     Grid,
     Method,
+    Preset,
     Propagation,
     Rule,
     Shape,
@@ -199,9 +201,7 @@ class Sweep:
         >>> Sweep.paper(runs=10).sizes
         (5, 10, 15, 20)
         """
-        methods = tuple(methods_where(lambda method: method.published))
-        study = cls(methods=methods, sizes=(5, 10, 15, 20), rules=(Rule.MOST, Rule.LEAST), as_published=True)
-        return replace(study, **changes)
+        return preset_sweep(Preset.PAPER, **changes)
 
     @classmethod
     def origami(cls, **changes: Any) -> "Sweep":
@@ -210,11 +210,21 @@ class Sweep:
         >>> Sweep.origami(sizes=10).ks
         (1, 2, 4, 8, 16, 32)
         """
-        sizes = (5, 10, 15, 20, 25, 30)
-        rules = (Rule.MOST, Rule.LEAST)
-        methods = tuple(methods_where(lambda method: method.is_folded))
-        study = cls(methods=methods, sizes=sizes, ks=(1, 2, 4, 8, 16, 32), rules=rules, runs=500)
-        return replace(study, **changes)
+        return preset_sweep(Preset.ORIGAMI, **changes)
+
+
+def preset_sweep(preset: Preset, **changes: Any) -> Sweep:
+    """Return a published study as a sweep of the methods that it covers, with any fields changed."""
+    study = STUDIES[preset]
+    sweep = Sweep(
+        methods=methods_in(study),
+        sizes=study.sizes,
+        ks=study.ks,
+        rules=study.rules,
+        runs=study.runs,
+        as_published=study.as_published,
+    )
+    return replace(sweep, **changes)
 
 
 def expand_sweep(sweep: Sweep) -> tuple[Setting, ...]:
@@ -245,8 +255,8 @@ def expand_sweep(sweep: Sweep) -> tuple[Setting, ...]:
 
 def why_rule_unavailable(method: Method, rule: AnyRule) -> str | None:
     """Return why the rule cannot be used with the method, or None if it can."""
-    if rule is Rule.PRODUCT and not DEFINITIONS[method].moves.are_links:
-        return f"the product rule is for links, which join two clusters, and not for the {method} method"
+    if isinstance(rule, Rule) and rule not in DEFINITIONS[method].rules:
+        return f"the {rule} rule is for links, which join two clusters, and not for the {method} method"
     return None
 
 

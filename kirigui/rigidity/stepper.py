@@ -112,8 +112,7 @@ class Stepper:
         """
         members = self._members_by_move[self._check_move(move)].tolist()
         roots = [self._cluster_at(member) for member in members if member != ABSENT]
-        if not self._start.has_links:
-            roots = list(dict.fromkeys(roots))
+        roots = self._start.definition.moves.clusters_joined(roots)
         return [int(self._clusters.size[root]) for root in roots if root != ABSENT]
 
     def gain(self, move: int) -> int:

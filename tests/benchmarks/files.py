@@ -7,7 +7,6 @@ import shapely
 
 from kirigui import new_design
 from kirigui.files.exporters.cutting.plan import plan_cuts
-from kirigui.files.exporters.cutting.seams import seams_of
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
 from kirigui.files.exporters.meshes import write_obj
 from kirigui.files.exporters.tilings import export_tiling
@@ -15,6 +14,7 @@ from kirigui.files.importers.options import AUTO_DETECT
 from kirigui.files.importers.tracing.pipeline import import_drawing
 from kirigui.files.open_files import open_any
 from kirigui.mechanics.bodies.poses import PosedDesign
+from kirigui.model.caching import clear_cached
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
 from kirigui.model.options.cut_options import PRESETS, CutOptions
@@ -47,7 +47,7 @@ def jobs(side, folder):
     mesh = read("a.obj")
 
     def cut():
-        seams_of.cache_clear()
+        clear_cached(mesh.sheet)
         plan_cuts(mesh, PRESETS["laser"])
 
     return {

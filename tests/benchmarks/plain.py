@@ -20,7 +20,7 @@ class PlainLinks:
         """Return the rank of the links' rigidity matrix, from SciPy's singular values."""
         matrix = np.zeros((2 * len(moves), 3 * len(self._tiles)))
         for row, entries in zip(
-            matrix, oracle.link_rows(self._tiles, self._sheet.links_at(moves).tolist()), strict=True
+            matrix, oracle.link_rows(self._tiles, self._sheet.topology.links_at(moves).tolist()), strict=True
         ):
             row[list(entries)] = list(entries.values())
         return int((linalg.svdvals(matrix) > 1e-9).sum())

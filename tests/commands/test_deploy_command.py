@@ -9,8 +9,8 @@ import shapely
 from PIL import Image
 
 import kirigui
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.native.lessons import EXAMPLES, example_design
-from kirigui.model.sheets.tiling import Tiling
 
 SQUARES = EXAMPLES / "rotating-squares.kiri"
 JAMMED = EXAMPLES / "three-links-short.kiri"
@@ -50,7 +50,9 @@ def test_the_poses_are_meshes_in_order_and_replace_earlier_ones(cli, tmp_path):
 
 def test_a_tiling_keeps_its_own_units_and_corners(cli, tmp_path):
     polygons = (((10, 20), (13, 20), (13, 23), (10, 23)), ((13, 20), (16, 20), (13, 23)))
-    kirigui.save_design(kirigui.Design(Tiling(polygons)).with_links([[0, 1, 1, 0]]), tmp_path / "t.kiri")
+    kirigui.save_design(
+        kirigui.Design(tiling_from_polygons(polygons)).with_links([[0, 1, 1, 0]]), tmp_path / "t.kiri"
+    )
     cli("deploy", tmp_path / "t.kiri", "--out", tmp_path / "poses")
     first, *_, last = map(read_obj, sorted((tmp_path / "poses").iterdir()))
     assert [first[0][face].tolist() for face in first[1]] == [list(map(list, each)) for each in polygons]

@@ -7,14 +7,16 @@ import pytest
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.patterns import with_random_moves
-from kirigui.model.sheets.tiling import Tiling
 
 
 def tiling_of(polygons):
-    sheet = Tiling(tuple(tuple(map(tuple, np.asarray(polygon, float).tolist())) for polygon in polygons))
-    return Tiling(sheet.polygons, tolerance=sheet.suggested_tolerance)
+    sheet = tiling_from_polygons(
+        tuple(tuple(map(tuple, np.asarray(polygon, float).tolist())) for polygon in polygons)
+    )
+    return tiling_from_polygons(sheet.polygons, tolerance=sheet.precision.suggested_tolerance)
 
 
 def _jittered_grid(rng):

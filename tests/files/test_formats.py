@@ -30,7 +30,8 @@ from kirigui.gui.drawing.design_scene import design_scene
 from kirigui.gui.drawing.export.painted_formats import register_painted_formats
 from kirigui.gui.drawing.scene import ViewOptions
 from kirigui.mechanics.bodies.poses import PosedDesign
-from kirigui.model.methods.miura import Fold, Folded
+from kirigui.model.designs.exports import Folded
+from kirigui.model.methods.miura import Fold
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.options.print_options import PrintOptions
 from kirigui.model.progress import ignore_progress

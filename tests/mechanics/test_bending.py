@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from kirigui import analyze, complete, new_design
 from kirigui.mechanics.bending import find_bending_mode
 from kirigui.model.methods.miura import UNFOLDED, Fold
-from tests.mechanics.property_runs import given_short_and_full
 from tests.origami_oracle import bars, corners, rim_of, volume_gradient
+from tests.properties import given_quick_and_slow
 from tests.strategies import origami_designs
 
 
@@ -36,7 +36,7 @@ def test_folding_keeps_every_length(opening):
     assert np.allclose(*lengths) and np.ptp(flat[:, 2]) == 0 and np.ptp(folded[:, 2]) > 0.1
 
 
-@given_short_and_full(origami_designs(6), st.floats(0, 1), short=8, full=40)
+@given_quick_and_slow(origami_designs(6), st.floats(0, 1), quick=8, slow=40)
 @example(rim_of(7), 0.7)
 def test_the_motions_stretch_no_bar_and_are_all_that_there_are(design, opening):
     size = design.sheet.size

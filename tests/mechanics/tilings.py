@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from kirigui import Design
-from kirigui.model.sheets.tiling import Tiling
+from kirigui.files.importers.precision import tiling_from_polygons
 
 TURN = np.array([[0.8, 0.61], [-0.61, 0.8]])
 ODD_TURN = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])  # so that any number of digits rounds
@@ -14,8 +14,8 @@ ODD_TURN = np.array([[np.cos(1), np.sin(1)], [-np.sin(1), np.cos(1)]])  # so tha
 def tiling_of(corners):
     """Return the tiling with these corners, and the tolerance that an import would give it."""
     polygons = tuple(tuple(map(tuple, tile)) for tile in corners.tolist())
-    tiling = Tiling(polygons)
-    return replace(tiling, tolerance=tiling.suggested_tolerance or 1e-4)
+    tiling = tiling_from_polygons(polygons)
+    return replace(tiling, tolerance=tiling.precision.suggested_tolerance or 1e-4)
 
 
 def rounded_copy(design, decimals, turn=TURN):
@@ -33,6 +33,6 @@ def with_bars():
     """A 3×3 sheet with half of its sites made, among them bars between corners that lie apart."""
     squares = tuple(box(x, y) for y in range(3) for x in range(3))
     bars = tuple((tile, tile % 4, tile + 1 + tile % 3, 3 - tile % 4) for tile in range(6))
-    design = Design(Tiling(squares, bars))
+    design = Design(tiling_from_polygons(squares, bars))
     assert design.sheet.is_bar.sum() > 3
     return design.with_moves(np.arange(0, design.move_count, 2))

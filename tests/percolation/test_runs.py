@@ -31,7 +31,7 @@ def oracle_run(setting, design):
         tiles = oracle.tiles_in(design)
 
         def link(links, move):
-            links = [*links, *design.sheet.links_at(np.array([move])).tolist()]
+            links = [*links, *design.sheet.topology.links_at(np.array([move])).tolist()]
             return links, 3 * len(tiles) - oracle.link_dof(tiles, links)
 
         return [], link

@@ -36,7 +36,7 @@ def oracle_sizes(design, propagation, moves):
     """By step: the sizes of the clusters, in order."""
     if design.has_links:
         tiles = oracle.tiles_in(design)
-        links = design.sheet.links_at(moves).tolist()
+        links = design.sheet.topology.links_at(moves).tolist()
         found = [oracle.link_clusters(tiles, links[:step]) for step in range(len(moves) + 1)]
     else:
         cells = oracle.cells_in(design)
@@ -130,13 +130,15 @@ def test_the_product_rule_takes_the_first_link_between_the_smallest_clusters(des
     run = Replay.from_series(series, 0)
     assert run.rigid_at == series.rigid_at[0]
     tiles = oracle.tiles_in(design)
-    links = design.sheet.links_at(run.moves).tolist()
+    links = design.sheet.topology.links_at(run.moves).tolist()
     for step, move in enumerate(run.moves.tolist()):
         size = {
             tile: len(cluster) for cluster in oracle.link_clusters(tiles, links[:step]) for tile in cluster
         }
         draw = run.draw_at(step + 1)
-        products = [size[one] * size[other] for one, _, other, _ in design.sheet.links_at(draw.candidates)]
+        products = [
+            size[one] * size[other] for one, _, other, _ in design.sheet.topology.links_at(draw.candidates)
+        ]
         assert draw.scores.tolist() == products
         assert move == draw.candidates[np.argmin(products)]
 

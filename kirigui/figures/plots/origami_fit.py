@@ -7,6 +7,7 @@ import numpy as np
 from kirigui.figures.charts.chart_data import Axis, Chart, Style, Trace, TraceRole
 from kirigui.figures.plots.context import R_C, R_MIN, PlotContext, axis_around, series_name
 from kirigui.model.arrays import Floats
+from kirigui.model.methods.origami import LI_AND_CHOI_STUDY
 from kirigui.model.options.choices import Rule
 from kirigui.percolation.results import Series
 from kirigui.percolation.statistics import thresholds
@@ -29,7 +30,7 @@ def fit_applies_to(series: Series) -> bool:
     """
     setting = series.setting
     is_plain = setting.rule is Rule.MOST and not (setting.start or setting.replacement)
-    return setting.definition.is_folded and is_plain and bool(setting.sheet.square_side)
+    return LI_AND_CHOI_STUDY in setting.definition.studies and is_plain and bool(setting.sheet.square_side)
 
 
 def origami_fit_chart(context: PlotContext) -> Chart:

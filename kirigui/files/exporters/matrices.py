@@ -6,7 +6,8 @@ import numpy as np
 
 from kirigui.files.disk import AnyPath, atomic_write
 from kirigui.model.arrays import Ints
-from kirigui.model.designs.design import Design, check_is_linked
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.exports import check_is_linked
 from kirigui.model.wording import printable
 from kirigui.rigidity.links.solver import analyze_links
 

@@ -10,7 +10,8 @@ from kirigui.files.disk import write_text
 from kirigui.files.exporters.plain_svg import SvgPath, write_plain_svg
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.designs.design import Design
-from kirigui.model.methods.miura import UNFOLDED, Fold, Folded, mesh_of
+from kirigui.model.designs.exports import Folded
+from kirigui.model.methods.miura import UNFOLDED, Fold, mesh_of
 from kirigui.model.version import VERSION
 
 FOLD_SPEC = 1.2  # the version of the FOLD format
@@ -31,13 +32,13 @@ def _edges_by_assignment(design: Design) -> dict[str, Ints]:
 
     The unassigned edges are the diagonals of the quads that are not fixed flat.
     """
-    mesh = mesh_of(*design.sheet.size)
+    mesh = mesh_of(design.sheet)
     return {"M": mesh.mountains, "V": mesh.valleys, "U": mesh.diagonals[~design.is_made], "B": mesh.border}
 
 
 def _mesh_faces(design: Design) -> list[list[int]]:
     """Return each face's vertex numbers. A fixed quad is one face, and any other quad is two triangles."""
-    mesh = mesh_of(*design.sheet.size)
+    mesh = mesh_of(design.sheet)
     faces: list[list[int]] = []
     for is_fixed, quad, halves in zip(
         design.is_made, mesh.quads.tolist(), mesh.triangles.tolist(), strict=True

@@ -5,7 +5,8 @@ from typing import BinaryIO
 import numpy as np
 
 from kirigui.files.disk import AnyPath, atomic_write, make_folder
-from kirigui.model.designs.design import Design, check_is_linked
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.exports import check_is_linked
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Dialect
 

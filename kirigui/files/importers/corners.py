@@ -7,11 +7,16 @@ from typing import Self
 
 import numpy as np
 
+from kirigui.files.importers.precision import (
+    DEFAULT_TOLERANCE_RANGE,
+    MAX_COORDINATE,
+    last_digit,
+    tiling_from_polygons,
+)
 from kirigui.model.arrays import Bools, Floats, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.limits import MAX_TILE_CORNERS, MAX_TILING_TILES, check_range
-from kirigui.model.sheets.precision import last_digit
-from kirigui.model.sheets.tiling import DEFAULT_TOLERANCE_RANGE, MAX_COORDINATE, Tiling
+from kirigui.model.sheets.tiling import Tiling
 
 FLATNESS_TOLERANCE = 1e-3  # in edges
 EXACT_PLANE_TOLERANCE = 1e-9  # in edges: points so close to a slanted plane were never rounded
@@ -114,7 +119,7 @@ class TileCorners:
         if not self._is_axis_aligned and self.distance_off_plane > EXACT_PLANE_TOLERANCE:
             flat = flat.round(-round(np.log10(last_digit(self.points))))  # no more digits than the file had
         tiles = zip(flat.tolist(), self.counts.tolist(), strict=True)
-        return Tiling(tuple(tuple((x, y) for x, y in tile[:count]) for tile, count in tiles))
+        return tiling_from_polygons(tuple(tuple((x, y) for x, y in tile[:count]) for tile, count in tiles))
 
 
 def _padded_indices(counts: Ints) -> Ints:

@@ -35,7 +35,7 @@ def import_mesh(paths: list[Path], options: ImportOptions) -> ImportResult:
         points, faces = _parse_obj(text)
         numbers = np.concatenate(faces)
         sheet = TileCorners.from_points(np.array(points)[numbers], list(map(len, faces))).to_tiling()
-        tolerance = sheet.suggested_tolerance if options.tolerance is None else options.tolerance
+        tolerance = sheet.precision.suggested_tolerance if options.tolerance is None else options.tolerance
         sheet = replace(sheet, tolerance=tolerance)
         vertices = np.zeros(sheet.is_corner.shape, int)
         vertices[sheet.is_corner] = numbers

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from kirigui.files.disk import AnyPath, error_context, read_text, write_text
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.json_records import (
     as_bool,
     as_integer,
@@ -20,18 +21,17 @@ from kirigui.files.json_records import (
 from kirigui.files.sniffing import reject_if_not_design
 from kirigui.model.designs.design import Design, check_method
 from kirigui.model.errors import InputError
-from kirigui.model.methods.registry import methods_on
+from kirigui.model.methods.registry import MOVE_KEYS, methods_on
 from kirigui.model.options.choices import Grid, Method, Propagation
 from kirigui.model.options.cut_options import PRESETS, CutOptions
 from kirigui.model.sheets.grids import make_lattice
 from kirigui.model.sheets.sheet import Sheet
-from kirigui.model.sheets.tiling import Link, Polygon, Tiling
+from kirigui.model.sheets.tiling import Polygon
+from kirigui.model.sheets.topology import Link
 
 FORMAT = "kirigui-design"
 VERSION = 3  # the newest format version that can be read
-MOVE_KEYS = ("links", "fixed_tiles", "fixed_holes")
 HEAD_KEYS = ("format", "version", "title", "method", "lattice", "propagation", "cut", "uncut")
-KEYS = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
 # From each key in the file to its field of CutOptions.
 CUT_LENGTHS = {f"{name}_mm": name for name in ("tile", "hinge", "kerf", "relief")}
 
@@ -76,7 +76,8 @@ def parse_design(text: str) -> Design:
 
 def design_from_json(value: Any) -> Design:
     """Build a design from a parsed JSON object, without checking its "format" and "version"."""
-    record = as_record("the design", value, KEYS, required=("method", "lattice"))
+    keys = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
+    record = as_record("the design", value, keys, required=("method", "lattice"))
     sheet = sheet_from_json(record["lattice"])
     method = Method.named(record["method"])
     propagation = Propagation.named(record.get("propagation", "full"))
@@ -118,12 +119,15 @@ def _cut_options_to_json(cut: CutOptions) -> dict[str, Any]:
 
 
 def _with_moves_from_json(design: Design, record: dict[str, Any]) -> Design:
-    """Return the design with the links, fixed tiles and fixed holes that a JSON object lists."""
-    design = design.with_links(_links_from_json("link", record.get("links", [])))
-    with error_context('"fixed_tiles"'):
-        design = design.with_fixed(tiles=as_integers("the list", record.get("fixed_tiles", [])))
-    with error_context('"fixed_holes"'):
-        return design.with_fixed(holes=as_integers("the list", record.get("fixed_holes", [])))
+    """Return the design with the moves that a JSON object lists, under any method's keys."""
+    for name, key in MOVE_KEYS.items():
+        value = record.get(name, [])
+        if key.entry_noun:  # Errors then name the entry, so they need not name the key.
+            design = design.with_entries(key, _links_from_json(key.entry_noun, value))
+        else:
+            with error_context(f'"{name}"'):
+                design = design.with_entries(key, as_integers("the list", value))
+    return design
 
 
 def _links_from_json(noun: str, value: Any) -> list[Link]:
@@ -161,8 +165,8 @@ def _tiling_from_json(value: Any) -> Sheet:
     tiles = as_list('"tiles"', record["tiles"])
     polygons = tuple(_polygon_from_json(tile, corners) for tile, corners in enumerate(tiles))
     bars = _links_from_json("bar", record.get("bars", []))
-    tiling = Tiling(polygons, tuple(bars))
-    tolerance = record.get("tolerance", tiling.suggested_tolerance)
+    tiling = tiling_from_polygons(polygons, tuple(bars))
+    tolerance = record.get("tolerance", tiling.precision.suggested_tolerance)
     return replace(tiling, tolerance=as_number('"tolerance"', tolerance))
 
 
@@ -177,7 +181,8 @@ def _polygon_from_json(tile: int, value: Any) -> Polygon:
 
 def _moves_to_json(design: Design) -> dict[str, Any]:
     """Return the moves of the design's current method (its links or fixed cells), under their file keys."""
-    return {key: getattr(design, key) for key in design.definition.moves.file_keys}
+    moves = design.definition.moves
+    return {key.name: design.entries(key) for key in (*moves.keys, *moves.empty_keys)}
 
 
 def serialize_design(design: Design) -> str:
@@ -192,7 +197,7 @@ def serialize_design(design: Design) -> str:
     if design.title:
         record["title"] = design.title
     record["method"] = str(design.method)
-    record["lattice"] = design.sheet.record()
+    record["lattice"] = design.sheet.file_record()
     if design.definition.propagations or design.propagation is not Propagation.FULL:
         record["propagation"] = str(design.propagation)
     if design.cut:

@@ -96,7 +96,7 @@ def save_results(results: Results, path: AnyPath) -> None:
         "program_version": results.version,
         "seed": results.seed,
         "runs": results.runs,
-        "sheets": [sheet.record() for sheet in sheets],
+        "sheets": [sheet.file_record() for sheet in sheets],
         "starts": starts,
         "series": records,
     }

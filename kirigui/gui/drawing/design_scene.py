@@ -24,6 +24,7 @@ from kirigui.gui.drawing.scene import (
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.deployment.result import Deployment
 from kirigui.model.arrays import Floats
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
@@ -106,7 +107,7 @@ def design_scene(
     return scene
 
 
-@lru_cache(maxsize=6)
+@cached_on_instance
 def _geometry_bounds(geometry: SheetGeometry) -> Rect:
     """Return the scene bounds that contain a whole sheet, with a margin."""
     return bounds_around(geometry.extent)

@@ -11,6 +11,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from kirigui.files import formats
 from kirigui.gui.common.commands import Condition
 from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
+from kirigui.model.caching import clear_cached
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.core.analysis import Analysis
@@ -138,6 +139,8 @@ class Document(QObject):
         """Make `design` the current design and start analysing it, without touching the undo stack."""
         self.changing.emit()
         before = self.design
+        if design.sheet is not before.sheet:
+            clear_cached(before.sheet)  # The undo stack keeps every sheet, and must not keep its tables too.
         self.design = design
         self.is_changing = True
         self._analysis_started_at = time.monotonic()

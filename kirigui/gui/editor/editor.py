@@ -24,8 +24,8 @@ from kirigui.gui.editor.tools.why_tool import WhyTool
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.edits import Block
+from kirigui.model.designs.exports import why_no_creases
 from kirigui.model.designs.scope import Scope
-from kirigui.model.methods.miura import why_no_creases
 from kirigui.rigidity.solvers import has_cascades
 
 OPENING_STEPS = 20  # the steps of the slider that sets how far open cells or origami are drawn

@@ -14,7 +14,6 @@ from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_SIDE
 from kirigui.model.methods.registry import DEFINITIONS, why_method_unavailable
 from kirigui.model.options.choices import Propagation, Shape
-from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.wording import as_sentence
 
 OUTLINE_TIP = "The Outline tool changes it tile by tile, and the Design menu takes it from a picture"
@@ -82,7 +81,7 @@ class SheetControls(QWidget):
         """Set the boxes from the current sheet, and disable those that do not apply to it."""
         sheet = self._document.design.sheet
         self.setEnabled(sheet.has_rows and not self._is_locked)
-        shape = Lattice.of(sheet).shape if sheet.has_rows else None
+        shape = sheet.shape
         names: dict[Shape | None, str] = {each: str(each) for each in Shape}
         if shape is None:
             names[None] = "custom"

@@ -1,12 +1,12 @@
 """The slits of a closed sheet: where an edge of one tile lies along an edge of another."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, Pose, as_complex
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.sheets.sheet import Sheet
 
 EXACT_TOLERANCE = 1e-9  # in edges, for a sheet with exact coordinates
@@ -46,7 +46,7 @@ class Slits:
         return widths
 
 
-@lru_cache(maxsize=4)
+@cached_on_instance
 def slits_of(sheet: Sheet) -> Slits:
     """Return the slits of the closed sheet."""
     tolerance = max(2 * sheet.tolerance, EXACT_TOLERANCE)  # edges this close count as coincident
@@ -89,7 +89,7 @@ def _sites_at(sheet: Sheet, points: Complexes, tiles: Ints, ends: Complexes, tol
     distances = np.abs(points[tiles][:, None] - ends[:, :, None, None])  # [slit, end, side, corner]
     numbers, corners = np.broadcast_arrays(sheet.tile_numbers[tiles][:, None], distances.argmin(axis=-1))
     links = np.stack([numbers, corners], axis=-1).reshape(-1, 4)
-    sites = sheet.find_sites(links).reshape(-1, 2)
+    sites = sheet.topology.find_sites(links).reshape(-1, 2)
     is_at_corners = (distances.min(axis=-1) <= tolerance).all(axis=-1)
     return np.where(is_at_corners, sites, ABSENT)
 

@@ -1,7 +1,5 @@
 """Collision detection: which tiles touch or overlap in a pose, whether or not they were neighbours."""
 
-from functools import lru_cache
-
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
@@ -10,6 +8,7 @@ from kirigui.mechanics.bodies.equations import Equations
 from kirigui.mechanics.bodies.rigid_bodies import RigidBodies
 from kirigui.mechanics.bodies.slits import outward_normals
 from kirigui.model.arrays import Complexes, Floats, Ints, Pose, as_complex, as_pairs
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.sheets.sheet import Sheet
 
 MAX_PIECE_CORNERS = 8  # testing a pair of pieces costs the square of this
@@ -167,7 +166,7 @@ def _triangulate(shapes: np.ndarray) -> tuple[Floats, Ints]:
     return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], owners
 
 
-@lru_cache(maxsize=2)
+@cached_on_instance
 def _convex_pieces(sheet: Sheet) -> tuple[Ints, Complexes]:
     """Split the tiles into convex pieces. Return each piece's tile, and its corners as [piece, corner].
 

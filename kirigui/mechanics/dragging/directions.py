@@ -17,6 +17,7 @@ from kirigui.mechanics.kinematics.linkage import Linkage, linkage_of
 from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.mechanics.kinematics.trial_flexes import TrialFlexes
 from kirigui.model.arrays import Flex, Pose
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.progress import ignore_progress
 from kirigui.rigidity.links.engine import RIGID_DOF
 from kirigui.rigidity.links.solid_clusters import solid_clusters
@@ -54,7 +55,7 @@ def starting_displacements(linkage: Linkage, grab: GrabPoint, target: complex) -
         yield widest
 
 
-@lru_cache(maxsize=4)
+@cached_on_instance
 def widest_displacement(linkage: Linkage) -> Flex | None:
     """Return the starting displacement that opens all slits evenly, or None if that is no real motion."""
     held = list(linkage.held)
@@ -70,7 +71,7 @@ def widest_displacement(linkage: Linkage) -> Flex | None:
     return (linkage.bodies.to_body_pose(moved) - linkage.bodies.closed_pose) * linkage.is_free[:, None]
 
 
-@lru_cache(maxsize=4)
+@cached_on_instance
 def _has_one_motion(linkage: Linkage) -> bool:
     """Return whether the linkage has just one motion, so that a search for another would fail slowly."""
     displacement = widest_displacement(linkage)

@@ -31,7 +31,7 @@ class Motif:
 
     def block_at(self, sheet: Lattice, top: int, left: int) -> Block:
         """Return the block of the sheet that the motif covers when it is pasted at (top, left)."""
-        return Block(*sheet.align_block(top, left), *self.piece.sheet.size).within(sheet)
+        return Block(*sheet.align_block(top, left), *self.piece.sheet.size).clipped_to(sheet)
 
 
 def cut_out(design: Design, block: Block) -> Design:

@@ -18,7 +18,7 @@ class MoveKey(ABC):
     """One key of a design file that lists moves, such as "links". It translates between the two forms."""
 
     name: ClassVar[str]
-    entry_noun: ClassVar[str | None] = None  # what one entry is called, if each is a list and not a number
+    entry_noun: ClassVar[str | None] = None  # the name of an entry that is four numbers, rather than one
     # The error for a method that lacks this key. It may use {method}, {move_noun} and {able_methods}.
     wrong_method_message: ClassVar[str]
 

@@ -129,7 +129,7 @@ class Lattice(Sheet):
         return ~is_omitted.reshape(self.rows, self.cols)
 
     @cached_property
-    def topology(self) -> GridTopology:
+    def topology(self) -> GridTopology:  # type: ignore[override]  # It is built on first use.
         return GridTopology(self.tile_numbers, self.integer_corners)
 
     @cached_property

@@ -1,10 +1,9 @@
 """Builds the engines of the local rule and of the exact rule for a sheet, and reads their results."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from kirigui.model.arrays import Bools, Ints, mask_of
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method, Propagation
 from kirigui.model.sheets.sheet import Sheet
@@ -15,7 +14,7 @@ from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.core.driver import make_moves
 
 
-@lru_cache(maxsize=8)
+@cached_on_instance
 def _ribbon_tables(sheet: Sheet, method: Method) -> tuple[Ints, Ints, Ints]:
     """Return each cell's nodes, and each node's cells in compressed sparse row form (offsets, cells)."""
     nodes = np.ascontiguousarray(CELL_RULES[method].nodes(sheet))

@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from functools import lru_cache
 
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.options.choices import Method, Propagation
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core.kernels import cascade
@@ -147,7 +147,7 @@ class CoordinateRules(CellRules):
 CELL_RULES: Mapping[Method, CellRules] = {Method.ANGLE: AngleRules(), Method.COORDINATE: CoordinateRules()}
 
 
-@lru_cache(maxsize=8)
+@cached_on_instance
 def _inner_vertices(sheet: Sheet) -> Ints:
     """Return each cell's four vertices, with ABSENT for those on the rim, where the angle rule is silent."""
     cells = sheet.cells

@@ -106,7 +106,8 @@ def complete_to(
     if reason := why_no_completion(design):
         raise InputError(reason)
     # The DOF is a matter of geometry, so it takes the exact rule, which refuses a sheet with a void.
-    exact = design if design.has_links else replace(design, propagation=Propagation.EXACT)
+    has_exact_rule = Propagation.EXACT in design.definition.propagations
+    exact = replace(design, propagation=Propagation.EXACT) if has_exact_rule else design
     orbits, full_lower_bound = _find_orbits(exact, scope, rng, report)
     dofs = dofs_by_orbit(exact, orbits)
     if dof < dofs[-1]:

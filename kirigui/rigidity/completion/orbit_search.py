@@ -8,7 +8,6 @@ from kirigui.model.arrays import Bools, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.scope import Scope
 from kirigui.model.progress import ProgressCallback, progress_between
-from kirigui.model.sheets.lattice import Lattice
 from kirigui.rigidity.core import driver
 from kirigui.rigidity.core.kernels.engine import reset_engine
 from kirigui.rigidity.solvers import SOLVERS
@@ -92,7 +91,7 @@ def fewest_orbits(
     _, fewest = solver.find_completion(design, allowed, rng, progress_between(report, 0, 0.3))
     common_size = int(np.gcd.reduce(sizes))
     lower_bound = common_size * math.ceil(fewest / common_size)
-    is_in_part = scope.symmetry.fundamental_domain(Lattice.of(design.sheet)).contains_moves(design)
+    is_in_part = scope.symmetry.fundamental_domain(design.lattice).contains_moves(design)
     in_part, _ = solver.find_completion(design, allowed & is_in_part, rng, progress_between(report, 0.3, 0.4))
     start = np.flatnonzero(np.isin(orbits, in_part).any(axis=1))
     places = design.definition.moves.places(design.sheet)[orbits]

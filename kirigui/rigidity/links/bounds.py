@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.patterns import with_all_moves
 from kirigui.model.graphs import label_count
@@ -19,7 +20,7 @@ from kirigui.rigidity.links.search import fewest_links
 MOST_TILES_FOR_BLOCKS = 5000  # a larger sheet is not split into biconnected components
 
 
-@lru_cache(maxsize=32)
+@cached_on_instance
 def why_links_never_rigid(sheet: Sheet) -> str | None:
     """Return the reason why even every link would not make the sheet rigid, or None if it would."""
     if sheet.piece_count > 1:
@@ -30,7 +31,7 @@ def why_links_never_rigid(sheet: Sheet) -> str | None:
     return f"it has {dof} DOF even with every link" if dof > RIGID_DOF else None
 
 
-@lru_cache(maxsize=128)
+@cached_on_instance
 def counting_bound(sheet: Sheet) -> LowerBound:
     """Return the Maxwell counting bound on the links of a rigid design. Every L × L sheet reaches it."""
     if sheet.square_side:

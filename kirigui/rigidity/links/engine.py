@@ -1,10 +1,9 @@
 """Builds link engines for a sheet or a design, with the sheet's integer coordinates as residues."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from kirigui.model.arrays import Bools, Ints
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import label_count
 from kirigui.model.progress import ProgressCallback, ignore_progress
@@ -25,7 +24,7 @@ def full_rank(sheet: Sheet) -> int:
     return 3 * sheet.tile_count - RIGID_DOF
 
 
-@lru_cache(maxsize=8)
+@cached_on_instance
 def sites_of(sheet: Sheet) -> Sites:
     """Return the table of the equations of the sheet's sites.
 

@@ -5,8 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from kirigui.model.arrays import Bools, Ints
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import NO_MOVES, Design
-from kirigui.model.methods.origami import inner_quads, neighbours
+from kirigui.model.methods.origami import inner_quads, quad_neighbours
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.core.driver import FLEX_SEED
@@ -34,12 +35,13 @@ def dof_at(sheet: Sheet, rank: int) -> int:
     return folding_dof(sheet) + full_rank(sheet) - rank
 
 
-@lru_cache(maxsize=8)
-def _sublattice_tables(rows: int, cols: int) -> tuple[Ints, list[tuple[Ints, Ints]]]:
+@cached_on_instance
+def _sublattice_tables(sheet: Sheet) -> tuple[Ints, list[tuple[Ints, Ints]]]:
     """Return each quad's sublattice, and for both sublattices the source quads and the DERIVED rows."""
+    rows, cols = sheet.size
     sublattice_of = (np.indices((rows, cols)).sum(axis=0).ravel() % 2).astype(np.uint8)
-    inner = inner_quads(rows, cols)
-    above, below, left, right = neighbours(rows, cols)[inner].T
+    inner = inner_quads(sheet)
+    above, below, left, right = quad_neighbours(sheet)[inner].T
     is_even = inner % cols % 2 == 0
     derived = np.column_stack([below, above, np.where(is_even, left, right), np.where(is_even, right, left)])
     sources = np.setdiff1d(np.arange(rows * cols), below)
@@ -51,7 +53,7 @@ def _sublattice_tables(rows: int, cols: int) -> tuple[Ints, list[tuple[Ints, Int
 
 def origami_engine(sheet: Sheet) -> OrigamiEngine:
     """Return an origami engine for the sheet, which must be reset before use."""
-    sublattice_of, (even, odd) = _sublattice_tables(*sheet.size)
+    sublattice_of, (even, odd) = _sublattice_tables(sheet)
     return elimination.new_engine(
         (elimination.new_sublattice(*even), elimination.new_sublattice(*odd)), sublattice_of
     )

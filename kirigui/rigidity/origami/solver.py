@@ -8,7 +8,7 @@ import numpy as np
 
 from kirigui.model.arrays import Bools, Ints, mask_of
 from kirigui.model.designs.design import Design
-from kirigui.model.methods.origami import neighbours
+from kirigui.model.methods.origami import quad_neighbours
 from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, ignore_progress
 from kirigui.model.sheets.sheet import Sheet
@@ -116,7 +116,7 @@ class OrigamiSolver(Solver):
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
         """Return a new origami engine, and a tracker of the clusters of flat quads that share edges."""
-        return origami_engine(sheet), new_cell_tracker(neighbours(*sheet.size), sheet.tile_count)
+        return origami_engine(sheet), new_cell_tracker(quad_neighbours(sheet), sheet.tile_count)
 
     def member_count(self, sheet: Sheet) -> int:
         """Return the number of quads, which are what the clusters of a Miura-ori consist of."""

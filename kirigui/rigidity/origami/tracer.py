@@ -1,12 +1,12 @@
 """Traces the cascades of the origami method, and explains why a quad is flat."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
-from kirigui.model.methods.origami import inner_quads, neighbours
+from kirigui.model.methods.origami import inner_quads, quad_neighbours
+from kirigui.model.sheets.sheet import Sheet
 from kirigui.model.wording import pluralize
 from kirigui.rigidity.core.analysis import CascadeAnalysis
 from kirigui.rigidity.core.driver import make_moves
@@ -17,11 +17,11 @@ from kirigui.rigidity.core.wave_tracer import WaveTracer, explain_by_causes
 from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, supporting_moves
 
 
-@lru_cache(maxsize=4)
-def _inner_neighbours(rows: int, cols: int) -> Ints:
+@cached_on_instance
+def _inner_neighbours(sheet: Sheet) -> Ints:
     """Return each quad's four neighbours, with ABSENT for any that is missing or on the rim."""
-    around = neighbours(rows, cols)
-    is_inner = mask_of(inner_quads(rows, cols), rows * cols)
+    around = quad_neighbours(sheet)
+    is_inner = mask_of(inner_quads(sheet), sheet.tile_count)
     return np.where((around != ABSENT) & is_inner[around], around, ABSENT).astype(np.int32)
 
 
@@ -33,10 +33,14 @@ class OrigamiTracer(WaveTracer[CascadeAnalysis]):
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
         """Return a cascade engine of origami's local rule that knows every flat quad of `earlier`."""
-        size = earlier.sheet.size
+        sheet = earlier.sheet
         each_quad = np.arange(earlier.move_count, dtype=np.int32).reshape(-1, 1)
         engine = cascade.new_engine(
-            each_quad, _inner_neighbours(*size), neighbours(*size), cells_are_hyperedges=False, one_wave=False
+            each_quad,
+            _inner_neighbours(sheet),
+            quad_neighbours(sheet),
+            cells_are_hyperedges=False,
+            one_wave=False,
         )
         make_moves(engine, np.flatnonzero(flat_quads(earlier)))
         return engine

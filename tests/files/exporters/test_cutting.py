@@ -14,11 +14,12 @@ from hypothesis import strategies as st
 from kirigui import Design, InputError, analyze, load_design, new_design, save_design
 from kirigui.files.exporters.cutting.plan import check_cuttable, plan_cuts, plan_test_strip
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.model.designs import patterns
 from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.options.cut_options import PRESETS, CutOptions
 from tests.files.patterns import KINDS, closed_design, tiling_of
-from tests.fuzzing import given_quick_and_slow
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs, seeds
 
 BLADE = 0.004  # a cut with no kerf still has to part the sheet
@@ -74,8 +75,8 @@ def cut_out(design, options, kind, folder):
 
 @pytest.mark.parametrize("kind", FORMATS)
 @given_quick_and_slow(
-    5,
-    50,
+    quick=5,
+    slow=50,
     design=link_designs(5),
     tile=st.sampled_from([12, 25.4]),
     hinge=st.sampled_from([0.6, 2]),
@@ -88,7 +89,12 @@ def test_cutting_the_sheet_leaves_the_design(design, tile, hinge, kerf, relief, 
 
 @pytest.mark.parametrize("kind", KINDS)
 @given_quick_and_slow(
-    4, 30, seed=seeds, has_voids=st.booleans(), kerf=st.sampled_from([0, 0.3]), relief=st.sampled_from([0, 1])
+    quick=4,
+    slow=30,
+    seed=seeds,
+    has_voids=st.booleans(),
+    kerf=st.sampled_from([0, 0.3]),
+    relief=st.sampled_from([0, 1]),
 )
 @example(seed=471, has_voids=True, kerf=0, relief=0)  # a vertex on a tie in rounding
 @example(seed=2285, has_voids=False, kerf=0.3, relief=0)  # needles, and voids between them
@@ -100,11 +106,11 @@ def test_cutting_a_tiling_leaves_the_design(kind, seed, has_voids, kerf, relief,
     check_cut(design, options, "svg", tmp_path)
 
 
-@given_quick_and_slow(4, 30, design=link_designs(5), seed=seeds, border=st.sampled_from(Border))
+@given_quick_and_slow(quick=4, slow=30, design=link_designs(5), seed=seeds, border=st.sampled_from(Border))
 def test_uncut_regions_and_borders_stay_whole(design, seed, border, tmp_path):
     numbers = design.sheet.tile_numbers
     design = design.with_uncut(numbers[np.random.default_rng(seed).random(len(numbers)) < 0.4].tolist())
-    design = bordered(design, border, 1, is_held_all_along=seed % 2 == 0)
+    design = bordered(design, border, 1, is_held_all_along=seed % 2 == 0, make_tiling=tiling_from_polygons)
     options = CutOptions(20, 1, 0.2)
     check_cut(design, options, "svg", tmp_path)
     *_, tiles, _, removed = cut_out(design, options, "svg", tmp_path)
@@ -195,7 +201,7 @@ def test_what_is_not_one_closed_sheet_is_refused_with_the_reason(polygons, link,
             attempt(design)
 
 
-@given_quick_and_slow(15, 150, seed=seeds, kind=st.sampled_from(KINDS))
+@given_quick_and_slow(quick=15, slow=150, seed=seeds, kind=st.sampled_from(KINDS))
 def test_a_tiling_with_slivers_is_cut_or_refused(seed, kind):
     rng = np.random.default_rng(seed)
     polygons = list(kind(rng))

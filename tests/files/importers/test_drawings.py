@@ -14,6 +14,7 @@ from kirigui import Design, InputError, analyze, load_design, new_design
 from kirigui.files.exporters.cutting.plan import plan_cuts
 from kirigui.files.exporters.cutting.writers import write_dxf, write_svg
 from kirigui.files.importers.options import AUTO_DETECT, ImportOptions
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.importers.tracing import planar_graph
 from kirigui.files.importers.tracing.pipeline import import_drawing, trace_drawing
 from kirigui.files.open_files import open_any
@@ -23,7 +24,8 @@ from kirigui.model.designs.borders import Border, bordered
 from kirigui.model.graphs import label_count
 from kirigui.model.options.cut_options import CutOptions
 from tests.files.patterns import KINDS, assert_same_pattern, closed_design, tiling_of
-from tests.fuzzing import damaged_text, given_quick_and_slow
+from tests.fuzzing import damaged_text
+from tests.properties import given_quick_and_slow
 from tests.strategies import EVERY_GRID, link_designs, seeds
 
 WRITERS = {"svg": write_svg, "dxf": write_dxf}
@@ -52,7 +54,9 @@ cut_options = st.builds(
 
 
 @pytest.mark.parametrize("grid", EVERY_GRID)
-@given_quick_and_slow(4, 40, data=st.data(), options=cut_options, kind=st.sampled_from(list(WRITERS)))
+@given_quick_and_slow(
+    quick=4, slow=40, data=st.data(), options=cut_options, kind=st.sampled_from(list(WRITERS))
+)
 def test_a_design_on_each_grid_comes_back_from_its_cut_file(grid, data, options, kind, tmp_path):
     design = data.draw(link_designs(6, kinds=(grid,)))
     back = through_a_cut_file(design, options, kind, tmp_path)
@@ -62,7 +66,7 @@ def test_a_design_on_each_grid_comes_back_from_its_cut_file(grid, data, options,
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@given_quick_and_slow(4, 25, seed=seeds, has_voids=st.booleans(), options=cut_options)
+@given_quick_and_slow(quick=4, slow=25, seed=seeds, has_voids=st.booleans(), options=cut_options)
 @example(seed=1, has_voids=True, options=CutOptions(25.4, 0.2, 0.3))  # two slits within 0.2° of one line
 def test_a_tiling_comes_back_from_its_cut_file(kind, seed, has_voids, options, tmp_path):
     design = closed_design(kind, seed, has_voids, only_at_seams=True)
@@ -70,7 +74,7 @@ def test_a_tiling_comes_back_from_its_cut_file(kind, seed, has_voids, options, t
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@given_quick_and_slow(4, 25, seed=seeds, options=cut_options)
+@given_quick_and_slow(quick=4, slow=25, seed=seeds, options=cut_options)
 def test_links_across_a_vertex_come_back_with_their_rigidity(kind, seed, options, tmp_path):
     design = closed_design(kind, seed, has_voids=False, only_at_seams=False)
     design = design.with_moves(design.moves[::2])
@@ -84,7 +88,7 @@ def test_links_across_a_vertex_come_back_with_their_rigidity(kind, seed, options
 def test_a_rounded_mechanism_is_still_one_when_it_comes_back(tmp_path):
     design = patterns.with_alternating_links(new_design(4))
     sheet = design.sheet
-    shaken = sheet.points + np.random.default_rng(0).uniform(-5e-4, 5e-4, (25, 2))[sheet.vertices]
+    shaken = sheet.points + np.random.default_rng(0).uniform(-5e-4, 5e-4, (25, 2))[sheet.topology.vertices]
     rounded = Design(replace(tiling_of(shaken), tolerance=2e-3)).with_links(design.links)
     assert (
         analyze(through_a_cut_file(rounded, CutOptions(), "svg", tmp_path)).dof == analyze(rounded).dof == 9
@@ -93,7 +97,7 @@ def test_a_rounded_mechanism_is_still_one_when_it_comes_back(tmp_path):
 
 @pytest.mark.parametrize("border", Border)
 def test_a_border_comes_back_as_one_body(border, tmp_path):
-    design = bordered(DESIGN, border, 1, is_held_all_along=False)
+    design = bordered(DESIGN, border, 1, is_held_all_along=False, make_tiling=tiling_from_polygons)
     back = through_a_cut_file(design, CutOptions(kerf=0.2), "svg", tmp_path)
     assert label_count(back.bodies) == label_count(design.bodies)
     assert (len(back.links), analyze(back).dof) == (len(design.links), analyze(design).dof)
@@ -537,7 +541,7 @@ SMALL_DXF = "\n".join(
 
 
 @pytest.mark.parametrize(("name", "sample"), [("a.svg", SMALL_SVG), ("a.dxf", SMALL_DXF)], ids=["svg", "dxf"])
-@given_quick_and_slow(40, 400, data=st.data())
+@given_quick_and_slow(quick=40, slow=400, data=st.data())
 def test_fuzzed_drawings_open_and_analyse_or_are_refused(name, sample, data, tmp_path):
     (tmp_path / name).write_text(data.draw(damaged_text(sample)))
     try:
@@ -547,7 +551,7 @@ def test_fuzzed_drawings_open_and_analyse_or_are_refused(name, sample, data, tmp
     assert 3 <= analyze(design).dof <= 3 * design.sheet.tile_count
 
 
-@given_quick_and_slow(20, 200, seed=seeds)
+@given_quick_and_slow(quick=20, slow=200, seed=seeds)
 def test_random_lines_give_valid_tiles_or_are_refused(seed, tmp_path):
     rng = np.random.default_rng(seed)
     step = rng.choice([0.001, 1, 10])

@@ -12,7 +12,8 @@ from kirigui.files.importers import meshes
 from kirigui.files.importers.options import AmbiguousImportError, ImportOptions
 from kirigui.mechanics.bodies.poses import PosedDesign
 from kirigui.model.designs import patterns
-from tests.fuzzing import damaged_text, given_quick_and_slow
+from tests.fuzzing import damaged_text
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs
 
 # Three squares in an L. Vertex 3 is shared by all; vertices 2 and 5 merely coincide.
@@ -105,7 +106,7 @@ def test_too_many_faces_are_refused_before_the_rest_is_read(tmp_path):
         read(tmp_path, mesh(faces=[(1, 2, 3)] * 50_001) + "f nonsense")
 
 
-@given_quick_and_slow(4, 40, design=link_designs())
+@given_quick_and_slow(quick=4, slow=40, design=link_designs())
 def test_an_exported_mesh_comes_back_with_its_rigidity(design, cli, tmp_path):
     save_design(design, tmp_path / "a.kiri")
     assert cli("export", tmp_path / "a.kiri", "--out", tmp_path / "a.obj")[0] == 0
@@ -116,7 +117,7 @@ def test_an_exported_mesh_comes_back_with_its_rigidity(design, cli, tmp_path):
     assert back.pieces.tolist() == design.pieces.tolist()
 
 
-@given_quick_and_slow(40, 400, text=damaged_text(mesh(corner="{}/1")))
+@given_quick_and_slow(quick=40, slow=400, text=damaged_text(mesh(corner="{}/1")))
 def test_fuzzed_meshes_open_and_analyse_or_are_refused(text, tmp_path):
     try:
         design = read(tmp_path, text)

@@ -13,7 +13,8 @@ from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Dialect
-from tests.fuzzing import damaged_text, given_quick_and_slow
+from tests.fuzzing import damaged_text
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs
 
 VERTICES = "0 0 1.5 0 1.5 1.5 0 1.5\n1.5 0 3 0 3 1.5 1.5 1.5\n4 0 5.5 0 4.5 -1.5\n"
@@ -269,7 +270,7 @@ def test_files_that_fit_both_dialects_need_the_option(tmp_path):
 
 
 @pytest.mark.parametrize("dialect", Dialect)
-@given_quick_and_slow(4, 30, design=link_designs())
+@given_quick_and_slow(quick=4, slow=30, design=link_designs())
 def test_an_exported_design_comes_back_with_its_rigidity(design, dialect, tmp_path):
     export_tiling(design, tmp_path, dialect)
     imported = import_tiling(tmp_path / "vertices.txt", tmp_path / "constraints.txt")
@@ -291,7 +292,9 @@ def test_sweeps_and_completion_need_exact_coordinates(tmp_path):
             work()
 
 
-@given_quick_and_slow(40, 400, vertices=damaged_text(VERTICES), constraints=damaged_text(CONSTRAINTS))
+@given_quick_and_slow(
+    quick=40, slow=400, vertices=damaged_text(VERTICES), constraints=damaged_text(CONSTRAINTS)
+)
 def test_fuzzed_tilings_open_and_analyse_or_are_refused(vertices, constraints, tmp_path):
     for pair in ((vertices, CONSTRAINTS), (VERTICES, constraints)):
         try:

@@ -11,7 +11,8 @@ from kirigui import InputError, analyze, load_design, new_design, save_design
 from kirigui.files import disk
 from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.model.options.choices import Method
-from tests.fuzzing import damaged_text, given_quick_and_slow, mutated_json
+from tests.fuzzing import damaged_text, mutated_json
+from tests.properties import given_quick_and_slow
 from tests.strategies import designs
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "design-v1.kiri"
@@ -20,7 +21,7 @@ CLEAN = """{"format": "kirigui-design", "version": 1, "method": "connection", "t
  "links": [[0, 1, 1, 0], [0, 3, 2, 0]]}"""
 
 
-@given_quick_and_slow(10, 100, design=designs(5), title=st.text())
+@given_quick_and_slow(quick=10, slow=100, design=designs(5), title=st.text())
 def test_a_design_survives_saving(design, title):
     design = replace(design, title=title)
     assert parse_design(serialize_design(design)) == design
@@ -96,8 +97,8 @@ SAMPLES = [json.loads(FIXTURE.read_text(encoding="utf-8")), json.loads(CLEAN), T
 
 
 @given_quick_and_slow(
-    50,
-    500,
+    quick=50,
+    slow=500,
     text=st.sampled_from(SAMPLES).flatmap(
         lambda sample: mutated_json(sample).map(json.dumps) | damaged_text(json.dumps(sample))
     ),

@@ -12,9 +12,10 @@ from kirigui.mechanics.deployment.contact_advice import find_unjamming_links
 from kirigui.model.options.choices import Propagation
 from kirigui.rigidity.completion.advice import complete, hint
 from tests import oracle
-from tests.fuzzing import given_quick_and_slow, mutated_json
+from tests.fuzzing import mutated_json
 from tests.mechanics.measures import ideal_poses
 from tests.origami_oracle import rim_of, waves_of
+from tests.properties import given_quick_and_slow
 
 FEWEST = "rigid with the fewest possible"
 
@@ -138,7 +139,7 @@ def test_a_goal_that_could_never_be_met_is_refused(until, message, tmp_path):
         load_lesson(tmp_path / "l.json")
 
 
-@given_quick_and_slow(15, 150, record=mutated_json(json.loads(TOUR.read_text(encoding="utf-8"))))
+@given_quick_and_slow(quick=15, slow=150, record=mutated_json(json.loads(TOUR.read_text(encoding="utf-8"))))
 def test_fuzzed_lessons_load_or_are_refused(record, tmp_path):
     (tmp_path / "l.json").write_text(json.dumps(record))
     try:

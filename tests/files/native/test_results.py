@@ -27,7 +27,8 @@ from kirigui.files import formats
 from kirigui.files.exporters import result_tables
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results
-from tests.fuzzing import given_quick_and_slow, mutated_json
+from tests.fuzzing import mutated_json
+from tests.properties import given_quick_and_slow
 
 FIXTURE = Path(__file__).parents[2] / "fixtures" / "results-v1.kirisweep"
 with zipfile.ZipFile(FIXTURE) as _archive:
@@ -146,18 +147,22 @@ def opens_or_is_refused(path):
         json.dumps(summarize(results), allow_nan=False)
 
 
-@given_quick_and_slow(20, 200, header=mutated_json(HEADER))
+@given_quick_and_slow(quick=20, slow=200, header=mutated_json(HEADER))
 def test_fuzzed_headers(header, tmp_path):
     opens_or_is_refused(repacked(tmp_path / "r", header=json.dumps(header)))
 
 
-@given_quick_and_slow(20, 200, header=mutated_json(json.loads(LATER_MEMBERS["header.json"])))
+@given_quick_and_slow(quick=20, slow=200, header=mutated_json(json.loads(LATER_MEMBERS["header.json"])))
 def test_fuzzed_headers_of_version_3(header, tmp_path):
     opens_or_is_refused(repacked(tmp_path / "r", LATER_MEMBERS, header=json.dumps(header)))
 
 
 @given_quick_and_slow(
-    30, 300, place=st.integers(0, FIXTURE.stat().st_size), noise=st.binary(max_size=3), is_cut=st.booleans()
+    quick=30,
+    slow=300,
+    place=st.integers(0, FIXTURE.stat().st_size),
+    noise=st.binary(max_size=3),
+    is_cut=st.booleans(),
 )
 def test_fuzzed_bytes(tmp_path, place, noise, is_cut):
     data = FIXTURE.read_bytes()

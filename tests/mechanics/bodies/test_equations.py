@@ -5,13 +5,13 @@ import pytest
 from scipy.optimize import minimize
 
 from kirigui import Design, new_design
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.mechanics.bodies.equations import Equations
 from kirigui.mechanics.bodies.least_squares import BandedLeastSquares, squared_violation
 from kirigui.mechanics.bodies.poses import GrabPoint, posed_corners
 from kirigui.mechanics.dragging.link_drag import drag_step
 from kirigui.mechanics.kinematics.linkage import linkage_of
 from kirigui.model.arrays import as_complex
-from kirigui.model.sheets.tiling import Tiling
 from kirigui.rigidity.links.constraints import LinkConstraints
 from tests.mechanics.measures import link_lengths
 from tests.mechanics.tilings import box
@@ -21,7 +21,7 @@ from tests.mechanics.tilings import box
 def linkage():
     """Two pinned tiles, and a third that hangs from the first on two parallel, slanting bars."""
     bars = ((0, 1, 2, 0), (0, 2, 2, 3))
-    tiling = Tiling((box(0, 0), box(-1, 1), box(3, 1)), bars)
+    tiling = tiling_from_polygons((box(0, 0), box(-1, 1), box(3, 1)), bars)
     return Design(tiling).with_links([(0, 3, 1, 1), *bars])
 
 

@@ -8,15 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kirigui import Design, analyze, deploy, new_design
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.mechanics.bodies.slits import slits_of
 from kirigui.mechanics.contact.jamming import find_contact
 from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
-from kirigui.model.sheets.tiling import Tiling
 from kirigui.rigidity.links.rigidity import link_rigidity
 from tests.mechanics import contact_oracle
-from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs, seeds, sheets
 
 
@@ -25,12 +25,12 @@ def contact_of(design):
     return find_contact(design, rigidity.clusters, rigidity.dof)
 
 
-@given_short_and_full(link_designs(7), short=20, full=150)
+@given_quick_and_slow(link_designs(7), quick=20, slow=150)
 def test_contact_dof_agrees_with_a_plain_linear_programme(design):
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
-@given_short_and_full(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]), short=10, full=60)
+@given_quick_and_slow(sheets(6), seeds, st.sampled_from([0, 0.05, 0.5]), quick=10, slow=60)
 def test_contact_dof_agrees_where_every_slit_has_a_hinge_at_one_end_or_the_other(sheet, seed, disorder):
     design = patterns.with_alternating_links(Design(sheet))
     is_swapped = np.random.default_rng(seed).random(len(design.moves)) < disorder
@@ -45,17 +45,17 @@ def brick_wall(rng):
         joints = np.unique([0, 6, *rng.integers(1, 6, 3)]).tolist()
         bricks += [box(left, row, right - left, 1) for left, right in pairwise(joints)]
     polygons = tuple(tuple((x + 0.5 * y, 1.5 * y) for x, y in brick) for brick in bricks)
-    return Tiling(tuple(polygon[:: rng.choice([1, -1])] for polygon in polygons))
+    return tiling_from_polygons(tuple(polygon[:: rng.choice([1, -1])] for polygon in polygons))
 
 
-@given_short_and_full(seeds, short=12, full=80)
+@given_quick_and_slow(seeds, quick=12, slow=80)
 def test_contact_dof_agrees_at_t_junctions_on_slanted_tiles_of_either_winding(seed):
     rng = np.random.default_rng(seed)
     design = patterns.with_random_moves(Design(brick_wall(rng)), rng.uniform(0.3, 0.9), seed)
     assert contact_of(design).dof == contact_oracle.contact_dof(design)
 
 
-@given_short_and_full(link_designs(5), st.sampled_from([3, 6]), short=15, full=40)
+@given_quick_and_slow(link_designs(5), st.sampled_from([3, 6]), quick=15, slow=40)
 def test_rounded_coordinates_give_the_exact_answer(design, decimals):
     assert contact_of(rounded_copy(design, decimals, ODD_TURN)).dof == contact_of(design).dof
 

@@ -12,7 +12,7 @@ from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links.solid_clusters import solid_clusters
 from tests.mechanics.contact_oracle import opened_squares_dof
 from tests.mechanics.measures import pin_gap
-from tests.mechanics.property_runs import given_short_and_full
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs
 
 
@@ -46,7 +46,7 @@ def test_the_two_kinds_of_spare_link_are_told_apart():
     assert seen == {True, False}
 
 
-@given_short_and_full(link_designs(6), short=8, full=60)
+@given_quick_and_slow(link_designs(6), quick=8, slow=60)
 def test_pruning_changes_no_verdict(design):
     before = deploy(design)
     after = deploy(prune(design, before))
@@ -69,7 +69,7 @@ def test_a_cluster_that_owes_its_rigidity_to_links_in_line_is_not_solid():
         assert alone.dof == 3 * len(set(solid))
 
 
-@given_short_and_full(link_designs(5), short=6, full=30)
+@given_quick_and_slow(link_designs(5), quick=6, slow=30)
 def test_stiffening_adds_just_the_links_that_the_motion_keeps(design):
     opening = deploy(design).opening
     if opening:

@@ -7,15 +7,15 @@ import pytest
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, new_design
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.native.lessons import example_design
 from kirigui.mechanics.bodies.poses import GrabPoint
 from kirigui.mechanics.dragging import link_drag
 from kirigui.mechanics.kinematics.mobility import dof_in_pose
 from kirigui.model.designs import patterns
-from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import deepest_overlap, ideal_poses, pin_gap
-from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import box
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs
 
 ARM = 0.1 + 0.1j
@@ -71,7 +71,7 @@ def test_rotating_squares_open_under_a_pull_across_their_diagonal(side):
     assert pin_gap(design, done.poses) < 1e-6
 
 
-@given_short_and_full(link_designs(6), short=15, full=40)
+@given_quick_and_slow(link_designs(6), quick=15, slow=40)
 def test_pins_hold_and_pinned_tiles_stay(design):
     last = design.sheet.tile_count - 1
     pull = 0.8 - 0.5j
@@ -145,8 +145,8 @@ def test_large_rotating_squares_follow_every_pull_that_they_can(has_contact):
         assert pin_gap(design, done.poses) < 2e-5
 
 
-@given_short_and_full(
-    link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]), short=12, full=60
+@given_quick_and_slow(
+    link_designs(5), st.integers(0, 99), st.sampled_from([3, 2 + 2j, -3j, -2 + 1j]), quick=12, slow=60
 )
 def test_no_drag_makes_tiles_overlap(design, tile, pull):
     done = drag(design, tile % design.sheet.tile_count, pull, steps=8, has_contact=True)
@@ -155,7 +155,7 @@ def test_no_drag_makes_tiles_overlap(design, tile, pull):
 
 
 def test_a_loose_tile_cannot_jump_through_a_pinned_one_that_was_no_neighbour():
-    design = Design(Tiling((box(0, 0), box(4, -2, 1, 5), box(9, 0))))
+    design = Design(tiling_from_polygons((box(0, 0), box(4, -2, 1, 5), box(9, 0))))
     done = drag(design, 0, 300, pinned={1}, steps=30, has_contact=True)
     assert done.travel.real == pytest.approx(3, abs=0.11)
     assert len(done.stops)

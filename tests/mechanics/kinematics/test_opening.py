@@ -5,6 +5,7 @@ import pytest
 from hypothesis import strategies as st
 
 from kirigui import Design, InputError, analyze, complete, deploy, new_design
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.native.lessons import example_design
 from kirigui.mechanics.bodies.measures import measure_pose
 from kirigui.mechanics.bodies.poses import posed_corners
@@ -15,10 +16,9 @@ from kirigui.mechanics.kinematics.opening import find_opening
 from kirigui.model.arrays import as_complex
 from kirigui.model.designs import patterns
 from kirigui.model.errors import CancelledError
-from kirigui.model.sheets.tiling import Tiling
 from tests.mechanics.measures import corner_travel, deepest_overlap, ideal_poses, pin_gap
-from tests.mechanics.property_runs import given_short_and_full
 from tests.mechanics.tilings import ODD_TURN, box, rounded_copy
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs
 
 
@@ -29,7 +29,7 @@ def assert_is_real(design, poses):
     assert corner_travel(design, poses) > 0.03
 
 
-@given_short_and_full(link_designs(6) | st.just(new_design(1)), short=12, full=100)
+@given_quick_and_slow(link_designs(6) | st.just(new_design(1)), quick=12, slow=100)
 def test_in_every_pose_the_links_hold_and_no_tiles_overlap(design):
     found = deploy(design)
     assert 3 <= found.contact_dof <= found.dof == analyze(design).dof
@@ -80,7 +80,7 @@ def test_a_tile_that_was_no_neighbour_ends_the_travel_where_it_touches():
     ceiling = ((-1, -1), (0, -1), (0, 0), (0, 1.2), (4, 1.2), (4, 2), (-1, 2))  # hollow, with its wall
     flap = box(1, 0)
     links = [[0, 0, 1, 1], [0, 4, 1, 2], [0, 3, 2, 0]]
-    design = Design(Tiling((floor, ceiling, flap))).with_links(links)
+    design = Design(tiling_from_polygons((floor, ceiling, flap))).with_links(links)
     found = deploy(design)
     assert_is_real(design, found.opening.poses)
     assert found.hinge_degrees == pytest.approx(np.degrees(np.arcsin(1.2 / 2**0.5)) - 45, abs=0.02)
@@ -130,7 +130,7 @@ def test_a_loose_tile_neither_ends_the_travel_nor_flies_away():
 
 
 def test_tiles_that_overlap_from_the_start_are_said_to():
-    design = Design(Tiling((box(0, 0), box(1, 0), box(1.5, 0.5)))).with_links([[0, 1, 1, 0]])
+    design = Design(tiling_from_polygons((box(0, 0), box(1, 0), box(1.5, 0.5)))).with_links([[0, 1, 1, 0]])
     assert "overlap from the start" in verdicts.caveats(deploy(design))[-1]
 
 
@@ -158,7 +158,7 @@ def test_pinned_tiles_stay_and_can_lock_a_motion():
     assert find_opening(design, can_open, frozenset({0, 15})) is None
 
 
-@given_short_and_full(link_designs(4) | st.just(new_design(1)), st.booleans(), short=8, full=40)
+@given_quick_and_slow(link_designs(4) | st.just(new_design(1)), st.booleans(), quick=8, slow=40)
 def test_links_hold_throughout_any_motion_without_contact(design, is_pinned):
     poses = ideal_poses(design, {0} if is_pinned else ())
     assert pin_gap(design, poses) < 1e-6
@@ -209,7 +209,7 @@ def test_a_taut_chain_sags_only_to_first_order_however_long(length):
     frame += ((length, 1), (length + 1, 1), (length + 1, -8), (-1, -8))
     darts = [((x, 1), (x + 1, 1), (x + 0.5, 0.5)) for x in range(length)]
     links = [[0, 1, 1, 0], [0, 8, length, 1], *([tile, 1, tile + 1, 0] for tile in range(1, length))]
-    found = deploy(Design(Tiling((frame, *darts))).with_links(links))
+    found = deploy(Design(tiling_from_polygons((frame, *darts))).with_links(links))
     assert (found.dof, found.state) == (length + 2, "no motion found")
 
 

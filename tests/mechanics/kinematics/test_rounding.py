@@ -4,9 +4,9 @@ import numpy as np
 from hypothesis import given, settings
 
 from kirigui import Design, analyze, new_design
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.designs import patterns
-from kirigui.model.sheets.tiling import Tiling
 from kirigui.rigidity.links.constraints import LinkConstraints
 from tests.mechanics.measures import corner_travel, ideal_poses, pin_gap
 from tests.mechanics.tilings import TURN, rounded_copy, tiling_of
@@ -21,7 +21,7 @@ def test_rounded_coordinates_give_the_exact_answers(design):
     exact = analyze(design)
     numeric = analyze(rounded)
     assert numeric.dof == exact.dof
-    same_sites = sheet.find_sites(design.sheet.sites)
+    same_sites = sheet.topology.find_sites(design.sheet.sites)
     assert np.array_equal(numeric.rigidity.dof_changes[same_sites], exact.rigidity.dof_changes)
     matrix = LinkConstraints.at_sites(sheet, rounded.moves).jacobian(sheet.closed_pose)
     singular = np.linalg.svd(matrix.toarray(), compute_uv=False)
@@ -55,7 +55,9 @@ def test_a_mechanism_that_rounding_locks_still_moves_within_its_tolerance():
 def test_corners_that_rounding_has_parted_leave_the_closed_pose_without_error():
     left = ((0, 0), (1, 0), (1, 1), (0, 1))
     right = ((1.0004, 0), (2, 0), (2, 1), (0.9997, 1))
-    design = Design(Tiling((left, right), tolerance=1e-3)).with_links([[0, 1, 1, 0], [0, 2, 1, 3]])
+    design = Design(tiling_from_polygons((left, right), tolerance=1e-3)).with_links(
+        [[0, 1, 1, 0], [0, 2, 1, 3]]
+    )
     closed = design.sheet.closed_pose
     assert pin_gap(design, [closed]) > 1e-4
     assert np.abs(LinkConstraints.at_sites(design.sheet, design.moves).residuals(closed)).max() < 1e-12

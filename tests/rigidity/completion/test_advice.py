@@ -13,7 +13,7 @@ from kirigui.model.errors import CancelledError
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.links import search
 from tests import oracle
-from tests.rigidity.properties import given_quick_and_full
+from tests.properties import given_quick_and_slow
 from tests.strategies import cell_designs, designs, link_designs, seeds
 
 SMALL = st.sampled_from([(1, 4), (2, 2), (2, 3), (2, 4), (3, 3), (3, 4)])
@@ -70,7 +70,7 @@ def test_small_patches_fall_back_on_the_whole_sheet(seed, monkeypatch):
     assert complete(design).added == expected
 
 
-@given_quick_and_full(SMALL, st.sampled_from(["angle", "coordinate"]), seeds, quick=20, full=60)
+@given_quick_and_slow(SMALL, st.sampled_from(["angle", "coordinate"]), seeds, quick=20, slow=60)
 def test_cell_completion_matches_brute_force(size, method, seed):
     design = patterns.with_random_moves(new_design(*size, method=method), 0.2 + seed % 3 / 10, seed)
     cells = oracle.cells_in(design)
@@ -84,7 +84,7 @@ def test_cell_completion_matches_brute_force(size, method, seed):
     assert done.is_minimum
 
 
-@given_quick_and_full(cell_designs(5), quick=20, full=100)
+@given_quick_and_slow(cell_designs(5), quick=20, slow=100)
 def test_cell_completion_is_rigid_on_any_outline(design):
     done = complete(design)
     assert analyze(done.design).rigid
@@ -171,7 +171,7 @@ def test_pruning_changes_nothing_and_leaves_nothing_spare(design):
     assert not after.is_spare.any()
 
 
-@given_quick_and_full(designs(5), quick=25, full=100)
+@given_quick_and_slow(designs(5), quick=25, slow=100)
 def test_a_hint_is_a_best_move(design):
     before = analyze(design)
     afters = [analyze(design.adding(np.array([move]))) for move in range(design.move_count)]

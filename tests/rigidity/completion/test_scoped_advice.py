@@ -15,7 +15,7 @@ from kirigui.model.designs.scope import Scope
 from kirigui.model.designs.symmetry import Symmetry
 from kirigui.rigidity.completion import advice
 from tests import oracle
-from tests.rigidity.properties import given_quick_and_full
+from tests.properties import given_quick_and_slow
 from tests.strategies import designs, seeds
 
 
@@ -52,7 +52,7 @@ def scoped_designs(draw, most=4):
     return scope.symmetrized(design), scope
 
 
-@given_quick_and_full(scoped_designs(), seeds, quick=15, full=120)
+@given_quick_and_slow(scoped_designs(), seeds, quick=15, slow=120)
 def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, seed):
     design, scope = case
     assume(scope.block or not analyze(design).why_never_rigid)
@@ -66,7 +66,7 @@ def test_complete_does_all_that_the_scope_can_and_touches_nothing_else(case, see
     assert all(rigidity_of(other) != goal for other in completions_below(design, scope, done.lower_bound))
 
 
-@given_quick_and_full(scoped_designs(), quick=25, full=120)
+@given_quick_and_slow(scoped_designs(), quick=25, slow=120)
 def test_prune_keeps_what_is_rigid_and_leaves_no_orbit_that_could_go(case):
     design, scope = case
     pruned = advice.prune(design, scope=scope)
@@ -86,7 +86,7 @@ def test_a_symmetric_prune_keeps_the_real_motion(block):
     assert contact_advice.deploy(pruned).open_dof == contact_advice.deploy(design).open_dof
 
 
-@given_quick_and_full(scoped_designs(), seeds, quick=15, full=120)
+@given_quick_and_slow(scoped_designs(), seeds, quick=15, slow=120)
 def test_complete_to_a_dof_gets_there_and_claims_only_what_is_true(case, seed):
     design, scope = case
     assume(design.has_links or not design.sheet.has_void)

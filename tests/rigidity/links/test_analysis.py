@@ -23,7 +23,7 @@ def test_dof_gains_and_redundancy_agree_with_rational_rank(design):
     dof = oracle.link_dof(tiles, links)
     assert analysis.dof == dof
     assert analysis.rigid == (dof == 3)
-    every_link = design.sheet.links_at(np.arange(design.move_count))
+    every_link = design.sheet.topology.links_at(np.arange(design.move_count))
     for site, link in enumerate(every_link.tolist()):
         toggled = [other for other in links if other != link] if link in links else [*links, link]
         change = abs(oracle.link_dof(tiles, toggled) - dof)

@@ -12,7 +12,7 @@ from kirigui.rigidity.links import rigidity
 from kirigui.rigidity.solvers import reanalyze
 from tests import oracle
 from tests.mechanics.tilings import with_bars
-from tests.rigidity.properties import given_quick_and_full
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs, seeds
 
 
@@ -53,7 +53,7 @@ def check_random_edits(design, seed, count):
     return analyses
 
 
-@given_quick_and_full(link_designs(most=6).filter(lambda design: design.move_count), seeds, quick=10, full=40)
+@given_quick_and_slow(link_designs(most=6).filter(lambda design: design.move_count), seeds, quick=10, slow=40)
 def test_any_edits_and_undos_on_any_grid(design, seed):
     last = check_random_edits(design, seed, 25)[-1]
     assert last.dof == oracle.link_dof(oracle.tiles_in(design), last.design.links)

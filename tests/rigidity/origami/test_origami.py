@@ -20,7 +20,7 @@ from kirigui.rigidity.origami import engine
 from kirigui.rigidity.solvers import tracer_of
 from tests import oracle
 from tests.origami_oracle import Framework, neighbours_of, rim_of, waves_of
-from tests.rigidity.properties import given_quick_and_full
+from tests.properties import given_quick_and_slow
 from tests.strategies import origami_designs, seeds
 
 HIDDEN = example_design("miura-hidden")
@@ -38,7 +38,7 @@ def where(flags):
     return set(np.flatnonzero(flags).tolist())
 
 
-@given_quick_and_full(origami_designs(8), quick=8, full=120)
+@given_quick_and_slow(origami_designs(8), quick=8, slow=120)
 @example(HIDDEN)
 @example(origami(1, 1, [0]))
 @example(origami(1, 4, range(4)))
@@ -91,7 +91,7 @@ def test_short_stretches_of_work_give_the_same(monkeypatch):
     assert np.array_equal(analyze(design).made_rigid_by, at_once.made_rigid_by)
 
 
-@given_quick_and_full(origami_designs(7, least=2), seeds, quick=8, full=40)
+@given_quick_and_slow(origami_designs(7, least=2), seeds, quick=8, slow=40)
 def test_complete_is_minimal_and_prune_leaves_nothing_spare(design, seed):
     before = framework(design)
     done = complete(design, seed=seed)
@@ -131,7 +131,7 @@ def test_mirrors_and_turns_keep_the_dof(design):
         assert edited.method == "origami" and framework(edited).dof == analyze(design).dof
 
 
-@given_quick_and_full(origami_designs(8), st.floats(0, 1), quick=10, full=60)
+@given_quick_and_slow(origami_designs(8), st.floats(0, 1), quick=10, slow=60)
 @example(HIDDEN, 0)
 @example(HIDDEN, 0.9)
 def test_waves_follow_the_local_rule_and_end_with_what_it_misses(design, share):
@@ -147,7 +147,7 @@ def test_waves_follow_the_local_rule_and_end_with_what_it_misses(design, share):
         assert cascade.waves[cascade.causes[quad]].max() == cascade.waves[quad] - 1
 
 
-@given_quick_and_full(origami_designs(7, least=4), quick=8, full=25)
+@given_quick_and_slow(origami_designs(7, least=4), quick=8, slow=25)
 @example(HIDDEN)
 def test_why_names_fixed_quads_that_suffice(design):
     analysis = analyze(design)
@@ -165,13 +165,13 @@ def test_why_names_fixed_quads_that_suffice(design):
             assert all(empty.with_fixed(fixed - {one}).can_bend(quad) for one in fixed)
 
 
-@given_quick_and_full(
+@given_quick_and_slow(
     origami_designs(6, least=2),
     st.sampled_from([1, 3, 40]),
     st.sampled_from(["most", "least"]),
     seeds,
     quick=5,
-    full=25,
+    slow=25,
 )
 def test_every_step_of_a_run(design, k, rule, seed):
     start = design if seed % 3 == 0 else edits.cleared(design)

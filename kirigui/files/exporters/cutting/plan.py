@@ -10,7 +10,8 @@ from kirigui.files.exporters.cutting.label import CutLabel
 from kirigui.files.exporters.cutting.seams import Seams, seams_of
 from kirigui.files.plane_geometry import signed_area
 from kirigui.model.arrays import Bools, Complexes, Floats, as_pairs
-from kirigui.model.designs.design import Design, why_no_slits
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.exports import why_no_creases, why_no_slits
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels, label_count
 from kirigui.model.options.cut_options import MM_PER_INCH, PAGES, CutOptions
@@ -145,9 +146,7 @@ def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
     'Finished size 40.0 × 20.0 mm, cut length 139 mm, 1 piece.'
     """
     if reason := why_no_slits(design):
-        advice = (
-            "name an .svg file" if design.definition.is_folded else "export its picture instead (--picture)"
-        )
+        advice = "export its picture instead (--picture)" if why_no_creases(design) else "name an .svg file"
         raise InputError(f"{reason}; {advice}")
     return _build_plan(design, options, [options.hinge])
 

@@ -4,7 +4,6 @@ Lengths are in units of a tile's edge.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -12,6 +11,7 @@ import shapely
 from kirigui.files.plane_geometry import cross, split_edges_at_vertices
 from kirigui.mechanics.contact.collisions import overlap_triangles
 from kirigui.model.arrays import ABSENT, Complexes, Ints, as_complex, positions_in
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.errors import InputError
 from kirigui.model.sheets.sheet import Sheet
 
@@ -50,7 +50,7 @@ class Seams:
         return edge_vectors
 
 
-@lru_cache(maxsize=2)
+@cached_on_instance
 def seams_of(sheet: Sheet) -> Seams:
     """Build the half-edge structure of a closed sheet.
 
@@ -58,7 +58,7 @@ def seams_of(sheet: Sheet) -> Seams:
     """
     if not sheet.is_edge_to_edge:
         _check_no_overlaps(sheet)
-    vertices = sheet.vertices
+    vertices = sheet.topology.vertices
     corners = as_complex(sheet.corners)
     points = np.zeros(vertices.max() + 1, complex)
     points[vertices] = corners

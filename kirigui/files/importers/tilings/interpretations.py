@@ -20,7 +20,7 @@ from kirigui.files.importers.tilings.padding import UnpaddedTiles, remove_paddin
 from kirigui.model.arrays import Floats, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Dialect
-from kirigui.model.sheets.tiling import link_fault
+from kirigui.model.sheets.topology import why_link_invalid
 from kirigui.model.wording import pluralize
 
 MAX_PIN_GAP = 0.05  # in edges: closer linked corners are a pin, since nobody means a bar that short
@@ -125,7 +125,7 @@ def _strip_padding(raw_corners: TileCorners) -> TileCorners:
 def _count_valid_links(links: TableFile, raw_corners: TileCorners, first_index: int) -> int:
     """Count the constraint lines that name a possible link, if numbering starts at `first_index`."""
     rows = ([int(value) - first_index for value in line.values[:4]] for line in links.table.lines)
-    return sum(len(row) == 4 and not link_fault(row, raw_corners.counts) for row in rows)
+    return sum(len(row) == 4 and not why_link_invalid(row, raw_corners.counts) for row in rows)
 
 
 def _corner_groupings(
@@ -219,7 +219,7 @@ def _parse_link(line: Line, corners: TileCorners, first_index: int) -> list[int]
         if broken := [value for value in line.values if not value.is_integer()]:
             raise InputError(f"{broken[0]} is not a whole number")
         link = [int(value) - first_index for value in line.values[:4]]
-        if fault := link_fault(link, corners.counts, first_index):
+        if fault := why_link_invalid(link, corners.counts, first_index):
             raise InputError(f"{fault} (counting from {first_index})")
         return link
 

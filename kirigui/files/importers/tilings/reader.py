@@ -9,6 +9,7 @@ from kirigui.files.disk import AnyPath, error_context, read_text
 from kirigui.files.exporters.tilings import CONSTRAINTS, VERTICES
 from kirigui.files.importers.corners import TileCorners
 from kirigui.files.importers.options import AUTO_DETECT, AmbiguousImportError, ImportOptions, ImportResult
+from kirigui.files.importers.precision import tolerance_for
 from kirigui.files.importers.tilings.interpretations import (
     MAX_PIN_GAP,
     Interpretation,
@@ -21,7 +22,6 @@ from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.graphs import component_labels
 from kirigui.model.options.choices import Dialect
-from kirigui.model.sheets.tiling import tolerance_for
 from kirigui.model.wording import pluralize
 
 # Allowed in the fifth column of PyKirigami's constraints.
@@ -91,18 +91,19 @@ def _build_design(interpretation: Interpretation, tolerance: float | None) -> tu
     min_tolerance = 0.0
     is_nearly_pin = (interpretation.gaps > sheet.snap_distance) & (interpretation.gaps <= MAX_PIN_GAP)
     if is_nearly_pin.any():
-        min_tolerance = tolerance_for(max(interpretation.gaps[is_nearly_pin].max(), sheet.rounding))
+        min_tolerance = tolerance_for(max(interpretation.gaps[is_nearly_pin].max(), sheet.precision.rounding))
         sheet = _snap_linked_corners(
             corners, interpretation.links[interpretation.gaps <= MAX_PIN_GAP]
         ).to_tiling()
     if tolerance is None:
-        tolerance = max(sheet.suggested_tolerance, min_tolerance)
+        tolerance = max(sheet.precision.suggested_tolerance, min_tolerance)
     links = [
         (tile, corner, other, other_corner)
         for tile, corner, other, other_corner in interpretation.links.tolist()
     ]
     bars = tuple(dict.fromkeys(link for link in links if sheet.gap(link) > sheet.snap_distance))
-    return Design(replace(sheet, bars=bars, tolerance=tolerance)).with_links(links), int(is_nearly_pin.sum())
+    sheet = replace(sheet.with_bars(bars), tolerance=tolerance)
+    return Design(sheet).with_links(links), int(is_nearly_pin.sum())
 
 
 def _snap_linked_corners(corners: TileCorners, links: Ints) -> TileCorners:

@@ -9,6 +9,7 @@ import shapely
 
 from kirigui.files.importers.drawings.drawing import Drawing, Layer
 from kirigui.files.importers.options import ImportOptions, ImportResult
+from kirigui.files.importers.precision import tolerance_for
 from kirigui.files.importers.tracing import cutter_features
 from kirigui.files.importers.tracing.diagnostics import tracing_warnings, why_unreadable
 from kirigui.files.importers.tracing.faces import Faces
@@ -29,7 +30,7 @@ from kirigui.model.errors import InputError
 from kirigui.model.graphs import label_count
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.progress import ProgressCallback, ignore_progress
-from kirigui.model.sheets.tiling import Tiling, tolerance_for
+from kirigui.model.sheets.tiling import Tiling
 from kirigui.model.wording import pluralize
 
 # These lengths are fractions of the line spacing, which is about a tile's edge.
@@ -235,7 +236,7 @@ def _with_drawing_properties(
     error = max(
         [error, drawing.label.precision if drawing.label else 0, *(hinge.uncertainty for hinge in hinges)]
     )
-    tolerance = sheet.suggested_tolerance
+    tolerance = sheet.precision.suggested_tolerance
     if tolerance:
         tolerance = max(tolerance, tolerance_for(error / sheet.edge))
     if options.tolerance is not None:

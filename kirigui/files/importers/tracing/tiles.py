@@ -5,6 +5,7 @@ import math
 import numpy as np
 import shapely
 
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.importers.tracing.faces import Faces
 from kirigui.files.importers.tracing.length_scales import LengthScales
 from kirigui.files.importers.tracing.planar_graph import PlanarGraph, as_linestrings
@@ -12,7 +13,6 @@ from kirigui.files.plane_geometry import cross, points_of
 from kirigui.model.arrays import Bools, Ints, as_pairs, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_TILE_CORNERS
-from kirigui.model.sheets.tiling import Tiling
 
 EXTRA_DIGITS = 5  # coordinates keep so many digits after the spacing's leading digit
 
@@ -49,7 +49,7 @@ def design_from_faces(faces: Faces, scales: LengthScales) -> tuple[Design, compl
 
     origin = complex(points[is_corner].real.min(), points[is_corner].imag.min())
     rounded = as_pairs(points - origin).round(EXTRA_DIGITS - math.floor(math.log10(scales.spacing)))
-    sheet = Tiling(tuple(tuple((x, y) for x, y in rounded[tile].tolist()) for tile in tiles))
+    sheet = tiling_from_polygons(tuple(tuple((x, y) for x, y in rounded[tile].tolist()) for tile in tiles))
     return Design(sheet).with_regions(regions).with_links(links), origin
 
 

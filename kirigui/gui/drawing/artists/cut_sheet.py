@@ -9,6 +9,7 @@ from kirigui.gui.drawing.artists.link_geometry import LinkContext, Seams
 from kirigui.gui.drawing.scene import MAX_SWATCHES, Layer, LayersAndLegend, LegendEntry, Lines, Marks, Patches
 from kirigui.mechanics.bodies.poses import posed_points
 from kirigui.model.arrays import ABSENT, Bools, Complexes, Floats, Ints, as_complex, take_rows
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.uncut import region_labels
 from kirigui.model.sheets.sheet import Sheet
 
@@ -90,7 +91,7 @@ def _initial_hues(tile_count: int, hue_count: int) -> Ints:
     return (hash_numbers(np.arange(tile_count)) % hue_count).astype(np.uint8)
 
 
-@lru_cache(maxsize=2)
+@cached_on_instance
 def _set_back_ends(seams: Seams) -> Complexes:
     """Return each seam's two ends moved inwards by `SETBACK`, where a slit stops short of a link."""
     return seams.ends + seams.inward_offsets(SETBACK)
@@ -152,10 +153,10 @@ def _hinge_dots(context: LinkContext, fills: Ints) -> list[Layer]:
     ]
 
 
-@lru_cache(maxsize=2)
+@cached_on_instance
 def _boundary_edges(sheet: Sheet) -> tuple[Ints, Complexes]:
     """Return the edges that belong to one tile only: each edge's tile, and its two ends as [edge, end]."""
-    vertices = sheet.vertices
+    vertices = sheet.topology.vertices
     joined = np.sort(np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1)).reshape(-1, 2)
     _, firsts, counts = np.unique(joined, axis=0, return_index=True, return_counts=True)
     alone = firsts[counts == 1]

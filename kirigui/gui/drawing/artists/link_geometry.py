@@ -1,7 +1,7 @@
 """This module computes where a linked sheet's tiles, slits and sites lie in the scene."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from kirigui.gui.drawing.artists.artist import DrawContext
 from kirigui.gui.drawing.sheet_geometry import PointIndex, SheetGeometry
 from kirigui.mechanics.bodies.poses import posed_corners
 from kirigui.model.arrays import ABSENT, Complexes, Floats, Ints, Pose, as_complex, as_pairs, mask_of
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.links.solver import LinkAnalysis
@@ -45,12 +46,12 @@ class Seams:
         return np.ascontiguousarray(self.tiles.T, np.intp)
 
 
-@lru_cache(maxsize=4)
+@cached_on_instance
 def seams_of(sheet: Sheet) -> Seams:
     """Return the segments along which the sheet's tiles touch when it is closed."""
     if sheet.is_edge_to_edge:
         ends = as_complex(sheet.site_ends(sheet.corners)[:, 0]).reshape(-1, 2)
-        return Seams(sheet.shared_edges[:, ::2], ends, np.arange(len(sheet.sites)).reshape(-1, 2))
+        return Seams(sheet.topology.shared_edges[:, ::2], ends, np.arange(len(sheet.sites)).reshape(-1, 2))
     from kirigui.mechanics.bodies.slits import slits_of  # This is slower, and imports shapely.
 
     slits = slits_of(sheet)

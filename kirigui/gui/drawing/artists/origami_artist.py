@@ -19,6 +19,7 @@ from kirigui.gui.drawing.scene import (
     TransientState,
 )
 from kirigui.model.arrays import Floats, Ints
+from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.options.overlays import Overlay
@@ -55,7 +56,7 @@ def _face_patches(geometry: QuadGeometry, fills: Ints, is_bent: bool) -> Patches
     return Patches(halves, halves.mean(axis=1), shaded, None, size=0.8)
 
 
-@lru_cache(maxsize=2)
+@cached_on_instance
 def _crease_layers(geometry: QuadGeometry, palette: Palette) -> list[Layer]:
     """Return the lines of the sheet's border, its dashed valley creases and its solid mountain creases."""
     mesh = geometry.mesh

@@ -37,7 +37,7 @@ class QuadGeometry(SheetGeometry):
     def __init__(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> None:
         fold = Fold.opened(opening)
         view = projection_matrix(fold)
-        self.mesh = mesh_of(*sheet.size)
+        self.mesh = mesh_of(sheet)
         self._points_3d = (fold.vertices(*sheet.size) if pose is None else pose).reshape(-1, 3)
         self.points: Floats = self._points_3d @ view
         polygons = self.points[self.mesh.quads]

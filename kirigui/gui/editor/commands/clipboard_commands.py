@@ -87,7 +87,7 @@ class ClipboardCommands:
     @property
     def _sheet(self) -> Lattice:
         """The current design's sheet, which must be a lattice."""
-        return Lattice.of(self._document.design.sheet)
+        return self._document.design.lattice
 
     def _copy(self) -> None:
         """Put the selected block with its seams, or else the whole design, on the clipboard."""

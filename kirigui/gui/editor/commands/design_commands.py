@@ -66,9 +66,10 @@ class DesignCommands:
         """Ask the user for the imported tiling's coordinate tolerance, and apply it as an undo step."""
         sheet = Tiling.of(self._document.design.sheet)
         field = number_field("Tolerance", "In edge lengths", f"{sheet.tolerance:g}")
+        suggested = sheet.precision.suggested_tolerance
         intro = (
             "A motion that strains the links by less than this still counts. 0 takes the coordinates "
-            f"as exact, which allows sweeps and Complete. Their digits suggest {sheet.suggested_tolerance:g}."
+            f"as exact, which allows sweeps and Complete. Their digits suggest {suggested:g}."
         )
         prompts.run_form(self._editor.window(), "Tolerance", "Set", [field], intro)
         tolerance = parse_number("the tolerance", field.text())

@@ -10,7 +10,6 @@ from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs import edits
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.edits import Block
-from kirigui.model.sheets.lattice import Lattice
 
 Key = QKeySequence.StandardKey
 
@@ -60,7 +59,7 @@ class EditCommands:
                 "block.all",
                 "Select &all",
                 "Select the whole sheet",
-                lambda: self._editor.select(Block.all_of(Lattice.of(self._document.design.sheet))),
+                lambda: self._editor.select(Block.all_of(self._document.design.lattice)),
                 keys=Key.SelectAll,
                 needs=needs_rows,
             ),
@@ -105,4 +104,4 @@ class EditCommands:
         block = self._select_tool.block
         self._editor.edit_block(name, partial(edits.apply_to_block, block=block, edit=change), block)
         if block and change is edits.rotated:
-            self._editor.select(block.turned(Lattice.of(self._document.design.sheet)))
+            self._editor.select(block.turned(self._document.design.lattice))

@@ -8,6 +8,7 @@ from kirigui.gui.common.tasks import TaskRunner
 from kirigui.gui.editor.editor import Editor
 from kirigui.mechanics.dragging.motions import why_no_deployment
 from kirigui.model.arrays import Ints
+from kirigui.model.designs.exports import why_no_creases
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.wording import pluralize
 
@@ -107,13 +108,13 @@ class MotionCommands:
 
     def _next_motion(self) -> None:
         """Play the next bending motion of an origami sheet, or the next opening motion of a linked one."""
-        player = self._editor.bend_player if self._document.design.definition.is_folded else self._player
+        player = self._player if why_no_creases(self._document.design) else self._editor.bend_player
         player.next_motion()
 
     def _why_no_next_motion(self) -> str | None:
         """Return why the Next motion command cannot run, or None if it can."""
         design = self._document.design
-        if design.definition.is_folded:
+        if not why_no_creases(design):
             return self._editor.bend_player.why_unavailable()
         return why_no_deployment(design) or self._player.why_no_motion()
 

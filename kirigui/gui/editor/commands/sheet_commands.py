@@ -7,14 +7,15 @@ from PySide6.QtWidgets import QLineEdit
 
 from kirigui.files import formats
 from kirigui.files.formats import Kind
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.gui.common.commands import Command, Entry, Submenu
 from kirigui.gui.common.widgets import prompts
 from kirigui.gui.common.widgets.controls import ValueComboBox, spin_box, with_description
 from kirigui.gui.drawing.painting.lettering import text_silhouette
 from kirigui.gui.editor.editor import Editor
 from kirigui.model.designs.borders import Border, bordered
-from kirigui.model.designs.design import why_no_slits
 from kirigui.model.designs.edits import outlined, why_no_outline
+from kirigui.model.designs.exports import why_no_slits
 from kirigui.model.sheets.outlines import Outline
 from kirigui.model.wording import pluralize
 
@@ -95,5 +96,11 @@ class SheetCommands:
             {False: "one link", True: "a link on every edge"},
         )
         prompts.run_form(self._editor.window(), "Add a frame or tabs", "Add", [border, width, held])
-        change = partial(bordered, border=border.value, width=width.value(), is_held_all_along=held.value)
+        change = partial(
+            bordered,
+            border=border.value,
+            width=width.value(),
+            is_held_all_along=held.value,
+            make_tiling=tiling_from_polygons,
+        )
         self._editor.edit("frame" if border.value is Border.FRAME else "tabs", change)

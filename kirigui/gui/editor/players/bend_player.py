@@ -10,7 +10,7 @@ from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
 from kirigui.gui.drawing.animations import SWING_SECONDS
 from kirigui.gui.editor.presenter import Presenter
 from kirigui.mechanics.bending import BendingMode, find_bending_mode, why_no_bending
-from kirigui.model.methods.miura import why_no_creases
+from kirigui.model.designs.exports import why_no_creases
 from kirigui.model.wording import as_sentence
 
 FRAME_MS = 33

@@ -6,7 +6,6 @@ from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.edits import why_no_outline, with_tiles
-from kirigui.model.sheets.lattice import Lattice
 
 
 class OutlineTool(TileBrush):
@@ -41,7 +40,7 @@ class OutlineTool(TileBrush):
 
     def is_marked(self, number: int) -> bool:
         """Return whether the tile with this number is omitted from the sheet."""
-        return number in Lattice.of(self.document.design.sheet).omit
+        return number in self.document.design.lattice.omit
 
     def stroke_colour(self, is_marking: bool) -> int:
         """Return the background colour for tiles being removed, and the tile colour for those restored."""

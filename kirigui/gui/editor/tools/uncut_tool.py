@@ -3,7 +3,8 @@
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.gui.editor.tools.tile_brush import TileBrush
 from kirigui.model.arrays import Ints
-from kirigui.model.designs.design import Design, why_no_slits
+from kirigui.model.designs.design import Design
+from kirigui.model.designs.exports import why_no_slits
 
 
 class UncutTool(TileBrush):

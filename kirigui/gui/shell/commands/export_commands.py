@@ -23,9 +23,9 @@ from kirigui.gui.drawing.animations import (
 )
 from kirigui.gui.studies.canvas_area import CanvasArea
 from kirigui.mechanics.bodies.poses import PosedDesign
-from kirigui.model.designs.design import why_no_links
+from kirigui.model.designs.exports import Folded, why_no_creases, why_no_links
 from kirigui.model.errors import InputError
-from kirigui.model.methods.miura import Fold, Folded, why_no_creases
+from kirigui.model.methods.miura import Fold
 from kirigui.model.options.choices import FRAME_WIDTH, GIF_WIDTH
 from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.wording import as_sentence, parse_number
@@ -142,11 +142,10 @@ class ExportCommands:
         try:
             self._tasks.run("Checking the sheet", lambda _: check_cuttable(design))
         except InputError as error:
-            is_folded = design.definition.is_folded
             offer, export = (
-                ("Export origami", self._export_origami)
-                if is_folded
-                else ("Export its picture", self._export_picture)
+                ("Export its picture", self._export_picture)
+                if why_no_creases(design)
+                else ("Export origami", self._export_origami)
             )
             prompts.ask_question(self._area.window(), as_sentence(str(error)), [offer])
             export()

@@ -11,6 +11,7 @@ from PIL import Image, ImageDraw
 
 from kirigui import InputError, Sweep, analyze, complete, load_results, new_design, run_sweep, save_results
 from kirigui.files.exporters.cutting.plan import plan_cuts
+from kirigui.files.importers.precision import tiling_from_polygons
 from kirigui.files.importers.silhouettes import read_image, read_svg_shape
 from kirigui.files.native.designs import parse_design, serialize_design
 from kirigui.mechanics.deployment.contact_advice import prune
@@ -39,7 +40,7 @@ def dof_of_bodies(design):
     marked = set().union(*design.uncut)
     body = {number: number for number in sheet.tile_numbers.tolist()}
     for _ in body:
-        for one, other in sheet.tile_numbers[sheet.shared_edges[:, ::2]].tolist():
+        for one, other in sheet.tile_numbers[sheet.topology.shared_edges[:, ::2]].tolist():
             if {one, other} <= marked:
                 body[one] = body[other] = min(body[one], body[other])
     columns = {name: 3 * place for place, name in enumerate(set(body.values()))}
@@ -98,11 +99,14 @@ def test_regions_follow_the_sheet_and_leave_no_links_behind():
 @pytest.mark.parametrize("width", [1, 2])
 def test_a_border_adds_bodies_and_keeps_the_pattern(grid, shape, border, parts, width):
     design = patterns.with_random_moves(new_design(7, 9, grid=grid, shape=shape), 0.5, seed=0)
-    held = bordered(design, border, width, is_held_all_along=False)
+    held = bordered(design, border, width, is_held_all_along=False, make_tiling=tiling_from_polygons)
     assert label_count(held.bodies) == design.sheet.tile_count + parts
     assert len(held.links) == len(design.links) + parts
     assert analyze(held).dof == analyze(design).dof + parts  # each swings on its one link
-    assert analyze(bordered(design, border, width, is_held_all_along=True)).dof <= analyze(held).dof
+    assert (
+        analyze(bordered(design, border, width, is_held_all_along=True, make_tiling=tiling_from_polygons)).dof
+        <= analyze(held).dof
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -112,7 +116,7 @@ def test_a_border_adds_bodies_and_keeps_the_pattern(grid, shape, border, parts, 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_border_around_a_tiling_is_cut_with_it_at_the_same_size(kind, border, parts, seed):
     design = replace(closed_design(kind, seed, has_voids=False, only_at_seams=True), cut=CutOptions(30))
-    held = bordered(design, border, 1, is_held_all_along=False)
+    held = bordered(design, border, 1, is_held_all_along=False, make_tiling=tiling_from_polygons)
     assert label_count(held.bodies) == design.sheet.tile_count + parts
     assert analyze(held).dof == analyze(design).dof + parts
     plan = plan_cuts(held, held.cut)
