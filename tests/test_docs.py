@@ -117,7 +117,8 @@ def test_python_examples_of_a_page(page):
 
 @pytest.mark.parametrize("name", modules_with_examples())
 def test_python_examples_of_a_module(name):
-    outcome = doctest.testmod(importlib.import_module(name))
+    """An ellipsis matches any output, as it does under `pytest --doctest-modules`."""
+    outcome = doctest.testmod(importlib.import_module(name), optionflags=doctest.ELLIPSIS)
     assert outcome.attempted and not outcome.failed
 
 
