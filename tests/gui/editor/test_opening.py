@@ -221,6 +221,7 @@ def test_the_overlays_show_slits_hinges_and_both_kinds_of_spare_link(app):
     assert marked(app, "dot", int(palette.ramp(np.array(0.5)))) == len(app.design.moves)
 
 
+@pytest.mark.slow  # the Jamming lesson has a quick test of Hint on a jammed sheet
 def test_hint_frees_a_jammed_sheet_and_then_stiffens_it(start):
     app = start(example_design("three-links-short"))
     app.do("Hint")

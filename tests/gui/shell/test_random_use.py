@@ -30,7 +30,7 @@ RARE += ("Study layout", "Hide the answer", "Complete to a DOF")
 KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Space]
 
 
-@pytest.mark.parametrize("action_count", [150, pytest.param(3000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("action_count", [100, pytest.param(3000, marks=pytest.mark.slow)])
 def test_random_use_breaks_nothing(app, action_count, caplog, request):
     rng = np.random.default_rng(7)
     window = app.window

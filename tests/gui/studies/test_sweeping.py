@@ -230,17 +230,22 @@ def test_clicking_a_curve_replays_that_run(app, which):
     assert (replay.number, replay.rigid_at) == (run, series.rigid_at[run])
 
 
-def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app):
+@pytest.mark.parametrize(
+    ("sizes", "runs"), [([3, 4, 5], 20), pytest.param([3, 5, 8], 40, marks=pytest.mark.slow)]
+)
+def test_clusters_and_jamming_turn_the_plots_to_them_and_fill_every_kind(app, sizes, runs):
     left, right = app.window.plots.panels
     app.press("clusters")
     app.press("jamming")
     app.press("product")
-    app.sweep(sizes="3, 5, 8", ks="2", runs=40)
-    wanted = Sweep(sizes=[3, 5, 8], ks=2, rules=["most", "product"], runs=40, clusters=True, jamming=True)
+    app.sweep(sizes=", ".join(map(str, sizes)), ks="2", runs=runs)
+    wanted = Sweep(sizes=sizes, ks=2, rules=["most", "product"], runs=runs, clusters=True, jamming=True)
     assert summarize(results(app)) == summarize(run_sweep(wanted))
     assert (left.plot.id, right.plot.id) == ("largest", "jammed")
     app.window.plots.filter_bar.rule.setCurrentText("product rule")
     for plot in PLOTS.values():
+        if plot.id == "jump-collapse" and runs < 40:  # the short sweep is too small for this fit
+            continue
         left.chooser.setCurrentText(plot.text)
         app.settle()
         if plot.id == "origami-fit":

@@ -1,12 +1,13 @@
 """Tests of watching runs step by step."""
 
+import pytest
 from PIL import Image
 from PySide6.QtCore import Qt
 
 from kirigui import new_design
 
 
-def test_two_runs_in_step_and_taking_one_over(start, pick, tmp_path):
+def test_two_runs_in_step_and_taking_one_over(start):
     app = start(mine := new_design(4, method="angle").with_fixed([5]))
     app.sweep(methods=["angle"], sizes="4")
     app.settle()
@@ -25,11 +26,6 @@ def test_two_runs_in_step_and_taking_one_over(start, pick, tmp_path):
             and extras[0].points[0, 0] == player.step / 25
         )
     )
-    pick(tmp_path / "runs.gif")
-    app.do("Animated GIF", app.reply("Export…", Size="720 pixels wide, for a page"))
-    with Image.open(tmp_path / "runs.gif") as animation:
-        assert animation.width == 2 * 720
-        assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
     assert "close the run first" in app.why_unavailable("Clear")
     app.key(Qt.Key.Key_Delete)
     assert "close the run first" in app.window.status.text() and app.design == mine
@@ -38,6 +34,18 @@ def test_two_runs_in_step_and_taking_one_over(start, pick, tmp_path):
     assert app.design == expected and app.canvas.isVisible()
     app.do("Undo")
     assert app.design == mine
+
+
+@pytest.mark.parametrize("side", [2, pytest.param(4, marks=pytest.mark.slow)])
+def test_two_runs_are_exported_side_by_side_as_a_gif(start, side, pick, tmp_path):
+    app = start(new_design(side, method="angle"))
+    app.do("Watch runs", app.reply("Watch", k=1, Beside_it_k=25))
+    player = app.window.area.player
+    pick(tmp_path / "runs.gif")
+    app.do("Animated GIF", app.reply("Export…", Size="720 pixels wide, for a page"))
+    with Image.open(tmp_path / "runs.gif") as animation:
+        assert animation.width == 2 * 720
+        assert animation.n_frames == 3 * max(replay.rigid_at for replay in player.replays) + 1
 
 
 def test_largest_cascade_is_not_offered_for_links(app):
