@@ -4,6 +4,6 @@ A *kernel* is a function of arrays that ordinary Python calls, and a *subroutine
 call. Neither allocates memory, and the same source serves both ways of running.
 
 Start with `entry_points.py`, which marks kernels and chooses how each call runs. Authors of kernels also use
-`subroutines.py`, `memory.py` and `machine_words.py`. Only `compiler.py` and `intrinsics.py` import numba,
-and they use only its documented interface. `cache.py` keeps the machine code between processes.
+`subroutines.py`, `memory.py` and `machine_words.py`. Only `compiler.py`, `wrappers.py` and `intrinsics.py`
+import numba, through its documented interface. `cache.py` keeps the machine code between processes.
 """

@@ -10,7 +10,7 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import llvmlite
 import numba
@@ -20,11 +20,12 @@ from numba.core import event
 from numba.extending import overload
 
 from kirigui.rigidity.jit import cache
-from kirigui.rigidity.jit.intrinsics import element_pointer
 from kirigui.rigidity.jit.subroutines import AnyFunction, list_implementations
+from kirigui.rigidity.jit.wrappers import flatten, generate_wrapper
 
 KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy"}
-# Inlining spares copying an engine's named tuple at each call, and `_borrowed` relies on it.
+# Inlining spares copying an engine's named tuple at each call, and lets numba see that the
+# arrays from `wrappers.py` need no reference counting.
 SUBROUTINE_OPTIONS = {"forceinline": True, "error_model": "numpy"}
 # These variables change the machine code that numba makes.
 CODE_VARIABLES = (
@@ -36,7 +37,24 @@ CODE_VARIABLES = (
 )
 OTHER_INTEGERS = {numba.int8, numba.int16, numba.int32, numba.uint8, numba.uint16, numba.uint32, numba.uint64}
 
-_compiled_kernels: dict[tuple[AnyFunction, tuple[Any, ...]], AnyFunction] = {}  # by function and signature
+
+class CompiledKernel:
+    """The machine code of a kernel for one set of argument types. It does not check that a call has those."""
+
+    def __init__(self, dispatcher: AnyFunction) -> None:
+        self._dispatcher = dispatcher
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._dispatcher(*flatten(arguments))
+
+    def bind(self, *state: Any) -> Callable[[int], int]:
+        """Return the kernel with all arguments fixed but a last integer. They are flattened only once."""
+        call: Any = functools.partial(self._dispatcher, *flatten(state))
+        call.state = state  # the arrays must outlive their addresses
+        return cast(Callable[[int], int], call)
+
+
+_compiled_kernels: dict[tuple[AnyFunction, str], CompiledKernel] = {}  # by function and argument types
 
 
 class _CompileListener(event.Listener):  # type: ignore[misc]
@@ -59,26 +77,28 @@ def is_disabled() -> bool:
 
 def compile_kernel(
     function: AnyFunction, arguments: tuple[Any, ...], on_compile: Callable[[], None]
-) -> AnyFunction:
+) -> CompiledKernel:
     """Return a kernel as machine code for arguments of the same types as these.
 
     The code comes from the cache if possible. Otherwise `on_compile` is called, and the code is compiled and
     saved. Trouble with the cache costs only time.
     """
-    signature = tuple(map(numba.typeof, arguments))
-    if (function, signature) not in _compiled_kernels:
+    argument_types = str(numba.typeof(arguments))
+    if (function, argument_types) not in _compiled_kernels:
         for subroutine, implementation in list_implementations():
             _register_subroutine(subroutine, implementation)
         with event.install_listener("numba:compile", _CompileListener(on_compile)):
-            _compiled_kernels[function, signature] = _load_or_compile(function, arguments, signature)
-    return _compiled_kernels[function, signature]
+            dispatcher = _load_or_compile(function, arguments, argument_types)
+        _compiled_kernels[function, argument_types] = CompiledKernel(dispatcher)
+    return _compiled_kernels[function, argument_types]
 
 
-def _load_or_compile(function: AnyFunction, arguments: tuple[Any, ...], signature: tuple[Any, ...]) -> Any:
-    """Return numba's dispatcher for one signature of a kernel, doing without the cache if that fails."""
-    entry = cache.entry_folder(function, f"{describe_platform()} {signature}")
+def _load_or_compile(function: AnyFunction, arguments: tuple[Any, ...], argument_types: str) -> Any:
+    """Return numba's dispatcher for a kernel's wrapper, doing without the cache if that fails."""
+    entry = cache.entry_folder(function, f"{describe_platform()} {argument_types}")
     # Numba names its symbols after the function, and those of separate processes must not clash.
-    wrapper = _generate_wrapper(function, arguments, f"{function.__name__}_{entry.name if entry else ''}")
+    wrapper = generate_wrapper(function, arguments, f"{function.__name__}_{entry.name if entry else ''}")
+    signature = tuple(map(numba.typeof, flatten(arguments)))
     if entry:
         with contextlib.suppress(Exception), cache.working_copy(entry) as folder:
             return _compile_with_cache(wrapper, signature, folder)
@@ -125,42 +145,3 @@ def _register_subroutine(subroutine: Any, implementation: AnyFunction) -> None:
 
     options = {**SUBROUTINE_OPTIONS, "locals": widened}
     overload(subroutine, jit_options=options, strict=False)(choose_implementation)
-
-
-def _generate_wrapper(function: AnyFunction, arguments: tuple[Any, ...], name: str) -> Any:
-    """Return a function with this name that calls a kernel on `_borrowed` views of arguments like these.
-
-    Its source is generated, because numba cannot loop over the fields of a named tuple to build another.
-    """
-    namespace = {
-        "__name__": __name__,
-        "carray": numba.carray,
-        "element_pointer": element_pointer,
-        "kernel": numba.njit(inline="always")(function),
-    }
-    parameters = [f"argument_{index}" for index in range(len(arguments))]
-    views = [_borrowed(value, each, namespace) for value, each in zip(arguments, parameters, strict=True)]
-    source = f"def {name}({', '.join(parameters)}): return kernel({', '.join(views)})"
-    exec(compile(source, __file__, "exec"), namespace)  # numba caches only functions that name a real file
-    return namespace[name]
-
-
-def _borrowed(value: Any, expression: str, namespace: dict[str, Any]) -> str:
-    """Return source code that rebuilds a value from views of its arrays that are not reference counted.
-
-    `expression` is source code for the value. The classes that the result names are added to `namespace`.
-    Counting references would make a run with links half as slow again, and would leak the arrays whenever a
-    kernel raises. The views are safe, since the caller holds the arrays and kernels return none.
-    """
-    if isinstance(value, np.ndarray) and value.flags.c_contiguous:
-        return f"carray(element_pointer({expression}, {expression}.ctypes.data), {expression}.shape)"
-    if not isinstance(value, tuple):
-        return expression
-    fields = "".join(
-        _borrowed(field, f"{expression}[{index}]", namespace) + ", " for index, field in enumerate(value)
-    )
-    if type(value) is tuple:
-        return f"({fields})"
-    class_name = f"class_{len(namespace)}"
-    namespace[class_name] = type(value)
-    return f"{class_name}({fields})"

@@ -147,9 +147,10 @@ def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Funct
 def bound(kernel: Any, *state: Any) -> Callable[[int], int]:
     """Return a kernel with all its arguments fixed but a last integer, like `functools.partial`.
 
-    The result is quicker to call than the kernel, because its code is selected only once.
+    The result is quicker to call than the kernel, because the fixed arguments are examined only once.
     """
-    return functools.partial(kernel.select_code((*state, 0)), *state)
+    code = kernel.select_code((*state, 0))
+    return code.bind(*state) if hasattr(code, "bind") else functools.partial(code, *state)
 
 
 @contextlib.contextmanager
@@ -191,7 +192,7 @@ def _type_key(value: Any) -> Hashable:
     if isinstance(value, tuple):
         return type(value), *map(_type_key, value)
     if isinstance(value, np.generic):
-        return value.dtype.str, value.dtype.names
+        return np.generic, value.dtype
     if isinstance(value, int) and value.bit_length() >= 64:
         return np.uint64
     return type(value)

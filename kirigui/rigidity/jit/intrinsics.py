@@ -63,29 +63,28 @@ def _emit_split_dot(context: Any, builder: Any, signature: Any, arguments: Any) 
 @overload(prefetch, jit_options={"forceinline": True})
 def _overload_prefetch(table: Any, index: Any) -> Any:
     def prefetch_element(table: Any, index: Any) -> None:
-        _prefetch_address(signed(table.ctypes.data) + signed(index) * table.itemsize)
+        _prefetch_pointer(void_pointer(signed(table.ctypes.data) + signed(index) * table.itemsize))
 
     return prefetch_element
 
 
 @intrinsic
-def _prefetch_address(_context: Any, address: Any) -> Any:
-    """Ask the processor to start loading the memory at an integer address into its cache."""
+def _prefetch_pointer(_context: Any, pointer: Any) -> Any:
+    """Ask the processor to start loading the memory at a pointer into its cache."""
 
-    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
-        pointer = builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
-        operands = [pointer, *map(ir.IntType(32), PREFETCH_OPTIONS)]
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        operands = [*arguments, *map(ir.IntType(32), PREFETCH_OPTIONS)]
         function_type = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
         builder.call(ir.Function(builder.module, function_type, PREFETCH), operands)
 
-    return types.none(address), emit
+    return types.none(pointer), emit
 
 
 @intrinsic
-def element_pointer(_context: Any, array: Any, address: Any) -> Any:
-    """Cast an integer address to a pointer to the array's type of element, as `numba.carray` takes."""
+def void_pointer(_context: Any, address: Any) -> Any:
+    """Cast an integer address to an untyped pointer."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.inttoptr(arguments[1], context.get_value_type(signature.return_type))
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
 
-    return types.CPointer(array.dtype)(array, address), emit
+    return types.voidptr(address), emit

@@ -42,7 +42,8 @@ def interpreter_view(value: Any) -> Any:
     """Return a kernel's argument with each array in it replaced by a memoryview or a ctypes array.
 
     The views share the arrays' memory, but their elements are Python's own integers. NumPy's integers are
-    slower, and overflow in other ways than compiled code does.
+    slower, and overflow in other ways than compiled code does. A memoryview has no rows of its own, so a
+    kernel that is to be interpreted indexes all dimensions at once, as in `table[row, column]`.
     """
     if isinstance(value, tuple):
         views = map(interpreter_view, value)

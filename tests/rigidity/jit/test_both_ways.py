@@ -78,8 +78,9 @@ def test_pruning_leaves_a_rigid_design_that_needs_every_move(method, both_ways):
     assert not any(analyze(pruned.toggling(move)).rigid for move in pruned.moves)
 
 
-@every_method
+@pytest.mark.parametrize("method", ["angle", "coordinate", "origami"])
 def test_completing_makes_a_sheet_rigid(method, both_ways):
+    """The search for links is left out: it is always compiled, and slices arrays as only numba can."""
     assert analyze(complete(new_design(4, method=method)).design).rigid
 
 
@@ -93,6 +94,9 @@ def test_a_stepper_agrees_with_the_analysis(method, both_ways):
         assert stepper.gain(move) == analysis.gains[move] == stepper.make(move)
 
 
-def test_three_cells_round_a_vertex_cascade_to_the_fourth(both_ways):
-    design = new_design(2, method="angle").with_fixed([0, 1, 2])
-    assert SOLVERS[design.method].tracer.trace(design).waves.tolist() == [0, 0, 0, 1]
+@pytest.mark.parametrize("method", ["angle", "coordinate", "origami"])
+def test_a_cascade_spreads_from_the_moves_wave_by_wave(method, both_ways):
+    design = patterns.with_random_moves(new_design(6, method=method), 0.5, seed=0)
+    waves = SOLVERS[design.method].tracer.trace(design).waves
+    assert np.flatnonzero(waves == 0).tolist() == sorted(design.moves)
+    assert waves.max() > 0 and set(range(waves.max())) <= set(waves.tolist())
