@@ -47,11 +47,11 @@ class CompiledKernel:
     def __call__(self, *arguments: Any) -> Any:
         return self._dispatcher(*flatten(arguments))
 
-    def bind(self, *state: Any) -> Callable[[int], int]:
-        """Return the kernel with all arguments fixed but a last integer. They are flattened only once."""
+    def bind(self, *state: Any) -> AnyFunction:
+        """Return the kernel with its first arguments fixed and flattened. The rest must be scalars."""
         call: Any = functools.partial(self._dispatcher, *flatten(state))
         call.state = state  # the arrays must outlive their addresses
-        return cast(Callable[[int], int], call)
+        return cast(AnyFunction, call)
 
 
 _compiled_kernels: dict[tuple[AnyFunction, str], CompiledKernel] = {}  # by function and argument types

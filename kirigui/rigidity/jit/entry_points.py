@@ -144,12 +144,14 @@ def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Funct
     return mark
 
 
-def bound(kernel: Any, *state: Any) -> Callable[[int], int]:
-    """Return a kernel with all its arguments fixed but a last integer, like `functools.partial`.
+def bound(kernel: Any, *state: Any) -> Callable[..., int]:
+    """Return a kernel with its first arguments fixed, like `functools.partial`. The rest must be integers.
 
-    The result is quicker to call than the kernel, because the fixed arguments are examined only once.
+    Use it in a Python loop: a kernel examines its arguments at every call, which takes tens of microseconds,
+    whereas the result has examined the fixed ones once and for all.
     """
-    code = kernel.select_code((*state, 0))
+    integers = [0] * (kernel.function.__code__.co_argcount - len(state))
+    code = kernel.select_code((*state, *integers))
     return code.bind(*state) if hasattr(code, "bind") else functools.partial(code, *state)
 
 

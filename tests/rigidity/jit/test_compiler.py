@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from kirigui.rigidity.jit.entry_points import kernel
+from kirigui.rigidity.jit.entry_points import bound, kernel
 from kirigui.rigidity.jit.machine_words import prefetch, signed, split_dot, unsigned
 from tests.rigidity.jit.processes import run_python
 
@@ -22,6 +22,17 @@ def test_machine_words_mean_the_same_both_ways(both_ways):
     largest = 2**61 - 1
     expected = -1, 2**64 - 1, divmod(2 * largest * (largest - 1), 2**61)
     assert use_machine_words(np.full(1, -1, np.int32), largest, largest - 1) == expected
+
+
+@kernel
+def element_at(tables, row, column):
+    return tables[0][row, column] + tables[1][row, column]
+
+
+def test_a_bound_kernel_keeps_its_arrays_whether_or_not_they_are_contiguous(both_ways):
+    element = bound(element_at, (np.arange(6).reshape(2, 3), np.arange(6).reshape(3, 2).T))
+    overwriting = [np.full(6, -1) for _ in range(20)]
+    assert element(1, 1) == 4 + 3 and overwriting
 
 
 @kernel
