@@ -38,6 +38,7 @@ def kernel_sources() -> tuple[Path, ...]:
 
 @functools.cache
 def _digest_of_files(paths: tuple[Path, ...]) -> str:
+    """Return a hash of the files' contents, as they were when this process first asked."""
     return digest(path.read_bytes() for path in paths)
 
 
@@ -93,6 +94,7 @@ def _read_verified(entry: Path) -> dict[str, bytes]:
 
 
 def _checksum(files: dict[str, bytes]) -> bytes:
+    """Return a hash of the names and contents of an entry's files."""
     return digest(part for name in sorted(files) for part in (os.fsencode(name), files[name])).encode()
 
 

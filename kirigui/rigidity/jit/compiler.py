@@ -134,7 +134,8 @@ def _register_subroutine(subroutine: Any, implementation: AnyFunction) -> None:
     # Arguments come from fields of many types, and arithmetic on unsigned ones would give other results.
     widened = {name: numba.int64 for name, each in parameters.items() if each.annotation in (int, "int")}
 
-    def choose_implementation(*argument_types: Any) -> AnyFunction | None:
+    def choose_implementation(*argument_types: Any) -> object:
+        """Return the implementation if it is the one for these numba types, and otherwise None."""
         first_class = getattr(argument_types[0], "instance_class", object)
         if subroutine is not implementation and subroutine.dispatch(first_class) is not implementation:
             return None

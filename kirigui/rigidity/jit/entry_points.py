@@ -15,7 +15,7 @@ import functools
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -49,7 +49,7 @@ class _Variant:
 
 
 _mode = Mode.TIERED
-_variants: defaultdict[tuple["Kernel", Hashable], _Variant] = defaultdict(_Variant)
+_variants: defaultdict[tuple["Kernel", object], _Variant] = defaultdict(_Variant)
 _compiler_lock = threading.Lock()
 _threads_compiling_ahead: set[threading.Thread] = set()
 _compiling = threading.Event()
@@ -95,6 +95,7 @@ class Kernel:
         return self._interpret
 
     def _interpret(self, *arguments: Any) -> Any:
+        """Run the kernel as plain Python, and return its result."""
         return self.function(*interpreter_view(arguments))
 
     def _compile(self, variant: _Variant, arguments: tuple[Any, ...]) -> AnyFunction:
@@ -186,8 +187,8 @@ def reset_tiers() -> None:
     _variants.clear()
 
 
-def _type_key(value: Any) -> Hashable:
-    """Return a key that differs whenever numba's type for the value does, without importing numba."""
+def _type_key(value: Any) -> object:
+    """Return a dictionary key that stands for numba's type of a value, without importing numba."""
     if isinstance(value, np.ndarray):
         flags = value.flags
         return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable

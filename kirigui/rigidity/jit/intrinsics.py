@@ -21,11 +21,13 @@ PREFETCH_OPTIONS = (0, 3, 1)  # for reading, into the nearest cache, as data
 
 @type_callable(signed)
 def _type_signed(_context: Any) -> Any:
+    """Tell numba that `signed` returns an int64."""
     return lambda value: types.int64
 
 
 @type_callable(unsigned)
 def _type_unsigned(_context: Any) -> Any:
+    """Tell numba that `unsigned` returns a uint64."""
     return lambda value: types.uint64
 
 
@@ -41,6 +43,7 @@ def _extend_to_word(_context: Any, builder: Any, signature: Any, arguments: Any)
 
 @type_callable(split_dot)
 def _type_split_dot(_context: Any) -> Any:
+    """Tell numba that `split_dot` returns two int64s."""
     return lambda left, right: types.UniTuple(types.int64, 2)
 
 
@@ -62,6 +65,8 @@ def _emit_split_dot(context: Any, builder: Any, signature: Any, arguments: Any) 
 
 @overload(prefetch, jit_options={"forceinline": True})
 def _overload_prefetch(table: Any, index: Any) -> Any:
+    """Return the function that numba compiles in place of `prefetch`."""
+
     def prefetch_element(table: Any, index: Any) -> None:
         _prefetch_pointer(void_pointer(signed(table.ctypes.data) + signed(index) * table.itemsize))
 

@@ -81,4 +81,5 @@ def _leaves(values: tuple[Any, ...]) -> Iterator[Any]:
 
 
 def _is_passed_by_address(value: Any) -> bool:
+    """Return whether a value is an array that `numba.carray` can rebuild from its address and shape."""
     return isinstance(value, np.ndarray) and value.flags.c_contiguous
