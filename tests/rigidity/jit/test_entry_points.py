@@ -114,11 +114,12 @@ def interpreted(tiered, monkeypatch):
     return calls
 
 
-def test_a_script_that_analyses_many_small_designs_ends_up_compiled(interpreted):
+def test_a_script_that_analyses_many_small_designs_ends_up_compiled(interpreted, monkeypatch):
+    monkeypatch.setattr(entry_points, "HOT_WORK", 2000)
     design = patterns.with_random_moves(new_design(12, method="angle"), 0.4, seed=0)
     first = analyze(design).summary()
     assert interpreted
-    for _ in range(HOT_WORK // design.move_count + 1):
+    for _ in range(2000 // design.move_count + 1):
         interpreted.clear()
         assert analyze(design).summary() == first
     assert not interpreted
