@@ -15,7 +15,7 @@ import functools
 import sys
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -49,7 +49,7 @@ class _Variant:
 
 
 _mode = Mode.TIERED
-_variants: defaultdict[tuple["Kernel", Hashable], _Variant] = defaultdict(_Variant)
+_variants: defaultdict[tuple["Kernel", object], _Variant] = defaultdict(_Variant)
 _compiler_lock = threading.Lock()
 _threads_compiling_ahead: set[threading.Thread] = set()
 _compiling = threading.Event()
@@ -95,6 +95,7 @@ class Kernel:
         return self._interpret
 
     def _interpret(self, *arguments: Any) -> Any:
+        """Run the kernel as plain Python, and return its result."""
         return self.function(*interpreter_view(arguments))
 
     def _compile(self, variant: _Variant, arguments: tuple[Any, ...]) -> AnyFunction:
@@ -144,12 +145,15 @@ def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Funct
     return mark
 
 
-def bound(kernel: Any, *state: Any) -> Callable[[int], int]:
-    """Return a kernel with all its arguments fixed but a last integer, like `functools.partial`.
+def bound(kernel: Any, *state: Any) -> Callable[..., int]:
+    """Return a kernel with its first arguments fixed, like `functools.partial`. The rest must be integers.
 
-    The result is quicker to call than the kernel, because its code is selected only once.
+    Use it in a Python loop: a kernel examines its arguments at every call, which takes tens of microseconds,
+    whereas the result has examined the fixed ones once and for all.
     """
-    return functools.partial(kernel.select_code((*state, 0)), *state)
+    integers = [0] * (kernel.function.__code__.co_argcount - len(state))
+    code = kernel.select_code((*state, *integers))
+    return code.bind(*state) if hasattr(code, "bind") else functools.partial(code, *state)
 
 
 @contextlib.contextmanager
@@ -183,15 +187,15 @@ def reset_tiers() -> None:
     _variants.clear()
 
 
-def _type_key(value: Any) -> Hashable:
-    """Return a key that differs whenever numba's type for the value does, without importing numba."""
+def _type_key(value: Any) -> object:
+    """Return a dictionary key that stands for numba's type of a value, without importing numba."""
     if isinstance(value, np.ndarray):
         flags = value.flags
         return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
     if isinstance(value, tuple):
         return type(value), *map(_type_key, value)
     if isinstance(value, np.generic):
-        return value.dtype.str, value.dtype.names
+        return np.generic, value.dtype
     if isinstance(value, int) and value.bit_length() >= 64:
         return np.uint64
     return type(value)
