@@ -14,6 +14,7 @@ with tempfile.TemporaryDirectory() as folder:
     environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "KIRIGUI_STATE": folder}
 
     def run(*command):
+        """Run a command in the scratch folder, and return its output."""
         return subprocess.run(
             command, cwd=folder, env=environment, check=True, stdout=subprocess.PIPE, timeout=900
         ).stdout

@@ -10,7 +10,7 @@ assert "site-packages" in kirigui.__file__
 application = QApplication([])
 window = MainWindow()
 window.show()
-while not (window.document.current and window.editor.canvas.scene):
+while not (window.document.current_analysis and window.editor.canvas.scene):
     application.processEvents()
 assert not window.windowIcon().pixmap(32).isNull()
 assert len(load_examples()) >= 12

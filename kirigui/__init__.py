@@ -1,6 +1,6 @@
 """Design kirigami patterns and explore their rigidity.
 
-The names in `__all__` are the public API; docs/api.md describes them. They are imported on first
+The names in `__all__` are the public API; docs/reference/api.md describes them. They are imported on first
 use, so that the command line starts without NumPy, numba or Qt.
 
 >>> import kirigui

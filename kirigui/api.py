@@ -1,4 +1,4 @@
-"""The public Python API, which `kirigui` re-exports. docs/api.md is its manual.
+"""The public Python API, which `kirigui` re-exports. docs/reference/api.md is its manual.
 
 These functions leave out the arguments that only the window and the command line need, such as progress
 callbacks. All of them raise `InputError` for bad input.

@@ -2,7 +2,7 @@
 
 `kirigui.rigidity` counts the flexes (infinitesimal motions) of a closed sheet whose tiles may overlap. This
 package finds which flexes contact allows, and which continue into finite motions. Lengths are in edges and
-angles in radians, unless a name says otherwise. docs/contact.md explains the methods.
+angles in radians, unless a name says otherwise. docs/reference/contact.md explains the methods.
 
 Each folder imports only from those below it. Start with `deployment/result.py`.
 

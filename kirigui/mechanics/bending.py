@@ -1,4 +1,7 @@
-"""The bending modes of a folded Miura-ori: the flexes that bend its quads. docs/origami.md derives them."""
+"""The bending modes of a folded Miura-ori: the flexes that bend its quads.
+
+docs/reference/origami.md derives them.
+"""
 
 import math
 from dataclasses import dataclass

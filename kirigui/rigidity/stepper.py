@@ -16,7 +16,7 @@ from kirigui.rigidity.core.driver import FLEX_SEED, gains_of, with_enough_capaci
 from kirigui.rigidity.core.kernels import trackers
 from kirigui.rigidity.core.kernels.clusters import cluster_labels
 from kirigui.rigidity.core.kernels.engine import CapacityError
-from kirigui.rigidity.jit.entry_points import bound
+from kirigui.rigidity.jit.entry_points import bind_arguments
 from kirigui.rigidity.solvers import SOLVERS
 
 
@@ -62,9 +62,9 @@ class Stepper:
         trackers.reset_tracked(engine, tracker, FLEX_SEED)
         self._engine = engine
         self._clusters = tracker.clusters
-        self._make = bound(trackers.make_tracked, engine, tracker)
-        self._gain = bound(trackers.gain_of, engine)
-        self._cluster_at = bound(trackers.cluster_at, tracker.clusters)
+        self._make = bind_arguments(trackers.make_tracked, engine, tracker)
+        self._gain = bind_arguments(trackers.gain_of, engine)
+        self._cluster_at = bind_arguments(trackers.cluster_at, tracker.clusters)
         self._progress = 0
         for move in self._made:
             self._progress = self._make(move)

@@ -1,4 +1,4 @@
-"""Which flexes of a closed sheet its contacts allow. docs/contact.md has the argument."""
+"""Which flexes of a closed sheet its contacts allow. docs/reference/contact.md has the argument."""
 
 from dataclasses import dataclass
 from functools import partial

@@ -50,7 +50,7 @@ class Fold:
 
     @property
     def coupling(self) -> float:
-        """The constant c in the equations on the quads' bending; see docs/origami.md."""
+        """The constant c in the equations on the quads' bending; see docs/reference/origami.md."""
         return self.down / self.zigzag
 
     @property

@@ -10,6 +10,7 @@ from kirigui.percolation.custom_rules import CustomRule, why_no_function
 from kirigui.percolation.execution.kernel_runs import kernel_parameters
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core.kernels import runs
+from kirigui.rigidity.jit.entry_points import bind_arguments
 from kirigui.rigidity.stepper import Stepper
 
 
@@ -32,11 +33,12 @@ def run_custom_rule(
     order[:] = rules.initial_order
     run.drawn_at[:] = ABSENT
     stepper = Stepper(setting.design_with(order[: rules.given_count]), propagation=setting.propagation)
+    draw_candidates = bind_arguments(runs.draw_candidates, run, setting.replacement)
     for step in range(rules.given_count, len(order)):
         if stepper.rigid and not to_the_end:
             break
         report(0)
-        runs.draw_candidates(run, setting.replacement, step, run_seed)
+        draw_candidates(step, run_seed)
         places = run.candidates[: len(order) - step]
         place = places[0 if stepper.rigid else _ask_rule(rule, stepper, order[places].tolist())]
         order[step], order[place] = order[place], order[step]

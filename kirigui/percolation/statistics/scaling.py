@@ -1,5 +1,6 @@
-"""Finite-size scaling: power laws in the size L, and data collapse. docs/transition.md has the method.
+"""Finite-size scaling: power laws in the size L, and data collapse.
 
+docs/reference/transition.md has the method.
 A *family* is a list of series that differ only in the size of the sheet, from the smallest to the largest.
 """
 

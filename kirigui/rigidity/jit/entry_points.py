@@ -145,7 +145,7 @@ def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Funct
     return mark
 
 
-def bound(kernel: Any, *state: Any) -> Callable[..., int]:
+def bind_arguments(kernel: Any, *state: Any) -> Callable[..., int]:
     """Return a kernel with its first arguments fixed, like `functools.partial`. The rest must be integers.
 
     Use it in a Python loop: a kernel examines its arguments at every call, which takes tens of microseconds,

@@ -12,7 +12,7 @@ Records: TypeAlias = NDArray[Any]  # a one-dimensional structured array
 CACHE_LINE = 64  # bytes
 
 
-def counters(*names: str) -> Any:
+def new_counters(*names: str) -> Any:
     """Return a record of 64-bit integers with these names, all zero.
 
     Kernels can change its fields in place, whereas they cannot change those of a named tuple.
@@ -22,12 +22,12 @@ def counters(*names: str) -> Any:
     return table[0]
 
 
-def record_type(*fields: tuple[Any, ...]) -> np.dtype[Any]:
+def record_dtype(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     """Return a structured dtype with these (name, format[, shape]) fields, aligned as a C struct is."""
     return np.dtype(list(fields), align=True)
 
 
-def records(count: int, dtype: np.dtype[Any]) -> Records:
+def new_records(count: int, dtype: np.dtype[Any]) -> Records:
     """Return an uninitialised structured array of `count` records.
 
     The array starts on a cache line, so that a record of 64 bytes lies in just one line.
@@ -61,7 +61,7 @@ def interpreter_view(value: Any) -> Any:
 
 @functools.cache
 def _ctypes_structure(dtype: np.dtype[Any]) -> type[ctypes.Structure]:
-    """Return the ctypes structure for a dtype from `record_type`. NumPy's conversion warns on new Pythons."""
+    """Return the ctypes structure for a dtype from `record_dtype`. NumPy's conversion warns on new Pythons."""
     fields = [(name, np.ctypeslib.as_ctypes_type(dtype[name])) for name in dtype.names or ()]
     structure = type("Record", (ctypes.Structure,), {"_fields_": fields})
     assert ctypes.sizeof(structure) == dtype.itemsize

@@ -31,18 +31,6 @@ def singledispatch(default: AnyFunction) -> Any:
     return subroutine(functools.singledispatch(default))
 
 
-def by_state(implementations: dict[type, Any], otherwise: Any = None) -> AnyFunction:
-    """Return a `singledispatch` function with these implementations, and `otherwise` for other classes."""
-
-    def unsupported(state: Any, *arguments: Any) -> Any:
-        raise NotImplementedError
-
-    generic = singledispatch(otherwise or unsupported)
-    for kind, implementation in implementations.items():
-        generic.register(kind, implementation)
-    return generic  # type: ignore[no-any-return]
-
-
 def list_implementations() -> list[tuple[AnyFunction, AnyFunction]]:
     """Return (subroutine, implementation) for every implementation of every subroutine imported so far.
 

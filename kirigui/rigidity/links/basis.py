@@ -15,7 +15,7 @@ from kirigui.model.arrays import Bools, Ints, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.progress import ProgressCallback
 from kirigui.rigidity.core.driver import FLEX_SEED, with_enough_capacity
-from kirigui.rigidity.jit.memory import Records, records
+from kirigui.rigidity.jit.memory import Records, new_records
 from kirigui.rigidity.links.engine import engine_with_links, sites_of
 from kirigui.rigidity.links.kernels import flexes as forward_pass
 from kirigui.rigidity.links.kernels import stresses as backward_pass
@@ -219,7 +219,7 @@ def _append_independent(basis: Basis, equations: Ints, new_flexes: SampleVectors
     sites = sites_of(basis.design.sheet)
     updates = list(basis.updates)
     for sample in range(len(new_flexes.coefficients)):
-        corrections = records(len(new_flexes.parents), CORRECTION)
+        corrections = new_records(len(new_flexes.parents), CORRECTION)
         place, length = forward_pass.find_violated(new_flexes, sites, equations, sample, corrections)
         if not length:
             break
@@ -238,7 +238,7 @@ def _equations_of(by_site: Bools) -> Ints:
 def _zero_samples(design: Design, count: int) -> SampleVectors:
     """Return `count` sample vectors of zeros, with each tile as a cluster of its own."""
     tiles = design.sheet.tile_count
-    vectors = records(tiles * count, VECTOR)
+    vectors = new_records(tiles * count, VECTOR)
     vectors.view(np.int64).fill(0)
     return SampleVectors(vectors, np.arange(tiles, dtype=np.uint32), np.empty(count, np.int64))
 

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from kirigui.rigidity.jit.entry_points import bound, kernel
+from kirigui.rigidity.jit.entry_points import bind_arguments, kernel
 from kirigui.rigidity.jit.machine_words import prefetch, signed, split_dot, unsigned
 from tests.rigidity.jit.processes import run_python
 
@@ -30,7 +30,7 @@ def element_at(tables, row, column):
 
 
 def test_a_bound_kernel_keeps_its_arrays_whether_or_not_they_are_contiguous(both_ways):
-    element = bound(element_at, (np.arange(6).reshape(2, 3), np.arange(6).reshape(3, 2).T))
+    element = bind_arguments(element_at, (np.arange(6).reshape(2, 3), np.arange(6).reshape(3, 2).T))
     overwriting = [np.full(6, -1) for _ in range(20)]
     assert element(1, 1) == 4 + 3 and overwriting
 

@@ -194,7 +194,7 @@ window.notices.dismiss("error")
 deadline = time.monotonic() + 3 * app.TICK_MS / 1000
 driver.wait_until(lambda: time.monotonic() > deadline)
 notices.append(driver.error)
-print(json.dumps([notices, len(failures), driver.design != before, bool(window.document.current)]))
+print(json.dumps([notices, len(failures), driver.design != before, bool(window.document.current_analysis)]))
 window.shut_down()
 app.destroy(window)
 """

@@ -17,7 +17,7 @@ from kirigui.model.arrays import Ints
 from kirigui.rigidity.core.kernels import engine as operations
 from kirigui.rigidity.core.kernels.engine import UNLIMITED
 from kirigui.rigidity.jit.machine_words import signed
-from kirigui.rigidity.jit.memory import counters
+from kirigui.rigidity.jit.memory import new_counters
 from kirigui.rigidity.jit.subroutines import subroutine
 
 ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
@@ -51,7 +51,7 @@ def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEn
         is_determined=np.zeros(len(cell_nodes), np.uint8),
         trail=np.empty(len(cell_nodes), np.int32),
         joins=np.empty((node_count, 3), np.int64),
-        count=counters("determined", "joins"),
+        count=new_counters("determined", "joins"),
     )
 
 

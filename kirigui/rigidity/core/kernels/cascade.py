@@ -22,7 +22,7 @@ from kirigui.rigidity.core.kernels import engine as operations
 from kirigui.rigidity.core.kernels.engine import UNLIMITED
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import signed
-from kirigui.rigidity.jit.memory import counters
+from kirigui.rigidity.jit.memory import new_counters
 from kirigui.rigidity.jit.subroutines import subroutine
 
 UNKNOWN, QUEUED, PROCESSED = range(3)
@@ -57,7 +57,7 @@ def new_engine(
         processed_count=np.zeros(len(hyperedge_items), np.uint8),
         trail=np.empty(len(item_hyperedges), np.int32),
         found_by=np.empty(len(item_hyperedges), np.int32),
-        count=counters("head", "tail", "full_hyperedges"),
+        count=new_counters("head", "tail", "full_hyperedges"),
     )
 
 

@@ -9,7 +9,7 @@ from kirigui.rigidity.core.kernels.cascade import CascadeEngine
 from kirigui.rigidity.core.kernels.clusters import Clusters
 from kirigui.rigidity.core.kernels.engine import Engine
 from kirigui.rigidity.jit.machine_words import unsigned
-from kirigui.rigidity.jit.memory import counters
+from kirigui.rigidity.jit.memory import new_counters
 from kirigui.rigidity.jit.subroutines import singledispatch, subroutine
 
 
@@ -24,7 +24,7 @@ class CellClusterTracker(NamedTuple):
 def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
     """Allocate a tracker for cells with these neighbours, and for runs of up to `move_count` steps."""
     clusters = union_find.new_clusters(len(neighbours), move_count)
-    return CellClusterTracker(clusters, neighbours, counters("seen"))
+    return CellClusterTracker(clusters, neighbours, new_counters("seen"))
 
 
 @subroutine

@@ -10,7 +10,7 @@ import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.jit.machine_words import signed, unsigned
-from kirigui.rigidity.jit.memory import Records, counters, record_type, records
+from kirigui.rigidity.jit.memory import Records, new_counters, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 
 # Susceptibilities are stored as integer millionths, so that their sums do not depend on the order of runs.
@@ -20,8 +20,8 @@ SIZE_BINS = 21  # bin b holds the sizes from 2ᵇ to 2ᵇ⁺¹ − 1
 JUMP, JUMP_AT, PEAK, PEAK_AT = range(4)
 RUN_COLUMNS = 4
 
-JOIN = record_type(("large", "u4"), ("small", "u4"), ("large_size", "i4"), ("small_size", "i4"))
-STEP_RECORD = record_type(("susceptibility", "i8"), ("largest", "i4"), ("members", "i4"), ("joins", "i4"))
+JOIN = record_dtype(("large", "u4"), ("small", "u4"), ("large_size", "i4"), ("small_size", "i4"))
+STEP_RECORD = record_dtype(("susceptibility", "i8"), ("largest", "i4"), ("members", "i4"), ("joins", "i4"))
 
 
 class Clusters(NamedTuple):
@@ -49,9 +49,9 @@ def new_clusters(member_count: int, move_count: int) -> Clusters:
     return Clusters(
         parent=np.empty(member_count, np.uint32),
         size=np.empty(member_count, np.int32),
-        joins=records(member_count, JOIN),
-        history=records(move_count + 1, STEP_RECORD),
-        count=counters("members", "largest", "squares", "joins", "steps"),
+        joins=new_records(member_count, JOIN),
+        history=new_records(move_count + 1, STEP_RECORD),
+        count=new_counters("members", "largest", "squares", "joins", "steps"),
     )
 
 

@@ -28,7 +28,7 @@ from kirigui.rigidity.core.kernels.finite_field import (
     times,
 )
 from kirigui.rigidity.jit.machine_words import signed, unsigned
-from kirigui.rigidity.jit.memory import Records, counters, record_type, records
+from kirigui.rigidity.jit.memory import Records, new_counters, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import equations
 from kirigui.rigidity.links.kernels import rows as storage
@@ -36,16 +36,16 @@ from kirigui.rigidity.links.kernels.rows import Rows
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 # One entry of a correction: the twist that it gives to one cluster.
-CORRECTION = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
+CORRECTION = record_dtype(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("cluster", "u4"))
 # A logged equation. `first` and `second` are the clusters that it connected when it was added.
-EQUATION = record_type(
+EQUATION = record_dtype(
     ("equation", "u4"), ("first", "u4"), ("second", "u4"), ("corrections_end", "i4"), ("merges_before", "i4")
 )
 # The fingerprint holds more bits of the twist, which saves reading a cluster that cannot match.
-TWIST_SLOT = record_type(("fingerprint", "i4"), ("cluster", "u4"))
+TWIST_SLOT = record_dtype(("fingerprint", "i4"), ("cluster", "u4"))
 # The table is small, so as to stay in the cache. Equal twists that it misses meet when they next change.
 TWIST_TABLE_SIZE = 1024
-MERGE = record_type(("absorbed", "u4"), ("survivor", "u4"))
+MERGE = record_dtype(("absorbed", "u4"), ("survivor", "u4"))
 
 
 class EliminationLog(NamedTuple):
@@ -74,9 +74,9 @@ class LinkEngine(NamedTuple):
 def _new_log(tile_count: int, capacity: int) -> EliminationLog:
     """Allocate an elimination log for this many tiles, which can hold `capacity` correction entries."""
     return EliminationLog(
-        equations=records(3 * tile_count, EQUATION),
-        corrections=records(capacity, CORRECTION),
-        merges=records(tile_count, MERGE),
+        equations=new_records(3 * tile_count, EQUATION),
+        corrections=new_records(capacity, CORRECTION),
+        merges=new_records(tile_count, MERGE),
     )
 
 
@@ -84,11 +84,11 @@ def new_engine(tile_count: int, sites: Sites, capacity: int, keeps_log: bool) ->
     """Allocate a link engine whose rows can hold `capacity` terms in all. It must be reset before use."""
     gain_bounds = np.empty(len(sites.table), np.int8)
     log = _new_log(tile_count, capacity) if keeps_log else _new_log(0, 0)
-    twist_table = records(TWIST_TABLE_SIZE, TWIST_SLOT)
+    twist_table = new_records(TWIST_TABLE_SIZE, TWIST_SLOT)
     rows = storage.new_rows(tile_count, capacity)
-    equation = records(3 * tile_count + 1, equations.ENTRY)
+    equation = new_records(3 * tile_count + 1, equations.ENTRY)
     return LinkEngine(
-        sites, gain_bounds, rows, twist_table, equation, log, counters("rank", "corrections", "merges")
+        sites, gain_bounds, rows, twist_table, equation, log, new_counters("rank", "corrections", "merges")
     )
 
 

@@ -24,12 +24,12 @@ from kirigui.rigidity.core.kernels.finite_field import (
     random_bits,
 )
 from kirigui.rigidity.jit.machine_words import signed, unsigned
-from kirigui.rigidity.jit.memory import Records, record_type
+from kirigui.rigidity.jit.memory import Records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels.equations import components_of
 from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
-VECTOR = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"))
+VECTOR = record_dtype(("u", "i8"), ("v", "i8"), ("spin", "i8"))
 
 
 class SampleVectors(NamedTuple):

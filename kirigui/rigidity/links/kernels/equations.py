@@ -7,14 +7,14 @@ from typing import Any
 
 from kirigui.rigidity.core.kernels.finite_field import Triple, dot, minus, plus_times, times
 from kirigui.rigidity.jit.machine_words import unsigned
-from kirigui.rigidity.jit.memory import Records, record_type
+from kirigui.rigidity.jit.memory import Records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import rows as storage
 from kirigui.rigidity.links.kernels.rows import Rows
 
 NEVER = 2**31  # a pivot cost above any real one
 
-ENTRY = record_type(("coefficient", "i8"), ("unknown", "u4"))
+ENTRY = record_dtype(("coefficient", "i8"), ("unknown", "u4"))
 
 
 @subroutine

@@ -16,7 +16,7 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.jit.machine_words import prefetch, signed, unsigned
-from kirigui.rigidity.jit.memory import CACHE_LINE, Records, counters, record_type, records
+from kirigui.rigidity.jit.memory import CACHE_LINE, Records, new_counters, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 
 SMALLEST_BLOCK = 2  # the base-2 logarithm of its number of terms
@@ -24,11 +24,11 @@ LARGEST_BLOCK = 15  # a row that long comes with gigabytes of others
 LEAST_TERMS_TO_COMPACT = 4_000_000  # compacting costs time, so it waits until it saves much memory
 MOST_CACHED_TILES = 2000  # for fewer, prefetching only costs time
 
-TERM = record_type(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
+TERM = record_dtype(("u", "i8"), ("v", "i8"), ("spin", "i8"), ("unknown", "u4"))
 # `scatter_row` explains the last field.
-UNKNOWN = record_type(("column_weight", "i4"), ("first_use", "i4"), ("seen_at", "i8"))
-USE = record_type(("cluster", "u4"), ("next", "i4"))
-CLUSTER = record_type(
+UNKNOWN = record_dtype(("column_weight", "i4"), ("first_use", "i4"), ("seen_at", "i8"))
+USE = record_dtype(("cluster", "u4"), ("next", "i4"))
+CLUSTER = record_dtype(
     ("flexes", "i8", (6,)),  # its twist in the first random flex, then in the second
     ("parent", "u4"),
     ("start", "u4"),
@@ -56,13 +56,13 @@ def new_rows(tile_count: int, capacity: int) -> Rows:
     if capacity > np.iinfo(np.int32).max:
         raise MemoryError
     return Rows(
-        records(tile_count, CLUSTER),
-        records(capacity, TERM),
-        records(3 * tile_count, UNKNOWN),
-        records(capacity, USE),
+        new_records(tile_count, CLUSTER),
+        new_records(capacity, TERM),
+        new_records(3 * tile_count, UNKNOWN),
+        new_records(capacity, USE),
         free_blocks=np.empty(32, np.int64),
         least_to_compact=LEAST_TERMS_TO_COMPACT,
-        top=counters("terms", "uses", "free_use", "compact_above", "stamp"),
+        top=new_counters("terms", "uses", "free_use", "compact_above", "stamp"),
     )
 
 

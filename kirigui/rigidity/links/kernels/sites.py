@@ -10,12 +10,12 @@ import numpy as np
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.rigidity.core.kernels.finite_field import PRIME, Triple
 from kirigui.rigidity.jit.machine_words import unsigned
-from kirigui.rigidity.jit.memory import Records, record_type, records
+from kirigui.rigidity.jit.memory import Records, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 
 # A pin's wrenches are (1, 0, moments[0]) and (0, 1, moments[1]).
 # A bar has ABSENT in place of the first moment, and its row of `bars` in place of the second.
-SITE = record_type(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"))
+SITE = record_dtype(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"))
 
 
 class Sites(NamedTuple):
@@ -33,7 +33,7 @@ def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Site
 
     A pin at (x, y) equates u − ωy and v + ωx. The sites listed in `bars` have `bar_wrenches` instead.
     """
-    table = records(len(tiles), SITE)
+    table = new_records(len(tiles), SITE)
     table["first"] = tiles[:, 0]
     table["second"] = tiles[:, 1]
     table["moments"][:, 0] = -points[:, 1].astype(np.int64) % PRIME
@@ -48,7 +48,7 @@ def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
 
     `tiles` gives the pair of tiles for every site of the new table, kept or new.
     """
-    table = records(len(tiles), SITE)
+    table = new_records(len(tiles), SITE)
     table[: len(kept)] = sites.table[kept]
     table["moments"][len(kept) :, 0] = ABSENT
     table["moments"][len(kept) :, 1] = len(sites.bars) + np.arange(len(wrenches))

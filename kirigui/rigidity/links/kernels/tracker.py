@@ -9,12 +9,12 @@ from kirigui.rigidity.core.kernels import clusters as union_find
 from kirigui.rigidity.core.kernels import trackers
 from kirigui.rigidity.core.kernels.clusters import Clusters
 from kirigui.rigidity.jit.machine_words import signed
-from kirigui.rigidity.jit.memory import Records, record_type, records
+from kirigui.rigidity.jit.memory import Records, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 from kirigui.rigidity.links.kernels import elimination
 from kirigui.rigidity.links.kernels.elimination import LinkEngine
 
-CHAIN_NODE = record_type(("bucket", "i4"), ("next", "i4"))
+CHAIN_NODE = record_dtype(("bucket", "i4"), ("next", "i4"))
 
 
 class LinkClusterTracker(NamedTuple):
@@ -35,7 +35,7 @@ def new_link_tracker(tile_count: int, move_count: int) -> LinkClusterTracker:
     """Allocate a tracker for this many tiles, and for runs of up to `move_count` steps."""
     buckets = np.empty(2 << tile_count.bit_length(), np.int32)
     clusters = union_find.new_clusters(tile_count, move_count)
-    return LinkClusterTracker(clusters, buckets, records(tile_count, CHAIN_NODE))
+    return LinkClusterTracker(clusters, buckets, new_records(tile_count, CHAIN_NODE))
 
 
 @subroutine

@@ -21,11 +21,11 @@ from kirigui.rigidity.core.kernels import engine as operations
 from kirigui.rigidity.core.kernels.finite_field import minus, plus, random_bits, reciprocal, times
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import signed, unsigned
-from kirigui.rigidity.jit.memory import Records, counters, record_type, records
+from kirigui.rigidity.jit.memory import Records, new_counters, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
 
 RANDOM = 0  # the column of the random flex
-DERIVED = record_type(*((name, "u4") for name in ("quad", "above", "plus", "minus")))
+DERIVED = record_dtype(*((name, "u4") for name in ("quad", "above", "plus", "minus")))
 
 
 class Sublattice(NamedTuple):
@@ -53,11 +53,13 @@ class OrigamiEngine(NamedTuple):
 
 def new_sublattice(sources: Ints, derived: Ints) -> Sublattice:
     """Allocate a sublattice for these source quads. `derived` has a row of DERIVED for each other quad."""
-    table = records(len(derived), DERIVED)
+    table = new_records(len(derived), DERIVED)
     table.view(np.uint32)[:] = derived.ravel()
     width = len(sources) + 1
     flexes = np.empty((len(sources), width), np.int64)
-    return Sublattice(sources.astype(np.uint32), table, flexes, np.empty(width, np.int32), counters("free"))
+    return Sublattice(
+        sources.astype(np.uint32), table, flexes, np.empty(width, np.int32), new_counters("free")
+    )
 
 
 def new_engine(sublattices: tuple[Sublattice, Sublattice], sublattice_of: Ints) -> OrigamiEngine:
@@ -71,7 +73,7 @@ def new_engine(sublattices: tuple[Sublattice, Sublattice], sublattice_of: Ints) 
         trail=np.empty(quads, np.int32),
         loads=np.zeros(quads, np.int64),
         constraint_row=np.empty(max(len(sublattice.removed_by) for sublattice in sublattices), np.int64),
-        count=counters("rank", "determined", "coupling"),
+        count=new_counters("rank", "determined", "coupling"),
     )
 
 
