@@ -195,7 +195,7 @@ def test_links_that_cross_are_cut_as_one_hinge_with_a_warning():
     ],
 )
 def test_what_is_not_one_closed_sheet_is_refused_with_the_reason(polygons, link, reason):
-    design = Design(replace(tiling_of(polygons), bars=(tuple(link),))).with_links([link])
+    design = Design(tiling_of(polygons).with_bars((tuple(link),))).with_links([link])
     for attempt in (check_cuttable, lambda design: plan_cuts(design, CutOptions())):
         with pytest.raises(InputError, match=reason):
             attempt(design)

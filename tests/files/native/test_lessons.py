@@ -73,7 +73,10 @@ CLAIMS = {
         lambda a: 2 * len(a.design.moves) == a.design.move_count,
     ],
     "minimal-4x4": [has(moves=23, verdict=FEWEST, redundant_links=0)],
-    "minimal-7x7": [has(moves=72, verdict=FEWEST), lambda a: (a.rigidity.changes[a.design.moves] == 2).all()],
+    "minimal-7x7": [
+        has(moves=72, verdict=FEWEST),
+        lambda a: (a.rigidity.dof_changes[a.design.moves] == 2).all(),
+    ],
     "rigid-rim": [has_a_rigid_rim, when_cut(state="jammed")],
     "minimal-annulus": [has(verdict=FEWEST), lambda a: a.design.sheet.shape == "annulus"],
     "one-click": [has(moves=16, rigid_count=16, total=41), lambda a: hint(a)[1] == 25],

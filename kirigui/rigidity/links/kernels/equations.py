@@ -55,7 +55,9 @@ def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: T
 def choose_pivot(equation: Records, rows: Rows, length: int) -> int:
     """Drop the equation's zero entries, move the pivot to the end, and return its index.
 
-    The pivot is the unknown that occurs in the rows of the fewest tiles, which limits fill-in.
+    The pivot is the unknown that occurs in the rows of the fewest tiles, which limits fill-in. Counting rows,
+    terms or the exact fill-in instead saves no more than it costs, and a bias towards turns or translations
+    only loses.
     """
     best = 0
     lowest_cost = NEVER
