@@ -25,7 +25,7 @@ ABSENT = -1  # stands in an index table where there is nothing to index
 
 
 def positions_in(table: Ints, wanted: Ints) -> Ints:
-    """Return the index of each wanted value in a table of distinct values, or ABSENT."""
+    """Return the index of each wanted value in a table of distinct values, or ABSENT (−1) if missing."""
     if not len(table):
         return np.full(np.shape(wanted), ABSENT)
     order = np.argsort(table, kind="stable")
@@ -60,7 +60,7 @@ def as_pairs(points: Complexes) -> Floats:
 
 
 def evenly_spaced(last: int, most: int) -> Ints:
-    """Return the integers from 0 to `last`, thinned evenly to at most `most` of them."""
+    """Return up to `most` distinct integers, spread evenly from 0 to `last` inclusive, in ascending order."""
     spread = np.linspace(0, last, most)
     return np.unique(spread.round().astype(int))
 
@@ -72,7 +72,7 @@ def take_rows(table: Table, chosen: Ints | Bools) -> Table:
 
 
 def point_keys(points: Ints) -> Ints:
-    """Return one integer for each integer point (x, y). The keys sort the points row by row."""
+    """Pack each integer point of a [..., (x, y)] array into one integer. The keys sort by y, then by x."""
     x = points[..., 0]
     y = points[..., 1].astype(np.int64)
     return np.asarray((y << 32) + x)

@@ -27,6 +27,7 @@ def cached_on_instance(function: Function) -> Function:
 
     @functools.wraps(function)
     def cached(owner: object, *arguments: object) -> Any:
+        """Return the result that is stored on `owner` for these arguments, computing it if there is none."""
         by_function = vars(owner).setdefault(_ATTRIBUTE, {})
         results = by_function.get(function, {})
         if arguments in results:
@@ -41,5 +42,5 @@ def cached_on_instance(function: Function) -> Function:
 
 
 def clear_cached(owner: object) -> None:
-    """Free what `cached_on_instance` has kept on an object that lives on but is out of use."""
+    """Drop the results that functions marked `cached_on_instance` have stored on `owner`, to free memory."""
     vars(owner).pop(_ATTRIBUTE, None)

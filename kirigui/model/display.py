@@ -10,8 +10,9 @@ SVG_RENDERERS: dict[type, Callable[[Any], str | None]] = {}
 
 
 class NotebookDisplay:
-    """A mixin that gives a value an SVG picture in Jupyter, if a renderer is listed for its class."""
+    """A mixin that gives a value an SVG picture in Jupyter, if `SVG_RENDERERS` lists its class."""
 
     def _repr_svg_(self) -> str | None:
+        """Return the value as SVG text for Jupyter, or None if it has no picture."""
         draw = SVG_RENDERERS.get(type(self))
         return draw(self) if draw else None

@@ -26,5 +26,5 @@ def component_labels(node_count: int, edges: Ints) -> Ints:
 
 
 def label_count(labels: Ints) -> int:
-    """Return the number of groups that labels numbered from 0 stand for."""
+    """Return the number of groups, given each item's group as a label 0, 1, ...: the highest label plus 1."""
     return int(labels.max(initial=-1)) + 1

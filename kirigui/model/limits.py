@@ -26,7 +26,10 @@ MAX_RESULTS_BYTES = 2 * 2**30
 
 
 def check_range(name: str, value: int, lowest: int, highest: int) -> int:
-    """Return the value as an int, or raise InputError unless it is an integer within the limits."""
+    """Return `value` as an int if it is an integer from `lowest` to `highest` inclusive.
+
+    Otherwise raise an InputError that calls the value `name`.
+    """
     if isinstance(value, bool) or not hasattr(value, "__index__"):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     if not lowest <= value <= highest:

@@ -12,5 +12,5 @@ def ignore_progress(_share: float) -> None:
 
 
 def progress_between(report: ProgressCallback, start: float, stop: float) -> ProgressCallback:
-    """Return a callback for a subtask, which maps its progress onto the range `start` to `stop`."""
+    """Return a subtask's progress callback, which rescales 0…1 to `start`…`stop` and calls `report`."""
     return lambda share: report(start + share * (stop - start))

@@ -64,7 +64,7 @@ def parse_integers(name: str, text: str) -> tuple[int, ...]:
 
 
 def parse_sizes(text: str) -> tuple[tuple[int, int], ...]:
-    """Return (rows, columns) for each item of a typed list such as `5, 10 6x8`."""
+    """Return (rows, columns) for each item of a typed list such as `5, 10 6x8`, where 5 means 5x5."""
     sizes = []
     for item in split_list(re.sub(r"\s*[xX×]\s*", "x", text)):
         if not (match := re.fullmatch(r"(-?[0-9]{1,30})(?:\.0*)?(?:x([0-9]{1,30}))?", item)):

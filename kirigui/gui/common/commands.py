@@ -22,7 +22,7 @@ Keys: TypeAlias = str | Sequence[str] | QKeySequence.StandardKey
 
 
 class Place(Flag):
-    """A `Place` says which toolbars and menus offer a command, besides its own menu and the search."""
+    """Flags for the toolbar groups, panels and context menus that offer a command besides its own menu."""
 
     NOWHERE = 0
     MODES = auto()  # MODES, HISTORY, FILES and WINDOW are groups of the top toolbar.
@@ -39,9 +39,10 @@ class Place(Flag):
 
 @dataclass(frozen=True)
 class Command:
-    """A `Command` describes one thing that the user can ask for: its text, shortcut and callback.
+    """One thing that the user can ask for, as data: its menu text, tooltip, shortcut and callback.
 
-    The conditions in `needs` are evaluated after every click, so keep them quick.
+    Each function in `needs` returns a reason to disable the command, or None. They are called after every
+    click, so keep them quick.
     """
 
     id: str  # a stable key, by which code finds the command
@@ -102,7 +103,7 @@ Entry: TypeAlias = Command | Submenu | Separator | QMenu  # A QMenu is filled by
 
 
 def requires(holds: Callable[[], object], otherwise: str) -> Condition:
-    """Return a command's condition that gives the reason `otherwise` whenever `holds()` is false."""
+    """Return a check for enabling a command: it gives None if `holds()`, or else the reason `otherwise`."""
     return lambda: None if holds() else otherwise
 
 
@@ -130,7 +131,7 @@ class CommandRegistry(QObject):
         return self._actions[id]
 
     def actions_at(self, place: Place) -> list[QAction]:
-        """Return the actions of the commands that are offered at `place`, in order of registration."""
+        """Return the actions of the commands in the toolbar group or menu `place`, as registered."""
         return [self.action(command.id) for command in self if place in command.place]
 
     def command_for_shortcut(self, key: QKeySequence) -> Command | None:
@@ -140,8 +141,8 @@ class CommandRegistry(QObject):
     def fill(self, menu: QMenu, entries: Iterable[Entry], design_needs: Sequence[Condition] = ()) -> QMenu:
         """Register the commands among `entries`, add all the entries to `menu`, and return the menu.
 
-        If `design_needs` is given, each command gets those conditions before its own, and is marked as
-        editing the design.
+        `design_needs` are checks that each return a reason to disable a command, or None. If any are given,
+        every command gets them before its own, and is marked as one that edits the design.
         """
         menu.setToolTipsVisible(True)
         for entry in entries:
@@ -158,11 +159,14 @@ class CommandRegistry(QObject):
         return menu
 
     def refresh_soon(self) -> None:
-        """Schedule `refresh` for after the next repaint, so that showing an edit does not wait for it."""
+        """Update the actions' states on the next turn of the event loop, so that a repaint need not wait."""
         self._refresh_timer.start()
 
     def refresh(self, only: Place | None = None) -> None:
-        """Update each action's enabled state, check mark and text; with `only`, just those at that place."""
+        """Update each action's enabled state, check mark and text.
+
+        `only` limits this to the commands in one toolbar group or menu.
+        """
         if only is None:
             self._refresh_timer.stop()
         for command in self if only is None else (each for each in self if only in each.place):

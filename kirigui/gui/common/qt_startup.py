@@ -57,7 +57,10 @@ def missing_libraries_message(windowed: bool) -> str | None:
 
 
 def _install_advice(needed: Libraries) -> str | None:
-    """Return a message with the command that installs the missing ones among `needed`, or None."""
+    """Return a message with the command that installs the missing shared libraries, or None if all load.
+
+    `needed` maps each library's file name to its (Debian, Fedora) packages.
+    """
     missing = [packages for library, packages in needed.items() if not _can_load(library)]
     if not missing:
         return None

@@ -32,26 +32,29 @@ class FileWriter:
         self._show_status = show_status
 
     def save(self, file_format: Format, content: object, path: Path) -> None:
-        """Write a file that can be opened again, and add it to the recent files."""
+        """Write `content` to `path` off the GUI thread, wait for that, and add it to the recent files."""
         self._tasks.run("Saving", lambda _: file_format.write(content, path), can_cancel=False)
         add_recent_file(path)
         self._show_status(f"Saved {path}")
 
     def export(self, file_format: Format, content: object, path: Path) -> None:
-        """Write a file that is not added to the recent files. The user cannot cancel it."""
+        """Write `content` to `path` off the GUI thread, and wait for that.
+
+        The user cannot cancel it, and it is not added to the recent files.
+        """
         self._tasks.run("Exporting", lambda _: file_format.write(content, path), can_cancel=False)
         self._show_status(f"Exported {path}")
 
     def export_with_progress(
         self, file_format: Format, make_content: Callable[[], object], path: Path
     ) -> None:
-        """Export in a format whose writer reports its progress, so that the user can cancel it.
+        """Write what `make_content` returns to `path`, behind a progress dialog that the user can cancel.
 
-        `make_content` is called off the GUI thread too.
+        Both steps run off the GUI thread. The format's writer must take a progress callback.
         """
 
         def work(report: ProgressCallback) -> None:
-            """Build the content and write it, on the worker's thread."""
+            """Build and write the content on the background thread, passing the share done to `report`."""
             file_format.write(make_content(), path, report)
 
         self._tasks.run("Exporting", work)

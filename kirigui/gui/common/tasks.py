@@ -56,9 +56,10 @@ class TaskRunner(QObject):
     def _progress_dialog(
         self, label: str, can_cancel: bool
     ) -> Iterator[tuple["_ProgressDialog", Callable[[EventFlag], None]]]:
-        """Yield a progress dialog and a function that processes events, with `is_busy` set meanwhile.
+        """Yield a progress dialog with the text `label`, and a function that processes Qt's events.
 
-        User input is held back until the dialog appears, so quick work shows no dialog and loses no click.
+        `is_busy` is set meanwhile, and `can_cancel` gives the dialog a Cancel button. User input is held back
+        until the dialog appears, so quick work shows no dialog and loses no click.
         """
         dialog = _ProgressDialog(self._window, label, can_cancel)
 
@@ -77,7 +78,7 @@ class TaskRunner(QObject):
             dialog.dismiss()
 
     def _idle_worker(self) -> Worker:
-        """Return a worker that has no job, and create one if all are busy.
+        """Return a background-thread `Worker` that has no job, and create one if all are busy.
 
         A cancelled task may take a moment to stop, and the next task should not queue behind it.
         """

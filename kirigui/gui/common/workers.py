@@ -20,7 +20,7 @@ PROGRESS_SECONDS = 0.05  # the least time between two `progressed` signals
 
 @dataclass
 class _Job:
-    """A `_Job` is a function to run on the worker's thread, with its callbacks and its cancel flag."""
+    """A function to run on a background thread, with its result and error callbacks and its cancel flag."""
 
     work: Callable[[ProgressCallback], Any]
     on_result: Callable[[Any], object]
@@ -40,7 +40,7 @@ class Worker(QObject):
     """A `Worker` runs one job at a time on its own thread, and delivers the results on the GUI thread.
 
     Only the latest of the waiting jobs is kept. A new job cancels the running one, unless `lets_job_finish`
-    is set: while the mouse keeps moving, a slightly old scene is better than none.
+    is set: while the mouse keeps moving, a slightly old picture is better than none.
     """
 
     progressed = Signal(float)  # the fraction of the running job that is done
@@ -58,7 +58,7 @@ class Worker(QObject):
 
     @property
     def is_busy(self) -> bool:
-        """Return whether a job is running, or has ended but is not yet collected."""
+        """Return whether a job is running, or has ended but the GUI thread has not yet taken its result."""
         return self._running is not None
 
     def submit(

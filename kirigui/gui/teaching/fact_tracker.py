@@ -10,7 +10,10 @@ from kirigui.rigidity.core.solver import Explanation
 
 
 class FactTracker(QObject):
-    """A `FactTracker` listens to the editor, the run player and the sweeps, and collects a lesson's facts."""
+    """Collects the named values ("facts") that a lesson's goals are tested against.
+
+    They describe the open design, and what the learner has done in the editor and with runs and sweeps.
+    """
 
     changed = Signal()
 
@@ -35,12 +38,16 @@ class FactTracker(QObject):
         sweeps.ended.connect(self._on_sweep_ended)
 
     def restart(self) -> None:
-        """Forget the learner's recorded actions, at the start of a step."""
+        """Forget what the learner has done so far, at the start of a lesson's step."""
         self._events = {"moved": False, "replayed": False, "bent": False}
 
     @property
     def facts(self) -> dict[str, Any]:
-        """Return the current facts by name: overlays, recorded actions, analysis and deployment."""
+        """Return the named values that a lesson's goals are tested against.
+
+        They are the overlays shown, the learner's actions in this step and, once known, the design's rigidity
+        summary and whether it can open.
+        """
         presenter = self._editor.presenter
         facts = {"overlays": list(presenter.view_options.overlays), **self._events}
         if analysis := presenter.document.current_analysis:
@@ -50,12 +57,16 @@ class FactTracker(QObject):
         return facts
 
     def _record(self, **events: Any) -> None:
-        """Record the learner's actions as facts, and emit `changed`."""
+        """Store named values that say what the learner did, such as `moved=True`, and emit `changed`."""
         self._events |= events
         self.changed.emit()
 
     def _on_explained(self, explanation: Explanation) -> None:
-        """Record whether the Why? tool explained a cell by the local rule, the exact rule or neither."""
+        """Record for the lesson's goals how the "Why?" tool explained that a tile or hole is rigid.
+
+        The value is "local" if rigidity spread there through neighbours, "exact" if it follows from fixed
+        tiles and holes without such a chain, and otherwise "other".
+        """
         if len(explanation.implied):
             self._record(explained="local")
         elif len(explanation.fixed):
@@ -64,7 +75,7 @@ class FactTracker(QObject):
             self._record(explained="other")
 
     def _on_opening_moved(self) -> None:
-        """Record the furthest that the learner has opened the sheet, as a fraction of its travel."""
+        """Record the furthest that the learner has opened the sheet, from 0 (closed) to 1 (fully)."""
         fraction = self._editor.opening_player.share
         if fraction > self._events.get("opened", 0):
             self._record(opened=fraction, moved=True)
@@ -75,11 +86,11 @@ class FactTracker(QObject):
             self._record(bent=True)
 
     def _on_run_stepped(self, step: int) -> None:
-        """Record which step the learner is watching, and in how many runs."""
+        """Record for the lesson's goals which step of a replay is shown, and in how many runs."""
         if self._player.replays:
             self._record(watched_steps=step, watched_runs=len(self._player.replays))
 
     def _on_sweep_ended(self, sweep: OpenSweep) -> None:
-        """Record the values of k in a sweep, if it ran to completion."""
+        """Record for the lesson's goals each k (candidate moves per step) of a completed sweep."""
         if sweep.results.is_complete:
             self._record(swept_k=[series.setting.k for series in sweep.results.series])

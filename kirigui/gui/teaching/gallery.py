@@ -21,7 +21,10 @@ ROWS = 3
 
 
 def illustrated_examples(palette: Palette, report: ProgressCallback) -> list[tuple[Example, QImage]]:
-    """Load the built-in examples, and return each with a thumbnail of its design."""
+    """Load the built-in example designs, and return each with a thumbnail in the colours of `palette`.
+
+    `report` is called with the share done.
+    """
     illustrated = []
     examples = load_examples()
     for number, example in enumerate(examples):

@@ -68,7 +68,7 @@ class Guide(QObject):
             )
 
     def leave(self) -> None:
-        """End the lesson, and stop treating the open design as scratch work."""
+        """End the lesson. Its design stays open, and further changes to it count as unsaved work."""
         self.lesson = None
         self._document.end_scratch()
         self.changed.emit()
@@ -79,7 +79,10 @@ class Guide(QObject):
             self.leave()
 
     def _go_to_step(self, lesson: Lesson, number: int, design: Design | None) -> None:
-        """Begin step `number` of a lesson: open `design` if there is one, and suggest the step's sweep."""
+        """Begin step `number` (from 0) of a lesson, and open `design` if there is one.
+
+        If the step comes with a sweep, emit `sweep_suggested` so that the sweep panel is filled in with it.
+        """
         if design:
             self._ask_to_save()
         self.lesson = lesson
@@ -99,7 +102,10 @@ class Guide(QObject):
         self._check_goals()
 
     def _check_goals(self) -> None:
-        """Test the current step's goals against the latest facts, unless the step is done already."""
+        """Test the lesson step's goals against the design and the learner's actions, and emit `changed`.
+
+        It does nothing once the step is done.
+        """
         if not self.lesson or self._is_loading or self.is_done:
             return
         facts = self._tracker.facts

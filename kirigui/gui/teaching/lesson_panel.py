@@ -84,7 +84,7 @@ class LessonPanel(Banner):
             factor = max(SHRINK_STEP * factor, 1)
 
     def _on_guide_changed(self) -> None:
-        """Show the guide's current step and goals, or hide the panel if no lesson is open."""
+        """Show the lesson's current step and goals, or hide the panel if no lesson is open."""
         guide = self._guide
         self.setVisible(guide.lesson is not None)
         if guide.lesson is None:

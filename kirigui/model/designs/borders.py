@@ -36,9 +36,11 @@ class Border(StrEnum):
 def bordered(
     design: Design, border: Border, width: int, is_held_all_along: bool, make_tiling: TilingFactory
 ) -> Design:
-    """Return the design with a frame or with tabs, `width` tiles wide.
+    """Return the design with a solid frame, or solid tabs to pull by, added `width` tiles wide.
 
-    Each new part is held by a link on every edge that it shares with the sheet, or else by just one link.
+    With `is_held_all_along`, each new part is linked on every edge that it shares with the sheet, and
+    otherwise just once. `make_tiling` builds a sheet from polygons and bars (links of fixed length), and is
+    needed only for an imported tiling.
     """
     if design.sheet.has_rows:
         grown, added, sites = _enlarge_lattice(design, border, width)
@@ -48,7 +50,10 @@ def bordered(
 
 
 def _enlarge_lattice(design: Design, border: Border, width: int) -> Enlarged:
-    """Add the border to a lattice, as further rows and columns."""
+    """Add the tiles of a frame or of tabs, `width` tiles wide, to a regular sheet as more rows and columns.
+
+    Return the new design, the numbers of the new tiles, and one link site on each shared edge.
+    """
     old = design.lattice
     bottom, right = _margins(old, border, width)
     top, left = _aligned_offset(old, bottom, right)
@@ -63,7 +68,7 @@ def _enlarge_lattice(design: Design, border: Border, width: int) -> Enlarged:
 
 
 def _margins(sheet: Lattice, border: Border, width: int) -> tuple[int, int]:
-    """Return the rows and the columns that the border takes on one side of the sheet."""
+    """Return the (rows, columns) that a frame or tabs `width` tiles wide take on one side of the sheet."""
     tile_width = np.ptp(sheet.integer_corners[0, :, 0])
     columns_per_tile = int(tile_width) // sheet.pitch[0]
     top = 0 if border is Border.SIDE_TABS else width
@@ -72,13 +77,19 @@ def _margins(sheet: Lattice, border: Border, width: int) -> tuple[int, int]:
 
 
 def _aligned_offset(sheet: Lattice, top: int, left: int) -> tuple[int, int]:
-    """Return this row and column, or the next at which the old sheet fits the grid's pattern."""
+    """Return the (row, column) at which to put `sheet` in a larger grid so that their patterns agree.
+
+    It is (top, left) if that fits, and otherwise one column or one row further on.
+    """
     choices = [(top, left), (top, left + (left > 0)), (top + 1, left)]
     return next(choice for choice in choices if sheet.align_block(*choice) == choice)
 
 
 def _border_tiles(is_present: Bools, border: Border) -> Bools:
-    """Return the tiles of the border, given the sheet's tiles as a padded [row, column] mask."""
+    """Return a [row, column] mask of the tiles of a frame or of tabs.
+
+    `is_present` marks the sheet's own tiles in the same grid, which already has room for the border.
+    """
     if border is Border.FRAME:
         from scipy.ndimage import binary_fill_holes
 
@@ -89,7 +100,10 @@ def _border_tiles(is_present: Bools, border: Border) -> Bools:
 
 
 def _left_tab(is_present: Bools) -> Bools:
-    """Return the tiles of a tab that lies beside the rows which reach furthest left, or nearly so."""
+    """Return a [row, column] mask of a tab on the left of the tiles that the mask `is_present` marks.
+
+    The tab fills the rows that reach furthest left, or within one column of that, out to column 0.
+    """
     cols = is_present.shape[1]
     firsts = np.where(is_present.any(axis=1), is_present.argmax(axis=1), 2 * cols)
     is_far_out = firsts <= firsts.min() + 1
@@ -98,7 +112,11 @@ def _left_tab(is_present: Bools) -> Bools:
 
 
 def _enlarge_tiling(design: Design, border: Border, width: int, make_tiling: TilingFactory) -> Enlarged:
-    """Add the border to a tiling, as triangles with a corner at each corner of the rim."""
+    """Add a frame or tabs, `width` edge lengths wide, to an imported tiling, as triangles that fit its rim.
+
+    `make_tiling` builds the new sheet from polygons and bars (links of fixed length). Return the new design,
+    the numbers of the new tiles, and one link site on each shared edge.
+    """
     import shapely
 
     old = Tiling.of(design.sheet)
@@ -132,9 +150,10 @@ def _enlarge_tiling(design: Design, border: Border, width: int, make_tiling: Til
 
 
 def _border_boxes(rim: Floats, border: Border, width: float, edge: float) -> list[Floats]:
-    """Return a box (left, bottom, right, top) around the frame, or around each tab.
+    """Return a box (left, bottom, right, top) around a frame, or around each of two tabs, `width` wide.
 
-    A tab's box reaches into the pattern, so that the tab follows the rim once the pattern is taken out of it.
+    `rim` is the sheet's boundary as [point, xy], and `edge` is a tile's edge length in the same units. A
+    tab's box reaches into the sheet, so that the tab follows the rim once the sheet is subtracted from it.
     """
     if border is Border.FRAME:
         return [np.concatenate([rim.min(axis=0) - width, rim.max(axis=0) + width])]
@@ -150,7 +169,11 @@ def _border_boxes(rim: Floats, border: Border, width: float, edge: float) -> lis
 
 
 def _holding_links(sheet: Sheet, added: frozenset[int], sites: Ints, all_along: bool) -> Ints:
-    """Return the sites at which to link the added tiles: all along the seam, or mid-way on each part."""
+    """Return those of the link `sites` that are to attach the `added` tiles (a frame or tabs) to the rest.
+
+    With `all_along` that is every site between an added and an old tile. Otherwise it is the middle one for
+    each connected part of the added tiles.
+    """
     is_added = np.isin(sheet.tile_numbers, list(added))
     tiles = sheet.site_tiles[sites]
     is_seam = is_added[tiles].sum(axis=1) == 1

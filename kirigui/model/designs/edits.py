@@ -31,7 +31,10 @@ class Block:
 
     @classmethod
     def around(cls, sheet: Lattice, tiles: Ints) -> "Block":
-        """Return the smallest block that contains these tiles and can stand as a sheet of its own."""
+        """Return the smallest rectangle of rows and columns around the tiles of these indices.
+
+        It is extended up or left if need be, to start where the grid's pattern of tiles starts.
+        """
         places = sheet.places[tiles]
         top, left = sheet.align_block(*places.min(axis=0).tolist())
         bottom, right = places.max(axis=0).tolist()
@@ -39,38 +42,51 @@ class Block:
 
     @classmethod
     def all_of(cls, sheet: Lattice) -> "Block":
-        """Return the block that covers the whole sheet."""
+        """Return the rectangle of all the sheet's rows and columns."""
         return cls(0, 0, sheet.rows, sheet.cols)
 
     def turned(self, sheet: Lattice) -> "Block":
-        """Return the block that this one covers once it is rotated about its top left tile."""
+        """Return the rows and columns that this rectangle's tiles cover after a rotation.
+
+        Its top left stays put, and it is clipped to the sheet. The turn is a quarter for squares, and
+        otherwise a half.
+        """
         rows, cols, _ = sheet.flat.with_size(self.rows, self.cols).turn()
         return replace(self, rows=rows, cols=cols).clipped_to(sheet)
 
     def clipped_to(self, sheet: Lattice) -> "Block":
-        """Return this block without what sticks out of the sheet at the right and the bottom."""
+        """Return this rectangle of tiles without the rows and columns past the sheet's bottom and right."""
         rows = min(self.rows, sheet.rows - self.top)
         cols = min(self.cols, sheet.cols - self.left)
         return replace(self, rows=rows, cols=cols)
 
     def contains_tiles(self, sheet: Lattice) -> Bools:
-        """Return which of the sheet's tiles lie in the block."""
+        """Return a mask over the sheet's tiles of those in this rectangle of rows and columns."""
         return self._contains_places(sheet.places)
 
     def contains_moves(self, design: Design) -> Bools:
-        """Return which moves, made or not, lie wholly inside the block."""
+        """Return a mask over all possible moves of those whose tiles all lie in this rectangle.
+
+        A move's tiles are the two that it links, the one that it fixes, or the four around the hole it fixes.
+        """
         return np.asarray(self._contains_tiles_of_moves(design).all(axis=1))
 
     def touches_moves(self, design: Design) -> Bools:
-        """Return which moves, made or not, lie inside the block or on its boundary."""
+        """Return a mask over all possible moves of those with at least one tile in this rectangle.
+
+        A move's tiles are the two that it links, the one that it fixes, or the four around the hole it fixes.
+        """
         return np.asarray(self._contains_tiles_of_moves(design).any(axis=1))
 
     def _contains_tiles_of_moves(self, design: Design) -> Bools:
-        """Return, as [move, tile], whether the block contains each tile of each move."""
+        """Return whether this rectangle contains each tile that each possible move lies on or between.
+
+        The shape is [move, tile of that move]. A move adds a link, or fixes a tile or a hole.
+        """
         return self._contains_places(design.definition.moves.tile_places(design.lattice))
 
     def _contains_places(self, places: Ints) -> Bools:
-        """Return whether the block contains each (row, column)."""
+        """Return whether this rectangle of tiles contains each entry of a [..., (row, column)] array."""
         offsets = places - (self.top, self.left)
         is_within = (offsets >= 0) & (offsets < (self.rows, self.cols))
         return np.asarray(is_within.all(axis=-1))
@@ -89,11 +105,17 @@ def why_no_outline(design: Design) -> str | None:
 
 
 def _identity_map(anchors: Ints) -> Ints:
+    """Return the points unchanged. This is the mapping for an edit that leaves every tile in its place."""
     return anchors
 
 
 def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _identity_map) -> Design:
-    """Return the design on another sheet, with each method's moves that `mapping` takes to a move there."""
+    """Return the design carried over to another sheet, with its moves and uncut regions.
+
+    Each tile and each move (a link, or a fixed tile or hole) is identified by an integer point, and `mapping`
+    takes the old points to the new ones. Whatever has no counterpart on `sheet` is dropped. The method
+    changes if the new sheet does not allow it.
+    """
     old = design.lattice
     kept = {}
     for method, made in design.moves_by_method.items():
@@ -108,9 +130,10 @@ def on_sheet(design: Design, sheet: Lattice, mapping: AnchorMap = _identity_map)
 
 
 def resized(design: Design, rows: int, cols: int, shape: Shape | None = None) -> Design:
-    """Return the design at another size, and with another named outline if `shape` is given.
+    """Return the design with this many rows and columns, keeping what still fits from the top left.
 
-    A named outline is drawn afresh. Tiles that were removed by hand stay removed, unless `shape` is given.
+    The outline `shape`, or else the design's own disk or annulus, is fitted to the new size. Tiles that were
+    removed by hand stay removed, unless `shape` is given.
     """
     old = design.lattice
     if shape is None and old.shape is not Shape.RECTANGLE:
@@ -121,7 +144,10 @@ def resized(design: Design, rows: int, cols: int, shape: Shape | None = None) ->
 
 
 def outlined(design: Design, outline: Outline) -> Design:
-    """Return the design with just the tiles that lie inside an outline."""
+    """Return the design with just the tiles whose centres lie inside an outline.
+
+    The outline replaces any earlier one. It raises InputError if no tile is left.
+    """
     sheet = design.lattice
     omit = sheet.outside(outline)
     if len(omit) == sheet.rows * sheet.cols:
@@ -153,7 +179,7 @@ def rotated(design: Design) -> Design:
 
 
 def cropped(design: Design, block: Block) -> Design:
-    """Return one block of the design as a design of its own."""
+    """Return the part of the design in a rectangle of its rows and columns, as a design of its own."""
     sheet = design.lattice
     corner = sheet.anchor_shift(block.top, block.left)
     return _on_full_sheet(
@@ -162,20 +188,25 @@ def cropped(design: Design, block: Block) -> Design:
 
 
 def check_fits(design: Design, piece: Design) -> None:
-    """Raise InputError unless a copied piece has the grid and the method of the design."""
+    """Raise InputError unless `piece`, a design to be pasted, has the tile shape and method of `design`."""
     grid = piece.lattice.grid
     if grid is not design.lattice.grid or piece.method is not design.method:
         raise InputError(f"the copied block is for the {piece.definition.mode} mode, on {grid}s")
 
 
 def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
-    """Return the design with `piece` laid at (top, left). The piece's moves replace those under it."""
+    """Return the design with another design, `piece`, laid on it from row `top` and column `left`.
+
+    The piece's moves (links, or fixed tiles and holes) and uncut regions replace those under it. The position
+    steps back if need be to fit the grid's pattern, and whatever overhangs is dropped.
+    """
     sheet = design.lattice
     source = piece.lattice
     check_fits(design, piece)
     shift = sheet.anchor_shift(*sheet.align_block(top, left))
 
     def pasted_tiles(numbers: frozenset[int]) -> frozenset[int]:
+        """Return the numbers of the sheet's tiles on which these tiles of the pasted piece land."""
         return _map_tiles(numbers, source, sheet, lambda anchors: anchors + shift)
 
     if design.uncut or piece.uncut:
@@ -189,7 +220,10 @@ def pasted(design: Design, piece: Design, top: int, left: int) -> Design:
 
 
 def apply_to_block(design: Design, block: Block | None, edit: Callable[[Design], Design]) -> Design:
-    """Apply an edit of whole designs to one block, or to the whole design if `block` is None."""
+    """Return the design with `edit` applied to the rectangle of tiles `block`, or to all if that is None.
+
+    The rectangle is cropped out as a design of its own, edited, and pasted back.
+    """
     if block is None:
         return edit(design)
     piece = cropped(design, block)
@@ -198,30 +232,42 @@ def apply_to_block(design: Design, block: Block | None, edit: Callable[[Design],
 
 
 def cleared(design: Design) -> Design:
-    """Return the design with none of the user's moves."""
+    """Return the design without the links, or fixed tiles and holes, of its current method.
+
+    Uncut regions stay.
+    """
     return design.with_moves(design.moves[:0])
 
 
 def inverted(design: Design) -> Design:
-    """Return the design with just the moves that it lacks."""
+    """Return the design with each made move (link, or fixed tile or hole) undone, and all others made."""
     return design.with_moves(np.flatnonzero(~design.is_made))
 
 
 def _map_tiles(numbers: frozenset[int], old: Lattice, sheet: Lattice, mapping: AnchorMap) -> frozenset[int]:
-    """Return the numbers on `sheet` of the tiles that `mapping` takes these tiles of `old` to."""
+    """Return the numbers on `sheet` of the tiles that `mapping` takes these tile `numbers` of `old` to.
+
+    `mapping` acts on the tiles' integer centroids. Tiles that land on no tile are dropped.
+    """
     anchors = old.full_sheet.tile_anchors[list(numbers)]
     tiles = find_anchors(sheet.tile_anchors, mapping(anchors))
     return frozenset(sheet.tile_numbers[tiles].tolist())
 
 
 def find_anchors(targets: Ints, anchors: Ints) -> Ints:
-    """Return the index among `targets` of each anchor that is there. The others are dropped."""
+    """Return the index in `targets` of each point of `anchors`, dropping those that are not there.
+
+    Both are integer points as [point, xy].
+    """
     found = positions_in(point_keys(targets), point_keys(anchors))
     return np.asarray(found[found != ABSENT].astype(np.int32))
 
 
 def _on_full_sheet(design: Design, sheet: Lattice, mapping: AnchorMap) -> Design:
-    """Return the design mapped onto a full sheet, less the tiles that its omitted ones map to."""
+    """Return the design carried over to a complete `sheet`, with its left-out tiles left out there too.
+
+    `mapping` takes the integer points that identify the old tiles and moves to the new ones.
+    """
     old = design.lattice
     if old.omit:
         sheet = replace(sheet, omit=_map_tiles(old.omit, old, sheet, mapping))

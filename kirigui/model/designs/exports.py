@@ -10,7 +10,7 @@ from kirigui.model.methods.miura import Fold
 
 @dataclass(frozen=True)
 class Folded:
-    """What the origami exporters take: a design, how far it is folded, and the length of an edge."""
+    """The input of the origami exporters: a design, its stage of folding, and the edge length in mm."""
 
     design: Design
     fold: Fold
@@ -18,7 +18,10 @@ class Folded:
 
 
 def why_no_links(design: Design) -> str | None:
-    """Return why the design has no links to export as a mesh, a tiling, a matrix or a graph, or None."""
+    """Return why the design's links cannot be exported (as a mesh, tiling, matrix or graph), or None.
+
+    The reason is always that its method does not use links.
+    """
     if Export.LINKAGE in design.definition.exports:
         return None
     return f"that export is of links, and a design in the {design.method} method has none"

@@ -16,33 +16,38 @@ NO_SEAMS: Ints = np.zeros((0, 2), int)
 
 @dataclass(frozen=True, eq=False)
 class Motif:
-    """A copied block as a design of its own, and its seams: the anchors of the moves on its boundary."""
+    """A rectangle of tiles copied from a design, to be pasted or repeated.
+
+    `piece` is the rectangle as a design of its own. `seams` has the links or fixed holes that crossed its
+    boundary, as integer points [move, xy] measured from its top left.
+    """
 
     piece: Design
     seams: Ints
 
     @classmethod
     def of(cls, design: Design, block: Block) -> "Motif":
-        """Return the motif that a block of the design holds."""
+        """Copy the rectangle of tiles `block` from the design, with the links or fixed holes on its edge."""
         sheet = design.lattice
         is_seam = design.is_user_move & block.touches_moves(design) & ~block.contains_moves(design)
         anchors = design.definition.moves.anchors(sheet)[is_seam]
         return cls(edits.cropped(design, block), anchors - sheet.anchor_shift(block.top, block.left))
 
     def block_at(self, sheet: Lattice, top: int, left: int) -> Block:
-        """Return the block of the sheet that the motif covers when it is pasted at (top, left)."""
+        """Return the rectangle of tiles that this copy covers if pasted at row `top`, column `left`."""
         return Block(*sheet.align_block(top, left), *self.piece.sheet.size).clipped_to(sheet)
 
 
 def cut_out(design: Design, block: Block) -> Design:
-    """Return the design without the moves inside the block or on its boundary."""
+    """Return the design without the links or fixed tiles and holes in `block` or on its edge."""
     return design.removing(np.flatnonzero(block.touches_moves(design)))
 
 
 def pasted(design: Design, motif: Motif, top: int, left: int) -> Design:
-    """Return the design with a motif pasted at (top, left).
+    """Return the design with a copied rectangle of tiles, `motif`, pasted at row `top` and column `left`.
 
-    The motif's seams are added to those that are there, so that a neighbour stays attached.
+    Links and fixed tiles and holes inside the rectangle are replaced. Those on its boundary are added to what
+    is there, so that a neighbour stays attached.
     """
     sheet = design.lattice
     laid = edits.pasted(design, motif.piece, top, left)
@@ -51,9 +56,10 @@ def pasted(design: Design, motif: Motif, top: int, left: int) -> Design:
 
 
 def repeated(design: Design, motif: Motif, top: int, left: int, target: Block) -> Design:
-    """Return the design with the target filled by copies of a motif, one of which lies at (top, left).
+    """Return the design with the rectangle `target` filled by repeating a copied rectangle of tiles, `motif`.
 
-    Opposite sides of the motif meet in one seam, which gets the moves of both.
+    One copy starts at row `top` and column `left`. Where two copies meet, the boundary gets the links or
+    fixed holes of both. It raises InputError if the copy does not fit the design's grid or method.
     """
     piece = motif.piece
     edits.check_fits(design, piece)
@@ -64,6 +70,7 @@ def repeated(design: Design, motif: Motif, top: int, left: int, target: Block) -
     origin = sheet.anchor_shift(*sheet.align_block(top, left))
 
     def matching(anchors: Ints, pattern: Ints) -> Bools:
+        """Return which of the integer points `anchors` lie on a periodic copy of a `pattern` point."""
         return np.isin(point_keys((anchors - origin) % period), point_keys(pattern % period))
 
     if design.uncut or piece.uncut:
@@ -81,7 +88,7 @@ def repeated(design: Design, motif: Motif, top: int, left: int, target: Block) -
 
 
 def _check_period(motif: Lattice) -> None:
-    """Raise InputError unless copies of the motif, side by side, continue the grid's pattern."""
+    """Raise InputError unless copies of this small sheet, side by side, continue its grid's pattern."""
     for noun, step in (("rows", (motif.rows, 0)), ("columns", (0, motif.cols))):
         if motif.align_block(*step) != step:
             raise InputError(

@@ -17,9 +17,10 @@ from kirigui.model.sheets.sheet import Sheet
 
 @dataclass(frozen=True)
 class Scope:
-    """A scope is a block, or the whole sheet if that is None, and a symmetry.
+    """Where an edit applies: a rectangle of tiles (`block`, or None for the whole sheet) and a symmetry.
 
-    A move and its images under the symmetry form an *orbit*.
+    A move (a link, or a fixed tile or hole) and its images under the symmetry form an *orbit*, and are edited
+    together.
     """
 
     block: Block | None = None
@@ -27,33 +28,44 @@ class Scope:
 
     @property
     def is_symmetric(self) -> bool:
+        """Whether edits are repeated under a mirror or a rotation."""
         return self.symmetry is not Symmetry.NONE
 
     def images(self, design: Design) -> Ints:
-        """Return each move's orbit as [move, image], the move itself first. One on a mirror is repeated."""
+        """Return the index of each possible move's images under the symmetry, as [move, image].
+
+        A move is a link, or a tile or hole to fix. It is its own first image, and is repeated if it lies on a
+        mirror line or if an image is missing from the sheet.
+        """
         return _move_images(design.sheet, design.method, self.symmetry)
 
     def with_images(self, design: Design, moves: Ints) -> Ints:
-        """Return the moves, each followed by its images, with none of them twice."""
+        """Return these move indices, each followed by its images under the symmetry, with none twice."""
         return unique_in_order(self.images(design)[moves].ravel())
 
     def tiles_with_images(self, sheet: Sheet, tiles: Ints) -> Ints:
-        """Return the tiles together with their images under the symmetry."""
+        """Return these tile indices together with those of their images under the symmetry."""
         if not self.is_symmetric:
             return tiles
         lattice = Lattice.of(sheet)
         return np.unique(self.symmetry.images(lattice, lattice.tile_anchors, some=tiles))
 
     def allowed(self, design: Design) -> Bools:
-        """Return for each move whether it, or an image of it, lies inside the block."""
+        """Return a mask of the possible moves (links, or tiles and holes to fix) that may be edited.
+
+        They are those in the selected rectangle of tiles, if there is one, and their images under the
+        symmetry.
+        """
         if self.block is None:
             return np.ones(design.move_count, bool)
         return np.asarray(self.block.contains_moves(design)[self.images(design)].any(axis=1))
 
     def orbits(self, design: Design, is_wanted: Bools) -> Ints:
-        """Return the allowed orbits that have a wanted move, as [orbit, image].
+        """Return the sets of moves that the symmetry maps onto each other, as [set, image] of move indices.
 
-        An image that is not wanted is replaced by one of its orbit that is.
+        `is_wanted` is a mask over all possible moves. A set is listed if it has a wanted move, and reaches
+        into the selected rectangle of tiles, if any. Its unwanted moves are replaced by repeats of a wanted
+        one.
         """
         images = self.images(design)
         is_lowest = images.min(axis=1) == images[:, 0]
@@ -62,21 +74,23 @@ class Scope:
         return np.where(is_wanted[rows], rows, stand_ins)
 
     def with_all_images(self, design: Design) -> Design:
-        """Return the design with the images of all its moves added."""
+        """Return the design with the symmetry's images of its links, or fixed tiles and holes, added."""
         return design.adding(self.with_images(design, design.user_moves))
 
     def symmetrized(self, design: Design) -> Design:
-        """Return the design with each orbit made or not, as its lowest move is.
+        """Return the design made symmetric: of each move and its images, the lowest index decides for all.
 
-        Unlike adding the images, this keeps the density of a random design.
+        A move is a link, or a fixed tile or hole. Unlike adding the images, this keeps a random design's
+        density.
         """
         is_made = design.is_made[self.images(design).min(axis=1)]
         return design.removing(np.flatnonzero(~is_made)).adding(np.flatnonzero(is_made))
 
     def symmetrized_edit(self, before: Design, after: Design) -> Design:
-        """Return the design `after`, with its edit of the block repeated in the block's images.
+        """Return the design `after`, with its changes from `before` repeated under the symmetry.
 
-        Where the images overlap, the lowest move of each orbit decides.
+        Every move (a link, or a tile or hole to fix) in the selected rectangle of tiles counts as changed.
+        Where changed moves are images of each other, the one with the lowest index decides.
         """
         if not self.is_symmetric:
             return after
@@ -95,7 +109,7 @@ EVERYWHERE = Scope()
 
 @cached_on_instance
 def _move_images(sheet: Sheet, method: Method, symmetry: Symmetry) -> Ints:
-    """Return the orbit of each of a method's moves, as [move, image]."""
+    """Return the indices of each move's images under the symmetry, as [move, image], itself first."""
     moves = DEFINITIONS[method].moves
     if symmetry is Symmetry.NONE:
         return np.arange(moves.count(sheet))[:, None]

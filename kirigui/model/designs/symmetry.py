@@ -23,12 +23,12 @@ class Symmetry(StrEnum):
 
     @property
     def mirror_axes(self) -> list[int]:
-        """The axes of the group's mirrors, as `Lattice.mirror` numbers them."""
+        """The group's mirrors, as a list in which 0 flips left to right and 1 flips top to bottom."""
         axes = {Symmetry.LEFT_RIGHT: [0], Symmetry.TOP_BOTTOM: [1], Symmetry.BOTH_MIRRORS: [0, 1]}
         return axes.get(self, [])
 
     def why_unavailable(self, sheet: Sheet) -> str | None:
-        """Return why the sheet does not have this symmetry, or None if it has."""
+        """Return why the sheet's grid lacks this symmetry, or None. Tiles that are left out are ignored."""
         if self is not Symmetry.NONE:
             try:
                 self._generators(Lattice.of(sheet))
@@ -37,9 +37,11 @@ class Symmetry(StrEnum):
         return None
 
     def images(self, sheet: Lattice, anchors: Ints, some: Ints | None = None) -> Ints:
-        """Return the images of all anchors, or of `some`, as [anchor, image] of indices into `anchors`.
+        """Return each point's images under the symmetry, as [point, image] of indices into `anchors`.
 
-        An anchor is its own first image, and also stands in for any image that the outline leaves out.
+        `anchors` are the integer points [point, xy] that identify the sheet's tiles or moves, and `some`
+        limits the result to the points of those indices. A point is its own first image, and also stands in
+        for any image that is not among `anchors`.
         """
         mapped = [anchors if some is None else anchors[some]]
         for mapping in self._generators(sheet):
@@ -48,7 +50,10 @@ class Symmetry(StrEnum):
         return np.where(found == ABSENT, found[:, :1], found)
 
     def fundamental_domain(self, sheet: Lattice) -> Block:
-        """Return a block whose images cover the sheet once, but for a middle row or column."""
+        """Return the top left rectangle of tiles whose images cover the sheet once.
+
+        The middle row or column of an odd number may be left uncovered.
+        """
         halves_rows = self not in (Symmetry.NONE, Symmetry.LEFT_RIGHT)
         halves_cols = self is Symmetry.FOUR_FOLD or 0 in self.mirror_axes
         rows = sheet.rows // 2 if halves_rows else sheet.rows
@@ -56,7 +61,11 @@ class Symmetry(StrEnum):
         return Block(0, 0, rows, cols)
 
     def _generators(self, sheet: Lattice) -> list[AnchorMap]:
-        """Return maps that generate the group. Each doubles the images made by those before it."""
+        """Return the group's generators, as maps of integer points [point, xy] on the sheet.
+
+        Applying each in turn to all the images so far gives every image once. It raises InputError if the
+        sheet's grid lacks the symmetry.
+        """
         if self is Symmetry.FOUR_FOLD:
             return [sheet.quarter_turn(), sheet.half_turn()]
         if self is Symmetry.TWO_FOLD:

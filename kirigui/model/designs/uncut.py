@@ -17,12 +17,12 @@ Regions: TypeAlias = tuple[frozenset[int], ...]  # Each region is a set of tile 
 
 
 def sorted_regions(regions: Iterable[frozenset[int]]) -> Regions:
-    """Return the regions that are not empty, in the order of their lowest tiles."""
+    """Return the regions (sets of tile numbers) that are not empty, in the order of their lowest tiles."""
     return tuple(sorted(filter(None, regions), key=min))
 
 
 def region_labels(sheet: Sheet, regions: Regions) -> Ints:
-    """Return the index of each tile's region, or ABSENT for a tile in none."""
+    """Return for each tile the index of the region (a set of tile numbers) that has it, or ABSENT (−1)."""
     labels = np.full(sheet.tile_count, ABSENT)
     numbers = np.array([number for region in regions for number in region], int)
     sizes = [len(region) for region in regions]
@@ -31,7 +31,10 @@ def region_labels(sheet: Sheet, regions: Regions) -> Ints:
 
 
 def _weldable_pairs(sheet: Sheet) -> Ints:
-    """Return the pairs of tiles that have two corners in common, so that two links weld them."""
+    """Return the pairs of tiles that meet at two or more corners, as [pair, 2] of tile indices.
+
+    Links at those corners hold such a pair rigidly together.
+    """
     if sheet.is_edge_to_edge:
         return sheet.topology.shared_edges[:, ::2]
     pairs, counts = np.unique(sheet.site_tiles[~sheet.is_bar], axis=0, return_counts=True)
@@ -40,7 +43,11 @@ def _weldable_pairs(sheet: Sheet) -> Ints:
 
 @cached_on_instance
 def bodies_of(sheet: Sheet, regions: Regions) -> Ints:
-    """Return a label for each tile. Tiles that uncut material joins share theirs."""
+    """Return for each tile the label (from 0) of its solid piece of material.
+
+    Neighbours share a label if they are in the same one of `regions`, the sets of tile numbers that are left
+    uncut.
+    """
     if not regions:
         return np.arange(sheet.tile_count)
     pairs = _weldable_pairs(sheet)
@@ -50,13 +57,19 @@ def bodies_of(sheet: Sheet, regions: Regions) -> Ints:
 
 @cached_on_instance
 def welds_of(sheet: Sheet, regions: Regions) -> Ints:
-    """Return the sites that lie inside uncut material."""
+    """Return the indices of the link sites between tiles that are one solid piece of material.
+
+    `regions` are the sets of tile numbers that are left uncut.
+    """
     one, other = bodies_of(sheet, regions)[sheet.site_tiles].T
     return np.flatnonzero((one == other) & ~sheet.is_bar)
 
 
 def merge_into_regions(sheet: Sheet, regions: Regions, numbers: frozenset[int]) -> Regions:
-    """Return the regions after these tiles have become one region with all that they touch."""
+    """Return the uncut `regions` (sets of tile numbers) with the tiles `numbers` added as one region.
+
+    It absorbs every region that it overlaps or shares an edge with.
+    """
     pairs = sheet.tile_numbers[_weldable_pairs(sheet)]
     is_touching = np.isin(pairs, list(numbers)).any(axis=1)
     around = numbers.union(pairs[is_touching].ravel().tolist())

@@ -10,7 +10,10 @@ from kirigui.model.options.choices import DEFAULT_KS, DEFAULT_RUNS, Preset, Prop
 
 
 class Export(Enum):
-    """A family of files that only some methods' designs can be written as. Any design has a picture."""
+    """A kind of export that only some methods' designs have.
+
+    The kinds are cut files, the linkage of tiles (as a mesh, tiling, matrix or graph), and origami creases.
+    """
 
     CUT_FILE = auto()
     LINKAGE = auto()  # meshes, tilings, the rigidity matrix and the graph of tiles
@@ -19,7 +22,11 @@ class Export(Enum):
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """A published power-of-k study, which `kirigui sweep --preset` runs on every method that lists it."""
+    """The parameters of a published set of sweeps, which `kirigui sweep --preset` runs again.
+
+    They are the sheet sizes, the numbers k of candidate moves per step, the rules for picking one, and the
+    number of runs.
+    """
 
     preset: Preset
     sizes: tuple[int, ...]
@@ -34,7 +41,11 @@ PAPER_STUDY = Study(preset=Preset.PAPER, sizes=(5, 10, 15, 20), as_published=Tru
 
 @dataclass(frozen=True, kw_only=True)
 class PaperFit:
-    """The slope that Choi, Liu and Mahadevan (2023) fitted for a method, and how they ran the method."""
+    """One method's result in Choi, Liu and Mahadevan (2023), and the options with which they ran it.
+
+    `slope` is their fit of log(r_c − r_min) against log k. Here k is the number of candidate moves per step,
+    r_c is the share of all moves at which half the runs are rigid, and r_min is the least share that can be.
+    """
 
     slope: float  # of log(r_c − r_min) against log k, at L = 20
     propagation: Propagation | None = None  # None for our default
@@ -44,7 +55,11 @@ class PaperFit:
 
 @dataclass(frozen=True, kw_only=True)
 class MethodDefinition:
-    """Everything about a method that can be said without analysing a design."""
+    """The fixed facts about one method of making a sheet rigid, such as adding links or fixing angles.
+
+    They are its possible moves, the options and exports that it allows, its published studies, and its words
+    in the window.
+    """
 
     moves: MoveSet
     counts_cells: bool  # Progress is the number of rigid cells, rather than the DOF removed.
@@ -65,7 +80,11 @@ class MethodDefinition:
     no_cut_reason: str | None = None  # why it has no cut file, if there is more to say than that
 
     def normalised(self, progress: Any, goal: int) -> Any:
-        """Return the paper's measure of a number or an array: N/N_max, or the share of removable DOF left."""
+        """Rescale a count of rigidity, `progress` (a number or an array), to 0…1. `goal` is its rigid value.
+
+        Where the method counts rigid tiles and holes, the result is their share, which rises to 1. Where it
+        counts the DOF removed, the result is the share of the removable DOF that is left, which falls to 0.
+        """
         if self.counts_cells:
             return progress / goal
         return (goal - progress) / max(goal, 1)

@@ -32,37 +32,44 @@ class Fold:
 
     @classmethod
     def at_slope(cls, slope: float) -> "Fold":
-        """Return the fold in which the rows of quads slope by this angle, in radians."""
+        """Return the Miura-ori's shape when its rows of faces rise at `slope` radians; 0 is unfolded."""
         down = math.cos(slope)
         zigzag = math.cos(SHARP_CORNER) / down
         return cls(math.sqrt(1 - zigzag**2), zigzag, down, math.sin(slope))
 
     @classmethod
     def opened(cls, opening: float) -> "Fold":
-        """Return the fold at an opening from 0 (steepest) to 1 (flattest). Its length grows about evenly."""
+        """Return the Miura-ori's shape at an `opening` from 0 (most folded) to 1 (nearly flat).
+
+        The sheet's length grows about evenly with the opening.
+        """
         return cls.at_slope(math.sqrt(STEEPEST**2 + opening * (FLATTEST**2 - STEEPEST**2)))
 
     @property
     def rate(self) -> "Fold":
-        """The derivatives of the four lengths with respect to the slope."""
+        """The derivatives of a Miura-ori's four lengths with respect to its rows' slope in radians."""
         zigzag = self.zigzag * self.height / self.down
         return Fold(-self.zigzag * zigzag / self.across, zigzag, -self.height, self.down)
 
     @property
     def coupling(self) -> float:
-        """The constant c in the equations on the quads' bending; see docs/reference/origami.md."""
+        """The constant c = cos²(slope of the rows) / cos 60° that couples the bending of a Miura-ori's faces.
+
+        The bending rates β around each inner face (i, j) satisfy
+        β(i − 1, j) − β(i + 1, j) + (−1)ʲ c (β(i, j − 1) − β(i, j + 1)) = 0.
+        """
         return self.down / self.zigzag
 
     @property
     def crease_degrees(self) -> tuple[float, float]:
-        """The fold angles, from flat, of the creases between rows and of those between columns."""
+        """The Miura-ori's fold angles in degrees from flat, at creases (between rows, between columns)."""
         sine = math.sin(SHARP_CORNER)
         between_rows = 2 * math.asin(self.height / sine)
         between_columns = 2 * math.asin(self.zigzag * self.height / sine)
         return math.degrees(between_rows), math.degrees(between_columns)
 
     def vertices(self, rows: int, cols: int) -> Floats:
-        """Return the vertices of a sheet of that many quads, as [row, column, xyz]."""
+        """Return the vertices of a Miura-ori of `rows` × `cols` unit rhombi, as [rows + 1, cols + 1, xyz]."""
         row, col = np.indices((rows + 1, cols + 1))
         y = -row * self.down - col % 2 * self.zigzag
         return np.stack([col * self.across, y, row % 2 * self.height], axis=-1)
@@ -73,7 +80,7 @@ UNFOLDED = Fold.at_slope(0)
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """The quads and creases of a Miura-ori, by the numbers of their vertices, which go row by row."""
+    """A Miura-ori's quads, mountain and valley creases, and border edges, as vertex indices (row by row)."""
 
     quads: Ints  # [quad, 4], anticlockwise from above, starting at the back left
     mountains: Ints  # [edge, 2]
@@ -82,12 +89,12 @@ class Mesh:
 
     @property
     def diagonals(self) -> Ints:
-        """The diagonal about which each quad can bend, as [quad, 2]."""
+        """The two vertex indices of the diagonal about which each quad can bend, as [quad, 2]."""
         return self.quads[:, ::2]
 
     @property
     def triangles(self) -> Ints:
-        """The two triangles of each quad, as [quad, half, 3]."""
+        """The vertex indices of the two triangles of each quad, as [quad, 2, 3]."""
         return self.quads[:, [[0, 1, 2], [0, 2, 3]]]
 
 

@@ -15,7 +15,10 @@ from kirigui.model.sheets.sheet import Sheet
 
 
 class MoveKey(ABC):
-    """One key of a design file that lists moves, such as "links". It translates between the two forms."""
+    """Translates between one list in a design file, such as "links", and the indices of moves.
+
+    A move adds a link, or fixes a tile or a hole.
+    """
 
     name: ClassVar[str]
     entry_noun: ClassVar[str | None] = None  # the name of an entry that is four numbers, rather than one
@@ -24,15 +27,18 @@ class MoveKey(ABC):
 
     @abstractmethod
     def encode(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        """Return the file's entries for those of the moves that this key lists, in ascending order."""
+        """Return the sorted design-file entries for those move indices that belong in this key's list."""
 
     @abstractmethod
     def decode(self, sheet: Sheet, entries: list[Any]) -> Ints:
-        """Return the moves that a file's entries stand for, or raise InputError at the first wrong entry."""
+        """Return the move index for each design-file entry, or raise InputError at the first wrong entry."""
 
 
 class MoveSet(ABC):
-    """The moves that a method has on any sheet: how many, where they lie, and how files write them."""
+    """The moves that a method can make on a sheet: how many, where they lie, and how files write them.
+
+    A move is one step towards rigidity, such as adding a link or fixing a tile, and is known by its index.
+    """
 
     keys: tuple[MoveKey, ...]  # the keys under which a design file lists these moves
     empty_keys: tuple[MoveKey, ...] = ()  # further keys that its files have, always with an empty list
@@ -45,15 +51,18 @@ class MoveSet(ABC):
 
     @abstractmethod
     def count(self, sheet: Sheet) -> int:
-        """Return M, the number of moves that can be made on the sheet."""
+        """Return the number of possible moves (links to add, or tiles and holes to fix) on the sheet."""
 
     @abstractmethod
     def places(self, sheet: Sheet) -> Floats:
-        """Return roughly where each move lies, as [move, xy] in edge lengths."""
+        """Return the rough position of each link, tile or hole to choose: [move, xy] in edge lengths."""
 
     @abstractmethod
     def anchors(self, sheet: Lattice) -> Ints:
-        """Return an integer point for each move, which no other shares. Edits map moves by these points."""
+        """Return a distinct integer point on the sheet for each possible move, as [move, xy].
+
+        Mirroring, rotating and pasting find where a link, or a fixed tile or hole, goes by mapping its point.
+        """
 
     @abstractmethod
     def tile_places(self, sheet: Lattice) -> Ints:
@@ -61,14 +70,23 @@ class MoveSet(ABC):
 
     @abstractmethod
     def touched(self, sheet: Sheet) -> Ints:
-        """Return for each move the tiles that it links, or the cells beside it, padded with ABSENT."""
+        """Return for each move the tiles that it links, or the tiles and holes beside what it fixes.
+
+        The result is [move, neighbour] of indices, padded with ABSENT (−1).
+        """
 
     @abstractmethod
     def written(self, sheet: Sheet, moves: Ints) -> list[Any]:
-        """Return each move as `kirigui replay` writes it, with the numbers of a design file."""
+        """Return a JSON value for each of these move indices, in order, as `kirigui replay` writes them.
+
+        Tiles, holes and corners are numbered as in a design file.
+        """
 
     def clusters_joined(self, clusters: list[int]) -> list[int]:
-        """Return the clusters that a move joins, given the cluster of each tile or cell that it touches."""
+        """Return the distinct rigid clusters that a move joins.
+
+        `clusters` has the cluster label of each tile or hole that the move touches.
+        """
         return list(dict.fromkeys(clusters))
 
 
@@ -81,7 +99,10 @@ def integer_array(values: list[Any]) -> Ints:
 
 
 def find_numbers(noun: str, existing: Ints, wanted: Ints) -> Ints:
-    """Return the index of each wanted number among the existing ones, or raise InputError if one is not."""
+    """Return the index in `existing` of each `wanted` number.
+
+    If one is missing, raise an InputError that calls it a `noun`, such as "tile" or "hole".
+    """
     found = positions_in(existing, wanted)
     if (found == ABSENT).any():
         raise InputError(missing_number_message(noun, existing, wanted[found == ABSENT][0]))
@@ -89,7 +110,10 @@ def find_numbers(noun: str, existing: Ints, wanted: Ints) -> Ints:
 
 
 def missing_number_message(noun: str, existing: Ints, number: int) -> str:
-    """Return the error for a tile's or a hole's number that the sheet does not have."""
+    """Return the error for a `number` that is not among the sorted `existing` numbers of tiles or holes.
+
+    `noun` is "tile" or "hole".
+    """
     if not len(existing):
         return f"there is no {noun} {number}; this sheet has no {noun}s"
     if existing[0] < number < existing[-1]:

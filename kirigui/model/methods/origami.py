@@ -15,12 +15,13 @@ from kirigui.model.sheets.sheet import Sheet
 
 
 class QuadMoves(TileMoves):
-    """Moves that each keep one quad flat."""
+    """The possible moves of the origami method: move i keeps quad (face) i of a Miura-ori from bending."""
 
     empty_keys = ()
     allow_outlines = False
 
     def unmet_requirement(self, sheet: Sheet) -> str | None:
+        """Return None for a whole, flat rectangle of squares, or else words that say what origami needs."""
         if not sheet.has_cells:
             return "a sheet of squares, which stand for the quads of a Miura-ori"
         if sheet.is_tube or len(sheet.omitted):
@@ -28,18 +29,21 @@ class QuadMoves(TileMoves):
         return None
 
     def places(self, sheet: Sheet) -> Floats:
+        """Return the centre of the unit square that stands for each Miura-ori face, as [face, xy]."""
         return sheet.centres
 
     def tile_places(self, sheet: Lattice) -> Ints:
+        """Return the row and column of each Miura-ori face, as [face, 1, (row, column)]."""
         return sheet.places[:, None]
 
     def touched(self, sheet: Sheet) -> Ints:
+        """Return the faces above, below, left and right of each face, as [face, 4]; ABSENT (−1) for none."""
         return quad_neighbours(sheet)
 
 
 @cached_on_instance
 def quad_neighbours(sheet: Sheet) -> Ints:
-    """Return the quads above, below, left and right of each quad, as [quad, 4], with ABSENT on the rim."""
+    """Return the faces above, below, left and right of each Miura-ori face: [face, 4], −1 for none."""
     numbers = np.arange(sheet.tile_count, dtype=np.int32).reshape(sheet.size)
     padded = np.pad(numbers, 1, constant_values=ABSENT)
     sides = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
@@ -47,7 +51,10 @@ def quad_neighbours(sheet: Sheet) -> Ints:
 
 
 def inner_quads(sheet: Sheet) -> Ints:
-    """Return the quads that have four neighbours. Each gives one equation on its neighbours' bending."""
+    """Return the indices of the Miura-ori faces that have four neighbours.
+
+    Each gives one linear equation on its neighbours' bending.
+    """
     return np.flatnonzero((quad_neighbours(sheet) != ABSENT).all(axis=1))
 
 

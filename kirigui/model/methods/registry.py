@@ -28,13 +28,13 @@ STUDIES = Preset.table(
 
 
 def why_method_unavailable(sheet: Sheet, method: Method) -> str | None:
-    """Return why the method cannot be used on the sheet, or None if it can."""
+    """Return why this method of making a sheet rigid cannot be used on the sheet, or None if it can."""
     needed = DEFINITIONS[method].moves.unmet_requirement(sheet)
     return f"the {method} method needs {needed}" if needed else None
 
 
 def methods_on(sheet: Sheet) -> list[Method]:
-    """Return the methods that can be used on the sheet."""
+    """Return the methods of making a sheet rigid (links, fixed angles and so on) that this sheet allows."""
     return [method for method in Method if not why_method_unavailable(sheet, method)]
 
 
@@ -44,7 +44,7 @@ def usable_method(sheet: Sheet, wanted: Method) -> Method:
 
 
 def methods_where(predicate: Callable[[MethodDefinition], object]) -> list[Method]:
-    """Return the methods whose definitions satisfy the predicate."""
+    """Return the methods of making a sheet rigid for whose `MethodDefinition` the predicate is true."""
     return [method for method in Method if predicate(DEFINITIONS[method])]
 
 
@@ -54,5 +54,8 @@ def methods_in(study: Study) -> list[Method]:
 
 
 def one_wave_methods() -> str:
-    """Return the names of the methods that allow one-wave propagation, joined for a message."""
+    """Return the names of the methods whose runs can spread rigidity just one step after each move.
+
+    They are joined by "or", for an error message.
+    """
     return " or ".join(methods_where(lambda definition: Propagation.ONE_WAVE in definition.propagations))

@@ -27,9 +27,9 @@ class Choice(StrEnum):
 
     @classmethod
     def table(cls, what: str, parts: Mapping[Self, Part]) -> Mapping[Self, Part]:
-        """Return a mapping from the options to their parts, after checking that every option has one.
+        """Return the lookup table `parts` unchanged, after checking that it has an entry for every option.
 
-        A missing part stops the import, with an error that calls the part `what`.
+        Otherwise raise NotImplementedError, whose message calls the missing entry `what`.
         """
         for option in cls:
             if option not in parts:
@@ -38,7 +38,11 @@ class Choice(StrEnum):
 
 
 class Method(Choice):
-    """The name of a way to make a sheet rigid. `model/methods` has each one's definition."""
+    """A way to make a sheet rigid, by name.
+
+    The methods link tiles (connection), fix the angles of tiles and holes (angle), fix the corners of tiles
+    (coordinate), or keep the faces of a Miura-ori flat (origami).
+    """
 
     CONNECTION = "connection"
     ANGLE = "angle"
@@ -47,13 +51,21 @@ class Method(Choice):
 
     @classmethod
     def named(cls, name: object) -> Self:
-        """Return the method of that name. The window's names for the modes are accepted too."""
+        """Return the method of that name, or raise InputError.
+
+        The names in the window ("links", "angles" and "coordinates") are accepted too.
+        """
         modes = {"links": "connection", "angles": "angle", "coordinates": "coordinate"}
         return super().named(modes.get(str(name).strip().lower(), name))
 
 
 class Propagation(Choice):
-    """How far rigidity spreads after a move: by the local rule to the end, by one wave, or exactly."""
+    """How far rigidity is followed after a cell (a tile or a hole) is fixed.
+
+    A local rule makes a cell rigid once enough cells around it are. `full` repeats that rule until nothing
+    changes, and `one-wave` applies it once everywhere. `exact` finds every cell that geometry forces to be
+    rigid, even where the rule cannot show it.
+    """
 
     FULL = "full"
     ONE_WAVE = "one-wave"
@@ -61,9 +73,10 @@ class Propagation(Choice):
 
 
 class Rule(Choice):
-    """Which of its k candidates a step of a run takes.
+    """How each step of a run picks one of its k randomly drawn candidate moves.
 
-    `most` and `least` go by the gain. `product` takes the link with the smallest product of cluster sizes.
+    `most` takes the move that adds the most rigidity, and `least` the one that adds the least. `product`
+    takes the link whose two rigid clusters have the smallest product of sizes.
     """
 
     MOST = "most"
@@ -72,28 +85,30 @@ class Rule(Choice):
 
     @property
     def in_words(self) -> str:
-        """The rule as legends and tables name it."""
+        """The name of this way of picking moves in legends and tables, such as "most efficient"."""
         return "product rule" if self is Rule.PRODUCT else f"{self} efficient"
 
 
 class ColourBy(Choice):
-    """The quantity that a plot's colours and symbols stand for: k, or the sheet's size."""
+    """What a plot's colours and symbols stand for: k (the candidate moves per step), or the sheet's size."""
 
     K = "k"
     SIZE = "size"
 
     @classmethod
     def noun(cls) -> str:
+        """Return "colouring", which is what error messages call this option."""
         return "colouring"
 
     @classmethod
     def named(cls, name: object) -> Self:
+        """Return the option of that name, or raise InputError. "L", a sheet's side, also means `size`."""
         is_side = str(name).strip().lower() == "l"
         return super().named(cls.SIZE if is_side else name)
 
 
 class Shape(Choice):
-    """The name of an outline in `model/sheets/outlines.py`. A tube is a rectangle with two edges joined."""
+    """The overall outline of a sheet, by name. A tube is a rectangle with its left and right edges joined."""
 
     RECTANGLE = "rectangle"
     DISK = "disk"
@@ -102,12 +117,13 @@ class Shape(Choice):
 
     @classmethod
     def named(cls, name: object) -> Self:
+        """Return the outline of that name, or raise InputError. "square" also means `rectangle`."""
         is_square = str(name).strip().lower() == "square"
         return super().named(cls.RECTANGLE if is_square else name)
 
 
 class Grid(Choice):
-    """The name of a kind of lattice in `model/sheets/grids.py`, after the shape of its tiles."""
+    """The shape of the equal tiles of a regular sheet, by name: square, triangle, rectangle or hexagon."""
 
     SQUARE = "square"
     TRIANGLE = "triangle"
@@ -116,29 +132,37 @@ class Grid(Choice):
 
 
 class Dialect(Choice):
-    """The program whose conventions a tiling's two text files follow."""
+    """The other program, kirigami_sim or PyKirigami, whose text format a tiling's files follow.
+
+    Both use one file of corner coordinates and one of links, but they differ in the number of coordinates,
+    and in counting from 0 or 1.
+    """
 
     KIRIGAMI_SIM = "kirigami-sim"
     PYKIRIGAMI = "pykirigami"
 
     @property
     def program(self) -> str:
-        """The program's name, as it spells that itself."""
+        """The name of the program that uses this file format: "kirigami_sim" or "PyKirigami"."""
         return {Dialect.KIRIGAMI_SIM: "kirigami_sim", Dialect.PYKIRIGAMI: "PyKirigami"}[self]
 
     @property
     def dimensions(self) -> int:
-        """The number of coordinates that the program writes for each corner."""
+        """The coordinates per corner in this file format: 3 for PyKirigami, and 2 for kirigami_sim."""
         return 3 if self is Dialect.PYKIRIGAMI else 2
 
     @property
     def first_number(self) -> int:
-        """The number from which the program counts tiles and corners."""
+        """The number of the first tile or corner in this file format: 0 (PyKirigami) or 1 (kirigami_sim)."""
         return 0 if self is Dialect.PYKIRIGAMI else 1
 
 
 class Preset(Choice):
-    """The name of a published study that can be run again. The methods' definitions say what it covers."""
+    """The name of a published set of sweeps that `kirigui sweep --preset` runs again.
+
+    `paper` is that of Choi, Liu and Mahadevan (2023) on kirigami, and `origami` is that of Li and Choi
+    (2025).
+    """
 
     PAPER = "paper"
     ORIGAMI = "origami"

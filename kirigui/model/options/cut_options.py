@@ -13,7 +13,11 @@ PAGES = {"a4": (210.0, 297.0), "a3": (297.0, 420.0), "letter": (215.9, 279.4), "
 
 @dataclass(frozen=True)
 class CutOptions:
-    """The size at which to cut a design, the width of its hinges and of the kerf, and the page."""
+    """The measurements for cutting a design out of material, in millimetres, and the page size.
+
+    They are the length of a tile's edge, the widths of the hinges and the kerf, and the diameter of the round
+    stress-relief holes at the ends of slits.
+    """
 
     tile: float = 20.0  # the length of an edge
     hinge: float = 1.0  # the width that is left after cutting
@@ -41,7 +45,7 @@ class CutOptions:
 
     @property
     def tip_radius(self) -> float:
-        """The radius of what the cutter removes around the end of a slit."""
+        """The radius in mm removed around a slit's end: half the kerf, or half the relief hole if wider."""
         return max(self.kerf, self.relief) / 2
 
 

@@ -6,7 +6,10 @@ from kirigui.model.options.choices import Choice
 
 
 class Overlay(Choice):
-    """A set of marks that can be shown over a design. Each has a name, a menu text, a tip and a key."""
+    """An optional layer of marks over the picture of a design, such as the numbers of its rigid clusters.
+
+    Each has a name for files and flags, a menu text, a tooltip and a shortcut key.
+    """
 
     text: str
     tip: str

@@ -37,7 +37,10 @@ class PrintOptions:
 
     @classmethod
     def parsed(cls, size: str, font_size: float = DEFAULT_FONT_PT) -> Self:
-        """Return the options for a typed size: a preset's name, a width, or width x height."""
+        """Return the options for a typed figure size and a font size in points, or raise InputError.
+
+        `size` is "one-column", "two-column", or millimetres such as "120" or "120x80".
+        """
         text = size.strip().lower()
         if text in COLUMN_WIDTHS:
             return cls(COLUMN_WIDTHS[text], None, font_size)

@@ -32,7 +32,7 @@ class Cells:
         return len(self.uv)
 
     def noun(self, cell: int) -> str:
-        """Return "tile" or "hole", whichever the cell is."""
+        """Return "tile" or "hole" for an index into the tiles and then the holes."""
         return "tile" if cell < self.tile_count else "hole"
 
     @cached_property
@@ -43,26 +43,39 @@ class Cells:
 
     @cached_property
     def has_void(self) -> bool:
-        """Whether the cells surround an empty space, by Euler's formula. Each edge belongs to one tile."""
+        """Whether the tiles and holes surround an empty space, as in an annulus, by Euler's formula.
+
+        Each edge belongs to exactly one tile, so there are four edges per tile.
+        """
         euler = len(self.vertex_cells) - 4 * self.tile_count + len(self)
         return euler != self.piece_count
 
     @cached_property
     def neighbours(self) -> Ints:
-        """The cells across each cell's edges, towards +v, +u, −v and −u; ABSENT on the rim."""
+        """The four cells (tiles or holes) across each cell's edges: [cell, 4], or ABSENT (−1).
+
+        They lie towards the lower left, lower right, upper right and upper left: +v, +u, −v and −u.
+        """
         own_vertices = self.vertices[:, [3, 1, 0, 0]]
         return np.ascontiguousarray(self.vertex_cells[own_vertices, [0, 0, 3, 1]])
 
     @cached_property
     def ribbons(self) -> Ints:
-        """The two ribbons that cross at each cell, as [cell, 2]. A ribbon is an unbroken strip of cells."""
+        """The labels of the two ribbons that cross at each cell (tile or hole), as [cell, 2].
+
+        A ribbon is an unbroken diagonal strip of cells, each of which shares an edge with the next.
+        """
         along_v = _label_strips(self.neighbours[:, 0])
         along_u = _label_strips(self.neighbours[:, 1]) + label_count(along_v)
         return np.column_stack([along_v, along_u]).astype(np.int32)
 
     @cached_property
     def lines(self) -> Ints:
-        """The four unbroken grid lines that bound each cell: two of constant u, then two of constant v."""
+        """The labels of the four unbroken grid lines that bound each cell (tile or hole), as [cell, 4].
+
+        The cells form a square grid turned by 45°, with coordinates (u, v). The two lines of constant u come
+        first.
+        """
         corners = self.vertices[: self.tile_count]
         vertex_count = len(self.vertex_cells)
         constant_u = component_labels(vertex_count, corners[:, [0, 3, 1, 2]].reshape(-1, 2))
@@ -73,32 +86,45 @@ class Cells:
 
     @cached_property
     def grid_centres(self) -> Floats:
-        """Each cell's centre in the closed sheet, measured from the first tile's centre."""
+        """The centre of each cell (tile or hole) in the closed sheet, as [cell, xy] in edge lengths.
+
+        The origin is the centre of the tile at row 0 and column 0.
+        """
         u, v = self.uv.T
         return np.asarray(np.column_stack([u - v, u + v]) / 2)
 
     def opened(self, opening: float) -> Floats:
-        """Return the vertices' positions with the tiles turned alternately. It does not serve a tube.
+        """Return the positions [vertex, xy], in edge lengths, of a sheet that is opened as rotating squares.
 
-        At an `opening` of 0 the sheet is closed, and at 1 its holes are square.
+        At an `opening` of 0 the sheet is closed, and at 1 its holes are square. It is wrong for a tube.
         """
         uv = np.empty((len(self.vertex_cells), 2), int)
         uv[self.vertices] = self.uv[:, None] + VERTEX_OFFSETS
         return _opened_positions(uv, opening)
 
     def polygons(self, opening: float) -> Floats:
-        """Return the cells as [cell, corner, xy] at an opening from 0 to 1. A tube is unrolled."""
+        """Return the corners of each cell (tile or hole) as [cell, 4, xy], opened as rotating squares.
+
+        `opening` runs from 0 (closed) to 1 (square holes). A tube is unrolled.
+        """
         if self.period:
             return _opened_positions(self.uv[:, None] + VERTEX_OFFSETS, opening)
         return self.opened(opening)[self.vertices]
 
     def period_vector(self, opening: float) -> Floats:
-        """Return the translation that goes once round an unrolled tube; zero for a flat sheet."""
+        """Return the translation (x, y) that goes once round an unrolled tube, or zero for a flat sheet.
+
+        `opening` runs from 0 (closed) to 1 (square holes).
+        """
         return _opened_positions(np.array([self.period, -self.period]), opening)
 
 
 def _opened_positions(uv: Ints, opening: float) -> Floats:
-    """Return the positions of (u, v) grid points, with the sheet at an opening from 0 to 1."""
+    """Return the positions [..., xy] of vertices of rotating squares, in edge lengths.
+
+    `uv` has their integer coordinates [..., 2] in the diagonal grid that the tiles and holes form. `opening`
+    runs from 0 (closed) to 1 (square holes).
+    """
     turn = (1 - opening) * np.pi / 4
     points = np.zeros(uv.shape[:-1], complex)
     # v = i − j grows towards the lower left, as does the second heading.
@@ -111,7 +137,10 @@ def _opened_positions(uv: Ints, opening: float) -> Floats:
 
 
 def build_cells(is_present: Bools, is_tube: bool = False) -> Cells:
-    """Return the cells of the tiles that a [row, column] mask marks. A hole lies between any four."""
+    """Return the index tables of the square tiles that a [row, column] mask marks, and of their holes.
+
+    A hole lies between any 2 × 2 tiles. With `is_tube`, the last column adjoins the first.
+    """
     period = is_present.shape[1] if is_tube else 0
     around = np.hstack([is_present, is_present[:, :1]]) if is_tube else is_present
     has_hole = around[:-1, :-1] & around[:-1, 1:] & around[1:, :-1] & around[1:, 1:]
@@ -133,7 +162,7 @@ def build_cells(is_present: Bools, is_tube: bool = False) -> Cells:
 
 
 def _label_strips(following: Ints) -> Ints:
-    """Label the chains of cells, given the cell that follows each one, or ABSENT at a chain's end."""
+    """Return a label from 0 for each item's chain, given each item's successor, or ABSENT (−1) at an end."""
     ends = np.where(following == ABSENT, np.arange(len(following)), following)
     while not np.array_equal(further := ends[ends], ends):
         ends = further

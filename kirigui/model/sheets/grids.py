@@ -16,7 +16,7 @@ MAX_ASPECT = 5
 
 
 def _box_corners(row: Ints, col: Ints) -> Ints:
-    """Return the integer corners, clockwise, of the unit squares at these rows and columns."""
+    """Return the corners of the unit squares at these rows and columns: [tile, 4, xy], clockwise."""
     offsets = np.array([(0, 0), (1, 0), (1, 1), (0, 1)], np.int32)
     corners: Ints = np.column_stack([col, row])[:, None] + offsets
     return corners
@@ -24,7 +24,7 @@ def _box_corners(row: Ints, col: Ints) -> Ints:
 
 @dataclass(frozen=True)
 class SquareSheet(Lattice):
-    """The paper's sheet of squares. When it is opened, a hole lies between any four tiles."""
+    """A sheet of square tiles in rows and columns. When it is opened, a hole lies between any four tiles."""
 
     grid = Grid.SQUARE
     label_ending = ""
@@ -32,37 +32,55 @@ class SquareSheet(Lattice):
 
     @property
     def unit(self) -> tuple[float, float]:
+        """The length, in tile edges, of a step in x and in y of the corners' integer grid: 1 for both."""
         return 1.0, 1.0
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        """Return the integer corners of the squares at these rows and columns: [tile, 4, xy], clockwise."""
         return _box_corners(row, col)
 
     def turn(self) -> tuple[int, int, AnchorMap]:
+        """Return (rows, columns, map) for the sheet after a clockwise quarter turn.
+
+        The map takes the integer points [point, xy] that identify tiles and moves to their turned places.
+        """
         height = ANCHOR_STEPS * self.rows
 
         def quarter_turn(anchors: Ints) -> Ints:
+            """Return integer points [point, xy] of the sheet after it is turned clockwise by 90°."""
             x, y = anchors.T
             return np.column_stack([height - y, x])
 
         return self.cols, self.rows, quarter_turn
 
     def quarter_turn(self) -> AnchorMap:
+        """Return a function that turns integer points [point, xy] 90° clockwise about the middle.
+
+        It raises InputError unless there are as many rows as columns.
+        """
         *_, mapping = self.turn()
         return mapping if self.rows == self.cols else super().quarter_turn()
 
     @cached_property
     def cells(self) -> Cells:
+        """The index tables of the tiles, and of the holes that open between them."""
         return build_cells(self.is_present)
 
     @property
     def has_void(self) -> bool:
+        """Whether left-out tiles make an empty space that the sheet surrounds, as in an annulus."""
         return bool(self.omit) and self.cells.has_void
 
     @property
     def square_side(self) -> int | None:
+        """The number of tiles along a side if the sheet is square with no tile left out, or else None."""
         return self.rows if self.rows == self.cols and not self.omit else None
 
     def rolled(self) -> Lattice:
+        """Return this sheet with its left and right edges joined.
+
+        An odd number of columns raises InputError.
+        """
         return Tube(self.rows, self.cols, self.omit)
 
 
@@ -82,48 +100,73 @@ class Tube(SquareSheet):
 
     @property
     def flat(self) -> Lattice:
+        """The tube unrolled: a plain sheet of the same squares."""
         return SquareSheet(self.rows, self.cols, self.omit)
 
     @cached_property
     def shape(self) -> Shape | None:
+        """The name of the sheet's outline: `Shape.TUBE`, or None if any tile is left out."""
         return None if self.omit else Shape.TUBE
 
     @property
     def label(self) -> str:
+        """A short name for legends, such as "4×6 tube", or "4×6 tube less 2" if two tiles are left out."""
         less = f" less {len(self.omit)}" if self.omit else ""
         return f"{self.rows}×{self.cols} tube{less}"
 
     def file_record(self) -> dict[str, Any]:
+        """Return the sheet as a design file stores it: like a flat one, but with "tube" set to true."""
         return super().file_record() | {"tube": True}
 
     @cached_property
     def cells(self) -> Cells:
+        """The index tables of the tiles and holes, with the column of holes that closes the tube."""
         return build_cells(self.is_present, is_tube=True)
 
     @property
     def has_void(self) -> bool:
+        """Always True, since a tube surrounds an empty space."""
         return True
 
     @property
     def square_side(self) -> int | None:
+        """Always None, since formulas for a flat L × L sheet do not apply to a tube."""
         return None
 
     def turn(self) -> tuple[int, int, AnchorMap]:
+        """Return (rows, columns, map) for a half turn, which is the smallest that a tube allows.
+
+        The map takes the integer points [point, xy] that identify tiles and moves to their turned places.
+        """
         return self.rows, self.cols, self.half_turn()
 
     def quarter_turn(self) -> AnchorMap:
+        """Raise InputError, since a quarter turn does not take a tube to itself."""
         raise InputError("a tube has no four-fold rotation")
 
     def half_turn(self) -> AnchorMap:
+        """Return a function that turns integer points [point, xy] by 180° about the unrolled tube's middle.
+
+        Points on the line where the tube closes stay on the right edge.
+        """
         return self._wrapped_at_seam(super().half_turn())
 
     def mirror(self, axis: int) -> AnchorMap:
+        """Return a function that flips integer points [point, xy] of the unrolled tube.
+
+        Axis 0 flips left to right, and axis 1 top to bottom. Points on the line where the tube closes stay on
+        the right edge.
+        """
         return self._wrapped_at_seam(super().mirror(axis))
 
     def _wrapped_at_seam(self, mapping: AnchorMap) -> AnchorMap:
-        """Return a map that moves anchors from the left edge to the right, where the seam's are."""
+        """Return `mapping`, but with points that land on the unrolled tube's left edge sent to its right.
+
+        The two edges are the same line, and the holes along it are listed on the right.
+        """
 
         def wrapped(anchors: Ints) -> Ints:
+            """Map integer points [point, xy], and move any that land on the left edge to the right edge."""
             x, y = mapping(anchors).T
             return np.column_stack([np.where(x == 0, ANCHOR_STEPS * self.cols, x), y])
 
@@ -140,19 +183,30 @@ class TriangleSheet(Lattice):
 
     @property
     def unit(self) -> tuple[float, float]:
+        """The length, in tile edges, of a step in x and in y of the corners' integer grid: ½ and √3/2."""
         return 0.5, 3**0.5 / 2
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        """Return the integer corners of the triangles at these rows and columns: [tile, 3, xy], clockwise."""
         offsets = np.array([[(1, 0), (2, 1), (0, 1)], [(0, 0), (2, 0), (1, 1)]], np.int32)
         corners: Ints = np.column_stack([col, row])[:, None] + offsets[(row + col) % 2]
         return corners
 
     def half_turn(self) -> AnchorMap:
+        """Return a function that turns integer points [point, xy] by 180° about the sheet's middle.
+
+        It raises InputError unless rows + columns is odd.
+        """
         if (self.rows + self.cols) % 2 == 0:
             raise InputError("triangles map onto triangles under a half turn only if rows + columns is odd")
         return super().half_turn()
 
     def mirror(self, axis: int) -> AnchorMap:
+        """Return a function that flips integer points [point, xy] about the sheet's middle.
+
+        Axis 0 (left to right) needs an odd number of columns, and axis 1 an even number of rows, or it raises
+        InputError.
+        """
         only_with = "triangles map onto triangles under that mirror only with"
         if axis == 0 and self.cols % 2 == 0:
             raise InputError(f"{only_with} an odd number of columns")
@@ -161,13 +215,17 @@ class TriangleSheet(Lattice):
         return super().mirror(axis)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """Step back to a triangle that points up, since a sheet starts with one."""
+        """Return this (row, column) if its triangle points up, as a sheet's first one does.
+
+        Otherwise return the one to its left, or the one above it in column 0.
+        """
         if (top + left) % 2 == 0:
             return top, left
         return (top, left - 1) if left else (top - 1, left)
 
     @property
     def _is_surely_connected(self) -> bool:
+        """Whether the tiles are known to be connected: none is left out, and there are several columns."""
         return not self.omit and self.cols > 1
 
 
@@ -190,12 +248,15 @@ class RectangleSheet(Lattice):
 
     @property
     def unit(self) -> tuple[float, float]:
+        """A tile's (width, height) in units of its shorter side: one step of the corners' integer grid."""
         return max(self.aspect, 1.0), max(1 / self.aspect, 1.0)
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        """Return the integer corners of the tiles at these rows and columns: [tile, 4, xy], clockwise."""
         return _box_corners(row, col)
 
     def file_record(self) -> dict[str, Any]:
+        """Return the sheet as a design file stores it, including the tiles' width over height as "aspect"."""
         return super().file_record() | {"aspect": self.aspect}
 
 
@@ -212,19 +273,29 @@ class HexagonSheet(Lattice):
 
     @property
     def unit(self) -> tuple[float, float]:
+        """The length, in tile edges, of a step in x and in y of the corners' integer grid: √3/2 and ½."""
         return 3**0.5 / 2, 0.5
 
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
+        """Return the integer corners of the hexagons at these rows and columns: [tile, 6, xy], clockwise."""
         offsets = np.array([(1, 0), (2, 1), (2, 3), (1, 4), (0, 3), (0, 1)], np.int32)
         corners: Ints = np.column_stack([2 * col + row % 2, 3 * row])[:, None] + offsets
         return corners
 
     def half_turn(self) -> AnchorMap:
+        """Return a function that turns integer points [point, xy] by 180° about the sheet's middle.
+
+        It raises InputError unless the number of rows is even or 1.
+        """
         if self.rows % 2 == 1 and self.rows > 1:
             raise InputError("hexagons map onto hexagons under a half turn only with an even number of rows")
         return super().half_turn()
 
     def mirror(self, axis: int) -> AnchorMap:
+        """Return a function that flips integer points [point, xy] about the sheet's middle.
+
+        Axis 0 (left to right) needs a single row, and axis 1 an odd number of rows, or it raises InputError.
+        """
         only_with = "hexagons map onto hexagons under that mirror only with"
         if axis == 0 and self.rows > 1:
             raise InputError(f"{only_with} a single row, since every other row is shifted")
@@ -233,7 +304,7 @@ class HexagonSheet(Lattice):
         return super().mirror(axis)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """Step back to an even row, since a sheet starts with a row that is not shifted."""
+        """Return this (row, column) with an odd row stepped back by one, as a sheet starts on an even row."""
         return top - top % 2, left
 
 
@@ -249,7 +320,10 @@ def make_lattice(
     shape: Shape = Shape.RECTANGLE,
     aspect: float | None = None,
 ) -> Lattice:
-    """Return the sheet of that size, kind of tile and outline. Only rectangles take an `aspect`."""
+    """Return a sheet of `rows` × `cols` tiles of the kind `grid`, cut to the outline `shape`.
+
+    `aspect` is a tile's width over its height, and raises InputError unless the tiles are rectangles.
+    """
     if aspect is None:
         return LATTICES[grid](rows, cols).with_outline(shape)
     if grid is not Grid.RECTANGLE:

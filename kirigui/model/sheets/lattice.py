@@ -61,38 +61,54 @@ class Lattice(Sheet):
     @property
     @abstractmethod
     def unit(self) -> tuple[float, float]:
-        """The length of one step of `integer_corners` in x and in y, in edges."""
+        """The length, in tile edges, of a step in x and in y of the corners' integer grid."""
 
     @abstractmethod
     def _corners_at(self, row: Ints, col: Ints) -> Ints:
-        """Return the integer corners, clockwise, of the tiles at these rows and columns."""
+        """Return the integer corners [tile, corner, xy], clockwise, for these rows and columns."""
 
     def turn(self) -> tuple[int, int, AnchorMap]:
-        """Return the rows, the columns and the map of anchors after the grid's smallest clockwise turn."""
+        """Return (rows, columns, map) for the grid's smallest clockwise turn, which here is a half turn.
+
+        The map takes the integer points [point, xy] that identify tiles and moves to their turned places.
+        """
         return self.rows, self.cols, self.half_turn()
 
     def half_turn(self) -> AnchorMap:
-        """Return the map of anchors for a half turn, or raise InputError if the tiles do not fit it."""
+        """Return a function that turns integer points [point, xy] by 180° about the sheet's middle.
+
+        Subclasses raise InputError if that does not take tiles to tiles.
+        """
         return lambda anchors: self._far_anchor - anchors
 
     def quarter_turn(self) -> AnchorMap:
-        """Return the map of anchors for a quarter turn onto itself, or raise InputError."""
+        """Return a function that turns integer points [point, xy] by 90° about the sheet's middle.
+
+        Only a square sheet of squares has one, so this default raises InputError.
+        """
         raise InputError("a four-fold rotation needs squares, and as many rows as columns")
 
     def mirror(self, axis: int) -> AnchorMap:
-        """Return the map of anchors for a flip left to right (axis 0) or top to bottom (axis 1)."""
+        """Return a function that flips integer points [point, xy] about the sheet's middle.
+
+        Axis 0 flips left to right, and axis 1 top to bottom.
+        """
         is_flipped = np.arange(2) == axis
         return lambda anchors: np.where(is_flipped, self._far_anchor - anchors, anchors)
 
     def align_block(self, top: int, left: int) -> tuple[int, int]:
-        """Return the row and column, at or just before these, where the grid's pattern starts anew.
+        """Return the (row, column), at or just before these, where the grid's pattern starts anew.
 
-        Only a block that starts there can stand as a sheet of its own.
+        Only a rectangle of tiles that starts there can be copied out as a sheet of its own. By default any
+        will do.
         """
         return top, left
 
     def anchor_shift(self, top: int, left: int) -> Ints:
-        """Return the translation that takes anchors from the top left tile to this row and column."""
+        """Return the offset (x, y) of row `top` and column `left` from the sheet's top left.
+
+        It is in the units of the integer points that identify tiles and moves.
+        """
         shift: Ints = ANCHOR_STEPS * np.array([left, top]) * self.pitch
         return shift
 
@@ -102,10 +118,12 @@ class Lattice(Sheet):
 
     @property
     def size(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
         return self.rows, self.cols
 
     @property
     def label(self) -> str:
+        """A short name for legends, such as "10×10 disk", or "4×6 less 2" if two tiles are left out."""
         if self.shape is None:
             outline = f" less {len(self.omit)}"
         elif self.shape is Shape.RECTANGLE:
@@ -115,10 +133,12 @@ class Lattice(Sheet):
         return f"{self.rows}×{self.cols}{outline}{self.label_ending}"
 
     def file_record(self) -> dict[str, Any]:
+        """Return the sheet as a design file stores it: its kind of tile, size and any left-out tiles."""
         omit = {"omit": sorted(self.omit)} if self.omit else {}
         return {"kind": str(self.grid), "rows": self.rows, "cols": self.cols, **omit}
 
     def description(self) -> dict[str, Any]:
+        """Return the "rows", "cols", "grid" (kind of tile) and "shape" (outline) for a sweep's JSON."""
         shape = str(self.shape or "custom")
         return {"rows": self.rows, "cols": self.cols, "grid": str(self.grid), "shape": shape}
 
@@ -130,62 +150,76 @@ class Lattice(Sheet):
 
     @cached_property
     def topology(self) -> GridTopology:  # type: ignore[override]  # It is built on first use.
+        """The numbering of the tiles, their corners and the places where links can go."""
         return GridTopology(self.tile_numbers, self.integer_corners)
 
     @cached_property
     def tile_numbers(self) -> Ints:
+        """For each tile that is present, its number in files: row × cols + column."""
         return np.flatnonzero(self.is_present)
 
     @property
     def omitted(self) -> Ints:
+        """The numbers (row × cols + column) of the tiles that are left out, in ascending order."""
         return np.flatnonzero(~self.is_present)
 
     @cached_property
     def places(self) -> Ints:
-        """Each tile's (row, column)."""
+        """The row and column of each tile that is present, as [tile, 2]."""
         return np.argwhere(self.is_present).astype(np.int32)
 
     @cached_property
     def integer_corners(self) -> Ints:
+        """The tiles' corners as points of an integer grid: [tile, corner, xy], clockwise."""
         row, col = self.places.T
         return self._corners_at(row, col)
 
     @cached_property
     def corners(self) -> Floats:
+        """The tiles' corners as [tile, corner, xy], in edge lengths and with y downwards."""
         return np.asarray(self.integer_corners * np.array(self.unit))
 
     @property
     def metric(self) -> Metric:
+        """The Gram matrix (x·x, x·y, y·y), scaled to integers, of the integer grid that has the corners."""
         across, down = self.unit
         squared_aspect = Fraction((down / across) ** 2).limit_denominator()
         return squared_aspect.denominator, 0, squared_aspect.numerator
 
     @property
     def tile_anchors(self) -> Ints:
-        """Each tile's anchor, which is its centroid."""
+        """The integer point that identifies each tile, as [tile, xy].
+
+        It is the centroid, in twelfths of a step of the integer grid that has the corners.
+        """
         anchors: Ints = self.integer_corners.sum(axis=1) * (ANCHOR_STEPS // self.integer_corners.shape[1])
         return anchors
 
     @property
     def piece_count(self) -> int:
+        """The number of connected components that the tiles form when every possible link is made."""
         return 1 if self._is_surely_connected else super().piece_count
 
     @cached_property
     def shape(self) -> Shape | None:
-        """The named outline that this sheet has, if any."""
+        """The standard outline (rectangle, disk or annulus) that leaves just these tiles, or else None."""
         return next((shape for shape in Shape if self.outside(OUTLINES[shape]) == self.omit), None)
 
     @cached_property
     def full_sheet(self) -> Self:
+        """This sheet with no tile left out."""
         return replace(self, omit=frozenset()) if self.omit else self
 
     @property
     def flat(self) -> "Lattice":
-        """This sheet with no edges joined, so that a tube is unrolled."""
+        """This sheet unrolled if it is a tube, and otherwise the sheet itself."""
         return self
 
     def rolled(self) -> "Lattice":
-        """Return this sheet as a tube, or raise InputError if its tiles cannot form one."""
+        """Return this sheet with its left and right edges joined as a tube.
+
+        Only squares can form one, so this default raises InputError.
+        """
         raise InputError(f"a tube is made of squares, and these tiles are {self.grid}s")
 
     def with_outline(self, shape: Shape) -> "Lattice":
@@ -207,11 +241,14 @@ class Lattice(Sheet):
 
     @property
     def _far_anchor(self) -> Ints:
-        """The bottom right corner of the full sheet's bounding box, in the units of anchors."""
+        """The bottom right corner (x, y) of the full sheet's bounding box.
+
+        It is in the units of the integer points that identify tiles and moves.
+        """
         far: Ints = ANCHOR_STEPS * self.full_sheet.integer_corners.max(axis=(0, 1))
         return far
 
     @property
     def _is_surely_connected(self) -> bool:
-        """Whether the sheet is known to be in one piece, without a look at its sites."""
+        """Whether the tiles are known to be connected without a search, because none is left out."""
         return not self.omit

@@ -54,7 +54,7 @@ class Sheet(ABC):
     @property
     @abstractmethod
     def size(self) -> tuple[int, int]:
-        """The rows and columns, or the number of tiles and 0 if there are no rows. Plots group by it."""
+        """The (rows, columns) of a regular sheet, or (number of tiles, 0) for an imported tiling."""
 
     @abstractmethod
     def file_record(self) -> dict[str, Any]:
@@ -68,11 +68,12 @@ class Sheet(ABC):
 
     @property
     def tile_numbers(self) -> Ints:
-        """Each tile's number in files, which count omitted tiles too."""
+        """For each tile, the number that files give it. Those numbers count left-out tiles too."""
         return self.topology.tile_numbers
 
     @property
     def tile_count(self) -> int:
+        """The number of tiles, not counting any that are left out."""
         return len(self.tile_numbers)
 
     @property
@@ -82,7 +83,7 @@ class Sheet(ABC):
 
     @property
     def is_corner(self) -> Bools:
-        """Whether each entry of a [tile, corner] table is a real corner, rather than padding."""
+        """A [tile, corner] mask of the real corners, as tiles with fewer than others are padded."""
         return corner_mask(self.corner_counts)
 
     @property
@@ -92,17 +93,17 @@ class Sheet(ABC):
 
     @property
     def site_tiles(self) -> Ints:
-        """The two tiles of each site, as [site, 2]."""
+        """The indices of the two tiles at each site (a place where a link can go), as [site, 2]."""
         return self.topology.site_tiles
 
     @property
     def is_bar(self) -> Bools:
-        """Whether each site is a bar, which holds two corners at a distance, rather than a pin."""
+        """For each possible link, whether it is a bar (holding two corners at a distance), not a pin."""
         return self.topology.is_bar
 
     @property
     def piece_count(self) -> int:
-        """The number of connected pieces when every site is linked."""
+        """The number of connected components that the tiles form when every possible link is made."""
         return self.topology.piece_count
 
     # Coordinates.
@@ -118,27 +119,39 @@ class Sheet(ABC):
     @property
     @abstractmethod
     def integer_corners(self) -> Ints:
-        """The corners under an affine map that makes them integers, which changes no rank."""
+        """The corners as [tile, corner, xy], under an affine map that makes them integers.
+
+        Such a map does not change the rank of the rigidity matrix.
+        """
 
     @property
     @abstractmethod
     def metric(self) -> Metric:
-        """The Gram matrix of the basis of `integer_corners`, which tells what is perpendicular in it."""
+        """The Gram matrix (x·x, x·y, y·y), up to scale, of the basis in which the corners are integers.
+
+        It tells which vectors in those coordinates are really perpendicular.
+        """
 
     @property
     def seed_corners(self) -> Ints:
-        """The integers that are hashed into a sweep's seeds. Changing them would break saved replays."""
+        """The integer corners [tile, corner, xy] that are hashed into a sweep's random seeds.
+
+        Changing them would change the runs that a saved seed gives.
+        """
         return self.integer_corners
 
     @property
     def points(self) -> Floats:
-        """The corners as they are exported to other programs, with y upwards."""
+        """The corners as they are exported to other programs: [tile, corner, xy], with y upwards."""
         height = self.corners[..., 1].max()
         flipped: Floats = self.corners * (1, -1) + (0, height)
         return flipped
 
     def as_points(self, corners: Floats) -> Floats:
-        """Convert moved corners to the units and the orientation of `points`."""
+        """Convert displaced `corners` [tile, corner, xy] to the coordinates in which the sheet is exported.
+
+        They come in edge lengths with y downwards, and leave in the file's units with y upwards.
+        """
         scale = np.ptp(self.points, axis=(0, 1)).max() / np.ptp(self.corners, axis=(0, 1)).max()
         points: Floats = self.points + (corners - self.corners) * (scale, -scale)
         return points
@@ -152,11 +165,11 @@ class Sheet(ABC):
 
     @property
     def closed_pose(self) -> Pose:
-        """The pose of the tiles before anything has moved."""
+        """Each tile's centre and angle (0) before anything has moved, as [tile, (x, y, angle)]."""
         return np.column_stack([self.centres, np.zeros(self.tile_count)])
 
     def site_ends(self, corners: Points) -> Points:
-        """Return the two corners of each site as [site, end, xy], given all as [tile, corner, xy]."""
+        """Return the two corners of each possible link as [link, 2, xy], given all as [tile, corner, xy]."""
         return corners[self.sites[:, ::2], self.sites[:, 1::2]]
 
     @property
@@ -166,19 +179,19 @@ class Sheet(ABC):
 
     @property
     def possible_rounding(self) -> float:
-        """How far, in edges, coordinates that are taken as exact may have been rounded after all."""
+        """How far, in edge lengths, coordinates that look exact may have been rounded; 0 unless imported."""
         return 0.0
 
     @property
     def snap_distance(self) -> float:
-        """The distance, in edges, within which two corners are meant to coincide."""
+        """The distance, in edge lengths, within which two corners count as one point; 0 unless imported."""
         return 0.0
 
     # Outlines and cells, which only some sheets have.
 
     @property
     def shape(self) -> Shape | None:
-        """The named outline that the sheet has, if any."""
+        """The sheet's standard outline (rectangle, disk, annulus or tube), or None if it has none of them."""
         return None
 
     @property
@@ -188,25 +201,28 @@ class Sheet(ABC):
 
     @property
     def omitted(self) -> Ints:
-        """The tiles of `full_sheet` that this sheet leaves out."""
+        """The numbers of the tiles that are left out of the sheet's full grid of rows and columns."""
         return np.zeros(0, int)
 
     @property
     def cells(self) -> Cells:
-        """The tiles and holes of the opened sheet. It is an error to ask unless the sheet `has_cells`."""
+        """The tiles and the holes that open between them.
+
+        It raises InputError unless the tiles are squares.
+        """
         raise InputError(f"{self.label} has no cells; that takes a sheet of squares")
 
     @property
     def has_void(self) -> bool:
-        """Whether the cells surround an empty space, as those of an annulus do."""
+        """Whether a sheet of squares surrounds an empty space, as an annulus or a tube does."""
         return False
 
     @property
     def square_side(self) -> int | None:
-        """The side L of a whole L × L sheet of squares, which the paper's formulas are for; or else None."""
+        """The number of tiles along a side of a whole, flat, square sheet of squares, or else None."""
         return None
 
 
 def corner_mask(corner_counts: Ints) -> Bools:
-    """Return which entries of a padded [tile, corner] table are real corners."""
+    """Return a [tile, corner] mask of the real corners, not padding, given how many each tile has."""
     return np.arange(corner_counts.max()) < corner_counts[:, None]

@@ -24,9 +24,10 @@ ROUNDED_REASON = (
 
 @dataclass(frozen=True, kw_only=True)
 class Precision:
-    """How exact a tiling's coordinates are, and their form for exact arithmetic. Lengths are in edges.
+    """How far an imported tiling's coordinates may have been rounded, and integer ones for exact arithmetic.
 
-    Whoever makes a tiling supplies this. The importers infer it from the digits in the file.
+    Lengths are in tile edges. Whoever makes a tiling supplies this, and the importers infer it from the
+    digits in the file.
     """
 
     decimals: int  # the most digits after the point, in the file's units
@@ -70,27 +71,34 @@ class Tiling(Sheet):
         return sheet
 
     def with_bars(self, bars: tuple[Link, ...]) -> "Tiling":
-        """Return this tiling with sites for these bars, in place of those that it has."""
+        """Return this tiling with its possible bars replaced by `bars`, each (tile, corner, tile, corner).
+
+        A bar is a link that holds two separate corners at a fixed distance.
+        """
         return replace(self, topology=replace(self.topology, bars=bars))
 
     @property
     def label(self) -> str:
+        """A short name for legends and tables, such as "24 tiles"."""
         return f"{self.tile_count} tiles"
 
     @property
     def size(self) -> tuple[int, int]:
+        """The number of tiles and 0, which stand in for the rows and columns of a regular sheet."""
         return self.tile_count, 0
 
     def file_record(self) -> dict[str, Any]:
+        """Return the tiling as a design file stores it: polygons, tolerance and fixed-length bars."""
         bars = self.topology.bars
         return {"kind": "tiling", "tolerance": self.tolerance, "tiles": self.polygons, "bars": bars}
 
     def description(self) -> dict[str, Any]:
+        """Return the sheet's keys in a sweep's JSON. They say only that it is a tiling, with no rows."""
         return {"rows": None, "cols": None, "grid": "tiling", "shape": "custom"}
 
     @cached_property
     def points(self) -> Floats:
-        """The corners in the file's own units and orientation."""
+        """The corners as [tile, corner, xy], in the imported file's units and with y upwards."""
         return padded_points(self.polygons)
 
     @cached_property
@@ -100,31 +108,40 @@ class Tiling(Sheet):
 
     @cached_property
     def corners(self) -> Floats:
+        """The corners as [tile, corner, xy], in median edge lengths and with y downwards.
+
+        If the coordinates are taken as exact and were found to lie on a lattice, they are snapped to it.
+        """
         as_meant = self.precision.lattice_points if self.is_exact else None
         return normalised_corners(self.points if as_meant is None else as_meant, self.edge)
 
     @property
     def integer_corners(self) -> Ints:
+        """The corners as [tile, corner, xy], under an affine map that makes them integers for exact ranks."""
         return self.precision.integer_corners
 
     @property
     def seed_corners(self) -> Ints:
+        """The integer corners [tile, corner, xy] that are hashed into a sweep's random seeds."""
         return self.precision.seed_corners
 
     @property
     def metric(self) -> Metric:
+        """The Gram matrix (x·x, x·y, y·y), up to scale, of the basis in which the corners are integers."""
         return self.precision.metric
 
     @property
     def possible_rounding(self) -> float:
+        """How far, in edge lengths, imported coordinates that look exact may have been rounded after all."""
         return self.precision.possible_rounding
 
     @property
     def snap_distance(self) -> float:
+        """The distance, in edge lengths, within which two imported corners count as one point."""
         return self.precision.snap_distance
 
     def gap(self, link: tuple[int, ...]) -> float:
-        """Return the distance, in edges, between the two corners of a link."""
+        """Return the distance, in edge lengths, between the two ends of a (tile, corner, tile, corner)."""
         tile, corner, other_tile, other_corner = link
         return float(np.linalg.norm(self.corners[tile, corner] - self.corners[other_tile, other_corner]))
 
@@ -136,13 +153,16 @@ def padded_points(polygons: tuple[Polygon, ...]) -> Floats:
 
 
 def median_edge(points: Floats, corner_counts: Ints) -> float:
-    """Return the median length of the edges of padded polygons."""
+    """Return the median edge length of polygons [tile, corner, xy], of `corner_counts` real corners each."""
     lengths = np.linalg.norm(points - np.roll(points, 1, axis=1), axis=2)
     return float(np.median(lengths[corner_mask(corner_counts)]))
 
 
 def normalised_corners(points: Floats, edge: float) -> Floats:
-    """Convert points from a file's units to edge lengths, with y downwards and both axes starting at 0."""
+    """Convert points [tile, corner, xy] to multiples of the length `edge`, with y flipped to run down.
+
+    Both axes are shifted to start at 0.
+    """
     flipped = points * (1, -1)
     corners: Floats = (flipped - flipped.min(axis=(0, 1))) / edge
     return corners

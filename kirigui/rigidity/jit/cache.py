@@ -31,7 +31,10 @@ def digest(parts: Iterable[bytes]) -> str:
 
 @functools.cache
 def kernel_sources() -> tuple[Path, ...]:
-    """Return the files of this folder, of every `kernels` folder, and of the constants that kernels share."""
+    """Return the source files whose change makes all cached numba machine code out of date.
+
+    They are those of this folder and of every `kernels` folder, and `model/arrays.py` for its constants.
+    """
     here = Path(__file__).parent
     return (*sorted(here.glob("*.py")), *sorted(here.parent.glob("**/kernels/*.py")), Path(arrays.__file__))
 
@@ -63,10 +66,11 @@ def entry_folder(kernel: AnyFunction, variant: str) -> Path | None:
 
 @contextlib.contextmanager
 def working_copy(entry: Path) -> Iterator[Path]:
-    """Yield a temporary folder with a verified copy of a cache entry, or an empty one if there is none.
+    """Yield a temporary copy of `entry`, the cache folder of one kernel's machine code.
 
-    If the block changes the folder, it replaces the entry, provided that the cache can be written. If the
-    block fails, the entry is deleted, since it may be the cause.
+    The copy is empty if the entry is missing or fails its checksum. If the `with` block changes the copy,
+    that replaces the entry, provided that the cache can be written. If the block raises, the entry is
+    deleted, since it may be the cause.
     """
     with tempfile.TemporaryDirectory(prefix="kirigui-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
@@ -84,7 +88,10 @@ def working_copy(entry: Path) -> Iterator[Path]:
 
 
 def _read_verified(entry: Path) -> dict[str, bytes]:
-    """Return numba's files in a cache entry, or none of them unless they match the entry's checksum."""
+    """Return the files in the cache folder `entry` as {relative path: content}, less its checksum file.
+
+    The result is empty if they cannot be read or do not match the checksum.
+    """
     try:
         files = _read_files(entry)
     except OSError:
@@ -94,7 +101,7 @@ def _read_verified(entry: Path) -> dict[str, bytes]:
 
 
 def _checksum(files: dict[str, bytes]) -> bytes:
-    """Return a hash of the names and contents of an entry's files."""
+    """Return a hash, as hexadecimal digits, of the names and contents in a {path: content} dictionary."""
     return digest(part for name in sorted(files) for part in (os.fsencode(name), files[name])).encode()
 
 

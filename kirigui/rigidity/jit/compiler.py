@@ -48,7 +48,11 @@ class CompiledKernel:
         return self._dispatcher(*flatten(arguments))
 
     def bind(self, *state: Any) -> AnyFunction:
-        """Return the kernel with its first arguments fixed and flattened. The rest must be scalars."""
+        """Return the compiled function with its first arguments fixed to `state`.
+
+        The rest must be scalars. The fixed arrays are converted to addresses just once, and the result keeps
+        them alive.
+        """
         call: Any = functools.partial(self._dispatcher, *flatten(state))
         call.state = state  # the arrays must outlive their addresses
         return cast(AnyFunction, call)
@@ -64,10 +68,11 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
         self._on_compile = on_compile
 
     def on_start(self, _event: object) -> None:
+        """Call the listener's function, since numba has started to compile something."""
         self._on_compile()
 
     def on_end(self, _event: object) -> None:
-        pass
+        """Do nothing when a compilation ends. Numba requires this method."""
 
 
 def is_disabled() -> bool:
@@ -94,7 +99,11 @@ def compile_kernel(
 
 
 def _load_or_compile(function: AnyFunction, arguments: tuple[Any, ...], argument_types: str) -> Any:
-    """Return numba's dispatcher for a kernel's wrapper, doing without the cache if that fails."""
+    """Return a numba dispatcher that runs `function` on flattened arguments of the same types as these.
+
+    `argument_types` names those types, for the key of the disk cache. If the cache fails, the code is
+    compiled without it.
+    """
     entry = cache.entry_folder(function, f"{describe_platform()} {argument_types}")
     # Numba names its symbols after the function, and those of separate processes must not clash.
     wrapper = generate_wrapper(function, arguments, f"{function.__name__}_{entry.name if entry else ''}")
@@ -129,7 +138,11 @@ def describe_platform() -> str:
 
 @functools.cache
 def _register_subroutine(subroutine: Any, implementation: AnyFunction) -> None:
-    """Tell numba, just once, to compile calls of a subroutine from one of its implementations."""
+    """Tell numba, just once, to compile calls of the function `subroutine` from `implementation`.
+
+    That is the function itself, or one of its `singledispatch` overloads. Parameters that are annotated `int`
+    become int64.
+    """
     parameters = inspect.signature(implementation).parameters
     # Arguments come from fields of many types, and arithmetic on unsigned ones would give other results.
     widened = {name: numba.int64 for name, each in parameters.items() if each.annotation in (int, "int")}

@@ -32,7 +32,11 @@ MAX_CAUSE_LENGTH = 120  # characters of numba's own error message that the user 
 
 
 class Mode(enum.Enum):
-    """How kernels run. TIERED is this module's rule, and tests force the other two with `execution_mode`."""
+    """Whether the numeric kernels run as plain Python, compiled by numba, or TIERED.
+
+    TIERED, the default, interprets short calls until a kernel has been used enough to be worth compiling.
+    Tests force the others.
+    """
 
     TIERED = enum.auto()
     INTERPRETED = enum.auto()
@@ -41,7 +45,10 @@ class Mode(enum.Enum):
 
 @dataclass
 class _Variant:
-    """The state of one kernel for one set of argument types."""
+    """The state of one numba kernel for one set of argument types.
+
+    It holds the work done as plain Python so far, and the compiled code or the reason why compiling failed.
+    """
 
     interpreted_work: int = 0
     machine_code: AnyFunction | None = None
@@ -56,9 +63,10 @@ _compiling = threading.Event()
 
 
 class Kernel:
-    """A function of arrays that is interpreted or compiled, call by call. Compiled, it releases the GIL.
+    """Wraps a function of arrays so that each call runs either as plain Python or compiled by numba.
 
-    `light_work` takes a call's arguments, and returns the work of interpreting it, or None if it is long.
+    `light_work` takes a call's arguments. It returns the rough cost of interpreting the call, in array
+    elements, or None if the call may be long and must be compiled. Compiled code releases the GIL.
     """
 
     def __init__(self, function: AnyFunction, light_work: Callable[..., int | None]) -> None:
@@ -99,7 +107,10 @@ class Kernel:
         return self.function(*interpreter_view(arguments))
 
     def _compile(self, variant: _Variant, arguments: tuple[Any, ...]) -> AnyFunction:
-        """Compile a variant and return its code. A failure raises InputError, and is not tried again."""
+        """Compile the function for the types of `arguments`, store the code in `variant`, and return it.
+
+        A failure raises InputError, and is recorded in `variant` so that it is not tried again.
+        """
         if variant.why_not_compiled:
             raise InputError(variant.why_not_compiled)
         problem = "cannot be imported"
@@ -122,14 +133,21 @@ class Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """Mark a kernel whose work can be long even on a small sheet. It is compiled at its first call."""
+    """Decorate a function of arrays so that numba compiles it at its first call.
+
+    Use this where a call can be long even on a small sheet.
+    """
     return cast(Function, Kernel(function, lambda *_: None))
 
 
 def light_kernel(function: Function) -> Function:
-    """Mark a kernel that makes about one pass over its arrays, so that short ones need no compiler."""
+    """Decorate a function that makes about one pass over its arrays, to be compiled by numba if needed.
+
+    It runs as plain Python until it gets a long array, or has been called often.
+    """
 
     def light_work(*arguments: Any) -> int | None:
+        """Return the length of a call's longest array, or None if that is too long to run as plain Python."""
         length = _longest_array_length(arguments)
         return length if length <= MAX_LIGHT_WORK else None
 
@@ -137,19 +155,23 @@ def light_kernel(function: Function) -> Function:
 
 
 def light_kernel_if(is_light: Callable[..., bool]) -> Callable[[Function], Function]:
-    """Return a decorator for a kernel that needs no compiler when `is_light(*arguments)` is true."""
+    """Return a decorator for a function of arrays that numba compiles only if needed.
+
+    It runs as plain Python while `is_light(*arguments)` is true, until it has been called often.
+    """
 
     def mark(function: Function) -> Function:
+        """Wrap the function so that the calls that `is_light` accepts can run without being compiled."""
         return cast(Function, Kernel(function, lambda *each: MAX_LIGHT_WORK if is_light(*each) else None))
 
     return mark
 
 
 def bind_arguments(kernel: Any, *state: Any) -> Callable[..., int]:
-    """Return a kernel with its first arguments fixed, like `functools.partial`. The rest must be integers.
+    """Return a numba `Kernel` with its first arguments fixed to `state`. The rest must be integers.
 
-    Use it in a Python loop: a kernel examines its arguments at every call, which takes tens of microseconds,
-    whereas the result has examined the fixed ones once and for all.
+    This is like `functools.partial`, for use in a Python loop. A kernel examines its arguments at every call,
+    which takes tens of microseconds, whereas the result has examined the fixed ones once and for all.
     """
     integers = [0] * (kernel.function.__code__.co_argcount - len(state))
     code = kernel.select_code((*state, *integers))
@@ -158,7 +180,10 @@ def bind_arguments(kernel: Any, *state: Any) -> Callable[..., int]:
 
 @contextlib.contextmanager
 def compiling_ahead() -> Iterator[None]:
-    """Compile every kernel that this thread calls in the block. Light calls on other threads do not wait."""
+    """Make numba compile every kernel that this thread calls in the `with` block, even for short calls.
+
+    Meanwhile short calls on other threads run as plain Python, rather than wait for the compiler.
+    """
     _threads_compiling_ahead.add(threading.current_thread())
     try:
         yield
@@ -173,7 +198,10 @@ def is_compiling() -> bool:
 
 @contextlib.contextmanager
 def execution_mode(mode: Mode) -> Iterator[None]:
-    """Run all kernels in this mode, on every thread, until the block ends. This is meant for tests."""
+    """Force all numba kernels, on every thread, to run in this mode within the `with` block.
+
+    This is meant for tests, to compare interpreted and compiled code.
+    """
     global _mode
     previous, _mode = _mode, mode
     try:
@@ -183,7 +211,10 @@ def execution_mode(mode: Mode) -> Iterator[None]:
 
 
 def reset_tiers() -> None:
-    """Make every kernel start again as interpreted, as in a new process. This is meant for tests."""
+    """Forget which numba kernels are compiled and how much each has run, as in a new process.
+
+    It is for tests.
+    """
     _variants.clear()
 
 
@@ -202,16 +233,19 @@ def _type_key(value: Any) -> object:
 
 
 def _longest_array_length(arguments: tuple[Any, ...]) -> int:
-    """Return the length of the longest array that is an argument or a field of one.
+    """Return the length of the longest array among the arguments and the fields of tuple arguments, or 0.
 
-    Arrays that are nested more deeply do not count, because they are arenas that are mostly empty.
+    Arrays that are nested more deeply do not count, because they are preallocated and mostly empty.
     """
     fields = (field for each in arguments for field in (each if isinstance(each, tuple) else [each]))
     return max((len(field) for field in fields if isinstance(field, np.ndarray)), default=0)
 
 
 def _describe_failure(problem: str, error: Exception) -> str:
-    """Return one line that tells the user what is wrong with numba, and how to mend it."""
+    """Return one line that tells the user what is wrong with numba, and how to mend it.
+
+    `problem` is a phrase such as "failed to compile", and `error` is the exception that was raised.
+    """
     first_line = str(error).strip().partition("\n")[0][:MAX_CAUSE_LENGTH]
     return (
         f"sweeps and large sheets need numba, which {problem} ({type(error).__name__}: {first_line}); "

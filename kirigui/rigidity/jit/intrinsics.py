@@ -36,7 +36,10 @@ def _type_unsigned(_context: Any) -> Any:
 @lower_builtin(unsigned, types.Integer)
 @lower_builtin(unsigned, types.Boolean)
 def _extend_to_word(_context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Emit the instruction that widens an integer or a boolean to 64 bits."""
+    """Emit the LLVM code of `signed` and `unsigned`, which widens an integer or a boolean to 64 bits.
+
+    The argument's own type decides: a signed one is sign-extended, and any other is zero-extended.
+    """
     has_sign = signature.args[0] in (types.int8, types.int16, types.int32)
     return builder.sext(arguments[0], WORD) if has_sign else builder.zext(arguments[0], WORD)
 
@@ -49,7 +52,10 @@ def _type_split_dot(_context: Any) -> Any:
 
 @lower_builtin(split_dot, types.Any, types.Any)
 def _emit_split_dot(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """Emit the instructions of `split_dot`, which sum the products in 128 bits."""
+    """Emit the LLVM code of `split_dot`, which sums the products of two integer tuples in 128 bits.
+
+    The result is the pair (high, low), where the sum is high · 2⁶¹ + low.
+    """
     left, right = arguments
     padding = WORD(WORD.width - LOW_BITS)  # shifted by this, the sum splits between two words
     total = DOUBLE_WORD(0)
@@ -65,9 +71,10 @@ def _emit_split_dot(context: Any, builder: Any, signature: Any, arguments: Any) 
 
 @overload(prefetch, jit_options={"forceinline": True})
 def _overload_prefetch(table: Any, index: Any) -> Any:
-    """Return the function that numba compiles in place of `prefetch`."""
+    """Return numba's implementation of `prefetch`, which starts loading `table[index]` into the CPU cache."""
 
     def prefetch_element(table: Any, index: Any) -> None:
+        """Ask the processor to start loading `table[index]` into its cache."""
         _prefetch_pointer(void_pointer(signed(table.ctypes.data) + signed(index) * table.itemsize))
 
     return prefetch_element
@@ -78,6 +85,7 @@ def _prefetch_pointer(_context: Any, pointer: Any) -> Any:
     """Ask the processor to start loading the memory at a pointer into its cache."""
 
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        """Emit the call of LLVM's prefetch intrinsic on the pointer argument."""
         operands = [*arguments, *map(ir.IntType(32), PREFETCH_OPTIONS)]
         function_type = ir.FunctionType(ir.VoidType(), [operand.type for operand in operands])
         builder.call(ir.Function(builder.module, function_type, PREFETCH), operands)
@@ -90,6 +98,7 @@ def void_pointer(_context: Any, address: Any) -> Any:
     """Cast an integer address to an untyped pointer."""
 
     def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        """Emit the LLVM `inttoptr` instruction on the address argument, and return the pointer."""
         return builder.inttoptr(arguments[0], context.get_value_type(types.voidptr))
 
     return types.voidptr(address), emit

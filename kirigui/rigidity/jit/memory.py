@@ -61,7 +61,10 @@ def interpreter_view(value: Any) -> Any:
 
 @functools.cache
 def _ctypes_structure(dtype: np.dtype[Any]) -> type[ctypes.Structure]:
-    """Return the ctypes structure for an aligned dtype. NumPy's own conversion warns on new Pythons."""
+    """Return the ctypes structure for an aligned structured dtype.
+
+    NumPy's own conversion warns on new versions of Python.
+    """
     fields = [(name, np.ctypeslib.as_ctypes_type(dtype[name])) for name in dtype.names or ()]
     structure = type("Record", (ctypes.Structure,), {"_fields_": fields})
     assert ctypes.sizeof(structure) == dtype.itemsize

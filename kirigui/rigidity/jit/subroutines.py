@@ -14,9 +14,10 @@ SUBROUTINES: list[AnyFunction] = []
 
 
 def subroutine(function: Function) -> Function:
-    """Mark a function that kernels can call. The compiler inlines it into each of them.
+    """Register a helper function so that numba-compiled kernels can call it, and return it unchanged.
 
-    A parameter that is annotated `int` is a signed 64-bit integer, however narrow the argument is.
+    The compiler inlines it into each kernel. There a parameter that is annotated `int` is a signed 64-bit
+    integer, however narrow the argument is.
     """
     SUBROUTINES.append(function)
     return function
@@ -32,9 +33,9 @@ def singledispatch(default: AnyFunction) -> Any:
 
 
 def list_implementations() -> list[tuple[AnyFunction, AnyFunction]]:
-    """Return (subroutine, implementation) for every implementation of every subroutine imported so far.
+    """Return (function, implementation) pairs for the helpers registered so far for numba kernels.
 
-    A subroutine that is not a `singledispatch` function is its own implementation.
+    A `singledispatch` function has a pair for each overload. Any other function is its own implementation.
     """
     return [
         (function, implementation)

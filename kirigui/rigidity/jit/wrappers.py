@@ -18,9 +18,10 @@ from kirigui.rigidity.jit.subroutines import AnyFunction
 
 
 def flatten(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
-    """Return a kernel's arguments as its wrapper takes them.
+    """Return the arguments of a numba kernel as a flat tuple, with contiguous arrays passed by address.
 
-    The first is the *layout*, an array of each array's address and shape in turn. All other values follow it.
+    The first item is the *layout*, an int64 array of each such array's address and shape in turn. All other
+    values follow it, with nested tuples unpacked.
     """
     layout: list[int] = []
     others = []
@@ -51,11 +52,13 @@ def generate_wrapper(kernel: AnyFunction, arguments: tuple[Any, ...], name: str)
     layout_entries = (f"layout[{index}], " for index in itertools.count())
 
     def define_global(value: object) -> str:
+        """Store a value among the generated function's globals, and return the name that it gets there."""
         global_name = f"global_{len(namespace)}"
         namespace[global_name] = value
         return global_name
 
     def expression_for(value: Any) -> str:
+        """Return source code that rebuilds an argument, and add the wrapper's parameters that it needs."""
         if isinstance(value, tuple):
             constructor = "" if type(value) is tuple else define_global(type(value))
             return f"{constructor}({''.join(f'{expression_for(field)}, ' for field in value)})"

@@ -103,7 +103,7 @@ def flat_button(text: str, tip: str, on_click: Callable[[], object]) -> QToolBut
 
 
 def icon_button(icon: str, text: str, tip: str, on_click: Callable[[], object]) -> IconButton:
-    """Return a flat button that shows the named icon and calls `on_click`."""
+    """Return a flat button that shows the named icon and calls `on_click`. `text` is its accessible name."""
     return _set_up_button(IconButton(icon), text, tip, on_click)
 
 
@@ -128,7 +128,10 @@ def action_button(action: QAction, has_text: bool = False) -> QToolButton:
 
 
 def number_field(name: str, tip: str, text: str) -> QLineEdit:
-    """Return a line edit for numbers that a spin box cannot take: lists, and very large or small values."""
+    """Return a line edit for numbers that a spin box cannot take: lists, and very large or small values.
+
+    `name` is its accessible name, `tip` its tooltip, and `text` its first content.
+    """
     widget = with_description(QLineEdit(text), name, tip)
     widget.installEventFilter(_SelectAllOnFocus(widget))
     return widget
@@ -142,7 +145,10 @@ def check_box(text: str, tip: str, checked: bool = False) -> QCheckBox:
 
 
 def spin_box(name: str, tip: str, lowest: int, highest: int, value: int) -> QSpinBox:
-    """Return an integer spin box that signals a typed value only when the typing is finished."""
+    """Return an integer spin box that signals a typed value only when the typing is finished.
+
+    `name` is its accessible name, and `tip` its tooltip.
+    """
     widget = with_description(QSpinBox(minimum=lowest, maximum=highest), name, tip)
     widget.setValue(value)
     widget.setKeyboardTracking(False)
@@ -239,6 +245,7 @@ class LayoutBarrier(QWidget):
         content.setParent(self)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Make the held widget fill this one."""
         self._content.setGeometry(self.rect())
 
 

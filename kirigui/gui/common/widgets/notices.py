@@ -26,7 +26,10 @@ MAX_NARROW_HEIGHT = 260
 
 
 class Notices(QWidget):
-    """`Notices` is a floating column of message cards. A new notice replaces the last one on its topic."""
+    """A column of message cards that floats over the window and blocks nothing.
+
+    Each card has a topic, a key such as "error", and replaces the last card with that key.
+    """
 
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
@@ -48,7 +51,7 @@ class Notices(QWidget):
         self._update_position()
 
     def post(self, topic: str, text: str, offers: Mapping[str, Callable[[], object]] | None = None) -> None:
-        """Show `text` on a card, in place of any card on the same topic.
+        """Show `text` on a floating card, in place of any card with the same key `topic`, such as "error".
 
         `offers` adds buttons to the card: it maps each button's text to the function that it calls.
         """
@@ -77,7 +80,7 @@ class Notices(QWidget):
         self._update_position()
 
     def dismiss(self, *topics: str) -> None:
-        """Remove the cards on these topics, if there are any."""
+        """Remove the message cards that were posted under these keys, if there are any."""
         for topic in self._cards.keys() & topics:
             card = self._cards.pop(topic)
             del self.texts[topic]
@@ -99,9 +102,10 @@ class Notices(QWidget):
             self.post(ERROR, f"Something went wrong ({type(error).__name__}: {str(error)[:200]}). {details}")
 
     def attempt(self, action: Callable[..., object], *arguments: object) -> bool:
-        """Call `action` for the user, and return whether it succeeded.
+        """Clear the error card, call `action(*arguments)`, and return whether it succeeded.
 
-        An `InputError` is shown on the error card, and a `CancelledError` is swallowed.
+        An `InputError` is shown on a new card, and a `CancelledError` is swallowed. Other exceptions pass
+        through.
         """
         self.dismiss(ERROR)
         try:
@@ -112,13 +116,16 @@ class Notices(QWidget):
         return True
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Reposition the cards when the anchor widget moves or is resized."""
+        """Reposition the cards when the widget that they float over moves or is resized."""
         if event.type() in (QEvent.Type.Move, QEvent.Type.Resize):
             self._update_position()
         return False
 
     def _update_position(self) -> None:
-        """Size the column to fit its cards and move it over the anchor, or hide it if it has no cards."""
+        """Size the column of cards and move it to the top left of the widget that it floats over.
+
+        It is hidden if it has no cards.
+        """
         self.setVisible(bool(self._cards))
         if self._cards:
             self._column.invalidate()
@@ -130,6 +137,6 @@ class Notices(QWidget):
             self.raise_()
 
     def _on_offer_clicked(self, topic: str, accept: Callable[[], object]) -> None:
-        """Dismiss the card whose button was clicked, and call that button's function."""
+        """Dismiss the card with the key `topic`, and call its clicked button's function `accept`."""
         self.dismiss(topic)
         self.attempt(accept)

@@ -62,6 +62,7 @@ class PlaybackBar(QWidget):
 
     @property
     def is_playing(self) -> bool:
+        """Whether the timeline is advancing by itself, rather than paused."""
         return self._timer.isActive()
 
     def load(self, last: int, position: int, seconds_each: float) -> None:
@@ -79,14 +80,14 @@ class PlaybackBar(QWidget):
         self.go_to(position)
 
     def go_to(self, position: int) -> None:
-        """Move to `position`, clamped to the timeline, and emit `moved`."""
+        """Move to the frame number `position`, clamped to the timeline, and emit `moved`."""
         self.position = min(max(position, 0), self._last)
         with QSignalBlocker(self.slider):
             self.slider.setValue(self.position // self._stride)
         self.moved.emit(self.position)
 
     def step(self, by: int) -> None:
-        """Pause, and move `by` positions forwards or backwards at the user's request."""
+        """Pause, move `by` frames (backwards if negative), and emit `user_interacted`."""
         self.pause()
         self.go_to(self.position + by)
         self.user_interacted.emit()
@@ -134,7 +135,7 @@ class PlaybackBar(QWidget):
         self._timer.setInterval(max(interval, MIN_INTERVAL_MS))
 
     def _on_slider_changed(self, value: int) -> None:
-        """Move to the position that the user has set on the slider."""
+        """Pause, and move to the frame for the `value` to which the user has dragged the slider."""
         self.step(value * self._stride - self.position)
 
     def _on_timer(self) -> None:

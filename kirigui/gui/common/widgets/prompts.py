@@ -18,7 +18,10 @@ def _initial_path(name: str = "") -> str:
 
 
 def _accept_path(name: str) -> Path:
-    """Return the path that a file dialog gave, and remember its folder. An empty name means Cancel."""
+    """Return the path that a file dialog gave, and remember its folder.
+
+    An empty name, which means Cancel, raises `CancelledError`.
+    """
     if not name:
         raise CancelledError
     save_preference("folder", str(Path(name).parent))
@@ -26,7 +29,7 @@ def _accept_path(name: str) -> Path:
 
 
 def files_to_open(parent: QWidget, title: str, name: str, formats: Sequence[Format]) -> list[Path]:
-    """Ask the user for files to open, and return their paths.
+    """Ask the user for files to open, and return their paths, or raise `CancelledError`.
 
     One filter, which is labelled `name`, matches all the `formats`.
     """
@@ -40,12 +43,12 @@ def files_to_open(parent: QWidget, title: str, name: str, formats: Sequence[Form
 
 
 def ask_for_folder(parent: QWidget, title: str) -> Path:
-    """Ask the user for an existing folder, and return its path."""
+    """Ask the user for an existing folder, and return its path, or raise `CancelledError`."""
     return _accept_path(QFileDialog.getExistingDirectory(parent, title, _initial_path()))
 
 
 def file_to_save(parent: QWidget, title: str, stem: str, formats: Sequence[Format]) -> tuple[Path, Format]:
-    """Ask the user where to save a file, and return the path and the format.
+    """Ask the user where to save a file, and return the path and the format, or raise `CancelledError`.
 
     `stem` is the suggested name. A suffix that the user types wins over the format that is selected.
     """
@@ -68,7 +71,10 @@ def file_to_save(parent: QWidget, title: str, stem: str, formats: Sequence[Forma
 
 
 def ask_question(parent: QWidget, question: str, answers: Sequence[str]) -> str:
-    """Show a message box with a button for each answer and Cancel, and return the answer that is clicked."""
+    """Show a message box with a button for each answer, and return the one that is clicked.
+
+    A further Cancel button raises `CancelledError`.
+    """
     box = QMessageBox(
         QMessageBox.Icon.Question, "kirigui", question, QMessageBox.StandardButton.Cancel, parent
     )
@@ -104,9 +110,10 @@ def ok_and_cancel(dialog: QDialog, verb: str) -> QDialogButtonBox:
 
 
 def run_form(parent: QWidget, title: str, verb: str, fields: Sequence[QWidget], intro: str = "") -> None:
-    """Show a modal form of `fields`, and return once the user accepts it with the button `verb`.
+    """Show a modal form of `fields` below the text `intro`, with Cancel and an accept button named `verb`.
 
-    Each field is labelled with its accessible name. The caller reads the values from the fields afterwards.
+    Cancel raises `CancelledError`. Each field is labelled with its accessible name, and the caller reads the
+    values from the fields afterwards.
     """
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
