@@ -25,7 +25,7 @@ SOLVERS: Mapping[Method, Solver] = Method.table(
 
 
 def analyze(design: Design, report: ProgressCallback = ignore_progress) -> Analysis:
-    """Return the `Analysis` of a design: its DOF, its verdict, its rigid parts and the gain of each move.
+    """Return the `Analysis` of a design: its DOF, its rigid parts and what each further move would do.
 
     `report` is called now and then with the share of the work that is done, and may raise to cancel.
 
@@ -46,12 +46,12 @@ def reanalyze(
 
 
 def has_cascades(method: Method) -> bool:
-    """Return whether fixing one cell under this method can make other cells rigid by a local rule."""
+    """Return whether, under this method, fixing one tile, hole or origami face can make others rigid."""
     return SOLVERS[method].tracer is not None
 
 
 def why_no_cascades(design: Design) -> str | None:
-    """Return the reason why the design has no cascade to animate, or None if its method has cascades."""
+    """Return why the design has no cascade (rigidity spreading from tile to tile) to animate, or None."""
     if has_cascades(design.method):
         return None
     *others, last = (method for method in Method if has_cascades(method))
@@ -60,7 +60,10 @@ def why_no_cascades(design: Design) -> str | None:
 
 
 def tracer_of(design: Design) -> CascadeTracer[Any]:
-    """Return the cascade tracer of the design's method. Raise `InputError` if the method has no cascades."""
+    """Return the object that traces how rigidity spreads from cell to cell under the design's method.
+
+    A cell is a tile, a hole or an origami face. Raise `InputError` for links, which make no such cascade.
+    """
     tracer = SOLVERS[design.method].tracer
     if tracer is None:
         raise InputError(why_no_cascades(design))

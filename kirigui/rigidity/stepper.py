@@ -23,9 +23,10 @@ from kirigui.rigidity.solvers import SOLVERS
 class Stepper:
     """A `Stepper` starts from a design, tells what any further move would gain, and makes moves.
 
-    It keeps its engine between moves, so most calls take microseconds. Moves are numbered from 0 to M − 1,
-    and cannot be taken back. `propagation` names a propagation to use in place of the design's. The sheet
-    must have exact coordinates, or else `InputError` is raised.
+    A move adds a link, or fixes a tile, a hole or an origami face. Moves are numbered from 0, and cannot be
+    taken back. Rigidity is updated incrementally, so most calls take microseconds. `propagation` ("full",
+    "one-wave" or "exact") says how far the spread of rigidity is followed, in place of the design's choice.
+    The sheet must have exact coordinates, or else `InputError` is raised.
 
     >>> from kirigui import new_design
     >>> state = Stepper(new_design(1, 2))
@@ -54,7 +55,10 @@ class Stepper:
         return f"<Stepper: {design.sheet.label}, {pluralize(len(self._made), design.definition.move_noun)}>"
 
     def _build_engine(self, capacity_factor: int) -> None:
-        """Build an engine and its cluster tracker with this much storage, and replay the moves so far."""
+        """Build the incremental rigidity state and its cluster tracker afresh, and replay the moves so far.
+
+        `capacity_factor` scales the preallocated storage. `CapacityError` is raised if that is too small.
+        """
         self._capacity_factor = capacity_factor
         engine, tracker = self._solver.new_tracked_engine(
             self._start.sheet, self._propagation, self._capacity_factor
@@ -86,7 +90,7 @@ class Stepper:
 
     @property
     def dof(self) -> int | None:
-        """The design's degrees of freedom, or None for cells on a sheet with an inner void."""
+        """The design's DOF, or None if angles or coordinates are fixed on a sheet that has an inner gap."""
         return self._count_dof(self._made, self._progress)
 
     @property
@@ -96,19 +100,21 @@ class Stepper:
 
     @property
     def largest(self) -> int:
-        """The number of tiles or cells in the largest rigid cluster."""
+        """The size of the largest rigid cluster: in tiles, or in tiles and holes where both can be rigid."""
         return int(self._clusters.count.largest)
 
     @property
     def clusters(self) -> Ints:
-        """A label for each tile or cell, which is shared within a rigid cluster; −1 for a floppy cell."""
+        """A label for each tile, and each hole if those can be rigid, that is shared within a rigid cluster.
+        A tile, hole or origami face that can still deform has −1.
+        """
         return cluster_labels(self._clusters)
 
     def sizes_at(self, move: int) -> list[int]:
         """Return the sizes of the rigid clusters that a move touches.
 
-        For a link these are the clusters of its two tiles, even if they are one cluster. For a cell they are
-        the distinct clusters beside it.
+        For a link these are the clusters of its two tiles, even if they are one cluster. For a move that
+        fixes a tile, hole or origami face they are the distinct clusters beside that.
         """
         members = self._members_by_move[self._check_move(move)].tolist()
         roots = [self._cluster_at(member) for member in members if member != ABSENT]
@@ -116,7 +122,11 @@ class Stepper:
         return [int(self._clusters.size[root]) for root in roots if root != ABSENT]
 
     def gain(self, move: int) -> int:
-        """Return the DOF that a link or a flat quad would remove, or how many cells would turn rigid."""
+        """Return what a move would gain, without making it, or 0 if it is made already.
+
+        The gain is the DOF removed, for links and origami, or else the number of tiles and holes that turn
+        rigid.
+        """
         move = self._check_move(move)
         return 0 if self._is_made[move] else self._gain(move)
 
@@ -127,7 +137,10 @@ class Stepper:
         return np.array([self.gain(move) for move in moves], int)
 
     def make(self, move: int) -> int:
-        """Make a move and return its gain. Raise `InputError` if the move is made already."""
+        """Make a move, and return the DOF that it removed, or how many tiles and holes it made rigid.
+
+        Raise `InputError` if the move is made already.
+        """
         move = self._check_move(move)
         if self._is_made[move]:
             raise InputError(f"move {move} is made already")

@@ -31,44 +31,52 @@ GAIN_CAP = 1000  # following every large cascade to its end would take quadratic
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class CellAnalysis(CascadeAnalysis):
-    """A `CellAnalysis` tells which cells are rigid by the design's propagation, and which by geometry."""
+    """A `CellAnalysis` is the analysis of a design that fixes the angles or coordinates of cells.
+
+    A cell is a tile or a hole. It tells which cells are rigid by the design's chosen rule for the spread of
+    rigidity, and which are in fact determined by geometry.
+    """
 
     is_determined: Bools  # by cell: rigid by geometry; equal to `is_rigid` on a sheet with a void
     groups: Ints  # by ribbon or grid line: the label of its connected component
 
     @cached_property
     def gains(self) -> Ints:
-        """The number of cells that each move would make rigid, counted no further than `GAIN_CAP`."""
+        """The number of tiles and holes that each move would make rigid, counted up to `GAIN_CAP`."""
         return gains_of(engine_with_moves(self.design), np.arange(self.design.move_count), GAIN_CAP)
 
     @cached_property
     def is_spare(self) -> Bools:
-        """A mask of the fixed cells that the other fixed cells would make rigid anyway."""
+        """A mask of the moves whose tile or hole the design's other moves would make rigid anyway."""
         moves = self.design.moves
         spare = moves[spare_among(empty_engine(self.design), moves)]
         return mask_of(spare, self.design.move_count)
 
     @property
     def headline(self) -> str:
-        """The number of rigid cells out of all cells, such as "N 12 / 41"."""
+        """The number of rigid tiles and holes out of them all, such as "N 12 / 41"."""
         return f"N {self.progress:,} / {self.goal:,}"
 
     @property
     def verdict_in_words(self) -> str:
-        """The verdict, qualified if the design is floppy only because the local rule misses some cells."""
+        """The verdict for the user, such as "rigid" or "floppy".
+
+        It adds "by the local rule only" if the sheet cannot in fact move, but the spread of rigidity between
+        neighbours does not show that.
+        """
         return f"{self.verdict} by the local rule only" if self._is_missed_by_local_rule else self.verdict
 
     @property
     def _is_missed_by_local_rule(self) -> bool:
-        """Whether geometry determines every cell, although the local rule leaves some floppy."""
+        """Whether the sheet is in fact rigid, though rigidity spreading between neighbours misses a part."""
         return bool(self.is_determined.all()) and not self.rigid
 
     def gain_in_words(self, gain: int) -> str:
-        """Return a phrase that says how many cells a move with this gain would make rigid."""
+        """Return a phrase such as "3 cells would turn rigid", where `gain` counts tiles and holes."""
         return f"{pluralize(gain, 'cell')} would turn rigid"
 
     def best_moves(self, report: ProgressCallback) -> tuple[Ints, int]:
-        """Return the moves with the highest gain, and that gain. Ties at `GAIN_CAP` are counted in full."""
+        """Return the moves that would make the most tiles and holes rigid, and that number, without a cap."""
         best, gain = super().best_moves(report)
         if gain < GAIN_CAP:
             return best, gain
@@ -76,7 +84,7 @@ class CellAnalysis(CascadeAnalysis):
         return best[gains == gains.max()], int(gains.max())
 
     def with_engine_state(self, engine: Engine) -> Self:
-        """Return a copy of this analysis in which only the cells that the engine has found are rigid."""
+        """Return a copy of this analysis in which only the tiles and holes that `engine` found are rigid."""
         is_rigid = mask_of(rigid_cells(cast(CellEngine, engine)), self.goal)
         return replace(
             self,
@@ -86,7 +94,11 @@ class CellAnalysis(CascadeAnalysis):
         )
 
     def _method_summary(self) -> dict[str, Any]:
-        """Return the summary's propagation, and its counts of rigid, determined and spare cells."""
+        """Return the summary's entries for the rule by which rigidity spreads, and for four counts.
+
+        They count the tiles and holes that are rigid by that rule, that exist, that geometry determines, and
+        that are fixed needlessly.
+        """
         return {
             "propagation": str(self.design.propagation),
             "rigid_count": self.progress,
@@ -96,7 +108,7 @@ class CellAnalysis(CascadeAnalysis):
         }
 
     def _method_details(self) -> list[str]:
-        """Return the read-out's lines on N/N_max and, where it can be counted, on the DOF."""
+        """Return lines for the user on the share of rigid tiles and holes and, if it is known, on the DOF."""
         lines = [f"N/N_max {self.normalised:.3f}, {self.design.propagation} propagation"]
         if self.dof is not None:
             determined = pluralize(int(self.is_determined.sum()), "cell")
@@ -104,7 +116,7 @@ class CellAnalysis(CascadeAnalysis):
         return lines
 
     def _method_caveats(self) -> list[str]:
-        """Return warnings if no DOF can be given, or if the local rule misses that the design is rigid."""
+        """Return warnings if no DOF can be given, or if the design counts as floppy but cannot move."""
         notes = [f"No DOF is given: {VOID_REASON}."] if self.dof is None else []
         if self._is_missed_by_local_rule:
             notes.append("It cannot in fact move, but the local rule does not show that.")
@@ -112,7 +124,11 @@ class CellAnalysis(CascadeAnalysis):
 
 
 def analyze_cells(design: Design) -> CellAnalysis:
-    """Return the analysis of an angle or coordinate design. Its DOF always comes from the exact rule."""
+    """Return the analysis of a design that fixes the angles or the coordinates of tiles and holes.
+
+    Its DOF comes from geometry, whatever rule the design uses to spread rigidity, and is None if the sheet
+    has an inner gap.
+    """
     sheet = design.sheet
     goal = len(sheet.cells)
     engine = empty_engine(design)
@@ -145,7 +161,10 @@ def analyze_cells(design: Design) -> CellAnalysis:
 
 @lru_cache(maxsize=128)
 def cell_bound(sheet: Sheet, method: Method, propagation: Propagation) -> LowerBound:
-    """Return a lower bound on the number of cells that must be fixed to make the sheet rigid."""
+    """Return a lower bound on the number of tiles and holes that must be fixed to make the sheet rigid.
+
+    `propagation` is the rule that decides which of the others then count as rigid.
+    """
     rules = CELL_RULES[method]
     if known := rules.known_minimum(sheet, propagation):
         return LowerBound(known, is_reached=True)

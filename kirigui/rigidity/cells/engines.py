@@ -16,7 +16,11 @@ from kirigui.rigidity.core.driver import make_moves
 
 @cached_on_instance
 def _ribbon_tables(sheet: Sheet, method: Method) -> tuple[Ints, Ints, Ints]:
-    """Return each cell's nodes, and each node's cells in compressed sparse row form (offsets, cells)."""
+    """Return the strips through each cell (tile or hole), and each strip's cells in CSR form.
+
+    The strips are the two ribbons of edge-sharing cells for angles, or the four grid lines for coordinates.
+    The result is (strips as [cell, 2 or 4], offsets by strip, cells).
+    """
     nodes = np.ascontiguousarray(CELL_RULES[method].nodes(sheet))
     cell_counts = np.bincount(nodes.ravel())
     first_cell = np.concatenate([[0], np.cumsum(cell_counts)])
@@ -25,26 +29,33 @@ def _ribbon_tables(sheet: Sheet, method: Method) -> tuple[Ints, Ints, Ints]:
 
 
 def cell_engine(sheet: Sheet, method: Method, propagation: Propagation) -> CellEngine:
-    """Return an engine with no move made: a ribbon engine for exact propagation, or else a cascade engine."""
+    """Return an engine that tracks which tiles and holes are rigid, with no move made.
+
+    It finds all that geometry determines if `propagation` is exact, or else spreads rigidity between
+    neighbours.
+    """
     if propagation is Propagation.EXACT:
         return ribbons.new_engine(*_ribbon_tables(sheet, method))
     return CELL_RULES[method].local_engine(sheet, one_wave=propagation is Propagation.ONE_WAVE)
 
 
 def empty_engine(design: Design) -> CellEngine:
-    """Return an engine for the design's sheet, method and propagation, with no move made."""
+    """Return an engine that tracks rigid tiles and holes as the design does, but with no move made."""
     return cell_engine(design.sheet, design.method, design.propagation)
 
 
 def engine_with_moves(design: Design) -> CellEngine:
-    """Return an engine for the design's propagation, with the design's moves made."""
+    """Return an engine that tracks the design's rigid tiles and holes, with the design's moves made."""
     engine = empty_engine(design)
     make_moves(engine, design.moves)
     return engine
 
 
 def ribbon_graph(design: Design) -> RibbonEngine:
-    """Return the engine of the exact rule with the design's moves made, whatever the design's propagation."""
+    """Return an engine with the design's moves made that finds every tile and hole geometry determines.
+
+    It does so by graph connectivity, whatever rule the design uses to spread rigidity.
+    """
     graph = ribbons.new_engine(*_ribbon_tables(design.sheet, design.method))
     make_moves(graph, design.moves)
     return graph
@@ -63,7 +74,7 @@ def spare_among(engine: CellEngine, moves: Ints, in_turn: bool = False) -> Bools
 
 
 def rigid_cells(engine: CellEngine) -> Ints:
-    """Return an engine's rigid cells, in the order in which they became rigid."""
+    """Return an engine's rigid cells (tiles and holes), in the order in which they became rigid."""
     if isinstance(engine, RibbonEngine):
         return engine.trail[: engine.count.determined].copy()
     processed = engine.trail[: engine.count.head]
@@ -77,5 +88,5 @@ def rigid_cells(engine: CellEngine) -> Ints:
 
 
 def rigid_mask(design: Design) -> Bools:
-    """Return a mask of the cells that are rigid under the design's own propagation."""
+    """Return a mask of the tiles and holes that are rigid by the design's rule for spreading rigidity."""
     return mask_of(rigid_cells(engine_with_moves(design)), len(design.sheet.cells))

@@ -15,49 +15,68 @@ from kirigui.rigidity.core.wave_tracer import implying_hyperedges, item_waves_an
 
 
 class CellRules(ABC):
-    """`CellRules` define a cell method's local rule (a cascade) and its exact rule (graph connectivity)."""
+    """`CellRules` say how fixing some cells (tiles and holes) makes others rigid, under one method.
+
+    The *local rule* spreads rigidity from neighbour to neighbour. The *exact rule* finds all that geometry
+    determines, as connectivity in a graph whose nodes are ribbons (strips of cells) or grid lines.
+    """
 
     @property
     @abstractmethod
     def local_rule_text(self) -> str:
-        """The local rule in words, which end the sentence "This cell is rigid because …"."""
+        """How neighbours make a tile or hole rigid, in words that end "This cell is rigid because …"."""
 
     @property
     @abstractmethod
     def node_words(self) -> tuple[str, str]:
-        """The number and the name of a cell's nodes as words for the user, such as ("two", "ribbons")."""
+        """How many strips or lines meet a tile or hole, and their name, such as ("two", "ribbons")."""
 
     @property
     @abstractmethod
     def max_dof_drop(self) -> int:
-        """The most DOF that one move can remove, as it does when no two of its cell's nodes are connected."""
+        """The most DOF that fixing one tile or hole can remove."""
 
     @abstractmethod
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
-        """Return an engine of the method's local rule for the sheet, with no move made."""
+        """Return an engine that spreads rigidity between neighbouring tiles and holes, with no move made.
+
+        With `one_wave`, rigidity spreads for one round after each move, if the method allows that.
+        """
 
     @abstractmethod
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Return each cell's wave and its three causes, given the waves of the engine's items."""
+        """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
+
+        The engine has made `moves`, and `item_waves` gives the wave of each node of its hypergraph.
+        """
 
     @abstractmethod
     def nodes(self, sheet: Sheet) -> Ints:
-        """Return the ribbons or grid lines that fixing each cell connects, as [cell, 2 or 4]."""
+        """Return the graph nodes that fixing each cell (tile or hole) connects, as [cell, 2 or 4].
+
+        They are its two ribbons (strips of cells that share edges), or the four grid lines around it.
+        """
 
     @abstractmethod
     def dof(self, groups: int, pieces: int) -> int:
-        """Return the DOF, given the number of connected components of nodes and of pieces of the sheet."""
+        """Return the DOF of a sheet in `pieces` separate parts.
+
+        `groups` is the number of connected components in which the fixed tiles and holes leave the ribbons
+        (strips of tiles and holes) or grid lines.
+        """
 
     def known_minimum(self, sheet: Sheet, propagation: Propagation) -> int | None:
-        """Return the fewest moves that make the sheet rigid, or None if that takes a search."""
+        """Return the fewest moves that make the sheet rigid, or None, as by default, if that takes a search.
+        `propagation` is the rule that decides which tiles and holes count as rigid.
+        """
         return None
 
 
 class AngleRules(CellRules):
-    """`AngleRules` are the rules of the method that fixes the angles of tiles and holes.
+    """`AngleRules` are the rules of the method that fixes the angles of cells (tiles and holes).
 
-    Locally, three rigid cells around a vertex make the fourth rigid. Exactly, a fixed cell connects its two
-    ribbons.
+    Locally, three rigid cells around a vertex make the fourth rigid. Exactly, a fixed cell braces together
+    the two ribbons (strips of cells that share edges) that cross in it.
     """
 
     local_rule_text = "the three other cells at one of its corners are rigid"
@@ -65,7 +84,10 @@ class AngleRules(CellRules):
     max_dof_drop = 1
 
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
-        """Return a cascade engine whose items are cells, and whose hyperedges are the inner vertices."""
+        """Return an engine in which three rigid tiles and holes at an inner vertex make the fourth rigid.
+
+        No move is made yet. With `one_wave`, the rule is applied for only one round after each move.
+        """
         cells = sheet.cells
         each_cell = np.arange(len(cells), dtype=np.int32).reshape(-1, 1)
         return cascade.new_engine(
@@ -77,19 +99,32 @@ class AngleRules(CellRules):
         )
 
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Return each cell's wave and its three causes, which for angles are those of the engine's items."""
+        """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
+
+        For angles, `item_waves` is by tile or hole already, and `moves` is unused.
+        """
         return item_waves_and_causes(engine, item_waves)
 
     def nodes(self, sheet: Sheet) -> Ints:
-        """Return the two ribbons that cross in each cell."""
+        """Return the two ribbons (strips of edge-sharing cells) through each cell (tile or hole).
+
+        The shape is [cell, 2].
+        """
         return sheet.cells.ribbons
 
     def dof(self, groups: int, pieces: int) -> int:
-        """Return the DOF: a rotation for each group of ribbons, and two translations for each piece."""
+        """Return the DOF: a rotation for each of the `groups`, and two translations for each of the `pieces`.
+        A group is a set of ribbons (strips of tiles and holes) that are braced together, and a piece is a
+        connected part of the sheet.
+        """
         return groups + 2 * pieces
 
     def known_minimum(self, sheet: Sheet, propagation: Propagation) -> int | None:
-        """Return 4L − 3, the size of a spanning tree of the ribbons, for an L × L sheet, or else None."""
+        """Return 4L − 3, the fewest tiles and holes to fix on an L × L sheet, or None for any other sheet.
+
+        That is the size of a spanning tree of its ribbons (strips of tiles and holes). `propagation` is
+        unused.
+        """
         side = sheet.square_side
         return 4 * side - 3 if side else None
 
@@ -97,8 +132,8 @@ class AngleRules(CellRules):
 class CoordinateRules(CellRules):
     """`CoordinateRules` are the rules of the method that pins the corners of tiles.
 
-    Locally, a cell is rigid once three of its vertices belong to rigid cells. Exactly, a fixed tile connects
-    its four grid lines.
+    Locally, a cell (tile or hole) is rigid once three of its vertices belong to rigid cells. Exactly, a fixed
+    tile connects the four grid lines around it, and a cell is rigid once its own four are connected.
     """
 
     local_rule_text = "three of its corners belong to rigid cells"
@@ -106,7 +141,11 @@ class CoordinateRules(CellRules):
     max_dof_drop = 6
 
     def local_engine(self, sheet: Sheet, one_wave: bool) -> CascadeEngine:
-        """Return a cascade engine whose items are vertices, and whose hyperedges are cells."""
+        """Return an engine in which three pinned vertices of a tile or hole pin the fourth.
+
+        No move is made yet. `one_wave` is ignored, since rigidity always spreads to the end under this
+        method.
+        """
         cells = sheet.cells
         tile_vertices = cells.vertices[: cells.tile_count]
         return cascade.new_engine(
@@ -114,9 +153,10 @@ class CoordinateRules(CellRules):
         )
 
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Return each cell's wave and its three causes, given the waves of the vertices.
+        """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
 
-        A cell comes one wave after its third vertex, and its causes are the cells that gave those three.
+        `item_waves` gives the wave of each vertex after the `moves`. A tile or hole comes one wave after its
+        third vertex, and its causes are the tiles and holes that gave those three.
         """
         causing_cells = implying_hyperedges(engine)
         for corner in range(4):
@@ -128,15 +168,19 @@ class CoordinateRules(CellRules):
         return item_waves[earliest[:, 2]] + 1, causing_cells[earliest]
 
     def nodes(self, sheet: Sheet) -> Ints:
-        """Return the four grid lines that bound each cell."""
+        """Return the numbers of the four grid lines that bound each tile or hole, as [n, 4]."""
         return sheet.cells.lines
 
     def dof(self, groups: int, pieces: int) -> int:
-        """Return the DOF: two for each group of grid lines beyond the first in each piece."""
+        """Return the DOF, 2·(groups − pieces).
+
+        `groups` counts the sets of grid lines that fixed tiles connect, and `pieces` the separate parts of
+        the sheet.
+        """
         return 2 * (groups - pieces)
 
     def known_minimum(self, sheet: Sheet, propagation: Propagation) -> int | None:
-        """Return 10 for a 6×6 sheet under full propagation, or else None.
+        """Return 10, the fewest tiles to fix, for a 6×6 sheet with `Propagation.FULL`, or else None.
 
         The first example uses that sheet, whose minimum is slow to prove without the compiler. A test proves
         it instead.
@@ -149,7 +193,7 @@ CELL_RULES: Mapping[Method, CellRules] = {Method.ANGLE: AngleRules(), Method.COO
 
 @cached_on_instance
 def _inner_vertices(sheet: Sheet) -> Ints:
-    """Return each cell's four vertices, with ABSENT for those on the rim, where the angle rule is silent."""
+    """Return the four vertices of each tile or hole, as [n, 4], with ABSENT for those on the sheet's rim."""
     cells = sheet.cells
     is_inner = (cells.vertex_cells != ABSENT).all(axis=1)
     return np.where(is_inner[cells.vertices], cells.vertices, ABSENT).astype(np.int32)

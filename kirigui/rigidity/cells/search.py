@@ -28,7 +28,11 @@ MOVES_BETWEEN_REPORTS = 16
 
 @dataclass(frozen=True)
 class ExhaustiveResult:
-    """An `ExhaustiveResult` is what trying every small set of moves has proved about completing a design."""
+    """An `ExhaustiveResult` is what trying every small set of moves has proved about completing a design.
+
+    It holds the moves that every completion needs, a lower bound on the moves to add, and a completion of
+    that size if one was found.
+    """
 
     forced: Ints  # the moves that every completion contains
     lower_bound: int  # on the number of moves to add
@@ -38,8 +42,8 @@ class ExhaustiveResult:
 def search_exhaustively(design: Design, allowed: Bools, rng: np.random.Generator) -> ExhaustiveResult:
     """Try all sets of allowed moves, smallest first, until one completes the design or they are too many.
 
-    The first size is the fewest moves that could connect the ribbons. Each size that fails raises the lower
-    bound by one.
+    To complete it is to make rigid all that the `allowed` moves together would. The first size is a counting
+    bound from the braced grid's graph, and each size that fails raises the lower bound by one.
     """
     forced = _forced_moves(design, allowed)
     started = design.adding(forced)
@@ -78,12 +82,12 @@ def fewest_cells(
 
 
 def _reachable_count(design: Design, allowed: Bools) -> int:
-    """Return the number of cells that are rigid once every allowed move is made."""
+    """Return the number of tiles and holes that are rigid once every allowed move is added to the design."""
     return len(rigid_cells(engine_with_moves(design.adding(np.flatnonzero(allowed)))))
 
 
 def _open_moves(design: Design, allowed: Bools, engine: CellEngine) -> Ints:
-    """Return the allowed moves whose cells are not yet rigid in the engine."""
+    """Return the allowed moves whose tile or hole is not yet rigid in the engine."""
     is_rigid = mask_of(rigid_cells(engine), len(design.sheet.cells))
     return np.flatnonzero(allowed & ~is_rigid[: design.move_count]).astype(np.int32)
 
@@ -109,11 +113,11 @@ def _without_spare(design: Design, added: Ints) -> Ints:
 
 
 def _greedy_order(design: Design, attempt: int, rng: np.random.Generator) -> Ints:
-    """Return all moves in the random order in which one greedy attempt should prefer them.
+    """Return all moves in the random order in which greedy attempt number `attempt` should prefer them.
 
-    Even attempts go outwards from the middle or from a random cell, and odd ones across the sheet from one of
-    its corners. The latter suits coordinates: a region that starts in a corner can gain three lines with each
-    tile for longest.
+    Even attempts go outwards from the middle or from a random place, and odd ones across the sheet from one
+    of its corners. The latter suits pinning coordinates: a region that starts in a corner can gain three grid
+    lines with each tile for longest.
     """
     uv = design.sheet.cells.uv[: design.move_count].astype(float)
     if attempt % 2:
@@ -132,7 +136,10 @@ def _greedy_order(design: Design, attempt: int, rng: np.random.Generator) -> Int
 
 
 def _complete_greedily(design: Design, order: Ints, report: ProgressCallback) -> Ints:
-    """Return the moves of one greedy completion that prefers moves early in `order`, without spare ones."""
+    """Return greedily chosen moves that make rigid all that those in `order` would, none redundant.
+
+    Ties go to the move that comes first in `order`.
+    """
     engine = engine_with_moves(design)
     graph = ribbon_graph(design)
     is_local = design.propagation is Propagation.FULL
@@ -148,7 +155,10 @@ def _complete_greedily(design: Design, order: Ints, report: ProgressCallback) ->
 def _best_greedy_completion(
     design: Design, allowed: Bools, lower_bound: int, rng: np.random.Generator, report: ProgressCallback
 ) -> Ints:
-    """Return the shortest of several greedy completions, stopping early at one that meets the bound."""
+    """Return the shortest of several greedy sets of moves that make rigid all that `allowed` would.
+
+    It stops early at a set of `lower_bound` moves.
+    """
     work_each = design.move_count * max(lower_bound, 1)
     attempts = int(np.clip(GREEDY_WORK / work_each, 4, MOST_GREEDY_ATTEMPTS))
     found = []
@@ -170,9 +180,10 @@ def _shorten_by_annealing(
     rng: np.random.Generator,
     report: ProgressCallback,
 ) -> Ints:
-    """Return `best`, or a shorter completion if simulated annealing finds one.
+    """Return the moves `best`, or fewer that make as much rigid, if simulated annealing finds them.
 
-    Each attempt aims at one move fewer, and starts by turns from the best so far and from random moves.
+    Each attempt aims at one move fewer, down to `lower_bound`, and starts by turns from the best so far and
+    from random `allowed` moves.
     """
     engine = engine_with_moves(design)
     goal = _reachable_count(design, allowed)

@@ -18,24 +18,32 @@ from kirigui.rigidity.core.wave_tracer import WaveTracer, explain_by_causes
 
 
 class CellTracer(WaveTracer[CellAnalysis]):
-    """A `CellTracer` traces and explains the cascades of any method that has `CellRules`."""
+    """A `CellTracer` traces and explains how rigidity spreads among tiles and holes as some are fixed.
+
+    It serves the methods that fix angles and coordinates.
+    """
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
-        """Return a cascade engine of the local rule, with the moves of `earlier` fully propagated."""
+        """Return an engine in which rigidity has spread between neighbours from the moves of `earlier`."""
         engine = CELL_RULES[earlier.method].local_engine(earlier.sheet, one_wave=False)
         make_moves(engine, earlier.moves)
         return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Bools | None:
-        """Return a mask of the rigid cells under exact propagation, or None where the local rule decides."""
+        """Return a mask of the tiles and holes that geometry determines, if the design counts those as rigid.
+        Return None if it counts only those that the spread of rigidity between neighbours reaches.
+        """
         return rigid_mask(design) if design.propagation is Propagation.EXACT else None
 
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Return each cell's wave and its three causes, as the method's rules read them from the engine."""
+        """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
+
+        `item_waves` gives the wave of each node of the engine's hypergraph.
+        """
         return CELL_RULES[design.method].read_waves(engine, design.moves, item_waves)
 
     def explain(self, analysis: CellAnalysis, cell: int) -> Explanation:
-        """Explain whether a cell is fixed, implied by the local rule, determined by geometry, or floppy."""
+        """Explain whether a tile or hole is fixed, forced by its neighbours, forced from afar, or floppy."""
         design = analysis.design
         noun = design.sheet.cells.noun(cell)
         cascade = self.trace(design)
@@ -50,7 +58,11 @@ class CellTracer(WaveTracer[CellAnalysis]):
 
 
 def _explain_by_ribbons(design: Design, cell: int, noun: str) -> Explanation:
-    """Explain a cell that only the exact rule determines, by shortest paths between its ribbons or lines."""
+    """Explain a tile or hole that geometry determines, although its neighbours alone do not force it.
+
+    The explanation shows the shortest chains of fixed tiles and holes that connect its ribbons (the strips
+    that cross in it) or its grid lines. `noun` is "tile" or "hole".
+    """
     import networkx
 
     rules = CELL_RULES[design.method]

@@ -55,9 +55,8 @@ class Completion:
 
 
 def why_no_completion(design: Design, why_never_rigid: str | None = None) -> str | None:
-    """Return the reason why the design cannot be completed, or None if it can.
-
-    If the aim is a wholly rigid sheet, pass the solver's reason why it can never be rigid, if there is one.
+    """Return the reason why moves cannot be added automatically to complete the design, or None if they can.
+    If the aim is a wholly rigid sheet, pass as `why_never_rigid` any reason why no design on it is rigid.
     """
     if not design.sheet.is_exact:
         return f"this tiling cannot be completed: {ROUNDED_REASON}"
@@ -69,9 +68,10 @@ def complete(
 ) -> Completion:
     """Keep the design's moves, and add as few as can be found that make it rigid.
 
-    With a block in the scope, the block becomes as rigid as its own moves allow. With a symmetry, moves are
-    added in whole orbits. The seed chooses among the possible answers. Raise `InputError` if the coordinates
-    are rounded, or if the aim is the whole sheet and that can never be rigid.
+    If `scope` names a block (a selected part of the sheet), only moves inside that are added, until they give
+    as much rigidity as all of them would. If it names a symmetry, each move is added with its symmetric
+    images. The seed chooses among the possible answers. Raise `InputError` if the sheet's coordinates are
+    rounded, or if the aim is the whole sheet and that can never be rigid.
     """
     rng = np.random.default_rng(check_range("the seed", seed, 0, MAX_SEED))
     why_never_rigid = None if scope.block else SOLVERS[design.method].why_never_rigid(design.sheet)
@@ -99,8 +99,9 @@ def complete_to(
 ) -> Completion:
     """Add as few moves as can be found that bring the design's DOF down to `dof`.
 
-    If no last move gives exactly that DOF, the result lies just below it. Raise `InputError` if all the moves
-    of the scope together would not reach it.
+    `scope` can confine the moves to a part of the sheet, or to a symmetric pattern, and the seed chooses
+    among the possible answers. If no last move gives exactly that DOF, the result lies just below it. Raise
+    `InputError` if all the moves that the scope allows would not reach it together.
     """
     rng = np.random.default_rng(check_range("the seed", seed, 0, MAX_SEED))
     if reason := why_no_completion(design):
@@ -126,7 +127,10 @@ def complete_to(
 def _find_orbits(
     design: Design, scope: Scope, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Return the orbits that complete the scope, as [orbit, image], and a lower bound on their moves."""
+    """Return few moves that add as much rigidity as all that `scope` allows, and a lower bound on how few.
+
+    Each row is an orbit: a move with its images under the scope's symmetry, or alone if there is none.
+    """
     if scope.is_symmetric:
         return fewest_orbits(design, scope, rng, report)
     moves, lower_bound = SOLVERS[design.method].find_completion(design, scope.allowed(design), rng, report)
@@ -134,7 +138,10 @@ def _find_orbits(
 
 
 def _build_completion(design: Design, scope: Scope, orbits: Ints, lower_bound: int, aim: str) -> Completion:
-    """Return the `Completion` that adds these orbits to the design."""
+    """Return the `Completion` that adds the moves in `orbits`, whose rows are sets of symmetric moves.
+
+    `lower_bound` is on the number of moves to add, and `aim` ends the sentence "No fewer would …".
+    """
     completed = design.adding(orbits.ravel())
     added = len(completed.moves) - len(design.moves)
     return Completion(
@@ -143,16 +150,20 @@ def _build_completion(design: Design, scope: Scope, orbits: Ints, lower_bound: i
 
 
 def prune(design: Design, report: ProgressCallback = ignore_progress, scope: Scope = EVERYWHERE) -> Design:
-    """Return the design with spare moves of the scope taken back until none is left. No rigidity is lost."""
+    """Return the design with redundant moves taken back until none is left, so that no rigidity is lost.
+
+    `scope` can confine this to a part of the sheet, or to whole sets of symmetric moves.
+    """
     if scope.is_symmetric:
         return design.removing(spare_orbits(design, scope, analyze(design).is_spare, report))
     return SOLVERS[design.method].prune(design, scope.allowed(design), report)
 
 
 def hint(analysis: Analysis, report: ProgressCallback = ignore_progress) -> tuple[int, int] | None:
-    """Return a move with the highest gain, and that gain; or None if no move gains anything.
+    """Return the number of a move that would add the most rigidity, and its gain; or None if none adds any.
 
-    Ties go to the move that is nearest to the last one made, or to the middle of an empty sheet.
+    The gain is the DOF removed, or the number of tiles and holes made rigid. Ties go to the move that is
+    nearest to the last one made, or to the middle of an empty sheet.
     """
     best, gain = analysis.best_moves(report)
     if not gain:

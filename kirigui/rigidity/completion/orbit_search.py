@@ -21,9 +21,10 @@ ENGINE_SEED = 1
 
 
 class _OrbitTrials:
-    """An `_OrbitTrials` tries sets of orbits on top of one design, and reuses one engine for all of them.
+    """An `_OrbitTrials` measures the rigidity that sets of orbits would add to one design.
 
-    Its methods take and return orbits as row numbers of `orbits`.
+    An orbit is a move with its symmetric images, and is one row of `orbits`. The methods take and return
+    orbits as row numbers. All trials reuse one engine, whose storage `capacity_factor` scales.
     """
 
     def __init__(self, design: Design, orbits: Ints, capacity_factor: int) -> None:
@@ -32,9 +33,10 @@ class _OrbitTrials:
         self._engine = SOLVERS[design.method].new_engine(design.sheet, design.propagation, capacity_factor)
 
     def progress_by_orbit(self, chosen: Ints) -> Ints:
-        """Return the design's progress, followed by the progress after each chosen orbit in turn.
+        """Return the design's rank (or count of rigid tiles and holes), then that after each orbit in turn.
 
-        The engine is left with all of them made.
+        `chosen` holds row numbers of orbits (sets of symmetric moves). The engine is left with all of them
+        made.
         """
         reset_engine(self._engine, ENGINE_SEED)
         before = driver.make_moves(self._engine, self._base).max(initial=0)
@@ -43,11 +45,13 @@ class _OrbitTrials:
         return np.concatenate([[before], after])
 
     def gaining_orbits(self, chosen: Ints) -> Ints:
-        """Return those of the chosen orbits that add progress when they are made in this order."""
+        """Return those chosen orbits (sets of symmetric moves) that add rigidity when made in this order."""
         return chosen[np.diff(self.progress_by_orbit(chosen)) > 0]
 
     def extend_greedily(self, kept: Ints, rng: np.random.Generator, report: ProgressCallback) -> Ints:
-        """Add to the kept orbits the one whose moves gain most, until none gains. New orbits come first."""
+        """Keep adding the orbit (set of symmetric moves) whose moves add most rigidity, until none adds any.
+        Return the new orbits, the latest first, and then those of `kept` that add rigidity. Ties are random.
+        """
         kept = self.gaining_orbits(kept)
         candidates = rng.permutation(len(self._orbits))
         added: list[int] = []
@@ -62,7 +66,10 @@ class _OrbitTrials:
             candidates = candidates[gains > 0]
 
     def needed_orbits(self, chosen: Ints, report: ProgressCallback) -> Ints:
-        """Drop each chosen orbit in turn if the rest reach the same progress, and return those left."""
+        """Return the chosen orbits (sets of symmetric moves), less each that adds nothing to those left.
+
+        They are tested in turn, so the result gives as much rigidity as all of them did.
+        """
         goal = self.progress_by_orbit(chosen)[-1]
         rest = chosen
         for number, orbit in enumerate(chosen):
@@ -76,11 +83,12 @@ class _OrbitTrials:
 def fewest_orbits(
     design: Design, scope: Scope, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Find few orbits that add as much rigidity as all the scope's moves would, by local search.
+    """Find few symmetric moves that add as much rigidity as all that `scope` allows would, by local search.
 
-    Return them as [orbit, image], with a lower bound on their number of moves. The search starts from a
-    completion of one fundamental domain of the symmetry, with its images. Each round takes out a few
-    neighbouring orbits and completes the rest greedily, and any result that is no worse is kept.
+    Return them with one orbit (a move and its images under the scope's symmetry) in each row, and a lower
+    bound on their number of moves. The search starts from a completion of one fundamental domain of the
+    symmetry, with its images. Each round takes out a few neighbouring orbits and completes the rest greedily,
+    and any result that is no worse is kept.
     """
     solver = SOLVERS[design.method]
     allowed = scope.allowed(design)
@@ -98,7 +106,10 @@ def fewest_orbits(
     rounds = min(MOST_ROUNDS, ROUNDS_PER_ORBIT * len(orbits), int(SEARCH_WORK / design.move_count))
 
     def search(capacity_factor: int) -> Ints:
-        """Run the local search on an engine of this capacity, and return the best orbits' row numbers."""
+        """Run the local search, and return the best sets of symmetric moves as row numbers of `orbits`.
+
+        `capacity_factor` scales the engine's storage.
+        """
         trials = _OrbitTrials(design, orbits, capacity_factor)
         best = trials.gaining_orbits(trials.extend_greedily(start, rng, progress_between(report, 0.4, 0.4)))
         for number in range(rounds):
@@ -120,16 +131,20 @@ def fewest_orbits(
 
 
 def spare_orbits(design: Design, scope: Scope, is_spare: Bools, report: ProgressCallback) -> Ints:
-    """Return moves of the design that can all be removed together, in whole orbits, at no loss of rigidity.
+    """Return moves of the design that can all be removed together at no loss of rigidity, as a flat array.
 
-    `is_spare` marks the moves that could each be removed alone.
+    They lie in the scope's part of the sheet, and come with all their images under its symmetry. `is_spare`
+    marks the moves that could each be removed alone.
     """
     orbits = scope.orbits(design, design.is_user_move)
     orbits = orbits[is_spare[orbits].all(axis=1)]
     without = design.removing(orbits.ravel())
 
     def search(capacity_factor: int) -> Ints:
-        """Return the row numbers of the orbits that are not needed, using an engine of this capacity."""
+        """Return the row numbers in `orbits` of the sets of symmetric moves that are not needed.
+
+        `capacity_factor` scales the engine's storage.
+        """
         trials = _OrbitTrials(without, orbits, capacity_factor)
         every = np.arange(len(orbits))
         return np.setdiff1d(every, trials.needed_orbits(trials.gaining_orbits(every), report))

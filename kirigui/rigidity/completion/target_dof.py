@@ -12,16 +12,17 @@ MOST_LAST_TRIES = 40  # other orbits that are tried in place of a last one that 
 
 
 def dofs_by_orbit(design: Design, orbits: Ints) -> Ints:
-    """Return the design's DOF, followed by its DOF after each of the orbits in turn."""
+    """Return the design's DOF, followed by its DOF after each row of `orbits` (symmetric moves) in turn."""
     return SOLVERS[design.method].dofs_after(design, orbits.ravel())[:: orbits.shape[1]]
 
 
 def orbits_to_reach(
     design: Design, scope: Scope, orbits: Ints, dof: int, rng: np.random.Generator, report: ProgressCallback
 ) -> Ints:
-    """Return few of the orbits that together lower the design's DOF to `dof`, the largest drops first.
+    """Return few rows of `orbits` that together lower the design's DOF to `dof`, the largest drops first.
 
-    If the last one goes below the target, a weaker orbit of the scope is sought in its place.
+    Each row is a move with its symmetric images. If the last one goes below the target, a weaker one is
+    sought in its place among all that `scope` allows.
     """
     drops = -np.diff(dofs_by_orbit(design, orbits))
     # Orbits with equal drops are shuffled, or else all that stays floppy would lie in one corner.

@@ -40,7 +40,7 @@ class LowerBound:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Analysis(ABC):
-    """An `Analysis` holds a design's DOF, its verdict and the gain of each move, in numbers and in words.
+    """An `Analysis` holds a design's DOF, whether it is rigid, and what each further move would do.
 
     `analyze` returns one, of a subclass that belongs to the design's method. It is immutable. Scripts can
     rely on `dof`, `rigid` and `summary()`.
@@ -62,7 +62,7 @@ class Analysis(ABC):
     @property
     @abstractmethod
     def gains(self) -> Ints:
-        """The progress that each move would add, by move. A move that is made already has 0."""
+        """By move: the DOF that it would remove, or how many tiles and holes turn rigid; 0 if made."""
 
     @property
     @abstractmethod
@@ -80,22 +80,22 @@ class Analysis(ABC):
 
     @abstractmethod
     def _method_summary(self) -> dict[str, Any]:
-        """Return the entries of `summary` that only this method has."""
+        """Return the entries of the `summary` dictionary that are special to the design's rigidity method."""
 
     @abstractmethod
     def _method_details(self) -> list[str]:
-        """Return the lines of `details` that only this method has."""
+        """Return the lines of text for the user that are special to the design's rigidity method."""
 
     @abstractmethod
     def _method_caveats(self) -> list[str]:
-        """Return the sentences of `caveats` that only this method has."""
+        """Return the warnings to the user that are special to the design's rigidity method, as sentences."""
 
     def __repr__(self) -> str:
         return f"<Analysis: {self.headline}, {self.verdict_in_words}>"
 
     @cached_property
     def verdict(self) -> str:
-        """The design's entry in `VERDICTS`: floppy, or rigid and how economically so."""
+        """Either "floppy", "rigid", "rigid, nothing removable" or "rigid with the fewest possible"."""
         if not self.rigid:
             return FLOPPY
         if len(self.design.user_moves) == self.minimum.value:
@@ -109,7 +109,7 @@ class Analysis(ABC):
 
     @property
     def headline_name(self) -> str:
-        """The name of the quantity in the headline, such as "DOF" or "N"."""
+        """The name of the main figure: "DOF", or "N" for the number of rigid tiles and holes."""
         return self.headline.partition(" ")[0]
 
     @property
@@ -119,23 +119,24 @@ class Analysis(ABC):
 
     @property
     def normalised(self) -> float:
-        """The method's measure of rigidity on a scale from 0 to 1: the normalised DOF, or N/N_max."""
+        """A measure from 0 to 1: the normalised DOF (0 if rigid), or the share of rigid tiles and holes."""
         return float(self.design.definition.normalised(self.progress, self.goal))
 
     def best_moves(self, report: ProgressCallback) -> tuple[Ints, int]:
-        """Return the moves that share the highest gain, and that gain."""
+        """Return all the moves that would add the most rigidity, and that gain, in the units of `gains`."""
         highest = int(self.gains.max(initial=0))
         return np.flatnonzero(self.gains == highest), highest
 
     def with_engine_state(self, engine: Engine) -> Self:
-        """Return this analysis with only those cells rigid that an engine with the same moves has found.
+        """Return the analysis as a run's `engine`, which has made the same moves, sees it.
 
-        The two differ only under one-wave propagation, where the engine of a run lags behind the local rule.
+        By default, `self`. The two differ only if the run lets rigidity spread by just one wave of neighbours
+        after each move, so that it has found fewer rigid tiles and holes.
         """
         return self
 
     def details(self) -> list[str]:
-        """Return the lines of text below the headline, for both the window and the command line."""
+        """Return the lines of text that go below the main figure, in the window and on the command line."""
         moves = self.moves_in_words if self.why_never_rigid else f"{self.moves_in_words}; {self.minimum}"
         return [moves, *self._method_details()]
 
@@ -160,19 +161,22 @@ class Analysis(ABC):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class CascadeAnalysis(Analysis):
-    """A `CascadeAnalysis` is the analysis of a method in which fixing one cell can make others rigid too."""
+    """A `CascadeAnalysis` analyses a method in which fixing one cell can make others rigid too.
+
+    A cell is a tile, a hole or an origami face. It records which move made each cell rigid.
+    """
 
     made_rigid_by: Ints  # by cell: the index in design.moves of the move that made it rigid, or ABSENT
 
     @cached_property
     def is_rigid(self) -> Bools:
-        """A mask of the cells that are rigid, whether fixed or implied."""
+        """A mask of the cells (tiles, holes or origami faces) that are rigid, by a move or as a result."""
         is_rigid: Bools = self.made_rigid_by != ABSENT
         return is_rigid
 
 
 def responsible_moves(cell_count: int, in_order: Ints, counts_after: Ints) -> Ints:
-    """Return, for each cell, the index of the move that made it rigid, or ABSENT if it is floppy.
+    """Return, for each cell (tile, hole or face), the index of the move that made it rigid, or ABSENT.
 
     `in_order` lists the rigid cells in the order found, and `counts_after` counts them after each move.
     """

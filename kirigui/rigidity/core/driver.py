@@ -29,7 +29,7 @@ def with_enough_capacity(work: Callable[[int], Result], capacity_factor: int = 1
 
 
 def make_moves(engine: Engine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
-    """Make the moves on the engine in order, and return its progress after each."""
+    """Make the moves in order, and return the rank, or the count of rigid tiles and holes, after each."""
     progress_after = np.empty(len(moves), np.int64)
     for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
         report(start / len(moves))
@@ -41,7 +41,10 @@ def make_moves(engine: Engine, moves: Ints, report: ProgressCallback = ignore_pr
 def gains_of(
     engine: Engine, moves: Ints, cap: int = UNLIMITED, report: ProgressCallback = ignore_progress
 ) -> Ints:
-    """Return the progress that each move alone would add to the engine, counted no further than `cap`."""
+    """Return how much each move alone would raise the engine's rank, or its count of rigid tiles and holes.
+
+    No move is made, and gains above `cap` are returned as `cap`.
+    """
     gains = np.empty(len(moves), np.int64)
     for start in range(0, len(moves), MOVES_BETWEEN_REPORTS):
         report(start / len(moves))

@@ -23,29 +23,38 @@ DofCounter: TypeAlias = Callable[[Sequence[int], int], int | None]
 
 @dataclass(frozen=True, eq=False)
 class Cascade:
-    """A `Cascade` records in which wave each cell turned rigid, and which other cells caused it to."""
+    """A `Cascade` records in which wave each cell turned rigid, and which three cells caused it to.
+
+    A cell is a tile, a hole or an origami face. In a wave, rigidity spreads by one step everywhere at once.
+    """
 
     waves: Ints  # by cell: 0 if fixed or rigid beforehand, ABSENT if floppy
     causes: Ints  # [cell, 3]: the cells that forced it by the local rule, or ABSENT
 
     @property
     def wave_count(self) -> int:
-        """The number of waves that follow the fixed cells."""
+        """The number of waves (rounds in which rigidity spreads to neighbours) that follow the moves."""
         return int(self.waves.max(initial=0))
 
     def arrows_to(self, cells: Ints) -> Ints:
-        """Return rows of (cause, cell), three for each of the given cells. Every one must have causes."""
+        """Return rows of (cause, cell), for the three cells that forced each given cell to be rigid.
+
+        A cell is a tile, a hole or an origami face. Every given one must have been forced by its neighbours.
+        """
         return np.column_stack([self.causes[cells].ravel(), np.repeat(cells, 3)])
 
 
 def _no_cells() -> Ints:
-    """Return an empty array of cell numbers."""
+    """Return an empty integer array, as the default for a list of tiles or holes."""
     return np.zeros(0, int)
 
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """An `Explanation` says why one cell is rigid, or that it is not: a sentence, and what to mark."""
+    """An `Explanation` says why one cell (tile, hole or origami face) is rigid, or that it is not.
+
+    It holds a sentence for the user, and the cells, arrows and strips of cells to highlight.
+    """
 
     cell: int
     sentence: str
@@ -56,34 +65,41 @@ class Explanation:
 
 
 class CascadeTracer(ABC, Generic[AnalysisType]):
-    """A `CascadeTracer` follows rigidity as it spreads from cell to cell, for a method with a local rule."""
+    """A `CascadeTracer` follows rigidity as it spreads, wave by wave, from cells to their neighbours.
+
+    A cell is a tile, a hole or an origami face.
+    """
 
     @abstractmethod
     def trace(self, design: Design, earlier: int = 0) -> Cascade:
-        """Return the cascade of the design's moves, all made at once.
+        """Return how rigidity spreads, wave by wave, when the design's moves are all made at once.
 
         The first `earlier` moves have had their effect beforehand, so all that they make rigid is in wave 0.
         """
 
     @abstractmethod
     def trace_step(self, before: AnalysisType, after: AnalysisType, propagation: Propagation) -> Cascade:
-        """Return a cascade whose single wave holds every cell that one step of a run made rigid."""
+        """Return a cascade whose single wave holds all that turned rigid between two steps of a run.
+
+        `propagation` says how far the run follows the spread of rigidity after each move.
+        """
 
     @abstractmethod
     def explain(self, analysis: AnalysisType, cell: int) -> Explanation:
-        """Return an explanation of why a cell of the analysed design is rigid, or that it is not."""
+        """Return why a cell (tile, hole or origami face) of the design is rigid, or that it is not."""
 
 
 class Solver(ABC):
-    """A `Solver` is one method's mathematics: its engine, its analysis, its lower bound and its searches.
+    """A `Solver` analyses, bounds, completes and prunes the designs of one method of making a sheet rigid.
 
-    To add a method, subclass it in a folder of its own, and list it in `rigidity/solvers.py`.
+    It also builds the method's engines, which update rigidity move by move. To add a method, subclass it in a
+    folder of its own, and list it in `rigidity/solvers.py`.
     """
 
     @property
     @abstractmethod
     def tracer(self) -> CascadeTracer[Any] | None:
-        """The method's cascade tracer, or None if its moves make no cascade."""
+        """The object that traces how rigidity spreads from tile to tile, or None if it does not so spread."""
 
     @property
     @abstractmethod
@@ -92,31 +108,33 @@ class Solver(ABC):
 
     @abstractmethod
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        """Return an engine for the sheet, which must be reset before use, as each run does.
+        """Return an engine, the state that updates the sheet's rigidity move by move. Reset it before use.
 
-        `capacity_factor` scales its storage, if it is an engine that can raise `CapacityError`.
+        `propagation` says how far the spread of rigidity is followed after a move. `capacity_factor` scales
+        the storage, if it is an engine that can raise `CapacityError`.
         """
 
     @abstractmethod
     def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        """Return a new engine for the sheet, together with a tracker of its rigid clusters."""
+        """Return an engine as `new_engine` does with these arguments, and a tracker of its rigid clusters."""
 
     @abstractmethod
     def member_count(self, sheet: Sheet) -> int:
-        """Return the number of tiles or cells on the sheet that can belong to a rigid cluster."""
+        """Return the number of tiles, holes or origami faces that can belong to a rigid cluster."""
 
     @abstractmethod
     def dof_counter(self, sheet: Sheet) -> DofCounter:
-        """Return a function that gives the DOF from the moves made so far and the engine's progress.
+        """Return a function that gives the DOF, or None if that cannot be counted.
 
-        The function may keep state, so the list of moves must only grow between its calls.
+        It takes the moves so far, and their rank or their count of rigid tiles and holes. It may keep state,
+        so the list of moves must only grow between its calls.
         """
 
     @abstractmethod
     def goal(self, sheet: Sheet) -> int:
-        """Return the progress at which an engine's sheet is rigid."""
+        """Return the rank of the constraints, or the count of rigid tiles and holes, of a rigid design."""
 
     @abstractmethod
     def run_cost(self, sheet: Sheet, scored: float) -> float:
@@ -132,7 +150,10 @@ class Solver(ABC):
 
     @abstractmethod
     def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
-        """Return a lower bound on the number of moves in a rigid design on this sheet."""
+        """Return a lower bound on the number of moves in a rigid design on this sheet.
+
+        `propagation` is the rule that decides which tiles and holes count as rigid.
+        """
 
     @abstractmethod
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
@@ -149,15 +170,19 @@ class Solver(ABC):
 
     @abstractmethod
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
-        """Return the design with spare `allowed` moves taken back, the latest first, until none is left."""
+        """Return the design with redundant moves taken back, the latest first, until none is left.
+
+        `allowed` is a mask of the moves that may be taken back.
+        """
 
     def reanalyze(self, design: Design, earlier: Analysis, report: ProgressCallback) -> Analysis:
         """Return what `analyze` would. A solver may reuse its analysis of an earlier design for speed."""
         return self.analyze(design, report)
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
-        """Return the number of rigid cells after each step of a run, from step 0, to measure cascades by.
+        """Return the number of rigid tiles, holes or origami faces after each step of a run, from step 0.
 
-        The run makes `moves` on the `empty` design, and reaches `progress`, which the default returns.
+        The run makes `moves` on the `empty` design. `progress` is its rank or rigid count at each step, which
+        the default returns unchanged.
         """
         return progress

@@ -23,25 +23,36 @@ LAST_WAVE = NEVER - 1  # the wave of a cell that is rigid although the local rul
 
 
 class WaveTracer(CascadeTracer[AnalysisType]):
-    """A `WaveTracer` traces cascades by running a method's local rule wave by wave on a `CascadeEngine`.
+    """A `WaveTracer` traces the spread of rigidity by applying a method's local rule in rounds, or waves.
 
-    Cells that count as rigid although the local rule misses them come in one last wave, without causes.
+    The local rule says when rigid neighbours make a cell (tile, hole or origami face) rigid. Cells that count
+    as rigid although the rule misses them come in one last wave, without causes.
     """
 
     @abstractmethod
     def _engine_after(self, earlier: Design) -> CascadeEngine:
-        """Return an engine of the local rule in which the moves of `earlier` have had their full effect."""
+        """Return an engine that spreads rigidity between neighbours, with all that `earlier` makes rigid."""
 
     @abstractmethod
     def _rigid_beyond_rule(self, design: Design) -> Bools | None:
-        """Return a mask of all the design's rigid cells, or None if the local rule alone decides them."""
+        """Return a mask of all the design's rigid cells (tiles, holes or origami faces), however found.
+
+        Return None if just those count that the spread of rigidity between neighbours reaches.
+        """
 
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-        """Return each cell's wave and its three causes. By default the engine's items are the cells."""
+        """Return the wave (round) in which each cell turned rigid, and the three cells that forced it.
+
+        A cell is a tile, a hole or an origami face. `item_waves` gives the wave of each node of the engine's
+        hypergraph, and by default those nodes are the cells.
+        """
         return item_waves_and_causes(engine, item_waves)
 
     def trace(self, design: Design, earlier: int = 0) -> Cascade:
-        """Return the cascade of the design's moves, in which all that the first `earlier` gave is wave 0."""
+        """Return how rigidity spreads, wave by wave, when the design's moves are all made at once.
+
+        All that the first `earlier` moves make rigid is in wave 0.
+        """
         before = design.with_moves(design.moves[:earlier])
         engine = self._engine_after(before)
         item_waves = np.full(len(engine.status), NEVER)
@@ -57,7 +68,10 @@ class WaveTracer(CascadeTracer[AnalysisType]):
         return Cascade(np.where(waves < NEVER, without_gaps[:-1], ABSENT), causes)
 
     def trace_step(self, before: AnalysisType, after: AnalysisType, propagation: Propagation) -> Cascade:
-        """Return a cascade whose single wave holds the cells that are rigid `after` but were not `before`."""
+        """Return a cascade whose single wave holds all that is rigid `after` a step but was not `before`.
+
+        No causes are given if `propagation` follows the spread of rigidity for only one wave after each move.
+        """
         waves = np.select([before.is_rigid, after.is_rigid], [0, 1], ABSENT)
         if propagation is Propagation.ONE_WAVE:  # its cells follow from earlier steps too
             return Cascade(waves, np.full((len(waves), 3), ABSENT))
@@ -65,7 +79,10 @@ class WaveTracer(CascadeTracer[AnalysisType]):
 
 
 def implying_hyperedges(engine: CascadeEngine) -> Ints:
-    """Return, for each item, the hyperedge that implied it; ABSENT if it is unknown or a move gave it."""
+    """Return, for each item (hypergraph node), the set of four items whose other three implied it.
+
+    The set is given by its number, or is ABSENT if the item is not yet known or a move gave it.
+    """
     found = slice(engine.count.tail)
     hyperedges = np.full(len(engine.status), ABSENT)
     hyperedges[engine.trail[found]] = engine.found_by[found]
@@ -73,7 +90,9 @@ def implying_hyperedges(engine: CascadeEngine) -> Ints:
 
 
 def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-    """Return each item's wave, and its causes: the other three items of the hyperedge that implied it."""
+    """Return the wave (round) in which each item, or hypergraph node, was found, and its causes as [item, 3].
+    The waves are `item_waves` clipped at 0. The causes are the three items that implied it, or ABSENT.
+    """
     hyperedges = implying_hyperedges(engine)
     implied = np.flatnonzero(hyperedges != ABSENT)
     around = engine.hyperedge_items[hyperedges[implied]]
@@ -84,9 +103,10 @@ def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints
 
 
 def explain_by_causes(design: Design, cascade: Cascade, cell: int, reason: str) -> Explanation:
-    """Return an explanation that follows an implied cell's causes back to the fixed cells.
+    """Return an explanation that follows a rigid cell's causes back to the cells that moves fixed.
 
-    The cell must have causes. `reason` describes the last step to the cell, and starts the sentence.
+    The cell is a tile, a hole or an origami face, and neighbours must have forced it in `cascade`. `reason`
+    describes that last step, and starts the sentence.
     """
     front = np.array([cell])
     is_behind = mask_of(front, len(cascade.waves))

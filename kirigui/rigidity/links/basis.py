@@ -29,7 +29,10 @@ MOST_UPDATES = 100  # however short an update is, it costs a call
 
 
 class RankOneUpdate(NamedTuple):
-    """A `RankOneUpdate` is an independent equation that an edit appended to the elimination log."""
+    """A `RankOneUpdate` is an independent link equation that an edit appended to a basis.
+
+    Its eta vector, `corrections`, is a motion that gives it the residual −1 and obeys every earlier equation.
+    """
 
     equation: int
     corrections: Records  # a flex that gives it the residual −1, and obeys every earlier equation
@@ -39,7 +42,8 @@ class RankOneUpdate(NamedTuple):
 class Basis:
     """A `Basis` is a set of independent equations that imply all the link equations of a design.
 
-    It consists of those equations of the elimination log that are kept, followed by the rank-one updates.
+    It consists of the pivot equations that a Gaussian elimination logged, less those of links removed since,
+    followed by those that later edits appended as rank-one updates. Site s has equations 2s and 2s + 1.
     """
 
     design: Design
@@ -67,13 +71,16 @@ class Basis:
         return np.flatnonzero(is_implied)
 
     def random_flexes(self, count: int) -> SampleVectors:
-        """Return `count` random flexes that obey every equation of the basis."""
+        """Return `count` random infinitesimal motions of the tiles that obey every equation of the basis.
+
+        Each tile's twist is stored relative to that of its parent in the tree of merged rigid clusters.
+        """
         samples = _zero_samples(self.design, count)
         forward_pass.draw_twists(samples, self.seed)
         return self.project_to_flexes(samples, is_freed=np.zeros_like(self.is_kept))
 
     def project_to_flexes(self, samples: SampleVectors, is_freed: Bools) -> SampleVectors:
-        """Correct sample twists in place so that they obey the basis, and return them.
+        """Project sets of tile velocities in place onto the motions that obey the basis, and return them.
 
         The equations that `is_freed` marks are not obeyed, but violated by random amounts.
         """
@@ -109,7 +116,7 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class SampledBasis:
-    """A `SampledBasis` is a basis of a design's equations, with two random flexes and self-stresses.
+    """A `SampledBasis` is a basis of a design's link equations, with two random flexes and two self-stresses.
 
     It never changes, so cancelling the work of an edit leaves it usable.
     """
@@ -131,7 +138,10 @@ class SampledBasis:
         return basis.rank
 
     def absolute_twists(self) -> SampleVectors:
-        """Return a copy of the random flexes in which each twist is absolute, not relative to a parent's."""
+        """Return a copy of the two random flexes that holds each tile's own twist (u, v, spin).
+
+        The originals hold it relative to the tile's parent in the tree of merged rigid clusters.
+        """
         samples = _copy_samples(self.flexes)
         forward_pass.make_absolute(samples, self.basis.log.merges)
         return samples
@@ -173,7 +183,7 @@ def _apply_edit(earlier: SampledBasis, design: Design) -> tuple[Basis, SampleVec
 
 
 def _build_basis(design: Design, report: ProgressCallback) -> Basis:
-    """Return a basis without updates, by eliminating all the design's equations on a new engine."""
+    """Return a fresh basis of the design's link equations, by Gaussian elimination of them all."""
     engine = with_enough_capacity(partial(engine_with_links, design, keeps_log=True, report=report))
     count = engine.count
     equations, corrections, merges = engine.log
@@ -212,9 +222,10 @@ def _add_links(old: Basis, design: Design, added: Bools, flexes: SampleVectors) 
 
 
 def _append_independent(basis: Basis, equations: Ints, new_flexes: SampleVectors) -> Basis:
-    """Return the basis with a rank-one update for each of the equations that is independent of it.
+    """Return the basis extended by each of the equations that is independent of it, as a rank-one update.
 
-    Each update uses up the next of `new_flexes` as its correction.
+    `new_flexes` are random motions that obey the basis. Each update uses up the next as its eta vector, and
+    they are changed in place.
     """
     sites = sites_of(basis.design.sheet)
     updates = list(basis.updates)
@@ -230,13 +241,13 @@ def _append_independent(basis: Basis, equations: Ints, new_flexes: SampleVectors
 
 
 def _equations_of(by_site: Bools) -> Ints:
-    """Return the numbers 2s and 2s + 1 of both equations of each site s in a mask."""
+    """Return the equation numbers 2s and 2s + 1 for each site (place for a link) s in a mask, in order."""
     sites = np.flatnonzero(by_site)
     return np.column_stack([2 * sites, 2 * sites + 1]).ravel()
 
 
 def _zero_samples(design: Design, count: int) -> SampleVectors:
-    """Return `count` sample vectors of zeros, with each tile as a cluster of its own."""
+    """Return `count` sets of zero twists or loads, one triple for each tile, with no tiles merged yet."""
     tiles = design.sheet.tile_count
     vectors = new_records(tiles * count, VECTOR)
     vectors.view(np.int64).fill(0)
@@ -244,7 +255,7 @@ def _zero_samples(design: Design, count: int) -> SampleVectors:
 
 
 def _copy_samples(samples: SampleVectors) -> SampleVectors:
-    """Return a copy of sample vectors, which shares their `parents`."""
+    """Return a copy of several sets of tile twists or loads, which shares their tree of merged clusters."""
     return SampleVectors(_copy_records(samples.vectors), samples.parents, np.empty_like(samples.coefficients))
 
 

@@ -40,13 +40,16 @@ def counting_bound(sheet: Sheet) -> LowerBound:
 
 
 def welded_bound(design: Design) -> LowerBound:
-    """Return the counting bound on the links of a rigid design, with each uncut region as one tile."""
+    """Return the Maxwell bound on the links of a rigid design, counting tiles left in one piece as one."""
     return LowerBound(_fewest_links_by_count(label_count(design.bodies)), is_reached=False)
 
 
 @lru_cache(maxsize=32)
 def searched_bound(sheet: Sheet) -> LowerBound:
-    """Return the lower bound that completing the empty sheet proves, which can take seconds."""
+    """Return a lower bound on the links of a rigid design, by a search for the fewest.
+
+    It can take seconds.
+    """
     empty = Design(sheet, Method.CONNECTION)
     links, lower_bound = fewest_links(empty, ~empty.is_made, np.random.default_rng(0), ignore_progress)
     return LowerBound(lower_bound, len(links) == lower_bound)
@@ -58,9 +61,10 @@ def _fewest_links_by_count(tile_count: int) -> int:
 
 
 def _fewest_links_by_block(sheet: Sheet) -> int:
-    """Return the sum of the counting bounds of the biconnected components of the sheet's tiles.
+    """Return a lower bound on a rigid sheet's links: the sum of the Maxwell bounds of its biconnected parts.
 
-    Parts that meet in a single tile must each be rigid alone, so each rounds up alone.
+    Parts that meet in a single tile must each be rigid alone, so each rounds up alone. A very large sheet is
+    counted as one part.
     """
     if sheet.tile_count > MOST_TILES_FOR_BLOCKS:
         return _fewest_links_by_count(sheet.tile_count)

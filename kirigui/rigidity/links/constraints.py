@@ -14,9 +14,10 @@ END_SIGNS = np.array([1, -1])
 
 @dataclass(frozen=True, eq=False)
 class LinkConstraints:
-    """`LinkConstraints` hold two equations on the pose for each of a set of links.
+    """`LinkConstraints` hold two equations for each link on the pose, which is every tile's (x, y, angle).
 
-    A pin makes its two ends coincide in x and in y. A bar keeps its length, and its second equation is empty.
+    A pin makes its two ends coincide in x and in y. A bar, which links two corners that lie apart, keeps its
+    length, and its second equation is empty.
     """
 
     tiles: Ints  # [link, end]
@@ -26,7 +27,7 @@ class LinkConstraints:
 
     @classmethod
     def at_sites(cls, sheet: Sheet, sites: Ints) -> "LinkConstraints":
-        """Return the constraints of links at these sites of the sheet."""
+        """Return the constraints of links at these sites, which are indices of the sheet's possible links."""
         ends = as_complex(sheet.site_ends(sheet.corners)[sites])
         is_bar = sheet.is_bar[sites]
         # A pin sits midway between its rounded corners, so that the closed pose has no error.
@@ -38,7 +39,10 @@ class LinkConstraints:
         return cls(tiles, arms, is_bar, lengths)
 
     def residuals(self, pose: Floats) -> Floats:
-        """Return a pose's residuals, two for each link: a pin's gap in x and y, or a bar's stretch and 0."""
+        """Return the residuals of a pose, [tile, (x, y, angle)], as a flat array with two for each link.
+
+        They are a pin's gap in x and y, or the stretch and 0 for a link that is a bar.
+        """
         _, gaps = self._arms_and_gaps(pose)
         stretches = np.abs(gaps) - self.lengths
         by_link = np.where(self.is_bar, stretches, gaps)
@@ -61,7 +65,11 @@ class LinkConstraints:
         return assemble_jacobian(np.repeat(self.tiles, 2, axis=0), self.jacobian_blocks(pose), len(pose))
 
     def _arms_and_gaps(self, pose: Floats) -> tuple[Complexes, Complexes]:
-        """Return each link's two arms as the pose turns them, and its first end less its second."""
+        """Return the links' arms and gaps in a pose, [tile, (x, y, angle)], as complex numbers.
+
+        The arms, [link, end], run from each tile's centre to the link's end. A gap is the first end less the
+        second.
+        """
         turns = np.exp(1j * pose[:, 2])
         arms = turns[self.tiles] * self.arms
         ends = as_complex(pose)[self.tiles] + arms
@@ -71,7 +79,8 @@ class LinkConstraints:
 def wrenches_of(arms: Complexes, forces: Complexes) -> Floats:
     """Return the wrench (fx, fy, moment) of each force at the end of its arm, on a new last axis.
 
-    A wrench is also the derivative of that point's travel along the force by its tile's (x, y, angle).
+    Arms run from a tile's centre, and both are given as x + iy. A wrench is also the derivative of that
+    point's travel along the force by its tile's (x, y, angle).
     """
     moments = (arms.conj() * forces).imag
     return np.stack([forces.real, forces.imag, moments], axis=-1)

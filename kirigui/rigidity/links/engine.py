@@ -26,7 +26,7 @@ def full_rank(sheet: Sheet) -> int:
 
 @cached_on_instance
 def sites_of(sheet: Sheet) -> Sites:
-    """Return the table of the equations of the sheet's sites.
+    """Return the linear equations, modulo a prime, of a link at each of the sheet's sites (possible links).
 
     A pin equates the velocities of two corners, and a bar equates only their components along itself.
     """
@@ -38,7 +38,10 @@ def sites_of(sheet: Sheet) -> Sites:
 
 
 def _wrenches_along(points: Ints, directions: Ints) -> Ints:
-    """Return, modulo the prime, the wrench that measures the velocity of each point along its direction."""
+    """Return, modulo the prime, the wrench that measures the velocity of each point along its direction.
+
+    Points and directions are integer [n, 2], and the result is [n, (fx, fy, moment)].
+    """
     x, y = points.astype(object).T  # Python's integers, as the moment can overflow
     along_x, along_y = directions.astype(object).T
     wrenches: Ints = np.column_stack([along_x, along_y, x * along_y - y * along_x]) % PRIME
@@ -46,22 +49,30 @@ def _wrenches_along(points: Ints, directions: Ints) -> Ints:
 
 
 def link_engine(sheet: Sheet, capacity_factor: int, keeps_log: bool = False) -> LinkEngine:
-    """Return a link engine for the sheet, which must be reset before use.
+    """Return an engine that updates the rank as links are added to the sheet. It must be reset before use.
 
-    With `keeps_log` it records the elimination log, which a basis and a cluster tracker need.
+    `capacity_factor` scales its storage. With `keeps_log` it logs its pivots and cluster merges, which a
+    basis and a cluster tracker need.
     """
     return _allocate_engine(sheet.tile_count, sites_of(sheet), capacity_factor, keeps_log)
 
 
 def _allocate_engine(body_count: int, sites: Sites, capacity_factor: int, keeps_log: bool) -> LinkEngine:
-    """Return a link engine for some rigid bodies, with storage in proportion to their number."""
+    """Return an engine for the rank of links at `sites` among `body_count` rigid bodies, not yet reset.
+
+    `capacity_factor` scales its storage. With `keeps_log` it logs its pivots and cluster merges.
+    """
     return elimination.new_engine(body_count, sites, capacity_factor * TERMS_PER_TILE * body_count, keeps_log)
 
 
 def engine_with_links(
     design: Design, capacity_factor: int, keeps_log: bool = False, report: ProgressCallback = ignore_progress
 ) -> LinkEngine:
-    """Return an engine with the design's links made. They go in reading order, so each changes few rows."""
+    """Return an engine that has eliminated the equations of all the design's links.
+
+    They go in reading order, so each changes few rows. `capacity_factor` scales the storage, and
+    `CapacityError` is raised if that is too small. With `keeps_log` the pivots and cluster merges are logged.
+    """
     engine = link_engine(design.sheet, capacity_factor, keeps_log)
     reset_engine(engine, FLEX_SEED)
     make_moves(engine, np.flatnonzero(design.is_made), report)
@@ -75,6 +86,7 @@ def dof_with_contacts(
 
     Contact i lets the two tiles `tiles[i]` move at `points[i]` only along the direction `edges[i]`, all in
     the sheet's integer coordinates. `bodies` gives each tile's rigid cluster, numbered from 0.
+    `capacity_factor` scales the storage, and `CapacityError` is raised if that is too small.
     """
     sheet = design.sheet
     xx, xy, yy = sheet.metric

@@ -62,20 +62,20 @@ def null_samples(matrix: sparse.csr_array, tolerance: float) -> Floats:
 
 
 def _closed_rigidity_matrix(sheet: Sheet, sites: Ints) -> sparse.csr_array:
-    """Return the rigidity matrix of links at these sites, in the sheet's closed pose."""
+    """Return the rigidity matrix of the possible links numbered `sites`, before any tile has moved."""
     return LinkConstraints.at_sites(sheet, sites).jacobian(sheet.closed_pose)
 
 
 def numerical_dof(design: Design, tolerance: float) -> int:
-    """Return the DOF of the closed design, counting singular values below the tolerance as zero."""
+    """Return the DOF before any tile has moved, counting singular values below the tolerance as 0."""
     return nullity(_closed_rigidity_matrix(design.sheet, design.moves), tolerance)
 
 
 def numerical_rigidity(design: Design) -> tuple[int, int, Ints, Ints]:
     """Return the rigidity of a design with rounded coordinates, at its sheet's tolerance.
 
-    The result is the DOF, the DOF at a looser tolerance, the change of DOF that toggling each site would
-    make, and the lowest tile of each tile's rigid cluster.
+    The result is the DOF, the DOF at a looser tolerance, the DOF that adding or removing each possible link
+    would remove or give back, and for each tile the lowest-numbered tile of its rigid cluster.
     """
     sheet = design.sheet
     tolerance = sheet.tolerance
@@ -99,13 +99,16 @@ def dof_freed_by_removal(matrix: sparse.csr_array, tolerance: float) -> Ints:
 
 
 def _pair_ranks(rows: Floats, tolerance: float) -> Ints:
-    """Return the numerical rank, from 0 to 2, of each consecutive pair of rows of samples."""
+    """Return the numerical rank, from 0 to 2, of each consecutive pair of `rows`, [2·link, SAMPLES]."""
     ranks: Ints = np.linalg.matrix_rank(rows.reshape(-1, 2, SAMPLES), tol=MARGIN * tolerance)
     return ranks
 
 
 def _pairs_of_similar_spin(spins: Floats) -> Ints:
-    """Return pairs of tiles: each tile with the few whose sampled spins are nearest to its own."""
+    """Return rows of two tiles: each tile with the few whose angular velocities are nearest to its own.
+
+    `spins` holds those velocities in several random flexes, as [tile, flex].
+    """
     count = min(SIMILAR_TILES, len(spins))
     keys = spins[:, :3]  # a few samples tell spins apart, and keep the tree quick
     _, nearest = KDTree(keys).query(keys, k=count)
@@ -114,9 +117,10 @@ def _pairs_of_similar_spin(spins: Floats) -> Ints:
 
 
 def _rigid_clusters(sheet: Sheet, flexes: Floats) -> Ints:
-    """Return the lowest tile of each tile's rigid cluster, given sample flexes as [tile, 3, SAMPLES].
+    """Return the lowest-numbered tile of each tile's rigid cluster, given random flexes as [tile, 3, flex].
 
-    Neighbours, and tiles of similar spin, are joined if they move as one body within the tolerance.
+    Neighbours, and tiles of similar angular velocity, are joined if they move as one body within the sheet's
+    tolerance.
     """
     spins = flexes[:, 2]
     centres = as_complex(sheet.centres)[:, None]

@@ -22,7 +22,10 @@ FEWEST_TILES_TO_UPDATE = 1000  # a smaller sheet is solved afresh in a few milli
 
 @dataclass(frozen=True, eq=False)
 class LinkRigidity:
-    """A `LinkRigidity` holds a linked design's DOF, what toggling each site would do, and its clusters."""
+    """A `LinkRigidity` holds a linked design's DOF and its rigid clusters.
+
+    It also holds, for each possible link, the DOF that adding it would remove, or removing it give back.
+    """
 
     dof: int
     dof_range: tuple[int, int]  # the DOF with no tolerance at all, and with a loose one
@@ -34,7 +37,7 @@ class LinkRigidity:
 def link_rigidity(
     design: Design, report: ProgressCallback = ignore_progress, earlier: LinkRigidity | None = None
 ) -> LinkRigidity:
-    """Return the DOF of a linked design, the change of DOF at each site, and its rigid clusters.
+    """Return a linked design's DOF, its rigid clusters, and the change of DOF from toggling each link.
 
     `earlier` never changes the result, but saves time if its design was nearly the same.
     """
@@ -44,7 +47,11 @@ def link_rigidity(
 
 
 def _compute_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkRigidity:
-    """Return the design's rigidity, exact or numerical as its coordinates need, with welds as plain links."""
+    """Return the design's rigidity: exact, or numerical if its coordinates are rounded.
+
+    The links that stand for uncut material count as plain links. A similar design's basis, `earlier`, saves
+    time.
+    """
     if not design.sheet.is_exact:
         from kirigui.rigidity.links.numerical_rank import numerical_rigidity
 
@@ -60,7 +67,10 @@ def _compute_rigidity(design: Design, report: ProgressCallback, earlier: Sampled
 
 
 def link_dof(design: Design, earlier: LinkRigidity | None = None) -> int:
-    """Return only the DOF of a linked design, which for rounded coordinates is much quicker than the rest."""
+    """Return only the DOF of a linked design, which for rounded coordinates is much quicker than the rest.
+
+    `earlier` never changes the result, but saves time if its design was nearly the same.
+    """
     if not design.sheet.is_exact:
         from kirigui.rigidity.links.numerical_rank import numerical_dof
 
@@ -77,7 +87,10 @@ def _exact_dof(design: Design, report: ProgressCallback) -> int:
 
 
 def _exact_rigidity(design: Design, report: ProgressCallback, earlier: SampledBasis | None) -> LinkRigidity:
-    """Return the design's exact rigidity, as read from two random flexes and two random self-stresses."""
+    """Return the design's exact rigidity, as read from two random flexes and two random self-stresses.
+
+    The basis of an `earlier`, similar design is updated if that is quicker than starting afresh.
+    """
     tiles = design.sheet.tile_count
     sampled_basis = sample_basis(design, earlier, report)
     twists = sampled_basis.absolute_twists()

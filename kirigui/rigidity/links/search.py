@@ -31,8 +31,8 @@ def fewest_links(
 ) -> tuple[Ints, int]:
     """Find few links that remove as many DOF as all the allowed ones would; return them and a lower bound.
 
-    The result is a minimum, and meets the bound, unless the patches waste a link on a sheet that is too large
-    to solve whole.
+    The result is a minimum, and meets the bound, unless the sheet is too large to solve whole and solving it
+    in small patches wastes a link.
 
     >>> from kirigui import new_design
     >>> from kirigui.model.progress import ignore_progress
@@ -50,10 +50,11 @@ def fewest_links(
 def _find_links(
     design: Design, sites: Ints, capacity_factor: int, rng: np.random.Generator, report: ProgressCallback
 ) -> tuple[Ints, int]:
-    """Return the fewest of the sites that complete the design, and a lower bound, at one engine capacity.
+    """Return few links from `sites` that remove as many DOF as all would, and a lower bound on how few.
 
-    Going patch by patch is far quicker, and is proved best whenever it meets the counting bound. Otherwise
-    the whole sheet is solved at once, if it is small enough.
+    Solving small patches of the sheet in turn is far quicker, and is proved best whenever it meets the
+    counting bound. Otherwise the whole sheet is solved at once, if it is small enough. `capacity_factor`
+    scales the storage, and `CapacityError` is raised if that is too small.
     """
     shuffled = rng.permutation(sites)
     strip_positions = _strip_positions(design.sheet, shuffled)
@@ -79,7 +80,10 @@ def _find_links(
 
 
 def _strip_positions(sheet: Sheet, sites: Ints) -> Ints:
-    """Order the tiles in strips that run back and forth; return the position of each site's later tile."""
+    """Number the tiles along horizontal strips that run back and forth across the sheet.
+
+    Return, for each of the `sites` (possible links), the higher number of its two tiles.
+    """
     x, y = sheet.centres.T
     strip_count = max(round(np.ptp(y) / STRIP_HEIGHT), 1)
     height_share = (y - y.min()) / (np.ptp(y) + 1e-6)  # below 1, so that the last row starts no strip
@@ -93,7 +97,10 @@ def _strip_positions(sheet: Sheet, sites: Ints) -> Ints:
 def _ranks_by_position(
     engine: LinkEngine, sites: Ints, strip_positions: Ints, report: ProgressCallback
 ) -> Ints:
-    """Return, for each strip position, the rank once every site up to that position is linked."""
+    """Return, for each position p from 0, the rank once all `sites` at positions up to p are linked.
+
+    `strip_positions` gives each site's position along a path over the sheet. The links stay made.
+    """
     in_turn = np.argsort(strip_positions, kind="stable")
     before = int(engine.count.rank)
     ranks = np.concatenate([[before], driver.make_moves(engine, sites[in_turn], report)])
@@ -109,10 +116,12 @@ def _add_by_patches(
     rng: np.random.Generator,
     report: ProgressCallback,
 ) -> Ints:
-    """Make the most independent rank-two links in each patch in turn, and return them all.
+    """Go over the sheet in patches, making in each the most links that each remove two DOF; return them all.
 
-    A patch whose border makes it waste a link is widened and tried again. The first patch has an odd number
-    of tiles and the others an even one, so that the DOF to remove always come in pairs.
+    A patch is a range of `strip_positions`, the positions of the `sites` along a path over the tiles. `ranks`
+    gives the rank with every site linked up to each position. A patch whose border makes it waste a link is
+    widened and tried again. The first patch has an odd number of tiles and the others an even one, so that
+    the DOF to remove always come in pairs.
     """
     added = [sites[:0]]
     last = len(ranks) - 1
@@ -138,7 +147,10 @@ def _add_by_patches(
 
 
 def _add_remaining_links(engine: LinkEngine, rank_two_links: Ints, sites: Ints) -> Ints:
-    """Return the rank-two links, which the engine has made, and then each site that still gains in turn."""
+    """Link all the `sites` in turn, and return `rank_two_links` followed by those that raised the rank.
+
+    `rank_two_links` are links that the engine has made already, and that removed two DOF each.
+    """
     return np.concatenate([rank_two_links, sites[link_in_turn(engine, sites)]])
 
 

@@ -11,7 +11,7 @@ from kirigui.rigidity.links.rigidity import link_rigidity
 
 @lru_cache(maxsize=2)
 def solid_clusters(design: Design) -> Ints:
-    """Return the lowest tile of each tile's solid cluster: a set of tiles that its own links hold rigid.
+    """Return the lowest-numbered tile of each tile's solid cluster: tiles that their own links hold rigid.
 
     A rigid cluster of the closed sheet need not be solid, since it may owe its rigidity to links outside it
     that happen to line up.
@@ -26,6 +26,6 @@ def solid_clusters(design: Design) -> Ints:
 
 
 def with_inner_links_only(design: Design) -> Design:
-    """Return the design with only those links whose two tiles are in the same solid cluster."""
+    """Return the design with only the links that lie within a set of tiles that its own links hold rigid."""
     one, other = solid_clusters(design)[design.sheet.site_tiles[design.moves]].T
     return design.with_moves(design.moves[one == other])

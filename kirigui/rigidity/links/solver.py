@@ -37,14 +37,17 @@ MOST_TILES_TO_PROVE = 400  # on a larger sheet, an analysis does not search for 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class LinkAnalysis(Analysis):
-    """A `LinkAnalysis` also tells which tiles move as one rigid cluster, and which are connected at all."""
+    """A `LinkAnalysis` is the `Analysis` of a design of linked tiles.
+
+    It also tells which tiles move as one rigid cluster, and which are connected at all.
+    """
 
     rigidity: LinkRigidity
     pieces: Ints  # by tile: the label of its connected component
 
     @cached_property
     def gains(self) -> Ints:
-        """The DOF that adding a link at each site would remove: 0, 1 or 2, and 0 where there is one."""
+        """The DOF that adding each possible link would remove: 0, 1 or 2, and 0 if it is there already."""
         return np.where(self.design.is_made, 0, self.rigidity.dof_changes)
 
     @cached_property
@@ -60,7 +63,10 @@ class LinkAnalysis(Analysis):
         return int(is_lowest.sum())
 
     def _method_summary(self) -> dict[str, Any]:
-        """Return the summary's counts of pieces, clusters, redundant links and gains, and the DOF range."""
+        """Return the summary's counts of connected pieces, rigid clusters and redundant links, and two lists.
+        `gains` counts the absent links that would remove 0, 1 and 2 DOF. `dof_range` is the least and the
+        most DOF that rounding of the coordinates allows.
+        """
         return {
             "pieces": label_count(self.pieces),
             "clusters": self.cluster_count,
@@ -70,7 +76,7 @@ class LinkAnalysis(Analysis):
         }
 
     def _method_details(self) -> list[str]:
-        """Return the read-out's lines on spare links, pieces, clusters and the normalised DOF."""
+        """Return lines for the user on redundant links, connected pieces, clusters and the normalised DOF."""
         pieces = pluralize(label_count(self.pieces), "piece")
         clusters = pluralize(self.cluster_count, "cluster")
         lines = [f"{pieces}, {clusters}, normalised DOF {self.normalised:.3f}"]
@@ -119,7 +125,7 @@ def analyze_links(
 
 
 class LinkSolver(Solver):
-    """A `LinkSolver` is the solver of the connection method.
+    """A `LinkSolver` analyses, completes and prunes designs whose moves link rigid tiles at their corners.
 
     It finds exact ranks by sparse elimination modulo a prime, and the fewest links by matroid parity.
     """
@@ -128,13 +134,20 @@ class LinkSolver(Solver):
     max_dof_drop = 2
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        """Return a link engine for the sheet. Links have no propagation, so that argument is unused."""
+        """Return an engine that updates the rank as links are added.
+
+        It must be reset before use. `capacity_factor` scales its storage, and `propagation` is unused.
+        """
         return link_engine(sheet, capacity_factor)
 
     def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        """Return a link engine that keeps an elimination log, and a cluster tracker that reads the log."""
+        """Return an engine that updates the rank as links are added, and a tracker of its rigid clusters.
+
+        The engine logs its pivots and merges for the tracker. `capacity_factor` scales its storage, and
+        `propagation` is unused.
+        """
         engine = link_engine(sheet, capacity_factor, keeps_log=True)
         return engine, new_link_tracker(sheet.tile_count, len(sheet.sites))
 
@@ -151,7 +164,10 @@ class LinkSolver(Solver):
         return full_rank(sheet)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
-        """Estimate a run's relative time from the tiles alone, since scoring a link costs next to nothing."""
+        """Estimate a run's relative time from the tiles alone.
+
+        The number of candidates `scored` at each step is ignored, since scoring a link costs next to nothing.
+        """
         return float(sheet.tile_count**1.2)
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
@@ -167,14 +183,17 @@ class LinkSolver(Solver):
         return why_links_never_rigid(sheet)
 
     def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
-        """Return the counting bound on the links of a rigid design."""
+        """Return the Maxwell counting bound on the links of a rigid design. `propagation` is unused."""
         return counting_bound(sheet)
 
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
         """Return the design's DOF, followed by its DOF after each of these further links in turn."""
 
         def ranks(capacity_factor: int) -> Ints:
-            """Return the design's rank, followed by the rank after each of the further links."""
+            """Return the design's rank, then that after each further link.
+
+            `capacity_factor` scales storage.
+            """
             engine = engine_with_links(design, capacity_factor)
             before = int(engine.count.rank)
             return np.concatenate([[before], make_moves(engine, moves)])
@@ -184,7 +203,7 @@ class LinkSolver(Solver):
     def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
-        """Return few allowed links that complete the design, and a lower bound on their number."""
+        """Return few links that remove as many DOF as all `allowed` would, and a lower bound on how few."""
         return fewest_links(design, allowed, rng, report)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
@@ -209,9 +228,10 @@ def _spare_links(design: Design, allowed: Bools) -> Ints:
 
 
 def _removable_together(design: Design, spare: Ints, capacity_factor: int) -> Ints:
-    """Return spare links that can all be removed together, of which there is at least one.
+    """Return some of the individually redundant links `spare` that can all go together, at least one.
 
-    They are those that gain nothing when all the spare links are taken out and put back one by one.
+    They are those that add no rank when all are taken out and put back one by one. `capacity_factor` scales
+    the engine's storage.
     """
     engine = engine_with_links(design.removing(spare), capacity_factor)
     return spare[~link_in_turn(engine, spare)]

@@ -20,24 +20,28 @@ WORK_BETWEEN_REPORTS = 20_000_000  # multiplications, roughly
 
 
 def full_rank(sheet: Sheet) -> int:
-    """Return the rank of a rigid Miura-ori, which is its bending DOF with no quad fixed: one per rim quad."""
+    """Return the rank of a rigid Miura-ori, which is its bending DOF with no face fixed: one per rim face."""
     rows, cols = sheet.size
     return rows * cols - max(rows - 2, 0) * max(cols - 2, 0)
 
 
 def folding_dof(sheet: Sheet) -> int:
-    """Return the DOF that bend no quad: 1, or one for each crease if the quads form a single line."""
+    """Return a Miura-ori's DOF that bend no face: 1, or one per crease if the faces form a single line."""
     return max(sheet.size) - 1 if min(sheet.size) == 1 else 1
 
 
 def dof_at(sheet: Sheet, rank: int) -> int:
-    """Return the DOF of a Miura-ori whose fixed quads have this rank, not counting rigid-body motions."""
+    """Return a Miura-ori's DOF, less rigid-body motions, if keeping some faces flat has this rank."""
     return folding_dof(sheet) + full_rank(sheet) - rank
 
 
 @cached_on_instance
 def _sublattice_tables(sheet: Sheet) -> tuple[Ints, list[tuple[Ints, Ints]]]:
-    """Return each quad's sublattice, and for both sublattices the source quads and the DERIVED rows."""
+    """Return each Miura-ori face's chessboard colour, 0 or 1, and a pair of tables for each colour.
+
+    The first lists the faces whose rates of bending β are free unknowns. The second has a row (face, above,
+    plus, minus) for each other face, where β(face) = β(above) + c·(β(plus) − β(minus)).
+    """
     rows, cols = sheet.size
     sublattice_of = (np.indices((rows, cols)).sum(axis=0).ravel() % 2).astype(np.uint8)
     inner = inner_quads(sheet)
@@ -52,7 +56,7 @@ def _sublattice_tables(sheet: Sheet) -> tuple[Ints, list[tuple[Ints, Ints]]]:
 
 
 def origami_engine(sheet: Sheet) -> OrigamiEngine:
-    """Return an origami engine for the sheet, which must be reset before use."""
+    """Return an engine that tracks which faces of the Miura-ori can bend. It must be reset before use."""
     sublattice_of, (even, odd) = _sublattice_tables(sheet)
     return elimination.new_engine(
         (elimination.new_sublattice(*even), elimination.new_sublattice(*odd)), sublattice_of
@@ -62,14 +66,14 @@ def origami_engine(sheet: Sheet) -> OrigamiEngine:
 def flattened_engine(
     design: Design, report: ProgressCallback = ignore_progress
 ) -> tuple[OrigamiEngine, Ints]:
-    """Return an engine with the design's moves made, and the number of flat quads after each move."""
+    """Return an engine with the design's moves made, and how many faces cannot bend after each move."""
     engine = origami_engine(design.sheet)
     reset_engine(engine, FLEX_SEED)
     return engine, flatten(engine, design.moves, report)
 
 
 def flatten(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
-    """Make the moves on the engine, and return the number of flat quads after each."""
+    """Fix the faces numbered in `moves` flat in turn, and return how many faces cannot bend after each."""
     flat_after = np.empty(len(moves), np.int64)
     start = 0
     while start < len(moves):
@@ -94,7 +98,7 @@ def raises_rank(design: Design, moves: Ints, report: ProgressCallback = ignore_p
 
 @lru_cache(maxsize=4)
 def flat_quads(design: Design) -> Bools:
-    """Return a mask of the quads that cannot bend, which the caller must not change.
+    """Return a mask of the Miura-ori's quads (faces) that cannot bend, which the caller must not change.
 
     The result is cached, since tracing a cascade also asks for the design before the last move.
     """
@@ -103,9 +107,10 @@ def flat_quads(design: Design) -> Bools:
 
 
 def supporting_moves(engine: OrigamiEngine, implied: Ints) -> Ints:
-    """Return the moves that raised the rank and without which one of the `implied` flat quads could bend.
+    """Return the moves that raised the rank and without which one of the `implied` faces could bend.
 
-    They are the support of a self-stress that has random weights on the implied quads.
+    Those faces must be flat as a result of other moves. The result is the support of a self-stress that has
+    random weights on them.
     """
     if not len(implied):
         return NO_MOVES

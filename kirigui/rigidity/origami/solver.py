@@ -32,7 +32,7 @@ from kirigui.rigidity.origami.tracer import OrigamiTracer
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class OrigamiAnalysis(CascadeAnalysis):
-    """An `OrigamiAnalysis` tells which quads of a Miura-ori can still bend.
+    """An `OrigamiAnalysis` tells which quads (faces) of a Miura-ori can still bend, when some are fixed flat.
 
     A quad that `is_rigid` cannot bend. The sheet is rigid when only its folding is left.
     """
@@ -41,26 +41,26 @@ class OrigamiAnalysis(CascadeAnalysis):
 
     @cached_property
     def gains(self) -> Ints:
-        """The DOF that fixing each quad would remove: 1 if it can still bend, and otherwise 0."""
+        """The DOF that fixing each face flat would remove: 1 if it can still bend, and otherwise 0."""
         return (~self.is_rigid).astype(int)
 
     @cached_property
     def is_spare(self) -> Bools:
-        """A mask of the fixed quads that would each stay flat if released alone."""
+        """A mask of the faces that are fixed flat, but would each stay flat if released alone."""
         return mask_of(self.spare_moves, self.design.move_count)
 
     @property
     def bending_dof(self) -> int:
-        """The number of independent flexes that bend some quad."""
+        """The DOF that bend some face, which leaves out those of folding along the creases."""
         return self.goal - self.progress
 
     def _method_summary(self) -> dict[str, Any]:
-        """Return the summary's counts of flat quads, of all quads, and of spare fixed quads."""
+        """Return the summary's counts of faces that cannot bend, of all faces, and of redundant moves."""
         flat = int(self.is_rigid.sum())
         return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare_moves)}
 
     def _method_details(self) -> list[str]:
-        """Return the read-out's lines on the ways to fold and to bend, and on the quads that cannot bend."""
+        """Return lines for the user on the DOF of folding and of bending, and on faces that cannot bend."""
         ways = f"{pluralize(folding_dof(self.design.sheet), 'way')} to fold"
         if not self.bending_dof:
             return [f"{ways}, and no quad can bend"]
@@ -100,26 +100,30 @@ def analyze_origami(design: Design, report: ProgressCallback = ignore_progress) 
 
 
 class OrigamiSolver(Solver):
-    """An `OrigamiSolver` is the solver of the origami method.
+    """An `OrigamiSolver` analyses, completes and prunes designs whose moves keep faces of a Miura-ori flat.
 
-    A move gains 0 or 1, so the moves form a matroid, and any moves that each gain are as few as can be.
+    A move removes 0 or 1 DOF, so the moves form a matroid, and any that each remove one are as few as can be.
     """
 
     tracer = OrigamiTracer()
     max_dof_drop = 1
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        """Return an origami engine for the sheet. It has no propagation, and cannot outgrow its storage."""
+        """Return an engine that tracks which faces can bend.
+
+        It must be reset before use. `propagation` and `capacity_factor` are unused, since it is always exact
+        and cannot outgrow its storage.
+        """
         return origami_engine(sheet)
 
     def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        """Return a new origami engine, and a tracker of the clusters of flat quads that share edges."""
+        """Return an engine as `new_engine` does, and a tracker of clusters of adjacent unbendable faces."""
         return origami_engine(sheet), new_cell_tracker(quad_neighbours(sheet), sheet.tile_count)
 
     def member_count(self, sheet: Sheet) -> int:
-        """Return the number of quads, which are what the clusters of a Miura-ori consist of."""
+        """Return the number of faces, which are what the rigid clusters of a Miura-ori consist of."""
         return sheet.tile_count
 
     def dof_counter(self, sheet: Sheet) -> DofCounter:
@@ -127,11 +131,14 @@ class OrigamiSolver(Solver):
         return lambda moves, rank: dof_at(sheet, rank)
 
     def goal(self, sheet: Sheet) -> int:
-        """Return the rank at which no quad can bend."""
+        """Return the rank of the constraints at which no face can bend."""
         return full_rank(sheet)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
-        """Estimate a run's relative time, which is mostly dense elimination and so cubic in the rank."""
+        """Estimate a run's relative time, which is mostly dense elimination and so cubic in the rank.
+
+        The number of candidates `scored` at each step is ignored.
+        """
         return full_rank(sheet) ** 3 / 2000 + 0.05 * sheet.tile_count
 
     def analyze(self, design: Design, report: ProgressCallback) -> Analysis:
@@ -139,15 +146,18 @@ class OrigamiSolver(Solver):
         return analyze_origami(design, report)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
-        """Return the reason why a single line of quads can never be rigid, or None for any other sheet."""
+        """Return the reason why a single line of faces can never be rigid, or None for any other sheet."""
         return _why_never_rigid(sheet)
 
     def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
-        """Return the fewest quads to fix, which is exactly the rank of a rigid design."""
+        """Return the fewest faces to fix flat, which is the rank of a rigid design.
+
+        `propagation` is unused.
+        """
         return LowerBound(full_rank(sheet), is_reached=True)
 
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
-        """Return the design's DOF, followed by its DOF after fixing each of these further quads in turn."""
+        """Return the design's DOF, followed by its DOF after fixing each further face flat in turn."""
         gains = raises_rank(design.with_moves(moves[:0]), np.append(design.moves, moves))
         ranks = np.cumsum(np.append(0, gains))
         dofs: Ints = dof_at(design.sheet, 0) - ranks[len(design.moves) :]
@@ -156,17 +166,22 @@ class OrigamiSolver(Solver):
     def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
-        """Return the allowed quads that gain when tried in random order, and their number, a true minimum."""
+        """Return the allowed faces that each remove a DOF when fixed flat in random order, and their number.
+        No fewer would remove as many DOF.
+        """
         moves = rng.permutation(np.flatnonzero(allowed & ~design.is_made))
         useful = moves[raises_rank(design, moves, report)]
         return useful, len(useful)
 
     def prune(self, design: Design, allowed: Bools, report: ProgressCallback) -> Design:
-        """Return the design without the allowed fixed quads that gain nothing when put back in order."""
+        """Return the design without the `allowed` moves that add no rank when all are made again in order."""
         moves = design.moves[allowed[design.moves]]
         return design.removing(moves[~raises_rank(design.removing(moves), moves, report)])
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
-        """Return the number of flat quads after each step of a run, from step 0."""
+        """Return the number of faces that cannot bend after each step of a run, from step 0.
+
+        The run makes `moves` on the `empty` design. `progress` is unused.
+        """
         _, flat_after = flattened_engine(empty.with_moves(moves))
         return np.append(0, flat_after)

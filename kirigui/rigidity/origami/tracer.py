@@ -19,20 +19,20 @@ from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, suppor
 
 @cached_on_instance
 def _inner_neighbours(sheet: Sheet) -> Ints:
-    """Return each quad's four neighbours, with ABSENT for any that is missing or on the rim."""
+    """Return each face's four neighbours, as [face, 4], with ABSENT for any that is missing or on the rim."""
     around = quad_neighbours(sheet)
     is_inner = mask_of(inner_quads(sheet), sheet.tile_count)
     return np.where((around != ABSENT) & is_inner[around], around, ABSENT).astype(np.int32)
 
 
 class OrigamiTracer(WaveTracer[CascadeAnalysis]):
-    """An `OrigamiTracer` traces and explains cascades under the local rule of origami.
+    """An `OrigamiTracer` traces and explains how flatness spreads among the faces of a Miura-ori.
 
-    The rule is that, of the four quads beside an inner quad, three flat ones make the fourth flat.
+    The rule is that, of the four faces beside an inner face, three flat ones make the fourth flat.
     """
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
-        """Return a cascade engine of origami's local rule that knows every flat quad of `earlier`."""
+        """Return an engine that spreads flatness between faces, starting from those flat in `earlier`."""
         sheet = earlier.sheet
         each_quad = np.arange(earlier.move_count, dtype=np.int32).reshape(-1, 1)
         engine = cascade.new_engine(
@@ -46,11 +46,11 @@ class OrigamiTracer(WaveTracer[CascadeAnalysis]):
         return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Bools:
-        """Return a mask of all the flat quads, by exact rank, which can be more than the local rule finds."""
+        """Return a mask of all the faces that cannot bend, even those that nearby ones do not force."""
         return flat_quads(design)
 
     def explain(self, analysis: CascadeAnalysis, cell: int) -> Explanation:
-        """Explain whether a quad is fixed, can bend, or is flat by the local rule or by exact rank alone."""
+        """Explain whether face `cell` is fixed, can bend, or is held flat by nearby or by distant faces."""
         design = analysis.design
         if design.is_made[cell]:
             return Explanation(cell, "This quad is flat because it is fixed.")

@@ -24,7 +24,11 @@ ABSORBED, SURVIVOR, DETERMINED_BEFORE = range(3)
 
 
 class RibbonEngine(NamedTuple):
-    """A `RibbonEngine` holds the cells that geometry determines so far, in a union-find with undo."""
+    """A `RibbonEngine` tracks the cells (tiles and holes) that geometry determines, as in a braced grid.
+
+    Its *nodes* are ribbons (strips of cells that share edges) or grid lines, in a union-find with undo.
+    Fixing a cell unites its nodes, and a cell is *determined*, or rigid, once all its nodes are in one group.
+    """
 
     cell_nodes: Ints  # [cell, 2 or 4]
     first_cell: Ints  # node n touches node_cells[first_cell[n]:first_cell[n + 1]]
@@ -39,7 +43,11 @@ class RibbonEngine(NamedTuple):
 
 
 def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEngine:
-    """Return a ribbon engine in which each node is a group of its own."""
+    """Return a braced-grid engine with no move made, in which each node (strip or grid line) is alone.
+
+    `cell_nodes` has the 2 or 4 nodes of each tile or hole. The tiles and holes of node n are
+    node_cells[first_cell[n]:first_cell[n + 1]].
+    """
     node_count = len(first_cell) - 1
     return RibbonEngine(
         cell_nodes,
@@ -57,25 +65,25 @@ def new_engine(cell_nodes: Ints, first_cell: Ints, node_cells: Ints) -> RibbonEn
 
 @subroutine
 def reset(engine: RibbonEngine, seed: int) -> None:
-    """Undo every join. The seed is unused, since nothing here is random."""
+    """Take back every move, so that nothing is rigid. The seed is unused, since nothing here is random."""
     rollback(engine, 0)
 
 
 @subroutine
 def progress(engine: RibbonEngine) -> int:
-    """Return the number of determined cells."""
+    """Return the number of tiles and holes that the moves so far make rigid."""
     return signed(engine.count.determined)
 
 
 @subroutine
 def largest_gain(engine: RibbonEngine) -> int:
-    """Return UNLIMITED, since one join can determine any number of cells."""
+    """Return UNLIMITED, since one move can make any number of tiles and holes rigid."""
     return UNLIMITED
 
 
 @subroutine
 def _relabel(engine: RibbonEngine, member: int, name: int) -> None:
-    """Set the group label to `name` on every node of the group that was formed under the label `member`."""
+    """Set the union-find label to `name` on every node of the set formed under the label `member`."""
     node = member
     for _ in range(engine.size[member]):
         following = engine.ring[node]  # reading before the write is a little quicker
@@ -85,7 +93,7 @@ def _relabel(engine: RibbonEngine, member: int, name: int) -> None:
 
 @subroutine
 def _collect_determined(engine: RibbonEngine, node: int) -> None:
-    """Append to the trail those cells of a node that have just become determined."""
+    """Record as rigid those tiles and holes on a node (strip or grid line) whose nodes are now all united."""
     group = engine.group[node]
     nodes = engine.cell_nodes
     last = nodes.shape[1] - 1
@@ -105,7 +113,10 @@ def _collect_determined(engine: RibbonEngine, node: int) -> None:
 
 @subroutine
 def _join(engine: RibbonEngine, small: int, large: int, stop_at: int) -> None:
-    """Join two groups, and collect the newly determined cells until there are `stop_at` in all."""
+    """Unite two union-find sets of strips or grid lines, given by their labels in either order, and log it.
+
+    The tiles and holes that this makes rigid are recorded, but that may stop once `stop_at` are rigid in all.
+    """
     if engine.size[small] > engine.size[large]:
         small, large = large, small
     join = engine.count.joins
@@ -125,7 +136,10 @@ def _join(engine: RibbonEngine, small: int, large: int, stop_at: int) -> None:
 
 @subroutine
 def _fix_cell(engine: RibbonEngine, cell: int, stop_at: int) -> None:
-    """Join the groups of all of a cell's nodes. Determined cells are collected only up to `stop_at`."""
+    """Fix a cell (tile or hole), by uniting the strips or grid lines that meet it.
+
+    The cells that this makes rigid are recorded, but that may stop once `stop_at` are rigid in all.
+    """
     for side in range(1, engine.cell_nodes.shape[1]):
         one = engine.group[engine.cell_nodes[cell, 0]]
         other = engine.group[engine.cell_nodes[cell, side]]
@@ -135,20 +149,20 @@ def _fix_cell(engine: RibbonEngine, cell: int, stop_at: int) -> None:
 
 @subroutine
 def make(engine: RibbonEngine, move: int) -> None:
-    """Fix a cell, and find every cell that this determines."""
+    """Fix the tile or hole numbered `move`, and find all the others that this makes rigid."""
     if not engine.is_determined[move]:
         _fix_cell(engine, move, UNLIMITED)
 
 
 @subroutine
 def checkpoint(engine: RibbonEngine) -> int:
-    """Return the number of joins so far, to which `rollback` can return."""
+    """Return the number of unions in the union-find so far, as a mark for `rollback`."""
     return signed(engine.count.joins)
 
 
 @subroutine
 def rollback(engine: RibbonEngine, joins: int) -> None:
-    """Undo the latest joins until only `joins` of them are left."""
+    """Undo the latest unions, and the rigidity that they gave, until only `joins` unions are left."""
     for join in range(engine.count.joins - 1, joins - 1, -1):
         small = engine.joins[join, ABSORBED]
         large = engine.joins[join, SURVIVOR]
@@ -164,13 +178,16 @@ def rollback(engine: RibbonEngine, joins: int) -> None:
 
 @subroutine
 def is_implied(engine: RibbonEngine, move: int) -> bool:
-    """Return whether the cell that a move would fix is determined already."""
+    """Return whether the tile or hole that a move would fix is rigid already."""
     return bool(engine.is_determined[move])
 
 
 @subroutine
 def gain(engine: RibbonEngine, move: int, floor: int, cap: int) -> int:
-    """Return how many cells a move would determine, by making it and undoing it. Counting stops at `cap`."""
+    """Return how many tiles and holes a move would make rigid, by making it and undoing it.
+
+    Counting may stop once it reaches `cap`. `floor` is ignored.
+    """
     if engine.is_determined[move]:
         return 0
     if cap == 1:

@@ -32,7 +32,7 @@ MOST_PLAIN_SETS = 50_000  # that plain Python tries; more are worth compiling fo
 
 @subroutine
 def _count_joins(graph: RibbonEngine, cell: int) -> int:
-    """Return by how many the groups of ribbons would fall if this cell were fixed."""
+    """Return how many connected components the braced grid's graph would lose by fixing this tile or hole."""
     nodes = graph.cell_nodes
     joins = 0
     for side in range(1, nodes.shape[1]):
@@ -47,9 +47,10 @@ def _count_joins(graph: RibbonEngine, cell: int) -> int:
 
 @subroutine
 def _best_greedy_move(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool) -> int:
-    """Return the first move in `order` that joins the most groups, or ABSENT if all moves are implied.
+    """Return the first move in `order` that joins the most components of `graph`, the braced grid's graph.
 
-    Under a `local` rule, a move that also starts a cascade is preferred.
+    Return ABSENT if `engine` has every move's tile or hole rigid already. If `local` is set, a move that also
+    makes a neighbour rigid is preferred.
     """
     most_joins = graph.cell_nodes.shape[1] - 1
     chosen = ABSENT
@@ -73,7 +74,8 @@ def _best_greedy_move(engine: CellEngine, graph: RibbonEngine, order: Ints, loca
 def make_greedy_moves(engine: CellEngine, graph: RibbonEngine, order: Ints, local: bool, chosen: Ints) -> int:
     """Make greedy moves until all in `order` are implied or `chosen` is full, and return their number.
 
-    The moves are written into `chosen`, and stay made in both engines.
+    Each joins the most components of `graph`, the braced grid's graph. If `local` is set, a move that also
+    makes a neighbour rigid is preferred. The moves are written into `chosen`, and stay made in both engines.
     """
     for count in range(len(chosen)):
         move = _best_greedy_move(engine, graph, order, local)
@@ -95,11 +97,12 @@ def _are_few_sets(*arguments: Any) -> bool:
 def try_all_subsets(
     engine: CellEngine, graph: RibbonEngine, moves: Ints, goal: int, joins: int, path: Ints
 ) -> bool:
-    """Return whether some len(path) − 1 of the moves make `goal` cells rigid, by depth-first search.
+    """Return whether some len(path) − 1 of the moves bring the rigid tiles and holes to `goal` in number.
 
-    Reaching the goal takes `joins` joins of ribbons in all, which prunes the search. `path` is its stack, and
-    on success path[:-1, CHOICE] are the chosen indices into `moves`. The caller must know that no smaller set
-    reaches the goal. Both engines are left as they were.
+    The search is depth-first. Reaching the goal takes `joins` unions in all in `graph`, the braced grid's
+    union-find, which prunes it. `path` is its stack, [depth, 3], and on success path[:-1, CHOICE] are the
+    chosen indices into `moves`. The caller must know that no smaller set reaches the goal. Both engines are
+    left as they were.
     """
     size = len(path) - 1
     most_joins = graph.cell_nodes.shape[1] - 1
@@ -134,10 +137,10 @@ def try_all_subsets(
 def anneal(
     engine: CellEngine, moves: Ints, chosen: Ints, goal: int, temperature: float, rounds: int, seed: int
 ) -> bool:
-    """Return whether simulated annealing turns `chosen` into a set of moves that makes `goal` cells rigid.
+    """Return whether simulated annealing turns `chosen` into moves that leave `goal` tiles and holes rigid.
 
-    Each round replaces one entry of `chosen` in place by one of `moves`, and accepts a loss of rigid cells by
-    the Metropolis rule. The engine is left as it was.
+    Each round replaces one entry of `chosen` in place by one of `moves`, and accepts a loss by the Metropolis
+    rule, with `temperature` in units of one rigid tile or hole. The engine is left as it was.
     """
     start = checkpoint(engine)
     for round_number in range(rounds):

@@ -29,7 +29,12 @@ UNKNOWN, QUEUED, PROCESSED = range(3)
 
 
 class CascadeEngine(NamedTuple):
-    """A `CascadeEngine` holds the cells that a local rule has made rigid so far. Its moves can be undone."""
+    """A `CascadeEngine` is the state of bootstrap percolation on a hypergraph, with undo.
+
+    Its nodes are *items*, and each hyperedge is a set of four items, of which three known ones make the
+    fourth known. The cells (tiles, holes or origami faces) that turn rigid are either the items or the
+    hyperedges. The *trail* lists the known items in the order found, and is also the search's queue.
+    """
 
     move_items: Ints  # [move, 1 or 4]: the items that a move makes known
     item_hyperedges: Ints  # [item, 4], padded with ABSENT
@@ -46,7 +51,12 @@ class CascadeEngine(NamedTuple):
 def new_engine(
     move_items: Ints, item_hyperedges: Ints, hyperedge_items: Ints, cells_are_hyperedges: bool, one_wave: bool
 ) -> CascadeEngine:
-    """Return a cascade engine on the given hypergraph, with no item known."""
+    """Return an engine in which three known items (nodes) of a four-item hyperedge imply the fourth.
+
+    No item is known yet. The tables give the items that each move makes known, each item's hyperedges as
+    [item, 4] padded with ABSENT, and each hyperedge's items. `cells_are_hyperedges` says whether the tiles
+    and holes are the hyperedges or the items. With `one_wave`, one round of implications follows each move.
+    """
     return CascadeEngine(
         move_items,
         item_hyperedges,
@@ -63,7 +73,7 @@ def new_engine(
 
 @subroutine
 def reset(engine: CascadeEngine, seed: int) -> None:
-    """Make every item unknown. The seed is unused, since nothing here is random."""
+    """Take back every move, so that nothing is rigid. The seed is unused, since nothing here is random."""
     for item in range(len(engine.status)):
         engine.status[item] = UNKNOWN
     for hyperedge in range(len(engine.processed_count)):
@@ -75,19 +85,22 @@ def reset(engine: CascadeEngine, seed: int) -> None:
 
 @subroutine
 def progress(engine: CascadeEngine) -> int:
-    """Return N, the number of rigid cells."""
+    """Return the number of rigid cells (tiles, holes or origami faces)."""
     return signed(engine.count.full_hyperedges if engine.cells_are_hyperedges else engine.count.head)
 
 
 @subroutine
 def largest_gain(engine: CascadeEngine) -> int:
-    """Return UNLIMITED, since one move can start a cascade over the whole sheet."""
+    """Return UNLIMITED as the bound on what one move makes rigid, since that can be the whole sheet."""
     return UNLIMITED
 
 
 @subroutine
 def _enqueue(engine: CascadeEngine, item: int, hyperedge: int) -> None:
-    """Append an item to the trail if it is unknown, and record the hyperedge that implied it."""
+    """Mark an item (hypergraph node) as known and queue it, unless it is known already.
+
+    `hyperedge` is the set of four items that implied it, or ABSENT if a move gave it.
+    """
     if engine.status[item] == UNKNOWN:
         engine.status[item] = QUEUED
         engine.trail[engine.count.tail] = item
@@ -97,7 +110,10 @@ def _enqueue(engine: CascadeEngine, item: int, hyperedge: int) -> None:
 
 @subroutine
 def _process(engine: CascadeEngine, item: int) -> None:
-    """Count an item in each of its hyperedges, and queue the fourth item of any that reaches three."""
+    """Count a known item (hypergraph node) in each four-item set that has it, unless that is done already.
+
+    If a set reaches three, its fourth item is implied, and is queued.
+    """
     if engine.status[item] == PROCESSED:
         return
     engine.status[item] = PROCESSED
@@ -113,7 +129,10 @@ def _process(engine: CascadeEngine, item: int) -> None:
 
 @subroutine
 def _unprocess(engine: CascadeEngine, item: int) -> None:
-    """Undo the counting of `_process` for one item. The items that it queued stay in the trail."""
+    """Take an item (hypergraph node) out of the counts of its four-item sets, if it is counted there.
+
+    The items that it implied stay in the queue.
+    """
     if engine.status[item] != PROCESSED:
         return
     engine.status[item] = QUEUED
@@ -127,14 +146,14 @@ def _unprocess(engine: CascadeEngine, item: int) -> None:
 
 @subroutine
 def _enqueue_move(engine: CascadeEngine, move: int) -> None:
-    """Queue the items that a move makes known, without yet following their consequences."""
+    """Queue the tile, hole, face or vertices that a move fixes, without yet following the consequences."""
     for index in range(engine.move_items.shape[1]):
         _enqueue(engine, engine.move_items[move, index], ABSENT)
 
 
 @subroutine
 def _run_wave(engine: CascadeEngine) -> None:
-    """Process the items that are in the queue. Those that they imply wait for the next wave."""
+    """Do one round of bootstrap percolation on the queued nodes. Those they imply wait for the next."""
     stop = engine.count.tail
     for position in range(engine.count.head, stop):
         _process(engine, engine.trail[position])
@@ -143,7 +162,7 @@ def _run_wave(engine: CascadeEngine) -> None:
 
 @subroutine
 def _propagate(engine: CascadeEngine, stop_at: int) -> None:
-    """Process queued items until none is left, or until `stop_at` cells are rigid."""
+    """Spread rigidity from the queue until that is empty, or `stop_at` tiles, holes or faces are rigid."""
     while engine.count.head < engine.count.tail and progress(engine) < stop_at:
         _process(engine, engine.trail[engine.count.head])
         engine.count.head += 1
@@ -151,7 +170,7 @@ def _propagate(engine: CascadeEngine, stop_at: int) -> None:
 
 @subroutine
 def make(engine: CascadeEngine, move: int) -> None:
-    """Fix a cell and apply the local rule: for one wave if `one_wave` is set, or else to the end."""
+    """Fix a tile, hole or face, and spread rigidity from it: for one round if `one_wave`, or to the end."""
     _enqueue_move(engine, move)
     if engine.one_wave:
         _process(engine, move)
@@ -162,13 +181,13 @@ def make(engine: CascadeEngine, move: int) -> None:
 
 @subroutine
 def checkpoint(engine: CascadeEngine) -> int:
-    """Return the length of the trail, to which `rollback` can return."""
+    """Return the number of hypergraph nodes that are known so far, as a mark for `rollback`."""
     return signed(engine.count.tail)
 
 
 @subroutine
 def rollback(engine: CascadeEngine, tail: int) -> None:
-    """Forget every item that was found since the trail had the length `tail`."""
+    """Forget all that was found since `checkpoint` returned `tail`."""
     for position in range(tail, engine.count.tail):
         item = signed(engine.trail[position])
         _unprocess(engine, item)
@@ -179,7 +198,7 @@ def rollback(engine: CascadeEngine, tail: int) -> None:
 
 @subroutine
 def is_implied(engine: CascadeEngine, move: int) -> bool:
-    """Return whether the cell that a move would fix is rigid already."""
+    """Return whether the tile, hole or origami face that a move would fix is rigid already."""
     if engine.cells_are_hyperedges:
         return bool(engine.processed_count[move] >= 3)
     return bool(engine.status[move] == PROCESSED)
@@ -187,7 +206,10 @@ def is_implied(engine: CascadeEngine, move: int) -> bool:
 
 @subroutine
 def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
-    """Return how many cells a move would make rigid, by making it and undoing it. Counting stops at `cap`."""
+    """Return how many tiles, holes or faces a move would make rigid, by making it and undoing it.
+
+    Counting may stop once it reaches `cap`. `floor` is ignored.
+    """
     if is_implied(engine, move):
         return 0
     if cap == 1 and not engine.one_wave:
@@ -209,9 +231,10 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
 
 @light_kernel
 def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
-    """Make the moves all at once, and write into `wave_of` the wave in which each new item is found.
+    """Make the moves all at once, and spread rigidity from them in rounds, or waves, to the end.
 
-    The items of the moves themselves are in wave 0.
+    Each newly found hypergraph node gets the number of its wave in `wave_of`. Those that the moves themselves
+    give are in wave 0.
     """
     for move in moves:
         _enqueue_move(engine, move)

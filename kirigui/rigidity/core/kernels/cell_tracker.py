@@ -14,7 +14,10 @@ from kirigui.rigidity.jit.subroutines import singledispatch, subroutine
 
 
 class CellClusterTracker(NamedTuple):
-    """A `CellClusterTracker` joins each cell, as it turns rigid, to the rigid cells that share an edge."""
+    """A `CellClusterTracker` joins each cell, as it turns rigid, to the rigid cells that share an edge.
+
+    A cell is a tile, a hole or an origami face. The clusters are kept in a union-find.
+    """
 
     clusters: Clusters
     neighbours: Ints  # [cell, 4], padded with ABSENT
@@ -22,14 +25,17 @@ class CellClusterTracker(NamedTuple):
 
 
 def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
-    """Allocate a tracker for cells with these neighbours, and for runs of up to `move_count` steps."""
+    """Allocate a tracker of clusters of rigid tiles, holes or faces, for runs of up to `move_count` steps.
+
+    `neighbours` has a row of four for each of them, padded with ABSENT.
+    """
     clusters = union_find.new_clusters(len(neighbours), move_count)
     return CellClusterTracker(clusters, neighbours, new_counters("seen"))
 
 
 @subroutine
 def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
-    """Add a newly rigid cell to the clusters, and join it to each of its rigid neighbours."""
+    """Add a newly rigid cell (tile, hole or face) to the clusters, and join it to its rigid neighbours."""
     clusters = tracker.clusters
     union_find.add_singleton(clusters, cell)
     root = cell
@@ -43,7 +49,7 @@ def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
 
 @singledispatch
 def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
-    """Add the cells that have turned rigid since the last call to the tracker's clusters.
+    """Add the cells (tiles, holes or faces) that have turned rigid since the last call to the clusters.
 
     The default serves any engine whose `trail` lists just the rigid cells, `count.determined` of them.
     """
@@ -54,7 +60,7 @@ def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
 
 @subroutine
 def _add_new_cascade_cells(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
-    """Add a cascade engine's newly rigid cells, which are its items or its hyperedges, to the clusters."""
+    """Add the tiles, holes or faces that the engine has made rigid since the last call to the clusters."""
     for position in range(tracker.count.seen, engine.count.head):
         item = engine.trail[position]
         if engine.cells_are_hyperedges:
@@ -69,7 +75,7 @@ def _add_new_cascade_cells(engine: CascadeEngine, tracker: CellClusterTracker) -
 
 @subroutine
 def _begin(tracker: CellClusterTracker, engine: Engine) -> None:
-    """Start the tracker with no rigid cell, and record step 0."""
+    """Empty the tracker's clusters, since nothing is rigid yet, and record their statistics as step 0."""
     union_find.clear(tracker.clusters)
     tracker.count.seen = 0
     union_find.record_step(tracker.clusters)
@@ -77,7 +83,7 @@ def _begin(tracker: CellClusterTracker, engine: Engine) -> None:
 
 @subroutine
 def _observe(tracker: CellClusterTracker, engine: Engine) -> None:
-    """Add the cells that the last move made rigid to the clusters, and record the step."""
+    """Add all that the last move made rigid to the clusters, and record their statistics for this step."""
     add_new_cells(engine, tracker)
     union_find.record_step(tracker.clusters)
 

@@ -25,7 +25,10 @@ STEP_RECORD = record_dtype(("susceptibility", "i8"), ("largest", "i4"), ("member
 
 
 class Clusters(NamedTuple):
-    """`Clusters` is a union-find of the rigid clusters so far, with a record of each join and each step."""
+    """`Clusters` is a union-find of tiles, holes or origami faces into rigid clusters.
+
+    It logs each union, and the cluster statistics after each step of a run.
+    """
 
     parent: Ints  # by member; a root is its own parent
     size: Ints  # by root: the size of its cluster; 0 for a cell that is not rigid
@@ -35,7 +38,10 @@ class Clusters(NamedTuple):
 
 
 class ClusterStatistics(NamedTuple):
-    """`ClusterStatistics` holds the arrays in which `run_batch` gathers cluster statistics over its runs."""
+    """`ClusterStatistics` holds the arrays in which a batch of runs gathers statistics of rigid clusters.
+
+    They cover the largest cluster, the susceptibility (the mean size of the others) and a size histogram.
+    """
 
     sample_steps: Ints  # the steps at which the curves are sampled
     by_run: Ints  # [run, (JUMP, JUMP_AT, PEAK, PEAK_AT)]
@@ -45,7 +51,10 @@ class ClusterStatistics(NamedTuple):
 
 
 def new_clusters(member_count: int, move_count: int) -> Clusters:
-    """Allocate a union-find for runs of up to `move_count` steps. Call `clear` before using it."""
+    """Allocate a union-find of `member_count` tiles or holes, for runs of up to `move_count` steps.
+
+    Call `clear` before using it.
+    """
     return Clusters(
         parent=np.empty(member_count, np.uint32),
         size=np.empty(member_count, np.int32),
@@ -107,7 +116,11 @@ def join(clusters: Clusters, large: int, small: int) -> int:
 
 @subroutine
 def record_step(clusters: Clusters) -> None:
-    """Append the present susceptibility, largest size, and counts of members and joins to the history."""
+    """Append the present cluster statistics to the history, as the next step of the run.
+
+    They are the susceptibility (Σs²/Σs over the sizes of all clusters but the largest, in millionths), the
+    largest size, and the numbers of members and of unions.
+    """
     count = clusters.count
     other_members = max(count.members - count.largest, 1)
     other_squares = count.squares - count.largest * count.largest
@@ -130,7 +143,10 @@ def _size_bin(size: int) -> int:
 
 @subroutine
 def _add_size_histogram(clusters: Clusters, record: Any, sizes: Ints) -> None:
-    """Add all clusters but the largest at one recorded step to the histogram `sizes`, by replaying joins."""
+    """Add all clusters but the largest at one past step to the histogram `sizes`, binned by ⌊log₂ size⌋.
+
+    `record` is that step's entry in the history. The sizes are found by replaying the unions up to it.
+    """
     sizes[0] += record.members
     for number in range(record.joins):
         entry = clusters.joins[number]
@@ -177,7 +193,7 @@ def add_run_statistics(clusters: Clusters, statistics: ClusterStatistics, row: i
 
 
 def cluster_labels(clusters: Clusters) -> Ints:
-    """Return the root of each member's cluster, or ABSENT for a cell that is not rigid."""
+    """Return the union-find root of each tile, hole or face, or ABSENT for one that is not rigid."""
     is_rigid = clusters.size > 0
     roots = np.where(is_rigid, clusters.parent, np.arange(len(is_rigid)))
     while not np.array_equal(higher := roots[roots], roots):

@@ -31,7 +31,7 @@ def reset(engine: Engine, seed: int) -> None:
 
 @singledispatch
 def make(engine: Engine, move: int) -> None:
-    """Make one move on the engine, and work out its consequences."""
+    """Make one move, such as adding a link or fixing a tile, and update the engine's rigidity in place."""
     raise NotImplementedError
 
 
@@ -39,14 +39,14 @@ def make(engine: Engine, move: int) -> None:
 def progress(engine: Engine) -> int:
     """Return how far the engine is on the way to rigid, which no move lowers.
 
-    Progress is the rank of the constraints for links and origami, and the number of rigid cells for cells.
+    This is the rank of the constraints for links and origami, or else the number of rigid tiles and holes.
     """
     raise NotImplementedError
 
 
 @singledispatch
 def gain(engine: Engine, move: int, floor: int, cap: int) -> int:
-    """Return the progress that a move would add, without making the move.
+    """Return how much a move would raise the rank, or the count of rigid tiles and holes, without making it.
 
     The result is exact if it lies strictly between `floor` and `cap`. Otherwise the engine may stop early,
     and return any value on the same side: at most `floor`, or at least `cap`.
@@ -56,13 +56,13 @@ def gain(engine: Engine, move: int, floor: int, cap: int) -> int:
 
 @singledispatch
 def largest_gain(engine: Engine) -> int:
-    """Return an upper bound on the gain of any one move, which is UNLIMITED where moves can cascade."""
+    """Return an upper bound on the rank that one move can add, or UNLIMITED where rigidity can cascade."""
     raise NotImplementedError
 
 
 @singledispatch
 def is_implied(engine: Engine, move: int) -> bool:
-    """Return whether the cell that a move would fix is rigid already."""
+    """Return whether the tile or hole that a move would fix is rigid already."""
     raise NotImplementedError
 
 
@@ -86,7 +86,7 @@ def reset_engine(engine: Engine, seed: int) -> None:
 
 @light_kernel
 def make_moves(engine: Engine, moves: Ints, progress_after: Ints) -> None:
-    """Make the moves in order, and write the engine's progress after each into `progress_after`."""
+    """Make the moves in order, and write the rank or rigid count after each into `progress_after`."""
     for index in range(len(moves)):
         make(engine, moves[index])
         progress_after[index] = progress(engine)
@@ -94,6 +94,9 @@ def make_moves(engine: Engine, moves: Ints, progress_after: Ints) -> None:
 
 @light_kernel
 def score_moves(engine: Engine, moves: Ints, cap: int, gains: Ints) -> None:
-    """Write the gain of each move alone into `gains`. A gain of `cap` or more may be inexact."""
+    """Write into `gains` how much each move alone would raise the rank or rigid count, without making it.
+
+    A gain of `cap` or more may be inexact.
+    """
     for index in range(len(moves)):
         gains[index] = gain(engine, moves[index], -1, cap)

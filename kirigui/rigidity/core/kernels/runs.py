@@ -26,7 +26,10 @@ CAP_GROWTH = 4  # the factor by which each further pass raises the cap
 
 
 class RunRules(NamedTuple):
-    """`RunRules` say how a run starts, picks each move and ends. All the runs of a batch share them."""
+    """`RunRules` say how a run starts, picks each move from k random candidates, and ends.
+
+    All the runs of a batch share them.
+    """
 
     k: int  # the number of candidates at each step
     most: bool  # whether the highest gain wins, rather than the lowest
@@ -39,7 +42,10 @@ class RunRules(NamedTuple):
 
 
 class RunState(NamedTuple):
-    """A `RunState` is the working memory of one run, and holds the run's history afterwards."""
+    """A `RunState` is the working memory of one run, and holds the run's history afterwards.
+
+    The history is the order of its moves, and its rank or count of rigid tiles and holes at each step.
+    """
 
     order: Ints  # the moves made, then the pool of those left
     progress_at: Ints  # by step, from 0
@@ -48,7 +54,10 @@ class RunState(NamedTuple):
 
 
 class RunSummaries(NamedTuple):
-    """`RunSummaries` hold what is kept of each run of a batch, since the next run overwrites its history."""
+    """`RunSummaries` hold what is kept of each run of a batch, since the next run overwrites its history.
+
+    That is its rank or rigid count at chosen steps, and the first step at which it was within m of rigid.
+    """
 
     sample_steps: Ints  # the steps at which the curves are sampled
     curves: Ints  # [run, sample]: progress
@@ -75,9 +84,10 @@ def new_run(rules: RunRules) -> RunState:
 
 @subroutine
 def _draw_candidate(run: RunState, replacement: bool, step: int, stream: int, used: int) -> tuple[int, int]:
-    """Draw one candidate from the pool, given that `used` numbers of the step's random stream are spent.
+    """Draw one of the moves not yet made; return its position in `run.order`, and the new `used`.
 
-    Return its position in `run.order`, and the new count of spent numbers.
+    `stream` seeds the step's random numbers, of which `used` are spent. Unless `replacement` is set, a move
+    that this step has drawn already is not drawn again.
     """
     while True:
         position = step + random_below(stream, used, len(run.order) - step)
@@ -89,10 +99,11 @@ def _draw_candidate(run: RunState, replacement: bool, step: int, stream: int, us
 
 @subroutine
 def _choose_by_gain(engine: Engine, rules: RunRules, run: RunState, step: int, stream: int) -> int:
-    """Draw a step's candidates, and return the position in `run.order` of the one with the best gain.
+    """Draw a step's k candidate moves, and return the position in `run.order` of the best.
 
-    Ties go to the first drawn. The `least` rule tries its candidates under a rising cap, so that no large
-    cascade is followed to its end while a smaller one is on offer.
+    The best adds the most rigidity if `rules.most`, or else the least, and ties go to the first drawn.
+    `stream` seeds the draws. The least is sought under a rising cap, so that no large cascade is followed to
+    its end while a smaller one is on offer.
     """
     count = min(rules.k, len(run.order) - step)
     drawn = 0
@@ -128,7 +139,10 @@ def _choose_by_gain(engine: Engine, rules: RunRules, run: RunState, step: int, s
 def _choose_by_product(
     engine: Engine, tracker: ClusterTracker, rules: RunRules, run: RunState, step: int, stream: int
 ) -> int:
-    """Draw a step's candidates, and return the position of the first with the least `size_product`."""
+    """Draw a step's k candidate links, and return the position in `run.order` of the best.
+
+    That is the first whose two rigid clusters have the least product of sizes. `stream` seeds the draws.
+    """
     chosen = ABSENT
     best = UNLIMITED
     used = 0
@@ -155,7 +169,11 @@ def _start_run(engine: Engine, rules: RunRules, run: RunState, seed: int) -> Non
 
 @subroutine
 def _summarise_run(run: RunState, steps: int, goal: int, summaries: RunSummaries, row: int) -> None:
-    """Write a finished run's sampled progress, and the steps at which it neared the goal, into `row`."""
+    """Write the summary of a run that made `steps` moves into row `row` of `summaries`.
+
+    It holds the rank or rigid count at the sampled steps, and the first step at which that was within 0, 1,
+    2… of `goal`, its value on a rigid sheet. If it never was, `steps` is written.
+    """
     for sample, step in enumerate(summaries.sample_steps):
         summaries.curves[row, sample] = run.progress_at[min(step, steps)]
     for shortfall in range(summaries.near_at.shape[1]):
@@ -174,11 +192,11 @@ def run_batch(
     summaries: RunSummaries,
     stop: Bools,
 ) -> int:
-    """Make one power-of-k run for each seed, and return how many were finished.
+    """Make one run for each seed, choosing each move from k random ones; return how many were finished.
 
-    Each run resets the engine, and goes on until it reaches `rules.goal` or `rules.last_step`. Its results go
-    into the seed's row of `summaries`. Afterwards `engine` and `run` hold the state of the last run. Another
-    thread can end the batch early by setting `stop[0]`.
+    Each run resets the engine, and goes on until the sheet is rigid or `rules.last_step` is reached. Its
+    results go into the seed's row of `summaries`. Afterwards `engine` and `run` hold the state of the last
+    run. Another thread can end the batch early by setting `stop[0]`.
 
     If `tracking` is None no clusters are followed, and numba compiles none of the branches that test for it.
     """
@@ -210,7 +228,10 @@ def run_batch(
 
 @kernel
 def draw_candidates(run: RunState, replacement: bool, step: int, seed: int) -> None:
-    """Fill `run.candidates` with all the positions that the run with this seed can draw at this step."""
+    """Fill `run.candidates` with the moves that the run with this seed draws at this step.
+
+    They are positions in `run.order`. With `replacement`, a move can be drawn more than once.
+    """
     count = min(len(run.candidates), len(run.order) - step)
     stream = random_bits(seed, step)
     used = 0

@@ -38,9 +38,9 @@ def observe(tracker: ClusterTracker, engine: Engine) -> None:
 
 @singledispatch
 def size_product(tracker: ClusterTracker, engine: Engine, move: int) -> int:
-    """Return the product of the sizes of the two clusters that a move connects, for the product rule.
+    """Return the product of the sizes of the two rigid clusters that a link would connect.
 
-    The default is 0. Settings refuse the product rule for cells, but `run_batch` must still compile for them.
+    The default is 0. Only links can be chosen by this product, but `run_batch` must compile for every method.
     """
     return 0
 
@@ -54,7 +54,7 @@ def reset_tracked(engine: Engine, tracker: ClusterTracker, seed: int) -> None:
 
 @kernel
 def make_tracked(engine: Engine, tracker: ClusterTracker, move: int) -> int:
-    """Make a move, update the cluster tracker, and return the engine's progress."""
+    """Make a move, update the cluster tracker, and return the new rank or count of rigid tiles and holes."""
     make(engine, move)
     observe(tracker, engine)
     return signed(progress(engine))
@@ -62,11 +62,11 @@ def make_tracked(engine: Engine, tracker: ClusterTracker, move: int) -> int:
 
 @kernel
 def gain_of(engine: Engine, move: int) -> int:
-    """Return the exact progress that one move would add, without making the move."""
+    """Return exactly how much a move would raise the rank or rigid count, without making the move."""
     return signed(gain(engine, move, -1, UNLIMITED))
 
 
 @kernel
 def cluster_at(clusters: Clusters, member: int) -> int:
-    """Return the root of a member's cluster, or ABSENT if the member is a floppy cell."""
+    """Return the root of the cluster of a tile, hole or face, or ABSENT if that member is not rigid."""
     return union_find.root_of(clusters, member) if clusters.size[member] else ABSENT

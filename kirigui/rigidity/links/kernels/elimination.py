@@ -49,9 +49,11 @@ MERGE = record_dtype(("absorbed", "u4"), ("survivor", "u4"))
 
 
 class EliminationLog(NamedTuple):
-    """An `EliminationLog` records a link engine's pivots and merges. If its arrays are empty, none is kept.
+    """An `EliminationLog` records the course of a Gaussian elimination of link equations.
 
-    The passes of `elimination_log.py` and the cluster tracker read it.
+    It lists the independent equations, an eta vector (*correction*) for each, and the merges of rigid
+    clusters. Random flexes, self-stresses and clusters are read from it. If its arrays are empty, no log is
+    kept.
     """
 
     equations: Records  # the independent equations, in order
@@ -60,7 +62,10 @@ class EliminationLog(NamedTuple):
 
 
 class LinkEngine(NamedTuple):
-    """A `LinkEngine` holds the flexes that a sheet has left after its links, and its rigid clusters."""
+    """A `LinkEngine` is the state of an incremental sparse Gaussian elimination of links, modulo a prime.
+
+    It holds the rank, the rigid clusters, each cluster's twist in the free unknowns, and two random flexes.
+    """
 
     sites: Sites
     gain_bounds: Ints  # by site: gains never rise, so the last one seen bounds the next
@@ -72,7 +77,7 @@ class LinkEngine(NamedTuple):
 
 
 def _new_log(tile_count: int, capacity: int) -> EliminationLog:
-    """Allocate an elimination log for this many tiles, which can hold `capacity` correction entries."""
+    """Allocate a log of pivots and merges for this many tiles, to hold `capacity` eta vector entries."""
     return EliminationLog(
         equations=new_records(3 * tile_count, EQUATION),
         corrections=new_records(capacity, CORRECTION),
@@ -81,7 +86,10 @@ def _new_log(tile_count: int, capacity: int) -> EliminationLog:
 
 
 def new_engine(tile_count: int, sites: Sites, capacity: int, keeps_log: bool) -> LinkEngine:
-    """Allocate a link engine whose rows can hold `capacity` terms in all. It must be reset before use."""
+    """Allocate an engine for the rank of links at `sites`, with room for `capacity` sparse matrix entries.
+
+    It must be reset before use. With `keeps_log` it logs its pivots and cluster merges.
+    """
     gain_bounds = np.empty(len(sites.table), np.int8)
     log = _new_log(tile_count, capacity) if keeps_log else _new_log(0, 0)
     twist_table = new_records(TWIST_TABLE_SIZE, TWIST_SLOT)
@@ -124,7 +132,7 @@ def largest_gain(engine: LinkEngine) -> int:
 
 @subroutine
 def is_root(clusters: Records, tile: int) -> bool:
-    """Return whether a tile is the root of its cluster, and so holds the cluster's row."""
+    """Return whether a tile is the union-find root of its rigid cluster, and so holds the cluster's twist."""
     return bool(clusters[unsigned(tile)].parent == tile)
 
 
@@ -138,7 +146,7 @@ def root_of(clusters: Records, tile: int) -> int:
 
 @subroutine
 def roots_at(engine: LinkEngine, move: int) -> tuple[int, int]:
-    """Return the root tiles of the two clusters that a site connects."""
+    """Return the root tiles of the rigid clusters at the two ends of the possible link numbered `move`."""
     site = engine.sites.table[unsigned(move)]
     return root_of(engine.rows.clusters, site.first), root_of(engine.rows.clusters, site.second)
 
@@ -177,9 +185,10 @@ def rank_2x2(top: tuple[int, int], bottom: tuple[int, int]) -> int:
 
 @subroutine
 def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
-    """Return the DOF that a link would remove: the rank of its two equations on the two random flexes.
+    """Return the DOF that link number `move` would remove: the rank of its equations on two random flexes.
 
-    If the gain last seen at this site is at most `floor`, that is returned without a new test.
+    The result is cached for that link. Gains never rise, so a cached one of at most `floor` is returned
+    without a new test. `cap` is ignored.
     """
     if engine.gain_bounds[unsigned(move)] > max(floor, 0):
         first, second = roots_at(engine, move)
@@ -191,7 +200,7 @@ def gain(engine: LinkEngine, move: int, floor: int, cap: int) -> int:
 
 @subroutine
 def merge_if_rigid(engine: LinkEngine, first: int, second: int) -> bool:
-    """Merge two different clusters if their twists agree, and return whether they were merged."""
+    """Merge two clusters, given by their roots, if they differ but move as one; return whether they did."""
     u, v, spin = _relative_twist(engine.rows.clusters, first, second, 0)
     if u | v | spin or first == second:
         return False
@@ -224,7 +233,10 @@ def _merge_with_equal_twist(engine: LinkEngine, cluster: int) -> None:
 
 @subroutine
 def _correct_flexes(engine: LinkEngine, cluster: int, correction: Triple, residuals: tuple[int, int]) -> None:
-    """Add the correction, times each random flex's residual, to a cluster's twists, and log it."""
+    """Add the twist `correction`, times each random flex's residual, to a cluster's twist in that flex.
+
+    If the engine keeps a log the correction is appended to it, or `CapacityError` raised if it is full.
+    """
     flexes = engine.rows.clusters[unsigned(cluster)].flexes
     for flex in range(2):
         for axis in range(3):

@@ -33,7 +33,12 @@ VECTOR = record_dtype(("u", "i8"), ("v", "i8"), ("spin", "i8"))
 
 
 class SampleVectors(NamedTuple):
-    """`SampleVectors` hold several flexes, or several sets of loads, as one triple per tile and sample."""
+    """`SampleVectors` hold several flexes, or several sets of loads, as one triple per tile and sample.
+
+    A *sample* is one such flex or set, modulo a prime. Tiles form a tree of merged rigid clusters, in which a
+    twist is relative to its parent's and a load is summed over its subtree. Each sample also has a scratch
+    *coefficient*: the residual or the weight of the equation at hand.
+    """
 
     vectors: Records  # twists or loads: all the samples of one tile, and then those of the next
     parents: Ints  # by tile: its parent in the tree of clusters, at this point of the log
@@ -42,13 +47,13 @@ class SampleVectors(NamedTuple):
 
 @subroutine
 def vector_at(samples: SampleVectors, tile: int, sample: int) -> Any:
-    """Return the writable record of one tile's twist or load in one sample."""
+    """Return the writable (u, v, spin) record of one tile in flex, or set of loads, number `sample`."""
     return samples.vectors[unsigned(tile * len(samples.coefficients) + sample)]
 
 
 @subroutine
 def relative_twist(samples: SampleVectors, tile: int, other: int, sample: int) -> Triple:
-    """Return one tile's stored twist less another's, in one sample."""
+    """Return one tile's stored twist less another's, in flex number `sample`."""
     u, v, spin = components_of(vector_at(samples, tile, sample))
     other_u, other_v, other_spin = components_of(vector_at(samples, other, sample))
     return minus(u, other_u), minus(v, other_v), minus(spin, other_spin)
@@ -56,14 +61,17 @@ def relative_twist(samples: SampleVectors, tile: int, other: int, sample: int) -
 
 @subroutine
 def is_nonzero(samples: SampleVectors, tile: int) -> bool:
-    """Return whether a tile's vectors are nonzero. The samples are random, so only the first is tested."""
+    """Return whether a tile's twists or loads are nonzero.
+
+    They are random, so only the first set is tested.
+    """
     u, v, spin = components_of(vector_at(samples, tile, 0))
     return u | v | spin != 0
 
 
 @subroutine
 def add_multiples(samples: SampleVectors, tile: int, triple: Triple) -> None:
-    """Add the triple, times each sample's coefficient, to the tile's vector in that sample."""
+    """In each flex or set of loads s, add `samples.coefficients[s]` times the triple to the tile's vector."""
     u, v, spin = triple
     for sample in range(len(samples.coefficients)):
         coefficient = samples.coefficients[sample]
@@ -75,7 +83,7 @@ def add_multiples(samples: SampleVectors, tile: int, triple: Triple) -> None:
 
 @subroutine
 def add_dot_products(samples: SampleVectors, tile: int, triple: Triple) -> None:
-    """Add to each sample's coefficient the dot product of the triple and the tile's vector in that sample."""
+    """For each flex or set of loads s, add triple · (the tile's vector) to `samples.coefficients[s]`."""
     for sample in range(len(samples.coefficients)):
         work = dot(triple, components_of(vector_at(samples, tile, sample)))
         samples.coefficients[sample] = plus(samples.coefficients[sample], work)
@@ -83,7 +91,7 @@ def add_dot_products(samples: SampleVectors, tile: int, triple: Triple) -> None:
 
 @subroutine
 def add_tile_vectors(samples: SampleVectors, tile: int, other: int, sign: int) -> None:
-    """Add the other tile's vectors to this tile's in every sample, or subtract them if `sign` is negative."""
+    """Add the other tile's twists or loads to this tile's in every set, or subtract them if `sign` < 0."""
     for sample in range(len(samples.coefficients)):
         vector = vector_at(samples, tile, sample)
         u, v, spin = components_of(vector_at(samples, other, sample))
@@ -94,14 +102,14 @@ def add_tile_vectors(samples: SampleVectors, tile: int, other: int, sign: int) -
 
 @subroutine
 def clear_coefficients(samples: SampleVectors) -> None:
-    """Set every sample's coefficient to zero."""
+    """Zero `samples.coefficients`, the scratch residual or weight of each flex or set of loads."""
     for sample in range(len(samples.coefficients)):
         samples.coefficients[sample] = 0
 
 
 @subroutine
 def has_coefficients(samples: SampleVectors) -> bool:
-    """Return whether any sample's coefficient is nonzero."""
+    """Return whether the scratch residual or weight of any flex or set of loads is nonzero."""
     bits = 0
     for sample in range(len(samples.coefficients)):
         bits |= samples.coefficients[sample]
@@ -110,10 +118,11 @@ def has_coefficients(samples: SampleVectors) -> bool:
 
 @subroutine
 def apply_equation(samples: SampleVectors, sites: Sites, equation: int, is_loading: bool) -> None:
-    """Apply an equation's wrench to its two tiles and all their ancestors, with opposite signs.
+    """Apply a link equation's wrench to its two tiles, with opposite signs, in each flex or set of loads.
 
-    If `is_loading`, the wrench times each sample's coefficient is added to their loads. Otherwise the
-    equation's residual in each sample is added to that sample's coefficient.
+    If `is_loading`, the wrench times `samples.coefficients` is added to their loads. Otherwise the equation's
+    residuals are added to `samples.coefficients`. Their ancestors in the tree of merged clusters are
+    included.
     """
     site = sites.table[unsigned(equation >> 1)]
     wrench = wrench_of(sites, equation >> 1, equation & 1)
@@ -132,6 +141,9 @@ def apply_equation(samples: SampleVectors, sites: Sites, equation: int, is_loadi
 
 @subroutine
 def draw_coefficients(samples: SampleVectors, equation: int, seed: int) -> None:
-    """Give each sample a random coefficient, which depends only on the seed, the equation and the samples."""
+    """Fill `samples.coefficients` with a random residual or weight for each flex or set of loads.
+
+    The values depend only on the seed, the equation's number, and how many there are.
+    """
     for sample in range(len(samples.coefficients)):
         samples.coefficients[sample] = random_bits(seed, len(samples.coefficients) * equation + sample)

@@ -19,7 +19,7 @@ ENTRY = record_dtype(("coefficient", "i8"), ("unknown", "u4"))
 
 @subroutine
 def components_of(term: Any) -> Triple:
-    """Return the (u, v, spin) of a record, such as a term, a correction or a sample vector."""
+    """Return the fields (u, v, spin) of a record: two components of velocity, and the angular one."""
     return term.u, term.v, term.spin
 
 
@@ -27,7 +27,8 @@ def components_of(term: Any) -> Triple:
 def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: Triple) -> int:
     """Write wrench · (first twist − second twist) into `equation` in the free unknowns; return its length.
 
-    Some of its entries may be zero.
+    `first` and `second` are the root tiles of two clusters. The entries are (coefficient, unknown), and some
+    coefficients may be zero.
     """
     stamp = storage.new_stamp(rows)
     length = 0
@@ -81,7 +82,9 @@ def choose_pivot(equation: Records, rows: Rows, length: int) -> int:
 
 @subroutine
 def extract_term(rows: Rows, cluster: Any, unknown: Any, stamp: int) -> Triple:
-    """Remove an unknown's term from a scattered row, and return its components, or zeros if it has none."""
+    """Remove an unknown's term from a cluster's sparse row, and return its (u, v, spin), or zeros if absent.
+    `cluster` and `unknown` are records of `rows`, and `stamp` is what `scatter_row` returned for this row.
+    """
     place = unknown.seen_at - stamp
     if place < 0:
         return 0, 0, 0
@@ -92,9 +95,10 @@ def extract_term(rows: Rows, cluster: Any, unknown: Any, stamp: int) -> Triple:
 
 @subroutine
 def add_to_row(equation: Records, last: int, rows: Rows, number: int, correction: Triple, stamp: int) -> None:
-    """Add the outer product correction ⊗ equation[:last] to the scattered row of cluster `number`.
+    """Add the outer product of the twist `correction` and equation[:last] to cluster `number`'s sparse row.
 
-    The entry at `last` is the pivot, which is left out. Terms that cancel are removed from the row.
+    The entry at `last` is the pivot, which is left out. `stamp` is what `scatter_row` returned for this row.
+    Terms that cancel are removed from the row.
     """
     cluster = rows.clusters[unsigned(number)]
     u, v, spin = correction

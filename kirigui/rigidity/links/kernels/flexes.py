@@ -37,14 +37,14 @@ from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 @subroutine
 def _measure_residuals(samples: SampleVectors, sites: Sites, equation: int) -> None:
-    """Set each sample's coefficient to the residual of the equation in that sample."""
+    """Set `samples.coefficients` to the residual of one link equation in each of the sampled motions."""
     clear_coefficients(samples)
     apply_equation(samples, sites, equation, False)
 
 
 @subroutine
 def _apply_correction(samples: SampleVectors, corrections: Records, start: int, stop: int) -> None:
-    """Add corrections[start:stop], times each sample's coefficient, to the twists of that sample."""
+    """Add the eta vector corrections[start:stop], times `samples.coefficients[s]`, to each motion s."""
     if has_coefficients(samples):
         for entry in range(start, stop):
             correction = corrections[unsigned(entry)]
@@ -53,9 +53,10 @@ def _apply_correction(samples: SampleVectors, corrections: Records, start: int, 
 
 @subroutine
 def _measure_between_roots(samples: SampleVectors, sites: Sites, logged: Any) -> None:
-    """Set each sample's coefficient to the residual of a logged equation, from its two clusters' roots alone.
+    """Set `samples.coefficients` to each motion's residual in `logged`, an equation record of the log.
 
-    Both clusters must still be rigid. That spares the climb through their trees.
+    Only the root tiles of its two clusters are read, which spares the climb through their trees. So both
+    clusters must still be rigid.
     """
     wrench = wrench_of(sites, logged.equation >> 1, logged.equation & 1)
     for sample in range(len(samples.coefficients)):
@@ -68,9 +69,10 @@ def _measure_between_roots(samples: SampleVectors, sites: Sites, logged: Any) ->
 def _replay_merges(
     samples: SampleVectors, merges: Records, start: int, stop: int, is_nonrigid: Bools
 ) -> None:
-    """Replay merges[start:stop], making each absorbed cluster's twists relative to those of its survivor.
+    """Replay merges[start:stop], making each absorbed cluster's twists relative to the absorbing one's.
 
-    A survivor is marked in `is_nonrigid` if its parts do not move as one, once equations are dropped.
+    The absorbing cluster is marked in `is_nonrigid` if its parts do not move as one, as can happen once
+    equations are dropped.
     """
     for number in range(start, stop):
         merge = merges[unsigned(number)]
@@ -82,7 +84,7 @@ def _replay_merges(
 
 @light_kernel
 def draw_twists(samples: SampleVectors, seed: int) -> None:
-    """Fill every sample with random twists."""
+    """Give every tile a random twist, modulo the prime, in each of the motions in `samples`."""
     for place in range(len(samples.vectors)):
         samples.vectors[place].u = random_bits(seed, 3 * place)
         samples.vectors[place].v = random_bits(seed, 3 * place + 1)
@@ -99,10 +101,10 @@ def project_through_log(
     seed: int,
     is_nonrigid: Bools,
 ) -> None:
-    """Correct each sample in place to a flex that obeys the kept equations of the elimination log.
+    """Project each motion in `samples`, in place, onto those that obey the logged equations in `is_kept`.
 
-    The freed equations are violated by random amounts instead. Clusters that have stopped being rigid,
-    because equations were dropped or freed, are marked in `is_nonrigid`.
+    The equations in `is_freed` are violated by random amounts from the seed instead. Clusters that have
+    stopped being rigid, because equations were dropped or freed, are marked in `is_nonrigid`.
     """
     merges = 0
     corrections_start = 0
@@ -125,14 +127,20 @@ def project_through_log(
 
 @light_kernel
 def violate_update(samples: SampleVectors, equation: int, corrections: Records, seed: int) -> None:
-    """Make each sample violate the equation of a rank-one update by a random amount."""
+    """Make each motion in `samples` violate an equation by a random amount, in place.
+
+    A random multiple of `corrections`, the equation's eta vector, is added to each.
+    """
     draw_coefficients(samples, equation, seed)
     _apply_correction(samples, corrections, 0, len(corrections))
 
 
 @light_kernel
 def enforce_update(samples: SampleVectors, sites: Sites, equation: int, corrections: Records) -> None:
-    """Correct each sample so that it obeys the equation of a rank-one update."""
+    """Make each motion in `samples` obey an equation in place, by adding a multiple of `corrections`.
+
+    That is the equation's eta vector: a motion that gives it the residual −1 and obeys all earlier ones.
+    """
     _measure_residuals(samples, sites, equation)
     _apply_correction(samples, corrections, 0, len(corrections))
 
@@ -141,10 +149,10 @@ def enforce_update(samples: SampleVectors, sites: Sites, equation: int, correcti
 def find_violated(
     samples: SampleVectors, sites: Sites, equations: Ints, sample: int, corrections: Records
 ) -> tuple[int, int]:
-    """Find the first of the equations that one sample violates, and scale that sample into its correction.
+    """Find the first of the equations that motion number `sample` violates, and make its eta vector.
 
-    Return the equation's index in `equations` and the number of entries written to `corrections`, which is 0
-    if none is violated.
+    That is the motion scaled to the residual −1, and its nonzero twists are written to `corrections`. Return
+    the equation's index in `equations` and the number of entries written, which is 0 if none is violated.
     """
     for place in range(len(equations)):
         _measure_residuals(samples, sites, equations[place])
@@ -174,7 +182,10 @@ def add_random_multiple(samples: SampleVectors, others: SampleVectors, sample: i
 
 @light_kernel
 def total_gain(flexes: SampleVectors, sites: Sites, links: Ints) -> int:
-    """Return the sum of what each link would gain alone, which bounds what they gain together."""
+    """Return the sum of the DOF that each link would remove alone, which bounds what they remove together.
+
+    `flexes` are two random flexes of the design without them.
+    """
     total = 0
     for link in links:
         _measure_residuals(flexes, sites, 2 * link)
@@ -186,7 +197,10 @@ def total_gain(flexes: SampleVectors, sites: Sites, links: Ints) -> int:
 
 @light_kernel
 def make_absolute(samples: SampleVectors, merges: Records) -> None:
-    """Convert twists that are relative to each tile's parent into absolute twists, in place."""
+    """Convert twists that are relative to each tile's parent into absolute twists, in place.
+
+    `merges` lists the merges of rigid clusters in order, which define the parents.
+    """
     for number in range(len(merges) - 1, -1, -1):
         merge = merges[unsigned(number)]
         add_tile_vectors(samples, merge.absorbed, merge.survivor, 1)

@@ -20,9 +20,10 @@ from kirigui.rigidity.links.kernels.sites import wrench_of
 
 @kernel
 def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) -> int:
-    """Write each site's two equations densely into pairs[site, 2, column]; return the number of columns.
+    """Write each link's two equations densely into pairs[link, 2, column]; return the number of columns.
 
-    Free unknowns are given columns in `column_of` as they appear. If `pairs` is empty, they are only counted.
+    The links are those numbered in `sites`. The engine's free unknowns are given columns in `column_of`,
+    which starts as ABSENT, as they appear. If `pairs` is empty, they are only counted.
     """
     width = 0
     for index in range(len(sites)):
@@ -80,7 +81,10 @@ def add_pairs(matrix: Ints, pairs: Ints, weights: Ints) -> None:
 
 @subroutine
 def _principal_pivot(matrix: Ints, first: int, second: int, scratch: Ints) -> None:
-    """Do a principal pivot transform in place on the 2×2 block of two indices. The matrix stays skew."""
+    """Do a principal pivot transform in place on the 2×2 submatrix of two indices, modulo the prime.
+
+    The matrix stays skew-symmetric. `scratch` is working memory of two rows.
+    """
     scale = reciprocal(_skew_entry(matrix, first, second))
     for column in range(len(matrix)):
         scratch[0, column] = _skew_entry(matrix, second, column)
@@ -97,9 +101,10 @@ def _principal_pivot(matrix: Ints, first: int, second: int, scratch: Ints) -> No
 
 @kernel
 def invert(matrix: Ints, start: int, stop: int, is_inverted: Bools, scratch: Ints) -> None:
-    """Do the steps for rows `start` to `stop` of inverting a skew-symmetric matrix in place.
+    """Do the steps for rows `start` to `stop` of inverting a skew-symmetric matrix in place, modulo a prime.
 
     After all rows, `is_inverted` marks a largest invertible principal submatrix, which holds its own inverse.
+    `scratch` is working memory of two rows.
     """
     for first in range(start, stop):
         for second in range(first + 1, len(matrix)):
@@ -123,9 +128,10 @@ def _multiply(matrix: Ints, vector: Ints, product: Ints) -> None:
 
 @kernel
 def drop_pairs(inverse: Ints, pairs: Ints, weights: Ints, is_needed: Bools, scratch: Ints) -> None:
-    """Take each pair out of Y in turn if Y stays invertible without it, and mark the others in `is_needed`.
+    """Take each pair of rows (b, c) out of Y = Σ weight·(b cᵀ − c bᵀ) in turn, if Y stays invertible.
 
-    `inverse` is the inverse of Y, and is updated in place.
+    The pairs that must stay are marked in `is_needed`. `inverse` is the inverse of Y modulo the prime, and is
+    updated in place. `scratch` is working memory of two rows.
     """
     for index in range(len(pairs)):
         for which in range(2):

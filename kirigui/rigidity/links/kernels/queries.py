@@ -13,7 +13,7 @@ from kirigui.rigidity.links.kernels.sites import Sites, wrench_of
 
 @subroutine
 def _site_residuals(sites: Sites, number: int, twists: SampleVectors, sample: int) -> tuple[int, int]:
-    """Return the residuals of a site's two equations in one sample flex."""
+    """Return the residuals of the two equations of possible link `number`, in flex `sample` of `twists`."""
     site = sites.table[number]
     relative = relative_twist(twists, site.first, site.second, sample)
     return dot(wrench_of(sites, number, 0), relative), dot(wrench_of(sites, number, 1), relative)
@@ -25,9 +25,9 @@ def read_dof_changes(
 ) -> None:
     """Write into `changes` the DOF that adding each absent link would remove, or removing a link give back.
 
-    An absent link removes the rank of its residuals in two random flexes. A present link gives back 2 less
-    the rank of its weights in two random self-stresses, since a stressed equation is implied by others. A
-    bar's empty equation always has a weight, so it never counts.
+    An absent link removes the rank of its residuals in the two random flexes `twists`. A present link gives
+    back 2 less the rank of its `weights` in two random self-stresses, [equation, 2], since a stressed
+    equation is implied by others. A bar's empty second equation always has a weight, so it never counts.
     """
     for number in range(len(changes)):
         if is_made[number]:
@@ -42,10 +42,10 @@ def read_dof_changes(
 
 @light_kernel
 def read_clusters(twists: SampleVectors, table: Ints, lowest: Ints) -> None:
-    """Write into `lowest` the lowest tile that has the same twist as each tile in a random flex.
+    """Write into `lowest` the lowest-numbered tile of each tile's rigid cluster.
 
-    `table` is an open-addressing hash table. It must start filled with ABSENT, and its length be a power of
-    2.
+    Tiles are in one cluster if their twists agree in the first random flex. `table` is an open-addressing
+    hash table. It must start filled with ABSENT, and its length must be a power of 2.
     """
     for tile in range(len(lowest)):
         twist = components_of(vector_at(twists, tile, 0))

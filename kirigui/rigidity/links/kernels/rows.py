@@ -40,7 +40,11 @@ TERMS_PER_LINE = CACHE_LINE // TERM.itemsize
 
 
 class Rows(NamedTuple):
-    """`Rows` hold every cluster's twist in terms of the free unknowns, and the users of each unknown."""
+    """`Rows` are a sparse matrix that gives each rigid cluster's twist in terms of the free unknowns.
+
+    A cluster's *row* is a list of *terms*, each an unknown with its (u, v, spin) coefficients, in one arena.
+    Each unknown also has a linked list of its *users*, the clusters whose rows contain it.
+    """
 
     clusters: Records  # a CLUSTER for each tile; only a root's has a row
     terms: Records  # the arena of all rows
@@ -52,7 +56,10 @@ class Rows(NamedTuple):
 
 
 def new_rows(tile_count: int, capacity: int) -> Rows:
-    """Allocate rows for this many tiles, with arenas of `capacity` terms and uses. Reset them before use."""
+    """Allocate the sparse matrix of twists for this many tiles, with room for `capacity` entries.
+
+    Reset it before use.
+    """
     if capacity > np.iinfo(np.int32).max:
         raise MemoryError
     return Rows(
@@ -95,7 +102,10 @@ def reset(rows: Rows) -> None:
 
 @subroutine
 def _set_arena_tops(rows: Rows, terms: int, uses: int) -> None:
-    """Record that the arenas are filled without gaps up to `terms` and `uses`, and empty the free lists."""
+    """Record that the arenas hold `terms` matrix entries and `uses` column-list nodes, without gaps.
+
+    The free lists are emptied, and the size at which to compact next is set.
+    """
     for size in range(len(rows.free_blocks)):
         rows.free_blocks[size] = ABSENT
     rows.top.terms = terms
@@ -106,21 +116,21 @@ def _set_arena_tops(rows: Rows, terms: int, uses: int) -> None:
 
 @subroutine
 def row_span(cluster: Any) -> tuple[int, int]:
-    """Return the start and the stop of a cluster's row in the arena of terms."""
+    """Return the start and the stop of a cluster record's sparse row in the arena of matrix entries."""
     start = signed(cluster.start)
     return start, start + cluster.length
 
 
 @subroutine
 def _free_block(rows: Rows, start: int, size: int) -> None:
-    """Put the block of 2^size terms at `start` on the free list for its size."""
+    """Put the 2^size slots at `start` in the arena of matrix entries on the free list for that size."""
     rows.terms[unsigned(start)].u = rows.free_blocks[size]
     rows.free_blocks[size] = start
 
 
 @subroutine
 def _copy_term(source: Any, target: Any) -> None:
-    """Copy a term field by field, since numba would copy a whole record byte by byte."""
+    """Copy one sparse matrix entry field by field, since numba would copy a whole record byte by byte."""
     target.u = source.u
     target.v = source.v
     target.spin = source.spin
@@ -129,7 +139,7 @@ def _copy_term(source: Any, target: Any) -> None:
 
 @subroutine
 def _move_row(rows: Rows, cluster: Any, start: int) -> None:
-    """Copy a cluster's row to `start` in the arena of terms, and point the cluster there."""
+    """Copy a cluster record's sparse row to `start` in the arena of entries, and point the record there."""
     for place in range(cluster.length):
         _copy_term(rows.terms[unsigned(cluster.start + place)], rows.terms[unsigned(start + place)])
     cluster.start = start
@@ -137,7 +147,10 @@ def _move_row(rows: Rows, cluster: Any, start: int) -> None:
 
 @subroutine
 def _grow_row(rows: Rows, cluster: Any) -> None:
-    """Move a cluster's row to a block twice as long. Raise `CapacityError` if the arena is full."""
+    """Move a cluster record's sparse row to twice as much room.
+
+    Raise `CapacityError` if the arena is full.
+    """
     size = cluster.block + 1
     if size > LARGEST_BLOCK:
         raise MemoryError
@@ -157,14 +170,17 @@ def _grow_row(rows: Rows, cluster: Any) -> None:
 
 @subroutine
 def discard_row(rows: Rows, cluster: Any) -> None:
-    """Free the row of a cluster that has been merged into another."""
+    """Free the sparse matrix row of a cluster that has been merged into another, given its record."""
     _free_block(rows, cluster.start, cluster.block)
     cluster.length = 0
 
 
 @subroutine
 def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
-    """Prepend a cluster to an unknown's list of users. Raise `CapacityError` if the arena is full."""
+    """Prepend a cluster to the list of those whose rows contain an unknown, given the unknown's record.
+
+    Raise `CapacityError` if the arena of list nodes is full.
+    """
     number = rows.top.free_use
     if number == ABSENT:
         number = rows.top.uses
@@ -182,7 +198,10 @@ def _add_use(rows: Rows, unknown: Any, cluster: int) -> None:
 
 @subroutine
 def add_term(rows: Rows, number: int, unknown: int) -> Any:
-    """Append a term to the row of cluster `number`, and return it so that its components can be written."""
+    """Append an entry for an unknown to cluster `number`'s sparse row, and return the entry's record.
+
+    The caller must write its (u, v, spin).
+    """
     cluster = rows.clusters[unsigned(number)]
     if cluster.length == 1 << cluster.block:
         _grow_row(rows, cluster)
@@ -196,14 +215,17 @@ def add_term(rows: Rows, number: int, unknown: int) -> Any:
 
 @subroutine
 def new_stamp(rows: Rows) -> int:
-    """Return a number above every `seen_at` so far, so that those fields never need clearing."""
+    """Return a fresh base for the row positions that are stored in each unknown's `seen_at`.
+
+    It lies above every value stored so far, so those fields never need clearing.
+    """
     rows.top.stamp += 1 << LARGEST_BLOCK
     return signed(rows.top.stamp)
 
 
 @subroutine
 def scatter_row(rows: Rows, cluster: Any) -> int:
-    """Scatter a cluster's row so that its terms can be found by unknown, and return a stamp.
+    """Index a cluster record's sparse row so that its entries can be found by unknown, and return a stamp.
 
     Until the next stamp, an unknown's `seen_at` less this one is its index in the row, or negative if the row
     lacks it.
@@ -217,7 +239,10 @@ def scatter_row(rows: Rows, cluster: Any) -> int:
 
 @subroutine
 def remove_term(rows: Rows, cluster: Any, place: int, stamp: int) -> None:
-    """Remove the term at index `place` from a scattered row, by moving the last there. It stays scattered."""
+    """Remove entry `place` from a cluster record's sparse row, by moving the last entry there.
+
+    `stamp` is what `scatter_row` returned for this row, and stays valid for the other entries.
+    """
     cluster.length -= 1
     last = rows.terms[cluster.start + cluster.length]
     rows.unknowns[last.unknown].seen_at = stamp + place
@@ -226,7 +251,7 @@ def remove_term(rows: Rows, cluster: Any, place: int, stamp: int) -> None:
 
 @subroutine
 def needs_prefetch(rows: Rows) -> bool:
-    """Return whether the sheet is so large that its rows outgrow the processor's cache."""
+    """Return whether the sheet is so large that its sparse matrix outgrows the processor's cache."""
     return len(rows.clusters) > MOST_CACHED_TILES
 
 
@@ -240,7 +265,10 @@ def prefetch_row(rows: Rows, cluster: int) -> None:
 
 @subroutine
 def _prefetch_users(rows: Rows, next_use: int) -> None:
-    """Prefetch along an unknown's list: the next user's row, the cluster after that, and the third node."""
+    """Prefetch along the list of the clusters whose rows contain an unknown, from list node `next_use`.
+
+    It loads that cluster's row, the next cluster's record, and the third node.
+    """
     if next_use == ABSENT:
         return
     use = rows.uses[unsigned(next_use)]
@@ -253,7 +281,10 @@ def _prefetch_users(rows: Rows, next_use: int) -> None:
 
 @subroutine
 def pop_user(rows: Rows, unknown: Any) -> int:
-    """Remove the first cluster from an unknown's list of users, and return its number."""
+    """Pop the first cluster from the list of those whose rows contain an unknown, and return its number.
+
+    `unknown` is its record. The list may name a cluster whose row no longer contains it.
+    """
     number = unknown.first_use
     use = rows.uses[unsigned(number)]
     unknown.first_use = use.next
@@ -266,9 +297,10 @@ def pop_user(rows: Rows, unknown: Any) -> int:
 
 @subroutine
 def compact(rows: Rows) -> None:
-    """Slide the rows together, each into the smallest block that holds it, and rebuild the lists of users.
+    """Slide the sparse rows together in their arena, each into the least power of two that holds it.
 
-    As a sheet stiffens all its rows grow, so most freed blocks are too small to be used again.
+    Each unknown's list of the rows that contain it is rebuilt. As a sheet stiffens all its rows grow, so most
+    freed space is in pieces too small to be used again.
     """
     owners = rows.uses  # borrowed as a table from each block to the cluster whose row starts there
     block_count = rows.top.terms >> SMALLEST_BLOCK

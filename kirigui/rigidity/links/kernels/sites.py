@@ -19,9 +19,10 @@ SITE = record_dtype(("moments", "i8", (2,)), ("first", "u4"), ("second", "u4"))
 
 
 class Sites(NamedTuple):
-    """`Sites` hold the tiles and wrenches of each site: two wrenches for a pin, and one for a bar.
+    """`Sites` hold the two tiles and the equations of each site (a place where a link can be made).
 
-    Any constraint with a single wrench, such as a sliding contact, is stored as a bar.
+    Each equation is wrench · (twist − twist) = 0, modulo a prime. A pin has two wrenches, and a bar one. Any
+    constraint with a single wrench, such as a sliding contact, is stored as a bar.
     """
 
     table: Records  # a SITE for each site
@@ -29,9 +30,10 @@ class Sites(NamedTuple):
 
 
 def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Sites:
-    """Return the table of sites between these pairs of tiles, at these integer points.
+    """Return the equations of possible links between the pairs `tiles`, at the integer `points`, both [n, 2].
 
-    A pin at (x, y) equates u − ωy and v + ωx. The sites listed in `bars` have `bar_wrenches` instead.
+    A pin at (x, y) equates u − ωy and v + ωx. The links whose indices are in `bars` have a single equation
+    instead, whose wrench is their row of `bar_wrenches`.
     """
     table = new_records(len(tiles), SITE)
     table["first"] = tiles[:, 0]
@@ -44,9 +46,9 @@ def new_sites(tiles: Ints, points: Ints, bars: Ints, bar_wrenches: Ints) -> Site
 
 
 def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
-    """Return a table of the `kept` sites, followed by a new bar for each of the wrenches.
+    """Return a table of the links numbered in `kept`, then a one-equation constraint for each of `wrenches`.
 
-    `tiles` gives the pair of tiles for every site of the new table, kept or new.
+    `tiles` gives the pair of tiles for every entry of the new table, kept or new.
     """
     table = new_records(len(tiles), SITE)
     table[: len(kept)] = sites.table[kept]
@@ -58,7 +60,10 @@ def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
 
 @subroutine
 def wrench_of(sites: Sites, number: int, which: int) -> Triple:
-    """Return wrench 0 or 1 of site `number`. A bar's second wrench is zero."""
+    """Return the wrench (fx, fy, moment) of equation 0 or 1 of possible link `number`, modulo the prime.
+
+    A link that is a bar has only one equation, so its second wrench is zero.
+    """
     site = sites.table[unsigned(number)]
     if site.moments[0] != ABSENT:
         return 1 - which, which, site.moments[which]

@@ -33,7 +33,10 @@ STRESS_SAMPLES = 2  # enough to tell the rank of a link's two weights
 
 @subroutine
 def _add_weight(samples: SampleVectors, sites: Sites, equation: int, weights: Ints) -> None:
-    """Add each sample's coefficient to the equation's weight, and the loads that this causes to its tiles."""
+    """Add `samples.coefficients` to a link equation's weight in each of two stresses, [equation, 2].
+
+    The loads that this causes on its two tiles are added to `samples`.
+    """
     if has_coefficients(samples):
         for sample in range(STRESS_SAMPLES):
             weights[unsigned(equation), sample] = plus(
@@ -44,7 +47,7 @@ def _add_weight(samples: SampleVectors, sites: Sites, equation: int, weights: In
 
 @subroutine
 def _measure_work(samples: SampleVectors, corrections: Records, start: int, stop: int) -> None:
-    """Set each sample's coefficient to the work that its loads do on corrections[start:stop]."""
+    """Set `samples.coefficients` to the work of each set of loads on the motion corrections[start:stop]."""
     clear_coefficients(samples)
     for entry in range(start, stop):
         correction = corrections[unsigned(entry)]
@@ -62,10 +65,11 @@ def start_stresses(
     seed: int,
     weights: Ints,
 ) -> None:
-    """Begin the backward pass from zero loads, by changing the weights of the equations outside the basis.
+    """Begin to update two self-stresses, `weights` as [equation, 2], by changing some of the weights.
 
-    The `removed` equations lose their weights, and the `implied` ones get random weights. The resulting loads
-    are then summed up the tree of merged clusters.
+    The `removed` equations lose their weights, and the `implied` (dependent) ones get random weights from the
+    seed. The unbalanced loads go into `samples`, which must start at zero, and are summed up the tree of
+    rigid clusters that `merges` defines.
     """
     for equation in removed:
         for sample in range(STRESS_SAMPLES):
@@ -83,7 +87,10 @@ def start_stresses(
 def balance_update(
     samples: SampleVectors, sites: Sites, equation: int, corrections: Records, weights: Ints
 ) -> None:
-    """Give the equation of a rank-one update the weight that cancels the loads' work on its correction."""
+    """Add to an equation's `weights` what cancels the work of the loads in `samples` on its eta vector.
+
+    `corrections` is that vector, a motion that gives it the residual −1. The loads are updated too.
+    """
     _measure_work(samples, corrections, 0, len(corrections))
     _add_weight(samples, sites, equation, weights)
 
@@ -92,7 +99,10 @@ def balance_update(
 def balance_through_log(
     samples: SampleVectors, sites: Sites, log: EliminationLog, is_kept: Bools, weights: Ints
 ) -> None:
-    """Finish the self-stresses in `weights`, by balancing the log's kept equations from last to first."""
+    """Finish two self-stresses, `weights` as [equation, 2], by cancelling the loads in `samples`.
+
+    The logged equations that `is_kept` marks take the weights that do so, from last to first.
+    """
     merges = len(log.merges)
     for index in range(len(log.equations) - 1, -1, -1):
         logged = log.equations[unsigned(index)]

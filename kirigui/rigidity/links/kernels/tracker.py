@@ -18,10 +18,11 @@ CHAIN_NODE = record_dtype(("bucket", "i4"), ("next", "i4"))
 
 
 class LinkClusterTracker(NamedTuple):
-    """A `LinkClusterTracker` finds every merge of rigid clusters, which the link engine alone may put off.
+    """A `LinkClusterTracker` keeps the exact rigid clusters of a linked sheet after every move.
 
-    The engine's own table of twists is lossy, whereas this one chains its collisions. The tracker needs an
-    engine that keeps an elimination log, and it consumes the log's corrections.
+    It finds tiles with equal twists in a chained hash table, since the engine's own table drops collisions
+    and so may notice a merge late. The engine must log which clusters' twists change, and the tracker empties
+    that list after each move.
 
     Invariant: between moves, each cluster is listed in the bucket of its twist.
     """
@@ -32,7 +33,7 @@ class LinkClusterTracker(NamedTuple):
 
 
 def new_link_tracker(tile_count: int, move_count: int) -> LinkClusterTracker:
-    """Allocate a tracker for this many tiles, and for runs of up to `move_count` steps."""
+    """Allocate a tracker of the rigid clusters of this many tiles, for runs of up to `move_count` steps."""
     buckets = np.empty(2 << tile_count.bit_length(), np.int32)
     clusters = union_find.new_clusters(tile_count, move_count)
     return LinkClusterTracker(clusters, buckets, new_records(tile_count, CHAIN_NODE))
@@ -99,7 +100,11 @@ def _begin(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
 
 @subroutine
 def _observe(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
-    """Rehash each cluster that the last link corrected, copy the engine's new merges, and record the step."""
+    """Update the rigid clusters after one link, and record their statistics for this step.
+
+    Each cluster whose twist changed is rehashed, which can merge clusters in the engine too. The engine's log
+    of those changes is then emptied.
+    """
     clusters = tracker.clusters
     for entry in range(engine.count.corrections):
         _rehash(tracker, engine, engine.log.corrections[entry].cluster)
@@ -116,7 +121,7 @@ def _observe(tracker: LinkClusterTracker, engine: LinkEngine) -> None:
 
 @subroutine
 def _size_product(tracker: LinkClusterTracker, engine: LinkEngine, move: int) -> int:
-    """Return the product of the sizes of the clusters of a site's two tiles."""
+    """Return the product of the sizes of the rigid clusters at the two ends of possible link `move`."""
     clusters = tracker.clusters
     site = engine.sites.table[move]
     one = clusters.size[union_find.root_of(clusters, site.first)]
