@@ -27,7 +27,10 @@ MAX_DISPLACEMENT_SHARE = 0.07  # of the sheet's longer side, when a mode is show
 
 @dataclass(frozen=True, eq=False)
 class BendingMode:
-    """One independent bending mode of an origami design, scaled to the amplitude at which it is shown."""
+    """One independent first-order motion of a folded Miura-ori that bends its quads (faces).
+
+    It holds each quad's bending rate, and the vertices' positions and velocities, scaled for display.
+    """
 
     number: int  # which mode this is, from 0
     count: int  # how many independent modes the design has
@@ -41,7 +44,10 @@ class BendingMode:
 
 
 def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
-    """Return why the design has no bending mode to play, judging by its latest analysis, or None."""
+    """Return why the design has no origami bending mode to animate, as a phrase for the user, or None.
+
+    `analysis` is the design's latest rigidity analysis. Without one, some quad is assumed able to bend.
+    """
     if reason := why_no_creases(design) or why_too_large(design.sheet):
         return reason
     is_flat = analysis and analysis.progress == analysis.goal
@@ -51,10 +57,11 @@ def why_no_bending(design: Design, analysis: Analysis | None) -> str | None:
 def find_bending_mode(
     design: Design, opening: float, number: int, report: ProgressCallback = ignore_progress
 ) -> BendingMode | None:
-    """Return bending mode `number` of the design folded to `opening`, or None if no quad can bend.
+    """Return bending mode `number` of an origami design, or None if no quad (face) can bend.
 
-    `number` is taken modulo the count of modes. The basis comes from a set of *driving quads*, one for each
-    mode, that would complete the design if they were made flat. Each mode bends just one of them.
+    `opening` runs from 0 (most folded) to 1 (flattest), and `number` is taken modulo the count of modes. The
+    basis comes from a set of *driving quads*, one for each mode, that would stop all bending if they were
+    kept flat. Each mode bends just one of them.
     """
     driving_quads = _driving_quads(design, report)
     if not len(driving_quads):
@@ -74,7 +81,7 @@ def find_bending_mode(
 
 
 def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
-    """Return one quad for each bending mode, such that making them all flat would complete the design.
+    """Return one quad (face) for each origami bending mode, such that keeping them flat stops all bending.
 
     Modes decay away from the rim, so quads on the rim tell them apart best and are preferred. Corner quads
     only flap, and come last.
@@ -86,10 +93,11 @@ def _driving_quads(design: Design, report: ProgressCallback) -> Ints:
 
 
 def _bending_rates(sheet: Sheet, fold: Fold, can_bend: Bools, driving_quad: int) -> Floats:
-    """Return each quad's bending rate in the only mode of the `can_bend` quads, scaled to at most ±1.
+    """Return each Miura-ori quad's bending rate, scaled to at most ±1, when only `can_bend` quads may bend.
 
-    The mode is the null vector of the inner quads' equations E. It is found by inverse iteration from the
-    driving quad, because solving row by row would amplify rounding errors.
+    The mask must leave exactly one mode, which bends `driving_quad`. The mode is the null vector of the
+    compatibility equations E, one for each inner quad. It is found by inverse iteration from the driving
+    quad, because solving row by row would amplify rounding errors.
     """
     from scipy import sparse
     from scipy.sparse.linalg import splu
@@ -117,10 +125,10 @@ def _bending_rates(sheet: Sheet, fold: Fold, can_bend: Bools, driving_quad: int)
 
 
 def _vertex_velocities(vertices: Floats, rates: Floats) -> Floats:
-    """Return the vertices' velocities, as [row, column, xyz], when the quads bend at these rates.
+    """Return the velocities of a Miura-ori's vertices when its quads bend at `rates`, given as [row, column].
 
-    Each quad lifts its last corner off its plane at its rate. The rim's edges then rotate so that no quad
-    shears.
+    `vertices` and the result are [row, column, xyz]. Each quad lifts its last corner off its plane at its
+    rate. The edges on the sheet's boundary then rotate so that no quad shears.
     """
     along = np.diff(vertices[0], axis=0)  # by column
     down = np.diff(vertices[:, 0], axis=0)  # by row
@@ -144,9 +152,10 @@ def _vertex_velocities(vertices: Floats, rates: Floats) -> Floats:
 
 
 def _edge_rotations(edges: Floats, crossing: Floats, shears: Floats) -> Floats:
-    """Return the change of each edge vector that keeps its length and cancels its shears.
+    """Return the change of each edge vector, as [edge, xyz], that keeps its length and cancels its shears.
 
-    `shears` is [edge, crossing edge], against the one or two edge vectors in `crossing`.
+    `shears` is [edge, crossing edge]: the rate of change of the edge's dot product with each of the one or
+    two vectors in `crossing`.
     """
     count = len(crossing)
     directions = np.concatenate([edges[:, None], np.broadcast_to(crossing, (len(edges), count, 3))], axis=1)
@@ -156,7 +165,10 @@ def _edge_rotations(edges: Floats, crossing: Floats, shears: Floats) -> Floats:
 
 
 def _remove_trivial_motions(velocities: Floats, fold: Fold) -> Floats:
-    """Return the velocities less their translation, rotation and Miura folding, which any sheet can do."""
+    """Return vertex velocities, [row, column, xyz], less their translation, rotation and Miura folding.
+
+    Those motions bend no quad, and are removed by least squares.
+    """
     rows, cols = (side - 1 for side in velocities.shape[:2])
     vertices = fold.vertices(rows, cols)
     fields = [fold.rate.vertices(rows, cols)]

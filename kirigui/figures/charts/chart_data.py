@@ -31,7 +31,10 @@ PADDING = 0.025  # the share of an axis's range that is added at each end
 
 
 class TraceRole(StrEnum):
-    """Whether a trace is data, a fit or a joining line. The values appear in a figure's CSV file."""
+    """Whether a plotted line or set of points is data, a fit, or a line that joins data points.
+
+    The values appear in a figure's CSV file.
+    """
 
     DATA = "data"
     FIT = "fit"
@@ -40,7 +43,7 @@ class TraceRole(StrEnum):
 
 @dataclass(frozen=True)
 class Style:
-    """The colour, dash pattern, symbol and weight with which a trace is drawn."""
+    """The colour, dash pattern, symbol and weight (a size factor) of a plotted line or set of points."""
 
     colour: int  # 0xRRGGBB
     dash: int | None = 0  # an index into DASHES, which wraps around; None draws no line
@@ -50,7 +53,7 @@ class Style:
 
 @dataclass(frozen=True, eq=False)
 class PlottedSeries:
-    """A series to be plotted, with the name of the sweep that it comes from."""
+    """A series (the runs made with one set of parameters) to be plotted, with the name of its sweep."""
 
     series: Series
     sweep: str = ""  # empty unless several sweeps are shown
@@ -58,9 +61,11 @@ class PlottedSeries:
 
 @dataclass(frozen=True)
 class SeriesFilter:
-    """The user's choice of which series to plot, and with which options.
+    """The user's choice of which series of runs to plot, and with which bands, intervals and colours.
 
-    A `size` or `k` of None means all. A plot against k or L ignores the filter on that quantity.
+    Series are chosen by method (kind of constraint), rule for picking moves, sheet size, and k (candidate
+    moves per step). A `size` or `k` of None means all. A plot against k or size ignores the filter on that
+    quantity.
     """
 
     method: Method = DEFAULT_METHOD
@@ -104,7 +109,7 @@ class Axis:
     padding: float = PADDING
 
     def to_plot_coordinates(self, values: Floats | float) -> Floats:
-        """Convert data values to plot coordinates.
+        """Convert data values to plot coordinates: log10 of at least 1e-15 on a log axis, or else unchanged.
 
         The chart takes logarithms itself, since pyqtgraph's log mode misplaces points and error bars.
         """
@@ -112,27 +117,27 @@ class Axis:
 
     @property
     def limits(self) -> tuple[float, float]:
-        """The axis's low and high limits, in plot coordinates."""
+        """The axis's low and high limits, as their log10 on a log axis."""
         low, high = self.to_plot_coordinates(np.array([self.low, self.high])).tolist()
         return low, high
 
     def value(self, place: float) -> float:
-        """Convert one plot coordinate to a data value."""
+        """Convert a position along the axis to a data value: 10**place on a log axis, or else unchanged."""
         return 10 ** min(place, 300) if self.is_log else place
 
     def values(self, places: Floats) -> Floats:
-        """Convert an array of plot coordinates to data values."""
+        """Convert positions along the axis to data values: 10**places on a log axis, or else unchanged."""
         return 10**places if self.is_log else places
 
     @property
     def padded_limits(self) -> tuple[float, float]:
-        """The axis's limits with its padding added, in plot coordinates."""
+        """The axis's low and high limits with a margin added at each end, as their log10 on a log axis."""
         low, high = self.limits
         margin = self.padding * (high - low)
         return low - margin, high + margin
 
     def zoomed(self, low_place: float, high_place: float) -> "Axis":
-        """Return the axis with its limits at these plot coordinates, and no padding."""
+        """Return the axis with these limits, which are log10 values on a log axis, and no margin."""
         return replace(self, low=self.value(low_place), high=self.value(high_place), padding=0)
 
     def log_ticks(self) -> tuple[Floats, Floats]:
@@ -160,7 +165,10 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """Everything that one plot shows. The window and the figure files are both drawn from a `Chart`."""
+    """Everything that one plot shows, as plain values: its axes, lines, points, legend, note and colours.
+
+    The window and the figure files are both drawn from a `Chart`.
+    """
 
     name: str  # the stem of its file's name
     title: str
@@ -174,14 +182,17 @@ class Chart:
     note: str = ""  # plain text for the caption, or the reason why the chart is empty
 
     def to_plot_coordinates(self, points: Floats) -> Floats:
-        """Convert points, given as [..., xy], from data values to plot coordinates."""
+        """Return data points, given as [..., xy], with log10 taken of each coordinate on a log axis."""
         return np.stack(
             [self.x.to_plot_coordinates(points[..., 0]), self.y.to_plot_coordinates(points[..., 1])], axis=-1
         )
 
     @property
     def with_title_in_legend(self) -> "Chart":
-        """A copy of the chart whose legend starts with its title, for use where there is no caption."""
+        """A copy of the chart whose legend starts with its title, for use where there is no caption.
+
+        A chart with no data is returned as it is.
+        """
         heading = escape(self.title), Style(self.palette.ink, None)
         return replace(self, legend=(heading, *self.legend)) if self.traces else self
 
@@ -198,8 +209,8 @@ def tick_text(value: float) -> str:
 def symbol_positions(places: Floats, number: int) -> Floats:
     """Return the few points of a curve at which to draw its symbols, evenly spaced in vertical distance.
 
-    `places` is the curve as [point, xy] in plot coordinates. The trace's `number` staggers the symbols from
-    one curve to the next.
+    `places` is the curve and the result is on it, both as [point, xy], with log10 taken on log axes. `number`
+    is the curve's index in its chart, which staggers the symbols from one curve to the next.
     """
     rises = np.abs(np.diff(places[:, 1]))
     climbed = np.concatenate([[0], np.cumsum(rises)])

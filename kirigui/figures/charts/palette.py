@@ -17,7 +17,7 @@ HASH_MULTIPLIER = 2654435761  # Knuth's multiplicative hash
 
 
 class Symbol(StrEnum):
-    """The shapes that mark sites, cells and points of a plot, so that colour is never the only cue."""
+    """The marker shapes used in drawings of the sheet and in plots, so that colour is never the only cue."""
 
     DOT = "dot"
     RING = "ring"
@@ -37,7 +37,7 @@ class Symbol(StrEnum):
 
 @dataclass(frozen=True)
 class Palette:
-    """The colours of one theme, named by what they mean on the canvas and in the plots."""
+    """The colours of one theme, as 0xRRGGBB, named by their use in drawings of the sheet and in plots."""
 
     background: int
     ink: int  # text and main lines
@@ -55,7 +55,7 @@ class Palette:
 
     @property
     def uncut(self) -> int:
-        """The colour of an uncut region."""
+        """The colour, as 0xRRGGBB, of a group of tiles that is left in one solid piece."""
         return self.tint(self.faint, 0.75)
 
     @property
@@ -68,7 +68,10 @@ class Palette:
         return _tint(self.background, colour, strength)
 
     def tints(self, numbers: Ints, strength: float = 0.5) -> Ints:
-        """Return a faded hue for each number, cycling through `hues`."""
+        """Return a 0xRRGGBB colour for each category number, cycling through the palette's hues.
+
+        Each is blended with the background: unchanged at `strength` 1, and invisible at 0.
+        """
         tints = np.array([self.tint(hue, strength) for hue in self.hues])
         return tints.take(numbers % len(tints))
 
@@ -95,7 +98,7 @@ def hash_numbers(numbers: Ints) -> Ints:
 
 
 def blend(first: Ints | int, second: int, shares: Floats) -> Ints:
-    """Interpolate linearly in RGB from the first colour, at a share of 0, to the second, at 1."""
+    """Return a 0xRRGGBB colour for each share, linear in RGB from `first`, at 0, to `second`, at 1."""
     colours: Ints = np.zeros(shares.shape, np.int64)
     for shift in (16, 8, 0):
         start = first >> shift & 255
@@ -107,7 +110,7 @@ def blend(first: Ints | int, second: int, shares: Floats) -> Ints:
 
 @cache
 def _tint(background: int, colour: int, strength: float) -> int:
-    """Return the blend of background and colour that `Palette.tint` gives, from a cache."""
+    """Return the 0xRRGGBB blend that is `background` at strength 0 and `colour` at 1. Results are cached."""
     return int(blend(background, colour, np.array(strength)))
 
 

@@ -16,12 +16,16 @@ SYMBOLS = (Symbol.DOT, Symbol.SQUARE, Symbol.TRIANGLE, Symbol.DIAMOND, Symbol.CR
 
 
 def size_label(size: tuple[int, int]) -> str:
-    """Return a sheet's size as text: "20×20", or "37 tiles" for a size whose second number is 0."""
+    """Return a sheet's size as text: "20×20" for (rows, columns), or "37 tiles" for (tile count, 0)."""
     return f"{size[0]}×{size[1]}" if size[1] else f"{size[0]} tiles"
 
 
 def line_label(plotted: PlottedSeries, with_size: bool = True, with_k: bool = False) -> str:
-    """Return a series' plain-text label, made of its sheet and sweep, and optionally its size and k."""
+    """Return a plain-text label for a series of runs, such as "k = 2, 20×20 (sweep name)".
+
+    It names the sheet and any unusual options. The flags add the sheet's size and k, the number of candidate
+    moves per step. A label that would be empty is "rectangle".
+    """
     setting = plotted.series.setting
     sheet = setting.sheet_label
     if not with_size:
@@ -34,15 +38,15 @@ def line_label(plotted: PlottedSeries, with_size: bool = True, with_k: bool = Fa
 
 
 def as_html(label: str) -> str:
-    """Convert a label from `line_label` to HTML, with a leading k in italics."""
+    """Escape a plain-text legend label as HTML, putting the k of a leading "k = " in italics."""
     text = escape(label)
     return f"<i>k</i>{text[1:]}" if text.startswith("k = ") else text
 
 
 def _style_indices(ks: set[int]) -> dict[int, int]:
-    """Map each k to an index into the colours and symbols.
+    """Map each k (number of candidate moves per step) to an index into the plot's colours and symbols.
 
-    The paper's values of k have fixed indices, and other values take those that are not in use.
+    The values in `DEFAULT_KS` have fixed indices, and other values take those that are not in use.
     """
     indices = {k: index for index, k in enumerate(DEFAULT_KS)}
     taken = {indices[k] for k in ks if k in indices}
@@ -51,7 +55,11 @@ def _style_indices(ks: set[int]) -> dict[int, int]:
 
 
 class SeriesStyles:
-    """The style of each series in one chart, and the legend that explains those styles."""
+    """The style of each series of runs in one chart, and the legend that explains those styles.
+
+    Colour and symbol show either k (candidate moves per step) or the sheet's size. The dash pattern shows
+    every other difference.
+    """
 
     def __init__(
         self,
@@ -79,7 +87,11 @@ class SeriesStyles:
         self._line_labels = list(dict.fromkeys(map(self.label, largest_first)))
 
     def label(self, plotted: PlottedSeries) -> str:
-        """Return the label of the series' dash pattern, which says what its colour does not."""
+        """Return the plain-text legend label of the series' dash pattern.
+
+        It names the sheet and the sweep, and the size or k (candidate moves per step) if neither colour nor
+        an axis shows that.
+        """
         return line_label(plotted, self._with_size, self._with_k)
 
     def point_style(self, plotted: PlottedSeries) -> Style:
@@ -90,7 +102,7 @@ class SeriesStyles:
         return Style(hues[index % len(hues)], None, SYMBOLS[index % len(SYMBOLS)])
 
     def line_style(self, plotted: PlottedSeries) -> Style:
-        """Return the series' dash pattern in the ink colour, with no symbol."""
+        """Return a style with the series' dash pattern, in the palette's text colour and with no symbol."""
         return Style(self._palette.ink, self._line_labels.index(self.label(plotted)))
 
     def full_style(self, plotted: PlottedSeries) -> Style:
@@ -99,7 +111,10 @@ class SeriesStyles:
         return Style(points.colour, self.line_style(plotted).dash, points.symbol)
 
     def colour_legend(self) -> list[tuple[str, Style]]:
-        """Return a legend entry for each colour shown, in order of k or of size."""
+        """Return a legend entry (HTML, style) for each colour shown, in order of the value that it means.
+
+        That is either k, the number of candidate moves per step, or the sheet's size.
+        """
         entries: dict[tuple[int, ...], tuple[str, Style]] = {}
         for plotted in self._shown:
             setting = plotted.series.setting
@@ -111,10 +126,10 @@ class SeriesStyles:
         return [entries[key] for key in sorted(entries)]
 
     def line_legend(self) -> list[tuple[str, Style]]:
-        """Return a legend entry for each dash pattern shown, the largest sheet first."""
+        """Return a legend entry (HTML, style) for each dash pattern shown, the largest sheet first."""
         styles = {self.label(plotted): self.line_style(plotted) for plotted in self._shown}
         return [(as_html(label), styles[label]) for label in self._line_labels]
 
     def legend(self) -> list[tuple[str, Style]]:
-        """Return the legend entries for the colours, followed by those for the dash patterns."""
+        """Return the legend entries (HTML, style) for the colours, and then those for the dash patterns."""
         return [*self.colour_legend(), *self.line_legend()]

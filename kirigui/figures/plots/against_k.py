@@ -24,10 +24,11 @@ from kirigui.percolation.statistics import intervals, thresholds
 
 
 def excess_chart(context: PlotContext) -> Chart:
-    """Plot r_c − r_min against k on log axes, with a line for each sheet.
+    """Plot r_c − r_min against k, the number of candidate moves per step, on log axes.
 
-    Under the most efficient rule, as in the paper, the line is a fitted power law. Otherwise it joins the
-    points.
+    r_c is the density of moves at the rigidity threshold, and r_min the least that can be rigid. Each sheet
+    has a line, which is a fitted power law if runs take the most efficient candidate, and otherwise joins the
+    points. Points with r_c ≤ r_min are left out.
     """
     is_fitted = context.series_filter.rule is Rule.MOST
     lines = []
@@ -68,7 +69,10 @@ def excess_chart(context: PlotContext) -> Chart:
 
 
 def remainder_chart(context: PlotContext) -> Chart:
-    """Plot 1 − r_c against k on log axes, with a line through the points of each sheet."""
+    """Plot 1 − r_c against k on log axes, with a line through the points of each sheet.
+
+    r_c is the density of moves at the rigidity threshold, and k the number of candidate moves per step.
+    """
     lines = []
     points = []
     legend = []
@@ -84,7 +88,11 @@ def remainder_chart(context: PlotContext) -> Chart:
 
 
 def _group_by_line(context: PlotContext) -> dict[str, dict[Series, PlottedSeries]]:
-    """Group the shown series by their line's label, the largest sheet first and each group in order of k."""
+    """Group the shown series of runs that differ only in k, the number of candidate moves per step.
+
+    The keys are legend labels, the largest sheet first. Each group maps its series to their plotted forms, in
+    order of k.
+    """
 
     def size_then_k(plotted: PlottedSeries) -> tuple[int, int]:
         setting = plotted.series.setting
@@ -97,7 +105,10 @@ def _group_by_line(context: PlotContext) -> dict[str, dict[Series, PlottedSeries
 
 
 def _line_style(context: PlotContext, plotted: PlottedSeries) -> Style:
-    """Return the style of the series' line. If colour shows k, the line spans all k and so is in ink."""
+    """Return the style, with no symbol, of the line through this series and the same at other k.
+
+    If colour shows k (candidate moves per step), the line spans all k and so takes the text colour.
+    """
     styles = context.styles
     return styles.line_style(plotted) if styles.is_by_k else replace(styles.full_style(plotted), symbol=None)
 
@@ -110,9 +121,10 @@ def _line_through(points: list[Trace], style: Style, label: str) -> Trace:
 def _point_traces(
     context: PlotContext, family: Sequence[PlottedSeries], offset: float, sign: int
 ) -> list[Trace]:
-    """Return a point at (k, offset + sign × r_c) for each series, with its error bar.
+    """Return a point at (k, offset + sign × r_c), with its error bar, for each series of runs in `family`.
 
-    Each point is a trace of its own, since each k has its own colour.
+    k is the number of candidate moves per step, and r_c the density of moves at the rigidity threshold. Each
+    point is a trace of its own, since each k has its own colour.
     """
     points = []
     for plotted in family:
@@ -132,7 +144,11 @@ def _chart_against_k(
     legend: list[tuple[str, Style]],
     note: str,
 ) -> Chart:
-    """Assemble a chart with log axes, k along x, and `label` on the y axis."""
+    """Assemble a log-log chart against k, the number of candidate moves per step.
+
+    `label` names the y axis, which spans `points`. `legend` follows the entries for the colours, and `note`
+    is the caption.
+    """
     return replace(
         context.blank_chart,
         x=log_axis_through("candidates, <i>k</i>", [plotted.series.setting.k for plotted in context.shown]),

@@ -15,7 +15,11 @@ SYMBOLS = (Symbol.DOT, Symbol.SQUARE, Symbol.TRIANGLE, Symbol.DIAMOND, Symbol.CR
 
 
 def opening_chart(context: PlotContext) -> Chart:
-    """Plot the hinge angle, width, height, area and Poisson's ratio against the share of the travel."""
+    """Plot the measurements of the user's design as it opens, against the share of the motion completed.
+
+    The curves are the widest hinge angle over 180°, Poisson's ratio, and the width, height and area over
+    those of the closed sheet.
+    """
     poses = context.opening
     x = Axis("share of the travel")
     blank_chart = replace(context.blank_chart, name="opening", title="Opening", x=x)

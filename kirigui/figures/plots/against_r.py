@@ -21,7 +21,11 @@ THIN_WEIGHT = 0.5
 
 
 def curves_chart(context: PlotContext) -> Chart:
-    """Plot the normalised DOF or count of rigid cells against r: each series' mean, over its single runs."""
+    """Plot how rigid the sheet is against the density of moves r: single runs, and each series' mean.
+
+    The measure is the share of the removable DOF that is left, or the share of cells (tiles and holes, or
+    origami faces) that are rigid.
+    """
     traces = []
     clouds = []
     for plotted in context.shown:
@@ -39,12 +43,16 @@ def curves_chart(context: PlotContext) -> Chart:
 
 
 def rigid_chart(context: PlotContext) -> Chart:
-    """Plot P, the share of runs that are rigid, against r."""
+    """Plot P, the share of runs that are rigid, against the density of moves r."""
     return _probability_chart(context, "<i>P</i>, share rigid", ignored=0)
 
 
 def nearly_rigid_chart(context: PlotContext) -> Chart:
-    """Plot P′, the share of runs that are at most `ignored` cells or DOF short of rigid, against r."""
+    """Plot P′, the share of runs that are nearly rigid, against the density of moves r.
+
+    A run counts if it is short of rigid by at most the filter's `ignored` cells (tiles or holes) or DOF. For
+    linked tiles the chart is empty, with a note that says why.
+    """
     ignored = context.series_filter.ignored
     definition = DEFINITIONS[context.series_filter.method]
     nearly = f"all but {ignored} rigid" if definition.counts_cells else f"within {ignored} DOF of rigid"
@@ -56,7 +64,10 @@ def nearly_rigid_chart(context: PlotContext) -> Chart:
 
 
 def jammed_chart(context: PlotContext) -> Chart:
-    """Plot the share of runs that are jammed against r, with a thin line for the share that are rigid."""
+    """Plot the share of runs that are jammed (unable to move without overlap) against the density of moves r.
+
+    Rigid runs count as jammed too, and a thin line shows their share alone.
+    """
     traces = []
     for plotted in context.shown:
         series = plotted.series
@@ -81,7 +92,11 @@ def jammed_chart(context: PlotContext) -> Chart:
 
 
 def _probability_chart(context: PlotContext, label: str, ignored: int) -> Chart:
-    """Plot the share of runs that are at most `ignored` short of rigid against r."""
+    """Plot the share of runs that are rigid, or nearly so, against the density of moves r.
+
+    A run counts if it is short of rigid by at most `ignored` cells (tiles or holes) or DOF. `label` names the
+    y axis.
+    """
     traces = [
         _cumulative_trace(context, plotted, plotted.series.near_at[:, ignored]) for plotted in context.shown
     ]
@@ -91,16 +106,21 @@ def _probability_chart(context: PlotContext, label: str, ignored: int) -> Chart:
 
 
 def cumulative_points(steps: Ints, move_count: int) -> Floats:
-    """Return the curve of the share of runs that have reached their event, as [point, (r, share)].
+    """Return the empirical distribution function of `steps`, as [point, (r, share of the runs)].
 
-    `steps` gives the step of each run's event. The curve is thinned to at most `MAX_POINTS` points.
+    `steps` gives the step at which an event, such as turning rigid, happened in each run. r is the step over
+    `move_count`, the number of possible moves. The curve is thinned to at most `MAX_POINTS` points.
     """
     points = np.column_stack(thresholds.cumulative_curve(steps, move_count))
     return points[evenly_spaced(len(points) - 1, MAX_POINTS)]
 
 
 def _cumulative_trace(context: PlotContext, plotted: PlottedSeries, steps: Ints) -> Trace:
-    """Return the trace of the share of runs that have reached their step in `steps`, with any band."""
+    """Return the curve of the share of runs that are past an event, against the density of moves r.
+
+    `steps` gives the step of the event in each run. The curve has a 95% Wilson band if the filter asks for
+    bands.
+    """
     points = cumulative_points(steps, plotted.series.setting.move_count)
     band = (
         np.column_stack(intervals.wilson_interval(points[:, 1], len(steps)))
@@ -111,7 +131,10 @@ def _cumulative_trace(context: PlotContext, plotted: PlottedSeries, steps: Ints)
 
 
 def _chart_against_r(context: PlotContext, label: str, traces: list[Trace], note: str) -> Chart:
-    """Assemble a chart with r along x, `label` on the y axis, and a vertical guide at each r_min."""
+    """Assemble a chart of the traces against the density of moves r, with `label` on the y axis.
+
+    A vertical line marks each sheet's r_min, the least r that can be rigid. `note` starts the caption.
+    """
     styles = context.styles
     shown = context.shown
     dashes = {thresholds.r_min(plotted.series.setting): styles.line_style(plotted).dash for plotted in shown}
@@ -134,7 +157,8 @@ def _chart_against_r(context: PlotContext, label: str, traces: list[Trace], note
 def _run_segments(series: Series, most: int) -> Floats:
     """Return up to `most` line segments of the single runs' curves, as [segment, end, xy].
 
-    Segments that would fall on the same pixels are returned once.
+    x is the density of moves r, and y the measure of rigidity, from 0 to 1. Segments that would fall on the
+    same pixels are returned once.
     """
     heights = series.normalised(series.curves)
     levels = np.rint(heights * HEIGHT_LEVELS).astype(np.int64)

@@ -14,7 +14,7 @@ MIN_SUSCEPTIBILITY = 0.5  # the axis's low end; χ is at least 1 in any run that
 
 
 def largest_cluster_chart(context: PlotContext) -> Chart:
-    """Plot S, the mean size of the largest cluster as a share of the sheet, against r."""
+    """Plot S, the largest rigid cluster's mean share of the sheet, against the density of moves r."""
     traces = []
     for plotted in context.shown:
         clusters = _clusters(plotted)
@@ -25,7 +25,10 @@ def largest_cluster_chart(context: PlotContext) -> Chart:
 
 
 def susceptibility_chart(context: PlotContext) -> Chart:
-    """Plot the mean susceptibility χ against r, on a log y axis."""
+    """Plot the mean susceptibility χ against the density of moves r, on a log y axis.
+
+    χ is Σs²/Σs over the sizes s of all rigid clusters but the largest.
+    """
     traces = []
     for plotted in context.shown:
         points = _points_against_r(plotted, _clusters(plotted).susceptibility)
@@ -39,7 +42,11 @@ def susceptibility_chart(context: PlotContext) -> Chart:
 
 
 def jumps_chart(context: PlotContext) -> Chart:
-    """Plot a point for each run, at the r and the size of its largest jump in S."""
+    """Plot a point for each run, at the step in which its largest rigid cluster grew the most.
+
+    x is the density of moves r, and y the growth as a share of the sheet. At most `MAX_KEPT_CURVES` runs of a
+    series are shown.
+    """
     traces = []
     for plotted in context.shown:
         clusters = _clusters(plotted)
@@ -59,7 +66,10 @@ def jumps_chart(context: PlotContext) -> Chart:
 
 
 def size_distribution_chart(context: PlotContext) -> Chart:
-    """Plot the distribution of cluster sizes at each run's peak susceptibility, on log axes."""
+    """Plot the size distribution of the rigid clusters other than the largest, on log axes.
+
+    Each run is sampled where its susceptibility, Σs²/Σs over those sizes s, peaks.
+    """
     traces = []
     for plotted in context.shown:
         clusters = _clusters(plotted)
@@ -77,22 +87,23 @@ def size_distribution_chart(context: PlotContext) -> Chart:
 
 
 def _clusters(plotted: PlottedSeries) -> ClusterMeasures:
-    """Return the cluster measurements of a series that is known to have them."""
+    """Return the rigid cluster statistics of a series of runs, which must have measured them."""
     assert plotted.series.clusters  # the plot's `Requirement` has filtered out the others
     return plotted.series.clusters
 
 
 def _points_against_r(plotted: PlottedSeries, heights: Floats) -> Floats:
-    """Return the points (r, height) for heights at the series' cluster samples, with each r once.
+    """Pair `heights`, one for each step at which clusters were measured, with the density of moves r there.
 
-    An r repeats when a small sheet has fewer steps than samples.
+    The result is [point, (r, height)]. An r repeats when a small sheet has fewer steps than samples, and only
+    its first point is kept.
     """
     r, first = np.unique(_clusters(plotted).sample_r, return_index=True)
     return np.column_stack([r, heights[first]])
 
 
 def _cluster_chart(context: PlotContext, x: Axis, y: Axis, traces: list[Trace], note: str) -> Chart:
-    """Assemble a chart from these axes and traces, with the standard legend."""
+    """Assemble a chart from these axes and traces, with the caption `note` and a legend of the series."""
     legend = tuple(context.styles.legend())
     return replace(
         context.blank_chart, x=x, y=y, traces=tuple(traces), legend=legend, note=context.note(note)

@@ -20,19 +20,26 @@ POOR_FIT = "* the curves differ by<br>more than their errors"
 
 
 def rigid_collapse_chart(context: PlotContext) -> Chart:
-    """Plot the scaling collapse of P, the share of runs that are rigid."""
+    """Plot the finite-size scaling collapse of the share of runs that are rigid.
+
+    The x axis is (r − r_c) L^(1/ν), for density of moves r and linear size L, with r_c and ν fitted.
+    """
     return _collapse_chart(context, Event.RIGID, "<i>P</i>, share rigid")
 
 
 def jump_collapse_chart(context: PlotContext) -> Chart:
-    """Plot the scaling collapse of the share of runs that are past their largest jump."""
+    """Plot the finite-size scaling collapse of the share of runs that are past their largest jump.
+
+    That jump is the step in which a run's largest rigid cluster grows the most.
+    """
     return _collapse_chart(context, Event.JUMP, "share past their largest jump")
 
 
 def _collapse_chart(context: PlotContext, event: Event, name: str) -> Chart:
-    """Fit r_c and ν for each family, and plot the share of runs past the event against the rescaled r.
+    """Plot the share of runs past the event against (r − r_c) L^(1/ν), for density of moves r and size L.
 
-    `name` labels the y axis. A family that cannot be fitted is left out, and the note says why.
+    r_c and ν are fitted for each group of series that differ only in sheet size. A group that cannot be
+    fitted is left out, and the chart's note says why. `name` labels the y axis.
     """
     traces = []
     fits = []

@@ -18,15 +18,20 @@ NAME = "Li and Choi’s fit"
 
 
 def fitted_excess(k_per_side: Floats) -> Floats:
-    """Return Li and Choi's fit of r_c − r_min, as a function of k/L."""
+    """Return Li and Choi's empirical fit of r_c − r_min for origami, as a function of k/L.
+
+    r_c is the density of moves at the rigidity threshold, and r_min the least that can be rigid. k is the
+    number of candidate moves per step, and L the sheet's side in quads.
+    """
     excess: Floats = (1 + 7.8 * k_per_side) ** -1.4
     return excess
 
 
 def fit_applies_to(series: Series) -> bool:
-    """Return whether the series is of the kind that Li and Choi fitted.
+    """Return whether the runs are of the kind for which Li and Choi fitted the rigidity threshold.
 
-    That is square origami under the most efficient rule, from an empty design and without replacement.
+    They are on square origami, start from an empty design, take the most efficient candidate move, and draw
+    candidates without replacement.
     """
     setting = series.setting
     is_plain = setting.rule is Rule.MOST and not (setting.start or setting.replacement)
@@ -34,7 +39,11 @@ def fit_applies_to(series: Series) -> bool:
 
 
 def origami_fit_chart(context: PlotContext) -> Chart:
-    """Plot each series' r_c − r_min against min(k/L, L), over Li and Choi's fitted curve."""
+    """Plot origami's r_c − r_min against min(k/L, L), on top of Li and Choi's fitted curve.
+
+    Here r_c is the first density of moves at which half of the runs are rigid, and r_min the least that can
+    be rigid. k is the number of candidate moves per step, and L the sheet's side in quads.
+    """
     points = []
     for plotted in context.shown:
         setting = plotted.series.setting

@@ -27,7 +27,11 @@ from kirigui.rigidity.core.analysis import Analysis
 
 
 class XQuantity(StrEnum):
-    """The quantity on a plot's x axis. Each value is its name in the read-out."""
+    """The quantity on a plot's x axis. Each value is its name in the read-out of the cursor's position.
+
+    r is the density of moves, s a rigid cluster's size, k the number of candidate moves per step, and L the
+    sheet's linear size. Scaled r is (r − r_c) L^(1/ν), and the opening is the share of a motion completed.
+    """
 
     R = "r"
     CLUSTER_SIZE = "s"
@@ -40,7 +44,7 @@ class XQuantity(StrEnum):
 
 @dataclass(frozen=True)
 class Requirement:
-    """A condition that a series must meet to appear in a plot, and the advice to show if none does."""
+    """A condition that a series of runs must meet to appear in a plot, and advice to show if none does."""
 
     is_met: Callable[[Series], bool]
     advice: str
@@ -71,7 +75,7 @@ class Plot:
 
     @property
     def has_choice_of_colours(self) -> bool:
-        """Whether the user can choose to colour this plot by k or by size."""
+        """Whether the user can choose to colour by sheet size or by k, the candidate moves per step."""
         return self.against in (XQuantity.R, XQuantity.CLUSTER_SIZE, XQuantity.K)
 
     def chart(
@@ -82,10 +86,10 @@ class Plot:
         report: ProgressCallback = ignore_progress,
         opening: Sequence[PoseMeasures] = (),
     ) -> Chart:
-        """Return this plot's chart of the series that pass the filter.
+        """Return this plot's chart of the series of runs that pass the filter.
 
-        If there is nothing to show, the chart's note says why. `opening` is used only by the plot of the
-        user's design as it opens.
+        If there is nothing to show, the chart's note says why. `opening` holds the measurements of the user's
+        design in each pose as it opens, and only the plot of those uses it.
         """
         of_method = [
             plotted for plotted in all_series if plotted.series.setting.method is series_filter.method
@@ -106,9 +110,10 @@ class Plot:
         return replace(chart, note=as_sentence(PENDING_NOTE if is_pending else self.needs.advice))
 
     def _effective_filter(self, series_filter: SeriesFilter, all_series: list[PlottedSeries]) -> SeriesFilter:
-        """Return the filter with the choices that do not apply to this plot overridden.
+        """Return the filter, overriding choices of size, k and colouring that do not apply to this plot.
 
-        A collapse shows a single k, which is the largest unless the filter names one.
+        A finite-size scaling collapse shows a single k (candidate moves per step), which is the largest in
+        `all_series` unless the filter names one.
         """
         if self.against is XQuantity.K:
             return replace(series_filter, k=None)
@@ -125,11 +130,15 @@ class Plot:
         return series_filter
 
     def _is_shown(self, plotted: PlottedSeries, series_filter: SeriesFilter) -> bool:
-        """Return whether the series has runs and matches the filter."""
+        """Return whether the series has runs, passes the filter and is of a kind that this plot shows."""
         return len(plotted.series) > 0 and self._matches(plotted, series_filter)
 
     def _matches(self, plotted: PlottedSeries, series_filter: SeriesFilter) -> bool:
-        """Return whether the series has the filter's rule, size and k, and meets this plot's requirement."""
+        """Return whether the series of runs passes the filter and is of a kind that this plot can show.
+
+        The filter's sheet size, number of candidates k, and rule for picking one are compared, but not its
+        method.
+        """
         setting = plotted.series.setting
         is_chosen = series_filter.size in (None, setting.sheet.size) and series_filter.k in (None, setting.k)
         return setting.rule == series_filter.rule and is_chosen and self.needs.is_met(plotted.series)
@@ -206,10 +215,11 @@ def all_charts(
     colour_by: ColourBy = ColourBy.K,
     report: ProgressCallback = ignore_progress,
 ) -> list[Chart]:
-    """Return the charts of every plot, for each method and rule in the series, leaving out empty ones.
+    """Return every non-empty chart of the runs, for each kind of constraint and rule for picking moves.
 
-    A plot of curves gives one chart for each size, or one for each k if colour shows the size. `ignored` is
-    how far short of rigid a run may be and still count towards P′.
+    A plot of curves gives one chart for each sheet size, or one for each k (candidate moves per step) if
+    colour shows the size. `ignored` is how many cells (tiles or holes) or DOF a run may be short of rigid and
+    still count as nearly rigid.
     """
     settings = [plotted.series.setting for plotted in all_series]
     charts = []
@@ -226,7 +236,11 @@ def all_charts(
 def _export_filters(
     plot: Plot, base: SeriesFilter, all_series: Sequence[PlottedSeries]
 ) -> Iterator[SeriesFilter]:
-    """Yield a filter for each chart that an export makes of this plot: by size, by k, or just `base`."""
+    """Yield a filter for each chart that an export makes of this plot.
+
+    Each is `base` narrowed to one sheet size or to one k (candidate moves per step), or `base` itself if one
+    chart shows all.
+    """
     settings = [
         plotted.series.setting for plotted in all_series if plotted.series.setting.method is base.method
     ]

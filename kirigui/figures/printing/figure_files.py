@@ -34,7 +34,11 @@ def write_figures(
     suffixes: Sequence[str] = (),
     report: ProgressCallback = ignore_progress,
 ) -> None:
-    """Write each chart and its CSV data into the folder, in the formats of `suffixes` or else in all."""
+    """Write each chart and its CSV data into the folder, which is created if need be.
+
+    The files take the chart's name. `suffixes`, such as ".pdf", choose the formats; with none, PDF, SVG and
+    PNG are all written.
+    """
     suffixes = suffixes or [each.suffix for each in FIGURES]
     for suffix in suffixes:  # an unknown suffix must be refused before anything is written
         formats.for_path(Path(f"figure{suffix}"), Kind.FIGURE)
@@ -56,7 +60,11 @@ def _write_chart_files(chart: Chart, paths: Sequence[Path], options: PrintOption
 
 
 def _data_rows(chart: Chart) -> Iterator[dict[str, Any]]:
-    """Yield a CSV row for every point of every trace, including those outside the axes' limits."""
+    """Yield a CSV row for every plotted point, including those outside the axes' limits.
+
+    The columns are the series' label, its role (such as data or fit), x, y, and the ends of any confidence
+    interval.
+    """
     x_name = as_plain(chart.x.label)
     y_name = as_plain(chart.y.label)
     for trace in chart.traces:

@@ -34,7 +34,7 @@ BAND_ALPHA = 0.18
 
 @dataclass(frozen=True)
 class _LegendEntry:
-    """One measured entry of a legend: a sample of a style, followed by its mathtext."""
+    """A legend entry: its mathtext, the style of the line or symbol before it, and its width in ems."""
 
     text: str
     style: Style
@@ -75,7 +75,10 @@ def render_chart(chart: Chart, options: PrintOptions) -> PrintFigure:
 
 
 def _line_options(style: Style, font_size: float) -> dict[str, Any]:
-    """Return the keyword arguments of a matplotlib `Line2D` in this style."""
+    """Return the keyword arguments of a matplotlib `Line2D` in this style.
+
+    Line widths and marker sizes scale with `font_size`, in points.
+    """
     options: dict[str, Any] = {
         "color": css_colour(style.colour),
         "linewidth": LINE_WIDTH * font_size * style.weight,
@@ -106,13 +109,16 @@ def _set_axes(axes: Axes, chart: Chart, font_size: float) -> None:
 
 
 def _limits(axis: Axis) -> tuple[float, float]:
-    """Return the axis's padded limits as data values."""
+    """Return the axis's low and high limits, with its margins added, as data values."""
     low, high = axis.padded_limits
     return axis.value(low), axis.value(high)
 
 
 def _draw_data(axes: Axes, chart: Chart, font_size: float) -> None:
-    """Draw the chart's single runs, vertical guides and traces."""
+    """Draw the chart's pale curves of single runs, its vertical guides, and its lines and points.
+
+    Line widths scale with `font_size`, in points.
+    """
     for segments, colour in chart.run_segments:
         # One line with gaps is far quicker to write than a line for each segment.
         gaps = np.full((len(segments), 1, 2), np.nan)
@@ -125,7 +131,11 @@ def _draw_data(axes: Axes, chart: Chart, font_size: float) -> None:
 
 
 def _draw_trace(axes: Axes, chart: Chart, trace: Trace, number: int, font_size: float) -> None:
-    """Draw one trace with its band and error bars. Its `number` staggers a curve's symbols."""
+    """Draw one line or set of points, with its confidence band and error bars.
+
+    `number` is its index in the chart, which staggers the symbols from one curve to the next. Sizes scale
+    with `font_size`, in points.
+    """
     x, y = trace.points.T
     options = _line_options(trace.style, font_size)
     colour = options["color"]

@@ -17,6 +17,8 @@ SIDE_SIGNS = np.array([-1, 1])
 class Equations:
     """Functions of the pose, such as link errors or contact gaps, linearised at one pose.
 
+    `bodies` is [equation, 2], and `gradients` is [equation, 6], by the (x, y, angle) of each of the two.
+
     Each equation has a value and a gradient, which is nonzero for only two bodies.
     """
 
@@ -28,9 +30,10 @@ class Equations:
     def from_gaps(
         cls, pose: Pose, bodies: Ints, points: Complexes, directions: Complexes, values: Floats
     ) -> Self:
-        """Return the equations of gaps between pairs of bodies, whose present widths are `values`.
+        """Return the linearised gaps (signed distances) between pairs of bodies, given as [gap, 2].
 
-        Each gap grows as the second body moves away from the first, at its point and in its unit direction.
+        `points`, `directions` and `values` give each gap's position, unit direction and present width. A gap
+        grows as the second body moves in that direction, relative to the first.
         """
         arms = points[:, None] - as_complex(pose)[bodies]
         gradients = wrenches_of(arms, directions[:, None] * SIDE_SIGNS)
@@ -38,7 +41,7 @@ class Equations:
 
     @classmethod
     def from_links(cls, pose: Pose, links: LinkConstraints) -> Self:
-        """Return the links' errors linearised at the pose, with two equations for each link."""
+        """Return the links' errors linearised at the pose: the x and y mismatch of each link's two ends."""
         return cls(
             np.repeat(links.tiles, 2, axis=0),
             links.jacobian_blocks(pose).reshape(-1, 6),

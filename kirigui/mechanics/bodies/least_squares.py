@@ -47,9 +47,9 @@ class BandedLeastSquares:
             ranks[order[is_free[order]]] = np.arange(self._free_count)
 
     def solve(self, equations: Equations, damping: Floats) -> Flex:
-        """Return the change of pose x that minimises Σ (values after x)² + Σ damping · x².
+        """Return the change of pose x that minimises Σ (the equations' linearised values)² + Σ damping · x².
 
-        `damping` and x are [body, 3]. The change is zero for bodies that are not free.
+        `damping` and x are [body, (x, y, angle)]. The change is zero for bodies that are held still.
         """
         change = np.zeros(damping.shape)
         if not self._free_count:
@@ -106,7 +106,7 @@ class BandedLeastSquares:
 
 
 def squared_violation(errors: Floats, widths: Floats) -> float:
-    """Return the sum of squares of the errors and of the negative gap widths."""
+    """Return Σ errors² + Σ min(widths, 0)², for equations' residuals and contact gaps' signed widths."""
     depths = widths.clip(max=0)
     return float(errors @ errors + depths @ depths)
 
@@ -129,9 +129,10 @@ def _line_search(slope: float, curvature: float, widths: Floats, rates: Floats) 
 
 
 def _banded_normal_matrix(gradients: Floats, unknowns: Ints, count: int, width: int) -> Floats:
-    """Return JᵀJ in LAPACK's lower band storage: [distance below the diagonal, column].
+    """Return JᵀJ in LAPACK's lower band storage, as [distance below the diagonal, column], with `width` rows.
 
-    Each row of J has six `gradients`, in the columns `unknowns`. J has `count` columns.
+    J has `count` columns. `gradients` holds the six nonzeros of each of its rows, and `unknowns` their
+    columns; both are [row, 6].
     """
     rows = unknowns.T[LOWER_ROWS]
     columns = unknowns.T[LOWER_COLUMNS]

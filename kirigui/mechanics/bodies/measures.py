@@ -14,9 +14,10 @@ MIN_STRAIN = 1e-3  # below this strain in width, Poisson's ratio is taken as 0/0
 
 @dataclass(frozen=True)
 class PoseMeasures:
-    """The measurements of a sheet in one pose.
+    """The largest hinge angle, width, height, area ratio and Poisson's ratio of a sheet in one pose.
 
-    Lengths are in edges. They are those of the sheet's bounding box, after `align_with_closed`.
+    Sizes are those of the bounding box, in tile edge lengths, once the pose is rotated to best match the
+    closed sheet. The two ratios are relative to the closed sheet.
     """
 
     hinge_degrees: float  # the largest hinge angle
@@ -33,14 +34,20 @@ class PoseMeasures:
 
 
 def hinge_degrees(design: Design, pose: Pose) -> Floats:
-    """Return the hinge angle of each of the user's links: how far its two tiles have turned apart."""
+    """Return the unsigned angle, in degrees, between the two tiles of each link in `design.user_moves`.
+
+    That leaves out the links that only hold uncut regions together.
+    """
     one, other = pose[design.sheet.site_tiles[design.user_moves], 2].T
     degrees: Floats = np.degrees(np.abs(other - one))
     return degrees
 
 
 def measure_pose(design: Design, pose: Pose) -> PoseMeasures:
-    """Return the hinge angle, size, area ratio and Poisson's ratio of the design in a pose of its tiles."""
+    """Return the largest hinge angle, bounding box, area ratio and Poisson's ratio in a pose of the tiles.
+
+    The two ratios are relative to the closed sheet.
+    """
     sheet = design.sheet
     size = np.ptp(posed_corners(sheet, align_with_closed(design, pose)), axis=(0, 1))
     stretches = size / np.ptp(sheet.corners, axis=(0, 1))

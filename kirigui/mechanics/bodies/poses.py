@@ -17,7 +17,7 @@ NEGLIGIBLE_DISTANCE = 2e-3  # in edges: a drag that gains less than this has not
 
 
 def why_too_large(sheet: Sheet) -> str | None:
-    """Return why the sheet has too many tiles to be moved, or None."""
+    """Return a phrase for the user if the sheet has too many tiles for its motion to be computed, or None."""
     if sheet.tile_count > MAX_MOVING_TILES:
         return f"only sheets of up to {MAX_MOVING_TILES:,} tiles can be moved"
     return None
@@ -41,7 +41,7 @@ def posed_points(sheet: Sheet, pose: Pose, tiles: Ints, points: Complexes) -> Fl
 
 @dataclass(frozen=True, eq=False)
 class PosedDesign:
-    """A linked design together with a pose of its tiles."""
+    """A design of linked tiles together with a pose, which gives each tile's (x, y, angle)."""
 
     design: Design
     pose: Pose
@@ -70,7 +70,11 @@ class GrabPoint:
 
 @dataclass(frozen=True, eq=False)
 class DragStep:
-    """The result of one step of a drag."""
+    """The result of one step of a mouse drag: the new pose, and whether it came nearer to the mouse.
+
+    If it did not, `stops` holds any contact points that blocked it, and `is_first_order` says whether only an
+    infinitesimal motion leads that way.
+    """
 
     pose: Floats  # a `Pose` of the tiles, or under the angle method each vertex's (x, y)
     has_moved: bool  # whether the step came any nearer to the target

@@ -8,7 +8,10 @@ from kirigui.rigidity.links.solid_clusters import solid_clusters
 
 
 def dominant_cluster_tile(design: Design) -> int | None:
-    """Return a tile of the solid cluster that has over half of the tiles, or None if no cluster does."""
+    """Return a tile of the cluster that has over half of the tiles, or None if no cluster does.
+
+    Only solid clusters count: sets of tiles that their own links hold rigid.
+    """
     sizes = np.bincount(solid_clusters(design))
     return int(sizes.argmax()) if 2 * sizes.max() > sizes.sum() else None
 
@@ -20,10 +23,11 @@ def relative_to_tile(tile: int, design: Design, pose: Pose) -> Pose:
 
 
 def align_with_closed(design: Design, pose: Pose) -> Pose:
-    """Return the pose rotated and translated to lie as nearly as possible like the closed sheet.
+    """Return the tiles' pose rotated and translated as a whole to best match the closed sheet.
 
-    A solid cluster with over half of the tiles is put back exactly. Otherwise the clusters' centres are
-    fitted to their closed positions by least squares (a Procrustes fit).
+    If a solid cluster (a set of tiles that its own links hold rigid) has over half of the tiles, it is put
+    back exactly. Otherwise the clusters' centres are fitted to their closed positions by least squares (a
+    Procrustes fit).
     """
     if (tile := dominant_cluster_tile(design)) is not None:
         return relative_to_tile(tile, design, pose)

@@ -13,7 +13,7 @@ from kirigui.rigidity.links.constraints import LinkConstraints
 
 
 class RigidBodies:
-    """A partition of a sheet's tiles into rigid bodies, with one body for each distinct label.
+    """A partition of a sheet's tiles into rigid bodies, in which tiles with equal `labels` share a body.
 
     `body_of_tile` gives each tile's body. `sizes` counts each body's tiles, and `centres` is the mean of
     their centres. `arms` runs from a body's centre to each of its tiles' centres, in the closed pose.
@@ -39,7 +39,10 @@ class RigidBodies:
         return are_apart
 
     def link_constraints(self, sites: Ints) -> LinkConstraints:
-        """Return the constraints on the bodies from links at these sites, leaving out links inside a body."""
+        """Return the constraints on the bodies from links at these sites (indices of possible links).
+
+        Links inside one body are left out.
+        """
         between = sites[self.in_different_bodies(self._sheet.site_tiles[sites])]
         links = LinkConstraints.at_sites(self._sheet, between)
         return replace(links, tiles=self.body_of_tile[links.tiles], arms=links.arms + self.arms[links.tiles])
@@ -49,9 +52,9 @@ class RigidBodies:
         return ~np.isin(slits.sites, design.moves) & self.in_different_bodies(slits.tiles)[:, None]
 
     def slit_gaps(self, pose: Pose, slits: Slits, is_chosen: Bools) -> Equations:
-        """Return a gap equation of zero width for each slit end in the mask `is_chosen`.
+        """Return the linearised width, now zero, of each slit end in the [slit, end] mask `is_chosen`.
 
-        The chosen ends must be closed in this pose of the bodies.
+        `pose` has a row for each body, and the chosen ends must be closed in it.
         """
         chosen, _ = np.nonzero(is_chosen)
         bodies = self.body_of_tile[slits.tiles[chosen]]

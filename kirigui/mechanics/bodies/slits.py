@@ -85,7 +85,11 @@ def slits_of(sheet: Sheet) -> Slits:
 
 
 def _sites_at(sheet: Sheet, points: Complexes, tiles: Ints, ends: Complexes, tolerance: float) -> Ints:
-    """Return the site at each slit end as [slit, end], or ABSENT where it is not a corner of both tiles."""
+    """Return the site (index of a possible link) at each slit end, as [slit, end].
+
+    It is ABSENT unless both tiles have a corner within `tolerance` of the end. `points` holds all tiles'
+    corners as [tile, corner], `tiles` is [slit, side], and `ends` holds positions as [slit, end].
+    """
     distances = np.abs(points[tiles][:, None] - ends[:, :, None, None])  # [slit, end, side, corner]
     numbers, corners = np.broadcast_arrays(sheet.tile_numbers[tiles][:, None], distances.argmin(axis=-1))
     links = np.stack([numbers, corners], axis=-1).reshape(-1, 4)
@@ -95,9 +99,9 @@ def _sites_at(sheet: Sheet, points: Complexes, tiles: Ints, ends: Complexes, tol
 
 
 def outward_normals(polygons: Complexes) -> Complexes:
-    """Return the outward unit normals as [polygon, edge], whichever way each polygon winds.
+    """Return the outward unit normals, as [polygon, edge], of polygons given as [polygon, corner].
 
-    An edge between repeated corners gets 0.
+    Edge e starts at corner e, and a polygon may wind either way. An edge between repeated corners gets 0.
     """
     following = np.roll(polygons, -1, axis=1)
     windings = np.sign((polygons.conj() * following).imag.sum(axis=1, keepdims=True))
@@ -106,7 +110,11 @@ def outward_normals(polygons: Complexes) -> Complexes:
 
 
 def _nearby_edges(starts: Complexes, stops: Complexes, tolerance: float) -> tuple[Ints, Ints]:
-    """Return the sorted pairs of edges whose bounding boxes, grown by the tolerance, touch."""
+    """Return the index pairs of the segments whose bounding boxes, grown by the tolerance, touch.
+
+    They come as two arrays in lexicographic order, with each pair both ways round and each segment paired
+    with itself.
+    """
     boxes = shapely.box(
         np.minimum(starts.real, stops.real) - tolerance,
         np.minimum(starts.imag, stops.imag) - tolerance,

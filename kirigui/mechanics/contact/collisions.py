@@ -69,10 +69,10 @@ class CollisionDetector:
         return len(self._ignored_pairs) > 0
 
     def contact_equations(self, pose: Pose, margin: float) -> tuple[Equations, Complexes]:
-        """Return the linearised gaps that are narrower than `margin` in the pose, and the point of each.
+        """Return the linearised gaps narrower than `margin` in the bodies' pose, and the point of each.
 
-        A gap runs from an edge of one piece to a corner of another, and is negative where they overlap. Its
-        point is that corner.
+        A gap is the signed distance, in tile edge lengths, from an edge of one convex piece of a tile to a
+        corner of another. It is negative where they overlap. Its point is that corner.
         """
         pairs = self._near_pairs(pose)
         (owners, edges, others), gaps = self._separating_edges(pose, pairs)
@@ -85,7 +85,7 @@ class CollisionDetector:
         return Equations.from_gaps(pose, bodies, points, normals, gaps[corners, close]), points
 
     def max_relative_displacement(self, before: Pose, after: Pose) -> float:
-        """Return the furthest that any piece moves relative to a nearby one between two poses.
+        """Return the furthest that a convex piece of a tile moves against a nearby one, between two poses.
 
         The unit is the inradius of the thinner piece of each pair. The pairs are those that are near in
         `after`.
@@ -99,14 +99,19 @@ class CollisionDetector:
         return float((np.abs(slips) / self._inradii[pairs].min(axis=0)).max(initial=0))
 
     def _posed_points(self, pose: Pose, points: Complexes) -> Complexes:
-        """Return where points lie in the pose, given by piece as offsets from the centre of its body."""
+        """Return where points fixed to the tiles' convex pieces lie in a pose of the bodies.
+
+        `points` and the result are [..., piece]. Each point is given as its offset from its body's centre in
+        the closed sheet.
+        """
         placed: Complexes = as_complex(pose)[self._bodies] + np.exp(1j * pose[:, 2])[self._bodies] * points
         return placed
 
     def _near_pairs(self, pose: Pose) -> Ints:
-        """Return the pairs of pieces, as [side, pair], whose bounding circles meet or nearly meet.
+        """Return the pairs of convex pieces of tiles, as [2, pair], whose bounding circles (nearly) meet.
 
-        Pieces of one body make no pair. The list is rebuilt once any piece has moved by half of `SKIN`.
+        Pieces that share a body, or overlap in the closed sheet, make no pair. The list is cached until some
+        piece has moved by half of `SKIN`, its margin.
         """
         centres = self._posed_points(pose, self._centres)
         listed = self._neighbour_list  # read once, since worker threads share this object
@@ -123,12 +128,12 @@ class CollisionDetector:
         return listed[1]
 
     def _pair_keys(self, pairs: Ints) -> Ints:
-        """Return one integer that identifies each pair of pieces."""
+        """Return a unique integer for each ordered pair of convex pieces, given as indices in [2, pair]."""
         keys: Ints = pairs[0] * len(self._tiles) + pairs[1]
         return keys
 
     def _separating_edges(self, pose: Pose, pairs: Ints) -> tuple[tuple[Ints, Ints, Ints], Floats]:
-        """Find the edge that best separates each pair of pieces.
+        """Find the edge that best separates each pair of convex pieces, [2, pair], in the bodies' pose.
 
         Return (the piece that has the edge, the edge, the other piece), each by pair, and the signed
         distances from the edge to the other piece's corners, as [corner, pair].
@@ -150,7 +155,11 @@ class CollisionDetector:
 
 
 def overlap_triangles(corners: Floats, tolerance: float) -> Floats:
-    """Return the regions where tiles overlap by more than the tolerance, as [triangle, corner, xy]."""
+    """Return the regions where tiles overlap, as triangles in [triangle, corner, xy].
+
+    `corners` is [tile, corner, xy]. Two tiles count only if they still meet when each is shrunk by
+    `tolerance`.
+    """
     tiles = shapely.make_valid(shapely.polygons(corners), method="structure")
     cores = shapely.buffer(tiles, -tolerance, join_style="mitre")
     one, other = shapely.STRtree(cores).query(cores, "intersects")
@@ -160,7 +169,10 @@ def overlap_triangles(corners: Floats, tolerance: float) -> Floats:
 
 
 def _triangulate(shapes: np.ndarray) -> tuple[Floats, Ints]:
-    """Triangulate shapely polygons. Return [triangle, corner, xy], and each triangle's polygon."""
+    """Triangulate shapely polygons.
+
+    Return [triangle, corner, xy], and the index of each triangle's polygon.
+    """
     split = shapely.constrained_delaunay_triangles(shapes)
     triangles, owners = shapely.get_parts(split, return_index=True)
     return shapely.get_coordinates(triangles).reshape(-1, 4, 2)[:, :3], owners

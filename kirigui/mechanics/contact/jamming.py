@@ -25,7 +25,10 @@ MAX_LINK_ERROR = 1e-9  # below this, only forces beyond the programme's precisio
 
 @dataclass(frozen=True, eq=False)
 class ContactAnalysis:
-    """Which slit ends of a closed sheet can start to open, and the DOF that the shut ends leave."""
+    """Which slit ends of a closed sheet can start to open without pushing tiles into each other.
+
+    `can_open` is a mask by [slit, end], and `dof` is the DOF that is left when the other ends stay shut.
+    """
 
     slits: Slits
     can_open: Bools  # [slit, end]
@@ -33,7 +36,7 @@ class ContactAnalysis:
 
     @property
     def is_stuck(self) -> bool:
-        """Whether the sheet is rigid or jammed, and so is proved unable to move in the plane."""
+        """Whether the sheet cannot move in the plane: it is rigid, or every flex makes tiles overlap."""
         return self.dof == RIGID_DOF
 
 
@@ -79,7 +82,7 @@ def find_contact(
 
 
 def _can_all_gaps_open(bodies: RigidBodies, links: Equations, gaps: Equations) -> bool:
-    """Return whether the least-squares flex that tries to open each gap by 1 does open them all.
+    """Return whether one least-squares flex keeps the links and opens all the gaps (unlinked slit ends).
 
     That holds for most published patterns. It takes two linear solves, in the very case where the linear
     programme would be slowest. False proves nothing.
@@ -94,7 +97,10 @@ def _can_all_gaps_open(bodies: RigidBodies, links: Equations, gaps: Equations) -
 
 
 def _exact_contact_dof(design: Design, bodies: RigidBodies, slits: Slits, is_shut: Bools) -> int:
-    """Return the DOF, by exact arithmetic, when the shut slit ends are added to the links as equations."""
+    """Return the DOF, by exact arithmetic, when the links hold and some slit ends can neither open nor close.
+
+    `is_shut` is the mask of those ends, as [slit, end].
+    """
     corners = design.sheet.integer_corners
     shut, _ = np.nonzero(is_shut)
     tiles = slits.tiles[shut]

@@ -29,7 +29,7 @@ SOLVER_OPTIONS: tuple[dict[str, Any], ...] = (
 def find_shut_gaps(
     links: Equations, gaps: Equations, body_count: int, tolerance: float, report: ProgressCallback
 ) -> Bools:
-    """Return, for each gap, whether it stays shut in every flex that keeps the links and closes no gap.
+    """Return, for each contact gap, whether it stays zero in every flex that the links and contacts allow.
 
     By Farkas' lemma, a gap cannot open exactly if some self-stress pushes on it. A self-stress is a set of
     forces in the links, and nonnegative pushes at the gaps, that is in equilibrium on every body.
@@ -69,9 +69,11 @@ def find_shut_gaps(
 
 
 def _build_programme(links: Equations, gaps: Equations, body_count: int, tolerance: float) -> highspy.HighsLp:
-    """Return the linear programme, with three equilibrium rows for each body and a column for each force.
+    """Return the linear programme for a self-stress that pushes on as many of the contact gaps as possible.
 
-    The first `len(gaps)` columns are min(push, 1) at each gap.
+    It has three equilibrium rows for each body and a column for each force. The first `len(gaps)` columns are
+    min(push, 1) at each gap. A nonzero `tolerance`, the precision of the coordinates, bounds the forces and
+    allows some imbalance at a cost.
     """
     pushes = gaps.jacobian(body_count)
     largest = max(MAX_FORCE / tolerance, 10) if tolerance else np.inf

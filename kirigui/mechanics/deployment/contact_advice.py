@@ -25,9 +25,10 @@ def prune(
     report: ProgressCallback = ignore_progress,
     scope: Scope = EVERYWHERE,
 ) -> Design:
-    """Return the design without its spare moves in the scope, but with every link that it needs once open.
+    """Return the design without its redundant constraints, but with every link that it needs once open.
 
-    `known` is the design's deployment, if the caller already has it.
+    `scope` limits the removals to a region and keeps them symmetric. `known` is the result of `deploy` for
+    the design, if the caller already has it.
     """
     from kirigui.mechanics.deployment.removable_links import prune_keeping_motion
 
@@ -44,10 +45,10 @@ def prune(
 
 
 def find_unjamming_links(jammed: Deployment, report: ProgressCallback = ignore_progress) -> Ints:
-    """Return the links to remove so that a jammed sheet opens: one if one will do, or else a few.
+    """Return the links to remove so that a jammed sheet (one whose tiles block each other) opens.
 
-    Among the first few single links found, it prefers one that detaches no piece, and then the one that opens
-    the most slits. The result is empty if nothing is found.
+    They are site indices: one if one will do, or else a few, or none if nothing is found. Among the first few
+    single links found, it prefers one that detaches no piece, and then the one that opens the most slits.
     """
     design = jammed.design
     links = design.user_moves
@@ -66,9 +67,9 @@ def find_unjamming_links(jammed: Deployment, report: ProgressCallback = ignore_p
 
 
 def _unjam_by_one_link(design: Design, links: Ints, report: ProgressCallback) -> Iterator[Deployment]:
-    """Yield the deployment of the design less one link, for each of these links whose removal opens it.
+    """For each of the links whose removal alone lets the sheet open, yield the `deploy` result without it.
 
-    It bisects the links: if the sheet is stuck without a whole group, no single link of the group can free
+    It bisects the links: if the sheet cannot move without a whole group, no single link of the group can free
     it.
     """
     checked = _check_design(design.removing(links), report)
@@ -82,7 +83,10 @@ def _unjam_by_one_link(design: Design, links: Ints, report: ProgressCallback) ->
 
 
 def _unjam_by_several_links(design: Design, report: ProgressCallback) -> Ints:
-    """Return the smallest set found, among the links of one outer tile, whose removal lets the sheet open."""
+    """Return the smallest set found, among the links of one outer tile, whose removal lets the sheet open.
+
+    The links are site indices, and there are none if no such set is found.
+    """
     sheet = design.sheet
     outer = np.argsort(-_distances_from_centre(design, sheet.centres), kind="stable")[:OUTER_TILE_COUNT]
     found = []
@@ -97,13 +101,16 @@ def _unjam_by_several_links(design: Design, report: ProgressCallback) -> Ints:
 
 
 def _check_design(design: Design, report: ProgressCallback) -> Deployment:
-    """Check the design for jamming, after giving `report` a chance to cancel."""
+    """Return whether the design is rigid, jammed by contact or neither, without searching for a motion.
+
+    `report` is called first, so that it can cancel.
+    """
     report(0)
     return check_jamming(design, link_rigidity(design), report)
 
 
 def _opens(design: Design, report: ProgressCallback) -> bool:
-    """Return whether a search finds an opening of the design."""
+    """Return whether a search finds a finite motion of the closed design in which no tiles overlap."""
     return search_for_opening(_check_design(design, report), report).opens
 
 

@@ -21,9 +21,10 @@ MIN_SINGULAR_VALUE = 1e-4  # a sheet pruned to a smaller singular value keeps it
 
 
 def needed_once_open(design: Design, rigidity: LinkRigidity, pose: Pose | None) -> Bools:
-    """Return a mask, by site, of the links that are spare in the closed sheet but needed in the opened pose.
+    """Return a mask, over all possible links, of those that are redundant when closed but needed in `pose`.
 
-    If `pose` is None, a link counts as needed unless it is spare within its own solid cluster.
+    `rigidity` is the closed sheet's analysis. If `pose` is None, such a link counts as needed unless it is
+    redundant within a set of tiles that its own links hold rigid.
     """
     is_spare: Bools = design.is_made & (rigidity.dof_changes == 0)
     if not is_spare.any():
@@ -39,9 +40,10 @@ def needed_once_open(design: Design, rigidity: LinkRigidity, pose: Pose | None) 
 
 
 def prune_keeping_motion(design: Design, pose: Pose | None, report: ProgressCallback, scope: Scope) -> Design:
-    """Return the design without spare links in the scope, keeping its DOF both closed and in the pose.
+    """Return the design without redundant links, keeping its DOF both when closed and in the opened `pose`.
 
-    If `pose` is None, only links that are spare within their own solid cluster are removed.
+    `scope` limits the removals to a region and keeps them symmetric. If `pose` is None, a link is removed
+    only if it is redundant within a set of tiles that its own links hold rigid.
     """
     inner = with_inner_links_only(design)
     kept_inside = advice.prune(inner, progress_between(report, 0, 0.5), scope)
@@ -80,7 +82,7 @@ def prune_keeping_motion(design: Design, pose: Pose | None, report: ProgressCall
 
 
 def compatible_links(design: Design, poses: Iterable[Pose]) -> Ints:
-    """Return the unlinked sites at which a link would hold in every one of the poses."""
+    """Return the indices of the links that could be added and would hold in every one of the tiles' poses."""
     tolerance = max(TOUCHING_FACTOR * CONTACT_TOLERANCE, 2 * design.sheet.tolerance)
     allowed = np.flatnonzero(~design.is_made)
     for pose in poses:
@@ -90,7 +92,7 @@ def compatible_links(design: Design, poses: Iterable[Pose]) -> Ints:
 
 
 def _spare_closed_and_open(design: Design, pose: Pose) -> Ints:
-    """Return the design's links that are spare both in the closed sheet and in the pose."""
+    """Return the site indices of the links that are each redundant both when closed and in the pose."""
     rigidity = link_rigidity(design)
     is_spare = (rigidity.dof_changes == 0) & ~needed_once_open(design, rigidity, pose)
     spare: Ints = design.moves[is_spare[design.moves]]
@@ -98,4 +100,5 @@ def _spare_closed_and_open(design: Design, pose: Pose) -> Ints:
 
 
 def _rigidity_matrix(design: Design, pose: Pose) -> sparse.csr_array:
+    """Return the Jacobian of the design's links in the tiles' pose: two rows a link, three columns a tile."""
     return LinkConstraints.at_sites(design.sheet, design.moves).jacobian(pose)

@@ -24,7 +24,12 @@ if TYPE_CHECKING:
 
 
 class DeploymentState(StrEnum):
-    """The verdict on a cut sheet, whose tiles cannot overlap. `RIGID`, `JAMMED` and `OPENS` are proved."""
+    """The verdict on a cut sheet, whose tiles cannot overlap.
+
+    `RIGID` means that the links allow no motion, `JAMMED` that every flex pushes tiles into each other, and
+    `OPENS` that a finite motion was found; these are proved. `UNJAMMED` means that no search for a motion has
+    run yet, and `NONE_FOUND` that the search failed.
+    """
 
     RIGID = "rigid"
     JAMMED = "jammed"
@@ -74,7 +79,7 @@ class Deployment:
 
     @property
     def is_stuck(self) -> bool:
-        """Whether the sheet is proved unable to move in the plane, being rigid or jammed."""
+        """Whether the sheet provably cannot move in the plane: it is rigid, or its tiles block each other."""
         return self.state in (DeploymentState.RIGID, DeploymentState.JAMMED)
 
     @property
@@ -84,12 +89,12 @@ class Deployment:
 
     @property
     def open_dof(self) -> int | None:
-        """The DOF from the links alone, partway along the opening; None if there is no opening."""
+        """The DOF from the links alone, partway along the finite motion that was found; None if none was."""
         return self.mobility.dof if self.mobility else None
 
     @property
     def motions(self) -> int | None:
-        """The number of independent motions partway along the opening; None if there is no opening.
+        """The number of independent motions partway along the finite motion that was found; None if none was.
 
         It takes contact into account, and leaves out the 3 DOF of the sheet as a whole. It is an upper bound
         if some slits are still closed there.
@@ -98,26 +103,34 @@ class Deployment:
 
     @property
     def hinge_degrees(self) -> float | None:
-        """The largest hinge angle at the end of the travel; None if there is no opening."""
+        """The largest hinge angle at the end of the finite motion that was found; None if none was."""
         return round(self.opening.measures[-1].hinge_degrees, 2) if self.opening else None
 
     @property
     def area_ratio(self) -> float | None:
-        """The largest area of the sheet's bounding box, over its closed area; None if there is no opening."""
+        """The largest area that the sheet's bounding box reaches as it opens, over its closed area.
+
+        It is None if no finite motion was found.
+        """
         return round(max(each.area_ratio for each in self.opening.measures), 4) if self.opening else None
 
     @property
     def poses(self) -> Floats:
-        """The tiles' corners from closed to the end of the travel, as [pose, tile, corner, xy].
+        """The tiles' corners along the finite motion that was found, as [pose, tile, corner, xy].
 
-        The coordinates are those of the OBJ files. A sheet with no opening has only its closed pose.
+        The first pose is the closed one, and is the only one if no motion was found. The units and axes are
+        those of `sheet.points` and of exported OBJ files.
         """
         sheet = self.design.sheet
         poses = self.opening.poses if self.opening else [sheet.closed_pose]
         return np.array([sheet.as_points(posed_corners(sheet, pose)) for pose in poses])
 
     def summary(self) -> dict[str, Any]:
-        """Return the dictionary that `kirigui deploy --json` prints."""
+        """Return the verdict and its figures as the dictionary that `kirigui deploy --json` prints.
+
+        The keys are the attributes `state`, `dof`, `contact_dof`, `opens`, `open_dof`, `motions`,
+        `hinge_degrees` and `area_ratio`.
+        """
         keys = ("dof", "contact_dof", "opens", "open_dof", "motions", "hinge_degrees", "area_ratio")
         return {"state": str(self.state)} | {key: getattr(self, key) for key in keys}
 
@@ -126,7 +139,7 @@ class Deployment:
 
 
 def is_quick_to_check(design: Design, rigidity: LinkRigidity) -> bool:
-    """Return whether the design is rigid, or small enough to be checked without the user asking."""
+    """Return whether the design is rigid, or small enough to test for jamming without the user asking."""
     if rigidity.dof == RIGID_DOF:
         return True
     return not why_too_large(design.sheet) and len(np.unique(rigidity.clusters)) <= MAX_UNASKED_CLUSTERS
@@ -135,9 +148,10 @@ def is_quick_to_check(design: Design, rigidity: LinkRigidity) -> bool:
 def check_jamming(
     design: Design, rigidity: LinkRigidity, report: ProgressCallback = ignore_progress
 ) -> Deployment:
-    """Run the first stage of `deploy`, and return a deployment that is `RIGID`, `JAMMED` or `UNJAMMED`.
+    """Return whether the closed design is `RIGID`, `JAMMED` (its tiles block every flex) or `UNJAMMED`.
 
-    Raises `InputError` if the sheet is not rigid and is too large to move.
+    This is the first stage of `deploy`, and searches for no finite motion. Raises `InputError` if the sheet
+    is not rigid and has too many tiles to move.
     """
     from kirigui.mechanics.contact.jamming import find_contact
 
@@ -155,7 +169,10 @@ def check_jamming(
 
 
 def check_jamming_if_quick(design: Design, report: ProgressCallback = ignore_progress) -> Deployment | None:
-    """Check the design for jamming. Return None if that would be slow, or its method has no deployment."""
+    """Return whether the design is rigid, jammed (its tiles block every flex) or neither, as a `Deployment`.
+
+    Return None if the test would be slow, or if the design is not one of linked tiles.
+    """
     if why_no_deployment(design):
         return None
     rigidity = link_rigidity(design, report)
@@ -163,9 +180,9 @@ def check_jamming_if_quick(design: Design, report: ProgressCallback = ignore_pro
 
 
 def search_for_opening(checked: Deployment, report: ProgressCallback = ignore_progress) -> Deployment:
-    """Run the second stage of `deploy`: search for an opening, given the result of `check_jamming`.
+    """Search for a finite motion, and return `checked`, the result of `check_jamming`, with the findings.
 
-    The state becomes `OPENS` or `NONE_FOUND`. A rigid or jammed deployment is returned unchanged.
+    The state becomes `OPENS` or `NONE_FOUND`. The result for a rigid or jammed sheet is returned unchanged.
     """
     from kirigui.mechanics.deployment.removable_links import needed_once_open
     from kirigui.mechanics.kinematics.mobility import mobility_at
@@ -183,10 +200,10 @@ def search_for_opening(checked: Deployment, report: ProgressCallback = ignore_pr
 
 
 def deploy(design: Design, report: ProgressCallback = ignore_progress) -> Deployment:
-    """Find what a linked design does once it is cut: check it for jamming, and then search for an opening.
+    """Find whether a design of linked tiles, once cut, is rigid, jams by contact, or has a finite motion.
 
-    Raises `InputError` if the design's method has no links, or if the sheet is not rigid and is too large to
-    move.
+    Raises `InputError` if it is another kind of design, or if the sheet is not rigid and has too many tiles
+    to move.
     """
     if reason := why_no_deployment(design):
         raise InputError(f"this design cannot be deployed: {reason}")

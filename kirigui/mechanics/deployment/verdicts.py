@@ -19,7 +19,7 @@ ASSUMPTIONS = (
 
 
 def headline(deployment: Deployment) -> str:
-    """Return the verdict in a few words, such as "jammed" or "opens: 1 motion"."""
+    """Return in a few words whether the cut sheet can move, such as "jammed" or "opens: 1 motion"."""
     mobility = deployment.mobility
     if mobility is None:
         return str(deployment.state)
@@ -28,12 +28,15 @@ def headline(deployment: Deployment) -> str:
 
 
 def proof_status(deployment: Deployment) -> str:
-    """Return a sentence that says whether, and how, the verdict is proved."""
+    """Return a sentence that says whether, and how, the verdict (such as rigid or jammed) is proved."""
     return PROOF_STATUS[deployment.state]
 
 
 def jamming_warning(design: Design) -> str | None:
-    """Return a warning for someone about to cut a sheet that is jammed or too large to check, or None."""
+    """Return a warning to show before cutting if the sheet's tiles would block every motion, or else None.
+
+    A sheet that is too large to test quickly gets a warning that says so.
+    """
     checked = check_jamming_if_quick(design)
     if checked is None:
         return "This sheet is large, and has not been checked for jamming."
@@ -43,7 +46,10 @@ def jamming_warning(design: Design) -> str | None:
 
 
 def caveats(deployment: Deployment) -> list[str]:
-    """Return sentences that qualify the verdict, about disconnected pieces and overlapping tiles."""
+    """Return sentences that qualify the verdict on whether the sheet opens, if any apply.
+
+    They say that it is in disconnected pieces, or that some tiles overlap from the start.
+    """
     found = []
     if not deployment.is_stuck and (pieces := label_count(deployment.design.pieces)) > 1:
         found.append(f"It is in {pieces:,} pieces, whose coming apart counts as opening.")
@@ -53,7 +59,7 @@ def caveats(deployment: Deployment) -> list[str]:
 
 
 def explanation(deployment: Deployment) -> list[str]:
-    """Return paragraphs that explain how the verdict follows from the DOF."""
+    """Return paragraphs for the user on how the verdict (such as rigid or jammed) follows from the DOF."""
     dof = deployment.dof
     if deployment.state is DeploymentState.RIGID:
         return [
@@ -75,7 +81,7 @@ def explanation(deployment: Deployment) -> list[str]:
 
 
 def _explain_contact(deployment: Deployment) -> str:
-    """Return the paragraph on how many flexes contact rules out."""
+    """Return a paragraph for the user on how many of the closed sheet's flexes would make tiles overlap."""
     if deployment.is_stuck:
         return (
             "Real slits can only open. Every one of those motions would push tiles into each other, so the "
@@ -89,7 +95,7 @@ def _explain_contact(deployment: Deployment) -> str:
 
 
 def _explain_opening(deployment: Deployment) -> list[str]:
-    """Return the paragraph on what the search for an opening found, or none if there was no search."""
+    """Return a list of one paragraph on what the search for a finite motion found, or [] if none was run."""
     mobility = deployment.mobility
     if deployment.state is DeploymentState.NONE_FOUND:
         return [

@@ -30,9 +30,10 @@ AXES = np.array([1, 1j])
 
 
 def flex_towards(linkage: Linkage, pose: Pose, grab: GrabPoint, target: complex, gaps: Equations) -> Flex:
-    """Return the smallest flex that takes the grab point towards the target, shortened to a safe step.
+    """Return the smallest flex of the bodies that takes the grabbed point towards the target.
 
-    To first order, the flex keeps the links and closes none of the gaps beyond zero.
+    To first order, it keeps the links and closes none of the contact `gaps` beyond zero. It is shortened so
+    that nothing turns by more than `MAX_STEP_ANGLE` and no tile jumps through another.
     """
     point = linkage.grab_position(pose, grab)
     bodies = np.full((2, 2), linkage.bodies.body_of_tile[grab.tile])
@@ -46,7 +47,11 @@ def flex_towards(linkage: Linkage, pose: Pose, grab: GrabPoint, target: complex,
 
 
 def starting_displacements(linkage: Linkage, grab: GrabPoint, target: complex) -> Iterator[Flex]:
-    """Yield up to two starting displacements: the one that follows the pull, then `widest_displacement`."""
+    """Yield up to two changes of the bodies' closed pose, each the first steps of a finite motion.
+
+    One follows the pull of the grabbed point towards the target, and the next opens all slits evenly. Either
+    is left out if it is not found, and the first also if the sheet has only one motion.
+    """
     pull = target - linkage.grab_position(linkage.bodies.closed_pose, grab)
     sector = round(np.angle(pull) / SECTOR)
     if not _has_one_motion(linkage) and (pulled := _displacement_for_pull(linkage, grab, sector)) is not None:
@@ -57,7 +62,10 @@ def starting_displacements(linkage: Linkage, grab: GrabPoint, target: complex) -
 
 @cached_on_instance
 def widest_displacement(linkage: Linkage) -> Flex | None:
-    """Return the starting displacement that opens all slits evenly, or None if that is no real motion."""
+    """Return the change of the bodies' closed pose over the first steps of opening all slits evenly.
+
+    Return None if that flex does not continue into a finite motion.
+    """
     held = list(linkage.held)
     if len(set(solid_clusters(linkage.design)[held])) != 1:
         return _start_motion(linkage, TrialFlexes(linkage).open_evenly())
@@ -73,7 +81,10 @@ def widest_displacement(linkage: Linkage) -> Flex | None:
 
 @cached_on_instance
 def _has_one_motion(linkage: Linkage) -> bool:
-    """Return whether the linkage has just one motion, so that a search for another would fail slowly."""
+    """Return whether the sheet opens evenly and then has just one internal DOF.
+
+    If so, a search for another motion would fail slowly.
+    """
     displacement = widest_displacement(linkage)
     if displacement is None:
         return False
@@ -83,7 +94,10 @@ def _has_one_motion(linkage: Linkage) -> bool:
 
 @lru_cache(maxsize=16)
 def _displacement_for_pull(linkage: Linkage, grab: GrabPoint, sector: int) -> Flex | None:
-    """Return the starting displacement for a pull at the angle `sector * SECTOR`, if one is found."""
+    """Return the change of the bodies' closed pose as they start a finite motion that follows a pull.
+
+    The grabbed point is pulled in the direction `sector * SECTOR` radians. Return None if no motion is found.
+    """
     closed = linkage.bodies.closed_pose
     start = linkage.grab_position(closed, grab)
     target = start + TRIAL_PULL * np.exp(1j * sector * SECTOR)
@@ -93,6 +107,9 @@ def _displacement_for_pull(linkage: Linkage, grab: GrabPoint, sector: int) -> Fl
 
 
 def _start_motion(linkage: Linkage, flex: Flex) -> Flex | None:
-    """Return the starting displacement of the motion along the flex, or None if that is no real motion."""
+    """Return the change of the bodies' closed pose over the first continuation steps along the flex.
+
+    Return None if those steps do not prove a finite motion.
+    """
     continuation = Continuation(linkage, flex, ignore_progress)
     return continuation.poses[-1] - continuation.poses[0] if continuation.start() else None

@@ -29,11 +29,12 @@ GOOD_SHARE = 0.7  # a step that achieves less of its predicted gain is compared 
 def choose_held_tiles(
     design: Design, has_contact: bool, pose: Pose, grab: GrabPoint, target: complex, pinned: frozenset[int]
 ) -> frozenset[int]:
-    """Return the tiles to keep still during a drag that sets out towards the target.
+    """Return the tiles to keep still while the mouse pulls the grabbed point towards the target.
 
-    They are the pinned tiles. If none of those is connected to the grabbed tile, a tile of one of the two
-    farthest clusters is held too. Both are tried, because neighbouring clusters often turn opposite ways, and
-    so let the grab point move in different directions.
+    They are the tiles that the user has `pinned`. If the grabbed tile is linked to others, but not connected
+    to a pinned one, a tile of one of the two farthest rigid clusters is held too. Both are tried, because
+    neighbouring clusters often turn opposite ways, and so let the point move in different directions. Without
+    `has_contact`, tiles pass through each other.
     """
     pieces = design.pieces
     piece = np.flatnonzero(pieces == pieces[grab.tile])
@@ -60,10 +61,11 @@ def choose_held_tiles(
 def drag_step(
     design: Design, has_contact: bool, pose: Pose, grab: GrabPoint, target: complex, held: frozenset[int]
 ) -> DragStep:
-    """Take one step that brings the grab point nearer to the target. Repeat it while it `has_moved`.
+    """Take one step of a mouse drag, to bring the grabbed point nearer to the target.
 
-    `pose` is of the tiles, and the `held` tiles stay still. A few predictors are projected onto the links and
-    contacts, and the one that gains the most is kept. If none gains, the result says what blocked the drag.
+    `pose` is of the tiles, and the `held` tiles stay still. A few predicted poses are corrected so that the
+    links hold and, with `has_contact`, no tiles overlap. The one that comes nearest is kept. If none comes
+    nearer, the result says what blocked the drag. Repeat the call while the result `has_moved`.
     """
     linkage = linkage_of(design, has_contact, held)
     start = linkage.bodies.to_body_pose(pose)
@@ -94,7 +96,7 @@ def drag_step(
 
 
 def _restore_held_tiles(linkage: Linkage, found: Pose, before: Pose) -> Pose:
-    """Convert the bodies' pose `found` to the tiles', with the held tiles exactly as in `before`.
+    """Convert the bodies' pose `found` to the tiles', copying the tiles that are held still from `before`.
 
     Rounding would otherwise let the held tiles creep.
     """
@@ -105,9 +107,9 @@ def _restore_held_tiles(linkage: Linkage, found: Pose, before: Pose) -> Pose:
 def _predictors(
     linkage: Linkage, pose: Pose, grab: GrabPoint, target: complex
 ) -> Iterator[tuple[Pose, bool]]:
-    """Yield guesses at a pose of the bodies nearer to the target, the most promising first.
+    """Yield guesses at a pose of the bodies with the grabbed point nearer to the target, the best first.
 
-    Each comes with whether it lies along a motion that has been proved real.
+    Each comes with whether it lies along a motion that is known to be finite, and not just first-order.
     """
     closed = linkage.bodies.closed_pose
     in_piece = linkage.pieces[:, None] == linkage.pieces[linkage.bodies.body_of_tile[grab.tile]]
@@ -130,9 +132,10 @@ def _predictors(
 def _advance_along(
     linkage: Linkage, pose: Pose, displacement: Flex, grab: GrabPoint, target: complex
 ) -> Pose:
-    """Return the pose plus the multiple of the displacement that brings the grab point nearest the target.
+    """Return the pose plus the multiple of the displacement that brings the grabbed point nearest the target.
 
-    The multiple is limited to a safe step, or 1 if that is more. It may be negative only without contact.
+    The multiple is at most the linkage's `safe_step_length`, or 1 if that is more. It may be negative only if
+    tiles can pass through each other.
     """
     start = linkage.grab_position(pose, grab)
     advance = linkage.grab_position(pose + displacement, grab) - start

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class DragState:
-    """The state of one mouse drag: where it began, and what its first step decided for the later ones."""
+    """The state of one mouse drag: what was grabbed and where, what stays still, and whether tiles collide.
+
+    The first step fills in the grabbed point and the tiles to hold, for the later steps to reuse.
+    """
 
     cell: int  # the tile or hole that was grabbed
     start: complex  # the point at which it was grabbed
@@ -32,9 +35,10 @@ class DragState:
 
 
 class Motion(ABC):
-    """How the designs of one method move when they are dragged.
+    """The interface for dragging a sheet with the mouse, with a subclass for each kind of design that moves.
 
-    The layout of a pose array is up to each subclass, and is shared with that method's artist.
+    The layout of a pose array is up to each subclass, and is shared with the code that draws that method's
+    designs.
     """
 
     can_pin = False  # whether the user can pin tiles in place
@@ -53,13 +57,20 @@ class Motion(ABC):
 
     @abstractmethod
     def resting_pose(self, design: Design, opening: float) -> Floats:
-        """Return the pose before any drag. `opening` is how far a sheet of cells is drawn open."""
+        """Return the pose before any drag, in this class's array layout.
+
+        For a sheet of tiles and holes, `opening` is how far it is drawn open, from 0 (closed) to 1 (square
+        holes).
+        """
 
     @abstractmethod
     def drag(
         self, design: Design, pose: Floats, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
-        """Take one step towards the target. Return its result, and the drag's state for the next step."""
+        """Move the grabbed part of the sheet one step from `pose` towards `target`, the mouse's position.
+
+        Return the step's result, and the drag's state for the next step.
+        """
 
     def dof(self, design: Design, pose: Floats) -> int | None:
         """Return the design's DOF in the pose, or None if moving does not change the DOF."""
@@ -76,13 +87,17 @@ class LinkMotion(Motion):
     reset_text = "Return to closed"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
-        """Return the closed pose."""
+        """Return each tile's (x, y, angle) in the closed sheet. `opening` is ignored."""
         return design.sheet.closed_pose
 
     def drag(
         self, design: Design, pose: Floats, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
-        """Take one step along the only motion if that is known, and otherwise by `link_drag.drag_step`."""
+        """Move the grabbed point one step towards the target, and return the result and the next drag state.
+
+        A sheet with only one known motion slides along it if it can. Otherwise the step is solved for, with
+        the pinned tiles or a far tile held still.
+        """
         from kirigui.mechanics.dragging import link_drag, sliding
 
         grab = state.grab or GrabPoint.from_position(pose, state.cell, state.start)
@@ -104,19 +119,25 @@ class LinkMotion(Motion):
 
 
 class ShearMotion(Motion):
-    """The motion of the angle method, in which floppy cells shear. A pose is each vertex's (x, y)."""
+    """The dragging of a design with fixed angles, in which floppy cells (tiles and holes) shear.
+
+    A pose is each vertex's (x, y).
+    """
 
     prompt = "Drag a cell to shear what is floppy. Cells may pass through each other."
     reset_text = "Undo the shear"
 
     def resting_pose(self, design: Design, opening: float) -> Floats:
-        """Return the vertices of the unsheared sheet, drawn open by `opening`."""
+        """Return the unsheared sheet as [vertex, xy]. `opening` is 0 if closed, and 1 for square holes."""
         return design.sheet.cells.opened(opening)
 
     def drag(
         self, design: Design, pose: Floats, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
-        """Shear the sheet so that the grabbed cell goes towards the target. The state does not change."""
+        """Shear the sheet one step, so that the grabbed tile or hole goes towards the target.
+
+        Return the step's result, and `state` unchanged.
+        """
         return _cached_shear(design, state.cell).drag(pose, target), state
 
 
@@ -141,7 +162,10 @@ def why_no_dragging(design: Design) -> str | None:
 
 
 def why_no_deployment(design: Design) -> str | None:
-    """Return why the design's method has no `Deployment`, or None."""
+    """Return why the design cannot be tested for jamming and opening, or None if it can.
+
+    Only designs of linked tiles can. The reason is a phrase for the user.
+    """
     motion = MOTIONS[design.method]
     if motion and motion.can_deploy:
         return None
@@ -149,7 +173,7 @@ def why_no_deployment(design: Design) -> str | None:
 
 
 def motion_of(design: Design) -> Motion:
-    """Return the `Motion` of the design's method, or raise `InputError` if it has none."""
+    """Return the object that moves this kind of design under the mouse. Raises `InputError` if none does."""
     motion = MOTIONS[design.method]
     if motion is None:
         raise InputError(why_no_dragging(design))
@@ -158,7 +182,10 @@ def motion_of(design: Design) -> Motion:
 
 @lru_cache(maxsize=1)
 def _cached_shear(design: Design, cell: int) -> "Shear":
-    """Return the `Shear` solver for dragging this cell, which all the steps of one drag share."""
+    """Return the solver that shears the design as this cell (tile or hole) is dragged.
+
+    It is cached, so that all the steps of one drag share it.
+    """
     from kirigui.mechanics.dragging.shear import Shear
 
     return Shear(analyze_cells(design), cell)

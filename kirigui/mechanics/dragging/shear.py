@@ -23,9 +23,10 @@ EDGE_CORNERS = ((0, 1), (3, 2), (0, 3), (1, 2))
 
 
 class Shear:
-    """A solver for dragging one cell of an angle-method design, while an edge far from that cell is held.
+    """A solver that shears a design with fixed angles as one cell (tile or hole) is dragged.
 
-    Raises `InputError` if the sheet has a void, so that its DOF is not known.
+    An edge far from that cell is held still. Raises `InputError` if tiles are missing inside the sheet, so
+    that its DOF is not known.
     """
 
     def __init__(self, analysis: CellAnalysis, cell: int) -> None:
@@ -47,7 +48,10 @@ class Shear:
         self._doubling_count = len(reached).bit_length()
 
     def drag(self, vertices: Floats, target: complex) -> DragStep:
-        """Move the vertices, given as [vertex, xy], so that the cell's centre goes towards the target."""
+        """Return the vertices, [vertex, xy], sheared so that the dragged tile or hole nears the target.
+
+        They come in a `DragStep`, and are unchanged if the centre of that tile or hole would come no nearer.
+        """
         points = as_complex(vertices)
         pull = target - points[self._grabbed_vertices].mean()
         edges = points - points[self._parents]
@@ -73,7 +77,10 @@ class Shear:
 
 
 def _edge_graph(analysis: CellAnalysis) -> sparse.csr_array:
-    """Return the vertices' adjacency matrix. An edge's entry is its group plus 1, as 0 means no edge."""
+    """Return the symmetric adjacency matrix of the sheet's vertices, joined by the tiles' edges.
+
+    An edge's entry is 1 plus the label of its group: the edges that must all rotate by the same angle.
+    """
     cells = analysis.design.sheet.cells
     count = len(cells.vertex_cells)
     corners = cells.vertices[: cells.tile_count]

@@ -21,9 +21,10 @@ MAX_PATH_DISTANCE = 0.05  # a pose that differs by more in any coordinate is not
 def drag_along_opening(
     design: Design, opening: Opening, pose: Pose, grab: GrabPoint, target: complex
 ) -> DragStep | None:
-    """Take one step along the opening that brings the grab point nearer to the target.
+    """Take one step along `opening`, a known finite motion, to bring the grabbed point nearer to the target.
 
-    Return None if the pose is not on the opening, or if the sheet is closed and the pull does not open it.
+    Return None if the tiles' pose is not on that motion, or if the sheet is closed and the pull does not open
+    it.
     """
     poses = opening.poses
     here = _locate_on_path(poses, pose)
@@ -50,7 +51,7 @@ def drag_along_opening(
 def _descend(distances: Floats, start: int, direction: int) -> int:
     """Return the index reached from `start` by going in `direction` (±1) while the distances fall.
 
-    It goes at most `MAX_SUBSTEPS`.
+    It moves by at most `MAX_SUBSTEPS` indices.
     """
     ahead = distances[start::direction][: MAX_SUBSTEPS + 1]
     is_rising = np.append(np.diff(ahead) >= 0, True)
@@ -58,7 +59,7 @@ def _descend(distances: Floats, start: int, direction: int) -> int:
 
 
 def _pose_at(poses: Poses, substep: int) -> Pose:
-    """Return the pose this many substeps along the poses, by linear interpolation."""
+    """Return the pose at the fractional index `substep / SUBSTEPS` of `poses`, by linear interpolation."""
     number, part = divmod(substep, SUBSTEPS)
     following = poses[min(number + 1, len(poses) - 1)]
     pose: Pose = poses[number] + (following - poses[number]) * part / SUBSTEPS
@@ -66,7 +67,10 @@ def _pose_at(poses: Poses, substep: int) -> Pose:
 
 
 def _locate_on_path(poses: Poses, pose: Pose) -> int | None:
-    """Return how many substeps along the poses this pose lies, or None if it is not near their path."""
+    """Return the pose's fractional index on the polyline through `poses`, times `SUBSTEPS` and rounded.
+
+    Return None if it is `MAX_PATH_DISTANCE` or more from the polyline in some coordinate.
+    """
     steps = np.diff(poses, axis=0).reshape(len(poses) - 1, -1)
     offsets = (pose - poses[:-1]).reshape(steps.shape)
     squared_lengths = (steps**2).sum(axis=1).clip(min=1e-18)

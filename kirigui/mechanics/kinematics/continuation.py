@@ -59,7 +59,7 @@ class Continuation:
         self._predictor = self._secant
 
     def start(self) -> bool:
-        """Take the first steps, and return whether they prove a real motion.
+        """Take the first steps from the closed pose, and return whether they prove a finite motion.
 
         They do if a corner moves further than the error left in the links and contacts could account for.
         """
@@ -80,10 +80,10 @@ class Continuation:
         return is_far
 
     def finish(self) -> None:
-        """Follow the motion to the end of its travel, adding to `poses` and setting `stops`.
+        """Follow the motion to its end, adding to `poses` and putting blocking contact points in `stops`.
 
-        The travel ends when the corrector fails, contacts block the motion, a hinge has made a full turn, or
-        disconnected pieces have parted and only drift. It takes at most `MAX_STEPS` steps.
+        It ends when the corrector fails, contacts block it, a hinge has made a full turn, or disconnected
+        pieces have parted and only drift. It takes at most `MAX_STEPS` steps.
         """
         unblocked_share = 1.0
         is_disconnected = label_count(self.linkage.pieces) > 1
@@ -137,7 +137,10 @@ class Continuation:
         return not is_straight and len(self.linkage.blocking_contacts(self.poses[-1], self._predictor)) > 0
 
     def _is_hinge_blocked(self, hinge: int) -> bool:
-        """Return whether the last step turned this hinge by under `BLOCKED_SHARE` of its predicted turn."""
+        """Return whether the last step turned this hinge by under `BLOCKED_SHARE` of its predicted turn.
+
+        `hinge` indexes the linkage's links. A hinge that was hardly predicted to turn is not blocked.
+        """
         predicted = self.linkage.hinge_angles(self._predictor)[hinge]
         actual = self.linkage.hinge_angles(self._secant)[hinge]
         return bool(abs(predicted) > self._step_angle / 10 and actual / predicted < BLOCKED_SHARE)
@@ -149,16 +152,17 @@ class Continuation:
         return float(np.abs(as_complex(corners - sheet.corners)).max())
 
     def _align(self, pose: Pose) -> Pose:
-        """Return the pose of the bodies aligned with the closed sheet, or unchanged if any body is held."""
+        """Return the bodies' pose moved rigidly to best match the closed sheet, unless one is held still."""
         if not self.linkage.is_free.all():
             return pose
         bodies = self.linkage.bodies
         return bodies.to_body_pose(align_with_closed(self.linkage.design, bodies.to_tile_pose(pose)))
 
     def _remove_drift(self) -> bool:
-        """Subtract from the secant the rigid motion of each connected piece that is not held.
+        """Remove each connected piece's rigid motion from the secant, the direction of the next step.
 
-        Return whether any hinge still turns along the secant.
+        Pieces with a body that is held still are left alone. Return whether any hinge still turns along the
+        secant.
         """
         pieces = self.linkage.pieces
         sizes = self.linkage.bodies.sizes

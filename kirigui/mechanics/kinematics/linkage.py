@@ -42,7 +42,7 @@ MAX_STALLED_ITERATIONS = 8  # a projection gives up after this many without the 
 
 
 class _Iterate(NamedTuple):
-    """One iterate of a projection: a pose of the bodies, with the links and gaps linearised there."""
+    """One solver iterate: a pose of the bodies, with link errors and contact gaps linearised there."""
 
     pose: Pose
     links: Equations
@@ -65,7 +65,7 @@ class _Iterate(NamedTuple):
 
 
 class Linkage:
-    """A design as a mechanism: rigid bodies, one for each solid cluster, joined by its links.
+    """A design as a mechanism of linked bodies, each a set of tiles that its own links hold rigid.
 
     Every pose and flex that the methods take or return has a row for each of `bodies`, and not for each tile.
     Bodies that contain a `held` tile never move. Without `has_contact`, tiles pass through each other. Raises
@@ -97,15 +97,18 @@ class Linkage:
         self._weights = np.column_stack([sliding, sliding, turning])
 
     def dot(self, one: Flex, other: Flex) -> float:
-        """Return the inner product of two flexes, in the linkage's weighted metric."""
+        """Return the inner product of two flexes, weighted by the size of each body.
+
+        Translations are measured in units of the sheet's size, and rotations in radians.
+        """
         return float(np.vdot(self._weights * one, other))
 
     def cosine(self, one: Flex, other: Flex) -> float:
-        """Return the cosine of the angle between two flexes, in the metric of `dot`."""
+        """Return the cosine of the angle between two flexes, in an inner product weighted by body size."""
         return self.dot(one, other) / math.sqrt(self.dot(one, one) * self.dot(other, other))
 
     def grab_position(self, pose: Pose, grab: GrabPoint) -> complex:
-        """Return where the grab point lies in a pose of the bodies."""
+        """Return where the point that the mouse has grabbed lies, as x + iy, in a pose of the bodies."""
         return grab.position(self.bodies.to_tile_pose(pose))
 
     def link_equations(self, pose: Pose) -> Equations:
@@ -113,20 +116,26 @@ class Linkage:
         return Equations.from_links(pose, self.links)
 
     def contact_equations(self, pose: Pose, margin: float) -> Equations:
-        """Return the linearised gaps narrower than `margin`, or none if the linkage has no contact."""
+        """Return the linearised gaps between bodies that are narrower than `margin` tile edge lengths.
+
+        A gap is negative where tiles overlap. There are none if tiles may pass through each other.
+        """
         if not self.collision_detector:
             return NO_EQUATIONS
         gaps, _ = self.collision_detector.contact_equations(pose, margin)
         return gaps
 
     def hinge_angles(self, pose: Pose) -> Floats:
-        """Return the signed angle between the two bodies of each link. Given a flex, return its rate."""
+        """Return the signed angle, in radians, between the two bodies of each link.
+
+        Given a flex, return its rate.
+        """
         one, other = pose[self.links.tiles, 2].T
         turns: Floats = other - one
         return turns
 
     def solve_flex(self, equations: Equations, gaps: Equations) -> Flex:
-        """Return the smallest flex that brings the equations to zero and keeps the gaps nonnegative.
+        """Return the smallest flex that brings the equations to zero and keeps the contact gaps nonnegative.
 
         The solution is by damped least squares. Scale any row that is only a soft goal by `soft_weight`.
         """
@@ -178,7 +187,10 @@ class Linkage:
         return self._evaluate(pose, 0).max_error
 
     def refine(self, pose: Pose, target_error: float) -> Pose:
-        """Return the pose projected until its error is below `target_error`, or as far as it will go."""
+        """Return a nearby pose of the bodies whose link errors and overlap depths are below `target_error`.
+
+        If the solver stalls first, return the best pose that it found.
+        """
         return self._levenberg_marquardt(pose, target_error, ignore_progress).pose
 
     def _levenberg_marquardt(self, guess: Pose, target_error: float, report: ProgressCallback) -> _Iterate:
@@ -212,16 +224,23 @@ class Linkage:
         return best
 
     def _evaluate(self, pose: Pose, margin: float) -> _Iterate:
-        """Linearise the links, and the gaps narrower than `margin`, at the pose."""
+        """Return the pose with its linearised link errors and contact gaps narrower than `margin`."""
         return _Iterate(pose, self.link_equations(pose), self.contact_equations(pose, margin))
 
     def _damping(self, strength: float) -> Floats:
-        """Return the damping of each unknown as [body, 3]: the metric's weights times `strength`."""
+        """Return the least-squares damping as [body, (x, y, angle)]: `strength` times the weights of `dot`.
+
+        No entry is below `MIN_DAMPING`.
+        """
         return np.maximum(strength * self._weights, MIN_DAMPING)
 
 
 def linkage_of(design: Design, has_contact: bool, held: frozenset[int] = frozenset()) -> Linkage:
-    """Return the design's `Linkage`. Recent ones are reused, because other caches are keyed on them."""
+    """Return the design as a mechanism of rigid bodies, in which the `held` tiles never move.
+
+    Without `has_contact`, tiles pass through each other. Recent results are reused, because other caches are
+    keyed on them.
+    """
     return _cached_linkage(design, has_contact, held)
 
 

@@ -17,7 +17,11 @@ RANK_TOLERANCE = 1e-5
 
 @dataclass(frozen=True, eq=False)
 class Mobility:
-    """The first-order mobility of a sheet in one pose, without contact and with it."""
+    """The first-order freedom of a sheet in one pose.
+
+    `dof` counts it from the links alone. `motions` counts what contact between tiles leaves, less the 3 DOF
+    of the sheet as a whole.
+    """
 
     pose: Pose  # of the tiles, refined until the links hold almost exactly
     dof: int  # the paper's DOF, from the links alone
@@ -38,9 +42,10 @@ def dof_in_pose(design: Design, tile_pose: Pose) -> int:
 
 
 def mobility_at(design: Design, contact: ContactAnalysis, tile_pose: Pose) -> Mobility:
-    """Return the design's mobility in a pose that a real motion passes through.
+    """Return the design's DOF, without and with contact between tiles, in a pose along a finite motion.
 
-    Slit ends that could not open in the closed sheet, and are still closed, are taken to stay shut.
+    `contact` describes the closed sheet. Slit ends that could not open there, and are still closed, are taken
+    to stay shut. At least one motion is always reported.
     """
     linkage = linkage_of(design, has_contact=False)
     bodies = linkage.bodies
@@ -60,7 +65,7 @@ def mobility_at(design: Design, contact: ContactAnalysis, tile_pose: Pose) -> Mo
 
 
 def _refined_body_pose(design: Design, tile_pose: Pose) -> Pose:
-    """Return the pose of the bodies, projected onto the links almost to machine precision.
+    """Convert a pose of tiles to one of rigid bodies, corrected until the links hold almost exactly.
 
     Near a singular pose, the rank can be told only from a very exact one.
     """

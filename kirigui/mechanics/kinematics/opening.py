@@ -27,7 +27,10 @@ PARTWAY_SHARE = 0.37  # of the travel: away from its ends and its middle, where 
 
 @dataclass(frozen=True, eq=False)
 class Opening:
-    """One real motion of a sheet, sampled from the closed pose to the end of its travel."""
+    """One finite motion of a sheet, as poses of its tiles from the closed sheet to where the motion ends.
+
+    It also holds each pose's measurements, and the contact points that stop the motion.
+    """
 
     poses: Poses  # of the tiles
     measures: tuple[PoseMeasures, ...]  # by pose
@@ -38,7 +41,7 @@ class Opening:
 
     @property
     def partway_pose(self) -> Pose:
-        """A generic pose along the motion, in which to count the opened sheet's DOF."""
+        """The tiles' pose about a third of the way along the motion: a generic one in which to count DOF."""
         pose: Pose = self.poses[max(round(PARTWAY_SHARE * (len(self.poses) - 1)), 1)]
         return pose
 
@@ -50,14 +53,14 @@ def find_opening(
     known: Sequence[Opening] = (),
     report: ProgressCallback = ignore_progress,
 ) -> Opening | None:
-    """Search for a real motion out of the closed pose. Return it, or None if none is found.
+    """Search for a finite motion out of the closed pose. Return it, or None if none is found.
 
     `can_open` is the mask from the design's `ContactAnalysis`; with None, tiles pass through each other. The
     `pinned` tiles stay still. A motion that starts like one of the `known` openings is skipped.
 
     The search starts a `Continuation` along each of several trial flexes. With no known openings, it first
     tries flexes that open every slit end that can open, and keeps the motion that opens the most slits.
-    Failing that, it takes the first real motion from flexes that open one slit end or are random. The search
+    Failing that, it takes the first finite one from flexes that open one slit end or are random. The search
     is seeded, so it is repeatable. It is not exhaustive, so None proves nothing.
 
     >>> from kirigui import new_design
@@ -74,7 +77,7 @@ def find_opening(
     tries = int(np.clip(SEARCH_BUDGET / len(linkage.bodies), *TRIAL_COUNT_RANGE))
 
     def start_new_motions(trials: Iterator[Flex]) -> Iterator[Continuation]:
-        """Yield a started continuation for each flex that leads to a real motion not yet known."""
+        """Yield a started continuation for each flex that leads to a finite motion not yet known."""
         for flex in trials:
             continuation = Continuation(linkage, flex, report)
             if continuation.start() and _is_new_motion(continuation, known):
@@ -93,7 +96,10 @@ def find_opening(
 
 
 def _pick_most_open(continuations: Iterator[Continuation], openable: int) -> Continuation | None:
-    """Return the continuation that has opened the most slits, stopping at one that opens `openable`."""
+    """Return the started motion whose latest pose has the most open slits, or None if there are no motions.
+
+    The search stops early at one with `openable` open slits, the most that are possible.
+    """
     best = None
     most = -1
     for continuation in continuations:
@@ -114,7 +120,7 @@ def _count_open_slits(design: Design, pose: Pose) -> int:
 
 
 def _is_new_motion(continuation: Continuation, known: Sequence[Opening]) -> bool:
-    """Return whether the continuation's first step is unlike the early part of every known opening."""
+    """Return whether the first step differs in direction from the start of every `known` motion."""
     linkage = continuation.linkage
     closed = linkage.bodies.closed_pose
     start = continuation.poses[1] - closed
@@ -124,7 +130,10 @@ def _is_new_motion(continuation: Continuation, known: Sequence[Opening]) -> bool
 
 
 def _build_opening(continuation: Continuation, report: ProgressCallback) -> Opening:
-    """Convert a finished continuation to an `Opening`, with poses of tiles and their measures."""
+    """Return a finished continuation as an `Opening`: poses of the tiles, with their sizes and hinge angles.
+
+    Poses are added for smooth playback, and the one of largest area is moved nearer to the true peak.
+    """
     linkage = continuation.linkage
     design = linkage.design
     poses = _interpolate_poses(linkage, continuation.poses, report)
@@ -144,7 +153,11 @@ def _build_opening(continuation: Continuation, report: ProgressCallback) -> Open
 
 
 def _interpolate_poses(linkage: Linkage, poses: list[Pose], report: ProgressCallback) -> list[Pose]:
-    """Return the poses with projected ones between them, so that a short travel plays smoothly."""
+    """Return the bodies' poses with more between them, about `MIN_POSES` or more in all, for smooth playback.
+
+    Each new pose is interpolated linearly and then corrected so that the links hold and no tiles overlap. It
+    is dropped if that fails.
+    """
     parts = math.ceil(MIN_POSES / (len(poses) - 1))
     filled = poses[:1]
     for before, after in pairwise(poses):
@@ -158,9 +171,10 @@ def _interpolate_poses(linkage: Linkage, poses: list[Pose], report: ProgressCall
 def _find_area_peak(
     linkage: Linkage, poses: list[Pose], areas: list[float], report: ProgressCallback
 ) -> tuple[int, Pose] | None:
-    """Locate the peak of the area ratio between the sampled poses, by parabolic interpolation.
+    """Locate the peak of the sheet's area between the bodies' sampled poses, by parabolic interpolation.
 
-    Return the index of the pose to replace and the pose at the peak, or None if no larger area is found.
+    `areas` gives each pose's bounding box area over that of the closed sheet. Return the index of the pose to
+    replace and the pose at the peak, or None if no larger area is found.
     """
     top = int(np.argmax(areas))
     if not 0 < top < len(poses) - 1:

@@ -15,7 +15,9 @@ GAP_LOG_DEVIATION = 0.7  # the standard deviation of the log widths that an unev
 
 
 class TrialFlexes:
-    """A source of flexes of a closed linkage, which keep its links and contacts to first order.
+    """A source of flexes of the closed sheet, to be tried as the first directions of finite motions.
+
+    They respect the links, and any contacts between tiles, to first order.
 
     Each is the smallest flex that opens some slit ends, or the flex nearest to an expansion or a random
     motion.
@@ -36,7 +38,10 @@ class TrialFlexes:
         self._inequalities = self._openable_gaps if linkage.collision_detector else NO_EQUATIONS
 
     def open_evenly(self) -> Flex:
-        """Return a flex that opens every slit end that can open, or an expansion if there is no such end."""
+        """Return the smallest flex that opens by at least 1 every slit end that can open.
+
+        If no end can, return the flex nearest to a uniform expansion.
+        """
         widths = np.ones(len(self._openable_gaps))
         return self._opening_flex(widths) if len(widths) else self._expansion_flex(None, 1)
 
@@ -59,12 +64,18 @@ class TrialFlexes:
                 yield self._opening_flex((np.arange(len(self._openable_gaps)) == end).astype(float))
 
     def _opening_flex(self, widths: Floats) -> Flex:
-        """Return the smallest flex that opens each openable slit end by at least its width, where it can."""
+        """Return the smallest flex that opens slit ends by at least `widths`, as far as it can.
+
+        `widths` has an entry for each slit end that can open.
+        """
         wanted = self._openable_gaps.with_values(-widths)[widths > 0].scaled(self._linkage.soft_weight)
         return self._linkage.solve_flex(self._equalities, Equations.concatenate([self._inequalities, wanted]))
 
     def _expansion_flex(self, rng: np.random.Generator | None, expansion: float) -> Flex:
-        """Return the flex nearest to a uniform expansion at this rate, plus noise if `rng` is given."""
+        """Return the flex nearest to a uniform expansion, among those that the links and contacts allow.
+
+        `expansion` is the strain rate. If `rng` is given, Gaussian noise is added to the expansion first.
+        """
         linkage = self._linkage
         centres = linkage.bodies.centres
         flex = np.column_stack([expansion * as_pairs(centres - centres.mean()), np.zeros(len(centres))])
