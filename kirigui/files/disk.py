@@ -66,14 +66,20 @@ def read_bytes(path: AnyPath, limit: int) -> bytes:
 
 
 def read_text(path: AnyPath) -> str:
-    """Return the text of a file of at most `MAX_TEXT_BYTES`, decoded by `decode_text`."""
+    """Return the text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with every line end as a newline.
+
+    A file that is unreadable, binary or larger than `MAX_TEXT_BYTES` raises `InputError`.
+    """
     data = read_bytes(path, MAX_TEXT_BYTES)
     with error_context(path):
         return decode_text(data)
 
 
 def _read_until_limit(handle: BinaryIO, limit: int) -> bytes:
-    """Read in 1 MB chunks until the end or `limit` bytes, since a pipe or a device has no size to check."""
+    """Read and return the bytes up to the end of the file, stopping once there are at least `limit`.
+
+    It reads in 1 MB chunks, since a pipe or a device has no size to check.
+    """
     data = bytearray()
     while len(data) < limit and (chunk := handle.read(2**20)):
         data += chunk
@@ -212,7 +218,8 @@ def make_folder(path: AnyPath) -> Path:
 def numbered_files(folder: AnyPath, stem: str, suffix: str, count: int) -> Iterator[list[Path]]:
     """Create the folder, and yield `count` paths in it to write, such as pose-0000.obj, pose-0001.obj, ...
 
-    When the block ends without an error, files left over from an earlier, longer series are deleted.
+    When the block ends without an error, other numbered files with this `stem` and `suffix` are deleted,
+    since they are left over from an earlier, longer sequence.
     """
     target = make_folder(folder)
     paths = [target / f"{stem}-{number:04}{suffix}" for number in range(count)]

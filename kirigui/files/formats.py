@@ -16,9 +16,10 @@ from kirigui.model.options.choices import Dialect
 
 
 class Kind(Enum):
-    """A `Kind` says what a file format holds; its value is the wording for users.
+    """A `Kind` says what a file format holds, such as a design, a picture or a table.
 
-    It decides where the format is offered, and the signatures of its `read` and `write` functions.
+    It decides which dialogs and commands offer the format, and the signatures of the format's `read` and
+    `write` functions. Its value is the wording for users.
     """
 
     DESIGN = "design"  # read(path) gives a Design; write(design, path)
@@ -79,6 +80,7 @@ def lazy_function(target: str, **keywords: object) -> Callable[..., Any]:
     """
 
     def call(*arguments: object) -> Any:
+        """Import the target function, and return its result for `arguments` and the stored keywords."""
         function = pkgutil.resolve_name(f"kirigui.{target}")
         return function(*arguments, **keywords)
 

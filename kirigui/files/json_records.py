@@ -70,7 +70,8 @@ def as_record(
 ) -> dict[str, Any]:
     """Return a JSON object without its null values, after checking that it has the `required` keys.
 
-    A key that is not in `known` is refused, since its content would silently be lost.
+    A key that is not in `known` is refused, since its content would silently be lost. The `InputError` calls
+    the object `name`.
     """
     if not isinstance(value, dict):
         raise InputError(f"{name} must be an object in braces, not {json_excerpt(value)}")
@@ -91,7 +92,10 @@ def as_list(name: str, value: Any) -> list[Any]:
 
 
 def as_text(name: str, value: Any) -> str:
-    """Return `value` if it is a string, with lone surrogates replaced, or raise `InputError`."""
+    """Return `value` if it is a string, or raise an `InputError` that calls it `name`.
+
+    Lone surrogates are replaced with "?".
+    """
     if not isinstance(value, str):
         raise InputError(f"{name} must be text in quotes, not {json_excerpt(value)}")
     return value.encode(errors="replace").decode()
@@ -100,7 +104,7 @@ def as_text(name: str, value: Any) -> str:
 def as_bool(name: str, value: Any) -> bool:
     """Return a JSON boolean, or the string "true" or "false" in any case, as a bool.
 
-    Any other value raises `InputError`.
+    Any other value raises an `InputError` that calls it `name`.
     """
     word = str(value).strip().lower()
     if word not in ("true", "false"):
@@ -109,7 +113,10 @@ def as_bool(name: str, value: Any) -> bool:
 
 
 def as_integer(name: str, value: Any) -> int:
-    """Return a JSON value such as 3, 3.0 or "3" as an int that fits in 64 bits, or raise `InputError`."""
+    """Return a JSON value such as 3, 3.0 or "3" as an int that fits in 64 bits.
+
+    Any other value raises an `InputError` that calls it `name`.
+    """
     if isinstance(value, str):
         value = parse_integer(name, value)
     elif isinstance(value, float) and value.is_integer():
@@ -122,7 +129,10 @@ def as_integer(name: str, value: Any) -> int:
 
 
 def as_integers(name: str, value: Any, length: int | None = None) -> list[int]:
-    """Return a JSON list as ints, or raise `InputError`. If `length` is given, it must have that many."""
+    """Return a JSON list as ints, or raise an `InputError` that calls it `name`.
+
+    If `length` is given, the list must have that many items.
+    """
     items = as_list(name, value)
     if length is not None and len(items) != length:
         raise InputError(f"{name} must have {length} numbers, not {json_excerpt(value)}")
@@ -132,16 +142,20 @@ def as_integers(name: str, value: Any, length: int | None = None) -> list[int]:
 
 
 def as_number(name: str, value: Any) -> float:
-    """Return a JSON number as a float. NaN, huge values and other types raise `InputError`."""
+    """Return a JSON number as a float.
+
+    NaN, huge values and other types raise an `InputError` that calls the value `name`.
+    """
     if type(value) not in (int, float) or abs(value) > MAX_INTEGER or math.isnan(value):
         raise InputError(f"{name} must be a number, not {json_excerpt(value)}")
     return float(value)
 
 
 def check_header(value: Any, format_name: str, newest: int) -> None:
-    """Raise `InputError` unless the parsed file has this "format" and a "version" from 1 to `newest`.
+    """Raise `InputError` unless a parsed JSON file has the right "format" and "version".
 
-    Call it before any other check, since a newer version may have keys that this program does not know.
+    They must be `format_name`, and from 1 to `newest`. Call it before any other check, since a newer version
+    may have keys that this program does not know.
     """
     found = value.get("format") if isinstance(value, dict) else None
     if str(found).strip().lower() != format_name:

@@ -11,5 +11,8 @@ RESOURCES = PACKAGE / "resources" if (PACKAGE / "resources").is_dir() else PACKA
 
 
 def state_folder() -> Path:
-    """Return the folder for settings, the log and recovery files. `KIRIGUI_STATE` overrides the default."""
+    """Return the folder for the user's preferences, the log and recovery files.
+
+    The environment variable `KIRIGUI_STATE` overrides the platform's default.
+    """
     return Path(os.environ.get("KIRIGUI_STATE") or platformdirs.user_state_dir("kirigui"))

@@ -29,7 +29,10 @@ from kirigui.percolation.results import Results
 
 @dataclass(frozen=True)
 class OpenedFile:
-    """An `OpenedFile` is the content of a file, with a note for the user on how it was read."""
+    """An `OpenedFile` is the design, sweep results or drawing in a file, with a note on how it was read.
+
+    Its `path` is where Save would write, and is None for another tool's file.
+    """
 
     content: Design | Results | Drawing  # a drawing has yet to be traced into a design
     path: Path | None  # where Save would write; None for an import
@@ -42,7 +45,7 @@ class OpenedFile:
 
 
 def open_any(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
-    """Detect the format of one file (or of the two files of a tiling), and read it.
+    """Detect the format of one file, or of a pair of text files of tiles and links, and read it.
 
     If the files are ambiguous and `options` are given, `AmbiguousImportError` is raised so that the user can
     be asked. Without `options`, the default answer is taken where there is one.
@@ -51,15 +54,19 @@ def open_any(paths: list[Path], options: ImportOptions | None = None) -> OpenedF
 
 
 def open_import(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
-    """Read files that the user says are another tool's pattern. `options` work as in `open_any`."""
+    """Read files that the user says are another tool's pattern, as a design or as a drawing of cuts.
+
+    If the files are ambiguous and `options` are given, `AmbiguousImportError` is raised so that the user can
+    be asked. Without `options`, the default answer is taken where there is one.
+    """
     return _read_as(paths, detect_import_format(paths), options)
 
 
 def detect_import_format(paths: list[Path]) -> Format:
     """Return the format of files that the user says are another tool's pattern.
 
-    If no format is recognised, several files, or one named for vertices or constraints, are taken to be a
-    tiling. Any other file raises `InputError`.
+    If no format is recognised, several files, or one with "vertices" or "constraints" in its name, are taken
+    to be text tables of tiles and links. Any other file raises `InputError`.
     """
     found = _detect_pattern_format(paths)
     if not found and len(paths) == 1 and not re.search("vertices|constraints", paths[0].name):
@@ -73,7 +80,11 @@ def detect_import_format(paths: list[Path]) -> Format:
 
 
 def _read_as(paths: list[Path], file_format: Format, options: ImportOptions | None) -> OpenedFile:
-    """Read the files with the reader of `file_format`."""
+    """Read the files with the reader of `file_format`.
+
+    `options` steer the import of another tool's files. If they are None, ambiguities take their default
+    answers where they have one.
+    """
     if file_format.kind is Kind.IMPORT:
         read = partial(file_format.read, paths)
         return OpenedFile.from_import(
@@ -84,13 +95,14 @@ def _read_as(paths: list[Path], file_format: Format, options: ImportOptions | No
 
 
 def _detect_pattern_format(paths: list[Path]) -> Format | None:
-    """Return the format of another tool's pattern that the paths have, or None.
+    """Return the importable format (OBJ, SVG, DXF, or text tables of tiles and links) of the files, or None.
 
     The suffix decides, unless it is unknown or as vague as .txt and the first bytes tell more. A file of a
     known but unsupported type raises `InputError`.
     """
 
     def matches_name(path: Path, candidate: Format) -> bool:
+        """Return whether the path has a suffix of the format, or is a folder that the format allows."""
         return candidate.is_multi_file if path.is_dir() else path.suffix.lower() in candidate.suffixes
 
     offered = [
@@ -111,7 +123,10 @@ def _detect_pattern_format(paths: list[Path]) -> Format | None:
 
 
 def _detect_native_format(paths: list[Path]) -> Format:
-    """Return the format of one of kirigui's own files by its magic bytes. The default is a design file."""
+    """Return the results format if the one file in `paths` has its magic bytes, and else the design format.
+
+    Several paths raise `InputError`.
+    """
     if len(paths) > 1:
         raise InputError("open one file at a time, or the two files of a tiling")
     with_signature = (found for found in formats.of_kind(Kind.DESIGN, Kind.RESULTS) if found.signature)

@@ -19,7 +19,10 @@ LAYOUT = (
 
 
 def _sites_in_file_order(design: Design) -> Ints:
-    """Return the linked sites, sorted as a design file lists their links."""
+    """Return the design's links as indices into `design.sheet.sites`, in the order of a design file.
+
+    That order is by (tile, corner, tile, corner). A design that is not made of links raises `InputError`.
+    """
     check_is_linked(design)
     links = design.sheet.sites[design.moves]
     order = np.lexsort(links.T[::-1])  # lexsort takes its first key last
@@ -29,8 +32,9 @@ def _sites_in_file_order(design: Design) -> Ints:
 def rigidity_matrix(design: Design) -> Any:
     """Return the sparse rigidity matrix of a linked design, in its closed pose.
 
-    Each tile has three columns: its twist (u, v, ω) about its centre. Each pin has two rows (x, then y) and
-    each bar one, in the order of the design file's links. The nullity is the design's DOF.
+    Each tile has three columns: its twist (u, v, ω) about its centre. Each pin has two rows (x, then y),
+    and each bar (a link between corners that lie apart) has one, in the order of the design file's links. The
+    result is a SciPy sparse array, and its nullity is the design's DOF.
 
     >>> import kirigui
     >>> rigidity_matrix(kirigui.new_design(1, 2).with_links([[0, 1, 1, 0]])).shape
@@ -104,7 +108,10 @@ def write_graphml(design: Design, path: AnyPath) -> None:
 
 
 def _lowercase_booleans(root: Any) -> None:
-    """Change "True" and "False" in the XML, as networkx writes them, to the lower case that GraphML needs."""
+    """Change networkx's "True" and "False" to the lower case that GraphML needs, in place.
+
+    `root` is the ElementTree element of the whole document.
+    """
     keys = {key.get("id") for key in root.iter("key") if key.get("attr.type") == "boolean"}
     for value in root.iter("data"):
         if value.get("key") in keys:

@@ -32,7 +32,10 @@ def write_obj(posed: PosedDesign, path: Path) -> None:
 def write_poses(
     design: Design, poses: Sequence[Pose], folder: Path, report: ProgressCallback = ignore_progress
 ) -> None:
-    """Write one OBJ mesh for each pose into `folder`, as pose-0000.obj, pose-0001.obj and so on."""
+    """Write the design in each pose as an OBJ mesh in `folder`: pose-0000.obj, pose-0001.obj and so on.
+
+    Files left there from a longer sequence are deleted. `report` gets the fraction that is done.
+    """
     with numbered_files(folder, "pose", ".obj", len(poses)) as paths:
         for number, (path, pose) in enumerate(zip(paths, poses, strict=True)):
             report(number / len(poses))

@@ -28,16 +28,20 @@ SVG_STYLES = {
 
 
 def _edges_by_assignment(design: Design) -> dict[str, Ints]:
-    """Return the edges, as [edge, end], under their FOLD letters: mountain, valley, unassigned and border.
+    """Return a Miura-ori's edges, as [edge, end] of vertex indices, by their letter in the FOLD format.
 
-    The unassigned edges are the diagonals of the quads that are not fixed flat.
+    The letters are M (mountain), V (valley), B (border) and U (unassigned: the diagonals of the quads that
+    are not fixed flat).
     """
     mesh = mesh_of(design.sheet)
     return {"M": mesh.mountains, "V": mesh.valleys, "U": mesh.diagonals[~design.is_made], "B": mesh.border}
 
 
 def _mesh_faces(design: Design) -> list[list[int]]:
-    """Return each face's vertex numbers. A fixed quad is one face, and any other quad is two triangles."""
+    """Return the vertex indices of each face of a Miura-ori's mesh.
+
+    A quad that the design keeps flat is one face, and any other quad is two triangles.
+    """
     mesh = mesh_of(design.sheet)
     faces: list[list[int]] = []
     for is_fixed, quad, halves in zip(
@@ -48,7 +52,10 @@ def _mesh_faces(design: Design) -> list[list[int]]:
 
 
 def _vertices_mm(folded: Folded, fold: Fold) -> Floats:
-    """Return the sheet's vertices in the state `fold`, as [vertex, (x, y, z)] in mm, from 0 on each axis."""
+    """Return the vertices of a Miura-ori at the stage of folding `fold`, as [vertex, (x, y, z)] in mm.
+
+    `folded` gives the size of the sheet and of an edge. The lowest coordinate on each axis is 0.
+    """
     points = fold.vertices(*folded.design.sheet.size).reshape(-1, 3) * folded.edge_mm
     return np.asarray(points - points.min(axis=0)).round(9)
 
@@ -69,7 +76,11 @@ def write_crease_pattern(folded: Folded, path: Path) -> None:
 
 
 def _fold_angles(fold: Fold, edges: dict[str, Ints]) -> list[float]:
-    """Return each edge's fold angle in degrees: negative for a mountain, and 0 for a diagonal or border."""
+    """Return the fold angle of each edge of a Miura-ori at the stage `fold`, in degrees, in the order given.
+
+    `edges` maps the FOLD letters M, V, U and B to vertex pairs. A mountain (M) is negative and a valley (V)
+    positive. A diagonal (U) or border (B) is 0.
+    """
     between_rows, between_columns = fold.crease_degrees
     signs = {"M": -1, "V": 1}
     angles = []

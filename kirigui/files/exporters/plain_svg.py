@@ -47,7 +47,10 @@ def write_plain_svg(
     strokes: list[SvgPath],
     stroke_width: float,
 ) -> None:
-    """Write polylines as an SVG file. The page's `extent` (width, height) and all lengths are in mm."""
+    """Write groups of coloured polylines (`strokes`) as an SVG file with no transforms.
+
+    The page's `extent` (width, height) and all lengths are in mm. `description` goes into <desc> unescaped.
+    """
     width, height = map(_format_number, extent)
     lines = [
         '<?xml version="1.0" encoding="UTF-8"?>',

@@ -35,7 +35,12 @@ def _with_name_columns(sweeps: Sweeps) -> list[tuple[Record, Results]]:
 
 
 def write_table(sweeps: Sweeps, path: AnyPath, table: str) -> None:
-    """Write one tidy table of the results as CSV. `table` is "runs", "settings", "curves" or "scaling"."""
+    """Write the results of one sweep, or of several by name, as a CSV table.
+
+    `table` chooses what a row is: a run ("runs"), a combination of parameters with its statistics
+    ("settings"), a point of such a combination's curves ("curves"), or a fit against the sheet's size
+    ("scaling", which raises `InputError` unless there are several sizes).
+    """
     named = _with_name_columns(sweeps)
     if table == "scaling" and not any(size_families(results.series) for _, results in named):
         raise InputError("there is no scaling to write: that takes runs of one setting at several sizes")
@@ -66,7 +71,12 @@ def _csv_row(record: Record, columns: list[str]) -> Iterator[Any]:
 
 
 def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
-    """Write the results as a MATLAB file, with the struct arrays `series`, `fits` and `scaling`."""
+    """Write the results of one sweep, or of several by name, as a MATLAB file of three struct arrays.
+
+    `series` has the runs and statistics of each combination of parameters, `fits` the fits of the rigidity
+    threshold against k (the candidates per step), and `scaling` the fits against the sheet's size. The file's
+    `seed` and `program_version` are those of the first sweep.
+    """
     from scipy.io import savemat
 
     named = _with_name_columns(sweeps)
@@ -93,7 +103,10 @@ def write_mat(sweeps: Sweeps, path: AnyPath) -> None:
 
 
 def _series_fields(series: Series) -> Record:
-    """Return the fields of one series' MATLAB struct: its summary, its values by run, and its curves."""
+    """Return the fields of the MATLAB struct for a series (the runs of one combination of parameters).
+
+    They are its summary statistics, its values for each run, and its curves against the density of moves r.
+    """
     return {
         **series_measures(series, with_intervals=True),
         "run": series.numbers,
@@ -108,7 +121,10 @@ def _series_fields(series: Series) -> Record:
 
 
 def _struct_array(records: list[Record]) -> Any:
-    """Convert records to a MATLAB struct array, with a field for each key of any record."""
+    """Convert dicts to a NumPy structured array, which SciPy saves as a MATLAB struct array.
+
+    It has a field for each key of any dict, and a missing value becomes [].
+    """
     if not records:
         return np.empty(0)
     keys = dict.fromkeys(key for record in records for key in record)
@@ -120,9 +136,10 @@ def _struct_array(records: list[Record]) -> Any:
 
 
 def _matlab_value(value: Any) -> Any:
-    """Convert a value for MATLAB.
+    """Convert a value for saving in a MATLAB file.
 
-    None becomes [], and numbers doubles, since its integers round on division.
+    None becomes [], and × in text becomes x. Numbers become doubles, since MATLAB's integers round on
+    division.
     """
     if isinstance(value, str):
         return str(value).replace("×", "x")

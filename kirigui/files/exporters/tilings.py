@@ -15,7 +15,12 @@ CONSTRAINTS = "constraints.txt"
 
 
 def export_tiling(design: Design, folder: AnyPath, dialect: Dialect) -> None:
-    """Write a linked design into `folder` as vertices.txt and constraints.txt, for the program `dialect`."""
+    """Write a design's tiles and links into `folder`, as vertices.txt and constraints.txt.
+
+    `dialect` is the simulator that will read them: kirigami_sim (x y, counting from 1) or PyKirigami (x y z,
+    counting from 0). The folder is created if it is missing. For PyKirigami, a link between corners that lie
+    apart raises `InputError`.
+    """
     check_is_linked(design)
     sheet = design.sheet
     if dialect is Dialect.PYKIRIGAMI and sheet.is_bar[design.moves].any():

@@ -24,7 +24,11 @@ EXACT_PLANE_TOLERANCE = 1e-9  # in edges: points so close to a slanted plane wer
 
 @dataclass(frozen=True, eq=False)
 class TileCorners:
-    """`TileCorners` holds the 2D or 3D corners of imported tiles, padded into one array."""
+    """`TileCorners` holds the 2D or 3D corners of imported tiles, padded into one array.
+
+    `points` is [tile, corner, axis], in which a tile with fewer corners repeats its last, and `counts` has
+    the number of real corners of each tile.
+    """
 
     points: Floats  # [tile, corner, axis]; a tile with fewer corners repeats its last
     counts: Ints  # the number of corners of each tile
@@ -72,7 +76,10 @@ class TileCorners:
 
     @cached_property
     def distance_off_plane(self) -> float:
-        """The greatest distance of a corner from the least-squares plane, in edges."""
+        """The greatest distance of a corner from the corners' least-squares plane, in median edge lengths.
+
+        It is 0 for 2D corners.
+        """
         if self.points.shape[2] == 2:
             return 0.0
         heights = self.points[self.is_corner] @ self._normal

@@ -19,7 +19,11 @@ LARGEST_STEP_COUNT = 10**6
 
 @dataclass(frozen=True, eq=False)
 class LatticeFit:
-    """Corners moved onto the lattice that they were meant to lie on. Its arrays are [tile, corner]."""
+    """A `LatticeFit` holds tile corners that were moved onto the plane lattice which they nearly lay on.
+
+    `points` [tile, corner] has their positions, and `integer_coordinates` [tile, corner, 2] the same in the
+    lattice's basis (a, b). `metric` is (a·a, a·b, b·b) as integers, up to a common factor.
+    """
 
     integer_coordinates: Ints  # with a last axis for the steps along each of the lattice's two vectors
     points: Complexes
@@ -27,7 +31,7 @@ class LatticeFit:
 
 
 def fit_lattice(corners: Complexes, error: float) -> LatticeFit | None:
-    """Return the lattice that holds every corner to within the error, or None.
+    """Move `corners` [tile, corner] onto a plane lattice, each by at most `error`, or return None.
 
     The lattices tried are spanned by two edges of one tile, each divided into up to `MOST_STEPS` steps.
     """
@@ -51,13 +55,17 @@ def fit_lattice(corners: Complexes, error: float) -> LatticeFit | None:
 
 
 def _in_basis(offsets: Complexes, one: complex, other: complex) -> Floats:
-    """Return the coordinates of offsets in the basis of the vectors `one` and `other`."""
+    """Return the coordinates of the vectors `offsets` in the basis `one`, `other`, as [vector, 2]."""
     area = (one.conjugate() * other).imag
     return np.column_stack([(offsets.conj() * other).imag, (one.conjugate() * offsets).imag]) / area
 
 
 def _fit_basis(corners: Complexes, whole: Floats, error: float) -> LatticeFit | None:
-    """Fit a basis to the corners and their integer coordinates by least squares; None if it misses one."""
+    """Fit a lattice by least squares to `corners` [tile, corner], given their integer coordinates in it.
+
+    Those are `whole`, as [corner of any tile, 2]. Return None if a corner lies further than `error` from its
+    lattice point.
+    """
     middle = whole.mean(axis=0)
     centre = corners.mean()
     one, other = np.linalg.lstsq(whole - middle, corners.ravel() - centre)[0]

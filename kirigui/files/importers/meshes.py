@@ -24,10 +24,11 @@ NO_LINK_ANSWER = "Leave them unlinked"
 
 
 def import_mesh(paths: list[Path], options: ImportOptions) -> ImportResult:
-    """Import the one OBJ file in `paths` as a design, with links where its faces share a vertex index.
+    """Import the one OBJ file in `paths` as a design, with a tile for each face.
 
-    If corners coincide but no vertex is shared, `options.links_corners` must say whether to link them, or
-    `AmbiguousImportError` is raised.
+    Faces are linked where they share a vertex index or, with `options.links_corners`, wherever their corners
+    coincide. If corners coincide but no vertex is shared, that option must be set, or `AmbiguousImportError`
+    is raised.
     """
     (path,) = paths
     text = read_text(path)
@@ -121,9 +122,10 @@ def _parse_face(fields: list[str], vertex_count: int) -> list[int]:
 
 
 def _spanning_sites(sheet: Sheet, sites: Ints) -> Ints:
-    """Return the fewest of `sites` that join the same corners: two links where three faces meet.
+    """Return the fewest of `sites` that still join the same corners, such as two where three tiles meet.
 
-    They form a minimum spanning forest, which prefers sites between tiles that share an edge.
+    A site is an index into `sheet.sites`, the pairs of corners that can be linked. The result is a minimum
+    spanning forest, which prefers tiles that share an edge.
     """
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import minimum_spanning_tree

@@ -11,7 +11,11 @@ from kirigui.model.options.choices import Dialect
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """`ImportOptions` holds the user's choices for an import. None leaves a choice to the importer."""
+    """`ImportOptions` holds the user's choices of how to read another tool's files.
+
+    They cover the conventions of text files, the linking of a mesh's corners, a drawing's layers, hinges and
+    kerf, and the tolerance for numerical rank. None leaves a choice to the importer.
+    """
 
     dialect: Dialect | None = None  # the program that wrote a tiling
     first_number: int | None = None  # whether a tiling counts tiles and corners from 0 or 1
@@ -56,9 +60,10 @@ class AmbiguousImportError(InputError):
 def read_with_default_answers(
     read: Callable[[ImportOptions], ImportResult], options: ImportOptions
 ) -> ImportResult:
-    """Call `read`, and settle each ambiguity by its default answer, for use when no user can be asked.
+    """Return `read(options)`, for use when no user can be asked how to read an ambiguous file.
 
-    Each answer taken adds a warning to the notes. An ambiguity that has no default is raised.
+    On an `AmbiguousImportError`, the error's default answer is put into the options, `read` is called again,
+    and a warning is added to the result's notes. An error that has no default answer is raised.
     """
     try:
         return read(options)

@@ -42,9 +42,11 @@ FEWEST_SIGNIFICANT = 4  # No program writes fewer digits, so shorter numbers are
 def tiling_from_polygons(
     polygons: tuple[Polygon, ...], bars: tuple[Link, ...] = (), tolerance: float = 0.0
 ) -> Tiling:
-    """Return the tiling of these polygons, with a site for each pair of corners that meet and for each bar.
+    """Return a sheet with these polygons as its tiles, which can be linked wherever two corners meet.
 
-    The tiling's `precision.suggested_tolerance` is the tolerance that the digits call for.
+    `bars` adds possible links between corners that lie apart, as (tile, corner, tile, corner). Singular
+    values below `tolerance` count as zero, and 0 takes the coordinates as exact. The result's
+    `precision.suggested_tolerance` is the tolerance that their digits call for.
 
     >>> left = ((0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0))
     >>> right = ((1.0, 0.0), (2.0, 0.0), (2.0, 1.0), (1.0, 1.0))
@@ -71,13 +73,17 @@ def tiling_from_polygons(
 
 
 def tolerance_for(error: float) -> float:
-    """Return the rank tolerance for coordinates that may be off by `error`, in edges."""
+    """Return the tolerance below which singular values count as zero, for coordinates off by up to `error`.
+
+    `error` is in edge lengths. The result is twice that, kept within `DEFAULT_TOLERANCE_RANGE` and rounded to
+    two digits.
+    """
     tolerance = np.clip(2 * error, *DEFAULT_TOLERANCE_RANGE)
     return float(f"{tolerance:.1e}")
 
 
 def last_digit(values: Floats) -> float:
-    """Return the worth of the last digit that the values are written with.
+    """Return the place value, such as 0.001, of the last decimal digit that the values are written with.
 
     It is judged by the largest values, since some programs fix the number of significant digits.
     """
@@ -102,7 +108,12 @@ def _check_polygons(polygons: tuple[Polygon, ...]) -> None:
 
 
 def _infer_precision(points: Floats, edge: float) -> Precision:
-    """Return the precision that the digits of [tile, corner, xy] show, before any gap is looked at."""
+    """Infer from their decimal digits how exact the corners `points` [tile, corner, (x, y)] are.
+
+    `edge` is the median edge length, in the same unit. The result has the rounding error, the distance within
+    which corners meet, a tolerance for numerical rank, and integer coordinates. Gaps between corners that
+    meet are not yet allowed for.
+    """
     decimals = _most_decimals(points)
     rounding = last_digit(points) / edge
     digits = _in_last_digits(points, decimals)
@@ -130,7 +141,10 @@ def _infer_precision(points: Floats, edge: float) -> Precision:
 
 
 def _in_last_digits(points: Floats, decimals: int) -> Ints:
-    """Return the coordinates as integers that count their last digit, starting from 0 on both axes."""
+    """Return `points` [tile, corner, (x, y)] as integer multiples of 10**-decimals, from 0 on both axes.
+
+    Fewer decimals are kept if a double cannot hold them all.
+    """
     leading_digits = int(np.log10(np.abs(points).max()) // 1 + 1)
     kept_decimals = min(decimals, EXACT_DIGITS - leading_digits)
     integers: Ints = np.rint(points * 10.0**kept_decimals).astype(np.int64)
@@ -139,9 +153,11 @@ def _in_last_digits(points: Floats, decimals: int) -> Ints:
 
 
 def _possible_rounding(grid_points: Ints, spacing: float) -> float:
-    """Return how far corners on a grid of this spacing may have moved, had they been rounded to pixels.
+    """Return how far corners may have moved, in edge lengths, if their grid came from rounding to pixels.
 
-    Such rounding leaves edges along the axes in line, so it counts only if some edge is slanted.
+    `grid_points` [tile, corner, (x, y)] counts steps of `spacing` edge lengths. The result is half a step, or
+    0 if the grid is too fine or too coarse for that. It is also 0 if no edge is slanted, since such rounding
+    leaves edges along the axes in line.
     """
     if not COARSE_GRID <= spacing < UNROUNDED_GRID:
         return 0.0
@@ -150,7 +166,11 @@ def _possible_rounding(grid_points: Ints, spacing: float) -> float:
 
 
 def _find_pins(corners: Floats, corner_counts: Ints, snap_distance: float) -> Ints:
-    """Return the pairs of corners of different tiles that meet, as rows of (tile, corner, tile, corner)."""
+    """Return the pairs of corners of different tiles within `snap_distance` of each other.
+
+    Each row is (tile, corner, tile, corner). `corners` is [tile, corner, (x, y)], padded beyond each tile's
+    `corner_counts`. Too many pairs, as from stacked tiles, raise `InputError`.
+    """
     from scipy.spatial import KDTree
 
     is_corner = corner_mask(corner_counts)
@@ -166,7 +186,10 @@ def _find_pins(corners: Floats, corner_counts: Ints, snap_distance: float) -> In
 
 
 def _widest_gap(points: Floats, pins: Ints) -> float:
-    """Return the largest distance between the two corners of a pin, in the file's units."""
+    """Return the largest distance between the two corners of any of `pins`, or 0 if there are none.
+
+    `points` is [tile, corner, (x, y)], and a pin is a row (tile, corner, tile, corner).
+    """
     ends = as_complex(points[pins[:, ::2], pins[:, 1::2]])
     return float(np.abs(np.diff(ends)).max(initial=0))
 
@@ -183,4 +206,5 @@ def _most_decimals(values: Floats) -> int:
 
 
 def _most_significant_digits(numbers: list[Decimal]) -> int:
+    """Return the most significant digits that any of the numbers has."""
     return max(len(number.as_tuple().digits) for number in numbers)

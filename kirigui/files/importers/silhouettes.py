@@ -22,7 +22,11 @@ DARK_BORDER_FRACTION = 0.9  # with more of its border dark, an image has a dark 
 
 
 def read_image(path: Path) -> Silhouette:
-    """Return the foreground shape of a raster image, shrunk to at most `MASK_SIZE` pixels a side."""
+    """Return the foreground of a raster image as a mask, shrunk to at most `MASK_SIZE` pixels a side.
+
+    The foreground is the dark pixels, or the light ones if the border is dark, or the opaque ones if there is
+    one tone.
+    """
     data = read_bytes(path, MAX_DRAWING_BYTES)
     too_large = f"it has over {MAX_IMAGE_PIXELS:,} pixels, which is the limit"
     with error_context(path), warnings.catch_warnings(action="ignore"):
@@ -59,6 +63,7 @@ def read_svg_shape(path: Path) -> Silhouette:
         top_left = complex(points.real.min(), points.imag.max())
 
         def in_pixels(shape: SvgShape) -> list[Complexes]:
+            """Return the shape's polylines in pixels of the mask, from its top left with y downwards."""
             return [(line - top_left).conj() / size * (MASK_SIZE - 1) for line in shape.lines]
 
         lightness = np.ones((MASK_SIZE, MASK_SIZE))
@@ -103,7 +108,8 @@ def _pixel_bounds(points: Complexes) -> tuple[slice, slice]:
 def _threshold_foreground(lightness: Floats, is_opaque: Bools) -> Silhouette:
     """Return an image's foreground: its dark pixels, or its light ones if the border is dark.
 
-    In an image of one tone, the foreground is every opaque pixel.
+    Both arrays are [row, column], and `lightness` is from 0 to 1. In an image of one tone, the foreground is
+    every opaque pixel.
     """
     tones = lightness[is_opaque]
     if not len(tones) or np.ptp(tones) < MIN_CONTRAST:

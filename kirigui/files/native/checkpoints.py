@@ -22,15 +22,18 @@ class Checkpoints:
         self._has_saved = False
 
     def finish(self, results: Results) -> None:
-        """Save the final results, but only if the sweep ran long enough to have a checkpoint file."""
+        """Write the final results to the checkpoint file, if the sweep ran long enough to have one.
+
+        A failure to write is ignored.
+        """
         if self._has_saved:
             self._due = 0
             self.save_if_due(results)
 
     def save_if_due(self, results: Results) -> None:
-        """Save the results if the next checkpoint is due.
+        """Write the results so far to the checkpoint file, if the next save is due.
 
-        A failure to write is ignored, since it must not end the sweep; the final save reports it.
+        A failure to write is ignored, since it must not end the sweep.
         """
         if (start := time.monotonic()) >= self._due:
             with contextlib.suppress(InputError):

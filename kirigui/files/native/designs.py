@@ -75,7 +75,10 @@ def parse_design(text: str) -> Design:
 
 
 def design_from_json(value: Any) -> Design:
-    """Build a design from a parsed JSON object, without checking its "format" and "version"."""
+    """Build a design from the parsed JSON object of a design file, or raise `InputError`.
+
+    Its "format" and "version" are not checked.
+    """
     keys = (*HEAD_KEYS, *MOVE_KEYS, "other_methods")
     record = as_record("the design", value, keys, required=("method", "lattice"))
     sheet = sheet_from_json(record["lattice"])
@@ -98,7 +101,10 @@ def design_from_json(value: Any) -> Design:
 
 
 def _cut_options_from_json(value: Any) -> CutOptions:
-    """Build `CutOptions` from a design's "cut" object. Missing keys come from its preset, or the defaults."""
+    """Build the tile size, hinge width and other `CutOptions` from the "cut" object of a design file.
+
+    Missing keys come from the named set of values under its "preset", or else from the defaults.
+    """
     record = as_record('"cut"', value, (*CUT_LENGTHS, "page", "preset"))
     with error_context('"cut"'):
         preset = as_text('"preset"', record.get("preset", "")).strip().lower()
@@ -113,13 +119,16 @@ def _cut_options_from_json(value: Any) -> CutOptions:
 
 
 def _cut_options_to_json(cut: CutOptions) -> dict[str, Any]:
-    """Return the "cut" object of a design file."""
+    """Return the "cut" object of a design file: the lengths in mm, the page and the preset's name."""
     lengths = {key: getattr(cut, name) for key, name in CUT_LENGTHS.items()}
     return {**lengths, "page": cut.page, "preset": cut.preset}
 
 
 def _with_moves_from_json(design: Design, record: dict[str, Any]) -> Design:
-    """Return the design with the moves that a JSON object lists, under any method's keys."""
+    """Return the design with the moves (its links, or what it fixes) that a design file's object lists.
+
+    The keys for every way of making a sheet rigid are read from `record`, and its other keys are ignored.
+    """
     for name, key in MOVE_KEYS.items():
         value = record.get(name, [])
         if key.entry_noun:  # Errors then name the entry, so they need not name the key.
@@ -140,13 +149,20 @@ def _links_from_json(noun: str, value: Any) -> list[Link]:
 
 
 def sheet_from_json(value: Any) -> Sheet:
-    """Build a sheet from a "lattice" object, which describes a regular grid or a tiling of polygons."""
+    """Build a sheet from a file's "lattice" object, which describes a regular grid or a list of polygons.
+
+    An invalid one raises `InputError`.
+    """
     is_tiling = isinstance(value, dict) and str(value.get("kind")).strip().lower() == "tiling"
     return _tiling_from_json(value) if is_tiling else _lattice_from_json(value)
 
 
 def _lattice_from_json(value: Any) -> Sheet:
-    """Build a regular sheet from its grid, size, omitted tiles, aspect ratio and tube flag."""
+    """Build a regular sheet from a file's "lattice" object.
+
+    That gives the kind of grid, its rows and columns, the omitted tiles, their aspect ratio, and whether the
+    sheet is rolled into a tube.
+    """
     keys = ("kind", "rows", "cols", "omit", "aspect", "tube")
     record = as_record('"lattice"', value, keys, required=("rows", "cols"))
     rows = as_integer('"rows"', record["rows"])
@@ -160,7 +176,11 @@ def _lattice_from_json(value: Any) -> Sheet:
 
 
 def _tiling_from_json(value: Any) -> Sheet:
-    """Build a `Tiling` from its polygons and bars. Without a "tolerance", the suggested one is used."""
+    """Build a sheet of arbitrary polygons from a file's "lattice" object.
+
+    It lists the tiles, and any bars (links between corners that lie apart). Without a "tolerance" for
+    numerical rank, one is inferred from the coordinates' digits.
+    """
     record = as_record('"lattice"', value, ("kind", "tiles", "bars", "tolerance"), required=("tiles",))
     tiles = as_list('"tiles"', record["tiles"])
     polygons = tuple(_polygon_from_json(tile, corners) for tile, corners in enumerate(tiles))
@@ -180,7 +200,10 @@ def _polygon_from_json(tile: int, value: Any) -> Polygon:
 
 
 def _moves_to_json(design: Design) -> dict[str, Any]:
-    """Return the moves of the design's current method (its links or fixed cells), under their file keys."""
+    """Return the design's moves (its links, or the tiles, holes or faces that it fixes) by their file keys.
+
+    Only those of `design.method`, its current way of making the sheet rigid, are included.
+    """
     moves = design.definition.moves
     return {key.name: design.entries(key) for key in (*moves.keys, *moves.empty_keys)}
 
@@ -211,7 +234,10 @@ def serialize_design(design: Design) -> str:
 
 
 def _format_json(value: Any, indent: str = "") -> str:
-    """Format a value as JSON with one link or tile on each line, so that a diff shows just what changed."""
+    """Format a value as JSON with one link or tile on each line, so that a diff shows just what changed.
+
+    `indent` is the indentation of the line on which the value starts.
+    """
     inner = indent + "  "
     if isinstance(value, dict) and any(isinstance(item, dict | list | tuple) for item in value.values()):
         lines = [f'{inner}"{key}": {_format_json(item, inner)}' for key, item in value.items()]

@@ -20,41 +20,53 @@ from kirigui.rigidity.core.analysis import VERDICTS
 
 
 class Fact(ABC):
-    """A `Fact` is a quantity that a lesson can set a goal for.
+    """A `Fact` is a quantity, such as the DOF, that a step of an interactive lesson can set a goal for.
 
-    It describes the design, or what the learner has done during the step.
+    It describes the design, or what the learner has done during the step. It parses, describes and tests such
+    goals, and does not hold the quantity's value.
     """
 
     @abstractmethod
     def parse_goal(self, name: str, goal: Any) -> Any:
-        """Validate a goal from a lesson file and return it.
+        """Validate `goal`, the JSON value that a lesson file asks this quantity to reach, and return it.
 
-        One that could never be met raises `InputError`.
+        An invalid one raises an `InputError` that calls it `name`.
         """
 
     @abstractmethod
     def describe_goal(self, goal: Any, value: Any) -> str:
-        """Return the goal as text for the learner. A number also shows its current `value`, unless None."""
+        """Return the text that tells the learner of a lesson's `goal`, the target for this quantity.
+
+        A numeric quantity also shows its current `value`, unless that is None.
+        """
 
     def is_met(self, goal: Any, value: Any) -> bool:
-        """Return whether the fact's current `value` meets the goal."""
+        """Return whether the quantity's current `value` meets a lesson's `goal`; by default, equals it."""
         return bool(value == goal)
 
 
 @dataclass(frozen=True)
 class _NumberFact(Fact):
-    """A numeric fact, whose goal is an exact value or a range given by "at_least" and "at_most"."""
+    """A number that a lesson can set a goal for: an exact value, or a range of "at_least" and "at_most"."""
 
     label: str
     format_spec: str = "g"
 
     def parse_goal(self, name: str, goal: Any) -> Any:
+        """Return a lesson's JSON `goal` as a float, or as a dict of the bounds "at_least" and "at_most".
+
+        Either bound may be missing. Anything else raises `InputError`, which calls the goal `name`.
+        """
         if not isinstance(goal, dict):
             return as_number(name, goal)
         limits = as_record(name, goal, ("at_least", "at_most"))
         return {key: as_number(f'"{key}"', limit) for key, limit in limits.items()}
 
     def describe_goal(self, goal: Any, value: Any) -> str:
+        """Return a lesson's `goal` and the current `value` as text, such as "DOF: at most 3 (now 5)".
+
+        A `value` of None is left out.
+        """
         limits = goal if isinstance(goal, dict) else {"": goal}
         wanted = ", ".join(
             f"{key.replace('_', ' ')} {limit:{self.format_spec}}" for key, limit in limits.items()
@@ -63,6 +75,7 @@ class _NumberFact(Fact):
         return f"{self.label}: {wanted.strip() or 'any'}{progress}"
 
     def is_met(self, goal: Any, value: Any) -> bool:
+        """Return whether `value` equals the number `goal`, or is within its "at_least" and "at_most"."""
         if not isinstance(goal, dict):
             return bool(value == goal)
         return bool(goal.get("at_least", value) <= value <= goal.get("at_most", value))
@@ -70,27 +83,33 @@ class _NumberFact(Fact):
 
 @dataclass(frozen=True)
 class _BoolFact(Fact):
-    """A fact that is true or false, with the text that describes each of the two goals."""
+    """A true-or-false condition that a lesson can set a goal for, with a text for each of the two goals."""
 
     if_true: str
     if_false: str
 
     def parse_goal(self, name: str, goal: Any) -> Any:
+        """Return a lesson's JSON `goal` if it is a boolean, or raise an `InputError` that calls it `name`."""
         if not isinstance(goal, bool):
             raise InputError(f"{name} must be true or false, not {json_excerpt(goal)}")
         return goal
 
     def describe_goal(self, goal: Any, value: Any) -> str:
+        """Return the learner's text for a `goal` of True or of False. The current `value` is ignored."""
         return self.if_true if goal else self.if_false
 
 
 @dataclass(frozen=True)
 class _ChoiceFact(Fact):
-    """A fact whose value is one of a fixed set of strings."""
+    """A quantity that a lesson can set a goal for, whose value is one of a fixed set of strings."""
 
     descriptions: Mapping[str, str]  # the goal's text, for each allowed value
 
     def parse_goal(self, name: str, goal: Any) -> Any:
+        """Return a lesson's JSON `goal` in lower case, if it is one of the allowed strings.
+
+        Anything else raises an `InputError` that calls it `name`.
+        """
         option = as_text(name, goal).strip().lower()
         if option not in self.descriptions:
             raise InputError(
@@ -99,33 +118,54 @@ class _ChoiceFact(Fact):
         return option
 
     def describe_goal(self, goal: Any, value: Any) -> str:
+        """Return the learner's text for `goal`, one of the allowed strings.
+
+        The current `value` is ignored.
+        """
         return self.descriptions[goal]
 
 
 class _SetFact(Fact):
-    """A fact whose value is a set, which meets a goal by containing all the goal's items."""
+    """A set that a lesson can set a goal for, which it meets by containing all the goal's items."""
 
     def is_met(self, goal: Any, value: Any) -> bool:
+        """Return whether the current collection `value` contains every item of a lesson's `goal`."""
         return set(goal) <= set(value)
 
 
 class _OverlaysFact(_SetFact):
-    """The set of overlays that are switched on, as a fact for a lesson's goal."""
+    """The overlays (optional layers drawn over the sheet) that are on, which a lesson can set a goal for."""
 
     def parse_goal(self, name: str, goal: Any) -> Any:
+        """Return the `Overlay` (layer drawn over the sheet) for each name in a lesson's JSON list `goal`.
+
+        Anything else raises `InputError`; `name` is what a wrong type is called there.
+        """
         return [Overlay.named(as_text(name, item)) for item in as_list(name, goal)]
 
     def describe_goal(self, goal: Any, value: Any) -> str:
+        """Return the text that asks the learner to switch on the display layers that `goal` lists.
+
+        The current `value` is ignored.
+        """
         return f"Overlay on: {', '.join(overlay.text for overlay in goal) or 'any'}"
 
 
 class _SweptKsFact(_SetFact):
-    """The values of k (candidates per step) that a finished sweep covers, as a fact for a lesson's goal."""
+    """The values of k (candidate moves per step) in a finished sweep, which a lesson can set a goal for."""
 
     def parse_goal(self, name: str, goal: Any) -> Any:
+        """Return a lesson's JSON `goal` as a list of values of k (candidate moves per step).
+
+        Anything but a list of integers raises an `InputError` that calls it `name`.
+        """
         return as_integers(name, goal)
 
     def describe_goal(self, goal: Any, value: Any) -> str:
+        """Return the text that asks the learner for a sweep with each k (candidates per step) in `goal`.
+
+        The current `value` is ignored.
+        """
         return f"A finished sweep with k = {', '.join(map(str, goal))}" if goal else "A finished sweep"
 
 

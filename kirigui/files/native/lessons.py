@@ -42,13 +42,17 @@ class Step:
     until: Mapping[str, Any]  # the goals, by the name of their fact in FACTS
 
     def is_met(self, facts: Mapping[str, Any]) -> bool:
-        """Return whether all the step's goals are met, given the current value of each fact."""
+        """Return whether all the goals of this step of a lesson are met.
+
+        `facts` has the current value of each quantity that a goal can name, such as "dof".
+        """
         return all(is_met for _, is_met in self.goals(facts))
 
     def goals(self, facts: Mapping[str, Any], show_progress: bool = True) -> list[tuple[str, bool]]:
-        """Return the description of each goal, and whether the current `facts` meet it.
+        """Return the description of each goal of this step of a lesson, and whether it is met.
 
-        With `show_progress`, a numeric goal that is not met also shows the current value.
+        `facts` has the current value of each quantity that a goal can name, such as "dof"; a missing one
+        fails its goal. With `show_progress`, a numeric goal that is not met also shows the current value.
         """
         goals = []
         for name, goal in self.until.items():
@@ -61,7 +65,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Lesson:
-    """A `Lesson` is a titled series of steps that guides a learner through the window."""
+    """A `Lesson` is a titled sequence of steps that guides a learner through the application."""
 
     title: str
     steps: tuple[Step, ...]
@@ -113,7 +117,11 @@ def _step_from_json(value: Any, folder: Path) -> Step:
 
 
 def _step_design(value: Any, folder: Path) -> Design:
-    """Return a step's design, given as a JSON object, a .kiri file in `folder`, or an example's name."""
+    """Return the design that a lesson's step sets up.
+
+    `value` is a design's JSON object, the name of a .kiri file in `folder`, or the name of a built-in
+    example.
+    """
     if not isinstance(value, str):
         return designs.design_from_json(value)
     name = as_text('"design"', value).replace("\0", "")
@@ -123,7 +131,7 @@ def _step_design(value: Any, folder: Path) -> Design:
 
 
 def _sweep_from_json(value: Any) -> Sweep:
-    """Build and validate the sweep settings in a step's "sweep" object."""
+    """Build the `Sweep` that the "sweep" object of a lesson's step describes, or raise `InputError`."""
     record = as_record('"sweep"', value, ("method", "sizes", "k", "rule"), ("method", "sizes", "k"))
     sizes = as_integers('"sizes"', record["sizes"])
     ks = as_integers('"k"', record["k"])

@@ -122,7 +122,10 @@ def save_results(results: Results, path: AnyPath) -> None:
 
 
 def _series_to_json(series: Series, sheets: list[Sheet], starts: list[tuple[int, ...]]) -> dict[str, Any]:
-    """Return a series' entry in the header. Its sheet and starting design are indices into the two lists."""
+    """Return the entry in a results file's header for a series: the runs of one combination of parameters.
+
+    Its sheet, and the moves that its runs start from, are stored as indices into `sheets` and `starts`.
+    """
     setting = series.setting
     return {
         "sheet": sheets.index(setting.sheet),
@@ -137,9 +140,10 @@ def _series_to_json(series: Series, sheets: list[Sheet], starts: list[tuple[int,
 
 
 def _version_3_keys(series: Series, default_plan: RunPlan) -> dict[str, Any]:
-    """Return the optional header keys that a series needs, which only format version 3 has.
+    """Return the optional header keys, new in format version 3, that the runs in `series` need.
 
-    Its seeds are listed only if they differ from those of `default_plan`.
+    They say whether clusters and jamming were measured, and whether a user's own rule picked the moves. The
+    seeds, with their run counts, are listed only if they differ from the whole sweep's (`default_plan`).
     """
     plan = series.plan
     keys = {
@@ -177,9 +181,9 @@ def load_results(path: AnyPath) -> Results:
 
 
 def _read_member(archive: zipfile.ZipFile, name: str, max_bytes: int) -> bytes:
-    """Return the bytes of one file in the zip.
+    """Return the bytes of the file `name` in the zip.
 
-    It is refused if it is missing or unpacks to over `max_bytes`.
+    Raise `InputError` if it is missing, unpacks to over `max_bytes`, or is compressed other than by deflate.
     """
     if name not in archive.namelist():
         raise InputError(f"not a results file, or a damaged one: it has no {name}")
@@ -240,9 +244,10 @@ def _read_archive(archive: zipfile.ZipFile) -> Results:
 
 
 def _plan_from_json(record: dict[str, Any], default_seed: Any, max_runs: int) -> RunPlan:
-    """Build a series' `RunPlan` (its seeds, run counts and measurements) from its entry in the header.
+    """Return the seeds, run counts and measurements that one entry of a results file's header asks for.
 
-    An entry that lists no seeds has `max_runs` runs of `default_seed`.
+    An entry that lists no seeds has `max_runs` runs of `default_seed`, the header's seed as parsed from JSON.
+    More runs than that, or a repeated seed, raise `InputError`.
     """
     blocks = [(default_seed, max_runs)]
     if "seeds" in record:
@@ -264,12 +269,14 @@ def _optional_bool(record: dict[str, Any], key: str) -> bool:
 
 
 def _read_series(archive: zipfile.ZipFile, empty: list[Series], counts: list[int]) -> Iterator[Series]:
-    """Yield each of the `empty` series, filled with its rows of the zip's arrays.
+    """Yield each series (the runs of one combination of parameters), filled from a results file's arrays.
 
-    `counts` has the number of finished runs in each series.
+    `empty` has the series in the file's order, with no runs yet, and `counts` the number of finished runs in
+    each.
     """
 
     def rows_by_series(name: str, dtype: str, row_counts: Ints | list[int], *row_shape: int) -> list[Ints]:
+        """Read the array `name` from the zip, and split it into consecutive parts of `row_counts` rows."""
         rows = _read_array(archive, name, dtype, (int(sum(row_counts)), *row_shape))
         return np.split(rows, np.cumsum(row_counts)[:-1])
 
@@ -301,7 +308,11 @@ def _read_series(archive: zipfile.ZipFile, empty: list[Series], counts: list[int
 
 
 def _setting_from_json(record: dict[str, Any], sheets: list[Sheet], starts: list[tuple[int, ...]]) -> Setting:
-    """Build and validate a series' `Setting` from its entry in the header, which indexes the two lists."""
+    """Return the parameters of a group of runs, from its entry in a results file's header.
+
+    The entry gives its sheet, and the moves that its runs start from, as indices into `sheets` and `starts`.
+    Invalid parameters raise `InputError`.
+    """
     rule = record["rule"]
     setting = Setting(
         sheet=sheets[check_range("a series' sheet", record["sheet"], 0, len(sheets) - 1)],
@@ -325,7 +336,10 @@ def _setting_from_json(record: dict[str, Any], sheets: list[Sheet], starts: list
 
 
 def _validate_series(series: Series) -> Series:
-    """Return the series if its run numbers ascend and its values are in range, or raise `InputError`."""
+    """Return `series`, the runs of one combination of parameters as read from a file, after checking it.
+
+    Raise `InputError` unless its run numbers ascend, and its step numbers and cluster measures are in range.
+    """
     is_in_order = np.diff(series.numbers, prepend=-1, append=series.plan.runs) > 0
     steps = [series.near_at]
     is_valid = is_in_order.all()

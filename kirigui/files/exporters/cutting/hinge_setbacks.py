@@ -19,10 +19,11 @@ MIN_ANGLE = 1e-6  # radians; avoids dividing by zero
 
 
 def compute_setbacks(seams: Seams, joints: Joints, options: CutOptions, widths: Floats) -> Floats:
-    """Return how far each slit stops short of each end of its seam, as [seam, end] in mm.
+    """Return how far the slit along each seam (shared tile edge) stops short of its ends, as [seam, end] mm.
 
-    `widths` is the hinge width for each seam. At a hinge, the slit's tip keeps that much material between
-    itself and every other cut at the vertex. At a bypass, the slit stops at the arc.
+    At a hinge, the slit's tip keeps `widths[seam]` mm of material between itself and every other cut at the
+    vertex, allowing for the kerf and the relief holes of `options`. Where an arc is cut around the vertex to
+    join two tiles across it (a bypass), the slit stops at that arc. Elsewhere the distance is 0.
     """
     slit_count = 2 * int(joints.is_cut.sum())
     edges = np.vstack([seams.ends[joints.is_cut], seams.rim])
@@ -59,7 +60,11 @@ def compute_setbacks(seams: Seams, joints: Joints, options: CutOptions, widths: 
 
 
 def bypass_radius(bypass: Bypass, options: CutOptions, widths: Floats) -> float:
-    """Return the radius of a bypass arc, in mm, that leaves a neck as wide as the hinge after the kerf."""
+    """Return the radius, in mm, of an arc that is cut around a vertex to join two tiles across it (a bypass).
+
+    After `options.kerf` is removed, the neck of material is as wide as a hinge. `widths` has the hinge width
+    in mm for each seam (shared tile edge).
+    """
     seam, _ = bypass.seam_ends[0]
     narrowing = min(math.cos(ARC_STEP / 2), math.sin(np.clip(bypass.corner_angle, MIN_ANGLE, math.pi / 2)))
     return float(widths[seam] + options.kerf) / narrowing
@@ -81,7 +86,11 @@ def _pairs_at_same_vertex(vertices: Ints, chosen: Ints) -> Iterator[tuple[Ints, 
 
 
 def hinges_fit(seams: Seams, joints: Joints, options: CutOptions, setbacks: Floats) -> bool:
-    """Return whether every seam keeps a slit, between its hinges' `setbacks` and their relief holes."""
+    """Return whether every seam (shared tile edge) has room for its hinges and their round relief holes.
+
+    `setbacks` [seam, end] is how far each slit stops short of its vertices, in mm. At least 5% of each seam
+    must be left to cut, and no hinge may take up more than about half an edge.
+    """
     lengths = options.tile * np.abs(seams.edge_vectors(seams.ends)[:, 0])
     taken = setbacks + joints.is_hinge * options.relief / 2
     available = (1 - MIN_SLIT_FRACTION) * lengths
@@ -90,7 +99,10 @@ def hinges_fit(seams: Seams, joints: Joints, options: CutOptions, setbacks: Floa
 
 
 def widest_hinge(seams: Seams, joints: Joints, options: CutOptions) -> float:
-    """Return the widest hinge below `options.hinge` that fits on every seam, by bisection to 0.01 mm."""
+    """Return the widest hinge below `options.hinge`, in mm, that fits on every seam (shared tile edge).
+
+    It is found by bisection to 0.01 mm, and is 0 if none fits.
+    """
     fits = 0
     too_wide = math.ceil(
         100 * min(options.hinge, options.tile * np.abs(seams.edge_vectors(seams.ends)).max())

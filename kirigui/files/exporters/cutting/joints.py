@@ -21,7 +21,9 @@ from kirigui.model.graphs import component_labels
 class Bypass:
     """A `Bypass` is an arc cut around a vertex, which leaves two tiles joined that meet only at that vertex.
 
-    It cuts the corners off the tiles between them, from the first of `seam_ends` to the last.
+    It cuts the corners off the tiles between them, so that those corners form a bridge of material.
+    `seam_ends` lists the slits that stop at the arc, in order, each as (index of the shared edge, end 0 or
+    1).
     """
 
     vertex: int
@@ -33,7 +35,12 @@ class Bypass:
 
 @dataclass(frozen=True, eq=False)
 class Joints:
-    """`Joints` records which seams are cut, and the hinges and bypasses that keep linked tiles joined."""
+    """`Joints` records which seams (shared tile edges) are cut, and what keeps linked tiles joined.
+
+    Tiles that share a seam get a hinge, where the slit stops short of the vertex. Tiles that meet only at a
+    vertex get a *bypass*: an arc that cuts the corners off the tiles between them, to leave a bridge.
+    `crossings` has the vertices where links cross, at which more tiles are joined than the design asks for.
+    """
 
     is_cut: Bools  # by seam; False inside an uncut region
     is_hinge: Bools  # [seam, end]
@@ -43,9 +50,11 @@ class Joints:
 
 
 def plan_joints(design: Design, seams: Seams) -> Joints:
-    """Choose a hinge or a bypass for each link of the design.
+    """Decide which seams (shared tile edges) to cut, and how to leave material for each link of the design.
 
-    Raise `InputError` if the design has bars, or a link with no material to make it from.
+    Tiles that share a seam get a hinge. Tiles that meet only at a vertex get a bypass: an arc cut around it,
+    which leaves a bridge. Raise `InputError` if the design has bars (links between corners that lie apart),
+    or a link with no material to make it from.
     """
     sheet = design.sheet
     links = sheet.sites[design.user_moves]
@@ -80,9 +89,9 @@ def _indices_by_vertex(vertices: Ints, wanted: Ints) -> dict[int, list[int]]:
 
 
 class _VertexFan:
-    """The tiles around one vertex in order of angle, used to join linked tiles that share no seam there.
+    """The tiles around one vertex in order of angle, used to join linked tiles that share no edge there.
 
-    Tile i starts at *ray* i: an edge that leaves the vertex, which is either a seam or the rim of a void.
+    Tile i starts at *ray* i: an edge that leaves the vertex, with another tile or empty space beyond it.
     """
 
     def __init__(self, seams: Seams, joints: Joints, vertex: int, leaving: Ints) -> None:
@@ -98,10 +107,11 @@ class _VertexFan:
         self._count = len(half_edges)
 
     def join_links(self, links: Ints) -> None:
-        """Add the hinges and bypasses that make the links at this vertex, given as pairs of tiles.
+        """Record in the fan's `Joints` the hinges and bridging arcs that make the links at this vertex.
 
-        The members of a linked group divide the fan into sectors, and one sector can stay open. The worst is
-        left: one with a void, else one that crosses other links, else the widest.
+        `links` is [link, 2], of tile indices. Tiles that are linked together divide the full turn into
+        sectors, and all but one sector must be bridged. The worst is left: one with empty space in it, else
+        one that crosses other links, else the widest.
         """
         index_of = {tile: index for index, tile in enumerate(self._tiles.tolist())}
         pairs = [(index_of[one], index_of[other]) for one, other in links.tolist()]
@@ -123,10 +133,11 @@ class _VertexFan:
                 self._join_across(rays, crosses_links=bool(is_linked[rays[:-1]].any()))
 
     def _join_across(self, rays: list[int], crosses_links: bool) -> None:
-        """Join the two tiles on either side of the sector that these consecutive rays span.
+        """Join the two tiles on either side of the sector that `rays` (consecutive edges at the vertex) span.
 
-        One seam gets a hinge, and several get a bypass. If the sector holds other linked tiles, every seam in
-        it gets a hinge and the vertex is recorded as a crossing.
+        One edge gets a hinge, and several get a `Bypass` arc. If the sector holds other linked tiles
+        (`crosses_links`), every edge in it gets a hinge and the vertex is recorded as a crossing. Empty space
+        in the sector raises `InputError`.
         """
         if self._touches_void(rays):
             one, other = sorted(self._tiles[[rays[0] - 1, rays[-1]]].tolist())
@@ -149,20 +160,23 @@ class _VertexFan:
         )
 
     def _rays_between(self, first: int, second: int) -> list[int]:
-        """Return the rays passed in going round from the fan's tile `first` to its tile `second`."""
+        """Return the rays (edges at the vertex) crossed in going round from tile `first` to tile `second`.
+
+        Both rays and tiles are numbered around the vertex, by increasing angle.
+        """
         return [(first + 1 + step) % self._count for step in range((second - first) % self._count)]
 
     def _is_joined(self, ray: int) -> bool:
-        """Return whether material already crosses this ray: it is an uncut seam, or has a hinge here."""
+        """Return whether material crosses edge number `ray` at the vertex, as it is uncut or has a hinge."""
         seam = self._seams[ray]
         return seam != ABSENT and (
             not self._joints.is_cut[seam] or self._joints.is_hinge[seam, self._ends[ray]]
         )
 
     def _touches_void(self, rays: list[int]) -> bool:
-        """Return whether any of the rays is part of the rim, with empty space beside it."""
+        """Return whether any of the `rays` (edges at the vertex) has empty space beside it."""
         return bool((self._seams[rays] == ABSENT).any())
 
     def _angle_spanned(self, rays: list[int]) -> float:
-        """Return the angle from the first of the rays round to the last, in radians."""
+        """Return the angle, in radians, from the first of the `rays` (edges at the vertex) to the last."""
         return float((self._angles[rays[-1]] - self._angles[rays[0]]) % math.tau)

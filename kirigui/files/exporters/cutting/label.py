@@ -12,9 +12,11 @@ PATTERN = re.compile(TEMPLATE.replace("{}", r"(\d{1,9}\.\d{4})"))
 
 @dataclass(frozen=True)
 class CutLabel:
-    """A `CutLabel` records how kirigui made a cut file, and is stored in that file as a line of text.
+    """A `CutLabel` records how kirigui made a file for a cutter, and is stored there as a line of text.
 
-    The importer uses it to undo the kerf and to find every hinge.
+    It holds the tile size, hinge width, kerf and relief hole size, the furthest that a slit stops short of
+    its vertex, and the precision of the corners, all in mm. The importer uses it to undo the kerf and to find
+    every hinge.
     """
 
     options: CutOptions
@@ -35,7 +37,10 @@ class CutLabel:
 
     @classmethod
     def parse(cls, text: str) -> "CutLabel | None":
-        """Return the label that occurs in `text`, or None if there is no valid one."""
+        """Return the cut settings that kirigui recorded in `text`, or None if it has no valid record.
+
+        `text` is the description of an SVG file, or of a DXF file's layers.
+        """
         if not (match := PATTERN.search(text)):
             return None
         tile, hinge, kerf, relief, setback, precision = map(float, match.groups())

@@ -25,9 +25,9 @@ MIN_ARC_STEPS = 4
 
 
 def slit_tips(seams: Seams, tile: float, distances: Floats) -> Complexes:
-    """Return the points that lie `distances` [seam, end] along each seam from its two ends.
+    """Return the points that lie `distances` in from the two ends of each seam (shared tile edge).
 
-    `tile` is the length of a tile's edge in mm.
+    `distances` and the result are [seam, end], in mm. `tile` is the length of a tile's edge in mm.
     """
     tips: Complexes = tile * seams.points[seams.ends] + distances * np.sign(seams.edge_vectors(seams.ends))
     return tips
@@ -38,8 +38,10 @@ def slit_paths(
 ) -> list[Complexes]:
     """Return the slits as polylines in cutting order: row by row, back and forth, with collinear ones merged.
 
-    `tips` and `stops_short` are [seam, end]. `rim_points` maps rim vertices to their places on the offset
-    outline; the first slit that reaches such a vertex is extended there, and its entry is removed.
+    For each seam (shared tile edge), `tips` [seam, end] has the slit's ends in mm, and `stops_short` says
+    which ends do not reach their vertex. `rim_points` maps boundary vertices to their places on the outline,
+    which is offset by half a kerf. The first slit that reaches such a vertex is extended there, and the entry
+    is removed from `rim_points`.
     """
     cut = np.flatnonzero(joints.is_cut)
     if not len(cut):
@@ -60,7 +62,10 @@ def slit_paths(
     continues &= np.abs(np.angle(steps[1:] / steps[:-1])) < COLLINEAR_ANGLE
 
     def extension_to_outline(slit: int, end: int) -> list[complex]:
-        """Return the point, if any, that extends this end of a slit from the rim to the offset outline."""
+        """Return the point on the kerf-offset outline that this end (0 or 1) of a slit runs on to, or [].
+
+        The point is removed from `rim_points`, so that only one slit uses it.
+        """
         vertex = vertices[slit, end]
         return [] if stops_short[slit, end] or vertex not in rim_points else [rim_points.pop(vertex)]
 
@@ -80,7 +85,10 @@ def slit_paths(
 
 
 def _bin_directions(vectors: Complexes) -> tuple[Ints, Complexes]:
-    """Return each slit's direction bin, counted from the first slit's, and that bin's mean unit vector."""
+    """Sort the slits' direction `vectors` into `DIRECTION_BINS` bins by angle, modulo 180°.
+
+    Return, for each slit, its bin (the first slit's is 0) and the mean unit vector of that bin.
+    """
     doubled = np.sign(vectors) ** 2  # so that opposite headings are alike
     directions = (
         np.rint(np.angle(doubled / doubled[0]) / math.tau * DIRECTION_BINS).astype(int) % DIRECTION_BINS
@@ -91,9 +99,10 @@ def _bin_directions(vectors: Complexes) -> tuple[Ints, Complexes]:
 
 
 def _serpentine_order(directions: list[list[list[Complexes]]]) -> list[Complexes]:
-    """Order the slits so that the cutter travels little, by starting each row at its nearer end.
+    """Return the slits in an order that saves travel, by starting each row at its nearer end.
 
-    The slits come grouped by direction, then by row.
+    `directions[direction][row]` lists the polylines along one row of parallel slits. The order of the rows
+    may be reversed in place.
     """
     paths: list[Complexes] = []
     cutter = 0j  # where the last cut ended
@@ -108,14 +117,20 @@ def _serpentine_order(directions: list[list[list[Complexes]]]) -> list[Complexes
 
 
 def relief_holes(centres: Complexes, meeting_points: Complexes) -> list[Complexes]:
-    """Return a closed circular polyline around each centre, which starts where its slit meets it."""
+    """Return a closed circular polyline around each of `centres`, for the round hole at a slit's tip.
+
+    Each starts and ends at its entry in `meeting_points`, where the slit meets it.
+    """
     turns = np.exp(1j * np.arange(0, math.tau - ARC_STEP / 2, ARC_STEP))
     rings = centres[:, None] + (meeting_points - centres)[:, None] * np.append(turns, 1)
     return list(rings)
 
 
 def bypass_arc(bypass: Bypass, centre: complex, radius: float) -> Complexes:
-    """Return the polyline of a bypass: a circular arc around its vertex, `centre`."""
+    """Return, as a polyline, the arc that is cut around the vertex at `centre` to join two tiles across it.
+
+    `bypass` gives the angles at which it starts and ends. Lengths are in mm.
+    """
     steps = max(math.ceil(bypass.sweep_angle / ARC_STEP), MIN_ARC_STEPS)
     arc: Complexes = centre + radius * np.exp(
         1j * (bypass.start_angle + np.linspace(0, bypass.sweep_angle, steps + 1))
@@ -124,10 +139,10 @@ def bypass_arc(bypass: Bypass, centre: complex, radius: float) -> Complexes:
 
 
 def rim_loops(seams: Seams, options: CutOptions) -> tuple[list[Complexes], dict[int, list[complex]]]:
-    """Return the closed outlines of the sheet and its voids, offset by half a kerf, and the offset vertices.
+    """Return the sheet's outer and inner boundaries as closed polylines in mm, offset by half a kerf.
 
-    The second result maps each rim vertex to its offset positions, and is empty if there is no kerf. A vertex
-    has several at a *pinch*, where tiles touch in a point only.
+    They move away from the material. The second result maps each boundary vertex to its offset positions, and
+    is empty if there is no kerf. A vertex has several where tiles touch in a point only.
     """
     rim = seams.rim
     steps = options.tile * seams.edge_vectors(rim)[:, 0]
@@ -164,10 +179,11 @@ def rim_loops(seams: Seams, options: CutOptions) -> tuple[list[Complexes], dict[
 
 
 def pinch_cuts(points: Complexes, offset_vertices: dict[int, list[complex]]) -> list[Complexes]:
-    """Return short cuts through each pinch: a vertex where tiles touch in a point only.
+    """Return short polylines that cut through each pinch: a vertex where tiles touch in a point only.
 
-    The offset outline passes a pinch on both sides, which would leave those tiles joined. `offset_vertices`
-    comes from `rim_loops`.
+    The outline, offset by half a kerf, passes a pinch on both sides, which would leave those tiles joined.
+    `points` has the position of each vertex, and `offset_vertices` maps each boundary vertex to its positions
+    on that outline, all in mm.
     """
     cuts = []
     for vertex, positions in offset_vertices.items():

@@ -93,11 +93,13 @@ class CutPlan:
     def pages(self) -> tuple[tuple[float, float], list[tuple[float, float]]]:
         """Return the PDF's page size, and the point of the pattern at which each page starts, in mm.
 
-        The pattern is tiled at 1:1, in whichever orientation of the paper takes fewer pages.
+        The pattern is split over pages at 1:1, in whichever orientation of the paper takes fewer. Over
+        `MAX_PAGES` raises `InputError`.
         """
         borders = np.array([2 * PAGE_MARGIN, 2 * PAGE_MARGIN + FOOTER])
 
         def page_counts(paper: Floats) -> Floats:
+            """Return how many pages the pattern takes across and down, on `paper` (width, height) in mm."""
             return np.asarray(np.ceil(self.extent / (paper - borders) - 1e-9))
 
         if portrait := PAGES[self.options.page]:
@@ -119,6 +121,7 @@ class CutPlan:
 
 
 def _path_length(path: Floats) -> float:
+    """Return the length of a polyline, given as [point, (x, y)]."""
     steps = np.diff(path, axis=0)
     return float(np.hypot(*steps.T).sum())
 
@@ -152,7 +155,10 @@ def plan_cuts(design: Design, options: CutOptions) -> CutPlan:
 
 
 def plan_test_strip(options: CutOptions) -> CutPlan:
-    """Return the cuts of a strip that tests a material: a row of tiles whose hinges widen to the right."""
+    """Return the cuts of a strip that tests a material: a row of tiles whose hinges widen to the right.
+
+    They range from half to twice `options.hinge`, leaving out those that are too wide for the tiles.
+    """
     widest = options.tile * (1 - hinge_setbacks.MIN_SLIT_FRACTION) / 2 - 2 * options.tip_radius
     wanted = (factor * options.hinge for factor in STRIP_FACTORS)
     widths = [width for width in wanted if width <= widest] or [options.hinge]
@@ -165,9 +171,9 @@ def plan_test_strip(options: CutOptions) -> CutPlan:
 
 
 def _build_plan(design: Design, options: CutOptions, hinge_widths: list[float]) -> CutPlan:
-    """Compute the `CutPlan` of a design.
+    """Compute the paths that cut out a design, or raise `InputError` if it cannot be cut with these hinges.
 
-    `hinge_widths` has one width in mm for all seams, or one for each.
+    `hinge_widths`, in mm, has one width for all the shared tile edges, or one for each.
     """
     sheet = design.sheet
     seams = seams_of(sheet)
@@ -222,7 +228,13 @@ def _inner_cuts(
     setbacks: Floats,
     offset_vertices: dict[int, list[complex]],
 ) -> list[Complexes]:
-    """Return the slits, relief holes, bypass arcs and cuts through pinches, as polylines in cutting order."""
+    """Return all the cuts but the sheet's boundaries, as polylines in mm, in cutting order.
+
+    They are the slits, the round holes at their tips, the arcs that join tiles across a vertex, and the cuts
+    that part tiles which touch in a point only. For each seam (shared tile edge), `widths` has the hinge
+    width and `setbacks` [seam, end] how far the slit stops short. `offset_vertices` maps each boundary vertex
+    to its positions on the outline, which is offset by half a kerf.
+    """
     points = options.tile * seams.points
     rim_points = {
         vertex: positions[0] for vertex, positions in offset_vertices.items() if len(positions) == 1

@@ -37,14 +37,17 @@ class Seams:
 
     @property
     def rim(self) -> Ints:
-        """The half-edges that have no twin, as [half-edge, end]: the outlines of the sheet and its voids."""
+        """The tile edges that no other tile shares, which form the sheet's outer and inner boundaries.
+
+        They are vertex indices, as [edge, (start, end)].
+        """
         rim: Ints = self.half_edges[self.seam_of == ABSENT]
         return rim
 
     def edge_vectors(self, edges: Ints) -> Complexes:
-        """Return the vector from each end of each edge to its other end.
+        """Return the vector from each end of each edge to its other end, in units of a tile's edge.
 
-        `edges` is [edge, end], of vertices.
+        `edges` is [edge, end], of vertex indices, and the result has the same shape.
         """
         edge_vectors: Complexes = self.points[edges[:, ::-1]] - self.points[edges]
         return edge_vectors
@@ -52,9 +55,10 @@ class Seams:
 
 @cached_on_instance
 def seams_of(sheet: Sheet) -> Seams:
-    """Build the half-edge structure of a closed sheet.
+    """Return the half-edge structure of a closed sheet, which pairs up the edges that tiles share.
 
-    Raise `InputError` if tiles overlap, cross themselves, or are too thin for the rim to close.
+    It is cached on the sheet. Raise `InputError` if tiles overlap, cross themselves, or are so thin that the
+    boundary does not form closed loops.
     """
     if not sheet.is_edge_to_edge:
         _check_no_overlaps(sheet)
@@ -91,7 +95,10 @@ def seams_of(sheet: Sheet) -> Seams:
 
 
 def _find_twins(half_edges: Ints) -> Ints:
-    """Return the index of the half-edge that runs opposite to each one, or ABSENT."""
+    """Return the index of the half-edge that runs opposite to each one, or `ABSENT` if there is none.
+
+    `half_edges` is [half-edge, (start, end)], of vertex indices.
+    """
     starts, ends = half_edges.astype(np.int64).T
     return positions_in((starts << 32) + ends, (ends << 32) + starts)
 

@@ -56,7 +56,12 @@ class Polyline:
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """A `Drawing` holds the polylines of an SVG or DXF file, with their precision and notes for the user."""
+    """A `Drawing` holds the polylines of an SVG or DXF file, in mm with y upwards, each with its layer.
+
+    It also has the place value of the coordinates' last digit (`precision`), notes for the user, and the cut
+    settings (`label`) if kirigui wrote the file. Having no lines, or a huge or NaN coordinate, raises
+    `InputError`.
+    """
 
     name: str
     polylines: tuple[Polyline, ...]
@@ -116,7 +121,7 @@ def _accepted_names(layer: Layer) -> set[str]:
 
 
 def check_point_count(count: int) -> None:
-    """Raise `InputError` if a drawing has more points than the limit."""
+    """Raise `InputError` if `count`, the number of points in a drawing, is over `MAX_DRAWING_POINTS`."""
     if count > MAX_DRAWING_POINTS:
         raise InputError(f"its lines have over {MAX_DRAWING_POINTS:,} points, which is the limit")
 

@@ -92,7 +92,10 @@ class _DxfReader:
         self._point_count = 0
 
     def read_drawing(self, name: str) -> Drawing:
-        """Return the model space as a `Drawing`, or raise `InputError` if it is too large or not flat."""
+        """Return the lines of the model space as a `Drawing` called `name`, in millimetres.
+
+        Raise `InputError` if it is empty, too large or not flat.
+        """
         entities = self._dxf.modelspace()
         if self._expanded_size(entities, 0)[0] > MAX_DRAWING_PARTS:
             raise InputError(
@@ -107,9 +110,10 @@ class _DxfReader:
         return drawing
 
     def _expanded_size(self, entities: Iterable[Any], depth: int) -> tuple[int, int]:
-        """Return how many entities these expand to through their blocks, and how deeply the blocks nest.
+        """Return how many entities these ezdxf `entities` expand to, and how deeply their blocks nest.
 
-        Nesting past the limit raises `InputError`, and so does a cycle of blocks.
+        `depth` is the number of blocks that enclose them. Nesting past `MAX_NESTING` raises `InputError`, and
+        so does a cycle of blocks.
         """
         count = 0
         height = 0
@@ -144,9 +148,10 @@ class _DxfReader:
                 yield from self._flatten_entity(entity, matrix, self._resolve_layer(entity, insert_layer))
 
     def _flatten_entity(self, entity: Any, matrix: Matrix44, layer: Layer) -> Iterator[Polyline]:
-        """Yield one entity as a transformed polyline, unless it is empty.
+        """Yield an ezdxf entity as one polyline on `layer`, transformed by `matrix`, unless it is empty.
 
-        Record its precision and z range.
+        The reader also records the precision of its digits and its extent in z, and counts its points against
+        the limit.
         """
         path = make_path(entity, segments=4)
         if not len(path):

@@ -69,7 +69,7 @@ def read_shapes(path: Path) -> tuple[SvgTree, list[SvgShape]]:
 
 
 def _parse_shapes(tree: SvgTree) -> Iterator[SvgShape]:
-    """Yield the shapes that the SVG draws, within the limit on the number of points."""
+    """Yield each shape that the SVG draws, as polylines in mm. Too many points raise `InputError`."""
     document = svgelements.SVG.parse(
         io.BytesIO(tree.sanitised_xml), reify=False, ppi=PIXELS_PER_INCH, on_error="raise"
     )
@@ -117,7 +117,10 @@ def _hex_colour(paint: Any) -> str | None:
 
 
 def _flatten_path(segments: list[Any], mm_per_unit: float) -> list[Complexes]:
-    """Return a polyline for each subpath, in the element's own units, which are `mm_per_unit` long."""
+    """Return a polyline for each subpath of the svgelements path `segments`, with its curves flattened.
+
+    The points stay in the element's own units, which are `mm_per_unit` mm long.
+    """
     lines: list[list[complex]] = [[]]
     point_count = 0
     for segment in segments:
@@ -137,9 +140,14 @@ def _flatten_path(segments: list[Any], mm_per_unit: float) -> list[Complexes]:
 
 
 def _flatten_curve(curve: Any, mm_per_unit: float) -> list[complex]:
-    """Return points along a Bézier curve or an arc, without its start, spaced for `FLATTENING_TOLERANCE`."""
+    """Return points along an svgelements Bézier curve or arc, without its start, in its own units.
+
+    A unit is `mm_per_unit` mm long. The chords keep within about `FLATTENING_TOLERANCE` mm of the curve,
+    unless that takes over 256 of them.
+    """
 
     def points_at(steps: int) -> Complexes:
+        """Return `steps` + 1 points along the curve, evenly spaced in its parameter."""
         return np.asarray(np.asarray(curve.npoint(np.linspace(0, 1, steps + 1))) @ [1, 1j])
 
     fewest, most = CURVE_STEPS

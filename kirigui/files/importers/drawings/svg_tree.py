@@ -23,10 +23,11 @@ AUTOMATIC_ID = re.compile(r"(g|group|svg|surface|patch|line2d|axes|figure)[-_ ]?
 
 
 class SvgTree:
-    """An `SvgTree` is the sanitised XML of an SVG file, with the `unit` of its width and its `description`.
+    """An `SvgTree` is the XML of an SVG file, checked against the size limits and sanitised.
 
     `sanitised_xml` keeps only shapes, groups, styles and references within the file, so nothing outside it is
-    ever loaded.
+    ever loaded. `unit` is the physical unit of its width, such as "mm", or None, and `description` is the
+    text of its <desc> elements.
     """
 
     def __init__(self, data: bytes) -> None:
@@ -56,9 +57,10 @@ class SvgTree:
         return self._by_id.get(reference[1:]) if reference.startswith("#") else None
 
     def _expanded_size(self, element: Element, depth: int) -> tuple[int, int]:
-        """Return how many elements this one expands to, counting each <use>, and how deeply they nest.
+        """Return how many elements this one expands to, following each <use>, and how deeply they nest.
 
-        Nesting past the limit raises `InputError`, and so does a cycle of references.
+        `depth` is the number of elements that enclose it. Nesting past `MAX_NESTING` raises `InputError`, and
+        so does a cycle of references.
         """
         if element not in self._sizes and depth <= MAX_NESTING:
             target = self._referenced_element(element) if element.tag == "use" else None
@@ -117,7 +119,11 @@ def _strip_namespaces(root: Element) -> None:
 
 
 def _sanitise_group(group: Element, is_in_layer: bool) -> None:
-    """Drop all that is not drawn as lines (text, images, markers, masks), and name the layers, in place."""
+    """Drop all that is not drawn as lines (text, images, markers, masks) from an SVG group, in place.
+
+    Each group within it that starts a layer gets the layer's name as an attribute. `is_in_layer` says that
+    `group` is or lies in a layer, a symbol or <defs>.
+    """
     kept = [child for child in group if child.tag in SHAPES | GROUPS | {"use"}]
     group[:] = kept
     for index, child in enumerate(kept):
@@ -136,9 +142,10 @@ def _sanitise_group(group: Element, is_in_layer: bool) -> None:
 
 
 def _layer_name(group: Element, is_in_layer: bool) -> str:
-    """Return the name of the layer that a group starts, or "" if it starts none.
+    """Return the name of the layer that an SVG group starts, or "" if it starts none.
 
-    Inkscape marks its layers. Other programs write them as the outermost groups that have a name.
+    Inkscape marks its layers. Other programs write them as the outermost groups that have a name, so an
+    unmarked group starts none if it is inside a layer already (`is_in_layer`).
     """
     if group.get(f"{INKSCAPE}groupmode") == "layer":
         return group.get(f"{INKSCAPE}label", group.get("id", ""))

@@ -29,7 +29,10 @@ PIN_FRACTION_MARGIN = 0.25  # an interpretation this far below the best fraction
 
 @dataclass(frozen=True, eq=False)
 class TableFile:
-    """A `TableFile` is the vertices or the constraints file of a tiling: its path and its parsed numbers."""
+    """A `TableFile` is the path and the parsed numbers of one of the two text files of an imported sheet.
+
+    Those are the *vertices* file, with a tile on each line, and the *constraints* file, with a link on each.
+    """
 
     path: AnyPath
     table: Table
@@ -45,7 +48,11 @@ class TableFile:
 
 @dataclass(frozen=True, eq=False)
 class Interpretation:
-    """An `Interpretation` is the tiles and links that a tiling's files give under one set of conventions."""
+    """An `Interpretation` is the tiles and links that a pair of text files give under one set of conventions.
+
+    The conventions are the simulator that wrote them (`dialect`, which has x y or x y z), whether indices
+    count from 0 or 1 (`first_number`), and whether row numbers or a heading were skipped.
+    """
 
     dialect: Dialect
     first_number: int  # whether the files count from 0 or 1
@@ -63,7 +70,7 @@ class Interpretation:
 
     @property
     def pin_fraction(self) -> float:
-        """The fraction of the links whose two corners coincide, to within `MAX_PIN_GAP`."""
+        """The fraction of the links whose two corners coincide, to within `MAX_PIN_GAP` median edges."""
         return float((self.gaps <= MAX_PIN_GAP).sum() / max(len(self.links), 1))
 
     @cached_property
@@ -75,8 +82,8 @@ class Interpretation:
 def _are_valid_tiles(corners: TileCorners) -> bool:
     """Return whether 2D tiles are all simple polygons, or 3D tiles all lie in one plane.
 
-    This exposes a wrong grouping: x y z taken in pairs cross themselves, and x y taken in threes lie in no
-    plane.
+    This exposes a file's numbers being grouped wrongly into corners: x y z taken in pairs make tiles that
+    cross themselves, and x y taken in threes lie in no plane.
     """
     if corners.points.shape[2] == 3:
         return corners.is_flat
@@ -86,10 +93,11 @@ def _are_valid_tiles(corners: TileCorners) -> bool:
 def best_interpretation(
     vertices: TableFile, constraints: TableFile, options: ImportOptions
 ) -> Interpretation:
-    """Try each dialect and numbering that `options` allow on a tiling's files, and return the likeliest.
+    """Return the likeliest reading of a file of tiles (`vertices`) and a file of links (`constraints`).
 
-    If none works, the `InputError` of the one that came closest is raised. A tie raises
-    `AmbiguousImportError`.
+    Corners are tried as x y and as x y z, and indices as counting from 0 and from 1, unless `options` fix
+    these. Readings in which linked corners coincide are preferred. If none works, the `InputError` of the one
+    that came closest is raised. A tie raises `AmbiguousImportError`.
     """
     groupings = _corner_groupings(vertices, constraints, options.dialect)
     has_triples = any(dialect.dimensions == 3 for dialect, _, _ in groupings)
@@ -118,12 +126,18 @@ def best_interpretation(
 
 
 def _strip_padding(raw_corners: TileCorners) -> TileCorners:
-    """Return the corners without their padding, judged as if no corner had a link."""
+    """Return the tiles without the repeated corners and zeros that only fill out their rows in the file.
+
+    They are judged without the links, which could show that a corner at the origin is real.
+    """
     return remove_padding(raw_corners, np.zeros(raw_corners.points.shape[:2], bool), None).corners
 
 
 def _count_valid_links(links: TableFile, raw_corners: TileCorners, first_index: int) -> int:
-    """Count the constraint lines that name a possible link, if numbering starts at `first_index`."""
+    """Count the lines of `links` that name a possible link between corners of the tiles `raw_corners`.
+
+    The file is taken to count tiles and corners from `first_index`.
+    """
     rows = ([int(value) - first_index for value in line.values[:4]] for line in links.table.lines)
     return sum(len(row) == 4 and not why_link_invalid(row, raw_corners.counts) for row in rows)
 
@@ -131,10 +145,11 @@ def _count_valid_links(links: TableFile, raw_corners: TileCorners, first_index: 
 def _corner_groupings(
     vertices: TableFile, constraints: TableFile, asked: Dialect | None
 ) -> list[tuple[Dialect, TableFile, TileCorners]]:
-    """Return each way to group the vertices file's numbers into whole corners, in pairs or in threes.
+    """Return each way to group the numbers in the tiles' file (`vertices`) into corners of x y or x y z.
 
-    Each is a dialect, a variant of the table, and the corners that they give. If there is none, `InputError`
-    is raised.
+    Each way is the simulator whose format that is, the table with or without its first column, and the
+    corners. If a simulator is `asked` for, only its format is tried. If no way fits, `InputError` is raised;
+    the links' file (`constraints`) only helps to word it.
     """
     found = [
         (dialect, source, _group_into_corners(source, dialect))
@@ -148,13 +163,19 @@ def _corner_groupings(
 
 
 def _is_tile(line: Line, dialect: Dialect) -> bool:
-    """Return whether a line has the numbers for three or more whole corners in this dialect."""
+    """Return whether a line's numbers make three or more whole corners, with none left over.
+
+    A corner is x y or x y z, as the simulator `dialect` writes it.
+    """
     corners, left_over = divmod(len(line.values), dialect.dimensions)
     return corners >= 3 and not left_over
 
 
 def _group_into_corners(source: TableFile, dialect: Dialect) -> TileCorners:
-    """Group the numbers on each line into one tile's corners, of two or three coordinates by the dialect."""
+    """Return a tile for each line of `source`.
+
+    Its corners are x y or x y z, as the simulator `dialect` writes them.
+    """
     lines = source.table.lines
     values = np.array([value for line in lines for value in line.values])
     counts = [len(line.values) // dialect.dimensions for line in lines]
@@ -163,7 +184,10 @@ def _group_into_corners(source: TableFile, dialect: Dialect) -> TileCorners:
 
 
 def _bad_tile_error(source: TableFile, dialect: Dialect) -> InputError:
-    """Return the error for the first line whose count of numbers cannot make a tile in this dialect."""
+    """Return the error for the first line whose count of numbers cannot make a tile.
+
+    A tile needs three or more corners, each x y or x y z as the simulator `dialect` writes it.
+    """
     line = next(line for line in source.table.lines if not _is_tile(line, dialect))
     axes = " ".join("xyz"[: dialect.dimensions])
     return InputError(
@@ -173,7 +197,10 @@ def _bad_tile_error(source: TableFile, dialect: Dialect) -> InputError:
 
 
 def _nearest_dialect(tiles: list[Line], links: list[Line]) -> Dialect:
-    """Return the dialect that files which fit neither come closest to, so that the error makes sense."""
+    """Guess which simulator's format, x y or x y z, was meant by files that fit neither.
+
+    `tiles` and `links` are the lines of the two files. The guess is only used to word the error.
+    """
     in_pairs = sum(len(line.values) % 2 == 0 for line in tiles)
     in_triples = sum(_is_tile(line, Dialect.PYKIRIGAMI) for line in tiles)
     if in_pairs == in_triples and links:
@@ -186,12 +213,15 @@ def _nearest_dialect(tiles: list[Line], links: list[Line]) -> Dialect:
 def _interpret(
     dialect: Dialect, first_index: int, raw_corners: TileCorners, links: TableFile, options: ImportOptions
 ) -> Interpretation:
-    """Read the constraints against these corners, with tiles and corners counted from `first_index`.
+    """Read the file `links` as links between the tiles `raw_corners`, counted from `first_index` (0 or 1).
 
-    A first line of 0 1 2 3 is a link if it joins corners as well as the others do, and otherwise a heading.
+    The tiles lose the corners that only fill out their rows, as `options.zeros_are_padding` allows.
+    `dialect`, the simulator, is only recorded. A first line of 0 1 2 3 is a link if it joins corners as well
+    as the others do, and otherwise a heading. An invalid link raises `InputError`.
     """
 
     def read(table: Table) -> Interpretation:
+        """Return the tiles and links that result if every line of `table` is a link."""
         parsed = [_parse_link(line, raw_corners, first_index) for line in table.lines]
         rows = np.array(parsed, int).reshape(-1, 4)
         is_linked = np.zeros(raw_corners.points.shape[:2], bool)
@@ -211,7 +241,11 @@ def _interpret(
 
 
 def _parse_link(line: Line, corners: TileCorners, first_index: int) -> list[int]:
-    """Return a constraint line as [tile, corner, tile, corner], counted from 0, or raise `InputError`."""
+    """Return a line of the links' file as [tile, corner, tile, corner], counted from 0.
+
+    The file counts from `first_index`, and a fifth number is ignored. A line that is not a possible link
+    between the tiles `corners` raises `InputError`.
+    """
     with error_context(f"line {line.number}"):
         if len(line.values) not in (4, 5):
             found = pluralize(len(line.values), "number")
@@ -225,7 +259,11 @@ def _parse_link(line: Line, corners: TileCorners, first_index: int) -> list[int]
 
 
 def _redirect_padding_links(links: Ints, raw_corners: TileCorners, kept: TileCorners) -> Ints:
-    """Return the links, with any end on a removed, repeated corner moved to the corner that it repeats."""
+    """Return the links, with any end on a removed, repeated corner moved to the corner that it repeats.
+
+    `links` is [link, (tile, corner, tile, corner)]. `raw_corners` and `kept` are the tiles before and after
+    the removal.
+    """
     tiles = links[:, ::2]
     corners = links[:, 1::2]
     repeats_first = (raw_corners.points[tiles, corners] == raw_corners.points[tiles, 0]).all(axis=2)
@@ -236,9 +274,11 @@ def _redirect_padding_links(links: Ints, raw_corners: TileCorners, kept: TileCor
 
 
 def _choose_interpretation(candidates: list[Interpretation], path: AnyPath) -> Interpretation:
-    """Return the best candidate, or raise `AmbiguousImportError` if the dialect or numbering stays in doubt.
+    """Return the best of several readings of the same files of tiles and links.
 
-    Candidates are preferred for coinciding linked corners, then for valid tiles, then for skipping no column.
+    Readings are preferred for coinciding linked corners, then for valid tiles, then for skipping no column.
+    If it stays in doubt whether corners are x y or x y z, or whether indices count from 0 or 1, an
+    `AmbiguousImportError` that names `path` is raised.
     """
     best_fraction = max(candidate.pin_fraction for candidate in candidates)
     min_fraction = 1 if best_fraction == 1 else best_fraction - PIN_FRACTION_MARGIN

@@ -85,6 +85,10 @@ def parse_table(text: str, words: dict[str, float] | None = None) -> Table:
 
 
 def _without_comment(line: str) -> str:
+    """Return the line, stripped, without any comment that starts with #, % or //.
+
+    A spreadsheet's error value, such as #N/A, is not a comment.
+    """
     return COMMENT.split(line)[0].strip()
 
 
@@ -96,7 +100,8 @@ def _split_fields(line: str) -> list[str]:
 def _is_data(line: str, words: dict[str, float]) -> bool:
     """Return whether most of a line's fields are numbers, or it starts with a spreadsheet's error value.
 
-    A majority is enough, so that a typo in the first line is reported rather than skipped as a title.
+    The keys of `words` count as numbers. A majority is enough, so that a typo in the first line is reported
+    rather than skipped as a title.
     """
     fields = _split_fields(line)
     numbers = [
@@ -122,7 +127,10 @@ def _has_decimal_commas(lines: list[str]) -> bool:
 
 
 def _split_row(line_number: int, line: str, has_decimal_commas: bool) -> list[str]:
-    """Split a line into fields, with decimal commas changed to points. An empty inner field is refused."""
+    """Split a line into fields, first changing decimal commas to points if `has_decimal_commas`.
+
+    An empty field between two others raises an `InputError` that names `line_number`.
+    """
     if has_decimal_commas and '"' in line:
         line = re.sub(r'"([^"]*)"', lambda quoted: quoted[1].replace(",", "."), line)
     elif has_decimal_commas:
@@ -135,9 +143,10 @@ def _split_row(line_number: int, line: str, has_decimal_commas: bool) -> list[st
 def _parse_numbers(
     line_number: int, fields: list[str], width: int, words: dict[str, float]
 ) -> tuple[float, ...]:
-    """Convert a row's fields to finite numbers, or raise `InputError`.
+    """Convert a row's fields to finite numbers, or raise an `InputError` that names `line_number`.
 
-    A row of the table's full `width` may end in NaN, NA, None or null, which is dropped as padding.
+    `words` maps the words that are allowed to their numbers. A row with as many fields as the longest
+    (`width`) may end in NaN, NA, None or null, which are dropped as padding.
     """
     count = len(fields)
     while len(fields) == width and count and PADDING.fullmatch(fields[count - 1]):

@@ -14,10 +14,11 @@ MAX_OVERLAP = 0.01  # an area, in units of the median edge squared
 
 @dataclass(frozen=True, eq=False)
 class UnpaddedTiles:
-    """`UnpaddedTiles` holds imported tiles with their filler corners removed, and what was uncertain.
+    """`UnpaddedTiles` holds imported tiles without the corners that only filled out their rows in the file.
 
-    Zeros at the end of a row may be padding or a real corner at the origin, which is kept if it makes a
-    plausible tile.
+    Zeros at the end of a row may be such padding, or a real corner at the origin, which is kept if it makes a
+    plausible tile. `padded_with_zeros` counts the tiles that lost zeros, and `is_doubtful` marks those that
+    kept them although others did not.
     """
 
     corners: TileCorners
@@ -28,10 +29,11 @@ class UnpaddedTiles:
 def remove_padding(
     raw_corners: TileCorners, is_linked: Bools, zeros_are_padding: bool | None
 ) -> UnpaddedTiles:
-    """Remove each tile's repeated corners, and any trailing zeros that only pad its row.
+    """Return the tiles without the repeated corners and zeros that only fill out the ends of their rows.
 
-    `is_linked` is [tile, corner], and a corner with a link is real. `zeros_are_padding`, unless it is None,
-    settles the doubtful tiles.
+    Trailing zeros are kept as a corner at the origin if that has a link (`is_linked` is [tile, corner]) or
+    makes a plausible tile. A plausible one is marked as doubtful if other rows were padded with zeros and no
+    other corner is at the origin, unless `zeros_are_padding` is True or False, which settles it.
     """
     corners = _drop_trailing_repeats(raw_corners)
     tiles = np.arange(len(corners.counts))
@@ -62,10 +64,11 @@ def _drop_trailing_repeats(corners: TileCorners) -> TileCorners:
 
 
 def _is_origin_plausible(corners: TileCorners, shortened: TileCorners, is_suspect: Bools) -> Bools:
-    """Return, for each suspect tile, whether its last corner, at the origin, is likely to be real.
+    """Return, by tile, whether a last corner at the origin is real, and not zeros that pad a row.
 
-    It is if the tile is then a simple polygon of ordinary size, lies in the plane, and overlaps no other.
-    `shortened` holds the tiles without those corners.
+    It is taken as real if the tile is then a simple polygon of ordinary size, lies in the plane, and overlaps
+    no other. Only the tiles marked in `is_suspect` are tested, and `shortened` is `corners` without their
+    last corners.
     """
     is_short = corners.edge_lengths.max(axis=1) <= MAX_EDGE_RATIO * shortened.edge_lengths.max()
     if shortened.is_flat and not corners.is_flat:

@@ -29,7 +29,10 @@ FACE_WORDS = {"bottom": 1.0, "top": 2.0, "both": 3.0}
 
 
 def open_tiling(paths: list[Path], options: ImportOptions) -> ImportResult:
-    """Import a tiling from its two files, either one of them, or their folder, and title it by their name."""
+    """Import a design from the text files of tiles and of links that kirigami_sim or PyKirigami reads.
+
+    `paths` has both files, either one of them, or their folder. The design's title comes from their name.
+    """
     vertices, constraints = find_tiling_files(paths)
     imported = import_tiling(vertices, constraints, options)
     title = vertices.stem.replace("vertices", "").strip("_- ") or vertices.resolve().parent.name
@@ -39,10 +42,11 @@ def open_tiling(paths: list[Path], options: ImportOptions) -> ImportResult:
 def import_tiling(
     vertices: AnyPath, constraints: AnyPath, options: ImportOptions = AUTO_DETECT
 ) -> ImportResult:
-    """Import a design from a file of tiles (`vertices`) and a file of links (`constraints`).
+    """Import a design from a text file of tiles (`vertices`) and one of links (`constraints`).
 
-    The dialect, numbering, headings and padding are detected unless `options` set them. Linked corners that
-    coincide become pins, and the others bars. Files that can be read in several ways raise
+    Unless `options` say, it is detected whether corners are x y (kirigami_sim) or x y z (PyKirigami), whether
+    indices count from 0 or 1, and whether trailing zeros only pad a row. Headings are skipped. Linked corners
+    that coincide become pins, and the others rigid bars. Files that can be read in several ways raise
     `AmbiguousImportError`, and invalid ones `InputError`.
     """
     tiles = _read_table_file(vertices, {})
@@ -82,9 +86,10 @@ def _read_table_file(path: AnyPath, words: dict[str, float]) -> TableFile:
 
 
 def _build_design(interpretation: Interpretation, tolerance: float | None) -> tuple[Design, int]:
-    """Return the design of an interpretation, and how many pins needed their corners snapped together.
+    """Return the design with these imported tiles and links, and how many links had a small gap closed.
 
-    A `tolerance` of None is inferred from the coordinates' digits and the gaps that were closed.
+    Linked corners that nearly coincide are moved together, and those further apart are joined by a bar.
+    `tolerance` is for numerical rank; None infers it from the coordinates' digits and the closed gaps.
     """
     corners = interpretation.tiles.corners
     sheet = corners.to_tiling()
@@ -107,7 +112,10 @@ def _build_design(interpretation: Interpretation, tolerance: float | None) -> tu
 
 
 def _snap_linked_corners(corners: TileCorners, links: Ints) -> TileCorners:
-    """Return the corners with each group of linked ones moved to its mean position."""
+    """Return the corners with each group of linked ones moved to its mean position.
+
+    `links` is [link, (tile, corner, tile, corner)].
+    """
     tiles, max_corners, axes = corners.points.shape
     groups = component_labels(tiles * max_corners, links[:, ::2] * max_corners + links[:, 1::2])
     sums = np.zeros((groups.max() + 1, axes))
@@ -117,7 +125,10 @@ def _snap_linked_corners(corners: TileCorners, links: Ints) -> TileCorners:
 
 
 def _import_notes(interpretation: Interpretation, design: Design, closed_gaps: int) -> list[str]:
-    """Return sentences that tell the user what was skipped, removed or adjusted in reading the tiling."""
+    """Return sentences that tell the user what was skipped, removed or adjusted in importing the design.
+
+    `closed_gaps` is the number of links whose two corners were moved together.
+    """
     notes = []
     if interpretation.skipped_columns:
         notes.append("A first column that numbers the rows was skipped.")
@@ -133,7 +144,10 @@ def _import_notes(interpretation: Interpretation, design: Design, closed_gaps: i
 
 
 def find_tiling_files(paths: list[Path]) -> tuple[Path, Path]:
-    """Return the paths of the vertices and constraints files, given both, either one, or their folder."""
+    """Return the paths of the files of tiles ("vertices") and of links ("constraints"), in that order.
+
+    `paths` has both, either one, or their folder. The files are told apart by their names.
+    """
     if len(paths) == 1:
         (path,) = paths
         if path.is_dir():
@@ -146,7 +160,10 @@ def find_tiling_files(paths: list[Path]) -> tuple[Path, Path]:
 
 
 def _companion_file(path: Path) -> Path:
-    """Return the tiling's other file, by swapping "vertices" and "constraints" in the name of `path`."""
+    """Return the other file of a pair, by swapping "vertices" and "constraints" in the name of `path`.
+
+    Raise `InputError` if there is no such file.
+    """
     if "vertices" in path.name:
         name = path.name.replace("vertices", "constraints")
     else:

@@ -36,7 +36,10 @@ def _extend_end(line: Complexes, end: int, target: complex) -> None:
 
 
 def remove_relief_holes(lines: list[Complexes], max_radius: float) -> list[Complexes]:
-    """Remove the small circles that slits end on, and extend those slits to the circles' centres."""
+    """Return the polylines without the circles of up to `max_radius` that slits end on.
+
+    Those slits are extended to the circles' centres. The input is not modified.
+    """
     ends = _EndpointIndex(lines)
     kept = []
     for line in ends.lines:
@@ -51,10 +54,10 @@ def remove_relief_holes(lines: list[Complexes], max_radius: float) -> list[Compl
 
 
 def remove_bypasses(lines: list[Complexes], max_radius: float) -> tuple[list[Complexes], list[Hinge]]:
-    """Return the polylines without their bypass arcs, and a `Hinge` for each arc removed.
+    """Return the polylines without their open arcs of up to `max_radius`, and a `Hinge` for each arc removed.
 
-    In kirigui's cut files, a small arc around a vertex joins the two tiles at its ends. The slits that end on
-    the arc are extended to its centre.
+    In kirigui's cut files, such an arc around a vertex (a bypass) leaves the two tiles at its ends joined.
+    The slits that end on the arc are extended to its centre.
     """
     ends = _EndpointIndex(lines)
     kept = []
@@ -79,7 +82,10 @@ def remove_bypasses(lines: list[Complexes], max_radius: float) -> tuple[list[Com
 
 
 def _fit_circle(line: Complexes) -> tuple[complex, float] | None:
-    """Fit a circle by least squares, and return its centre and radius, or None if it fits badly."""
+    """Fit a circle to a polyline's points by least squares, and return its centre and radius.
+
+    Return None if their distances from the centre vary by `CIRCLE_TOLERANCE` of the radius or more.
+    """
     offsets = line - line.mean()
     terms = np.column_stack([2 * as_pairs(offsets), np.ones(len(line))])
     x, y, _ = np.linalg.lstsq(terms, np.abs(offsets) ** 2)[0]

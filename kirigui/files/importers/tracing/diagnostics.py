@@ -21,10 +21,11 @@ BUCKLING = (
 def why_unreadable(
     faces: Faces, used: Complexes, unused: Complexes, largest_hinge: float, is_own_file: bool
 ) -> str:
-    """Return the reason why the drawing is not a pattern of rigid tiles on hinges, or "" if it is one.
+    """Return the reason why a drawing is not a pattern of rigid tiles on hinges, or "" if it is one.
 
-    `used` and `unused` are the segments that do and do not bound a tile. `is_own_file` says that kirigui
-    wrote the drawing.
+    `faces` has the tiles and hinges that were found. `used` and `unused` are the segments [segment, end] that
+    do and do not bound a tile. `largest_hinge` is the widest hinge that was looked for, in mm. A single plate
+    is accepted only if kirigui wrote the drawing (`is_own_file`).
     """
     collinear = sum(hinge.is_collinear for hinge in faces.hinges) / 2  # each is found from both sides
     if collinear > MAX_COLLINEAR_FRACTION * (len(faces.hinges) - collinear):
@@ -45,7 +46,11 @@ def why_unreadable(
 def tracing_warnings(
     design: Design, hinges: list[Hinge], unused: Complexes, largest_hinge: float
 ) -> list[str]:
-    """Return warnings about a traced design: unused lines, no links, curved slits, or an unlikely size."""
+    """Return warnings about a design found in a drawing: unused lines, no links, curves or an odd size.
+
+    `unused` has the segments [segment, end] that bound no tile, and `largest_hinge` is the widest hinge that
+    was looked for, in mm.
+    """
     warnings = []
     if len(unused):
         warnings.append(

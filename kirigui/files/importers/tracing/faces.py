@@ -33,10 +33,10 @@ class Faces:
         scales: LengthScales,
         keep_isolated: bool,
     ) -> None:
-        """Find the faces of the graph, and discard the margins and voids.
+        """Find the faces of the graph, and discard the scrap: margins, and the insides of cut-out holes.
 
-        `loops` are the polylines that were drawn closed. A face that touches no other is discarded too,
-        unless `keep_isolated` is set.
+        `hinges` are the candidates for links, and `loops` the polylines that were drawn closed. A face that
+        touches no other is discarded too, unless `keep_isolated` is set.
         """
         self.graph = graph
         self._scales = scales
@@ -65,12 +65,18 @@ class Faces:
         return len(self._faces)
 
     def segments_inside(self, segments: Complexes) -> Complexes:
-        """Return the segments whose midpoints lie in the material, unlike those of a page's border."""
+        """Return those of `segments` [segment, end] whose midpoints lie in a face that is material.
+
+        This leaves out lines such as a page's border.
+        """
         inside, _ = intersecting_pairs(shapely.points(as_pairs(segments.mean(axis=1))), self._faces)
         return segments[np.unique(inside)]
 
     def _node_rings(self) -> list[list[Ints]]:
-        """Return the boundary rings of each face as arrays of nodes: the outer ring, and then the holes."""
+        """Return each face's boundaries as arrays of node indices: the outer ring, and then the holes.
+
+        A ring does not repeat its first node.
+        """
         rings, owners = shapely.get_rings(self._faces, return_index=True)
         nodes = self.graph.nearest_nodes(points_of(rings))
         by_face: list[list[Ints]] = [[] for _ in self._faces]
@@ -80,13 +86,20 @@ class Faces:
         return by_face
 
     def _is_isolated(self, faces: Any) -> Bools:
-        """Return which faces touch no other, such as registration marks. With no hinges, none counts."""
+        """Return a mask of the shapely polygons `faces` that touch no other, such as registration marks.
+
+        It is all False if the drawing has no hinges.
+        """
         one, _ = intersecting_pairs(faces, faces)
         is_alone: Bools = np.bincount(one, minlength=len(faces)) == 1
         return is_alone & bool(self.hinges)
 
     def _fill_small_holes(self, faces: Any) -> Any:
-        """Return the polygons with their small holes filled, and without the faces in those holes."""
+        """Return the shapely polygons `faces` with small holes filled, and without the faces in them.
+
+        A hole is small, as for a screw, below `SMALL_HOLE_AREA` of a typical tile's area. The array `faces`
+        is modified too.
+        """
         small = SMALL_HOLE_AREA * self._scales.spacing**2
         filled = []
         for index in np.flatnonzero(shapely.get_num_interior_rings(faces)):
@@ -99,7 +112,11 @@ class Faces:
         return np.delete(faces, inside[shapely.area(faces[inside]) < small])
 
     def _is_waste(self, faces: Any, loops: list[Complexes]) -> Bools:
-        """Return which faces are scrap unless linked: a margin around the pattern, or inside a void."""
+        """Return a mask of the shapely polygons `faces` that are scrap, unless a hinge holds them.
+
+        Those are a margin around the pattern, and the inside of a hole cut out by one of `loops`, the
+        polylines that were drawn closed.
+        """
         points = shapely.points(as_pairs(np.array([hinge.point for hinge in self.hinges], complex)))
         holed = np.flatnonzero(shapely.get_num_interior_rings(faces))
         around, _ = intersecting_pairs(shapely.polygons(shapely.get_exterior_ring(faces[holed])), points)
@@ -111,10 +128,10 @@ class Faces:
         return is_in_void | mask_of(holed[around], len(faces))
 
     def _is_void(self, rims: Any, faces: Any) -> Bools:
-        """Return which of the closed lines `rims` outline a void, which is a hole cut out of the material.
+        """Return a mask of the shapely rings `rims` that outline a void: a hole cut out of the material.
 
-        A line does not if it has the outside beside it, a hinge within it, or another closed line along part
-        of it.
+        A ring does not if it lacks one of the polygons `faces` on either side, has a hinge within it, or has
+        another ring along part of it.
         """
         snap_distance = self._scales.snap_distance
         is_void = np.ones(len(rims), bool)
@@ -145,7 +162,10 @@ class Faces:
 
 
 def _faces_beside_hinges(faces: Any, hinges: list[Hinge]) -> Ints:
-    """Return the index of the face on either side of each hinge, as [hinge, side], or ABSENT for none."""
+    """Return the index of the face on either side of each hinge, as [hinge, side], or `ABSENT` for none.
+
+    `faces` is an array of shapely polygons.
+    """
     sides = np.array([hinge.sides for hinge in hinges], complex).ravel()
     side, face = intersecting_pairs(shapely.points(as_pairs(sides)), faces)
     found = np.full(len(sides), ABSENT)

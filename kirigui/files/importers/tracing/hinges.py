@@ -23,7 +23,11 @@ FACING_COSINE = -0.97  # below this cosine between their headings, two tips face
 
 @dataclass(frozen=True)
 class Hinge:
-    """A `Hinge` is a link found in a drawing: a point at which material joins two tiles."""
+    """A `Hinge` is a link found in a drawing, where a slit stops short and leaves two tiles joined.
+
+    It has the vertex that the slit stops short of (`point`), a point inside each of the two tiles (`sides`),
+    and the `width` of the material, all in mm.
+    """
 
     point: complex  # the vertex that the slit stops short of
     sides: tuple[complex, complex]  # a probe point inside each of the two tiles
@@ -34,7 +38,11 @@ class Hinge:
 
 @dataclass(frozen=True, eq=False)
 class ClosedGaps:
-    """`ClosedGaps` holds the segments that extend slits to where they meet, and the hinges among them."""
+    """`ClosedGaps` holds the segments that extend a drawing's slits to the cuts that they stop short of.
+
+    `gaps` is [gap, (slit's tip, point reached)], and `hinges` has the gaps that are wide enough to be meant
+    as links.
+    """
 
     gaps: Complexes  # [gap, (tip, target)]
     hinges: list[Hinge]
@@ -51,26 +59,29 @@ class _SlitTips:
 
     @classmethod
     def from_graph(cls, graph: PlanarGraph) -> "_SlitTips":
-        """Find all the slit tips of the graph."""
+        """Return the free ends of the slits in the graph, which are its nodes of degree 1."""
         edges, ends = np.nonzero(graph.degrees[graph.edges] == 1)
         nodes = graph.edges[edges, ends]
         points = graph.points[nodes]
         return cls(nodes, edges, points, np.sign(points - graph.points[graph.edges[edges, 1 - ends]]))
 
     def are_opposed(self, one: Ints, other: Ints) -> Bools:
-        """Return whether the tips `one` and `other` point in nearly opposite directions, pair by pair."""
+        """Return, pair by pair, whether the slit ends at indices `one` and `other` point opposite ways.
+
+        They may be off by about 14°.
+        """
         return (self.headings[one] * self.headings[other].conj()).real < FACING_COSINE
 
     def rays(self, start: float, stop: float) -> Any:
-        """Return a shapely segment for each tip, from distance `start` to `stop` along its heading."""
+        """Return a shapely segment in line with each slit, from `start` to `stop` mm beyond its free end."""
         return as_linestrings(self.points[:, None] + self.headings[:, None] * (start, stop))
 
 
 def widest_undershoot(graph: PlanarGraph, largest_hinge: float, drafting_tolerance: float) -> float:
     """Return the widest gap, in mm, by which a slit accidentally misses a cut that it was meant to reach.
 
-    Such gaps are far narrower than the hinges, and below `drafting_tolerance`. The result is 0 if there is
-    none.
+    Gaps of up to `largest_hinge` mm are measured. The accidents are those that are far narrower than most,
+    and below `drafting_tolerance` mm. The result is 0 if there is none.
     """
     tips = _SlitTips.from_graph(graph)
     points = shapely.points(as_pairs(tips.points))
@@ -88,9 +99,9 @@ def widest_undershoot(graph: PlanarGraph, largest_hinge: float, drafting_toleran
 
 
 def _undershoot_threshold(gaps: Floats, limit: float) -> float:
-    """Return the width below which a gap is an accident.
+    """Return the width below which a gap between a slit's end and a cut is a drawing error, not a hinge.
 
-    It is a fraction of the upper quartile of `gaps`, and at most `limit`.
+    It is `MISS_FRACTION` of the upper quartile of the widths `gaps`, and at most `limit`.
     """
     return min(MISS_FRACTION * float(np.quantile(gaps, 0.75)), limit)
 
@@ -102,10 +113,12 @@ def close_gaps(
     drafting_tolerance: float,
     slots: list[Any],
 ) -> ClosedGaps:
-    """Extend each slit from its tip to the point that it stops short of, and find the hinges in those gaps.
+    """Extend each slit from its free end to the point that it stops short of, and find the hinges there.
 
-    A slit is extended by at most `largest_hinge`. A gap is not a hinge if it is within `drafting_tolerance`,
-    which is the most that a careless drawing may be off by, or if it lies inside the polygons `slots`.
+    Lengths are in mm. A slit is extended by at most `largest_hinge`, and points within `snap_distance` count
+    as one. A gap is not a hinge if it lies inside `slots`, the shapely polygons of slits drawn with a width.
+    Nor is it one if it is far narrower than most and within `drafting_tolerance`, the most that a careless
+    drawing may be off by.
     """
     tips = _SlitTips.from_graph(graph)
     to_cuts = _distances_to_cuts(graph, tips, largest_hinge, snap_distance)
@@ -137,9 +150,9 @@ def close_gaps(
 
 
 def _tip_curvatures(graph: PlanarGraph, tips: _SlitTips, max_segment: float) -> Floats:
-    """Return the curvature of each slit just before its tip, in radians per mm.
+    """Return the curvature of each slit just before its free end, in radians per mm.
 
-    It is 0 at a corner or a junction, and where the last segment is `max_segment` or longer.
+    It is 0 at a corner or a junction, and where the last segment is `max_segment` mm or longer.
     """
     neighbour_sums = np.zeros(len(graph.points), complex)
     np.add.at(neighbour_sums, graph.edges, graph.segments[:, ::-1])
@@ -154,9 +167,10 @@ def _tip_curvatures(graph: PlanarGraph, tips: _SlitTips, max_segment: float) -> 
 def _distances_to_cuts(
     graph: PlanarGraph, tips: _SlitTips, largest_hinge: float, snap_distance: float
 ) -> Floats:
-    """Return the distance along each tip's heading to the first cut within `largest_hinge`, or infinity.
+    """Return the distance straight on from each slit's free end to the first edge of `graph`, in mm.
 
-    A ray that only grazes the corner of a cut counts as hitting it.
+    It is infinite if there is none within `largest_hinge`. Passing within about `snap_distance` of a corner
+    counts as a hit.
     """
     distances = np.full(len(tips.nodes), np.inf)
     rays = tips.rays(0, largest_hinge)
@@ -182,8 +196,9 @@ def _distances_to_meetings(
 ) -> Floats:
     """Return how far each slit extends before it meets a cut or another slit's extension, or infinity.
 
-    All slits grow at one speed, as in a motorcycle graph. `to_cuts` has each tip's distance to the drawn
-    cuts.
+    All slits grow at one speed, as in a motorcycle graph, by at most `largest_hinge`. `to_cuts` has the
+    distance from each slit's free end to the drawn cut ahead. Distances within `drafting_tolerance` count as
+    equal. All are in mm.
     """
     rays = tips.rays(-drafting_tolerance, largest_hinge)
     one, other = intersecting_pairs(rays, rays)
@@ -207,9 +222,10 @@ def _distances_to_meetings(
 
 
 def _join_facing_tips(tips: _SlitTips, distances: Floats, largest_hinge: float) -> Bools:
-    """Let tips that met nothing else meet halfway if they face each other, and return a mask of those.
+    """Extend slits that face each other across up to `largest_hinge` mm to meet halfway; return their mask.
 
-    `distances`, the length of each tip's extension, is updated in place.
+    `distances` has the length of each slit's extension, and is updated in place. Only slits for which it is
+    infinite, since they met nothing else, take part.
     """
     free = np.flatnonzero(np.isinf(distances))
     points = shapely.points(as_pairs(tips.points[free]))
@@ -226,9 +242,10 @@ def _join_facing_tips(tips: _SlitTips, distances: Floats, largest_hinge: float) 
 def _snap_targets(
     graph: PlanarGraph, targets: Complexes, is_on_cut: Bools, drafting_tolerance: float
 ) -> Complexes:
-    """Merge the end points of slit extensions that lie within `drafting_tolerance` of each other.
+    """Return `targets`, the ends of the slits' extensions, with those within `drafting_tolerance` merged.
 
-    Each cluster snaps to a drawn corner if one is near, and otherwise to a point on a cut if it has one.
+    Each group moves to a corner of `graph` if one is that near, and otherwise to a member that lies on a
+    drawn cut (`is_on_cut`), if it has one.
     """
     corners = graph.points[graph.degrees > 1]
     distances, nearest = KDTree(as_pairs(corners)).query(as_pairs(targets))
@@ -242,7 +259,10 @@ def _snap_targets(
 
 
 def _length_outside_slots(gaps: Complexes, slots: list[Any], snap_distance: float) -> Floats:
-    """Return the length of each gap [gap, end] that crosses material, and so lies outside all the slots."""
+    """Return the length of each segment of `gaps` [gap, end] that lies outside `slots`, and so in material.
+
+    `slots` are the shapely polygons of slits drawn with a width, which are first widened by `snap_distance`.
+    """
     shapes = as_linestrings(gaps)
     if slots:
         widened = shapely.buffer(np.array(slots, object), snap_distance, quad_segs=2)

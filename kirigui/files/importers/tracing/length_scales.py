@@ -23,7 +23,11 @@ MIN_INNER_LENGTH = 0.1  # of the length of all lines, for such a pattern
 
 @dataclass(frozen=True)
 class LengthScales:
-    """`LengthScales` holds a drawing's typical tile size and the tolerances for tracing it, in mm."""
+    """`LengthScales` holds a drawing's typical tile size and the tolerances for finding its tiles, in mm.
+
+    `spacing` is about a tile's edge, and `error` is how far a point may be off. Lines closer than
+    `snap_distance` touch. A bend or gap below `drafting_tolerance` is careless drawing.
+    """
 
     spacing: float  # the mean distance between lines, which is about a tile's edge
     error: float  # how far a point may be from where it was meant to be
@@ -32,10 +36,11 @@ class LengthScales:
 
     @classmethod
     def estimate(cls, cuts: Complexes, last_digit: float) -> "LengthScales":
-        """Estimate the scales from the segments `cuts` and the place value of the coordinates' last digit.
+        """Estimate a drawing's tile size and tolerances from its segments `cuts` [segment, end], in mm.
 
-        The spacing is twice the area of the convex hull over the total length, which in a grid of squares is
-        the edge. Lines that enclose nothing or are too dense raise `InputError`.
+        `last_digit` is the place value of the coordinates' last digit. The tile size is twice the area of the
+        convex hull over the total length, which in a grid of squares is the edge. Lines that enclose nothing
+        or are too dense raise `InputError`.
         """
         segments = _without_page_border(np.unique(np.sort(cuts, axis=1), axis=0))
         length = segment_lengths(segments).sum()
@@ -59,7 +64,7 @@ def _convex_hull(segments: Complexes) -> shapely.Geometry:
 
 
 def _without_page_border(segments: Complexes) -> Complexes:
-    """Return only the inner segments if they are a small pattern on a page with a drawn border, else all."""
+    """Return the segments [segment, end] without any page border that is drawn far around the pattern."""
     hull = _convex_hull(segments)
     middle = hull.buffer(-PAGE_BORDER_WIDTH * hull.area**0.5)
     inner: Complexes = segments[shapely.contains_xy(middle, segments.real, segments.imag).all(axis=1)]

@@ -47,9 +47,10 @@ MIN_OUTLINE_AREA = 0.3  # as a fraction of the box around all lines
 
 @dataclass(frozen=True, eq=False)
 class Tracing:
-    """A `Tracing` is the result of tracing a drawing: a design or a refusal, and the geometry for a preview.
+    """A `Tracing` is the outcome of looking for tiles and hinges in a drawing: a design, or a refusal.
 
-    Segments are [segment, end], in millimetres with y upwards.
+    For a preview, it also has the hinges and the segments that do and do not bound a tile. Segments are
+    [segment, end], in millimetres with y upwards.
     """
 
     design: Design | None  # None if the drawing is refused
@@ -63,7 +64,10 @@ class Tracing:
     notes: tuple[str, ...]
 
     def imported(self) -> ImportResult:
-        """Return the design with a description of it, or raise `InputError` if the drawing was refused."""
+        """Return the design that was found in the drawing, with its description and notes for the user.
+
+        If the drawing is not a pattern of tiles, raise `InputError` with the reason.
+        """
         if self.design is None:
             raise InputError(self.why_unreadable)
         tiles = pluralize(label_count(self.design.bodies), "tile")
@@ -74,10 +78,10 @@ class Tracing:
 
 
 def import_drawing(drawing: Drawing, options: ImportOptions) -> ImportResult:
-    """Trace a drawing's cut layers into a design, without asking the user anything.
+    """Return the design that cutting along a drawing's lines would leave, without asking the user anything.
 
-    The layers are `options.layers`, or else the default ones. If they are not a pattern of tiles, the
-    `InputError` suggests flags to try.
+    The layers used are `options.layers`, or else those that seem meant for cutting. If they are not a pattern
+    of tiles, the `InputError` suggests command-line flags to try.
     """
     layers = drawing.layers_named(options.layers) if options.layers else drawing.default_layers()
     tracing = trace_drawing(drawing, layers, options)
@@ -156,10 +160,11 @@ def trace_drawing(
 def _extract_slits(
     drawing: Drawing, lines: list[Complexes], options: ImportOptions
 ) -> tuple[SlitLines, list[Hinge], float]:
-    """Reduce polylines to slits without width, by removing relief holes, bypasses, the kerf and slots.
+    """Reduce a drawing's polylines `lines` to ideal slits without width, by undoing what is for the cutter.
 
-    Return the slits, the hinges that the bypasses stood for, and the length in mm up to which an overshoot is
-    trimmed.
+    That is the round holes at slits' tips, the arcs that join tiles across a vertex, the kerf offset
+    (`options.kerf`, or what the file records), and slits drawn as thin outlines. Return the slits, a hinge
+    for each such arc, and the length in mm up to which a line that runs past a junction should be trimmed.
     """
     label = drawing.label
     scales = LengthScales.estimate(segments_of(lines), drawing.precision)
@@ -186,7 +191,11 @@ def _extract_slits(
 
 
 def _choose_largest_hinge(drawing: Drawing, scales: LengthScales, options: ImportOptions) -> float:
-    """Return the widest gap to take as a hinge, in mm: from the options, the file's label, or the spacing."""
+    """Return the widest gap between a slit's end and a cut to take as a hinge, in mm.
+
+    It is `options.largest_hinge`, up to ten tile edges. If that is None, it follows from the settings that
+    kirigui recorded in the file, or else is `DEFAULT_LARGEST_HINGE` of a tile's edge.
+    """
     if options.largest_hinge is None:
         if drawing.label:
             default = drawing.label.longest_setback + 2 * scales.drafting_tolerance
@@ -201,7 +210,8 @@ def _choose_largest_hinge(drawing: Drawing, scales: LengthScales, options: Impor
 def _implied_outline(graph: PlanarGraph, loops: list[Complexes], spacing: float) -> Complexes | None:
     """Return the bounding box of the slits as a closed polyline if the drawing has no outline, else None.
 
-    It has none if there is no large loop, and only the tips of slits come near the sides of the box.
+    It has none if all its closed polylines (`loops`) are small, and only the free ends of slits come near the
+    sides of the box. `spacing`, about a tile's edge in mm, sets what is near.
     """
     drawn = as_pairs(graph.points[graph.degrees > 0])
     if not len(drawn) or not np.ptp(drawn, axis=0).all():
@@ -227,10 +237,10 @@ def _midpoints_near(segments: Complexes, others: Complexes, snap_distance: float
 def _with_drawing_properties(
     design: Design, drawing: Drawing, hinges: list[Hinge], error: float, options: ImportOptions
 ) -> Design:
-    """Return the design with the drawing's name, cut options at its drawn size, and a rank tolerance.
+    """Return the design with the drawing's name, its drawn tile and hinge sizes, and a rank tolerance.
 
-    The tolerance covers `error` (of the coordinates, in mm) and the hinges' uncertainty, unless `options` set
-    it.
+    The tolerance, below which singular values count as zero, is `options.tolerance` if that is set. Otherwise
+    it is 0 for exact coordinates, or covers their `error` (in mm) and the uncertain places of `hinges`.
     """
     sheet = Tiling.of(design.sheet)
     error = max(

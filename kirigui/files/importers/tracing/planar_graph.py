@@ -61,7 +61,7 @@ class PlanarGraph:
         return np.bincount(self.edges.ravel(), minlength=len(self.points))
 
     def without_overshoots(self, max_length: float) -> "PlanarGraph":
-        """Return the graph without the short dangling edges left where a line runs past a junction."""
+        """Return the graph without dangling edges of up to `max_length` that stick out of a junction."""
         degrees = np.sort(self.degrees[self.edges], axis=1)
         is_stub = (degrees[:, 0] == 1) & (degrees[:, 1] > 2) & (segment_lengths(self.segments) <= max_length)
         return PlanarGraph(self.points, self.edges[~is_stub])
@@ -73,6 +73,7 @@ class PlanarGraph:
 
     @cached_property
     def _tree(self) -> Any:
+        """A SciPy k-d tree of the nodes' positions, for finding the nearest node to a point."""
         return KDTree(as_pairs(self.points))
 
 
@@ -123,7 +124,10 @@ def crossing_distances(
 
 
 def close_pairs(points: Floats, tolerance: float) -> Ints:
-    """Return the index pairs, as [pair, 2], of the points [point, axis] within `tolerance` of each other."""
+    """Return the index pairs, as [pair, 2], of the points [point, axis] within `tolerance` of each other.
+
+    Too many pairs raise `InputError` before they can fill the memory.
+    """
     tree = KDTree(points)
     if tree.count_neighbors(tree, tolerance) > MAX_PAIRS:
         raise InputError(TANGLED_MESSAGE)

@@ -25,9 +25,10 @@ MITRE = {"join_style": "mitre", "mitre_limit": 50}
 
 @dataclass(frozen=True, eq=False)
 class SlitLines:
-    """`SlitLines` holds a drawing's polylines with each slot reduced to its centre line.
+    """`SlitLines` holds a drawing's polylines (`lines`) with each slot reduced to its centre line.
 
-    A slot is a slit that was drawn with a width.
+    A slot is a slit that was drawn with a width, as a thin closed outline. `slots` has them as shapely
+    polygons, and `unused` has the outlines of those whose centre line was not found.
     """
 
     lines: list[Complexes]
@@ -36,17 +37,17 @@ class SlitLines:
 
     @property
     def width(self) -> float:
-        """The median width of the slots in mm, or 0 if there are none."""
+        """The median width in mm of the slits that were drawn as thin outlines, or 0 if there are none."""
         return (
             float(np.median(2 * shapely.area(self.slots) / shapely.length(self.slots))) if self.slots else 0.0
         )
 
 
 def collapse_slots(lines: list[Complexes], max_width: float, snap_distance: float) -> SlitLines:
-    """Replace each slot of up to `max_width` by its centre line.
+    """Return the polylines with each slot (a slit drawn as a thin outline) replaced by its centre line.
 
-    Slots that are one closed polyline are found first, and then those that run into each other or into the
-    outline.
+    A slot is at most `max_width` wide, and lines within `snap_distance` touch. Slots that are one closed
+    polyline are found first, and then those that run into each other or into the sheet's outline.
     """
     slots = []
     centre_lines = []
@@ -77,9 +78,10 @@ def collapse_slots(lines: list[Complexes], max_width: float, snap_distance: floa
 def _find_thin_regions(
     loops: list[Any], max_width: float, snap_distance: float
 ) -> tuple[list[Any], list[Complexes]]:
-    """Find the thin empty regions within or between closed loops, and the thin notches in them.
+    """Find the thin empty regions within or between the closed shapely lines `loops`, and notches in them.
 
-    Return those regions as polygons, and the outlines that remain once they are filled. Notches are found by
+    Return those regions as shapely polygons, and as polylines the outlines that remain once they are filled.
+    A region counts if it is long, and between `snap_distance` and `max_width` wide. Notches are found by
     morphological closing.
     """
 
@@ -105,9 +107,10 @@ def _find_thin_regions(
 
 
 def _principal_axis(loop: Complexes, max_width: float) -> Complexes | None:
-    """Return the two ends of a straight slot's centre line, or None if the loop is too wide or too short.
+    """Return the two ends of the centre line of a long, thin closed polyline, which outlines a straight slit.
 
-    The axis comes from the second moments of the area, since a lens-shaped slot has no straight wall.
+    Return None if it is wider than `max_width`, or too short for its width. The axis comes from the second
+    moments of the area, since a lens-shaped outline has no straight side.
     """
     starts = loop[:-1] - loop[0]
     stops = loop[1:] - loop[0]
@@ -128,7 +131,7 @@ def _principal_axis(loop: Complexes, max_width: float) -> Complexes | None:
 def _split_isolated_loops(lines: list[Complexes], snap_distance: float) -> tuple[list[Any], list[Complexes]]:
     """Separate the closed loops that touch no other line, even if they were drawn in pieces.
 
-    Return those loops as shapely lines, and all else as polylines.
+    Return those loops as shapely lines, and all else as polylines. Lines within `snap_distance` touch.
     """
     segments = segments_of(lines)
     if not len(segments):
@@ -154,7 +157,11 @@ def _lines_not_on_loops(lines: list[Complexes], loops: Any, snap_distance: float
 
 
 def _centre_lines_between_walls(slot: Any, max_width: float, snap_distance: float) -> Complexes:
-    """Return segments [segment, end] midway between a slot's straight walls, wherever two face each other."""
+    """Return segments [segment, end] midway between straight sides of a polygon that face each other.
+
+    `slot` is the shapely polygon of slits that were drawn with a width, of up to `max_width`. It is first
+    simplified to within `snap_distance`.
+    """
     walls = segments_of(rings_of(shapely.orient_polygons(slot.simplify(snap_distance))))
     shapes = as_linestrings(walls)
     one, other = intersecting_pairs(shapes, shapes, max_width)
@@ -177,7 +184,10 @@ def _centre_lines_between_walls(slot: Any, max_width: float, snap_distance: floa
 
 
 def _points_at_x(walls: Complexes, xs: Any) -> Complexes:
-    """Return the points on each wall's infinite line at the x coordinates `xs`, as [wall, point]."""
+    """Return the points at the x coordinates `xs` on the infinite line through each segment of `walls`.
+
+    `walls` is [segment, end], and `xs` and the result are [segment, point].
+    """
     starts = walls[:, :1]
     steps = walls[:, 1:] - starts
     points: Complexes = starts + steps * (xs - starts.real) / steps.real

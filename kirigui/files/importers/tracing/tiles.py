@@ -18,9 +18,10 @@ EXTRA_DIGITS = 5  # coordinates keep so many digits after the spacing's leading 
 
 
 def design_from_faces(faces: Faces, scales: LengthScales) -> tuple[Design, complex]:
-    """Return the design that the faces and their hinges make, and where its origin lies in the drawing.
+    """Return the design with a tile for each face of a drawing and a link for each hinge, and its origin.
 
-    A face with a hole or with too many corners becomes an uncut region of triangles.
+    The origin is where the design's (0, 0) lies in the drawing, in mm. A face with a hole or with too many
+    corners is split into triangles, which stay one solid piece. A degenerate face is dropped, with its links.
     """
     graph = faces.graph
     points = graph.points
@@ -54,9 +55,10 @@ def design_from_faces(faces: Faces, scales: LengthScales) -> tuple[Design, compl
 
 
 def _corner_nodes(faces: Faces, scales: LengthScales) -> Bools:
-    """Return a mask of the graph's nodes that are corners: where tiles meet, or where a boundary bends.
+    """Return a mask of the nodes of `faces.graph` that are corners: where tiles meet, or a boundary bends.
 
-    Each boundary is simplified once (Douglas-Peucker), so that the tiles on its two sides agree.
+    Each boundary is simplified once (Douglas-Peucker, to `scales.drafting_tolerance`), so that the tiles on
+    its two sides agree.
     """
     graph = faces.graph
     chains = shapely.line_merge(
@@ -71,8 +73,8 @@ def _face_to_tiles(
 ) -> list[Ints]:
     """Return the tiles of one face as arrays of nodes: one polygon, a triangulation, or none if degenerate.
 
-    `rings` are its outer boundary and its holes. A single polygon loses its collinear nodes, except those in
-    `linked`.
+    `rings` has the nodes of its outer boundary and of its holes. It is triangulated if it has holes or too
+    many corners. A single polygon loses its collinear nodes, except those that have a link (`linked`).
     """
     outer, *holes = rings
     corners = graph.points[outer]
