@@ -64,7 +64,7 @@ def analyze(design: Design) -> Analysis:
 
     Returns:
         An analysis with `dof`, `rigid`, and a `summary()` with the keys of `kirigui analyze --json`. `dof` is
-        None for a sheet of cells around a void.
+        None in the angle and coordinate methods if the sheet has a void (an inner gap of missing tiles).
 
     >>> hinge = analyze(new_design(1, 2).with_links([[0, 1, 1, 0]]))
     >>> hinge.dof, hinge.rigid
@@ -74,7 +74,9 @@ def analyze(design: Design) -> Analysis:
 
 
 def complete(design: Design, *, seed: int = 0) -> advice.Completion:
-    """Make a design rigid, by adding as few moves (links, fixed cells or flat quads) as can be found.
+    """Make a design rigid, by adding as few moves as can be found.
+
+    A move adds a link, fixes the shape of a tile or hole, or keeps a face of origami flat, by method.
 
     Args:
         design: The design to complete. All its moves are kept.
@@ -101,10 +103,10 @@ def deploy(design: Design) -> "Deployment":
     Unlike `analyze`, this takes account of contact between tiles, and of finite motion.
 
     Args:
-        design: A design of the connection method.
+        design: A design whose tiles are joined by links (the connection method).
 
     Returns:
-        A deployment with the keys of `kirigui deploy --json` as attributes and in `summary()`, such as
+        A `Deployment` with the keys of `kirigui deploy --json` as attributes and in `summary()`, such as
         `state`, `opens`, `contact_dof` and `hinge_degrees`. Its `poses` has the shape [pose, tile, corner,
         (x, y)].
 
@@ -159,13 +161,14 @@ def extend_sweep(
     Args:
         results: The results to extend, which are left as they are.
         sizes: Further sizes. Each is L, or (rows, columns) inside a list.
-        ks: Further numbers of candidates.
-        runs: The number of runs that each setting should have in all. It never removes runs.
+        ks: Further numbers of candidate moves per step.
+        runs: The number of runs that each parameter combination should have. It never removes runs.
         jobs: The number of threads, as for `run_sweep`.
         scheduler: The address of a Dask scheduler, as for `run_sweep`.
 
     Returns:
-        New results, in which the earlier series keep their indices and the new ones follow.
+        New results. Their `series` (one for each parameter combination) keep their indices, and the new ones
+        follow.
 
     Raises:
         InputError: If a value is invalid, if sizes are added to runs that start from a design, or if a
@@ -187,12 +190,12 @@ def merge_results(*results: Results) -> Results:
         *results: One or more results.
 
     Returns:
-        Results with the series of all. Where several have the same setting under different seeds, their runs
-        are pooled into one series, and numbered on from one to the next.
+        Results with the runs of all. Runs that have the same parameters under different seeds are pooled, and
+        numbered on from one sweep to the next.
 
     Raises:
-        InputError: If a setting comes twice under one seed, since those are the same runs, or if only some of
-            a setting's series measured clusters or jamming.
+        InputError: If the same parameters come twice under one seed, since those are the same runs, or if
+            only some of the runs to pool measured clusters or jamming.
 
     >>> one, other = (run_sweep(Sweep(sizes=3, ks=2, runs=5, seed=seed)) for seed in (0, 1))
     >>> merge_results(one, other)
@@ -210,8 +213,8 @@ def replay(
 
     Args:
         results: The results that hold the run.
-        series: The index of the series, from 0, in the order of `summarize`.
-        run: The number of the run in that series, from 0.
+        series: The index of the parameter combination, from 0, in the order of `summarize`.
+        run: The number of the run among those of that combination, from 0.
         rule: The function of a custom rule. It is needed after loading, as a file keeps only the rule's name.
 
     Returns:
@@ -230,16 +233,17 @@ def replay(
 
 
 def curves(results: Results, series: int = 0) -> dict[str, Floats]:
-    """Return the curves of one series against r, the share of the moves that are made.
+    """Return the curves of one parameter combination against r, the share of the possible moves made.
 
     Args:
         results: The results of a sweep.
-        series: The index of the series, from 0, in the order of `summarize`.
+        series: The index of the parameter combination, from 0, in the order of `summarize`.
 
     Returns:
         Arrays of one length, up to 201, by name: "r", "mean" (the normalised DOF or rigid count) and "p" (the
-        share of runs that are rigid). Where they apply or were measured, there are also "p_prime",
-        "p_jammed", "mean_largest" and "mean_susceptibility".
+        share of runs that are rigid). Where they apply or were measured, there are also "p_prime" (the share
+        with at most four floppy tiles or holes), "p_jammed" (the share that are jammed or rigid),
+        "mean_largest" (the largest cluster's share of the sheet) and "mean_susceptibility".
 
     Raises:
         InputError: If there is no such series, or if it has no runs yet.
@@ -259,8 +263,8 @@ def records(results: Results, table: str = "runs") -> list[Record]:
 
     Args:
         results: The results of a sweep.
-        table: What a row is: one of the "runs", one of the "settings", a point of the "curves", or a fit of
-            the "scaling" against size.
+        table: What a row is: one of the "runs", one of the "settings" (parameter combinations), a point of
+            the "curves", or a fit of the "scaling" against size.
 
     Returns:
         One dictionary for each row, with the names of the columns as keys.

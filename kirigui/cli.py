@@ -58,15 +58,18 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message} (see `{self.prog} --help`)")
 
     def add_list(self, flag: str, metavar: str, meaning: str) -> None:
-        """Add a flag that takes one or more values, and may be repeated."""
+        """Add a flag that takes one or more values, and may be repeated. `meaning` is its help text."""
         self.add_argument(flag, nargs="+", action="extend", metavar=metavar, help=meaning)
 
     def add_switch(self, flag: str, meaning: str) -> None:
-        """Add a flag that takes no value. Its option is True if it is given, and otherwise None."""
+        """Add a flag that takes no value, with the help text `meaning`.
+
+        It parses to True, or None if absent.
+        """
         self.add_argument(flag, action="store_true", default=None, help=meaning)
 
     def add_json(self) -> None:
-        """Add the --json flag."""
+        """Add the --json flag, which makes the command print one JSON object instead of text."""
         self.add_argument("--json", action="store_true", help="print one JSON object and nothing else")
 
     def add_animation_size(self) -> None:
@@ -76,7 +79,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def _parse_animation_width(text: str) -> int:
-    """Parse the value of --size-px, and raise argparse's own error if it is invalid."""
+    """Return the pixels given to --size-px. Raises ArgumentTypeError unless they are an integer in range."""
     try:
         return check_range("it", parse_integer("it", text), *ANIMATION_WIDTHS)
     except InputError as error:
@@ -268,7 +271,11 @@ def _add_import_arguments(parser: Parser) -> None:
 
 
 class Subcommand(NamedTuple):
-    """A `Subcommand` describes one command of the command line, such as `kirigui sweep`."""
+    """A `Subcommand` describes one command of the command line, such as `kirigui sweep`.
+
+    It has the `summary` for --help, a function that adds its arguments, and the name of the `module` that
+    runs it.
+    """
 
     summary: str  # its line in --help
     add_arguments: Callable[[Parser], None]

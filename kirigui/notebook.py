@@ -39,12 +39,13 @@ def plot(
 
     Args:
         results: The results of a sweep.
-        kind: The plot, such as "p" for P(r), "curves", "excess" or "largest". docs/figures.md lists them all.
+        kind: The plot, such as "p" (the share of rigid runs against the share of moves made), "curves",
+            "excess" or "largest". docs/reference/figures.md lists them all.
         method: The method to show. The default is the first in the results.
-        rule: The name of the rule to show. The default is the first in the results.
+        rule: The name of the rule for picking moves, such as "most". The default is the first in the results.
         size: The only size to show, as L or (rows, columns). The default is all sizes.
-        k: The only k to show. The default is all of them.
-        colour_by: What the colours tell apart: "k" or "L".
+        k: The only number of candidates per step to show. The default is all of them.
+        colour_by: What the colours tell apart: "k", or "L" for the size of the sheet.
         size_mm: The figure's size: "one-column", "two-column", a width, or (width, height).
         font_pt: The size of the text, in points.
         path: A PDF, SVG or PNG file to write. The plotted data go into a CSV file beside it.
@@ -78,9 +79,11 @@ def _filtered_chart(
     k: int | None = None,
     colour_by: ColourBy = ColourBy.K,
 ) -> "Chart":
-    """Return the chart of this kind for the runs that match the filters, as `plot` describes them.
+    """Return the data of the plot named `kind`, for the runs that match the filters.
 
-    Raises InputError if the kind is unknown, if no runs match, or if the chart would be empty.
+    `rule` names how moves are picked, `size` is a side or (rows, columns), and `k` is the number of
+    candidates per step. None means the first method or rule, and every size or k. Raises InputError if the
+    kind is unknown, if no runs match, or if the chart would be empty.
     """
     from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
     from kirigui.figures.plots.registry import PLOTS, XQuantity
@@ -115,7 +118,8 @@ def _filtered_chart(
 def _results_svg(results: Results) -> str | None:
     """Return the SVG that shows results in a notebook, or None if they hold no runs.
 
-    It plots P(r) for the first method and rule on their largest sheet, under a heading that says so.
+    It plots the share of rigid runs against the share of moves made, for the first method and rule on their
+    largest sheet, under a heading that says so.
     """
     from kirigui.figures.printing.rendering import render_chart
 

@@ -10,7 +10,10 @@ from kirigui.rigidity.completion.advice import complete
 
 
 def run(options: Namespace) -> None:
-    """Carry out `kirigui complete`: complete the design, save it to --out, and print what was added."""
+    """Carry out `kirigui complete`: make the design rigid with as few more moves as can be found.
+
+    It saves the result to --out, and prints how many moves were added.
+    """
     design = load_design(options.design)
     seed = parse_integer("the seed", options.seed)
     check_writable(options.out)

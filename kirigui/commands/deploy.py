@@ -18,7 +18,10 @@ from kirigui.model.wording import pluralize
 
 
 def run(options: Namespace) -> None:
-    """Carry out `kirigui deploy`: deploy the design, write its poses to any --out, and print the verdict."""
+    """Carry out `kirigui deploy`: find whether the cut sheet is rigid, jams or opens, and print that.
+
+    The poses of its opening are written to --out, if that is given.
+    """
     design = load_design(options.design)
     out = Path(options.out) if options.out else None
     if out:
@@ -47,7 +50,11 @@ def _check_out(out: Path) -> None:
 
 
 def _write_opening(deployment: Deployment, out: Path, width: int | None) -> None:
-    """Write the opening to `out`, as an animation `width` pixels wide or as a folder of OBJ files."""
+    """Write the poses in which the cut sheet opens to `out`, as an animation or a folder of OBJ files.
+
+    The suffix of `out` decides which. `width` is the animation's in pixels, or None for the default. A sheet
+    that does not open gives only its closed pose, with a notice.
+    """
     design = deployment.design
     opening = deployment.opening
     if opening is None:
@@ -66,7 +73,7 @@ def _write_opening(deployment: Deployment, out: Path, width: int | None) -> None
 
 
 def _print_deployment(deployment: Deployment) -> None:
-    """Print the deployment for a person to read: its DOF, verdict, measures of the opening and caveats."""
+    """Print whether the cut sheet is rigid, jams or opens, with its DOF, how far it opens, and caveats."""
     print(design_heading(deployment.design))
     print(f"DOF {deployment.dof:,}, with contact {deployment.contact_dof:,}: {verdicts.headline(deployment)}")
     print(verdicts.proof_status(deployment))

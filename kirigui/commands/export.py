@@ -73,7 +73,7 @@ def _write_by_suffix(design: Design, out: Path, options: Namespace) -> None:
 
 
 def _parse_opening(options: Namespace) -> float:
-    """Return the value of --opening, or raise InputError unless it is a number from 0 to 1."""
+    """Return --opening, how far open to show the sheet, or raise InputError unless it is from 0 to 1."""
     opening = parse_number("--opening", options.opening)
     if not 0 <= opening <= 1:
         raise InputError(f"--opening must be from 0 to 1, not {opening:g}")
@@ -81,7 +81,7 @@ def _parse_opening(options: Namespace) -> float:
 
 
 def _folded(design: Design, options: Namespace) -> Folded:
-    """Return the origami design folded as far as --opening says, and scaled by --tile-mm.
+    """Return the origami design folded as --opening says (0 steepest, 1 flattest), scaled by --tile-mm.
 
     Raises InputError if the design has no creases, or if a flag for cut files is given.
     """
@@ -94,7 +94,10 @@ def _folded(design: Design, options: Namespace) -> Folded:
 
 
 def _write_picture(design: Design, out: Path, options: Namespace) -> None:
-    """Write a picture of the design, with the overlays that --overlay names."""
+    """Write a picture of the design to `out`, with the layers of marks that --overlay names.
+
+    The suffix of `out` gives the format.
+    """
     # The drawing modules are imported late, so that other exports need not wait for them.
     from kirigui.gui.drawing.design_scene import design_scene
     from kirigui.gui.drawing.scene import ViewOptions
@@ -109,7 +112,10 @@ def _write_picture(design: Design, out: Path, options: Namespace) -> None:
 
 
 def _write_animation(design: Design, chosen: Format, out: Path, options: Namespace) -> None:
-    """Write an animation of the design's rigidity cascade, in the chosen format."""
+    """Write an animation of rigidity spreading from neighbour to neighbour, in the format `chosen`.
+
+    Raises InputError if rigidity does not spread like that in the design.
+    """
     from kirigui.gui.drawing.animations import cascade_animation
     from kirigui.gui.drawing.scene import ViewOptions
 
@@ -121,9 +127,10 @@ def _write_animation(design: Design, chosen: Format, out: Path, options: Namespa
 
 
 def _cut_options(design: Design | None, options: Namespace) -> CutOptions:
-    """Return the measurements of a cut file, from the flags, the preset and the design's saved options.
+    """Return the tile, hinge and kerf sizes in mm and the page for a cutter's file.
 
-    Flags override the preset, and the preset overrides the saved options except for their tile size.
+    Flags override --preset, and that overrides the options saved in the design except for their tile size.
+    `design` is None for a test strip of hinge widths.
     """
     lengths: dict[str, Any] = {}
     for name in ("tile", "width", "hinge", "kerf", "relief"):
@@ -144,7 +151,10 @@ def _cut_options(design: Design | None, options: Namespace) -> CutOptions:
 
 
 def _write_cut_file(design: Design | None, out: Path, options: Namespace) -> None:
-    """Write the design's cut file, or a test strip if `design` is None, and print warnings and a summary."""
+    """Write the paths for a cutter to `out`, and print warnings and a summary.
+
+    They cut out the design, or a test strip of hinge widths if `design` is None.
+    """
     measurements = _cut_options(design, options)
     chosen = formats.for_path(out, Kind.CUT)
     plan = plan_cuts(design, measurements) if design else plan_test_strip(measurements)

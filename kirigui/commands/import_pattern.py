@@ -18,7 +18,7 @@ from kirigui.rigidity.solvers import analyze
 
 
 def run(options: Namespace) -> None:
-    """Carry out `kirigui import`: read the pattern, save it to --out, and print its analysis."""
+    """Carry out `kirigui import`: save another program's file as a design, and print its analysis."""
     imported = _read_pattern(options.file, options.constraints, _import_options(options))
     save_design(imported.design, options.out)
     for note in imported.notes:
@@ -52,7 +52,11 @@ def _import_options(options: Namespace) -> ImportOptions:
 
 
 def _read_pattern(file: str, constraints: str | None, options: ImportOptions) -> ImportResult:
-    """Import a mesh, a cut drawing or a tiling. `constraints` is a tiling's second file, if one is named."""
+    """Import a mesh, a drawing of cuts or a tiling as a design, without asking the user anything.
+
+    `constraints` names a tiling's file of links, in which case `file` holds its vertices. Otherwise the
+    format is detected.
+    """
     if constraints:
         return read_with_default_answers(partial(import_tiling, file, constraints), options)
     path = Path(file)

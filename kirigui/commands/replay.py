@@ -29,7 +29,10 @@ def run(options: Namespace) -> None:
 
 
 def _save_step(history: RunHistory, path: str, typed_step: str | None) -> None:
-    """Save the run's design at the step that the user typed, or else at the step at which it is rigid."""
+    """Save the run's design after `typed_step` moves (the text of --step), or else when it is first rigid.
+
+    Raises InputError rather than overwrite a results file.
+    """
     step = parse_integer("the step", typed_step) if typed_step else history.rigid_at
     if Path(path).is_file() and is_results_file(path):
         raise InputError(f"{path} holds results; choose another name for the design")

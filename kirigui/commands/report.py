@@ -57,8 +57,8 @@ def print_results(
 ) -> None:
     """Print a sweep's results on standard output, as JSON or as text tables.
 
-    With `always_table_intervals`, the tables of settings and slopes have their intervals, which are quick to
-    find, even without `with_intervals`.
+    `with_intervals` adds 95% bootstrap intervals and the slow finite-size scaling fits.
+    `always_table_intervals` adds just the intervals, and only to the text tables.
     """
     if as_json:
         print_json(summarize(results, with_intervals))

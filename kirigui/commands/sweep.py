@@ -45,10 +45,10 @@ SWEEP_FLAGS: dict[str, tuple[str, Callable[[str], Any]]] = {
 
 
 def run(options: Namespace) -> int:
-    """Carry out `kirigui sweep`: make the missing runs with checkpoints, print them, and return the exit
-    code.
+    """Carry out `kirigui sweep`: make the missing runs, print the results, and return the exit code.
 
-    If the sweep is interrupted or fails, its finished runs are saved, and the message says how to resume.
+    The runs are saved along the way. If the sweep is interrupted or fails, its finished runs are saved, and
+    the message says how to resume.
     """
     jobs = parse_integer("the number of jobs", options.jobs) if options.jobs else None
     out = options.out or options.resume or options.extend
@@ -63,6 +63,7 @@ def run(options: Namespace) -> int:
     checkpoints = Checkpoints(path)
 
     def on_update(update: SweepProgress) -> None:
+        """Keep the latest results, advance the progress bar, and save a checkpoint if one is due."""
         nonlocal results
         results = update.results
         report(update.share)
@@ -101,7 +102,10 @@ def _sweep_arguments(options: Namespace) -> dict[str, Any]:
 
 
 def _load_extended(options: Namespace) -> Results:
-    """Return the results in the file of --extend, with the further sizes, k and runs planned but not made."""
+    """Load the results file of --extend, and plan in it the further --size, --k and --runs, making no run.
+
+    Raises InputError if a flag asks to change any other parameter.
+    """
     fields = _sweep_arguments(options)
     others = [
         flag for flag, (field, _) in SWEEP_FLAGS.items() if field in fields.keys() - {"sizes", "ks", "runs"}
@@ -118,7 +122,7 @@ def _load_extended(options: Namespace) -> Results:
 def _initial_results(options: Namespace) -> Results:
     """Return the results from which the sweep starts: empty ones, or with --resume the saved ones.
 
-    Raises InputError if the saved sweep has other settings than the flags name.
+    Raises InputError if the saved sweep has other parameters than the flags name.
     """
     fields = _sweep_arguments(options)
     sweep = preset_sweep(Preset(options.preset), **fields) if options.preset else Sweep(**fields)
@@ -146,7 +150,7 @@ def _initial_results(options: Namespace) -> Results:
 def check_safe_to_replace(path: Path, is_resuming: bool) -> None:
     """Raise InputError if writing results to the path would destroy a design or an unfinished sweep.
 
-    Any other file may be replaced, and so may an unfinished sweep that is being resumed.
+    Any other file may be replaced, and so may an unfinished sweep if `is_resuming`.
     """
     try:
         content = load_results(path) if is_results_file(path) else load_design(path)
@@ -159,16 +163,19 @@ def check_safe_to_replace(path: Path, is_resuming: bool) -> None:
 
 
 def _sweep_identity(results: Results) -> object:
-    """Return a key that is equal for sweeps with the same seed, settings and choice of measures."""
+    """Return a key that is equal for sweeps that differ at most in their number of runs.
+
+    It holds the seed, the parameter combinations, and whether each measures clusters and jamming.
+    """
     return results.seed, {
         (series.setting, series.plan.clusters, series.plan.jamming) for series in results.series
     }
 
 
 def _default_checkpoint_path(results: Results) -> Path:
-    """Return the file in the state folder that holds an unfinished sweep that has no --out.
+    """Return the file, in the app's per-user state folder, that keeps an unfinished sweep with no --out.
 
-    Its name is a hash of the settings, so that the same command finds it again.
+    Its name is a hash of the sweep's seed and parameters, so that the same command finds it again.
     """
     settings = [series.setting for series in results.series]
     traits = [(each.method, each.sheet_label, each.rule, each.k, each.start) for each in settings]
@@ -189,9 +196,9 @@ def _save_for_resuming(results: Results, path: Path) -> str:
 
 
 def _save_finished(results: Results, out: str | None) -> None:
-    """Save a complete sweep to `out` if that is given, and delete its checkpoint in the state folder.
+    """Save a complete sweep to `out` if that is given, and delete its checkpoint in the per-user folder.
 
-    If `out` cannot be written, the runs are saved in the state folder instead, and the InputError says so.
+    If `out` cannot be written, the runs are saved as that checkpoint instead, and the InputError says so.
     """
     default_checkpoint = _default_checkpoint_path(results)
     if out:

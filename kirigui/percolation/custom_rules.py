@@ -14,9 +14,10 @@ MAX_NAME_LENGTH = 60
 
 
 class CustomRule(str):
-    """A `CustomRule` is the name of a rule that a user wrote in Python, with its function if known.
+    """A `CustomRule` is the name of a user's Python function that picks among a step's candidate moves.
 
-    The name is all that a results file keeps, and all that tells one custom rule from another.
+    `function` holds the function, or None if the rule was read from a file. The name is all that a results
+    file keeps, and all that tells one custom rule from another.
     """
 
     function: RuleFunction | None = None  # None for a rule that was read from a file
@@ -36,7 +37,10 @@ class CustomRule(str):
 
     @classmethod
     def from_function(cls, function: RuleFunction) -> Self:
-        """Return the custom rule that calls the function, and is named after it."""
+        """Return a rule that picks among candidate moves by calling `function`, and is named after it.
+
+        Raises InputError if that name is not a short, plain word, or belongs to a built-in rule.
+        """
         inner = getattr(function, "func", function)  # unwraps a functools.partial
         name = getattr(inner, "__name__", type(inner).__name__)
         rule = cls.named(name.strip("<>"))
@@ -53,9 +57,10 @@ AnyRule: TypeAlias = Rule | CustomRule
 
 
 def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
-    """Return the distinct rules for the given names of built-in rules and rule functions, in order.
+    """Return the distinct rules for picking among candidate moves that `given` lists, in order.
 
-    Raises InputError if two different functions have the same name.
+    Each item is a built-in rule's name, such as "most", or a user's function. Raises InputError if a name is
+    unknown, or if two different functions have the same name.
     """
     rules = [_parse_rule(item) for item in dict.fromkeys(given)]
     custom = [rule for rule in rules if isinstance(rule, CustomRule)]
@@ -66,12 +71,15 @@ def parse_rules(given: tuple[Any, ...]) -> list[AnyRule]:
 
 
 def _parse_rule(item: Any) -> AnyRule:
-    """Return a custom rule for a function, or the built-in rule for a name."""
+    """Return the rule for picking moves that `item` stands for: a user's function, or a built-in name."""
     return CustomRule.from_function(item) if callable(item) else Rule.named(item)
 
 
 def why_no_function(rule: AnyRule) -> str | None:
-    """Return why the rule cannot be run, if it is a custom rule whose function is unknown, or else None."""
+    """Return an error message if the rule is a user's Python function known only by name, or else None.
+
+    That is so after loading a results file, which keeps no code.
+    """
     if isinstance(rule, CustomRule) and rule.function is None:
         return f"the rule {rule} was a Python function, which a results file does not hold"
     return None

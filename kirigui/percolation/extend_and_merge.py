@@ -21,10 +21,11 @@ from kirigui.percolation.settings import (
 
 
 def add_sizes_and_ks(results: Results, sizes: object = (), ks: object = ()) -> Results:
-    """Return the results with empty series added for further sizes and values of k.
+    """Return the results with further sheet sizes and numbers of candidates k planned, but not yet run.
 
-    Every existing setting is repeated at each combination of its own or a new size with its own or a new k.
-    The existing series keep their indices and runs, and no run is made.
+    `sizes` (each a side or a pair of rows and columns) and `ks` are iterables or single integers. Every
+    existing combination of parameters is repeated at its own and each new size, with its own and each new k.
+    The existing entries of `results.series` keep their indices and runs.
     """
     new_sizes = list(dict.fromkeys(map(rows_and_cols, as_tuple(sizes))))
     check_sweep_size(1, 1, sum(rows * cols for rows, cols in new_sizes) or 1)
@@ -43,7 +44,10 @@ def add_sizes_and_ks(results: Results, sizes: object = (), ks: object = ()) -> R
 
 
 def _resize_sheet(setting: Setting, size: tuple[int, int]) -> Sheet:
-    """Return the setting's sheet at another size (rows, columns), with the same grid and outline."""
+    """Return `setting.sheet` at another size (rows, columns), with the same tile shape and outline.
+
+    Raises InputError if the runs start from a design, whose size is fixed.
+    """
     sheet = setting.sheet
     shape = sheet.shape
     if setting.start or shape is None:
@@ -52,10 +56,11 @@ def _resize_sheet(setting: Setting, size: tuple[int, int]) -> Sheet:
 
 
 def merge_sweeps(parts: Iterable[Results]) -> Results:
-    """Return one `Results` with the series of all the parts.
+    """Return one `Results` with the runs of all the parts.
 
-    Series that have the same setting under different seeds are pooled into one. Raises InputError if a
-    setting comes twice under one seed, or if the parts measured different things in it.
+    Runs that have the same parameters under different seeds are pooled into one `Series`. Raises InputError
+    if the same parameters come twice under one seed, or if only some of their runs measured clusters or
+    jamming.
     """
     every = list(parts)
     if not every:
@@ -68,7 +73,11 @@ def merge_sweeps(parts: Iterable[Results]) -> Results:
 
 
 def _pool_series(parts: Sequence[Series]) -> Series:
-    """Return one series with the runs of several series of one setting, numbered on from part to part."""
+    """Join sets of runs that have the same parameters but different seeds into one `Series`.
+
+    The runs are numbered on from part to part. Raises InputError if two parts share a seed, or differ in what
+    they measured.
+    """
     first, *others = [series for series in parts if len(series)] or parts[:1]
     plan = first.plan
     renumbered = []
@@ -82,7 +91,10 @@ def _pool_series(parts: Sequence[Series]) -> Series:
 
 
 def _check_poolable(setting: Setting, one: RunPlan, other: RunPlan) -> None:
-    """Raise InputError if two plans for the setting share a seed, or differ in what they measure."""
+    """Raise InputError if two plans of runs share a seed, or if only one measures clusters or jamming.
+
+    `setting`, the parameters of both, only serves the message.
+    """
     if shared := set(one.seeds) & set(other.seeds):
         raise InputError(
             f"runs would count twice: two of the sweeps have {setting.label} with seed {min(shared)}. "
@@ -94,7 +106,10 @@ def _check_poolable(setting: Setting, one: RunPlan, other: RunPlan) -> None:
 
 
 def _check_size(results: Results) -> Results:
-    """Return the results unchanged, or raise InputError if they exceed the limits on one sweep."""
+    """Return the results unchanged, or raise InputError if they are too large for one sweep.
+
+    The limits are on the numbers of parameter combinations, runs and tiles.
+    """
     sheets = {series.setting.sheet for series in results.series}
     tiles = sum(rows * max(cols, 1) for rows, cols in (sheet.size for sheet in sheets))
     check_sweep_size(len(results.series), results.runs, tiles)

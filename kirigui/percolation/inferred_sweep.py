@@ -11,10 +11,12 @@ from kirigui.percolation.settings import Sweep, propagation_and_replacement
 
 
 def infer_sweep(results: Results) -> Sweep:
-    """Return a `Sweep` of every combination of the methods, sheets, rules and k that the results hold.
+    """Reconstruct a `Sweep` request from results, with every method, sheet, rule and k that they hold.
 
-    The propagation and replacement are chosen to match the results, and stay at their defaults if no choice
-    does. A custom rule is carried over by name only.
+    The number of runs, the seed, any starting design and the choice of measures are recovered too.
+    `propagation` (how far rigidity spreads after a move), `replacement` (whether a step may draw a candidate
+    twice) and `as_published` are set to reproduce the results, or left at their defaults if no values do. A
+    user's rule function is carried over as its name.
     """
     settings = [series.setting for series in results.series]
     sheets = [setting.sheet.description() for setting in settings]

@@ -13,10 +13,11 @@ from kirigui.percolation.settings import Setting
 
 @dataclass(frozen=True)
 class RunPlan:
-    """A `RunPlan` says how many runs of one setting are wanted under each seed, and what to measure in them.
+    """A `RunPlan` says how many runs of one parameter combination are wanted, and how they are seeded.
 
-    A *block* is a sweep's seed with its number of runs. Runs are numbered from 0 through all the blocks. Only
-    merging results gives a plan more than one block.
+    `blocks` holds pairs (a sweep's seed, number of runs), and runs are numbered from 0 through all of them.
+    Only merging results gives more than one pair. `clusters` and `jamming` say whether the runs also measure
+    rigid clusters, and the step at which contact leaves no motion.
     """
 
     blocks: tuple[tuple[int, int], ...]  # (seed, number of runs)
@@ -25,32 +26,38 @@ class RunPlan:
 
     @classmethod
     def for_seed(cls, seed: int, runs: int = 1, clusters: bool = False, jamming: bool = False) -> "RunPlan":
-        """Return a plan of `runs` runs under a single seed."""
+        """Return a plan of `runs` runs under a single seed.
+
+        `clusters` and `jamming` say whether to measure rigid clusters, and the step at which a run jams.
+        """
         return cls(((seed, runs),), clusters, jamming)
 
     @property
     def seeds(self) -> list[int]:
-        """The seed of each block, in order."""
+        """The seeds of the sweeps that the runs come from, in order. There are several only after a merge."""
         return [seed for seed, _ in self.blocks]
 
     @property
     def runs(self) -> int:
-        """The number of runs that are wanted, over all blocks."""
+        """The number of runs that are wanted, summed over all the seeds."""
         return sum(runs for _, runs in self.blocks)
 
     def extended_to(self, runs: int) -> "RunPlan":
-        """Return a plan of at least `runs` runs in all. Any further runs are added to the last block."""
+        """Return a plan of at least `runs` runs in all. Any further runs come under the last seed."""
         *earlier, (seed, count) = self.blocks
         return replace(self, blocks=(*earlier, (seed, count + max(runs - self.runs, 0))))
 
     def locate_runs(self, numbers: Ints) -> tuple[Ints, Ints]:
-        """Return, for each run number, the index of its block and the run's number within that block."""
+        """Return, for each run number, the index of its seed in `seeds`, and its number under that seed.
+
+        Both kinds of run number count from 0; those given run on through all the seeds.
+        """
         starts = np.cumsum([0, *(runs for _, runs in self.blocks[:-1])])
         blocks = np.searchsorted(starts, numbers, side="right") - 1
         return blocks, numbers - starts[blocks]
 
     def run_seeds(self, setting: Setting, numbers: Ints) -> Ints:
-        """Return the random seed of each of the numbered runs of the setting."""
+        """Return the random seed of each run in `numbers`, from the sweep's seed and the parameters."""
         blocks, numbers_in_block = self.locate_runs(numbers)
         first_seeds = np.array([_first_seed(setting, seed) for seed in self.seeds], np.int64)
         return first_seeds[blocks] + numbers_in_block
@@ -63,10 +70,11 @@ def _sheet_hash(sheet: Sheet) -> str:
 
 
 def _first_seed(setting: Setting, seed: int) -> int:
-    """Return the random seed of run 0 of the setting under a sweep's seed. Run n adds n to it.
+    """Return the random seed of run 0, hashed from the sweep's `seed` and the method, sheet, rule and k.
 
-    A run's seed depends on no other setting in the sweep. Settings that differ only in propagation,
-    replacement or starting moves share their seeds, which makes them easier to compare.
+    Run n adds n to it. So a run's seed does not depend on what else is in the sweep. Runs that differ only in
+    how rigidity spreads, in drawing with replacement or in starting moves share their seeds, which makes them
+    easier to compare.
     """
     name = f"{seed} {setting.method} {_sheet_hash(setting.sheet)} {setting.canonical.rule} {setting.k}"
     digest = hashlib.sha256(name.encode()).digest()

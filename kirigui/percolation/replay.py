@@ -26,9 +26,11 @@ from kirigui.rigidity.solvers import analyze
 
 @dataclass(frozen=True, eq=False)
 class CandidateDraw:
-    """A `CandidateDraw` holds the candidate moves of one step, their scores, and the move that was chosen.
+    """A `CandidateDraw` holds the random `candidates` of one step of a run, and the move `chosen`.
 
-    A move of the starting design is the only candidate of its step.
+    `scores` has the DOF that each candidate would remove or the tiles and holes that it would make rigid;
+    under the product rule, it has the product of the sizes of the two clusters that the link joins. A move of
+    the starting design is the only candidate of its step.
     """
 
     candidates: Ints  # moves, in the order drawn
@@ -39,9 +41,10 @@ class CandidateDraw:
 class Replay:
     """A `Replay` makes one run of a built-in rule again from its seed, so that any step can be inspected.
 
-    Unlike the run in a sweep, it goes on to the last move after the sheet is rigid. `moves` holds the moves
-    in the order made, and `progress` the progress by step, from 0. `largest_step` is the first step with the
-    largest cascade.
+    Unlike the run in a sweep, it goes on to the last move after the sheet is rigid. `moves` holds the move
+    indices in the order made, and `progress` the DOF removed (or the number of rigid tiles and holes) by
+    step, from 0. `largest_step` is the first step that adds the most to that count, or for origami to the
+    flat faces.
     """
 
     def __init__(self, setting: Setting, seed: int | RunPlan, number: int) -> None:
@@ -63,12 +66,15 @@ class Replay:
 
     @classmethod
     def from_series(cls, series: Series, number: int) -> "Replay":
-        """Return the replay of run `number` of the series."""
+        """Return the replay of run `number` (from 0) of `series`, the runs of one parameter combination."""
         return cls(series.setting, series.plan, number)
 
     @property
     def score_name(self) -> str:
-        """The word for the scores by which this run's rule compares candidates: "product" or "gain"."""
+        """The word for the scores by which the run compares candidate moves.
+
+        It is "product" (of the sizes of the clusters that a link joins) or "gain" (the rigidity added).
+        """
         return "product" if self._rules.by_product else "gain"
 
     @property
@@ -78,7 +84,11 @@ class Replay:
 
     @property
     def curve(self) -> Floats:
-        """The run's normalised measure by step, from 0: N/N_max, or the share of removable DOF left."""
+        """The run's measure of rigidity from 0 to 1, after 0, 1, 2… moves.
+
+        It is the share of the tiles and holes that are rigid, or for links and origami the share of the
+        removable DOF that is left.
+        """
         curve: Floats = self.setting.definition.normalised(self.progress, self.setting.goal)
         return curve
 
@@ -87,9 +97,10 @@ class Replay:
         return self.setting.design_with(self.moves[:step])
 
     def analysis_at(self, step: int) -> Analysis:
-        """Return the analysis of the design after `step` moves, as the run sees it.
+        """Return the rigidity analysis of the design after `step` moves, as the run sees it.
 
-        Under one-wave propagation, cells that the waves have not reached yet count as floppy.
+        If the run spreads rigidity by only one round of neighbours per move ("one-wave"), tiles and holes
+        that it has not reached yet count as floppy.
         """
         analysis = analyze(self.design_at(step))
         if self.setting.propagation is not Propagation.ONE_WAVE:
@@ -97,7 +108,7 @@ class Replay:
         return analysis.with_engine_state(self._run_until(step).engine)
 
     def draw_at(self, step: int) -> CandidateDraw:
-        """Return the candidates from which the run chose the move of this step, counted from 1."""
+        """Return the candidate moves of a step (counted from 1), with their scores and the one chosen."""
         before = self._run_until(step - 1)
         run = before.run
         candidates = self.moves[step - 1 : step]

@@ -28,17 +28,20 @@ CLUSTER_TOTALS_LENGTH = 2 * (CLUSTER_INTERVALS + 1) + kernel.SIZE_BINS
 
 
 def sample_steps(move_count: int, intervals: int = SAMPLE_INTERVALS) -> Ints:
-    """Return the steps at which a run's curves are sampled: ⌊i·move_count/intervals⌋, for i = 0…intervals."""
+    """Return the steps at which a run's curves are sampled: ⌊i·move_count/intervals⌋, for i = 0…intervals.
+
+    `move_count` is the number of moves in a full run.
+    """
     return np.arange(intervals + 1) * move_count // intervals
 
 
 @dataclass(frozen=True, eq=False)
 class ClusterMeasures:
-    """`ClusterMeasures` holds the measures of the rigid clusters in the runs of one series.
+    """`ClusterMeasures` holds statistics of the rigid clusters in the runs of one parameter combination.
 
-    S is the share of the tiles or cells that are in the largest cluster, and a run's *jump* is the most that
-    S grows in one step. The *susceptibility* χ is Σs²/Σs over the sizes s of all the other clusters, and a
-    run's *peak* is its highest χ.
+    S is the share of the sheet's tiles (and holes, where those count) in the largest cluster, and a run's
+    *jump* is the most that S grows in one step. The *susceptibility* χ is Σs²/Σs over the sizes s of all the
+    other clusters, and a run's *peak* is its highest χ.
     """
 
     setting: Setting
@@ -53,13 +56,16 @@ class ClusterMeasures:
 
     @cached_property
     def tallies(self) -> ClusterStatistics:
-        """The arrays in the form that the kernel writes to. They are views of `by_run` and `totals`."""
+        """The raw integer counts of cluster statistics, split into the arrays that the kernel writes to.
+
+        They are views of `by_run` (a row for each run) and `totals` (sums over the runs).
+        """
         steps = sample_steps(self.setting.move_count, CLUSTER_INTERVALS)
         return ClusterStatistics(steps, self.by_run, *np.split(self.totals, [len(steps), 2 * len(steps)]))
 
     @property
     def jumps(self) -> Floats:
-        """Each run's largest growth of the largest cluster in one step, as a share of the tiles or cells."""
+        """Each run's largest growth of the largest cluster in one step, as a share of the whole sheet."""
         return self.by_run[:, kernel.JUMP] / self.setting.member_count
 
     @property
@@ -69,27 +75,30 @@ class ClusterMeasures:
 
     @property
     def peaks(self) -> Floats:
-        """Each run's highest susceptibility χ."""
+        """Each run's highest susceptibility: Σs²/Σs over the sizes s of all clusters but the largest."""
         return self.by_run[:, kernel.PEAK] / kernel.SUSCEPTIBILITY_SCALE
 
     @property
     def peak_at(self) -> Ints:
-        """The step of each run at which the susceptibility was highest."""
+        """The step at which each run's susceptibility (mean size of all but the largest cluster) peaked."""
         return self.by_run[:, kernel.PEAK_AT]
 
     @property
     def sample_r(self) -> Floats:
-        """The share r of the moves made at each sample of `largest` and `susceptibility`."""
+        """The share of the possible moves that is made at each entry of `largest` and `susceptibility`."""
         return self.tallies.sample_steps / self.setting.move_count
 
     @property
     def largest(self) -> Floats:
-        """The largest cluster's share S of the tiles or cells at each sample, averaged over the runs."""
+        """The largest cluster's share of the sheet at 1,001 evenly spaced steps, averaged over the runs."""
         return self.tallies.largest / (len(self.by_run) * self.setting.member_count)
 
     @property
     def susceptibility(self) -> Floats:
-        """The susceptibility χ at each sample, averaged over the runs."""
+        """Σs²/Σs over the sizes s of all clusters but the largest, averaged over the runs.
+
+        It has a value for each of 1,001 evenly spaced steps.
+        """
         return self.tallies.susceptibility / (len(self.by_run) * kernel.SUSCEPTIBILITY_SCALE)
 
     @property
@@ -104,9 +113,11 @@ class ClusterMeasures:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """A `Series` holds the finished runs of one setting, in the order of their numbers.
+    """A `Series` holds the finished runs of one combination of a sweep's parameters, its `setting`.
 
-    Its length is the number of finished runs, which may be fewer than the plan asks for.
+    Its length is the number of finished runs, which may be fewer than `plan` asks for. The runs are in the
+    order of their `numbers`. It keeps the step at which each turned rigid, and samples of their *progress*:
+    the DOF removed, or the number of rigid tiles and holes.
     """
 
     setting: Setting
@@ -120,7 +131,7 @@ class Series:
 
     @classmethod
     def empty(cls, setting: Setting, plan: RunPlan) -> "Series":
-        """Return a series of the setting that has no finished runs yet."""
+        """Return a `Series` with no finished runs yet, for these parameters and this plan of wanted runs."""
         return cls(
             setting,
             plan,
@@ -145,23 +156,30 @@ class Series:
 
     @cached_property
     def sample_r(self) -> Floats:
-        """The share r of the moves made at each sample of `mean` and `curves`."""
+        """The share of the possible moves that is made at each of the 201 samples of `mean` and `curves`."""
         return sample_steps(self.setting.move_count) / self.setting.move_count
 
     @cached_property
     def mean(self) -> Floats:
-        """The normalised progress at each sample step, averaged over the runs."""
+        """The measure of rigidity from 0 to 1 at 201 evenly spaced steps, averaged over the runs.
+
+        It is the share of the tiles and holes that are rigid, or for links and origami the share of the
+        removable DOF that is left.
+        """
         return self.normalised(self.totals / len(self))
 
     def normalised(self, progress: Ints | Floats) -> Floats:
-        """Return the progress as the plotted measure: N/N_max, or the share of the removable DOF left."""
+        """Scale `progress`, a count of rigid tiles and holes or of DOF removed, to the range from 0 to 1.
+
+        The first becomes the share that is rigid, and the second the share of the removable DOF that is left.
+        """
         measure: Floats = self.setting.definition.normalised(progress, self.setting.goal)
         return measure
 
     def with_runs_of(self, others: Sequence["Series"]) -> "Series":
-        """Return this series with the runs of `others` added, in the order of their numbers.
+        """Return a copy that also has the runs of `others`, all in the order of their numbers.
 
-        The parts must have different run numbers, and must have measured the same things.
+        No run number may come twice, and all must have the same parameters and measures.
         """
         if not others:
             return self
@@ -192,14 +210,20 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Results(NotebookDisplay):
-    """`Results` holds the runs of a sweep, finished or not, as one `Series` for each setting."""
+    """`Results` holds the runs of a sweep, finished or not.
+
+    `series` has one `Series` of runs for each combination of method, sheet, rule and number of candidates.
+    """
 
     series: tuple[Series, ...]
     version: str = VERSION  # of the program that made them
 
     @classmethod
     def planned(cls, sweep: Sweep) -> "Results":
-        """Check the sweep, and return its results with every series still empty."""
+        """Return results that list all the runs of the sweep as wanted, with none made yet.
+
+        Raises InputError if the sweep is invalid or too large.
+        """
         settings = expand_sweep(sweep)
         plan = RunPlan.for_seed(int(sweep.seed), int(sweep.runs), bool(sweep.clusters))
         plans = (replace(plan, jamming=bool(sweep.jamming) and each.can_jam) for each in settings)
@@ -217,21 +241,24 @@ class Results(NotebookDisplay):
 
     @property
     def runs(self) -> int:
-        """The largest number of runs that any series asks for."""
+        """The number of runs wanted for each parameter combination, or the largest if they differ."""
         return max(series.plan.runs for series in self.series)
 
     @property
     def finished_runs(self) -> int:
-        """The number of runs that have been made, over all series."""
+        """The number of runs that have been made, over all parameter combinations."""
         return sum(map(len, self.series))
 
     @property
     def is_complete(self) -> bool:
-        """Whether every series has all the runs that its plan asks for."""
+        """Whether every run that the sweep asks for has been made."""
         return all(len(series) == series.plan.runs for series in self.series)
 
     def extended_to(self, runs: int) -> "Results":
-        """Return results that ask for at least `runs` runs of each setting, and keep the finished runs."""
+        """Return results that ask for at least `runs` runs of each parameter combination.
+
+        The finished runs are kept, and none is made. Raises InputError if that is too many.
+        """
         check_sweep_size(len(self.series), runs, 1)
         extended = (replace(series, plan=series.plan.extended_to(runs)) for series in self.series)
         return replace(self, series=tuple(extended))

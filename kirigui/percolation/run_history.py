@@ -22,7 +22,11 @@ from kirigui.rigidity.stepper import Stepper
 
 @dataclass(frozen=True, eq=False)
 class RunHistory:
-    """A `RunHistory` holds all the moves of one run, and the state of the sheet after each."""
+    """A `RunHistory` holds all the moves of one run, and the state of the sheet after each.
+
+    `order` has the move indices. `dof` and `largest` (the size of the largest rigid cluster) are indexed by
+    the number of moves made, and `rigid_at` is the first step at which the sheet is rigid.
+    """
 
     setting: Setting
     number: int  # of the run within its series
@@ -36,7 +40,7 @@ class RunHistory:
 
     @property
     def moves(self) -> list[Any]:
-        """The moves in the order made, each written as in a design file."""
+        """The moves in the order made, as JSON values, such as [tile, corner, tile, corner] for a link."""
         return self.setting.definition.moves.written(self.setting.sheet, self.order)
 
     def design_at(self, step: int) -> Design:
@@ -44,7 +48,10 @@ class RunHistory:
         return self.setting.design_with(self.order[: check_range("the step", step, 0, len(self.order))])
 
     def summary(self) -> dict[str, Any]:
-        """Return the dictionary that `kirigui replay --json` prints."""
+        """Return the "moves", the "dof" and "largest" cluster size by step, and the step "rigid_at".
+
+        This is the dictionary that `kirigui replay --json` prints.
+        """
         return {
             "moves": self.moves,
             "dof": None if self.dof is None else self.dof.tolist(),
@@ -56,10 +63,10 @@ class RunHistory:
 def replay_history(
     results: Results, series_index: int, number: int, function: RuleFunction | None = None
 ) -> RunHistory:
-    """Make run `number` of one series again from its seed, and return its history.
+    """Make run `number` of `results.series[series_index]` again from its seed, and return its history.
 
-    `function` supplies a custom rule that the results know only by name. Raises InputError if there is no
-    such run, or if the run does not turn rigid at the step that was stored for it.
+    `function` supplies a user's rule for picking moves, if the results know it only by name. Raises
+    InputError if there is no such run, or if the run does not turn rigid at the step that was stored for it.
     """
     series = results.series[check_range("the series", series_index, 0, len(results.series) - 1)]
     check_range("the run", number, 0, series.plan.runs - 1)
@@ -75,9 +82,10 @@ def replay_history(
 
 
 def _replay_moves(series: Series, number: int, function: RuleFunction | None) -> Ints:
-    """Return all the moves of one run of the series, in the order made.
+    """Make run `number` again from its seed, and return the indices of all its moves in the order made.
 
-    If `function` is given, it stands in for the function of a custom rule.
+    If the run picked its moves by a user's Python function, `function` stands in for that. It is required if
+    the results were loaded from a file.
     """
     setting = series.setting
     rule = setting.canonical.rule
@@ -92,7 +100,10 @@ def _replay_moves(series: Series, number: int, function: RuleFunction | None) ->
 
 
 def _record_history(setting: Setting, number: int, order: Ints) -> RunHistory:
-    """Make the moves in `order` one at a time, and return the history of the DOF and the largest cluster."""
+    """Make the moves in `order` one at a time, and return the history of the DOF and the largest cluster.
+
+    `setting` gives the sheet and the method, and `number` only labels the run.
+    """
     stepper = Stepper(setting.design_with(order[:0]), propagation=setting.propagation)
     states = [(stepper.dof, stepper.largest, stepper.rigid)]
     for move in order.tolist():

@@ -43,7 +43,9 @@ Item = TypeVar("Item")
 class Setting:
     """A `Setting` is one combination of a sweep's parameters: all that fixes the distribution of a run.
 
-    Making one raises InputError if the parameters do not suit each other.
+    A run on `sheet` makes the moves in `start`, and then at each step draws `k` random moves of its `method`,
+    with or without `replacement`, of which `rule` picks one. `propagation` says how far rigidity spreads
+    after a move. Making one raises InputError if the parameters do not suit each other.
     """
 
     sheet: Sheet
@@ -65,50 +67,54 @@ class Setting:
 
     @property
     def definition(self) -> MethodDefinition:
-        """The definition of the setting's method: its moves, its measure and its published figures."""
+        """The description of the method (such as adding links): its moves, measure and published values."""
         return DEFINITIONS[self.method]
 
     @property
     def solver(self) -> Solver:
-        """The solver of the setting's method, which provides its engines and bounds."""
+        """The `Solver` that computes rigidity, and bounds on the moves needed, for this method."""
         return SOLVERS[self.method]
 
     @property
     def move_count(self) -> int:
-        """The number M of possible moves on the sheet, which is also the length of a full run."""
+        """The number M of possible moves (such as links) on the sheet, which is the length of a full run."""
         return self.definition.moves.count(self.sheet)
 
     @property
     def goal(self) -> int:
-        """The progress (DOF removed, or rigid cells) at which the sheet is rigid."""
+        """The count at which the sheet is rigid: of DOF removed, or of rigid tiles and holes, by method."""
         return self.solver.goal(self.sheet)
 
     @property
     def member_count(self) -> int:
-        """The number of tiles or cells of which the sheet's clusters are made."""
+        """The number of parts that rigid clusters are made of: tiles, and in some methods holes too."""
         return self.solver.member_count(self.sheet)
 
     @property
     def can_jam(self) -> bool:
-        """Whether jamming by contact applies to the setting, which it does only if its moves are links."""
+        """Whether contact between tiles can jam these runs, which it can only if their moves are links."""
         return self.definition.moves.are_links
 
     @property
     def design_propagation(self) -> Propagation:
-        """The propagation to give a `Design` that is taken from a run.
+        """How far rigidity spreads after a move, in a `Design` that is taken from one of these runs.
 
-        A design cannot have one-wave propagation, which only delays what `full` finds, so that becomes
-        `full`.
+        It is as in the run, except that `one-wave` (one round of neighbours per move) becomes `full`. A
+        design cannot have the former, which only delays what `full` finds.
         """
         return Propagation.FULL if self.propagation is Propagation.ONE_WAVE else self.propagation
 
     def design_with(self, moves: Ints) -> Design:
-        """Return a design on the setting's sheet, with its method, that has exactly these moves."""
+        """Return a design with this sheet and method that has exactly the moves with these indices."""
         return Design(self.sheet, self.method, self.design_propagation).with_moves(moves)
 
     @property
     def variant(self) -> str:
-        """A phrase for any unusual propagation, replacement or starting moves; empty if there are none."""
+        """A phrase for the options that are not at their defaults, or "" if all are.
+
+        An example is "one-wave, with replacement, from 12 moves": how rigidity spreads, how candidates are
+        drawn, and the size of the starting design.
+        """
         notes = []
         if self.propagation is not Propagation.FULL:
             notes.append(str(self.propagation))
@@ -120,19 +126,20 @@ class Setting:
 
     @property
     def sheet_label(self) -> str:
-        """The sheet's label followed by the variant, such as "20×20, one-wave"."""
+        """The sheet's label followed by any options that are not defaults, such as "20×20, one-wave"."""
         return f"{self.sheet.label}, {self.variant}" if self.variant else self.sheet.label
 
     @property
     def label(self) -> str:
-        """The whole setting in words, such as "angle, 20×20, most, k = 5"."""
+        """The method, sheet, rule and number of candidates in words, such as "angle, 20×20, most, k = 5"."""
         return f"{self.method}, {self.sheet_label}, {self.rule}, k = {self.k}"
 
     @property
     def canonical(self) -> "Setting":
-        """The setting whose runs this one shares: itself, or with the rule `most` if k = 1.
+        """The representative of all parameter combinations that give the same runs as this one.
 
-        With a single candidate, all rules make the same moves.
+        With a single candidate per step (k = 1), all rules make the same moves, so it has the rule `most`.
+        Otherwise it is this object itself.
         """
         return replace(self, rule=Rule.MOST) if self.k == 1 else self
 
@@ -141,22 +148,26 @@ class Setting:
 class Sweep:
     """A `Sweep` is a request for `runs` random runs of every combination of the listed values.
 
-    A run makes the moves of a sheet one at a time. At each step it draws k candidates at random, and its rule
-    chooses one. Hand the sweep to `run_sweep`. All arguments are keywords, and a single value needs no list.
+    A run makes the moves of a sheet, such as its links, one at a time. At each step it draws k candidates at
+    random, and its rule chooses one. Hand the sweep to `run_sweep`. All arguments are keywords, and a single
+    value needs no list.
 
     Args:
-        methods: "connection", "angle", "coordinate" or "origami".
+        methods: What a move does: "connection" adds a link, "angle" fixes the angles of a tile or hole,
+            "coordinate" fixes the corners of a tile in place, and "origami" keeps a face flat.
         sizes: Each is L for an L × L sheet, or (rows, columns), which must be inside a list.
         ks: The numbers of candidates that a step draws.
-        rules: "most", "least", "product" (for links), or a function that takes a `Stepper` and a list of
-            candidates, and returns one of the candidates.
+        rules: Which candidate is taken: the one that adds the "most" or the "least" rigidity, or the link
+            with the least "product" of cluster sizes. A rule may also be a function that takes a `Stepper`
+            and a list of candidates, and returns one of the candidates.
         runs: The number of runs of each combination.
         seed: The same seed always gives the same runs.
-        propagation: How rigidity spreads among cells: "full", "one-wave" (for angles) or "exact". The default
-            is that of `start`, or else "full".
+        propagation: How far rigidity spreads among tiles and holes after a move: from neighbour to neighbour
+            to the end ("full"), by one round ("one-wave", for angles), or to all that geometry determines
+            ("exact"). The default is that of `start`, or else "full".
         replacement: Whether a step may draw one candidate several times. By default it may not.
-        as_published: Whether to take the paper's defaults: one-wave propagation for angles, and drawing with
-            replacement for coordinates.
+        as_published: Whether to take the defaults of Choi, Liu and Mahadevan (2023): one-wave propagation for
+            angles, and drawing with replacement for coordinates.
         shapes: The outlines of the sheet, such as "rectangle", "disk" or "tube".
         grid: The shape of the tiles, such as "square" or "triangle".
         start: A design from which each run starts. It replaces `methods`, `sizes`, `shapes` and `grid`.
@@ -196,7 +207,7 @@ class Sweep:
 
     @classmethod
     def paper(cls, **changes: Any) -> "Sweep":
-        """Return the study of Choi, Liu and Mahadevan (2023) as published, with any fields changed.
+        """Return the sweep that Choi, Liu and Mahadevan (2023) published. `changes` override its fields.
 
         >>> Sweep.paper(runs=10).sizes
         (5, 10, 15, 20)
@@ -205,7 +216,7 @@ class Sweep:
 
     @classmethod
     def origami(cls, **changes: Any) -> "Sweep":
-        """Return Li and Choi's study of square origami as published, with any fields changed.
+        """Return the sweep of square origami that Li and Choi published. `changes` override its fields.
 
         >>> Sweep.origami(sizes=10).ks
         (1, 2, 4, 8, 16, 32)
@@ -214,7 +225,7 @@ class Sweep:
 
 
 def preset_sweep(preset: Preset, **changes: Any) -> Sweep:
-    """Return a published study as a sweep of the methods that it covers, with any fields changed."""
+    """Return the sweep of the published study that `preset` names. `changes` override fields of `Sweep`."""
     study = STUDIES[preset]
     sweep = Sweep(
         methods=methods_in(study),
@@ -228,7 +239,7 @@ def preset_sweep(preset: Preset, **changes: Any) -> Sweep:
 
 
 def expand_sweep(sweep: Sweep) -> tuple[Setting, ...]:
-    """Return the sweep's settings, one for each combination of method, sheet, rule and k that can be run.
+    """Return a `Setting` for each of the sweep's combinations of method, sheet, rule and k that can run.
 
     Raises InputError if the request is invalid. The limits are checked first, before any sheet is built.
     """
@@ -254,7 +265,7 @@ def expand_sweep(sweep: Sweep) -> tuple[Setting, ...]:
 
 
 def why_rule_unavailable(method: Method, rule: AnyRule) -> str | None:
-    """Return why the rule cannot be used with the method, or None if it can."""
+    """Return why a rule for picking among candidate moves does not suit the method, or None if it does."""
     if isinstance(rule, Rule) and rule not in DEFINITIONS[method].rules:
         return f"the {rule} rule is for links, which join two clusters, and not for the {method} method"
     return None
@@ -263,7 +274,7 @@ def why_rule_unavailable(method: Method, rule: AnyRule) -> str | None:
 def _runnable_combinations(
     methods: list[Method], sheets: list[Sheet], rules: list[AnyRule]
 ) -> list[tuple[Method, Sheet, AnyRule]]:
-    """Return the combinations (method, sheet, rule) that can be run.
+    """Return the combinations (method, sheet, rule) in which the method suits both sheet and rule.
 
     Raises InputError if skipping the others would leave out some method, sheet or rule altogether.
     """
@@ -280,7 +291,10 @@ def _runnable_combinations(
 
 
 def _make_sheets(sweep: Sweep, settings_per_sheet: int) -> list[Sheet]:
-    """Return the sweep's distinct sheets, after checking that the sweep is within the limits on its size."""
+    """Return the sweep's distinct sheets, or raise InputError if the sweep is too large.
+
+    `settings_per_sheet`, the number of combinations of method, rule and k, serves that check.
+    """
     if sweep.start:
         check_sweep_size(settings_per_sheet, sweep.runs, sweep.start.sheet.tile_count)
         return [sweep.start.sheet]
@@ -295,19 +309,24 @@ def _make_sheets(sweep: Sweep, settings_per_sheet: int) -> list[Sheet]:
 def propagation_and_replacement(
     sweep: Sweep, method: Method, methods: list[Method]
 ) -> tuple[Propagation, bool]:
-    """Return the propagation of one of the sweep's methods, and whether it draws with replacement."""
+    """Return how far rigidity spreads after a move, and whether a step may draw a candidate twice.
+
+    Both are for the runs of `method`. `methods` lists all the sweep's methods, since an option that only some
+    of them support applies to those alone.
+    """
     return _effective_propagation(sweep, method, methods), _draws_with_replacement(sweep, method)
 
 
 def _supports_one_wave(method: Method) -> bool:
-    """Return whether the method supports one-wave propagation."""
+    """Return whether the method can spread rigidity by just one round of neighbours after each move."""
     return Propagation.ONE_WAVE in DEFINITIONS[method].propagations
 
 
 def _requested_propagation(sweep: Sweep, method: Method) -> Propagation:
-    """Return the propagation that the sweep asks for, whether or not the method supports it.
+    """Return how far the sweep asks rigidity to spread after a move, even if the method cannot do that.
 
-    An explicit choice comes first, then the published one if wanted, then that of the starting design.
+    An explicit choice comes first, then the published one if `sweep.as_published`, then that of the starting
+    design, and then `full`.
     """
     published = DEFINITIONS[method].published
     if sweep.propagation is not None:
@@ -318,7 +337,11 @@ def _requested_propagation(sweep: Sweep, method: Method) -> Propagation:
 
 
 def _effective_propagation(sweep: Sweep, method: Method, methods: list[Method]) -> Propagation:
-    """Return the propagation with which `method` runs, in a sweep of all these `methods`."""
+    """Return how far rigidity spreads after a move in the runs of `method`, one of the sweep's `methods`.
+
+    It is what the sweep asks for, but `full` if the method has no such option. If no method supports a
+    request for `one-wave`, that is returned all the same, for `Setting` to refuse.
+    """
     asked = _requested_propagation(sweep, method)
     if asked is Propagation.ONE_WAVE:
         # One-wave applies to the methods that support it. If none does, `Setting` raises the error.
@@ -328,7 +351,10 @@ def _effective_propagation(sweep: Sweep, method: Method, methods: list[Method]) 
 
 
 def _draws_with_replacement(sweep: Sweep, method: Method) -> bool:
-    """Return whether the sweep draws the method's candidates with replacement."""
+    """Return whether a step of the method's runs may draw the same candidate move several times.
+
+    An explicit choice comes first, and then the published one if `sweep.as_published`.
+    """
     if sweep.replacement is not None:
         return bool(sweep.replacement)
     published = DEFINITIONS[method].published
@@ -336,7 +362,10 @@ def _draws_with_replacement(sweep: Sweep, method: Method) -> bool:
 
 
 def check_sweep_size(settings: int, runs: int, tiles: int) -> None:
-    """Raise InputError if a sweep has too many settings, runs of each, runs in all, or tiles in all."""
+    """Raise InputError if a sweep is empty or too large.
+
+    It has `settings` parameter combinations, `runs` runs of each, and `tiles` tiles over all its sheets.
+    """
     check_range("the number of runs", runs, 1, limits.MAX_RUNS)
     check_range("the number of settings in one sweep", settings, 1, limits.MAX_SETTINGS)
     check_range("the number of runs over all settings", settings * runs, 1, limits.MAX_TOTAL_RUNS)

@@ -19,10 +19,11 @@ from kirigui.rigidity.solvers import SOLVERS, analyze, reanalyze
 
 @compiling_ahead()
 def warm_up(report: ProgressCallback) -> None:
-    """Compile or load the kernels of every method by running them on tiny designs, likeliest need first.
+    """Compile or load the numba kernels of every method by running them on tiny designs.
 
-    The order is analysis and hints, edits of a large sheet, sweeps, the imports for dragging and statistics,
-    and Complete. `report` is called between the stages, so that it can cancel the work by raising.
+    The likeliest need comes first: analysis and hints, edits of a large sheet, sweeps, the slow imports for
+    dragging and statistics, and then completing a design to rigidity. `report` is called between the stages,
+    so that it can cancel the work by raising.
     """
     designs = [new_design(3, method=method) for method in Method]
     for design in (*designs, *map(with_all_moves, designs)):  # some kernels run only once there are moves

@@ -31,7 +31,10 @@ JAMMING_TILE_COST = 50
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """A `Batch` names the runs of one setting that a thread or a Dask worker makes in one task."""
+    """A `Batch` names the runs that a thread or a Dask worker makes in one task.
+
+    They are the runs with these `numbers`, with the parameters in `setting` and the seeds in `plan`.
+    """
 
     setting: Setting
     plan: RunPlan
@@ -40,9 +43,9 @@ class Batch:
 
 
 def run_cost(setting: Setting, plan: RunPlan) -> float:
-    """Return an estimate that is roughly proportional to the time of one run.
+    """Return an estimate of the time of one run with these parameters and measures, in arbitrary units.
 
-    It is good enough to size batches and to estimate the time left.
+    It is good enough to divide runs into tasks, and to estimate the time left.
     """
     drawn = min(setting.k, setting.move_count)
     scored = drawn * (1 if setting.rule is Rule.LEAST else 0.1)
@@ -55,7 +58,10 @@ def run_cost(setting: Setting, plan: RunPlan) -> float:
 
 
 def missing_batches(series: Series) -> Iterator[Batch]:
-    """Yield batches of the runs that the series still lacks, each costing about BATCH_COST."""
+    """Yield the runs that `series` plans but still lacks, in batches of some tens of milliseconds' work.
+
+    A batch has at least one run.
+    """
     missing = np.flatnonzero(~mask_of(series.numbers, series.plan.runs)).astype(np.int32)
     size = int(np.clip(BATCH_COST / run_cost(series.setting, series.plan), 1, MAX_BATCH_RUNS))
     for start in range(0, len(missing), size):
@@ -72,9 +78,10 @@ def _intern_sheet(sheet: Sheet) -> Sheet:
 
 
 def run_batch(batch: Batch, stop: Bools | None = None) -> Series:
-    """Make the batch's runs, and return them as a series.
+    """Make the batch's runs, and return their outcomes as a `Series`.
 
-    If another thread sets `stop[0]`, only the runs that had finished by then are returned.
+    If another thread sets `stop[0]`, only the runs that had finished by then are returned. Raises InputError
+    if another version of kirigui sent the batch.
     """
     if batch.version != VERSION:
         raise InputError(f"a worker has kirigui {VERSION}, but this sweep was sent by {batch.version}")
@@ -93,9 +100,10 @@ def run_batch(batch: Batch, stop: Bools | None = None) -> Series:
 
 
 def _run_with_python(setting: Setting, batch: Batch, stop: Bools | None) -> Series:
-    """Make a batch of one run that needs Python code: a custom rule, or the search for its jamming step.
+    """Make a batch of one run that needs Python code: a user's rule, or the search for when it jams.
 
-    Raises CancelledError if `stop[0]` is set.
+    `setting` equals the batch's own, but its sheet has cached tables. Raises CancelledError if `stop[0]` is
+    set.
     """
 
     def report(_: float) -> None:
@@ -121,7 +129,10 @@ def _run_with_python(setting: Setting, batch: Batch, stop: Bools | None) -> Seri
 
 
 def _series_from_outcome(batch: Batch, outcome: KernelOutcome) -> Series:
-    """Return the batch's finished runs as a series, from the arrays that the kernel filled in."""
+    """Return the batch's finished runs as a `Series`, from the arrays that the kernel filled in.
+
+    The steps at which the runs jam are left as None.
+    """
     done = outcome.finished
     numbers = batch.numbers[:done]
     curves = outcome.summaries.curves[:done]

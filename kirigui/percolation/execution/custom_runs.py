@@ -21,11 +21,11 @@ def run_custom_rule(
     to_the_end: bool = False,
     report: ProgressCallback = ignore_progress,
 ) -> Ints:
-    """Make one run under a custom rule, and return all the sheet's moves in the order made.
+    """Make one run in which a user's function picks each move, and return all the move indices in order.
 
-    The rule is not asked once the sheet is rigid. With `to_the_end`, each later step takes its first
-    candidate; without it, the remaining moves follow undrawn. `report` is called at every step, so that it
-    can cancel.
+    The function is not asked once the sheet is rigid. With `to_the_end`, each later step takes its first
+    random candidate; without it, the remaining moves are listed in no meaningful order. `report` is called at
+    every step, so that it can cancel by raising.
     """
     rules = kernel_parameters(setting)
     run = runs.new_run(rules)
@@ -47,9 +47,10 @@ def run_custom_rule(
 
 
 def _ask_rule(rule: CustomRule, stepper: Stepper, candidates: list[int]) -> int:
-    """Call the rule's function, and return the index of its choice among the candidates.
+    """Call the user's function on the run's state and candidate moves, and return its choice's index.
 
-    Raises InputError if the function is unknown, makes a move itself, or returns something else.
+    The index is into `candidates`. Raises InputError if the function is unknown, makes a move itself, or
+    returns anything but a candidate.
     """
     if rule.function is None:
         raise InputError(why_no_function(rule))

@@ -26,7 +26,7 @@ POLL_SECONDS = 0.2
 
 
 class DaskConnection:
-    """A `DaskConnection` sends batches to a Dask scheduler, from an event loop on a background thread.
+    """A `DaskConnection` sends batches of runs to a Dask scheduler, from an event loop on its own thread.
 
     It starts to connect when it is made. No method waits for the scheduler in a way that cannot be cancelled.
     """
@@ -110,9 +110,10 @@ class DaskConnection:
             raise dask_errors.connection_error(self._address, error) from error
 
     async def _check_workers(self) -> None:
-        """Check that every worker can import kirigui.
+        """Import kirigui on every Dask worker, and let any failure to do so propagate.
 
-        A worker that cannot would die on its first batch, and give the cause only in its own log.
+        A worker that cannot would die on its first task, and give the cause only in its own log. A worker
+        that does not answer is ignored.
         """
         try:
             async with asyncio.timeout(CONNECT_SECONDS):
@@ -132,7 +133,7 @@ class DaskConnection:
         return int(sum(by_worker.values()))
 
     async def _run_on_worker(self, batch: Batch) -> Series:
-        """Run the batch on a worker and return its runs. Any failure is raised as an InputError."""
+        """Make the batch's runs on a Dask worker, and return them. Any failure is raised as an InputError."""
         try:
             series: Series = await self._client.submit(run_batch, batch, pure=False)
         except InputError:

@@ -22,7 +22,8 @@ def jamming_step(setting: Setting, outcome: KernelOutcome, report: ProgressCallb
 
     The run must have tracked its clusters. No link frees a jammed sheet, and a link that removes no DOF
     changes nothing, so only the steps that raised the rank are searched. The search gallops back from
-    rigidity, where clusters are few and the linear programme is small, and then bisects.
+    rigidity, where clusters are few and the linear programme of contact is small, and then bisects. `report`
+    is called now and then, so that it can cancel by raising.
     """
     assert outcome.tracking
     clusters = outcome.tracking.tracker.clusters

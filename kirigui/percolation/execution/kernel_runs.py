@@ -15,7 +15,12 @@ from kirigui.rigidity.core.kernels.engine import Engine
 
 @dataclass(frozen=True, eq=False)
 class KernelOutcome:
-    """A `KernelOutcome` holds the summaries of one kernel call's runs, and the last run's final state."""
+    """A `KernelOutcome` holds what one call of the compiled loop of runs leaves behind.
+
+    `summaries` and `clusters` have a row for each run, of which the first `finished` are valid. `engine` (the
+    incremental rigidity state), `tracking` (the clusters) and `run` (the order of the moves) are as the last
+    run left them.
+    """
 
     finished: int  # the number of runs that ended before any stop
     summaries: runs.RunSummaries
@@ -26,7 +31,7 @@ class KernelOutcome:
 
 
 def kernel_parameters(setting: Setting) -> runs.RunRules:
-    """Return the setting as the kernel's parameters: how a run starts, chooses each move and ends."""
+    """Convert a run's parameters to the compiled kernel's tuple: how it starts, picks each move and ends."""
     start = np.array(setting.start, np.int32)
     moves = setting.move_count
     undrawn = np.flatnonzero(~mask_of(start, moves))
@@ -49,10 +54,11 @@ def make_runs(
     tracks_clusters: bool = False,
     stop: Bools | None = None,
 ) -> KernelOutcome:
-    """Make one run for each seed in the kernel, stopping early if another thread sets `stop[0]`.
+    """Make one run for each seed in compiled code, stopping early if another thread sets `stop[0]`.
 
-    Clusters are tracked if `tracks_clusters` is true or the rule needs them. If the engine runs out of
-    capacity, all the runs are made again with a larger engine.
+    `setting` gives the sheet and method, and `rules` how a run starts, picks moves and ends. Rigid clusters
+    are tracked if `tracks_clusters` is true or the picking needs them. If the solver's preallocated tables
+    overflow, all the runs are made again with larger ones.
     """
     stop_flag = np.zeros(1, bool) if stop is None else stop
     steps = sample_steps(setting.move_count)
@@ -61,7 +67,7 @@ def make_runs(
     summaries = runs.RunSummaries(steps, curves, near_at)
 
     def attempt(capacity_factor: int) -> KernelOutcome:
-        """Make all the runs on a new engine, whose tables are scaled by `capacity_factor`."""
+        """Make all the runs, with the solver's preallocated tables scaled by `capacity_factor`."""
         clusters = None
         tracking = None
         if tracks_clusters or rules.by_product:

@@ -20,7 +20,11 @@ NICENESS = 10  # added to the nice value of each thread that makes runs
 
 @dataclass(frozen=True)
 class BatchPool:
-    """A `BatchPool` runs batches concurrently, behind one interface for local threads and for Dask."""
+    """A `BatchPool` makes batches of runs concurrently, on local threads or on Dask workers.
+
+    `submit` queues a batch and returns a future, `capacity` tells how many can run at once, and `interrupt`
+    asks the running ones to return early.
+    """
 
     submit: Callable[[Batch], Future[Series]]  # queues a batch, and returns a future of its runs
     capacity: Callable[[], int]  # how many batches can run at once just now
@@ -46,7 +50,10 @@ def _lower_thread_priority() -> None:
 
 @contextlib.contextmanager
 def thread_pool(jobs: int | None) -> Iterator[BatchPool]:
-    """Yield a pool of `jobs` threads, or of one for each core. Leaving the context stops its batches."""
+    """Yield a pool that makes batches of runs on `jobs` threads, or on one for each core if that is None.
+
+    Leaving the context stops the batches that are running or queued.
+    """
     threads = core_count() if jobs is None else check_range("the number of jobs", jobs, 1, MAX_JOBS)
     stop = np.zeros(1, bool)
     executor = ThreadPoolExecutor(threads, "kirigui-runs", _lower_thread_priority)

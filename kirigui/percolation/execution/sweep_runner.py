@@ -29,7 +29,11 @@ WorkKey: TypeAlias = tuple[Setting, RunPlan]
 
 @dataclass(frozen=True)
 class SweepProgress:
-    """`SweepProgress` tells how far a sweep has got, for progress bars, live plots and checkpoints."""
+    """`SweepProgress` tells how far a sweep has got, for progress bars, live plots and checkpoints.
+
+    It has the `results` so far, the `share` of the work that is done (0 to 1), and the `seconds_left` if
+    known.
+    """
 
     results: Results
     share: float  # the part that is done of the work that was left at the start
@@ -65,31 +69,37 @@ def make_missing_runs(
 
 
 def _unfinished(all_series: Iterable[Series]) -> list[Series]:
-    """Return the series that have fewer runs than their plans ask for."""
+    """Return those `Series` (sets of runs with the same parameters) that still lack some planned runs."""
     return [series for series in all_series if len(series) < series.plan.runs]
 
 
 def _unfinished_rules(results: Results) -> list[AnyRule]:
-    """Return the rule by which each unfinished series makes its runs."""
+    """Return the rule for picking moves of each parameter combination that still lacks runs."""
     return [series.setting.canonical.rule for series in _unfinished(results.series)]
 
 
 def check_can_finish(results: Results) -> None:
-    """Raise InputError if a missing run needs a custom rule whose function is unknown."""
+    """Raise InputError if a missing run needs a user's rule function that is known only by name.
+
+    That is so after loading a results file, which keeps no code.
+    """
     for rule in _unfinished_rules(results):
         if reason := why_no_function(rule):
             raise InputError(f"{reason}; run it in a new sweep, and merge the two")
 
 
 def _work_key(part: Series | Batch) -> WorkKey:
-    """Return the key under which a series or a batch shares its runs with equivalent ones."""
+    """Return a key (parameters, plan of seeds) that is equal for sets of runs that come out identical.
+
+    With one candidate per step, for example, the rule makes no difference.
+    """
     return part.setting.canonical, part.plan
 
 
 class _Collector:
-    """A `_Collector` hands out a sweep's missing batches, gathers their runs, and estimates the time left.
+    """A `_Collector` hands out a sweep's missing runs, gathers them, and estimates the time left.
 
-    Series whose settings are equivalent share their runs, which are made only once.
+    Parameter combinations that give identical runs share them, so that they are made only once.
     """
 
     def __init__(self, results: Results) -> None:
@@ -107,7 +117,10 @@ class _Collector:
         self._done_before_clock = 0.0
 
     def batches(self) -> Iterator[Batch]:
-        """Yield the missing batches, taking the settings in turn so that all curves fill in together."""
+        """Yield batches of the missing runs, taking the parameter combinations in turn.
+
+        That way all the curves of a live plot fill in together.
+        """
         queues = {
             _work_key(series): missing_batches(series) for series in _unfinished(self._distinct.values())
         }
@@ -119,7 +132,7 @@ class _Collector:
                     del queues[work]
 
     def add(self, batch: Batch, part: Series) -> None:
-        """Record the runs that a batch returned. They enter `results` at the next `update`."""
+        """Record `part`, the runs that `batch` returned. They enter `results` at the next `update`."""
         self._arrived[_work_key(batch)].append(part)
         self._done += len(part) * run_cost(batch.setting, batch.plan)
         if self._clock_start is None:
@@ -127,7 +140,7 @@ class _Collector:
             self._done_before_clock = self._done
 
     def update(self) -> SweepProgress:
-        """Add the runs that have arrived to `results`, and return the sweep's progress."""
+        """Add the runs that have arrived to `results`, and return that with the share done and time left."""
         for work, parts in self._arrived.items():
             self._distinct[work] = self._distinct[work].with_runs_of(parts)
         self._arrived.clear()
@@ -136,7 +149,7 @@ class _Collector:
         return SweepProgress(self.results, share, self._seconds_left())
 
     def _seconds_left(self) -> float | None:
-        """Return the time left at the pace since the first batch arrived, or None if that is unknown."""
+        """Return the seconds left at the pace since the first runs arrived, or None if that is unknown."""
         timed_cost = self._done - self._done_before_clock
         if self._clock_start is None or timed_cost <= 0:
             return None
@@ -144,7 +157,7 @@ class _Collector:
         return max(self._cost - self._done, 0) * pace
 
     def _with_gathered_runs(self, series: Series) -> Series:
-        """Return the series with all the runs gathered so far for it or for an equivalent setting."""
+        """Return `series` brought up to date with the runs gathered for its own or equivalent parameters."""
         latest = self._distinct[_work_key(series)]
         return series if len(latest) == len(series) else replace(latest, setting=series.setting)
 
@@ -155,9 +168,10 @@ def _run_batches(
     on_update: Callable[[SweepProgress], None],
     cancel: threading.Event,
 ) -> None:
-    """Keep the pool supplied with batches and collect their runs, until all are done or `cancel` is set.
+    """Feed the pool with the collector's batches of runs, until all are done or `cancel` is set.
 
-    Raises InputError if the pool has no workers for NO_WORKER_SECONDS.
+    The finished runs go back to the collector, and `on_update` is called several times a second. Raises
+    InputError if the pool has no workers for NO_WORKER_SECONDS.
     """
     batches = collector.batches()
     running: dict[Future[Series], Batch] = {}

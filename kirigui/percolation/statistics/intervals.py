@@ -45,14 +45,16 @@ def bootstrap_distribution(
 ) -> Floats:
     """Return the bootstrap distribution of a statistic of `values`, which has one value for each run.
 
-    The result has the shape […, resample], and is the same every time. It is cached with the series under
-    `name`.
+    `statistic` reduces the last axis. The result has the shape […, resample], and is the same every time. It
+    is cached under `name` with `series`, the runs that the values come from. `report` is called now and then,
+    so that it can cancel by raising.
     """
     known = _distributions.setdefault(series, {})
     if name not in known:
         from scipy import stats  # imported late, since it takes half a second
 
         def along(samples: Ints | Floats, axis: int) -> Floats:
+            """Return the statistic of the resamples, whose runs lie along `axis`, as scipy asks for it."""
             report(0)
             return statistic(np.moveaxis(samples, axis, -1))
 
@@ -71,17 +73,26 @@ def bootstrap_distribution(
 
 
 def bootstrap_r_c(series: Series, report: ProgressCallback = ignore_progress) -> Floats:
-    """Return the bootstrap distribution of the series' r_c, with one value for each resample."""
+    """Return the threshold r_c of each bootstrap resample of the runs.
+
+    r_c is the share of the possible moves at which the chance of being rigid is halfway through its rise.
+    """
     return bootstrap_distribution(series, R_C, series.rigid_at, partial(critical_r, series.setting), report)
 
 
 def r_c_interval(series: Series, report: ProgressCallback = ignore_progress) -> Interval | None:
-    """Return the 95% bootstrap interval of the series' r_c, or None if it has too few runs."""
+    """Return the 95% bootstrap interval of the threshold r_c, or None with fewer than two runs.
+
+    r_c is the share of the possible moves at which the chance of being rigid is halfway through its rise.
+    """
     return percentile_interval(bootstrap_r_c(series, report)) if len(series) >= MIN_RUNS else None
 
 
 def r_jam_interval(series: Series, report: ProgressCallback = ignore_progress) -> Interval | None:
-    """Return the 95% bootstrap interval of r_jam, or None without jamming steps or with too few runs."""
+    """Return the 95% bootstrap interval of the share of the possible moves at which half of the runs jam.
+
+    A rigid run counts as jammed. The result is None if jamming was not measured, or with fewer than two runs.
+    """
     if series.jammed_at is None or len(series) < MIN_RUNS:
         return None
     return percentile_interval(
@@ -92,8 +103,10 @@ def r_jam_interval(series: Series, report: ProgressCallback = ignore_progress) -
 def slope_interval(fit: SlopeFit, report: ProgressCallback = ignore_progress) -> Interval | None:
     """Return the 95% bootstrap interval of the slope of log(r_c − r_min) against log k.
 
-    The result is None if there is no slope, if a series has too few runs, or if resampling too often takes
-    some r_c to r_min or below, where there is no logarithm.
+    r_c is the share of the possible moves at which half of the runs are rigid, r_min the least share that can
+    be rigid, and k the number of candidate moves per step. The result is None if there is no slope, if some k
+    has fewer than two runs, or if resampling too often takes some r_c to r_min or below, where there is no
+    logarithm.
     """
     if fit.slope is None or min(map(len, fit.series)) < MIN_RUNS:
         return None

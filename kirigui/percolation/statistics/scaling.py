@@ -35,11 +35,16 @@ STEP_NOISE = 0.3  # the least standard error of a crossing, in steps: that of ro
 
 
 class UnsupportedFitError(Exception):
-    """An `UnsupportedFitError` says why the runs cannot support a fit against the size L."""
+    """An `UnsupportedFitError` says why the runs cannot support a finite-size scaling fit."""
 
 
 class Quantity(StrEnum):
-    """A `Quantity` is a measure that is fitted as a power of L. Its value is its key in the JSON."""
+    """A `Quantity` is a measure of runs that is fitted as a power of the sheet's side L.
+
+    JUMP is the largest cluster's greatest growth in one step, and PEAK the highest susceptibility, both
+    averaged over the runs. WIDTH is the share of the possible moves over which the chance of being rigid
+    makes 10% to 90% of its rise. A member's value is its key in the JSON.
+    """
 
     JUMP = "mean_jump"  # the largest cluster's greatest growth in one step, averaged over the runs
     WIDTH = "width"  # the width in r of the rise of P(r)
@@ -47,9 +52,9 @@ class Quantity(StrEnum):
 
 
 class Event(StrEnum):
-    """An `Event` happens once in each run: the sheet turns rigid, or its largest cluster jumps the most.
+    """An `Event` happens once in each run: the sheet turns rigid, or its largest cluster grows the most.
 
-    A data collapse is fitted to the share of runs in which the event has happened by r.
+    A data collapse is fitted to the share of runs that are past the event, against the share of moves made.
     """
 
     RIGID = "rigid"
@@ -58,7 +63,11 @@ class Event(StrEnum):
 
 @dataclass(frozen=True)
 class PowerLaw:
-    """A `PowerLaw` is a fit of prefactor × L^exponent to a quantity, with 95% intervals."""
+    """A `PowerLaw` is a fit of prefactor × L^exponent against the sheet's side L, with 95% intervals.
+
+    `last_exponent` is from the two largest sizes alone, and `agrees` tells whether the points lie on the law
+    to within their sampling error.
+    """
 
     exponent: float
     interval: Interval
@@ -70,7 +79,11 @@ class PowerLaw:
 
 @dataclass(frozen=True)
 class Collapse:
-    """A `Collapse` holds the r_c and ν that make all sizes' curves one function of (r − r_c) L^(1/ν)."""
+    """A `Collapse` holds the r_c and ν that make all sizes' curves one function of (r − r_c) L^(1/ν).
+
+    L is the sheet's side, and r is the share of the possible moves that are made. Both values have 95%
+    intervals, and `agrees` tells whether the curves coincide to within their sampling error.
+    """
 
     r_c: float
     r_c_interval: Interval
@@ -80,22 +93,22 @@ class Collapse:
 
 
 def linear_size(setting: Setting) -> float:
-    """Return the linear size L of the setting's sheet, which is √(rows × columns)."""
+    """Return the side L of the runs' sheet in tiles, which is √(rows × columns) if it is not square."""
     rows, cols = setting.sheet.size
     return float((rows * max(cols, 1)) ** 0.5)
 
 
 def _family_key(setting: Setting) -> tuple[object, ...]:
-    """Return a key that is equal for settings that differ only in the size of the sheet."""
+    """Return a key that is equal for parameter combinations that differ only in the size of the sheet."""
     sheet = setting.sheet.description()
     variant = setting.propagation, setting.replacement, setting.start
     return setting.method, sheet["grid"], sheet["shape"], *variant, setting.rule, setting.k
 
 
 def size_families(all_series: Iterable[Series]) -> list[list[Series]]:
-    """Group the series that have runs into families that differ only in size, each in order of size.
+    """Group the sets of runs whose parameters differ only in sheet size, each group smallest first.
 
-    A series that has no partner of another size is left out.
+    A set that has no finished runs, or no partner of another size, is left out.
     """
     groups = defaultdict(list)
     for series in sorted(filter(len, all_series), key=lambda series: linear_size(series.setting)):
@@ -104,12 +117,19 @@ def size_families(all_series: Iterable[Series]) -> list[list[Series]]:
 
 
 def is_measured(series: Series, measured: Quantity | Event) -> bool:
-    """Return whether the series' runs measured the quantity or the event."""
+    """Return whether the runs recorded what `measured` needs.
+
+    The step of rigidity and the width of the transition are always known; the rest need cluster statistics.
+    """
     return series.plan.clusters or measured in (Quantity.WIDTH, Event.RIGID)
 
 
 def _values_and_statistic(series: Series, quantity: Quantity) -> tuple[Floats | Ints, Statistic]:
-    """Return a value for each run, and the statistic that reduces those values to the quantity."""
+    """Return a value for each run, and the function that reduces those values to `quantity`.
+
+    For the width of the transition, the values are the steps at which the runs turned rigid. For the largest
+    cluster's jump or the peak susceptibility, they are each run's own, and the function is the mean.
+    """
     if quantity is Quantity.WIDTH:
         return series.rigid_at, partial(thresholds.rise_width, series.setting)
     assert series.clusters
@@ -120,12 +140,19 @@ def _values_and_statistic(series: Series, quantity: Quantity) -> tuple[Floats | 
 def quantity_interval(
     series: Series, quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> Interval | None:
-    """Return the 95% bootstrap interval of the quantity, or None if the series has fewer than two runs."""
+    """Return the 95% bootstrap interval of a measure of the runs, or None with fewer than two runs.
+
+    `quantity` names the measure, such as the width of the transition.
+    """
     return percentile_interval(bootstrap_quantity(series, quantity, report)) if len(series) > 1 else None
 
 
 def quantity_value(series: Series, quantity: Quantity) -> float:
-    """Return the quantity's value over all the runs of the series."""
+    """Return a measure of all the runs together.
+
+    `quantity` names it: the width of the transition, the largest cluster's mean jump, or the mean peak
+    susceptibility.
+    """
     values, statistic = _values_and_statistic(series, quantity)
     return float(statistic(values))
 
@@ -133,12 +160,15 @@ def quantity_value(series: Series, quantity: Quantity) -> float:
 def bootstrap_quantity(
     series: Series, quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> Floats:
-    """Return the bootstrap distribution of the quantity, with one value for each resample of the runs."""
+    """Return the value of a measure for each bootstrap resample of the runs.
+
+    `quantity` names the measure, such as the width of the transition.
+    """
     return bootstrap_distribution(series, quantity, *_values_and_statistic(series, quantity), report)
 
 
 def event_steps(series: Series, event: Event) -> Ints:
-    """Return the step at which the event happened in each run of the series."""
+    """Return the step at which each run turned rigid, or its largest cluster grew most, as `event` says."""
     if event is Event.RIGID:
         return series.rigid_at
     assert series.clusters
@@ -146,7 +176,11 @@ def event_steps(series: Series, event: Event) -> Ints:
 
 
 def _checked_sizes(family: Sequence[Series]) -> Floats:
-    """Return the size L of each series, or raise UnsupportedFitError if the family cannot support a fit."""
+    """Return the side L of the sheet of each set of runs in `family`, which differ only in that size.
+
+    Raises UnsupportedFitError if there are too few sizes or runs for a scaling fit, or if the sizes are too
+    close or differ in proportions.
+    """
     sides = np.array([linear_size(series.setting) for series in family])
     sizes = [series.setting.sheet.size for series in family]
     if len(set(sides)) < MIN_SIZES:
@@ -170,7 +204,8 @@ def _residuals(model: Floats, observed: Floats) -> Floats:
 def _best_models(models: Floats, observed: Floats) -> Ints:
     """Return, for each column of `observed`, the index of the design matrix in `models` that fits it best.
 
-    The least residual belongs to the model that explains the largest sum of squares.
+    `models` has the shape [model, observation, unknown]. The least residual belongs to the model that
+    explains the largest sum of squares.
     """
     bases, _ = np.linalg.qr(models)
     explained = [np.square(basis.T @ observed).sum(axis=0) for basis in bases]
@@ -178,10 +213,10 @@ def _best_models(models: Floats, observed: Floats) -> Ints:
 
 
 def _fits_within_error(model: Floats, observed: Floats, samples: Floats) -> bool:
-    """Return whether the linear model passes a bootstrap test of its goodness of fit to `observed`.
+    """Return whether a least-squares fit with the design matrix `model` passes a bootstrap test of fit.
 
-    It passes if sampling error alone leaves as large a residual in at least a share SIGNIFICANCE of the
-    resamples, which are the columns of `samples`.
+    It passes if sampling error alone leaves as large a residual as the vector `observed` has in at least 1%
+    of its resamples, which are the columns of `samples`.
     """
     by_chance = _residuals(model, samples - observed[:, None])
     return bool((by_chance >= _residuals(model, observed) - 1e-12).mean() >= SIGNIFICANCE)
@@ -190,11 +225,11 @@ def _fits_within_error(model: Floats, observed: Floats, samples: Floats) -> bool
 def fit_power_law(
     family: Sequence[Series], quantity: Quantity, report: ProgressCallback = ignore_progress
 ) -> PowerLaw:
-    """Fit prefactor × L^exponent to a quantity, by least squares on the logarithms.
+    """Fit prefactor × L^exponent to the measure that `quantity` names, by least squares on the logarithms.
 
-    The family holds series that differ only in size, in order of size. The intervals are percentile
-    bootstraps over the runs. Raises UnsupportedFitError if there are too few sizes or runs, if the sizes are
-    too close or differ in proportions, or if the quantity cannot be told from 0.
+    `family` holds sets of runs that differ only in the side L of the sheet, smallest first. The intervals are
+    percentile bootstraps over the runs. Raises UnsupportedFitError if there are too few sizes or runs, if the
+    sizes are too close or differ in proportions, or if the measure cannot be told from 0.
     """
     log_sides = np.log(_checked_sizes(family))
     values = np.array([quantity_value(series, quantity) for series in family])
@@ -217,9 +252,10 @@ def fit_power_law(
 
 
 def _crossings(series: Series, event: Event, steps: Ints) -> Floats:
-    """Return the r at which the share of runs that are past the event reaches each of LEVELS.
+    """Return the share of the possible moves at which 10%, 20%, … 90% of the runs are past the event.
 
-    `steps` has the shape […, run], and the result [level, …].
+    `steps` has the event's step in each run, with the shape […, run], and the result has [level, …]. For
+    turning rigid, the levels are shares of the rise above any plateau.
     """
     setting = series.setting
     step_at = partial(thresholds.step_at_rise, setting) if event is Event.RIGID else thresholds.crossing_step
@@ -227,9 +263,10 @@ def _crossings(series: Series, event: Event, steps: Ints) -> Floats:
 
 
 def _collapse_models(sides: Floats) -> Floats:
-    """Return the design matrix of r = r_c + x L^(−1/ν) for each value of 1/ν that is tried.
+    """Return the design matrix of the data collapse r = r_c + x L^(−1/ν) for each 1/ν on a fixed grid.
 
-    The shape is [value of 1/ν, size and level, unknown]. The unknowns are r_c, and then the x of each level.
+    `sides` holds the sheet sizes L, and r is where one size's curve crosses one of nine levels. The shape is
+    [value of 1/ν, size and level, unknown]. The unknowns are the threshold r_c, and then the x of each level.
     """
     shrinking = np.repeat(sides ** -INVERSE_NU_GRID[:, None], len(LEVELS), axis=1)[..., None]
     by_level = shrinking * np.tile(np.eye(len(LEVELS)), (len(sides), 1))
@@ -241,11 +278,11 @@ def fit_collapse(
 ) -> Collapse:
     """Fit the data collapse of the share of runs that are past the event, and return r_c and ν.
 
-    The family holds series that differ only in size. Curves that collapse cross each level at r_c + x
-    L^(−1/ν), with one x for that level at all sizes. This is linear for a fixed ν, so it is fitted by
-    weighted least squares on a grid of 1/ν, and again for each bootstrap resample. Raises UnsupportedFitError
-    if the sizes or runs cannot support a fit, if 1/ν reaches an end of the grid, or if r_c is not from 0 to
-    1.
+    `family` holds sets of runs that differ only in the side L of the sheet, and r is the share of the
+    possible moves that are made. Curves that collapse cross each level at r = r_c + x·L^(−1/ν), with one x
+    for that level at all sizes. This is linear for a fixed ν, so it is fitted by weighted least squares on a
+    grid of 1/ν, and again for each bootstrap resample. Raises UnsupportedFitError if the sizes or runs cannot
+    support a fit, if 1/ν reaches an end of the grid, or if r_c is not from 0 to 1.
     """
     sides = _checked_sizes(family)
     found = []

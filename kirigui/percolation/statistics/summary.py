@@ -20,7 +20,7 @@ MEAN_INTERVALS = 20  # the JSON samples its mean curves at the ends of this many
 
 
 def _variant_fields(setting: Setting) -> dict[str, Any]:
-    """Return the JSON fields that describe the setting, except for its rule and k."""
+    """Return the JSON fields for the runs' method, sheet and options, but not for how moves are picked."""
     return {
         "method": str(setting.method),
         "sheet": setting.sheet.label,
@@ -32,17 +32,18 @@ def _variant_fields(setting: Setting) -> dict[str, Any]:
 
 
 def setting_fields(setting: Setting) -> dict[str, Any]:
-    """Return the JSON fields that identify the setting, including its rule and k."""
+    """Return the JSON fields for the runs' method, sheet, options, rule and k (candidates per step)."""
     return {**_variant_fields(setting), "rule": str(setting.rule), "k": setting.k}
 
 
 def series_measures(
     series: Series, with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> dict[str, Any]:
-    """Return the series' setting and its scalar measures, such as r_c and the width, by their JSON keys.
+    """Return the parameters and the scalar measures of one set of runs, by their JSON keys.
 
-    A measure is None if it does not apply, or if the series has no runs. `with_intervals` adds the ends of
-    the 95% intervals.
+    The measures include the threshold "r_c" and the "width" of the transition, as shares of the possible
+    moves. One is None if it does not apply, or if there are no runs. `with_intervals` adds the ends of the
+    95% intervals.
     """
     setting = series.setting
     has_runs = len(series) > 0
@@ -72,7 +73,10 @@ def series_measures(
 
 
 def per_run_arrays(series: Series) -> dict[str, Any]:
-    """Return the arrays that have one value for each run of the series, by their JSON keys."""
+    """Return the arrays that have one value for each run, by their JSON keys.
+
+    They are the step "rigid_at", and any cluster statistics or steps of jamming that were measured.
+    """
     arrays: dict[str, Any] = {"rigid_at": series.rigid_at}
     if clusters := series.clusters:
         arrays |= {"largest_jump": clusters.jumps, "jump_at": clusters.jump_at}
@@ -83,9 +87,11 @@ def per_run_arrays(series: Series) -> dict[str, Any]:
 
 
 def mean_curves(series: Series, intervals: int) -> dict[str, Floats]:
-    """Return the series' curves averaged over its runs, by their JSON keys.
+    """Return the curves averaged over the runs, each at `intervals` + 1 evenly spaced steps.
 
-    They are sampled at the steps ⌊i·M/intervals⌋, and are empty if the series has no runs.
+    "mean" is the rigid share of the tiles and holes, or the share of the removable DOF left. If clusters were
+    measured, there are also "mean_largest" and "mean_susceptibility". `intervals` must divide 200. With no
+    runs, the arrays are empty.
     """
     clusters = series.clusters
     if not len(series):
@@ -100,14 +106,20 @@ def mean_curves(series: Series, intervals: int) -> dict[str, Floats]:
 
 
 def cluster_size_counts(series: Series) -> dict[str, Floats]:
-    """Return the histogram of cluster sizes under its JSON key, or nothing if clusters were not measured."""
+    """Return {"cluster_sizes": histogram}, or an empty dictionary if clusters were not measured.
+
+    The bins are the sizes 1, 2 to 3, 4 to 7, …, counted at each run's peak susceptibility and averaged.
+    """
     return {"cluster_sizes": series.clusters.size_counts} if series.clusters else {}
 
 
 def slope_fit_measures(
     fit: SlopeFit, with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> dict[str, Any]:
-    """Return the setting and the results of one fit of r_c against k, by their JSON keys."""
+    """Return the parameters and results of a log-log fit of the rigidity threshold against k, by JSON key.
+
+    k is the number of candidate moves per step. `with_intervals` adds the ends of the slope's 95% interval.
+    """
     published = fit.setting.definition.published
     measures = {
         **_variant_fields(fit.setting),
@@ -124,7 +136,10 @@ def slope_fit_measures(
 def scaling_measures(
     all_series: Sequence[Series], report: ProgressCallback = ignore_progress
 ) -> list[dict[str, Any]]:
-    """Return a JSON record for each power law and data collapse against L, even those that are refused."""
+    """Return a JSON record for each power law and data collapse that is fitted against the sheet's side L.
+
+    A fit that the runs cannot support has None for its values, and the reason under "refused".
+    """
     records = []
     for whole_family in scaling.size_families(all_series):
         name = setting_fields(whole_family[0].setting)
@@ -140,9 +155,10 @@ def scaling_measures(
 def _scaling_fit(
     family: list[Series], measured: Quantity | Event, report: ProgressCallback
 ) -> dict[str, Any]:
-    """Fit a power law to a quantity, or a collapse to an event, and return the JSON fields of the fit.
+    """Fit a power law to a `Quantity`, or a data collapse to an `Event`, and return the fit's JSON fields.
 
-    If the runs cannot support the fit, its values are None and "refused" holds the reason.
+    `family` holds sets of runs that differ only in the side L of the sheet. If they cannot support the fit,
+    its values are None and "refused" holds the reason.
     """
     record: dict[str, Any] = {
         "fit": measured.value if isinstance(measured, Quantity) else f"{measured}_collapse"
@@ -169,14 +185,15 @@ def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
 
     Args:
         results: The results of a sweep, finished or not.
-        intervals: Whether to add 95% bootstrap intervals, and the fits against the size L.
+        intervals: Whether to add 95% bootstrap intervals, and finite-size scaling fits.
 
     Returns:
         A dictionary with the keys "program_version", "seed", "complete", "series" and "fits". Each of the
-        "series" has one setting's measures, such as the threshold "r_c" and the step at which each run was
-        "rigid_at". Each of the "fits" has the "slope" of log(r_c − r_min) against log k. "scaling" holds the
-        fits against L, if intervals are wanted or clusters were measured. A value that does not apply is
-        None.
+        "series" has the measures of one parameter combination, such as the step at which each run was
+        "rigid_at", and the threshold "r_c": the share of the possible moves at which half of the runs are
+        rigid. Each of the "fits" has the "slope" of log(r_c − r_min) against log k, where r_min is the least
+        share that can be rigid, and k the number of candidates per step. "scaling" holds the fits against the
+        sheet's side, if intervals are wanted or clusters were measured. A value that does not apply is None.
 
     >>> from kirigui import Sweep, run_sweep
     >>> (series,) = summarize(run_sweep(Sweep(sizes=3, ks=2, runs=5)))["series"]
@@ -196,15 +213,20 @@ def summarize(results: Results, intervals: bool = False) -> dict[str, Any]:
 
 
 def wants_scaling(results: Results, with_intervals: bool) -> bool:
-    """Return whether a report should include the fits against L.
+    """Return whether a report should include the finite-size scaling fits.
 
-    It does so only with intervals or clusters, since the resampling would slow down a plain sweep.
+    It does so only if confidence intervals are wanted or clusters were measured, since the resampling would
+    slow down a plain sweep.
     """
     return with_intervals or any(series.plan.clusters for series in results.series)
 
 
 def _series_summary(series: Series, usual_seed: int, with_intervals: bool) -> dict[str, Any]:
-    """Return one entry of the JSON's "series". It lists its seeds unless they are just `usual_seed`."""
+    """Return the JSON object of one parameter combination: its measures, per-run values and curves.
+
+    It lists its seeds unless they are just `usual_seed`, that of the whole sweep. `with_intervals` adds 95%
+    intervals.
+    """
     arrays = per_run_arrays(series) | mean_curves(series, MEAN_INTERVALS) | cluster_size_counts(series)
     summary = series_measures(series, with_intervals) | {
         name: array.tolist() for name, array in arrays.items()

@@ -35,7 +35,11 @@ def _headings_with_interval(key: str, heading: str) -> dict[str, str]:
 def settings_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    """Return a table with one row for each series: its setting, r_c and its other measures."""
+    """Return (header, rows) of text, with a row for each parameter combination and its measures.
+
+    The measures include the rigidity threshold and the width of the transition. Their 95% intervals are blank
+    without `with_intervals`.
+    """
     columns = _headings_with_interval("r_c", "r_c") | {"width": "width"}
     columns |= {"plateau": "plateau of P", "plateau_prime": "plateau of P′", "corner_gap": "largest P′ − P"}
     columns |= (
@@ -57,7 +61,12 @@ def settings_table(
 def slopes_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    """Return a table with one row for each fit of log(r_c − r_min) against log k."""
+    """Return (header, rows) of text, with a row for each fit of log(r_c − r_min) against log k.
+
+    r_c is the share of the possible moves at which half of the runs are rigid, r_min the least share that can
+    be rigid, and k the number of candidate moves per step. The slopes' 95% intervals are blank without
+    `with_intervals`.
+    """
     columns = _headings_with_interval("slope", "slope")
     rows = []
     for fit in thresholds.slope_fits(all_series):
@@ -75,9 +84,9 @@ def slopes_table(
 def scaling_table(
     all_series: Sequence[Series], with_intervals: bool, report: ProgressCallback = ignore_progress
 ) -> Table:
-    """Return a table with one row for each fit against the size L.
+    """Return (header, rows) of text, with a row for each finite-size scaling fit.
 
-    It has no rows without intervals, since no such fit can be judged without them.
+    It has no rows unless `with_intervals`, since no such fit can be judged without confidence intervals.
     """
     rows = [
         [
@@ -94,7 +103,10 @@ def scaling_table(
 
 
 def _describe_family(record: dict[str, Any]) -> str:
-    """Return a scaling fit's range of L as text, followed by anything unusual in its setting."""
+    """Return the range of sheet sides in a scaling fit's JSON record, and any unusual options.
+
+    An example is "10 to 40, disk".
+    """
     usual = {"shape": "rectangle", "grid": "square", "propagation": "full"}
     notes = [record[key] for key, value in usual.items() if record[key] not in (value, None)]
     if record["replacement"]:
@@ -103,7 +115,7 @@ def _describe_family(record: dict[str, Any]) -> str:
 
 
 def _describe_fit(fit: dict[str, Any]) -> str:
-    """Return a scaling fit's estimates and their intervals as text, or the reason why it was refused."""
+    """Return a scaling fit's estimates and intervals as text, or why it failed, from its JSON record."""
     if fit["refused"]:
         return f"no fit: {fit['refused']}"
     estimates = [

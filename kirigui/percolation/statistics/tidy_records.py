@@ -22,9 +22,11 @@ RecordGroup: TypeAlias = Iterator[Record]  # consecutive rows that have the same
 
 
 def series_curves(series: Series) -> dict[str, Floats]:
-    """Return the series' curves by name, as arrays against `r` of up to 201 points.
+    """Return the runs' curves by name, as arrays of up to 201 points.
 
-    The series must have runs.
+    "r" is the share of the possible moves made, "p" the share of runs that are rigid, and "mean" their
+    normalised DOF or rigid count. Where they apply, there are also "p_prime" (nearly rigid), "p_jammed" and
+    the means of cluster statistics. There must be at least one run.
     """
     r, first = np.unique(series.sample_r, return_index=True)
     curves = {"r": r} | {name: curve[first] for name, curve in mean_curves(series, SAMPLE_INTERVALS).items()}
@@ -38,9 +40,9 @@ def series_curves(series: Series) -> dict[str, Floats]:
 
 
 def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> RecordGroup:
-    """Yield one record for each row of the columns, starting with the `shared` values.
+    """Yield a dictionary for each row of `columns` (equally long arrays by name), after the `shared` items.
 
-    A column that is None gives None in every record.
+    A column that is None gives None in every row.
     """
     present = {name: column.tolist() for name, column in columns.items() if column is not None}
     blank = shared | dict.fromkeys(columns)
@@ -49,7 +51,7 @@ def _records_from_columns(shared: Record, columns: Mapping[str, Any]) -> RecordG
 
 
 def _run_records(results: Results) -> Iterator[RecordGroup]:
-    """Yield a group of records for each series, with one record for each finished run."""
+    """Yield an iterator of table rows for each parameter combination, with a row for each finished run."""
     for series in results.series:
         setting = series.setting
         blocks, _ = series.plan.locate_runs(series.numbers)
@@ -65,7 +67,7 @@ def _run_records(results: Results) -> Iterator[RecordGroup]:
 
 
 def _setting_records(results: Results) -> Iterator[RecordGroup]:
-    """Yield one record for each series, in a group of its own, with its measures and their intervals."""
+    """Yield an iterator of one table row for each parameter combination: its measures, with 95% intervals."""
     for series in results.series:
         first, *others = series.plan.seeds
         seed = " ".join(map(str, series.plan.seeds)) if others else first
@@ -73,14 +75,17 @@ def _setting_records(results: Results) -> Iterator[RecordGroup]:
 
 
 def _curve_records(results: Results) -> Iterator[RecordGroup]:
-    """Yield a group of records for each series that has runs, with one record for each sampled r."""
+    """Yield an iterator of table rows for each parameter combination that has runs.
+
+    Each row has the values of its curves at one sampled share of the possible moves.
+    """
     for series in filter(len, results.series):
         columns = dict.fromkeys(("r", "mean", "p", "p_prime")) | series_curves(series)
         yield _records_from_columns(setting_fields(series.setting), columns)
 
 
 def _scaling_records(results: Results) -> Iterator[RecordGroup]:
-    """Yield a single group of records, with one record for each fit against the size L."""
+    """Yield a single iterator of table rows, with a row for each finite-size scaling fit."""
     fits = scaling_measures(results.series)
     yield (fit | {"sizes": " ".join(f"{side:g}" for side in fit["sizes"])} for fit in fits)
 
