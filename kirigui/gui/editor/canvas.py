@@ -23,28 +23,34 @@ KEYBOARD_HELP = (
 
 
 class CanvasTool(Protocol):
-    """A `CanvasTool` receives the canvas's pointer events. Points are (x, y), in tile edges."""
+    """A `CanvasTool` is an object that receives the canvas's mouse and keyboard-cursor events.
+
+    Points are (x, y) on the sheet, with a tile's edge as the unit of length and y running downwards.
+    """
 
     def hover(self, point: Floats | None) -> None:
-        """Handle the pointer resting at `point` with no button down. None means that it left the canvas."""
+        """Handle the pointer resting at `point`, an (x, y) on the sheet, with no button down.
+
+        None means that the pointer has left the canvas.
+        """
 
     def press(self, point: Floats) -> None:
-        """Handle a press of the left button at `point`."""
+        """Handle a press of the left button at `point`, an (x, y) on the sheet."""
 
     def drag(self, point: Floats) -> None:
-        """Handle the pointer moving to `point` while the left button is down."""
+        """Handle the pointer moving to `point`, an (x, y) on the sheet, while the left button is down."""
 
     def release(self) -> None:
         """Handle the release of the left button."""
 
     def cursor_targets(self) -> Floats:
-        """Return the points that the keyboard cursor can visit, as [point, xy]."""
+        """Return the points on the sheet between which the arrow keys move the cursor, as an (n, 2) array."""
 
 
 class Canvas(SceneView):
-    """The `Canvas` shows the design's scene, and passes mouse and keyboard input to the active tool.
+    """The `Canvas` is the widget that draws the design, and passes mouse and key input to the active tool.
 
-    A keyboard cursor can stand in for the mouse; `KEYBOARD_HELP` lists its keys.
+    A keyboard cursor can stand in for the mouse: the arrow keys move it, Space clicks, and Shift drags.
     """
 
     context_menu_requested = Signal(QPoint)  # carries the position in screen coordinates
@@ -75,7 +81,7 @@ class Canvas(SceneView):
             self.tool.hover(self.pointer)
 
     def set_key_cursor(self, point: Floats) -> None:
-        """Put the keyboard cursor at `point`, pan it into view, and give the canvas the focus."""
+        """Put the keyboard cursor at `point`, an (x, y) on the sheet, show it, and take the focus."""
         self._key_cursor = point
         self._ensure_cursor_visible()
         self.activateWindow()  # the command may have come from a floating panel
@@ -105,7 +111,10 @@ class Canvas(SceneView):
             self.tool.press(self.pointer)
 
     def _move_pointer(self, point: Floats | None) -> None:
-        """Record the pointer's position, and send it to the tool as a hover or as a drag."""
+        """Record the pointer's (x, y) on the sheet, and send it to the tool as a hover or as a drag.
+
+        None means that the pointer is off the canvas.
+        """
         self.pointer = point
         if self.tool and not self._is_pressed:
             self.tool.hover(point)
@@ -113,7 +122,7 @@ class Canvas(SceneView):
             self.tool.drag(point)
 
     def _scene_point(self, event: QMouseEvent) -> Floats:
-        """Return the position of a mouse event in the scene's coordinates."""
+        """Return the position of a mouse event as (x, y) on the sheet, in tile edge lengths, not pixels."""
         return self.camera.to_scene(event.position().x(), event.position().y())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -191,7 +200,10 @@ class Canvas(SceneView):
             self.end_drag()
 
     def _move_key_cursor(self, direction: complex) -> None:
-        """Move the keyboard cursor to the tool's next target in `direction`, or the nearest if that is 0."""
+        """Move the keyboard cursor to the next point in `direction` that the active tool can act on.
+
+        `direction` is a unit x + iy, or 0 to snap to the nearest such point. The tool gets a hover or a drag.
+        """
         if not (self.tool and self.scene):
             return
         targets = as_complex(self.tool.cursor_targets())
@@ -216,7 +228,10 @@ class Canvas(SceneView):
 
 
 def _next_target(targets: Complexes, here: complex, direction: complex) -> complex | None:
-    """Return the closest target within about 60° of `direction` from `here`, or None if there is none."""
+    """Return the closest of `targets` within about 60° of `direction` from `here`, or None.
+
+    Points are x + iy, and `direction` has length 1.
+    """
     offsets = (targets - here) / direction
     forwards = offsets.real
     sideways = np.abs(offsets.imag)

@@ -21,10 +21,11 @@ from kirigui.rigidity.links.solver import LinkAnalysis
 
 
 class DeploymentChecker(QObject):
-    """A `DeploymentChecker` computes the `Deployment` of the document's design in a worker thread.
+    """A `DeploymentChecker` finds out, on a background thread, whether the design would open once cut.
 
-    It starts once the design's DOF is on screen, and works in two stages: it checks whether contact jams the
-    sheet, and then searches for an opening motion. A large sheet is checked only after `request`.
+    It starts once the design's DOF is on screen, and works in two stages: it checks whether contact between
+    tiles jams the sheet, and then searches for an opening motion. A large sheet is checked only after
+    `request` is called.
     """
 
     changed = Signal()  # a stage has ended, or the reason for having no result has changed
@@ -43,7 +44,10 @@ class DeploymentChecker(QObject):
 
     @property
     def current_result(self) -> Deployment | None:
-        """The deployment of the current design, or None. It may have been through only the jamming check."""
+        """What is known so far of whether the current design jams or opens once cut, or None if nothing is.
+
+        The search for an opening motion may still be running.
+        """
         return (
             self.latest_result
             if self.latest_result and self.latest_result.design is self.document.design
@@ -52,19 +56,20 @@ class DeploymentChecker(QObject):
 
     @property
     def final_result(self) -> Deployment | None:
-        """The deployment of the current design once both stages have ended, or else None."""
+        """The finding on whether the current design jams or opens once cut, or None until it is final."""
         current = self.current_result
         return current if current and current.state is not DeploymentState.UNJAMMED else None
 
     @property
     def is_busy(self) -> bool:
-        """Whether a check is running or is about to start."""
+        """Whether a check for jamming or a search for an opening motion is running or is about to start."""
         return self._worker.is_busy or self._after_painting.isActive()
 
     def schedule_check(self) -> None:
-        """Schedule a check of the current design for after the next paint, unless it has had one.
+        """Schedule a check of whether the current design jams or opens, for after the next paint.
 
-        Nothing is scheduled until the design's analysis is ready, or if its method has no deployment.
+        Nothing is scheduled twice for a design, before its DOF is known, or if it uses another constraint
+        than links.
         """
         design = self.document.design
         if (
@@ -76,7 +81,10 @@ class DeploymentChecker(QObject):
             self._after_painting.start()
 
     def request(self) -> None:
-        """Start checking the current design at once, even if it is large."""
+        """Start checking at once whether the current design jams or opens, even if it is large.
+
+        Do nothing unless the design uses links and its DOF is known.
+        """
         analysis = self.document.current_analysis
         if isinstance(analysis, LinkAnalysis):
             was_waiting = self.awaits_request
@@ -95,9 +103,10 @@ class DeploymentChecker(QObject):
         self.awaits_request = False
 
     def _start_if_quick(self) -> None:
-        """Start the check if it will be quick.
+        """Start checking whether the sheet jams or opens, if that will be quick.
 
-        Otherwise wait for a request, or record that it is too large.
+        Otherwise record that the check awaits the user's request, or that the sheet is too large for it, and
+        emit `changed`.
         """
         analysis = self.document.current_analysis
         assert isinstance(analysis, LinkAnalysis)
@@ -110,7 +119,10 @@ class DeploymentChecker(QObject):
         self.changed.emit()
 
     def _on_stage_finished(self, deployment: Deployment) -> None:
-        """Publish a stage's result, and start the search for an opening if the sheet is not jammed."""
+        """Store the result of the jamming check or of the search for an opening motion, and emit `changed`.
+
+        If the jamming check has found the sheet free to move, start that search.
+        """
         self.latest_result = deployment
         self.changed.emit()
         if deployment.state is DeploymentState.UNJAMMED:

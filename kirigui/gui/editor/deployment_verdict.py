@@ -17,10 +17,11 @@ EXPLANATION_SCALE = 0.75  # the popup's text is enlarged less than other text, s
 
 
 class DeploymentVerdict:
-    """A `DeploymentVerdict` shows whether the cut sheet opens or is jammed, in two widgets for the read-out.
+    """A `DeploymentVerdict` owns the two widgets that say whether the cut sheet opens or is jammed.
 
     `badge` is a button that gives the verdict and explains it when clicked. `grounds` is a label that says
-    whether the verdict is proved. During a check both are greyed rather than hidden, so that nothing moves.
+    whether the verdict is proved, and is shown only if `has_grounds`. During a check both are greyed rather
+    than hidden, so that nothing moves.
     """
 
     def __init__(self, presenter: Presenter, has_grounds: bool) -> None:
@@ -40,7 +41,7 @@ class DeploymentVerdict:
         scale_font(self.badge, factor, bold=True)
 
     def refresh(self) -> None:
-        """Update the badge and its grounds from the state of the deployment check."""
+        """Update the widgets that say whether the cut sheet opens, and whether that is proved."""
         checker = self._checker
         palette = self._presenter.view_options.palette
         deployment = checker.current_result
@@ -76,13 +77,13 @@ class DeploymentVerdict:
             self.grounds.setVisible(applies)
 
     def show_explanation(self) -> None:
-        """Open a popup that explains the verdict, if the current design has one."""
+        """Open a popup that explains why the cut sheet opens or does not, if the design has been checked."""
         if deployment := self._checker.current_result:
             anchor = self.badge if self.badge.isVisible() else self.badge.window()
             _ExplanationPopup(anchor, "\n\n".join(verdicts.explanation(deployment)), self._scale)
 
     def _on_badge_clicked(self) -> None:
-        """Start the check if it is waiting to be requested, or else explain the verdict."""
+        """Start the jamming check if it awaits a request, or else show why the sheet opens or jams."""
         if self._checker.awaits_request:
             self._checker.request()
         else:

@@ -23,10 +23,10 @@ QUICK_ANALYSIS_SECONDS = 0.04
 
 
 class Document(QObject):
-    """A `Document` holds the open design, its file path, its undo stack and its latest analysis.
+    """A `Document` holds the open design, its file path, its undo stack and its latest rigidity analysis.
 
-    Every edit goes through `edit`, so that it can be undone and is analysed in a worker thread. An edit emits
-    `changing`, `changed`, `updated` and `edited`, in that order.
+    Every edit goes through `edit`, so that it can be undone and is analysed on a background thread. An edit
+    emits the signals `changing`, `changed`, `updated` and `edited`, in that order.
     """
 
     changing = Signal()  # the design is about to change: stop work on it before the new analysis starts
@@ -51,21 +51,21 @@ class Document(QObject):
 
     @property
     def current_analysis(self) -> Analysis | None:
-        """The analysis of the current design, or None while it is being computed."""
+        """The rigidity analysis of the current design, or None while it is being computed."""
         return self.analysis if self.analysis and self.analysis.design is self.design else None
 
     @property
     def same_sheet_analysis(self) -> Analysis | None:
-        """The latest analysis if it has the design's sheet and method, or else None.
+        """The latest rigidity analysis if it is for the current sheet and kind of constraint, or else None.
 
-        Its moves may be those of an earlier design.
+        It may be for an earlier design, with other links or constraints on that sheet.
         """
         return (
             self.analysis if self.analysis and self.has_same_sheet_and_method(self.analysis.design) else None
         )
 
     def has_same_sheet_and_method(self, other: Design) -> bool:
-        """Return whether `other` has the very same sheet object and method as the current design."""
+        """Return whether `other` has the current design's very sheet object, and its kind of constraint."""
         return other.sheet is self.design.sheet and other.method is self.design.method
 
     @property
@@ -77,12 +77,16 @@ class Document(QObject):
 
     @property
     def stem(self) -> str:
-        """The document's name without the design suffix, to suggest as the name of a new file."""
+        """The document's name without a design file's extension, to suggest as the name of a new file."""
         return self.name.removesuffix(formats.DESIGN.suffix)
 
     @property
     def is_modified(self) -> bool:
-        """Whether the design has unsaved changes. Merely switching to another mode is not a change."""
+        """Whether the design has unsaved changes.
+
+        Merely switching the kind of constraint is not a change, and a design opened as scratch is never
+        modified.
+        """
         design = self.design
         saved = self._saved_design
         if self._is_scratch:
@@ -92,13 +96,16 @@ class Document(QObject):
         return design is not saved and design.with_method(saved.method) != saved
 
     def condition(self, why_unavailable: Callable[[Design], str | None]) -> Condition:
-        """Return a command's `Condition` that calls `why_unavailable` with whichever design is then open."""
+        """Return a function that calls `why_unavailable` with whichever design is then open.
+
+        Both return the reason why a command is disabled, or None if it is enabled.
+        """
         return lambda: why_unavailable(self.design)
 
     def open(
         self, design: Design, path: Path | None = None, is_unsaved: bool = False, is_scratch: bool = False
     ) -> None:
-        """Replace the design with another, and clear the undo stack.
+        """Replace the design with another, whose file is `path`, clear the undo stack, and emit `replaced`.
 
         With `is_unsaved`, the design counts as modified from the start. With `is_scratch`, changes to it do
         not count as unsaved work until `end_scratch` is called.
@@ -112,7 +119,7 @@ class Document(QObject):
         self.replaced.emit()
 
     def end_scratch(self) -> None:
-        """Stop treating the design as a scratch design, so that further changes count as unsaved work."""
+        """Make further changes count as unsaved work, if the design was opened as a throwaway."""
         if self._is_scratch:
             self._is_scratch = False
             self._saved_design = self.design
@@ -153,7 +160,10 @@ class Document(QObject):
         self.updated.emit()
 
     def _on_analysis_finished(self, analysis: Analysis) -> None:
-        """Store the worker's analysis, note whether it was quick, and emit `updated` unless that is due."""
+        """Store a finished rigidity analysis, note whether it was quick, and emit `updated`.
+
+        The signal is left to `set_design` if that is still running.
+        """
         self.analysis = analysis
         self._was_quick = time.monotonic() - self._analysis_started_at < 2 * QUICK_ANALYSIS_SECONDS
         if not self.is_changing:
@@ -161,14 +171,20 @@ class Document(QObject):
 
 
 def _analyze(design: Design, earlier: Analysis | None, report: ProgressCallback) -> Analysis:
-    """Return the analysis of `design` with its verdict computed, reusing `earlier` where possible."""
+    """Return the rigidity analysis of `design`, with its lazy rigid-or-floppy verdict already computed.
+
+    `earlier` is the analysis of a previous design, whose work is reused where possible.
+    """
     analysis = reanalyze(design, earlier, report)
     _ = analysis.verdict  # it is computed on first use, which must not be on the GUI thread
     return analysis
 
 
 class _EditCommand(QUndoCommand):
-    """An `_EditCommand` is one undo step, stored as the designs before and after it."""
+    """An `_EditCommand` is one undo step, stored as the designs before and after it.
+
+    Consecutive steps with the same `merge_key` object merge into one, unless that is None.
+    """
 
     def __init__(self, document: Document, name: str, after: Design, merge_key: object) -> None:
         super().__init__(name)
@@ -178,7 +194,7 @@ class _EditCommand(QUndoCommand):
         self._merge_key = merge_key
 
     def id(self) -> int:
-        """Return -1, which stops Qt from merging this command, unless it has a merge key."""
+        """Return 1 if this undo step has a key for merging with others, or else -1, which Qt never merges."""
         return -1 if self._merge_key is None else 1
 
     def mergeWith(self, other: QUndoCommand) -> bool:

@@ -33,7 +33,7 @@ MAX_NOTE_SCALE = 1.2  # a larger font in the bar's messages would be clipped
 
 
 class Editor(QWidget):
-    """The `Editor` is the widget that owns the canvas, its tools and the players.
+    """The `Editor` is the widget that holds the design's canvas, its mouse tools and its playback controls.
 
     One tool is active at a time, and it is always one that is available for the current design.
     """
@@ -87,7 +87,7 @@ class Editor(QWidget):
         self._update_bar()
 
     def _lay_out(self) -> None:
-        """Put the canvas above a bar that holds the players, the tools' controls and the Opening slider."""
+        """Put the canvas above a bar of the playback controls, the tools' controls and the Opening slider."""
         self._opening_row = row([QLabel("Opening"), self.opening], self.opening)
         self._bar = QWidget()
         bar = QHBoxLayout(self._bar)
@@ -109,21 +109,23 @@ class Editor(QWidget):
 
     @property
     def scope(self) -> Scope:
-        """The `Scope` that limits edits: the selected block and the active symmetry."""
+        """The limits on edits: the selected rectangle of tiles, if any, and the symmetry to keep."""
         return Scope(self.select_tool.block, self.symmetry.value)
 
     def edit(self, name: str, change: Callable[[Design], Design], merge_key: object = None) -> None:
-        """Compute `change(design)` in a worker thread, and apply the result as an undo step called `name`.
+        """Compute `change(design)` in the background, and apply the result as the undo step `name`.
 
-        The call returns when the edit is done. `merge_key` is passed to `Document.edit`.
+        The call returns when the edit is done. Consecutive edits with the same `merge_key` object, other than
+        None, merge into one undo step.
         """
         design = self.document.design
         self.document.edit(name, self._tasks.run(name.capitalize(), lambda _: change(design)), merge_key)
 
     def edit_block(self, name: str, change: Callable[[Design], Design], block: Block | None) -> None:
-        """Apply `change` as one undo step, and repeat its effect on `block` in the symmetric images.
+        """Apply `change`, an edit of the rectangle of tiles `block`, as an undo step called `name`.
 
-        If `block` is None, the change is applied as it is.
+        Its effect is repeated in the rectangle's mirrored or rotated copies under the chosen symmetry. If
+        `block` is None, the change is applied as it is.
         """
         scope = Scope(block, self.symmetry.value)
         self.edit(
@@ -131,7 +133,7 @@ class Editor(QWidget):
         )
 
     def select(self, block: Block) -> None:
-        """Switch to the Select tool, and select `block`."""
+        """Switch to the Select tool, and select the rectangle of tiles `block`."""
         self.set_tool(self.select_tool)
         self.select_tool.select(block)
         self.select_tool.hover(None)
@@ -159,7 +161,7 @@ class Editor(QWidget):
         self.tool_changed.emit()
 
     def close_sheet(self) -> None:
-        """Return the sheet to its rest pose, and restore the tool that the opening player displaced."""
+        """Return the sheet to its rest pose, and go back to the tool in use before an opening was played."""
         self.bend_player.stop()
         if self._tool_to_restore:
             self.set_tool(self._tool_to_restore)
@@ -167,14 +169,17 @@ class Editor(QWidget):
             self.pull_tool.close_sheet()
 
     def _switch_to_pull_tool(self) -> None:
-        """Activate the Pull tool while the opening player poses the sheet, and remember the previous tool."""
+        """Activate the Pull tool while an opening motion is played, and remember the previous tool."""
         if self.tool is not self.pull_tool:
             previous = self.tool
             self.set_tool(self.pull_tool)
             self._tool_to_restore = previous
 
     def _on_design_changed(self, before: Design) -> None:
-        """Clear the hint, keep the active tool one that suits the new design, and update the bar."""
+        """Clear the Hint command's rings, and update the active tool and the controls below the canvas.
+
+        `before` is the previous design. A tool that does not suit the new one gives way to the Edit tool.
+        """
         self.canvas.highlight("hint")
         tool = self._tool_to_restore or self.tool
         if tool.why_unavailable(self.document.design):
@@ -188,7 +193,7 @@ class Editor(QWidget):
     def _refresh_hover(self) -> None:
         """Update the tool's hover preview, because what lies under the pointer has changed.
 
-        No preview is shown while a cascade plays, since it would hide the cascade.
+        No preview is shown while the spread of rigidity is being animated, since it would hide the animation.
         """
         self.canvas.refresh_hover(hide_preview=self.presenter.transient.cascade_frame is not None)
 
@@ -210,7 +215,10 @@ class Editor(QWidget):
         self._bar.setVisible(has_bar and not self.presenter.view_options.hides_answer)
 
     def _on_opening_slider_changed(self, value: int) -> None:
-        """Redraw the cells or the origami opened as far as the slider says, discarding any pulled pose."""
+        """Redraw the rotating squares or the origami opened by the fraction `value / OPENING_STEPS`.
+
+        Any pose that the user has dragged the sheet into is discarded.
+        """
         self.canvas.highlight("hint")
         if self.tool is self.pull_tool:
             self.pull_tool.close_sheet()

@@ -19,9 +19,10 @@ FIRST_PAINT_MS = 60  # the time allowed for painting the first results before ot
 
 
 class Presenter(QObject):
-    """The `Presenter` owns the view options and the transient state, and keeps the canvas's scene current.
+    """The `Presenter` keeps the canvas's drawing of the design up to date, building it in the background.
 
-    Whenever those or the document change, it builds a new scene in a worker thread and shows it.
+    It owns the user's display options (`view_options`) and the passing state that is never saved, such as a
+    dragged pose (`transient`). It redraws whenever those or the document change.
     """
 
     view_options_changed = Signal()
@@ -48,29 +49,32 @@ class Presenter(QObject):
 
     @property
     def artist(self) -> Artist[Any, Any]:
-        """The artist that draws designs in the current design's method."""
+        """The object that draws designs with the current kind of constraint, such as links."""
         return ARTISTS[self.document.design.method]
 
     @property
     def geometry(self) -> SheetGeometry | None:
-        """The geometry of the scene on screen, or None if it does not yet show this sheet and method."""
+        """The polygons and click targets of the sheet as it is drawn on screen.
+
+        It is None while the canvas does not yet show the current sheet and kind of constraint.
+        """
         scene = self.canvas.scene
         geometry = scene.geometry if scene else None
         return geometry if geometry and geometry.matches(self.document.design) else None
 
     def update_view_options(self, **changes: Any) -> None:
-        """Change the given fields of the `ViewOptions`, and redraw."""
+        """Set the named fields of the display options (`ViewOptions`), redraw, and signal the change."""
         self.view_options = replace(self.view_options, **changes)
         self._rebuild_scene()
         self.view_options_changed.emit()
 
     def update_transient(self, **changes: Any) -> None:
-        """Change the given fields of the `TransientState`, such as the pose, and redraw."""
+        """Set the named fields of the unsaved display state, such as `pose` or `pinned`, and redraw."""
         self.transient = replace(self.transient, **changes)
         self._rebuild_scene()
 
     def _on_design_changed(self) -> None:
-        """Reset the transient state, and suspend redrawing until the document emits `updated`."""
+        """Drop any pose, pins and animation frame, and suspend redrawing until the edit is done."""
         self.transient = TransientState()
         self._is_changing = True
 
@@ -80,13 +84,13 @@ class Presenter(QObject):
         self._rebuild_scene()
 
     def _on_deployment_changed(self) -> None:
-        """Redraw if the deployment has changed and an overlay that shows it is on."""
+        """Redraw if there is a new result on whether the sheet jams or opens, and an overlay shows it."""
         is_overlaid = self.view_options.overlays & DEPLOYMENT_OVERLAYS
         if is_overlaid and self.deployment_checker.latest_result is not self._drawn_deployment:
             self._rebuild_scene()
 
     def _rebuild_scene(self) -> None:
-        """Have the worker build a new scene, unless the document is in the middle of a change."""
+        """Start building the canvas's drawing in the background, unless the document is in mid-change."""
         if not self._is_changing:
             self._drawn_deployment = self.deployment_checker.latest_result
             arguments = (
@@ -99,7 +103,10 @@ class Presenter(QObject):
             self._worker.submit(lambda _: design_scene(*arguments), self._show_scene, BRIEF_WAIT_SECONDS)
 
     def _show_scene(self, scene: Scene) -> None:
-        """Put a finished scene on the canvas, and schedule the work that waits for it to be painted."""
+        """Put a finished drawing on the canvas, emit `shown`, and schedule the check for jamming.
+
+        At start-up, a short timer lets the first results be painted before that check.
+        """
         self.canvas.show_scene(scene)
         self.shown.emit()
         if self.has_started:
@@ -108,7 +115,7 @@ class Presenter(QObject):
             self._first_paint.start()
 
     def _on_first_paint(self) -> None:
-        """Announce that the first results are on screen, and schedule the first deployment check."""
+        """Emit `started`, as the first results are on screen, and schedule the first check for jamming."""
         self.has_started = True
         self.started.emit()
         self.deployment_checker.schedule_check()

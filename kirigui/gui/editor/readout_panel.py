@@ -30,9 +30,10 @@ VERDICT_TIP = (
 
 
 class ReadoutPanel(LayoutBarrier):
-    """A `ReadoutPanel` shows the design's DOF or rigid cells, its verdict and its counts, after every edit.
+    """A `ReadoutPanel` shows the rigidity of the design, and is updated after every edit.
 
-    With `is_single_line` it is one line high, for a presentation.
+    It gives the DOF or the number of rigid tiles and holes, a rigid-or-floppy badge, and further counts. With
+    `is_single_line` it is one line high, for the full-screen presentation mode.
     """
 
     def __init__(self, presenter: Presenter, is_single_line: bool = False) -> None:
@@ -120,7 +121,7 @@ class ReadoutPanel(LayoutBarrier):
         self.setMinimumSize(MIN_WIDTH, height)
 
     def _on_scene_shown(self) -> None:
-        """Refresh the panel if the canvas has moved on to another wave of a cascade."""
+        """Refresh the panel if the canvas now shows another step of the spread of rigidity."""
         if self._presenter.transient.cascade_frame is not self._shown_wave:
             self._refresh()
 

@@ -25,7 +25,7 @@ AUTOSAVE_DELAY_MS = 400
 
 
 def _lock_file_for(folder: Path) -> QLockFile:
-    """Return the lock file that guards a recovery folder, without locking it."""
+    """Return the lock file that guards a window's folder of autosaved work, without locking it."""
     lock = QLockFile(str(folder.with_suffix(".lock")))
     lock.setStaleLockTime(0)  # stale only once its process has gone, however long that takes
     return lock
@@ -33,9 +33,9 @@ def _lock_file_for(folder: Path) -> QLockFile:
 
 @dataclass(frozen=True)
 class Orphan:
-    """An `Orphan` is the recovery folder of a window that did not close properly.
+    """An `Orphan` is the folder of autosaved work left by a window that did not close properly.
 
-    This window holds its lock.
+    It holds the folder's path and its lock file, which this window takes so that no other recovers it too.
     """
 
     folder: Path
@@ -67,7 +67,7 @@ class Orphan:
 
 
 class Recovery(QObject):
-    """A `Recovery` owns this window's recovery folder, and saves the design there soon after each edit."""
+    """A `Recovery` owns this window's crash-recovery folder, and saves the design there after each edit."""
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
@@ -86,19 +86,18 @@ class Recovery(QObject):
         document.updated.connect(self._schedule_save)
 
     def results_path(self, key: int) -> Path:
-        """Return the path in the recovery folder for the results of the sweep that `key` identifies."""
+        """Return the path at which a sweep's results are autosaved. `key` is the open sweep's `id()`."""
         return self._folder / f"{key}{formats.RESULTS.suffix}"
 
     def drop_results(self, key: int) -> None:
-        """Delete the recovery copy of the sweep that `key` identifies, if there is one."""
+        """Delete the autosaved results, if there are any, of the open sweep whose `id()` is `key`."""
         with contextlib.suppress(OSError):
             self.results_path(key).unlink()
 
     def claim_orphan(self) -> Orphan | None:
-        """Lock and return the newest orphaned folder that holds any work, or None if there is none.
+        """Lock and return the newest folder of autosaved work that a crashed window has left, or None.
 
-        It stays locked, so that no other window offers it too. Empty orphans that are met on the way are
-        deleted.
+        It stays locked, so that no other window offers it too. Such folders that prove empty are deleted.
         """
         with contextlib.suppress(OSError):
             folders = filter(Path.is_dir, self._root.iterdir())
@@ -112,13 +111,16 @@ class Recovery(QObject):
         return None
 
     def adopt(self, source: Path, name: str) -> None:
-        """Move a recovered file into this window's folder as `name`, so that a copy always exists."""
+        """Move the recovered file `source` into this window's autosave folder, under the file name `name`.
+
+        A copy thus exists at all times. A failure to move it is ignored.
+        """
         with contextlib.suppress(OSError):
             self._folder.mkdir(exist_ok=True)
             source.replace(self._folder / name)
 
     def save(self) -> None:
-        """Write the design to the recovery folder in a worker, or delete its copy if nothing is unsaved."""
+        """Write the design to the recovery folder in the background, or delete that copy if all is saved."""
         document = self._document
         folder = self._folder
         design = document.design

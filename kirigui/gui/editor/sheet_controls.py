@@ -27,9 +27,10 @@ def _make_size_box(name: str) -> QSpinBox:
 
 @dataclass
 class _ResizeSeries:
-    """A `_ResizeSeries` is a run of consecutive changes of size and outline, which make one undo step.
+    """A `_ResizeSeries` records consecutive changes of the sheet's size and shape, as one undo step.
 
-    Each change is applied to `start`, so shrinking the sheet and enlarging it again loses no move.
+    Each change is applied to `start`, the design before them all, so shrinking the sheet and enlarging it
+    again loses no constraint.
     """
 
     start: Design  # the design before the first change
@@ -38,7 +39,7 @@ class _ResizeSeries:
 
 
 class SheetControls(QWidget):
-    """`SheetControls` shows the sheet's rows, columns and outline, and edits the design when they change."""
+    """`SheetControls` is the toolbar widget that sets the sheet's rows, columns and overall shape."""
 
     side_effect_reported = Signal(str)  # carries a message about what else an edit has changed
 
@@ -70,15 +71,15 @@ class SheetControls(QWidget):
         self._refresh()
 
     def _on_design_changed(self, before: Design) -> None:
-        """Refresh the boxes if the sheet or the method has changed.
+        """Refresh the size and shape boxes if the sheet or the kind of constraint differs from `before`.
 
-        A mere move is not worth their repaint.
+        Merely adding or removing a constraint is not worth their repaint.
         """
         if not self._document.has_same_sheet_and_method(before):
             self._refresh()
 
     def _refresh(self) -> None:
-        """Set the boxes from the current sheet, and disable those that do not apply to it."""
+        """Set the row, column and shape boxes from the current sheet, and disable those that do not apply."""
         sheet = self._document.design.sheet
         self.setEnabled(sheet.has_rows and not self._is_locked)
         shape = sheet.shape
@@ -97,7 +98,10 @@ class SheetControls(QWidget):
                 box.setValue(count if sheet.has_rows else box.minimum())
 
     def _report_dropped_moves(self, before: Design) -> None:
-        """Tell the user if the new sheet drops another mode's moves, which would otherwise go unseen."""
+        """Tell the user if the new sheet drops constraints that the previous design, `before`, kept unseen.
+
+        A design keeps a set of constraints of each kind, and a sheet may not support every kind.
+        """
         sheet = self._document.design.sheet
         for method, moves in before.moves_by_method.items():
             if len(moves) and method is not before.method and why_method_unavailable(sheet, method):
@@ -116,7 +120,11 @@ class SheetControls(QWidget):
             self._edit_sheet("change of outline", shape)
 
     def _edit_sheet(self, name: str, shape: Shape | None) -> None:
-        """Apply the boxes' size and `shape` as an undo step called `name`, and report any side effect."""
+        """Resize the sheet to the rows and columns in the spin boxes, as an undo step called `name`.
+
+        `shape` is its new outline, or None to keep the outline. The user is told of any side effect, such as
+        lost links.
+        """
         before = self._document.design
         if self._series is None or self._series.latest is not before:
             self._series = _ResizeSeries(before, before)
@@ -132,7 +140,11 @@ class SheetControls(QWidget):
             )
 
     def _extend_series(self, series: _ResizeSeries, name: str, shape: Shape | None) -> None:
-        """Resize the series' starting design to the boxes' size, within the series' undo step."""
+        """Add one more change to `series`, a chain of consecutive resizes that share the undo step `name`.
+
+        The design from before them all gets the spin boxes' size, and the outline `shape` unless that is
+        None.
+        """
         resize = partial(edits.resized, series.start, self.rows.value(), self.cols.value(), shape)
         self._editor.edit(name, lambda _: resize(), merge_key=series)
         series.latest = self._document.design

@@ -12,7 +12,7 @@ from kirigui.model.designs.symmetry import Symmetry
 
 
 class SymmetryChoice(QObject):
-    """A `SymmetryChoice` holds the symmetry that edits must keep, and draws its guides on the canvas.
+    """A `SymmetryChoice` holds the mirror or rotational symmetry that edits must keep, and marks it.
 
     The choice is suspended while the sheet lacks that symmetry, as on the way from 8×8 to 10×10. It is reset
     when another design is opened.
@@ -41,23 +41,29 @@ class SymmetryChoice(QObject):
 
     @property
     def scope(self) -> Scope:
-        """The `Scope` that covers the whole sheet, under the symmetry in force."""
+        """The limits on an edit that may reach the whole sheet, but must keep the symmetry in force."""
         return Scope(symmetry=self.value)
 
     @property
     def is_ready(self) -> bool:
-        """Whether the moves' symmetric images have been computed, which takes a while on a large sheet."""
+        """Whether the table of each possible constraint's mirrored or rotated copies has been computed.
+
+        That takes a while on a large sheet.
+        """
         return not self._worker.is_busy
 
     def set_symmetry(self, symmetry: Symmetry) -> None:
-        """Make further edits keep `symmetry`, and draw its guides."""
+        """Make further edits keep `symmetry`, draw its guides on the canvas, and emit `changed`."""
         self._chosen = symmetry
         self._precompute_images()
         self._draw_guides()
         self.changed.emit()
 
     def _precompute_images(self) -> None:
-        """Compute the symmetric images of all moves in a worker, if the sheet, method or symmetry is new."""
+        """Start computing, in the background, the mirrored or rotated copies of every possible constraint.
+
+        Nothing is done unless the sheet, the kind of constraint or the symmetry is new.
+        """
         design = self._presenter.document.design
         scope = self.scope
         key = (design.sheet, design.method, scope)
@@ -68,7 +74,10 @@ class SymmetryChoice(QObject):
         self._precomputed_for = key
 
     def _draw_guides(self) -> None:
-        """Draw the symmetry's guides on the canvas, or clear them if there is none or the sheet is posed."""
+        """Mark the symmetry's axes or centre on the canvas.
+
+        Clear the marks if there is no symmetry, or if the sheet has been moved from its rest pose.
+        """
         presenter = self._presenter
         geometry = presenter.geometry
         marks: list[Layer] = []

@@ -30,10 +30,10 @@ COMPILING_TEXT = "Compiling for sweeps and large sheets, this once… "
 
 
 class Housekeeper(QObject):
-    """A `Housekeeper` shows uncaught exceptions, compiles kernels in the background, and collects garbage.
+    """A `Housekeeper` shows uncaught exceptions, compiles numba code in the background, and collects garbage.
 
-    Garbage is collected only on its timer, because a collection that started on a worker thread would
-    destroy Qt objects there. The objects that are alive after start-up are frozen with `gc.freeze`, so that
+    Garbage is collected only on its timer, because a collection that started on a worker thread would destroy
+    Qt objects there. The objects that are alive after start-up are frozen with `gc.freeze`, so that
     collecting stays quick. `is_warm` becomes true once the background compilation has finished.
     """
 
@@ -60,30 +60,31 @@ class Housekeeper(QObject):
         self.is_warm = False
 
     def _warm_up_when_idle(self) -> None:
-        """Start the background compilation once all workers are idle, as it competes for the GIL."""
+        """Start compiling the numba kernels once no background job is running, as it competes for the GIL."""
         is_idle = not any(worker.is_busy for worker in self._window.findChildren(Worker))
         if is_idle and self._window.editor.presenter.has_started:
             self._timer.timeout.disconnect(self._warm_up_when_idle)
             self.warmer.submit(warm_up, self._finish_warm_up)
 
     def _update_compiling_note(self) -> None:
-        """Show the status bar's note while a kernel compiles, and keep it up until the warm-up ends."""
+        """Show a note in the status bar while numba compiles, and keep it until start-up compilation ends."""
         is_still_warming = self.compiling_note.isVisible() and self.warmer.is_busy
         self.compiling_note.setVisible(is_compiling() or is_still_warming)
 
     def _finish_warm_up(self, _: None) -> None:
-        """Record that the warm-up is done, and exempt the objects that it made from garbage collection."""
+        """Record that start-up compilation is done, and exempt all live objects from garbage collection."""
         self.is_warm = True
         gc.freeze()
 
     def _collect_garbage(self) -> None:
+        """Collect the two younger generations, or all three on every `TICKS_PER_FULL_COLLECTION`th call."""
         self._tick_count += 1
         is_full = self._tick_count % TICKS_PER_FULL_COLLECTION == 0
         gc.collect(generation=2 if is_full else 1)
 
 
 def _start_log() -> None:
-    """Send the log to standard error, and to a rotating file in the state folder if that is writable."""
+    """Send the log to standard error, and if possible to a rotating file in the app's per-user folder."""
     logger = logging.getLogger("kirigui")
     logger.addHandler(logging.StreamHandler())
     with contextlib.suppress(OSError):
@@ -96,7 +97,11 @@ def _start_log() -> None:
 
 
 def open_window(opened: OpenedFile | None = None) -> MainWindow:
-    """Create, show and return the main window, with the file `opened` in it or else an offer of the tour."""
+    """Create, show and return the main window, showing `opened`, a file that has already been read.
+
+    Without one, the window offers a guided tour. This also starts logging, and replaces Python's automatic
+    garbage collection with collection on a timer.
+    """
     gc.disable()
     gc.freeze()
     _start_log()
@@ -125,7 +130,10 @@ def destroy(window: MainWindow) -> None:
 
 
 def run_window(opened: OpenedFile | None) -> int:
-    """Open the main window, run the event loop until it closes, and return the exit status."""
+    """Open the main window, run the event loop until it closes, and return the exit status.
+
+    `opened` is a file that has already been read, to be shown at the start, or None.
+    """
     application = QApplication.instance() or QApplication(["kirigui"])
     window = open_window(opened)
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))

@@ -14,7 +14,7 @@ MIN_FLOATING_SIZE = QSize(320, 360)
 
 
 class Docks:
-    """`Docks` creates the dock widgets for the read-out, the sweep panel, the two plots and the table.
+    """`Docks` creates the dock widgets for the design's results, the sweep form, two plots and a table.
 
     Saved layouts identify a dock by its title, so the titles must not change.
     """

@@ -20,7 +20,7 @@ class KeyRouter(QObject):
 
     Before a key becomes a shortcut, Qt offers it to the focused widget as a `ShortcutOverride` event, which
     this filter answers. In any of the `panels`, no key edits the design. In a spin box for the sheet's size,
-    every shortcut works as on the canvas, except for the keys that edit a number.
+    a shortcut calls `focus_canvas` and then works as usual, except for the keys that edit a number.
     """
 
     def __init__(
@@ -42,15 +42,16 @@ class KeyRouter(QObject):
         application.focusChanged.connect(self._on_focus_changed)
 
     def is_in_panel(self, widget: QObject | None) -> bool:
-        """Return whether `widget` is one of the panels or a descendant of one."""
+        """Return whether `widget` is, or is inside, a panel in which keys must not edit the design."""
         while widget and widget not in self._panels:
             widget = widget.parent()
         return widget is not None
 
     def _on_focus_changed(self, _left: QWidget | None, entered: QWidget | None) -> None:
-        """Install this event filter on a size box or a panel's widget when it gains the focus.
+        """Install this event filter on `entered`, the newly focused widget, if its keys need routing.
 
-        A filter on the whole application would cost a Python call for every event.
+        They do in a spin box and in a side panel. A filter on the whole application would cost a Python call
+        for every event.
         """
         if entered is None:
             return
@@ -59,7 +60,10 @@ class KeyRouter(QObject):
             entered.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Route a key event that is bound for a panel or a size box, and return whether it was handled."""
+        """Route a key event bound for a side panel or a spin box, and return whether it was handled.
+
+        A panel keeps the keys that would edit the design, and a spin box passes shortcuts on to the canvas.
+        """
         if not isinstance(event, QKeyEvent):
             return False
         if self.is_in_panel(watched):
@@ -67,9 +71,10 @@ class KeyRouter(QObject):
         return isinstance(watched, QSpinBox) and self._forward_to_canvas(watched, event)
 
     def _block_shortcut(self, event: QKeyEvent) -> bool:
-        """Keep a key for the focused panel if it is a plain key or its command edits the design.
+        """Keep a shortcut's key for the focused panel if need be, and return whether it was kept.
 
-        Return whether the shortcut was blocked.
+        It is kept if its command edits the design, or if it is none of Esc, a function key and a Ctrl
+        combination.
         """
         command = self._command_of(event)
         is_blocked = command is not None and (command.edits_design or _is_plain_key(event))
@@ -78,9 +83,10 @@ class KeyRouter(QObject):
         return is_blocked
 
     def _forward_to_canvas(self, box: QSpinBox, event: QKeyEvent) -> bool:
-        """Commit the size box and focus the canvas if the key is Enter or a shortcut that edits no number.
+        """Commit the text of `box` and focus the canvas, if the key is Enter or a shortcut.
 
-        Esc discards what was typed instead. Return whether the focus was moved.
+        Digits and text-editing shortcuts stay with the box, and Esc discards what was typed. Return whether
+        the focus was moved.
         """
         if event.type() == QEvent.Type.ShortcutOverride:
             is_forwarded = self._command_of(event) is not None and not _edits_a_number(event)
@@ -99,7 +105,10 @@ class KeyRouter(QObject):
         return self._commands.command_for_shortcut(QKeySequence(event.keyCombination()))
 
     def explain_ignored_key(self, event: QKeyEvent) -> bool:
-        """Show why an unhandled key did not run its command, and return whether it has a command."""
+        """Say in the status bar why an unhandled key did not run its command.
+
+        Return whether the key is the shortcut of any command.
+        """
         command = self._command_of(event)
         if command:
             self._show_status(as_sentence(command.why_unavailable() or BLOCKED_KEY_MESSAGE))
@@ -107,7 +116,10 @@ class KeyRouter(QObject):
 
 
 def _is_plain_key(event: QKeyEvent) -> bool:
-    """Return whether a table or a text field may want this key: all but Esc, function keys and Ctrl keys."""
+    """Return whether the key is one that a table or a text field may want for itself.
+
+    That is every key but Esc, the function keys and combinations with Ctrl.
+    """
     is_function_key = Qt.Key.Key_F1 <= event.key() <= Qt.Key.Key_F35 or event.key() == Qt.Key.Key_Escape
     return not (is_function_key or event.modifiers() & Qt.KeyboardModifier.ControlModifier)
 

@@ -22,7 +22,11 @@ MIN_SCREEN_HEIGHT_FOR_PLOTS = 600  # in pixels; a lower screen starts in the Des
 
 
 class Layout(StrEnum):
-    """A `Layout` is an arrangement of the docks. Design favours the sheet, and Study the plots."""
+    """A `Layout` is one of the three arrangements of the main window's docks.
+
+    `DEFAULT` shows the sheet with the sweep panel and plots, `DESIGN` gives the window to the sheet, and
+    `STUDY` hides the sheet to make room for the plots and the table.
+    """
 
     DEFAULT = "default"
     DESIGN = "design"
@@ -42,9 +46,9 @@ KEYS_AND_TIPS = {
 
 
 class Layouts(QObject):
-    """`Layouts` switches the window between its layouts, and saves and restores the docks' positions in each.
+    """`Layouts` switches the window between its arrangements of docks, and remembers the positions in each.
 
-    A presentation is ended before any switch, because it has hidden the docks.
+    The full-screen presentation mode is ended before any switch, because it has hidden the docks.
     """
 
     changed = Signal()
@@ -109,14 +113,17 @@ class Layouts(QObject):
         self._apply_layout(Layout(last) if last in list(Layout) else usual)
 
     def save(self) -> None:
-        """End any presentation, and store the window's geometry and the active layout in the preferences."""
+        """Store the window's geometry and its docks' arrangement in the preferences.
+
+        The full-screen presentation mode is ended first.
+        """
         self._presentation.stop()
         _remember_state("geometry", self._window.saveGeometry())
         _remember_state(self.active.settings_key, self._window.saveState(STATE_VERSION))
         save_preference("last-layout", str(self.active))
 
     def reset(self) -> None:
-        """End any presentation, and put every dock back in its standard place for the active layout."""
+        """Leave presentation mode, and put every dock back in its standard place for the active layout."""
         self._presentation.stop()
         self._arrange_docks()
         self.changed.emit()
@@ -158,9 +165,10 @@ class Layouts(QObject):
         window.resizeDocks([left, docks.table], [2 * window.height() // 3, window.height() // 4], VERTICAL)
 
     def _update_filter_bar(self) -> None:
-        """Show the plots' filter bar in the Study layout, or when it offers a choice.
+        """Show the toolbar that filters the plotted results, if it offers a choice.
 
-        It is always hidden in a presentation, and while the plots are hidden.
+        The Study layout shows it even if not. It is always hidden in presentation mode, and while the plots
+        are hidden.
         """
         is_wanted = self.active is Layout.STUDY or self._plots.needs_filter
         self._plots.filter_bar.setVisible(

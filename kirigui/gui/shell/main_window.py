@@ -64,7 +64,11 @@ SMALL_TEXT_SCALE = 0.8  # legends, plots and the status bar, relative to a prese
 
 
 class MainWindow(QMainWindow):
-    """The `MainWindow` creates every part of the interface, and gives each only the others that it uses."""
+    """The `MainWindow` is the application's window, with the design editor, the sweep panel and the plots.
+
+    It creates every part of the interface, connects their signals, and gives each only the parts that it
+    uses.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -219,14 +223,17 @@ class MainWindow(QMainWindow):
         self.commands.refresh()
 
     def _refresh_commands(self) -> None:
-        """Refresh every command, unless the document is in mid-change and a refresh is due anyway."""
+        """Update every command's enabled state, tick and text, unless the design is in mid-change.
+
+        In that case an update is due anyway.
+        """
         if not self.document.is_changing:
             self.commands.refresh()
 
     def _on_design_edited(self, before: Design) -> None:
-        """Refresh the commands at once if an edit changed the sheet or the method.
+        """Update the commands at once if an edit changed the sheet or the kind of constraint from `before`.
 
-        After a move they can wait.
+        After merely adding or removing a constraint, they can wait.
         """
         if not self.document.has_same_sheet_and_method(before):
             self.commands.refresh()
@@ -246,12 +253,12 @@ class MainWindow(QMainWindow):
             self.status.setText(text)
 
     def _show_outcome(self, outcome: str) -> None:
-        """Show the outcome of a command in both the read-out and the status bar."""
+        """Show a command's result message in the status bar, and in the Design panel until the next edit."""
         self.readout.show_outcome(outcome)
         self._show_status(outcome)
 
     def _explain_verdict(self) -> None:
-        """Open the explanation of the deployment verdict, at whichever read-out is in use."""
+        """Open the popup that explains why the cut sheet opens or jams, beside the design's results."""
         readout = self.workspace.readout if self.presentation.is_on else self.readout
         readout.deployment_verdict.show_explanation()
 
@@ -269,7 +276,7 @@ class MainWindow(QMainWindow):
             self.docks.sweep.show()
 
     def _show_results(self, results: Results, path: Path | None) -> None:
-        """Add sweep results that were opened from `path` to the open sweeps."""
+        """Add sweep results to those that the window plots. `path` is their file, if they have one."""
         self.sweeps.add(results, self.sweep_panel.overlay.isChecked(), path)
 
     def _update_title(self) -> None:
@@ -279,7 +286,10 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.is_modified)
 
     def _update_for_layout(self) -> None:
-        """Adapt the toolbar, the notices, the status bar and the focus to what the window's centre shows."""
+        """Adapt the toolbar, the notices, the status bar and the focus to what the window's centre shows.
+
+        That is the design, the replay of a run, or no canvas at all.
+        """
         is_hidden = self.workspace.isHidden()
         self.sheet_controls.set_locked(is_hidden or self.area.is_watching)
         self._top_bar.setVisible(not self.presentation.is_on)  # a layout that was saved may have hidden it
@@ -320,7 +330,11 @@ class MainWindow(QMainWindow):
             self.area.take_focus()
 
     def _on_escape(self) -> None:
-        """Leave the innermost of these: a panel, a watched run, a pose, a tool, and the presentation."""
+        """Handle Esc by leaving the first of these states that applies.
+
+        They are: focus in a side panel, the replay of a run, a moved sheet, a tool other than Edit, and
+        presentation mode. If the layout hides the canvas, only presentation mode is left.
+        """
         editor = self.editor
         if self.workspace.isHidden():
             self.presentation.stop()
@@ -370,13 +384,16 @@ class MainWindow(QMainWindow):
         self.shut_down()
 
     def _confirm_unsaved_work(self) -> None:
-        """Ask whether to save a modified design and any costly sweeps. Raise `CancelledError` on Cancel."""
+        """Ask whether to save a modified design, and any unsaved sweeps that took long to compute.
+
+        Raise `CancelledError` if the user cancels.
+        """
         self.files.confirm_unsaved_design()
         for sweep in list(self.sweeps.all):
             self._result_commands.ask_to_save(sweep)
 
     def shut_down(self) -> None:
-        """Stop all timers and workers, wait for their threads, and delete the recovery folder.
+        """Stop all timers and background jobs, wait for their threads, and delete the autosaved work.
 
         The wait is needed because Qt aborts if a thread outlives the objects that it signals.
         """

@@ -11,7 +11,7 @@ PLOT_HEIGHT_FRACTION = 0.42  # the height of the plots, as a fraction of the scr
 
 
 class Presentation(QObject):
-    """A `Presentation` shows the window full screen, with its menus, toolbars and docks hidden meanwhile."""
+    """A `Presentation` is the full-screen mode for a projector, which hides menus, toolbars and docks."""
 
     changed = Signal(bool)  # carries whether the presentation is on
 

@@ -15,7 +15,11 @@ Group = Iterable[QAction] | QWidget  # the contents of a toolbar between two sep
 
 
 def make_top_bar(commands: CommandRegistry, sheet_controls: QWidget) -> QToolBar:
-    """Return the top toolbar, with the modes, `sheet_controls`, undo, and the file and window commands."""
+    """Return the top toolbar.
+
+    It holds the buttons for the kind of constraint, `sheet_controls`, Undo and Redo, and the file and window
+    commands.
+    """
     spacer = QWidget()
     spacer.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
     bar = _make_toolbar(
@@ -38,9 +42,10 @@ def make_tool_strip(commands: CommandRegistry, menu_buttons: Iterable[QWidget]) 
 
 
 def make_menu_button(icon: str, menu: QMenu, tip: str) -> IconButton:
-    """Return a checkable icon button for the tool strip that opens `menu`.
+    """Return a checkable toolbar button that opens `menu`.
 
-    A click only opens the menu, so it is up to the caller to check the button.
+    `icon` is its icon's name, and `tip` its tooltip. A click only opens the menu, so it is up to the caller
+    to check the button.
     """
     control = with_description(IconButton(icon), menu.title().replace("&", ""), tip)
     control.setCheckable(True)
@@ -52,9 +57,9 @@ def make_menu_button(icon: str, menu: QMenu, tip: str) -> IconButton:
 def make_context_menu(
     parent: QWidget, commands: CommandRegistry, places: Place, submenus: Iterable[QMenu]
 ) -> QMenu:
-    """Return a context menu of the commands that are offered at `places` and can run, and then `submenus`.
+    """Return a menu of the enabled commands that have any of the flags `places`, and then `submenus`.
 
-    The commands are grouped by the first part of their ids. The menu deletes itself when it closes.
+    The commands are grouped by the part of their ids before the dot. The menu deletes itself when it closes.
     """
     menu = QMenu(parent, toolTipsVisible=True)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -67,7 +72,10 @@ def make_context_menu(
 
 
 def _make_toolbar(title: str, groups: Iterable[Group]) -> QToolBar:
-    """Return a fixed toolbar that holds `groups`, and that the user cannot hide."""
+    """Return a fixed toolbar that the user cannot hide, with separators between its `groups`.
+
+    Each group is one widget, or several actions that become buttons.
+    """
     bar = QToolBar(title, movable=False, iconSize=ICON_SIZE)
     bar.toggleViewAction().setVisible(False)
     _add_groups(bar, groups)
@@ -75,7 +83,10 @@ def _make_toolbar(title: str, groups: Iterable[Group]) -> QToolBar:
 
 
 def _add_groups(bar: QToolBar, groups: Iterable[Group]) -> None:
-    """Append `groups` to a toolbar, with separators between them. Each action becomes a button."""
+    """Append `groups` to a toolbar, with separators between them.
+
+    Each group is one widget, or several actions that become buttons.
+    """
     for number, group in enumerate(groups):
         if number:
             bar.addSeparator()

@@ -14,9 +14,10 @@ MIN_SIZE = QSize(560, 240)
 
 
 class Workspace(QWidget):
-    """The `Workspace` is the central widget, with the tool strip, the canvas area and the lesson panel.
+    """The `Workspace` is the window's central widget: a vertical toolbar, the canvas and the lesson panel.
 
-    In a presentation it shows a single-line read-out above them, and hides the strip.
+    The menus `symmetry` and `overlays` are offered on that toolbar and in the context menu. Presentation mode
+    hides the toolbar, and shows the design's results on one line at the top.
     """
 
     def __init__(
@@ -57,10 +58,10 @@ class Workspace(QWidget):
         area.watching_changed.connect(self._update_readout_visibility)
 
     def set_presenting(self, is_presenting: bool, text_scale: float, small_scale: float) -> None:
-        """Enter or leave presentation mode, and scale the text.
+        """Enter or leave presentation mode, and scale the text by the given factors.
 
-        `text_scale` applies to the read-out and the lesson, and `small_scale` to the editor and the run
-        player.
+        `text_scale` applies to the line of results and the lesson, and `small_scale` to the editor and the
+        replay of runs.
         """
         self._is_presenting = is_presenting
         self.strip.setVisible(not is_presenting)
@@ -71,11 +72,11 @@ class Workspace(QWidget):
         self._update_readout_visibility()
 
     def _update_readout_visibility(self) -> None:
-        """Show the single-line read-out only in a presentation, and not while a run is being watched."""
+        """Show the line of the design's results in presentation mode, unless a run is being replayed."""
         self.readout.setVisible(self._is_presenting and not self._area.is_watching)
 
     def _update_menu_buttons(self) -> None:
-        """Check the strip's Symmetry and Overlays buttons while their menus have something turned on."""
+        """Check the toolbar's Symmetry and Overlays buttons while their menus have something turned on."""
         editor = self._area.editor
         presenter = editor.presenter
         self.symmetry_button.setChecked(editor.symmetry.scope.is_symmetric)

@@ -28,8 +28,9 @@ from kirigui.rigidity.solvers import analyze
 
 
 class AdviceCommands:
-    """`AdviceCommands` provides the commands that choose moves for the user: Hint, Prune and Complete.
+    """`AdviceCommands` provides the menu commands that choose links or other constraints for the user.
 
+    Hint marks a best one to add, Prune removes the redundant ones, and Complete adds enough for rigidity.
     `show_status` shows a passing message, and `show_outcome` shows one that stays until the design changes.
     """
 
@@ -108,11 +109,11 @@ class AdviceCommands:
         return self._document.design
 
     def _menu_text(self, verb: str) -> str:
-        """Return a command's menu text: `verb`, followed by "the selection" while a block is selected."""
+        """Return a command's menu text: `verb`, followed by "the selection" while tiles are selected."""
         return f"{verb} the selection" if self._editor.select_tool.block else verb
 
     def _why_no_completion(self, is_whole_sheet: bool) -> str | None:
-        """Return why the design cannot be completed, or None if it can.
+        """Return why the Complete commands cannot add constraints to the design, or None if they can.
 
         With `is_whole_sheet` the goal is a rigid sheet, so a sheet that can never be rigid is refused too.
         """
@@ -122,7 +123,11 @@ class AdviceCommands:
         )
 
     def _show_hint(self) -> None:
-        """Ring a best next move. On a jammed sheet, alternate that with the links whose removal unjams it."""
+        """Draw a ring around the link or other constraint that would add the most rigidity.
+
+        If contact between tiles jams the sheet, ring the links whose removal frees it instead. Repeated calls
+        then alternate between the two hints.
+        """
         design = self._design
         checker = self._editor.presenter.deployment_checker
         known = checker.current_result
@@ -147,7 +152,10 @@ class AdviceCommands:
         self._show_outcome(f"Hint: {offer} Hint again for a link that stiffens it.")
 
     def _ring_moves(self, moves: Ints) -> None:
-        """Switch to the Edit tool, draw rings around `moves`, and put the keyboard cursor on the first."""
+        """Switch to the Edit tool, draw rings around `moves`, and put the keyboard cursor on the first.
+
+        `moves` holds indices into the sheet's possible constraints, such as links.
+        """
         editor = self._editor
         presenter = editor.presenter
         editor.set_tool(editor.edit_tool)
@@ -159,7 +167,7 @@ class AdviceCommands:
         editor.canvas.set_key_cursor(targets[moves[0]])
 
     def _hint_best_move(self) -> None:
-        """Find and ring a move that adds the most rigidity, or say that no move adds any."""
+        """Ring a link or other constraint that would add the most rigidity, or say that none adds any."""
         design = self._design
         current = self._document.current_analysis
 
@@ -181,7 +189,11 @@ class AdviceCommands:
         self._show_status(f"Hint: the ringed move is a best one ({effect}). Space makes it.")
 
     def _prune(self) -> None:
-        """Remove the spare moves within the editor's scope, and report how many were removed and kept."""
+        """Remove redundant links or other constraints as one undo step, and report how many were removed.
+
+        It works within any selected tiles. Those that the chosen symmetry or the opened sheet relies on are
+        kept, and the report counts them too.
+        """
         design = self._design
         known = self._editor.presenter.deployment_checker.final_result
         scope = self._editor.scope
@@ -201,12 +213,15 @@ class AdviceCommands:
         self._show_outcome(outcome + reason)
 
     def _start_minimal(self) -> None:
-        """Replace the design with a completion of the empty sheet that keeps the active symmetry."""
+        """Replace the design's links or other constraints with as few as can be found to make it rigid.
+
+        The result has the symmetry that the user has chosen, and is one undo step.
+        """
         search = partial(advice.complete, edits.cleared(self._design))
         self._complete("start from minimal", search, self._editor.symmetry.scope)
 
     def _complete_to_dof(self) -> None:
-        """Ask the user for a target DOF, and add the fewest moves that reach it."""
+        """Ask the user for a target DOF, and add the fewest links or other constraints that reach it."""
         highest = self._tasks.run("Counting", partial(advice.starting_dof, self._design))
         dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
         intro = f"It has DOF {highest:,} now."
@@ -218,7 +233,11 @@ class AdviceCommands:
     def _complete(
         self, name: str, search: Callable[[int, ProgressCallback, Scope], Completion], scope: Scope
     ) -> None:
-        """Run `search` with a new seed, apply its design as an undo step called `name`, and report it."""
+        """Run a search for constraints to add, apply its design as the undo step `name`, and report it.
+
+        `search` gets a new random seed, a progress callback and `scope`, which gives the tiles to work within
+        and the symmetry to keep.
+        """
         self._seed += 1
         seed = self._seed
         completion = self._tasks.run("Completing", lambda report: search(seed, report, scope))

@@ -29,10 +29,10 @@ SEAMS_MIME_TYPE = "application/x-kirigui-seams"
 
 
 class ClipboardCommands:
-    """`ClipboardCommands` provides the Edit menu's Cut, Copy, Paste, Fill and Repeat.
+    """`ClipboardCommands` provides Cut, Copy, Paste, Fill and Repeat, for a rectangle of tiles.
 
-    The clipboard's text is a design file, so other windows and text editors can take it. The block's seams
-    are stored beside it, under a MIME type of their own.
+    The clipboard's text is a design file, so other windows and text editors can take it. The seams (the
+    constraints that join the rectangle to the tiles around it) go beside it, under their own MIME type.
     """
 
     def __init__(self, editor: Editor, tasks: TaskRunner, show_status: Callable[[str], None]) -> None:
@@ -86,11 +86,14 @@ class ClipboardCommands:
 
     @property
     def _sheet(self) -> Lattice:
-        """The current design's sheet, which must be a lattice."""
+        """The current design's sheet, which must be a grid with rows and columns, not an imported tiling."""
         return self._document.design.lattice
 
     def _copy(self) -> None:
-        """Put the selected block with its seams, or else the whole design, on the clipboard."""
+        """Put the selected rectangle of tiles, or else the whole design, on the clipboard.
+
+        The links or other constraints that join the rectangle to the tiles around it are copied too.
+        """
         design = self._document.design
         block = self._select_tool.block
 
@@ -107,7 +110,7 @@ class ClipboardCommands:
         self._show_status("Copied. Point at, or select, where its top left tile should go, and paste.")
 
     def _cut(self) -> None:
-        """Copy the selected block, or else the whole design, and then clear its moves."""
+        """Copy the selected tiles, or else the whole design, and remove their links or other constraints."""
         self._copy()
         block = self._select_tool.block
         self._editor.edit_block(
@@ -115,7 +118,10 @@ class ClipboardCommands:
         )
 
     def _read_clipboard(self) -> Motif:
-        """Return the motif on the clipboard. Raise `InputError` if the clipboard holds no design."""
+        """Return the piece of a design that is on the clipboard, with the constraints on its boundary.
+
+        Raise `InputError` if the clipboard holds no design.
+        """
         content = QApplication.clipboard().mimeData()
         if not (content and "kirigui-design" in content.text()):
             raise InputError("the clipboard holds no block of a design")
@@ -129,7 +135,7 @@ class ClipboardCommands:
         return self._tasks.run("Pasting", read)
 
     def _paste(self) -> None:
-        """Paste the clipboard's motif at the selection or at the pointer, and select the pasted block."""
+        """Paste the copied piece of a design at the selection or the pointer, and select the pasted tiles."""
         top, left = self._paste_position()
         motif = self._read_clipboard()
         block = motif.block_at(self._sheet, top, left)
@@ -138,14 +144,17 @@ class ClipboardCommands:
         self._last_used_block = block
 
     def _fill_with_copy(self) -> None:
-        """Repeat the clipboard's motif over the selection, or over the whole sheet if nothing is selected."""
+        """Repeat the copied piece of a design over the selected tiles, or else over the whole sheet."""
         motif = self._read_clipboard()
         target = self._select_tool.block or Block.all_of(self._sheet)
         fill = partial(motifs.repeated, motif=motif, top=target.top, left=target.left, target=target)
         self._editor.edit_block("fill", fill, target)
 
     def _repeat_selection(self) -> None:
-        """Repeat the selected block, with its seams, over the whole sheet."""
+        """Repeat the pattern of the selected rectangle of tiles over the whole sheet, as one undo step.
+
+        The constraints that join the rectangle to the tiles around it are repeated too.
+        """
         block = self._select_tool.block
         assert block
         whole = Block.all_of(self._sheet)
@@ -156,10 +165,11 @@ class ClipboardCommands:
         self._editor.edit_block("repeat", repeat, whole)
 
     def _paste_position(self) -> tuple[int, int]:
-        """Return the row and column at which the top left tile of a pasted block goes.
+        """Return the row and column at which the top left tile of a pasted rectangle of tiles goes.
 
-        A newly selected block gives its own corner. Otherwise the tile nearest to the pointer is used. If the
-        pointer is off the canvas, the selection's corner is used, or else (0, 0).
+        A selection made since the last copy or paste gives its own top left corner. Otherwise the tile
+        nearest to the pointer is used. If the pointer is off the canvas, the selection's corner is used, or
+        else (0, 0).
         """
         block = self._select_tool.block
         geometry = self._editor.presenter.geometry

@@ -15,7 +15,11 @@ from kirigui.model.wording import parse_number, printable
 
 
 class DesignCommands:
-    """`DesignCommands` provides the undoable edits to a design's propagation, tolerance and title."""
+    """`DesignCommands` provides the undoable menu commands that change a design's three settings.
+
+    They are its title, its tolerance (how far imported coordinates may be wrong), and its propagation (the
+    rule for deducing which tiles and holes are forced to be rigid).
+    """
 
     def __init__(self, editor: Editor) -> None:
         self._editor = editor
@@ -44,11 +48,18 @@ class DesignCommands:
         ]
 
     def _is_exact(self) -> bool:
-        """Return whether the design uses exact propagation rather than the local rule."""
+        """Return whether the design counts as rigid every tile or hole that geometry forces to be so.
+
+        The alternative counts only those that a local rule deduces from rigid neighbours.
+        """
         return self._document.design.propagation is Propagation.EXACT
 
     def _why_no_exact(self) -> str | None:
-        """Return why the design cannot use exact propagation, or None if it can."""
+        """Return why the design cannot use exact propagation, or None if it can.
+
+        That option counts as rigid every tile or hole that geometry forces, not only those that a local rule
+        finds.
+        """
         design = self._document.design
         if Propagation.EXACT not in design.definition.propagations:
             return f"the {design.definition.mode} mode has no propagation to choose"
@@ -58,12 +69,16 @@ class DesignCommands:
         return None
 
     def _toggle_exact(self) -> None:
-        """Switch the design between exact and full propagation."""
+        """Switch how the design deduces which tiles and holes are rigid, as one undo step.
+
+        "Exact" finds all that geometry forces, and "full" repeats a rule on neighbours until it finds no
+        more.
+        """
         propagation = Propagation.FULL if self._is_exact() else Propagation.EXACT
         self._editor.edit("change of propagation", lambda design: replace(design, propagation=propagation))
 
     def _set_tolerance(self) -> None:
-        """Ask the user for the imported tiling's coordinate tolerance, and apply it as an undo step."""
+        """Ask how far the imported tiling's coordinates may be wrong, in edge lengths, and set that."""
         sheet = Tiling.of(self._document.design.sheet)
         field = number_field("Tolerance", "In edge lengths", f"{sheet.tolerance:g}")
         suggested = sheet.precision.suggested_tolerance

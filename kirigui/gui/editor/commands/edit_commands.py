@@ -90,16 +90,19 @@ class EditCommands:
         change: Callable[[Design], Design],
         needs: Sequence[Condition] = (),
     ) -> Command:
-        """Return a command that applies `change` to the selected block, or else to the whole sheet."""
+        """Return a command that applies `change` to the selected tiles, or else the whole sheet.
+
+        `text` is its menu text, `key` is its shortcut, and `needs` are the conditions for it to be enabled.
+        """
         name = text.replace("&", "")
         tip = f"{name}: the selected block, or else the whole sheet"
         run = partial(self._apply_to_selection, name.lower(), change)
         return Command(id, text, tip, run, key, needs=needs, place=Place.SELECTION)
 
     def _apply_to_selection(self, name: str, change: Callable[[Design], Design]) -> None:
-        """Apply `change` to the selected block, or else the whole sheet, as an undo step called `name`.
+        """Apply `change` to the selected tiles, or else the whole sheet, as the undo step `name`.
 
-        After a rotation, the selection turns with the block.
+        After a rotation, the selection turns with the tiles.
         """
         block = self._select_tool.block
         self._editor.edit_block(name, partial(edits.apply_to_block, block=block, edit=change), block)

@@ -11,7 +11,10 @@ from kirigui.model.options.choices import Method
 
 
 def mode_entries(editor: Editor) -> list[Entry]:
-    """Return the menu entries that choose a mode, followed by those that choose a tool."""
+    """Return the menu entries that choose a mode, followed by those that choose a canvas tool.
+
+    A mode is the kind of constraint that the design uses, such as links or fixed angles.
+    """
     modes = [
         _mode_command(editor.document, method, key=str(number)) for number, method in enumerate(Method, 1)
     ]
@@ -20,7 +23,10 @@ def mode_entries(editor: Editor) -> list[Entry]:
 
 
 def _mode_command(document: Document, method: Method, key: str) -> Command:
-    """Return the command that switches the design to `method`, with `key` as its shortcut."""
+    """Return the command, with the shortcut `key`, that switches the design to `method`.
+
+    A method is the kind of constraint that the design uses, such as links or fixed angles.
+    """
     return Command(
         f"mode.{method}",
         DEFINITIONS[method].mode,

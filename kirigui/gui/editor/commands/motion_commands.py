@@ -14,9 +14,10 @@ from kirigui.model.wording import pluralize
 
 
 class MotionCommands:
-    """`MotionCommands` provides the Motion menu, which plays, plots, explains and stiffens a sheet's motions.
+    """`MotionCommands` provides the Motion menu, which plays, plots and explains how a sheet moves.
 
-    The main window supplies `explain_verdict` and `plot_opening`, since they show its panels.
+    `show_outcome` shows a message until the design changes. `explain_verdict` shows why the cut sheet opens
+    or jams, and `plot_opening` shows the plot of its opening motion.
     """
 
     def __init__(
@@ -119,7 +120,10 @@ class MotionCommands:
         return why_no_deployment(design) or self._player.why_no_motion()
 
     def _why_no_poses(self) -> str | None:
-        """Return why there are no poses to stiffen around, or None if a drag or an opening has given some."""
+        """Return why there is no motion for the Stiffen command to preserve, or None if there is one.
+
+        The motion can be the user's drag of the sheet, or an opening motion that a search has found.
+        """
         return None if self._editor.pull_tool.dragged_poses else self._player.why_no_motion()
 
     def _toggle_overlap(self) -> None:
@@ -129,7 +133,10 @@ class MotionCommands:
         presenter.update_view_options(lets_overlap=not presenter.view_options.lets_overlap)
 
     def _stiffen(self) -> None:
-        """Add every link that the motion allows: the dragged poses, or else the loaded opening."""
+        """Add every link that would not hinder the current motion, as one undo step, and report how many.
+
+        That motion is the user's drag of the sheet, or else the opening motion that is loaded in the slider.
+        """
         design = self._document.design
         opening = self._player.opening
         poses = list(self._editor.pull_tool.dragged_poses or (opening.poses if opening else ()))

@@ -16,14 +16,17 @@ COLOURING_TIPS = {
 
 
 def overlay_entries(editor: Editor) -> list[Entry]:
-    """Return the entries of the Overlays menu: one for each overlay, and one for each colouring."""
+    """Return the Overlays menu's entries, which turn extra layers of marks on the canvas on and off.
+
+    They are followed by the entries that choose what the colours of tiles and holes show.
+    """
     overlays = [_overlay_command(editor, overlay) for overlay in Overlay]
     colourings = [_colouring_command(editor.presenter, colouring) for colouring in Colouring]
     return [*overlays, SEPARATOR, *colourings]
 
 
 def _overlay_command(editor: Editor, overlay: Overlay) -> Command:
-    """Return the checkable command that turns `overlay` on and off."""
+    """Return the checkable command that shows and hides `overlay`, a layer of marks on the canvas."""
     presenter = editor.presenter
 
     def toggle() -> None:
@@ -42,7 +45,7 @@ def _overlay_command(editor: Editor, overlay: Overlay) -> Command:
 
 
 def _colouring_command(presenter: Presenter, colouring: Colouring) -> Command:
-    """Return the command that colours the cells by `colouring`."""
+    """Return the checkable command that makes `colouring` the way to colour rigid tiles and holes."""
     return Command(
         f"colouring.{colouring}",
         f"Colour by {colouring}",
@@ -55,5 +58,5 @@ def _colouring_command(presenter: Presenter, colouring: Colouring) -> Command:
 
 
 def _wrong_mode_message(presenter: Presenter) -> str:
-    """Return the message that an overlay or a colouring does not apply to the current mode."""
+    """Return the message that a display option does not apply to the design's kind of constraint."""
     return f"that has no meaning in the {presenter.document.design.definition.mode} mode"

@@ -24,7 +24,10 @@ MAX_BORDER_WIDTH = 20  # in tiles
 
 
 class SheetCommands:
-    """`SheetCommands` provides the undoable edits to the sheet's outline and border."""
+    """`SheetCommands` provides the undoable commands that shape the sheet, or add a frame or tabs to it.
+
+    `show_outcome` shows a message until the design changes.
+    """
 
     def __init__(self, editor: Editor, show_outcome: Callable[[str], None]) -> None:
         self._editor = editor
@@ -77,7 +80,10 @@ class SheetCommands:
         self._apply_outline(lambda: silhouette)
 
     def _apply_outline(self, make_outline: Callable[[], Outline]) -> None:
-        """Omit the tiles outside the outline that `make_outline` returns, and report how many are kept."""
+        """Omit the tiles outside the shape that `make_outline` returns, and report how many are kept.
+
+        The edit is one undo step, and `make_outline` is called on a background thread.
+        """
         self._editor.edit("change of outline", lambda design: outlined(design, make_outline()))
         kept = pluralize(self._document.design.sheet.tile_count, "tile")
         self._show_outcome(f"Kept {kept}. For a finer outline, add rows and columns and take it again.")

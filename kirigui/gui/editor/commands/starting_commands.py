@@ -11,7 +11,11 @@ from kirigui.model.sheets.sheet import Sheet
 
 
 def starting_entries(editor: Editor, minimal: Command) -> list[Entry]:
-    """Return the "Start from" submenu, as a list of one entry. `minimal` is its last command."""
+    """Return the "Start from" submenu, as a list of one entry.
+
+    Its commands replace the design's constraints with a ready-made pattern. The command `minimal` is put
+    last.
+    """
     edit = editor.edit
     document = editor.document
     starts = [
@@ -36,7 +40,10 @@ def starting_entries(editor: Editor, minimal: Command) -> list[Entry]:
 
 
 def _start_from_random(editor: Editor) -> None:
-    """Ask for a density, and replace the design's moves with random ones that keep the active symmetry."""
+    """Ask for a percentage, and replace the design's constraints with that share of all possible ones.
+
+    They are drawn at random, and then made to keep the symmetry that the user has chosen.
+    """
     density = spin_box("Density", "The share of all moves to make", 0, 100, 40)
     density.setSuffix("%")
     prompts.run_form(editor.window(), "Start from random", "Scatter", [density])

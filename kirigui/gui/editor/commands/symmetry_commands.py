@@ -9,9 +9,9 @@ from kirigui.model.designs.symmetry import Symmetry
 
 
 class SymmetryCommands:
-    """`SymmetryCommands` provides the Symmetry menu.
+    """`SymmetryCommands` provides the Symmetry menu, which has each further edit mirrored or rotated.
 
-    Choosing a symmetry changes none of the existing moves.
+    Choosing a symmetry changes nothing that is already in the design.
     """
 
     def __init__(self, editor: Editor, show_status: Callable[[str], None]) -> None:
@@ -20,7 +20,7 @@ class SymmetryCommands:
         self._show_status = show_status
 
     def entries(self) -> list[Entry]:
-        """Return one menu entry for each symmetry, and one that makes the existing moves symmetric."""
+        """Return one menu entry for each symmetry, and one that makes the existing design symmetric."""
         is_chosen = requires(lambda: self._choice.scope.is_symmetric, "choose a symmetry first")
         apply = Command(
             "symmetry.apply",

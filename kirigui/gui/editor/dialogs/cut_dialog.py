@@ -101,9 +101,9 @@ class CutDialog(SceneDialog):
         return bool(self.units.value == MM_PER_INCH)
 
     def _restore_settings(self, last_used: dict[str, Any]) -> None:
-        """Fill the form with the settings that were last used.
+        """Fill the form from `last_used`: the saved "preset", "units", "format" and cut "options".
 
-        The design's own cut options take precedence.
+        Missing or invalid values give a preset's lengths. The design's own cut options take precedence.
         """
         try:
             options = CutOptions(**last_used["options"])
@@ -152,7 +152,10 @@ class CutDialog(SceneDialog):
             self._replan()
 
     def _on_length_edited(self, key: str, value: float) -> None:
-        """Store the `value` typed into the field named `key`, update the other fields, and plan again."""
+        """Store the length typed into the field named `key`, update the others, and plan the cuts again.
+
+        `value` is in the dialog's units, which are millimetres or inches.
+        """
         length = round(value * self.units.value, 2)
         if key == "width":
             self._lengths["tile"] = length / self._width_in_edges
@@ -164,7 +167,7 @@ class CutDialog(SceneDialog):
         self._replan()
 
     def _replan(self) -> None:
-        """Plan the cuts from the form's values in a worker, with their warnings and preview scenes."""
+        """Start planning the cuts from the form's values in the background, with their previews."""
         design = self._design
         jam_warning = self._jam_warning
         chosen = self._lengths | {"page": self.page.value, "preset": self.preset.value}
@@ -185,7 +188,10 @@ class CutDialog(SceneDialog):
         self.compute_preview(work, self._on_plan_ready)
 
     def _on_plan_ready(self, result: tuple[CutPlan, list[str], tuple[Scene, Scene | None]]) -> None:
-        """Show a finished plan's summary, warnings and preview, and let the user accept it."""
+        """Show a finished cutting plan, and let the user accept it.
+
+        `result` holds the plan, its warnings, and the previews of the whole sheet and of one hinge (or None).
+        """
         plan, warnings, self._scenes = result
         self.plan = plan
         summary = plan.summary(inches=self._is_in_inches)

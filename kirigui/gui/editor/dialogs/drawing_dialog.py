@@ -20,9 +20,10 @@ LAYER_LIST_SIZE = QSize(290, 140)
 
 
 class DrawingDialog(SceneDialog):
-    """A `DrawingDialog` lets the user choose the cut layers and the largest hinge of an SVG or DXF drawing.
+    """A `DrawingDialog` imports an SVG or DXF drawing of cuts, and previews the tiles and hinges in it.
 
-    It traces the drawing again after each change. Once it is accepted, `imported` holds the design.
+    The user chooses which layers are cuts, and the widest uncut gap that counts as a hinge. Once the dialog
+    is accepted, `imported` holds the design.
     """
 
     def __init__(self, parent: QWidget, drawing: Drawing, worker: Worker) -> None:
@@ -48,19 +49,19 @@ class DrawingDialog(SceneDialog):
         self._retrace()
 
     def _add_layer_item(self, layer: Layer, line_count: int, is_chosen: bool) -> QListWidgetItem:
-        """Add a layer to the list, with its colour and a check box, and return the new item."""
+        """Add a list item for a layer of `line_count` lines, ticked if `is_chosen`, and return it."""
         item = QListWidgetItem(f"{layer} ({pluralize(line_count, 'line')})", self.layers)
         item.setData(Qt.ItemDataRole.DecorationRole, QColor(layer.colour))
         item.setCheckState(Qt.CheckState.Checked if is_chosen else Qt.CheckState.Unchecked)
         return item
 
     def _on_largest_hinge_edited(self, largest: float) -> None:
-        """Trace the drawing again with the largest hinge that the user has typed, in millimetres."""
+        """Find the tiles again, with `largest` millimetres as the widest uncut gap that counts as a hinge."""
         self._typed_largest_hinge = largest
         self._retrace()
 
     def _retrace(self) -> None:
-        """Find the tiles and hinges in the ticked layers, in a worker."""
+        """Start finding the tiles and hinges in the drawing's ticked layers, on a background thread."""
         drawing = self._drawing
         layers = frozenset(
             layer for layer, item in self._items.items() if item.checkState() is Qt.CheckState.Checked
@@ -76,7 +77,10 @@ class DrawingDialog(SceneDialog):
         self.compute_preview(work, self._on_traced)
 
     def _on_traced(self, result: tuple[Tracing, Scene]) -> None:
-        """Show the tracing's preview and notes, and let the user accept it if it gave a design."""
+        """Show the tiles and hinges found in the drawing, and enable Import if they make a design.
+
+        `result` holds what was found, and its picture for the preview.
+        """
         tracing, scene = result
         self.preview.show_scene(scene)
         if self._typed_largest_hinge is None:

@@ -24,9 +24,10 @@ BLANK_SCENE = Scene(None, LIGHT, (0, 0, 1, 1), (), ())
 
 
 class PreviewDialog(QDialog, Generic[Preview]):
-    """A `PreviewDialog` shows a form beside a preview, which a worker computes again after each change.
+    """A `PreviewDialog` shows a form beside a preview of its result.
 
-    The dialog can be accepted only while it has a result.
+    The preview is recomputed in the background after each change. The dialog can be accepted only while it
+    has a result.
     """
 
     def __init__(
@@ -57,7 +58,10 @@ class PreviewDialog(QDialog, Generic[Preview]):
         self.resize(FORM_WIDTH + 600, 540)
 
     def lay_out(self, controls: Sequence[QWidget], below_preview: QWidget | None = None) -> None:
-        """Arrange `controls` in a form beside the preview, each labelled with its accessible name."""
+        """Arrange `controls` in a form beside the preview, each labelled with its accessible name.
+
+        `below_preview` goes under the preview, beside the dialog's buttons.
+        """
         side = QWidget()
         side.setFixedWidth(FORM_WIDTH)
         form = QFormLayout(rowWrapPolicy=QFormLayout.RowWrapPolicy.WrapLongRows)
@@ -82,7 +86,10 @@ class PreviewDialog(QDialog, Generic[Preview]):
     def compute_preview(
         self, work: Callable[[ProgressCallback], Any], on_result: Callable[[Any], object]
     ) -> None:
-        """Disable the OK button, run `work` in the worker, and pass its result to `on_result`."""
+        """Disable the OK button, start `work` on a background thread, and give `on_result` what it returns.
+
+        Any earlier work is cancelled. `on_result` must enable the button again.
+        """
         self.set_accept_enabled(False)
         self._worker.submit(work, on_result, BRIEF_WAIT_SECONDS, self._on_error)
 
@@ -92,7 +99,10 @@ class PreviewDialog(QDialog, Generic[Preview]):
         self._accept_button.setDefault(True)
 
     def _on_error(self, error: BaseException) -> None:
-        """Show the worker's error in place of the preview, and report it too unless it is an `InputError`."""
+        """Blank the preview, and show the error of its computation as the dialog's warning.
+
+        Any error but an `InputError` is also reported to the main window.
+        """
         self._clear_preview()
         self.summary.clear()
         self.warning.setText(as_sentence(str(error)))
@@ -101,7 +111,7 @@ class PreviewDialog(QDialog, Generic[Preview]):
 
 
 class SceneDialog(PreviewDialog[SceneView]):
-    """A `SceneDialog` is a `PreviewDialog` whose preview is a scene that the user can zoom and pan."""
+    """A `SceneDialog` is a dialog with a form beside a preview drawing that the user can zoom and pan."""
 
     def __init__(self, parent: QWidget, title: str, accept_text: str, worker: Worker) -> None:
         view = with_description(

@@ -18,7 +18,7 @@ TIP = "Play a motion that bends some quads: one of the DOF"
 
 
 class BendPlayer(QWidget):
-    """A `BendPlayer` rocks an origami sheet to and fro along one of its bending motions.
+    """A `BendPlayer` is the pair of buttons that rock an origami sheet to and fro in a face-bending motion.
 
     It keeps playing through edits, each time with a motion of the new design, until no motion is left.
     """
@@ -83,14 +83,17 @@ class BendPlayer(QWidget):
         self.changed.emit()
 
     def _discard_motion(self) -> None:
-        """Cancel the search and the animation, and drop the current motion."""
+        """Cancel the search for a bending motion, stop the animation, and drop the current motion."""
         self._worker.cancel()
         self._timer.stop()
         self.bending = None
         self._search_key = None
 
     def _refresh(self) -> None:
-        """Update the buttons and, while playing, find a new motion if the design or fold has changed."""
+        """Update the buttons and, while playing, search for a bending motion if the last is out of date.
+
+        That is so when the design, how far it is unfolded, or the number of the wanted motion has changed.
+        """
         design = self._document.design
         reason = self.why_unavailable()
         if self.is_on and reason:
@@ -111,7 +114,7 @@ class BendPlayer(QWidget):
             )
 
     def _on_motion_found(self, bending: BendingMode | None) -> None:
-        """Start animating the motion that the worker found, if it found one."""
+        """Start animating the bending motion that the background search found, unless that is None."""
         self.bending = bending
         if bending:
             self._start_time = time.monotonic()

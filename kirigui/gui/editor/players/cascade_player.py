@@ -23,9 +23,10 @@ LONGEST_CASCADE_SECONDS = 5
 
 
 class CascadePlayer(QWidget):
-    """A `CascadePlayer` is a timeline that shows rigidity spreading from cell to cell.
+    """A `CascadePlayer` is a timeline that plays a cascade: rigidity spreading over tiles and holes.
 
-    Position w shows the cells that are rigid after wave w, and the last position shows the design as it is.
+    In each wave, the rigid ones force some neighbours to be rigid. Position w shows those that are rigid
+    after wave w, and the last position shows the design as it is.
     """
 
     def __init__(self, presenter: Presenter) -> None:
@@ -51,7 +52,11 @@ class CascadePlayer(QWidget):
         self.playback_bar.go_to(self.cascade.wave_count + 1 if self.cascade else 0)
 
     def _on_design_changed(self, before: Design) -> None:
-        """Drop the old cascade, and trace the new design's in a worker if its method has cascades."""
+        """Clear the timeline, and start computing in the background how rigidity spreads in the new design.
+
+        `before` is the previous design. Nothing is computed for constraints, such as links, that do not
+        spread.
+        """
         design = self._presenter.document.design
         self.cascade = None
         self._worker.cancel()
@@ -63,9 +68,10 @@ class CascadePlayer(QWidget):
             self.playback_bar.load(0, 0, WAVE_SECONDS)
 
     def _on_cascade_traced(self, result: tuple[Cascade, bool]) -> None:
-        """Load a cascade into the timeline, and play it if new moves caused it and Animate is ticked.
+        """Load a cascade (the steps by which rigidity spreads between neighbours) into the timeline.
 
-        `result` is what `_latest_cascade` returns.
+        `result` holds it, and whether the last edit set it off. If so, it is played, provided that Animate is
+        ticked.
         """
         self.cascade, is_new = result
         waves = self.cascade.wave_count
@@ -77,7 +83,10 @@ class CascadePlayer(QWidget):
             self.playback_bar.play()
 
     def _show_wave(self, wave: int) -> None:
-        """Show the cascade as it stands after `wave`, or the design itself if that is past the last wave."""
+        """Show the tiles and holes that are rigid after `wave` steps of rigidity spreading to neighbours.
+
+        Past the last step, show the design as it is.
+        """
         waves = self.cascade.wave_count if self.cascade else 0
         self.playback_bar.label.setText(f"wave {min(wave, waves)} of {waves}" if waves else "no cascade")
         is_under_way = waves > 0 and wave <= waves
@@ -87,9 +96,10 @@ class CascadePlayer(QWidget):
 
 
 def _latest_cascade(before: Design, design: Design) -> tuple[Cascade, bool]:
-    """Return the cascade to show after an edit, and whether the moves just added caused it.
+    """Return how rigidity spreads in `design`, step by step, and whether the edit from `before` caused it.
 
-    If the edit added no moves, or they set off no wave, the result is the whole design's cascade and False.
+    If the edit only added constraints, and they make further tiles or holes rigid, the result is their spread
+    and True. Otherwise it is the spread from all the design's constraints, and False.
     """
     tracer = tracer_of(design)
     earlier_count = len(before.moves)

@@ -31,8 +31,8 @@ NO_MOTION_REASONS = {
 class OpeningPlayer(QWidget):
     """An `OpeningPlayer` is the slider and Play button that move a linked sheet from closed to open.
 
-    It plays the motion that the deployment check found. It runs a search of its own when tiles are pinned,
-    when they may overlap, or when the user asks for another motion.
+    It plays the motion that the automatic check of the design found. It runs a search of its own when the
+    user pins tiles in place, lets them overlap, or asks for another motion.
     """
 
     started = Signal()  # the player is about to pose the sheet
@@ -88,9 +88,9 @@ class OpeningPlayer(QWidget):
 
     @property
     def only_motion(self) -> "Opening | None":
-        """The loaded motion if the sheet is known to have no other, or else None.
+        """The opening motion in the slider if the sheet is known to have no other, or else None.
 
-        It is also None while tiles are pinned or may overlap.
+        It is also None while tiles are pinned in place or may overlap.
         """
         deployment = self._checker.final_result
         is_as_deployed = not (self._presenter.transient.pinned or self._presenter.view_options.lets_overlap)
@@ -139,7 +139,11 @@ class OpeningPlayer(QWidget):
         return NO_MOTION_REASONS.get(state, "no motion was found with these pins")
 
     def refresh(self) -> None:
-        """Update the player, and start afresh if the deployment, the pins or the overlap rule has changed."""
+        """Update the text that describes the opening motion, and drop the known motions if they are stale.
+
+        They are when the design's jamming check, the pinned tiles, or whether tiles may overlap has changed.
+        The check's own motion is then loaded, or a search for one is started if the sheet may have any.
+        """
         deployment = self._checker.final_result
         pinned = self._presenter.transient.pinned
         lets_overlap = self._presenter.view_options.lets_overlap
@@ -181,7 +185,7 @@ class OpeningPlayer(QWidget):
         self.playback_bar.go_to(0)
 
     def _search(self, should_play: bool) -> None:
-        """Search in a worker for a motion unlike those already found, and play it if `should_play`."""
+        """Start a background search for a new opening motion, to be played when found if `should_play`."""
         deployment = self._checker.final_result
         assert deployment
         assert deployment.contact
@@ -197,7 +201,10 @@ class OpeningPlayer(QWidget):
         self._worker.submit(work, partial(self._on_search_finished, should_play))
 
     def _on_search_finished(self, should_play: bool, opening: "Opening | None") -> None:
-        """Load the motion that the search found, or go back to the first motion if it found none."""
+        """Load the `opening` that a search found, or the first known motion if it is None.
+
+        Start playing it if `should_play`.
+        """
         if opening:
             self._motions.append(opening)
         self._is_exhausted = opening is None
@@ -219,14 +226,17 @@ class OpeningPlayer(QWidget):
         self._update_description()
 
     def _update_description(self) -> None:
-        """Update the note and the Play button's tooltip, and emit `changed`."""
+        """Update the label that describes the motion and the Play button's tooltip, and emit `changed`."""
         self._note.setText(self.description)
         reason = self.why_no_motion()
         self.playback_bar.play_button.setToolTip(as_sentence(reason) if reason else PLAY_TIP)
         self.changed.emit()
 
     def _show_pose(self, position: int) -> None:
-        """Pose the sheet at the slider's `position`, marking the blocking contacts at the end of travel."""
+        """Show the pose of the opening motion whose index is `position`.
+
+        At the last pose, mark the contacts between tiles that stop the motion.
+        """
         opening = self.opening
         if opening and (position or self._is_posing):
             self._is_posing = True

@@ -15,9 +15,9 @@ NEAR_STEP = 0.25  # how far the pointer moves, in tile edges, before the marks a
 
 
 class EditTool(Tool):
-    """The `EditTool` makes and removes moves, such as links or fixed cells.
+    """The `EditTool` adds and removes constraints, such as links or fixed angles, by a click or a drag.
 
-    A whole stroke is one undo step.
+    A whole drag is one undo step.
     """
 
     id = "edit"
@@ -38,11 +38,14 @@ class EditTool(Tool):
 
     @property
     def _geometry(self) -> SheetGeometry | None:
-        """The geometry on screen, or None while it or the symmetry's images are not ready."""
+        """The sheet's polygons and click targets on screen, or None until they are ready.
+
+        It is also None while the tables for the chosen symmetry are being computed.
+        """
         return self.presenter.geometry if self._symmetry.is_ready else None
 
     def cursor_targets(self) -> Floats:
-        """Return the position of every possible move, as [move, xy], for the keyboard cursor to visit."""
+        """Return the (x, y) of every possible constraint, as an (n, 2) array, for the keyboard cursor."""
         geometry = self._geometry
         return geometry.targets if geometry else super().cursor_targets()
 
@@ -52,7 +55,11 @@ class EditTool(Tool):
         self._preview_key = ()
 
     def hover(self, point: Floats | None) -> None:
-        """Highlight the move at `point` and its symmetric images, and preview what clicking it would do."""
+        """Highlight the possible constraint at `point`, and preview what clicking it would do.
+
+        Its copies under the chosen symmetry are included. `point` is (x, y) on the sheet, or None to clear
+        the preview.
+        """
         self._draw_nearby_marks(point)
         design = self.document.design
         geometry = self._geometry
@@ -89,11 +96,14 @@ class EditTool(Tool):
 
     @property
     def _shown_analysis(self) -> Analysis | None:
-        """The current analysis, or None if it is not ready or the answer is hidden."""
+        """The design's rigidity analysis, or None if it is not ready or "Hide the answer" is turned on."""
         return None if self.presenter.view_options.hides_answer else self.document.current_analysis
 
     def _draw_nearby_marks(self, point: Floats | None) -> None:
-        """Draw the targets that are shown only around the pointer, or clear them if `point` is None."""
+        """Draw the click targets, such as places for links, that are shown in full only near the pointer.
+
+        `point` is the pointer's (x, y) on the sheet, or None to clear them.
+        """
         geometry = self._geometry
         if geometry is None or point is None:
             self._nearby_key = ()
@@ -113,14 +123,17 @@ class EditTool(Tool):
             self.canvas.highlight("near", self.presenter.artist.marks_near(*arguments))
 
     def press(self, point: Floats) -> None:
-        """Start a stroke, and toggle the move at `point`."""
+        """Start a drag, and add or remove the constraint at `point`, an (x, y) on the sheet."""
         self._last_point = point
         self._merge_key = object()
         self._is_adding = None
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
-        """Paint the moves that the pointer has crossed on its way to `point`, and their symmetric images."""
+        """Add or remove the constraints that the pointer has crossed on its way to `point`, an (x, y).
+
+        Their copies under the chosen symmetry change with them.
+        """
         geometry = self._geometry
         if geometry is None or self._last_point is None:
             return
@@ -133,7 +146,11 @@ class EditTool(Tool):
             self._paint_moves(self._symmetry.scope.with_images(self.document.design, np.array(crossed)))
 
     def _paint_moves(self, moves: Ints) -> None:
-        """Add `moves` to the design or remove them. The first move of the stroke decides which."""
+        """Add the constraints with the indices `moves` to the design, or remove them.
+
+        A drag adds if the first constraint that it met was absent, and otherwise removes. All its edits are
+        one undo step.
+        """
         design = self.document.design
         if self._is_adding is None:
             self._is_adding = not design.is_made[moves[0]]
@@ -147,5 +164,5 @@ class EditTool(Tool):
         self.document.edit(f"{verb} {design.definition.move_noun}s", edited, self._merge_key)
 
     def release(self) -> None:
-        """End the stroke."""
+        """End the drag that adds or removes constraints."""
         self._last_point = None

@@ -19,7 +19,7 @@ class OutlineTool(TileBrush):
     unmark_text = "restore {}"
 
     def why_unavailable(self, design: Design) -> str | None:
-        """Return why the outline of `design` cannot be edited, or None if it can."""
+        """Return why tiles cannot be omitted from the sheet of `design`, or None if they can."""
         return why_no_outline(design)
 
     def activate(self) -> None:
@@ -27,27 +27,37 @@ class OutlineTool(TileBrush):
         self.presenter.update_view_options(shows_omitted=True)
 
     def deactivate(self) -> None:
-        """Abandon any stroke, and hide the omitted tiles again."""
+        """Abandon any drag in progress, and hide the omitted tiles again."""
         super().deactivate()
         self.presenter.update_view_options(shows_omitted=False)
 
     def geometry(self) -> SheetGeometry | None:
-        """Return the geometry of the full sheet, omitted tiles included, or None if it cannot be painted."""
+        """Return the polygons of the full sheet, omitted tiles included.
+
+        Return None if the canvas is not ready, or if tiles cannot be omitted from this sheet.
+        """
         design = self.document.design
         if self.presenter.geometry is None or self.why_unavailable(design):
             return None
         return geometry_of(design.sheet.full_sheet, design.method, self.presenter.view_options.opening)
 
     def is_marked(self, number: int) -> bool:
-        """Return whether the tile with this number is omitted from the sheet."""
+        """Return whether a tile is omitted from the sheet. `number` counts the omitted tiles too."""
         return number in self.document.design.lattice.omit
 
     def stroke_colour(self, is_marking: bool) -> int:
-        """Return the background colour for tiles being removed, and the tile colour for those restored."""
+        """Return the 0xRRGGBB fill for the tiles dragged over so far.
+
+        It is the background colour if they are being omitted (`is_marking`), or the tiles' colour if
+        restored.
+        """
         palette = self.presenter.view_options.palette
         return palette.background if is_marking else palette.tile
 
     @staticmethod
     def apply_stroke(design: Design, numbers: Ints, is_marking: bool) -> Design:
-        """Return `design` with the tiles of these numbers omitted, or restored if not `is_marking`."""
+        """Return `design` with the tiles `numbers` omitted, or restored if not `is_marking`.
+
+        The numbers are those used in files, which count omitted tiles too.
+        """
         return with_tiles(design, numbers, present=not is_marking)

@@ -34,7 +34,11 @@ DOF_FELL_MESSAGE = "The rest were only first-order."
 
 @dataclass
 class _Drag:
-    """A `_Drag` is the state of the drag in progress: its kinematics, what it holds, and its target."""
+    """A `_Drag` is the state of a mouse drag that pulls the sheet.
+
+    `motion` computes how the sheet moves, `hand` says what was grabbed, and `target` is the pointer as x +
+    iy, or None until it has moved.
+    """
 
     motion: Motion
     hand: DragState
@@ -42,9 +46,10 @@ class _Drag:
 
 
 class PullTool(Tool):
-    """The `PullTool` poses the sheet by dragging, and pins tiles to the table by clicking.
+    """The `PullTool` lets the user move the sheet as a mechanism by dragging, and pin tiles by clicking.
 
-    A pose is only displayed: it is not saved, and any edit closes the sheet again.
+    A pinned tile stays in place. A pose is only displayed: it is not saved, and any edit closes the sheet
+    again.
     """
 
     id = "pull"
@@ -74,7 +79,7 @@ class PullTool(Tool):
 
     @property
     def motion(self) -> Motion:
-        """The kinematics by which a design in the current method moves when it is dragged."""
+        """The object that computes how a design with the current kind of constraint moves when dragged."""
         return motion_of(self.document.design)
 
     def why_unavailable(self, design: Design) -> str | None:
@@ -102,7 +107,7 @@ class PullTool(Tool):
         self._set_pinned_tiles()
 
     def on_design_changed(self, before: Design) -> None:
-        """Start afresh with the new design."""
+        """Drop any drag and its poses, and fit the view and the prompt to the new design."""
         self.activate()
 
     def close_sheet(self) -> None:
@@ -113,7 +118,7 @@ class PullTool(Tool):
         self.message.setText(self.motion.prompt)
 
     def _cancel_drag(self) -> None:
-        """Cancel the workers, and discard the poses that dragging has produced."""
+        """Cancel the background computations of a drag, and discard the poses that dragging has produced."""
         self._worker.cancel()
         self._dof_worker.cancel()
         self.canvas.highlight("held")
@@ -122,14 +127,17 @@ class PullTool(Tool):
             self.settled.emit()
 
     def _bounds_for_motion(self) -> Rect | None:
-        """Return scene bounds that leave the sheet space to open, or None if it does not grow as it moves."""
+        """Return the area for the canvas to show, so that the sheet has space to open.
+
+        It is (left, top, right, bottom) in tile edge lengths, or None if the sheet does not grow as it moves.
+        """
         if not self.motion.expands:
             return None
         opening = self._player.opening
         return bounds_for_dragging(self.document.design.sheet.corners, *([opening.extent] if opening else []))
 
     def _on_player_started(self) -> None:
-        """Stop dragging and describe the player's motion, as the opening slider takes over the pose."""
+        """Stop dragging and describe the opening motion, as its slider takes over the sheet's pose."""
         if self._is_active:
             self._cancel_drag()
             self.message.setText(self._player.description)
@@ -137,7 +145,7 @@ class PullTool(Tool):
                 self.presenter.update_transient(bounds=bounds)
 
     def _on_player_changed(self) -> None:
-        """Show the prompt or the opening player's description, unless the user has been dragging."""
+        """Show the tool's instructions or the opening motion's description, unless the user has dragged."""
         is_idle = self._is_active and not (
             self.dragged_poses or self._drag or self.why_unavailable(self.document.design)
         )
@@ -147,13 +155,13 @@ class PullTool(Tool):
             self.message.setText(self.motion.prompt if is_waiting else player.description)
 
     def _set_pinned_tiles(self, tiles: frozenset[int] = frozenset()) -> None:
-        """Pin exactly `tiles` to the table. By default, unpin every tile."""
+        """Pin in place exactly the tiles with the indices `tiles`. By default, unpin every tile."""
         self.presenter.update_transient(pinned=tiles)
         self.unpin_button.setVisible(bool(tiles))
         self._player.refresh()
 
     def press(self, point: Floats) -> None:
-        """Take hold of the tile or cell at `point`, if there is one."""
+        """Take hold of the tile or hole at `point`, an (x, y) on the sheet, if there is one."""
         geometry = self.presenter.geometry
         cell = geometry.polygon_at(point) if geometry else None
         if cell is not None:
@@ -166,7 +174,10 @@ class PullTool(Tool):
             self._drag = _Drag(self.motion, hand)
 
     def drag(self, point: Floats) -> None:
-        """Make `point` the drag's target, and start moving the sheet towards it."""
+        """Start moving the grabbed part of the sheet towards `point`, the pointer's (x, y) on the sheet.
+
+        Movements are ignored until the pointer is a few pixels from where it was pressed.
+        """
         drag = self._drag
         if drag is None:
             return
@@ -178,7 +189,7 @@ class PullTool(Tool):
                 self._step_towards_pointer(drag)
 
     def release(self) -> None:
-        """End the drag. If the pointer did not move, pin or unpin the tile that was clicked."""
+        """End the drag. If it was only a click, and tiles can be pinned, pin or unpin the clicked tile."""
         drag = self._drag
         self._drag = None
         self.canvas.highlight("held")
@@ -188,7 +199,10 @@ class PullTool(Tool):
             self._bring_into_view()
 
     def _step_towards_pointer(self, drag: _Drag) -> None:
-        """Move the sheet in a worker, step after step, until it is as near to the pointer as it can get."""
+        """Move the grabbed point towards the pointer, step after step, until it can get no nearer.
+
+        Each step is computed on a background thread, and then drawn.
+        """
         design = self.document.design
         motion = drag.motion
         pose = self.presenter.transient.pose
@@ -218,7 +232,10 @@ class PullTool(Tool):
         self._worker.submit(step, on_step_finished)
 
     def _mark_held_tiles(self, hand: DragState) -> None:
-        """Mark the tiles that the solver holds still against the pull, for as long as the button is down."""
+        """Mark the unpinned tiles that the solver holds still against the pull.
+
+        `hand` is the state of the drag. Nothing is marked once the button is up.
+        """
         held = sorted((hand.held or frozenset()) - hand.pinned)
         pose = self.presenter.transient.pose
         if self._drag and held and pose is not None:
@@ -226,9 +243,10 @@ class PullTool(Tool):
             self.canvas.highlight("held", [Marks(pose[held, :2], Symbol.PIN, 0.55, ink, min_pixels=12)])
 
     def _expanded_bounds(self, pose: Pose, drag: _Drag) -> Rect | None:
-        """Return the scene's bounds, widened if the sheet in `pose` is leaving the view.
+        """Return the rectangle for the canvas to show, widened if the sheet in `pose` is leaving the view.
 
-        The bounds stay as they are if the user has zoomed the view.
+        It is (left, top, right, bottom) in tile edge lengths. It stays as it is if the user has zoomed the
+        view, and is None if the tool has set none.
         """
         bounds = self.presenter.transient.bounds
         if bounds is None or drag.target is None or not self.canvas.is_fitted:
@@ -238,7 +256,7 @@ class PullTool(Tool):
         return expand_about_pointer(pointer, self.canvas.visible_bounds, corners) or bounds
 
     def _bring_into_view(self) -> None:
-        """Widen the scene's bounds to hold the whole posed sheet, unless the user has zoomed the view."""
+        """Widen the view to hold the whole sheet in its dragged pose, unless the user has zoomed it."""
         transient = self.presenter.transient
         if transient.bounds and transient.pose is not None and self.canvas.is_fitted:
             corners = posed_corners(self.document.design.sheet, transient.pose)
@@ -246,7 +264,10 @@ class PullTool(Tool):
                 self.presenter.update_transient(bounds=bounds_around(np.array(transient.bounds), corners))
 
     def _on_drag_settled(self, dragged: DragStep, hand: DragState) -> None:
-        """Tell the user why the sheet has come to rest, or else its DOF there, and emit `settled`."""
+        """Tell the user why the dragged sheet has come to rest, or else its DOF there, and emit `settled`.
+
+        `dragged` is the drag's last step, and `hand` says which tile was grabbed and which are pinned.
+        """
         is_blocked = len(dragged.stops) > 0
         if is_blocked:
             self.presenter.update_transient(stops=dragged.stops)
@@ -265,7 +286,7 @@ class PullTool(Tool):
         self.settled.emit()
 
     def _show_pose_dof(self, pose: Pose) -> None:
-        """Compute the sheet's DOF in `pose` in a worker, and show it beside the DOF of the closed sheet."""
+        """Compute the sheet's DOF in `pose` in the background, and show it beside the closed sheet's DOF."""
         design = self.document.design
         motion = self.motion
         closed = self.document.current_analysis

@@ -43,7 +43,7 @@ class SelectTool(Tool):
             self.select(None)
 
     def select(self, block: Block | None) -> None:
-        """Make `block` the selection, or clear the selection if it is None."""
+        """Select the rectangle of tiles `block`, or nothing if it is None. Emit `selected` on a change."""
         if block is not self.block:
             self.block = block
             self._draw_selection()
@@ -59,12 +59,12 @@ class SelectTool(Tool):
             self.status_changed.emit(self.tip)
 
     def press(self, point: Floats) -> None:
-        """Start a new selection, with one corner at `point`."""
+        """Start a new selection, with one corner at `point`, an (x, y) on the sheet."""
         self._anchor = point
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
-        """Select the smallest block that holds the tiles between the start of the drag and `point`."""
+        """Select the smallest rectangle of tiles that holds those between the drag's start and `point`."""
         geometry = self.presenter.geometry
         if geometry is None or self._anchor is None:
             return
@@ -82,7 +82,7 @@ class SelectTool(Tool):
         self.hover(point)
 
     def _draw_selection(self) -> None:
-        """Draw a frame around the selected block, or clear it if nothing is selected."""
+        """Draw a frame around the selected tiles, or clear it if nothing is selected."""
         geometry = self.presenter.geometry
         tiles: Ints = np.zeros(0, int)
         if geometry and self.block and geometry.sheet.has_rows:

@@ -14,10 +14,10 @@ from kirigui.model.errors import CancelledError, InputError
 
 
 class TileBrush(Tool):
-    """A `TileBrush` is a tool that marks the tiles in a stroke, or unmarks them if the first is marked.
+    """A `TileBrush` is a tool that marks the tiles dragged over, or unmarks them if the first is marked.
 
-    A subclass defines what being marked means, such as omitted or uncut. The design is edited when the stroke
-    ends. A tile's *number* is its number in files (`Sheet.tile_numbers`), not its index.
+    A subclass defines what being marked means, such as omitted or uncut. The design is edited when the drag
+    ends. A tile's *number* is the one used in files, which counts omitted tiles too, and is not its index.
     """
 
     mark_text = ""  # describes a stroke that marks; {} stands for the tiles
@@ -31,43 +31,57 @@ class TileBrush(Tool):
         self._stroke_tiles: list[int] = []
 
     def geometry(self) -> SheetGeometry | None:
-        """Return the geometry whose tiles can be painted, or None if it is not ready."""
+        """Return the polygons of the tiles that the brush can act on, or None if they are not ready."""
         raise NotImplementedError
 
     def is_marked(self, number: int) -> bool:
-        """Return whether the tile with this number is marked in the current design."""
+        """Return whether a tile has the state that this brush applies, such as being omitted or uncut.
+
+        `number` is the tile's number in files, which counts omitted tiles too.
+        """
         raise NotImplementedError
 
     def stroke_colour(self, is_marking: bool) -> int:
-        """Return the colour that fills the tiles of a stroke in progress."""
+        """Return the 0xRRGGBB colour that fills the tiles dragged over so far.
+
+        `is_marking` is True if the drag applies the brush's state, such as being omitted, and False if it
+        takes that away.
+        """
         raise NotImplementedError
 
     @staticmethod
     def apply_stroke(design: Design, numbers: Ints, is_marking: bool) -> Design:
-        """Return `design` with the tiles of these numbers marked, or unmarked if not `is_marking`."""
+        """Return `design` with the brush's state, such as being omitted, applied to the tiles `numbers`.
+
+        If not `is_marking`, the state is taken away. The numbers are those in files, which count omitted
+        tiles too.
+        """
         raise NotImplementedError
 
     def deactivate(self) -> None:
-        """Abandon the stroke in progress, and clear its highlight."""
+        """Abandon the drag in progress without editing the design, and clear its highlight."""
         self._stroke_tiles = []
         self.canvas.highlight("hover")
 
     def on_design_changed(self, before: Design) -> None:
-        """Abandon the stroke in progress, whose tiles belong to the previous design."""
+        """Abandon the drag in progress, whose tiles belong to the previous design."""
         self._stroke_tiles = []
         self._last_point = None
 
     def cursor_targets(self) -> Floats:
-        """Return the centres of the tiles that can be painted, as [tile, xy], for the keyboard cursor."""
+        """Return the centres of the tiles that the brush can act on, as (n, 2), for the keyboard cursor."""
         geometry = self.geometry()
         return geometry.centres[: geometry.sheet.tile_count] if geometry else super().cursor_targets()
 
     def _with_images(self, geometry: SheetGeometry, tiles: list[int]) -> Ints:
-        """Return the indices of `tiles` and of their images under the active symmetry."""
+        """Return the indices of `tiles` and of their mirrored or rotated copies under the chosen symmetry."""
         return self._symmetry.scope.tiles_with_images(geometry.sheet, np.array(tiles))
 
     def _highlight_tiles(self, tiles: list[int]) -> None:
-        """Outline `tiles` and their symmetric images, and say in the status bar what a stroke would do."""
+        """Outline the tiles with these indices and their symmetric copies, or clear that if there are none.
+
+        The status bar says what the brush would do to them.
+        """
         geometry = self.geometry()
         if geometry is None or not tiles:
             self.canvas.highlight("hover")
@@ -90,12 +104,12 @@ class TileBrush(Tool):
         self._highlight_tiles([] if tile is None else [tile])
 
     def press(self, point: Floats) -> None:
-        """Start a stroke at `point`."""
+        """Start collecting the tiles that are dragged over, from `point`, an (x, y) on the sheet."""
         self._last_point = point
         self.drag(point)
 
     def drag(self, point: Floats) -> None:
-        """Add to the stroke the tiles that the pointer has crossed on its way to `point`."""
+        """Collect and highlight the tiles that the pointer has crossed on its way to `point`, an (x, y)."""
         geometry = self.geometry()
         if geometry is None or self._last_point is None:
             return
@@ -106,7 +120,10 @@ class TileBrush(Tool):
         self._highlight_tiles(self._stroke_tiles)
 
     def release(self) -> None:
-        """Apply the stroke as one undo step, or emit `failed` if that is refused or cancelled."""
+        """Apply the brush to the dragged-over tiles and their symmetric copies, as one undo step.
+
+        Emit `failed` instead if the edit is refused or cancelled.
+        """
         design = self.document.design
         geometry = self.geometry()
         tiles = self._stroke_tiles

@@ -15,8 +15,8 @@ MAX_STROKE_STEPS = 1000
 class Tool(QObject):
     """A `Tool` decides what the mouse and the keyboard cursor do on the canvas.
 
-    Points are (x, y), in tile edges. A subclass sets the four class attributes, from which its command is
-    made, and overrides the handlers that it needs.
+    A subclass sets `id`, `label`, `shortcut` and `tip`, from which its menu command is made, and overrides
+    the handlers that it needs. Points are (x, y) on the sheet, with a tile's edge as the unit of length.
     """
 
     status_changed = Signal(str)  # carries text for the status bar, such as what a click would do
@@ -48,31 +48,34 @@ class Tool(QObject):
         """Handle a change of design while the tool is active. `before` is the previous design."""
 
     def hover(self, point: Floats | None) -> None:
-        """Handle the pointer resting at `point`, or leaving if that is None.
+        """Handle the pointer resting at `point`, an (x, y) on the sheet, or leaving if that is None.
 
-        The default shows the tool's tip.
+        The default shows the tool's tip in the status bar.
         """
         self.status_changed.emit(self.tip)
 
     def press(self, point: Floats) -> None:
-        """Handle a press of the left button at `point`."""
+        """Handle a press of the left button at `point`, an (x, y) on the sheet."""
 
     def drag(self, point: Floats) -> None:
-        """Handle the pointer moving to `point` while the left button is down."""
+        """Handle the pointer moving to `point`, an (x, y) on the sheet, while the left button is down."""
 
     def release(self) -> None:
         """Handle the release of the left button."""
 
     def cursor_targets(self) -> Floats:
-        """Return the [point, xy] positions that the keyboard cursor can visit: by default, cell centres."""
+        """Return the points between which the arrow keys move the cursor, as an (n, 2) array of (x, y).
+
+        By default they are the centres of the tiles and of any holes.
+        """
         geometry = self.presenter.geometry
         return geometry.centres if geometry else np.zeros((0, 2))
 
 
 def sample_segment(start: Floats, end: Floats) -> Floats:
-    """Return closely spaced points from just after `start` up to `end`, as [point, xy].
+    """Return points about `STROKE_STEP` apart from just after `start` up to `end`, as an (n, 2) array.
 
-    A fast drag needs them, because the mouse's own events skip over targets.
+    A fast drag needs them, because the mouse's own events skip over what it crosses.
     """
     length = np.linalg.norm(end - start)
     steps = min(int(length / STROKE_STEP), MAX_STROKE_STEPS) + 1

@@ -8,7 +8,7 @@ from kirigui.model.designs.exports import why_no_slits
 
 
 class UncutTool(TileBrush):
-    """The `UncutTool` is a brush for uncut regions: marked tiles that touch are one body, with no slits."""
+    """The `UncutTool` is a brush that marks tiles to be left uncut: those that touch form one rigid body."""
 
     id = "uncut"
     label = "Uncut"
@@ -22,19 +22,28 @@ class UncutTool(TileBrush):
         return why_no_slits(design)
 
     def geometry(self) -> SheetGeometry | None:
-        """Return the geometry on screen, or None if it is not ready."""
+        """Return the polygons of the sheet as it is drawn on screen, or None if they are not ready."""
         return self.presenter.geometry
 
     def is_marked(self, number: int) -> bool:
-        """Return whether the tile with this number is in an uncut region."""
+        """Return whether a tile is left uncut.
+
+        `number` is its number in files, which counts omitted tiles.
+        """
         return any(number in region for region in self.document.design.uncut)
 
     def stroke_colour(self, is_marking: bool) -> int:
-        """Return the colour of uncut material for a stroke that marks, and otherwise the tiles' colour."""
+        """Return the 0xRRGGBB fill for the tiles dragged over so far.
+
+        It is the colour of uncut material if `is_marking`, or the tiles' colour if they are being cut free.
+        """
         palette = self.presenter.view_options.palette
         return palette.uncut if is_marking else palette.tile
 
     @staticmethod
     def apply_stroke(design: Design, numbers: Ints, is_marking: bool) -> Design:
-        """Return `design` with the tiles of these numbers left uncut, or cut free if not `is_marking`."""
+        """Return `design` with the tiles `numbers` left uncut, or cut free if not `is_marking`.
+
+        The numbers are those used in files, which count omitted tiles too.
+        """
         return design.with_uncut(numbers.tolist(), is_marking)

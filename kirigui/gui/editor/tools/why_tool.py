@@ -14,7 +14,10 @@ from kirigui.rigidity.solvers import analyze, has_cascades, tracer_of
 
 
 class WhyTool(Tool):
-    """The `WhyTool` marks and describes the fixed cells and the steps that make the clicked cell rigid."""
+    """The `WhyTool` explains why the clicked cell (a tile, a hole or an origami face) is rigid.
+
+    It marks and describes the cells that the user has fixed, and the steps by which they force that one.
+    """
 
     id = "why"
     label = "Why?"
@@ -31,27 +34,30 @@ class WhyTool(Tool):
         presenter.shown.connect(self._draw_explanation)
 
     def why_unavailable(self, design: Design) -> str | None:
-        """Return why `design` has no cascade to explain, or None if its method has cascades."""
+        """Return why the tool cannot be used on `design`, or None if it can.
+
+        It needs a kind of constraint under which rigidity spreads between neighbours, which links are not.
+        """
         if has_cascades(design.method):
             return None
         return f"{design.definition.move_noun}s make no cascade to explain"
 
     @property
     def _prompt(self) -> str:
-        """The instruction to click a cell, in the words of the design's method."""
+        """The instruction to click a tile, hole or origami face, whichever suits the design."""
         definition = self.document.design.definition
         return f"Click a {definition.cell_noun} to see why it is {definition.rigid_word}"
 
     def activate(self) -> None:
-        """Show the prompt, with no explanation yet."""
+        """Show the tool's instruction below the canvas, with no explanation yet."""
         self._set_explanation(None)
 
     def hover(self, point: Floats | None) -> None:
-        """Show the prompt in the status bar, wherever the pointer is."""
+        """Show the tool's instruction in the status bar, wherever the pointer is."""
         self.status_changed.emit(self._prompt)
 
     def deactivate(self) -> None:
-        """Cancel the worker, and clear the explanation."""
+        """Cancel any explanation that is being computed, and clear the one that is shown."""
         self._worker.cancel()
         self._set_explanation(None)
 
@@ -60,7 +66,10 @@ class WhyTool(Tool):
         self.deactivate()
 
     def press(self, point: Floats) -> None:
-        """Explain the cell at `point` in a worker, or clear the explanation if there is no cell there."""
+        """Work out in the background why the tile, hole or origami face at `point` is rigid, and show that.
+
+        `point` is (x, y) on the sheet. If nothing is there, clear the explanation.
+        """
         design = self.document.design
         geometry = self.presenter.geometry
         cell = geometry.polygon_at(point) if geometry else None
@@ -73,7 +82,10 @@ class WhyTool(Tool):
         )
 
     def _set_explanation(self, explanation: Explanation | None) -> None:
-        """Show `explanation` on the canvas and in the bar, or show the prompt if it is None."""
+        """Show why a tile or hole is rigid, as marks and as a sentence, and emit `explained`.
+
+        If `explanation` is None, show only the tool's instruction.
+        """
         self.explanation = explanation
         self.sentence.setText(explanation.sentence if explanation else f"{self._prompt}.")
         self._draw_explanation()
@@ -81,7 +93,10 @@ class WhyTool(Tool):
             self.explained.emit(explanation)
 
     def _draw_explanation(self) -> None:
-        """Draw the explanation's marks, or clear them if there is none or the answer is hidden."""
+        """Draw the marks that show why the clicked tile or hole is rigid.
+
+        Clear them if nothing is being explained, or if "Hide the answer" is turned on.
+        """
         geometry = self.presenter.geometry
         marks: list[Layer] = []
         if geometry and self.explanation and not self.presenter.view_options.hides_answer:

@@ -111,8 +111,8 @@ class CommandSearch(QDialog):
     def _rank(self, command: Command, words: list[str]) -> tuple[int, ...]:
         """Return a sort key for how well `command` matches `words`, or () unless it has them all.
 
-        A match in the name sorts before one that needs the menu or the tooltip. Ties go to commands that can
-        run, and then to names that start with the words.
+        The words are in lower case. A match in the name sorts before one that needs the menu or the tooltip.
+        Ties go to commands that can run, and then to names that start with the words.
         """
         name = " ".join(_split_words(self._display_name(command)))
         texts = (name, f"{name} {command.menu}", f"{name} {command.menu} {command.tip}")

@@ -21,7 +21,11 @@ from kirigui.gui.editor.editor import Editor
 
 @dataclass(frozen=True)
 class WindowCallbacks:
-    """`WindowCallbacks` holds the window's functions through which design commands show their results."""
+    """`WindowCallbacks` holds the main window's functions through which menu commands show their results.
+
+    They show a passing message, show a lasting one, explain why the cut sheet opens or jams, and plot its
+    opening motion.
+    """
 
     show_status: Callable[[str], None]  # shows a passing message in the status bar
     show_outcome: Callable[[str], None]  # also shows it in the read-out, until the design changes
@@ -37,9 +41,10 @@ def add_design_menus(
     callbacks: WindowCallbacks,
     needs: Sequence[Condition],
 ) -> QMenu:
-    """Add the Edit and Design menus to `bar`, with `needs` as further conditions on all their commands.
+    """Add the Edit and Design menus to `bar`, and register their commands in `commands`.
 
-    Return the Symmetry submenu, which the tool strip and the context menu offer too.
+    `needs` are further conditions for any of them to be enabled. Return the Symmetry submenu, which the
+    toolbar beside the canvas and the context menu offer too.
     """
     fill = commands.fill
     editing = EditCommands(editor)

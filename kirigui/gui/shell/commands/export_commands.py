@@ -43,9 +43,9 @@ WIDTH_CHOICES = {
 
 
 class ExportCommands:
-    """`ExportCommands` provides one export command for each kind of file.
+    """`ExportCommands` provides the commands that export cut files, pictures, animations and data.
 
-    Its dialog lists that kind's formats.
+    They export what `area` shows: the design or, for pictures and animations, the replay of a run.
     """
 
     def __init__(self, area: CanvasArea, tasks: TaskRunner, writer: FileWriter) -> None:
@@ -130,9 +130,10 @@ class ExportCommands:
         return folder
 
     def _export_cut_file(self) -> None:
-        """Ask for the measurements of a cut file, store them in the design, and write the file.
+        """Ask for the measurements of a cut file and for its path, and write it.
 
-        If the design cannot be cut, offer to export it as origami or as a picture instead.
+        The measurements are stored in the design, unless they are for a test strip. If the design cannot be
+        cut, offer to export it as origami or as a picture instead.
         """
         # These are imported late, so that the window starts without the geometry libraries.
         from kirigui.files.exporters.cutting.plan import check_cuttable
@@ -175,7 +176,7 @@ class ExportCommands:
         self._writer.export(file_format, Folded(design, fold, size.tile), path)
 
     def _export_picture(self) -> None:
-        """Ask for a file, and export the visible scenes with the marks of Why? and Hint."""
+        """Ask for a file, and export a picture of the canvas, with any marks of the Why? tool and of Hint."""
         scenes = []
         for view in self._area.views:
             if view.scene:
@@ -187,7 +188,11 @@ class ExportCommands:
         self._writer.export(file_format, scenes, path)
 
     def _current_animation(self) -> tuple[str, Callable[[], Animation]]:
-        """Return a description of what the canvas plays, and a function for a worker to animate it with."""
+        """Return a phrase that names what the canvas can play, and a function that builds its animation.
+
+        It is the replay of a run, the sheet's opening, an origami's bending, or else the spread of rigidity.
+        The function can be called on a background thread.
+        """
         editor = self._area.editor
         view_options = replace(editor.presenter.view_options, hides_answer=False)
         if self._area.is_watching:
@@ -204,7 +209,10 @@ class ExportCommands:
         return "The cascade.", partial(cascade_animation, design, view_options, editor.cascade_player.cascade)
 
     def _ask_for_animation(self, title: str, default_width: int) -> Callable[[], Animation]:
-        """Ask for a width in pixels, and return a function that builds the current animation that wide."""
+        """Ask for a width in pixels, and return a function that builds what the canvas plays at that width.
+
+        `title` is the dialog's title.
+        """
         subject, make = self._current_animation()
         width = ValueComboBox("Size", "Of one sheet; two runs take twice the width", WIDTH_CHOICES)
         width.select_value(default_width)
@@ -239,7 +247,10 @@ class ExportCommands:
         self._writer.export(file_format, self._document.design, path)
 
     def _export_tiling(self, file_format: Format) -> None:
-        """Ask for a folder, and export the design there as vertices and constraints files."""
+        """Ask for a folder, and write the design there in `file_format`, as two files.
+
+        One lists the tiles' vertices, and the other the constraints between them.
+        """
         title = f"A folder for {VERTICES} and {CONSTRAINTS}"
         folder = self._ask_for_folder(title, "a tiling", [VERTICES, CONSTRAINTS])
         self._writer.export(file_format, self._document.design, folder)

@@ -36,9 +36,9 @@ DEFAULT_SIDE = 8  # the rows and columns that the New dialog suggests
 
 
 class FileCommands:
-    """`FileCommands` opens and saves the editor's design.
+    """`FileCommands` provides the File menu's commands that create, open, import and save designs.
 
-    Sweep results that it opens go to `show_results`.
+    When an opened file holds sweep results, `show_results` is called with them and with the file's path.
     """
 
     def __init__(
@@ -102,10 +102,10 @@ class FileCommands:
         ]
 
     def open(self, paths: list[Path], read: Reader = open_any, options: ImportOptions = AUTO_DETECT) -> None:
-        """Read `paths` with `read` and show their content, asking the user about any ambiguity.
+        """Read the files with `read(paths, options)`, and show the design or the results in them.
 
-        The files are read before the user is asked about unsaved work, so a broken file costs no question and
-        no work.
+        If an import can be read in several ways, the user is asked which. The files are read before the user
+        is asked about unsaved work, so a broken file costs no question and no work.
         """
         try:
             opened = self._tasks.run("Opening", lambda _: read(paths, options))
@@ -126,7 +126,10 @@ class FileCommands:
         return OpenedFile.from_import(dialog.imported)
 
     def show(self, opened: OpenedFile) -> None:
-        """Show what was read from a file: a design, sweep results, or a cut drawing to be traced."""
+        """Show what was read from a file: a design, sweep results, or a drawing of cuts.
+
+        A drawing opens the import dialog first. The path of an opened file is added to the recent files.
+        """
         if isinstance(opened.content, Drawing):
             self.show(self._trace_drawing(opened.content))
             return
@@ -141,7 +144,10 @@ class FileCommands:
             add_recent_file(opened.path)
 
     def replace_design(self, design: Design, path: Path | None = None, is_unsaved: bool = False) -> None:
-        """Open `design` in place of the current one, after offering to save any unsaved changes."""
+        """Open `design` in place of the current one, after offering to save any unsaved changes.
+
+        `path` is its file, if it has one. With `is_unsaved`, it counts as modified from the start.
+        """
         self.confirm_unsaved_design()
         self._document.open(design, path, is_unsaved)
 
@@ -228,5 +234,8 @@ class FileCommands:
             self.recent.addAction("Nothing yet").setEnabled(False)
 
     def _open_recent(self, path: Path, _is_checked: bool = False) -> None:
-        """Open a file from the "Open recent" menu, and show any error as a notice."""
+        """Open a file from the "Open recent" menu, and show any error as a notice.
+
+        `_is_checked` is the unused argument of Qt's `triggered` signal.
+        """
         self._notices.attempt(self.open, [path])

@@ -15,7 +15,7 @@ NOTICE_TOPIC = "recovery"
 
 
 class RecoveryOffer:
-    """A `RecoveryOffer` asks the user to recover or discard each orphaned recovery folder in turn."""
+    """A `RecoveryOffer` offers to recover or discard the autosaved work of each crashed window in turn."""
 
     def __init__(
         self, recovery: Recovery, files: FileCommands, sweeps: OpenSweeps, tasks: TaskRunner, notices: Notices
@@ -27,7 +27,7 @@ class RecoveryOffer:
         self._notices = notices
 
     def offer_next(self) -> None:
-        """Post a notice with Recover and Discard buttons for the newest orphaned folder, if there is one."""
+        """Offer, in a notice, to recover or discard the newest work left by a crashed window, if any."""
         orphan = self._recovery.claim_orphan()
         if orphan is None:
             return
@@ -39,7 +39,10 @@ class RecoveryOffer:
         )
 
     def _recover(self, orphan: Orphan) -> None:
-        """Open the design and the sweeps in an orphaned folder as unsaved work, and delete the folder."""
+        """Open the design and the sweeps in a crashed window's autosave folder, as unsaved work.
+
+        Then delete the folder, and offer the next such folder.
+        """
         if path := orphan.design:
             design = self._tasks.run("Recovering", lambda _: load_design(path))
             self._files.replace_design(design, orphan.origin, is_unsaved=True)
@@ -49,13 +52,16 @@ class RecoveryOffer:
         self._discard(orphan)
 
     def _recover_sweep(self, path: Path) -> None:
-        """Open recovered sweep results as unsaved work, and move their file into this window's folder."""
+        """Open the autosaved sweep results at `path` as unsaved work.
+
+        Their file is moved into this window's own autosave folder.
+        """
         results = self._tasks.run("Recovering", lambda _: load_results(path))
         sweep = self._sweeps.add(results, overlay=False)
         sweep.unsaved_seconds = WORTH_SAVING_SECONDS
         self._recovery.adopt(path, self._recovery.results_path(id(sweep)).name)
 
     def _discard(self, orphan: Orphan) -> None:
-        """Delete an orphaned folder, and offer the next one."""
+        """Delete a crashed window's autosave folder, and offer to recover the next such folder."""
         orphan.discard()
         self.offer_next()

@@ -19,9 +19,10 @@ def remembered_theme() -> Theme:
 
 
 class ThemeCommands(QObject):
-    """`ThemeCommands` provides the Theme submenu, and keeps the chosen theme applied.
+    """`ThemeCommands` provides the Theme submenu, and keeps the chosen light, dark or system theme applied.
 
     It applies the remembered theme when it is created, and again whenever the user or the system changes it.
+    `on_change` is called each time.
     """
 
     def __init__(self, presenter: Presenter, on_change: Callable[[], None]) -> None:

@@ -7,7 +7,10 @@ from kirigui.gui.studies.canvas_area import CanvasArea
 
 
 class ViewCommands:
-    """`ViewCommands` provides zoom and playback for the design or the watched runs, whichever is shown."""
+    """`ViewCommands` provides zoom and playback for the design or the replayed runs, whichever is shown.
+
+    It also provides "Hide the answer", which conceals the design's rigidity so that a class can guess it.
+    """
 
     def __init__(self, area: CanvasArea) -> None:
         self._area = area
@@ -47,7 +50,10 @@ class ViewCommands:
         ]
 
     def _playback_entries(self) -> list[Entry]:
-        """Return the Playback submenu's entries, which control a cascade, an opening or a watched run."""
+        """Return the Playback submenu's entries, which play, step and pace the canvas's animation.
+
+        That is the spread of rigidity, the opening of the sheet, or the replay of a run.
+        """
         area = self._area
         command = partial(Command, needs=[area.why_nothing_plays])
         one_step = "One wave, one pose, or one phase of a run"
@@ -79,7 +85,7 @@ class ViewCommands:
         ]
 
     def _zoom(self, steps: int) -> None:
-        """Zoom every visible view in by `steps`, or out if that is negative."""
+        """Zoom every visible view of a sheet in by `steps` wheel notches, or out if that is negative."""
         for view in self._area.views:
             view.zoom(steps)
 
