@@ -36,7 +36,10 @@ SWING_SECONDS = 1.8  # for one back-and-forth cycle of a bending motion
 
 
 class Phase(IntEnum):
-    """A `Phase` is one of the three timeline positions that each step of a replayed run takes up."""
+    """A `Phase` is one of three timeline positions within each step (one move) of a replayed run.
+
+    In order: the move has been made, the next candidate moves have been drawn, and one of those is picked.
+    """
 
     DONE = 0  # The step's move has been made.
     DRAWN = 1  # The next step's candidates have been drawn at random.
@@ -45,7 +48,10 @@ class Phase(IntEnum):
 
 @dataclass(frozen=True)
 class Animation:
-    """An `Animation` is a sequence of frames that are built on demand, as all might not fit in memory."""
+    """An `Animation` is a sequence of frames that are built on demand, as all might not fit in memory.
+
+    `frame(n)`, for n below `length`, gives the drawings (`Scene`) that frame n shows side by side.
+    """
 
     length: int
     frame: Callable[[int], Sequence[Scene]]  # gives a frame's scenes, which are shown side by side
@@ -54,14 +60,15 @@ class Animation:
 
     @property
     def seconds_each(self) -> float:
-        """Return how long each frame is shown, so that the animation lasts at most `MAX_SECONDS`."""
+        """Return the seconds for which each frame is shown, so that all last at most `MAX_SECONDS`."""
         return min(self.max_frame_seconds, MAX_SECONDS / self.length)
 
 
 def cascade_animation(design: Design, view_options: ViewOptions, cascade: Cascade | None = None) -> Animation:
-    """Return an animation of rigidity spreading wave by wave, which ends on the design and its verdict.
+    """Return an animation of rigidity spreading from the cells (tiles, holes or quads) that moves fixed.
 
-    It shows the cascade from all the design's fixed cells, unless another `cascade` is given.
+    Each frame adds a wave, the cells forced rigid by those before, and the last says whether the design is
+    rigid. A `cascade` is a record of waves to show instead of those from all the fixed cells.
     """
     shown = cascade or tracer_of(design).trace(design)
     analysis = analyze(design)
@@ -80,7 +87,7 @@ def cascade_animation(design: Design, view_options: ViewOptions, cascade: Cascad
 
 
 def opening_animation(design: Design, opening: "Opening | None", view_options: ViewOptions) -> Animation:
-    """Return an animation of a sheet opening, from closed to the end of its travel.
+    """Return an animation of a linked sheet in the finite motion `opening`, from closed to its last pose.
 
     If `opening` is None, the sheet does not open, and the animation has one frame.
     """
@@ -120,7 +127,8 @@ def bending_animation(design: Design, bending: BendingMode, view_options: ViewOp
 def run_animation(replays: Sequence[Replay], view_options: ViewOptions) -> Animation:
     """Return an animation of runs side by side, from their start until the last of them is rigid.
 
-    It shows every phase of every step if they fit in `MAX_FRAMES`, and otherwise evenly spaced steps.
+    Each move takes three frames (candidates drawn, one picked, move made) if that fits in `MAX_FRAMES`.
+    Otherwise the frames show evenly spaced moves.
     """
     last = max(replay.rigid_at for replay in replays)
     positions: Sequence[int] = range(len(Phase) * last + 1)
@@ -135,7 +143,11 @@ def run_animation(replays: Sequence[Replay], view_options: ViewOptions) -> Anima
 
 
 def run_scene(replay: Replay, position: int, view_options: ViewOptions) -> Scene:
-    """Return the captioned scene of a replayed run at a timeline position, which is 3 · step + `Phase`."""
+    """Return the captioned drawing of a replayed run at a timeline position.
+
+    `position` is 3 · (moves made), plus 1 to mark the next candidate moves, or 2 to ring the chosen one too.
+    A position past the end shows the last step.
+    """
     last_position = len(Phase) * len(replay.moves)
     step, phase = divmod(min(position, last_position), len(Phase))
     setting = replay.setting
@@ -161,9 +173,9 @@ def run_scene(replay: Replay, position: int, view_options: ViewOptions) -> Scene
 
 
 def _add_candidates(scene: Scene, replay: Replay, step: int, is_picked: bool) -> tuple[Scene, str]:
-    """Return the scene with a step's candidates and their scores marked, and a phrase for its caption.
+    """Return `scene` with the candidates for move `step` (from 1) marked, and a phrase for the caption.
 
-    If `is_picked` is set, the chosen candidate is ringed.
+    Each candidate shows the score by which the run compares it. `is_picked` also rings the chosen one.
     """
     draw = replay.draw_at(step)
     palette = scene.palette

@@ -12,15 +12,16 @@ MAX_GROWTH = 1.1  # the largest factor for one expansion
 
 
 def bounds_around(*point_sets: Floats) -> Rect:
-    """Return the bounding box of some [..., xy] arrays of points, with `MARGIN` on every side."""
+    """Return (left, top, right, bottom) around [..., xy] arrays of points, with `MARGIN` on every side."""
     points = np.vstack([each.reshape(-1, 2) for each in point_sets])
     return _as_rect(np.array([points.min(axis=0) - MARGIN, points.max(axis=0) + MARGIN]))
 
 
 def bounds_for_dragging(corners: Floats, *extents: Floats) -> Rect:
-    """Return bounds with a wide margin around a closed sheet's `corners`, before the sheet is dragged.
+    """Return (left, top, right, bottom) for a view that leaves a closed sheet room to be dragged open.
 
-    The bounds also contain `extents`, which are the points that its known motions reach.
+    It has a wide margin around the tiles' `corners`, [tile, corner, xy], and also contains `extents`, which
+    are [..., xy] arrays of the points that the sheet's known motions reach.
     """
     low = corners.min(axis=(0, 1))
     high = corners.max(axis=(0, 1))
@@ -29,16 +30,18 @@ def bounds_for_dragging(corners: Floats, *extents: Floats) -> Rect:
 
 
 def bounds_contain(view: Rect, points: Floats) -> bool:
-    """Return whether all the points lie inside the rectangle `view`."""
+    """Return whether all the [..., xy] points lie in `view`, which is (left, top, right, bottom)."""
     low, high = np.reshape(view, (2, 2))
     return bool(((points >= low) & (points <= high)).all())
 
 
 def expand_about_pointer(pointer: Floats, view: Rect, points: Floats) -> Rect | None:
-    """Return `view` scaled up about the pointer to take in more of `points`, or None if there is no need.
+    """Return `view` scaled up about `pointer` to take in more of `points`, or None if there is no need.
 
-    The pointer stays over the same scene point, so that the zoom does not feed back into a drag. The view
-    grows by at most `MAX_GROWTH`. A side that the pointer is near would need too much growth, and is ignored.
+    `view` is (left, top, right, bottom), in the same coordinates as the mouse position `pointer` and the
+    [..., xy] points. The pointer stays over the same point, so that the zoom does not feed back into a drag.
+    The view grows by at most `MAX_GROWTH`. A side that the pointer is near would need too much growth, and is
+    ignored.
     """
     current = np.reshape(view, (2, 2)) - pointer
     needed = np.reshape(bounds_around(points), (2, 2)) - pointer

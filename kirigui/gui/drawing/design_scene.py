@@ -42,7 +42,11 @@ ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
 
 
 def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> SheetGeometry:
-    """Return where a sheet's polygons lie in the scene for a method, at rest or in a pose."""
+    """Return where a sheet's polygons and click targets are drawn for a method (links, origami, ...).
+
+    `opening`, from 0 to 1, is how far a sheet at rest is opened or unfolded; linked sheets ignore it. A
+    `pose` gives the positions of a moved sheet, in the layout that the method's `Artist.geometry` takes.
+    """
     artist = ARTISTS[method]
     if pose is None:
         return _rest_geometry(sheet, method, opening if artist.has_opening else 0)
@@ -52,7 +56,10 @@ def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | Non
 
 @lru_cache(maxsize=6)
 def _rest_geometry(sheet: Sheet, method: Method, opening: float) -> SheetGeometry:
-    """Return the geometry of a sheet that is in no pose. It is cached, as every edit needs it again."""
+    """Return where the polygons of an unmoved sheet are drawn, opened by `opening` (0 to 1).
+
+    It is cached, as every edit needs it again.
+    """
     geometry: SheetGeometry = ARTISTS[method].geometry(sheet, method, opening, None)
     return geometry
 
@@ -64,11 +71,13 @@ def design_scene(
     transient: TransientState = AT_REST,
     deployment: Deployment | None = None,
 ) -> Scene:
-    """Return the scene that shows a design, with its overlays, legend and caption.
+    """Return the drawing of a design as plain data: layers of shapes, a legend and a caption.
 
-    The moves that are drawn are always the design's. The analysis and the deployment may be missing, or be of
-    earlier moves, so that an edit can be shown before it is analysed; they are ignored if they are of another
-    sheet or method. Overlays are drawn only with an analysis. No Qt is needed, so a worker can call this.
+    `analysis` tells what is rigid, `deployment` how the cut sheet opens, and `transient` holds temporary
+    state such as a dragged pose. The links or fixed polygons that are drawn are always the design's. The
+    analysis and the deployment may be missing or predate the last edits, so that an edit can be shown before
+    it is analysed; they are ignored if they are of another sheet or method. Overlays (optional marks) are
+    drawn only with an analysis. No Qt is needed, so a background thread can call this.
 
     >>> from kirigui import new_design
     >>> scene = design_scene(new_design(2), None, ViewOptions())
@@ -109,5 +118,5 @@ def design_scene(
 
 @cached_on_instance
 def _geometry_bounds(geometry: SheetGeometry) -> Rect:
-    """Return the scene bounds that contain a whole sheet, with a margin."""
+    """Return (left, top, right, bottom) around the whole drawn sheet, in tile edges, with a margin."""
     return bounds_around(geometry.extent)

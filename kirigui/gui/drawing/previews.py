@@ -27,7 +27,7 @@ DOT_SHIFT = 0.12  # a fraction of the tile spacing, which keeps the links at one
 
 
 def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
-    """Return two previews of a cut plan: the whole sheet, and a close-up of the hinge nearest its middle.
+    """Return two previews of a sheet's cutter paths: the whole, and a close-up of the most central hinge.
 
     Each cut is drawn as wide as the kerf. The close-up is None if there are no hinges.
     """
@@ -59,7 +59,10 @@ def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
 
 
 def tracing_scene(tracing: "Tracing") -> Scene:
-    """Return a preview of an imported drawing: its cuts, the tiles and links found, and unused lines."""
+    """Return a preview of what was recognised in an imported drawing of cuts.
+
+    It shows the cuts, any tiles and links that were found, and the lines that bound no tile.
+    """
 
     def to_scene_points(points: Complexes) -> Floats:
         """Convert points from the drawing's coordinates, with y upwards, to the scene's."""

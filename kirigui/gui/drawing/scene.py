@@ -26,7 +26,10 @@ MAX_SWATCHES = 8  # in one entry of a legend
 
 
 class Colouring(StrEnum):
-    """A `Colouring` says how implied cells are coloured: all alike, by wave, or by the implying move."""
+    """A `Colouring` says how to colour the cells (tiles, holes or quads) that other cells force rigid.
+
+    They are all alike, or coloured by the round of spreading that reached them, or by the move that did.
+    """
 
     STATE = "state"
     WAVE = "wave"
@@ -50,19 +53,26 @@ class ViewOptions:
 
 @dataclass(frozen=True, eq=False)
 class CascadeFrame:
-    """A `CascadeFrame` is a cascade of rigidity, stopped at one of its waves."""
+    """A `CascadeFrame` is a snapshot of rigidity spreading over the cells (tiles, holes or quads).
+
+    `cascade` records the wave (round of spreading) in which each cell turns rigid, and `wave` is the last one
+    that is shown. Wave 0 holds the cells that are rigid at the start.
+    """
 
     cascade: Cascade
     wave: int
 
     @property
     def is_rigid(self) -> Bools:
-        """Return a mask of the cells that are rigid by the end of this wave."""
+        """Return a mask of the cells (tiles, holes or quads) that are rigid by this round of spreading."""
         waves = self.cascade.waves
         return np.asarray((waves != ABSENT) & (waves <= self.wave))
 
     def headline(self, analysis: Analysis) -> str:
-        """Return the analysis's headline figure, counting only the cells that are rigid by this wave."""
+        """Return the analysis's main figure, such as "N 12 / 41" (rigid cells out of all), at this frame.
+
+        A count covers only the cells (tiles or holes) that rigidity has spread to so far.
+        """
         return replace(analysis, progress=int(self.is_rigid.sum())).headline
 
     def __str__(self) -> str:
@@ -71,9 +81,10 @@ class CascadeFrame:
 
 @dataclass(frozen=True, eq=False)
 class TransientState:
-    """A `TransientState` is what a tool or a playing animation changes in the scene for the time being.
+    """A `TransientState` is what a tool or an animation changes in a design's drawing for the time being.
 
-    It is no part of the design, so it is neither saved nor undone.
+    It holds the moved sheet's pose, pinned tiles, contact points and view bounds, and how far rigidity has
+    spread in a playback. It is no part of the design, so it is neither saved nor undone.
     """
 
     pose: Floats | None = None  # in the form that the method's artist takes; None for a sheet at rest
@@ -89,7 +100,10 @@ AT_REST = TransientState()
 
 @dataclass(frozen=True, eq=False)
 class Patches:
-    """`Patches` is a scene layer of filled or outlined polygons, such as the tiles."""
+    """`Patches` is a layer of a drawing: filled or outlined polygons, such as the tiles.
+
+    `polygons` is [polygon, corner, xy], in tile edges, and colours are 0xRRGGBB.
+    """
 
     polygons: Floats  # [polygon, corner, xy]
     centres: Floats  # [polygon, xy]
@@ -102,7 +116,10 @@ class Patches:
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """`Marks` is a scene layer that draws a symbol or a short text at each of many points."""
+    """`Marks` is a layer of a drawing: a symbol or a short text at each of `points`, [mark, xy].
+
+    The marks share one 0xRRGGBB colour and one size. Positions and the size are in tile edges.
+    """
 
     points: Floats  # [mark, xy]
     # A string that is no `Symbol` is drawn as text. A sequence gives one text or number for each point.
@@ -117,7 +134,10 @@ class Marks:
 
 @dataclass(frozen=True, eq=False)
 class Lines:
-    """`Lines` is a scene layer of straight segments that share one colour and width."""
+    """`Lines` is a layer of a drawing: straight segments that share one 0xRRGGBB colour and one width.
+
+    `ends` is [line, end, xy]. It and the width are in tile edges.
+    """
 
     ends: Floats  # [line, end, xy]
     colour: int
@@ -134,7 +154,7 @@ Layer: TypeAlias = Patches | Marks | Lines
 
 @dataclass(frozen=True)
 class LegendEntry:
-    """A `LegendEntry` is one item of a scene's legend: a text with a colour swatch, a symbol, or both."""
+    """A `LegendEntry` is one item of a drawing's legend: a text with a colour swatch, a symbol, or both."""
 
     text: str
     fill: int | tuple[int, ...] | None = None  # the swatch's colour, or several side by side
@@ -152,7 +172,11 @@ LayersAndLegend: TypeAlias = tuple[list[Layer], list[LegendEntry]]
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """A `Scene` is everything to be painted: layers from the bottom up, with a legend and a caption."""
+    """A `Scene` is a drawing as plain data that needs no Qt: layers, a legend and a caption.
+
+    The layers hold polygons, marks or lines, from the bottom up. Coordinates are in tile edges, with y
+    downwards, and `bounds` is the (left, top, right, bottom) that a view should show.
+    """
 
     geometry: SheetGeometry | None  # for hit tests; None for a preview, which cannot be clicked
     palette: Palette

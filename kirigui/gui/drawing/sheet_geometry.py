@@ -13,7 +13,10 @@ IDENTITY_AXES = np.eye(2)
 
 
 class PointIndex:
-    """A `PointIndex` finds the points near a position. They are sorted by y, so a search scans one band."""
+    """A `PointIndex` finds which of a fixed [point, xy] array of points lie near a position.
+
+    They are sorted by y, so a search scans one band.
+    """
 
     def __init__(self, points: Floats) -> None:
         self._order = np.argsort(points[:, 1], kind="stable")
@@ -30,9 +33,10 @@ class PointIndex:
 
 
 class SheetGeometry:
-    """A `SheetGeometry` holds a sheet's polygons as one method draws them, and each move's click target.
+    """A `SheetGeometry` holds where a sheet's polygons are drawn, and where to click for each move.
 
-    It is cached and shared, so treat it as read-only.
+    A move is an edit, such as adding one link. `polygons` is [polygon, corner, xy], tiles and then any holes,
+    and `targets` is [move, xy], both in tile edges. It is cached and shared, so treat it as read-only.
     """
 
     mark_scale = 1.0  # scales the marks; it is less where the polygons are foreshortened
@@ -59,7 +63,7 @@ class SheetGeometry:
 
     @property
     def extent(self) -> Floats:
-        """Return the points that a view of the whole sheet must contain."""
+        """Return the [..., xy] points that a view of the whole sheet must contain: the polygons' corners."""
         return self.polygons
 
     def matches(self, design: Design) -> bool:
@@ -67,11 +71,18 @@ class SheetGeometry:
         return self.method is design.method and self.sheet == design.sheet
 
     def to_grid_axes(self, points: Floats) -> Floats:
-        """Undo the slant of the view, so that rows run along x. Multiplying by `axes` maps points back."""
+        """Return drawn [..., xy] points in the sheet's grid axes: x along a row, and y down a column.
+
+        This undoes the slanted view of origami, and changes nothing for other sheets. Multiplying by `axes`
+        maps points back.
+        """
         return points @ np.linalg.inv(self.axes)
 
     def polygon_at(self, point: Floats) -> int | None:
-        """Return the polygon that contains a point, or else one whose centre is close to it, or None."""
+        """Return the index of the tile or hole drawn at `point` (x, y), or else of a close one, or None.
+
+        A polygon is close if its centre is within `CENTRE_HIT_RADIUS`.
+        """
         near = self._centre_index.near(point, self._radius)
         arms = as_complex(self.polygons[near] - point)
         turns = np.angle(np.roll(arms, -1, axis=1) * arms.conj())
@@ -80,15 +91,15 @@ class SheetGeometry:
         return int(found[0]) if len(found) else None
 
     def tile_at(self, point: Floats) -> int | None:
-        """Return the tile that a point hits, or None if it hits a hole or nothing."""
+        """Return the index of the tile drawn at or close to `point` (x, y), or None for a hole or nothing."""
         found = self.polygon_at(point)
         return found if found is not None and found < self.sheet.tile_count else None
 
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        """Return the move that a click at a point would toggle, or None.
+        """Return the index of the move that a click at `point` (x, y) would make or take back, or None.
 
-        Here move i is polygon i. `is_passing` marks a point in mid-drag, which a subclass may test more
-        strictly.
+        Here move i makes polygon i rigid. `is_passing` marks a point in mid-drag, which a subclass may test
+        more strictly.
         """
         found = self.polygon_at(point)
         return found if found is not None and found < len(self.targets) else None

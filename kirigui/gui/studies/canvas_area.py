@@ -13,7 +13,7 @@ from kirigui.rigidity.solvers import why_no_cascades
 
 
 class CanvasArea(QStackedWidget):
-    """The `CanvasArea` is the central widget: the editor, or the run player while runs are watched."""
+    """The `CanvasArea` is the central widget, which shows the design editor or else a replay of runs."""
 
     watching_changed = Signal(bool)
 
@@ -34,12 +34,16 @@ class CanvasArea(QStackedWidget):
 
     @property
     def views(self) -> list[SceneView]:
-        """Return the scene views on screen: one for each watched run, or else the editor's canvas."""
+        """Return the drawing widgets on screen: one for each replayed run, or else the editor's canvas."""
         return self.player.views[: len(self.player.replays)] if self.is_watching else [self.editor.canvas]
 
     @property
     def playback_bar(self) -> PlaybackBar:
-        """Return the playback bar that the playback commands act on: the run's, opening's or cascade's."""
+        """Return the playback bar that Play and the other playback commands act on.
+
+        It is that of the replayed runs if any are shown, else of a linked sheet's opening motion, or else of
+        the spread of rigidity.
+        """
         if self.is_watching:
             return self.player.playback_bar
         editor = self.editor
@@ -47,7 +51,7 @@ class CanvasArea(QStackedWidget):
 
     @property
     def plays_opening(self) -> bool:
-        """Return whether Play would open the sheet, rather than play a cascade or a run."""
+        """Return whether Play would open a linked sheet, rather than play a run or the spread of rigidity."""
         return not (self.is_watching or why_no_deployment(self.editor.document.design))
 
     def why_design_is_hidden(self) -> str | None:
@@ -57,20 +61,20 @@ class CanvasArea(QStackedWidget):
         return None
 
     def why_nothing_plays(self) -> str | None:
-        """Return why there is no cascade, opening or run to play, or None if there is one."""
+        """Return why Play has no run, opening motion or spread of rigidity to show, or None if it has one."""
         if self.plays_opening:
             return self.editor.opening_player.why_no_motion()
         return None if self.is_watching else why_no_cascades(self.editor.document.design)
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
-        """Show one or two replayed runs in place of the editor, at `step`."""
+        """Show one or two replayed runs in place of the editor, paused after `step` moves."""
         self.player.watch(replays, step)
         self.setCurrentWidget(self.player)
         self.take_focus()
         self.watching_changed.emit(True)
 
     def stop_watching(self) -> None:
-        """Close any watched runs, and show the editor again."""
+        """Close any replayed runs, and show the editor again."""
         if self.is_watching:
             self.player.watch([])
             self.setCurrentWidget(self.editor)

@@ -35,7 +35,10 @@ PREFERENCE_KEY = "figure"
 def _decimal_spin_box(
     name: str, tip: str, bounds: tuple[int, int], unit: str, value: float
 ) -> QDoubleSpinBox:
-    """Return a spin box for a quantity in `unit`, with one decimal place."""
+    """Return a spin box for a quantity in `unit`, with one decimal place, within (low, high) `bounds`.
+
+    `name` is its accessible name, and `tip` its tooltip.
+    """
     lowest, highest = bounds
     box = QDoubleSpinBox(minimum=lowest, maximum=highest, decimals=1, suffix=f" {unit}", value=value)
     box.setKeyboardTracking(False)
@@ -103,7 +106,7 @@ class FigureDialog(PreviewDialog[QLabel]):
 
     @property
     def options(self) -> PrintOptions:
-        """Return the width, height and font size that the fields hold."""
+        """Return the fields' width and height in millimetres (None to fit), and font size in points."""
         is_fitted = self._height.value() < LENGTH_RANGE[0]
         return PrintOptions(
             self._width.value(), None if is_fitted else self._height.value(), self._font_size.value()
@@ -119,7 +122,7 @@ class FigureDialog(PreviewDialog[QLabel]):
         save_preference(PREFERENCE_KEY, {name: box.value() for name, box in self._boxes.items()})
 
     def _update_figure(self) -> None:
-        """Start rendering the preview in the worker, with the current settings."""
+        """Start rendering the figure's preview on a background thread, from the dialog's current fields."""
         options = self.options
         self._preset.select_value(options.width if options.width in COLUMN_WIDTHS.values() else None)
         draw = self._chart_factory(self.colours.value)
@@ -145,7 +148,10 @@ class FigureDialog(PreviewDialog[QLabel]):
         self.compute_preview(work, self._on_figure_rendered)
 
     def _on_figure_rendered(self, rendered: tuple[Chart, float, bytes]) -> None:
-        """Show a rendered preview with its size and a suggested caption, and enable the Save button."""
+        """Show a rendered preview with its size and a suggested caption, and enable the Save button.
+
+        `rendered` is (chart, printed height in millimetres, PNG data).
+        """
         self.chart, height, image = rendered
         pixmap = QPixmap()
         pixmap.loadFromData(image)

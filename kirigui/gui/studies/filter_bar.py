@@ -17,13 +17,17 @@ from kirigui.percolation.statistics.thresholds import IGNORED_CELLS
 
 
 def colour_chooser() -> ValueComboBox:
-    """Return a combo box that chooses whether a plot's colours stand for k or for the sheet's size."""
+    """Return a combo box for what a plot's colours stand for: k (candidates per move) or sheet size."""
     names = {ColourBy.K: "colour by k", ColourBy.SIZE: "colour by L"}
     return ValueComboBox("Colours", "What colour and symbol tell; the dash tells the rest", names)
 
 
 class FilterBar(QToolBar):
-    """The `FilterBar` chooses the method, rule, size and k to plot, among those in the shown sweeps."""
+    """The `FilterBar` is the toolbar that chooses which results of the shown sweeps are plotted.
+
+    It filters by method (links, angles, ...), sheet size, the number k of candidates for each move, and the
+    rule that picks among them.
+    """
 
     changed = Signal()
 
@@ -75,7 +79,7 @@ class FilterBar(QToolBar):
 
     @property
     def filter(self) -> SeriesFilter:
-        """Return the `SeriesFilter` that the bar's controls describe."""
+        """Return which results to plot, and with which colours and bands, as the bar's controls say."""
         return SeriesFilter(
             self.method.value,
             self.rule.value,
@@ -88,16 +92,19 @@ class FilterBar(QToolBar):
 
     @property
     def has_choice(self) -> bool:
-        """Return whether there is enough to choose among that the bar should be shown.
+        """Return whether the open sweeps offer enough to choose among that the bar should be shown.
 
-        The sample sweep follows the editor's mode, and needs no choosing.
+        It is False for the built-in sample sweep alone, whose plots follow the method of the edited design.
         """
         sweeps = self._sweeps
         has_several = self.method.count() > 1 or self.rule.count() > 1 or self.sheet_size.count() > 2
         return not sweeps.has_only_sample and (has_several or len(sweeps.all) > 1 or self.k.value is not None)
 
     def suggest(self, method: Method) -> None:
-        """Switch the plots to `method` when the editor's mode changes to it, if there are results for it."""
+        """Switch the plots to `method` (links, angles, ...), that of the edited design, if it has results.
+
+        A repeat of the last suggestion does nothing, so the user's own choice stays.
+        """
         if method is not self._suggested:
             self._suggested = method
             self.method.select_value(method)
@@ -152,7 +159,7 @@ class FilterBar(QToolBar):
 
 
 def _describe_sweep(sweep: OpenSweep) -> str:
-    """Return a line of text that names each of a sweep's methods, sheets and variants once."""
+    """Return a line that names each of a sweep's methods, sheets and unusual run options once."""
     settings = [series.setting for series in sweep.results.series]
     methods = dict.fromkeys(setting.definition.mode for setting in settings)
     sheets = dict.fromkeys(setting.sheet.label for setting in settings)

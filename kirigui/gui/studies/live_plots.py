@@ -32,9 +32,9 @@ MEASURED_PLOTS = (PLOTS["largest"], PLOTS["jammed"])
 
 
 def _matches_shown_setting(run: Setting, shown: list[Setting]) -> bool:
-    """Return whether a run's setting equals one of the plotted settings, apart from k.
+    """Return whether a run's parameters equal one of those `shown`, apart from k (candidates per move).
 
-    A run with k = 1 matches any rule, since the rules then coincide.
+    A run with k = 1 matches any rule for picking a candidate, since the rules then coincide.
     """
     return any(replace(setting, k=run.k).canonical == run.canonical for setting in shown)
 
@@ -42,16 +42,19 @@ def _matches_shown_setting(run: Setting, shown: list[Setting]) -> bool:
 def _build_charts(
     jobs: list[tuple[Plot, Callable[[ProgressCallback], Chart]]], report: ProgressCallback
 ) -> list[tuple[Plot, Chart]]:
-    """Run each plot's chart-building job, in a worker, and return the plots with their charts."""
+    """Call each plot's chart-building function with `report`, and return (plot, chart) pairs.
+
+    It is meant for a background thread, and imports pyqtgraph there so that the GUI thread need not.
+    """
     # pyqtgraph is imported here so that the GUI thread does not wait for it.
     importlib.import_module("pyqtgraph")
     return [(plot, draw(report)) for plot, draw in jobs]
 
 
 class LivePlots(QObject):
-    """`LivePlots` owns the two plot panels, their filter bar and the table, and keeps them up to date.
+    """`LivePlots` owns the two plot panels, their filter bar and the table of the sweeps' results.
 
-    It also marks the user's design, or the watched runs, on the plots.
+    It keeps them up to date, and marks the user's design, or the runs being replayed, on the plots.
     """
 
     rebuilt = Signal()
@@ -87,9 +90,9 @@ class LivePlots(QObject):
     def chart_job(
         self, plot: Plot, palette: Palette, **filter_changes: Any
     ) -> Callable[[ProgressCallback], Chart]:
-        """Return a job that a worker can run to build a plot's chart from the current sweeps and filter.
+        """Return a function that builds a plot's chart, on any thread, from the sweeps as they are now.
 
-        `filter_changes` overrides fields of the filter.
+        It takes a progress callback. `filter_changes` overrides fields of the filter bar's `SeriesFilter`.
         """
         chosen = replace(self.filter_bar.filter, **filter_changes)
         opening = self._opening_player.opening
@@ -109,7 +112,10 @@ class LivePlots(QObject):
 
     @property
     def needs_filter(self) -> bool:
-        """Return whether the filter bar should be shown: it has choices, or the plot of P′ is on screen."""
+        """Return whether the filter bar should be shown: it has choices, or the plot of P′ is on screen.
+
+        P′ is the share of runs that are nearly rigid, and the bar sets how near that is.
+        """
         return self.filter_bar.has_choice or any(panel.plot is PLOTS["p-prime"] for panel in self.panels)
 
     def show_default_plots(self) -> None:
@@ -119,9 +125,10 @@ class LivePlots(QObject):
         self.rebuild()
 
     def _on_sweep_added(self, sweep: OpenSweep) -> None:
-        """Switch to the cluster and jamming plots if a new sweep measured those, or else to the defaults.
+        """Switch each panel to its largest-cluster or jamming plot if a new sweep measured that.
 
-        A plot that the user chose stays, except for the origami fit when the sweep has no data for it.
+        Otherwise the panel gets its default plot. A plot that the user chose stays, except that of the fitted
+        origami thresholds when the sweep has no data for it.
         """
         for panel, default, measured in zip(self.panels, DEFAULT_PLOTS, MEASURED_PLOTS, strict=True):
             has_no_data = not any(map(panel.plot.needs.is_met, sweep.results.series))
@@ -147,7 +154,7 @@ class LivePlots(QObject):
             self.rebuild()
 
     def _on_opening_slider_moved(self) -> None:
-        """Schedule a move of the cursor on the plot of the opening, if that plot is shown."""
+        """Schedule a move of the cursor that marks how far the sheet has opened, if a plot has one."""
         if self._shows_opening:
             self._schedule_markers()
 
@@ -158,7 +165,7 @@ class LivePlots(QObject):
             self.rebuild()
 
     def _on_design_updated(self) -> None:
-        """Suggest the design's method to the filter, and restart the delay before its marker is redrawn."""
+        """Let the plots follow the edited design's method, and put off redrawing its pin for a moment."""
         self.filter_bar.suggest(self._presenter.document.design.method)
         self._mark_timer.start()
 
@@ -183,7 +190,10 @@ class LivePlots(QObject):
             self._update_panel(index)
 
     def _update_panel(self, index: int) -> None:
-        """Show one panel's latest chart, with markers for the opening, the watched runs or the design."""
+        """Show the latest chart in panel `index`, 0 or 1, with its markers.
+
+        These show how far the sheet has opened, or else the replayed runs, or else the user's design.
+        """
         plot, chart = self._charts[index]
         if plot.against is XQuantity.OPENING:
             marks = [self._cursor_trace(chart, self._opening_player.share)] if chart.traces else []
@@ -198,9 +208,10 @@ class LivePlots(QObject):
         return Trace(ends, Style(self._palette.accent))
 
     def _run_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
-        """Return a cursor at the watched step, and the watched runs' curves if the plot shows runs.
+        """Return a cursor at the replayed runs' current step, and their curves if the plot shows runs.
 
-        A run is marked only on a plot against r that has series of its kind.
+        A run is marked only on a plot against the density of moves r that has results with the run's
+        parameters, apart from k (candidates per move).
         """
         shown = [trace.source.series.setting for trace in chart.traces if trace.source]
         replays = [replay for replay in self._player.replays if _matches_shown_setting(replay.setting, shown)]
@@ -213,14 +224,21 @@ class LivePlots(QObject):
         return [cursor, *(self._run_curve(replay, dash) for dash, replay in enumerate(replays))]
 
     def _run_curve(self, replay: Replay, dash: int) -> Trace:
-        """Return a watched run's curve against r, as a trace with the dash pattern numbered `dash`."""
+        """Return a replayed run's curve against the density of moves r, with dash pattern number `dash`.
+
+        Its y is the share of the tiles and holes that are rigid, or of the removable DOF that are left.
+        """
         steps = evenly_spaced(len(replay.moves), RUN_POINTS)
         points = np.column_stack([steps / len(replay.moves), replay.curve[steps]])
         label = f"run {replay.number}, <i>k</i> = {replay.setting.k}"
         return Trace(points, Style(self._palette.ink, dash), label)
 
     def _design_marks(self, plot: Plot, chart: Chart) -> list[Trace]:
-        """Return a pin at the place of the user's design on a chart, or nothing if it has no place there."""
+        """Return a pin for the user's design on a chart, at x = the share of its possible moves made.
+
+        The list is empty if the chart has no y for a design, or no results for its method, or if the design's
+        analysis is missing or hidden.
+        """
         analysis = None if self._presenter.view_options.hides_answer else self._presenter.document.analysis
         methods = {trace.source.series.setting.method for trace in chart.traces if trace.source}
         if not (analysis and plot.height_of and analysis.design.method in methods):

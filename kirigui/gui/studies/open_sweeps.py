@@ -63,6 +63,7 @@ class OpenSweeps(QObject):
 
     @property
     def is_running(self) -> bool:
+        """Return whether a sweep is being computed in the background."""
         return self.running is not None
 
     @property
@@ -77,14 +78,17 @@ class OpenSweeps(QObject):
 
     @property
     def latest(self) -> OpenSweep:
-        """Return the newest shown sweep, which Add runs and Forget act on. Raise `InputError` if none is."""
+        """Return the newest sweep that is shown in the plots. Raise `InputError` if none is shown."""
         if reason := self.why_no_results():
             raise InputError(reason)
         return self.shown[-1]
 
     @property
     def plotted(self) -> list[PlottedSeries]:
-        """Return every series of the shown sweeps, labelled with its sweep's name if several are shown."""
+        """Return every series (the runs with the same parameters) of the sweeps that are shown.
+
+        Each is labelled with its sweep's name if several sweeps are shown.
+        """
         is_comparing = len(self.shown) > 1
         return [
             PlottedSeries(series, sweep.name if is_comparing else "")
@@ -117,9 +121,10 @@ class OpenSweeps(QObject):
     def add(
         self, results: Results, overlay: bool, path: Path | None = None, kind: str = "sweep"
     ) -> OpenSweep:
-        """Add results as a new shown sweep, and return it. The others are hidden unless `overlay` is set.
+        """Add results as a new shown sweep, and return it.
 
-        The sweep is named after its file, or else by `kind` and a number.
+        Unless `overlay` is set, the other sweeps are hidden, and the built-in sample is dropped if it is
+        alone. The sweep is named after its file `path`, or else by the word `kind` and a number.
         """
         if self.has_only_sample and not overlay:
             self.all.clear()
@@ -140,7 +145,7 @@ class OpenSweeps(QObject):
         self.changed.emit()
 
     def forget(self, sweep: OpenSweep) -> None:
-        """Remove a sweep and its recovery file. If no sweep is then shown, show the newest."""
+        """Close a sweep and delete its crash-recovery file. If no sweep is then shown, show the newest."""
         self.all.remove(sweep)
         if self.all and not self.shown:
             self.all[-1].is_shown = True
@@ -187,7 +192,7 @@ class OpenSweeps(QObject):
         self._cancel.set()
 
     def _on_update(self, update: SweepProgress) -> None:
-        """Store the running sweep's latest results, on the GUI thread, and emit its progress."""
+        """Store the running sweep's latest results, on the GUI thread; emit `progressed` and `changed`."""
         if sweep := self.running:
             sweep.results = update.results
             before = self._last_update_time
@@ -197,7 +202,7 @@ class OpenSweeps(QObject):
             self.changed.emit()
 
     def _on_ended(self, error: BaseException | None) -> None:
-        """Announce that the running sweep has ended, with any error. Forget it if it finished no run."""
+        """Emit `ended` for the running sweep, and `failed` for any error. Close it if it finished no run."""
         sweep = self.running
         self.running = None
         if sweep and not sweep.results.finished_runs:

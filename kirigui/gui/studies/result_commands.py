@@ -32,7 +32,10 @@ NOTHING_TO_MERGE = "show two sweeps or more first, with Compare sweeps"
 
 
 class ResultCommands:
-    """`ResultCommands` provides the menu commands for sweep results. Exports cover all the shown sweeps."""
+    """`ResultCommands` provides the menu commands that save, export, merge and close sweeps' results.
+
+    Exports cover all the sweeps that are shown in the plots.
+    """
 
     def __init__(
         self,
@@ -51,7 +54,7 @@ class ResultCommands:
         self._preview_worker = Worker(window)
 
     def entries(self) -> list[Entry]:
-        """Return the menu entries that save, export, merge and forget results."""
+        """Return the menu entries that save, export, merge and close the results of sweeps."""
         sweeps = self._sweeps
         command = partial(Command, needs=[sweeps.why_no_results])
         exports = [
@@ -103,7 +106,10 @@ class ResultCommands:
                 self._save_sweep(sweep)
 
     def save_plot(self, panel: PlotPanel) -> None:
-        """Ask for a print size and a file, and write a panel's plot there, with its data beside it as CSV."""
+        """Ask for a print size and a file, and write a panel's plot there, with its data beside it as CSV.
+
+        Raise `InputError` if the plot is empty.
+        """
         plot = panel.plot
         shown = panel.view.chart
         if shown and not shown.traces:

@@ -17,7 +17,10 @@ PHASE_SECONDS = 0.4
 
 
 class RunPlayer(QWidget):
-    """The `RunPlayer` replays runs on a timeline, and shows each step's candidates, choice and effect."""
+    """The `RunPlayer` is a widget that replays one run, or two side by side, on a timeline.
+
+    For each step it shows the candidate moves, the one that is picked, and its effect on the sheet.
+    """
 
     stepped = Signal(int)  # the step that is shown
     edit_requested = Signal(object)  # the Design at that step, which the user wants to edit
@@ -67,14 +70,17 @@ class RunPlayer(QWidget):
         return self.playback_bar.position // len(Phase)
 
     def why_no_cascades(self) -> str | None:
-        """Return why the Largest cascade command cannot run, or None if it can."""
+        """Return why there is no jumping to the move that spread rigidity furthest, or None if there is.
+
+        It needs a loaded run of a method in which rigidity spreads, which that of links is not.
+        """
         if not self.replays:
             return "no run is on the canvas: use Sweep ▸ Watch runs"
         setting = self.replays[0].setting
         return None if setting.solver.tracer else f"{setting.definition.move_noun}s make no cascade"
 
     def watch(self, replays: list[Replay], step: int = 0) -> None:
-        """Load one or two runs, paused at `step`. An empty list clears the player."""
+        """Load one or two runs, paused after `step` moves. An empty list clears the player."""
         self.replays = replays
         self._worker.cancel()
         for second in (self.views[1], self.edit_buttons[1]):
@@ -85,9 +91,9 @@ class RunPlayer(QWidget):
         self.playback_bar.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
 
     def show_largest_cascade(self) -> None:
-        """Jump to the step with the largest cascade.
+        """Pause at the step whose move turned the most tiles, holes or origami faces rigid.
 
-        With two runs, repeated calls alternate between theirs.
+        With two runs, repeated calls alternate between the two runs' steps.
         """
         steps = sorted(replay.largest_step for replay in self.replays)
         if steps:
@@ -102,7 +108,7 @@ class RunPlayer(QWidget):
             scale_font(view, factor)
 
     def refresh(self) -> None:
-        """Rebuild the runs' scenes for the timeline's position, in the background, and emit `stepped`."""
+        """Redraw the runs at the timeline's position, in the background, and emit `stepped`."""
         replays = self.replays
         position = self.playback_bar.position
         view_options = self._view_options()
@@ -116,7 +122,7 @@ class RunPlayer(QWidget):
         self.stepped.emit(self.step)
 
     def _on_scenes_built(self, scenes: list[Scene]) -> None:
-        """Show each run's new scene in its view."""
+        """Show each run's new drawing in its own view, from left to right."""
         for view, scene in zip(self.views, scenes, strict=False):
             view.show_scene(scene)
 

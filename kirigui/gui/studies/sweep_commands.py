@@ -33,7 +33,7 @@ class SweepCommands:
         self._tasks = tasks
 
     def entries(self) -> list[Entry]:
-        """Return the menu entries that run, reproduce, extend and cancel sweeps."""
+        """Return the menu entries that run, extend and cancel sweeps, and that rerun published studies."""
         sweeps = self._sweeps
         return [
             Command(
@@ -94,12 +94,15 @@ class SweepCommands:
         self._run_from_panel()
 
     def _reproduce_origami(self) -> None:
-        """Run Li and Choi's origami study, and plot its thresholds against their fit."""
+        """Run the sweep of Li and Choi's Miura-ori study, and plot the result against their fitted formula.
+
+        The plot shows the thresholds: the density of moves at which half of the runs are rigid.
+        """
         self._reproduce(Sweep.origami())
         self._plots.show(PLOTS["origami-fit"])
 
     def _add_runs(self) -> None:
-        """Ask for a total number of runs for each setting, and extend the newest shown sweep to it."""
+        """Ask for a total number of runs per set of parameters, and extend the newest shown sweep to it."""
         sweep = self._sweeps.latest
         results = sweep.results
         if results.is_complete:
@@ -115,7 +118,10 @@ class SweepCommands:
         self._extend_sweep(sweep, results.extended_to(runs.value()))
 
     def _add_sizes_or_ks(self) -> None:
-        """Ask for more sizes or values of k, and run the newest shown sweep at those too."""
+        """Ask for more sheet sizes or k (candidates per move), and run the newest shown sweep at those too.
+
+        Raise `InputError` if none of them is new.
+        """
         sweep = self._sweeps.latest
         sizes = number_field("More sizes", "Sides, such as 40, 80, or rows by columns, such as 6x8", "")
         ks = number_field("More k", "Such as 3, 50", "")

@@ -71,7 +71,7 @@ SAMPLE_NOTE = "showing a sample"
 
 
 def _check_boxes(tips: dict[str, str], checked: str) -> dict[str, QCheckBox]:
-    """Return a check box for each name in `tips`, by name, with only the one named `checked` ticked."""
+    """Return a check box, by label, for each item of {label: tooltip}, with only `checked` ticked."""
     return {name: check_box(name, tip, name == checked) for name, tip in tips.items()}
 
 
@@ -81,13 +81,19 @@ def _checked_names(boxes: dict[str, QCheckBox]) -> list[str]:
 
 
 def _format_list(values: object) -> str:
-    """Return numbers or sheet sizes as the text of a field, such as "5, 10, 6x8"."""
+    """Return one or more numbers or (rows, columns) sizes as the text of a field, such as "5, 10, 6x8".
+
+    A square size is written as one number.
+    """
     items = (as_tuple(value) for value in as_tuple(values))
     return ", ".join("x".join(map(str, dict.fromkeys(item))) for item in items)
 
 
 class SweepPanel(QWidget):
-    """The `SweepPanel` is the form for a sweep's settings. They are validated only by `read_sweep`."""
+    """The `SweepPanel` is the form for a sweep's parameters, with a Run button and a progress bar.
+
+    The fields are validated only when `read_sweep` reads them.
+    """
 
     run_requested = Signal()
 
@@ -241,7 +247,10 @@ class SweepPanel(QWidget):
         self.more.update_changed_count()
 
     def show_extension(self, before: Results, after: Results) -> None:
-        """Update the sizes, k and runs after a sweep is extended, except where the user has changed them."""
+        """Update the form after a sweep's plan has grown from `before` to `after`.
+
+        The fields for sizes, k (candidates per move) and runs each change only if they still match `before`.
+        """
         old = infer_sweep(before)
         new = infer_sweep(after)
         for field, was, now in ((self.sizes, old.sizes, new.sizes), (self.ks, old.ks, new.ks)):
@@ -257,12 +266,15 @@ class SweepPanel(QWidget):
             self.fill(infer_sweep(sweep.results))
 
     def _on_from_design_toggled(self, is_used: bool) -> None:
-        """Disable the fields for the method and the sheet while runs start from the user's design."""
+        """Disable the fields for the method and the sheet if runs start from the user's design (`is_used`).
+
+        Otherwise enable them.
+        """
         for widget in (*self.methods.values(), *self.shapes.values(), self.sizes, self.grid):
             widget.setEnabled(not is_used)
 
     def _run_or_cancel(self) -> None:
-        """Cancel the running sweep, or ask for a new one if none is running."""
+        """Cancel the running sweep, or emit `run_requested` if none is running."""
         if self._sweeps.is_running:
             self._sweeps.cancel()
         else:

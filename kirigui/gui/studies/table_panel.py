@@ -45,7 +45,10 @@ class _TextTableModel(QAbstractTableModel):
         return self.header[section] if is_title else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        """Return a cell's text, or for `SORT_ROLE` a key in which each number is padded to a fixed width."""
+        """Return a table cell's text, or for `SORT_ROLE` that text with each number made to sort by value.
+
+        Other roles give None.
+        """
         if role not in (Qt.ItemDataRole.DisplayRole, SORT_ROLE):
             return None
         text = self.rows[index.row()][index.column()]

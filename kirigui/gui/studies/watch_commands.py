@@ -19,7 +19,10 @@ from kirigui.percolation.settings import Sweep, expand_sweep, why_rule_unavailab
 
 
 class WatchCommands:
-    """`WatchCommands` replays runs that are chosen in a dialog or on a plot, and opens a step for editing."""
+    """`WatchCommands` replays runs that the user picks in a dialog or on a plot, in place of the editor.
+
+    It can also open the design that a run has reached for editing.
+    """
 
     def __init__(self, area: CanvasArea, panel: SweepPanel, tasks: TaskRunner) -> None:
         self._area = area
@@ -28,7 +31,7 @@ class WatchCommands:
         self._tasks = tasks
 
     def entries(self) -> list[Entry]:
-        """Return the menu entry for Watch runs."""
+        """Return the menu entry "Watch runs", which computes one or two runs and replays them."""
         tip = "Watch one run on this sheet, step by step, or two side by side"
         return [
             Command(
@@ -37,13 +40,19 @@ class WatchCommands:
         ]
 
     def replay(self, plotted: PlottedSeries, number: int, r: float) -> None:
-        """Replay run `number` of a plotted series on the canvas, paused at the fraction `r` of its moves."""
+        """Recompute run `number` of `plotted` (runs with the same parameters), and show it on the canvas.
+
+        It is paused where the fraction `r` of all possible moves has been made.
+        """
         setting = plotted.series.setting
         replay = self._tasks.run("Running", lambda _: Replay.from_series(plotted.series, number))
         self._area.watch([replay], round(r * setting.move_count))
 
     def edit_run_design(self, design: Design) -> None:
-        """Open a watched run's design in the editor, as an edit, so that Undo restores the user's own."""
+        """Close the replay, and open `design`, a step of its run, in the editor.
+
+        This counts as an edit, so that Undo restores the user's own design.
+        """
         self._document.edit("take over a run", design)
         self._area.stop_watching()
 
@@ -63,7 +72,11 @@ class WatchCommands:
         self._area.watch(self._tasks.run("Running", run))
 
     def _ask_for_runs(self, design: Design) -> tuple[list[tuple[int, Rule]], int]:
-        """Ask the user for the (k, rule) of one or two runs, and return those with the run number."""
+        """Ask the user for one or two runs on the design's sheet, and return [(k, rule), ...] and a number.
+
+        k counts the candidates for each move, and the rule picks among them. The number, shared by both runs,
+        selects their random choices.
+        """
         rules = {rule: rule.in_words for rule in Rule if not why_rule_unavailable(design.method, rule)}
         k = spin_box("k", "Candidates at each step", 1, MAX_K, 5)
         other_k = spin_box("Beside it, k", "For a second run", 0, MAX_K, 0)

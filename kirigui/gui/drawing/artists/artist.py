@@ -28,7 +28,11 @@ GeometryT = TypeVar("GeometryT", bound=SheetGeometry)
 
 @dataclass(frozen=True, eq=False)
 class DrawContext(Generic[AnalysisT, GeometryT]):
-    """A `DrawContext` holds everything that a render pass needs in order to draw one design."""
+    """A `DrawContext` holds the inputs of the functions that each draw some layers of one design.
+
+    They are the design, its latest rigidity and motion analyses (which may be missing or out of date), its
+    polygons' positions, the view options, and any temporary state such as a dragged pose.
+    """
 
     design: Design
     latest_analysis: AnalysisT | None  # It may be of earlier moves on this sheet, or missing.
@@ -40,7 +44,10 @@ class DrawContext(Generic[AnalysisT, GeometryT]):
 
     @property
     def analysis(self) -> AnalysisT:
-        """Return the latest analysis, which must exist. Overlays are drawn only when it does."""
+        """Return the latest rigidity analysis, which must exist, and may predate the last edits.
+
+        Overlays (optional layers of marks) can rely on it, as they are drawn only when there is one.
+        """
         assert self.latest_analysis
         return self.latest_analysis
 
@@ -52,9 +59,9 @@ class DrawContext(Generic[AnalysisT, GeometryT]):
 
 @dataclass(frozen=True)
 class RenderPass(Generic[AnalysisT, GeometryT]):
-    """A `RenderPass` is a function that builds some layers of a scene, with their legend entries.
+    """A `RenderPass` wraps a function that builds some layers of a design's drawing, and their legend.
 
-    A pass that names an `overlay` is drawn only while that overlay is on.
+    If it names an `overlay` (an optional set of marks), it is drawn only while the user has that on.
     """
 
     draw: Callable[[DrawContext[AnalysisT, GeometryT]], LayersAndLegend]
@@ -62,7 +69,10 @@ class RenderPass(Generic[AnalysisT, GeometryT]):
 
 
 class Artist(ABC, Generic[AnalysisT, GeometryT]):
-    """An `Artist` builds the scene layers for one method's designs, and the marks that tools put on them."""
+    """An `Artist` builds the layers that draw a design, and the marks that the editor's tools put on it.
+
+    There is one for each method of making a sheet rigid: links, angles, coordinates and origami.
+    """
 
     has_opening = False  # whether `ViewOptions.opening` changes the sheet
     has_colourings = False  # whether `ViewOptions.colouring` applies
@@ -70,12 +80,15 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
     @property
     @abstractmethod
     def passes(self) -> Sequence[RenderPass[AnalysisT, GeometryT]]:
-        """Return the render passes, from the bottom up. The first pass's first layer must be the tiles."""
+        """Return the functions that build the drawing's layers, from the bottom up.
+
+        The first function's first layer must be the tiles.
+        """
 
     @property
     @abstractmethod
     def hint_size(self) -> float:
-        """Return the diameter of the ring around a move that Hint suggests, in tile edges."""
+        """Return the diameter, in tile edges, of the ring with which the Hint command suggests an edit."""
 
     @property
     @abstractmethod
@@ -84,26 +97,34 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
 
     @abstractmethod
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> GeometryT:
-        """Return where the sheet's polygons lie in the scene, in a pose or, if `pose` is None, at rest.
+        """Return where the sheet's polygons and click targets are drawn, in `pose` or, if None, at rest.
 
-        The pose comes from the method's `Motion`, which decides its shape. `opening` runs from 0 to 1.
+        A pose holds the positions of a moved sheet, in a layout that each subclass states. `opening`, from 0
+        to 1, is how far a sheet at rest is opened or unfolded.
         """
 
     @abstractmethod
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return the overlays that are valid in this state: a pose or a playing cascade rules some out."""
+        """Return the overlays (optional sets of marks) that can be drawn in the temporary state given.
+
+        Some do not apply while the sheet is moved, or while the spread of rigidity is played.
+        """
 
     @abstractmethod
     def pointer_marks(self, geometry: GeometryT, moves: Ints, colour: int) -> Layer:
-        """Return a layer that highlights `moves`: the move under the pointer, and its symmetric images."""
+        """Return a layer that highlights the sites or polygons whose indices are `moves`.
+
+        They are the one under the pointer, and its images under the symmetry that edits follow.
+        """
 
     @abstractmethod
     def preview(
         self, geometry: GeometryT, analysis: AnalysisT, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """Return marks and a status text that show what a click would do by toggling `moves`.
+        """Return marks and a status text that show what a click would do by making or undoing `moves`.
 
-        The first move is the one under the pointer. The others, its symmetric images, follow it.
+        These index sites or polygons. The first is under the pointer, and the others, its images under the
+        symmetry that edits follow, are switched the same way.
         """
 
     def marks_near(
@@ -114,7 +135,10 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         point: Floats,
         view_options: ViewOptions,
     ) -> list[Layer]:
-        """Return the marks for click targets that are shown in full only near the pointer, at `point`."""
+        """Return the marks on click targets that are shown in full only near the pointer; by default none.
+
+        `point` is the pointer's (x, y), in tile edges.
+        """
         return []
 
     def guide_colour(self, palette: Palette) -> int:
@@ -122,7 +146,7 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         return palette.ink
 
     def selection(self, geometry: GeometryT, tiles: Ints, colour: int) -> Layer:
-        """Return a rectangular outline around the selected block of tiles."""
+        """Return a rectangular outline around the bounding box of the selected `tiles`, given by index."""
         corners = geometry.polygons[tiles].reshape(-1, 2)
         left, top = corners.min(axis=0) - SELECTION_MARGIN
         right, bottom = corners.max(axis=0) + SELECTION_MARGIN
@@ -130,9 +154,10 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         return Patches(box, box.mean(axis=1), None, colour, weight=3)
 
     def explanation(self, geometry: GeometryT, explanation: Explanation, palette: Palette) -> list[Layer]:
-        """Return the marks with which the Why? tool shows why a cell is rigid.
+        """Return the marks with which the Why? tool shows why a cell (tile, hole or quad) is rigid.
 
-        Only a method whose solver has a tracer needs to override this.
+        This raises `NotImplementedError`. Only an artist whose solver traces how rigidity spreads from cell
+        to cell needs to override it.
         """
         raise NotImplementedError
 
@@ -142,11 +167,14 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
 
     @cached_property
     def overlays(self) -> frozenset[Overlay]:
-        """Return all the overlays that this artist can draw."""
+        """Return all the overlays (optional sets of marks, such as spare links) that this artist draws."""
         return frozenset(part.overlay for part in self.passes if part.overlay)
 
     def draw(self, scene: Scene, context: DrawContext[AnalysisT, GeometryT]) -> Scene:
-        """Return `scene` with the output of each render pass added, except for overlays that are off."""
+        """Return a copy of `scene` with the design's layers and legend entries added.
+
+        Overlays (optional sets of marks) are left out unless `context` has them on.
+        """
         for render_pass in self.passes:
             if render_pass.overlay is None or render_pass.overlay in context.overlays:
                 scene = scene.with_layers(*render_pass.draw(context))
@@ -154,5 +182,8 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
 
 
 def cell_outlines(geometry: SheetGeometry, cells: Ints, colour: int, fill: int | None = None) -> Patches:
-    """Return a layer that draws a bold outline around each of `cells`, and fills them if `fill` is given."""
+    """Return a layer of bold outlines around the tiles, holes or quads whose indices are `cells`.
+
+    They are also filled with the colour `fill`, if it is given.
+    """
     return Patches(geometry.polygons[cells], geometry.centres[cells], fill, colour, weight=2.5)

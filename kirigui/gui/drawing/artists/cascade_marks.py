@@ -27,9 +27,10 @@ CascadeContext: TypeAlias = DrawContext[Any, Any]  # Its analysis is a CascadeAn
 
 
 def cell_states(context: CascadeContext, floppy_fills: Ints | int) -> tuple[Ints, LayersAndLegend]:
-    """Return each cell's fill colour, and the dots and legend that tell fixed cells from implied ones.
+    """Return the fill colour of each cell (tile, hole or quad), and (dot layers, legend entries).
 
-    `floppy_fills` is the colour for cells that are not rigid: one for all, or one for each cell.
+    The dots tell cells that the user fixed from those that other cells force rigid. `floppy_fills` is the
+    colour for cells that are not rigid: one for all, or one for each cell.
     """
     centres = context.geometry.centres
     palette = context.palette
@@ -54,7 +55,11 @@ def cell_states(context: CascadeContext, floppy_fills: Ints | int) -> tuple[Ints
 
 
 def shown_rigid_mask(context: CascadeContext) -> Bools:
-    """Return a mask of the cells to draw as rigid: at the current wave if a cascade is playing."""
+    """Return a mask of the cells (tiles, holes or quads) to draw as rigid.
+
+    While the spread of rigidity is played, they are those that it has reached. Otherwise they are the cells
+    that the user fixed, and any that the latest analysis found rigid.
+    """
     if cascade_frame := context.transient.cascade_frame:
         return cascade_frame.is_rigid
     is_fixed = mask_of(context.design.moves, len(context.geometry.centres))
@@ -62,7 +67,11 @@ def shown_rigid_mask(context: CascadeContext) -> Bools:
 
 
 def _implied_colours(context: CascadeContext, is_fixed: Bools) -> tuple[Ints | int, list[LegendEntry]]:
-    """Return the fill colours and legend entries of implied cells, under the chosen `Colouring`."""
+    """Return the fills and legend entries for cells (tiles, holes or quads) that others force rigid.
+
+    The fills are one colour, or one for every cell of the sheet, as the chosen `Colouring` needs. `is_fixed`
+    masks the cells that the user fixed.
+    """
     palette = context.palette
     analysis = context.latest_analysis
 
@@ -89,9 +98,9 @@ def _implied_colours(context: CascadeContext, is_fixed: Bools) -> tuple[Ints | i
 
 
 def _cell_arrows(geometry: SheetGeometry, pairs: Ints, colour: int) -> Lines:
-    """Return an arrow for each (from, to) pair of cells, which stops short of both centres.
+    """Return an arrow for each (from, to) row of polygon indices in `pairs`, short of both centres.
 
-    On a tube, an arrow takes the short way round.
+    On a tube (a sheet whose left and right edges are joined), an arrow takes the short way round.
     """
     ends = geometry.centres[pairs]
     if period := geometry.period_vector[0]:
@@ -109,7 +118,10 @@ def _cell_arrows(geometry: SheetGeometry, pairs: Ints, colour: int) -> Lines:
 
 
 def draw_wave(context: CascadeContext) -> LayersAndLegend:
-    """Draw arrows to the cells that turn rigid in the current wave, from the cells that force them."""
+    """Return arrows to the cells (tiles, holes or quads) that turn rigid in the round now being played.
+
+    They start at the cells that force them. There are none unless the spread of rigidity is playing.
+    """
     if not (cascade_frame := context.transient.cascade_frame):
         return [], []
     cascade = cascade_frame.cascade
@@ -119,7 +131,7 @@ def draw_wave(context: CascadeContext) -> LayersAndLegend:
 
 
 def draw_spare_moves(context: CascadeContext) -> LayersAndLegend:
-    """Draw a cross on each spare move, which is a fixed cell that could be released at no loss."""
+    """Return a cross on each fixed tile, hole or quad that could be released with no loss of rigidity."""
     palette = context.palette
     points = context.geometry.targets[context.analysis.is_spare]
     crosses = Marks(points, Symbol.CROSS, 0.5 * context.geometry.mark_scale, palette.background)
@@ -129,9 +141,9 @@ def draw_spare_moves(context: CascadeContext) -> LayersAndLegend:
 
 
 def change_marks(geometry: SheetGeometry, is_changed: Bools, is_made: bool, palette: Palette) -> Marks:
-    """Return marks on the cells whose rigidity a click would change.
+    """Return marks on the tiles, holes or quads in the mask `is_changed`, whose rigidity a click changes.
 
-    They are crosses if the click would release a move (`is_made`), and diamonds if it would make one.
+    They are crosses if the click would release a fixed one (`is_made`), and diamonds if it would fix one.
     """
     symbol, colour = (Symbol.CROSS, palette.bad) if is_made else (Symbol.DIAMOND, palette.accent)
     return Marks(geometry.centres[is_changed], symbol, 0.55 * geometry.mark_scale, colour)
@@ -140,9 +152,10 @@ def change_marks(geometry: SheetGeometry, is_changed: Bools, is_made: bool, pale
 def why_marks(
     geometry: SheetGeometry, explanation: Explanation, palette: Palette, *path: Layer
 ) -> list[Layer]:
-    """Return the Why? tool's layers: the cell in question, the cells that make it rigid, and arrows.
+    """Return layers that show why a cell (tile, hole or quad) is rigid, for the Why? tool.
 
-    The layers in `path` go above the cells and below the arrows.
+    They mark that cell, the cells that make it rigid, and arrows between them. `path` holds any further
+    layers, which go above the cells and below the arrows.
     """
     return [
         cell_outlines(geometry, explanation.implied, palette.accent, palette.tint(palette.accent, 0.35)),

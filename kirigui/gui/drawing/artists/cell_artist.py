@@ -35,7 +35,7 @@ CellContext: TypeAlias = DrawContext[CellAnalysis, SheetGeometry]
 
 
 def _draw_cells(context: CellContext) -> LayersAndLegend:
-    """Draw every tile and hole, coloured as fixed, implied or floppy."""
+    """Return layers of all tiles and holes, coloured as fixed by the user, forced rigid, or floppy."""
     geometry = context.geometry
     palette = context.palette
     is_tile = np.arange(len(geometry.centres)) < context.design.sheet.tile_count
@@ -46,9 +46,10 @@ def _draw_cells(context: CellContext) -> LayersAndLegend:
 
 
 def _draw_tube_seam(context: CellContext) -> LayersAndLegend:
-    """Draw the line along which a tube is unrolled, dashed, at both sides of the sheet.
+    """Return dashed lines at both sides of a tube, where it is cut open to be drawn flat.
 
-    The line runs through the holes that join the two sides. A flat sheet has none.
+    A tube is a sheet whose left and right edges are joined, and the line runs through the holes that join
+    them. Other sheets get no layers.
     """
     geometry = context.geometry
     if not context.design.sheet.is_tube:
@@ -68,9 +69,10 @@ def _draw_tube_seam(context: CellContext) -> LayersAndLegend:
 
 
 def _draw_gains(context: CellContext) -> LayersAndLegend:
-    """Write on each cell how many cells would turn rigid if it were fixed.
+    """Return a number on each cell (tile or hole): how many cells would turn rigid if it were fixed.
 
-    A move that adds only its own cell gets no number, or the numbers would fill the sheet.
+    A cell that adds only itself gets none, or the numbers would fill the sheet. A count that reaches
+    `GAIN_CAP` is shown as a lower bound, with a plus sign.
     """
     gains = context.analysis.gains
     good = context.palette.good
@@ -81,7 +83,11 @@ def _draw_gains(context: CellContext) -> LayersAndLegend:
 
 
 def _draw_determined(context: CellContext) -> LayersAndLegend:
-    """Ring the cells that geometry determines exactly, but that the local rule does not find rigid."""
+    """Return rings on the tiles and holes that are truly rigid, but that the analysis shows as floppy.
+
+    It misses them when it spreads rigidity only from neighbour to neighbour. On a sheet that has no exact
+    test, as around an inner gap, there is only a note in the legend.
+    """
     analysis = context.analysis
     if analysis.dof is None:
         return [], [LegendEntry("(no exact rule around a void)")]
@@ -92,7 +98,10 @@ def _draw_determined(context: CellContext) -> LayersAndLegend:
 
 
 class CellArtist(Artist[CellAnalysis, SheetGeometry]):
-    """A `CellArtist` draws the opened sheet, with its cells coloured as fixed, implied or floppy."""
+    """A `CellArtist` draws an opened sheet of rotating squares whose tiles and holes can shear.
+
+    Each is coloured as fixed by the user, forced rigid by others, or floppy.
+    """
 
     has_opening = True
     has_colourings = True
@@ -101,14 +110,19 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
 
     @abstractmethod
     def _node_segments(self, geometry: SheetGeometry) -> Floats:
-        """Return the segment along which each ribbon or grid line passes each cell: [cell, node, end, xy].
+        """Return the segment that each node draws on each cell (tile or hole), as [cell, node, end, xy].
 
-        Ribbons and grid lines are the nodes of the exact rule's graph. The array may cover the tiles only.
+        A node, in the graph that decides rigidity exactly, is a ribbon (a strip of cells joined edge to edge)
+        or a grid line (a line of the closed sheet's tile edges). The array may cover the tiles only.
         """
 
     @property
     def passes(self) -> list[RenderPass[CellAnalysis, SheetGeometry]]:
-        """Return the render passes: the cells, a tube's seam, the current wave, and then the overlays."""
+        """Return the functions that build the drawing's layers, from the bottom up.
+
+        They draw the tiles and holes, the line where a tube is cut open, the arrows of spreading rigidity,
+        and then the optional overlays.
+        """
         return [
             RenderPass(_draw_cells),
             RenderPass(_draw_tube_seam),
@@ -120,7 +134,10 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
         ]
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> SheetGeometry:
-        """Return the polygons of the tiles and holes at `opening`, or from `pose`, which is [vertex, xy]."""
+        """Return the polygons of the tiles and holes, opened by `opening` from 0 (closed) to 1.
+
+        If `pose` is given, the polygons take their corners from it instead. It is [vertex, xy].
+        """
         cells = sheet.cells
         polygons = cells.polygons(opening) if pose is None else pose[cells.vertices]
         centres = polygons.mean(axis=1)
@@ -130,17 +147,20 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
         )
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
+        """Return all this artist's overlays (optional marks), or none while rigidity is shown spreading."""
         return frozenset() if transient.cascade_frame else self.overlays
 
     def pointer_marks(self, geometry: SheetGeometry, moves: Ints, colour: int) -> Layer:
-        """Return outlines around the cell under the pointer and its symmetric images."""
+        """Return outlines around the tiles or holes `moves`: the hovered one and its symmetric images."""
         return cell_outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: SheetGeometry, analysis: CellAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """Return marks on the cells that toggling `moves` would turn rigid or floppy, and a status text."""
+        """Return marks and a status text for a click that would fix or release the tiles or holes `moves`.
+
+        The marks lie on every tile or hole that would turn rigid or floppy. `moves[0]` is under the pointer.
+        """
         design = analysis.design
         move = int(moves[0])
         is_changed = rigid_mask(design.toggling(*moves)) != analysis.is_rigid
@@ -155,19 +175,29 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
         return [marks], f"{verb} {what}: {effect}"
 
     def explanation(self, geometry: SheetGeometry, explanation: Explanation, palette: Palette) -> list[Layer]:
-        """Return the Why? tool's marks, with the ribbons or grid lines that the exact rule goes through."""
+        """Return layers that show why a tile or hole is rigid: it, the ones that force it, and arrows.
+
+        Any ribbons (strips of tiles and holes) or grid lines that the argument goes through are drawn too.
+        """
         ribbons, _ = self._segments_of_nodes(geometry, explanation.ribbons)
         return cascade_marks.why_marks(geometry, explanation, palette, Lines(ribbons, palette.accent, 0.12))
 
     def _segments_of_nodes(self, geometry: SheetGeometry, wanted: Ints) -> tuple[Floats, Ints]:
-        """Return the segments of the `wanted` ribbons or grid lines, and the node that each belongs to."""
+        """Return the [segment, end, xy] segments that draw the nodes `wanted`, and each segment's node.
+
+        A node, in the graph that decides rigidity exactly, is a ribbon (a strip of tiles and holes) or a grid
+        line of the closed sheet.
+        """
         segments = self._node_segments(geometry)
         nodes = CELL_RULES[geometry.method].nodes(geometry.sheet)[: len(segments)]
         is_wanted = np.isin(nodes, wanted)
         return segments[is_wanted], nodes[is_wanted]
 
     def _draw_ribbons(self, context: CellContext) -> LayersAndLegend:
-        """Draw the ribbons or grid lines that fixed cells have joined, coloured by connected component."""
+        """Return lines along the ribbons (strips of tiles and holes) or grid lines that are joined.
+
+        Fixing a tile or hole joins those that pass it, and the lines are coloured by connected component.
+        """
         groups = context.analysis.groups
         hues = context.palette.hues
         sizes = np.bincount(groups)
@@ -183,21 +213,31 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
 
 
 class AngleArtist(CellArtist):
-    """The `AngleArtist` draws the angle method's designs. Its ribbons cross the middles of cells' edges."""
+    """The `AngleArtist` draws designs that are made rigid by fixing the angles of tiles and holes.
+
+    It draws a ribbon (a strip of tiles and holes joined edge to edge) through the middles of the shared
+    edges.
+    """
 
     def _node_segments(self, geometry: SheetGeometry) -> Floats:
-        """Return each cell's two ribbon segments, which join the middles of its opposite edges."""
+        """Return the two segments that join the middles of opposite edges of each tile and hole.
+
+        The array is [polygon, 2, end, xy]. They draw the two ribbons (strips of polygons) that cross there.
+        """
         corners = geometry.polygons
         return (corners[:, [[0, 3], [0, 1]]] + corners[:, [[1, 2], [3, 2]]]) / 2
 
 
 class CoordinateArtist(CellArtist):
-    """The `CoordinateArtist` draws the coordinate method's designs.
+    """The `CoordinateArtist` draws designs that are made rigid by fixing the coordinates of tiles.
 
-    Its grid lines follow the tiles' edges.
+    It draws each grid line of the closed sheet along the tile edges that lay on it.
     """
 
     def _node_segments(self, geometry: SheetGeometry) -> Floats:
-        """Return each tile's four edges, which are the segments of its four grid lines."""
+        """Return each tile's four edges as [tile, 4, end, xy].
+
+        Each draws a part of the grid line that it lay on in the closed sheet.
+        """
         corners = geometry.polygons[: geometry.sheet.tile_count]
         return corners[:, [[0, 3], [1, 2], [0, 1], [3, 2]]]

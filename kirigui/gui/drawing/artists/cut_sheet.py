@@ -23,7 +23,7 @@ RECOLOURING_PASSES = 6
 
 
 def draw_material(context: LinkContext) -> LayersAndLegend:
-    """Draw the tiles, coloured by rigid cluster, and the slits between them."""
+    """Return layers of the tiles, coloured by rigid cluster, and of the slits between them, with a legend."""
     geometry = context.geometry
     palette = context.palette
     design = context.design
@@ -51,7 +51,10 @@ def draw_material(context: LinkContext) -> LayersAndLegend:
 
 
 def draw_off_seam_links(context: LinkContext) -> LayersAndLegend:
-    """Draw a line for each link or bar between tiles that share no edge there, as in imported tilings."""
+    """Return a line for each link between tiles that share no edge there, as in imported tilings.
+
+    Bars, which hold two corners a fixed distance apart, are always drawn; other links only while at rest.
+    """
     geometry = context.geometry
     palette = context.palette
     if not len(geometry.off_seam_sites):
@@ -67,10 +70,11 @@ def draw_off_seam_links(context: LinkContext) -> LayersAndLegend:
 
 
 def _cluster_hues(clusters: Ints, is_joined: Bools, seam_clusters: Ints, hue_count: int) -> Ints:
-    """Return each tile's hue index, so that a cluster has one hue, and neighbours differ where possible.
+    """Return each tile's hue, below `hue_count`: one per rigid cluster, unlike its neighbours' if possible.
 
-    A cluster's hue comes from its lowest tile, so it lasts as the cluster grows, unless a neighbour has it.
-    `is_joined` marks the tiles in clusters of two or more, and `seam_clusters` is [side, seam].
+    `clusters` labels each tile by the lowest-numbered tile of its cluster. That decides the hue, so it lasts
+    as the cluster grows, unless a neighbour has it. `is_joined` masks the tiles in clusters of two or more,
+    and `seam_clusters` is [2, edge]: the labels on both sides of each edge that two tiles share.
     """
     hues = _initial_hues(len(clusters), hue_count).copy()
     one, other = seam_clusters
@@ -93,15 +97,19 @@ def _initial_hues(tile_count: int, hue_count: int) -> Ints:
 
 @cached_on_instance
 def _set_back_ends(seams: Seams) -> Complexes:
-    """Return each seam's two ends moved inwards by `SETBACK`, where a slit stops short of a link."""
+    """Return where each slit would stop short of a link at either end, as [slit, end] points x + iy.
+
+    They are the ends of the edge that its two tiles share, moved inwards by `SETBACK`.
+    """
     return seams.ends + seams.inward_offsets(SETBACK)
 
 
 def _slit_layers(context: LinkContext, is_shut: Bools) -> list[Layer]:
     """Return the slits as lines in the background colour, which stop short of linked corners.
 
-    `is_shut` marks the seams inside a rigid cluster, which are drawn thinner. In a pose, both sides of each
-    open slit are drawn, and so is the sheet's boundary.
+    `is_shut` has an entry for each edge that two tiles share, and marks those inside a rigid cluster, which
+    are drawn thinner. On a moved sheet all are thin, and both sides of each open slit are drawn, as is the
+    sheet's boundary.
     """
     design = context.design
     sheet = design.sheet
@@ -134,9 +142,9 @@ def _slit_layers(context: LinkContext, is_shut: Bools) -> list[Layer]:
 
 
 def _hinge_dots(context: LinkContext, fills: Ints) -> list[Layer]:
-    """Return a dot of the tile's colour on each hinge that has turned, or nothing for a sheet at rest.
+    """Return a dot on each hinge that has turned, in its tile's colour from `fills`; or nothing at rest.
 
-    In a pose, linked tiles touch only at a point, and would otherwise look separate.
+    On a moved sheet, linked tiles touch only at a point, and would otherwise look separate.
     """
     if context.transient.pose is None:
         return []
@@ -155,7 +163,7 @@ def _hinge_dots(context: LinkContext, fills: Ints) -> list[Layer]:
 
 @cached_on_instance
 def _boundary_edges(sheet: Sheet) -> tuple[Ints, Complexes]:
-    """Return the edges that belong to one tile only: each edge's tile, and its two ends as [edge, end]."""
+    """Return the closed sheet's edges that belong to one tile only: their tiles, and [edge, end] points."""
     vertices = sheet.topology.vertices
     joined = np.sort(np.stack([vertices, np.roll(vertices, -1, axis=1)], axis=-1)).reshape(-1, 2)
     _, firsts, counts = np.unique(joined, axis=0, return_index=True, return_counts=True)

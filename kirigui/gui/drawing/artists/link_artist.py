@@ -27,7 +27,11 @@ BADGE_TEXT_SCALE = 0.58  # as a fraction of the badge's size
 
 
 def _draw_clusters(context: LinkContext) -> LayersAndLegend:
-    """Number the rigid clusters, largest first, and cross the tiles outside the largest connected piece."""
+    """Return marks that number the rigid clusters, largest first, and cross out disconnected tiles.
+
+    Those are the tiles outside the largest group that links hold together. Lone tiles get no number, and a
+    sheet of more than `MAX_NUMBERED_TILES` gets none at all.
+    """
     centres = context.geometry.centres
     palette = context.palette
     clusters = context.analysis.rigidity.clusters
@@ -51,7 +55,7 @@ def _draw_clusters(context: LinkContext) -> LayersAndLegend:
 
 
 def _gain_styles(palette: Palette) -> dict[int, tuple[Symbol, float, int]]:
-    """Return the symbol, relative size and colour for a site whose link would remove 2, 1 or 0 DOF."""
+    """Return (symbol, relative size, colour) for marking a possible link, by the DOF it removes: 2, 1, 0."""
     return {
         2: (Symbol.DIAMOND, 1.15, palette.good),
         1: (Symbol.TRIANGLE, 1.1, palette.accent),
@@ -62,7 +66,10 @@ def _gain_styles(palette: Palette) -> dict[int, tuple[Symbol, float, int]]:
 def _gain_marks(
     geometry: LinkGeometry, sites: Ints, gains: Ints, palette: Palette, scale: float
 ) -> list[Layer]:
-    """Return marks on `sites` that show how many DOF a link there would remove. `gains` covers all sites."""
+    """Return marks on `sites` (places for links) that show how many DOF a link there would remove.
+
+    `gains` holds that number for every site of the sheet, and `scale` multiplies the marks' size.
+    """
     layers: list[Layer] = []
     gains = gains.take(sites)
     for gain, (symbol, relative_size, colour) in _gain_styles(palette).items():
@@ -74,7 +81,7 @@ def _gain_marks(
 
 
 def _draw_gains(context: LinkContext) -> LayersAndLegend:
-    """Mark each free site with its gain, which is the number of DOF that a link there would remove."""
+    """Return a symbol on each place that could take a link, for the DOF that a link there would remove."""
     palette = context.palette
     free = np.flatnonzero(~context.design.is_made)
     styles = _gain_styles(palette).items()
@@ -83,7 +90,10 @@ def _draw_gains(context: LinkContext) -> LayersAndLegend:
 
 
 def _draw_free_sites(context: LinkContext) -> LayersAndLegend:
-    """Draw a faint dot on each site that has no link, unless gains are shown or the sheet is being moved."""
+    """Return a faint dot on each place that could take a link but has none.
+
+    There are no dots while the sheet is being moved, or while those places show the DOF a link would remove.
+    """
     if Overlay.GAINS in context.overlays or context.transient.bounds is not None:
         return [], []
     faint = context.palette.faint
@@ -94,7 +104,7 @@ def _draw_free_sites(context: LinkContext) -> LayersAndLegend:
 
 
 def _draw_spare_links(context: LinkContext) -> LayersAndLegend:
-    """Mark the spare (redundant) links, with another symbol for those needed once the sheet opens."""
+    """Return marks on the redundant links, with another symbol for those needed once the sheet opens."""
     geometry = context.geometry
     palette = context.palette
     is_spare = context.design.is_made & context.analysis.is_spare
@@ -126,9 +136,10 @@ def _draw_spare_links(context: LinkContext) -> LayersAndLegend:
 
 
 def _dof_badge(geometry: LinkGeometry, site: int, text: str, palette: Palette) -> list[Layer]:
-    """Return a round badge beside a site, whose `text` is the change in DOF that a click would make.
+    """Return a round badge beside a site (a place for a link), with `text`, a click's change in DOF.
 
-    It lies on the upper of the site's two tiles, out of the pointer's way, and is sized to cover no site.
+    It lies on the upper or left of the site's two tiles, out of the pointer's way, and is sized to cover no
+    site.
     """
     centres = geometry.centres[geometry.sheet.site_tiles[site]]
     centre = centres[np.argmin(centres @ (0.5, 1))]
@@ -168,15 +179,18 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
     candidate_size = 0.5
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Pose | None) -> LinkGeometry:
-        """Return the positions of the tiles and sites, closed or in `pose`. `opening` is ignored."""
+        """Return the positions of the tiles and of the places for links, closed or in `pose`.
+
+        `pose` is [tile, (x, y, angle)], and `opening` is ignored.
+        """
         return LinkGeometry(sheet, method, pose)
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return only the hinge-angle overlay for a posed sheet, and all the others for a closed one."""
+        """Return the overlays (optional marks) to allow: hinge angles on a moved sheet, else all others."""
         return self.overlays - POSE_OVERLAYS if transient.pose is None else POSE_OVERLAYS
 
     def caption(self, design: Design, transient: TransientState) -> str:
-        """Return the sheet's measurements in its current pose while it is being moved, and otherwise ""."""
+        """Return the sheet's measurements, such as its hinge angle, while it is being moved, or else ""."""
         if transient.bounds is None:
             return ""
         return str(
@@ -184,7 +198,7 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         )
 
     def pointer_marks(self, geometry: LinkGeometry, moves: Ints, colour: int) -> Layer:
-        """Return rings around the site under the pointer and its symmetric images."""
+        """Return rings on the link sites with indices `moves`: the hovered one and its symmetric images."""
         return Marks(geometry.targets[moves], Symbol.RING, 1.5 * geometry.link_size, colour, min_pixels=9)
 
     def marks_near(
@@ -195,7 +209,10 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         point: Floats,
         view_options: ViewOptions,
     ) -> list[Layer]:
-        """Return full-size marks for the links and free sites within `HOVER_RADIUS` of the pointer."""
+        """Return full-size marks on the links, and the free places for links, near the pointer.
+
+        Near means within `HOVER_RADIUS` of `point`, which is (x, y) in tile edges.
+        """
         palette = view_options.palette
         size = geometry.link_size
         near = geometry.sites_near(point, HOVER_RADIUS)
@@ -215,7 +232,10 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
     def preview(
         self, geometry: LinkGeometry, analysis: LinkAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """Return a badge and a status text that give the change in DOF from toggling the links `moves`."""
+        """Return a badge and a status text with the change in DOF from adding or removing links `moves`.
+
+        These are site indices, the first under the pointer. There is no badge if the DOF would stay the same.
+        """
         design = analysis.design
         site = int(moves[0])
         is_made = design.is_made[site]

@@ -25,16 +25,20 @@ DRAG_RADIUS = 0.16
 
 @dataclass(frozen=True, eq=False)
 class Seams:
-    """`Seams` lists the segments along which two tiles of the closed sheet touch, where slits are cut."""
+    """`Seams` lists the seams: segments along which two tiles of the closed sheet touch, and slits are cut.
+
+    Each has its two `tiles`, its two `ends` as x + iy, and the link site at each end, or `ABSENT`.
+    """
 
     tiles: Ints  # [seam, side]
     ends: Complexes  # [seam, end]
     sites: Ints  # [seam, end]: the site at each end, or ABSENT
 
     def inward_offsets(self, distance: float) -> Complexes:
-        """Return the vector of length `distance` from each end of each seam towards its other: [seam, end].
+        """Return [seam, end] vectors x + iy of length `distance`, from each end towards the other.
 
-        On a seam that is shorter than a tile edge, the vector is shorter in proportion.
+        A seam is a segment along which two tiles touch. On one that is shorter than a tile edge, the vector
+        is shorter in proportion.
         """
         along = self.ends[:, ::-1] - self.ends
         steps: Complexes = distance * along / np.abs(along).clip(min=1)
@@ -42,7 +46,7 @@ class Seams:
 
     @cached_property
     def sides(self) -> Ints:
-        """Return `tiles` transposed to [side, seam], as a contiguous array that is quick to index with."""
+        """Return the two tiles that touch along each segment, as [2, segment], contiguous for speed."""
         return np.ascontiguousarray(self.tiles.T, np.intp)
 
 
@@ -59,10 +63,10 @@ def seams_of(sheet: Sheet) -> Seams:
 
 
 class LinkGeometry(SheetGeometry):
-    """A `LinkGeometry` gives the scene positions of a linked sheet's tiles, at true size, and its sites.
+    """A `LinkGeometry` gives where a linked sheet's tiles and sites (places for links) are drawn.
 
-    A site's click target lies a little way along its seam when the sheet is closed, and on its corner in a
-    pose.
+    Tiles are at true size. A site's click target lies a little way along the edge that its tiles share when
+    the sheet is closed, and on their corner when it has moved.
     """
 
     def __init__(self, sheet: Sheet, method: Method, pose: Pose | None) -> None:
@@ -89,13 +93,16 @@ class LinkGeometry(SheetGeometry):
         self._site_index = PointIndex(targets)
 
     def sites_near(self, point: Floats, radius: float) -> Ints:
-        """Return the sites whose click targets lie within `radius` of a point, nearest first."""
+        """Return indices of the sites (places for links) within `radius` of `point`, nearest first.
+
+        The point (x, y) and the radius are in tile edges.
+        """
         return self._site_index.near(point, radius)
 
     def move_at(self, point: Floats, is_passing: bool = False) -> int | None:
-        """Return the site that a point hits, or None.
+        """Return the index of the nearest site (place for a link) that a click at `point` hits, or None.
 
-        The hit radius is smaller in mid-drag (`is_passing`).
+        The point is (x, y) in tile edges. The hit radius is smaller in mid-drag (`is_passing`).
         """
         near = self.sites_near(point, DRAG_RADIUS if is_passing else CLICK_RADIUS)
         return int(near[0]) if len(near) else None

@@ -18,7 +18,11 @@ FEW_CONTACTS = 8  # Up to this many contacts keep a legible size when zoomed out
 
 
 def draw_slits(context: LinkContext) -> LayersAndLegend:
-    """Draw a wedge on each slit that can open, wide at the ends that can, and a line on each shut slit."""
+    """Return a wedge on each slit that can open, wide at the ends that can, and a line on the rest.
+
+    The line's style tells whether links or tile contact keep the slit shut. Until the contacts have been
+    analysed, there is only the legend.
+    """
     palette = context.palette
     legend = [
         LegendEntry("can open", None, Symbol.WEDGE, palette.good),
@@ -44,7 +48,7 @@ def draw_slits(context: LinkContext) -> LayersAndLegend:
 
 
 def draw_hinge_angles(context: LinkContext) -> LayersAndLegend:
-    """Draw a dot on each hinge of a posed sheet, lighter and larger the further the hinge has turned."""
+    """Return a dot on each hinge of a moved sheet, lighter and larger the further the hinge has turned."""
     assert context.transient.pose is not None
     geometry = context.geometry
     palette = context.palette
@@ -67,7 +71,7 @@ def draw_hinge_angles(context: LinkContext) -> LayersAndLegend:
 
 
 def draw_contacts(context: LinkContext) -> LayersAndLegend:
-    """Ring the points where tiles touch and stop a moving sheet from going further."""
+    """Return rings on the points where tiles touch and stop a moving sheet from going further."""
     transient = context.transient
     if transient.bounds is None or context.view_options.lets_overlap:
         return [], []
@@ -81,7 +85,7 @@ def draw_contacts(context: LinkContext) -> LayersAndLegend:
 
 
 def draw_overlaps(context: LinkContext) -> LayersAndLegend:
-    """Fill the regions where the tiles of a moving sheet overlap, if they may pass through each other."""
+    """Return a layer that fills the overlaps of a moving sheet's tiles, if the user lets them overlap."""
     if context.transient.bounds is None or not context.view_options.lets_overlap:
         return [], []
     from kirigui.mechanics.contact import collisions

@@ -40,12 +40,15 @@ QuadContext: TypeAlias = DrawContext[OrigamiAnalysis, QuadGeometry]
 
 
 def _shade_fills(fills: Ints, light: Floats) -> Ints:
-    """Return the fill colours darkened by their `light`, from 0 (darkest) to 1 (unchanged)."""
+    """Return 0xRRGGBB `fills` darkened by the `light` on each, from 0 (darkest) to 1 (unchanged)."""
     return blend(fills, 0, np.round((1 - light) * SHADES) / SHADES * MAX_SHADE)
 
 
 def _face_patches(geometry: QuadGeometry, fills: Ints, is_bent: bool) -> Patches:
-    """Return the shaded faces of the sheet: its quads, or two triangles for each quad if it is bent."""
+    """Return an origami sheet's shaded faces: its quads, or two triangles for each if `is_bent`.
+
+    `fills` holds each quad's 0xRRGGBB colour before shading.
+    """
     if not is_bent:
         return Patches(
             geometry.polygons, geometry.centres, _shade_fills(fills, geometry.light), None, size=1.0
@@ -77,7 +80,10 @@ def _crease_layers(geometry: QuadGeometry, palette: Palette) -> list[Layer]:
 
 
 def _draw_sheet(context: QuadContext) -> LayersAndLegend:
-    """Draw the quads coloured by state, the creases, and a diagonal across each quad that can bend."""
+    """Return layers of an origami sheet's quads, its creases, and a diagonal on each quad that can bend.
+
+    A quad is coloured as fixed flat by the user, forced flat by others, or bendable.
+    """
     geometry = context.geometry
     palette = context.palette
     fills, (dots, legend) = cascade_marks.cell_states(context, palette.paper)
@@ -97,7 +103,7 @@ def _draw_sheet(context: QuadContext) -> LayersAndLegend:
 
 
 def _draw_bending_diagonals(context: QuadContext) -> LayersAndLegend:
-    """Highlight the diagonals about which quads bend noticeably in the bending motion that is playing."""
+    """Return bold lines on the diagonals about which quads bend noticeably in the motion being played."""
     if not (bending := context.transient.bending):
         return [], []
     geometry = context.geometry
@@ -108,7 +114,7 @@ def _draw_bending_diagonals(context: QuadContext) -> LayersAndLegend:
 
 
 def _draw_gains(context: QuadContext) -> LayersAndLegend:
-    """Write "1" on each quad that would remove a degree of freedom if it were fixed."""
+    """Return a "1" on each quad (origami face) that would remove a DOF if it were fixed flat."""
     good = context.palette.good
     geometry = context.geometry
     numbers = Marks(geometry.targets[context.analysis.gains > 0], "1", 0.65 * geometry.mark_scale, good)
@@ -116,7 +122,10 @@ def _draw_gains(context: QuadContext) -> LayersAndLegend:
 
 
 class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
-    """The `QuadArtist` draws an origami sheet, with its quads coloured as fixed, implied or bendable."""
+    """The `QuadArtist` draws a partly folded Miura-ori sheet in an axonometric view.
+
+    Each quad (face) is coloured as fixed flat by the user, forced flat by others, or bendable.
+    """
 
     has_opening = True
     has_colourings = True
@@ -131,21 +140,28 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
     )
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> QuadGeometry:
-        """Return the projected quads, folded to `opening`, or in `pose`, which is [row, column, xyz]."""
+        """Return the Miura-ori's faces projected onto the drawing, in an axonometric view.
+
+        `opening` runs from 0 (most folded) to 1 (flattest). If `pose` is given, it holds the vertices of the
+        bent sheet as [row, column, xyz], and `opening` only sets the view.
+        """
         return QuadGeometry(sheet, method, opening, pose)
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return all of this artist's overlays, or none while a cascade is shown part of the way through."""
+        """Return all this artist's overlays (optional marks), or none while rigidity is shown spreading."""
         return frozenset() if transient.cascade_frame else self.overlays
 
     def pointer_marks(self, geometry: QuadGeometry, moves: Ints, colour: int) -> Layer:
-        """Return outlines around the quad under the pointer and its symmetric images."""
+        """Return outlines around the faces with indices `moves`: the hovered one and its symmetric images."""
         return cell_outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: QuadGeometry, analysis: OrigamiAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """Return marks on the quads whose rigidity toggling `moves` would change, and a status text."""
+        """Return marks and a status text for a click that would fix flat, or release, the faces `moves`.
+
+        The marks lie on every face that would turn rigid or bendable. `moves[0]` is under the pointer.
+        """
         after = _analyze_toggled(analysis.design, *moves.tolist())
         is_changed = after.is_rigid != analysis.is_rigid
         count = int(is_changed.sum())
@@ -161,7 +177,10 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         return palette.accent
 
     def selection(self, geometry: QuadGeometry, tiles: Ints, colour: int) -> Layer:
-        """Return an outline that follows the creases around the selected block of quads."""
+        """Return an outline that follows the creases around a selected rectangle of origami faces.
+
+        `tiles` holds their indices in row-major order.
+        """
         _, cols = geometry.sheet.size
         top, left = divmod(int(tiles[0]), cols)
         bottom, right = divmod(int(tiles[-1]), cols)
@@ -170,7 +189,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         return Patches(boundary, boundary.mean(axis=1), None, colour, weight=4)
 
     def explanation(self, geometry: QuadGeometry, explanation: Explanation, palette: Palette) -> list[Layer]:
-        """Return the marks with which the Why? tool shows why a quad is rigid."""
+        """Return layers that show why a face cannot bend: it, the faces that force it flat, and arrows."""
         return cascade_marks.why_marks(geometry, explanation, palette)
 
     def caption(self, design: Design, transient: TransientState) -> str:
@@ -182,7 +201,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
 
 @lru_cache(maxsize=1)
 def _analyze_toggled(design: Design, *moves: int) -> OrigamiAnalysis:
-    """Return the analysis of the design with `moves` toggled.
+    """Return the rigidity analysis of an origami design once the faces `moves` are fixed or released.
 
     The result is cached, since the preview on a bending sheet asks for it at every frame.
     """

@@ -19,9 +19,10 @@ LIGHT_DIRECTION = np.array([-0.62, -0.3, 0.72])  # points towards the light
 
 
 def projection_matrix(fold: Fold) -> Floats:
-    """Return the [xyz, xy] matrix that projects the folded sheet onto the scene.
+    """Return the 3×2 matrix that takes rows (x, y, z) of a folded Miura-ori to (x, y) in the drawing.
 
-    The viewpoint rises as the sheet folds, so that no quad hides another and each can be clicked.
+    The view is axonometric. It rises as the sheet folds, so that no face hides another and each can be
+    clicked.
     """
     cos, sin = math.cos(AZIMUTH), math.sin(AZIMUTH)
     steepness = fold.height / fold.down * (cos + sin * fold.zigzag / fold.across)
@@ -32,7 +33,10 @@ def projection_matrix(fold: Fold) -> Floats:
 
 
 class QuadGeometry(SheetGeometry):
-    """A `QuadGeometry` gives the projected quads of an origami sheet, at rest or bent, and their lighting."""
+    """A `QuadGeometry` gives a Miura-ori's quads (faces) in an axonometric view, and their lighting.
+
+    The sheet is partly folded, and either at rest or bent.
+    """
 
     def __init__(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> None:
         fold = Fold.opened(opening)
@@ -48,7 +52,10 @@ class QuadGeometry(SheetGeometry):
 
     @property
     def extent(self) -> Floats:
-        """Return the points that the view must contain, with a margin so that bending does not move it."""
+        """Return the [vertex, xy] points that the view must contain: the drawn vertices, spread a little.
+
+        The margin lets the sheet bend without moving the view.
+        """
         middle = self.points.mean(axis=0)
         return np.asarray(middle + BENDING_MARGIN * (self.points - middle))
 

@@ -29,7 +29,10 @@ def symmetry_marks(symmetry: Symmetry, geometry: SheetGeometry, colour: int) -> 
 
 
 def _mirror_line(centre: Floats, half_size: Floats, axis: int, colour: int) -> Lines:
-    """Return the dashed line through `centre` for the mirror that flips `axis` (0 for x, 1 for y)."""
+    """Return the dashed line through `centre` for the mirror that flips `axis` (0 for x, 1 for y).
+
+    `half_size` is the (x, y) distance that such a line reaches on each side of the centre.
+    """
     along = 1 - axis
     starts = np.arange(-half_size[along], half_size[along], 2 * DASH)
     ends = np.tile(centre, (len(starts), 2, 1))

@@ -33,7 +33,10 @@ def write_gif(animation: Animation, path: Path, report: ProgressCallback = ignor
 
 
 def write_frames(animation: Animation, folder: Path, report: ProgressCallback = ignore_progress) -> None:
-    """Write each frame of an animation to `folder` as a numbered PNG file."""
+    """Write an animation's frames to `folder`, which is created, as frame-0000.png, frame-0001.png, ...
+
+    Frames that are left over from an earlier, longer animation are deleted.
+    """
     with numbered_files(folder, "frame", ".png", animation.length) as paths:
         for path, (_, image) in zip(paths, _render_frames(animation, FRAME_WIDTH, report), strict=True):
             with atomic_write(path) as handle:
@@ -43,10 +46,11 @@ def write_frames(animation: Animation, folder: Path, report: ProgressCallback = 
 def _render_frames(
     animation: Animation, default_width: int, report: ProgressCallback
 ) -> Iterator[tuple[list[Scene], QImage]]:
-    """Yield the scenes and the rendered image of each frame of an animation.
+    """Yield, for each frame of an animation, its side-by-side drawings and one image of them all.
 
-    Every frame's legend includes the entries of a sample of the frames, so that the legend can be read and
-    the sheet does not shift.
+    Each drawing is `default_width` pixels wide, unless the animation sets a width. Every frame's legend
+    includes the entries of a sample of the frames, so that the legend can be read and the sheet does not
+    shift.
     """
     numbers = sorted(
         {*range(min(FIRST_FRAMES, animation.length)), animation.length // 2, animation.length - 1}
@@ -69,7 +73,10 @@ def _entries_by_text(legend: Sequence[LegendEntry]) -> dict[str, LegendEntry]:
 
 
 def _legend_colours(scenes: Sequence[Scene]) -> list[int]:
-    """Return the background and legend colours of the scenes, which a GIF frame must keep exactly."""
+    """Return the drawings' 0xRRGGBB background and legend colours, which a GIF frame must keep exactly.
+
+    They are sorted, and any that would not fit in the GIF's palette are dropped.
+    """
     colours = {scenes[0].palette.background}
     for scene in scenes:
         for entry in scene.legend:

@@ -18,7 +18,7 @@ TEXT_MM = 2.8
 
 
 def cut_paths(plan: CutPlan) -> list[tuple[QPainterPath, QColor]]:
-    """Return a painter path in millimetres, and its colour, for the inner cuts and then for the outline."""
+    """Return two (painter path in millimetres, colour) pairs: the cuts inside the sheet, and its outline."""
     operations = []
     for cuts, colour in ((plan.inner, INNER_COLOUR), (plan.outline, OUTLINE_COLOUR)):
         path = QPainterPath()
@@ -29,7 +29,7 @@ def cut_paths(plan: CutPlan) -> list[tuple[QPainterPath, QColor]]:
 
 
 def write_cut_pdf(plan: CutPlan, path: Path) -> None:
-    """Write a cut plan as a PDF at true size, tiled over several pages if it does not fit on one."""
+    """Write a sheet's cutter paths as a PDF at true size, over several pages if they do not fit on one."""
     (width, height), origins = plan.pages()
     printable_area = QRectF(
         PAGE_MARGIN, PAGE_MARGIN, width - 2 * PAGE_MARGIN, height - 2 * PAGE_MARGIN - FOOTER

@@ -21,7 +21,7 @@ POINTS_PER_PIXEL = 0.75
 
 
 def design_svg(design: Design) -> str | None:
-    """Return SVG text that shows a design and its verdict, or None if it has over `MAX_TILES` tiles."""
+    """Return SVG text that shows a design and says if it is rigid, or None for over `MAX_TILES` tiles."""
     if design.sheet.tile_count > MAX_TILES:
         return None
     analysis = analyze(design)
@@ -43,7 +43,10 @@ def design_svg(design: Design) -> str | None:
 
 
 def _draw_layer(axes: Axes, layer: Layer, order: int, points_per_edge: float) -> None:
-    """Add one scene layer to matplotlib axes, at the z-order `order`."""
+    """Add a layer of polygons, lines or marks to matplotlib axes, at the z-order `order`.
+
+    `points_per_edge` is the printed length of one tile edge, in typographic points.
+    """
     if isinstance(layer, Patches):
         fills = () if layer.fills is None else np.broadcast_to(layer.fills, len(layer.centres)).tolist()
         outline = "face" if layer.outline is None else css_colour(layer.outline)  # "face" hides the joins.
@@ -61,9 +64,10 @@ def _draw_layer(axes: Axes, layer: Layer, order: int, points_per_edge: float) ->
 
 
 def _draw_marks(axes: Axes, marks: Marks, order: int, points_per_edge: float) -> None:
-    """Add a layer of symbols to matplotlib axes as a scatter plot.
+    """Add a layer of symbols to matplotlib axes as a scatter plot, at the z-order `order`.
 
-    Marks that are text are not supported: only overlays have them, and this picture has no overlays.
+    `points_per_edge` is the printed length of one tile edge, in typographic points. Marks that are text are
+    not supported: only the optional overlays have them, and this picture has none.
     """
     assert isinstance(marks.symbol, Symbol)
     size = min(marks.size * points_per_edge, marks.max_pixels * POINTS_PER_PIXEL)

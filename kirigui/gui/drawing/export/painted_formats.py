@@ -10,7 +10,10 @@ from kirigui.gui.common.qt_startup import start_without_display
 
 
 def _qt_writer(target: str) -> Callable[..., None]:
-    """Return a writer that starts Qt, and then imports and calls `target`, given as "module:function"."""
+    """Return a file-writing function that starts Qt, and then imports and calls `target`.
+
+    `target` is "module:function" within this package, and gets the function's arguments.
+    """
     paint = lazy_function(f"gui.drawing.export.{target}")
 
     def write(*arguments: object) -> None:

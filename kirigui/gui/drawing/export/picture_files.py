@@ -15,7 +15,7 @@ PICTURE_WIDTH = 640
 
 
 def picture_size(scene: Scene, width: int) -> QSize:
-    """Return the size in pixels for a picture of a scene and its legend that is about `width` wide."""
+    """Return the size in pixels, rounded to even numbers, for a drawing and its legend at `width` pixels."""
     left, top, right, bottom = scene.bounds
     aspect = min(max((bottom - top) / (right - left), 0.25), 1.5)
     legend_height = width / 10
@@ -24,14 +24,14 @@ def picture_size(scene: Scene, width: int) -> QSize:
 
 
 def _lay_out_side_by_side(scenes: Sequence[Scene], size: QSize) -> Iterator[tuple[Scene, SceneLayout]]:
-    """Yield each scene with its layout, in a row of panels that each have `size`."""
+    """Yield each drawing with the layout of its caption, sheet and legend, in a row of panels of `size`."""
     font = pixel_font(max(round(size.width() / 48), 12))
     for index, scene in enumerate(scenes):
         yield scene, SceneLayout(scene, QRectF(index * size.width(), 0, size.width(), size.height()), font)
 
 
 def write_picture(scenes: Sequence[Scene], path: Path) -> None:
-    """Write scenes side by side to a PNG, SVG or PDF file, as the path's suffix says."""
+    """Write drawings side by side, with captions and legends, as PNG, SVG or PDF by the path's suffix."""
     size = picture_size(scenes[0], PICTURE_WIDTH)
     total_size = QSize(size.width() * len(scenes), size.height())
     with file_painter(path, total_size, scenes[0].title or "Kirigami design") as painter:
@@ -43,9 +43,9 @@ def write_picture(scenes: Sequence[Scene], path: Path) -> None:
 
 
 def render_image(scenes: Sequence[Scene], size: QSize, has_legend: bool = True) -> QImage:
-    """Return an image of scenes side by side, each in a panel of `size` pixels.
+    """Return an image of drawings side by side, each in a panel of `size` pixels.
 
-    Without `has_legend`, a single scene fills the whole image and has no caption, as for a thumbnail.
+    If `has_legend` is False, pass one drawing: it fills the image with no caption or legend, as a thumbnail.
     """
     image = QImage(size.width() * len(scenes), size.height(), QImage.Format.Format_RGB32)
     image.fill(QColor(scenes[0].palette.background))

@@ -11,9 +11,10 @@ STRIPE_WIDTH = 0.35  # the width that each further colour adds to a swatch, in l
 
 
 class SceneLayout:
-    """A `SceneLayout` divides an area among a scene's caption, its sheet and its legend.
+    """A `SceneLayout` divides a pixel rectangle among a drawing's caption, its sheet and its legend.
 
-    It paints the caption and the legend. `sheet_area` is the rectangle that is left for the sheet.
+    It paints the caption above and the legend below. `sheet_area` is the rectangle that is left for the
+    sheet.
     """
 
     def __init__(self, scene: Scene, area: QRectF, font: QFont) -> None:

@@ -28,7 +28,7 @@ OPAQUE = 0xFF000000
 
 @dataclass(frozen=True)
 class Camera:
-    """A `Camera` maps scene coordinates to pixels: pixel = scale · point + (x, y)."""
+    """A `Camera` maps a drawing's coordinates, in tile edges, to pixels: pixel = scale · point + (x, y)."""
 
     scale: float
     x: float
@@ -36,7 +36,10 @@ class Camera:
 
     @classmethod
     def fitting(cls, bounds: Rect, area: QRectF) -> "Camera":
-        """Return the camera that shows `bounds` centred in the pixel rectangle `area`, as large as fits."""
+        """Return the camera that shows `bounds` centred in the pixel rectangle `area`, as large as fits.
+
+        `bounds` is (left, top, right, bottom) in the drawing's coordinates.
+        """
         left, top, right, bottom = bounds
         largest_scale = min(area.width() / (right - left), area.height() / (bottom - top))
         scale = max(largest_scale, 1e-3)
@@ -45,18 +48,18 @@ class Camera:
         return cls(scale, x, y)
 
     def to_pixels(self, points: Floats) -> Floats:
-        """Convert [..., xy] points from scene coordinates to pixels."""
+        """Convert [..., xy] points from the drawing's coordinates, in tile edges, to pixels."""
         pixels = as_complex(points)
         pixels *= self.scale
         pixels += complex(self.x, self.y)
         return pixels[..., None].view(float)
 
     def to_scene(self, x: float, y: float) -> Floats:
-        """Convert a pixel position to a point in scene coordinates."""
+        """Convert a pixel position to the array (x, y) in the drawing's coordinates, in tile edges."""
         return np.asarray(np.array([x - self.x, y - self.y]) / self.scale)
 
     def to_pixel_rect(self, bounds: Rect) -> QRectF:
-        """Convert a rectangle from scene coordinates to pixels."""
+        """Convert (left, top, right, bottom) from the drawing's coordinates, in tile edges, to pixels."""
         top_left, bottom_right = self.to_pixels(np.reshape(bounds, (2, 2))).tolist()
         return QRectF(QPointF(*top_left), QPointF(*bottom_right))
 
@@ -66,7 +69,7 @@ class Camera:
 
 
 class ShapePainter:
-    """A `ShapePainter` draws a scene's layers with a `QPainter`, with every element as a vector shape."""
+    """A `ShapePainter` draws layers of polygons, marks and lines with a `QPainter`, all as vector shapes."""
 
     def __init__(
         self, painter: QPainter, camera: Camera, area: QRectF, ratio: float = 1, bounds: Rect | None = None
@@ -105,14 +108,17 @@ class ShapePainter:
                     self._draw_lines(layer, self._visible_segments(layer.ends))
 
     def _is_too_small(self, layer: Marks | Lines, pixels: float) -> bool:
-        """Return whether marks or lines of this size are too small to draw.
+        """Return whether marks or lines that are `pixels` wide are too small to draw.
 
         For vector shapes they never are, since a file can be enlarged.
         """
         return False
 
     def _visible_points(self, points: Floats, margin: float) -> Ints:
-        """Return the indices of the points that lie in the viewport, or within `margin` scene units of it."""
+        """Return the indices of the [point, xy] points in or within `margin` of the viewport.
+
+        The points and the margin are in tile edges.
+        """
         if self._shows_all:
             return np.arange(len(points))
         left, top = self._top_left - margin
@@ -121,7 +127,7 @@ class ShapePainter:
         return np.flatnonzero((x > left) & (x < right) & (y > top) & (y < bottom))
 
     def _visible_segments(self, ends: Floats) -> Ints:
-        """Return the indices of the segments whose bounding boxes are in or close to the viewport."""
+        """Return the indices of the [segment, end, xy] segments whose boxes are in or near the viewport."""
         if self._shows_all:
             return np.arange(len(ends))
         left, top = self._top_left - 1
@@ -195,13 +201,19 @@ class _ImagePainter(ShapePainter):
         self._pixel_buffer = pixels_of(image)
 
     def _is_too_small(self, layer: Marks | Lines, pixels: float) -> bool:
-        """Return whether marks of this size, or detail lines of this width, would be invisible on screen."""
+        """Return whether marks or lines that are `pixels` wide would be invisible on screen.
+
+        Lines count as too small only if their layer is flagged `is_detail`.
+        """
         if isinstance(layer, Marks):
             return pixels <= MIN_MARK_PIXELS
         return layer.is_detail and pixels < MIN_DETAIL_LINE_PIXELS
 
     def _draw_patches(self, layer: Patches, visible: Ints) -> None:
-        """Draw the `visible` polygons as shapes, or as plain squares if they are very many or very small."""
+        """Draw the `visible` polygons as shapes, or as plain squares if they are very many or very small.
+
+        Squares have no outline, so a layer with no fill is then skipped, as is fine detail of about a pixel.
+        """
         side = layer.size * self._camera.scale
         if len(visible) <= MAX_SHAPES and not (layer.is_detail and side < SMALL_PATCH_PIXELS):
             super()._draw_patches(layer, visible)
@@ -210,7 +222,11 @@ class _ImagePainter(ShapePainter):
             self._fill_squares(*self._pixel_coordinates(layer.centres, visible), side + 0.99, fills)
 
     def _draw_marks(self, layer: Marks, visible: Ints, size: float) -> None:
-        """Draw the `visible` marks as sprites; or as shapes if large, or squares if tiny or very many."""
+        """Draw the marks with indices `visible`, `size` pixels across, from cached images.
+
+        Large marks are drawn as shapes. Tiny or very many are plain squares, or are skipped if the layer is
+        flagged `is_detail`.
+        """
         if size > MAX_SPRITE_PIXELS:
             super()._draw_marks(layer, visible, size)
         elif len(visible) <= MAX_SPRITES and size >= MIN_DETAIL_PIXELS:
@@ -237,7 +253,10 @@ class _ImagePainter(ShapePainter):
             self._fill_squares(x.ravel(), y.ravel(), layer.width * self._camera.scale, layer.colour)
 
     def _pixel_coordinates(self, points: Floats, visible: Ints) -> tuple[Floats, Floats]:
-        """Return the pixel x and y of the `visible` points, as contiguous float32 arrays for speed."""
+        """Return the pixel x and y of `points[visible]`, as contiguous float32 arrays for speed.
+
+        [point, xy] input gives [point] arrays, and [line, end, xy] input gives [end, line] arrays.
+        """
         chosen = points if len(visible) == len(points) else take_rows(points, visible)
         x, y = chosen.T.astype(np.float32, "C")
         scale, left, top = np.array([self._camera.scale, self._camera.x, self._camera.y], np.float32)
@@ -282,7 +301,7 @@ def pixels_of(image: QImage) -> Ints:
 def paint_layers(
     image: QImage, layers: Iterable[Layer], camera: Camera, ratio: float = 1, bounds: Rect | None = None
 ) -> None:
-    """Paint a scene's layers on a 32-bit image, with less detail where the elements are small.
+    """Paint layers of polygons, marks and lines on a 32-bit image, with less detail where they are small.
 
     `camera` maps to logical pixels, and `ratio` is the device pixel ratio, which must not yet be set on the
     image. Giving the layers' `bounds` skips the culling when they are wholly in view.

@@ -19,14 +19,18 @@ def _cacheable_tiles(layer: Layer) -> Patches | None:
 
 
 def _static_layers(scene: Scene) -> list[Layer]:
-    """Return the static line layers directly above the tiles, which are cached with the tiles' outlines."""
+    """Return the line layers directly above the tiles that change only with the tiles' shapes.
+
+    They are flagged `is_static`, as creases are, and are cached with the tiles' outlines.
+    """
     return list(takewhile(lambda layer: isinstance(layer, Lines) and layer.is_static, scene.layers[1:]))
 
 
 class TileRasterCache:
-    """A `TileRasterCache` paints scenes, and keeps the tiles as images so that it repaints few of them.
+    """A `TileRasterCache` paints drawings of a sheet, and repaints only the tiles whose colour changed.
 
-    Fills and outlines are separate images, as an antialiased outline darkens each time it is drawn over.
+    It keeps fills and outlines as separate images, as an antialiased outline darkens each time it is drawn
+    over.
     """
 
     def __init__(self) -> None:
@@ -64,7 +68,11 @@ class TileRasterCache:
         paint_layers(image, scene.layers[1 + len(_static_layers(scene)) :], camera, ratio, scene.bounds)
 
     def _start_cache(self, like: QImage, scene: Scene, tiles: Patches, camera: Camera, ratio: float) -> None:
-        """Create the cache's images at the size of `like`: blank fills, and the outlines and static lines."""
+        """Create the cache's two images, at the size of `like`; `ratio` is the device pixel ratio.
+
+        One is blank, for the fills. The other holds the outlines of `tiles`, and the lines that change only
+        with them, such as creases.
+        """
         self._fills = QImage(like.size(), like.format())
         self._fills.fill(QColor(scene.palette.background))
         self._outlines = QImage(like.size(), QImage.Format.Format_ARGB32_Premultiplied)

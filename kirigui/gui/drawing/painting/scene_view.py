@@ -47,9 +47,9 @@ def _layout_key(scene: Scene) -> tuple[object, ...]:
 
 
 class SceneView(QWidget):
-    """A `SceneView` is a widget that shows a scene with its caption and legend, and can zoom and pan.
+    """A `SceneView` is a widget that shows a drawing (a `Scene`) and its legend, and can zoom and pan.
 
-    The scene is painted once into a cached image. Highlights, which change with each hover, go on top.
+    The drawing is painted once into a cached image. Highlights, which change with each hover, go on top.
     """
 
     def __init__(self) -> None:
@@ -73,7 +73,7 @@ class SceneView(QWidget):
         return QSize(700, 450)
 
     def show_scene(self, scene: Scene) -> None:
-        """Show a new scene. The zoom and pan are kept, unless the scene's bounds have changed."""
+        """Show a new drawing. The zoom and pan are kept, unless its bounds differ from the last one's."""
         before = self.scene
         self.scene = scene
         if before and before.bounds != scene.bounds:
@@ -89,7 +89,10 @@ class SceneView(QWidget):
         self.update(self.scene_layout.sheet_area.toRect() if self.scene else self.rect())
 
     def highlight(self, name: str, layers: Sequence[Layer] = ()) -> None:
-        """Set the layers of the named highlight, which is drawn above the scene. No layers clears it."""
+        """Set the layers that are drawn on top under the key `name`, such as hover marks.
+
+        Passing no layers clears that key.
+        """
         if layers or self.highlights.get(name):
             self.highlights[name] = layers
             self._update_sheet_area()
@@ -103,7 +106,7 @@ class SceneView(QWidget):
 
     @property
     def camera(self) -> Camera:
-        """Return the mapping from scene coordinates to widget pixels, at the current zoom and pan."""
+        """Return the mapping from the drawing's coordinates to widget pixels, at the current zoom and pan."""
         if not self.scene:
             return Camera(1, 0, 0)
         if self._camera is None:
@@ -121,7 +124,7 @@ class SceneView(QWidget):
 
     @property
     def visible_bounds(self) -> Rect:
-        """Return the rectangle of the scene that is in the viewport, in scene coordinates."""
+        """Return the part of the drawing that is in view: (left, top, right, bottom) in tile edges."""
         area = self.scene_layout.sheet_area
         left, top = self.camera.to_scene(area.left(), area.top()).tolist()
         right, bottom = self.camera.to_scene(area.right(), area.bottom()).tolist()
@@ -143,7 +146,7 @@ class SceneView(QWidget):
         self.pan(before - self.camera.to_scene(about.x(), about.y()))
 
     def pan(self, by: Floats) -> None:
-        """Move the viewport by a vector in scene coordinates, but never so far that the sheet is lost."""
+        """Move the viewport by (x, y) in tile edges, to at most the drawing's size away from its centre."""
         if self.scene:
             left, top, right, bottom = self.scene.bounds
             limit = np.array([right - left, bottom - top])
@@ -168,9 +171,10 @@ class SceneView(QWidget):
                 painter.fillRect(self.rect(), self.palette().base())
 
     def _render_scene(self, scene: Scene) -> QImage:
-        """Return an image of the scene with its highlights. The scene is repainted only if it has changed.
+        """Return an image of the drawing, repainted only if it has changed, with any hover marks on top.
 
-        Both images are reused, since allocating one costs as much as painting a small scene.
+        The images with and without those marks are reused, since allocating one costs as much as painting a
+        small drawing.
         """
         ratio = self.devicePixelRatioF()
         size = self.size() * ratio

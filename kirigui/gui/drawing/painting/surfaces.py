@@ -52,7 +52,11 @@ def pdf_writer(buffer: QBuffer, size_mm: QSizeF, resolution: int, title: str) ->
 
 @contextlib.contextmanager
 def file_painter(path: Path, size: QSize, title: str) -> Iterator[QPainter]:
-    """Yield a painter of `size` pixels whose drawing is saved as PNG, SVG or PDF, by the path's suffix."""
+    """Yield a painter of `size` logical pixels whose drawing is saved to `path` when the block ends.
+
+    The suffix chooses PNG (at `PNG_RATIO` times that size), SVG or PDF. The last two store `title` as
+    metadata.
+    """
     suffix = path.suffix.lower()
     with buffered_file(path) as buffer:
         device: QImage | QSvgGenerator | QPdfWriter

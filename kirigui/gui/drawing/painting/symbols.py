@@ -78,7 +78,10 @@ def sprite_side(size: float) -> int:
 
 @lru_cache(maxsize=1024)
 def sprite(symbol: str, size: float, colour: int) -> QImage:
-    """Return a cached image of a symbol, which is many times quicker to stamp than its path is to fill."""
+    """Return a cached image of a `Symbol` or text, `size` pixels across, in a 0xRRGGBB colour.
+
+    The image is many times quicker to stamp than the symbol's path is to fill.
+    """
     side = sprite_side(size)
     image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(Qt.GlobalColor.transparent)

@@ -39,7 +39,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self.rescale(font, weight)
 
     def show_chart(self, chart: Chart, extras: tuple[Trace, ...] = ()) -> None:
-        """Show a chart, with the traces `extras` drawn on top as markers.
+        """Show a chart, with `extras` on top: further lines or points, such as a cursor or a pin.
 
         The zoom is kept while runs come in or the theme changes, and is reset for a different chart.
         """
@@ -74,7 +74,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         self._is_zoomed = True
 
     def rescale(self, font: QFont, weight: float) -> None:
-        """Redraw the chart with a new font, and with lines and symbols scaled by `weight`."""
+        """Redraw the chart with a new font, and with lines and symbols scaled by `weight`; reset the zoom."""
         self._font = font
         self.legend.restyle(font, weight)
         self.data.weight = weight
@@ -113,7 +113,7 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
         return self.chart.x.value(place.x()), self.chart.y.value(place.y())
 
     def _set_axis(self, side: str, axis: Axis | None, ink: QColor) -> None:
-        """Colour the axis on one side of the plot, and give it the label and ticks of `axis`, if any."""
+        """Colour the axis on `side`, such as "left", and give it the label and ticks of `axis`, if any."""
         item = self.plot.getAxis(side)
         item.setPen(QPen(ink, 1))
         item.setTextPen(QPen(ink))
@@ -131,14 +131,17 @@ class ChartView(pyqtgraph.GraphicsLayoutWidget):  # type: ignore[misc]
 
 
 def _chart_identity(chart: Chart) -> object:
-    """Return what tells one chart from another: its name, which includes its filter, and its series."""
+    """Return a value that stays equal while a chart only gains data: its name and its curves' labels.
+
+    The name includes the user's choice of which results to plot.
+    """
     return chart.name, {trace.label for trace in chart.traces}
 
 
 def _log_ticks(axis: Axis) -> list[list[tuple[float, str]]] | None:
-    """Return the major and minor ticks for a log axis, or None to leave a linear axis to pyqtgraph.
+    """Return [major, minor] lists of (log10 position, label) ticks, or None for a linear axis.
 
-    The labels are plain numbers, where pyqtgraph would write powers.
+    None leaves the ticks to pyqtgraph. The labels are plain numbers, where pyqtgraph would write powers.
     """
     if not axis.is_log:
         return None

@@ -24,7 +24,7 @@ MAX_DASHED_PIXELS = 5000  # A line that reaches further is drawn solid, as dashi
 
 
 def _dashed_pen(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
-    """Return a pen with the dash pattern numbered `dash`, where 0 is a solid line."""
+    """Return a pen `width` pixels wide with pattern `dash` of `DASHES`, which wraps around; 0 is solid."""
     pen = QPen(QColor(colour), width, c=Qt.PenCapStyle.FlatCap, j=Qt.PenJoinStyle.BevelJoin)
     if pattern := DASHES[dash % len(DASHES)]:
         pen.setDashPattern(list(pattern))
@@ -32,7 +32,11 @@ def _dashed_pen(colour: int, dash: int, width: float = LINE_WIDTH) -> QPen:
 
 
 class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
-    """A `DataItem` paints all of a chart's data: single runs, guide lines, confidence bands and traces."""
+    """A `DataItem` is one graphics item that paints all of a chart's data.
+
+    That is the curves of single runs, vertical guide lines, confidence bands, and the labelled lines and
+    points.
+    """
 
     def __init__(self) -> None:
         super().__init__()
@@ -57,7 +61,7 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
         return pixels
 
     def paint(self, painter: QPainter, *_: Any) -> None:
-        """Paint the chart's data and the extra markers, or the chart's note if it has no traces."""
+        """Paint the chart's data and any markers on top, or its explanatory note if it has no data."""
         if not (chart := self.chart):
             return
         transform = painter.worldTransform()
@@ -88,7 +92,11 @@ class DataItem(pyqtgraph.GraphicsObject):  # type: ignore[misc]
             painter.drawText(area.adjusted(NOTE_MARGIN, 0, -NOTE_MARGIN, 0), centred, chart.note)
 
     def _paint_trace(self, painter: QPainter, trace: Trace, transform: QTransform, number: int) -> None:
-        """Paint one trace's line, error bars and symbols. Its `number` staggers the symbols on a curve."""
+        """Paint the line, error bars and symbols of one curve or set of points.
+
+        `transform` maps plot coordinates to pixels. `number`, its index in the chart, shifts the symbols
+        along a curve so that those of different curves do not coincide.
+        """
         pixels = self.to_pixels(trace.points, transform)
         style = trace.style
         if style.dash is not None:
@@ -129,7 +137,7 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         self._entries: list[tuple[QStaticText, Style]] = []
 
     def restyle(self, font: QFont, weight: float) -> None:
-        """Set the font, and the scale of lines and symbols, for the entries that are set next."""
+        """Set the font, and the factor `weight` on lines and symbols, for the entries that are set next."""
         self._font = font
         self._weight = weight
 
@@ -145,7 +153,7 @@ class LegendItem(pyqtgraph.GraphicsWidget):  # type: ignore[misc]
         self.update()
 
     def _prepare_label(self, html: str) -> QStaticText:
-        """Return a label's HTML laid out for painting, with a line break only before a "with" clause."""
+        """Return a label's HTML laid out for painting, with no wrapping except a break within ", with"."""
         text = QStaticText(f"<nobr>{html.replace(', with', ',<br>with')}</nobr>")
         text.setTextFormat(Qt.TextFormat.RichText)
         text.prepare(font=self._font)

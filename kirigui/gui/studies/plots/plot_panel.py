@@ -30,7 +30,10 @@ HIT_RADIUS_PIXELS = 12
 
 @dataclass(frozen=True)
 class _Hit:
-    """A `_Hit` is the result of a hit test: the point of a trace that is nearest to the pointer."""
+    """A `_Hit` is the point of a plotted curve or point set (`trace`) that is nearest to the pointer.
+
+    `point` is in data values, `distance` is in pixels, and `curve` indexes the polylines that were tested.
+    """
 
     distance: float  # from the pointer, in pixels
     trace: Trace
@@ -103,7 +106,7 @@ class PlotPanel(QWidget):
         return font
 
     def show_chart(self, plot: Plot, chart: Chart, extras: tuple[Trace, ...]) -> None:
-        """Show a chart that was built for `plot`, with the traces `extras` on top as markers."""
+        """Show `chart`, the data for the kind of plot `plot`, with markers such as a cursor (`extras`)."""
         self._shown = plot
         self._note = chart.note if chart.traces else ""  # An empty plot shows the note in its middle.
         self.view.show_chart(chart, extras)
@@ -112,7 +115,7 @@ class PlotPanel(QWidget):
         self.read_out.set_full_text(self._note)
 
     def _on_mouse_moved(self, position: QPointF) -> None:
-        """Show the values under the pointer in the read-out, snapped to a trace if one is near."""
+        """Show the values under the pointer in the header's label, snapped to plotted data if it is near."""
         values = self.view.values_at(position)
         if not values:
             self.read_out.set_full_text(self._note)
@@ -123,7 +126,10 @@ class PlotPanel(QWidget):
         self.read_out.set_full_text(f"{text} ({near.trace.label})" if near else text)
 
     def _nearest_data_point(self, position: QPointF) -> _Hit | None:
-        """Return the nearest point on a data trace to a pixel position, or None if none is near."""
+        """Return the plotted data point nearest to a pixel position, or None if none is near.
+
+        Any point along a curve counts, but lines that are not data, such as fits, do not.
+        """
         assert self.view.chart
         named = [
             trace for trace in self.view.chart.traces if trace.role is TraceRole.DATA and len(trace.points)
@@ -131,7 +137,10 @@ class PlotPanel(QWidget):
         return _closest_hit(self._hit_test(trace, trace.points[None], position) for trace in named)
 
     def _hit_test(self, trace: Trace, curves: Floats, position: QPointF) -> _Hit:
-        """Return the point of a trace's `curves`, [curve, point, xy], that is nearest to a pixel position."""
+        """Return the point of `curves`, [curve, point, xy] in data values, nearest to a pixel position.
+
+        If `trace`, the plotted item that they belong to, is a curve, points between the vertices count too.
+        """
         offsets = as_complex(self.view.to_pixels(curves)) - complex(position.x(), position.y())
         if trace.is_curve:
             steps = np.diff(offsets, append=offsets[:, -1:])
@@ -148,7 +157,11 @@ class PlotPanel(QWidget):
         return _Hit(float(distances[curve, index]), trace, int(curve), point)
 
     def _on_mouse_clicked(self, event: Any) -> None:
-        """Emit `run_clicked` for a left click on a run. A double click or another button resets the zoom."""
+        """Emit `run_clicked` for a left click on a run.
+
+        A double click or another button resets the zoom. `event` is pyqtgraph's `MouseClickEvent`. Runs can
+        be clicked only on plots against the density of moves r.
+        """
         if event.button() != Qt.MouseButton.LeftButton or event.double():
             self.view.fit()
             return
@@ -162,7 +175,10 @@ class PlotPanel(QWidget):
             self.run_clicked.emit(*run, r)
 
     def _run_through(self, position: QPointF) -> tuple[PlottedSeries, int] | None:
-        """Return the series and number of the run whose curve passes nearest to a pixel position, or None."""
+        """Return the run whose own curve is nearest to a pixel position, or None if none is near.
+
+        It is given as its series (the runs with the same parameters) and its run number.
+        """
         assert self.view.chart
         hits = []
         for trace in self.view.chart.traces:
@@ -176,9 +192,11 @@ class PlotPanel(QWidget):
         return near.trace.source, int(near.trace.source.series.numbers[near.curve])
 
     def _run_ending_at(self, position: QPointF) -> tuple[PlottedSeries, int] | None:
-        """Return the series and number of the run that the nearest point of a summary trace stands for.
+        """Return the run behind the data point at a pixel position, on a plot that summarises many runs.
 
-        On a curve, that is the run whose recorded step is nearest. Return None if no such trace is near.
+        It is given as its series (the runs with the same parameters) and its run number, or is None if no
+        such data is near. On a curve, it is the run whose plotted event, such as turning rigid, is nearest in
+        x.
         """
         near = self._nearest_data_point(position)
         if near is None or near.trace.source is None or near.trace.run_steps is None:
