@@ -53,7 +53,7 @@ def open_any(paths: list[Path], options: ImportOptions | None = None) -> OpenedF
     return _read_as(paths, _detect_pattern_format(paths) or _detect_native_format(paths), options)
 
 
-def open_import(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
+def open_as_pattern(paths: list[Path], options: ImportOptions | None = None) -> OpenedFile:
     """Read files that the user says are another tool's pattern, as a design or as a drawing of cuts.
 
     If the files are ambiguous and `options` are given, `AmbiguousImportError` is raised so that the user can

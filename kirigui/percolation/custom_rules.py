@@ -75,7 +75,7 @@ def _parse_rule(item: Any) -> AnyRule:
     return CustomRule.from_function(item) if callable(item) else Rule.named(item)
 
 
-def why_no_function(rule: AnyRule) -> str | None:
+def why_rule_cannot_run(rule: AnyRule) -> str | None:
     """Return an error message if the rule is a user's Python function known only by name, or else None.
 
     That is so after loading a results file, which keeps no code.

@@ -12,7 +12,7 @@ from kirigui.model.arrays import Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.limits import check_range
-from kirigui.percolation.custom_rules import CustomRule, RuleFunction, why_no_function
+from kirigui.percolation.custom_rules import CustomRule, RuleFunction, why_rule_cannot_run
 from kirigui.percolation.execution.custom_runs import run_custom_rule
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import Results, Series
@@ -93,7 +93,7 @@ def _replay_moves(series: Series, number: int, function: RuleFunction | None) ->
         return Replay.from_series(series, number).moves
     if function:
         rule = CustomRule.from_function(function)
-    if reason := why_no_function(rule):
+    if reason := why_rule_cannot_run(rule):
         raise InputError(f"{reason}; in Python, hand it to kirigui.replay as `rule`")
     (run_seed,) = series.plan.run_seeds(setting, np.array([number])).tolist()
     return run_custom_rule(setting, rule, run_seed, to_the_end=True)

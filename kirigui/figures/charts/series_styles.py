@@ -20,7 +20,7 @@ def size_label(size: tuple[int, int]) -> str:
     return f"{size[0]}×{size[1]}" if size[1] else f"{size[0]} tiles"
 
 
-def line_label(plotted: PlottedSeries, with_size: bool = True, with_k: bool = False) -> str:
+def series_label(plotted: PlottedSeries, with_size: bool = True, with_k: bool = False) -> str:
     """Return a plain-text label for a series of runs, such as "k = 2, 20×20 (sweep name)".
 
     It names the sheet and any unusual options. The flags add the sheet's size and k, the number of candidate
@@ -92,7 +92,7 @@ class SeriesStyles:
         It names the sheet and the sweep, and the size or k (candidate moves per step) if neither colour nor
         an axis shows that.
         """
-        return line_label(plotted, self._with_size, self._with_k)
+        return series_label(plotted, self._with_size, self._with_k)
 
     def point_style(self, plotted: PlottedSeries) -> Style:
         """Return the series' colour and symbol, with no line."""

@@ -8,7 +8,7 @@ from html import escape
 import numpy as np
 
 from kirigui.figures.charts.chart_data import Chart, PlottedSeries, Style, Trace, TraceRole
-from kirigui.figures.charts.series_styles import line_label
+from kirigui.figures.charts.series_styles import series_label
 from kirigui.figures.plots.context import (
     R_C,
     R_MIN,
@@ -100,7 +100,7 @@ def _group_by_line(context: PlotContext) -> dict[str, dict[Series, PlottedSeries
 
     families: dict[str, dict[Series, PlottedSeries]] = defaultdict(dict)
     for plotted in sorted(context.shown, key=size_then_k):
-        families[line_label(plotted)][plotted.series] = plotted
+        families[series_label(plotted)][plotted.series] = plotted
     return families
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, Style, Trace, TraceRole
-from kirigui.figures.charts.series_styles import as_html, line_label
+from kirigui.figures.charts.series_styles import as_html, series_label
 from kirigui.figures.plots.context import R_C, PlotContext, axis_around, format_estimate, log_axis_through
 from kirigui.model.arrays import Floats
 from kirigui.model.wording import as_sentence
@@ -68,7 +68,7 @@ def size_families(context: PlotContext) -> dict[str, list[PlottedSeries]]:
     """
     found: dict[str, list[PlottedSeries]] = defaultdict(list)
     for plotted in sorted(context.shown, key=lambda each: (each.series.setting.k, _side(each))):
-        found[line_label(plotted, with_size=False, with_k=True)].append(plotted)
+        found[series_label(plotted, with_size=False, with_k=True)].append(plotted)
     return found
 
 

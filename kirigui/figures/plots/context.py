@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.figures.charts.chart_data import Axis, Chart, PlottedSeries, SeriesFilter, Style, Trace
-from kirigui.figures.charts.series_styles import SeriesStyles, line_label
+from kirigui.figures.charts.series_styles import SeriesStyles, series_label
 from kirigui.mechanics.bodies.measures import PoseMeasures
 from kirigui.model.arrays import Floats
 from kirigui.model.progress import ProgressCallback
@@ -125,7 +125,7 @@ class PlotContext:
 
 def series_name(plotted: PlottedSeries) -> str:
     """Return a series' full plain-text label, such as "k = 2, 20×20"."""
-    return line_label(plotted, with_k=True)
+    return series_label(plotted, with_k=True)
 
 
 def format_estimate(value: float, interval: Interval | None, digits: int = 2) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from kirigui.files.importers.precision import (
     DEFAULT_TOLERANCE_RANGE,
     MAX_COORDINATE,
-    last_digit,
+    last_digit_value,
     tiling_from_polygons,
 )
 from kirigui.model.arrays import Bools, Floats, Ints
@@ -93,7 +93,7 @@ class TileCorners:
         """
         if self.distance_off_plane <= FLATNESS_TOLERANCE:
             return True
-        rounding = last_digit(self.points) / self.median_edge
+        rounding = last_digit_value(self.points) / self.median_edge
         return self.distance_off_plane <= rounding <= DEFAULT_TOLERANCE_RANGE[1]
 
     def project(self, points: Floats) -> Floats:
@@ -124,7 +124,9 @@ class TileCorners:
             )
         flat = self.project(self.points)
         if not self._is_axis_aligned and self.distance_off_plane > EXACT_PLANE_TOLERANCE:
-            flat = flat.round(-round(np.log10(last_digit(self.points))))  # no more digits than the file had
+            flat = flat.round(
+                -round(np.log10(last_digit_value(self.points)))
+            )  # no more digits than the file had
         tiles = zip(flat.tolist(), self.counts.tolist(), strict=True)
         return tiling_from_polygons(tuple(tuple((x, y) for x, y in tile[:count]) for tile, count in tiles))
 

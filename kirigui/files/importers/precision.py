@@ -82,7 +82,7 @@ def tolerance_for(error: float) -> float:
     return float(f"{tolerance:.1e}")
 
 
-def last_digit(values: Floats) -> float:
+def last_digit_value(values: Floats) -> float:
     """Return the place value, such as 0.001, of the last decimal digit that the values are written with.
 
     It is judged by the largest values, since some programs fix the number of significant digits.
@@ -115,7 +115,7 @@ def _infer_precision(points: Floats, edge: float) -> Precision:
     meet are not yet allowed for.
     """
     decimals = _most_decimals(points)
-    rounding = last_digit(points) / edge
+    rounding = last_digit_value(points) / edge
     digits = _in_last_digits(points, decimals)
     divisors = np.gcd.reduce(digits.reshape(-1, 2)).clip(min=1)
     grid_points = digits // divisors

@@ -59,7 +59,7 @@ class Animation:
     width: int | None = None  # of each scene, in pixels; None for the format's default
 
     @property
-    def seconds_each(self) -> float:
+    def frame_seconds(self) -> float:
         """Return the seconds for which each frame is shown, so that all last at most `MAX_SECONDS`."""
         return min(self.max_frame_seconds, MAX_SECONDS / self.length)
 

@@ -58,7 +58,7 @@ def cut_scenes(plan: CutPlan) -> tuple[Scene, Scene | None]:
     return whole, replace(whole, bounds=(x - half_width, y - half_width, x + half_width, y + half_width))
 
 
-def tracing_scene(tracing: "Tracing") -> Scene:
+def import_preview(tracing: "Tracing") -> Scene:
     """Return a preview of what was recognised in an imported drawing of cuts.
 
     It shows the cuts, any tiles and links that were found, and the lines that bound no tile.

@@ -56,12 +56,12 @@ def starting_displacements(linkage: Linkage, grab: GrabPoint, target: complex) -
     sector = round(np.angle(pull) / SECTOR)
     if not _has_one_motion(linkage) and (pulled := _displacement_for_pull(linkage, grab, sector)) is not None:
         yield pulled
-    if (widest := widest_displacement(linkage)) is not None:
+    if (widest := even_opening_displacement(linkage)) is not None:
         yield widest
 
 
 @cached_on_instance
-def widest_displacement(linkage: Linkage) -> Flex | None:
+def even_opening_displacement(linkage: Linkage) -> Flex | None:
     """Return the change of the bodies' closed pose over the first steps of opening all slits evenly.
 
     Return None if that flex does not continue into a finite motion.
@@ -71,7 +71,7 @@ def widest_displacement(linkage: Linkage) -> Flex | None:
         return _start_motion(linkage, TrialFlexes(linkage).open_evenly())
     # Holding one body only changes the reference frame, and would skew the trial flex.
     free = linkage_of(linkage.design, linkage.collision_detector is not None)
-    displacement = widest_displacement(free)
+    displacement = even_opening_displacement(free)
     if displacement is None:
         return None
     free_pose = free.bodies.to_tile_pose(free.bodies.closed_pose + displacement)
@@ -85,7 +85,7 @@ def _has_one_motion(linkage: Linkage) -> bool:
 
     If so, a search for another motion would fail slowly.
     """
-    displacement = widest_displacement(linkage)
+    displacement = even_opening_displacement(linkage)
     if displacement is None:
         return False
     pose = linkage.bodies.to_tile_pose(linkage.bodies.closed_pose + displacement)

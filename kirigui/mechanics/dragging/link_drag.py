@@ -9,9 +9,9 @@ from kirigui.mechanics.bodies.poses import NEGLIGIBLE_DISTANCE, DragStep, GrabPo
 from kirigui.mechanics.dragging.directions import (
     PREDICTOR_MARGIN,
     TRIAL_PULL,
+    even_opening_displacement,
     flex_towards,
     starting_displacements,
-    widest_displacement,
 )
 from kirigui.mechanics.kinematics.continuation import STEP_ANGLE
 from kirigui.mechanics.kinematics.linkage import Linkage, linkage_of
@@ -124,7 +124,7 @@ def _predictors(
     flex = flex_towards(linkage, pose, grab, target, linkage.contact_equations(pose, PREDICTOR_MARGIN))
     yield pose + flex, False
     yield pose + SHORT_STEP_SHARE * flex, False
-    if has_hinges and (widest := widest_displacement(linkage)) is not None:
+    if has_hinges and (widest := even_opening_displacement(linkage)) is not None:
         # This opens a part that is still closed while others are open.
         yield _advance_along(linkage, pose, widest * in_piece, grab, target), False
 

@@ -6,7 +6,7 @@ from numbers import Integral
 from kirigui.model.arrays import ABSENT, Ints
 from kirigui.model.errors import InputError
 from kirigui.model.progress import ProgressCallback, ignore_progress
-from kirigui.percolation.custom_rules import CustomRule, why_no_function
+from kirigui.percolation.custom_rules import CustomRule, why_rule_cannot_run
 from kirigui.percolation.execution.kernel_runs import kernel_parameters
 from kirigui.percolation.settings import Setting
 from kirigui.rigidity.core.kernels import runs
@@ -53,7 +53,7 @@ def _ask_rule(rule: CustomRule, stepper: Stepper, candidates: list[int]) -> int:
     returns anything but a candidate.
     """
     if rule.function is None:
-        raise InputError(why_no_function(rule))
+        raise InputError(why_rule_cannot_run(rule))
     step = stepper.step
     chosen = rule.function(stepper, candidates.copy())
     if stepper.step != step:

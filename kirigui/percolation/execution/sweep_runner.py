@@ -10,7 +10,7 @@ from itertools import islice
 from typing import TypeAlias
 
 from kirigui.model.errors import InputError
-from kirigui.percolation.custom_rules import AnyRule, CustomRule, why_no_function
+from kirigui.percolation.custom_rules import AnyRule, CustomRule, why_rule_cannot_run
 from kirigui.percolation.execution.batches import Batch, missing_batches, run_cost
 from kirigui.percolation.execution.pools import BatchPool, dask_pool, thread_pool
 from kirigui.percolation.plans import RunPlan
@@ -84,7 +84,7 @@ def check_can_finish(results: Results) -> None:
     That is so after loading a results file, which keeps no code.
     """
     for rule in _unfinished_rules(results):
-        if reason := why_no_function(rule):
+        if reason := why_rule_cannot_run(rule):
             raise InputError(f"{reason}; run it in a new sweep, and merge the two")
 
 

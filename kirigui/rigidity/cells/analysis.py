@@ -15,7 +15,7 @@ from kirigui.model.wording import pluralize
 from kirigui.rigidity.cells.engines import (
     empty_engine,
     engine_with_moves,
-    ribbon_graph,
+    exact_engine,
     rigid_cells,
     spare_among,
 )
@@ -136,7 +136,7 @@ def analyze_cells(design: Design) -> CellAnalysis:
     in_order = rigid_cells(engine)
     made_rigid_by = responsible_moves(goal, in_order, counts_after)
 
-    graph = ribbon_graph(design)
+    graph = exact_engine(design)
     if sheet.has_void:
         dof = None
         is_determined = made_rigid_by != ABSENT

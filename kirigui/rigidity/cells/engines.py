@@ -51,7 +51,7 @@ def engine_with_moves(design: Design) -> CellEngine:
     return engine
 
 
-def ribbon_graph(design: Design) -> RibbonEngine:
+def exact_engine(design: Design) -> RibbonEngine:
     """Return an engine with the design's moves made that finds every tile and hole geometry determines.
 
     It does so by graph connectivity, whatever rule the design uses to spread rigidity.

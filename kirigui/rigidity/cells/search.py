@@ -9,7 +9,7 @@ from kirigui.model.arrays import ABSENT, Bools, Ints, mask_of
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Propagation
 from kirigui.model.progress import ProgressCallback, progress_between
-from kirigui.rigidity.cells.engines import engine_with_moves, ribbon_graph, rigid_cells, spare_among
+from kirigui.rigidity.cells.engines import engine_with_moves, exact_engine, rigid_cells, spare_among
 from kirigui.rigidity.cells.kernels import search
 from kirigui.rigidity.cells.kernels.search import CellEngine
 from kirigui.rigidity.core import driver
@@ -48,10 +48,10 @@ def search_exhaustively(design: Design, allowed: Bools, rng: np.random.Generator
     forced = _forced_moves(design, allowed)
     started = design.adding(forced)
     engine = engine_with_moves(started)
-    graph = ribbon_graph(started)
+    graph = exact_engine(started)
     moves = rng.permutation(_open_moves(design, allowed, engine))
     goal = _reachable_count(design, allowed)
-    joins = int(ribbon_graph(design.adding(np.flatnonzero(allowed))).count.joins)
+    joins = int(exact_engine(design.adding(np.flatnonzero(allowed))).count.joins)
     joins_per_move = graph.cell_nodes.shape[1] - 1
     size = math.ceil((joins - graph.count.joins) / joins_per_move)
     while math.comb(len(moves), size) <= MOST_SUBSETS:
@@ -141,7 +141,7 @@ def _complete_greedily(design: Design, order: Ints, report: ProgressCallback) ->
     Ties go to the move that comes first in `order`.
     """
     engine = engine_with_moves(design)
-    graph = ribbon_graph(design)
+    graph = exact_engine(design)
     is_local = design.propagation is Propagation.FULL
     parts: list[Ints] = []
     while not parts or len(parts[-1]) == MOVES_BETWEEN_REPORTS:

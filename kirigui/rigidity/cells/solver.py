@@ -11,7 +11,7 @@ from kirigui.model.options.choices import Method, Propagation
 from kirigui.model.progress import ProgressCallback
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.rigidity.cells.analysis import analyze_cells, cell_bound
-from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, ribbon_graph, spare_among
+from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, exact_engine, spare_among
 from kirigui.rigidity.cells.rules import CELL_RULES
 from kirigui.rigidity.cells.search import fewest_cells
 from kirigui.rigidity.cells.tracer import CellTracer
@@ -67,7 +67,7 @@ class CellSolver(Solver):
         """
         if sheet.has_void:
             return lambda moves, progress: None
-        graph = ribbon_graph(Design(sheet, self._method))
+        graph = exact_engine(Design(sheet, self._method))
         counted = 0
 
         def count(moves: Sequence[int], progress: int) -> int:
@@ -108,7 +108,7 @@ class CellSolver(Solver):
 
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
         """Return the design's DOF, followed by its DOF after each of these further moves in turn."""
-        graph = ribbon_graph(design)
+        graph = exact_engine(design)
         joins = [int(graph.count.joins)]
         for move in moves.reshape(-1, 1):
             make_moves(graph, move)

@@ -69,10 +69,10 @@ def flattened_engine(
     """Return an engine with the design's moves made, and how many faces cannot bend after each move."""
     engine = origami_engine(design.sheet)
     reset_engine(engine, FLEX_SEED)
-    return engine, flatten(engine, design.moves, report)
+    return engine, fix_flat(engine, design.moves, report)
 
 
-def flatten(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
+def fix_flat(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
     """Fix the faces numbered in `moves` flat in turn, and return how many faces cannot bend after each."""
     flat_after = np.empty(len(moves), np.int64)
     start = 0
@@ -93,7 +93,7 @@ def raises_rank(design: Design, moves: Ints, report: ProgressCallback = ignore_p
     """Return a mask of the moves that raise the rank, when they are made in turn after the design's own."""
     engine, _ = flattened_engine(design, report)
     before = engine.count.determined
-    return np.diff(flatten(engine, moves, report), prepend=before) > 0
+    return np.diff(fix_flat(engine, moves, report), prepend=before) > 0
 
 
 @lru_cache(maxsize=4)

@@ -8,7 +8,7 @@ import pytest
 from kirigui import new_design
 from kirigui.model.designs import patterns
 from kirigui.model.options.choices import Method, Propagation
-from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, ribbon_graph, rigid_cells
+from kirigui.rigidity.cells.engines import cell_engine, engine_with_moves, exact_engine, rigid_cells
 from kirigui.rigidity.cells.kernels import search
 from kirigui.rigidity.core import driver
 from tests import oracle
@@ -48,7 +48,7 @@ def test_scoring_between_single_waves_loses_no_cell_that_is_due(seed):
 def test_scoring_leaves_each_group_of_ribbons_with_its_true_size(method):
     """Sizes that crept up would give the same answers, ever more slowly."""
     design = patterns.with_random_moves(new_design(8, method=method), 0.1, seed=0)
-    graph = ribbon_graph(design)
+    graph = exact_engine(design)
     groups = graph.group.tolist()
     driver.gains_of(graph, np.arange(design.move_count))
     assert graph.group.tolist() == groups
@@ -64,6 +64,6 @@ def test_a_greedy_search_under_a_local_rule_prefers_a_move_that_cascades(seed):
     gains = [len(oracle.waves(cells, "angle", [*fixed, move])) - before for move in range(len(cells))]
     least_first = np.argsort(gains).astype(np.int32)
     chosen = np.empty(1, np.int32)
-    search.make_greedy_moves(engine_with_moves(design), ribbon_graph(design), least_first, True, chosen)
+    search.make_greedy_moves(engine_with_moves(design), exact_engine(design), least_first, True, chosen)
     assert 1 in gains
     assert gains[chosen[0]] > 1

@@ -65,14 +65,14 @@ class PlaybackBar(QWidget):
         """Whether the timeline is advancing by itself, rather than paused."""
         return self._timer.isActive()
 
-    def load(self, last: int, position: int, seconds_each: float) -> None:
+    def load(self, last: int, position: int, frame_seconds: float) -> None:
         """Pause, and set up a timeline from 0 to `last`, at `position`.
 
-        At normal speed, each position is shown for `seconds_each`.
+        At normal speed, each position is shown for `frame_seconds`.
         """
         self.pause()
         self._last = last
-        self._seconds = seconds_each
+        self._seconds = frame_seconds
         self._update_interval()
         with QSignalBlocker(self.slider):
             self.slider.setRange(0, last // self._stride)

@@ -26,7 +26,7 @@ def write_gif(animation: Animation, path: Path, report: ProgressCallback = ignor
     """Write an animation as a looping GIF that pauses on its last frame."""
     frames = _render_frames(animation, GIF_WIDTH, report)
     first, *rest = [_quantize(image, _legend_colours(scenes)) for scenes, image in frames]
-    frame_ms = round(1000 * animation.seconds_each)
+    frame_ms = round(1000 * animation.frame_seconds)
     durations = [frame_ms] * len(rest) + [LAST_FRAME_MS]
     with atomic_write(path) as handle:
         first.save(handle, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)

@@ -9,7 +9,7 @@ from kirigui.files.importers.options import ImportOptions, ImportResult
 from kirigui.files.importers.tracing.pipeline import Tracing, trace_drawing
 from kirigui.gui.common.widgets.controls import with_description
 from kirigui.gui.common.workers import Worker
-from kirigui.gui.drawing.previews import tracing_scene
+from kirigui.gui.drawing.previews import import_preview
 from kirigui.gui.drawing.scene import Scene
 from kirigui.gui.editor.dialogs.preview_dialog import SceneDialog
 from kirigui.model.options.cut_options import LONGEST_TILE
@@ -72,7 +72,7 @@ class DrawingDialog(SceneDialog):
 
         def work(report: ProgressCallback) -> tuple[Tracing, Scene]:
             tracing = trace_drawing(drawing, layers, options, report)
-            return tracing, tracing_scene(tracing)
+            return tracing, import_preview(tracing)
 
         self.compute_preview(work, self._on_traced)
 

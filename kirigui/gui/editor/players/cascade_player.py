@@ -77,8 +77,8 @@ class CascadePlayer(QWidget):
         waves = self.cascade.wave_count
         should_play = is_new and self.animate.isChecked() and self.isVisible()
         last = waves + 1 if waves else 0
-        seconds_each = min(WAVE_SECONDS, LONGEST_CASCADE_SECONDS / (waves + 1))
-        self.playback_bar.load(last, 0 if should_play else last, seconds_each)
+        frame_seconds = min(WAVE_SECONDS, LONGEST_CASCADE_SECONDS / (waves + 1))
+        self.playback_bar.load(last, 0 if should_play else last, frame_seconds)
         if should_play:
             self.playback_bar.play()
 

@@ -12,7 +12,7 @@ from kirigui.files import formats
 from kirigui.files.formats import Kind
 from kirigui.files.importers.drawings.drawing import Drawing
 from kirigui.files.importers.options import AUTO_DETECT, AmbiguousImportError, ImportOptions
-from kirigui.files.open_files import OpenedFile, open_any, open_import
+from kirigui.files.open_files import OpenedFile, open_any, open_as_pattern
 from kirigui.gui.common.commands import SEPARATOR, Command, Entry, Place
 from kirigui.gui.common.saving import FileWriter, add_recent_file, recent_files
 from kirigui.gui.common.tasks import TaskRunner
@@ -194,7 +194,7 @@ class FileCommands:
         title = "Choose the vertices and constraints files"
         offered = [found for found in formats.of_kind(Kind.IMPORT) if found.is_multi_file]
         paths = prompts.files_to_open(self._editor.window(), title, "Tilings", offered)
-        self.open(paths, open_import)
+        self.open(paths, open_as_pattern)
 
     def _open_example(self) -> None:
         """Show the gallery, and open the example that the user picks."""
