@@ -76,7 +76,7 @@ def analyze(design: Design) -> Analysis:
 def complete(design: Design, *, seed: int = 0) -> advice.Completion:
     """Make a design rigid, by adding as few moves as can be found.
 
-    A move adds a link, fixes the shape of a tile or hole, or keeps a face of origami flat, by method.
+    A move adds a link, fixes the shape of a tile or hole, or keeps a quad of origami flat, by method.
 
     Args:
         design: The design to complete. All its moves are kept.
@@ -240,10 +240,17 @@ def curves(results: Results, series: int = 0) -> dict[str, Floats]:
         series: The index of the parameter combination, from 0, in the order of `summarize`.
 
     Returns:
-        Arrays of one length, up to 201, by name: "r", "mean" (the normalised DOF or rigid count) and "p" (the
-        share of runs that are rigid). Where they apply or were measured, there are also "p_prime" (the share
-        with at most four floppy tiles or holes), "p_jammed" (the share that are jammed or rigid),
-        "mean_largest" (the largest cluster's share of the sheet) and "mean_susceptibility".
+        Arrays of one length, up to 201, by name. The first three are always there, and the others where they
+        apply or were measured.
+
+        - "r": the share of the moves made.
+        - "mean": the mean over the runs of the share of the removable DOF that is left (links and origami),
+          or of the share of the tiles and holes that are rigid (angles and coordinates).
+        - "p": the share of the runs that are rigid.
+        - "p_prime": the share that are short of rigid by at most four tiles or holes, or DOF for origami.
+        - "p_jammed": the share that are rigid, or that cannot open because their tiles block each other.
+        - "mean_largest": the mean share of the sheet that is in the largest rigid cluster.
+        - "mean_susceptibility": the mean of Σs²/Σs over the sizes s of all the other clusters.
 
     Raises:
         InputError: If there is no such series, or if it has no runs yet.

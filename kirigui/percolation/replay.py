@@ -44,7 +44,7 @@ class Replay:
     Unlike the run in a sweep, it goes on to the last move after the sheet is rigid. `moves` holds the move
     indices in the order made, and `progress` the DOF removed (or the number of rigid tiles and holes) by
     step, from 0. `largest_step` is the first step that adds the most to that count, or for origami to the
-    flat faces.
+    flat quads.
     """
 
     def __init__(self, setting: Setting, seed: int | RunPlan, number: int) -> None:

@@ -154,7 +154,7 @@ class Sweep:
 
     Args:
         methods: What a move does: "connection" adds a link, "angle" fixes the angles of a tile or hole,
-            "coordinate" fixes the corners of a tile in place, and "origami" keeps a face flat.
+            "coordinate" fixes the corners of a tile in place, and "origami" keeps a quad flat.
         sizes: Each is L for an L × L sheet, or (rows, columns), which must be inside a list.
         ks: The numbers of candidates that a step draws.
         rules: Which candidate is taken: the one that adds the "most" or the "least" rigidity, or the link

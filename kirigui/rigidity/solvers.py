@@ -46,7 +46,7 @@ def reanalyze(
 
 
 def has_cascades(method: Method) -> bool:
-    """Return whether, under this method, fixing one tile, hole or origami face can make others rigid."""
+    """Return whether, under this method, fixing one tile, hole or origami quad can make others rigid."""
     return SOLVERS[method].tracer is not None
 
 
@@ -62,7 +62,7 @@ def why_no_cascades(design: Design) -> str | None:
 def tracer_of(design: Design) -> CascadeTracer[Any]:
     """Return the object that traces how rigidity spreads from cell to cell under the design's method.
 
-    A cell is a tile, a hole or an origami face. Raise `InputError` for links, which make no such cascade.
+    A cell is a tile, a hole or an origami quad. Raise `InputError` for links, which make no such cascade.
     """
     tracer = SOLVERS[design.method].tracer
     if tracer is None:

@@ -23,7 +23,7 @@ from kirigui.rigidity.solvers import SOLVERS
 class Stepper:
     """A `Stepper` starts from a design, tells what any further move would gain, and makes moves.
 
-    A move adds a link, or fixes a tile, a hole or an origami face. Moves are numbered from 0, and cannot be
+    A move adds a link, or fixes a tile, a hole or an origami quad. Moves are numbered from 0, and cannot be
     taken back. Rigidity is updated incrementally, so most calls take microseconds. `propagation` ("full",
     "one-wave" or "exact") says how far the spread of rigidity is followed, in place of the design's choice.
     The sheet must have exact coordinates, or else `InputError` is raised.
@@ -106,7 +106,7 @@ class Stepper:
     @property
     def clusters(self) -> Ints:
         """A label for each tile, and each hole if those can be rigid, that is shared within a rigid cluster.
-        A tile, hole or origami face that can still deform has −1.
+        A tile, hole or origami quad that can still deform has −1.
         """
         return cluster_labels(self._clusters)
 
@@ -114,7 +114,7 @@ class Stepper:
         """Return the sizes of the rigid clusters that a move touches.
 
         For a link these are the clusters of its two tiles, even if they are one cluster. For a move that
-        fixes a tile, hole or origami face they are the distinct clusters beside that.
+        fixes a tile, hole or origami quad they are the distinct clusters beside that.
         """
         members = self._members_by_move[self._check_move(move)].tolist()
         roots = [self._cluster_at(member) for member in members if member != ABSENT]

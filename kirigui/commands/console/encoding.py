@@ -45,7 +45,10 @@ def use_ascii_fallback(stream: TextIO) -> None:
 
 
 def as_written(text: str, stream: TextIO) -> str:
-    """Return the text as the stream will write it, with any characters that it lacks spelled out."""
+    """Return the text as the stream will write it, after its encoding and its error handler.
+
+    After `use_ascii_fallback`, that handler spells out the characters that the encoding lacks.
+    """
     if not (stream.encoding and stream.errors):
         return text
     return text.encode(stream.encoding, stream.errors).decode(stream.encoding, "replace")

@@ -46,7 +46,8 @@ def as_html(label: str) -> str:
 def _style_indices(ks: set[int]) -> dict[int, int]:
     """Map each k (number of candidate moves per step) to an index into the plot's colours and symbols.
 
-    The values in `DEFAULT_KS` have fixed indices, and other values take those that are not in use.
+    The values in `DEFAULT_KS` have fixed indices, and are always in the result. Any other value takes the
+    lowest index that no value in `ks` has.
     """
     indices = {k: index for index, k in enumerate(DEFAULT_KS)}
     taken = {indices[k] for k in ks if k in indices}

@@ -24,7 +24,7 @@ def curves_chart(context: PlotContext) -> Chart:
     """Plot how rigid the sheet is against the density of moves r: single runs, and each series' mean.
 
     The measure is the share of the removable DOF that is left, or the share of cells (tiles and holes, or
-    origami faces) that are rigid.
+    origami quads) that are rigid.
     """
     traces = []
     clouds = []
@@ -116,10 +116,10 @@ def cumulative_points(steps: Ints, move_count: int) -> Floats:
 
 
 def _cumulative_trace(context: PlotContext, plotted: PlottedSeries, steps: Ints) -> Trace:
-    """Return the curve of the share of runs that are past an event, against the density of moves r.
+    """Return the share of runs that are past an event, such as turning rigid, against the density r.
 
-    `steps` gives the step of the event in each run. The curve has a 95% Wilson band if the filter asks for
-    bands.
+    `steps` gives the step of the event in each run. The curve has a 95% Wilson confidence band if
+    `context.series_filter.has_bands` is set.
     """
     points = cumulative_points(steps, plotted.series.setting.move_count)
     band = (

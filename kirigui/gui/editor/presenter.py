@@ -69,7 +69,7 @@ class Presenter(QObject):
         self.view_options_changed.emit()
 
     def update_transient(self, **changes: Any) -> None:
-        """Set the named fields of the unsaved display state, such as `pose` or `pinned`, and redraw."""
+        """Set the named fields of the `TransientState`, which is shown but never saved, and redraw."""
         self.transient = replace(self.transient, **changes)
         self._rebuild_scene()
 

@@ -21,7 +21,7 @@ TUBE_MESSAGE = "The mode has changed too, since a tube takes no links. Undo brin
 
 
 def _make_size_box(name: str) -> QSpinBox:
-    """Return a spin box, labelled `name`, for the sheet's number of rows or columns."""
+    """Return a spin box for the sheet's rows or columns, with `name` as its accessible name and tip."""
     return spin_box(name, f"{name}; moves that still fit are kept", 1, MAX_SIDE, 1)
 
 

@@ -68,7 +68,7 @@ class KeyRouter(QObject):
             return False
         if self.is_in_panel(watched):
             return event.type() == QEvent.Type.ShortcutOverride and self._block_shortcut(event)
-        return isinstance(watched, QSpinBox) and self._forward_to_canvas(watched, event)
+        return isinstance(watched, QSpinBox) and self._leave_box_on_key(watched, event)
 
     def _block_shortcut(self, event: QKeyEvent) -> bool:
         """Keep a shortcut's key for the focused panel if need be, and return whether it was kept.
@@ -82,11 +82,11 @@ class KeyRouter(QObject):
             event.accept()
         return is_blocked
 
-    def _forward_to_canvas(self, box: QSpinBox, event: QKeyEvent) -> bool:
+    def _leave_box_on_key(self, box: QSpinBox, event: QKeyEvent) -> bool:
         """Commit the text of `box` and focus the canvas, if the key is Enter or a shortcut.
 
-        Digits and text-editing shortcuts stay with the box, and Esc discards what was typed. Return whether
-        the focus was moved.
+        Esc moves the focus too, but discards what was typed. Digits and text-editing shortcuts stay with the
+        box. Return whether the focus was moved.
         """
         if event.type() == QEvent.Type.ShortcutOverride:
             is_forwarded = self._command_of(event) is not None and not _edits_a_number(event)

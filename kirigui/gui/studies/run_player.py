@@ -91,7 +91,7 @@ class RunPlayer(QWidget):
         self.playback_bar.load(len(Phase) * steps, len(Phase) * step, PHASE_SECONDS)
 
     def show_largest_cascade(self) -> None:
-        """Pause at the step whose move turned the most tiles, holes or origami faces rigid.
+        """Pause at the step whose move turned the most tiles, holes or origami quads rigid.
 
         With two runs, repeated calls alternate between the two runs' steps.
         """

@@ -25,7 +25,7 @@ class CollisionDetector:
     exactly if an edge of one has all the other's corners beyond it. The edge that separates them best gives
     the gaps, and when they overlap, the shortest way out.
 
-    Pieces that already overlap in the closed sheet are ignored.
+    A pair of pieces that overlap already in the closed sheet is never tested.
 
     Here the second of two squares is pushed 0.1 into the first, with two of its corners:
 

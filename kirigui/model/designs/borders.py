@@ -115,7 +115,8 @@ def _enlarge_tiling(design: Design, border: Border, width: int, make_tiling: Til
     """Add a frame or tabs, `width` edge lengths wide, to an imported tiling, as triangles that fit its rim.
 
     `make_tiling` builds the new sheet from polygons and bars (links of fixed length). Return the new design,
-    the numbers of the new tiles, and one link site on each shared edge.
+    which has only its old links; the numbers of the new tiles; and one site for every pair of tiles, old or
+    new, that share an edge.
     """
     import shapely
 

@@ -149,7 +149,7 @@ class Design(NotebookDisplay):
     def is_made(self) -> Bools:
         """A mask over all possible moves (links to add, or tiles and holes to fix) of those that are made.
 
-        The links that stand for uncut material count as made.
+        The links between tiles that are left uncut, as one piece, count as made.
         """
         return mask_of(self.moves, self.move_count)
 

@@ -32,7 +32,7 @@ class Fold:
 
     @classmethod
     def at_slope(cls, slope: float) -> "Fold":
-        """Return the Miura-ori's shape when its rows of faces rise at `slope` radians; 0 is unfolded."""
+        """Return the Miura-ori's shape when its rows of quads rise at `slope` radians; 0 is unfolded."""
         down = math.cos(slope)
         zigzag = math.cos(SHARP_CORNER) / down
         return cls(math.sqrt(1 - zigzag**2), zigzag, down, math.sin(slope))
@@ -53,9 +53,9 @@ class Fold:
 
     @property
     def coupling(self) -> float:
-        """The constant c = cos²(slope of the rows) / cos 60° that couples the bending of a Miura-ori's faces.
+        """The constant c = cos²(slope of the rows) / cos 60° that couples the bending of a Miura-ori's quads.
 
-        The bending rates β around each inner face (i, j) satisfy
+        The bending rates β around each inner quad (i, j) satisfy
         β(i − 1, j) − β(i + 1, j) + (−1)ʲ c (β(i, j − 1) − β(i, j + 1)) = 0.
         """
         return self.down / self.zigzag

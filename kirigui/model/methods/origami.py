@@ -29,21 +29,21 @@ class QuadMoves(TileMoves):
         return None
 
     def places(self, sheet: Sheet) -> Floats:
-        """Return the centre of the unit square that stands for each Miura-ori face, as [face, xy]."""
+        """Return the centre of the unit square that stands for each Miura-ori quad, as [quad, xy]."""
         return sheet.centres
 
     def tile_places(self, sheet: Lattice) -> Ints:
-        """Return the row and column of each Miura-ori face, as [face, 1, (row, column)]."""
+        """Return the row and column of each Miura-ori quad, as [quad, 1, (row, column)]."""
         return sheet.places[:, None]
 
     def touched(self, sheet: Sheet) -> Ints:
-        """Return the faces above, below, left and right of each face, as [face, 4]; ABSENT (−1) for none."""
+        """Return the quads above, below, left and right of each quad, as [quad, 4]; ABSENT (−1) for none."""
         return quad_neighbours(sheet)
 
 
 @cached_on_instance
 def quad_neighbours(sheet: Sheet) -> Ints:
-    """Return the faces above, below, left and right of each Miura-ori face: [face, 4], −1 for none."""
+    """Return the quads above, below, left and right of each Miura-ori quad: [quad, 4], −1 for none."""
     numbers = np.arange(sheet.tile_count, dtype=np.int32).reshape(sheet.size)
     padded = np.pad(numbers, 1, constant_values=ABSENT)
     sides = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
@@ -51,7 +51,7 @@ def quad_neighbours(sheet: Sheet) -> Ints:
 
 
 def inner_quads(sheet: Sheet) -> Ints:
-    """Return the indices of the Miura-ori faces that have four neighbours.
+    """Return the indices of the Miura-ori quads that have four neighbours.
 
     Each gives one linear equation on its neighbours' bending.
     """

@@ -41,7 +41,7 @@ class Method(Choice):
     """A way to make a sheet rigid, by name.
 
     The methods link tiles (connection), fix the angles of tiles and holes (angle), fix the corners of tiles
-    (coordinate), or keep the faces of a Miura-ori flat (origami).
+    (coordinate), or keep the quads of a Miura-ori flat (origami).
     """
 
     CONNECTION = "connection"

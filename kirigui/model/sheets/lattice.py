@@ -105,9 +105,10 @@ class Lattice(Sheet):
         return top, left
 
     def anchor_shift(self, top: int, left: int) -> Ints:
-        """Return the offset (x, y) of row `top` and column `left` from the sheet's top left.
+        """Return the (x, y) to add to anchors to move them down `top` rows and right `left` columns.
 
-        It is in the units of the integer points that identify tiles and moves.
+        An anchor is the position of a tile or a move, in integers: each step of `integer_corners` counts
+        `ANCHOR_STEPS`.
         """
         shift: Ints = ANCHOR_STEPS * np.array([left, top]) * self.pitch
         return shift
@@ -243,7 +244,7 @@ class Lattice(Sheet):
     def _far_anchor(self) -> Ints:
         """The bottom right corner (x, y) of the full sheet's bounding box.
 
-        It is in the units of the integer points that identify tiles and moves.
+        It is in the units of anchors: the integer positions by which edits locate tiles and moves.
         """
         far: Ints = ANCHOR_STEPS * self.full_sheet.integer_corners.max(axis=(0, 1))
         return far

@@ -47,7 +47,7 @@ class CellRules(ABC):
     def read_waves(self, engine: CascadeEngine, moves: Ints, item_waves: Ints) -> tuple[Ints, Ints]:
         """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
 
-        The engine has made `moves`, and `item_waves` gives the wave of each node of its hypergraph.
+        The engine has made `moves`, and `item_waves` gives the wave of each item (cell or vertex) in it.
         """
 
     @abstractmethod
@@ -75,8 +75,8 @@ class CellRules(ABC):
 class AngleRules(CellRules):
     """`AngleRules` are the rules of the method that fixes the angles of cells (tiles and holes).
 
-    Locally, three rigid cells around a vertex make the fourth rigid. Exactly, a fixed cell braces together
-    the two ribbons (strips of cells that share edges) that cross in it.
+    By the local rule, three rigid cells around a vertex make the fourth rigid. Under exact propagation, a
+    fixed cell braces together the two ribbons (strips of cells that share edges) that cross in it.
     """
 
     local_rule_text = "the three other cells at one of its corners are rigid"
@@ -132,8 +132,9 @@ class AngleRules(CellRules):
 class CoordinateRules(CellRules):
     """`CoordinateRules` are the rules of the method that pins the corners of tiles.
 
-    Locally, a cell (tile or hole) is rigid once three of its vertices belong to rigid cells. Exactly, a fixed
-    tile connects the four grid lines around it, and a cell is rigid once its own four are connected.
+    By the local rule, a cell (tile or hole) is rigid once three of its vertices belong to rigid cells. Under
+    exact propagation, a fixed tile connects the four grid lines around it, and a cell is rigid once its own
+    four are connected.
     """
 
     local_rule_text = "three of its corners belong to rigid cells"

@@ -38,7 +38,7 @@ class CellTracer(WaveTracer[CellAnalysis]):
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
         """Return the wave (round) in which each tile or hole turned rigid, and the three that forced it.
 
-        `item_waves` gives the wave of each node of the engine's hypergraph.
+        `item_waves` gives the wave of each item (cell or vertex) that the engine tracks.
         """
         return CELL_RULES[design.method].read_waves(engine, design.moves, item_waves)
 

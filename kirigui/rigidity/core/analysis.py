@@ -163,20 +163,20 @@ class Analysis(ABC):
 class CascadeAnalysis(Analysis):
     """A `CascadeAnalysis` analyses a method in which fixing one cell can make others rigid too.
 
-    A cell is a tile, a hole or an origami face. It records which move made each cell rigid.
+    A cell is a tile, a hole or an origami quad. It records which move made each cell rigid.
     """
 
     made_rigid_by: Ints  # by cell: the index in design.moves of the move that made it rigid, or ABSENT
 
     @cached_property
     def is_rigid(self) -> Bools:
-        """A mask of the cells (tiles, holes or origami faces) that are rigid, by a move or as a result."""
+        """A mask of the cells (tiles, holes or origami quads) that are rigid, by a move or as a result."""
         is_rigid: Bools = self.made_rigid_by != ABSENT
         return is_rigid
 
 
 def responsible_moves(cell_count: int, in_order: Ints, counts_after: Ints) -> Ints:
-    """Return, for each cell (tile, hole or face), the index of the move that made it rigid, or ABSENT.
+    """Return, for each cell (tile, hole or quad), the index of the move that made it rigid, or ABSENT.
 
     `in_order` lists the rigid cells in the order found, and `counts_after` counts them after each move.
     """

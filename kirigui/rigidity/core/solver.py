@@ -25,7 +25,7 @@ DofCounter: TypeAlias = Callable[[Sequence[int], int], int | None]
 class Cascade:
     """A `Cascade` records in which wave each cell turned rigid, and which three cells caused it to.
 
-    A cell is a tile, a hole or an origami face. In a wave, rigidity spreads by one step everywhere at once.
+    A cell is a tile, a hole or an origami quad. In a wave, rigidity spreads by one step everywhere at once.
     """
 
     waves: Ints  # by cell: 0 if fixed or rigid beforehand, ABSENT if floppy
@@ -39,7 +39,7 @@ class Cascade:
     def arrows_to(self, cells: Ints) -> Ints:
         """Return rows of (cause, cell), for the three cells that forced each given cell to be rigid.
 
-        A cell is a tile, a hole or an origami face. Every given one must have been forced by its neighbours.
+        A cell is a tile, a hole or an origami quad. Every given one must have been forced by its neighbours.
         """
         return np.column_stack([self.causes[cells].ravel(), np.repeat(cells, 3)])
 
@@ -51,7 +51,7 @@ def _no_cells() -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
-    """An `Explanation` says why one cell (tile, hole or origami face) is rigid, or that it is not.
+    """An `Explanation` says why one cell (tile, hole or origami quad) is rigid, or that it is not.
 
     It holds a sentence for the user, and the cells, arrows and strips of cells to highlight.
     """
@@ -67,7 +67,7 @@ class Explanation:
 class CascadeTracer(ABC, Generic[AnalysisType]):
     """A `CascadeTracer` follows rigidity as it spreads, wave by wave, from cells to their neighbours.
 
-    A cell is a tile, a hole or an origami face.
+    A cell is a tile, a hole or an origami quad.
     """
 
     @abstractmethod
@@ -86,7 +86,7 @@ class CascadeTracer(ABC, Generic[AnalysisType]):
 
     @abstractmethod
     def explain(self, analysis: AnalysisType, cell: int) -> Explanation:
-        """Return why a cell (tile, hole or origami face) of the design is rigid, or that it is not."""
+        """Return why a cell (tile, hole or origami quad) of the design is rigid, or that it is not."""
 
 
 class Solver(ABC):
@@ -122,7 +122,7 @@ class Solver(ABC):
 
     @abstractmethod
     def member_count(self, sheet: Sheet) -> int:
-        """Return the number of tiles, holes or origami faces that can belong to a rigid cluster."""
+        """Return the number of tiles, holes or origami quads that can belong to a rigid cluster."""
 
     @abstractmethod
     def dof_counter(self, sheet: Sheet) -> DofCounter:
@@ -180,7 +180,7 @@ class Solver(ABC):
         return self.analyze(design, report)
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
-        """Return the number of rigid tiles, holes or origami faces after each step of a run, from step 0.
+        """Return the number of rigid tiles, holes or origami quads after each step of a run, from step 0.
 
         The run makes `moves` on the `empty` design. `progress` is its rank or rigid count at each step, which
         the default returns unchanged.

@@ -25,7 +25,7 @@ LAST_WAVE = NEVER - 1  # the wave of a cell that is rigid although the local rul
 class WaveTracer(CascadeTracer[AnalysisType]):
     """A `WaveTracer` traces the spread of rigidity by applying a method's local rule in rounds, or waves.
 
-    The local rule says when rigid neighbours make a cell (tile, hole or origami face) rigid. Cells that count
+    The local rule says when rigid neighbours make a cell (tile, hole or origami quad) rigid. Cells that count
     as rigid although the rule misses them come in one last wave, without causes.
     """
 
@@ -35,7 +35,7 @@ class WaveTracer(CascadeTracer[AnalysisType]):
 
     @abstractmethod
     def _rigid_beyond_rule(self, design: Design) -> Bools | None:
-        """Return a mask of all the design's rigid cells (tiles, holes or origami faces), however found.
+        """Return a mask of all the design's rigid cells (tiles, holes or origami quads), however found.
 
         Return None if just those count that the spread of rigidity between neighbours reaches.
         """
@@ -43,8 +43,8 @@ class WaveTracer(CascadeTracer[AnalysisType]):
     def _read_waves(self, design: Design, engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
         """Return the wave (round) in which each cell turned rigid, and the three cells that forced it.
 
-        A cell is a tile, a hole or an origami face. `item_waves` gives the wave of each node of the engine's
-        hypergraph, and by default those nodes are the cells.
+        A cell is a tile, a hole or an origami quad. `item_waves` gives the wave of each item (cell or
+        vertex) that the engine tracks, and by default those items are the cells.
         """
         return item_waves_and_causes(engine, item_waves)
 
@@ -79,7 +79,7 @@ class WaveTracer(CascadeTracer[AnalysisType]):
 
 
 def implying_hyperedges(engine: CascadeEngine) -> Ints:
-    """Return, for each item (hypergraph node), the set of four items whose other three implied it.
+    """Return, for each item (cell or vertex), the set of four items whose other three implied it.
 
     The set is given by its number, or is ABSENT if the item is not yet known or a move gave it.
     """
@@ -90,7 +90,7 @@ def implying_hyperedges(engine: CascadeEngine) -> Ints:
 
 
 def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints, Ints]:
-    """Return the wave (round) in which each item, or hypergraph node, was found, and its causes as [item, 3].
+    """Return the wave (round) in which each item (cell or vertex) was found, and its causes as [item, 3].
     The waves are `item_waves` clipped at 0. The causes are the three items that implied it, or ABSENT.
     """
     hyperedges = implying_hyperedges(engine)
@@ -105,7 +105,7 @@ def item_waves_and_causes(engine: CascadeEngine, item_waves: Ints) -> tuple[Ints
 def explain_by_causes(design: Design, cascade: Cascade, cell: int, reason: str) -> Explanation:
     """Return an explanation that follows a rigid cell's causes back to the cells that moves fixed.
 
-    The cell is a tile, a hole or an origami face, and neighbours must have forced it in `cascade`. `reason`
+    The cell is a tile, a hole or an origami quad, and neighbours must have forced it in `cascade`. `reason`
     describes that last step, and starts the sentence.
     """
     front = np.array([cell])

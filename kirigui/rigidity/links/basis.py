@@ -116,9 +116,10 @@ class Basis:
 
 @dataclass(frozen=True, eq=False)
 class SampledBasis:
-    """A `SampledBasis` is a basis of a design's link equations, with two random flexes and two self-stresses.
+    """A maximal independent set of a design's link equations, with two random flexes and self-stresses.
 
-    It never changes, so cancelling the work of an edit leaves it usable.
+    With those samples, the rank can be updated after a small edit without eliminating afresh. The object is
+    immutable, so it stays usable if such an update is cancelled.
     """
 
     basis: Basis

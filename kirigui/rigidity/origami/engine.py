@@ -20,27 +20,27 @@ WORK_BETWEEN_REPORTS = 20_000_000  # multiplications, roughly
 
 
 def full_rank(sheet: Sheet) -> int:
-    """Return the rank of a rigid Miura-ori, which is its bending DOF with no face fixed: one per rim face."""
+    """Return the rank of a rigid Miura-ori, which is its bending DOF with no quad fixed: one per rim quad."""
     rows, cols = sheet.size
     return rows * cols - max(rows - 2, 0) * max(cols - 2, 0)
 
 
 def folding_dof(sheet: Sheet) -> int:
-    """Return a Miura-ori's DOF that bend no face: 1, or one per crease if the faces form a single line."""
+    """Return a Miura-ori's DOF that bend no quad: 1, or one per crease if the quads form a single line."""
     return max(sheet.size) - 1 if min(sheet.size) == 1 else 1
 
 
 def dof_at(sheet: Sheet, rank: int) -> int:
-    """Return a Miura-ori's DOF, less rigid-body motions, if keeping some faces flat has this rank."""
+    """Return a Miura-ori's DOF, less rigid-body motions, if keeping some quads flat has this rank."""
     return folding_dof(sheet) + full_rank(sheet) - rank
 
 
 @cached_on_instance
 def _sublattice_tables(sheet: Sheet) -> tuple[Ints, list[tuple[Ints, Ints]]]:
-    """Return each Miura-ori face's chessboard colour, 0 or 1, and a pair of tables for each colour.
+    """Return each Miura-ori quad's chessboard colour, 0 or 1, and a pair of tables for each colour.
 
-    The first lists the faces whose rates of bending β are free unknowns. The second has a row (face, above,
-    plus, minus) for each other face, where β(face) = β(above) + c·(β(plus) − β(minus)).
+    The first lists the quads whose rates of bending β are free unknowns. The second has a row (quad, above,
+    plus, minus) for each other quad, where β(quad) = β(above) + c·(β(plus) − β(minus)).
     """
     rows, cols = sheet.size
     sublattice_of = (np.indices((rows, cols)).sum(axis=0).ravel() % 2).astype(np.uint8)
@@ -56,24 +56,24 @@ def _sublattice_tables(sheet: Sheet) -> tuple[Ints, list[tuple[Ints, Ints]]]:
 
 
 def origami_engine(sheet: Sheet) -> OrigamiEngine:
-    """Return an engine that tracks which faces of the Miura-ori can bend. It must be reset before use."""
+    """Return an engine that tracks which quads of the Miura-ori can bend. It must be reset before use."""
     sublattice_of, (even, odd) = _sublattice_tables(sheet)
     return elimination.new_engine(
         (elimination.new_sublattice(*even), elimination.new_sublattice(*odd)), sublattice_of
     )
 
 
-def flattened_engine(
+def engine_after_moves(
     design: Design, report: ProgressCallback = ignore_progress
 ) -> tuple[OrigamiEngine, Ints]:
-    """Return an engine with the design's moves made, and how many faces cannot bend after each move."""
+    """Return an engine with the design's moves made, and how many quads cannot bend after each move."""
     engine = origami_engine(design.sheet)
     reset_engine(engine, FLEX_SEED)
     return engine, fix_flat(engine, design.moves, report)
 
 
 def fix_flat(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = ignore_progress) -> Ints:
-    """Fix the faces numbered in `moves` flat in turn, and return how many faces cannot bend after each."""
+    """Fix the quads numbered in `moves` flat in turn, and return how many quads cannot bend after each."""
     flat_after = np.empty(len(moves), np.int64)
     start = 0
     while start < len(moves):
@@ -91,7 +91,7 @@ def fix_flat(engine: OrigamiEngine, moves: Ints, report: ProgressCallback = igno
 
 def raises_rank(design: Design, moves: Ints, report: ProgressCallback = ignore_progress) -> Bools:
     """Return a mask of the moves that raise the rank, when they are made in turn after the design's own."""
-    engine, _ = flattened_engine(design, report)
+    engine, _ = engine_after_moves(design, report)
     before = engine.count.determined
     return np.diff(fix_flat(engine, moves, report), prepend=before) > 0
 
@@ -102,14 +102,14 @@ def flat_quads(design: Design) -> Bools:
 
     The result is cached, since tracing a cascade also asks for the design before the last move.
     """
-    engine, _ = flattened_engine(design)
+    engine, _ = engine_after_moves(design)
     return engine.is_flat
 
 
 def supporting_moves(engine: OrigamiEngine, implied: Ints) -> Ints:
-    """Return the moves that raised the rank and without which one of the `implied` faces could bend.
+    """Return the moves that raised the rank and without which one of the `implied` quads could bend.
 
-    Those faces must be flat as a result of other moves. The result is the support of a self-stress that has
+    Those quads must be flat as a result of other moves. The result is the support of a self-stress that has
     random weights on them.
     """
     if not len(implied):

@@ -20,7 +20,7 @@ from kirigui.rigidity.core.kernels.trackers import ClusterTracker
 from kirigui.rigidity.core.solver import DofCounter, Solver
 from kirigui.rigidity.origami.engine import (
     dof_at,
-    flattened_engine,
+    engine_after_moves,
     folding_dof,
     full_rank,
     origami_engine,
@@ -41,26 +41,26 @@ class OrigamiAnalysis(CascadeAnalysis):
 
     @cached_property
     def gains(self) -> Ints:
-        """The DOF that fixing each face flat would remove: 1 if it can still bend, and otherwise 0."""
+        """The DOF that fixing each quad flat would remove: 1 if it can still bend, and otherwise 0."""
         return (~self.is_rigid).astype(int)
 
     @cached_property
     def is_spare(self) -> Bools:
-        """A mask of the faces that are fixed flat, but would each stay flat if released alone."""
+        """A mask of the quads that are fixed flat, but would each stay flat if released alone."""
         return mask_of(self.spare_moves, self.design.move_count)
 
     @property
     def bending_dof(self) -> int:
-        """The DOF that bend some face, which leaves out those of folding along the creases."""
+        """The DOF that bend some quad, which leaves out those of folding along the creases."""
         return self.goal - self.progress
 
     def _method_summary(self) -> dict[str, Any]:
-        """Return the summary's counts of faces that cannot bend, of all faces, and of redundant moves."""
+        """Return the summary's counts of quads that cannot bend, of all quads, and of redundant moves."""
         flat = int(self.is_rigid.sum())
         return {"rigid_count": flat, "total": self.design.move_count, "releasable": len(self.spare_moves)}
 
     def _method_details(self) -> list[str]:
-        """Return lines for the user on the DOF of folding and of bending, and on faces that cannot bend."""
+        """Return lines for the user on the DOF of folding and of bending, and on quads that cannot bend."""
         ways = f"{pluralize(folding_dof(self.design.sheet), 'way')} to fold"
         if not self.bending_dof:
             return [f"{ways}, and no quad can bend"]
@@ -80,7 +80,7 @@ def _why_never_rigid(sheet: Sheet) -> str | None:
 def analyze_origami(design: Design, report: ProgressCallback = ignore_progress) -> OrigamiAnalysis:
     """Return the analysis of an origami design, from its exact rank modulo a prime."""
     sheet = design.sheet
-    engine, flat_after = flattened_engine(design, report)
+    engine, flat_after = engine_after_moves(design, report)
     rank = int(engine.count.rank)
     goal = full_rank(sheet)
     implied = design.moves[np.diff(flat_after, prepend=0) == 0]
@@ -100,7 +100,7 @@ def analyze_origami(design: Design, report: ProgressCallback = ignore_progress) 
 
 
 class OrigamiSolver(Solver):
-    """An `OrigamiSolver` analyses, completes and prunes designs whose moves keep faces of a Miura-ori flat.
+    """An `OrigamiSolver` analyses, completes and prunes designs whose moves keep quads of a Miura-ori flat.
 
     A move removes 0 or 1 DOF, so the moves form a matroid, and any that each remove one are as few as can be.
     """
@@ -109,7 +109,7 @@ class OrigamiSolver(Solver):
     max_dof_drop = 1
 
     def new_engine(self, sheet: Sheet, propagation: Propagation, capacity_factor: int) -> Engine:
-        """Return an engine that tracks which faces can bend.
+        """Return an engine that tracks which quads can bend.
 
         It must be reset before use. `propagation` and `capacity_factor` are unused, since it is always exact
         and cannot outgrow its storage.
@@ -119,11 +119,11 @@ class OrigamiSolver(Solver):
     def new_tracked_engine(
         self, sheet: Sheet, propagation: Propagation, capacity_factor: int
     ) -> tuple[Engine, ClusterTracker]:
-        """Return an engine as `new_engine` does, and a tracker of clusters of adjacent unbendable faces."""
+        """Return an engine as `new_engine` does, and a tracker of clusters of adjacent unbendable quads."""
         return origami_engine(sheet), new_cell_tracker(quad_neighbours(sheet), sheet.tile_count)
 
     def member_count(self, sheet: Sheet) -> int:
-        """Return the number of faces, which are what the rigid clusters of a Miura-ori consist of."""
+        """Return the number of quads, which are what the rigid clusters of a Miura-ori consist of."""
         return sheet.tile_count
 
     def dof_counter(self, sheet: Sheet) -> DofCounter:
@@ -131,7 +131,7 @@ class OrigamiSolver(Solver):
         return lambda moves, rank: dof_at(sheet, rank)
 
     def goal(self, sheet: Sheet) -> int:
-        """Return the rank of the constraints at which no face can bend."""
+        """Return the rank of the constraints at which no quad can bend."""
         return full_rank(sheet)
 
     def run_cost(self, sheet: Sheet, scored: float) -> float:
@@ -146,18 +146,18 @@ class OrigamiSolver(Solver):
         return analyze_origami(design, report)
 
     def why_never_rigid(self, sheet: Sheet) -> str | None:
-        """Return the reason why a single line of faces can never be rigid, or None for any other sheet."""
+        """Return the reason why a single line of quads can never be rigid, or None for any other sheet."""
         return _why_never_rigid(sheet)
 
     def lower_bound(self, sheet: Sheet, propagation: Propagation) -> LowerBound:
-        """Return the fewest faces to fix flat, which is the rank of a rigid design.
+        """Return the fewest quads to fix flat, which is the rank of a rigid design.
 
         `propagation` is unused.
         """
         return LowerBound(full_rank(sheet), is_reached=True)
 
     def dofs_after(self, design: Design, moves: Ints) -> Ints:
-        """Return the design's DOF, followed by its DOF after fixing each further face flat in turn."""
+        """Return the design's DOF, followed by its DOF after fixing each further quad flat in turn."""
         gains = raises_rank(design.with_moves(moves[:0]), np.append(design.moves, moves))
         ranks = np.cumsum(np.append(0, gains))
         dofs: Ints = dof_at(design.sheet, 0) - ranks[len(design.moves) :]
@@ -166,7 +166,7 @@ class OrigamiSolver(Solver):
     def find_completion(
         self, design: Design, allowed: Bools, rng: np.random.Generator, report: ProgressCallback
     ) -> tuple[Ints, int]:
-        """Return the allowed faces that each remove a DOF when fixed flat in random order, and their number.
+        """Return the allowed quads that each remove a DOF when fixed flat in random order, and their number.
         No fewer would remove as many DOF.
         """
         moves = rng.permutation(np.flatnonzero(allowed & ~design.is_made))
@@ -179,9 +179,9 @@ class OrigamiSolver(Solver):
         return design.removing(moves[~raises_rank(design.removing(moves), moves, report)])
 
     def rigid_counts(self, empty: Design, moves: Ints, progress: Ints) -> Ints:
-        """Return the number of faces that cannot bend after each step of a run, from step 0.
+        """Return the number of quads that cannot bend after each step of a run, from step 0.
 
         The run makes `moves` on the `empty` design. `progress` is unused.
         """
-        _, flat_after = flattened_engine(empty.with_moves(moves))
+        _, flat_after = engine_after_moves(empty.with_moves(moves))
         return np.append(0, flat_after)

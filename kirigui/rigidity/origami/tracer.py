@@ -14,25 +14,25 @@ from kirigui.rigidity.core.kernels import cascade
 from kirigui.rigidity.core.kernels.cascade import CascadeEngine
 from kirigui.rigidity.core.solver import Explanation
 from kirigui.rigidity.core.wave_tracer import WaveTracer, explain_by_causes
-from kirigui.rigidity.origami.engine import flat_quads, flattened_engine, supporting_moves
+from kirigui.rigidity.origami.engine import engine_after_moves, flat_quads, supporting_moves
 
 
 @cached_on_instance
 def _inner_neighbours(sheet: Sheet) -> Ints:
-    """Return each face's four neighbours, as [face, 4], with ABSENT for any that is missing or on the rim."""
+    """Return each quad's four neighbours, as [quad, 4], with ABSENT for any that is missing or on the rim."""
     around = quad_neighbours(sheet)
     is_inner = mask_of(inner_quads(sheet), sheet.tile_count)
     return np.where((around != ABSENT) & is_inner[around], around, ABSENT).astype(np.int32)
 
 
 class OrigamiTracer(WaveTracer[CascadeAnalysis]):
-    """An `OrigamiTracer` traces and explains how flatness spreads among the faces of a Miura-ori.
+    """An `OrigamiTracer` traces and explains how flatness spreads among the quads of a Miura-ori.
 
-    The rule is that, of the four faces beside an inner face, three flat ones make the fourth flat.
+    The rule is that, of the four quads beside an inner quad, three flat ones make the fourth flat.
     """
 
     def _engine_after(self, earlier: Design) -> CascadeEngine:
-        """Return an engine that spreads flatness between faces, starting from those flat in `earlier`."""
+        """Return an engine that spreads flatness between quads, starting from those flat in `earlier`."""
         sheet = earlier.sheet
         each_quad = np.arange(earlier.move_count, dtype=np.int32).reshape(-1, 1)
         engine = cascade.new_engine(
@@ -46,11 +46,11 @@ class OrigamiTracer(WaveTracer[CascadeAnalysis]):
         return engine
 
     def _rigid_beyond_rule(self, design: Design) -> Bools:
-        """Return a mask of all the faces that cannot bend, even those that nearby ones do not force."""
+        """Return a mask of all the quads that cannot bend, even those that nearby ones do not force."""
         return flat_quads(design)
 
     def explain(self, analysis: CascadeAnalysis, cell: int) -> Explanation:
-        """Explain whether face `cell` is fixed, can bend, or is held flat by nearby or by distant faces."""
+        """Explain whether quad `cell` is fixed, can bend, or is held flat by nearby or by distant quads."""
         design = analysis.design
         if design.is_made[cell]:
             return Explanation(cell, "This quad is flat because it is fixed.")
@@ -60,7 +60,7 @@ class OrigamiTracer(WaveTracer[CascadeAnalysis]):
         if found.causes[cell, 0] != ABSENT:
             reason = "This quad is flat because the other three around one of its neighbours are flat"
             return explain_by_causes(design, found, cell, reason)
-        engine, _ = flattened_engine(design)
+        engine, _ = engine_after_moves(design)
         fixed = supporting_moves(engine, np.array([cell]))
         sentence = (
             f"The local rule cannot reach this quad, but {pluralize(len(fixed), 'fixed quad')} (outlined) "

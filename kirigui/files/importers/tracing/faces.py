@@ -174,7 +174,11 @@ def _faces_beside_hinges(faces: Any, hinges: list[Hinge]) -> Ints:
 
 
 def _probe_points(ring: Complexes, distance: float) -> Complexes:
-    """Return two points, one on either side of the ring's longest edge, at `distance` from it."""
+    """Return two points, one on either side of a closed ring's longest edge, at `distance` from it.
+
+    They lie `IRREGULAR_FRACTION` of the way along the edge, since a regular pattern often has a cut at the
+    middle.
+    """
     steps = np.diff(ring)
     longest = np.abs(steps).argmax()
     on_it = ring[longest] + IRREGULAR_FRACTION * steps[longest]

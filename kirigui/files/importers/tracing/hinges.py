@@ -106,15 +106,16 @@ def _undershoot_threshold(gaps: Floats, limit: float) -> float:
     return min(MISS_FRACTION * float(np.quantile(gaps, 0.75)), limit)
 
 
-def close_gaps(
+def find_gaps(
     graph: PlanarGraph,
     largest_hinge: float,
     snap_distance: float,
     drafting_tolerance: float,
     slots: list[Any],
 ) -> ClosedGaps:
-    """Extend each slit from its free end to the point that it stops short of, and find the hinges there.
+    """Return the segments that extend each slit to the point it stops short of, and the hinges among them.
 
+    The graph is not changed.
     Lengths are in mm. A slit is extended by at most `largest_hinge`, and points within `snap_distance` count
     as one. A gap is not a hinge if it lies inside `slots`, the shapely polygons of slits drawn with a width.
     Nor is it one if it is far narrower than most and within `drafting_tolerance`, the most that a careless

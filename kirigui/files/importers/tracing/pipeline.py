@@ -13,7 +13,7 @@ from kirigui.files.importers.precision import tolerance_for
 from kirigui.files.importers.tracing import cutter_features
 from kirigui.files.importers.tracing.diagnostics import tracing_warnings, why_unreadable
 from kirigui.files.importers.tracing.faces import Faces
-from kirigui.files.importers.tracing.hinges import Hinge, close_gaps, widest_undershoot
+from kirigui.files.importers.tracing.hinges import Hinge, find_gaps, widest_undershoot
 from kirigui.files.importers.tracing.length_scales import LengthScales
 from kirigui.files.importers.tracing.planar_graph import (
     PlanarGraph,
@@ -136,7 +136,7 @@ def trace_drawing(
         notes.append("It has no outline, so the box around its slits was taken.")
 
     report(0.5)
-    closed_gaps = close_gaps(
+    closed_gaps = find_gaps(
         graph, largest_hinge, scales.snap_distance, scales.drafting_tolerance, slits.slots
     )
     with_gaps = np.vstack([graph.segments, closed_gaps.gaps])

@@ -201,7 +201,10 @@ class ElidedLabel(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def set_full_text(self, text: str) -> None:
-        """Set the label's text, and show as much of it as fits."""
+        """Set the label's text.
+
+        If it is too wide, drop sentences from its end, and then elide what is left.
+        """
         self._full_text = text
         metrics = self.fontMetrics()
         while ". " in text and metrics.horizontalAdvance(text) > self.width():

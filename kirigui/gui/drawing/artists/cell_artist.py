@@ -98,9 +98,9 @@ def _draw_determined(context: CellContext) -> LayersAndLegend:
 
 
 class CellArtist(Artist[CellAnalysis, SheetGeometry]):
-    """A `CellArtist` draws an opened sheet of rotating squares whose tiles and holes can shear.
+    """The base class of the artists that draw opened rotating squares whose tiles and holes can shear.
 
-    Each is coloured as fixed by the user, forced rigid by others, or floppy.
+    Each tile and hole is coloured as fixed by the user, forced rigid by others, or floppy.
     """
 
     has_opening = True

@@ -186,7 +186,10 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         return LinkGeometry(sheet, method, pose)
 
     def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return the overlays (optional marks) to allow: hinge angles on a moved sheet, else all others."""
+        """Return the overlays (optional marks) that can be drawn now.
+
+        While the sheet is moved, only the hinge angles can. On the closed sheet, all the others can.
+        """
         return self.overlays - POSE_OVERLAYS if transient.pose is None else POSE_OVERLAYS
 
     def caption(self, design: Design, transient: TransientState) -> str:
@@ -209,9 +212,10 @@ class LinkArtist(Artist[LinkAnalysis, LinkGeometry]):
         point: Floats,
         view_options: ViewOptions,
     ) -> list[Layer]:
-        """Return full-size marks on the links, and the free places for links, near the pointer.
+        """Return the hover marks near the pointer: dots on the user's links, and rings where one could go.
 
-        Near means within `HOVER_RADIUS` of `point`, which is (x, y) in tile edges.
+        Near means within `HOVER_RADIUS` of `point`, which is (x, y) in tile edges. The Gains overlay shows
+        gains in place of the rings, and the Spare overlay leaves out the dots of spare links.
         """
         palette = view_options.palette
         size = geometry.link_size

@@ -140,7 +140,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
     )
 
     def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> QuadGeometry:
-        """Return the Miura-ori's faces projected onto the drawing, in an axonometric view.
+        """Return the Miura-ori's quads projected onto the drawing, in an axonometric view.
 
         `opening` runs from 0 (most folded) to 1 (flattest). If `pose` is given, it holds the vertices of the
         bent sheet as [row, column, xyz], and `opening` only sets the view.
@@ -152,15 +152,15 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         return frozenset() if transient.cascade_frame else self.overlays
 
     def pointer_marks(self, geometry: QuadGeometry, moves: Ints, colour: int) -> Layer:
-        """Return outlines around the faces with indices `moves`: the hovered one and its symmetric images."""
+        """Return outlines around the quads with indices `moves`: the hovered one and its symmetric images."""
         return cell_outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: QuadGeometry, analysis: OrigamiAnalysis, moves: Ints, palette: Palette
     ) -> tuple[list[Layer], str]:
-        """Return marks and a status text for a click that would fix flat, or release, the faces `moves`.
+        """Return marks and a status text for a click that would fix flat, or release, the quads `moves`.
 
-        The marks lie on every face that would turn rigid or bendable. `moves[0]` is under the pointer.
+        The marks lie on every quad that would turn rigid or bendable. `moves[0]` is under the pointer.
         """
         after = _analyze_toggled(analysis.design, *moves.tolist())
         is_changed = after.is_rigid != analysis.is_rigid
@@ -177,7 +177,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         return palette.accent
 
     def selection(self, geometry: QuadGeometry, tiles: Ints, colour: int) -> Layer:
-        """Return an outline that follows the creases around a selected rectangle of origami faces.
+        """Return an outline that follows the creases around a selected rectangle of origami quads.
 
         `tiles` holds their indices in row-major order.
         """
@@ -189,7 +189,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         return Patches(boundary, boundary.mean(axis=1), None, colour, weight=4)
 
     def explanation(self, geometry: QuadGeometry, explanation: Explanation, palette: Palette) -> list[Layer]:
-        """Return layers that show why a face cannot bend: it, the faces that force it flat, and arrows."""
+        """Return layers that show why a quad cannot bend: it, the quads that force it flat, and arrows."""
         return cascade_marks.why_marks(geometry, explanation, palette)
 
     def caption(self, design: Design, transient: TransientState) -> str:
@@ -201,7 +201,7 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
 
 @lru_cache(maxsize=1)
 def _analyze_toggled(design: Design, *moves: int) -> OrigamiAnalysis:
-    """Return the rigidity analysis of an origami design once the faces `moves` are fixed or released.
+    """Return the rigidity analysis of an origami design once the quads `moves` are fixed or released.
 
     The result is cached, since the preview on a bending sheet asks for it at every frame.
     """

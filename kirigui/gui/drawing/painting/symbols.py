@@ -78,8 +78,9 @@ def sprite_side(size: float) -> int:
 
 @lru_cache(maxsize=1024)
 def sprite(symbol: str, size: float, colour: int) -> QImage:
-    """Return a cached image of a `Symbol` or text, `size` pixels across, in a 0xRRGGBB colour.
+    """Return a cached, transparent square image with a `Symbol` or text at its centre.
 
+    The symbol is `size` pixels across, in a 0xRRGGBB colour.
     The image is many times quicker to stamp than the symbol's path is to fill.
     """
     side = sprite_side(size)

@@ -221,7 +221,10 @@ class AdviceCommands:
         self._complete("start from minimal", search, self._editor.symmetry.scope)
 
     def _complete_to_dof(self) -> None:
-        """Ask the user for a target DOF, and add the fewest links or other constraints that reach it."""
+        """Ask the user for a target DOF, and add the fewest links or fixed cells that reach it.
+
+        The additions keep to the selection and the chosen symmetry, if there are any.
+        """
         highest = self._tasks.run("Counting", partial(advice.starting_dof, self._design))
         dof = spin_box("DOF", "It is counted on the closed sheet", 0, highest, min(RIGID_DOF + 1, highest))
         intro = f"It has DOF {highest:,} now."

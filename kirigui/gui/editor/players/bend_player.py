@@ -18,7 +18,7 @@ TIP = "Play a motion that bends some quads: one of the DOF"
 
 
 class BendPlayer(QWidget):
-    """A `BendPlayer` is the pair of buttons that rock an origami sheet to and fro in a face-bending motion.
+    """A `BendPlayer` is the pair of buttons that rock an origami sheet to and fro in a quad-bending motion.
 
     It keeps playing through edits, each time with a motion of the new design, until no motion is left.
     """

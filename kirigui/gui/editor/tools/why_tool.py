@@ -14,7 +14,7 @@ from kirigui.rigidity.solvers import analyze, has_cascades, tracer_of
 
 
 class WhyTool(Tool):
-    """The `WhyTool` explains why the clicked cell (a tile, a hole or an origami face) is rigid.
+    """The `WhyTool` explains why the clicked cell (a tile, a hole or an origami quad) is rigid.
 
     It marks and describes the cells that the user has fixed, and the steps by which they force that one.
     """
@@ -44,7 +44,7 @@ class WhyTool(Tool):
 
     @property
     def _prompt(self) -> str:
-        """The instruction to click a tile, hole or origami face, whichever suits the design."""
+        """The instruction to click a tile, hole or origami quad, whichever suits the design."""
         definition = self.document.design.definition
         return f"Click a {definition.cell_noun} to see why it is {definition.rigid_word}"
 
@@ -66,7 +66,7 @@ class WhyTool(Tool):
         self.deactivate()
 
     def press(self, point: Floats) -> None:
-        """Work out in the background why the tile, hole or origami face at `point` is rigid, and show that.
+        """Work out in the background why the tile, hole or origami quad at `point` is rigid, and show that.
 
         `point` is (x, y) on the sheet. If nothing is there, clear the explanation.
         """

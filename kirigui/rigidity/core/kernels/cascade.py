@@ -32,7 +32,7 @@ class CascadeEngine(NamedTuple):
     """A `CascadeEngine` is the state of bootstrap percolation on a hypergraph, with undo.
 
     Its nodes are *items*, and each hyperedge is a set of four items, of which three known ones make the
-    fourth known. The cells (tiles, holes or origami faces) that turn rigid are either the items or the
+    fourth known. The cells (tiles, holes or origami quads) that turn rigid are either the items or the
     hyperedges. The *trail* lists the known items in the order found, and is also the search's queue.
     """
 
@@ -85,7 +85,7 @@ def reset(engine: CascadeEngine, seed: int) -> None:
 
 @subroutine
 def progress(engine: CascadeEngine) -> int:
-    """Return the number of rigid cells (tiles, holes or origami faces)."""
+    """Return the number of rigid cells (tiles, holes or origami quads)."""
     return signed(engine.count.full_hyperedges if engine.cells_are_hyperedges else engine.count.head)
 
 
@@ -97,7 +97,7 @@ def largest_gain(engine: CascadeEngine) -> int:
 
 @subroutine
 def _enqueue(engine: CascadeEngine, item: int, hyperedge: int) -> None:
-    """Mark an item (hypergraph node) as known and queue it, unless it is known already.
+    """Mark an item (cell or vertex) as known and queue it, unless it is known already.
 
     `hyperedge` is the set of four items that implied it, or ABSENT if a move gave it.
     """
@@ -110,7 +110,7 @@ def _enqueue(engine: CascadeEngine, item: int, hyperedge: int) -> None:
 
 @subroutine
 def _process(engine: CascadeEngine, item: int) -> None:
-    """Count a known item (hypergraph node) in each four-item set that has it, unless that is done already.
+    """Count a known item (cell or vertex) in each four-item set that has it, unless that is done already.
 
     If a set reaches three, its fourth item is implied, and is queued.
     """
@@ -129,7 +129,7 @@ def _process(engine: CascadeEngine, item: int) -> None:
 
 @subroutine
 def _unprocess(engine: CascadeEngine, item: int) -> None:
-    """Take an item (hypergraph node) out of the counts of its four-item sets, if it is counted there.
+    """Take an item (cell or vertex) out of the counts of its four-item sets, if it is counted there.
 
     The items that it implied stay in the queue.
     """
@@ -146,7 +146,7 @@ def _unprocess(engine: CascadeEngine, item: int) -> None:
 
 @subroutine
 def _enqueue_move(engine: CascadeEngine, move: int) -> None:
-    """Queue the tile, hole, face or vertices that a move fixes, without yet following the consequences."""
+    """Queue the tile, hole, quad or vertices that a move fixes, without yet following the consequences."""
     for index in range(engine.move_items.shape[1]):
         _enqueue(engine, engine.move_items[move, index], ABSENT)
 
@@ -162,7 +162,7 @@ def _run_wave(engine: CascadeEngine) -> None:
 
 @subroutine
 def _propagate(engine: CascadeEngine, stop_at: int) -> None:
-    """Spread rigidity from the queue until that is empty, or `stop_at` tiles, holes or faces are rigid."""
+    """Spread rigidity from the queue until that is empty, or `stop_at` tiles, holes or quads are rigid."""
     while engine.count.head < engine.count.tail and progress(engine) < stop_at:
         _process(engine, engine.trail[engine.count.head])
         engine.count.head += 1
@@ -170,7 +170,7 @@ def _propagate(engine: CascadeEngine, stop_at: int) -> None:
 
 @subroutine
 def make(engine: CascadeEngine, move: int) -> None:
-    """Fix a tile, hole or face, and spread rigidity from it: for one round if `one_wave`, or to the end."""
+    """Fix a tile, hole or quad, and spread rigidity from it: for one round if `one_wave`, or to the end."""
     _enqueue_move(engine, move)
     if engine.one_wave:
         _process(engine, move)
@@ -181,7 +181,7 @@ def make(engine: CascadeEngine, move: int) -> None:
 
 @subroutine
 def checkpoint(engine: CascadeEngine) -> int:
-    """Return the number of hypergraph nodes that are known so far, as a mark for `rollback`."""
+    """Return a mark for `rollback`: the number of cells or vertices that are fixed or implied so far."""
     return signed(engine.count.tail)
 
 
@@ -198,7 +198,7 @@ def rollback(engine: CascadeEngine, tail: int) -> None:
 
 @subroutine
 def is_implied(engine: CascadeEngine, move: int) -> bool:
-    """Return whether the tile, hole or origami face that a move would fix is rigid already."""
+    """Return whether the tile, hole or origami quad that a move would fix is rigid already."""
     if engine.cells_are_hyperedges:
         return bool(engine.processed_count[move] >= 3)
     return bool(engine.status[move] == PROCESSED)
@@ -206,7 +206,7 @@ def is_implied(engine: CascadeEngine, move: int) -> bool:
 
 @subroutine
 def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
-    """Return how many tiles, holes or faces a move would make rigid, by making it and undoing it.
+    """Return how many tiles, holes or quads a move would make rigid, by making it and undoing it.
 
     Counting may stop once it reaches `cap`. `floor` is ignored.
     """
@@ -233,7 +233,7 @@ def gain(engine: CascadeEngine, move: int, floor: int, cap: int) -> int:
 def trace_waves(engine: CascadeEngine, moves: Ints, wave_of: Ints) -> None:
     """Make the moves all at once, and spread rigidity from them in rounds, or waves, to the end.
 
-    Each newly found hypergraph node gets the number of its wave in `wave_of`. Those that the moves themselves
+    Each newly found cell or vertex gets the number of its wave in `wave_of`. Those that the moves themselves
     give are in wave 0.
     """
     for move in moves:

@@ -16,7 +16,7 @@ from kirigui.rigidity.jit.subroutines import singledispatch, subroutine
 class CellClusterTracker(NamedTuple):
     """A `CellClusterTracker` joins each cell, as it turns rigid, to the rigid cells that share an edge.
 
-    A cell is a tile, a hole or an origami face. The clusters are kept in a union-find.
+    A cell is a tile, a hole or an origami quad. The clusters are kept in a union-find.
     """
 
     clusters: Clusters
@@ -25,7 +25,7 @@ class CellClusterTracker(NamedTuple):
 
 
 def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
-    """Allocate a tracker of clusters of rigid tiles, holes or faces, for runs of up to `move_count` steps.
+    """Allocate a tracker of clusters of rigid tiles, holes or quads, for runs of up to `move_count` steps.
 
     `neighbours` has a row of four for each of them, padded with ABSENT.
     """
@@ -35,7 +35,7 @@ def new_cell_tracker(neighbours: Ints, move_count: int) -> CellClusterTracker:
 
 @subroutine
 def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
-    """Add a newly rigid cell (tile, hole or face) to the clusters, and join it to its rigid neighbours."""
+    """Add a newly rigid cell (tile, hole or quad) to the clusters, and join it to its rigid neighbours."""
     clusters = tracker.clusters
     union_find.add_singleton(clusters, cell)
     root = cell
@@ -49,7 +49,7 @@ def _add_cell(tracker: CellClusterTracker, cell: int) -> None:
 
 @singledispatch
 def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
-    """Add the cells (tiles, holes or faces) that have turned rigid since the last call to the clusters.
+    """Add the cells (tiles, holes or quads) that have turned rigid since the last call to the clusters.
 
     The default serves any engine whose `trail` lists just the rigid cells, `count.determined` of them.
     """
@@ -60,7 +60,7 @@ def add_new_cells(engine: Any, tracker: CellClusterTracker) -> None:
 
 @subroutine
 def _add_new_cascade_cells(engine: CascadeEngine, tracker: CellClusterTracker) -> None:
-    """Add the tiles, holes or faces that the engine has made rigid since the last call to the clusters."""
+    """Add the tiles, holes or quads that the engine has made rigid since the last call to the clusters."""
     for position in range(tracker.count.seen, engine.count.head):
         item = engine.trail[position]
         if engine.cells_are_hyperedges:

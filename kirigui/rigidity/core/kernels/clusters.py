@@ -25,7 +25,7 @@ STEP_RECORD = record_dtype(("susceptibility", "i8"), ("largest", "i4"), ("member
 
 
 class Clusters(NamedTuple):
-    """`Clusters` is a union-find of tiles, holes or origami faces into rigid clusters.
+    """`Clusters` is a union-find of tiles, holes or origami quads into rigid clusters.
 
     It logs each union, and the cluster statistics after each step of a run.
     """
@@ -193,7 +193,10 @@ def add_run_statistics(clusters: Clusters, statistics: ClusterStatistics, row: i
 
 
 def cluster_labels(clusters: Clusters) -> Ints:
-    """Return the union-find root of each tile, hole or face, or ABSENT for one that is not rigid."""
+    """Return a label for the rigid cluster of each tile, hole or origami quad.
+
+    The label is the cluster's root in the union-find, or ABSENT (−1) for a member that is not rigid.
+    """
     is_rigid = clusters.size > 0
     roots = np.where(is_rigid, clusters.parent, np.arange(len(is_rigid)))
     while not np.array_equal(higher := roots[roots], roots):

@@ -68,5 +68,5 @@ def gain_of(engine: Engine, move: int) -> int:
 
 @kernel
 def cluster_at(clusters: Clusters, member: int) -> int:
-    """Return the root of the cluster of a tile, hole or face, or ABSENT if that member is not rigid."""
+    """Return the root of the cluster of a tile, hole or quad, or ABSENT if that member is not rigid."""
     return union_find.root_of(clusters, member) if clusters.size[member] else ABSENT

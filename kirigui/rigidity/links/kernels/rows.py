@@ -170,7 +170,11 @@ def _grow_row(rows: Rows, cluster: Any) -> None:
 
 @subroutine
 def discard_row(rows: Rows, cluster: Any) -> None:
-    """Free the sparse matrix row of a cluster that has been merged into another, given its record."""
+    """Free the row of a rigid cluster that another has absorbed, and leave the row empty.
+
+    A cluster's row writes its twist as a sparse combination of the free unknowns. `cluster` is the absorbed
+    cluster's record, which says where its row is stored in `rows`.
+    """
     _free_block(rows, cluster.start, cluster.block)
     cluster.length = 0
 

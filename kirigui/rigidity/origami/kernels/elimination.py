@@ -29,8 +29,8 @@ DERIVED = record_dtype(*((name, "u4") for name in ("quad", "above", "plus", "min
 
 
 class Sublattice(NamedTuple):
-    """A `Sublattice` holds the Miura-ori faces of one chessboard colour, and a basis of their bending flexes.
-    The rates of bending of its *source* faces are the unknowns, and give those of the other, *derived* faces.
+    """A `Sublattice` holds the Miura-ori quads of one chessboard colour, and a basis of their bending flexes.
+    The rates of bending of its *source* quads are the unknowns, and give those of the other, *derived* quads.
     """
 
     sources: Ints  # the quads whose rates are the unknowns
@@ -41,8 +41,8 @@ class Sublattice(NamedTuple):
 
 
 class OrigamiEngine(NamedTuple):
-    """An `OrigamiEngine` holds the bending flexes that a Miura-ori has left, and the faces that cannot bend.
-    It is updated by Gaussian elimination modulo a prime, as faces are fixed flat one at a time.
+    """An `OrigamiEngine` holds the bending flexes that a Miura-ori has left, and the quads that cannot bend.
+    It is updated by Gaussian elimination modulo a prime, as quads are fixed flat one at a time.
     """
 
     sublattices: tuple[Sublattice, Sublattice]
@@ -56,10 +56,10 @@ class OrigamiEngine(NamedTuple):
 
 
 def new_sublattice(sources: Ints, derived: Ints) -> Sublattice:
-    """Allocate the tables for the Miura-ori faces of one chessboard colour.
+    """Allocate the tables for the Miura-ori quads of one chessboard colour.
 
-    The rates of bending β of the `sources` are the unknowns. `derived` has a row (face, above, plus, minus)
-    for each other face, where β(face) = β(above) + c·(β(plus) − β(minus)).
+    The rates of bending β of the `sources` are the unknowns. `derived` has a row (quad, above, plus, minus)
+    for each other quad, where β(quad) = β(above) + c·(β(plus) − β(minus)).
     """
     table = new_records(len(derived), DERIVED)
     table.view(np.uint32)[:] = derived.ravel()
@@ -71,7 +71,7 @@ def new_sublattice(sources: Ints, derived: Ints) -> Sublattice:
 
 
 def new_engine(sublattices: tuple[Sublattice, Sublattice], sublattice_of: Ints) -> OrigamiEngine:
-    """Allocate an origami engine from the tables of both chessboard colours, and each face's colour.
+    """Allocate an origami engine from the tables of both chessboard colours, and each quad's colour.
 
     It must be reset before use.
     """
@@ -90,7 +90,7 @@ def new_engine(sublattices: tuple[Sublattice, Sublattice], sublattice_of: Ints) 
 
 @subroutine
 def _set_rate(engine: OrigamiEngine, quad: int, rate: int) -> None:
-    """Store a face's rate of bending in the engine's random flex. If it is zero, record the face as flat."""
+    """Store a quad's rate of bending in the engine's random flex. If it is zero, record the quad as flat."""
     engine.rates[quad] = rate
     if not rate and not engine.is_flat[quad]:
         engine.is_flat[quad] = True
@@ -100,7 +100,7 @@ def _set_rate(engine: OrigamiEngine, quad: int, rate: int) -> None:
 
 @subroutine
 def _propagate_rates(engine: OrigamiEngine, sublattice: Sublattice) -> None:
-    """Extend the random flex from the free unknowns to every face of one chessboard colour.
+    """Extend the random flex from the free unknowns to every quad of one chessboard colour.
 
     Faces that it does not bend are recorded as flat.
     """
@@ -116,7 +116,7 @@ def _propagate_rates(engine: OrigamiEngine, sublattice: Sublattice) -> None:
 
 @subroutine
 def reset(engine: OrigamiEngine, seed: int) -> None:
-    """Let every face bend again, and draw a generic fold geometry and a random flex from the seed."""
+    """Let every quad bend again, and draw a generic fold geometry and a random flex from the seed."""
     engine.count.rank = 0
     engine.count.determined = 0
     engine.count.coupling = random_bits(seed, -1)  # special values, such as 1, allow further flexes
@@ -134,7 +134,7 @@ def reset(engine: OrigamiEngine, seed: int) -> None:
 
 @subroutine
 def progress(engine: OrigamiEngine) -> int:
-    """Return the rank of the equations that keep the fixed faces flat."""
+    """Return the rank of the equations that keep the fixed quads flat."""
     return signed(engine.count.rank)
 
 
@@ -146,13 +146,13 @@ def largest_gain(engine: OrigamiEngine) -> int:
 
 @subroutine
 def gain(engine: OrigamiEngine, move: int, floor: int, cap: int) -> int:
-    """Return 1 if face number `move` can still bend, and 0 if not. `floor` and `cap` are ignored."""
+    """Return 1 if quad number `move` can still bend, and 0 if not. `floor` and `cap` are ignored."""
     return 0 if engine.is_flat[move] else 1
 
 
 @subroutine
 def _move_loads_to_sources(engine: OrigamiEngine, sublattice: Sublattice) -> None:
-    """Rewrite `engine.loads`, a linear form in the faces' rates of bending, in the free unknowns alone.
+    """Rewrite `engine.loads`, a linear form in the quads' rates of bending, in the free unknowns alone.
 
     This is done in place for one chessboard colour, and changes the form's value on no flex.
     """
@@ -170,7 +170,7 @@ def _move_loads_to_sources(engine: OrigamiEngine, sublattice: Sublattice) -> Non
 
 @subroutine
 def _compute_constraint_row(engine: OrigamiEngine, sublattice: Sublattice, quad: int) -> None:
-    """Write into `engine.constraint_row` how far the random flex and each basis flex bend face `quad`."""
+    """Write into `engine.constraint_row` how far the random flex and each basis flex bend quad `quad`."""
     width = sublattice.count.free + 1
     for column in range(width):
         engine.constraint_row[column] = 0
@@ -188,9 +188,9 @@ def _compute_constraint_row(engine: OrigamiEngine, sublattice: Sublattice, quad:
 
 @subroutine
 def _eliminate(engine: OrigamiEngine, sublattice: Sublattice) -> None:
-    """Do one step of Gaussian elimination on `engine.constraint_row`, so that no flex left bends its face.
+    """Do one step of Gaussian elimination on `engine.constraint_row`, so that no flex left bends its quad.
 
-    The pivot's flex is scaled to bend the face by 1, and is kept in the column just after the smaller basis.
+    The pivot's flex is scaled to bend the quad by 1, and is kept in the column just after the smaller basis.
     """
     constraint_row = engine.constraint_row
     last = sublattice.count.free
@@ -212,7 +212,7 @@ def _eliminate(engine: OrigamiEngine, sublattice: Sublattice) -> None:
 
 @subroutine
 def make(engine: OrigamiEngine, move: int) -> None:
-    """Fix face number `move` flat, and find every other face that can then no longer bend."""
+    """Fix quad number `move` flat, and find every other quad that can then no longer bend."""
     if engine.is_flat[move]:
         return
     sublattice = engine.sublattices[engine.sublattice_of[move]]
@@ -225,7 +225,7 @@ def make(engine: OrigamiEngine, move: int) -> None:
 
 @light_kernel
 def make_moves_counting_flat(engine: OrigamiEngine, moves: Ints, flat_after: Ints) -> None:
-    """Make the moves in order, and write how many faces cannot bend after each into `flat_after`."""
+    """Make the moves in order, and write how many quads cannot bend after each into `flat_after`."""
     for index in range(len(moves)):
         make(engine, moves[index])
         flat_after[index] = engine.count.determined
@@ -233,9 +233,9 @@ def make_moves_counting_flat(engine: OrigamiEngine, moves: Ints, flat_after: Int
 
 @light_kernel
 def complete_self_stress(engine: OrigamiEngine, weights: Ints) -> None:
-    """Complete weights on faces that cannot bend to a self-stress, which does no work in any flex.
+    """Complete weights on quads that cannot bend to a self-stress, which does no work in any flex.
 
-    `weights` is by face, modulo the prime, and is changed in place. The weights that are added lie on the
+    `weights` is by quad, modulo the prime, and is changed in place. The weights that are added lie on the
     moves that raised the rank.
     """
     loads = engine.loads
