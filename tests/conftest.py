@@ -11,6 +11,8 @@ from hypothesis import HealthCheck, settings
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+from kirigui import Sweep, run_sweep
+from kirigui.model.options.choices import Method
 from kirigui.rigidity.jit.entry_points import Mode, execution_mode, reset_tiers
 
 # Examples are seeded. They have no deadline, since the first example may compile a kernel.
@@ -18,6 +20,18 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def sweep_kernels():
+    """Have the second of several test processes start by compiling the kernels of sweeps.
+
+    The others start with the kernels of analysis. With an empty cache, all would otherwise compile the same
+    kernels at the same time.
+    """
+    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+        for clusters in (False, True):
+            run_sweep(Sweep(methods=list(Method), sizes=3, ks=2, runs=1, clusters=clusters), jobs=1)
 
 
 @pytest.fixture(autouse=True)

@@ -142,8 +142,9 @@ def _series_to_json(series: Series, sheets: list[Sheet], starts: list[tuple[int,
 def _version_3_keys(series: Series, default_plan: RunPlan) -> dict[str, Any]:
     """Return the optional header keys, new in format version 3, that the runs in `series` need.
 
-    They say whether clusters and jamming were measured, and whether a user's own rule picked the moves. The
-    seeds, with their run counts, are listed only if they differ from the whole sweep's (`default_plan`).
+    They say whether rigid clusters, and jamming by contact between tiles, were measured, and whether a
+    user's own rule picked the moves.
+    The seeds, with their run counts, are listed only if they differ from the whole sweep's (`default_plan`).
     """
     plan = series.plan
     keys = {

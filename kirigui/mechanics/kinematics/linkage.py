@@ -60,7 +60,7 @@ class _Iterate(NamedTuple):
 
     @property
     def max_error(self) -> float:
-        """The largest link error or overlap depth."""
+        """The largest gap at a link, or depth of overlap between tiles, in edge lengths."""
         return float(np.abs(self.links.values).max(initial=self.overlap_depth))
 
 
@@ -183,7 +183,7 @@ class Linkage:
         return found.pose if found.max_error < self.tolerance else None
 
     def max_error(self, pose: Pose) -> float:
-        """Return the largest link error or overlap depth in the pose."""
+        """Return the pose's largest gap at a link, or depth of overlap between tiles, in edge lengths."""
         return self._evaluate(pose, 0).max_error
 
     def refine(self, pose: Pose, target_error: float) -> Pose:

@@ -47,7 +47,7 @@ class CellAnalysis(CascadeAnalysis):
 
     @cached_property
     def is_spare(self) -> Bools:
-        """A mask of the moves whose tile or hole the design's other moves would make rigid anyway."""
+        """A mask over all possible moves, true for each made one whose cell the others make rigid anyway."""
         moves = self.design.moves
         spare = moves[spare_among(empty_engine(self.design), moves)]
         return mask_of(spare, self.design.move_count)

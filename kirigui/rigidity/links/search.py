@@ -164,9 +164,9 @@ def _most_rank_two_links(
     sites = sites[driver.gains_of(engine, sites) == 2].astype(np.int32)
     column_of = np.full(len(engine.rows.unknowns), ABSENT, np.int32)
     no_pairs = np.zeros((0, 2, 0), np.int64)
-    width = parity.read_pairs(engine, sites, column_of, no_pairs)
+    width = parity.fill_equation_pairs(engine, sites, column_of, no_pairs)
     pairs = np.zeros((len(sites), 2, width), np.int64)
-    parity.read_pairs(engine, sites, column_of, pairs)
+    parity.fill_equation_pairs(engine, sites, column_of, pairs)
 
     weights = rng.integers(1, PRIME, len(sites))
     matrix = np.zeros((width, width), np.int64)
@@ -177,7 +177,7 @@ def _most_rank_two_links(
     for start in range(0, width, ROWS_BETWEEN_REPORTS):
         report(start / (width + len(sites)))
         stop = min(start + ROWS_BETWEEN_REPORTS, width)
-        parity.invert(matrix, start, stop, is_inverted, scratch)
+        parity.invert_rows(matrix, start, stop, is_inverted, scratch)
     matrix[~is_inverted] = 0
     matrix[:, ~is_inverted] = 0
     for start in range(0, len(sites), ROWS_BETWEEN_REPORTS):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from kirigui import InputError, new_design
@@ -11,6 +11,7 @@ from kirigui.model.designs.edits import Block
 from kirigui.model.designs.motifs import Motif
 from kirigui.model.designs.scope import Scope
 from kirigui.model.designs.symmetry import Symmetry
+from tests.properties import given_quick_and_slow
 from tests.strategies import designs, seeds
 
 MAPS = {
@@ -36,8 +37,7 @@ def moves_at(points, wanted):
     return {int(move) for point in wanted for move in np.flatnonzero(np.abs(points - point) < 1e-6)}
 
 
-@settings(max_examples=300)
-@given(designs(5), st.sampled_from(list(MAPS)))
+@given_quick_and_slow(designs(5), st.sampled_from(list(MAPS)), quick=50, slow=300)
 def test_a_move_s_images_lie_where_the_symmetry_takes_it(design, symmetry):
     assume(not symmetry.why_unavailable(design.sheet))
     points = places(design)
@@ -57,8 +57,7 @@ def test_a_symmetry_is_offered_just_where_the_sheet_has_it(grid):
             assert grid != "square" or has_it == (symmetry.why_unavailable(design.sheet) is None)
 
 
-@settings(max_examples=150)
-@given(designs(6), seeds)
+@given_quick_and_slow(designs(6), seeds, quick=25, slow=150)
 def test_a_repeated_motif_is_the_block_and_its_seams_moved_by_whole_periods(design, seed):
     sheet = design.sheet
     assume(not sheet.omit and min(sheet.size) > 2)

@@ -23,6 +23,7 @@ from kirigui.model.options.cut_options import CutOptions
 from kirigui.model.sheets.grids import RectangleSheet
 from tests.files.patterns import KINDS, closed_design
 from tests.fuzzing import damaged_text, mutated_json
+from tests.properties import given_quick_and_slow
 from tests.strategies import link_designs, seeds
 
 
@@ -53,8 +54,7 @@ def dof_of_bodies(design):
     return matrix.shape[1] - np.linalg.matrix_rank(matrix)
 
 
-@settings(max_examples=60)
-@given(design=partly_uncut())
+@given_quick_and_slow(design=partly_uncut(), quick=10, slow=60)
 def test_the_analysis_counts_a_region_as_one_body(design):
     summary = analyze(design).summary()
     assert summary["dof"] == dof_of_bodies(design)
@@ -64,8 +64,7 @@ def test_the_analysis_counts_a_region_as_one_body(design):
     assert parse_design(serialize_design(design)) == design
 
 
-@settings(max_examples=30)
-@given(design=partly_uncut())
+@given_quick_and_slow(design=partly_uncut(), quick=5, slow=30)
 def test_no_edit_of_links_cuts_a_region(design):
     for edited in (edits.cleared(design), edits.inverted(design), prune(design)):
         assert edited.uncut == design.uncut
@@ -144,8 +143,7 @@ def test_only_files_that_need_it_have_version_2(tmp_path):
 NEWER = replace(Design(RectangleSheet(2, 2)).with_uncut([0, 1]), cut=CutOptions(preset="laser"))
 
 
-@settings(max_examples=300)
-@given(record=mutated_json(json.loads(serialize_design(NEWER))))
+@given_quick_and_slow(record=mutated_json(json.loads(serialize_design(NEWER))), quick=50, slow=300)
 def test_fuzzed_designs_of_version_2_open_or_are_refused(record):
     try:
         design = parse_design(json.dumps(record))

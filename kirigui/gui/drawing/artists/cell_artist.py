@@ -235,9 +235,9 @@ class CoordinateArtist(CellArtist):
     """
 
     def _node_segments(self, geometry: SheetGeometry) -> Floats:
-        """Return each tile's four edges as [tile, 4, end, xy].
+        """Return each tile's four edges as [tile, 4, end, xy], in two pairs of opposite sides.
 
-        Each draws a part of the grid line that it lay on in the closed sheet.
+        A node of the exact rule's graph is a grid line, and is drawn as the edges that lie along it.
         """
         corners = geometry.polygons[: geometry.sheet.tile_count]
         return corners[:, [[0, 3], [1, 2], [0, 1], [3, 2]]]

@@ -19,11 +19,11 @@ from kirigui.rigidity.links.kernels.sites import wrench_of
 
 
 @kernel
-def read_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) -> int:
+def fill_equation_pairs(engine: LinkEngine, sites: Ints, column_of: Ints, pairs: Ints) -> int:
     """Write each link's two equations densely into pairs[link, 2, column]; return the number of columns.
 
     The links are those numbered in `sites`. The engine's free unknowns are given columns in `column_of`,
-    which starts as ABSENT, as they appear. If `pairs` is empty, they are only counted.
+    which starts as ABSENT, as they appear. If `pairs` is empty, only `column_of` is filled.
     """
     width = 0
     for index in range(len(sites)):
@@ -100,11 +100,11 @@ def _principal_pivot(matrix: Ints, first: int, second: int, scratch: Ints) -> No
 
 
 @kernel
-def invert(matrix: Ints, start: int, stop: int, is_inverted: Bools, scratch: Ints) -> None:
-    """Do the steps for rows `start` to `stop` of inverting a skew-symmetric matrix in place, modulo a prime.
+def invert_rows(matrix: Ints, start: int, stop: int, is_inverted: Bools, scratch: Ints) -> None:
+    """Pivot on rows `start` to `stop` − 1, as part of inverting a skew-symmetric matrix modulo a prime.
 
-    After all rows, `is_inverted` marks a largest invertible principal submatrix, which holds its own inverse.
-    `scratch` is working memory of two rows.
+    After all rows, `is_inverted` marks a largest invertible principal submatrix, which has been replaced by
+    its inverse. `scratch` is working memory of two rows.
     """
     for first in range(start, stop):
         for second in range(first + 1, len(matrix)):
