@@ -16,6 +16,7 @@ from kirigui.percolation.results import sample_steps
 from kirigui.rigidity.links import engine
 from tests import oracle
 from tests.mechanics import contact_oracle
+from tests.properties import given_quick_and_slow
 from tests.strategies import cell_designs, link_designs, seeds
 
 tubes = st.builds(
@@ -25,11 +26,6 @@ tubes = st.builds(
     method=st.sampled_from(["angle", "coordinate"]),
     shape=st.just("tube"),
 )
-
-
-def short_and_full(short, full):
-    """Run a property test with a few examples by default, and with many among the slow tests."""
-    return pytest.mark.parametrize("examples", [short, pytest.param(full, marks=pytest.mark.slow)])
 
 
 def oracle_sizes(design, propagation, moves):
@@ -55,18 +51,15 @@ def susceptibility(sizes):
     return Fraction(sum(size**2 for size in others), sum(others) or 1)
 
 
-@short_and_full(12, 70)
-def test_clusters_jumps_and_susceptibility(examples):
-    cases = given(
-        link_designs(5) | cell_designs(5, propagations=(Propagation.FULL,)) | cell_designs(3) | tubes,
-        st.sampled_from([1, 2, 8]),
-        st.sampled_from(["most", "least", "product"]),
-        seeds,
-    )
-    settings(max_examples=examples)(cases(check_cluster_measures))()
-
-
-def check_cluster_measures(design, k, rule, seed):
+@given_quick_and_slow(
+    link_designs(5) | cell_designs(5, propagations=(Propagation.FULL,)) | cell_designs(3) | tubes,
+    st.sampled_from([1, 2, 8]),
+    st.sampled_from(["most", "least", "product"]),
+    seeds,
+    quick=12,
+    slow=70,
+)
+def test_clusters_jumps_and_susceptibility(design, k, rule, seed):
     assume(design.move_count and (not design.has_links or design.sheet.piece_count == 1))
     start = design if seed % 3 == 0 else edits.cleared(design)
     propagation = "one-wave" if design.method == "angle" and seed % 2 else design.propagation
@@ -143,14 +136,15 @@ def test_the_product_rule_takes_the_first_link_between_the_smallest_clusters(des
         assert move == draw.candidates[np.argmin(products)]
 
 
-@short_and_full(4, 25)
-def test_a_run_is_jammed_from_its_jamming_step_on_and_never_before(examples):
-    rules = st.sampled_from(["most", "least", "product"])
-    cases = given(link_designs(4), rules, st.sampled_from([1, 4]), seeds)
-    settings(max_examples=examples)(cases(check_jamming_step))()
-
-
-def check_jamming_step(design, rule, k, seed):
+@given_quick_and_slow(
+    link_designs(4),
+    st.sampled_from(["most", "least", "product"]),
+    st.sampled_from([1, 4]),
+    seeds,
+    quick=4,
+    slow=25,
+)
+def test_a_run_is_jammed_from_its_jamming_step_on_and_never_before(design, rule, k, seed):
     assume(design.move_count and design.sheet.piece_count == 1)
     start = design if seed % 3 == 0 else edits.cleared(design)
     results = run_sweep(Sweep(start=start, ks=k, rules=rule, runs=1, seed=seed, jamming=True))
