@@ -181,6 +181,18 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         return scene
 
 
+class CascadeArtist(Artist[AnalysisT, GeometryT]):
+    """The base class of the artists whose moves fix a polygon (tile, hole or quad), and so start cascades."""
+
+    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
+        """Return all this artist's overlays (optional marks), or none while rigidity is shown spreading."""
+        return frozenset() if transient.cascade_frame else self.overlays
+
+    def pointer_marks(self, geometry: GeometryT, moves: Ints, colour: int) -> Layer:
+        """Return outlines around the polygons `moves`: the hovered one and its symmetric images."""
+        return cell_outlines(geometry, moves, colour)
+
+
 def cell_outlines(geometry: SheetGeometry, cells: Ints, colour: int, fill: int | None = None) -> Patches:
     """Return a layer of bold outlines around the tiles, holes or quads whose indices are `cells`.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, cell_outlines
+from kirigui.gui.drawing.artists.artist import CascadeArtist, DrawContext, RenderPass
 from kirigui.gui.drawing.scene import (
     Layer,
     LayersAndLegend,
@@ -15,7 +15,6 @@ from kirigui.gui.drawing.scene import (
     Lines,
     Marks,
     Patches,
-    TransientState,
 )
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import Floats, Ints
@@ -97,7 +96,7 @@ def _draw_determined(context: CellContext) -> LayersAndLegend:
     return [rings], [LegendEntry("determined by geometry alone", None, Symbol.RING, bad)]
 
 
-class CellArtist(Artist[CellAnalysis, SheetGeometry]):
+class CellArtist(CascadeArtist[CellAnalysis, SheetGeometry]):
     """The base class of the artists that draw opened rotating squares whose tiles and holes can shear.
 
     Each tile and hole is coloured as fixed by the user, forced rigid by others, or floppy.
@@ -145,14 +144,6 @@ class CellArtist(Artist[CellAnalysis, SheetGeometry]):
         return SheetGeometry(
             sheet, method, polygons, centres, centres[:move_count], cells.period_vector(opening)
         )
-
-    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return all this artist's overlays (optional marks), or none while rigidity is shown spreading."""
-        return frozenset() if transient.cascade_frame else self.overlays
-
-    def pointer_marks(self, geometry: SheetGeometry, moves: Ints, colour: int) -> Layer:
-        """Return outlines around the tiles or holes `moves`: the hovered one and its symmetric images."""
-        return cell_outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: SheetGeometry, analysis: CellAnalysis, moves: Ints, palette: Palette

@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.figures.charts.palette import Palette, Symbol, blend
 from kirigui.gui.drawing.artists import cascade_marks
-from kirigui.gui.drawing.artists.artist import Artist, DrawContext, RenderPass, cell_outlines
+from kirigui.gui.drawing.artists.artist import CascadeArtist, DrawContext, RenderPass
 from kirigui.gui.drawing.artists.origami_geometry import QuadGeometry
 from kirigui.gui.drawing.scene import (
     Layer,
@@ -121,7 +121,7 @@ def _draw_gains(context: QuadContext) -> LayersAndLegend:
     return [numbers], [LegendEntry("DOF that a move removes (blank: 0)", None, "1", good)]
 
 
-class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
+class QuadArtist(CascadeArtist[OrigamiAnalysis, QuadGeometry]):
     """The `QuadArtist` draws a partly folded Miura-ori sheet in an axonometric view.
 
     Each quad (face) is coloured as fixed flat by the user, forced flat by others, or bendable.
@@ -146,14 +146,6 @@ class QuadArtist(Artist[OrigamiAnalysis, QuadGeometry]):
         bent sheet as [row, column, xyz], and `opening` only sets the view.
         """
         return QuadGeometry(sheet, method, opening, pose)
-
-    def applicable_overlays(self, transient: TransientState) -> frozenset[Overlay]:
-        """Return all this artist's overlays (optional marks), or none while rigidity is shown spreading."""
-        return frozenset() if transient.cascade_frame else self.overlays
-
-    def pointer_marks(self, geometry: QuadGeometry, moves: Ints, colour: int) -> Layer:
-        """Return outlines around the quads with indices `moves`: the hovered one and its symmetric images."""
-        return cell_outlines(geometry, moves, colour)
 
     def preview(
         self, geometry: QuadGeometry, analysis: OrigamiAnalysis, moves: Ints, palette: Palette
