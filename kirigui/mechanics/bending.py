@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kirigui.mechanics.bodies.poses import why_too_large
-from kirigui.model.arrays import Bools, Floats, Ints
+from kirigui.model.arrays import AnyPose, Bools, Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.designs.exports import why_no_creases
 from kirigui.model.methods.miura import Fold
@@ -38,7 +38,7 @@ class BendingMode:
     rest: Floats  # [row, column, xyz]: the vertices at rest
     velocities: Floats  # [row, column, xyz]: the vertices' velocities
 
-    def pose(self, cycles: float) -> Floats:
+    def pose(self, cycles: float) -> AnyPose:
         """Return the vertices, as [row, column, xyz], after this many cycles of oscillation."""
         return self.rest + math.sin(2 * math.pi * cycles) * self.velocities
 

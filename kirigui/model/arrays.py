@@ -14,10 +14,12 @@ Bools: TypeAlias = NDArray[np.bool_]
 Pose: TypeAlias = Floats
 # A sequence of poses along a motion: [step, body, (x, y, angle)].
 Poses: TypeAlias = Floats
-# A twist is the velocity of one rigid body, (vx, vy, ω). This holds them on its last axis: [..., 3].
-Twists: TypeAlias = Floats
-# A flex is an infinitesimal motion of a whole sheet, with one twist for each body: [body, (vx, vy, ω)].
+# A pose in the layout of any method: a `Pose` for links, and otherwise the position of each vertex.
+AnyPose: TypeAlias = Floats
+# A flex is an infinitesimal motion of a sheet, with a twist (a velocity) for each body: [body, (vx, vy, ω)].
 Flex: TypeAlias = Floats
+# Several flexes side by side: [body, (vx, vy, ω), flex].
+Flexes: TypeAlias = Floats
 
 Table = TypeVar("Table", bound=NDArray[Any])
 

@@ -23,7 +23,7 @@ from kirigui.gui.drawing.scene import (
 )
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.deployment.result import Deployment
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import AnyPose
 from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
@@ -41,7 +41,7 @@ ARTISTS: Mapping[Method, Artist[Any, Any]] = Method.table(
 )
 
 
-def geometry_of(sheet: Sheet, method: Method, opening: float, pose: Floats | None = None) -> SheetGeometry:
+def geometry_of(sheet: Sheet, method: Method, opening: float, pose: AnyPose | None = None) -> SheetGeometry:
     """Return where a sheet's polygons and click targets are drawn for a method (links, origami, ...).
 
     `opening`, from 0 to 1, is how far a sheet at rest is opened or unfolded; linked sheets ignore it. A

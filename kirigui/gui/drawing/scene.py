@@ -14,7 +14,7 @@ import numpy as np
 from kirigui.figures.charts.palette import LIGHT, Palette, Symbol
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.bending import BendingMode
-from kirigui.model.arrays import ABSENT, Bools, Complexes, Floats, Ints
+from kirigui.model.arrays import ABSENT, AnyPose, Bools, Complexes, Floats, Ints
 from kirigui.model.options.choices import DEFAULT_OPENING
 from kirigui.model.options.overlays import Overlay
 from kirigui.rigidity.core.analysis import Analysis
@@ -87,7 +87,7 @@ class TransientState:
     spread in a playback. It is no part of the design, so it is neither saved nor undone.
     """
 
-    pose: Floats | None = None  # in the form that the method's artist takes; None for a sheet at rest
+    pose: AnyPose | None = None  # in the form that the method's artist takes; None for a sheet at rest
     pinned: frozenset[int] = frozenset()  # the tiles that are pinned to the table
     bounds: Rect | None = None  # replaces the scene's bounds while the sheet is being moved
     stops: Complexes | None = None  # the contact points that keep the sheet from moving further

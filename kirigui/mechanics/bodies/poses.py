@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from kirigui.model.arrays import Complexes, Floats, Ints, Pose, as_complex, as_pairs
+from kirigui.model.arrays import AnyPose, Complexes, Floats, Ints, Pose, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.model.limits import MAX_MOVING_TILES
 from kirigui.model.sheets.sheet import Sheet
@@ -76,7 +76,7 @@ class DragStep:
     infinitesimal motion leads that way.
     """
 
-    pose: Floats  # a `Pose` of the tiles, or under the angle method each vertex's (x, y)
+    pose: AnyPose  # a `Pose` of the tiles, or under the angle method each vertex's (x, y)
     has_moved: bool  # whether the step came any nearer to the target
     is_first_order: bool  # whether a flex leads towards the target, but no finite motion was found
     # The points of contact that blocked the step.

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from kirigui.mechanics.bodies.poses import DragStep, GrabPoint, why_too_large
-from kirigui.model.arrays import Floats
+from kirigui.model.arrays import AnyPose
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
 from kirigui.model.options.choices import Method
@@ -56,7 +56,7 @@ class Motion(ABC):
         """The label of the button that returns the sheet to its resting pose."""
 
     @abstractmethod
-    def resting_pose(self, design: Design, opening: float) -> Floats:
+    def resting_pose(self, design: Design, opening: float) -> AnyPose:
         """Return the pose before any drag, in this class's array layout.
 
         For a sheet of tiles and holes, `opening` is how far it is drawn open, from 0 (closed) to 1 (square
@@ -65,14 +65,14 @@ class Motion(ABC):
 
     @abstractmethod
     def drag(
-        self, design: Design, pose: Floats, state: DragState, target: complex
+        self, design: Design, pose: AnyPose, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
         """Move the grabbed part of the sheet one step from `pose` towards `target`, the mouse's position.
 
         Return the step's result, and the drag's state for the next step.
         """
 
-    def dof(self, design: Design, pose: Floats) -> int | None:
+    def dof(self, design: Design, pose: AnyPose) -> int | None:
         """Return the design's DOF in the pose, or None if moving does not change the DOF."""
         return None
 
@@ -86,12 +86,12 @@ class LinkMotion(Motion):
     prompt = "Pull at a tile. Click one to pin it to the table."
     reset_text = "Return to closed"
 
-    def resting_pose(self, design: Design, opening: float) -> Floats:
+    def resting_pose(self, design: Design, opening: float) -> AnyPose:
         """Return each tile's (x, y, angle) in the closed sheet. `opening` is ignored."""
         return design.sheet.closed_pose
 
     def drag(
-        self, design: Design, pose: Floats, state: DragState, target: complex
+        self, design: Design, pose: AnyPose, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
         """Move the grabbed point one step towards the target, and return the result and the next drag state.
 
@@ -111,7 +111,7 @@ class LinkMotion(Motion):
         dragged = link_drag.drag_step(design, state.has_contact, pose, grab, target, held)
         return dragged, replace(state, grab=grab, held=held)
 
-    def dof(self, design: Design, pose: Floats) -> int | None:
+    def dof(self, design: Design, pose: AnyPose) -> int | None:
         """Return the DOF that the links alone leave in the pose."""
         from kirigui.mechanics.kinematics.mobility import dof_in_pose
 
@@ -127,12 +127,12 @@ class ShearMotion(Motion):
     prompt = "Drag a cell to shear what is floppy. Cells may pass through each other."
     reset_text = "Undo the shear"
 
-    def resting_pose(self, design: Design, opening: float) -> Floats:
+    def resting_pose(self, design: Design, opening: float) -> AnyPose:
         """Return the unsheared sheet as [vertex, xy]. `opening` is 0 if closed, and 1 for square holes."""
         return design.sheet.cells.opened(opening)
 
     def drag(
-        self, design: Design, pose: Floats, state: DragState, target: complex
+        self, design: Design, pose: AnyPose, state: DragState, target: complex
     ) -> tuple[DragStep, DragState]:
         """Shear the sheet one step, so that the grabbed tile or hole goes towards the target.
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from kirigui.model.arrays import Bools, Complexes, Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import Bools, Complexes, Floats, Ints, Pose, as_complex, as_pairs
 from kirigui.model.sheets.sheet import Sheet
 
 PIN_DIRECTIONS = (1, 1j)  # along x and along y, as complex numbers
@@ -38,7 +38,7 @@ class LinkConstraints:
         lengths = np.abs(ends[:, 0] - ends[:, 1])
         return cls(tiles, arms, is_bar, lengths)
 
-    def residuals(self, pose: Floats) -> Floats:
+    def residuals(self, pose: Pose) -> Floats:
         """Return the residuals of a pose, [tile, (x, y, angle)], as a flat array with two for each link.
 
         They are a pin's gap in x and y, or the stretch and 0 for a link that is a bar.
@@ -48,7 +48,7 @@ class LinkConstraints:
         by_link = np.where(self.is_bar, stretches, gaps)
         return as_pairs(by_link).ravel()
 
-    def jacobian_blocks(self, pose: Floats) -> Floats:
+    def jacobian_blocks(self, pose: Pose) -> Floats:
         """Return the Jacobian's nonzero blocks in a pose, as [link, equation, 6].
 
         The last axis holds the derivatives by the (x, y, angle) of the link's first tile, then of its second.
@@ -60,11 +60,11 @@ class LinkConstraints:
         forces = directions[:, :, None] * END_SIGNS  # [link, equation, end]
         return wrenches_of(arms[:, None], forces).reshape(-1, 2, 6)
 
-    def jacobian(self, pose: Floats) -> sparse.csr_array:
+    def jacobian(self, pose: Pose) -> sparse.csr_array:
         """Return the sparse rigidity matrix in a pose: two rows per link, three columns per tile."""
         return assemble_jacobian(np.repeat(self.tiles, 2, axis=0), self.jacobian_blocks(pose), len(pose))
 
-    def _arms_and_gaps(self, pose: Floats) -> tuple[Complexes, Complexes]:
+    def _arms_and_gaps(self, pose: Pose) -> tuple[Complexes, Complexes]:
         """Return the links' arms and gaps in a pose, [tile, (x, y, angle)], as complex numbers.
 
         The arms, [link, end], run from each tile's centre to the link's end. A gap is the first end less the

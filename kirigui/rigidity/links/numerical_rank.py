@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 from scipy.spatial import KDTree
 
-from kirigui.model.arrays import Floats, Ints, as_complex, as_pairs
+from kirigui.model.arrays import Flexes, Floats, Ints, as_complex, as_pairs
 from kirigui.model.designs.design import Design
 from kirigui.model.graphs import component_labels
 from kirigui.model.sheets.sheet import Sheet
@@ -116,7 +116,7 @@ def _pairs_of_similar_spin(spins: Floats) -> Ints:
     return np.column_stack([tiles, nearest.ravel()])
 
 
-def _rigid_clusters(sheet: Sheet, flexes: Floats) -> Ints:
+def _rigid_clusters(sheet: Sheet, flexes: Flexes) -> Ints:
     """Return the lowest-numbered tile of each tile's rigid cluster, given random flexes as [tile, 3, flex].
 
     Neighbours, and tiles of similar angular velocity, are joined if they move as one body within the sheet's

@@ -12,7 +12,7 @@ from kirigui.figures.charts.palette import Palette
 from kirigui.gui.drawing.scene import Layer, LayersAndLegend, Patches, Scene, TransientState, ViewOptions
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.mechanics.deployment.result import Deployment
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import AnyPose, Floats, Ints
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
 from kirigui.model.options.overlays import Overlay
@@ -96,7 +96,7 @@ class Artist(ABC, Generic[AnalysisT, GeometryT]):
         """Return the diameter of the dot on a candidate move of a replayed run, in tile edges."""
 
     @abstractmethod
-    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> GeometryT:
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: AnyPose | None) -> GeometryT:
         """Return where the sheet's polygons and click targets are drawn, in `pose` or, if None, at rest.
 
         A pose holds the positions of a moved sheet, in a layout that each subclass states. `opening`, from 0

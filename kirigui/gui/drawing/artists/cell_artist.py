@@ -17,7 +17,7 @@ from kirigui.gui.drawing.scene import (
     Patches,
 )
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import AnyPose, Floats, Ints
 from kirigui.model.methods.registry import DEFINITIONS
 from kirigui.model.options.choices import Method
 from kirigui.model.options.overlays import Overlay
@@ -132,7 +132,7 @@ class CellArtist(CascadeArtist[CellAnalysis, SheetGeometry]):
             RenderPass(_draw_gains, Overlay.GAINS),
         ]
 
-    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> SheetGeometry:
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: AnyPose | None) -> SheetGeometry:
         """Return the polygons of the tiles and holes, opened by `opening` from 0 (closed) to 1.
 
         If `pose` is given, the polygons take their corners from it instead. It is [vertex, xy].

@@ -18,7 +18,7 @@ from kirigui.gui.drawing.scene import (
     Patches,
     TransientState,
 )
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import AnyPose, Floats, Ints
 from kirigui.model.caching import cached_on_instance
 from kirigui.model.designs.design import Design
 from kirigui.model.options.choices import Method
@@ -139,7 +139,7 @@ class QuadArtist(CascadeArtist[OrigamiAnalysis, QuadGeometry]):
         RenderPass(_draw_gains, Overlay.GAINS),
     )
 
-    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> QuadGeometry:
+    def geometry(self, sheet: Sheet, method: Method, opening: float, pose: AnyPose | None) -> QuadGeometry:
         """Return the Miura-ori's quads projected onto the drawing, in an axonometric view.
 
         `opening` runs from 0 (most folded) to 1 (flattest). If `pose` is given, it holds the vertices of the

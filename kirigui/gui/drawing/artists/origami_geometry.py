@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
-from kirigui.model.arrays import Floats, Ints
+from kirigui.model.arrays import AnyPose, Floats, Ints
 from kirigui.model.methods.miura import Fold, mesh_of
 from kirigui.model.options.choices import Method
 from kirigui.model.sheets.sheet import Sheet
@@ -38,7 +38,7 @@ class QuadGeometry(SheetGeometry):
     The sheet is partly folded, and either at rest or bent.
     """
 
-    def __init__(self, sheet: Sheet, method: Method, opening: float, pose: Floats | None) -> None:
+    def __init__(self, sheet: Sheet, method: Method, opening: float, pose: AnyPose | None) -> None:
         fold = Fold.opened(opening)
         view = projection_matrix(fold)
         self.mesh = mesh_of(sheet)

@@ -16,6 +16,8 @@ FIRST_MIXER = 0xBF58476D1CE4E5B9
 SECOND_MIXER = 0x94D049BB133111EB
 
 Triple: TypeAlias = tuple[int, int, int]
+Twist: TypeAlias = Triple  # the velocity (u, v, spin) of a rigid body
+Wrench: TypeAlias = Triple  # a force and its moment, which weigh a twist's components in one equation
 
 
 @subroutine

@@ -20,6 +20,8 @@ from kirigui.rigidity.core.kernels import engine as operations
 from kirigui.rigidity.core.kernels.engine import CapacityError
 from kirigui.rigidity.core.kernels.finite_field import (
     Triple,
+    Twist,
+    Wrench,
     dot,
     minus,
     plus_times,
@@ -158,7 +160,7 @@ def _triple_at(values: Ints, which: int) -> Triple:
 
 
 @subroutine
-def _relative_twist(clusters: Records, first: int, second: int, flex: int) -> Triple:
+def _relative_twist(clusters: Records, first: int, second: int, flex: int) -> Twist:
     """Return the first cluster's twist less the second's, in random flex 0 or 1."""
     u, v, spin = _triple_at(clusters[unsigned(first)].flexes, flex)
     other_u, other_v, other_spin = _triple_at(clusters[unsigned(second)].flexes, flex)
@@ -166,7 +168,7 @@ def _relative_twist(clusters: Records, first: int, second: int, flex: int) -> Tr
 
 
 @subroutine
-def _residuals(clusters: Records, first: int, second: int, wrench: Triple) -> tuple[int, int]:
+def _residuals(clusters: Records, first: int, second: int, wrench: Wrench) -> tuple[int, int]:
     """Return the residual of a wrench's equation between two clusters, in each of the two random flexes."""
     one = dot(wrench, _relative_twist(clusters, first, second, 0))
     other = dot(wrench, _relative_twist(clusters, first, second, 1))
@@ -232,7 +234,7 @@ def _merge_with_equal_twist(engine: LinkEngine, cluster: int) -> None:
 
 
 @subroutine
-def _correct_flexes(engine: LinkEngine, cluster: int, correction: Triple, residuals: tuple[int, int]) -> None:
+def _correct_flexes(engine: LinkEngine, cluster: int, correction: Twist, residuals: tuple[int, int]) -> None:
     """Add the twist `correction`, times each random flex's residual, to a cluster's twist in that flex.
 
     If the engine keeps a log the correction is appended to it, or `CapacityError` raised if it is full.

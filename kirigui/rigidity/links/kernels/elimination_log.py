@@ -17,6 +17,7 @@ from kirigui.model.arrays import Ints
 from kirigui.rigidity.core.kernels.finite_field import (
     PRIME,
     Triple,
+    Twist,
     dot,
     minus,
     plus,
@@ -52,7 +53,7 @@ def vector_at(samples: SampleVectors, tile: int, sample: int) -> Any:
 
 
 @subroutine
-def relative_twist(samples: SampleVectors, tile: int, other: int, sample: int) -> Triple:
+def relative_twist(samples: SampleVectors, tile: int, other: int, sample: int) -> Twist:
     """Return one tile's stored twist less another's, in flex number `sample`."""
     u, v, spin = components_of(vector_at(samples, tile, sample))
     other_u, other_v, other_spin = components_of(vector_at(samples, other, sample))

@@ -5,7 +5,7 @@ Mispredicted branches are much of a run's time, so entries are written first, an
 
 from typing import Any
 
-from kirigui.rigidity.core.kernels.finite_field import Triple, dot, minus, plus_times, times
+from kirigui.rigidity.core.kernels.finite_field import Triple, Twist, Wrench, dot, minus, plus_times, times
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
@@ -24,7 +24,7 @@ def components_of(term: Any) -> Triple:
 
 
 @subroutine
-def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: Triple) -> int:
+def substitute(equation: Records, rows: Rows, first: int, second: int, wrench: Wrench) -> int:
     """Write wrench · (first twist − second twist) into `equation` in the free unknowns; return its length.
 
     `first` and `second` are the root tiles of two clusters. The entries are (coefficient, unknown), and some
@@ -94,7 +94,7 @@ def extract_term(rows: Rows, cluster: Any, unknown: Any, stamp: int) -> Triple:
 
 
 @subroutine
-def add_to_row(equation: Records, last: int, rows: Rows, number: int, correction: Triple, stamp: int) -> None:
+def add_to_row(equation: Records, last: int, rows: Rows, number: int, correction: Twist, stamp: int) -> None:
     """Add the outer product of the twist `correction` and equation[:last] to cluster `number`'s sparse row.
 
     The entry at `last` is the pivot, which is left out. `stamp` is what `scatter_row` returned for this row.

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kirigui.model.arrays import ABSENT, Ints
-from kirigui.rigidity.core.kernels.finite_field import PRIME, Triple
+from kirigui.rigidity.core.kernels.finite_field import PRIME, Wrench
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records, new_records, record_dtype
 from kirigui.rigidity.jit.subroutines import subroutine
@@ -59,7 +59,7 @@ def with_bars(sites: Sites, kept: Ints, tiles: Ints, wrenches: Ints) -> Sites:
 
 
 @subroutine
-def wrench_of(sites: Sites, number: int, which: int) -> Triple:
+def wrench_of(sites: Sites, number: int, which: int) -> Wrench:
     """Return the wrench (fx, fy, moment) of equation 0 or 1 of possible link `number`, modulo the prime.
 
     A link that is a bar has only one equation, so its second wrench is zero.
