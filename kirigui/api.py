@@ -20,9 +20,9 @@ from kirigui.percolation.custom_rules import RuleFunction
 from kirigui.percolation.execution.sweep_runner import make_missing_runs
 from kirigui.percolation.results import Results
 from kirigui.percolation.run_history import RunHistory, replay_history
-from kirigui.percolation.settings import Sweep
 from kirigui.percolation.statistics.summary import summarize
 from kirigui.percolation.statistics.tidy_records import TABLES, Record, series_curves
+from kirigui.percolation.sweeps import Sweep
 from kirigui.rigidity import solvers
 from kirigui.rigidity.completion import advice
 from kirigui.rigidity.core.analysis import Analysis

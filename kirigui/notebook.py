@@ -12,7 +12,7 @@ from kirigui.model.options.choices import ColourBy, Method
 from kirigui.model.options.print_options import DEFAULT_FONT_PT, PrintOptions
 from kirigui.model.wording import did_you_mean
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import rows_and_cols
+from kirigui.percolation.sweeps import rows_and_cols
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -24,7 +24,7 @@ from kirigui.model.wording import parse_integer, parse_integers, parse_sizes, sp
 from kirigui.percolation.execution.sweep_runner import SweepProgress, make_missing_runs
 from kirigui.percolation.extend_and_merge import add_sizes_and_ks
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep, preset_sweep
+from kirigui.percolation.sweeps import Sweep, preset_sweep
 
 # Each flag maps to the field of Sweep that it sets, and to the function that parses its text.
 SWEEP_FLAGS: dict[str, tuple[str, Callable[[str], Any]]] = {

@@ -7,5 +7,5 @@ or the number of rigid cells, and the sheet is rigid when the progress reaches t
 A `Sweep` is the user's request. It expands into *settings*, one for each combination of sheet, method, rule
 and k. A *series* holds the finished runs of one setting, and `Results` holds all the series.
 
-Start with settings.py and results.py. `execution` makes the runs, and `statistics` measures them.
+Start with sweeps.py, settings.py and results.py. `execution` makes the runs, and `statistics` measures them.
 """

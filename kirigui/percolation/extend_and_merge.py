@@ -10,14 +10,8 @@ from kirigui.model.sheets.lattice import Lattice
 from kirigui.model.sheets.sheet import Sheet
 from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.results import MAX_KEPT_CURVES, Results, Series
-from kirigui.percolation.settings import (
-    Setting,
-    as_tuple,
-    check_can_jam,
-    check_can_run,
-    check_sweep_size,
-    rows_and_cols,
-)
+from kirigui.percolation.settings import Setting, check_can_jam, check_can_run
+from kirigui.percolation.sweeps import as_tuple, check_sweep_size, rows_and_cols
 
 
 def add_sizes_and_ks(results: Results, sizes: object = (), ks: object = ()) -> Results:

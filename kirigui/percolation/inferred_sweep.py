@@ -7,7 +7,7 @@ import numpy as np
 
 from kirigui.model.options.choices import DEFAULT_SIZE, Grid, Propagation, Shape
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep, propagation_and_replacement
+from kirigui.percolation.sweeps import Sweep, propagation_and_replacement
 
 
 def infer_sweep(results: Results) -> Sweep:

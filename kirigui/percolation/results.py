@@ -14,7 +14,8 @@ from kirigui.model.display import NotebookDisplay
 from kirigui.model.version import VERSION
 from kirigui.model.wording import pluralize
 from kirigui.percolation.plans import RunPlan
-from kirigui.percolation.settings import Setting, Sweep, check_sweep_size, expand_sweep
+from kirigui.percolation.settings import Setting
+from kirigui.percolation.sweeps import Sweep, check_sweep_size, expand_sweep
 from kirigui.rigidity.core.kernels import clusters as kernel
 from kirigui.rigidity.core.kernels.clusters import ClusterStatistics
 

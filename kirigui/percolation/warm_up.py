@@ -10,7 +10,7 @@ from kirigui.model.designs.patterns import with_all_moves
 from kirigui.model.options.choices import Method
 from kirigui.model.progress import ProgressCallback
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, expand_sweep
+from kirigui.percolation.sweeps import Sweep, expand_sweep
 from kirigui.rigidity.completion.advice import complete, hint
 from kirigui.rigidity.jit.entry_points import compiling_ahead
 from kirigui.rigidity.links.rigidity import FEWEST_TILES_TO_UPDATE

@@ -13,7 +13,7 @@ from kirigui.model.designs import patterns
 from kirigui.percolation.execution.batches import Batch, run_batch
 from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import expand_sweep
+from kirigui.percolation.sweeps import expand_sweep
 from tests.benchmarks.plain import PlainCells, PlainLinks, pyrigi_dof
 
 VARIANTS = [("connection", "full"), *(("angle", name) for name in ("full", "one-wave", "exact"))]

@@ -18,7 +18,7 @@ from kirigui.percolation.execution.sweep_runner import make_missing_runs
 from kirigui.percolation.plans import RunPlan
 from kirigui.percolation.replay import Replay
 from kirigui.percolation.results import MAX_KEPT_CURVES, Results, sample_steps
-from kirigui.percolation.settings import expand_sweep
+from kirigui.percolation.sweeps import expand_sweep
 from tests import oracle
 from tests.strategies import cell_designs, link_designs, seeds
 

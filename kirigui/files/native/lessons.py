@@ -13,7 +13,7 @@ from kirigui.files.native import designs
 from kirigui.files.native.lesson_goals import FACTS
 from kirigui.model.designs.design import Design
 from kirigui.model.errors import InputError
-from kirigui.percolation.settings import Sweep, expand_sweep
+from kirigui.percolation.sweeps import Sweep, expand_sweep
 
 FORMAT = "kirigui-lesson"
 VERSION = 2  # version 2 adds origami and the goals `state`, `motions`, `opened` and `bent`

@@ -53,7 +53,8 @@ from kirigui.percolation.results import (
     Results,
     Series,
 )
-from kirigui.percolation.settings import Setting, check_can_run, check_sweep_size
+from kirigui.percolation.settings import Setting, check_can_run
+from kirigui.percolation.sweeps import check_sweep_size
 from kirigui.rigidity.core.kernels.clusters import RUN_COLUMNS
 
 FORMAT = "kirigui-results"

@@ -51,7 +51,7 @@ from kirigui.gui.teaching.lesson_panel import LessonPanel
 from kirigui.model.designs.design import Design
 from kirigui.model.wording import printable
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep
+from kirigui.percolation.sweeps import Sweep
 
 FIRST_EXAMPLE = "rotating-blocks"
 PREFERRED_SIZE = QSize(1366, 860)

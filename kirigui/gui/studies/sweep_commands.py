@@ -17,7 +17,7 @@ from kirigui.model.wording import parse_integers, parse_sizes, pluralize
 from kirigui.percolation.execution.sweep_runner import check_can_finish
 from kirigui.percolation.extend_and_merge import add_sizes_and_ks
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep
+from kirigui.percolation.sweeps import Sweep
 
 
 class SweepCommands:

@@ -53,7 +53,7 @@ from kirigui.model.wording import (
 from kirigui.percolation.execution.sweep_runner import SweepProgress
 from kirigui.percolation.inferred_sweep import infer_sweep
 from kirigui.percolation.results import Results
-from kirigui.percolation.settings import Sweep, as_tuple
+from kirigui.percolation.sweeps import Sweep, as_tuple
 
 VARIANT_TIP = (
     "As published, angles spread just one wave per move, and coordinates are drawn with replacement."

@@ -15,7 +15,8 @@ from kirigui.model.limits import MAX_K, MAX_RUNS
 from kirigui.model.options.choices import Rule
 from kirigui.model.wording import parse_integer
 from kirigui.percolation.replay import Replay
-from kirigui.percolation.settings import Sweep, expand_sweep, why_rule_unavailable
+from kirigui.percolation.settings import why_rule_unavailable
+from kirigui.percolation.sweeps import Sweep, expand_sweep
 
 
 class WatchCommands:
