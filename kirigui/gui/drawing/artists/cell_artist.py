@@ -8,14 +8,7 @@ import numpy as np
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.gui.drawing.artists import cascade_marks
 from kirigui.gui.drawing.artists.artist import CascadeArtist, DrawContext, RenderPass
-from kirigui.gui.drawing.scene import (
-    Layer,
-    LayersAndLegend,
-    LegendEntry,
-    Lines,
-    Marks,
-    Patches,
-)
+from kirigui.gui.drawing.scene import Layer, LayersAndLegend, LegendEntry, Lines, Marks, Patches
 from kirigui.gui.drawing.sheet_geometry import SheetGeometry
 from kirigui.model.arrays import AnyPose, Floats, Ints
 from kirigui.model.methods.registry import DEFINITIONS

@@ -11,14 +11,7 @@ from kirigui.model.arrays import ABSENT, Bools, Ints
 from kirigui.rigidity.cells.kernels import ribbons
 from kirigui.rigidity.cells.kernels.ribbons import RibbonEngine
 from kirigui.rigidity.core.kernels.cascade import CascadeEngine
-from kirigui.rigidity.core.kernels.engine import (
-    checkpoint,
-    gain,
-    is_implied,
-    make,
-    progress,
-    rollback,
-)
+from kirigui.rigidity.core.kernels.engine import checkpoint, gain, is_implied, make, progress, rollback
 from kirigui.rigidity.core.kernels.finite_field import BITS, random_below, random_bits
 from kirigui.rigidity.jit.entry_points import kernel, light_kernel, light_kernel_if
 from kirigui.rigidity.jit.subroutines import subroutine

@@ -7,13 +7,7 @@ rigidity matrix. `elimination_log.py` defines the terms.
 from typing import Any
 
 from kirigui.model.arrays import Bools, Ints
-from kirigui.rigidity.core.kernels.finite_field import (
-    dot,
-    minus,
-    random_bits,
-    reciprocal,
-    times,
-)
+from kirigui.rigidity.core.kernels.finite_field import dot, minus, random_bits, reciprocal, times
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records

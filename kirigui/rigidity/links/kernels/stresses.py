@@ -6,10 +6,7 @@ when the others imply it, up to a chance of about 1/PRIME. `elimination_log.py` 
 """
 
 from kirigui.model.arrays import Bools, Ints
-from kirigui.rigidity.core.kernels.finite_field import (
-    minus,
-    plus,
-)
+from kirigui.rigidity.core.kernels.finite_field import minus, plus
 from kirigui.rigidity.jit.entry_points import light_kernel
 from kirigui.rigidity.jit.machine_words import unsigned
 from kirigui.rigidity.jit.memory import Records
