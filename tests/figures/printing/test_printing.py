@@ -15,7 +15,7 @@ import pytest
 from fontTools.ttLib import TTFont
 from PIL import Image
 
-from kirigui import InputError, Sweep, new_design, plot, run_sweep, save_results
+from kirigui import InputError, Stepper, Sweep, analyze, new_design, plot, replay, run_sweep, save_results
 from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
 from kirigui.figures.plots.registry import PLOTS, all_charts
 from kirigui.figures.printing.figure_files import write_figure
@@ -145,6 +145,16 @@ def test_a_figure_that_cannot_be_made_is_explained(results, changes, message):
 
 def test_results_draw_themselves_in_a_notebook(results):
     assert "<svg" in results._repr_svg_()
+    assert "<svg" in plot(results)._repr_svg_()
+
+
+def test_a_notebook_names_other_objects_in_one_short_line(results):
+    design = new_design(3)
+    assert "DOF 27" in repr(analyze(design))
+    assert repr(Stepper(design)) == "<Stepper: 3×3, 0 links>"
+    assert repr(results.series[0]) == "<Series: connection, 3×3, most, k = 1, 40 runs>"
+    run = replay(results)
+    assert repr(run) == f"<Run 0 of connection, 3×3, most, k = 1: rigid at step {run.rigid_at}>"
 
 
 @pytest.mark.slow

@@ -262,8 +262,22 @@ def test_refusals_and_warnings():
         for_pdf=False
     )
     assert "thinner than the kerf" in thin
-    with pytest.raises(InputError, match="relief hole must be wider than the kerf"):
-        CutOptions(kerf=0.3, relief=0.2)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"tile": 0}, "tile size must be above 0"),
+        ({"hinge": 0}, "hinge width must be above 0"),
+        ({"hinge": float("nan")}, "hinge width must be above 0"),
+        ({"kerf": 5}, "under a quarter of a tile"),
+        ({"kerf": 0.3, "relief": 0.2}, "relief hole must be wider than the kerf"),
+        ({"page": "napkin"}, "unknown page 'napkin'"),
+    ],
+)
+def test_impossible_cut_options_are_refused_with_the_cause(options, message):
+    with pytest.raises(InputError, match=message):
+        CutOptions(**options)
 
 
 def test_a_title_stays_text(tmp_path):

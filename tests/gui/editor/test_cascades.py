@@ -63,3 +63,5 @@ def test_why(start):
         app.colour_at(app.canvas.scene.geometry.polygons[tool.explanation.fixed[0]][:2].mean(axis=0))
         != LIGHT.faint
     )
+    app.drag(app.canvas.scene.geometry.polygons.min(axis=(0, 1)) - 0.05)
+    assert tool.explanation is None

@@ -2,12 +2,10 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import (
-    QApplication,
-)
+from PySide6.QtWidgets import QApplication
 
 from kirigui import analyze, new_design
 from kirigui.figures.charts.palette import LIGHT
@@ -281,3 +279,35 @@ def test_clicks_and_undos_on_a_large_sheet_draw_on_the_last_analysis(start):
         assert app.document.current_analysis.summary() == analyze(app.design).summary()
         assert app.window.readout.headline.text() == analyze(app.design).headline
     assert app.document.current_analysis.rigidity.sampled_basis.basis.log is tape
+
+
+def test_the_preview_ends_when_the_pointer_leaves_the_canvas(start):
+    app = start(new_design(3))
+    untouched = app.canvas.grab().toImage()
+    app.hover(app.target(0))
+    assert app.canvas.grab().toImage() != untouched
+    QApplication.sendEvent(app.canvas, QEvent(QEvent.Type.Leave))
+    app.settle()
+    assert app.canvas.grab().toImage() == untouched
+
+
+def test_the_outline_is_edited_by_keyboard_and_its_omitted_tiles_show_only_meanwhile(start):
+    app = start(new_design(3))
+    app.do("Outline")
+    app.hover(app.centre(1))
+    app.key(Qt.Key.Key_Space)
+    assert app.design.sheet.tile_numbers.tolist() == [0, 2, 3, 4, 5, 6, 7, 8]
+    assert app.window.editor.presenter.view_options.shows_omitted
+    app.do("Edit")
+    assert not app.window.editor.presenter.view_options.shows_omitted
+
+
+def test_the_view_follows_the_keyboard_cursor(start):
+    app = start(new_design(8))
+    for _ in range(6):
+        app.do("Zoom in")
+    _, _, right, _ = np.ravel(app.canvas.visible_bounds)
+    assert right < app.canvas.scene.geometry.polygons[..., 0].max()
+    for _ in range(20):
+        app.key(Qt.Key.Key_Right)
+    assert np.ravel(app.canvas.visible_bounds)[2] > right

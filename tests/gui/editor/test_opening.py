@@ -61,11 +61,16 @@ def test_the_verdict_stands_beside_the_dof_and_says_what_is_proved(start, name, 
     assert app.action("Play or pause").isEnabled() == words.startswith("opens")
 
 
-def test_a_click_on_the_verdict_explains_the_dof(start):
+def test_a_click_on_the_verdict_or_its_command_explains_the_dof(start):
     app = start(example_design("rotating-squares"))
     app.press(badge(app).text())
     popup = QApplication.activePopupWidget()
-    assert "DOF 11" in popup.text() and "straight lines" in popup.text() and "1 real motion" in popup.text()
+    explanation = popup.text()
+    assert "DOF 11" in explanation and "straight lines" in explanation and "1 real motion" in explanation
+    popup.close()
+    app.action("Explain the verdict").trigger()  # off screen, the popup closes once events are processed
+    popup = QApplication.activePopupWidget()
+    assert popup.text() == explanation
     popup.close()
     app.do("Angles")
     assert not badge(app).isVisible()

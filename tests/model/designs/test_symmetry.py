@@ -85,3 +85,9 @@ def test_a_motif_whose_copies_would_not_fit_together_is_refused():
     design = patterns.with_all_moves(new_design(4, 6, grid="triangle"))
     with pytest.raises(InputError, match="even number of columns"):
         motifs.repeated(design, Motif.of(design, Block(0, 0, 2, 3)), 0, 0, Block.all_of(design.sheet))
+
+
+def test_a_repeated_motif_brings_its_uncut_tiles():
+    design = new_design(4).with_uncut([0, 1])
+    filled = motifs.repeated(design, Motif.of(design, Block(0, 0, 2, 4)), 0, 0, Block.all_of(design.sheet))
+    assert filled == new_design(4).with_uncut([0, 1, 8, 9])

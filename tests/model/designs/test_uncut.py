@@ -232,3 +232,9 @@ def test_fuzzed_pictures_give_an_outline_or_are_refused(shapes, seed, suffix, tm
             assert "#" in "".join(kept(read(path)))
         except InputError as error:
             assert path.name in str(error) or "no tile" in str(error)
+
+
+@pytest.mark.parametrize("aspect", [0, 1000, float("nan")])
+def test_rectangles_that_are_too_slender_are_refused(aspect):
+    with pytest.raises(InputError, match="width over its height"):
+        RectangleSheet(2, 2, aspect=aspect)

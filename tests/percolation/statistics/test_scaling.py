@@ -7,9 +7,13 @@ import pytest
 from scipy import stats
 
 from kirigui import Sweep, run_sweep, summarize
+from kirigui.figures.charts.chart_data import PlottedSeries, SeriesFilter
+from kirigui.figures.plots.registry import PLOTS
+from kirigui.model.options.choices import Method
 from kirigui.percolation.results import ClusterMeasures, Results
 from kirigui.percolation.statistics import scaling
 from kirigui.percolation.statistics.scaling import Event, Quantity, UnsupportedFitError
+from kirigui.percolation.statistics.text_tables import scaling_table
 from kirigui.rigidity.core.kernels.clusters import JUMP
 
 
@@ -34,6 +38,28 @@ def test_a_collapse_recovers_the_true_threshold_and_exponent():
     collapse = scaling.fit_collapse(family(), Event.RIGID)
     assert collapse.r_c == pytest.approx(0.4, abs=0.01)
     assert collapse.nu == pytest.approx(4 / 3, rel=0.25)
+
+
+def test_the_collapse_plot_lays_the_curves_of_all_sizes_on_each_other():
+    chart = PLOTS["collapse"].chart(list(map(PlottedSeries, family())), SeriesFilter(Method.COORDINATE))
+    medians = [x[np.searchsorted(share, 0.5)] for x, share in (trace.points.T for trace in chart.traces)]
+    assert len(medians) == 4
+    assert np.ptp(medians) < 0.1 * (chart.x.high - chart.x.low)
+
+
+def test_the_table_of_fits_gives_each_estimate_or_why_there_is_none():
+    def results_by_fit(runs):
+        _, rows = scaling_table(runs, with_intervals=True)
+        return {fit: (sizes, result) for _, sizes, _, _, fit, result in rows}
+
+    runs = family(sizes=(40, 80, 160))
+    collapse = scaling.fit_collapse(runs, Event.RIGID)
+    sizes, result = results_by_fit(runs)["collapse of P"]
+    assert sizes == "40 to 160"
+    assert "r_c {:.3f} ({:.3f}, {:.3f})".format(collapse.r_c, *collapse.r_c_interval) in result
+    assert f"ν {collapse.nu:.3f}" in result
+    _, refusal = results_by_fit(family(sizes=(40, 50, 60)))["width"]
+    assert refusal.startswith("no fit") and "at least 2 times" in refusal
 
 
 @pytest.mark.slow
