@@ -1,5 +1,7 @@
 """This module runs jobs off the GUI thread. A job gets values, returns one, and never touches a widget."""
 
+import functools
+import inspect
 import threading
 import time
 from collections.abc import Callable
@@ -7,6 +9,7 @@ from concurrent import futures
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+from PySide6 import QtCore, QtGui, QtSvg, QtWidgets
 from PySide6.QtCore import QObject, Qt, Signal
 
 from kirigui.model.errors import CancelledError
@@ -16,6 +19,17 @@ Result = TypeVar("Result")
 
 BRIEF_WAIT_SECONDS = 0.01  # A result that comes this soon is shown in the same frame.
 PROGRESS_SECONDS = 0.05  # the least time between two `progressed` signals
+
+
+@functools.cache
+def create_qt_classes() -> None:
+    """Make PySide create all its classes now. Call this on the GUI thread, before any job that uses Qt.
+
+    PySide otherwise creates each class at its first use, which is not thread-safe: the process crashes if one
+    thread needs a class that another has half created. This takes some 40 ms, so it is not done at start-up.
+    """
+    for module in (QtCore, QtGui, QtWidgets, QtSvg):
+        inspect.getmembers(module)
 
 
 @dataclass

@@ -4,10 +4,12 @@
 scenario loads only what the program does.
 """
 
+import enum
 import gc
 import json
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 ROOT = Path(__file__).parents[3]
@@ -15,7 +17,7 @@ ROOT = Path(__file__).parents[3]
 
 def launch(scenario):
     """Start a process that runs a function of this module, with its output and errors in pipes."""
-    command = [sys.executable, "-m", __name__, scenario.__name__]
+    command = [sys.executable, "-X", "faulthandler", "-m", __name__, scenario.__name__]
     return subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 
@@ -26,7 +28,7 @@ def run(scenario):
             output, errors = process.communicate(timeout=300)
         finally:
             process.kill()
-    assert process.returncode == 0, errors
+    assert process.returncode == 0, f"exit status {process.returncode}: {errors}"
     return output
 
 
@@ -72,6 +74,22 @@ def click_in_every_mode(_application):
     strays = [each for each in qt_objects if each.thread() != window.thread()]
     print(json.dumps([len(strays), "numba" in sys.modules]))
     close(window)
+
+
+def list_qt_enums_made_by_workers(_application):
+    """Print the names of the Qt enums that are created off the GUI thread, until the plots are there."""
+    made = []
+
+    def note_enum(enum_class, **_):
+        if threading.current_thread() is not threading.main_thread():
+            made.append(enum_class)
+
+    enum.Enum.__init_subclass__ = classmethod(note_enum)
+    driver = open_without_warming_up()
+    driver.wait_until(lambda: "kirigui.gui.studies.plots.chart_view" in sys.modules)
+    used_by_window = {"PySide6.QtCore", "PySide6.QtGui", "PySide6.QtWidgets", "PySide6.QtSvg"}
+    print(json.dumps([each.__qualname__ for each in made if each.__module__ in used_by_window]))
+    close(driver.window)
 
 
 def open_a_large_sheet(_application):

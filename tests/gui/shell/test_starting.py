@@ -34,6 +34,10 @@ def test_the_plots_follow_without_the_compiler_and_leave_no_qt_object_in_a_worke
     assert (strays, has_numba) == (0, False)
 
 
+def test_no_worker_creates_a_qt_class_that_the_gui_thread_could_meet_half_made(tmp_path_factory):
+    assert output_of_first_start(programs.list_qt_enums_made_by_workers, tmp_path_factory) == [[]]
+
+
 @pytest.mark.slow
 def test_the_window_says_so_while_a_large_sheet_waits_for_the_compiler(tmp_path_factory):
     assert output_of_first_start(programs.open_a_large_sheet, tmp_path_factory) == [[False, True]]
