@@ -1,6 +1,5 @@
 """This module runs jobs off the GUI thread. A job gets values, returns one, and never touches a widget."""
 
-import functools
 import inspect
 import threading
 import time
@@ -21,7 +20,6 @@ BRIEF_WAIT_SECONDS = 0.01  # A result that comes this soon is shown in the same 
 PROGRESS_SECONDS = 0.05  # the least time between two `progressed` signals
 
 
-@functools.cache
 def create_qt_classes() -> None:
     """Make PySide create all its classes now. Call this on the GUI thread, before any job that uses Qt.
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker
+from kirigui.gui.common.workers import BRIEF_WAIT_SECONDS, Worker, create_qt_classes
 from kirigui.gui.drawing.artists.artist import Artist
 from kirigui.gui.drawing.design_scene import ARTISTS, design_scene
 from kirigui.gui.drawing.scene import AT_REST, Scene, TransientState, ViewOptions
@@ -116,6 +116,7 @@ class Presenter(QObject):
 
     def _on_first_paint(self) -> None:
         """Emit `started`, as the first results are on screen, and schedule the first check for jamming."""
+        create_qt_classes()  # from now on workers use Qt, to import pyqtgraph and to paint exports
         self.has_started = True
         self.started.emit()
         self.deployment_checker.schedule_check()

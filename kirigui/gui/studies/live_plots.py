@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from kirigui.figures.charts.chart_data import Chart, Style, Trace
 from kirigui.figures.charts.palette import Palette, Symbol
 from kirigui.figures.plots.registry import PLOTS, Plot, XQuantity
-from kirigui.gui.common.workers import Worker, create_qt_classes
+from kirigui.gui.common.workers import Worker
 from kirigui.gui.editor.editor import Editor
 from kirigui.gui.studies.filter_bar import FilterBar
 from kirigui.gui.studies.open_sweeps import OpenSweep, OpenSweeps
@@ -107,7 +107,6 @@ class LivePlots(QObject):
             for panel in self.panels
         ]
         if self._presenter.has_started:
-            create_qt_classes()  # importing pyqtgraph uses every one of them
             self._worker.submit(partial(_build_charts, jobs), self._on_charts_built)
         self.rebuilt.emit()
 
