@@ -151,6 +151,11 @@ class Series:
         return f"<Series: {self.setting.label}, {pluralize(len(self), 'run')}>"
 
     @property
+    def missing_runs(self) -> int:
+        """The number of planned runs that have not been made yet."""
+        return self.plan.runs - len(self)
+
+    @property
     def rigid_at(self) -> Ints:
         """The step at which each run turned rigid."""
         return self.near_at[:, 0]
@@ -253,7 +258,7 @@ class Results(NotebookDisplay):
     @property
     def is_complete(self) -> bool:
         """Whether every run that the sweep asks for has been made."""
-        return all(len(series) == series.plan.runs for series in self.series)
+        return not any(series.missing_runs for series in self.series)
 
     def extended_to(self, runs: int) -> "Results":
         """Return results that ask for at least `runs` runs of each parameter combination.

@@ -70,7 +70,7 @@ def make_missing_runs(
 
 def _unfinished(all_series: Iterable[Series]) -> list[Series]:
     """Return those `Series` (sets of runs with the same parameters) that still lack some planned runs."""
-    return [series for series in all_series if len(series) < series.plan.runs]
+    return [series for series in all_series if series.missing_runs]
 
 
 def _unfinished_rules(results: Results) -> list[AnyRule]:
@@ -109,9 +109,7 @@ class _Collector:
             for series in sorted(results.series, key=len)  # so that the one with the most runs stays
         }
         self._arrived: dict[WorkKey, list[Series]] = defaultdict(list)
-        self._cost = sum(
-            run_cost(*work) * (series.plan.runs - len(series)) for work, series in self._distinct.items()
-        )
+        self._cost = sum(run_cost(*work) * series.missing_runs for work, series in self._distinct.items())
         self._done = 0.0
         self._clock_start: float | None = None  # when the first batch arrived, so after compiling
         self._done_before_clock = 0.0
