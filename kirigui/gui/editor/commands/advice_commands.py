@@ -135,8 +135,9 @@ class AdviceCommands:
 
         def search(report: ProgressCallback) -> Ints:
             checked = known or check_jamming_if_quick(design, report)
-            is_jammed = checked is not None and checked.state is DeploymentState.JAMMED
-            return contact_advice.find_unjamming_links(checked, report) if checked and is_jammed else NO_MOVES
+            if checked and checked.state is DeploymentState.JAMMED:
+                return contact_advice.find_unjamming_links(checked, report)
+            return NO_MOVES
 
         skips_jamming = is_unchecked or design is self._unjam_hinted_for
         links = NO_MOVES if skips_jamming else self._tasks.run("Looking", search)
